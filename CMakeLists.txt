@@ -1,0 +1,48 @@
+cmake_minimum_required(VERSION 3.25)
+project(hashrace VERSION 1.0.0 LANGUAGES CXX DESCRIPTION "Simulator of proof-of-work mining")
+
+option(HASHRACE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(HASHRACE_WERROR "Treat compiler warnings as errors" OFF)
+set(HASHRACE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+find_package(Boost 1.74 REQUIRED)
+find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(TBB REQUIRED)
+find_package(Threads REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+# Fused multiply-adds are off because they would make results depend on the CPU.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+                    -Wno-missing-field-initializers -ffp-contract=off)
+if(HASHRACE_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(HASHRACE_SANITIZE)
+  add_compile_options(-fsanitize=${HASHRACE_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${HASHRACE_SANITIZE})
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+endif()
+include_directories(${PROJECT_SOURCE_DIR})
+
+add_subdirectory(core)
+add_subdirectory(models)
+add_subdirectory(sim)
+
+if(HASHRACE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

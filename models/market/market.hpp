@@ -1,0 +1,77 @@
+// The Stackelberg game between a compute provider and the miners who buy from it.
+//
+// Every Equilibrium returned here holds demands that are the miners' equilibrium at its prices.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace hashrace::models {
+
+/// All finite, with 0 <= min_demand <= max_demand, max_demand > 0 and max_price > 0.
+struct Market {
+  std::vector<double> values;  ///< a_i >= 0: a miner's expected reward if it found every block
+  double max_price = 0;        ///< p_max
+  double min_demand = 0;       ///< x_min
+  double max_demand = 0;       ///< x_max
+  double unit_cost = 0;        ///< c·T
+};
+
+struct Equilibrium {
+  std::vector<double> prices;
+  std::vector<double> demands;
+  double total_demand = 0;  ///< positive
+  double profit = 0;
+  double max_regret = 0;   ///< the most a miner gains by changing its demand alone, over a_i
+  bool exhaustive = true;  ///< false if the search for prices skipped candidates without proof
+};
+
+/// The market has no equilibrium in which anyone mines.
+class NoEquilibrium : public std::runtime_error {
+ public:
+  NoEquilibrium(std::string key, const std::string& message)
+      : std::runtime_error(message), key_(std::move(key)) {}
+  /// The scenario key that mends it, such as "market.min_demand".
+  const std::string& key() const { return key_; }
+
+ private:
+  std::string key_;
+};
+
+/// What the miners buy at the given prices, one for each miner.
+Equilibrium equilibrium_at(const Market& market, std::span<const double> prices);
+
+Equilibrium best_uniform_price(const Market& market);
+
+Equilibrium best_discriminatory_prices(const Market& market);
+
+/// Settings of the paper's Algorithm 1.
+struct GradientSettings {
+  double step_size = 1;     ///< μ
+  double tolerance = 1e-9;  ///< ε, on the relative change of the prices in one step
+  std::size_t max_iterations = 10'000;
+};
+
+struct GradientStep {
+  std::size_t iteration = 0;  ///< 0 is the starting point
+  double profit = 0;
+  double mean_price = 0;
+  double change = 0;  ///< relative change of the prices that led here
+};
+
+struct GradientAscent {
+  Equilibrium equilibrium;          ///< at the last prices
+  std::vector<GradientStep> steps;  ///< thinned to a few hundred; has the first and the last
+  std::size_t iterations = 0;
+  bool converged = false;
+};
+
+/// Algorithm 1: projected gradient steps on one shared price, or on a price for each miner.
+GradientAscent ascend_uniform_price(const Market& market, const GradientSettings& settings);
+GradientAscent ascend_discriminatory_prices(const Market& market, const GradientSettings& settings);
+
+}  // namespace hashrace::models

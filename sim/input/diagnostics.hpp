@@ -1,0 +1,70 @@
+// Faults in users' input: where they are, and how they are collected and worded.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hashrace::sim {
+
+struct Location {
+  std::shared_ptr<const std::string> file;  ///< as the user named it, or an option such as "--set"
+  std::size_t line = 0;                     ///< from 1; 0 where there are no lines
+};
+
+/// A location that has a name and no line.
+Location location_of(std::string name);
+
+struct Diagnostic {
+  Location where;
+  std::string key;      ///< may be empty
+  std::string message;  ///< the cause, and the way to mend it
+};
+
+/// "FILE:LINE: KEY: MESSAGE" on one line, passed through printable().
+std::string to_string(const Diagnostic& diagnostic);
+
+/// Bad input. what() has one line for each fault.
+class InputError : public std::runtime_error {
+ public:
+  explicit InputError(const std::string& message) : std::runtime_error(message) {}
+  InputError(const Location& where, const std::string& key, const std::string& message);
+};
+
+/// Gathers faults, so that the user sees all of them in one go. Repeats are dropped.
+class Diagnostics {
+ public:
+  /// Throws InputError with everything so far once there are limits::errors of them.
+  void error(const Location& where, const std::string& key, const std::string& message);
+  /// For a fault that reading cannot go on from: adds it and throws.
+  [[noreturn]] void fail(const Location& where, const std::string& key, const std::string& message);
+  /// For something that was assumed or left unused.
+  void warn(const Location& where, const std::string& key, const std::string& message);
+
+  bool has_errors() const { return !errors_.empty(); }
+  /// Throws InputError with the errors in file and line order, if there are any.
+  void throw_if_errors() const;
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  std::vector<Diagnostic> errors_;
+  std::vector<std::string> warnings_;
+};
+
+/// Text that is safe on a terminal: control characters, bidirectional overrides and invalid UTF-8
+/// become visible escapes.
+std::string printable(std::string_view text);
+
+/// Users' text for a message: in single quotes, and shortened if it is long.
+std::string quote(std::string_view text);
+
+/// "did you mean 'x'?" if one of `names` is close to `word`, else "use one of: a, b, c" (cut short
+/// if there are many).
+std::string suggest(std::string_view word, std::span<const std::string_view> names);
+
+}  // namespace hashrace::sim

@@ -1,0 +1,44 @@
+// Graphs as GraphML, DOT or an edge list give them.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sim/input/text.hpp"
+
+namespace hashrace::sim {
+
+struct Coordinates {
+  double latitude = 0;  ///< degrees
+  double longitude = 0;
+};
+
+struct FileNode {
+  std::string id;     ///< distinct
+  std::string label;  ///< may be empty or repeated
+  std::string region;
+  std::optional<Coordinates> coordinates;
+  std::size_t line = 0;
+};
+
+struct FileLink {
+  std::uint32_t from = 0;  ///< index into the nodes
+  std::uint32_t to = 0;
+  std::optional<double> latency;    ///< seconds, not negative
+  std::optional<double> bandwidth;  ///< bits a second, positive, perhaps infinite
+  std::size_t line = 0;
+};
+
+/// Nodes and links are in file order. Links work both ways, and may be parallel or loops.
+struct GraphFile {
+  Location origin;
+  std::vector<FileNode> nodes;
+  std::vector<FileLink> links;
+};
+
+/// Reads the format that the file's extension names, or else the one that its content shows.
+GraphFile read_graph_file(const Text& text, Diagnostics& diagnostics);
+
+}  // namespace hashrace::sim

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "sim/input/text.hpp"
+#include "sim/input/tree.hpp"
+
+namespace hashrace::sim {
+
+struct MinerTableRequest {
+  std::span<const std::string_view> keys;  ///< the keys that a miner may have
+  std::span<const Entry> columns;          ///< the user's `columns`: key to header (a scalar)
+  bool wants_hash_power = true;            ///< false with a market
+};
+
+/// Reads CSV or TSV into the list of maps that the same miners would be in YAML, located at the
+/// table's lines. Empty cells are left out, and numbers have a decimal point.
+NodePtr read_miner_table(const Text& text, const MinerTableRequest& request,
+                         Diagnostics& diagnostics);
+
+}  // namespace hashrace::sim
