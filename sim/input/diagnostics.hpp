@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <unordered_set>
 #include <vector>
 
 namespace hashrace::sim {
@@ -52,8 +53,12 @@ class Diagnostics {
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
+  void add_error(Diagnostic error);
+  std::string report() const;
+
   std::vector<Diagnostic> errors_;
   std::vector<std::string> warnings_;
+  std::unordered_set<std::string> warned_;
 };
 
 /// Text that is safe on a terminal: control characters, bidirectional overrides and invalid UTF-8
@@ -66,5 +71,11 @@ std::string quote(std::string_view text);
 /// "did you mean 'x'?" if one of `names` is close to `word`, else "use one of: a, b, c" (cut short
 /// if there are many).
 std::string suggest(std::string_view word, std::span<const std::string_view> names);
+
+/// The message for more `things` than a limit allows.
+std::string too_many(std::size_t limit, std::string_view things);
+
+/// The message for `things` nested deeper than limits::nesting.
+std::string too_deep(std::string_view things);
 
 }  // namespace hashrace::sim

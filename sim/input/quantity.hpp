@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <stdexcept>
+#include <string>
 #include <string_view>
 
 namespace hashrace::sim {
@@ -38,5 +39,11 @@ struct HashPower {
   Unit unit = Unit::none;
 };
 HashPower parse_hash_power(std::string_view text);
+
+/// The length of the digit separator that starts `text` (a non-breaking or thin space), or 0.
+std::size_t digit_space(std::string_view text);
+
+/// How to write a number that was typed with a comma: "write 0.5", "write 1500 or 1.500".
+std::string comma_advice(std::string_view text);
 
 }  // namespace hashrace::sim

@@ -13,6 +13,8 @@ namespace hashrace::sim {
 struct Text {
   Location origin;  ///< the file; its line is 0
   std::string content;
+
+  Location at(std::size_t line) const { return {origin.file, line}; }
 };
 
 /// Decodes UTF-8, UTF-16 or (with a warning) Windows-1252. Fails on what is not text.
