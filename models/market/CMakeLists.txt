@@ -1,0 +1,2 @@
+add_library(hashrace_market STATIC demand.cpp discriminatory.cpp gradient.cpp regret.cpp
+                                   water_filling.cpp)

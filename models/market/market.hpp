@@ -8,11 +8,16 @@
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace hashrace::models {
 
-/// All finite, with 0 <= min_demand <= max_demand, max_demand > 0 and max_price > 0.
+/// A miner whose value is below this counts as having none, and buys min_demand at any price.
+inline constexpr double least_value = 1e-280;
+
+/// All finite, with unit_cost >= 0, 0 <= min_demand <= max_demand, max_demand > 0 and
+/// max_price > 0.
 struct Market {
   std::vector<double> values;  ///< a_i >= 0: a miner's expected reward if it found every block
   double max_price = 0;        ///< p_max
@@ -42,16 +47,25 @@ class NoEquilibrium : public std::runtime_error {
   std::string key_;
 };
 
-/// What the miners buy at the given prices, one for each miner.
+/// What the miners buy at the given prices, one for each miner, finite and not negative.
 Equilibrium equilibrium_at(const Market& market, std::span<const double> prices);
+
+/// The most that any miner gains, over its a_i, by moving alone from `demands` to its best
+/// response.
+double max_regret(const Market& market, std::span<const double> prices,
+                  std::span<const double> demands);
 
 Equilibrium best_uniform_price(const Market& market);
 
 Equilibrium best_discriminatory_prices(const Market& market);
 
+/// The derivative of the profit by each price, with the demands kept at equilibrium. A miner at a
+/// bound is taken to stay there.
+std::vector<double> profit_gradient(const Market& market, const Equilibrium& equilibrium);
+
 /// Settings of the paper's Algorithm 1.
 struct GradientSettings {
-  double step_size = 1;     ///< μ
+  double step_size = 0.25;  ///< μ
   double tolerance = 1e-9;  ///< ε, on the relative change of the prices in one step
   std::size_t max_iterations = 10'000;
 };
@@ -67,7 +81,7 @@ struct GradientAscent {
   Equilibrium equilibrium;          ///< at the last prices
   std::vector<GradientStep> steps;  ///< thinned to a few hundred; has the first and the last
   std::size_t iterations = 0;
-  bool converged = false;
+  bool converged = false;  ///< the prices have stopped at a stationary point, perhaps not the best
 };
 
 /// Algorithm 1: projected gradient steps on one shared price, or on a price for each miner.

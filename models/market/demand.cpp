@@ -1,0 +1,148 @@
+// The miners' equilibrium at given prices.
+//
+// At a total demand S, miner i wants the share clamp(1 − S·p_i/a_i, x_min/S, x_max/S). Every share
+// falls as S grows, so the shares sum to 1 at one S.
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "models/market/market.hpp"
+#include "models/market/numeric.hpp"
+
+namespace hashrace::models {
+namespace {
+
+constexpr double never_buys = std::numeric_limits<double>::infinity();
+
+/// Each miner's p_i/a_i. The leader, who buys the most, is kept apart: its share can round to 1,
+/// while what it leaves to its rivals is still known to full precision.
+struct Bidders {
+  std::size_t leader = 0;
+  double leader_ratio = 0;
+  std::vector<double> rival_ratios;  ///< in file order, without the leader
+};
+
+Bidders find_bidders(const Market& market, std::span<const double> prices) {
+  std::vector<double> ratios(prices.size());
+  for (std::size_t i = 0; i < ratios.size(); ++i) {
+    ratios[i] = market.values[i] < least_value ? never_buys : prices[i] / market.values[i];
+  }
+  const auto lowest = std::ranges::min_element(ratios);
+  Bidders bidders{static_cast<std::size_t>(lowest - ratios.begin()), *lowest};
+  ratios.erase(lowest);
+  bidders.rival_ratios = std::move(ratios);
+  return bidders;
+}
+
+/// With a positive min_demand there is always an equilibrium. Without one it takes two buyers, or
+/// one who pays nothing.
+void require_buyers(const Market& market, const Bidders& bidders) {
+  if (market.min_demand > 0 || bidders.leader_ratio == 0) return;
+  if (bidders.leader_ratio == never_buys) {
+    throw NoEquilibrium("market.min_demand",
+                        "no miner expects any reward, so nobody buys hash power; raise the reward, "
+                        "shorten the delays, or set market.min_demand above 0");
+  }
+  if (std::ranges::all_of(bidders.rival_ratios, [](double ratio) { return ratio == never_buys; })) {
+    throw NoEquilibrium("market.min_demand",
+                        "only one miner expects a reward, and it wins every block with any demand "
+                        "above 0, so no demand is its best; add a rival, or set market.min_demand "
+                        "above 0");
+  }
+}
+
+double solve_total_demand(const Market& market, const Bidders& bidders) {
+  const auto miners = static_cast<double>(market.values.size());
+  const double lowest = std::max(miners * market.min_demand, std::numeric_limits<double>::min());
+  const double highest = std::min(miners * market.max_demand, std::numeric_limits<double>::max());
+  if (bidders.leader_ratio == never_buys) return lowest;
+  return last_where(lowest, highest, [&](double total) {
+    const double least = market.min_demand / total;
+    const double most = market.max_demand / total;
+    double wanted = 0;
+    for (const double ratio : bidders.rival_ratios) {
+      wanted += std::min(std::max(1 - total * ratio, least), most);
+    }
+    const double left = std::clamp(total * bidders.leader_ratio, 1 - most, 1 - least);
+    // A leader who is alone and pays nothing is content with any demand: it takes the largest.
+    return wanted > left || (wanted == left && bidders.leader_ratio == 0);
+  });
+}
+
+/// Scales the demands that are off their bounds so that all of them sum to `target`.
+void rescale_free_demands(const Market& market, double target, std::vector<double>& demands) {
+  const auto is_free = [&](double x) { return market.min_demand < x && x < market.max_demand; };
+  CompensatedSum free;
+  CompensatedSum bound;
+  for (const double x : demands) (is_free(x) ? free : bound).add(x);
+  for (double& x : demands) {
+    if (!is_free(x)) continue;
+    x = std::clamp(x / free.value() * (target - bound.value()), market.min_demand,
+                   market.max_demand);
+  }
+}
+
+std::vector<double> solve_demands(const Market& market, const Bidders& bidders) {
+  const double total = solve_total_demand(market, bidders);
+  const auto demand = [&](double ratio) {
+    return std::clamp(total * (1 - total * ratio), market.min_demand, market.max_demand);
+  };
+  std::vector<double> demands;
+  demands.reserve(market.values.size());
+  for (const double ratio : bidders.rival_ratios) demands.push_back(demand(ratio));
+
+  // The rivals of a dominant miner have shares that are small differences of numbers near 1. The
+  // leader's own optimality gives their sum without that cancellation.
+  const double lead = demand(bidders.leader_ratio);
+  const double left = total * bidders.leader_ratio;
+  if (left < 0.25 && lead < market.max_demand) rescale_free_demands(market, total * left, demands);
+
+  demands.insert(demands.begin() + static_cast<std::ptrdiff_t>(bidders.leader), lead);
+  return demands;
+}
+
+Equilibrium settle_market(const Market& market, std::vector<double> prices) {
+  if (market.values.empty()) throw NoEquilibrium("miners", "the market has no miners; add some");
+  if (prices.size() != market.values.size()) {
+    throw std::invalid_argument("the market needs one price for each miner");
+  }
+  const Bidders bidders = find_bidders(market, prices);
+  require_buyers(market, bidders);
+
+  Equilibrium result{std::move(prices), solve_demands(market, bidders)};
+  CompensatedSum total;
+  CompensatedSum profit;
+  for (std::size_t i = 0; i < result.demands.size(); ++i) {
+    total.add(result.demands[i]);
+    profit.add((result.prices[i] - market.unit_cost) * result.demands[i]);
+  }
+  result.total_demand = total.value();
+  result.profit = profit.value();
+  result.max_regret = max_regret(market, result.prices, result.demands);
+
+  if (!std::isfinite(result.total_demand) || !std::isfinite(result.profit)) {
+    throw NoEquilibrium("market.max_demand",
+                        "the total demand or the profit is too large to compute; lower "
+                        "market.max_demand, or use larger units");
+  }
+  const bool is_sound = result.total_demand > 0 && result.max_regret < 1e-9;  // false for NaN
+  if (!is_sound) {
+    throw NoEquilibrium("market.min_demand",
+                        "the demands are too small to compute; raise market.min_demand, or use "
+                        "smaller units");
+  }
+  return result;
+}
+
+}  // namespace
+
+Equilibrium equilibrium_at(const Market& market, std::span<const double> prices) {
+  return settle_market(market, {prices.begin(), prices.end()});
+}
+
+// Revenue never falls and demand never rises with a shared price, so the cap is best at any cost.
+Equilibrium best_uniform_price(const Market& market) {
+  return settle_market(market, std::vector<double>(market.values.size(), market.max_price));
+}
+
+}  // namespace hashrace::models
