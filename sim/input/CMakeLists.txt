@@ -1,7 +1,18 @@
 add_library(hashrace_input STATIC
   characters.cpp
+  csv.cpp
   diagnostics.cpp
+  dot.cpp
+  dot_lexer.cpp
+  edge_list.cpp
+  graph_builder.cpp
+  graph_file.cpp
+  graphml.cpp
+  heading.cpp
+  miner_table.cpp
   quantity.cpp
+  table.cpp
+  table_numbers.cpp
   text.cpp
   yaml.cpp
   yaml_screen.cpp)

@@ -39,6 +39,7 @@ struct GraphFile {
 };
 
 /// Reads the format that the file's extension names, or else the one that its content shows.
+/// Faults that reading can go on from are left in `diagnostics`; others throw.
 GraphFile read_graph_file(const Text& text, Diagnostics& diagnostics);
 
 }  // namespace hashrace::sim

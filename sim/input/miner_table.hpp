@@ -15,7 +15,8 @@ struct MinerTableRequest {
 };
 
 /// Reads CSV or TSV into the list of maps that the same miners would be in YAML, located at the
-/// table's lines. Empty cells are left out, and numbers have a decimal point.
+/// table's lines. Empty cells are left out, and numbers have a decimal point and their header's
+/// unit. Faults in rows are left in `diagnostics`; faults in the header throw.
 NodePtr read_miner_table(const Text& text, const MinerTableRequest& request,
                          Diagnostics& diagnostics);
 

@@ -144,7 +144,7 @@ double read_quantity(std::string_view text, std::string_view expected, Lookup sc
 std::optional<Scale> time_scale(std::string_view unit) {
   const std::string name = lower(unit);
   std::string_view word = name;
-  if (word.size() > 2) take_suffix(word, {"s"});
+  if (word.size() > 2 && is_letter(word[word.size() - 2])) take_suffix(word, {"s"});  // a plural
   if (take_suffix(word, {"second", "sec", "s"})) {
     if (word.empty()) return Scale{};
     if (is_one_of(word, {"m", "milli"})) return Scale{1, -3};

@@ -51,8 +51,8 @@ Units detect_units(std::string_view start) {
   std::array<std::size_t, 2> zeros = {};
   for (std::size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == '\0' ? 1 : 0;
   const std::size_t enough = std::max<std::size_t>(start.size() / 16, 2);
-  if (zeros[1] >= enough && zeros[1] > 4 * zeros[0]) return Units::utf16_little;
-  if (zeros[0] >= enough && zeros[0] > 4 * zeros[1]) return Units::utf16_big;
+  if (zeros[1] >= enough && zeros[1] > zeros[0]) return Units::utf16_little;
+  if (zeros[0] >= enough && zeros[0] > zeros[1]) return Units::utf16_big;
   return Units::bytes;
 }
 

@@ -1,0 +1,9 @@
+hashrace_test(input
+  SOURCES
+    diagnostics_test.cpp
+    graph_file_test.cpp
+    miner_table_test.cpp
+    quantity_test.cpp
+    text_test.cpp
+    yaml_test.cpp
+  LIBRARIES hashrace_input fmt::fmt rapidcheck)

@@ -1,0 +1,83 @@
+#include "sim/input/csv.hpp"
+
+#include "sim/input/characters.hpp"
+#include "sim/input/diagnostics.hpp"
+#include "sim/input/limits.hpp"
+
+namespace hashrace::sim {
+
+std::size_t Row::filled_cells() const {
+  return cells.size() - std::count(cells.begin(), cells.end(), std::string_view());
+}
+
+std::size_t Row::width() const {
+  std::size_t width = cells.size();
+  while (width > 0 && cells[width - 1].empty()) --width;
+  return width;
+}
+
+bool RowReader::next(Row& row) {
+  while (!rest_.empty()) {
+    read_row(row);
+    if (row.width() > 0 || !row.fault.empty()) return true;
+  }
+  return false;
+}
+
+void RowReader::read_row(Row& row) {
+  row.line = line_;
+  row.cells.clear();
+  row.fault.clear();
+  for (char end = separator_; end == separator_;) {
+    if (row.cells.size() == limits::columns) {
+      row.fault = too_many(limits::columns, "columns");
+      rest_ = {};
+      return;
+    }
+    const std::string_view start = rest_;
+    const std::string_view field = trim(take_field());
+    if (field.starts_with('"')) {
+      rest_ = start.substr(start.find('"') + 1);
+      row.cells.push_back(take_quoted(row));
+    } else {
+      row.cells.emplace_back(field);
+    }
+    end = char_at(rest_, 0);
+    if (!rest_.empty()) rest_.remove_prefix(1);
+  }
+  ++line_;
+}
+
+std::string_view RowReader::take_field() {
+  std::size_t end = 0;
+  while (end < rest_.size() && rest_[end] != separator_ && rest_[end] != '\n') ++end;
+  const std::string_view field = rest_.substr(0, end);
+  rest_.remove_prefix(end);
+  return field;
+}
+
+std::string RowReader::take_quoted(Row& row) {
+  std::string cell;
+  for (;;) {
+    const std::size_t end = rest_.find('"');
+    if (end == std::string_view::npos) {
+      row.fault = "a quote opened in this row is never closed; add the closing \"";
+      rest_ = {};
+      return {};
+    }
+    cell += rest_.substr(0, end);
+    rest_.remove_prefix(end + 1);
+    if (!rest_.starts_with('"')) break;
+    cell += '"';
+    rest_.remove_prefix(1);
+  }
+  line_ += std::count(cell.begin(), cell.end(), '\n');
+  if (!trim(take_field()).empty()) {
+    row.fault =
+        "a quoted cell in this row has text after its closing quote; close each quote at the end "
+        "of its cell, and write a quote inside a cell as \"\"";
+  }
+  return std::string(trim(cell));
+}
+
+}  // namespace hashrace::sim

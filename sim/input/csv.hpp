@@ -1,0 +1,41 @@
+// Splits CSV or TSV into rows of cells. table.hpp gives them meaning.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hashrace::sim {
+
+struct Row {
+  std::size_t line = 0;            ///< where it starts
+  std::vector<std::string> cells;  ///< unquoted and trimmed
+  std::string fault;               ///< why the row cannot be trusted, if it cannot
+
+  std::size_t filled_cells() const;
+  /// The number of cells up to the last that is not empty.
+  std::size_t width() const;
+};
+
+/// A position in the text. A copy reads the same rows again.
+class RowReader {
+ public:
+  RowReader(std::string_view text, char separator, std::size_t first_line)
+      : rest_(text), separator_(separator), line_(first_line) {}
+
+  char separator() const { return separator_; }
+
+  /// Reads the next row that is not empty, into `row` so that its memory is used again.
+  bool next(Row& row);
+
+ private:
+  void read_row(Row& row);
+  std::string_view take_field();
+  std::string take_quoted(Row& row);
+
+  std::string_view rest_;
+  char separator_;
+  std::size_t line_;
+};
+
+}  // namespace hashrace::sim

@@ -1,0 +1,259 @@
+#include "sim/input/graph_builder.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "sim/input/characters.hpp"
+#include "sim/input/limits.hpp"
+#include "sim/input/quantity.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+using Role = Attribute::Role;
+
+constexpr std::size_t most_topics = 20;
+
+template <class Value>
+void fill_slot(std::optional<Value>& slot, const std::optional<Value>& fallback) {
+  if (!slot) slot = fallback;
+}
+
+bool mentions(std::string_view name, std::initializer_list<std::string_view> words) {
+  return std::any_of(words.begin(), words.end(), [&](std::string_view word) {
+    return name.find(word) != std::string_view::npos;
+  });
+}
+
+double read_degrees(std::string_view value, double most) {
+  const double degrees = parse_number(value);
+  if (std::abs(degrees) <= most) return degrees;
+  throw BadValue(
+      fmt::format("{0} is out of range; write degrees from -{1} to {1}", quote(value), most));
+}
+
+/// Whether an unused attribute of a link, such as weight=20 or label="20ms", could be its latency.
+bool may_be_latency(const Attribute& attribute, std::string_view value) {
+  const std::string& name = attribute.heading.stem;
+  if (is_one_of(name, {"id", "key", "pos", "lp"}) || mentions(name, {"size", "width", "link"})) {
+    return false;
+  }
+  return is_digit(value[0]) || value[0] == '.';
+}
+
+}  // namespace
+
+Attribute read_attribute(std::string_view name) {
+  Attribute attribute{std::string(name), Role::unused, read_heading(name, Measure::text)};
+  const std::string folded = fold(name);
+  attribute.sounds_relevant =
+      mentions(folded, {"latenc", "delay", "bandw", "rtt", "capacity", "throughput"}) ||
+      is_one_of(folded, {"bw", "speed", "ping"});
+  const std::string stem = attribute.heading.stem;
+  if (stem == "linkspeedraw") attribute.role = Role::link_speed;
+  if (stem == "label") attribute.role = Role::label;
+  if (stem == "region") attribute.role = Role::region;
+  if (is_one_of(stem, {"latitude", "lat"})) attribute.role = Role::latitude;
+  if (is_one_of(stem, {"longitude", "lon", "lng", "long"})) attribute.role = Role::longitude;
+  if (!attribute.sounds_relevant) return attribute;
+  if (Heading time = read_heading(name, Measure::duration);
+      is_one_of(time.stem, {"latency", "delay"})) {
+    attribute.role = Role::latency;
+    attribute.heading = std::move(time);
+  } else if (Heading rate = read_heading(name, Measure::bandwidth); rate.stem == "bandwidth") {
+    attribute.role = Role::bandwidth;
+    attribute.heading = std::move(rate);
+  }
+  return attribute;
+}
+
+void NodeValues::fill_from(const NodeValues& defaults) {
+  fill_slot(label, defaults.label);
+  fill_slot(region, defaults.region);
+  fill_slot(latitude, defaults.latitude);
+  fill_slot(longitude, defaults.longitude);
+}
+
+void LinkValues::fill_from(const LinkValues& defaults) {
+  fill_slot(latency, defaults.latency);
+  fill_slot(bandwidth, defaults.bandwidth);
+}
+
+void GraphBuilder::fail(std::size_t line, const std::string& message) const {
+  diagnostics_.fail(text_.at(line), "", message);
+}
+
+void GraphBuilder::error(std::size_t line, const std::string& key,
+                         const std::string& message) const {
+  diagnostics_.error(text_.at(line), key, message);
+}
+
+void GraphBuilder::warn_once(const std::string& topic, std::size_t line, const std::string& key,
+                             const std::string& message) {
+  if (topics_.insert(topic).second) diagnostics_.warn(text_.at(line), key, message);
+}
+
+template <class Value>
+void GraphBuilder::store(std::optional<Value>& slot, Value value, const Attribute& attribute,
+                         std::size_t line) {
+  if (slot && *slot != value) {
+    error(line, attribute.name, "another attribute here gives this a different value; keep one");
+  }
+  slot = std::move(value);
+}
+
+void GraphBuilder::set(NodeValues& node, const Attribute& attribute, std::string_view value,
+                       std::size_t line) {
+  value = trim(value);
+  if (value.empty()) return;
+  try {
+    switch (attribute.role) {
+      case Role::label:
+        return store(node.label, std::string(value), attribute, line);
+      case Role::region:
+        return store(node.region, std::string(value), attribute, line);
+      case Role::latitude:
+        return store(node.latitude, read_degrees(value, 90), attribute, line);
+      case Role::longitude:
+        return store(node.longitude, read_degrees(value, 180), attribute, line);
+      default:
+        return leave_unused(attribute, line);
+    }
+  } catch (const BadValue& bad) {
+    error(line, attribute.name, bad.what());
+  }
+}
+
+double GraphBuilder::read_link_number(const Attribute& attribute, std::string_view value,
+                                      std::size_t line) {
+  const std::string text = attribute.heading.with_unit(std::string(value));
+  const bool is_latency = attribute.role == Role::latency;
+  const double number = is_latency ? parse_duration(text) : parse_bandwidth(text);
+  if (is_latency && number < 0) throw BadValue(quote(value) + " is negative; write 0 or more");
+  if (!is_latency && number <= 0) {
+    throw BadValue(quote(value) + " is not positive; write more than 0, or 'unlimited'");
+  }
+  // No real link is this slow, so the file probably counts in other units.
+  if (is_plain_number(text) && (is_latency ? number >= 1 : number <= 10'000)) {
+    const std::string_view unit = is_latency ? "seconds" : "bit/s";
+    warn_once(std::string(unit), line, attribute.name,
+              fmt::format("{} has no unit, so it is read as {}; for another unit, use a name such "
+                          "as {}",
+                          quote(value), unit, is_latency ? "latency_ms" : "bandwidth_Mbps"));
+  }
+  return number;
+}
+
+void GraphBuilder::set(LinkValues& link, const Attribute& attribute, std::string_view value,
+                       std::size_t line) {
+  value = trim(value);
+  if (value.empty()) return;
+  try {
+    if (attribute.role == Role::latency) {
+      store(link.latency, read_link_number(attribute, value, line), attribute, line);
+    } else if (attribute.role == Role::bandwidth || attribute.role == Role::link_speed) {
+      store(link.bandwidth, read_link_number(attribute, value, line), attribute, line);
+    } else if (attribute.sounds_relevant) {
+      leave_unused(attribute, line);
+    } else if (possible_latencies_.size() < most_topics && may_be_latency(attribute, value)) {
+      possible_latencies_.try_emplace(attribute.name, line);
+    }
+  } catch (const BadValue& bad) {
+    error(line, attribute.name, bad.what());
+  }
+}
+
+void GraphBuilder::leave_unused(const Attribute& attribute, std::size_t line) {
+  if (!attribute.sounds_relevant && attribute.role != Role::region) return;
+  if (topics_.size() >= most_topics) return;
+  warn_once(attribute.name, line, attribute.name,
+            "this attribute is unused; links take latency and bandwidth, and nodes take label, "
+            "region, latitude and longitude");
+}
+
+void GraphBuilder::check_defaults(const NodeValues& defaults, std::size_t line) const {
+  for (const auto* text : {&defaults.label, &defaults.region}) {
+    if (*text && (*text)->size() > limits::default_bytes) {
+      fail(line, too_many(limits::default_bytes, "bytes in a default label or region"));
+    }
+  }
+}
+
+std::optional<std::uint32_t> GraphBuilder::find_node(const std::string& id) const {
+  const auto found = indices_.find(id);
+  if (found == indices_.end()) return std::nullopt;
+  return found->second;
+}
+
+std::uint32_t GraphBuilder::node(const std::string& id, std::size_t line,
+                                 const NodeValues& values) {
+  const auto [entry, fresh] = indices_.try_emplace(id, static_cast<std::uint32_t>(indices_.size()));
+  if (fresh) {
+    if (indices_.size() > limits::nodes) fail(line, too_many(limits::nodes, "nodes"));
+    graph_.nodes.push_back({.id = id, .line = line});
+    node_values_.push_back(values);
+  }
+  return entry->second;
+}
+
+void GraphBuilder::update_node(std::uint32_t node, NodeValues values) {
+  NodeValues& old = node_values_[node];
+  if (values.label) old.label = std::move(values.label);
+  if (values.region) old.region = std::move(values.region);
+  if (values.latitude) old.latitude = values.latitude;
+  if (values.longitude) old.longitude = values.longitude;
+}
+
+void GraphBuilder::check_room(std::size_t more, std::size_t line) const {
+  if (more > limits::links - graph_.links.size()) fail(line, too_many(limits::links, "links"));
+}
+
+std::size_t GraphBuilder::add_link(std::uint32_t from, std::uint32_t to, const LinkValues& values,
+                                   std::size_t line) {
+  check_room(1, line);
+  graph_.links.push_back({from, to, values.latency, values.bandwidth, line});
+  return graph_.links.size() - 1;
+}
+
+void GraphBuilder::update_link(std::size_t link, LinkValues values) {
+  FileLink& old = graph_.links[link];
+  values.fill_from({old.latency, old.bandwidth});
+  old.latency = values.latency;
+  old.bandwidth = values.bandwidth;
+}
+
+void GraphBuilder::note_directed(std::size_t line) {
+  warn_once("directed", line, "",
+            "the graph is directed, but every link is read as working both ways");
+}
+
+GraphFile GraphBuilder::finish() {
+  if (graph_.nodes.empty()) {
+    diagnostics_.throw_if_errors();
+    fail(0, "the graph has no nodes; add nodes and links to it");
+  }
+  for (std::size_t i = 0; i < graph_.nodes.size(); ++i) {
+    FileNode& node = graph_.nodes[i];
+    NodeValues& values = node_values_[i];
+    node.label = std::move(values.label).value_or("");
+    node.region = std::move(values.region).value_or("");
+    if (values.latitude && values.longitude) {
+      node.coordinates = {*values.latitude, *values.longitude};
+    } else if (values.latitude || values.longitude) {
+      error(node.line, values.latitude ? "longitude" : "latitude",
+            fmt::format("node {} has only one coordinate; give both or neither", quote(node.id)));
+    }
+  }
+  if (std::any_of(graph_.links.begin(), graph_.links.end(),
+                  [](const FileLink& link) { return !link.latency; })) {
+    for (const auto& [name, line] : possible_latencies_) {
+      diagnostics_.warn(text_.at(line), name,
+                        "this attribute is unused; if it is the links' latency, name it latency "
+                        "(seconds) or latency_ms");
+    }
+  }
+  return std::move(graph_);
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,95 @@
+// What the graph formats share: which attributes mean what, their ranges, and the limits.
+#pragma once
+
+#include <map>
+#include <unordered_map>
+
+#include "sim/input/graph_file.hpp"
+#include "sim/input/heading.hpp"
+
+namespace hashrace::sim {
+
+struct Attribute {
+  enum class Role { unused, latency, bandwidth, link_speed, latitude, longitude, label, region };
+  std::string name;
+  Role role = Role::unused;
+  Heading heading;
+  bool sounds_relevant = false;  ///< so that leaving it unused deserves a warning
+};
+
+Attribute read_attribute(std::string_view name);
+
+struct NodeValues {
+  std::optional<std::string> label;
+  std::optional<std::string> region;
+  std::optional<double> latitude;
+  std::optional<double> longitude;
+
+  /// Takes from `defaults` what is not set.
+  void fill_from(const NodeValues& defaults);
+};
+
+struct LinkValues {
+  std::optional<double> latency;
+  std::optional<double> bandwidth;
+
+  void fill_from(const LinkValues& defaults);
+};
+
+class GraphBuilder {
+ public:
+  GraphBuilder(const Text& text, Diagnostics& diagnostics)
+      : text_(text), diagnostics_(diagnostics), graph_{text.origin} {}
+
+  const Text& text() const { return text_; }
+  Diagnostics& diagnostics() const { return diagnostics_; }
+  [[noreturn]] void fail(std::size_t line, const std::string& message) const;
+  void error(std::size_t line, const std::string& key, const std::string& message) const;
+
+  /// Each records one attribute, or reports why it cannot. An empty value is no value.
+  void set(NodeValues& node, const Attribute& attribute, std::string_view value, std::size_t line);
+  void set(LinkValues& link, const Attribute& attribute, std::string_view value, std::size_t line);
+  /// For an attribute where it has no effect.
+  void leave_unused(const Attribute& attribute, std::size_t line);
+  /// Fails on defaults too long to copy to every node.
+  void check_defaults(const NodeValues& defaults, std::size_t line) const;
+
+  std::optional<std::uint32_t> find_node(const std::string& id) const;
+  /// The node with this id, which is added with `values` if it is new.
+  std::uint32_t node(const std::string& id, std::size_t line, const NodeValues& values = {});
+  std::size_t line_of(std::uint32_t node) const { return graph_.nodes[node].line; }
+  void update_node(std::uint32_t node, NodeValues values);
+
+  /// Fails unless `more` links fit within the limit.
+  void check_room(std::size_t more, std::size_t line) const;
+  /// Returns the link's index.
+  std::size_t add_link(std::uint32_t from, std::uint32_t to, const LinkValues& values,
+                       std::size_t line);
+  void update_link(std::size_t link, LinkValues values);
+
+  /// Warns, once, that links work both ways.
+  void note_directed(std::size_t line);
+
+  GraphFile finish();
+
+ private:
+  template <class Value>
+  void store(std::optional<Value>& slot, Value value, const Attribute& attribute, std::size_t line);
+  void warn_once(const std::string& topic, std::size_t line, const std::string& key,
+                 const std::string& message);
+  double read_link_number(const Attribute& attribute, std::string_view value, std::size_t line);
+
+  const Text& text_;
+  Diagnostics& diagnostics_;
+  GraphFile graph_;
+  std::unordered_map<std::string, std::uint32_t> indices_;
+  std::vector<NodeValues> node_values_;
+  std::map<std::string, std::size_t> possible_latencies_;  ///< unused attribute to its first line
+  std::unordered_set<std::string> topics_;
+};
+
+void read_graphml(GraphBuilder& graph);
+void read_dot(GraphBuilder& graph);
+void read_edge_list(GraphBuilder& graph);
+
+}  // namespace hashrace::sim

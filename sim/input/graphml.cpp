@@ -1,0 +1,280 @@
+// GraphML. pugixml does not validate, so the structure is checked here.
+#include <fmt/core.h>
+
+#include <pugixml.hpp>
+#include <utility>
+
+#include "sim/input/characters.hpp"
+#include "sim/input/graph_builder.hpp"
+#include "sim/input/limits.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+std::string_view without_prefix(std::string_view name) { return name.substr(name.rfind(':') + 1); }
+std::string_view tag_of(pugi::xml_node element) { return without_prefix(element.name()); }
+
+/// The position of the '>' that ends the tag at `start`, or the end of the text.
+std::size_t tag_end(std::string_view xml, std::size_t start) {
+  const std::string_view rest = xml.substr(start);
+  const auto last_of = [&](std::string_view mark) {
+    return std::min(xml.find(mark, start), xml.size()) + mark.size() - 1;
+  };
+  if (rest.starts_with("<!--")) return last_of("-->");
+  if (rest.starts_with("<![CDATA[")) return last_of("]]>");
+  if (rest.starts_with("<?") || rest.starts_with("<!")) return last_of(">");
+  char in_quote = '\0';
+  for (; start < xml.size() && (in_quote != '\0' || xml[start] != '>'); ++start) {
+    if (xml[start] == in_quote) {
+      in_quote = '\0';
+    } else if (in_quote == '\0' && (xml[start] == '"' || xml[start] == '\'')) {
+      in_quote = xml[start];
+    }
+  }
+  return start;
+}
+
+class GraphmlReader {
+ public:
+  explicit GraphmlReader(GraphBuilder& graph) : graph_(graph), xml_(graph.text().content) {}
+
+  void read() {
+    check_limits();
+    pugi::xml_document document;
+    const pugi::xml_parse_result result = document.load_buffer(
+        xml_.data(), xml_.size(), pugi::parse_default | pugi::parse_fragment, pugi::encoding_utf8);
+    if (!result) {
+      graph_.fail(line_at(result.offset),
+                  fmt::format("this is not well-formed XML ({}); mend the tag, or export the "
+                              "graph again",
+                              lower(result.description())));
+    }
+    const pugi::xml_node root = document.document_element();
+    if (tag_of(root) != "graphml") {
+      graph_.fail(line_of(root),
+                  "this does not start with a <graphml> tag; export the graph as GraphML");
+    }
+    for (const pugi::xml_node other : document.children()) {
+      if (other == root) continue;
+      graph_.fail(line_of(other), "this is outside the <graphml> tags; keep one graph in a file");
+    }
+    pugi::xml_node top;
+    for (const pugi::xml_node child : root.children()) {
+      if (tag_of(child) == "key") {
+        read_key(child);
+      } else if (tag_of(child) != "graph") {
+        pass_over(child);
+      } else if (std::exchange(top, child)) {
+        graph_.fail(line_of(child), "a second graph starts here; keep one graph in a file");
+      }
+    }
+    read_graph(top);
+    // An edge may come before the nodes that it joins.
+    for (const pugi::xml_node edge : edges_) read_edge(edge);
+  }
+
+ private:
+  /// Counts tags in the text, before the document takes many times its size in memory.
+  void check_limits() {
+    std::size_t depth = 0;
+    std::size_t nodes = 0;
+    std::size_t links = 0;
+    for (std::size_t at = xml_.find('<'), end = 0; at < xml_.size(); at = xml_.find('<', end)) {
+      end = tag_end(xml_, at);
+      const std::string_view tag = xml_.substr(at + 1, end - at - 1);
+      if (tag.starts_with("!ENTITY") ||
+          (tag.starts_with("!DOCTYPE") && tag.find('[') < tag.size())) {
+        graph_.fail(line_at(at), "XML entities are not expanded; write their values in place");
+      }
+      if (tag.starts_with('!') || tag.starts_with('?')) continue;
+      if (tag.starts_with('/')) {
+        if (depth > 0) --depth;
+        continue;
+      }
+      if (depth == limits::nesting) graph_.fail(line_at(at), too_deep("XML elements"));
+      if (!tag.ends_with('/')) ++depth;
+      const std::string_view name = without_prefix(tag.substr(0, tag.find_first_of(" \t\n/")));
+      if (name == "node" && ++nodes > limits::nodes) {
+        graph_.fail(line_at(at), too_many(limits::nodes, "nodes"));
+      }
+      if (name == "edge" && ++links > limits::links) {
+        graph_.fail(line_at(at), too_many(limits::links, "links"));
+      }
+    }
+  }
+
+  /// Counts from the last position asked for, which is nearly always close.
+  std::size_t line_at(std::size_t offset) {
+    offset = std::min(offset, xml_.size());
+    for (; cursor_ < offset; ++cursor_) line_ += xml_[cursor_] == '\n' ? 1 : 0;
+    for (; cursor_ > offset; --cursor_) line_ -= xml_[cursor_ - 1] == '\n' ? 1 : 0;
+    return line_;
+  }
+  std::size_t line_of(pugi::xml_node node) {
+    return node ? line_at(xml_.find_first_not_of(" \t\n", node.offset_debug())) : 1;
+  }
+
+  /// An XML attribute. pugixml would return the first of two with one name.
+  std::string property(pugi::xml_node element, const char* name) {
+    const pugi::xml_attribute first = element.attribute(name);
+    for (auto other = first.next_attribute(); other; other = other.next_attribute()) {
+      if (std::string_view(other.name()) != name) continue;
+      graph_.error(line_of(element), name, "this attribute is repeated; keep one");
+    }
+    return std::string(trim(first.value()));
+  }
+
+  std::string text_of(pugi::xml_node element, const Attribute& attribute) {
+    std::string text;
+    for (const pugi::xml_node child : element.children()) {
+      text += child.value();
+      if (child.type() == pugi::node_element && attribute.role != Attribute::Role::unused) {
+        graph_.error(line_of(child), attribute.name, "this value holds a tag; write plain text");
+      }
+    }
+    return text;
+  }
+
+  void read_key(pugi::xml_node key) {
+    const std::string id = property(key, "id");
+    const std::string name = property(key, "attr.name");
+    const std::string domain = property(key, "for");
+    const Attribute attribute = read_attribute(name.empty() ? id : name);
+    const bool for_all = domain.empty() || domain == "all";
+    // Some writers number the keys of nodes and of edges apart.
+    for (const std::string_view kind : {"node", "edge", "graph"}) {
+      if (!for_all && domain != kind) continue;
+      if (!keys_.try_emplace(fmt::format("{} {}", kind, id), attribute).second) {
+        graph_.error(line_of(key), id, "this key is declared twice; give each key its own id");
+      }
+    }
+    keys_.try_emplace(fmt::format("any {}", id), attribute);
+    for (const pugi::xml_node child : key.children()) {
+      if (tag_of(child) != "default") continue;
+      const std::string value = text_of(child, attribute);
+      const std::size_t line = line_of(child);
+      const bool of_links =
+          attribute.sounds_relevant || attribute.role == Attribute::Role::link_speed;
+      if (domain == "edge" || (for_all && of_links)) {
+        graph_.set(link_defaults_, attribute, value, line);
+      } else if (domain == "node" || for_all) {
+        graph_.set(node_defaults_, attribute, value, line);
+        graph_.check_defaults(node_defaults_, line);
+      } else {
+        graph_.leave_unused(attribute, line);
+      }
+    }
+  }
+
+  const Attribute& attribute_of(pugi::xml_node data) {
+    const std::string id = property(data, "key");
+    for (const std::string_view kind : {tag_of(data.parent()), std::string_view("any")}) {
+      const auto found = keys_.find(fmt::format("{} {}", kind, id));
+      if (found != keys_.end()) return found->second;
+    }
+    // Files written by hand often leave the declaration out, and use the name as the key.
+    const Attribute& attribute = keys_[fmt::format("any {}", id)] = read_attribute(id);
+    if (attribute.role == Attribute::Role::unused) {
+      graph_.error(line_of(data), id, "this key is not declared; add a <key> with this id");
+    }
+    return attribute;
+  }
+
+  /// For a child that adds nothing to the graph.
+  void pass_over(pugi::xml_node child) {
+    const std::string_view tag = tag_of(child);
+    if (tag == "data") {
+      graph_.leave_unused(attribute_of(child), line_of(child));
+    } else if (!is_one_of(tag, {"desc", "port"})) {
+      graph_.error(
+          line_of(child), "",
+          fmt::format("{} cannot be read inside <{}>; a graph holds <node> and <edge> "
+                      "tags, and they hold <data>",
+                      quote(tag.empty() ? trim(child.value()) : tag), tag_of(child.parent())));
+    }
+  }
+
+  template <class Values>
+  Values read_values(pugi::xml_node element, const Values& defaults) {
+    Values values;
+    for (const pugi::xml_attribute extra : element.attributes()) {
+      if (is_one_of(extra.name(), {"id", "source", "target", "directed"})) continue;
+      graph_.set(values, read_attribute(extra.name()), extra.value(), line_of(element));
+    }
+    for (const pugi::xml_node child : element.children()) {
+      if (tag_of(child) == "data") {
+        const Attribute& attribute = attribute_of(child);
+        graph_.set(values, attribute, text_of(child, attribute), line_of(child));
+      } else if (tag_of(child) != "graph" || tag_of(element) != "node") {
+        pass_over(child);
+      }
+    }
+    values.fill_from(defaults);
+    return values;
+  }
+
+  void read_graph(pugi::xml_node element) {
+    if (property(element, "edgedefault") == "directed") graph_.note_directed(line_of(element));
+    for (const pugi::xml_node child : element.children()) {
+      if (tag_of(child) == "node") {
+        read_node(child);
+      } else if (tag_of(child) == "edge") {
+        edges_.push_back(child);
+      } else {
+        pass_over(child);
+      }
+    }
+  }
+
+  void read_node(pugi::xml_node element) {
+    const std::size_t line = line_of(element);
+    const std::string id = property(element, "id");
+    const NodeValues values = read_values(element, node_defaults_);
+    if (id.empty()) {
+      graph_.error(line, "id", "this node has no id; give it one");
+    } else if (const auto old = graph_.find_node(id)) {
+      graph_.error(line, "id",
+                   fmt::format("node {} is also on line {}; give each node its own id", quote(id),
+                               graph_.line_of(*old)));
+    } else {
+      graph_.node(id, line, values);
+    }
+    for (const pugi::xml_node child : element.children()) {
+      if (tag_of(child) == "graph") read_graph(child);
+    }
+  }
+
+  std::optional<std::uint32_t> read_end(pugi::xml_node edge, const char* end) {
+    const std::string id = property(edge, end);
+    const auto node = graph_.find_node(id);
+    if (!node) {
+      graph_.error(line_of(edge), end,
+                   fmt::format("no node has the id {}; correct it, or add the node", quote(id)));
+    }
+    return node;
+  }
+
+  void read_edge(pugi::xml_node element) {
+    const std::size_t line = line_of(element);
+    if (is_one_of(property(element, "directed"), {"true", "1"})) graph_.note_directed(line);
+    const auto from = read_end(element, "source");
+    const auto to = read_end(element, "target");
+    const LinkValues values = read_values(element, link_defaults_);
+    if (from && to) graph_.add_link(*from, *to, values, line);
+  }
+
+  GraphBuilder& graph_;
+  std::string_view xml_;
+  std::size_t cursor_ = 0;
+  std::size_t line_ = 1;
+  std::unordered_map<std::string, Attribute> keys_;  ///< by "DOMAIN ID"
+  NodeValues node_defaults_;
+  LinkValues link_defaults_;
+  std::vector<pugi::xml_node> edges_;
+};
+
+}  // namespace
+
+void read_graphml(GraphBuilder& graph) { GraphmlReader(graph).read(); }
+
+}  // namespace hashrace::sim

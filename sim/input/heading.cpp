@@ -1,0 +1,105 @@
+#include "sim/input/heading.hpp"
+
+#include <fmt/core.h>
+
+#include "sim/input/characters.hpp"
+#include "sim/input/quantity.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// The unit as quantity.hpp spells it, or nothing if the words are no unit of the measure.
+std::string as_unit(std::string_view words, Measure measure) {
+  if (lower(words).starts_with("in ")) words.remove_prefix(3);
+  std::string unit(trim(words));
+  std::replace(unit.begin(), unit.end(), '_', '/');
+  if (is_one_of(lower(unit), {"%", "percent", "pct"})) {
+    return measure == Measure::fraction || measure == Measure::hash_power ? "%" : "";
+  }
+  const std::string one = fmt::format("1 {}", unit);
+  try {
+    switch (measure) {
+      case Measure::duration:
+        parse_duration(one);
+        return unit;
+      case Measure::bandwidth:
+        parse_bandwidth(one);
+        return unit;
+      case Measure::hash_power:
+        parse_hash_power(one);
+        return unit;
+      default:
+        return {};
+    }
+  } catch (const BadValue&) {
+    return {};
+  }
+}
+
+bool is_word_gap(char c) { return c == ' ' || c == '_' || c == '-' || c == ',' || c == '\n'; }
+
+bool starts_word(std::string_view name, std::size_t i) {
+  if (is_word_gap(name[i])) return false;
+  if (i == 0 || is_word_gap(name[i - 1]) || name[i - 1] == '/' || name[i] == '%') return true;
+  return name[i - 1] >= 'a' && name[i - 1] <= 'z' && name[i] >= 'A' && name[i] <= 'Z';
+}
+
+/// Moves a unit that is a word of the name, or ends it, from `name` to `heading`.
+void take_bare_unit(std::string& name, Heading& heading) {
+  for (std::size_t start = 0; start < name.size(); ++start) {
+    if (!starts_word(name, start)) continue;
+    std::size_t word_end = start;
+    while (word_end < name.size() && !is_word_gap(name[word_end])) ++word_end;
+    for (const std::size_t end : {name.size(), word_end}) {
+      const std::string words = name.substr(start, end - start);
+      // These are more often ordinary words: latency_min, delay_per_day, hash_power.
+      if (is_one_of(lower(words), {"min", "h", "hour", "d", "day", "hash"})) continue;
+      heading.unit = as_unit(words, heading.measure);
+      if (heading.unit.empty()) continue;
+      name.erase(start, end - start);
+      while (!name.empty() && (is_word_gap(name.back()) || name.back() == '/')) name.pop_back();
+      if (name.ends_with("_in")) name.resize(name.size() - 3);
+      return;
+    }
+  }
+}
+
+}  // namespace
+
+Heading read_heading(std::string_view name, Measure measure) {
+  constexpr std::size_t longest = 120;
+  Heading heading{measure};
+  if (name.size() > longest) {
+    heading.note = name.substr(0, longest);
+    return heading;
+  }
+  std::string stem(name.substr(name.starts_with('#') ? 1 : 0));
+  const std::size_t open = stem.find_first_of("([");
+  const std::size_t close = stem.find_last_of(")]");
+  if (close != std::string::npos && open < close) {
+    const std::string inside(trim(std::string_view(stem).substr(open + 1, close - open - 1)));
+    heading.unit = as_unit(inside, measure);
+    if (heading.unit.empty()) heading.note = inside;
+    stem.erase(open, close - open + 1);
+  }
+  if (heading.unit.empty()) take_bare_unit(stem, heading);
+  heading.stem = fold(stem);
+  return heading;
+}
+
+bool is_plain_number(std::string_view text) {
+  return !text.empty() && (is_digit(text.back()) || text.back() == '.') &&
+         text.find_first_not_of("0123456789.+-eE_") == std::string_view::npos;
+}
+
+std::string Heading::with_unit(std::string value) const {
+  if (measure == Measure::text || !is_plain_number(value)) return value;
+  if (!unit.empty()) return value.append(unit == "%" ? 0 : 1, ' ').append(unit);
+  if (!note.empty() && (measure == Measure::duration || measure == Measure::bandwidth)) {
+    throw BadValue(fmt::format("{} is not a known unit; put one such as ({}) in the name",
+                               quote(note), measure == Measure::duration ? "ms" : "Mbit/s"));
+  }
+  return value;
+}
+
+}  // namespace hashrace::sim

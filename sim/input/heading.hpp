@@ -1,0 +1,28 @@
+// The name of a column or of a graph attribute, which may carry the unit of its values:
+// "Hash power (EH/s)", "latency_ms".
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace hashrace::sim {
+
+enum class Measure { text, number, fraction, duration, bandwidth, hash_power };
+
+struct Heading {
+  Measure measure = Measure::text;
+  std::string stem;  ///< the folded name, without unit or note
+  std::string unit;  ///< may be empty
+  std::string note;  ///< text in brackets that is not a unit of the measure
+
+  /// The value with the heading's unit, unless it has one of its own. Throws BadValue for a
+  /// duration or bandwidth whose unit can only be in the note.
+  std::string with_unit(std::string value) const;
+};
+
+Heading read_heading(std::string_view name, Measure measure);
+
+/// Whether the text is a number with no unit.
+bool is_plain_number(std::string_view text);
+
+}  // namespace hashrace::sim

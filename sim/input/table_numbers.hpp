@@ -1,0 +1,32 @@
+// Numbers as spreadsheets write them, with either decimal mark and with thousands separators.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "sim/input/diagnostics.hpp"
+
+namespace hashrace::sim {
+
+/// Whether a cell holds one number, perhaps with a unit.
+bool is_table_number(std::string_view cell);
+
+/// The decimal mark of one table, as far as its numbers show it.
+class NumberStyle {
+ public:
+  explicit NumberStyle(char separator) : separator_(separator) {}
+
+  void observe(std::string_view cell);
+
+  /// The cell as quantity.hpp reads it: "1.234,5 ms" becomes "1234.5 ms". Other text is returned
+  /// as it is. Throws BadValue if the number could mean two things, or is badly grouped.
+  std::string rewrite(std::string_view cell, const Location& where, Diagnostics& diagnostics);
+
+ private:
+  char separator_;
+  bool shows_point_ = false;
+  bool shows_comma_ = false;
+  bool warned_ = false;
+};
+
+}  // namespace hashrace::sim

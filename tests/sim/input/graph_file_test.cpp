@@ -1,0 +1,156 @@
+#include "sim/input/graph_file.hpp"
+
+#include <fmt/core.h>
+
+#include "sim/input/limits.hpp"
+#include "tests/sim/input/reading.hpp"
+
+namespace {
+
+/// "a(label)<region>@lat,lon b | a-b:LINE/latency*bandwidth", with only the parts that are given.
+std::string describe(const GraphFile& file) {
+  std::string text;
+  for (const FileNode& node : file.nodes) {
+    text += node.id;
+    if (!node.label.empty()) text += fmt::format("({})", node.label);
+    if (!node.region.empty()) text += fmt::format("<{}>", node.region);
+    if (const auto& at = node.coordinates)
+      text += fmt::format("@{},{}", at->latitude, at->longitude);
+    text += ' ';
+  }
+  text += '|';
+  for (const FileLink& link : file.links) {
+    text +=
+        fmt::format(" {}-{}:{}", file.nodes.at(link.from).id, file.nodes.at(link.to).id, link.line);
+    if (link.latency) text += fmt::format("/{}", *link.latency);
+    if (link.bandwidth) text += fmt::format("*{}", *link.bandwidth);
+  }
+  return text;
+}
+
+std::string graph(const std::string& bytes, const std::string& name = "f") {
+  return outcome(name, bytes, [](const Text& text, Diagnostics& diagnostics) {
+    return describe(read_graph_file(text, diagnostics));
+  });
+}
+
+/// Nodes a and b on line 1, and `body` from line 2.
+std::string graphml(std::string_view keys, std::string_view body) {
+  return graph(fmt::format("<graphml>{}<graph><node id='a'/><node id='b'/>\n{}</graph></graphml>",
+                           keys, body));
+}
+
+std::string graphml_link(std::string_view name, std::string_view value) {
+  return graphml(fmt::format("<key id='k' for='edge' attr.name='{}'/>", name),
+                 fmt::format("<edge source='a' target='b'><data key='k'>{}</data></edge>", value));
+}
+
+}  // namespace
+
+TEST_CASE("GraphML") {
+  CHECK(graph(R"(<?xml version="1.0"?><!-- <node> -->
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+  <key id="0" for="edge" attr.name="Delay"><default>5ms</default></key>
+  <key id="1" for="node" attr.name="Latitude"/><key id="2" attr.name="LONGITUDE"/>
+  <key id="label" for="node"/><key id="4" for="node" attr.name="region"><default>EU</default></key>
+  <graph edgedefault="undirected">
+    <edge source="b" target="a"/>
+    <node id="a"><data key="1">1.5</data><data key="2">-2</data><data key="label">A&amp;B</data></node>
+    <node id="b"><data key="label"><![CDATA[A&B]]></data><graph><node id="c"/></graph></node>
+    <edge source="b" target="a"><data key="0">0.<!-- -->25</data></edge>
+  </graph>
+</graphml>)") == "a(A&B)<EU>@1.5,-2 b(A&B)<EU> c<EU> | b-a:7/0.005 b-a:10/0.25");
+  CHECK_THAT(graph("<graphml><graph edgedefault='directed'><node id='a'/></graph></graphml>"),
+             has("warning: f:1: the graph is directed"));
+}
+
+TEST_CASE("attributes of links") {
+  CHECK(graphml_link("latency_ms", "20") == "a b | a-b:2/0.02");
+  CHECK(graphml_link("Bandwidth (MB/s)", "1") == "a b | a-b:2*8000000");
+  CHECK(graphml_link("bandwidth_Mbit_s", "1") == "a b | a-b:2*1000000");
+  CHECK(graphml_link("LinkSpeedRaw", "2500000000.0") == "a b | a-b:2*2500000000");
+  CHECK(graphml_link("colour", "red") == "a b | a-b:2");
+  CHECK_THAT(graphml_link("latency", "20"), has("/20\nwarning: f:2: latency: '20' has no unit"));
+  CHECK_THAT(graphml_link("weight", "3"), has("warning: f:2: weight: this attribute is unused"));
+  CHECK_THAT(graphml_link("latency_min", "3"), has("a-b:2\nwarning: f:2: latency_min:"));
+  CHECK_THAT(graphml_link("latency", "-1"), has("error: f:2: latency: '-1' is negative"));
+  CHECK_THAT(graphml_link("latency", "NaN"), has("error: f:2: latency:"));
+  CHECK_THAT(graphml_link("bandwidth", "0"), has("error: f:2: bandwidth:"));
+  CHECK(graph("graph { a -- b [weight=3, latency=1ms] }") == "a b | a-b:1/0.001");
+  CHECK_THAT(graph("graph { a -- b [delay=2ms, latency=1ms] }"), has("a different value"));
+}
+
+TEST_CASE("broken GraphML") {
+  CHECK_THAT(
+      graphml("", "<edge source='a' target='c'/>\n<node id='a'/>"),
+      has("f:2: target: no node has the id 'c'") && has("f:3: id: node 'a' is also on line 1"));
+  CHECK_THAT(graphml("", "<edge source='a' target='a' target='b'/>"), has("repeated"));
+  CHECK_THAT(graphml("", "<hyperedge/>"), has("f:2: 'hyperedge' cannot be read"));
+  CHECK_THAT(graphml("", "<node id='c'><data key='d9'>1</data></node>"), has("not declared"));
+  CHECK_THAT(graphml("", "<node id='c' lat='1'/>"), has("only one coordinate"));
+  CHECK_THAT(graphml("", "<node id='c' lat='91' lon='0'/>"), has("out of range"));
+  CHECK_THAT(graphml("", "</graph><graph>"), has("f:2: a second graph"));
+  CHECK_THAT(graphml("", "<node id='c'>"), has("f:2: this is not well-formed XML"));
+  CHECK_THAT(graph("<graphml/>\nmore"), has("f:2: this is outside"));
+  CHECK_THAT(graph("<graphml/>"), has("no nodes"));
+  CHECK_THAT(graph("<gexf/>"), has("export the graph as GraphML"));
+  CHECK_THAT(graph("<!DOCTYPE g [<!ENTITY a 'b'>]><graphml/>"), has("entities"));
+}
+
+TEST_CASE("DOT") {
+  CHECK(graph(R"(/* one */ Graph net { // two
+    # three
+    rankdir=LR; node [label="\N"]; edge [latency=1e-3]
+    z -- "a \"b\"" -- 3 [bandwidth=1Mbit/s]
+    subgraph s { edge [latency="2 ms"]; node [region=EU]; c--z:port:n }
+    <<b>h</b>> -- {c z c}
+    z [label="Z" + "ed"; lat=-1.5][lon=2]
+  })") ==
+        "z(Zed)@-1.5,2 a \"b\" 3 c<EU> <b>h</b> | z-a \"b\":4/0.001*1000000 "
+        "a \"b\"-3:4/0.001*1000000 c-z:5/0.002 <b>h</b>-c:6/0.001 <b>h</b>-z:6/0.001");
+  CHECK(graph("graph { a -- b, c; b -- a }") == "a b c | a-b:1 a-c:1 b-a:1");
+  CHECK(graph("strict graph { a -- b; b -- a [latency=1ms] }") == "a b | a-b:1/0.001");
+  CHECK_THAT(graph("digraph { a->b }"), has("a-b:1\nwarning: f:1: the graph is directed"));
+  CHECK_THAT(graph("graph { a -- b [label=\"20ms\"] }"), has("label: this attribute is unused"));
+  CHECK_THAT(graph("graph { latency=1ms; a -- b }"), has("latency: this attribute is unused"));
+}
+
+TEST_CASE("broken DOT") {
+  for (const char* statement :
+       {"a -> b", "a - b", "a-b", "a -- b [latency=0,5]", "a -- b [latency=20 ms]", "a -- ;", "\"a",
+        "/* a", "<a", "{a b} [region=EU]", "a } graph { b", "subgraph s {a} subgraph s {b}"}) {
+    CHECK_THAT(graph(fmt::format("graph {{\n{}\n}}", statement)), has("error: f:2:"));
+  }
+  CHECK_THAT(graph("graph { a -- b"), has("the file ends where '}' should be"));
+}
+
+TEST_CASE("edge lists") {
+  CHECK(graph("Target;Source;Latency (ms);bandwidth\nb;a;1,5;1 Mbps\n1,5;a;;\n") ==
+        "a b 1,5 | a-b:2/0.0015*1000000 a-1,5:3");
+  CHECK_THAT(graph("# links\na,b,5ms\nb,c,\n"),
+             has("a b c | a-b:2/0.005 b-c:3\n") && has("f:2: there is no header"));
+  CHECK_THAT(graph("a;b;0,5\nb;c;0,25"), has("a b c | a-b:1/0.5 b-c:2/0.25\n"));
+  CHECK_THAT(graph("a,\tb\nb,\tc"), has("a b c | a-b:1 b-c:2\n"));
+  CHECK_THAT(graph("from,to,weight\na,b,1"), has("unused columns: 'weight'"));
+  CHECK_THAT(graph("from,peer\na,b"), has("f:1: this header does not name both ends"));
+  CHECK_THAT(graph("from,to,latency\na,b,1ms\nTotal,,1ms"), has("f:3: to: this cell is empty"));
+  CHECK_THAT(graph("a b\nb c"), has("a link needs two ends"));
+}
+
+TEST_CASE("the extension names the format") {
+  CHECK_THAT(graph("graph,{b}", "f.CSV"), has("graph-{b}:1"));
+  CHECK_THAT(graph("a,b", "f.dot"), has("error: f.dot:1:"));
+  CHECK_THAT(graph("a,b", "f.graphml"), has("error: f.graphml:1:"));
+  CHECK_THAT(graph("graph [ node [ id 0 ] ]"), has("GML"));
+  CHECK_THAT(graph("{\"nodes\": []}"), has("not GraphML, DOT or a CSV edge list"));
+}
+
+TEST_CASE("graphs are limited") {
+  CHECK_THAT(graph("graph " + repeat("{", 100'000)), has("limit of 64 levels"));
+  CHECK_THAT(graph(repeat("<a>", 100'000)), has("limit of 64 levels"));
+  CHECK_THAT(graphml("", repeat("<node/>", limits::nodes)), has("1,000,000 nodes"));
+  CHECK_THAT(graph("graph { node [label=" + repeat("x", 300) + "] }"), has("256 bytes"));
+  std::string nodes;
+  for (int i = 0; i < 4000; ++i) nodes += fmt::format("{} ", i);
+  CHECK_THAT(graph(fmt::format("graph {{ {{{0}}} -- {{{0}}} }}", nodes)), has("10,000,000 links"));
+}

@@ -1,0 +1,131 @@
+#include "sim/input/miner_table.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "sim/input/limits.hpp"
+#include "sim/input/yaml.hpp"
+#include "tests/sim/input/reading.hpp"
+
+namespace {
+
+constexpr std::array<std::string_view, 7> miner_keys = {"name",  "count", "hash_power", "delay",
+                                                        "price", "gamma", "node"};
+
+std::string table(const std::string& bytes, const std::string& columns = "",
+                  bool wants_hash_power = true) {
+  return outcome("f", bytes, [&](const Text& text, Diagnostics& diagnostics) {
+    const NodePtr map = parse_yaml({location_of("s"), columns}, diagnostics);
+    return show(*read_miner_table(text, {miner_keys, map->entries, wants_hash_power}, diagnostics));
+  });
+}
+
+}  // namespace
+
+TEST_CASE("tables read the same however they were saved") {
+  const std::string clean = "[{name: a, hash_power: 1.5}, {name: b, hash_power: 2000}]";
+  for (const char* text : {
+           "name,hash_power\na,1.5\nb,2000",
+           "Name;Hash Power\r\na;1,5\r\nb;2.000\r\n",
+           "NAME\thash-power\na\t1.5\nb\t2,000\n",
+           "sep=|\nname|HashPower\na|1,5\nb|2 000\n",
+           "\"name\",\"hash\npower\"\n \"a\" ,\"1,5\"\nb , 2'000\u00A0\n",
+           "\n,,,,\n,name,,hash_power,\n,a,,1.5,\n,,,,\n\n,b,,2000,\n",
+           "name;hash_power\na;1,5;\nb;2000;\n",
+       }) {
+    CHECK(table(text) == clean);
+  }
+  for (const char* title : {"Pools, May 2024\n\n", "Hash power;\n", "# by name\n"}) {
+    CHECK_THAT(table(std::string(title) + "name;hash_power\na;1,5\nb;2000"),
+               has(clean + "\nwarning: f:1:") && has("skipped as a title"));
+  }
+}
+
+TEST_CASE("names are never rewritten, and lines count through quoted line breaks") {
+  CHECK(table("name;hash_power;node\n1,5;1,5;1.000\n5\" disk;1;") ==
+        "[{name: 1,5, hash_power: 1.5, node: 1.000}, {name: 5\" disk, hash_power: 1}]");
+  CHECK(table("name\n\"a, \"\"b\"\"\"") == "[{name: a, \"b\"}]");
+  CHECK_THAT(table("sep=,\nname,hash_power\n\"a\nb\",1\nc,"), has("f:5: hash_power: this cell"));
+}
+
+TEST_CASE("an ambiguous number needs the rest of the table to decide it") {
+  CHECK_THAT(table("name;hash_power\na;1.234"), has("f:2: hash_power: '1.234' may mean 1234 or"));
+  CHECK_THAT(table("name;hash_power\na;1,234"), has("write 1234 or 1.2340"));
+  CHECK_THAT(table("name,hash_power\na,\"1,234\""), has("may mean"));
+  CHECK_THAT(table("name;hash_power\n0,5;1.234"), has("may mean"));
+  CHECK_THAT(table("name;hash_power\na;1.234\nb;0,5\nc;0.5"), has("may mean"));
+  CHECK_THAT(table("name,hash_power\na,1.234\nb,\"0,5\""), has("may mean"));
+  CHECK_THAT(table("name;hash_power;delay\na;1.234;0,5"), has("hash_power: 1234,"));
+  CHECK_THAT(table("name;hash_power;delay\na;1.234;0.125"), has("hash_power: 1.234,"));
+  CHECK(table("name,hash_power\na,1.234") == "[{name: a, hash_power: 1.234}]");
+  CHECK(table("name;hash_power\na;1,234E+5") == "[{name: a, hash_power: 1.234E+5}]");
+  CHECK(table("name;hash_power\na;1.234.567,8") == "[{name: a, hash_power: 1234567.8}]");
+  CHECK_THAT(table("name\thash_power\na\t1.234"), has("warning: f:2: the point in '1.234'"));
+  CHECK_THAT(table("name;hash_power\na;18.05.2024"), has("is not a number"));
+}
+
+TEST_CASE("numbers keep their value in either convention") {
+  check_property([] {
+    const int whole = *rc::gen::inRange(0, 1'000'000);
+    const int cents = *rc::gen::inRange(0, 100);
+    const bool german = *rc::gen::arbitrary<bool>();
+    const std::string grouped =
+        whole < 1000 ? std::to_string(whole)
+                     : fmt::format("{}{}{:03}", whole / 1000, german ? '.' : ',', whole % 1000);
+    RC_ASSERT(
+        table(fmt::format("hash_power{0}price\n{1}{0}{1}{2}{3:02}", *rc::gen::element(';', '\t'),
+                          grouped, german ? ',' : '.', cents)) ==
+        fmt::format("[{{hash_power: {0}, price: {0}.{1:02}}}]", whole, cents));
+  });
+}
+
+TEST_CASE("a unit in the header applies to its cells") {
+  CHECK(table("name,Hash power (EH/s),Delay [ms],gamma %\na,1,2,3\nb,1 PH/s,2s,3%") ==
+        "[{name: a, hash_power: 1 EH/s, delay: 2 ms, gamma: 3%}, "
+        "{name: b, hash_power: 1 PH/s, delay: 2s, gamma: 3%}]");
+  for (const char* header : {"delay_ms", "Delay in ms", "delayMs", "Delay / ms", "Delay (in ms)"}) {
+    CHECK_THAT(table(fmt::format("name,{}\na,2", header)), has("delay: 2 ms") || has("2 Ms"));
+  }
+  CHECK(table("name,Share (%),ping_ms_avg\na,1,2", "{hash_power: share, delay: ping_ms_avg}") ==
+        "[{hash_power: 1%, delay: 2 ms, name: a}]");
+  CHECK_THAT(table("name,Delay (m)\na,2"), has("f:2: delay: 'm' is not a known unit"));
+  CHECK_THAT(table("name,hash_power,delay_min\na,1,2"), has("unused columns: 'delay_min'"));
+  CHECK_THAT(table("name,Count (thousands)\na,2"), has("warning: f:1: count: 'thousands'"));
+}
+
+TEST_CASE("columns maps other headers, and wins") {
+  const std::string pools = "rank,pool_name,blocks\n1,BTC.com,35\n";
+  CHECK_THAT(table(pools), has("f:1:") && has("`columns: {name: pool_name, hash_power: blocks}`"));
+  CHECK_THAT(table(pools, "name: Pool Name"), has("{name: Pool Name, hash_power: blocks}"));
+  CHECK_THAT(table(pools, "name: pool_name", false), has("[{name: BTC.com}]"));
+  CHECK_THAT(table(pools, "{name: pool_name, hash_power: blocks}"),
+             has("[{name: BTC.com, hash_power: 35}]\nwarning: f:1: unused columns: 'rank';"));
+  CHECK_THAT(table("name,count,hash_power\na,2,3", "hash_power: count"),
+             has("[{hash_power: 2, name: a}]") && has("unused columns: 'hash_power'"));
+  CHECK_THAT(table(pools, "hash_power: block"), has("s:1:") && has("did you mean 'blocks'?"));
+  CHECK_THAT(table(pools, "blocks: hash_power"), has("not a key of a miner"));
+  CHECK_THAT(table("name,hash_power,Hash Power\na,1,2"), has("both give this key"));
+  CHECK_THAT(table("a,1\nb,2"), has("add a header"));
+}
+
+TEST_CASE("rows that are not miners are not read as miners") {
+  CHECK_THAT(table("name,hash_power\na,0,5\nb\n"),
+             has("f:2: this row has 3 cells, but line 1 has 2") && has("f:3: this row has 1 cell"));
+  CHECK_THAT(table("name,hash_power,delay\na,0,5,\n"), has("f:2: this row has 4 cells"));
+  CHECK_THAT(table("name,hash_power,\na,0,5\n"), has("error: f:2:"));
+  CHECK_THAT(table("name\na;1\n"), has("error: f:2:"));
+  CHECK_THAT(table("name,hash_power\na,1\nTotal:,1"), has("f:3: 'Total:' looks like a summary"));
+  CHECK_THAT(table("name,hash_power\na,1\nb,2\nAll,3"), has("warning: f:4: hash_power: the last"));
+  CHECK_THAT(table("name\na\nname\nb"), has("f:3: this row repeats the header"));
+  CHECK_THAT(table("a,1 EH/s\nname,hash_power\nb,2"), has("f:1: this looks like data"));
+  CHECK_THAT(table("name,hash_power\n\"a,1\nb,2"), has("f:2: a quote opened in this row"));
+  CHECK_THAT(table("name,hash_power\n\"a,1\n\"b\",2"), has("f:2: a quoted cell"));
+  CHECK_THAT(table("name,hash_power\n"), has("no rows"));
+  CHECK_THAT(table(" \n"), has("empty"));
+}
+
+TEST_CASE("tables are limited") {
+  CHECK_THAT(table("name\n" + repeat("a\n", limits::miners + 1)), has("1,000,000 miners"));
+  CHECK_THAT(table("name" + repeat(",", limits::columns)), has("16,384 columns"));
+}
