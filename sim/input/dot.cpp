@@ -151,8 +151,22 @@ class DotReader {
       if (name.text.empty()) graph_.fail(name.line, "this node has an empty name; give it one");
       mentions_.push_back(graph_.node(name.text, name.line, defaults.node));
       while (accept(":")) id("a port");
-      if (!accept(",")) return {first, mentions_.size()};
+      if (!accept(",")) break;
     }
+    if (defaults.depth == 1 && at_id() && token_.line == name.line) {
+      spaced_name_ = {DotToken::Kind::id, name.text + ' ' + token_.text, name.line};
+    }
+    return {first, mentions_.size()};
+  }
+
+  /// `New York -- Boston` is valid DOT, with three nodes.
+  void warn_of_spaced_name(std::size_t link_line) {
+    if (spaced_name_.text.empty() || spaced_name_.line != link_line) return;
+    if (std::exchange(warned_of_space_, true)) return;
+    graph_.diagnostics().warn(graph_.text().at(link_line), "",
+                              quote(spaced_name_.text) +
+                                  " is read as two nodes; put it in quotes if it is one name, or "
+                                  "else put ; between them");
   }
 
   Side side(const Defaults& defaults) {
@@ -191,6 +205,7 @@ class DotReader {
       graph_.check_room(sides.size(), arrow.line);
       sides.push_back(side(defaults));
       sides.back().line = arrow.line;
+      warn_of_spaced_name(arrow.line);
     }
     if (sides.size() > 1) {
       const auto own = values<LinkValues>();
@@ -242,6 +257,8 @@ class DotReader {
   std::unordered_map<std::string, std::size_t> subgraphs_;  ///< name to line
   std::unordered_map<std::uint64_t, std::size_t> strict_links_;
   std::size_t repeats_ = 0;
+  DotToken spaced_name_;  ///< the latest two names with only a space between them
+  bool warned_of_space_ = false;
 };
 
 }  // namespace

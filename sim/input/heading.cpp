@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "sim/input/characters.hpp"
+#include "sim/input/diagnostics.hpp"
 #include "sim/input/quantity.hpp"
 
 namespace hashrace::sim {

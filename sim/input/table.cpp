@@ -133,7 +133,7 @@ void Table::check_title(std::span<const Row> title) const {
 }
 
 std::string Table::column_name(std::size_t column) const {
-  if (has_header_ && !header_.cells[column].empty()) return header_.cells[column];
+  if (!header_.cells[column].empty()) return header_.cells[column];
   return fmt::format("column {}", column + 1);
 }
 

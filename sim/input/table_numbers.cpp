@@ -105,7 +105,8 @@ std::string NumberStyle::rewrite(std::string_view cell, const Location& where,
   // What is left has one mark and three digits after it, such as 1.234 or 1,234.
   const bool dotted = point->find('.') != std::string::npos;
   if (shows_point_ && !shows_comma_) return readings.text(*point);
-  if (shows_comma_ && !shows_point_ && !(dotted && separator_ == ',')) return readings.text(*comma);
+  // In a comma-separated file, a few quoted decimal commas do not turn a point into a separator.
+  if (shows_comma_ && !shows_point_ && (!dotted || separator_ != ',')) return readings.text(*comma);
   if (dotted && !shows_comma_ && separator_ != ';') {
     if (separator_ != ',' && !std::exchange(warned_, true)) {
       diagnostics.warn(where, "",

@@ -151,6 +151,11 @@ class LineDecoder {
       rest.remove_prefix(std::max<std::size_t>(bytes, 1));
     }
     if (first_legacy_line_ == 0) return;
+    if (first_utf8_line_ == first_legacy_line_) {
+      fail(
+          "this line is only partly UTF-8, so it is damaged or in another encoding; retype the odd "
+          "characters and save the file as UTF-8");
+    }
     if (first_utf8_line_ != 0) {
       diagnostics_.fail({where_.file, first_legacy_line_}, "",
                         fmt::format("this line has bytes that are not UTF-8, but line {} has "

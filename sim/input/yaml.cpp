@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/node/node.h>  // or clang-tidy takes YAML::Node for a misplaced sim::Node
 #include <yaml-cpp/parser.h>
 
 #include <sstream>

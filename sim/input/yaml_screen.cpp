@@ -22,8 +22,9 @@ char32_t escaped_unit(std::string_view text) {
   return unit;
 }
 
-bool looks_like_entry(std::string_view line) {
-  line = trim(line);
+/// Whether a line inside quotes, up to any closing `mark`, is more likely a key or an item.
+bool looks_like_entry(std::string_view line, char mark) {
+  line = trim(line.substr(0, line.find(mark)));
   return line.starts_with("- ") || line.ends_with(':') || line.find(": ") != std::string_view::npos;
 }
 
@@ -113,7 +114,9 @@ class YamlScreen {
       levels_.pop_back();
       ++at_;
     } else if (in_flow() && c == ',') {
-      levels_.back().awaits_item = true;
+      if (std::exchange(levels_.back().awaits_item, true)) {
+        fail(line_, "a comma here has no value before it; remove it, or add the value");
+      }
       key_ = {};
       ++at_;
     } else {
@@ -199,7 +202,8 @@ class YamlScreen {
     while (peek() != mark || (mark == '\'' && peek(1) == mark)) {
       if (at_ == source_.size() || peek() == '\n') {
         if (at_ < source_.size()) advance();
-        if (at_ == source_.size() || looks_like_entry(source_.substr(at_, line_end() - at_))) {
+        if (at_ == source_.size() ||
+            looks_like_entry(source_.substr(at_, line_end() - at_), mark)) {
           fail(first_line, fmt::format("a quote opened on this line is not closed; add the "
                                        "closing {} before the line ends",
                                        mark));

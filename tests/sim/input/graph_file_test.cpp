@@ -110,6 +110,7 @@ TEST_CASE("DOT") {
         "a \"b\"-3:4/0.001*1000000 c-z:5/0.002 <b>h</b>-c:6/0.001 <b>h</b>-z:6/0.001");
   CHECK(graph("graph { a -- b, c; b -- a }") == "a b c | a-b:1 a-c:1 b-a:1");
   CHECK(graph("strict graph { a -- b; b -- a [latency=1ms] }") == "a b | a-b:1/0.001");
+  CHECK_THAT(graph("graph { New York -- b }"), has("'New York' is read as two nodes"));
   CHECK_THAT(graph("digraph { a->b }"), has("a-b:1\nwarning: f:1: the graph is directed"));
   CHECK_THAT(graph("graph { a -- b [label=\"20ms\"] }"), has("label: this attribute is unused"));
   CHECK_THAT(graph("graph { latency=1ms; a -- b }"), has("latency: this attribute is unused"));

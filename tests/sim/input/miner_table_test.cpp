@@ -97,6 +97,7 @@ TEST_CASE("a unit in the header applies to its cells") {
 TEST_CASE("columns maps other headers, and wins") {
   const std::string pools = "rank,pool_name,blocks\n1,BTC.com,35\n";
   CHECK_THAT(table(pools), has("f:1:") && has("`columns: {name: pool_name, hash_power: blocks}`"));
+  CHECK_THAT(table(pools), has("the unused columns are 'rank', 'pool_name', 'blocks'"));
   CHECK_THAT(table(pools, "name: Pool Name"), has("{name: Pool Name, hash_power: blocks}"));
   CHECK_THAT(table(pools, "name: pool_name", false), has("[{name: BTC.com}]"));
   CHECK_THAT(table(pools, "{name: pool_name, hash_power: blocks}"),

@@ -24,7 +24,8 @@ NodePtr yaml_tree(const std::string& content) {
 TEST_CASE("ordinary YAML") {
   CHECK(yaml("") == "~");
   CHECK(yaml("%YAML 1.2\n--- # start\na: 1\n...\n# end\n") == "{a: 1}");
-  CHECK(yaml("a: 1\n---\n") == "{a: 1}");
+  CHECK(yaml("{a: 'two\n  lines', b: 1,}") == "{a: two lines, b: 1}");
+  CHECK(yaml("  a: 1\n---\n") == "{a: 1}");
   CHECK(yaml("  a: 1\n  b: 2") == "{a: 1, b: 2}");
   CHECK(yaml("a: \"null\"\nb: null\nc:\nd: !!str null") == "{a: null, b: ~, c: ~, d: null}");
   CHECK(yaml("m:\n- a: it's [x\n  b: 'it''s' # \"\n- {a: 2}\nc: 3") ==
@@ -93,6 +94,7 @@ TEST_CASE("slips of typing are named") {
   CHECK_THAT(yaml("a: 1\n  b: 2"), has("f:2: this key runs on from the text on line 1"));
   CHECK_THAT(yaml("a: [1, 2\n"), has("f:1: a bracket opened on this line is never closed"));
   CHECK_THAT(yaml("a: \"C:\\data\""), has("single quotes"));
+  CHECK_THAT(yaml("[1,,2]"), has("a comma here has no value before it"));
   CHECK_THAT(yaml("a: *b"), has("no anchor"));
   CHECK_THAT(yaml("a: 1\n[b]: 1"), has("is not text"));
 }
