@@ -21,13 +21,15 @@ find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(pugixml REQUIRED)
-find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 # Fused multiply-adds are off because they would make results depend on the CPU.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     -Wno-missing-field-initializers -ffp-contract=off)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict) # g++ 12 reports it falsely inside std::string
+endif()
 if(HASHRACE_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -41,6 +43,7 @@ include_directories(${PROJECT_SOURCE_DIR})
 add_subdirectory(core)
 add_subdirectory(models)
 add_subdirectory(sim)
+add_subdirectory(tools)
 
 if(HASHRACE_TESTS)
   enable_testing()

@@ -1,0 +1,56 @@
+// Events leave in order of time, and in order of insertion among equal times.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+namespace hashrace::core {
+
+inline constexpr double never = std::numeric_limits<double>::infinity();
+
+template <class Event>
+class EventQueue {
+ public:
+  struct Scheduled {
+    double time;
+    std::uint64_t order;
+    Event event;
+  };
+
+  bool empty() const { return heap_.empty(); }
+  double next_time() const { return heap_.empty() ? never : heap_.front().time; }
+
+  void push(double time, Event event) {
+    heap_.push_back({time, inserted_++, event});
+    std::push_heap(heap_.begin(), heap_.end(), Later{});
+  }
+
+  Scheduled pop() {
+    std::pop_heap(heap_.begin(), heap_.end(), Later{});
+    const Scheduled first = heap_.back();
+    heap_.pop_back();
+    return first;
+  }
+
+  void clear() { heap_.clear(); }
+
+  /// Measures every time from `origin`.
+  void rebase(double origin) {
+    for (Scheduled& scheduled : heap_) scheduled.time -= origin;
+    std::make_heap(heap_.begin(), heap_.end(), Later{});  // rounding can make two times equal
+  }
+
+ private:
+  struct Later {
+    bool operator()(const Scheduled& a, const Scheduled& b) const {
+      return a.time != b.time ? a.time > b.time : a.order > b.order;
+    }
+  };
+
+  std::vector<Scheduled> heap_;
+  std::uint64_t inserted_ = 0;
+};
+
+}  // namespace hashrace::core

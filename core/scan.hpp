@@ -1,0 +1,49 @@
+// The search for a nonce. Every back end finds the same nonces, and OpenSSL confirms each one.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "core/header.hpp"
+
+namespace hashrace::core {
+
+enum class Backend { openssl, avx2, sha_ni };
+
+std::string_view name_of(Backend backend);
+
+/// Those that this CPU runs and that pass a self-test, fastest first. OpenSSL is always last.
+const std::vector<Backend>& available_backends();
+
+inline constexpr std::uint64_t nonce_count = std::uint64_t{1} << 32U;
+
+/// Ranges whose length is a multiple of this waste no lane in any kernel.
+inline constexpr std::uint64_t nonce_batch = 8;
+
+/// What a kernel needs of a header.
+struct ScanJob {
+  std::array<std::uint32_t, 8> midstate;  ///< after the first 64 bytes
+  std::array<std::uint32_t, 3> tail;      ///< the next 12 bytes, as message words
+  std::uint32_t ceiling;                  ///< the target's most significant 32 bits
+};
+
+/// A header that lacks only its nonce.
+class Puzzle {
+ public:
+  Puzzle(const Header& header, Backend backend);
+
+  const Header& header() const { return header_; }
+
+  /// The first nonce in [first, end) that meets the header's target; `end` <= nonce_count.
+  std::optional<std::uint32_t> search(std::uint64_t first, std::uint64_t end) const;
+
+ private:
+  std::optional<std::uint32_t> search_with_openssl(std::uint64_t first, std::uint64_t end) const;
+
+  Header header_;
+  Backend backend_;
+  ScanJob job_{};
+};
+
+}  // namespace hashrace::core

@@ -1,0 +1,141 @@
+#include "core/statistics.hpp"
+
+#include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/gamma.hpp>
+#include <cmath>
+
+namespace hashrace::core {
+namespace {
+
+namespace math = boost::math;
+
+// Plain doubles are faster than long doubles, and the same on every platform.
+using Policy = math::policies::policy<math::policies::promote_double<false>>;
+using Student = math::students_t_distribution<double, Policy>;
+
+constexpr double tail = 0.025;
+
+/// With fewer events than this, the spread between batches is mostly noise.
+constexpr double few_events = 20;
+
+/// With more events than this, the normal limit agrees with the exact binomial to five digits of
+/// the interval's width, and the exact functions grow slow.
+constexpr double many_events = 1e9;
+
+/// Unless the spread is this many times that of independent events, few events count as such.
+constexpr double clear_clustering = 2;
+
+double rarer_count(double successes, double trials) {
+  return std::min(successes, trials - successes);
+}
+
+/// The variance of Σy about ratio·Σx, from the batches; nothing if they show none.
+std::optional<double> batch_variance(const RatioSums& s) {
+  const double ratio = s.y / s.x;
+  const double squares = s.yy - 2 * ratio * s.xy + ratio * ratio * s.xx;
+  if (s.batches < 2 || squares <= 1e-14 * s.yy) return std::nullopt;
+  const auto batches = static_cast<double>(s.batches);
+  return squares * batches / (batches - 1);
+}
+
+/// Wilson's score interval.
+Estimate score_interval(double p, double trials, double quantile) {
+  const double pull = quantile * quantile / trials;
+  const double centre = (p + pull / 2) / (1 + pull);
+  const double half = std::sqrt(pull * (p * (1 - p) + pull / 4)) / (1 + pull);
+  return {p, std::clamp(centre - half, 0.0, p), std::clamp(centre + half, p, 1.0)};
+}
+
+/// The Clopper–Pearson interval.
+Estimate exact_interval(double k, double n) {
+  if (rarer_count(k, n) > many_events) return score_interval(k / n, n, z_95);
+  return {k / n, k == 0 ? 0 : math::ibeta_inv(k, n - k + 1, tail, Policy()),
+          k == n ? 1 : math::ibetac_inv(k + 1, n - k, tail, Policy())};
+}
+
+/// Twice the smaller tail of the binomial distribution, which extends to fractional counts.
+double binomial_p_value(double k, double n, double p) {
+  if (rarer_count(n * p, n) > many_events) {
+    return std::erfc(std::abs(k - n * p) / std::sqrt(2 * n * p * (1 - p)));
+  }
+  if (k == n * p) return 1;
+  const double one_side =
+      k > n * p ? math::ibeta(k, n - k + 1, p, Policy()) : math::ibetac(k + 1, n - k, p, Policy());
+  return std::min(1.0, 2 * one_side);
+}
+
+}  // namespace
+
+void RatioSums::add(double numerator, double denominator) {
+  y += numerator;
+  x += denominator;
+  yy += numerator * numerator;
+  xy += numerator * denominator;
+  xx += denominator * denominator;
+  ++batches;
+}
+
+std::optional<double> Estimator::measured_design_effect(const RatioSums& sums) const {
+  const double rarer = rarer_count(sums.y, sums.x);
+  if (independent_ || rarer == 0) return std::nullopt;
+  const auto variance = batch_variance(sums);
+  if (!variance) return std::nullopt;
+  const double effect = *variance / (sums.y * (1 - sums.y / sums.x));
+  if (rarer < few_events && effect < clear_clustering) return std::nullopt;
+  return effect;
+}
+
+double Estimator::design_effect(const RatioSums& sums) const {
+  return measured_design_effect(sums).value_or(1);
+}
+
+double Estimator::t_quantile(std::uint64_t batches) {
+  const auto [entry, added] = t_quantiles_.try_emplace(batches);
+  if (added) entry->second = quantile(Student(static_cast<double>(batches - 1)), 1 - tail);
+  return entry->second;
+}
+
+std::optional<Estimate> Estimator::proportion(const RatioSums& sums) {
+  if (sums.x == 0) return std::nullopt;
+  if (const auto effect = measured_design_effect(sums)) {
+    return score_interval(sums.y / sums.x, sums.x / *effect, t_quantile(sums.batches));
+  }
+  const auto [entry, added] = exact_.try_emplace({sums.y, sums.x});
+  if (added) entry->second = exact_interval(sums.y, sums.x);
+  return entry->second;
+}
+
+std::optional<Estimate> Estimator::rate(const RatioSums& sums) {
+  if (sums.x <= 0) return std::nullopt;
+  const auto variance = batch_variance(sums);
+  if (variance && sums.y >= few_events) {
+    // On a log scale, which keeps the rate and its inverse positive.
+    const double factor = std::exp(t_quantile(sums.batches) * std::sqrt(*variance) / sums.y);
+    return Estimate{sums.y, sums.y / factor, sums.y * factor}.scaled(1 / sums.x);
+  }
+  // The exact Poisson interval. No proportion has a denominator of zero, so the key is free.
+  const auto [entry, added] = exact_.try_emplace({sums.y, 0});
+  if (added) {
+    entry->second = {sums.y, sums.y == 0 ? 0 : math::gamma_p_inv(sums.y, tail, Policy()),
+                     math::gamma_q_inv(sums.y + 1, tail, Policy())};
+  }
+  return entry->second.scaled(1 / sums.x);
+}
+
+double Estimator::p_value(const RatioSums& sums, double expected) const {
+  if (sums.x == 0) return 1;
+  if (expected <= 0) return sums.y == 0 ? 1 : 0;
+  if (expected >= 1) return sums.y == sums.x ? 1 : 0;
+  const auto effect = measured_design_effect(sums);
+  if (!effect) return binomial_p_value(sums.y, sums.x, expected);
+  // The variance was itself estimated, so the normal score is read against Student's t.
+  const double p = binomial_p_value(sums.y / *effect, sums.x / *effect, expected);
+  const double score = p > 1e-300 ? std::sqrt(2.0) * math::erfc_inv(p, Policy())
+                                  : std::abs(sums.y - sums.x * expected) /
+                                        std::sqrt(*effect * sums.y * (1 - sums.y / sums.x));
+  return 2 * cdf(Student(static_cast<double>(sums.batches - 1)), -score);
+}
+
+}  // namespace hashrace::core

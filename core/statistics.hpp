@@ -1,0 +1,70 @@
+// Intervals and tests for counts. All intervals are 95% and all tests two-sided.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <utility>
+
+namespace hashrace::core {
+
+struct Estimate {
+  double mean = 0;
+  double low = 0;
+  double high = 0;
+
+  /// Half the interval's width, over the mean.
+  double relative_error() const { return (high - low) / 2 / mean; }
+  /// The estimate of scale·x + offset, for a scale that is not negative.
+  Estimate scaled(double scale, double offset = 0) const {
+    return {mean * scale + offset, low * scale + offset, high * scale + offset};
+  }
+};
+
+/// Sums over independent batches, each with a numerator y and a denominator x.
+struct RatioSums {
+  double y = 0;
+  double x = 0;
+  double yy = 0;
+  double xy = 0;
+  double xx = 0;
+  std::uint64_t batches = 0;
+
+  void add(double numerator, double denominator);
+};
+
+/// Estimates Σy ÷ Σx, and remembers the quantiles that it computes on the way: many miners have
+/// the same counts.
+///
+/// A proportion's outcomes are `independent`, and then binomial methods are exact; or they are not,
+/// and then the spread between batches says how many independent outcomes they are worth. Where
+/// counts are too small for a spread, the binomial methods stand in.
+class Estimator {
+ public:
+  explicit Estimator(bool independent) : independent_(independent) {}
+
+  /// y successes in x trials; nothing without a trial.
+  std::optional<Estimate> proportion(const RatioSums& sums);
+
+  /// y events in x seconds; nothing if no time has passed.
+  std::optional<Estimate> rate(const RatioSums& sums);
+
+  /// The chance of a proportion at least this far from `expected`.
+  double p_value(const RatioSums& sums, double expected) const;
+
+  /// The variance of a proportion over that of independent outcomes.
+  double design_effect(const RatioSums& sums) const;
+
+ private:
+  std::optional<double> measured_design_effect(const RatioSums& sums) const;
+  double t_quantile(std::uint64_t batches);
+
+  bool independent_;
+  std::map<std::pair<double, double>, Estimate> exact_;
+  std::map<std::uint64_t, double> t_quantiles_;
+};
+
+/// The normal quantile behind a 95% interval.
+inline constexpr double z_95 = 1.959963984540054;
+
+}  // namespace hashrace::core

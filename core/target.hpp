@@ -1,0 +1,32 @@
+// Proof-of-work targets in Bitcoin's compact form ("bits"), and its rule for changing them.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "core/sha256.hpp"
+
+namespace hashrace::core {
+
+/// The easiest target: all but one hash in 65,536 meet it.
+inline constexpr std::uint32_t easiest_bits = 0x2100ffff;
+
+/// The target as a little-endian number; nothing if `bits` is zero, negative or above 2^256.
+std::optional<Hash> expand_target(std::uint32_t bits);
+
+bool meets_target(const Hash& hash, std::uint32_t bits);
+
+/// The target that one hash in `difficulty` (at least 1) meets, to one part in 32,768 or better.
+std::uint32_t bits_for_difficulty(double difficulty);
+
+/// The chance that one hash meets the target.
+double success_chance(std::uint32_t bits);
+
+/// Scales the target by actual ÷ expected, by a factor of four at most and no further than `limit`.
+std::uint32_t retarget(std::uint32_t bits, std::int64_t actual, std::int64_t expected,
+                       std::uint32_t limit);
+
+/// The same for simulated seconds, which need not be whole.
+std::uint32_t retarget_seconds(std::uint32_t bits, double actual, double expected);
+
+}  // namespace hashrace::core
