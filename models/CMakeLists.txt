@@ -1,1 +1,10 @@
 add_subdirectory(market)
+
+add_library(hashrace_models STATIC
+  mining.cpp
+  network/generators.cpp
+  network/graph.cpp
+  network/paths.cpp
+  network/propagation.cpp
+  network/regions.cpp)
+target_link_libraries(hashrace_models PUBLIC hashrace_core hashrace_market)

@@ -1,0 +1,107 @@
+#include "models/network/generators.hpp"
+
+#include <algorithm>
+#include <unordered_set>
+#include <utility>
+
+namespace hashrace::models {
+namespace {
+
+/// Knows which pairs are linked, to keep a graph free of loops and parallel links.
+class Pairs {
+ public:
+  explicit Pairs(NodeId nodes) : neighbours_(nodes) {}
+
+  bool saturated(NodeId node) const { return neighbours_[node] + 1 == neighbours_.size(); }
+
+  bool add(NodeId a, NodeId b) {
+    if (a == b || !linked_.insert(key(a, b)).second) return false;
+    ++neighbours_[a];
+    ++neighbours_[b];
+    return true;
+  }
+
+  /// Links an unsaturated node to one more, and returns that one.
+  NodeId add_at_random(NodeId node, core::Random& random) {
+    while (true) {
+      const NodeId other = random.below(neighbours_.size());
+      if (add(node, other)) return other;
+    }
+  }
+
+  void remove(NodeId a, NodeId b) {
+    linked_.erase(key(a, b));
+    --neighbours_[a];
+    --neighbours_[b];
+  }
+
+ private:
+  static std::uint64_t key(NodeId a, NodeId b) {
+    return std::uint64_t{std::min(a, b)} << 32U | std::max(a, b);
+  }
+
+  std::unordered_set<std::uint64_t> linked_;
+  std::vector<NodeId> neighbours_;
+};
+
+}  // namespace
+
+std::vector<Link> complete_links(NodeId nodes) {
+  std::vector<Link> links;
+  for (NodeId a = 0; a < nodes; ++a) {
+    for (NodeId b = a + 1; b < nodes; ++b) links.push_back({a, b});
+  }
+  return links;
+}
+
+std::vector<Link> ring_links(NodeId nodes, NodeId degree) {
+  if (2 * degree >= nodes) return complete_links(nodes);
+  std::vector<Link> links;
+  for (NodeId node = 0; node < nodes; ++node) {
+    for (NodeId step = 1; step <= degree; ++step) links.push_back({node, (node + step) % nodes});
+  }
+  return links;
+}
+
+std::vector<Link> random_links(NodeId nodes, NodeId degree, core::Random& random) {
+  Pairs pairs(nodes);
+  std::vector<Link> links;
+  for (NodeId node = 0; node < nodes; ++node) {
+    for (NodeId opened = 0; opened < degree && !pairs.saturated(node); ++opened) {
+      links.push_back({node, pairs.add_at_random(node, random)});
+    }
+  }
+  return links;
+}
+
+std::vector<Link> small_world_links(NodeId nodes, NodeId degree, double rewiring,
+                                    core::Random& random) {
+  std::vector<Link> links = ring_links(nodes, degree);
+  Pairs pairs(nodes);
+  for (const Link& link : links) pairs.add(link.from, link.to);
+  for (Link& link : links) {
+    if (random.fraction() >= rewiring || pairs.saturated(link.from)) continue;
+    const NodeId moved = pairs.add_at_random(link.from, random);
+    pairs.remove(link.from, link.to);
+    link.to = moved;
+  }
+  return links;
+}
+
+std::vector<Link> scale_free_links(NodeId nodes, NodeId degree, core::Random& random) {
+  const NodeId founders = std::min(nodes, degree + 1);
+  std::vector<Link> links = complete_links(founders);
+  std::vector<NodeId> last_chosen_by(nodes);
+  for (NodeId node = founders; node < nodes; ++node) {
+    const std::size_t earlier = links.size();
+    while (links.size() < earlier + degree) {
+      // A random end of a random link is a node picked in proportion to its links.
+      const std::uint32_t end = random.below(2 * earlier);
+      const NodeId other = end % 2 == 0 ? links[end / 2].from : links[end / 2].to;
+      if (std::exchange(last_chosen_by[other], node) != node) links.push_back({node, other});
+    }
+  }
+  return links;
+}
+
+}  // namespace hashrace::models

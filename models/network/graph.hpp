@@ -1,0 +1,64 @@
+// A relay network. Every link works both ways, with one latency and a bandwidth for each way.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <vector>
+
+namespace hashrace::models {
+
+using NodeId = std::uint32_t;
+
+inline constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+struct Link {
+  NodeId from = 0;
+  NodeId to = 0;
+  double latency = 0;
+  double bandwidth = unlimited;       ///< bits a second, from `from` to `to`
+  double bandwidth_back = unlimited;  ///< and the other way
+};
+
+/// What makes one block slower than another.
+struct Payload {
+  double bytes = 0;
+  double hop_delay = 0;  ///< the τ of its finder, paid at every hop
+  auto operator<=>(const Payload&) const = default;
+};
+
+/// A link as seen from one of its ends.
+struct Arc {
+  NodeId to = 0;
+  double latency = 0;
+  double seconds_per_byte = 0;
+  double seconds_per_byte_back = 0;
+
+  double time(const Payload& block) const {
+    return latency + block.bytes * seconds_per_byte + block.hop_delay;
+  }
+  double time_back(const Payload& block) const {
+    return latency + block.bytes * seconds_per_byte_back + block.hop_delay;
+  }
+};
+
+class Graph {
+ public:
+  Graph(std::size_t node_count, std::span<const Link> links);
+
+  std::size_t node_count() const { return first_arc_.size() - 1; }
+  std::size_t link_count() const { return arcs_.size() / 2; }
+
+  /// Grouped by the node that they leave, in order of node.
+  std::span<const Arc> arcs() const { return arcs_; }
+  std::span<const Arc> arcs_from(NodeId node) const {
+    return arcs().subspan(first_arc_[node], first_arc_[node + 1] - first_arc_[node]);
+  }
+
+ private:
+  std::vector<std::uint32_t> first_arc_;
+  std::vector<Arc> arcs_;
+};
+
+}  // namespace hashrace::models

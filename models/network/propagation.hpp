@@ -1,0 +1,32 @@
+// How long miners' blocks take to cross a connected graph when nothing competes with them.
+// Memory is linear in the graph: nothing here holds a time for every pair of a large graph's nodes.
+#pragma once
+
+#include "models/network/graph.hpp"
+
+namespace hashrace::models {
+
+/// Larger graphs are measured from a seeded sample of `sample_size` miners.
+inline constexpr std::size_t exact_node_limit = 1000;
+inline constexpr std::size_t sample_size = 100;
+
+/// A miner as the network sees it.
+struct Sender {
+  NodeId node = 0;
+  Payload block;
+  auto operator<=>(const Sender&) const = default;
+};
+
+struct Reach {
+  std::vector<double> mean;   ///< τ_i: the mean time to the other miners
+  std::vector<double> bound;  ///< no less than the time to the furthest node
+};
+
+Reach measure_reach(const Graph& graph, std::span<const Sender> senders, std::uint64_t seed);
+
+/// Entry k is the time by which a block has reached k% of the other nodes, for k from 0 to 100.
+/// Senders count in proportion to `weights`.
+std::vector<double> spread_percentiles(const Graph& graph, std::span<const Sender> senders,
+                                       std::span<const double> weights, std::uint64_t seed);
+
+}  // namespace hashrace::models
