@@ -1,0 +1,69 @@
+#include "sim/engine/block_tree.hpp"
+
+#include <utility>
+
+namespace hashrace::sim {
+
+void BlockTree::reset(Block root) {
+  top_ = root.tip();
+  blocks_at_top_ = 1;
+  easiest_bits_ = root.next_bits;
+  entries_.clear();
+  entries_.push_back({.block = std::move(root), .fate = Fate::won});
+  recorded_ = 1;
+}
+
+void BlockTree::add(Block block) {
+  if (block.height > top_.height) {
+    top_ = block.tip();
+    blocks_at_top_ = 0;
+  }
+  if (block.height == top_.height) ++blocks_at_top_;
+  easiest_bits_ = std::max(easiest_bits_, block.next_bits);
+  entry(block.parent).extended = true;
+  entries_.push_back({.block = std::move(block)});
+}
+
+void BlockTree::settle(Height floor, Ledger& ledger) {
+  std::size_t branches = 0;
+  for (Entry& each : entries_) {
+    each.marked = each.block.height >= floor;
+    branches += each.marked ? 1 : 0;
+  }
+  // From the newest block back, hand each mark to the parent until the marks have merged.
+  auto last = entries_.rbegin();
+  for (; !last->marked || branches > 1; ++last) {
+    if (last->marked && std::exchange(entry(last->block.parent).marked, true)) --branches;
+  }
+  move_root(last->block.id, ledger);
+}
+
+void BlockTree::settle_on_highest(Ledger& ledger) { move_root(top_.id, ledger); }
+
+void BlockTree::move_root(BlockId id, Ledger& ledger) {
+  for (BlockId link = id; link != root().id; link = entry(link).block.parent) {
+    entry(link).fate = Fate::won;
+  }
+  for (Entry& each : entries_) {
+    if (each.fate != Fate::open || each.block.parent == id) continue;
+    const Entry& parent = entry(each.block.parent);
+    if (parent.fate == Fate::open) continue;
+    each.fate = Fate::orphaned;
+    each.depth = parent.depth + 1;
+  }
+  for (; !all_recorded() && entries_[recorded_].fate != Fate::open; ++recorded_) {
+    const Entry& next = entries_[recorded_];
+    ledger.record(next.block, next.fate == Fate::won);
+    if (next.fate == Fate::orphaned && !next.extended && ledger.counts(next.block.id)) {
+      ++ledger.tally().reorg_depths[next.depth];
+    }
+  }
+  for (; root().id != id; --recorded_) entries_.pop_front();
+  easiest_bits_ = 0;
+  for (const Entry& each : entries_) {
+    if (each.fate == Fate::orphaned) continue;
+    easiest_bits_ = std::max(easiest_bits_, each.block.next_bits);
+  }
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,60 @@
+// The blocks since the last settled one, in order of discovery.
+//
+// Invariant: the first block, the root, is accepted for good, and every block whose fate is open
+// descends from it.
+#pragma once
+
+#include <deque>
+
+#include "sim/engine/ledger.hpp"
+
+namespace hashrace::sim {
+
+class BlockTree {
+ public:
+  explicit BlockTree(Block root) { reset(std::move(root)); }
+
+  /// Drops everything; `root` has been recorded.
+  void reset(Block root);
+
+  /// The block has the next id, and its parent is in the tree.
+  void add(Block block);
+
+  const Block& operator[](BlockId id) const { return entries_[id - root().id].block; }
+  const Block& root() const { return entries_.front().block; }
+  std::size_t size() const { return entries_.size(); }
+  bool all_recorded() const { return recorded_ == entries_.size(); }
+
+  Height top_height() const { return top_.height; }
+  bool has_one_top() const { return blocks_at_top_ == 1; }
+  std::uint32_t easiest_bits() const { return easiest_bits_; }
+
+  /// Settles what it can, given that nobody mines below `floor` any more: the root moves up to the
+  /// last common ancestor of all blocks at or above that height.
+  void settle(Height floor, Ledger& ledger);
+
+  /// Settles everything in favour of the highest chain, the first found in a tie.
+  void settle_on_highest(Ledger& ledger);
+
+ private:
+  enum class Fate : std::uint8_t { open, won, orphaned };
+
+  struct Entry {
+    Block block;
+    Fate fate = Fate::open;
+    bool marked = false;      ///< scratch space of the search for the common ancestor
+    bool extended = false;    ///< has a child
+    std::uint64_t depth = 0;  ///< of an orphan: its distance from the final chain
+  };
+
+  Entry& entry(BlockId id) { return entries_[id - root().id]; }
+  void move_root(BlockId id, Ledger& ledger);
+
+  std::deque<Entry> entries_;
+  std::size_t recorded_ = 0;  ///< entries that the ledger has had
+  Tip top_;
+  std::size_t blocks_at_top_ = 0;
+  std::uint32_t easiest_bits_ = 0;  ///< normalised compact targets order as integers
+};
+
+}  // namespace hashrace::sim

@@ -1,0 +1,139 @@
+#include "sim/engine/hashing_source.hpp"
+
+#include <cmath>
+
+namespace hashrace::sim {
+namespace {
+
+/// Simulated seconds in a slice: a small part of a block, but enough hashes to be worth a pass
+/// over the miners.
+double slice_seconds(const Race& race) {
+  const double difficulty = race.real_work->difficulty;
+  const auto worthwhile = static_cast<double>(4 * core::nonce_batch * race.hash_shares.size());
+  const double hashes = std::min({std::max(difficulty / 64, worthwhile), difficulty / 8, 65536.0});
+  return race.block_interval * hashes / difficulty;
+}
+
+}  // namespace
+
+std::uint64_t HashingSource::Hasher::ticks_until(double time) const {
+  return time > start ? static_cast<std::uint64_t>((time - start) / period) : 0;
+}
+
+HashingSource::HashingSource(const Race& race, std::uint64_t replication,
+                             const PlayOptions& options)
+    : race_(race),
+      replication_(replication),
+      backend_(options.backend.value_or(core::available_backends().front())),
+      progress_(options.progress),
+      hashers_(race.hash_shares.size()),
+      slice_(slice_seconds(race)) {
+  core::Random phases(race.seed, core::Purpose::hash_phase, replication);
+  for (MinerId miner = 0; miner < hashers_.size(); ++miner) {
+    Hasher& hasher = hashers_[miner];
+    const double phase = phases.fraction();
+    hasher.period = race.block_interval / (race.hash_shares[miner] * race.real_work->difficulty);
+    hasher.start = std::isinf(hasher.period) ? core::never : -phase * hasher.period;
+  }
+}
+
+void HashingSource::schedule(Timeline& timeline) {
+  const double limit = timeline.queue.next_time();
+  while (true) {
+    if (!rescan_ && first_end() <= horizon_) {
+      if (first_end() >= limit) return;
+      if (hashers_[first_].solved) break;
+      start_header(first_, first_end(), timeline.origin);
+    }
+    if (!rescan_ && horizon_ >= limit) return;
+    if (progress_ != nullptr && progress_->cancelled) throw Cancelled{};
+    rescan_ = false;
+    horizon_ += slice_;
+    for (MinerId miner = 0; miner < hashers_.size(); ++miner) search(miner, horizon_);
+  }
+  timeline.queue.push(first_end(), Discovery{first_});
+}
+
+/// Hashes on to `until`, and pulls the horizon back to any solution before that.
+void HashingSource::search(MinerId miner, double until) {
+  Hasher& hasher = hashers_[miner];
+  const std::uint64_t due = hasher.ticks_until(until);
+  if (hasher.ends == core::never && due > hasher.tried) {
+    if (!hasher.puzzle) {
+      hasher.header.root = core::double_sha256(coinbase(miner));
+      hasher.puzzle.emplace(hasher.header, backend_);
+    }
+    const std::uint64_t nonces = race_.real_work->nonces_per_header;
+    const std::uint64_t batches = (due + core::nonce_batch - 1) / core::nonce_batch;
+    const std::uint64_t end = std::min(batches * core::nonce_batch, nonces);
+    const auto solution = hasher.puzzle->search(hasher.tried, end);
+    hasher.solved = solution.has_value();
+    hasher.tried = solution ? std::uint64_t{*solution} + 1 : end;
+    if (hasher.solved || hasher.tried == nonces) {
+      hasher.ends = hasher.start + static_cast<double>(hasher.tried) * hasher.period;
+    }
+  }
+  if (hasher.ends < first_end()) first_ = miner;
+  horizon_ = std::min(horizon_, hasher.ends);
+}
+
+void HashingSource::mine_on(MinerId miner, const Block& parent, const Timeline& timeline) {
+  Hasher& hasher = hashers_[miner];
+  if (hasher.parent == parent.id) return;
+  hasher.parent = parent.id;
+  hasher.header.previous = parent.proof ? parent.proof->hash : core::Hash{};
+  hasher.header.bits = parent.next_bits;
+  start_header(miner, timeline.now, timeline.origin);
+}
+
+/// The hash clock runs on: the hash under way becomes the new header's first.
+void HashingSource::start_header(MinerId miner, double time, double origin) {
+  Hasher& hasher = hashers_[miner];
+  const std::uint64_t ticks = time == hasher.ends ? hasher.tried : hasher.ticks_until(time);
+  hashes_ += ticks;
+  if (ticks > 0) hasher.start += static_cast<double>(ticks) * hasher.period;
+  hasher.work_started = origin + time;
+  hasher.header.time = static_cast<std::uint32_t>(std::fmod(hasher.work_started, 0x1p32));
+  ++hasher.extra_nonce;
+  hasher.puzzle.reset();
+  hasher.tried = 0;
+  hasher.solved = false;
+  hasher.ends = core::never;
+  if (miner == first_ || rescan_) {
+    rescan_ = true;
+    horizon_ = time;
+  } else {
+    search(miner, horizon_);
+  }
+}
+
+std::string HashingSource::coinbase(MinerId miner) const {
+  return "seed " + std::to_string(race_.seed) + " replication " + std::to_string(replication_) +
+         " extra_nonce " + std::to_string(hashers_[miner].extra_nonce) + " " +
+         race_.real_work->identities[miner];
+}
+
+std::shared_ptr<const Proof> HashingSource::take_proof(MinerId finder) {
+  Hasher& hasher = hashers_[finder];
+  hasher.parent.reset();  // so that it starts a new header even if its tip stays
+  core::Header header = hasher.header;
+  header.nonce = static_cast<std::uint32_t>(hasher.tried - 1);
+  return std::make_shared<const Proof>(
+      Proof{header, core::hash_of(header), coinbase(finder), hasher.work_started});
+}
+
+std::uint64_t HashingSource::hashes_until(double now) const {
+  std::uint64_t hashes = hashes_;
+  for (const Hasher& hasher : hashers_) hashes += hasher.ticks_until(now);
+  return hashes;
+}
+
+void HashingSource::rebase(double origin) {
+  horizon_ -= origin;
+  for (Hasher& hasher : hashers_) {
+    hasher.start -= origin;
+    hasher.ends -= origin;
+  }
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,72 @@
+// Solutions from real SHA-256 work. No draw decides who finds a block or when; the only draws are
+// the phases of the miners' hash clocks.
+//
+// Invariant: every miner has tried the nonces that its clock reaches by `horizon_`. The horizon
+// moves in short slices, since hashing past the next change of tip is wasted.
+#pragma once
+
+#include "core/target.hpp"
+#include "sim/engine/race.hpp"
+
+namespace hashrace::sim {
+
+class HashingSource {
+ public:
+  static std::uint32_t first_bits(const Race& race) {
+    return core::bits_for_difficulty(race.real_work->difficulty);
+  }
+
+  HashingSource(const Race& race, std::uint64_t replication, const PlayOptions& options);
+
+  /// Schedules the next discovery, if it comes before everything that is scheduled.
+  void schedule(Timeline& timeline, const auto& /*rule*/) { schedule(timeline); }
+
+  /// Gives a new header to each affected miner whose tip changed or that found a solution.
+  template <class Rule>
+  void follow(Affected affected, const Rule& rule, const Timeline& timeline) {
+    for (const MinerId miner : affected.miners) mine_on(miner, rule.parent_for(miner), timeline);
+    for (MinerId miner = 0; affected.everyone && miner < hashers_.size(); ++miner) {
+      mine_on(miner, rule.parent_for(miner), timeline);
+    }
+  }
+
+  std::shared_ptr<const Proof> take_proof(MinerId finder);
+  std::uint64_t hashes_until(double now) const;
+  void rebase(double origin);
+
+ private:
+  struct Hasher {
+    double period = 0;  ///< of its hash clock; infinite without hash power
+    double start = 0;   ///< the tick before nonce 0: nonce n is done n + 1 periods later
+    std::optional<BlockId> parent;
+    core::Header header;
+    std::optional<core::Puzzle> puzzle;  ///< made when the first nonce is due
+    std::uint64_t extra_nonce = 0;
+    double work_started = 0;
+    std::uint64_t tried = 0;
+    bool solved = false;        ///< by the last nonce tried
+    double ends = core::never;  ///< when it is solved or out of nonces, once that is known
+
+    std::uint64_t ticks_until(double time) const;
+  };
+
+  void schedule(Timeline& timeline);
+  void mine_on(MinerId miner, const Block& parent, const Timeline& timeline);
+  void start_header(MinerId miner, double time, double origin);
+  void search(MinerId miner, double until);
+  std::string coinbase(MinerId miner) const;
+  double first_end() const { return hashers_[first_].ends; }
+
+  const Race& race_;
+  std::uint64_t replication_;
+  core::Backend backend_;
+  const Progress* progress_;
+  std::vector<Hasher> hashers_;
+  double slice_;
+  double horizon_ = 0;
+  bool rescan_ = true;        ///< `first_` is out of date
+  MinerId first_ = 0;         ///< the miner whose header ends first
+  std::uint64_t hashes_ = 0;  ///< on headers that are finished with
+};
+
+}  // namespace hashrace::sim

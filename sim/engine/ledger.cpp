@@ -1,0 +1,103 @@
+#include "sim/engine/ledger.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+constexpr std::uint64_t first_checkpoint = 16;
+constexpr std::uint64_t no_checkpoint = std::numeric_limits<std::uint64_t>::max();
+
+// The sample of a fork: a few blocks before the first orphan, and those that follow.
+constexpr std::size_t blocks_before_fork = 3;
+constexpr std::size_t fork_sample_size = 10;
+constexpr std::uint64_t fork_search_limit = 100'000;
+
+Batch sparse_batch(std::span<const std::uint64_t> found, std::span<const std::uint64_t> orphaned,
+                   double seconds) {
+  Batch batch{.seconds = seconds};
+  batch.miners.resize(found.size() - std::ranges::count(found, 0));
+  auto next = batch.miners.begin();
+  for (MinerId miner = 0; miner < found.size(); ++miner) {
+    if (found[miner] > 0) *next++ = {miner, found[miner], orphaned[miner]};
+  }
+  return batch;
+}
+
+}  // namespace
+
+Ledger::Ledger(const Race& race, std::uint64_t replication, BlockSink trace)
+    : race_(race),
+      trace_(std::move(trace)),
+      found_(race.hash_shares.size()),
+      orphaned_(race.hash_shares.size()),
+      batch_end_(race.blocks / race.batches),
+      next_checkpoint_(race.watched && replication == 0 ? first_checkpoint : no_checkpoint),
+      seeking_fork_(race.watched && replication == 0) {
+  tally_.ties.resize(race.deviants.size());
+}
+
+void Ledger::record(const Block& block, bool won) {
+  if (!counts(block.id)) return;
+  ++found_[block.miner];
+  if (!won) {
+    ++orphaned_[block.miner];
+    ++totals_.orphaned;
+  }
+  if (trace_) trace_(block, won);
+  if (seeking_fork_) seek_fork(block, won);
+  if (race_.retarget_every && tally_.first_period.miners.empty()) {
+    const bool closes_period = won && block.height + 1 == *race_.retarget_every;
+    if (closes_period || block.id == race_.blocks) tally_.first_period = all_so_far(block.time);
+  }
+  advance(1, block.time);
+}
+
+void Ledger::record_uncontested(std::uint64_t count, double last_time) {
+  advance(count, last_time);
+}
+
+void Ledger::advance(std::uint64_t count, double time) {
+  totals_.found += count;
+  if (totals_.found == next_checkpoint_) {
+    tally_.checkpoints.push_back(totals_);
+    tally_.checkpoints.back().watched_won += found_[*race_.watched] - orphaned_[*race_.watched];
+    next_checkpoint_ += next_checkpoint_ / 4;
+  }
+  if (totals_.found == batch_end_) close_batch(time);
+}
+
+void Ledger::close_batch(double time) {
+  tally_.batches.push_back(sparse_batch(found_, orphaned_, time - batch_start_));
+  if (complete()) return;
+  if (race_.watched) totals_.watched_won += found_[*race_.watched] - orphaned_[*race_.watched];
+  std::ranges::fill(found_, 0);
+  std::ranges::fill(orphaned_, 0);
+  batch_start_ = time;
+  batch_end_ = race_.blocks * (tally_.batches.size() + 1) / race_.batches;
+}
+
+Batch Ledger::all_so_far(double time) const {
+  std::vector<std::uint64_t> found = found_;
+  std::vector<std::uint64_t> orphaned = orphaned_;
+  for (const Batch& batch : tally_.batches) {
+    for (const MinerCount& count : batch.miners) {
+      found[count.miner] += count.found;
+      orphaned[count.miner] += count.orphaned;
+    }
+  }
+  return sparse_batch(found, orphaned, time);
+}
+
+void Ledger::seek_fork(const Block& block, bool won) {
+  auto& sample = tally_.fork;
+  sample.push_back({block.id, block.parent, block.height, block.miner, block.time, won});
+  if (totals_.orphaned > 0) {
+    seeking_fork_ = sample.size() < fork_sample_size;
+  } else if (block.id == std::min(race_.blocks, fork_search_limit)) {
+    sample.clear();
+    seeking_fork_ = false;
+  } else if (sample.size() > blocks_before_fork) {
+    sample.erase(sample.begin());
+  }
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,45 @@
+// Counts settled blocks, which come in order of discovery. Those past the counted ones are ignored.
+#pragma once
+
+#include "sim/engine/race.hpp"
+
+namespace hashrace::sim {
+
+class Ledger {
+ public:
+  Ledger(const Race& race, std::uint64_t replication, BlockSink trace);
+
+  bool complete() const { return totals_.found == race_.blocks; }
+  bool counts(BlockId id) const { return id <= race_.blocks; }
+
+  void record(const Block& block, bool won);
+
+  /// Whether each block is wanted whole. If not, up to room() accepted blocks can be counted
+  /// straight into found_by() and then announced with record_uncontested().
+  bool wants_blocks() const { return trace_ || seeking_fork_; }
+  std::uint64_t room() const { return std::min(batch_end_, next_checkpoint_) - totals_.found; }
+  std::span<std::uint64_t> found_by() { return found_; }
+  void record_uncontested(std::uint64_t count, double last_time);
+
+  /// For what only a rule or a source can count.
+  Tally& tally() { return tally_; }
+
+ private:
+  void advance(std::uint64_t count, double time);
+  void close_batch(double time);
+  Batch all_so_far(double time) const;
+  void seek_fork(const Block& block, bool won);
+
+  const Race& race_;
+  BlockSink trace_;
+  Tally tally_;
+  std::vector<std::uint64_t> found_;  ///< by each miner, in the open batch
+  std::vector<std::uint64_t> orphaned_;
+  Checkpoint totals_;  ///< `watched_won` covers closed batches only
+  std::uint64_t batch_end_;
+  double batch_start_ = 0;
+  std::uint64_t next_checkpoint_;
+  bool seeking_fork_;
+};
+
+}  // namespace hashrace::sim

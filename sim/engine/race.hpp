@@ -1,0 +1,86 @@
+// The engine's interface: what a race is, and how to play one replication of it.
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "core/random.hpp"
+#include "core/scan.hpp"
+#include "models/network/propagation.hpp"
+#include "sim/engine/block.hpp"
+#include "sim/engine/strategy.hpp"
+#include "sim/engine/tally.hpp"
+
+namespace hashrace::sim {
+
+enum class Orphaning { window, longest_chain };
+
+/// A miner that does not mine honestly.
+struct Deviant {
+  MinerId miner = 0;
+  const Strategy* strategy = nullptr;
+  std::optional<double> gamma;
+};
+
+struct RealWork {
+  double difficulty = 0;
+  std::vector<std::string> identities;  ///< what each miner's headers commit to
+  std::uint64_t nonces_per_header = core::nonce_count;
+};
+
+/// A connected graph, and the miners' places in it.
+struct RelayNetwork {
+  RelayNetwork(models::Graph connected, std::vector<models::Sender> miners);
+
+  models::Graph graph;
+  std::vector<models::Sender> senders;
+  std::vector<std::vector<MinerId>> miners_at;  ///< for each node
+};
+
+/// All that replications share. Vectors have an entry for each miner. Only longest_chain has a
+/// network, deviants or retargeting.
+struct Race {
+  std::uint64_t seed = 0;
+  std::uint64_t blocks = 0;   ///< counted in each replication
+  std::uint64_t batches = 1;  ///< that they are tallied in; at most `blocks`
+  double block_interval = 0;  ///< 1/λ
+  Orphaning orphaning = Orphaning::window;
+  std::vector<double> hash_shares;  ///< α_i
+  core::WeightedChoice finders;     ///< over hash_shares
+  /// By when a miner's uncontested block has reached everyone: τ_i, or on a network a bound.
+  std::vector<double> reach;
+  std::shared_ptr<const RelayNetwork> network;
+  std::vector<Deviant> deviants;
+  std::optional<Height> retarget_every;
+  std::optional<RealWork> real_work;
+  /// The miner whose wins the first replication follows for the report, if there is to be one.
+  std::optional<MinerId> watched;
+
+  /// The most uncounted blocks that are mined to settle the counted ones.
+  std::uint64_t settling_limit() const { return real_work ? 10'000 : 100'000; }
+};
+
+/// Shared with the threads that play.
+struct Progress {
+  std::atomic<std::uint64_t> blocks = 0;
+  std::atomic<bool> cancelled = false;
+};
+
+/// Thrown out of a replication once Progress::cancelled is set.
+struct Cancelled {};
+
+using BlockSink = std::function<void(const Block& block, bool won)>;
+
+/// Nothing here changes a tally.
+struct PlayOptions {
+  std::optional<core::Backend> backend;  ///< default: the fastest
+  bool shortcut = true;                  ///< count uncontested blocks without events
+  BlockSink trace;                       ///< gets each counted block, in order of discovery
+  Progress* progress = nullptr;
+};
+
+Tally play(const Race& race, std::uint64_t replication, const PlayOptions& options = {});
+
+}  // namespace hashrace::sim

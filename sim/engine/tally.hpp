@@ -1,0 +1,77 @@
+// What one replication counted. Resume files store these, in the order of each `fields`.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "sim/engine/block.hpp"
+
+namespace hashrace::sim {
+
+struct MinerCount {
+  MinerId miner = 0;
+  std::uint64_t found = 0;
+  std::uint64_t orphaned = 0;
+
+  std::uint64_t won() const { return found - orphaned; }
+  bool operator==(const MinerCount&) const = default;
+  void fields(auto& archive) { archive(miner, found, orphaned); }
+};
+
+/// A stretch of consecutive blocks.
+struct Batch {
+  std::vector<MinerCount> miners;  ///< those that found any, in order
+  double seconds = 0;
+
+  bool operator==(const Batch&) const = default;
+  void fields(auto& archive) { archive(miners, seconds); }
+};
+
+/// Running totals, for the chart of convergence.
+struct Checkpoint {
+  std::uint64_t found = 0;
+  std::uint64_t orphaned = 0;
+  std::uint64_t watched_won = 0;
+
+  bool operator==(const Checkpoint&) const = default;
+  void fields(auto& archive) { archive(found, orphaned, watched_won); }
+};
+
+struct SampledBlock {
+  BlockId id = 0;
+  BlockId parent = 0;
+  Height height = 0;
+  MinerId miner = 0;
+  double time = 0;
+  bool won = false;
+
+  bool operator==(const SampledBlock&) const = default;
+  void fields(auto& archive) { archive(id, parent, height, miner, time, won); }
+};
+
+/// Honest blocks found during the ties that one deviant made.
+struct TieCount {
+  std::uint64_t found = 0;
+  std::uint64_t followed = 0;  ///< those that extended the deviant's block
+
+  bool operator==(const TieCount&) const = default;
+  void fields(auto& archive) { archive(found, followed); }
+};
+
+struct Tally {
+  std::vector<Batch> batches;
+  std::map<std::uint64_t, std::uint64_t> reorg_depths;  ///< abandoned branches, by length
+  std::uint64_t hashes = 0;
+  bool forced = false;                  ///< the settling limit was reached
+  std::vector<TieCount> ties;           ///< for each deviant
+  Batch first_period;                   ///< with retargeting: until the difficulty first changed
+  std::vector<Checkpoint> checkpoints;  ///< these two only where a miner is watched
+  std::vector<SampledBlock> fork;
+
+  bool operator==(const Tally&) const = default;
+  void fields(auto& archive) {
+    archive(batches, reorg_depths, hashes, forced, ties, first_period, checkpoints, fork);
+  }
+};
+
+}  // namespace hashrace::sim
