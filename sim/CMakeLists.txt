@@ -1,1 +1,5 @@
 add_subdirectory(input)
+add_subdirectory(engine)
+add_subdirectory(scenario)
+add_subdirectory(experiment)
+add_subdirectory(trace)

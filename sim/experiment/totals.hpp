@@ -1,0 +1,60 @@
+// The tallies of one point, summed. They must be added in order of replication: floating-point
+// sums depend on their order, and results must not depend on the threads.
+#pragma once
+
+#include "core/statistics.hpp"
+#include "sim/engine/race.hpp"
+
+namespace hashrace::sim {
+
+class Totals {
+ public:
+  explicit Totals(const Race& race);
+
+  void add(const Tally& tally);
+
+  // Each is a numerator and a denominator over the batches.
+  core::RatioSums finds(MinerId miner) const;     ///< its finds, of all finds
+  core::RatioSums wins(MinerId miner) const;      ///< its wins, of all finds
+  core::RatioSums orphans(MinerId miner) const;   ///< its orphans, of its finds
+  core::RatioSums share(MinerId miner) const;     ///< its wins, of all wins
+  core::RatioSums win_pace(MinerId miner) const;  ///< its wins, in seconds
+
+  std::uint64_t replications = 0;
+  std::uint64_t forced = 0;  ///< replications that reached the settling limit
+  std::uint64_t hashes = 0;
+  core::RatioSums all_orphans;  ///< of all finds
+  core::RatioSums all_wins;     ///< in seconds
+  std::map<std::uint64_t, std::uint64_t> reorg_depths;
+  std::vector<core::RatioSums> ties;  ///< for each deviant
+  /// With retargeting: each miner's wins in seconds, before and after the first change.
+  std::vector<core::RatioSums> early_pace;
+  std::vector<core::RatioSums> late_pace;
+  std::vector<Checkpoint> checkpoints;
+  std::vector<SampledBlock> fork;
+
+ private:
+  /// Sums over batches. Counts are exact, since the reader keeps them below 2^53.
+  struct MinerSums {
+    double found = 0;
+    double orphaned = 0;
+    double found_found = 0;
+    double orphaned_found = 0;
+    double orphaned_orphaned = 0;
+    double won_won = 0;
+    double won_all_found = 0;
+    double won_all_won = 0;
+    double won_seconds = 0;
+
+    double won() const { return found - orphaned; }
+  };
+
+  void add_batch(const Batch& batch);
+  void add_periods(const Tally& tally);
+  void add_checkpoint();
+
+  std::optional<MinerId> watched_;
+  std::vector<MinerSums> miners_;
+};
+
+}  // namespace hashrace::sim

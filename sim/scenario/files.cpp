@@ -1,0 +1,51 @@
+#include "sim/scenario/files.hpp"
+
+#include "core/header.hpp"
+#include "sim/input/miner_table.hpp"
+
+namespace hashrace::sim {
+
+std::optional<Text> NamedFiles::read(const Section& section, const std::string& name) const {
+  if (!folder_) {
+    section.error("file", "files cannot be read here; list their content in the scenario");
+    return std::nullopt;
+  }
+  const std::filesystem::path path = *folder_ / name;
+  return read_text(path == "-" ? "./-" : path, section.diagnostics(), section.where("file"),
+                   section.path_of("file"));
+}
+
+std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology) {
+  const auto name = topology.text("file");
+  if (!name) return nullptr;
+  const auto [cached, first_use] = graphs_.try_emplace(*name);
+  if (const auto text = first_use ? read(topology, *name) : std::nullopt) {
+    digest_ += core::to_hex(core::double_sha256(text->content));
+    cached->second =
+        std::make_shared<const GraphFile>(read_graph_file(*text, topology.diagnostics()));
+  }
+  return cached->second;
+}
+
+NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
+  if (!table.require("file", "name a CSV file, or list the miners as '- {name: a}'"))
+    return nullptr;
+  const auto name = table.text("file");
+  if (!name) return nullptr;
+  const Section columns = table.section("columns", keys::miner);
+  std::vector<Entry> mapping;
+  std::string request = *name + (wants_hash_power ? "\n1" : "\n0");
+  for (const std::string_view key : keys::miner) {
+    const auto header = columns.text(key);
+    if (header) mapping.push_back(*table.find("columns")->find(key));
+    request += "\n" + header.value_or("");
+  }
+  const auto [cached, first_use] = tables_.try_emplace(request);
+  if (const auto text = first_use ? read(table, *name) : std::nullopt) {
+    cached->second =
+        read_miner_table(*text, {keys::miner, mapping, wants_hash_power}, table.diagnostics());
+  }
+  return cached->second;
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,34 @@
+// The files that a scenario names. Each is read once, however many points of a sweep use it.
+#pragma once
+
+#include <map>
+
+#include "sim/input/graph_file.hpp"
+#include "sim/scenario/section.hpp"
+
+namespace hashrace::sim {
+
+class NamedFiles {
+ public:
+  /// Paths are relative to `folder`. Without one, naming a file is an error.
+  explicit NamedFiles(std::optional<std::filesystem::path> folder) : folder_(std::move(folder)) {}
+
+  /// The graph in the section's `file`; null after an error.
+  std::shared_ptr<const GraphFile> graph(const Section& topology);
+
+  /// The list of miners in the section's `file`; null after an error.
+  NodePtr miners(const Section& table, bool wants_hash_power);
+
+  /// A hash of all graph files read. Tables need none: the resolved scenario lists their miners.
+  const std::string& digest() const { return digest_; }
+
+ private:
+  std::optional<Text> read(const Section& section, const std::string& name) const;
+
+  std::optional<std::filesystem::path> folder_;
+  std::map<std::string, std::shared_ptr<const GraphFile>> graphs_;
+  std::map<std::string, NodePtr> tables_;
+  std::string digest_;
+};
+
+}  // namespace hashrace::sim

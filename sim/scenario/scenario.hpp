@@ -1,0 +1,113 @@
+// One experiment, checked and with every default filled in. Durations are seconds.
+#pragma once
+
+#include <variant>
+
+#include "models/market/market.hpp"
+#include "models/network/regions.hpp"
+#include "sim/engine/race.hpp"
+#include "sim/input/graph_file.hpp"
+
+namespace hashrace::sim {
+
+// The order of each enumeration is that of its names in keys.hpp.
+enum class Pricing { uniform, discriminatory, fixed };
+enum class Method { global, gradient };
+enum class Work { sampled, sha256 };
+enum class TopologyKind { links, complete, ring, random, small_world, scale_free, file };
+
+struct ChainSettings {
+  double block_interval = 600;      ///< 1/λ
+  double reward = 10'000;           ///< R
+  double fee_per_transaction = 20;  ///< r
+  Orphaning orphaning = Orphaning::window;
+  std::optional<Height> retarget_every;
+};
+
+struct Topology {
+  Location where;
+  TopologyKind kind = TopologyKind::links;
+  std::shared_ptr<const GraphFile> listed;  ///< for the kinds links and file
+  std::string file;                         ///< as the user wrote it
+  models::NodeId nodes = 0;                 ///< for generated kinds
+  models::NodeId degree = 0;
+  double rewiring = 0.1;
+  std::optional<double> latency;  ///< absent is 0, except beside latencies from coordinates
+  double bandwidth = models::unlimited;
+  bool latency_from_distance = true;
+  models::Regions regions;  ///< empty without regions
+  bool bundled_regions = false;
+
+  bool generated() const { return kind != TopologyKind::links && kind != TopologyKind::file; }
+  bool has_degree() const { return generated() && kind != TopologyKind::complete; }
+};
+
+struct NetworkSettings {
+  double delay_per_transaction = 0.005;  ///< z
+  double base_delay = 0;
+  double base_bytes = 80;
+  double bytes_per_transaction = 250;
+  std::optional<Topology> topology;
+};
+
+struct Normal {
+  double mean = 0;
+  double spread = 0;
+  bool spread_is_variance = true;  ///< or a standard deviation
+};
+
+/// One entry of `miners`: a miner, or `count` of them.
+struct MinerGroup {
+  Location where;
+  std::string name;
+  std::optional<std::uint32_t> count;
+  std::variant<std::uint64_t, Normal> transactions;  ///< t_i
+  double hash_power = 1;                             ///< without a market
+  std::optional<double> delay;
+  std::optional<double> price;
+  const Strategy* strategy = &honest;
+  std::optional<double> gamma;
+  std::optional<std::size_t> region;
+  std::optional<std::string> node;
+
+  std::uint32_t size() const { return count.value_or(1); }
+  std::string member_name(std::uint32_t index) const {
+    return count ? name + "-" + std::to_string(index + 1) : name;
+  }
+};
+
+struct MarketSettings {
+  Location where;
+  Pricing pricing = Pricing::uniform;
+  std::optional<double> price;
+  double max_price = 100;
+  double min_demand = 0.01;
+  double max_demand = 100;
+  double cost_rate = 0.001;  ///< c
+  Method method = Method::global;
+  models::GradientSettings gradient;
+};
+
+struct SimulationSettings {
+  std::uint64_t blocks = 1'000'000;
+  std::uint64_t replications = 16;  ///< with a precision, the least
+  Work work = Work::sampled;
+  double difficulty = 16384;
+  std::optional<double> precision;
+  std::uint64_t max_replications = 10'000;
+
+  std::uint64_t most_replications() const { return precision ? max_replications : replications; }
+};
+
+struct Scenario {
+  std::string name;
+  std::uint64_t seed = 1;
+  ChainSettings chain;
+  NetworkSettings network;
+  std::vector<MinerGroup> groups;
+  std::size_t miner_count = 0;
+  std::optional<MarketSettings> market;
+  SimulationSettings simulation;
+};
+
+}  // namespace hashrace::sim

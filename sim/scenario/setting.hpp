@@ -1,0 +1,33 @@
+// Changing one key of a tree by its dotted path, for --set and for sweeps.
+#pragma once
+
+#include <variant>
+
+#include "sim/input/tree.hpp"
+
+namespace hashrace::sim {
+
+struct Setting {
+  std::string path;
+  NodePtr value;  ///< a null node removes the key
+  Location where;
+};
+
+/// The keys and list positions that a path turned out to mean.
+using Trail = std::vector<std::variant<std::string, std::size_t>>;
+
+/// Parses "PATH=VALUE", whose value is YAML. `origin` names it in messages.
+Setting parse_setting(std::string_view text, const std::string& origin, Diagnostics& diagnostics);
+
+/// A copy of `root` with the setting made, sharing all that is unchanged. Sections are created as
+/// needed. In a list, a step of the path is an entry's name, dots and all, or its position from 0.
+NodePtr with_setting(const NodePtr& root, const Setting& setting, Diagnostics& diagnostics,
+                     Trail* trail = nullptr);
+
+/// Whether the path goes into one miner, rather than to the table that the miners come from.
+bool concerns_one_miner(std::string_view path);
+
+/// Whether `path` is `section` or lies within it.
+bool is_within(std::string_view path, std::string_view section);
+
+}  // namespace hashrace::sim

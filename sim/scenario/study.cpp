@@ -1,0 +1,200 @@
+#include "sim/scenario/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "sim/input/limits.hpp"
+#include "sim/input/yaml.hpp"
+#include "sim/scenario/reader.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+bool changes_table(const Axis& axis) {
+  return is_within(axis.path, "miners") && !concerns_one_miner(axis.path);
+}
+
+class StudyLoader {
+ public:
+  explicit StudyLoader(const Source& source) : source_(source), files_(source.folder) {}
+
+  Study load(std::span<const Override> overrides) {
+    root_ = parse_yaml({location_of(source_.file), source_.text}, diagnostics_);
+    if (root_->kind != Node::Kind::map) {
+      diagnostics_.fail(
+          {location_of(source_.file).file, std::max<std::size_t>(1, root_->where.line)}, "miners",
+          "missing; a scenario is lines of 'key: value', and needs miners. "
+          "'hashrace example three_miners' prints one");
+    }
+    apply_overrides(overrides);
+    const std::size_t points = point_count(study_.axes);
+    for (std::size_t point = 0; point < points; ++point) read_point(point);
+    for (const auto& [key, idle] : unused_) {
+      if (idle.points == points) diagnostics_.error(idle.first.where, key, idle.first.message);
+    }
+    diagnostics_.throw_if_errors();
+    warn_of_mixed_rules();
+    study_.files_digest = files_.digest();
+    study_.warnings = source_.warnings;
+    std::ranges::copy(diagnostics_.warnings(), std::back_inserter(study_.warnings));
+    return std::move(study_);
+  }
+
+ private:
+  struct Unused {
+    Diagnostic first;
+    std::size_t points = 0;
+  };
+
+  const Node* top_level(std::string_view key) const {
+    const Entry* entry = root_->find(key);
+    return entry == nullptr ? nullptr : entry->value.get();
+  }
+
+  /// Those for single miners wait until a point's table has been read.
+  void apply_overrides(std::span<const Override> overrides) {
+    std::vector<Setting> settings;
+    for (const Override& given : overrides) {
+      const Setting& setting =
+          settings.emplace_back(parse_setting(given.text, given.origin, diagnostics_));
+      if (concerns_one_miner(setting.path)) {
+        for_miners_.push_back(setting);
+      } else {
+        root_ = with_setting(root_, setting, diagnostics_);
+      }
+    }
+    Findings findings{diagnostics_};
+    study_.axes = read_sweep(top_level("sweep"), findings);
+    for (const Setting& setting : settings) reconcile_with_sweep(setting);
+    if (std::ranges::any_of(study_.axes, changes_table) && top_level("miners") != nullptr) {
+      study_.swept_table = root_->find("miners")->value;
+    }
+  }
+
+  void reconcile_with_sweep(const Setting& setting) {
+    if (std::erase_if(study_.axes, [&](const Axis& axis) { return axis.path == setting.path; }) >
+        0) {
+      diagnostics_.warn(setting.where, setting.path, "is fixed at this value, and so not swept");
+    }
+    for (const Axis& axis : study_.axes) {
+      if (is_within(setting.path, axis.path) ||
+          (concerns_one_miner(setting.path) && changes_table(axis))) {
+        diagnostics_.error(
+            setting.where, setting.path,
+            fmt::format("conflicts with the sweep over {}; add it to the sweep instead",
+                        axis.path));
+      }
+    }
+  }
+
+  /// Makes the point's settings, those of whole sections before those of their keys.
+  NodePtr with_axes(NodePtr root, std::size_t point, bool for_one_miner) {
+    std::vector<std::size_t> order(study_.axes.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return study_.axes[i].path.size(); });
+    for (const std::size_t i : order) {
+      Axis& axis = study_.axes[i];
+      if (concerns_one_miner(axis.path) != for_one_miner) continue;
+      const NodePtr& value = axis.values[value_index(study_.axes, i, point)];
+      root = with_setting(root, {axis.path, value, axis.where}, diagnostics_, &axis.trail);
+    }
+    return root;
+  }
+
+  NodePtr with_table_read(const NodePtr& root, Findings& findings) {
+    const Entry* entry = root->find("miners");
+    if (entry == nullptr || entry->value->kind != Node::Kind::map) return root;
+    const Section table(findings, entry->value.get(), "miners", keys::miner_table, entry->where);
+    const NodePtr miners = files_.miners(table, root->find("market") == nullptr);
+    return miners ? with_setting(root, {"miners", miners, entry->where}, diagnostics_) : root;
+  }
+
+  void read_point(std::size_t point) {
+    Findings findings{diagnostics_};
+    NodePtr root = with_table_read(with_axes(root_, point, false), findings);
+    for (const Setting& setting : for_miners_) root = with_setting(root, setting, diagnostics_);
+    root = with_axes(root, point, true);
+    const Section top(findings, root.get(), "", keys::top, root->where);
+    const Scenario& scenario =
+        study_.points.emplace_back(read_scenario(top, source_.default_name, files_));
+    for (const Diagnostic& idle : findings.unused) {
+      ++unused_.try_emplace(idle.key, Unused{idle}).first->second.points;
+    }
+    // Where all points have one size, a sweep past a limit is refused at its first.
+    miners_ += scenario.miner_count;
+    links_ += scenario.network.topology ? link_count(*scenario.network.topology) : 0;
+    const bool same_size = std::ranges::none_of(study_.axes, [](const Axis& axis) {
+      return changes_table(axis) || axis.path.ends_with(".count") ||
+             is_within(axis.path, "network");
+    });
+    const std::size_t copies = same_size && point == 0 ? point_count(study_.axes) : 1;
+    if (study_.is_sweep() &&
+        (miners_ * copies > limits::sweep_miners || links_ * copies > limits::sweep_links)) {
+      diagnostics_.fail(top.where("sweep"), "sweep",
+                        fmt::format("its points together pass the limit of {} miners or {} links; "
+                                    "split it into several runs",
+                                    limits::sweep_miners, limits::sweep_links));
+    }
+  }
+
+  /// The default rule depends on other keys, so a sweep can change it without naming it.
+  void warn_of_mixed_rules() {
+    const auto differs = [&](const Scenario& point) {
+      return point.chain.orphaning != study_.points.front().chain.orphaning;
+    };
+    const auto names_rule = [](const Axis& axis) {
+      return is_within("chain.orphaning", axis.path);
+    };
+    if (std::ranges::any_of(study_.points, differs) &&
+        std::ranges::none_of(study_.axes, names_rule)) {
+      diagnostics_.warn(root_->find("sweep")->where, "chain.orphaning",
+                        "some points default to window and others to longest_chain; set it to "
+                        "longest_chain to compare like with like");
+    }
+  }
+
+  const Source& source_;
+  NamedFiles files_;
+  Diagnostics diagnostics_;
+  NodePtr root_;
+  std::vector<Setting> for_miners_;
+  std::map<std::string, Unused> unused_;
+  std::size_t miners_ = 0;
+  std::size_t links_ = 0;
+  Study study_;
+};
+
+}  // namespace
+
+std::string Study::describe_value(std::size_t axis, std::size_t point) const {
+  const std::size_t index = value_index(axes, axis, point);
+  const Node& value = *axes[axis].values[index];
+  if (value.kind == Node::Kind::null) return "null";
+  return value.kind == Node::Kind::scalar ? value.text : fmt::format("#{}", index + 1);
+}
+
+std::string Study::describe_point(std::size_t point) const {
+  std::vector<std::string> parts;
+  parts.reserve(axes.size());
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    parts.push_back(fmt::format("{}={}", axes[i].path, describe_value(i, point)));
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+Source read_source(const std::filesystem::path& path) {
+  Diagnostics diagnostics;
+  Text text = read_text(path, diagnostics);
+  diagnostics.throw_if_errors();
+  return {std::move(text.content), *text.origin.file,
+          path == "-" ? "scenario" : printable(path.stem().string()), path.parent_path(),
+          diagnostics.warnings()};
+}
+
+Study load_study(const Source& source, std::span<const Override> overrides) {
+  return StudyLoader(source).load(overrides);
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,47 @@
+// A scenario file with its overrides, as the scenarios that it stands for: one, or one for each
+// point of its sweep. Every one of them has been checked.
+#pragma once
+
+#include <filesystem>
+
+#include "sim/input/text.hpp"
+#include "sim/scenario/scenario.hpp"
+#include "sim/scenario/sweep.hpp"
+
+namespace hashrace::sim {
+
+/// Where a scenario's text came from.
+struct Source {
+  std::string text;  ///< decoded
+  std::string file;  ///< for messages
+  std::string default_name;
+  std::optional<std::filesystem::path> folder;  ///< that paths are relative to
+  std::vector<std::string> warnings;            ///< from decoding
+};
+
+struct Override {
+  std::string text;  ///< PATH=VALUE
+  std::string origin = "--set";
+};
+
+struct Study {
+  std::vector<Axis> axes;  ///< empty without a sweep
+  std::vector<Scenario> points;
+  NodePtr swept_table;  ///< the `miners` section, if the sweep changes which table is read
+  std::string files_digest;
+  std::vector<std::string> warnings;
+
+  bool is_sweep() const { return !axes.empty(); }
+  /// An axis's value at a point, as written; "#2" for a second value that is a list or a map.
+  std::string describe_value(std::size_t axis, std::size_t point) const;
+  /// Such as "chain.reward=2e4, market.pricing=uniform".
+  std::string describe_point(std::size_t point) const;
+};
+
+/// "-" is standard input. Throws InputError.
+Source read_source(const std::filesystem::path& path);
+
+/// Throws InputError with all the faults found.
+Study load_study(const Source& source, std::span<const Override> overrides = {});
+
+}  // namespace hashrace::sim

@@ -1,0 +1,167 @@
+#include "sim/scenario/sweep.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "sim/input/limits.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// How the ends of a range are read and its values written, which follows from the key.
+struct RangeUnit {
+  Domain domain{parse_number, -1e100, 1e100};
+  bool whole = false;
+  std::string suffix;
+};
+
+RangeUnit unit_of(std::string_view path, const Section& range) {
+  const std::string_view key = path.substr(path.rfind('.') + 1);
+  const auto is = [&](const auto& names) { return std::ranges::find(names, key) != names.end(); };
+  RangeUnit unit{
+      .whole = is(keys::names("seed", "count", "transactions", "blocks", "replications",
+                              "max_replications", "max_iterations", "every", "nodes", "degree"))};
+  if (is(keys::names("block_interval", "delay_per_transaction", "base_delay", "delay",
+                     "latency")) ||
+      path.find(".latency.") != std::string_view::npos) {
+    unit.domain.parse = parse_duration;
+  }
+  if (is(keys::names("bandwidth", "download", "upload"))) unit.domain.parse = parse_bandwidth;
+  if (is(keys::names("gamma", "rewiring", "precision", "share")))
+    unit.domain.parse = parse_fraction;
+  if (is(keys::block_bytes)) unit.domain.parse = parse_bytes;
+  if (key == "hash_power") {
+    unit.domain.parse = [](std::string_view text) { return parse_hash_power(text).value; };
+    const HashPower::Unit given = range.parsed("to", parse_hash_power).value_or(HashPower{}).unit;
+    if (given == HashPower::Unit::percent) unit.suffix = "%";
+    if (given == HashPower::Unit::hashes_per_second) unit.suffix = " H/s";
+    for (const auto* other : {"from", "step"}) {
+      const auto power = range.parsed(other, parse_hash_power);
+      if (power && power->value != 0 && power->unit != given) {
+        range.error(other, "write it with the same kind of unit as 'to'");
+      }
+    }
+  }
+  return unit;
+}
+
+std::string too_many_points() {
+  return fmt::format("makes more than the limit of {} sweep points; use fewer values",
+                     limits::sweep_points);
+}
+
+std::vector<double> stepped_values(const Section& range, double from, double to, double step) {
+  const double steps = (to - from) / step;
+  if (step == 0 || steps < 0) {
+    range.error("step", "never leads from 'from' to 'to'; change its sign or the ends");
+    return {};
+  }
+  if (steps >= limits::sweep_points) {
+    range.error("step", too_many_points());
+    return {};
+  }
+  constexpr double slack = 1e-9;
+  std::vector<double> values(static_cast<std::size_t>(steps + slack) + 1);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = from + static_cast<double>(i) * step;
+  if (std::abs(steps - std::round(steps)) <= slack) {
+    values.back() = to;
+  } else {
+    range.diagnostics().warn(
+        range.where("step"), range.path_of("step"),
+        fmt::format("the steps miss 'to', so the range ends at {:g}", values.back()));
+  }
+  return values;
+}
+
+std::vector<double> counted_values(const Section& range, double from, double to, bool logarithmic) {
+  if (logarithmic && (from <= 0 || to <= 0)) {
+    range.error("scale", "a logarithmic range needs 'from' and 'to' above 0");
+    return {};
+  }
+  std::vector<double> values(range.count("count", 2, limits::sweep_points).value_or(0));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double part = static_cast<double>(i) / static_cast<double>(values.size() - 1);
+    values[i] = logarithmic ? from * std::pow(to / from, part) : std::lerp(from, to, part);
+  }
+  return values;
+}
+
+std::vector<NodePtr> read_range(const Section& range, std::string_view path) {
+  const RangeUnit unit = unit_of(path, range);
+  const std::string example =
+      "a range is {from: 1, to: 9, step: 2} or {from: 1, to: 100, count: 5, scale: log}";
+  range.require("from", example);
+  range.require("to", example);
+  if (!range.has("count")) range.require("step", example);
+  const auto from = range.number("from", unit.domain);
+  const auto to = range.number("to", unit.domain);
+  const auto step = range.number("step", unit.domain);
+  const bool logarithmic = range.choice<bool>("scale", keys::scales).value_or(false);
+  if (step && (logarithmic || range.has("count"))) {
+    range.error("step", "conflicts with 'count' and with 'scale: log'; " + example);
+  }
+  if (!from || !to) return {};
+  std::vector<double> values = step ? stepped_values(range, *from, *to, *step)
+                                    : counted_values(range, *from, *to, logarithmic);
+  if (unit.whole && !step) {
+    for (double& value : values) value = std::round(value);
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+  }
+  std::vector<NodePtr> nodes;
+  nodes.reserve(values.size());
+  for (const double value : values) {
+    // Fewer digits than a double holds, so that 0.1 + 0.2 is 0.3.
+    const std::string text = unit.whole ? fmt::format("{}", value) : fmt::format("{:.14g}", value);
+    nodes.push_back(make_scalar(text + unit.suffix, range.where()));
+  }
+  return nodes;
+}
+
+}  // namespace
+
+std::vector<Axis> read_sweep(const Node* sweep, Findings& findings) {
+  std::vector<Axis> axes;
+  if (sweep == nullptr || sweep->kind == Node::Kind::null) return axes;
+  Diagnostics& diagnostics = findings.diagnostics;
+  if (sweep->kind != Node::Kind::map) {
+    diagnostics.error(sweep->where, "sweep", "expected lines such as 'chain.reward: [1e4, 2e4]'");
+  }
+  for (const Entry& entry : sweep->entries) {
+    const std::string key = "sweep." + entry.key;
+    Axis axis{entry.key, entry.where, entry.value->items};
+    if (entry.value->kind == Node::Kind::map) {
+      axis.values =
+          read_range({findings, entry.value.get(), key, keys::range, entry.where}, entry.key);
+    } else if (axis.values.empty()) {
+      diagnostics.error(entry.where, key,
+                        "expected values, as in [1, 2, 3] or {from: 1, to: 3, step: 1}");
+    }
+    if (is_within(entry.key, "sweep") ||
+        (concerns_one_miner(entry.key) && entry.key.ends_with(".name"))) {
+      diagnostics.error(entry.where, key, "this key cannot be swept; remove it from the sweep");
+    } else if (!axis.values.empty()) {
+      axes.push_back(std::move(axis));
+    }
+    if (point_count(axes) > limits::sweep_points)
+      diagnostics.fail(entry.where, key, too_many_points());
+    if (axes.size() > limits::sweep_axes) {
+      diagnostics.fail(entry.where, key,
+                       fmt::format("more than the limit of {} swept keys", limits::sweep_axes));
+    }
+  }
+  return axes;
+}
+
+std::size_t point_count(std::span<const Axis> axes) {
+  std::size_t points = 1;
+  for (const Axis& axis : axes) points *= axis.values.size();
+  return points;
+}
+
+std::size_t value_index(std::span<const Axis> axes, std::size_t axis, std::size_t point) {
+  return point / point_count(axes.subspan(axis + 1)) % axes[axis].values.size();
+}
+
+}  // namespace hashrace::sim

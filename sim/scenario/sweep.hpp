@@ -1,0 +1,24 @@
+// The `sweep` section, as axes of values.
+#pragma once
+
+#include "sim/scenario/section.hpp"
+#include "sim/scenario/setting.hpp"
+
+namespace hashrace::sim {
+
+struct Axis {
+  std::string path;
+  Location where;
+  std::vector<NodePtr> values;  ///< not empty
+  Trail trail;                  ///< set once a point has been read
+};
+
+/// Expands ranges, and refuses more than limits::sweep_points combinations.
+std::vector<Axis> read_sweep(const Node* sweep, Findings& findings);
+
+std::size_t point_count(std::span<const Axis> axes);
+
+/// Which of its values an axis has at a point. The first axis changes slowest.
+std::size_t value_index(std::span<const Axis> axes, std::size_t axis, std::size_t point);
+
+}  // namespace hashrace::sim

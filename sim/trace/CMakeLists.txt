@@ -1,0 +1,2 @@
+add_library(hashrace_trace STATIC verify.cpp)
+target_link_libraries(hashrace_trace PUBLIC hashrace_scenario)

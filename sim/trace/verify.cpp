@@ -1,0 +1,154 @@
+#include "sim/trace/verify.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <set>
+#include <utility>
+
+#include "sim/input/limits.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// The fields of one line, each refused with its name if it is missing or of the wrong type.
+class TraceFields {
+ public:
+  TraceFields(std::string_view line, const Location& where) : where_(where) {
+    std::set<std::string> seen;
+    const auto watch = [&](int depth, nlohmann::json::parse_event_t event, nlohmann::json& key) {
+      if (std::cmp_greater(depth, limits::nesting)) refuse("", "is nested too deeply");
+      const bool is_field = depth == 1 && event == nlohmann::json::parse_event_t::key;
+      if (is_field && !seen.insert(key.get<std::string>()).second) {
+        refuse(key.get<std::string>(), "appears twice");
+      }
+      return true;
+    };
+    json_ = nlohmann::json::parse(line, watch, false);
+    if (!json_.is_object()) refuse("", "is not a JSON object");
+  }
+
+  bool has(const char* key) const { return json_.contains(key); }
+
+  double number(const char* key) const {
+    if (!at(key).is_number()) refuse(key, "is not a number");
+    return at(key).get<double>();
+  }
+
+  std::uint64_t count(const char* key) const {
+    const double value = number(key);
+    if (value < 0 || value > 0x1p53 || value != std::floor(value)) refuse(key, "is not a count");
+    return static_cast<std::uint64_t>(value);
+  }
+
+  std::string text(const char* key) const {
+    if (!at(key).is_string()) refuse(key, "is not text");
+    return at(key).get<std::string>();
+  }
+
+  bool flag(const char* key) const {
+    if (!at(key).is_boolean()) refuse(key, "is not true or false");
+    return at(key).get<bool>();
+  }
+
+  [[noreturn]] void refuse(const std::string& key, const std::string& problem) const {
+    throw InputError(where_, key,
+                     problem + "; verify reads what --trace writes with 'simulation.work: sha256'");
+  }
+
+ private:
+  const nlohmann::json& at(const char* key) const {
+    if (!has(key)) refuse(key, "is missing");
+    return json_[key];
+  }
+
+  const Location& where_;
+  nlohmann::json json_;
+};
+
+}  // namespace
+
+struct TraceVerifier::Line {
+  explicit Line(const TraceFields& fields)
+      : block{fields.count("id"), fields.count("parent"), fields.count("height"),
+              fields.number("time")},
+        miner(fields.text("miner")),
+        won(fields.flag("won")),
+        header(core::header_from_hex(fields.text("header"))),
+        hash(core::hash_from_hex(fields.text("hash"))),
+        work_started(fields.number("work_started")) {
+    if (fields.has("coinbase")) coinbase = fields.text("coinbase");
+    if (!fields.has("retarget_every")) return;
+    rule = {fields.count("retarget_every"), fields.number("block_interval")};
+    if (*rule.every < 2 || rule.block_interval <= 0)
+      fields.refuse("retarget_every", "is not a period");
+  }
+
+  Block block;
+  std::string miner;
+  bool won;
+  std::optional<core::Header> header;
+  std::optional<core::Hash> hash;
+  double work_started;
+  std::optional<std::string> coinbase;
+  DifficultyRule rule;
+};
+
+void TraceVerifier::read(std::string_view text, const Location& where) {
+  if (first_bad_ || text.find_first_not_of(" \t") == std::string_view::npos) return;
+  const Line line{TraceFields(text, where)};
+  auto fault = fault_in_links(line);
+  if (!fault) fault = fault_in_work(line);
+  if (fault) {
+    first_bad_ = BadBlock{line.block.id, where, *fault};
+  } else {
+    accept(line);
+  }
+}
+
+std::optional<std::string> TraceVerifier::fault_in_links(const Line& line) const {
+  const Block& block = line.block;
+  if (block.id != chain_.size()) {
+    return fmt::format("block {} should be here; one is missing or out of order", chain_.size());
+  }
+  if (block.parent >= block.id) return "its parent is not an earlier block";
+  const Block& parent = chain_[block.parent].block;
+  if (block.height != parent.height + 1) return "its height is not one above its parent's";
+  if (block.time < chain_.back().block.time) return "its time is before the previous block's";
+  if (line.work_started < parent.time || line.work_started > block.time) {
+    return "its work did not start between its parent's time and its own";
+  }
+  if (line.won && block.parent != last_won_) return "it won, but does not extend the winning chain";
+  return std::nullopt;
+}
+
+std::optional<std::string> TraceVerifier::fault_in_work(const Line& line) {
+  if (!line.header) return "its header is not 160 hexadecimal digits";
+  if (!line.hash) return "its hash is not 64 hexadecimal digits";
+  const core::Header& header = *line.header;
+  if (core::hash_of(header) != *line.hash)
+    return "its hash is not the double SHA-256 of its header";
+  if (!core::meets_target(*line.hash, header.bits)) return "its hash does not meet its target";
+  const Checked& parent = chain_[line.block.parent];
+  if (header.previous != parent.hash) return "its header does not name its parent's hash";
+  if (line.block.id == 1) chain_.front().block.next_bits = header.bits;
+  if (header.bits != parent.block.next_bits) {
+    return fmt::format("its target is {:#010x}, but its ancestors set {:#010x}", header.bits,
+                       parent.block.next_bits);
+  }
+  if (line.coinbase && (core::double_sha256(*line.coinbase) != header.root ||
+                        !line.coinbase->ends_with(" miner " + line.miner))) {
+    return "its header does not commit to its coinbase and its miner";
+  }
+  return std::nullopt;
+}
+
+void TraceVerifier::accept(const Line& line) {
+  Checked checked{line.block, *line.hash};
+  line.rule.apply(checked.block, chain_[line.block.parent].block);
+  chain_.push_back(std::move(checked));
+  if (line.won) last_won_ = line.block.id;
+}
+
+}  // namespace hashrace::sim

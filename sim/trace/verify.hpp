@@ -1,0 +1,46 @@
+// Rechecks a real-work trace with OpenSSL, independently of the kernels that mined it.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "sim/engine/difficulty.hpp"
+#include "sim/input/diagnostics.hpp"
+
+namespace hashrace::sim {
+
+struct BadBlock {
+  BlockId id = 0;
+  Location where;
+  std::string reason;
+};
+
+/// Takes a trace line by line, and checks blocks up to the first bad one.
+class TraceVerifier {
+ public:
+  /// Throws InputError for a line that is not a block of a real-work trace.
+  void read(std::string_view line, const Location& where);
+
+  const std::optional<BadBlock>& first_bad() const { return first_bad_; }
+  std::uint64_t blocks() const { return chain_.size() - 1; }
+  std::uint64_t won() const { return chain_[last_won_].block.height; }
+  /// Of the first block.
+  double difficulty() const { return 1 / core::success_chance(chain_.front().block.next_bits); }
+
+ private:
+  struct Line;
+  struct Checked {
+    Block block;
+    core::Hash hash;
+  };
+
+  std::optional<std::string> fault_in_links(const Line& line) const;
+  std::optional<std::string> fault_in_work(const Line& line);
+  void accept(const Line& line);
+
+  std::vector<Checked> chain_ = std::vector<Checked>(1);  ///< by id, from the genesis
+  BlockId last_won_ = 0;
+  std::optional<BadBlock> first_bad_;
+};
+
+}  // namespace hashrace::sim
