@@ -1,0 +1,143 @@
+#include "tools/cli/arguments.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+
+#include "sim/experiment/scheduler.hpp"
+#include "tools/output/file.hpp"
+
+namespace hashrace::tools {
+namespace {
+
+constexpr auto command_names = sim::keys::names("solve", "run", "validate", "verify", "example");
+
+constexpr const char* help_footer = R"(To start:
+  hashrace example three_miners > my.yaml
+  hashrace run my.yaml --set chain.reward=2e4 --out results
+
+Results go to standard output; progress, warnings and timings to standard error.
+Exit status: 0 done, 1 a validation or verification failed, 2 bad input or
+usage, 3 any other failure.)";
+
+struct RawOptions {
+  std::vector<std::string> settings;
+  std::string seed;
+  std::string backend;
+};
+
+std::string refuse_empty(const std::string& value) { return value.empty() ? "is empty" : ""; }
+
+void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw, bool on_cluster) {
+  const auto value = [&](const char* name, auto& target, const char* type, const char* help) {
+    return command.add_option(name, target, help)->type_name(type)->check(refuse_empty);
+  };
+  value("FILE", arguments.file, "", "The YAML scenario, or - for standard input")->required();
+  CLI::Option* json =
+      command.add_flag("--json", arguments.json, "Print JSON in place of the table");
+  command.add_flag("--csv", arguments.csv, "Print CSV, a row for each point and miner")
+      ->excludes(json);
+  CLI::Option* out = value("--out", arguments.out, "DIR",
+                           "Also write result.json, miners.csv and\nreport.html there");
+  value("--set", raw.settings, "PATH=VALUE",
+        "Override a key; repeatable. For example\nchain.reward=2e4 or miners.crowd.count=50")
+      ->allow_extra_args(false);
+  value("--seed", raw.seed, "N", "Override the scenario's seed");
+  value("--threads", arguments.threads, "N",
+        on_cluster ? "Threads on each rank, by default one;\nthey never change a result"
+                   : "By default all cores; they never change a result")
+      ->check(CLI::Range(1, 1024).description(""));
+  CLI::Option* overwrite = command
+                               .add_flag("--overwrite", arguments.overwrite,
+                                         "Discard an unfinished run in the --out folder")
+                               ->needs(out);
+  if (command.get_name() == "solve") return;
+  command
+      .add_flag("--resume", arguments.resume, "Continue the interrupted run in the --out folder")
+      ->needs(out)
+      ->excludes(overwrite);
+  value("--trace", arguments.trace, "FILE", "Write the first replication's blocks as JSON Lines");
+  value("--backend", raw.backend, "NAME",
+        "SHA-256 code: sha-ni, avx2 or openssl; by default\nthe fastest that this CPU runs");
+}
+
+core::Backend backend_named(const std::string& name) {
+  std::vector<std::string_view> names;
+  for (const core::Backend backend : core::available_backends()) {
+    if (core::name_of(backend) == name) return backend;
+    names.push_back(core::name_of(backend));
+  }
+  throw sim::InputError(
+      sim::location_of("--backend"), "",
+      fmt::format("this CPU does not run {}; {}", sim::quote(name), sim::suggest(name, names)));
+}
+
+/// CLI11 lists what it did not expect, but not what might have been meant.
+std::string explain(const CLI::App& app, const CLI::ParseError& error) {
+  const auto used = app.get_subcommands();
+  const CLI::App& scope = used.empty() ? app : *used.front();
+  const std::vector<std::string> extra = scope.remaining();
+  if (used.empty()) {
+    return extra.empty()
+               ? fmt::format("a command is needed; use one of: {}", fmt::join(command_names, ", "))
+               : fmt::format("unknown command {}; {}", sim::quote(extra.front()),
+                             sim::suggest(extra.front(), command_names));
+  }
+  if (extra.empty() || !extra.front().starts_with('-')) return error.what();
+  std::vector<std::string> options;
+  for (const CLI::Option* option : scope.get_options()) {
+    if (option->nonpositional()) options.push_back(option->get_name());
+  }
+  const std::vector<std::string_view> names(options.begin(), options.end());
+  return fmt::format("{} has no option {}; {}", scope.get_name(), sim::quote(extra.front()),
+                     sim::suggest(extra.front(), names));
+}
+
+}  // namespace
+
+std::optional<Arguments> parse_arguments(int argc, char** argv, bool on_cluster) {
+  Arguments arguments{.program = on_cluster ? "hashrace-mpi" : "hashrace",
+                      .threads = on_cluster ? 1 : sim::available_cores()};
+  RawOptions raw;
+  CLI::App app("Simulates proof-of-work mining, and tests the win rates against α·e^(−λτ).",
+               arguments.program);
+  app.set_version_flag("--version", arguments.program + " " HASHRACE_VERSION);
+  app.require_subcommand(1);
+  app.get_formatter()->column_width(26);
+  for (const auto& [name, help] :
+       {std::pair{"solve", "Equilibrium and analytical values; no simulation"},
+        std::pair{"run", "Solve, simulate, and compare with the formula"},
+        std::pair{"validate", "As run, but exit 1 unless the verdict is 'agrees'"}}) {
+    add_study_options(*app.add_subcommand(name, help), arguments, raw, on_cluster);
+  }
+  CLI::App* verify = app.add_subcommand("verify", "Recheck every hash, target and link of a trace");
+  verify->add_option("TRACE", arguments.file, "From run --trace with sha256 work, or -")
+      ->required()
+      ->type_name("");
+  verify->add_flag("--json", arguments.json, "Print the outcome as JSON");
+  app.add_subcommand("example", "List the bundled scenarios, or print one")
+      ->add_option("NAME", arguments.file, "The scenario to print")
+      ->type_name("");
+  app.footer(help_footer);
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    std::ostringstream text;
+    app.exit(request, text, text);
+    print(text.str());
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw sim::InputError(
+        fmt::format("{} (see {} --help)", sim::printable(explain(app, error)), arguments.program));
+  }
+  const std::string command = app.get_subcommands().front()->get_name();
+  arguments.command =
+      static_cast<Command>(std::ranges::find(command_names, command) - command_names.begin());
+  for (const std::string& setting : raw.settings) arguments.overrides.push_back({setting});
+  if (!raw.seed.empty()) arguments.overrides.push_back({"seed=" + raw.seed, "--seed"});
+  if (!raw.backend.empty()) arguments.backend = backend_named(raw.backend);
+  return arguments;
+}
+
+}  // namespace hashrace::tools

@@ -1,0 +1,72 @@
+#include "tools/cli/cli.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "sim/trace/verify.hpp"
+#include "tools/output/figures.hpp"
+#include "tools/output/file.hpp"
+
+namespace hashrace::tools {
+namespace {
+
+Status verify_trace(const Arguments& arguments) {
+  sim::TraceVerifier verifier;
+  sim::Diagnostics diagnostics;
+  sim::read_lines(
+      arguments.file, diagnostics,
+      [&](std::string_view line, const sim::Location& where) { verifier.read(line, where); });
+  diagnostics.throw_if_errors();
+  for (const std::string& warning : diagnostics.warnings()) tell("warning", warning);
+  const auto& bad = verifier.first_bad();
+  if (!bad && verifier.blocks() == 0) {
+    throw sim::InputError(sim::location_of(arguments.file), "",
+                          "has no blocks; write a trace with 'hashrace run FILE --trace TRACE'");
+  }
+  if (arguments.json) {
+    nlohmann::ordered_json outcome;
+    outcome["valid"] = !bad;
+    outcome["sound_blocks"] = verifier.blocks();
+    if (bad)
+      outcome["first_bad"] = {{"id", bad->id}, {"line", bad->where.line}, {"reason", bad->reason}};
+    print(outcome.dump() + "\n");
+  } else if (bad) {
+    print(
+        sim::to_string({bad->where, "", fmt::format("block {} is bad: {}", bad->id, bad->reason)}) +
+        "\n");
+  } else {
+    print(fmt::format("Verified {}, {} on the final chain, from difficulty {:g}.\n",
+                      counted(verifier.blocks(), "block"), whole(verifier.won()),
+                      verifier.difficulty()));
+  }
+  return bad ? Status::check_failed : Status::done;
+}
+
+Status dispatch(int argc, char** argv, Ranks* ranks) {
+  const auto arguments = parse_arguments(argc, argv, ranks != nullptr);
+  if (!arguments) return Status::done;
+  if (arguments->command == Command::verify) return verify_trace(*arguments);
+  if (arguments->command != Command::example) return run_study(*arguments, ranks);
+  print_example(arguments->file);
+  return Status::done;
+}
+
+}  // namespace
+
+int run_command_line(int argc, char** argv, Ranks* ranks) {
+  try {
+    return static_cast<int>(dispatch(argc, argv, ranks));
+  } catch (const sim::InputError& error) {
+    tell("error", error.what());
+    return static_cast<int>(Status::bad_input);
+  } catch (const std::bad_alloc&) {
+    tell("error", "out of memory");
+  } catch (const std::exception& error) {
+    tell("error", error.what());
+  }
+  tell("note", parting_advice());
+  return static_cast<int>(Status::failure);
+}
+
+}  // namespace hashrace::tools

@@ -1,0 +1,30 @@
+// The --out folder: its results, and the resume file that also keeps other runs out of it.
+#pragma once
+
+#include "sim/experiment/journal.hpp"
+#include "tools/cli/arguments.hpp"
+#include "tools/output/writers.hpp"
+
+namespace hashrace::tools {
+
+class OutFolder {
+ public:
+  /// Creates and locks the folder. Throws sim::InputError if it is in use, if it holds unfinished
+  /// work that would be lost, or if --resume finds another study there.
+  OutFolder(const Arguments& arguments, const sim::Source& source, const sim::Study& study);
+
+  /// The journal for this run: the one that was there with --resume, and otherwise a fresh one.
+  sim::Journal& begin_run();
+
+  void write(const sim::StudyResult& result);
+
+ private:
+  void check_same_study(const sim::Source& source) const;
+
+  const sim::Study& study_;
+  std::filesystem::path folder_;
+  sim::Journal journal_;
+  bool resuming_;
+};
+
+}  // namespace hashrace::tools

@@ -1,0 +1,42 @@
+// Output that either arrives whole or is reported. Failures throw std::system_error.
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+
+#include "tools/output/writers.hpp"
+
+namespace hashrace::tools {
+
+/// A file that appears under its name only once it is complete; until then an earlier file of that
+/// name stays as it was. A device or a pipe is written directly.
+class OutputFile {
+ public:
+  explicit OutputFile(std::filesystem::path path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  Sink sink();
+  /// Gets everything onto the disk. Closing all files of a set before committing any keeps the
+  /// set consistent.
+  void close();
+  void commit();
+
+ private:
+  [[noreturn]] void fail() const;
+
+  std::filesystem::path path_;
+  std::filesystem::path target_;   ///< `path_` with links followed
+  std::filesystem::path partial_;  ///< empty when writing directly
+  std::FILE* stream_ = nullptr;
+};
+
+/// For a process that is about to end without unwinding. No file can be opened afterwards.
+void abandon_output_files();
+
+/// Runs `write` on standard output, and flushes it.
+void print(const std::function<void(const Sink&)>& write);
+void print(std::string_view text);
+
+}  // namespace hashrace::tools

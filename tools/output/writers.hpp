@@ -1,0 +1,35 @@
+// A result in each of its forms. docs/results.md describes them.
+#pragma once
+
+#include <functional>
+
+#include "sim/experiment/plan.hpp"
+#include "sim/experiment/result.hpp"
+
+namespace hashrace::tools {
+
+/// Takes output piece by piece, so that a large result is never held as one text.
+using Sink = std::function<void(std::string_view)>;
+
+/// What a page with limited room leaves out of the JSON.
+struct Abridgement {
+  /// Lists at most this many miners of a point, and adds `miner_count`. A sweep keeps the first
+  /// ones, so that they are the same at every point; a single result keeps the largest.
+  std::size_t miners = 0;
+};
+
+void write_json(const sim::Study& study, const sim::StudyResult& result, const Sink& sink,
+                std::optional<Abridgement> abridgement = std::nullopt);
+
+void write_csv(const sim::Study& study, const sim::StudyResult& result, const Sink& sink);
+
+/// For a terminal of 80 columns.
+void write_table(const sim::Study& study, const sim::StudyResult& result, const Sink& sink);
+
+/// Writes each block as a line of JSON.
+sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink);
+
+/// Up to `count` miners, in file order: those with a strategy, then those with the most power.
+std::vector<std::size_t> leading_miners(const sim::PointResult& point, std::size_t count);
+
+}  // namespace hashrace::tools
