@@ -1,0 +1,16 @@
+# Paper: three miners with real SHA-256 work
+#
+# One miner's demand varies against 40 and 60. With 10 transactions a block, delays are
+# so short that hardly a block is orphaned: the run tests the win rates, and not the stale rates.
+name: Real work, three miners
+miners:
+  - {name: varied, transactions: 10}
+  - {name: fixed-40, transactions: 10, hash_power: 40}
+  - {name: fixed-60, transactions: 10, hash_power: 60}
+simulation:
+  work: sha256
+  difficulty: 4096
+  blocks: 1000
+  replications: 1
+sweep:
+  miners.varied.hash_power: {from: 10, to: 100, step: 10}

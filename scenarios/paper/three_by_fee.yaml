@@ -1,0 +1,16 @@
+# Paper: three prices and demands by fee
+#
+# The range goes on until max_demand binds, where the prices turn and rise again.
+name: Three miners against the fee
+miners:
+  - {name: small, transactions: 100}
+  - {name: medium, transactions: 200}
+  - {name: large, transactions: 300}
+market:
+  pricing: discriminatory
+simulation:
+  blocks: 125000
+  replications: 4
+sweep:
+  chain.fee_per_transaction: {from: 0, to: 150, step: 10}
+  market.pricing: [uniform, discriminatory]
