@@ -1,0 +1,17 @@
+# The formula's error under longest_chain
+#
+# The verdict is `differs`, as expected. With equal delays the formula gives every miner the same
+# stale rate, while real nodes favour the large miner. The delays are 0.5% to 100% of the interval.
+name: The formula's error as delay grows
+chain:
+  orphaning: longest_chain
+miners:
+  - {name: large, hash_power: 40}
+  - {name: small, hash_power: 5}
+  - {name: rival-a, hash_power: 30}
+  - {name: rival-b, hash_power: 25}
+simulation:
+  blocks: 1e5
+  replications: 64
+sweep:
+  network.base_delay: [3s, 6s, 15s, 30s, 60s, 150s, 300s, 600s]
