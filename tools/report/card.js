@@ -1,0 +1,43 @@
+// A figure on the page: its title, chart, caption and download buttons.
+
+const PLOT_HEIGHT = 290;
+
+/** The frame grows with the legend, so that the plot keeps its height. */
+function mountChart(canvas, figure) {
+  for (const chart of Object.values(Chart.instances)) {
+    if (chart.options.responsive && !chart.canvas.isConnected) chart.destroy();
+  }
+  const frame = canvas.parentElement;
+  const fit = (width) => {
+    const legend = legendLayout({ctx: canvas.getContext('2d'), width}, figure);
+    frame.style.height = `${PLOT_HEIGHT + legend.height}px`;
+  };
+  fit(frame.clientWidth);
+  plot(canvas, figure, {options: {onResize: (_, {width}) => fit(width)}});
+}
+
+/** @param {Figure} figure */
+function card(figure) {
+  const canvas = element('canvas');
+  canvas.setAttribute('role', 'img');
+  canvas.setAttribute('aria-label', `${figure.title}. The CSV button gives its numbers.`);
+  const download = (kind, saveAs) => Object.assign(
+      button(kind, () => saveAs(figure)), {ariaLabel: `Download ${figure.title} as ${kind}`});
+  const node = element(
+      'figure.card',
+      element(
+          'header', element('h3', figure.title), download('PNG', savePng),
+          download('CSV', saveCsv)),
+      figure.scope && element('p.scope', figure.scope), element('div.frame', canvas),
+      element('figcaption', figure.caption));
+  node.dataset.figure = figure.id;
+  // A chart takes its width from the page, so it waits until the card is there.
+  queueMicrotask(() => mountChart(canvas, figure));
+  return node;
+}
+
+/** A grid of the figures that exist, or nothing. @param {Array<?Figure>} figures */
+function cards(figures) {
+  const present = figures.filter(Boolean);
+  return present.length > 0 ? element('div.cards', present.map(card)) : null;
+}

@@ -1,0 +1,23 @@
+// The sections of the page for a single result.
+
+/** @param {Result} result @return {Array<?HTMLElement>} */
+function singleSections({points: [point], scenario}) {
+  const byMiner = (measures, miners) => measures.map((each) => minerFigure(each, point, miners));
+  // In a crowd, the ratio to each miner's few blocks shows only noise.
+  const crowd = point.miners.length > MOST_NAMED_MINERS;
+  const mining = MINING_MEASURES.filter(
+      (each) => !crowd || (each !== MINER.winError && each !== MINER.staleError));
+  const overall = point.chain && crowd &&
+      comparisonFigure(OVERALL.staleRate, point, [point], {name: 'Miners', categories: ['All']});
+  return [
+    section('Selfish mining', cards(byMiner(SELFISH_MEASURES, point.miners.filter(isSelfish)))),
+    section('Mining', cards([overall, pooledStaleFigure(point), ...byMiner(mining)])),
+    section('Convergence', cards(convergenceFigures(point))),
+    section(
+        'Market', point.market && cards([...byMiner(MARKET_MEASURES), ...ascentFigures(point)])),
+    section('Chain and network', cards([
+              ...forkFigures(point, scenario), reorganisationFigure(point), propagationFigure(point)
+            ])),
+    section('Miners', minerTable(point)),
+  ];
+}
