@@ -1,0 +1,286 @@
+"""Opens report.html in headless Chromium, and reads it as a user would."""
+
+import csv
+import io
+import json
+import math
+import struct
+import unittest
+
+from browser import Browser
+from program import SCENARIOS, ProgramTest, hashrace, result
+
+HOSTILE = ["</script><img src=x>", "=1+1", '<!--<script>, "q"', "{{result}}", "long" * 20]
+SHORT = ("--set", "simulation.blocks=2000")
+
+# For each chart, how many pixels of its plot area have a colour other than a grey.
+COLOURED = """[...document.querySelectorAll('figure')].map((figure) => {
+  const {ctx, chartArea: area} = Chart.getChart(figure.querySelector('canvas'));
+  const {data} = ctx.getImageData(area.left, area.top - 3, area.width, area.height + 6);
+  let coloured = 0;
+  for (let i = 0; i < data.length; i += 4) {
+    const [r, g, b] = [data[i], data[i + 1], data[i + 2]];
+    coloured += Math.max(r, g, b) - Math.min(r, g, b) > 60;
+  }
+  return [figure.dataset.figure, coloured];
+})"""
+
+
+class ReportTest(ProgramTest):
+    @classmethod
+    def setUpClass(cls):
+        cls.browser = cls.enterClassContext(Browser())
+
+    def tearDown(self):
+        self.assertEqual(self.browser.errors(), [])
+        self.assertEqual(self.browser.requests(), [])
+
+    def show(self, command, scenario, *arguments, width=1280):
+        """Opens the report of a bundled scenario or of a dict, and returns the whole result."""
+        if isinstance(scenario, dict):
+            path = self.write("scenario.yaml", json.dumps(scenario))
+        else:
+            path = SCENARIOS / f"{scenario}.yaml"
+        out = self.folder / "out"
+        hashrace(command, path, "--out", out, *arguments)
+        self.browser.open(out / "report.html", width)
+        self.figures = dict(self.browser.evaluate(COLOURED))
+        self.assertEqual([name for name, pixels in self.figures.items() if pixels < 10], [])
+        overflow = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+        self.assertEqual(self.browser.evaluate(overflow), 0)
+        self.assertNotRegex(self.text("main"), r"NaN|undefined|Infinity|\[object")
+        return json.loads((out / "result.json").read_text())
+
+    def text(self, selector):
+        return self.browser.evaluate(f"document.querySelector('{selector}').innerText")
+
+    def chart(self, figure, expression):
+        canvas = f"document.querySelector('[data-figure={figure}] canvas')"
+        return self.browser.evaluate(f"Chart.getChart({canvas}).{expression}")
+
+    def series(self, figure, key="y"):
+        """The drawn values, by the label of their series."""
+        pairs = f"data.datasets.map(({{label, data}}) => [label, data.map((at) => at.{key})])"
+        return dict(self.chart(figure, pairs))
+
+    def download(self, selector, kind):
+        buttons = f"[...document.querySelectorAll('{selector} button')]"
+        return self.browser.download(f"{buttons}.find((b) => b.innerText === '{kind}').click()")
+
+    def rows(self, figure):
+        name, content = self.download(f"[data-figure={figure}]", "CSV")
+        self.assertEqual(name, f"{figure}.csv")
+        return list(csv.reader(io.StringIO(content.decode())))
+
+    def choose(self, name, option):
+        self.browser.evaluate(f"""{{
+          const select = document.querySelector('select[name="{name}"]');
+          select.value = '{option}';
+          select.dispatchEvent(new Event('change'));
+        }}""")
+
+    def assert_close(self, drawn, expected, scale=1):
+        self.assertEqual(len(drawn), len(expected))
+        for actual, value in zip(drawn, expected):
+            self.assertAlmostEqual(actual, scale * value, delta=1e-9 * abs(scale * value))
+
+    def test_a_run_opens_with_its_verdict_and_draws_its_numbers(self):
+        run = self.show("run", "real_work", "--set", "simulation.work=sampled")
+        self.assertIn("agrees with the formula", self.text(".verdict"))
+        self.assertIn(run["validation"]["summary"], self.text(".verdict"))
+        miners = run["miners"]
+        for key in ("win_rate", "stale_rate", "share"):
+            figure = key.replace("_", "-")
+            formula = self.series(figure)["Paper’s formula"]
+            self.assert_close(formula, [miner["analytic"][key] for miner in miners], 100)
+            for drawn, part in (("y", "mean"), ("low", "low"), ("high", "high")):
+                values = self.series(figure, drawn)["Simulated, 95% interval"]
+                self.assert_close(values, [miner["simulated"][key][part] for miner in miners], 100)
+        self.assert_close(self.series("price")["Calculated"], [miner["price"] for miner in miners])
+        self.assertEqual(self.chart("price", "scales.y.min"), 0)
+        self.assertEqual(
+            self.chart("stale-rate", "scales.y.options.title.text"), "Stale rate (% of own blocks)"
+        )
+
+    def test_the_band_holds_95_percent_of_a_binomial(self):
+        run = self.show("run", "real_work", "--set", "simulation.work=sampled")
+        p = run["analytic"]["stale_rate"]
+        counts = self.series("stale-rate-convergence", "x")["Expected 95% band"]
+        drawn = self.series("stale-rate-convergence")
+        last_error = abs(run["chain"]["stale_rate"]["mean"] - p)
+        self.assertAlmostEqual(drawn["Error so far"][-1], 100 * last_error)
+        band = drawn["Expected 95% band"]
+        self.assertAlmostEqual(band[-1], 196 * math.sqrt(p * (1 - p) / counts[-1]), places=4)
+
+        def covered(n, distance):
+            inside = (k for k in range(n + 1) if abs(k / n - p) <= distance)
+            return sum(math.comb(n, k) * p**k * (1 - p) ** (n - k) for k in inside)
+
+        for n, edge in zip(counts[:12], band):
+            self.assertGreaterEqual(covered(n, edge / 100 + 1e-9), 0.95)
+            self.assertLess(covered(n, edge / 100 - 1e-9), 0.95)
+
+    def test_downloads(self):
+        run = self.show("run", "three_miners", *SHORT, "--seed", 2**64 - 1)
+        heading, first, *_ = self.rows("win-rate")
+        self.assertEqual(heading[1:3], ["Miner", "Win rate (fraction of all blocks found)"])
+        estimate = run["miners"][0]["simulated"]["win_rate"]
+        self.assertEqual([float(cell) for cell in first[2:]], list(estimate.values()))
+
+        name, image = self.download("[data-figure=win-rate]", "PNG")
+        self.assertEqual((name, image[1:4]), ("win-rate.png", b"PNG"))
+        self.assertGreater(struct.unpack(">I", image[16:20])[0], 2000)
+
+        self.assertIn(f"seed {2**64 - 1}", self.text(".facts"))
+        self.assertIn(f"seed: {2**64 - 1}\n", self.text("pre"))
+        _, scenario = self.download("#scenario", "YAML")
+        self.assertEqual(result("run", scenario.decode()), run)
+
+        self.browser.open(self.write("image.png", image))
+        corner = self.browser.evaluate("""{
+          const context = new OffscreenCanvas(1, 1).getContext('2d');
+          context.drawImage(document.images[0], 0, 0);
+          [...context.getImageData(0, 0, 1, 1).data];
+        }""")
+        self.assertEqual(corner, [255] * 4)
+
+    def test_longest_chain_on_a_phone(self):
+        run = self.show("run", "bitcoin_pools", "--set", "simulation.replications=16", width=375)
+        self.assertIn("differs", self.text(".verdict"))
+        self.assertIn("First-order prediction", self.series("stale-rate"))
+        self.assertIn("assumes independent", self.text("[data-figure=stale-rate-convergence]"))
+        depths = self.series("reorganisations")["Abandoned branches"]
+        self.assertEqual(depths, list(run["chain"]["reorg_depths"].values()))
+
+        blocks = run["chain"]["fork"]
+        origin = next(block["time"] for block in blocks if not block["won"])
+        times = [block["time"] - origin for block in blocks if block["won"]]
+        self.assert_close(self.series("fork", "x")["Accepted"], times, 1 / 60)
+        orphan = self.chart("fork-close-up", "getDatasetMeta(1).data[0].x")
+        accepted = self.chart("fork-close-up", "getDatasetMeta(0).data.map((mark) => mark.x)")
+        self.assertGreater(min(abs(x - orphan) for x in accepted), 50)
+
+    def test_a_graph_shows_the_spread_and_no_first_order_rate(self):
+        run = self.show("run", "ring", *SHORT)
+        times = self.series("propagation", "x")["Nodes reached"]
+        self.assertEqual(times, run["network"]["propagation"]["percentiles"])
+        self.assertNotIn("First-order prediction", self.series("stale-rate"))
+
+    def test_solve_has_no_verdict_and_charts_algorithm_1(self):
+        settings = ("--set", "market.method=gradient", "--set", "market.max_iterations=5")
+        solved = self.show("solve", "three_miners", *settings)
+        self.assertIn("not simulated", self.text(".verdict"))
+        self.assertEqual(list(self.series("win-rate")), ["Paper’s formula"])
+        self.assertIn(solved["notes"][0], self.text(".notes"))
+        self.assertIn("Not converged", self.text("[data-figure=gradient-profit]"))
+        ascent, drawn = solved["market"]["gradient"], self.series("gradient-profit")
+        self.assertEqual(drawn["Algorithm 1"], [step["profit"] for step in ascent["steps"]])
+        self.assertEqual(drawn["Best profit"][0], ascent["best_profit"])
+
+    def test_hostile_names_stay_text(self):
+        scenario = {
+            "name": HOSTILE[0],
+            "miners": [{"name": name, "delay": 60} for name in HOSTILE],
+            "simulation": {"blocks": 500},
+        }
+        for more in ({}, {"sweep": {"chain.reward": [1, 2]}}):
+            run = self.show("run", scenario | more, width=375)
+            self.assertEqual(self.text("h1"), HOSTILE[0])
+            self.assertEqual(self.browser.evaluate("document.images.length"), 0)
+            for name in HOSTILE:
+                self.assertIn(name, self.text("main"))
+            cells = [cell for row in self.rows("win-rate") for cell in row]
+            for name in (HOSTILE[0], "'=1+1", HOSTILE[2]):
+                self.assertTrue(any(cell.startswith(name) for cell in cells), name)
+            self.assertFalse(any(cell.startswith("=") for cell in cells))
+            _, saved = self.download("#scenario", "YAML")
+            self.assertEqual(result("run", saved.decode()), run)
+            self.tearDown()
+
+    def test_what_was_not_observed_is_not_zero(self):
+        miners = [{"name": "big", "delay": 60}, {"name": "tiny", "hash_power": 1e-12}]
+        self.show("run", {"miners": miners, "simulation": {"blocks": 20}})
+        self.assertIsNone(self.series("stale-rate")["Simulated, 95% interval"][1])
+        self.assertEqual(self.rows("stale-rate")[2][1:], ["tiny", "", "", ""])
+        self.assertIn("Not drawn", self.text("[data-figure=stale-rate]"))
+
+    def test_a_crowd_is_abridged_and_pooled(self):
+        miners = [{"name": "crowd", "count": 10_001, "transactions": {"mean": 900, "stddev": 200}}]
+        self.show("run", {"miners": miners, "simulation": {"blocks": 5000}}, width=375)
+        self.assertIn("10,000 largest of 10,001 miners", self.text(".notes"))
+        self.assertEqual(self.chart("win-rate", "data.datasets[0].data.length"), 10_000)
+        low = self.series("pooled-stale-rate", "low")["Simulated, 95% interval"]
+        high = self.series("pooled-stale-rate", "high")["Simulated, 95% interval"]
+        formula = self.series("pooled-stale-rate")["Paper’s formula"]
+        self.assertEqual(formula, sorted(formula))
+        self.assertGreaterEqual(sum(a < p < b for a, p, b in zip(low, formula, high)), 8)
+        self.assertIn("1 to 12 of 10,000", self.text(".pager"))
+
+    def test_a_sweep_has_a_curve_for_each_value_of_the_other_axes(self):
+        axes = {
+            "chain.reward": [1e5, 1e3, 1e4],
+            "chain.fee_per_transaction": [10, 20, 30],
+            "market.pricing": ["uniform", "discriminatory"],
+        }
+        miners = [{"name": "a", "transactions": 100}, {"name": "b", "transactions": 900}]
+        scenario = {"miners": miners, "market": {"method": "gradient"}, "sweep": axes}
+        points = self.show("solve", scenario, width=375)["points"]
+        profit = {tuple(point["set"].values()): point["market"]["profit"] for point in points}
+        self.assertEqual(self.chart("profit", "scales.x.type"), "logarithmic")
+        self.assertEqual(
+            self.series("profit")["fee = 20, discriminatory: Calculated"],
+            [profit[reward, 20, "discriminatory"] for reward in (1e3, 1e4, 1e5)],
+        )
+        self.assertLessEqual({"gradient-gap", "gradient-profit"}, set(self.figures))
+
+        self.choose("Horizontal axis", "Fee r")
+        self.choose("Pricing", "uniform")
+        self.assertEqual(self.chart("profit", "scales.x.type"), "linear")
+        self.assertIn("uniform", self.text("[data-figure=profit] .scope"))
+        self.assertEqual(
+            self.series("profit")["reward = 1,000: Calculated"],
+            [profit[1e3, fee, "uniform"] for fee in (10, 20, 30)],
+        )
+
+    def test_a_sweep_starts_on_the_swept_miner_and_shows_the_formulas_error(self):
+        scenario = {
+            "chain": {"orphaning": "longest_chain"},
+            "network": {"base_delay": 60},
+            "miners": [{"name": "crowd", "count": 20}, {"name": "pool"}],
+            "sweep": {"miners.pool.hash_power": [5, 10, 15]},
+        }
+        points = self.show("run", scenario, *SHORT)["points"]
+        for name, index in (("pool", 20), ("crowd-2", 1)):
+            self.assertIn(f"Miner: {name}", self.text("[data-figure=stale-rate-error]"))
+            miners = [point["miners"][index] for point in points]
+            for drawn, part in (("y", "mean"), ("low", "high"), ("high", "low")):
+                errors = [
+                    miner["analytic"]["stale_rate"] / miner["simulated"]["stale_rate"][part] - 1
+                    for miner in miners
+                ]
+                values = self.series("stale-rate-error", drawn)["Error, 95% interval"]
+                self.assert_close(values, errors, 100)
+            self.choose("Miner", "crowd-2")
+
+    def test_selfish_mining_over_a_categorical_axis(self):
+        run = self.show("run", "selfish_retarget", "--set", "simulation.replications=4")
+        pool = run["points"][1]["miners"][0]
+        closed_form = self.series("selfish-share")["Eyal and Sirer’s closed form"]
+        self.assertEqual(closed_form, [None, 100 * pool["analytic"]["selfish_share"]])
+        self.assertIn("gamma", self.figures)
+        for when in ("Before", "After"):
+            self.assertEqual(
+                self.series("retarget")[f"pool: {when}, 95% interval"][1],
+                pool["simulated"][f"revenue_per_hour_{when.lower()}_retarget"]["mean"],
+            )
+        self.assertIsNone(self.series("stale-rate")["pool: First-order prediction"][1])
+
+    def test_the_page_forbids_requests_and_credits_chart_js(self):
+        self.show("solve", {"miners": [{"name": "alone", "delay": 1}]})
+        page = (self.folder / "out" / "report.html").read_text()
+        self.assertIn("default-src 'none'", page)
+        self.assertIn("Chart.js Contributors", page)
+
+
+if __name__ == "__main__":
+    unittest.main()
