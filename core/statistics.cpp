@@ -20,9 +20,10 @@ constexpr double tail = 0.025;
 /// With fewer events than this, the spread between batches is mostly noise.
 constexpr double few_events = 20;
 
-/// With more events than this, the normal limit agrees with the exact binomial to five digits of
+/// With more events than this, the normal limit agrees with the exact binomial to four digits of
 /// the interval's width, and the exact functions grow slow.
 constexpr double many_events = 1e9;
+constexpr double many_poisson_events = 1e8;
 
 /// Unless the spread is this many times that of independent events, few events count as such.
 constexpr double clear_clustering = 2;
@@ -110,9 +111,11 @@ std::optional<Estimate> Estimator::proportion(const RatioSums& sums) {
 std::optional<Estimate> Estimator::rate(const RatioSums& sums) {
   if (sums.x <= 0) return std::nullopt;
   const auto variance = batch_variance(sums);
-  if (variance && sums.y >= few_events) {
+  if (sums.y >= (variance ? few_events : many_poisson_events)) {
     // On a log scale, which keeps the rate and its inverse positive.
-    const double factor = std::exp(t_quantile(sums.batches) * std::sqrt(*variance) / sums.y);
+    const double reach =
+        variance ? t_quantile(sums.batches) * std::sqrt(*variance) : z_95 * std::sqrt(sums.y);
+    const double factor = std::exp(reach / sums.y);
     return Estimate{sums.y, sums.y / factor, sums.y * factor}.scaled(1 / sums.x);
   }
   // The exact Poisson interval. No proportion has a denominator of zero, so the key is free.

@@ -3,10 +3,10 @@
 # Withholding pays once the pool's share of the accepted blocks is above its hash share.
 name: Selfish mining
 miners:
-  - {name: pool, hash_power: 40, strategy: selfish, gamma: 0.5}
-  - {name: others, hash_power: 60}
+  - {name: pool, strategy: selfish}
+  - {name: others, hash_power: 12}
 simulation:
   blocks: 5e4
 sweep:
-  miners.pool.hash_power: {from: 10, to: 50, step: 10}
+  miners.pool.hash_power: {from: 2, to: 10, step: 2}  # 14% to 45% of the total
   miners.pool.gamma: [0, 0.5, 1]

@@ -10,6 +10,9 @@ else()
   target_link_libraries(test_main PUBLIC Catch2::Catch2)
 endif()
 
+# All that the tests run.
+add_custom_target(tested DEPENDS hashrace_program)
+
 # One Catch2 program, run as one CTest test. The code under test is optimised; the tests are not
 # worth the compile time.
 function(hashrace_test name)
@@ -18,10 +21,49 @@ function(hashrace_test name)
   target_link_libraries(test_${name} PRIVATE test_main ${arg_LIBRARIES})
   target_compile_options(test_${name} PRIVATE -O0)
   target_compile_definitions(test_${name} PRIVATE HASHRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  set_target_properties(test_${name} PROPERTIES
-    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_test(NAME ${name} COMMAND test_${name})
+  add_dependencies(tested test_${name})
 endfunction()
 
 add_subdirectory(models/market)
 add_subdirectory(sim/input)
+add_subdirectory(fuzz)
+
+file(GLOB sources CONFIGURE_DEPENDS core/*.cpp models/*.cpp)
+hashrace_test(core_and_models SOURCES ${sources} LIBRARIES hashrace_models)
+file(GLOB sources CONFIGURE_DEPENDS sim/scenario/*.cpp)
+hashrace_test(scenario SOURCES ${sources} LIBRARIES hashrace_scenario rapidcheck)
+file(GLOB sources CONFIGURE_DEPENDS sim/engine/*.cpp sim/experiment/*.cpp)
+hashrace_test(engine_and_experiment SOURCES ${sources} LIBRARIES hashrace_experiment)
+
+hashrace_test(library SOURCES tools/library_test.cpp LIBRARIES hashrace::hashrace)
+
+# Built here so that it is checked and linted; test_install.py builds it as users do.
+add_executable(consumer tools/consumer/main.cpp)
+target_link_libraries(consumer PRIVATE hashrace::hashrace)
+set_target_properties(consumer PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+
+# These use the programs from outside. Debian's Python comes first, as the one with its modules.
+find_program(HASHRACE_PYTHON python3 HINTS /usr/bin)
+if(NOT HASHRACE_PYTHON)
+  set(HASHRACE_PYTHON python3) # so that the tests fail without it, but the build does not
+endif()
+file(GLOB scripts CONFIGURE_DEPENDS scenarios/test_*.py tools/test_*.py)
+if(HASHRACE_SANITIZE)
+  # One builds and packages afresh, and the other spends its time in the browser.
+  list(FILTER scripts EXCLUDE REGEX "test_(install|report).py$")
+endif()
+if(TARGET hashrace_mpi)
+  add_dependencies(tested hashrace_mpi)
+else()
+  list(FILTER scripts EXCLUDE REGEX "test_mpi.py$")
+endif()
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  string(REGEX REPLACE "^test_" "" name ${name})
+  add_test(NAME ${name} COMMAND ${HASHRACE_PYTHON} -B -m unittest ${script}
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+    "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support;HASHRACE=$<TARGET_FILE:hashrace_program>")
+endforeach()

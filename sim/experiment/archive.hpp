@@ -100,6 +100,8 @@ class Unpacker {
       for (std::uint64_t left = integer(); left > 0; --left) get(value[integer()]);
     } else if constexpr (requires { value.size(); }) {
       for (std::uint64_t left = integer(); left > 0; --left) get(value.emplace_back());
+    } else if constexpr (requires { value.second; }) {
+      (*this)(value.first, value.second);
     } else if constexpr (requires { value.has_value(); }) {
       if (integer() != 0) get(value.emplace());
     } else {

@@ -4,6 +4,7 @@
 
 #include "sim/experiment/validation.hpp"
 #include "sim/input/limits.hpp"
+#include "sim/scenario/resolved.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -36,7 +37,7 @@ class Analyses : public Workload {
       if (seen.size() == limits::errors || !seen.insert(error).second) continue;
       message += (message.empty() ? "" : "\n") + error;
       const Study& study = plans_.study();
-      if (study.is_sweep()) message += " (at " + printable(study.describe_point(point)) + ")";
+      if (study.is_sweep()) message += " (at " + printable(describe_point(study, point)) + ")";
     }
     if (!message.empty()) throw InputError(message);
   }

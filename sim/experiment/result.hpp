@@ -41,9 +41,11 @@ struct MinerResult {
   std::optional<double> price;
   std::string node;
   std::string region;
-  bool deviant = false;
+  const Strategy* strategy = &honest;
   Analytic analytic;
   std::optional<Simulated> simulated;
+
+  bool deviant() const { return strategy != &honest; }
 };
 
 struct MarketResult {

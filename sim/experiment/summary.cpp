@@ -141,12 +141,14 @@ PointResult predict(const Plan& plan) {
          .hash_share = analysis.hash_shares[i],
          .node = miner.node,
          .region = miner.region,
-         .deviant = miner.group->strategy != &honest,
+         .strategy = miner.group->strategy,
          .analytic = {win_rate, stale_rate, shares[i], miner.block_reward * win_rate,
                       miner.block_reward * win_rate * seconds_per_hour / interval}});
   }
   if (analysis.market) predict_market(analysis, result);
-  if (plan.race.orphaning == Orphaning::longest_chain) predict_first_order(plan, result);
+  if (plan.race.orphaning == Orphaning::longest_chain && plan.race.deviants.empty()) {
+    predict_first_order(plan, result);
+  }
   predict_selfish_share(plan, result);
   if (plan.field.network) {
     const models::Graph& graph = plan.field.network->graph;

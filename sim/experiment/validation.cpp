@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/scenario/resolved.hpp"
+
 namespace hashrace::sim {
 namespace {
 
@@ -102,10 +104,14 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
   }
   validation.blocks_needed = round_blocks(needed);
   validation.summary = fmt::format(
-      "The formula is not rejected, but {} is not yet known to ±10%. {}",
+      "The simulated rates are consistent with the formula, but {} is not yet known to ±10%. {}{}",
       orphans_known ? "the largest miner's win rate" : "the overall stale rate",
       validation.blocks_needed ? advice_on_blocks(*validation.blocks_needed, totals.replications)
-                               : "It is too small for any number of blocks to measure.");
+                               : "It is too small for any number of blocks to measure.",
+      race.real_work && needed * race.real_work->difficulty > 1e10
+          ? " That is long with real work; sampled work, or a shorter block interval, gets there "
+            "sooner."
+          : "");
   return validation;
 }
 
@@ -128,7 +134,7 @@ Validation validate_all(const Study& study, std::span<const PointResult> points)
       fmt::format("This is the verdict at {} of {} points, such as {}. {}",
                   std::ranges::count(points, all.verdict,
                                      [&](const PointResult& point) { return of(point).verdict; }),
-                  points.size(), study.describe_point(worst - points.begin()), all.summary);
+                  points.size(), describe_point(study, worst - points.begin()), all.summary);
   return all;
 }
 

@@ -146,7 +146,8 @@ Json as_written(const Node& node) {
   return json;
 }
 
-const Json* follow_trail(const Json* json, const Trail& trail) {
+template <class Value>
+Value* follow_trail(Value* json, const Trail& trail) {
   for (const auto& step : trail) {
     if (const auto* key = std::get_if<std::string>(&step)) {
       if (!json->contains(*key)) return nullptr;
@@ -203,16 +204,22 @@ Json resolved(const Study& study) {
   Json common = resolved(study.points.front());
   if (!study.is_sweep()) return common;
   Json sweep;
+  std::vector<Json> first_values(study.axes.size());
   for (std::size_t point = 0; point < study.points.size(); ++point) {
     const Json scenario = resolved(study.points[point]);
     merge_agreeing(common, scenario);
     const Json settings = point_settings(study, point, scenario);
     for (std::size_t i = 0; i < study.axes.size(); ++i) {
+      const Json* swept = follow_trail(&scenario, study.axes[i].trail);
+      if (swept != nullptr && first_values[i].is_null()) first_values[i] = *swept;
       const std::string& path = study.axes[i].path;
       Json& value = sweep[path][value_index(study.axes, i, point)];
       // Prefer the resolved form: where a key is unused, its value is as written.
       if (value.is_null() || settings[path].is_number()) value = settings[path];
     }
+  }
+  for (std::size_t i = 0; i < study.axes.size(); ++i) {
+    if (Json* swept = follow_trail(&common, study.axes[i].trail)) *swept = first_values[i];
   }
   drop_nulls(common);
   if (study.swept_table) common["miners"] = as_written(*study.swept_table);
@@ -230,6 +237,17 @@ Json point_settings(const Study& study, std::size_t point, const Json& scenario)
     settings[axis.path] = read != nullptr ? *read : as_written(value);
   }
   return settings;
+}
+
+std::string describe_point(const Study& study, std::size_t point) {
+  const Json settings = point_settings(study, point, resolved(study.points[point]));
+  std::string text;
+  for (auto setting = settings.begin(); setting != settings.end(); ++setting) {
+    std::string value = setting->is_string() ? setting->get<std::string>() : setting->dump();
+    if (setting->is_number_float() && value.ends_with(".0")) value.resize(value.size() - 2);
+    text += (text.empty() ? "" : ", ") + setting.key() + "=" + value;
+  }
+  return text;
 }
 
 }  // namespace hashrace::sim

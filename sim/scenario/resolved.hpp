@@ -11,10 +11,14 @@ using Json = nlohmann::ordered_json;
 
 Json resolved(const Scenario& scenario);
 
-/// For a sweep: the keys on which its points agree, and the values of its axes.
+/// For a sweep: the keys on which its points agree, each swept key at its first value, and the
+/// values of its axes. A default that varies with a swept key is left out.
 Json resolved(const Study& study);
 
 /// Each swept path with its value at a point, given that point's resolved scenario.
 Json point_settings(const Study& study, std::size_t point, const Json& scenario);
+
+/// The same as text, such as "chain.reward=20000, market.pricing=uniform".
+std::string describe_point(const Study& study, std::size_t point);
 
 }  // namespace hashrace::sim

@@ -175,15 +175,6 @@ std::string Study::describe_value(std::size_t axis, std::size_t point) const {
   return value.kind == Node::Kind::scalar ? value.text : fmt::format("#{}", index + 1);
 }
 
-std::string Study::describe_point(std::size_t point) const {
-  std::vector<std::string> parts;
-  parts.reserve(axes.size());
-  for (std::size_t i = 0; i < axes.size(); ++i) {
-    parts.push_back(fmt::format("{}={}", axes[i].path, describe_value(i, point)));
-  }
-  return fmt::format("{}", fmt::join(parts, ", "));
-}
-
 Source read_source(const std::filesystem::path& path) {
   Diagnostics diagnostics;
   Text text = read_text(path, diagnostics);
@@ -191,6 +182,14 @@ Source read_source(const std::filesystem::path& path) {
   return {std::move(text.content), *text.origin.file,
           path == "-" ? "scenario" : printable(path.stem().string()), path.parent_path(),
           diagnostics.warnings()};
+}
+
+Source source_from_text(std::string_view text, std::optional<std::filesystem::path> folder) {
+  Diagnostics diagnostics;
+  const std::string name = "scenario";
+  Text decoded = decode_text(std::string(text), name, diagnostics);
+  diagnostics.throw_if_errors();
+  return {std::move(decoded.content), name, name, std::move(folder), diagnostics.warnings()};
 }
 
 Study load_study(const Source& source, std::span<const Override> overrides) {

@@ -34,12 +34,14 @@ struct Study {
   bool is_sweep() const { return !axes.empty(); }
   /// An axis's value at a point, as written; "#2" for a second value that is a list or a map.
   std::string describe_value(std::size_t axis, std::size_t point) const;
-  /// Such as "chain.reward=2e4, market.pricing=uniform".
-  std::string describe_point(std::size_t point) const;
 };
 
 /// "-" is standard input. Throws InputError.
 Source read_source(const std::filesystem::path& path);
+
+/// For a scenario that is not in a file. Without a folder it can name no files. Throws InputError.
+Source source_from_text(std::string_view text,
+                        std::optional<std::filesystem::path> folder = std::nullopt);
 
 /// Throws InputError with all the faults found.
 Study load_study(const Source& source, std::span<const Override> overrides = {});

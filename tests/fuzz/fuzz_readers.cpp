@@ -4,7 +4,9 @@
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
+#include <nlohmann/json.hpp>
 #include <set>
+#include <sstream>
 
 #include "sim/input/characters.hpp"
 #include "sim/input/graph_file.hpp"
@@ -12,6 +14,8 @@
 #include "sim/input/miner_table.hpp"
 #include "sim/input/quantity.hpp"
 #include "sim/input/yaml.hpp"
+#include "sim/scenario/resolved.hpp"
+#include "sim/trace/verify.hpp"
 
 namespace {
 
@@ -95,10 +99,33 @@ void fuzz_graph(const Text& text, Diagnostics& diagnostics) {
   }
 }
 
+/// What is accepted must read back as itself. A last line "#PATH=VALUE" is also tried as --set.
+void fuzz_scenario(const Text& text, Diagnostics& /*diagnostics*/) {
+  std::vector<Override> overrides;
+  const std::size_t last = text.content.rfind("\n#");
+  if (last != std::string::npos) overrides.push_back({text.content.substr(last + 2)});
+  const Study study = load_study({text.content, "input", "input"}, overrides);
+  if (study.points.size() > 50) return;
+  const std::string written = resolved(study).dump();
+  try {
+    require(resolved(load_study(source_from_text(written))).dump() == written);
+  } catch (const InputError& error) {
+    std::fprintf(stderr, "%s\n%s\n", written.c_str(), error.what());
+    std::abort();
+  }
+}
+
+void fuzz_trace(const Text& text, Diagnostics& /*diagnostics*/) {
+  TraceVerifier verifier;
+  std::istringstream lines(text.content);
+  for (std::string line; std::getline(lines, line);) verifier.read(line, text.origin);
+  require(verifier.won() <= verifier.blocks());
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  for (const auto read : {fuzz_yaml, fuzz_table, fuzz_graph}) {
+  for (const auto read : {fuzz_yaml, fuzz_table, fuzz_graph, fuzz_scenario, fuzz_trace}) {
     Diagnostics diagnostics;
     try {
       const Text text = decode_text({data, data + size}, "input", diagnostics);

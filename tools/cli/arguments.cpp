@@ -61,17 +61,6 @@ void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw,
         "SHA-256 code: sha-ni, avx2 or openssl; by default\nthe fastest that this CPU runs");
 }
 
-core::Backend backend_named(const std::string& name) {
-  std::vector<std::string_view> names;
-  for (const core::Backend backend : core::available_backends()) {
-    if (core::name_of(backend) == name) return backend;
-    names.push_back(core::name_of(backend));
-  }
-  throw sim::InputError(
-      sim::location_of("--backend"), "",
-      fmt::format("this CPU does not run {}; {}", sim::quote(name), sim::suggest(name, names)));
-}
-
 /// CLI11 lists what it did not expect, but not what might have been meant.
 std::string explain(const CLI::App& app, const CLI::ParseError& error) {
   const auto used = app.get_subcommands();
@@ -94,6 +83,17 @@ std::string explain(const CLI::App& app, const CLI::ParseError& error) {
 }
 
 }  // namespace
+
+core::Backend backend_named(const std::string& name) {
+  std::vector<std::string_view> names;
+  for (const core::Backend backend : core::available_backends()) {
+    if (core::name_of(backend) == name) return backend;
+    names.push_back(core::name_of(backend));
+  }
+  throw sim::InputError(
+      sim::location_of("--backend"), "",
+      fmt::format("this CPU does not run {}; {}", sim::quote(name), sim::suggest(name, names)));
+}
 
 std::optional<Arguments> parse_arguments(int argc, char** argv, bool on_cluster) {
   Arguments arguments{.program = on_cluster ? "hashrace-mpi" : "hashrace",

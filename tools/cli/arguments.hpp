@@ -22,6 +22,9 @@ struct Arguments {
   std::optional<core::Backend> backend;
 };
 
+/// Throws sim::InputError unless this CPU runs it.
+core::Backend backend_named(const std::string& name);
+
 /// Nothing if help or the version was asked for, and printed. Throws sim::InputError.
 std::optional<Arguments> parse_arguments(int argc, char** argv, bool on_cluster);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sim/experiment/experiment.hpp"
+#include "sim/scenario/resolved.hpp"
 #include "tools/cli/cli.hpp"
 #include "tools/cli/out_folder.hpp"
 #include "tools/output/figures.hpp"
@@ -28,29 +29,34 @@ void check_trace_option(const Arguments& arguments, const sim::Study& study) {
   }
 }
 
-/// Each distinct note once, with the first point that has it.
+/// Notes that differ only in their numbers are told once, at the first point that has one.
 void tell_notes(const sim::Study& study, const sim::StudyResult& result) {
-  constexpr std::size_t most_told = 8;
-  std::vector<std::pair<std::string_view, std::size_t>> first_seen;
-  std::map<std::string_view, std::size_t> counts;
+  struct Kind {
+    std::string wording;
+    std::string_view first;
+    std::size_t point;
+    std::size_t count = 0;
+    bool varies = false;
+  };
+  std::vector<Kind> kinds;
   for (std::size_t point = 0; point < result.points.size(); ++point) {
     for (const std::string& note : result.points[point].notes) {
-      if (counts[note]++ == 0) first_seen.emplace_back(note, point);
+      std::string wording = note;
+      std::erase_if(wording, [](char c) { return (c >= '0' && c <= '9') || c == '.'; });
+      auto kind = std::ranges::find(kinds, wording, &Kind::wording);
+      if (kind == kinds.end()) kind = kinds.insert(kind, {wording, note, point});
+      kind->varies |= note != kind->first;
+      ++kind->count;
     }
   }
-  for (const auto& [note, point] :
-       std::span(first_seen).first(std::min(most_told, first_seen.size()))) {
-    const std::size_t others = counts[note] - 1;
-    std::string place;
-    if (others + 1 < result.points.size()) {
-      place = fmt::format(" (at {}{})", study.describe_point(point),
-                          others > 0 ? ", and " + counted(others, "more point") : "");
+  for (const Kind& kind : kinds) {
+    std::string text(kind.first);
+    if (study.is_sweep() && (kind.varies || kind.count < result.points.size())) {
+      text += fmt::format(
+          " (at {}{})", describe_point(study, kind.point),
+          kind.count > 1 ? "; likewise at " + counted(kind.count - 1, "more point") : "");
     }
-    tell("warning", sim::printable(fmt::format("{}{}", note, place)));
-  }
-  if (first_seen.size() > most_told) {
-    tell("warning",
-         fmt::format("{} more are in the `notes` of --json", first_seen.size() - most_told));
+    tell("warning", sim::printable(text));
   }
 }
 

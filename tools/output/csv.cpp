@@ -36,9 +36,9 @@ Shape shape_of(const sim::Study& study, const sim::StudyResult& result) {
     shape.market |= point.market.has_value();
     shape.gradient |= point.market && point.market->ascent;
     shape.network |= point.network.has_value();
-    shape.longest_chain |= point.first_order_stale_rate.has_value();
+    shape.longest_chain |= study.points[i].chain.orphaning == sim::Orphaning::longest_chain;
     shape.retargets |= study.points[i].chain.retarget_every.has_value();
-    for (const sim::MinerResult& miner : point.miners) shape.deviants |= miner.deviant;
+    for (const sim::MinerResult& miner : point.miners) shape.deviants |= miner.deviant();
   }
   return shape;
 }
@@ -99,16 +99,16 @@ void add_miner(Row& row, const Shape& shape, const sim::MinerResult& miner) {
   row.number("hash_share", miner.hash_share);
   if (shape.market) row.number("demand", miner.demand);
   if (shape.market) row.number("price", miner.price);
+  if (shape.deviants) row.text("strategy", miner.strategy->name);
   if (shape.network) row.text("node", miner.node);
   if (shape.network) row.text("region", miner.region);
   const auto analytic = [](const char* name) { return fmt::format("analytic_{}", name); };
   for (const auto& [name, field] : analytic_fields)
     row.number(analytic(name), miner.analytic.*field);
-  for (const auto& [name, field] : occasional_analytic_fields) {
-    const bool wanted =
-        field == &sim::Analytic::selfish_share ? shape.deviants : shape.longest_chain;
-    if (wanted) row.number(analytic(name), miner.analytic.*field);
+  if (shape.longest_chain) {
+    row.number(analytic("first_order_stale_rate"), miner.analytic.first_order_stale_rate);
   }
+  if (shape.deviants) row.number(analytic("selfish_share"), miner.analytic.selfish_share);
   if (!miner.simulated) return;
   const sim::Simulated& simulated = *miner.simulated;
   row.number("found", simulated.found);

@@ -12,10 +12,6 @@ inline constexpr std::pair<const char*, double sim::Analytic::*> analytic_fields
     {"utility", &sim::Analytic::utility},
     {"revenue_per_hour", &sim::Analytic::revenue_per_hour}};
 
-inline constexpr std::pair<const char*, std::optional<double> sim::Analytic::*>
-    occasional_analytic_fields[]{{"first_order_stale_rate", &sim::Analytic::first_order_stale_rate},
-                                 {"selfish_share", &sim::Analytic::selfish_share}};
-
 using EstimateField = std::pair<const char*, sim::Measured sim::Simulated::*>;
 
 inline constexpr EstimateField estimate_fields[]{

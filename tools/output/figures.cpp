@@ -31,7 +31,11 @@ Reading::Reading(const sim::Measured& estimate, double scale) : estimate_(estima
 }
 
 std::string Reading::like(double value) const {
-  return decimals_ ? fmt::format("{:.{}f}", value * scale_, *decimals_) : figure(value * scale_);
+  const double shown = value * scale_;
+  if (!decimals_) return figure(shown);
+  // However wide the interval, a number that is not 0 keeps two digits.
+  if (shown != 0 && magnitude(shown) + *decimals_ < 1) return figure(shown, 2);
+  return fmt::format("{:.{}f}", shown, *decimals_);
 }
 
 std::string Reading::mean() const { return estimate_ ? like(estimate_->mean) : "-"; }

@@ -64,26 +64,32 @@ Json simulated_json(const sim::MinerResult& miner, bool retargets) {
   for (const auto& [name, field] : retarget_fields) {
     if (retargets) json[name] = estimate_json(simulated.*field);
   }
-  if (miner.deviant) json["gamma"] = estimate_json(simulated.gamma);
+  if (miner.deviant()) json["gamma"] = estimate_json(simulated.gamma);
   return json;
 }
 
-Json miner_json(const sim::MinerResult& miner, bool retargets) {
+/// Under longest_chain the field is always there, and null where the formula does not apply.
+void add_first_order(const sim::ChainSettings& chain, std::optional<double> rate, Json& analytic) {
+  if (chain.orphaning != sim::Orphaning::longest_chain) return;
+  analytic["first_order_stale_rate"] = rate ? Json(*rate) : Json();
+}
+
+Json miner_json(const sim::MinerResult& miner, const sim::ChainSettings& chain) {
   Json json;
   json["name"] = miner.name;
   json["transactions"] = miner.transactions;
   json["delay"] = miner.delay;
   json["hash_share"] = miner.hash_share;
+  json["strategy"] = miner.strategy->name;
   if (miner.demand) json["demand"] = *miner.demand;
   if (miner.price) json["price"] = *miner.price;
   if (!miner.node.empty()) json["node"] = miner.node;
   if (!miner.region.empty()) json["region"] = miner.region;
   Json& analytic = json["analytic"];
   for (const auto& [name, field] : analytic_fields) analytic[name] = miner.analytic.*field;
-  for (const auto& [name, field] : occasional_analytic_fields) {
-    if (const auto& value = miner.analytic.*field) analytic[name] = *value;
-  }
-  if (miner.simulated) json["simulated"] = simulated_json(miner, retargets);
+  add_first_order(chain, miner.analytic.first_order_stale_rate, analytic);
+  if (miner.analytic.selfish_share) analytic["selfish_share"] = *miner.analytic.selfish_share;
+  if (miner.simulated) json["simulated"] = simulated_json(miner, chain.retarget_every.has_value());
   return json;
 }
 
@@ -180,6 +186,26 @@ void write_run(const sim::PointResult& point, ObjectWriter& object) {
   object.member("validation", validation_json(run.validation));
 }
 
+/// The `count` indices below `size` with the smallest keys, in order.
+std::vector<std::size_t> first_by(std::size_t size, std::size_t count, const auto& key) {
+  std::vector<std::size_t> order(size);
+  std::iota(order.begin(), order.end(), 0);
+  if (size <= count) return order;
+  std::ranges::stable_sort(order, {}, key);
+  order.resize(count);
+  std::ranges::sort(order);
+  return order;
+}
+
+/// Up to `count` miners, in file order: the first of every group, then the second, and so on.
+std::vector<std::size_t> first_of_each_group(const sim::Scenario& scenario, std::size_t count) {
+  std::vector<std::uint32_t> place_in_group;
+  for (const sim::MinerGroup& group : scenario.groups) {
+    for (std::uint32_t i = 0; i < group.size(); ++i) place_in_group.push_back(i);
+  }
+  return first_by(place_in_group.size(), count, [&](std::size_t i) { return place_in_group[i]; });
+}
+
 void write_point(const sim::Study& study, std::size_t index, const sim::PointResult& point,
                  const Sink& sink, std::optional<Abridgement> abridgement) {
   const sim::Scenario& scenario = study.points[index];
@@ -192,17 +218,16 @@ void write_point(const sim::Study& study, std::size_t index, const sim::PointRes
   if (point.network) object.member("network", network_json(*point.network));
 
   const std::size_t all = point.miners.size();
-  std::vector<std::size_t> listed(abridgement ? std::min(all, abridgement->miners) : all);
-  std::iota(listed.begin(), listed.end(), 0);
-  if (abridgement && !study.is_sweep()) listed = leading_miners(point, listed.size());
+  const std::size_t room = abridgement ? abridgement->miners : all;
+  const std::vector<std::size_t> listed =
+      study.is_sweep() ? first_of_each_group(scenario, room) : leading_miners(point, room);
   if (abridgement) object.member("miner_count", all);
   object.list("miners", listed.size(), [&](std::size_t i) {
-    sink(miner_json(point.miners[listed[i]], scenario.chain.retarget_every.has_value()).dump());
+    sink(miner_json(point.miners[listed[i]], scenario.chain).dump());
   });
 
   Json analytic{{"stale_rate", point.stale_rate}};
-  if (point.first_order_stale_rate)
-    analytic["first_order_stale_rate"] = *point.first_order_stale_rate;
+  add_first_order(scenario.chain, point.first_order_stale_rate, analytic);
   object.member("analytic", analytic);
   if (point.run) write_run(point, object);
   object.member("notes", point.notes);
@@ -212,14 +237,9 @@ void write_point(const sim::Study& study, std::size_t index, const sim::PointRes
 }  // namespace
 
 std::vector<std::size_t> leading_miners(const sim::PointResult& point, std::size_t count) {
-  std::vector<std::size_t> order(point.miners.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t i) {
-    return std::pair(point.miners[i].deviant, point.miners[i].hash_share);
+  return first_by(point.miners.size(), count, [&](std::size_t i) {
+    return std::pair(!point.miners[i].deviant(), -point.miners[i].hash_share);
   });
-  order.resize(std::min(count, order.size()));
-  std::ranges::sort(order);
-  return order;
 }
 
 void write_json(const sim::Study& study, const sim::StudyResult& result, const Sink& sink,

@@ -15,9 +15,7 @@ class PointTable {
       : scenario_(scenario),
         point_(point),
         shown_(leading_miners(point, point.miners.size() <= 16 ? 16 : 10)),
-        // The first-order formula assumes honest miners and no graph.
-        first_order_(point.first_order_stale_rate && !point.network &&
-                     std::ranges::none_of(point.miners, &sim::MinerResult::deviant)) {}
+        first_order_(point.first_order_stale_rate && !point.network) {}  // a rough guide on a graph
 
   std::string render() {
     describe_setting();
@@ -79,10 +77,11 @@ class PointTable {
 
   void describe_market() {
     const sim::MarketResult& market = *point_.market;
-    paragraph(fmt::format("Market, {} pricing: profit {}, total demand {}, regret {:.0e}",
-                          sim::keys::name_of(scenario_.market->pricing, sim::keys::pricings),
-                          figure(market.profit, 7), figure(market.total_demand),
-                          market.max_regret));
+    paragraph(fmt::format("Market with {} pricing",
+                          sim::keys::name_of(scenario_.market->pricing, sim::keys::pricings)));
+    text_ += wrapped(fmt::format("Profit {}, total demand {}, largest regret {:.2g}",
+                                 figure(market.profit, 7), figure(market.total_demand),
+                                 market.max_regret));
     if (const auto& ascent = market.ascent) {
       text_ +=
           wrapped(fmt::format("Gradient method: {} after {}, {:.3g}% short of the best profit, {}",
@@ -149,7 +148,7 @@ class PointTable {
   void describe_deviants() {
     for (const std::size_t i : shown_) {
       const sim::MinerResult& miner = point_.miners[i];
-      if (!miner.deviant) continue;
+      if (!miner.deviant()) continue;
       std::string text = fmt::format("Selfish miner {} has {}% of the hash power.", miner.name,
                                      figure(100 * miner.hash_share, 4));
       if (miner.simulated && miner.simulated->share) {

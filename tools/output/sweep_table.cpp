@@ -23,6 +23,7 @@ class SweepTable {
       text_ +=
           wrapped(fmt::format("Showing the first {}; --csv and --json list them all.", most_rows));
     }
+    text_ += wrapped("--csv, --json and the report of --out have every miner.");
     const bool market = any([](const auto& point) { return point.market.has_value(); });
     if (market) describe_markets();
     if (any([](const auto& point) { return point.network.has_value(); })) describe_networks();

@@ -14,7 +14,7 @@ using Sink = std::function<void(std::string_view)>;
 /// What a page with limited room leaves out of the JSON.
 struct Abridgement {
   /// Lists at most this many miners of a point, and adds `miner_count`. A sweep keeps the first
-  /// ones, so that they are the same at every point; a single result keeps the largest.
+  /// of each group, which are the same at every point; a single result keeps the largest.
   std::size_t miners = 0;
 };
 

@@ -21,7 +21,6 @@
  * @property {number} miner_count
  * @property {Object<string, number>} analytic
  * @property {string[]} notes
- * @property {boolean} selfish whether any miner has a strategy; added by `readResult`
  * @property {Object} [set]
  * @property {Object} [market]
  * @property {Object} [network]
@@ -38,20 +37,15 @@ function parseExactly(json) {
   return JSON.parse(json.replace(stringOrNumber, quoteLong));
 }
 
-/** Whether the miner is known to have a strategy. @param {Miner} miner */
+/** @param {Miner} miner */
 function isSelfish(miner) {
-  return miner.simulated?.gamma !== undefined || miner.analytic.selfish_share !== undefined;
+  return miner.strategy !== 'honest';
 }
 
 /** @param {string} json @return {Result} */
 function readResult(json) {
   const parsed = parseExactly(json);
   const points = parsed.points ?? [parsed];
-  const namesStrategy = (settings) => /strategy":"(?!honest")/.test(JSON.stringify(settings ?? {}));
-  const always = namesStrategy(parsed.scenario.miners);
-  for (const point of points) {
-    point.selfish = always || namesStrategy(point.set) || point.miners.some(isSelfish);
-  }
   const {scenario, validation} = parsed;
   return {scenario, validation, points, isSweep: 'points' in parsed};
 }
@@ -63,5 +57,5 @@ function isAbridged(point) {
 
 /** The first-order stale rate assumes honest miners and no graph. @param {Point} point */
 function firstOrderApplies(point) {
-  return point.analytic.first_order_stale_rate !== undefined && !point.network && !point.selfish;
+  return Number.isFinite(point.analytic.first_order_stale_rate) && !point.network;
 }

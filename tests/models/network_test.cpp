@@ -1,0 +1,154 @@
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "models/network/generators.hpp"
+#include "models/network/paths.hpp"
+#include "models/network/propagation.hpp"
+#include "models/network/regions.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/counts.hpp"
+
+namespace hashrace::models {
+namespace {
+
+bool is_simple(const std::vector<Link>& links) {
+  std::set<std::pair<NodeId, NodeId>> pairs;
+  return std::ranges::all_of(links, [&](const Link& link) {
+    return link.from != link.to && pairs.insert(std::minmax(link.from, link.to)).second;
+  });
+}
+
+std::size_t largest_degree(NodeId nodes, const std::vector<Link>& links) {
+  const Graph graph(nodes, links);
+  std::size_t largest = 0;
+  for (NodeId node = 0; node < nodes; ++node)
+    largest = std::max(largest, graph.arcs_from(node).size());
+  return largest;
+}
+
+std::vector<Link> uneven_links(NodeId nodes, core::Random& random) {
+  std::vector<Link> links = small_world_links(nodes, 3, 0.3, random);
+  for (Link& link : links) {
+    link = {link.from, link.to, random.fraction(), 1 + 99 * random.fraction(),
+            1 + 99 * random.fraction()};
+  }
+  return links;
+}
+
+/// Bellman and Ford's shortest paths, straight from the links.
+std::vector<double> relaxed_times(NodeId nodes, const std::vector<Link>& links,
+                                  const Sender& sender) {
+  std::vector<double> times(nodes, unlimited);
+  times[sender.node] = 0;
+  for (NodeId round = 0; round < nodes; ++round) {
+    for (const Link& link : links) {
+      const double fixed = link.latency + sender.block.hop_delay;
+      const double bits = 8 * sender.block.bytes;
+      times[link.to] = std::min(times[link.to], times[link.from] + fixed + bits / link.bandwidth);
+      times[link.from] =
+          std::min(times[link.from], times[link.to] + fixed + bits / link.bandwidth_back);
+    }
+  }
+  return times;
+}
+
+}  // namespace
+
+TEST_CASE("generated graphs are simple, at every small size and degree") {
+  core::Random random(1, core::Purpose::links);
+  for (NodeId nodes = 1; nodes < 12; ++nodes) {
+    CHECK(complete_links(nodes).size() == nodes * (nodes - 1) / 2);
+    for (NodeId degree = 1; degree < nodes; ++degree) {
+      CHECK(is_simple(ring_links(nodes, degree)));
+      CHECK(is_simple(random_links(nodes, degree, random)));
+      CHECK(is_simple(small_world_links(nodes, degree, 1, random)));
+      CHECK(is_simple(scale_free_links(nodes, degree, random)));
+    }
+  }
+}
+
+TEST_CASE("each kind of graph has its shape") {
+  core::Random random(1, core::Purpose::links);
+  CHECK(largest_degree(2000, ring_links(2000, 2)) == 4);
+  const auto uniform = random_links(2000, 2, random);
+  CHECK(uniform.size() == 4000);
+  // Two links opened and a Poisson number received, against hubs of about 2·√2000.
+  CHECK(largest_degree(2000, uniform) < 20);
+  CHECK(largest_degree(2000, scale_free_links(2000, 2, random)) > 45);
+  const auto moved = std::ranges::count_if(
+      small_world_links(2000, 2, 0.1, random),
+      [](const Link& link) { return (link.to + 2000 - link.from) % 2000 > 2; });
+  CHECK(plausible_count(static_cast<double>(moved), 4000, 0.1));
+}
+
+TEST_CASE("components") {
+  const auto labels = components(5, std::vector<Link>{{0, 3}, {4, 1}, {3, 2}});
+  CHECK((labels[0] == labels[2] && labels[1] == labels[4] && labels[0] != labels[1]));
+}
+
+TEST_CASE("mean delays and bounds match brute force, with bandwidth that differs by direction") {
+  core::Random random(2, core::Purpose::links);
+  const auto links = uneven_links(30, random);
+  std::vector<Sender> senders;
+  for (NodeId i = 0; i < 12; ++i) senders.push_back({i * 2 % 20, {1.0 + i % 3, 0.1 * (i % 2)}});
+  const Reach reach = measure_reach(Graph(30, links), senders, 1);
+  for (std::size_t i = 0; i < senders.size(); ++i) {
+    const auto times = relaxed_times(30, links, senders[i]);
+    double sum = 0;
+    for (const Sender& other : senders) sum += times[other.node];
+    CHECK(reach.mean[i] == Approx(sum / 11));
+    CHECK(reach.bound[i] == Approx(std::ranges::max(times)));
+  }
+}
+
+TEST_CASE("on a large graph the sampled means are close, and the bounds still hold") {
+  constexpr NodeId nodes = 1500;
+  core::Random random(3, core::Purpose::links);
+  const Graph graph(nodes, uneven_links(nodes, random));
+  std::vector<Sender> senders;
+  for (NodeId node = 0; node < nodes; ++node) senders.push_back({node, {2, 0.05}});
+  const Reach reach = measure_reach(graph, senders, 1);
+  Paths paths(graph);
+  for (NodeId node = 0; node < nodes; node += 50) {
+    const auto times = paths.times_from(node, senders[node].block);
+    const double mean = std::accumulate(times.begin(), times.end(), 0.0) / (nodes - 1);
+    const double square =
+        std::inner_product(times.begin(), times.end(), times.begin(), 0.0) / (nodes - 1);
+    CHECK(reach.mean[node] ==
+          Approx(mean).margin(4 * std::sqrt((square - mean * mean) / sample_size)));
+    CHECK(reach.bound[node] >= std::ranges::max(times));
+  }
+}
+
+TEST_CASE("a block's spread along a line, weighted by who finds it") {
+  std::vector<Link> line;
+  for (NodeId node = 0; node < 10; ++node) line.push_back({node, node + 1, 1});
+  const std::vector<Sender> senders{{.node = 0}, {.node = 5}};
+  const auto from_end = spread_percentiles(Graph(11, line), senders, std::vector{1.0, 0.0}, 1);
+  CHECK(std::vector{from_end[0], from_end[50], from_end[90], from_end[100]} ==
+        std::vector{1.0, 5.0, 9.0, 10.0});
+  // By time 5, the end's blocks have half of the nodes and the middle's have all.
+  const auto from_both = spread_percentiles(Graph(11, line), senders, std::vector{0.5, 0.5}, 1);
+  CHECK(std::vector{from_both[75], from_both[76]} == std::vector{5.0, 6.0});
+}
+
+TEST_CASE("the regions of 2019") {
+  const Regions regions = internet_2019();
+  double shares = 0;
+  for (std::size_t a = 0; a < regions.size(); ++a) {
+    shares += regions[a].share;
+    for (std::size_t b = 0; b < regions.size(); ++b)
+      CHECK(regions[a].latency[b] == regions[b].latency[a]);
+  }
+  CHECK(shares == Approx(1));
+  CHECK(regions[*find_region(regions, "North America")].latency[*find_region(regions, "jp")] ==
+        0.151);
+  CHECK_FALSE(find_region(regions, "Atlantis"));
+}
+
+TEST_CASE("London to New York is 5,570 km of fibre") {
+  CHECK(fibre_latency(51.5074, -0.1278, 40.7128, -74.0060) * 200'000 == Approx(5570).margin(2));
+}
+
+}  // namespace hashrace::models

@@ -1,0 +1,79 @@
+"""Each bundled scenario shows what its comment says. test_paper.py has the paper's figures."""
+
+import math
+
+from program import SCENARIOS, ProgramTest, result
+
+
+def run(name, *arguments):
+    return result("run", SCENARIOS / f"{name}.yaml", *arguments)
+
+
+class Bundled(ProgramTest):
+    def test_each_has_a_test(self):
+        for path in SCENARIOS.glob("*.yaml"):
+            self.assertTrue(hasattr(self, f"test_{path.stem}") or path.stem == "formula_error", path)
+
+    def test_three_miners(self):
+        found = run("three_miners")
+        self.assertEqual(round(found["market"]["profit"], 3), 9271.261)
+        self.assertEqual([round(m["price"], 3) for m in found["miners"]], [81.089, 90.786, 100])
+        self.assertEqual(found["validation"]["verdict"], "agrees")
+
+    def test_hundred_miners(self):
+        found = run("hundred_miners")
+        # The paper's closed form, which holds here to the few miners that are at their least.
+        values = [(1e4 + 20 * m["transactions"]) * math.exp(-m["delay"] / 600) for m in found["miners"]]
+        self.assertAlmostEqual(found["market"]["total_demand"], 99 / sum(100 / a for a in values), delta=0.01)
+        self.assertEqual(found["validation"]["verdict"], "agrees")
+
+    def test_real_work(self):
+        found = run("real_work")
+        self.assertEqual(found["validation"]["verdict"], "agrees")
+        self.assertAlmostEqual(found["work"]["hashes"] / 4096, 16000, delta=4 * math.sqrt(16000))
+        for miner in found["miners"]:
+            wins = miner["simulated"]["win_rate"]
+            self.assert_covers(wins, miner["hash_share"] * math.exp(-0.0005 * miner["transactions"]))
+        self.assertLess(wins["high"], miner["hash_share"], "orphaning should show")
+
+    def test_bitcoin_pools(self):
+        found = run("bitcoin_pools")
+        self.assert_covers(found["chain"]["stale_rate"], 0.01295)
+        self.assertEqual(found["validation"]["verdict"], "differs")
+
+    def test_ring(self):
+        self.assert_covers(run("ring")["chain"]["stale_rate"], 0.0747, slack=0.0006)
+
+    def test_relay_links(self):
+        points = run("relay_links", "--set", "simulation.blocks=1e5")["points"]
+        for point in points:
+            bits = 8 * point["set"]["network.block_bytes.base"]
+            self.assertAlmostEqual(point["miners"][0]["delay"], 0.19 + bits / 5e6 + bits / 1e8)
+        farm, east, _ = (miner["simulated"]["stale_rate"] for miner in points[-1]["miners"])
+        self.assertGreater(farm["low"], east["high"])
+
+    def test_internet(self):
+        found = run("internet")
+        self.assertEqual((found["network"]["nodes"], found["network"]["links"]), (10000, 80000))
+        self.assertTrue(found["network"]["propagation"]["sampled"])
+        # With many small miners, a block is lost to a rival that is found before it arrives.
+        mean_delay = sum(miner["delay"] for miner in found["miners"]) / 10000
+        self.assert_covers(found["chain"]["stale_rate"], mean_delay / 600)
+
+    def test_network_market(self):
+        miners = sorted(run("network_market")["miners"], key=lambda miner: miner["delay"])
+        self.assertEqual(miners[-1]["region"], "south_america")
+        demands = [miner["demand"] for miner in miners]
+        self.assertEqual(demands, sorted(set(demands), reverse=True))
+
+    def test_selfish(self):
+        for point in run("selfish")["points"]:
+            pool = point["miners"][0]
+            self.assert_covers(pool["simulated"]["share"], pool["analytic"]["selfish_share"])
+
+    def test_selfish_retarget(self):
+        honest, selfish = (point["miners"][0]["simulated"] for point in run("selfish_retarget")["points"])
+        self.assert_covers(honest["revenue_per_hour"], 24000)
+        self.assertLess(selfish["revenue_per_hour_before_retarget"]["high"], 24000)
+        # Once blocks come at the old pace again, it has its closed-form share of 60,000 an hour.
+        self.assert_covers(selfish["revenue_per_hour_after_retarget"], 0.52558 * 60000)

@@ -1,0 +1,169 @@
+// Each block's parent and fate, worked out again from the times and finders alone by the simplest
+// means: a list of all arrivals, and a tip for every node.
+#include <boost/random/exponential_distribution.hpp>
+#include <map>
+
+#include "tests/support/experiments.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+struct Traced {
+  Block block;
+  bool won;
+};
+
+std::vector<Traced> trace_of(const Race& race) {
+  std::vector<Traced> trace;
+  play(race, 0, {.trace = [&](const Block& block, bool won) { trace.push_back({block, won}); }});
+  return trace;
+}
+
+/// (neighbour, seconds) for each hop that a block can take from a node.
+using Hops =
+    std::function<std::vector<std::pair<std::size_t, double>>(std::size_t node, MinerId finder)>;
+
+void check_longest_chain(const Race& race, std::size_t nodes, const Hops& hops) {
+  const std::vector<Traced> trace = trace_of(race);
+  REQUIRE(trace.size() == race.blocks);
+  std::vector<Block> blocks(1);
+  std::vector<BlockId> tips(nodes);
+  std::multimap<double, std::pair<std::size_t, BlockId>> arrivals;
+  const auto adopt = [&](std::size_t node, BlockId id, double time) {
+    if (blocks[id].height <= blocks[tips[node]].height) return;
+    tips[node] = id;
+    for (const auto& [peer, seconds] : hops(node, blocks[id].miner)) {
+      arrivals.insert({time + seconds, {peer, id}});
+    }
+  };
+  for (const auto& [block, won] : trace) {
+    while (!arrivals.empty() && arrivals.begin()->first <= block.time) {
+      const auto arrival = arrivals.extract(arrivals.begin());
+      adopt(arrival.mapped().first, arrival.mapped().second, arrival.key());
+    }
+    const std::size_t node = race.network ? race.network->senders[block.miner].node : block.miner;
+    REQUIRE(block.parent == tips[node]);
+    REQUIRE(block.height == blocks[block.parent].height + 1);
+    blocks.push_back(block);
+    adopt(node, block.id, block.time);
+  }
+
+  // All but the last stretch is settled by what the trace itself holds.
+  std::vector<bool> on_chain(blocks.size());
+  for (BlockId id = std::ranges::max(blocks, {}, &Block::height).id; id != 0;
+       id = blocks[id].parent) {
+    on_chain[id] = true;
+  }
+  for (const auto& [block, won] : std::span(trace).first(trace.size() * 3 / 4)) {
+    REQUIRE(won == on_chain[block.id]);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("window: a block wins exactly if the next solution comes after its delay") {
+  const std::string work = GENERATE("sampled", "sha256");
+  Prepared prepared(
+      "miners: [{delay: 0}, {delay: 100.3}, {delay: 900.7, hash_power: 2}]\n"
+      "simulation: {blocks: 20000, difficulty: 16, work: " +
+      work + "}");
+  const auto trace = trace_of(prepared.race());
+  constexpr double delays[]{0, 100.3, 900.7};
+  BlockId accepted = 0;
+  for (std::size_t i = 0; i + 1 < trace.size(); ++i) {
+    const Block& block = trace[i].block;
+    REQUIRE(block.parent == accepted);
+    REQUIRE(trace[i].won == (trace[i + 1].block.time - block.time >= delays[block.miner]));
+    if (trace[i].won) accepted = block.id;
+  }
+}
+
+TEST_CASE("longest chain without a graph matches a tip for every miner") {
+  const std::string work = GENERATE("sampled", "sha256");
+  const double scale = GENERATE(0.0, 7.3, 301.7);
+  Prepared prepared(fmt::format(
+      "chain: {{orphaning: longest_chain}}\n"
+      "miners: [{{delay: {}, hash_power: 3}}, {{delay: {}}}, {{delay: {}}}, {{hash_power: 0}}]\n"
+      "simulation: {{blocks: 17000, difficulty: 16, work: {}}}",
+      scale, 2 * scale, 9 * scale, work));
+  check_longest_chain(prepared.race(), 4, [&](std::size_t node, MinerId finder) {
+    const double delay = scale * std::array{1, 2, 9}.at(finder);
+    std::vector<std::pair<std::size_t, double>> hops;
+    for (std::size_t peer = 0; node == finder && peer < 4; ++peer) hops.emplace_back(peer, delay);
+    return hops;
+  });
+}
+
+TEST_CASE("longest chain on a graph matches a plain flood") {
+  const std::string work = GENERATE("sampled", "sha256");
+  const double interval = GENERATE(30.0, 0.7);
+  Prepared prepared(fmt::format(
+      "chain: {{block_interval: {}}}\n"
+      "network: {{topology: {{kind: random, nodes: 12, degree: 2, regions: internet-2019}}}}\n"
+      "miners: [{{count: 4, transactions: {{mean: 60, stddev: 20}}}}, {{count: 2, node: 3}}]\n"
+      "simulation: {{blocks: 3000, difficulty: 16, work: {}}}",
+      interval, work));
+  const RelayNetwork& network = *prepared.race().network;
+  check_longest_chain(prepared.race(), 12, [&](std::size_t node, MinerId finder) {
+    const auto transactions =
+        static_cast<double>(prepared.plan().field.miners[finder].transactions);
+    std::vector<std::pair<std::size_t, double>> hops;
+    for (const models::Arc& arc : network.graph.arcs_from(static_cast<models::NodeId>(node))) {
+      hops.emplace_back(arc.to, arc.latency + (80 + 250 * transactions) * arc.seconds_per_byte +
+                                    0.005 * transactions);
+    }
+    return hops;
+  });
+}
+
+TEST_CASE("reorganisation depths are the lengths of the abandoned branches") {
+  Prepared prepared(
+      "chain: {orphaning: longest_chain}\nminers: [{count: 5, delay: 400}]\nsimulation: {blocks: "
+      "5000}");
+  Race longer = prepared.race();
+  longer.blocks += 1000;  // the same blocks, and those that extend the last of them
+  std::map<BlockId, std::uint64_t> depths;
+  std::map<BlockId, std::uint64_t> leaves;
+  for (const auto& [block, won] : trace_of(longer)) {
+    if (won) continue;
+    leaves[block.id] = depths[block.id] = depths[block.parent] + 1;
+    leaves.erase(block.parent);
+  }
+  std::map<std::uint64_t, std::uint64_t> expected;
+  for (const auto& [id, depth] : leaves) {
+    if (id <= 5000) ++expected[depth];
+  }
+  CHECK(expected.size() > 3);
+  CHECK(play(prepared.race(), 0).reorg_depths == expected);
+}
+
+TEST_CASE("a short run has the fates of the same blocks in a long one") {
+  const std::string rule = GENERATE("window", "longest_chain");
+  Race race = Prepared("miners: [{count: 3, delay: 900}]\nchain: {orphaning: " + rule + "}").race();
+  race.blocks = 400;
+  const auto whole = trace_of(race);
+  for (race.blocks = 1; race.blocks < 60; ++race.blocks) {
+    REQUIRE(trace_of(race).back().won == whole[race.blocks - 1].won);
+  }
+}
+
+TEST_CASE("event times keep their resolution far into a run") {
+  // Past 2^21 intervals, a clock that never moved its origin would have steps of 2^-31.
+  Race race = Prepared("chain: {block_interval: 1}\nminers: [{}]").race();
+  core::Random random(race.seed, core::Purpose::solutions, 0);
+  boost::random::exponential_distribution<double> exponential;
+  int checked = 0;
+  for (BlockId id = 0; checked < 3; ++id, random()) {
+    const double gap = exponential(random);  // from block `id` to the next
+    if (id < 2'200'000 || gap > 1e-3) continue;
+    race.blocks = id;
+    const auto orphans_at = [&](double delay) {
+      race.reach = {delay};
+      return play(race, 0).batches[0].miners[0].orphaned;
+    };
+    CHECK(orphans_at(gap + 0x1p-37) == orphans_at(gap - 0x1p-37) + 1);
+    ++checked;
+  }
+}
+
+}  // namespace hashrace::sim

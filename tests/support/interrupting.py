@@ -1,0 +1,29 @@
+"""Stops a run at a chosen amount of progress, not at a chosen time."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import time
+
+OUTPUTS = ("result.json", "miners.csv", "report.html")
+
+
+def outputs(folder):
+    return {name: (folder / name).read_bytes() for name in OUTPUTS}
+
+
+@contextlib.contextmanager
+def running_until(command, journal, size, **options):
+    """The process, once its journal has `size` bytes or it has ended. It is killed afterwards."""
+    with subprocess.Popen(list(map(str, command)), stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                          stderr=subprocess.PIPE, text=True, start_new_session=True, **options) as process:
+        try:
+            deadline = time.monotonic() + 120
+            while process.poll() is None and not (journal.exists() and journal.stat().st_size >= size):
+                assert time.monotonic() < deadline, "the journal stopped growing"
+                time.sleep(0.001)
+            yield process
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)

@@ -1,0 +1,51 @@
+#include <clocale>
+#include <hashrace/hashrace.hpp>
+#include <locale>
+
+#include "tests/support/catch.hpp"
+#include "tests/support/scratch.hpp"
+
+namespace hashrace {
+
+TEST_CASE("the library solves a file, and its errors are its own") {
+  const auto scenario = Scenario::from_file(HASHRACE_SOURCE_DIR "/scenarios/three_miners.yaml");
+  const Result result = solve(scenario.with({"sweep.market.pricing=[uniform, discriminatory]"}));
+  REQUIRE(result.points().size() == 2);
+  CHECK(result.points()[0].market->profit == Approx(9135.737).epsilon(1e-7));
+  CHECK(result.points()[1].set.at("market.pricing") == "discriminatory");
+  CHECK(*result.points()[1].miners[0].price == Approx(81.089).margin(5e-4));
+  CHECK_FALSE(result.validation());
+  CHECK_THAT(result.to_html(), has(R"("profit":9135.73)"));
+  CHECK_THROWS_AS(scenario.with({"chain.reward=-1"}), ScenarioError);
+  CHECK_THROWS_AS(Scenario::from_file("/no/such/file"), ScenarioError);
+  CHECK_THROWS_AS(solve(Scenario::from_text("miners: [{}]\nmarket: {min_demand: 0}")),
+                  ScenarioError);
+}
+
+TEST_CASE("a program's decimal-comma locale changes nothing") {
+  const auto outputs = [] {
+    const Result result = run(Scenario::from_text(
+        "miners: [{delay: 0.125, hash_power: 1500.5}, {}]\nsimulation: {blocks: 1e4}\n"
+        "sweep: {chain.reward: {from: 0.5, to: 1500.5, step: 1500}}"));
+    CHECK(result.points()[0].miners[0].delay == 0.125);
+    return result.to_json() + result.to_csv();
+  };
+  const std::string expected = outputs();
+  const Scratch scratch;
+  REQUIRE(std::system(("localedef -i de_DE -f ISO-8859-1 " + (scratch.folder() / "de_DE").string())
+                          .c_str()) == 0);
+  setenv("LOCPATH", scratch.folder().c_str(), 1);
+  REQUIRE(std::setlocale(LC_ALL, "de_DE") != nullptr);
+  struct Comma : std::numpunct<char> {
+    char do_decimal_point() const override { return ','; }
+    char do_thousands_sep() const override { return '.'; }
+    std::string do_grouping() const override { return "\3"; }
+  };
+  std::locale::global(std::locale(std::locale::classic(), new Comma));
+  REQUIRE(std::localeconv()->decimal_point == std::string(","));
+  const std::string localised = outputs();
+  std::locale::global(std::locale::classic());
+  CHECK(localised == expected);
+}
+
+}  // namespace hashrace

@@ -1,0 +1,80 @@
+// Sampled work, against stock Boost doing the least that a block could cost.
+#include <boost/graph/compressed_sparse_row_graph.hpp>
+#include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>
+#include <boost/random/discrete_distribution.hpp>
+#include <boost/random/exponential_distribution.hpp>
+#include <boost/random/mersenne_twister.hpp>
+
+#include "tools/bench/measure.hpp"
+
+namespace hashrace::bench {
+namespace {
+
+volatile double kept_alive = 0;
+
+Work blocks_of(std::string yaml) {
+  return [yaml = std::move(yaml)] { return static_cast<double>(run_scenario(yaml).points[0].run->found); };
+}
+
+double bare_boost_loop() {
+  constexpr int blocks = 20'000'000;
+  boost::random::mt19937_64 random(1);
+  boost::random::exponential_distribution<double> gap(1.0 / 600);
+  const boost::random::discrete_distribution<int> finder{30, 29, 12, 11, 8, 5, 3, 1, 1};
+  std::array<std::uint64_t, 9> found{};
+  double time = 0;
+  for (int block = 0; block < blocks; ++block) {
+    time += gap(random);
+    ++found[finder(random)];
+  }
+  kept_alive = time + static_cast<double>(found[0]);
+  return blocks;
+}
+
+/// One pass of Dijkstra for each block, over weights that are computed beforehand.
+Work dijkstra_passes(const sim::RelayNetwork& network) {
+  using Csr = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, double,
+                                                 boost::no_property, std::uint32_t, std::uint32_t>;
+  const auto nodes = static_cast<std::uint32_t>(network.graph.node_count());
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> ends;
+  std::vector<double> weights;
+  for (std::uint32_t node = 0; node < nodes; ++node) {
+    for (const models::Arc& arc : network.graph.arcs_from(node)) {
+      ends.emplace_back(node, arc.to);
+      weights.push_back(arc.time(network.senders[0].block));
+    }
+  }
+  return [nodes, csr = Csr(boost::edges_are_sorted, ends.begin(), ends.end(), weights.begin(), nodes)] {
+    constexpr std::uint32_t passes = 300;
+    std::vector<double> times(nodes);
+    for (std::uint32_t pass = 0; pass < passes; ++pass) {
+      boost::dijkstra_shortest_paths_no_color_map(
+          csr, pass * 31 % nodes,
+          boost::weight_map(get(boost::edge_bundle, csr))
+              .distance_map(boost::make_iterator_property_map(times.begin(), get(boost::vertex_index, csr))));
+      kept_alive = times.back();
+    }
+    return passes;
+  };
+}
+
+}  // namespace
+
+void bench_engine() {
+  const auto rates = best_rates({bare_boost_loop, blocks_of(pools_scenario(1000)), blocks_of(R"(
+chain: {orphaning: longest_chain}
+network: {base_delay: 1s}
+miners: [{count: 10000}]
+simulation: {blocks: 52596, replications: 1000})")});
+  report("nine pools / bare Boost loop", rates[1] / 1e6, rates[0] / 1e6, "M blocks/s", Aim::at_least, 2);
+  report("10,000 miners / nine pools", rates[2] / 1e6, rates[1] / 1e6, "M blocks/s", Aim::at_least, 0.5);
+}
+
+void bench_network() {
+  const sim::Study study = sim::load_study(sim::source_from_text(internet_scenario()));
+  const sim::Field field = sim::draw_field(study.points.front());
+  const auto rates = best_rates({dijkstra_passes(*field.network), blocks_of(internet_scenario())}, 3);
+  report("10,000 nodes / a Dijkstra pass per block", rates[1] / 1e3, rates[0] / 1e3, "k blocks/s", Aim::at_least, 20);
+}
+
+}  // namespace hashrace::bench

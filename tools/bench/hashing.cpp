@@ -1,0 +1,61 @@
+// Real work, against OpenSSL used as well as it can be.
+#include <fmt/format.h>
+
+#include <cstring>
+
+#include "core/target.hpp"
+#include "tools/bench/measure.hpp"
+
+namespace hashrace::bench {
+namespace {
+
+/// EVP with the algorithm fetched once, and the state after 64 bytes copied for each nonce.
+double evp_with_midstate() {
+  constexpr std::uint32_t hashes = 1'000'000;
+  core::HeaderBytes header{};
+  core::PrefixHasher hasher({header.data(), 64});
+  for (std::uint32_t nonce = 0; nonce < hashes; ++nonce) {
+    std::memcpy(&header[76], &nonce, sizeof nonce);
+    hasher.double_sha256(std::span(header).last(16));
+  }
+  return hashes;
+}
+
+Work bare_kernel(core::Backend backend) {
+  return [backend] {
+    constexpr std::uint64_t hashes = 6'000'000;
+    const core::Puzzle puzzle({.bits = core::bits_for_difficulty(1e12)}, backend);
+    return static_cast<double>(puzzle.search(0, hashes).value_or(hashes));
+  };
+}
+
+/// Only hashes that count in simulated time.
+Work whole_engine(core::Backend backend) {
+  return [backend] {
+    const auto result = run_scenario(R"(
+miners: [{count: 10, transactions: 200}]
+simulation: {work: sha256, difficulty: 65536, blocks: 200, replications: 1})",
+                                     {.backend = backend});
+    return static_cast<double>(*result.points[0].run->hashes);
+  };
+}
+
+}  // namespace
+
+void bench_hashing() {
+  for (const core::Backend backend : core::available_backends()) {
+    if (backend == core::Backend::openssl) continue;
+    const auto rates = best_rates({evp_with_midstate, bare_kernel(backend), whole_engine(backend)});
+    const auto compare = [&](std::string_view what, std::size_t ours, std::size_t baseline, double target) {
+      report(fmt::format("{} {}", core::name_of(backend), what), rates[ours] / 1e6,
+             rates[baseline] / 1e6, "M hashes/s", Aim::at_least, target);
+    };
+    const bool sha_ni = backend == core::Backend::sha_ni;
+    if (sha_ni) compare("kernel / EVP with a midstate", 1, 0, 5.5);
+    compare("engine / EVP with a midstate", 2, 0, sha_ni ? 4.5 : 2);
+    compare("engine / its bare kernel", 2, 1, 0.9);
+  }
+  if (core::available_backends().size() == 1) fmt::print("hashing: this CPU runs no kernel\n");
+}
+
+}  // namespace hashrace::bench

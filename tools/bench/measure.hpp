@@ -1,0 +1,39 @@
+// Every figure is a ratio of two things measured in the same run, in turns.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "sim/experiment/experiment.hpp"
+
+namespace hashrace::bench {
+
+/// Does some work, and returns how much.
+using Work = std::function<double()>;
+
+/// The best work per second of each, over some rounds in which they take turns.
+std::vector<double> best_rates(const std::vector<Work>& works, int rounds = 5);
+
+enum class Aim { at_least, at_most };
+
+/// Prints ours ÷ baseline beside both and beside its target.
+void report(std::string_view what, double ours, double baseline, std::string_view unit, Aim aim,
+            double target);
+
+/// From reading the scenario to its verdict, on one thread.
+sim::StudyResult run_scenario(const std::string& yaml, const sim::PlayOptions& options = {});
+
+/// Nine pools under longest_chain, in replications of a year of blocks.
+std::string pools_scenario(int replications);
+/// 10,000 mining nodes on the regions of 2019, and 100,000 blocks in all.
+std::string internet_scenario();
+
+void bench_engine();
+void bench_network();
+void bench_hashing();
+void bench_solver();
+/// These two start the programs in `folder`.
+void bench_memory(const std::filesystem::path& folder);
+void bench_parallel(const std::filesystem::path& folder);
+
+}  // namespace hashrace::bench

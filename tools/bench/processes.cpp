@@ -1,0 +1,90 @@
+// What only whole processes show: peak memory, and the gain from threads and ranks.
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <fstream>
+
+#include "tools/bench/measure.hpp"
+
+namespace hashrace::bench {
+namespace {
+
+using Words = std::vector<std::string>;
+
+/// Runs `command` followed by a scenario file, and returns its peak memory in MB.
+double run_program(Words command, const std::string& yaml) {
+  const auto file = std::filesystem::temp_directory_path() / fmt::format("hashrace-bench-{}.yaml", getpid());
+  std::ofstream(file) << yaml;
+  command.push_back(file);
+  std::vector<char*> words;
+  for (std::string& word : command) words.push_back(word.data());
+  words.push_back(nullptr);
+  posix_spawn_file_actions_t quiet;
+  posix_spawn_file_actions_init(&quiet);
+  posix_spawn_file_actions_addopen(&quiet, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  posix_spawn_file_actions_addopen(&quiet, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
+  pid_t child = 0;
+  int status = posix_spawnp(&child, words[0], &quiet, nullptr, words.data(), environ);
+  posix_spawn_file_actions_destroy(&quiet);
+  rusage usage{};
+  if (status == 0) wait4(child, &status, 0, &usage);
+  std::filesystem::remove(file);
+  if (status != 0) throw std::runtime_error(fmt::format("'{}' failed", fmt::join(command, " ")));
+  return static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
+}
+
+/// Delays of three block intervals: the network is almost never quiet.
+std::string forking_scenario(double blocks) {
+  return fmt::format(R"(
+chain: {{orphaning: longest_chain}}
+network: {{base_delay: 30min}}
+miners: [{{count: 10}}]
+simulation: {{blocks: {}, replications: 2}})",
+                     blocks);
+}
+
+}  // namespace
+
+void bench_memory(const std::filesystem::path& folder) {
+  const Words run{folder / "hashrace", "run", "--threads", "2"};
+  const auto compare = [&](std::string_view what, const std::string& yaml, const std::string& tenfold) {
+    const double peak = run_program(run, yaml);
+    report(fmt::format("memory, {} / the budget", what), peak, 64, "MB", Aim::at_most, 1);
+    report(fmt::format("memory, {}: 10 times / 1", what), run_program(run, tenfold), peak, "MB", Aim::at_most, 1.1);
+  };
+  compare("nine pools", pools_scenario(1000), pools_scenario(10'000));
+  compare("heavy forking", forking_scenario(1e6), forking_scenario(1e7));
+  report("memory, 10,000 nodes / the budget", run_program(run, internet_scenario()), 200, "MB", Aim::at_most, 1);
+}
+
+void bench_parallel(const std::filesystem::path& folder) {
+  constexpr int replications = 40'000;  // long enough to dwarf the launcher's start
+  const auto blocks_with = [](const Words& command) -> Work {
+    return [command] {
+      run_program(command, pools_scenario(replications));
+      return 52596e-6 * replications;
+    };
+  };
+  std::vector<Work> works{blocks_with({folder / "hashrace", "run", "--threads", "1"}),
+                          blocks_with({folder / "hashrace", "run", "--threads", "2"})};
+  const bool has_mpi = std::filesystem::exists(folder / "hashrace-mpi");
+  if (has_mpi) {
+    Words launch{"mpirun", "-np", "2", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
+                 folder / "hashrace-mpi", "run"};
+    if (geteuid() == 0) launch.insert(launch.begin() + 1, "--allow-run-as-root");
+    works.push_back(blocks_with(launch));
+  }
+  const auto rates = best_rates(works, 2);
+  report("two threads / one", rates[1], rates[0], "M blocks/s", Aim::at_least, 1.8);
+  if (has_mpi) {
+    report("two ranks / one thread", rates[2], rates[0], "M blocks/s", Aim::at_least, 1.8);
+  } else {
+    fmt::print("two ranks: not measured, since hashrace-mpi is not built\n");
+  }
+}
+
+}  // namespace hashrace::bench

@@ -1,0 +1,150 @@
+// The library interface of hashrace: load a scenario, solve or run it, and read the result.
+//
+// Keys and fields mean what they do in scenario files and in the JSON result. Durations are
+// seconds. Later releases only add to this header, so a program keeps compiling against them.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#pragma GCC visibility push(default)
+
+namespace hashrace {
+
+/// A scenario is wrong. what() has a line for each fault, with its file, line and key.
+class ScenarioError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A mean with its 95% interval.
+struct Estimate {
+  double mean = 0;
+  double low = 0;
+  double high = 0;
+};
+
+struct Miner {
+  struct Analytic {
+    double win_rate = 0;
+    double stale_rate = 0;
+    double share = 0;
+    double utility = 0;
+    double revenue_per_hour = 0;
+  };
+
+  /// An estimate is absent where nothing was observed.
+  struct Simulated {
+    std::uint64_t found = 0;
+    std::uint64_t won = 0;
+    std::optional<Estimate> win_rate;
+    std::optional<Estimate> stale_rate;
+    std::optional<Estimate> share;
+    std::optional<Estimate> utility;
+    std::optional<Estimate> revenue_per_hour;
+  };
+
+  std::string name;
+  std::uint64_t transactions = 0;
+  double delay = 0;
+  double hash_share = 0;
+  std::optional<double> demand;  ///< with a market
+  std::optional<double> price;
+  Analytic analytic;
+  std::optional<Simulated> simulated;  ///< after run()
+};
+
+struct Market {
+  double profit = 0;
+  double total_demand = 0;
+  double max_regret = 0;
+};
+
+struct Chain {
+  std::uint64_t found = 0;
+  std::uint64_t won = 0;
+  std::optional<Estimate> stale_rate;
+  std::optional<Estimate> block_interval;
+};
+
+enum class Verdict { agrees, inconclusive, differs };
+
+struct Validation {
+  Verdict verdict = Verdict::inconclusive;
+  double p_value = 1;
+  std::string summary;
+};
+
+struct Point {
+  std::map<std::string, std::string> set;  ///< each swept path with its value, as text
+  std::vector<Miner> miners;
+  std::optional<Market> market;
+  std::optional<Chain> chain;  ///< these two after run()
+  std::optional<Validation> validation;
+  std::vector<std::string> notes;
+};
+
+struct RunOptions {
+  unsigned threads = 0;  ///< 0 for all cores; never changes a result
+};
+
+class Result;
+
+/// Checked and immutable, cheap to copy, and safe to share between threads. All that makes one
+/// throws ScenarioError.
+class Scenario {
+ public:
+  static Scenario from_file(const std::filesystem::path& path);
+  /// From YAML or JSON. Paths in it are relative to `folder`.
+  static Scenario from_text(std::string_view text, const std::filesystem::path& folder = {});
+
+  /// A copy with keys changed, each as "PATH=VALUE" like the --set option.
+  Scenario with(const std::vector<std::string>& settings) const;
+
+  /// With every default spelled out.
+  std::string to_json() const;
+  const std::vector<std::string>& warnings() const;
+
+ private:
+  struct State;
+  explicit Scenario(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  friend class Result;
+  std::shared_ptr<const State> state_;
+};
+
+class Result {
+ public:
+  /// One, or one for each point of a sweep.
+  const std::vector<Point>& points() const;
+  /// Over all points; after run().
+  const std::optional<Validation>& validation() const;
+
+  // The same bytes as the program's result.json, miners.csv and report.html.
+  std::string to_json() const;
+  std::string to_csv() const;
+  std::string to_html() const;
+
+ private:
+  struct State;
+  Result(const Scenario& scenario, const RunOptions& options, bool simulate);
+  friend Result solve(const Scenario& scenario, const RunOptions& options);
+  friend Result run(const Scenario& scenario, const RunOptions& options);
+  std::shared_ptr<const State> state_;
+};
+
+// Both throw ScenarioError if a market has no equilibrium or a miner cannot reach the others.
+Result solve(const Scenario& scenario, const RunOptions& options = {});
+Result run(const Scenario& scenario, const RunOptions& options = {});
+
+std::string_view version();
+
+}  // namespace hashrace
+
+#pragma GCC visibility pop
