@@ -85,6 +85,11 @@ Puzzle::Puzzle(const Header& header, Backend backend) : header_(header), backend
   job_.ceiling = top_word(expand_target(header.bits).value());
 }
 
+std::uint64_t Puzzle::batch() const {
+  if (backend_ == Backend::openssl) return 1;
+  return backend_ == Backend::avx2 ? kernel::avx2_lanes : kernel::sha_ni_ways;
+}
+
 std::optional<std::uint32_t> Puzzle::search(std::uint64_t first, std::uint64_t end) const {
   if (backend_ == Backend::openssl) return search_with_openssl(first, end);
   for (std::uint64_t nonce = first; (nonce = run_kernel(backend_, job_, nonce, end)) < end;

@@ -18,9 +18,6 @@ const std::vector<Backend>& available_backends();
 
 inline constexpr std::uint64_t nonce_count = std::uint64_t{1} << 32U;
 
-/// Ranges whose length is a multiple of this waste no lane in any kernel.
-inline constexpr std::uint64_t nonce_batch = 8;
-
 /// What a kernel needs of a header.
 struct ScanJob {
   std::array<std::uint32_t, 8> midstate;  ///< after the first 64 bytes
@@ -33,7 +30,8 @@ class Puzzle {
  public:
   Puzzle(const Header& header, Backend backend);
 
-  const Header& header() const { return header_; }
+  /// A search costs the same up to the next multiple of this many nonces.
+  std::uint64_t batch() const;
 
   /// The first nonce in [first, end) that meets the header's target; `end` <= nonce_count.
   std::optional<std::uint32_t> search(std::uint64_t first, std::uint64_t end) const;

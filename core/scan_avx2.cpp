@@ -23,7 +23,7 @@ using Lanes = std::uint32_t __attribute__((vector_size(32)));
 [[gnu::target("avx2")]] std::uint64_t scan_avx2(const ScanJob& job, std::uint64_t first,
                                                 std::uint64_t end) {
   constexpr Lanes zero{};
-  for (std::uint64_t base = first; base < end; base += 8) {
+  for (std::uint64_t base = first; base < end; base += avx2_lanes) {
     const Lanes nonces = Lanes{0, 1, 2, 3, 4, 5, 6, 7} + static_cast<std::uint32_t>(base);
     Lanes message[16]{zero + job.tail[0], zero + job.tail[1], zero + job.tail[2],
                       swap_bytes(nonces), zero + padding};

@@ -10,6 +10,9 @@ namespace hashrace::core::kernel {
 std::uint64_t scan_avx2(const ScanJob& job, std::uint64_t first, std::uint64_t end);
 std::uint64_t scan_sha_ni(const ScanJob& job, std::uint64_t first, std::uint64_t end);
 
+inline constexpr int avx2_lanes = 8;
+inline constexpr int sha_ni_ways = 3;
+
 inline constexpr std::array<std::uint32_t, 8> initial_state{
     0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a, 0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19};
 

@@ -11,7 +11,7 @@
 namespace hashrace::core::kernel {
 namespace {
 
-constexpr int ways = 4;
+constexpr int ways = sha_ni_ways;
 
 /// One hash under way: the state in the instructions' order, and the last 16 message words.
 struct Way {
@@ -30,10 +30,13 @@ HASHRACE_SHA_STEP Way way_from(const std::array<std::uint32_t, 8>& s) {
   return {.abef = quad(s[5], s[4], s[1], s[0]), .cdgh = quad(s[7], s[6], s[3], s[2])};
 }
 
+HASHRACE_SHA_STEP __m128i constants_of(int group) {
+  return _mm_load_si128(reinterpret_cast<const __m128i*>(round_constants.data()) + group);
+}
+
 /// Rounds 4·group to 4·group + 3 of every way, after the message words that they need.
-HASHRACE_SHA_STEP void four_rounds(Way (&all)[ways], int group) {
-  const __m128i constants =
-      _mm_load_si128(reinterpret_cast<const __m128i*>(round_constants.data()) + group);
+HASHRACE_SHA_STEP void four_rounds(Way (&all)[ways], int group, bool two_done = false) {
+  const __m128i constants = constants_of(group);
 #pragma GCC unroll 4
   for (Way& way : all) {
     __m128i& words = way.words[group % 4];
@@ -44,7 +47,7 @@ HASHRACE_SHA_STEP void four_rounds(Way (&all)[ways], int group) {
       words = _mm_sha256msg2_epu32(partial, last);
     }
     const __m128i sum = _mm_add_epi32(words, constants);
-    way.cdgh = _mm_sha256rnds2_epu32(way.cdgh, way.abef, sum);
+    if (!two_done) way.cdgh = _mm_sha256rnds2_epu32(way.cdgh, way.abef, sum);
     way.abef = _mm_sha256rnds2_epu32(way.abef, way.cdgh, _mm_shuffle_epi32(sum, 0x0e));
   }
 }
@@ -56,18 +59,21 @@ HASHRACE_SHA_STEP void four_rounds(Way (&all)[ways], int group) {
   const Way middle = way_from(job.midstate);
   const Way start = way_from(initial_state);
   const __m128i tail = quad(job.tail[0], job.tail[1], job.tail[2], 0);
+  // The first two rounds do not see the nonce.
+  const __m128i after_two =
+      _mm_sha256rnds2_epu32(middle.cdgh, middle.abef, _mm_add_epi32(tail, constants_of(0)));
   for (std::uint64_t base = first; base < end; base += ways) {
     Way all[ways];
 #pragma GCC unroll 4
     for (int i = 0; i < ways; ++i) {
       const auto nonce = static_cast<int>(__builtin_bswap32(static_cast<std::uint32_t>(base + i)));
       all[i] = {middle.abef,
-                middle.cdgh,
+                after_two,
                 {_mm_insert_epi32(tail, nonce, 3), quad(padding, 0, 0, 0), quad(0, 0, 0, 0),
                  quad(0, 0, 0, header_bits)}};
     }
 #pragma GCC unroll 16
-    for (int group = 0; group < 16; ++group) four_rounds(all, group);
+    for (int group = 0; group < 16; ++group) four_rounds(all, group, group == 0);
 
 #pragma GCC unroll 4
     for (Way& way : all) {

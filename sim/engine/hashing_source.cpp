@@ -9,8 +9,8 @@ namespace {
 /// over the miners.
 double slice_seconds(const Race& race) {
   const double difficulty = race.real_work->difficulty;
-  const auto worthwhile = static_cast<double>(4 * core::nonce_batch * race.hash_shares.size());
-  const double hashes = std::min({std::max(difficulty / 64, worthwhile), difficulty / 8, 65536.0});
+  const auto worthwhile = static_cast<double>(32 * race.hash_shares.size());
+  const double hashes = std::min({std::max(difficulty / 32, worthwhile), difficulty / 8, 65536.0});
   return race.block_interval * hashes / difficulty;
 }
 
@@ -48,7 +48,9 @@ void HashingSource::schedule(Timeline& timeline) {
     if (!rescan_ && horizon_ >= limit) return;
     if (progress_ != nullptr && progress_->cancelled) throw Cancelled{};
     rescan_ = false;
-    horizon_ += slice_;
+    // The next event may change every tip. On a graph it changes few, and events are too many to
+    // make a pass for each.
+    horizon_ = race_.network ? horizon_ + slice_ : std::min(horizon_ + slice_, limit);
     for (MinerId miner = 0; miner < hashers_.size(); ++miner) search(miner, horizon_);
   }
   timeline.queue.push(first_end(), Discovery{first_});
@@ -64,8 +66,8 @@ void HashingSource::search(MinerId miner, double until) {
       hasher.puzzle.emplace(hasher.header, backend_);
     }
     const std::uint64_t nonces = race_.real_work->nonces_per_header;
-    const std::uint64_t batches = (due + core::nonce_batch - 1) / core::nonce_batch;
-    const std::uint64_t end = std::min(batches * core::nonce_batch, nonces);
+    const std::uint64_t batch = hasher.puzzle->batch();
+    const std::uint64_t end = std::min((due + batch - 1) / batch * batch, nonces);
     const auto solution = hasher.puzzle->search(hasher.tried, end);
     hasher.solved = solution.has_value();
     hasher.tried = solution ? std::uint64_t{*solution} + 1 : end;

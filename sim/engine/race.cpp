@@ -84,7 +84,7 @@ class Engine {
 
   std::uint64_t record_each(Block& tip, std::uint64_t limit) {
     BlockId id = found_;
-    return source_.skim(limit, tip.next_bits, skim_reach(), [&](MinerId miner, double time) {
+    return source_.skim(limit, tip.next_bits, [&](MinerId miner, double time) {
       tip.parent = std::exchange(tip.id, ++id);
       ++tip.height;
       tip.time = timeline_.origin + time;
@@ -96,28 +96,15 @@ class Engine {
   std::uint64_t count_only(Block& tip, std::uint64_t limit) {
     const std::span<std::uint64_t> found_by = ledger_.found_by();
     double last = 0;
-    const std::uint64_t count =
-        source_.skim(limit, tip.next_bits, skim_reach(), [&](MinerId miner, double time) {
-          ++found_by[miner];
-          last = time;
-        });
+    const std::uint64_t count = source_.skim(limit, tip.next_bits, [&](MinerId miner, double time) {
+      ++found_by[miner];
+      last = time;
+    });
     if (count == 0) return 0;
     tip.id = found_ + count;
     tip.height += count;
     ledger_.record_uncontested(count, timeline_.origin + last);
     return count;
-  }
-
-  /// A deviant's block might never be sent, so it always goes to the event loop.
-  std::span<const double> skim_reach() {
-    if (race_.deviants.empty()) return race_.reach;
-    if (reach_with_deviants_.empty()) {
-      reach_with_deviants_ = race_.reach;
-      for (const Deviant& deviant : race_.deviants) {
-        reach_with_deviants_[deviant.miner] = core::never;
-      }
-    }
-    return reach_with_deviants_;
   }
 
   void rebase() {
@@ -145,7 +132,6 @@ class Engine {
   Rule rule_;
   BlockId found_ = 0;
   BlockId reported_ = 0;
-  std::vector<double> reach_with_deviants_;
 };
 
 template <class Rule>

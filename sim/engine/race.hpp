@@ -52,7 +52,7 @@ struct Race {
   /// By when a miner's uncontested block has reached everyone: τ_i, or on a network a bound.
   std::vector<double> reach;
   std::shared_ptr<const RelayNetwork> network;
-  std::vector<Deviant> deviants;
+  std::vector<Deviant> deviants;  ///< in order of miner
   std::optional<Height> retarget_every;
   std::optional<RealWork> real_work;
   /// The miner whose wins the first replication follows for the report, if there is to be one.

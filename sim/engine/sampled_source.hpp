@@ -22,7 +22,8 @@ class SampledSource {
         thinning_(race.seed, core::Purpose::thinning, replication),
         gap_after_(exponential_(random_)),
         bits_(first_bits(race)),
-        mean_gap_(race.block_interval) {}
+        mean_gap_(race.block_interval),
+        longest_reach_(race.deviants.empty() ? std::ranges::max(race.reach) : core::never) {}
 
   /// Schedules the next discovery, if it comes before everything that is scheduled.
   template <class Rule>
@@ -39,8 +40,8 @@ class SampledSource {
   /// Passes to `found(miner, time)` up to `limit` solutions on the target `bits`, for as long as
   /// each reaches everyone before the next. It takes the same draws as schedule() would.
   template <class Found>
-  std::uint64_t skim(std::uint64_t limit, std::uint32_t bits, std::span<const double> reach,
-                     Found found) {
+  [[gnu::flatten, gnu::noinline]] std::uint64_t skim(std::uint64_t limit, std::uint32_t bits,
+                                                     Found found) {
     if (!pending_) draw(bits);
     if (bits != bits_) return 0;
     // Local copies stay in registers.
@@ -49,10 +50,13 @@ class SampledSource {
     double gap_after = gap_after_;
     MinerId finder = finder_;
     const double mean_gap = mean_gap_;
+    const double longest_reach = longest_reach_;
     std::uint64_t count = 0;
     for (; count < limit; ++count) {
       const double next = time + gap_after * mean_gap;
-      if (time + reach[finder] > next) break;
+      if (time + longest_reach > next) [[unlikely]] {
+        if (time + reach_of(finder) > next) break;
+      }
       found(finder, time);
       time = next;
       finder = race_.finders.pick(random());
@@ -73,6 +77,12 @@ class SampledSource {
   static std::uint64_t hashes_until(double /*now*/) { return 0; }
 
  private:
+  /// A deviant's block might never be sent.
+  double reach_of(MinerId miner) const {
+    const bool deviant = std::ranges::binary_search(race_.deviants, miner, {}, &Deviant::miner);
+    return deviant ? core::never : race_.reach[miner];
+  }
+
   void draw(std::uint32_t bits) {
     if (bits != bits_) {
       bits_ = bits;
@@ -102,6 +112,8 @@ class SampledSource {
   double gap_after_;    ///< until the one after it, in units of the mean gap
   std::uint32_t bits_;  ///< the target that it was drawn for
   double mean_gap_;
+
+  double longest_reach_;  ///< spares most blocks the look-up of their own
 };
 
 }  // namespace hashrace::sim

@@ -21,11 +21,13 @@ double replication_cost(const Race& race) {
          static_cast<double>(race.blocks) * (1 + contested * (40 + events) + hashing);
 }
 
-/// Short replications go out several to a job, some milliseconds' worth.
+/// Short replications go out several to a job, some milliseconds' worth, as long as their
+/// tallies together stay in the cache.
 std::uint64_t chunk_size(const Plan& plan, std::size_t workers) {
   const std::uint64_t fair = plan.scenario->simulation.replications / (8 * workers);
   const auto worthwhile = static_cast<std::uint64_t>(5e6 / replication_cost(plan.race));
-  return std::max<std::uint64_t>(1, std::min(fair, worthwhile));
+  const std::uint64_t cached = 10'000 / plan.race.hash_shares.size();
+  return std::max<std::uint64_t>(1, std::min({fair, worthwhile, cached}));
 }
 
 /// Without a delay or a withheld block the stale rate is exactly 0, and no run can refine it.

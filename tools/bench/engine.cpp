@@ -13,11 +13,13 @@ namespace {
 volatile double kept_alive = 0;
 
 Work blocks_of(std::string yaml) {
-  return [yaml = std::move(yaml)] { return static_cast<double>(run_scenario(yaml).points[0].run->found); };
+  return [yaml = std::move(yaml)] {
+    return static_cast<double>(run_scenario(yaml).points[0].run->found);
+  };
 }
 
 double bare_boost_loop() {
-  constexpr int blocks = 20'000'000;
+  constexpr int blocks = 15'000'000;
   boost::random::mt19937_64 random(1);
   boost::random::exponential_distribution<double> gap(1.0 / 600);
   const boost::random::discrete_distribution<int> finder{30, 29, 12, 11, 8, 5, 3, 1, 1};
@@ -44,14 +46,16 @@ Work dijkstra_passes(const sim::RelayNetwork& network) {
       weights.push_back(arc.time(network.senders[0].block));
     }
   }
-  return [nodes, csr = Csr(boost::edges_are_sorted, ends.begin(), ends.end(), weights.begin(), nodes)] {
+  return [nodes,
+          csr = Csr(boost::edges_are_sorted, ends.begin(), ends.end(), weights.begin(), nodes)] {
     constexpr std::uint32_t passes = 300;
     std::vector<double> times(nodes);
     for (std::uint32_t pass = 0; pass < passes; ++pass) {
       boost::dijkstra_shortest_paths_no_color_map(
           csr, pass * 31 % nodes,
           boost::weight_map(get(boost::edge_bundle, csr))
-              .distance_map(boost::make_iterator_property_map(times.begin(), get(boost::vertex_index, csr))));
+              .distance_map(
+                  boost::make_iterator_property_map(times.begin(), get(boost::vertex_index, csr))));
       kept_alive = times.back();
     }
     return passes;
@@ -65,16 +69,21 @@ void bench_engine() {
 chain: {orphaning: longest_chain}
 network: {base_delay: 1s}
 miners: [{count: 10000}]
-simulation: {blocks: 52596, replications: 1000})")});
-  report("nine pools / bare Boost loop", rates[1] / 1e6, rates[0] / 1e6, "M blocks/s", Aim::at_least, 2);
-  report("10,000 miners / nine pools", rates[2] / 1e6, rates[1] / 1e6, "M blocks/s", Aim::at_least, 0.5);
+simulation: {blocks: 52596, replications: 1000})")},
+                                9);
+  report("nine pools / bare Boost loop", rates[1] / 1e6, rates[0] / 1e6, "M blocks/s",
+         Aim::at_least, 2);
+  report("10,000 miners / nine pools", rates[2] / 1e6, rates[1] / 1e6, "M blocks/s", Aim::at_least,
+         0.5);
 }
 
 void bench_network() {
   const sim::Study study = sim::load_study(sim::source_from_text(internet_scenario()));
   const sim::Field field = sim::draw_field(study.points.front());
-  const auto rates = best_rates({dijkstra_passes(*field.network), blocks_of(internet_scenario())}, 3);
-  report("10,000 nodes / a Dijkstra pass per block", rates[1] / 1e3, rates[0] / 1e3, "k blocks/s", Aim::at_least, 20);
+  const auto rates =
+      best_rates({dijkstra_passes(*field.network), blocks_of(internet_scenario())}, 3);
+  report("10,000 nodes / a Dijkstra pass per block", rates[1] / 1e3, rates[0] / 1e3, "k blocks/s",
+         Aim::at_least, 20);
 }
 
 }  // namespace hashrace::bench

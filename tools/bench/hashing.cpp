@@ -11,7 +11,7 @@ namespace {
 
 /// EVP with the algorithm fetched once, and the state after 64 bytes copied for each nonce.
 double evp_with_midstate() {
-  constexpr std::uint32_t hashes = 1'000'000;
+  constexpr std::uint32_t hashes = 500'000;
   core::HeaderBytes header{};
   core::PrefixHasher hasher({header.data(), 64});
   for (std::uint32_t nonce = 0; nonce < hashes; ++nonce) {
@@ -23,7 +23,7 @@ double evp_with_midstate() {
 
 Work bare_kernel(core::Backend backend) {
   return [backend] {
-    constexpr std::uint64_t hashes = 6'000'000;
+    constexpr std::uint64_t hashes = 2'600'000;
     const core::Puzzle puzzle({.bits = core::bits_for_difficulty(1e12)}, backend);
     return static_cast<double>(puzzle.search(0, hashes).value_or(hashes));
   };
@@ -34,7 +34,7 @@ Work whole_engine(core::Backend backend) {
   return [backend] {
     const auto result = run_scenario(R"(
 miners: [{count: 10, transactions: 200}]
-simulation: {work: sha256, difficulty: 65536, blocks: 200, replications: 1})",
+simulation: {work: sha256, difficulty: 65536, blocks: 40, replications: 1})",
                                      {.backend = backend});
     return static_cast<double>(*result.points[0].run->hashes);
   };
@@ -45,8 +45,10 @@ simulation: {work: sha256, difficulty: 65536, blocks: 200, replications: 1})",
 void bench_hashing() {
   for (const core::Backend backend : core::available_backends()) {
     if (backend == core::Backend::openssl) continue;
-    const auto rates = best_rates({evp_with_midstate, bare_kernel(backend), whole_engine(backend)});
-    const auto compare = [&](std::string_view what, std::size_t ours, std::size_t baseline, double target) {
+    const auto rates =
+        best_rates({evp_with_midstate, bare_kernel(backend), whole_engine(backend)}, 25);
+    const auto compare = [&](std::string_view what, std::size_t ours, std::size_t baseline,
+                             double target) {
       report(fmt::format("{} {}", core::name_of(backend), what), rates[ours] / 1e6,
              rates[baseline] / 1e6, "M hashes/s", Aim::at_least, target);
     };

@@ -18,7 +18,8 @@ int main(int argc, char** argv) try {
   const std::vector<std::string_view> chosen(argv + 1, argv + argc);
   for (const std::string_view name : chosen) {
     if (std::ranges::any_of(parts, [&](const auto& part) { return part.first == name; })) continue;
-    std::fputs("usage: hashrace-bench [memory] [engine] [hashing] [network] [solver] [parallel]\n", stderr);
+    std::fputs("usage: hashrace-bench [memory] [engine] [hashing] [network] [solver] [parallel]\n",
+               stderr);
     return 2;
   }
   fmt::print("{:<46}{:>9}{:>9} {:<11}{:>7}  target\n", "", "ours", "baseline", "", "ratio");

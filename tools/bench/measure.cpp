@@ -21,8 +21,8 @@ void report(std::string_view what, double ours, double baseline, std::string_vie
             double target) {
   const double ratio = ours / baseline;
   const bool met = aim == Aim::at_least ? ratio >= target : ratio <= target;
-  fmt::print("{:<46}{:>9.4g}{:>9.4g} {:<11}{:>7.2f}  {} {:<4} {}\n", what, ours, baseline, unit, ratio,
-             aim == Aim::at_least ? "≥" : "≤", target, met ? "met" : "MISSED");
+  fmt::print("{:<46}{:>9.4g}{:>9.4g} {:<11}{:>7.2f}  {} {:<4} {}\n", what, ours, baseline, unit,
+             ratio, aim == Aim::at_least ? "≥" : "≤", target, met ? "met" : "MISSED");
   std::fflush(stdout);
 }
 

@@ -17,7 +17,8 @@ using Words = std::vector<std::string>;
 
 /// Runs `command` followed by a scenario file, and returns its peak memory in MB.
 double run_program(Words command, const std::string& yaml) {
-  const auto file = std::filesystem::temp_directory_path() / fmt::format("hashrace-bench-{}.yaml", getpid());
+  const auto file =
+      std::filesystem::temp_directory_path() / fmt::format("hashrace-bench-{}.yaml", getpid());
   std::ofstream(file) << yaml;
   command.push_back(file);
   std::vector<char*> words;
@@ -51,14 +52,17 @@ simulation: {{blocks: {}, replications: 2}})",
 
 void bench_memory(const std::filesystem::path& folder) {
   const Words run{folder / "hashrace", "run", "--threads", "2"};
-  const auto compare = [&](std::string_view what, const std::string& yaml, const std::string& tenfold) {
+  const auto compare = [&](std::string_view what, const std::string& yaml,
+                           const std::string& tenfold) {
     const double peak = run_program(run, yaml);
     report(fmt::format("memory, {} / the budget", what), peak, 64, "MB", Aim::at_most, 1);
-    report(fmt::format("memory, {}: 10 times / 1", what), run_program(run, tenfold), peak, "MB", Aim::at_most, 1.1);
+    report(fmt::format("memory, {}: 10 times / 1", what), run_program(run, tenfold), peak, "MB",
+           Aim::at_most, 1.1);
   };
   compare("nine pools", pools_scenario(1000), pools_scenario(10'000));
   compare("heavy forking", forking_scenario(1e6), forking_scenario(1e7));
-  report("memory, 10,000 nodes / the budget", run_program(run, internet_scenario()), 200, "MB", Aim::at_most, 1);
+  report("memory, 10,000 nodes / the budget", run_program(run, internet_scenario()), 200, "MB",
+         Aim::at_most, 1);
 }
 
 void bench_parallel(const std::filesystem::path& folder) {
@@ -73,8 +77,12 @@ void bench_parallel(const std::filesystem::path& folder) {
                           blocks_with({folder / "hashrace", "run", "--threads", "2"})};
   const bool has_mpi = std::filesystem::exists(folder / "hashrace-mpi");
   if (has_mpi) {
-    Words launch{"mpirun", "-np", "2", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
-                 folder / "hashrace-mpi", "run"};
+    Words launch{"mpirun", "-np",
+                 "2",      "--mca",
+                 "btl",    "self,vader",
+                 "--mca",  "oob_tcp_if_include",
+                 "lo",     folder / "hashrace-mpi",
+                 "run"};
     if (geteuid() == 0) launch.insert(launch.begin() + 1, "--allow-run-as-root");
     works.push_back(blocks_with(launch));
   }

@@ -8,17 +8,21 @@ namespace {
 
 Work solves_of(std::string_view pricing, std::string_view spread, int miners, int most) {
   const auto study = std::make_shared<sim::Study>(sim::load_study(sim::source_from_text(
-      fmt::format("miners: [{{count: {}, transactions: {}}}]\nmarket: {{pricing: {}}}", miners, spread, pricing))));
-  return [study, field = sim::draw_field(study->points[0]), repeats = std::min(100, most / miners)] {
-    for (int i = 0; i < repeats; ++i) sim::analyse(study->points[0], field);
-    return repeats;
-  };
+      fmt::format("miners: [{{count: {}, transactions: {}}}]\nmarket: {{pricing: {}}}", miners,
+                  spread, pricing))));
+  return
+      [study, field = sim::draw_field(study->points[0]), repeats = std::min(100, most / miners)] {
+        for (int i = 0; i < repeats; ++i) sim::analyse(study->points[0], field);
+        return repeats;
+      };
 }
 
 /// Reports the worst tenfold step from 100 miners up to `most`.
-void bench_growth(std::string_view pricing, std::string_view label, std::string_view spread, int most) {
+void bench_growth(std::string_view pricing, std::string_view label, std::string_view spread,
+                  int most) {
   std::vector<Work> works;
-  for (int miners = 100; miners <= most; miners *= 10) works.push_back(solves_of(pricing, spread, miners, most));
+  for (int miners = 100; miners <= most; miners *= 10)
+    works.push_back(solves_of(pricing, spread, miners, most));
   const auto rates = best_rates(works);
   std::size_t worst = 1;
   for (std::size_t i = 1; i < rates.size(); ++i) {

@@ -8,6 +8,10 @@
 #include "tools/output/figures.hpp"
 #include "tools/output/file.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace hashrace::tools {
 namespace {
 
@@ -55,6 +59,12 @@ Status dispatch(int argc, char** argv, Ranks* ranks) {
 }  // namespace
 
 int run_command_line(int argc, char** argv, Ranks* ranks) {
+#ifdef __GLIBC__
+  // Each replication frees its counters. Handing them back to the system each time would cost a
+  // fifth of a run with 10,000 miners.
+  mallopt(M_MMAP_THRESHOLD, 16 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
   try {
     return static_cast<int>(dispatch(argc, argv, ranks));
   } catch (const sim::InputError& error) {

@@ -28,12 +28,22 @@ Validation to_public(const sim::Validation& validation) {
 
 Miner to_public(const sim::MinerResult& from) {
   const sim::Analytic& analytic = from.analytic;
-  Miner miner{from.name, from.transactions, from.delay, from.hash_share, from.demand, from.price,
+  Miner miner{from.name,
+              from.transactions,
+              from.delay,
+              from.hash_share,
+              from.demand,
+              from.price,
               {analytic.win_rate, analytic.stale_rate, analytic.share, analytic.utility,
                analytic.revenue_per_hour}};
   if (const auto& seen = from.simulated) {
-    miner.simulated = Miner::Simulated{seen->found, seen->won, to_public(seen->win_rate), to_public(seen->stale_rate),
-                       to_public(seen->share), to_public(seen->utility), to_public(seen->revenue_per_hour)};
+    miner.simulated = Miner::Simulated{seen->found,
+                                       seen->won,
+                                       to_public(seen->win_rate),
+                                       to_public(seen->stale_rate),
+                                       to_public(seen->share),
+                                       to_public(seen->utility),
+                                       to_public(seen->revenue_per_hour)};
   }
   return miner;
 }
@@ -48,7 +58,8 @@ Point to_public(const sim::Study& study, std::size_t index, const sim::PointResu
     point.market = {market->profit, market->total_demand, market->max_regret};
   }
   if (const auto& run = from.run) {
-    point.chain = {run->found, run->won, to_public(run->stale_rate), to_public(run->block_interval)};
+    point.chain = {run->found, run->won, to_public(run->stale_rate),
+                   to_public(run->block_interval)};
     point.validation = to_public(run->validation);
   }
   return point;
@@ -104,7 +115,8 @@ Result::Result(const Scenario& scenario, const RunOptions& options, bool simulat
   const sim::Study& study = scenario.state_->study;
   State state{.study = {scenario.state_, &study}};
   state.result = with_public_errors([&] {
-    sim::Experiment experiment(study, {options.threads > 0 ? options.threads : sim::available_cores()});
+    sim::Experiment experiment(study,
+                               {options.threads > 0 ? options.threads : sim::available_cores()});
     return simulate ? experiment.run() : experiment.solve();
   });
   for (std::size_t i = 0; i < study.points.size(); ++i) {
@@ -126,9 +138,13 @@ std::string Result::to_csv() const { return state_->render(tools::write_csv); }
 
 std::string Result::to_html() const { return state_->render(tools::write_report); }
 
-Result solve(const Scenario& scenario, const RunOptions& options) { return {scenario, options, false}; }
+Result solve(const Scenario& scenario, const RunOptions& options) {
+  return {scenario, options, false};
+}
 
-Result run(const Scenario& scenario, const RunOptions& options) { return {scenario, options, true}; }
+Result run(const Scenario& scenario, const RunOptions& options) {
+  return {scenario, options, true};
+}
 
 std::string_view version() { return HASHRACE_VERSION; }
 

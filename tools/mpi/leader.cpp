@@ -47,9 +47,11 @@ void Leader::brief(const sim::Source& source, const Arguments& arguments, const 
   for (const sim::Override& given : arguments.overrides) {
     briefing.overrides.emplace_back(given.text, given.origin);
   }
-  for (int rank = 1; rank < ranks(); ++rank) channel_.send(rank, Topic::briefing, sim::pack(briefing));
+  for (int rank = 1; rank < ranks(); ++rank)
+    channel_.send(rank, Topic::briefing, sim::pack(briefing));
   for (int rank = 1; rank < ranks(); ++rank) throw_if_failure(channel_.wait());
-  for (std::size_t i = 0; i < workers(); ++i) idle_.push_back(1 + static_cast<int>(i % (jobs_.size() - 1)));
+  for (std::size_t i = 0; i < workers(); ++i)
+    idle_.push_back(1 + static_cast<int>(i % (jobs_.size() - 1)));
 }
 
 void Leader::serve(sim::Scheduler& scheduler) {
@@ -73,15 +75,17 @@ void Leader::serve(sim::Scheduler& scheduler) {
       last_news = Clock::now();
     } else {
       // This thread shares a core with a worker. The longer the jobs, the less often it need look.
-      std::this_thread::sleep_for(std::clamp<Clock::duration>(
-          (Clock::now() - last_news) / 50, std::chrono::microseconds(200), std::chrono::milliseconds(10)));
+      std::this_thread::sleep_for(std::clamp<Clock::duration>((Clock::now() - last_news) / 50,
+                                                              std::chrono::microseconds(200),
+                                                              std::chrono::milliseconds(10)));
     }
   }
 }
 
 std::string Leader::describe() const {
   const auto helped = std::ranges::count_if(jobs_, [](std::uint64_t jobs) { return jobs > 0; });
-  return fmt::format("{} of {} ({} went to {})", counted(jobs_.size(), "rank"), counted(threads_, "thread"),
+  return fmt::format("{} of {} ({} went to {})", counted(jobs_.size(), "rank"),
+                     counted(threads_, "thread"),
                      counted(std::accumulate(jobs_.begin(), jobs_.end(), std::uint64_t{0}), "job"),
                      counted(helped, "other rank"));
 }

@@ -26,8 +26,9 @@ int main(int argc, char** argv) {
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   int status = 0;
   if (ranks == 1 && launched_with_peers()) {
-    tell("error", "the launcher started several processes, but MPI sees one; use the launcher of "
-                  "the MPI that hashrace-mpi was built with");
+    tell("error",
+         "the launcher started several processes, but MPI sees one; use the launcher of "
+         "the MPI that hashrace-mpi was built with");
     status = static_cast<int>(Status::bad_input);
   } else if (rank == 0) {
     Leader leader(ranks);

@@ -15,7 +15,8 @@ class Leader : public Ranks {
   /// Dismisses the other ranks, whatever they are doing.
   ~Leader() override;
 
-  void brief(const sim::Source& source, const Arguments& arguments, const sim::Study& study) override;
+  void brief(const sim::Source& source, const Arguments& arguments,
+             const sim::Study& study) override;
   std::string describe() const override;
   std::size_t workers() const override { return (jobs_.size() - 1) * threads_; }
   void serve(sim::Scheduler& scheduler) override;

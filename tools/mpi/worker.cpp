@@ -23,8 +23,8 @@ sim::Study load_briefed_study(const Briefing& briefing) {
   std::vector<sim::Override> overrides;
   overrides.reserve(briefing.overrides.size());
   for (const auto& [text, origin] : briefing.overrides) overrides.push_back({text, origin});
-  sim::Study study =
-      sim::load_study({briefing.text, briefing.file, briefing.default_name, briefing.folder}, overrides);
+  sim::Study study = sim::load_study(
+      {briefing.text, briefing.file, briefing.default_name, briefing.folder}, overrides);
   if (identity_hash(study) != briefing.identity) {
     throw sim::InputError(sim::location_of(briefing.file), "",
                           "a file that it names differs from rank 0's; give every rank the same");
@@ -57,7 +57,8 @@ class Shop {
   std::vector<Message> collect(bool hurry) {
     std::unique_lock lock(mutex_);
     const bool all_busy = busy_ >= threads_.size() && !hurry;
-    job_done_.wait_for(lock, std::chrono::microseconds(all_busy ? 20'000 : 50), [&] { return !outbox_.empty(); });
+    job_done_.wait_for(lock, std::chrono::microseconds(all_busy ? 20'000 : 50),
+                       [&] { return !outbox_.empty(); });
     return std::exchange(outbox_, {});
   }
 
