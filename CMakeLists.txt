@@ -51,6 +51,14 @@ add_subdirectory(models)
 add_subdirectory(sim)
 add_subdirectory(tools)
 
+if(HASHRACE_SANITIZE)
+  # The tests spend their time in these. The rest would take longer to optimise than to run.
+  foreach(target hashrace_core hashrace_engine hashrace_market hashrace_models)
+    target_compile_options(${target} PRIVATE -O2)
+  endforeach()
+endif()
+
+
 if(PROJECT_IS_TOP_LEVEL)
   include(tools/cmake/install.cmake)
 endif()

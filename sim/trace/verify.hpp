@@ -19,7 +19,7 @@ struct BadBlock {
 class TraceVerifier {
  public:
   /// Throws InputError for a line that is not a block of a real-work trace.
-  void read(std::string_view line, const Location& where);
+  void read(std::string_view text, const Location& where);
 
   const std::optional<BadBlock>& first_bad() const { return first_bad_; }
   std::uint64_t blocks() const { return chain_.size() - 1; }

@@ -90,8 +90,8 @@ TEST_CASE("components") {
 TEST_CASE("mean delays and bounds match brute force, with bandwidth that differs by direction") {
   core::Random random(2, core::Purpose::links);
   const auto links = uneven_links(30, random);
-  std::vector<Sender> senders;
-  for (NodeId i = 0; i < 12; ++i) senders.push_back({i * 2 % 20, {1.0 + i % 3, 0.1 * (i % 2)}});
+  std::vector<Sender> senders(12);
+  for (NodeId i = 0; i < 12; ++i) senders[i] = {i * 2 % 20, {1.0 + i % 3, 0.1 * (i % 2)}};
   const Reach reach = measure_reach(Graph(30, links), senders, 1);
   for (std::size_t i = 0; i < senders.size(); ++i) {
     const auto times = relaxed_times(30, links, senders[i]);
@@ -106,8 +106,8 @@ TEST_CASE("on a large graph the sampled means are close, and the bounds still ho
   constexpr NodeId nodes = 1500;
   core::Random random(3, core::Purpose::links);
   const Graph graph(nodes, uneven_links(nodes, random));
-  std::vector<Sender> senders;
-  for (NodeId node = 0; node < nodes; ++node) senders.push_back({node, {2, 0.05}});
+  std::vector<Sender> senders(nodes);
+  for (NodeId node = 0; node < nodes; ++node) senders[node] = {node, {2, 0.05}};
   const Reach reach = measure_reach(graph, senders, 1);
   Paths paths(graph);
   for (NodeId node = 0; node < nodes; node += 50) {
@@ -122,8 +122,8 @@ TEST_CASE("on a large graph the sampled means are close, and the bounds still ho
 }
 
 TEST_CASE("a block's spread along a line, weighted by who finds it") {
-  std::vector<Link> line;
-  for (NodeId node = 0; node < 10; ++node) line.push_back({node, node + 1, 1});
+  std::vector<Link> line(10);
+  for (NodeId node = 0; node < 10; ++node) line[node] = {node, node + 1, 1};
   const std::vector<Sender> senders{{.node = 0}, {.node = 5}};
   const auto from_end = spread_percentiles(Graph(11, line), senders, std::vector{1.0, 0.0}, 1);
   CHECK(std::vector{from_end[0], from_end[50], from_end[90], from_end[100]} ==

@@ -15,7 +15,7 @@ bool launched_with_peers() {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   using namespace hashrace::tools;
   watch_for_interrupts();
   int threading = 0;
@@ -38,4 +38,8 @@ int main(int argc, char** argv) {
   }
   MPI_Finalize();
   return status;
+} catch (...) {
+  // The ranks can no longer talk, so only the launcher can end the others.
+  std::fputs("error: a rank failed outside its work\n", stderr);
+  return MPI_Abort(MPI_COMM_WORLD, static_cast<int>(hashrace::tools::Status::failure));
 }

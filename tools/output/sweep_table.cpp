@@ -16,6 +16,7 @@ class SweepTable {
 
   std::string render() {
     std::vector<std::string_view> paths;
+    paths.reserve(study_.axes.size());
     for (const sim::Axis& axis : study_.axes) paths.emplace_back(axis.path);
     text_ = wrapped(fmt::format("A sweep of {} over {}", counted(points_.size(), "point"),
                                 fmt::join(paths, ", ")));

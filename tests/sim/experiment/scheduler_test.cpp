@@ -37,8 +37,8 @@ TEST_CASE("the sums and the stopping point do not depend on the order in which j
     std::vector<Job> out;
     while (const auto job = replications.next()) out.push_back(*job);
     REQUIRE_FALSE(out.empty());
-    for (auto job = out.rbegin(); job != out.rend(); ++job)
-      replications.finish(*job, perform(*job, plans, {}));
+    std::ranges::reverse(out);
+    for (const Job& job : out) replications.finish(job, perform(job, plans, {}));
   }
   for (std::size_t point = 0; point < 2; ++point) {
     const RunResult& run = *expected.points[point].run;
