@@ -78,18 +78,14 @@ void RatioSums::add(double numerator, double denominator) {
   ++batches;
 }
 
-std::optional<double> Estimator::measured_design_effect(const RatioSums& sums) const {
+Estimator::Effect Estimator::effect_of(const RatioSums& sums) const {
+  if (independent_) return {};
   const double rarer = rarer_count(sums.y, sums.x);
-  if (independent_ || rarer == 0) return std::nullopt;
-  const auto variance = batch_variance(sums);
-  if (!variance) return std::nullopt;
-  const double effect = *variance / (sums.y * (1 - sums.y / sums.x));
-  if (rarer < few_events && effect < clear_clustering) return std::nullopt;
-  return effect;
-}
-
-double Estimator::design_effect(const RatioSums& sums) const {
-  return measured_design_effect(sums).value_or(1);
+  const auto variance = rarer > 0 ? batch_variance(sums) : std::nullopt;
+  const double seen = variance ? *variance / (sums.y * (1 - sums.y / sums.x)) : 1;
+  if (variance && rarer >= few_events) return {seen, true};
+  const double size = std::min(std::max(seen, cluster_), sums.x);
+  return {size < clear_clustering ? 1 : size};
 }
 
 double Estimator::t_quantile(std::uint64_t batches) {
@@ -100,12 +96,12 @@ double Estimator::t_quantile(std::uint64_t batches) {
 
 std::optional<Estimate> Estimator::proportion(const RatioSums& sums) {
   if (sums.x == 0) return std::nullopt;
-  if (const auto effect = measured_design_effect(sums)) {
-    return score_interval(sums.y / sums.x, sums.x / *effect, t_quantile(sums.batches));
-  }
-  const auto [entry, added] = exact_.try_emplace({sums.y, sums.x});
-  if (added) entry->second = exact_interval(sums.y, sums.x);
-  return entry->second;
+  const double mean = sums.y / sums.x;
+  const auto [effect, measured] = effect_of(sums);
+  if (measured) return score_interval(mean, sums.x / effect, t_quantile(sums.batches));
+  const auto [entry, added] = exact_.try_emplace({sums.y / effect, sums.x / effect});
+  if (added) entry->second = exact_interval(sums.y / effect, sums.x / effect);
+  return Estimate{mean, entry->second.low, entry->second.high};
 }
 
 std::optional<Estimate> Estimator::rate(const RatioSums& sums) {
@@ -119,25 +115,28 @@ std::optional<Estimate> Estimator::rate(const RatioSums& sums) {
     return Estimate{sums.y, sums.y / factor, sums.y * factor}.scaled(1 / sums.x);
   }
   // The exact Poisson interval. No proportion has a denominator of zero, so the key is free.
-  const auto [entry, added] = exact_.try_emplace({sums.y, 0});
+  const double effect = cluster_ < clear_clustering ? 1 : cluster_;
+  const double events = sums.y / effect;
+  const auto [entry, added] = exact_.try_emplace({events, 0});
   if (added) {
-    entry->second = {sums.y, sums.y == 0 ? 0 : math::gamma_p_inv(sums.y, tail, Policy()),
-                     math::gamma_q_inv(sums.y + 1, tail, Policy())};
+    entry->second = {events, events == 0 ? 0 : math::gamma_p_inv(events, tail, Policy()),
+                     math::gamma_q_inv(events + 1, tail, Policy())};
   }
-  return entry->second.scaled(1 / sums.x);
+  return Estimate{sums.y, entry->second.low * effect, entry->second.high * effect}.scaled(1 /
+                                                                                          sums.x);
 }
 
 double Estimator::p_value(const RatioSums& sums, double expected) const {
   if (sums.x == 0) return 1;
   if (expected <= 0) return sums.y == 0 ? 1 : 0;
   if (expected >= 1) return sums.y == sums.x ? 1 : 0;
-  const auto effect = measured_design_effect(sums);
-  if (!effect) return binomial_p_value(sums.y, sums.x, expected);
+  const auto [effect, measured] = effect_of(sums);
+  const double p = binomial_p_value(sums.y / effect, sums.x / effect, expected);
+  if (!measured) return p;
   // The variance was itself estimated, so the normal score is read against Student's t.
-  const double p = binomial_p_value(sums.y / *effect, sums.x / *effect, expected);
   const double score = p > 1e-300 ? std::sqrt(2.0) * math::erfc_inv(p, Policy())
                                   : std::abs(sums.y - sums.x * expected) /
-                                        std::sqrt(*effect * sums.y * (1 - sums.y / sums.x));
+                                        std::sqrt(effect * sums.y * (1 - sums.y / sums.x));
   return 2 * cdf(Student(static_cast<double>(sums.batches - 1)), -score);
 }
 

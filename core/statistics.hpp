@@ -41,7 +41,9 @@ struct RatioSums {
 /// counts are too small for a spread, the binomial methods stand in.
 class Estimator {
  public:
-  explicit Estimator(bool independent) : independent_(independent) {}
+  /// `cluster` is how many correlated outcomes tend to come together, as known from other counts.
+  explicit Estimator(bool independent, double cluster = 1)
+      : independent_(independent), cluster_(cluster) {}
 
   /// y successes in x trials; nothing without a trial.
   std::optional<Estimate> proportion(const RatioSums& sums);
@@ -53,13 +55,19 @@ class Estimator {
   double p_value(const RatioSums& sums, double expected) const;
 
   /// The variance of a proportion over that of independent outcomes.
-  double design_effect(const RatioSums& sums) const;
+  double design_effect(const RatioSums& sums) const { return effect_of(sums).size; }
 
  private:
-  std::optional<double> measured_design_effect(const RatioSums& sums) const;
+  struct Effect {
+    double size = 1;
+    bool measured = false;  ///< from enough events to stand alone
+  };
+
+  Effect effect_of(const RatioSums& sums) const;
   double t_quantile(std::uint64_t batches);
 
   bool independent_;
+  double cluster_;
   std::map<std::pair<double, double>, Estimate> exact_;
   std::map<std::uint64_t, double> t_quantiles_;
 };

@@ -50,13 +50,12 @@ void BlockTree::move_root(BlockId id, Ledger& ledger) {
     if (parent.fate == Fate::open) continue;
     each.fate = Fate::orphaned;
     each.depth = parent.depth + 1;
+    each.branch_counts = parent.branch_counts || ledger.counts(each.block.id);
+    if (each.branch_counts && !each.extended) ++ledger.tally().reorg_depths[each.depth];
   }
   for (; !all_recorded() && entries_[recorded_].fate != Fate::open; ++recorded_) {
     const Entry& next = entries_[recorded_];
     ledger.record(next.block, next.fate == Fate::won);
-    if (next.fate == Fate::orphaned && !next.extended && ledger.counts(next.block.id)) {
-      ++ledger.tally().reorg_depths[next.depth];
-    }
   }
   for (; root().id != id; --recorded_) entries_.pop_front();
   easiest_bits_ = 0;

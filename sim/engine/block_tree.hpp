@@ -42,9 +42,10 @@ class BlockTree {
   struct Entry {
     Block block;
     Fate fate = Fate::open;
-    bool marked = false;      ///< scratch space of the search for the common ancestor
-    bool extended = false;    ///< has a child
-    std::uint64_t depth = 0;  ///< of an orphan: its distance from the final chain
+    bool marked = false;         ///< scratch space of the search for the common ancestor
+    bool extended = false;       ///< has a child
+    bool branch_counts = false;  ///< of an orphan: its branch began with a counted block
+    std::uint64_t depth = 0;     ///< of an orphan: its distance from the final chain
   };
 
   Entry& entry(BlockId id) { return entries_[id - root().id]; }

@@ -116,6 +116,7 @@ class Layout {
     }
     if (listed != nullptr && listed->latency) {
       link.latency = *listed->latency;
+      ++stated_;
       return;
     }
     const auto derived = listed != nullptr ? latency_by_distance(*listed) : std::nullopt;
@@ -145,23 +146,23 @@ class Layout {
     }
     if (derived_ > 0) {
       field_.notes.push_back(fmt::format(
-          "The latency of {} links is derived from the distance between their coordinates, at "
-          "200,000 km/s.{}",
-          derived_,
-          defaulted_ > 0 ? fmt::format(" The other {} take network.topology.latency.", defaulted_)
-                         : ""));
+          "Latency is derived from the distance between coordinates, at 200,000 km/s, for {} of {} "
+          "links.{}",
+          derived_, links_.size(),
+          defaulted_ > 0 ? " Those without coordinates take network.topology.latency." : ""));
     }
     if (defaulted_ == 0 && fallback > 0 && !links_.empty()) {
       field_.notes.push_back(fmt::format(
           "network.topology.latency is unused, since every link has a latency of its own.{}",
           derived_ > 0 ? " To use it, set network.topology.latency_from_distance to false." : ""));
     }
-    if (topology_.kind == TopologyKind::file && defaulted_ > 0 && derived_ == 0 && fallback == 0 &&
-        regions_.empty()) {
-      field_.notes.push_back(
-          fmt::format("{} links have no delay in the file, so their latency is 0; set "
-                      "network.topology.latency.",
-                      defaulted_));
+    // A list with no latency at all is plainly meant to have none.
+    const bool surprising =
+        topology_.kind == TopologyKind::file || (topology_.listed && stated_ > 0);
+    if (surprising && defaulted_ > 0 && derived_ == 0 && fallback == 0 && regions_.empty()) {
+      field_.notes.push_back(fmt::format(
+          "No latency is given for {} of {} links, so it is 0; set network.topology.latency.",
+          defaulted_, links_.size()));
     }
   }
 
@@ -190,7 +191,8 @@ class Layout {
   std::vector<models::NodeId> component_;
   std::vector<models::NodeId> places_;
   std::vector<std::size_t> regions_;  ///< of each node
-  std::size_t derived_ = 0;           ///< links whose latency comes from coordinates
+  std::size_t stated_ = 0;            ///< links that have a latency of their own,
+  std::size_t derived_ = 0;           ///< those that get one from coordinates,
   std::size_t defaulted_ = 0;         ///< and those that take the topology's
   const FileLink* first_defaulted_ = nullptr;
 };

@@ -10,12 +10,11 @@ namespace {
 /// Intervals come from the spread between independent pieces. Replications are the surest pieces,
 /// so they are cut into batches only if there are few.
 std::uint64_t batches_per_replication(const Scenario& scenario) {
-  constexpr std::uint64_t enough_replications = 16;
   constexpr std::uint64_t wanted_batches = 32;
   constexpr std::uint64_t shortest_batch = 100;
   const SimulationSettings& simulation = scenario.simulation;
   // Across a retarget, the batches of one replication are neither alike nor independent.
-  const std::uint64_t enough = scenario.chain.retarget_every ? 2 : enough_replications;
+  const std::uint64_t enough = scenario.chain.retarget_every ? 2 : enough_batches;
   if (simulation.replications >= enough) return 1;
   return std::clamp<std::uint64_t>(
       simulation.blocks / shortest_batch, 1,

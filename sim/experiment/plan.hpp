@@ -9,6 +9,9 @@
 
 namespace hashrace::sim {
 
+/// This many independent pieces of a run give a spread that can be relied on.
+inline constexpr std::uint64_t enough_batches = 16;
+
 struct Plan {
   const Scenario* scenario = nullptr;
   Field field;

@@ -122,17 +122,22 @@ void Replications::judge(Point& point) {
     return;
   }
   const core::Estimate stale =
-      *estimator_for(point.plan->race).proportion(point.totals.all_orphans);
+      *estimator_for(point.plan->race, point.totals).proportion(point.totals.all_orphans);
   const double excess =
       stale.mean > 0 ? stale.relative_error() / *simulation.precision : core::never;
-  if (excess <= 1 || !can_orphan(*point.plan)) {
+  // A spread from a few batches is often too small by luck, and stopping would seize on that.
+  const bool trusted = point.plan->race.orphaning == Orphaning::window ||
+                       point.totals.all_orphans.batches >= enough_batches ||
+                       summed == simulation.max_replications;
+  if ((excess <= 1 && trusted) || !can_orphan(*point.plan)) {
     point.stopped_by = Stop::precision;
   } else if (summed == simulation.max_replications) {
     point.stopped_by = Stop::max_replications;
   }
   const double likely = std::min(static_cast<double>(simulation.max_replications),
                                  std::ceil(static_cast<double>(summed) * excess * excess));
-  const std::uint64_t expected = point.stopped_by ? summed : static_cast<std::uint64_t>(likely);
+  const std::uint64_t expected =
+      point.stopped_by ? summed : std::max(summed + 1, static_cast<std::uint64_t>(likely));
   outlook_.expected += (expected - point.expected) * simulation.blocks;  // may wrap, and wrap back
   point.expected = expected;
 }

@@ -85,6 +85,14 @@ bool shows_discrete_hashing(double difficulty, double stale_rate, double blocks)
          1 / difficulty > largest_error / 2;
 }
 
+/// A replication starts without a lead and gives its lead up at the end. Against the closed form,
+/// that shifts a selfish share by about 0.06 / (1 − 2α)² of a block.
+bool shows_selfish_ends(const MinerResult& miner, std::uint64_t blocks) {
+  if (!miner.deviant() || miner.hash_share >= 0.5 || !miner.simulated->share) return false;
+  const double shift = 0.06 / std::pow(1 - 2 * miner.hash_share, 2) / static_cast<double>(blocks);
+  return shift > (miner.simulated->share->high - miner.simulated->share->low) / 8;
+}
+
 void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
   const Race& race = plan.race;
   if (totals.forced > 0) {
@@ -100,6 +108,13 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
         "raise simulation.difficulty.",
         race.real_work->difficulty));
   }
+  if (std::ranges::any_of(result.miners, [&](const MinerResult& miner) {
+        return shows_selfish_ends(miner, race.blocks);
+      })) {
+    result.notes.emplace_back(
+        "The replications are short enough that their start and end show in a selfish miner's "
+        "results, which differ from the long run's; raise simulation.blocks.");
+  }
   const std::uint64_t deepest =
       totals.reorg_depths.empty() ? 0 : totals.reorg_depths.rbegin()->first;
   if (race.batches > 1 && 10 * deepest > race.blocks / race.batches) {
@@ -112,6 +127,14 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
         "One short replication shows no spread, so the intervals treat blocks as independent; use "
         "more simulation.replications.");
   }
+  if (race.retarget_every && totals.replications == 1) {
+    result.notes.emplace_back(
+        "With retargeting, one replication cannot give sound intervals for revenue and the block "
+        "interval; use 16 or more simulation.replications.");
+  }
+  if (race.retarget_every && totals.late_pace.front().x == 0) {
+    result.notes.emplace_back("No replication reached a retarget; raise simulation.blocks.");
+  }
   if (result.run->stopped_by == Stop::max_replications) {
     result.notes.push_back(fmt::format(
         "simulation.precision was not reached: the run ended at simulation.max_replications ({}).",
@@ -120,6 +143,20 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
 }
 
 }  // namespace
+
+core::Estimator estimator_for(const Race& race, const Totals& totals) {
+  // A fork decides a branch's blocks together. This is the length of an average orphan's branch.
+  double orphans = 0;
+  double lengths = 0;
+  for (const auto& [depth, count] : totals.reorg_depths) {
+    const double blocks = static_cast<double>(depth) * static_cast<double>(count);
+    orphans += blocks;
+    lengths += blocks * static_cast<double>(depth);
+  }
+  const double cluster =
+      orphans > 0 ? std::min(lengths / orphans, static_cast<double>(race.blocks)) : 1;
+  return core::Estimator(race.orphaning == Orphaning::window, cluster);
+}
 
 PointResult predict(const Plan& plan) {
   const Analysis& analysis = plan.analysis;
@@ -160,7 +197,7 @@ PointResult predict(const Plan& plan) {
 
 void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                       PointResult& result) {
-  core::Estimator estimator = estimator_for(plan.race);
+  core::Estimator estimator = estimator_for(plan.race, totals);
   for (MinerId id = 0; id < result.miners.size(); ++id) {
     MinerResult& miner = result.miners[id];
     miner.simulated = measure_miner(id, plan, totals, payment(miner), estimator);

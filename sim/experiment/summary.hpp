@@ -14,8 +14,6 @@ PointResult predict(const Plan& plan);
 void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by, PointResult& result);
 
 /// Exact binomial methods under the window rule, and the spread between batches otherwise.
-inline core::Estimator estimator_for(const Race& race) {
-  return core::Estimator(race.orphaning == Orphaning::window);
-}
+core::Estimator estimator_for(const Race& race, const Totals& totals);
 
 }  // namespace hashrace::sim

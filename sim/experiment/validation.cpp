@@ -15,7 +15,7 @@ constexpr double known_within = 0.1;
 
 /// Bonferroni's correction, with half of the level for the pooled test and half for the rest.
 double family_p_value(const Race& race, const Totals& totals, const PointResult& result) {
-  const core::Estimator estimator = estimator_for(race);
+  const core::Estimator estimator = estimator_for(race, totals);
   double smallest = 1;
   for (MinerId id = 0; id < result.miners.size(); ++id) {
     const MinerResult& miner = result.miners[id];
@@ -45,9 +45,12 @@ std::optional<std::uint64_t> round_blocks(double blocks) {
   return static_cast<std::uint64_t>(std::ceil(blocks / unit) * unit);
 }
 
-std::string advice_on_blocks(std::uint64_t needed, std::uint64_t replications) {
-  return fmt::format("About {} blocks in all would do: set simulation.blocks to {}.",
-                     fmt::group_digits(needed), (needed + replications - 1) / replications);
+std::string advice_on_blocks(std::uint64_t needed, const Race& race, std::uint64_t replications) {
+  const bool too_few = race.orphaning == Orphaning::longest_chain && replications < enough_batches;
+  const std::uint64_t pieces = too_few ? enough_batches : replications;
+  return fmt::format("About {} blocks in all would do: set simulation.blocks to {}{}.",
+                     fmt::group_digits(needed), (needed + pieces - 1) / pieces,
+                     too_few ? fmt::format(" and simulation.replications to {}", pieces) : "");
 }
 
 std::string percent(double rate) { return fmt::format("{:.3g}%", 100 * rate); }
@@ -95,7 +98,7 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
         "The simulated rates match the formula, and the run is long enough to show a real error.";
     return validation;
   }
-  const core::Estimator estimator = estimator_for(race);
+  const core::Estimator estimator = estimator_for(race, totals);
   double needed = std::max(
       1.5 * totals.all_orphans.x,
       blocks_to_know(largest.analytic.win_rate, totals.wins(result.largest_miner), estimator));
@@ -106,8 +109,9 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
   validation.summary = fmt::format(
       "The simulated rates are consistent with the formula, but {} is not yet known to ±10%. {}{}",
       orphans_known ? "the largest miner's win rate" : "the overall stale rate",
-      validation.blocks_needed ? advice_on_blocks(*validation.blocks_needed, totals.replications)
-                               : "It is too small for any number of blocks to measure.",
+      validation.blocks_needed
+          ? advice_on_blocks(*validation.blocks_needed, race, totals.replications)
+          : "It is too small for any number of blocks to measure.",
       race.real_work && needed * race.real_work->difficulty > 1e10
           ? " That is long with real work; sampled work, or a shorter block interval, gets there "
             "sooner."

@@ -16,6 +16,6 @@ add_library(hashrace_input STATIC
   text.cpp
   yaml.cpp
   yaml_screen.cpp)
-set_target_properties(hashrace_input PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
 target_link_libraries(hashrace_input PRIVATE
   fmt::fmt pugixml::pugixml $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)

@@ -255,22 +255,23 @@ class MinerTableReader {
   /// which is why this is only a warning.
   void warn_of_unnamed_total(const std::vector<NodePtr>& miners) {
     if (miners.size() < 3) return;
-    double others = 0;
-    double last = 0;
+    std::vector<double> powers;
+    double sum = 0;
     for (const NodePtr& miner : miners) {
       const Entry* power = miner->find("hash_power");
       if (power == nullptr) return;
-      others += last;
       try {
-        last = parse_hash_power(power->value->text).value;
+        sum += powers.emplace_back(parse_hash_power(power->value->text).value);
       } catch (const BadValue&) {
         return;  // the scenario reader reports it
       }
     }
-    if (last <= 0 || std::abs(last - others) > 0.005 * last) return;
-    diagnostics_.warn(miners.back()->where, "hash_power",
-                      "the last row is the sum of the others, and is read as a miner; delete it "
-                      "if it is a total");
+    for (const std::size_t row : {std::size_t{0}, miners.size() - 1}) {
+      if (powers[row] <= 0 || std::abs(2 * powers[row] - sum) > 0.005 * powers[row]) continue;
+      diagnostics_.warn(
+          miners[row]->where, "hash_power",
+          "this row is the sum of the others, and is read as a miner; delete it if it is a total");
+    }
   }
 
   const Text& text_;

@@ -5,14 +5,17 @@
 
 namespace hashrace::sim {
 
-std::optional<Text> NamedFiles::read(const Section& section, const std::string& name) const {
+std::optional<Text> NamedFiles::read(const Section& section, const std::string& name) {
   if (!folder_) {
     section.error("file", "files cannot be read here; list their content in the scenario");
     return std::nullopt;
   }
   const std::filesystem::path path = *folder_ / name;
-  return read_text(path == "-" ? "./-" : path, section.diagnostics(), section.where("file"),
-                   section.path_of("file"));
+  Text text = read_text(path == "-" ? "./-" : path, section.diagnostics(), section.where("file"),
+                        section.path_of("file"));
+  paths_.push_back(path);
+  digest_ += core::to_hex(core::double_sha256(text.content));
+  return text;
 }
 
 std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology) {
@@ -20,7 +23,6 @@ std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology) {
   if (!name) return nullptr;
   const auto [cached, first_use] = graphs_.try_emplace(*name);
   if (const auto text = first_use ? read(topology, *name) : std::nullopt) {
-    digest_ += core::to_hex(core::double_sha256(text->content));
     cached->second =
         std::make_shared<const GraphFile>(read_graph_file(*text, topology.diagnostics()));
   }

@@ -19,15 +19,17 @@ class NamedFiles {
   /// The list of miners in the section's `file`; null after an error.
   NodePtr miners(const Section& table, bool wants_hash_power);
 
-  /// A hash of all graph files read. Tables need none: the resolved scenario lists their miners.
+  const std::vector<std::filesystem::path>& paths() const { return paths_; }
+  /// The hashes of all that was read.
   const std::string& digest() const { return digest_; }
 
  private:
-  std::optional<Text> read(const Section& section, const std::string& name) const;
+  std::optional<Text> read(const Section& section, const std::string& name);
 
   std::optional<std::filesystem::path> folder_;
   std::map<std::string, std::shared_ptr<const GraphFile>> graphs_;
   std::map<std::string, NodePtr> tables_;
+  std::vector<std::filesystem::path> paths_;
   std::string digest_;
 };
 

@@ -37,6 +37,18 @@ inline constexpr auto simulation =
     names("blocks", "replications", "work", "difficulty", "precision", "max_replications");
 inline constexpr auto range = names("from", "to", "step", "count", "scale");
 
+struct SectionKeys {
+  std::string_view name;
+  std::string_view place;  ///< for messages
+  Names keys;
+};
+
+inline constexpr SectionKeys sections[]{
+    {"", "at the top level", top},         {"chain", "under chain", chain},
+    {"network", "under network", network}, {"topology", "under network.topology", topology},
+    {"market", "under market", market},    {"simulation", "under simulation", simulation},
+    {"miners", "on a miner", miner}};
+
 inline constexpr auto orphanings = names("window", "longest_chain");
 inline constexpr auto pricings = names("uniform", "discriminatory", "fixed");
 inline constexpr auto methods = names("global", "gradient");

@@ -16,7 +16,7 @@ ChainSettings read_chain(const Section& section) {
   assign(chain.block_interval, section.number("block_interval", {parse_duration, 1e-9, 1e15}));
   assign(chain.reward, section.number("reward", amount));
   assign(chain.fee_per_transaction, section.number("fee_per_transaction", amount));
-  if (section.has("retarget")) {
+  if (section.enables("retarget")) {
     chain.retarget_every =
         section.section("retarget", keys::retarget).count("every", 2, most_blocks).value_or(2016);
   }
@@ -55,9 +55,10 @@ NetworkSettings read_network(const Section& section, NamedFiles& files) {
 }
 
 void read_method(const Section& section, MarketSettings& market) {
-  if (section.applies_if(market.pricing != Pricing::fixed, "method",
+  if (section.choice<Method>("method", keys::methods) == Method::gradient &&
+      section.applies_if(market.pricing != Pricing::fixed, "method",
                          "with uniform or discriminatory pricing")) {
-    assign(market.method, section.choice<Method>("method", keys::methods));
+    market.method = Method::gradient;
   }
   for (const auto* key : {"step_size", "tolerance", "max_iterations"}) {
     section.applies_if(market.method == Method::gradient, key, "with 'method: gradient'");
@@ -91,7 +92,7 @@ SimulationSettings read_simulation(const Section& section) {
   assign(simulation.blocks, section.count("blocks", 1, most_blocks));
   assign(simulation.replications, section.count("replications", 1, most_replications));
   assign(simulation.difficulty, section.number("difficulty", {parse_number, 1, 1e12}));
-  simulation.precision = section.number("precision", {parse_fraction, 0, 1, true});
+  simulation.precision = section.number("precision", {parse_fraction, 0, 0.5, true});
   simulation.max_replications = std::max(simulation.max_replications, simulation.replications);
   if (section.applies_if(section.has("precision"), "max_replications", "with a precision")) {
     assign(simulation.max_replications, section.count("max_replications", 1, most_replications));
@@ -129,7 +130,7 @@ Scenario read_scenario(const Section& top, const std::string& default_name, Name
   const Section network = top.section("network", keys::network);
   scenario.chain = read_chain(chain);
   scenario.network = read_network(network, files);
-  if (top.has("market")) scenario.market = read_market(top.section("market", keys::market));
+  if (top.enables("market")) scenario.market = read_market(top.section("market", keys::market));
   scenario.simulation = read_simulation(top.section("simulation", keys::simulation));
   read_miners(top, scenario);
   scenario.chain.orphaning = read_orphaning(chain, scenario);

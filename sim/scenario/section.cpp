@@ -13,14 +13,9 @@ bool is_among(std::string_view key, keys::Names names) {
 }
 
 std::string advice_on_unknown(std::string_view key, keys::Names allowed) {
-  const std::pair<std::string_view, keys::Names> homes[]{
-      {"at the top level", keys::top},  {"under chain", keys::chain},
-      {"under network", keys::network}, {"under network.topology", keys::topology},
-      {"under market", keys::market},   {"under simulation", keys::simulation},
-      {"on a miner", keys::miner}};
-  for (const auto& [home, names] : homes) {
-    if (is_among(key, names))
-      return fmt::format("it belongs {}; here, {}", home, suggest(key, allowed));
+  for (const keys::SectionKeys& home : keys::sections) {
+    if (!is_among(key, home.keys)) continue;
+    return fmt::format("it belongs {}; here, {}", home.place, suggest(key, allowed));
   }
   return suggest(key, allowed);
 }
@@ -61,6 +56,14 @@ Section Section::item(std::string_view key, const Node& node, const std::string&
 const Node* Section::find(std::string_view key) const {
   const Entry* entry = node_ == nullptr ? nullptr : node_->find(key);
   return entry == nullptr ? nullptr : entry->value.get();
+}
+
+bool Section::enables(std::string_view key) const {
+  if (has(key) && find(key)->kind == Node::Kind::null) {
+    error(key,
+          fmt::format("has no value; write '{}: {{}}' for the defaults, or remove the key", key));
+  }
+  return has(key);
 }
 
 const Location& Section::where(std::string_view key) const {

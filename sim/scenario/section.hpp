@@ -47,6 +47,8 @@ class Section {
 
   const Node* find(std::string_view key) const;
   bool has(std::string_view key) const { return find(key) != nullptr; }
+  /// Whether a section that turns a feature on is there. An empty value could mean either.
+  bool enables(std::string_view key) const;
   const Location& where() const { return where_; }
   const Location& where(std::string_view key) const;
   std::string path_of(std::string_view key) const;

@@ -59,7 +59,8 @@ class Editor {
       entry = copy.entries.insert(entry, {step, setting_.where, nullptr});
     }
     const bool last = step.size() == rest.size();
-    if (last && setting_.value->kind == Node::Kind::null && is_key(step, entry->value)) {
+    if (last && setting_.value->kind == Node::Kind::null &&
+        (entry->value || is_key_of(key, step))) {
       copy.entries.erase(entry);
     } else {
       entry->value = edit(entry->value, step, after(rest, step.size()));
@@ -69,12 +70,11 @@ class Editor {
   }
 
   /// Removing a key that is neither present nor known is a slip; left in, the reader reports it.
-  static bool is_key(std::string_view step, const NodePtr& present) {
-    const keys::Names sections[]{keys::top,   keys::chain,  keys::network,   keys::topology,
-                                 keys::miner, keys::market, keys::simulation};
-    return present || std::ranges::any_of(sections, [&](keys::Names names) {
-             return std::ranges::find(names, step) != names.end();
-           });
+  bool is_key_of(std::string_view section, std::string_view step) const {
+    const auto* known = std::ranges::find(keys::sections, section, &keys::SectionKeys::name);
+    const bool on_miner = trail.size() == 3 && setting_.path.starts_with("miners.");
+    if (!on_miner && known == std::end(keys::sections)) return false;
+    return std::ranges::count(on_miner ? keys::Names(keys::miner) : known->keys, step) > 0;
   }
 
   NodePtr edit_list(const NodePtr& node, std::string_view key, std::string_view rest) {
@@ -143,6 +143,10 @@ Setting parse_setting(std::string_view text, const std::string& origin, Diagnost
   }
   const NodePtr value = parse_yaml(
       decode_text(std::string(text.substr(equals + 1)), origin, diagnostics), diagnostics);
+  if (value->kind == Node::Kind::null && !text.ends_with("=null")) {
+    diagnostics.fail(where, "",
+                     quote(text) + " has no value; quote text, or write null to remove the key");
+  }
   return {std::string(text.substr(0, equals)), relocated(*value, where), where};
 }
 

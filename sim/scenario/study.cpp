@@ -28,6 +28,10 @@ class StudyLoader {
           "missing; a scenario is lines of 'key: value', and needs miners. "
           "'hashrace example three_miners' prints one");
     }
+    if (root_->find("format") != nullptr && root_->find("scenario") != nullptr) {
+      diagnostics_.fail(root_->find("scenario")->where, "scenario",
+                        "this file is a result; to run it again, save this key's value as a file");
+    }
     apply_overrides(overrides);
     const std::size_t points = point_count(study_.axes);
     for (std::size_t point = 0; point < points; ++point) read_point(point);
@@ -36,6 +40,7 @@ class StudyLoader {
     }
     diagnostics_.throw_if_errors();
     warn_of_mixed_rules();
+    study_.files = files_.paths();
     study_.files_digest = files_.digest();
     study_.warnings = source_.warnings;
     std::ranges::copy(diagnostics_.warnings(), std::back_inserter(study_.warnings));
@@ -68,9 +73,6 @@ class StudyLoader {
     Findings findings{diagnostics_};
     study_.axes = read_sweep(top_level("sweep"), findings);
     for (const Setting& setting : settings) reconcile_with_sweep(setting);
-    if (std::ranges::any_of(study_.axes, changes_table) && top_level("miners") != nullptr) {
-      study_.swept_table = root_->find("miners")->value;
-    }
   }
 
   void reconcile_with_sweep(const Setting& setting) {
@@ -111,11 +113,31 @@ class StudyLoader {
     return miners ? with_setting(root, {"miners", miners, entry->where}, diagnostics_) : root;
   }
 
+  /// An entry of a list has a name and a position, so two paths can mean one key.
+  void check_spellings(std::vector<Trail> taken) {
+    for (const Axis& axis : study_.axes) {
+      if (std::ranges::count(taken, axis.trail) > 0) {
+        diagnostics_.error(axis.where, axis.path,
+                           "is also set under another spelling; keep one of them");
+      }
+      taken.push_back(axis.trail);
+    }
+  }
+
   void read_point(std::size_t point) {
     Findings findings{diagnostics_};
-    NodePtr root = with_table_read(with_axes(root_, point, false), findings);
-    for (const Setting& setting : for_miners_) root = with_setting(root, setting, diagnostics_);
+    NodePtr root = with_axes(root_, point, false);
+    if (point == 0 && std::ranges::any_of(study_.axes, changes_table) &&
+        root->find("miners") != nullptr) {
+      study_.swept_table = root->find("miners")->value;
+    }
+    root = with_table_read(root, findings);
+    std::vector<Trail> overridden(for_miners_.size());
+    for (std::size_t i = 0; i < for_miners_.size(); ++i) {
+      root = with_setting(root, for_miners_[i], diagnostics_, &overridden[i]);
+    }
     root = with_axes(root, point, true);
+    if (point == 0 && !diagnostics_.has_errors()) check_spellings(std::move(overridden));
     const Section top(findings, root.get(), "", keys::top, root->where);
     const Scenario& scenario =
         study_.points.emplace_back(read_scenario(top, source_.default_name, files_));

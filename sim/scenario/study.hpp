@@ -27,7 +27,8 @@ struct Override {
 struct Study {
   std::vector<Axis> axes;  ///< empty without a sweep
   std::vector<Scenario> points;
-  NodePtr swept_table;  ///< the `miners` section, if the sweep changes which table is read
+  NodePtr swept_table;  ///< the first point's `miners`, if the sweep changes their source
+  std::vector<std::filesystem::path> files;  ///< that the scenario names
   std::string files_digest;
   std::vector<std::string> warnings;
 

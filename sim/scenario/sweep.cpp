@@ -131,7 +131,12 @@ std::vector<Axis> read_sweep(const Node* sweep, Findings& findings) {
   for (const Entry& entry : sweep->entries) {
     const std::string key = "sweep." + entry.key;
     Axis axis{entry.key, entry.where, entry.value->items};
-    if (entry.value->kind == Node::Kind::map) {
+    const auto& inner = entry.value->entries;
+    if (!inner.empty() && inner.front().value->kind != Node::Kind::scalar) {
+      diagnostics.error(entry.where, key,
+                        fmt::format("write each path in full, as in '{}.{}: [1, 2]'", entry.key,
+                                    inner.front().key));
+    } else if (entry.value->kind == Node::Kind::map) {
       axis.values =
           read_range({findings, entry.value.get(), key, keys::range, entry.where}, entry.key);
     } else if (axis.values.empty()) {

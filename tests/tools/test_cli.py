@@ -36,7 +36,7 @@ class Commands(ProgramTest):
             (["run", file, "--resume"], "--out"),
             (["run", file, "--backend", "gpu"], "openssl"),
             (["run", file, "--set", "chain.rewrd=1"], "did you mean 'reward'"),
-            (["run", file, "--trace", file], "overwrite the scenario"),
+            (["run", file, "--trace", file], "would overwrite"),
             (["run", file, "--trace", "t", "--set", "sweep.seed=[1, 2]"], "single point"),
             (["run", self.folder / "none.yaml"], "none.yaml"),
             (["example", "three_miner"], "did you mean 'three_miners'"),
@@ -70,6 +70,12 @@ class Commands(ProgramTest):
                            for n in (1, 2, 7)}
                 self.assertEqual(len(outputs), 1)
         self.assertNotEqual(result("run", SMALL)["chain"], result("run", SMALL, "--seed", 2)["chain"])
+
+    def test_an_axis_that_changes_nothing_gets_a_warning(self):
+        sweep = "sweep: {network.delay_per_transaction: [1, 2], chain.reward: [1, 2]}"
+        warnings = hashrace("run", "-", input=SMALL + sweep).stderr
+        self.assertIn("delay_per_transaction: the results are the same", warnings)
+        self.assertNotIn("chain.reward", warnings)
 
     def test_every_point_is_checked_before_any_runs(self):
         scenario = ("miners: [{}]\nmarket: {}\nsimulation: {blocks: 1e13}\n"
@@ -126,6 +132,15 @@ class FailedWrites(ProgramTest):
         self.assertIn("report.html", done.stderr)
         hashrace("run", "-", "--trace", out / "trace", input=SMALL, preexec_fn=limit, status=3)
         self.assertEqual({path.name: path.read_bytes() for path in out.iterdir()}, before)
+
+    def test_no_output_replaces_an_input_or_another_output(self):
+        table = self.write("miners.csv", "name\na\n")
+        file = self.write("s.yaml", "miners: {file: miners.csv}")
+        out = self.folder / "out"
+        for options in [["--out", self.folder], ["--trace", table],
+                        ["--out", out, "--trace", out / "result.json"]]:
+            self.assertIn("would overwrite", hashrace("run", file, *options, status=2).stderr)
+        self.assertEqual(table.read_text(), "name\na\n")
 
     def test_a_path_that_cannot_be_written(self):
         file = self.write("file", "")

@@ -89,6 +89,20 @@ class Resume(ProgramTest):
         self.assertIn("differs at miners.1.hash_power", refusal())
         self.assertEqual(self.journal.read_bytes(), before)
 
+    def test_a_changed_table_is_refused_in_a_sweep_over_tables(self):
+        self.write("a.csv", "name,hash_power\na,1\nb,1\n")
+        file = self.write("s.yaml", "sweep: {miners.file: [a.csv]}\nsimulation: {blocks: 9}")
+        hashrace("run", file, "--out", self.out)
+        self.write("a.csv", "name,hash_power\na,9\nb,1\n")
+        done = hashrace("run", file, "--out", self.out, "--resume", status=2)
+        self.assertIn("an input file has changed", done.stderr)
+
+    def test_two_runs_cannot_share_a_trace(self):
+        file = self.write("s.yaml", "miners: [{}]\nsimulation: {work: sha256, difficulty: 1e12}")
+        command = [PROGRAM, "run", file, "--trace", self.folder / "trace"]
+        with running_until(command + ["--out", self.out], self.journal, 1):
+            self.assertIn("another run", hashrace(*command[1:], status=3).stderr)
+
     def test_unfinished_work_is_overwritten_only_when_asked(self):
         file = self.write("s.yaml", ENDLESS)
         self.stop_unfinished(file)

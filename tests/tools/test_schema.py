@@ -37,8 +37,10 @@ def probes(rule):
     if "enum" in rule:
         return [rule["enum"][0], "many"]
     low = rule.get("minimum", rule.get("exclusiveMinimum"))
-    values = [value for value in values if not (value == "1e0" and low > 1)
-              and not (value == "1_0" and rule.get("maximum") == 1)]
+    high = rule.get("maximum", 10)
+    # A schema cannot check the range of a number that is written as text.
+    values = [value for value in values
+              if not (value == "1e0" and not low <= 1 <= high) and not (value == "1_0" and high < 10)]
     values += [low, low - 1, low + 0.5]
     if "maximum" in rule:
         values += [rule["maximum"], rule["maximum"] * 2]

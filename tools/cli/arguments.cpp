@@ -135,7 +135,7 @@ std::optional<Arguments> parse_arguments(int argc, char** argv, bool on_cluster)
   arguments.command =
       static_cast<Command>(std::ranges::find(command_names, command) - command_names.begin());
   for (const std::string& setting : raw.settings) arguments.overrides.push_back({setting});
-  if (!raw.seed.empty()) arguments.overrides.push_back({"seed=" + raw.seed, "--seed"});
+  if (!raw.seed.empty()) arguments.overrides.push_back({"seed='" + raw.seed + "'", "--seed"});
   if (!raw.backend.empty()) arguments.backend = backend_named(raw.backend);
   return arguments;
 }

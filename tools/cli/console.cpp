@@ -75,7 +75,8 @@ void watch_for_interrupts() {
     sigwait(&signals, &received);
     abandon_output_files();
     console().mutex.lock();
-    tell("interrupted", parting_advice());
+    tell("interrupted",
+         parting_advice().empty() ? "to go on, repeat the command" : parting_advice());
     _exit(static_cast<int>(Status::failure));
   }).detach();
 }

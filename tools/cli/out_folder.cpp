@@ -57,7 +57,7 @@ sim::Identity identity_of(const sim::Study& study) {
 OutFolder::OutFolder(const Arguments& arguments, const sim::Source& source, const sim::Study& study)
     : study_(study),
       folder_(created_folder(arguments.out)),
-      journal_(folder_ / "resume.bin", arguments.overwrite),
+      journal_(folder_ / journal_name, arguments.overwrite),
       resuming_(arguments.resume && journal_.identity()) {
   if (resuming_) {
     check_same_study(source);
@@ -92,6 +92,10 @@ void OutFolder::check_same_study(const sim::Source& source) const {
 }
 
 sim::Journal& OutFolder::begin_run() {
+  set_parting_advice(
+      fmt::format("the finished replications are saved in {}; to go on, repeat the "
+                  "command with --resume",
+                  folder_.string()));
   if (resuming_) {
     tell("note",
          fmt::format("resuming with {} done{}", counted(journal_.replications(), "replication"),
@@ -99,21 +103,17 @@ sim::Journal& OutFolder::begin_run() {
   } else {
     journal_.restart(identity_of(study_));
   }
-  set_parting_advice(
-      fmt::format("the finished replications are saved in {}; to go on, repeat the "
-                  "command with --resume",
-                  folder_.string()));
   return journal_;
 }
 
 void OutFolder::write(const sim::StudyResult& result) {
-  OutputFile json(folder_ / "result.json");
-  OutputFile csv(folder_ / "miners.csv");
-  OutputFile report(folder_ / "report.html");
+  OutputFile json(folder_ / json_name);
+  OutputFile csv(folder_ / csv_name);
+  OutputFile report(folder_ / report_name);
   write_json(study_, result, json.sink());
   write_csv(study_, result, csv.sink());
   write_report(study_, result, report.sink());
-  for (OutputFile* file : {&json, &csv, &report}) file->close();
+  for (OutputFile* file : {&json, &csv, &report}) file->flush();
   for (OutputFile* file : {&csv, &report, &json}) file->commit();
   if (result.validation) {
     journal_.mark_finished();

@@ -9,6 +9,12 @@ namespace hashrace::tools {
 
 class OutFolder {
  public:
+  static constexpr const char* json_name = "result.json";
+  static constexpr const char* csv_name = "miners.csv";
+  static constexpr const char* report_name = "report.html";
+  static constexpr const char* journal_name = "resume.bin";
+  static constexpr std::array file_names{json_name, csv_name, report_name, journal_name};
+
   /// Creates and locks the folder. Throws sim::InputError if it is in use, if it holds unfinished
   /// work that would be lost, or if --resume finds another study there.
   OutFolder(const Arguments& arguments, const sim::Source& source, const sim::Study& study);

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "sim/experiment/experiment.hpp"
-#include "sim/scenario/resolved.hpp"
 #include "tools/cli/cli.hpp"
 #include "tools/cli/out_folder.hpp"
 #include "tools/output/figures.hpp"
@@ -17,10 +16,6 @@ void check_trace_option(const Arguments& arguments, const sim::Study& study) {
   if (arguments.trace == "-") {
     throw sim::InputError(option, "", "needs a file name, since standard output has the result");
   }
-  std::error_code absent;
-  if (std::filesystem::equivalent(arguments.trace, arguments.file, absent)) {
-    throw sim::InputError(option, "", "would overwrite the scenario; name another file");
-  }
   if (!arguments.trace.empty() && study.points.size() > 1) {
     throw sim::InputError(option, "",
                           fmt::format("needs a single point, and the sweep has {}; fix the swept "
@@ -29,35 +24,33 @@ void check_trace_option(const Arguments& arguments, const sim::Study& study) {
   }
 }
 
-/// Notes that differ only in their numbers are told once, at the first point that has one.
-void tell_notes(const sim::Study& study, const sim::StudyResult& result) {
-  struct Kind {
-    std::string wording;
-    std::string_view first;
-    std::size_t point;
-    std::size_t count = 0;
-    bool varies = false;
+bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
+  namespace fs = std::filesystem;
+  std::error_code failed;
+  if (fs::exists(a, failed)) return fs::is_regular_file(a, failed) && fs::equivalent(a, b, failed);
+  return fs::weakly_canonical(fs::absolute(a), failed) ==
+             fs::weakly_canonical(fs::absolute(b), failed) &&
+         !failed;
+}
+
+/// No output may replace an input, or another output.
+void check_outputs(const Arguments& arguments, const sim::Study& study) {
+  std::vector<std::filesystem::path> taken = study.files;
+  if (arguments.file != "-") taken.emplace_back(arguments.file);
+  const auto claim = [&](const char* option, const std::filesystem::path& output) {
+    for (const std::filesystem::path& other : taken) {
+      if (!same_file(output, other)) continue;
+      throw sim::InputError(
+          sim::location_of(option), "",
+          fmt::format("would overwrite {}, which this run needs; choose another path",
+                      other.string()));
+    }
+    taken.push_back(output);
   };
-  std::vector<Kind> kinds;
-  for (std::size_t point = 0; point < result.points.size(); ++point) {
-    for (const std::string& note : result.points[point].notes) {
-      std::string wording = note;
-      std::erase_if(wording, [](char c) { return (c >= '0' && c <= '9') || c == '.'; });
-      auto kind = std::ranges::find(kinds, wording, &Kind::wording);
-      if (kind == kinds.end()) kind = kinds.insert(kind, {wording, note, point});
-      kind->varies |= note != kind->first;
-      ++kind->count;
-    }
+  for (const char* name : OutFolder::file_names) {
+    if (!arguments.out.empty()) claim("--out", std::filesystem::path(arguments.out) / name);
   }
-  for (const Kind& kind : kinds) {
-    std::string text(kind.first);
-    if (study.is_sweep() && (kind.varies || kind.count < result.points.size())) {
-      text += fmt::format(
-          " (at {}{})", describe_point(study, kind.point),
-          kind.count > 1 ? "; likewise at " + counted(kind.count - 1, "more point") : "");
-    }
-    tell("warning", sim::printable(text));
-  }
+  if (!arguments.trace.empty()) claim("--trace", arguments.trace);
 }
 
 void tell_timing(const Arguments& arguments, const sim::StudyResult& result, const Ranks* ranks,
@@ -78,8 +71,8 @@ void tell_timing(const Arguments& arguments, const sim::StudyResult& result, con
                     core::name_of(arguments.backend.value_or(core::available_backends().front())));
   }
   if (!arguments.out.empty()) {
-    line +=
-        fmt::format("; open {}", (std::filesystem::path(arguments.out) / "report.html").string());
+    line += fmt::format("; open {}",
+                        (std::filesystem::path(arguments.out) / OutFolder::report_name).string());
   }
   tell("done", line);
 }
@@ -93,6 +86,8 @@ sim::StudyResult simulate(sim::Experiment& experiment, const Arguments& argument
   if (!arguments.trace.empty()) {
     options.trace = trace_writer(experiment.plan(0), trace.emplace(arguments.trace).sink());
   }
+  if (!out)
+    set_parting_advice("nothing was saved; a run with --out DIR can go on later with --resume");
   sim::Journal* journal = out ? &out->begin_run() : nullptr;
   const ProgressBar bar(progress, outlook);
   sim::StudyResult result = experiment.run(options, journal, &outlook);
@@ -105,15 +100,12 @@ sim::StudyResult simulate(sim::Experiment& experiment, const Arguments& argument
 Status run_study(const Arguments& arguments, Ranks* ranks) {
   const auto start = std::chrono::steady_clock::now();
   const bool races = arguments.command != Command::solve;
-  if (races) {
-    set_parting_advice(arguments.out.empty()
-                           ? "nothing was saved; a run with --out DIR can go on later with --resume"
-                           : "to go on, repeat the command with --resume");
-  }
+
   const sim::Source source = sim::read_source(arguments.file);
   const sim::Study study = sim::load_study(source, arguments.overrides);
   for (const std::string& warning : study.warnings) tell("warning", warning);
   check_trace_option(arguments, study);
+  check_outputs(arguments, study);
   if (ranks != nullptr) ranks->brief(source, arguments, study);
 
   sim::Experiment experiment(study, {arguments.threads, ranks});
@@ -130,7 +122,7 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
       (arguments.csv ? write_csv : write_table)(study, result, sink);
     }
   });
-  tell_notes(study, result);
+  tell_warnings(study, result);
   if (races || out || ranks != nullptr) {
     tell_timing(arguments, result, ranks, std::chrono::steady_clock::now() - start);
   }

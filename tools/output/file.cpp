@@ -1,11 +1,11 @@
 #include "tools/output/file.hpp"
 
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <mutex>
 #include <set>
 #include <system_error>
-#include <utility>
 
 namespace hashrace::tools {
 namespace {
@@ -38,17 +38,27 @@ OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(path_) {
   // Opening a pipe can wait for long, and needs no lock.
   std::unique_lock lock(partial_files().mutex, std::defer_lock);
   if (!partial_.empty()) lock.lock();
-  stream_ = std::fopen((partial_.empty() ? path_ : partial_).c_str(), "wb");
+  stream_ = std::fopen((partial_.empty() ? path_ : partial_).c_str(), "ab");
   if (stream_ == nullptr) fail();
-  if (!partial_.empty()) partial_files().paths.insert(partial_);
+  if (partial_.empty()) return;
+  // What is there is the work of a run that was killed, or of one that is still writing.
+  const bool in_use = flock(fileno(stream_), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  if (in_use || ftruncate(fileno(stream_), 0) != 0) {
+    const int error = errno;
+    std::fclose(stream_);
+    throw std::system_error(
+        error, std::generic_category(),
+        (in_use ? "another run is writing " : "cannot write ") + path_.string());
+  }
+  partial_files().paths.insert(partial_);
 }
 
 OutputFile::~OutputFile() {
-  if (stream_ != nullptr) std::fclose(stream_);
-  if (partial_.empty()) return;
-  const std::lock_guard lock(partial_files().mutex);
-  unlink(partial_.c_str());
-  partial_files().paths.erase(partial_);
+  if (!partial_.empty()) {
+    const std::lock_guard lock(partial_files().mutex);
+    if (partial_files().paths.erase(partial_) > 0) unlink(partial_.c_str());
+  }
+  std::fclose(stream_);
 }
 
 void OutputFile::fail() const { fail_to_write(path_); }
@@ -59,15 +69,16 @@ Sink OutputFile::sink() {
   };
 }
 
-void OutputFile::close() {
-  if (stream_ == nullptr) return;
+void OutputFile::flush() {
   if (std::fflush(stream_) != 0 || (!partial_.empty() && fsync(fileno(stream_)) != 0)) fail();
-  if (std::fclose(std::exchange(stream_, nullptr)) != 0) fail();
 }
 
 void OutputFile::commit() {
-  close();
-  if (!partial_.empty() && std::rename(partial_.c_str(), target_.c_str()) != 0) fail();
+  flush();
+  if (partial_.empty()) return;
+  const std::lock_guard lock(partial_files().mutex);
+  if (std::rename(partial_.c_str(), target_.c_str()) != 0) fail();
+  partial_files().paths.erase(partial_);
 }
 
 void abandon_output_files() {

@@ -18,9 +18,9 @@ class OutputFile {
   ~OutputFile();
 
   Sink sink();
-  /// Gets everything onto the disk. Closing all files of a set before committing any keeps the
+  /// Gets everything onto the disk. Flushing all files of a set before committing any keeps the
   /// set consistent.
-  void close();
+  void flush();
   void commit();
 
  private:

@@ -53,26 +53,36 @@ class SweepTable {
     return points_.front().miners.front().name;
   }
 
-  /// The last step of the path, where that is enough to tell the axes apart.
+  /// As few of the path's last steps as tell it from the other axes.
   std::string heading(const sim::Axis& axis) const {
-    const auto last_step = [](const sim::Axis& each) {
-      return each.path.substr(each.path.rfind('.') + 1);
-    };
-    return std::ranges::count(study_.axes, last_step(axis), last_step) == 1 ? last_step(axis)
-                                                                            : axis.path;
+    for (std::size_t dot = axis.path.rfind('.'); dot != std::string::npos && dot > 0;
+         dot = axis.path.rfind('.', dot - 1)) {
+      const auto ends_alike = [&](const sim::Axis& each) {
+        return each.path.ends_with(axis.path.substr(dot));
+      };
+      if (std::ranges::count_if(study_.axes, ends_alike) == 1) return axis.path.substr(dot + 1);
+    }
+    return axis.path;
+  }
+
+  /// An axis with one value tells no rows apart, so only the first gets a column regardless.
+  bool has_column(std::size_t axis) const {
+    return axis == 0 || study_.axes[axis].values.size() > 1;
   }
 
   /// `cells` may return none, for a point that lacks these measures.
   void add_grid(const std::string& title, const Cells& measures,
                 const std::function<Cells(const sim::PointResult&)>& cells) {
     Cells headings;
-    for (const sim::Axis& axis : study_.axes) headings.push_back(heading(axis));
+    for (std::size_t axis = 0; axis < study_.axes.size(); ++axis) {
+      if (has_column(axis)) headings.push_back(heading(study_.axes[axis]));
+    }
     headings.insert(headings.end(), measures.begin(), measures.end());
-    Grid grid(headings, study_.axes.size());
+    Grid grid(headings, headings.size() - measures.size());
     for (std::size_t point = 0; point < std::min(most_rows, points_.size()); ++point) {
       Cells row;
       for (std::size_t axis = 0; axis < study_.axes.size(); ++axis) {
-        row.push_back(study_.describe_value(axis, point));
+        if (has_column(axis)) row.push_back(study_.describe_value(axis, point));
       }
       std::ranges::move(cells(points_[point]), std::back_inserter(row));
       row.resize(headings.size(), "-");

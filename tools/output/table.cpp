@@ -10,8 +10,9 @@ void write_table(const sim::Study& study, const sim::StudyResult& result, const 
   sink(study.is_sweep() ? sweep_table(study, result)
                         : point_table(study.points.front(), result.points.front()));
   if (const auto& validation = result.validation) {
-    sink(fmt::format("\nVerdict: {} (p = {:.2g})\n", sim::name_of(validation->verdict),
-                     validation->p_value));
+    sink(fmt::format(
+        "\nVerdict: {} (p {})\n", sim::name_of(validation->verdict),
+        validation->p_value < 1e-6 ? "< 0.000001" : fmt::format("= {:.2g}", validation->p_value)));
     sink(wrapped(validation->summary));
   }
 }

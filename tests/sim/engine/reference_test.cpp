@@ -103,6 +103,7 @@ TEST_CASE("a chain that never settles is decided at the limit, with a warning") 
   CHECK(result.miners[0].simulated->stale_rate->mean == 0);
   CHECK(result.miners[1].simulated->stale_rate->mean == 1);
   CHECK_THAT(result.notes.at(0), has("had not settled"));
+  CHECK(result.run->reorg_depths.begin()->first > 30'000);  // a third of the uncounted blocks
 }
 
 TEST_CASE("selfish mining matches Eyal and Sirer over a grid") {

@@ -123,16 +123,14 @@ TEST_CASE("reorganisation depths are the lengths of the abandoned branches") {
   Race longer = prepared.race();
   longer.blocks += 1000;  // the same blocks, and those that extend the last of them
   std::map<BlockId, std::uint64_t> depths;
-  std::map<BlockId, std::uint64_t> leaves;
+  std::map<BlockId, std::uint64_t> leaves;  // of branches that began among the counted blocks
   for (const auto& [block, won] : trace_of(longer)) {
-    if (won) continue;
+    if (won || (block.id > 5000 && depths[block.parent] == 0)) continue;
     leaves[block.id] = depths[block.id] = depths[block.parent] + 1;
     leaves.erase(block.parent);
   }
   std::map<std::uint64_t, std::uint64_t> expected;
-  for (const auto& [id, depth] : leaves) {
-    if (id <= 5000) ++expected[depth];
-  }
+  for (const auto& [id, depth] : leaves) ++expected[depth];
   CHECK(expected.size() > 3);
   CHECK(play(prepared.race(), 0).reorg_depths == expected);
 }

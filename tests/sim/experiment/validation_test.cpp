@@ -73,6 +73,29 @@ TEST_CASE("longest chain: intervals cover 95% although outcomes are correlated")
   CHECK_FALSE(plausible_count(covered_if_independent, seeds, 0.95));
 }
 
+TEST_CASE("longest chain: intervals cover wins that are rare and come in runs") {
+  const std::string race =
+      "chain: {orphaning: longest_chain}\nnetwork: {base_delay: 3000}\n"
+      "miners: [{hash_power: 50}, {hash_power: 45}, {hash_power: 5}]\n";
+  const double truth = run_point(race + "simulation: {blocks: 1000, replications: 4000}", 9999)
+                           .miners[2]
+                           .simulated->win_rate->mean;
+  constexpr int seeds = 200;
+  int covered = 0;
+  for (int seed = 0; seed < seeds; ++seed) {
+    covered += covers(
+        run_point(race + "simulation: {blocks: 1000}", seed).miners[2].simulated->win_rate, truth);
+  }
+  CHECK(covered >= 181);  // 95% less three standard errors; with so few events, more is right too
+}
+
+TEST_CASE("many short replications of selfish mining get a warning") {
+  const std::string race = "miners: [{strategy: selfish, hash_power: 2}, {hash_power: 3}]\n";
+  CHECK_THAT(run_point(race + "simulation: {blocks: 100, replications: 1000}").notes.at(0),
+             has("raise simulation.blocks"));
+  CHECK(run_point(race + "simulation: {blocks: 1e4}").notes.empty());
+}
+
 TEST_CASE("a stale rate that is off by a tenth is caught at 5,000 expected orphans") {
   const int miners = GENERATE(3, 1000);
   const std::string yaml =

@@ -117,7 +117,10 @@ TEST_CASE("rows that are not miners are not read as miners") {
   CHECK_THAT(table("name,hash_power,\na,0,5\n"), has("error: f:2:"));
   CHECK_THAT(table("name\na;1\n"), has("error: f:2:"));
   CHECK_THAT(table("name,hash_power\na,1\nTotal:,1"), has("f:3: 'Total:' looks like a summary"));
-  CHECK_THAT(table("name,hash_power\na,1\nb,2\nAll,3"), has("warning: f:4: hash_power: the last"));
+  CHECK_THAT(table("name,hash_power\na,1\nb,2\nAll,3"),
+             has("warning: f:4: hash_power: this row is the sum"));
+  CHECK_THAT(table("name,hash_power\nAll,3\na,1\nb,2"),
+             has("warning: f:2: hash_power: this row is the sum"));
   CHECK_THAT(table("name\na\nname\nb"), has("f:3: this row repeats the header"));
   CHECK_THAT(table("a,1 EH/s\nname,hash_power\nb,2"), has("f:1: this looks like data"));
   CHECK_THAT(table("name,hash_power\n\"a,1\nb,2"), has("f:2: a quote opened in this row"));

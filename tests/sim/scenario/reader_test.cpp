@@ -18,7 +18,7 @@ std::string swept(const std::string& axis) {
 }  // namespace
 
 TEST_CASE("the defaults are the paper's") {
-  CHECK(resolved(study_of("miners: [{}]\nmarket:")) == Json::parse(R"({
+  CHECK(resolved(study_of("miners: [{}]\nmarket: {}")) == Json::parse(R"({
     "name": "scenario", "seed": 1,
     "chain": {"block_interval": 600, "reward": 10000, "fee_per_transaction": 20, "orphaning": "window"},
     "network": {"delay_per_transaction": 0.005, "base_delay": 0},
@@ -51,6 +51,9 @@ TEST_CASE("each fault names its line, its key and its mend") {
       {"simulation: {blocks: 1.5}", "2: simulation.blocks:"},
       {"simulation: {blocks: 1e15}", "2: simulation.blocks: 16 replications"},
       {"simulation: {max_replications: 99}", "2: simulation.max_replications: has an effect only"},
+      {"market: null", "2: market: has no value"},
+      {"sweep: {chain: {reward: [1, 2]}}",
+       "2: sweep.chain: write each path in full, as in 'chain.reward"},
       {"market: {min_demand: 200}", "2: market.min_demand: min_demand (200) is above"},
       {"market: {price: 5}", "2: market.price: has an effect only"},
       {"market: {pricing: fixed}", "1: miners.a.price: missing"},
@@ -138,6 +141,12 @@ TEST_CASE("overrides") {
   CHECK_THAT(study_of(yaml, {{"seed=5"}}).warnings.at(0), has("not swept"));
   CHECK_THROWS_WITH(study_of(yaml, {{"seed"}}), has("is not PATH=VALUE"));
   CHECK_THROWS_WITH(study_of(yaml, {{"markt=null"}}), has("did you mean 'market'"));
+  CHECK_THROWS_WITH(study_of(yaml, {{"simulation.seed=null"}}), has("unknown key"));
+  CHECK_THROWS_WITH(study_of(yaml, {{"chain.reward=#5"}}), has("has no value"));
+  CHECK_THROWS_WITH(study_of(yaml, {{"miners.0.count=7"}, {"sweep.miners.BTC.count=[1]"}}),
+                    has("another spelling"));
+  CHECK(study_of(yaml, {{"miners.BTC.delay=null"}, {"simulation.precision=null"}}).points.size() ==
+        2);
 }
 
 TEST_CASE("a table of miners is the list that it stands for") {

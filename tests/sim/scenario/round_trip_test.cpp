@@ -44,7 +44,7 @@ Json any_scenario() {
   json["chain"]["block_interval"] = 1 + any_amount();
   json["network"]["base_delay"] = any_amount();
   if (perhaps()) json["chain"]["retarget"]["every"] = 2 + any_below(3000);
-  if (perhaps()) json["simulation"] = {{"work", "sha256"}, {"precision", 1 / (1 + any_amount())}};
+  if (perhaps()) json["simulation"] = {{"work", "sha256"}, {"precision", 1 / (2 + any_amount())}};
   const bool market = perhaps();
   if (market) json["market"] = {{"pricing", "discriminatory"}, {"cost_rate", any_amount()}};
   if (market && perhaps()) json["market"]["method"] = "gradient";
