@@ -16,8 +16,13 @@ double slice_seconds(const Race& race) {
 
 }  // namespace
 
+/// Exactly the ticks whose time_of() is no later. Were the two to round differently, a solution at
+/// the very time of a delivery would count only if a back end had happened to hash that far ahead.
 std::uint64_t HashingSource::Hasher::ticks_until(double time) const {
-  return time > start ? static_cast<std::uint64_t>((time - start) / period) : 0;
+  if (time <= start) return 0;
+  const auto ticks = static_cast<std::uint64_t>((time - start) / period);
+  if (time_of(ticks + 1) <= time) return ticks + 1;
+  return ticks > 0 && time_of(ticks) > time ? ticks - 1 : ticks;
 }
 
 HashingSource::HashingSource(const Race& race, std::uint64_t replication,
@@ -43,6 +48,7 @@ void HashingSource::schedule(Timeline& timeline) {
     if (!rescan_ && first_end() <= horizon_) {
       if (first_end() >= limit) return;
       if (hashers_[first_].solved) break;
+      hashers_[first_].spent = true;
       start_header(first_, first_end(), timeline.origin);
     }
     if (!rescan_ && horizon_ >= limit) return;
@@ -53,7 +59,7 @@ void HashingSource::schedule(Timeline& timeline) {
     horizon_ = race_.network ? horizon_ + slice_ : std::min(horizon_ + slice_, limit);
     for (MinerId miner = 0; miner < hashers_.size(); ++miner) search(miner, horizon_);
   }
-  timeline.queue.push(first_end(), Discovery{first_});
+  timeline.queue.push(std::max(first_end(), timeline.now), Discovery{first_});
 }
 
 /// Hashes on to `until`, and pulls the horizon back to any solution before that.
@@ -72,7 +78,7 @@ void HashingSource::search(MinerId miner, double until) {
     hasher.solved = solution.has_value();
     hasher.tried = solution ? std::uint64_t{*solution} + 1 : end;
     if (hasher.solved || hasher.tried == nonces) {
-      hasher.ends = hasher.start + static_cast<double>(hasher.tried) * hasher.period;
+      hasher.ends = hasher.time_of(hasher.tried);
     }
   }
   if (hasher.ends < first_end()) first_ = miner;
@@ -81,7 +87,7 @@ void HashingSource::search(MinerId miner, double until) {
 
 void HashingSource::mine_on(MinerId miner, const Block& parent, const Timeline& timeline) {
   Hasher& hasher = hashers_[miner];
-  if (hasher.parent == parent.id) return;
+  if (hasher.parent == parent.id && !hasher.spent) return;
   hasher.parent = parent.id;
   hasher.header.previous = parent.proof ? parent.proof->hash : core::Hash{};
   hasher.header.bits = parent.next_bits;
@@ -91,15 +97,15 @@ void HashingSource::mine_on(MinerId miner, const Block& parent, const Timeline& 
 /// The hash clock runs on: the hash under way becomes the new header's first.
 void HashingSource::start_header(MinerId miner, double time, double origin) {
   Hasher& hasher = hashers_[miner];
-  const std::uint64_t ticks = time == hasher.ends ? hasher.tried : hasher.ticks_until(time);
+  const std::uint64_t ticks = hasher.spent ? hasher.tried : hasher.ticks_until(time);
   hashes_ += ticks;
-  if (ticks > 0) hasher.start += static_cast<double>(ticks) * hasher.period;
+  if (ticks > 0) hasher.start = hasher.time_of(ticks);
   hasher.work_started = origin + time;
   hasher.header.time = static_cast<std::uint32_t>(std::fmod(hasher.work_started, 0x1p32));
   ++hasher.extra_nonce;
   hasher.puzzle.reset();
   hasher.tried = 0;
-  hasher.solved = false;
+  hasher.solved = hasher.spent = false;
   hasher.ends = core::never;
   if (miner == first_ || rescan_) {
     rescan_ = true;
@@ -117,7 +123,7 @@ std::string HashingSource::coinbase(MinerId miner) const {
 
 std::shared_ptr<const Proof> HashingSource::take_proof(MinerId finder) {
   Hasher& hasher = hashers_[finder];
-  hasher.parent.reset();  // so that it starts a new header even if its tip stays
+  hasher.spent = true;
   core::Header header = hasher.header;
   header.nonce = static_cast<std::uint32_t>(hasher.tried - 1);
   return std::make_shared<const Proof>(
@@ -134,7 +140,7 @@ void HashingSource::rebase(double origin) {
   horizon_ -= origin;
   for (Hasher& hasher : hashers_) {
     hasher.start -= origin;
-    hasher.ends -= origin;
+    if (hasher.ends != core::never) hasher.ends = hasher.time_of(hasher.tried);
   }
 }
 

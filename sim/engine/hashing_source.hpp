@@ -45,8 +45,12 @@ class HashingSource {
     double work_started = 0;
     std::uint64_t tried = 0;
     bool solved = false;        ///< by the last nonce tried
+    bool spent = false;         ///< its solution has become a block, or its nonces have run out
     double ends = core::never;  ///< when it is solved or out of nonces, once that is known
 
+    double time_of(std::uint64_t ticks) const {
+      return start + static_cast<double>(ticks) * period;
+    }
     std::uint64_t ticks_until(double time) const;
   };
 

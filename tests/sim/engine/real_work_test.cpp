@@ -29,6 +29,17 @@ TEST_CASE("all back ends find the same blocks") {
   }
 }
 
+TEST_CASE("back ends agree where a delay is a whole number of hashes") {
+  // Solutions then fall on the very time of a delivery, and rounding alone orders the two.
+  Prepared prepared(
+      "chain: {block_interval: 1ms}\nminers: [{delay: 3ms}]\n"
+      "simulation: {work: sha256, difficulty: 30, blocks: 20000}");
+  const Tally reference = play(prepared.race(), 0, {.backend = core::Backend::openssl});
+  for (const core::Backend backend : core::available_backends()) {
+    CHECK(play(prepared.race(), 0, {.backend = backend}) == reference);
+  }
+}
+
 TEST_CASE("a block has its header's first solution, at the time that its finder's clock gives") {
   Prepared prepared(
       "miners: [{hash_power: 3, delay: 50}, {delay: 200}]\nchain: {orphaning: longest_chain}\n"
