@@ -57,13 +57,13 @@ std::string percent(double rate) { return fmt::format("{:.3g}%", 100 * rate); }
 
 std::string describe_difference(const Race& race, const PointResult& result) {
   const double simulated = result.run->stale_rate->mean;
-  std::string gap = fmt::format("it predicts a stale rate of {} against a simulated {}",
-                                percent(result.stale_rate), percent(simulated));
+  std::string gap = fmt::format("it predicts a stale rate of {}", percent(result.stale_rate));
   if (simulated > 0 && result.stale_rate > 0) {
     const double error = result.stale_rate / simulated - 1;
     gap +=
         fmt::format(", which is {:.1f}% too {}", 100 * std::abs(error), error > 0 ? "high" : "low");
   }
+  gap += fmt::format(" against the simulated {}", percent(simulated));
   const MinerResult& largest = result.miners[result.largest_miner];
   gap += fmt::format(", and for the largest miner a win rate of {:.4g}% against {:.4g}%",
                      100 * largest.analytic.win_rate, 100 * largest.simulated->win_rate->mean);
