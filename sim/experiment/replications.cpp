@@ -21,11 +21,11 @@ double replication_cost(const Race& race) {
          static_cast<double>(race.blocks) * (1 + contested * (40 + events) + hashing);
 }
 
-/// Short replications go out several to a job, some milliseconds' worth, as long as their
+/// Short replications go out several to a job, about a tenth of a second's worth, as long as their
 /// tallies together stay in the cache.
 std::uint64_t chunk_size(const Plan& plan, std::size_t workers) {
   const std::uint64_t fair = plan.scenario->simulation.replications / (8 * workers);
-  const auto worthwhile = static_cast<std::uint64_t>(5e6 / replication_cost(plan.race));
+  const auto worthwhile = static_cast<std::uint64_t>(2e7 / replication_cost(plan.race));
   const std::uint64_t cached = 10'000 / plan.race.hash_shares.size();
   return std::max<std::uint64_t>(1, std::min({fair, worthwhile, cached}));
 }
@@ -84,8 +84,11 @@ std::optional<Job> Replications::next_of(std::size_t index) {
   const std::uint64_t round = workers_ * point.chunk;
   const std::uint64_t end = std::min({simulation.most_replications(), summed + 8 * round,
                                       std::max(point.expected, summed + round)});
+  // Jobs shrink toward the end, so that the workers finish together.
+  const std::uint64_t left = point.expected - std::min(point.expected, point.issued);
+  const std::uint64_t size = std::clamp<std::uint64_t>(left / (2 * workers_), 1, point.chunk);
   Job job{index, point.issued, 0};
-  for (; job.count < point.chunk && point.issued < end && !has(index, point.issued); ++job.count) {
+  for (; job.count < size && point.issued < end && !has(index, point.issued); ++job.count) {
     ++point.issued;
   }
   return job.count > 0 ? std::optional(job) : std::nullopt;

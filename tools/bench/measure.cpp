@@ -4,14 +4,19 @@
 
 namespace hashrace::bench {
 
+double seconds_of(const std::function<void()>& task) {
+  const auto start = std::chrono::steady_clock::now();
+  task();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
 std::vector<double> best_rates(const std::vector<Work>& works, int rounds) {
   std::vector<double> best(works.size());
   for (int round = 0; round < rounds; ++round) {
     for (std::size_t i = 0; i < works.size(); ++i) {
-      const auto start = std::chrono::steady_clock::now();
-      const double amount = works[i]();
-      const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-      best[i] = std::max(best[i], amount / elapsed.count());
+      double amount = 0;
+      const double seconds = seconds_of([&] { amount = works[i](); });
+      best[i] = std::max(best[i], amount / seconds);
     }
   }
   return best;

@@ -11,6 +11,8 @@ namespace hashrace::bench {
 /// Does some work, and returns how much.
 using Work = std::function<double()>;
 
+double seconds_of(const std::function<void()>& task);
+
 /// The best work per second of each, over some rounds in which they take turns.
 std::vector<double> best_rates(const std::vector<Work>& works, int rounds = 5);
 

@@ -66,30 +66,31 @@ void bench_memory(const std::filesystem::path& folder) {
 }
 
 void bench_parallel(const std::filesystem::path& folder) {
-  constexpr int replications = 40'000;  // long enough to dwarf the launcher's start
-  const auto blocks_with = [](const Words& command) -> Work {
-    return [command] {
-      run_program(command, pools_scenario(replications));
-      return 52596e-6 * replications;
-    };
-  };
-  std::vector<Work> works{blocks_with({folder / "hashrace", "run", "--threads", "1"}),
-                          blocks_with({folder / "hashrace", "run", "--threads", "2"})};
+  constexpr int rounds = 20;
+  constexpr int replications = 6000;
+  std::vector<Words> commands{{folder / "hashrace", "run", "--threads", "1"},
+                              {folder / "hashrace", "run", "--threads", "2"}};
   const bool has_mpi = std::filesystem::exists(folder / "hashrace-mpi");
   if (has_mpi) {
-    Words launch{"mpirun", "-np",
-                 "2",      "--mca",
-                 "btl",    "self,vader",
-                 "--mca",  "oob_tcp_if_include",
-                 "lo",     folder / "hashrace-mpi",
-                 "run"};
+    Words& launch =
+        commands.emplace_back(Words{"mpirun", "-np", "2", "--mca", "btl", "self,vader", "--mca",
+                                    "oob_tcp_if_include", "lo", folder / "hashrace-mpi", "run"});
     if (geteuid() == 0) launch.insert(launch.begin() + 1, "--allow-run-as-root");
-    works.push_back(blocks_with(launch));
   }
-  const auto rates = best_rates(works, 2);
-  report("two threads / one", rates[1], rates[0], "M blocks/s", Aim::at_least, 1.8);
+  // Sums, not bests: two cores are less often left undisturbed than one. A run of one replication
+  // takes out the time to start, which for mpirun is a third of a second.
+  std::vector<double> seconds(commands.size());
+  for (int round = 0; round < rounds; ++round) {
+    for (std::size_t i = 0; i < commands.size(); ++i) {
+      seconds[i] +=
+          seconds_of([&] { run_program(commands[i], pools_scenario(replications + 1)); }) -
+          seconds_of([&] { run_program(commands[i], pools_scenario(1)); });
+    }
+  }
+  const auto rate = [&](std::size_t i) { return 52596e-6 * replications * rounds / seconds[i]; };
+  report("two threads / one", rate(1), rate(0), "M blocks/s", Aim::at_least, 1.8);
   if (has_mpi) {
-    report("two ranks / one thread", rates[2], rates[0], "M blocks/s", Aim::at_least, 1.8);
+    report("two ranks / one thread", rate(2), rate(0), "M blocks/s", Aim::at_least, 1.8);
   } else {
     fmt::print("two ranks: not measured, since hashrace-mpi is not built\n");
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "sim/experiment/archive.hpp"
 #include "tools/mpi/roles.hpp"
@@ -50,35 +51,46 @@ void Leader::brief(const sim::Source& source, const Arguments& arguments, const 
   for (int rank = 1; rank < ranks(); ++rank)
     channel_.send(rank, Topic::briefing, sim::pack(briefing));
   for (int rank = 1; rank < ranks(); ++rank) throw_if_failure(channel_.wait());
-  for (std::size_t i = 0; i < workers(); ++i)
-    idle_.push_back(1 + static_cast<int>(i % (jobs_.size() - 1)));
 }
 
 void Leader::serve(sim::Scheduler& scheduler) {
+  using namespace std::chrono_literals;
   using Clock = std::chrono::steady_clock;
-  Clock::time_point last_news = Clock::now();
+  struct Desk {
+    Clock::time_point last_heard = Clock::now();
+    std::uint64_t held = 0;  ///< jobs
+    std::uint64_t spare = 0;
+  };
+  std::vector<Desk> desks(jobs_.size());
+  Clock::duration pace = 0ms;  // between the last two products of one rank
   while (!scheduler.over()) {
-    while (!idle_.empty()) {
-      const auto job = scheduler.try_take();
-      if (!job) break;
-      channel_.send(idle_.back(), Topic::job, sim::pack(*job));
-      idle_.pop_back();
+    for (int rank = 1; rank < ranks(); ++rank) {
+      for (Desk& desk = desks[rank]; desk.held < threads_ + desk.spare; ++desk.held) {
+        const auto job = scheduler.try_take();
+        if (!job) break;
+        channel_.send(rank, Topic::job, sim::pack(*job));
+      }
     }
-    if (const auto message = channel_.poll()) {
-      throw_if_failure(*message);
-      sim::Job job;
-      sim::Product product;
-      sim::unpack(message->bytes, job, product);
-      scheduler.give(job, std::move(product));
-      idle_.push_back(message->rank);
-      ++jobs_[message->rank];
-      last_news = Clock::now();
-    } else {
+    const auto message = channel_.poll();
+    if (!message) {
       // This thread shares a core with a worker. The longer the jobs, the less often it need look.
-      std::this_thread::sleep_for(std::clamp<Clock::duration>((Clock::now() - last_news) / 50,
-                                                              std::chrono::microseconds(200),
-                                                              std::chrono::milliseconds(10)));
+      std::this_thread::sleep_for(std::clamp<Clock::duration>(pace / 20, 100us, 5ms));
+      pace =
+          std::max(pace, Clock::now() - std::ranges::max(desks, {}, &Desk::last_heard).last_heard);
+      continue;
     }
+    throw_if_failure(*message);
+    sim::Job job;
+    sim::Product product;
+    sim::unpack(message->bytes, job, product);
+    scheduler.give(job, std::move(product));
+    ++jobs_[message->rank];
+    Desk& desk = desks[message->rank];
+    const Clock::time_point now = Clock::now();
+    pace = now - std::exchange(desk.last_heard, now);
+    --desk.held;
+    // A spare job hides the wait for the next. A long one would keep work from an idle rank.
+    desk.spare = pace * threads_ < 300ms ? threads_ : 0;
   }
 }
 

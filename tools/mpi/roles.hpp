@@ -26,7 +26,7 @@ class Leader : public Ranks {
 
   Channel channel_;
   std::uint64_t threads_ = 1;
-  std::vector<int> idle_;            ///< a rank for each idle thread
+
   std::vector<std::uint64_t> jobs_;  ///< that each rank has done
 };
 

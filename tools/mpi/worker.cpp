@@ -1,3 +1,4 @@
+#include <deque>
 #include <utility>
 
 #include "sim/experiment/archive.hpp"
@@ -66,8 +67,8 @@ class Shop {
   void work(const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
     while (job_came_.wait(lock, stop, [&] { return !inbox_.empty(); })) {
-      const sim::Job job = inbox_.back();
-      inbox_.pop_back();
+      const sim::Job job = inbox_.front();
+      inbox_.pop_front();
       lock.unlock();
       Message answer;
       try {
@@ -89,7 +90,7 @@ class Shop {
   std::mutex mutex_;
   std::condition_variable_any job_came_;
   std::condition_variable job_done_;
-  std::vector<sim::Job> inbox_;
+  std::deque<sim::Job> inbox_;
   std::vector<Message> outbox_;
   std::size_t busy_ = 0;
   std::vector<std::jthread> threads_;
