@@ -51,10 +51,6 @@ void Ledger::record(const Block& block, bool won) {
   advance(1, block.time);
 }
 
-void Ledger::record_uncontested(std::uint64_t count, double last_time) {
-  advance(count, last_time);
-}
-
 void Ledger::advance(std::uint64_t count, double time) {
   totals_.found += count;
   if (totals_.found == next_checkpoint_) {

@@ -15,17 +15,16 @@ class Ledger {
   void record(const Block& block, bool won);
 
   /// Whether each block is wanted whole. If not, up to room() accepted blocks can be counted
-  /// straight into found_by() and then announced with record_uncontested().
+  /// straight into found_by() and then announced with advance(), at the time of the last.
   bool wants_blocks() const { return trace_ || seeking_fork_; }
   std::uint64_t room() const { return std::min(batch_end_, next_checkpoint_) - totals_.found; }
   std::span<std::uint64_t> found_by() { return found_; }
-  void record_uncontested(std::uint64_t count, double last_time);
+  void advance(std::uint64_t count, double time);
 
   /// For what only a rule or a source can count.
   Tally& tally() { return tally_; }
 
  private:
-  void advance(std::uint64_t count, double time);
   void close_batch(double time);
   Batch all_so_far(double time) const;
   void seek_fork(const Block& block, bool won);

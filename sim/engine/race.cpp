@@ -103,7 +103,7 @@ class Engine {
     if (count == 0) return 0;
     tip.id = found_ + count;
     tip.height += count;
-    ledger_.record_uncontested(count, timeline_.origin + last);
+    ledger_.advance(count, timeline_.origin + last);
     return count;
   }
 

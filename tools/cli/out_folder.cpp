@@ -42,7 +42,7 @@ std::string first_difference(const sim::Json& a, const sim::Json& b) {
 /// A stored scenario may come from a release that had fewer keys to spell out.
 sim::Json as_read_today(const std::string& scenario, const sim::Source& source) {
   try {
-    return sim::resolved(sim::load_study({scenario, "resume.bin", "", source.folder}));
+    return sim::resolved(sim::load_study({scenario, OutFolder::journal_name, "", source.folder}));
   } catch (const sim::InputError&) {
     return sim::Json::parse(scenario);  // it names files that are not here
   }

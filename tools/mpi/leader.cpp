@@ -48,8 +48,8 @@ void Leader::brief(const sim::Source& source, const Arguments& arguments, const 
   for (const sim::Override& given : arguments.overrides) {
     briefing.overrides.emplace_back(given.text, given.origin);
   }
-  for (int rank = 1; rank < ranks(); ++rank)
-    channel_.send(rank, Topic::briefing, sim::pack(briefing));
+  const std::string packed = sim::pack(briefing);
+  for (int rank = 1; rank < ranks(); ++rank) channel_.send(rank, Topic::briefing, packed);
   for (int rank = 1; rank < ranks(); ++rank) throw_if_failure(channel_.wait());
 }
 
