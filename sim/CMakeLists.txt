@@ -1,5 +1,7 @@
 add_subdirectory(input)
 add_subdirectory(engine)
 add_subdirectory(scenario)
-add_subdirectory(experiment)
+add_subdirectory(prepare)
+add_subdirectory(estimate)
+add_subdirectory(run)
 add_subdirectory(trace)

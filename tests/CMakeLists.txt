@@ -34,8 +34,10 @@ file(GLOB sources CONFIGURE_DEPENDS core/*.cpp models/*.cpp)
 hashrace_test(core_and_models SOURCES ${sources} LIBRARIES hashrace_models)
 file(GLOB sources CONFIGURE_DEPENDS sim/scenario/*.cpp)
 hashrace_test(scenario SOURCES ${sources} LIBRARIES hashrace_scenario rapidcheck)
-file(GLOB sources CONFIGURE_DEPENDS sim/engine/*.cpp sim/experiment/*.cpp)
-hashrace_test(engine_and_experiment SOURCES ${sources} LIBRARIES hashrace_experiment)
+file(GLOB sources CONFIGURE_DEPENDS sim/engine/*.cpp sim/protocol/*.cpp)
+hashrace_test(engine SOURCES ${sources} LIBRARIES hashrace_run)
+file(GLOB sources CONFIGURE_DEPENDS sim/prepare/*.cpp sim/estimate/*.cpp sim/run/*.cpp)
+hashrace_test(experiment SOURCES ${sources} LIBRARIES hashrace_run)
 
 hashrace_test(library SOURCES tools/library_test.cpp LIBRARIES hashrace::hashrace)
 

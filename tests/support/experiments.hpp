@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "sim/experiment/experiment.hpp"
+#include "sim/run/experiment.hpp"
 #include "tests/support/catch.hpp"
 
 /// A scenario's text, loaded and solved.

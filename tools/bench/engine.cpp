@@ -79,9 +79,9 @@ simulation: {blocks: 52596, replications: 1000})")},
 
 void bench_network() {
   const sim::Study study = sim::load_study(sim::source_from_text(internet_scenario()));
-  const sim::Field field = sim::draw_field(study.points.front());
+  const sim::Roster roster = sim::draw_roster(study.points.front());
   const auto rates =
-      best_rates({dijkstra_passes(*field.network), blocks_of(internet_scenario())}, 3);
+      best_rates({dijkstra_passes(*roster.network), blocks_of(internet_scenario())}, 3);
   report("10,000 nodes / a Dijkstra pass per block", rates[1] / 1e3, rates[0] / 1e3, "k blocks/s",
          Aim::at_least, 20);
 }

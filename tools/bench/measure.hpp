@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <functional>
 
-#include "sim/experiment/experiment.hpp"
+#include "sim/run/experiment.hpp"
 
 namespace hashrace::bench {
 

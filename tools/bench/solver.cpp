@@ -11,8 +11,8 @@ Work solves_of(std::string_view pricing, std::string_view spread, int miners, in
       fmt::format("miners: [{{count: {}, transactions: {}}}]\nmarket: {{pricing: {}}}", miners,
                   spread, pricing))));
   return
-      [study, field = sim::draw_field(study->points[0]), repeats = std::min(100, most / miners)] {
-        for (int i = 0; i < repeats; ++i) sim::analyse(study->points[0], field);
+      [study, roster = sim::draw_roster(study->points[0]), repeats = std::min(100, most / miners)] {
+        for (int i = 0; i < repeats; ++i) sim::presolve(study->points[0], roster);
         return repeats;
       };
 }

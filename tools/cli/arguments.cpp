@@ -4,7 +4,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "sim/experiment/scheduler.hpp"
+#include "sim/run/scheduler.hpp"
 #include "tools/output/file.hpp"
 
 namespace hashrace::tools {

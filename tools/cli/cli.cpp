@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/trace/verify.hpp"
-#include "tools/output/figures.hpp"
+#include "tools/output/number_format.hpp"
 #include "tools/output/file.hpp"
 
 #ifdef __GLIBC__

@@ -1,8 +1,8 @@
 // The command line, which hashrace and hashrace-mpi share.
 #pragma once
 
-#include "sim/experiment/journal.hpp"
-#include "sim/experiment/scheduler.hpp"
+#include "sim/run/journal.hpp"
+#include "sim/run/scheduler.hpp"
 #include "tools/cli/arguments.hpp"
 #include "tools/cli/console.hpp"
 

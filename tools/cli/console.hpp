@@ -3,7 +3,7 @@
 
 #include <thread>
 
-#include "sim/experiment/replications.hpp"
+#include "sim/run/replications.hpp"
 
 namespace hashrace::tools {
 

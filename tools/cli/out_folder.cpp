@@ -6,7 +6,7 @@
 
 #include "sim/scenario/resolved.hpp"
 #include "tools/cli/cli.hpp"
-#include "tools/output/figures.hpp"
+#include "tools/output/number_format.hpp"
 #include "tools/output/file.hpp"
 #include "tools/report/report.hpp"
 

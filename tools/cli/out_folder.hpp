@@ -1,7 +1,7 @@
 // The --out folder: its results, and the resume file that also keeps other runs out of it.
 #pragma once
 
-#include "sim/experiment/journal.hpp"
+#include "sim/run/journal.hpp"
 #include "tools/cli/arguments.hpp"
 #include "tools/output/writers.hpp"
 

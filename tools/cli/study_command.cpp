@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "sim/experiment/experiment.hpp"
+#include "sim/run/experiment.hpp"
 #include "tools/cli/cli.hpp"
 #include "tools/cli/out_folder.hpp"
-#include "tools/output/figures.hpp"
+#include "tools/output/number_format.hpp"
 #include "tools/output/file.hpp"
 
 namespace hashrace::tools {

@@ -4,7 +4,7 @@
 
 #include "sim/scenario/resolved.hpp"
 #include "tools/cli/cli.hpp"
-#include "tools/output/figures.hpp"
+#include "tools/output/number_format.hpp"
 
 namespace hashrace::tools {
 namespace {

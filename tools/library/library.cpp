@@ -2,7 +2,7 @@
 #include <hashrace/hashrace.hpp>
 #include <nlohmann/json.hpp>
 
-#include "sim/experiment/experiment.hpp"
+#include "sim/run/experiment.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "tools/report/report.hpp"
 

@@ -4,9 +4,9 @@
 #include <numeric>
 #include <utility>
 
-#include "sim/experiment/archive.hpp"
+#include "sim/run/archive.hpp"
 #include "tools/mpi/roles.hpp"
-#include "tools/output/figures.hpp"
+#include "tools/output/number_format.hpp"
 
 namespace hashrace::tools {
 namespace {

@@ -1,7 +1,7 @@
 #include <deque>
 #include <utility>
 
-#include "sim/experiment/archive.hpp"
+#include "sim/run/archive.hpp"
 #include "tools/mpi/roles.hpp"
 
 namespace hashrace::tools {

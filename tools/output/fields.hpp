@@ -1,7 +1,7 @@
 // The names under which JSON and CSV give a miner's measures.
 #pragma once
 
-#include "sim/experiment/result.hpp"
+#include "sim/estimate/result.hpp"
 
 namespace hashrace::tools {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "tools/output/figures.hpp"
+#include "tools/output/number_format.hpp"
 #include "tools/output/grid.hpp"
 #include "tools/output/table_parts.hpp"
 

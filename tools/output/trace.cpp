@@ -11,7 +11,7 @@ sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
     using Text = nlohmann::ordered_json;
     std::string line =
         fmt::format(R"({{"id":{},"parent":{},"height":{},"miner":{},"time":{},"won":{})", block.id,
-                    block.parent, block.height, Text(plan.field.miners[block.miner].name).dump(),
+                    block.parent, block.height, Text(plan.roster.miners[block.miner].name).dump(),
                     block.time, won);
     if (const auto& proof = block.proof) {
       line += fmt::format(R"(,"header":"{}","hash":"{}","work_started":{},"coinbase":{})",

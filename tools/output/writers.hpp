@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "sim/experiment/plan.hpp"
-#include "sim/experiment/result.hpp"
+#include "sim/prepare/plan.hpp"
+#include "sim/estimate/result.hpp"
 
 namespace hashrace::tools {
 

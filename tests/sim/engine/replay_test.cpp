@@ -106,7 +106,7 @@ TEST_CASE("longest chain on a graph matches a plain flood") {
   const RelayNetwork& network = *prepared.race().network;
   check_longest_chain(prepared.race(), 12, [&](std::size_t node, MinerId finder) {
     const auto transactions =
-        static_cast<double>(prepared.plan().field.miners[finder].transactions);
+        static_cast<double>(prepared.plan().roster.miners[finder].transactions);
     std::vector<std::pair<std::size_t, double>> hops;
     for (const models::Arc& arc : network.graph.arcs_from(static_cast<models::NodeId>(node))) {
       hops.emplace_back(arc.to, arc.latency + (80 + 250 * transactions) * arc.seconds_per_byte +

@@ -1,0 +1,19 @@
+// From a plan and its totals to the numbers that users see.
+#pragma once
+
+#include "sim/prepare/plan.hpp"
+#include "sim/estimate/result.hpp"
+#include "sim/estimate/totals.hpp"
+
+namespace hashrace::sim {
+
+/// The analytical part of a result.
+PointResult predict(const Plan& plan);
+
+/// Adds the simulated part, all but the validation.
+void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by, PointResult& result);
+
+/// Exact binomial methods under the window rule, and the spread between batches otherwise.
+core::Estimator estimator_for(const Race& race, const Totals& totals);
+
+}  // namespace hashrace::sim

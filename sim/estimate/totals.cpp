@@ -1,0 +1,114 @@
+#include "sim/estimate/totals.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+double real(std::uint64_t count) { return static_cast<double>(count); }
+
+}  // namespace
+
+Totals::Totals(const Race& race)
+    : ties(race.deviants.size()), watched_(race.watched), miners_(race.hash_shares.size()) {
+  if (race.retarget_every) early_pace = late_pace = std::vector<core::RatioSums>(miners_.size());
+}
+
+void Totals::add(const Tally& tally) {
+  if (replications++ == 0) {
+    checkpoints = tally.checkpoints;
+    fork = tally.fork;
+  }
+  for (const Batch& batch : tally.batches) add_batch(batch);
+  for (const auto& [depth, count] : tally.reorg_depths) reorg_depths[depth] += count;
+  for (std::size_t i = 0; i < ties.size(); ++i) {
+    ties[i].add(real(tally.ties.at(i).followed), real(tally.ties.at(i).found));
+  }
+  hashes += tally.hashes;
+  forced += tally.forced ? 1 : 0;
+  if (!early_pace.empty()) add_periods(tally);
+  if (watched_) add_checkpoint();
+}
+
+void Totals::add_batch(const Batch& batch) {
+  MinerCount all;
+  for (const MinerCount& count : batch.miners) {
+    all.found += count.found;
+    all.orphaned += count.orphaned;
+  }
+  const double all_found = real(all.found);
+  const double all_won = real(all.won());
+  all_orphans.add(real(all.orphaned), all_found);
+  all_wins.add(all_won, batch.seconds);
+  for (const MinerCount& count : batch.miners) {
+    const double found = real(count.found);
+    const double orphaned = real(count.orphaned);
+    const double won = found - orphaned;
+    MinerSums& sums = miners_.at(count.miner);
+    sums.found += found;
+    sums.orphaned += orphaned;
+    sums.found_found += found * found;
+    sums.orphaned_found += orphaned * found;
+    sums.orphaned_orphaned += orphaned * orphaned;
+    sums.won_won += won * won;
+    sums.won_all_found += won * all_found;
+    sums.won_all_won += won * all_won;
+    sums.won_seconds += won * batch.seconds;
+  }
+}
+
+void Totals::add_periods(const Tally& tally) {
+  std::vector<double> early(miners_.size());
+  std::vector<double> whole(miners_.size());
+  double seconds = 0;
+  for (const MinerCount& count : tally.first_period.miners)
+    early.at(count.miner) = real(count.won());
+  for (const Batch& batch : tally.batches) {
+    for (const MinerCount& count : batch.miners) whole[count.miner] += real(count.won());
+    seconds += batch.seconds;
+  }
+  // If the run ended within the first period, the two times differ by rounding alone.
+  const double later = whole == early ? 0 : seconds - tally.first_period.seconds;
+  for (std::size_t i = 0; i < miners_.size(); ++i) {
+    early_pace[i].add(early[i], tally.first_period.seconds);
+    late_pace[i].add(whole[i] - early[i], later);
+  }
+}
+
+/// The last checkpoint is always the totals; earlier ones stay a fixed factor apart.
+void Totals::add_checkpoint() {
+  const std::size_t size = checkpoints.size();
+  const Checkpoint latest{static_cast<std::uint64_t>(all_orphans.x),
+                          static_cast<std::uint64_t>(all_orphans.y),
+                          static_cast<std::uint64_t>(miners_[*watched_].won())};
+  const bool crowded =
+      size >= 2 && checkpoints[size - 1].found < checkpoints[size - 2].found / 5 * 6;
+  if (crowded || (size >= 1 && checkpoints.back() == latest)) checkpoints.pop_back();
+  checkpoints.push_back(latest);
+}
+
+core::RatioSums Totals::finds(MinerId miner) const {
+  return {.y = miners_[miner].found, .x = all_orphans.x};  // independent, so no spread is needed
+}
+
+core::RatioSums Totals::wins(MinerId miner) const {
+  const MinerSums& sums = miners_[miner];
+  return {sums.won(),         all_orphans.x,  sums.won_won,
+          sums.won_all_found, all_orphans.xx, all_wins.batches};
+}
+
+core::RatioSums Totals::orphans(MinerId miner) const {
+  const MinerSums& sums = miners_[miner];
+  return {sums.orphaned,       sums.found,       sums.orphaned_orphaned,
+          sums.orphaned_found, sums.found_found, all_wins.batches};
+}
+
+core::RatioSums Totals::share(MinerId miner) const {
+  const MinerSums& sums = miners_[miner];
+  return {sums.won(), all_wins.y, sums.won_won, sums.won_all_won, all_wins.yy, all_wins.batches};
+}
+
+core::RatioSums Totals::win_pace(MinerId miner) const {
+  const MinerSums& sums = miners_[miner];
+  return {sums.won(), all_wins.x, sums.won_won, sums.won_seconds, all_wins.xx, all_wins.batches};
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,204 @@
+#include "sim/prepare/network.hpp"
+
+#include <fmt/format.h>
+
+#include "models/network/generators.hpp"
+#include "models/network/paths.hpp"
+#include "sim/prepare/placement.hpp"
+#include "sim/scenario/reader.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+std::vector<models::Link> bare_links(const Topology& topology, std::uint64_t seed) {
+  core::Random random(seed, core::Purpose::links);
+  switch (topology.kind) {
+    case TopologyKind::complete:
+      return models::complete_links(topology.nodes);
+    case TopologyKind::ring:
+      return models::ring_links(topology.nodes, topology.degree);
+    case TopologyKind::random:
+      return models::random_links(topology.nodes, topology.degree, random);
+    case TopologyKind::small_world:
+      return models::small_world_links(topology.nodes, topology.degree, topology.rewiring, random);
+    case TopologyKind::scale_free:
+      return models::scale_free_links(topology.nodes, topology.degree, random);
+    case TopologyKind::links:
+    case TopologyKind::file:
+      break;
+  }
+  std::vector<models::Link> links;
+  for (const FileLink& link : topology.listed->links) links.push_back({link.from, link.to});
+  return links;
+}
+
+class NetworkBuilder {
+ public:
+  NetworkBuilder(const Scenario& scenario, Roster& roster)
+      : scenario_(scenario),
+        topology_(*scenario.network.topology),
+        roster_(roster),
+        links_(bare_links(topology_, scenario.seed)),
+        component_(models::components(
+            topology_.listed ? topology_.listed->nodes.size() : topology_.nodes, links_)),
+        places_(place_miners(scenario, roster, component_)) {}
+
+  void build() {
+    if (!topology_.regions.empty()) assign_regions();
+    for (std::size_t i = 0; i < links_.size(); ++i) {
+      if (reachable(links_[i].from))
+        price_link(links_[i], topology_.listed ? &topology_.listed->links[i] : nullptr);
+    }
+    note_latencies();
+    const NetworkSettings& network = scenario_.network;
+    const std::vector<models::NodeId> renumbered = drop_unreachable();
+    std::vector<models::Sender> senders;
+    for (std::size_t i = 0; i < places_.size(); ++i) {
+      Miner& miner = roster_.miners[i];
+      miner.node = node_name(topology_, places_[i]);
+      if (!regions_.empty()) miner.region = topology_.regions[regions_[places_[i]]].name;
+      const double bytes = network.base_bytes +
+                           network.bytes_per_transaction * static_cast<double>(miner.transactions);
+      senders.push_back({renumbered[places_[i]], {bytes, miner.delay}});
+    }
+    roster_.network = std::make_shared<const RelayNetwork>(models::Graph(renumbered.back(), links_),
+                                                          std::move(senders));
+  }
+
+ private:
+  bool reachable(models::NodeId node) const { return component_[node] == component_[places_[0]]; }
+
+  /// A miner's choice comes first, then the file's, then a draw by the regions' shares.
+  void assign_regions() {
+    const models::Regions& table = topology_.regions;
+    std::vector<double> shares;
+    for (const models::Region& region : table) shares.push_back(region.share);
+    const core::WeightedChoice choice(shares);
+    core::Random random(scenario_.seed, core::Purpose::regions);
+    for (std::size_t node = 0; node < component_.size(); ++node) {
+      regions_.push_back(choice.pick(random()));
+      if (!topology_.listed || topology_.listed->nodes[node].region.empty()) continue;
+      const FileNode& listed = topology_.listed->nodes[node];
+      const auto region = models::find_region(table, listed.region);
+      if (!region) {
+        throw InputError({topology_.listed->origin.file, listed.line}, "region",
+                         unknown_region(table, listed.region));
+      }
+      regions_.back() = *region;
+    }
+    std::vector<bool> chosen(component_.size());
+    for (std::size_t i = 0; i < places_.size(); ++i) {
+      const MinerGroup& group = *roster_.miners[i].group;
+      if (!group.region) continue;
+      if (chosen[places_[i]] && regions_[places_[i]] != *group.region) {
+        throw InputError(group.where, "miners." + group.name + ".region",
+                         "differs from that of another miner on the same node; make them agree");
+      }
+      chosen[places_[i]] = true;
+      regions_[places_[i]] = *group.region;
+    }
+  }
+
+  /// A link's own figures stand. Otherwise the topology's latency adds to the regions', and its
+  /// bandwidth caps theirs.
+  void price_link(models::Link& link, const FileLink* listed) {
+    link.latency = topology_.latency.value_or(0);
+    link.bandwidth = link.bandwidth_back = topology_.bandwidth;
+    if (!regions_.empty()) {
+      const models::Region& from = topology_.regions[regions_[link.from]];
+      const models::Region& to = topology_.regions[regions_[link.to]];
+      link.latency += from.latency[regions_[link.to]];
+      link.bandwidth = std::min({link.bandwidth, from.upload, to.download});
+      link.bandwidth_back = std::min({link.bandwidth_back, to.upload, from.download});
+    }
+    if (listed != nullptr && listed->bandwidth) {
+      link.bandwidth = link.bandwidth_back = *listed->bandwidth;
+    }
+    if (listed != nullptr && listed->latency) {
+      link.latency = *listed->latency;
+      ++stated_;
+      return;
+    }
+    const auto derived = listed != nullptr ? latency_by_distance(*listed) : std::nullopt;
+    link.latency = derived.value_or(link.latency);
+    ++(derived ? derived_ : defaulted_);
+    if (!derived && first_defaulted_ == nullptr) first_defaulted_ = listed;
+  }
+
+  std::optional<double> latency_by_distance(const FileLink& link) const {
+    const auto& a = topology_.listed->nodes[link.from].coordinates;
+    const auto& b = topology_.listed->nodes[link.to].coordinates;
+    if (!topology_.latency_from_distance || !regions_.empty() || !a || !b) return std::nullopt;
+    return models::fibre_latency(a->latitude, a->longitude, b->latitude, b->longitude);
+  }
+
+  void note_latencies() {
+    const double fallback = topology_.latency.value_or(0);
+    if (derived_ > 0 && defaulted_ > 0 && !topology_.latency) {
+      const auto& nodes = topology_.listed->nodes;
+      const FileNode& from = nodes[first_defaulted_->from];
+      const FileNode& unmapped = from.coordinates ? nodes[first_defaulted_->to] : from;
+      throw InputError({topology_.listed->origin.file, unmapped.line}, "network.topology.latency",
+                       fmt::format("node {} has no coordinates, and in all {} links have neither a "
+                                   "length nor a delay; give them one with this key, as in "
+                                   "'latency: 10ms'",
+                                   quote(unmapped.id), defaulted_));
+    }
+    if (derived_ > 0) {
+      roster_.notes.push_back(fmt::format(
+          "Latency is derived from the distance between coordinates, at 200,000 km/s, for {} of {} "
+          "links.{}",
+          derived_, links_.size(),
+          defaulted_ > 0 ? " Those without coordinates take network.topology.latency." : ""));
+    }
+    if (defaulted_ == 0 && fallback > 0 && !links_.empty()) {
+      roster_.notes.push_back(fmt::format(
+          "network.topology.latency is unused, since every link has a latency of its own.{}",
+          derived_ > 0 ? " To use it, set network.topology.latency_from_distance to false." : ""));
+    }
+    // A list with no latency at all is plainly meant to have none.
+    const bool surprising =
+        topology_.kind == TopologyKind::file || (topology_.listed && stated_ > 0);
+    if (surprising && defaulted_ > 0 && derived_ == 0 && fallback == 0 && regions_.empty()) {
+      roster_.notes.push_back(fmt::format(
+          "No latency is given for {} of {} links, so it is 0; set network.topology.latency.",
+          defaulted_, links_.size()));
+    }
+  }
+
+  /// Each node's new number, and one more entry with the number of nodes that are left.
+  std::vector<models::NodeId> drop_unreachable() {
+    std::vector<models::NodeId> renumbered{0};
+    for (models::NodeId node = 0; node < component_.size(); ++node) {
+      renumbered.push_back(renumbered.back() + (reachable(node) ? 1 : 0));
+    }
+    std::erase_if(links_, [&](const models::Link& link) { return !reachable(link.from); });
+    for (models::Link& link : links_) {
+      link.from = renumbered[link.from];
+      link.to = renumbered[link.to];
+    }
+    if (renumbered.back() < component_.size()) {
+      roster_.notes.push_back(fmt::format("Relay nodes that no miner can reach ({}) are left out.",
+                                         component_.size() - renumbered.back()));
+    }
+    return renumbered;
+  }
+
+  const Scenario& scenario_;
+  const Topology& topology_;
+  Roster& roster_;
+  std::vector<models::Link> links_;
+  std::vector<models::NodeId> component_;
+  std::vector<models::NodeId> places_;
+  std::vector<std::size_t> regions_;  ///< of each node
+  std::size_t stated_ = 0;            ///< links that have a latency of their own,
+  std::size_t derived_ = 0;           ///< those that get one from coordinates,
+  std::size_t defaulted_ = 0;         ///< and those that take the topology's
+  const FileLink* first_defaulted_ = nullptr;
+};
+
+}  // namespace
+
+void build_network(const Scenario& scenario, Roster& roster) { NetworkBuilder(scenario, roster).build(); }
+
+}  // namespace hashrace::sim

@@ -1,0 +1,208 @@
+#include "sim/prepare/placement.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "sim/input/quantity.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+using models::NodeId;
+
+class Placer {
+ public:
+  Placer(const Scenario& scenario, Roster& roster, std::span<const NodeId> component)
+      : seed_(scenario.seed),
+        topology_(*scenario.network.topology),
+        roster_(roster),
+        component_(component),
+        places_(roster.miners.size()) {
+    for (NodeId node = 0; topology_.listed && node < component.size(); ++node) {
+      const FileNode& listed = topology_.listed->nodes[node];
+      by_id_.emplace(listed.id, node);
+      if (!listed.label.empty()) by_label_[listed.label].push_back(node);
+    }
+  }
+
+  std::vector<NodeId> place() {
+    place_by_name();
+    diagnostics_.throw_if_errors();
+    place_the_rest();
+    std::vector<NodeId> nodes;
+    nodes.reserve(places_.size());
+    for (const auto& place : places_) nodes.push_back(*place);
+    check(nodes);
+    diagnostics_.throw_if_errors();
+    return nodes;
+  }
+
+ private:
+  void complain(const Miner& miner, std::string_view key, const std::string& message) {
+    diagnostics_.error(miner.group->where, fmt::format("miners.{}{}", miner.group->name, key),
+                       message);
+  }
+
+  std::optional<NodeId> numbered_node(const std::string& name) const {
+    try {
+      const std::uint64_t number = parse_count(name);
+      return number < component_.size() ? std::optional(static_cast<NodeId>(number)) : std::nullopt;
+    } catch (const BadValue&) {
+      return std::nullopt;
+    }
+  }
+
+  std::optional<NodeId> listed_node(const Miner& miner, const std::string& name) {
+    if (const auto id = by_id_.find(name); id != by_id_.end()) return id->second;
+    const auto labelled = by_label_.find(name);
+    if (labelled == by_label_.end()) return std::nullopt;
+    const std::vector<NodeId>& nodes = labelled->second;
+    if (nodes.size() > 1) {
+      complain(miner, ".node",
+               fmt::format("{} nodes have the label {}; set node to an id, such as {} or {}",
+                           nodes.size(), quote(name), quote(node_name(topology_, nodes[0])),
+                           quote(node_name(topology_, nodes[1]))));
+    }
+    return nodes.front();
+  }
+
+  std::string advice_on_node(const std::string& name) const {
+    if (!topology_.listed)
+      return fmt::format("nodes are numbered from 0 to {}", component_.size() - 1);
+    std::vector<std::string_view> names;
+    for (const FileNode& node : topology_.listed->nodes) {
+      names.emplace_back(node.label.empty() ? node.id : node.label);
+    }
+    return suggest(name, names);
+  }
+
+  /// If any miner is on the node of its own name, one that is not is taken to be a slip.
+  void place_by_name() {
+    bool names_match = topology_.kind == TopologyKind::links;
+    for (std::size_t i = 0; i < places_.size(); ++i) {
+      const Miner& miner = roster_.miners[i];
+      const auto& wanted = miner.group->node;
+      if (topology_.listed) {
+        places_[i] = listed_node(miner, wanted.value_or(miner.name));
+      } else if (wanted) {
+        places_[i] = numbered_node(*wanted);
+      }
+      if (wanted && !places_[i]) {
+        diagnostics_.fail(
+            miner.group->where, "miners." + miner.group->name + ".node",
+            fmt::format("the graph has no node {}; {}", quote(*wanted), advice_on_node(*wanted)));
+      }
+      names_match |= !wanted && places_[i];
+    }
+    for (std::size_t i = 0; names_match && i < places_.size(); ++i) {
+      if (places_[i]) continue;
+      const Miner& miner = roster_.miners[i];
+      complain(miner, "",
+               fmt::format("miner {} cannot reach the others: the graph has no node of that name; "
+                           "link it to another node, or set its node",
+                           quote(miner.name)));
+    }
+  }
+
+  /// The component with the most of `nodes`; in a tie, the one that got there first.
+  NodeId fullest_component(std::span<const NodeId> nodes) const {
+    std::vector<std::size_t> sizes(component_.size());
+    NodeId fullest = component_[nodes.front()];
+    for (const NodeId node : nodes) {
+      if (++sizes[component_[node]] > sizes[fullest]) fullest = component_[node];
+    }
+    return fullest;
+  }
+
+  std::vector<NodeId> free_nodes() const {
+    std::vector<bool> taken(component_.size());
+    std::vector<NodeId> occupied;
+    for (const auto& place : places_) {
+      if (!place) continue;
+      taken[*place] = true;
+      occupied.push_back(*place);
+    }
+    std::vector<NodeId> free;
+    for (NodeId node = 0; node < taken.size(); ++node) {
+      if (!taken[node]) free.push_back(node);
+    }
+    if (topology_.listed && !free.empty()) {
+      const NodeId home = fullest_component(occupied.empty() ? free : occupied);
+      std::erase_if(free, [&](NodeId node) { return component_[node] != home; });
+    }
+    return free;
+  }
+
+  /// Evenly spaced, except where a node's number says something about its links.
+  void place_the_rest() {
+    const auto unplaced =
+        static_cast<std::size_t>(std::count(places_.begin(), places_.end(), std::nullopt));
+    if (unplaced == 0) return;
+    const std::vector<NodeId> free = free_nodes();
+    if (unplaced > free.size()) {
+      diagnostics_.fail(topology_.where,
+                        topology_.listed ? "network.topology.file" : "network.topology.nodes",
+                        fmt::format("{} miners need a node, and {} are free; use more nodes, or "
+                                    "let miners share one by setting their node",
+                                    unplaced, free.size()));
+    }
+    const bool at_random = topology_.listed || topology_.kind == TopologyKind::scale_free;
+    core::Random random(seed_, core::Purpose::placement);
+    const auto drawn = core::sample_without_replacement(free.size(), unplaced, random);
+    std::size_t next = 0;
+    for (auto& place : places_) {
+      if (place) continue;
+      place = free[at_random ? drawn[next] : next * free.size() / unplaced];
+      ++next;
+    }
+    if (topology_.listed) {
+      roster_.notes.push_back(
+          fmt::format("Miners without a node ({}) are on nodes drawn from the seed; set a miner's "
+                      "node to choose.",
+                      unplaced));
+    }
+  }
+
+  void check(std::span<const NodeId> nodes) {
+    const NodeId home = fullest_component(nodes);
+    std::vector<std::size_t> tenants(component_.size());
+    for (const NodeId node : nodes) ++tenants[node];
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      const Miner& miner = roster_.miners[i];
+      if (component_[nodes[i]] != home) {
+        complain(miner, "",
+                 fmt::format("miner {} cannot reach the others from node {}; {}", quote(miner.name),
+                             quote(node_name(topology_, nodes[i])),
+                             topology_.listed ? "add a link, or set its node"
+                                              : "raise network.topology.degree"));
+      }
+      if (miner.group->strategy != &honest && tenants[nodes[i]] > 1) {
+        complain(miner, ".node", "a selfish miner cannot share its node; give it one of its own");
+      }
+    }
+  }
+
+  std::uint64_t seed_;
+  const Topology& topology_;
+  Roster& roster_;
+  std::span<const NodeId> component_;
+  std::vector<std::optional<NodeId>> places_;
+  std::unordered_map<std::string_view, NodeId> by_id_;
+  std::unordered_map<std::string_view, std::vector<NodeId>> by_label_;
+  Diagnostics diagnostics_;
+};
+
+}  // namespace
+
+std::string node_name(const Topology& topology, NodeId node) {
+  return topology.listed ? topology.listed->nodes[node].id : std::to_string(node);
+}
+
+std::vector<NodeId> place_miners(const Scenario& scenario, Roster& roster,
+                                 std::span<const NodeId> component) {
+  return Placer(scenario, roster, component).place();
+}
+
+}  // namespace hashrace::sim

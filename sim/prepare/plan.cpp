@@ -1,0 +1,70 @@
+#include "sim/prepare/plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace hashrace::sim {
+namespace {
+
+/// Intervals come from the spread between independent pieces. Replications are the surest pieces,
+/// so they are cut into batches only if there are few.
+std::uint64_t batches_per_replication(const Scenario& scenario) {
+  constexpr std::uint64_t wanted_batches = 32;
+  constexpr std::uint64_t shortest_batch = 100;
+  const SimulationSettings& simulation = scenario.simulation;
+  // Across a retarget, the batches of one replication are neither alike nor independent.
+  const std::uint64_t enough = scenario.chain.retarget_every ? 2 : enough_batches;
+  if (simulation.replications >= enough) return 1;
+  return std::clamp<std::uint64_t>(
+      simulation.blocks / shortest_batch, 1,
+      (wanted_batches + simulation.replications - 1) / simulation.replications);
+}
+
+Race race_of(const Plan& plan) {
+  const Scenario& scenario = *plan.scenario;
+  Race race{.seed = scenario.seed,
+            .blocks = scenario.simulation.blocks,
+            .batches = batches_per_replication(scenario),
+            .block_interval = scenario.chain.block_interval,
+            .orphaning = scenario.chain.orphaning,
+            .hash_shares = plan.presolved.hash_shares,
+            .finders = core::WeightedChoice(plan.presolved.hash_shares),
+            .reach = plan.presolved.reach,
+            .network = plan.roster.network,
+            .retarget_every = scenario.chain.retarget_every};
+  if (scenario.simulation.work == Work::sha256) race.real_work = {scenario.simulation.difficulty};
+  for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
+    const Miner& miner = plan.roster.miners[id];
+    if (miner.group->strategy != &honest) {
+      race.deviants.push_back({id, miner.group->strategy, miner.group->gamma});
+    }
+    if (race.real_work) {
+      race.real_work->identities.push_back(
+          fmt::format("transactions {} miner {}", miner.transactions, miner.name));
+    }
+  }
+  return race;
+}
+
+}  // namespace
+
+MinerId Plan::largest_miner() const {
+  const auto& shares = presolved.hash_shares;
+  return static_cast<MinerId>(std::ranges::max_element(shares) - shares.begin());
+}
+
+const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
+  Slot& slot = slots_[point];
+  const std::lock_guard lock(slot.mutex);
+  if (!slot.plan) {
+    Plan plan{.scenario = &study_.points[point], .roster = draw_roster(study_.points[point])};
+    plan.presolved = known ? std::move(*known) : presolve(*plan.scenario, plan.roster);
+    plan.race = race_of(plan);
+    if (!study_.is_sweep()) plan.race.watched = plan.largest_miner();
+    slot.plan = std::move(plan);
+  }
+  return *slot.plan;
+}
+
+}  // namespace hashrace::sim

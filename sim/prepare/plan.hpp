@@ -1,0 +1,46 @@
+// One point of a study, ready to be raced.
+#pragma once
+
+#include <deque>
+#include <mutex>
+
+#include "sim/prepare/presolve.hpp"
+#include "sim/scenario/study.hpp"
+
+namespace hashrace::sim {
+
+/// This many independent pieces of a run give a spread that can be relied on.
+inline constexpr std::uint64_t enough_batches = 16;
+
+struct Plan {
+  const Scenario* scenario = nullptr;
+  Roster roster;
+  Presolved presolved;
+  Race race;
+
+  /// The first of those with the most hash power.
+  MinerId largest_miner() const;
+};
+
+/// A study's plans, each made when a thread first needs it. The study must outlive them.
+class Plans {
+ public:
+  explicit Plans(const Study& study) : study_(study), slots_(study.points.size()) {}
+
+  const Study& study() const { return study_; }
+
+  /// Throws InputError for a point that cannot be laid out or solved. `known` saves working out
+  /// what another process has presolved.
+  const Plan& at(std::size_t point, std::optional<Presolved> known = std::nullopt);
+
+ private:
+  struct Slot {
+    std::mutex mutex;
+    std::optional<Plan> plan;
+  };
+
+  const Study& study_;
+  std::deque<Slot> slots_;
+};
+
+}  // namespace hashrace::sim

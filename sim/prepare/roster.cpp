@@ -1,0 +1,62 @@
+#include "sim/prepare/roster.hpp"
+
+#include <fmt/format.h>
+
+#include <boost/random/normal_distribution.hpp>
+#include <cmath>
+
+#include "sim/prepare/network.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// Each group has a stream of its own, so its draws stay put when any count changes.
+std::vector<std::uint64_t> draw_transactions(const MinerGroup& group, std::uint64_t seed,
+                                             std::vector<std::string>& notes) {
+  std::vector<std::uint64_t> transactions(group.size());
+  const auto* normal = std::get_if<Normal>(&group.transactions);
+  if (normal == nullptr) {
+    std::ranges::fill(transactions, std::get<std::uint64_t>(group.transactions));
+    return transactions;
+  }
+  core::Random random(seed, core::Purpose::transactions, core::stream_index(group.name));
+  boost::random::normal_distribution<double> standard;
+  const double stddev = normal->spread_is_variance ? std::sqrt(normal->spread) : normal->spread;
+  std::size_t negative = 0;
+  for (std::uint64_t& count : transactions) {
+    const double drawn = std::trunc(normal->mean + stddev * standard(random));
+    negative += drawn < 0 ? 1 : 0;
+    count = static_cast<std::uint64_t>(std::max(0.0, drawn));
+  }
+  if (negative > 0) {
+    notes.push_back(
+        fmt::format("{} of the transaction counts drawn for {} were negative, and are 0.", negative,
+                    quote(group.name)));
+  }
+  return transactions;
+}
+
+}  // namespace
+
+Roster draw_roster(const Scenario& scenario) {
+  Roster roster;
+  roster.miners.reserve(scenario.miner_count);
+  const NetworkSettings& network = scenario.network;
+  for (const MinerGroup& group : scenario.groups) {
+    const auto transactions = draw_transactions(group, scenario.seed, roster.notes);
+    for (std::uint32_t i = 0; i < group.size(); ++i) {
+      const auto size = static_cast<double>(transactions[i]);
+      roster.miners.push_back({
+          .name = group.member_name(i),
+          .group = &group,
+          .transactions = transactions[i],
+          .delay = group.delay.value_or(network.base_delay + network.delay_per_transaction * size),
+          .block_reward = scenario.chain.reward + scenario.chain.fee_per_transaction * size,
+      });
+    }
+  }
+  if (network.topology) build_network(scenario, roster);
+  return roster;
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,27 @@
+// Who races, and on what graph: all that is drawn once from the seed and shared by replications.
+#pragma once
+
+#include "sim/scenario/scenario.hpp"
+
+namespace hashrace::sim {
+
+struct Miner {
+  std::string name;
+  const MinerGroup* group = nullptr;  ///< in the scenario, which outlives this
+  std::uint64_t transactions = 0;     ///< t_i
+  double delay = 0;                   ///< its own τ_i; on a graph, paid at every hop
+  double block_reward = 0;            ///< R + r·t_i
+  std::string node;                   ///< on a graph
+  std::string region;                 ///< with regions
+};
+
+struct Roster {
+  std::vector<Miner> miners;
+  std::shared_ptr<const RelayNetwork> network;  ///< null without a topology
+  std::vector<std::string> notes;               ///< what was assumed on the way
+};
+
+/// Throws InputError if the miners do not fit the topology.
+Roster draw_roster(const Scenario& scenario);
+
+}  // namespace hashrace::sim

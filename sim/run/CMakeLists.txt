@@ -1,0 +1,2 @@
+add_library(hashrace_run STATIC experiment.cpp job.cpp journal.cpp replications.cpp scheduler.cpp)
+target_link_libraries(hashrace_run PUBLIC hashrace_estimate Threads::Threads)

@@ -1,0 +1,148 @@
+#include "sim/run/replications.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace hashrace::sim {
+namespace {
+
+/// A rough cost of one replication, in uncontested blocks. It only orders and groups jobs.
+double replication_cost(const Race& race) {
+  const auto miners = static_cast<double>(race.hash_shares.size());
+  const double delay =
+      std::inner_product(race.reach.begin(), race.reach.end(), race.hash_shares.begin(), 0.0);
+  const bool eventful = race.real_work || !race.deviants.empty();
+  const double contested = eventful ? 1 : std::min(1.0, delay / race.block_interval);
+  const double events =
+      race.network ? 10 * static_cast<double>(race.network->graph.link_count()) : 0;
+  const double hashing = race.real_work ? 8 * race.real_work->difficulty : 0;
+  return 500 + 2 * miners +
+         static_cast<double>(race.blocks) * (1 + contested * (40 + events) + hashing);
+}
+
+/// Short replications go out several to a job, about a tenth of a second's worth, as long as their
+/// tallies together stay in the cache.
+std::uint64_t chunk_size(const Plan& plan, std::size_t workers) {
+  const std::uint64_t fair = plan.scenario->simulation.replications / (8 * workers);
+  const auto worthwhile = static_cast<std::uint64_t>(2e7 / replication_cost(plan.race));
+  const std::uint64_t cached = 10'000 / plan.race.hash_shares.size();
+  return std::max<std::uint64_t>(1, std::min({fair, worthwhile, cached}));
+}
+
+/// Without a delay or a withheld block the stale rate is exactly 0, and no run can refine it.
+bool can_orphan(const Plan& plan) {
+  const Race& race = plan.race;
+  const auto& shares = race.hash_shares;
+  if (race.orphaning == Orphaning::longest_chain && shares[plan.largest_miner()] == 1) return false;
+  return !race.deviants.empty() ||
+         std::inner_product(shares.begin(), shares.end(), plan.presolved.delays.begin(), 0.0) > 0;
+}
+
+}  // namespace
+
+Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, Outlook& outlook)
+    : workers_(workers), journal_(journal), outlook_(outlook), open_(plans.study().points.size()) {
+  std::vector<double> costs;
+  for (std::size_t index = 0; index < open_; ++index) {
+    const Plan& plan = plans.at(index);
+    const std::uint64_t replications = plan.scenario->simulation.replications;
+    points_.push_back({&plan, Totals(plan.race), chunk_size(plan, workers), replications});
+    outlook_.expected += replications * plan.race.blocks;
+    costs.push_back(replication_cost(plan.race));
+    order_.push_back(index);
+  }
+  std::ranges::stable_sort(order_, std::greater(), [&](std::size_t index) { return costs[index]; });
+  if (journal_ == nullptr) return;
+  journal_->replay([&](std::uint64_t index, std::uint64_t replication, Tally tally) {
+    outlook_.restored += points_.at(index).plan->race.blocks;
+    receive(index, replication, std::move(tally));
+  });
+}
+
+bool Replications::has(std::size_t point, std::uint64_t replication) const {
+  return replication < points_[point].totals.replications ||
+         points_[point].waiting.contains(replication);
+}
+
+std::optional<Job> Replications::next() {
+  while (first_open_ < order_.size() && points_[order_[first_open_]].stopped_by) ++first_open_;
+  for (const std::size_t index : std::span(order_).subspan(first_open_)) {
+    if (const auto job = next_of(index)) return job;
+  }
+  return std::nullopt;
+}
+
+std::optional<Job> Replications::next_of(std::size_t index) {
+  Point& point = points_[index];
+  if (point.stopped_by) return std::nullopt;
+  const SimulationSettings& simulation = point.plan->scenario->simulation;
+  const std::uint64_t summed = point.totals.replications;
+  point.issued = std::max(point.issued, summed);
+  while (has(index, point.issued)) ++point.issued;
+  // Running far ahead of the sum would fill memory, and past `expected` it may be wasted.
+  const std::uint64_t round = workers_ * point.chunk;
+  const std::uint64_t end = std::min({simulation.most_replications(), summed + 8 * round,
+                                      std::max(point.expected, summed + round)});
+  // Jobs shrink toward the end, so that the workers finish together.
+  const std::uint64_t left = point.expected - std::min(point.expected, point.issued);
+  const std::uint64_t size = std::clamp<std::uint64_t>(left / (2 * workers_), 1, point.chunk);
+  Job job{index, point.issued, 0};
+  for (; job.count < size && point.issued < end && !has(index, point.issued); ++job.count) {
+    ++point.issued;
+  }
+  return job.count > 0 ? std::optional(job) : std::nullopt;
+}
+
+void Replications::finish(const Job& job, Product product) {
+  if (journal_ != nullptr) journal_->append(job.point, job.first, product.tallies);
+  outlook_.finished += job.count * points_[job.point].plan->race.blocks;
+  for (std::uint64_t i = 0; i < job.count; ++i) {
+    receive(job.point, job.first + i, std::move(product.tallies.at(i)));
+  }
+}
+
+void Replications::receive(std::size_t index, std::uint64_t replication, Tally tally) {
+  Point& point = points_[index];
+  if (point.stopped_by || has(index, replication)) return;
+  point.waiting.emplace(replication, std::move(tally));
+  while (auto ready = point.waiting.extract(point.totals.replications)) {
+    point.totals.add(ready.mapped());
+    judge(point);
+    if (point.stopped_by) {
+      point.waiting.clear();
+      --open_;
+    }
+  }
+}
+
+void Replications::judge(Point& point) {
+  const SimulationSettings& simulation = point.plan->scenario->simulation;
+  const std::uint64_t summed = point.totals.replications;
+  if (summed < simulation.replications) return;
+  if (!simulation.precision) {
+    point.stopped_by = Stop::replications;
+    return;
+  }
+  const core::Estimate stale =
+      *estimator_for(point.plan->race, point.totals).proportion(point.totals.all_orphans);
+  const double excess =
+      stale.mean > 0 ? stale.relative_error() / *simulation.precision : core::never;
+  // A spread from a few batches is often too small by luck, and stopping would seize on that.
+  const bool trusted = point.plan->race.orphaning == Orphaning::window ||
+                       point.totals.all_orphans.batches >= enough_batches ||
+                       summed == simulation.max_replications;
+  if ((excess <= 1 && trusted) || !can_orphan(*point.plan)) {
+    point.stopped_by = Stop::precision;
+  } else if (summed == simulation.max_replications) {
+    point.stopped_by = Stop::max_replications;
+  }
+  const double likely = std::min(static_cast<double>(simulation.max_replications),
+                                 std::ceil(static_cast<double>(summed) * excess * excess));
+  const std::uint64_t expected =
+      point.stopped_by ? summed : std::max(summed + 1, static_cast<std::uint64_t>(likely));
+  outlook_.expected += (expected - point.expected) * simulation.blocks;  // may wrap, and wrap back
+  point.expected = expected;
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,58 @@
+// The replications of every point, as a workload.
+//
+// Tallies are summed in order of replication whenever they arrive, and a point with a precision
+// stops at the first replication that reaches it. So neither the sums nor the stopping point depend
+// on the workers.
+#pragma once
+
+#include "sim/run/job.hpp"
+#include "sim/run/journal.hpp"
+#include "sim/estimate/summary.hpp"
+
+namespace hashrace::sim {
+
+/// Blocks that are accounted for, for a progress bar.
+struct Outlook {
+  std::atomic<std::uint64_t> restored = 0;  ///< read from a journal
+  std::atomic<std::uint64_t> finished = 0;  ///< in replications that have come in since
+  std::atomic<std::uint64_t> expected = 0;  ///< in all; with a precision, an estimate
+};
+
+class Replications : public Workload {
+ public:
+  /// Starts from what the journal holds, if there is one, and records the rest in it.
+  Replications(Plans& plans, std::size_t workers, Journal* journal, Outlook& outlook);
+
+  std::optional<Job> next() override;
+  void finish(const Job& job, Product product) override;
+  bool done() const override { return open_ == 0; }
+
+  bool has(std::size_t point, std::uint64_t replication) const;
+  const Totals& totals(std::size_t point) const { return points_[point].totals; }
+  Stop stopped_by(std::size_t point) const { return *points_[point].stopped_by; }
+
+ private:
+  struct Point {
+    const Plan* plan;
+    Totals totals;
+    std::uint64_t chunk;                     ///< replications in a job
+    std::uint64_t expected;                  ///< replications that it is likely to need
+    std::uint64_t issued = 0;                ///< every earlier one is out or in
+    std::map<std::uint64_t, Tally> waiting;  ///< for earlier ones
+    std::optional<Stop> stopped_by;
+  };
+
+  std::optional<Job> next_of(std::size_t index);
+  void receive(std::size_t index, std::uint64_t replication, Tally tally);
+  void judge(Point& point);
+
+  std::size_t workers_;
+  Journal* journal_;
+  Outlook& outlook_;
+  std::vector<Point> points_;
+  std::vector<std::size_t> order_;  ///< of the points, costliest first, so that the end is even
+  std::size_t first_open_ = 0;      ///< in `order_`
+  std::size_t open_;
+};
+
+}  // namespace hashrace::sim

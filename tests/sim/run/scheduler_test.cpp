@@ -1,0 +1,107 @@
+#include "sim/run/archive.hpp"
+#include "tests/support/experiments.hpp"
+#include "tests/support/scratch.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+constexpr const char* precise_sweep = R"(
+chain: {orphaning: longest_chain}
+miners: [{name: m, count: 3}]
+simulation: {blocks: 200, replications: 4, precision: 0.1}
+sweep: {miners.m.delay: [30, 300]})";
+
+std::string fingerprint(const StudyResult& result) {
+  std::string bytes;
+  for (const PointResult& point : result.points) {
+    bytes += pack(point.run->replications, point.run->won, point.run->stale_rate->low,
+                  point.run->block_interval->mean);
+  }
+  return bytes;
+}
+
+std::string content_of(const std::filesystem::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+}  // namespace
+
+TEST_CASE("the sums and the stopping point do not depend on the order in which jobs come back") {
+  Prepared prepared(precise_sweep);
+  const StudyResult expected = prepared.experiment.run();
+  Plans plans(prepared.study);
+  Outlook outlook;
+  Replications replications(plans, 7, nullptr, outlook);
+  while (!replications.done()) {
+    std::vector<Job> out;
+    while (const auto job = replications.next()) out.push_back(*job);
+    REQUIRE_FALSE(out.empty());
+    std::ranges::reverse(out);
+    for (const Job& job : out) replications.finish(job, perform(job, plans, {}));
+  }
+  for (std::size_t point = 0; point < 2; ++point) {
+    const RunResult& run = *expected.points[point].run;
+    CHECK(replications.totals(point).replications == run.replications);
+    CHECK(
+        1 / (replications.totals(point).all_wins.y * (1 / replications.totals(point).all_wins.x)) ==
+        run.block_interval->mean);
+  }
+  CHECK(outlook.expected == expected.points[0].run->found + expected.points[1].run->found);
+}
+
+TEST_CASE("a failure in one worker ends the run with that failure") {
+  const Study study = load_study(source_from_text("miners: [{}]\nsimulation: {blocks: 1e13}"));
+  const auto failing = [](const Block&, bool) { throw std::runtime_error("disk full"); };
+  CHECK_THROWS_WITH(Experiment(study, {.threads = 3}).run({.trace = failing}), "disk full");
+}
+
+TEST_CASE("a journal that is cut or damaged at any byte resumes to the same result") {
+  const Scratch scratch;
+  Prepared prepared(precise_sweep, {{"simulation.precision=0.3"}});
+  const auto path = scratch.folder() / "resume.bin";
+  const auto run = [&] {
+    Journal journal(path, false);
+    if (!journal.identity()) journal.restart(Identity{"scenario", "files"});
+    return fingerprint(prepared.experiment.run({}, &journal));
+  };
+  const std::string expected = run();
+  const std::string whole = content_of(path);
+  CHECK(expected == fingerprint(prepared.experiment.run()));
+  for (std::size_t size = 0; size < whole.size(); size += 5) {
+    scratch.write("resume.bin", whole.substr(0, size));
+    REQUIRE(run() == expected);
+    REQUIRE(content_of(path) == whole);
+    if (size < 20) continue;  // damage to the first line makes it another kind of file
+    std::string damaged = whole;
+    damaged[size] ^= 1;
+    scratch.write("resume.bin", damaged);
+    REQUIRE(run() == expected);
+  }
+}
+
+TEST_CASE("a resumed run takes its replications from the journal") {
+  const Scratch scratch;
+  Prepared prepared("miners: [{}]\nsimulation: {blocks: 10, replications: 2}");
+  const Tally marked{.batches = {{{{0, 10, 7}}, 6000}}};
+  {
+    Journal journal(scratch.folder() / "resume.bin", false);
+    journal.restart(Identity{});
+    journal.append(0, 1, {&marked, 1});
+    CHECK_THROWS_WITH(Journal(scratch.folder() / "resume.bin", false), has("another run"));
+  }
+  Journal journal(scratch.folder() / "resume.bin", false);
+  CHECK(journal.unfinished());
+  CHECK(prepared.experiment.run({}, &journal).points[0].run->won == 13);
+}
+
+TEST_CASE("a file that is not a journal of this release is left alone") {
+  const Scratch scratch;
+  CHECK_THROWS_WITH(Journal(scratch.write("a", "hashrace resume 2\n"), false),
+                    has("later release"));
+  CHECK_THROWS_WITH(Journal(scratch.write("b", "my notes"), false),
+                    has("not a hashrace resume file"));
+  CHECK(content_of(scratch.folder() / "b") == "my notes");
+}
+
+}  // namespace hashrace::sim
