@@ -53,11 +53,10 @@ add_subdirectory(tools)
 
 if(HASHRACE_SANITIZE)
   # The tests spend their time in these. The rest would take longer to optimise than to run.
-  foreach(target hashrace_core hashrace_engine hashrace_market hashrace_models)
+  foreach(target hashrace_core hashrace_engine hashrace_market hashrace_models hashrace_protocol)
     target_compile_options(${target} PRIVATE -O2)
   endforeach()
 endif()
-
 
 if(PROJECT_IS_TOP_LEVEL)
   include(tools/cmake/install.cmake)

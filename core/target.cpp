@@ -57,6 +57,16 @@ double success_chance(std::uint32_t bits) {
   return std::ldexp(mantissa_of(bits), shift_of(bits) - 256);
 }
 
+ChainWork work_of(std::uint32_t bits) {
+  // For all but very hard targets, adding 1 to the divisor comes to taking 1 from the dividend.
+  if (shift_of(bits) >= 192) {
+    return {0, (~std::uint64_t{0} >> (shift_of(bits) - 192)) / mantissa_of(bits)};
+  }
+  const Wide work = std::min(Wide((Wide(1) << 256U) / (to_wide(bits) + 1)), Wide(Wide(1) << 77U));
+  return {Wide(work >> 64U).convert_to<std::uint64_t>(),
+          Wide(work & ~std::uint64_t{0}).convert_to<std::uint64_t>()};
+}
+
 std::uint32_t retarget(std::uint32_t bits, std::int64_t actual, std::int64_t expected,
                        std::uint32_t limit) {
   const Wide target = to_wide(bits) * std::clamp(actual, expected / 4, expected * 4) / expected;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "core/chain_work.hpp"
 #include "core/sha256.hpp"
 
 namespace hashrace::core {
@@ -21,6 +22,9 @@ std::uint32_t bits_for_difficulty(double difficulty);
 
 /// The chance that one hash meets the target.
 double success_chance(std::uint32_t bits);
+
+/// ⌊2^256 ÷ (target + 1)⌋ for a valid target, but at most 2^77, so that 10^15 blocks sum exactly.
+ChainWork work_of(std::uint32_t bits);
 
 /// Scales the target by actual ÷ expected, by a factor of four at most and no further than `limit`.
 std::uint32_t retarget(std::uint32_t bits, std::int64_t actual, std::int64_t expected,

@@ -1,4 +1,5 @@
 add_subdirectory(input)
+add_subdirectory(protocol)
 add_subdirectory(engine)
 add_subdirectory(scenario)
 add_subdirectory(prepare)

@@ -4,7 +4,13 @@
 
 namespace hashrace::sim {
 
+BlockTree::BlockTree(Block genesis, const std::optional<Retarget>& retarget) {
+  if (retarget) ancestry_.emplace(*retarget);
+  reset(std::move(genesis));
+}
+
 void BlockTree::reset(Block root) {
+  if (ancestry_) ancestry_->settle(root);
   top_ = root.tip();
   blocks_at_top_ = 1;
   easiest_bits_ = root.next_bits;
@@ -14,31 +20,42 @@ void BlockTree::reset(Block root) {
 }
 
 void BlockTree::add(Block block) {
-  if (block.height > top_.height) {
+  if (ancestry_) block.next_bits = ancestry_->next_bits(block, block.next_bits, *this);
+  if (beats(block.tip(), top_)) {
     top_ = block.tip();
     blocks_at_top_ = 0;
   }
-  if (block.height == top_.height) ++blocks_at_top_;
+  if (ties(block.tip(), top_)) ++blocks_at_top_;
   easiest_bits_ = std::max(easiest_bits_, block.next_bits);
   entry(block.parent).extended = true;
   entries_.push_back({.block = std::move(block)});
 }
 
-void BlockTree::settle(Height floor, Ledger& ledger) {
-  std::size_t branches = 0;
+Branches BlockTree::branches(BlockId own, BlockId rival) const {
+  Branches lengths;
+  while (own != rival) {
+    ++(own > rival ? lengths.own : lengths.rival);
+    BlockId& later = own > rival ? own : rival;
+    later = (*this)[later].parent;
+  }
+  return lengths;
+}
+
+void BlockTree::settle(Tip floor, Ledger& ledger) {
+  std::size_t marks = 0;
   for (Entry& each : entries_) {
-    each.marked = each.block.height >= floor;
-    branches += each.marked ? 1 : 0;
+    each.marked = !beats(floor, each.block.tip());
+    marks += each.marked ? 1 : 0;
   }
   // From the newest block back, hand each mark to the parent until the marks have merged.
   auto last = entries_.rbegin();
-  for (; !last->marked || branches > 1; ++last) {
-    if (last->marked && std::exchange(entry(last->block.parent).marked, true)) --branches;
+  for (; !last->marked || marks > 1; ++last) {
+    if (last->marked && std::exchange(entry(last->block.parent).marked, true)) --marks;
   }
   move_root(last->block.id, ledger);
 }
 
-void BlockTree::settle_on_highest(Ledger& ledger) { move_root(top_.id, ledger); }
+void BlockTree::settle_on_top(Ledger& ledger) { move_root(top_.id, ledger); }
 
 void BlockTree::move_root(BlockId id, Ledger& ledger) {
   for (BlockId link = id; link != root().id; link = entry(link).block.parent) {
@@ -55,6 +72,7 @@ void BlockTree::move_root(BlockId id, Ledger& ledger) {
   }
   for (; !all_recorded() && entries_[recorded_].fate != Fate::open; ++recorded_) {
     const Entry& next = entries_[recorded_];
+    if (ancestry_ && next.fate == Fate::won) ancestry_->settle(next.block);
     ledger.record(next.block, next.fate == Fate::won);
   }
   for (; root().id != id; --recorded_) entries_.pop_front();

@@ -7,17 +7,19 @@
 #include <deque>
 
 #include "sim/engine/ledger.hpp"
+#include "sim/protocol/ancestry.hpp"
 
 namespace hashrace::sim {
 
 class BlockTree {
  public:
-  explicit BlockTree(Block root) { reset(std::move(root)); }
+  BlockTree(Block genesis, const std::optional<Retarget>& retarget);
 
   /// Drops everything; `root` has been recorded.
   void reset(Block root);
 
-  /// The block has the next id, and its parent is in the tree.
+  /// The block has the next id, and its parent is in the tree. The difficulty rule, if there is
+  /// one, sets its `next_bits`.
   void add(Block block);
 
   const Block& operator[](BlockId id) const { return entries_[id - root().id].block; }
@@ -25,16 +27,18 @@ class BlockTree {
   std::size_t size() const { return entries_.size(); }
   bool all_recorded() const { return recorded_ == entries_.size(); }
 
-  Height top_height() const { return top_.height; }
+  /// The best block, the first found in a tie.
+  Tip top() const { return top_; }
   bool has_one_top() const { return blocks_at_top_ == 1; }
   std::uint32_t easiest_bits() const { return easiest_bits_; }
+  Branches branches(BlockId own, BlockId rival) const;
 
-  /// Settles what it can, given that nobody mines below `floor` any more: the root moves up to the
-  /// last common ancestor of all blocks at or above that height.
-  void settle(Height floor, Ledger& ledger);
+  /// Settles what it can, given that nobody mines on a block that `floor` beats: the root moves up
+  /// to the last common ancestor of all the others.
+  void settle(Tip floor, Ledger& ledger);
 
-  /// Settles everything in favour of the highest chain, the first found in a tie.
-  void settle_on_highest(Ledger& ledger);
+  /// Settles everything in favour of top().
+  void settle_on_top(Ledger& ledger);
 
  private:
   enum class Fate : std::uint8_t { open, won, orphaned };
@@ -51,6 +55,7 @@ class BlockTree {
   Entry& entry(BlockId id) { return entries_[id - root().id]; }
   void move_root(BlockId id, Ledger& ledger);
 
+  std::optional<Ancestry> ancestry_;
   std::deque<Entry> entries_;
   std::size_t recorded_ = 0;  ///< entries that the ledger has had
   Tip top_;

@@ -1,6 +1,6 @@
 // Without a graph, a block reaches all other miners at once, τ after it is published.
 //
-// So every miner mines either on the highest block delivered or on its own latest, and no step
+// So every miner mines either on the best block delivered or on its own latest, and no step
 // here depends on the number of miners.
 #pragma once
 
@@ -13,14 +13,12 @@ class DirectRelay {
   DirectRelay(const Race& race, Timeline& timeline)
       : race_(race), timeline_(timeline), own_(race.hash_shares.size()) {}
 
-  /// The highest public block that a miner has seen; the first seen in a tie.
-  Tip tip_of(MinerId miner) const {
-    return own_[miner].height >= delivered_.height ? own_[miner] : delivered_;
-  }
+  /// The best public block that a miner has seen; the first seen in a tie.
+  Tip tip_of(MinerId miner) const { return better(own_[miner], delivered_); }
 
-  /// The height that everyone has reached.
-  Height floor() const { return delivered_.height; }
-  bool everyone_at(Height height) const { return delivered_.height == height; }
+  /// Everyone has a block at least as good as this.
+  Tip floor() const { return delivered_; }
+  bool everyone_at(Tip tip) const { return ties(delivered_, tip); }
 
   Affected publish(MinerId miner, Tip block) {
     own_[miner] = block;
@@ -28,9 +26,9 @@ class DirectRelay {
     return {.everyone = true};
   }
 
-  /// Whether the block is higher than any that its receivers had been sent.
+  /// Whether the block beats all that its receivers had been sent.
   bool receive(const Delivery& delivery) {
-    if (delivery.block.height <= delivered_.height) return false;
+    if (!beats(delivery.block, delivered_)) return false;
     delivered_ = delivery.block;
     return true;
   }

@@ -9,11 +9,11 @@ RelayNetwork::RelayNetwork(models::Graph connected, std::vector<models::Sender> 
   }
 }
 
-Height GraphRelay::floor() const {
+Tip GraphRelay::floor() const {
   if (at_top_ == nodes_.size()) return top_;
-  Height lowest = top_;
-  for (const NodeState& node : nodes_) lowest = std::min(lowest, node.tip.height);
-  return std::max(lowest, common_.height);
+  Tip worst = top_;
+  for (const NodeState& node : nodes_) worst = worse(worst, node.tip);
+  return better(common_, worst);
 }
 
 Affected GraphRelay::publish(MinerId miner, Tip block) {
@@ -24,36 +24,36 @@ Affected GraphRelay::publish(MinerId miner, Tip block) {
 }
 
 bool GraphRelay::receive(const Delivery& delivery) {
-  const Height height = delivery.block.height;
-  if (height <= tip_at(delivery.node).height) return false;
-  nodes_[delivery.node].tip = delivery.block;
-  if (height > top_) {
-    top_ = height;
+  const Tip& block = delivery.block;
+  if (!beats(block, tip_at(delivery.node))) return false;
+  nodes_[delivery.node].tip = block;
+  if (beats(block, top_)) {
+    top_ = block;
     at_top_ = 0;
   }
-  if (height == top_) ++at_top_;
+  if (ties(block, top_)) ++at_top_;
   return true;
 }
 
 void GraphRelay::pass_on(const Delivery& delivery) {
   const models::Payload& payload = network_.senders[delivery.finder].block;
-  const Height height = delivery.block.height;
+  const Tip& block = delivery.block;
   for (const models::Arc& arc : network_.graph.arcs_from(delivery.node)) {
     NodeState& peer = nodes_[arc.to];
+    // The peer would ignore it on arrival if it has, or by then will have, a block as good.
+    if (!beats(block, peer.tip)) continue;
     const double arrival = timeline_.now + arc.time(payload);
-    // The peer would ignore it on arrival: it has, or by then will have, a block as high.
-    if (peer.tip.height >= height || (peer.coming >= height && peer.coming_at <= arrival)) continue;
-    if (height >= peer.coming) {
-      peer.coming = height;
+    if (peer.coming_at <= arrival && !beats(block, peer.coming)) continue;
+    if (!beats(peer.coming, block)) {
+      peer.coming = block;
       peer.coming_at = arrival;
     }
-    timeline_.queue.push(arrival, Delivery{delivery.block, delivery.finder, arc.to});
+    timeline_.queue.push(arrival, Delivery{block, delivery.finder, arc.to});
   }
 }
 
 void GraphRelay::jump_to(Tip tip) {
-  common_ = tip;
-  top_ = tip.height;
+  common_ = top_ = tip;
   at_top_ = nodes_.size();
 }
 

@@ -13,8 +13,8 @@ class GraphRelay {
 
   Tip tip_of(MinerId miner) const { return tip_at(network_.senders[miner].node); }
 
-  Height floor() const;
-  bool everyone_at(Height height) const { return top_ == height && at_top_ == nodes_.size(); }
+  Tip floor() const;
+  bool everyone_at(Tip tip) const { return ties(top_, tip) && at_top_ == nodes_.size(); }
 
   Affected publish(MinerId miner, Tip block);
   bool receive(const Delivery& delivery);
@@ -33,20 +33,18 @@ class GraphRelay {
  private:
   struct NodeState {
     Tip tip;
-    // The highest block on its way here, and when it first arrives.
-    Height coming = 0;
+    // The best block on its way here, and when it first arrives.
+    Tip coming;
     double coming_at = 0;
   };
 
-  Tip tip_at(models::NodeId node) const {
-    return nodes_[node].tip.height > common_.height ? nodes_[node].tip : common_;
-  }
+  Tip tip_at(models::NodeId node) const { return better(common_, nodes_[node].tip); }
 
   const RelayNetwork& network_;
   Timeline& timeline_;
   std::vector<NodeState> nodes_;
-  Tip common_;  ///< stands in for every tip that is no higher, so a jump touches no node
-  Height top_ = 0;
+  Tip common_;  ///< stands in for every tip that is no better, so a jump touches no node
+  Tip top_;
   std::size_t at_top_ = 0;
 };
 

@@ -44,8 +44,8 @@ void Ledger::record(const Block& block, bool won) {
   }
   if (trace_) trace_(block, won);
   if (seeking_fork_) seek_fork(block, won);
-  if (race_.retarget_every && tally_.first_period.miners.empty()) {
-    const bool closes_period = won && block.height + 1 == *race_.retarget_every;
+  if (race_.retarget && tally_.first_period.miners.empty()) {
+    const bool closes_period = won && race_.retarget->closes_period(block.height);
     if (closes_period || block.id == race_.blocks) tally_.first_period = all_so_far(block.time);
   }
   advance(1, block.time);

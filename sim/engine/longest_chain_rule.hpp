@@ -1,4 +1,4 @@
-// What real nodes do: extend the highest block seen, the first seen in a tie. Orphans are the
+// What real nodes do: extend the best block seen, as fork_choice.hpp defines it. Orphans are the
 // blocks off the final chain. `Relay` says how blocks travel.
 #pragma once
 
@@ -15,9 +15,12 @@ class LongestChainRule {
       : timeline_(timeline),
         ledger_(ledger),
         relay_(race, timeline),
-        tree_(std::move(genesis)),
-        withholders_(race.deviants.begin(), race.deviants.end()),
-        tie_seed_(core::Random(race.seed, core::Purpose::ties, replication)()) {}
+        tree_(std::move(genesis), race.retarget),
+        tie_seed_(core::Random(race.seed, core::Purpose::ties, replication)()) {
+    for (const Deviant& deviant : race.deviants) withholders_.emplace_back(deviant, tree_);
+  }
+  LongestChainRule(const LongestChainRule&) = delete;
+  LongestChainRule& operator=(const LongestChainRule&) = delete;
 
   const Block& parent_for(MinerId miner) const {
     for (const Withholder& withholder : withholders_) {
@@ -54,7 +57,7 @@ class LongestChainRule {
       const auto reaction = withholder.heard(delivery.block);
       adopted = reaction.adopted;
       affected.everyone |= reaction.published.has_value();  // a tie can move honest miners
-      publish(withholder, reaction.published);
+      publish(withholder, reaction);
     }
     if (adopted) relay_.pass_on(delivery);
     if (agreed()) timeline_.queue.push(timeline_.now, Acceptance{});
@@ -87,7 +90,7 @@ class LongestChainRule {
   void force_settlement() {
     tree_.settle(floor(), ledger_);
     ledger_.tally().forced = !ledger_.complete();
-    tree_.settle_on_highest(ledger_);
+    tree_.settle_on_top(ledger_);
   }
 
   void rebase(double origin) { relay_.rebase(origin); }
@@ -95,20 +98,20 @@ class LongestChainRule {
  private:
   static constexpr std::size_t smallest_pruned = 32;
 
-  /// Nobody mines below this height any more.
-  Height floor() const {
-    Height lowest = relay_.floor();
-    for (const Withholder& each : withholders_) lowest = std::min(lowest, each.tip().height);
-    return lowest;
+  /// Nobody mines on a worse block than this any more.
+  Tip floor() const {
+    Tip worst = relay_.floor();
+    for (const Withholder& each : withholders_) worst = worse(worst, each.tip());
+    return worst;
   }
 
   bool agreed() const {
-    const Height top = tree_.top_height();
-    return tree_.has_one_top() && relay_.everyone_at(top) && floor() == top;
+    const Tip top = tree_.top();
+    return tree_.has_one_top() && relay_.everyone_at(top) && ties(floor(), top);
   }
 
-  void publish(const Withholder& withholder, std::optional<Tip> block) {
-    if (block) relay_.publish(withholder.miner(), *block);
+  void publish(const Withholder& withholder, const Withholder::Reaction& reaction) {
+    if (reaction.published) relay_.publish(withholder.miner(), *reaction.published);
   }
 
   /// With a given γ, each honest miner takes a side for the length of a tie. The side is a pure
@@ -117,10 +120,10 @@ class LongestChainRule {
     const Tip tip = relay_.tip_of(miner);
     for (const Withholder& withholder : withholders_) {
       const auto& tie = withholder.tie();
-      if (!withholder.gamma() || !tie || tie->height != tip.height) continue;
+      if (!withholder.gamma() || !tie || !ties(tie->rival, tip)) continue;
       const double side = core::Random(tie_seed_ + tie->own, core::Purpose::ties, miner).fraction();
       if (side < *withholder.gamma()) return tie->own;
-      if (tip.id == tie->own) return tie->rival;
+      if (tip.id == tie->own) return tie->rival.id;
     }
     return tip.id;
   }
@@ -128,7 +131,7 @@ class LongestChainRule {
   void count_tie(const Block& block) {
     for (std::size_t i = 0; i < withholders_.size() && ledger_.counts(block.id); ++i) {
       const auto& tie = withholders_[i].tie();
-      if (!tie || tie->height + 1 != block.height) continue;
+      if (!tie || !ties(tie->rival, tree_[block.parent].tip())) continue;
       TieCount& count = ledger_.tally().ties[i];
       ++count.found;
       if (block.parent == tie->own) ++count.followed;

@@ -1,7 +1,6 @@
 // The event loop, written once for every source of solutions and every rule.
 #include "sim/engine/race.hpp"
 
-#include "sim/engine/difficulty.hpp"
 #include "sim/engine/direct_relay.hpp"
 #include "sim/engine/graph_relay.hpp"
 #include "sim/engine/hashing_source.hpp"
@@ -22,7 +21,6 @@ class Engine {
   Engine(const Race& race, std::uint64_t replication, const PlayOptions& options)
       : race_(race),
         options_(options),
-        difficulty_{race.retarget_every, race.block_interval},
         ledger_(race, replication, options.trace),
         source_(race, replication, options),
         rule_(race, replication, Block{.next_bits = Source::first_bits(race)}, timeline_, ledger_) {
@@ -54,8 +52,9 @@ class Engine {
                 .height = parent.height + 1,
                 .time = timeline_.origin + timeline_.now,
                 .miner = discovery.miner,
+                .next_bits = parent.next_bits,
+                .work = work_after(parent),
                 .proof = source_.take_proof(discovery.miner)};
-    difficulty_.apply(block, parent);
     source_.follow(rule_.found(std::move(block)), rule_, timeline_);
 
     if (found_ == race_.blocks) {
@@ -73,9 +72,9 @@ class Engine {
     const Block* agreed = rule_.consensus();
     if (agreed == nullptr || found_ + 1 >= race_.blocks) return;
     Block tip = *agreed;
-    const std::uint64_t limit =
-        std::min({race_.blocks - 1 - found_, rebase_every - 1 - found_ % rebase_every,
-                  difficulty_.uneventful_after(tip.height), ledger_.room()});
+    std::uint64_t limit = std::min(
+        {race_.blocks - 1 - found_, rebase_every - 1 - found_ % rebase_every, ledger_.room()});
+    if (race_.retarget) limit = std::min(limit, race_.retarget->unread_after(tip.height));
     const std::uint64_t count =
         ledger_.wants_blocks() ? record_each(tip, limit) : count_only(tip, limit);
     found_ += count;
@@ -87,6 +86,7 @@ class Engine {
     return source_.skim(limit, tip.next_bits, [&](MinerId miner, double time) {
       tip.parent = std::exchange(tip.id, ++id);
       ++tip.height;
+      tip.work = work_after(tip);
       tip.time = timeline_.origin + time;
       tip.miner = miner;
       ledger_.record(tip, true);
@@ -103,6 +103,7 @@ class Engine {
     if (count == 0) return 0;
     tip.id = found_ + count;
     tip.height += count;
+    tip.work = work_after(tip, static_cast<std::uint32_t>(count));
     ledger_.advance(count, timeline_.origin + last);
     return count;
   }
@@ -125,7 +126,6 @@ class Engine {
 
   const Race& race_;
   const PlayOptions& options_;
-  DifficultyRule difficulty_;
   Timeline timeline_;
   Ledger ledger_;
   Source source_;

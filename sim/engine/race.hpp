@@ -9,18 +9,18 @@
 #include "core/random.hpp"
 #include "core/scan.hpp"
 #include "models/network/propagation.hpp"
-#include "sim/engine/block.hpp"
-#include "sim/engine/strategy.hpp"
+#include "sim/engine/events.hpp"
 #include "sim/engine/tally.hpp"
+#include "sim/protocol/difficulty.hpp"
+#include "sim/protocol/fork_choice.hpp"
+#include "sim/protocol/strategy.hpp"
 
 namespace hashrace::sim {
-
-enum class Orphaning { window, longest_chain };
 
 /// A miner that does not mine honestly.
 struct Deviant {
   MinerId miner = 0;
-  const Strategy* strategy = nullptr;
+  Player player;
   std::optional<double> gamma;
 };
 
@@ -53,7 +53,7 @@ struct Race {
   std::vector<double> reach;
   std::shared_ptr<const RelayNetwork> network;
   std::vector<Deviant> deviants;  ///< in order of miner
-  std::optional<Height> retarget_every;
+  std::optional<Retarget> retarget;
   std::optional<RealWork> real_work;
   /// The miner whose wins the first replication follows for the report, if there is to be one.
   std::optional<MinerId> watched;

@@ -32,7 +32,7 @@ class SampledSource {
       if (!pending_) draw(rule.easiest_bits());
       if (time_ >= timeline.queue.next_time()) return;
       pending_ = false;
-      if (!race_.retarget_every || survives_thinning(rule.parent_for(finder_).next_bits)) break;
+      if (!race_.retarget || survives_thinning(rule.parent_for(finder_).next_bits)) break;
     }
     timeline.queue.push(time_, Discovery{finder_});
   }

@@ -4,7 +4,7 @@
 #include <map>
 #include <vector>
 
-#include "sim/engine/block.hpp"
+#include "sim/protocol/block.hpp"
 
 namespace hashrace::sim {
 

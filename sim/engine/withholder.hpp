@@ -3,79 +3,86 @@
 
 #include <deque>
 
-#include "sim/engine/race.hpp"
+#include "sim/engine/block_tree.hpp"
 
 namespace hashrace::sim {
 
 class Withholder {
  public:
-  /// Two public blocks of one height, the second published to match the first.
+  /// Two public blocks of equal work, the second published to match the first.
   struct Tie {
-    Height height = 0;
-    BlockId rival = 0;
+    Tip rival;
     BlockId own = 0;
   };
 
   struct Reaction {
     bool adopted = false;
-    std::optional<Tip> published;  ///< the highest; it brings its ancestors
+    std::optional<Tip> published;  ///< the best; it brings its ancestors
   };
 
-  explicit Withholder(const Deviant& deviant) : deviant_(deviant) {}
+  Withholder(Deviant deviant, const BlockTree& tree) : deviant_(std::move(deviant)), tree_(tree) {}
 
   MinerId miner() const { return deviant_.miner; }
   std::optional<double> gamma() const { return deviant_.gamma; }
   Tip tip() const { return tip_; }
   const std::optional<Tie>& tie() const { return tie_; }
 
-  std::optional<Tip> found(Tip block) {
+  Reaction found(Tip block) {
     tip_ = block;
     withheld_.push_back(block);
-    return publish_to(deviant_.strategy->on_found(standing()).publish_to);
+    return make(deviant_.player(standing(true)));
   }
 
   Reaction heard(Tip block) {
-    if (block.height <= visible_) return {};
-    visible_ = block.height;
-    const Move move = deviant_.strategy->on_heard(standing());
-    if (move.adopt) {
-      jump_to(block);
-      return {.adopted = true};
-    }
-    const auto published = publish_to(move.publish_to);
-    if (published && published->height == block.height) {
-      tie_ = Tie{block.height, block.id, published->id};
-    }
-    return {.published = published};
+    if (!beats(block, public_)) return {};
+    public_ = block;
+    return make(deviant_.player(standing(false)));
   }
 
   /// Publishes everything, and mines honestly from here on.
-  std::optional<Tip> reform() {
-    deviant_.strategy = &honest;
-    return publish_to(tip_.height);
+  Reaction reform() {
+    deviant_.player = play_honestly;
+    return make(Move::publish_all);
   }
 
   void jump_to(Tip tip) {
-    tip_ = tip;
-    visible_ = tip.height;
+    tip_ = public_ = tip;
     withheld_.clear();
   }
 
  private:
-  Standing standing() const { return {tip_.height, visible_, tie_ && tie_->height == visible_}; }
+  Standing standing(bool found) const {
+    return {.found = found,
+            .lead = lead_over(tip_, tree_[public_.id]),
+            .withheld = withheld_.size(),
+            .tied = tie_ && ties(tie_->rival, public_),
+            .branches = [this] { return tree_.branches(tip_.id, public_.id); }};
+  }
 
-  std::optional<Tip> publish_to(Height height) {
-    std::optional<Tip> highest;
-    for (; !withheld_.empty() && withheld_.front().height <= height; withheld_.pop_front()) {
-      highest = withheld_.front();
-      visible_ = std::max(visible_, highest->height);
+  bool publishes(Move move, Tip block, Tip rival) const {
+    if (move == Move::match) return !beats(block, rival);
+    return move == Move::publish_all || (move == Move::overtake && !beats(public_, rival));
+  }
+
+  Reaction make(Move move) {
+    if (move == Move::adopt) {
+      jump_to(public_);
+      return {.adopted = true};
     }
-    return highest;
+    const Tip rival = public_;
+    std::optional<Tip> best;
+    for (; !withheld_.empty() && publishes(move, withheld_.front(), rival); withheld_.pop_front()) {
+      best = withheld_.front();
+      public_ = better(public_, *best);
+    }
+    if (best && ties(*best, rival)) tie_ = Tie{rival, best->id};
+    return {.published = best};
   }
 
   Deviant deviant_;
+  const BlockTree& tree_;
   Tip tip_;
-  Height visible_ = 0;
+  Tip public_;  ///< the best that it has heard of or published
   std::deque<Tip> withheld_;
   std::optional<Tie> tie_;
 };

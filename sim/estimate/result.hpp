@@ -41,11 +41,11 @@ struct MinerResult {
   std::optional<double> price;
   std::string node;
   std::string region;
-  const Strategy* strategy = &honest;
+  const Strategy* strategy = strategies().front();
   Analytic analytic;
   std::optional<Simulated> simulated;
 
-  bool deviant() const { return strategy != &honest; }
+  bool deviant() const { return is_deviant(strategy); }
 };
 
 struct MarketResult {

@@ -20,8 +20,9 @@ double payment(const MinerResult& miner) {
 /// The closed form holds for one selfish miner with under half the power, no delay and a known γ.
 void predict_selfish_share(const Plan& plan, PointResult& result) {
   const Race& race = plan.race;
-  if (race.deviants.size() != 1 || race.deviants[0].strategy != &eyal_sirer) return;
+  if (race.deviants.size() != 1) return;
   const Deviant& deviant = race.deviants[0];
+  if (result.miners[deviant.miner].strategy->name != "selfish") return;
   const double alpha = race.hash_shares[deviant.miner];
   const bool instant = std::ranges::max(plan.presolved.delays) == 0;
   // Without a graph, the rival's block reaches everyone before the reply can: γ is 0.
@@ -70,7 +71,7 @@ Simulated measure_miner(MinerId id, const Plan& plan, const Totals& totals, doub
                       .share = estimator.proportion(totals.share(id)),
                       .revenue_per_hour = revenue(totals.win_pace(id))};
   simulated.utility = simulated.win_rate->scaled(reward, -paid);
-  if (plan.race.retarget_every) {
+  if (plan.race.retarget) {
     simulated.revenue_per_hour_before_retarget = revenue(totals.early_pace[id]);
     simulated.revenue_per_hour_after_retarget = revenue(totals.late_pace[id]);
   }
@@ -98,7 +99,7 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
   if (totals.forced > 0) {
     result.notes.push_back(fmt::format(
         "In {} of {} replications the chain had not settled after the limit of {} uncounted "
-        "blocks, so the highest chain was taken as final.",
+        "blocks, so the chain with the most work was taken as final.",
         totals.forced, totals.replications, race.settling_limit()));
   }
   if (race.real_work &&
@@ -127,12 +128,12 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
         "One short replication shows no spread, so the intervals treat blocks as independent; use "
         "more simulation.replications.");
   }
-  if (race.retarget_every && totals.replications == 1) {
+  if (race.retarget && totals.replications == 1) {
     result.notes.emplace_back(
         "With retargeting, one replication cannot give sound intervals for revenue and the block "
         "interval; use 16 or more simulation.replications.");
   }
-  if (race.retarget_every && totals.late_pace.front().x == 0) {
+  if (race.retarget && totals.late_pace.front().x == 0) {
     result.notes.emplace_back("No replication reached a retarget; raise simulation.blocks.");
   }
   if (result.run->stopped_by == Stop::max_replications) {
@@ -178,7 +179,7 @@ PointResult predict(const Plan& plan) {
          .hash_share = presolved.hash_shares[i],
          .node = miner.node,
          .region = miner.region,
-         .strategy = miner.group->strategy,
+         .strategy = miner.group->strategy.rule,
          .analytic = {win_rate, stale_rate, shares[i], miner.block_reward * win_rate,
                       miner.block_reward * win_rate * seconds_per_hour / interval}});
   }

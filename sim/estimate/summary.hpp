@@ -1,9 +1,9 @@
 // From a plan and its totals to the numbers that users see.
 #pragma once
 
-#include "sim/prepare/plan.hpp"
 #include "sim/estimate/result.hpp"
 #include "sim/estimate/totals.hpp"
+#include "sim/prepare/plan.hpp"
 
 namespace hashrace::sim {
 

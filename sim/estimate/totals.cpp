@@ -9,7 +9,7 @@ double real(std::uint64_t count) { return static_cast<double>(count); }
 
 Totals::Totals(const Race& race)
     : ties(race.deviants.size()), watched_(race.watched), miners_(race.hash_shares.size()) {
-  if (race.retarget_every) early_pace = late_pace = std::vector<core::RatioSums>(miners_.size());
+  if (race.retarget) early_pace = late_pace = std::vector<core::RatioSums>(miners_.size());
 }
 
 void Totals::add(const Tally& tally) {

@@ -62,7 +62,7 @@ class NetworkBuilder {
       senders.push_back({renumbered[places_[i]], {bytes, miner.delay}});
     }
     roster_.network = std::make_shared<const RelayNetwork>(models::Graph(renumbered.back(), links_),
-                                                          std::move(senders));
+                                                           std::move(senders));
   }
 
  private:
@@ -179,7 +179,7 @@ class NetworkBuilder {
     }
     if (renumbered.back() < component_.size()) {
       roster_.notes.push_back(fmt::format("Relay nodes that no miner can reach ({}) are left out.",
-                                         component_.size() - renumbered.back()));
+                                          component_.size() - renumbered.back()));
     }
     return renumbered;
   }
@@ -199,6 +199,8 @@ class NetworkBuilder {
 
 }  // namespace
 
-void build_network(const Scenario& scenario, Roster& roster) { NetworkBuilder(scenario, roster).build(); }
+void build_network(const Scenario& scenario, Roster& roster) {
+  NetworkBuilder(scenario, roster).build();
+}
 
 }  // namespace hashrace::sim

@@ -178,7 +178,7 @@ class Placer {
                              topology_.listed ? "add a link, or set its node"
                                               : "raise network.topology.degree"));
       }
-      if (miner.group->strategy != &honest && tenants[nodes[i]] > 1) {
+      if (is_deviant(miner.group->strategy.rule) && tenants[nodes[i]] > 1) {
         complain(miner, ".node", "a selfish miner cannot share its node; give it one of its own");
       }
     }

@@ -14,7 +14,7 @@ std::uint64_t batches_per_replication(const Scenario& scenario) {
   constexpr std::uint64_t shortest_batch = 100;
   const SimulationSettings& simulation = scenario.simulation;
   // Across a retarget, the batches of one replication are neither alike nor independent.
-  const std::uint64_t enough = scenario.chain.retarget_every ? 2 : enough_batches;
+  const std::uint64_t enough = scenario.chain.retarget ? 2 : enough_batches;
   if (simulation.replications >= enough) return 1;
   return std::clamp<std::uint64_t>(
       simulation.blocks / shortest_batch, 1,
@@ -31,13 +31,16 @@ Race race_of(const Plan& plan) {
             .hash_shares = plan.presolved.hash_shares,
             .finders = core::WeightedChoice(plan.presolved.hash_shares),
             .reach = plan.presolved.reach,
-            .network = plan.roster.network,
-            .retarget_every = scenario.chain.retarget_every};
+            .network = plan.roster.network};
+  if (const auto& chosen = scenario.chain.retarget) {
+    race.retarget = chosen->rule->set_up(chosen->values, race.block_interval);
+  }
   if (scenario.simulation.work == Work::sha256) race.real_work = {scenario.simulation.difficulty};
   for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
     const Miner& miner = plan.roster.miners[id];
-    if (miner.group->strategy != &honest) {
-      race.deviants.push_back({id, miner.group->strategy, miner.group->gamma});
+    if (const auto& [strategy, values] = miner.group->strategy; is_deviant(strategy)) {
+      race.deviants.push_back(
+          {id, strategy->set_up(values, race.hash_shares[id]), values[tie_gamma]});
     }
     if (race.real_work) {
       race.real_work->identities.push_back(

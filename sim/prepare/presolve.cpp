@@ -23,7 +23,8 @@ void measure_delays(const Scenario& scenario, const Roster& roster, Presolved& p
   presolved.delays = std::move(reach.mean);
   presolved.reach = std::move(reach.bound);
   // A flood rounds at every hop, and must still end within the bound.
-  for (double& bound : presolved.reach) bound += 1e-9 * bound + 1e-5 * scenario.chain.block_interval;
+  for (double& bound : presolved.reach)
+    bound += 1e-9 * bound + 1e-5 * scenario.chain.block_interval;
   if (graph.node_count() > models::exact_node_limit) {
     presolved.notes.push_back(fmt::format(
         "The graph has more than {} nodes, so delays and propagation times are estimated from a "
@@ -132,7 +133,7 @@ Presolved presolve(const Scenario& scenario, const Roster& roster) {
   for (double& share : shares) share /= total;
   if (roster.network) {
     presolved.spread = models::spread_percentiles(roster.network->graph, roster.network->senders,
-                                                 shares, scenario.seed);
+                                                  shares, scenario.seed);
   }
   return presolved;
 }

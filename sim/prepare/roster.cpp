@@ -42,6 +42,7 @@ Roster draw_roster(const Scenario& scenario) {
   Roster roster;
   roster.miners.reserve(scenario.miner_count);
   const NetworkSettings& network = scenario.network;
+  const Chosen<RewardRule>& reward = scenario.chain.reward;
   for (const MinerGroup& group : scenario.groups) {
     const auto transactions = draw_transactions(group, scenario.seed, roster.notes);
     for (std::uint32_t i = 0; i < group.size(); ++i) {
@@ -51,7 +52,7 @@ Roster draw_roster(const Scenario& scenario) {
           .group = &group,
           .transactions = transactions[i],
           .delay = group.delay.value_or(network.base_delay + network.delay_per_transaction * size),
-          .block_reward = scenario.chain.reward + scenario.chain.fee_per_transaction * size,
+          .block_reward = reward.rule->block_pay(reward.values, size),
       });
     }
   }

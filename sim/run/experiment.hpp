@@ -1,8 +1,8 @@
 // Solving and running a study. Results never depend on the crew.
 #pragma once
 
-#include "sim/run/replications.hpp"
 #include "sim/estimate/result.hpp"
+#include "sim/run/replications.hpp"
 #include "sim/run/scheduler.hpp"
 
 namespace hashrace::sim {

@@ -13,8 +13,8 @@
 #include <system_error>
 #include <utility>
 
-#include "sim/run/archive.hpp"
 #include "sim/input/diagnostics.hpp"
+#include "sim/run/archive.hpp"
 
 namespace hashrace::sim {
 namespace {

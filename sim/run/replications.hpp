@@ -5,9 +5,9 @@
 // on the workers.
 #pragma once
 
+#include "sim/estimate/summary.hpp"
 #include "sim/run/job.hpp"
 #include "sim/run/journal.hpp"
-#include "sim/estimate/summary.hpp"
 
 namespace hashrace::sim {
 

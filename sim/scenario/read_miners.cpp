@@ -34,10 +34,11 @@ void read_strategy(const Section& miner, MinerGroup& group) {
   if (miner.has("strategy")) {
     std::vector<std::string_view> names;
     for (const Strategy* strategy : strategies()) names.push_back(strategy->name);
-    group.strategy = strategies()[miner.choice<std::size_t>("strategy", names).value_or(0)];
+    group.strategy.rule = strategies()[miner.choice<std::size_t>("strategy", names).value_or(0)];
   }
-  if (miner.applies_if(group.strategy != &honest, "gamma", "with 'strategy: selfish'")) {
-    group.gamma = miner.number("gamma", chance);
+  if (miner.applies_if(is_deviant(group.strategy.rule), "gamma", "with 'strategy: selfish'")) {
+    if (const auto gamma = miner.number("gamma", chance))
+      group.strategy.values.set(tie_gamma, *gamma);
   }
 }
 
@@ -133,9 +134,10 @@ void check_names(std::span<const MinerGroup> groups, Diagnostics& diagnostics) {
 
 void check_gamma(std::span<const MinerGroup> groups, Diagnostics& diagnostics) {
   std::size_t deviants = 0;
-  for (const MinerGroup& group : groups) deviants += group.strategy == &honest ? 0 : group.size();
+  for (const MinerGroup& group : groups)
+    deviants += is_deviant(group.strategy.rule) ? group.size() : 0;
   for (const MinerGroup& group : groups) {
-    if (!group.gamma || deviants == 1) continue;
+    if (!group.strategy.values[tie_gamma] || deviants == 1) continue;
     diagnostics.error(group.where, "miners." + group.name + ".gamma",
                       "is defined for one selfish miner only; remove it, and the network decides");
   }

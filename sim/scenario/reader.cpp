@@ -14,11 +14,13 @@ constexpr std::uint64_t most_replications = 1'000'000'000;
 ChainSettings read_chain(const Section& section) {
   ChainSettings chain;
   assign(chain.block_interval, section.number("block_interval", {parse_duration, 1e-9, 1e15}));
-  assign(chain.reward, section.number("reward", amount));
-  assign(chain.fee_per_transaction, section.number("fee_per_transaction", amount));
+  for (const Parameter& key : chain.reward.rule->parameters) {
+    if (const auto value = section.number(key.name, amount)) chain.reward.values.set(key, *value);
+  }
   if (section.enables("retarget")) {
-    chain.retarget_every =
-        section.section("retarget", keys::retarget).count("every", 2, most_blocks).value_or(2016);
+    auto& chosen = chain.retarget.emplace(Chosen<DifficultyRule>{difficulty_rules().front()});
+    const auto every = section.section("retarget", keys::retarget).count("every", 2, most_blocks);
+    if (every) chosen.values.set(chosen.rule->parameters[0], static_cast<double>(*every));
   }
   return chain;
 }
@@ -27,9 +29,10 @@ ChainSettings read_chain(const Section& section) {
 Orphaning read_orphaning(const Section& chain, const Scenario& scenario) {
   std::string_view feature;
   if (scenario.network.topology) feature = "network.topology";
-  if (scenario.chain.retarget_every) feature = "chain.retarget";
-  if (std::ranges::any_of(scenario.groups,
-                          [](const MinerGroup& group) { return group.strategy != &honest; })) {
+  if (scenario.chain.retarget) feature = "chain.retarget";
+  if (std::ranges::any_of(scenario.groups, [](const MinerGroup& group) {
+        return is_deviant(group.strategy.rule);
+      })) {
     feature = "a selfish strategy";
   }
   const auto given = chain.choice<Orphaning>("orphaning", keys::orphanings);

@@ -13,10 +13,13 @@ Json bandwidth_json(double bandwidth) {
 Json chain_json(const ChainSettings& chain) {
   Json json;
   json["block_interval"] = chain.block_interval;
-  json["reward"] = chain.reward;
-  json["fee_per_transaction"] = chain.fee_per_transaction;
+  for (const Parameter& key : chain.reward.rule->parameters) {
+    json[std::string(key.name)] = *chain.reward.values[key];
+  }
   json["orphaning"] = keys::name_of(chain.orphaning, keys::orphanings);
-  if (chain.retarget_every) json["retarget"]["every"] = *chain.retarget_every;
+  if (const auto& chosen = chain.retarget) {
+    json["retarget"]["every"] = static_cast<Height>(*chosen->values[chosen->rule->parameters[0]]);
+  }
   return json;
 }
 
@@ -93,8 +96,8 @@ Json group_json(const MinerGroup& group, const Scenario& scenario) {
   if (!scenario.market) json["hash_power"] = group.hash_power;
   if (group.delay) json["delay"] = *group.delay;
   if (group.price) json["price"] = *group.price;
-  json["strategy"] = group.strategy->name;
-  if (group.gamma) json["gamma"] = *group.gamma;
+  json["strategy"] = group.strategy.rule->name;
+  if (const auto gamma = group.strategy.values[tie_gamma]) json["gamma"] = *gamma;
   if (group.region) json["region"] = scenario.network.topology->regions[*group.region].name;
   if (group.node) json["node"] = *group.node;
   return json;

@@ -7,6 +7,7 @@
 #include "models/network/regions.hpp"
 #include "sim/engine/race.hpp"
 #include "sim/input/graph_file.hpp"
+#include "sim/protocol/reward.hpp"
 
 namespace hashrace::sim {
 
@@ -17,11 +18,10 @@ enum class Work { sampled, sha256 };
 enum class TopologyKind { links, complete, ring, random, small_world, scale_free, file };
 
 struct ChainSettings {
-  double block_interval = 600;      ///< 1/λ
-  double reward = 10'000;           ///< R
-  double fee_per_transaction = 20;  ///< r
+  double block_interval = 600;  ///< 1/λ
+  Chosen<RewardRule> reward{&subsidy_and_fees};
   Orphaning orphaning = Orphaning::window;
-  std::optional<Height> retarget_every;
+  std::optional<Chosen<DifficultyRule>> retarget;
 };
 
 struct Topology {
@@ -65,8 +65,7 @@ struct MinerGroup {
   double hash_power = 1;                             ///< without a market
   std::optional<double> delay;
   std::optional<double> price;
-  const Strategy* strategy = &honest;
-  std::optional<double> gamma;
+  Chosen<Strategy> strategy{strategies().front()};
   std::optional<std::size_t> region;
   std::optional<std::string> node;
 

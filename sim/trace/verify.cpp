@@ -8,6 +8,8 @@
 #include <utility>
 
 #include "sim/input/limits.hpp"
+#include "sim/protocol/ancestry.hpp"
+#include "sim/protocol/fork_choice.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -29,25 +31,25 @@ class TraceFields {
     if (!json_.is_object()) refuse("", "is not a JSON object");
   }
 
-  bool has(const char* key) const { return json_.contains(key); }
+  bool has(const std::string& key) const { return json_.contains(key); }
 
-  double number(const char* key) const {
+  double number(const std::string& key) const {
     if (!at(key).is_number()) refuse(key, "is not a number");
     return at(key).get<double>();
   }
 
-  std::uint64_t count(const char* key) const {
+  std::uint64_t count(const std::string& key) const {
     const double value = number(key);
     if (value < 0 || value > 0x1p53 || value != std::floor(value)) refuse(key, "is not a count");
     return static_cast<std::uint64_t>(value);
   }
 
-  std::string text(const char* key) const {
+  std::string text(const std::string& key) const {
     if (!at(key).is_string()) refuse(key, "is not text");
     return at(key).get<std::string>();
   }
 
-  bool flag(const char* key) const {
+  bool flag(const std::string& key) const {
     if (!at(key).is_boolean()) refuse(key, "is not true or false");
     return at(key).get<bool>();
   }
@@ -58,7 +60,7 @@ class TraceFields {
   }
 
  private:
-  const nlohmann::json& at(const char* key) const {
+  const nlohmann::json& at(const std::string& key) const {
     if (!has(key)) refuse(key, "is missing");
     return json_[key];
   }
@@ -66,6 +68,32 @@ class TraceFields {
   const Location& where_;
   nlohmann::json json_;
 };
+
+/// A line names its rule unless that is the default, and gives all of the rule's keys.
+std::optional<Retarget> read_retarget(const TraceFields& fields) {
+  const auto field = [](std::string_view key) {
+    return fmt::format("{}{}", trace_rule_prefix, key);
+  };
+  const auto rules = difficulty_rules();
+  auto rule = rules.begin();
+  if (fields.has(field("algorithm"))) {
+    rule = std::ranges::find(rules, fields.text(field("algorithm")), &DifficultyRule::name);
+    if (rule == rules.end()) fields.refuse(field("algorithm"), "is not a rule of this release");
+  } else if (!fields.has(field((*rule)->parameters.front().name))) {
+    return std::nullopt;
+  }
+  ParameterValues values;
+  for (const Parameter& key : (*rule)->parameters) {
+    const std::string name = field(key.name);
+    const double value = key.quantity == Quantity::count ? static_cast<double>(fields.count(name))
+                                                         : fields.number(name);
+    if (value < key.low) fields.refuse(name, fmt::format("is below {}", key.low));
+    values.set(key, value);
+  }
+  const double interval = fields.number("block_interval");
+  if (interval <= 0) fields.refuse("block_interval", "is not above 0");
+  return (*rule)->set_up(values, interval);
+}
 
 }  // namespace
 
@@ -77,12 +105,9 @@ struct TraceVerifier::Line {
         won(fields.flag("won")),
         header(core::header_from_hex(fields.text("header"))),
         hash(core::hash_from_hex(fields.text("hash"))),
-        work_started(fields.number("work_started")) {
+        work_started(fields.number("work_started")),
+        retarget(read_retarget(fields)) {
     if (fields.has("coinbase")) coinbase = fields.text("coinbase");
-    if (!fields.has("retarget_every")) return;
-    rule = {fields.count("retarget_every"), fields.number("block_interval")};
-    if (*rule.every < 2 || rule.block_interval <= 0)
-      fields.refuse("retarget_every", "is not a period");
   }
 
   Block block;
@@ -91,8 +116,8 @@ struct TraceVerifier::Line {
   std::optional<core::Header> header;
   std::optional<core::Hash> hash;
   double work_started;
+  std::optional<Retarget> retarget;
   std::optional<std::string> coinbase;
-  DifficultyRule rule;
 };
 
 void TraceVerifier::read(std::string_view text, const Location& where) {
@@ -113,9 +138,9 @@ std::optional<std::string> TraceVerifier::fault_in_links(const Line& line) const
     return fmt::format("block {} should be here; one is missing or out of order", chain_.size());
   }
   if (block.parent >= block.id) return "its parent is not an earlier block";
-  const Block& parent = chain_[block.parent].block;
+  const Block& parent = chain_[block.parent];
   if (block.height != parent.height + 1) return "its height is not one above its parent's";
-  if (block.time < chain_.back().block.time) return "its time is before the previous block's";
+  if (block.time < chain_.back().time) return "its time is before the previous block's";
   if (line.work_started < parent.time || line.work_started > block.time) {
     return "its work did not start between its parent's time and its own";
   }
@@ -130,12 +155,12 @@ std::optional<std::string> TraceVerifier::fault_in_work(const Line& line) {
   if (core::hash_of(header) != *line.hash)
     return "its hash is not the double SHA-256 of its header";
   if (!core::meets_target(*line.hash, header.bits)) return "its hash does not meet its target";
-  const Checked& parent = chain_[line.block.parent];
-  if (header.previous != parent.hash) return "its header does not name its parent's hash";
-  if (line.block.id == 1) chain_.front().block.next_bits = header.bits;
-  if (header.bits != parent.block.next_bits) {
+  const Block& parent = chain_[line.block.parent];
+  if (header.previous != hashes_[parent.id]) return "its header does not name its parent's hash";
+  if (line.block.id == 1) chain_.front().next_bits = header.bits;
+  if (header.bits != parent.next_bits) {
     return fmt::format("its target is {:#010x}, but its ancestors set {:#010x}", header.bits,
-                       parent.block.next_bits);
+                       parent.next_bits);
   }
   if (line.coinbase && (core::double_sha256(*line.coinbase) != header.root ||
                         !line.coinbase->ends_with(" miner " + line.miner))) {
@@ -145,9 +170,13 @@ std::optional<std::string> TraceVerifier::fault_in_work(const Line& line) {
 }
 
 void TraceVerifier::accept(const Line& line) {
-  Checked checked{line.block, *line.hash};
-  line.rule.apply(checked.block, chain_[line.block.parent].block);
-  chain_.push_back(std::move(checked));
+  Block block = line.block;
+  block.work = work_after(chain_[block.parent]);
+  block.next_bits = line.header->bits;
+  if (line.retarget)
+    block.next_bits = Ancestry(*line.retarget).next_bits(block, block.next_bits, chain_);
+  chain_.push_back(std::move(block));
+  hashes_.push_back(*line.hash);
   if (line.won) last_won_ = line.block.id;
 }
 

@@ -4,10 +4,14 @@
 #include <optional>
 #include <vector>
 
-#include "sim/engine/difficulty.hpp"
+#include "core/target.hpp"
 #include "sim/input/diagnostics.hpp"
+#include "sim/protocol/block.hpp"
 
 namespace hashrace::sim {
+
+/// Before the keys of `chain.retarget`, where they are fields of a trace.
+inline constexpr std::string_view trace_rule_prefix = "retarget_";
 
 struct BadBlock {
   BlockId id = 0;
@@ -23,22 +27,19 @@ class TraceVerifier {
 
   const std::optional<BadBlock>& first_bad() const { return first_bad_; }
   std::uint64_t blocks() const { return chain_.size() - 1; }
-  std::uint64_t won() const { return chain_[last_won_].block.height; }
+  std::uint64_t won() const { return chain_[last_won_].height; }
   /// Of the first block.
-  double difficulty() const { return 1 / core::success_chance(chain_.front().block.next_bits); }
+  double difficulty() const { return 1 / core::success_chance(chain_.front().next_bits); }
 
  private:
   struct Line;
-  struct Checked {
-    Block block;
-    core::Hash hash;
-  };
 
   std::optional<std::string> fault_in_links(const Line& line) const;
   std::optional<std::string> fault_in_work(const Line& line);
   void accept(const Line& line);
 
-  std::vector<Checked> chain_ = std::vector<Checked>(1);  ///< by id, from the genesis
+  std::vector<Block> chain_ = std::vector<Block>(1);  ///< by id, from the genesis
+  std::vector<core::Hash> hashes_ = std::vector<core::Hash>(1);
   BlockId last_won_ = 0;
   std::optional<BadBlock> first_bad_;
 };

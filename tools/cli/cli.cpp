@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/trace/verify.hpp"
-#include "tools/output/number_format.hpp"
 #include "tools/output/file.hpp"
+#include "tools/output/number_format.hpp"
 
 #ifdef __GLIBC__
 #include <malloc.h>

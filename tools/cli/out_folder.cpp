@@ -6,8 +6,8 @@
 
 #include "sim/scenario/resolved.hpp"
 #include "tools/cli/cli.hpp"
-#include "tools/output/number_format.hpp"
 #include "tools/output/file.hpp"
+#include "tools/output/number_format.hpp"
 #include "tools/report/report.hpp"
 
 namespace hashrace::tools {

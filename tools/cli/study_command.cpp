@@ -5,8 +5,8 @@
 #include "sim/run/experiment.hpp"
 #include "tools/cli/cli.hpp"
 #include "tools/cli/out_folder.hpp"
-#include "tools/output/number_format.hpp"
 #include "tools/output/file.hpp"
+#include "tools/output/number_format.hpp"
 
 namespace hashrace::tools {
 namespace {

@@ -37,7 +37,7 @@ Shape shape_of(const sim::Study& study, const sim::StudyResult& result) {
     shape.gradient |= point.market && point.market->ascent;
     shape.network |= point.network.has_value();
     shape.longest_chain |= study.points[i].chain.orphaning == sim::Orphaning::longest_chain;
-    shape.retargets |= study.points[i].chain.retarget_every.has_value();
+    shape.retargets |= study.points[i].chain.retarget.has_value();
     for (const sim::MinerResult& miner : point.miners) shape.deviants |= miner.deviant();
   }
   return shape;

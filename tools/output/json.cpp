@@ -89,7 +89,7 @@ Json miner_json(const sim::MinerResult& miner, const sim::ChainSettings& chain) 
   for (const auto& [name, field] : analytic_fields) analytic[name] = miner.analytic.*field;
   add_first_order(chain, miner.analytic.first_order_stale_rate, analytic);
   if (miner.analytic.selfish_share) analytic["selfish_share"] = *miner.analytic.selfish_share;
-  if (miner.simulated) json["simulated"] = simulated_json(miner, chain.retarget_every.has_value());
+  if (miner.simulated) json["simulated"] = simulated_json(miner, chain.retarget.has_value());
   return json;
 }
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "tools/output/number_format.hpp"
 #include "tools/output/grid.hpp"
+#include "tools/output/number_format.hpp"
 #include "tools/output/table_parts.hpp"
 
 namespace hashrace::tools {
@@ -23,7 +23,7 @@ class PointTable {
     if (point_.market) describe_market();
     if (point_.run) {
       describe_rates();
-      if (scenario_.chain.retarget_every) describe_revenue();
+      if (scenario_.chain.retarget) describe_revenue();
     } else {
       describe_predictions();
     }

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "tools/output/number_format.hpp"
 #include "tools/output/grid.hpp"
+#include "tools/output/number_format.hpp"
 #include "tools/output/table_parts.hpp"
 
 namespace hashrace::tools {
@@ -141,9 +141,8 @@ class SweepTable {
                                     share.interval()};
                      });
     }
-    if (std::ranges::any_of(study_.points, [](const auto& point) {
-          return point.chain.retarget_every.has_value();
-        })) {
+    if (std::ranges::any_of(study_.points,
+                            [](const auto& point) { return point.chain.retarget.has_value(); })) {
       add_miner_grid("Revenue per hour of {}, before and after the first retarget",
                      revenue_headings(), revenue_cells);
     }

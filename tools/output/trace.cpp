@@ -2,12 +2,31 @@
 
 #include <nlohmann/json.hpp>
 
+#include "sim/trace/verify.hpp"
 #include "tools/output/writers.hpp"
 
 namespace hashrace::tools {
+namespace {
+
+/// What verify needs to check the targets.
+std::string rule_fields(const sim::ChainSettings& chain) {
+  if (!chain.retarget) return "";
+  const auto& [rule, values] = *chain.retarget;
+  std::string fields;
+  if (rule != sim::difficulty_rules().front()) {
+    fields = fmt::format(R"(,"{}algorithm":"{}")", sim::trace_rule_prefix, rule->name);
+  }
+  for (const sim::Parameter& key : rule->parameters) {
+    fields += fmt::format(R"(,"{}{}":{})", sim::trace_rule_prefix, key.name, *values[key]);
+  }
+  return fields + fmt::format(R"(,"block_interval":{})", chain.block_interval);
+}
+
+}  // namespace
 
 sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
-  return [&plan, sink = std::move(sink)](const sim::Block& block, bool won) {
+  return [&plan, sink = std::move(sink), rule = rule_fields(plan.scenario->chain)](
+             const sim::Block& block, bool won) {
     using Text = nlohmann::ordered_json;
     std::string line =
         fmt::format(R"({{"id":{},"parent":{},"height":{},"miner":{},"time":{},"won":{})", block.id,
@@ -18,10 +37,7 @@ sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
                           core::to_hex(proof->header), core::to_hex(proof->hash),
                           proof->work_started, Text(proof->coinbase).dump());
     }
-    if (block.proof && plan.race.retarget_every) {
-      line += fmt::format(R"(,"retarget_every":{},"block_interval":{})", *plan.race.retarget_every,
-                          plan.race.block_interval);
-    }
+    if (block.proof) line += rule;
     sink(line + "}\n");
   };
 }

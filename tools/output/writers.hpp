@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "sim/prepare/plan.hpp"
 #include "sim/estimate/result.hpp"
+#include "sim/prepare/plan.hpp"
 
 namespace hashrace::tools {
 

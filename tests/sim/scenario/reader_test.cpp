@@ -122,7 +122,7 @@ TEST_CASE("a sweep covers every combination, and a key may be idle at some of th
   REQUIRE(study.points.size() == 6);
   CHECK(describe_point(study, 4) == "miners.m.strategy=selfish, seed=8");
   CHECK(study.points[4].seed == 8);
-  CHECK(study.points[4].groups[0].gamma == 1);
+  CHECK(study.points[4].groups[0].strategy.values[tie_gamma] == 1);
   CHECK_THAT(study.warnings.at(0), has("some points default to window"));
 }
 

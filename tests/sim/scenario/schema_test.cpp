@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "sim/engine/strategy.hpp"
+#include "sim/protocol/strategy.hpp"
 #include "sim/scenario/keys.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "tests/support/catch.hpp"

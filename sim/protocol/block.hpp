@@ -1,0 +1,44 @@
+// The words that the rules and the engine share.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "core/chain_work.hpp"
+#include "core/header.hpp"
+
+namespace hashrace::sim {
+
+using MinerId = std::uint32_t;
+using BlockId = std::uint64_t;  ///< in order of discovery; the genesis is 0
+using Height = std::uint64_t;
+
+/// The real work behind a block.
+struct Proof {
+  core::Header header;
+  core::Hash hash;
+  std::string coinbase;  ///< the text whose double hash is the header's root
+  double work_started = 0;
+};
+
+/// A block as it travels: all that is needed to choose between chains.
+struct Tip {
+  BlockId id = 0;
+  core::ChainWork work;
+};
+
+struct Block {
+  BlockId id = 0;
+  BlockId parent = 0;
+  Height height = 0;
+  double time = 0;  ///< since the genesis
+  MinerId miner = 0;
+  std::uint32_t next_bits = 0;  ///< the target that its children must meet
+  core::ChainWork work;         ///< its own and its ancestors'
+  std::shared_ptr<const Proof> proof;
+
+  Tip tip() const { return {id, work}; }
+};
+
+}  // namespace hashrace::sim

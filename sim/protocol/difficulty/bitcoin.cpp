@@ -1,0 +1,32 @@
+// Bitcoin's rule: scale the target by the time that a period took.
+#include <array>
+
+#include "core/target.hpp"
+#include "sim/protocol/difficulty.hpp"
+
+namespace hashrace::sim::bitcoin {
+
+constexpr Parameter every{.name = "every",
+                          .quantity = Quantity::count,
+                          .low = 2,
+                          .high = 1e15,
+                          .fallback = 2016,
+                          .label = "Retarget period",
+                          .brief = "period",
+                          .unit = "blocks",
+                          .help = "Blocks in a period."};
+constexpr std::array parameters{every};
+
+/// As in Bitcoin, a period's N blocks span N − 1 intervals but are compared with N.
+Retarget set_up(const ParameterValues& values, double block_interval) {
+  const double expected = *values[every] * block_interval;
+  return {.period = static_cast<Height>(*values[every]),
+          .window = 2,
+          .next_bits = [expected](std::span<const Ancestor> ends, std::uint32_t bits) {
+            return core::retarget_seconds(bits, ends.back().time - ends.front().time, expected);
+          }};
+}
+
+extern const DifficultyRule rule{"bitcoin", parameters, set_up};
+
+}  // namespace hashrace::sim::bitcoin

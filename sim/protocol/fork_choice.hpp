@@ -1,0 +1,34 @@
+// Which chain a node takes: the one with the most work, and the first seen in a tie. Transport and
+// the block tree order tips through these functions alone.
+#pragma once
+
+#include "core/target.hpp"
+#include "sim/protocol/block.hpp"
+
+namespace hashrace::sim {
+
+/// Whether blocks are accepted by the paper's window, which has no branches, or by this choice.
+enum class Orphaning { window, longest_chain };
+
+/// Whether a node that has `held` switches to `challenger`.
+inline bool beats(const Tip& challenger, const Tip& held) { return challenger.work > held.work; }
+
+inline bool ties(const Tip& a, const Tip& b) { return a.work == b.work; }
+
+inline const Tip& better(const Tip& held, const Tip& challenger) {
+  return beats(challenger, held) ? challenger : held;
+}
+
+inline const Tip& worse(const Tip& a, const Tip& b) { return beats(a, b) ? b : a; }
+
+/// The total work once `count` more blocks have met the target that `parent` sets.
+inline core::ChainWork work_after(const Block& parent, std::uint32_t count = 1) {
+  return parent.work + core::work_of(parent.next_bits).times(count);
+}
+
+/// How far `own` is ahead of `rival`, counted in the rival's next blocks.
+inline double lead_over(const Tip& own, const Block& rival) {
+  return own.work.beyond(rival.work) / core::work_of(rival.next_bits).beyond({});
+}
+
+}  // namespace hashrace::sim

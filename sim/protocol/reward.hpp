@@ -1,0 +1,16 @@
+// What a block pays its finder once it is on the final chain.
+#pragma once
+
+#include "sim/protocol/parameter.hpp"
+
+namespace hashrace::sim {
+
+struct RewardRule {
+  std::span<const Parameter> parameters;  ///< keys of `chain`
+  double (*block_pay)(const ParameterValues& values, double transactions);
+};
+
+/// R + r·t.
+extern const RewardRule subsidy_and_fees;
+
+}  // namespace hashrace::sim

@@ -1,0 +1,25 @@
+// The rules that a scenario can name. Each is the `rule` of a file in difficulty/ or strategy/.
+#include <array>
+
+#include "sim/protocol/difficulty.hpp"
+#include "sim/protocol/strategy.hpp"
+
+namespace hashrace::sim {
+
+// clang-format off
+namespace bitcoin { extern const DifficultyRule rule; }
+namespace honest { extern const Strategy rule; }
+namespace selfish { extern const Strategy rule; }
+// clang-format on
+
+std::span<const DifficultyRule* const> difficulty_rules() {
+  static constexpr std::array all{&bitcoin::rule};
+  return all;
+}
+
+std::span<const Strategy* const> strategies() {
+  static constexpr std::array all{&honest::rule, &selfish::rule};
+  return all;
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,64 @@
+// How a miner under the longest-chain rule decides what to publish and what to mine on.
+#pragma once
+
+#include <functional>
+
+#include "sim/protocol/block.hpp"
+#include "sim/protocol/parameter.hpp"
+
+namespace hashrace::sim {
+
+/// The miner's own branch and the best public one, in blocks since they parted.
+struct Branches {
+  Height own = 0;
+  Height rival = 0;
+};
+
+/// What the miner knows, the new block included. It hears only of blocks that beat all the public
+/// ones that it knows.
+struct Standing {
+  bool found = false;  ///< it found the new block, rather than heard of it
+  /// Its own work less the best public chain's, in that chain's next blocks. At a fixed difficulty
+  /// this is the difference in height.
+  double lead = 0;
+  std::size_t withheld = 0;  ///< blocks
+  bool tied = false;         ///< it has published a block that ties with the best public one
+  /// Takes time in proportion to the branches' lengths.
+  std::function<Branches()> branches;
+};
+
+enum class Move {
+  wait,
+  adopt,     ///< give up its own branch for the best public block
+  match,     ///< publish as much as does not beat that block
+  overtake,  ///< publish just enough to beat it
+  publish_all,
+};
+
+/// Each replication plays with a copy, so what it captures is state that lasts one replication. The
+/// shortcut does not tell it of others' blocks while everyone agrees: it is taken to adopt those.
+using Player = std::function<Move(const Standing&)>;
+
+struct Strategy {
+  std::string_view name;
+  std::span<const Parameter> parameters;  ///< keys of the miner
+  Player (*set_up)(const ParameterValues& values, double hash_share);
+};
+
+/// For any strategy that makes ties. It is the others who act on it, so the engine reads it.
+inline constexpr Parameter tie_gamma{
+    .name = "gamma",
+    .quantity = Quantity::fraction,
+    .high = 1,
+    .label = "Tie parameter γ",
+    .brief = "γ",
+    .help = "The chance that an honest block found in a tie extends the selfish miner's."};
+
+Move play_honestly(const Standing& standing);
+
+/// The first is honest mining, the default.
+std::span<const Strategy* const> strategies();
+
+inline bool is_deviant(const Strategy* strategy) { return strategy != strategies().front(); }
+
+}  // namespace hashrace::sim

@@ -1,0 +1,23 @@
+// Selfish mining, after Eyal and Sirer, "Majority Is Not Enough: Bitcoin Mining Is Vulnerable".
+#include <array>
+
+#include "sim/protocol/strategy.hpp"
+
+namespace hashrace::sim::selfish {
+
+constexpr std::array parameters{tie_gamma};
+
+/// Withhold, unless the block wins a tie. Give up when behind, publish everything when the rival's
+/// next block would end the lead, and otherwise match.
+Move play(const Standing& standing) {
+  if (standing.found) {
+    return standing.tied && standing.withheld == 1 ? Move::publish_all : Move::wait;
+  }
+  if (standing.lead < 0) return Move::adopt;
+  return standing.lead <= 1 ? Move::publish_all : Move::match;
+}
+
+extern const Strategy rule{"selfish", parameters,
+                           [](const ParameterValues&, double) -> Player { return play; }};
+
+}  // namespace hashrace::sim::selfish
