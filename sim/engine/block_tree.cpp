@@ -67,6 +67,7 @@ void BlockTree::move_root(BlockId id, Ledger& ledger) {
     if (parent.fate == Fate::open) continue;
     each.fate = Fate::orphaned;
     each.depth = parent.depth + 1;
+    highest_orphan_ = std::max(highest_orphan_, each.block.height);
     each.branch_counts = parent.branch_counts || ledger.counts(each.block.id);
     if (each.branch_counts && !each.extended) ++ledger.tally().reorg_depths[each.depth];
   }
@@ -76,6 +77,7 @@ void BlockTree::move_root(BlockId id, Ledger& ledger) {
     ledger.record(next.block, next.fate == Fate::won);
   }
   for (; root().id != id; --recorded_) entries_.pop_front();
+  if (highest_orphan_ >= (*this)[top_.id].height) return;
   easiest_bits_ = 0;
   for (const Entry& each : entries_) {
     if (each.fate == Fate::orphaned) continue;

@@ -30,6 +30,9 @@ class BlockTree {
   /// The best block, the first found in a tie.
   Tip top() const { return top_; }
   bool has_one_top() const { return blocks_at_top_ == 1; }
+  /// No miner faces an easier target. Any such bound gives the same law, but it decides the draws,
+  /// so published seeds pin this one: it tightens on settling, once the top is higher than any
+  /// orphan.
   std::uint32_t easiest_bits() const { return easiest_bits_; }
   Branches branches(BlockId own, BlockId rival) const;
 
@@ -60,6 +63,7 @@ class BlockTree {
   std::size_t recorded_ = 0;  ///< entries that the ledger has had
   Tip top_;
   std::size_t blocks_at_top_ = 0;
+  Height highest_orphan_ = 0;
   std::uint32_t easiest_bits_ = 0;  ///< normalised compact targets order as integers
 };
 

@@ -32,6 +32,7 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, BlockSink trace)
       batch_end_(race.blocks / race.batches),
       next_checkpoint_(race.watched && replication == 0 ? first_checkpoint : no_checkpoint),
       seeking_fork_(race.watched && replication == 0) {
+  tally_.revision = engine_revision;
   tally_.ties.resize(race.deviants.size());
 }
 

@@ -71,6 +71,7 @@ class Engine {
   void skip_uncontested() {
     const Block* agreed = rule_.consensus();
     if (agreed == nullptr || found_ + 1 >= race_.blocks) return;
+    if (agreed->next_bits != rule_.easiest_bits()) return;  // the event loop would thin
     Block tip = *agreed;
     std::uint64_t limit = std::min(
         {race_.blocks - 1 - found_, rebase_every - 1 - found_ % rebase_every, ledger_.room()});

@@ -1,4 +1,5 @@
-// What one replication counted. Resume files store these, in the order of each `fields`.
+// What one replication counted. Resume files store these in the order of each `fields`, which
+// therefore never changes: a new counter joins the named ones at the end of Tally::fields.
 #pragma once
 
 #include <map>
@@ -58,6 +59,9 @@ struct TieCount {
   void fields(auto& archive) { archive(found, followed); }
 };
 
+/// Counts the corrections that have changed tallies. sim/run/outdated.cpp says what each affects.
+inline constexpr std::uint64_t engine_revision = 1;
+
 struct Tally {
   std::vector<Batch> batches;
   std::map<std::uint64_t, std::uint64_t> reorg_depths;  ///< abandoned branches, by length
@@ -67,10 +71,12 @@ struct Tally {
   Batch first_period;                   ///< with retargeting: until the difficulty first changed
   std::vector<Checkpoint> checkpoints;  ///< these two only where a miner is watched
   std::vector<SampledBlock> fork;
+  std::uint64_t revision = 0;  ///< of the engine that played it
 
   bool operator==(const Tally&) const = default;
   void fields(auto& archive) {
     archive(batches, reorg_depths, hashes, forced, ties, first_period, checkpoints, fork);
+    archive.named({{"revision", revision}});
   }
 };
 

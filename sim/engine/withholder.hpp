@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <utility>
 
 #include "sim/engine/block_tree.hpp"
 
@@ -28,7 +29,7 @@ class Withholder {
   const std::optional<Tie>& tie() const { return tie_; }
 
   Reaction found(Tip block) {
-    tip_ = block;
+    before_ = std::exchange(tip_, block);
     withheld_.push_back(block);
     return make(deviant_.player(standing(true)));
   }
@@ -46,14 +47,14 @@ class Withholder {
   }
 
   void jump_to(Tip tip) {
-    tip_ = public_ = tip;
+    before_ = tip_ = public_ = tip;
     withheld_.clear();
   }
 
  private:
   Standing standing(bool found) const {
     return {.found = found,
-            .lead = lead_over(tip_, tree_[public_.id]),
+            .lead = lead_over(tip_, before_, tree_[public_.id]),
             .withheld = withheld_.size(),
             .tied = tie_ && ties(tie_->rival, public_),
             .branches = [this] { return tree_.branches(tip_.id, public_.id); }};
@@ -82,6 +83,7 @@ class Withholder {
   Deviant deviant_;
   const BlockTree& tree_;
   Tip tip_;
+  Tip before_;  ///< the parent of `tip_`, if it found that itself
   Tip public_;  ///< the best that it has heard of or published
   std::deque<Tip> withheld_;
   std::optional<Tie> tie_;

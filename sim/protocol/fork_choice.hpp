@@ -2,6 +2,8 @@
 // the block tree order tips through these functions alone.
 #pragma once
 
+#include <algorithm>
+
 #include "core/target.hpp"
 #include "sim/protocol/block.hpp"
 
@@ -26,9 +28,12 @@ inline core::ChainWork work_after(const Block& parent, std::uint32_t count = 1) 
   return parent.work + core::work_of(parent.next_bits).times(count);
 }
 
-/// How far `own` is ahead of `rival`, counted in the rival's next blocks.
-inline double lead_over(const Tip& own, const Block& rival) {
-  return own.work.beyond(rival.work) / core::work_of(rival.next_bits).beyond({});
+/// How far `own` is ahead of `rival` in work, counted in blocks: in the one that took its miner
+/// from `before` to `own`, or in the rival's next if that is heavier. So a lead of 1 or less either
+/// rests on the last block, or may end with the next.
+inline double lead_over(const Tip& own, const Tip& before, const Block& rival) {
+  return own.work.beyond(rival.work) /
+         std::max(own.work.beyond(before.work), core::work_of(rival.next_bits).beyond({}));
 }
 
 }  // namespace hashrace::sim

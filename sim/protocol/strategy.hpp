@@ -18,8 +18,8 @@ struct Branches {
 /// ones that it knows.
 struct Standing {
   bool found = false;  ///< it found the new block, rather than heard of it
-  /// Its own work less the best public chain's, in that chain's next blocks. At a fixed difficulty
-  /// this is the difference in height.
+  /// Over the best public chain, in work; see lead_over(). At a fixed difficulty this is the
+  /// difference in height.
   double lead = 0;
   std::size_t withheld = 0;  ///< blocks
   bool tied = false;         ///< it has published a block that ties with the best public one

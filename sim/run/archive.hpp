@@ -1,11 +1,15 @@
 // The compact binary form of resume files and of messages between processes, the same on every
 // platform: integers in base 128, doubles as eight little-endian bytes, and containers as a size
 // and then their items. A struct lists its members in `fields`.
+//
+// A record may end in named members: their count, and then each one's name and packed bytes, both
+// as text. A reader skips names that it does not know, and leaves members that are not there alone.
 #pragma once
 
 #include <bit>
 #include <concepts>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <stdexcept>
@@ -32,6 +36,21 @@ class Packer {
  public:
   void operator()(const auto&... values) { (put(values), ...); }
   std::string bytes;
+
+  struct Named {
+    Named(std::string_view its_name, const auto& value) : name(its_name) {
+      Packer packer;
+      packer(value);
+      packed = std::move(packer.bytes);
+    }
+    std::string name;
+    std::string packed;
+  };
+
+  void named(std::initializer_list<Named> members) {
+    put(members.size());
+    for (const Named& member : members) (*this)(member.name, member.packed);
+  }
 
  private:
   template <class T>
@@ -65,6 +84,23 @@ class Unpacker {
  public:
   explicit Unpacker(std::string_view bytes) : rest_(bytes) {}
   void operator()(auto&... values) { (get(values), ...); }
+
+  struct Named {
+    Named(std::string_view its_name, auto& value)
+        : name(its_name), read([&value](Unpacker unpacker) { unpacker(value); }) {}
+    std::string_view name;
+    std::function<void(Unpacker)> read;
+  };
+
+  void named(std::initializer_list<Named> members) {
+    for (std::uint64_t left = rest_.empty() ? 0 : integer(); left > 0; --left) {
+      const std::string_view name = take(integer());
+      const Unpacker packed(take(integer()));
+      for (const Named& member : members) {
+        if (member.name == name) member.read(packed);
+      }
+    }
+  }
 
  private:
   std::string_view take(std::size_t size) {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "sim/run/outdated.hpp"
+
 namespace hashrace::sim {
 namespace {
 
@@ -53,11 +55,22 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, 
     order_.push_back(index);
   }
   std::ranges::stable_sort(order_, std::greater(), [&](std::size_t index) { return costs[index]; });
-  if (journal_ == nullptr) return;
+  if (journal_ != nullptr) restore();
+}
+
+void Replications::restore() {
+  std::map<std::pair<std::size_t, std::uint64_t>, std::string_view> outdated;
   journal_->replay([&](std::uint64_t index, std::uint64_t replication, Tally tally) {
-    outlook_.restored += points_.at(index).plan->race.blocks;
+    const Plan& plan = *points_.at(index).plan;
+    if (const std::string_view why = why_outdated(tally, plan); !why.empty()) {
+      outdated[{index, replication}] = why;
+      return;
+    }
+    outdated.erase({index, replication});  // an earlier resumption has played it again
+    outlook_.restored += plan.race.blocks;
     receive(index, replication, std::move(tally));
   });
+  for (const auto& [replication, why] : outdated) ++outlook_.outdated[why];
 }
 
 bool Replications::has(std::size_t point, std::uint64_t replication) const {

@@ -16,6 +16,8 @@ struct Outlook {
   std::atomic<std::uint64_t> restored = 0;  ///< read from a journal
   std::atomic<std::uint64_t> finished = 0;  ///< in replications that have come in since
   std::atomic<std::uint64_t> expected = 0;  ///< in all; with a precision, an estimate
+  /// Replications in the journal that had to be played again, by the reason. Read it after the run.
+  std::map<std::string_view, std::uint64_t> outdated;
 };
 
 class Replications : public Workload {
@@ -44,6 +46,7 @@ class Replications : public Workload {
 
   std::optional<Job> next_of(std::size_t index);
   void receive(std::size_t index, std::uint64_t replication, Tally tally);
+  void restore();
   void judge(Point& point);
 
   std::size_t workers_;

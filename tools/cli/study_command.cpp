@@ -92,6 +92,10 @@ sim::StudyResult simulate(sim::Experiment& experiment, const Arguments& argument
   const ProgressBar bar(progress, outlook);
   sim::StudyResult result = experiment.run(options, journal, &outlook);
   if (trace) trace->commit();
+  for (const auto& [why, count] : outlook.outdated) {
+    tell("note", fmt::format("played {} of an earlier release again, since {}",
+                             counted(count, "saved replication"), why));
+  }
   return result;
 }
 

@@ -7,8 +7,8 @@ namespace hashrace::sim::selfish {
 
 constexpr std::array parameters{tie_gamma};
 
-/// Withhold, unless the block wins a tie. Give up when behind, publish everything when the rival's
-/// next block would end the lead, and otherwise match.
+/// Withhold, unless the block wins a tie. Give up when behind, publish everything when the lead is
+/// down to one block, and otherwise match.
 Move play(const Standing& standing) {
   if (standing.found) {
     return standing.tied && standing.withheld == 1 ? Move::publish_all : Move::wait;

@@ -95,6 +95,50 @@ TEST_CASE("a resumed run takes its replications from the journal") {
   CHECK(prepared.experiment.run({}, &journal).points[0].run->won == 13);
 }
 
+TEST_CASE("a record gains counters, and loses none that its reader knows") {
+  struct Earlier {
+    std::uint64_t first = 0;
+    std::uint64_t kept = 0;
+    void fields(Packer& archive) { archive(first), archive.named({{"kept", kept}}); }
+    void fields(Unpacker& archive) { archive(first), archive.named({{"kept", kept}}); }
+  };
+  struct Later {
+    std::uint64_t first = 0;
+    std::optional<std::vector<double>> added;
+    std::uint64_t kept = 0;
+    void fields(Packer& to) { to(first), to.named({{"added", added}, {"kept", kept}}); }
+    void fields(Unpacker& from) { from(first), from.named({{"added", added}, {"kept", kept}}); }
+  };
+  std::vector<Earlier> earlier;
+  unpack(pack(std::vector<Later>{{1, {{0.5}}, 2}, {3, {}, 4}}), earlier);
+  CHECK(pack(earlier) == pack(std::vector<Earlier>{{1, 2}, {3, 4}}));
+  Later later;
+  unpack(pack(Earlier{5, 6}), later);
+  CHECK((later.first == 5 && !later.added && later.kept == 6));
+  Later from_bare;
+  unpack(pack(std::uint64_t{7}), from_bare);
+  CHECK((from_bare.first == 7 && !from_bare.added && from_bare.kept == 0));
+}
+
+TEST_CASE("replications that chose by height are played again, if that could have mattered") {
+  const Scratch scratch;
+  Prepared prepared(
+      "chain: {retarget: {every: 2}}\nminers: [{}]\nsimulation: {blocks: 10, replications: 2}");
+  const Tally marked[]{{.batches = {{{{0, 10, 3}}, 6000}}, .reorg_depths = {{1, 3}}},
+                       {.batches = {{{{0, 10, 2}}, 6000}}, .reorg_depths = {{2, 1}}}};
+  {
+    Journal journal(scratch.folder() / "resume.bin", false);
+    journal.restart(Identity{});
+    journal.append(0, 0, marked);
+  }
+  for (const std::size_t expected_notes : {1, 0}) {
+    Journal journal(scratch.folder() / "resume.bin", false);
+    Outlook outlook;
+    CHECK(prepared.experiment.run({}, &journal, &outlook).points[0].run->won == 7 + 10);
+    CHECK(outlook.outdated.size() == expected_notes);
+  }
+}
+
 TEST_CASE("a file that is not a journal of this release is left alone") {
   const Scratch scratch;
   CHECK_THROWS_WITH(Journal(scratch.write("a", "hashrace resume 2\n"), false),

@@ -1,0 +1,22 @@
+#include "sim/run/outdated.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// Branches differ in work only if each has a block past a retarget. Between honest miners, the one
+/// that lost is then two blocks long at least.
+bool height_may_have_misled(const Tally& tally, const Race& race) {
+  if (!race.retarget || race.blocks + race.settling_limit() < race.retarget->period) return false;
+  return !race.deviants.empty() || tally.reorg_depths.upper_bound(1) != tally.reorg_depths.end();
+}
+
+}  // namespace
+
+std::string_view why_outdated(const Tally& tally, const Plan& plan) {
+  if (tally.revision < 1 && height_may_have_misled(tally, plan.race)) {
+    return "chains are now chosen by work and not by height";
+  }
+  return {};
+}
+
+}  // namespace hashrace::sim
