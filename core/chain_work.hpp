@@ -1,7 +1,7 @@
 // An exact amount of proof of work, in expected hashes. 128 bits hold any run's total.
 #pragma once
 
-#include <compare>
+#include <algorithm>
 #include <cstdint>
 
 namespace hashrace::core {
@@ -10,7 +10,10 @@ struct ChainWork {
   std::uint64_t high = 0;
   std::uint64_t low = 0;
 
-  auto operator<=>(const ChainWork&) const = default;
+  bool operator==(const ChainWork&) const = default;
+  bool operator<(const ChainWork& other) const {
+    return high < other.high + (low < other.low ? 1 : 0);
+  }
 
   ChainWork operator+(const ChainWork& other) const {
     const std::uint64_t sum = low + other.low;
@@ -25,10 +28,11 @@ struct ChainWork {
 
   /// This less `other`, rounded only after the subtraction: the sign is always right.
   double beyond(const ChainWork& other) const {
-    if (*this < other) return -other.beyond(*this);
-    const std::uint64_t borrow = low < other.low ? 1 : 0;
-    return static_cast<double>(high - other.high - borrow) * 0x1p64 +
-           static_cast<double>(low - other.low);
+    const auto& [less, more] = std::minmax(*this, other);
+    const std::uint64_t borrow = more.low < less.low ? 1 : 0;
+    const double size = static_cast<double>(more.high - less.high - borrow) * 0x1p64 +
+                        static_cast<double>(more.low - less.low);
+    return *this < other ? -size : size;
   }
 };
 

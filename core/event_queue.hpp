@@ -22,9 +22,17 @@ class EventQueue {
   bool empty() const { return heap_.empty(); }
   double next_time() const { return heap_.empty() ? never : heap_.front().time; }
 
-  void push(double time, Event event) {
-    heap_.push_back({time, inserted_++, event});
-    std::push_heap(heap_.begin(), heap_.end(), Later{});
+  /// Builds the entry in its place: std::push_heap would read it back at once, and stall.
+  template <class Kind>
+  void push(double time, const Kind& event) {
+    std::size_t hole = heap_.size();
+    heap_.emplace_back();
+    for (; hole > 0 && heap_[(hole - 1) / 2].time > time; hole = (hole - 1) / 2) {
+      heap_[hole] = heap_[(hole - 1) / 2];
+    }
+    heap_[hole].time = time;
+    heap_[hole].order = inserted_++;
+    heap_[hole].event = event;
   }
 
   Scheduled pop() {

@@ -13,7 +13,7 @@ namespace hashrace::sim {
 enum class Orphaning { window, longest_chain };
 
 /// Whether a node that has `held` switches to `challenger`.
-inline bool beats(const Tip& challenger, const Tip& held) { return challenger.work > held.work; }
+inline bool beats(const Tip& challenger, const Tip& held) { return held.work < challenger.work; }
 
 inline bool ties(const Tip& a, const Tip& b) { return a.work == b.work; }
 
