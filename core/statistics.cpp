@@ -5,6 +5,7 @@
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
+#include <vector>
 
 namespace hashrace::core {
 namespace {
@@ -138,6 +139,32 @@ double Estimator::p_value(const RatioSums& sums, double expected) const {
                                   : std::abs(sums.y - sums.x * expected) /
                                         std::sqrt(effect * sums.y * (1 - sums.y / sums.x));
   return 2 * cdf(Student(static_cast<double>(sums.batches - 1)), -score);
+}
+
+double expected_error(double p, double trials) {
+  const double rare = std::min(p, 1 - p);
+  const double mean = rare * trials;
+  if (mean > 200) return z_95 * std::sqrt(p * (1 - p) / trials);
+  // Events are few, so the binomial distribution is summed outwards from its mean.
+  std::vector<std::pair<double, double>> outcomes;  // distance and chance
+  double chance = std::exp(trials * std::log1p(-rare));
+  for (int events = 0; events <= std::min(trials, 2 * mean + 20); ++events) {
+    outcomes.emplace_back(std::abs(events - mean), chance);
+    chance *= (trials - events) / (events + 1) * rare / (1 - rare);
+  }
+  std::ranges::sort(outcomes);
+  double covered = 0;
+  for (const auto& [distance, mass] : outcomes) {
+    covered += mass;
+    if (covered >= 1 - 2 * tail) return distance / trials;
+  }
+  return outcomes.back().first / trials;
+}
+
+std::optional<Estimate> error_of(double predicted, const std::optional<Estimate>& estimate) {
+  if (!estimate || estimate->low <= 0) return std::nullopt;
+  return Estimate{predicted / estimate->mean - 1, predicted / estimate->high - 1,
+                  predicted / estimate->low - 1};
 }
 
 }  // namespace hashrace::core

@@ -19,6 +19,7 @@ struct Estimate {
   Estimate scaled(double scale, double offset = 0) const {
     return {mean * scale + offset, low * scale + offset, high * scale + offset};
   }
+  bool operator==(const Estimate&) const = default;
 };
 
 /// Sums over independent batches, each with a numerator y and a denominator x.
@@ -71,6 +72,12 @@ class Estimator {
   std::map<std::pair<double, double>, Estimate> exact_;
   std::map<std::uint64_t, double> t_quantiles_;
 };
+
+/// The distance from `p` within which 95% of the proportions of independent trials fall.
+double expected_error(double p, double trials);
+
+/// predicted ÷ estimate − 1, which has no bound unless the estimate is known to be positive.
+std::optional<Estimate> error_of(double predicted, const std::optional<Estimate>& estimate);
 
 /// The normal quantile behind a 95% interval.
 inline constexpr double z_95 = 1.959963984540054;

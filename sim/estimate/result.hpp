@@ -1,35 +1,29 @@
 // What a study found. docs/results.md defines each field.
 #pragma once
 
-#include "core/statistics.hpp"
-#include "sim/prepare/presolve.hpp"
+#include "sim/estimate/measure.hpp"
 
 namespace hashrace::sim {
 
-/// Absent where nothing was observed.
-using Measured = std::optional<core::Estimate>;
-
-struct Analytic {
-  double win_rate = 0;
-  double stale_rate = 0;
-  double share = 0;
-  double utility = 0;
-  double revenue_per_hour = 0;
-  std::optional<double> first_order_stale_rate;
-  std::optional<double> selfish_share;
+/// One measure of one miner, or of a point.
+struct Value {
+  bool applies = false;
+  std::optional<double> formula;
+  std::optional<double> refined;
+  std::optional<double> shown_refined;  ///< the same, unless it is too rough for people to read
+  Measured simulated;
 };
 
-struct Simulated {
-  std::uint64_t found = 0;
-  std::uint64_t won = 0;
-  Measured win_rate;
-  Measured stale_rate;
-  Measured share;
-  Measured utility;
-  Measured revenue_per_hour;
-  Measured revenue_per_hour_before_retarget;
-  Measured revenue_per_hour_after_retarget;
-  Measured gamma;
+/// One measure at one point. Each list has an entry for each subject, or is empty if none has one.
+struct Column {
+  std::vector<bool> applies;
+  std::vector<std::optional<double>> formula;
+  std::vector<std::optional<double>> refined;
+  std::vector<Measured> simulated;
+  bool refinable = false;  ///< the measure's refinement applies
+  bool rough = false;
+
+  bool operator==(const Column&) const = default;
 };
 
 struct MinerResult {
@@ -37,21 +31,16 @@ struct MinerResult {
   std::uint64_t transactions = 0;
   double delay = 0;
   double hash_share = 0;
-  std::optional<double> demand;
-  std::optional<double> price;
   std::string node;
   std::string region;
   const Strategy* strategy = strategies().front();
-  Analytic analytic;
-  std::optional<Simulated> simulated;
+  std::uint64_t found = 0;  ///< these two after a run
+  std::uint64_t won = 0;
 
   bool deviant() const { return is_deviant(strategy); }
 };
 
 struct MarketResult {
-  double profit = 0;
-  double total_demand = 0;
-  double mean_price = 0;
   double max_regret = 0;
   std::optional<Ascent> ascent;
 };
@@ -79,29 +68,43 @@ struct Validation {
 
 enum class Stop { replications, precision, max_replications };
 
+/// Miners of like delay, taken as one.
+struct Pool {
+  double mean_delay = 0;
+  Value stale_rate;
+};
+
 struct RunResult {
   std::uint64_t replications = 0;
   Stop stopped_by = Stop::replications;
   std::uint64_t found = 0;
   std::uint64_t won = 0;
-  Measured stale_rate;
-  Measured block_interval;
   std::map<std::uint64_t, std::uint64_t> reorg_depths;
   std::optional<std::uint64_t> hashes;
-  std::vector<Checkpoint> checkpoints;  ///< these two only outside sweeps
+  std::vector<Checkpoint> checkpoints;  ///< these three only outside sweeps
   std::vector<SampledBlock> fork;
+  std::vector<Pool> pools;
   Validation validation;
 };
 
 struct PointResult {
   std::vector<MinerResult> miners;
   MinerId largest_miner = 0;
-  double stale_rate = 0;  ///< overall, by the formula
-  std::optional<double> first_order_stale_rate;
+  std::vector<Column> columns;  ///< for each of measures()
   std::optional<MarketResult> market;
   std::optional<NetworkResult> network;
   std::optional<RunResult> run;
   std::vector<std::string> notes;
+
+  const Column& column(const Measure& measure) const {
+    return columns[&measure - measures().data()];
+  }
+  Value of(const Measure& measure, std::size_t miner = 0) const;
+  /// A miner's measure, and one of the whole point.
+  Value of(std::string_view name, std::size_t miner) const {
+    return of(measure_named(name, true), miner);
+  }
+  Value of(std::string_view name) const { return of(measure_named(name, false)); }
 };
 
 struct StudyResult {

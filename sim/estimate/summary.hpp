@@ -2,8 +2,6 @@
 #pragma once
 
 #include "sim/estimate/result.hpp"
-#include "sim/estimate/totals.hpp"
-#include "sim/prepare/plan.hpp"
 
 namespace hashrace::sim {
 

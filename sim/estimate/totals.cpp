@@ -1,15 +1,42 @@
 #include "sim/estimate/totals.hpp"
 
+#include <algorithm>
+#include <array>
+
 namespace hashrace::sim {
 namespace {
 
 double real(std::uint64_t count) { return static_cast<double>(count); }
 
+constexpr std::size_t pool_count = 10;
+constexpr std::size_t least_crowd = 17;
+
+std::vector<std::optional<std::uint8_t>> pools_by_delay(const Presolved& presolved) {
+  std::vector<std::pair<double, MinerId>> active;
+  for (MinerId id = 0; id < presolved.delays.size(); ++id) {
+    if (presolved.hash_shares[id] > 0) active.emplace_back(presolved.delays[id], id);
+  }
+  if (active.size() < least_crowd) return {};
+  std::vector<std::optional<std::uint8_t>> pool_of(presolved.delays.size());
+  auto next = active.begin();
+  for (std::size_t pool = 0; pool < pool_count; ++pool) {
+    const std::size_t edge = ((pool + 1) * active.size() + pool_count / 2) / pool_count;
+    const auto end = active.begin() + static_cast<std::ptrdiff_t>(edge);
+    std::nth_element(next, end, active.end());
+    for (; next != end; ++next) pool_of[next->second] = static_cast<std::uint8_t>(pool);
+  }
+  return pool_of;
+}
+
 }  // namespace
 
-Totals::Totals(const Race& race)
-    : ties(race.deviants.size()), watched_(race.watched), miners_(race.hash_shares.size()) {
-  if (race.retarget) early_pace = late_pace = std::vector<core::RatioSums>(miners_.size());
+Totals::Totals(const Plan& plan)
+    : ties(plan.race.deviants.size()),
+      watched_(plan.race.watched),
+      miners_(plan.race.hash_shares.size()) {
+  if (plan.race.retarget) early_pace = late_pace = std::vector<core::RatioSums>(miners_.size());
+  if (watched_) pool_of = pools_by_delay(plan.presolved);
+  if (!pool_of.empty()) pool_orphans.resize(pool_count);
 }
 
 void Totals::add(const Tally& tally) {
@@ -52,6 +79,19 @@ void Totals::add_batch(const Batch& batch) {
     sums.won_all_found += won * all_found;
     sums.won_all_won += won * all_won;
     sums.won_seconds += won * batch.seconds;
+  }
+  if (!pool_of.empty()) add_pools(batch);
+}
+
+void Totals::add_pools(const Batch& batch) {
+  std::array<MinerCount, pool_count> pools{};
+  for (const MinerCount& count : batch.miners) {
+    if (!pool_of[count.miner]) continue;
+    pools[*pool_of[count.miner]].found += count.found;
+    pools[*pool_of[count.miner]].orphaned += count.orphaned;
+  }
+  for (std::size_t i = 0; i < pool_count; ++i) {
+    pool_orphans[i].add(real(pools[i].orphaned), real(pools[i].found));
   }
 }
 

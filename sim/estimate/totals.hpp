@@ -3,13 +3,13 @@
 #pragma once
 
 #include "core/statistics.hpp"
-#include "sim/engine/race.hpp"
+#include "sim/prepare/plan.hpp"
 
 namespace hashrace::sim {
 
 class Totals {
  public:
-  explicit Totals(const Race& race);
+  explicit Totals(const Plan& plan);
 
   void add(const Tally& tally);
 
@@ -30,6 +30,10 @@ class Totals {
   /// With retargeting: each miner's wins in seconds, before and after the first change.
   std::vector<core::RatioSums> early_pace;
   std::vector<core::RatioSums> late_pace;
+  /// In a crowd each miner loses too few blocks to measure, so outside sweeps those with hash
+  /// power are also pooled, into tenths by delay.
+  std::vector<std::optional<std::uint8_t>> pool_of;
+  std::vector<core::RatioSums> pool_orphans;  ///< of the pool's finds
   std::vector<Checkpoint> checkpoints;
   std::vector<SampledBlock> fork;
 
@@ -50,6 +54,7 @@ class Totals {
   };
 
   void add_batch(const Batch& batch);
+  void add_pools(const Batch& batch);
   void add_periods(const Tally& tally);
   void add_checkpoint();
 

@@ -16,14 +16,16 @@ constexpr double known_within = 0.1;
 /// Bonferroni's correction, with half of the level for the pooled test and half for the rest.
 double family_p_value(const Race& race, const Totals& totals, const PointResult& result) {
   const core::Estimator estimator = estimator_for(race, totals);
+  const Measure& stale_rate = measure_named("stale_rate", true);
   double smallest = 1;
   for (MinerId id = 0; id < result.miners.size(); ++id) {
-    const MinerResult& miner = result.miners[id];
-    smallest = std::min({smallest, estimator.p_value(totals.finds(id), miner.hash_share),
-                         estimator.p_value(totals.orphans(id), miner.analytic.stale_rate)});
+    smallest =
+        std::min({smallest, estimator.p_value(totals.finds(id), result.miners[id].hash_share),
+                  estimator.p_value(totals.orphans(id), *result.of(stale_rate, id).formula)});
   }
   const double tests = 2 * static_cast<double>(result.miners.size());
-  return 2 * std::min(smallest * tests, estimator.p_value(totals.all_orphans, result.stale_rate));
+  return 2 * std::min(smallest * tests,
+                      estimator.p_value(totals.all_orphans, *result.of("stale_rate").formula));
 }
 
 bool is_known(const Measured& rate) {
@@ -56,17 +58,18 @@ std::string advice_on_blocks(std::uint64_t needed, const Race& race, std::uint64
 std::string percent(double rate) { return fmt::format("{:.3g}%", 100 * rate); }
 
 std::string describe_difference(const Race& race, const PointResult& result) {
-  const double simulated = result.run->stale_rate->mean;
-  std::string gap = fmt::format("it predicts a stale rate of {}", percent(result.stale_rate));
-  if (simulated > 0 && result.stale_rate > 0) {
-    const double error = result.stale_rate / simulated - 1;
+  const Value stale = result.of("stale_rate");
+  const double simulated = stale.simulated->mean;
+  std::string gap = fmt::format("it predicts a stale rate of {}", percent(*stale.formula));
+  if (simulated > 0 && *stale.formula > 0) {
+    const double error = *stale.formula / simulated - 1;
     gap +=
         fmt::format(", which is {:.1f}% too {}", 100 * std::abs(error), error > 0 ? "high" : "low");
   }
   gap += fmt::format(" against the simulated {}", percent(simulated));
-  const MinerResult& largest = result.miners[result.largest_miner];
+  const Value wins = result.of("win_rate", result.largest_miner);
   gap += fmt::format(", and for the largest miner a win rate of {:.4g}% against {:.4g}%",
-                     100 * largest.analytic.win_rate, 100 * largest.simulated->win_rate->mean);
+                     100 * *wins.formula, 100 * wins.simulated->mean);
   if (race.orphaning == Orphaning::window) {
     return fmt::format(
         "The formula is rejected: {}. It is exact under the window rule, so the cause is {}.", gap,
@@ -89,9 +92,10 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
     validation.summary = describe_difference(race, result);
     return validation;
   }
-  const MinerResult& largest = result.miners[result.largest_miner];
-  const bool wins_known = is_known(largest.simulated->win_rate);
-  const bool orphans_known = result.stale_rate == 0 || is_known(result.run->stale_rate);
+  const Value wins = result.of("win_rate", result.largest_miner);
+  const Value stale = result.of("stale_rate");
+  const bool wins_known = is_known(wins.simulated);
+  const bool orphans_known = *stale.formula == 0 || is_known(stale.simulated);
   if (wins_known && orphans_known) {
     validation.verdict = Verdict::agrees;
     validation.summary =
@@ -99,11 +103,11 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
     return validation;
   }
   const core::Estimator estimator = estimator_for(race, totals);
-  double needed = std::max(
-      1.5 * totals.all_orphans.x,
-      blocks_to_know(largest.analytic.win_rate, totals.wins(result.largest_miner), estimator));
-  if (result.stale_rate > 0) {
-    needed = std::max(needed, blocks_to_know(result.stale_rate, totals.all_orphans, estimator));
+  double needed =
+      std::max(1.5 * totals.all_orphans.x,
+               blocks_to_know(*wins.formula, totals.wins(result.largest_miner), estimator));
+  if (*stale.formula > 0) {
+    needed = std::max(needed, blocks_to_know(*stale.formula, totals.all_orphans, estimator));
   }
   validation.blocks_needed = round_blocks(needed);
   validation.summary = fmt::format(

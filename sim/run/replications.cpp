@@ -49,7 +49,7 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, 
   for (std::size_t index = 0; index < open_; ++index) {
     const Plan& plan = plans.at(index);
     const std::uint64_t replications = plan.scenario->simulation.replications;
-    points_.push_back({&plan, Totals(plan.race), chunk_size(plan, workers), replications});
+    points_.push_back({&plan, Totals(plan), chunk_size(plan, workers), replications});
     outlook_.expected += replications * plan.race.blocks;
     costs.push_back(replication_cost(plan.race));
     order_.push_back(index);

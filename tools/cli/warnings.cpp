@@ -42,18 +42,9 @@ void tell_notes(const sim::Study& study, const sim::StudyResult& result) {
 
 bool same_outcome(const sim::PointResult& a, const sim::PointResult& b) {
   const auto of_miner = [](const sim::MinerResult& miner) {
-    return std::tuple(miner.delay, miner.hash_share, miner.price, miner.strategy,
-                      miner.analytic.utility, miner.analytic.revenue_per_hour,
-                      miner.analytic.selfish_share, miner.simulated ? miner.simulated->won : 0);
+    return std::tuple(miner.delay, miner.hash_share, miner.strategy, miner.found, miner.won);
   };
-  const auto of_point = [](const sim::PointResult& point) {
-    const bool timed = point.run && point.run->block_interval;
-    return std::tuple(point.first_order_stale_rate, point.market ? point.market->profit : 0,
-                      point.run ? point.run->found : 0,
-                      timed ? point.run->block_interval->mean : 0);
-  };
-  return of_point(a) == of_point(b) &&
-         std::ranges::equal(a.miners, b.miners, {}, of_miner, of_miner);
+  return a.columns == b.columns && std::ranges::equal(a.miners, b.miners, {}, of_miner, of_miner);
 }
 
 /// Such as the delay per transaction, where no miner has any.

@@ -26,24 +26,28 @@ Validation to_public(const sim::Validation& validation) {
   return {static_cast<Verdict>(validation.verdict), validation.p_value, validation.summary};
 }
 
-Miner to_public(const sim::MinerResult& from) {
-  const sim::Analytic& analytic = from.analytic;
+Miner to_public(const sim::PointResult& point, std::size_t index) {
+  const sim::MinerResult& from = point.miners[index];
+  const sim::Value wins = point.of("win_rate", index);
+  const sim::Value stale = point.of("stale_rate", index);
+  const sim::Value share = point.of("share", index);
+  const sim::Value utility = point.of("utility", index);
+  const sim::Value revenue = point.of("revenue_per_hour", index);
   Miner miner{from.name,
               from.transactions,
               from.delay,
               from.hash_share,
-              from.demand,
-              from.price,
-              {analytic.win_rate, analytic.stale_rate, analytic.share, analytic.utility,
-               analytic.revenue_per_hour}};
-  if (const auto& seen = from.simulated) {
-    miner.simulated = Miner::Simulated{seen->found,
-                                       seen->won,
-                                       to_public(seen->win_rate),
-                                       to_public(seen->stale_rate),
-                                       to_public(seen->share),
-                                       to_public(seen->utility),
-                                       to_public(seen->revenue_per_hour)};
+              point.of("demand", index).formula,
+              point.of("price", index).formula,
+              {*wins.formula, *stale.formula, *share.formula, *utility.formula, *revenue.formula}};
+  if (point.run) {
+    miner.simulated = Miner::Simulated{from.found,
+                                       from.won,
+                                       to_public(wins.simulated),
+                                       to_public(stale.simulated),
+                                       to_public(share.simulated),
+                                       to_public(utility.simulated),
+                                       to_public(revenue.simulated)};
   }
   return miner;
 }
@@ -53,13 +57,14 @@ Point to_public(const sim::Study& study, std::size_t index, const sim::PointResu
   for (std::size_t axis = 0; axis < study.axes.size(); ++axis) {
     point.set[study.axes[axis].path] = study.describe_value(axis, index);
   }
-  for (const sim::MinerResult& miner : from.miners) point.miners.push_back(to_public(miner));
+  for (std::size_t i = 0; i < from.miners.size(); ++i) point.miners.push_back(to_public(from, i));
   if (const auto& market = from.market) {
-    point.market = {market->profit, market->total_demand, market->max_regret};
+    point.market = {*from.of("profit").formula, *from.of("total_demand").formula,
+                    market->max_regret};
   }
   if (const auto& run = from.run) {
-    point.chain = {run->found, run->won, to_public(run->stale_rate),
-                   to_public(run->block_interval)};
+    point.chain = {run->found, run->won, to_public(from.of("stale_rate").simulated),
+                   to_public(from.of("block_interval").simulated)};
     point.validation = to_public(run->validation);
   }
   return point;

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "sim/scenario/resolved.hpp"
-#include "tools/output/fields.hpp"
 #include "tools/output/writers.hpp"
 
 namespace hashrace::tools {
@@ -21,23 +21,28 @@ std::string text_cell(std::string_view text) {
 
 /// The columns that a study has. They are the same at all of its points.
 struct Shape {
-  bool market = false;
+  std::vector<const sim::Measure*> measures;
+  std::vector<const sim::Measure*> refined;  ///< a miner's; those of a point are in JSON alone
   bool gradient = false;
   bool network = false;
-  bool longest_chain = false;
   bool deviants = false;
-  bool retargets = false;
 };
 
-Shape shape_of(const sim::Study& study, const sim::StudyResult& result) {
+Shape shape_of(const sim::StudyResult& result) {
+  const auto any = [&](const auto& test) { return std::ranges::any_of(result.points, test); };
   Shape shape;
-  for (std::size_t i = 0; i < result.points.size(); ++i) {
-    const sim::PointResult& point = result.points[i];
-    shape.market |= point.market.has_value();
+  for (const sim::Measure& measure : sim::measures()) {
+    if (any([&](const auto& point) { return !point.column(measure).applies.empty(); })) {
+      shape.measures.push_back(&measure);
+    }
+    if (measure.scope == sim::Scope::miner &&
+        any([&](const auto& point) { return point.column(measure).refinable; })) {
+      shape.refined.push_back(&measure);
+    }
+  }
+  for (const sim::PointResult& point : result.points) {
     shape.gradient |= point.market && point.market->ascent;
     shape.network |= point.network.has_value();
-    shape.longest_chain |= study.points[i].chain.orphaning == sim::Orphaning::longest_chain;
-    shape.retargets |= study.points[i].chain.retarget.has_value();
     for (const sim::MinerResult& miner : point.miners) shape.deviants |= miner.deviant();
   }
   return shape;
@@ -66,6 +71,13 @@ class Row {
     number(name + "_high", cells.high, value.has_value());
   }
 
+  /// The name of a measure's column, which only the heading needs.
+  std::string name(std::string_view prefix, std::string_view measure) const {
+    std::string joined = heading_ ? fmt::format("{}{}", prefix, measure) : "";
+    std::ranges::replace(joined, '.', '_');
+    return joined;
+  }
+
   std::string finish() {
     line_.back() = '\n';
     return std::move(line_);
@@ -92,76 +104,75 @@ void add_settings(Row& row, const sim::Json& settings) {
   }
 }
 
-void add_miner(Row& row, const Shape& shape, const sim::MinerResult& miner) {
+void add_formulas(Row& row, const Shape& shape, sim::Scope scope, std::string_view prefix,
+                  const sim::PointResult& point, std::size_t miner = 0) {
+  for (const sim::Measure* measure : shape.measures) {
+    if (measure->scope != scope || measure->formula == nullptr) continue;
+    row.number(row.name(prefix, measure->name), point.of(*measure, miner).formula);
+  }
+}
+
+void add_estimates(Row& row, const Shape& shape, sim::Scope scope, std::string_view prefix,
+                   const sim::PointResult& point, std::size_t miner = 0) {
+  for (const sim::Measure* measure : shape.measures) {
+    if (measure->scope != scope || measure->estimate == nullptr) continue;
+    row.estimate(row.name(prefix, measure->name), point.of(*measure, miner).simulated);
+  }
+}
+
+void add_miner(Row& row, const Shape& shape, const sim::PointResult& point, std::size_t index) {
+  const sim::MinerResult& miner = point.miners[index];
   row.text("name", miner.name);
   row.number("transactions", miner.transactions);
   row.number("delay", miner.delay);
   row.number("hash_share", miner.hash_share);
-  if (shape.market) row.number("demand", miner.demand);
-  if (shape.market) row.number("price", miner.price);
+  add_formulas(row, shape, sim::Scope::purchase, "", point, index);
   if (shape.deviants) row.text("strategy", miner.strategy->name);
   if (shape.network) row.text("node", miner.node);
   if (shape.network) row.text("region", miner.region);
-  const auto analytic = [](const char* name) { return fmt::format("analytic_{}", name); };
-  for (const auto& [name, field] : analytic_fields)
-    row.number(analytic(name), miner.analytic.*field);
-  if (shape.longest_chain) {
-    row.number(analytic("first_order_stale_rate"), miner.analytic.first_order_stale_rate);
+  add_formulas(row, shape, sim::Scope::miner, "analytic_", point, index);
+  for (const sim::Measure* measure : shape.refined) {
+    row.number(row.name("analytic_", measure->refinement.name), point.of(*measure, index).refined);
   }
-  if (shape.deviants) row.number(analytic("selfish_share"), miner.analytic.selfish_share);
-  if (!miner.simulated) return;
-  const sim::Simulated& simulated = *miner.simulated;
-  row.number("found", simulated.found);
-  row.number("won", simulated.won);
-  for (const auto& [name, field] : estimate_fields) row.estimate(name, simulated.*field);
-  for (const auto& [name, field] : retarget_fields) {
-    if (shape.retargets) row.estimate(name, simulated.*field);
-  }
-  if (shape.deviants) row.estimate("gamma", simulated.gamma);
+  if (!point.run) return;
+  row.number("found", miner.found);
+  row.number("won", miner.won);
+  add_estimates(row, shape, sim::Scope::miner, "", point, index);
 }
 
 void add_point(Row& row, const Shape& shape, const sim::PointResult& point) {
-  const auto& market = point.market;
-  if (shape.market) {
-    row.number("profit", market ? market->profit : 0, market.has_value());
-    row.number("total_demand", market ? market->total_demand : 0, market.has_value());
-    row.number("mean_price", market ? market->mean_price : 0, market.has_value());
-  }
+  add_formulas(row, shape, sim::Scope::market, "", point);
   if (shape.gradient) {
+    const auto& market = point.market;
     const bool ascended = market && market->ascent;
     row.number("gradient_converged", ascended && market->ascent->converged, ascended);
     row.number("gradient_gap", ascended ? market->ascent->gap : 0, ascended);
   }
-  if (shape.network) {
-    const auto& network = point.network;
-    row.number("propagation_median", network ? network->percentiles[50] : 0, network.has_value());
-    row.number("propagation_p90", network ? network->percentiles[90] : 0, network.has_value());
-  }
-  row.number("analytic_chain_stale_rate", point.stale_rate);
+  add_formulas(row, shape, sim::Scope::network, "", point);
+  add_formulas(row, shape, sim::Scope::chain, "analytic_chain_", point);
   if (!point.run) return;
-  row.estimate("chain_stale_rate", point.run->stale_rate);
-  row.estimate("chain_block_interval", point.run->block_interval);
+  add_estimates(row, shape, sim::Scope::chain, "chain_", point);
   row.text("verdict", sim::name_of(point.run->validation.verdict));
 }
 
 }  // namespace
 
 void write_csv(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
-  const Shape shape = shape_of(study, result);
+  const Shape shape = shape_of(result);
   for (std::size_t index = 0; index < result.points.size(); ++index) {
     const sim::PointResult& point = result.points[index];
     const sim::Json settings =
         study.is_sweep() ? sim::point_settings(study, index, sim::resolved(study.points[index]))
                          : sim::Json::object();
-    const auto write = [&](const sim::MinerResult& miner, bool heading) {
+    const auto write = [&](std::size_t miner, bool heading) {
       Row row(heading);
       add_settings(row, settings);
-      add_miner(row, shape, miner);
+      add_miner(row, shape, point, miner);
       add_point(row, shape, point);
       sink(row.finish());
     };
-    if (index == 0) write(point.miners.front(), true);
-    for (const sim::MinerResult& miner : point.miners) write(miner, false);
+    if (index == 0) write(0, true);
+    for (std::size_t miner = 0; miner < point.miners.size(); ++miner) write(miner, false);
   }
 }
 

@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "sim/scenario/resolved.hpp"
-#include "tools/output/fields.hpp"
 #include "tools/output/writers.hpp"
 
 namespace hashrace::tools {
@@ -46,50 +45,54 @@ class ObjectWriter {
   bool first_ = true;
 };
 
-Json estimate_json(const sim::Measured& estimate) {
-  Json json;
-  if (!estimate) return json;
-  json["mean"] = estimate->mean;
-  json["low"] = estimate->low;
-  json["high"] = estimate->high;
-  return json;
+Json& field(Json& object, std::string_view name) {
+  const std::size_t dot = name.find('.');
+  Json& member = object[std::string(name.substr(0, dot))];
+  return dot == std::string_view::npos ? member : field(member, name.substr(dot + 1));
 }
 
-Json simulated_json(const sim::MinerResult& miner, bool retargets) {
-  const sim::Simulated& simulated = *miner.simulated;
-  Json json;
-  json["found"] = simulated.found;
-  json["won"] = simulated.won;
-  for (const auto& [name, field] : estimate_fields) json[name] = estimate_json(simulated.*field);
-  for (const auto& [name, field] : retarget_fields) {
-    if (retargets) json[name] = estimate_json(simulated.*field);
+void add_formulas(Json& json, sim::Scope scope, const sim::PointResult& point,
+                  std::size_t miner = 0) {
+  for (const sim::Measure& measure : sim::measures()) {
+    if (measure.scope != scope || measure.formula == nullptr) continue;
+    const sim::Value value = point.of(measure, miner);
+    if (value.applies) field(json, measure.name) = value.formula ? Json(*value.formula) : Json();
   }
-  if (miner.deviant()) json["gamma"] = estimate_json(simulated.gamma);
-  return json;
+  for (const sim::Measure& measure : sim::measures()) {
+    if (measure.scope != scope || !point.column(measure).refinable) continue;
+    const auto refined = point.of(measure, miner).refined;
+    if (refined || measure.refinement.null_in_json) {
+      field(json, measure.refinement.name) = refined ? Json(*refined) : Json();
+    }
+  }
 }
 
-/// Under longest_chain the field is always there, and null where the formula does not apply.
-void add_first_order(const sim::ChainSettings& chain, std::optional<double> rate, Json& analytic) {
-  if (chain.orphaning != sim::Orphaning::longest_chain) return;
-  analytic["first_order_stale_rate"] = rate ? Json(*rate) : Json();
+void add_estimates(Json& json, sim::Scope scope, const sim::PointResult& point,
+                   std::size_t miner = 0) {
+  for (const sim::Measure& measure : sim::measures()) {
+    if (measure.scope != scope || measure.estimate == nullptr) continue;
+    const sim::Value value = point.of(measure, miner);
+    if (value.applies) field(json, measure.name) = estimate_json(value.simulated);
+  }
 }
 
-Json miner_json(const sim::MinerResult& miner, const sim::ChainSettings& chain) {
+Json miner_json(const sim::PointResult& point, std::size_t index) {
+  const sim::MinerResult& miner = point.miners[index];
   Json json;
   json["name"] = miner.name;
   json["transactions"] = miner.transactions;
   json["delay"] = miner.delay;
   json["hash_share"] = miner.hash_share;
   json["strategy"] = miner.strategy->name;
-  if (miner.demand) json["demand"] = *miner.demand;
-  if (miner.price) json["price"] = *miner.price;
+  add_formulas(json, sim::Scope::purchase, point, index);
   if (!miner.node.empty()) json["node"] = miner.node;
   if (!miner.region.empty()) json["region"] = miner.region;
-  Json& analytic = json["analytic"];
-  for (const auto& [name, field] : analytic_fields) analytic[name] = miner.analytic.*field;
-  add_first_order(chain, miner.analytic.first_order_stale_rate, analytic);
-  if (miner.analytic.selfish_share) analytic["selfish_share"] = *miner.analytic.selfish_share;
-  if (miner.simulated) json["simulated"] = simulated_json(miner, chain.retarget.has_value());
+  add_formulas(json["analytic"], sim::Scope::miner, point, index);
+  if (!point.run) return json;
+  Json& simulated = json["simulated"];
+  simulated["found"] = miner.found;
+  simulated["won"] = miner.won;
+  add_estimates(simulated, sim::Scope::miner, point, index);
   return json;
 }
 
@@ -109,24 +112,23 @@ Json ascent_json(const sim::Ascent& ascent) {
   return json;
 }
 
-Json market_json(const sim::MarketResult& market, sim::Pricing pricing) {
+Json market_json(const sim::PointResult& point, sim::Pricing pricing) {
+  const sim::MarketResult& market = *point.market;
   Json json;
   json["pricing"] = sim::keys::name_of(pricing, sim::keys::pricings);
-  json["profit"] = market.profit;
-  json["total_demand"] = market.total_demand;
-  json["mean_price"] = market.mean_price;
+  add_formulas(json, sim::Scope::market, point);
   json["max_regret"] = market.max_regret;
   if (market.ascent) json["gradient"] = ascent_json(*market.ascent);
   return json;
 }
 
-Json network_json(const sim::NetworkResult& network) {
+Json network_json(const sim::PointResult& point) {
+  const sim::NetworkResult& network = *point.network;
   Json json;
   json["nodes"] = network.nodes;
   json["links"] = network.links;
+  add_formulas(json, sim::Scope::network, point);
   Json& propagation = json["propagation"];
-  propagation["median"] = network.percentiles[50];
-  propagation["p90"] = network.percentiles[90];
   propagation["sampled"] = network.sampled;
   propagation["percentiles"] = network.percentiles;
   return json;
@@ -157,8 +159,7 @@ Json chain_json(const sim::PointResult& point) {
   Json json;
   json["found"] = run.found;
   json["won"] = run.won;
-  json["stale_rate"] = estimate_json(run.stale_rate);
-  json["block_interval"] = estimate_json(run.block_interval);
+  add_estimates(json, sim::Scope::chain, point);
   json["reorg_depths"] = Json::object();
   for (const auto& [depth, count] : run.reorg_depths) {
     json["reorg_depths"][std::to_string(depth)] = count;
@@ -207,34 +208,54 @@ std::vector<std::size_t> first_of_each_group(const sim::Scenario& scenario, std:
 }
 
 void write_point(const sim::Study& study, std::size_t index, const sim::PointResult& point,
-                 const Sink& sink, std::optional<Abridgement> abridgement) {
+                 const Sink& sink, std::optional<ForPage> page) {
   const sim::Scenario& scenario = study.points[index];
   const Json resolved = sim::resolved(scenario);
   ObjectWriter object(sink, study.is_sweep() ? 2 : 0);
   if (study.is_sweep()) object.member("set", sim::point_settings(study, index, resolved));
   object.member("format", result_format);
-  if (!abridgement || !study.is_sweep()) object.member("scenario", resolved);
-  if (point.market) object.member("market", market_json(*point.market, scenario.market->pricing));
-  if (point.network) object.member("network", network_json(*point.network));
+  if (!page || !study.is_sweep()) object.member("scenario", resolved);
+  if (point.market) object.member("market", market_json(point, scenario.market->pricing));
+  if (point.network) object.member("network", network_json(point));
 
   const std::size_t all = point.miners.size();
-  const std::size_t room = abridgement ? abridgement->miners : all;
+  const std::size_t room = page ? page->miners : all;
   const std::vector<std::size_t> listed =
       study.is_sweep() ? first_of_each_group(scenario, room) : leading_miners(point, room);
-  if (abridgement) object.member("miner_count", all);
+  if (page) object.member("miner_count", all);
   object.list("miners", listed.size(), [&](std::size_t i) {
-    sink(miner_json(point.miners[listed[i]], scenario.chain).dump());
+    Json miner = miner_json(point, listed[i]);
+    if (page) miner["page"] = page->of_miner(point, listed[i]);
+    sink(miner.dump());
   });
 
-  Json analytic{{"stale_rate", point.stale_rate}};
-  add_first_order(scenario.chain, point.first_order_stale_rate, analytic);
+  Json analytic;
+  add_formulas(analytic, sim::Scope::chain, point);
   object.member("analytic", analytic);
   if (point.run) write_run(point, object);
   object.member("notes", point.notes);
+  if (page) object.member("page", page->of_point(scenario, point));
   object.close();
 }
 
 }  // namespace
+
+Json estimate_json(const sim::Measured& estimate) {
+  Json json;
+  if (!estimate) return json;
+  json["mean"] = estimate->mean;
+  json["low"] = estimate->low;
+  json["high"] = estimate->high;
+  return json;
+}
+
+std::string json_path(const sim::Measure& measure, bool simulated) {
+  // In the order of Scope.
+  constexpr std::array formulas{"analytic.", "", "analytic.", "market.", "network."};
+  const char* estimates = measure.scope == sim::Scope::miner ? "simulated." : "chain.";
+  const char* object = simulated ? estimates : formulas.at(static_cast<std::size_t>(measure.scope));
+  return object + std::string(measure.name);
+}
 
 std::vector<std::size_t> leading_miners(const sim::PointResult& point, std::size_t count) {
   return first_by(point.miners.size(), count, [&](std::size_t i) {
@@ -243,17 +264,17 @@ std::vector<std::size_t> leading_miners(const sim::PointResult& point, std::size
 }
 
 void write_json(const sim::Study& study, const sim::StudyResult& result, const Sink& sink,
-                std::optional<Abridgement> abridgement) {
+                std::optional<ForPage> page) {
   if (study.is_sweep()) {
     ObjectWriter object(sink, 0);
     object.member("format", result_format);
     object.member("scenario", sim::resolved(study));
     if (result.validation) object.member("validation", validation_json(*result.validation));
     object.list("points", result.points.size(),
-                [&](std::size_t i) { write_point(study, i, result.points[i], sink, abridgement); });
+                [&](std::size_t i) { write_point(study, i, result.points[i], sink, page); });
     object.close();
   } else {
-    write_point(study, 0, result.points.front(), sink, abridgement);
+    write_point(study, 0, result.points.front(), sink, page);
   }
   sink("\n");
 }

@@ -14,37 +14,45 @@ class PointTable {
   PointTable(const sim::Scenario& scenario, const sim::PointResult& point)
       : scenario_(scenario),
         point_(point),
-        shown_(leading_miners(point, point.miners.size() <= 16 ? 16 : 10)),
-        first_order_(point.first_order_stale_rate && !point.network) {}  // a rough guide on a graph
+        shown_(leading_miners(point, point.miners.size() <= 16 ? 16 : 10)) {}
 
   std::string render() {
     describe_setting();
     if (point_.network) describe_network();
     if (point_.market) describe_market();
     if (point_.run) {
-      describe_rates();
+      for (const sim::Measure* measure : tabled_measures(true)) describe_miners(*measure);
       if (scenario_.chain.retarget) describe_revenue();
     } else {
       describe_predictions();
     }
     describe_deviants();
     if (point_.run) describe_chain();
+    for (const sim::Measure* measure : tabled_measures(false)) describe_whole(*measure);
     return std::move(text_);
   }
 
  private:
   void paragraph(const std::string& text) { text_ += "\n" + wrapped(text); }
 
-  Grid miner_grid(Cells headings,
-                  const std::function<Cells(const sim::MinerResult&)>& cells) const {
+  Grid miner_grid(Cells headings, const std::function<Cells(std::size_t)>& cells) const {
     headings.insert(headings.begin(), "miner");
     Grid grid(std::move(headings), 1);
     for (const std::size_t i : shown_) {
-      Cells row = cells(point_.miners[i]);
+      Cells row = cells(i);
       row.insert(row.begin(), point_.miners[i].name);
       grid.add_row(std::move(row));
     }
     return grid;
+  }
+
+  std::string calculated(std::string_view name) const {
+    return formula_cell(sim::measure_named(name, false), point_.of(name));
+  }
+
+  bool shows_refinement(const sim::Measure& measure) const {
+    return std::ranges::any_of(
+        shown_, [&](std::size_t i) { return point_.of(measure, i).shown_refined.has_value(); });
   }
 
   void describe_setting() {
@@ -71,17 +79,17 @@ class PointTable {
     paragraph(
         fmt::format("Network: {} and {}. Propagation time{}: median {} s, 90th percentile {} s.",
                     counted(network.nodes, "node"), counted(network.links, "link"),
-                    network.sampled ? ", from a sample" : "", figure(network.percentiles[50], 3),
-                    figure(network.percentiles[90], 3)));
+                    network.sampled ? ", from a sample" : "", calculated("propagation.median"),
+                    calculated("propagation.p90")));
   }
 
   void describe_market() {
     const sim::MarketResult& market = *point_.market;
     paragraph(fmt::format("Market with {} pricing",
                           sim::keys::name_of(scenario_.market->pricing, sim::keys::pricings)));
-    text_ += wrapped(fmt::format("Profit {}, total demand {}, largest regret {:.2g}",
-                                 figure(market.profit, 7), figure(market.total_demand),
-                                 market.max_regret));
+    text_ +=
+        wrapped(fmt::format("Profit {}, total demand {}, largest regret {:.2g}",
+                            calculated("profit"), calculated("total_demand"), market.max_regret));
     if (const auto& ascent = market.ascent) {
       text_ +=
           wrapped(fmt::format("Gradient method: {} after {}, {:.3g}% short of the best profit, {}",
@@ -89,60 +97,83 @@ class PointTable {
                               counted(ascent->iterations, "iteration"), 100 * ascent->gap,
                               figure(ascent->best_profit, 7)));
     }
-    text_ += miner_grid({"transactions", "price", "demand", "utility"}, [](const auto& miner) {
-               return Cells{whole(miner.transactions), figure(*miner.price), figure(*miner.demand),
-                            figure(miner.analytic.utility)};
+    text_ += miner_grid({"transactions", "price", "demand", "utility"}, [&](std::size_t i) {
+               Cells row{whole(point_.miners[i].transactions)};
+               for (const char* name : {"price", "demand", "utility"}) {
+                 row.push_back(figure(*point_.of(name, i).formula));
+               }
+               return row;
              }).render();
   }
 
   void describe_predictions() {
     paragraph("By the formula α·e^(−λτ), with rates in %");
-    Cells headings{"delay, s", "hash share", "win rate", "share", "stale rate"};
-    if (first_order_) headings.emplace_back("first order");
-    text_ += miner_grid(headings, [&](const auto& miner) {
-               const sim::Analytic& analytic = miner.analytic;
-               Cells row{figure(miner.delay, 4), figure(100 * miner.hash_share),
-                         figure(100 * analytic.win_rate), figure(100 * analytic.share),
-                         figure(100 * analytic.stale_rate, 4)};
-               if (first_order_) row.push_back(figure(100 * *analytic.first_order_stale_rate, 4));
-               return row;
-             }).render();
+    std::vector<const sim::Measure*> listed = tabled_measures(true);
+    listed.insert(listed.begin() + 1, &sim::measure_named("share", true));
+    std::erase_if(listed, [&](const auto* each) { return point_.column(*each).formula.empty(); });
+    const auto refined = [&](const sim::Measure& measure) {
+      return measure.tables == sim::Tables::all && shows_refinement(measure);
+    };
+    Cells headings{"delay, s", "hash share"};
+    for (const sim::Measure* measure : listed) {
+      headings.push_back(heading_of(*measure));
+      if (refined(*measure)) headings.emplace_back(measure->refinement.heading);
+    }
+    text_ +=
+        miner_grid(headings, [&](std::size_t i) {
+          Cells row{figure(point_.miners[i].delay, 4), figure(100 * point_.miners[i].hash_share)};
+          for (const sim::Measure* measure : listed) {
+            const sim::Value value = point_.of(*measure, i);
+            row.push_back(formula_cell(*measure, value));
+            if (refined(*measure))
+              row.push_back(formula_cell(*measure, {.formula = value.shown_refined}));
+          }
+          return row;
+        }).render();
   }
 
-  void describe_rates() {
-    paragraph("Win rate, % of all blocks found; the formula is α·e^(−λτ)");
-    text_ +=
-        miner_grid({"hash share α", "formula", "simulated", "95% interval"}, [](const auto& miner) {
-          const Reading wins(miner.simulated->win_rate, 100);
-          return Cells{wins.like(miner.hash_share), wins.like(miner.analytic.win_rate), wins.mean(),
-                       wins.interval()};
-        }).render();
-
-    paragraph("Stale rate, % of a miner's own blocks; the formula is 1 − e^(−λτ)");
-    const auto stale_cells = [&](std::string first, double formula,
-                                 std::optional<double> first_order,
-                                 const sim::Measured& simulated) {
-      const Reading stale(simulated, 100);
-      Cells row{std::move(first), stale.like(formula), stale.mean(), stale.interval()};
-      if (first_order_) row.insert(row.begin() + 2, stale.like(*first_order));
-      return row;
+  /// A row for each miner, and one for them all if the point has a measure of the same name.
+  void describe_miners(const sim::Measure& measure) {
+    if (point_.column(measure).applies.empty()) return;
+    paragraph(fmt::format("{}, {}{}{}", measure.title, measure.unit,
+                          measure.formula_text.empty() ? "" : "; the formula is ",
+                          measure.formula_text));
+    Comparison comparison = Comparison::of(measure, true);
+    comparison.refined = shows_refinement(measure);
+    const auto after = [](Cells first, const Cells& rest) {
+      first.insert(first.end(), rest.begin(), rest.end());
+      return first;
     };
-    Cells headings{"delay τ, s", "formula", "simulated", "95% interval"};
-    if (first_order_) headings.insert(headings.begin() + 2, "first order");
-    Grid grid = miner_grid(headings, [&](const auto& miner) {
-      return stale_cells(figure(miner.delay, 4), miner.analytic.stale_rate,
-                         miner.analytic.first_order_stale_rate, miner.simulated->stale_rate);
+    const bool by_delay = measure.cause == sim::Cause::delay;
+    const Cells headings = after({by_delay ? "delay τ, s" : "hash share α"}, comparison.headings());
+    Grid grid = miner_grid(headings, [&](std::size_t i) {
+      const sim::MinerResult& miner = point_.miners[i];
+      const sim::Value value = point_.of(measure, i);
+      const Reading percent(measure.display_scale() == 100 ? value.simulated : std::nullopt, 100);
+      return after({by_delay ? figure(miner.delay, 4) : percent.like(miner.hash_share)},
+                   comparison.cells(value));
     });
-    Cells overall =
-        stale_cells("", point_.stale_rate, point_.first_order_stale_rate, point_.run->stale_rate);
-    overall.insert(overall.begin(), "(all)");
-    grid.add_row(overall);
+    if (const sim::Measure* overall = sim::find_measure(measure.name, false)) {
+      grid.add_row(after({"(all)", ""}, comparison.cells(point_.of(*overall))));
+    }
     text_ += grid.render();
+  }
+
+  void describe_whole(const sim::Measure& measure) {
+    const sim::Value value = point_.of(measure);
+    const Comparison comparison = Comparison::of(measure, point_.run.has_value());
+    const Cells headings = comparison.headings();
+    if (!value.applies || headings.empty()) return;
+    Cells parts = comparison.cells(value);
+    for (std::size_t i = 0; i < parts.size(); ++i) parts[i] = headings[i] + " " + parts[i];
+    paragraph(fmt::format("{}, {}: {}.", measure.title, measure.unit, fmt::join(parts, ", ")));
   }
 
   void describe_revenue() {
     paragraph("Revenue per hour, before and after the first retarget");
-    text_ += miner_grid(revenue_headings(), revenue_cells).render();
+    text_ += miner_grid(revenue_headings(), [&](std::size_t i) {
+               return revenue_cells(point_, i);
+             }).render();
   }
 
   void describe_deviants() {
@@ -151,16 +182,16 @@ class PointTable {
       if (!miner.deviant()) continue;
       std::string text = fmt::format("Selfish miner {} has {}% of the hash power.", miner.name,
                                      figure(100 * miner.hash_share, 4));
-      if (miner.simulated && miner.simulated->share) {
-        const Reading share(miner.simulated->share, 100);
+      if (const auto seen = point_.of("share", i).simulated) {
+        const Reading share(seen, 100);
         text += fmt::format(" Its share of the accepted blocks is {}% {}.", share.mean(),
                             share.interval());
       }
-      if (const auto& share = miner.analytic.selfish_share) {
+      if (const auto share = point_.of("share", i).shown_refined) {
         text += fmt::format(" Eyal and Sirer's closed form gives {}%.", figure(100 * *share));
       }
-      if (miner.simulated && miner.simulated->gamma) {
-        const Reading gamma(miner.simulated->gamma, 1);
+      if (const auto seen = point_.of("gamma", i).simulated) {
+        const Reading gamma(seen, 1);
         text += fmt::format(" The γ seen in ties is {} {}.", gamma.mean(), gamma.interval());
       }
       paragraph(text);
@@ -169,11 +200,11 @@ class PointTable {
 
   void describe_chain() {
     const sim::RunResult& run = *point_.run;
-    const Reading interval(run.block_interval, 1);
+    const sim::Measured seen = point_.of("block_interval").simulated;
+    const Reading interval(seen, 1);
     std::string text =
         fmt::format("Accepted {} of {}", whole(run.won), counted(run.found, "block"));
-    if (run.block_interval)
-      text += fmt::format(", one every {} s {}", interval.mean(), interval.interval());
+    if (seen) text += fmt::format(", one every {} s {}", interval.mean(), interval.interval());
     paragraph(text + ".");
     if (scenario_.chain.orphaning == sim::Orphaning::longest_chain) describe_reorgs(run);
     if (const auto& precision = scenario_.simulation.precision) {
@@ -202,19 +233,10 @@ class PointTable {
   const sim::Scenario& scenario_;
   const sim::PointResult& point_;
   std::vector<std::size_t> shown_;
-  bool first_order_;
   std::string text_;
 };
 
 }  // namespace
-
-Cells revenue_headings() { return {"before", "95% interval", "after", "95% interval"}; }
-
-Cells revenue_cells(const sim::MinerResult& miner) {
-  const Reading before(miner.simulated->revenue_per_hour_before_retarget, 1);
-  const Reading after(miner.simulated->revenue_per_hour_after_retarget, 1);
-  return {before.mean(), before.interval(), after.mean(), after.interval()};
-}
 
 std::string point_table(const sim::Scenario& scenario, const sim::PointResult& point) {
   return PointTable(scenario, point).render();

@@ -26,13 +26,24 @@ class SweepTable {
     }
     text_ += wrapped("--csv, --json and the report of --out have every miner.");
     const bool market = any([](const auto& point) { return point.market.has_value(); });
-    if (market) describe_markets();
-    if (any([](const auto& point) { return point.network.has_value(); })) describe_networks();
-    if (points_.front().run) {
+    if (market) {
+      add_calculated("Market", {"profit", "total demand", "mean price"},
+                     {"profit", "total_demand", "mean_price"});
+    }
+    if (any([](const auto& point) { return point.network.has_value(); })) {
+      add_calculated("Propagation time, s", {"median", "90th percentile"},
+                     {"propagation.median", "propagation.p90"});
+    }
+    const bool run = points_.front().run.has_value();
+    if (run) {
       describe_runs();
     } else if (!market) {
       describe_predictions();
     }
+    for (const sim::Measure* measure : tabled_measures(false)) {
+      add_comparison(Comparison::of(*measure, run));
+    }
+    if (run) describe_stops();
     return std::move(text_);
   }
 
@@ -91,68 +102,81 @@ class SweepTable {
     text_ += "\n" + wrapped(title) + grid.render();
   }
 
-  void add_miner_grid(std::string_view title, const Cells& measures,
-                      const std::function<Cells(const sim::MinerResult&)>& cells) {
-    add_grid(fmt::format(fmt::runtime(title), followed_), measures, [&](const auto& point) {
+  void add_miner_grid(const std::string& title, const Cells& measures,
+                      const std::function<Cells(const sim::PointResult&, std::size_t)>& cells) {
+    add_grid(title, measures, [&](const auto& point) {
       const auto miner = std::ranges::find(point.miners, followed_, &sim::MinerResult::name);
-      return miner == point.miners.end() ? Cells{} : cells(*miner);
+      return miner == point.miners.end() ? Cells{} : cells(point, miner - point.miners.begin());
     });
   }
 
-  void describe_markets() {
-    add_grid("Market", {"profit", "total demand", "mean price"}, [](const auto& point) {
-      if (!point.market) return Cells{};
-      return Cells{figure(point.market->profit, 7), figure(point.market->total_demand),
-                   figure(point.market->mean_price)};
-    });
+  bool applies(const sim::Measure& measure) const {
+    return any([&](const auto& point) { return !point.column(measure).applies.empty(); });
   }
 
-  void describe_networks() {
-    add_grid("Propagation time, s", {"median", "90th percentile"}, [](const auto& point) {
-      if (!point.network) return Cells{};
-      return Cells{figure(point.network->percentiles[50], 3),
-                   figure(point.network->percentiles[90], 3)};
+  void add_comparison(const Comparison& comparison) {
+    const sim::Measure& measure = comparison.measure;
+    if (!applies(measure) || comparison.headings().empty()) return;
+    const auto cells = [&](const sim::PointResult& point, std::size_t miner = 0) {
+      return comparison.cells(point.of(measure, miner));
+    };
+    if (is_per_miner(measure.scope)) {
+      const std::string_view name = measure.quantity.empty() ? measure.title : measure.quantity;
+      add_miner_grid(fmt::format("{} of {}, {}", name, followed_, measure.unit),
+                     comparison.headings(), cells);
+    } else {
+      add_grid(fmt::format("{}, {}", measure.title, measure.unit), comparison.headings(), cells);
+    }
+  }
+
+  void add_calculated(const std::string& title, const Cells& headings, const Cells& names) {
+    add_grid(title, headings, [&](const sim::PointResult& point) {
+      Cells row;
+      for (const std::string& name : names) {
+        row.push_back(formula_cell(sim::measure_named(name, false), point.of(name)));
+      }
+      return row;
     });
   }
 
   void describe_predictions() {
-    add_miner_grid("Miner {} by the formula, in %", {"hash share", "win rate", "stale rate"},
-                   [](const auto& miner) {
-                     return Cells{figure(100 * miner.hash_share),
-                                  figure(100 * miner.analytic.win_rate),
-                                  figure(100 * miner.analytic.stale_rate, 4)};
+    std::vector<const sim::Measure*> listed = tabled_measures(true);
+    std::erase_if(listed, [&](const auto* each) { return !each->formula || !applies(*each); });
+    Cells headings{"hash share"};
+    for (const sim::Measure* measure : listed) headings.push_back(heading_of(*measure));
+    add_miner_grid(fmt::format("Miner {} by the formula, in %", followed_), headings,
+                   [&](const sim::PointResult& point, std::size_t miner) {
+                     Cells row{figure(100 * point.miners[miner].hash_share)};
+                     for (const sim::Measure* measure : listed) {
+                       row.push_back(formula_cell(*measure, point.of(*measure, miner)));
+                     }
+                     return row;
                    });
   }
 
   void describe_runs() {
-    add_miner_grid("Win rate of {}, % of all blocks found",
-                   {"formula", "simulated", "95% interval"}, [](const auto& miner) {
-                     const Reading wins(miner.simulated->win_rate, 100);
-                     return Cells{wins.like(miner.analytic.win_rate), wins.mean(), wins.interval()};
-                   });
-    if (any([](const auto& point) {
-          return std::ranges::any_of(point.miners, &sim::MinerResult::deviant);
-        })) {
-      add_miner_grid("Share of {}, % of accepted blocks",
-                     {"Eyal–Sirer", "simulated", "95% interval"}, [](const auto& miner) {
-                       const Reading share(miner.simulated->share, 100);
-                       const auto& closed_form = miner.analytic.selfish_share;
-                       return Cells{closed_form ? share.like(*closed_form) : "-", share.mean(),
-                                    share.interval()};
-                     });
+    for (const sim::Measure* measure : tabled_measures(true)) {
+      // What the whole point has too is shown for the whole point.
+      if (sim::find_measure(measure->name, false) != nullptr) continue;
+      add_comparison(Comparison::of(*measure, true));
     }
-    if (std::ranges::any_of(study_.points,
-                            [](const auto& point) { return point.chain.retarget.has_value(); })) {
-      add_miner_grid("Revenue per hour of {}, before and after the first retarget",
-                     revenue_headings(), revenue_cells);
+    const sim::Measure& share = sim::measure_named("share", true);
+    if (any([&](const auto& point) { return point.column(share).refinable; })) {
+      add_comparison({.measure = share, .formula = false, .refined = true});
     }
-    add_grid("Overall stale rate, %", {"formula", "simulated", "95% interval", "verdict"},
-             [](const auto& point) {
-               const Reading stale(point.run->stale_rate, 100);
-               return Cells{stale.like(point.stale_rate), stale.mean(), stale.interval(),
-                            std::string(sim::name_of(point.run->validation.verdict))};
-             });
-    describe_stops();
+    if (applies(sim::measure_named("revenue_per_hour_after_retarget", true))) {
+      add_miner_grid(
+          fmt::format("Revenue per hour of {}, before and after the first retarget", followed_),
+          revenue_headings(), revenue_cells);
+    }
+    const Comparison stale{sim::measure_named("stale_rate", false)};
+    Cells headings = stale.headings();
+    headings.emplace_back("verdict");
+    add_grid("Overall stale rate, %", headings, [&](const sim::PointResult& point) {
+      Cells row = stale.cells(point.of(stale.measure));
+      row.emplace_back(sim::name_of(point.run->validation.verdict));
+      return row;
+    });
   }
 
   void describe_stops() {

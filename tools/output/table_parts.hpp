@@ -7,9 +7,33 @@ namespace hashrace::tools {
 
 using Cells = std::vector<std::string>;
 
+/// The measures that a terminal lists unasked: those of miners, or those of a point.
+std::vector<const sim::Measure*> tabled_measures(bool per_miner);
+
+/// Its name in words, for a column.
+std::string heading_of(const sim::Measure& measure);
+
+/// A measure's formula in its unit and to its digits, or "-".
+std::string formula_cell(const sim::Measure& measure, const sim::Value& value);
+
+/// The columns that set a measure's predictions beside its estimate.
+struct Comparison {
+  const sim::Measure& measure;
+  bool simulated = true;
+  bool formula = measure.formula != nullptr;
+  bool refined = false;
+
+  /// Those that a measure has at a point which was only solved, or also `run`.
+  static Comparison of(const sim::Measure& measure, bool run) {
+    return {measure, run && measure.estimate != nullptr};
+  }
+  Cells headings() const;
+  Cells cells(const sim::Value& value) const;
+};
+
 /// Revenue per hour around the first retarget, which both layouts show.
 Cells revenue_headings();
-Cells revenue_cells(const sim::MinerResult& miner);
+Cells revenue_cells(const sim::PointResult& point, std::size_t miner);
 
 /// A row for each miner.
 std::string point_table(const sim::Scenario& scenario, const sim::PointResult& point);

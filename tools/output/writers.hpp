@@ -4,22 +4,30 @@
 #include <functional>
 
 #include "sim/estimate/result.hpp"
-#include "sim/prepare/plan.hpp"
+#include "sim/scenario/resolved.hpp"
 
 namespace hashrace::tools {
 
 /// Takes output piece by piece, so that a large result is never held as one text.
 using Sink = std::function<void(std::string_view)>;
 
-/// What a page with limited room leaves out of the JSON.
-struct Abridgement {
+/// How the JSON in a report differs.
+struct ForPage {
   /// Lists at most this many miners of a point, and adds `miner_count`. A sweep keeps the first
   /// of each group, which are the same at every point; a single result keeps the largest.
   std::size_t miners = 0;
+  /// What each point and each miner gains, as `page`.
+  sim::Json (*of_point)(const sim::Scenario&, const sim::PointResult&) = nullptr;
+  sim::Json (*of_miner)(const sim::PointResult&, std::size_t) = nullptr;
 };
 
 void write_json(const sim::Study& study, const sim::StudyResult& result, const Sink& sink,
-                std::optional<Abridgement> abridgement = std::nullopt);
+                std::optional<ForPage> page = std::nullopt);
+
+sim::Json estimate_json(const sim::Measured& estimate);
+
+/// Where a miner's or a point's JSON has a measure's estimate or else its formula, with dots.
+std::string json_path(const sim::Measure& measure, bool simulated);
 
 void write_csv(const sim::Study& study, const sim::StudyResult& result, const Sink& sink);
 

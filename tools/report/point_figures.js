@@ -2,18 +2,15 @@
 
 /**
  * The distance of a running rate from its prediction.
- * @param {Point} point
- * @param {{id: string, name: string, scope: string, predicted: number, count: string}} rate
+ * @param {{id: string, name: string, scope: string}} rate
+ * @param {Array<{found: number, error: number, band: number}>} steps
+ * @param {boolean} exact whether blocks are independent
  * @return {?Figure}
  */
-function convergenceFigure(point, {id, name, predicted, count, scope}) {
-  // Until a few events are due, the error is just the predicted rate, and says nothing.
-  const checkpoints =
-      point.chain.convergence.checkpoints.filter(({found}) => found * predicted >= 2);
-  if (!(predicted > 0 && predicted < 1) || checkpoints.length < 2) return null;
-  const exact = point.analytic.first_order_stale_rate === undefined;
-  const along = (read) => checkpoints.map((at) => datum(at.found, read(at)));
-  const errors = along((at) => Math.abs(at[count] / at.found - predicted));
+function convergenceFigure({id, name, scope}, steps, exact) {
+  if (steps.length < 2) return null;
+  const along = (read) => steps.map((at) => datum(at.found, read(at)));
+  const errors = along((at) => at.error);
   return {
     id,
     title: `Convergence of the ${name}`,
@@ -38,31 +35,23 @@ function convergenceFigure(point, {id, name, predicted, count, scope}) {
         label: exact ? 'Expected 95% band' : '95% band for independent blocks',
         colour: GREY,
         area: 'band',
-        data: along((at) => expectedError(predicted, at.found)),
+        data: along((at) => at.band),
       },
     ],
   };
 }
 
 /** @param {Point} point @return {Array<?Figure>} */
-function convergenceFigures(point) {
-  if (!point.chain?.convergence) return [];
-  const watched = point.miners.find(({name}) => name === point.chain.convergence.miner);
+function convergenceFigures({chain, page}) {
+  if (!chain?.convergence) return [];
+  const largest = `The largest miner: ${chain.convergence.miner}`;
   return [
-    watched && convergenceFigure(point, {
-      id: 'win-rate-convergence',
-      name: 'win rate',
-      scope: `The largest miner: ${watched.name}`,
-      predicted: watched.analytic.win_rate,
-      count: 'miner_won',
-    }),
-    convergenceFigure(point, {
-      id: 'stale-rate-convergence',
-      name: 'stale rate',
-      scope: 'All miners',
-      predicted: point.analytic.stale_rate,
-      count: 'orphaned',
-    }),
+    convergenceFigure(
+        {id: 'win-rate-convergence', name: 'win rate', scope: largest}, page.win_convergence,
+        page.exact),
+    convergenceFigure(
+        {id: 'stale-rate-convergence', name: 'stale rate', scope: 'All miners'},
+        page.stale_convergence, page.exact),
   ];
 }
 
@@ -138,7 +127,7 @@ function ascentFigures({market}) {
       caption: `Projected gradient steps on the prices end at ${numberText(market.profit, 7)}. ` +
           `The global solver’s best profit is ${numberText(best, 7)}.`,
       x,
-      y: OVERALL.profit.y,
+      y: measureOf('profit').y,
       series: [
         path('Algorithm 1', (step) => step.profit),
         {label: 'Best profit', colour: VERMILION, line: 'dashed', data: along(() => best)},
@@ -150,7 +139,7 @@ function ascentFigures({market}) {
       scope,
       caption: 'Demands are solved to equilibrium at each step.',
       x,
-      y: OVERALL.price.y,
+      y: measureOf('mean-price').y,
       series: [path('Algorithm 1', (step) => step.mean_price)],
     },
   ];

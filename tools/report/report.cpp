@@ -1,8 +1,10 @@
 #include "tools/report/report.hpp"
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 
 #include "tools/assets.hpp"
+#include "tools/report/page_data.hpp"
 
 namespace hashrace::tools {
 namespace {
@@ -12,17 +14,13 @@ constexpr std::size_t miners_per_page = 10'000;
 constexpr std::size_t least_miners_per_point = 8;
 
 /// With no '<' in it, the data cannot end its script element.
-void write_page_data(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
-  const auto escaping = [&](std::string_view json) {
-    for (std::size_t at = 0; (at = json.find('<')) != std::string_view::npos;) {
-      sink(json.substr(0, at));
-      sink("\\u003c");
-      json.remove_prefix(at + 1);
-    }
-    sink(json);
-  };
-  const std::size_t room = std::max(least_miners_per_point, miners_per_page / result.points.size());
-  write_json(study, result, escaping, Abridgement{room});
+void write_escaped(std::string_view json, const Sink& sink) {
+  for (std::size_t at = 0; (at = json.find('<')) != std::string_view::npos;) {
+    sink(json.substr(0, at));
+    sink("\\u003c");
+    json.remove_prefix(at + 1);
+  }
+  sink(json);
 }
 
 std::string_view asset(std::string_view name) {
@@ -35,14 +33,18 @@ std::string_view asset(std::string_view name) {
 }  // namespace
 
 void write_report(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
-  // In the page, {{result}} stands for the data and {{NAME}} for another asset.
+  const Sink data = [&](std::string_view json) { write_escaped(json, sink); };
+  const std::size_t room = std::max(least_miners_per_point, miners_per_page / result.points.size());
+  // In the page, {{result}} and {{page}} stand for data, and {{NAME}} for another asset.
   std::string_view page = asset("page.html");
   for (std::size_t open = 0; (open = page.find("{{")) != std::string_view::npos;) {
     const std::size_t close = page.find("}}", open);
     const std::string_view name = page.substr(open + 2, close - open - 2);
     sink(page.substr(0, open));
     if (name == "result") {
-      write_page_data(study, result, sink);
+      write_json(study, result, data, ForPage{room, point_page_data, miner_page_data});
+    } else if (name == "page") {
+      data(page_data().dump());
     } else {
       sink(asset(name));
     }

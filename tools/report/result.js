@@ -21,6 +21,7 @@
  * @property {number} miner_count
  * @property {Object<string, number>} analytic
  * @property {string[]} notes
+ * @property {Object} page what the program derives for this page; miners have it too
  * @property {Object} [set]
  * @property {Object} [market]
  * @property {Object} [network]
@@ -53,9 +54,4 @@ function readResult(json) {
 /** @param {Point} point */
 function isAbridged(point) {
   return point.miners.length < point.miner_count;
-}
-
-/** The first-order stale rate assumes honest miners and no graph. @param {Point} point */
-function firstOrderApplies(point) {
-  return Number.isFinite(point.analytic.first_order_stale_rate) && !point.network;
 }

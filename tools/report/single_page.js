@@ -5,16 +5,20 @@ function singleSections({points: [point], scenario}) {
   const byMiner = (measures, miners) => measures.map((each) => minerFigure(each, point, miners));
   // In a crowd, the ratio to each miner's few blocks shows only noise.
   const crowd = point.miners.length > MOST_NAMED_MINERS;
-  const mining = MINING_MEASURES.filter(
-      (each) => !crowd || (each !== MINER.winError && each !== MINER.staleError));
-  const overall = point.chain && crowd &&
-      comparisonFigure(OVERALL.staleRate, point, [point], {name: 'Miners', categories: ['All']});
+  const mining = minerMeasures('mining').filter(({noisy}) => !crowd || !noisy);
+  const overall =
+      point.chain && crowd &&
+      comparisonFigure(
+          measureOf('overall-stale-rate'), [point], {name: 'Miners', categories: ['All']});
   return [
-    section('Selfish mining', cards(byMiner(SELFISH_MEASURES, point.miners.filter(isSelfish)))),
+    section(
+        'Selfish mining',
+        cards(byMiner(minerMeasures('strategy'), point.miners.filter(isSelfish)))),
     section('Mining', cards([overall, pooledStaleFigure(point), ...byMiner(mining)])),
     section('Convergence', cards(convergenceFigures(point))),
     section(
-        'Market', point.market && cards([...byMiner(MARKET_MEASURES), ...ascentFigures(point)])),
+        'Market',
+        point.market && cards([...byMiner(minerMeasures('market')), ...ascentFigures(point)])),
     section('Chain and network', cards([
               ...forkFigures(point, scenario), reorganisationFigure(point), propagationFigure(point)
             ])),

@@ -27,7 +27,7 @@ function titleBlock({scenario, points, isSweep}) {
 /** @param {Result} result */
 function verdictBlock({validation, points}) {
   if (!validation) {
-    const approximate = points.some(({analytic}) => 'first_order_stale_rate' in analytic);
+    const approximate = points.some(({page}) => !page.exact);
     return element(
         'div.verdict', element('span.sign', '='),
         element(
@@ -35,7 +35,8 @@ function verdictBlock({validation, points}) {
             element(
                 'p', 'These are analytical values. To test them, use hashrace run.',
                 approximate && ' Under longest_chain the paper’s formula is only an approximation.',
-                points.some(({selfish}) => selfish) && ' It knows nothing of selfish mining.')));
+                points.some(({miners}) => miners.some(isSelfish)) &&
+                    ' It knows nothing of selfish mining.')));
   }
   const [sign, headline] = VERDICTS[validation.verdict];
   const p = validation.p_value < 1e-6 ? 'p < 0.000001' : `p = ${numberText(validation.p_value, 2)}`;
@@ -46,7 +47,8 @@ function verdictBlock({validation, points}) {
           element(
               'p.fine',
               'The paper’s formula gives a miner the win rate α·e^(−λτ), for hash share α, ',
-              'block rate λ and delay τ. ', `Over all tests, ${p}; it is rejected below 0.01.`)));
+              'block rate λ and delay τ. ',
+              `Over all tests, ${p}; it is rejected below ${PAGE.significance}.`)));
 }
 
 /** Each distinct note once; in a sweep, with where it applies. @param {Result} result */
@@ -92,7 +94,7 @@ function notesBlock(result) {
 
 /** @param {Point} point */
 function headlineNumbers(point) {
-  const {chain, market, network, analytic, simulation, work} = point;
+  const {chain, market, network, analytic, simulation, work, page} = point;
   const tile = (name, value, ...details) => element(
       'div.tile', element('dt', name), element('dd.value', value),
       details.map((detail) => detail && element('dd', detail)));
@@ -100,8 +102,17 @@ function headlineNumbers(point) {
     const {mean, interval} = estimateText(estimate, scale);
     return tile(name, mean + unit, `95% interval ${interval}`, ...details);
   };
+  const measureTile = ({title, y, layers}) => {
+    const scale = displayScale(y);
+    const [value, formula] = layers.map(({read}) => read(point)).filter((each) => each != null);
+    if (value === undefined) return null;
+    if (typeof value === 'number') return tile(title, numberText(value * scale), y.unit);
+    return estimateTile(
+        title, value, scale, '', y.unit,
+        formula !== undefined && `formula ${numberText(formula * scale)}`);
+  };
   const firstOrder =
-      firstOrderApplies(point) && `first order ${percentText(analytic.first_order_stale_rate)}`;
+      'refined_stale_rate' in page && `first order ${percentText(page.refined_stale_rate)}`;
   const formula = percentText(analytic.stale_rate);
   return element(
       'dl.tiles',
@@ -123,5 +134,6 @@ function headlineNumbers(point) {
       network &&
           tile(
               'Median propagation', durationText(network.propagation.median),
-              `90th percentile ${durationText(network.propagation.p90)}`));
+              `90th percentile ${durationText(network.propagation.p90)}`),
+      PAGE.charts.filter((each) => each.tile).map(measureTile));
 }

@@ -6,7 +6,7 @@
  * @property {string} colour
  * @property {string} marker
  * @property {boolean} twin whether it is the second of two curves with this colour
- * @property {Array<{at: number, point: Point, subject: (Miner|Point|undefined)}>} stops
+ * @property {Array<{at: number, subject: (Miner|Point|undefined)}>} stops
  */
 
 /** @param {Layer} layer */
@@ -15,8 +15,8 @@ function isPrediction({role}) {
 }
 
 /** A layer's value at a stop, where a miner may not exist. @param {Layer} layer */
-function valueAt({read}, {subject, point}) {
-  return subject && read(subject, point);
+function valueAt({read}, {subject}) {
+  return subject && read(subject);
 }
 
 /**

@@ -88,7 +88,7 @@ function viewFigures(view, measures, miners) {
     stops: stops.map((stop) => {
       const point = view.points[offset + stop.offset];
       const subject = miners ? point.miners.find((miner) => miner.name === name) : point;
-      return {at: stop.at, point, subject};
+      return {at: stop.at, subject};
     }),
   });
   const settings = combinations(otherAxes(view), view.held);
@@ -114,10 +114,10 @@ function minerCharts(view, swept, refresh) {
     refresh();
   };
   const chosen = all ? 0 : view.miners.indexOf(shown[0]) + every.length;
-  const market = view.points.some((point) => point.market) ? MARKET_MEASURES : [];
+  const market = view.points.some((point) => point.market) ? minerMeasures('market') : [];
   return [
     element('div.controls', selector('Miner', [...every, ...view.miners], chosen, choose)),
-    cards(viewFigures(view, [...market, ...MINING_MEASURES], shown)),
+    cards(viewFigures(view, [...market, ...minerMeasures('mining')], shown)),
   ];
 }
 
@@ -129,24 +129,19 @@ function sweptMiner({axes, miners}, scenario) {
 
 /** @param {SweepView} view @param {Object} scenario */
 function curveSections(view, scenario, refresh) {
-  const overall = (...measures) => cards(viewFigures(view, measures));
+  const overall = (name) => cards(viewFigures(view, pointMeasures(name)));
   const selfish = minerNames(view.points, isSelfish)
                       .slice(0, Math.max(1, Math.floor(MOST_CURVES.initial / curveCount(view))));
   const byMiner = section(
       'Each miner', liveRegion((again) => minerCharts(view, sweptMiner(view, scenario), again)));
-  const market = section(
-      'Market',
-      overall(OVERALL.profit, OVERALL.demand, OVERALL.price, OVERALL.gap, OVERALL.iterations));
+  const market = section('Market', overall('market'));
   return [
     axisSelectors(view, refresh),
     selfish.length > 0 &&
-        section('Selfish mining', cards(viewFigures(view, SELFISH_MEASURES, selfish))),
+        section('Selfish mining', cards(viewFigures(view, minerMeasures('strategy'), selfish))),
     market,
     byMiner,
-    section(
-        'Chain and network',
-        overall(
-            OVERALL.staleRate, OVERALL.staleError, OVERALL.interval, OVERALL.median, OVERALL.p90)),
+    section('Chain and network', overall('chain')),
   ];
 }
 

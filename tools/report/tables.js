@@ -42,12 +42,18 @@ function pagedTable(offered, rows) {
       rows.length > ROWS_PER_PAGE && element('div.pager', place, previous, next));
 }
 
-/** A rate by the formula and as simulated. @return {Column[]} */
-function rateColumns(name, key, unit) {
-  return [
-    {name, unit: `${unit}formula`, read: (row) => row.analytic[key]},
-    {name, unit: `${unit}simulated`, read: (row) => (row.simulated ?? row.chain)?.[key]},
-  ];
+/**
+ * By the formula and as simulated, or else as calculated. @param {Measure[]}
+ * measures @return {Column[]}
+ */
+function measureColumns(measures) {
+  const columnsOf = ({y, layers}) => ['value', 'formula', 'simulated'].flatMap((role) => {
+    const unit =
+        [displayScale(y) === 100 && '%', role !== 'value' && role].filter(Boolean).join(', ');
+    return layers.filter((each) => each.role === role)
+        .map(({read}) => ({name: y.name, unit, read}));
+  });
+  return measures.filter(({tabled}) => tabled).flatMap(columnsOf);
 }
 
 /** @param {Point} point */
@@ -59,12 +65,9 @@ function minerTable(point) {
         {name: 'Block size', unit: 'transactions', read: (miner) => miner.transactions},
         {name: 'Delay', unit: 's', read: (miner) => miner.delay},
         {name: 'Hash share', unit: '%', read: (miner) => miner.hash_share},
-        {name: 'Price', read: (miner) => miner.price},
-        {name: 'Demand', read: (miner) => miner.demand},
         {name: 'Found', unit: 'blocks', read: (miner) => miner.simulated?.found},
-        ...rateColumns('Win rate', 'win_rate', '%, '),
-        ...rateColumns('Stale rate', 'stale_rate', '%, '),
-        ...(point.market ? rateColumns('Utility', 'utility', '') : []),
+        ...measureColumns([...minerMeasures('mining'), ...minerMeasures('strategy')]),
+        ...measureColumns(point.market ? minerMeasures('market') : []),
       ],
       point.miners);
 }
@@ -76,11 +79,9 @@ function pointTable(points, axes) {
   return pagedTable(
       [
         ...axes.map(setting),
-        {name: 'Profit', read: ({market}) => market?.profit},
-        {name: 'Total demand', read: ({market}) => market?.total_demand},
-        {name: 'Average price', read: ({market}) => market?.mean_price},
+        ...measureColumns(pointMeasures('market')),
         {name: 'Algorithm 1', read: ({market}) => convergence(market?.gradient)},
-        ...rateColumns('Stale rate', 'stale_rate', '%, '),
+        ...measureColumns(pointMeasures('chain')),
         {name: 'Verdict', read: ({validation}) => validation?.verdict},
       ],
       points);

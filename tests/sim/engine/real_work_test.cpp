@@ -77,7 +77,7 @@ TEST_CASE("miners with less than a hash per block are not cheated") {
   const auto result = run_point(
       "miners: [{hash_power: 100}, {count: 100}]\n"
       "simulation: {work: sha256, difficulty: 64, blocks: 600}");
-  check_estimate(result.miners[0].simulated->win_rate, 0.5, 0.025);
+  check_estimate(result.of("win_rate", 0).simulated, 0.5, 0.025);
 }
 
 TEST_CASE("real and sampled work agree in distribution") {
@@ -92,9 +92,9 @@ TEST_CASE("real and sampled work agree in distribution") {
   const auto compare = [](const Measured& ours, const Measured& theirs, double within) {
     check_estimate(ours, theirs->mean, within, (theirs->high - theirs->low) / 4);
   };
-  compare(real.run->stale_rate, sampled.run->stale_rate, 0.02);
-  compare(real.run->block_interval, sampled.run->block_interval, 35);
-  compare(real.miners[0].simulated->share, sampled.miners[0].simulated->share, 0.035);
+  compare(real.of("stale_rate").simulated, sampled.of("stale_rate").simulated, 0.02);
+  compare(real.of("block_interval").simulated, sampled.of("block_interval").simulated, 35);
+  compare(real.of("share", 0).simulated, sampled.of("share", 0).simulated, 0.035);
 }
 
 TEST_CASE("the gaps between real solutions are exponential") {

@@ -21,18 +21,17 @@ TEST_CASE("window: every rate follows the formula, with delays from none to past
   const double wins[]{0.25, 0.5 * std::exp(-0.1), 0.25 * std::exp(-2.0)};
   const double accepted = wins[0] + wins[1] + wins[2];
   for (std::size_t i = 0; i < 3; ++i) {
-    const Simulated& seen = *result.miners[i].simulated;
-    check_estimate(seen.win_rate, wins[i], 0.002);
-    check_estimate(seen.share, wins[i] / accepted, 0.002);
-    check_estimate(seen.utility, 10'000 * wins[i], 20);
-    check_estimate(seen.revenue_per_hour, 60'000 * wins[i], 250);
-    CHECK(result.miners[i].analytic.win_rate == Approx(wins[i]));
-    CHECK(result.miners[i].analytic.share == Approx(wins[i] / accepted));
+    check_estimate(result.of("win_rate", i).simulated, wins[i], 0.002);
+    check_estimate(result.of("share", i).simulated, wins[i] / accepted, 0.002);
+    check_estimate(result.of("utility", i).simulated, 10'000 * wins[i], 20);
+    check_estimate(result.of("revenue_per_hour", i).simulated, 60'000 * wins[i], 250);
+    CHECK(*result.of("win_rate", i).formula == Approx(wins[i]));
+    CHECK(*result.of("share", i).formula == Approx(wins[i] / accepted));
   }
-  CHECK(result.miners[0].simulated->stale_rate->mean == 0);
-  CHECK(result.miners[3].simulated->found == 0);
-  CHECK_FALSE(result.miners[3].simulated->stale_rate);
-  check_estimate(result.run->block_interval, 600 / accepted, 5);
+  CHECK(result.of("stale_rate", 0).simulated->mean == 0);
+  CHECK(result.miners[3].found == 0);
+  CHECK_FALSE(result.of("stale_rate", 3).simulated);
+  check_estimate(result.of("block_interval").simulated, 600 / accepted, 5);
 }
 
 TEST_CASE("nine pools at 10 s match darosior/miningsimulation") {
@@ -42,11 +41,11 @@ TEST_CASE("nine pools at 10 s match darosior/miningsimulation") {
                               "{hash_power: 5}, {hash_power: 3}, {hash_power: 1}, {hash_power: 1}]",
                               3e7) +
                 "network: {base_delay: 10s}");
-  check_estimate(result.miners[0].simulated->stale_rate, 0.00999, 2e-4);
-  check_estimate(result.miners[2].simulated->stale_rate, 0.01595, 4e-4);
-  check_estimate(result.miners[8].simulated->stale_rate, 0.01954, 15e-4);
-  check_estimate(result.run->stale_rate, 0.01295, 1.2e-4);
-  check_estimate(result.miners[0].simulated->share, 0.3009, 5e-4, 3e-5);
+  check_estimate(result.of("stale_rate", 0).simulated, 0.00999, 2e-4);
+  check_estimate(result.of("stale_rate", 2).simulated, 0.01595, 4e-4);
+  check_estimate(result.of("stale_rate", 8).simulated, 0.01954, 15e-4);
+  check_estimate(result.of("stale_rate").simulated, 0.01295, 1.2e-4);
+  check_estimate(result.of("share", 0).simulated, 0.3009, 5e-4, 3e-5);
 }
 
 TEST_CASE("four unequal delays match a plain run of 4e8 blocks") {
@@ -56,15 +55,15 @@ TEST_CASE("four unequal delays match a plain run of 4e8 blocks") {
       3e7));
   constexpr double stale[]{0.002165, 0.00613, 0.01598, 0.00369};
   for (std::size_t i = 0; i < 4; ++i) {
-    check_estimate(result.miners[i].simulated->stale_rate, stale[i], 0.08 * stale[i], 1.5e-5);
-    CHECK(*result.miners[i].analytic.first_order_stale_rate == Approx(stale[i]).epsilon(0.03));
+    check_estimate(result.of("stale_rate", i).simulated, stale[i], 0.08 * stale[i], 1.5e-5);
+    CHECK(*result.of("stale_rate", i).refined == Approx(stale[i]).epsilon(0.03));
   }
 }
 
 TEST_CASE("the ring and the 30% miner match gavinandresen/bitcoin_miningsim") {
   const auto ring = run_point(longest_chain("[{count: 10}]", 2e6) +
                               "network: {topology: {kind: ring, latency: 20.01}}");
-  check_estimate(ring.run->stale_rate, 0.0747, 0.0016, 0.0003);
+  check_estimate(ring.of("stale_rate").simulated, 0.0747, 0.0016, 0.0003);
 
   std::string links = "{from: big, to: s-1}, {from: big, to: s-2}, {from: big, to: s-3}";
   for (int a = 1; a <= 7; ++a) {
@@ -73,7 +72,7 @@ TEST_CASE("the ring and the 30% miner match gavinandresen/bitcoin_miningsim") {
   const auto thirty = run_point(
       longest_chain("[{name: big, hash_power: 30}, {name: s, count: 7, hash_power: 10}]", 2e6) +
       "network: {topology: {latency: 20.01, links: [" + links + "]}}");
-  check_estimate(thirty.run->stale_rate, 0.0344, 0.0009, 0.00013);
+  check_estimate(thirty.of("stale_rate").simulated, 0.0344, 0.0009, 0.00013);
 }
 
 TEST_CASE("a complete graph without link delay is the direct model") {
@@ -83,7 +82,7 @@ TEST_CASE("a complete graph without link delay is the direct model") {
   const auto result = run_point(direct + "network: {topology: {kind: complete}}");
   for (std::size_t i = 0; i < 3; ++i) {
     CHECK(result.miners[i].delay == expected.miners[i].delay);
-    CHECK(result.miners[i].simulated->won == expected.miners[i].simulated->won);
+    CHECK(result.miners[i].won == expected.miners[i].won);
   }
   CHECK(result.run->reorg_depths == expected.run->reorg_depths);
 }
@@ -100,8 +99,8 @@ TEST_CASE("a chain that never settles is decided at the limit, with a warning") 
       "chain: {orphaning: longest_chain}\n"
       "miners: [{delay: 1e12, hash_power: 2}, {delay: 1e12}]\n"
       "simulation: {blocks: 50, replications: 2}");
-  CHECK(result.miners[0].simulated->stale_rate->mean == 0);
-  CHECK(result.miners[1].simulated->stale_rate->mean == 1);
+  CHECK(result.of("stale_rate", 0).simulated->mean == 0);
+  CHECK(result.of("stale_rate", 1).simulated->mean == 1);
   CHECK_THAT(result.notes.at(0), has("had not settled"));
   CHECK(result.run->reorg_depths.begin()->first > 30'000);  // a third of the uncounted blocks
 }
@@ -115,10 +114,9 @@ TEST_CASE("selfish mining matches Eyal and Sirer over a grid") {
           "[{{strategy: selfish, hash_power: {}, gamma: {}}}, {{count: 2, hash_power: {}}}]", alpha,
           gamma, (1 - alpha) / 2),
       alpha < 0.4 ? 4e5 : 1.2e6));
-  const MinerResult& pool = result.miners[0];
-  CHECK(*pool.analytic.selfish_share == Approx(models::selfish_share(alpha, gamma)));
-  check_estimate(pool.simulated->share, models::selfish_share(alpha, gamma), 0.008);
-  check_estimate(pool.simulated->gamma, gamma, 0.015);
+  CHECK(*result.of("share", 0).refined == Approx(models::selfish_share(alpha, gamma)));
+  check_estimate(result.of("share", 0).simulated, models::selfish_share(alpha, gamma), 0.008);
+  check_estimate(result.of("gamma", 0).simulated, gamma, 0.015);
 }
 
 TEST_CASE("without gamma the network decides") {
@@ -128,16 +126,16 @@ TEST_CASE("without gamma the network decides") {
       run_point(longest_chain("[{name: pool, strategy: selfish}, {name: a}, {name: b}]", 8e5) + R"(
 network: {topology: {links: [{from: a, to: pool}, {from: b, to: pool}, {from: a, to: b, latency: 1ms}]}})");
   // In a tie the rival block's finder keeps its own, and the other miner has the pool's first.
-  check_estimate(central.miners[0].simulated->gamma, 0.5, 0.01);
-  check_estimate(central.miners[0].simulated->share, models::selfish_share(1.0 / 3, 0.5), 0.008);
+  check_estimate(central.of("gamma", 0).simulated, 0.5, 0.01);
+  check_estimate(central.of("share", 0).simulated, models::selfish_share(1.0 / 3, 0.5), 0.008);
   const auto direct = run_point(longest_chain("[{strategy: selfish}, {count: 2}]", 4e4));
-  CHECK(direct.miners[0].simulated->gamma->mean == 0);
+  CHECK(direct.of("gamma", 0).simulated->mean == 0);
 }
 
 TEST_CASE("a selfish majority publishes at the end, and wins nearly all") {
   const auto result = run_point(longest_chain("[{strategy: selfish, hash_power: 2}, {}]", 2e5));
-  CHECK(result.miners[0].simulated->share->mean > 0.998);
-  CHECK_FALSE(result.miners[0].analytic.selfish_share);
+  CHECK(result.of("share", 0).simulated->mean > 0.998);
+  CHECK_FALSE(result.of("share", 0).refined);
   CHECK(result.notes.empty());
 }
 
@@ -146,17 +144,16 @@ TEST_CASE("retargeting has Bitcoin's bias") {
   const auto result =
       run_point("chain: {retarget: {every: 100}}\nminers: [{count: 5}]\nsimulation: {blocks: 5e4}");
   const double first_period = 99 / 5e4;
-  check_estimate(result.run->block_interval, 600 * (first_period + (1 - first_period) * 100 / 98),
-                 1);
+  check_estimate(result.of("block_interval").simulated,
+                 600 * (first_period + (1 - first_period) * 100 / 98), 1);
 }
 
 TEST_CASE("retargeting restores the pace that orphans cost") {
   const auto result = run_point(
       "chain: {retarget: {every: 2016}}\nminers: [{count: 5, delay: 200}]\nsimulation: {blocks: "
       "1e5}");
-  const Simulated& miner = *result.miners[0].simulated;
-  CHECK(miner.revenue_per_hour_before_retarget->high < 0.9 * 12'000);
-  check_estimate(miner.revenue_per_hour_after_retarget, 12'000, 120);
+  CHECK(result.of("revenue_per_hour_before_retarget", 0).simulated->high < 0.9 * 12'000);
+  check_estimate(result.of("revenue_per_hour_after_retarget", 0).simulated, 12'000, 120);
 }
 
 }  // namespace hashrace::sim

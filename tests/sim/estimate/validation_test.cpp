@@ -17,7 +17,7 @@ Verdict verdict_with_delays_off(const std::string& yaml, double factor, int seed
   Prepared prepared(yaml, {{fmt::format("seed={}", seed)}});
   Race race = prepared.race();
   for (double& delay : race.reach) delay *= factor;
-  Totals totals(race);
+  Totals totals(prepared.plan());
   for (std::uint64_t replication = 0; replication < 16; ++replication)
     totals.add(play(race, replication));
   PointResult result = predict(prepared.plan());
@@ -36,13 +36,12 @@ TEST_CASE("window: intervals cover 95% of the time, and the true model is rarely
   for (int seed = 0; seed < seeds; ++seed) {
     const auto result = run_point(
         "miners: [{delay: 120}, {delay: 30, hash_power: 3}]\nsimulation: {blocks: 600}", seed);
-    const Simulated& seen = *result.miners[0].simulated;
-    covered[0] += covers(seen.win_rate, win);
-    covered[1] += covers(seen.stale_rate, 1 - std::exp(-0.2));
-    covered[2] += covers(seen.share, win / accepted);
-    covered[3] += covers(seen.revenue_per_hour, 60'000 * win);
-    covered[4] += covers(result.run->stale_rate, 1 - accepted);
-    covered[5] += covers(result.run->block_interval, 600 / accepted);
+    covered[0] += covers(result.of("win_rate", 0).simulated, win);
+    covered[1] += covers(result.of("stale_rate", 0).simulated, 1 - std::exp(-0.2));
+    covered[2] += covers(result.of("share", 0).simulated, win / accepted);
+    covered[3] += covers(result.of("revenue_per_hour", 0).simulated, 60'000 * win);
+    covered[4] += covers(result.of("stale_rate").simulated, 1 - accepted);
+    covered[5] += covers(result.of("block_interval").simulated, 600 / accepted);
     rejected += result.run->validation.verdict == Verdict::differs ? 1 : 0;
   }
   CAPTURE(covered, rejected);
@@ -61,9 +60,8 @@ TEST_CASE("longest chain: intervals cover 95% although outcomes are correlated")
     const auto result = run_point(
         "miners: [{strategy: selfish, hash_power: 3}, {hash_power: 7}]\nsimulation: " + shape,
         seed);
-    const Simulated& seen = *result.miners[0].simulated;
-    covered += covers(seen.share, models::selfish_share(0.3, 0));
-    const core::RatioSums counts{.y = static_cast<double>(seen.won),
+    covered += covers(result.of("share", 0).simulated, models::selfish_share(0.3, 0));
+    const core::RatioSums counts{.y = static_cast<double>(result.miners[0].won),
                                  .x = static_cast<double>(result.run->won)};
     covered_if_independent +=
         covers(core::Estimator(true).proportion(counts), models::selfish_share(0.3, 0));
@@ -78,13 +76,13 @@ TEST_CASE("longest chain: intervals cover wins that are rare and come in runs") 
       "chain: {orphaning: longest_chain}\nnetwork: {base_delay: 3000}\n"
       "miners: [{hash_power: 50}, {hash_power: 45}, {hash_power: 5}]\n";
   const double truth = run_point(race + "simulation: {blocks: 1000, replications: 4000}", 9999)
-                           .miners[2]
-                           .simulated->win_rate->mean;
+                           .of("win_rate", 2)
+                           .simulated->mean;
   constexpr int seeds = 200;
   int covered = 0;
   for (int seed = 0; seed < seeds; ++seed) {
     covered += covers(
-        run_point(race + "simulation: {blocks: 1000}", seed).miners[2].simulated->win_rate, truth);
+        run_point(race + "simulation: {blocks: 1000}", seed).of("win_rate", 2).simulated, truth);
   }
   CHECK(covered >= 181);  // 95% less three standard errors; with so few events, more is right too
 }
@@ -146,20 +144,22 @@ TEST_CASE("a precision stops where it is first reached, and the intervals still 
   const std::string rule = GENERATE("window", "longest_chain");
   const std::string base = "miners: [{count: 4, delay: 60}]\nchain: {orphaning: " + rule + "}\n";
   const double truth =
-      rule == "window" ? 1 - std::exp(-0.1)
-                       : run_point(base + "simulation: {blocks: 5e5}", 9999).run->stale_rate->mean;
+      rule == "window"
+          ? 1 - std::exp(-0.1)
+          : run_point(base + "simulation: {blocks: 5e5}", 9999).of("stale_rate").simulated->mean;
   constexpr int seeds = 400;
   int covered = 0;
   for (int seed = 0; seed < seeds; ++seed) {
-    const RunResult run = *run_point(base + "simulation: {blocks: 300, precision: 5%}", seed).run;
+    const auto result = run_point(base + "simulation: {blocks: 300, precision: 5%}", seed);
+    const RunResult& run = *result.run;
     REQUIRE(run.stopped_by == Stop::precision);
-    REQUIRE(run.stale_rate->relative_error() <= 0.05);
-    covered += covers(run.stale_rate, truth);
+    REQUIRE(result.of("stale_rate").simulated->relative_error() <= 0.05);
+    covered += covers(result.of("stale_rate").simulated, truth);
     if (seed > 3) continue;
     const auto fewer = run_point(
         fmt::format("{}simulation: {{blocks: 300, replications: {}}}", base, run.replications - 1),
         seed);
-    CHECK(fewer.run->stale_rate->relative_error() > 0.05);
+    CHECK(fewer.of("stale_rate").simulated->relative_error() > 0.05);
   }
   CAPTURE(rule, covered);
   CHECK(plausible_count(covered, seeds, 0.95));
@@ -177,12 +177,12 @@ TEST_CASE("a precision out of reach ends at the maximum, and says so") {
 
 TEST_CASE("totals past 2^32 blocks stay exact") {
   Prepared prepared("miners: [{delay: 6}]");
-  Totals totals(prepared.race());
+  Totals totals(prepared.plan());
   for (int i = 0; i < 16; ++i) totals.add({.batches = {{{{0, 10'000'000'001, 99'501'663}}, 6e12}}});
   PointResult result = predict(prepared.plan());
   add_measurements(prepared.plan(), totals, Stop::replications, result);
   CHECK(result.run->found == 160'000'000'016);
-  CHECK(result.miners[0].simulated->won == 158'407'973'408);
+  CHECK(result.miners[0].won == 158'407'973'408);
   CHECK(validate(prepared.race(), totals, result, 1).verdict == Verdict::agrees);
 }
 

@@ -24,13 +24,13 @@ TEST_CASE("the equilibrium demands are the engine's hash powers") {
   const auto result = run_point(
       "miners: [{transactions: 100}, {transactions: 200}, {transactions: 300}]\n"
       "market: {}\nsimulation: {blocks: 1e5}");
-  CHECK(result.market->profit == Approx(9135.737).margin(5e-4).epsilon(0));
+  CHECK(*result.of("profit").formula == Approx(9135.737).margin(5e-4).epsilon(0));
   constexpr double demands[]{21.457, 31.471, 38.981};
   for (std::size_t i = 0; i < 3; ++i) {
     const double transactions = 100.0 * static_cast<double>(i + 1);
     const double win = demands[i] / 91.909 * std::exp(-transactions * 0.005 / 600);
-    check_estimate(result.miners[i].simulated->win_rate, win, 0.002);
-    check_estimate(result.miners[i].simulated->utility,
+    check_estimate(result.of("win_rate", i).simulated, win, 0.002);
+    check_estimate(result.of("utility", i).simulated,
                    (10'000 + 20 * transactions) * win - 100 * demands[i], 30);
   }
 }
@@ -52,8 +52,8 @@ TEST_CASE("a miner's own price wins over the market's") {
   // With two miners of equal a and no bound binding, x_i = a·p_j / (p_i + p_j)².
   const auto result =
       solve_point("miners: [{price: 100}, {}]\nmarket: {pricing: fixed, price: 50}");
-  CHECK(*result.miners[0].demand == Approx(10'000.0 * 50 / (150 * 150)));
-  CHECK(*result.miners[1].demand == Approx(10'000.0 * 100 / (150 * 150)));
+  CHECK(*result.of("demand", 0).formula == Approx(10'000.0 * 50 / (150 * 150)));
+  CHECK(*result.of("demand", 1).formula == Approx(10'000.0 * 100 / (150 * 150)));
 }
 
 TEST_CASE("random transactions are rounded toward zero, and a larger count keeps them") {

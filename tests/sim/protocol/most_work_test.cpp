@@ -103,8 +103,8 @@ TEST_CASE("a miner that hears late cannot win on an easier chain of its own") {
       "chain: {block_interval: 30, retarget: {every: 10}}\n"
       "miners: [{hash_power: 1, delay: 1h}, {hash_power: 3, delay: 1h}]\nsimulation: {blocks: "
       "2e4}");
-  CHECK(result.miners[0].simulated->won == 0);
-  CHECK(result.miners[1].simulated->won == result.miners[1].simulated->found);
+  CHECK(result.miners[0].won == 0);
+  CHECK(result.miners[1].won == result.miners[1].found);
 }
 
 }  // namespace hashrace::sim

@@ -14,8 +14,8 @@ sweep: {miners.m.delay: [30, 300]})";
 std::string fingerprint(const StudyResult& result) {
   std::string bytes;
   for (const PointResult& point : result.points) {
-    bytes += pack(point.run->replications, point.run->won, point.run->stale_rate->low,
-                  point.run->block_interval->mean);
+    bytes += pack(point.run->replications, point.run->won, point.of("stale_rate").simulated->low,
+                  point.of("block_interval").simulated->mean);
   }
   return bytes;
 }
@@ -45,7 +45,7 @@ TEST_CASE("the sums and the stopping point do not depend on the order in which j
     CHECK(replications.totals(point).replications == run.replications);
     CHECK(
         1 / (replications.totals(point).all_wins.y * (1 / replications.totals(point).all_wins.x)) ==
-        run.block_interval->mean);
+        expected.points[point].of("block_interval").simulated->mean);
   }
   CHECK(outlook.expected == expected.points[0].run->found + expected.points[1].run->found);
 }

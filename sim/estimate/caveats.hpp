@@ -1,0 +1,11 @@
+// What a reader should know before trusting a run's numbers.
+#pragma once
+
+#include "sim/estimate/result.hpp"
+
+namespace hashrace::sim {
+
+/// Adds to the notes of `result`, which has its measurements.
+void note_caveats(const Plan& plan, const Totals& totals, PointResult& result);
+
+}  // namespace hashrace::sim

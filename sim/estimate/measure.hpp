@@ -1,0 +1,89 @@
+// A measure is declared once, in measures.cpp. Results, JSON, CSV, the terminal and the report
+// loop over that table.
+#pragma once
+
+#include "sim/estimate/predictions.hpp"
+#include "sim/estimate/totals.hpp"
+
+namespace hashrace::sim {
+
+/// Absent where nothing was observed.
+using Measured = std::optional<core::Estimate>;
+
+/// What a measure is of, which decides where JSON and CSV have it. Only those of a miner and of
+/// the chain are simulated. A purchase is a miner's, in a market.
+enum class Scope { miner, purchase, chain, market, network };
+
+constexpr bool is_per_miner(Scope scope) {
+  return scope == Scope::miner || scope == Scope::purchase;
+}
+constexpr bool is_simulated(Scope scope) { return scope == Scope::miner || scope == Scope::chain; }
+
+/// A point, and for a miner's measure the miner.
+struct Subject {
+  const Plan& plan;
+  const Predictions& predicted;
+  MinerId miner = 0;
+};
+
+/// The same after the race.
+struct Observed {
+  const Plan& plan;
+  const Totals& totals;
+  core::Estimator& estimator;
+  MinerId miner = 0;
+};
+
+using Formula = std::optional<double> (*)(const Subject&);
+
+/// A prediction that knows more than the paper's formula.
+struct Refinement {
+  std::string_view name;
+  std::string_view title;
+  std::string_view heading;  ///< of a narrow column
+  bool (*applies)(const Plan&) = nullptr;
+  Formula value = nullptr;
+  bool null_in_json = false;             ///< or absent, where it applies but has no value
+  bool (*rough)(const Plan&) = nullptr;  ///< where only JSON and CSV give it
+};
+
+/// The report's section for a measure's chart. `usual` follows from the scope.
+enum class Topic { usual, market, strategy, none };
+
+/// Which tables give a measure a place. Those that leave it out may still cite it by name.
+enum class Tables { all, report, none };
+
+/// The property of a miner that a measure is read against.
+enum class Cause { hash_share, delay };
+
+struct Measure {
+  std::string_view name;  ///< a dot nests it in JSON
+  Scope scope = Scope::miner;
+  std::string_view title;
+  std::string_view quantity;  ///< on an axis or a column, if not the title
+  std::string_view unit;      ///< one that starts with % shows fractions as percentages
+  std::string_view caption;
+  bool (*applies)(const Subject&) = nullptr;  ///< by default, wherever its scope exists
+  Measured (*estimate)(const Observed&) = nullptr;
+  Formula formula = nullptr;
+  std::string_view formula_text;
+  Refinement refinement;
+  bool charts_error = false;  ///< the formula's, relative to the estimate
+  Cause cause = Cause::hash_share;
+  Topic topic = Topic::usual;
+  Tables tables = Tables::all;
+  int digits = 5;  ///< of a value that has no interval
+
+  double display_scale() const { return unit.starts_with('%') ? 100 : 1; }
+};
+
+/// In the order of their fields and columns.
+std::span<const Measure> measures();
+
+/// The measure with this name, of a miner or else of a point; null if there is none.
+const Measure* find_measure(std::string_view name, bool per_miner);
+
+/// The same for a name that must exist.
+const Measure& measure_named(std::string_view name, bool per_miner);
+
+}  // namespace hashrace::sim

@@ -1,0 +1,207 @@
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+
+#include "sim/estimate/measure.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+using Number = std::optional<double>;
+
+constexpr double seconds_per_hour = 3600;
+
+enum class Per { block_found, hour };
+
+/// The one place where a miner's counts become pay.
+Measured pay(const Observed& o, const core::RatioSums& wins, Per per) {
+  const bool hourly = per == Per::hour;
+  const Measured rate = hourly ? o.estimator.rate(wins) : o.estimator.proportion(wins);
+  if (!rate) return std::nullopt;
+  return rate->scaled(o.plan.roster.miners[o.miner].block_reward * (hourly ? seconds_per_hour : 1));
+}
+
+/// The same by the formula, for each block found.
+double expected_pay(const Subject& s) {
+  return s.plan.roster.miners[s.miner].block_reward * s.predicted.win_rates[s.miner];
+}
+
+/// For hash power.
+double payment(const Plan& plan, MinerId miner) {
+  const auto& market = plan.presolved.market;
+  return market ? market->prices[miner] * market->demands[miner] : 0;
+}
+
+bool retargets(const Subject& s) { return s.plan.race.retarget.has_value(); }
+
+std::size_t deviant_index(const Plan& plan, MinerId miner) {
+  const auto& deviants = plan.race.deviants;
+  return std::ranges::lower_bound(deviants, miner, {}, &Deviant::miner) - deviants.begin();
+}
+
+constexpr Refinement first_order(Formula value) {
+  return {
+      .name = "first_order_stale_rate",
+      .title = "First-order prediction",
+      .heading = "first order",
+      .applies = [](const Plan& plan) { return plan.race.orphaning == Orphaning::longest_chain; },
+      .value = value,
+      .null_in_json = true,
+      .rough = [](const Plan& plan) { return plan.race.network != nullptr; }};
+}
+
+constexpr std::string_view hourly_unit = "reward units per hour";
+constexpr std::string_view price_unit = "reward units per unit bought";
+constexpr std::string_view demand_unit = "units of hash power";
+
+// The layout is by hand: clang-format cannot keep a lambda in a table on its line.
+// clang-format off
+constexpr Measure table[]{
+    {.name = "demand", .scope = Scope::purchase, .title = "Demand", .unit = demand_unit,
+     .caption = "The hash power that a miner buys at equilibrium.",
+     .formula = [](auto& s) -> Number { return s.plan.presolved.market->demands[s.miner]; },
+     .tables = Tables::report},
+
+    {.name = "price", .scope = Scope::purchase, .title = "Price", .unit = price_unit,
+     .caption = "What the provider charges a miner for a unit of hash power.",
+     .formula = [](auto& s) -> Number { return s.plan.presolved.market->prices[s.miner]; },
+     .tables = Tables::report},
+
+    {.name = "win_rate", .title = "Win rate", .unit = "% of all blocks found",
+     .caption = "A miner’s accepted blocks ÷ blocks found by anyone.",
+     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.wins(o.miner)); },
+     .formula = [](auto& s) -> Number { return s.predicted.win_rates[s.miner]; },
+     .formula_text = "α·e^(−λτ)", .charts_error = true},
+
+    {.name = "stale_rate", .title = "Stale rate", .unit = "% of own blocks",
+     .caption = "A miner’s orphaned blocks ÷ the blocks it found.",
+     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.orphans(o.miner)); },
+     .formula = [](auto& s) -> Number { return s.predicted.stale_rates[s.miner]; },
+     .formula_text = "1 − e^(−λτ)",
+     .refinement = first_order([](auto& s) {
+       return s.predicted.first_order.empty() ? Number() : s.predicted.first_order[s.miner];
+     }),
+     .charts_error = true, .cause = Cause::delay, .digits = 4},
+
+    {.name = "share", .title = "Share of the chain", .quantity = "Share",
+     .unit = "% of accepted blocks", .caption = "A miner’s accepted blocks ÷ all accepted blocks.",
+     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.share(o.miner)); },
+     .formula = [](auto& s) -> Number { return s.predicted.shares[s.miner]; },
+     .refinement = {
+         .name = "selfish_share", .title = "Eyal and Sirer’s closed form", .heading = "Eyal–Sirer",
+         .applies = [](auto& plan) { return !plan.race.deviants.empty(); },
+         .value = [](auto& s) { return selfish_share(s.plan, s.miner); }},
+     .tables = Tables::none},
+
+    {.name = "utility", .title = "Utility", .unit = "reward units",
+     .caption = "Reward and fees × win rate, less the payment for hash power.",
+     .estimate = [](auto& o) -> Measured {
+       const Measured income = pay(o, o.totals.wins(o.miner), Per::block_found);
+       return income->scaled(1, -payment(o.plan, o.miner));
+     },
+     .formula = [](auto& s) -> Number { return expected_pay(s) - payment(s.plan, s.miner); },
+     .topic = Topic::market, .tables = Tables::report},
+
+    {.name = "revenue_per_hour", .title = "Revenue per hour", .quantity = "Revenue",
+     .unit = hourly_unit,
+     .caption = "Rewards and fees over the whole run, before any payment for hash power. The "
+                "formula assumes honest miners and a fixed difficulty.",
+     .estimate = [](auto& o) { return pay(o, o.totals.win_pace(o.miner), Per::hour); },
+     .formula = [](auto& s) -> Number {
+       return expected_pay(s) * seconds_per_hour / s.plan.race.block_interval;
+     },
+     .tables = Tables::none},
+
+    {.name = "revenue_per_hour_before_retarget", .title = "Revenue before the retarget",
+     .unit = hourly_unit, .caption = "Until the difficulty first changes.", .applies = retargets,
+     .estimate = [](auto& o) { return pay(o, o.totals.early_pace[o.miner], Per::hour); },
+     .topic = Topic::none, .tables = Tables::none},
+
+    {.name = "revenue_per_hour_after_retarget", .title = "Revenue after the retarget",
+     .unit = hourly_unit, .caption = "From the first change of difficulty.", .applies = retargets,
+     .estimate = [](auto& o) { return pay(o, o.totals.late_pace[o.miner], Per::hour); },
+     .topic = Topic::none, .tables = Tables::none},
+
+    {.name = "gamma", .title = "Ties that favour the selfish miner", .quantity = "γ",
+     .unit = "% of honest blocks in ties",
+     .caption = "γ as seen: of the honest blocks found during a tie, those that extended the "
+                "selfish block.",
+     .applies = [](auto& s) {
+       return is_deviant(s.plan.roster.miners[s.miner].group->strategy.rule);
+     },
+     .estimate = [](auto& o) {
+       return o.estimator.proportion(o.totals.ties[deviant_index(o.plan, o.miner)]);
+     },
+     .topic = Topic::strategy, .tables = Tables::none},
+
+    {.name = "profit", .scope = Scope::market, .title = "Provider’s profit", .quantity = "Profit",
+     .unit = "reward units", .caption = "Σ (price − cost) × demand, at equilibrium.",
+     .formula = [](auto& s) -> Number { return s.plan.presolved.market->profit; },
+     .tables = Tables::report, .digits = 7},
+
+    {.name = "total_demand", .scope = Scope::market, .title = "Total demand", .unit = demand_unit,
+     .caption = "The hash power that all miners buy at equilibrium.",
+     .formula = [](auto& s) -> Number { return s.plan.presolved.market->total_demand; },
+     .tables = Tables::report},
+
+    {.name = "mean_price", .scope = Scope::market, .title = "Average price", .unit = price_unit,
+     .caption = "The mean over miners, not weighted by demand.",
+     .formula = [](auto& s) -> Number {
+       const std::vector<double>& all = s.plan.presolved.market->prices;
+       return std::accumulate(all.begin(), all.end(), 0.0) / static_cast<double>(all.size());
+     },
+     .tables = Tables::report},
+
+    {.name = "stale_rate", .scope = Scope::chain, .title = "Overall stale rate",
+     .quantity = "Stale rate", .unit = "% of all blocks found",
+     .caption = "All orphaned blocks ÷ all blocks found.",
+     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.all_orphans); },
+     .formula = [](auto& s) { return overall_rate(s.plan, s.predicted.stale_rates); },
+     .formula_text = "Σ α·(1 − e^(−λτ))",
+     .refinement = first_order([](auto& s) {
+       return overall_rate(s.plan, s.predicted.first_order);
+     }),
+     .charts_error = true, .tables = Tables::report},
+
+    {.name = "block_interval", .scope = Scope::chain, .title = "Time between accepted blocks",
+     .quantity = "Mean interval", .unit = "s",
+     .caption = "Orphans slow the chain, unless a retarget makes up for them.",
+     .estimate = [](auto& o) -> Measured {
+       const Measured pace = o.estimator.rate(o.totals.all_wins);
+       if (!pace || o.totals.all_wins.y == 0) return std::nullopt;
+       return core::Estimate{1 / pace->mean, 1 / pace->high, 1 / pace->low};
+     },
+     .tables = Tables::none},
+
+    {.name = "propagation.median", .scope = Scope::network, .title = "Median propagation time",
+     .quantity = "Time", .unit = "s",
+     .caption = "Until a block has reached half of the other nodes.",
+     .formula = [](auto& s) -> Number { return s.plan.presolved.spread[50]; },
+     .tables = Tables::none, .digits = 3},
+
+    {.name = "propagation.p90", .scope = Scope::network,
+     .title = "90th-percentile propagation time", .quantity = "Time", .unit = "s",
+     .caption = "Until a block has reached 90% of the other nodes.",
+     .formula = [](auto& s) -> Number { return s.plan.presolved.spread[90]; },
+     .tables = Tables::none, .digits = 3},
+};
+// clang-format on
+
+}  // namespace
+
+std::span<const Measure> measures() { return table; }
+
+const Measure* find_measure(std::string_view name, bool per_miner) {
+  for (const Measure& measure : table) {
+    if (measure.name == name && is_per_miner(measure.scope) == per_miner) return &measure;
+  }
+  return nullptr;
+}
+
+const Measure& measure_named(std::string_view name, bool per_miner) {
+  const Measure* measure = find_measure(name, per_miner);
+  if (measure == nullptr) throw std::logic_error("no measure " + std::string(name));
+  return *measure;
+}
+
+}  // namespace hashrace::sim
