@@ -165,6 +165,9 @@ class ReportTest(ProgramTest):
         times = self.series("propagation", "x")["Nodes reached"]
         self.assertEqual(times, run["network"]["propagation"]["percentiles"])
         self.assertNotIn("First-order prediction", self.series("stale-rate"))
+        self.assertNotIn("first order", self.text(".tiles"))
+        self.assertNotIn("first order", hashrace("solve", SCENARIOS / "ring.yaml").stdout)
+        self.assertGreater(run["analytic"]["first_order_stale_rate"], 0)
 
     def test_solve_has_no_verdict_and_charts_algorithm_1(self):
         settings = ("--set", "market.method=gradient", "--set", "market.max_iterations=5")
@@ -274,6 +277,21 @@ class ReportTest(ProgramTest):
                 pool["simulated"][f"revenue_per_hour_{when.lower()}_retarget"]["mean"],
             )
         self.assertIsNone(self.series("stale-rate")["pool: First-order prediction"][1])
+
+    def test_every_declared_chart_is_drawn_where_all_apply(self):
+        scenario = {
+            "chain": {"retarget": {"every": 100}},
+            "network": {"base_delay": 30, "topology": {"kind": "ring", "nodes": 6}},
+            "miners": [{"name": "a", "strategy": "selfish"}, {"name": "b", "count": 3}],
+            "market": {"method": "gradient"},
+            "sweep": {"chain.reward": [1e4, 2e4]},
+        }
+        self.show("run", scenario, *SHORT)
+        declared = json.loads(self.browser.evaluate("document.getElementById('page').textContent"))
+        ids = [chart["id"] for chart in declared["charts"]]
+        self.assertEqual(len(ids), len(set(ids)))
+        self.assertLessEqual({"win-rate", "gamma", "profit", "propagation-p90"}, set(ids))
+        self.assertLessEqual(set(ids), set(self.figures))
 
     def test_the_page_forbids_requests_and_credits_chart_js(self):
         self.show("solve", {"miners": [{"name": "alone", "delay": 1}]})
