@@ -74,6 +74,7 @@ struct Measure {
   Tables tables = Tables::all;
   int digits = 5;  ///< of a value that has no interval
 
+  std::string_view short_title() const { return quantity.empty() ? title : quantity; }
   double display_scale() const { return unit.starts_with('%') ? 100 : 1; }
 };
 

@@ -121,8 +121,7 @@ class SweepTable {
       return comparison.cells(point.of(measure, miner));
     };
     if (is_per_miner(measure.scope)) {
-      const std::string_view name = measure.quantity.empty() ? measure.title : measure.quantity;
-      add_miner_grid(fmt::format("{} of {}, {}", name, followed_, measure.unit),
+      add_miner_grid(fmt::format("{} of {}, {}", measure.short_title(), followed_, measure.unit),
                      comparison.headings(), cells);
     } else {
       add_grid(fmt::format("{}, {}", measure.title, measure.unit), comparison.headings(), cells);

@@ -21,7 +21,7 @@ std::vector<const sim::Measure*> tabled_measures(bool per_miner) {
 std::string heading_of(const sim::Measure& measure) {
   std::string words(measure.name);
   std::ranges::replace(words, '_', ' ');
-  return words;
+  return measure.display_scale() == 100 ? words : fmt::format("{}, {}", words, measure.unit);
 }
 
 std::string formula_cell(const sim::Measure& measure, const sim::Value& value) {

@@ -10,7 +10,7 @@ using Cells = std::vector<std::string>;
 /// The measures that a terminal lists unasked: those of miners, or those of a point.
 std::vector<const sim::Measure*> tabled_measures(bool per_miner);
 
-/// Its name in words, for a column.
+/// Its name in words, for a column among percentages.
 std::string heading_of(const sim::Measure& measure);
 
 /// A measure's formula in its unit and to its digits, or "-".

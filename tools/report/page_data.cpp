@@ -6,6 +6,7 @@
 #include <cctype>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "sim/estimate/validation.hpp"
 
@@ -58,10 +59,9 @@ Json chart_of(const Measure& measure) {
   std::string caption(measure.caption);
   if (!measure.formula_text.empty())
     caption += fmt::format(" The formula is {}.", measure.formula_text);
-  const std::string_view quantity = measure.quantity.empty() ? measure.title : measure.quantity;
   return {{"id", id},
           {"title", measure.title},
-          {"y", {{"name", quantity}, {"unit", measure.unit}}},
+          {"y", {{"name", measure.short_title()}, {"unit", measure.unit}}},
           {"caption", caption},
           {"layers", layers_of(measure)},
           {"perMiner", per_miner},
