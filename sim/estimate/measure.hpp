@@ -12,7 +12,7 @@ using Measured = std::optional<core::Estimate>;
 
 /// What a measure is of, which decides where JSON and CSV have it. Only those of a miner and of
 /// the chain are simulated. A purchase is a miner's, in a market.
-enum class Scope { miner, purchase, chain, market, network };
+enum class Scope : std::uint8_t { miner, purchase, chain, market, network };
 
 constexpr bool is_per_miner(Scope scope) {
   return scope == Scope::miner || scope == Scope::purchase;
@@ -48,13 +48,13 @@ struct Refinement {
 };
 
 /// The report's section for a measure's chart. `usual` follows from the scope.
-enum class Topic { usual, market, strategy, none };
+enum class Topic : std::uint8_t { usual, market, strategy, none };
 
 /// Which tables give a measure a place. Those that leave it out may still cite it by name.
-enum class Tables { all, report, none };
+enum class Tables : std::uint8_t { all, report, none };
 
 /// The property of a miner that a measure is read against.
-enum class Cause { hash_share, delay };
+enum class Cause : std::uint8_t { hash_share, delay };
 
 struct Measure {
   std::string_view name;  ///< a dot nests it in JSON
