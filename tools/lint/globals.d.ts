@@ -1,0 +1,2 @@
+// Chart.js, which the report's page loads before its own scripts.
+declare const Chart: any;
