@@ -33,16 +33,17 @@ class Bundled(ProgramTest):
         self.assertAlmostEqual(found["work"]["hashes"] / 4096, 16000, delta=4 * math.sqrt(16000))
         for miner in found["miners"]:
             wins = miner["simulated"]["win_rate"]
-            self.assert_covers(wins, miner["hash_share"] * math.exp(-0.0005 * miner["transactions"]))
+            expected = miner["hash_share"] * math.exp(-0.0005 * miner["transactions"])
+            self.assert_covers(wins, expected, within=0.015)
         self.assertLess(wins["high"], miner["hash_share"], "orphaning should show")
 
     def test_bitcoin_pools(self):
         found = run("bitcoin_pools")
-        self.assert_covers(found["chain"]["stale_rate"], 0.01295)
+        self.assert_covers(found["chain"]["stale_rate"], 0.01295, within=1e-4)
         self.assertEqual(found["validation"]["verdict"], "differs")
 
     def test_ring(self):
-        self.assert_covers(run("ring")["chain"]["stale_rate"], 0.0747, slack=0.0006)
+        self.assert_covers(run("ring")["chain"]["stale_rate"], 0.0747, within=0.0015, slack=0.0006)
 
     def test_relay_links(self):
         points = run("relay_links", "--set", "simulation.blocks=1e5")["points"]
@@ -57,8 +58,10 @@ class Bundled(ProgramTest):
         self.assertEqual((found["network"]["nodes"], found["network"]["links"]), (10000, 80000))
         self.assertTrue(found["network"]["propagation"]["sampled"])
         # With many small miners, a block is lost to a rival that is found before it arrives.
-        mean_delay = sum(miner["delay"] for miner in found["miners"]) / 10000
-        self.assert_covers(found["chain"]["stale_rate"], mean_delay / 600)
+        # Ten minutes apart, too few are lost to measure that.
+        found = run("internet", "--set", "chain.block_interval=6s")
+        load = sum(miner["delay"] for miner in found["miners"]) / 10000 / 6
+        self.assert_covers(found["chain"]["stale_rate"], load, within=0.12 * load, slack=load**2)
 
     def test_network_market(self):
         miners = sorted(run("network_market")["miners"], key=lambda miner: miner["delay"])
@@ -69,11 +72,12 @@ class Bundled(ProgramTest):
     def test_selfish(self):
         for point in run("selfish")["points"]:
             pool = point["miners"][0]
-            self.assert_covers(pool["simulated"]["share"], pool["analytic"]["selfish_share"])
+            expected = pool["analytic"]["selfish_share"]
+            self.assert_covers(pool["simulated"]["share"], expected, within=0.03 * expected)
 
     def test_selfish_retarget(self):
         honest, selfish = (point["miners"][0]["simulated"] for point in run("selfish_retarget")["points"])
-        self.assert_covers(honest["revenue_per_hour"], 24000)
+        self.assert_covers(honest["revenue_per_hour"], 24000, within=150)
         self.assertLess(selfish["revenue_per_hour_before_retarget"]["high"], 24000)
         # Once blocks come at the old pace again, it has its closed-form share of 60,000 an hour.
-        self.assert_covers(selfish["revenue_per_hour_after_retarget"], 0.52558 * 60000)
+        self.assert_covers(selfish["revenue_per_hour_after_retarget"], 0.52558 * 60000, within=400)

@@ -156,7 +156,8 @@ class EveryScenario(TrendTest):
         for point in (point for name in CROWDS + TRIOS for point in points(name)):
             demands = of_miners("demand", point)
             lost = sum(x * (1 - survival) for x, survival in zip(demands, survivals(point)))
-            self.assert_covers(point["chain"]["stale_rate"], lost / sum(demands))
+            rate = lost / sum(demands)
+            self.assert_covers(point["chain"]["stale_rate"], rate, within=max(0.15 * rate, 1e-5))
 
 
 class Pricings(TrendTest):
@@ -365,7 +366,8 @@ class FormulaError(TrendTest):
         for index, share in enumerate(self.SHARES):
             for load, stale in self.stale_rates(index):
                 if load <= 0.05:
-                    self.assert_covers(stale, load * (1 - 2 * share + squares), slack=load**2)
+                    rate = load * (1 - 2 * share + squares)
+                    self.assert_covers(stale, rate, within=0.12 * rate, slack=load**2)
 
     def test_the_stale_rate_is_too_high_for_the_large_and_too_low_for_the_small(self):
         for (load, large), (_, small) in zip(self.stale_rates(0), self.stale_rates(1)):
@@ -389,14 +391,14 @@ class FormulaError(TrendTest):
         for point in result("run", text)["points"]:
             load = point["set"]["network.base_delay"] / INTERVAL
             limit = load / (1 + load)
-            self.assert_covers(point["chain"]["stale_rate"], limit, slack=0.01 * limit)
+            self.assert_covers(point["chain"]["stale_rate"], limit, within=0.1 * limit, slack=0.01 * limit)
 
     def test_a_miner_with_no_delay_still_loses_blocks(self):
         settings = ("--set", "miners.small.delay=0s", "--set", "network.base_delay=6s")
         small = result("run", self.FILE, *settings)["miners"][1]
         self.assertEqual(small["analytic"]["stale_rate"], 0)
         rivals = 0.40**2 + 0.30**2 + 0.25**2
-        self.assert_covers(small["simulated"]["stale_rate"], 0.01 * rivals, slack=0.01**2)
+        self.assert_covers(small["simulated"]["stale_rate"], 0.01 * rivals, within=5e-4, slack=0.01**2)
 
 
 if __name__ == "__main__":

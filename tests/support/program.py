@@ -41,7 +41,11 @@ class ProgramTest(unittest.TestCase):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
-    def assert_covers(self, estimate, expected, slack=0.0):
-        """Within about four standard errors, plus the uncertainty of `expected` itself."""
-        width = estimate["high"] - estimate["low"]
-        self.assertAlmostEqual(estimate["mean"], expected, delta=width + slack)
+    def assert_covers(self, estimate, expected, *, within, slack=0.0):
+        """Within about four standard errors, plus the uncertainty of `expected` itself.
+
+        The run must be long enough for that tolerance to be at most `within`.
+        """
+        tolerance = estimate["high"] - estimate["low"] + slack
+        self.assertLessEqual(tolerance, within, f"too loose a tolerance to test for {expected}")
+        self.assertAlmostEqual(estimate["mean"], expected, delta=tolerance)

@@ -34,7 +34,8 @@ class Install(ProgramTest):
         expected = small / (small + large) * math.exp(-0.5 / 600)
         self.assertEqual(name, "small")
         self.assertAlmostEqual(float(formula), expected, places=5)
-        self.assert_covers({"mean": (float(low) + float(high)) / 2, "low": float(low), "high": float(high)}, expected)
+        wins = {"mean": (float(low) + float(high)) / 2, "low": float(low), "high": float(high)}
+        self.assert_covers(wins, expected, within=0.002)
 
     def test_cmake_install_and_find_package(self):
         self.call("cmake", "--install", BUILD, "--prefix", "first")
