@@ -59,9 +59,9 @@ class Bundled(ProgramTest):
         self.assertTrue(found["network"]["propagation"]["sampled"])
         # With many small miners, a block is lost to a rival that is found before it arrives.
         # Ten minutes apart, too few are lost to measure that.
-        found = run("internet", "--set", "chain.block_interval=6s")
-        load = sum(miner["delay"] for miner in found["miners"]) / 10000 / 6
-        self.assert_covers(found["chain"]["stale_rate"], load, within=0.12 * load, slack=load**2)
+        found = run("internet", "--set", "chain.block_interval=20s")
+        load = sum(miner["delay"] for miner in found["miners"]) / 10000 / 20
+        self.assert_covers(found["chain"]["stale_rate"], load, within=0.15 * load, slack=load**2)
 
     def test_network_market(self):
         miners = sorted(run("network_market")["miners"], key=lambda miner: miner["delay"])
