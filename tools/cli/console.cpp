@@ -4,10 +4,12 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <condition_variable>
 #include <csignal>
+#include <mutex>
+#include <thread>
 #include <utility>
 
+#include "sim/input/diagnostics.hpp"
 #include "tools/output/file.hpp"
 
 namespace hashrace::tools {
@@ -34,25 +36,6 @@ Console& console() {
   return *instance;
 }
 
-std::string clock_time(double seconds) {
-  const auto whole_seconds = static_cast<std::uint64_t>(std::min(seconds, 1e15));
-  if (whole_seconds < 60) return fmt::format("{} s", whole_seconds + 1);
-  if (whole_seconds < 3600)
-    return fmt::format("{} min {} s", whole_seconds / 60, whole_seconds % 60);
-  return fmt::format("{} h {} min", whole_seconds / 3600, whole_seconds / 60 % 60);
-}
-
-std::string bar_line(const sim::Progress& progress, const sim::Outlook& outlook, double elapsed) {
-  constexpr std::size_t cells = 30;
-  // Other ranks' blocks are known only once their replications come in.
-  const auto fresh = static_cast<double>(std::max(progress.blocks.load(), outlook.finished.load()));
-  const double done = fresh + static_cast<double>(outlook.restored);
-  const double total = std::max({1.0, done, static_cast<double>(outlook.expected)});
-  const std::string filled(static_cast<std::size_t>(cells * done / total), '#');
-  return fmt::format("[{:-<{}}] {:3.0f}%  {}", filled, cells, 100 * done / total,
-                     fresh > 0 ? clock_time(elapsed * (total - done) / fresh) + " remaining" : "");
-}
-
 }  // namespace
 
 void tell(std::string_view label, std::string_view message) {
@@ -61,6 +44,12 @@ void tell(std::string_view label, std::string_view message) {
     console().write(
         fmt::format("{}: {}\n", label, sim::printable(message.substr(start, end - start))));
   }
+}
+
+void show_status(std::string_view line) {
+  const std::lock_guard lock(console().mutex);
+  console().write(line);
+  console().bar_drawn = !line.empty();
 }
 
 void watch_for_interrupts() {
@@ -89,23 +78,6 @@ void set_parting_advice(std::string advice) {
 std::string parting_advice() {
   const std::lock_guard lock(console().mutex);
   return console().advice;
-}
-
-ProgressBar::ProgressBar(const sim::Progress& progress, const sim::Outlook& outlook) {
-  if (isatty(STDERR_FILENO) == 0) return;
-  drawer_ = std::jthread([&progress, &outlook](const std::stop_token& stop) {
-    using Clock = std::chrono::steady_clock;
-    const Clock::time_point start = Clock::now();
-    std::condition_variable_any stopped;
-    std::unique_lock lock(console().mutex);
-    while (!stopped.wait_for(lock, stop, std::chrono::milliseconds(150),
-                             [&] { return stop.stop_requested(); })) {
-      const std::chrono::duration<double> elapsed = Clock::now() - start;
-      console().write(bar_line(progress, outlook, elapsed.count()));
-      console().bar_drawn = true;
-    }
-    console().write("");
-  });
 }
 
 }  // namespace hashrace::tools

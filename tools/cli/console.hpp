@@ -1,9 +1,8 @@
-// Standard error: messages, the progress bar, and what happens on Ctrl-C.
+// Standard error: messages, the status line, and what happens on Ctrl-C.
 #pragma once
 
-#include <thread>
-
-#include "sim/run/replications.hpp"
+#include <string>
+#include <string_view>
 
 namespace hashrace::tools {
 
@@ -12,6 +11,9 @@ enum class Status { done = 0, check_failed = 1, bad_input = 2, failure = 3 };
 /// Writes "LABEL: LINE" for each line of the message.
 void tell(std::string_view label, std::string_view message);
 
+/// Shows a line on a terminal until anything else is written. An empty one erases the last.
+void show_status(std::string_view line);
+
 /// Call before any thread starts. From then on SIGINT and SIGTERM end the process at once, whatever
 /// it is doing: the journal is always sound, and other files appear only when complete.
 void watch_for_interrupts();
@@ -19,14 +21,5 @@ void watch_for_interrupts();
 /// What to tell the user if the run is interrupted or fails from now on.
 void set_parting_advice(std::string advice);
 std::string parting_advice();
-
-/// Draws itself while it lives, if standard error is a terminal.
-class ProgressBar {
- public:
-  ProgressBar(const sim::Progress& progress, const sim::Outlook& outlook);
-
- private:
-  std::jthread drawer_;
-};
 
 }  // namespace hashrace::tools

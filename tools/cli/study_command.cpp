@@ -5,6 +5,7 @@
 #include "sim/run/experiment.hpp"
 #include "tools/cli/cli.hpp"
 #include "tools/cli/out_folder.hpp"
+#include "tools/cli/progress_bar.hpp"
 #include "tools/output/file.hpp"
 #include "tools/output/number_format.hpp"
 
