@@ -51,8 +51,6 @@ constexpr Refinement first_order(Formula value) {
 }
 
 constexpr std::string_view hourly_unit = "reward units per hour";
-constexpr std::string_view price_unit = "reward units per unit bought";
-constexpr std::string_view demand_unit = "units of hash power";
 
 // The layout is by hand: clang-format cannot keep a lambda in a table on its line.
 // clang-format off

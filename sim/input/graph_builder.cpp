@@ -45,7 +45,7 @@ bool may_be_latency(const Attribute& attribute, std::string_view value) {
 }  // namespace
 
 Attribute read_attribute(std::string_view name) {
-  Attribute attribute{std::string(name), Role::unused, read_heading(name, Measure::text)};
+  Attribute attribute{std::string(name), Role::unused, read_heading(name, Dimension::text)};
   const std::string folded = fold(name);
   attribute.sounds_relevant =
       mentions(folded, {"latenc", "delay", "bandw", "rtt", "capacity", "throughput"}) ||
@@ -57,11 +57,11 @@ Attribute read_attribute(std::string_view name) {
   if (is_one_of(stem, {"latitude", "lat"})) attribute.role = Role::latitude;
   if (is_one_of(stem, {"longitude", "lon", "lng", "long"})) attribute.role = Role::longitude;
   if (!attribute.sounds_relevant) return attribute;
-  if (Heading time = read_heading(name, Measure::duration);
+  if (Heading time = read_heading(name, Dimension::duration);
       is_one_of(time.stem, {"latency", "delay"})) {
     attribute.role = Role::latency;
     attribute.heading = std::move(time);
-  } else if (Heading rate = read_heading(name, Measure::bandwidth); rate.stem == "bandwidth") {
+  } else if (Heading rate = read_heading(name, Dimension::bandwidth); rate.stem == "bandwidth") {
     attribute.role = Role::bandwidth;
     attribute.heading = std::move(rate);
   }

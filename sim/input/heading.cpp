@@ -9,24 +9,24 @@
 namespace hashrace::sim {
 namespace {
 
-/// The unit as quantity.hpp spells it, or nothing if the words are no unit of the measure.
-std::string as_unit(std::string_view words, Measure measure) {
+/// The unit as quantity.hpp spells it, or nothing if the words are no unit of the dimension.
+std::string as_unit(std::string_view words, Dimension dimension) {
   if (lower(words).starts_with("in ")) words.remove_prefix(3);
   std::string unit(trim(words));
   std::replace(unit.begin(), unit.end(), '_', '/');
   if (is_one_of(lower(unit), {"%", "percent", "pct"})) {
-    return measure == Measure::fraction || measure == Measure::hash_power ? "%" : "";
+    return dimension == Dimension::fraction || dimension == Dimension::hash_power ? "%" : "";
   }
   const std::string one = fmt::format("1 {}", unit);
   try {
-    switch (measure) {
-      case Measure::duration:
+    switch (dimension) {
+      case Dimension::duration:
         parse_duration(one);
         return unit;
-      case Measure::bandwidth:
+      case Dimension::bandwidth:
         parse_bandwidth(one);
         return unit;
-      case Measure::hash_power:
+      case Dimension::hash_power:
         parse_hash_power(one);
         return unit;
       default:
@@ -55,7 +55,7 @@ void take_bare_unit(std::string& name, Heading& heading) {
       const std::string words = name.substr(start, end - start);
       // These are more often ordinary words: latency_min, delay_per_day, hash_power.
       if (is_one_of(lower(words), {"min", "h", "hour", "d", "day", "hash"})) continue;
-      heading.unit = as_unit(words, heading.measure);
+      heading.unit = as_unit(words, heading.dimension);
       if (heading.unit.empty()) continue;
       name.erase(start, end - start);
       while (!name.empty() && (is_word_gap(name.back()) || name.back() == '/')) name.pop_back();
@@ -67,9 +67,9 @@ void take_bare_unit(std::string& name, Heading& heading) {
 
 }  // namespace
 
-Heading read_heading(std::string_view name, Measure measure) {
+Heading read_heading(std::string_view name, Dimension dimension) {
   constexpr std::size_t longest = 120;
-  Heading heading{measure};
+  Heading heading{dimension};
   if (name.size() > longest) {
     heading.note = name.substr(0, longest);
     return heading;
@@ -79,7 +79,7 @@ Heading read_heading(std::string_view name, Measure measure) {
   const std::size_t close = stem.find_last_of(")]");
   if (close != std::string::npos && open < close) {
     const std::string inside(trim(std::string_view(stem).substr(open + 1, close - open - 1)));
-    heading.unit = as_unit(inside, measure);
+    heading.unit = as_unit(inside, dimension);
     if (heading.unit.empty()) heading.note = inside;
     stem.erase(open, close - open + 1);
   }
@@ -94,11 +94,11 @@ bool is_plain_number(std::string_view text) {
 }
 
 std::string Heading::with_unit(std::string value) const {
-  if (measure == Measure::text || !is_plain_number(value)) return value;
+  if (dimension == Dimension::text || !is_plain_number(value)) return value;
   if (!unit.empty()) return value.append(unit == "%" ? 0 : 1, ' ').append(unit);
-  if (!note.empty() && (measure == Measure::duration || measure == Measure::bandwidth)) {
+  if (!note.empty() && (dimension == Dimension::duration || dimension == Dimension::bandwidth)) {
     throw BadValue(fmt::format("{} is not a known unit; put one such as ({}) in the name",
-                               quote(note), measure == Measure::duration ? "ms" : "Mbit/s"));
+                               quote(note), dimension == Dimension::duration ? "ms" : "Mbit/s"));
   }
   return value;
 }

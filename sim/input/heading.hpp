@@ -7,20 +7,20 @@
 
 namespace hashrace::sim {
 
-enum class Measure { text, number, fraction, duration, bandwidth, hash_power };
+enum class Dimension { text, number, fraction, duration, bandwidth, hash_power };
 
 struct Heading {
-  Measure measure = Measure::text;
+  Dimension dimension = Dimension::text;
   std::string stem;  ///< the folded name, without unit or note
   std::string unit;  ///< may be empty
-  std::string note;  ///< text in brackets that is not a unit of the measure
+  std::string note;  ///< text in brackets that is not a unit of the dimension
 
   /// The value with the heading's unit, unless it has one of its own. Throws BadValue for a
   /// duration or bandwidth whose unit can only be in the note.
   std::string with_unit(std::string value) const;
 };
 
-Heading read_heading(std::string_view name, Measure measure);
+Heading read_heading(std::string_view name, Dimension dimension);
 
 /// Whether the text is a number with no unit.
 bool is_plain_number(std::string_view text);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "sim/input/characters.hpp"
@@ -13,31 +14,29 @@
 namespace hashrace::sim {
 namespace {
 
-Measure measure_of(std::string_view key) {
-  if (key == "hash_power") return Measure::hash_power;
-  if (key == "delay") return Measure::duration;
-  if (key == "gamma") return Measure::fraction;
-  return is_one_of(key, {"count", "transactions", "price"}) ? Measure::number : Measure::text;
+Dimension dimension_of(std::string_view key, const MinerTableRequest& request) {
+  const auto known = std::ranges::find(request.keys, key, &ColumnKey::name);
+  return known == request.keys.end() ? Dimension::text : known->dimension;
 }
 
 /// How well a header answers to `name`: 3 to the letter, 2 but for case and spacing, 1 but for a
 /// unit as well, and 0 not at all.
-int header_match(std::string_view header, std::string_view name, Measure measure) {
+int header_match(std::string_view header, std::string_view name, Dimension dimension) {
   if (header.empty()) return 0;
   if (header == trim(name)) return 3;
   const std::string wanted = fold(name);
   const std::string folded = fold(header);
   if (folded == wanted) return 2;
   if (wanted.empty() || folded.find(wanted) == std::string::npos) return 0;
-  return read_heading(header, measure).stem == wanted ? 1 : 0;
+  return read_heading(header, dimension).stem == wanted ? 1 : 0;
 }
 
 bool is_miner_header(std::string_view cell, const MinerTableRequest& request) {
   const auto answers = [&](std::string_view name, std::string_view key) {
-    return header_match(cell, name, measure_of(key)) > 0;
+    return header_match(cell, name, dimension_of(key, request)) > 0;
   };
   return std::any_of(request.keys.begin(), request.keys.end(),
-                     [&](std::string_view key) { return answers(key, key); }) ||
+                     [&](const ColumnKey& key) { return answers(key.name, key.name); }) ||
          std::any_of(request.columns.begin(), request.columns.end(),
                      [&](const Entry& entry) { return answers(entry.value->text, entry.key); });
 }
@@ -64,6 +63,9 @@ class MinerTableReader {
   MinerTableReader(const Text& text, const MinerTableRequest& request, Diagnostics& diagnostics)
       : text_(text),
         request_(request),
+        name_key_(request.keys.front().name),
+        power_key_(
+            std::ranges::find(request.keys, Dimension::hash_power, &ColumnKey::dimension)->name),
         diagnostics_(diagnostics),
         table_(
             text, [&](std::string_view cell) { return is_miner_header(cell, request); },
@@ -75,7 +77,7 @@ class MinerTableReader {
     choose_columns();
     std::vector<std::size_t> numeric;
     for (const Column& column : columns_) {
-      if (column.heading.measure != Measure::text) numeric.push_back(column.index);
+      if (column.heading.dimension != Dimension::text) numeric.push_back(column.index);
     }
     NumberStyle style = table_.number_style(numeric);
     Node list{.kind = Node::Kind::list, .where = header_at_};
@@ -112,11 +114,11 @@ class MinerTableReader {
 
   void choose_columns() {
     for (const Entry& entry : request_.columns) map_column(entry);
-    for (const std::string_view key : request_.keys) {
+    for (const auto& [key, dimension] : request_.keys) {
       if (column_of(key) != nullptr) continue;
       std::vector<std::size_t> found;
       for (std::size_t i = 0; i < headers_.size(); ++i) {
-        if (!is_used(i) && header_match(headers_[i], key, measure_of(key)) > 0) found.push_back(i);
+        if (!is_used(i) && header_match(headers_[i], key, dimension) > 0) found.push_back(i);
       }
       use(std::string(key), found);
     }
@@ -131,16 +133,19 @@ class MinerTableReader {
 
   void map_column(const Entry& entry) {
     const std::string path = fmt::format("miners.columns.{}", entry.key);
-    if (std::find(request_.keys.begin(), request_.keys.end(), entry.key) == request_.keys.end()) {
+    std::vector<std::string_view> keys;
+    for (const ColumnKey& key : request_.keys) keys.push_back(key.name);
+    if (std::ranges::find(keys, entry.key) == keys.end()) {
       column_error(entry.where, path,
                    fmt::format("this is not a key of a miner (the form is key: header); {}",
-                               suggest(entry.key, request_.keys)));
+                               suggest(entry.key, keys)));
       return;
     }
     std::vector<std::size_t> found;
     int best = 1;
     for (std::size_t i = 0; i < headers_.size(); ++i) {
-      const int match = header_match(headers_[i], entry.value->text, measure_of(entry.key));
+      const int match =
+          header_match(headers_[i], entry.value->text, dimension_of(entry.key, request_));
       if (match > best) found.clear();
       best = std::max(best, match);
       if (match == best) found.push_back(i);
@@ -163,9 +168,9 @@ class MinerTableReader {
                                found[0] + 1, quote(headers_[found[0]]), found[1] + 1,
                                quote(headers_[found[1]])));
     }
-    const Heading heading = read_heading(headers_[found[0]], measure_of(key));
-    if (!heading.note.empty() && heading.measure != Measure::text &&
-        heading.measure != Measure::duration) {
+    const Heading heading = read_heading(headers_[found[0]], dimension_of(key, request_));
+    if (!heading.note.empty() && heading.dimension != Dimension::text &&
+        heading.dimension != Dimension::duration) {
       diagnostics_.warn(header_at_, key,
                         quote(heading.note) + " is not a known unit, so it scales no number");
     }
@@ -190,12 +195,13 @@ class MinerTableReader {
   }
 
   void require_main_columns(const std::vector<std::size_t>& unused) {
-    const bool no_name = column_of("name") == nullptr;
-    const bool no_power = request_.wants_hash_power && column_of("hash_power") == nullptr;
+    const bool no_name = column_of(name_key_) == nullptr;
+    const bool no_power = request_.wants_hash_power && column_of(power_key_) == nullptr;
     if (unused.empty() || !(no_name || no_power)) return;
     if (!table_.has_header() && std::any_of(headers_.begin(), headers_.end(), is_table_number)) {
       column_error(header_at_, "",
-                   "this row looks like data; add a header above it, such as name,hash_power");
+                   fmt::format("this row looks like data; add a header above it, such as {},{}",
+                               name_key_, power_key_));
       return;
     }
     std::string line;
@@ -203,18 +209,19 @@ class MinerTableReader {
       line += fmt::format("{}{}: {}", line.empty() ? "" : ", ", key, header);
     };
     for (const Entry& entry : request_.columns) add(entry.key, yaml_word(entry.value->text));
-    if (no_name) add("name", likely_header(unused, false));
-    if (no_power) add("hash_power", likely_header(unused, true));
+    if (no_name) add(name_key_, likely_header(unused, false));
+    if (no_power) add(power_key_, likely_header(unused, true));
 
-    column_error(header_at_, "miners.columns",
-                 fmt::format("no column gives {}; beside `file`, add a line such as "
-                             "`columns: {{{}}}`; the unused columns are {}",
-                             no_name ? (no_power ? "name or hash_power" : "name") : "hash_power",
-                             line, table_.list_columns(unused)));
+    column_error(
+        header_at_, "miners.columns",
+        fmt::format("no column gives {}; beside `file`, add a line such as "
+                    "`columns: {{{}}}`; the unused columns are {}",
+                    no_name ? name_key_ + (no_power ? " or " + power_key_ : "") : power_key_, line,
+                    table_.list_columns(unused)));
   }
 
   bool refuse_summary(const Row& row) {
-    const Column* name = column_of("name");
+    const Column* name = column_of(name_key_);
     const bool named = name != nullptr && !row.cells[name->index].empty();
     const std::span<const std::string> cells =
         named ? std::span(row.cells).subspan(name->index, 1) : row.cells;
@@ -234,13 +241,13 @@ class MinerTableReader {
       std::string value = row.cells[index];
       if (value.empty()) {
         // The default of 1 would be in no relation to the other rows.
-        if (key == "hash_power" && request_.wants_hash_power) {
+        if (key == power_key_ && request_.wants_hash_power) {
           diagnostics_.error(miner.where, key, "this cell is empty; fill it in, or delete the row");
         }
         continue;
       }
       try {
-        if (heading.measure != Measure::text) {
+        if (heading.dimension != Dimension::text) {
           value = heading.with_unit(style.rewrite(value, miner.where, diagnostics_));
         }
         miner.entries.push_back({key, miner.where, make_scalar(std::move(value), miner.where)});
@@ -258,7 +265,7 @@ class MinerTableReader {
     std::vector<double> powers;
     double sum = 0;
     for (const NodePtr& miner : miners) {
-      const Entry* power = miner->find("hash_power");
+      const Entry* power = miner->find(power_key_);
       if (power == nullptr) return;
       try {
         sum += powers.emplace_back(parse_hash_power(power->value->text).value);
@@ -269,13 +276,15 @@ class MinerTableReader {
     for (const std::size_t row : {std::size_t{0}, miners.size() - 1}) {
       if (powers[row] <= 0 || std::abs(2 * powers[row] - sum) > 0.005 * powers[row]) continue;
       diagnostics_.warn(
-          miners[row]->where, "hash_power",
+          miners[row]->where, power_key_,
           "this row is the sum of the others, and is read as a miner; delete it if it is a total");
     }
   }
 
   const Text& text_;
   const MinerTableRequest& request_;
+  std::string name_key_;
+  std::string power_key_;
   Diagnostics& diagnostics_;
   Table table_;
   std::span<const std::string> headers_;

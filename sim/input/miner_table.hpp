@@ -3,15 +3,22 @@
 #include <span>
 #include <string_view>
 
+#include "sim/input/heading.hpp"
 #include "sim/input/text.hpp"
 #include "sim/input/tree.hpp"
 
 namespace hashrace::sim {
 
+struct ColumnKey {
+  std::string_view name;
+  Dimension dimension = Dimension::text;
+};
+
 struct MinerTableRequest {
-  std::span<const std::string_view> keys;  ///< the keys that a miner may have
-  std::span<const Entry> columns;          ///< the user's `columns`: key to header (a scalar)
-  bool wants_hash_power = true;            ///< false with a market
+  /// Those that a miner may have. The first is its name, and one is measured as a hash power.
+  std::span<const ColumnKey> keys;
+  std::span<const Entry> columns;  ///< the user's `columns`: key to header (a scalar)
+  bool wants_hash_power = true;    ///< false with a market
 };
 
 /// Reads CSV or TSV into the list of maps that the same miners would be in YAML, located at the

@@ -1,4 +1,4 @@
-// The scenario keys that a rule owns, and the values that a scenario gives them.
+// The description of a scenario key, and the values that a scenario gives to the keys of a rule.
 #pragma once
 
 #include <algorithm>
@@ -10,18 +10,47 @@
 
 namespace hashrace::sim {
 
-enum class Quantity { number, count, fraction, seconds };
+enum class Quantity {
+  none,  ///< the key takes no single value, but a list or a map
+  text,
+  choice,
+  flag,
+  count,
+  number,
+  fraction,
+  seconds,
+  bytes,
+  bandwidth,
+  hash_power
+};
+
+/// The values that a key takes.
+struct Domain {
+  Quantity quantity = Quantity::none;
+  double low = 0;
+  double high = 0;
+  bool excludes_low = false;
+  std::span<const std::string_view> choices;
+};
+
+// The upper bounds keep every product and sum of these finite.
+inline constexpr Domain amount{Quantity::number, 0, 1e30};
+inline constexpr Domain chance{Quantity::fraction, 0, 1};
+inline constexpr Domain time_span{Quantity::seconds, 0, 1e15};
+
+/// How a chart calls a key that is swept.
+struct AxisLabel {
+  std::string_view name;
+  std::string_view brief;  ///< in a legend; empty if the values speak for themselves
+  std::string_view unit;
+};
 
 struct Parameter {
   std::string_view name;
-  Quantity quantity = Quantity::number;
-  double low = 0;
-  double high = 0;
-  std::optional<double> fallback;  ///< the default, if it has one
-  std::string_view label;          ///< on a chart's axis
-  std::string_view brief;          ///< in a legend
-  std::string_view unit;
+  Domain domain;
   std::string_view help;
+  AxisLabel label;
+  std::optional<double> fallback;  ///< the default, if any; a flag or a choice counts from 0
 };
 
 class ParameterValues {

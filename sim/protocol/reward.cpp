@@ -5,20 +5,16 @@
 namespace hashrace::sim {
 namespace {
 
-constexpr Parameter subsidy{.name = "reward",
-                            .high = 1e30,
-                            .fallback = 10'000,
-                            .label = "Block reward R",
-                            .brief = "reward",
-                            .unit = "reward units",
-                            .help = "For each accepted block."};
-constexpr Parameter fee{.name = "fee_per_transaction",
-                        .high = 1e30,
-                        .fallback = 20,
-                        .label = "Fee r",
-                        .brief = "fee",
-                        .unit = "reward units per transaction",
-                        .help = "Added to the reward."};
+constexpr Parameter subsidy{"reward",
+                            amount,
+                            "For each accepted block.",
+                            {"Block reward R", "reward", "reward units"},
+                            10'000};
+constexpr Parameter fee{"fee_per_transaction",
+                        amount,
+                        "Added to the reward.",
+                        {"Fee r", "fee", "reward units per transaction"},
+                        20};
 constexpr std::array reward_parameters{subsidy, fee};
 
 }  // namespace

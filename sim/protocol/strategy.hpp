@@ -47,12 +47,10 @@ struct Strategy {
 
 /// For any strategy that makes ties. It is the others who act on it, so the engine reads it.
 inline constexpr Parameter tie_gamma{
-    .name = "gamma",
-    .quantity = Quantity::fraction,
-    .high = 1,
-    .label = "Tie parameter γ",
-    .brief = "γ",
-    .help = "The chance that an honest block found in a tie extends the selfish miner's."};
+    "gamma",
+    chance,
+    "The chance that an honest block found in a tie extends the selfish miner's.",
+    {"Tie parameter γ", "γ"}};
 
 Move play_honestly(const Standing& standing);
 

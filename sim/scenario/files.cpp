@@ -1,9 +1,45 @@
 #include "sim/scenario/files.hpp"
 
 #include "core/header.hpp"
-#include "sim/input/miner_table.hpp"
+#include "sim/scenario/reader.hpp"
 
 namespace hashrace::sim {
+namespace {
+
+Dimension column_dimension(Quantity quantity) {
+  if (quantity == Quantity::fraction) return Dimension::fraction;
+  if (quantity == Quantity::seconds) return Dimension::duration;
+  if (quantity == Quantity::bandwidth) return Dimension::bandwidth;
+  if (quantity == Quantity::hash_power) return Dimension::hash_power;
+  return quantity >= Quantity::count ? Dimension::number : Dimension::text;
+}
+
+}  // namespace
+
+const KeySet& miner_table_keys() {
+  static const KeySet set{"miner_table",
+                          "Miners from a table.",
+                          {{{"file", any_text, "CSV or TSV."},
+                            nullptr,
+                            nullptr,
+                            false,
+                            false,
+                            "name a CSV file, or list the miners as '- {name: a}'"},
+                           {{"columns", any_text, "Maps a miner's keys to the table's headers."},
+                            nullptr,
+                            nullptr,
+                            /*by_name=*/true}}};
+  return set;
+}
+
+std::vector<ColumnKey> miner_columns() {
+  std::vector<ColumnKey> columns;
+  for (const Key& key : miner_keys().keys) {
+    if (key.domain.quantity != Quantity::none)
+      columns.push_back({key.name, column_dimension(key.domain.quantity)});
+  }
+  return columns;
+}
 
 std::optional<Text> NamedFiles::read(const Section& section, const std::string& name) {
   if (!folder_) {
@@ -30,14 +66,13 @@ std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology) {
 }
 
 NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
-  if (!table.require("file", "name a CSV file, or list the miners as '- {name: a}'"))
-    return nullptr;
+  if (!table.require("file", table.declared("file").if_missing)) return nullptr;
   const auto name = table.text("file");
   if (!name) return nullptr;
-  const Section columns = table.section("columns", keys::miner);
+  const Section columns = table.section("columns", miner_keys());
   std::vector<Entry> mapping;
   std::string request = *name + (wants_hash_power ? "\n1" : "\n0");
-  for (const std::string_view key : keys::miner) {
+  for (const std::string_view key : miner_keys().names()) {
     const auto header = columns.text(key);
     if (header) mapping.push_back(*table.find("columns")->find(key));
     request += "\n" + header.value_or("");
@@ -45,7 +80,7 @@ NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
   const auto [cached, first_use] = tables_.try_emplace(request);
   if (const auto text = first_use ? read(table, *name) : std::nullopt) {
     cached->second =
-        read_miner_table(*text, {keys::miner, mapping, wants_hash_power}, table.diagnostics());
+        read_miner_table(*text, {miner_columns(), mapping, wants_hash_power}, table.diagnostics());
   }
   return cached->second;
 }

@@ -4,9 +4,16 @@
 #include <map>
 
 #include "sim/input/graph_file.hpp"
+#include "sim/input/miner_table.hpp"
 #include "sim/scenario/section.hpp"
 
 namespace hashrace::sim {
+
+/// The keys of `miners` when it names a table.
+const KeySet& miner_table_keys();
+
+/// The keys of a miner that fit in a cell of that table.
+std::vector<ColumnKey> miner_columns();
 
 class NamedFiles {
  public:

@@ -5,55 +5,73 @@
 
 #include "sim/input/limits.hpp"
 #include "sim/scenario/reader.hpp"
+#include "sim/scenario/rule_keys.hpp"
 
 namespace hashrace::sim {
 namespace {
 
-constexpr std::uint64_t most_transactions = 1'000'000'000'000;
+constexpr double most_transactions = 1e12;
 
-std::variant<std::uint64_t, Normal> read_transactions(const Section& miner) {
-  const Node* node = miner.find("transactions");
-  if (node == nullptr || node->kind != Node::Kind::map) {
-    return miner.count("transactions", 0, most_transactions).value_or(0);
-  }
-  const Section section = miner.section("transactions", keys::normal);
-  constexpr Domain domain{parse_number, 0, most_transactions};
-  Normal normal{.spread_is_variance = !section.has("stddev")};
-  section.require("mean", "write {mean: 200, variance: 5}");
+void finish_normal(const Section& section, Normal& normal, const Scenario&) {
+  normal.spread_is_variance = !section.has("stddev");
   if (normal.spread_is_variance) {
     section.require("variance", "give a variance or a stddev, which may be 0");
   } else if (section.has("variance")) {
     section.error("stddev", "conflicts with variance; keep one of them");
   }
-  assign(normal.mean, section.number("mean", domain));
-  assign(normal.spread, section.number(normal.spread_is_variance ? "variance" : "stddev", domain));
-  return normal;
 }
 
-void read_strategy(const Section& miner, MinerGroup& group) {
-  if (miner.has("strategy")) {
-    std::vector<std::string_view> names;
-    for (const Strategy* strategy : strategies()) names.push_back(strategy->name);
-    group.strategy.rule = strategies()[miner.choice<std::size_t>("strategy", names).value_or(0)];
-  }
-  if (miner.applies_if(is_deviant(group.strategy.rule), "gamma", "with 'strategy: selfish'")) {
-    if (const auto gamma = miner.number("gamma", chance))
-      group.strategy.values.set(tie_gamma, *gamma);
+const KeyTable<Normal>& normal_keys() {
+  using Row = KeyRow<Normal>;
+  constexpr Domain domain{Quantity::number, 0, most_transactions};
+  static const KeyTable<Normal> table(
+      "normal", "Drawn once for each miner, and rounded toward zero.",
+      {Row("mean", &Normal::mean, domain, "Of the normal distribution.",
+           {"Mean block size", "mean", "transactions"})
+           .required("write {mean: 200, variance: 5}"),
+       Row("variance", &Normal::spread, domain, "Or give stddev.",
+           {"Variance of block size", "variance", "transactions²"})
+           .with_default(std::nullopt)
+           .shown_if([](auto& s, auto&) { return s.spread_is_variance; }),
+       Row("stddev", &Normal::spread, domain, "Or give variance.",
+           {"Standard deviation of block size", "deviation", "transactions"})
+           .with_default(std::nullopt)
+           .shown_if([](auto& s, auto&) { return !s.spread_is_variance; })},
+      finish_normal);
+  return table;
+}
+
+void read_transactions(const Section& miner, const Key& key, MinerGroup& group,
+                       const Scenario& scenario) {
+  const Node* node = miner.find(key.name);
+  if (node != nullptr && node->kind == Node::Kind::map) {
+    normal_keys().read(miner.section(key.name), group.transactions.emplace<Normal>(Normal{}),
+                       scenario);
+  } else {
+    assign(std::get<std::uint64_t>(group.transactions), miner.value(key));
   }
 }
 
-void read_place(const Section& miner, const std::optional<Topology>& topology, MinerGroup& group) {
-  if (miner.applies_if(topology.has_value(), "node", "with a network.topology")) {
-    group.node = miner.text("node");
+void write_transactions(Json& json, const Key& key, const MinerGroup& group,
+                        const Scenario& scenario) {
+  if (const auto* normal = std::get_if<Normal>(&group.transactions)) {
+    normal_keys().write(put_section(json, key), *normal, scenario);
+  } else {
+    put(json, key, std::get<std::uint64_t>(group.transactions));
   }
-  if (!miner.applies_if(topology && !topology->regions.empty(), "region",
-                        "with network.topology.regions, such as internet-2019")) {
-    return;
+}
+
+void read_region(const Section& miner, const Key& key, MinerGroup& group,
+                 const Scenario& scenario) {
+  const models::Regions& regions = scenario.network.topology->regions;
+  if (const auto name = miner.text(key.name)) {
+    group.region = models::find_region(regions, *name);
+    if (!group.region) miner.error(key.name, unknown_region(regions, *name));
   }
-  if (const auto name = miner.text("region")) {
-    group.region = models::find_region(topology->regions, *name);
-    if (!group.region) miner.error("region", unknown_region(topology->regions, *name));
-  }
+}
+
+void write_region(Json& json, const Key& key, const MinerGroup& group, const Scenario& scenario) {
+  if (group.region) put(json, key, scenario.network.topology->regions[*group.region].name);
 }
 
 /// Hash powers are only compared with each other, so they must all be of one kind.
@@ -65,9 +83,10 @@ class HashPowers {
       sound_ = false;
       return;
     }
-    const HashPower power = given.value_or(HashPower{.value = 1});
-    if (power.value < 0 || power.value > 1e100) {
-      miner.error("hash_power", "out of range; it must be from 0 to 1e100");
+    const HashPower power = given.value_or(HashPower{.value = group.hash_power});
+    if (power.value < domain_.low || power.value > domain_.high) {
+      miner.error("hash_power", fmt::format("out of range; it must be from {:g} to {:g}",
+                                            domain_.low, domain_.high));
       sound_ = false;
     }
     if (power.value != 0 && !unit_) {
@@ -100,6 +119,7 @@ class HashPowers {
     return unit == HashPower::Unit::percent ? "a percentage" : "in hashes a second";
   }
 
+  Domain domain_ = miner_keys().find("hash_power")->domain;
   std::optional<HashPower::Unit> unit_;
   std::string first_;
   double total_ = 0;
@@ -145,6 +165,45 @@ void check_gamma(std::span<const MinerGroup> groups, Diagnostics& diagnostics) {
 
 }  // namespace
 
+const KeyTable<MinerGroup>& miner_keys() {
+  using S = MinerGroup;
+  using Row = KeyRow<S>;
+  static const KeyTable<S> table(
+      "miner", "A miner, or a group of them.",
+      {Row("name", &S::name, any_text, "By default miner-1, miner-2 and so on."),
+       Row("count", &S::count, {Quantity::count, 1, limits::miners},
+           "Makes this many miners, named NAME-1 and so on.", {"Number of miners", "count"}),
+       Row({{"transactions",
+             {Quantity::count, 0, most_transactions},
+             "Transactions in a block.",
+             {"Block size", "size", "transactions"},
+             0},
+            &normal_keys()})
+           .read_by(read_transactions)
+           .written_by(write_transactions),
+       Row("hash_power", &S::hash_power, {Quantity::hash_power, 0, 1e100},
+           "In any unit; only without a market.", {"Hash power", "power", "relative units"})
+           .only("without a market, in which miners buy their power",
+                 [](auto&, auto& all) { return !all.market; })
+           .read_by(nullptr),  // HashPowers does
+       Row("delay", &S::delay, time_span, "Replaces the miner's delay.", {"Delay τ", "delay", "s"}),
+       Row("price", &S::price, amount, "This miner's price under fixed pricing.", price_label)
+           .only(with_fixed_prices, [](auto&, auto& all) { return has_fixed_prices(all); }),
+       rule_choice<S>({"strategy", {}, "How it publishes.", {"Strategy"}}, &S::strategy,
+                      strategies(), /*writes_default=*/true),
+       Row(Key{{"region", any_text, "One of network.topology.regions."}})
+           .only("with network.topology.regions, such as internet-2019",
+                 [](auto&, auto& all) {
+                   return all.network.topology && !all.network.topology->regions.empty();
+                 })
+           .read_by(read_region)
+           .written_by(write_region),
+       Row("node", &S::node, any_text, "A node's name, id, label or number.")
+           .only("with a network.topology",
+                 [](auto&, auto& all) { return all.network.topology.has_value(); })});
+  return table;
+}
+
 std::string miner_name(const Node& entry, std::size_t index) {
   const Entry* name = entry.find("name");
   const bool named = name != nullptr && !name->value->text.empty();
@@ -152,26 +211,16 @@ std::string miner_name(const Node& entry, std::size_t index) {
 }
 
 void read_miners(const Section& top, Scenario& scenario) {
-  top.require("miners", "list at least one, such as 'miners: [{name: a}, {name: b}]'");
-  const MarketSettings* market = scenario.market ? &*scenario.market : nullptr;
-  const bool lacks_price = market != nullptr && market->pricing == Pricing::fixed &&
-                           top.find("market")->find("price") == nullptr;
+  const bool lacks_price =
+      has_fixed_prices(scenario) && top.find("market")->find("price") == nullptr;
   HashPowers powers;
   for (const NodePtr& entry : top.list("miners", "[{name: a}, {name: b}]")) {
     MinerGroup group{.where = entry->where, .name = miner_name(*entry, scenario.groups.size())};
-    const Section miner = top.item("miners", *entry, group.name, keys::miner);
-    miner.text("name");  // reports one that is not text
-    group.count = miner.count("count", 1, limits::miners);
-    group.transactions = read_transactions(miner);
-    group.delay = miner.number("delay", duration);
-    group.price = read_price(miner, market);
+    const Section miner = top.item("miners", *entry, group.name);
+    miner_keys().read(miner, group, scenario);
+    check_price(miner, group.price, scenario);
     if (lacks_price) miner.require("price", "fixed pricing needs one here, or market.price");
-    if (miner.applies_if(market == nullptr, "hash_power",
-                         "without a market, in which miners buy their power")) {
-      powers.read(miner, group);
-    }
-    read_strategy(miner, group);
-    read_place(miner, scenario.network.topology, group);
+    if (!scenario.market) powers.read(miner, group);
     scenario.miner_count += group.size();
     if (scenario.miner_count > limits::miners) {
       top.diagnostics().fail(
@@ -180,7 +229,7 @@ void read_miners(const Section& top, Scenario& scenario) {
     }
     scenario.groups.push_back(std::move(group));
   }
-  if (market == nullptr && !scenario.groups.empty()) powers.check_total(top);
+  if (!scenario.market && !scenario.groups.empty()) powers.check_total(top);
   check_names(scenario.groups, top.diagnostics());
   check_gamma(scenario.groups, top.diagnostics());
 }

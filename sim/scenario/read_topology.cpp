@@ -9,22 +9,48 @@
 namespace hashrace::sim {
 namespace {
 
-std::shared_ptr<const GraphFile> read_links(const Section& topology) {
-  auto graph = std::make_shared<GraphFile>(GraphFile{.origin = topology.where("links")});
+constexpr Domain bit_rate{Quantity::bandwidth, 1e-6, models::unlimited};
+constexpr AxisLabel latency_label{"Link latency", "latency", "s"};
+constexpr AxisLabel bandwidth_label{"Link bandwidth", "bandwidth", "bit/s"};
+constexpr auto region_tables = keys::names("internet-2019");
+
+struct NamedLink {
+  std::string from;
+  std::string to;
+  std::optional<double> latency;
+  std::optional<double> bandwidth;
+};
+
+const KeyTable<NamedLink>& link_keys() {
+  using S = NamedLink;
+  using Row = KeyRow<S>;
+  constexpr std::string_view form = "a link is {from: a, to: b}";
+  static const KeyTable<S> table(
+      "link", "Works both ways.",
+      {Row("from", &S::from, any_text, "A miner or a relay.").required(form),
+       Row("to", &S::to, any_text, "A miner or a relay.").required(form),
+       Row("latency", &S::latency, time_span, "One way.", latency_label),
+       Row("bandwidth", &S::bandwidth, bit_rate, "Each way.", bandwidth_label)});
+  return table;
+}
+
+void read_links(const Section& topology, const Key& key, Topology& settings,
+                const Scenario& scenario) {
+  topology.require(key.name, "list them, as in [{from: a, to: b, latency: 20ms}]");
+  auto graph = std::make_shared<GraphFile>(GraphFile{.origin = topology.where(key.name)});
   std::unordered_map<std::string, std::uint32_t> index_of;
-  const auto end_of = [&](const Section& link, std::string_view key) {
-    link.require(key, "a link is {from: a, to: b}");
-    const std::string name = link.text(key).value_or("");
+  const auto end_of = [&](const Section& link, const std::string& name) {
     const auto [known, added] = index_of.try_emplace(name, graph->nodes.size());
     if (added) graph->nodes.push_back({.id = name, .line = link.where().line});
     return known->second;
   };
-  for (const NodePtr& entry : topology.list("links", "[{from: a, to: b, latency: 20ms}]")) {
-    const Section link =
-        topology.item("links", *entry, std::to_string(graph->links.size()), keys::link);
-    const FileLink& added = graph->links.emplace_back(
-        FileLink{end_of(link, "from"), end_of(link, "to"), link.number("latency", duration),
-                 link.number("bandwidth", bit_rate), entry->where.line});
+  for (const NodePtr& entry : topology.list(key.name, "[{from: a, to: b, latency: 20ms}]")) {
+    const Section link = topology.item(key.name, *entry, std::to_string(graph->links.size()));
+    NamedLink named;
+    link_keys().read(link, named, scenario);
+    const FileLink& added =
+        graph->links.emplace_back(FileLink{end_of(link, named.from), end_of(link, named.to),
+                                           named.latency, named.bandwidth, entry->where.line});
     if (added.from == added.to && !graph->nodes[added.to].id.empty()) {
       link.error("to", "links a node to itself; name another node");
     }
@@ -34,21 +60,55 @@ std::shared_ptr<const GraphFile> read_links(const Section& topology) {
           fmt::format("more than the limit of {} nodes or {} links", limits::nodes, limits::links));
     }
   }
-  return graph;
+  settings.listed = std::move(graph);
+}
+
+void write_links(Json& json, const Key& key, const Topology& topology, const Scenario& scenario) {
+  const auto& nodes = topology.listed->nodes;
+  for (const FileLink& link : topology.listed->links) {
+    link_keys().write(put_item(json, key),
+                      {nodes[link.from].id, nodes[link.to].id, link.latency, link.bandwidth},
+                      scenario);
+  }
+}
+
+const KeyTable<models::Region>& region_keys() {
+  using S = models::Region;
+  using Row = KeyRow<S>;
+  static const KeyTable<S> table(
+      "region", "A region of nodes.",
+      {Row("name", &S::name, any_text, "For miners and other regions to name.")
+           .required("each region needs one"),
+       Row("share", &S::share, {Quantity::fraction, 0, amount.high}, "Of the nodes, in any unit."),
+       Row("download", &S::download, bit_rate, "Of a node."),
+       Row("upload", &S::upload, bit_rate, "Of a node."),
+       Row({{"latency", time_span, "One way to each region, by name; give each pair once.",
+             latency_label},
+            nullptr,
+            nullptr,
+            /*by_name=*/true})
+           .written_by([](Json& json, auto& key, auto& region, auto& all) {
+             const models::Regions& regions = all.network.topology->regions;
+             Json& latencies = put_section(json, key);
+             for (std::size_t i = 0; i < regions.size(); ++i)
+               put(latencies, {regions[i].name, key.domain}, region.latency[i]);
+           })});
+  return table;
 }
 
 /// Each pair of regions needs a latency, which either of the two may give.
 void read_region_latencies(std::span<const Section> sections, models::Regions& regions) {
   constexpr double unknown = -1;
-  std::vector<std::string_view> names;
+  KeySet others;
   for (models::Region& region : regions) {
-    names.emplace_back(region.name);
+    others.keys.push_back({{region.name, region_keys().find("latency")->domain}});
     region.latency.assign(regions.size(), unknown);
   }
+  const std::vector<std::string_view> names = others.names();
   for (std::size_t a = 0; a < regions.size(); ++a) {
-    const Section latencies = sections[a].section("latency", names);
+    const Section latencies = sections[a].section("latency", others);
     for (std::size_t b = 0; b < regions.size(); ++b) {
-      const auto latency = latencies.number(names[b], duration);
+      const auto latency = latencies.number(names[b], others.keys[b].domain);
       if (!latency) continue;
       if (regions[a].latency[b] != unknown && regions[a].latency[b] != *latency) {
         latencies.error(names[b], "differs from the latency the other way; give it once");
@@ -65,7 +125,7 @@ void read_region_latencies(std::span<const Section> sections, models::Regions& r
   }
 }
 
-models::Regions read_own_regions(const Section& topology) {
+models::Regions read_own_regions(const Section& topology, const Scenario& scenario) {
   models::Regions regions;
   std::vector<Section> sections;
   const auto entries = topology.list("regions", "[{name: east, latency: {east: 10ms}}]");
@@ -74,16 +134,13 @@ models::Regions read_own_regions(const Section& topology) {
     return regions;
   }
   for (const NodePtr& entry : entries) {
-    const Section& section = sections.emplace_back(
-        topology.item("regions", *entry, std::to_string(regions.size()), keys::region));
-    section.require("name", "each region needs one");
-    models::Region region{.name = section.text("name").value_or("")};
+    const Section& section =
+        sections.emplace_back(topology.item("regions", *entry, std::to_string(regions.size())));
+    models::Region region;
+    region_keys().read(section, region, scenario);
     if (models::find_region(regions, region.name)) {
       section.error("name", "another region has this name; rename one of them");
     }
-    assign(region.share, section.number("share", {parse_fraction, 0, 1e30}));
-    assign(region.download, section.number("download", bit_rate));
-    assign(region.upload, section.number("upload", bit_rate));
     regions.push_back(std::move(region));
   }
   read_region_latencies(sections, regions);
@@ -93,58 +150,89 @@ models::Regions read_own_regions(const Section& topology) {
   return regions;
 }
 
-void read_regions(const Section& section, Topology& topology) {
-  if (!section.has("regions")) return;
-  topology.bundled_regions = section.find("regions")->kind == Node::Kind::scalar;
-  if (topology.bundled_regions) section.choice<std::size_t>("regions", keys::region_tables);
-  topology.regions = topology.bundled_regions ? models::internet_2019() : read_own_regions(section);
+void read_regions(const Section& section, const Key& key, Topology& topology,
+                  const Scenario& scenario) {
+  if (!section.has(key.name)) return;
+  topology.bundled_regions = section.find(key.name)->kind == Node::Kind::scalar;
+  if (topology.bundled_regions) section.value(key);  // reports an unknown table
+  topology.regions =
+      topology.bundled_regions ? models::internet_2019() : read_own_regions(section, scenario);
+}
+
+void write_regions(Json& json, const Key& key, const Topology& topology, const Scenario& scenario) {
+  if (topology.bundled_regions) return put(json, key, std::string(region_tables.front()));
+  for (const auto& region : topology.regions)
+    region_keys().write(put_item(json, key), region, scenario);
+}
+
+void read_kind(const Section& section, const Key& key, Topology& topology, const Scenario&) {
+  topology.where = section.where();
+  if (section.has("file") && !section.has("links")) topology.kind = TopologyKind::file;
+  if (!section.has("file") && !section.has("links")) {
+    section.require(key.name, fmt::format("use one of: {}", fmt::join(keys::kinds, ", ")));
+    topology.kind = TopologyKind::random;  // takes the most keys, so raises the fewest echoes
+  }
+  assign(topology.kind, section.value(key));
 }
 
 }  // namespace
 
-Topology read_topology(const Section& section, NamedFiles& files) {
-  Topology topology{.where = section.where()};
-  if (section.has("file") && !section.has("links")) topology.kind = TopologyKind::file;
-  if (!section.has("file") && !section.has("links")) {
-    section.require("kind", fmt::format("use one of: {}", fmt::join(keys::kinds, ", ")));
-    topology.kind = TopologyKind::random;  // takes the most keys, so raises the fewest echoes
-  }
-  assign(topology.kind, section.choice<TopologyKind>("kind", keys::kinds));
-  const auto is = [&](TopologyKind kind) { return topology.kind == kind; };
-
-  if (section.applies_if(is(TopologyKind::links), "links", "with 'kind: links'")) {
-    section.require("links", "list them, as in [{from: a, to: b, latency: 20ms}]");
-    topology.listed = read_links(section);
-  }
-  if (section.applies_if(is(TopologyKind::file), "file", "with 'kind: file'")) {
-    section.require("file", "name a GraphML, DOT or CSV file");
-    topology.listed = files.graph(section);
-    assign(topology.file, section.text("file"));
-  }
-  if (section.applies_if(is(TopologyKind::file), "latency_from_distance", "with 'kind: file'")) {
-    assign(topology.latency_from_distance,
-           section.choice<bool>("latency_from_distance", keys::booleans));
-  }
-  if (section.applies_if(is(TopologyKind::small_world), "rewiring", "with 'kind: small_world'")) {
-    assign(topology.rewiring, section.number("rewiring", chance));
-  }
-  section.applies_if(topology.generated(), "nodes", "with a generated kind, such as random");
-  section.applies_if(topology.has_degree(), "degree",
-                     "with the kinds ring, random, small_world and scale_free");
-  topology.latency = section.number("latency", duration);
-  assign(topology.bandwidth, section.number("bandwidth", bit_rate));
-  read_regions(section, topology);
-  return topology;
+const KeyTable<Topology>& topology_keys() {
+  using S = Topology;
+  using Row = KeyRow<S>;
+  constexpr Domain node_count{Quantity::count, 1, limits::nodes};
+  const auto is_file = [](auto& s, auto&) { return s.kind == TopologyKind::file; };
+  static const KeyTable<S> table(
+      "topology", "A relay graph.",
+      {Row("kind", &S::kind, one_of(keys::kinds), "Where the graph comes from.")
+           .with_default(std::nullopt)
+           .read_by(read_kind),
+       Row({{"links", {}, "Names that are not miners are relays."}, nullptr, &link_keys()})
+           .only("with 'kind: links'", [](auto& s, auto&) { return s.kind == TopologyKind::links; })
+           .read_by(read_links)
+           .written_by(write_links),
+       Row("file", &S::file, any_text, "GraphML, DOT or a CSV edge list.")
+           .only("with 'kind: file'", is_file),
+       Row("latency_from_distance", &S::latency_from_distance, {Quantity::flag},
+           "Derive latencies from a file's coordinates.")
+           .only("with 'kind: file'", is_file),
+       Row("nodes", &S::nodes, node_count, "Miners plus relays, for generated kinds.",
+           {"Number of nodes", "nodes"})
+           .with_default(std::nullopt)
+           .only("with a generated kind, such as random",
+                 [](auto& s, auto&) { return s.generated(); }),
+       Row("degree", &S::degree, node_count, "Links that each node opens.",
+           {"Links that each node opens", "degree"})
+           .with_default(std::nullopt)
+           .only("with the kinds ring, random, small_world and scale_free",
+                 [](auto& s, auto&) { return s.has_degree(); }),
+       Row("rewiring", &S::rewiring, chance, "For small_world: the chance that a link moves.",
+           {"Rewiring probability", "rewiring"})
+           .only("with 'kind: small_world'",
+                 [](auto& s, auto&) { return s.kind == TopologyKind::small_world; }),
+       Row("latency", &S::latency, time_span, "For links that give none.", latency_label)
+           .with_default(0),
+       Row("bandwidth", &S::bandwidth, bit_rate, "For links that give none.", bandwidth_label),
+       Row({{"regions", one_of(region_tables), "Latency and bandwidth by region."},
+            nullptr,
+            &region_keys()})
+           .read_by(read_regions)
+           .written_by(write_regions)});
+  return table;
 }
 
-void size_topology(const Section& section, std::size_t miner_count, Topology& topology) {
+void complete_topology(const Section& section, std::size_t miner_count, NamedFiles& files,
+                       Topology& topology) {
+  if (topology.kind == TopologyKind::file) {
+    section.require("file", "name a GraphML, DOT or CSV file");
+    topology.listed = files.graph(section);
+  }
   if (!topology.generated() || miner_count == 0) return;
-  topology.nodes =
-      static_cast<models::NodeId>(section.count("nodes", 1, limits::nodes).value_or(miner_count));
+  if (topology.nodes == 0) topology.nodes = static_cast<models::NodeId>(miner_count);
   if (topology.has_degree()) {
     const models::NodeId most = std::max(1U, topology.nodes - 1);
-    topology.degree = std::min(most, topology.kind == TopologyKind::ring ? 1U : 8U);
-    assign(topology.degree, section.count("degree", 1, limits::nodes));
+    if (topology.degree == 0)
+      topology.degree = std::min(most, topology.kind == TopologyKind::ring ? 1U : 8U);
     if (topology.degree > most) {
       section.error("degree", fmt::format("each of {} nodes can open at most {} links; lower it, "
                                           "or raise nodes",

@@ -2,103 +2,144 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
+#include "sim/scenario/rule_keys.hpp"
 
 namespace hashrace::sim {
 namespace {
 
 /// Counts stay exact in a double, and so in any JSON reader.
 constexpr std::uint64_t most_blocks = 1'000'000'000'000'000;
-constexpr std::uint64_t most_replications = 1'000'000'000;
+constexpr Domain up_to_a_billion{Quantity::count, 1, 1e9};
+constexpr Domain positive_amount{Quantity::number, 0, amount.high, true};
+constexpr Domain byte_size{Quantity::bytes, 0, 1e15};
 
-ChainSettings read_chain(const Section& section) {
-  ChainSettings chain;
-  assign(chain.block_interval, section.number("block_interval", {parse_duration, 1e-9, 1e15}));
-  for (const Parameter& key : chain.reward.rule->parameters) {
-    if (const auto value = section.number(key.name, amount)) chain.reward.values.set(key, *value);
-  }
-  if (section.enables("retarget")) {
-    auto& chosen = chain.retarget.emplace(Chosen<DifficultyRule>{difficulty_rules().front()});
-    const auto every = section.section("retarget", keys::retarget).count("every", 2, most_blocks);
-    if (every) chosen.values.set(chosen.rule->parameters[0], static_cast<double>(*every));
-  }
-  return chain;
+const KeyTable<ChainSettings>& chain_keys() {
+  using S = ChainSettings;
+  using Row = KeyRow<S>;
+  // Resume files are matched by the resolved scenario, and some have no `algorithm` in theirs.
+  static const KeyTable<Chosen<DifficultyRule>> retarget(
+      "retarget", "Makes the difficulty follow the pace of blocks.",
+      {rule_choice<Chosen<DifficultyRule>>(
+          {"algorithm", {}, "The difficulty rule.", {"Difficulty rule"}}, std::identity(),
+          difficulty_rules(), /*writes_default=*/false)});
+  static const KeyTable<S> table(
+      "chain", "The blockchain.",
+      {Row("block_interval", &S::block_interval, {Quantity::seconds, 1e-9, time_span.high},
+           "Mean time between solutions.", {"Block interval", "interval", "s"}),
+       parameters_of(&S::reward),
+       Row("orphaning", &S::orphaning, one_of(keys::orphanings),
+           "By default window, unless another key needs longest_chain.", {"Orphaning rule"})
+           .with_default(std::nullopt),
+       Row("retarget", &S::retarget, retarget)});
+  return table;
 }
 
 /// The paper's rule knows nothing of graphs, retargeting or withheld blocks.
-Orphaning read_orphaning(const Section& chain, const Scenario& scenario) {
-  std::string_view feature;
+void settle_orphaning(const Section& chain, Scenario& scenario) {
+  std::string feature;
   if (scenario.network.topology) feature = "network.topology";
   if (scenario.chain.retarget) feature = "chain.retarget";
-  if (std::ranges::any_of(scenario.groups, [](const MinerGroup& group) {
-        return is_deviant(group.strategy.rule);
-      })) {
-    feature = "a selfish strategy";
-  }
-  const auto given = chain.choice<Orphaning>("orphaning", keys::orphanings);
-  if (feature.empty()) return given.value_or(Orphaning::window);
-  if (given == Orphaning::window) {
+  const auto deviant = std::ranges::find_if(
+      scenario.groups, [](const MinerGroup& group) { return is_deviant(group.strategy.rule); });
+  if (deviant != scenario.groups.end())
+    feature = fmt::format("the {} strategy", deviant->strategy.rule->name);
+  if (feature.empty()) return;
+  if (chain.text("orphaning") == keys::name_of(Orphaning::window, keys::orphanings)) {
     chain.error("orphaning",
                 fmt::format("'window' conflicts with {}; write longest_chain", feature));
   }
-  return Orphaning::longest_chain;
+  scenario.chain.orphaning = Orphaning::longest_chain;
 }
 
-NetworkSettings read_network(const Section& section, NamedFiles& files) {
-  NetworkSettings network;
-  assign(network.delay_per_transaction, section.number("delay_per_transaction", duration));
-  assign(network.base_delay, section.number("base_delay", duration));
-  const Section bytes = section.section("block_bytes", keys::block_bytes);
-  assign(network.base_bytes, bytes.number("base", byte_size));
-  assign(network.bytes_per_transaction, bytes.number("per_transaction", byte_size));
-  if (section.applies_if(section.has("topology"), "block_bytes", "with a network.topology")) {
-    network.topology = read_topology(section.section("topology", keys::topology), files);
-  }
-  return network;
+const KeyTable<NetworkSettings>& network_keys() {
+  using S = NetworkSettings;
+  using Row = KeyRow<S>;
+  static const KeyTable<S> block_bytes(
+      "block_bytes", "A block's size on a topology.",
+      {Row("base", &S::base_bytes, byte_size, "Of an empty block.",
+           {"Base block size", "base size", "bytes"}),
+       Row("per_transaction", &S::bytes_per_transaction, byte_size, "Added for each transaction.",
+           {"Transaction size", "transaction size", "bytes"})});
+  static const KeyTable<S> table(
+      "network", "How blocks travel.",
+      {Row("delay_per_transaction", &S::delay_per_transaction, time_span,
+           "Added to a block's delay.", {"Delay factor z", "delay factor", "s per transaction"}),
+       Row("base_delay", &S::base_delay, time_span, "The delay of an empty block.",
+           {"Base delay", "base delay", "s"}),
+       Row("block_bytes", std::identity(), block_bytes)
+           .only("with a network.topology", [](auto& s, auto&) { return s.topology.has_value(); }),
+       // An empty one has no defaults to stand for, and is told that it lacks a kind.
+       Row("topology", &S::topology, topology_keys())
+           .read_by([](auto& section, auto& key, S& s, auto& scenario) {
+             if (!section.has(key.name)) return;
+             topology_keys().read(section.section(key.name), s.topology.emplace(), scenario);
+           })});
+  return table;
 }
 
-void read_method(const Section& section, MarketSettings& market) {
-  if (section.choice<Method>("method", keys::methods) == Method::gradient &&
-      section.applies_if(market.pricing != Pricing::fixed, "method",
-                         "with uniform or discriminatory pricing")) {
-    market.method = Method::gradient;
+/// Fixed prices need no method, but the default one does no harm beside them.
+void read_method(const Section& section, const Key& key, MarketSettings& market,
+                 const Scenario& scenario) {
+  assign(market.method, section.value(key));
+  if (market.method == Method::gradient &&
+      !section.applies_if(!has_fixed_prices(scenario), key.name,
+                          "with uniform or discriminatory pricing")) {
+    market.method = Method::global;
   }
-  for (const auto* key : {"step_size", "tolerance", "max_iterations"}) {
-    section.applies_if(market.method == Method::gradient, key, "with 'method: gradient'");
-  }
-  assign(market.gradient.step_size, section.number("step_size", positive_amount));
-  assign(market.gradient.tolerance, section.number("tolerance", {parse_number, 0, 1, true}));
-  assign(market.gradient.max_iterations, section.count("max_iterations", 1, 1'000'000'000));
 }
 
-MarketSettings read_market(const Section& section) {
-  MarketSettings market{.where = section.where()};
-  assign(market.pricing, section.choice<Pricing>("pricing", keys::pricings));
-  assign(market.max_price, section.number("max_price", positive_amount));
-  assign(market.min_demand, section.number("min_demand", amount));
-  assign(market.max_demand, section.number("max_demand", positive_amount));
-  assign(market.cost_rate, section.number("cost_rate", amount));
+void finish_market(const Section& section, MarketSettings& market, const Scenario& scenario) {
+  market.where = section.where();
   if (market.min_demand > market.max_demand) {
     section.error(section.has("min_demand") ? "min_demand" : "max_demand",
                   fmt::format("min_demand ({}) is above max_demand ({}); change one of them",
                               market.min_demand, market.max_demand));
   }
-  market.price = read_price(section, &market);
-  read_method(section, market);
-  return market;
+  check_price(section, market.price, scenario);
 }
 
-SimulationSettings read_simulation(const Section& section) {
-  SimulationSettings simulation;
-  assign(simulation.work, section.choice<Work>("work", keys::works));
-  if (simulation.work == Work::sha256) simulation.blocks = 1000;
-  assign(simulation.blocks, section.count("blocks", 1, most_blocks));
-  assign(simulation.replications, section.count("replications", 1, most_replications));
-  assign(simulation.difficulty, section.number("difficulty", {parse_number, 1, 1e12}));
-  simulation.precision = section.number("precision", {parse_fraction, 0, 0.5, true});
-  simulation.max_replications = std::max(simulation.max_replications, simulation.replications);
-  if (section.applies_if(section.has("precision"), "max_replications", "with a precision")) {
-    assign(simulation.max_replications, section.count("max_replications", 1, most_replications));
+const KeyTable<MarketSettings>& market_keys() {
+  using S = MarketSettings;
+  using Row = KeyRow<S>;
+  const auto of_gradient = [](std::string_view name, auto member, Domain domain,
+                              AxisLabel label = {}) {
+    return Row(
+               name, [member](auto& s) -> auto& { return s.gradient.*member; }, domain,
+               "Of the gradient method.", label)
+        .only("with 'method: gradient'",
+              [](auto& s, auto&) { return s.method == Method::gradient; });
+  };
+  using Gradient = models::GradientSettings;
+  static const KeyTable<S> table(
+      "market", "Miners buy their hash power from a provider.",
+      {Row("pricing", &S::pricing, one_of(keys::pricings), "How the provider sets prices.",
+           {"Pricing"}),
+       Row("price", &S::price, amount, "Under fixed pricing, for miners that give none.",
+           price_label)
+           .only(with_fixed_prices, [](auto&, auto& all) { return has_fixed_prices(all); }),
+       Row("max_price", &S::max_price, positive_amount, "The cap on prices.",
+           {"Price cap", "cap", price_unit}),
+       Row("min_demand", &S::min_demand, amount, "The least that a miner buys.",
+           {"Least demand", "least demand", demand_unit}),
+       Row("max_demand", &S::max_demand, positive_amount, "The most that a miner buys.",
+           {"Greatest demand", "greatest demand", demand_unit}),
+       Row("cost_rate", &S::cost_rate, amount, "The provider's cost for a unit and a second.",
+           {"Cost c", "cost", "reward units per unit and second"}),
+       Row("method", &S::method, one_of(keys::methods), "gradient is the paper's Algorithm 1.")
+           .read_by(read_method)
+           .shown_if([](auto&, auto& all) { return !has_fixed_prices(all); }),
+       of_gradient("step_size", &Gradient::step_size, positive_amount,
+                   {"Step size of Algorithm 1", "step size"}),
+       of_gradient("tolerance", &Gradient::tolerance, {Quantity::number, 0, 1, true}),
+       of_gradient("max_iterations", &Gradient::max_iterations, up_to_a_billion)},
+      finish_market);
+  return table;
+}
+
+void finish_simulation(const Section& section, SimulationSettings& simulation, const Scenario&) {
+  if (simulation.work == Work::sha256 && !section.has("blocks")) simulation.blocks = 1000;
+  if (!simulation.precision || !section.has("max_replications")) {
+    simulation.max_replications = std::max(simulation.max_replications, simulation.replications);
   }
   if (simulation.max_replications < simulation.replications) {
     section.error("max_replications",
@@ -110,35 +151,85 @@ SimulationSettings read_simulation(const Section& section) {
                                         "blocks in all; lower one of the two",
                                         simulation.most_replications()));
   }
-  return simulation;
+}
+
+const KeyTable<SimulationSettings>& simulation_keys() {
+  using S = SimulationSettings;
+  using Row = KeyRow<S>;
+  static const KeyTable<S> table(
+      "simulation", "How much to simulate, and how.",
+      {Row("blocks", &S::blocks, {Quantity::count, 1, most_blocks},
+           "Found in each replication; by default 1e6, or 1000 with sha256.",
+           {"Blocks per replication", "blocks"})
+           .with_default(std::nullopt),
+       Row("replications", &S::replications, up_to_a_billion,
+           "Independent runs; with a precision, the least."),
+       Row("work", &S::work, one_of(keys::works), "Where solutions come from."),
+       Row("difficulty", &S::difficulty, {Quantity::number, 1, 1e12},
+           "Expected hashes for a solution, with sha256.",
+           {"Difficulty", "difficulty", "hashes per solution"}),
+       Row("precision", &S::precision, {Quantity::fraction, 0, 0.5, true},
+           "Adds replications until the overall stale rate is known to this fraction of itself.")
+           .read_by([](auto& section, auto& key, S& s, auto&) {
+             // A bad one is still there for max_replications.
+             if (section.has(key.name)) assign(s.precision.emplace(), section.value(key));
+           }),
+       Row("max_replications", &S::max_replications, up_to_a_billion,
+           "The most that a precision may add up to.")
+           .only("with a precision", [](auto& s, auto&) { return s.precision.has_value(); })},
+      finish_simulation);
+  return table;
 }
 
 }  // namespace
 
-std::optional<double> read_price(const Section& section, const MarketSettings* market) {
-  const bool fixed = market != nullptr && market->pricing == Pricing::fixed;
-  if (!section.applies_if(fixed, "price", "in a market with 'pricing: fixed'")) return std::nullopt;
-  const auto price = section.number("price", amount);
-  if (price > market->max_price) {
+const KeyTable<Scenario>& scenario_table() {
+  using S = Scenario;
+  using Row = KeyRow<S>;
+  static const KeyTable<S> table(
+      "hashrace scenario",
+      "Numbers may also be text, with or without a unit. The program alone checks how keys fit "
+      "together.",
+      {Row("name", &S::name, any_text, "By default the file's stem."),
+       Row("seed", &S::seed, {Quantity::count, 0, 0x1p64}, "Of all random draws."),
+       Row("chain", &S::chain, chain_keys()), Row("network", &S::network, network_keys()),
+       Row("market", &S::market, market_keys()),
+       Row("simulation", &S::simulation, simulation_keys()),
+       // The last to be written, because an ordered JSON object copies its members as it grows.
+       Row({{"miners", {}, "A list, or a table in a file."}, &miner_table_keys(), &miner_keys()})
+           .required("list at least one, such as 'miners: [{name: a}, {name: b}]'")
+           .read_by([](auto& top, auto&, S& s, auto&) { read_miners(top, s); })
+           .written_by([](Json& json, auto& key, auto& s, auto&) {
+             for (const MinerGroup& group : s.groups)
+               miner_keys().write(put_item(json, key), group, s);
+           }),
+       Row({{"sweep", {}, "Paths of keys, each with values; every combination is a point."},
+            &range_keys(),
+            nullptr,
+            /*by_name=*/true})});
+  return table;
+}
+
+const KeySet& scenario_keys() { return scenario_table(); }
+
+bool has_fixed_prices(const Scenario& scenario) {
+  return scenario.market && scenario.market->pricing == Pricing::fixed;
+}
+
+void check_price(const Section& section, std::optional<double> price, const Scenario& scenario) {
+  if (price && *price > scenario.market->max_price) {
     section.error("price", fmt::format("{} is above market.max_price ({}); change one of them",
-                                       *price, market->max_price));
+                                       *price, scenario.market->max_price));
   }
-  return price;
 }
 
 Scenario read_scenario(const Section& top, const std::string& default_name, NamedFiles& files) {
-  Scenario scenario{.name = top.text("name").value_or(default_name)};
-  assign(scenario.seed, top.count("seed", 0, std::numeric_limits<std::uint64_t>::max()));
-  const Section chain = top.section("chain", keys::chain);
-  const Section network = top.section("network", keys::network);
-  scenario.chain = read_chain(chain);
-  scenario.network = read_network(network, files);
-  if (top.enables("market")) scenario.market = read_market(top.section("market", keys::market));
-  scenario.simulation = read_simulation(top.section("simulation", keys::simulation));
-  read_miners(top, scenario);
-  scenario.chain.orphaning = read_orphaning(chain, scenario);
+  Scenario scenario{.name = default_name};
+  scenario_table().read(top, scenario, scenario);
+  settle_orphaning(top.section("chain"), scenario);
   if (auto& topology = scenario.network.topology) {
-    size_topology(network.section("topology", keys::topology), scenario.miner_count, *topology);
+    complete_topology(top.section("network").section("topology"), scenario.miner_count, files,
+                      *topology);
   }
   return scenario;
 }

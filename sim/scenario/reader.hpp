@@ -3,9 +3,13 @@
 #pragma once
 
 #include "sim/scenario/files.hpp"
-#include "sim/scenario/scenario.hpp"
+#include "sim/scenario/key_table.hpp"
 
 namespace hashrace::sim {
+
+const KeyTable<Scenario>& scenario_table();
+const KeyTable<MinerGroup>& miner_keys();
+const KeyTable<Topology>& topology_keys();
 
 /// `top` has its miners as a list, and its sweep is left to the caller.
 Scenario read_scenario(const Section& top, const std::string& default_name, NamedFiles& files);
@@ -13,16 +17,18 @@ Scenario read_scenario(const Section& top, const std::string& default_name, Name
 /// Needs the scenario's market and regions; fills in its groups and miner count.
 void read_miners(const Section& top, Scenario& scenario);
 
-/// The `price` of the market or of a miner; `market` is null if there is none.
-std::optional<double> read_price(const Section& section, const MarketSettings* market);
+/// For the `price` of the market and of a miner.
+inline constexpr std::string_view with_fixed_prices = "in a market with 'pricing: fixed'";
+inline constexpr AxisLabel price_label{"Price", "price", price_unit};
+bool has_fixed_prices(const Scenario& scenario);
+void check_price(const Section& section, std::optional<double> price, const Scenario& scenario);
 
 /// The name of the entry at `index` of the list of miners.
 std::string miner_name(const Node& entry, std::size_t index);
 
-Topology read_topology(const Section& section, NamedFiles& files);
-
-/// Fills in and checks the sizes of a generated graph, which depend on the miners.
-void size_topology(const Section& section, std::size_t miner_count, Topology& topology);
+/// Reads the graph's file, or fills in and checks the sizes that depend on the miners.
+void complete_topology(const Section& section, std::size_t miner_count, NamedFiles& files,
+                       Topology& topology);
 
 /// Links in the graph, or an upper bound.
 std::uint64_t link_count(const Topology& topology);

@@ -3,136 +3,10 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "sim/scenario/reader.hpp"
+
 namespace hashrace::sim {
 namespace {
-
-Json bandwidth_json(double bandwidth) {
-  return std::isinf(bandwidth) ? Json("unlimited") : Json(bandwidth);
-}
-
-Json chain_json(const ChainSettings& chain) {
-  Json json;
-  json["block_interval"] = chain.block_interval;
-  for (const Parameter& key : chain.reward.rule->parameters) {
-    json[std::string(key.name)] = *chain.reward.values[key];
-  }
-  json["orphaning"] = keys::name_of(chain.orphaning, keys::orphanings);
-  if (const auto& chosen = chain.retarget) {
-    json["retarget"]["every"] = static_cast<Height>(*chosen->values[chosen->rule->parameters[0]]);
-  }
-  return json;
-}
-
-Json links_json(const GraphFile& graph) {
-  Json links;
-  for (const FileLink& link : graph.links) {
-    Json& json = links.emplace_back();
-    json["from"] = graph.nodes[link.from].id;
-    json["to"] = graph.nodes[link.to].id;
-    if (link.latency) json["latency"] = *link.latency;
-    if (link.bandwidth) json["bandwidth"] = bandwidth_json(*link.bandwidth);
-  }
-  return links;
-}
-
-Json regions_json(const models::Regions& regions) {
-  Json all;
-  for (const models::Region& region : regions) {
-    Json& json = all.emplace_back();
-    json["name"] = region.name;
-    json["share"] = region.share;
-    json["download"] = bandwidth_json(region.download);
-    json["upload"] = bandwidth_json(region.upload);
-    for (std::size_t i = 0; i < regions.size(); ++i) {
-      json["latency"][regions[i].name] = region.latency[i];
-    }
-  }
-  return all;
-}
-
-Json topology_json(const Topology& topology) {
-  Json json;
-  json["kind"] = keys::name_of(topology.kind, keys::kinds);
-  if (topology.kind == TopologyKind::links) json["links"] = links_json(*topology.listed);
-  if (topology.kind == TopologyKind::file) {
-    json["file"] = topology.file;
-    json["latency_from_distance"] = topology.latency_from_distance;
-  }
-  if (topology.generated()) json["nodes"] = topology.nodes;
-  if (topology.has_degree()) json["degree"] = topology.degree;
-  if (topology.kind == TopologyKind::small_world) json["rewiring"] = topology.rewiring;
-  json["latency"] = topology.latency.value_or(0);
-  json["bandwidth"] = bandwidth_json(topology.bandwidth);
-  if (topology.bundled_regions) {
-    json["regions"] = keys::region_tables.front();
-  } else if (!topology.regions.empty()) {
-    json["regions"] = regions_json(topology.regions);
-  }
-  return json;
-}
-
-Json network_json(const NetworkSettings& network) {
-  Json json;
-  json["delay_per_transaction"] = network.delay_per_transaction;
-  json["base_delay"] = network.base_delay;
-  if (network.topology) {
-    json["block_bytes"]["base"] = network.base_bytes;
-    json["block_bytes"]["per_transaction"] = network.bytes_per_transaction;
-    json["topology"] = topology_json(*network.topology);
-  }
-  return json;
-}
-
-Json group_json(const MinerGroup& group, const Scenario& scenario) {
-  Json json;
-  json["name"] = group.name;
-  if (group.count) json["count"] = *group.count;
-  if (const auto* normal = std::get_if<Normal>(&group.transactions)) {
-    json["transactions"]["mean"] = normal->mean;
-    json["transactions"][normal->spread_is_variance ? "variance" : "stddev"] = normal->spread;
-  } else {
-    json["transactions"] = std::get<std::uint64_t>(group.transactions);
-  }
-  if (!scenario.market) json["hash_power"] = group.hash_power;
-  if (group.delay) json["delay"] = *group.delay;
-  if (group.price) json["price"] = *group.price;
-  json["strategy"] = group.strategy.rule->name;
-  if (const auto gamma = group.strategy.values[tie_gamma]) json["gamma"] = *gamma;
-  if (group.region) json["region"] = scenario.network.topology->regions[*group.region].name;
-  if (group.node) json["node"] = *group.node;
-  return json;
-}
-
-Json market_json(const MarketSettings& market) {
-  Json json;
-  json["pricing"] = keys::name_of(market.pricing, keys::pricings);
-  if (market.price) json["price"] = *market.price;
-  json["max_price"] = market.max_price;
-  json["min_demand"] = market.min_demand;
-  json["max_demand"] = market.max_demand;
-  json["cost_rate"] = market.cost_rate;
-  if (market.pricing != Pricing::fixed)
-    json["method"] = keys::name_of(market.method, keys::methods);
-  if (market.method == Method::gradient) {
-    json["step_size"] = market.gradient.step_size;
-    json["tolerance"] = market.gradient.tolerance;
-    json["max_iterations"] = market.gradient.max_iterations;
-  }
-  return json;
-}
-
-Json simulation_json(const SimulationSettings& simulation) {
-  Json json;
-  json["blocks"] = simulation.blocks;
-  json["replications"] = simulation.replications;
-  json["work"] = keys::name_of(simulation.work, keys::works);
-  json["difficulty"] = simulation.difficulty;
-  if (simulation.precision) {
-    json["precision"] = *simulation.precision;
-    json["max_replications"] = simulation.max_replications;
-  }
-  return json;
-}
 
 /// The tree as written. Text becomes a number only if it prints back the same.
 Json as_written(const Node& node) {
@@ -189,17 +63,37 @@ void drop_nulls(Json& json) {
 
 }  // namespace
 
+void put(Json& map, const Parameter& key, KeyValue value) {
+  if (value.index() == 0) value = value_of(key.fallback);
+  if (value.index() == 0) return;
+  Json& json = map[std::string(key.name)];
+  const Quantity quantity = key.domain.quantity;
+  if (auto* text = std::get_if<std::string>(&value)) {
+    json = std::move(*text);
+  } else if (quantity == Quantity::count || quantity == Quantity::flag ||
+             quantity == Quantity::choice) {
+    std::uint64_t whole = 0;
+    assign(whole, std::move(value));
+    json = whole;
+    if (quantity == Quantity::flag) json = whole != 0;
+    if (quantity == Quantity::choice) json = key.domain.choices[whole];
+  } else {
+    const double number = std::get<double>(value);
+    json = std::isinf(number) ? Json("unlimited") : Json(number);
+  }
+}
+
+Json& put_section(Json& map, const Parameter& key) {
+  return map[std::string(key.name)] = Json::object();
+}
+
+Json& put_item(Json& map, const Parameter& key) {
+  return map[std::string(key.name)].emplace_back(Json::object());
+}
+
 Json resolved(const Scenario& scenario) {
   Json json;
-  json["name"] = scenario.name;
-  json["seed"] = scenario.seed;
-  json["chain"] = chain_json(scenario.chain);
-  json["network"] = network_json(scenario.network);
-  if (scenario.market) json["market"] = market_json(*scenario.market);
-  json["simulation"] = simulation_json(scenario.simulation);
-  // Last, because an ordered object copies its members as it grows.
-  Json& miners = json["miners"];
-  for (const MinerGroup& group : scenario.groups) miners.push_back(group_json(group, scenario));
+  scenario_table().write(json, scenario, scenario);
   return json;
 }
 

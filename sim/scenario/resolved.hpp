@@ -11,6 +11,12 @@ using Json = nlohmann::ordered_json;
 
 Json resolved(const Scenario& scenario);
 
+/// Adds a key to a map, in the JSON type of its quantity. No value stands for its default, if any.
+void put(Json& map, const Parameter& key, KeyValue value);
+/// These add an empty map, under the key or at the end of its list, and return it.
+Json& put_section(Json& map, const Parameter& key);
+Json& put_item(Json& map, const Parameter& key);
+
 /// For a sweep: the keys on which its points agree, each swept key at its first value, and the
 /// values of its axes. A default that varies with a swept key is left out.
 Json resolved(const Study& study);

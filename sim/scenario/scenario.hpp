@@ -1,4 +1,5 @@
-// One experiment, checked and with every default filled in. Durations are seconds.
+// One experiment, checked and with every default filled in. Durations are seconds. The initial
+// value of a member is the default of its key.
 #pragma once
 
 #include <variant>
@@ -8,14 +9,27 @@
 #include "sim/engine/race.hpp"
 #include "sim/input/graph_file.hpp"
 #include "sim/protocol/reward.hpp"
+#include "sim/scenario/keys.hpp"
 
 namespace hashrace::sim {
 
-// The order of each enumeration is that of its names in keys.hpp.
 enum class Pricing { uniform, discriminatory, fixed };
 enum class Method { global, gradient };
 enum class Work { sampled, sha256 };
 enum class TopologyKind { links, complete, ring, random, small_world, scale_free, file };
+
+// In the order of the enumerations.
+namespace keys {
+inline constexpr auto orphanings = names("window", "longest_chain");
+inline constexpr auto pricings = names("uniform", "discriminatory", "fixed");
+inline constexpr auto methods = names("global", "gradient");
+inline constexpr auto works = names("sampled", "sha256");
+inline constexpr auto kinds =
+    names("links", "complete", "ring", "random", "small_world", "scale_free", "file");
+}  // namespace keys
+
+inline constexpr std::string_view price_unit = "reward units per unit bought";
+inline constexpr std::string_view demand_unit = "units of hash power";
 
 struct ChainSettings {
   double block_interval = 600;  ///< 1/λ

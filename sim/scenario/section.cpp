@@ -8,16 +8,26 @@
 namespace hashrace::sim {
 namespace {
 
-bool is_among(std::string_view key, keys::Names names) {
-  return std::ranges::find(names, key) != names.end();
+std::string advice_on_unknown(std::string_view key, const KeySet& allowed) {
+  const std::string home = home_of(key);
+  return (home.empty() ? "" : "it belongs " + home + "; here, ") + suggest(key, allowed.names());
 }
 
-std::string advice_on_unknown(std::string_view key, keys::Names allowed) {
-  for (const keys::SectionKeys& home : keys::sections) {
-    if (!is_among(key, home.keys)) continue;
-    return fmt::format("it belongs {}; here, {}", home.place, suggest(key, allowed));
+double parse_quantity(std::string_view text, Quantity quantity) {
+  switch (quantity) {
+    case Quantity::fraction:
+      return parse_fraction(text);
+    case Quantity::seconds:
+      return parse_duration(text);
+    case Quantity::bytes:
+      return parse_bytes(text);
+    case Quantity::bandwidth:
+      return parse_bandwidth(text);
+    case Quantity::hash_power:
+      return parse_hash_power(text).value;
+    default:
+      return parse_number(text);
   }
-  return suggest(key, allowed);
 }
 
 std::string advice_on_range(const Domain& domain, double value) {
@@ -27,30 +37,33 @@ std::string advice_on_range(const Domain& domain, double value) {
 
 }  // namespace
 
-Section::Section(Findings& findings, const Node* node, std::string path, keys::Names allowed,
+Section::Section(Findings& findings, const Node* node, std::string path, const KeySet& allowed,
                  Location where)
-    : findings_(findings), node_(node), path_(std::move(path)), where_(std::move(where)) {
+    : findings_(findings),
+      allowed_(allowed),
+      node_(node),
+      path_(std::move(path)),
+      where_(std::move(where)) {
   if (node_ == nullptr || node_->kind == Node::Kind::null) return;
   if (node_->kind != Node::Kind::map) {
     malformed_ = true;
     diagnostics().error(where_, path_,
                         fmt::format("expected lines of 'key: value', with keys from: {}",
-                                    fmt::join(allowed, ", ")));
+                                    fmt::join(allowed.names(), ", ")));
   }
   for (const Entry& entry : node_->entries) {
-    if (is_among(entry.key, allowed)) continue;
+    if (allowed.find(entry.key) != nullptr) continue;
     diagnostics().error(entry.where, path_of(entry.key),
                         "unknown key; " + advice_on_unknown(entry.key, allowed));
   }
 }
 
-Section Section::section(std::string_view key, keys::Names allowed) const {
+Section Section::section(std::string_view key, const KeySet& allowed) const {
   return {findings_, find(key), path_of(key), allowed, where(key)};
 }
 
-Section Section::item(std::string_view key, const Node& node, const std::string& label,
-                      keys::Names allowed) const {
-  return {findings_, &node, path_of(key) + "." + label, allowed, node.where};
+Section Section::item(std::string_view key, const Node& node, const std::string& label) const {
+  return {findings_, &node, path_of(key) + "." + label, *declared(key).items, node.where};
 }
 
 const Node* Section::find(std::string_view key) const {
@@ -79,8 +92,8 @@ void Section::error(std::string_view key, const std::string& message) const {
   diagnostics().error(where(key), path_of(key), message);
 }
 
-bool Section::require(std::string_view key, const std::string& mend) const {
-  if (!has(key) && !malformed_) error(key, "missing; " + mend);
+bool Section::require(std::string_view key, std::string_view mend) const {
+  if (!has(key) && !malformed_) error(key, fmt::format("missing; {}", mend));
   return has(key);
 }
 
@@ -107,7 +120,8 @@ std::optional<std::string> Section::text(std::string_view key) const {
 }
 
 std::optional<double> Section::number(std::string_view key, const Domain& domain) const {
-  const auto value = parsed(key, domain.parse);
+  const auto value =
+      parsed(key, [&](std::string_view text) { return parse_quantity(text, domain.quantity); });
   if (!value) return std::nullopt;
   if (*value <= domain.high && (domain.excludes_low ? *value > domain.low : *value >= domain.low)) {
     return *value + 0.0;  // turns −0 into 0
@@ -117,13 +131,31 @@ std::optional<double> Section::number(std::string_view key, const Domain& domain
   return std::nullopt;
 }
 
-std::optional<std::uint64_t> Section::count(std::string_view key, std::uint64_t low,
-                                            std::uint64_t high) const {
+KeyValue Section::count(std::string_view key, const Domain& domain) const {
   const auto value = parsed(key, parse_count);
-  if (!value || (*value >= low && *value <= high)) return value;
-  error(key, fmt::format("{} is out of range; it must be from {} to the limit of {}",
-                         quote(find(key)->text), low, high));
-  return std::nullopt;
+  if (!value) return {};
+  if (static_cast<double>(*value) >= domain.low && *value <= most_of(domain)) return *value;
+  error(key, fmt::format("{} is out of range; it must be from {:.0f} to the limit of {}",
+                         quote(find(key)->text), domain.low, most_of(domain)));
+  return {};
+}
+
+KeyValue Section::value(const Parameter& key) const {
+  if (!has(key.name)) return {};
+  switch (key.domain.quantity) {
+    case Quantity::count:
+      return count(key.name, key.domain);
+    case Quantity::choice:
+      return index_among(key.name, key.domain.choices);
+    case Quantity::flag:
+      return index_among(key.name, keys::names("false", "true"));
+    case Quantity::text:
+      if (auto written = text(key.name)) return std::move(*written);
+      return {};
+    default:
+      if (const auto given = number(key.name, key.domain)) return *given;
+      return {};
+  }
 }
 
 std::span<const NodePtr> Section::list(std::string_view key, std::string_view example) const {
@@ -135,13 +167,13 @@ std::span<const NodePtr> Section::list(std::string_view key, std::string_view ex
   return value->items;
 }
 
-std::optional<std::size_t> Section::index_among(std::string_view key, keys::Names names) const {
+KeyValue Section::index_among(std::string_view key, keys::Names names) const {
   const auto written = text(key);
-  if (!written) return std::nullopt;
+  if (!written) return {};
   const auto match = std::ranges::find(names, *written);
-  if (match != names.end()) return match - names.begin();
+  if (match != names.end()) return static_cast<std::uint64_t>(match - names.begin());
   error(key, fmt::format("unknown value {}; {}", quote(*written), suggest(*written, names)));
-  return std::nullopt;
+  return {};
 }
 
 }  // namespace hashrace::sim

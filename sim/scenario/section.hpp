@@ -2,8 +2,8 @@
 // absent, so that reading goes on and finds the other faults.
 #pragma once
 
-#include <limits>
 #include <optional>
+#include <variant>
 
 #include "sim/input/quantity.hpp"
 #include "sim/input/tree.hpp"
@@ -11,21 +11,8 @@
 
 namespace hashrace::sim {
 
-/// The numbers that a key takes.
-struct Domain {
-  double (*parse)(std::string_view);
-  double low;
-  double high;
-  bool excludes_low = false;
-};
-
-// The upper bounds keep every product and sum of these finite.
-inline constexpr Domain amount{parse_number, 0, 1e30};
-inline constexpr Domain positive_amount{parse_number, 0, 1e30, true};
-inline constexpr Domain chance{parse_fraction, 0, 1};
-inline constexpr Domain duration{parse_duration, 0, 1e15};
-inline constexpr Domain byte_size{parse_bytes, 0, 1e15};
-inline constexpr Domain bit_rate{parse_bandwidth, 1e-6, std::numeric_limits<double>::infinity()};
+/// Nothing; a count, a flag or the position of a choice; any other number; or text.
+using KeyValue = std::variant<std::monostate, std::uint64_t, double, std::string>;
 
 /// What reading a scenario finds wrong.
 struct Findings {
@@ -37,14 +24,15 @@ struct Findings {
 class Section {
  public:
   /// `node` may be absent or null, which reads as an empty map. Reports unknown keys.
-  Section(Findings& findings, const Node* node, std::string path, keys::Names allowed,
+  Section(Findings& findings, const Node* node, std::string path, const KeySet& allowed,
           Location where);
 
-  Section section(std::string_view key, keys::Names allowed) const;
+  Section section(std::string_view key, const KeySet& allowed) const;
+  Section section(std::string_view key) const { return section(key, *declared(key).section); }
   /// A map in the list under `key`; `label` stands for it in messages.
-  Section item(std::string_view key, const Node& node, const std::string& label,
-               keys::Names allowed) const;
+  Section item(std::string_view key, const Node& node, const std::string& label) const;
 
+  const Key& declared(std::string_view key) const { return *allowed_.find(key); }
   const Node* find(std::string_view key) const;
   bool has(std::string_view key) const { return find(key) != nullptr; }
   /// Whether a section that turns a feature on is there. An empty value could mean either.
@@ -56,16 +44,9 @@ class Section {
 
   std::optional<std::string> text(std::string_view key) const;
   std::optional<double> number(std::string_view key, const Domain& domain) const;
-  std::optional<std::uint64_t> count(std::string_view key, std::uint64_t low,
-                                     std::uint64_t high) const;
+  KeyValue value(const Parameter& key) const;
   /// The items of a list that is not empty.
   std::span<const NodePtr> list(std::string_view key, std::string_view example) const;
-
-  template <class Enum>
-  std::optional<Enum> choice(std::string_view key, keys::Names names) const {
-    const auto index = index_among(key, names);
-    return index ? std::optional(static_cast<Enum>(*index)) : std::nullopt;
-  }
 
   /// The result of `parse` on the key's text; reports a BadValue.
   template <class Parse>
@@ -80,24 +61,25 @@ class Section {
 
   void error(std::string_view key, const std::string& message) const;
   /// Reports the key if it is absent.
-  bool require(std::string_view key, const std::string& mend) const;
+  bool require(std::string_view key, std::string_view mend) const;
   /// Returns `applies`. If that is false and the key is given, notes that it lacks `condition`.
   bool applies_if(bool applies, std::string_view key, std::string_view condition) const;
 
  private:
-  std::optional<std::size_t> index_among(std::string_view key, keys::Names names) const;
+  KeyValue count(std::string_view key, const Domain& domain) const;
+  KeyValue index_among(std::string_view key, keys::Names names) const;
 
   Findings& findings_;
+  const KeySet& allowed_;
   const Node* node_;
   std::string path_;
   Location where_;
   bool malformed_ = false;
 };
 
-/// Overwrites a default with a value that was given.
-template <class T, class U>
-void assign(T& target, const std::optional<U>& given) {
-  if (given) target = static_cast<T>(*given);
+/// The greatest count of a domain. No double is 2^64 − 1, so 2^64 stands for it.
+inline std::uint64_t most_of(const Domain& domain) {
+  return domain.high < 0x1p64 ? static_cast<std::uint64_t>(domain.high) : UINT64_MAX;
 }
 
 }  // namespace hashrace::sim

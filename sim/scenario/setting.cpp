@@ -49,8 +49,10 @@ class Editor {
 
  private:
   NodePtr edit_map(const NodePtr& node, std::string_view key, std::string_view rest) {
-    // The keys of a sweep are paths themselves, and those of a region's latency are names.
-    const std::string step(key == "sweep" || key == "latency" ? rest : first_step(rest));
+    // The user's own names, such as the paths of a sweep, may hold dots.
+    const std::string_view path = setting_.path;
+    const Key* map = key.empty() ? nullptr : key_at(path.substr(0, path.size() - rest.size() - 1));
+    const std::string step(map != nullptr && map->by_name ? rest : first_step(rest));
     trail.emplace_back(step);
     Node copy = node ? *node : Node{.where = setting_.where};
     copy.kind = Node::Kind::map;
@@ -60,7 +62,7 @@ class Editor {
     }
     const bool last = step.size() == rest.size();
     if (last && setting_.value->kind == Node::Kind::null &&
-        (entry->value || is_key_of(key, step))) {
+        (entry->value || may_be_absent(node, key, step))) {
       copy.entries.erase(entry);
     } else {
       entry->value = edit(entry->value, step, after(rest, step.size()));
@@ -70,11 +72,11 @@ class Editor {
   }
 
   /// Removing a key that is neither present nor known is a slip; left in, the reader reports it.
-  bool is_key_of(std::string_view section, std::string_view step) const {
-    const auto* known = std::ranges::find(keys::sections, section, &keys::SectionKeys::name);
-    const bool on_miner = trail.size() == 3 && setting_.path.starts_with("miners.");
-    if (!on_miner && known == std::end(keys::sections)) return false;
-    return std::ranges::count(on_miner ? keys::Names(keys::miner) : known->keys, step) > 0;
+  /// So is removing one from an inner section that is not there, which would turn that section on.
+  bool may_be_absent(const NodePtr& node, std::string_view section, std::string_view step) const {
+    const Key* known = key_at(setting_.path);
+    return known != nullptr && known->name == step &&
+           (node || trail.size() <= 2 || section == "topology");
   }
 
   NodePtr edit_list(const NodePtr& node, std::string_view key, std::string_view rest) {
@@ -128,14 +130,9 @@ class Editor {
 Setting parse_setting(std::string_view text, const std::string& origin, Diagnostics& diagnostics) {
   const Location where = location_of(origin);
   // A miner's name may hold '=', so prefer the first that follows a miner's key.
-  std::size_t equals = std::string_view::npos;
-  if (concerns_one_miner(text)) {
-    for (const keys::Names names : {keys::Names(keys::miner), keys::Names(keys::normal)}) {
-      for (const std::string_view key : names) {
-        const std::size_t at = text.find(fmt::format(".{}=", key));
-        if (at != std::string_view::npos) equals = std::min(equals, at + key.size() + 1);
-      }
-    }
+  std::size_t equals = concerns_one_miner(text) ? text.find('=') : std::string_view::npos;
+  while (equals != std::string_view::npos && key_at(text.substr(0, equals)) == nullptr) {
+    equals = text.find('=', equals + 1);
   }
   if (equals == std::string_view::npos) equals = text.find('=');
   if (equals == std::string_view::npos || equals == 0 || equals + 1 == text.size()) {

@@ -108,7 +108,7 @@ class StudyLoader {
   NodePtr with_table_read(const NodePtr& root, Findings& findings) {
     const Entry* entry = root->find("miners");
     if (entry == nullptr || entry->value->kind != Node::Kind::map) return root;
-    const Section table(findings, entry->value.get(), "miners", keys::miner_table, entry->where);
+    const Section table(findings, entry->value.get(), "miners", miner_table_keys(), entry->where);
     const NodePtr miners = files_.miners(table, root->find("market") == nullptr);
     return miners ? with_setting(root, {"miners", miners, entry->where}, diagnostics_) : root;
   }
@@ -138,7 +138,7 @@ class StudyLoader {
     }
     root = with_axes(root, point, true);
     if (point == 0 && !diagnostics_.has_errors()) check_spellings(std::move(overridden));
-    const Section top(findings, root.get(), "", keys::top, root->where);
+    const Section top(findings, root.get(), "", scenario_keys(), root->where);
     const Scenario& scenario =
         study_.points.emplace_back(read_scenario(top, source_.default_name, files_));
     for (const Diagnostic& idle : findings.unused) {

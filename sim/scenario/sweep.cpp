@@ -6,34 +6,27 @@
 #include <cmath>
 
 #include "sim/input/limits.hpp"
+#include "sim/scenario/key_table.hpp"
 
 namespace hashrace::sim {
 namespace {
 
+constexpr std::string_view range_example =
+    "a range is {from: 1, to: 9, step: 2} or {from: 1, to: 100, count: 5, scale: log}";
+constexpr auto scales = keys::names("linear", "log");
+
 /// How the ends of a range are read and its values written, which follows from the key.
 struct RangeUnit {
-  Domain domain{parse_number, -1e100, 1e100};
+  Domain domain;
   bool whole = false;
   std::string suffix;
 };
 
 RangeUnit unit_of(std::string_view path, const Section& range) {
-  const std::string_view key = path.substr(path.rfind('.') + 1);
-  const auto is = [&](const auto& names) { return std::ranges::find(names, key) != names.end(); };
-  RangeUnit unit{
-      .whole = is(keys::names("seed", "count", "transactions", "blocks", "replications",
-                              "max_replications", "max_iterations", "every", "nodes", "degree"))};
-  if (is(keys::names("block_interval", "delay_per_transaction", "base_delay", "delay",
-                     "latency")) ||
-      path.find(".latency.") != std::string_view::npos) {
-    unit.domain.parse = parse_duration;
-  }
-  if (is(keys::names("bandwidth", "download", "upload"))) unit.domain.parse = parse_bandwidth;
-  if (is(keys::names("gamma", "rewiring", "precision", "share")))
-    unit.domain.parse = parse_fraction;
-  if (is(keys::block_bytes)) unit.domain.parse = parse_bytes;
-  if (key == "hash_power") {
-    unit.domain.parse = [](std::string_view text) { return parse_hash_power(text).value; };
+  const Key* key = key_at(path);
+  const Quantity quantity = key != nullptr ? key->domain.quantity : Quantity::number;
+  RangeUnit unit{{quantity, -1e100, 1e100}, quantity == Quantity::count};
+  if (quantity == Quantity::hash_power) {
     const HashPower::Unit given = range.parsed("to", parse_hash_power).value_or(HashPower{}).unit;
     if (given == HashPower::Unit::percent) unit.suffix = "%";
     if (given == HashPower::Unit::hashes_per_second) unit.suffix = " H/s";
@@ -80,7 +73,9 @@ std::vector<double> counted_values(const Section& range, double from, double to,
     range.error("scale", "a logarithmic range needs 'from' and 'to' above 0");
     return {};
   }
-  std::vector<double> values(range.count("count", 2, limits::sweep_points).value_or(0));
+  std::size_t count = 0;
+  assign(count, range.value(range.declared("count")));
+  std::vector<double> values(count);
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double part = static_cast<double>(i) / static_cast<double>(values.size() - 1);
     values[i] = logarithmic ? from * std::pow(to / from, part) : std::lerp(from, to, part);
@@ -90,17 +85,18 @@ std::vector<double> counted_values(const Section& range, double from, double to,
 
 std::vector<NodePtr> read_range(const Section& range, std::string_view path) {
   const RangeUnit unit = unit_of(path, range);
-  const std::string example =
-      "a range is {from: 1, to: 9, step: 2} or {from: 1, to: 100, count: 5, scale: log}";
-  range.require("from", example);
-  range.require("to", example);
-  if (!range.has("count")) range.require("step", example);
+  for (const Key& key : range_keys().keys) {
+    if (!key.if_missing.empty()) range.require(key.name, key.if_missing);
+  }
+  if (!range.has("count")) range.require("step", range_example);
   const auto from = range.number("from", unit.domain);
   const auto to = range.number("to", unit.domain);
   const auto step = range.number("step", unit.domain);
-  const bool logarithmic = range.choice<bool>("scale", keys::scales).value_or(false);
+  bool logarithmic = false;
+  assign(logarithmic, range.value(range.declared("scale")));
   if (step && (logarithmic || range.has("count"))) {
-    range.error("step", "conflicts with 'count' and with 'scale: log'; " + example);
+    range.error("step",
+                fmt::format("conflicts with 'count' and with 'scale: log'; {}", range_example));
   }
   if (!from || !to) return {};
   std::vector<double> values = step ? stepped_values(range, *from, *to, *step)
@@ -121,6 +117,30 @@ std::vector<NodePtr> read_range(const Section& range, std::string_view path) {
 
 }  // namespace
 
+AxisLabel label_of(const Axis& axis) {
+  const std::string_view path = axis.path;
+  const Key* key = key_at(path);
+  if (key != nullptr && !key->label.name.empty() && !key->by_name) return key->label;
+  return {path, path.substr(path.rfind('.') + 1), key != nullptr ? key->label.unit : ""};
+}
+
+const KeySet& range_keys() {
+  const auto end = [](std::string_view name) {
+    Key key{{name, {}, "In the unit of the swept key."}};
+    key.if_missing = range_example;
+    return key;
+  };
+  static const KeySet set{
+      "range",
+      "Evenly spaced values, both ends included.",
+      {end("from"),
+       end("to"),
+       {{"step", {}, "Or give count."}},
+       {{"count", {Quantity::count, 2, limits::sweep_points}, "How many values."}},
+       {{"scale", one_of(scales), "log needs count.", {}, 0}}}};
+  return set;
+}
+
 std::vector<Axis> read_sweep(const Node* sweep, Findings& findings) {
   std::vector<Axis> axes;
   if (sweep == nullptr || sweep->kind == Node::Kind::null) return axes;
@@ -138,7 +158,7 @@ std::vector<Axis> read_sweep(const Node* sweep, Findings& findings) {
                                     inner.front().key));
     } else if (entry.value->kind == Node::Kind::map) {
       axis.values =
-          read_range({findings, entry.value.get(), key, keys::range, entry.where}, entry.key);
+          read_range({findings, entry.value.get(), key, range_keys(), entry.where}, entry.key);
     } else if (axis.values.empty()) {
       diagnostics.error(entry.where, key,
                         "expected values, as in [1, 2, 3] or {from: 1, to: 3, step: 1}");

@@ -13,6 +13,11 @@ struct Axis {
   Trail trail;                  ///< set once a point has been read
 };
 
+/// Its key's label, or else one made of its path, which the label then points into.
+AxisLabel label_of(const Axis& axis);
+
+const KeySet& range_keys();
+
 /// Expands ranges, and refuses more than limits::sweep_points combinations.
 std::vector<Axis> read_sweep(const Node* sweep, Findings& findings);
 

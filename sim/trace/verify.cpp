@@ -85,9 +85,10 @@ std::optional<Retarget> read_retarget(const TraceFields& fields) {
   ParameterValues values;
   for (const Parameter& key : (*rule)->parameters) {
     const std::string name = field(key.name);
-    const double value = key.quantity == Quantity::count ? static_cast<double>(fields.count(name))
-                                                         : fields.number(name);
-    if (value < key.low) fields.refuse(name, fmt::format("is below {}", key.low));
+    const double value = key.domain.quantity == Quantity::count
+                             ? static_cast<double>(fields.count(name))
+                             : fields.number(name);
+    if (value < key.domain.low) fields.refuse(name, fmt::format("is below {}", key.domain.low));
     values.set(key, value);
   }
   const double interval = fields.number("block_interval");

@@ -14,6 +14,7 @@
 #include "sim/input/miner_table.hpp"
 #include "sim/input/quantity.hpp"
 #include "sim/input/yaml.hpp"
+#include "sim/scenario/files.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "sim/trace/verify.hpp"
 
@@ -77,13 +78,11 @@ void fuzz_yaml(const Text& text, Diagnostics& diagnostics) {
 }
 
 void fuzz_table(const Text& text, Diagnostics& diagnostics) {
-  constexpr std::array<std::string_view, 6> keys = {"name",  "count", "hash_power",
-                                                    "delay", "gamma", "node"};
   std::vector<Entry> columns;
   if (text.content.find("share") != std::string::npos) {
     columns.push_back({"hash_power", text.origin, make_scalar("share", text.origin)});
   }
-  check_tree(read_miner_table(text, {keys, columns}, diagnostics));
+  check_tree(read_miner_table(text, {miner_columns(), columns}, diagnostics));
 }
 
 void fuzz_graph(const Text& text, Diagnostics& diagnostics) {

@@ -2,6 +2,7 @@
 
 import copy
 import json
+import re
 
 import jsonschema
 import yaml
@@ -21,7 +22,7 @@ SITES = {
     "region": ({"network": {"topology": REGIONS}}, ["network", "topology", "regions", 0]),
     "link": ({"network": {"topology": {"links": [{"from": "a", "to": "b"}]}}},
              ["network", "topology", "links", 0]),
-    "miner": ({"miners": [{"strategy": "selfish"}, {}]}, ["miners", 0]),
+    "miner": ({"miners": [{}, {}]}, ["miners", 0]),
     "normal": ({"miners": [{"transactions": {"mean": 1, "variance": 1}}]},
                ["miners", 0, "transactions"]),
     "market": ({"market": {"method": "gradient", "max_iterations": 1}}, ["market"]),
@@ -51,6 +52,10 @@ class Schema(ProgramTest):
     def test_it_is_a_schema(self):
         jsonschema.Draft7Validator.check_schema(SCHEMA)
 
+    def test_the_stored_file_is_the_program_s(self):
+        self.assertEqual(hashrace("schema").stdout, (ROOT / "docs/scenario.schema.json").read_text(),
+                         "run: hashrace schema > docs/scenario.schema.json")
+
     def test_bundled_and_resolved_scenarios_are_valid(self):
         for path in SCENARIOS.rglob("*.yaml"):
             with self.subTest(path.name):
@@ -74,14 +79,22 @@ class Schema(ProgramTest):
                 bounded = {"minimum", "exclusiveMinimum", "enum"} & set(rule)
                 if not bounded or key in ["price", "stddev", "latency_from_distance"]:
                     continue  # each of these is read by the code of a sibling that is probed
+                choice = self.rule_that_has(key, sections, path)
                 for value in probes(rule):
                     scenario, site = self.scenario(sections, path)
-                    site[key] = value
+                    site.update(choice | {key: value})
                     # An error that is always there keeps the program from solving huge cases.
                     errors = hashrace("solve", "-", "--set", "stop=1", input=json.dumps(scenario), status=2).stderr
                     refused = any(f".{key}: " in line and any(fault in line for fault in OWN_FAULTS)
                                   for line in errors.splitlines())
                     self.assertEqual(refused, not VALIDATOR.is_valid(scenario), (name, key, value, errors))
+
+    def rule_that_has(self, key, sections, path):
+        """The choice of strategy or difficulty rule without which the key is idle, if any."""
+        scenario, site = self.scenario(sections, path)
+        site[key] = 1
+        errors = hashrace("solve", "-", "--set", "stop=1", input=json.dumps(scenario), status=2).stderr
+        return dict(re.findall(rf"\.{key}: has an effect only with '(strategy|algorithm): (\w+)'", errors))
 
     @staticmethod
     def scenario(sections, path):

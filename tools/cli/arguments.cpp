@@ -10,7 +10,8 @@
 namespace hashrace::tools {
 namespace {
 
-constexpr auto command_names = sim::keys::names("solve", "run", "validate", "verify", "example");
+constexpr auto command_names =
+    sim::keys::names("solve", "run", "validate", "verify", "example", "schema");
 
 constexpr const char* help_footer = R"(To start:
   hashrace example three_miners > my.yaml
@@ -118,6 +119,7 @@ std::optional<Arguments> parse_arguments(int argc, char** argv, bool on_cluster)
   app.add_subcommand("example", "List the bundled scenarios, or print one")
       ->add_option("NAME", arguments.file, "The scenario to print")
       ->type_name("");
+  app.add_subcommand("schema", "Print the JSON Schema of a scenario, for editors");
   app.footer(help_footer);
 
   try {

@@ -5,7 +5,7 @@
 
 namespace hashrace::tools {
 
-enum class Command { solve, run, validate, verify, example };
+enum class Command { solve, run, validate, verify, example, schema };
 
 struct Arguments {
   std::string program;

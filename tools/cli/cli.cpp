@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "sim/scenario/schema.hpp"
 #include "sim/trace/verify.hpp"
 #include "tools/output/file.hpp"
 #include "tools/output/number_format.hpp"
@@ -51,8 +52,13 @@ Status dispatch(int argc, char** argv, Ranks* ranks) {
   const auto arguments = parse_arguments(argc, argv, ranks != nullptr);
   if (!arguments) return Status::done;
   if (arguments->command == Command::verify) return verify_trace(*arguments);
-  if (arguments->command != Command::example) return run_study(*arguments, ranks);
-  print_example(arguments->file);
+  if (arguments->command == Command::schema) {
+    print(sim::scenario_schema());
+  } else if (arguments->command == Command::example) {
+    print_example(arguments->file);
+  } else {
+    return run_study(*arguments, ranks);
+  }
   return Status::done;
 }
 

@@ -26,7 +26,11 @@
  * @property {string} [needs] a path without which no layer applies
  */
 
-/** @type {{charts: Measure[], significance: number}} */
+/**
+ * `axes` has the labels of each swept path.
+ * @type {{charts: Measure[], significance: number,
+ *     axes: Object<string, {name: string, brief: string, unit?: string}>}}
+ */
 const PAGE = JSON.parse(document.getElementById('page').textContent);
 
 for (const {layers, needs} of PAGE.charts) {
@@ -55,6 +59,3 @@ function pointMeasures(section) {
 function isMeasured({role}) {
   return role === 'simulated' || role === 'earlier';
 }
-
-const PRICE = measureOf('price').y;
-const DEMAND = measureOf('demand').y;

@@ -207,7 +207,15 @@ Json pool_json(const sim::Pool& pool) {
 
 }  // namespace
 
-Json page_data() { return {{"charts", charts()}, {"significance", sim::significance}}; }
+Json page_data(const sim::Study& study) {
+  Json axes = Json::object();
+  for (const sim::Axis& axis : study.axes) {
+    const auto [name, brief, unit] = sim::label_of(axis);
+    axes[axis.path] = {{"name", name}, {"brief", brief}};
+    if (!unit.empty()) axes[axis.path]["unit"] = unit;
+  }
+  return {{"charts", charts()}, {"significance", sim::significance}, {"axes", axes}};
+}
 
 Json point_page_data(const sim::Scenario& scenario, const sim::PointResult& point) {
   Json page = derived(point, false, 0);

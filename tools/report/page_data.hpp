@@ -6,8 +6,9 @@
 
 namespace hashrace::tools {
 
-/// What holds for the whole page: the charts, and the verdict's level. measures.js has its type.
-sim::Json page_data();
+/// What holds for the whole page: the charts, the verdict's level and the labels of a sweep's axes.
+/// measures.js has its type.
+sim::Json page_data(const sim::Study& study);
 
 /// The `page` member of a point and of a miner.
 sim::Json point_page_data(const sim::Scenario& scenario, const sim::PointResult& point);

@@ -10,42 +10,6 @@
  * @property {number} stride how many points lie between its neighbouring values
  */
 
-/** For the end of a key's path: its name, its name in a legend, and its unit. */
-const KEY_NAMES = [
-  ['block_interval', 'Block interval', 'interval', 's'],
-  ['reward', 'Block reward R', 'reward', 'reward units'],
-  ['fee_per_transaction', 'Fee r', 'fee', 'reward units per transaction'],
-  ['retarget.every', 'Retarget period', 'period', 'blocks'],
-  ['delay_per_transaction', 'Delay factor z', 'delay factor', 's per transaction'],
-  ['base_delay', 'Base delay', 'base delay', 's'],
-  ['block_bytes.base', 'Base block size', 'base size', 'bytes'],
-  ['block_bytes.per_transaction', 'Transaction size', 'transaction size', 'bytes'],
-  ['topology.nodes', 'Number of nodes', 'nodes'],
-  ['degree', 'Links that each node opens', 'degree'],
-  ['rewiring', 'Rewiring probability', 'rewiring'],
-  ['latency', 'Link latency', 'latency', 's'],
-  ['bandwidth', 'Link bandwidth', 'bandwidth', 'bit/s'],
-  ['count', 'Number of miners', 'count'],
-  ['transactions', 'Block size', 'size', 'transactions'],
-  ['transactions.mean', 'Mean block size', 'mean', 'transactions'],
-  ['transactions.variance', 'Variance of block size', 'variance', 'transactions²'],
-  ['transactions.stddev', 'Standard deviation of block size', 'deviation', 'transactions'],
-  ['hash_power', 'Hash power', 'power', 'relative units'],
-  ['delay', 'Delay τ', 'delay', 's'],
-  ['gamma', 'Tie parameter γ', 'γ'],
-  ['strategy', 'Strategy', ''],
-  ['orphaning', 'Orphaning rule', ''],
-  ['pricing', 'Pricing', ''],
-  ['price', 'Price', 'price', PRICE.unit],
-  ['max_price', 'Price cap', 'cap', PRICE.unit],
-  ['min_demand', 'Least demand', 'least demand', DEMAND.unit],
-  ['max_demand', 'Greatest demand', 'greatest demand', DEMAND.unit],
-  ['cost_rate', 'Cost c', 'cost', 'reward units per unit and second'],
-  ['step_size', 'Step size of Algorithm 1', 'step size'],
-  ['simulation.blocks', 'Blocks per replication', 'blocks'],
-  ['difficulty', 'Difficulty', 'difficulty', 'hashes per solution'],
-];
-
 /** The miner or group whose key a path names, if any. */
 function sweptGroup(path, scenario) {
   const groups = Array.isArray(scenario.miners) ? scenario.miners : [];
@@ -56,8 +20,7 @@ function sweptGroup(path, scenario) {
 /** @param {Object} scenario @return {SweepAxis[]} */
 function sweepAxes(scenario) {
   const axes = Object.entries(scenario.sweep).map(([path, values]) => {
-    const [, name = path, brief = path.split('.').at(-1), unit] =
-        KEY_NAMES.find(([end]) => path.endsWith(`.${end}`)) ?? [];
+    const {name, brief, unit} = PAGE.axes[path];
     const group = scenario.miners?.length > 1 ? sweptGroup(path, scenario) : undefined;
     return {path, values, name: group === undefined ? name : `${name}: ${group}`, brief, unit};
   });

@@ -6,15 +6,11 @@
 
 namespace hashrace::sim::bitcoin {
 
-constexpr Parameter every{.name = "every",
-                          .quantity = Quantity::count,
-                          .low = 2,
-                          .high = 1e15,
-                          .fallback = 2016,
-                          .label = "Retarget period",
-                          .brief = "period",
-                          .unit = "blocks",
-                          .help = "Blocks in a period."};
+constexpr Parameter every{"every",
+                          {Quantity::count, 2, 1e15},
+                          "Blocks in a period.",
+                          {"Retarget period", "period", "blocks"},
+                          2016};
 constexpr std::array parameters{every};
 
 /// As in Bitcoin, a period's N blocks span N − 1 intervals but are compared with N.

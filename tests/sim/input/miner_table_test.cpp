@@ -2,16 +2,19 @@
 
 #include <fmt/core.h>
 
-#include <array>
-
 #include "sim/input/limits.hpp"
 #include "sim/input/yaml.hpp"
 #include "tests/sim/input/reading.hpp"
 
 namespace {
 
-constexpr std::array<std::string_view, 7> miner_keys = {"name",  "count", "hash_power", "delay",
-                                                        "price", "gamma", "node"};
+constexpr ColumnKey miner_keys[]{{"name"},
+                                 {"count", Dimension::number},
+                                 {"hash_power", Dimension::hash_power},
+                                 {"delay", Dimension::duration},
+                                 {"price", Dimension::number},
+                                 {"gamma", Dimension::fraction},
+                                 {"node"}};
 
 std::string table(const std::string& bytes, const std::string& columns = "",
                   bool wants_hash_power = true) {

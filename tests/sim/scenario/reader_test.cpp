@@ -48,6 +48,8 @@ TEST_CASE("each fault names its line, its key and its mend") {
       {"chain: 5", "2: chain: expected lines of"},
       {"chain: {orphaning: longest}", "2: chain.orphaning: unknown value 'longest'"},
       {"chain: {retarget: {every: 1}}", "2: chain.retarget.every: '1' is out of range"},
+      {"chain: {retarget: {algorithm: bitcon}}", "algorithm: unknown value 'bitcon'; did you mean"},
+      {"chain: {every: 10}", "2: chain.every: unknown key; it belongs under chain.retarget"},
       {"simulation: {blocks: 1.5}", "2: simulation.blocks:"},
       {"simulation: {blocks: 1e15}", "2: simulation.blocks: 16 replications"},
       {"simulation: {max_replications: 99}", "2: simulation.max_replications: has an effect only"},
@@ -142,6 +144,7 @@ TEST_CASE("overrides") {
   CHECK_THROWS_WITH(study_of(yaml, {{"seed"}}), has("is not PATH=VALUE"));
   CHECK_THROWS_WITH(study_of(yaml, {{"markt=null"}}), has("did you mean 'market'"));
   CHECK_THROWS_WITH(study_of(yaml, {{"simulation.seed=null"}}), has("unknown key"));
+  CHECK_THROWS_WITH(study_of(yaml, {{"chain.retarget.every=null"}}), has("has no value"));
   CHECK_THROWS_WITH(study_of(yaml, {{"chain.reward=#5"}}), has("has no value"));
   CHECK_THROWS_WITH(study_of(yaml, {{"miners.0.count=7"}, {"sweep.miners.BTC.count=[1]"}}),
                     has("another spelling"));

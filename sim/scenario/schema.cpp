@@ -1,0 +1,131 @@
+#include "sim/scenario/schema.hpp"
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "sim/scenario/files.hpp"
+#include "sim/scenario/resolved.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// How a quantity is written as text: a number, and then its unit.
+struct TextForm {
+  Quantity quantity;
+  std::string_view name;
+  std::string_view unit;
+  std::string_view words;  ///< what may stand in place of both
+};
+
+constexpr std::string_view number_pattern =
+    R"(^\s*\+?(\d[\d_]*\.?[\d_]*|\.\d[\d_]*)([eE][+-]?\d+)?\s*)";
+constexpr TextForm text_forms[]{
+    {Quantity::number, "plain_text"},
+    {Quantity::count, "plain_text"},
+    {Quantity::fraction, "fraction_text", "%?"},
+    {Quantity::seconds, "duration_text",
+     "([nuµμm]?s(ecs?)?|(nano|micro|milli)?seconds?|min(ute)?s?|h(ou)?rs?|h|d(ays?)?)?"},
+    {Quantity::bytes, "size_text", "([kKMGT]?i?B|bytes?)?"},
+    {Quantity::bandwidth, "bandwidth_text", "([kKMGT]?i?(bits?|b|B)(/s|ps))?", "^unlimited$|"},
+    {Quantity::hash_power, "hash_power_text", "(%|[kKMGTPEZ]?[Hh](/s)?)?"}};
+
+Json reference(std::string_view name) { return {{"$ref", "#/definitions/" + std::string(name)}}; }
+
+Json bound(double value) {
+  const bool whole = value == std::round(value) && std::abs(value) <= 1e15;
+  return whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
+}
+
+Json value_schema(const Key& key) {
+  const Domain& domain = key.domain;
+  Json json;
+  if (domain.quantity == Quantity::text) {
+    json = {{"type", {"string", "number", "boolean"}}, {"minLength", 1}};
+  } else if (domain.quantity == Quantity::flag) {
+    json["enum"] = {true, false, "true", "false"};
+  } else if (domain.quantity == Quantity::choice) {
+    for (const std::string_view name : domain.choices) json["enum"].push_back(name);
+  } else {
+    const bool whole = domain.quantity == Quantity::count;
+    json["type"] = Json::array({whole ? "integer" : "number", "string"});
+    json[domain.excludes_low ? "exclusiveMinimum" : "minimum"] = bound(domain.low);
+    if (std::isfinite(domain.high))
+      json["maximum"] = whole ? Json(most_of(domain)) : bound(domain.high);
+    json["allOf"].push_back(
+        reference(std::ranges::find(text_forms, domain.quantity, &TextForm::quantity)->name));
+  }
+  Json defaults;
+  put(defaults, key, {});
+  if (!defaults.empty()) json["default"] = defaults.front();
+  return json;
+}
+
+/// Adds the definitions that the set refers to.
+Json set_schema(const KeySet& set, bool may_be_null, Json& definitions) {
+  const auto define = [&](const KeySet& inner, bool nullable) {
+    Json definition = set_schema(inner, nullable, definitions);
+    definitions[std::string(inner.name)] = std::move(definition);
+    return reference(inner.name);
+  };
+  Json json{{"description", set.help}, {"type", "object"}, {"additionalProperties", false}};
+  Json required;
+  for (const Key& key : set.keys) {
+    Json forms;
+    if (key.domain.quantity != Quantity::none) forms.push_back(value_schema(key));
+    if (key.items != nullptr)
+      forms.push_back({{"type", "array"}, {"minItems", 1}, {"items", define(*key.items, true)}});
+    if (key.section != nullptr) forms.push_back(define(*key.section, !key.enables));
+    if (forms.empty()) forms.push_back({{"type", Json::array({"number", "string"})}});
+    Json form = forms.size() == 1 ? forms.front() : Json{{"anyOf", forms}};
+    if (key.by_name)
+      form = {{"type", Json::array({"object", "null"})}, {"additionalProperties", form}};
+    Json& property = json["properties"][std::string(key.name)];
+    if (!key.help.empty()) property["description"] = key.help;
+    property.update(form);
+    if (!key.if_missing.empty()) required.push_back(key.name);
+  }
+  if (!required.empty()) json["required"] = required;
+  if (required.empty() && may_be_null) json["type"] = Json::array({"object", "null"});
+  return json;
+}
+
+Json either(const char* one, const char* other) {
+  return {Json{{"required", Json::array({one})}}, Json{{"required", Json::array({other})}}};
+}
+
+std::string laid_out(const Json& map, const std::string& indent) {
+  std::string text;
+  for (auto entry = map.begin(); entry != map.end(); ++entry) {
+    const bool opens = entry.key() == "properties" || entry.key() == "definitions" ||
+                       entry->contains("properties");
+    text += (text.empty() ? "{\n  " : ",\n  ") + indent + Json(entry.key()).dump() + ": " +
+            (opens ? laid_out(*entry, indent + "  ") : entry->dump());
+  }
+  return text + "\n" + indent + "}";
+}
+
+}  // namespace
+
+std::string scenario_schema() {
+  Json schema{{"$schema", "http://json-schema.org/draft-07/schema#"},
+              {"title", scenario_keys().name}};
+  Json definitions;
+  schema.update(set_schema(scenario_keys(), false, definitions));
+  for (const TextForm& form : text_forms) {
+    definitions[std::string(form.name)]["pattern"] =
+        std::string(form.words).append(number_pattern).append(form.unit).append("$");
+  }
+  // What no single declaration says.
+  Json& axis = schema["properties"]["sweep"]["additionalProperties"];
+  axis = {{"anyOf", {{{"type", "array"}, {"minItems", 1}}, axis}}};
+  definitions["normal"]["oneOf"] = either("variance", "stddev");
+  definitions["range"]["oneOf"] = either("step", "count");
+  for (const ColumnKey& column : miner_columns()) {
+    definitions["miner_table"]["properties"]["columns"]["propertyNames"]["enum"].push_back(
+        column.name);
+  }
+  schema["definitions"] = std::move(definitions);
+  return laid_out(schema, "") + "\n";
+}
+
+}  // namespace hashrace::sim
