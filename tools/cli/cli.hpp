@@ -1,6 +1,7 @@
 // The command line, which hashrace and hashrace-mpi share.
 #pragma once
 
+#include "sim/estimate/result.hpp"
 #include "sim/run/journal.hpp"
 #include "sim/run/scheduler.hpp"
 #include "tools/cli/arguments.hpp"
