@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 #include "sim/input/characters.hpp"
 #include "sim/input/limits.hpp"
@@ -126,6 +127,13 @@ void Diagnostics::warn(const Location& where, const std::string& key, const std:
   std::string text = to_string({where, key, message});
   if (warned_.insert(text).second) warnings_.push_back(std::move(text));
 }
+
+void Diagnostics::note(const Location& where, const std::string& key, const std::string& message) {
+  warn(where, key, message);
+  notes_.push_back({where, key, message});
+}
+
+std::vector<Diagnostic> Diagnostics::take_notes() { return std::exchange(notes_, {}); }
 
 void Diagnostics::throw_if_errors() const {
   if (has_errors()) throw InputError(report());

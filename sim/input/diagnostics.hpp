@@ -46,11 +46,18 @@ class Diagnostics {
   [[noreturn]] void fail(const Location& where, const std::string& key, const std::string& message);
   /// For something that was assumed or left unused.
   void warn(const Location& where, const std::string& key, const std::string& message);
+  /// A warning that the model that is run differs from what was written, or rests on a guess. It
+  /// also goes into the result, so `message` must hold no path.
+  void note(const Location& where, const std::string& key, const std::string& message);
 
   bool has_errors() const { return !errors_.empty(); }
   /// Throws InputError with the errors in file and line order, if there are any.
   void throw_if_errors() const;
+  /// Notes are among them.
   const std::vector<std::string>& warnings() const { return warnings_; }
+  /// All since the last take_notes(), repeats included.
+  const std::vector<Diagnostic>& notes() const { return notes_; }
+  std::vector<Diagnostic> take_notes();
 
  private:
   void add_error(Diagnostic error);
@@ -59,6 +66,7 @@ class Diagnostics {
   std::vector<Diagnostic> errors_;
   std::vector<std::string> warnings_;
   std::unordered_set<std::string> warned_;
+  std::vector<Diagnostic> notes_;
 };
 
 /// Text that is safe on a terminal: control characters, bidirectional overrides and invalid UTF-8

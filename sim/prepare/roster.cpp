@@ -40,6 +40,7 @@ std::vector<std::uint64_t> draw_transactions(const MinerGroup& group, std::uint6
 
 Roster draw_roster(const Scenario& scenario) {
   Roster roster;
+  for (const Note& note : scenario.notes) roster.notes.push_back(note.text);
   roster.miners.reserve(scenario.miner_count);
   const NetworkSettings& network = scenario.network;
   const Chosen<RewardRule>& reward = scenario.chain.reward;

@@ -14,6 +14,17 @@ Dimension column_dimension(Quantity quantity) {
   return quantity >= Quantity::count ? Dimension::number : Dimension::text;
 }
 
+/// Keeps the notes from position `first` on, or at a later use of their file makes them again.
+void keep_or_repeat(std::vector<Diagnostic>& kept, bool first_use, std::size_t first,
+                    Diagnostics& diagnostics) {
+  if (first_use) {
+    const auto added = std::span(diagnostics.notes()).subspan(first);
+    kept.assign(added.begin(), added.end());
+  } else {
+    for (const Diagnostic& note : kept) diagnostics.note(note.where, note.key, note.message);
+  }
+}
+
 }  // namespace
 
 const KeySet& miner_table_keys() {
@@ -58,11 +69,13 @@ std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology) {
   const auto name = topology.text("file");
   if (!name) return nullptr;
   const auto [cached, first_use] = graphs_.try_emplace(*name);
+  const std::size_t earlier_notes = topology.diagnostics().notes().size();
   if (const auto text = first_use ? read(topology, *name) : std::nullopt) {
-    cached->second =
+    cached->second.content =
         std::make_shared<const GraphFile>(read_graph_file(*text, topology.diagnostics()));
   }
-  return cached->second;
+  keep_or_repeat(cached->second.notes, first_use, earlier_notes, topology.diagnostics());
+  return cached->second.content;
 }
 
 NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
@@ -78,11 +91,13 @@ NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
     request += "\n" + header.value_or("");
   }
   const auto [cached, first_use] = tables_.try_emplace(request);
+  const std::size_t earlier_notes = table.diagnostics().notes().size();
   if (const auto text = first_use ? read(table, *name) : std::nullopt) {
-    cached->second =
+    cached->second.content =
         read_miner_table(*text, {miner_columns(), mapping, wants_hash_power}, table.diagnostics());
   }
-  return cached->second;
+  keep_or_repeat(cached->second.notes, first_use, earlier_notes, table.diagnostics());
+  return cached->second.content;
 }
 
 }  // namespace hashrace::sim

@@ -31,11 +31,18 @@ class NamedFiles {
   const std::string& digest() const { return digest_; }
 
  private:
+  /// What a file gave. Its notes hold for every point that uses it.
+  template <class Content>
+  struct Reading {
+    std::shared_ptr<const Content> content;
+    std::vector<Diagnostic> notes;
+  };
+
   std::optional<Text> read(const Section& section, const std::string& name);
 
   std::optional<std::filesystem::path> folder_;
-  std::map<std::string, std::shared_ptr<const GraphFile>> graphs_;
-  std::map<std::string, NodePtr> tables_;
+  std::map<std::string, Reading<GraphFile>> graphs_;
+  std::map<std::string, Reading<Node>> tables_;
   std::vector<std::filesystem::path> paths_;
   std::string digest_;
 };

@@ -107,7 +107,7 @@ class HashPowers {
     if (!sound_) return;
     if (total_ == 0) top.error("miners", "every hash_power is 0; give some miner more");
     if (unit_ == HashPower::Unit::percent && std::abs(total_ - 100) > 0.5) {
-      top.diagnostics().warn(
+      top.diagnostics().note(
           top.where("miners"), "miners",
           fmt::format("the hash powers add up to {:g}%, and are scaled to 100%", total_));
     }

@@ -112,6 +112,12 @@ struct SimulationSettings {
   std::uint64_t most_replications() const { return precision ? max_replications : replications; }
 };
 
+/// What Diagnostics::note() was told.
+struct Note {
+  std::string warning;  ///< with its file and line
+  std::string text;     ///< for the result: the same by whatever path the scenario was named
+};
+
 struct Scenario {
   std::string name;
   std::uint64_t seed = 1;
@@ -121,6 +127,7 @@ struct Scenario {
   std::size_t miner_count = 0;
   std::optional<MarketSettings> market;
   SimulationSettings simulation;
+  std::vector<Note> notes;
 };
 
 }  // namespace hashrace::sim

@@ -33,13 +33,17 @@ class StudyLoader {
                         "this file is a result; to run it again, save this key's value as a file");
     }
     apply_overrides(overrides);
+    std::vector<Diagnostic> common_notes = source_.notes;
+    std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes));
     const std::size_t points = point_count(study_.axes);
     for (std::size_t point = 0; point < points; ++point) read_point(point);
     for (const auto& [key, idle] : unused_) {
       if (idle.points == points) diagnostics_.error(idle.first.where, key, idle.first.message);
     }
     diagnostics_.throw_if_errors();
-    warn_of_mixed_rules();
+    note_mixed_rules();
+    std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes));
+    for (Scenario& point : study_.points) add_notes(common_notes, point);
     study_.files = files_.paths();
     study_.files_digest = files_.digest();
     study_.warnings = source_.warnings;
@@ -139,8 +143,9 @@ class StudyLoader {
     root = with_axes(root, point, true);
     if (point == 0 && !diagnostics_.has_errors()) check_spellings(std::move(overridden));
     const Section top(findings, root.get(), "", scenario_keys(), root->where);
-    const Scenario& scenario =
+    Scenario& scenario =
         study_.points.emplace_back(read_scenario(top, source_.default_name, files_));
+    add_notes(diagnostics_.take_notes(), scenario);
     for (const Diagnostic& idle : findings.unused) {
       ++unused_.try_emplace(idle.key, Unused{idle}).first->second.points;
     }
@@ -161,8 +166,23 @@ class StudyLoader {
     }
   }
 
+  /// A result names no place in the scenario, and other files without their folders.
+  void add_notes(std::span<const Diagnostic> notes, Scenario& point) const {
+    std::unordered_set<std::string> seen;
+    for (const Diagnostic& note : notes) {
+      Location place;
+      if (note.where.file &&
+          std::ranges::count(files_.paths(), std::filesystem::path(*note.where.file)) > 0) {
+        place = location_of(std::filesystem::path(*note.where.file).filename().string());
+        place.line = note.where.line;
+      }
+      if (!seen.insert(to_string(note)).second) continue;
+      point.notes.push_back({to_string(note), to_string({place, note.key, note.message})});
+    }
+  }
+
   /// The default rule depends on other keys, so a sweep can change it without naming it.
-  void warn_of_mixed_rules() {
+  void note_mixed_rules() {
     const auto differs = [&](const Scenario& point) {
       return point.chain.orphaning != study_.points.front().chain.orphaning;
     };
@@ -171,7 +191,7 @@ class StudyLoader {
     };
     if (std::ranges::any_of(study_.points, differs) &&
         std::ranges::none_of(study_.axes, names_rule)) {
-      diagnostics_.warn(root_->find("sweep")->where, "chain.orphaning",
+      diagnostics_.note(root_->find("sweep")->where, "chain.orphaning",
                         "some points default to window and others to longest_chain; set it to "
                         "longest_chain to compare like with like");
     }
@@ -201,9 +221,12 @@ Source read_source(const std::filesystem::path& path) {
   Diagnostics diagnostics;
   Text text = read_text(path, diagnostics);
   diagnostics.throw_if_errors();
-  return {std::move(text.content), *text.origin.file,
-          path == "-" ? "scenario" : printable(path.stem().string()), path.parent_path(),
-          diagnostics.warnings()};
+  return {std::move(text.content),
+          *text.origin.file,
+          path == "-" ? "scenario" : printable(path.stem().string()),
+          path.parent_path(),
+          diagnostics.warnings(),
+          diagnostics.notes()};
 }
 
 Source source_from_text(std::string_view text, std::optional<std::filesystem::path> folder) {
@@ -211,7 +234,8 @@ Source source_from_text(std::string_view text, std::optional<std::filesystem::pa
   const std::string name = "scenario";
   Text decoded = decode_text(std::string(text), name, diagnostics);
   diagnostics.throw_if_errors();
-  return {std::move(decoded.content), name, name, std::move(folder), diagnostics.warnings()};
+  return {std::move(decoded.content), name, name, std::move(folder), diagnostics.warnings(),
+          diagnostics.notes()};
 }
 
 Study load_study(const Source& source, std::span<const Override> overrides) {

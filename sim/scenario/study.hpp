@@ -17,6 +17,7 @@ struct Source {
   std::string default_name;
   std::optional<std::filesystem::path> folder;  ///< that paths are relative to
   std::vector<std::string> warnings;            ///< from decoding
+  std::vector<Diagnostic> notes;                ///< those of them that are notes
 };
 
 struct Override {
@@ -30,7 +31,7 @@ struct Study {
   NodePtr swept_table;  ///< the first point's `miners`, if the sweep changes their source
   std::vector<std::filesystem::path> files;  ///< that the scenario names
   std::string files_digest;
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings;  ///< the points' notes are among them
 
   bool is_sweep() const { return !axes.empty(); }
   /// An axis's value at a point, as written; "#2" for a second value that is a list or a map.

@@ -25,7 +25,10 @@ int run_command_line(int argc, char** argv, Ranks* ranks = nullptr);
 /// solve, run and validate.
 Status run_study(const Arguments& arguments, Ranks* ranks);
 
-/// What a result should not be read without.
+/// What reading the scenario found.
+void tell_warnings(const sim::Study& study);
+
+/// What else a result should not be read without.
 void tell_warnings(const sim::Study& study, const sim::StudyResult& result);
 
 /// Lists the bundled scenarios, or prints one.

@@ -108,7 +108,7 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
 
   const sim::Source source = sim::read_source(arguments.file);
   const sim::Study study = sim::load_study(source, arguments.overrides);
-  for (const std::string& warning : study.warnings) tell("warning", warning);
+  tell_warnings(study);
   check_trace_option(arguments, study);
   check_outputs(arguments, study);
   if (ranks != nullptr) ranks->brief(source, arguments, study);

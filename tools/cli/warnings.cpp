@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <unordered_set>
 
 #include "sim/scenario/resolved.hpp"
 #include "tools/cli/cli.hpp"
@@ -9,29 +11,32 @@
 namespace hashrace::tools {
 namespace {
 
-/// Notes that differ only in their numbers are told once, at the first point that has one.
-void tell_notes(const sim::Study& study, const sim::StudyResult& result) {
+using NotesByPoint = std::vector<std::vector<std::string_view>>;
+
+/// Notes of several points that differ only in their numbers are told once, at the first point.
+void tell_notes(const sim::Study& study, const NotesByPoint& notes) {
   struct Kind {
-    std::string wording;
     std::string_view first;
     std::size_t point;
     std::size_t count = 0;
     bool varies = false;
   };
   std::vector<Kind> kinds;
-  for (std::size_t point = 0; point < result.points.size(); ++point) {
-    for (const std::string& note : result.points[point].notes) {
-      std::string wording = note;
+  std::map<std::pair<std::string, std::size_t>, std::size_t> kind_of;
+  for (std::size_t point = 0; point < notes.size(); ++point) {
+    std::map<std::string, std::size_t> alike;
+    for (const std::string_view note : notes[point]) {
+      std::string wording(note);
       std::erase_if(wording, [](char c) { return (c >= '0' && c <= '9') || c == '.'; });
-      auto kind = std::ranges::find(kinds, wording, &Kind::wording);
-      if (kind == kinds.end()) kind = kinds.insert(kind, {wording, note, point});
-      kind->varies |= note != kind->first;
-      ++kind->count;
+      const auto [known, added] = kind_of.try_emplace({wording, alike[wording]++}, kinds.size());
+      Kind& kind = added ? kinds.emplace_back(Kind{note, point}) : kinds[known->second];
+      kind.varies |= note != kind.first;
+      ++kind.count;
     }
   }
   for (const Kind& kind : kinds) {
     std::string text(kind.first);
-    if (study.is_sweep() && (kind.varies || kind.count < result.points.size())) {
+    if (study.is_sweep() && (kind.varies || kind.count < notes.size())) {
       text += fmt::format(
           " (at {}{})", describe_point(study, kind.point),
           kind.count > 1 ? "; likewise at " + counted(kind.count - 1, "more point") : "");
@@ -64,8 +69,28 @@ void tell_idle_axes(const sim::Study& study, const sim::StudyResult& result) {
 
 }  // namespace
 
+void tell_warnings(const sim::Study& study) {
+  NotesByPoint notes;
+  std::unordered_set<std::string_view> noted;
+  for (const sim::Scenario& point : study.points) {
+    auto& own = notes.emplace_back();
+    for (const sim::Note& note : point.notes) noted.insert(own.emplace_back(note.warning));
+  }
+  for (const std::string& warning : study.warnings) {
+    if (!noted.contains(warning)) tell("warning", warning);
+  }
+  tell_notes(study, notes);
+}
+
 void tell_warnings(const sim::Study& study, const sim::StudyResult& result) {
-  tell_notes(study, result);
+  NotesByPoint notes;
+  for (std::size_t point = 0; point < result.points.size(); ++point) {
+    // A result's notes begin with those of its scenario.
+    const auto later =
+        std::span(result.points[point].notes).subspan(study.points[point].notes.size());
+    notes.emplace_back(later.begin(), later.end());
+  }
+  tell_notes(study, notes);
   tell_idle_axes(study, result);
 }
 
