@@ -10,14 +10,14 @@ namespace {
 /// Knows which pairs are linked, to keep a graph free of loops and parallel links.
 class Pairs {
  public:
-  explicit Pairs(NodeId nodes) : neighbours_(nodes) {}
+  Pairs(NodeId nodes, bool one_way) : neighbours_(nodes), one_way_(one_way) {}
 
   bool saturated(NodeId node) const { return neighbours_[node] + 1 == neighbours_.size(); }
 
   bool add(NodeId a, NodeId b) {
     if (a == b || !linked_.insert(key(a, b)).second) return false;
     ++neighbours_[a];
-    ++neighbours_[b];
+    if (!one_way_) ++neighbours_[b];
     return true;
   }
 
@@ -32,52 +32,61 @@ class Pairs {
   void remove(NodeId a, NodeId b) {
     linked_.erase(key(a, b));
     --neighbours_[a];
-    --neighbours_[b];
+    if (!one_way_) --neighbours_[b];
   }
 
  private:
-  static std::uint64_t key(NodeId a, NodeId b) {
-    return std::uint64_t{std::min(a, b)} << 32U | std::max(a, b);
+  std::uint64_t key(NodeId a, NodeId b) const {
+    if (!one_way_ && b < a) std::swap(a, b);
+    return std::uint64_t{a} << 32U | b;
   }
 
   std::unordered_set<std::uint64_t> linked_;
   std::vector<NodeId> neighbours_;
+  bool one_way_;
 };
 
 }  // namespace
 
-std::vector<Link> complete_links(NodeId nodes) {
+std::vector<Link> complete_links(NodeId nodes, bool one_way) {
+  if (one_way) return ring_links(nodes, nodes - 1, true);
   std::vector<Link> links;
+  links.reserve(std::size_t{nodes} * (nodes - 1) / 2);
   for (NodeId a = 0; a < nodes; ++a) {
     for (NodeId b = a + 1; b < nodes; ++b) links.push_back({a, b});
   }
   return links;
 }
 
-std::vector<Link> ring_links(NodeId nodes, NodeId degree) {
-  if (2 * degree >= nodes) return complete_links(nodes);
+std::vector<Link> ring_links(NodeId nodes, NodeId degree, bool one_way) {
+  if (!one_way && 2 * degree >= nodes) return complete_links(nodes);
+  degree = std::min(degree, nodes - 1);
   std::vector<Link> links;
+  links.reserve(std::size_t{nodes} * degree);
   for (NodeId node = 0; node < nodes; ++node) {
-    for (NodeId step = 1; step <= degree; ++step) links.push_back({node, (node + step) % nodes});
+    for (NodeId step = 1; step <= degree; ++step) {
+      links.push_back({.from = node, .to = (node + step) % nodes, .one_way = one_way});
+    }
   }
   return links;
 }
 
-std::vector<Link> random_links(NodeId nodes, NodeId degree, core::Random& random) {
-  Pairs pairs(nodes);
+std::vector<Link> random_links(NodeId nodes, NodeId degree, core::Random& random, bool one_way) {
+  Pairs pairs(nodes, one_way);
   std::vector<Link> links;
+  links.reserve(std::size_t{nodes} * degree);
   for (NodeId node = 0; node < nodes; ++node) {
     for (NodeId opened = 0; opened < degree && !pairs.saturated(node); ++opened) {
-      links.push_back({node, pairs.add_at_random(node, random)});
+      links.push_back({.from = node, .to = pairs.add_at_random(node, random), .one_way = one_way});
     }
   }
   return links;
 }
 
 std::vector<Link> small_world_links(NodeId nodes, NodeId degree, double rewiring,
-                                    core::Random& random) {
-  std::vector<Link> links = ring_links(nodes, degree);
-  Pairs pairs(nodes);
+                                    core::Random& random, bool one_way) {
+  std::vector<Link> links = ring_links(nodes, degree, one_way);
+  Pairs pairs(nodes, one_way);
   for (const Link& link : links) pairs.add(link.from, link.to);
   for (Link& link : links) {
     if (random.fraction() >= rewiring || pairs.saturated(link.from)) continue;
@@ -91,6 +100,7 @@ std::vector<Link> small_world_links(NodeId nodes, NodeId degree, double rewiring
 std::vector<Link> scale_free_links(NodeId nodes, NodeId degree, core::Random& random) {
   const NodeId founders = std::min(nodes, degree + 1);
   std::vector<Link> links = complete_links(founders);
+  links.reserve(links.size() + std::size_t{nodes - founders} * degree);
   std::vector<NodeId> last_chosen_by(nodes);
   for (NodeId node = founders; node < nodes; ++node) {
     const std::size_t earlier = links.size();

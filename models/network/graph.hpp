@@ -1,4 +1,4 @@
-// A relay network. Every link works both ways, with one latency and a bandwidth for each way.
+// A relay network. Its links become arcs, each of which works one way and has figures of its own.
 #pragma once
 
 #include <compare>
@@ -19,6 +19,7 @@ struct Link {
   double latency = 0;
   double bandwidth = unlimited;       ///< bits a second, from `from` to `to`
   double bandwidth_back = unlimited;  ///< and the other way
+  bool one_way = false;               ///< there is no other way
 };
 
 /// What makes one block slower than another.
@@ -28,18 +29,14 @@ struct Payload {
   auto operator<=>(const Payload&) const = default;
 };
 
-/// A link as seen from one of its ends.
+/// One way along a link, as seen from the end that it leaves.
 struct Arc {
   NodeId to = 0;
   double latency = 0;
   double seconds_per_byte = 0;
-  double seconds_per_byte_back = 0;
 
   double time(const Payload& block) const {
     return latency + block.bytes * seconds_per_byte + block.hop_delay;
-  }
-  double time_back(const Payload& block) const {
-    return latency + block.bytes * seconds_per_byte_back + block.hop_delay;
   }
 };
 
@@ -48,7 +45,7 @@ class Graph {
   Graph(std::size_t node_count, std::span<const Link> links);
 
   std::size_t node_count() const { return first_arc_.size() - 1; }
-  std::size_t link_count() const { return arcs_.size() / 2; }
+  std::size_t link_count() const { return link_count_; }
 
   /// Grouped by the node that they leave, in order of node.
   std::span<const Arc> arcs() const { return arcs_; }
@@ -59,6 +56,7 @@ class Graph {
  private:
   std::vector<std::uint32_t> first_arc_;
   std::vector<Arc> arcs_;
+  std::size_t link_count_;
 };
 
 }  // namespace hashrace::models

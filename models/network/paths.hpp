@@ -7,11 +7,11 @@
 
 namespace hashrace::models {
 
-/// A label for each node, equal for nodes that can reach each other.
+/// A label for each node, equal for nodes that can each reach the other.
 std::vector<NodeId> components(std::size_t node_count, std::span<const Link> links);
 
 /// Times for an uncontested block to cross a graph, which must outlive this object. Each result
-/// has a time for every node, and is valid until the next call.
+/// has a time for every node, `unlimited` if there is no path, and is valid until the next call.
 class Paths {
  public:
   explicit Paths(const Graph& graph);

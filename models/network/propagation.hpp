@@ -1,4 +1,5 @@
-// How long miners' blocks take to cross a connected graph when nothing competes with them.
+// How long miners' blocks take to cross a graph when nothing competes with them. Every node must
+// be able to reach every other.
 // Memory is linear in the graph: nothing here holds a time for every pair of a large graph's nodes.
 #pragma once
 

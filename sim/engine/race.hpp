@@ -30,7 +30,7 @@ struct RealWork {
   std::uint64_t nonces_per_header = core::nonce_count;
 };
 
-/// A connected graph, and the miners' places in it.
+/// A graph in which every node can reach every other, and the miners' places in it.
 struct RelayNetwork {
   RelayNetwork(models::Graph connected, std::vector<models::Sender> miners);
 

@@ -60,7 +60,7 @@ struct TieCount {
 };
 
 /// Counts the corrections that have changed tallies. sim/run/outdated.cpp says what each affects.
-inline constexpr std::uint64_t engine_revision = 1;
+inline constexpr std::uint64_t engine_revision = 2;
 
 struct Tally {
   std::vector<Batch> batches;

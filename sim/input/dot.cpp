@@ -20,11 +20,8 @@ class DotReader {
     strict_ = accept("strict");
     const std::size_t line = token_.line;
     directed_ = accept("digraph");
-    if (directed_) {
-      graph_.note_directed(line);
-    } else {
-      expect("graph");
-    }
+    if (!directed_) expect("graph");
+    graph_.set_direction(directed_ ? Direction::directed : Direction::undirected);
     if (at_id()) advance();
     if (token_.is("[")) graph_.fail(line, "this is GML, not DOT; export the graph as GraphML");
     block({});

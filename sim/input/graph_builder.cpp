@@ -212,7 +212,7 @@ void GraphBuilder::check_room(std::size_t more, std::size_t line) const {
 std::size_t GraphBuilder::add_link(std::uint32_t from, std::uint32_t to, const LinkValues& values,
                                    std::size_t line) {
   check_room(1, line);
-  graph_.links.push_back({from, to, values.latency, values.bandwidth, line});
+  graph_.links.push_back({from, to, values.latency, values.bandwidth, line, direction_});
   return graph_.links.size() - 1;
 }
 
@@ -221,11 +221,6 @@ void GraphBuilder::update_link(std::size_t link, LinkValues values) {
   values.fill_from({old.latency, old.bandwidth});
   old.latency = values.latency;
   old.bandwidth = values.bandwidth;
-}
-
-void GraphBuilder::note_directed(std::size_t line) {
-  warn_once("directed", line, "",
-            "the graph is directed, but every link is read as working both ways");
 }
 
 GraphFile GraphBuilder::finish() {

@@ -67,8 +67,8 @@ class GraphBuilder {
                        std::size_t line);
   void update_link(std::size_t link, LinkValues values);
 
-  /// Warns, once, that links work both ways.
-  void note_directed(std::size_t line);
+  /// For the links that are added from now on.
+  void set_direction(Direction direction) { direction_ = direction; }
 
   GraphFile finish();
 
@@ -82,6 +82,7 @@ class GraphBuilder {
   const Text& text_;
   Diagnostics& diagnostics_;
   GraphFile graph_;
+  Direction direction_ = Direction::unstated;
   std::unordered_map<std::string, std::uint32_t> indices_;
   std::vector<NodeValues> node_values_;
   std::map<std::string, std::size_t> possible_latencies_;  ///< unused attribute to its first line

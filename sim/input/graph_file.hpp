@@ -23,15 +23,19 @@ struct FileNode {
   std::size_t line = 0;
 };
 
+/// What a file says of a link.
+enum class Direction : std::uint8_t { unstated, directed, undirected };
+
 struct FileLink {
   std::uint32_t from = 0;  ///< index into the nodes
   std::uint32_t to = 0;
   std::optional<double> latency;    ///< seconds, not negative
   std::optional<double> bandwidth;  ///< bits a second, positive, perhaps infinite
   std::size_t line = 0;
+  Direction direction = Direction::unstated;
 };
 
-/// Nodes and links are in file order. Links work both ways, and may be parallel or loops.
+/// Nodes and links are in file order. Links may be parallel or loops.
 struct GraphFile {
   Location origin;
   std::vector<FileNode> nodes;

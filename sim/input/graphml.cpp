@@ -70,7 +70,7 @@ class GraphmlReader {
     }
     read_graph(top);
     // An edge may come before the nodes that it joins.
-    for (const pugi::xml_node edge : edges_) read_edge(edge);
+    for (const auto& [edge, usual] : edges_) read_edge(edge, usual);
   }
 
  private:
@@ -214,12 +214,12 @@ class GraphmlReader {
   }
 
   void read_graph(pugi::xml_node element) {
-    if (property(element, "edgedefault") == "directed") graph_.note_directed(line_of(element));
+    const Direction usual = direction_of(element, "edgedefault", Direction::unstated);
     for (const pugi::xml_node child : element.children()) {
       if (tag_of(child) == "node") {
         read_node(child);
       } else if (tag_of(child) == "edge") {
-        edges_.push_back(child);
+        edges_.emplace_back(child, usual);
       } else {
         pass_over(child);
       }
@@ -254,9 +254,15 @@ class GraphmlReader {
     return node;
   }
 
-  void read_edge(pugi::xml_node element) {
+  Direction direction_of(pugi::xml_node element, const char* name, Direction otherwise) {
+    const std::string said = property(element, name);
+    if (is_one_of(said, {"true", "1", "directed"})) return Direction::directed;
+    return is_one_of(said, {"false", "0", "undirected"}) ? Direction::undirected : otherwise;
+  }
+
+  void read_edge(pugi::xml_node element, Direction usual) {
     const std::size_t line = line_of(element);
-    if (is_one_of(property(element, "directed"), {"true", "1"})) graph_.note_directed(line);
+    graph_.set_direction(direction_of(element, "directed", usual));
     const auto from = read_end(element, "source");
     const auto to = read_end(element, "target");
     const LinkValues values = read_values(element, link_defaults_);
@@ -270,7 +276,7 @@ class GraphmlReader {
   std::unordered_map<std::string, Attribute> keys_;  ///< by "DOMAIN ID"
   NodeValues node_defaults_;
   LinkValues link_defaults_;
-  std::vector<pugi::xml_node> edges_;
+  std::vector<std::pair<pugi::xml_node, Direction>> edges_;  ///< each with its graph's default
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "models/network/generators.hpp"
 #include "models/network/paths.hpp"
+#include "sim/prepare/directions.hpp"
 #include "sim/prepare/placement.hpp"
 #include "sim/scenario/reader.hpp"
 
@@ -12,15 +13,17 @@ namespace {
 
 std::vector<models::Link> bare_links(const Topology& topology, std::uint64_t seed) {
   core::Random random(seed, core::Purpose::links);
+  const bool one_way = topology.one_way();
   switch (topology.kind) {
     case TopologyKind::complete:
-      return models::complete_links(topology.nodes);
+      return models::complete_links(topology.nodes, one_way);
     case TopologyKind::ring:
-      return models::ring_links(topology.nodes, topology.degree);
+      return models::ring_links(topology.nodes, topology.degree, one_way);
     case TopologyKind::random:
-      return models::random_links(topology.nodes, topology.degree, random);
+      return models::random_links(topology.nodes, topology.degree, random, one_way);
     case TopologyKind::small_world:
-      return models::small_world_links(topology.nodes, topology.degree, topology.rewiring, random);
+      return models::small_world_links(topology.nodes, topology.degree, topology.rewiring, random,
+                                       one_way);
     case TopologyKind::scale_free:
       return models::scale_free_links(topology.nodes, topology.degree, random);
     case TopologyKind::links:
@@ -28,7 +31,10 @@ std::vector<models::Link> bare_links(const Topology& topology, std::uint64_t see
       break;
   }
   std::vector<models::Link> links;
-  for (const FileLink& link : topology.listed->links) links.push_back({link.from, link.to});
+  links.reserve(topology.listed->links.size());
+  for (const FileLink& link : topology.listed->links) {
+    links.push_back({.from = link.from, .to = link.to, .one_way = one_way});
+  }
   return links;
 }
 
@@ -41,15 +47,16 @@ class NetworkBuilder {
         links_(bare_links(topology_, scenario.seed)),
         component_(models::components(
             topology_.listed ? topology_.listed->nodes.size() : topology_.nodes, links_)),
-        places_(place_miners(scenario, roster, component_)) {}
+        places_(place_miners(scenario, roster, links_, component_)) {}
 
   void build() {
     if (!topology_.regions.empty()) assign_regions();
     for (std::size_t i = 0; i < links_.size(); ++i) {
-      if (reachable(links_[i].from))
+      if (in_use(links_[i]))
         price_link(links_[i], topology_.listed ? &topology_.listed->links[i] : nullptr);
     }
     note_latencies();
+    if (topology_.listed) settle_directions(topology_, links_, roster_);
     const NetworkSettings& network = scenario_.network;
     const std::vector<models::NodeId> renumbered = drop_unreachable();
     std::vector<models::Sender> senders;
@@ -67,6 +74,7 @@ class NetworkBuilder {
 
  private:
   bool reachable(models::NodeId node) const { return component_[node] == component_[places_[0]]; }
+  bool in_use(const models::Link& link) const { return reachable(link.from) && reachable(link.to); }
 
   /// A miner's choice comes first, then the file's, then a draw by the regions' shares.
   void assign_regions() {
@@ -166,20 +174,24 @@ class NetworkBuilder {
     }
   }
 
-  /// Each node's new number, and one more entry with the number of nodes that are left.
+  /// A relay that never hears of a block, or whose word never gets back to a miner, has no part in
+  /// the race. Without such relays every node can reach every other, which the engine relies on.
+  /// Returns each node's new number, and one more entry with the number of nodes that are left.
   std::vector<models::NodeId> drop_unreachable() {
     std::vector<models::NodeId> renumbered{0};
     for (models::NodeId node = 0; node < component_.size(); ++node) {
       renumbered.push_back(renumbered.back() + (reachable(node) ? 1 : 0));
     }
-    std::erase_if(links_, [&](const models::Link& link) { return !reachable(link.from); });
+    std::erase_if(links_, [&](const models::Link& link) { return !in_use(link); });
     for (models::Link& link : links_) {
       link.from = renumbered[link.from];
       link.to = renumbered[link.to];
     }
     if (renumbered.back() < component_.size()) {
-      roster_.notes.push_back(fmt::format("Relay nodes that no miner can reach ({}) are left out.",
-                                          component_.size() - renumbered.back()));
+      roster_.notes.push_back(fmt::format(
+          "Relay nodes that {} ({}) are left out.",
+          topology_.one_way() ? "cannot both hear the miners and reach them" : "no miner can reach",
+          component_.size() - renumbered.back()));
     }
     return renumbered;
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "models/network/paths.hpp"
 #include "sim/input/quantity.hpp"
 
 namespace hashrace::sim {
@@ -14,10 +15,12 @@ using models::NodeId;
 
 class Placer {
  public:
-  Placer(const Scenario& scenario, Roster& roster, std::span<const NodeId> component)
+  Placer(const Scenario& scenario, Roster& roster, std::span<const models::Link> links,
+         std::span<const NodeId> component)
       : seed_(scenario.seed),
         topology_(*scenario.network.topology),
         roster_(roster),
+        links_(links),
         component_(component),
         places_(roster.miners.size()) {
     for (NodeId node = 0; topology_.listed && node < component.size(); ++node) {
@@ -128,7 +131,7 @@ class Placer {
     for (NodeId node = 0; node < taken.size(); ++node) {
       if (!taken[node]) free.push_back(node);
     }
-    if (topology_.listed && !free.empty()) {
+    if ((topology_.listed || topology_.one_way()) && !free.empty()) {
       const NodeId home = fullest_component(occupied.empty() ? free : occupied);
       std::erase_if(free, [&](NodeId node) { return component_[node] != home; });
     }
@@ -165,15 +168,36 @@ class Placer {
     }
   }
 
+  /// For each node, what a miner there would fail to do, if it is outside the component `home`.
+  std::vector<std::string_view> failings(NodeId home) const {
+    const auto member =
+        static_cast<NodeId>(std::ranges::find(component_, home) - component_.begin());
+    const models::Graph graph(component_.size(), links_);
+    models::Paths paths(graph);
+    std::vector<std::string_view> failing;
+    for (const double time : paths.times_from(member, {})) {
+      failing.emplace_back(time < models::unlimited ? "hears the others but cannot reach them"
+                                                    : "cannot reach the others");
+    }
+    const auto times = paths.times_to(member, {});
+    for (NodeId node = 0; node < times.size(); ++node) {
+      if (times[node] < models::unlimited)
+        failing[node] = "reaches the others but cannot hear them";
+    }
+    return failing;
+  }
+
   void check(std::span<const NodeId> nodes) {
     const NodeId home = fullest_component(nodes);
+    std::vector<std::string_view> failing;
     std::vector<std::size_t> tenants(component_.size());
     for (const NodeId node : nodes) ++tenants[node];
     for (std::size_t i = 0; i < nodes.size(); ++i) {
       const Miner& miner = roster_.miners[i];
       if (component_[nodes[i]] != home) {
+        if (failing.empty()) failing = failings(home);
         complain(miner, "",
-                 fmt::format("miner {} cannot reach the others from node {}; {}", quote(miner.name),
+                 fmt::format("miner {} {} from node {}; {}", quote(miner.name), failing[nodes[i]],
                              quote(node_name(topology_, nodes[i])),
                              topology_.listed ? "add a link, or set its node"
                                               : "raise network.topology.degree"));
@@ -187,6 +211,7 @@ class Placer {
   std::uint64_t seed_;
   const Topology& topology_;
   Roster& roster_;
+  std::span<const models::Link> links_;
   std::span<const NodeId> component_;
   std::vector<std::optional<NodeId>> places_;
   std::unordered_map<std::string_view, NodeId> by_id_;
@@ -201,8 +226,9 @@ std::string node_name(const Topology& topology, NodeId node) {
 }
 
 std::vector<NodeId> place_miners(const Scenario& scenario, Roster& roster,
+                                 std::span<const models::Link> links,
                                  std::span<const NodeId> component) {
-  return Placer(scenario, roster, component).place();
+  return Placer(scenario, roster, links, component).place();
 }
 
 }  // namespace hashrace::sim

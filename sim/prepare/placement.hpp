@@ -11,6 +11,7 @@ std::string node_name(const Topology& topology, models::NodeId node);
 /// `component` labels the nodes that can reach each other. Throws InputError unless all miners end
 /// up in one component.
 std::vector<models::NodeId> place_miners(const Scenario& scenario, Roster& roster,
+                                         std::span<const models::Link> links,
                                          std::span<const models::NodeId> component);
 
 }  // namespace hashrace::sim

@@ -19,6 +19,7 @@ struct Roster {
   std::vector<Miner> miners;
   std::shared_ptr<const RelayNetwork> network;  ///< null without a topology
   std::vector<std::string> notes;               ///< what was assumed on the way
+  bool ways_differ = false;  ///< some link is given each way, with unlike figures
 };
 
 /// Throws InputError if the miners do not fit the topology.

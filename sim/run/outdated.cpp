@@ -16,6 +16,9 @@ std::string_view why_outdated(const Tally& tally, const Plan& plan) {
   if (tally.revision < 1 && height_may_have_misled(tally, plan.race)) {
     return "chains are now chosen by work and not by height";
   }
+  if (tally.revision < 2 && plan.roster.ways_differ) {
+    return "a link that is given each way now keeps each figure";
+  }
   return {};
 }
 

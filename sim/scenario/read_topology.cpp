@@ -26,11 +26,11 @@ const KeyTable<NamedLink>& link_keys() {
   using Row = KeyRow<S>;
   constexpr std::string_view form = "a link is {from: a, to: b}";
   static const KeyTable<S> table(
-      "link", "Works both ways.",
+      "link", "Works both ways, unless it is also given the other way or the graph is directed.",
       {Row("from", &S::from, any_text, "A miner or a relay.").required(form),
        Row("to", &S::to, any_text, "A miner or a relay.").required(form),
        Row("latency", &S::latency, time_span, "One way.", latency_label),
-       Row("bandwidth", &S::bandwidth, bit_rate, "Each way.", bandwidth_label)});
+       Row("bandwidth", &S::bandwidth, bit_rate, "For each way that it works.", bandwidth_label)});
   return table;
 }
 
@@ -210,6 +210,8 @@ const KeyTable<Topology>& topology_keys() {
            {"Rewiring probability", "rewiring"})
            .only("with 'kind: small_world'",
                  [](auto& s, auto&) { return s.kind == TopologyKind::small_world; }),
+       Row("directed", &S::directed, {Quantity::flag},
+           "Make every link one-way, from its first end to its second."),
        Row("latency", &S::latency, time_span, "For links that give none.", latency_label)
            .with_default(0),
        Row("bandwidth", &S::bandwidth, bit_rate, "For links that give none.", bandwidth_label),
@@ -226,6 +228,11 @@ void complete_topology(const Section& section, std::size_t miner_count, NamedFil
   if (topology.kind == TopologyKind::file) {
     section.require("file", "name a GraphML, DOT or CSV file");
     topology.listed = files.graph(section);
+  }
+  if (topology.one_way() && topology.kind == TopologyKind::scale_free) {
+    section.error("directed",
+                  "scale_free links each node to earlier ones only, so no block could "
+                  "get to a later one; remove this key, or use 'kind: random'");
   }
   if (!topology.generated() || miner_count == 0) return;
   if (topology.nodes == 0) topology.nodes = static_cast<models::NodeId>(miner_count);
@@ -249,7 +256,7 @@ void complete_topology(const Section& section, std::size_t miner_count, NamedFil
 std::uint64_t link_count(const Topology& topology) {
   if (!topology.generated()) return topology.listed ? topology.listed->links.size() : 0;
   const std::uint64_t nodes = topology.nodes;
-  const std::uint64_t pairs = nodes * (nodes - 1) / 2;
+  const std::uint64_t pairs = nodes * (nodes - 1) / (topology.one_way() ? 1 : 2);
   return topology.has_degree() ? std::min(pairs, nodes * topology.degree) : pairs;
 }
 

@@ -46,12 +46,14 @@ struct Topology {
   models::NodeId nodes = 0;                 ///< for generated kinds
   models::NodeId degree = 0;
   double rewiring = 0.1;
+  std::optional<bool> directed;
   std::optional<double> latency;  ///< absent is 0, except beside latencies from coordinates
   double bandwidth = models::unlimited;
   bool latency_from_distance = true;
   models::Regions regions;  ///< empty without regions
   bool bundled_regions = false;
 
+  bool one_way() const { return directed.value_or(false); }
   bool generated() const { return kind != TopologyKind::links && kind != TopologyKind::file; }
   bool has_degree() const { return generated() && kind != TopologyKind::complete; }
 };

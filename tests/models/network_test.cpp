@@ -46,6 +46,7 @@ std::vector<double> relaxed_times(NodeId nodes, const std::vector<Link>& links,
       const double fixed = link.latency + sender.block.hop_delay;
       const double bits = 8 * sender.block.bytes;
       times[link.to] = std::min(times[link.to], times[link.from] + fixed + bits / link.bandwidth);
+      if (link.one_way) continue;
       times[link.from] =
           std::min(times[link.from], times[link.to] + fixed + bits / link.bandwidth_back);
     }
@@ -87,6 +88,49 @@ TEST_CASE("components") {
   CHECK((labels[0] == labels[2] && labels[1] == labels[4] && labels[0] != labels[1]));
 }
 
+TEST_CASE("one-way graphs give each node its links, and none twice") {
+  core::Random random(1, core::Purpose::links);
+  for (NodeId nodes = 2; nodes < 9; ++nodes) {
+    CHECK(complete_links(nodes, true).size() == nodes * (nodes - 1));
+    for (NodeId degree = 1; degree < nodes; ++degree) {
+      for (const auto& links :
+           {ring_links(nodes, degree, true), random_links(nodes, degree, random, true),
+            small_world_links(nodes, degree, 0.5, random, true)}) {
+        const Graph graph(nodes, links);
+        for (NodeId node = 0; node < nodes; ++node) {
+          std::set<NodeId> peers{node};
+          for (const Arc& arc : graph.arcs_from(node)) peers.insert(arc.to);
+          CHECK(graph.arcs_from(node).size() == degree);
+          CHECK(peers.size() == degree + 1);
+        }
+      }
+    }
+  }
+}
+
+TEST_CASE("with one-way links, paths each way and components match brute force") {
+  constexpr NodeId nodes = 14;
+  constexpr Payload block{2, 0.1};
+  core::Random random(4, core::Purpose::links);
+  for (int trial = 0; trial < 20; ++trial) {
+    std::vector<Link> links = uneven_links(nodes, random);
+    std::erase_if(links, [&](const Link&) { return random.fraction() < 0.5; });
+    for (Link& link : links) link.one_way = random.fraction() < 0.8;
+    std::vector<std::vector<double>> times(nodes);
+    for (NodeId a = 0; a < nodes; ++a) times[a] = relaxed_times(nodes, links, {a, block});
+    const Graph graph(nodes, links);
+    const auto labels = components(nodes, links);
+    Paths paths(graph);
+    for (NodeId a = 0; a < nodes; ++a) {
+      for (NodeId b = 0; b < nodes; ++b) {
+        REQUIRE(paths.times_from(a, block)[b] == Approx(times[a][b]));
+        REQUIRE(paths.times_to(b, block)[a] == Approx(times[a][b]));
+        REQUIRE((labels[a] == labels[b]) == (times[a][b] + times[b][a] < unlimited));
+      }
+    }
+  }
+}
+
 TEST_CASE("mean delays and bounds match brute force, with bandwidth that differs by direction") {
   core::Random random(2, core::Purpose::links);
   const auto links = uneven_links(30, random);
@@ -105,7 +149,12 @@ TEST_CASE("mean delays and bounds match brute force, with bandwidth that differs
 TEST_CASE("on a large graph the sampled means are close, and the bounds still hold") {
   constexpr NodeId nodes = 1500;
   core::Random random(3, core::Purpose::links);
-  const Graph graph(nodes, uneven_links(nodes, random));
+  std::vector<Link> links = uneven_links(nodes, random);
+  if (GENERATE(false, true)) {
+    for (Link& link : links) link.one_way = true;
+    for (NodeId node = 0; node < nodes; ++node) links.push_back({node, (node + 1) % nodes, 5});
+  }
+  const Graph graph(nodes, links);
   std::vector<Sender> senders(nodes);
   for (NodeId node = 0; node < nodes; ++node) senders[node] = {node, {2, 0.05}};
   const Reach reach = measure_reach(graph, senders, 1);

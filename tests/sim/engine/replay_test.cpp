@@ -116,6 +116,29 @@ TEST_CASE("longest chain on a graph matches a plain flood") {
   });
 }
 
+TEST_CASE("one-way links match a plain flood, relays that only hear or only speak included") {
+  // Nodes 0 to 2 mine. 3 relays, 4 is never heard and 5 never hears.
+  const std::vector<std::tuple<std::size_t, std::size_t, double>> links{
+      {0, 1, 3.1}, {1, 0, 410.3}, {1, 2, 57.7}, {2, 3, 20.9}, {3, 0, 101.3},
+      {3, 1, 7.9}, {2, 4, 9000},  {5, 0, 0.1},  {5, 4, 0.1}};
+  std::string yaml =
+      "miners: [{name: n0}, {name: n1}, {name: n2}]\nsimulation: {blocks: 3000}\n"
+      "network: {topology: {directed: true, links: [";
+  for (const auto& [from, to, latency] : links) {
+    yaml += fmt::format("{{from: n{}, to: n{}, latency: {}}},", from, to, latency);
+  }
+  Prepared prepared(yaml + "]}}");
+  check_longest_chain(prepared.race(), 6, [&](std::size_t node, MinerId) {
+    std::vector<std::pair<std::size_t, double>> hops;
+    for (const auto& [from, to, latency] : links) {
+      if (from == node) hops.emplace_back(to, latency);
+    }
+    return hops;
+  });
+  CHECK_FALSE(play(prepared.race(), 0).forced);
+  CHECK(prepared.race().reach[1] == Approx(57.7 + 20.9 + 101.3).margin(0.01));
+}
+
 TEST_CASE("reorganisation depths are the lengths of the abandoned branches") {
   Prepared prepared(
       "chain: {orphaning: longest_chain}\nminers: [{count: 5, delay: 400}]\nsimulation: {blocks: "

@@ -13,6 +13,9 @@ TEST_CASE("the shortcut gives the very tallies of the event loop") {
       "miners: [{count: 2, strategy: selfish, delay: 3}, {count: 5}]\nchain: {retarget: {every: "
       "50}}",
       "miners: [{count: 8}]\nnetwork: {topology: {kind: ring, latency: 20}}",
+      "miners: [{count: 5}]\nnetwork: {topology: {kind: ring, latency: 20, directed: true}}",
+      "miners: [{strategy: selfish}, {count: 3}]\n"
+      "network: {topology: {kind: ring, nodes: 7, latency: 9, directed: true}}",
       "miners: [{strategy: selfish}, {count: 6, transactions: {mean: 2000, stddev: 500}}]\n"
       "chain: {retarget: {every: 7}}\n"
       "network: {topology: {kind: scale_free, nodes: 15, degree: 2, regions: internet-2019}}");

@@ -60,8 +60,6 @@ TEST_CASE("GraphML") {
     <edge source="b" target="a"><data key="0">0.<!-- -->25</data></edge>
   </graph>
 </graphml>)") == "a(A&B)<EU>@1.5,-2 b(A&B)<EU> c<EU> | b-a:7/0.005 b-a:10/0.25");
-  CHECK_THAT(graph("<graphml><graph edgedefault='directed'><node id='a'/></graph></graphml>"),
-             has("warning: f:1: the graph is directed"));
 }
 
 TEST_CASE("attributes of links") {
@@ -111,7 +109,7 @@ TEST_CASE("DOT") {
   CHECK(graph("graph { a -- b, c; b -- a }") == "a b c | a-b:1 a-c:1 b-a:1");
   CHECK(graph("strict graph { a -- b; b -- a [latency=1ms] }") == "a b | a-b:1/0.001");
   CHECK_THAT(graph("graph { New York -- b }"), has("'New York' is read as two nodes"));
-  CHECK_THAT(graph("digraph { a->b }"), has("a-b:1\nwarning: f:1: the graph is directed"));
+  CHECK_THAT(graph("digraph { a->b }"), has("a-b:1"));
   CHECK_THAT(graph("graph { a -- b [label=\"20ms\"] }"), has("label: this attribute is unused"));
   CHECK_THAT(graph("graph { latency=1ms; a -- b }"), has("latency: this attribute is unused"));
 }
