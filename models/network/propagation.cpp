@@ -10,11 +10,22 @@
 namespace hashrace::models {
 namespace {
 
+struct SearchCount {
+  const OnSearch& on_search;
+  std::size_t planned = 0;
+  double done = 0;
+
+  void add() {
+    if (on_search) on_search(++done / static_cast<double>(planned));
+  }
+};
+
 /// Sums each sender's times to a set of destination miners, by whichever way needs fewer searches.
 class ReachSurvey {
  public:
-  ReachSurvey(const Graph& graph, std::span<const Sender> senders, std::uint64_t seed)
-      : paths_(graph), senders_(senders), is_destination_(senders.size()) {
+  ReachSurvey(const Graph& graph, std::span<const Sender> senders, std::uint64_t seed,
+              const OnSearch& on_search)
+      : paths_(graph), searches_{on_search}, senders_(senders), is_destination_(senders.size()) {
     const bool sampled = graph.node_count() > exact_node_limit;
     destination_count_ = sampled ? std::min(sample_size, senders.size()) : senders.size();
     core::Random random(seed, core::Purpose::destinations);
@@ -29,6 +40,9 @@ class ReachSurvey {
     std::map<Payload, Origins> alike;
     for (std::size_t i = 0; i < senders_.size(); ++i) {
       alike[senders_[i].block][senders_[i].node].push_back(i);
+    }
+    for (const auto& [block, origins] : alike) {
+      searches_.planned += std::min(origins.size(), destinations_.size());
     }
     reach_.mean.resize(senders_.size());
     reach_.bound.resize(senders_.size());
@@ -51,6 +65,7 @@ class ReachSurvey {
       double sum = 0;
       for (const auto& [node, miners] : destinations_) sum += miners * times[node];
       store(senders, sum, std::ranges::max(times));
+      searches_.add();
     }
   }
 
@@ -63,6 +78,7 @@ class ReachSurvey {
       auto sum = sums.begin();
       for (const auto& origin : origins) *sum++ += miners * times[origin.first];
       centre = std::min(centre, {std::accumulate(times.begin(), times.end(), 0.0), node});
+      searches_.add();
     }
     const double onward = std::ranges::max(paths_.times_from(centre.second, block));
     const auto to_centre = paths_.times_to(centre.second, block);
@@ -81,6 +97,7 @@ class ReachSurvey {
   }
 
   Paths paths_;
+  SearchCount searches_;
   std::span<const Sender> senders_;
   std::vector<bool> is_destination_;
   std::size_t destination_count_ = 0;
@@ -105,18 +122,22 @@ std::map<Sender, double> weighted_senders(const Graph& graph, std::span<const Se
 
 }  // namespace
 
-Reach measure_reach(const Graph& graph, std::span<const Sender> senders, std::uint64_t seed) {
-  return ReachSurvey(graph, senders, seed).run();
+Reach measure_reach(const Graph& graph, std::span<const Sender> senders, std::uint64_t seed,
+                    const OnSearch& on_search) {
+  return ReachSurvey(graph, senders, seed, on_search).run();
 }
 
 std::vector<double> spread_percentiles(const Graph& graph, std::span<const Sender> senders,
-                                       std::span<const double> weights, std::uint64_t seed) {
+                                       std::span<const double> weights, std::uint64_t seed,
+                                       const OnSearch& on_search) {
   Paths paths(graph);
   std::vector<std::pair<double, double>> arrivals;  // time and weight
   double total = 0;
   const std::size_t others = graph.node_count() - 1;
   const std::size_t kept = std::min(others, exact_node_limit);
-  for (const auto& [sender, weight] : weighted_senders(graph, senders, weights, seed)) {
+  const std::map<Sender, double> chosen = weighted_senders(graph, senders, weights, seed);
+  SearchCount searches{on_search, chosen.size()};
+  for (const auto& [sender, weight] : chosen) {
     const auto found = paths.times_from(sender.node, sender.block);
     std::vector<double> times(found.begin(), found.end());
     std::ranges::sort(times);  // the first is the sender's own zero
@@ -124,6 +145,7 @@ std::vector<double> spread_percentiles(const Graph& graph, std::span<const Sende
       arrivals.emplace_back(times[1 + (2 * k + 1) * others / (2 * kept)], weight);
       total += weight;
     }
+    searches.add();
   }
   std::ranges::sort(arrivals);
   std::vector<double> percentiles;

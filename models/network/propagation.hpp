@@ -3,6 +3,8 @@
 // Memory is linear in the graph: nothing here holds a time for every pair of a large graph's nodes.
 #pragma once
 
+#include <functional>
+
 #include "models/network/graph.hpp"
 
 namespace hashrace::models {
@@ -23,11 +25,16 @@ struct Reach {
   std::vector<double> bound;  ///< no less than the time to the furthest node
 };
 
-Reach measure_reach(const Graph& graph, std::span<const Sender> senders, std::uint64_t seed);
+/// Is told, after each search of the graph, what fraction of the searches is done.
+using OnSearch = std::function<void(double)>;
+
+Reach measure_reach(const Graph& graph, std::span<const Sender> senders, std::uint64_t seed,
+                    const OnSearch& on_search = {});
 
 /// Entry k is the time by which a block has reached k% of the other nodes, for k from 0 to 100.
 /// Senders count in proportion to `weights`.
 std::vector<double> spread_percentiles(const Graph& graph, std::span<const Sender> senders,
-                                       std::span<const double> weights, std::uint64_t seed);
+                                       std::span<const double> weights, std::uint64_t seed,
+                                       const OnSearch& on_search = {});
 
 }  // namespace hashrace::models

@@ -31,8 +31,6 @@ struct MinerResult {
   std::uint64_t transactions = 0;
   double delay = 0;
   double hash_share = 0;
-  std::string node;
-  std::string region;
   const Strategy* strategy = strategies().front();
   std::uint64_t found = 0;  ///< these two after a run
   std::uint64_t won = 0;
@@ -89,6 +87,7 @@ struct RunResult {
 
 struct PointResult {
   std::vector<MinerResult> miners;
+  std::vector<Place> places;  ///< for each miner, on a graph
   MinerId largest_miner = 0;
   std::vector<Column> columns;  ///< for each of measures()
   std::optional<MarketResult> market;
@@ -96,6 +95,10 @@ struct PointResult {
   std::optional<RunResult> run;
   std::vector<std::string> notes;
 
+  const Place& place(std::size_t miner) const {
+    static const Place nowhere;
+    return places.empty() ? nowhere : places[miner];
+  }
   const Column& column(const Measure& measure) const {
     return columns[&measure - measures().data()];
   }

@@ -107,10 +107,9 @@ PointResult predict(const Plan& plan) {
                              .transactions = miner.transactions,
                              .delay = presolved.delays[i],
                              .hash_share = presolved.hash_shares[i],
-                             .node = miner.node,
-                             .region = miner.region,
                              .strategy = miner.group->strategy.rule});
   }
+  result.places = plan.roster.places;
   const Predictions predicted(plan);
   result.columns.reserve(measures().size());
   for (const Measure& measure : measures()) {

@@ -60,10 +60,13 @@ class NetworkBuilder {
     const NetworkSettings& network = scenario_.network;
     const std::vector<models::NodeId> renumbered = drop_unreachable();
     std::vector<models::Sender> senders;
+    senders.reserve(places_.size());
+    roster_.places.resize(places_.size());
     for (std::size_t i = 0; i < places_.size(); ++i) {
-      Miner& miner = roster_.miners[i];
-      miner.node = node_name(topology_, places_[i]);
-      if (!regions_.empty()) miner.region = topology_.regions[regions_[places_[i]]].name;
+      const Miner& miner = roster_.miners[i];
+      Place& place = roster_.places[i];
+      place.node = node_name(topology_, places_[i]);
+      if (!regions_.empty()) place.region = topology_.regions[regions_[places_[i]]].name;
       const double bytes = network.base_bytes +
                            network.bytes_per_transaction * static_cast<double>(miner.transactions);
       senders.push_back({renumbered[places_[i]], {bytes, miner.delay}});

@@ -5,7 +5,7 @@
 
 namespace hashrace::sim {
 
-/// Sets the roster's network, and each miner's node and region. Throws InputError.
+/// Sets the roster's network and places. Throws InputError.
 void build_network(const Scenario& scenario, Roster& roster);
 
 }  // namespace hashrace::sim

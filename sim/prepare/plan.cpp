@@ -61,13 +61,21 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
   Slot& slot = slots_[point];
   const std::lock_guard lock(slot.mutex);
   if (!slot.plan) {
+    set_up_.enter(Stage::building);
     Plan plan{.scenario = &study_.points[point], .roster = draw_roster(study_.points[point])};
-    plan.presolved = known ? std::move(*known) : presolve(*plan.scenario, plan.roster);
+    plan.presolved = known ? std::move(*known) : presolve(*plan.scenario, plan.roster, set_up_);
     plan.race = race_of(plan);
     if (!study_.is_sweep()) plan.race.watched = plan.largest_miner();
     slot.plan = std::move(plan);
+    ++set_up_.points_done;
   }
   return *slot.plan;
+}
+
+void Plans::release(std::size_t point) {
+  Slot& slot = slots_[point];
+  const std::lock_guard lock(slot.mutex);
+  slot.plan.reset();
 }
 
 }  // namespace hashrace::sim

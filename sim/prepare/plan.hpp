@@ -25,13 +25,21 @@ struct Plan {
 /// A study's plans, each made when a thread first needs it. The study must outlive them.
 class Plans {
  public:
-  explicit Plans(const Study& study) : study_(study), slots_(study.points.size()) {}
+  explicit Plans(const Study& study, SetUp* set_up = nullptr)
+      : study_(study),
+        set_up_(set_up != nullptr ? *set_up : unobserved_),
+        slots_(study.points.size()) {
+    set_up_.points = slots_.size();
+  }
 
   const Study& study() const { return study_; }
 
   /// Throws InputError for a point that cannot be laid out or solved. `known` saves working out
   /// what another process has presolved.
   const Plan& at(std::size_t point, std::optional<Presolved> known = std::nullopt);
+
+  /// Frees a plan that nothing refers to any more. Asked for again, it is made again.
+  void release(std::size_t point);
 
  private:
   struct Slot {
@@ -40,6 +48,8 @@ class Plans {
   };
 
   const Study& study_;
+  SetUp unobserved_;
+  SetUp& set_up_;
   std::deque<Slot> slots_;
 };
 

@@ -10,8 +10,10 @@
 namespace hashrace::sim {
 namespace {
 
-void measure_delays(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
+void measure_delays(const Scenario& scenario, const Roster& roster,
+                    const models::OnSearch& on_search, Presolved& presolved) {
   if (!roster.network) {
+    presolved.delays.reserve(roster.miners.size());
     for (const Miner& miner : roster.miners) presolved.delays.push_back(miner.delay);
     presolved.reach = presolved.delays;
     const bool alone = roster.miners.size() == 1;
@@ -19,7 +21,8 @@ void measure_delays(const Scenario& scenario, const Roster& roster, Presolved& p
     return;
   }
   const models::Graph& graph = roster.network->graph;
-  models::Reach reach = models::measure_reach(graph, roster.network->senders, scenario.seed);
+  models::Reach reach =
+      models::measure_reach(graph, roster.network->senders, scenario.seed, on_search);
   presolved.delays = std::move(reach.mean);
   presolved.reach = std::move(reach.bound);
   // A flood rounds at every hop, and must still end within the bound.
@@ -119,21 +122,26 @@ void solve_market(const Scenario& scenario, const Roster& roster, Presolved& pre
 
 }  // namespace
 
-Presolved presolve(const Scenario& scenario, const Roster& roster) {
+Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up) {
+  const models::OnSearch on_search = [&](double fraction) { set_up.fraction = fraction; };
   Presolved presolved;
-  measure_delays(scenario, roster, presolved);
+  set_up.enter(Stage::measuring_delays);
+  measure_delays(scenario, roster, on_search, presolved);
+  set_up.enter(Stage::solving);
   std::vector<double>& shares = presolved.hash_shares;
   if (scenario.market) {
     solve_market(scenario, roster, presolved);
     shares = presolved.market->demands;
   } else {
+    shares.reserve(roster.miners.size());
     for (const Miner& miner : roster.miners) shares.push_back(miner.group->hash_power);
   }
   const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
   for (double& share : shares) share /= total;
   if (roster.network) {
+    set_up.enter(Stage::measuring_spread);
     presolved.spread = models::spread_percentiles(roster.network->graph, roster.network->senders,
-                                                  shares, scenario.seed);
+                                                  shares, scenario.seed, on_search);
   }
   return presolved;
 }

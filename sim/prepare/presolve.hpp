@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/prepare/roster.hpp"
+#include "sim/prepare/set_up.hpp"
 
 namespace hashrace::sim {
 
@@ -29,6 +30,6 @@ struct Presolved {
 };
 
 /// Throws InputError if the market has no equilibrium.
-Presolved presolve(const Scenario& scenario, const Roster& roster);
+Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up);
 
 }  // namespace hashrace::sim

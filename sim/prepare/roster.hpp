@@ -11,12 +11,17 @@ struct Miner {
   std::uint64_t transactions = 0;     ///< t_i
   double delay = 0;                   ///< its own τ_i; on a graph, paid at every hop
   double block_reward = 0;            ///< R + r·t_i
-  std::string node;                   ///< on a graph
-  std::string region;                 ///< with regions
+};
+
+/// Where a miner is on a graph.
+struct Place {
+  std::string node;
+  std::string region;  ///< with regions
 };
 
 struct Roster {
   std::vector<Miner> miners;
+  std::vector<Place> places;                    ///< for each miner; empty without a topology
   std::shared_ptr<const RelayNetwork> network;  ///< null without a topology
   std::vector<std::string> notes;               ///< what was assumed on the way
   bool ways_differ = false;  ///< some link is given each way, with unlike figures

@@ -4,6 +4,7 @@
 
 #include "sim/estimate/validation.hpp"
 #include "sim/input/limits.hpp"
+#include "sim/run/memory.hpp"
 #include "sim/scenario/resolved.hpp"
 
 namespace hashrace::sim {
@@ -12,7 +13,8 @@ namespace {
 /// Presolving every point, as a workload.
 class Presolves : public Workload {
  public:
-  explicit Presolves(Plans& plans) : plans_(plans), points_(plans.study().points.size()) {}
+  Presolves(Plans& plans, bool races)
+      : plans_(plans), races_(races), points_(plans.study().points.size()) {}
 
   std::optional<Job> next() override {
     return issued_ < points_ ? std::optional(Job{.point = issued_++}) : std::nullopt;
@@ -21,7 +23,9 @@ class Presolves : public Workload {
   void finish(const Job& job, Product product) override {
     ++finished_;
     if (product.presolved) {
-      plans_.at(job.point, std::move(product.presolved));
+      const Plan& plan = plans_.at(job.point, std::move(product.presolved));
+      if (job.point == 0 && plan.roster.network)
+        require(study_need(plans_.study().points, races_, 1, &plan));
     } else {
       errors_[job.point] = std::move(product.input_error);
     }
@@ -44,45 +48,87 @@ class Presolves : public Workload {
 
  private:
   Plans& plans_;
+  bool races_;
   std::size_t points_;
   std::size_t issued_ = 0;
   std::size_t finished_ = 0;
   std::map<std::size_t, std::string> errors_;
 };
 
+/// Gives a cause to a lack of memory that has none.
+auto explaining_memory(const Study& study, bool races, const auto& work) {
+  // Made beforehand, since there may be no room for it afterwards.
+  const OutOfMemory explained = ran_out(study_need(study.points, races));
+  try {
+    return work();
+  } catch (const OutOfMemory&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw OutOfMemory(explained);
+  }
+}
+
 }  // namespace
 
-Experiment::Experiment(const Study& study, Crew crew) : plans_(study), crew_(crew) {
-  Presolves presolves(plans_);
-  complete(presolves, plans_, crew_, {});
+Experiment::Experiment(const Study& study, Crew crew, Intent intent)
+    : plans_(study, intent.set_up), crew_(crew) {
+  require(study_need(study.points, intent.races));
+  Presolves presolves(plans_, intent.races);
+  explaining_memory(study, intent.races, [&] { complete(presolves, plans_, crew_, {}); });
   presolves.throw_if_errors();
 }
 
-StudyResult Experiment::solve() {
+StudyResult Experiment::summarise(const std::function<void(std::size_t, PointResult&)>& measure) {
   StudyResult result;
-  for (std::size_t point = 0; point < plans_.study().points.size(); ++point) {
-    result.points.push_back(predict(plan(point)));
+  result.points.resize(plans_.study().points.size());
+  // The last plan goes first, so that each thread's heap shrinks from its end.
+  for (std::size_t index = result.points.size(); index-- > 0;) {
+    result.points[index] = predict(plan(index));
+    measure(index, result.points[index]);
+    if (result.points.size() > 1) plans_.release(index);
   }
   return result;
 }
 
-StudyResult Experiment::run(const PlayOptions& options, Journal* journal, Outlook* outlook) {
-  Outlook unobserved;
-  Replications replications(plans_, crew_.workers(), journal,
-                            outlook != nullptr ? *outlook : unobserved);
-  // A journal holds no trace, so a resumed run plays the first replication again.
-  if (options.trace && replications.has(0, 0)) play(plan(0).race, 0, options);
-  complete(replications, plans_, crew_, options);
+StudyResult Experiment::solve() {
+  return explaining_memory(plans_.study(), false,
+                           [&] { return summarise([](std::size_t, PointResult&) {}); });
+}
 
-  StudyResult result = solve();
-  for (std::size_t index = 0; index < result.points.size(); ++index) {
-    PointResult& point = result.points[index];
-    const Totals& totals = replications.totals(index);
-    add_measurements(plan(index), totals, replications.stopped_by(index), point);
-    point.run->validation = validate(plan(index).race, totals, point, result.points.size());
+void Experiment::foresee_forks(const Replications& replications) {
+  const Allowance allowance = memory_allowance();
+  const std::size_t workers = crew_.workers();
+  for (std::size_t index = 0; index < plans_.study().points.size(); ++index) {
+    const std::uint64_t wanted = plan(index).scenario->simulation.replications;
+    std::size_t unplayed = 0;
+    for (std::uint64_t i = 0; i < wanted && unplayed < workers; ++i) {
+      unplayed += replications.has(index, i) ? 0 : 1;
+    }
+    // Other processes may take as many as they have workers.
+    const std::size_t here = unplayed - std::min(unplayed, workers - crew_.threads);
+    require(fork_need(plan(index), here), allowance);
   }
-  result.validation = validate_all(plans_.study(), result.points);
-  return result;
+}
+
+StudyResult Experiment::run(const PlayOptions& options, Journal* journal, Outlook* outlook) {
+  const Study& study = plans_.study();
+  return explaining_memory(study, true, [&] {
+    Outlook unobserved;
+    Replications replications(plans_, crew_.workers(), journal,
+                              outlook != nullptr ? *outlook : unobserved);
+    foresee_forks(replications);
+    // A journal holds no trace, so a resumed run plays the first replication again.
+    if (options.trace && replications.has(0, 0)) perform({.count = 1}, plans_, options);
+    complete(replications, plans_, crew_, options);
+
+    StudyResult result = summarise([&](std::size_t index, PointResult& point) {
+      const Totals totals = replications.take_totals(index);
+      add_measurements(plan(index), totals, replications.stopped_by(index), point);
+      point.run->validation = validate(plan(index).race, totals, point, study.points.size());
+    });
+    result.validation = validate_all(study, result.points);
+    return result;
+  });
 }
 
 }  // namespace hashrace::sim

@@ -1,5 +1,7 @@
 #include "sim/run/job.hpp"
 
+#include "sim/run/memory.hpp"
+
 namespace hashrace::sim {
 
 Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
@@ -9,14 +11,21 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
       product.presolved = plans.at(job.point).presolved;
     } catch (const InputError& error) {
       product.input_error = error.what();
+    } catch (const std::bad_alloc&) {
+      throw ran_out(study_need(plans.study().points, false));
     }
     return product;
   }
-  const Race& race = plans.at(job.point).race;
+  const Plan& plan = plans.at(job.point);
   PlayOptions untraced = options;
   untraced.trace = nullptr;
   for (std::uint64_t replication = job.first; replication < job.first + job.count; ++replication) {
-    product.tallies.push_back(play(race, replication, replication == 0 ? options : untraced));
+    try {
+      product.tallies.push_back(
+          play(plan.race, replication, replication == 0 ? options : untraced));
+    } catch (const std::bad_alloc&) {
+      throw ran_out(likely_need_in_race(plan, plans.study()));
+    }
   }
   return product;
 }

@@ -31,6 +31,8 @@ class Replications : public Workload {
 
   bool has(std::size_t point, std::uint64_t replication) const;
   const Totals& totals(std::size_t point) const { return points_[point].totals; }
+  /// Hands over the totals of a point that has stopped, to free them.
+  Totals take_totals(std::size_t point) { return std::move(points_[point].totals); }
   Stop stopped_by(std::size_t point) const { return *points_[point].stopped_by; }
 
  private:

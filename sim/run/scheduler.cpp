@@ -1,5 +1,8 @@
 #include "sim/run/scheduler.hpp"
 
+#include <fmt/format.h>
+
+#include <system_error>
 #include <thread>
 
 #ifdef __linux__
@@ -69,7 +72,14 @@ void complete(Workload& workload, Plans& plans, const Crew& crew, PlayOptions op
     scheduler.guard([&] {
       // The first job stays in this process, since only here can it be traced.
       const std::optional<Job> first = scheduler.try_take();
-      for (unsigned i = 1; i < crew.threads; ++i) threads.emplace_back(work, std::nullopt);
+      try {
+        for (unsigned i = 1; i < crew.threads; ++i) threads.emplace_back(work, std::nullopt);
+      } catch (const std::system_error&) {
+        throw std::runtime_error(
+            fmt::format("only {} of {} threads could start, for lack of memory or "
+                        "by a limit on processes; lower --threads",
+                        threads.size() + 1, crew.threads));
+      }
       if (crew.cluster == nullptr) {
         work(first);
       } else {

@@ -18,7 +18,8 @@ bool changes_table(const Axis& axis) {
 
 class StudyLoader {
  public:
-  explicit StudyLoader(const Source& source) : source_(source), files_(source.folder) {}
+  StudyLoader(const Source& source, const Foresight& foresee)
+      : source_(source), foresee_(foresee), files_(source.folder) {}
 
   Study load(std::span<const Override> overrides) {
     root_ = parse_yaml({location_of(source_.file), source_.text}, diagnostics_);
@@ -164,6 +165,7 @@ class StudyLoader {
                                     "split it into several runs",
                                     limits::sweep_miners, limits::sweep_links));
     }
+    if (copies > 1 && foresee_ && !diagnostics_.has_errors()) foresee_(scenario, copies);
   }
 
   /// A result names no place in the scenario, and other files without their folders.
@@ -198,6 +200,7 @@ class StudyLoader {
   }
 
   const Source& source_;
+  const Foresight& foresee_;
   NamedFiles files_;
   Diagnostics diagnostics_;
   NodePtr root_;
@@ -238,8 +241,9 @@ Source source_from_text(std::string_view text, std::optional<std::filesystem::pa
           diagnostics.notes()};
 }
 
-Study load_study(const Source& source, std::span<const Override> overrides) {
-  return StudyLoader(source).load(overrides);
+Study load_study(const Source& source, std::span<const Override> overrides,
+                 const Foresight& foresee) {
+  return StudyLoader(source, foresee).load(overrides);
 }
 
 }  // namespace hashrace::sim

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 
 #include "sim/input/text.hpp"
 #include "sim/scenario/scenario.hpp"
@@ -45,7 +46,12 @@ Source read_source(const std::filesystem::path& path);
 Source source_from_text(std::string_view text,
                         std::optional<std::filesystem::path> folder = std::nullopt);
 
+/// Is shown the first of a sweep's points if they all have one size, and may throw to spare the
+/// reading of the rest.
+using Foresight = std::function<void(const Scenario& first, std::size_t points)>;
+
 /// Throws InputError with all the faults found.
-Study load_study(const Source& source, std::span<const Override> overrides = {});
+Study load_study(const Source& source, std::span<const Override> overrides = {},
+                 const Foresight& foresee = {});
 
 }  // namespace hashrace::sim

@@ -99,18 +99,27 @@ class Terminal(ProgramTest):
 
     def test_a_progress_bar_on_a_terminal_only(self):
         self.assertNotIn("remaining", hashrace("run", "-", input=SMALL).stderr)
-        file = self.write("s.yaml", "miners: [{}]\nsimulation: {blocks: 1e12}")
+        seen = self.watch("miners: [{}]\nsimulation: {blocks: 1e12}", until=b"remaining")
+        self.assertRegex(seen, r"\[[#-]+\] +\d+% +\d+ .* remaining")
+
+    def test_set_up_shows_progress(self):
+        seen = self.watch("miners: [{count: 5000, transactions: {mean: 2000, stddev: 500}}]\n"
+                          "network: {topology: {kind: random}}", until=b"%  measuring delays")
+        self.assertRegex(seen, r"\[[#-]+\] +\d+%  measuring delays")
+
+    def watch(self, scenario, until):
+        """What a run shows on a terminal, up to some words."""
         ours, theirs = pty.openpty()
-        with subprocess.Popen([PROGRAM, "run", file], stderr=theirs) as process:
+        with subprocess.Popen([PROGRAM, "run", self.write("s.yaml", scenario)], stderr=theirs) as process:
             os.close(theirs)
             seen = b""
             try:
-                while b"remaining" not in seen and len(seen) < 5000:
+                while until not in seen and len(seen) < 5000:
                     seen += os.read(ours, 100)
             finally:
                 process.kill()
                 os.close(ours)
-        self.assertRegex(seen.decode(), r"\[[#-]+\] +\d+% +\d+ .* remaining")
+        return seen.decode()
 
 
 class FailedWrites(ProgramTest):

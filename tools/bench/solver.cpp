@@ -12,7 +12,8 @@ Work solves_of(std::string_view pricing, std::string_view spread, int miners, in
                   spread, pricing))));
   return
       [study, roster = sim::draw_roster(study->points[0]), repeats = std::min(100, most / miners)] {
-        for (int i = 0; i < repeats; ++i) sim::presolve(study->points[0], roster);
+        sim::SetUp set_up;
+        for (int i = 0; i < repeats; ++i) sim::presolve(study->points[0], roster, set_up);
         return repeats;
       };
 }

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "sim/run/memory.hpp"
 #include "sim/scenario/schema.hpp"
 #include "sim/trace/verify.hpp"
 #include "tools/output/file.hpp"
@@ -76,8 +77,13 @@ int run_command_line(int argc, char** argv, Ranks* ranks) {
   } catch (const sim::InputError& error) {
     tell("error", error.what());
     return static_cast<int>(Status::bad_input);
+  } catch (const sim::OutOfMemory& error) {
+    tell("error", error.what());
   } catch (const std::bad_alloc&) {
-    tell("error", "out of memory");
+    tell("error",
+         "out of memory while reading the input or writing the results, probably for a long list "
+         "of miners or links; "
+         "shorten it, split a sweep into several runs, or provide more memory");
   } catch (const std::exception& error) {
     tell("error", error.what());
   }

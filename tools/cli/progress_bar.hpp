@@ -10,9 +10,15 @@ namespace hashrace::tools {
 /// Draws itself while it lives, if standard error is a terminal.
 class ProgressBar {
  public:
+  explicit ProgressBar(const sim::SetUp& set_up);
   ProgressBar(const sim::Progress& progress, const sim::Outlook& outlook);
+  /// For work that has only a name, which must outlive the bar.
+  explicit ProgressBar(std::string_view activity);
 
  private:
+  /// `line` takes the seconds since the bar was made.
+  void draw(std::function<std::string(double)> line);
+
   std::jthread drawer_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sim/run/experiment.hpp"
+#include "sim/run/memory.hpp"
 #include "tools/cli/cli.hpp"
 #include "tools/cli/out_folder.hpp"
 #include "tools/cli/progress_bar.hpp"
@@ -107,17 +108,26 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
   const bool races = arguments.command != Command::solve;
 
   const sim::Source source = sim::read_source(arguments.file);
-  const sim::Study study = sim::load_study(source, arguments.overrides);
+  sim::SetUp set_up;
+  std::optional<ProgressBar> bar(std::in_place, set_up);
+  const sim::Study study = sim::load_study(
+      source, arguments.overrides, [&](const sim::Scenario& first, std::size_t points) {
+        sim::require(sim::study_need({&first, 1}, races, points));
+      });
   tell_warnings(study);
   check_trace_option(arguments, study);
   check_outputs(arguments, study);
   if (ranks != nullptr) ranks->brief(source, arguments, study);
 
-  sim::Experiment experiment(study, {arguments.threads, ranks});
+  sim::Experiment experiment(study, {arguments.threads, ranks}, {races, &set_up});
+  bar.reset();
   std::optional<OutFolder> out;
   if (!arguments.out.empty()) out.emplace(arguments, source, study);
   const sim::StudyResult result = races ? simulate(experiment, arguments, out) : experiment.solve();
-  if (out) out->write(result);
+  if (out) {
+    const ProgressBar writing("writing the results");
+    out->write(result);
+  }
   set_parting_advice("");
 
   print([&](const Sink& sink) {

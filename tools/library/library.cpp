@@ -121,7 +121,8 @@ Result::Result(const Scenario& scenario, const RunOptions& options, bool simulat
   State state{.study = {scenario.state_, &study}};
   state.result = with_public_errors([&] {
     sim::Experiment experiment(study,
-                               {options.threads > 0 ? options.threads : sim::available_cores()});
+                               {options.threads > 0 ? options.threads : sim::available_cores()},
+                               {.races = simulate});
     return simulate ? experiment.run() : experiment.solve();
   });
   for (std::size_t i = 0; i < study.points.size(); ++i) {

@@ -128,8 +128,8 @@ void add_miner(Row& row, const Shape& shape, const sim::PointResult& point, std:
   row.number("hash_share", miner.hash_share);
   add_formulas(row, shape, sim::Scope::purchase, "", point, index);
   if (shape.deviants) row.text("strategy", miner.strategy->name);
-  if (shape.network) row.text("node", miner.node);
-  if (shape.network) row.text("region", miner.region);
+  if (shape.network) row.text("node", point.place(index).node);
+  if (shape.network) row.text("region", point.place(index).region);
   add_formulas(row, shape, sim::Scope::miner, "analytic_", point, index);
   for (const sim::Measure* measure : shape.refined) {
     row.number(row.name("analytic_", measure->refinement.name), point.of(*measure, index).refined);

@@ -85,8 +85,9 @@ Json miner_json(const sim::PointResult& point, std::size_t index) {
   json["hash_share"] = miner.hash_share;
   json["strategy"] = miner.strategy->name;
   add_formulas(json, sim::Scope::purchase, point, index);
-  if (!miner.node.empty()) json["node"] = miner.node;
-  if (!miner.region.empty()) json["region"] = miner.region;
+  const sim::Place& place = point.place(index);
+  if (!place.node.empty()) json["node"] = place.node;
+  if (!place.region.empty()) json["region"] = place.region;
   add_formulas(json["analytic"], sim::Scope::miner, point, index);
   if (!point.run) return json;
   Json& simulated = json["simulated"];

@@ -106,7 +106,7 @@ network:
     latency: 1s
     regions: [{name: east, latency: {east: 1ms, west: 80ms}}, {name: west, share: 0, latency: {west: 2ms}}]
 miners: [{}, {region: west}])");
-  CHECK(own.miners[0].region == "east");
+  CHECK(own.place(0).region == "east");
   CHECK(own.miners[1].delay == Approx(1.08));
 }
 
