@@ -5,6 +5,7 @@
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 namespace hashrace::core {
@@ -28,6 +29,29 @@ constexpr double many_poisson_events = 1e8;
 
 /// Unless the spread is this many times that of independent events, few events count as such.
 constexpr double clear_clustering = 2;
+
+/// Rare events may cluster more than they have shown so far: up to this many times more.
+constexpr double unseen_clustering = 3;
+
+/// Where `chance`, which rises from `rare` to `common`, is `wanted`. Boost's inverse functions are
+/// quick, but can return a wrong root or throw: ibeta_inv does from 2·10^8 trials. So `guess`
+/// stands only if the forward function confirms it, and otherwise the range is bisected.
+double checked_root(const auto& guess, const auto& chance, double wanted, double rare,
+                    double common) {
+  const auto [least, most] = std::minmax(rare, common);
+  double root = -1;
+  try {
+    root = guess();
+  } catch (const std::runtime_error&) {
+    root = -1;
+  }
+  if (root >= least && root <= most && std::abs(chance(root) / wanted - 1) < 1e-5) return root;
+  while (true) {
+    const double middle = std::midpoint(rare, common);
+    if (middle == rare || middle == common) return rare;
+    (chance(middle) <= wanted ? rare : common) = middle;
+  }
+}
 
 double rarer_count(double successes, double trials) {
   return std::min(successes, trials - successes);
@@ -53,8 +77,32 @@ Estimate score_interval(double p, double trials, double quantile) {
 /// The Clopper–Pearson interval.
 Estimate exact_interval(double k, double n) {
   if (rarer_count(k, n) > many_events) return score_interval(k / n, n, z_95);
-  return {k / n, k == 0 ? 0 : math::ibeta_inv(k, n - k + 1, tail, Policy()),
-          k == n ? 1 : math::ibetac_inv(k + 1, n - k, tail, Policy())};
+  Estimate bounds{k / n, 0, 1};
+  if (k > 0) {
+    bounds.low = checked_root([&] { return math::ibeta_inv(k, n - k + 1, tail, Policy()); },
+                              [&](double p) { return math::ibeta(k, n - k + 1, p, Policy()); },
+                              tail, 0, k / n);
+  }
+  if (k < n) {
+    bounds.high = checked_root([&] { return math::ibetac_inv(k + 1, n - k, tail, Policy()); },
+                               [&](double p) { return math::ibetac(k + 1, n - k, p, Policy()); },
+                               tail, 1, k / n);
+  }
+  return bounds;
+}
+
+/// The exact interval for the mean of a Poisson count.
+Estimate poisson_interval(double k) {
+  Estimate bounds{k, 0, 0};
+  if (k > 0) {
+    bounds.low =
+        checked_root([&] { return math::gamma_p_inv(k, tail, Policy()); },
+                     [&](double mean) { return math::gamma_p(k, mean, Policy()); }, tail, 0, k);
+  }
+  bounds.high = checked_root([&] { return math::gamma_q_inv(k + 1, tail, Policy()); },
+                             [&](double mean) { return math::gamma_q(k + 1, mean, Policy()); },
+                             tail, k + 10 * std::sqrt(k) + 10, k);
+  return bounds;
 }
 
 /// Twice the smaller tail of the binomial distribution, which extends to fractional counts.
@@ -85,13 +133,24 @@ Estimator::Effect Estimator::effect_of(const RatioSums& sums) const {
   const auto variance = rarer > 0 ? batch_variance(sums) : std::nullopt;
   const double seen = variance ? *variance / (sums.y * (1 - sums.y / sums.x)) : 1;
   if (variance && rarer >= few_events) return {seen, true};
-  const double size = std::min(std::max(seen, cluster_), sums.x);
-  return {size < clear_clustering ? 1 : size};
+  return {cluster_of_few(seen, sums.x)};
+}
+
+/// Few events say little about how they cluster, so the run's other counts help. But those may be
+/// another miner's, whose long forks these events show no sign of.
+double Estimator::cluster_of_few(double seen, double most) const {
+  const double expected = std::min(cluster_, unseen_clustering * std::max(1.0, seen));
+  const double size = std::min(std::max(seen, expected), most);
+  return size < clear_clustering ? 1 : size;
 }
 
 double Estimator::t_quantile(std::uint64_t batches) {
   const auto [entry, added] = t_quantiles_.try_emplace(batches);
-  if (added) entry->second = quantile(Student(static_cast<double>(batches - 1)), 1 - tail);
+  if (added) {
+    const Student student(static_cast<double>(batches - 1));
+    entry->second = checked_root([&] { return quantile(student, 1 - tail); },
+                                 [&](double t) { return cdf(student, -t); }, tail, 13, 0);
+  }
   return entry->second;
 }
 
@@ -102,7 +161,7 @@ std::optional<Estimate> Estimator::proportion(const RatioSums& sums) {
   if (measured) return score_interval(mean, sums.x / effect, t_quantile(sums.batches));
   const auto [entry, added] = exact_.try_emplace({sums.y / effect, sums.x / effect});
   if (added) entry->second = exact_interval(sums.y / effect, sums.x / effect);
-  return Estimate{mean, entry->second.low, entry->second.high};
+  return Estimate{mean, std::min(mean, entry->second.low), std::max(mean, entry->second.high)};
 }
 
 std::optional<Estimate> Estimator::rate(const RatioSums& sums) {
@@ -116,13 +175,11 @@ std::optional<Estimate> Estimator::rate(const RatioSums& sums) {
     return Estimate{sums.y, sums.y / factor, sums.y * factor}.scaled(1 / sums.x);
   }
   // The exact Poisson interval. No proportion has a denominator of zero, so the key is free.
-  const double effect = cluster_ < clear_clustering ? 1 : cluster_;
+  const double seen = variance && !independent_ ? *variance / sums.y : 1;
+  const double effect = cluster_of_few(std::min(seen, cluster_), cluster_);
   const double events = sums.y / effect;
   const auto [entry, added] = exact_.try_emplace({events, 0});
-  if (added) {
-    entry->second = {events, events == 0 ? 0 : math::gamma_p_inv(events, tail, Policy()),
-                     math::gamma_q_inv(events + 1, tail, Policy())};
-  }
+  if (added) entry->second = poisson_interval(events);
   return Estimate{sums.y, entry->second.low * effect, entry->second.high * effect}.scaled(1 /
                                                                                           sums.x);
 }

@@ -65,6 +65,7 @@ class Estimator {
   };
 
   Effect effect_of(const RatioSums& sums) const;
+  double cluster_of_few(double seen, double most) const;
   double t_quantile(std::uint64_t batches);
 
   bool independent_;

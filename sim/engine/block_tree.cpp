@@ -61,6 +61,7 @@ void BlockTree::move_root(BlockId id, Ledger& ledger) {
   for (BlockId link = id; link != root().id; link = entry(link).block.parent) {
     entry(link).fate = Fate::won;
   }
+  bool forked = false;
   for (Entry& each : entries_) {
     if (each.fate != Fate::open || each.block.parent == id) continue;
     const Entry& parent = entry(each.block.parent);
@@ -68,9 +69,11 @@ void BlockTree::move_root(BlockId id, Ledger& ledger) {
     each.fate = Fate::orphaned;
     each.depth = parent.depth + 1;
     highest_orphan_ = std::max(highest_orphan_, each.block.height);
-    each.branch_counts = parent.branch_counts || ledger.counts(each.block.id);
-    if (each.branch_counts && !each.extended) ++ledger.tally().reorg_depths[each.depth];
+    each.fork_counts = each.depth == 1 ? ledger.counts(each.block.id) : parent.fork_counts;
+    if (each.fork_counts && !each.extended) ++ledger.tally().reorg_depths[each.depth];
+    forked |= each.fork_counts;
   }
+  if (forked) count_forks(*ledger.tally().fork_depths);
   for (; !all_recorded() && entries_[recorded_].fate != Fate::open; ++recorded_) {
     const Entry& next = entries_[recorded_];
     if (ancestry_ && next.fate == Fate::won) ancestry_->settle(next.block);
@@ -82,6 +85,20 @@ void BlockTree::move_root(BlockId id, Ledger& ledger) {
   for (const Entry& each : entries_) {
     if (each.fate == Fate::orphaned) continue;
     easiest_bits_ = std::max(easiest_bits_, each.block.next_bits);
+  }
+}
+
+/// A fork is a block that leaves the final chain, with all that descends from it. It is orphaned
+/// whole, so its greatest depth can be handed down to that first block.
+void BlockTree::count_forks(Depths& depths) {
+  for (auto each = entries_.rbegin(); each != entries_.rend(); ++each) {
+    if (!std::exchange(each->fork_counts, false)) continue;
+    Entry& parent = entry(each->block.parent);
+    if (parent.fate == Fate::won) {
+      ++depths[each->depth];
+    } else {
+      parent.depth = std::max(parent.depth, each->depth);
+    }
   }
 }
 

@@ -49,14 +49,16 @@ class BlockTree {
   struct Entry {
     Block block;
     Fate fate = Fate::open;
-    bool marked = false;         ///< scratch space of the search for the common ancestor
-    bool extended = false;       ///< has a child
-    bool branch_counts = false;  ///< of an orphan: its branch began with a counted block
-    std::uint64_t depth = 0;     ///< of an orphan: its distance from the final chain
+    bool marked = false;    ///< scratch space of the search for the common ancestor
+    bool extended = false;  ///< has a child
+    // Of an orphan, while it is being counted:
+    bool fork_counts = false;  ///< its fork began with a counted block
+    std::uint64_t depth = 0;   ///< its distance from the final chain
   };
 
   Entry& entry(BlockId id) { return entries_[id - root().id]; }
   void move_root(BlockId id, Ledger& ledger);
+  void count_forks(Depths& depths);
 
   std::optional<Ancestry> ancestry_;
   std::deque<Entry> entries_;

@@ -31,28 +31,39 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, BlockSink trace)
       orphaned_(race.hash_shares.size()),
       batch_end_(race.blocks / race.batches),
       next_checkpoint_(race.watched && replication == 0 ? first_checkpoint : no_checkpoint),
-      seeking_fork_(race.watched && replication == 0) {
+      seeking_fork_(race.watched && replication == 0),
+      in_first_period_(race.retarget.has_value()),
+      warming_(race.warmup) {
+  tally_.fork_depths.emplace();
   tally_.revision = engine_revision;
   tally_.ties.resize(race.deviants.size());
 }
 
 void Ledger::record(const Block& block, bool won) {
-  if (!counts(block.id)) return;
+  if (block.id > race_.last_counted()) return;
+  if (trace_) trace_(block, won);
+  const bool closes_first_period =
+      in_first_period_ &&
+      (block.id == race_.last_counted() || (won && race_.retarget->closes_period(block.height)));
+  if (closes_first_period) in_first_period_ = false;
+  if (!counts(block.id)) return advance(1, block.time);
   ++found_[block.miner];
   if (!won) {
     ++orphaned_[block.miner];
     ++totals_.orphaned;
   }
-  if (trace_) trace_(block, won);
   if (seeking_fork_) seek_fork(block, won);
-  if (race_.retarget && tally_.first_period.miners.empty()) {
-    const bool closes_period = won && race_.retarget->closes_period(block.height);
-    if (closes_period || block.id == race_.blocks) tally_.first_period = all_so_far(block.time);
-  }
+  if (closes_first_period) tally_.first_period = all_so_far(block.time);
   advance(1, block.time);
 }
 
 void Ledger::advance(std::uint64_t count, double time) {
+  if (warming_ > 0) {
+    warming_ -= count;
+    if (warming_ == 0) std::ranges::fill(found_, 0);
+    start_ = batch_start_ = time;
+    return;
+  }
   totals_.found += count;
   if (totals_.found == next_checkpoint_) {
     tally_.checkpoints.push_back(totals_);
@@ -81,7 +92,7 @@ Batch Ledger::all_so_far(double time) const {
       orphaned[count.miner] += count.orphaned;
     }
   }
-  return sparse_batch(found, orphaned, time);
+  return sparse_batch(found, orphaned, time - start_);
 }
 
 void Ledger::seek_fork(const Block& block, bool won) {
@@ -89,7 +100,7 @@ void Ledger::seek_fork(const Block& block, bool won) {
   sample.push_back({block.id, block.parent, block.height, block.miner, block.time, won});
   if (totals_.orphaned > 0) {
     seeking_fork_ = sample.size() < fork_sample_size;
-  } else if (block.id == std::min(race_.blocks, fork_search_limit)) {
+  } else if (block.id == race_.warmup + std::min(race_.blocks, fork_search_limit)) {
     sample.clear();
     seeking_fork_ = false;
   } else if (sample.size() > blocks_before_fork) {

@@ -1,4 +1,5 @@
-// Counts settled blocks, which come in order of discovery. Those past the counted ones are ignored.
+// Counts settled blocks, which come in order of discovery. Those of the warm-up are only
+// traced, and those past the counted ones are ignored.
 #pragma once
 
 #include "sim/engine/race.hpp"
@@ -10,14 +11,16 @@ class Ledger {
   Ledger(const Race& race, std::uint64_t replication, BlockSink trace);
 
   bool complete() const { return totals_.found == race_.blocks; }
-  bool counts(BlockId id) const { return id <= race_.blocks; }
+  bool counts(BlockId id) const { return id > race_.warmup && id <= race_.last_counted(); }
 
   void record(const Block& block, bool won);
 
   /// Whether each block is wanted whole. If not, up to room() accepted blocks can be counted
   /// straight into found_by() and then announced with advance(), at the time of the last.
   bool wants_blocks() const { return trace_ || seeking_fork_; }
-  std::uint64_t room() const { return std::min(batch_end_, next_checkpoint_) - totals_.found; }
+  std::uint64_t room() const {
+    return warming_ > 0 ? warming_ : std::min(batch_end_, next_checkpoint_) - totals_.found;
+  }
   std::span<std::uint64_t> found_by() { return found_; }
   void advance(std::uint64_t count, double time);
 
@@ -36,9 +39,12 @@ class Ledger {
   std::vector<std::uint64_t> orphaned_;
   Checkpoint totals_;  ///< `watched_won` covers closed batches only
   std::uint64_t batch_end_;
+  double start_ = 0;  ///< when counting began
   double batch_start_ = 0;
   std::uint64_t next_checkpoint_;
   bool seeking_fork_;
+  bool in_first_period_;
+  std::uint64_t warming_;  ///< blocks of the warm-up that are still to come
 };
 
 }  // namespace hashrace::sim

@@ -57,11 +57,12 @@ class Engine {
                 .proof = source_.take_proof(discovery.miner)};
     source_.follow(rule_.found(std::move(block)), rule_, timeline_);
 
-    if (found_ == race_.blocks) {
-      ledger_.tally().hashes = source_.hashes_until(timeline_.now);
+    if (found_ == race_.warmup) warmup_hashes_ = source_.hashes_until(timeline_.now);
+    if (found_ == race_.last_counted()) {
+      ledger_.tally().hashes = source_.hashes_until(timeline_.now) - warmup_hashes_;
       rule_.stop_withholding();
     }
-    if (found_ == race_.blocks + race_.settling_limit()) rule_.force_settlement();
+    if (found_ == race_.last_counted() + race_.settling_limit()) rule_.force_settlement();
     if (race_.real_work || race_.network || found_ - reported_ >= rebase_every) report_progress();
   }
 
@@ -70,11 +71,11 @@ class Engine {
   /// are left to the event loop, which defines the outcome.
   void skip_uncontested() {
     const Block* agreed = rule_.consensus();
-    if (agreed == nullptr || found_ + 1 >= race_.blocks) return;
+    if (agreed == nullptr || found_ + 1 >= race_.last_counted()) return;
     if (agreed->next_bits != rule_.easiest_bits()) return;  // the event loop would thin
     Block tip = *agreed;
-    std::uint64_t limit = std::min(
-        {race_.blocks - 1 - found_, rebase_every - 1 - found_ % rebase_every, ledger_.room()});
+    std::uint64_t limit = std::min({race_.last_counted() - 1 - found_,
+                                    rebase_every - 1 - found_ % rebase_every, ledger_.room()});
     if (race_.retarget) limit = std::min(limit, race_.retarget->unread_after(tip.height));
     const std::uint64_t count =
         ledger_.wants_blocks() ? record_each(tip, limit) : count_only(tip, limit);
@@ -118,7 +119,7 @@ class Engine {
   }
 
   void report_progress() {
-    const std::uint64_t counted = std::min(found_, race_.blocks);
+    const std::uint64_t counted = std::min(found_, race_.last_counted());
     const std::uint64_t fresh = counted - std::exchange(reported_, counted);
     if (options_.progress == nullptr) return;
     options_.progress->blocks.fetch_add(fresh, std::memory_order_relaxed);
@@ -133,6 +134,7 @@ class Engine {
   Rule rule_;
   BlockId found_ = 0;
   BlockId reported_ = 0;
+  std::uint64_t warmup_hashes_ = 0;
 };
 
 template <class Rule>

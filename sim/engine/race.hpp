@@ -46,6 +46,7 @@ struct Race {
   std::uint64_t blocks = 0;   ///< counted in each replication
   std::uint64_t batches = 1;  ///< that they are tallied in; at most `blocks`
   double block_interval = 0;  ///< 1/λ
+  std::uint64_t warmup = 0;   ///< blocks found before the counted ones
   Orphaning orphaning = Orphaning::window;
   std::vector<double> hash_shares;  ///< α_i
   core::WeightedChoice finders;     ///< over hash_shares
@@ -58,6 +59,7 @@ struct Race {
   /// The miner whose wins the first replication follows for the report, if there is to be one.
   std::optional<MinerId> watched;
 
+  BlockId last_counted() const { return warmup + blocks; }
   /// The most uncounted blocks that are mined to settle the counted ones.
   std::uint64_t settling_limit() const { return real_work ? 10'000 : 100'000; }
 };
@@ -77,7 +79,7 @@ using BlockSink = std::function<void(const Block& block, bool won)>;
 struct PlayOptions {
   std::optional<core::Backend> backend;  ///< default: the fastest
   bool shortcut = true;                  ///< count uncontested blocks without events
-  BlockSink trace;                       ///< gets each counted block, in order of discovery
+  BlockSink trace;                       ///< gets each block up to the last counted, in order
   Progress* progress = nullptr;
 };
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "sim/protocol/block.hpp"
@@ -59,24 +60,32 @@ struct TieCount {
   void fields(auto& archive) { archive(found, followed); }
 };
 
+/// Counts by depth.
+using Depths = std::map<std::uint64_t, std::uint64_t>;
+
+inline std::uint64_t deepest(const Depths& depths) {
+  return depths.empty() ? 0 : depths.rbegin()->first;
+}
+
 /// Counts the corrections that have changed tallies. sim/run/outdated.cpp says what each affects.
 inline constexpr std::uint64_t engine_revision = 2;
 
 struct Tally {
   std::vector<Batch> batches;
-  std::map<std::uint64_t, std::uint64_t> reorg_depths;  ///< abandoned branches, by length
+  Depths reorg_depths;  ///< abandoned branches, by length
   std::uint64_t hashes = 0;
   bool forced = false;                  ///< the settling limit was reached
   std::vector<TieCount> ties;           ///< for each deviant
   Batch first_period;                   ///< with retargeting: until the difficulty first changed
   std::vector<Checkpoint> checkpoints;  ///< these two only where a miner is watched
   std::vector<SampledBlock> fork;
-  std::uint64_t revision = 0;  ///< of the engine that played it
+  std::optional<Depths> fork_depths;  ///< abandoned forks, by their longest branch
+  std::uint64_t revision = 0;         ///< of the engine that played it
 
   bool operator==(const Tally&) const = default;
   void fields(auto& archive) {
     archive(batches, reorg_depths, hashes, forced, ties, first_period, checkpoints, fork);
-    archive.named({{"revision", revision}});
+    archive.named({{"revision", revision}, {"fork_depths", fork_depths}});
   }
 };
 

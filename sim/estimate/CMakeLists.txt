@@ -1,3 +1,3 @@
 add_library(hashrace_estimate STATIC
-  caveats.cpp measures.cpp predictions.cpp result.cpp summary.cpp totals.cpp validation.cpp)
+  biases.cpp caveats.cpp measures.cpp predictions.cpp result.cpp summary.cpp totals.cpp validation.cpp)
 target_link_libraries(hashrace_estimate PUBLIC hashrace_prepare)

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/estimate/biases.hpp"
+
 namespace hashrace::sim {
 namespace {
 
@@ -16,14 +18,31 @@ bool shows_discrete_hashing(double difficulty, double stale_rate, double blocks)
          1 / difficulty > largest_error / 2;
 }
 
-/// A replication starts without a lead and gives its lead up at the end. Against the closed form,
-/// that shifts a selfish share by about 0.06 / (1 − 2α)² of a block.
-bool shows_selfish_ends(const PointResult& result, MinerId id, std::uint64_t blocks) {
-  const MinerResult& miner = result.miners[id];
-  const Measured share = result.of("share", id).simulated;
-  if (miner.hash_share >= 0.5 || !share) return false;
-  const double shift = 0.06 / std::pow(1 - 2 * miner.hash_share, 2) / static_cast<double>(blocks);
-  return shift > (share->high - share->low) / 8;
+/// Whether a shift is about half a standard error or more.
+bool shows(double shift, const Measured& estimate) {
+  return estimate && shift > (estimate->high - estimate->low) / 8;
+}
+
+void note_start_and_end(const Race& race, const Totals& totals, PointResult& result) {
+  const auto shows_lead = [&](const Deviant& deviant) {
+    const double power = race.hash_shares[deviant.miner];
+    return power < 0.5 &&
+           shows(lead_bias(race, power), result.of("share", deviant.miner).simulated);
+  };
+  const Measured stale = result.of("stale_rate").simulated;
+  if (std::ranges::any_of(race.deviants, shows_lead)) {
+    result.notes.emplace_back(
+        "The replications are short enough that their start and end show in a selfish miner's "
+        "results, which differ from the long run's; raise simulation.blocks.");
+  } else if (race.deviants.empty() && totals.forced == 0 &&
+             shows(stale->mean * start_up_bias(race, totals), stale)) {
+    result.notes.push_back(fmt::format(
+        "This run is precise enough to show its start-up bias: each replication starts with "
+        "nothing "
+        "in flight, so stale rates are a little low. Set simulation.warmup to {}, or raise "
+        "simulation.blocks.",
+        advised_warmup(totals)));
+  }
 }
 
 }  // namespace
@@ -44,16 +63,8 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
         "raise simulation.difficulty.",
         race.real_work->difficulty));
   }
-  if (std::ranges::any_of(race.deviants, [&](const Deviant& deviant) {
-        return shows_selfish_ends(result, deviant.miner, race.blocks);
-      })) {
-    result.notes.emplace_back(
-        "The replications are short enough that their start and end show in a selfish miner's "
-        "results, which differ from the long run's; raise simulation.blocks.");
-  }
-  const std::uint64_t deepest =
-      totals.reorg_depths.empty() ? 0 : totals.reorg_depths.rbegin()->first;
-  if (race.batches > 1 && 10 * deepest > race.blocks / race.batches) {
+  note_start_and_end(race, totals, result);
+  if (race.batches > 1 && 10 * deepest(totals.reorg_depths) > race.blocks / race.batches) {
     result.notes.emplace_back(
         "Forks last a good part of a batch, so the intervals may be too narrow; use 16 or more "
         "simulation.replications.");
@@ -70,6 +81,15 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
   }
   if (race.retarget && totals.late_pace.front().x == 0) {
     result.notes.emplace_back("No replication reached a retarget; raise simulation.blocks.");
+  }
+  if (race.retarget && totals.early_pace.front().x == 0) {
+    result.notes.emplace_back(
+        "The first retarget fell within simulation.warmup, so nothing is counted before it.");
+  }
+  if (!totals.fork_depths) {
+    result.notes.emplace_back(
+        "Some replications were saved by a release that did not count forks, so chain.fork_depths "
+        "is null; a run without --resume has it.");
   }
   if (result.run->stopped_by == Stop::max_replications) {
     result.notes.push_back(fmt::format(

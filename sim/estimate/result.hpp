@@ -77,7 +77,8 @@ struct RunResult {
   Stop stopped_by = Stop::replications;
   std::uint64_t found = 0;
   std::uint64_t won = 0;
-  std::map<std::uint64_t, std::uint64_t> reorg_depths;
+  Depths reorg_depths;
+  std::optional<Depths> fork_depths;
   std::optional<std::uint64_t> hashes;
   std::vector<Checkpoint> checkpoints;  ///< these three only outside sweeps
   std::vector<SampledBlock> fork;

@@ -83,16 +83,7 @@ std::vector<Pool> measure_pools(const Totals& totals, const PointResult& result,
 }  // namespace
 
 core::Estimator estimator_for(const Race& race, const Totals& totals) {
-  // A fork decides a branch's blocks together. This is the length of an average orphan's branch.
-  double orphans = 0;
-  double lengths = 0;
-  for (const auto& [depth, count] : totals.reorg_depths) {
-    const double blocks = static_cast<double>(depth) * static_cast<double>(count);
-    orphans += blocks;
-    lengths += blocks * static_cast<double>(depth);
-  }
-  const double cluster =
-      orphans > 0 ? std::min(lengths / orphans, static_cast<double>(race.blocks)) : 1;
+  const double cluster = std::min(totals.branch_length(), static_cast<double>(race.blocks));
   return core::Estimator(race.orphaning == Orphaning::window, cluster);
 }
 
@@ -142,6 +133,7 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                          .found = static_cast<std::uint64_t>(totals.all_orphans.x),
                          .won = static_cast<std::uint64_t>(totals.all_wins.y),
                          .reorg_depths = totals.reorg_depths,
+                         .fork_depths = totals.fork_depths,
                          .checkpoints = totals.checkpoints,
                          .fork = totals.fork,
                          .pools = measure_pools(totals, result, estimator)};

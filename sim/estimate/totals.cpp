@@ -46,6 +46,7 @@ void Totals::add(const Tally& tally) {
   }
   for (const Batch& batch : tally.batches) add_batch(batch);
   for (const auto& [depth, count] : tally.reorg_depths) reorg_depths[depth] += count;
+  add_forks(tally);
   for (std::size_t i = 0; i < ties.size(); ++i) {
     ties[i].add(real(tally.ties.at(i).followed), real(tally.ties.at(i).found));
   }
@@ -53,6 +54,15 @@ void Totals::add(const Tally& tally) {
   forced += tally.forced ? 1 : 0;
   if (!early_pace.empty()) add_periods(tally);
   if (watched_) add_checkpoint();
+}
+
+/// In a tally from before they were counted, forks are known only if none has a second block.
+void Totals::add_forks(const Tally& tally) {
+  if (!tally.fork_depths && deepest(tally.reorg_depths) > 1) fork_depths.reset();
+  if (!fork_depths) return;
+  for (const auto& [depth, count] : tally.fork_depths ? *tally.fork_depths : tally.reorg_depths) {
+    (*fork_depths)[depth] += count;
+  }
 }
 
 void Totals::add_batch(const Batch& batch) {
@@ -123,6 +133,17 @@ void Totals::add_checkpoint() {
       size >= 2 && checkpoints[size - 1].found < checkpoints[size - 2].found / 5 * 6;
   if (crowded || (size >= 1 && checkpoints.back() == latest)) checkpoints.pop_back();
   checkpoints.push_back(latest);
+}
+
+double Totals::branch_length() const {
+  double orphans = 0;
+  double lengths = 0;
+  for (const auto& [depth, count] : reorg_depths) {
+    const double blocks = real(depth) * real(count);
+    orphans += blocks;
+    lengths += blocks * real(depth);
+  }
+  return orphans > 0 ? lengths / orphans : 1;
 }
 
 core::RatioSums Totals::finds(MinerId miner) const {

@@ -20,13 +20,17 @@ class Totals {
   core::RatioSums share(MinerId miner) const;     ///< its wins, of all wins
   core::RatioSums win_pace(MinerId miner) const;  ///< its wins, in seconds
 
+  /// A fork decides a branch's blocks together. This is the length of an average orphan's branch.
+  double branch_length() const;
+
   std::uint64_t replications = 0;
   std::uint64_t forced = 0;  ///< replications that reached the settling limit
   std::uint64_t hashes = 0;
   core::RatioSums all_orphans;  ///< of all finds
   core::RatioSums all_wins;     ///< in seconds
-  std::map<std::uint64_t, std::uint64_t> reorg_depths;
-  std::vector<core::RatioSums> ties;  ///< for each deviant
+  Depths reorg_depths;
+  std::optional<Depths> fork_depths = Depths();  ///< unless a saved tally lacks them
+  std::vector<core::RatioSums> ties;             ///< for each deviant
   /// With retargeting: each miner's wins in seconds, before and after the first change.
   std::vector<core::RatioSums> early_pace;
   std::vector<core::RatioSums> late_pace;
@@ -53,6 +57,7 @@ class Totals {
     double won() const { return found - orphaned; }
   };
 
+  void add_forks(const Tally& tally);
   void add_batch(const Batch& batch);
   void add_pools(const Batch& batch);
   void add_periods(const Tally& tally);

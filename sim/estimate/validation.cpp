@@ -103,19 +103,27 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
     return validation;
   }
   const core::Estimator estimator = estimator_for(race, totals);
-  double needed =
-      std::max(1.5 * totals.all_orphans.x,
-               blocks_to_know(*wins.formula, totals.wins(result.largest_miner), estimator));
-  if (*stale.formula > 0) {
-    needed = std::max(needed, blocks_to_know(*stale.formula, totals.all_orphans, estimator));
-  }
+  const double least = 1.5 * totals.all_orphans.x;
+  const double for_wins =
+      wins_known ? 0 : blocks_to_know(*wins.formula, totals.wins(result.largest_miner), estimator);
+  const double for_orphans =
+      orphans_known ? 0 : blocks_to_know(*stale.formula, totals.all_orphans, estimator);
+  const double needed = std::max({least, for_wins, for_orphans});
+  std::array figures{"the largest miner's win rate", "the overall stale rate"};
+  if (for_orphans > for_wins) std::swap(figures[0], figures[1]);
+  const auto for_other = round_blocks(std::max(least, std::min(for_wins, for_orphans)));
   validation.blocks_needed = round_blocks(needed);
   validation.summary = fmt::format(
-      "The simulated rates are consistent with the formula, but {} is not yet known to ±10%. {}{}",
-      orphans_known ? "the largest miner's win rate" : "the overall stale rate",
+      "The simulated rates are consistent with the formula, but {} is not yet known to ±10%. "
+      "{}{}{}",
+      figures[0],
       validation.blocks_needed
           ? advice_on_blocks(*validation.blocks_needed, race, totals.replications)
           : "It is too small for any number of blocks to measure.",
+      !wins_known && !orphans_known && for_other
+          ? fmt::format(" Nor is {}, which needs about {}.", figures[1],
+                        fmt::group_digits(*for_other))
+          : "",
       race.real_work && needed * race.real_work->difficulty > 1e10
           ? " That is long with real work; sampled work, or a shorter block interval, gets there "
             "sooner."

@@ -27,6 +27,7 @@ Race race_of(const Plan& plan) {
             .blocks = scenario.simulation.blocks,
             .batches = batches_per_replication(scenario),
             .block_interval = scenario.chain.block_interval,
+            .warmup = scenario.simulation.warmup,
             .orphaning = scenario.chain.orphaning,
             .hash_shares = plan.presolved.hash_shares,
             .finders = core::WeightedChoice(plan.presolved.hash_shares),

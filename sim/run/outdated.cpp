@@ -7,7 +7,7 @@ namespace {
 /// that lost is then two blocks long at least.
 bool height_may_have_misled(const Tally& tally, const Race& race) {
   if (!race.retarget || race.blocks + race.settling_limit() < race.retarget->period) return false;
-  return !race.deviants.empty() || tally.reorg_depths.upper_bound(1) != tally.reorg_depths.end();
+  return !race.deviants.empty() || deepest(tally.reorg_depths) > 1;
 }
 
 }  // namespace

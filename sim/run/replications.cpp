@@ -20,7 +20,7 @@ double replication_cost(const Race& race) {
       race.network ? 10 * static_cast<double>(race.network->graph.link_count()) : 0;
   const double hashing = race.real_work ? 8 * race.real_work->difficulty : 0;
   return 500 + 2 * miners +
-         static_cast<double>(race.blocks) * (1 + contested * (40 + events) + hashing);
+         static_cast<double>(race.last_counted()) * (1 + contested * (40 + events) + hashing);
 }
 
 /// Short replications go out several to a job, about a tenth of a second's worth, as long as their
@@ -50,7 +50,7 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, 
     const Plan& plan = plans.at(index);
     const std::uint64_t replications = plan.scenario->simulation.replications;
     points_.push_back({&plan, Totals(plan), chunk_size(plan, workers), replications});
-    outlook_.expected += replications * plan.race.blocks;
+    outlook_.expected += replications * plan.race.last_counted();
     costs.push_back(replication_cost(plan.race));
     order_.push_back(index);
   }
@@ -67,7 +67,7 @@ void Replications::restore() {
       return;
     }
     outdated.erase({index, replication});  // an earlier resumption has played it again
-    outlook_.restored += plan.race.blocks;
+    outlook_.restored += plan.race.last_counted();
     receive(index, replication, std::move(tally));
   });
   for (const auto& [replication, why] : outdated) ++outlook_.outdated[why];
@@ -109,7 +109,7 @@ std::optional<Job> Replications::next_of(std::size_t index) {
 
 void Replications::finish(const Job& job, Product product) {
   if (journal_ != nullptr) journal_->append(job.point, job.first, product.tallies);
-  outlook_.finished += job.count * points_[job.point].plan->race.blocks;
+  outlook_.finished += job.count * points_[job.point].plan->race.last_counted();
   for (std::uint64_t i = 0; i < job.count; ++i) {
     receive(job.point, job.first + i, std::move(product.tallies.at(i)));
   }
@@ -154,7 +154,8 @@ void Replications::judge(Point& point) {
                                  std::ceil(static_cast<double>(summed) * excess * excess));
   const std::uint64_t expected =
       point.stopped_by ? summed : std::max(summed + 1, static_cast<std::uint64_t>(likely));
-  outlook_.expected += (expected - point.expected) * simulation.blocks;  // may wrap, and wrap back
+  // This may wrap, and wrap back.
+  outlook_.expected += (expected - point.expected) * point.plan->race.last_counted();
   point.expected = expected;
 }
 

@@ -146,10 +146,11 @@ void finish_simulation(const Section& section, SimulationSettings& simulation, c
                   fmt::format("is below simulation.replications ({}); change one of them",
                               simulation.replications));
   }
-  if (simulation.most_replications() > most_blocks / simulation.blocks) {
-    section.error("blocks", fmt::format("{} replications of this many pass the limit of 1e15 "
-                                        "blocks in all; lower one of the two",
-                                        simulation.most_replications()));
+  if (simulation.most_replications() > most_blocks / (simulation.blocks + simulation.warmup)) {
+    section.error(simulation.warmup > simulation.blocks ? "warmup" : "blocks",
+                  fmt::format("{} replications of this many pass the limit of 1e15 "
+                              "blocks in all; lower one of the two",
+                              simulation.most_replications()));
   }
 }
 
@@ -176,7 +177,10 @@ const KeyTable<SimulationSettings>& simulation_keys() {
            }),
        Row("max_replications", &S::max_replications, up_to_a_billion,
            "The most that a precision may add up to.")
-           .only("with a precision", [](auto& s, auto&) { return s.precision.has_value(); })},
+           .only("with a precision", [](auto& s, auto&) { return s.precision.has_value(); }),
+       Row("warmup", &S::warmup, {Quantity::count, 0, most_blocks},
+           "Blocks found in each replication before counting starts.",
+           {"Warm-up", "warm-up", "blocks"})},
       finish_simulation);
   return table;
 }

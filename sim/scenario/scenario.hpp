@@ -110,6 +110,7 @@ struct SimulationSettings {
   double difficulty = 16384;
   std::optional<double> precision;
   std::uint64_t max_replications = 10'000;
+  std::uint64_t warmup = 0;
 
   std::uint64_t most_replications() const { return precision ? max_replications : replications; }
 };

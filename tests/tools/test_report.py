@@ -149,8 +149,8 @@ class ReportTest(ProgramTest):
         self.assertIn("differs", self.text(".verdict"))
         self.assertIn("First-order prediction", self.series("stale-rate"))
         self.assertIn("assumes independent", self.text("[data-figure=stale-rate-convergence]"))
-        depths = self.series("reorganisations")["Abandoned branches"]
-        self.assertEqual(depths, list(run["chain"]["reorg_depths"].values()))
+        depths = self.series("reorganisations")["Abandoned forks"]
+        self.assertEqual(depths, list(run["chain"]["fork_depths"].values()))
 
         blocks = run["chain"]["fork"]
         origin = next(block["time"] for block in blocks if not block["won"])

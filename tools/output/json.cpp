@@ -155,16 +155,20 @@ void add_chart_data(const sim::PointResult& point, Json& chain) {
   }
 }
 
+Json depths_json(const sim::Depths& depths) {
+  Json json = Json::object();
+  for (const auto& [depth, count] : depths) json[std::to_string(depth)] = count;
+  return json;
+}
+
 Json chain_json(const sim::PointResult& point) {
   const sim::RunResult& run = *point.run;
   Json json;
   json["found"] = run.found;
   json["won"] = run.won;
   add_estimates(json, sim::Scope::chain, point);
-  json["reorg_depths"] = Json::object();
-  for (const auto& [depth, count] : run.reorg_depths) {
-    json["reorg_depths"][std::to_string(depth)] = count;
-  }
+  json["reorg_depths"] = depths_json(run.reorg_depths);
+  json["fork_depths"] = run.fork_depths ? depths_json(*run.fork_depths) : Json();
   if (!run.checkpoints.empty()) add_chart_data(point, json);
   return json;
 }

@@ -62,6 +62,9 @@ class PointTable {
     if (point_.run) {
       line += fmt::format(", {} of {}", counted(point_.run->replications, "replication"),
                           counted(scenario_.simulation.blocks, "block"));
+      if (const std::uint64_t warmup = scenario_.simulation.warmup; warmup > 0) {
+        line += fmt::format(" after a warm-up of {}", whole(warmup));
+      }
     }
     text_ += wrapped(line);
     if (point_.run && point_.run->hashes) {
@@ -206,7 +209,9 @@ class PointTable {
         fmt::format("Accepted {} of {}", whole(run.won), counted(run.found, "block"));
     if (seen) text += fmt::format(", one every {} s {}", interval.mean(), interval.interval());
     paragraph(text + ".");
-    if (scenario_.chain.orphaning == sim::Orphaning::longest_chain) describe_reorgs(run);
+    if (scenario_.chain.orphaning == sim::Orphaning::longest_chain && run.fork_depths) {
+      describe_forks(*run.fork_depths);
+    }
     if (const auto& precision = scenario_.simulation.precision) {
       const bool reached = run.stopped_by == sim::Stop::precision;
       text_ += wrapped(fmt::format("Ended {} the precision of ±{:g}% in the stale rate.",
@@ -215,19 +220,18 @@ class PointTable {
     }
   }
 
-  void describe_reorgs(const sim::RunResult& run) {
+  void describe_forks(const sim::Depths& depths) {
     constexpr std::size_t most_listed = 5;
     Cells parts;
-    for (const auto& [depth, count] : run.reorg_depths) {
+    for (const auto& [depth, count] : depths) {
       if (parts.size() < most_listed)
         parts.push_back(fmt::format("{} of depth {}", whole(count), depth));
     }
-    if (run.reorg_depths.size() > most_listed) {
-      parts.push_back(
-          fmt::format("and more, down to depth {}", whole(run.reorg_depths.rbegin()->first)));
+    if (depths.size() > most_listed) {
+      parts.push_back(fmt::format("and more, down to depth {}", whole(sim::deepest(depths))));
     }
     if (parts.empty()) parts.emplace_back("none");
-    text_ += wrapped(fmt::format("Reorganisations: {}.", fmt::join(parts, ", ")));
+    text_ += wrapped(fmt::format("Abandoned forks: {}.", fmt::join(parts, ", ")));
   }
 
   const sim::Scenario& scenario_;

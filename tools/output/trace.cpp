@@ -32,6 +32,7 @@ sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
         fmt::format(R"({{"id":{},"parent":{},"height":{},"miner":{},"time":{},"won":{})", block.id,
                     block.parent, block.height, Text(plan.roster.miners[block.miner].name).dump(),
                     block.time, won);
+    if (block.id <= plan.race.warmup) line += R"(,"warmup":true)";
     if (const auto& proof = block.proof) {
       line += fmt::format(R"(,"header":"{}","hash":"{}","work_started":{},"coinbase":{})",
                           core::to_hex(proof->header), core::to_hex(proof->hash),

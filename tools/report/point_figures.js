@@ -58,8 +58,8 @@ function convergenceFigures({chain, page}) {
 /** @param {Point} point @return {?Figure} */
 function reorganisationFigure(point) {
   const data =
-      Object.entries(point.chain?.reorg_depths ?? {}).map(([depth,
-                                                            count]) => datum(Number(depth), count));
+      Object.entries(point.chain?.fork_depths ?? {}).map(([depth,
+                                                           count]) => datum(Number(depth), count));
   if (data.length === 0) return null;
   const deepest = data.at(-1).x;
   const [fewest, most] = extent(data.map(({y}) => y));
@@ -68,12 +68,13 @@ function reorganisationFigure(point) {
   const style = log || deepest > 40 ? {marker: 'circle'} : {area: 'bar'};
   return {
     id: 'reorganisations',
-    title: 'Reorganisation depths',
-    caption: `Abandoned branches by their length, among ${counted(point.chain.found, 'block')} ` +
+    title: 'Fork depths',
+    caption:
+        `Abandoned forks by their longest branch, among ${counted(point.chain.found, 'block')} ` +
         `found. The longest had ${counted(deepest, 'block')}.`,
     x: {name: 'Depth', unit: 'blocks', whole: true, range: [0.4, 1.02 * deepest + 0.6]},
-    y: {name: 'Abandoned branches', log, whole: true, include: [log ? 1 : 0]},
-    series: [{label: 'Abandoned branches', colour: BLUE, ...style, data}],
+    y: {name: 'Abandoned forks', log, whole: true, include: [log ? 1 : 0]},
+    series: [{label: 'Abandoned forks', colour: BLUE, ...style, data}],
   };
 }
 

@@ -158,6 +158,64 @@ TEST_CASE("reorganisation depths are the lengths of the abandoned branches") {
   CHECK(play(prepared.race(), 0).reorg_depths == expected);
 }
 
+TEST_CASE("a fork counts once, by its longest branch, if it began with a counted block") {
+  Race race = Prepared(
+                  "chain: {orphaning: longest_chain}\nminers: [{count: 9, delay: 900}]\n"
+                  "simulation: {blocks: 5000}")
+                  .race();
+  race.warmup = GENERATE(0, 700);
+  Race longer = race;
+  longer.blocks += 1000;
+  std::map<BlockId, std::pair<BlockId, std::uint64_t>> places;  // an orphan's fork, and its depth
+  std::map<BlockId, std::uint64_t> longest;
+  for (const auto& [block, won] : trace_of(longer)) {
+    if (won) continue;
+    auto [fork, depth] = places.contains(block.parent) ? places[block.parent]
+                                                       : std::pair{block.id, std::uint64_t{0}};
+    places[block.id] = {fork, ++depth};
+    if (fork > race.warmup && fork <= race.warmup + 5000) {
+      longest[fork] = std::max(longest[fork], depth);
+    }
+  }
+  Depths expected;
+  for (const auto& [fork, depth] : longest) ++expected[depth];
+  const Tally tally = play(race, 0);
+  CHECK(tally.fork_depths == expected);
+  CHECK(tally.reorg_depths != expected);  // some fork has a side twig
+}
+
+TEST_CASE("a warm-up leaves the race as it is, and counts its later blocks") {
+  const std::string setting =
+      GENERATE("miners: [{count: 3, delay: 90}]",
+               "miners: [{count: 3, delay: 90}]\nchain: {retarget: {every: 90}}",
+               "miners: [{strategy: selfish}, {count: 2, delay: 9}]");
+  const std::string work = GENERATE("sampled", "sha256");
+  Race race =
+      Prepared(setting + "\nsimulation: {blocks: 400, difficulty: 32, work: " + work + "}").race();
+  const auto whole = trace_of(race);
+  const std::uint64_t warmup = GENERATE(1, 50, 399);
+  CAPTURE(setting, work, warmup);
+  std::map<MinerId, MinerCount> counts;
+  for (const auto& [block, won] : std::span(whole).subspan(warmup)) {
+    MinerCount& count = counts[block.miner];
+    count = {block.miner, count.found + 1, count.orphaned + (won ? 0 : 1)};
+  }
+  Batch expected{.seconds = whole.back().block.time - whole[warmup - 1].block.time};
+  for (const auto& [miner, count] : counts) expected.miners.push_back(count);
+  const std::uint64_t all_hashes = play(race, 0).hashes;
+  race.blocks = warmup;
+  const std::uint64_t early_hashes = play(race, 0).hashes;
+  race.warmup = warmup;
+  race.blocks = 400 - warmup;
+  const Tally tally = play(race, 0);
+  CHECK(tally.batches == std::vector{expected});
+  CHECK(tally.hashes == all_hashes - early_hashes);
+  CHECK(trace_of(race).size() == 400);
+  CHECK(tally.first_period.miners.empty() == (!race.retarget || warmup == 399));
+  race.watched.reset();  // so that the shortcut only counts
+  CHECK(play(race, 0).batches == tally.batches);
+}
+
 TEST_CASE("a short run has the fates of the same blocks in a long one") {
   const std::string rule = GENERATE("window", "longest_chain");
   Race race = Prepared("miners: [{count: 3, delay: 900}]\nchain: {orphaning: " + rule + "}").race();

@@ -94,6 +94,53 @@ TEST_CASE("many short replications of selfish mining get a warning") {
   CHECK(run_point(race + "simulation: {blocks: 1e4}").notes.empty());
 }
 
+TEST_CASE("a start-up bias that shows gets a warning, and a warm-up removes it") {
+  const std::string race = "chain: {orphaning: longest_chain}\nminers: [{count: 10, delay: 60}]\n";
+  const auto steady = run_point(race + "simulation: {blocks: 2e5}");
+  const core::Estimate truth = *steady.of("stale_rate").simulated;
+  CHECK(steady.notes.empty());
+  const auto cold = run_point(race + "simulation: {blocks: 10, replications: 5e4}");
+  CHECK(cold.of("stale_rate").simulated->high < 0.97 * truth.low);
+  CHECK_THAT(cold.notes.at(0), has("Set simulation.warmup to 100"));
+  const auto warm = run_point(race + "simulation: {blocks: 10, replications: 5e4, warmup: 100}");
+  check_estimate(warm.of("stale_rate").simulated, truth.mean, 0.0018, (truth.high - truth.low) / 4);
+  CHECK(warm.run->found == 500'000);
+  CHECK(warm.notes.empty());
+}
+
+TEST_CASE("a selfish majority's few orphans get an interval of their own size") {
+  const auto result = run_point(
+      "miners: [{strategy: selfish, hash_power: 3}, {hash_power: 2}]\nsimulation: {blocks: 3e4}");
+  const MinerResult& pool = result.miners[0];
+  const core::RatioSums counts{.y = static_cast<double>(pool.found - pool.won),
+                               .x = static_cast<double>(pool.found)};
+  REQUIRE(counts.y < 20);
+  CHECK(result.of("stale_rate", 0).simulated->high <
+        4 * core::Estimator(true).proportion(counts)->high);
+}
+
+TEST_CASE("advice on blocks names the figure that needs them") {
+  const std::string summary =
+      run_point("miners: [{count: 2000, delay: 30}]\nsimulation: {blocks: 200}")
+          .run->validation.summary;
+  // 1.4 × (1.96² ÷ 0.1² + 20) events, less those of a rate's complement, at 1 in 2,103 and 1
+  // in 20.5.
+  CHECK_THAT(summary, has("largest miner's win rate is not yet known to ±10%. About 1,200,000") &&
+                          has("overall stale rate, which needs about 12,000"));
+}
+
+TEST_CASE("forks in tallies that did not count them are known only if all are one block deep") {
+  Prepared prepared("chain: {orphaning: longest_chain}\nminers: [{}]");
+  Totals totals(prepared.plan());
+  totals.add({.batches = {{{{0, 10, 3}}, 6000}}, .reorg_depths = {{1, 3}}});
+  CHECK(totals.fork_depths == Depths{{1, 3}});
+  totals.add({.batches = {{{{0, 10, 3}}, 6000}}, .reorg_depths = {{2, 2}}});
+  PointResult result = predict(prepared.plan());
+  add_measurements(prepared.plan(), totals, Stop::replications, result);
+  CHECK_FALSE(result.run->fork_depths);
+  CHECK_THAT(result.notes.back(), has("chain.fork_depths is null"));
+}
+
 TEST_CASE("a stale rate that is off by a tenth is caught at 5,000 expected orphans") {
   const int miners = GENERATE(3, 1000);
   const std::string yaml =

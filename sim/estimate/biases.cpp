@@ -1,0 +1,36 @@
+#include "sim/estimate/biases.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace hashrace::sim {
+namespace {
+
+/// What is left after the warm-up of a start that the race remembers for `memory` blocks.
+double remembered(const Race& race, double memory) {
+  return memory * std::exp(-static_cast<double>(race.warmup) / (4 * memory)) /
+         static_cast<double>(race.blocks);
+}
+
+}  // namespace
+
+double start_up_bias(const Race& race, const Totals& totals) {
+  if (race.orphaning == Orphaning::window) return 0;  // a block's fate lies in its future alone
+  const double found_per_height = totals.all_orphans.x / std::max(1.0, totals.all_wins.y);
+  return std::min(1.0, remembered(race, totals.branch_length() * found_per_height));
+}
+
+/// Measured against the closed form, the start costs about 0.06 / (1 − 2α)² of a block, and the end
+/// gives back under a tenth of one.
+double lead_bias(const Race& race, double hash_share) {
+  const double memory = 1 / std::pow(1 - 2 * hash_share, 2);
+  return std::max(0.06 * remembered(race, memory),
+                  race.warmup > 0 ? 0.1 / static_cast<double>(race.blocks) : 0);
+}
+
+std::uint64_t advised_warmup(const Totals& totals) {
+  const double blocks = std::max(100.0, 100 * totals.branch_length());
+  return static_cast<std::uint64_t>(std::pow(10, std::round(std::log10(blocks))));
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,20 @@
+// How far a sound run can lie from the long-run, continuous model that theories describe. Each is a
+// generous bound, for warnings and for the slack of a test.
+#pragma once
+
+#include "sim/estimate/totals.hpp"
+
+namespace hashrace::sim {
+
+/// A replication starts with nothing in flight, so its stale rates are too low, by up to this
+/// fraction of themselves.
+double start_up_bias(const Race& race, const Totals& totals);
+
+/// A replication starts without a lead and gives its lead up at the end, which shifts the share of
+/// a deviant with under half the power by up to this much.
+double lead_bias(const Race& race, double hash_share);
+
+/// A warm-up after which neither start shows.
+std::uint64_t advised_warmup(const Totals& totals);
+
+}  // namespace hashrace::sim
