@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "models/mining.hpp"
+#include "sim/prepare/defaults.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -143,6 +144,7 @@ Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up
     presolved.spread = models::spread_percentiles(roster.network->graph, roster.network->senders,
                                                   shares, scenario.seed, on_search);
   }
+  note_dominant_defaults(scenario, roster, presolved);
   return presolved;
 }
 

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
-#include <cmath>
 #include <unordered_map>
 
 #include "sim/input/limits.hpp"
+#include "sim/scenario/hash_powers.hpp"
 #include "sim/scenario/reader.hpp"
 #include "sim/scenario/rule_keys.hpp"
 
@@ -74,58 +74,6 @@ void write_region(Json& json, const Key& key, const MinerGroup& group, const Sce
   if (group.region) put(json, key, scenario.network.topology->regions[*group.region].name);
 }
 
-/// Hash powers are only compared with each other, so they must all be of one kind.
-class HashPowers {
- public:
-  void read(const Section& miner, MinerGroup& group) {
-    const auto given = miner.parsed("hash_power", parse_hash_power);
-    if (!given && miner.has("hash_power")) {
-      sound_ = false;
-      return;
-    }
-    const HashPower power = given.value_or(HashPower{.value = group.hash_power});
-    if (power.value < domain_.low || power.value > domain_.high) {
-      miner.error("hash_power", fmt::format("out of range; it must be from {:g} to {:g}",
-                                            domain_.low, domain_.high));
-      sound_ = false;
-    }
-    if (power.value != 0 && !unit_) {
-      unit_ = power.unit;
-      first_ = group.name;
-    } else if (power.value != 0 && power.unit != *unit_) {
-      miner.error(
-          "hash_power",
-          fmt::format("is {}, but that of {} is {}; write them all the same way",
-                      given ? describe(power.unit) : "missing", quote(first_), describe(*unit_)));
-      sound_ = false;
-    }
-    group.hash_power = power.value + 0.0;
-    total_ += power.value * group.size();
-  }
-
-  void check_total(const Section& top) const {
-    if (!sound_) return;
-    if (total_ == 0) top.error("miners", "every hash_power is 0; give some miner more");
-    if (unit_ == HashPower::Unit::percent && std::abs(total_ - 100) > 0.5) {
-      top.diagnostics().note(
-          top.where("miners"), "miners",
-          fmt::format("the hash powers add up to {:g}%, and are scaled to 100%", total_));
-    }
-  }
-
- private:
-  static const char* describe(HashPower::Unit unit) {
-    if (unit == HashPower::Unit::none) return "a plain number";
-    return unit == HashPower::Unit::percent ? "a percentage" : "in hashes a second";
-  }
-
-  Domain domain_ = miner_keys().find("hash_power")->domain;
-  std::optional<HashPower::Unit> unit_;
-  std::string first_;
-  double total_ = 0;
-  bool sound_ = true;
-};
-
 /// A name must pick out one entry, and one miner once the groups are numbered.
 void check_names(std::span<const MinerGroup> groups, Diagnostics& diagnostics) {
   const auto clash = [&](const MinerGroup& group, const MinerGroup& other) {
@@ -182,10 +130,12 @@ const KeyTable<MinerGroup>& miner_keys() {
            .read_by(read_transactions)
            .written_by(write_transactions),
        Row("hash_power", &S::hash_power, {Quantity::hash_power, 0, 1e100},
-           "In any unit; only without a market.", {"Hash power", "power", "relative units"})
+           "In any unit, or rest to share what percentages leave; only without a market.",
+           {"Hash power", "power", "relative units"})
            .only("without a market, in which miners buy their power",
                  [](auto&, auto& all) { return !all.market; })
-           .read_by(nullptr),  // HashPowers does
+           .read_by(nullptr)  // HashPowers does
+           .written_by(write_hash_power),
        Row("delay", &S::delay, time_span, "Replaces the miner's delay.", {"Delay τ", "delay", "s"}),
        Row("price", &S::price, amount, "This miner's price under fixed pricing.", price_label)
            .only(with_fixed_prices, [](auto&, auto& all) { return has_fixed_prices(all); }),
@@ -229,7 +179,7 @@ void read_miners(const Section& top, Scenario& scenario) {
     }
     scenario.groups.push_back(std::move(group));
   }
-  if (!scenario.market && !scenario.groups.empty()) powers.check_total(top);
+  if (!scenario.market && !scenario.groups.empty()) powers.finish(top, scenario);
   check_names(scenario.groups, top.diagnostics());
   check_gamma(scenario.groups, top.diagnostics());
 }

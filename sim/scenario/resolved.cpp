@@ -112,7 +112,8 @@ Json resolved(const Study& study) {
       const std::string& path = study.axes[i].path;
       Json& value = sweep[path][value_index(study.axes, i, point)];
       // Prefer the resolved form: where a key is unused, its value is as written.
-      if (value.is_null() || settings[path].is_number()) value = settings[path];
+      if (!value.is_null() && !settings[path].is_number()) continue;
+      value = settings[path].is_number() && swept != nullptr ? *swept : settings[path];
     }
   }
   for (std::size_t i = 0; i < study.axes.size(); ++i) {
@@ -132,6 +133,11 @@ Json point_settings(const Study& study, std::size_t point, const Json& scenario)
     const Json* read =
         value.kind == Node::Kind::scalar ? follow_trail(&scenario, axis.trail) : nullptr;
     settings[axis.path] = read != nullptr ? *read : as_written(value);
+    // A hash power is a number here, whether or not the scenario keeps its percent sign.
+    if (read != nullptr && read->is_string() && axis.path.ends_with(".hash_power") &&
+        read->get<std::string>().ends_with('%')) {
+      settings[axis.path] = parse_hash_power(read->get<std::string>()).value;
+    }
   }
   return settings;
 }

@@ -2,6 +2,7 @@
 // value of a member is the default of its key.
 #pragma once
 
+#include <algorithm>
 #include <variant>
 
 #include "models/market/market.hpp"
@@ -79,6 +80,7 @@ struct MinerGroup {
   std::optional<std::uint32_t> count;
   std::variant<std::uint64_t, Normal> transactions;  ///< t_i
   double hash_power = 1;                             ///< without a market
+  bool takes_rest = false;  ///< hash_power is its part of what the others leave
   std::optional<double> delay;
   std::optional<double> price;
   Chosen<Strategy> strategy{strategies().front()};
@@ -130,7 +132,12 @@ struct Scenario {
   std::size_t miner_count = 0;
   std::optional<MarketSettings> market;
   SimulationSettings simulation;
+  bool powers_in_percent = false;
+  bool writes_percent_signs = false;  ///< in its resolved form
+  std::vector<std::string> given;     ///< the paths of the keys that were written, outside lists
   std::vector<Note> notes;
+
+  bool gives(std::string_view path) const { return std::ranges::count(given, path) > 0; }
 };
 
 }  // namespace hashrace::sim

@@ -27,7 +27,7 @@ constexpr TextForm text_forms[]{
      "([nuµμm]?s(ecs?)?|(nano|micro|milli)?seconds?|min(ute)?s?|h(ou)?rs?|h|d(ays?)?)?"},
     {Quantity::bytes, "size_text", "([kKMGT]?i?B|bytes?)?"},
     {Quantity::bandwidth, "bandwidth_text", "([kKMGT]?i?(bits?|b|B)(/s|ps))?", "^unlimited$|"},
-    {Quantity::hash_power, "hash_power_text", "(%|[kKMGTPEZ]?[Hh](/s)?)?"}};
+    {Quantity::hash_power, "hash_power_text", "(%|[kKMGTPEZ]?[Hh](/s)?)?", "^rest$|"}};
 
 Json reference(std::string_view name) { return {{"$ref", "#/definitions/" + std::string(name)}}; }
 

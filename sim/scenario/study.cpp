@@ -7,6 +7,8 @@
 
 #include "sim/input/limits.hpp"
 #include "sim/input/yaml.hpp"
+#include "sim/scenario/hash_powers.hpp"
+#include "sim/scenario/idle_keys.hpp"
 #include "sim/scenario/reader.hpp"
 
 namespace hashrace::sim {
@@ -14,6 +16,14 @@ namespace {
 
 bool changes_table(const Axis& axis) {
   return is_within(axis.path, "miners") && !concerns_one_miner(axis.path);
+}
+
+void list_keys(const Node& map, const std::string& prefix, std::vector<std::string>& paths) {
+  for (const Entry& entry : map.entries) {
+    if (entry.key == "sweep") continue;
+    paths.push_back(prefix + entry.key);
+    list_keys(*entry.value, prefix + entry.key + ".", paths);
+  }
 }
 
 class StudyLoader {
@@ -42,6 +52,8 @@ class StudyLoader {
       if (idle.points == points) diagnostics_.error(idle.first.where, key, idle.first.message);
     }
     diagnostics_.throw_if_errors();
+    idle_keys_.warn(study_.axes, diagnostics_);
+    keep_percent_signs(study_.points);
     note_mixed_rules();
     std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes));
     for (Scenario& point : study_.points) add_notes(common_notes, point);
@@ -147,6 +159,10 @@ class StudyLoader {
     Scenario& scenario =
         study_.points.emplace_back(read_scenario(top, source_.default_name, files_));
     add_notes(diagnostics_.take_notes(), scenario);
+    if (!diagnostics_.has_errors()) {
+      list_keys(*root, "", scenario.given);
+      idle_keys_.look_at(top, scenario);
+    }
     for (const Diagnostic& idle : findings.unused) {
       ++unused_.try_emplace(idle.key, Unused{idle}).first->second.points;
     }
@@ -206,6 +222,7 @@ class StudyLoader {
   NodePtr root_;
   std::vector<Setting> for_miners_;
   std::map<std::string, Unused> unused_;
+  IdleKeys idle_keys_;
   std::size_t miners_ = 0;
   std::size_t links_ = 0;
   Study study_;

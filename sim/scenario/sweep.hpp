@@ -11,7 +11,11 @@ struct Axis {
   Location where;
   std::vector<NodePtr> values;  ///< not empty
   Trail trail;                  ///< set once a point has been read
+  bool known_idle = false;      ///< reading has warned that it has no effect
 };
+
+inline constexpr std::string_view same_at_all_values =
+    "the results are the same at all of its values";
 
 /// Its key's label, or else one made of its path, which the label then points into.
 AxisLabel label_of(const Axis& axis);

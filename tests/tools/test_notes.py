@@ -16,10 +16,21 @@ class Notes(ProgramTest):
         self.assertEqual([len(own) for own in notes], [0, 1, 1])
         self.assertIn("add up to 105%", notes[1][0])
         self.assertIn("add up to 110%", notes[2][0])
+        self.assertIn("'pool' has 36.36% instead of 40%", notes[2][0])
+        self.assertIn("hash_power: rest", notes[2][0])
         told = hashrace("solve", path).stderr
         self.assertEqual(told.count("add up to"), 1)
         self.assertIn("s.yaml:2: miners:", told)
         self.assertIn("(at miners.pool.hash_power=35; likewise at 1 more point)", told)
+
+    def test_rounded_percentages_pass(self):
+        self.assertEqual(result("solve", "miners: [{count: 3, hash_power: 33.3%}]")["notes"], [])
+        self.assertEqual(len(result("solve", "miners: [{hash_power: 50.4%}, {hash_power: 50%}]")["notes"]), 1)
+
+    def test_a_sweep_that_changes_the_orphaning_rule_says_so_at_every_point(self):
+        scenario = "miners: [{name: a}, {}]\nsweep: {miners.a.strategy: [honest, selfish]}"
+        for point in result("solve", scenario)["points"]:
+            self.assertIn("some points default to window", point["notes"][0])
 
     def test_notes_do_not_depend_on_the_path(self):
         text = "name: s\n" + OVERFULL

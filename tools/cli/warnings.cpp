@@ -56,14 +56,14 @@ bool same_outcome(const sim::PointResult& a, const sim::PointResult& b) {
 void tell_idle_axes(const sim::Study& study, const sim::StudyResult& result) {
   for (std::size_t axis = 0; axis < study.axes.size(); ++axis) {
     const std::size_t stride = sim::point_count(std::span(study.axes).subspan(axis + 1));
-    bool idle = study.axes[axis].values.size() > 1;
+    bool idle = study.axes[axis].values.size() > 1 && !study.axes[axis].known_idle;
     for (std::size_t point = 0; idle && point < result.points.size(); ++point) {
       idle = sim::value_index(study.axes, axis, point) == 0 ||
              same_outcome(result.points[point], result.points[point - stride]);
     }
     if (idle)
       tell("warning", sim::to_string({study.axes[axis].where, study.axes[axis].path,
-                                      "the results are the same at all of its values"}));
+                                      std::string(sim::same_at_all_values)}));
   }
 }
 

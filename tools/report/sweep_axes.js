@@ -19,10 +19,19 @@ function sweptGroup(path, scenario) {
 
 /** @param {Object} scenario @return {SweepAxis[]} */
 function sweepAxes(scenario) {
-  const axes = Object.entries(scenario.sweep).map(([path, values]) => {
+  const axes = Object.entries(scenario.sweep).map(([path, written]) => {
+    // Beside `rest`, hash powers keep their percent signs.
+    const isPercentage = (value) => path.endsWith('.hash_power') && /%$/.test(value);
+    const values = written.map((value) => isPercentage(value) ? parseFloat(value) : value);
     const {name, brief, unit} = PAGE.axes[path];
     const group = scenario.miners?.length > 1 ? sweptGroup(path, scenario) : undefined;
-    return {path, values, name: group === undefined ? name : `${name}: ${group}`, brief, unit};
+    return {
+      path,
+      values,
+      name: group === undefined ? name : `${name}: ${group}`,
+      brief,
+      unit: written.some(isPercentage) ? '%' : unit
+    };
   });
   const isAmbiguous = (axis) => axes.some(
       (other) => other !== axis && other.brief === axis.brief &&

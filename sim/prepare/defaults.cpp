@@ -1,0 +1,217 @@
+#include "sim/prepare/defaults.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "models/mining.hpp"
+#include "models/network/paths.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+constexpr std::string_view check_time = "network.delay_per_transaction";
+constexpr std::string_view base_size = "network.block_bytes.base";
+constexpr std::string_view transaction_size = "network.block_bytes.per_transaction";
+
+class DefaultsReview {
+ public:
+  DefaultsReview(const Scenario& scenario, const Roster& roster, Presolved& presolved)
+      : scenario_(scenario), network_(scenario.network), roster_(roster), presolved_(presolved) {}
+
+  void review() {
+    if (!roster_.network) {
+      of_direct_delays();
+    } else if (roster_.miners.size() > 1) {
+      of_relaying();
+    }
+    of_pay();
+    if (scenario_.market) of_market();
+  }
+
+ private:
+  void note(std::string_view key, const std::string& value, const std::string& effect,
+            std::string_view example) {
+    presolved_.notes.push_back(
+        fmt::format("{} is {} by default, which {}; set it{}, or write the default out to keep it.",
+                    key, value, effect, example));
+  }
+
+  /// Over miners, weighted by hash share.
+  double mean(const auto& of_miner) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < roster_.miners.size(); ++i)
+      sum += presolved_.hash_shares[i] * of_miner(i);
+    return sum;
+  }
+
+  double transactions(std::size_t miner) const {
+    return static_cast<double>(roster_.miners[miner].transactions);
+  }
+
+  double checking(std::size_t miner) const {
+    if (roster_.miners[miner].group->delay) return 0;
+    return network_.delay_per_transaction * transactions(miner);
+  }
+
+  std::string check_time_text() const {
+    return fmt::format("{:g} ms", 1000 * network_.delay_per_transaction);
+  }
+
+  /// This delay is the paper's model, so it takes a good part of the block interval to surprise.
+  void of_direct_delays() {
+    if (scenario_.gives(check_time)) return;
+    const double part = mean([&](std::size_t i) { return checking(i); });
+    const double whole = mean([&](std::size_t i) { return presolved_.delays[i]; });
+    if (2 * part <= whole || 5 * part <= scenario_.chain.block_interval) return;
+    note(check_time, check_time_text(),
+         fmt::format("delays a block by {:.3g} s where one is found every {:g} s", part,
+                     scenario_.chain.block_interval),
+         " to the time that a transaction adds");
+  }
+
+  /// The mean time to the other miners, once `change` has been made to each block. The finders are
+  /// a few at even steps through the hash power, so that this costs little beside the delays.
+  double relay_time(const auto& change) const {
+    constexpr std::size_t finders = 8;
+    const auto& senders = roster_.network->senders;
+    models::Paths paths(roster_.network->graph);
+    double sum = 0;
+    double passed = 0;
+    std::size_t taken = 0;
+    for (std::size_t i = 0; i < senders.size(); ++i) {
+      passed += presolved_.hash_shares[i];
+      const auto due = static_cast<std::size_t>(std::lround(passed * finders));
+      if (due <= taken) continue;
+      models::Payload block = senders[i].block;
+      change(i, block);
+      const auto times = paths.times_from(senders[i].node, block);
+      for (const models::Sender& other : senders)
+        sum += static_cast<double>(due - taken) * times[other.node];
+      taken = due;
+    }
+    return sum / finders / static_cast<double>(senders.size() - 1);
+  }
+
+  /// A default dominates if blocks would arrive in under half the time without it.
+  void of_relaying() {
+    using models::Payload;
+    const double whole = relay_time([](std::size_t, Payload&) {});
+    const auto part_of = [&](std::string_view key, const auto& take_out) {
+      return whole == 0 || scenario_.gives(key) ? 0 : 1 - relay_time(take_out) / whole;
+    };
+    const auto makes = [](double part) {
+      return fmt::format("makes about {:.0f}% of a block's delay", 100 * part);
+    };
+    const bool empty = mean([&](std::size_t i) { return transactions(i); }) == 0;
+    if (!empty) {
+      const double checks = part_of(check_time, [&](std::size_t i, Payload& block) {
+        if (checking(i) > 0) block.hop_delay = network_.base_delay;
+      });
+      if (checks > 0.5) {
+        note(check_time, check_time_text(),
+             fmt::format("adds {:.3g} s to every hop and {}",
+                         mean([&](std::size_t i) { return checking(i); }), makes(checks)),
+             " to the time that a node takes to check a transaction, or to 0s");
+      }
+      const double sizes = part_of(transaction_size, [&](std::size_t, Payload& block) {
+        block.bytes = network_.base_bytes;
+      });
+      if (sizes > 0.5) {
+        note(transaction_size, fmt::format("{:g} bytes", network_.bytes_per_transaction),
+             makes(sizes), " to the size of a transaction");
+      }
+    }
+    const double base = part_of(base_size, [&](std::size_t i, Payload& block) {
+      block.bytes = network_.bytes_per_transaction * transactions(i);
+    });
+    const bool dwarfed = empty && base < 0.01 && !scenario_.gives(base_size) && states_bandwidth();
+    if (base > 0.5 || (dwarfed && whole > 0)) {
+      note(base_size, fmt::format("{:g} bytes", network_.base_bytes),
+           dwarfed ? "is all of a block without transactions, so bandwidths hardly matter"
+                   : makes(base),
+           " to the size of a block");
+    }
+    const Topology& topology = *network_.topology;
+    if (whole == 0 && topology.generated() && topology.regions.empty() && !topology.latency) {
+      note("network.topology.latency", "0 s", "lets every block arrive at once",
+           ", as in 'latency: 100ms'");
+    }
+  }
+
+  /// Those that come with a file or with bundled regions may be of no interest to the user.
+  bool states_bandwidth() const {
+    const Topology& topology = *network_.topology;
+    const auto limited = [](const FileLink& link) { return link.bandwidth.has_value(); };
+    const bool on_links = topology.kind == TopologyKind::links &&
+                          std::ranges::any_of(topology.listed->links, limited);
+    return (on_links || std::isfinite(topology.bandwidth)) &&
+           std::ranges::any_of(roster_.network->graph.arcs(),
+                               [](const models::Arc& arc) { return arc.seconds_per_byte > 0; });
+  }
+
+  /// One of the reward and the fee is in the user's unit, and the other still in the paper's.
+  void of_pay() {
+    const auto& [rule, values] = scenario_.chain.reward;
+    const double subsidy = rule->block_pay(values, 0);
+    const double pay = mean([&](std::size_t i) { return roster_.miners[i].block_reward; });
+    const bool gives_reward = scenario_.gives("chain.reward");
+    if (gives_reward == scenario_.gives("chain.fee_per_transaction")) return;
+    const double fees =
+        mean([&](std::size_t i) { return roster_.miners[i].block_reward - subsidy; });
+    if (gives_reward && subsidy > 0 && fees > 0.9 * pay) {
+      note("chain.fee_per_transaction", fmt::format("{:g}", rule->block_pay(values, 1) - subsidy),
+           fmt::format("makes {:.4g}% of a block's pay", 100 * fees / pay),
+           " in the unit of chain.reward");
+    } else if (!gives_reward && fees > 0 && fees < 0.001 * pay) {
+      note("chain.reward", fmt::format("{:g}", subsidy),
+           fmt::format("leaves fees {:.2g}% of a block's pay", 100 * fees / pay),
+           " in the unit of chain.fee_per_transaction");
+    }
+  }
+
+  /// The cap on prices is not here: that it binds is the paper's finding. Its largest rewards just
+  /// reach max_demand, so that counts only for miners to whom a unit is worth well over its price.
+  void of_market() {
+    const MarketSettings& settings = *scenario_.market;
+    const models::Equilibrium& market = *presolved_.market;
+    const double interval = scenario_.chain.block_interval;
+    const auto worth = [&](std::size_t i) {
+      return roster_.miners[i].block_reward * models::survival(presolved_.delays[i], interval) *
+             (1 - presolved_.hash_shares[i]) / market.total_demand;
+    };
+    const auto note_bound = [&](std::string_view key, double bound, const auto& presses) {
+      const double held = mean([&](std::size_t i) {
+        return std::abs(market.demands[i] - bound) <= 1e-9 * bound && presses(i) ? 1 : 0;
+      });
+      if (held <= 0.5 || scenario_.gives(key)) return;
+      note(key, fmt::format("{:g}", bound),
+           fmt::format("fixes the demand of miners with {:.0f}% of the hash power", 100 * held),
+           " to suit the rewards and prices");
+    };
+    note_bound("market.max_demand", settings.max_demand,
+               [&](std::size_t i) { return worth(i) > 1.5 * market.prices[i]; });
+    note_bound("market.min_demand", settings.min_demand, [](std::size_t) { return true; });
+    const double cost = settings.cost_rate * interval;
+    const double price = mean([&](std::size_t i) { return market.prices[i]; });
+    // A cost above the cap has a note of its own.
+    if (!scenario_.gives("market.cost_rate") && 2 * cost > price && cost <= settings.max_price) {
+      note("market.cost_rate", fmt::format("{:g}", settings.cost_rate),
+           fmt::format("costs the provider {:g} for a unit that sells at {:.3g}", cost, price),
+           " to the cost of a unit for a second");
+    }
+  }
+
+  const Scenario& scenario_;
+  const NetworkSettings& network_;
+  const Roster& roster_;
+  Presolved& presolved_;
+};
+
+}  // namespace
+
+void note_dominant_defaults(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
+  DefaultsReview(scenario, roster, presolved).review();
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,146 @@
+#include "sim/scenario/hash_powers.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "sim/scenario/reader.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+const char* describe(HashPower::Unit unit, bool given) {
+  if (!given) return "missing";
+  if (unit == HashPower::Unit::none) return "a plain number";
+  return unit == HashPower::Unit::percent ? "a percentage" : "in hashes a second";
+}
+
+}  // namespace
+
+void HashPowers::read(const Section& miner, MinerGroup& group) {
+  constexpr std::string_view key = "hash_power";
+  if (miner.has(key) && miner.find(key)->text == rest_word) {
+    group.takes_rest = true;
+    sharers_ += group.size();
+    if (!first_rest_) first_rest_ = {miner.where(key), miner.path_of(key)};
+    return;
+  }
+  const auto given = miner.parsed(key, parse_hash_power);
+  if (!given && miner.has(key)) {
+    sound_ = false;
+    return;
+  }
+  const HashPower power = given.value_or(HashPower{.value = group.hash_power});
+  if (const Domain& domain = miner.declared(key).domain;
+      power.value < domain.low || power.value > domain.high) {
+    miner.error(key,
+                fmt::format("out of range; it must be from {:g} to {:g}", domain.low, domain.high));
+    sound_ = false;
+  }
+  if (power.value != 0 && !unit_) {
+    unit_ = power.unit;
+    first_ = group.name;
+    first_given_ = given.has_value();
+  } else if (power.value != 0 && power.unit != *unit_) {
+    miner.error(key, fmt::format("is {}, but that of {} is {}; write them all the same way",
+                                 describe(power.unit, given.has_value()), quote(first_),
+                                 describe(*unit_, first_given_)));
+    sound_ = false;
+  }
+  group.hash_power = power.value + 0.0;
+  total_ += power.value * group.size();
+  if (!given) {
+    defaulted_ += group.size();
+    if (!first_default_) first_default_ = {miner.where(), miner.path_of(key)};
+  } else if (power.value > 0) {
+    given_total_ += power.value * group.size();
+    least_given_ = std::min(least_given_, power.value);
+  }
+}
+
+void HashPowers::finish(const Section& top, Scenario& scenario) const {
+  if (!sound_) return;
+  scenario.powers_in_percent = unit_ == HashPower::Unit::percent;
+  if (first_rest_) {
+    share_rest(top, scenario);
+  } else if (total_ == 0) {
+    top.error("miners", "every hash_power is 0; give some miner more");
+  } else if (scenario.powers_in_percent) {
+    note_scaling(top, scenario);
+  } else {
+    note_default(top);
+  }
+}
+
+void HashPowers::share_rest(const Section& top, Scenario& scenario) const {
+  constexpr double rounding = 1e-9;
+  const auto refuse = [&](const std::string& message) {
+    top.diagnostics().error(first_rest_->where, first_rest_->key, message);
+  };
+  if (unit_ && !scenario.powers_in_percent) {
+    refuse(fmt::format(
+        "'rest' is what the others leave of 100%, but the hash power of {} is {}; give every other "
+        "miner a percentage, such as 35%",
+        quote(first_), describe(*unit_, first_given_)));
+  } else if (total_ > 100 - rounding) {
+    refuse(fmt::format(
+        "nothing is left for 'rest', since the others add up to {:g}%; lower them, and mind that "
+        "each miner of an entry with a count has the entry's hash power",
+        total_));
+  }
+  for (MinerGroup& group : scenario.groups) {
+    if (group.takes_rest) group.hash_power = (100 - total_) / static_cast<double>(sharers_);
+  }
+}
+
+/// Rounded figures, such as three times 33.3%, pass if no share moves by a twentieth of a point.
+void HashPowers::note_scaling(const Section& top, const Scenario& scenario) const {
+  const double largest = std::ranges::max(scenario.groups, {}, &MinerGroup::hash_power).hash_power;
+  if (std::abs(total_ - 100) <= 0.5 && std::abs(largest / total_ * 100 - largest) <= 0.05) return;
+  constexpr std::size_t most_examples = 3;
+  std::string examples;
+  std::size_t count = 0;
+  for (const MinerGroup& group : scenario.groups) {
+    if (group.hash_power == 0) continue;
+    if (++count > most_examples) break;
+    examples += fmt::format("{}{}{} has {:.4g}% instead of {:g}%", count > 1 ? ", " : "",
+                            group.count ? "each of " : "", quote(group.name),
+                            group.hash_power / total_ * 100, group.hash_power);
+  }
+  top.diagnostics().note(
+      top.where("miners"), "miners",
+      fmt::format("the hash powers add up to {:g}%, and are scaled to 100%: {}{}; to keep the "
+                  "others as written, give one entry 'hash_power: rest'",
+                  total_, examples, count > most_examples ? ", and so on" : ""));
+}
+
+/// The default of 1 is out of scale beside fractions of a whole, and beside large numbers.
+void HashPowers::note_default(const Section& top) const {
+  if (!first_default_ || given_total_ == 0) return;
+  if (given_total_ >= 1 && least_given_ <= 10 * static_cast<double>(defaulted_)) return;
+  top.diagnostics().note(
+      first_default_->where, first_default_->key,
+      fmt::format("is 1 by default, which beside the others makes a share of {:.3g}%; set it, or "
+                  "give the others percentages and this one 'hash_power: rest'",
+                  100 / total_));
+}
+
+void write_hash_power(Json& json, const Key& key, const MinerGroup& group,
+                      const Scenario& scenario) {
+  if (group.takes_rest) {
+    put(json, key, std::string(rest_word));
+  } else if (scenario.writes_percent_signs && group.hash_power != 0) {
+    put(json, key, fmt::format("{}%", group.hash_power));
+  } else {
+    put(json, key, group.hash_power);
+  }
+}
+
+void keep_percent_signs(std::span<Scenario> points) {
+  const bool any_rest = std::ranges::any_of(points, [](const Scenario& point) {
+    return std::ranges::any_of(point.groups, &MinerGroup::takes_rest);
+  });
+  for (Scenario& point : points) point.writes_percent_signs = any_rest && point.powers_in_percent;
+}
+
+}  // namespace hashrace::sim

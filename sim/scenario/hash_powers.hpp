@@ -1,0 +1,42 @@
+// The miners' hash powers. They are only compared with each other, so they must all be of one kind.
+#pragma once
+
+#include "sim/scenario/resolved.hpp"
+
+namespace hashrace::sim {
+
+/// The hash power of miners that share what the others' percentages leave.
+inline constexpr std::string_view rest_word = "rest";
+
+class HashPowers {
+ public:
+  void read(const Section& miner, MinerGroup& group);
+  /// Once all are read: shares out the rest, and checks the total.
+  void finish(const Section& top, Scenario& scenario) const;
+
+ private:
+  void share_rest(const Section& top, Scenario& scenario) const;
+  void note_scaling(const Section& top, const Scenario& scenario) const;
+  void note_default(const Section& top) const;
+
+  std::optional<HashPower::Unit> unit_;
+  std::string first_;  ///< the entry that set the unit
+  bool first_given_ = false;
+  double total_ = 0;  ///< without the rest
+  double given_total_ = 0;
+  double least_given_ = models::unlimited;  ///< above 0
+  std::optional<Diagnostic> first_rest_;    ///< these two have no message
+  std::optional<Diagnostic> first_default_;
+  std::size_t sharers_ = 0;
+  std::size_t defaulted_ = 0;
+  bool sound_ = true;
+};
+
+void write_hash_power(Json& json, const Key& key, const MinerGroup& group,
+                      const Scenario& scenario);
+
+/// `rest` needs percentages beside it, and the points of a sweep must be written alike. So if any
+/// point has it, all keep their percent signs.
+void keep_percent_signs(std::span<Scenario> points);
+
+}  // namespace hashrace::sim
