@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/endian/conversion.hpp>
 #include <charconv>
+#include <cmath>
 
 namespace hashrace::core {
 namespace {
@@ -70,6 +71,10 @@ std::optional<Hash> hash_from_hex(std::string_view hex) {
   auto hash = decode_hex<Hash>(hex);
   if (hash) std::ranges::reverse(*hash);
   return hash;
+}
+
+std::uint32_t header_time(double seconds) {
+  return static_cast<std::uint32_t>(std::fmod(seconds, 0x1p32));
 }
 
 }  // namespace hashrace::core

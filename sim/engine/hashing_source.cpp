@@ -101,7 +101,7 @@ void HashingSource::start_header(MinerId miner, double time, double origin) {
   hashes_ += ticks;
   if (ticks > 0) hasher.start = hasher.time_of(ticks);
   hasher.work_started = origin + time;
-  hasher.header.time = static_cast<std::uint32_t>(std::fmod(hasher.work_started, 0x1p32));
+  hasher.header.time = core::header_time(hasher.work_started);
   ++hasher.extra_nonce;
   hasher.puzzle.reset();
   hasher.tried = 0;

@@ -167,6 +167,10 @@ std::optional<std::string> TraceVerifier::fault_in_work(const Line& line) {
                         !line.coinbase->ends_with(" miner " + line.miner))) {
     return "its header does not commit to its coinbase and its miner";
   }
+  if (header.time != core::header_time(line.work_started)) {
+    return fmt::format("its header's time is {} s, but its work started at {} s", header.time,
+                       line.work_started);
+  }
   return std::nullopt;
 }
 

@@ -142,6 +142,18 @@ class Traces(ProgramTest):
         self.assertIn("block 41 should be here", self.verify(blocks[:40] + blocks[41:], 1))
         self.assertIn("winning chain", self.verify([block | {"won": True} for block in blocks], 1))
 
+    def test_headers_commit_to_their_times(self):
+        blocks = self.trace()
+        for change in [lambda t: t * 60, lambda t: t / 2, lambda t: t + 1]:
+            moved = [block | {key: change(block[key]) for key in ["time", "work_started"]} for block in blocks]
+            self.assertIn("its header's time is", self.verify(moved, 1))
+        self.verify([block | {"time": block["time"] * 60} for block in blocks], 1)
+
+    def test_a_header_s_time_wraps_around(self):
+        blocks = self.trace("--set", "chain.block_interval=1e8")
+        self.assertGreater(blocks[-1]["work_started"], 2**32)
+        self.verify(blocks, 0)
+
     def test_verify_refuses_what_is_not_a_real_work_trace(self):
         self.assertIn("header: is missing", self.verify(self.trace("--set", "simulation.work=sampled"), 2))
         self.assertIn("no blocks", self.verify([], 2))
