@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shutil
 from pathlib import Path
 
@@ -63,6 +64,16 @@ class Install(ProgramTest):
         for step in ["init -b main", "add .", "commit --no-gpg-sign -m sources"]:
             self.call(*git, *step.split())
         self.check_consumer(f"-DHASHRACE_GIT_URL={repository.as_uri()}")
+
+    def test_chart_js_may_have_any_name(self):
+        chart = self.write("My Chart.v4.js", "chart")
+        self.call("cmake", "-S", ROOT, "-B", "built", "-G", "Ninja", "-DHASHRACE_TESTS=OFF",
+                  "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON", f"-DHASHRACE_CHART_JS={chart.name}")
+        self.call("cmake", "--build", "built", "--target", "tools/report/report_assets.cpp")
+        assets = (self.folder / "built/tools/report/report_assets.cpp").read_text()
+        array = re.search(r'(\w+)\[\] = "\\x63\\x68\\x61\\x72\\x74";', assets)[1]
+        name = re.search(rf'"(.*)", {{{array},', assets)[1]
+        self.assertIn("<script>\n{{" + name + "}}", (ROOT / "tools/report/page.html").read_text())
 
     def test_the_manual_shows_the_tested_program(self):
         self.assertIn((CONSUMER / "main.cpp").read_text(), (ROOT / "docs/install.md").read_text())
