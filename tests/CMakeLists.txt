@@ -46,6 +46,14 @@ add_executable(consumer tools/consumer/main.cpp)
 target_link_libraries(consumer PRIVATE hashrace::hashrace)
 set_target_properties(consumer PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
+add_library(system_shim MODULE support/system_shim.cpp)
+target_compile_options(system_shim PRIVATE -fno-sanitize=all)
+target_link_options(system_shim PRIVATE -fno-sanitize=all)
+target_link_libraries(system_shim PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(system_shim PROPERTIES CXX_VISIBILITY_PRESET default
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+add_dependencies(tested system_shim)
+
 # These use the programs from outside. Debian's Python comes first, as the one with its modules.
 find_program(HASHRACE_PYTHON python3 HINTS /usr/bin)
 if(NOT HASHRACE_PYTHON)

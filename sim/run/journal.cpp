@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -15,6 +14,7 @@
 
 #include "sim/input/diagnostics.hpp"
 #include "sim/run/archive.hpp"
+#include "sim/run/disk.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -42,14 +42,6 @@ std::string framed(char kind, const auto&... values) {
   boost::endian::store_little_u32(bytes, static_cast<std::uint32_t>(record.size()));
   boost::endian::store_little_u32(bytes + 4, checksum(record));
   return frame + record;
-}
-
-/// Makes the file's name durable, where the file system allows that.
-void sync_folder_of(const std::filesystem::path& path) {
-  const int folder = open(std::filesystem::absolute(path).parent_path().c_str(), O_RDONLY);
-  if (folder < 0) return;
-  fsync(folder);
-  close(folder);
 }
 
 }  // namespace
@@ -81,8 +73,9 @@ void Journal::lock() {
     if (file_.number >= 0) close(file_.number);
     file_.number = open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (file_.number < 0) fail(errno);
-    if (flock(file_.number, LOCK_EX | LOCK_NB) != 0) {
-      if (errno != EWOULDBLOCK) fail(errno);
+    const Lock outcome = try_lock(file_.number);
+    locked_ = outcome == Lock::ours;
+    if (outcome == Lock::anothers) {
       throw InputError(location_of(path_.parent_path()), "",
                        "another run is using this folder; wait for it, or choose another --out");
     }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <optional>
@@ -41,6 +42,8 @@ class Journal {
   std::uint64_t replications() const { return replications_; }
   /// Whether a torn or damaged end was found. It is dropped by the next write.
   bool torn() const { return torn_; }
+  /// False on a file system that has no locks.
+  bool locked() const { return locked_; }
 
   /// Discards the content, and begins a run, or with no identity leaves no file behind.
   void restart(std::optional<Identity> identity);
@@ -73,6 +76,7 @@ class Journal {
   std::uint64_t end_ = 0;   ///< of the last sound record
   std::optional<Identity> identity_;
   std::uint64_t replications_ = 0;
+  bool locked_ = false;
   bool finished_ = false;
   bool torn_ = false;
   std::atomic<bool> dirty_ = false;

@@ -8,6 +8,10 @@ import time
 
 OUTPUTS = ("result.json", "miners.csv", "report.html")
 
+# The program would inherit these as ignored if the tests run in the background, or under nohup.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
 
 def outputs(folder):
     return {name: (folder / name).read_bytes() for name in OUTPUTS}

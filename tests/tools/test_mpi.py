@@ -6,6 +6,7 @@ from pathlib import Path
 
 from interrupting import outputs, running_until
 from program import PROGRAM, SCENARIOS, ProgramTest, hashrace
+from shim import on_system
 
 MPI_PROGRAM = PROGRAM + "-mpi"
 LAUNCHER = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
@@ -78,6 +79,22 @@ class Cluster(ProgramTest):
             pass
         self.assertIn("resuming with", hashrace(*arguments, program=ranks(3)).stderr)
         self.assertEqual(outputs(self.folder / "out"), outputs(self.folder / "unbroken"))
+
+    def test_an_interrupt_gives_one_piece_of_advice(self):
+        file = self.write("s.yaml", "miners: [{delay: 9}]\nsimulation: {blocks: 2e5, replications: 1e9}")
+        for target in ["launcher", "worker"]:
+            out = self.folder / target
+            with running_until(ranks(3) + ["run", file, "--out", out], out / "resume.bin", 3000) as launcher:
+                children = Path(f"/proc/{launcher.pid}/task/{launcher.pid}/children").read_text().split()
+                os.kill(launcher.pid if target == "launcher" else int(children[-1]), signal.SIGINT)
+                said = launcher.communicate(timeout=120)[1]
+            self.assertEqual(said.count("interrupted:"), 1, said)
+            self.assertIn("repeat the command with --resume", said)
+
+    def test_an_mpi_without_threads_gets_one_warning(self):
+        single = [*LAUNCHER, "-np", "2", *on_system("no-mpi-threads", MPI_PROGRAM)]
+        self.assertEqual(hashrace("example", program=single).stderr.count("MPI_THREAD_FUNNELED"), 1)
+        self.assertNotIn("MPI_THREAD", hashrace("example", program=ranks(2)).stderr)
 
     def test_the_wrong_launcher_is_noticed(self):
         done = hashrace("example", program=[MPI_PROGRAM], env=os.environ | {"PMI_SIZE": "4"}, status=2)

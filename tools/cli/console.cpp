@@ -4,13 +4,11 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <csignal>
 #include <mutex>
 #include <thread>
 #include <utility>
 
 #include "sim/input/diagnostics.hpp"
-#include "tools/output/file.hpp"
 
 namespace hashrace::tools {
 namespace {
@@ -52,22 +50,9 @@ void show_status(std::string_view line) {
   console().bar_drawn = !line.empty();
 }
 
-void watch_for_interrupts() {
-  std::signal(SIGXFSZ, SIG_IGN);  // so that a file size limit is an ordinary failed write
-  sigset_t signals;
-  sigemptyset(&signals);
-  sigaddset(&signals, SIGINT);
-  sigaddset(&signals, SIGTERM);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  std::thread([signals] {
-    int received = 0;
-    sigwait(&signals, &received);
-    abandon_output_files();
-    console().mutex.lock();
-    tell("interrupted",
-         parting_advice().empty() ? "to go on, repeat the command" : parting_advice());
-    _exit(static_cast<int>(Status::failure));
-  }).detach();
+void tell_of_interrupt() {
+  console().mutex.lock();
+  tell("interrupted", parting_advice().empty() ? "to go on, repeat the command" : parting_advice());
 }
 
 void set_parting_advice(std::string advice) {

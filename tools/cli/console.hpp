@@ -14,9 +14,8 @@ void tell(std::string_view label, std::string_view message);
 /// Shows a line on a terminal until anything else is written. An empty one erases the last.
 void show_status(std::string_view line);
 
-/// Call before any thread starts. From then on SIGINT and SIGTERM end the process at once, whatever
-/// it is doing: the journal is always sound, and other files appear only when complete.
-void watch_for_interrupts();
+/// Gives the parting advice as the last words: any other thread that writes then waits for ever.
+void tell_of_interrupt();
 
 /// What to tell the user if the run is interrupted or fails from now on.
 void set_parting_advice(std::string advice);

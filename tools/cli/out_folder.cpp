@@ -54,11 +54,19 @@ sim::Identity identity_of(const sim::Study& study) {
   return {sim::resolved(study).dump(), study.files_digest};
 }
 
+void warn_of_no_lock(const std::string& output) {
+  tell("warning", fmt::format("{} is on a file system without flock, so nothing keeps a second run "
+                              "from writing it too; make sure that only this one does",
+                              output));
+}
+
 OutFolder::OutFolder(const Arguments& arguments, const sim::Source& source, const sim::Study& study)
     : study_(study),
       folder_(created_folder(arguments.out)),
       journal_(folder_ / journal_name, arguments.overwrite),
-      resuming_(arguments.resume && journal_.identity()) {
+      resuming_(arguments.resume && journal_.identity()),
+      overwriting_(arguments.overwrite) {
+  if (!journal_.locked()) warn_of_no_lock(arguments.out);
   if (resuming_) {
     check_same_study(source);
   } else if (arguments.resume) {
@@ -94,8 +102,8 @@ void OutFolder::check_same_study(const sim::Source& source) const {
 sim::Journal& OutFolder::begin_run() {
   set_parting_advice(
       fmt::format("the finished replications are saved in {}; to go on, repeat the "
-                  "command with --resume",
-                  folder_.string()));
+                  "command with --resume{}",
+                  folder_.string(), overwriting_ ? " in place of --overwrite" : ""));
   if (resuming_) {
     tell("note",
          fmt::format("resuming with {} done{}", counted(journal_.replications(), "replication"),

@@ -7,6 +7,8 @@
 
 namespace hashrace::tools {
 
+void warn_of_no_lock(const std::string& output);
+
 class OutFolder {
  public:
   static constexpr const char* json_name = "result.json";
@@ -31,6 +33,7 @@ class OutFolder {
   std::filesystem::path folder_;
   sim::Journal journal_;
   bool resuming_;
+  bool overwriting_;
 };
 
 }  // namespace hashrace::tools

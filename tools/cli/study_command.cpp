@@ -1,6 +1,8 @@
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <system_error>
 
 #include "sim/run/experiment.hpp"
 #include "sim/run/memory.hpp"
@@ -79,26 +81,78 @@ void tell_timing(const Arguments& arguments, const sim::StudyResult& result, con
   tell("done", line);
 }
 
+/// Replacing the file that a standard stream goes to would lose what is written to that stream.
+std::filesystem::path trace_path(const Arguments& arguments) {
+  for (const char* stream : {"/dev/stdout", "/dev/stderr"}) {
+    if (same_file(arguments.trace, stream)) return stream;
+  }
+  return arguments.trace;
+}
+
+/// An output whose reader may go away, which need not cost the other outputs.
+class Pipe {
+ public:
+  /// Says so if `write` finds the pipe broken, and from then on does nothing.
+  void attempt(const auto& write) {
+    if (broken_) return;
+    try {
+      write();
+    } catch (const std::system_error& error) {
+      if (error.code() != std::errc::broken_pipe) throw;
+      broken_ = true;
+      tell("error", error.what());
+    }
+  }
+
+  bool broken() const { return broken_; }
+
+ private:
+  bool broken_ = false;
+};
+
 sim::StudyResult simulate(sim::Experiment& experiment, const Arguments& arguments,
-                          std::optional<OutFolder>& out) {
+                          std::optional<OutFolder>& out, Pipe& trace_pipe) {
   sim::Progress progress;
   sim::Outlook outlook;
   sim::PlayOptions options{.backend = arguments.backend, .progress = &progress};
   std::optional<OutputFile> trace;
   if (!arguments.trace.empty()) {
-    options.trace = trace_writer(experiment.plan(0), trace.emplace(arguments.trace).sink());
+    Sink sink = trace.emplace(trace_path(arguments)).sink();
+    if (trace->unguarded()) warn_of_no_lock(arguments.trace);
+    // With a folder to fill, the run is worth finishing without its trace.
+    if (out) {
+      sink = [&trace_pipe, sink](std::string_view text) {
+        trace_pipe.attempt([&] { sink(text); });
+      };
+    }
+    options.trace = trace_writer(experiment.plan(0), sink);
   }
   if (!out)
     set_parting_advice("nothing was saved; a run with --out DIR can go on later with --resume");
   sim::Journal* journal = out ? &out->begin_run() : nullptr;
   const ProgressBar bar(progress, outlook);
   sim::StudyResult result = experiment.run(options, journal, &outlook);
-  if (trace) trace->commit();
+  if (trace) trace_pipe.attempt([&] { trace->commit(); });
   for (const auto& [why, count] : outlook.outdated) {
     tell("note", fmt::format("played {} of an earlier release again, since {}",
                              counted(count, "saved replication"), why));
   }
   return result;
+}
+
+void print_result(const Arguments& arguments, const sim::Study& study,
+                  const sim::StudyResult& result) {
+  if (!arguments.out.empty() && !is_output_stream(STDOUT_FILENO)) {
+    tell("warning", "standard output is closed, so the result is only in " + arguments.out);
+    return;
+  }
+  print([&](const Sink& sink) {
+    if (arguments.json) {
+      write_json(study, result, sink);
+    } else {
+      (arguments.csv ? write_csv : write_table)(study, result, sink);
+    }
+  });
 }
 
 }  // namespace
@@ -117,30 +171,31 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
   tell_warnings(study);
   check_trace_option(arguments, study);
   check_outputs(arguments, study);
+  if (arguments.out.empty() && arguments.trace.empty() && !is_output_stream(STDOUT_FILENO)) {
+    throw std::runtime_error("cannot write standard output, which is closed; pass --out DIR");
+  }
   if (ranks != nullptr) ranks->brief(source, arguments, study);
 
   sim::Experiment experiment(study, {arguments.threads, ranks}, {races, &set_up});
   bar.reset();
   std::optional<OutFolder> out;
   if (!arguments.out.empty()) out.emplace(arguments, source, study);
-  const sim::StudyResult result = races ? simulate(experiment, arguments, out) : experiment.solve();
+  Pipe trace_pipe;
+  const sim::StudyResult result =
+      races ? simulate(experiment, arguments, out, trace_pipe) : experiment.solve();
   if (out) {
     const ProgressBar writing("writing the results");
     out->write(result);
   }
   set_parting_advice("");
 
-  print([&](const Sink& sink) {
-    if (arguments.json) {
-      write_json(study, result, sink);
-    } else {
-      (arguments.csv ? write_csv : write_table)(study, result, sink);
-    }
-  });
+  Pipe result_pipe;
+  result_pipe.attempt([&] { print_result(arguments, study, result); });
   tell_warnings(study, result);
   if (races || out || ranks != nullptr) {
     tell_timing(arguments, result, ranks, std::chrono::steady_clock::now() - start);
   }
+  if (trace_pipe.broken() || result_pipe.broken()) return Status::failure;
   const bool failed =
       arguments.command == Command::validate && result.validation->verdict != sim::Verdict::agrees;
   return failed ? Status::check_failed : Status::done;

@@ -4,9 +4,11 @@
 
 #include <mpi.h>
 
+#include <cstdint>
 #include <list>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace hashrace::tools {

@@ -1,5 +1,7 @@
+#include <cstdio>
 #include <cstdlib>
 
+#include "tools/cli/process.hpp"
 #include "tools/mpi/roles.hpp"
 
 namespace {
@@ -17,13 +19,20 @@ bool launched_with_peers() {
 
 int main(int argc, char** argv) try {
   using namespace hashrace::tools;
-  watch_for_interrupts();
+  set_speaker(false);  // only rank 0 knows what has been saved
+  set_up_process();
   int threading = 0;
   int rank = 0;
   int ranks = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &threading);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  set_speaker(rank == 0);
+  if (rank == 0 && threading < MPI_THREAD_FUNNELED) {
+    tell("warning",
+         "this MPI does not grant MPI_THREAD_FUNNELED, and every rank has several threads, even "
+         "with --threads 1; if the job hangs or crashes, build with an MPI that supports threads");
+  }
   int status = 0;
   if (ranks == 1 && launched_with_peers()) {
     tell("error",

@@ -1,11 +1,16 @@
 #include "tools/output/file.hpp"
 
-#include <sys/file.h>
+#include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include <charconv>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <system_error>
+
+#include "sim/run/disk.hpp"
 
 namespace hashrace::tools {
 namespace {
@@ -26,23 +31,76 @@ PartialFiles& partial_files() {
   throw std::system_error(errno, std::generic_category(), "cannot write " + name);
 }
 
+/// N, if the path leads to /dev/fd/N. That is itself a link, to a file that is not ours to replace.
+std::optional<int> descriptor_named(fs::path path) {
+  constexpr int most_links = 40;
+  for (int links = 0; links < most_links; ++links) {
+    std::error_code error;
+    const fs::path folder = fs::canonical(fs::absolute(path, error).parent_path(), error);
+    if (error) break;
+    if (folder == fs::canonical("/proc/self/fd", error)) {
+      const std::string name = path.filename();
+      int number = -1;
+      const char* const end = name.data() + name.size();
+      return std::from_chars(name.data(), end, number).ptr == end ? number : -1;
+    }
+    path = folder / fs::read_symlink(path, error);
+    if (error) break;
+  }
+  return std::nullopt;
+}
+
+/// A descriptor of our own for the stream that `path` names, or -1 and errno.
+int share_stream(int descriptor, const fs::path& path) {
+  if (!is_output_stream(descriptor)) {
+    errno = EBADF;
+    return -1;
+  }
+  // A copy would share that flag, and fail whenever a pipe is full.
+  if ((fcntl(descriptor, F_GETFL) & O_NONBLOCK) != 0) {
+    return open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
+  }
+  return fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+}
+
+/// Gives a file the mode of `earlier` plus `extra`, and the owner and group that the mode speaks
+/// of, as far as the user and the file system may.
+void inherit_access(int descriptor, const fs::path& earlier, mode_t extra) {
+  struct stat status{};
+  if (stat(earlier.c_str(), &status) != 0) return;
+  for (const uid_t owner : {status.st_uid, geteuid()}) {
+    if (fchown(descriptor, owner, status.st_gid) == 0) break;
+  }
+  fchmod(descriptor, (status.st_mode & ACCESSPERMS) | extra);
+}
+
 }  // namespace
 
 OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(path_) {
   std::error_code unknown;  // whatever is wrong with the path, opening it will say
   const fs::file_status status = fs::status(path_, unknown);
-  if (fs::is_regular_file(status)) target_ = fs::canonical(path_);
-  if (fs::is_regular_file(status) || !fs::exists(status)) {
-    partial_ = target_.parent_path() / ("." + target_.filename().string() + ".partial");
+  if (const auto descriptor = descriptor_named(path_)) {
+    adopt(share_stream(*descriptor, path_));
+  } else if (fs::exists(status) && !fs::is_regular_file(status)) {
+    adopt(open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
+  } else {
+    if (fs::exists(status)) target_ = fs::canonical(path_);
+    open_partial();
   }
-  // Opening a pipe can wait for long, and needs no lock.
-  std::unique_lock lock(partial_files().mutex, std::defer_lock);
-  if (!partial_.empty()) lock.lock();
-  stream_ = std::fopen((partial_.empty() ? path_ : partial_).c_str(), "ab");
+}
+
+void OutputFile::adopt(int descriptor) {
+  if (descriptor >= 0) stream_ = fdopen(descriptor, "w");
   if (stream_ == nullptr) fail();
-  if (partial_.empty()) return;
+}
+
+void OutputFile::open_partial() {
+  partial_ = target_.parent_path() / ("." + target_.filename().string() + ".partial");
+  const std::lock_guard guard(partial_files().mutex);
+  adopt(open(partial_.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666));
   // What is there is the work of a run that was killed, or of one that is still writing.
-  const bool in_use = flock(fileno(stream_), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  const sim::Lock lock = sim::try_lock(fileno(stream_));
+  const bool in_use = lock == sim::Lock::anothers;
   if (in_use || ftruncate(fileno(stream_), 0) != 0) {
     const int error = errno;
     std::fclose(stream_);
@@ -50,6 +108,9 @@ OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(path_) {
         error, std::generic_category(),
         (in_use ? "another run is writing " : "cannot write ") + path_.string());
   }
+  unguarded_ = lock == sim::Lock::unsupported;
+  // It stays writable for now, so that the next run can take it over if this one is killed.
+  inherit_access(fileno(stream_), target_, S_IWUSR);
   partial_files().paths.insert(partial_);
 }
 
@@ -76,14 +137,23 @@ void OutputFile::flush() {
 void OutputFile::commit() {
   flush();
   if (partial_.empty()) return;
-  const std::lock_guard lock(partial_files().mutex);
-  if (std::rename(partial_.c_str(), target_.c_str()) != 0) fail();
-  partial_files().paths.erase(partial_);
+  inherit_access(fileno(stream_), target_, 0);
+  {
+    const std::lock_guard lock(partial_files().mutex);
+    if (std::rename(partial_.c_str(), target_.c_str()) != 0) fail();
+    partial_files().paths.erase(partial_);
+  }
+  sim::sync_folder_of(target_);
 }
 
 void abandon_output_files() {
   partial_files().mutex.lock();
   for (const fs::path& path : partial_files().paths) unlink(path.c_str());
+}
+
+bool is_output_stream(int descriptor) {
+  // Our own files, such as the resume file, are all marked to close on exec; no inherited one is.
+  return fcntl(descriptor, F_GETFD) == 0 && (fcntl(descriptor, F_GETFL) & O_ACCMODE) != O_RDONLY;
 }
 
 void print(const std::function<void(const Sink&)>& write) {

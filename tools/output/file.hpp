@@ -9,7 +9,8 @@
 namespace hashrace::tools {
 
 /// A file that appears under its name only once it is complete; until then an earlier file of that
-/// name stays as it was. A device or a pipe is written directly.
+/// name stays as it was, and the new one takes over its mode. A device, a pipe, or a name for an
+/// inherited stream, such as /dev/stderr or /dev/fd/3, is written directly.
 class OutputFile {
  public:
   explicit OutputFile(std::filesystem::path path);
@@ -22,18 +23,26 @@ class OutputFile {
   /// set consistent.
   void flush();
   void commit();
+  /// Whether the file system lacks the lock that keeps other runs from writing this file too.
+  bool unguarded() const { return unguarded_; }
 
  private:
+  void adopt(int descriptor);
+  void open_partial();
   [[noreturn]] void fail() const;
 
   std::filesystem::path path_;
   std::filesystem::path target_;   ///< `path_` with links followed
   std::filesystem::path partial_;  ///< empty when writing directly
   std::FILE* stream_ = nullptr;
+  bool unguarded_ = false;
 };
 
 /// For a process that is about to end without unwinding. No file can be opened afterwards.
 void abandon_output_files();
+
+/// Whether the parent left this descriptor open for writing.
+bool is_output_stream(int descriptor);
 
 /// Runs `write` on standard output, and flushes it.
 void print(const std::function<void(const Sink&)>& write);

@@ -1,0 +1,18 @@
+// What the process inherits from its parent: standard streams and signals.
+#pragma once
+
+namespace hashrace::tools {
+
+/// Call before any file is opened or any thread starts. From then on:
+///
+/// - No file can take the place of a closed standard stream, and using that stream still fails.
+/// - A broken pipe and a file size limit are ordinary failed writes.
+/// - SIGINT, SIGTERM and SIGHUP end the process at once, unless its parent had them ignored. The
+///   journal is always sound, and other files appear only when complete.
+void set_up_process();
+
+/// Whether this process is the one to tell the user of an interrupt, as it is at first. Any other
+/// waits a second before it ends, since a launcher kills the rest as soon as one has gone.
+void set_speaker(bool speaks);
+
+}  // namespace hashrace::tools
