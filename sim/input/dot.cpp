@@ -1,5 +1,5 @@
 // Graphviz's DOT language. Boost's reader gives no line numbers and loses the file's order.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,5 +1,5 @@
 // CSV edge lists: from, to, and perhaps latency and bandwidth.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "sim/input/graph_builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

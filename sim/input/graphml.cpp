@@ -1,5 +1,5 @@
 // GraphML. pugixml does not validate, so the structure is checked here.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <pugixml.hpp>
 #include <utility>

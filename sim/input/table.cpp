@@ -1,6 +1,6 @@
 #include "sim/input/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tuple>
 

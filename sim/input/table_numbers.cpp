@@ -1,6 +1,6 @@
 #include "sim/input/table_numbers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

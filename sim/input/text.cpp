@@ -1,6 +1,6 @@
 #include "sim/input/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cerrno>

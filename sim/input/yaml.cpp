@@ -1,7 +1,7 @@
 // Builds the tree from yaml-cpp's events, since its own nodes drop repeated keys and allow cycles.
 #include "sim/input/yaml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/node/node.h>  // or clang-tidy takes YAML::Node for a misplaced sim::Node

@@ -1,6 +1,6 @@
 #include "sim/input/yaml_screen.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <utility>

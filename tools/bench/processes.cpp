@@ -1,6 +1,7 @@
 // What only whole processes show: peak memory, and the gain from threads and ranks.
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <spawn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>

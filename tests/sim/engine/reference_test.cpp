@@ -1,4 +1,6 @@
 // The engine against closed forms and other simulators.
+#include <fmt/format.h>
+
 #include "models/mining.hpp"
 #include "tests/support/experiments.hpp"
 

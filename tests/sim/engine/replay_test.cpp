@@ -1,5 +1,7 @@
 // Each block's parent and fate, worked out again from the times and finders alone by the simplest
 // means: a list of all arrivals, and a tip for every node.
+#include <fmt/format.h>
+
 #include <boost/random/exponential_distribution.hpp>
 #include <map>
 

@@ -1,4 +1,6 @@
 // Testing the tester.
+#include <fmt/format.h>
+
 #include "sim/estimate/validation.hpp"
 
 #include "models/mining.hpp"

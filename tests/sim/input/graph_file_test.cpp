@@ -1,6 +1,6 @@
 #include "sim/input/graph_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sim/input/limits.hpp"
 #include "tests/sim/input/reading.hpp"

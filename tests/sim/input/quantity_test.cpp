@@ -1,6 +1,6 @@
 #include "sim/input/quantity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "sim/input/yaml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sim/input/characters.hpp"
 #include "sim/input/limits.hpp"

@@ -1,5 +1,7 @@
 // The winners of a trace against work summed here in big integers, from Bitcoin's rule on each
 // block's own ancestors.
+#include <fmt/format.h>
+
 #include <boost/multiprecision/cpp_int.hpp>
 
 #include "tests/support/experiments.hpp"
