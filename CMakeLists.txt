@@ -22,6 +22,9 @@ if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 endif()
 
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW) # use Boost's own package file
+endif()
 find_package(Boost 1.74 REQUIRED)
 find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
 find_package(fmt REQUIRED)
