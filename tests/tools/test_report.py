@@ -245,6 +245,11 @@ class ReportTest(ProgramTest):
             [profit[1e3, fee, "uniform"] for fee in (10, 20, 30)],
         )
 
+    def test_percentages_beside_the_rest_make_a_numeric_axis(self):
+        miners = [{"name": "pool"}, {"name": "others", "hash_power": "rest"}]
+        self.show("solve", {"miners": miners, "sweep": {"miners.pool.hash_power": ["10%", "15%", "40%"]}})
+        self.assertEqual({tuple(at) for at in self.series("win-rate", "x").values()}, {(10, 15, 40)})
+
     def test_a_sweep_starts_on_the_swept_miner_and_shows_the_formulas_error(self):
         scenario = {
             "chain": {"orphaning": "longest_chain"},

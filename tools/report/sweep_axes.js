@@ -30,7 +30,7 @@ function sweepAxes(scenario) {
       values,
       name: group === undefined ? name : `${name}: ${group}`,
       brief,
-      unit: written.some(isPercentage) ? '%' : unit
+      unit: written.some(isPercentage) ? 'percent' : unit
     };
   });
   const isAmbiguous = (axis) => axes.some(
