@@ -21,12 +21,13 @@ class ProcessTest(ProgramTest):
         self.file = self.write("s.yaml", SMALL)
         self.out = self.folder / "out"
         self.plain = self.folder / "plain"
-        self.table = hashrace("run", self.file, "--out", self.plain, "--trace", self.plain / "t").stdout
+        self.table = self.shell("run s.yaml --out plain --trace plain/t").stdout
         self.trace = (self.plain / "t").read_text()
 
     def shell(self, line, status=0):
         """Runs `hashrace LINE` in the test's folder."""
-        return hashrace(program=["bash", "-c", f'"$0" {line}', PROGRAM], cwd=self.folder, status=status)
+        command = ["bash", "-c", f'"$0" {line}', PROGRAM]
+        return hashrace(program=command, cwd=self.folder, status=status)
 
     def read(self, name):
         return (self.folder / name).read_text()
@@ -96,7 +97,7 @@ class BrokenPipes(ProcessTest):
 
     def test_the_results_outlive_the_trace_s_reader(self):
         done = self.shell("run s.yaml --trace >(head -1 >first) --out out", 3)
-        self.assertEqual(len(re.findall("error: cannot write /dev/fd/.*Broken pipe", done.stderr)), 1)
+        self.assertEqual(len(re.findall("cannot write /dev/fd/.*Broken pipe", done.stderr)), 1)
         self.assertEqual(done.stdout, self.table)
         self.assertEqual(outputs(self.out), outputs(self.plain))
 
@@ -125,7 +126,8 @@ class Signals(ProgramTest):
             command = [PROGRAM, "run", file, "--out", out, "--trace", out / "t", "--overwrite"]
             with running_until(command, out / "resume.bin", 1) as process:
                 process.send_signal(number)
-                self.assertIn("--resume in place of --overwrite", process.communicate(timeout=60)[1])
+                said = process.communicate(timeout=60)[1]
+                self.assertIn("--resume in place of --overwrite", said)
                 self.assertEqual(process.returncode, 3)
             self.assertEqual([path.name for path in out.iterdir()], ["resume.bin"])
 
@@ -133,9 +135,10 @@ class Signals(ProgramTest):
         file = self.write("s.yaml", SMALL)
         for number in INTERRUPTS:
             # The trace is larger than a pipe, so the run cannot end before the signal is sent.
-            with subprocess.Popen([PROGRAM, "run", file, "--trace", "/dev/stdout"],
-                                  stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                                  preexec_fn=lambda: signal.signal(number, signal.SIG_IGN)) as process:
+            command = ["env", f"--ignore-signal={number.name}", PROGRAM, "run", file,
+                       "--trace", "/dev/stdout"]
+            with subprocess.Popen(command, stdout=subprocess.PIPE,
+                                  stderr=subprocess.PIPE) as process:
                 process.stdout.read(1)
                 process.send_signal(number)
                 self.assertIn(b"done: ", process.communicate(timeout=60)[1])
@@ -157,7 +160,8 @@ class FileSystem(ProcessTest):
 
     def test_a_new_output_follows_the_umask(self):
         hashrace("run", self.file, "--out", self.out, umask=0o027)
-        self.assertEqual({stat.S_IMODE(path.stat().st_mode) for path in self.out.iterdir()}, {0o640})
+        modes = {stat.S_IMODE(path.stat().st_mode) for path in self.out.iterdir()}
+        self.assertEqual(modes, {0o640})
 
     def test_a_private_output_is_private_while_it_is_written(self):
         (self.plain / "t").chmod(0o600)

@@ -12,5 +12,5 @@ class Sources(unittest.TestCase):
         for call, header in [("fmt::format", "<fmt/format.h>"), ("fmt::join", "<fmt/ranges.h>")]:
             users = [path for path in sources if call in path.read_text()]
             self.assertTrue(users)
-            lacking = [str(path.relative_to(ROOT)) for path in users if header not in path.read_text()]
+            lacking = [str(path) for path in users if header not in path.read_text()]
             self.assertEqual(lacking, [], f"{call} needs {header}")

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "sim/run/outdated.hpp"
 #include "tests/support/experiments.hpp"
 #include "tests/support/scratch.hpp"
