@@ -22,7 +22,7 @@ Wide to_wide(std::uint32_t bits) {
 
 /// Rounds down to three bytes, of which the first must stay below the sign bit.
 std::uint32_t to_bits(const Wide& target) {
-  const unsigned size = (msb(target) + 1) / 8 + 1;
+  const auto size = static_cast<unsigned>((msb(target) + 1) / 8 + 1);
   const Wide mantissa = (target << 24U) >> (8 * size);
   return size << 24U | mantissa.convert_to<std::uint32_t>();
 }
