@@ -16,7 +16,7 @@ constexpr double miner_in_plan = sizeof(Miner) + 7 * sizeof(double);  // delays,
 constexpr double miner_in_totals = 9 * sizeof(double);
 constexpr double miner_on_graph = sizeof(Place) + sizeof(models::Sender);
 constexpr double node_in_plan = sizeof(std::uint32_t) + sizeof(std::vector<MinerId>);
-constexpr double unsettled_block = 85;
+constexpr double unsettled_block = 85;  // no more than in release 1.0, which takes the least
 
 double miner_in_result(bool races) {
   std::size_t bytes = sizeof(MinerResult);
@@ -115,7 +115,7 @@ Need fork_need(const Plan& plan, std::size_t at_once) {
   if (share <= 0.5 || miner.group->strategy.rule->name != "selfish") return {};
   // Its lead is a random walk, which after this many blocks is most unlikely to have been lost.
   const double drift = 2 * share - 1;
-  double kept = std::max(0.0, static_cast<double>(race.blocks) - 25 / (drift * drift));
+  double kept = std::max(0.0, static_cast<double>(race.last_counted()) - 25 / (drift * drift));
   // If others ever build on what it publishes, only the blocks that make up its lead stay open.
   const bool never_followed =
       !race.network && race.deviants.size() == 1 && race.deviants[0].gamma.value_or(0) == 0;
@@ -127,7 +127,7 @@ Need fork_need(const Plan& plan, std::size_t at_once) {
                       at_once > 1
                           ? fmt::format("each of {} replications at once stays unsettled", at_once)
                           : "a replication stays unsettled",
-                      race.blocks),
+                      race.last_counted()),
           fmt::format("lower simulation.blocks and raise simulation.replications{}",
                       at_once > 1 ? ", or lower --threads" : "")};
 }
@@ -156,7 +156,7 @@ Need likely_need_in_race(const Plan& plan, const Study& study) {
   const bool forks_last =
       !race.deviants.empty() || std::ranges::max(race.reach) > race.block_interval;
   const double whole_fork =
-      static_cast<double>(race.blocks + race.settling_limit()) * unsettled_block;
+      static_cast<double>(race.last_counted() + race.settling_limit()) * unsettled_block;
   if (race.orphaning == Orphaning::window || !forks_last || whole_fork < need.bytes) {
     need.remedy = "lower --threads, or " + need.remedy;
     return need;

@@ -155,6 +155,11 @@ void print_result(const Arguments& arguments, const sim::Study& study,
   });
 }
 
+sim::StudyResult solve(sim::Experiment& experiment) {
+  const ProgressBar bar("solving");
+  return experiment.solve();
+}
+
 }  // namespace
 
 Status run_study(const Arguments& arguments, Ranks* ranks) {
@@ -182,7 +187,7 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
   if (!arguments.out.empty()) out.emplace(arguments, source, study);
   Pipe trace_pipe;
   const sim::StudyResult result =
-      races ? simulate(experiment, arguments, out, trace_pipe) : experiment.solve();
+      races ? simulate(experiment, arguments, out, trace_pipe) : solve(experiment);
   if (out) {
     const ProgressBar writing("writing the results");
     out->write(result);
