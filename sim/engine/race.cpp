@@ -35,7 +35,7 @@ class Engine {
       source_.schedule(timeline_, rule_);
       const auto next = timeline_.queue.pop();
       timeline_.now = next.time;
-      std::visit([this](const auto& event) { handle(event); }, next.event);
+      std::visit([this](const auto& event) { this->handle(event); }, next.event);
     }
     report_progress();
     return std::move(ledger_.tally());
