@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include <nlohmann/json.hpp>
 
 #include "sim/scenario/resolved.hpp"
@@ -24,7 +26,8 @@ TEST_CASE("the defaults are the paper's") {
     "network": {"delay_per_transaction": 0.005, "base_delay": 0},
     "market": {"pricing": "uniform", "max_price": 100, "min_demand": 0.01, "max_demand": 100,
                "cost_rate": 0.001, "method": "global"},
-    "simulation": {"blocks": 1000000, "replications": 16, "work": "sampled", "difficulty": 16384},
+    "simulation": {"blocks": 1000000, "replications": 16, "work": "sampled", "difficulty": 16384,
+                   "warmup": 0},
     "miners": [{"name": "miner-1", "transactions": 0, "strategy": "honest"}]})"));
   CHECK(study_of("miners: [{}]\nsimulation: {work: sha256}").points[0].simulation.blocks == 1000);
 }
@@ -125,7 +128,7 @@ TEST_CASE("a sweep covers every combination, and a key may be idle at some of th
   CHECK(describe_point(study, 4) == "miners.m.strategy=selfish, seed=8");
   CHECK(study.points[4].seed == 8);
   CHECK(study.points[4].groups[0].strategy.values[tie_gamma] == 1);
-  CHECK_THAT(study.warnings.at(0), has("some points default to window"));
+  CHECK_THAT(fmt::to_string(fmt::join(study.warnings, "")), has("some points default to window"));
 }
 
 TEST_CASE("overrides") {
