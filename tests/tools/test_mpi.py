@@ -9,7 +9,10 @@ from program import PROGRAM, SCENARIOS, ProgramTest, hashrace
 from shim import on_system
 
 MPI_PROGRAM = PROGRAM + "-mpi"
-LAUNCHER = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
+# Ranks talk through shared memory. From Open MPI 5, the launcher cannot be held to loopback.
+OPEN_MPI_4 = ") 4." in hashrace("--version", program=["mpirun"]).stdout
+LAUNCHER = ["mpirun", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
+            *(["--mca", "oob_tcp_if_include", "lo"] if OPEN_MPI_4 else []),
             *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
 os.environ["ASAN_OPTIONS"] = "detect_leaks=0"  # Open MPI frees little of its own
 
@@ -54,8 +57,8 @@ class Cluster(ProgramTest):
             (self.folder / name).mkdir()
         self.write("a/m.csv", "name\nx\n")
         self.write("a/s.yaml", "miners: {file: m.csv}\nsimulation: {blocks: 1e13}")
-        apart = [*LAUNCHER, "-np", "1", "-wdir", self.folder / "a", MPI_PROGRAM, "run", "s.yaml", ":",
-                 "-np", "1", "-wdir", self.folder / "b", MPI_PROGRAM]
+        script = 'cd "$0"/$(echo $OMPI_COMM_WORLD_RANK | tr 01 ab) && exec "$1" run s.yaml'
+        apart = [*LAUNCHER, "-np", "2", "sh", "-c", script, self.folder, MPI_PROGRAM]
         self.assertRegex(hashrace(program=apart, status=2).stderr, "rank 1: .*m.csv")
         self.write("b/m.csv", "name\ny\n")
         self.assertRegex(hashrace(program=apart, status=2).stderr, "rank 1: .*differs from rank 0's")
@@ -82,7 +85,8 @@ class Cluster(ProgramTest):
 
     def test_an_interrupt_gives_one_piece_of_advice(self):
         file = self.write("s.yaml", "miners: [{delay: 9}]\nsimulation: {blocks: 2e5, replications: 1e9}")
-        for target in ["launcher", "worker"]:
+        # Open MPI 5's launcher passes nothing on once it is itself interrupted.
+        for target in ["launcher", "worker"] if OPEN_MPI_4 else ["worker"]:
             out = self.folder / target
             with running_until(ranks(3) + ["run", file, "--out", out], out / "resume.bin", 3000) as launcher:
                 children = Path(f"/proc/{launcher.pid}/task/{launcher.pid}/children").read_text().split()

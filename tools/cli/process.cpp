@@ -1,6 +1,8 @@
 #include "tools/cli/process.hpp"
 
 #include <fcntl.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -67,5 +69,15 @@ void set_up_process() {
 }
 
 void set_speaker(bool speaks) { is_speaker = speaks; }
+
+void wait_until_messages_are_read() {
+  struct stat status{};
+  if (fstat(STDERR_FILENO, &status) != 0 || !S_ISFIFO(status.st_mode)) return;
+  for (int waits = 0; waits < 1000; ++waits) {
+    int unread = 0;
+    if (ioctl(STDERR_FILENO, FIONREAD, &unread) != 0 || unread == 0) return;
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+}
 
 }  // namespace hashrace::tools

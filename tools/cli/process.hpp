@@ -15,4 +15,7 @@ void set_up_process();
 /// waits a second before it ends, since a launcher kills the rest as soon as one has gone.
 void set_speaker(bool speaks);
 
+/// If standard error is a pipe, waits up to a second for its reader to empty it.
+void wait_until_messages_are_read();
+
 }  // namespace hashrace::tools

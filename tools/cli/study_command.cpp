@@ -8,6 +8,7 @@
 #include "sim/run/memory.hpp"
 #include "tools/cli/cli.hpp"
 #include "tools/cli/out_folder.hpp"
+#include "tools/cli/process.hpp"
 #include "tools/cli/progress_bar.hpp"
 #include "tools/output/file.hpp"
 #include "tools/output/number_format.hpp"
@@ -195,10 +196,16 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
   set_parting_advice("");
 
   Pipe result_pipe;
-  result_pipe.attempt([&] { print_result(arguments, study, result); });
+  const auto deliver = [&] { print_result(arguments, study, result); };
+  if (ranks == nullptr) result_pipe.attempt(deliver);
   tell_warnings(study, result);
   if (races || out || ranks != nullptr) {
     tell_timing(arguments, result, ranks, std::chrono::steady_clock::now() - start);
+  }
+  if (ranks != nullptr) {
+    // Open MPI 5.0.7's launcher moves a half-read line of the result into any message that follows.
+    wait_until_messages_are_read();
+    result_pipe.attempt(deliver);
   }
   if (trace_pipe.broken() || result_pipe.broken()) return Status::failure;
   const bool failed =
