@@ -1,6 +1,9 @@
 #include "sim/input/characters.hpp"
 
-#include <array>
+#include <utf8proc.h>
+
+#include <cstdlib>
+#include <memory>
 
 namespace hashrace::sim {
 namespace {
@@ -12,30 +15,34 @@ bool is_white(char32_t c) {
 
 bool is_continuation(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80; }
 
+const utf8proc_uint8_t* bytes_of(std::string_view text) {
+  return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
+}
+
+utf8proc_int32_t with_plain_space(utf8proc_int32_t c, void* /*unused*/) {
+  return utf8proc_category(c) == UTF8PROC_CATEGORY_ZS ? ' ' : c;
+}
+
 }  // namespace
 
 CodePoint first_code_point(std::string_view text) {
-  if (text.empty()) return {};
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return {lead, 1};
-  if (lead < 0xC2 || lead > 0xF4) return {};
-  const std::size_t bytes = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  char32_t value = lead & (0x7FU >> bytes);
-  for (std::size_t i = 1; i < bytes; ++i) {
-    if (!is_continuation(char_at(text, i))) return {};
-    value = (value << 6U) | (static_cast<unsigned char>(text[i]) & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> least = {0, 0, 0x80, 0x800, 0x10000};
-  if (value < least[bytes] || value > 0x10FFFF) return {};
-  if (is_high_surrogate(value) || is_low_surrogate(value)) return {};
-  return {value, bytes};
+  if (!text.empty() && is_ascii(text[0])) return {static_cast<char32_t>(text[0]), 1};
+  utf8proc_int32_t value = 0;
+  const auto bytes = utf8proc_iterate(bytes_of(text), std::ssize(text), &value);
+  if (bytes <= 0) return {};
+  return {static_cast<char32_t>(value), static_cast<std::size_t>(bytes)};
 }
 
-void append_utf8(std::string& text, char32_t value) {
-  constexpr std::array<char32_t, 4> leads = {0, 0xC0, 0xE0, 0xF0};
-  unsigned more = value < 0x80 ? 0 : value < 0x800 ? 1 : value < 0x10000 ? 2 : 3;
-  text += static_cast<char>(leads[more] | (value >> (6 * more)));
-  while (more-- > 0) text += static_cast<char>(0x80U | ((value >> (6 * more)) & 0x3FU));
+std::string appearance(std::string_view name) {
+  constexpr std::size_t longest = 4096;  // ordering a run of accents takes quadratic time
+  if (name.size() > longest || std::ranges::all_of(name, is_ascii)) return std::string(name);
+  utf8proc_uint8_t* result = nullptr;
+  // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): the options are flags
+  const auto options = static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_IGNORE);
+  const auto size = utf8proc_map_custom(bytes_of(name), std::ssize(name), &result, options,
+                                        with_plain_space, nullptr);
+  const std::unique_ptr<void, void (*)(void*)> owner(result, std::free);
+  return size < 0 ? std::string(name) : std::string(result, result + size);
 }
 
 std::string_view trim(std::string_view text) {

@@ -36,13 +36,9 @@ struct CodePoint {
 };
 CodePoint first_code_point(std::string_view text);
 
-void append_utf8(std::string& text, char32_t value);
-
-constexpr bool is_high_surrogate(char32_t unit) { return unit >= 0xD800 && unit < 0xDC00; }
-constexpr bool is_low_surrogate(char32_t unit) { return unit >= 0xDC00 && unit < 0xE000; }
-constexpr char32_t join_surrogates(char32_t high, char32_t low) {
-  return 0x10000 + ((high - 0xD800) << 10U) + (low - 0xDC00);
-}
+/// Equal for names that differ only in Unicode normal form, in the kind of their spaces, or by
+/// invisible characters.
+std::string appearance(std::string_view name);
 
 /// Without the white space at either end, non-breaking and zero-width spaces included.
 std::string_view trim(std::string_view text);

@@ -18,22 +18,22 @@ std::size_t Row::width() const {
 
 bool RowReader::next(Row& row) {
   while (!rest_.empty()) {
-    read_row(row);
+    row.line = line_;
+    row.cells.clear();
+    row.fault.clear();
+    separator_ == blanks ? read_words(row) : read_row(row);
+    ++line_;
+    if (row.cells.size() > limits::columns) {
+      row.fault = too_many(limits::columns, "columns");
+      rest_ = {};
+    }
     if (row.width() > 0 || !row.fault.empty()) return true;
   }
   return false;
 }
 
 void RowReader::read_row(Row& row) {
-  row.line = line_;
-  row.cells.clear();
-  row.fault.clear();
-  for (char end = separator_; end == separator_;) {
-    if (row.cells.size() == limits::columns) {
-      row.fault = too_many(limits::columns, "columns");
-      rest_ = {};
-      return;
-    }
+  for (char end = separator_; end == separator_ && row.cells.size() <= limits::columns;) {
     const std::string_view start = rest_;
     const std::string_view field = trim(take_field());
     if (field.starts_with('"')) {
@@ -45,12 +45,31 @@ void RowReader::read_row(Row& row) {
     end = char_at(rest_, 0);
     if (!rest_.empty()) rest_.remove_prefix(1);
   }
-  ++line_;
+}
+
+void RowReader::read_words(Row& row) {
+  while (!rest_.empty() && rest_[0] != '\n' && row.cells.size() <= limits::columns) {
+    const char first = rest_[0];
+    if (first == '#' || first == '{' || (first == '%' && row.cells.empty())) {
+      const std::string_view tail = rest_.substr(0, rest_.find('\n'));
+      if (first == '{') row.cells.emplace_back(trim(tail));
+      rest_.remove_prefix(tail.size());
+    } else if (is_blank(first) || first == '"') {
+      rest_.remove_prefix(1);
+      if (first == '"') row.cells.push_back(take_quoted(row));
+    } else if (const std::string_view word = trim(take_field()); !word.empty()) {
+      row.cells.emplace_back(word);
+    }
+  }
+  if (!rest_.empty()) rest_.remove_prefix(1);
 }
 
 std::string_view RowReader::take_field() {
   std::size_t end = 0;
-  while (end < rest_.size() && rest_[end] != separator_ && rest_[end] != '\n') ++end;
+  const auto separates = [&](char c) {
+    return separator_ == blanks ? is_blank(c) : c == separator_;
+  };
+  while (end < rest_.size() && !separates(rest_[end]) && rest_[end] != '\n') ++end;
   const std::string_view field = rest_.substr(0, end);
   rest_.remove_prefix(end);
   return field;

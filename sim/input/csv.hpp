@@ -1,4 +1,5 @@
-// Splits CSV or TSV into rows of cells. table.hpp gives them meaning.
+// Splits CSV, TSV or words with spaces between them into rows of cells. table.hpp gives them
+// meaning.
 #pragma once
 
 #include <string>
@@ -17,6 +18,10 @@ struct Row {
   std::size_t width() const;
 };
 
+/// As a separator: any run of spaces and tabs. Then # and % start comments, and a Python
+/// dictionary is one cell.
+inline constexpr char blanks = '\1';
+
 /// A position in the text. A copy reads the same rows again.
 class RowReader {
  public:
@@ -30,6 +35,7 @@ class RowReader {
 
  private:
   void read_row(Row& row);
+  void read_words(Row& row);
   std::string_view take_field();
   std::string take_quoted(Row& row);
 

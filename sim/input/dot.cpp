@@ -13,8 +13,12 @@ namespace {
 
 class DotReader {
  public:
-  explicit DotReader(GraphBuilder& graph)
-      : graph_(graph), lexer_(graph.text(), graph.diagnostics()), token_(lexer_.next()) {}
+  /// With `counting`, it checks the syntax and the limits, and builds nothing.
+  DotReader(GraphBuilder& graph, bool counting)
+      : graph_(graph),
+        counting_(counting),
+        lexer_(graph.text(), graph.diagnostics()),
+        token_(lexer_.next()) {}
 
   void read() {
     strict_ = accept("strict");
@@ -129,7 +133,7 @@ class DotReader {
     Values values;
     attributes([&](const Attribute& attribute, const DotToken& value) {
       // Graphviz writes label="\N" to mean the node's id.
-      if (value.text != "\\N") graph_.set(values, attribute, value.text, value.line);
+      if (!counting_ && value.text != "\\N") graph_.set(values, attribute, value.text, value.line);
     });
     return values;
   }
@@ -146,7 +150,8 @@ class DotReader {
     const std::size_t first = mentions_.size();
     for (;; name = id("a node")) {
       if (name.text.empty()) graph_.fail(name.line, "this node has an empty name; give it one");
-      mentions_.push_back(graph_.node(name.text, name.line, defaults.node));
+      mentions_.push_back(counting_ ? graph_.count_node(name.text, name.line)
+                                    : graph_.node(name.text, name.line, defaults.node));
       while (accept(":")) id("a port");
       if (!accept(",")) break;
     }
@@ -158,9 +163,9 @@ class DotReader {
 
   /// `New York -- Boston` is valid DOT, with three nodes.
   void warn_of_spaced_name(std::size_t link_line) {
-    if (spaced_name_.text.empty() || spaced_name_.line != link_line) return;
+    if (counting_ || spaced_name_.text.empty() || spaced_name_.line != link_line) return;
     if (std::exchange(warned_of_space_, true)) return;
-    graph_.diagnostics().warn(graph_.text().at(link_line), "",
+    graph_.diagnostics().note(graph_.text().at(link_line), "",
                               quote(spaced_name_.text) +
                                   " is read as two nodes; put it in quotes if it is one name, or "
                                   "else put ; between them");
@@ -199,7 +204,7 @@ class DotReader {
       if (arrow.is("->") != directed_) {
         graph_.fail(arrow.line, "write links as -- in a graph, and as -> in a digraph");
       }
-      graph_.check_room(sides.size(), arrow.line);
+      if (sides.size() > limits::links) graph_.count_links(sides.size(), arrow.line);
       sides.push_back(side(defaults));
       sides.back().line = arrow.line;
       warn_of_spaced_name(arrow.line);
@@ -213,6 +218,7 @@ class DotReader {
         graph_.fail(line, "attributes after } reach no node; put node [...] inside the braces");
       }
       const auto own = values<NodeValues>();
+      if (counting_) return;
       if (start.last > start.first + 1) graph_.check_defaults(own, line);
       for (const std::uint32_t node : nodes_of(start)) graph_.update_node(node, own);
     }
@@ -222,7 +228,7 @@ class DotReader {
     const std::vector<std::uint32_t> sources = nodes_of(left);
     const std::vector<std::uint32_t> targets = nodes_of(right);
     // Repeats in a strict graph count too, since they take as long to read.
-    graph_.check_room(sources.size() * targets.size() + repeats_, right.line);
+    if (counting_) return graph_.count_links(sources.size() * targets.size(), right.line);
     LinkValues values = own;
     values.fill_from(defaults.link);
     for (const std::uint32_t from : sources) {
@@ -238,13 +244,13 @@ class DotReader {
           entry->second = graph_.add_link(from, to, values, right.line);
         } else {
           graph_.update_link(entry->second, own);
-          ++repeats_;
         }
       }
     }
   }
 
   GraphBuilder& graph_;
+  bool counting_;
   DotLexer lexer_;
   DotToken token_;
   bool strict_ = false;
@@ -253,13 +259,14 @@ class DotReader {
   std::unordered_map<std::string, Attribute> attributes_;
   std::unordered_map<std::string, std::size_t> subgraphs_;  ///< name to line
   std::unordered_map<std::uint64_t, std::size_t> strict_links_;
-  std::size_t repeats_ = 0;
   DotToken spaced_name_;  ///< the latest two names with only a space between them
   bool warned_of_space_ = false;
 };
 
 }  // namespace
 
-void read_dot(GraphBuilder& graph) { DotReader(graph).read(); }
+void read_dot(GraphBuilder& graph) {
+  for (const bool counting : {true, false}) DotReader(graph, counting).read();
+}
 
 }  // namespace hashrace::sim

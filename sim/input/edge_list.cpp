@@ -1,4 +1,4 @@
-// CSV edge lists: from, to, and perhaps latency and bandwidth.
+// Edge lists: from, to, and perhaps latency and bandwidth, or networkx's dictionary of attributes.
 #include <fmt/format.h>
 
 #include <array>
@@ -28,14 +28,17 @@ std::optional<std::size_t> edge_field_of(std::string_view header) {
   return std::nullopt;
 }
 
-EdgeColumns columns_by_header(const Table& table, const GraphBuilder& graph) {
+EdgeColumns columns_by_header(const Table& table, GraphBuilder& graph) {
   const Row& header = table.header();
   EdgeColumns columns;
   std::vector<std::size_t> unused;
   for (std::size_t i = 0; i < header.width(); ++i) {
     const auto field = edge_field_of(header.cells[i]);
     if (!field) {
-      if (!table.sample(i).empty()) unused.push_back(i);
+      if (table.sample(i).empty()) continue;
+      const Attribute attribute = read_attribute(header.cells[i]);
+      attribute.heading.doubt.empty() ? unused.push_back(i)
+                                      : graph.leave_unused(attribute, header.line);
     } else if (columns[*field]) {
       graph.fail(header.line, fmt::format("columns {} and {} both give '{}'; rename one",
                                           *columns[*field] + 1, i + 1, edge_fields[*field]));
@@ -63,29 +66,87 @@ EdgeColumns columns_by_position(const Table& table, const GraphBuilder& graph) {
     } else if (!table.sample(i).empty()) {
       graph.fail(first.line,
                  "there are more than four columns and no header; add a header that "
-                 "names from, to, and perhaps latency and bandwidth");
+                 "names from, to, and perhaps latency and bandwidth, or if this is a matrix, name "
+                 "the nodes in its first row and column");
     }
   }
   if (fields < 2) {
-    graph.fail(first.line, "a link needs two ends; separate them with a comma, semicolon or tab");
+    graph.fail(first.line,
+               "a link needs two ends; separate them with a comma, semicolon, tab or space");
   }
-  graph.diagnostics().warn(
+  const std::string third = columns[2] ? first.cells[*columns[2]] : "";
+  if (is_letter(char_at(third, 0)) && !lower(third).starts_with("constant ") &&
+      !is_letter(char_at(table.sample(*columns[2]), 0))) {
+    graph.fail(
+        first.line,
+        fmt::format("{} is no latency, so this looks like a header, but it names no column that is "
+                    "read; call them from, to, and perhaps latency_ms and bandwidth_Mbps",
+                    quote(third)));
+  }
+  graph.diagnostics().note(
       graph.text().at(first.line), "",
       fmt::format("there is no header, so this row is read as a link from {} to {}{}; if it is "
                   "a header, call the columns 'from' and 'to'",
                   quote(first.cells[*columns[0]]), quote(first.cells[*columns[1]]),
-                  fields > 2 ? ", then its latency and bandwidth" : ""));
+                  fields > 2 && !third.starts_with('{') ? ", then its latency and bandwidth" : ""));
   return columns;
+}
+
+/// Takes Python source up to the first of `marks` that is outside quotes and brackets, and gives it
+/// without its quotes, or the type that NumPy puts around a number.
+std::string_view take_python(std::string_view& rest, std::string_view marks) {
+  std::size_t end = 0;
+  char in_quote = '\0';
+  for (int depth = 0; end < rest.size(); ++end) {
+    const char c = rest[end];
+    if (in_quote != '\0') {
+      if (c == '\\') ++end;
+      if (c == in_quote) in_quote = '\0';
+    } else if (depth == 0 && marks.find(c) != std::string_view::npos) {
+      break;
+    } else if (c == '\'' || c == '"') {
+      in_quote = c;
+    } else {
+      depth +=
+          (c == '(' || c == '[' || c == '{' ? 1 : 0) - (c == ')' || c == ']' || c == '}' ? 1 : 0);
+    }
+  }
+  if (end >= rest.size())
+    throw BadValue(
+        "this dictionary is cut short; write one such as {'latency': 0.02}, in quotes if commas "
+        "separate the cells");
+  std::string_view value = trim(rest.substr(0, end));
+  rest.remove_prefix(end + 1);
+  if (value.starts_with("np.") && value.ends_with(')')) {
+    value = value.substr(0, value.size() - 1).substr(value.find('(') + 1);
+  }
+  if (value.starts_with('\'') || value.starts_with('"')) return value.substr(1, value.size() - 2);
+  return value == "None" ? "" : value;
+}
+
+void read_dictionary(std::string_view rest, LinkValues& values, std::size_t line,
+                     GraphBuilder& graph) {
+  for (rest.remove_prefix(1); !is_one_of(trim(rest), {"", "}"}) && !trim(rest).starts_with('#');) {
+    const Attribute attribute = read_attribute(take_python(rest, ":"));
+    graph.set(values, attribute, take_python(rest, ",}"), line);
+  }
 }
 
 }  // namespace
 
 void read_edge_list(GraphBuilder& graph) {
-  const Table table(
-      graph.text(), [](std::string_view cell) { return edge_field_of(cell).has_value(); },
-      limits::links, "links", graph.diagnostics());
+  const auto is_known = [](std::string_view cell) { return edge_field_of(cell).has_value(); };
+  const RowReader rows = split_rows(graph.text(), is_known, true, graph.diagnostics());
+  if (read_matrix(graph, rows)) return;
+  const Table table(graph.text(), rows, is_known, limits::links, "links", graph.diagnostics());
   const EdgeColumns columns =
       table.has_header() ? columns_by_header(table, graph) : columns_by_position(table, graph);
+  graph.count_links(table.rows(), 0);
+  if (2 * table.rows() > limits::nodes) {
+    table.for_each_row([&](const Row& row) {
+      for (const std::size_t end : {0, 1}) graph.count_node(row.cells[*columns[end]], row.line);
+    });
+  }
 
   std::vector<std::size_t> numeric;
   std::vector<Attribute> attributes;
@@ -110,7 +171,11 @@ void read_edge_list(GraphBuilder& graph) {
     for (std::size_t i = 0; i < numeric.size(); ++i) {
       try {
         const std::string value = style.rewrite(row.cells[numeric[i]], where, graph.diagnostics());
-        graph.set(values, attributes[i], value, row.line);
+        if (value.starts_with('{')) {
+          read_dictionary(value, values, row.line, graph);
+        } else {
+          graph.set(values, attributes[i], value, row.line);
+        }
       } catch (const BadValue& bad) {
         graph.error(row.line, attributes[i].name, bad.what());
       }

@@ -64,6 +64,8 @@ Attribute read_attribute(std::string_view name) {
   } else if (Heading rate = read_heading(name, Dimension::bandwidth); rate.stem == "bandwidth") {
     attribute.role = Role::bandwidth;
     attribute.heading = std::move(rate);
+  } else {
+    attribute.heading.doubt = mentions(folded, {"bandw"}) ? rate.doubt : time.doubt;
   }
   return attribute;
 }
@@ -89,11 +91,6 @@ void GraphBuilder::error(std::size_t line, const std::string& key,
   diagnostics_.error(text_.at(line), key, message);
 }
 
-void GraphBuilder::warn_once(const std::string& topic, std::size_t line, const std::string& key,
-                             const std::string& message) {
-  if (topics_.insert(topic).second) diagnostics_.warn(text_.at(line), key, message);
-}
-
 template <class Value>
 void GraphBuilder::store(std::optional<Value>& slot, Value value, const Attribute& attribute,
                          std::size_t line) {
@@ -107,6 +104,7 @@ void GraphBuilder::set(NodeValues& node, const Attribute& attribute, std::string
                        std::size_t line) {
   value = trim(value);
   if (value.empty()) return;
+  if (attribute.heading.stem == "name" && value.size() <= limits::default_bytes) node.name = value;
   try {
     switch (attribute.role) {
       case Role::label:
@@ -127,20 +125,30 @@ void GraphBuilder::set(NodeValues& node, const Attribute& attribute, std::string
 
 double GraphBuilder::read_link_number(const Attribute& attribute, std::string_view value,
                                       std::size_t line) {
-  const std::string text = attribute.heading.with_unit(std::string(value));
   const bool is_latency = attribute.role == Role::latency;
+  // cpr writes a delay as a distribution.
+  const std::string law = lower(value.substr(0, value.find(' ')));
+  if (is_latency && law == "constant" && value.size() > law.size())
+    value = trim(value.substr(law.size()));
+  if (is_latency && is_one_of(law, {"uniform", "exponential"})) {
+    throw BadValue(quote(value) +
+                   " is a random delay, and random delays are not supported yet; write a fixed "
+                   "one, such as its mean");
+  }
+  const std::string text = attribute.heading.with_unit(std::string(value));
   const double number = is_latency ? parse_duration(text) : parse_bandwidth(text);
   if (is_latency && number < 0) throw BadValue(quote(value) + " is negative; write 0 or more");
   if (!is_latency && number <= 0) {
     throw BadValue(quote(value) + " is not positive; write more than 0, or 'unlimited'");
   }
   // No real link is this slow, so the file probably counts in other units.
-  if (is_plain_number(text) && (is_latency ? number >= 1 : number <= 10'000)) {
-    const std::string_view unit = is_latency ? "seconds" : "bit/s";
-    warn_once(std::string(unit), line, attribute.name,
-              fmt::format("{} has no unit, so it is read as {}; for another unit, use a name such "
-                          "as {}",
-                          quote(value), unit, is_latency ? "latency_ms" : "bandwidth_Mbps"));
+  const char* unit = is_latency ? "seconds" : "bit/s";
+  if (is_plain_number(text) && (is_latency ? number >= 1 : number <= 10'000) && is_new(unit)) {
+    diagnostics_.note(
+        text_.at(line), attribute.name,
+        fmt::format("{} has no unit, so it is read as {}; for another unit, use a name such "
+                    "as {}",
+                    quote(value), unit, is_latency ? "latency_ms" : "bandwidth_Mbps"));
   }
   return number;
 }
@@ -166,10 +174,15 @@ void GraphBuilder::set(LinkValues& link, const Attribute& attribute, std::string
 
 void GraphBuilder::leave_unused(const Attribute& attribute, std::size_t line) {
   if (!attribute.sounds_relevant && attribute.role != Role::region) return;
-  if (topics_.size() >= most_topics) return;
-  warn_once(attribute.name, line, attribute.name,
-            "this attribute is unused; links take latency and bandwidth, and nodes take label, "
-            "region, latitude and longitude");
+  if (topics_.size() >= most_topics || !is_new(attribute.name)) return;
+  if (const std::string& doubt = attribute.heading.doubt; !doubt.empty()) {
+    return diagnostics_.note(text_.at(line), attribute.name,
+                             "this is unused, as its unit is ambiguous: " + doubt);
+  }
+  diagnostics_.warn(
+      text_.at(line), attribute.name,
+      "this attribute is unused; links take latency and bandwidth, and nodes take label, "
+      "region, latitude and longitude");
 }
 
 void GraphBuilder::check_defaults(const NodeValues& defaults, std::size_t line) const {
@@ -180,38 +193,37 @@ void GraphBuilder::check_defaults(const NodeValues& defaults, std::size_t line) 
   }
 }
 
-std::optional<std::uint32_t> GraphBuilder::find_node(const std::string& id) const {
-  const auto found = indices_.find(id);
-  if (found == indices_.end()) return std::nullopt;
-  return found->second;
+std::uint32_t GraphBuilder::count_node(std::string_view id, std::size_t line) {
+  const std::size_t hash = std::hash<std::string>()(appearance(id));
+  const auto entry = counted_nodes_.try_emplace(hash, counted_nodes_.size()).first;
+  if (counted_nodes_.size() > limits::nodes) fail(line, too_many(limits::nodes, "nodes"));
+  return entry->second;
+}
+
+void GraphBuilder::count_links(std::size_t more, std::size_t line) {
+  counted_links_ += more;
+  if (counted_links_ > limits::links) fail(line, too_many(limits::links, "links"));
 }
 
 std::uint32_t GraphBuilder::node(const std::string& id, std::size_t line,
                                  const NodeValues& values) {
-  const auto [entry, fresh] = indices_.try_emplace(id, static_cast<std::uint32_t>(indices_.size()));
-  if (fresh) {
-    if (indices_.size() > limits::nodes) fail(line, too_many(limits::nodes, "nodes"));
-    graph_.nodes.push_back({.id = id, .line = line});
-    node_values_.push_back(values);
-  }
-  return entry->second;
+  const std::uint32_t node = index_.find_or_add(id, text_.at(line));
+  if (node == node_values_.size()) node_values_.push_back(values);
+  return node;
 }
 
 void GraphBuilder::update_node(std::uint32_t node, NodeValues values) {
   NodeValues& old = node_values_[node];
   if (values.label) old.label = std::move(values.label);
+  if (values.name) old.name = std::move(values.name);
   if (values.region) old.region = std::move(values.region);
   if (values.latitude) old.latitude = values.latitude;
   if (values.longitude) old.longitude = values.longitude;
 }
 
-void GraphBuilder::check_room(std::size_t more, std::size_t line) const {
-  if (more > limits::links - graph_.links.size()) fail(line, too_many(limits::links, "links"));
-}
-
 std::size_t GraphBuilder::add_link(std::uint32_t from, std::uint32_t to, const LinkValues& values,
                                    std::size_t line) {
-  check_room(1, line);
+  if (graph_.links.empty()) graph_.links.reserve(counted_links_);
   graph_.links.push_back({from, to, values.latency, values.bandwidth, line, direction_});
   return graph_.links.size() - 1;
 }
@@ -232,6 +244,7 @@ GraphFile GraphBuilder::finish() {
     FileNode& node = graph_.nodes[i];
     NodeValues& values = node_values_[i];
     node.label = std::move(values.label).value_or("");
+    node.name = std::move(values.name).value_or("");
     node.region = std::move(values.region).value_or("");
     if (values.latitude && values.longitude) {
       node.coordinates = {*values.latitude, *values.longitude};
@@ -243,7 +256,7 @@ GraphFile GraphBuilder::finish() {
   if (std::any_of(graph_.links.begin(), graph_.links.end(),
                   [](const FileLink& link) { return !link.latency; })) {
     for (const auto& [name, line] : possible_latencies_) {
-      diagnostics_.warn(text_.at(line), name,
+      diagnostics_.note(text_.at(line), name,
                         "this attribute is unused; if it is the links' latency, name it latency "
                         "(seconds) or latency_ms");
     }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <map>
-#include <unordered_map>
 
+#include "sim/input/csv.hpp"
 #include "sim/input/graph_file.hpp"
 #include "sim/input/heading.hpp"
 
@@ -21,6 +21,7 @@ Attribute read_attribute(std::string_view name);
 
 struct NodeValues {
   std::optional<std::string> label;
+  std::optional<std::string> name;
   std::optional<std::string> region;
   std::optional<double> latitude;
   std::optional<double> longitude;
@@ -39,7 +40,10 @@ struct LinkValues {
 class GraphBuilder {
  public:
   GraphBuilder(const Text& text, Diagnostics& diagnostics)
-      : text_(text), diagnostics_(diagnostics), graph_{text.origin} {}
+      : text_(text),
+        diagnostics_(diagnostics),
+        graph_{text.origin},
+        index_(graph_.nodes, diagnostics) {}
 
   const Text& text() const { return text_; }
   Diagnostics& diagnostics() const { return diagnostics_; }
@@ -54,14 +58,19 @@ class GraphBuilder {
   /// Fails on defaults too long to copy to every node.
   void check_defaults(const NodeValues& defaults, std::size_t line) const;
 
-  std::optional<std::uint32_t> find_node(const std::string& id) const;
+  /// Readers count before they build, so that a graph over a limit fails early and in little
+  /// memory. count_node() returns a number that is the same for the same id.
+  std::uint32_t count_node(std::string_view id, std::size_t line);
+  void count_links(std::size_t more, std::size_t line);
+
+  std::optional<std::uint32_t> find_node(const std::string& id, std::size_t line) {
+    return index_.find(id, text_.at(line));
+  }
   /// The node with this id, which is added with `values` if it is new.
   std::uint32_t node(const std::string& id, std::size_t line, const NodeValues& values = {});
-  std::size_t line_of(std::uint32_t node) const { return graph_.nodes[node].line; }
+  const FileNode& node_at(std::uint32_t node) const { return graph_.nodes[node]; }
   void update_node(std::uint32_t node, NodeValues values);
 
-  /// Fails unless `more` links fit within the limit.
-  void check_room(std::size_t more, std::size_t line) const;
   /// Returns the link's index.
   std::size_t add_link(std::uint32_t from, std::uint32_t to, const LinkValues& values,
                        std::size_t line);
@@ -75,15 +84,16 @@ class GraphBuilder {
  private:
   template <class Value>
   void store(std::optional<Value>& slot, Value value, const Attribute& attribute, std::size_t line);
-  void warn_once(const std::string& topic, std::size_t line, const std::string& key,
-                 const std::string& message);
+  bool is_new(const std::string& topic) { return topics_.insert(topic).second; }
   double read_link_number(const Attribute& attribute, std::string_view value, std::size_t line);
 
   const Text& text_;
   Diagnostics& diagnostics_;
   GraphFile graph_;
   Direction direction_ = Direction::unstated;
-  std::unordered_map<std::string, std::uint32_t> indices_;
+  NodeIndex index_;
+  std::unordered_map<std::size_t, std::uint32_t> counted_nodes_;  ///< by the hash of the id
+  std::size_t counted_links_ = 0;
   std::vector<NodeValues> node_values_;
   std::map<std::string, std::size_t> possible_latencies_;  ///< unused attribute to its first line
   std::unordered_set<std::string> topics_;
@@ -91,6 +101,9 @@ class GraphBuilder {
 
 void read_graphml(GraphBuilder& graph);
 void read_dot(GraphBuilder& graph);
+/// Also reads a matrix.
 void read_edge_list(GraphBuilder& graph);
+/// Returns false, having done nothing, if the rows are not a matrix.
+bool read_matrix(GraphBuilder& graph, RowReader rows);
 
 }  // namespace hashrace::sim

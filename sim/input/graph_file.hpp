@@ -1,9 +1,10 @@
-// Graphs as GraphML, DOT or an edge list give them.
+// Graphs as GraphML, DOT, an edge list or a matrix give them.
 #pragma once
 
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "sim/input/text.hpp"
@@ -18,6 +19,7 @@ struct Coordinates {
 struct FileNode {
   std::string id;     ///< distinct
   std::string label;  ///< may be empty or repeated
+  std::string name;   ///< the label that yEd draws, or igraph's `name`; likewise
   std::string region;
   std::optional<Coordinates> coordinates;
   std::size_t line = 0;
@@ -40,6 +42,22 @@ struct GraphFile {
   Location origin;
   std::vector<FileNode> nodes;
   std::vector<FileLink> links;
+};
+
+/// Finds a graph's nodes by id. Ids of one appearance() are one node, with a note.
+class NodeIndex {
+ public:
+  NodeIndex(std::vector<FileNode>& nodes, Diagnostics& diagnostics)
+      : nodes_(nodes), diagnostics_(diagnostics) {}
+
+  std::optional<std::uint32_t> find(const std::string& id, const Location& where);
+  std::uint32_t find_or_add(const std::string& id, const Location& where);
+
+ private:
+  std::vector<FileNode>& nodes_;
+  Diagnostics& diagnostics_;
+  std::unordered_map<std::string, std::uint32_t> indices_;
+  bool merged_ = false;
 };
 
 /// Reads the format that the file's extension names, or else the one that its content shows.

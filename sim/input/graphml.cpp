@@ -13,6 +13,9 @@ namespace {
 
 std::string_view without_prefix(std::string_view name) { return name.substr(name.rfind(':') + 1); }
 std::string_view tag_of(pugi::xml_node element) { return without_prefix(element.name()); }
+bool is_yed_label(pugi::xml_node element) {
+  return tag_of(element) == "NodeLabel" && !trim(element.text().get()).empty();
+}
 
 /// The position of the '>' that ends the tag at `start`, or the end of the text.
 std::size_t tag_end(std::string_view xml, std::size_t start) {
@@ -78,7 +81,6 @@ class GraphmlReader {
   void check_limits() {
     std::size_t depth = 0;
     std::size_t nodes = 0;
-    std::size_t links = 0;
     for (std::size_t at = xml_.find('<'), end = 0; at < xml_.size(); at = xml_.find('<', end)) {
       end = tag_end(xml_, at);
       const std::string_view tag = xml_.substr(at + 1, end - at - 1);
@@ -97,9 +99,7 @@ class GraphmlReader {
       if (name == "node" && ++nodes > limits::nodes) {
         graph_.fail(line_at(at), too_many(limits::nodes, "nodes"));
       }
-      if (name == "edge" && ++links > limits::links) {
-        graph_.fail(line_at(at), too_many(limits::links, "links"));
-      }
+      if (name == "edge") graph_.count_links(1, line_at(at));
     }
   }
 
@@ -229,15 +229,21 @@ class GraphmlReader {
   void read_node(pugi::xml_node element) {
     const std::size_t line = line_of(element);
     const std::string id = property(element, "id");
-    const NodeValues values = read_values(element, node_defaults_);
+    NodeValues values = read_values(element, node_defaults_);
+    for (const pugi::xml_node data : element.children()) {
+      if (values.name || tag_of(data) != "data") continue;
+      if (const pugi::xml_node label = data.find_node(is_yed_label))
+        values.name = trim(label.text().get());
+    }
+    const auto old = graph_.find_node(id, line);
     if (id.empty()) {
       graph_.error(line, "id", "this node has no id; give it one");
-    } else if (const auto old = graph_.find_node(id)) {
+    } else if (old && (graph_.node_at(*old).id == id || !lookalikes_.insert(id).second)) {
       graph_.error(line, "id",
                    fmt::format("node {} is also on line {}; give each node its own id", quote(id),
-                               graph_.line_of(*old)));
+                               graph_.node_at(*old).line));
     } else {
-      graph_.node(id, line, values);
+      graph_.update_node(graph_.node(id, line), std::move(values));
     }
     for (const pugi::xml_node child : element.children()) {
       if (tag_of(child) == "graph") read_graph(child);
@@ -246,7 +252,7 @@ class GraphmlReader {
 
   std::optional<std::uint32_t> read_end(pugi::xml_node edge, const char* end) {
     const std::string id = property(edge, end);
-    const auto node = graph_.find_node(id);
+    const auto node = graph_.find_node(id, line_of(edge));
     if (!node) {
       graph_.error(line_of(edge), end,
                    fmt::format("no node has the id {}; correct it, or add the node", quote(id)));
@@ -277,6 +283,7 @@ class GraphmlReader {
   NodeValues node_defaults_;
   LinkValues link_defaults_;
   std::vector<std::pair<pugi::xml_node, Direction>> edges_;  ///< each with its graph's default
+  std::unordered_set<std::string> lookalikes_;  ///< ids that were merged with an earlier one
 };
 
 }  // namespace

@@ -10,7 +10,8 @@ namespace hashrace::sim {
 namespace {
 
 /// The unit as quantity.hpp spells it, or nothing if the words are no unit of the dimension.
-std::string as_unit(std::string_view words, Dimension dimension) {
+std::string as_unit(std::string_view words, Heading& heading) {
+  const Dimension dimension = heading.dimension;
   if (lower(words).starts_with("in ")) words.remove_prefix(3);
   std::string unit(trim(words));
   std::replace(unit.begin(), unit.end(), '_', '/');
@@ -19,19 +20,13 @@ std::string as_unit(std::string_view words, Dimension dimension) {
   }
   const std::string one = fmt::format("1 {}", unit);
   try {
-    switch (dimension) {
-      case Dimension::duration:
-        parse_duration(one);
-        return unit;
-      case Dimension::bandwidth:
-        parse_bandwidth(one);
-        return unit;
-      case Dimension::hash_power:
-        parse_hash_power(one);
-        return unit;
-      default:
-        return {};
-    }
+    if (dimension == Dimension::duration) parse_duration(one);
+    if (dimension == Dimension::bandwidth) parse_bandwidth(one);
+    if (dimension == Dimension::hash_power) parse_hash_power(one);
+    return dimension >= Dimension::duration ? unit : "";
+  } catch (const AmbiguousUnit& ambiguous) {
+    heading.doubt = ambiguous.what();
+    return {};
   } catch (const BadValue&) {
     return {};
   }
@@ -55,7 +50,7 @@ void take_bare_unit(std::string& name, Heading& heading) {
       const std::string words = name.substr(start, end - start);
       // These are more often ordinary words: latency_min, delay_per_day, hash_power.
       if (is_one_of(lower(words), {"min", "h", "hour", "d", "day", "hash"})) continue;
-      heading.unit = as_unit(words, heading.dimension);
+      heading.unit = as_unit(words, heading);
       if (heading.unit.empty()) continue;
       name.erase(start, end - start);
       while (!name.empty() && (is_word_gap(name.back()) || name.back() == '/')) name.pop_back();
@@ -79,7 +74,7 @@ Heading read_heading(std::string_view name, Dimension dimension) {
   const std::size_t close = stem.find_last_of(")]");
   if (close != std::string::npos && open < close) {
     const std::string inside(trim(std::string_view(stem).substr(open + 1, close - open - 1)));
-    heading.unit = as_unit(inside, dimension);
+    heading.unit = as_unit(inside, heading);
     if (heading.unit.empty()) heading.note = inside;
     stem.erase(open, close - open + 1);
   }
@@ -97,6 +92,7 @@ std::string Heading::with_unit(std::string value) const {
   if (dimension == Dimension::text || !is_plain_number(value)) return value;
   if (!unit.empty()) return value.append(unit == "%" ? 0 : 1, ' ').append(unit);
   if (!note.empty() && (dimension == Dimension::duration || dimension == Dimension::bandwidth)) {
+    if (!doubt.empty()) throw BadValue(doubt);
     throw BadValue(fmt::format("{} is not a known unit; put one such as ({}) in the name",
                                quote(note), dimension == Dimension::duration ? "ms" : "Mbit/s"));
   }

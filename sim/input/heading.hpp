@@ -11,9 +11,10 @@ enum class Dimension { text, number, fraction, duration, bandwidth, hash_power }
 
 struct Heading {
   Dimension dimension = Dimension::text;
-  std::string stem;  ///< the folded name, without unit or note
-  std::string unit;  ///< may be empty
-  std::string note;  ///< text in brackets that is not a unit of the dimension
+  std::string stem;   ///< the folded name, without unit or note
+  std::string unit;   ///< may be empty
+  std::string note;   ///< text in brackets that is not a unit of the dimension
+  std::string doubt;  ///< why what looks like a unit is not taken as one, if it is ambiguous
 
   /// The value with the heading's unit, unless it has one of its own. Throws BadValue for a
   /// duration or bandwidth whose unit can only be in the note.

@@ -67,9 +67,9 @@ class MinerTableReader {
         power_key_(
             std::ranges::find(request.keys, Dimension::hash_power, &ColumnKey::dimension)->name),
         diagnostics_(diagnostics),
-        table_(
-            text, [&](std::string_view cell) { return is_miner_header(cell, request); },
-            limits::miners, "miners", diagnostics),
+        is_known_([&](std::string_view cell) { return is_miner_header(cell, request); }),
+        table_(text, split_rows(text, is_known_, false, diagnostics), is_known_, limits::miners,
+               "miners", diagnostics),
         headers_(table_.header().cells.data(), table_.header().width()),
         header_at_(text.at(table_.header().line)) {}
 
@@ -114,13 +114,19 @@ class MinerTableReader {
 
   void choose_columns() {
     for (const Entry& entry : request_.columns) map_column(entry);
-    for (const auto& [key, dimension] : request_.keys) {
+    for (const auto& [key, dimension, multiplies] : request_.keys) {
       if (column_of(key) != nullptr) continue;
       std::vector<std::size_t> found;
       for (std::size_t i = 0; i < headers_.size(); ++i) {
         if (!is_used(i) && header_match(headers_[i], key, dimension) > 0) found.push_back(i);
       }
       use(std::string(key), found);
+      if (!multiplies || found.empty() || request_.columns.empty()) continue;
+      diagnostics_.note(
+          header_at_, std::string(key),
+          fmt::format("this column makes each row that many miners, though `columns` leaves it "
+                      "out; add `{}: {}` there if that is meant, or else rename the column",
+                      key, yaml_word(headers_[found[0]])));
     }
     std::vector<std::size_t> unused;
     for (std::size_t i = 0; i < headers_.size(); ++i) {
@@ -171,7 +177,7 @@ class MinerTableReader {
     const Heading heading = read_heading(headers_[found[0]], dimension_of(key, request_));
     if (!heading.note.empty() && heading.dimension != Dimension::text &&
         heading.dimension != Dimension::duration) {
-      diagnostics_.warn(header_at_, key,
+      diagnostics_.note(header_at_, key,
                         quote(heading.note) + " is not a known unit, so it scales no number");
     }
     columns_.push_back({key, found[0], heading});
@@ -275,7 +281,7 @@ class MinerTableReader {
     }
     for (const std::size_t row : {std::size_t{0}, miners.size() - 1}) {
       if (powers[row] <= 0 || std::abs(2 * powers[row] - sum) > 0.005 * powers[row]) continue;
-      diagnostics_.warn(
+      diagnostics_.note(
           miners[row]->where, power_key_,
           "this row is the sum of the others, and is read as a miner; delete it if it is a total");
     }
@@ -286,6 +292,7 @@ class MinerTableReader {
   std::string name_key_;
   std::string power_key_;
   Diagnostics& diagnostics_;
+  KnownHeader is_known_;
   Table table_;
   std::span<const std::string> headers_;
   Location header_at_;

@@ -12,6 +12,7 @@ namespace hashrace::sim {
 struct ColumnKey {
   std::string_view name;
   Dimension dimension = Dimension::text;
+  bool multiplies = false;  ///< whether it says how many miners a row stands for
 };
 
 struct MinerTableRequest {

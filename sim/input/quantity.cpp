@@ -186,7 +186,8 @@ std::optional<Scale> bit_rate_scale(std::string_view unit, std::string_view text
     if (!take_suffix(unit, {"b"})) return std::nullopt;
     // Only the case tells b from B, and these show that case was not minded.
     if (whole.ends_with("BPS") || is_one_of(whole, {"mb/s", "gb/s", "tb/s"})) {
-      refuse(text, "may mean bits or bytes; write a unit such as Mbit/s or MB/s");
+      throw AmbiguousUnit(quote(text) +
+                          " may mean bits or bytes; write a unit such as Mbit/s or MB/s");
     }
   }
   std::optional<Scale> scale = per_second ? prefix_scale(unit) : std::nullopt;
@@ -249,8 +250,8 @@ double parse_duration(std::string_view text) {
   return read_quantity(
       text, "is not a duration; write seconds, or one number with ns, us, ms, s, min, h or d",
       [&](std::string_view unit) {
-        if (lower(unit) == "m") refuse(text, "may mean minutes or milliseconds; write min or ms");
-        return time_scale(unit);
+        if (lower(unit) != "m") return time_scale(unit);
+        throw AmbiguousUnit(quote(text) + " may mean minutes or milliseconds; write min or ms");
       });
 }
 

@@ -15,6 +15,12 @@ class BadValue : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// For a unit that may mean two things.
+class AmbiguousUnit : public BadValue {
+ public:
+  using BadValue::BadValue;
+};
+
 /// Decimal: "0.5", "+2", "1e6", "1_000", "010" (ten).
 double parse_number(std::string_view text);
 

@@ -2,14 +2,16 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <tuple>
+#include <utility>
 
 #include "sim/input/characters.hpp"
 
 namespace hashrace::sim {
 namespace {
 
-using KnownHeader = std::function<bool(std::string_view)>;
+constexpr std::size_t rows_tried = 50;
 
 /// How the top of the file reads with one separator.
 struct Layout {
@@ -25,11 +27,10 @@ struct Layout {
 
 bool splits_cleanly(const Row& row) {
   return row.fault.empty() && row.cells.size() > 1 && !row.cells[0].ends_with(',') &&
-         !row.cells[0].ends_with(';');
+         !row.cells[0].ends_with(';') && !row.cells[0].starts_with("# ");
 }
 
 Layout try_layout(const RowReader& start, const KnownHeader& is_known) {
-  constexpr std::size_t rows_tried = 50;
   Layout layout{start};
   std::vector<Row>& rows = layout.rows;
   RowReader reader = start;
@@ -58,7 +59,31 @@ Layout try_layout(const RowReader& start, const KnownHeader& is_known) {
   return layout;
 }
 
-Layout find_layout(std::string_view text, const KnownHeader& is_known) {
+/// The top of the text split at blanks, unless it has other separators outside comments and
+/// dictionaries. NumPy writes the header as the last comment.
+std::optional<Layout> try_blanks(std::string_view text, const KnownHeader& is_known) {
+  std::optional<Layout> commented;
+  std::size_t rows = 0;
+  std::size_t number = 1;
+  for (std::size_t at = 0; at < text.size() && rows < rows_tried; ++number) {
+    const std::size_t end = std::min(text.find('\n', at), text.size());
+    const std::string_view line = trim(text.substr(at, end - at));
+    if (line.starts_with('#') || line.starts_with('%')) {
+      const std::string_view rest = text.substr(line.data() + 1 - text.data());
+      if (rows == 0) commented = Layout{{rest, blanks, number}};
+    } else if (!line.empty()) {
+      if (line.find_first_of(",;\t") < line.find(" {'")) return std::nullopt;
+      ++rows;
+    }
+    at = end + 1;
+  }
+  if (rows == 0) return std::nullopt;
+  if (commented) commented = try_layout(commented->start, is_known);
+  if (commented && commented->known > 1 && commented->fitting > 1) return commented;
+  return try_layout({text, blanks, 1}, is_known);
+}
+
+Layout find_layout(std::string_view text, const KnownHeader& is_known, bool or_blanks) {
   const std::size_t end = std::min(text.find('\n'), text.size());
   std::string_view first = text.substr(0, end);
   if (first.starts_with('"')) first.remove_prefix(1);
@@ -72,7 +97,8 @@ Layout find_layout(std::string_view text, const KnownHeader& is_known) {
     Layout layout = try_layout({text, separator, 1}, is_known);
     if (layout.split > 0 && layout.score() >= best.score()) best = std::move(layout);
   }
-  return best;
+  const auto spaced = or_blanks && best.known < 2 ? try_blanks(text, is_known) : std::nullopt;
+  return spaced && spaced->split > 0 ? *spaced : best;
 }
 
 /// Whether two neighbouring cells could be the halves of a number with a comma in it.
@@ -85,30 +111,52 @@ bool may_split_number(const Row& row) {
 
 }  // namespace
 
-Table::Table(const Text& text, const KnownHeader& is_known, std::size_t most_rows,
-             std::string_view things, Diagnostics& diagnostics)
-    : text_(text), diagnostics_(diagnostics), body_({}, ',', 1) {
-  const Layout layout = find_layout(text.content, is_known);
+RowReader split_rows(const Text& text, const KnownHeader& is_known, bool or_blanks,
+                     Diagnostics& diagnostics) {
+  const std::string_view all = trim(text.content);
+  if (is_one_of(all.substr(0, 1), {"{", "["}) && (all.ends_with('}') || all.ends_with(']')) &&
+      is_one_of(trim(all.substr(1)).substr(0, 1), {"\"", "{", "["})) {
+    diagnostics.fail(text.origin, "",
+                     "this is JSON, not a table; save it as CSV with a header, or put the list "
+                     "itself in the scenario, which may be JSON");
+  }
+  return find_layout(text.content, is_known, or_blanks).start;
+}
+
+Table::Table(const Text& text, const RowReader& start, const KnownHeader& is_known,
+             std::size_t most_rows, std::string_view things, Diagnostics& diagnostics)
+    : text_(text), diagnostics_(diagnostics), body_(start) {
+  const Layout layout = try_layout(start, is_known);
   if (layout.rows.empty()) {
     diagnostics.fail(text.origin, "", fmt::format("the file is empty; list the {} in it", things));
   }
   header_ = layout.rows[layout.header];
   has_header_ = layout.known > 0;
-  body_ = layout.start;
   Row row;
   for (std::size_t i = 0; i < layout.header + (has_header_ ? 1 : 0); ++i) body_.next(row);
   if (!header_.fault.empty()) diagnostics.fail(text.at(header_.line), "", header_.fault);
   check_title(std::span(layout.rows).first(layout.header));
 
   samples_.resize(has_header_ ? header_.width() : header_.cells.size());
-  std::size_t rows = 0;
+  std::array<bool, 2> told = {};
   for (RowReader reader = body_; reader.next(row);) {
-    if (++rows > most_rows) diagnostics.fail(text.at(row.line), "", too_many(most_rows, things));
+    const bool comment = is_comment(row);
+    if (row.width() > 0 && row.cells[0].starts_with('#') &&
+        !std::exchange(told[comment ? 1 : 0], true)) {
+      diagnostics.note(text.at(row.line), "",
+                       comment ? "this line starts with # and does not fit the columns, so it and "
+                                 "any like it are skipped as comments"
+                               : fmt::format("{} starts with #, but this row and any like it are "
+                                             "read as {}; delete it if it is a comment",
+                                             quote(row.cells[0]), things));
+    }
+    if (comment) continue;
+    if (++rows_ > most_rows) diagnostics.fail(text.at(row.line), "", too_many(most_rows, things));
     for (std::size_t i = 0; i < std::min(samples_.size(), row.cells.size()); ++i) {
       if (!row.cells[i].empty()) samples_[i] = row.cells[i];
     }
   }
-  if (rows == 0) {
+  if (rows_ == 0) {
     diagnostics.fail(text.at(header_.line), "",
                      fmt::format("there are no rows below this header; list the {}", things));
   }
@@ -163,13 +211,21 @@ NumberStyle Table::number_style(std::span<const std::size_t> columns) const {
   return style;
 }
 
+/// A name such as "#1" starts no comment.
+bool Table::is_comment(const Row& row) const {
+  return row.fault.empty() && row.cells[0].starts_with('#') &&
+         !is_digit(char_at(row.cells[0], 1)) && !misfit(row).empty();
+}
+
 std::string Table::misfit(const Row& row) const {
   if (!row.fault.empty()) return row.fault;
   if (has_header_ && row.cells == header_.cells) return "this row repeats the header; delete it";
   const std::size_t columns = samples_.size();
   const bool commas = body_.separator() == ',';
   std::string_view advice;
-  if (row.cells.size() < columns) {
+  if (body_.separator() == blanks && row.cells.size() != columns) {
+    advice = "give every row the same columns, and put quotes around a name with spaces";
+  } else if (row.cells.size() < columns) {
     advice = "give it a cell for each column, even an empty one, or delete it if it is a note";
   } else if (commas && row.cells.size() > header_.cells.size() && may_split_number(row)) {
     advice = "write numbers with a decimal point and no commas, and end no row with a spare comma";
@@ -185,10 +241,10 @@ std::string Table::misfit(const Row& row) const {
 void Table::for_each_row(const std::function<void(const Row&)>& visit) const {
   Row row;
   for (RowReader reader = body_; reader.next(row);) {
-    if (const std::string fault = misfit(row); !fault.empty()) {
-      diagnostics_.error(text_.at(row.line), "", fault);
-    } else {
+    if (const std::string fault = misfit(row); fault.empty()) {
       visit(row);
+    } else if (!is_comment(row)) {
+      diagnostics_.error(text_.at(row.line), "", fault);
     }
   }
 }

@@ -11,16 +11,25 @@
 
 namespace hashrace::sim {
 
+using KnownHeader = std::function<bool(std::string_view)>;
+
+/// The text as rows, with the separator that fits its top best: a comma, a semicolon or a tab, or
+/// with `or_blanks` spaces if it has none of those. Fails on JSON.
+RowReader split_rows(const Text& text, const KnownHeader& is_known, bool or_blanks,
+                     Diagnostics& diagnostics);
+
 class Table {
  public:
   /// The header is the row near the top with the most cells that `is_known`. Fails if the text has
   /// no rows, or more than `most_rows` of them, which are `things`.
-  Table(const Text& text, const std::function<bool(std::string_view)>& is_known,
+  Table(const Text& text, const RowReader& start, const KnownHeader& is_known,
         std::size_t most_rows, std::string_view things, Diagnostics& diagnostics);
 
   /// If no cell is known, this is the first row below any title, and it is also visited as data.
   const Row& header() const { return header_; }
   bool has_header() const { return has_header_; }
+
+  std::size_t rows() const { return rows_; }
 
   /// The last value in a column; empty if it has none.
   const std::string& sample(std::size_t column) const { return samples_[column]; }
@@ -40,6 +49,7 @@ class Table {
 
  private:
   void check_title(std::span<const Row> title) const;
+  bool is_comment(const Row& row) const;
   std::string misfit(const Row& row) const;
 
   const Text& text_;
@@ -47,6 +57,7 @@ class Table {
   RowReader body_;
   Row header_;
   bool has_header_ = false;
+  std::size_t rows_ = 0;
   std::vector<std::string> samples_;  ///< one for each column
 };
 

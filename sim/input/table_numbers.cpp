@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "sim/input/characters.hpp"
+#include "sim/input/csv.hpp"
 #include "sim/input/quantity.hpp"
 
 namespace hashrace::sim {
@@ -108,8 +109,8 @@ std::string NumberStyle::rewrite(std::string_view cell, const Location& where,
   // In a comma-separated file, a few quoted decimal commas do not turn a point into a separator.
   if (shows_comma_ && !shows_point_ && (!dotted || separator_ != ',')) return readings.text(*comma);
   if (dotted && !shows_comma_ && separator_ != ';') {
-    if (separator_ != ',' && !std::exchange(warned_, true)) {
-      diagnostics.warn(where, "",
+    if (separator_ != ',' && separator_ != blanks && !std::exchange(warned_, true)) {
+      diagnostics.note(where, "",
                        fmt::format("the point in {} is read as a decimal point; if it separates "
                                    "thousands, save the table without such separators",
                                    quote(cell)));

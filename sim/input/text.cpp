@@ -1,11 +1,13 @@
 #include "sim/input/text.hpp"
 
 #include <fmt/format.h>
+#include <iconv.h>
 
 #include <array>
 #include <cerrno>
 #include <cstdio>
 #include <system_error>
+#include <utility>
 
 #include "sim/input/characters.hpp"
 #include "sim/input/limits.hpp"
@@ -18,15 +20,62 @@ using LineVisitor = std::function<void(std::string_view line, const Location& wh
 constexpr std::size_t chunk_bytes = 1U << 16U;
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 
-/// Windows-1252 from 0x80 to 0x9F, with 0 for unused bytes. The rest is as in Unicode.
-constexpr std::array<char32_t, 32> windows_1252 = {
-    0x20AC, 0,      0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
-    0x2039, 0x0152, 0,      0x017D, 0,      0,      0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-    0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0,      0x017E, 0x0178};
+/// Appends `bytes` as UTF-8, and leaves in it whatever is not in that encoding or is cut short.
+void convert(const char* encoding, std::string_view& bytes, std::string& text) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return;
+  char* in = const_cast<char*>(bytes.data());
+  std::size_t left = bytes.size();
+  std::array<char, 4096> buffer{};
+  for (char* out = nullptr; out != buffer.data(); text.append(buffer.data(), out)) {
+    out = buffer.data();
+    std::size_t room = buffer.size();
+    iconv(converter, left > 0 ? &in : nullptr, &left, &out, &room);
+  }
+  iconv_close(converter);
+  bytes.remove_prefix(bytes.size() - left);
+}
+
+bool is_utf8(std::string_view text) {
+  while (const std::size_t bytes = first_code_point(text).bytes) text.remove_prefix(bytes);
+  return text.empty();
+}
+
+/// Converts XML from the encoding that it declares. Text in another encoding is rarely valid UTF-8,
+/// while editors often save as UTF-8 and leave the declaration, so valid UTF-8 stays as it is.
+void obey_declaration(std::string& bytes, const Location& where, Diagnostics& diagnostics) {
+  const std::string head = lower(bytes.substr(0, std::min<std::size_t>(bytes.find("?>"), 200)));
+  const std::size_t start = head.find_first_of("\"'", head.find("encoding")) + 1;
+  if (!head.starts_with("<?xml") || start == 0) return;
+  const std::string name = head.substr(start, head.find_first_of("\"'/", start) - start);
+  const bool shifts = bytes.find('\x1B') != std::string::npos;  // as ISO-2022-JP does
+  if (name.empty() || name.starts_with("utf")) return;
+  if (!shifts && std::ranges::all_of(bytes, is_ascii)) return;
+  // Windows writes its own wider encodings under these names.
+  const char* encoding = name.c_str();
+  if (is_one_of(fold(name), {"iso88591", "latin1"})) encoding = "WINDOWS-1252";
+  if (is_one_of(fold(name), {"shiftjis", "sjis"})) encoding = "CP932";
+  if (is_one_of(fold(name), {"euckr", "ksc56011987"})) encoding = "CP949";
+  if (name == "gb2312") encoding = "GBK";
+  std::string_view rest = bytes;
+  std::string text;
+  if (shifts || !is_utf8(bytes)) convert(encoding, rest, text);
+  if (rest.empty() && text.starts_with("<?")) {
+    bytes = std::move(text);
+  } else if (is_utf8(bytes)) {
+    diagnostics.note(where, "encoding",
+                     fmt::format("the file declares {} but is read as UTF-8, which it fits; if "
+                                 "names come out wrong, save it as UTF-8",
+                                 quote(name)));
+  } else {
+    diagnostics.warn(
+        where, "encoding",
+        fmt::format("{} is unknown, or does not fit the file; save it as UTF-8", quote(name)));
+  }
+}
 
 /// Why a file that starts so cannot be read, or nothing.
 std::string_view foreign_format(std::string_view start) {
-  using namespace std::string_view_literals;
   if (start.starts_with("PK\x03\x04") || start.starts_with("\xD0\xCF\x11\xE0")) {
     return "this is a workbook (xlsx, xls, ods) or a zip archive, not text; save the sheet as "
            "CSV UTF-8, or unpack the archive";
@@ -35,28 +84,27 @@ std::string_view foreign_format(std::string_view start) {
   if (start.starts_with("%PDF-") || start.starts_with("{\\rtf")) {
     return "this is a PDF or RTF document; save it as plain text";
   }
-  if (start.starts_with("\xFF\xFE\0\0"sv) || start.starts_with("\0\0\xFE\xFF"sv)) {
-    return "this is UTF-32; save it as UTF-8";
-  }
   return {};
 }
 
-enum class Units { bytes, utf16_little, utf16_big };
-
-Units detect_units(std::string_view start) {
-  if (start.starts_with("\xFF\xFE")) return Units::utf16_little;
-  if (start.starts_with("\xFE\xFF")) return Units::utf16_big;
+/// The encoding, if its units are wider than a byte.
+const char* wide_encoding(std::string_view start) {
+  using namespace std::string_view_literals;
+  if (start.starts_with("\xFF\xFE"))
+    return start.substr(2, 2) == "\0\0"sv ? "UTF-32LE" : "UTF-16LE";
+  if (start.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (start.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   // Without a mark, digits and punctuation show UTF-16 by a zero in every other byte.
   start = start.substr(0, 4096);
   std::array<std::size_t, 2> zeros = {};
   for (std::size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == '\0' ? 1 : 0;
   const std::size_t enough = std::max<std::size_t>(start.size() / 16, 2);
-  if (zeros[1] >= enough && zeros[1] > zeros[0]) return Units::utf16_little;
-  if (zeros[0] >= enough && zeros[0] > zeros[1]) return Units::utf16_big;
-  return Units::bytes;
+  if (zeros[1] >= enough && zeros[1] > zeros[0]) return "UTF-16LE";
+  if (zeros[0] >= enough && zeros[0] > zeros[1]) return "UTF-16BE";
+  return nullptr;
 }
 
-/// Turns chunks of bytes into lines of UTF-8. Every chunk but the last has an even size.
+/// Turns chunks of bytes into lines of UTF-8.
 class LineDecoder {
  public:
   LineDecoder(Location origin, std::size_t longest, Diagnostics& diagnostics, LineVisitor visit)
@@ -66,12 +114,20 @@ class LineDecoder {
         visit_(std::move(visit)) {}
 
   void feed(std::string_view chunk) {
-    if (!units_) start(chunk);
-    if (units_ == Units::bytes) {
-      for (const char c : chunk) put(c);
-    } else {
-      feed_utf16(chunk);
+    if (!std::exchange(started_, true)) {
+      const std::string reason(foreign_format(chunk));
+      if (!reason.empty()) diagnostics_.fail({where_.file}, "", reason);
+      wide_ = wide_encoding(chunk);
     }
+    std::string converted;
+    if (wide_ != nullptr) {
+      std::string_view rest = pending_.append(chunk);
+      convert(wide_, rest, converted);
+      pending_ = std::string(rest);
+      chunk = converted;
+    }
+    for (const char c : chunk) put(c);
+    if (pending_.size() >= 4) fail_wide();
     if (line_.size() > longest_) {
       fail(fmt::format("this line is over the limit of {} MiB; check that this is the right file",
                        longest_ >> 20U));
@@ -80,7 +136,7 @@ class LineDecoder {
 
   /// Returns whether the last line has a line end.
   bool finish() {
-    if (high_surrogate_ != 0) fail_utf16();
+    if (!pending_.empty()) fail_wide();
     if (line_.empty()) return true;
     end_line();
     return false;
@@ -88,34 +144,9 @@ class LineDecoder {
 
  private:
   [[noreturn]] void fail(const std::string& message) { diagnostics_.fail(where_, "", message); }
-  [[noreturn]] void fail_utf16() {
-    fail("the UTF-16 text is damaged or cut short here; save the file again as UTF-8");
-  }
-
-  void start(std::string_view chunk) {
-    if (const auto reason = foreign_format(chunk); !reason.empty()) {
-      diagnostics_.fail({where_.file}, "", std::string(reason));
-    }
-    units_ = detect_units(chunk);
-  }
-
-  void feed_utf16(std::string_view chunk) {
-    const std::size_t high = units_ == Units::utf16_big ? 0 : 1;
-    std::string bytes;
-    for (; chunk.size() >= 2; chunk.remove_prefix(2)) {
-      const char32_t unit = static_cast<unsigned char>(chunk[high]) * 256U +
-                            static_cast<unsigned char>(chunk[1 - high]);
-      if (is_low_surrogate(unit) != (high_surrogate_ != 0)) fail_utf16();
-      if (is_high_surrogate(unit)) {
-        high_surrogate_ = unit;
-        continue;
-      }
-      bytes.clear();
-      append_utf8(bytes, high_surrogate_ != 0 ? join_surrogates(high_surrogate_, unit) : unit);
-      high_surrogate_ = 0;
-      for (const char c : bytes) put(c);
-    }
-    if (!chunk.empty()) fail_utf16();
+  [[noreturn]] void fail_wide() {
+    fail(fmt::format("the {:.6} text is damaged or cut short here; save the file again as UTF-8",
+                     wide_));
   }
 
   void put(char c) {
@@ -162,34 +193,27 @@ class LineDecoder {
                                     "UTF-8; retype the odd characters and save the file as UTF-8",
                                     first_utf8_line_));
     }
-    line_ = from_windows_1252();
+    const std::string legacy = std::exchange(line_, {});
+    std::string_view rest = legacy;
+    convert("WINDOWS-1252", rest, line_);
+    if (!rest.empty()) fail("the file is not UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
     if (first_legacy_line_ == where_.line) {
-      diagnostics_.warn(where_, "",
+      diagnostics_.note(where_, "",
                         fmt::format("the file is not UTF-8, so it is read as Windows-1252, which "
                                     "gives {}; if that is wrong, save it as UTF-8",
                                     quote(trim(line_))));
     }
   }
 
-  std::string from_windows_1252() {
-    std::string text;
-    for (const char c : line_) {
-      const auto byte = static_cast<unsigned char>(c);
-      const char32_t value = byte >= 0x80 && byte < 0xA0 ? windows_1252[byte - 0x80] : byte;
-      if (value == 0) fail("the file is not UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
-      append_utf8(text, value);
-    }
-    return text;
-  }
-
   Location where_;
   std::size_t longest_;
   Diagnostics& diagnostics_;
   LineVisitor visit_;
-  std::optional<Units> units_;
+  bool started_ = false;
+  const char* wide_ = nullptr;
+  std::string pending_;  ///< a wide character that the end of a chunk split
   std::string line_;
   bool after_return_ = false;
-  char32_t high_surrogate_ = 0;
   std::size_t first_utf8_line_ = 0;
   std::size_t first_legacy_line_ = 0;
 };
@@ -247,15 +271,15 @@ class InputFile {
 }  // namespace
 
 Text decode_text(std::string bytes, const std::string& name, Diagnostics& diagnostics) {
-  const std::string source = std::move(bytes);
   Text text{.origin = location_of(name)};
-  text.content.reserve(source.size() + 1);
+  obey_declaration(bytes, text.at(1), diagnostics);
+  text.content.reserve(bytes.size() + 1);
   LineDecoder decoder(text.origin, std::string::npos, diagnostics,
                       [&](std::string_view line, const Location&) {
                         text.content += line;
                         text.content += '\n';
                       });
-  decoder.feed(source);
+  decoder.feed(bytes);
   if (!decoder.finish()) text.content.pop_back();
   return text;
 }

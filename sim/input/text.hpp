@@ -17,7 +17,7 @@ struct Text {
   Location at(std::size_t line) const { return {origin.file, line}; }
 };
 
-/// Decodes UTF-8, UTF-16 or (with a warning) Windows-1252. Fails on what is not text.
+/// Decodes Unicode, what XML declares, or (with a note) Windows-1252. Fails on what is not text.
 Text decode_text(std::string bytes, const std::string& name, Diagnostics& diagnostics);
 
 /// Reads and decodes a file of at most limits::file_bytes; "-" is standard input. A file that

@@ -15,7 +15,7 @@ bool ends_token(char c) { return is_blank(c) || c == '\n' || c == '\0'; }
 bool is_flow_mark(char c) { return c == ',' || c == '[' || c == ']' || c == '{' || c == '}'; }
 
 /// The UTF-16 unit of the "\uXXXX" that starts `text`, or 0.
-char32_t escaped_unit(std::string_view text) {
+unsigned escaped_unit(std::string_view text) {
   if (text.size() < 6 || !text.starts_with("\\u")) return 0;
   unsigned unit = 0;
   std::from_chars(text.data() + 2, text.data() + 6, unit, 16);
@@ -72,7 +72,9 @@ class YamlScreen {
     diagnostics_.fail(text_.at(line), "", message);
   }
 
+  /// Passes white space. yaml-cpp refuses a tab even in a blank line, so it gets a space.
   void advance() {
+    if (peek() == '\t') return replace(1, " ");
     if (source_[at_++] != '\n') return;
     ++line_;
     line_start_ = at_;
@@ -219,10 +221,10 @@ class YamlScreen {
 
   /// yaml-cpp refuses JSON's surrogate pairs, and turns \_ and \N into invalid UTF-8.
   void escape() {
-    const char32_t high = escaped_unit(rest());
-    const char32_t low = is_high_surrogate(high) ? escaped_unit(rest().substr(6)) : 0;
-    if (is_low_surrogate(low)) {
-      replace(12, fmt::format("\\U{:08X}", static_cast<unsigned>(join_surrogates(high, low))));
+    const unsigned high = escaped_unit(rest()) - 0xD800;
+    const unsigned low = high < 1024 ? escaped_unit(rest().substr(6)) - 0xDC00 : 1024;
+    if (low < 1024) {
+      replace(12, fmt::format("\\U{:08X}", 0x10000 + high * 1024 + low));
     } else if (peek(1) == '_' || peek(1) == 'N') {
       replace(2, peek(1) == '_' ? "\\u00A0" : "\\u0085");
     } else {
@@ -255,13 +257,13 @@ class YamlScreen {
                                           : "check the indentation, and the ': ' on that line"));
       }
       if (std::exchange(warned_of_run_on_, true)) continue;
-      diagnostics_.warn(text_.at(line_), "",
+      diagnostics_.note(text_.at(line_), "",
                         fmt::format("this line is read as part of the text on line {}; if that "
                                     "is meant, put the text in quotes",
                                     first_line));
     }
     if (peek() == '#' && is_digit(peek(1)) && is_letter(char_at(scalar_, 0))) {
-      diagnostics_.warn(text_.at(line_), "",
+      diagnostics_.note(text_.at(line_), "",
                         fmt::format("# starts a comment, so the text is only {}; put it in quotes "
                                     "to keep the rest",
                                     quote(scalar_)));

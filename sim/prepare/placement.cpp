@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "models/network/paths.hpp"
+#include "sim/input/characters.hpp"
 #include "sim/input/quantity.hpp"
 
 namespace hashrace::sim {
@@ -71,17 +72,41 @@ class Placer {
     return nodes.front();
   }
 
+  /// The one node whose id, label or name looks like `name`, for want of an exact match.
+  std::optional<NodeId> likely_node(const Miner& miner, const std::string& name) {
+    const std::vector<FileNode>& nodes = topology_.listed->nodes;
+    if (by_appearance_.empty()) {
+      for (NodeId node = 0; node < nodes.size(); ++node) {
+        for (const std::string* text : {&nodes[node].id, &nodes[node].label, &nodes[node].name}) {
+          const auto [entry, fresh] = by_appearance_.try_emplace(appearance(*text), node);
+          if (entry->second != node) entry->second = std::nullopt;
+        }
+      }
+    }
+    const auto found = by_appearance_.find(appearance(name));
+    if (found == by_appearance_.end() || found->first.empty()) return std::nullopt;
+    if (found->second) return found->second;
+    const std::string message =
+        fmt::format("several nodes are called {}; set the miner's node to an id", quote(name));
+    if (miner.group->node)
+      diagnostics_.fail(miner.group->where, "miners." + miner.group->name + ".node", message);
+    roster_.notes.push_back(
+        fmt::format("Miner {} is not placed by name: {}.", quote(name), message));
+    return std::nullopt;
+  }
+
   std::string advice_on_node(const std::string& name) const {
     if (!topology_.listed)
       return fmt::format("nodes are numbered from 0 to {}", component_.size() - 1);
     std::vector<std::string_view> names;
     for (const FileNode& node : topology_.listed->nodes) {
-      names.emplace_back(node.label.empty() ? node.id : node.label);
+      const std::string& label = node.label.empty() ? node.name : node.label;
+      names.emplace_back(label.empty() ? node.id : label);
     }
     return suggest(name, names);
   }
 
-  /// If any miner is on the node of its own name, one that is not is taken to be a slip.
+  /// If any miner is on the node of exactly its own name, one that is not is taken to be a slip.
   void place_by_name() {
     bool names_match = topology_.kind == TopologyKind::links;
     for (std::size_t i = 0; i < places_.size(); ++i) {
@@ -89,6 +114,8 @@ class Placer {
       const auto& wanted = miner.group->node;
       if (topology_.listed) {
         places_[i] = listed_node(miner, wanted.value_or(miner.name));
+        names_match |= !wanted && places_[i];
+        if (!places_[i]) places_[i] = likely_node(miner, wanted.value_or(miner.name));
       } else if (wanted) {
         places_[i] = numbered_node(*wanted);
       }
@@ -97,7 +124,6 @@ class Placer {
             miner.group->where, "miners." + miner.group->name + ".node",
             fmt::format("the graph has no node {}; {}", quote(*wanted), advice_on_node(*wanted)));
       }
-      names_match |= !wanted && places_[i];
     }
     for (std::size_t i = 0; names_match && i < places_.size(); ++i) {
       if (places_[i]) continue;
@@ -216,6 +242,7 @@ class Placer {
   std::vector<std::optional<NodeId>> places_;
   std::unordered_map<std::string_view, NodeId> by_id_;
   std::unordered_map<std::string_view, std::vector<NodeId>> by_label_;
+  std::unordered_map<std::string, std::optional<NodeId>> by_appearance_;  ///< none if shared
   Diagnostics diagnostics_;
 };
 

@@ -47,7 +47,7 @@ std::vector<ColumnKey> miner_columns() {
   std::vector<ColumnKey> columns;
   for (const Key& key : miner_keys().keys) {
     if (key.domain.quantity != Quantity::none)
-      columns.push_back({key.name, column_dimension(key.domain.quantity)});
+      columns.push_back({key.name, column_dimension(key.domain.quantity), key.name == "count"});
   }
   return columns;
 }

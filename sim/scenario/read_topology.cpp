@@ -2,7 +2,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <unordered_map>
 
 #include "sim/input/limits.hpp"
 #include "sim/scenario/reader.hpp"
@@ -39,20 +38,15 @@ void read_links(const Section& topology, const Key& key, Topology& settings,
                 const Scenario& scenario) {
   topology.require(key.name, "list them, as in [{from: a, to: b, latency: 20ms}]");
   auto graph = std::make_shared<GraphFile>(GraphFile{.origin = topology.where(key.name)});
-  std::unordered_map<std::string, std::uint32_t> index_of;
-  const auto end_of = [&](const Section& link, const std::string& name) {
-    const auto [known, added] = index_of.try_emplace(name, graph->nodes.size());
-    if (added) graph->nodes.push_back({.id = name, .line = link.where().line});
-    return known->second;
-  };
+  NodeIndex index(graph->nodes, topology.diagnostics());
   for (const NodePtr& entry : topology.list(key.name, "[{from: a, to: b, latency: 20ms}]")) {
     const Section link = topology.item(key.name, *entry, std::to_string(graph->links.size()));
     NamedLink named;
     link_keys().read(link, named, scenario);
-    const FileLink& added =
-        graph->links.emplace_back(FileLink{end_of(link, named.from), end_of(link, named.to),
-                                           named.latency, named.bandwidth, entry->where.line});
-    if (added.from == added.to && !graph->nodes[added.to].id.empty()) {
+    graph->links.emplace_back(FileLink{index.find_or_add(named.from, link.where()),
+                                       index.find_or_add(named.to, link.where()), named.latency,
+                                       named.bandwidth, entry->where.line});
+    if (named.from == named.to && !named.to.empty()) {
       link.error("to", "links a node to itself; name another node");
     }
     if (graph->nodes.size() > limits::nodes || graph->links.size() > limits::links) {

@@ -36,6 +36,12 @@ std::string advice_on_range(const Domain& domain, double value) {
   return fmt::format("{} {:g}", domain.excludes_low ? "above" : "at least", domain.low);
 }
 
+/// For a bare path where `{file: PATH}` is wanted.
+std::string advice_on_path(const Node& value) {
+  if (value.text.find_first_of("./") == std::string::npos) return "";
+  return fmt::format("; to read a file, write {{file: {}}}", value.text.substr(0, 200));
+}
+
 }  // namespace
 
 Section::Section(Findings& findings, const Node* node, std::string path, const KeySet& allowed,
@@ -49,8 +55,9 @@ Section::Section(Findings& findings, const Node* node, std::string path, const K
   if (node_->kind != Node::Kind::map) {
     malformed_ = true;
     diagnostics().error(where_, path_,
-                        fmt::format("expected lines of 'key: value', with keys from: {}",
-                                    fmt::join(allowed.names(), ", ")));
+                        fmt::format("expected lines of 'key: value', with keys from: {}{}",
+                                    fmt::join(allowed.names(), ", "),
+                                    allowed.find("file") != nullptr ? advice_on_path(*node_) : ""));
   }
   for (const Entry& entry : node_->entries) {
     if (allowed.find(entry.key) != nullptr) continue;
@@ -163,7 +170,8 @@ std::span<const NodePtr> Section::list(std::string_view key, std::string_view ex
   const Node* value = find(key);
   if (value == nullptr) return {};
   if (value->items.empty()) {
-    error(key, fmt::format("expected a list with at least one entry, such as {}", example));
+    error(key, fmt::format("expected a list with at least one entry, such as {}{}", example,
+                           key == "miners" ? advice_on_path(*value) : ""));
   }
   return value->items;
 }

@@ -1,6 +1,10 @@
-// Gives each input to every reader. A reader may refuse it with InputError or BadValue; any other
-// exception, or a result that breaks a promise of its header, is a fault.
+// A reader may refuse an input with InputError or BadValue; any other exception, or a result that
+// breaks a promise of its header, is a fault.
+#include "tests/fuzz/fuzz_readers.hpp"
+
 #include <array>
+#include <boost/crc.hpp>
+#include <boost/endian/conversion.hpp>
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
@@ -14,9 +18,11 @@
 #include "sim/input/miner_table.hpp"
 #include "sim/input/quantity.hpp"
 #include "sim/input/yaml.hpp"
+#include "sim/run/replications.hpp"
 #include "sim/scenario/files.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "sim/trace/verify.hpp"
+#include "tests/support/scratch.hpp"
 
 namespace {
 
@@ -43,7 +49,14 @@ void try_value(Parse parse) {
   }
 }
 
-void check_quantities(const std::string& text) {
+void fuzz_text(const Text& text, Diagnostics& /*diagnostics*/) {
+  check_utf8(text.content);
+  require(text.content.find_first_of("\r\0", 0, 2) == std::string::npos);
+  check_utf8(appearance(text.content));
+}
+
+void fuzz_quantity(const Text& input, Diagnostics& /*diagnostics*/) {
+  const std::string& text = input.content;
   for (const auto parse : {parse_number, parse_fraction, parse_duration, parse_bytes}) {
     try_value([&] { return std::isfinite(parse(text)); });
   }
@@ -59,8 +72,6 @@ void check_tree(const Node& node, std::size_t depth, std::set<const Node*>& seen
   require(depth <= limits::nesting && node.where.line > 0);
   if (!seen.insert(&node).second) return;
   check_utf8(node.text);
-  // Exceptions are slow under sanitizers, so only the first few likely numbers are tried.
-  if (seen.size() < 8 && is_digit(char_at(node.text, 0))) check_quantities(node.text);
   for (const NodePtr& item : node.items) check_tree(*item, depth + 1, seen);
   for (const Entry& entry : node.entries) {
     require(node.find(entry.key) == &entry);
@@ -87,10 +98,11 @@ void fuzz_table(const Text& text, Diagnostics& diagnostics) {
 
 void fuzz_graph(const Text& text, Diagnostics& diagnostics) {
   const GraphFile graph = read_graph_file(text, diagnostics);
-  std::set<std::string_view> ids;
+  std::set<std::string> ids;
   for (const FileNode& node : graph.nodes) {
-    require(ids.insert(node.id).second);
-    for (const std::string* name : {&node.id, &node.label, &node.region}) check_utf8(*name);
+    require(ids.insert(appearance(node.id)).second);
+    for (const std::string* name : {&node.id, &node.label, &node.name, &node.region})
+      check_utf8(*name);
   }
   for (const FileLink& link : graph.links) {
     require(link.from < ids.size() && link.to < ids.size());
@@ -121,19 +133,68 @@ void fuzz_trace(const Text& text, Diagnostics& /*diagnostics*/) {
   require(verifier.won() <= verifier.blocks());
 }
 
-}  // namespace
+/// Makes the checksums right, or nearly every change would only tear the file.
+void mend_checksums(std::string& file) {
+  auto* bytes = reinterpret_cast<unsigned char*>(file.data());
+  for (std::size_t at = file.find('\n') + 1; at + 8 <= file.size();) {
+    const std::size_t length = boost::endian::load_little_u32(bytes + at);
+    if (length > file.size() - at - 8) return;
+    boost::crc_32_type crc;
+    crc.process_bytes(bytes + at + 8, length);
+    boost::endian::store_little_u32(bytes + at + 4, crc.checksum());
+    at += 8 + length;
+  }
+}
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  for (const auto read : {fuzz_yaml, fuzz_table, fuzz_graph, fuzz_scenario, fuzz_trace}) {
+/// Resumes the scenario that corpus/resume/resume.bin is of, as far as summing what is stored.
+void fuzz_resume(std::string_view bytes) {
+  static const Scratch scratch;
+  static const Study study =
+      load_study(source_from_text("{miners: [{name: a, delay: 60}, {name: b, strategy: selfish}], "
+                                  "simulation: {blocks: 100, replications: 2}}"));
+  static Plans plans(study);
+  std::string file(bytes);
+  if (!bytes.ends_with('!')) mend_checksums(file);
+  // Some file systems write a file to disk at once when it replaces another.
+  std::filesystem::remove(scratch.folder() / "resume.bin");
+  try {
+    Journal journal(scratch.write("resume.bin", file), false);
+    Outlook outlook;
+    const Replications replications(plans, 1, &journal, outlook);
+    require(replications.totals(0).replications <= journal.replications());
+  } catch (const std::runtime_error& error) {
+    check_utf8(error.what());
+  } catch (const std::out_of_range&) {
+    return;  // a sound record of some other scenario
+  }
+}
+
+/// `file` has the extension that chooses a graph's format.
+FuzzReader of_text(void (*read)(const Text&, Diagnostics&), const char* file = "input") {
+  return [=](std::string_view bytes) {
     Diagnostics diagnostics;
     try {
-      const Text text = decode_text({data, data + size}, "input", diagnostics);
-      check_utf8(text.content);
-      read(text, diagnostics);
+      read(decode_text(std::string(bytes), file, diagnostics), diagnostics);
       diagnostics.throw_if_errors();
     } catch (const InputError& error) {
       check_utf8(error.what());
     }
-  }
-  return 0;
+  };
+}
+
+}  // namespace
+
+const std::map<std::string_view, FuzzReader>& fuzz_readers() {
+  static const std::map<std::string_view, FuzzReader> readers = {
+      {"dot", of_text(fuzz_graph, "input.dot")},
+      {"edges", of_text(fuzz_graph)},
+      {"graphml", of_text(fuzz_graph, "input.graphml")},
+      {"miners", of_text(fuzz_table)},
+      {"quantity", of_text(fuzz_quantity)},
+      {"resume", fuzz_resume},
+      {"scenario", of_text(fuzz_scenario)},
+      {"text", of_text(fuzz_text)},
+      {"trace", of_text(fuzz_trace)},
+      {"yaml", of_text(fuzz_yaml)}};
+  return readers;
 }

@@ -6,4 +6,4 @@ hashrace_test(input
     quantity_test.cpp
     text_test.cpp
     yaml_test.cpp
-  LIBRARIES hashrace_input fmt::fmt rapidcheck)
+  LIBRARIES hashrace_input fmt::fmt rapidcheck ${UTF8PROC_LIBRARY})

@@ -13,6 +13,7 @@ std::string describe(const GraphFile& file) {
   for (const FileNode& node : file.nodes) {
     text += node.id;
     if (!node.label.empty()) text += fmt::format("({})", node.label);
+    if (!node.name.empty()) text += fmt::format("[{}]", node.name);
     if (!node.region.empty()) text += fmt::format("<{}>", node.region);
     if (const auto& at = node.coordinates)
       text += fmt::format("@{},{}", at->latitude, at->longitude);
@@ -74,6 +75,12 @@ TEST_CASE("attributes of links") {
   CHECK_THAT(graphml_link("latency", "-1"), has("error: f:2: latency: '-1' is negative"));
   CHECK_THAT(graphml_link("latency", "NaN"), has("error: f:2: latency:"));
   CHECK_THAT(graphml_link("bandwidth", "0"), has("error: f:2: bandwidth:"));
+  CHECK(graphml_link("delay_ms", "constant 1.5") == "a b | a-b:2/0.0015");
+  for (const char* law : {"uniform 1. 2.", "exponential 3"}) {
+    CHECK_THAT(graphml_link("delay", law), has("error: f:2: delay:") && has("not supported yet"));
+  }
+  CHECK_THAT(graphml_link("latency_m", "3"),
+             has("a-b:2\nwarning:") && has("minutes or milliseconds"));
   CHECK(graph("graph { a -- b [weight=3, latency=1ms] }") == "a b | a-b:1/0.001");
   CHECK_THAT(graph("graph { a -- b [delay=2ms, latency=1ms] }"), has("a different value"));
 }
@@ -133,7 +140,88 @@ TEST_CASE("edge lists") {
   CHECK_THAT(graph("from,to,weight\na,b,1"), has("unused columns: 'weight'"));
   CHECK_THAT(graph("from,peer\na,b"), has("f:1: this header does not name both ends"));
   CHECK_THAT(graph("from,to,latency\na,b,1ms\nTotal,,1ms"), has("f:3: to: this cell is empty"));
-  CHECK_THAT(graph("a b\nb c"), has("a link needs two ends"));
+  CHECK_THAT(graph("a\nb"), has("a link needs two ends"));
+  CHECK_THAT(graph("u,v,mean_rtt\na,b,2"),
+             has("error: f:1: 'mean_rtt'") && has("from, to, and perhaps latency_ms"));
+  CHECK_THAT(graph("from,to,BANDWIDTH_MBPS\na,b,1"),
+             has("a-b:2\nwarning: f:1: BANDWIDTH_MBPS: this is unused, as its unit is ambiguous"));
+  CHECK_THAT(graph("from,to,Bandwidth (MBPS)\na,b,1"), has("error: f:2:") && has("bits or bytes"));
+}
+
+TEST_CASE("edge lists with spaces") {
+  CHECK_THAT(graph("a b 0.125\n  b   \"c d\" 2ms # far\n", "f.ncol"),
+             has("a b c d | a-b:1/0.125 b-c d:2/0.002\nwarning: f.ncol:1: there is no header"));
+  for (const std::string gap : {" ", "\t"}) {
+    CHECK_THAT(graph(fmt::format("# Peers, once each, in order\n# Nodes: 3, Edges: 2\n# "
+                                 "FromNodeId{0}ToNodeId\n0{0}1\n# more\n1{0}2\n",
+                                 gap)),
+               has("0 1 2 | 0-1:4 1-2:6\n"));
+    CHECK_THAT(graph(fmt::format(
+                   "a{0}b{0}{{'pos': (1, 2), 'note': 'x, }}', 'latency_ms': np.float64(5.0)}}\n"
+                   "b{0}c{0}{{}}\nc{0}a{0}{{'delay': '2 ms', 'bandwidth': None}}",
+                   gap)),
+               has("a b c | a-b:1/0.005 b-c:2 c-a:3/0.002\n"));
+  }
+  CHECK_THAT(graph("% sym unweighted\n1 2\n"), has("1 2 | 1-2:2\n"));
+  CHECK_THAT(graph("# links from a to b\na b\n"), has("a b | a-b:2\n"));
+  CHECK(graph("# to from latency_ms\na b 5\n") == "b a | b-a:2/0.005");
+  CHECK(graph("source target latency_ms\na b 5\n") == "a b | a-b:2/0.005");
+  CHECK_THAT(graph("a b {'weight': 2}"), has("a-b:1\n") && has("weight: this attribute is unused"));
+  CHECK_THAT(graph("a b {'delay': 2"), has("error: f:1:") && has("cut short"));
+  CHECK_THAT(graph("a b 1ms\nNew York b 1ms"), has("error: f:2:") && has("a name with spaces"));
+  CHECK_THAT(graph("New York,Los Angeles"), has("New York-Los Angeles:1"));
+  CHECK_THAT(graph("New York\tLos Angeles"), has("New York-Los Angeles:1"));
+}
+
+TEST_CASE("a matrix gives a link for each direction") {
+  for (const char* text :
+       {"latency_ms,a,b\na,0,1.5\nb,2,0", "Ping (ms);b;a\na;1,5;-\nb;;2",
+        ",ms,a,b,\n,a,,1.5,\n,b,2,,", "ms a b\na 0 1.5\nb 2 0", ",a,b\na,0,1.5ms\nb,2ms,0",
+        "\ta\tb\na\t0\t1.5 ms\nb\t2 ms\t", "\"a\" \"b\"\n\"a\" NA 1.5ms\n\"b\" 2ms NA",
+        "from,a,b\na,0,1.5ms\nb,2ms,0"}) {
+    CHECK_THAT(graph(text),
+               has("| a-b:2/0.0015 b-a:3/0.002\nwarning: f:1: this is read as a matrix"));
+  }
+  CHECK_THAT(graph("US cities,a,b\na,0,20\nb,30,0"),
+             has("a-b:2/20 b-a:3/30\n") && has("latency_ms in the corner"));
+  CHECK_THAT(graph("Latency\n\nms,0,1\n0,0,1\n1,2,0"),
+             has("0 1 | 0-1:4/0.001 1-0:5/0.002\n") && has("title"));
+  CHECK_THAT(graph("bandwidth_Mbps,a,b\na,,1\nb,2,"), has("a-b:2*1000000 b-a:3*2000000\n"));
+  CHECK_THAT(graph("ms,a,b,c\na,0,,1\nb,N/A,0,NaN\nc,2,3,0"),
+             has("a b c | a-c:2/0.001 c-a:4/0.002 c-b:4/0.003\n") && has("no figure (3)"));
+  CHECK_THAT(graph("ms,a,b,c\na\nb,1\nc,2,3,0"), has("| b-a:3/0.001 c-a:4/0.002 c-b:4/0.003\n"));
+  CHECK_THAT(graph("ms,a,b\na,0,0\nb,1,0"), has("f:2: b: 0 is read as a link with no latency"));
+  CHECK_THAT(graph("ms,a,b\na,0,1\nb,1,0\nMean,1,1"), has("f:4: Mean: this name is not both"));
+}
+
+TEST_CASE("broken matrices, and what only looks like one") {
+  CHECK_THAT(graph("ms,a,b,c\na,0,1,2\nb,1,0,2\nc,1"), has("error: f:4: this row has 2 cells"));
+  CHECK_THAT(graph("ms,a,b\na,0,1\nb,1,5,0"), has("error: f:3: this row has 4 cells"));
+  CHECK_THAT(graph("ms,a,b\na,0,1\nb,1,0\na,0,2"),
+             has("error: f:4: the name 'a' is empty or repeated"));
+  CHECK_THAT(graph("ms,a,b\na,0,-1\nb,x,0"), has("error: f:2:") && has("negative") && has("f:3:"));
+  CHECK_THAT(graph("0,1,2,3,4\n1,0,5,6,7\n2,5,0,8,9\n3,6,8,0,1\n4,7,9,1,0"),
+             has("error: f:1:") && has("if this is a matrix"));
+  CHECK_THAT(graph("0,1,2\n1,0,5\n2,5,0"), has("| 0-1:1/2 1-0:2/5 2-5:3/0\n"));
+  CHECK_THAT(graph("hub,1,2\n1,2,5\n2,3,5\n3,4,5"), has("| hub-1:1/2 1-2:2/5"));
+}
+
+TEST_CASE("names that look alike are one node") {
+  CHECK_THAT(graph("from,to\nS\u00E3o Paulo,a\nSa\u0303o\u00A0Paulo,b\nS\u00E3o Pau\u200Blo,A"),
+             has("S\u00E3o Paulo a b A |") && has("warning: f:3:") && has("of line 2"));
+  CHECK_THAT(graph("graph { \u00E9 -- a; e\u0301 -- e }"),
+             has("\u00E9 a e | \u00E9-a:1 \u00E9-e:1\n"));
+  CHECK_THAT(
+      graphml("", "<node id='c d'/><node id='c&#160;d'/><edge source='a' target='c\u2009d'/>"),
+      has("a b c d | a-c d:2\nwarning: f:2:"));
+}
+
+TEST_CASE("yEd's labels and igraph's names") {
+  CHECK(graphml("<key id='g' for='node' yfiles.type='nodegraphics'/><key id='v' attr.name='name'/>",
+                "<node id='c'><data key='g'><y:ShapeNode><y:NodeLabel> </y:NodeLabel>"
+                "<y:NodeLabel>C<y:LabelModel/></y:NodeLabel></y:ShapeNode></data></node>"
+                "<node id='d' label='x'><data key='v'>D</data></node>") == "a b c[C] d(x)[D] |");
+  CHECK(graph("graph { 0 [name=A] }") == "0[A] |");
 }
 
 TEST_CASE("the extension names the format") {
@@ -141,7 +229,7 @@ TEST_CASE("the extension names the format") {
   CHECK_THAT(graph("a,b", "f.dot"), has("error: f.dot:1:"));
   CHECK_THAT(graph("a,b", "f.graphml"), has("error: f.graphml:1:"));
   CHECK_THAT(graph("graph [ node [ id 0 ] ]"), has("GML"));
-  CHECK_THAT(graph("{\"nodes\": []}"), has("not GraphML, DOT or a CSV edge list"));
+  CHECK_THAT(graph("{\"nodes\": []}"), has("this is JSON, not GraphML"));
 }
 
 TEST_CASE("graphs are limited") {
@@ -152,4 +240,7 @@ TEST_CASE("graphs are limited") {
   std::string nodes;
   for (int i = 0; i < 4000; ++i) nodes += fmt::format("{} ", i);
   CHECK_THAT(graph(fmt::format("graph {{ {{{0}}} -- {{{0}}} }}", nodes)), has("10,000,000 links"));
+  // The bad latency would be reported if a link were built first.
+  CHECK(graph(fmt::format("graph {{ a -- b [latency=x]\n{{{0}}} -- {{{0}}} }}", nodes)) ==
+        "error: f:2: this is over the limit of 10,000,000 links; use fewer");
 }

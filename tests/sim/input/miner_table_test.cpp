@@ -9,7 +9,7 @@
 namespace {
 
 constexpr ColumnKey miner_keys[]{{"name"},
-                                 {"count", Dimension::number},
+                                 {"count", Dimension::number, true},
                                  {"hash_power", Dimension::hash_power},
                                  {"delay", Dimension::duration},
                                  {"price", Dimension::number},
@@ -130,6 +130,23 @@ TEST_CASE("rows that are not miners are not read as miners") {
   CHECK_THAT(table("name,hash_power\n\"a,1\n\"b\",2"), has("f:2: a quoted cell"));
   CHECK_THAT(table("name,hash_power\n"), has("no rows"));
   CHECK_THAT(table(" \n"), has("empty"));
+}
+
+TEST_CASE("what may not be meant as it is read is named") {
+  const std::string pools = "pool,count,share\na,3,1\n";
+  CHECK_THAT(table(pools, "{name: pool, hash_power: share}"),
+             has("count: 3}]\nwarning: f:1: count: this column makes each row that many miners"));
+  CHECK_THAT(table(pools, "{name: pool, hash_power: share, count: count}"), !has("warning"));
+  CHECK_THAT(table("name,count\na,3"), !has("warning"));
+  CHECK_THAT(table("name,hash_power\na,1\n#b,2"),
+             has("{name: #b, hash_power: 2}]\nwarning: f:3: '#b' starts with #, but"));
+  CHECK_THAT(table("name,hash_power\na,1\n# more to come"),
+             has("[{name: a, hash_power: 1}]\nwarning: f:3:") && has("skipped as comments"));
+  CHECK_THAT(table("name,hash_power\na,1\n#2,0,5"), has("error: f:3: this row has 3 cells"));
+  for (const char* json : {R"({"pools": [{"name": "a"}]})", "[\n {\n  \"name\": \"a\"\n }\n]\n"}) {
+    CHECK_THAT(table(json), has("error: f: this is JSON"));
+  }
+  CHECK_THAT(table("[draft]\nname\n[a]"), has("[{name: [a]}]"));
 }
 
 TEST_CASE("tables are limited") {

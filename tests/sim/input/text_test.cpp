@@ -28,7 +28,27 @@ TEST_CASE("encodings and line ends give the same text") {
     CHECK(decoded(utf16(u"\uFEFFname: 矿😀\r\n", big_endian)) == "name: 矿😀\n");
     CHECK(decoded(utf16(u"name: 一😀\r\n", big_endian)) == "name: 一😀\n");
   }
+  CHECK(decoded(std::string("\xFF\xFE\0\0a\0\0\0", 8)) == "a");
   CHECK_THAT(decoded("a\nM\xFCller \x80"), has("a\nMüller €\nwarning: f:2: the file is not UTF-8"));
+}
+
+TEST_CASE("XML is read in the encoding that it declares") {
+  const auto declared = [](const std::string& encoding, const std::string& bytes) {
+    const std::string head = "<?xml version='1.0' encoding = \"" + encoding + "\"?>";
+    const std::string text = decoded(head + bytes);
+    return text.starts_with(head) ? text.substr(head.size()) : text;
+  };
+  CHECK(declared("GBK", repeat("\xB1\xB1\xBE\xA9", 5000)) == repeat("北京", 5000));
+  CHECK(declared("Shift_JIS", "\x93\x8C\x8B\x9E\\~\x87\x40") == "東京\\~①");
+  CHECK(declared("ISO-2022-JP", "\x1B$BEl5~\x1B(B") == "東京");
+  CHECK(declared("Big5", "\xA5\x78\xA5\x5F") == "台北");
+  CHECK(declared("EUC-KR", "\xBC\xAD\xBF\xEF") == "서울");
+  CHECK(declared("windows-1251", "\xCC\xE8\xF0") == "Мир");
+  CHECK(declared("ISO-8859-1", "\xFC\x80") == "ü€");
+  CHECK(declared("UTF-16", "ü") == "ü");
+  CHECK(declared("no-such", "a") == "a");
+  CHECK_THAT(declared("ISO-8859-1", "ü"), has("ü\nwarning: f:1: encoding: the file declares"));
+  CHECK_THAT(declared("no-such", "\xFC"), has("'no-such' is unknown") && has("as Windows-1252"));
 }
 
 TEST_CASE("what is not text is refused") {
@@ -39,7 +59,8 @@ TEST_CASE("what is not text is refused") {
   CHECK_THAT(decoded("PK\x03\x04..."), has("xlsx"));
   CHECK_THAT(decoded(std::string("seed: 1\n\0more", 13)), has("f:2: found the control character"));
   CHECK_THAT(decoded("a: 1\n\x04"), has("binary"));
-  CHECK_THAT(decoded(std::string("\xFF\xFE\0\0a\0\0\0", 8)), has("UTF-32"));
+  CHECK_THAT(decoded(std::string("\xFF\xFE\0\0a\0\0", 7)), has("UTF-32 text is damaged"));
+  CHECK_THAT(decoded(utf16(u"\uFEFFa\n\xDC00zzz", false)), has("f:2: the UTF-16 text is damaged"));
   CHECK_THAT(decoded(utf16(u"\uFEFFab", false) + 'c'), has("cut short"));
   CHECK_THAT(decoded(utf16(u"\uFEFFa😀", false).substr(0, 6)), has("cut short"));
 }

@@ -1,8 +1,10 @@
 #include "sim/input/yaml.hpp"
 
 #include <fmt/format.h>
+#include <utf8proc.h>
 
-#include "sim/input/characters.hpp"
+#include <array>
+
 #include "sim/input/limits.hpp"
 #include "tests/sim/input/reading.hpp"
 
@@ -99,6 +101,14 @@ TEST_CASE("slips of typing are named") {
   CHECK_THAT(yaml("a: 1\n[b]: 1"), has("is not text"));
 }
 
+TEST_CASE("a tab in a blank line, or before a comment, is nothing") {
+  for (const std::string line : {"\t", "  \t ", "\t# note"}) {
+    CHECK(yaml(fmt::format("{0}\na:\n{0}\n  - b: c\n{0}\n  - 'd'\n{0}\ne: [1,\n{0}\n  2]\n{0}",
+                           line)) == "{a: [{b: c}, d], e: [1, 2]}");
+  }
+  CHECK(yaml("a: |\n  b\tc\n\t\nd: 'e\tf'") == "{a: b\tc\n, d: e\tf}");
+}
+
 TEST_CASE("JSON") {
   CHECK(yaml("{\n\t\"a\":[1,2.5e-3,null],\n\t\"b\": {}\n}\n") == "{a: [1, 2.5e-3, ~], b: {}}");
   CHECK(yaml(R"(["\ud83d\ude00\u00e9\/", "\\ud83d\\ude00", '\ud83d\ude00', "\_"])") ==
@@ -111,7 +121,9 @@ TEST_CASE("JSON") {
     const auto character =
         rc::gen::oneOf(rc::gen::inRange(1U, 0xD800U), rc::gen::inRange(0x10000U, 0x110000U));
     for (const unsigned c : *rc::gen::container<std::vector<unsigned>>(character)) {
-      append_utf8(expected, c);
+      std::array<utf8proc_uint8_t, 4> bytes{};
+      expected.append(bytes.data(),
+                      bytes.data() + utf8proc_encode_char(static_cast<int>(c), bytes.data()));
       escaped += c < 0x10000
                      ? fmt::format("\\u{:04x}", c)
                      : fmt::format("\\u{:x}\\u{:x}", 0xD7C0 + (c >> 10U), 0xDC00 + c % 1024);
