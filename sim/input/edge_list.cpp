@@ -19,6 +19,7 @@ constexpr std::array<const char*, 4> edge_fields = {"from", "to", "latency", "ba
 using EdgeColumns = std::array<std::optional<std::size_t>, edge_fields.size()>;
 
 std::optional<std::size_t> edge_field_of(std::string_view header) {
+  if (std::ranges::none_of(header, is_letter)) return std::nullopt;
   const Attribute attribute = read_attribute(header);
   const std::string& stem = attribute.heading.stem;
   if (is_one_of(stem, {"from", "source", "src"})) return 0;

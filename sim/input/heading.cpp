@@ -78,7 +78,7 @@ Heading read_heading(std::string_view name, Dimension dimension) {
     if (heading.unit.empty()) heading.note = inside;
     stem.erase(open, close - open + 1);
   }
-  if (heading.unit.empty()) take_bare_unit(stem, heading);
+  if (heading.unit.empty() && dimension > Dimension::number) take_bare_unit(stem, heading);
   heading.stem = fold(stem);
   return heading;
 }

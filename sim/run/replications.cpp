@@ -41,6 +41,21 @@ bool can_orphan(const Plan& plan) {
          std::inner_product(shares.begin(), shares.end(), plan.presolved.delays.begin(), 0.0) > 0;
 }
 
+/// Whether a stored tally could be of this race. A checksum shows only that it is as it was
+/// written.
+bool is_possible(const Tally& tally, const Race& race) {
+  double total = 0;
+  const auto is_miner = [&](const auto& item) { return item.miner < race.hash_shares.size(); };
+  const auto is_sound = [&](const Batch& batch) {
+    return batch.seconds >= 0 && std::ranges::all_of(batch.miners, [&](const MinerCount& count) {
+             total += static_cast<double>(count.found);
+             return is_miner(count) && count.orphaned <= count.found && total < 0x1p53;
+           });
+  };
+  return std::ranges::all_of(tally.batches, is_sound) && is_sound(tally.first_period) &&
+         std::ranges::all_of(tally.fork, is_miner) && tally.ties.size() >= race.deviants.size();
+}
+
 }  // namespace
 
 Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, Outlook& outlook)
@@ -61,7 +76,12 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, 
 void Replications::restore() {
   std::map<std::pair<std::size_t, std::uint64_t>, std::string_view> outdated;
   journal_->replay([&](std::uint64_t index, std::uint64_t replication, Tally tally) {
-    const Plan& plan = *points_.at(index).plan;
+    if (index >= points_.size() || !is_possible(tally, points_[index].plan->race)) {
+      throw InputError(
+          "the resume file holds counts that this scenario cannot give; start again with "
+          "--overwrite");
+    }
+    const Plan& plan = *points_[index].plan;
     if (const std::string_view why = why_outdated(tally, plan); !why.empty()) {
       outdated[{index, replication}] = why;
       return;

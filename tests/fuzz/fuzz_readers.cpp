@@ -164,8 +164,6 @@ void fuzz_resume(std::string_view bytes) {
     require(replications.totals(0).replications <= journal.replications());
   } catch (const std::runtime_error& error) {
     check_utf8(error.what());
-  } catch (const std::out_of_range&) {
-    return;  // a sound record of some other scenario
   }
 }
 

@@ -11,6 +11,12 @@ namespace {
 FuzzReader chosen;
 }  // namespace
 
+/// Most inputs are refused with an exception, and the first check makes each one slow. The others
+/// spare every allocation a stack trace and a fresh page; ASAN_OPTIONS can bring them back.
+extern "C" __attribute__((visibility("default"))) const char* __asan_default_options() {  // NOLINT
+  return "detect_stack_use_after_return=0:malloc_context_size=0:quarantine_size_mb=16";
+}
+
 extern "C" int LLVMFuzzerInitialize(const int* count, char*** arguments) {
   for (const char* argument : std::span(*arguments, *count)) {
     for (const auto& [name, reader] : fuzz_readers()) {
