@@ -16,10 +16,6 @@ double stale_rate(double delay, double block_interval);
 std::vector<double> accepted_shares(std::span<const double> hash_shares,
                                     std::span<const double> delays, double block_interval);
 
-/// Stale rates under the longest-chain rule, to first order in λτ, and at most 1.
-std::vector<double> first_order_stale_rates(std::span<const double> hash_shares,
-                                            std::span<const double> delays, double block_interval);
-
 /// Eyal and Sirer's share of the accepted blocks for a selfish miner with α < ½ and no delay.
 double selfish_share(double alpha, double gamma);
 

@@ -1,2 +1,2 @@
-add_library(hashrace_market STATIC demand.cpp discriminatory.cpp gradient.cpp regret.cpp
+add_library(hashrace_market STATIC ../forks.cpp demand.cpp discriminatory.cpp gradient.cpp regret.cpp
                                    water_filling.cpp)

@@ -20,10 +20,4 @@ TEST_CASE("shares survive delays at which every win rate underflows") {
   CHECK(shares[1] == Approx(0.7310586));  // 1 / (1 + 1/e)
 }
 
-TEST_CASE("first-order stale rates, by hand") {
-  const auto rates = first_order_stale_rates(std::vector{0.75, 0.25}, std::vector{4.0, 8.0}, 100);
-  CHECK(rates[0] == Approx((4.0 / 16 + 8.0 / 16) / 100));
-  CHECK(rates[1] == Approx((8 * 9.0 / 16 + 4 * 9.0 / 16) / 100));
-}
-
 }  // namespace hashrace::models
