@@ -2,7 +2,10 @@
 #pragma once
 
 #include <bit>
+#include <cstddef>
 #include <cstdint>
+#include <span>
+#include <vector>
 
 namespace hashrace::models {
 
@@ -21,6 +24,20 @@ class CompensatedSum {
   double sum_ = 0;
   double excess_ = 0;
 };
+
+/// For each term, the sum of all the others. Nothing is subtracted, so nothing cancels.
+inline std::vector<double> sums_of_others(std::span<const double> terms) {
+  std::vector<double> sums(terms.size());
+  CompensatedSum before;
+  CompensatedSum after;
+  for (std::size_t i = 0, j = terms.size(); j-- > 0; ++i) {
+    sums[i] += before.value();
+    before.add(terms[i]);
+    sums[j] += after.value();
+    after.add(terms[j]);
+  }
+  return sums;
+}
 
 /// The last double in [low, high] at which `holds` is true, or `low` if there is none. `holds` must
 /// turn from true to false at most once, and 0 <= low <= high.
