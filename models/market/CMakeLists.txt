@@ -5,6 +5,7 @@ add_library(hashrace_market STATIC
   fork_demand.cpp
   fork_pricing.cpp
   fork_regret.cpp
+  fork_subsets.cpp
   gradient.cpp
   regret.cpp
   water_filling.cpp)

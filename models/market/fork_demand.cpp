@@ -108,6 +108,11 @@ double ForkBuyer::utility(double demand, double rivals) const {
   return revenue(demand, rivals) - ratio * demand;
 }
 
+double ForkBuyer::marginal_revenue(double demand, double rivals) const {
+  const double w = rivals / (demand + rivals);
+  return w * marginal_factor(w) / (demand + rivals);
+}
+
 double ForkBuyer::marginal_factor(double rivals_share) const {
   return 1 - exposure * rivals_share * (3 * rivals_share - 2);
 }
@@ -310,7 +315,7 @@ Equilibrium ForkDemand::equilibrium_from(std::span<const double> prices,
     Equilibrium found = attempt(std::move(demands));
     if (found.max_regret < best.max_regret) best = std::move(found);
   }
-  return best;
+  return best.max_regret < regret_limit ? best : try_sets_of_buyers(std::move(best));
 }
 
 Equilibrium fork_equilibrium_at(const Market& market, const ForkTheory& theory,

@@ -15,9 +15,10 @@ struct ForkBuyer {
   double least = 0;
   double most = 0;
 
-  /// Over its value, as is the utility.
+  /// Over its value, as are the next two.
   double revenue(double demand, double rivals) const;
   double utility(double demand, double rivals) const;
+  double marginal_revenue(double demand, double rivals) const;
   /// Its marginal revenue over what that would be if no block were lost.
   double marginal_factor(double rivals_share) const;
 };
@@ -49,6 +50,9 @@ class ForkDemand {
   void take_turns(double damping, std::vector<double>& demands);
   void polish(std::vector<double>& demands);
   double largest_gain(std::span<const double> demands);
+  bool balance(std::span<const double> prices, std::span<const std::size_t> buyers,
+               std::vector<double>& demands);
+  Equilibrium try_sets_of_buyers(Equilibrium nearest);
 
   const Market& market_;
   const ForkTheory& theory_;

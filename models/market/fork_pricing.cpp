@@ -16,7 +16,7 @@ namespace {
 
 /// Limits on the work, in miners' responses.
 constexpr double uniform_work = 1e8;
-constexpr double work_per_miner = 2e5;
+constexpr double work_per_miner = 5e5;
 constexpr double least_work = 5e6;
 constexpr double most_work = 3e8;
 
@@ -136,8 +136,7 @@ class TargetSearch {
       const double x = demands[i];
       if (x > targets[i] || x == market_.min_demand) continue;
       const ForkBuyer buyer{0, exposures[i]};
-      const double w = rivals[i] / (rivals[i] + x);
-      double ratio = w * buyer.marginal_factor(w) / (rivals[i] + x);
+      double ratio = buyer.marginal_revenue(x, rivals[i]);
       if (x == market_.max_demand) {  // with economies of scale, it could rather drop out
         const double gain =
             buyer.revenue(x, rivals[i]) - buyer.revenue(market_.min_demand, rivals[i]);
@@ -227,7 +226,7 @@ class TargetSearch {
 
 }  // namespace
 
-// Unlike in the paper's market, a lower price can earn more, as when it draws a miner in.
+// Unlike in the paper's market, a lower price can earn more, as when it evens out the shares.
 Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theory) {
   ForkDemand demand(market, theory);
   const auto at = [&](double price) {
@@ -254,6 +253,7 @@ Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theo
   constexpr int scanned = 32;
   double step = (market.max_price - market.unit_cost) / scanned;
   for (int i = 1; i < scanned; ++i) consider(market.max_price - i * step);
+  for (int i = 1; i < scanned; ++i) consider(market.unit_cost + step * std::pow(0.75, i));
   for (int halving = 0; halving < 24; ++halving) {
     step /= 2;
     const double centre = best.prices[0];

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <limits>
 #include <numbers>
+#include <utility>
 
 #include "models/market/fork_market.hpp"
 #include "models/market/numeric.hpp"

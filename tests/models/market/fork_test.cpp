@@ -222,6 +222,45 @@ TEST_CASE("markets with economies of scale are solved") {
   }
 }
 
+TEST_CASE("a uniform price below the cap can be best") {
+  Case c = default_case({82, 383, 183, 174, 151, 255, 332}, 6);
+  c.market.min_demand = 0;
+  c.market.max_demand = 51;
+  const Equilibrium best = c.uniform();
+  check_sound(c, best);
+  CHECK(best.profit > c.at(Numbers(7, 100)).profit + 1);
+  for (int price = 1; price < 100; ++price) {
+    CHECK(c.at(Numbers(7, price)).profit <= best.profit * (1 + 1e-8));
+  }
+}
+
+TEST_CASE("a market with no equilibrium says so by its regret") {
+  const Case c = default_case({100, 200}, 1);
+  const Numbers caps{100, 100};
+  const Equilibrium found = c.at(caps);
+  CHECK(found.max_regret == near(brute_regret(c, caps, found.demands), 1e-6));
+  CHECK(found.max_regret > regret_limit);
+  const auto least_on_grid = [&](const Case& scanned) {
+    const ForkTheory theory = scanned.theory();
+    Numbers grid{0.01};
+    while (grid.back() < 100) grid.push_back(std::min(100.0, 0.05 + 1.05 * grid.back()));
+    double least = 1;
+    for (const double x : grid) {
+      for (const double y : grid) {
+        least = std::min(least, fork_regret(scanned.market, theory, caps, Numbers{x, y}).regret);
+      }
+    }
+    return least;
+  };
+  CHECK(least_on_grid(c) > 5e-3);
+  CHECK(least_on_grid(default_case({100, 200}, 2)) < 5e-4);  // the grid sees one where there is one
+}
+
+TEST_CASE("an equilibrium that repels best responses is found") {
+  const Case c = default_case({100, 200, 300}, 2);
+  check_sound(c, c.at(Numbers(3, 100)));
+}
+
 TEST_CASE("without delays the search finds the paper's proved optimum") {
   MarketDraws draws(3);
   for (std::size_t miners = 2; miners < 9; ++miners) {
