@@ -24,6 +24,7 @@ enum class Purpose : std::uint64_t {
   placement = 8,
   destinations = 9,
   finders = 10,
+  rivals = 11,
 };
 
 /// Blackman and Vigna's xoshiro256++, for use with Boost.Random's distributions.

@@ -184,6 +184,17 @@ std::optional<Estimate> Estimator::rate(const RatioSums& sums) {
                                                                                           sums.x);
 }
 
+Estimate Estimator::around(double mean, const StandardError& error) {
+  const double reach = error.size * (error.batches < 2 ? z_95 : t_quantile(error.batches));
+  return {mean, mean - reach, mean + reach};
+}
+
+double chance_above(double distance, const StandardError& error) {
+  if (error.size == 0) return distance > 0 ? 0 : 1;
+  if (error.batches < 2) return std::erfc(distance / error.size / std::sqrt(2.0)) / 2;
+  return cdf(Student(static_cast<double>(error.batches - 1)), -distance / error.size);
+}
+
 double Estimator::p_value(const RatioSums& sums, double expected) const {
   if (sums.x == 0) return 1;
   if (expected <= 0) return sums.y == 0 ? 1 : 0;

@@ -34,6 +34,15 @@ struct RatioSums {
   void add(double numerator, double denominator);
 };
 
+/// The error of an estimate that is near enough normal.
+struct StandardError {
+  double size = 0;
+  std::uint64_t batches = 0;  ///< whose spread it comes from; below 2, it is taken as known
+};
+
+/// The chance that an estimate lies `distance` or more above the truth.
+double chance_above(double distance, const StandardError& error);
+
 /// Estimates Σy ÷ Σx, and remembers the quantiles that it computes on the way: many miners have
 /// the same counts.
 ///
@@ -51,6 +60,8 @@ class Estimator {
 
   /// y events in x seconds; nothing if no time has passed.
   std::optional<Estimate> rate(const RatioSums& sums);
+
+  Estimate around(double mean, const StandardError& error);
 
   /// The chance of a proportion at least this far from `expected`.
   double p_value(const RatioSums& sums, double expected) const;

@@ -2,6 +2,7 @@ add_subdirectory(market)
 
 add_library(hashrace_models STATIC
   mining.cpp
+  network/fork_survey.cpp
   network/generators.cpp
   network/graph.cpp
   network/paths.cpp

@@ -35,4 +35,8 @@ double selfish_share(double alpha, double gamma) {
          (1 - alpha * (1 + (2 - alpha) * alpha));
 }
 
+double selfish_accepted_rate(double alpha) {
+  return (1 - alpha * (1 + (2 - alpha) * alpha)) / (1 - 2 * alpha * alpha * (2 - alpha));
+}
+
 }  // namespace hashrace::models

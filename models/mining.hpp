@@ -19,4 +19,7 @@ std::vector<double> accepted_shares(std::span<const double> hash_shares,
 /// Eyal and Sirer's share of the accepted blocks for a selfish miner with α < ½ and no delay.
 double selfish_share(double alpha, double gamma);
 
+/// In that race, the accepted blocks for each block found, whatever γ is.
+double selfish_accepted_rate(double alpha);
+
 }  // namespace hashrace::models

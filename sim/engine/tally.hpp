@@ -80,12 +80,15 @@ struct Tally {
   std::vector<Checkpoint> checkpoints;  ///< these two only where a miner is watched
   std::vector<SampledBlock> fork;
   std::optional<Depths> fork_depths;  ///< abandoned forks, by their longest branch
-  std::uint64_t revision = 0;         ///< of the engine that played it
+  /// For each of a plan's deviations: its miner's counts in each batch of that race.
+  std::vector<std::vector<MinerCount>> deviations;
+  std::uint64_t revision = 0;  ///< of the engine that played it
 
   bool operator==(const Tally&) const = default;
   void fields(auto& archive) {
     archive(batches, reorg_depths, hashes, forced, ties, first_period, checkpoints, fork);
-    archive.named({{"revision", revision}, {"fork_depths", fork_depths}});
+    archive.named(
+        {{"revision", revision}, {"fork_depths", fork_depths}, {"deviations", deviations}});
   }
 };
 

@@ -28,6 +28,17 @@ double lead_bias(const Race& race, double hash_share) {
                   race.warmup > 0 ? 0.1 / static_cast<double>(race.blocks) : 0);
 }
 
+/// A delay holds a whole number of each miner's hashes. The finder's number is rounded down. Each
+/// other miner's is rounded by the phase of its clock, which is drawn once for a replication.
+double hashing_bias(const Race& race, double stale_rate, std::uint64_t replications) {
+  if (!race.real_work) return 0;
+  const double difficulty = race.real_work->difficulty;
+  const double variance =
+      std::min(static_cast<double>(race.hash_shares.size()) / 4, difficulty * stale_rate);
+  return (1 + 3 * std::sqrt(variance / static_cast<double>(replications))) / difficulty +
+         stale_rate / 32768;
+}
+
 std::uint64_t advised_warmup(const Totals& totals) {
   const double blocks = std::max(100.0, 100 * totals.branch_length());
   return static_cast<std::uint64_t>(std::pow(10, std::round(std::log10(blocks))));

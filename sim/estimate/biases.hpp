@@ -14,6 +14,9 @@ double start_up_bias(const Race& race, const Totals& totals);
 /// a deviant with under half the power by up to this much.
 double lead_bias(const Race& race, double hash_share);
 
+/// With real work, hashes come one at a time. That shifts a stale rate by up to this much.
+double hashing_bias(const Race& race, double stale_rate, std::uint64_t replications);
+
 /// A warm-up after which neither start shows.
 std::uint64_t advised_warmup(const Totals& totals);
 

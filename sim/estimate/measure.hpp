@@ -43,8 +43,7 @@ struct Refinement {
   std::string_view heading;  ///< of a narrow column
   bool (*applies)(const Plan&) = nullptr;
   Formula value = nullptr;
-  bool null_in_json = false;             ///< or absent, where it applies but has no value
-  bool (*rough)(const Plan&) = nullptr;  ///< where only JSON and CSV give it
+  bool null_in_json = false;  ///< or absent, where it applies but has no value
 };
 
 /// The report's section for a measure's chart. `usual` follows from the scope.
@@ -67,6 +66,8 @@ struct Measure {
   Measured (*estimate)(const Observed&) = nullptr;
   Formula formula = nullptr;
   std::string_view formula_text;
+  Band (*theory)(const Subject&) =
+      nullptr;  ///< asked where a theory other than the formula applies
   Refinement refinement;
   bool charts_error = false;  ///< the formula's, relative to the estimate
   Cause cause = Cause::hash_share;
@@ -80,6 +81,9 @@ struct Measure {
 
 /// In the order of their fields and columns.
 std::span<const Measure> measures();
+
+/// So many of them are release 1.0's, whose CSV columns keep their places.
+inline constexpr std::size_t first_measures = 16;
 
 /// The measure with this name, of a miner or else of a point; null if there is none.
 const Measure* find_measure(std::string_view name, bool per_miner);

@@ -26,10 +26,28 @@ double expected_pay(const Subject& s) {
   return s.plan.roster.miners[s.miner].block_reward * s.predicted.win_rates[s.miner];
 }
 
-/// For hash power.
-double payment(const Plan& plan, MinerId miner) {
-  const auto& market = plan.presolved.market;
-  return market ? market->prices[miner] * market->demands[miner] : 0;
+Band utility_at(const Subject& s, const Band& win_rate) {
+  return win_rate.scaled(s.plan.roster.miners[s.miner].block_reward,
+                         -s.plan.presolved.payment(s.miner));
+}
+
+/// Miners find blocks by their hash shares, so this is the miner's chance to be accepted over
+/// everyone's, less 1. Not so under retargeting, where a branch can have an easier target.
+Measured gain(const Observed& o) {
+  if (o.plan.race.retarget) {
+    const Measured share = o.estimator.proportion(o.totals.share(o.miner));
+    return share ? Measured(share->scaled(1 / o.plan.presolved.hash_shares[o.miner], -1)) : share;
+  }
+  const core::PairedSums sums = o.totals.orphans_beside_all(o.miner);
+  const double all_kept = 1 - sums.second.y / sums.second.x;
+  if (sums.first.x == 0 || all_kept == 0) return std::nullopt;
+  if (sums.first.x == sums.second.x && o.plan.presolved.hash_shares[o.miner] == 1)
+    return core::Estimate{};
+  const double ratio = (1 - sums.first.y / sums.first.x) / all_kept;
+  const double cluster = o.estimator.design_effect(sums.first);
+  const core::Estimate found =
+      o.estimator.around(ratio - 1, core::contrast(sums, 1 / all_kept, ratio / all_kept, cluster));
+  return core::Estimate{found.mean, std::max(-1.0, found.low), found.high};
 }
 
 bool retargets(const Subject& s) { return s.plan.race.retarget.has_value(); }
@@ -46,8 +64,7 @@ constexpr Refinement first_order(Formula value) {
       .heading = "first order",
       .applies = [](const Plan& plan) { return plan.race.orphaning == Orphaning::longest_chain; },
       .value = value,
-      .null_in_json = true,
-      .rough = [](const Plan& plan) { return plan.race.network != nullptr; }};
+      .null_in_json = true};
 }
 
 constexpr std::string_view hourly_unit = "reward units per hour";
@@ -69,13 +86,16 @@ constexpr Measure table[]{
      .caption = "A miner’s accepted blocks ÷ blocks found by anyone.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.wins(o.miner)); },
      .formula = [](auto& s) -> Number { return s.predicted.win_rates[s.miner]; },
-     .formula_text = "α·e^(−λτ)", .charts_error = true},
+     .formula_text = "α·e^(−λτ)",
+     .theory = [](auto& s) { return s.predicted.theory.win_rates[s.miner]; },
+     .charts_error = true},
 
     {.name = "stale_rate", .title = "Stale rate", .unit = "% of own blocks",
      .caption = "A miner’s orphaned blocks ÷ the blocks it found.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.orphans(o.miner)); },
      .formula = [](auto& s) -> Number { return s.predicted.stale_rates[s.miner]; },
      .formula_text = "1 − e^(−λτ)",
+     .theory = [](auto& s) { return s.predicted.theory.stale_rates[s.miner]; },
      .refinement = first_order([](auto& s) {
        return s.predicted.first_order.empty() ? Number() : s.predicted.first_order[s.miner];
      }),
@@ -85,6 +105,7 @@ constexpr Measure table[]{
      .unit = "% of accepted blocks", .caption = "A miner’s accepted blocks ÷ all accepted blocks.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.share(o.miner)); },
      .formula = [](auto& s) -> Number { return s.predicted.shares[s.miner]; },
+     .theory = [](auto& s) { return s.predicted.theory.shares[s.miner]; },
      .refinement = {
          .name = "selfish_share", .title = "Eyal and Sirer’s closed form", .heading = "Eyal–Sirer",
          .applies = [](auto& plan) { return !plan.race.deviants.empty(); },
@@ -95,9 +116,21 @@ constexpr Measure table[]{
      .caption = "Reward and fees × win rate, less the payment for hash power.",
      .estimate = [](auto& o) -> Measured {
        const Measured income = pay(o, o.totals.wins(o.miner), Per::block_found);
-       return income->scaled(1, -payment(o.plan, o.miner));
+       return income->scaled(1, -o.plan.presolved.payment(o.miner));
      },
-     .formula = [](auto& s) -> Number { return expected_pay(s) - payment(s.plan, s.miner); },
+     .formula = [](auto& s) -> Number {
+       return expected_pay(s) - s.plan.presolved.payment(s.miner);
+     },
+     .theory = [](auto& s) { return utility_at(s, s.predicted.theory.win_rates[s.miner]); },
+     .refinement = {
+         .name = "first_order_utility", .title = "As the miner expects", .heading = "first order",
+         .applies = [](auto& plan) {
+           return plan.scenario->market && plan.scenario->market->model == MarketModel::forks;
+         },
+         .value = [](auto& s) -> Number {
+           const double kept = 1 - s.predicted.first_order[s.miner];
+           return utility_at(s, exactly(s.plan.presolved.hash_shares[s.miner] * kept)).value;
+         }},
      .topic = Topic::market, .tables = Tables::report},
 
     {.name = "revenue_per_hour", .title = "Revenue per hour", .quantity = "Revenue",
@@ -156,6 +189,7 @@ constexpr Measure table[]{
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.all_orphans); },
      .formula = [](auto& s) { return overall_rate(s.plan, s.predicted.stale_rates); },
      .formula_text = "Σ α·(1 − e^(−λτ))",
+     .theory = [](auto& s) { return s.predicted.theory.overall_stale_rate; },
      .refinement = first_order([](auto& s) {
        return overall_rate(s.plan, s.predicted.first_order);
      }),
@@ -182,6 +216,21 @@ constexpr Measure table[]{
      .caption = "Until a block has reached 90% of the other nodes.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.spread[90]; },
      .tables = Tables::none, .digits = 3},
+
+    {.name = "gain", .title = "Gain or loss against the hash share", .quantity = "Gain",
+     .unit = "% of the hash share",
+     .caption = "A miner’s share of the chain ÷ its hash share − 1. At a fixed difficulty it is "
+                "measured from stale rates, which leaves out the luck of who finds a block.",
+     .applies = [](auto& s) {
+       return s.plan.race.orphaning == Orphaning::longest_chain &&
+              s.plan.presolved.hash_shares[s.miner] > 0;
+     },
+     .estimate = gain,
+     .theory = [](auto& s) {
+       const double power = s.plan.presolved.hash_shares[s.miner];
+       return s.predicted.theory.shares[s.miner].scaled(1 / power, -1);
+     },
+     .tables = Tables::report, .digits = 3},
 };
 // clang-format on
 

@@ -1,7 +1,7 @@
 // The closed forms of models/mining.hpp, applied to a plan.
 #pragma once
 
-#include "sim/prepare/plan.hpp"
+#include "sim/estimate/theory.hpp"
 
 namespace hashrace::sim {
 
@@ -9,16 +9,14 @@ namespace hashrace::sim {
 struct Predictions {
   explicit Predictions(const Plan& plan);
 
+  Theory theory;
   std::vector<double> win_rates;
   std::vector<double> stale_rates;
   std::vector<double> shares;
-  std::vector<double> first_order;  ///< stale rates; empty unless honest under longest_chain
+  std::span<const double> first_order;  ///< stale rates; empty unless honest under longest_chain
 };
 
 /// The rate over all blocks found, from each miner's over its own; nothing if there are none.
 std::optional<double> overall_rate(const Plan& plan, std::span<const double> rates);
-
-/// The closed form holds for one selfish miner with under half the power, no delay and a known γ.
-std::optional<double> selfish_share(const Plan& plan, MinerId miner);
 
 }  // namespace hashrace::sim

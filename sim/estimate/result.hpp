@@ -10,8 +10,8 @@ struct Value {
   bool applies = false;
   std::optional<double> formula;
   std::optional<double> refined;
-  std::optional<double> shown_refined;  ///< the same, unless it is too rough for people to read
   Measured simulated;
+  std::optional<Band> theory;
 };
 
 /// One measure at one point. Each list has an entry for each subject, or is empty if none has one.
@@ -20,8 +20,8 @@ struct Column {
   std::vector<std::optional<double>> formula;
   std::vector<std::optional<double>> refined;
   std::vector<Measured> simulated;
-  bool refinable = false;  ///< the measure's refinement applies
-  bool rough = false;
+  std::vector<Band> theory;  ///< unless that is the formula
+  bool refinable = false;    ///< the measure's refinement applies
 
   bool operator==(const Column&) const = default;
 };
@@ -41,6 +41,7 @@ struct MinerResult {
 struct MarketResult {
   double max_regret = 0;
   std::optional<Ascent> ascent;
+  std::optional<double> fork_regret;
 };
 
 struct NetworkResult {
@@ -57,11 +58,32 @@ inline std::string_view name_of(Verdict verdict) {
   return names.at(static_cast<std::size_t>(verdict));
 }
 
+inline std::string_view equilibrium_name(Verdict verdict) {
+  constexpr std::array<std::string_view, 3> names{"holds", "inconclusive", "fails"};
+  return names.at(static_cast<std::size_t>(verdict));
+}
+
 struct Validation {
   Verdict verdict = Verdict::inconclusive;
   double p_value = 1;  ///< adjusted for the whole family of tests
   std::optional<std::uint64_t> blocks_needed;
   std::string summary;
+  TheoryChoice theory;  ///< in a verdict on one
+};
+
+struct DeviationPoint {
+  double factor = 1;
+  double value = 0;
+  std::optional<double> predicted;  ///< the utility
+  std::optional<double> predicted_gain;
+  Measured utility;
+  Measured gain;  ///< over factor 1
+};
+
+struct DeviationCurve {
+  MinerId miner = 0;
+  std::optional<double> best_factor;  ///< as simulated, or else if every point is predicted
+  std::vector<DeviationPoint> points;
 };
 
 enum class Stop { replications, precision, max_replications };
@@ -83,7 +105,9 @@ struct RunResult {
   std::vector<Checkpoint> checkpoints;  ///< these three only outside sweeps
   std::vector<SampledBlock> fork;
   std::vector<Pool> pools;
-  Validation validation;
+  Validation validation;  ///< of the paper's formula
+  std::optional<Validation> theory;
+  std::optional<Validation> equilibrium;
 };
 
 struct PointResult {
@@ -93,6 +117,8 @@ struct PointResult {
   std::vector<Column> columns;  ///< for each of measures()
   std::optional<MarketResult> market;
   std::optional<NetworkResult> network;
+  TheoryChoice theory;
+  std::vector<DeviationCurve> deviations;
   std::optional<RunResult> run;
   std::vector<std::string> notes;
 
@@ -113,7 +139,9 @@ struct PointResult {
 
 struct StudyResult {
   std::vector<PointResult> points;
-  std::optional<Validation> validation;  ///< over all points, if they were run
+  std::optional<Validation> validation;  ///< these are over all points, if they were run
+  std::optional<Validation> theory;
+  std::optional<Validation> equilibrium;
 };
 
 }  // namespace hashrace::sim

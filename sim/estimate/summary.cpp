@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sim/estimate/caveats.hpp"
+#include "sim/estimate/deviation_curves.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -37,10 +38,15 @@ Column predict_column(const Measure& measure, const Plan& plan, const Prediction
     fill(column, column.formula,
          [&](MinerId id) { return measure.formula({plan, predicted, id}); });
   }
+  if (measure.theory != nullptr && !predicted.theory.stale_rates.empty()) {
+    column.theory.resize(column.applies.size());
+    for (MinerId id = 0; id < column.applies.size(); ++id) {
+      if (column.applies[id]) column.theory[id] = measure.theory({plan, predicted, id});
+    }
+  }
   const Refinement& refinement = measure.refinement;
   column.refinable = refinement.applies != nullptr && refinement.applies(plan);
   if (column.refinable) {
-    column.rough = refinement.rough != nullptr && refinement.rough(plan);
     fill(column, column.refined,
          [&](MinerId id) { return refinement.value({plan, predicted, id}); });
   }
@@ -65,7 +71,7 @@ std::vector<Pool> measure_pools(const Totals& totals, const PointResult& result,
     sum.delay += miner.delay;
     sum.power += miner.hash_share;
     sum.formula += miner.hash_share * *stale.formula;
-    if (const auto& rate = stale.shown_refined) {
+    if (const auto& rate = stale.refined) {
       sum.refined = sum.refined.value_or(0) + miner.hash_share * *rate;
     }
   }
@@ -73,9 +79,9 @@ std::vector<Pool> measure_pools(const Totals& totals, const PointResult& result,
   for (std::size_t i = 0; i < sums.size(); ++i) {
     const Sums& sum = sums[i];
     const auto refined = sum.refined ? std::optional(*sum.refined / sum.power) : std::nullopt;
-    pools.push_back({sum.delay / sum.miners,
-                     {true, sum.formula / sum.power, refined, refined,
-                      estimator.proportion(totals.pool_orphans[i])}});
+    pools.push_back(
+        {sum.delay / sum.miners,
+         {true, sum.formula / sum.power, refined, estimator.proportion(totals.pool_orphans[i])}});
   }
   return pools;
 }
@@ -106,7 +112,10 @@ PointResult predict(const Plan& plan) {
   for (const Measure& measure : measures()) {
     result.columns.push_back(predict_column(measure, plan, predicted));
   }
-  if (presolved.market) result.market = {presolved.market->max_regret, presolved.ascent};
+  result.theory = predicted.theory.choice;
+  result.deviations = predict_deviations(plan);
+  if (presolved.market)
+    result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret};
   if (plan.roster.network) {
     const models::Graph& graph = plan.roster.network->graph;
     result.network = {graph.node_count(), graph.link_count(),
@@ -138,6 +147,7 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                          .fork = totals.fork,
                          .pools = measure_pools(totals, result, estimator)};
   if (plan.race.real_work) result.run->hashes = totals.hashes;
+  measure_deviations(plan, totals, result.deviations);
   note_caveats(plan, totals, result);
 }
 

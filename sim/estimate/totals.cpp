@@ -34,9 +34,22 @@ Totals::Totals(const Plan& plan)
     : ties(plan.race.deviants.size()),
       watched_(plan.race.watched),
       miners_(plan.race.hash_shares.size()) {
+  for (const Deviation& each : plan.deviations) bases_.push_back(each.base);
+  deviations.resize(bases_.size());
   if (plan.race.retarget) early_pace = late_pace = std::vector<core::RatioSums>(miners_.size());
   if (watched_) pool_of = pools_by_delay(plan.presolved);
   if (!pool_of.empty()) pool_orphans.resize(pool_count);
+}
+
+void Totals::add_deviations(const Tally& tally) {
+  for (std::size_t i = 0; i < bases_.size(); ++i) {
+    const std::vector<MinerCount>& counts = tally.deviations.at(i);
+    for (std::size_t batch = 0; batch < counts.size(); ++batch) {
+      const MinerCount& base = tally.deviations.at(bases_[i]).at(batch);
+      deviations[i].add(real(counts[batch].orphaned), real(counts[batch].found),
+                        real(base.orphaned), real(base.found));
+    }
+  }
 }
 
 void Totals::add(const Tally& tally) {
@@ -47,6 +60,7 @@ void Totals::add(const Tally& tally) {
   for (const Batch& batch : tally.batches) add_batch(batch);
   for (const auto& [depth, count] : tally.reorg_depths) reorg_depths[depth] += count;
   add_forks(tally);
+  add_deviations(tally);
   for (std::size_t i = 0; i < ties.size(); ++i) {
     ties[i].add(real(tally.ties.at(i).followed), real(tally.ties.at(i).found));
   }
@@ -89,6 +103,8 @@ void Totals::add_batch(const Batch& batch) {
     sums.won_all_found += won * all_found;
     sums.won_all_won += won * all_won;
     sums.won_seconds += won * batch.seconds;
+    sums.found_all_found += found * all_found;
+    sums.found_all_won += found * all_won;
   }
   if (!pool_of.empty()) add_pools(batch);
 }
@@ -160,6 +176,17 @@ core::RatioSums Totals::orphans(MinerId miner) const {
   const MinerSums& sums = miners_[miner];
   return {sums.orphaned,       sums.found,       sums.orphaned_orphaned,
           sums.orphaned_found, sums.found_found, all_wins.batches};
+}
+
+core::PairedSums Totals::orphans_beside_all(MinerId miner) const {
+  const MinerSums& sums = miners_[miner];
+  const double found_all_orphans = sums.found_all_found - sums.found_all_won;
+  return {.first = orphans(miner),
+          .second = all_orphans,
+          .yy = found_all_orphans - (sums.won_all_found - sums.won_all_won),
+          .yx = sums.found_all_found - sums.won_all_found,
+          .xy = found_all_orphans,
+          .xx = sums.found_all_found};
 }
 
 core::RatioSums Totals::share(MinerId miner) const {

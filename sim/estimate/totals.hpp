@@ -2,7 +2,7 @@
 // sums depend on their order, and results must not depend on the threads.
 #pragma once
 
-#include "core/statistics.hpp"
+#include "core/contrast.hpp"
 #include "sim/prepare/plan.hpp"
 
 namespace hashrace::sim {
@@ -19,6 +19,9 @@ class Totals {
   core::RatioSums orphans(MinerId miner) const;   ///< its orphans, of its finds
   core::RatioSums share(MinerId miner) const;     ///< its wins, of all wins
   core::RatioSums win_pace(MinerId miner) const;  ///< its wins, in seconds
+
+  /// Its orphans of its finds, paired with all orphans of all finds.
+  core::PairedSums orphans_beside_all(MinerId miner) const;
 
   /// A fork decides a branch's blocks together. This is the length of an average orphan's branch.
   double branch_length() const;
@@ -38,6 +41,9 @@ class Totals {
   /// power are also pooled, into tenths by delay.
   std::vector<std::optional<std::uint8_t>> pool_of;
   std::vector<core::RatioSums> pool_orphans;  ///< of the pool's finds
+  /// For each of the plan's deviations: its miner's orphans of its finds, paired with those at
+  /// factor 1.
+  std::vector<core::PairedSums> deviations;
   std::vector<Checkpoint> checkpoints;
   std::vector<SampledBlock> fork;
 
@@ -53,10 +59,13 @@ class Totals {
     double won_all_found = 0;
     double won_all_won = 0;
     double won_seconds = 0;
+    double found_all_found = 0;
+    double found_all_won = 0;
 
     double won() const { return found - orphaned; }
   };
 
+  void add_deviations(const Tally& tally);
   void add_forks(const Tally& tally);
   void add_batch(const Batch& batch);
   void add_pools(const Batch& batch);
@@ -65,6 +74,7 @@ class Totals {
 
   std::optional<MinerId> watched_;
   std::vector<MinerSums> miners_;
+  std::vector<std::size_t> bases_;  ///< of the deviations
 };
 
 }  // namespace hashrace::sim

@@ -5,57 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/estimate/deviation_curves.hpp"
+#include "sim/estimate/hypothesis.hpp"
 #include "sim/scenario/resolved.hpp"
 
 namespace hashrace::sim {
 namespace {
-
-/// A rate is known once its interval is within this much of itself.
-constexpr double known_within = 0.1;
-
-/// Bonferroni's correction, with half of the level for the pooled test and half for the rest.
-double family_p_value(const Race& race, const Totals& totals, const PointResult& result) {
-  const core::Estimator estimator = estimator_for(race, totals);
-  const Measure& stale_rate = measure_named("stale_rate", true);
-  double smallest = 1;
-  for (MinerId id = 0; id < result.miners.size(); ++id) {
-    smallest =
-        std::min({smallest, estimator.p_value(totals.finds(id), result.miners[id].hash_share),
-                  estimator.p_value(totals.orphans(id), *result.of(stale_rate, id).formula)});
-  }
-  const double tests = 2 * static_cast<double>(result.miners.size());
-  return 2 * std::min(smallest * tests,
-                      estimator.p_value(totals.all_orphans, *result.of("stale_rate").formula));
-}
-
-bool is_known(const Measured& rate) {
-  return rate && rate->mean > 0 && rate->relative_error() <= known_within;
-}
-
-/// Blocks at which a proportion is known, with a margin for a run that sees fewer events.
-double blocks_to_know(double predicted, const core::RatioSums& seen,
-                      const core::Estimator& estimator) {
-  const double rate = seen.y >= 20 ? std::min(predicted, seen.y / seen.x) : predicted;
-  const double events = (1 - rate) * std::pow(core::z_95 / known_within, 2) + 20;
-  return 1.4 * std::max(1.0, estimator.design_effect(seen)) * events / rate;
-}
-
-/// Rounded up to two digits; nothing if no run could be that long.
-std::optional<std::uint64_t> round_blocks(double blocks) {
-  if (!(blocks < 1e15)) return std::nullopt;
-  const double unit = std::pow(10, std::max(0.0, std::floor(std::log10(blocks)) - 1));
-  return static_cast<std::uint64_t>(std::ceil(blocks / unit) * unit);
-}
-
-std::string advice_on_blocks(std::uint64_t needed, const Race& race, std::uint64_t replications) {
-  const bool too_few = race.orphaning == Orphaning::longest_chain && replications < enough_batches;
-  const std::uint64_t pieces = too_few ? enough_batches : replications;
-  return fmt::format("About {} blocks in all would do: set simulation.blocks to {}{}.",
-                     fmt::group_digits(needed), (needed + pieces - 1) / pieces,
-                     too_few ? fmt::format(" and simulation.replications to {}", pieces) : "");
-}
-
-std::string percent(double rate) { return fmt::format("{:.3g}%", 100 * rate); }
 
 std::string describe_difference(const Race& race, const PointResult& result) {
   const Value stale = result.of("stale_rate");
@@ -81,77 +36,72 @@ std::string describe_difference(const Race& race, const PointResult& result) {
       race.deviants.empty() ? "is only an approximation" : "knows nothing of selfish mining", gap);
 }
 
+/// The worst of the points' verdicts of one kind; among equals, the one that needs the most blocks
+/// or has the smallest p. Nothing if no point has one.
+std::optional<Validation> over_points(const Study& study, std::span<const PointResult> points,
+                                      const auto& of, std::string_view all_pass) {
+  std::vector<std::pair<std::size_t, Validation>> judged;
+  for (std::size_t index = 0; index < points.size(); ++index) {
+    const std::optional<Validation> own = std::invoke(of, *points[index].run);
+    if (own) judged.emplace_back(index, *own);
+  }
+  if (judged.empty()) return std::nullopt;
+  auto [worst, all] = std::ranges::max(judged, {}, [](const auto& each) {
+    return std::tuple(each.second.verdict, each.second.blocks_needed, -each.second.p_value);
+  });
+  if (!study.is_sweep()) return all;
+  std::size_t alike = 0;
+  for (const auto& [index, each] : judged) {
+    all.p_value = std::min(all.p_value, each.p_value);
+    alike += each.verdict == all.verdict ? 1 : 0;
+  }
+  if (all.verdict != Verdict::agrees) {
+    all.summary = fmt::format("This is the verdict at {} of {} points, such as {}. {}", alike,
+                              points.size(), describe_point(study, worst), all.summary);
+  } else if (all.theory || all_pass != "agree") {
+    all.summary =
+        fmt::format("All {} {}points {}. At {}: {}", alike, alike < points.size() ? "tested " : "",
+                    all_pass, describe_point(study, worst), all.summary);
+  } else {
+    all.summary = fmt::format("All {} points agree. {}", alike, all.summary);
+  }
+  if (judged.size() < points.size()) {
+    all.summary += fmt::format(" It does not apply at {} of the {} points.",
+                               points.size() - judged.size(), points.size());
+  }
+  return all;
+}
+
 }  // namespace
 
 Validation validate(const Race& race, const Totals& totals, const PointResult& result,
                     std::size_t points) {
-  Validation validation{
-      .p_value = std::min(1.0, family_p_value(race, totals, result) * static_cast<double>(points))};
-  if (validation.p_value < significance) {
-    validation.verdict = Verdict::differs;
+  const Measure& stale_rate = measure_named("stale_rate", true);
+  const Hypothesis formula{
+      .subject = "the formula",
+      .stale_rate_of = [&](MinerId id) { return exactly(*result.of(stale_rate, id).formula); },
+      .overall_stale_rate = exactly(*result.of("stale_rate").formula),
+      .largest_win_rate = *result.of("win_rate", result.largest_miner).formula};
+  Validation validation = judge(formula, race, totals, result, points).validation;
+  if (validation.verdict == Verdict::differs)
     validation.summary = describe_difference(race, result);
-    return validation;
-  }
-  const Value wins = result.of("win_rate", result.largest_miner);
-  const Value stale = result.of("stale_rate");
-  const bool wins_known = is_known(wins.simulated);
-  const bool orphans_known = *stale.formula == 0 || is_known(stale.simulated);
-  if (wins_known && orphans_known) {
-    validation.verdict = Verdict::agrees;
+  if (validation.verdict == Verdict::agrees) {
     validation.summary =
         "The simulated rates match the formula, and the run is long enough to show a real error.";
-    return validation;
   }
-  const core::Estimator estimator = estimator_for(race, totals);
-  const double least = 1.5 * totals.all_orphans.x;
-  const double for_wins =
-      wins_known ? 0 : blocks_to_know(*wins.formula, totals.wins(result.largest_miner), estimator);
-  const double for_orphans =
-      orphans_known ? 0 : blocks_to_know(*stale.formula, totals.all_orphans, estimator);
-  const double needed = std::max({least, for_wins, for_orphans});
-  std::array figures{"the largest miner's win rate", "the overall stale rate"};
-  if (for_orphans > for_wins) std::swap(figures[0], figures[1]);
-  const auto for_other = round_blocks(std::max(least, std::min(for_wins, for_orphans)));
-  validation.blocks_needed = round_blocks(needed);
-  validation.summary = fmt::format(
-      "The simulated rates are consistent with the formula, but {} is not yet known to ±10%. "
-      "{}{}{}",
-      figures[0],
-      validation.blocks_needed
-          ? advice_on_blocks(*validation.blocks_needed, race, totals.replications)
-          : "It is too small for any number of blocks to measure.",
-      !wins_known && !orphans_known && for_other
-          ? fmt::format(" Nor is {}, which needs about {}.", figures[1],
-                        fmt::group_digits(*for_other))
-          : "",
-      race.real_work && needed * race.real_work->difficulty > 1e10
-          ? " That is long with real work; sampled work, or a shorter block interval, gets there "
-            "sooner."
-          : "");
   return validation;
 }
 
-Validation validate_all(const Study& study, std::span<const PointResult> points) {
-  const auto of = [](const PointResult& point) -> const Validation& {
-    return point.run->validation;
-  };
-  if (!study.is_sweep()) return of(points.front());
-  // The worst verdict; among equals, the point that needs the most blocks or has the smallest p.
-  const auto worst = std::ranges::max_element(points, {}, [&](const PointResult& point) {
-    return std::tuple(of(point).verdict, of(point).blocks_needed, -of(point).p_value);
-  });
-  Validation all = of(*worst);
-  for (const PointResult& point : points) all.p_value = std::min(all.p_value, of(point).p_value);
-  if (all.verdict == Verdict::agrees) {
-    all.summary = fmt::format("All {} points agree. {}", points.size(), all.summary);
-    return all;
-  }
-  all.summary =
-      fmt::format("This is the verdict at {} of {} points, such as {}. {}",
-                  std::ranges::count(points, all.verdict,
-                                     [&](const PointResult& point) { return of(point).verdict; }),
-                  points.size(), describe_point(study, worst - points.begin()), all.summary);
-  return all;
+void add_verdicts(const Plan& plan, const Totals& totals, std::size_t points, PointResult& result) {
+  result.run->validation = validate(plan.race, totals, result, points);
+  result.run->theory = validate_theory(plan.race, totals, result, points);
+  result.run->equilibrium = validate_equilibrium(plan, totals, result, points);
+}
+
+void add_overall_verdicts(const Study& study, StudyResult& result) {
+  result.validation = over_points(study, result.points, &RunResult::validation, "agree");
+  result.theory = over_points(study, result.points, &RunResult::theory, "agree");
+  result.equilibrium = over_points(study, result.points, &RunResult::equilibrium, "hold");
 }
 
 }  // namespace hashrace::sim

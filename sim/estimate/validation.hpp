@@ -1,4 +1,4 @@
-// The verdict on the paper's formula.
+// The verdicts: on the paper's formula, on the theory that fits, and on the equilibrium.
 #pragma once
 
 #include "sim/estimate/summary.hpp"
@@ -8,12 +8,18 @@ namespace hashrace::sim {
 /// The chance that a true formula is rejected, for a run or for a whole sweep.
 inline constexpr double significance = 0.01;
 
-/// Tests the totals against the analytical part of `result`, which has its measurements.
+/// Tests the totals against the formula in `result`, which has its measurements.
 /// `points` is the size of the sweep that shares the significance level.
 Validation validate(const Race& race, const Totals& totals, const PointResult& result,
                     std::size_t points);
 
-/// The verdict on all points of a study.
-Validation validate_all(const Study& study, std::span<const PointResult> points);
+/// The same for the theory that fits, if one does.
+std::optional<Validation> validate_theory(const Race& race, const Totals& totals,
+                                          const PointResult& result, std::size_t points);
+
+/// Those two, and the verdict on the equilibrium.
+void add_verdicts(const Plan& plan, const Totals& totals, std::size_t points, PointResult& result);
+
+void add_overall_verdicts(const Study& study, StudyResult& result);
 
 }  // namespace hashrace::sim

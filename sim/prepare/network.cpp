@@ -57,7 +57,6 @@ class NetworkBuilder {
     }
     note_latencies();
     if (topology_.listed) settle_directions(topology_, links_, roster_);
-    const NetworkSettings& network = scenario_.network;
     const std::vector<models::NodeId> renumbered = drop_unreachable();
     std::vector<models::Sender> senders;
     senders.reserve(places_.size());
@@ -67,9 +66,9 @@ class NetworkBuilder {
       Place& place = roster_.places[i];
       place.node = node_name(topology_, places_[i]);
       if (!regions_.empty()) place.region = topology_.regions[regions_[places_[i]]].name;
-      const double bytes = network.base_bytes +
-                           network.bytes_per_transaction * static_cast<double>(miner.transactions);
-      senders.push_back({renumbered[places_[i]], {bytes, miner.delay}});
+      senders.push_back(
+          {renumbered[places_[i]],
+           block_of(scenario_, *miner.group, static_cast<double>(miner.transactions))});
     }
     roster_.network = std::make_shared<const RelayNetwork>(models::Graph(renumbered.back(), links_),
                                                            std::move(senders));

@@ -21,7 +21,9 @@ std::uint64_t batches_per_replication(const Scenario& scenario) {
       (wanted_batches + simulation.replications - 1) / simulation.replications);
 }
 
-Race race_of(const Plan& plan) {
+}  // namespace
+
+Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
   const Scenario& scenario = *plan.scenario;
   Race race{.seed = scenario.seed,
             .blocks = scenario.simulation.blocks,
@@ -29,8 +31,8 @@ Race race_of(const Plan& plan) {
             .block_interval = scenario.chain.block_interval,
             .warmup = scenario.simulation.warmup,
             .orphaning = scenario.chain.orphaning,
-            .hash_shares = plan.presolved.hash_shares,
-            .finders = core::WeightedChoice(plan.presolved.hash_shares),
+            .hash_shares = hash_shares,
+            .finders = core::WeightedChoice(hash_shares),
             .reach = plan.presolved.reach,
             .network = plan.roster.network};
   if (const auto& chosen = scenario.chain.retarget) {
@@ -51,8 +53,6 @@ Race race_of(const Plan& plan) {
   return race;
 }
 
-}  // namespace
-
 MinerId Plan::largest_miner() const {
   const auto& shares = presolved.hash_shares;
   return static_cast<MinerId>(std::ranges::max_element(shares) - shares.begin());
@@ -65,7 +65,9 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
     set_up_.enter(Stage::building);
     Plan plan{.scenario = &study_.points[point], .roster = draw_roster(study_.points[point])};
     plan.presolved = known ? std::move(*known) : presolve(*plan.scenario, plan.roster, set_up_);
-    plan.race = race_of(plan);
+    plan.race = race_of(plan, plan.presolved.hash_shares);
+    plan.deviations =
+        plan_deviations(*plan.scenario, plan.roster, plan.presolved, plan.roster.notes);
     if (!study_.is_sweep()) plan.race.watched = plan.largest_miner();
     slot.plan = std::move(plan);
     ++set_up_.points_done;

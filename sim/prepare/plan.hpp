@@ -4,7 +4,7 @@
 #include <deque>
 #include <mutex>
 
-#include "sim/prepare/presolve.hpp"
+#include "sim/prepare/deviations.hpp"
 #include "sim/scenario/study.hpp"
 
 namespace hashrace::sim {
@@ -17,10 +17,14 @@ struct Plan {
   Roster roster;
   Presolved presolved;
   Race race;
+  std::vector<Deviation> deviations;
 
   /// The first of those with the most hash power.
   MinerId largest_miner() const;
 };
+
+/// The plan's race, if its miners had these shares.
+Race race_of(const Plan& plan, const std::vector<double>& hash_shares);
 
 /// A study's plans, each made when a thread first needs it. The study must outlive them.
 class Plans {

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
+#include <algorithm>
 #include <numeric>
 
-#include "models/mining.hpp"
 #include "sim/prepare/defaults.hpp"
+#include "sim/prepare/market.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -26,9 +26,7 @@ void measure_delays(const Scenario& scenario, const Roster& roster,
       models::measure_reach(graph, roster.network->senders, scenario.seed, on_search);
   presolved.delays = std::move(reach.mean);
   presolved.reach = std::move(reach.bound);
-  // A flood rounds at every hop, and must still end within the bound.
-  for (double& bound : presolved.reach)
-    bound += 1e-9 * bound + 1e-5 * scenario.chain.block_interval;
+  for (double& bound : presolved.reach) bound = flood_bound(bound, scenario.chain.block_interval);
   if (graph.node_count() > models::exact_node_limit) {
     presolved.notes.push_back(fmt::format(
         "The graph has more than {} nodes, so delays and propagation times are estimated from a "
@@ -37,108 +35,101 @@ void measure_delays(const Scenario& scenario, const Roster& roster,
   }
 }
 
-models::Equilibrium ascend(const models::Market& market, const MarketSettings& settings,
-                           const models::Equilibrium& best, Presolved& presolved) {
-  models::GradientAscent run =
-      settings.pricing == Pricing::uniform
-          ? models::ascend_uniform_price(market, settings.gradient)
-          : models::ascend_discriminatory_prices(market, settings.gradient);
-  const double shortfall = std::max(0.0, best.profit - run.equilibrium.profit);
-  const double scale = best.profit != 0 ? std::abs(best.profit) : shortfall;
-  const double gap = shortfall > 0 ? shortfall / scale : 0;
-  presolved.ascent = {std::move(run.steps), run.iterations, run.converged, best.profit, gap};
-  if (!run.converged) {
-    presolved.notes.push_back(
-        fmt::format("The gradient method has not converged after {} iterations, and is {:.3g}% "
-                    "short of the best "
-                    "profit; change market.step_size, or raise market.max_iterations.",
-                    run.iterations, 100 * gap));
-  } else if (gap > 1e-4) {
-    presolved.notes.push_back(fmt::format(
-        "The gradient method stopped at a local maximum, {:.3g}% short of the best profit.",
-        100 * gap));
+/// Miners who know about forks need the delay between every two of them.
+std::optional<models::DelayTable> table_for_market(const Scenario& scenario, const Roster& roster,
+                                                   const models::OnSearch& on_search) {
+  if (!roster.network || !scenario.market || scenario.market->model != MarketModel::forks)
+    return std::nullopt;
+  const RelayNetwork& network = *roster.network;
+  const std::size_t sites = models::count_sites(network.graph, network.senders);
+  if (sites > models::table_site_limit) {
+    throw InputError(
+        scenario.market->where, "market.model",
+        fmt::format("on a graph, 'forks' takes up to {} miners that differ in node or block size, "
+                    "and there are {}; use fewer, or let some share a node",
+                    models::table_site_limit, sites));
   }
-  return std::move(run.equilibrium);
+  return models::delay_table(network.graph, network.senders, on_search);
 }
 
-models::Equilibrium set_prices(const models::Market& market, const MarketSettings& settings,
-                               const Roster& roster, Presolved& presolved) {
-  if (settings.pricing == Pricing::fixed) {
-    std::vector<double> prices;
-    prices.reserve(roster.miners.size());
-    for (const Miner& miner : roster.miners) {
-      prices.push_back(miner.group->price ? *miner.group->price : *settings.price);
-    }
-    return models::equilibrium_at(market, prices);
+/// The paper's τ counts a far miner with no power as much as a large one.
+void note_graph_survey(const Scenario& scenario, Presolved& presolved) {
+  const models::ForkSurvey& forks = *presolved.forks;
+  double weighted = 0;
+  double unweighted = 0;
+  for (std::size_t i = 0; i < presolved.delays.size(); ++i) {
+    const double share = presolved.hash_shares[i];
+    weighted += share * forks.stale_rates[i] * scenario.chain.block_interval;
+    unweighted += share * (1 - share) * presolved.delays[i];
   }
-  models::Equilibrium best = settings.pricing == Pricing::uniform
-                                 ? models::best_uniform_price(market)
-                                 : models::best_discriminatory_prices(market);
-  if (!best.exhaustive) {
-    presolved.notes.emplace_back(
-        "The market's numbers lie too far apart to prove these prices best within a millionth.");
-  }
-  if (settings.method == Method::gradient) return ascend(market, settings, best, presolved);
-  return best;
-}
-
-void note_losses(const models::Market& market, const Roster& roster, Presolved& presolved) {
-  const models::Equilibrium& outcome = *presolved.market;
-  std::vector<std::size_t> losers;
-  for (std::size_t i = 0; i < roster.miners.size(); ++i) {
-    const double income = market.values[i] / outcome.total_demand;
-    if (outcome.demands[i] > 0 && income < outcome.prices[i] * (1 - 1e-9)) losers.push_back(i);
-  }
-  if (!losers.empty()) {
+  const bool capped = std::ranges::max(forks.stale_rates) == 1 && weighted < unweighted &&
+                      weighted > 0.1 * scenario.chain.block_interval;
+  if (!capped && std::max(weighted, unweighted) > 1.5 * std::min(weighted, unweighted)) {
     presolved.notes.push_back(fmt::format(
-        "market.min_demand forces negative utility on {}{}.", quote(roster.miners[losers[0]].name),
-        losers.size() > 1 ? fmt::format(" and {} more", losers.size() - 1) : ""));
+        "The formula's delay τ is an unweighted mean over the other miners, and here it is far {} "
+        "than "
+        "the delay to their hash power. So the formula{} misleading; the first-order stale rate "
+        "weights delays.",
+        unweighted > weighted ? "longer" : "shorter",
+        scenario.market && scenario.market->model == MarketModel::paper ? " and the market are"
+                                                                        : " is"));
   }
-  if (market.max_price < market.unit_cost) {
+  if (!forks.errors.empty()) {
     presolved.notes.push_back(fmt::format(
-        "The provider sells at a loss: market.max_price ({:g}) is below its cost of {:g} a unit, "
-        "which is market.cost_rate times the block interval.",
-        market.max_price, market.unit_cost));
+        "First-order stale rates are estimated from a seeded sample of about {} miners; the "
+        "standard "
+        "error of the overall one is {:.2g}% of it.",
+        models::sample_size,
+        weighted > 0 ? 100 * forks.overall_error * scenario.chain.block_interval / weighted : 0));
   }
 }
 
-void solve_market(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
-  const MarketSettings& settings = *scenario.market;
+void survey_forks(const Scenario& scenario, const Roster& roster,
+                  const std::optional<models::DelayTable>& table, const models::OnSearch& on_search,
+                  Presolved& presolved) {
+  const auto deviates = [](const MinerGroup& group) { return is_deviant(group.strategy.rule); };
+  if (scenario.chain.orphaning == Orphaning::window ||
+      std::ranges::any_of(scenario.groups, deviates))
+    return;
   const double interval = scenario.chain.block_interval;
-  models::Market market{.max_price = settings.max_price,
-                        .min_demand = settings.min_demand,
-                        .max_demand = settings.max_demand,
-                        .unit_cost = settings.cost_rate * interval};
-  for (std::size_t i = 0; i < roster.miners.size(); ++i) {
-    market.values.push_back(roster.miners[i].block_reward *
-                            models::survival(presolved.delays[i], interval));
+  const std::vector<double>& shares = presolved.hash_shares;
+  if (!roster.network) {
+    presolved.forks = models::survey_forks(presolved.delays, shares, interval);
+    return;
   }
-  try {
-    presolved.market = set_prices(market, settings, roster, presolved);
-  } catch (const models::NoEquilibrium& none) {
-    throw InputError(settings.where, none.key(), none.what());
-  }
-  note_losses(market, roster, presolved);
+  presolved.forks = table ? models::survey_forks(*table, shares, interval)
+                          : models::survey_forks(roster.network->graph, roster.network->senders,
+                                                 shares, interval, scenario.seed, on_search);
+  note_graph_survey(scenario, presolved);
 }
 
 }  // namespace
+
+std::vector<double> shares_of(std::vector<double> powers) {
+  const double total = std::accumulate(powers.begin(), powers.end(), 0.0);
+  for (double& power : powers) power /= total;
+  return powers;
+}
 
 Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up) {
   const models::OnSearch on_search = [&](double fraction) { set_up.fraction = fraction; };
   Presolved presolved;
   set_up.enter(Stage::measuring_delays);
   measure_delays(scenario, roster, on_search, presolved);
+  const auto table = table_for_market(scenario, roster, on_search);
   set_up.enter(Stage::solving);
   std::vector<double>& shares = presolved.hash_shares;
   if (scenario.market) {
-    solve_market(scenario, roster, presolved);
+    solve_market(scenario, roster, table, presolved);
     shares = presolved.market->demands;
   } else {
     shares.reserve(roster.miners.size());
     for (const Miner& miner : roster.miners) shares.push_back(miner.group->hash_power);
   }
-  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
-  for (double& share : shares) share /= total;
+  shares = shares_of(std::move(shares));
+  set_up.enter(Stage::measuring_delays);
+  survey_forks(scenario, roster, table, on_search, presolved);
+  if (scenario.market) review_market(scenario, roster, presolved);
   if (roster.network) {
     set_up.enter(Stage::measuring_spread);
     presolved.spread = models::spread_percentiles(roster.network->graph, roster.network->senders,

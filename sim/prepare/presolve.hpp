@@ -1,6 +1,7 @@
 // All that is worked out before a race: delays, the market, and from those the hash shares.
 #pragma once
 
+#include "models/network/fork_survey.hpp"
 #include "sim/prepare/roster.hpp"
 #include "sim/prepare/set_up.hpp"
 
@@ -23,11 +24,27 @@ struct Presolved {
   std::vector<double> hash_shares;
   std::optional<models::Equilibrium> market;
   std::optional<Ascent> ascent;
-  std::vector<double> spread;  ///< on a graph: the percentiles of the propagation time
+  std::vector<double> spread;               ///< on a graph: the percentiles of the propagation time
+  std::optional<models::ForkSurvey> forks;  ///< for honest miners under longest_chain
+  std::optional<double> fork_regret;        ///< of the market, by that theory
   std::vector<std::string> notes;
 
-  void fields(auto& archive) { archive(delays, reach, hash_shares, market, ascent, spread, notes); }
+  /// For hash power.
+  double payment(MinerId miner) const {
+    return market ? market->prices[miner] * market->demands[miner] : 0;
+  }
+
+  void fields(auto& archive) {
+    archive(delays, reach, hash_shares, market, ascent, spread, forks, fork_regret, notes);
+  }
 };
+
+/// A flood rounds at every hop, and must still end within the bound that this makes of its time.
+inline double flood_bound(double time, double block_interval) {
+  return time + (1e-9 * time + 1e-5 * block_interval);
+}
+
+std::vector<double> shares_of(std::vector<double> powers);
 
 /// Throws InputError if the market has no equilibrium.
 Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up);

@@ -38,12 +38,21 @@ std::vector<std::uint64_t> draw_transactions(const MinerGroup& group, std::uint6
 
 }  // namespace
 
+models::Payload block_of(const Scenario& scenario, const MinerGroup& group, double transactions) {
+  const NetworkSettings& network = scenario.network;
+  return {network.base_bytes + network.bytes_per_transaction * transactions,
+          group.delay.value_or(network.base_delay + network.delay_per_transaction * transactions)};
+}
+
+double block_pay(const Scenario& scenario, double transactions) {
+  const auto& [rule, values] = scenario.chain.reward;
+  return rule->block_pay(values, transactions);
+}
+
 Roster draw_roster(const Scenario& scenario) {
   Roster roster;
   for (const Note& note : scenario.notes) roster.notes.push_back(note.text);
   roster.miners.reserve(scenario.miner_count);
-  const NetworkSettings& network = scenario.network;
-  const Chosen<RewardRule>& reward = scenario.chain.reward;
   for (const MinerGroup& group : scenario.groups) {
     const auto transactions = draw_transactions(group, scenario.seed, roster.notes);
     for (std::uint32_t i = 0; i < group.size(); ++i) {
@@ -52,12 +61,12 @@ Roster draw_roster(const Scenario& scenario) {
           .name = group.member_name(i),
           .group = &group,
           .transactions = transactions[i],
-          .delay = group.delay.value_or(network.base_delay + network.delay_per_transaction * size),
-          .block_reward = reward.rule->block_pay(reward.values, size),
+          .delay = block_of(scenario, group, size).hop_delay,
+          .block_reward = block_pay(scenario, size),
       });
     }
   }
-  if (network.topology) build_network(scenario, roster);
+  if (scenario.network.topology) build_network(scenario, roster);
   return roster;
 }
 

@@ -27,6 +27,10 @@ struct Roster {
   bool ways_differ = false;  ///< some link is given each way, with unlike figures
 };
 
+/// What a block of so many transactions costs to send, for a miner of this group, and what it pays.
+models::Payload block_of(const Scenario& scenario, const MinerGroup& group, double transactions);
+double block_pay(const Scenario& scenario, double transactions);
+
 /// Throws InputError if the miners do not fit the topology.
 Roster draw_roster(const Scenario& scenario);
 

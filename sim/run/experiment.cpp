@@ -124,9 +124,9 @@ StudyResult Experiment::run(const PlayOptions& options, Journal* journal, Outloo
     StudyResult result = summarise([&](std::size_t index, PointResult& point) {
       const Totals totals = replications.take_totals(index);
       add_measurements(plan(index), totals, replications.stopped_by(index), point);
-      point.run->validation = validate(plan(index).race, totals, point, study.points.size());
+      add_verdicts(plan(index), totals, study.points.size(), point);
     });
-    result.validation = validate_all(study, result.points);
+    add_overall_verdicts(study, result);
     return result;
   });
 }

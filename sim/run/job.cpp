@@ -1,5 +1,6 @@
 #include "sim/run/job.hpp"
 
+#include "sim/run/deviation_races.hpp"
 #include "sim/run/memory.hpp"
 
 namespace hashrace::sim {
@@ -19,13 +20,15 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
   const Plan& plan = plans.at(job.point);
   PlayOptions untraced = options;
   untraced.trace = nullptr;
-  for (std::uint64_t replication = job.first; replication < job.first + job.count; ++replication) {
-    try {
+  try {
+    for (std::uint64_t replication = job.first; replication < job.first + job.count;
+         ++replication) {
       product.tallies.push_back(
           play(plan.race, replication, replication == 0 ? options : untraced));
-    } catch (const std::bad_alloc&) {
-      throw ran_out(likely_need_in_race(plan, plans.study()));
     }
+    play_deviations(plan, job.first, product.tallies, untraced);
+  } catch (const std::bad_alloc&) {
+    throw ran_out(likely_need_in_race(plan, plans.study()));
   }
   return product;
 }

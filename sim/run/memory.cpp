@@ -13,7 +13,7 @@ namespace {
 
 // Bytes. docs/performance.md has what is measured, and tests hold these below it.
 constexpr double miner_in_plan = sizeof(Miner) + 7 * sizeof(double);  // delays, shares, finders
-constexpr double miner_in_totals = 9 * sizeof(double);
+constexpr double miner_in_totals = 11 * sizeof(double);
 constexpr double miner_on_graph = sizeof(Place) + sizeof(models::Sender);
 constexpr double node_in_plan = sizeof(std::uint32_t) + sizeof(std::vector<MinerId>);
 constexpr double unsettled_block = 85;  // no more than in release 1.0, which takes the least

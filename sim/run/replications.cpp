@@ -4,13 +4,20 @@
 #include <cmath>
 #include <numeric>
 
+#include "sim/run/deviation_races.hpp"
 #include "sim/run/outdated.hpp"
 
 namespace hashrace::sim {
 namespace {
 
+/// What a progress bar counts for one replication.
+std::uint64_t blocks_played(const Plan& plan) {
+  return plan.race.last_counted() * (1 + deviation_races(plan));
+}
+
 /// A rough cost of one replication, in uncontested blocks. It only orders and groups jobs.
-double replication_cost(const Race& race) {
+double replication_cost(const Plan& plan) {
+  const Race& race = plan.race;
   const auto miners = static_cast<double>(race.hash_shares.size());
   const double delay =
       std::inner_product(race.reach.begin(), race.reach.end(), race.hash_shares.begin(), 0.0);
@@ -20,14 +27,14 @@ double replication_cost(const Race& race) {
       race.network ? 10 * static_cast<double>(race.network->graph.link_count()) : 0;
   const double hashing = race.real_work ? 8 * race.real_work->difficulty : 0;
   return 500 + 2 * miners +
-         static_cast<double>(race.last_counted()) * (1 + contested * (40 + events) + hashing);
+         static_cast<double>(blocks_played(plan)) * (1 + contested * (40 + events) + hashing);
 }
 
 /// Short replications go out several to a job, about a tenth of a second's worth, as long as their
 /// tallies together stay in the cache.
 std::uint64_t chunk_size(const Plan& plan, std::size_t workers) {
   const std::uint64_t fair = plan.scenario->simulation.replications / (8 * workers);
-  const auto worthwhile = static_cast<std::uint64_t>(2e7 / replication_cost(plan.race));
+  const auto worthwhile = static_cast<std::uint64_t>(2e7 / replication_cost(plan));
   const std::uint64_t cached = 10'000 / plan.race.hash_shares.size();
   return std::max<std::uint64_t>(1, std::min({fair, worthwhile, cached}));
 }
@@ -65,8 +72,8 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, 
     const Plan& plan = plans.at(index);
     const std::uint64_t replications = plan.scenario->simulation.replications;
     points_.push_back({&plan, Totals(plan), chunk_size(plan, workers), replications});
-    outlook_.expected += replications * plan.race.last_counted();
-    costs.push_back(replication_cost(plan.race));
+    outlook_.expected += replications * blocks_played(plan);
+    costs.push_back(replication_cost(plan));
     order_.push_back(index);
   }
   std::ranges::stable_sort(order_, std::greater(), [&](std::size_t index) { return costs[index]; });
@@ -87,7 +94,7 @@ void Replications::restore() {
       return;
     }
     outdated.erase({index, replication});  // an earlier resumption has played it again
-    outlook_.restored += plan.race.last_counted();
+    outlook_.restored += blocks_played(plan);
     receive(index, replication, std::move(tally));
   });
   for (const auto& [replication, why] : outdated) ++outlook_.outdated[why];
@@ -129,7 +136,7 @@ std::optional<Job> Replications::next_of(std::size_t index) {
 
 void Replications::finish(const Job& job, Product product) {
   if (journal_ != nullptr) journal_->append(job.point, job.first, product.tallies);
-  outlook_.finished += job.count * points_[job.point].plan->race.last_counted();
+  outlook_.finished += job.count * blocks_played(*points_[job.point].plan);
   for (std::uint64_t i = 0; i < job.count; ++i) {
     receive(job.point, job.first + i, std::move(product.tallies.at(i)));
   }
@@ -175,7 +182,7 @@ void Replications::judge(Point& point) {
   const std::uint64_t expected =
       point.stopped_by ? summed : std::max(summed + 1, static_cast<std::uint64_t>(likely));
   // This may wrap, and wrap back.
-  outlook_.expected += (expected - point.expected) * point.plan->race.last_counted();
+  outlook_.expected += (expected - point.expected) * blocks_played(*point.plan);
   point.expected = expected;
 }
 

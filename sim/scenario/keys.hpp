@@ -18,6 +18,7 @@ struct Key : Parameter {
   bool by_name = false;           ///< it maps the user's own names to such values
   bool enables = false;           ///< the section turns a feature on by being there
   std::string_view if_missing;    ///< advice; empty unless the key is required
+  bool is_list = false;           ///< of values of its domain, in place of a single one
 };
 
 /// The keys of one kind of map.

@@ -37,12 +37,21 @@ const KeyTable<ChainSettings>& chain_keys() {
 /// The paper's rule knows nothing of graphs, retargeting or withheld blocks.
 void settle_orphaning(const Section& chain, Scenario& scenario) {
   std::string feature;
+  const bool knows_forks = scenario.market && scenario.market->model == MarketModel::forks;
+  if (knows_forks) feature = "market.model: forks";
   if (scenario.network.topology) feature = "network.topology";
   if (scenario.chain.retarget) feature = "chain.retarget";
   const auto deviant = std::ranges::find_if(
       scenario.groups, [](const MinerGroup& group) { return is_deviant(group.strategy.rule); });
   if (deviant != scenario.groups.end())
     feature = fmt::format("the {} strategy", deviant->strategy.rule->name);
+  if (knows_forks && deviant != scenario.groups.end()) {
+    chain.diagnostics().error(
+        deviant->where, "market.model",
+        fmt::format(
+            "'forks' is a theory of honest miners, and conflicts with {}; change one of them",
+            feature));
+  }
   if (feature.empty()) return;
   if (chain.text("orphaning") == keys::name_of(Orphaning::window, keys::orphanings)) {
     chain.error("orphaning",
@@ -96,6 +105,11 @@ void finish_market(const Section& section, MarketSettings& market, const Scenari
                               market.min_demand, market.max_demand));
   }
   check_price(section, market.price, scenario);
+  if (market.model == MarketModel::forks && market.method == Method::gradient) {
+    section.error(
+        "method",
+        "'gradient' is the paper's algorithm for its own model; remove it, or market.model");
+  }
 }
 
 const KeyTable<MarketSettings>& market_keys() {
@@ -131,7 +145,10 @@ const KeyTable<MarketSettings>& market_keys() {
        of_gradient("step_size", &Gradient::step_size, positive_amount,
                    {"Step size of Algorithm 1", "step size"}),
        of_gradient("tolerance", &Gradient::tolerance, {Quantity::number, 0, 1, true}),
-       of_gradient("max_iterations", &Gradient::max_iterations, up_to_a_billion)},
+       of_gradient("max_iterations", &Gradient::max_iterations, up_to_a_billion),
+       Row("model", &S::model, one_of(keys::market_models),
+           "What miners expect of orphaning: the paper's formula, or real forks.",
+           {"Market model"})},
       finish_market);
   return table;
 }
@@ -199,6 +216,7 @@ const KeyTable<Scenario>& scenario_table() {
        Row("chain", &S::chain, chain_keys()), Row("network", &S::network, network_keys()),
        Row("market", &S::market, market_keys()),
        Row("simulation", &S::simulation, simulation_keys()),
+       Row("deviations", &S::deviations, deviation_keys()),
        // The last to be written, because an ordered JSON object copies its members as it grows.
        Row({{"miners", {}, "A list, or a table in a file."}, &miner_table_keys(), &miner_keys()})
            .required("list at least one, such as 'miners: [{name: a}, {name: b}]'")

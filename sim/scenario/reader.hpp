@@ -10,6 +10,7 @@ namespace hashrace::sim {
 const KeyTable<Scenario>& scenario_table();
 const KeyTable<MinerGroup>& miner_keys();
 const KeyTable<Topology>& topology_keys();
+const KeyTable<DeviationSettings>& deviation_keys();
 
 /// `top` has its miners as a list, and its sweep is left to the caller.
 Scenario read_scenario(const Section& top, const std::string& default_name, NamedFiles& files);

@@ -16,6 +16,8 @@ namespace hashrace::sim {
 
 enum class Pricing { uniform, discriminatory, fixed };
 enum class Method { global, gradient };
+enum class MarketModel { paper, forks };
+enum class Vary { demand, transactions };
 enum class Work { sampled, sha256 };
 enum class TopologyKind { links, complete, ring, random, small_world, scale_free, file };
 
@@ -24,6 +26,8 @@ namespace keys {
 inline constexpr auto orphanings = names("window", "longest_chain");
 inline constexpr auto pricings = names("uniform", "discriminatory", "fixed");
 inline constexpr auto methods = names("global", "gradient");
+inline constexpr auto market_models = names("paper", "forks");
+inline constexpr auto varied = names("demand", "transactions");
 inline constexpr auto works = names("sampled", "sha256");
 inline constexpr auto kinds =
     names("links", "complete", "ring", "random", "small_world", "scale_free", "file");
@@ -103,6 +107,15 @@ struct MarketSettings {
   double cost_rate = 0.001;  ///< c
   Method method = Method::global;
   models::GradientSettings gradient;
+  MarketModel model = MarketModel::paper;
+};
+
+struct DeviationSettings {
+  Location where;
+  Vary vary = Vary::demand;
+  std::vector<std::string> miners;                                 ///< empty for the default
+  std::vector<double> factors{0.5, 0.75, 0.9, 1, 1.1, 1.25, 1.5};  ///< rising, with 1 among them
+  double tolerance = 0.001;
 };
 
 struct SimulationSettings {
@@ -132,6 +145,7 @@ struct Scenario {
   std::size_t miner_count = 0;
   std::optional<MarketSettings> market;
   SimulationSettings simulation;
+  std::optional<DeviationSettings> deviations;
   bool powers_in_percent = false;
   bool writes_percent_signs = false;  ///< in its resolved form
   std::vector<std::string> given;     ///< the paths of the keys that were written, outside lists

@@ -72,6 +72,7 @@ Json set_schema(const KeySet& set, bool may_be_null, Json& definitions) {
   for (const Key& key : set.keys) {
     Json forms;
     if (key.domain.quantity != Quantity::none) forms.push_back(value_schema(key));
+    if (key.is_list) forms[0] = {{"type", "array"}, {"minItems", 1}, {"items", value_schema(key)}};
     if (key.items != nullptr)
       forms.push_back({{"type", "array"}, {"minItems", 1}, {"items", define(*key.items, true)}});
     if (key.section != nullptr) forms.push_back(define(*key.section, !key.enables));

@@ -139,6 +139,22 @@ std::optional<double> Section::number(std::string_view key, const Domain& domain
   return std::nullopt;
 }
 
+std::vector<KeyValue> Section::values(const Key& key, std::string_view example) const {
+  std::vector<KeyValue> all;
+  for (const NodePtr& item : list(key.name, example)) {
+    if (item->kind != Node::Kind::scalar) {
+      error(key.name, fmt::format("expected a list of single values, such as {}", example));
+      continue;
+    }
+    // Read as if it were the key's only value, which gives it the same checks and its own line.
+    const Node alone{.kind = Node::Kind::map,
+                     .entries = {{std::string(key.name), item->where, item}}};
+    KeyValue given = Section(findings_, &alone, path_, allowed_, where_).value(key);
+    if (given.index() != 0) all.push_back(std::move(given));
+  }
+  return all;
+}
+
 KeyValue Section::count(std::string_view key, const Domain& domain) const {
   const auto value = parsed(key, parse_count);
   if (!value) return {};

@@ -45,6 +45,8 @@ class Section {
   std::optional<std::string> text(std::string_view key) const;
   std::optional<double> number(std::string_view key, const Domain& domain) const;
   KeyValue value(const Parameter& key) const;
+  /// The sound values of a key that takes a list of them.
+  std::vector<KeyValue> values(const Key& key, std::string_view example) const;
   /// The items of a list that is not empty.
   std::span<const NodePtr> list(std::string_view key, std::string_view example) const;
 

@@ -42,6 +42,21 @@ class Bundled(ProgramTest):
         self.assert_covers(found["chain"]["stale_rate"], 0.01295, within=1e-4)
         self.assertEqual(found["validation"]["verdict"], "differs")
 
+    def test_fork_market(self):
+        points = run("fork_market", "--set", "simulation.blocks=2e4")["points"]
+        by_setting = {tuple(point["set"].values()): point for point in points}
+        for setting, profit, verdict in [((10, "uniform", "paper"), 8361.719, "fails"),
+                                         ((10, "uniform", "forks"), 9184.163, "holds"),
+                                         ((10, "discriminatory", "forks"), 9370.826, "holds"),
+                                         ((600, "uniform", "paper"), 9135.737, "holds"),
+                                         ((600, "discriminatory", "forks"), 9287.915, "holds")]:
+            self.assertAlmostEqual(by_setting[setting]["market"]["profit"], profit, delta=1e-3)
+            self.assertEqual(by_setting[setting]["validation"]["equilibrium"]["verdict"], verdict)
+
+    def test_block_size(self):
+        small, large = run("block_size", "--set", "simulation.blocks=2e4")["deviations"]
+        self.assertTrue(1 < small["best_factor"] < large["best_factor"])
+
     def test_ring(self):
         self.assert_covers(run("ring")["chain"]["stale_rate"], 0.0747, within=0.0015, slack=0.0006)
 

@@ -17,7 +17,7 @@ class GraphFiles(ProgramTest):
     def solved(self, miners, graph):
         self.write("net", graph)
         text = f"miners: {miners}\nnetwork: {{topology: {{file: net, latency: 1ms}}}}"
-        return result("solve", self.write("s.yaml", text))["points"][0]
+        return result("solve", self.write("s.yaml", text))
 
     def test_a_drawn_label_places_a_miner(self):
         point = self.solved("[{name: D}, {name: x, node: B}]", drawn(*"ABCDE"))
@@ -38,7 +38,7 @@ class GraphFiles(ProgramTest):
     def test_names_that_look_alike_join_links_in_a_scenario(self):
         links = "[{from: a, to: x y}, {from: x\u00a0y, to: b}, {from: x y, to: x\u00a0y}]"
         text = f"miners: [{{name: a}}, {{name: b}}]\nnetwork: {{topology: {{links: {links}}}}}"
-        self.assertIn("is read as the node 'x y'", " ".join(result("solve", text)["points"][0]["notes"]))
+        self.assertIn("is read as the node 'x y'", " ".join(result("solve", text)["notes"]))
 
     def test_a_bare_path_is_told_its_form(self):
         for text in ["miners: a.csv", "miners: [{}]\nnetwork: {topology: a.csv}"]:

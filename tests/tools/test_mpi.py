@@ -35,6 +35,10 @@ class Cluster(ProgramTest):
             self.assertRegex(done.stderr, rf"on {count} ranks? of {threads} thread.* to {count - 1} other")
             self.assertEqual(done.stdout, hashrace("run", "-", "--json", "--threads", 1, input=scenario).stdout)
 
+    def test_deviations_and_the_forks_market(self):
+        command = ["run", SCENARIOS / "fork_market.yaml", "--json", "--set", "simulation.blocks=500"]
+        self.assertEqual(hashrace(*command, program=ranks(2)).stdout, hashrace(*command).stdout)
+
     def test_solve_spreads_its_points(self):
         arguments = ["solve", SCENARIOS / "paper/profit_by_fee.yaml", "--json", "--set", "market.method=gradient"]
         done = hashrace(*arguments, program=ranks(2))

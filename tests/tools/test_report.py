@@ -86,8 +86,8 @@ class ReportTest(ProgramTest):
 
     def test_a_run_opens_with_its_verdict_and_draws_its_numbers(self):
         run = self.show("run", "real_work", "--set", "simulation.work=sampled")
-        self.assertIn("agrees with the formula", self.text(".verdict"))
-        self.assertIn(run["validation"]["summary"], self.text(".verdict"))
+        self.assertIn("agrees with the paper's formula", self.text(".verdict"))
+        self.assertIn(run["validation"]["theory"]["summary"], self.text(".verdict"))
         miners = run["miners"]
         for key in ("win_rate", "stale_rate", "share"):
             figure = key.replace("_", "-")
@@ -146,8 +146,12 @@ class ReportTest(ProgramTest):
 
     def test_longest_chain_on_a_phone(self):
         run = self.show("run", "bitcoin_pools", "--set", "simulation.replications=16", width=375)
-        self.assertIn("differs", self.text(".verdict"))
-        self.assertIn("First-order prediction", self.series("stale-rate"))
+        self.assertIn("agrees with the theory of real forks", self.text(".verdict"))
+        self.assertIn("error in the overall stale rate", self.text(".verdict"))
+        self.assert_close(self.series("stale-rate", "low")["Theory, with its band"],
+                          [miner["theory"]["stale_rate"]["low"] for miner in run["miners"]], 100)
+        self.assert_close(self.series("gain")["Simulated, 95% interval"],
+                          [miner["simulated"]["gain"]["mean"] for miner in run["miners"]], 100)
         self.assertIn("assumes independent", self.text("[data-figure=stale-rate-convergence]"))
         depths = self.series("reorganisations")["Abandoned forks"]
         self.assertEqual(depths, list(run["chain"]["fork_depths"].values()))
@@ -160,14 +164,24 @@ class ReportTest(ProgramTest):
         accepted = self.chart("fork-close-up", "getDatasetMeta(0).data.map((mark) => mark.x)")
         self.assertGreater(min(abs(x - orphan) for x in accepted), 50)
 
-    def test_a_graph_shows_the_spread_and_no_first_order_rate(self):
+    def test_a_graph_shows_the_spread_and_its_theory(self):
         run = self.show("run", "ring", *SHORT)
         times = self.series("propagation", "x")["Nodes reached"]
         self.assertEqual(times, run["network"]["propagation"]["percentiles"])
-        self.assertNotIn("First-order prediction", self.series("stale-rate"))
-        self.assertNotIn("first order", self.text(".tiles"))
-        self.assertNotIn("first order", hashrace("solve", SCENARIOS / "ring.yaml").stdout)
-        self.assertGreater(run["analytic"]["first_order_stale_rate"], 0)
+        self.assertIn("Theory, with its band", self.series("stale-rate"))
+        self.assertIn("theory", self.text(".tiles"))
+        self.show("run", "ring", "--set", "chain.block_interval=1min", *SHORT)
+        self.assertIn("No theory applies", self.text(".verdict"))
+        self.assertIn("First-order prediction", self.series("stale-rate"))
+
+    def test_deviations_are_drawn_beside_their_prediction(self):
+        run = self.show("run", "real_work", "--set", "simulation.work=sampled", "--set", "deviations={}",
+                        "--set", "chain.orphaning=longest_chain", "--set", "simulation.blocks=2e4")
+        self.assertIn("The equilibrium fails", self.text(".verdict + .verdict"))
+        curve = run["deviations"][2]["curve"]
+        drawn = self.series("deviation-3")
+        self.assert_close(drawn["Simulated, 95% interval"], [each["utility"]["mean"] for each in curve])
+        self.assert_close(drawn["Predicted"], [each["predicted"] for each in curve])
 
     def test_solve_has_no_verdict_and_charts_algorithm_1(self):
         settings = ("--set", "market.method=gradient", "--set", "market.max_iterations=5")
@@ -281,7 +295,8 @@ class ReportTest(ProgramTest):
                 self.series("retarget")[f"pool: {when}, 95% interval"][1],
                 pool["simulated"][f"revenue_per_hour_{when.lower()}_retarget"]["mean"],
             )
-        self.assertIsNone(self.series("stale-rate")["pool: First-order prediction"][1])
+        self.assert_close(self.series("stale-rate")["pool: Theory, with its band"][1:],
+                          [pool["theory"]["stale_rate"]["value"]], 100)
 
     def test_every_declared_chart_is_drawn_where_all_apply(self):
         scenario = {

@@ -14,6 +14,8 @@ namespace {
 constexpr auto command_names =
     sim::keys::names("solve", "run", "validate", "verify", "example", "schema");
 
+constexpr auto against_names = sim::keys::names("formula", "theory", "equilibrium");
+
 constexpr const char* help_footer = R"(To start:
   hashrace example three_miners > my.yaml
   hashrace run my.yaml --set chain.reward=2e4 --out results
@@ -26,6 +28,7 @@ struct RawOptions {
   std::vector<std::string> settings;
   std::string seed;
   std::string backend;
+  std::string against = "formula";
 };
 
 std::string refuse_empty(const std::string& value) { return value.empty() ? "is empty" : ""; }
@@ -58,6 +61,11 @@ void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw,
       .add_flag("--resume", arguments.resume, "Continue the interrupted run in the --out folder")
       ->needs(out)
       ->excludes(overwrite);
+  if (command.get_name() == "validate") {
+    value(
+        "--against", raw.against, "WHAT",
+        "formula (the paper's; the default), theory (the\none that fits the race) or equilibrium");
+  }
   value("--trace", arguments.trace, "FILE", "Write the first replication's blocks as JSON Lines");
   value("--backend", raw.backend, "NAME",
         "SHA-256 code: sha-ni, avx2 or openssl; by default\nthe fastest that this CPU runs");
@@ -108,7 +116,7 @@ std::optional<Arguments> parse_arguments(int argc, char** argv, bool on_cluster)
   app.get_formatter()->column_width(26);
   for (const auto& [name, help] :
        {std::pair{"solve", "Equilibrium and analytical values; no simulation"},
-        std::pair{"run", "Solve, simulate, and compare with the formula"},
+        std::pair{"run", "Solve, simulate, and compare with theory"},
         std::pair{"validate", "As run, but exit 1 unless the verdict is 'agrees'"}}) {
     add_study_options(*app.add_subcommand(name, help), arguments, raw, on_cluster);
   }
@@ -137,6 +145,13 @@ std::optional<Arguments> parse_arguments(int argc, char** argv, bool on_cluster)
   const std::string command = app.get_subcommands().front()->get_name();
   arguments.command =
       static_cast<Command>(std::ranges::find(command_names, command) - command_names.begin());
+  const auto* against = std::ranges::find(against_names, raw.against);
+  if (against == against_names.end()) {
+    throw sim::InputError(sim::location_of("--against"), "",
+                          fmt::format("unknown value {}; {}", sim::quote(raw.against),
+                                      sim::suggest(raw.against, against_names)));
+  }
+  arguments.against = static_cast<Against>(against - against_names.begin());
   for (const std::string& setting : raw.settings) arguments.overrides.push_back({setting});
   if (!raw.seed.empty()) arguments.overrides.push_back({"seed='" + raw.seed + "'", "--seed"});
   if (!raw.backend.empty()) arguments.backend = backend_named(raw.backend);

@@ -7,10 +7,14 @@ namespace hashrace::tools {
 
 enum class Command { solve, run, validate, verify, example, schema };
 
+/// What validate tests.
+enum class Against { formula, theory, equilibrium };
+
 struct Arguments {
   std::string program;
   Command command = Command::solve;
   std::string file;  ///< or the name of an example
+  Against against = Against::formula;
   bool json = false;
   bool csv = false;
   std::string out;

@@ -29,6 +29,35 @@ void check_trace_option(const Arguments& arguments, const sim::Study& study) {
   }
 }
 
+void check_against_option(const Arguments& arguments, const sim::Study& study) {
+  const auto varies_demand = [](const sim::Scenario& point) {
+    return point.deviations && point.deviations->vary == sim::Vary::demand;
+  };
+  if (arguments.against == Against::equilibrium &&
+      std::ranges::none_of(study.points, varies_demand)) {
+    throw sim::InputError(sim::location_of("--against"), "",
+                          "equilibrium needs a market whose demands are varied; add 'deviations: "
+                          "{}' to the scenario");
+  }
+}
+
+/// validate's status. The table leads with the theory, so it ends with the formula if that failed.
+Status judge(const Arguments& arguments, const sim::StudyResult& result) {
+  const std::array verdicts{&result.validation, &result.theory, &result.equilibrium};
+  const auto& chosen = *verdicts.at(static_cast<std::size_t>(arguments.against));
+  if (chosen && chosen->verdict == sim::Verdict::agrees) return Status::done;
+  const bool shown = result.theory && result.theory->theory.is_formula &&
+                     result.theory->verdict == result.validation->verdict;
+  if (arguments.against == Against::formula && !shown) {
+    if (!arguments.json && !arguments.csv) print(verdict_paragraph(*chosen, "the paper's formula"));
+    tell("note",
+         "validate tests the paper's formula; to test the theory that fits this race, pass "
+         "--against theory");
+  }
+  if (!chosen) tell("note", result.points.front().theory.why_none);
+  return Status::check_failed;
+}
+
 bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
   namespace fs = std::filesystem;
   std::error_code failed;
@@ -176,6 +205,7 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
       });
   tell_warnings(study);
   check_trace_option(arguments, study);
+  check_against_option(arguments, study);
   check_outputs(arguments, study);
   if (arguments.out.empty() && arguments.trace.empty() && !is_output_stream(STDOUT_FILENO)) {
     throw std::runtime_error("cannot write standard output, which is closed; pass --out DIR");
@@ -208,9 +238,7 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
     result_pipe.attempt(deliver);
   }
   if (trace_pipe.broken() || result_pipe.broken()) return Status::failure;
-  const bool failed =
-      arguments.command == Command::validate && result.validation->verdict != sim::Verdict::agrees;
-  return failed ? Status::check_failed : Status::done;
+  return arguments.command == Command::validate ? judge(arguments, result) : Status::done;
 }
 
 }  // namespace hashrace::tools

@@ -22,10 +22,13 @@ std::string text_cell(std::string_view text) {
 /// The columns that a study has. They are the same at all of its points.
 struct Shape {
   std::vector<const sim::Measure*> measures;
+  std::vector<const sim::Measure*> later;  ///< whose columns follow all those of release 1.0
+  std::vector<const sim::Measure*> theories;
   std::vector<const sim::Measure*> refined;  ///< a miner's; those of a point are in JSON alone
   bool gradient = false;
   bool network = false;
   bool deviants = false;
+  bool deviations = false;
 };
 
 Shape shape_of(const sim::StudyResult& result) {
@@ -33,7 +36,11 @@ Shape shape_of(const sim::StudyResult& result) {
   Shape shape;
   for (const sim::Measure& measure : sim::measures()) {
     if (any([&](const auto& point) { return !point.column(measure).applies.empty(); })) {
-      shape.measures.push_back(&measure);
+      const bool first = &measure < sim::measures().data() + sim::first_measures;
+      (first ? shape.measures : shape.later).push_back(&measure);
+    }
+    if (any([&](const auto& point) { return !point.column(measure).theory.empty(); })) {
+      shape.theories.push_back(&measure);
     }
     if (measure.scope == sim::Scope::miner &&
         any([&](const auto& point) { return point.column(measure).refinable; })) {
@@ -42,6 +49,7 @@ Shape shape_of(const sim::StudyResult& result) {
   }
   for (const sim::PointResult& point : result.points) {
     shape.gradient |= point.market && point.market->ascent;
+    shape.deviations |= !point.deviations.empty();
     shape.network |= point.network.has_value();
     for (const sim::MinerResult& miner : point.miners) shape.deviants |= miner.deviant();
   }
@@ -155,6 +163,39 @@ void add_point(Row& row, const Shape& shape, const sim::PointResult& point) {
   row.text("verdict", sim::name_of(point.run->validation.verdict));
 }
 
+void add_later(Row& row, const Shape& shape, const sim::PointResult& point, std::size_t miner) {
+  const auto value_of = [&](const sim::Measure& measure) {
+    return point.of(measure, is_per_miner(measure.scope) ? miner : 0);
+  };
+  const auto prefix_of = [](const sim::Measure& measure) {
+    return std::string(measure.scope == sim::Scope::chain ? "chain_" : "");
+  };
+  for (const sim::Measure* measure : shape.later) {
+    const std::string prefix = prefix_of(*measure);
+    if (measure->formula != nullptr) {
+      row.number(
+          row.name(is_simulated(measure->scope) ? "analytic_" + prefix : prefix, measure->name),
+          value_of(*measure).formula);
+    }
+    if (measure->estimate != nullptr && point.run)
+      row.estimate(row.name(prefix, measure->name), value_of(*measure).simulated);
+  }
+  for (const sim::Measure* measure : shape.theories) {
+    const auto band = value_of(*measure).theory;
+    row.estimate(row.name("theory_" + prefix_of(*measure), measure->name),
+                 band ? sim::Measured({band->value, band->low, band->high}) : std::nullopt);
+  }
+  row.text("theory", point.theory.name);
+  if (point.run)
+    row.text("theory_verdict", point.run->theory ? sim::name_of(point.run->theory->verdict) : "");
+  if (!shape.deviations) return;
+  const auto curve = std::ranges::find(point.deviations, miner, &sim::DeviationCurve::miner);
+  row.number("best_factor", curve != point.deviations.end() ? curve->best_factor : std::nullopt);
+  if (!point.run) return;
+  const auto& equilibrium = point.run->equilibrium;
+  row.text("equilibrium", equilibrium ? sim::equilibrium_name(equilibrium->verdict) : "");
+}
+
 }  // namespace
 
 void write_csv(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
@@ -169,6 +210,7 @@ void write_csv(const sim::Study& study, const sim::StudyResult& result, const Si
       add_settings(row, settings);
       add_miner(row, shape, point, miner);
       add_point(row, shape, point);
+      add_later(row, shape, point, miner);
       sink(row.finish());
     };
     if (index == 0) write(0, true);

@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "models/market/fork_market.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "tools/output/writers.hpp"
 
@@ -76,6 +77,40 @@ void add_estimates(Json& json, sim::Scope scope, const sim::PointResult& point,
   }
 }
 
+Json theory_json(sim::Scope scope, const sim::PointResult& point, std::size_t miner = 0) {
+  Json json = Json::object();
+  for (const sim::Measure& measure : sim::measures()) {
+    const auto band = measure.scope == scope ? point.of(measure, miner).theory : std::nullopt;
+    if (!band) continue;
+    Json& entry = field(json, measure.name);
+    entry["value"] = band->value;
+    entry["low"] = band->low;
+    entry["high"] = band->high;
+  }
+  return json;
+}
+
+Json number_json(std::optional<double> number) { return number ? Json(*number) : Json(); }
+
+Json deviation_json(const sim::DeviationCurve& curve, sim::Vary vary,
+                    const sim::PointResult& point) {
+  Json json{{"miner", point.miners[curve.miner].name},
+            {"vary", sim::keys::name_of(vary, sim::keys::varied)},
+            {"best_factor", number_json(curve.best_factor)}};
+  for (const sim::DeviationPoint& each : curve.points) {
+    Json& entry = json["curve"].emplace_back();
+    entry["factor"] = each.factor;
+    entry["value"] =
+        vary == sim::Vary::demand ? Json(each.value) : Json(static_cast<std::uint64_t>(each.value));
+    entry["predicted"] = number_json(each.predicted);
+    entry["predicted_gain"] = number_json(each.predicted_gain);
+    if (!point.run) continue;
+    entry["utility"] = estimate_json(each.utility);
+    entry["gain"] = estimate_json(each.gain);
+  }
+  return json;
+}
+
 Json miner_json(const sim::PointResult& point, std::size_t index) {
   const sim::MinerResult& miner = point.miners[index];
   Json json;
@@ -89,6 +124,7 @@ Json miner_json(const sim::PointResult& point, std::size_t index) {
   if (!place.node.empty()) json["node"] = place.node;
   if (!place.region.empty()) json["region"] = place.region;
   add_formulas(json["analytic"], sim::Scope::miner, point, index);
+  json["theory"] = theory_json(sim::Scope::miner, point, index);
   if (!point.run) return json;
   Json& simulated = json["simulated"];
   simulated["found"] = miner.found;
@@ -113,12 +149,17 @@ Json ascent_json(const sim::Ascent& ascent) {
   return json;
 }
 
-Json market_json(const sim::PointResult& point, sim::Pricing pricing) {
+Json market_json(const sim::PointResult& point, const sim::Scenario& scenario) {
   const sim::MarketResult& market = *point.market;
   Json json;
-  json["pricing"] = sim::keys::name_of(pricing, sim::keys::pricings);
+  json["pricing"] = sim::keys::name_of(scenario.market->pricing, sim::keys::pricings);
   add_formulas(json, sim::Scope::market, point);
   json["max_regret"] = market.max_regret;
+  json["model"] = sim::keys::name_of(scenario.market->model, sim::keys::market_models);
+  if (scenario.market->model == sim::MarketModel::forks) {
+    json["equilibrium_found"] = market.max_regret <= models::regret_limit;
+  }
+  if (!point.theory.is_formula) json["fork_regret"] = number_json(market.fork_regret);
   if (market.ascent) json["gradient"] = ascent_json(*market.ascent);
   return json;
 }
@@ -175,10 +216,22 @@ Json chain_json(const sim::PointResult& point) {
 
 Json validation_json(const sim::Validation& validation) {
   Json json;
+  if (validation.theory) json["name"] = validation.theory.name;
   json["verdict"] = sim::name_of(validation.verdict);
   json["p_value"] = validation.p_value;
   if (validation.blocks_needed) json["blocks_needed"] = *validation.blocks_needed;
   json["summary"] = validation.summary;
+  return json;
+}
+
+Json verdicts_json(const sim::Validation& formula, const std::optional<sim::Validation>& theory,
+                   const std::optional<sim::Validation>& equilibrium) {
+  Json json = validation_json(formula);
+  json["theory"] = theory ? validation_json(*theory) : Json();
+  if (equilibrium) {
+    json["equilibrium"] = validation_json(*equilibrium);
+    json["equilibrium"]["verdict"] = sim::equilibrium_name(equilibrium->verdict);
+  }
   return json;
 }
 
@@ -189,7 +242,7 @@ void write_run(const sim::PointResult& point, ObjectWriter& object) {
   if (run.hashes) object.member("work", {{"hashes", *run.hashes}});
   object.member("simulation", {{"replications", run.replications},
                                {"stopped_by", sim::keys::name_of(run.stopped_by, stops)}});
-  object.member("validation", validation_json(run.validation));
+  object.member("validation", verdicts_json(run.validation, run.theory, run.equilibrium));
 }
 
 /// The `count` indices below `size` with the smallest keys, in order.
@@ -220,7 +273,7 @@ void write_point(const sim::Study& study, std::size_t index, const sim::PointRes
   if (study.is_sweep()) object.member("set", sim::point_settings(study, index, resolved));
   object.member("format", result_format);
   if (!page || !study.is_sweep()) object.member("scenario", resolved);
-  if (point.market) object.member("market", market_json(point, scenario.market->pricing));
+  if (point.market) object.member("market", market_json(point, scenario));
   if (point.network) object.member("network", network_json(point));
 
   const std::size_t all = point.miners.size();
@@ -237,6 +290,15 @@ void write_point(const sim::Study& study, std::size_t index, const sim::PointRes
   Json analytic;
   add_formulas(analytic, sim::Scope::chain, point);
   object.member("analytic", analytic);
+  Json theory{{"name", point.theory ? Json(point.theory.name) : Json()}};
+  theory.update(point.theory ? theory_json(sim::Scope::chain, point)
+                             : Json{{"reason", point.theory.why_none}});
+  object.member("theory", theory);
+  if (scenario.deviations) {
+    object.list("deviations", point.deviations.size(), [&](std::size_t i) {
+      sink(deviation_json(point.deviations[i], scenario.deviations->vary, point).dump());
+    });
+  }
   if (point.run) write_run(point, object);
   object.member("notes", point.notes);
   if (page) object.member("page", page->of_point(scenario, point));
@@ -274,7 +336,9 @@ void write_json(const sim::Study& study, const sim::StudyResult& result, const S
     ObjectWriter object(sink, 0);
     object.member("format", result_format);
     object.member("scenario", sim::resolved(study));
-    if (result.validation) object.member("validation", validation_json(*result.validation));
+    if (result.validation)
+      object.member("validation",
+                    verdicts_json(*result.validation, result.theory, result.equilibrium));
     object.list("points", result.points.size(),
                 [&](std::size_t i) { write_point(study, i, result.points[i], sink, page); });
     object.close();

@@ -21,10 +21,13 @@ class PointTable {
     describe_setting();
     if (point_.network) describe_network();
     if (point_.market) describe_market();
+    if (scenario_.deviations) text_ += deviation_table(scenario_, point_);
     if (point_.run) {
+      describe_shares();
       for (const sim::Measure* measure : tabled_measures(true)) describe_miners(*measure);
       if (scenario_.chain.retarget) describe_revenue();
     } else {
+      describe_shares();
       describe_predictions();
     }
     describe_deviants();
@@ -53,7 +56,7 @@ class PointTable {
 
   bool shows_refinement(const sim::Measure& measure) const {
     return std::ranges::any_of(
-        shown_, [&](std::size_t i) { return point_.of(measure, i).shown_refined.has_value(); });
+        shown_, [&](std::size_t i) { return point_.of(measure, i).refined.has_value(); });
   }
 
   void describe_setting() {
@@ -89,11 +92,16 @@ class PointTable {
 
   void describe_market() {
     const sim::MarketResult& market = *point_.market;
-    paragraph(fmt::format("Market with {} pricing",
-                          sim::keys::name_of(scenario_.market->pricing, sim::keys::pricings)));
-    text_ +=
-        wrapped(fmt::format("Profit {}, total demand {}, largest regret {:.2g}",
-                            calculated("profit"), calculated("total_demand"), market.max_regret));
+    const bool knows_forks = scenario_.market->model == sim::MarketModel::forks;
+    paragraph(fmt::format("Market with {} pricing{}",
+                          sim::keys::name_of(scenario_.market->pricing, sim::keys::pricings),
+                          knows_forks ? ", for miners who know about real forks" : ""));
+    text_ += wrapped(fmt::format(
+        "Profit {}, total demand {}, largest regret {:.2g}{}", calculated("profit"),
+        calculated("total_demand"), market.max_regret,
+        market.fork_regret && !knows_forks
+            ? fmt::format(" by the formula and {:.2g} with real forks", *market.fork_regret)
+            : ""));
     if (const auto& ascent = market.ascent) {
       text_ +=
           wrapped(fmt::format("Gradient method: {} after {}, {:.3g}% short of the best profit, {}",
@@ -104,10 +112,35 @@ class PointTable {
     text_ += miner_grid({"transactions", "price", "demand", "utility"}, [&](std::size_t i) {
                Cells row{whole(point_.miners[i].transactions)};
                for (const char* name : {"price", "demand", "utility"}) {
-                 row.push_back(figure(*point_.of(name, i).formula));
+                 const sim::Value value = point_.of(name, i);
+                 row.push_back(figure(value.refined.value_or(*value.formula)));
                }
                return row;
              }).render();
+  }
+
+  /// What a miner gets of the chain, beside what its hash power alone would give.
+  void describe_shares() {
+    const sim::Measure& gain = sim::measure_named("gain", true);
+    const bool run = point_.run.has_value();
+    if (point_.column(gain).applies.empty() || (!run && !point_.theory)) return;
+    const sim::Measure& share = sim::measure_named("share", true);
+    const Comparison shares{.measure = share, .simulated = run, .formula = false, .theory = !run};
+    const Comparison gains{.measure = gain, .simulated = run, .formula = false, .theory = !run};
+    paragraph(fmt::format(
+        "Share of the accepted blocks{}, %, and its gain or loss in % of the hash share",
+        run ? "" : fmt::format(" by {}", point_.theory.title)));
+    const Cells headings =
+        run ? Cells{"hash share", "share", "95% interval", "gain", "95% interval"}
+            : Cells{"hash share", "share", "gain"};
+    text_ +=
+        miner_grid(headings, [&](std::size_t i) {
+          Cells row = shares.cells(point_.of(share, i));
+          row.insert(row.begin(),
+                     Reading(point_.of(share, i).simulated, 100).like(point_.miners[i].hash_share));
+          std::ranges::move(gains.cells(point_.of(gain, i)), std::back_inserter(row));
+          return row;
+        }).render();
   }
 
   void describe_predictions() {
@@ -130,7 +163,7 @@ class PointTable {
             const sim::Value value = point_.of(*measure, i);
             row.push_back(formula_cell(*measure, value));
             if (refined(*measure))
-              row.push_back(formula_cell(*measure, {.formula = value.shown_refined}));
+              row.push_back(formula_cell(*measure, {.formula = value.refined}));
           }
           return row;
         }).render();
@@ -143,7 +176,8 @@ class PointTable {
                           measure.formula_text.empty() ? "" : "; the formula is ",
                           measure.formula_text));
     Comparison comparison = Comparison::of(measure, true);
-    comparison.refined = shows_refinement(measure);
+    comparison.theory = !point_.column(measure).theory.empty();
+    comparison.refined = !comparison.theory && shows_refinement(measure);
     const auto after = [](Cells first, const Cells& rest) {
       first.insert(first.end(), rest.begin(), rest.end());
       return first;
@@ -191,7 +225,7 @@ class PointTable {
         text += fmt::format(" Its share of the accepted blocks is {}% {}.", share.mean(),
                             share.interval());
       }
-      if (const auto share = point_.of("share", i).shown_refined) {
+      if (const auto share = point_.of("share", i).refined) {
         text += fmt::format(" Eyal and Sirer's closed form gives {}%.", figure(100 * *share));
       }
       if (const auto seen = point_.of("gamma", i).simulated) {

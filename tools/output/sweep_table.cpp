@@ -35,6 +35,7 @@ class SweepTable {
       add_calculated("Propagation time, s", {"median", "90th percentile"},
                      {"propagation.median", "propagation.p90"});
     }
+    if (any([](const auto& point) { return !point.deviations.empty(); })) describe_deviations();
     const bool run = points_.front().run.has_value();
     if (run) {
       describe_runs();
@@ -154,27 +155,53 @@ class SweepTable {
                    });
   }
 
+  Comparison with_theory(Comparison comparison) const {
+    comparison.theory =
+        any([&](const auto& point) { return !point.column(comparison.measure).theory.empty(); });
+    return comparison;
+  }
+
+  void describe_deviations() {
+    add_grid("Deviations: the best factor of the miner that gains most by one",
+             {"miner", "factor", "equilibrium"}, [](const sim::PointResult& point) {
+               const auto unknown = [](const auto& curve) { return !curve.best_factor; };
+               if (point.deviations.empty() || std::ranges::any_of(point.deviations, unknown))
+                 return Cells{};
+               const sim::DeviationCurve& keenest =
+                   *std::ranges::max_element(point.deviations, {}, [](const auto& curve) {
+                     const auto best = std::ranges::find(curve.points, *curve.best_factor,
+                                                         &sim::DeviationPoint::factor);
+                     return best->gain ? best->gain->mean : best->predicted_gain.value_or(0);
+                   });
+               Cells row{point.miners[keenest.miner].name,
+                         fmt::format("{:g}", *keenest.best_factor)};
+               if (point.run && point.run->equilibrium)
+                 row.emplace_back(sim::equilibrium_name(point.run->equilibrium->verdict));
+               return row;
+             });
+  }
+
   void describe_runs() {
+    if (const sim::Measure& gain = sim::measure_named("gain", true); applies(gain)) {
+      add_comparison(with_theory({.measure = sim::measure_named("share", true), .formula = false}));
+      add_comparison(with_theory({gain}));
+    }
     for (const sim::Measure* measure : tabled_measures(true)) {
       // What the whole point has too is shown for the whole point.
       if (sim::find_measure(measure->name, false) != nullptr) continue;
-      add_comparison(Comparison::of(*measure, true));
-    }
-    const sim::Measure& share = sim::measure_named("share", true);
-    if (any([&](const auto& point) { return point.column(share).refinable; })) {
-      add_comparison({.measure = share, .formula = false, .refined = true});
+      add_comparison(with_theory(Comparison::of(*measure, true)));
     }
     if (applies(sim::measure_named("revenue_per_hour_after_retarget", true))) {
       add_miner_grid(
           fmt::format("Revenue per hour of {}, before and after the first retarget", followed_),
           revenue_headings(), revenue_cells);
     }
-    const Comparison stale{sim::measure_named("stale_rate", false)};
+    const Comparison stale = with_theory({sim::measure_named("stale_rate", false)});
     Cells headings = stale.headings();
     headings.emplace_back("verdict");
     add_grid("Overall stale rate, %", headings, [&](const sim::PointResult& point) {
       Cells row = stale.cells(point.of(stale.measure));
-      row.emplace_back(sim::name_of(point.run->validation.verdict));
+      row.emplace_back(point.run->theory ? sim::name_of(point.run->theory->verdict) : "-");
       return row;
     });
   }

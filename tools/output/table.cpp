@@ -30,21 +30,29 @@ std::string formula_cell(const sim::Measure& measure, const sim::Value& value) {
 
 Cells Comparison::headings() const {
   Cells row;
-  if (formula) row.emplace_back(is_simulated(measure.scope) ? "formula" : "calculated");
+  if (theory) row.emplace_back("theory");
   if (refined) row.emplace_back(measure.refinement.heading);
   if (simulated) row.insert(row.end(), {"simulated", "95% interval"});
+  if (formula)
+    row.insert(theory || refined ? row.end() : row.begin(),
+               is_simulated(measure.scope) ? "formula" : "calculated");
   return row;
 }
 
 Cells Comparison::cells(const sim::Value& value) const {
   const Reading reading(value.simulated, measure.display_scale());
   const auto like = [&](std::optional<double> number) {
-    return number ? reading.like(*number) : "-";
+    return simulated && number ? reading.like(*number) : formula_cell(measure, {.formula = number});
   };
   Cells row;
-  if (formula) row.push_back(simulated ? like(value.formula) : formula_cell(measure, value));
-  if (refined) row.push_back(like(value.shown_refined));
+  if (theory) {
+    const std::string low = value.theory ? like(value.theory->low) : "-";
+    const std::string high = value.theory ? like(value.theory->high) : "-";
+    row.push_back(low == high ? low : low + " to " + high);
+  }
+  if (refined) row.push_back(like(value.refined));
   if (simulated) row.insert(row.end(), {reading.mean(), reading.interval()});
+  if (formula) row.insert(theory || refined ? row.end() : row.begin(), like(value.formula));
   return row;
 }
 
@@ -58,14 +66,9 @@ Cells revenue_cells(const sim::PointResult& point, std::size_t miner) {
 
 void write_table(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
   sink(wrapped(study.points.front().name));
+  if (const std::string verdicts = verdict_text(result); !verdicts.empty()) sink(verdicts + "\n");
   sink(study.is_sweep() ? sweep_table(study, result)
                         : point_table(study.points.front(), result.points.front()));
-  if (const auto& validation = result.validation) {
-    sink(fmt::format(
-        "\nVerdict: {} (p {})\n", sim::name_of(validation->verdict),
-        validation->p_value < 1e-6 ? "< 0.000001" : fmt::format("= {:.2g}", validation->p_value)));
-    sink(wrapped(validation->summary));
-  }
 }
 
 }  // namespace hashrace::tools

@@ -22,6 +22,7 @@ struct Comparison {
   bool simulated = true;
   bool formula = measure.formula != nullptr;
   bool refined = false;
+  bool theory = false;  ///< it then comes first, and the formula last
 
   /// Those that a measure has at a point which was only solved, or also `run`.
   static Comparison of(const sim::Measure& measure, bool run) {
@@ -34,6 +35,12 @@ struct Comparison {
 /// Revenue per hour around the first retarget, which both layouts show.
 Cells revenue_headings();
 Cells revenue_cells(const sim::PointResult& point, std::size_t miner);
+
+/// What the table opens with.
+std::string verdict_text(const sim::StudyResult& result);
+
+/// A grid for each curve.
+std::string deviation_table(const sim::Scenario& scenario, const sim::PointResult& point);
 
 /// A row for each miner.
 std::string point_table(const sim::Scenario& scenario, const sim::PointResult& point);

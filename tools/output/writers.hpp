@@ -34,6 +34,12 @@ void write_csv(const sim::Study& study, const sim::StudyResult& result, const Si
 /// For a terminal of 80 columns.
 void write_table(const sim::Study& study, const sim::StudyResult& result, const Sink& sink);
 
+/// Under longest_chain, a sentence on how far off the paper's formula was; otherwise empty.
+std::string formula_error_text(const sim::StudyResult& result);
+
+/// A verdict's line, and its summary.
+std::string verdict_paragraph(const sim::Validation& validation, std::string_view subject);
+
 /// Writes each block as a line of JSON.
 sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink);
 

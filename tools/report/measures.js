@@ -29,6 +29,7 @@
 /**
  * `axes` has the labels of each swept path.
  * @type {{charts: Measure[], significance: number,
+ *     theory: {title: string, whyNone: string, formulaError: string, approximate: boolean},
  *     axes: Object<string, {name: string, brief: string, unit?: string}>}}
  */
 const PAGE = JSON.parse(document.getElementById('page').textContent);

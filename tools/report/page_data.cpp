@@ -36,6 +36,10 @@ Json layers_of(const Measure& measure) {
     layers.push_back(is_simulated(measure.scope) ? layer("formula", "Paper’s formula", path)
                                                  : layer("value", "Calculated", path));
   }
+  if (measure.theory != nullptr) {
+    layers.push_back(
+        layer("refined", "Theory, with its band", "page." + page_key("theory", measure)));
+  }
   if (measure.refinement.value != nullptr) {
     layers.push_back(
         layer("refined", measure.refinement.title, "page." + page_key("refined", measure)));
@@ -98,7 +102,9 @@ Json error_chart(const Measure& measure) {
 Json selfish_share_chart() {
   const Measure& share = sim::measure_named("share", true);
   Json layers = layers_of(share);
-  layers[1] = layer("formula", "Hash share", "hash_share");
+  layers = {
+      layers[0], layer("formula", "Hash share", "hash_share"),
+      layer("refined", share.refinement.title, fmt::format("analytic.{}", share.refinement.name))};
   return variant_of(
       share, {{"id", "selfish-share"},
               {"title", "Selfish miner’s share"},
@@ -139,12 +145,13 @@ Json ascent_chart(const std::string& field, const Json& y, const char* title, co
 }
 
 Json charts() {
-  std::vector<Json> all(1, selfish_share_chart());
+  std::vector<Json> all{selfish_share_chart(), chart_of(sim::measure_named("gain", true))};
+  all.back()["y"]["include"] = {0};
   std::vector<Json> errors;  // they follow the last of the neighbours that have one
   for (const Measure& measure : sim::measures()) {
     if (!measure.charts_error)
       std::ranges::move(std::exchange(errors, {}), std::back_inserter(all));
-    if (measure.topic == sim::Topic::none) continue;
+    if (measure.topic == sim::Topic::none || measure.name == "gain") continue;
     Json& chart = all.emplace_back(chart_of(measure));
     if (measure.name == "gamma") chart["y"]["include"] = {0, 1};
     if (measure.name == "profit") {
@@ -164,7 +171,13 @@ Json charts() {
 }
 
 void add_derived(Json& page, const Measure& measure, const sim::Value& value, bool run) {
-  if (value.shown_refined) page[page_key("refined", measure)] = *value.shown_refined;
+  if (const auto& band = value.theory; band && sim::exactly(value.formula.value_or(-1)) != *band) {
+    page[page_key("theory", measure)] =
+        band->low == band->high ? Json(band->value)
+                                : estimate_json(core::Estimate{band->value, band->low, band->high});
+  } else if (value.refined) {
+    page[page_key("refined", measure)] = *value.refined;
+  }
   // A prediction of zero is 100% too low whatever happens, which is not worth a chart.
   if (measure.charts_error && run && value.formula > 0) {
     page[page_key("error", measure)] =
@@ -207,14 +220,23 @@ Json pool_json(const sim::Pool& pool) {
 
 }  // namespace
 
-Json page_data(const sim::Study& study) {
+Json page_data(const sim::Study& study, const sim::StudyResult& result) {
   Json axes = Json::object();
   for (const sim::Axis& axis : study.axes) {
     const auto [name, brief, unit] = sim::label_of(axis);
     axes[axis.path] = {{"name", name}, {"brief", brief}};
     if (!unit.empty()) axes[axis.path]["unit"] = unit;
   }
-  return {{"charts", charts()}, {"significance", sim::significance}, {"axes", axes}};
+  const Json theory{{"title", result.theory ? result.theory->theory.title : ""},
+                    {"whyNone", result.points.front().theory.why_none},
+                    {"formulaError", formula_error_text(result)},
+                    {"approximate", !std::ranges::all_of(result.points, [](const auto& point) {
+                       return point.theory.is_formula;
+                     })}};
+  return {{"charts", charts()},
+          {"significance", sim::significance},
+          {"axes", axes},
+          {"theory", theory}};
 }
 
 Json point_page_data(const sim::Scenario& scenario, const sim::PointResult& point) {

@@ -8,7 +8,7 @@ namespace hashrace::tools {
 
 /// What holds for the whole page: the charts, the verdict's level and the labels of a sweep's axes.
 /// measures.js has its type.
-sim::Json page_data(const sim::Study& study);
+sim::Json page_data(const sim::Study& study, const sim::StudyResult& result);
 
 /// The `page` member of a point and of a miner.
 sim::Json point_page_data(const sim::Scenario& scenario, const sim::PointResult& point);

@@ -44,7 +44,7 @@ void write_report(const sim::Study& study, const sim::StudyResult& result, const
     if (name == "result") {
       write_json(study, result, data, ForPage{room, point_page_data, miner_page_data});
     } else if (name == "page") {
-      data(page_data(study).dump());
+      data(page_data(study, result).dump());
     } else {
       sink(asset(name));
     }

@@ -14,6 +14,7 @@ function singleSections({points: [point], scenario}) {
     section(
         'Selfish mining',
         cards(byMiner(minerMeasures('strategy'), point.miners.filter(isSelfish)))),
+    section('Deviations', cards(deviationFigures(point))),
     section('Mining', cards([overall, pooledStaleFigure(point), ...byMiner(mining)])),
     section('Convergence', cards(convergenceFigures(point))),
     section(

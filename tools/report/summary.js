@@ -1,10 +1,4 @@
-// The top of the page: the verdict, the notes and the headline numbers.
-
-const VERDICTS = {
-  agrees: ['✓', 'The simulation agrees with the formula'],
-  differs: ['≠', 'The simulation differs from the formula'],
-  inconclusive: ['?', 'Inconclusive: the run is too short to tell'],
-};
+// The top of the page: the title, the notes and the headline numbers.
 
 const MOST_OPEN_NOTES = 3;
 
@@ -22,33 +16,6 @@ function titleBlock({scenario, points, isSweep}) {
   return element(
       'header.title', element('p.brand', 'hashrace report'), element('h1', document.title),
       element('p.facts', facts.filter(Boolean).join(' · ')));
-}
-
-/** @param {Result} result */
-function verdictBlock({validation, points}) {
-  if (!validation) {
-    const approximate = points.some(({page}) => !page.exact);
-    return element(
-        'div.verdict', element('span.sign', '='),
-        element(
-            'div', element('h2', 'Solved, not simulated'),
-            element(
-                'p', 'These are analytical values. To test them, use hashrace run.',
-                approximate && ' Under longest_chain the paper’s formula is only an approximation.',
-                points.some(({miners}) => miners.some(isSelfish)) &&
-                    ' It knows nothing of selfish mining.')));
-  }
-  const [sign, headline] = VERDICTS[validation.verdict];
-  const p = validation.p_value < 1e-6 ? 'p < 0.000001' : `p = ${numberText(validation.p_value, 2)}`;
-  return element(
-      `div.verdict.${validation.verdict}`, element('span.sign', sign),
-      element(
-          'div', element('h2', headline), element('p', validation.summary),
-          element(
-              'p.fine',
-              'The paper’s formula gives a miner the win rate α·e^(−λτ), for hash share α, ',
-              'block rate λ and delay τ. ',
-              `Over all tests, ${p}; it is rejected below ${PAGE.significance}.`)));
 }
 
 /** Each distinct note once; in a sweep, with where it applies. @param {Result} result */
@@ -111,13 +78,17 @@ function headlineNumbers(point) {
         title, value, scale, '', y.unit,
         formula !== undefined && `formula ${numberText(formula * scale)}`);
   };
-  const firstOrder =
-      'refined_stale_rate' in page && `first order ${percentText(page.refined_stale_rate)}`;
+  const band = page.theory_stale_rate;
+  const firstOrder = band === undefined ?
+      'refined_stale_rate' in page && `first order ${percentText(page.refined_stale_rate)}` :
+      `theory ${
+              [...new Set([band.low ?? band, band.high ?? band].map((rate) => percentText(rate)))]
+                  .join(' to ')}`;
   const formula = percentText(analytic.stale_rate);
   return element(
       'dl.tiles',
       chain?.stale_rate ?
-          estimateTile('Stale rate', chain.stale_rate, 100, '%', `formula ${formula}`, firstOrder) :
+          estimateTile('Stale rate', chain.stale_rate, 100, '%', firstOrder, `formula ${formula}`) :
           tile('Stale rate', formula, 'by the formula', firstOrder),
       chain &&
           tile(

@@ -72,7 +72,8 @@ function isTracked(layers, curves) {
   const stops = curves.flatMap(({stops}) => stops).filter((stop) => valueAt(simulated, stop));
   const hits = (prediction) => stops.filter((stop) => {
     const {low, high} = valueAt(simulated, stop);
-    return low <= valueAt(prediction, stop) && valueAt(prediction, stop) <= high;
+    const predicted = valueAt(prediction, stop);
+    return low <= (predicted?.high ?? predicted) && (predicted?.low ?? predicted) <= high;
   });
   return layers.filter(isPrediction).some((each) => hits(each).length >= 0.7 * stops.length);
 }

@@ -153,9 +153,9 @@ function minerNames(points, wanted = () => true) {
 /** What has no curve over an axis is shown for one point at a time. */
 function pointSection(points, axes) {
   const labels = points.map((_, index) => pointLabel(axes, index));
-  const figuresOf =
-      (point) => [...ascentFigures(point), reorganisationFigure(point), propagationFigure(point)]
-                     .filter(Boolean);
+  const figuresOf = (point) => [...deviationFigures(point), ...ascentFigures(point),
+                                reorganisationFigure(point), propagationFigure(point)]
+                                   .filter(Boolean);
   let chosen = Math.max(0, points.findIndex((point) => figuresOf(point).length > 0));
   return section(
       'One point', liveRegion((refresh) => {

@@ -82,7 +82,11 @@ function pointTable(points, axes) {
         ...measureColumns(pointMeasures('market')),
         {name: 'Algorithm 1', read: ({market}) => convergence(market?.gradient)},
         ...measureColumns(pointMeasures('chain')),
-        {name: 'Verdict', read: ({validation}) => validation?.verdict},
+        {
+          name: 'Verdict',
+          read: ({validation}) => validation && (validation.theory?.verdict ?? null)
+        },
+        {name: 'Equilibrium', read: ({validation}) => validation?.equilibrium?.verdict},
       ],
       points);
 }

@@ -92,7 +92,8 @@ TEST_CASE("a unit in the header applies to its cells") {
   }
   CHECK(table("name,Share (%),ping_ms_avg\na,1,2", "{hash_power: share, delay: ping_ms_avg}") ==
         "[{hash_power: 1%, delay: 2 ms, name: a}]");
-  CHECK_THAT(table("name,Delay (m)\na,2"), has("f:2: delay: 'm' is not a known unit"));
+  CHECK_THAT(table("name,Delay (m)\na,2"),
+             has("f:2: delay: '1 m' may mean minutes or milliseconds"));
   CHECK_THAT(table("name,hash_power,delay_min\na,1,2"), has("unused columns: 'delay_min'"));
   CHECK_THAT(table("name,Count (thousands)\na,2"), has("warning: f:1: count: 'thousands'"));
 }

@@ -81,7 +81,7 @@ TEST_CASE("links that are alike each way give the race of two-way links, ties in
 }
 
 TEST_CASE("a note says where a file's directions are overruled") {
-  const std::string path = "digraph { edge [latency=1]; a->b";
+  const std::string path = "digraph { edge [latency_ms=1]; a->b";
   CHECK_THAT(notes_of(on_file("g.dot", path + "}")), has("set network.topology.directed"));
   CHECK(notes_of(on_file("g.dot", path + "}", ", directed: false")).empty());
   CHECK(notes_of(on_file("g.dot", path + "->a }")).empty());

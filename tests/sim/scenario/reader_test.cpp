@@ -25,7 +25,7 @@ TEST_CASE("the defaults are the paper's") {
     "chain": {"block_interval": 600, "reward": 10000, "fee_per_transaction": 20, "orphaning": "window"},
     "network": {"delay_per_transaction": 0.005, "base_delay": 0},
     "market": {"pricing": "uniform", "max_price": 100, "min_demand": 0.01, "max_demand": 100,
-               "cost_rate": 0.001, "method": "global"},
+               "cost_rate": 0.001, "method": "global", "model": "paper"},
     "simulation": {"blocks": 1000000, "replications": 16, "work": "sampled", "difficulty": 16384,
                    "warmup": 0},
     "miners": [{"name": "miner-1", "transactions": 0, "strategy": "honest"}]})"));

@@ -1,0 +1,184 @@
+// A miner's utility is its stake times its chance not to be orphaned, less its payment. The stake
+// has the known hash share, so the luck of who finds a block drops out, and only stale rates are
+// measured.
+#include "sim/estimate/deviation_curves.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "sim/estimate/hypothesis.hpp"
+#include "sim/estimate/validation.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// The factor with the greatest gain; in a tie, the nearest to 1.
+void choose_best(DeviationCurve& curve, bool simulated) {
+  const auto merit = [&](const DeviationPoint& point) {
+    const auto gain = !simulated   ? point.predicted_gain
+                      : point.gain ? std::optional(point.gain->mean)
+                                   : std::nullopt;
+    return std::pair(gain, -std::abs(point.factor - 1));
+  };
+  curve.best_factor = std::ranges::max(curve.points, {}, merit).factor;
+}
+
+Measured measure_utility(const Deviation& each, const core::RatioSums& orphans,
+                         core::Estimator& estimator) {
+  const Measured stale = each.stake() == 0 ? core::Estimate{} : estimator.proportion(orphans);
+  if (!stale) return std::nullopt;
+  return core::Estimate{each.utility_at(stale->mean), each.utility_at(stale->high),
+                        each.utility_at(stale->low)};
+}
+
+core::StandardError gain_error(const Plan& plan, const Totals& totals, std::size_t index) {
+  const Deviation& each = plan.deviations[index];
+  const Deviation& base = plan.deviations[each.base];
+  if (each.value == base.value) return {};
+  return core::contrast(totals.deviations[index], each.stake(), base.stake(),
+                        totals.branch_length());
+}
+
+/// A deviation's gain beside what its miner may leave.
+struct Trial {
+  const DeviationCurve* curve = nullptr;
+  const DeviationPoint* point = nullptr;
+  core::StandardError error;
+  double income = 0;
+  double allowed = 0;
+
+  double excess() const { return point->gain->mean - allowed; }
+};
+
+std::string describe_gain(const Trial& trial, const PointResult& result) {
+  const core::Estimate& gain = *trial.point->gain;
+  return fmt::format(
+      "{} gains {:.4g} [{:.4g}, {:.4g}] by buying {:.4g} in place of {:.4g}, which is {} of its "
+      "income",
+      quote(result.miners[trial.curve->miner].name), gain.mean, gain.low, gain.high,
+      trial.point->value,
+      std::ranges::find(trial.curve->points, 1.0, &DeviationPoint::factor)->value,
+      trial.income > 0 ? percent(gain.mean / trial.income) : "more than all");
+}
+
+/// Over the blocks run so far. A gain that is still in doubt may lie at the tolerance itself, which
+/// no run can settle, so this aims at half the tolerance if that is further.
+double growth_needed(const Trial& trial) {
+  if (!trial.point->gain) return 100;
+  const double distance = std::max(std::abs(trial.excess()), trial.allowed / 2);
+  return std::pow(4 * trial.error.size / distance, 2);
+}
+
+}  // namespace
+
+std::vector<DeviationCurve> predict_deviations(const Plan& plan) {
+  std::vector<DeviationCurve> curves;
+  for (const Deviation& each : plan.deviations) {
+    if (curves.empty() || curves.back().miner != each.miner) curves.push_back({each.miner});
+    DeviationPoint& point =
+        curves.back().points.emplace_back(DeviationPoint{each.factor, each.value});
+    if (!each.stale_rate) continue;
+    const Deviation& base = plan.deviations[each.base];
+    point.predicted = each.utility_at(*each.stale_rate);
+    point.predicted_gain = *point.predicted - base.utility_at(*base.stale_rate);
+  }
+  for (DeviationCurve& curve : curves) {
+    const auto is_predicted = [](const DeviationPoint& each) { return each.predicted.has_value(); };
+    if (std::ranges::all_of(curve.points, is_predicted)) choose_best(curve, false);
+  }
+  return curves;
+}
+
+void measure_deviations(const Plan& plan, const Totals& totals,
+                        std::vector<DeviationCurve>& curves) {
+  core::Estimator estimator = estimator_for(plan.race, totals);
+  std::size_t index = 0;
+  for (DeviationCurve& curve : curves) {
+    for (DeviationPoint& point : curve.points) {
+      const Deviation& each = plan.deviations[index];
+      const core::PairedSums& sums = totals.deviations[index];
+      const Measured base = measure_utility(plan.deviations[each.base], sums.second, estimator);
+      point.utility = measure_utility(each, sums.first, estimator);
+      if (point.utility && base) {
+        point.gain =
+            estimator.around(point.utility->mean - base->mean, gain_error(plan, totals, index));
+      }
+      ++index;
+    }
+    choose_best(curve, true);
+  }
+}
+
+std::optional<Validation> validate_equilibrium(const Plan& plan, const Totals& totals,
+                                               const PointResult& result, std::size_t points) {
+  const auto& settings = plan.scenario->deviations;
+  if (!settings || settings->vary != Vary::demand) return std::nullopt;
+  std::vector<Trial> trials;
+  std::size_t index = 0;
+  for (const DeviationCurve& curve : result.deviations) {
+    const Deviation& base = plan.deviations[plan.deviations[index].base];
+    const auto& own = std::ranges::find(curve.points, 1.0, &DeviationPoint::factor)->utility;
+    const double income = own ? own->mean + base.payment : base.stake();
+    for (const DeviationPoint& point : curve.points) {
+      if (point.value != base.value) {
+        trials.push_back({&curve, &point,
+                          point.gain ? gain_error(plan, totals, index) : core::StandardError{},
+                          income, settings->tolerance * income});
+      }
+      ++index;
+    }
+  }
+  Validation validation{.verdict = Verdict::agrees};
+  if (trials.empty()) {
+    validation.summary = "No factor moves a demand within its bounds, so there is nothing to gain.";
+    return validation;
+  }
+
+  // To fail takes one gain among many, so those tests share the level. To hold takes them all.
+  const auto tests = static_cast<double>(trials.size() * points);
+  const auto relative = [](const Trial& trial, double gain) { return gain / trial.allowed; };
+  const Trial* failed = nullptr;
+  const Trial* nearest = nullptr;
+  const Trial* doubtful = nullptr;
+  for (const Trial& trial : trials) {
+    const Measured& gain = trial.point->gain;
+    const double p = gain ? tests * core::chance_above(trial.excess(), trial.error) : 1;
+    validation.p_value = std::min(validation.p_value, p);
+    if (p < significance) {
+      if (failed == nullptr ||
+          relative(trial, gain->mean) > relative(*failed, failed->point->gain->mean))
+        failed = &trial;
+    } else if (!gain || gain->high > trial.allowed) {
+      if (doubtful == nullptr || growth_needed(trial) > growth_needed(*doubtful)) doubtful = &trial;
+    } else if (nearest == nullptr ||
+               relative(trial, gain->high) > relative(*nearest, nearest->point->gain->high)) {
+      nearest = &trial;
+    }
+  }
+  const std::string tolerance = percent(settings->tolerance);
+  if (failed != nullptr) {
+    validation.verdict = Verdict::differs;
+    validation.summary =
+        fmt::format("These demands are no equilibrium of this race: {}. The tolerance is {}.",
+                    describe_gain(*failed, result), tolerance);
+  } else if (doubtful != nullptr) {
+    validation.verdict = Verdict::inconclusive;
+    validation.blocks_needed =
+        round_blocks(std::max(1.5, growth_needed(*doubtful)) * totals.all_orphans.x);
+    validation.summary = fmt::format(
+        "It is not yet known whether {} gains more than {} of its income by buying {:.4g}. {}",
+        quote(result.miners[doubtful->curve->miner].name), tolerance, doubtful->point->value,
+        advice_on_blocks(validation.blocks_needed, plan.race, totals.replications));
+  } else {
+    validation.summary = fmt::format(
+        "Of {} deviations by {} of the {} miners, none gains more than {} of its miner's income. "
+        "At best, {}.",
+        trials.size(), result.deviations.size(), result.miners.size(), tolerance,
+        describe_gain(*nearest, result));
+  }
+  return validation;
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,130 @@
+#include "sim/estimate/theory.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "models/mining.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// Shorter periods move the difficulty too far for a theory of a fixed one.
+constexpr Height shortest_period = 100;
+
+/// A sampled prediction's band is this many standard errors wider.
+constexpr double sampling_margin = 3;
+
+Band as_rate(const Band& band) {
+  return {band.value, std::clamp(band.low, 0.0, band.value),
+          std::clamp(band.high, band.value, 1.0)};
+}
+
+Theory none(std::string_view reason) {
+  return {{.why_none = fmt::format("No theory applies here: {}.", reason)}};
+}
+
+/// Win rates and shares follow from stale rates. A share is least when the others lose least.
+Theory from_stale_rates(TheoryChoice choice, std::span<const double> power, std::vector<Band> stale,
+                        Band overall) {
+  Theory theory{std::move(choice), std::move(stale), {}, {}, overall};
+  Band all;
+  for (std::size_t i = 0; i < power.size(); ++i) {
+    const auto& [value, low, high] = theory.stale_rates[i];
+    const Band& wins =
+        theory.win_rates.emplace_back(Band{1 - value, 1 - high, 1 - low}.scaled(power[i]));
+    all = {all.value + wins.value, all.low + wins.low, all.high + wins.high};
+  }
+  for (const Band& wins : theory.win_rates) {
+    theory.shares.push_back(
+        all.low == all.high
+            ? exactly(wins.value / all.value)
+            : as_rate({wins.value / all.value, wins.low / (all.high - wins.high + wins.low),
+                       wins.high / (all.low - wins.low + wins.high)}));
+  }
+  return theory;
+}
+
+Theory fork_theory(const Plan& plan) {
+  const models::ForkSurvey& forks = *plan.presolved.forks;
+  const std::vector<double>& power = plan.presolved.hash_shares;
+  const double reach = forks.longest_delay / plan.race.block_interval;  // λD
+  if (!models::forks_theory_holds(forks.longest_delay, plan.race.block_interval)) {
+    return none(
+        fmt::format("the longest delay between miners is {:.3g} block intervals, and the "
+                    "theory of real forks holds up to {}",
+                    reach, models::longest_fork_reach));
+  }
+  if (!forks.equal_blocks) {
+    return none("on a graph the theory of real forks needs equal blocks, and is otherwise a guide");
+  }
+  double overall = 0;
+  for (std::size_t i = 0; i < power.size(); ++i) overall += power[i] * forks.stale_rates[i];
+  // Retargeting makes up for orphans, and Bitcoin's rule aims a little slow.
+  const auto& retarget = plan.race.retarget;
+  const double slowest = retarget ? 1 - 2 / static_cast<double>(retarget->period) : 1;
+  const double fastest = retarget ? 1 / (1 - overall) : 1;
+  const auto band = [&](double rate, double error) {
+    return as_rate({rate, (rate - sampling_margin * error) * slowest * (1 - 3 * reach),
+                    (rate + sampling_margin * error) * fastest});
+  };
+  std::vector<Band> stale;
+  stale.reserve(power.size());
+  for (std::size_t i = 0; i < power.size(); ++i) {
+    stale.push_back(band(forks.stale_rates[i], forks.errors.empty() ? 0 : forks.errors[i]));
+    if (power[i] == 0) stale.back().low = 0;  // D leaves its delays out
+  }
+  return from_stale_rates({"forks", "the theory of real forks"}, power, std::move(stale),
+                          band(overall, forks.overall_error));
+}
+
+Theory selfish_theory(const Plan& plan) {
+  const Race& race = plan.race;
+  const MinerId pool = race.deviants.front().miner;
+  const auto share = selfish_share(plan, pool);
+  if (!share || race.network) {
+    return none(
+        "Eyal and Sirer's needs one selfish miner with under half the power, no delay and no "
+        "graph");
+  }
+  const double alpha = race.hash_shares[pool];
+  const double accepted = models::selfish_accepted_rate(alpha);
+  // A fork across a retarget is decided by small differences in work, which shifts about a block.
+  const double shifted =
+      race.retarget ? alpha / (1 - 2 * alpha) / static_cast<double>(race.retarget->period) : 0;
+  const auto band = [&](double won, double found) {
+    if (found == 0) return exactly(0);
+    const double rate = std::max(0.0, 1 - won / found);
+    return as_rate({rate, rate - shifted / found, rate + shifted / found});
+  };
+  std::vector<Band> stale(race.hash_shares.size(), band((1 - *share) * accepted, 1 - alpha));
+  stale[pool] = band(*share * accepted, alpha);
+  return from_stale_rates({"selfish", "Eyal and Sirer's theory"}, race.hash_shares,
+                          std::move(stale), band(accepted, 1));
+}
+
+}  // namespace
+
+Theory theory_for(const Plan& plan) {
+  const Race& race = plan.race;
+  if (race.orphaning == Orphaning::window) return {{"window", "the paper's formula", true}};
+  if (race.retarget && race.retarget->period < shortest_period) {
+    return none(fmt::format("all need a steady difficulty, with periods of {} blocks or more",
+                            shortest_period));
+  }
+  return race.deviants.empty() ? fork_theory(plan) : selfish_theory(plan);
+}
+
+std::optional<double> selfish_share(const Plan& plan, MinerId miner) {
+  const Race& race = plan.race;
+  if (race.deviants.size() != 1 || race.deviants[0].miner != miner) return std::nullopt;
+  if (plan.roster.miners[miner].group->strategy.rule->name != "selfish") return std::nullopt;
+  const auto& gamma = race.deviants[0].gamma;
+  const double alpha = race.hash_shares[miner];
+  const bool instant = std::ranges::max(plan.presolved.delays) == 0;
+  if (alpha >= 0.5 || !instant || (!gamma && race.network)) return std::nullopt;
+  // Without a graph, the rival's block reaches everyone before the reply can: γ is 0.
+  return models::selfish_share(alpha, gamma.value_or(0));
+}
+
+}  // namespace hashrace::sim

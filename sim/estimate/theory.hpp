@@ -1,0 +1,47 @@
+// The theory that fits a race, if one does. A theory says when it applies, and gives each value
+// with the range that the truth lies in.
+#pragma once
+
+#include "sim/prepare/plan.hpp"
+
+namespace hashrace::sim {
+
+/// low = high = value if the theory is exact.
+struct Band {
+  double value = 0;
+  double low = 0;
+  double high = 0;
+
+  bool operator==(const Band&) const = default;
+  /// For a scale that is not negative.
+  Band scaled(double scale, double offset = 0) const {
+    return {value * scale + offset, low * scale + offset, high * scale + offset};
+  }
+};
+
+inline Band exactly(double value) { return {value, value, value}; }
+
+struct TheoryChoice {
+  std::string_view name;    ///< empty if none applies
+  std::string_view title;   ///< within a sentence
+  bool is_formula = false;  ///< its values are the paper's, which a Theory does not repeat
+  std::string why_none;     ///< a sentence
+
+  explicit operator bool() const { return !name.empty(); }
+};
+
+struct Theory {
+  TheoryChoice choice;
+  std::vector<Band> stale_rates;  ///< these three for each miner
+  std::vector<Band> win_rates;
+  std::vector<Band> shares;
+  Band overall_stale_rate;
+};
+
+Theory theory_for(const Plan& plan);
+
+/// Eyal and Sirer's closed form holds for one selfish miner with under half the power, no delay
+/// and a known γ.
+std::optional<double> selfish_share(const Plan& plan, MinerId miner);
+
+}  // namespace hashrace::sim

@@ -1,0 +1,103 @@
+// The verdict on the theory that fits the race.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "sim/estimate/biases.hpp"
+#include "sim/estimate/hypothesis.hpp"
+#include "sim/estimate/validation.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// The test rejects about this many half-widths of a 95% interval beyond the band.
+constexpr double rejection_distance = 1.5;
+
+/// A theory is of the long run and of continuous hashing. `power` is that of the miners whose stale
+/// rate this is, or of their side in a race with a deviant.
+Band with_slack(const Band& band, double power, const Race& race, const Totals& totals) {
+  double slack = band.high > 0 ? hashing_bias(race, band.high, totals.replications) : 0;
+  double start_up = start_up_bias(race, totals);
+  if (!race.deviants.empty() && power > 0) {
+    slack += 3 * lead_bias(race, race.hash_shares[race.deviants.front().miner]) / power;
+    start_up = 0;
+  }
+  return {band.value, std::max(0.0, band.low * (1 - start_up) - slack),
+          std::min(1.0, band.high + slack)};
+}
+
+std::string range_text(const Band& band) {
+  if (percent(band.low) == percent(band.high)) return percent(band.value);
+  return fmt::format("{} to {}", percent(band.low), percent(band.high));
+}
+
+std::string describe_tightness(const Value& stale, const Band& allowed) {
+  const core::Estimate& seen = *stale.simulated;
+  if (allowed.high == 0)
+    return "No block can be orphaned, and none was, so this tests who finds them.";
+  const double margin = rejection_distance * (seen.high - seen.low) / 2;
+  return fmt::format(
+      "The overall stale rate is {}, against {}. The test would have caught one that is {:.2g}% "
+      "below the theory's value or {:.2g}% above it.",
+      percent(seen.mean), range_text(*stale.theory),
+      100 * std::min(0.99, 1 - (allowed.low - margin) / allowed.value),
+      100 * std::min(0.99, (allowed.high + margin) / allowed.value - 1));
+}
+
+std::string describe_rejection(const PointResult& result, std::optional<MinerId> worst) {
+  std::string what = "the overall stale rate";
+  Value stale = result.of("stale_rate");
+  if (worst) {
+    what = "the stale rate of " + quote(result.miners[*worst].name);
+    stale = result.of("stale_rate", *worst);
+  }
+  const std::string seen =
+      stale.simulated ? fmt::format("{} is {}, against {}", what, percent(stale.simulated->mean),
+                                    range_text(*stale.theory))
+                      : fmt::format("{} found no block", quote(result.miners[*worst].name));
+  return fmt::format(
+      "The theory is rejected: {}. The cause is chance (one seed in a hundred){} or a fault; try "
+      "another seed.",
+      seen, result.theory.name == "forks" ? ", a case outside its measured band," : "");
+}
+
+}  // namespace
+
+std::optional<Validation> validate_theory(const Race& race, const Totals& totals,
+                                          const PointResult& result, std::size_t points) {
+  if (!result.theory) return std::nullopt;
+  const Measure& stale_rate = measure_named("stale_rate", true);
+  const double deviant_power = race.deviants.empty() ? 0 : race.hash_shares[race.deviants[0].miner];
+  const Value stale = result.of("stale_rate");
+  const Hypothesis theory{
+      .subject = "the theory",
+      .stale_rate_of =
+          [&](MinerId id) {
+            const double side = result.miners[id].deviant() ? deviant_power : 1 - deviant_power;
+            return with_slack(*result.of(stale_rate, id).theory, side, race, totals);
+          },
+      .overall_stale_rate = with_slack(*stale.theory, 1, race, totals),
+      .largest_win_rate = result.of("win_rate", result.largest_miner).theory->value};
+  auto [validation, worst] = judge(theory, race, totals, result, points);
+  validation.theory = result.theory;
+  const Band& allowed = theory.overall_stale_rate;
+  const double slack = std::max(stale.theory->low - allowed.low, allowed.high - stale.theory->high);
+  if (validation.verdict == Verdict::differs) {
+    validation.summary = describe_rejection(result, worst);
+  } else if (validation.verdict == Verdict::agrees && slack > known_within * allowed.value) {
+    validation.verdict = Verdict::inconclusive;
+    validation.summary = fmt::format(
+        "The simulated rates are consistent with the theory, but {} could hide an error of a "
+        "tenth.",
+        hashing_bias(race, allowed.value, totals.replications) > slack / 2
+            ? "discrete hashing"
+            : "the start and end of such short replications");
+    validation.summary += race.real_work ? " Raise simulation.difficulty or simulation.blocks."
+                                         : " Raise simulation.blocks, or set simulation.warmup.";
+  } else if (validation.verdict == Verdict::agrees) {
+    validation.summary = describe_tightness(stale, allowed);
+  }
+  return validation;
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,194 @@
+#include "sim/prepare/market.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "models/market/fork_market.hpp"
+#include "models/mining.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// A regret matters from this fraction of the miner's expected income.
+constexpr double notable_gain = 0.001;
+
+/// With each miner's value as what its block pays.
+models::Market market_of(const Scenario& scenario, const Roster& roster) {
+  const MarketSettings& settings = *scenario.market;
+  models::Market market{.max_price = settings.max_price,
+                        .min_demand = settings.min_demand,
+                        .max_demand = settings.max_demand,
+                        .unit_cost = settings.cost_rate * scenario.chain.block_interval};
+  market.values.reserve(roster.miners.size());
+  for (const Miner& miner : roster.miners) market.values.push_back(miner.block_reward);
+  return market;
+}
+
+models::Market paper_market(const Scenario& scenario, const Roster& roster,
+                            const Presolved& presolved) {
+  models::Market market = market_of(scenario, roster);
+  for (std::size_t i = 0; i < market.values.size(); ++i) {
+    market.values[i] *= models::survival(presolved.delays[i], scenario.chain.block_interval);
+  }
+  return market;
+}
+
+std::vector<double> fixed_prices(const MarketSettings& settings, const Roster& roster) {
+  std::vector<double> prices;
+  prices.reserve(roster.miners.size());
+  for (const Miner& miner : roster.miners) {
+    prices.push_back(miner.group->price ? *miner.group->price : *settings.price);
+  }
+  return prices;
+}
+
+models::Equilibrium ascend(const models::Market& market, const MarketSettings& settings,
+                           const models::Equilibrium& best, Presolved& presolved) {
+  models::GradientAscent run =
+      settings.pricing == Pricing::uniform
+          ? models::ascend_uniform_price(market, settings.gradient)
+          : models::ascend_discriminatory_prices(market, settings.gradient);
+  const double shortfall = std::max(0.0, best.profit - run.equilibrium.profit);
+  const double scale = best.profit != 0 ? std::abs(best.profit) : shortfall;
+  const double gap = shortfall > 0 ? shortfall / scale : 0;
+  presolved.ascent = {std::move(run.steps), run.iterations, run.converged, best.profit, gap};
+  if (!run.converged) {
+    presolved.notes.push_back(
+        fmt::format("The gradient method has not converged after {} iterations, and is {:.3g}% "
+                    "short of the best "
+                    "profit; change market.step_size, or raise market.max_iterations.",
+                    run.iterations, 100 * gap));
+  } else if (gap > 1e-4) {
+    presolved.notes.push_back(fmt::format(
+        "The gradient method stopped at a local maximum, {:.3g}% short of the best profit.",
+        100 * gap));
+  }
+  return std::move(run.equilibrium);
+}
+
+models::Equilibrium set_prices(const models::Market& market, const MarketSettings& settings,
+                               const Roster& roster, Presolved& presolved) {
+  if (settings.pricing == Pricing::fixed) {
+    return models::equilibrium_at(market, fixed_prices(settings, roster));
+  }
+  models::Equilibrium best = settings.pricing == Pricing::uniform
+                                 ? models::best_uniform_price(market)
+                                 : models::best_discriminatory_prices(market);
+  if (!best.exhaustive) {
+    presolved.notes.emplace_back(
+        "The market's numbers lie too far apart to prove these prices best within a millionth.");
+  }
+  if (settings.method == Method::gradient) return ascend(market, settings, best, presolved);
+  return best;
+}
+
+models::Equilibrium set_fork_prices(const Scenario& scenario, const Roster& roster,
+                                    const models::ForkTheory& theory, const Presolved& presolved) {
+  const models::Market market = market_of(scenario, roster);
+  const MarketSettings& settings = *scenario.market;
+  if (settings.pricing == Pricing::fixed) {
+    return models::fork_equilibrium_at(market, theory, fixed_prices(settings, roster));
+  }
+  if (settings.pricing == Pricing::uniform) return models::best_fork_uniform_price(market, theory);
+  return models::best_fork_discriminatory_prices(
+      market, theory,
+      models::best_discriminatory_prices(paper_market(scenario, roster, presolved)).prices);
+}
+
+void note_losses(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
+  const models::Equilibrium& outcome = *presolved.market;
+  const bool by_forks = scenario.market->model == MarketModel::forks;
+  const models::Market market =
+      by_forks ? market_of(scenario, roster) : paper_market(scenario, roster, presolved);
+  std::vector<std::size_t> losers;
+  for (std::size_t i = 0; i < roster.miners.size(); ++i) {
+    const double kept = by_forks ? 1 - presolved.forks->stale_rates[i] : 1;
+    const double income = market.values[i] * kept / outcome.total_demand;
+    if (outcome.demands[i] > 0 && income < outcome.prices[i] * (1 - 1e-9)) losers.push_back(i);
+  }
+  if (!losers.empty()) {
+    presolved.notes.push_back(fmt::format(
+        "market.min_demand forces negative utility on {}{}.", quote(roster.miners[losers[0]].name),
+        losers.size() > 1 ? fmt::format(" and {} more", losers.size() - 1) : ""));
+  }
+  if (market.max_price < market.unit_cost) {
+    presolved.notes.push_back(fmt::format(
+        "The provider sells at a loss: market.max_price ({:g}) is below its cost of {:g} a unit, "
+        "which is market.cost_rate times the block interval.",
+        market.max_price, market.unit_cost));
+  }
+}
+
+void note_fork_model(const Scenario& scenario, Presolved& presolved) {
+  if (presolved.market->max_regret > models::regret_limit) {
+    presolved.notes.push_back(fmt::format(
+        "No equilibrium was found: at these demands, the nearest to one, a miner could still gain "
+        "{:.2g} of a block's pay. Shorter delays, or a higher market.min_demand, may give one.",
+        presolved.market->max_regret));
+  }
+  if (scenario.market->pricing == Pricing::discriminatory) {
+    presolved.notes.emplace_back(
+        "Under market.model: forks, discriminatory prices are the best of several local searches, "
+        "and are not proved best.");
+  }
+  const double reach = presolved.forks->longest_delay / scenario.chain.block_interval;
+  if (!models::forks_theory_holds(presolved.forks->longest_delay, scenario.chain.block_interval)) {
+    presolved.notes.push_back(fmt::format(
+        "The delays are too long for the theory behind market.model: forks: up to {:.3g} block "
+        "intervals, where it holds to {}. Test these demands with 'deviations: {{}}'.",
+        reach, models::longest_fork_reach));
+  } else if (!presolved.forks->equal_blocks) {
+    presolved.notes.emplace_back(
+        "With unequal blocks on a graph, the theory behind market.model: forks is only a guide. "
+        "Test these demands with 'deviations: {}'.");
+  }
+}
+
+}  // namespace
+
+void solve_market(const Scenario& scenario, const Roster& roster,
+                  const std::optional<models::DelayTable>& table, Presolved& presolved) try {
+  if (scenario.market->model == MarketModel::paper) {
+    presolved.market =
+        set_prices(paper_market(scenario, roster, presolved), *scenario.market, roster, presolved);
+    return;
+  }
+  const double interval = scenario.chain.block_interval;
+  presolved.market = set_fork_prices(
+      scenario, roster,
+      table ? models::ForkTheory(*table, interval) : models::ForkTheory(presolved.delays, interval),
+      presolved);
+} catch (const models::NoEquilibrium& none) {
+  throw InputError(scenario.market->where, none.key(), none.what());
+}
+
+void review_market(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
+  note_losses(scenario, roster, presolved);
+  const models::Equilibrium& outcome = *presolved.market;
+  if (scenario.market->model == MarketModel::forks) {
+    presolved.fork_regret = outcome.max_regret;
+    note_fork_model(scenario, presolved);
+  } else if (presolved.forks) {
+    const auto [regret, miner, demand] = models::fork_regret(
+        market_of(scenario, roster), presolved.forks->stale_rates, outcome.prices, outcome.demands);
+    presolved.fork_regret = regret;
+    const double win_rate =
+        presolved.hash_shares[miner] * (1 - presolved.forks->stale_rates[miner]);
+    if (regret <= std::max(models::regret_limit, notable_gain * win_rate)) return;
+    if (!models::forks_theory_holds(presolved.forks->longest_delay,
+                                    scenario.chain.block_interval)) {
+      presolved.notes.emplace_back(
+          "These demands follow the paper's formula, and are unlikely to be an equilibrium under "
+          "longest_chain. Try 'market.model: forks', and test either with 'deviations: {}'.");
+      return;
+    }
+    presolved.notes.push_back(fmt::format(
+        "These demands follow the paper's formula, and are no equilibrium under longest_chain: {} "
+        "would gain about {:.3g} by buying {:.4g} in place of {:.4g}. Set market.model to forks.",
+        quote(roster.miners[miner].name), regret * roster.miners[miner].block_reward, demand,
+        outcome.demands[miner]));
+  }
+}
+
+}  // namespace hashrace::sim
