@@ -5,13 +5,16 @@ const MOST_OPEN_NOTES = 3;
 /** @param {Result} result */
 function titleBlock({scenario, points, isSweep}) {
   const [fewest, most] = extent(points.map((point) => point.miner_count));
+  /** @param {string} path */
+  const isFixed = (path) => !(path in (points[0].set ?? {}));
   const facts = [
     isSweep && `A sweep of ${counted(points.length, 'point')}`,
     (fewest < most ? `${fixed(fewest, 0)} to ` : '') + counted(most, 'miner'),
-    scenario.chain?.orphaning && `${scenario.chain.orphaning} rule`,
-    scenario.market?.pricing && `${scenario.market.pricing} pricing`,
-    points[0].chain && scenario.simulation?.work === 'sha256' && 'real SHA-256 work',
-    scenario.seed !== undefined && `seed ${scenario.seed}`,
+    isFixed('chain.orphaning') && scenario.chain?.orphaning && `${scenario.chain.orphaning} rule`,
+    isFixed('market.pricing') && scenario.market?.pricing && `${scenario.market.pricing} pricing`,
+    isFixed('simulation.work') && points[0].chain && scenario.simulation?.work === 'sha256' &&
+        'real SHA-256 work',
+    isFixed('seed') && scenario.seed !== undefined && `seed ${scenario.seed}`,
   ];
   return element(
       'header.title', element('p.brand', 'hashrace report'), element('h1', document.title),
