@@ -7,5 +7,6 @@ add_library(hashrace_models STATIC
   network/graph.cpp
   network/paths.cpp
   network/propagation.cpp
-  network/regions.cpp)
+  network/regions.cpp
+  network/wavefront.cpp)
 target_link_libraries(hashrace_models PUBLIC hashrace_core hashrace_market)

@@ -7,11 +7,11 @@
 
 #include <algorithm>
 #include <boost/graph/compressed_sparse_row_graph.hpp>
-#include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>
 #include <boost/graph/strong_components.hpp>
-#include <boost/property_map/function_property_map.hpp>
-#include <numeric>
+#include <mutex>
 #include <optional>
+
+#include "models/network/wavefront.hpp"
 
 namespace hashrace::models {
 namespace {
@@ -20,7 +20,6 @@ using Csr =
     boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, boost::no_property,
                                        boost::no_property, NodeId, std::uint32_t>;
 
-/// Edge i of the result is arc i of `graph`.
 Csr to_csr(const Graph& graph) {
   std::vector<std::pair<NodeId, NodeId>> ends;
   ends.reserve(graph.arcs().size());
@@ -52,68 +51,37 @@ std::vector<NodeId> components(std::size_t node_count, std::span<const Link> lin
   return labels;
 }
 
-struct Paths::Search {
-  /// A graph with every arc turned round.
-  struct Reversed {
-    explicit Reversed(const Graph& graph) : arc_of_edge(graph.arcs().size()) {
-      std::vector<std::uint32_t> next(graph.node_count() + 1);
-      for (const Arc& arc : graph.arcs()) ++next[arc.to + 1];
-      std::partial_sum(next.begin(), next.end(), next.begin());
-      std::vector<std::pair<NodeId, NodeId>> ends(arc_of_edge.size());
-      std::uint32_t index = 0;
-      for (NodeId node = 0; node < graph.node_count(); ++node) {
-        for (const Arc& arc : graph.arcs_from(node)) {
-          ends[next[arc.to]] = {arc.to, node};
-          arc_of_edge[next[arc.to]++] = index++;
-        }
-      }
-      csr = {boost::edges_are_sorted, ends.begin(), ends.end(),
-             static_cast<NodeId>(graph.node_count()), index};
-    }
+struct Paths::Shared {
+  explicit Shared(const Graph& of) : graph(of) {}
 
-    Csr csr;
-    std::vector<std::uint32_t> arc_of_edge;
-  };
+  /// Each way is laid out when it is first needed.
+  const CompactArcs& arcs(Way way) {
+    const std::lock_guard lock(mutex);
+    std::optional<CompactArcs>& laid_out = way == Way::from ? forward : backward;
+    if (!laid_out) laid_out.emplace(graph, way);
+    return *laid_out;
+  }
 
   const Graph& graph;
-  Csr forward;
-  std::vector<double> times;
-  std::optional<Reversed> backward;  ///< made when it is first needed
-
-  /// `cost` takes the index of an edge.
-  template <class Cost>
-  std::span<const double> run(const Csr& csr, NodeId start, Cost cost) {
-    const auto weight = [&](Csr::edge_descriptor edge) {
-      return cost(get(boost::edge_index, csr, edge));
-    };
-    boost::dijkstra_shortest_paths_no_color_map(
-        csr, start,
-        boost::weight_map(boost::make_function_property_map<Csr::edge_descriptor>(weight))
-            .distance_map(
-                boost::make_iterator_property_map(times.begin(), get(boost::vertex_index, csr)))
-            .distance_inf(unlimited));
-    return times;
-  }
+  std::mutex mutex;
+  std::optional<CompactArcs> forward;
+  std::optional<CompactArcs> backward;
 };
 
 Paths::Paths(const Graph& graph)
-    : search_(new Search{graph, to_csr(graph), std::vector<double>(graph.node_count())}) {}
+    : shared_(std::make_shared<Shared>(graph)), wavefront_(std::make_unique<Wavefront>()) {}
+
+Paths::Paths(const Paths& other)
+    : shared_(other.shared_), wavefront_(std::make_unique<Wavefront>()) {}
 
 Paths::~Paths() = default;
 
 std::span<const double> Paths::times_from(NodeId source, const Payload& block) {
-  const std::span<const Arc> arcs = search_->graph.arcs();
-  return search_->run(search_->forward, source,
-                      [&](std::uint32_t edge) { return arcs[edge].time(block); });
+  return wavefront_->spread(shared_->arcs(Way::from), source, block);
 }
 
 std::span<const double> Paths::times_to(NodeId destination, const Payload& block) {
-  if (!search_->backward) search_->backward.emplace(search_->graph);
-  const Search::Reversed& reversed = *search_->backward;
-  const std::span<const Arc> arcs = search_->graph.arcs();
-  return search_->run(reversed.csr, destination, [&](std::uint32_t edge) {
-    return arcs[reversed.arc_of_edge[edge]].time(block);
-  });
+  return wavefront_->spread(shared_->arcs(Way::to), destination, block);
 }
 
 }  // namespace hashrace::models

@@ -1,4 +1,4 @@
-// Shortest paths and connectivity, by Boost.Graph.
+// Shortest paths and connectivity.
 #pragma once
 
 #include <memory>
@@ -6,6 +6,8 @@
 #include "models/network/graph.hpp"
 
 namespace hashrace::models {
+
+class Wavefront;
 
 /// A label for each node, equal for nodes that can each reach the other.
 std::vector<NodeId> components(std::size_t node_count, std::span<const Link> links);
@@ -15,14 +17,18 @@ std::vector<NodeId> components(std::size_t node_count, std::span<const Link> lin
 class Paths {
  public:
   explicit Paths(const Graph& graph);
+  /// A copy is for another thread. It shares what takes most of the memory.
+  Paths(const Paths& other);
+  Paths& operator=(const Paths&) = delete;
   ~Paths();
 
   std::span<const double> times_from(NodeId source, const Payload& block);
   std::span<const double> times_to(NodeId destination, const Payload& block);
 
  private:
-  struct Search;
-  std::unique_ptr<Search> search_;
+  struct Shared;
+  std::shared_ptr<Shared> shared_;
+  std::unique_ptr<Wavefront> wavefront_;
 };
 
 }  // namespace hashrace::models
