@@ -6,26 +6,34 @@
 #include <numeric>
 
 #include "core/random.hpp"
-#include "models/network/paths.hpp"
 
 namespace hashrace::models {
 namespace {
 
 struct Sites {
   Sites(const Graph& graph, std::span<const Sender> senders) {
-    const bool size_counts =
-        std::ranges::any_of(graph.arcs(), [](const Arc& arc) { return arc.seconds_per_byte > 0; });
     std::map<Sender, std::uint32_t> numbers;
     for (Sender sender : senders) {
-      if (!size_counts) sender.block.bytes = 0;
+      if (!graph.size_counts()) sender.block.bytes = 0;
       const auto [known, added] = numbers.try_emplace(sender, numbers.size());
-      if (added) places.push_back(sender);
+      if (added) {
+        places.push_back(sender);
+        nodes.push_back(sender.node);
+      }
       of_miner.push_back(known->second);
       equal_blocks &= sender.block == places.front().block;
     }
   }
 
+  /// `take` gets the times by site.
+  void search(Searches& searches, std::span<const Search> list, const Searches::Take& take) const {
+    searches.run(
+        list, [&](std::size_t, std::span<const double> times) { return times_at(nodes, times); },
+        take);
+  }
+
   std::vector<Sender> places;
+  std::vector<NodeId> nodes;  ///< of those
   std::vector<std::uint32_t> of_miner;
   bool equal_blocks = true;
 };
@@ -40,25 +48,41 @@ std::vector<double> shares_by_site(std::span<const std::uint32_t> site_of, std::
 /// To first order s_i = λ·Σ_l α_l·(d_il + d_li − Σ_k α_k·d_lk), which a sample of l estimates.
 class SampledSurvey {
  public:
-  SampledSurvey(const Graph& graph, Sites sites, std::span<const double> hash_shares)
-      : paths_(graph),
+  SampledSurvey(Searches& searches, Sites sites, std::span<const double> hash_shares)
+      : searches_(searches),
         sites_(std::move(sites)),
         shares_(shares_by_site(sites_.of_miner, sites_.places.size(), hash_shares)),
         sums_(shares_.size() + 1) {
-    choose_stand_ins(graph);
+    choose_stand_ins(searches.graph());
   }
 
-  ForkSurvey run(double block_interval, std::uint64_t seed, const OnSearch& on_search) {
+  ForkSurvey run(double block_interval, std::uint64_t seed) {
     std::vector<double> small = shares_;
+    std::vector<std::size_t> rivals;
     for (std::size_t site = 0; site < shares_.size(); ++site) {
       if (shares_[site] * sample_size < 1) continue;
-      const std::vector<double> terms = terms_of(site);
-      for (std::size_t i = 0; i < terms.size(); ++i) sums_[i].exact += shares_[site] * terms[i];
+      rivals.push_back(site);
       small[site] = 0;
     }
+    const std::size_t large = rivals.size();
     const double rest = std::accumulate(small.begin(), small.end(), 0.0);
     const double draws = std::max(10.0, std::round(rest * sample_size));
-    if (rest > 0) draw(small, static_cast<std::size_t>(draws), seed, on_search);
+    if (rest > 0) {
+      const core::WeightedChoice choice(small);
+      core::Random random(seed, core::Purpose::rivals);
+      std::generate_n(std::back_inserter(rivals), static_cast<std::size_t>(draws),
+                      [&] { return choice.pick(random()); });
+    }
+    each_terms(rivals, [&](std::size_t k, std::span<const double> terms) {
+      for (std::size_t i = 0; i < terms.size(); ++i) {
+        if (k < large) {
+          sums_[i].exact += shares_[rivals[k]] * terms[i];
+        } else {
+          sums_[i].drawn += terms[i];
+          sums_[i].squares += terms[i] * terms[i];
+        }
+      }
+    });
 
     const auto error = [&](const Sums& sums) {
       const double spread = std::max(0.0, sums.squares - sums.drawn * sums.drawn / draws);
@@ -95,56 +119,62 @@ class SampledSurvey {
     by_cost_.resize(costs_.size());
     std::iota(by_cost_.begin(), by_cost_.end(), 0);
     std::ranges::stable_sort(by_cost_, {}, [&](std::size_t site) { return costs_[site]; });
-    group_size_ = sites_.equal_blocks ? by_cost_.size() : by_cost_.size() / most + 1;
-  }
-
-  void draw(std::span<const double> weights, std::size_t draws, std::uint64_t seed,
-            const OnSearch& on_search) {
-    const core::WeightedChoice choice(weights);
-    core::Random random(seed, core::Purpose::rivals);
-    for (std::size_t done = 1; done <= draws; ++done) {
-      const std::vector<double> terms = terms_of(choice.pick(random()));
-      for (std::size_t i = 0; i < terms.size(); ++i) {
-        sums_[i].drawn += terms[i];
-        sums_[i].squares += terms[i] * terms[i];
-      }
-      if (on_search) on_search(static_cast<double>(done) / static_cast<double>(draws));
+    const std::size_t size = sites_.equal_blocks ? by_cost_.size() : by_cost_.size() / most + 1;
+    for (std::size_t first = 0; first < by_cost_.size(); first += size) {
+      groups_.push_back(
+          std::span(by_cost_).subspan(first, std::min(size, by_cost_.size() - first)));
     }
   }
 
-  /// The bracket for each site i, and last its mean by hash share.
-  std::vector<double> terms_of(std::size_t rival) {
+  static std::size_t stand_in(std::span<const std::size_t> group) {
+    return group[group.size() / 2];
+  }
+
+  /// Gives `use` the number of each rival in turn, with the bracket for each site i and last its
+  /// mean by hash share. A rival takes one search forwards, and one backwards for each group.
+  void each_terms(std::span<const std::size_t> rivals, const Searches::Take& use) {
     const std::vector<Sender>& places = sites_.places;
-    std::vector<double> terms(places.size());
+    std::vector<Search> list;
+    for (const std::size_t rival : rivals) {
+      list.push_back({Way::from, places[rival].node, places[rival].block});
+      for (const auto group : groups_)
+        list.push_back({Way::to, places[rival].node, places[stand_in(group)].block});
+    }
+    std::vector<double> terms;
+    double mean = 0;
     const auto add = [&](std::size_t site, double delay) {
       terms[site] += delay;
       if (shares_[site] > 0) longest_ = std::max(longest_, delay);
     };
-    const auto from = paths_.times_from(places[rival].node, places[rival].block);
-    for (std::size_t site = 0; site < places.size(); ++site) add(site, from[places[site].node]);
-    const double mean = std::inner_product(terms.begin(), terms.end(), shares_.begin(), 0.0);
-    for (std::size_t first = 0; first < places.size(); first += group_size_) {
-      const auto group =
-          std::span(by_cost_).subspan(first, std::min(group_size_, places.size() - first));
-      const std::size_t stand_in = group[group.size() / 2];
-      const auto to = paths_.times_to(places[rival].node, places[stand_in].block);
-      for (const std::size_t site : group) {
-        const double scale = costs_[stand_in] > 0 ? costs_[site] / costs_[stand_in] : 1;
-        add(site, scale * to[places[site].node]);
+    const auto by_share = [&] {
+      return std::inner_product(terms.begin(), terms.end(), shares_.begin(), 0.0);
+    };
+    sites_.search(searches_, list, [&](std::size_t i, std::span<const double> times) {
+      const std::size_t step = i % (1 + groups_.size());
+      if (step == 0) {
+        terms.assign(places.size(), 0);
+        for (std::size_t site = 0; site < places.size(); ++site) add(site, times[site]);
+        mean = by_share();
+        return;
+      }
+      const double cost = costs_[stand_in(groups_[step - 1])];
+      for (const std::size_t site : groups_[step - 1]) {
+        add(site, (cost > 0 ? costs_[site] / cost : 1) * times[site]);
         terms[site] -= mean;
       }
-    }
-    terms.push_back(std::inner_product(terms.begin(), terms.end(), shares_.begin(), 0.0));
-    return terms;
+      if (step < groups_.size()) return;
+      terms.push_back(by_share());
+      use(i / (1 + groups_.size()), terms);
+    });
   }
 
-  Paths paths_;
+  Searches& searches_;
   Sites sites_;
   std::vector<double> shares_;  ///< these four by site
   std::vector<Sums> sums_;
   std::vector<double> costs_;
   std::vector<std::size_t> by_cost_;
-  std::size_t group_size_ = 0;
+  std::vector<std::span<const std::size_t>> groups_;  ///< of sites that share a stand-in
   double longest_ = 0;
 };
 
@@ -154,19 +184,16 @@ std::size_t count_sites(const Graph& graph, std::span<const Sender> senders) {
   return Sites(graph, senders).places.size();
 }
 
-DelayTable delay_table(const Graph& graph, std::span<const Sender> senders,
-                       const OnSearch& on_search) {
-  Sites sites(graph, senders);
+DelayTable delay_table(Searches& searches, std::span<const Sender> senders) {
+  Sites sites(searches.graph(), senders);
   DelayTable table{std::move(sites.of_miner), sites.places.size(), {}, sites.equal_blocks};
-  Paths paths(graph);
-  for (const Sender& from : sites.places) {
-    const auto times = paths.times_from(from.node, from.block);
-    for (const Sender& to : sites.places) table.seconds.push_back(times[to.node]);
-    if (on_search) {
-      on_search(static_cast<double>(table.seconds.size()) /
-                static_cast<double>(table.sites * table.sites));
-    }
-  }
+  table.seconds.reserve(table.sites * table.sites);
+  std::vector<Search> list;
+  list.reserve(table.sites);
+  for (const Sender& from : sites.places) list.push_back({Way::from, from.node, from.block});
+  sites.search(searches, list, [&](std::size_t, std::span<const double> row) {
+    table.seconds.insert(table.seconds.end(), row.begin(), row.end());
+  });
   return table;
 }
 
@@ -193,15 +220,16 @@ ForkSurvey survey_forks(const DelayTable& table, std::span<const double> hash_sh
   return survey;
 }
 
-ForkSurvey survey_forks(const Graph& graph, std::span<const Sender> senders,
+ForkSurvey survey_forks(Searches& searches, std::span<const Sender> senders,
                         std::span<const double> hash_shares, double block_interval,
-                        std::uint64_t seed, const OnSearch& on_search) {
+                        std::uint64_t seed) {
+  const Graph& graph = searches.graph();
   Sites sites(graph, senders);
   const bool small = graph.node_count() <= exact_node_limit;
   if (sites.places.size() <= (small ? table_site_limit : 2 * sample_size)) {
-    return survey_forks(delay_table(graph, senders, on_search), hash_shares, block_interval);
+    return survey_forks(delay_table(searches, senders), hash_shares, block_interval);
   }
-  return SampledSurvey(graph, std::move(sites), hash_shares).run(block_interval, seed, on_search);
+  return SampledSurvey(searches, std::move(sites), hash_shares).run(block_interval, seed);
 }
 
 }  // namespace hashrace::models

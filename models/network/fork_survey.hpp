@@ -31,8 +31,7 @@ struct ForkSurvey {
 /// Miners that differ in their node, or in what their blocks cost on some link.
 std::size_t count_sites(const Graph& graph, std::span<const Sender> senders);
 
-DelayTable delay_table(const Graph& graph, std::span<const Sender> senders,
-                       const OnSearch& on_search = {});
+DelayTable delay_table(Searches& searches, std::span<const Sender> senders);
 
 /// Without a graph.
 ForkSurvey survey_forks(std::span<const double> delays, std::span<const double> hash_shares,
@@ -43,8 +42,8 @@ ForkSurvey survey_forks(const DelayTable& table, std::span<const double> hash_sh
 
 /// From a table if that is cheap. Otherwise from the paths to and from about `sample_size` miners:
 /// the largest, and others drawn by hash share.
-ForkSurvey survey_forks(const Graph& graph, std::span<const Sender> senders,
+ForkSurvey survey_forks(Searches& searches, std::span<const Sender> senders,
                         std::span<const double> hash_shares, double block_interval,
-                        std::uint64_t seed, const OnSearch& on_search = {});
+                        std::uint64_t seed);
 
 }  // namespace hashrace::models

@@ -1,7 +1,6 @@
 #include "models/network/generators.hpp"
 
 #include <algorithm>
-#include <unordered_set>
 #include <utility>
 
 namespace hashrace::models {
@@ -10,12 +9,17 @@ namespace {
 /// Knows which pairs are linked, to keep a graph free of loops and parallel links.
 class Pairs {
  public:
-  Pairs(NodeId nodes, bool one_way) : neighbours_(nodes), one_way_(one_way) {}
+  /// For up to `additions` links, counting those that are later removed.
+  Pairs(NodeId nodes, std::size_t additions, bool one_way)
+      : slots_(additions + additions / 2 + 1, vacant), neighbours_(nodes), one_way_(one_way) {}
 
   bool saturated(NodeId node) const { return neighbours_[node] + 1 == neighbours_.size(); }
 
   bool add(NodeId a, NodeId b) {
-    if (a == b || !linked_.insert(key(a, b)).second) return false;
+    if (a == b) return false;
+    std::uint64_t& slot = slot_of(key(a, b));
+    if (slot != vacant) return false;
+    slot = key(a, b);
     ++neighbours_[a];
     if (!one_way_) ++neighbours_[b];
     return true;
@@ -30,18 +34,31 @@ class Pairs {
   }
 
   void remove(NodeId a, NodeId b) {
-    linked_.erase(key(a, b));
+    slot_of(key(a, b)) = removed;
     --neighbours_[a];
     if (!one_way_) --neighbours_[b];
   }
 
  private:
+  // No link has these keys, which are those of loops.
+  static constexpr std::uint64_t vacant = 0;
+  static constexpr std::uint64_t removed = ~vacant;
+
+  /// The slot that has the key, or else the vacant one where it belongs.
+  std::uint64_t& slot_of(std::uint64_t wanted) {
+    std::size_t index = (wanted * 0x9e3779b97f4a7c15 >> 32U) * slots_.size() >> 32U;
+    while (slots_[index] != vacant && slots_[index] != wanted) {
+      if (++index == slots_.size()) index = 0;
+    }
+    return slots_[index];
+  }
+
   std::uint64_t key(NodeId a, NodeId b) const {
     if (!one_way_ && b < a) std::swap(a, b);
     return std::uint64_t{a} << 32U | b;
   }
 
-  std::unordered_set<std::uint64_t> linked_;
+  std::vector<std::uint64_t> slots_;  ///< a hash table; one that allocates nodes is far slower
   std::vector<NodeId> neighbours_;
   bool one_way_;
 };
@@ -72,9 +89,10 @@ std::vector<Link> ring_links(NodeId nodes, NodeId degree, bool one_way) {
 }
 
 std::vector<Link> random_links(NodeId nodes, NodeId degree, core::Random& random, bool one_way) {
-  Pairs pairs(nodes, one_way);
+  const std::size_t most = std::size_t{nodes} * std::min(degree, nodes);
+  Pairs pairs(nodes, most, one_way);
   std::vector<Link> links;
-  links.reserve(std::size_t{nodes} * degree);
+  links.reserve(most);
   for (NodeId node = 0; node < nodes; ++node) {
     for (NodeId opened = 0; opened < degree && !pairs.saturated(node); ++opened) {
       links.push_back({.from = node, .to = pairs.add_at_random(node, random), .one_way = one_way});
@@ -86,7 +104,7 @@ std::vector<Link> random_links(NodeId nodes, NodeId degree, core::Random& random
 std::vector<Link> small_world_links(NodeId nodes, NodeId degree, double rewiring,
                                     core::Random& random, bool one_way) {
   std::vector<Link> links = ring_links(nodes, degree, one_way);
-  Pairs pairs(nodes, one_way);
+  Pairs pairs(nodes, 2 * links.size(), one_way);
   for (const Link& link : links) pairs.add(link.from, link.to);
   for (Link& link : links) {
     if (random.fraction() >= rewiring || pairs.saturated(link.from)) continue;

@@ -1,5 +1,6 @@
 #include "models/network/graph.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace hashrace::models {
@@ -17,6 +18,8 @@ Graph::Graph(std::size_t node_count, std::span<const Link> links)
     arcs_[next[link.from]++] = {link.to, link.latency, 8 / link.bandwidth};
     if (!link.one_way) arcs_[next[link.to]++] = {link.from, link.latency, 8 / link.bandwidth_back};
   }
+  size_counts_ =
+      std::ranges::any_of(arcs_, [](const Arc& arc) { return arc.seconds_per_byte > 0; });
 }
 
 }  // namespace hashrace::models

@@ -47,6 +47,9 @@ class Graph {
   std::size_t node_count() const { return first_arc_.size() - 1; }
   std::size_t link_count() const { return link_count_; }
 
+  /// Whether a block's bytes cost time on any link.
+  bool size_counts() const { return size_counts_; }
+
   /// Grouped by the node that they leave, in order of node.
   std::span<const Arc> arcs() const { return arcs_; }
   std::span<const Arc> arcs_from(NodeId node) const {
@@ -57,6 +60,7 @@ class Graph {
   std::vector<std::uint32_t> first_arc_;
   std::vector<Arc> arcs_;
   std::size_t link_count_;
+  bool size_counts_ = false;
 };
 
 }  // namespace hashrace::models

@@ -5,87 +5,117 @@
 #include <numeric>
 
 #include "core/random.hpp"
-#include "models/network/paths.hpp"
 
 namespace hashrace::models {
 namespace {
 
-struct SearchCount {
-  const OnSearch& on_search;
-  std::size_t planned = 0;
-  double done = 0;
-
-  void add() {
-    if (on_search) on_search(++done / static_cast<double>(planned));
-  }
-};
-
 /// Sums each sender's times to a set of destination miners, by whichever way needs fewer searches.
 class ReachSurvey {
  public:
-  ReachSurvey(const Graph& graph, std::span<const Sender> senders, std::uint64_t seed,
-              const OnSearch& on_search)
-      : paths_(graph), searches_{on_search}, senders_(senders), is_destination_(senders.size()) {
-    const bool sampled = graph.node_count() > exact_node_limit;
+  ReachSurvey(Searches& searches, std::span<const Sender> senders, std::uint64_t seed)
+      : searches_(searches), senders_(senders), is_destination_(senders.size()) {
+    const bool sampled = searches.graph().node_count() > exact_node_limit;
     destination_count_ = sampled ? std::min(sample_size, senders.size()) : senders.size();
     core::Random random(seed, core::Purpose::destinations);
+    std::map<NodeId, double> miners_at;
     for (const auto i :
          core::sample_without_replacement(senders.size(), destination_count_, random)) {
       is_destination_[i] = true;
-      ++destinations_[senders[i].node];
+      ++miners_at[senders[i].node];
     }
+    destinations_.assign(miners_at.begin(), miners_at.end());
   }
 
   Reach run() {
-    std::map<Payload, Origins> alike;
+    reach_.mean.resize(senders_.size());
+    reach_.bound.resize(senders_.size());
+    std::map<Payload, std::map<NodeId, Senders>> alike;
     for (std::size_t i = 0; i < senders_.size(); ++i) {
       alike[senders_[i].block][senders_[i].node].push_back(i);
     }
-    for (const auto& [block, origins] : alike) {
-      searches_.planned += std::min(origins.size(), destinations_.size());
-    }
-    reach_.mean.resize(senders_.size());
-    reach_.bound.resize(senders_.size());
-    for (const auto& [block, origins] : alike) {
-      if (origins.size() <= destinations_.size()) {
-        search_forward(block, origins);
-      } else {
-        search_backward(block, origins);
-      }
-    }
+    for (auto& [block, origins] : alike) plan(block, origins);
+    search();
+    bound_crowds();
     return std::move(reach_);
   }
 
  private:
-  using Origins = std::map<NodeId, std::vector<std::size_t>>;  ///< the senders at each node
+  using Senders = std::vector<std::size_t>;  ///< those of one block at one node
 
-  void search_forward(const Payload& block, const Origins& origins) {
-    for (const auto& [origin, senders] : origins) {
-      const auto times = paths_.times_from(origin, block);
-      double sum = 0;
-      for (const auto& [node, miners] : destinations_) sum += miners * times[node];
-      store(senders, sum, std::ranges::max(times));
-      searches_.add();
+  /// The senders of a block that has more origins than there are destinations.
+  struct Crowd {
+    Payload block;
+    std::vector<NodeId> origins;  ///< these three by origin
+    std::vector<Senders> senders;
+    std::vector<double> sums;
+    std::pair<double, NodeId> centre{unlimited, 0};  ///< the destination nearest to all nodes
+  };
+
+  void plan(const Payload& block, std::map<NodeId, Senders>& origins) {
+    const bool crowded = origins.size() > destinations_.size();
+    if (crowded) crowds_.push_back({.block = block, .sums = std::vector<double>(origins.size())});
+    for (auto& [origin, senders] : origins) {
+      if (crowded) {
+        crowds_.back().origins.push_back(origin);
+        crowds_.back().senders.push_back(std::move(senders));
+      } else {
+        forward_.push_back({Way::from, origin, block});
+        forward_senders_.push_back(std::move(senders));
+      }
     }
   }
 
+  /// Forwards from each lone origin, and then for each crowd backwards from every destination.
+  void search() {
+    searches_.keep(forward_);
+    std::vector<Search> list = forward_;
+    for (const Crowd& crowd : crowds_) {
+      for (const auto& [node, miners] : destinations_) list.push_back({Way::to, node, crowd.block});
+    }
+    const auto crowd_of = [&](std::size_t i) -> Crowd& {
+      return crowds_[(i - forward_.size()) / destinations_.size()];
+    };
+    const auto digest = [&](std::size_t i, std::span<const double> times) {
+      if (i >= forward_.size()) {
+        std::vector<double> found = times_at(crowd_of(i).origins, times);
+        found.push_back(std::accumulate(times.begin(), times.end(), 0.0));
+        return found;
+      }
+      double sum = 0;
+      for (const auto& [node, miners] : destinations_) sum += miners * times[node];
+      return std::vector{sum, std::ranges::max(times)};
+    };
+    searches_.run(list, digest, [&](std::size_t i, std::span<const double> found) {
+      if (i < forward_.size()) return store(forward_senders_[i], found[0], found[1]);
+      Crowd& crowd = crowd_of(i);
+      const auto [node, miners] = destinations_[(i - forward_.size()) % destinations_.size()];
+      for (std::size_t k = 0; k < crowd.sums.size(); ++k) crowd.sums[k] += miners * found[k];
+      crowd.centre = std::min(crowd.centre, {found.back(), node});
+    });
+  }
+
   /// The bound is the time to a central destination, plus the time from there to everyone.
-  void search_backward(const Payload& block, const Origins& origins) {
-    std::vector<double> sums(origins.size());
-    std::pair<double, NodeId> centre{unlimited, 0};
-    for (const auto& [node, miners] : destinations_) {
-      const auto times = paths_.times_to(node, block);
-      auto sum = sums.begin();
-      for (const auto& origin : origins) *sum++ += miners * times[origin.first];
-      centre = std::min(centre, {std::accumulate(times.begin(), times.end(), 0.0), node});
-      searches_.add();
+  void bound_crowds() {
+    std::vector<Search> list;
+    for (const Crowd& crowd : crowds_) {
+      for (const Way way : {Way::from, Way::to})
+        list.push_back({way, crowd.centre.second, crowd.block});
     }
-    const double onward = std::ranges::max(paths_.times_from(centre.second, block));
-    const auto to_centre = paths_.times_to(centre.second, block);
-    auto sum = sums.begin();
-    for (const auto& [origin, senders] : origins) {
-      store(senders, *sum++, to_centre[origin] + onward);
-    }
+    const auto digest = [&](std::size_t i, std::span<const double> times) {
+      return list[i].way == Way::from ? std::vector{std::ranges::max(times)}
+                                      : times_at(crowds_[i / 2].origins, times);
+    };
+    double onward = 0;
+    const auto take = [&](std::size_t i, std::span<const double> found) {
+      if (list[i].way == Way::from) {
+        onward = found[0];
+        return;
+      }
+      const Crowd& crowd = crowds_[i / 2];
+      for (std::size_t k = 0; k < found.size(); ++k)
+        store(crowd.senders[k], crowd.sums[k], found[k] + onward);
+    };
+    searches_.run(list, digest, take, Searches::Shown::aside);
   }
 
   void store(std::span<const std::size_t> senders, double sum, double bound) {
@@ -96,12 +126,14 @@ class ReachSurvey {
     }
   }
 
-  Paths paths_;
-  SearchCount searches_;
+  Searches& searches_;
   std::span<const Sender> senders_;
   std::vector<bool> is_destination_;
   std::size_t destination_count_ = 0;
-  std::map<NodeId, double> destinations_;  ///< how many destination miners each node has
+  std::vector<std::pair<NodeId, double>> destinations_;  ///< with how many such miners each has
+  std::vector<Search> forward_;
+  std::vector<Senders> forward_senders_;
+  std::vector<Crowd> crowds_;
   Reach reach_;
 };
 
@@ -120,33 +152,61 @@ std::map<Sender, double> weighted_senders(const Graph& graph, std::span<const Se
   return chosen;
 }
 
-}  // namespace
+/// The times at `count` evenly spaced ranks, without the first, which is the sender's own zero.
+/// They are dealt into bins by size, and only bins that hold such a rank are sorted.
+std::vector<double> evenly_ranked(std::span<const double> times, std::size_t count) {
+  const std::size_t last_bin = times.size() / 4;
+  const double bins_per_second = static_cast<double>(last_bin) / std::ranges::max(times);
+  const auto bin_of = [&](double time) {
+    const double bin = time * bins_per_second;
+    return bin < static_cast<double>(last_bin) ? static_cast<std::uint32_t>(bin) : last_bin;
+  };
+  std::vector<std::uint32_t> starts(last_bin + 2);
+  for (const double time : times) ++starts[bin_of(time)];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<double> dealt(times.size());
+  for (const double time : times) dealt[--starts[bin_of(time)]] = time;
 
-Reach measure_reach(const Graph& graph, std::span<const Sender> senders, std::uint64_t seed,
-                    const OnSearch& on_search) {
-  return ReachSurvey(graph, senders, seed, on_search).run();
+  std::vector<double> ranked(count);
+  std::size_t sorted_to = 0;
+  for (std::size_t k = 0; k < count; ++k) {
+    const std::size_t rank = 1 + (2 * k + 1) * (times.size() - 1) / (2 * count);
+    if (rank >= sorted_to) {
+      const std::size_t bin = bin_of(dealt[rank]);
+      sorted_to = starts[bin + 1];
+      std::sort(dealt.data() + starts[bin], dealt.data() + sorted_to);
+    }
+    ranked[k] = dealt[rank];
+  }
+  return ranked;
 }
 
-std::vector<double> spread_percentiles(const Graph& graph, std::span<const Sender> senders,
-                                       std::span<const double> weights, std::uint64_t seed,
-                                       const OnSearch& on_search) {
-  Paths paths(graph);
-  std::vector<std::pair<double, double>> arrivals;  // time and weight
-  double total = 0;
-  const std::size_t others = graph.node_count() - 1;
-  const std::size_t kept = std::min(others, exact_node_limit);
-  const std::map<Sender, double> chosen = weighted_senders(graph, senders, weights, seed);
-  SearchCount searches{on_search, chosen.size()};
-  for (const auto& [sender, weight] : chosen) {
-    const auto found = paths.times_from(sender.node, sender.block);
-    std::vector<double> times(found.begin(), found.end());
-    std::ranges::sort(times);  // the first is the sender's own zero
-    for (std::size_t k = 0; k < kept; ++k) {
-      arrivals.emplace_back(times[1 + (2 * k + 1) * others / (2 * kept)], weight);
-      total += weight;
-    }
-    searches.add();
+}  // namespace
+
+Reach measure_reach(Searches& searches, std::span<const Sender> senders, std::uint64_t seed) {
+  return ReachSurvey(searches, senders, seed).run();
+}
+
+std::vector<double> spread_percentiles(Searches& searches, std::span<const Sender> senders,
+                                       std::span<const double> weights, std::uint64_t seed) {
+  std::vector<Search> list;
+  std::vector<double> list_weights;
+  for (const auto& [sender, weight] : weighted_senders(searches.graph(), senders, weights, seed)) {
+    list.push_back({Way::from, sender.node, sender.block});
+    list_weights.push_back(weight);
   }
+  const std::size_t kept = std::min(searches.graph().node_count() - 1, exact_node_limit);
+  std::vector<std::pair<double, double>> arrivals;  // time and weight
+  arrivals.reserve(list.size() * kept);
+  double total = 0;
+  searches.run(
+      list, [&](std::size_t, std::span<const double> times) { return evenly_ranked(times, kept); },
+      [&](std::size_t i, std::span<const double> times) {
+        for (const double time : times) {
+          arrivals.emplace_back(time, list_weights[i]);
+          total += list_weights[i];
+        }
+      });
   std::ranges::sort(arrivals);
   std::vector<double> percentiles;
   double reached = 0;

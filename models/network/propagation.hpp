@@ -3,9 +3,7 @@
 // Memory is linear in the graph: nothing here holds a time for every pair of a large graph's nodes.
 #pragma once
 
-#include <functional>
-
-#include "models/network/graph.hpp"
+#include "models/network/searches.hpp"
 
 namespace hashrace::models {
 
@@ -25,16 +23,11 @@ struct Reach {
   std::vector<double> bound;  ///< no less than the time to the furthest node
 };
 
-/// Is told, after each search of the graph, what fraction of the searches is done.
-using OnSearch = std::function<void(double)>;
-
-Reach measure_reach(const Graph& graph, std::span<const Sender> senders, std::uint64_t seed,
-                    const OnSearch& on_search = {});
+Reach measure_reach(Searches& searches, std::span<const Sender> senders, std::uint64_t seed);
 
 /// Entry k is the time by which a block has reached k% of the other nodes, for k from 0 to 100.
 /// Senders count in proportion to `weights`.
-std::vector<double> spread_percentiles(const Graph& graph, std::span<const Sender> senders,
-                                       std::span<const double> weights, std::uint64_t seed,
-                                       const OnSearch& on_search = {});
+std::vector<double> spread_percentiles(Searches& searches, std::span<const Sender> senders,
+                                       std::span<const double> weights, std::uint64_t seed);
 
 }  // namespace hashrace::models

@@ -29,11 +29,12 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares);
 /// A study's plans, each made when a thread first needs it. The study must outlive them.
 class Plans {
  public:
-  explicit Plans(const Study& study, SetUp* set_up = nullptr)
+  explicit Plans(const Study& study, SetUp* set_up = nullptr, unsigned threads = 1)
       : study_(study),
         set_up_(set_up != nullptr ? *set_up : unobserved_),
         slots_(study.points.size()) {
     set_up_.points = slots_.size();
+    set_up_.threads = std::max(1U, threads);
   }
 
   const Study& study() const { return study_; }

@@ -11,8 +11,10 @@
 namespace hashrace::sim {
 namespace {
 
-void measure_delays(const Scenario& scenario, const Roster& roster,
-                    const models::OnSearch& on_search, Presolved& presolved) {
+using OptionalSearches = std::optional<models::Searches>;  ///< on a graph
+
+void measure_delays(const Scenario& scenario, const Roster& roster, OptionalSearches& searches,
+                    Presolved& presolved) {
   if (!roster.network) {
     presolved.delays.reserve(roster.miners.size());
     for (const Miner& miner : roster.miners) presolved.delays.push_back(miner.delay);
@@ -22,8 +24,7 @@ void measure_delays(const Scenario& scenario, const Roster& roster,
     return;
   }
   const models::Graph& graph = roster.network->graph;
-  models::Reach reach =
-      models::measure_reach(graph, roster.network->senders, scenario.seed, on_search);
+  models::Reach reach = models::measure_reach(*searches, roster.network->senders, scenario.seed);
   presolved.delays = std::move(reach.mean);
   presolved.reach = std::move(reach.bound);
   for (double& bound : presolved.reach) bound = flood_bound(bound, scenario.chain.block_interval);
@@ -37,7 +38,7 @@ void measure_delays(const Scenario& scenario, const Roster& roster,
 
 /// Miners who know about forks need the delay between every two of them.
 std::optional<models::DelayTable> table_for_market(const Scenario& scenario, const Roster& roster,
-                                                   const models::OnSearch& on_search) {
+                                                   OptionalSearches& searches) {
   if (!roster.network || !scenario.market || scenario.market->model != MarketModel::forks)
     return std::nullopt;
   const RelayNetwork& network = *roster.network;
@@ -49,7 +50,7 @@ std::optional<models::DelayTable> table_for_market(const Scenario& scenario, con
                     "and there are {}; use fewer, or let some share a node",
                     models::table_site_limit, sites));
   }
-  return models::delay_table(network.graph, network.senders, on_search);
+  return models::delay_table(*searches, network.senders);
 }
 
 /// The paper's τ counts a far miner with no power as much as a large one.
@@ -85,7 +86,7 @@ void note_graph_survey(const Scenario& scenario, Presolved& presolved) {
 }
 
 void survey_forks(const Scenario& scenario, const Roster& roster,
-                  const std::optional<models::DelayTable>& table, const models::OnSearch& on_search,
+                  const std::optional<models::DelayTable>& table, OptionalSearches& searches,
                   Presolved& presolved) {
   const auto deviates = [](const MinerGroup& group) { return is_deviant(group.strategy.rule); };
   if (scenario.chain.orphaning == Orphaning::window ||
@@ -98,8 +99,8 @@ void survey_forks(const Scenario& scenario, const Roster& roster,
     return;
   }
   presolved.forks = table ? models::survey_forks(*table, shares, interval)
-                          : models::survey_forks(roster.network->graph, roster.network->senders,
-                                                 shares, interval, scenario.seed, on_search);
+                          : models::survey_forks(*searches, roster.network->senders, shares,
+                                                 interval, scenario.seed);
   note_graph_survey(scenario, presolved);
 }
 
@@ -112,11 +113,16 @@ std::vector<double> shares_of(std::vector<double> powers) {
 }
 
 Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up) {
-  const models::OnSearch on_search = [&](double fraction) { set_up.fraction = fraction; };
+  OptionalSearches searches;
+  if (roster.network) {
+    searches.emplace(
+        roster.network->graph, [&] { return set_up.threads_per_point(); },
+        [&](double fraction) { set_up.fraction = fraction; });
+  }
   Presolved presolved;
   set_up.enter(Stage::measuring_delays);
-  measure_delays(scenario, roster, on_search, presolved);
-  const auto table = table_for_market(scenario, roster, on_search);
+  measure_delays(scenario, roster, searches, presolved);
+  const auto table = table_for_market(scenario, roster, searches);
   set_up.enter(Stage::solving);
   std::vector<double>& shares = presolved.hash_shares;
   if (scenario.market) {
@@ -128,13 +134,14 @@ Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up
   }
   shares = shares_of(std::move(shares));
   set_up.enter(Stage::measuring_delays);
-  survey_forks(scenario, roster, table, on_search, presolved);
+  survey_forks(scenario, roster, table, searches, presolved);
   if (scenario.market) review_market(scenario, roster, presolved);
   if (roster.network) {
     set_up.enter(Stage::measuring_spread);
-    presolved.spread = models::spread_percentiles(roster.network->graph, roster.network->senders,
-                                                  shares, scenario.seed, on_search);
+    presolved.spread =
+        models::spread_percentiles(*searches, roster.network->senders, shares, scenario.seed);
   }
+  searches.reset();
   note_dominant_defaults(scenario, roster, presolved);
   return presolved;
 }

@@ -71,7 +71,7 @@ auto explaining_memory(const Study& study, bool races, const auto& work) {
 }  // namespace
 
 Experiment::Experiment(const Study& study, Crew crew, Intent intent)
-    : plans_(study, intent.set_up), crew_(crew) {
+    : plans_(study, intent.set_up, set_up_threads(study.points, crew.threads)), crew_(crew) {
   require(study_need(study.points, intent.races));
   Presolves presolves(plans_, intent.races);
   explaining_memory(study, intent.races, [&] { complete(presolves, plans_, crew_, {}); });

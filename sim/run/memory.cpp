@@ -132,6 +132,24 @@ Need fork_need(const Plan& plan, std::size_t at_once) {
                       at_once > 1 ? ", or lower --threads" : "")};
 }
 
+unsigned set_up_threads(std::span<const Scenario> points, unsigned threads,
+                        const Allowance& allowance) {
+  // Unlike a need, these are generous.
+  constexpr double thread_itself = 80e6;  // the address space of its stack and its heap
+  constexpr double per_node = 80;
+  constexpr double per_link = 2 * sizeof(double);
+  double graph = 0;
+  for (const Scenario& point : points) {
+    const auto& topology = point.network.topology;
+    if (!topology) continue;
+    const std::size_t nodes = topology->listed ? topology->listed->nodes.size() : topology->nodes;
+    graph = std::max(graph, static_cast<double>(nodes) * per_node +
+                                static_cast<double>(link_count(*topology)) * per_link);
+  }
+  const double spare = std::max(0.0, allowance.bytes - 2 * study_need(points, false).bytes);
+  return static_cast<unsigned>(std::min<double>(threads, 1 + spare / 2 / (thread_itself + graph)));
+}
+
 void require(const Need& need, const Allowance& allowance) {
   if (need.bytes <= allowance.bytes) return;
   throw OutOfMemory(fmt::format(

@@ -1,6 +1,6 @@
 // What a study will need of memory, and what to say when there is too little.
 //
-// Every figure here is a lower bound, so that nothing is refused that would have fitted.
+// Every need here is a lower bound, so that nothing is refused that would have fitted.
 #pragma once
 
 #include <new>
@@ -34,6 +34,11 @@ Need study_need(std::span<const Scenario> points, bool races, std::size_t copies
 
 /// Of a selfish majority's fork, in `at_once` replications; no bytes if there is no such miner.
 Need fork_need(const Plan& plan, std::size_t at_once);
+
+/// How many of `threads` may search the points' graphs. Each has times of its own for every node,
+/// so where memory is short, set-up is slower rather than refused.
+unsigned set_up_threads(std::span<const Scenario> points, unsigned threads,
+                        const Allowance& allowance = memory_allowance());
 
 /// Throws OutOfMemory if the need is beyond the allowance.
 void require(const Need& need, const Allowance& allowance = memory_allowance());

@@ -136,7 +136,9 @@ TEST_CASE("mean delays and bounds match brute force, with bandwidth that differs
   const auto links = uneven_links(30, random);
   std::vector<Sender> senders(12);
   for (NodeId i = 0; i < 12; ++i) senders[i] = {i * 2 % 20, {1.0 + i % 3, 0.1 * (i % 2)}};
-  const Reach reach = measure_reach(Graph(30, links), senders, 1);
+  const Graph graph(30, links);
+  Searches searches(graph);
+  const Reach reach = measure_reach(searches, senders, 1);
   for (std::size_t i = 0; i < senders.size(); ++i) {
     const auto times = relaxed_times(30, links, senders[i]);
     double sum = 0;
@@ -157,7 +159,8 @@ TEST_CASE("on a large graph the sampled means are close, and the bounds still ho
   const Graph graph(nodes, links);
   std::vector<Sender> senders(nodes);
   for (NodeId node = 0; node < nodes; ++node) senders[node] = {node, {2, 0.05}};
-  const Reach reach = measure_reach(graph, senders, 1);
+  Searches searches(graph);
+  const Reach reach = measure_reach(searches, senders, 1);
   Paths paths(graph);
   for (NodeId node = 0; node < nodes; node += 50) {
     const auto times = paths.times_from(node, senders[node].block);
@@ -174,12 +177,34 @@ TEST_CASE("a block's spread along a line, weighted by who finds it") {
   std::vector<Link> line(10);
   for (NodeId node = 0; node < 10; ++node) line[node] = {node, node + 1, 1};
   const std::vector<Sender> senders{{.node = 0}, {.node = 5}};
-  const auto from_end = spread_percentiles(Graph(11, line), senders, std::vector{1.0, 0.0}, 1);
+  const Graph graph(11, line);
+  Searches searches(graph);
+  const auto from_end = spread_percentiles(searches, senders, std::vector{1.0, 0.0}, 1);
   CHECK(std::vector{from_end[0], from_end[50], from_end[90], from_end[100]} ==
         std::vector{1.0, 5.0, 9.0, 10.0});
   // By time 5, the end's blocks have half of the nodes and the middle's have all.
-  const auto from_both = spread_percentiles(Graph(11, line), senders, std::vector{0.5, 0.5}, 1);
+  const auto from_both = spread_percentiles(searches, senders, std::vector{0.5, 0.5}, 1);
   CHECK(std::vector{from_both[75], from_both[76]} == std::vector{5.0, 6.0});
+}
+
+TEST_CASE("one sender's spread is that of a full sort, with ties, no delay, or one far node") {
+  constexpr NodeId nodes = 3001;
+  core::Random random(6, core::Purpose::links);
+  std::vector<Link> links = random_links(nodes - 1, 3, random);
+  const double step = GENERATE(0.0, 1e-6, 0.1);
+  for (Link& link : links) link.latency = step * (1 + random.below(50));
+  links.push_back({0, nodes - 1, GENERATE(0.0, 1e9)});
+  const Graph graph(nodes, links);
+  Paths paths(graph);
+  const auto found = paths.times_from(7, {});
+  std::vector<double> times(found.begin(), found.end());
+  std::ranges::sort(times);
+  Searches searches(graph);
+  const auto spread = spread_percentiles(searches, std::vector<Sender>{{7}}, std::vector{1.0}, 1);
+  // The middle one of every three others is kept, and 30 others make a percent.
+  CHECK(spread[0] == times[2]);
+  for (std::size_t percent = 1; percent <= 100; ++percent)
+    CHECK(spread[percent] == times[30 * percent - 1]);
 }
 
 TEST_CASE("the regions of 2019") {

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "sim/run/archive.hpp"
+#include "sim/run/memory.hpp"
 #include "tools/mpi/roles.hpp"
 
 namespace hashrace::tools {
@@ -37,7 +38,10 @@ sim::Study load_briefed_study(const Briefing& briefing) {
 class Shop {
  public:
   explicit Shop(const Briefing& briefing)
-      : study_(load_briefed_study(briefing)), plans_(study_), options_{.progress = &progress_} {
+      : study_(load_briefed_study(briefing)),
+        plans_(study_, nullptr,
+               sim::set_up_threads(study_.points, static_cast<unsigned>(briefing.threads))),
+        options_{.progress = &progress_} {
     if (!briefing.backend.empty()) options_.backend = backend_named(briefing.backend);
     for (std::uint64_t i = 0; i < briefing.threads; ++i) {
       threads_.emplace_back([this](const std::stop_token& stop) { work(stop); });

@@ -152,7 +152,8 @@ TEST_CASE("a sampled survey is within its own errors of the whole table") {
       sizes));
   const models::ForkSurvey& sampled = *prepared.plan().presolved.forks;
   const RelayNetwork& network = *prepared.race().network;
-  const auto exact = models::survey_forks(models::delay_table(network.graph, network.senders),
+  models::Searches searches(network.graph);
+  const auto exact = models::survey_forks(models::delay_table(searches, network.senders),
                                           prepared.race().hash_shares, 600);
   REQUIRE(sampled.errors.size() == 261);
   const double guide = exact.equal_blocks ? 0 : 0.1;
