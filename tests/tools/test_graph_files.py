@@ -1,4 +1,4 @@
-"""Miners find their nodes in graphs as other programs write them, and bad files name their cause."""
+"""Miners find their nodes in graphs as other programs write them; bad files name their cause."""
 
 from program import ProgramTest, hashrace, result
 

@@ -27,11 +27,13 @@ class Memory(ProgramTest):
             ("solve", SWEEP % 10_000, "10000 points, with 10000000 miners in all; split the sweep"),
             ("solve", "miners: [{count: 1e6}]", "1000000 miners; use fewer miners"),
             ("solve", GRAPH % (1e6, 10), "10000000 links; use a graph with fewer"),
-            ("run", SELFISH % "" + length(1e8), "'s' has 60% of the hash power.*lower simulation.blocks"),
+            ("run", SELFISH % "" + length(1e8),
+             "'s' has 60% of the hash power.*lower simulation.blocks"),
         ]:
             with self.subTest(scenario):
                 self.assertRegex(capped(CAP, command, scenario),
-                                 rf"not enough memory: .*ulimit -v.* 60 MB, and at least [\d.]+ .B .*{words}")
+                                 r"not enough memory: .*ulimit -v.* 60 MB, "
+                                 rf"and at least [\d.]+ .B .*{words}")
 
     def test_the_need_that_is_foreseen_is_no_more_than_the_truth_and_not_far_below(self):
         for command, scenario in [
@@ -43,13 +45,16 @@ class Memory(ProgramTest):
             ("run", SELFISH % ", gamma: 0.5" + length(2.5e6)),
         ]:
             with self.subTest(scenario):
-                need = int(re.search(r"at least (\d+) MB", capped(CAP, command, scenario))[1]) * 10**6
-                self.assertRegex(capped(need + 10**6, command, scenario), "out of memory.*probably for")
+                refusal = capped(CAP, command, scenario)
+                need = int(re.search(r"at least (\d+) MB", refusal)[1]) * 10**6
+                self.assertRegex(capped(need + 10**6, command, scenario),
+                                 "out of memory.*probably for")
                 capped(need * 3 // 2 + 40 * 10**6, command, scenario, status=0)
 
     def test_each_thread_has_its_own_fork(self):
         scenario = SELFISH % "" + length(1e6, 2)
-        self.assertRegex(capped(150_000_000, "run", scenario, threads=2), "not enough.*lower --threads")
+        self.assertRegex(capped(150_000_000, "run", scenario, threads=2),
+                         "not enough.*lower --threads")
         capped(150_000_000, "run", scenario, status=0)
 
     def test_saved_replications_need_no_room_for_their_forks(self):
@@ -58,6 +63,8 @@ class Memory(ProgramTest):
         capped(CAP, "run", scenario, "--out", self.folder, "--resume", status=0)
 
     def test_what_is_not_foreseen_has_its_likely_cause(self):
-        scenario = "miners: [{count: 2, delay: 1e9}]\nchain: {orphaning: longest_chain}\n" + length(1e8)
-        self.assertRegex(capped(CAP, "run", scenario), "out of memory.*delays are longer.*simulation.blocks")
+        scenario = ("miners: [{count: 2, delay: 1e9}]\nchain: {orphaning: longest_chain}\n"
+                    + length(1e8))
+        self.assertRegex(capped(CAP, "run", scenario),
+                         "out of memory.*delays are longer.*simulation.blocks")
         self.assertIn("lower --threads", capped(CAP, "run", "miners: [{}]", threads=200))

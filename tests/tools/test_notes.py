@@ -25,7 +25,8 @@ class Notes(ProgramTest):
 
     def test_rounded_percentages_pass(self):
         self.assertEqual(result("solve", "miners: [{count: 3, hash_power: 33.3%}]")["notes"], [])
-        self.assertEqual(len(result("solve", "miners: [{hash_power: 50.4%}, {hash_power: 50%}]")["notes"]), 1)
+        over = result("solve", "miners: [{hash_power: 50.4%}, {hash_power: 50%}]")
+        self.assertEqual(len(over["notes"]), 1)
 
     def test_a_sweep_that_changes_the_orphaning_rule_says_so_at_every_point(self):
         scenario = "miners: [{name: a}, {}]\nsweep: {miners.a.strategy: [honest, selfish]}"
@@ -38,7 +39,8 @@ class Notes(ProgramTest):
         path = self.write("s.yaml", "sweep: {seed: [1, 2], miners.file: [summed.csv, plain.csv]}")
         solved = result("solve", path)
         self.assertEqual([len(point["notes"]) for point in solved["points"]], [1, 0, 1, 0])
-        self.assertRegex(solved["points"][2]["notes"][0], "^summed.csv:4: hash_power: this row is the sum")
+        self.assertRegex(solved["points"][2]["notes"][0],
+                         "^summed.csv:4: hash_power: this row is the sum")
         self.assertEqual(result("solve", path.relative_to(self.folder), cwd=self.folder), solved)
         self.assertEqual(hashrace("solve", path).stderr.count("this row is the sum"), 1)
 

@@ -21,7 +21,8 @@ def selfish_share(alpha):
 
 class Rest(ProgramTest):
     def assert_shares(self, point, percentages):
-        self.assertEqual([round(100 * miner["hash_share"], 9) for miner in point["miners"]], percentages)
+        self.assertEqual([round(100 * miner["hash_share"], 9) for miner in point["miners"]],
+                         percentages)
         self.assertEqual(point["notes"], [])
 
     def test_each_miner_has_an_equal_part(self):
@@ -44,7 +45,8 @@ class Rest(ProgramTest):
             simulation: {blocks: 5e4}""")["points"]
         self.assertEqual([point["set"]["miners.pool.hash_power"] for point in points], [30, 35, 40])
         for point, alpha in zip(points, [0.3, 0.35, 0.4]):
-            self.assert_covers(point["miners"][0]["simulated"]["share"], selfish_share(alpha), within=0.008)
+            self.assert_covers(point["miners"][0]["simulated"]["share"], selfish_share(alpha),
+                               within=0.008)
 
     def test_the_resolved_scenario_runs_again(self):
         for sweep in ["", "miners.pool.hash_power: [0%, 1e-7%, 33.3333333333333%]",

@@ -10,7 +10,8 @@ FULL = "miners: [{name: a, transactions: 10}, {name: b, transactions: 10}]\n"
 OWN_DELAYS = "miners: [{name: a, delay: 9s, transactions: 10}, {name: b, delay: 1s}]\n"
 PRICED = "miners: [{name: a, price: 50}, {name: b, price: 60}]\nmarket: {pricing: fixed}\n"
 LINK = "links: [{from: a, to: b, latency: 9s, bandwidth: 1kbit/s}]"
-REGIONS = "regions: [{name: r, upload: 1kbit/s, latency: {r: 9s}}, {name: s, upload: 1kbit/s, latency: {r: 5s, s: 1s}}]"
+REGIONS = ("regions: [{name: r, upload: 1kbit/s, latency: {r: 9s}}, "
+           "{name: s, upload: 1kbit/s, latency: {r: 5s, s: 1s}}]")
 SIZELESS = "network.block_bytes.base=0"
 
 
@@ -27,23 +28,29 @@ IDLE = [
     (TWO, "network.delay_per_transaction=1s", "miners.a.transactions={mean: 5, stddev: 1}"),
     (OWN_DELAYS, "network.delay_per_transaction=1s", "miners.a.delay=null"),
     (OWN_DELAYS, "network.base_delay=5s", "miners.b.delay=null"),
-    (OWN_DELAYS, "miners.a.transactions=7", "chain.fee_per_transaction=1", "chain.fee_per_transaction=0"),
+    (OWN_DELAYS, "miners.a.transactions=7", "chain.fee_per_transaction=1",
+     "chain.fee_per_transaction=0"),
     (TWO, "simulation.difficulty=64", "simulation.work=sha256"),
     (RING, "network.block_bytes.base=1GB", "network.topology.bandwidth=1Gbit/s"),
     (RING, "network.block_bytes.base=1GB", "network.topology.regions=internet-2019"),
-    (graph("kind: ring", FULL), "network.block_bytes.per_transaction=1kB", "network.topology.bandwidth=1e6"),
+    (graph("kind: ring", FULL), "network.block_bytes.per_transaction=1kB",
+     "network.topology.bandwidth=1e6"),
     (SLOW_RING, "network.block_bytes.per_transaction=1kB", "miners.a.transactions=1"),
     (RING, "network.topology.bandwidth=1kbit/s", "network.block_bytes.base=1", SIZELESS),
     (graph(LINK), "network.topology.links.0.bandwidth=5", "network.block_bytes.base=1", SIZELESS),
     (graph(LINK), "network.topology.bandwidth=5", "network.topology.links.0.bandwidth=null"),
-    (graph(LINK), "network.topology.regions=internet-2019", "network.topology.links.0.latency=null"),
-    (graph("kind: ring, " + REGIONS), "network.topology.bandwidth=1Mbit/s", "network.topology.regions.0.upload=1e9"),
-    (graph("kind: ring, " + REGIONS), "network.topology.regions.0.download=5", "network.block_bytes.base=1", SIZELESS),
+    (graph(LINK), "network.topology.regions=internet-2019",
+     "network.topology.links.0.latency=null"),
+    (graph("kind: ring, " + REGIONS), "network.topology.bandwidth=1Mbit/s",
+     "network.topology.regions.0.upload=1e9"),
+    (graph("kind: ring, " + REGIONS), "network.topology.regions.0.download=5",
+     "network.block_bytes.base=1", SIZELESS),
     (graph("kind: ring, " + REGIONS, "miners: [{name: a, region: r}, {name: b, region: s}]\n"),
      "network.topology.regions.0.share=9", "miners.b.region=null"),
     (graph("kind: small_world, nodes: 5, degree: 2, latency: 9s"), "network.topology.rewiring=0.9",
      "network.topology.nodes=6"),
-    (graph("file: links.csv"), "network.topology.latency_from_distance=false", "network.topology.file=map.dot"),
+    (graph("file: links.csv"), "network.topology.latency_from_distance=false",
+     "network.topology.file=map.dot"),
     ("miners: [{name: a, count: 3}]\n", "miners.a.hash_power=7", None),
     ("miners: [{name: a, strategy: selfish, hash_power: 0}, {name: b}]\n", "miners.a.gamma=1",
      "miners.a.hash_power=1"),
@@ -55,7 +62,8 @@ IDLE = [
 DOMINANT = [
     (graph("kind: ring, latency: 100ms", "miners: [{count: 9, transactions: 8000}]\n"),
      "network.delay_per_transaction", "5ms"),
-    ("miners: [{count: 2, transactions: 8000}]\nchain: {block_interval: 25s}", "network.delay_per_transaction", "5ms"),
+    ("miners: [{count: 2, transactions: 8000}]\nchain: {block_interval: 25s}",
+     "network.delay_per_transaction", "5ms"),
     (graph("kind: ring, bandwidth: 100kbit/s", FULL), "network.block_bytes.per_transaction", 250),
     (graph("kind: ring, latency: 10ms, bandwidth: 1kbit/s"), "network.block_bytes.base", 80),
     (graph("kind: ring, latency: 100ms, bandwidth: 10Mbit/s"), "network.block_bytes.base", 80),
@@ -81,7 +89,8 @@ def warnings(scenario, *given):
 class IdleKeys(ProgramTest):
     def test_a_key_is_called_idle_only_while_it_changes_nothing(self):
         self.write("links.csv", "from,to,latency\na,b,9s\n")
-        self.write("map.dot", "graph { a [latitude=0, longitude=0]; b [latitude=50, longitude=9]; a -- b }")
+        self.write("map.dot",
+                   "graph { a [latitude=0, longitude=0]; b [latitude=50, longitude=9]; a -- b }")
         for text, setting, remedy, *needed in IDLE:
             with self.subTest(setting=setting, scenario=text):
                 path = self.write("s.yaml", text + "simulation: {blocks: 1000, replications: 2}")
@@ -91,7 +100,8 @@ class IdleKeys(ProgramTest):
                 without = result("run", path, *settings(*needed))
                 self.assertEqual(self.numbers(json.loads(done.stdout)), self.numbers(without))
                 if remedy:
-                    self.assertNotIn(warning, hashrace("solve", path, *settings(*needed, setting, remedy)).stderr)
+                    mended = hashrace("solve", path, *settings(*needed, setting, remedy))
+                    self.assertNotIn(warning, mended.stderr)
 
     @staticmethod
     def numbers(found):
@@ -104,14 +114,18 @@ class IdleKeys(ProgramTest):
 
     def test_in_a_sweep_a_key_must_be_idle_at_every_point(self):
         scenario = TWO + "simulation: {difficulty: 64}\n"
-        self.assertNotIn("difficulty", warnings(scenario + "sweep: {simulation.work: [sampled, sha256]}"))
-        self.assertEqual(warnings(scenario + "sweep: {chain.reward: [1, 2]}").count(":2: simulation.difficulty"), 1)
-        self.assertEqual(warnings(TWO + "sweep: {simulation.difficulty: [16384, 64]}").count("warning"), 1)
+        self.assertNotIn("difficulty",
+                         warnings(scenario + "sweep: {simulation.work: [sampled, sha256]}"))
+        unrelated = warnings(scenario + "sweep: {chain.reward: [1, 2]}")
+        self.assertEqual(unrelated.count(":2: simulation.difficulty"), 1)
+        swept = warnings(TWO + "sweep: {simulation.difficulty: [16384, 64]}")
+        self.assertEqual(swept.count("warning"), 1)
 
     def test_defaults_and_zeros_are_not_warned_of(self):
         for scenario in [RING, OWN_DELAYS, PRICED, "miners: [{count: 10, hash_power: 10%}]"]:
             self.assertEqual(warnings(json.dumps(result("solve", scenario)["scenario"])), "")
-        self.assertEqual(warnings(RING, "network.delay_per_transaction=0s", "chain.fee_per_transaction=0"), "")
+        zeros = ["network.delay_per_transaction=0s", "chain.fee_per_transaction=0"]
+        self.assertEqual(warnings(RING, *zeros), "")
 
 
 class DominantDefaults(ProgramTest):
@@ -119,7 +133,8 @@ class DominantDefaults(ProgramTest):
         for scenario, key, default in DOMINANT:
             with self.subTest(key=key, scenario=scenario):
                 assumed = result("solve", scenario)
-                self.assertEqual(sum(note.startswith(key) and "by default" in note for note in assumed["notes"]), 1)
+                self.assertEqual(sum(note.startswith(key) and "by default" in note
+                                     for note in assumed["notes"]), 1)
                 written = result("solve", scenario, *settings(f"{key}={default}"))
                 self.assertEqual([note for note in written["notes"] if note.startswith(key)], [])
                 self.assertEqual(written["miners"], assumed["miners"])

@@ -39,7 +39,8 @@ class Theory(ProgramTest):
         band = found["miners"][0]["theory"]["stale_rate"]
         for key, value in {"value": rate, "low": rate * (1 - 0.075), "high": rate}.items():
             self.assertAlmostEqual(band[key], value)
-        self.assertEqual(result("solve", POOLS)["miners"][0]["theory"], found["miners"][0]["theory"])
+        self.assertEqual(result("solve", POOLS)["miners"][0]["theory"],
+                         found["miners"][0]["theory"])
         row = next(csv.DictReader(io.StringIO(hashrace("run", "-", "--csv", input=POOLS).stdout)))
         self.assertEqual(float(row["theory_stale_rate_low"]), band["low"])
         self.assertEqual((row["verdict"], row["theory_verdict"]), ("differs", "agrees"))
@@ -50,7 +51,8 @@ class Theory(ProgramTest):
         self.assertIsNone(result("run", POOLS, *slow)["validation"]["theory"])
         done = hashrace("validate", "-", "--against", "theory", *slow, input=POOLS, status=1)
         self.assertIn("No theory applies here", done.stdout)
-        sweep = result("run", POOLS + "sweep: {network.base_delay: [15s, 10min]}")["validation"]["theory"]
+        swept = result("run", POOLS + "sweep: {network.base_delay: [15s, 10min]}")
+        sweep = swept["validation"]["theory"]
         self.assertIn("does not apply at 1 of the 2 points", sweep["summary"])
 
     def test_validate_tests_what_it_is_asked_to(self):
@@ -58,10 +60,11 @@ class Theory(ProgramTest):
         hashrace("validate", "-", "--against", "theory", input=POOLS)
         for setting, status in [("market.model=paper", 0), ("chain.orphaning=longest_chain", 1),
                                 ("market.model=forks", 0)]:
-            hashrace("validate", "-", "--against", "equilibrium", "--set", setting, input=DEVIATIONS,
-                     status=status)
+            hashrace("validate", "-", "--against", "equilibrium", "--set", setting,
+                     input=DEVIATIONS, status=status)
         for against, words in [("equilibrium", "deviations: {}"), ("theroy", "'theory'")]:
-            self.assertIn(words, hashrace("validate", "-", "--against", against, input=POOLS, status=2).stderr)
+            refused = hashrace("validate", "-", "--against", against, input=POOLS, status=2)
+            self.assertIn(words, refused.stderr)
 
     def test_the_forks_market_says_what_it_cannot_promise(self):
         def notes(*settings):
@@ -95,11 +98,13 @@ class Theory(ProgramTest):
                 self.assertIn(key, errors)
 
     def test_a_crowd_has_a_few_deviate_and_real_work_has_them_sampled(self):
-        crowd = "miners: [{count: 40, transactions: {mean: 200, stddev: 2}}]\nmarket: {}\ndeviations: {}"
+        crowd = ("miners: [{count: 40, transactions: {mean: 200, stddev: 2}}]\n"
+                 "market: {}\ndeviations: {}")
         found = result("solve", crowd)
         demands = {miner["name"]: miner["demand"] for miner in found["miners"]}
         chosen = [demands[curve["miner"]] for curve in found["deviations"]]
-        self.assertEqual((len(chosen), chosen[0], chosen[-1]), (5, min(demands.values()), max(demands.values())))
+        self.assertEqual((len(chosen), chosen[0], chosen[-1]),
+                         (5, min(demands.values()), max(demands.values())))
         short = ["--set", "simulation.blocks=200"]
         real = ["--set", "simulation.work=sha256", "--set", "simulation.difficulty=64"]
         self.assertEqual(result("run", DEVIATIONS, *short, *real)["deviations"],

@@ -19,6 +19,16 @@
  */
 
 /**
+ * @param {string} id
+ * @return {Axis}
+ */
+function measureAxis(id) {
+  const measure = measureOf(id);
+  if (!measure) throw new Error(`the page declares no measure '${id}'`);
+  return measure.y;
+}
+
+/**
  * @param {DeviationCurve} deviation
  * @param {number} index among the point's curves
  * @return {Figure}
@@ -64,8 +74,8 @@ function deviationFigure({miner, vary, best_factor: bestFactor, curve}, index) {
         (simulated ? ' All points share their draws, so their differences are known far better ' +
                  'than their levels.' :
                      ''),
-    x: byDemand ? measureOf('demand').y : {name: 'Block size', unit: 'transactions'},
-    y: measureOf('utility').y,
+    x: byDemand ? measureAxis('demand') : {name: 'Block size', unit: 'transactions'},
+    y: measureAxis('utility'),
     series: series.filter(({data}) => data.some(({y}) => y !== null)),
   };
 }
