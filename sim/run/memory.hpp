@@ -3,8 +3,8 @@
 // Every need here is a lower bound, so that nothing is refused that would have fitted.
 #pragma once
 
+#include <memory>
 #include <new>
-#include <stdexcept>
 
 #include "sim/prepare/plan.hpp"
 #include "sim/run/allowance.hpp"
@@ -14,11 +14,12 @@ namespace hashrace::sim {
 /// Gives the cause and the remedy.
 class OutOfMemory : public std::bad_alloc {
  public:
-  explicit OutOfMemory(const std::string& message) : message_(message) {}
-  const char* what() const noexcept override { return message_.what(); }
+  explicit OutOfMemory(const std::string& message)
+      : message_(std::make_shared<const std::string>(message)) {}
+  const char* what() const noexcept override { return message_->c_str(); }
 
  private:
-  std::runtime_error message_;  ///< copies without throwing
+  std::shared_ptr<const std::string> message_;  ///< copies without throwing
 };
 
 struct Need {

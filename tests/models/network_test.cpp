@@ -91,7 +91,7 @@ TEST_CASE("components") {
 TEST_CASE("one-way graphs give each node its links, and none twice") {
   core::Random random(1, core::Purpose::links);
   for (NodeId nodes = 2; nodes < 9; ++nodes) {
-    CHECK(complete_links(nodes, true).size() == nodes * (nodes - 1));
+    CHECK(complete_links(nodes, true).size() == std::size_t{nodes} * (nodes - 1));
     for (NodeId degree = 1; degree < nodes; ++degree) {
       for (const auto& links :
            {ring_links(nodes, degree, true), random_links(nodes, degree, random, true),

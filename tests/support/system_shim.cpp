@@ -46,8 +46,8 @@ int fsync(int descriptor) {
   return call_original("fsync", descriptor);
 }
 
-int rename(const char* old_name, const char* new_name) noexcept {
-  if (chosen("show-syncs")) std::fprintf(stderr, "shim: rename %s\n", new_name);
-  return call_original("rename", old_name, new_name);
+int rename(const char* _old, const char* _new) noexcept {
+  if (chosen("show-syncs")) std::fprintf(stderr, "shim: rename %s\n", _new);
+  return call_original("rename", _old, _new);
 }
 }

@@ -59,8 +59,8 @@ TEST_CASE("a demand that is off by a fifth is caught") {
   plan.presolved.hash_shares = shares_of(market.demands);
   plan.race = race_of(plan, plan.presolved.hash_shares);
   plan.deviations = plan_deviations(*plan.scenario, plan.roster, plan.presolved, plan.roster.notes);
-  std::vector<Tally> tallies;
-  for (std::uint64_t i = 0; i < 16; ++i) tallies.push_back(play(plan.race, i));
+  std::vector<Tally> tallies(16);
+  for (std::size_t i = 0; i < tallies.size(); ++i) tallies[i] = play(plan.race, i);
   play_deviations(plan, 0, tallies, {});
   Totals totals(plan);
   for (const Tally& tally : tallies) totals.add(tally);
