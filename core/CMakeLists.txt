@@ -1,3 +1,3 @@
 add_library(hashrace_core STATIC
-  contrast.cpp header.cpp random.cpp scan.cpp scan_avx2.cpp scan_sha_ni.cpp sha256.cpp statistics.cpp target.cpp)
+  contrast.cpp header.cpp random.cpp scan.cpp scan_lanes.cpp scan_sha_ni.cpp sha256.cpp statistics.cpp target.cpp)
 target_link_libraries(hashrace_core PUBLIC Boost::headers PRIVATE OpenSSL::Crypto)

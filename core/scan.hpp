@@ -9,12 +9,19 @@
 
 namespace hashrace::core {
 
-enum class Backend { openssl, avx2, sha_ni };
+enum class Backend { openssl, avx2, sha_ni, avx512 };
 
 std::string_view name_of(Backend backend);
 
-/// Those that this CPU runs and that pass a self-test, fastest first. OpenSSL is always last.
+/// Those that this CPU runs and that pass a self-test, in a fixed order.
+const std::vector<Backend>& usable_backends();
+
+/// The same, fastest first in a long search. OpenSSL is always last.
 const std::vector<Backend>& available_backends();
+
+/// For miners who share the hashes of each block: with only a few each, a wide batch is wasted.
+/// The kernels are timed once, for about two milliseconds, when their speeds are first needed.
+Backend fastest_backend(double difficulty, std::size_t miners);
 
 inline constexpr std::uint64_t nonce_count = std::uint64_t{1} << 32U;
 
@@ -41,7 +48,7 @@ class Puzzle {
 
   Header header_;
   Backend backend_;
-  ScanJob job_{};
+  ScanJob job_;
 };
 
 }  // namespace hashrace::core

@@ -1,16 +1,28 @@
 // What the kernels share: the constants and the round function of SHA-256 (FIPS 180-4).
 #pragma once
 
+#include <map>
+
 #include "core/scan.hpp"
 
 namespace hashrace::core::kernel {
 
+/// Nonces a second, in a long search.
+using Speeds = std::map<Backend, double>;
+
+/// The fastest at headers that are given up after about this many nonces.
+Backend fastest_of(const Speeds& speeds, double nonces);
+
+ScanJob job_for(const Header& header);
+
 // Each returns the first nonce in [first, end) whose hash has its most significant 32 bits at or
 // below the job's ceiling, or `end` if there is none.
 std::uint64_t scan_avx2(const ScanJob& job, std::uint64_t first, std::uint64_t end);
+std::uint64_t scan_avx512(const ScanJob& job, std::uint64_t first, std::uint64_t end);
 std::uint64_t scan_sha_ni(const ScanJob& job, std::uint64_t first, std::uint64_t end);
 
 inline constexpr int avx2_lanes = 8;
+inline constexpr int avx512_lanes = 16;
 inline constexpr int sha_ni_ways = 3;
 
 inline constexpr std::array<std::uint32_t, 8> initial_state{

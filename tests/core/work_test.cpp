@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "core/scan.hpp"
+#include "core/scan_lanes.hpp"
 #include "core/target.hpp"
 #include "tests/support/catch.hpp"
 
@@ -16,6 +16,37 @@ constexpr std::pair<std::string_view, std::string_view> mainnet[]{
      "7ca3f49b1545e2ae6b0667a08f42e72d8c24ae237140e28f14f3bb7c6bcc6d536c890019edd83ccf",
      "000000000000000049a0914d83df36982c77ac1f65ade6a52bdced2ce312aba9"},
 };
+
+/// Holds `search` to one hash at a time by OpenSSL, from every start to every end within three of
+/// the widest batches, at the first nonces and at the last.
+void check_every_range(const auto& search) {
+  constexpr std::uint64_t length = 50;
+  for (const double difficulty : {2, 24}) {
+    const Header header{.root = double_sha256("any"), .bits = bits_for_difficulty(difficulty)};
+    for (const std::uint64_t start : {std::uint64_t{0}, nonce_count - length}) {
+      std::optional<std::uint32_t> next;  // the first solution from `first` on
+      for (std::uint64_t first = start + length; first-- > start;) {
+        Header tried = header;
+        tried.nonce = static_cast<std::uint32_t>(first);
+        if (meets_target(hash_of(tried), header.bits)) next = tried.nonce;
+        for (std::uint64_t end = first; end <= start + length; ++end) {
+          CAPTURE(difficulty, first, end);
+          REQUIRE(search(header, first, end) == (next && *next < end ? next : std::nullopt));
+        }
+      }
+      CHECK(next);
+    }
+  }
+}
+
+/// The nonce of a real block, after misses that put it in each lane.
+void check_every_lane(const auto& search) {
+  const Header header = header_from_hex(mainnet[0].first).value();
+  for (std::uint64_t before = 100; before <= 116; ++before) {
+    CHECK(search(header, header.nonce - before, header.nonce + 100) == header.nonce);
+    CHECK_FALSE(search(header, header.nonce - before, header.nonce));
+  }
+}
 
 }  // namespace
 
@@ -33,38 +64,50 @@ TEST_CASE("real Bitcoin headers hash to their names, meet their targets and link
   CHECK_FALSE(header_from_hex("00"));
 }
 
-TEST_CASE("every back end finds the nonce of a real block, in any lane") {
-  const Header header = header_from_hex(mainnet[0].first).value();
-  for (const Backend backend : available_backends()) {
+TEST_CASE("every back end finds the same nonces as one hash at a time") {
+  for (const Backend backend : usable_backends()) {
     CAPTURE(name_of(backend));
-    const Puzzle puzzle(header, backend);
-    for (std::uint64_t before = 1000; before < 1009; ++before) {
-      CHECK(puzzle.search(header.nonce - before, header.nonce + 100) == header.nonce);
-      CHECK_FALSE(puzzle.search(header.nonce - before, header.nonce));
-    }
+    const auto search = [&](const Header& header, std::uint64_t first, std::uint64_t end) {
+      return Puzzle(header, backend).search(first, end);
+    };
+    check_every_lane(search);
+    check_every_range(search);
   }
 }
 
-TEST_CASE("every back end agrees with one hash at a time, up to the last nonce") {
-  const Header header{.root = double_sha256("any"), .bits = bits_for_difficulty(5)};
-  for (const std::uint64_t start : {std::uint64_t{0}, nonce_count - 300}) {
-    for (std::uint64_t nonce = start; nonce < start + 300; ++nonce) {
-      Header tried = header;
-      tried.nonce = static_cast<std::uint32_t>(nonce);
-      for (const Backend backend : available_backends()) {
-        REQUIRE(Puzzle(header, backend).search(nonce, nonce + 1).has_value() ==
-                meets_target(hash_of(tried), header.bits));
-      }
-    }
-  }
+TEST_CASE("the AVX-512 kernel's source finds them on any CPU, with emulated vectors") {
+  const auto search = [](const Header& header, std::uint64_t first, std::uint64_t end) {
+    const std::uint64_t nonce =
+        kernel::scan_lanes<kernel::Avx512Lanes>(kernel::job_for(header), first, end);
+    return nonce == end ? std::nullopt : std::optional(static_cast<std::uint32_t>(nonce));
+  };
+  check_every_lane(search);
+  check_every_range(search);
+}
+
+TEST_CASE("timing only reorders the kernels") {
+  CHECK(std::ranges::is_permutation(available_backends(), usable_backends()));
+  CHECK(available_backends().back() == Backend::openssl);
 }
 
 #ifdef __x86_64__
+TEST_CASE("the choice follows the timing, but spares short searches a wide batch") {
+  kernel::Speeds speeds{{Backend::openssl, 0}};
+  CHECK(kernel::fastest_of(speeds, 1) == Backend::openssl);
+  speeds.insert({{Backend::avx2, 14e6}, {Backend::sha_ni, 26e6}, {Backend::avx512, 44e6}});
+  CHECK(kernel::fastest_of(speeds, 100) == Backend::avx512);
+  CHECK(kernel::fastest_of(speeds, 3) == Backend::sha_ni);
+  CHECK(kernel::fastest_of(speeds, 0.001) == Backend::sha_ni);
+  speeds[Backend::avx512] = 20e6;
+  CHECK(kernel::fastest_of(speeds, 1e9) == Backend::sha_ni);
+}
+
 TEST_CASE("a kernel that the CPU runs has not been dropped by its self-test") {
   const auto offered = [](Backend backend) {
-    return std::ranges::count(available_backends(), backend) == 1;
+    return std::ranges::count(usable_backends(), backend) == 1;
   };
   CHECK(offered(Backend::avx2) == static_cast<bool>(__builtin_cpu_supports("avx2")));
+  CHECK(offered(Backend::avx512) == static_cast<bool>(__builtin_cpu_supports("avx512f")));
   CHECK(offered(Backend::sha_ni) == static_cast<bool>(__builtin_cpu_supports("sha")));
 }
 #endif

@@ -23,6 +23,23 @@ class Commands(ProgramTest):
         self.assertIn("--resume", hashrace("run", "--help").stdout)
         self.assertRegex(hashrace("--version").stdout, r"^hashrace \d+\.\d+\.\d+\n$")
 
+    def test_the_back_end_is_named_and_changes_no_result(self):
+        file = self.write(
+            "s.yaml",
+            "miners: [{count: 3}]\nsimulation: {work: sha256, difficulty: 256, blocks: 20}\n",
+        )
+        chosen = hashrace("run", file, "--json")
+        self.assertRegex(chosen.stderr, "hashing with (avx512|sha-ni|avx2|openssl)")
+        with open("/proc/cpuinfo") as cpu:
+            flags = cpu.read().split()
+        needs = {"avx512": "avx512f", "sha-ni": "sha_ni", "avx2": "avx2"}
+        for name in ["openssl"] + [name for name in needs if needs[name] in flags]:
+            with self.subTest(name):
+                self.assertIn(name, hashrace("run", "--help").stdout)
+                done = hashrace("run", file, "--json", "--backend", name)
+                self.assertIn(f"hashing with {name}", done.stderr)
+                self.assertEqual(done.stdout, chosen.stdout)
+
     def test_bad_usage_exits_2_with_advice(self):
         file = self.write("s.yaml", SMALL)
         for arguments, advice in [

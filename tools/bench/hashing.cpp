@@ -1,6 +1,7 @@
 // Real work, against OpenSSL used as well as it can be.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstring>
 
 #include "core/target.hpp"
@@ -43,7 +44,7 @@ simulation: {work: sha256, difficulty: 65536, blocks: 40, replications: 1})",
 }  // namespace
 
 void bench_hashing() {
-  for (const core::Backend backend : core::available_backends()) {
+  for (const core::Backend backend : core::usable_backends()) {
     if (backend == core::Backend::openssl) continue;
     const auto rates =
         best_rates({evp_with_midstate, bare_kernel(backend), whole_engine(backend)}, 25);
@@ -54,10 +55,14 @@ void bench_hashing() {
     };
     const bool sha_ni = backend == core::Backend::sha_ni;
     if (sha_ni) compare("kernel / EVP with a midstate", 1, 0, 5.5);
-    compare("engine / EVP with a midstate", 2, 0, sha_ni ? 4.5 : 2);
+    const bool avx512 = backend == core::Backend::avx512;
+    compare("engine / EVP with a midstate", 2, 0, avx512 ? 6 : sha_ni ? 4.5 : 2);
     compare("engine / its bare kernel", 2, 1, 0.9);
   }
-  if (core::available_backends().size() == 1) fmt::print("hashing: this CPU runs no kernel\n");
+  if (core::usable_backends().size() == 1) fmt::print("hashing: this CPU runs no kernel\n");
+  if (std::ranges::count(core::usable_backends(), core::Backend::avx512) == 0) {
+    fmt::print("avx512: speed not measured, since this CPU lacks AVX-512\n");
+  }
 }
 
 }  // namespace hashrace::bench

@@ -68,7 +68,7 @@ void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw,
   }
   value("--trace", arguments.trace, "FILE", "Write the first replication's blocks as JSON Lines");
   value("--backend", raw.backend, "NAME",
-        "SHA-256 code: sha-ni, avx2 or openssl; by default\nthe fastest that this CPU runs");
+        "SHA-256 code: avx512, sha-ni, avx2 or openssl;\nby default the fastest in a brief timing");
 }
 
 /// CLI11 lists what it did not expect, but not what might have been meant.
@@ -96,7 +96,7 @@ std::string explain(const CLI::App& app, const CLI::ParseError& error) {
 
 core::Backend backend_named(const std::string& name) {
   std::vector<std::string_view> names;
-  for (const core::Backend backend : core::available_backends()) {
+  for (const core::Backend backend : core::usable_backends()) {
     if (core::name_of(backend) == name) return backend;
     names.push_back(core::name_of(backend));
   }
