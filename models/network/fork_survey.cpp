@@ -121,7 +121,7 @@ class SampledSurvey {
     std::ranges::stable_sort(by_cost_, {}, [&](std::size_t site) { return costs_[site]; });
     const std::size_t size = sites_.equal_blocks ? by_cost_.size() : by_cost_.size() / most + 1;
     for (std::size_t first = 0; first < by_cost_.size(); first += size) {
-      groups_.push_back(
+      groups_.emplace_back(
           std::span(by_cost_).subspan(first, std::min(size, by_cost_.size() - first)));
     }
   }
