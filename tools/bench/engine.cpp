@@ -33,8 +33,9 @@ double bare_boost_loop() {
   return blocks;
 }
 
-/// One pass of Dijkstra for each block, over weights that are computed beforehand.
-Work dijkstra_passes(const sim::RelayNetwork& network) {
+}  // namespace
+
+Work dijkstra_passes(const sim::RelayNetwork& network, std::uint32_t passes) {
   using Csr = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, double,
                                                  boost::no_property, std::uint32_t, std::uint32_t>;
   const auto nodes = static_cast<std::uint32_t>(network.graph.node_count());
@@ -46,9 +47,8 @@ Work dijkstra_passes(const sim::RelayNetwork& network) {
       weights.push_back(arc.time(network.senders[0].block));
     }
   }
-  return [nodes,
+  return [nodes, passes,
           csr = Csr(boost::edges_are_sorted, ends.begin(), ends.end(), weights.begin(), nodes)] {
-    constexpr std::uint32_t passes = 300;
     std::vector<double> times(nodes);
     for (std::uint32_t pass = 0; pass < passes; ++pass) {
       boost::dijkstra_shortest_paths_no_color_map(
@@ -61,8 +61,6 @@ Work dijkstra_passes(const sim::RelayNetwork& network) {
     return passes;
   };
 }
-
-}  // namespace
 
 void bench_engine() {
   const auto rates = best_rates({bare_boost_loop, blocks_of(pools_scenario(1000)), blocks_of(R"(

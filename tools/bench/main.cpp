@@ -13,13 +13,16 @@ int main(int argc, char** argv) try {
       {"engine", bench_engine},
       {"hashing", bench_hashing},
       {"network", bench_network},
+      {"set-up", bench_set_up},
       {"solver", bench_solver},
       {"parallel", [&] { bench_parallel(folder); }}};
   const std::vector<std::string_view> chosen(argv + 1, argv + argc);
   for (const std::string_view name : chosen) {
     if (std::ranges::any_of(parts, [&](const auto& part) { return part.first == name; })) continue;
-    std::fputs("usage: hashrace-bench [memory] [engine] [hashing] [network] [solver] [parallel]\n",
-               stderr);
+    std::fputs(
+        "usage: hashrace-bench [memory] [engine] [hashing] [network] [set-up] [solver] "
+        "[parallel]\n",
+        stderr);
     return 2;
   }
   fmt::print("{:<46}{:>9}{:>9} {:<11}{:>7}  target\n", "", "ours", "baseline", "", "ratio");

@@ -46,13 +46,14 @@ simulation: {{blocks: 52596, replications: {}}})",
                      replications);
 }
 
-std::string internet_scenario() {
-  return R"(
+std::string internet_scenario(std::string_view miners) {
+  return fmt::format(R"(
 network:
-  block_bytes: {base: 18kB}
-  topology: {kind: random, degree: 8, regions: internet-2019}
-miners: [{count: 10000}]
-simulation: {blocks: 100000, replications: 1})";
+  block_bytes: {{base: 18kB}}
+  topology: {{kind: random, degree: 8, regions: internet-2019}}
+miners: [{{{}}}]
+simulation: {{blocks: 100000, replications: 1}})",
+                     miners);
 }
 
 }  // namespace hashrace::bench

@@ -27,12 +27,16 @@ sim::StudyResult run_scenario(const std::string& yaml, const sim::PlayOptions& o
 
 /// Nine pools under longest_chain, in replications of a year of blocks.
 std::string pools_scenario(int replications);
-/// 10,000 mining nodes on the regions of 2019, and 100,000 blocks in all.
-std::string internet_scenario();
+/// Mining nodes on the regions of 2019, and 100,000 blocks in all.
+std::string internet_scenario(std::string_view miners = "count: 10000");
+
+/// Passes of Boost's Dijkstra for the first miner's block, over weights computed beforehand.
+Work dijkstra_passes(const sim::RelayNetwork& network, std::uint32_t passes = 300);
 
 void bench_engine();
 void bench_network();
 void bench_hashing();
+void bench_set_up();
 void bench_solver();
 /// These two start the programs in `folder`.
 void bench_memory(const std::filesystem::path& folder);
