@@ -20,10 +20,11 @@ struct ChainWork {
     return {high + other.high + (sum < low ? 1 : 0), sum};
   }
 
-  ChainWork times(std::uint32_t count) const {
-    const std::uint64_t middle = (low >> 32U) * count;
-    return ChainWork{high * count + (middle >> 32U), middle << 32U} +
-           ChainWork{0, (low & 0xffffffffU) * count};
+  ChainWork times(std::uint64_t count) const {
+    constexpr std::uint64_t half = 0xffffffff;
+    const auto shifted = [](std::uint64_t value) { return ChainWork{value >> 32U, value << 32U}; };
+    return ChainWork{high * count + (low >> 32U) * (count >> 32U), (low & half) * (count & half)} +
+           shifted((low >> 32U) * (count & half)) + shifted((low & half) * (count >> 32U));
   }
 
   /// This less `other`, rounded only after the subtraction: the sign is always right.

@@ -78,7 +78,7 @@ const kernel::Speeds& timed_speeds() {
     constexpr std::uint64_t nonces = 960;        // a multiple of every batch
     kernel::Speeds best{{Backend::openssl, 0}};  // the last resort
     for (int round = 0; round < 12; ++round) {
-      for (const Backend backend : usable_backends()) {
+      for (const Backend backend : available_backends()) {
         if (backend == Backend::openssl) continue;
         const auto start = Clock::now();
         row_of(backend).kernel({}, 0, nonces);
@@ -96,7 +96,7 @@ const kernel::Speeds& timed_speeds() {
 
 std::string_view name_of(Backend backend) { return row_of(backend).name; }
 
-const std::vector<Backend>& usable_backends() {
+const std::vector<Backend>& available_backends() {
   static const std::vector<Backend> backends = [] {
     std::vector<Backend> usable;
     for (const BackendRow& row : backend_rows) {
@@ -105,16 +105,6 @@ const std::vector<Backend>& usable_backends() {
       }
     }
     return usable;
-  }();
-  return backends;
-}
-
-const std::vector<Backend>& available_backends() {
-  static const std::vector<Backend> backends = [] {
-    std::vector<Backend> sorted = usable_backends();
-    std::ranges::sort(sorted, std::greater{},
-                      [](Backend backend) { return timed_speeds().at(backend); });
-    return sorted;
   }();
   return backends;
 }

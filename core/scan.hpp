@@ -14,9 +14,6 @@ enum class Backend { openssl, avx2, sha_ni, avx512 };
 std::string_view name_of(Backend backend);
 
 /// Those that this CPU runs and that pass a self-test, in a fixed order.
-const std::vector<Backend>& usable_backends();
-
-/// The same, fastest first in a long search. OpenSSL is always last.
 const std::vector<Backend>& available_backends();
 
 /// For miners who share the hashes of each block: with only a few each, a wide batch is wasted.

@@ -8,6 +8,7 @@ add_library(hashrace_models STATIC
   network/paths.cpp
   network/propagation.cpp
   network/regions.cpp
+  network/routes.cpp
   network/searches.cpp
   network/wavefront.cpp)
 target_link_libraries(hashrace_models PUBLIC hashrace_core hashrace_market Threads::Threads)

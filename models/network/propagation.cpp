@@ -12,8 +12,9 @@ namespace {
 /// Sums each sender's times to a set of destination miners, by whichever way needs fewer searches.
 class ReachSurvey {
  public:
-  ReachSurvey(Searches& searches, std::span<const Sender> senders, std::uint64_t seed)
-      : searches_(searches), senders_(senders), is_destination_(senders.size()) {
+  ReachSurvey(Searches& searches, std::span<const Sender> senders, std::uint64_t seed,
+              std::span<const NodeId> awaited)
+      : searches_(searches), senders_(senders), awaited_(awaited), is_destination_(senders.size()) {
     const bool sampled = searches.graph().node_count() > exact_node_limit;
     destination_count_ = sampled ? std::min(sample_size, senders.size()) : senders.size();
     core::Random random(seed, core::Purpose::destinations);
@@ -83,7 +84,7 @@ class ReachSurvey {
       }
       double sum = 0;
       for (const auto& [node, miners] : destinations_) sum += miners * times[node];
-      return std::vector{sum, std::ranges::max(times)};
+      return std::vector{sum, furthest(times)};
     };
     searches_.run(list, digest, [&](std::size_t i, std::span<const double> found) {
       if (i < forward_.size()) return store(forward_senders_[i], found[0], found[1]);
@@ -102,7 +103,7 @@ class ReachSurvey {
         list.push_back({way, crowd.centre.second, crowd.block});
     }
     const auto digest = [&](std::size_t i, std::span<const double> times) {
-      return list[i].way == Way::from ? std::vector{std::ranges::max(times)}
+      return list[i].way == Way::from ? std::vector{furthest(times)}
                                       : times_at(crowds_[i / 2].origins, times);
     };
     double onward = 0;
@@ -118,6 +119,10 @@ class ReachSurvey {
     searches_.run(list, digest, take, Searches::Shown::aside);
   }
 
+  double furthest(std::span<const double> times) const {
+    return awaited_.empty() ? std::ranges::max(times) : std::ranges::max(times_at(awaited_, times));
+  }
+
   void store(std::span<const std::size_t> senders, double sum, double bound) {
     for (const std::size_t i : senders) {
       const std::size_t others = destination_count_ - (is_destination_[i] ? 1 : 0);
@@ -128,6 +133,7 @@ class ReachSurvey {
 
   Searches& searches_;
   std::span<const Sender> senders_;
+  std::span<const NodeId> awaited_;
   std::vector<bool> is_destination_;
   std::size_t destination_count_ = 0;
   std::vector<std::pair<NodeId, double>> destinations_;  ///< with how many such miners each has
@@ -183,8 +189,9 @@ std::vector<double> evenly_ranked(std::span<const double> times, std::size_t cou
 
 }  // namespace
 
-Reach measure_reach(Searches& searches, std::span<const Sender> senders, std::uint64_t seed) {
-  return ReachSurvey(searches, senders, seed).run();
+Reach measure_reach(Searches& searches, std::span<const Sender> senders, std::uint64_t seed,
+                    std::span<const NodeId> awaited) {
+  return ReachSurvey(searches, senders, seed, awaited).run();
 }
 
 std::vector<double> spread_percentiles(Searches& searches, std::span<const Sender> senders,

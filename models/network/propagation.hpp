@@ -23,7 +23,9 @@ struct Reach {
   std::vector<double> bound;  ///< no less than the time to the furthest node
 };
 
-Reach measure_reach(Searches& searches, std::span<const Sender> senders, std::uint64_t seed);
+/// The bound is for the `awaited` nodes, or for all if there are none.
+Reach measure_reach(Searches& searches, std::span<const Sender> senders, std::uint64_t seed,
+                    std::span<const NodeId> awaited = {});
 
 /// Entry k is the time by which a block has reached k% of the other nodes, for k from 0 to 100.
 /// Senders count in proportion to `weights`.

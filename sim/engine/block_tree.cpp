@@ -1,34 +1,54 @@
 #include "sim/engine/block_tree.hpp"
 
-#include <utility>
+#include <ranges>
 
 namespace hashrace::sim {
 
-BlockTree::BlockTree(Block genesis, const std::optional<Retarget>& retarget) {
+BlockTree::BlockTree(const Block& genesis, const std::optional<Retarget>& retarget)
+    : epochs_(genesis, retarget.has_value()) {
   if (retarget) ancestry_.emplace(*retarget);
-  reset(std::move(genesis));
+  reset(genesis);
 }
 
-void BlockTree::reset(Block root) {
+void BlockTree::reset(const Block& root) {
   if (ancestry_) ancestry_->settle(root);
   top_ = root.tip();
   blocks_at_top_ = 1;
   easiest_bits_ = root.next_bits;
-  entries_.clear();
-  entries_.push_back({.block = std::move(root), .fate = Fate::won});
+  root_id_ = root.id;
+  root_height_ = root.height;
+  epochs_.reset(root);
+  entries_.resize(0);
+  append(root.id, static_cast<std::uint32_t>(root.height), root.miner, root.time);
+  entries_[0].state.fate = won;
   recorded_ = 1;
 }
 
-void BlockTree::add(Block block) {
-  if (ancestry_) block.next_bits = ancestry_->next_bits(block, block.next_bits, *this);
-  if (beats(block.tip(), top_)) {
-    top_ = block.tip();
-    blocks_at_top_ = 0;
-  }
-  if (ties(block.tip(), top_)) ++blocks_at_top_;
+[[gnu::noinline]] void BlockTree::retarget(const Tip& tip, std::size_t parent) {
+  Block block{.id = tip.id,
+              .parent = root_id_ + parent,
+              .height = height_of(tip.id),
+              .time = entries_[size() - 1].time,
+              .work = tip.work};
+  block.next_bits = ancestry_->next_bits(block, epochs_.of(parent).bits, *this);
+  epochs_.add(block, parent);
   easiest_bits_ = std::max(easiest_bits_, block.next_bits);
-  entry(block.parent).extended = true;
-  entries_.push_back({.block = std::move(block)});
+}
+
+Block BlockTree::operator[](BlockId id) const {
+  const Entry& entry = entries_[index_of(id)];
+  return {.id = id,
+          .parent = id - entry.parent,
+          .height = height_of(id),
+          .time = entry.time,
+          .miner = entry.miner(),
+          .next_bits = epoch_of(id).bits,
+          .work = tip_of(id).work};
+}
+
+BlockId BlockTree::next_by(MinerId miner, BlockId id) const {
+  for (++id; entries_[index_of(id)].miner() != miner;) ++id;
+  return id;
 }
 
 Branches BlockTree::branches(BlockId own, BlockId rival) const {
@@ -36,69 +56,135 @@ Branches BlockTree::branches(BlockId own, BlockId rival) const {
   while (own != rival) {
     ++(own > rival ? lengths.own : lengths.rival);
     BlockId& later = own > rival ? own : rival;
-    later = (*this)[later].parent;
+    later -= entries_[index_of(later)].parent;
   }
   return lengths;
 }
 
-void BlockTree::settle(Tip floor, Ledger& ledger) {
+[[gnu::noinline]] void BlockTree::settle(Tip floor, Ledger& ledger) {
+  // Entries hold distances and heights in 32 bits, and settling comes whenever the tree has
+  // doubled.
+  if (size() >= std::size_t{1} << 30U) throw std::bad_alloc();
+  const auto is_mined_on = [&](std::size_t index) {
+    const BlockId id = root_id_ + index;
+    return retargets() ? !beats(floor, tip_of(id)) : height_over(id, floor.id) >= 0;
+  };
+  std::size_t first = 0;
+  while (!is_mined_on(first)) ++first;
   std::size_t marks = 0;
-  for (Entry& each : entries_) {
-    each.marked = !beats(floor, each.block.tip());
-    marks += each.marked ? 1 : 0;
+  for (std::size_t index = first; index < size(); ++index) {
+    entries_[index].state.marked = is_mined_on(index);
+    marks += entries_[index].state.marked ? 1 : 0;
   }
   // From the newest block back, hand each mark to the parent until the marks have merged.
-  auto last = entries_.rbegin();
-  for (; !last->marked || marks > 1; ++last) {
-    if (last->marked && std::exchange(entry(last->block.parent).marked, true)) --marks;
+  for (std::size_t last = size() - 1;; --last) {
+    if (!entries_[last].state.marked) continue;
+    entries_[last].state.marked = false;
+    if (marks == 1) return move_root(last, ledger);
+    if (parent_of(last).state.marked) --marks;
+    parent_of(last).state.marked = true;
   }
-  move_root(last->block.id, ledger);
 }
 
-void BlockTree::settle_on_top(Ledger& ledger) { move_root(top_.id, ledger); }
+void BlockTree::settle_on_best(Ledger& ledger) {
+  Tip best = tip_of(root_id_);
+  for (BlockId id = root_id_; index_of(id) < size(); ++id) best = better(best, tip_of(id));
+  move_root(index_of(best.id), ledger);
+}
 
-void BlockTree::move_root(BlockId id, Ledger& ledger) {
-  for (BlockId link = id; link != root().id; link = entry(link).block.parent) {
-    entry(link).fate = Fate::won;
+void BlockTree::move_root(std::size_t to, Ledger& ledger) {
+  count_forks(decide_fates(to), ledger);
+  record_decided(ledger);
+  root_height_ = height_of(root_id_ + to);
+  root_id_ += to;
+  recorded_ -= to;
+  entries_.drop_front(to);
+  epochs_.drop_front(to);
+  if (retargets()) tighten_easiest_bits();
+}
+
+/// Returns the new orphans, in order. Fates cannot be predicted, so the long loop has no branch.
+std::span<const std::uint32_t> BlockTree::decide_fates(std::size_t to) {
+  orphans_.resize(size());
+  std::uint32_t* first = &orphans_[to];
+  std::uint32_t* last = first;
+  auto link = static_cast<std::uint32_t>(to);
+  for (std::uint32_t index = link; index > 0; --index) {
+    Entry& each = entries_[index];
+    const bool on_chain = index == link;
+    link -= each.parent & -static_cast<std::uint32_t>(on_chain);
+    first[-1] = index;
+    first -= !on_chain & (each.state.fate == open) ? 1 : 0;
+    each.state = {on_chain ? won : orphaned};
   }
-  bool forked = false;
-  for (Entry& each : entries_) {
-    if (each.fate != Fate::open || each.block.parent == id) continue;
-    const Entry& parent = entry(each.block.parent);
-    if (parent.fate == Fate::open) continue;
-    each.fate = Fate::orphaned;
-    each.depth = parent.depth + 1;
-    highest_orphan_ = std::max(highest_orphan_, each.block.height);
-    each.fork_counts = each.depth == 1 ? ledger.counts(each.block.id) : parent.fork_counts;
-    if (each.fork_counts && !each.extended) ++ledger.tally().reorg_depths[each.depth];
-    forked |= each.fork_counts;
+  for (auto index = static_cast<std::uint32_t>(to + 1); index < size(); ++index) {
+    if (entries_[index].state.fate != open) continue;
+    if (index - entries_[index].parent >= to && parent_of(index).state.fate != orphaned) continue;
+    entries_[index].state.fate = orphaned;
+    *last++ = index;
   }
-  if (forked) count_forks(*ledger.tally().fork_depths);
-  for (; !all_recorded() && entries_[recorded_].fate != Fate::open; ++recorded_) {
-    const Entry& next = entries_[recorded_];
-    if (ancestry_ && next.fate == Fate::won) ancestry_->settle(next.block);
-    ledger.record(next.block, next.fate == Fate::won);
-  }
-  for (; root().id != id; --recorded_) entries_.pop_front();
-  if (highest_orphan_ >= (*this)[top_.id].height) return;
-  easiest_bits_ = 0;
-  for (const Entry& each : entries_) {
-    if (each.fate == Fate::orphaned) continue;
-    easiest_bits_ = std::max(easiest_bits_, each.block.next_bits);
-  }
+  return {first, last};
 }
 
 /// A fork is a block that leaves the final chain, with all that descends from it. It is orphaned
-/// whole, so its greatest depth can be handed down to that first block.
-void BlockTree::count_forks(Depths& depths) {
-  for (auto each = entries_.rbegin(); each != entries_.rend(); ++each) {
-    if (!std::exchange(each->fork_counts, false)) continue;
-    Entry& parent = entry(each->block.parent);
-    if (parent.fate == Fate::won) {
-      ++depths[each->depth];
-    } else {
-      parent.depth = std::max(parent.depth, each->depth);
+/// whole, so its greatest depth can be handed down to that first block. To save memory, an orphan's
+/// height stands for that depth meanwhile, and its mark says that its fork began with a counted
+/// block.
+void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledger) {
+  for (const std::uint32_t index : orphans) {
+    Entry& each = entries_[index];
+    Entry& parent = parent_of(index);
+    const bool begins = parent.state.fate == won;
+    each.state.marked = (begins & ledger.counts(root_id_ + index)) | parent.state.marked;
+    each.height = (begins ? 0 : parent.height) + 1;
+    parent.state.extended = true;
+  }
+  for (const std::uint32_t index : std::views::reverse(orphans)) {
+    const Entry& each = entries_[index];
+    Entry& parent = parent_of(index);
+    const bool begins = parent.state.fate == won;
+    ledger.count_abandoned(each.height, each.state.marked & !each.state.extended,
+                           each.state.marked & begins);
+    parent.height = std::max(parent.height, begins ? 0 : each.height);
+  }
+  for (const std::uint32_t index : orphans) {
+    entries_[index].height = parent_of(index).height + 1;
+    entries_[index].state.marked = false;
+    if (retargets()) highest_orphan_ = std::max(highest_orphan_, height_of(root_id_ + index));
+  }
+}
+
+void BlockTree::record_decided(Ledger& ledger) {
+  while (!all_recorded() && entries_[recorded_].state.fate != open) {
+    if (retargets() || ledger.wants_blocks() || ledger.complete()) {
+      const Block block = (*this)[root_id_ + recorded_];
+      const bool is_won = entries_[recorded_++].state.fate == won;
+      if (retargets() && is_won) ancestry_->settle(block);
+      ledger.record(block, is_won);
+      continue;
     }
+    const std::span<std::uint64_t> found_by = ledger.found_by();
+    const std::span<std::uint64_t> orphaned_by = ledger.orphaned_by();
+    const std::size_t end = recorded_ + std::min<std::uint64_t>(ledger.room(), size() - recorded_);
+    std::size_t next = recorded_;
+    std::uint64_t lost = 0;
+    for (; next < end && entries_[next].state.fate != open; ++next) {
+      const Entry each = entries_[next];
+      ++found_by[each.miner()];
+      orphaned_by[each.miner()] += each.state.fate == orphaned ? 1 : 0;
+      lost += each.state.fate == orphaned ? 1 : 0;
+    }
+    ledger.advance(next - recorded_, entries_[next - 1].time, lost);
+    recorded_ = next;
+  }
+}
+
+void BlockTree::tighten_easiest_bits() {
+  if (highest_orphan_ >= height_of(top_.id)) return;
+  easiest_bits_ = 0;
+  for (std::size_t index = 0; index < size(); ++index) {
+    if (entries_[index].state.fate == orphaned) continue;
+    easiest_bits_ = std::max(easiest_bits_, epochs_.of(index).bits);
   }
 }
 

@@ -4,28 +4,52 @@
 // descends from it.
 #pragma once
 
-#include <deque>
-
+#include "sim/engine/epochs.hpp"
 #include "sim/engine/ledger.hpp"
 #include "sim/protocol/ancestry.hpp"
 
 namespace hashrace::sim {
 
-class BlockTree {
+class BlockTree final : public History {
  public:
-  BlockTree(Block genesis, const std::optional<Retarget>& retarget);
+  BlockTree(const Block& genesis, const std::optional<Retarget>& retarget);
 
   /// Drops everything; `root` has been recorded.
-  void reset(Block root);
+  void reset(const Block& root);
 
-  /// The block has the next id, and its parent is in the tree. The difficulty rule, if there is
-  /// one, sets its `next_bits`.
-  void add(Block block);
+  /// Adds a block with the next id. The difficulty rule, if there is one, sets its `next_bits`.
+  Tip add(const Tip& parent, MinerId miner, double time) {
+    const std::size_t at = index_of(parent.id);
+    const Tip tip{append(parent.id, entries_[at].height + 1, miner, time),
+                  parent.work + epochs_.of(at).step};
+    if (retargets()) retarget(tip, at);
+    blocks_at_top_ = (beats(tip, top_) ? 0 : blocks_at_top_) + (beats(top_, tip) ? 0 : 1);
+    top_ = better(top_, tip);
+    return tip;
+  }
 
-  const Block& operator[](BlockId id) const { return entries_[id - root().id].block; }
-  const Block& root() const { return entries_.front().block; }
+  /// The same where work is height, for a caller that never asks about the top.
+  Tip add_plain(const Tip& parent, MinerId miner, double time) {
+    const Height height = parent.work.low + 1;
+    return {append(parent.id, static_cast<std::uint32_t>(height), miner, time), {.low = height}};
+  }
+
+  Block operator[](BlockId id) const;
+  std::int32_t height_over(BlockId id, BlockId other) const {
+    return static_cast<std::int32_t>(entries_[index_of(id)].height -
+                                     entries_[index_of(other)].height);
+  }
+  Height height_of(BlockId id) const { return root_height_ + height_over(id, root_id_); }
+  Tip tip_of(BlockId id) const { return {id, epoch_of(id).work_at(height_of(id))}; }
+  const Epoch& epoch_of(BlockId id) const { return epochs_.of(index_of(id)); }
+  /// The first that `miner` found after block `id`; there must be one.
+  BlockId next_by(MinerId miner, BlockId id) const;
+  Branches branches(BlockId own, BlockId rival) const override;
+
+  BlockId root() const { return root_id_; }
   std::size_t size() const { return entries_.size(); }
-  bool all_recorded() const { return recorded_ == entries_.size(); }
+  bool all_recorded() const { return recorded_ == size(); }
+  bool retargets() const { return ancestry_.has_value(); }
 
   /// The best block, the first found in a tie.
   Tip top() const { return top_; }
@@ -34,34 +58,64 @@ class BlockTree {
   /// so published seeds pin this one: it tightens on settling, once the top is higher than any
   /// orphan.
   std::uint32_t easiest_bits() const { return easiest_bits_; }
-  Branches branches(BlockId own, BlockId rival) const;
 
   /// Settles what it can, given that nobody mines on a block that `floor` beats: the root moves up
   /// to the last common ancestor of all the others.
   void settle(Tip floor, Ledger& ledger);
 
-  /// Settles everything in favour of top().
-  void settle_on_top(Ledger& ledger);
+  /// Settles everything in favour of the best block, the first found in a tie.
+  void settle_on_best(Ledger& ledger);
+
+  /// The least that an unsettled block takes.
+  static constexpr std::size_t bytes_per_block = 20;
 
  private:
-  enum class Fate : std::uint8_t { open, won, orphaned };
+  enum Fate : std::uint8_t { open, won, orphaned };
 
-  struct Entry {
-    Block block;
-    Fate fate = Fate::open;
-    bool marked = false;    ///< scratch space of the search for the common ancestor
-    bool extended = false;  ///< has a child
-    // Of an orphan, while it is being counted:
-    bool fork_counts = false;  ///< its fork began with a counted block
-    std::uint64_t depth = 0;   ///< its distance from the final chain
+  struct State {
+    Fate fate : 6 = open;
+    bool marked : 1 = false;  ///< these two are scratch space of one settling
+    bool extended : 1 = false;
   };
 
-  Entry& entry(BlockId id) { return entries_[id - root().id]; }
-  void move_root(BlockId id, Ledger& ledger);
-  void count_forks(Depths& depths);
+#pragma pack(push, 4)
+  struct Entry {
+    double time;
+    std::uint32_t parent;  ///< how many entries back
+    std::uint32_t height;  ///< its low bits
+    std::uint16_t miner_low;
+    std::uint8_t miner_high;
+    State state;
+
+    MinerId miner() const { return MinerId{miner_high} << 16U | miner_low; }
+  };
+#pragma pack(pop)
+  static_assert(sizeof(Entry) == bytes_per_block);
+
+  std::size_t index_of(BlockId id) const { return id - root_id_; }
+  Entry& parent_of(std::size_t index) { return entries_[index - entries_[index].parent]; }
+  BlockId append(BlockId parent, std::uint32_t height, MinerId miner, double time) {
+    const BlockId id = root_id_ + size();
+    entries_.push_back({.time = time,
+                        .parent = static_cast<std::uint32_t>(id - parent),
+                        .height = height,
+                        .miner_low = static_cast<std::uint16_t>(miner),
+                        .miner_high = static_cast<std::uint8_t>(miner >> 16U)});
+    return id;
+  }
+  void retarget(const Tip& tip, std::size_t parent);
+  void move_root(std::size_t to, Ledger& ledger);
+  std::span<const std::uint32_t> decide_fates(std::size_t to);
+  void count_forks(std::span<const std::uint32_t> orphans, Ledger& ledger);
+  void record_decided(Ledger& ledger);
+  void tighten_easiest_bits();
 
   std::optional<Ancestry> ancestry_;
-  std::deque<Entry> entries_;
+  core::GrowingArray<Entry> entries_;
+  Epochs epochs_;
+  core::GrowingArray<std::uint32_t> orphans_;  ///< the indices of those that are being settled
+  BlockId root_id_ = 0;
+  Height root_height_ = 0;
   std::size_t recorded_ = 0;  ///< entries that the ledger has had
   Tip top_;
   std::size_t blocks_at_top_ = 0;

@@ -10,7 +10,7 @@ namespace hashrace::sim {
 
 class DirectRelay {
  public:
-  DirectRelay(const Race& race, Timeline& timeline)
+  DirectRelay(const Race& race, Timeline& timeline, const PlayOptions& /*options*/)
       : race_(race), timeline_(timeline), own_(race.hash_shares.size()) {}
 
   /// The best public block that a miner has seen; the first seen in a tie.
@@ -20,7 +20,8 @@ class DirectRelay {
   Tip floor() const { return delivered_; }
   bool everyone_at(Tip tip) const { return ties(delivered_, tip); }
 
-  Affected publish(MinerId miner, Tip block) {
+  /// The block leaves after `lag`, which only a network has.
+  Affected publish(MinerId miner, Tip block, double /*lag*/ = 0) {
     own_[miner] = block;
     timeline_.queue.push(timeline_.now + race_.reach[miner], Delivery{block, miner, 0});
     return {.everyone = true};

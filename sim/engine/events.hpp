@@ -15,6 +15,12 @@ struct Discovery {
   MinerId miner;
 };
 
+/// A discovery that is not scheduled.
+struct Solution {
+  double time;
+  MinerId finder;
+};
+
 /// A block reaches one node of a graph, or without a graph every miner.
 struct Delivery {
   Tip block;

@@ -5,21 +5,29 @@ namespace hashrace::sim {
 RelayNetwork::RelayNetwork(models::Graph connected, std::vector<models::Sender> miners)
     : graph(std::move(connected)), senders(std::move(miners)), miners_at(graph.node_count()) {
   for (MinerId miner = 0; miner < senders.size(); ++miner) {
+    if (miners_at[senders[miner].node].empty()) mining_nodes.push_back(senders[miner].node);
     miners_at[senders[miner].node].push_back(miner);
   }
 }
 
+GraphRelay::GraphRelay(const Race& race, Timeline& timeline, const PlayOptions& options)
+    : network_(*race.network),
+      timeline_(timeline),
+      nodes_(network_.graph.node_count()),
+      awaits_relays_(!options.shortcut || network_.awaited(race.retarget.has_value()).empty()),
+      awaited_(awaits_relays_ ? nodes_.size() : network_.mining_nodes.size()) {}
+
 Tip GraphRelay::floor() const {
-  if (at_top_ == nodes_.size()) return top_;
+  if (at_top_ == awaited_) return top_;
   Tip worst = top_;
   for (const NodeState& node : nodes_) worst = worse(worst, node.tip);
   return better(common_, worst);
 }
 
-Affected GraphRelay::publish(MinerId miner, Tip block) {
+Affected GraphRelay::publish(MinerId miner, Tip block, double lag) {
   const Delivery at_home{block, miner, network_.senders[miner].node};
   receive(at_home);
-  pass_on(at_home);
+  pass_on(at_home, lag);
   return receivers(at_home);
 }
 
@@ -31,18 +39,19 @@ bool GraphRelay::receive(const Delivery& delivery) {
     top_ = block;
     at_top_ = 0;
   }
-  if (ties(block, top_)) ++at_top_;
+  const bool awaited = awaits_relays_ || !network_.miners_at[delivery.node].empty();
+  if (awaited && ties(block, top_)) ++at_top_;
   return true;
 }
 
-void GraphRelay::pass_on(const Delivery& delivery) {
+void GraphRelay::pass_on(const Delivery& delivery, double lag) {
   const models::Payload& payload = network_.senders[delivery.finder].block;
   const Tip& block = delivery.block;
   for (const models::Arc& arc : network_.graph.arcs_from(delivery.node)) {
     NodeState& peer = nodes_[arc.to];
     // The peer would ignore it on arrival if it has, or by then will have, a block as good.
     if (!beats(block, peer.tip)) continue;
-    const double arrival = timeline_.now + arc.time(payload);
+    const double arrival = timeline_.now + lag + arc.time(payload);
     if (peer.coming_at <= arrival && !beats(block, peer.coming)) continue;
     if (!beats(peer.coming, block)) {
       peer.coming = block;
@@ -54,7 +63,7 @@ void GraphRelay::pass_on(const Delivery& delivery) {
 
 void GraphRelay::jump_to(Tip tip) {
   common_ = top_ = tip;
-  at_top_ = nodes_.size();
+  at_top_ = awaited_;
 }
 
 void GraphRelay::rebase(double origin) {

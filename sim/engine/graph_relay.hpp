@@ -8,15 +8,14 @@ namespace hashrace::sim {
 
 class GraphRelay {
  public:
-  GraphRelay(const Race& race, Timeline& timeline)
-      : network_(*race.network), timeline_(timeline), nodes_(network_.graph.node_count()) {}
+  GraphRelay(const Race& race, Timeline& timeline, const PlayOptions& options);
 
   Tip tip_of(MinerId miner) const { return tip_at(network_.senders[miner].node); }
 
   Tip floor() const;
-  bool everyone_at(Tip tip) const { return ties(top_, tip) && at_top_ == nodes_.size(); }
+  bool everyone_at(Tip tip) const { return ties(top_, tip) && at_top_ == awaited_; }
 
-  Affected publish(MinerId miner, Tip block);
+  Affected publish(MinerId miner, Tip block, double lag = 0);
   bool receive(const Delivery& delivery);
 
   bool reaches(const Delivery& delivery, MinerId miner) const {
@@ -25,7 +24,7 @@ class GraphRelay {
   Affected receivers(const Delivery& delivery) const {
     return {.miners = network_.miners_at[delivery.node]};
   }
-  void pass_on(const Delivery& delivery);
+  void pass_on(const Delivery& delivery, double lag = 0);
 
   void jump_to(Tip tip);
   void rebase(double origin);
@@ -45,7 +44,9 @@ class GraphRelay {
   std::vector<NodeState> nodes_;
   Tip common_;  ///< stands in for every tip that is no better, so a jump touches no node
   Tip top_;
-  std::size_t at_top_ = 0;
+  bool awaits_relays_;  ///< or only the miners' nodes, which is a fast path
+  std::size_t awaited_;
+  std::size_t at_top_ = 0;  ///< of those
 };
 
 }  // namespace hashrace::sim

@@ -29,7 +29,9 @@ HashingSource::HashingSource(const Race& race, std::uint64_t replication,
                              const PlayOptions& options)
     : race_(race),
       replication_(replication),
-      backend_(options.backend.value_or(core::available_backends().front())),
+      backend_(options.backend
+                   ? *options.backend
+                   : core::fastest_backend(race.real_work->difficulty, race.hash_shares.size())),
       progress_(options.progress),
       hashers_(race.hash_shares.size()),
       slice_(slice_seconds(race)) {
@@ -88,8 +90,9 @@ void HashingSource::search(MinerId miner, double until) {
 void HashingSource::mine_on(MinerId miner, const Block& parent, const Timeline& timeline) {
   Hasher& hasher = hashers_[miner];
   if (hasher.parent == parent.id && !hasher.spent) return;
+  if (hasher.parent != parent.id && parent.id > 0)
+    hasher.header.previous = proof_of(parent.id)->hash;
   hasher.parent = parent.id;
-  hasher.header.previous = parent.proof ? parent.proof->hash : core::Hash{};
   hasher.header.bits = parent.next_bits;
   start_header(miner, timeline.now, timeline.origin);
 }
@@ -121,13 +124,13 @@ std::string HashingSource::coinbase(MinerId miner) const {
          race_.real_work->identities[miner];
 }
 
-std::shared_ptr<const Proof> HashingSource::take_proof(MinerId finder) {
+void HashingSource::keep_proof(MinerId finder) {
   Hasher& hasher = hashers_[finder];
   hasher.spent = true;
   core::Header header = hasher.header;
   header.nonce = static_cast<std::uint32_t>(hasher.tried - 1);
-  return std::make_shared<const Proof>(
-      Proof{header, core::hash_of(header), coinbase(finder), hasher.work_started});
+  proofs_.push_back(std::make_shared<const Proof>(
+      Proof{header, core::hash_of(header), coinbase(finder), hasher.work_started}));
 }
 
 std::uint64_t HashingSource::hashes_until(double now) const {

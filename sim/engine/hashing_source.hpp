@@ -5,6 +5,8 @@
 // moves in short slices, since hashing past the next change of tip is wasted.
 #pragma once
 
+#include <deque>
+
 #include "core/target.hpp"
 #include "sim/engine/race.hpp"
 
@@ -30,7 +32,13 @@ class HashingSource {
     }
   }
 
-  std::shared_ptr<const Proof> take_proof(MinerId finder);
+  /// Of each block as it is found.
+  void keep_proof(MinerId finder);
+  std::shared_ptr<const Proof> proof_of(BlockId id) const { return proofs_[id - first_proof_]; }
+  void drop_proofs_before(BlockId id) {
+    for (; first_proof_ < id; ++first_proof_) proofs_.pop_front();
+  }
+
   std::uint64_t hashes_until(double now) const;
   void rebase(double origin);
 
@@ -66,6 +74,8 @@ class HashingSource {
   core::Backend backend_;
   const Progress* progress_;
   std::vector<Hasher> hashers_;
+  std::deque<std::shared_ptr<const Proof>> proofs_{nullptr};  ///< the genesis has none
+  BlockId first_proof_ = 0;
   double slice_;
   double horizon_ = 0;
   bool rescan_ = true;        ///< `first_` is out of date

@@ -24,7 +24,7 @@ Batch sparse_batch(std::span<const std::uint64_t> found, std::span<const std::ui
 
 }  // namespace
 
-Ledger::Ledger(const Race& race, std::uint64_t replication, BlockSink trace)
+Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
     : race_(race),
       trace_(std::move(trace)),
       found_(race.hash_shares.size()),
@@ -57,14 +57,15 @@ void Ledger::record(const Block& block, bool won) {
   advance(1, block.time);
 }
 
-void Ledger::advance(std::uint64_t count, double time) {
+void Ledger::advance(std::uint64_t count, double time, std::uint64_t orphans) {
   if (warming_ > 0) {
     warming_ -= count;
-    if (warming_ == 0) std::ranges::fill(found_, 0);
+    if (warming_ == 0) clear_batch();
     start_ = batch_start_ = time;
     return;
   }
   totals_.found += count;
+  totals_.orphaned += orphans;
   if (totals_.found == next_checkpoint_) {
     tally_.checkpoints.push_back(totals_);
     tally_.checkpoints.back().watched_won += found_[*race_.watched] - orphaned_[*race_.watched];
@@ -77,10 +78,24 @@ void Ledger::close_batch(double time) {
   tally_.batches.push_back(sparse_batch(found_, orphaned_, time - batch_start_));
   if (complete()) return;
   if (race_.watched) totals_.watched_won += found_[*race_.watched] - orphaned_[*race_.watched];
-  std::ranges::fill(found_, 0);
-  std::ranges::fill(orphaned_, 0);
+  clear_batch();
   batch_start_ = time;
   batch_end_ = race_.blocks * (tally_.batches.size() + 1) / race_.batches;
+}
+
+void Ledger::clear_batch() {
+  std::ranges::fill(found_, 0);
+  std::ranges::fill(orphaned_, 0);
+}
+
+void Ledger::add_depths(std::uint64_t depth, Abandoned counts) {
+  if (counts.branches > 0) tally_.reorg_depths[depth] += counts.branches;
+  if (counts.forks > 0) (*tally_.fork_depths)[depth] += counts.forks;
+}
+
+Tally Ledger::finish() {
+  for (std::size_t depth = 0; depth < shallow_.size(); ++depth) add_depths(depth, shallow_[depth]);
+  return std::move(tally_);
 }
 
 Batch Ledger::all_so_far(double time) const {

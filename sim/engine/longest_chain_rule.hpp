@@ -10,41 +10,43 @@ namespace hashrace::sim {
 template <class Relay>
 class LongestChainRule {
  public:
-  LongestChainRule(const Race& race, std::uint64_t replication, Block genesis, Timeline& timeline,
-                   Ledger& ledger)
+  /// Whether the engine asks for deliveries and settling, in place of events.
+  static constexpr bool polled = requires(Relay relay) { relay.land(); };
+
+  LongestChainRule(const Race& race, std::uint64_t replication, const PlayOptions& options,
+                   const Block& genesis, Timeline& timeline, Ledger& ledger)
       : timeline_(timeline),
         ledger_(ledger),
-        relay_(race, timeline),
-        tree_(std::move(genesis), race.retarget),
-        tie_seed_(core::Random(race.seed, core::Purpose::ties, replication)()) {
+        relay_(race, timeline, options),
+        tree_(genesis, race.retarget),
+        tie_seed_(core::Random(race.seed, core::Purpose::ties, replication)()),
+        answer_lag_(race.answer_lag) {
     for (const Deviant& deviant : race.deviants) withholders_.emplace_back(deviant, tree_);
   }
   LongestChainRule(const LongestChainRule&) = delete;
   LongestChainRule& operator=(const LongestChainRule&) = delete;
 
-  const Block& parent_for(MinerId miner) const {
-    for (const Withholder& withholder : withholders_) {
-      if (withholder.miner() == miner) return tree_[withholder.tip().id];
-    }
-    return tree_[honest_parent(miner)];
+  Block parent_for(MinerId miner) const {
+    const auto withholder = std::ranges::find(withholders_, miner, &Withholder::miner);
+    return tree_[(withholder != withholders_.end() ? withholder->tip() : honest_parent(miner)).id];
   }
 
   std::uint32_t easiest_bits() const { return tree_.easiest_bits(); }
 
-  Affected found(Block block) {
-    const Tip tip = block.tip();
-    const MinerId finder = block.miner;
-    const auto withholder = std::ranges::find(withholders_, finder, &Withholder::miner);
-    if (withholder == withholders_.end()) count_tie(block);
-    tree_.add(std::move(block));
+  Affected found(BlockId id, MinerId finder) {
+    Withholder* withholder = withholders_.data();
+    Withholder* const end = withholder + withholders_.size();
+    while (withholder != end && withholder->miner() != finder) ++withholder;
     Affected affected{.everyone = true};
-    if (withholder == withholders_.end()) {
-      affected = relay_.publish(finder, tip);
+    if (withholder == end) {
+      const Tip parent = honest_parent(finder);
+      count_tie(id, parent);
+      affected = relay_.publish(finder, add(parent, finder));
     } else {
-      publish(*withholder, withholder->found(tip));
+      publish(*withholder, withholder->found(add(withholder->tip(), finder)));
     }
     // A network with long delays is almost never agreed, so prune whenever the tree has doubled.
-    if (agreed() || tree_.size() >= prune_at_) timeline_.queue.push(timeline_.now, Acceptance{});
+    if (tree_.size() >= prune_at_ || agreed()) accept();
     return affected;
   }
 
@@ -52,29 +54,58 @@ class LongestChainRule {
     if (!relay_.receive(delivery)) return {};
     Affected affected = relay_.receivers(delivery);
     bool adopted = true;
+    double lag = 0;
     for (Withholder& withholder : withholders_) {
+      lag += answer_lag_;  // so that of two answers, the one of the miner listed first leads
       if (!relay_.reaches(delivery, withholder.miner())) continue;
       const auto reaction = withholder.heard(delivery.block);
       adopted = reaction.adopted;
-      affected.everyone |= reaction.published.has_value();  // a tie can move honest miners
-      publish(withholder, reaction);
+      affected.everyone |= reaction.published;  // a tie can move honest miners
+      publish(withholder, reaction, lag);
     }
     if (adopted) relay_.pass_on(delivery);
-    if (agreed()) timeline_.queue.push(timeline_.now, Acceptance{});
+    if (agreed()) accept();
     return affected;
+  }
+
+  /// Moves the clock on to `time`, through the deliveries that are due by then.
+  void deliver_until(double time)
+    requires polled
+  {
+    while (relay_.next_arrival() <= time) {
+      timeline_.now = relay_.next_arrival();
+      handle(relay_.land());
+    }
+    timeline_.now = time;
+  }
+
+  /// Delivers and finds in turn. The first solution becomes block `id`.
+  [[gnu::flatten, gnu::noinline]] void find_all(BlockId id, std::span<const Solution> solutions)
+    requires polled
+  {
+    relay_.forget_landed();
+    if (withholders_.empty()) return find_all_honestly(solutions);
+    for (const auto [time, finder] : solutions) {
+      deliver_until(time);
+      found(id++, finder);
+    }
   }
 
   Affected handle(Acceptance /*acceptance*/) {
     tree_.settle(floor(), ledger_);
-    prune_at_ = agreed() ? smallest_pruned : std::max(smallest_pruned, 2 * tree_.size());
+    prune_at_ = agreed() ? smallest_pruned_ : std::max(smallest_pruned_, 2 * tree_.size());
     if (agreed()) timeline_.queue.clear();  // whatever is in flight is news to nobody
     return {};
   }
 
   /// The block that everyone mines on, if nothing is in doubt.
-  const Block* consensus() const {
-    return agreed() && tree_.all_recorded() ? &tree_.root() : nullptr;
+  std::optional<Block> consensus() const {
+    if (!agreed() || !tree_.all_recorded()) return std::nullopt;
+    return tree_[tree_.root()];
   }
+
+  /// No earlier block is yet to be recorded, or to become a miner's tip.
+  BlockId oldest() const { return tree_.root(); }
 
   void jump_to(const Block& tip) {
     relay_.jump_to(tip.tip());
@@ -84,19 +115,46 @@ class LongestChainRule {
 
   void stop_withholding() {
     for (Withholder& withholder : withholders_) publish(withholder, withholder.reform());
-    if (agreed()) timeline_.queue.push(timeline_.now, Acceptance{});
+    if (polled) prune_at_ = smallest_pruned_ = 2;  // the race may end at any block from here
+    if (agreed()) accept();
   }
 
   void force_settlement() {
     tree_.settle(floor(), ledger_);
     ledger_.tally().forced = !ledger_.complete();
-    tree_.settle_on_top(ledger_);
+    tree_.settle_on_best(ledger_);
   }
 
   void rebase(double origin) { relay_.rebase(origin); }
 
  private:
-  static constexpr std::size_t smallest_pruned = 32;
+  void find_all_honestly(std::span<const Solution> solutions) {
+    for (std::size_t i = 0; i < solutions.size(); ++i) {
+      const auto [time, finder] = solutions[i];
+      while (relay_.next_arrival() <= time) relay_.receive(relay_.land());
+      timeline_.now = time;
+      const Tip tip = add(relay_.tip_of(finder), finder);
+      if (i + 1 < solutions.size() && relay_.is_clear_until(finder, solutions[i + 1].time)) {
+        relay_.jump_to(tip);
+      } else {
+        relay_.publish(finder, tip);
+      }
+    }
+    if (tree_.size() >= prune_at_) accept();
+  }
+
+  Tip add(const Tip& parent, MinerId finder) {
+    const double time = timeline_.origin + timeline_.now;
+    return polled ? tree_.add_plain(parent, finder, time) : tree_.add(parent, finder, time);
+  }
+
+  void accept() {
+    if constexpr (polled) {
+      handle(Acceptance{});
+    } else {
+      timeline_.queue.push(timeline_.now, Acceptance{});
+    }
+  }
 
   /// Nobody mines on a worse block than this any more.
   Tip floor() const {
@@ -106,18 +164,21 @@ class LongestChainRule {
   }
 
   bool agreed() const {
-    const Tip top = tree_.top();
-    return tree_.has_one_top() && relay_.everyone_at(top) && ties(floor(), top);
+    if constexpr (polled) {
+      return false;  // it settles in bulk, and need not know
+    } else {
+      const Tip top = tree_.top();
+      return tree_.has_one_top() && relay_.everyone_at(top) && ties(floor(), top);
+    }
   }
 
-  void publish(const Withholder& withholder, const Withholder::Reaction& reaction) {
-    if (reaction.published) relay_.publish(withholder.miner(), *reaction.published);
+  void publish(const Withholder& withholder, Withholder::Reaction reaction, double lag = 0) {
+    if (reaction.published) relay_.publish(withholder.miner(), withholder.published(), lag);
   }
 
   /// With a given γ, each honest miner takes a side for the length of a tie. The side is a pure
   /// function of the tie and the miner, because real work needs it before any hashing.
-  BlockId honest_parent(MinerId miner) const {
-    const Tip tip = relay_.tip_of(miner);
+  BlockId side_taken(MinerId miner, Tip tip) const {
     for (const Withholder& withholder : withholders_) {
       const auto& tie = withholder.tie();
       if (!withholder.gamma() || !tie || !ties(tie->rival, tip)) continue;
@@ -128,13 +189,19 @@ class LongestChainRule {
     return tip.id;
   }
 
-  void count_tie(const Block& block) {
-    for (std::size_t i = 0; i < withholders_.size() && ledger_.counts(block.id); ++i) {
+  Tip honest_parent(MinerId miner) const {
+    Tip tip = relay_.tip_of(miner);
+    tip.id = side_taken(miner, tip);  // both sides have the same work
+    return tip;
+  }
+
+  void count_tie(BlockId id, const Tip& parent) {
+    for (std::size_t i = 0; i < withholders_.size() && ledger_.counts(id); ++i) {
       const auto& tie = withholders_[i].tie();
-      if (!tie || !ties(tie->rival, tree_[block.parent].tip())) continue;
+      if (!tie || !ties(tie->rival, parent)) continue;
       TieCount& count = ledger_.tally().ties[i];
       ++count.found;
-      if (block.parent == tie->own) ++count.followed;
+      if (parent.id == tie->own) ++count.followed;
     }
   }
 
@@ -144,7 +211,9 @@ class LongestChainRule {
   BlockTree tree_;
   std::vector<Withholder> withholders_;
   std::uint64_t tie_seed_;
-  std::size_t prune_at_ = smallest_pruned;
+  double answer_lag_;
+  std::size_t smallest_pruned_ = polled ? 512 : 32;
+  std::size_t prune_at_ = smallest_pruned_;
 };
 
 }  // namespace hashrace::sim

@@ -5,6 +5,8 @@
 #include "sim/engine/graph_relay.hpp"
 #include "sim/engine/hashing_source.hpp"
 #include "sim/engine/longest_chain_rule.hpp"
+#include "sim/engine/polled_relay.hpp"
+#include "sim/engine/route_relay.hpp"
 #include "sim/engine/sampled_source.hpp"
 #include "sim/engine/window_rule.hpp"
 
@@ -21,10 +23,10 @@ class Engine {
   Engine(const Race& race, std::uint64_t replication, const PlayOptions& options)
       : race_(race),
         options_(options),
-        ledger_(race, replication, options.trace),
+        ledger_(race, replication, trace_with_proofs()),
         source_(race, replication, options),
-        rule_(race, replication, Block{.next_bits = Source::first_bits(race)}, timeline_, ledger_) {
-  }
+        rule_(race, replication, options, Block{.next_bits = Source::first_bits(race)}, timeline_,
+              ledger_) {}
 
   Tally run() {
     source_.follow({.everyone = true}, rule_, timeline_);
@@ -38,24 +40,40 @@ class Engine {
       std::visit([this](const auto& event) { this->handle(event); }, next.event);
     }
     report_progress();
-    return std::move(ledger_.tally());
+    return ledger_.finish();
+  }
+
+  /// The same steps without the queue, for a rule that keeps its own deliveries.
+  Tally poll() {
+    std::array<Solution, 256> drawn;
+    while (!ledger_.complete()) {
+      const auto solutions =
+          std::span(drawn).first(std::min<std::uint64_t>(ordinary_blocks() + 1, drawn.size()));
+      source_.take(solutions);
+      rule_.find_all(found_ + 1, solutions.first(solutions.size() - 1));
+      found_ += solutions.size() - 1;
+      rule_.deliver_until(solutions.back().time);
+      handle(Discovery{solutions.back().finder});
+    }
+    report_progress();
+    return ledger_.finish();
   }
 
  private:
+  Ledger::Trace trace_with_proofs() const {
+    if (!options_.trace) return {};
+    return [this](const Block& block, bool won) {
+      options_.trace({block, source_.proof_of(block.id)}, won);
+    };
+  }
+
   void handle(const auto& event) { source_.follow(rule_.handle(event), rule_, timeline_); }
 
   void handle(const Discovery& discovery) {
     if (++found_ % rebase_every == 0) rebase();
-    const Block& parent = rule_.parent_for(discovery.miner);
-    Block block{.id = found_,
-                .parent = parent.id,
-                .height = parent.height + 1,
-                .time = timeline_.origin + timeline_.now,
-                .miner = discovery.miner,
-                .next_bits = parent.next_bits,
-                .work = work_after(parent),
-                .proof = source_.take_proof(discovery.miner)};
-    source_.follow(rule_.found(std::move(block)), rule_, timeline_);
+    source_.keep_proof(discovery.miner);
+    source_.follow(rule_.found(found_, discovery.miner), rule_, timeline_);
+    source_.drop_proofs_before(rule_.oldest());
 
     if (found_ == race_.warmup) warmup_hashes_ = source_.hashes_until(timeline_.now);
     if (found_ == race_.last_counted()) {
@@ -66,16 +84,21 @@ class Engine {
     if (race_.real_work || race_.network || found_ - reported_ >= rebase_every) report_progress();
   }
 
+  /// How many can be found before one at which handle() has more to do than to tell the rule.
+  std::uint64_t ordinary_blocks() const {
+    if (found_ >= race_.last_counted()) return 0;
+    return std::min(race_.last_counted() - 1 - found_, rebase_every - 1 - found_ % rebase_every);
+  }
+
   /// The shortcut. A block that reaches everyone before the next is found is accepted whatever the
   /// rule, so it needs only a time, a finder and a counter. Blocks at which anything else happens
   /// are left to the event loop, which defines the outcome.
   void skip_uncontested() {
-    const Block* agreed = rule_.consensus();
-    if (agreed == nullptr || found_ + 1 >= race_.last_counted()) return;
+    const std::optional<Block> agreed = rule_.consensus();
+    if (!agreed || ordinary_blocks() == 0) return;
     if (agreed->next_bits != rule_.easiest_bits()) return;  // the event loop would thin
     Block tip = *agreed;
-    std::uint64_t limit = std::min({race_.last_counted() - 1 - found_,
-                                    rebase_every - 1 - found_ % rebase_every, ledger_.room()});
+    std::uint64_t limit = std::min(ordinary_blocks(), ledger_.room());
     if (race_.retarget) limit = std::min(limit, race_.retarget->unread_after(tip.height));
     const std::uint64_t count =
         ledger_.wants_blocks() ? record_each(tip, limit) : count_only(tip, limit);
@@ -105,7 +128,7 @@ class Engine {
     if (count == 0) return 0;
     tip.id = found_ + count;
     tip.height += count;
-    tip.work = work_after(tip, static_cast<std::uint32_t>(count));
+    tip.work = work_after(tip, count);
     ledger_.advance(count, timeline_.origin + last);
     return count;
   }
@@ -148,6 +171,12 @@ Tally play_under(const Race& race, std::uint64_t replication, const PlayOptions&
 Tally play(const Race& race, std::uint64_t replication, const PlayOptions& options) {
   if (race.orphaning == Orphaning::window) {
     return play_under<WindowRule>(race, replication, options);
+  }
+  if (options.shortcut && RouteRelay::suits(race)) {
+    return Engine<SampledSource, LongestChainRule<RouteRelay>>(race, replication, options).run();
+  }
+  if (options.shortcut && PolledRelay::suits(race)) {
+    return Engine<SampledSource, LongestChainRule<PolledRelay>>(race, replication, options).poll();
   }
   if (race.network) return play_under<LongestChainRule<GraphRelay>>(race, replication, options);
   return play_under<LongestChainRule<DirectRelay>>(race, replication, options);

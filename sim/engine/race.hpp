@@ -8,7 +8,7 @@
 
 #include "core/random.hpp"
 #include "core/scan.hpp"
-#include "models/network/propagation.hpp"
+#include "models/network/routes.hpp"
 #include "sim/engine/events.hpp"
 #include "sim/engine/tally.hpp"
 #include "sim/protocol/difficulty.hpp"
@@ -37,6 +37,13 @@ struct RelayNetwork {
   models::Graph graph;
   std::vector<models::Sender> senders;
   std::vector<std::vector<MinerId>> miners_at;  ///< for each node
+  std::vector<models::NodeId> mining_nodes;
+
+  /// Once these nodes agree, the rest of a flood changes nothing. None stands for all: under
+  /// retargeting, the time at which a flood ends decides later draws.
+  std::span<const models::NodeId> awaited(bool retargets) const {
+    return retargets ? std::span<const models::NodeId>() : mining_nodes;
+  }
 };
 
 /// All that replications share. Vectors have an entry for each miner. Only longest_chain has a
@@ -50,9 +57,14 @@ struct Race {
   Orphaning orphaning = Orphaning::window;
   std::vector<double> hash_shares;  ///< α_i
   core::WeightedChoice finders;     ///< over hash_shares
-  /// By when a miner's uncontested block has reached everyone: τ_i, or on a network a bound.
+  /// By when a miner's uncontested block has reached everyone: τ_i, or on a network a bound for the
+  /// awaited nodes.
   std::vector<double> reach;
   std::shared_ptr<const RelayNetwork> network;
+  std::shared_ptr<const models::Routes> routes;  ///< of that network, if all blocks cost the same
+  /// On a network, a deviant's answer leaves this much after the block that it answers has come, so
+  /// that it loses a dead heat with that block however the two times round.
+  double answer_lag = 0;
   std::vector<Deviant> deviants;  ///< in order of miner
   std::optional<Retarget> retarget;
   std::optional<RealWork> real_work;
@@ -73,12 +85,12 @@ struct Progress {
 /// Thrown out of a replication once Progress::cancelled is set.
 struct Cancelled {};
 
-using BlockSink = std::function<void(const Block& block, bool won)>;
+using BlockSink = std::function<void(const TracedBlock& block, bool won)>;
 
 /// Nothing here changes a tally.
 struct PlayOptions {
   std::optional<core::Backend> backend;  ///< default: the fastest
-  bool shortcut = true;                  ///< count uncontested blocks without events
+  bool shortcut = true;                  ///< take the fast paths; otherwise all is events
   BlockSink trace;                       ///< gets each block up to the last counted, in order
   Progress* progress = nullptr;
 };

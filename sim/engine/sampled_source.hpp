@@ -13,14 +13,17 @@ namespace hashrace::sim {
 
 class SampledSource {
  public:
-  /// Any target would do that leaves room to move both ways.
-  static std::uint32_t first_bits(const Race& /*race*/) { return 0x1b400000; }
+  /// Any target would do that leaves room to move both ways. A fixed one gives each block a work
+  /// of 1.
+  static std::uint32_t first_bits(const Race& race) {
+    return race.retarget ? 0x1b400000 : core::easiest_bits;
+  }
 
   SampledSource(const Race& race, std::uint64_t replication, const PlayOptions& /*options*/)
       : race_(race),
         random_(race.seed, core::Purpose::solutions, replication),
         thinning_(race.seed, core::Purpose::thinning, replication),
-        gap_after_(exponential_(random_)),
+        gap_after_(unit_gap(random_)),
         bits_(first_bits(race)),
         mean_gap_(race.block_interval),
         longest_reach_(race.deviants.empty() ? std::ranges::max(race.reach) : core::never) {}
@@ -35,6 +38,21 @@ class SampledSource {
       if (!race_.retarget || survives_thinning(rule.parent_for(finder_).next_bits)) break;
     }
     timeline.queue.push(time_, Discovery{finder_});
+  }
+
+  /// At a fixed difficulty, and in place of schedule(): the next solutions.
+  [[gnu::flatten, gnu::noinline]] void take(std::span<Solution> solutions) {
+    core::Random random = random_;
+    double time = time_;
+    double gap_after = gap_after_;
+    for (Solution& each : solutions) {
+      time += gap_after * mean_gap_;
+      each = {time, race_.finders.pick(random())};
+      gap_after = unit_gap(random);
+    }
+    random_ = random;
+    time_ = time;
+    gap_after_ = gap_after;
   }
 
   /// Passes to `found(miner, time)` up to `limit` solutions on the target `bits`, for as long as
@@ -60,7 +78,7 @@ class SampledSource {
       found(finder, time);
       time = next;
       finder = race_.finders.pick(random());
-      gap_after = exponential_(random);
+      gap_after = unit_gap(random);
     }
     random_ = random;
     time_ = time;
@@ -73,10 +91,16 @@ class SampledSource {
 
   // Sampling has no headers, so the rest of a source's duties are empty.
   void follow(Affected /*affected*/, const auto& /*rule*/, const Timeline& /*timeline*/) {}
-  static std::shared_ptr<const Proof> take_proof(MinerId /*finder*/) { return nullptr; }
+  void keep_proof(MinerId /*finder*/) {}
+  static std::shared_ptr<const Proof> proof_of(BlockId /*id*/) { return nullptr; }
+  void drop_proofs_before(BlockId /*id*/) {}
   static std::uint64_t hashes_until(double /*now*/) { return 0; }
 
  private:
+  static double unit_gap(core::Random& random) {
+    return boost::random::exponential_distribution<double>()(random);
+  }
+
   /// A deviant's block might never be sent.
   double reach_of(MinerId miner) const {
     const bool deviant = std::ranges::binary_search(race_.deviants, miner, {}, &Deviant::miner);
@@ -91,7 +115,7 @@ class SampledSource {
     }
     time_ += gap_after_ * mean_gap_;
     finder_ = race_.finders.pick(random_());
-    gap_after_ = exponential_(random_);
+    gap_after_ = unit_gap(random_);
     pending_ = true;
   }
 
@@ -103,7 +127,6 @@ class SampledSource {
   const Race& race_;
   core::Random random_;
   core::Random thinning_;
-  boost::random::exponential_distribution<double> exponential_;
 
   // The latest candidate.
   bool pending_ = false;  ///< not yet handed out

@@ -68,7 +68,7 @@ inline std::uint64_t deepest(const Depths& depths) {
 }
 
 /// Counts the corrections that have changed tallies. sim/run/outdated.cpp says what each affects.
-inline constexpr std::uint64_t engine_revision = 2;
+inline constexpr std::uint64_t engine_revision = 3;
 
 struct Tally {
   std::vector<Batch> batches;

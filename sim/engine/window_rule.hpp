@@ -10,19 +10,26 @@ namespace hashrace::sim {
 
 class WindowRule {
  public:
-  WindowRule(const Race& race, std::uint64_t /*replication*/, Block genesis, Timeline& timeline,
-             Ledger& ledger)
-      : race_(race), timeline_(timeline), ledger_(ledger), accepted_(std::move(genesis)) {}
+  WindowRule(const Race& race, std::uint64_t /*replication*/, const PlayOptions& /*options*/,
+             const Block& genesis, Timeline& timeline, Ledger& ledger)
+      : race_(race), timeline_(timeline), ledger_(ledger), accepted_(genesis) {}
 
   const Block& parent_for(MinerId /*miner*/) const { return accepted_; }
   std::uint32_t easiest_bits() const { return accepted_.next_bits; }
 
-  Affected found(Block block) {
+  Affected found(BlockId id, MinerId miner) {
+    const Block block{.id = id,
+                      .parent = accepted_.id,
+                      .height = accepted_.height + 1,
+                      .time = timeline_.origin + timeline_.now,
+                      .miner = miner,
+                      .next_bits = accepted_.next_bits,
+                      .work = work_after(accepted_)};
     if (open_) ledger_.record(*open_, false);
     timeline_.queue.clear();  // the beaten block's delivery
     timeline_.queue.push(timeline_.now + race_.reach[block.miner],
                          Delivery{block.tip(), block.miner, 0});
-    open_ = std::move(block);
+    open_ = block;
     return {.miners = {&open_->miner, 1}};
   }
 
@@ -38,7 +45,9 @@ class WindowRule {
   }
 
   /// The block that everyone mines on, if nothing is in doubt.
-  const Block* consensus() const { return open_ ? nullptr : &accepted_; }
+  std::optional<Block> consensus() const { return open_ ? std::nullopt : std::optional(accepted_); }
+  /// No earlier block is yet to be recorded, or to become a miner's tip.
+  BlockId oldest() const { return open_ ? open_->id : accepted_.id; }
   void jump_to(const Block& tip) { accepted_ = tip; }
 
   // The next solution settles a block at the latest, and no times are kept.

@@ -1,7 +1,6 @@
 // A miner that follows a Strategy: its private branch, and the tie that it last made.
 #pragma once
 
-#include <deque>
 #include <utility>
 
 #include "sim/engine/block_tree.hpp"
@@ -18,7 +17,7 @@ class Withholder {
 
   struct Reaction {
     bool adopted = false;
-    std::optional<Tip> published;  ///< the best; it brings its ancestors
+    bool published = false;
   };
 
   Withholder(Deviant deviant, const BlockTree& tree) : deviant_(std::move(deviant)), tree_(tree) {}
@@ -26,11 +25,13 @@ class Withholder {
   MinerId miner() const { return deviant_.miner; }
   std::optional<double> gamma() const { return deviant_.gamma; }
   Tip tip() const { return tip_; }
+  /// The last that it published, which brings its ancestors.
+  Tip published() const { return published_; }
   const std::optional<Tie>& tie() const { return tie_; }
 
   Reaction found(Tip block) {
     before_ = std::exchange(tip_, block);
-    withheld_.push_back(block);
+    if (withheld_++ == 0) oldest_ = block;
     return make(deviant_.player(standing(true)));
   }
 
@@ -48,16 +49,23 @@ class Withholder {
 
   void jump_to(Tip tip) {
     before_ = tip_ = public_ = tip;
-    withheld_.clear();
+    withheld_ = 0;
   }
 
  private:
   Standing standing(bool found) const {
     return {.found = found,
-            .lead = lead_over(tip_, before_, tree_[public_.id]),
-            .withheld = withheld_.size(),
+            .lead = lead(),
+            .withheld = withheld_,
             .tied = tie_ && ties(tie_->rival, public_),
-            .branches = [this] { return tree_.branches(tip_.id, public_.id); }};
+            .history = &tree_,
+            .own = tip_.id,
+            .rival = public_.id};
+  }
+
+  double lead() const {
+    if (tree_.retargets()) return lead_over(tip_, before_, tree_[public_.id]);
+    return tree_.height_over(tip_.id, public_.id);
   }
 
   bool publishes(Move move, Tip block, Tip rival) const {
@@ -70,14 +78,17 @@ class Withholder {
       jump_to(public_);
       return {.adopted = true};
     }
+    if (move == Move::wait) return {};
     const Tip rival = public_;
-    std::optional<Tip> best;
-    for (; !withheld_.empty() && publishes(move, withheld_.front(), rival); withheld_.pop_front()) {
-      best = withheld_.front();
-      public_ = better(public_, *best);
+    const std::size_t before = withheld_;
+    while (withheld_ > 0 && publishes(move, oldest_, rival)) {
+      published_ = oldest_;
+      public_ = better(public_, oldest_);
+      oldest_ = --withheld_ > 1 ? tree_.tip_of(tree_.next_by(miner(), oldest_.id)) : tip_;
     }
-    if (best && ties(*best, rival)) tie_ = Tie{rival, best->id};
-    return {.published = best};
+    if (withheld_ == before) return {};
+    if (ties(published_, rival)) tie_ = Tie{rival, published_.id};
+    return {.published = true};
   }
 
   Deviant deviant_;
@@ -85,7 +96,9 @@ class Withholder {
   Tip tip_;
   Tip before_;  ///< the parent of `tip_`, if it found that itself
   Tip public_;  ///< the best that it has heard of or published
-  std::deque<Tip> withheld_;
+  std::size_t withheld_ = 0;
+  Tip published_;
+  Tip oldest_;  ///< of those withheld
   std::optional<Tie> tie_;
 };
 

@@ -23,6 +23,20 @@ std::uint64_t batches_per_replication(const Scenario& scenario) {
 
 }  // namespace
 
+void set_network(Race& race, std::shared_ptr<const RelayNetwork> network) {
+  race.network = std::move(network);
+  const models::Graph& graph = race.network->graph;
+  const std::vector<models::Sender>& senders = race.network->senders;
+  const bool equal_blocks = models::blocks_cost_alike(graph, senders);
+  // Where every hop costs the same, equal times round alike, and the order of sending decides.
+  const bool rounding = !equal_blocks || !models::links_cost_alike(graph, senders.front().block);
+  race.answer_lag = rounding && !race.deviants.empty() ? 1e-10 * race.block_interval : 0;
+  const auto barrier = race.deviants.empty()
+                           ? std::nullopt
+                           : std::optional<std::size_t>(race.deviants.front().miner);
+  race.routes = equal_blocks ? std::make_shared<models::Routes>(graph, senders, barrier) : nullptr;
+}
+
 Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
   const Scenario& scenario = *plan.scenario;
   Race race{.seed = scenario.seed,
@@ -34,7 +48,9 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
             .hash_shares = hash_shares,
             .finders = core::WeightedChoice(hash_shares),
             .reach = plan.presolved.reach,
-            .network = plan.roster.network};
+            .network = plan.race.network,
+            .routes = plan.race.routes,
+            .answer_lag = plan.race.answer_lag};
   if (const auto& chosen = scenario.chain.retarget) {
     race.retarget = chosen->rule->set_up(chosen->values, race.block_interval);
   }
@@ -66,6 +82,7 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
     Plan plan{.scenario = &study_.points[point], .roster = draw_roster(study_.points[point])};
     plan.presolved = known ? std::move(*known) : presolve(*plan.scenario, plan.roster, set_up_);
     plan.race = race_of(plan, plan.presolved.hash_shares);
+    if (plan.roster.network) set_network(plan.race, plan.roster.network);
     plan.deviations =
         plan_deviations(*plan.scenario, plan.roster, plan.presolved, plan.roster.notes);
     if (!study_.is_sweep()) plan.race.watched = plan.largest_miner();

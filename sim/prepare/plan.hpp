@@ -26,6 +26,9 @@ struct Plan {
 /// The plan's race, if its miners had these shares.
 Race race_of(const Plan& plan, const std::vector<double>& hash_shares);
 
+/// With all that follows from it. The race must have its deviants.
+void set_network(Race& race, std::shared_ptr<const RelayNetwork> network);
+
 /// A study's plans, each made when a thread first needs it. The study must outlive them.
 class Plans {
  public:

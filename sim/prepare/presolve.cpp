@@ -24,7 +24,9 @@ void measure_delays(const Scenario& scenario, const Roster& roster, OptionalSear
     return;
   }
   const models::Graph& graph = roster.network->graph;
-  models::Reach reach = models::measure_reach(*searches, roster.network->senders, scenario.seed);
+  const auto awaited = roster.network->awaited(scenario.chain.retarget.has_value());
+  models::Reach reach =
+      models::measure_reach(*searches, roster.network->senders, scenario.seed, awaited);
   presolved.delays = std::move(reach.mean);
   presolved.reach = std::move(reach.bound);
   for (double& bound : presolved.reach) bound = flood_bound(bound, scenario.chain.block_interval);

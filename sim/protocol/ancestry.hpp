@@ -27,10 +27,9 @@ class Ancestry {
   std::uint32_t next_bits(const Block& block, std::uint32_t bits, const auto& blocks) {
     if (!rule_.closes_period(block.height)) return bits;
     const std::size_t settled = window_.size();
-    for (const Block* link = &block;
-         link->height > settled_ && window_.size() - settled < rule_.window;
-         link = &blocks[link->parent]) {
-      if (rule_.reads(link->height)) window_.push_back({link->height, link->time, link->work});
+    for (Block link = block; link.height > settled_ && window_.size() - settled < rule_.window;
+         link = blocks[link.parent]) {
+      if (rule_.reads(link.height)) window_.push_back({link.height, link.time, link.work});
     }
     std::ranges::reverse(std::span(window_).subspan(settled));
     const std::uint32_t next =

@@ -36,9 +36,12 @@ struct Block {
   MinerId miner = 0;
   std::uint32_t next_bits = 0;  ///< the target that its children must meet
   core::ChainWork work;         ///< its own and its ancestors'
-  std::shared_ptr<const Proof> proof;
 
   Tip tip() const { return {id, work}; }
+};
+
+struct TracedBlock : Block {
+  std::shared_ptr<const Proof> proof;  ///< with real work
 };
 
 }  // namespace hashrace::sim

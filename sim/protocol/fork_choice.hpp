@@ -17,14 +17,18 @@ inline bool beats(const Tip& challenger, const Tip& held) { return held.work < c
 
 inline bool ties(const Tip& a, const Tip& b) { return a.work == b.work; }
 
-inline const Tip& better(const Tip& held, const Tip& challenger) {
-  return beats(challenger, held) ? challenger : held;
+/// Word by word and without a branch: which one wins can seldom be predicted.
+inline Tip better(const Tip& held, const Tip& challenger) {
+  const std::uint64_t mask = beats(challenger, held) ? ~std::uint64_t{0} : 0;
+  const auto pick = [mask](std::uint64_t a, std::uint64_t b) { return a ^ ((a ^ b) & mask); };
+  return {pick(held.id, challenger.id),
+          {pick(held.work.high, challenger.work.high), pick(held.work.low, challenger.work.low)}};
 }
 
 inline const Tip& worse(const Tip& a, const Tip& b) { return beats(a, b) ? b : a; }
 
 /// The total work once `count` more blocks have met the target that `parent` sets.
-inline core::ChainWork work_after(const Block& parent, std::uint32_t count = 1) {
+inline core::ChainWork work_after(const Block& parent, std::uint64_t count = 1) {
   return parent.work + core::work_of(parent.next_bits).times(count);
 }
 

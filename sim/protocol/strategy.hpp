@@ -14,6 +14,15 @@ struct Branches {
   Height rival = 0;
 };
 
+/// The blocks that are not yet settled.
+class History {
+ public:
+  virtual Branches branches(BlockId own, BlockId rival) const = 0;
+
+ protected:
+  ~History() = default;
+};
+
 /// What the miner knows, the new block included. It hears only of blocks that beat all the public
 /// ones that it knows.
 struct Standing {
@@ -23,8 +32,12 @@ struct Standing {
   double lead = 0;
   std::size_t withheld = 0;  ///< blocks
   bool tied = false;         ///< it has published a block that ties with the best public one
+  const History* history = nullptr;
+  BlockId own = 0;
+  BlockId rival = 0;
+
   /// Takes time in proportion to the branches' lengths.
-  std::function<Branches()> branches;
+  Branches branches() const { return history->branches(own, rival); }
 };
 
 enum class Move {

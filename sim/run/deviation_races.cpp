@@ -51,7 +51,7 @@ Race race_with(const Deviation& deviation, const Plan& plan) {
     const auto network = std::make_shared<RelayNetwork>(*race.network);
     network->senders[miner].block =
         block_of(*plan.scenario, *plan.roster.miners[miner].group, deviation.value);
-    race.network = network;
+    set_network(race, network);
   }
   return race;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/engine/block_tree.hpp"
 #include "sim/estimate/result.hpp"
 #include "sim/scenario/reader.hpp"
 
@@ -16,7 +17,7 @@ constexpr double miner_in_plan = sizeof(Miner) + 7 * sizeof(double);  // delays,
 constexpr double miner_in_totals = 11 * sizeof(double);
 constexpr double miner_on_graph = sizeof(Place) + sizeof(models::Sender);
 constexpr double node_in_plan = sizeof(std::uint32_t) + sizeof(std::vector<MinerId>);
-constexpr double unsettled_block = 85;  // no more than in release 1.0, which takes the least
+constexpr double unsettled_block = BlockTree::bytes_per_block;
 
 double miner_in_result(bool races) {
   std::size_t bytes = sizeof(MinerResult);

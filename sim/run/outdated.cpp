@@ -19,6 +19,9 @@ std::string_view why_outdated(const Tally& tally, const Plan& plan) {
   if (tally.revision < 2 && plan.roster.ways_differ) {
     return "a link that is given each way now keeps each figure";
   }
+  if (tally.revision < 3 && plan.race.answer_lag > 0) {
+    return "a withheld block now loses a dead heat with the block that it answers";
+  }
   return {};
 }
 

@@ -65,7 +65,7 @@ TEST_CASE("real Bitcoin headers hash to their names, meet their targets and link
 }
 
 TEST_CASE("every back end finds the same nonces as one hash at a time") {
-  for (const Backend backend : usable_backends()) {
+  for (const Backend backend : available_backends()) {
     CAPTURE(name_of(backend));
     const auto search = [&](const Header& header, std::uint64_t first, std::uint64_t end) {
       return Puzzle(header, backend).search(first, end);
@@ -85,11 +85,6 @@ TEST_CASE("the AVX-512 kernel's source finds them on any CPU, with emulated vect
   check_every_range(search);
 }
 
-TEST_CASE("timing only reorders the kernels") {
-  CHECK(std::ranges::is_permutation(available_backends(), usable_backends()));
-  CHECK(available_backends().back() == Backend::openssl);
-}
-
 #ifdef __x86_64__
 TEST_CASE("the choice follows the timing, but spares short searches a wide batch") {
   kernel::Speeds speeds{{Backend::openssl, 0}};
@@ -104,7 +99,7 @@ TEST_CASE("the choice follows the timing, but spares short searches a wide batch
 
 TEST_CASE("a kernel that the CPU runs has not been dropped by its self-test") {
   const auto offered = [](Backend backend) {
-    return std::ranges::count(usable_backends(), backend) == 1;
+    return std::ranges::count(available_backends(), backend) == 1;
   };
   CHECK(offered(Backend::avx2) == static_cast<bool>(__builtin_cpu_supports("avx2")));
   CHECK(offered(Backend::avx512) == static_cast<bool>(__builtin_cpu_supports("avx512f")));

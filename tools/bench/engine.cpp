@@ -1,4 +1,6 @@
 // Sampled work, against stock Boost doing the least that a block could cost.
+#include <fmt/format.h>
+
 #include <boost/graph/compressed_sparse_row_graph.hpp>
 #include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>
 #include <boost/random/discrete_distribution.hpp>
@@ -63,25 +65,46 @@ Work dijkstra_passes(const sim::RelayNetwork& network, std::uint32_t passes) {
 }
 
 void bench_engine() {
-  const auto rates = best_rates({bare_boost_loop, blocks_of(pools_scenario(1000)), blocks_of(R"(
+  const auto rates =
+      best_rates({bare_boost_loop, blocks_of(pools_scenario(1000)), blocks_of(R"(
 chain: {orphaning: longest_chain}
 network: {base_delay: 1s}
 miners: [{count: 10000}]
-simulation: {blocks: 52596, replications: 1000})")},
-                                9);
-  report("nine pools / bare Boost loop", rates[1] / 1e6, rates[0] / 1e6, "M blocks/s",
-         Aim::at_least, 2);
-  report("10,000 miners / nine pools", rates[2] / 1e6, rates[1] / 1e6, "M blocks/s", Aim::at_least,
-         0.5);
+simulation: {blocks: 52596, replications: 1000})"),
+                  blocks_of(pools_scenario(400, 60)), blocks_of(pools_scenario(200, 600)),
+                  blocks_of(pools_scenario(200, 1, "selfish"))},
+                 9);
+  const auto compare = [&](std::string_view what, std::size_t ours, std::size_t baseline,
+                           double target) {
+    report(what, rates[ours] / 1e6, rates[baseline] / 1e6, "M blocks/s", Aim::at_least, target);
+  };
+  compare("nine pools / bare Boost loop", 1, 0, 2);
+  compare("10,000 miners / nine pools", 2, 1, 0.5);
+  compare("delay of 0.1 interval / bare Boost loop", 3, 0, 1.2);
+  compare("delay of an interval / bare Boost loop", 4, 0, 0.6);
+  compare("the largest selfish / bare Boost loop", 5, 0, 0.6);
 }
 
 void bench_network() {
   const sim::Study study = sim::load_study(sim::source_from_text(internet_scenario()));
   const sim::Roster roster = sim::draw_roster(study.points.front());
+  const auto pools = [](std::string_view strategy) {
+    return blocks_of(internet_scenario(
+        {.miners = nine_pools(strategy), .block_interval = 13, .blocks = 10'000'000}));
+  };
   const auto rates =
-      best_rates({dijkstra_passes(*roster.network), blocks_of(internet_scenario())}, 3);
-  report("10,000 nodes / a Dijkstra pass per block", rates[1] / 1e3, rates[0] / 1e3, "k blocks/s",
-         Aim::at_least, 20);
+      best_rates({dijkstra_passes(*roster.network), blocks_of(internet_scenario()),
+                  blocks_of(internet_scenario({.block_interval = 13, .blocks = 200'000})),
+                  pools("honest"), pools("selfish")},
+                 3);
+  const auto compare = [&](std::string_view what, std::size_t ours, double target) {
+    report(fmt::format("10,000 nodes, {} / Dijkstra", what), rates[ours] / 1e3, rates[0] / 1e3,
+           "k blocks/s", Aim::at_least, target);
+  };
+  compare("all mine, 600 s", 1, 20);
+  compare("all mine, 13 s", 2, 60);
+  compare("nine pools", 3, 5000);
+  compare("one selfish", 4, 2000);
 }
 
 }  // namespace hashrace::bench

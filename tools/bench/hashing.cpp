@@ -31,20 +31,36 @@ Work bare_kernel(core::Backend backend) {
 }
 
 /// Only hashes that count in simulated time.
-Work whole_engine(core::Backend backend) {
-  return [backend] {
-    const auto result = run_scenario(R"(
-miners: [{count: 10, transactions: 200}]
-simulation: {work: sha256, difficulty: 65536, blocks: 40, replications: 1})",
+Work whole_engine(std::optional<core::Backend> backend, int miners = 10, int difficulty = 65536,
+                  int blocks = 40) {
+  return [=] {
+    const auto result = run_scenario(fmt::format(R"(
+miners: [{{count: {}, transactions: 200}}]
+simulation: {{work: sha256, difficulty: {}, blocks: {}, replications: 1}})",
+                                                 miners, difficulty, blocks),
                                      {.backend = backend});
     return static_cast<double>(*result.points[0].run->hashes);
   };
 }
 
+/// At a low difficulty the widest kernel is the best for a few miners, but not for many.
+void bench_choice(int miners) {
+  std::vector<std::optional<core::Backend>> backends{std::nullopt};
+  for (const core::Backend backend : core::available_backends()) backends.emplace_back(backend);
+  std::vector<Work> works;
+  works.reserve(backends.size());
+  for (const auto backend : backends) {
+    works.push_back(whole_engine(backend, miners, 256, 6000 / miners + 200));
+  }
+  const auto rates = best_rates(works, 10);
+  report(fmt::format("difficulty 256, {} miners: default / best", miners), rates[0] / 1e6,
+         *std::max_element(rates.begin() + 1, rates.end()) / 1e6, "M hashes/s", Aim::at_least, 0.9);
+}
+
 }  // namespace
 
 void bench_hashing() {
-  for (const core::Backend backend : core::usable_backends()) {
+  for (const core::Backend backend : core::available_backends()) {
     if (backend == core::Backend::openssl) continue;
     const auto rates =
         best_rates({evp_with_midstate, bare_kernel(backend), whole_engine(backend)}, 25);
@@ -59,8 +75,9 @@ void bench_hashing() {
     compare("engine / EVP with a midstate", 2, 0, avx512 ? 6 : sha_ni ? 4.5 : 2);
     compare("engine / its bare kernel", 2, 1, 0.9);
   }
-  if (core::usable_backends().size() == 1) fmt::print("hashing: this CPU runs no kernel\n");
-  if (std::ranges::count(core::usable_backends(), core::Backend::avx512) == 0) {
+  for (const int miners : {3, 100}) bench_choice(miners);
+  if (core::available_backends().size() == 1) fmt::print("hashing: this CPU runs no kernel\n");
+  if (std::ranges::count(core::available_backends(), core::Backend::avx512) == 0) {
     fmt::print("avx512: speed not measured, since this CPU lacks AVX-512\n");
   }
 }

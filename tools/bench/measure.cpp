@@ -36,24 +36,33 @@ sim::StudyResult run_scenario(const std::string& yaml, const sim::PlayOptions& o
   return sim::Experiment(study, {.threads = 1}).run(options);
 }
 
-std::string pools_scenario(int replications) {
-  return fmt::format(R"(
-chain: {{orphaning: longest_chain}}
-network: {{base_delay: 1s}}
-miners: [{{hash_power: 30}}, {{hash_power: 29}}, {{hash_power: 12}}, {{hash_power: 11}},
-         {{hash_power: 8}}, {{hash_power: 5}}, {{hash_power: 3}}, {{hash_power: 1}}, {{hash_power: 1}}]
-simulation: {{blocks: 52596, replications: {}}})",
-                     replications);
+std::string nine_pools(std::string_view strategy) {
+  std::string miners = fmt::format("[{{hash_power: 30, strategy: {}}}", strategy);
+  for (const int power : {29, 12, 11, 8, 5, 3, 1, 1})
+    miners += fmt::format(", {{hash_power: {}}}", power);
+  return miners + "]";
 }
 
-std::string internet_scenario(std::string_view miners) {
+std::string pools_scenario(int replications, double delay, std::string_view strategy) {
   return fmt::format(R"(
+chain: {{orphaning: longest_chain}}
+network: {{base_delay: {}}}
+miners: {}
+simulation: {{blocks: 52596, replications: {}}})",
+                     delay, nine_pools(strategy), replications);
+}
+
+std::string internet_scenario(const Internet& internet) {
+  return fmt::format(R"(
+chain: {{block_interval: {}}}
 network:
   block_bytes: {{base: 18kB}}
-  topology: {{kind: random, degree: 8, regions: internet-2019}}
-miners: [{{{}}}]
-simulation: {{blocks: 100000, replications: 1}})",
-                     miners);
+  topology: {{kind: random, nodes: {}, degree: 8, regions: internet-2019}}
+miners: {}
+simulation: {{blocks: {}, replications: 1}})",
+                     internet.block_interval, internet.nodes,
+                     internet.miners.value_or(fmt::format("[{{count: {}}}]", internet.nodes)),
+                     internet.blocks);
 }
 
 }  // namespace hashrace::bench

@@ -25,10 +25,20 @@ void report(std::string_view what, double ours, double baseline, std::string_vie
 /// From reading the scenario to its verdict, on one thread.
 sim::StudyResult run_scenario(const std::string& yaml, const sim::PlayOptions& options = {});
 
+/// A list of miners, of whom the largest has this strategy.
+std::string nine_pools(std::string_view strategy);
 /// Nine pools under longest_chain, in replications of a year of blocks.
-std::string pools_scenario(int replications);
-/// Mining nodes on the regions of 2019, and 100,000 blocks in all.
-std::string internet_scenario(std::string_view miners = "count: 10000");
+std::string pools_scenario(int replications, double delay = 1,
+                           std::string_view strategy = "honest");
+
+/// A random graph on the regions of 2019.
+struct Internet {
+  int nodes = 10'000;
+  std::optional<std::string> miners;  ///< by default, every node is one
+  double block_interval = 600;
+  int blocks = 100'000;
+};
+std::string internet_scenario(const Internet& internet = {});
 
 /// Passes of Boost's Dijkstra for the first miner's block, over weights computed beforehand.
 Work dijkstra_passes(const sim::RelayNetwork& network, std::uint32_t passes = 300);

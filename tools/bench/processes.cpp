@@ -64,6 +64,17 @@ void bench_memory(const std::filesystem::path& folder) {
   compare("heavy forking", forking_scenario(1e6), forking_scenario(1e7));
   report("memory, 10,000 nodes / the budget", run_program(run, internet_scenario()), 200, "MB",
          Aim::at_most, 1);
+  const auto endless = [&](std::string_view what, std::string_view race) {
+    const auto peak = [&](double blocks) {
+      return run_program(
+          run, fmt::format("{}\nsimulation: {{blocks: {}, replications: 1}}", race, blocks));
+    };
+    report(fmt::format("memory, endless fork, {} / the budget", what),
+           (peak(11e6) - peak(1e6)) / 10, 24, "B a block", Aim::at_most, 1);
+  };
+  endless("selfish", "miners: [{hash_power: 6, strategy: selfish}, {hash_power: 4}]");
+  endless("delays",
+          "miners: [{count: 2, delay: 1e5}]\nchain: {orphaning: longest_chain, block_interval: 1}");
 }
 
 void bench_parallel(const std::filesystem::path& folder) {

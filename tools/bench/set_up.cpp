@@ -8,7 +8,7 @@ namespace {
 
 struct LargeGraph {
   std::string_view name;
-  std::string_view miners;
+  Internet internet;
   std::uint32_t passes;  ///< of the baseline, in a round
   double released;       ///< the passes that its set-up was worth in release 1.0, on a Zen 5
 };
@@ -25,11 +25,13 @@ Work set_ups_of(const sim::Study& study, unsigned threads) {
 
 void bench_set_up() {
   for (const LargeGraph& graph :
-       {LargeGraph{"100,000 nodes", "count: 100000", 20, 310},
-        LargeGraph{"10,000 varied", "count: 10000, transactions: {mean: 2000, stddev: 500}", 600,
+       {LargeGraph{"100,000 nodes", {.nodes = 100'000}, 20, 310},
+        LargeGraph{"10,000 varied",
+                   {.miners = "[{count: 10000, transactions: {mean: 2000, stddev: 500}}]"},
+                   600,
                    12800}}) {
     const sim::Study study =
-        sim::load_study(sim::source_from_text(internet_scenario(graph.miners)));
+        sim::load_study(sim::source_from_text(internet_scenario(graph.internet)));
     const sim::Roster roster = sim::draw_roster(study.points.front());
     const auto rates = best_rates({dijkstra_passes(*roster.network, graph.passes),
                                    set_ups_of(study, 1), set_ups_of(study, 2)},

@@ -96,7 +96,7 @@ std::string explain(const CLI::App& app, const CLI::ParseError& error) {
 
 core::Backend backend_named(const std::string& name) {
   std::vector<std::string_view> names;
-  for (const core::Backend backend : core::usable_backends()) {
+  for (const core::Backend backend : core::available_backends()) {
     if (core::name_of(backend) == name) return backend;
     names.push_back(core::name_of(backend));
   }

@@ -1,7 +1,9 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <set>
 #include <system_error>
 
 #include "sim/run/experiment.hpp"
@@ -87,23 +89,25 @@ void check_outputs(const Arguments& arguments, const sim::Study& study) {
   if (!arguments.trace.empty()) claim("--trace", arguments.trace);
 }
 
-void tell_timing(const Arguments& arguments, const sim::StudyResult& result, const Ranks* ranks,
+void tell_timing(const Arguments& arguments, const sim::Study& study,
+                 const sim::StudyResult& result, const Ranks* ranks,
                  std::chrono::duration<double> elapsed) {
   std::uint64_t blocks = 0;
-  bool hashed = false;
-  for (const sim::PointResult& point : result.points) {
+  std::set<std::string_view> backends;
+  for (std::size_t i = 0; i < result.points.size(); ++i) {
+    const sim::PointResult& point = result.points[i];
     blocks += point.run ? point.run->found : 0;
-    hashed |= point.run && point.run->hashes;
+    if (!point.run || !point.run->hashes) continue;
+    const double difficulty = study.points[i].simulation.difficulty;
+    backends.insert(core::name_of(arguments.backend
+                                      ? *arguments.backend
+                                      : core::fastest_backend(difficulty, point.miners.size())));
   }
   std::string line = fmt::format(
       "{} in {:.2f} s on {}",
       blocks > 0 ? counted(blocks, "block") : counted(result.points.size(), "point"),
       elapsed.count(), ranks != nullptr ? ranks->describe() : counted(arguments.threads, "thread"));
-  if (hashed) {
-    line +=
-        fmt::format(", hashing with {}",
-                    core::name_of(arguments.backend.value_or(core::available_backends().front())));
-  }
+  if (!backends.empty()) line += fmt::format(", hashing with {}", fmt::join(backends, " and "));
   if (!arguments.out.empty()) {
     line += fmt::format("; open {}",
                         (std::filesystem::path(arguments.out) / OutFolder::report_name).string());
@@ -230,7 +234,7 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
   if (ranks == nullptr) result_pipe.attempt(deliver);
   tell_warnings(study, result);
   if (races || out || ranks != nullptr) {
-    tell_timing(arguments, result, ranks, std::chrono::steady_clock::now() - start);
+    tell_timing(arguments, study, result, ranks, std::chrono::steady_clock::now() - start);
   }
   if (ranks != nullptr) {
     // Open MPI 5.0.7's launcher moves a half-read line of the result into any message that follows.

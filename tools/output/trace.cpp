@@ -26,7 +26,7 @@ std::string rule_fields(const sim::ChainSettings& chain) {
 
 sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
   return [&plan, sink = std::move(sink), rule = rule_fields(plan.scenario->chain)](
-             const sim::Block& block, bool won) {
+             const sim::TracedBlock& block, bool won) {
     using Text = nlohmann::ordered_json;
     std::string line =
         fmt::format(R"({{"id":{},"parent":{},"height":{},"miner":{},"time":{},"won":{})", block.id,

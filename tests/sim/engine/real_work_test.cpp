@@ -5,10 +5,11 @@
 namespace hashrace::sim {
 namespace {
 
-std::vector<Block> mined_blocks(const Race& race, std::optional<core::Backend> backend = {}) {
-  std::vector<Block> blocks;
-  play(race, 0,
-       {.backend = backend, .trace = [&](const Block& block, bool) { blocks.push_back(block); }});
+std::vector<TracedBlock> mined_blocks(const Race& race, std::optional<core::Backend> backend = {}) {
+  std::vector<TracedBlock> blocks;
+  play(race, 0, {.backend = backend, .trace = [&](const TracedBlock& block, bool) {
+                   blocks.push_back(block);
+                 }});
   return blocks;
 }
 
@@ -45,7 +46,7 @@ TEST_CASE("a block has its header's first solution, at the time that its finder'
       "miners: [{hash_power: 3, delay: 50}, {delay: 200}]\nchain: {orphaning: longest_chain}\n"
       "simulation: {work: sha256, difficulty: 128, blocks: 300}");
   std::map<MinerId, double> phases;
-  for (const Block& block : mined_blocks(prepared.race())) {
+  for (const TracedBlock& block : mined_blocks(prepared.race())) {
     core::Header header = block.proof->header;
     const double rate = (block.miner == 0 ? 0.75 : 0.25) * 128 / 600;
     const double ticks = (block.time - block.proof->work_started) * rate;
@@ -68,7 +69,7 @@ TEST_CASE("hashes are counted in simulated time, also when nonces run out") {
   const auto hashes = static_cast<double>(tally.hashes);
   CHECK(hashes == Approx(tally.batches[0].seconds * 256 / 600).margin(4).epsilon(0));
   CHECK(plausible_count(2000, hashes, 1.0 / 256));
-  for (const Block& block : mined_blocks(race)) {
+  for (const TracedBlock& block : mined_blocks(race)) {
     REQUIRE(block.proof->header.nonce < race.real_work->nonces_per_header);
   }
 }
@@ -103,7 +104,7 @@ TEST_CASE("the gaps between real solutions are exponential") {
       "4000}");
   std::vector<double> gaps;
   double previous = 0;
-  for (const Block& block : mined_blocks(prepared.race()))
+  for (const TracedBlock& block : mined_blocks(prepared.race()))
     gaps.push_back(block.time - std::exchange(previous, block.time));
   std::ranges::sort(gaps);
   double distance = 0;  // Kolmogorov's

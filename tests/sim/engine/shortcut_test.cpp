@@ -1,6 +1,110 @@
+#include <fmt/format.h>
+
+#include "sim/engine/polled_relay.hpp"
+#include "sim/engine/route_relay.hpp"
+#include "sim/run/outdated.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
+namespace {
+
+using TraceLine = std::tuple<BlockId, BlockId, Height, double, MinerId, bool>;
+
+std::pair<Tally, std::vector<TraceLine>> tally_and_trace(const Race& race, bool shortcut) {
+  std::vector<TraceLine> blocks;
+  const BlockSink trace = [&](const Block& block, bool won) {
+    blocks.emplace_back(block.id, block.parent, block.height, block.time, block.miner, won);
+  };
+  Tally tally = play(race, 0, {.shortcut = shortcut, .trace = trace});
+  return {std::move(tally), std::move(blocks)};
+}
+
+/// A scenario under longest_chain. Round latencies make for dead heats.
+std::string random_race(core::Random& random) {
+  const auto one_of = [&](const std::vector<std::string>& choices) {
+    return choices[random.below(choices.size())];
+  };
+  const std::string topology =
+      one_of({"", "", "", "kind: random, nodes: 24, degree: 2, regions: internet-2019",
+              "kind: scale_free, nodes: 16, degree: 1, regions: internet-2019",
+              "kind: ring, nodes: 12, degree: 2, directed: true, regions: internet-2019",
+              "kind: small_world, nodes: 14, degree: 2, latency: 0.1, bandwidth: 1Mbit/s"});
+  const bool unequal = random.below(3) == 0;
+  const std::uint32_t deviants = random.below(2) == 0 ? 0 : 1 + random.below(5) / 4;
+  const std::string gamma = topology.empty() && deviants == 1 ? one_of({"", ", gamma: 0.4"}) : "";
+  std::string miners;
+  for (std::uint32_t left = 3 + random.below(5); left > 0; --left) {
+    const std::string strategy = left <= deviants ? ", strategy: selfish" + gamma : "";
+    const std::uint32_t power = 1 + random.below(9);
+    miners += fmt::format("{{hash_power: {}, transactions: {}{}}}, ", power,
+                          unequal ? random.below(300) : 20, strategy);
+  }
+  const std::string interval = one_of({"0.1", "0.5", "3", "40"});
+  const std::string retarget = one_of({"", "", "", "", ", retarget: {every: 40}"});
+  const std::string run =
+      one_of({"blocks: 17000", "blocks: 900, warmup: 600", "blocks: 2000", "blocks: 3"});
+  return fmt::format(
+      "seed: {}\nminers: [{}]\nchain: {{orphaning: longest_chain, block_interval: {}{}}}\n"
+      "network: {{delay_per_transaction: 1ms{}}}\nsimulation: {{{}, replications: 2}}",
+      random.below(1000), miners, interval, retarget,
+      topology.empty() ? "" : ", topology: {" + topology + "}", run);
+}
+
+}  // namespace
+
+TEST_CASE("every fast path gives the tallies and traces of the event loop, in random scenarios") {
+  core::Random random(1, core::Purpose::links);
+  std::map<std::pair<std::string, bool>, int> paths;  // and whether a miner withholds
+  for (int round = 0; round < 250; ++round) {
+    const std::string scenario = random_race(random);
+    CAPTURE(scenario);
+    Prepared prepared(scenario);
+    const Race& race = prepared.race();
+    const auto plain = tally_and_trace(race, false);
+    REQUIRE(play(race, 0) == plain.first);
+    REQUIRE((tally_and_trace(race, true) == plain));
+    REQUIRE(play(race, 1) == play(race, 1, {.shortcut = false}));
+    const std::string events = race.network ? "flood" : "direct";
+    ++paths[{PolledRelay::suits(race)  ? "polled"
+             : RouteRelay::suits(race) ? "routes"
+                                       : events,
+             !race.deviants.empty()}];
+  }
+  CHECK(paths.size() == 8);
+  for (const auto& [path, rounds] : paths) CHECK(rounds >= 8);
+}
+
+TEST_CASE("searching for each finder's view is exact too, where miners are too many for a table") {
+  const std::string first = GENERATE("{}", "{hash_power: 500, strategy: selfish}");
+  Prepared prepared("miners: [" + first + R"(, {count: 1100}]
+chain: {block_interval: 1}
+network: {topology: {kind: random, degree: 3, regions: internet-2019}}
+simulation: {blocks: 600})");
+  REQUIRE(RouteRelay::suits(prepared.race()));
+  const auto plain = tally_and_trace(prepared.race(), false);
+  CHECK(plain.first.reorg_depths.size() > 1);
+  CHECK((tally_and_trace(prepared.race(), true) == plain));
+}
+
+TEST_CASE("an answer loses a dead heat with the block that it answers, however the times round") {
+  // From b, a takes as long to reach as s and then a. The same holds the other way round.
+  const std::string direct = GENERATE("0.3", "0.299", "0.301");
+  const bool shortcut = GENERATE(false, true);
+  Prepared prepared(fmt::format(R"(
+miners: [{{name: s, strategy: selfish}}, {{name: a}}, {{name: b}}]
+network: {{topology: {{links: [{{from: a, to: s, latency: 0.1}}, {{from: s, to: b, latency: 0.2}},
+                              {{from: a, to: b, latency: {}}}]}}}}
+chain: {{block_interval: 1e5}}
+simulation: {{blocks: 30000}})",
+                                direct));
+  const TieCount ties = play(prepared.race(), 0, {.shortcut = shortcut}).ties.at(0);
+  REQUIRE(ties.found > 2000);
+  // If the answer is faster, the one of a and b that did not find the rival block follows it.
+  const double followed = static_cast<double>(ties.followed) / static_cast<double>(ties.found);
+  const double error = 0.5 / std::sqrt(static_cast<double>(ties.found));
+  CHECK(followed == (direct == "0.301" ? Approx(0.5).margin(4 * error) : Approx(0)));
+  CHECK_FALSE(why_outdated(Tally{.revision = 2}, prepared.plan()).empty());
+}
 
 TEST_CASE("the shortcut gives the very tallies of the event loop") {
   const std::string scenario = GENERATE(
@@ -33,7 +137,7 @@ TEST_CASE("the bounds of a sampled graph keep the shortcut exact") {
   Prepared prepared(R"(
 chain: {block_interval: 4}
 network: {topology: {kind: random, degree: 3, regions: internet-2019}}
-miners: [{count: 1100}]
+miners: [{count: 1099}, {transactions: 1}]
 simulation: {blocks: 400})");
   const Tally plain = play(prepared.race(), 0, {.shortcut = false});
   CHECK_FALSE(plain.reorg_depths.empty());
