@@ -50,7 +50,8 @@ EdgeColumns columns_by_header(const Table& table, GraphBuilder& graph) {
   if (!columns[0] || !columns[1]) {
     graph.fail(header.line,
                "this header does not name both ends of a link; call their columns 'from' and "
-               "'to', or start the file with such a header if this row is a link");
+               "'to', or start the file with such a header if this row is a link; if this is a "
+               "matrix, give its first row and column the same names");
   }
   table.warn_unused(unused, "the columns that are read are from, to, latency and bandwidth");
   return columns;

@@ -80,9 +80,10 @@ void read_cells(GraphBuilder& graph, const Row& header, std::size_t corner, cons
     // Only the lower triangle may be written alone: elsewhere, a lost cell would shift the rest.
     const std::size_t size = row.cells.size();
     if (row.width() > width || (size < width && nodes[size] != from && nodes[size - 1] != from)) {
-      graph.fail(row.line, fmt::format("this row has {} cells, but the matrix has {} columns; give "
-                                       "it a cell for each, with NA where there is no link",
-                                       size, width));
+      graph.fail(row.line,
+                 fmt::format("this row has {} cell{}, but the matrix has {} columns; give "
+                             "it a cell for each, with NA where there is no link",
+                             size, size == 1 ? "" : "s", width));
     }
     for (std::size_t i = corner + 1; i < std::min(size, width); ++i) {
       if (nodes[i] == from) continue;
@@ -91,7 +92,7 @@ void read_cells(GraphBuilder& graph, const Row& header, std::size_t corner, cons
     }
   }
 
-  const Attribute attribute = cell_attribute(header.cells[corner]);
+  Attribute attribute = cell_attribute(header.cells[corner]);
   const std::string& unit = attribute.heading.unit;
   Diagnostics& diagnostics = graph.diagnostics();
   diagnostics.note(
@@ -125,6 +126,7 @@ void read_cells(GraphBuilder& graph, const Row& header, std::size_t corner, cons
     for (std::size_t i = corner + 1; i < std::min(row.cells.size(), width); ++i) {
       if (nodes[i] == from || is_missing(row.cells[i])) continue;
       LinkValues values;
+      attribute.name = header.cells[i];  // so that a message names the column, not the corner
       try {
         graph.set(values, attribute, style.rewrite(row.cells[i], at(row), diagnostics), row.line);
       } catch (const BadValue& bad) {

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "sim/input/characters.hpp"
 #include "sim/scenario/reader.hpp"
 
 namespace hashrace::sim {
@@ -19,7 +20,7 @@ const char* describe(HashPower::Unit unit, bool given) {
 
 void HashPowers::read(const Section& miner, MinerGroup& group) {
   constexpr std::string_view key = "hash_power";
-  if (miner.has(key) && miner.find(key)->text == rest_word) {
+  if (miner.has(key) && lower(miner.find(key)->text) == rest_word) {
     group.takes_rest = true;
     sharers_ += group.size();
     if (!first_rest_) first_rest_ = {miner.where(key), miner.path_of(key)};

@@ -34,7 +34,7 @@ class Rest(ProgramTest):
         self.assert_shares(result("solve", "miners: [{count: 4, hash_power: rest}]"), [25] * 4)
 
     def test_in_a_table(self):
-        self.write("pools.csv", "name;hash power (%);count\na;12,5;2\nb;rest;3\n")
+        self.write("pools.csv", "name;hash power (%);count\na;12,5;2\nb;Rest;3\n")
         self.assert_shares(result("solve", self.write("s.yaml", "miners: {file: pools.csv}")),
                            [12.5, 12.5, 25, 25, 25])
 

@@ -200,6 +200,9 @@ TEST_CASE("broken matrices, and what only looks like one") {
   CHECK_THAT(graph("ms,a,b\na,0,1\nb,1,0\na,0,2"),
              has("error: f:4: the name 'a' is empty or repeated"));
   CHECK_THAT(graph("ms,a,b\na,0,-1\nb,x,0"), has("error: f:2:") && has("negative") && has("f:3:"));
+  CHECK_THAT(graph("ms,a,b,Remarks\na,0,1,checked\nb,1,0,"), has("error: f:2: Remarks: 'checked'"));
+  CHECK_THAT(graph("LATENCY_MS,A,B\na,0,1\nb,1,0"),
+             has("error: f:1:") && has("if this is a matrix"));
   CHECK_THAT(graph("0,1,2,3,4\n1,0,5,6,7\n2,5,0,8,9\n3,6,8,0,1\n4,7,9,1,0"),
              has("error: f:1:") && has("if this is a matrix"));
   CHECK_THAT(graph("0,1,2\n1,0,5\n2,5,0"), has("| 0-1:1/2 1-0:2/5 2-5:3/0\n"));

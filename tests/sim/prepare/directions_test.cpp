@@ -46,6 +46,7 @@ TEST_CASE("a link that is given each way keeps each figure, unless it is called 
         std::vector{1.0, 8.0});
   CHECK(delays_of(on_file("g.csv", "from,to,latency\na,b,1s\nb,a,9s\n")) == each);
   CHECK(delays_of(on_file("g.csv", "from,to,latency\na,b,1s\na,b,9s\n")) == faster);
+  CHECK(delays_of(on_file("g.csv", "latency_s,a,b\na,0,1\nb,9,0\n")) == each);
   CHECK(delays_of(on_file("g.dot", "digraph { a->b [latency=1]; b->a [latency=9] }")) == each);
   CHECK(delays_of(on_file("g.dot", "graph { a--b [latency=1]; b--a [latency=9] }")) == faster);
   const std::string directed = "edgedefault='directed'";
