@@ -1,7 +1,8 @@
 # Nine Bitcoin-like pools under longest_chain
 #
-# The verdict is `differs`, as expected: the paper's formula overstates what a large pool loses.
-# The powers are those of darosior/miningsimulation; a replication is a year of blocks.
+# The theory of real forks agrees, while the paper's formula overstates what a large pool loses.
+# A replication is a year of blocks. The powers are those of darosior/miningsimulation, which
+# reports stale ÷ accepted: convert its rate v to v ÷ (1 + v) to compare it with a stale rate here.
 name: Bitcoin-like pools
 chain:
   orphaning: longest_chain

@@ -1,6 +1,6 @@
 # The formula's error under longest_chain
 #
-# The verdict is `differs`, as expected. With equal delays the formula gives every miner the same
+# `validate` says `differs`, as expected. With equal delays the formula gives every miner the same
 # stale rate, while real nodes favour the large miner. The delays are 0.5% to 100% of the interval.
 name: The formula's error as delay grows
 chain:

@@ -1,7 +1,7 @@
 # A market, mined with real SHA-256 work
 #
-# Blocks come every 10 s, so delays of 0.5 to 1.5 s orphan about one in ten, and a short run is
-# enough to test the formula.
+# Blocks come every 10 s, so delays of 0.5 to 1.5 s make about one in ten stale, and a short run
+# is enough to test the formula.
 name: Real work
 chain:
   block_interval: 10s

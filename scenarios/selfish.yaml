@@ -1,4 +1,4 @@
-# Selfish mining beside Eyal and Sirer's formula
+# Selfish mining beside Eyal and Sirer's closed form
 #
 # Withholding pays once the pool's share of the accepted blocks is above its hash share.
 name: Selfish mining

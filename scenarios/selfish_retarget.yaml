@@ -1,7 +1,7 @@
 # Selfish mining pays only after a retarget
 #
 # Honestly, the pool earns 40% of 60,000 an hour. Selfishly it earns less at first, since it loses
-# blocks too. The orphans slow the chain, the difficulty falls, and then it earns more.
+# blocks too. Stale blocks slow the chain, the difficulty falls, and then it earns more.
 name: Selfish mining and the retarget
 chain:
   orphaning: longest_chain

@@ -1,7 +1,7 @@
 # Paper: four miners with real SHA-256 work
 #
 # One miner's demand varies against 40, 50 and 60. With 10 transactions a block, delays are
-# so short that hardly a block is orphaned: the run tests the win rates, and not the stale rates.
+# so short that hardly a block goes stale: the run tests the win rates, and not the stale rates.
 name: Real work, four miners
 miners:
   - {name: varied, transactions: 10}

@@ -91,7 +91,7 @@ constexpr Measure table[]{
      .charts_error = true},
 
     {.name = "stale_rate", .title = "Stale rate", .unit = "% of own blocks",
-     .caption = "A miner’s orphaned blocks ÷ the blocks it found.",
+     .caption = "A miner’s stale blocks ÷ the blocks it found.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.orphans(o.miner)); },
      .formula = [](auto& s) -> Number { return s.predicted.stale_rates[s.miner]; },
      .formula_text = "1 − e^(−λτ)",
@@ -185,7 +185,7 @@ constexpr Measure table[]{
 
     {.name = "stale_rate", .scope = Scope::chain, .title = "Overall stale rate",
      .quantity = "Stale rate", .unit = "% of all blocks found",
-     .caption = "All orphaned blocks ÷ all blocks found.",
+     .caption = "All stale blocks ÷ all blocks found.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.all_orphans); },
      .formula = [](auto& s) { return overall_rate(s.plan, s.predicted.stale_rates); },
      .formula_text = "Σ α·(1 − e^(−λτ))",
@@ -197,7 +197,7 @@ constexpr Measure table[]{
 
     {.name = "block_interval", .scope = Scope::chain, .title = "Time between accepted blocks",
      .quantity = "Mean interval", .unit = "s",
-     .caption = "Orphans slow the chain, unless a retarget makes up for them.",
+     .caption = "Stale blocks slow the chain, unless a retarget makes up for them.",
      .estimate = [](auto& o) -> Measured {
        const Measured pace = o.estimator.rate(o.totals.all_wins);
        if (!pace || o.totals.all_wins.y == 0) return std::nullopt;

@@ -34,7 +34,7 @@ std::string range_text(const Band& band) {
 std::string describe_tightness(const Value& stale, const Band& allowed) {
   const core::Estimate& seen = *stale.simulated;
   if (allowed.high == 0)
-    return "No block can be orphaned, and none was, so this tests who finds them.";
+    return "No block can go stale, and none did, so this tests who finds them.";
   const double margin = rejection_distance * (seen.high - seen.low) / 2;
   return fmt::format(
       "The overall stale rate is {}, against {}. The test would have caught one that is {:.2g}% "

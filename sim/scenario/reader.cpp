@@ -28,7 +28,8 @@ const KeyTable<ChainSettings>& chain_keys() {
            "Mean time between solutions.", {"Block interval", "interval", "s"}),
        parameters_of(&S::reward),
        Row("orphaning", &S::orphaning, one_of(keys::orphanings),
-           "By default window, unless another key needs longest_chain.", {"Orphaning rule"})
+           "Which blocks go stale. By default window, unless another key needs longest_chain.",
+           {"Stale-block rule"})
            .with_default(std::nullopt),
        Row("retarget", &S::retarget, retarget)});
   return table;
@@ -147,7 +148,7 @@ const KeyTable<MarketSettings>& market_keys() {
        of_gradient("tolerance", &Gradient::tolerance, {Quantity::number, 0, 1, true}),
        of_gradient("max_iterations", &Gradient::max_iterations, up_to_a_billion),
        Row("model", &S::model, one_of(keys::market_models),
-           "What miners expect of orphaning: the paper's formula, or real forks.",
+           "How miners expect blocks to go stale: the paper's formula, or real forks.",
            {"Market model"})},
       finish_market);
   return table;

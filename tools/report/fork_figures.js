@@ -56,9 +56,9 @@ function treeView(blocks, origin, [start, end], tag) {
   const categories =
       Array.from({length: Math.max(...lanes.values()) + 1}, (_, lane) => lane ? 'Fork' : 'Chain');
   return {
-    x: {name: 'Time from the first orphan', unit, range: [start / seconds, end / seconds]},
+    x: {name: 'Time from the first stale block', unit, range: [start / seconds, end / seconds]},
     y: {name: 'Branch', categories},
-    series: [branch('Accepted', BLUE, true), branch('Orphaned', VERMILION, false)],
+    series: [branch('Accepted', BLUE, true), branch('Stale', VERMILION, false)],
     rows: [
       ['id', 'parent', 'height', 'miner', 'time (s)', 'won'],
       ...blocks.map(
@@ -95,7 +95,7 @@ function forkFigures(point, scenario) {
       title: 'The same fork, close up',
       caption: `${first.miner} found a block at height ${first.height}, and ${second.miner} ` +
           `found one ${durationText(second.time - first.time)} later. ` +
-          `The ${first === orphan ? 'earlier' : 'later'} block was orphaned.`,
+          `The ${first === orphan ? 'earlier' : 'later'} block went stale.`,
       ...treeView(blocks, orphan, around(first, second, 0.6), tag),
     }
   ];

@@ -36,6 +36,7 @@ TEST_CASE("window: every rate follows the formula, with delays from none to past
   check_estimate(result.of("block_interval").simulated, 600 / accepted, 5);
 }
 
+// Its stale rates are converted from stale ÷ accepted; the overall one is from a rerun.
 TEST_CASE("nine pools at 10 s match darosior/miningsimulation") {
   const auto result =
       run_point(longest_chain("[{hash_power: 30}, {hash_power: 29}, {hash_power: 12}, {hash_power: "

@@ -54,7 +54,7 @@ TEST_CASE("theories give the published values") {
   CHECK(share.value == Approx(0.48372).margin(5e-6));
   CHECK((share.low == share.value && share.high == share.value));
 
-  // Simulated values of darosior/miningsimulation.
+  // Simulated values of darosior/miningsimulation, its stale rates converted from stale ÷ accepted.
   const auto pools = solve_point(std::string(real_forks) + R"(network: {base_delay: 10s}
 miners: [{hash_power: 30}, {hash_power: 29}, {hash_power: 12}, {hash_power: 11}, {hash_power: 8},
          {hash_power: 5}, {hash_power: 3}, {hash_power: 1, count: 2}])");
