@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.25)
-project(hashrace VERSION 1.0.0 LANGUAGES CXX DESCRIPTION "Simulator of proof-of-work mining")
+project(hashrace VERSION 1.1.0 LANGUAGES CXX DESCRIPTION "Simulator of proof-of-work mining")
 
 option(HASHRACE_TESTS "Build the tests" ON)
+option(HASHRACE_PYTHON_PACKAGE "Build the Python package, in python/; needs pybind11" OFF)
 option(HASHRACE_FUZZ "Build the libFuzzer target; needs clang" OFF)
 option(HASHRACE_WERROR "Treat compiler warnings as errors" OFF)
 set(HASHRACE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")

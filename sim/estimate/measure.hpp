@@ -55,6 +55,10 @@ enum class Tables : std::uint8_t { all, report, none };
 /// The property of a miner that a measure is read against.
 enum class Cause : std::uint8_t { hash_share, delay };
 
+constexpr std::string_view name_of(Cause cause) {
+  return cause == Cause::delay ? "delay" : "hash_share";
+}
+
 struct Measure {
   std::string_view name;  ///< a dot nests it in JSON
   Scope scope = Scope::miner;

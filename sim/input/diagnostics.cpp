@@ -83,7 +83,11 @@ std::string to_string(const Diagnostic& diagnostic) {
 }
 
 InputError::InputError(const Location& where, const std::string& key, const std::string& message)
-    : InputError(to_string({where, key, message})) {}
+    : InputError(to_string({where, key, message}), {{where, key, message}}) {}
+
+InputError::InputError(const std::string& message, std::vector<Diagnostic> faults)
+    : std::runtime_error(message),
+      faults_(std::make_shared<std::vector<Diagnostic>>(std::move(faults))) {}
 
 void Diagnostics::add_error(Diagnostic error) {
   const bool repeated = std::any_of(errors_.begin(), errors_.end(), [&](const Diagnostic& old) {
@@ -93,7 +97,7 @@ void Diagnostics::add_error(Diagnostic error) {
   if (!repeated) errors_.push_back(std::move(error));
 }
 
-std::string Diagnostics::report() const {
+InputError Diagnostics::report() const {
   // Files come in the order of their first fault, and the faults of one line as they were found.
   std::vector<std::tuple<std::size_t, std::size_t, std::size_t>> order;
   for (std::size_t i = 0; i < errors_.size(); ++i) {
@@ -103,24 +107,25 @@ std::string Diagnostics::report() const {
   }
   std::sort(order.begin(), order.end());
   std::string text;
+  std::vector<Diagnostic> faults;
   for (const auto& [file, line, index] : order) {
     if (!text.empty()) text += '\n';
-    text += to_string(errors_[index]);
+    text += to_string(faults.emplace_back(errors_[index]));
   }
   if (errors_.size() >= limits::errors) {
     text += fmt::format("\nstopped after {} errors; there may be more", errors_.size());
   }
-  return text;
+  return InputError(text, std::move(faults));
 }
 
 void Diagnostics::error(const Location& where, const std::string& key, const std::string& message) {
   add_error({where, key, message});
-  if (errors_.size() >= limits::errors) throw InputError(report());
+  if (errors_.size() >= limits::errors) throw report();
 }
 
 void Diagnostics::fail(const Location& where, const std::string& key, const std::string& message) {
   add_error({where, key, message});
-  throw InputError(report());
+  throw report();
 }
 
 void Diagnostics::warn(const Location& where, const std::string& key, const std::string& message) {
@@ -136,7 +141,7 @@ void Diagnostics::note(const Location& where, const std::string& key, const std:
 std::vector<Diagnostic> Diagnostics::take_notes() { return std::exchange(notes_, {}); }
 
 void Diagnostics::throw_if_errors() const {
-  if (has_errors()) throw InputError(report());
+  if (has_errors()) throw report();
 }
 
 std::string printable(std::string_view text) {

@@ -33,8 +33,14 @@ std::string to_string(const Diagnostic& diagnostic);
 /// Bad input. what() has one line for each fault.
 class InputError : public std::runtime_error {
  public:
-  explicit InputError(const std::string& message) : std::runtime_error(message) {}
+  explicit InputError(const std::string& message, std::vector<Diagnostic> faults = {});
   InputError(const Location& where, const std::string& key, const std::string& message);
+
+  /// Those that have a place, in parts.
+  const std::vector<Diagnostic>& faults() const { return *faults_; }
+
+ private:
+  std::shared_ptr<const std::vector<Diagnostic>> faults_;  ///< so that a copy cannot throw
 };
 
 /// Gathers faults, so that the user sees all of them in one go. Repeats are dropped.
@@ -61,7 +67,7 @@ class Diagnostics {
 
  private:
   void add_error(Diagnostic error);
-  std::string report() const;
+  InputError report() const;
 
   std::vector<Diagnostic> errors_;
   std::vector<std::string> warnings_;

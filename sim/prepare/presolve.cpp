@@ -119,7 +119,7 @@ Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up
   if (roster.network) {
     searches.emplace(
         roster.network->graph, [&] { return set_up.threads_per_point(); },
-        [&](double fraction) { set_up.fraction = fraction; });
+        [&](double fraction) { set_up.reach(fraction); });
   }
   Presolved presolved;
   set_up.enter(Stage::measuring_delays);

@@ -5,6 +5,8 @@
 #include <atomic>
 #include <cstddef>
 
+#include "sim/engine/race.hpp"
+
 namespace hashrace::sim {
 
 enum class Stage { reading, building, measuring_delays, solving, measuring_spread };
@@ -14,6 +16,7 @@ struct SetUp {
   std::atomic<double> fraction = 0;           ///< of that stage; 0 where it cannot be known
   std::atomic<std::size_t> points = 0;
   std::atomic<std::size_t> points_done = 0;
+  std::atomic<bool> cancelled = false;
   unsigned threads = 1;  ///< for all points together
 
   /// An even share among the points that may still be in hand. It only rises, so points that are
@@ -23,8 +26,14 @@ struct SetUp {
     return static_cast<unsigned>(threads / std::clamp<std::size_t>(left, 1, threads));
   }
 
+  /// This and enter() throw Cancelled once that is asked for.
+  void reach(double done) {
+    if (cancelled) throw Cancelled{};
+    fraction = done;
+  }
+
   void enter(Stage next) {
-    fraction = 0;
+    reach(0);
     stage = next;
   }
 };

@@ -27,7 +27,7 @@ class Presolves : public Workload {
       if (job.point == 0 && plan.roster.network)
         require(study_need(plans_.study().points, races_, 1, &plan));
     } else {
-      errors_[job.point] = std::move(product.input_error);
+      errors_[job.point] = std::move(product);
     }
   }
 
@@ -37,13 +37,16 @@ class Presolves : public Workload {
   void throw_if_errors() const {
     std::set<std::string_view> seen;
     std::string message;
-    for (const auto& [point, error] : errors_) {
+    std::vector<Diagnostic> faults;
+    for (const auto& [point, product] : errors_) {
+      const std::string& error = product.input_error;
       if (seen.size() == limits::errors || !seen.insert(error).second) continue;
       message += (message.empty() ? "" : "\n") + error;
+      faults.insert(faults.end(), product.faults.begin(), product.faults.end());
       const Study& study = plans_.study();
       if (study.is_sweep()) message += " (at " + printable(describe_point(study, point)) + ")";
     }
-    if (!message.empty()) throw InputError(message);
+    if (!message.empty()) throw InputError(message, std::move(faults));
   }
 
  private:
@@ -52,7 +55,7 @@ class Presolves : public Workload {
   std::size_t points_;
   std::size_t issued_ = 0;
   std::size_t finished_ = 0;
-  std::map<std::size_t, std::string> errors_;
+  std::map<std::size_t, Product> errors_;
 };
 
 /// Gives a cause to a lack of memory that has none.

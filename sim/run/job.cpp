@@ -12,6 +12,7 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
       product.presolved = plans.at(job.point).presolved;
     } catch (const InputError& error) {
       product.input_error = error.what();
+      product.faults = error.faults();
     } catch (const std::bad_alloc&) {
       throw ran_out(study_need(plans.study().points, false));
     }

@@ -17,7 +17,8 @@ struct Job {
 struct Product {
   std::vector<Tally> tallies;
   std::optional<Presolved> presolved;
-  std::string input_error;  ///< why it could not be presolved
+  std::string input_error;         ///< why it could not be presolved
+  std::vector<Diagnostic> faults;  ///< the same in parts, which stay in this process
 
   void fields(auto& archive) { archive(tallies, presolved, input_error); }
 };

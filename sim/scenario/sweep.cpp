@@ -117,8 +117,7 @@ std::vector<NodePtr> read_range(const Section& range, std::string_view path) {
 
 }  // namespace
 
-AxisLabel label_of(const Axis& axis) {
-  const std::string_view path = axis.path;
+AxisLabel label_of(std::string_view path) {
   const Key* key = key_at(path);
   if (key != nullptr && !key->label.name.empty() && !key->by_name) return key->label;
   return {path, path.substr(path.rfind('.') + 1), key != nullptr ? key->label.unit : ""};

@@ -17,8 +17,8 @@ struct Axis {
 inline constexpr std::string_view same_at_all_values =
     "the results are the same at all of its values";
 
-/// Its key's label, or else one made of its path, which the label then points into.
-AxisLabel label_of(const Axis& axis);
+/// The label of the key at `path`, or else one made of the path, which the label then points into.
+AxisLabel label_of(std::string_view path);
 
 const KeySet& range_keys();
 

@@ -22,6 +22,22 @@ TEST_CASE("the library solves a file, and its errors are its own") {
                   ScenarioError);
 }
 
+TEST_CASE("a monitor cancels a run, and an error has its parts") {
+  const Monitor monitor;
+  monitor.cancel();
+  const auto endless = Scenario::from_text("miners: [{}]", {}, {"simulation.blocks=1e14"});
+  CHECK_THROWS_AS(run(endless, {.monitor = monitor}), Cancelled);
+  std::vector<Fault> faults;
+  try {
+    Scenario::from_text("miners: [{}]\nseed: x");
+  } catch (const ScenarioError& error) {
+    faults = error.faults();
+  }
+  REQUIRE(faults.size() == 1);
+  CHECK(faults[0].line == 2);
+  CHECK(faults[0].key == "seed");
+}
+
 TEST_CASE("a program's decimal-comma locale changes nothing") {
   const auto outputs = [] {
     const Result result = run(Scenario::from_text(

@@ -57,7 +57,7 @@ class Install(ProgramTest):
 
     def test_fetch_content(self):
         repository = self.folder / "hashrace"
-        for name in ["core", "models", "sim", "tools"]:
+        for name in ["core", "models", "scenarios", "sim", "tools"]:
             shutil.copytree(ROOT / name, repository / name)
         shutil.copy(ROOT / "CMakeLists.txt", repository)
         git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@invalid"]

@@ -25,12 +25,6 @@ int run_command_line(int argc, char** argv, Ranks* ranks = nullptr);
 /// solve, run and validate.
 Status run_study(const Arguments& arguments, Ranks* ranks);
 
-/// What reading the scenario found.
-void tell_warnings(const sim::Study& study);
-
-/// What else a result should not be read without.
-void tell_warnings(const sim::Study& study, const sim::StudyResult& result);
-
 /// Lists the bundled scenarios, or prints one.
 void print_example(const std::string& name);
 

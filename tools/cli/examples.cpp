@@ -1,30 +1,17 @@
+#include "tools/output/examples.hpp"
+
 #include <fmt/format.h>
 
-#include "tools/assets.hpp"
 #include "tools/cli/cli.hpp"
 #include "tools/output/file.hpp"
 
 namespace hashrace::tools {
 
 void print_example(const std::string& name) {
-  std::vector<std::string_view> names;
   std::string listing;
-  for (const Asset& asset : bundled_scenarios()) {
-    const std::string_view stem = asset.name.substr(0, asset.name.rfind('.'));
-    if (name == stem || name == asset.name) {
-      print(asset.content);
-      return;
-    }
-    names.push_back(stem);
-    // A scenario's first line is a comment that sums it up.
-    listing +=
-        fmt::format("{:<28}{}\n", stem, asset.content.substr(2, asset.content.find('\n') - 2));
-  }
-  if (!name.empty()) {
-    throw sim::InputError(sim::printable(
-        fmt::format("there is no example {}; {}", sim::quote(name), sim::suggest(name, names))));
-  }
-  print(listing);
+  for (const Example& each : examples())
+    listing += fmt::format("{:<28}{}\n", each.name, each.summary);
+  print(name.empty() ? listing : example_named(name).text);
 }
 
 }  // namespace hashrace::tools

@@ -207,7 +207,8 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
       source, arguments.overrides, [&](const sim::Scenario& first, std::size_t points) {
         sim::require(sim::study_need({&first, 1}, races, points));
       });
-  tell_warnings(study);
+  const Sink warn = [](std::string_view text) { tell("warning", text); };
+  tell_warnings(study, warn);
   check_trace_option(arguments, study);
   check_against_option(arguments, study);
   check_outputs(arguments, study);
@@ -232,7 +233,7 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
   Pipe result_pipe;
   const auto deliver = [&] { print_result(arguments, study, result); };
   if (ranks == nullptr) result_pipe.attempt(deliver);
-  tell_warnings(study, result);
+  tell_warnings(study, result, warn);
   if (races || out || ranks != nullptr) {
     tell_timing(arguments, study, result, ranks, std::chrono::steady_clock::now() - start);
   }

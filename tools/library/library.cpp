@@ -4,6 +4,8 @@
 
 #include "sim/run/experiment.hpp"
 #include "sim/scenario/resolved.hpp"
+#include "tools/output/examples.hpp"
+#include "tools/output/progress_text.hpp"
 #include "tools/report/report.hpp"
 
 namespace hashrace {
@@ -13,8 +15,21 @@ auto with_public_errors(const auto& work) {
   try {
     return work();
   } catch (const sim::InputError& error) {
-    throw ScenarioError(error.what());
+    std::vector<Fault> faults;
+    for (const auto& [where, key, message] : error.faults()) {
+      faults.push_back({where.file ? *where.file : "", where.line, key, message});
+    }
+    throw ScenarioError(error.what(), std::move(faults));
+  } catch (const sim::Cancelled&) {
+    throw Cancelled();
   }
+}
+
+std::vector<sim::Override> with_settings(std::vector<sim::Override> overrides,
+                                         const std::vector<std::string>& settings,
+                                         const char* origin = "set") {
+  for (const std::string& setting : settings) overrides.push_back({setting, origin});
+  return overrides;
 }
 
 std::optional<Estimate> to_public(const sim::Measured& estimate) {
@@ -72,6 +87,34 @@ Point to_public(const sim::Study& study, std::size_t index, const sim::PointResu
 
 }  // namespace
 
+ScenarioError::ScenarioError(const std::string& message, std::vector<Fault> faults)
+    : std::runtime_error(message),
+      faults_(std::make_shared<std::vector<Fault>>(std::move(faults))) {}
+
+std::vector<Fault> ScenarioError::faults() const {
+  return faults_ ? *faults_ : std::vector<Fault>();
+}
+
+struct Monitor::State {
+  using Clock = std::chrono::steady_clock;
+
+  sim::SetUp set_up;
+  sim::Progress progress;
+  sim::Outlook outlook;
+  std::atomic<Clock::time_point> since = Clock::now();
+  std::atomic<bool> racing = false;
+};
+
+Monitor::Monitor() : state_(std::make_shared<State>()) {}
+
+void Monitor::cancel() const { state_->set_up.cancelled = state_->progress.cancelled = true; }
+
+std::string Monitor::status() const {
+  const std::chrono::duration<double> elapsed = State::Clock::now() - state_->since.load();
+  return state_->racing ? tools::race_line(state_->progress, state_->outlook, elapsed.count())
+                        : tools::set_up_line(state_->set_up, elapsed.count());
+}
+
 struct Scenario::State {
   State(sim::Source text, std::vector<sim::Override> settings)
       : source(std::move(text)),
@@ -83,20 +126,27 @@ struct Scenario::State {
   sim::Study study;
 };
 
-Scenario Scenario::from_file(const std::filesystem::path& path) {
+Scenario Scenario::from_file(const std::filesystem::path& path) { return from_file(path, {}); }
+
+Scenario Scenario::from_file(const std::filesystem::path& path,
+                             const std::vector<std::string>& settings) {
   sim::Source source = with_public_errors([&] { return sim::read_source(path); });
-  return Scenario(std::make_shared<State>(std::move(source), std::vector<sim::Override>()));
+  return Scenario(std::make_shared<State>(std::move(source), with_settings({}, settings)));
 }
 
 Scenario Scenario::from_text(std::string_view text, const std::filesystem::path& folder) {
+  return from_text(text, folder, {});
+}
+
+Scenario Scenario::from_text(std::string_view text, const std::filesystem::path& folder,
+                             const std::vector<std::string>& settings) {
   sim::Source source = with_public_errors([&] { return sim::source_from_text(text, folder); });
-  return Scenario(std::make_shared<State>(std::move(source), std::vector<sim::Override>()));
+  return Scenario(std::make_shared<State>(std::move(source), with_settings({}, settings)));
 }
 
 Scenario Scenario::with(const std::vector<std::string>& settings) const {
-  std::vector<sim::Override> overrides = state_->overrides;
-  for (const std::string& setting : settings) overrides.push_back({setting, "with()"});
-  return Scenario(std::make_shared<State>(state_->source, std::move(overrides)));
+  return Scenario(std::make_shared<State>(state_->source,
+                                          with_settings(state_->overrides, settings, "with()")));
 }
 
 std::string Scenario::to_json() const { return sim::resolved(state_->study).dump(2); }
@@ -119,11 +169,15 @@ struct Result::State {
 Result::Result(const Scenario& scenario, const RunOptions& options, bool simulate) {
   const sim::Study& study = scenario.state_->study;
   State state{.study = {scenario.state_, &study}};
+  const auto watch = options.monitor.value_or(Monitor()).state_;
   state.result = with_public_errors([&] {
     sim::Experiment experiment(study,
                                {options.threads > 0 ? options.threads : sim::available_cores()},
-                               {.races = simulate});
-    return simulate ? experiment.run() : experiment.solve();
+                               {.races = simulate, .set_up = &watch->set_up});
+    if (!simulate) return experiment.solve();
+    watch->since = Monitor::State::Clock::now();
+    watch->racing = true;
+    return experiment.run({.progress = &watch->progress}, nullptr, &watch->outlook);
   });
   for (std::size_t i = 0; i < study.points.size(); ++i) {
     state.points.push_back(to_public(study, i, state.result.points[i]));
@@ -135,6 +189,14 @@ Result::Result(const Scenario& scenario, const RunOptions& options, bool simulat
 const std::vector<Point>& Result::points() const { return state_->points; }
 
 const std::optional<Validation>& Result::validation() const { return state_->validation; }
+
+std::vector<std::string> Result::warnings() const {
+  std::vector<std::string> all;
+  const tools::Sink keep = [&](std::string_view text) { all.emplace_back(text); };
+  tools::tell_warnings(*state_->study, keep);
+  tools::tell_warnings(*state_->study, state_->result, keep);
+  return all;
+}
 
 std::string Result::to_json() const {
   return state_->render([](const auto&... arguments) { tools::write_json(arguments...); });
@@ -150,6 +212,28 @@ Result solve(const Scenario& scenario, const RunOptions& options) {
 
 Result run(const Scenario& scenario, const RunOptions& options) {
   return {scenario, options, true};
+}
+
+std::string csv_from_json(std::string_view json) {
+  std::string csv;
+  with_public_errors(
+      [&] { tools::write_stored_csv(json, [&](std::string_view piece) { csv += piece; }); });
+  return csv;
+}
+
+std::string measures_json() { return tools::measures_json().dump(); }
+
+std::string key_json(std::string_view path) { return tools::label_json(path).dump(); }
+
+std::vector<Example> examples() {
+  std::vector<Example> all;
+  for (const tools::Example& each : tools::examples())
+    all.push_back({std::string(each.name), std::string(each.summary)});
+  return all;
+}
+
+std::string example(std::string_view name) {
+  return std::string(with_public_errors([&] { return tools::example_named(name); }).text);
 }
 
 std::string_view version() { return HASHRACE_VERSION; }

@@ -11,8 +11,8 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PAGE = Path("tools/report/page.html")
-SUFFIXES = {".js": "javascript", ".mjs": "javascript", ".py": "python", ".sh": "shell",
-            ".bash": "shell"}
+SUFFIXES = {".js": "javascript", ".mjs": "javascript", ".py": "python", ".pyi": "python",
+            ".sh": "shell", ".bash": "shell"}
 FIRST_LINES = {rb"#!.*\b(ba|da|k)?sh\b": "shell", rb"#!.*\bpython": "python"}
 
 # A place in a source file, for each line of a module.
@@ -112,7 +112,7 @@ def mypy(root: Path, files: list[Path]) -> Iterator[str]:
     # One folder at a time, as scripts in different folders may share a name.
     with tempfile.TemporaryDirectory() as cache:
         for folder in sorted({file.parent for file in files}):
-            yield call(root, "mypy", "--config-file=", "--strict", "--follow-imports=silent",
+            yield call(root, "mypy", "--config-file", HERE / "mypy.ini", "--follow-imports=silent",
                        "--scripts-are-modules", "--cache-dir", cache,
                        *(file for file in files if file.parent == folder))
 

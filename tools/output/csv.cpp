@@ -199,12 +199,19 @@ void add_later(Row& row, const Shape& shape, const sim::PointResult& point, std:
 }  // namespace
 
 void write_csv(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
+  const auto settings_at = [&](std::size_t index) {
+    return study.is_sweep() ? sim::point_settings(study, index, sim::resolved(study.points[index]))
+                            : sim::Json::object();
+  };
+  write_rows(result, settings_at, sink);
+}
+
+void write_rows(const sim::StudyResult& result,
+                const std::function<sim::Json(std::size_t)>& settings_at, const Sink& sink) {
   const Shape shape = shape_of(result);
   for (std::size_t index = 0; index < result.points.size(); ++index) {
     const sim::PointResult& point = result.points[index];
-    const sim::Json settings =
-        study.is_sweep() ? sim::point_settings(study, index, sim::resolved(study.points[index]))
-                         : sim::Json::object();
+    const sim::Json settings = settings_at(index);
     const auto write = [&](std::size_t miner, bool heading) {
       Row row(heading);
       add_settings(row, settings);

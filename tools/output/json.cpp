@@ -11,8 +11,6 @@ namespace {
 
 using sim::Json;
 
-constexpr int result_format = 1;
-
 /// Writes an object one member to a line, so that a list of any length can be streamed.
 class ObjectWriter {
  public:
@@ -322,6 +320,14 @@ std::string json_path(const sim::Measure& measure, bool simulated) {
   const char* estimates = measure.scope == sim::Scope::miner ? "simulated." : "chain.";
   const char* object = simulated ? estimates : formulas.at(static_cast<std::size_t>(measure.scope));
   return object + std::string(measure.name);
+}
+
+std::string theory_path(const sim::Measure& measure) {
+  return "theory." + std::string(measure.name);
+}
+
+std::string refined_path(const sim::Measure& measure) {
+  return json_path({.name = measure.refinement.name, .scope = measure.scope}, false);
 }
 
 std::vector<std::size_t> leading_miners(const sim::PointResult& point, std::size_t count) {

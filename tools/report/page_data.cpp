@@ -70,7 +70,7 @@ Json chart_of(const Measure& measure) {
           {"layers", layers_of(measure)},
           {"perMiner", per_miner},
           {"section", section_of(measure)},
-          {"rankedBy", measure.cause == sim::Cause::delay ? "delay" : "hash_share"},
+          {"rankedBy", name_of(measure.cause)},
           {"tabled", measure.tables != sim::Tables::none},
           {"tile", !per_miner && measure.tables == sim::Tables::all}};
 }
@@ -222,11 +222,7 @@ Json pool_json(const sim::Pool& pool) {
 
 Json page_data(const sim::Study& study, const sim::StudyResult& result) {
   Json axes = Json::object();
-  for (const sim::Axis& axis : study.axes) {
-    const auto [name, brief, unit] = sim::label_of(axis);
-    axes[axis.path] = {{"name", name}, {"brief", brief}};
-    if (!unit.empty()) axes[axis.path]["unit"] = unit;
-  }
+  for (const sim::Axis& axis : study.axes) axes[axis.path] = label_json(axis.path);
   const Json theory{{"title", result.theory ? result.theory->theory.title : ""},
                     {"whyNone", result.points.front().theory.why_none},
                     {"formulaError", formula_error_text(result)},

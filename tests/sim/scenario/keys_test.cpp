@@ -41,7 +41,7 @@ TEST_CASE("an axis is labelled by its key, whatever the miner's name") {
       {"simulation.work", "simulation.work|work|"},
   }));
   const Axis axis{path};
-  const auto [name, brief, unit] = label_of(axis);
+  const auto [name, brief, unit] = label_of(axis.path);
   CHECK(std::string(name) + "|" + std::string(brief) + "|" + std::string(unit) == label);
 }
 

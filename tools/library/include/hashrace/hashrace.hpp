@@ -18,10 +18,31 @@
 
 namespace hashrace {
 
+/// One thing that is wrong. A part that is not known is empty, or 0.
+struct Fault {
+  std::string file;
+  std::size_t line = 0;
+  std::string key;
+  std::string message;
+};
+
 /// A scenario is wrong. what() has a line for each fault, with its file, line and key.
 class ScenarioError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+  ScenarioError(const std::string& message, std::vector<Fault> faults);
+
+  /// Those lines in parts; none if no fault has a place.
+  std::vector<Fault> faults() const;
+
+ private:
+  std::shared_ptr<const std::vector<Fault>> faults_;
+};
+
+/// Monitor::cancel() has stopped the work.
+class Cancelled : public std::runtime_error {
+ public:
+  Cancelled() : std::runtime_error("cancelled") {}
 };
 
 /// A mean with its 95% interval.
@@ -91,11 +112,28 @@ struct Point {
   std::vector<std::string> notes;
 };
 
-struct RunOptions {
-  unsigned threads = 0;  ///< 0 for all cores; never changes a result
+class Result;
+
+/// Lets other threads watch or stop one call of solve() or run(). Its copies are the same monitor.
+class Monitor {
+ public:
+  Monitor();
+
+  /// The call soon throws Cancelled, though a market that is being solved is finished first.
+  void cancel() const;
+  /// A line with the stage that it is at, or a bar and the time that remains.
+  std::string status() const;
+
+ private:
+  struct State;
+  friend class Result;
+  std::shared_ptr<State> state_;
 };
 
-class Result;
+struct RunOptions {
+  unsigned threads = 0;  ///< 0 for all cores; never changes a result
+  std::optional<Monitor> monitor = std::nullopt;
+};
 
 /// Checked and immutable, cheap to copy, and safe to share between threads. All that makes one
 /// throws ScenarioError.
@@ -104,6 +142,12 @@ class Scenario {
   static Scenario from_file(const std::filesystem::path& path);
   /// From YAML or JSON. Paths in it are relative to `folder`.
   static Scenario from_text(std::string_view text, const std::filesystem::path& folder = {});
+
+  /// The same with keys changed, as by with(), before anything is checked.
+  static Scenario from_file(const std::filesystem::path& path,
+                            const std::vector<std::string>& settings);
+  static Scenario from_text(std::string_view text, const std::filesystem::path& folder,
+                            const std::vector<std::string>& settings);
 
   /// A copy with keys changed, each as "PATH=VALUE" like the --set option.
   Scenario with(const std::vector<std::string>& settings) const;
@@ -126,6 +170,9 @@ class Result {
   /// Over all points; after run().
   const std::optional<Validation>& validation() const;
 
+  /// All that the program would print as warnings: the scenario's, and the points' notes.
+  std::vector<std::string> warnings() const;
+
   // The same bytes as the program's result.json, miners.csv and report.html.
   std::string to_json() const;
   std::string to_csv() const;
@@ -142,6 +189,23 @@ class Result {
 // Both throw ScenarioError if a market has no equilibrium or a miner cannot reach the others.
 Result solve(const Scenario& scenario, const RunOptions& options = {});
 Result run(const Scenario& scenario, const RunOptions& options = {});
+
+/// The CSV of the JSON result that any release wrote. Throws ScenarioError for other text.
+std::string csv_from_json(std::string_view json);
+
+/// A JSON list of the measures, with their titles, units and paths in the JSON result.
+std::string measures_json();
+/// A JSON object with the `name`, the `brief` name and any `unit` of the key at a dotted path.
+std::string key_json(std::string_view path);
+
+struct Example {
+  std::string name;
+  std::string summary;
+};
+
+/// The bundled scenarios, and the text of one. An unknown name throws ScenarioError.
+std::vector<Example> examples();
+std::string example(std::string_view name);
 
 std::string_view version();
 

@@ -5,8 +5,8 @@
 #include <unordered_set>
 
 #include "sim/scenario/resolved.hpp"
-#include "tools/cli/cli.hpp"
 #include "tools/output/number_format.hpp"
+#include "tools/output/writers.hpp"
 
 namespace hashrace::tools {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 using NotesByPoint = std::vector<std::vector<std::string_view>>;
 
 /// Notes of several points that differ only in their numbers are told once, at the first point.
-void tell_notes(const sim::Study& study, const NotesByPoint& notes) {
+void tell_notes(const sim::Study& study, const NotesByPoint& notes, const Sink& tell) {
   struct Kind {
     std::string_view first;
     std::size_t point;
@@ -41,7 +41,7 @@ void tell_notes(const sim::Study& study, const NotesByPoint& notes) {
           " (at {}{})", describe_point(study, kind.point),
           kind.count > 1 ? "; likewise at " + counted(kind.count - 1, "more point") : "");
     }
-    tell("warning", sim::printable(text));
+    tell(sim::printable(text));
   }
 }
 
@@ -53,7 +53,7 @@ bool same_outcome(const sim::PointResult& a, const sim::PointResult& b) {
 }
 
 /// Such as the delay per transaction, where no miner has any.
-void tell_idle_axes(const sim::Study& study, const sim::StudyResult& result) {
+void tell_idle_axes(const sim::Study& study, const sim::StudyResult& result, const Sink& tell) {
   for (std::size_t axis = 0; axis < study.axes.size(); ++axis) {
     const std::size_t stride = sim::point_count(std::span(study.axes).subspan(axis + 1));
     bool idle = study.axes[axis].values.size() > 1 && !study.axes[axis].known_idle;
@@ -62,14 +62,14 @@ void tell_idle_axes(const sim::Study& study, const sim::StudyResult& result) {
              same_outcome(result.points[point], result.points[point - stride]);
     }
     if (idle)
-      tell("warning", sim::to_string({study.axes[axis].where, study.axes[axis].path,
-                                      std::string(sim::same_at_all_values)}));
+      tell(sim::to_string(
+          {study.axes[axis].where, study.axes[axis].path, std::string(sim::same_at_all_values)}));
   }
 }
 
 }  // namespace
 
-void tell_warnings(const sim::Study& study) {
+void tell_warnings(const sim::Study& study, const Sink& tell) {
   NotesByPoint notes;
   std::unordered_set<std::string_view> noted;
   for (const sim::Scenario& point : study.points) {
@@ -77,12 +77,12 @@ void tell_warnings(const sim::Study& study) {
     for (const sim::Note& note : point.notes) noted.insert(own.emplace_back(note.warning));
   }
   for (const std::string& warning : study.warnings) {
-    if (!noted.contains(warning)) tell("warning", warning);
+    if (!noted.contains(warning)) tell(warning);
   }
-  tell_notes(study, notes);
+  tell_notes(study, notes, tell);
 }
 
-void tell_warnings(const sim::Study& study, const sim::StudyResult& result) {
+void tell_warnings(const sim::Study& study, const sim::StudyResult& result, const Sink& tell) {
   NotesByPoint notes;
   for (std::size_t point = 0; point < result.points.size(); ++point) {
     // A result's notes begin with those of its scenario.
@@ -90,8 +90,8 @@ void tell_warnings(const sim::Study& study, const sim::StudyResult& result) {
         std::span(result.points[point].notes).subspan(study.points[point].notes.size());
     notes.emplace_back(later.begin(), later.end());
   }
-  tell_notes(study, notes);
-  tell_idle_axes(study, result);
+  tell_notes(study, notes, tell);
+  tell_idle_axes(study, result, tell);
 }
 
 }  // namespace hashrace::tools

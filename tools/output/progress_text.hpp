@@ -1,0 +1,12 @@
+// How far the work has got, in a line. `elapsed` is the seconds since that part of it began.
+#pragma once
+
+#include "sim/run/replications.hpp"
+
+namespace hashrace::tools {
+
+std::string activity_line(std::string_view activity, double elapsed);
+std::string set_up_line(const sim::SetUp& set_up, double elapsed);
+std::string race_line(const sim::Progress& progress, const sim::Outlook& outlook, double elapsed);
+
+}  // namespace hashrace::tools

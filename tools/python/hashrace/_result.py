@@ -1,0 +1,108 @@
+"""What a study found."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import _core, _plot
+from ._errors import Fault, ScenarioError, optional, translated_errors
+from ._summary import Summary
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+
+class Result:
+    """A result as the program stores it, from run(), solve() or load(). It can be pickled."""
+
+    def __init__(self, text: str) -> None:
+        self._json = text
+
+    def to_json(self) -> str:
+        """The text of the program's result.json."""
+        return self._json
+
+    def to_dict(self) -> dict[str, Any]:
+        """A fresh copy of that JSON, parsed. The manual's page on results defines its fields."""
+        data: dict[str, Any] = json.loads(self._json)
+        return data
+
+    def to_csv(self) -> str:
+        """The text of the program's miners.csv."""
+        with translated_errors():
+            return _core.csv_from_json(self._json)
+
+    def to_frame(self) -> DataFrame:
+        """The rows of that CSV, one for each point and miner. It needs pandas."""
+        frame = optional("pandas", "to_frame()").read_csv(
+            io.StringIO(self.to_csv()), float_precision="round_trip", keep_default_na=False,
+            na_values=[""], low_memory=False)
+        # A name is text as it was written, even if it looks like a number or a formula.
+        data = self.to_dict()
+        miners = [miner for point in data.get("points", [data]) for miner in point["miners"]]
+        for column in {"name", "node", "region"} & set(frame.columns):
+            texts = [miner.get(column) for miner in miners]
+            if column == "name" or texts != [str(cell) for cell in frame[column]]:
+                frame[column] = [float("nan") if text is None else text for text in texts]
+        return frame
+
+    def plot(self, measure: str, *, ax: Axes | None = None, x: str | None = None,
+             miners: str | Sequence[str] | None = None,
+             at: Mapping[str, Any] | None = None) -> Axes:
+        """Draws a measure with its 95% intervals and its theory. It needs matplotlib.
+
+        Args:
+            measure: A name in hashrace.measures(), such as "stale_rate" for each miner's or
+                "chain.stale_rate" for the overall one. Or "deviations" for the gain from each
+                deviation, or "deviations.utility".
+            ax: The axes to draw on. By default, those of a new figure.
+            x: In a sweep, the swept key on the horizontal axis. By default, the first number.
+            miners: Names. By default all, or where that would be too many curves the first three.
+            at: In a sweep, values of swept keys to keep, as in {"market.pricing": "uniform"}.
+
+        Returns:
+            The axes. `.figure.savefig("name.pdf")` writes them to a file.
+        """
+        names = [miners] if isinstance(miners, str) else miners
+        return _plot.plot(self.to_dict(), measure, ax, x, names, at or {})
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self.to_dict() == other.to_dict()
+
+    def __repr__(self) -> str:
+        return Summary(self.to_dict()).text()
+
+    def _repr_html_(self) -> str:
+        return Summary(self.to_dict()).html()
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Reads a result that any release stored: a JSON file, or the folder of `--out`.
+
+    Raises:
+        OSError: If the file cannot be read.
+        ScenarioError: If it is no result, or is of a later format.
+    """
+    file = Path(path) / "result.json" if Path(path).is_dir() else Path(path)
+    content = file.read_bytes()
+    line = None
+    try:
+        # A shell's redirection may have added a byte-order mark, or saved it as UTF-16.
+        result = Result(content.decode(json.detect_encoding(content)))
+        result.to_dict()
+        result.to_csv()
+        return result
+    except ScenarioError as error:
+        message = str(error)
+    except (ValueError, RecursionError) as error:
+        line = getattr(error, "lineno", None)
+        message = (f"this is not JSON, or is cut short ({getattr(error, 'msg', error)}); give the "
+                   "result.json of --out, or what --json printed")
+    raise ScenarioError(f"{file}{f':{line}' if line else ''}: {message}",
+                        [Fault(str(file), line, None, message)])

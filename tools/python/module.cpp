@@ -1,0 +1,65 @@
+// hashrace._core: the public library, as the Python package needs it. _core.pyi has its types.
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <hashrace/hashrace.hpp>
+
+namespace {
+
+namespace py = pybind11;
+using Texts = std::vector<std::string>;
+
+/// A message may quote a file's name, which need not be UTF-8.
+py::object text_of(const std::string& bytes) {
+  return py::bytes(bytes).attr("decode")("utf-8", "surrogateescape");
+}
+
+/// The JSON result, and the warnings.
+std::pair<std::string, Texts> study(const std::optional<std::string>& path, const std::string& text,
+                                    const Texts& settings, bool simulate, unsigned threads,
+                                    const hashrace::Monitor& monitor) {
+  const py::gil_scoped_release released;
+  const auto scenario = path ? hashrace::Scenario::from_file(*path, settings)
+                             : hashrace::Scenario::from_text(text, {}, settings);
+  const hashrace::Result result =
+      (simulate ? hashrace::run : hashrace::solve)(scenario, {threads, monitor});
+  return {result.to_json(), result.warnings()};
+}
+
+void refuse(std::exception_ptr
+                thrown) try {  // NOLINT(performance-unnecessary-value-param): pybind11's type
+  if (thrown) std::rethrow_exception(thrown);
+} catch (const hashrace::ScenarioError& error) {
+  py::list faults;
+  for (const auto& [file, line, key, message] : error.faults()) {
+    faults.append(py::make_tuple(text_of(file), line, text_of(key), text_of(message)));
+  }
+  PyErr_SetObject(py::module_::import("hashrace._core").attr("Refused").ptr(),
+                  py::make_tuple(text_of(error.what()), faults).ptr());
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, module) {
+  using namespace pybind11::literals;
+  const py::exception<hashrace::ScenarioError> refused(module, "Refused");
+  py::register_local_exception_translator(refuse);
+
+  py::class_<hashrace::Monitor>(module, "Monitor")
+      .def(py::init())
+      .def("cancel", &hashrace::Monitor::cancel)
+      .def("status", &hashrace::Monitor::status);
+  module.def("study", study, "path"_a, "text"_a, "settings"_a, "simulate"_a, "threads"_a,
+             "monitor"_a);
+  module.def("csv_from_json", hashrace::csv_from_json, py::call_guard<py::gil_scoped_release>());
+  module.def("measures_json", hashrace::measures_json);
+  module.def("key_json", hashrace::key_json);
+  module.def("example", hashrace::example);
+  module.def("examples", [] {
+    py::list all;
+    for (const auto& [name, summary] : hashrace::examples())
+      all.append(py::make_tuple(name, summary));
+    return all;
+  });
+  module.def("version", hashrace::version);
+}
