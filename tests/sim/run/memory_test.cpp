@@ -1,5 +1,6 @@
 #include "sim/run/memory.hpp"
 
+#include "sim/engine/block_tree.hpp"
 #include "tests/support/experiments.hpp"
 #include "tests/support/scratch.hpp"
 
@@ -48,7 +49,7 @@ TEST_CASE("only a selfish majority is foreseen to fork for ever") {
   CHECK(bytes("hash_power: 2, strategy: selfish") == 0);
   CHECK(bytes("hash_power: 2.0001, strategy: selfish") == 0);
   const double whole = bytes("hash_power: 3, strategy: selfish");
-  CHECK(whole > 1e9 * sizeof(Tip));
+  CHECK(whole / BlockTree::bytes_per_block == Approx(1e9));  // nearly every block stays open
   CHECK(bytes("hash_power: 3, strategy: selfish", 4) == 4 * whole);
   // Of every 5 blocks 1 adds to its lead, and it takes 5/3 blocks to find that one.
   CHECK(bytes("hash_power: 3, strategy: selfish, gamma: 0.5") == Approx(whole / 3));
