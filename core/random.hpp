@@ -25,6 +25,8 @@ enum class Purpose : std::uint64_t {
   destinations = 9,
   finders = 10,
   rivals = 11,
+  attempts = 12,
+  honest_growth = 13,
 };
 
 /// Blackman and Vigna's xoshiro256++, for use with Boost.Random's distributions.

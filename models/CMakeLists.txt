@@ -1,6 +1,7 @@
 add_subdirectory(market)
 
 add_library(hashrace_models STATIC
+  double_spend.cpp
   mining.cpp
   network/fork_survey.cpp
   network/generators.cpp
@@ -10,5 +11,7 @@ add_library(hashrace_models STATIC
   network/regions.cpp
   network/routes.cpp
   network/searches.cpp
-  network/wavefront.cpp)
+  network/wavefront.cpp
+  optimal_policy.cpp
+  stubborn.cpp)
 target_link_libraries(hashrace_models PUBLIC hashrace_core hashrace_market Threads::Threads)

@@ -8,7 +8,6 @@ namespace hashrace::models {
 namespace {
 
 constexpr NodeId no_node = std::numeric_limits<NodeId>::max();
-constexpr std::size_t most_remembered_sites = 1024;
 
 }  // namespace
 
@@ -57,7 +56,7 @@ void Routes::build() const {
     tables_.site_of.push_back(site_at[sender.node]);
   }
   tables_.sites = sites;
-  if (sites > most_remembered_sites) return;
+  if (sites > most_remembered) return;
   tables_.known = std::vector<std::atomic<double>>(tables_.sites * sites);
   for (std::atomic<double>& time : tables_.known) time = std::nan("");
 }

@@ -16,6 +16,8 @@ bool links_cost_alike(const Graph& graph, const Payload& block);
 /// Threads share this. It is built when first searched, and remembers answers if miners are few.
 class Routes {
  public:
+  static constexpr std::size_t most_remembered = 1024;  ///< nodes with miners
+
   /// Both must outlive this object. No path goes through the node of the sender `barrier`.
   Routes(const Graph& graph, std::span<const Sender> senders, std::optional<std::size_t> barrier);
 

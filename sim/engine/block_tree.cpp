@@ -115,7 +115,7 @@ std::span<const std::uint32_t> BlockTree::decide_fates(std::size_t to) {
     link -= each.parent & -static_cast<std::uint32_t>(on_chain);
     first[-1] = index;
     first -= !on_chain & (each.state.fate == open) ? 1 : 0;
-    each.state = {on_chain ? won : orphaned};
+    each.state.fate = on_chain ? won : orphaned;
   }
   for (auto index = static_cast<std::uint32_t>(to + 1); index < size(); ++index) {
     if (entries_[index].state.fate != open) continue;
@@ -126,11 +126,9 @@ std::span<const std::uint32_t> BlockTree::decide_fates(std::size_t to) {
   return {first, last};
 }
 
-/// A fork is a block that leaves the final chain, with all that descends from it. It is orphaned
-/// whole, so its greatest depth can be handed down to that first block. To save memory, an orphan's
-/// height stands for that depth meanwhile, and its mark says that its fork began with a counted
-/// block.
-void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledger) {
+/// To save memory, an orphan's height stands for its distance from the final chain while forks are
+/// counted, and its mark says that its fork began with a counted block.
+void BlockTree::measure_depths(std::span<const std::uint32_t> orphans, const Ledger& ledger) {
   for (const std::uint32_t index : orphans) {
     Entry& each = entries_[index];
     Entry& parent = parent_of(index);
@@ -139,13 +137,31 @@ void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledg
     each.height = (begins ? 0 : parent.height) + 1;
     parent.state.extended = true;
   }
+}
+
+/// A fork is a block that leaves the final chain, with all that descends from it. It is orphaned
+/// whole, so its greatest depth can be handed down to that first block.
+void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledger) {
+  measure_depths(orphans, ledger);
   for (const std::uint32_t index : std::views::reverse(orphans)) {
     const Entry& each = entries_[index];
     Entry& parent = parent_of(index);
     const bool begins = parent.state.fate == won;
-    ledger.count_abandoned(each.height, each.state.marked & !each.state.extended,
-                           each.state.marked & begins);
+    ledger.branches.add_if(each.state.marked & !each.state.extended, each.height);
+    ledger.forks.add_if(each.state.marked & begins, each.height);
     parent.height = std::max(parent.height, begins ? 0 : each.height);
+  }
+  if (ledger.adopted_forks) {
+    measure_depths(orphans, ledger);
+    for (const std::uint32_t index : std::views::reverse(orphans)) {
+      const Entry& each = entries_[index];
+      Entry& parent = parent_of(index);
+      const bool begins = parent.state.fate == won;
+      const bool adopted = !each.state.unadopted;
+      ledger.adopted_forks->add_if(each.state.marked & begins & adopted, each.height);
+      parent.height = std::max(parent.height, begins | !adopted ? 0 : each.height);
+      parent.state.unadopted &= !adopted;  // a block brings its ancestors
+    }
   }
   for (const std::uint32_t index : orphans) {
     entries_[index].height = parent_of(index).height + 1;

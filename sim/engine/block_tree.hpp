@@ -34,6 +34,10 @@ class BlockTree final : public History {
     return {append(parent.id, static_cast<std::uint32_t>(height), miner, time), {.low = height}};
   }
 
+  /// A new block counts as adopted, by its finder, until this says otherwise.
+  void set_adopted(BlockId id, bool adopted) { entries_[index_of(id)].state.unadopted = !adopted; }
+  bool is_adopted(BlockId id) const { return !entries_[index_of(id)].state.unadopted; }
+
   Block operator[](BlockId id) const;
   std::int32_t height_over(BlockId id, BlockId other) const {
     return static_cast<std::int32_t>(entries_[index_of(id)].height -
@@ -73,8 +77,9 @@ class BlockTree final : public History {
   enum Fate : std::uint8_t { open, won, orphaned };
 
   struct State {
-    Fate fate : 6 = open;
-    bool marked : 1 = false;  ///< these two are scratch space of one settling
+    Fate fate : 5 = open;
+    bool unadopted : 1 = false;  ///< no honest miner has had it as its tip
+    bool marked : 1 = false;     ///< these two are scratch space of one settling
     bool extended : 1 = false;
   };
 
@@ -107,6 +112,7 @@ class BlockTree final : public History {
   void move_root(std::size_t to, Ledger& ledger);
   std::span<const std::uint32_t> decide_fates(std::size_t to);
   void count_forks(std::span<const std::uint32_t> orphans, Ledger& ledger);
+  void measure_depths(std::span<const std::uint32_t> orphans, const Ledger& ledger);
   void record_decided(Ledger& ledger);
   void tighten_easiest_bits();
 

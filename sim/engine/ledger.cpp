@@ -34,7 +34,7 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
       seeking_fork_(race.watched && replication == 0),
       in_first_period_(race.retarget.has_value()),
       warming_(race.warmup) {
-  tally_.fork_depths.emplace();
+  if (!race.deviants.empty()) adopted_forks.emplace();
   tally_.revision = engine_revision;
   tally_.ties.resize(race.deviants.size());
 }
@@ -88,13 +88,10 @@ void Ledger::clear_batch() {
   std::ranges::fill(orphaned_, 0);
 }
 
-void Ledger::add_depths(std::uint64_t depth, Abandoned counts) {
-  if (counts.branches > 0) tally_.reorg_depths[depth] += counts.branches;
-  if (counts.forks > 0) (*tally_.fork_depths)[depth] += counts.forks;
-}
-
 Tally Ledger::finish() {
-  for (std::size_t depth = 0; depth < shallow_.size(); ++depth) add_depths(depth, shallow_[depth]);
+  tally_.reorg_depths = branches.take();
+  tally_.fork_depths = forks.take();
+  if (adopted_forks) tally_.adopted_depths = adopted_forks->take();
   return std::move(tally_);
 }
 

@@ -6,6 +6,29 @@
 
 namespace hashrace::sim {
 
+/// Counts the usual depths without a branch or a search.
+class DepthCounter {
+ public:
+  void add_if(bool counts, std::uint64_t depth) {
+    if (depth < shallow_.size()) {
+      shallow_[depth] += counts ? 1 : 0;
+    } else if (counts) {
+      ++all_[depth];
+    }
+  }
+
+  Depths take() {
+    for (std::size_t depth = 0; depth < shallow_.size(); ++depth) {
+      if (shallow_[depth] > 0) all_[depth] = shallow_[depth];
+    }
+    return std::move(all_);
+  }
+
+ private:
+  std::array<std::uint64_t, 32> shallow_{};
+  Depths all_;
+};
+
 class Ledger {
  public:
   using Trace = std::function<void(const Block& block, bool won)>;
@@ -27,27 +50,16 @@ class Ledger {
   std::span<std::uint64_t> orphaned_by() { return orphaned_; }
   void advance(std::uint64_t count, double time, std::uint64_t orphans = 0);
 
-  /// Counts an abandoned branch of this depth, a fork, both or neither.
-  void count_abandoned(std::uint64_t depth, bool branch, bool fork) {
-    if (depth < shallow_.size()) {
-      shallow_[depth].branches += branch ? 1 : 0;
-      shallow_[depth].forks += fork ? 1 : 0;
-    } else {
-      add_depths(depth, {branch ? 1U : 0U, fork ? 1U : 0U});
-    }
-  }
+  /// Abandoned branches; forks; and with deviants, the forks that an honest miner had adopted.
+  DepthCounter branches;
+  DepthCounter forks;
+  std::optional<DepthCounter> adopted_forks;
 
   /// For what only a rule or a source can count.
   Tally& tally() { return tally_; }
   Tally finish();
 
  private:
-  struct Abandoned {
-    std::uint64_t branches = 0;
-    std::uint64_t forks = 0;
-  };
-
-  void add_depths(std::uint64_t depth, Abandoned counts);
   void close_batch(double time);
   void clear_batch();
   Batch all_so_far(double time) const;
@@ -58,8 +70,7 @@ class Ledger {
   Tally tally_;
   std::vector<std::uint64_t> found_;  ///< by each miner, in the open batch
   std::vector<std::uint64_t> orphaned_;
-  std::array<Abandoned, 32> shallow_;  ///< by depth, until they join the tally's slower maps
-  Checkpoint totals_;                  ///< `watched_won` covers closed batches only
+  Checkpoint totals_;  ///< `watched_won` covers closed batches only
   std::uint64_t batch_end_;
   double start_ = 0;  ///< when counting began
   double batch_start_ = 0;

@@ -15,12 +15,12 @@ class LongestChainRule {
 
   LongestChainRule(const Race& race, std::uint64_t replication, const PlayOptions& options,
                    const Block& genesis, Timeline& timeline, Ledger& ledger)
-      : timeline_(timeline),
+      : race_(race),
+        timeline_(timeline),
         ledger_(ledger),
         relay_(race, timeline, options),
         tree_(genesis, race.retarget),
-        tie_seed_(core::Random(race.seed, core::Purpose::ties, replication)()),
-        answer_lag_(race.answer_lag) {
+        tie_seed_(core::Random(race.seed, core::Purpose::ties, replication)()) {
     for (const Deviant& deviant : race.deviants) withholders_.emplace_back(deviant, tree_);
   }
   LongestChainRule(const LongestChainRule&) = delete;
@@ -34,16 +34,16 @@ class LongestChainRule {
   std::uint32_t easiest_bits() const { return tree_.easiest_bits(); }
 
   Affected found(BlockId id, MinerId finder) {
-    Withholder* withholder = withholders_.data();
-    Withholder* const end = withholder + withholders_.size();
-    while (withholder != end && withholder->miner() != finder) ++withholder;
+    Withholder* const withholder = withholder_of(finder);
     Affected affected{.everyone = true};
-    if (withholder == end) {
+    if (withholder == nullptr) {
       const Tip parent = honest_parent(finder);
       count_tie(id, parent);
       affected = relay_.publish(finder, add(parent, finder));
     } else {
-      publish(*withholder, withholder->found(add(withholder->tip(), finder)));
+      const Tip tip = add(withholder->tip(), finder);
+      tree_.set_adopted(tip.id, false);
+      publish(*withholder, withholder->found(tip));
     }
     // A network with long delays is almost never agreed, so prune whenever the tree has doubled.
     if (tree_.size() >= prune_at_ || agreed()) accept();
@@ -53,10 +53,11 @@ class LongestChainRule {
   Affected handle(const Delivery& delivery) {
     if (!relay_.receive(delivery)) return {};
     Affected affected = relay_.receivers(delivery);
+    if (!withholders_.empty()) note_adoptions(delivery, affected);
     bool adopted = true;
     double lag = 0;
     for (Withholder& withholder : withholders_) {
-      lag += answer_lag_;  // so that of two answers, the one of the miner listed first leads
+      lag += race_.answer_lag;  // so that of two answers, the one of the miner listed first leads
       if (!relay_.reaches(delivery, withholder.miner())) continue;
       const auto reaction = withholder.heard(delivery.block);
       adopted = reaction.adopted;
@@ -85,15 +86,29 @@ class LongestChainRule {
   {
     relay_.forget_landed();
     if (withholders_.empty()) return find_all_honestly(solutions);
-    for (const auto [time, finder] : solutions) {
+    for (std::size_t i = 0; i < solutions.size(); ++i) {
+      const auto [time, finder] = solutions[i];
       deliver_until(time);
-      found(id++, finder);
+      const bool uncontested = is_common_tip(finder) && i + 1 < solutions.size() &&
+                               relay_.is_clear_until(finder, solutions[i + 1].time);
+      if (!uncontested) {
+        found(id + i, finder);
+        continue;
+      }
+      const Tip tip = add(relay_.floor(), finder);
+      relay_.jump_to(tip);
+      withholders_.front().jump_to(tip);
     }
+    if (tree_.size() >= prune_at_) accept();
   }
 
   Affected handle(Acceptance /*acceptance*/) {
     tree_.settle(floor(), ledger_);
-    prune_at_ = agreed() ? smallest_pruned_ : std::max(smallest_pruned_, 2 * tree_.size());
+    // A large tree grows by less, to save memory, unless the moment of settling decides later
+    // draws.
+    const std::size_t size = tree_.size();
+    const std::size_t growth = size < 65536 || tree_.retargets() ? size : size / 4;
+    prune_at_ = agreed() ? smallest_pruned_ : std::max(smallest_pruned_, size + growth);
     if (agreed()) timeline_.queue.clear();  // whatever is in flight is news to nobody
     return {};
   }
@@ -128,6 +143,15 @@ class LongestChainRule {
   void rebase(double origin) { relay_.rebase(origin); }
 
  private:
+  /// Whether a lone deviant would just adopt this miner's next block, as in the shortcut.
+  bool is_common_tip(MinerId finder) const {
+    const Withholder& first = withholders_.front();
+    const Tip common = relay_.floor();
+    return ((first.miner() != finder) & (first.tip().id == common.id)) &&
+           withholders_.size() == 1 && relay_.tip_of(finder).id == common.id &&
+           !(first.tie() && ties(first.tie()->rival, common));
+  }
+
   void find_all_honestly(std::span<const Solution> solutions) {
     for (std::size_t i = 0; i < solutions.size(); ++i) {
       const auto [time, finder] = solutions[i];
@@ -173,7 +197,38 @@ class LongestChainRule {
   }
 
   void publish(const Withholder& withholder, Withholder::Reaction reaction, double lag = 0) {
-    if (reaction.published) relay_.publish(withholder.miner(), withholder.published(), lag);
+    if (!reaction.published) return;
+    relay_.publish(withholder.miner(), withholder.published(), lag);
+    if (withholder.gamma() > 0.0) note_adoption(withholder.published().id, {.everyone = true});
+  }
+
+  /// A deviant's block is adopted once it is what some honest miner mines on.
+  void note_adoption(BlockId id, const Affected& who) {
+    if (id <= tree_.root() || tree_.is_adopted(id)) return;
+    const std::size_t count = who.everyone ? race_.hash_shares.size() : who.miners.size();
+    for (MinerId i = 0; i < count; ++i) {
+      const MinerId miner = who.everyone ? i : who.miners[i];
+      if (withholder_of(miner) == nullptr && honest_parent(miner).id == id)
+        return tree_.set_adopted(id, true);
+    }
+  }
+
+  void note_adoptions(const Delivery& delivery, const Affected& receivers) {
+    const BlockId id = delivery.block.id;
+    if constexpr (requires { relay_.was_taken(delivery); }) {
+      if (!tree_.is_adopted(id)) tree_.set_adopted(id, relay_.was_taken(delivery));
+    } else {
+      note_adoption(id, receivers);
+      const Withholder& first = withholders_.front();
+      if (first.gamma() > 0.0 && first.tie()) note_adoption(first.tie()->own, receivers);
+    }
+  }
+
+  Withholder* withholder_of(MinerId miner) {
+    for (Withholder& each : withholders_) {
+      if (each.miner() == miner) return &each;
+    }
+    return nullptr;
   }
 
   /// With a given γ, each honest miner takes a side for the length of a tie. The side is a pure
@@ -205,13 +260,13 @@ class LongestChainRule {
     }
   }
 
+  const Race& race_;
   Timeline& timeline_;
   Ledger& ledger_;
   Relay relay_;
   BlockTree tree_;
   std::vector<Withholder> withholders_;
   std::uint64_t tie_seed_;
-  double answer_lag_;
   std::size_t smallest_pruned_ = polled ? 512 : 32;
   std::size_t prune_at_ = smallest_pruned_;
 };

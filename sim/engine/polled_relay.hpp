@@ -61,7 +61,7 @@ class PolledRelay {
   }
 
   static bool reaches(const Delivery& /*delivery*/, MinerId /*miner*/) { return true; }
-  static Affected receivers(const Delivery& /*delivery*/) { return {}; }
+  static Affected receivers(const Delivery& /*delivery*/) { return {.everyone = true}; }
   void pass_on(const Delivery& /*delivery*/) {}
 
   void forget_landed() {

@@ -22,6 +22,8 @@ struct Deviant {
   MinerId miner = 0;
   Player player;
   std::optional<double> gamma;
+  const Strategy* strategy = nullptr;
+  Prospect prospect;
 };
 
 struct RealWork {

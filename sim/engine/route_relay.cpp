@@ -1,20 +1,35 @@
 #include "sim/engine/route_relay.hpp"
 
 namespace hashrace::sim {
+namespace {
+
+bool all_mine(const RelayNetwork& network) {
+  return network.mining_nodes.size() == network.graph.node_count();
+}
+
+}  // namespace
 
 /// Under retargeting, the time at which a flood ends decides later draws. Real work needs every
 /// miner's view at all times. Long delays would leave too many blocks in flight to look through.
+/// was_taken() knows nothing of γ, and must not search for many miners.
 bool RouteRelay::suits(const Race& race) {
   if (!race.routes || race.retarget || race.real_work) return false;
   if (race.deviants.size() > (race.answer_lag > 0 ? 1 : 0)) return false;
+  const bool few = race.network->mining_nodes.size() <= models::Routes::most_remembered;
+  if (!race.deviants.empty() && (race.deviants[0].gamma || !(few || all_mine(*race.network))))
+    return false;
+  return has_short_delays(race);
+}
+
+bool RouteRelay::has_short_delays(const Race& race) {
   return std::ranges::max(race.reach) < 32 * race.block_interval;
 }
 
-Tip RouteRelay::tip_of(MinerId miner) const {
+Tip RouteRelay::tip_at(MinerId miner, double until) const {
   // All have a block as good as the floor, so only rivals at that level need a search.
   const auto is_floor = [this](const Flight& each) { return each.block.id == floor_.id; };
   const Flight* held = nullptr;
-  double arrival = timeline_.now;
+  double arrival = until;
   for (auto each = flights_.rbegin(); each != flights_.rend(); ++each) {
     if (held != nullptr && beats(held->block, each->block)) break;
     if (held == nullptr && std::all_of(each, flights_.rend(), is_floor)) break;
@@ -27,12 +42,35 @@ Tip RouteRelay::tip_of(MinerId miner) const {
   return held != nullptr ? held->block : floor_;
 }
 
-Affected RouteRelay::publish(MinerId miner, Tip block, double lag) {
-  if (beats(floor_, block)) return {};
-  const double sent = timeline_.now + lag;
+bool RouteRelay::was_taken(const Delivery& delivery) const {
+  const auto flight = std::ranges::find(flights_, delivery.block.id,
+                                        [](const Flight& each) { return each.block.id; });
+  const auto took_it = [&](MinerId miner) {
+    if (miner == flight->sender) return false;
+    const double arrival = flight->sent + search_.time(flight->sender, miner);
+    return tip_at(miner, arrival + race_.answer_lag / 4).id == delivery.block.id;
+  };
+  const RelayNetwork& network = *race_.network;
+  const auto node_took_it = [&](models::NodeId node) {
+    return took_it(network.miners_at[node].front());
+  };
+  // A block that none of the sender's neighbours takes gets no further.
+  return all_mine(network)
+             ? std::ranges::any_of(network.graph.arcs_from(network.senders[flight->sender].node),
+                                   node_took_it, &models::Arc::to)
+             : std::ranges::any_of(network.mining_nodes, node_took_it);
+}
+
+void RouteRelay::send(MinerId miner, Tip block, double lag) {
   auto place = flights_.end();
   while (place != flights_.begin() && beats((place - 1)->block, block)) --place;
-  flights_.insert(place, {block, miner, sent});
+  flights_.insert(place, {block, miner, timeline_.now + lag});
+}
+
+Affected RouteRelay::publish(MinerId miner, Tip block, double lag) {
+  if (beats(floor_, block)) return {};
+  send(miner, block, lag);
+  const double sent = timeline_.now + lag;
   // Only the deviant's own `reach` holds if it stands in the way, so the floor rises with what it
   // sends.
   if (race_.deviants.empty() || race_.deviants.front().miner == miner) {

@@ -17,13 +17,18 @@ class RouteRelay {
 
   /// Whether it gives what the flood would.
   static bool suits(const Race& race);
+  static bool has_short_delays(const Race& race);
 
-  Tip tip_of(MinerId miner) const;
+  Tip tip_of(MinerId miner) const { return tip_at(miner, timeline_.now); }
+  /// Of a deviant's block that has now got everywhere: whether it was ever an honest miner's tip.
+  bool was_taken(const Delivery& delivery) const;
 
   Tip floor() const { return floor_; }
   bool everyone_at(Tip tip) const { return ties(floor_, tip); }
 
   Affected publish(MinerId miner, Tip block, double lag = 0);
+  /// The same with no event: the floor stays, and no deviant hears of it.
+  void send(MinerId miner, Tip block, double lag = 0);
   bool receive(const Delivery& delivery);
 
   static bool reaches(const Delivery& delivery, MinerId /*deviant*/) {
@@ -44,6 +49,8 @@ class RouteRelay {
     MinerId sender;
     double sent;
   };
+
+  Tip tip_at(MinerId miner, double until) const;
 
   const Race& race_;
   Timeline& timeline_;

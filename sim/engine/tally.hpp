@@ -67,6 +67,18 @@ inline std::uint64_t deepest(const Depths& depths) {
   return depths.empty() ? 0 : depths.rbegin()->first;
 }
 
+/// Sums over attempts at a double spend. One that succeeds counts by its weight, and others as 0.
+struct Weights {
+  double attempts = 0;
+  double sum = 0;
+  double squares = 0;
+  double largest = 0;
+  double cut_off = 0;  ///< at most what was lost by ending hopeless ones
+
+  bool operator==(const Weights&) const = default;
+  void fields(auto& archive) { archive(attempts, sum, squares, largest, cut_off); }
+};
+
 /// Counts the corrections that have changed tallies. sim/run/outdated.cpp says what each affects.
 inline constexpr std::uint64_t engine_revision = 3;
 
@@ -80,6 +92,9 @@ struct Tally {
   std::vector<Checkpoint> checkpoints;  ///< these two only where a miner is watched
   std::vector<SampledBlock> fork;
   std::optional<Depths> fork_depths;  ///< abandoned forks, by their longest branch
+  /// With deviants: the same, by the longest branch that an honest miner had adopted.
+  std::optional<Depths> adopted_depths;
+  std::vector<Weights> attempts;  ///< for each of a plan's attacks
   /// For each of a plan's deviations: its miner's counts in each batch of that race.
   std::vector<std::vector<MinerCount>> deviations;
   std::uint64_t revision = 0;  ///< of the engine that played it
@@ -87,8 +102,11 @@ struct Tally {
   bool operator==(const Tally&) const = default;
   void fields(auto& archive) {
     archive(batches, reorg_depths, hashes, forced, ties, first_period, checkpoints, fork);
-    archive.named(
-        {{"revision", revision}, {"fork_depths", fork_depths}, {"deviations", deviations}});
+    archive.named({{"revision", revision},
+                   {"fork_depths", fork_depths},
+                   {"deviations", deviations},
+                   {"adopted_depths", adopted_depths},
+                   {"attempts", attempts}});
   }
 };
 

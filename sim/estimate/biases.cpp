@@ -20,12 +20,12 @@ double start_up_bias(const Race& race, const Totals& totals) {
   return std::min(1.0, remembered(race, totals.branch_length() * found_per_height));
 }
 
-/// Measured against the closed form, the start costs about 0.06 / (1 − 2α)² of a block, and the end
-/// gives back under a tenth of one.
-double lead_bias(const Race& race, double hash_share) {
-  const double memory = 1 / std::pow(1 - 2 * hash_share, 2);
-  return std::max(0.06 * remembered(race, memory),
-                  race.warmup > 0 ? 0.1 / static_cast<double>(race.blocks) : 0);
+double lead_bias(const Race& race, const Deviant& deviant) {
+  const Prospect& prospect = deviant.prospect;
+  if (prospect.start_shift == 0) return 0;
+  const double memory = lead_memory(race.hash_shares[deviant.miner]);
+  return std::max(prospect.start_shift / memory * remembered(race, memory),
+                  race.warmup > 0 ? prospect.end_shift / static_cast<double>(race.blocks) : 0);
 }
 
 /// A delay holds a whole number of each miner's hashes. The finder's number is rounded down. Each

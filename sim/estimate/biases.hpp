@@ -12,7 +12,7 @@ double start_up_bias(const Race& race, const Totals& totals);
 
 /// A replication starts without a lead and gives its lead up at the end, which shifts the share of
 /// a deviant with under half the power by up to this much.
-double lead_bias(const Race& race, double hash_share);
+double lead_bias(const Race& race, const Deviant& deviant);
 
 /// With real work, hashes come one at a time. That shifts a stale rate by up to this much.
 double hashing_bias(const Race& race, double stale_rate, std::uint64_t replications);

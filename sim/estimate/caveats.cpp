@@ -25,15 +25,15 @@ bool shows(double shift, const Measured& estimate) {
 
 void note_start_and_end(const Race& race, const Totals& totals, PointResult& result) {
   const auto shows_lead = [&](const Deviant& deviant) {
-    const double power = race.hash_shares[deviant.miner];
-    return power < 0.5 &&
-           shows(lead_bias(race, power), result.of("share", deviant.miner).simulated);
+    return shows(lead_bias(race, deviant), result.of("share", deviant.miner).simulated);
   };
   const Measured stale = result.of("stale_rate").simulated;
-  if (std::ranges::any_of(race.deviants, shows_lead)) {
-    result.notes.emplace_back(
-        "The replications are short enough that their start and end show in a selfish miner's "
-        "results, which differ from the long run's; raise simulation.blocks.");
+  if (const auto led = std::ranges::find_if(race.deviants, shows_lead);
+      led != race.deviants.end()) {
+    result.notes.push_back(fmt::format(
+        "The replications are short enough that their start and end show in the {} miner's "
+        "results, which differ from the long run's; raise simulation.blocks.",
+        led->strategy->name));
   } else if (race.deviants.empty() && totals.forced == 0 &&
              shows(stale->mean * start_up_bias(race, totals), stale)) {
     result.notes.push_back(fmt::format(
@@ -90,6 +90,11 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
     result.notes.emplace_back(
         "Some replications were saved by a release that did not count forks, so chain.fork_depths "
         "is null; a run without --resume has it.");
+  }
+  if (!totals.adopted_forks) {
+    result.notes.emplace_back(
+        "Some replications were saved by a release that did not count the forks that honest miners "
+        "had adopted; a run without --resume has them.");
   }
   if (result.run->stopped_by == Stop::max_replications) {
     result.notes.push_back(fmt::format(

@@ -10,14 +10,16 @@ namespace hashrace::sim {
 /// Absent where nothing was observed.
 using Measured = std::optional<core::Estimate>;
 
-/// What a measure is of, which decides where JSON and CSV have it. Only those of a miner and of
-/// the chain are simulated. A purchase is a miner's, in a market.
-enum class Scope : std::uint8_t { miner, purchase, chain, market, network };
+/// What a measure is of, which decides where JSON and CSV have it. Only those of a miner, of
+/// the chain and of an attack are simulated. A purchase is a miner's, in a market.
+enum class Scope : std::uint8_t { miner, purchase, chain, market, network, attack };
 
 constexpr bool is_per_miner(Scope scope) {
   return scope == Scope::miner || scope == Scope::purchase;
 }
-constexpr bool is_simulated(Scope scope) { return scope == Scope::miner || scope == Scope::chain; }
+constexpr bool is_simulated(Scope scope) {
+  return scope == Scope::miner || scope == Scope::chain || scope == Scope::attack;
+}
 
 /// A point, and for a miner's measure the miner.
 struct Subject {
@@ -70,6 +72,8 @@ struct Measure {
   Measured (*estimate)(const Observed&) = nullptr;
   Formula formula = nullptr;
   std::string_view formula_text;
+  std::string_view formula_name;  ///< in JSON and CSV, if it is not the paper's
+  std::string_view formula_title = "Paper’s formula";
   Band (*theory)(const Subject&) =
       nullptr;  ///< asked where a theory other than the formula applies
   Refinement refinement;
@@ -78,8 +82,11 @@ struct Measure {
   Topic topic = Topic::usual;
   Tables tables = Tables::all;
   int digits = 5;  ///< of a value that has no interval
+  bool whole = false;
+  bool logarithmic = false;  ///< on a chart
 
   std::string_view short_title() const { return quantity.empty() ? title : quantity; }
+  std::string_view name_of_formula() const { return formula_name.empty() ? name : formula_name; }
   double display_scale() const { return unit.starts_with('%') ? 100 : 1; }
 };
 

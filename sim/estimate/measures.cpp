@@ -2,7 +2,7 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "sim/estimate/measure.hpp"
+#include "sim/estimate/attack_chance.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -56,6 +56,8 @@ std::size_t deviant_index(const Plan& plan, MinerId miner) {
   const auto& deviants = plan.race.deviants;
   return std::ranges::lower_bound(deviants, miner, {}, &Deviant::miner) - deviants.begin();
 }
+
+const Odds& asked_odds(const Subject& s) { return s.plan.attack->curve[s.plan.attack->asked]; }
 
 constexpr Refinement first_order(Formula value) {
   return {
@@ -153,10 +155,10 @@ constexpr Measure table[]{
      .estimate = [](auto& o) { return pay(o, o.totals.late_pace[o.miner], Per::hour); },
      .topic = Topic::none, .tables = Tables::none},
 
-    {.name = "gamma", .title = "Ties that favour the selfish miner", .quantity = "γ",
+    {.name = "gamma", .title = "Ties that favour the withholding miner", .quantity = "γ",
      .unit = "% of honest blocks in ties",
      .caption = "γ as seen: of the honest blocks found during a tie, those that extended the "
-                "selfish block.",
+                "withheld block.",
      .applies = [](auto& s) {
        return is_deviant(s.plan.roster.miners[s.miner].group->strategy.rule);
      },
@@ -231,6 +233,29 @@ constexpr Measure table[]{
        return s.predicted.theory.shares[s.miner].scaled(1 / power, -1);
      },
      .tables = Tables::report, .digits = 3},
+
+    {.name = "success", .scope = Scope::attack, .title = "Chance of a double spend",
+     .quantity = "Chance", .unit = "probability",
+     .caption = "That the attacker reverses a payment which has its confirmations.",
+     .estimate = [](auto& o) -> Measured {
+       return success_at(*o.plan.attack, o.totals, o.plan.attack->asked);
+     },
+     .formula = [](auto& s) -> Number { return asked_odds(s).nakamoto; },
+     .formula_name = "nakamoto", .formula_title = "Nakamoto’s approximation",
+     .refinement = {
+         .name = "exact", .title = "Exact", .heading = "exact",
+         .applies = [](auto& plan) { return plan.attack != nullptr; },
+         .value = [](auto& s) { return asked_odds(s).exact(); }, .null_in_json = true},
+     .tables = Tables::report, .digits = 4, .logarithmic = true},
+
+    {.name = "confirmations_needed", .scope = Scope::attack, .title = "Confirmations needed",
+     .unit = "blocks", .caption = "The fewest that keep the chance of a double spend below the risk.",
+     .formula = [](auto& s) {
+       const auto& needed = s.plan.attack->most_needed;
+       return needed ? Number(static_cast<double>(*needed)) : std::nullopt;
+     },
+     .formula_name = "confirmations_needed", .formula_title = "Calculated",
+     .tables = Tables::report, .digits = 1, .whole = true},
 };
 // clang-format on
 

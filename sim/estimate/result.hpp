@@ -86,6 +86,23 @@ struct DeviationCurve {
   std::vector<DeviationPoint> points;
 };
 
+struct AttackStep {
+  Odds odds;
+  Measured success;
+};
+
+struct AttackResult {
+  std::vector<AttackStep> curve;
+  std::size_t asked = 0;         ///< the index of the scenario's own confirmations
+  std::string_view needed_from;  ///< "exact", "bound" or "simulation"; empty if none is known
+};
+
+/// That of a miner with the optimal strategy.
+struct MinerPolicy {
+  MinerId miner = 0;
+  std::shared_ptr<const models::OptimalPolicy> policy;
+};
+
 enum class Stop { replications, precision, max_replications };
 
 /// Miners of like delay, taken as one.
@@ -101,6 +118,8 @@ struct RunResult {
   std::uint64_t won = 0;
   Depths reorg_depths;
   std::optional<Depths> fork_depths;
+  std::vector<ForkRisk> fork_risks;  ///< these two under longest_chain, where they are known
+  std::vector<ForkRisk> adopted_risks;
   std::optional<std::uint64_t> hashes;
   std::vector<Checkpoint> checkpoints;  ///< these three only outside sweeps
   std::vector<SampledBlock> fork;
@@ -108,6 +127,7 @@ struct RunResult {
   Validation validation;  ///< of the paper's formula
   std::optional<Validation> theory;
   std::optional<Validation> equilibrium;
+  std::optional<Validation> attack;
 };
 
 struct PointResult {
@@ -119,6 +139,8 @@ struct PointResult {
   std::optional<NetworkResult> network;
   TheoryChoice theory;
   std::vector<DeviationCurve> deviations;
+  std::optional<AttackResult> attack;
+  std::vector<MinerPolicy> policies;
   std::optional<RunResult> run;
   std::vector<std::string> notes;
 
@@ -129,6 +151,7 @@ struct PointResult {
   const Column& column(const Measure& measure) const {
     return columns[&measure - measures().data()];
   }
+  Column& column(const Measure& measure) { return columns[&measure - measures().data()]; }
   Value of(const Measure& measure, std::size_t miner = 0) const;
   /// A miner's measure, and one of the whole point.
   Value of(std::string_view name, std::size_t miner) const {
@@ -142,6 +165,7 @@ struct StudyResult {
   std::optional<Validation> validation;  ///< these are over all points, if they were run
   std::optional<Validation> theory;
   std::optional<Validation> equilibrium;
+  std::optional<Validation> attack;
 };
 
 }  // namespace hashrace::sim

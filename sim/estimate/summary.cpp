@@ -1,7 +1,10 @@
 #include "sim/estimate/summary.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "sim/estimate/attack_chance.hpp"
 #include "sim/estimate/caveats.hpp"
 #include "sim/estimate/deviation_curves.hpp"
 
@@ -12,6 +15,7 @@ std::size_t subject_count(Scope scope, const Plan& plan) {
   const bool in_market = scope == Scope::purchase || scope == Scope::market;
   if (in_market && !plan.presolved.market) return 0;
   if (scope == Scope::network && !plan.roster.network) return 0;
+  if (scope == Scope::attack && !plan.attack) return 0;
   return is_per_miner(scope) ? plan.roster.miners.size() : 1;
 }
 
@@ -86,6 +90,21 @@ std::vector<Pool> measure_pools(const Totals& totals, const PointResult& result,
   return pools;
 }
 
+/// The members of a group are alike, so its first stands for them.
+void describe_strategies(const Plan& plan, PointResult& result) {
+  const MinerGroup* group = nullptr;
+  for (const Deviant& deviant : plan.race.deviants) {
+    const Miner& miner = plan.roster.miners[deviant.miner];
+    if (std::exchange(group, miner.group) == miner.group) continue;
+    const Prospect& prospect = deviant.prospect;
+    if (!prospect.caveat.empty()) {
+      result.notes.push_back(fmt::format("The {} miner {} {}.", deviant.strategy->name,
+                                         quote(miner.name), prospect.caveat));
+    }
+    if (prospect.policy) result.policies.push_back({deviant.miner, prospect.policy});
+  }
+}
+
 }  // namespace
 
 core::Estimator estimator_for(const Race& race, const Totals& totals) {
@@ -114,6 +133,8 @@ PointResult predict(const Plan& plan) {
   }
   result.theory = predicted.theory.choice;
   result.deviations = predict_deviations(plan);
+  if (plan.attack) result.attack = predict_attack(plan);
+  describe_strategies(plan, result);
   if (presolved.market)
     result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret};
   if (plan.roster.network) {
@@ -147,6 +168,11 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                          .fork = totals.fork,
                          .pools = measure_pools(totals, result, estimator)};
   if (plan.race.real_work) result.run->hashes = totals.hashes;
+  if (plan.race.orphaning == Orphaning::longest_chain && totals.fork_depths) {
+    result.run->fork_risks = totals.forks.risks();
+    if (totals.adopted_forks) result.run->adopted_risks = totals.adopted_forks->risks();
+  }
+  if (plan.attack) measure_attack(plan, totals, result);
   measure_deviations(plan, totals, result.deviations);
   note_caveats(plan, totals, result);
 }

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "models/mining.hpp"
-
 namespace hashrace::sim {
 namespace {
 
@@ -78,17 +76,27 @@ Theory fork_theory(const Plan& plan) {
                           band(overall, forks.overall_error));
 }
 
-Theory selfish_theory(const Plan& plan) {
+/// Without a graph and with no γ given, the rival's block reaches everyone before the answer: γ is
+/// 0.
+std::optional<models::Yield> lone_yield(const Plan& plan) {
+  const Race& race = plan.race;
+  if (race.deviants.size() != 1 || std::ranges::max(plan.presolved.delays) > 0) return std::nullopt;
+  if (!race.deviants[0].gamma && race.network) return std::nullopt;
+  return race.deviants[0].prospect.yield;
+}
+
+Theory strategy_theory(const Plan& plan) {
   const Race& race = plan.race;
   const MinerId pool = race.deviants.front().miner;
-  const auto share = selfish_share(plan, pool);
-  if (!share || race.network) {
-    return none(
-        "Eyal and Sirer's needs one selfish miner with under half the power, no delay and no "
-        "graph");
+  const Strategy& strategy = *race.deviants.front().strategy;
+  const auto yield = lone_yield(plan);
+  if (!yield || race.network || (race.retarget && !strategy.theory_retargets)) {
+    return none(fmt::format(
+        "{} needs one {} miner with under half the power, no delay{} and no graph", strategy.theory,
+        strategy.name, strategy.theory_retargets ? "" : ", no retargeting"));
   }
   const double alpha = race.hash_shares[pool];
-  const double accepted = models::selfish_accepted_rate(alpha);
+  const auto [share, accepted] = *yield;
   // A fork across a retarget is decided by small differences in work, which shifts about a block.
   const double shifted =
       race.retarget ? alpha / (1 - 2 * alpha) / static_cast<double>(race.retarget->period) : 0;
@@ -97,10 +105,10 @@ Theory selfish_theory(const Plan& plan) {
     const double rate = std::max(0.0, 1 - won / found);
     return as_rate({rate, rate - shifted / found, rate + shifted / found});
   };
-  std::vector<Band> stale(race.hash_shares.size(), band((1 - *share) * accepted, 1 - alpha));
-  stale[pool] = band(*share * accepted, alpha);
-  return from_stale_rates({"selfish", "Eyal and Sirer's theory"}, race.hash_shares,
-                          std::move(stale), band(accepted, 1));
+  std::vector<Band> stale(race.hash_shares.size(), band((1 - share) * accepted, 1 - alpha));
+  stale[pool] = band(share * accepted, alpha);
+  return from_stale_rates({strategy.name, strategy.theory}, race.hash_shares, std::move(stale),
+                          band(accepted, 1));
 }
 
 }  // namespace
@@ -112,19 +120,14 @@ Theory theory_for(const Plan& plan) {
     return none(fmt::format("all need a steady difficulty, with periods of {} blocks or more",
                             shortest_period));
   }
-  return race.deviants.empty() ? fork_theory(plan) : selfish_theory(plan);
+  return race.deviants.empty() ? fork_theory(plan) : strategy_theory(plan);
 }
 
 std::optional<double> selfish_share(const Plan& plan, MinerId miner) {
-  const Race& race = plan.race;
-  if (race.deviants.size() != 1 || race.deviants[0].miner != miner) return std::nullopt;
-  if (plan.roster.miners[miner].group->strategy.rule->name != "selfish") return std::nullopt;
-  const auto& gamma = race.deviants[0].gamma;
-  const double alpha = race.hash_shares[miner];
-  const bool instant = std::ranges::max(plan.presolved.delays) == 0;
-  if (alpha >= 0.5 || !instant || (!gamma && race.network)) return std::nullopt;
-  // Without a graph, the rival's block reaches everyone before the reply can: γ is 0.
-  return models::selfish_share(alpha, gamma.value_or(0));
+  const auto yield = lone_yield(plan);
+  if (!yield || plan.race.deviants[0].miner != miner) return std::nullopt;
+  return plan.race.deviants[0].strategy->name == "selfish" ? std::optional(yield->share)
+                                                           : std::nullopt;
 }
 
 }  // namespace hashrace::sim

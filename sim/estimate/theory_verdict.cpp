@@ -19,7 +19,7 @@ Band with_slack(const Band& band, double power, const Race& race, const Totals& 
   double slack = band.high > 0 ? hashing_bias(race, band.high, totals.replications) : 0;
   double start_up = start_up_bias(race, totals);
   if (!race.deviants.empty() && power > 0) {
-    slack += 3 * lead_bias(race, race.hash_shares[race.deviants.front().miner]) / power;
+    slack += 3 * lead_bias(race, race.deviants.front()) / power;
     start_up = 0;
   }
   return {band.value, std::max(0.0, band.low * (1 - start_up) - slack),

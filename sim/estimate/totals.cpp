@@ -61,6 +61,7 @@ void Totals::add(const Tally& tally) {
   for (const auto& [depth, count] : tally.reorg_depths) reorg_depths[depth] += count;
   add_forks(tally);
   add_deviations(tally);
+  add_attempts(tally);
   for (std::size_t i = 0; i < ties.size(); ++i) {
     ties[i].add(real(tally.ties.at(i).followed), real(tally.ties.at(i).found));
   }
@@ -74,8 +75,22 @@ void Totals::add(const Tally& tally) {
 void Totals::add_forks(const Tally& tally) {
   if (!tally.fork_depths && deepest(tally.reorg_depths) > 1) fork_depths.reset();
   if (!fork_depths) return;
-  for (const auto& [depth, count] : tally.fork_depths ? *tally.fork_depths : tally.reorg_depths) {
-    (*fork_depths)[depth] += count;
+  const Depths& depths = tally.fork_depths ? *tally.fork_depths : tally.reorg_depths;
+  for (const auto& [depth, count] : depths) (*fork_depths)[depth] += count;
+  forks.add(depths, tally);
+  // With honest miners alone, every block was adopted by its finder.
+  if (!tally.adopted_depths && !ties.empty()) adopted_forks.reset();
+  if (adopted_forks)
+    adopted_forks->add(tally.adopted_depths ? *tally.adopted_depths : depths, tally);
+}
+
+void Totals::add_attempts(const Tally& tally) {
+  attempts.resize(tally.attempts.size());
+  for (std::size_t i = 0; i < attempts.size(); ++i) {
+    const Weights& more = tally.attempts[i];
+    Weights& all = attempts[i];
+    all = {all.attempts + more.attempts, all.sum + more.sum, all.squares + more.squares,
+           std::max(all.largest, more.largest), all.cut_off + more.cut_off};
   }
 }
 

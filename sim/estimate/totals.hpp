@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/contrast.hpp"
+#include "sim/estimate/fork_risk.hpp"
 #include "sim/prepare/plan.hpp"
 
 namespace hashrace::sim {
@@ -34,6 +35,9 @@ class Totals {
   Depths reorg_depths;
   std::optional<Depths> fork_depths = Depths();  ///< unless a saved tally lacks them
   std::vector<core::RatioSums> ties;             ///< for each deviant
+  ForkSums forks;
+  std::optional<ForkSums> adopted_forks = ForkSums();  ///< unless a saved tally lacks them
+  std::vector<Weights> attempts;                       ///< for each of the plan's attacks
   /// With retargeting: each miner's wins in seconds, before and after the first change.
   std::vector<core::RatioSums> early_pace;
   std::vector<core::RatioSums> late_pace;
@@ -66,6 +70,7 @@ class Totals {
   };
 
   void add_deviations(const Tally& tally);
+  void add_attempts(const Tally& tally);
   void add_forks(const Tally& tally);
   void add_batch(const Batch& batch);
   void add_pools(const Batch& batch);

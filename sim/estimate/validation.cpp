@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/estimate/attack_chance.hpp"
 #include "sim/estimate/deviation_curves.hpp"
 #include "sim/estimate/hypothesis.hpp"
 #include "sim/scenario/resolved.hpp"
@@ -33,7 +34,7 @@ std::string describe_difference(const Race& race, const PointResult& result) {
   }
   return fmt::format(
       "A difference is expected under longest_chain, where the formula {}: {}.",
-      race.deviants.empty() ? "is only an approximation" : "knows nothing of selfish mining", gap);
+      race.deviants.empty() ? "is only an approximation" : "knows nothing of withheld blocks", gap);
 }
 
 /// The worst of the points' verdicts of one kind; among equals, the one that needs the most blocks
@@ -52,6 +53,7 @@ std::optional<Validation> over_points(const Study& study, std::span<const PointR
   if (!study.is_sweep()) return all;
   std::size_t alike = 0;
   for (const auto& [index, each] : judged) {
+    if (each.theory.name != all.theory.name) all.theory.title = "each point's own theory";
     all.p_value = std::min(all.p_value, each.p_value);
     alike += each.verdict == all.verdict ? 1 : 0;
   }
@@ -96,12 +98,14 @@ void add_verdicts(const Plan& plan, const Totals& totals, std::size_t points, Po
   result.run->validation = validate(plan.race, totals, result, points);
   result.run->theory = validate_theory(plan.race, totals, result, points);
   result.run->equilibrium = validate_equilibrium(plan, totals, result, points);
+  result.run->attack = validate_attack(plan, totals, points);
 }
 
 void add_overall_verdicts(const Study& study, StudyResult& result) {
   result.validation = over_points(study, result.points, &RunResult::validation, "agree");
   result.theory = over_points(study, result.points, &RunResult::theory, "agree");
   result.equilibrium = over_points(study, result.points, &RunResult::equilibrium, "hold");
+  result.attack = over_points(study, result.points, &RunResult::attack, "match");
 }
 
 }  // namespace hashrace::sim

@@ -47,24 +47,10 @@ class DeviationPlanner {
   }
 
  private:
-  /// A group's name stands for its first member.
   std::vector<MinerId> named_miners() const {
-    const std::vector<Miner>& miners = roster_.miners;
     std::vector<MinerId> chosen;
     for (const std::string& name : settings_.miners) {
-      auto found = std::ranges::find(miners, name, &Miner::name);
-      if (found == miners.end()) {
-        found = std::ranges::find(miners, name, [](const Miner& each) { return each.group->name; });
-      }
-      if (found == miners.end()) {
-        std::vector<std::string_view> names;
-        names.reserve(miners.size());
-        for (const Miner& miner : miners) names.emplace_back(miner.name);
-        throw InputError(
-            settings_.where, "deviations.miners",
-            fmt::format("there is no miner {}; {}", quote(name), suggest(name, names)));
-      }
-      const auto id = static_cast<MinerId>(found - miners.begin());
+      const MinerId id = miner_named(roster_, name, settings_.where, "deviations.miners", true);
       if (std::ranges::count(chosen, id) == 0) chosen.push_back(id);
     }
     return chosen;

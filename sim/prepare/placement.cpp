@@ -229,7 +229,8 @@ class Placer {
                                               : "raise network.topology.degree"));
       }
       if (is_deviant(miner.group->strategy.rule) && tenants[nodes[i]] > 1) {
-        complain(miner, ".node", "a selfish miner cannot share its node; give it one of its own");
+        complain(miner, ".node",
+                 "a withholding miner cannot share its node; give it one of its own");
       }
     }
   }

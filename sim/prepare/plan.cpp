@@ -58,8 +58,9 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
   for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
     const Miner& miner = plan.roster.miners[id];
     if (const auto& [strategy, values] = miner.group->strategy; is_deviant(strategy)) {
-      race.deviants.push_back(
-          {id, strategy->set_up(values, race.hash_shares[id]), values[tie_gamma]});
+      race.deviants.push_back({id, strategy->set_up(values, race.hash_shares[id]),
+                               values[tie_gamma], strategy,
+                               strategy->prospect(values, race.hash_shares[id])});
     }
     if (race.real_work) {
       race.real_work->identities.push_back(
@@ -85,6 +86,10 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
     if (plan.roster.network) set_network(plan.race, plan.roster.network);
     plan.deviations =
         plan_deviations(*plan.scenario, plan.roster, plan.presolved, plan.roster.notes);
+    if (plan.scenario->double_spend) {
+      plan.attack = std::make_shared<AttackPlan>(
+          plan_attack(*plan.scenario, plan.roster, plan.race, !study_.is_sweep()));
+    }
     if (!study_.is_sweep()) plan.race.watched = plan.largest_miner();
     slot.plan = std::move(plan);
     ++set_up_.points_done;

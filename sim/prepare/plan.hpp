@@ -4,6 +4,7 @@
 #include <deque>
 #include <mutex>
 
+#include "sim/prepare/attack.hpp"
 #include "sim/prepare/deviations.hpp"
 #include "sim/scenario/study.hpp"
 
@@ -18,6 +19,11 @@ struct Plan {
   Presolved presolved;
   Race race;
   std::vector<Deviation> deviations;
+  std::shared_ptr<const AttackPlan> attack;  ///< null without a double spend
+
+  std::span<const Attack> attacks() const {
+    return attack ? std::span(attack->attacks) : std::span<const Attack>();
+  }
 
   /// The first of those with the most hash power.
   MinerId largest_miner() const;

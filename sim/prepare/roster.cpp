@@ -49,6 +49,20 @@ double block_pay(const Scenario& scenario, double transactions) {
   return rule->block_pay(values, transactions);
 }
 
+MinerId miner_named(const Roster& roster, const std::string& name, const Location& where,
+                    const std::string& key, bool or_group) {
+  const std::vector<Miner>& miners = roster.miners;
+  auto found = std::ranges::find(miners, name, &Miner::name);
+  if (found == miners.end() && or_group) {
+    found = std::ranges::find(miners, name, [](const Miner& each) { return each.group->name; });
+  }
+  if (found != miners.end()) return static_cast<MinerId>(found - miners.begin());
+  std::vector<std::string_view> names;
+  names.reserve(miners.size());
+  for (const Miner& miner : miners) names.emplace_back(miner.name);
+  throw InputError(where, key, "there is no miner " + quote(name) + "; " + suggest(name, names));
+}
+
 Roster draw_roster(const Scenario& scenario) {
   Roster roster;
   for (const Note& note : scenario.notes) roster.notes.push_back(note.text);

@@ -31,6 +31,10 @@ struct Roster {
 models::Payload block_of(const Scenario& scenario, const MinerGroup& group, double transactions);
 double block_pay(const Scenario& scenario, double transactions);
 
+/// With `or_group`, a group's name stands for its first member. Throws InputError about `key`.
+MinerId miner_named(const Roster& roster, const std::string& name, const Location& where,
+                    const std::string& key, bool or_group);
+
 /// Throws InputError if the miners do not fit the topology.
 Roster draw_roster(const Scenario& scenario);
 

@@ -10,6 +10,8 @@ namespace hashrace::sim {
 namespace bitcoin { extern const DifficultyRule rule; }
 namespace honest { extern const Strategy rule; }
 namespace selfish { extern const Strategy rule; }
+namespace stubborn { extern const Strategy rule; }
+namespace optimal { extern const Strategy rule; }
 // clang-format on
 
 std::span<const DifficultyRule* const> difficulty_rules() {
@@ -18,7 +20,7 @@ std::span<const DifficultyRule* const> difficulty_rules() {
 }
 
 std::span<const Strategy* const> strategies() {
-  static constexpr std::array all{&honest::rule, &selfish::rule};
+  static constexpr std::array all{&honest::rule, &selfish::rule, &stubborn::rule, &optimal::rule};
   return all;
 }
 

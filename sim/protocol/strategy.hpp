@@ -1,8 +1,10 @@
 // How a miner under the longest-chain rule decides what to publish and what to mine on.
 #pragma once
 
+#include <cmath>
 #include <functional>
 
+#include "models/withholding.hpp"
 #include "sim/protocol/block.hpp"
 #include "sim/protocol/parameter.hpp"
 
@@ -36,6 +38,11 @@ struct Standing {
   BlockId own = 0;
   BlockId rival = 0;
 
+  /// The lead in whole blocks: any lead in work counts as one.
+  double blocks_ahead() const {
+    return lead > 0 ? std::ceil(lead - 1e-9 * std::floor(lead))
+                    : std::floor(lead - 1e-9 * std::ceil(lead));
+  }
   /// Takes time in proportion to the branches' lengths.
   Branches branches() const { return history->branches(own, rival); }
 };
@@ -52,17 +59,36 @@ enum class Move {
 /// shortcut does not tell it of others' blocks while everyone agrees: it is taken to adopt those.
 using Player = std::function<Move(const Standing&)>;
 
+/// What a lone miner with a strategy can expect where nothing is delayed. The engine never reads
+/// it.
+struct Prospect {
+  std::optional<models::Yield> yield;  ///< in the long run, if that is known
+  /// How many blocks a replication's start shifts, and its end once a warm-up has hidden the start.
+  double start_shift = 0;
+  double end_shift = 0;
+  std::shared_ptr<const models::OptimalPolicy> policy;
+  std::string_view caveat;  ///< a clause about this miner, for a note
+};
+
+/// For about how many blocks a race with a withholding minority remembers its state.
+inline double lead_memory(double hash_share) { return 1 / std::pow(1 - 2 * hash_share, 2); }
+
 struct Strategy {
   std::string_view name;
   std::span<const Parameter> parameters;  ///< keys of the miner
   Player (*set_up)(const ParameterValues& values, double hash_share);
+  Prospect (*prospect)(const ParameterValues& values, double hash_share) = nullptr;
+  std::string_view theory;        ///< what its yield is called in a sentence
+  bool theory_retargets = false;  ///< the yield holds under retargeting too
+  /// What is wrong with the values taken together, and how to mend it; or nothing.
+  std::string_view (*fault)(const ParameterValues& values) = nullptr;
 };
 
 /// For any strategy that makes ties. It is the others who act on it, so the engine reads it.
 inline constexpr Parameter tie_gamma{
     "gamma",
     chance,
-    "The chance that an honest block found in a tie extends the selfish miner's.",
+    "The chance that an honest block found in a tie extends this miner's.",
     {"Tie parameter γ", "γ"}};
 
 Move play_honestly(const Standing& standing);

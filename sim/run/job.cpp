@@ -26,6 +26,10 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
          ++replication) {
       product.tallies.push_back(
           play(plan.race, replication, replication == 0 ? options : untraced));
+      for (const Attack& attack : plan.attacks()) {
+        product.tallies.back().attempts.push_back(
+            attempt(plan.attack->race, attack, replication, options));
+      }
     }
     play_deviations(plan, job.first, product.tallies, untraced);
   } catch (const std::bad_alloc&) {

@@ -12,7 +12,9 @@ namespace {
 
 /// What a progress bar counts for one replication.
 std::uint64_t blocks_played(const Plan& plan) {
-  return plan.race.last_counted() * (1 + deviation_races(plan));
+  std::uint64_t blocks = plan.race.last_counted() * (1 + deviation_races(plan));
+  for (const Attack& attack : plan.attacks()) blocks += attack.attempts * attack.blocks_each();
+  return blocks;
 }
 
 /// A rough cost of one replication, in uncontested blocks. It only orders and groups jobs.
@@ -21,7 +23,7 @@ double replication_cost(const Plan& plan) {
   const auto miners = static_cast<double>(race.hash_shares.size());
   const double delay =
       std::inner_product(race.reach.begin(), race.reach.end(), race.hash_shares.begin(), 0.0);
-  const bool eventful = race.real_work || !race.deviants.empty();
+  const bool eventful = race.real_work || !race.deviants.empty() || plan.attack;
   const double contested = eventful ? 1 : std::min(1.0, delay / race.block_interval);
   const double events =
       race.network ? 10 * static_cast<double>(race.network->graph.link_count()) : 0;
@@ -50,7 +52,8 @@ bool can_orphan(const Plan& plan) {
 
 /// Whether a stored tally could be of this race. A checksum shows only that it is as it was
 /// written.
-bool is_possible(const Tally& tally, const Race& race) {
+bool is_possible(const Tally& tally, const Plan& plan) {
+  const Race& race = plan.race;
   double total = 0;
   const auto is_miner = [&](const auto& item) { return item.miner < race.hash_shares.size(); };
   const auto is_sound = [&](const Batch& batch) {
@@ -60,7 +63,9 @@ bool is_possible(const Tally& tally, const Race& race) {
            });
   };
   return std::ranges::all_of(tally.batches, is_sound) && is_sound(tally.first_period) &&
-         std::ranges::all_of(tally.fork, is_miner) && tally.ties.size() >= race.deviants.size();
+         std::ranges::all_of(tally.fork, is_miner) && tally.ties.size() >= race.deviants.size() &&
+         tally.attempts.size() == plan.attacks().size() &&
+         tally.deviations.size() == plan.deviations.size();
 }
 
 }  // namespace
@@ -83,7 +88,7 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, 
 void Replications::restore() {
   std::map<std::pair<std::size_t, std::uint64_t>, std::string_view> outdated;
   journal_->replay([&](std::uint64_t index, std::uint64_t replication, Tally tally) {
-    if (index >= points_.size() || !is_possible(tally, points_[index].plan->race)) {
+    if (index >= points_.size() || !is_possible(tally, *points_[index].plan)) {
       throw InputError(
           "the resume file holds counts that this scenario cannot give; start again with "
           "--overwrite");

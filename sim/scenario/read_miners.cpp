@@ -106,8 +106,9 @@ void check_gamma(std::span<const MinerGroup> groups, Diagnostics& diagnostics) {
     deviants += is_deviant(group.strategy.rule) ? group.size() : 0;
   for (const MinerGroup& group : groups) {
     if (!group.strategy.values[tie_gamma] || deviants == 1) continue;
-    diagnostics.error(group.where, "miners." + group.name + ".gamma",
-                      "is defined for one selfish miner only; remove it, and the network decides");
+    diagnostics.error(
+        group.where, "miners." + group.name + ".gamma",
+        "is defined for one withholding miner only; remove it, and the network decides");
   }
 }
 
@@ -169,6 +170,10 @@ void read_miners(const Section& top, Scenario& scenario) {
     const Section miner = top.item("miners", *entry, group.name);
     miner_keys().read(miner, group, scenario);
     check_price(miner, group.price, scenario);
+    if (const auto fault = group.strategy.rule->fault) {
+      if (const auto words = fault(group.strategy.values); !words.empty())
+        miner.error("strategy", std::string(words));
+    }
     if (lacks_price) miner.require("price", "fixed pricing needs one here, or market.price");
     if (!scenario.market) powers.read(miner, group);
     scenario.miner_count += group.size();

@@ -41,6 +41,7 @@ void settle_orphaning(const Section& chain, Scenario& scenario) {
   const bool knows_forks = scenario.market && scenario.market->model == MarketModel::forks;
   if (knows_forks) feature = "market.model: forks";
   if (scenario.network.topology) feature = "network.topology";
+  if (scenario.double_spend) feature = "double_spend";
   if (scenario.chain.retarget) feature = "chain.retarget";
   const auto deviant = std::ranges::find_if(
       scenario.groups, [](const MinerGroup& group) { return is_deviant(group.strategy.rule); });
@@ -52,6 +53,12 @@ void settle_orphaning(const Section& chain, Scenario& scenario) {
         fmt::format(
             "'forks' is a theory of honest miners, and conflicts with {}; change one of them",
             feature));
+  }
+  if (scenario.double_spend && deviant != scenario.groups.end()) {
+    chain.diagnostics().error(deviant->where, "double_spend",
+                              fmt::format("needs every miner to be honest but for that attack, and "
+                                          "conflicts with {}; remove one of them",
+                                          feature));
   }
   if (feature.empty()) return;
   if (chain.text("orphaning") == keys::name_of(Orphaning::window, keys::orphanings)) {
@@ -218,6 +225,7 @@ const KeyTable<Scenario>& scenario_table() {
        Row("market", &S::market, market_keys()),
        Row("simulation", &S::simulation, simulation_keys()),
        Row("deviations", &S::deviations, deviation_keys()),
+       Row("double_spend", &S::double_spend, double_spend_keys()),
        // The last to be written, because an ordered JSON object copies its members as it grows.
        Row({{"miners", {}, "A list, or a table in a file."}, &miner_table_keys(), &miner_keys()})
            .required("list at least one, such as 'miners: [{name: a}, {name: b}]'")

@@ -11,6 +11,7 @@ const KeyTable<Scenario>& scenario_table();
 const KeyTable<MinerGroup>& miner_keys();
 const KeyTable<Topology>& topology_keys();
 const KeyTable<DeviationSettings>& deviation_keys();
+const KeyTable<DoubleSpendSettings>& double_spend_keys();
 
 /// `top` has its miners as a list, and its sweep is left to the caller.
 Scenario read_scenario(const Section& top, const std::string& default_name, NamedFiles& files);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <variant>
 
+#include "models/double_spend.hpp"
 #include "models/market/market.hpp"
 #include "models/network/regions.hpp"
 #include "sim/engine/race.hpp"
@@ -118,6 +119,13 @@ struct DeviationSettings {
   double tolerance = 0.001;
 };
 
+struct DoubleSpendSettings : models::DoubleSpend {
+  Location where;
+  std::string attacker;
+  double risk = 0.001;
+  std::uint64_t attempts = 200'000;
+};
+
 struct SimulationSettings {
   std::uint64_t blocks = 1'000'000;
   std::uint64_t replications = 16;  ///< with a precision, the least
@@ -146,6 +154,7 @@ struct Scenario {
   std::optional<MarketSettings> market;
   SimulationSettings simulation;
   std::optional<DeviationSettings> deviations;
+  std::optional<DoubleSpendSettings> double_spend;
   bool powers_in_percent = false;
   bool writes_percent_signs = false;  ///< in its resolved form
   std::vector<std::string> given;     ///< the paths of the keys that were written, outside lists

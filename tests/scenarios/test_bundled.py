@@ -57,6 +57,24 @@ class Bundled(ProgramTest):
         small, large = run("block_size", "--set", "simulation.blocks=2e4")["deviations"]
         self.assertTrue(1 < small["best_factor"] < large["best_factor"])
 
+    def test_confirmations(self):
+        found = run("confirmations")["double_spend"]
+        # Between the chances with no delay and with very many small miners.
+        self.assert_covers(found["success"], 6.04e-4, within=3e-5, slack=1.3e-5)
+        self.assertGreater(found["success"]["low"], 2 * found["nakamoto"])
+        self.assertEqual(found["confirmations_needed"], 8)
+
+    def test_strategies(self):
+        found = run("strategies", "--set", "simulation.blocks=2e4")
+        self.assertEqual(found["validation"]["theory"]["verdict"], "agrees")
+        gains = {tuple(point["set"].values()): point["miners"][0]["theory"]["gain"]["value"]
+                 for point in found["points"]}
+        for strategy in ["selfish", "optimal", "stubborn"]:
+            paying = [share for (share, name), gain in gains.items() if name == strategy and gain > 1e-9]
+            self.assertEqual(min(paying), 27.5)
+        self.assertLess(gains[32.5, "stubborn"], gains[32.5, "selfish"])
+        self.assertGreater(gains[35, "stubborn"], gains[35, "selfish"])
+
     def test_ring(self):
         self.assert_covers(run("ring")["chain"]["stale_rate"], 0.0747, within=0.0015, slack=0.0006)
 

@@ -25,7 +25,7 @@ TEST_CASE("the library solves a file, and its errors are its own") {
 TEST_CASE("a monitor cancels a run, and an error has its parts") {
   const Monitor monitor;
   monitor.cancel();
-  const auto endless = Scenario::from_text("miners: [{}]", {}, {"simulation.blocks=1e14"});
+  const auto endless = Scenario::from_text("miners: [{}]", {}, {"simulation.blocks=1e13"});
   CHECK_THROWS_AS(run(endless, {.monitor = monitor}), Cancelled);
   std::vector<Fault> faults;
   try {

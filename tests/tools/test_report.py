@@ -183,6 +183,23 @@ class ReportTest(ProgramTest):
         self.assert_close(drawn["Simulated, 95% interval"], [each["utility"]["mean"] for each in curve])
         self.assert_close(drawn["Predicted"], [each["predicted"] for each in curve])
 
+    def test_a_double_spend_is_drawn_against_its_confirmations(self):
+        run = self.show("run", "confirmations", *SHORT)
+        drawn = self.series("double-spend")
+        curve = run["double_spend"]["curve"]
+        self.assert_close(drawn["Simulated, 95% interval"], [step["success"]["mean"] for step in curve])
+        self.assert_close(drawn["Upper bound"], [step["theory"]["high"] for step in curve])
+        self.assertIn("agrees with the theory of double spends", self.text(".verdict + .verdict"))
+        seen = run["chain"]["fork_risk"]["all"][:-1]
+        self.assert_close(self.series("fork-risk")["Forks, 95% interval"],
+                          [risk["seconds_between"]["mean"] / 3600 for risk in seen])
+
+    def test_an_optimal_policy_is_a_grid(self):
+        run = self.show("run", "three_miners", "--set", "miners.large.strategy=optimal", *SHORT)
+        letters = "".join(run["miners"][2]["policy"]["after_own_block"]).replace(".", "")
+        cells = "[...document.querySelector('.policy table').querySelectorAll('td')]"
+        self.assertEqual(self.browser.evaluate(cells + ".map((td) => td.innerText).join('')"), letters)
+
     def test_solve_has_no_verdict_and_charts_algorithm_1(self):
         settings = ("--set", "market.method=gradient", "--set", "market.max_iterations=5")
         solved = self.show("solve", "three_miners", *settings)
@@ -307,11 +324,14 @@ class ReportTest(ProgramTest):
             "sweep": {"chain.reward": [1e4, 2e4]},
         }
         self.show("run", scenario, *SHORT)
+        drawn = set(self.figures)
+        self.show("run", "confirmations", *SHORT, "--set", "double_spend.attempts=2e4",
+                  "--set", "sweep={seed: [1, 2]}")
         declared = json.loads(self.browser.evaluate("document.getElementById('page').textContent"))
         ids = [chart["id"] for chart in declared["charts"]]
         self.assertEqual(len(ids), len(set(ids)))
         self.assertLessEqual({"win-rate", "gamma", "profit", "propagation-p90"}, set(ids))
-        self.assertLessEqual(set(ids), set(self.figures))
+        self.assertLessEqual(set(ids), drawn | set(self.figures))
 
     def test_the_page_forbids_requests_and_credits_chart_js(self):
         self.show("solve", {"miners": [{"name": "alone", "delay": 1}]})

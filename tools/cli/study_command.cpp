@@ -47,7 +47,12 @@ void check_against_option(const Arguments& arguments, const sim::Study& study) {
 Status judge(const Arguments& arguments, const sim::StudyResult& result) {
   const std::array verdicts{&result.validation, &result.theory, &result.equilibrium};
   const auto& chosen = *verdicts.at(static_cast<std::size_t>(arguments.against));
-  if (chosen && chosen->verdict == sim::Verdict::agrees) return Status::done;
+  const auto passes = [](const auto& judged) {
+    return judged && judged->verdict == sim::Verdict::agrees;
+  };
+  if (arguments.against == Against::theory && result.attack && !passes(result.attack))
+    return Status::check_failed;
+  if (passes(chosen)) return Status::done;
   const bool shown = result.theory && result.theory->theory.is_formula &&
                      result.theory->verdict == result.validation->verdict;
   if (arguments.against == Against::formula && !shown) {

@@ -1,5 +1,5 @@
 add_library(hashrace_output STATIC
-  csv.cpp declarations.cpp deviation_table.cpp examples.cpp file.cpp grid.cpp json.cpp
+  attacks_json.cpp attacks_table.cpp csv.cpp declarations.cpp deviation_table.cpp examples.cpp file.cpp grid.cpp json.cpp
   number_format.cpp point_table.cpp progress_text.cpp stored.cpp sweep_table.cpp table.cpp trace.cpp
   verdict_text.cpp warnings.cpp)
 target_link_libraries(hashrace_output PUBLIC hashrace_run)

@@ -168,14 +168,20 @@ void add_later(Row& row, const Shape& shape, const sim::PointResult& point, std:
     return point.of(measure, is_per_miner(measure.scope) ? miner : 0);
   };
   const auto prefix_of = [](const sim::Measure& measure) {
+    if (measure.scope == sim::Scope::attack) return std::string("double_spend_");
     return std::string(measure.scope == sim::Scope::chain ? "chain_" : "");
   };
   for (const sim::Measure* measure : shape.later) {
     const std::string prefix = prefix_of(*measure);
     if (measure->formula != nullptr) {
-      row.number(
-          row.name(is_simulated(measure->scope) ? "analytic_" + prefix : prefix, measure->name),
-          value_of(*measure).formula);
+      row.number(row.name(is_simulated(measure->scope) && measure->formula_name.empty()
+                              ? "analytic_" + prefix
+                              : prefix,
+                          measure->name_of_formula()),
+                 value_of(*measure).formula);
+    }
+    if (!is_per_miner(measure->scope) && measure->refinement.value != nullptr) {
+      row.number(row.name(prefix, measure->refinement.name), value_of(*measure).refined);
     }
     if (measure->estimate != nullptr && point.run)
       row.estimate(row.name(prefix, measure->name), value_of(*measure).simulated);

@@ -11,8 +11,9 @@ sim::Json measures_json() {
     const auto path = [&](const char* field, bool present, const std::string& text) {
       entry[field] = present ? sim::Json(text) : sim::Json();
     };
-    entry["name"] =
-        measure.scope == sim::Scope::chain ? json_path(measure, true) : std::string(measure.name);
+    entry["name"] = is_simulated(measure.scope) && !is_per_miner(measure.scope)
+                        ? json_path(measure, true)
+                        : std::string(measure.name);
     entry["per_miner"] = is_per_miner(measure.scope);
     entry["title"] = measure.title;
     entry["quantity"] = measure.short_title();
@@ -24,6 +25,8 @@ sim::Json measures_json() {
     path("refined", measure.refinement.value != nullptr, refined_path(measure));
     entry["refined_title"] = measure.refinement.title;
     path("formula", measure.formula != nullptr, json_path(measure, false));
+    entry["formula_title"] = measure.estimate != nullptr ? measure.formula_title : "Calculated";
+    entry["logarithmic"] = measure.logarithmic;
     entry["ranked_by"] = name_of(measure.cause);
     entry["tabled"] = measure.tables != sim::Tables::none;
   }

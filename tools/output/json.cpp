@@ -4,6 +4,7 @@
 
 #include "models/market/fork_market.hpp"
 #include "sim/scenario/resolved.hpp"
+#include "tools/output/attacks.hpp"
 #include "tools/output/writers.hpp"
 
 namespace hashrace::tools {
@@ -55,7 +56,11 @@ void add_formulas(Json& json, sim::Scope scope, const sim::PointResult& point,
   for (const sim::Measure& measure : sim::measures()) {
     if (measure.scope != scope || measure.formula == nullptr) continue;
     const sim::Value value = point.of(measure, miner);
-    if (value.applies) field(json, measure.name) = value.formula ? Json(*value.formula) : Json();
+    if (!value.applies) continue;
+    field(json, measure.name_of_formula()) = !value.formula ? Json()
+                                             : measure.whole
+                                                 ? Json(static_cast<std::uint64_t>(*value.formula))
+                                                 : Json(*value.formula);
   }
   for (const sim::Measure& measure : sim::measures()) {
     if (measure.scope != scope || !point.column(measure).refinable) continue;
@@ -121,6 +126,9 @@ Json miner_json(const sim::PointResult& point, std::size_t index) {
   const sim::Place& place = point.place(index);
   if (!place.node.empty()) json["node"] = place.node;
   if (!place.region.empty()) json["region"] = place.region;
+  const auto policy = std::ranges::lower_bound(point.policies, index, {}, &sim::MinerPolicy::miner);
+  if (policy != point.policies.end() && policy->miner == index)
+    json["policy"] = policy_json(*policy->policy);
   add_formulas(json["analytic"], sim::Scope::miner, point, index);
   json["theory"] = theory_json(sim::Scope::miner, point, index);
   if (!point.run) return json;
@@ -208,6 +216,9 @@ Json chain_json(const sim::PointResult& point) {
   add_estimates(json, sim::Scope::chain, point);
   json["reorg_depths"] = depths_json(run.reorg_depths);
   json["fork_depths"] = run.fork_depths ? depths_json(*run.fork_depths) : Json();
+  if (!point.theory.is_formula)
+    json["fork_risk"] = {{"all", risks_json(run.fork_risks)},
+                         {"adopted", risks_json(run.adopted_risks)}};
   if (!run.checkpoints.empty()) add_chart_data(point, json);
   return json;
 }
@@ -223,13 +234,15 @@ Json validation_json(const sim::Validation& validation) {
 }
 
 Json verdicts_json(const sim::Validation& formula, const std::optional<sim::Validation>& theory,
-                   const std::optional<sim::Validation>& equilibrium) {
+                   const std::optional<sim::Validation>& equilibrium,
+                   const std::optional<sim::Validation>& attack) {
   Json json = validation_json(formula);
   json["theory"] = theory ? validation_json(*theory) : Json();
   if (equilibrium) {
     json["equilibrium"] = validation_json(*equilibrium);
     json["equilibrium"]["verdict"] = sim::equilibrium_name(equilibrium->verdict);
   }
+  if (attack) json["double_spend"] = validation_json(*attack);
   return json;
 }
 
@@ -240,7 +253,8 @@ void write_run(const sim::PointResult& point, ObjectWriter& object) {
   if (run.hashes) object.member("work", {{"hashes", *run.hashes}});
   object.member("simulation", {{"replications", run.replications},
                                {"stopped_by", sim::keys::name_of(run.stopped_by, stops)}});
-  object.member("validation", verdicts_json(run.validation, run.theory, run.equilibrium));
+  object.member("validation",
+                verdicts_json(run.validation, run.theory, run.equilibrium, run.attack));
 }
 
 /// The `count` indices below `size` with the smallest keys, in order.
@@ -297,6 +311,13 @@ void write_point(const sim::Study& study, std::size_t index, const sim::PointRes
       sink(deviation_json(point.deviations[i], scenario.deviations->vary, point).dump());
     });
   }
+  if (point.attack) {
+    Json attack;
+    if (point.run) add_estimates(attack, sim::Scope::attack, point);
+    add_formulas(attack, sim::Scope::attack, point);
+    attack.update(attack_details(*point.attack));
+    object.member("double_spend", attack);
+  }
   if (point.run) write_run(point, object);
   object.member("notes", point.notes);
   if (page) object.member("page", page->of_point(scenario, point));
@@ -316,10 +337,11 @@ Json estimate_json(const sim::Measured& estimate) {
 
 std::string json_path(const sim::Measure& measure, bool simulated) {
   // In the order of Scope.
-  constexpr std::array formulas{"analytic.", "", "analytic.", "market.", "network."};
-  const char* estimates = measure.scope == sim::Scope::miner ? "simulated." : "chain.";
-  const char* object = simulated ? estimates : formulas.at(static_cast<std::size_t>(measure.scope));
-  return object + std::string(measure.name);
+  constexpr std::array formulas{"analytic.", "",         "analytic.",
+                                "market.",   "network.", "double_spend."};
+  constexpr std::array estimates{"simulated.", "", "chain.", "", "", "double_spend."};
+  return (simulated ? estimates : formulas).at(static_cast<std::size_t>(measure.scope)) +
+         std::string(simulated ? measure.name : measure.name_of_formula());
 }
 
 std::string theory_path(const sim::Measure& measure) {
@@ -343,8 +365,8 @@ void write_json(const sim::Study& study, const sim::StudyResult& result, const S
     object.member("format", result_format);
     object.member("scenario", sim::resolved(study));
     if (result.validation)
-      object.member("validation",
-                    verdicts_json(*result.validation, result.theory, result.equilibrium));
+      object.member("validation", verdicts_json(*result.validation, result.theory,
+                                                result.equilibrium, result.attack));
     object.list("points", result.points.size(),
                 [&](std::size_t i) { write_point(study, i, result.points[i], sink, page); });
     object.close();

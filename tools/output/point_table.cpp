@@ -2,13 +2,21 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cctype>
 
+#include "tools/output/attacks.hpp"
 #include "tools/output/grid.hpp"
 #include "tools/output/number_format.hpp"
 #include "tools/output/table_parts.hpp"
 
 namespace hashrace::tools {
 namespace {
+
+std::string capitalised(std::string_view words) {
+  std::string text(words);
+  text.front() = static_cast<char>(std::toupper(static_cast<unsigned char>(text.front())));
+  return text;
+}
 
 class PointTable {
  public:
@@ -20,6 +28,7 @@ class PointTable {
   std::string render() {
     describe_setting();
     if (point_.network) describe_network();
+    if (point_.attack) text_ += attack_table(scenario_, point_);
     if (point_.market) describe_market();
     if (scenario_.deviations) text_ += deviation_table(scenario_, point_);
     if (point_.run) {
@@ -218,8 +227,9 @@ class PointTable {
     for (const std::size_t i : shown_) {
       const sim::MinerResult& miner = point_.miners[i];
       if (!miner.deviant()) continue;
-      std::string text = fmt::format("Selfish miner {} has {}% of the hash power.", miner.name,
-                                     figure(100 * miner.hash_share, 4));
+      std::string text =
+          fmt::format("{} miner {} has {}% of the hash power.", capitalised(miner.strategy->name),
+                      miner.name, figure(100 * miner.hash_share, 4));
       if (const auto seen = point_.of("share", i).simulated) {
         const Reading share(seen, 100);
         text += fmt::format(" Its share of the accepted blocks is {}% {}.", share.mean(),
@@ -227,6 +237,9 @@ class PointTable {
       }
       if (const auto share = point_.of("share", i).refined) {
         text += fmt::format(" Eyal and Sirer's closed form gives {}%.", figure(100 * *share));
+      } else if (const auto band = point_.of("share", i).theory) {
+        text += fmt::format(" {} gives {}%.", capitalised(point_.theory.title),
+                            figure(100 * band->value));
       }
       if (const auto seen = point_.of("gamma", i).simulated) {
         const Reading gamma(seen, 1);
@@ -244,18 +257,19 @@ class PointTable {
         fmt::format("Accepted {} of {}", whole(run.won), counted(run.found, "block"));
     if (seen) text += fmt::format(", one every {} s {}", interval.mean(), interval.interval());
     paragraph(text + ".");
-    if (scenario_.chain.orphaning == sim::Orphaning::longest_chain && run.fork_depths) {
-      describe_forks(*run.fork_depths);
-    }
     if (const auto& precision = scenario_.simulation.precision) {
       const bool reached = run.stopped_by == sim::Stop::precision;
       text_ += wrapped(fmt::format("Ended {} the precision of ±{:g}% in the stale rate.",
                                    reached ? "on reaching" : "at max_replications, short of",
                                    100 * *precision));
     }
+    if (run.fork_risks.empty()) return;
+    describe_forks(*run.fork_depths);
+    text_ += fork_risk_table(run);
   }
 
   void describe_forks(const sim::Depths& depths) {
+    if (sim::deepest(depths) == 1) return;  // the table of risks says as much
     constexpr std::size_t most_listed = 5;
     Cells parts;
     for (const auto& [depth, count] : depths) {

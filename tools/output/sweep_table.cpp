@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "tools/output/attacks.hpp"
 #include "tools/output/grid.hpp"
 #include "tools/output/number_format.hpp"
 #include "tools/output/table_parts.hpp"
@@ -37,6 +38,7 @@ class SweepTable {
     }
     if (any([](const auto& point) { return !point.deviations.empty(); })) describe_deviations();
     const bool run = points_.front().run.has_value();
+    if (any([](const auto& point) { return point.attack.has_value(); })) describe_attacks(run);
     if (run) {
       describe_runs();
     } else if (!market) {
@@ -179,6 +181,15 @@ class SweepTable {
                  row.emplace_back(sim::equilibrium_name(point.run->equilibrium->verdict));
                return row;
              });
+  }
+
+  void describe_attacks(bool run) {
+    add_grid(
+        "The chance of a double spend", attack_headings(run), [](const sim::PointResult& point) {
+          return point.attack ? attack_cells(point.attack->curve[point.attack->asked]) : Cells{};
+        });
+    add_calculated("Confirmations that keep that chance below the risk", {"needed"},
+                   {"confirmations_needed"});
   }
 
   void describe_runs() {

@@ -55,6 +55,9 @@ std::string verdict_text(const sim::StudyResult& result) {
     text += fmt::format("\nEquilibrium: {}\n", sim::equilibrium_name(equilibrium->verdict)) +
             wrapped(equilibrium->summary);
   }
+  if (const auto& attack = result.attack) {
+    text += verdict_paragraph(*attack, "the theory of double spends");
+  }
   return text;
 }
 

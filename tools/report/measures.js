@@ -18,7 +18,7 @@
  * @property {string} caption
  * @property {Layer[]} layers
  * @property {boolean} perMiner
- * @property {'mining'|'strategy'|'market'|'chain'} section
+ * @property {'mining'|'strategy'|'market'|'chain'|'attack'} section
  * @property {'hash_share'|'delay'} rankedBy
  * @property {boolean} tabled has columns in the table of miners or of points
  * @property {boolean} tile joins the headline numbers

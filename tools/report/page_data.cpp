@@ -33,7 +33,7 @@ Json layers_of(const Measure& measure) {
   }
   if (measure.formula != nullptr) {
     const std::string path = json_path(measure, false);
-    layers.push_back(is_simulated(measure.scope) ? layer("formula", "Paper’s formula", path)
+    layers.push_back(measure.estimate != nullptr ? layer("formula", measure.formula_title, path)
                                                  : layer("value", "Calculated", path));
   }
   if (measure.theory != nullptr) {
@@ -51,7 +51,7 @@ std::string_view section_of(const Measure& measure) {
   if (measure.topic == sim::Topic::strategy) return "strategy";
   if (measure.topic == sim::Topic::market) return "market";
   // In the order of Scope.
-  constexpr std::array usual{"mining", "market", "chain", "market", "chain"};
+  constexpr std::array usual{"mining", "market", "chain", "market", "chain", "attack"};
   return usual.at(static_cast<std::size_t>(measure.scope));
 }
 
@@ -65,7 +65,11 @@ Json chart_of(const Measure& measure) {
     caption += fmt::format(" The formula is {}.", measure.formula_text);
   return {{"id", id},
           {"title", measure.title},
-          {"y", {{"name", measure.short_title()}, {"unit", measure.unit}}},
+          {"y",
+           {{"name", measure.short_title()},
+            {"unit", measure.unit},
+            {"log", measure.logarithmic},
+            {"whole", measure.whole}}},
           {"caption", caption},
           {"layers", layers_of(measure)},
           {"perMiner", per_miner},
@@ -102,15 +106,15 @@ Json error_chart(const Measure& measure) {
 Json selfish_share_chart() {
   const Measure& share = sim::measure_named("share", true);
   Json layers = layers_of(share);
-  layers = {
-      layers[0], layer("formula", "Hash share", "hash_share"),
-      layer("refined", share.refinement.title, fmt::format("analytic.{}", share.refinement.name))};
+  layers = {layers[0], layer("formula", "Hash share", "hash_share"),
+            layer("refined", share.refinement.title, refined_path(share)),
+            layer("refined", "Theory of its strategy", "page.strategy_share")};
   return variant_of(
       share, {{"id", "selfish-share"},
-              {"title", "Selfish miner’s share"},
+              {"title", "Withholding miner’s share"},
               {"caption",
-               "Withholding raises a miner’s share where it lies above the hash share. The closed "
-               "form needs one selfish miner with under half the power, no delay and a known γ."},
+               "Withholding raises a miner’s share where it lies above the hash share. A theory "
+               "needs one such miner with under half the power, no delay and a known γ."},
               {"layers", layers},
               {"section", "strategy"}});
 }
@@ -147,6 +151,14 @@ Json ascent_chart(const std::string& field, const Json& y, const char* title, co
 Json charts() {
   std::vector<Json> all{selfish_share_chart(), chart_of(sim::measure_named("gain", true))};
   all.back()["y"]["include"] = {0};
+  all.push_back(variant_of(sim::measure_named("gain", true),
+                           {{"id", "strategy-gain"},
+                            {"title", "Gain from withholding"},
+                            {"y", all.back()["y"]},
+                            {"section", "strategy"},
+                            {"caption",
+                             "Its share of the chain ÷ its hash share − 1. A strategy pays where "
+                             "this is above zero."}}));
   std::vector<Json> errors;  // they follow the last of the neighbours that have one
   for (const Measure& measure : sim::measures()) {
     if (!measure.charts_error)
@@ -249,7 +261,11 @@ Json point_page_data(const sim::Scenario& scenario, const sim::PointResult& poin
 }
 
 Json miner_page_data(const sim::PointResult& point, std::size_t miner) {
-  return derived(point, true, miner);
+  Json page = derived(point, true, miner);
+  const sim::Value share = point.of("share", miner);
+  if (point.miners[miner].deviant() && share.theory && !share.refined)
+    page["strategy_share"] = share.theory->value;
+  return page;
 }
 
 }  // namespace hashrace::tools

@@ -11,9 +11,10 @@ function singleSections({points: [point], scenario}) {
       comparisonFigure(
           measureOf('overall-stale-rate'), [point], {name: 'Miners', categories: ['All']});
   return [
+    section('Double spend', cards([doubleSpendFigure(point, scenario)])),
     section(
-        'Selfish mining',
-        cards(byMiner(minerMeasures('strategy'), point.miners.filter(isSelfish)))),
+        'Withholding', cards(byMiner(minerMeasures('strategy'), point.miners.filter(isSelfish))),
+        policyCards(point)),
     section('Deviations', cards(deviationFigures(point))),
     section('Mining', cards([overall, pooledStaleFigure(point), ...byMiner(mining)])),
     section('Convergence', cards(convergenceFigures(point))),
@@ -21,7 +22,8 @@ function singleSections({points: [point], scenario}) {
         'Market',
         point.market && cards([...byMiner(minerMeasures('market')), ...ascentFigures(point)])),
     section('Chain and network', cards([
-              ...forkFigures(point, scenario), reorganisationFigure(point), propagationFigure(point)
+              ...forkFigures(point, scenario), reorganisationFigure(point), forkRiskFigure(point),
+              propagationFigure(point)
             ])),
     section('Miners', minerTable(point)),
   ];

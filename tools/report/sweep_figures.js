@@ -132,7 +132,7 @@ function sweepFigure(measure, curves, x, scope) {
   const byLayer =
       layers.map((each) => layerSeries(each, drawnAs[each.role] || each.role, curves, joined));
   const series = byLayer.flat();
-  const log = suitsLogScale(x, measure.y, series);
+  const log = measure.y.log || suitsLogScale(x, measure.y, series);
   const intervalsHidden = curves[0].stops.length > MOST_INTERVALS && layers.some(isMeasured);
   const remarks = [
     formulaAlone && 'By the paper’s formula',

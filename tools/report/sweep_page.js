@@ -137,8 +137,9 @@ function curveSections(view, scenario, refresh) {
   const market = section('Market', overall('market'));
   return [
     axisSelectors(view, refresh),
+    section('Double spend', overall('attack')),
     selfish.length > 0 &&
-        section('Selfish mining', cards(viewFigures(view, minerMeasures('strategy'), selfish))),
+        section('Withholding', cards(viewFigures(view, minerMeasures('strategy'), selfish))),
     market,
     byMiner,
     section('Chain and network', overall('chain')),
@@ -153,9 +154,10 @@ function minerNames(points, wanted = () => true) {
 /** What has no curve over an axis is shown for one point at a time. */
 function pointSection(points, axes) {
   const labels = points.map((_, index) => pointLabel(axes, index));
-  const figuresOf = (point) => [...deviationFigures(point), ...ascentFigures(point),
-                                reorganisationFigure(point), propagationFigure(point)]
-                                   .filter(Boolean);
+  const figuresOf =
+      (point) => [...deviationFigures(point), ...ascentFigures(point), reorganisationFigure(point),
+                  forkRiskFigure(point), propagationFigure(point)]
+                     .filter(Boolean);
   let chosen = Math.max(0, points.findIndex((point) => figuresOf(point).length > 0));
   return section(
       'One point', liveRegion((refresh) => {
@@ -168,6 +170,7 @@ function pointSection(points, axes) {
         return [
           element('div.controls', selector('Point', labels, chosen, choose)),
           cards(figuresOf(points[chosen]).map(scoped)),
+          policyCards(points[chosen]),
           minerTable(points[chosen]),
         ];
       }));

@@ -81,7 +81,7 @@ function pointTable(points, axes) {
         ...axes.map(setting),
         ...measureColumns(pointMeasures('market')),
         {name: 'Algorithm 1', read: ({market}) => convergence(market?.gradient)},
-        ...measureColumns(pointMeasures('chain')),
+        ...measureColumns([...pointMeasures('attack'), ...pointMeasures('chain')]),
         {
           name: 'Verdict',
           read: ({validation}) => validation && (validation.theory?.verdict ?? null)

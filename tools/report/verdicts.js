@@ -36,24 +36,24 @@ function verdictBox(verdict, headline, text, fine = []) {
 
 /**
  * @param {Judged} judged
+ * @param {string} title of the theory
+ * @param {string} remark
  * @return {HTMLElement}
  */
-function theoryBox({verdict, p_value: chance, summary}) {
-  const {title, formulaError} = PAGE.theory;
+function theoryBox({verdict, p_value: chance, summary}, title, remark) {
   const headline = verdict === 'inconclusive' ?
       `Inconclusive: the run is too short to test ${title}` :
       `The simulation ${verdict} ${verdict === 'agrees' ? 'with' : 'from'} ${title}`;
   const p = chance < 1e-6 ? 'p < 0.000001' : `p = ${numberText(chance, 2)}`;
   return verdictBox(verdict, headline, summary, [
     `Over all tests, ${p}; it is rejected below ${PAGE.significance}.`,
-    formulaError ||
-        'The formula gives a miner the win rate α·e^(−λτ), for hash share α, block rate λ and ' +
-            'delay τ.',
+    remark,
   ]);
 }
 
 /**
- * @param {{theory: ?Judged, equilibrium?: Judged}} [validation] absent if it was only solved
+ * @param {{theory: ?Judged, equilibrium?: Judged, double_spend?: Judged}} [validation] absent if it
+ *     was only solved
  * @return {HTMLElement[]}
  */
 function verdictBoxes(validation) {
@@ -63,13 +63,17 @@ function verdictBoxes(validation) {
         '', 'Solved, not simulated', 'These are analytical values. To test them, use hashrace run.',
         [approximate ? 'The paper’s formula is not meant for longest_chain.' : '', whyNone])];
   }
-  const {theory, equilibrium} = validation;
+  const {theory, equilibrium, double_spend: attack} = validation;
+  const remark = formulaError ||
+      'The formula gives a miner the win rate α·e^(−λτ), for hash share α, block rate λ and ' +
+          'delay τ.';
   const boxes =
-      [theory ? theoryBox(theory) :
+      [theory ? theoryBox(theory, PAGE.theory.title, remark) :
                 verdictBox('', 'Simulated, with no theory to test', whyNone, [formulaError])];
   if (equilibrium) {
     const {verdict, summary} = equilibrium;
     boxes.push(verdictBox(verdict, EQUILIBRIUM_HEADLINES[verdict], summary));
   }
+  if (attack) boxes.push(theoryBox(attack, 'the theory of double spends', ''));
   return boxes;
 }

@@ -1,6 +1,7 @@
 // Selfish mining, after Eyal and Sirer, "Majority Is Not Enough: Bitcoin Mining Is Vulnerable".
 #include <array>
 
+#include "models/mining.hpp"
 #include "sim/protocol/strategy.hpp"
 
 namespace hashrace::sim::selfish {
@@ -17,7 +18,20 @@ constexpr auto play = [](const Standing& standing) {
   return standing.lead <= 1 ? Move::publish_all : Move::match;
 };
 
-extern const Strategy rule{"selfish", parameters,
-                           [](const ParameterValues&, double) -> Player { return play; }};
+/// Measured against the closed form, the start costs about 0.06 / (1 − 2α)² of a block, and the end
+/// gives back under a tenth of one.
+Prospect prospect(const ParameterValues& values, double hash_share) {
+  if (hash_share >= 0.5) return {};
+  return {models::Yield{models::selfish_share(hash_share, values[tie_gamma].value_or(0)),
+                        models::selfish_accepted_rate(hash_share)},
+          0.06 * lead_memory(hash_share), 0.1};
+}
+
+extern const Strategy rule{.name = "selfish",
+                           .parameters = parameters,
+                           .set_up = [](const ParameterValues&, double) -> Player { return play; },
+                           .prospect = prospect,
+                           .theory = "Eyal and Sirer's theory",
+                           .theory_retargets = true};
 
 }  // namespace hashrace::sim::selfish

@@ -31,10 +31,13 @@ std::string random_race(core::Random& random) {
               "kind: small_world, nodes: 14, degree: 2, latency: 0.1, bandwidth: 1Mbit/s"});
   const bool unequal = random.below(3) == 0;
   const std::uint32_t deviants = random.below(2) == 0 ? 0 : 1 + random.below(5) / 4;
-  const std::string gamma = topology.empty() && deviants == 1 ? one_of({"", ", gamma: 0.4"}) : "";
+  const std::string kind = one_of({"selfish", "selfish", "optimal, truncation: 12",
+                                   "stubborn, lead: true", "stubborn, equal_fork: true, trail: 2"});
+  const std::string gamma = deviants == 1 ? one_of({"", "", ", gamma: 0.4"}) : "";
   std::string miners;
   for (std::uint32_t left = 3 + random.below(5); left > 0; --left) {
-    const std::string strategy = left <= deviants ? ", strategy: selfish" + gamma : "";
+    const std::string strategy =
+        left <= deviants ? fmt::format(", strategy: {}{}", kind, gamma) : "";
     const std::uint32_t power = 1 + random.below(9);
     miners += fmt::format("{{hash_power: {}, transactions: {}{}}}, ", power,
                           unequal ? random.below(300) : 20, strategy);
@@ -55,7 +58,7 @@ std::string random_race(core::Random& random) {
 TEST_CASE("every fast path gives the tallies and traces of the event loop, in random scenarios") {
   core::Random random(1, core::Purpose::links);
   std::map<std::pair<std::string, bool>, int> paths;  // and whether a miner withholds
-  for (int round = 0; round < 250; ++round) {
+  for (int round = 0; round < 350; ++round) {
     const std::string scenario = random_race(random);
     CAPTURE(scenario);
     Prepared prepared(scenario);

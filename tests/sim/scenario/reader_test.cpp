@@ -97,7 +97,7 @@ TEST_CASE("faults among the miners") {
       {"[{hash_power: 30%}, {}]", "is missing, but"},
       {"[{hash_power: 1}]\nmarket: {}", "hash_power: has an effect only without a market"},
       {"[{transactions: {mean: 1, variance: 1, stddev: 1}}]", "conflicts with variance"},
-      {"[{count: 2, strategy: selfish, gamma: 0}]", "one selfish miner only"},
+      {"[{count: 2, strategy: selfish, gamma: 0}]", "one withholding miner only"},
       {"[{count: 1e6}, {}]", "limit of 1000000 miners"},
       {"[{region: europe}]", "region: has an effect only"},
   }));

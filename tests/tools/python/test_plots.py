@@ -79,10 +79,15 @@ class Plots(ProgramTest):
                     "market": {}, "chain": {"retarget": {"every": 50}},
                     "network": {"topology": {"kind": "ring", "latency": 5}},
                     "simulation": {"blocks": 500}}
-        for result in map(hashrace.run, [scenario, scenario | {"sweep": {"seed": [1, 2]}}]):
+        attack = {"miners": [{"name": "t"}, {"count": 9}], "simulation": {"blocks": 9},
+                  "double_spend": {"attacker": "t", "attempts": 9000}}
+        for sweep in [{}, {"sweep": {"seed": [1, 2]}}]:
+            race, attacked = hashrace.run(scenario | sweep), hashrace.run(attack | sweep)
+            self.assertEqual(drawn(attacked, "double_spend").get_yscale(), "log")
             for name, measure in hashrace.measures().items():
                 with self.subTest(name):
-                    ax = drawn(result, name)
+                    of_attack = "double_spend" in (measure.formula or "")
+                    ax = drawn(attacked if of_attack else race, name)
                     self.assertIn(f"({measure.unit})", ax.get_ylabel())
                     self.assertTrue(any(y == y for line in ax.lines for y in line.get_ydata()))
 

@@ -49,6 +49,7 @@ class Results(Quiet):
             ("real_work", {"simulation.blocks": 20}), ("selfish", SHORT), ("ring", SHORT),
             ("selfish_retarget", SHORT), ("network_market", SHORT), ("fork_market", SHORT),
             ("block_size", SHORT), ("formula_error", SHORT), ("three_miners", SHORT | gradient),
+            ("confirmations", SHORT | {"double_spend.attempts": 900}), ("strategies", SHORT),
             ("relay_links", SHORT), ("selfish", SHORT | {"network.base_delay": "9s"}),
         ]:
             for command in ["run", "solve"]:

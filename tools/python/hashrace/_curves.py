@@ -3,7 +3,7 @@
 import difflib
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ._measures import Measure, Record, key_label, measures, value_text, with_unit
@@ -131,10 +131,9 @@ def _deviations(name: str, points: list[Record], miners: Sequence[str] | None) -
     utility = measures()["utility"]
     gain = name != "deviations.utility"
     title = "Gain over its own choice" if gain else utility.title
-    measure = Measure(
-        name, True, title, title, utility.unit, 1, "", simulated="gain" if gain else "utility",
-        theory=None, refined="predicted_gain" if gain else "predicted", refined_title="Predicted",
-        formula=None, ranked_by="", tabled=False)
+    measure = replace(
+        utility, quantity=title, simulated="gain" if gain else "utility", theory=None, formula=None,
+        refined="predicted_gain" if gain else "predicted", refined_title="Predicted")
     paths = _varied(points)
     curves = [Curve(_label(point, paths, each["miner"]),
                     [step["value"] for step in each["curve"]], each["curve"])
@@ -144,17 +143,30 @@ def _deviations(name: str, points: list[Record], miners: Sequence[str] | None) -
                  curves, True)
 
 
+def _confirmations(points: list[Record]) -> Chart:
+    if not any("double_spend" in point for point in points):
+        raise ValueError("this result has no double spend; add `double_spend` to its scenario")
+    measure = replace(measures()["double_spend.success"], simulated="success", theory="theory",
+                      refined=None, formula="nakamoto")
+    paths = _varied(points)
+    curves = [Curve(_label(point, paths), [step["confirmations"] for step in steps], steps)
+              for point in points if (steps := point.get("double_spend", {}).get("curve"))]
+    return Chart(measure, "Confirmations (blocks)", curves, True)
+
+
 def chart_of(data: Record, name: str, x: str | None, miners: Sequence[str] | None,
              at: Mapping[str, Any]) -> Chart:
     """The arguments are those of Result.plot()."""
     declared = measures()
     # The CSV's spellings, such as chain_stale_rate, serve too.
     name = {known.replace(".", "_"): known for known in declared}.get(name, name)
-    choose(name, [*declared, "deviations", "deviations.utility"], "measure")
+    choose(name, [*declared, "deviations", "deviations.utility", "double_spend"], "measure")
     points = _points_at(data, at)
     is_sweep = name in declared and len(_varied(points)) > 0
     if x is not None and not is_sweep:
         raise ValueError("x names a swept key, and here none goes on the horizontal axis")
+    if name == "double_spend":
+        return _confirmations(points)
     if name not in declared:
         return _deviations(name, points, miners)
     measure = declared[name]

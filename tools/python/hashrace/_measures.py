@@ -30,6 +30,8 @@ class Measure:
     refined: str | None
     refined_title: str
     formula: str | None
+    formula_title: str
+    logarithmic: bool
     ranked_by: str
     tabled: bool
 

@@ -32,7 +32,8 @@ def _value(found: Any, scale: float) -> Value:
     if not isinstance(found, dict):
         found = {"mean": found, "low": found, "high": found}
     middle, low, high = (math.nan if each is None else each * scale for each in
-                         (found.get("mean", found.get("value")), found["low"], found["high"]))
+                         (found.get("mean", found.get("value", found["low"])), found["low"],
+                          found["high"]))
     return middle, low, high
 
 
@@ -68,7 +69,7 @@ class _Painter:
         banded = any(low < high for _, low, high in theory)
         layers = [("Theory, with its band" if banded else "Theory", theory),
                   (measure.refined_title, refined),
-                  ("Paper’s formula" if measure.simulated else "Calculated", formula)]
+                  (measure.formula_title, formula)]
         return [layer for layer in layers if not all(math.isnan(each[0]) for each in layer[1])]
 
     def bars(self, xs: list[float], values: list[Value], **style: Any) -> Any:
@@ -119,6 +120,8 @@ class _Painter:
         ax.set_ylabel(chart.measure.label)
         ax.grid(alpha=0.25)
         ax.ticklabel_format(useOffset=False)
+        if chart.measure.logarithmic:
+            ax.set_yscale("log")
         xs = sorted({x for curve in chart.curves for x in curve.xs})
         if self.names:
             slanted = sum(map(len, self.names)) > 50
@@ -128,6 +131,8 @@ class _Painter:
         elif chart.joined and len(xs) > 2 and xs[0] > 0 and xs[-1] >= 5.5 * xs[len(xs) // 2]:
             ax.set_xscale("log")
             ax.xaxis.set_major_formatter("{x:g}")
+        elif all(isinstance(x, int) for x in xs):
+            ax.locator_params(axis="x", integer=True)
         self.kinds.pop("Calculated", None)
         several = len(self.curves) > 1
         entries = [*self.curves.items()] * several + [*self.kinds.items()]

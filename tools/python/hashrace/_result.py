@@ -60,7 +60,7 @@ class Result:
         Args:
             measure: A name in hashrace.measures(), such as "stale_rate" for each miner's or
                 "chain.stale_rate" for the overall one. Or "deviations" for the gain from each
-                deviation, or "deviations.utility".
+                deviation, "deviations.utility", or "double_spend" for its chance by confirmations.
             ax: The axes to draw on. By default, those of a new figure.
             x: In a sweep, the swept key on the horizontal axis. By default, the first number.
             miners: Names. By default all, or where that would be too many curves the first three.

@@ -37,6 +37,8 @@ def _verdicts(data: Record, points: list[Record]) -> Iterator[str]:
         yield f"Verdict: {validation['verdict']}, on the paper's formula. {validation['summary']}"
     if equilibrium := validation.get("equilibrium"):
         yield f"Equilibrium: {equilibrium['verdict']}. {equilibrium['summary']}"
+    if attack := validation.get("double_spend"):
+        yield f"Double spend: {attack['verdict']}. {attack['summary']}"
 
 
 class Summary:

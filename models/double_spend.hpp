@@ -1,0 +1,42 @@
+// The chance that an attacker with the hash share q reverses a payment. Both sides start from one
+// block. It wins once the honest chain has enough blocks and its own is longer.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+namespace hashrace::models {
+
+inline constexpr std::uint64_t most_confirmations = 10'000;
+
+struct DoubleSpend {
+  std::uint64_t confirmations = 6;  ///< the payment's own block included
+  std::uint64_t head_start = 1;     ///< blocks that the attacker has mined beforehand
+  /// It stops once it needs this many blocks to overtake.
+  std::optional<std::uint64_t> give_up;
+};
+
+/// Exact, with no delay.
+double double_spend_chance(double q, const DoubleSpend& attack);
+
+/// Exact for very many small honest miners whose blocks take `delay` block intervals, and an upper
+/// bound for any with no longer delays. The attacker never gives up.
+double delayed_double_spend_chance(double q, double delay, const DoubleSpend& attack);
+
+/// The figure in Nakamoto's paper, which gives the honest blocks exactly their mean time.
+double nakamoto_chance(double q, std::uint64_t confirmations);
+
+/// The fewest for which a `chance` that falls with them is below `risk`, up to most_confirmations.
+std::optional<std::uint64_t> confirmations_for(double risk,
+                                               const std::function<double(std::uint64_t)>& chance);
+
+/// The attacker's chance of each block under which those very many miners' chain grows as fast as
+/// its own. It is also the hash share from which it always wins.
+double even_share(double delay);
+
+/// The chance of each block, above q, under which it catches up in the way that it most likely
+/// would under q. Each block behind then divides its chance by this over q.
+double catching_up_share(double q, double delay);
+
+}  // namespace hashrace::models

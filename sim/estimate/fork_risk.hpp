@@ -1,0 +1,40 @@
+// How often forks of each depth or more occur.
+#pragma once
+
+#include "core/statistics.hpp"
+#include "sim/engine/tally.hpp"
+
+namespace hashrace::sim {
+
+struct ForkRisk {
+  std::uint64_t depth = 0;
+  std::uint64_t count = 0;   ///< of forks at least that deep
+  core::Estimate per_block;  ///< found
+  core::Estimate seconds;    ///< between them; with none, only the low end is finite
+};
+
+/// Sums over replications, for each depth up to 32 and then for powers of 2.
+class ForkSums {
+ public:
+  void add(const Depths& depths, const Tally& tally);
+
+  /// The last is of the first depth that was not seen.
+  std::vector<ForkRisk> risks() const;
+
+ private:
+  struct Rates {
+    core::RatioSums per_block;
+    core::RatioSums per_second;
+
+    void add(double forks, double blocks, double seconds) {
+      per_block.add(forks, blocks);
+      per_second.add(forks, seconds);
+    }
+  };
+
+  std::map<std::uint64_t, Rates> at_least_;
+  Rates unseen_;
+  std::uint64_t deepest_ = 0;
+};
+
+}  // namespace hashrace::sim

@@ -1,0 +1,81 @@
+// The best policy where nothing is delayed, after Sapirshtein, Sompolinsky and Zohar, "Optimal
+// Selfish Mining Strategies in Bitcoin".
+#include <array>
+#include <map>
+#include <mutex>
+
+#include "sim/protocol/strategy.hpp"
+
+namespace hashrace::sim {
+namespace selfish {
+extern const Strategy rule;
+}
+
+namespace optimal {
+
+using Policy = models::OptimalPolicy;
+
+constexpr Parameter truncation{
+    "truncation",
+    {Quantity::count, 2, 500},
+    "The longest branch that the policy considers; by default it follows from the hash share.",
+    {"Truncation", "truncation", "blocks"}};
+constexpr std::array parameters{tie_gamma, truncation};
+
+/// One that is still in use is not solved again.
+std::shared_ptr<const Policy> policy_for(const ParameterValues& values, double hash_share) {
+  static std::mutex mutex;
+  static std::map<std::tuple<double, double, std::size_t>, std::weak_ptr<const Policy>> known;
+  const std::tuple key(hash_share, values[tie_gamma].value_or(0),
+                       values[truncation] ? static_cast<std::size_t>(*values[truncation])
+                                          : Policy::usual_truncation(hash_share));
+  std::unique_lock lock(mutex);
+  if (auto solved = known[key].lock()) return solved;
+  lock.unlock();
+  auto solved = std::make_shared<const Policy>(std::make_from_tuple<Policy>(key));
+  lock.lock();
+  std::erase_if(known, [](const auto& each) { return each.second.expired(); });
+  known[key] = solved;
+  return solved;
+}
+
+/// From half the power up, withholding for ever takes every block.
+Player set_up(const ParameterValues& values, double hash_share) {
+  if (hash_share >= 0.5) return selfish::rule.set_up(values, hash_share);
+  return [policy = policy_for(values, hash_share)](const Standing& standing) {
+    // In the order of Action.
+    constexpr std::array moves{Move::adopt, Move::overtake, Move::wait, Move::match};
+    const auto [blocks, rival] = standing.branches();
+    const double own =
+        blocks == 0 ? 0 : std::max(0.0, static_cast<double>(rival) + standing.blocks_ahead());
+    const auto flag = !standing.found ? Policy::Flag::after_rival
+                      : standing.tied ? Policy::Flag::matching
+                                      : Policy::Flag::after_own;
+    return moves.at(
+        static_cast<std::size_t>(policy->action(static_cast<std::size_t>(own), rival, flag)));
+  };
+}
+
+Prospect prospect(const ParameterValues& values, double hash_share) {
+  if (hash_share >= 0.5)
+    return {
+        .caveat =
+            "has half the hash power or more, so it mines selfishly, which then takes every block"};
+  const auto policy = policy_for(values, hash_share);
+  const double shift = policy->yield().accepted < 1 ? hash_share * lead_memory(hash_share) : 0;
+  const bool cut_short = hash_share > 0.45 + 1e-9 ||
+                         3 * policy->truncation() < 2 * Policy::usual_truncation(hash_share);
+  return {policy->yield(), shift, shift, policy,
+          cut_short ? "gives up at the length of its truncation, and a longer one may earn more; "
+                      "raise that key to see"
+                    : ""};
+}
+
+extern const Strategy rule{.name = "optimal",
+                           .parameters = parameters,
+                           .set_up = set_up,
+                           .prospect = prospect,
+                           .theory = "the theory of optimal withholding"};
+
+}  // namespace optimal
+}  // namespace hashrace::sim

@@ -1,0 +1,47 @@
+#include "sim/scenario/reader.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+void finish_double_spend(const Section& section, DoubleSpendSettings& settings,
+                         const Scenario& scenario) {
+  settings.where = section.where("attacker");
+  if (scenario.simulation.work == Work::sha256) {
+    section.error("attacker",
+                  "a double spend is simulated with weighted draws, which the attacker cannot "
+                  "hash; set simulation.work to sampled");
+  }
+  if (scenario.chain.retarget) {
+    section.error("attacker",
+                  "a double spend is simulated at a fixed difficulty; remove chain.retarget");
+  }
+}
+
+}  // namespace
+
+const KeyTable<DoubleSpendSettings>& double_spend_keys() {
+  using S = DoubleSpendSettings;
+  using Row = KeyRow<S>;
+  constexpr double most = models::most_confirmations;
+  static const KeyTable<S> table(
+      "double_spend", "Simulates attempts to reverse a payment.",
+      {Row("attacker", &S::attacker, any_text, "A miner's name.")
+           .required("name the miner that tries it"),
+       Row("confirmations", &S::confirmations, {Quantity::count, 1, most},
+           "The blocks that the seller waits for, the payment's own included.",
+           {"Confirmations", "confirmations", "blocks"}),
+       Row("head_start", &S::head_start, {Quantity::count, 0, most},
+           "Blocks that the attacker has mined beforehand.",
+           {"Head start", "head start", "blocks"}),
+       Row("give_up", &S::give_up, {Quantity::count, 1, 1000},
+           "The attacker stops once it needs this many blocks to overtake; by default never.",
+           {"Giving up", "gives up at", "blocks"}),
+       Row("risk", &S::risk, {Quantity::fraction, 1e-100, 1},
+           "The chance for which to find the confirmations needed.", {"Risk", "risk"}),
+       Row("attempts", &S::attempts, {Quantity::count, 1, 1e12},
+           "How many to simulate, shared among simulation.replications.")},
+      finish_double_spend);
+  return table;
+}
+
+}  // namespace hashrace::sim

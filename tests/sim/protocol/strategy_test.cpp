@@ -1,0 +1,58 @@
+#include <fmt/format.h>
+
+#include "tests/support/experiments.hpp"
+
+namespace hashrace::sim {
+
+TEST_CASE(
+    "strategies get their tabulated shares in the engine, and are judged by their own theory") {
+  const auto [keys, power, share] = GENERATE(table<std::string, int, double>(
+      {{"stubborn, gamma: 0.5, lead: true", 30, 0.32029},
+       {"stubborn, gamma: 0.5, equal_fork: true", 40, 0.53931},
+       {"stubborn, gamma: 0.9, lead: true, equal_fork: true", 40, 0.65241},
+       {"stubborn, gamma: 0.5, lead: true, trail: 2", 30, 0.30783},
+       {"stubborn, gamma: 0.5, lead: true, equal_fork: true, trail: 1", 40, 0.56953},
+       {"optimal", 40, 0.488663},
+       {"optimal, gamma: 0.5", 35, 0.430177},
+       {"optimal, gamma: 1", 30, 0.428571},
+       {"optimal", 30, 0.3}}));
+  CAPTURE(keys, power);
+  const auto result =
+      run_point(fmt::format("miners: [{{hash_power: {}%, strategy: {}}}, {{count: 3, hash_power: "
+                            "rest}}]\nsimulation: {{blocks: 6e5}}",
+                            power, keys));
+  check_estimate(result.of("share", 0).simulated, share, 0.0025);
+  CHECK(result.of("share", 0).theory->value == Approx(share).margin(2e-5));
+  CHECK(result.run->theory->verdict == Verdict::agrees);
+  CHECK(keys.starts_with(result.theory.name));
+}
+
+TEST_CASE("short replications do not reject a strategy's theory") {
+  const std::string keys =
+      GENERATE("stubborn, lead: true, equal_fork: true",
+               "stubborn, gamma: 0.9, lead: true, trail: 9", "optimal, gamma: 1", "optimal");
+  const int warmup = GENERATE(0, 300);
+  CAPTURE(keys, warmup);
+  const auto result =
+      run_point(fmt::format("miners: [{{hash_power: 2, strategy: {}}}, {{count: 3}}]\nsimulation: "
+                            "{{blocks: 200, replications: 4000, warmup: {}}}",
+                            keys, warmup));
+  CHECK(result.run->theory->verdict != Verdict::differs);
+  CHECK_THAT(result.notes.back(),
+             has("show in the " + keys.substr(0, keys.find(',')) + " miner's"));
+}
+
+TEST_CASE("real work, delays and retargeting leave a strategy near its share") {
+  const auto [keys, share] = GENERATE(table<std::string, double>(
+      {{"stubborn, lead: true, equal_fork: true", 0.56574}, {"optimal", 0.572507}}));
+  const auto [setting, within] = GENERATE(table<std::string, double>(
+      {{"simulation: {work: sha256, difficulty: 100, blocks: 5000}", 0.03},
+       {"simulation: {blocks: 5e4}\nnetwork: {base_delay: 1ms}", 0.01},
+       {"simulation: {blocks: 5e4}\nchain: {retarget: {every: 5000}}", 0.01}}));
+  CAPTURE(keys, setting);
+  const auto result = run_point(fmt::format(
+      "miners: [{{hash_power: 2, gamma: 0.5, strategy: {}}}, {{count: 3}}]\n{}", keys, setting));
+  check_estimate(result.of("share", 0).simulated, share, within);
+}
+
+}  // namespace hashrace::sim
