@@ -6,6 +6,8 @@ option(HASHRACE_PYTHON_PACKAGE "Build the Python package, in python/; needs pybi
 option(HASHRACE_FUZZ "Build the libFuzzer target; needs clang" OFF)
 option(HASHRACE_WERROR "Treat compiler warnings as errors" OFF)
 set(HASHRACE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(HASHRACE_MAINTAINER "The hashrace maintainers <root@localhost>" CACHE STRING
+  "The Debian package's maintainer, as NAME <ADDRESS>")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -96,6 +96,12 @@ const kernel::Speeds& timed_speeds() {
 
 std::string_view name_of(Backend backend) { return row_of(backend).name; }
 
+std::vector<std::string_view> backend_names() {
+  std::vector<std::string_view> names;
+  for (const BackendRow& row : backend_rows) names.push_back(row.name);
+  return names;
+}
+
 const std::vector<Backend>& available_backends() {
   static const std::vector<Backend> backends = [] {
     std::vector<Backend> usable;

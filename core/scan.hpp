@@ -12,6 +12,8 @@ namespace hashrace::core {
 enum class Backend { openssl, avx2, sha_ni, avx512 };
 
 std::string_view name_of(Backend backend);
+/// Of all that are built, whether or not this CPU runs them.
+std::vector<std::string_view> backend_names();
 
 /// Those that this CPU runs and that pass a self-test, in a fixed order.
 const std::vector<Backend>& available_backends();

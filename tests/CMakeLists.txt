@@ -61,8 +61,8 @@ if(NOT HASHRACE_PYTHON)
 endif()
 file(GLOB scripts CONFIGURE_DEPENDS scenarios/test_*.py tools/test_*.py)
 if(HASHRACE_SANITIZE)
-  # One builds and packages afresh, and the other spends its time in the browser.
-  list(FILTER scripts EXCLUDE REGEX "test_(install|report).py$")
+  # These spend their time in other programs: compilers, lintian and the browser.
+  list(FILTER scripts EXCLUDE REGEX "test_(install|package|report).py$")
   # Sanitizers reserve terabytes of address space, so they cannot start under a limit on it.
   list(FILTER scripts EXCLUDE REGEX "test_memory.py$")
 endif()

@@ -20,7 +20,9 @@ endif()
 if(PROJECT_IS_TOP_LEVEL)
   add_subdirectory(cli)
   add_subdirectory(bench)
-  add_custom_target(programs DEPENDS hashrace hashrace_bench hashrace_program) # all but the tests
+  add_subdirectory(package)
+  add_custom_target(programs) # all but the tests
+  add_dependencies(programs hashrace hashrace_bench hashrace_program package_files)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI COMPONENTS CXX)
   if(MPI_FOUND)

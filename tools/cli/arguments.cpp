@@ -71,6 +71,45 @@ void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw,
         "SHA-256 code: avx512, sha-ni, avx2 or openssl;\nby default the fastest in a brief timing");
 }
 
+void declare_commands(CLI::App& app, Arguments& arguments, RawOptions& raw, bool on_cluster) {
+  app.name(arguments.program);
+  app.description("Simulates proof-of-work mining, and tests the win rates against α·e^(−λτ).");
+  app.set_version_flag("--version", arguments.program + " " HASHRACE_VERSION);
+  app.require_subcommand(1);
+  app.get_formatter()->column_width(26);
+  for (const auto& [name, help] :
+       {std::pair{"solve", "Equilibrium and analytical values; no simulation"},
+        std::pair{"run", "Solve, simulate, and compare with theory"},
+        std::pair{"validate", "As run, but exit 1 unless the verdict is 'agrees'"}}) {
+    add_study_options(*app.add_subcommand(name, help), arguments, raw, on_cluster);
+  }
+  CLI::App* verify = app.add_subcommand("verify", "Recheck every hash, target and link of a trace");
+  verify->add_option("TRACE", arguments.file, "From run --trace with sha256 work, or -")
+      ->required()
+      ->type_name("");
+  verify->add_flag("--json", arguments.json, "Print the outcome as JSON");
+  app.add_subcommand("example", "List the bundled scenarios, or print one")
+      ->add_option("NAME", arguments.file, "The scenario to print")
+      ->type_name("");
+  app.add_subcommand("schema", "Print the JSON Schema of a scenario, for editors");
+  app.footer(help_footer);
+}
+
+CommandHelp help_of(const CLI::App& app) {
+  CommandHelp help{app.get_name(), app.get_description(), app.get_footer()};
+  for (const CLI::Option* option : app.get_options()) {
+    OptionHelp& each = help.options.emplace_back(OptionHelp{.name = option->get_name(),
+                                                            .help = option->get_description(),
+                                                            .required = option->get_required()});
+    if (option->get_expected_min() > 0) each.value = option->get_type_name();
+    if (each.name == "--against") each.choices.assign(against_names.begin(), against_names.end());
+    if (each.name == "--backend") each.choices = core::backend_names();
+  }
+  for (const CLI::App* command : app.get_subcommands({}))
+    help.commands.push_back(help_of(*command));
+  return help;
+}
+
 /// CLI11 lists what it did not expect, but not what might have been meant.
 std::string explain(const CLI::App& app, const CLI::ParseError& error) {
   const auto used = app.get_subcommands();
@@ -105,31 +144,20 @@ core::Backend backend_named(const std::string& name) {
       fmt::format("this CPU does not run {}; {}", sim::quote(name), sim::suggest(name, names)));
 }
 
+CommandHelp describe_program() {
+  Arguments arguments{.program = "hashrace"};
+  RawOptions raw;
+  CLI::App app;
+  declare_commands(app, arguments, raw, /*on_cluster=*/false);
+  return help_of(app);
+}
+
 std::optional<Arguments> parse_arguments(int argc, char** argv, bool on_cluster) {
   Arguments arguments{.program = on_cluster ? "hashrace-mpi" : "hashrace",
                       .threads = on_cluster ? 1 : sim::available_cores()};
   RawOptions raw;
-  CLI::App app("Simulates proof-of-work mining, and tests the win rates against α·e^(−λτ).",
-               arguments.program);
-  app.set_version_flag("--version", arguments.program + " " HASHRACE_VERSION);
-  app.require_subcommand(1);
-  app.get_formatter()->column_width(26);
-  for (const auto& [name, help] :
-       {std::pair{"solve", "Equilibrium and analytical values; no simulation"},
-        std::pair{"run", "Solve, simulate, and compare with theory"},
-        std::pair{"validate", "As run, but exit 1 unless the verdict is 'agrees'"}}) {
-    add_study_options(*app.add_subcommand(name, help), arguments, raw, on_cluster);
-  }
-  CLI::App* verify = app.add_subcommand("verify", "Recheck every hash, target and link of a trace");
-  verify->add_option("TRACE", arguments.file, "From run --trace with sha256 work, or -")
-      ->required()
-      ->type_name("");
-  verify->add_flag("--json", arguments.json, "Print the outcome as JSON");
-  app.add_subcommand("example", "List the bundled scenarios, or print one")
-      ->add_option("NAME", arguments.file, "The scenario to print")
-      ->type_name("");
-  app.add_subcommand("schema", "Print the JSON Schema of a scenario, for editors");
-  app.footer(help_footer);
+  CLI::App app;
+  declare_commands(app, arguments, raw, on_cluster);
 
   try {
     app.parse(argc, argv);

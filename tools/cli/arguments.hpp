@@ -26,6 +26,25 @@ struct Arguments {
   std::optional<core::Backend> backend;
 };
 
+struct OptionHelp {
+  std::string name;  ///< with its dashes, unless it is positional
+  std::string help;
+  bool required = false;
+  std::string value;  ///< what stands for it in the help; empty for a flag
+  std::vector<std::string_view> choices;
+};
+
+struct CommandHelp {
+  std::string name;
+  std::string help;
+  std::string footer;
+  std::vector<OptionHelp> options;
+  std::vector<CommandHelp> commands;
+};
+
+/// What --help says, for the manual page and the shell's completion.
+CommandHelp describe_program();
+
 /// Throws sim::InputError unless this CPU runs it.
 core::Backend backend_named(const std::string& name);
 
