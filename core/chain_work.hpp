@@ -20,6 +20,11 @@ struct ChainWork {
     return {high + other.high + (sum < low ? 1 : 0), sum};
   }
 
+  /// Modulo 2^128, so that work can be counted back from 0.
+  ChainWork operator-(const ChainWork& other) const {
+    return {high - other.high - (low < other.low ? 1 : 0), low - other.low};
+  }
+
   ChainWork times(std::uint64_t count) const {
     constexpr std::uint64_t half = 0xffffffff;
     const auto shifted = [](std::uint64_t value) { return ChainWork{value >> 32U, value << 32U}; };
@@ -30,9 +35,8 @@ struct ChainWork {
   /// This less `other`, rounded only after the subtraction: the sign is always right.
   double beyond(const ChainWork& other) const {
     const auto& [less, more] = std::minmax(*this, other);
-    const std::uint64_t borrow = more.low < less.low ? 1 : 0;
-    const double size = static_cast<double>(more.high - less.high - borrow) * 0x1p64 +
-                        static_cast<double>(more.low - less.low);
+    const ChainWork gap = more - less;
+    const double size = static_cast<double>(gap.high) * 0x1p64 + static_cast<double>(gap.low);
     return *this < other ? -size : size;
   }
 };

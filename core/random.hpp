@@ -27,6 +27,10 @@ enum class Purpose : std::uint64_t {
   rivals = 11,
   attempts = 12,
   honest_growth = 13,
+  hops = 14,
+  latencies = 15,
+  misses = 16,
+  floods = 17,
 };
 
 /// Blackman and Vigna's xoshiro256++, for use with Boost.Random's distributions.

@@ -184,6 +184,12 @@ std::optional<Estimate> Estimator::rate(const RatioSums& sums) {
                                                                                           sums.x);
 }
 
+std::optional<Estimate> Estimator::time_between(const RatioSums& sums) {
+  const auto pace = rate(sums);
+  if (!pace || sums.y == 0) return std::nullopt;
+  return Estimate{1 / pace->mean, 1 / pace->high, 1 / pace->low};
+}
+
 Estimate Estimator::around(double mean, const StandardError& error) {
   const double reach = error.size * (error.batches < 2 ? z_95 : t_quantile(error.batches));
   return {mean, mean - reach, mean + reach};

@@ -61,6 +61,9 @@ class Estimator {
   /// y events in x seconds; nothing if no time has passed.
   std::optional<Estimate> rate(const RatioSums& sums);
 
+  /// The inverse of that; nothing without an event.
+  std::optional<Estimate> time_between(const RatioSums& sums);
+
   Estimate around(double mean, const StandardError& error);
 
   /// The chance of a proportion at least this far from `expected`.

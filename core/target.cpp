@@ -27,6 +27,14 @@ std::uint32_t to_bits(const Wide& target) {
   return size << 24U | mantissa.convert_to<std::uint32_t>();
 }
 
+Wide to_wide(const ChainWork& work) { return Wide(work.high) << 64U | work.low; }
+
+ChainWork to_work(const Wide& exact) {
+  const Wide work = std::clamp(exact, Wide(1), Wide(Wide(1) << 77U));
+  return {Wide(work >> 64U).convert_to<std::uint64_t>(),
+          Wide(work & ~std::uint64_t{0}).convert_to<std::uint64_t>()};
+}
+
 }  // namespace
 
 std::optional<Hash> expand_target(std::uint32_t bits) {
@@ -62,9 +70,26 @@ ChainWork work_of(std::uint32_t bits) {
   if (shift_of(bits) >= 192) {
     return {0, (~std::uint64_t{0} >> (shift_of(bits) - 192)) / mantissa_of(bits)};
   }
-  const Wide work = std::min(Wide((Wide(1) << 256U) / (to_wide(bits) + 1)), Wide(Wide(1) << 77U));
-  return {Wide(work >> 64U).convert_to<std::uint64_t>(),
-          Wide(work & ~std::uint64_t{0}).convert_to<std::uint64_t>()};
+  return to_work((Wide(1) << 256U) / (to_wide(bits) + 1));
+}
+
+std::uint32_t bits_for_work(const ChainWork& work) {
+  return to_bits(std::min(Wide((Wide(1) << 256U) / to_wide(work) - 1), to_wide(easiest_bits)));
+}
+
+ChainWork scale_work(const ChainWork& work, std::uint64_t numerator, std::uint64_t denominator,
+                     Rounding rounding) {
+  const std::uint64_t extra = rounding == Rounding::up ? denominator - 1 : 0;
+  return to_work((to_wide(work) * numerator + extra) / denominator);
+}
+
+std::uint32_t scale_target(std::uint32_t bits, std::uint32_t factor, std::int64_t shift,
+                           std::uint32_t limit) {
+  const Wide product = to_wide(bits) * factor;
+  if (product != 0 && shift + msb(product) >= 256) return limit;
+  const Wide target =
+      shift >= 0 ? Wide(product << shift) : Wide(product >> std::min<std::int64_t>(-shift, 511));
+  return to_bits(std::clamp(target, Wide(1), to_wide(limit)));
 }
 
 std::uint32_t retarget(std::uint32_t bits, std::int64_t actual, std::int64_t expected,

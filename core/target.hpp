@@ -26,6 +26,19 @@ double success_chance(std::uint32_t bits);
 /// ⌊2^256 ÷ (target + 1)⌋ for a valid target, but at most 2^77, so that 10^15 blocks sum exactly.
 ChainWork work_of(std::uint32_t bits);
 
+/// The target with that work, as nearly as the compact form allows and no less.
+std::uint32_t bits_for_work(const ChainWork& work);
+
+enum class Rounding { down, up };
+
+/// work · numerator ÷ denominator, exactly, but from 1 to the most that work_of() gives.
+ChainWork scale_work(const ChainWork& work, std::uint64_t numerator, std::uint64_t denominator,
+                     Rounding rounding = Rounding::down);
+
+/// The target times factor · 2^shift, rounded down, but from 1 to `limit`.
+std::uint32_t scale_target(std::uint32_t bits, std::uint32_t factor, std::int64_t shift,
+                           std::uint32_t limit);
+
 /// Scales the target by actual ÷ expected, by a factor of four at most and no further than `limit`.
 std::uint32_t retarget(std::uint32_t bits, std::int64_t actual, std::int64_t expected,
                        std::uint32_t limit);

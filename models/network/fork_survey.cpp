@@ -14,7 +14,7 @@ struct Sites {
   Sites(const Graph& graph, std::span<const Sender> senders) {
     std::map<Sender, std::uint32_t> numbers;
     for (Sender sender : senders) {
-      if (!graph.size_counts()) sender.block.bytes = 0;
+      sender.block = graph.cost_of(sender.block);
       const auto [known, added] = numbers.try_emplace(sender, numbers.size());
       if (added) {
         places.push_back(sender);

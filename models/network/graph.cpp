@@ -1,12 +1,15 @@
 #include "models/network/graph.hpp"
 
 #include <algorithm>
+#include <boost/random/exponential_distribution.hpp>
 #include <numeric>
+
+#include "core/random.hpp"
 
 namespace hashrace::models {
 
-Graph::Graph(std::size_t node_count, std::span<const Link> links)
-    : first_arc_(node_count + 1), link_count_(links.size()) {
+Graph::Graph(std::size_t node_count, std::span<const Link> links, const Exchange& exchange)
+    : first_arc_(node_count + 1), exchange_(exchange), link_count_(links.size()) {
   for (const Link& link : links) {
     ++first_arc_[link.from + 1];
     if (!link.one_way) ++first_arc_[link.to + 1];
@@ -14,12 +17,55 @@ Graph::Graph(std::size_t node_count, std::span<const Link> links)
   std::partial_sum(first_arc_.begin(), first_arc_.end(), first_arc_.begin());
   arcs_.resize(first_arc_.back());
   std::vector<std::uint32_t> next = first_arc_;
+  if (std::ranges::any_of(links, [](const Link& link) { return bool(link.jitter); }))
+    jitters_.resize(arcs_.size());
+  const auto add = [&](const Link& link, NodeId from, NodeId to, double bandwidth) {
+    if (!jitters_.empty()) jitters_[next[from]] = link.jitter;
+    arcs_[next[from]++] = {to, link.latency * exchange.legs(exchange.miss), 8 / bandwidth};
+  };
   for (const Link& link : links) {
-    arcs_[next[link.from]++] = {link.to, link.latency, 8 / link.bandwidth};
-    if (!link.one_way) arcs_[next[link.to]++] = {link.from, link.latency, 8 / link.bandwidth_back};
+    add(link, link.from, link.to, link.bandwidth);
+    if (!link.one_way) add(link, link.to, link.from, link.bandwidth_back);
   }
   size_counts_ =
       std::ranges::any_of(arcs_, [](const Arc& arc) { return arc.seconds_per_byte > 0; });
+}
+
+Payload Graph::with_miss(const Payload& block, bool missed) const {
+  return {block.bytes + ((missed ? 1 : 0) - exchange_.miss) * block.missing, block.hop_delay};
+}
+
+double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key) const {
+  const auto index = static_cast<std::size_t>(&arc - arcs_.data());
+  double latency = mean_latency(arc);
+  if (!jitters_.empty() && jitters_[index]) {
+    const auto [low, high] = jitters_[index];
+    core::Random random(key, core::Purpose::latencies, index);
+    latency = high < unlimited
+                  ? low + (high - low) * random.fraction()
+                  : low + std::max(0.0, latency - low) *
+                              std::min(boost::random::exponential_distribution<double>()(random),
+                                       exponential_cut_off);
+  }
+  const bool missed = exchange_.miss > 0 &&
+                      core::Random(key, core::Purpose::misses, arc.to).fraction() < exchange_.miss;
+  return Arc{arc.to, latency * exchange_.legs(missed ? 1 : 0), arc.seconds_per_byte}.time(
+      with_miss(block, missed));
+}
+
+Graph Graph::slowest() const {
+  Graph slow = *this;
+  slow.jitters_ = {};
+  slow.exchange_ = {};
+  for (std::size_t index = 0; index < arcs_.size(); ++index) {
+    double latency = mean_latency(arcs_[index]);
+    if (!jitters_.empty() && jitters_[index]) {
+      const auto [low, high] = jitters_[index];
+      latency = high < unlimited ? high : low + std::max(0.0, latency - low) * exponential_cut_off;
+    }
+    slow.arcs_[index].latency = latency * exchange_.legs(exchange_.miss > 0 ? 1 : 0);
+  }
+  return slow;
 }
 
 }  // namespace hashrace::models

@@ -13,23 +13,55 @@ using NodeId = std::uint32_t;
 
 inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 
+/// The range of a latency that is drawn for each block: uniform, or without an upper end
+/// exponential. It is empty for a fixed one.
+struct Jitter {
+  double low = 0;
+  double high = 0;
+
+  explicit operator bool() const { return low < high; }
+  Jitter plus(double fixed) const { return *this ? Jitter{low + fixed, high + fixed} : *this; }
+};
+
+struct Latency {
+  double mean = 0;
+  Jitter jitter;
+
+  static Latency uniform(double low, double high) { return {(low + high) / 2, {low, high}}; }
+  static Latency exponential(double mean) { return {mean, {0, mean > 0 ? unlimited : 0}}; }
+};
+
+/// An exponential draw is cut off at this many times its mean, which one in 500 million reaches.
+inline constexpr double exponential_cut_off = 20;
+
+/// What the two ends of a link say to each other to pass a block on.
+struct Exchange {
+  double round_trips = 0.5;
+  double miss = 0;  ///< the chance that the receiver needs one more, for transactions that it lacks
+
+  /// How often a hop pays the link's latency.
+  double legs(double missed) const { return 2 * (round_trips + missed); }
+};
+
 struct Link {
   NodeId from = 0;
   NodeId to = 0;
-  double latency = 0;
+  double latency = 0;                 ///< its mean
   double bandwidth = unlimited;       ///< bits a second, from `from` to `to`
   double bandwidth_back = unlimited;  ///< and the other way
   bool one_way = false;               ///< there is no other way
+  Jitter jitter;
 };
 
 /// What makes one block slower than another.
 struct Payload {
-  double bytes = 0;
+  double bytes = 0;      ///< that a hop carries, on average
   double hop_delay = 0;  ///< the τ of its finder, paid at every hop
+  double missing = 0;    ///< the bytes that a miss adds
   auto operator<=>(const Payload&) const = default;
 };
 
-/// One way along a link, as seen from the end that it leaves.
+/// One way along a link, as seen from the end that it leaves. Its figures are a hop's means.
 struct Arc {
   NodeId to = 0;
   double latency = 0;
@@ -42,13 +74,27 @@ struct Arc {
 
 class Graph {
  public:
-  Graph(std::size_t node_count, std::span<const Link> links);
+  Graph(std::size_t node_count, std::span<const Link> links, const Exchange& exchange = {});
 
   std::size_t node_count() const { return first_arc_.size() - 1; }
   std::size_t link_count() const { return link_count_; }
 
   /// Whether a block's bytes cost time on any link.
   bool size_counts() const { return size_counts_; }
+
+  /// Only what a block costs on this graph.
+  Payload cost_of(const Payload& block) const {
+    return size_counts_ ? block : Payload{.hop_delay = block.hop_delay};
+  }
+
+  /// Whether a hop's time is drawn for each block.
+  bool is_random() const { return !jitters_.empty() || (exchange_.miss > 0 && exchange_.miss < 1); }
+  /// For one of arcs(). The draws depend on it and on `key` alone. A miss is the receiver's, so it
+  /// is the same on all arcs to one node.
+  double drawn_time(const Arc& arc, const Payload& block, std::uint64_t key) const;
+  /// No drawn time is longer than that of slowest(block) on slowest().
+  Graph slowest() const;
+  Payload slowest(const Payload& block) const { return with_miss(block, exchange_.miss > 0); }
 
   /// Grouped by the node that they leave, in order of node.
   std::span<const Arc> arcs() const { return arcs_; }
@@ -57,8 +103,13 @@ class Graph {
   }
 
  private:
+  Payload with_miss(const Payload& block, bool missed) const;
+  double mean_latency(const Arc& arc) const { return arc.latency / exchange_.legs(exchange_.miss); }
+
   std::vector<std::uint32_t> first_arc_;
   std::vector<Arc> arcs_;
+  std::vector<Jitter> jitters_;  ///< for each arc, if any has one
+  Exchange exchange_;
   std::size_t link_count_;
   bool size_counts_ = false;
 };

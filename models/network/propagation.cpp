@@ -194,6 +194,10 @@ Reach measure_reach(Searches& searches, std::span<const Sender> senders, std::ui
   return ReachSurvey(searches, senders, seed, awaited).run();
 }
 
+std::vector<double> ranked_arrivals(std::span<const double> times) {
+  return evenly_ranked(times, std::min(times.size() - 1, exact_node_limit));
+}
+
 std::vector<double> spread_percentiles(Searches& searches, std::span<const Sender> senders,
                                        std::span<const double> weights, std::uint64_t seed) {
   std::vector<Search> list;
@@ -202,12 +206,11 @@ std::vector<double> spread_percentiles(Searches& searches, std::span<const Sende
     list.push_back({Way::from, sender.node, sender.block});
     list_weights.push_back(weight);
   }
-  const std::size_t kept = std::min(searches.graph().node_count() - 1, exact_node_limit);
   std::vector<std::pair<double, double>> arrivals;  // time and weight
-  arrivals.reserve(list.size() * kept);
+  arrivals.reserve(list.size() * std::min(searches.graph().node_count(), exact_node_limit));
   double total = 0;
   searches.run(
-      list, [&](std::size_t, std::span<const double> times) { return evenly_ranked(times, kept); },
+      list, [&](std::size_t, std::span<const double> times) { return ranked_arrivals(times); },
       [&](std::size_t i, std::span<const double> times) {
         for (const double time : times) {
           arrivals.emplace_back(time, list_weights[i]);

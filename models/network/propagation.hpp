@@ -27,6 +27,9 @@ struct Reach {
 Reach measure_reach(Searches& searches, std::span<const Sender> senders, std::uint64_t seed,
                     std::span<const NodeId> awaited = {});
 
+/// Of a block's times to all nodes: those to the others in order, or evenly ranked ones of many.
+std::vector<double> ranked_arrivals(std::span<const double> times);
+
 /// Entry k is the time by which a block has reached k% of the other nodes, for k from 0 to 100.
 /// Senders count in proportion to `weights`.
 std::vector<double> spread_percentiles(Searches& searches, std::span<const Sender> senders,

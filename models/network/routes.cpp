@@ -13,7 +13,7 @@ constexpr NodeId no_node = std::numeric_limits<NodeId>::max();
 
 bool blocks_cost_alike(const Graph& graph, std::span<const Sender> senders) {
   return std::ranges::all_of(senders, [&, first = senders.front().block](const Sender& each) {
-    return graph.size_counts() ? each.block == first : each.block.hop_delay == first.hop_delay;
+    return graph.cost_of(each.block) == graph.cost_of(first);
   });
 }
 

@@ -129,7 +129,7 @@ Searches::Searches(const Graph& graph, ThreadBudget threads, OnSearch on_search)
       paths_(graph) {}
 
 Search Searches::key_of(Search search) const {
-  if (!graph_.size_counts()) search.block.bytes = 0;
+  search.block = graph_.cost_of(search.block);
   return search;
 }
 

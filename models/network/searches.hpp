@@ -41,6 +41,9 @@ class Searches {
 
   const Graph& graph() const { return graph_; }
 
+  /// The same on another graph.
+  Searches on(const Graph& other) const { return Searches(other, threads_, on_search_); }
+
   /// Once these have been run, later lists get their times for nothing, if a few megabytes hold
   /// all.
   void keep(std::span<const Search> list);

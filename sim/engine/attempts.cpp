@@ -13,8 +13,9 @@ namespace {
 template <class Relay>
 class HonestChain {
  public:
-  HonestChain(const Race& race, MinerId attacker, const PlayOptions& options)
-      : race_(race), attacker_(attacker), relay_(race, timeline_, options) {
+  HonestChain(const Race& race, MinerId attacker, std::uint64_t replication,
+              const PlayOptions& options)
+      : race_(race), attacker_(attacker), relay_(race, replication, timeline_, options) {
     std::vector<double> shares = race.hash_shares;
     shares[attacker] = 0;
     finders_ = core::WeightedChoice(shares);
@@ -76,12 +77,12 @@ class HonestChain {
   Tip parent_;
 };
 
-auto on_honest_chain(const Race& race, MinerId attacker, const PlayOptions& options,
-                     const auto& use) {
-  if (!race.network) return use(HonestChain<DirectRelay>(race, attacker, options));
+auto on_honest_chain(const Race& race, MinerId attacker, std::uint64_t stream,
+                     const PlayOptions& options, const auto& use) {
+  if (!race.network) return use(HonestChain<DirectRelay>(race, attacker, stream, options));
   if (options.shortcut && race.routes && RouteRelay::has_short_delays(race))
-    return use(HonestChain<RouteRelay>(race, attacker, options));
-  return use(HonestChain<GraphRelay>(race, attacker, options));
+    return use(HonestChain<RouteRelay>(race, attacker, stream, options));
+  return use(HonestChain<GraphRelay>(race, attacker, stream, options));
 }
 
 /// Adds one attempt to `weights`.
@@ -120,9 +121,10 @@ void attempt_once(auto& chain, double share, const Attack& attack, core::Random&
 Weights attempt(const Race& race, const Attack& attack, std::uint64_t replication,
                 const PlayOptions& options) {
   // Each number of confirmations has draws of its own.
-  core::Random random(race.seed, core::Purpose::attempts,
-                      replication * (models::most_confirmations + 1) + attack.terms.confirmations);
-  return on_honest_chain(race, attack.attacker, options, [&](auto chain) {
+  const std::uint64_t stream =
+      replication * (models::most_confirmations + 1) + attack.terms.confirmations;
+  core::Random random(race.seed, core::Purpose::attempts, stream);
+  return on_honest_chain(race, attack.attacker, stream, options, [&](auto chain) {
     Weights weights;
     for (std::uint64_t done = 0; done < attack.attempts;) {
       const std::uint64_t some =
@@ -139,7 +141,7 @@ Weights attempt(const Race& race, const Attack& attack, std::uint64_t replicatio
 
 std::uint64_t honest_height(const Race& race, MinerId attacker, std::uint64_t blocks) {
   core::Random random(race.seed, core::Purpose::honest_growth);
-  return on_honest_chain(race, attacker, {}, [&](auto chain) {
+  return on_honest_chain(race, attacker, 0, {}, [&](auto chain) {
     for (std::uint64_t i = 0; i < blocks; ++i) {
       chain.wait(random, 1 - race.hash_shares[attacker]);
       chain.find();

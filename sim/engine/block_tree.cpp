@@ -172,7 +172,7 @@ void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledg
 
 void BlockTree::record_decided(Ledger& ledger) {
   while (!all_recorded() && entries_[recorded_].state.fate != open) {
-    if (retargets() || ledger.wants_blocks() || ledger.complete()) {
+    if (retargets() || ledger.wants_blocks() || ledger.kin || ledger.complete()) {
       const Block block = (*this)[root_id_ + recorded_];
       const bool is_won = entries_[recorded_++].state.fate == won;
       if (retargets() && is_won) ancestry_->settle(block);

@@ -10,7 +10,8 @@ namespace hashrace::sim {
 
 class DirectRelay {
  public:
-  DirectRelay(const Race& race, Timeline& timeline, const PlayOptions& /*options*/)
+  DirectRelay(const Race& race, std::uint64_t /*replication*/, Timeline& timeline,
+              const PlayOptions& /*options*/)
       : race_(race), timeline_(timeline), own_(race.hash_shares.size()) {}
 
   /// The best public block that a miner has seen; the first seen in a tie.

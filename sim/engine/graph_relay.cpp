@@ -10,11 +10,15 @@ RelayNetwork::RelayNetwork(models::Graph connected, std::vector<models::Sender> 
   }
 }
 
-GraphRelay::GraphRelay(const Race& race, Timeline& timeline, const PlayOptions& options)
+GraphRelay::GraphRelay(const Race& race, std::uint64_t replication, Timeline& timeline,
+                       const PlayOptions& options)
     : network_(*race.network),
       timeline_(timeline),
       nodes_(network_.graph.node_count()),
-      awaits_relays_(!options.shortcut || network_.awaited(race.retarget.has_value()).empty()),
+      relays_all_(race.uncles.has_value()),
+      hop_seed_(core::Random(race.seed, core::Purpose::hops, replication)()),
+      awaits_relays_(!options.shortcut ||
+                     network_.awaited(race.retarget.has_value(), relays_all_).empty()),
       awaited_(awaits_relays_ ? nodes_.size() : network_.mining_nodes.size()) {}
 
 Tip GraphRelay::floor() const {
@@ -44,20 +48,30 @@ bool GraphRelay::receive(const Delivery& delivery) {
   return true;
 }
 
+/// The peer would ignore it if by then it will have that block, or without uncles one as good.
+bool GraphRelay::is_wanted(NodeState& peer, const Tip& block, double arrival) const {
+  const bool adds = relays_all_ ? block.id != peer.coming.id : beats(block, peer.coming);
+  if (peer.coming_at <= arrival && !adds) return false;
+  if (relays_all_ || !beats(peer.coming, block)) {
+    peer.coming = block;
+    peer.coming_at = arrival;
+  }
+  return true;
+}
+
 void GraphRelay::pass_on(const Delivery& delivery, double lag) {
+  const models::Graph& graph = network_.graph;
   const models::Payload& payload = network_.senders[delivery.finder].block;
   const Tip& block = delivery.block;
-  for (const models::Arc& arc : network_.graph.arcs_from(delivery.node)) {
+  const bool drawn = graph.is_random();
+  for (const models::Arc& arc : graph.arcs_from(delivery.node)) {
     NodeState& peer = nodes_[arc.to];
-    // The peer would ignore it on arrival if it has, or by then will have, a block as good.
-    if (!beats(block, peer.tip)) continue;
-    const double arrival = timeline_.now + lag + arc.time(payload);
-    if (peer.coming_at <= arrival && !beats(block, peer.coming)) continue;
-    if (!beats(peer.coming, block)) {
-      peer.coming = block;
-      peer.coming_at = arrival;
-    }
-    timeline_.queue.push(arrival, Delivery{block, delivery.finder, arc.to});
+    if (relays_all_ ? block.id == peer.tip.id : !beats(block, peer.tip)) continue;
+    const double arrival =
+        timeline_.now + lag +
+        (drawn ? graph.drawn_time(arc, payload, hop_seed_ + block.id) : arc.time(payload));
+    if (is_wanted(peer, block, arrival))
+      timeline_.queue.push(arrival, Delivery{block, delivery.finder, arc.to});
   }
 }
 

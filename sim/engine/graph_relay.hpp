@@ -1,5 +1,5 @@
-// On a graph, a block floods hop by hop, and goes on only from nodes that adopt it.
-// The members mean what DirectRelay's do.
+// On a graph, a block floods hop by hop, and goes on only from nodes that adopt it, or with uncles
+// from all. The members mean what DirectRelay's do.
 #pragma once
 
 #include "sim/engine/race.hpp"
@@ -8,7 +8,8 @@ namespace hashrace::sim {
 
 class GraphRelay {
  public:
-  GraphRelay(const Race& race, Timeline& timeline, const PlayOptions& options);
+  GraphRelay(const Race& race, std::uint64_t replication, Timeline& timeline,
+             const PlayOptions& options);
 
   Tip tip_of(MinerId miner) const { return tip_at(network_.senders[miner].node); }
 
@@ -32,16 +33,19 @@ class GraphRelay {
  private:
   struct NodeState {
     Tip tip;
-    // The best block on its way here, and when it first arrives.
+    // The best block on its way here, or with uncles the last sent, and when it first arrives.
     Tip coming;
     double coming_at = 0;
   };
 
   Tip tip_at(models::NodeId node) const { return better(common_, nodes_[node].tip); }
+  bool is_wanted(NodeState& peer, const Tip& block, double arrival) const;
 
   const RelayNetwork& network_;
   Timeline& timeline_;
   std::vector<NodeState> nodes_;
+  bool relays_all_;
+  std::uint64_t hop_seed_;
   Tip common_;  ///< stands in for every tip that is no better, so a jump touches no node
   Tip top_;
   bool awaits_relays_;  ///< or only the miners' nodes, which is a fast path

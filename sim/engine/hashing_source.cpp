@@ -35,17 +35,31 @@ HashingSource::HashingSource(const Race& race, std::uint64_t replication,
       progress_(options.progress),
       hashers_(race.hash_shares.size()),
       slice_(slice_seconds(race)) {
+  const Power power(race, nullptr);
   core::Random phases(race.seed, core::Purpose::hash_phase, replication);
   for (MinerId miner = 0; miner < hashers_.size(); ++miner) {
-    Hasher& hasher = hashers_[miner];
-    const double phase = phases.fraction();
-    hasher.period = race.block_interval / (race.hash_shares[miner] * race.real_work->difficulty);
-    hasher.start = std::isinf(hasher.period) ? core::never : -phase * hasher.period;
+    hashers_[miner].phase = phases.fraction();
+    set_clock(hashers_[miner], power.of(miner), 0);
   }
 }
 
-void HashingSource::schedule(Timeline& timeline) {
-  const double limit = timeline.queue.next_time();
+void HashingSource::set_clock(Hasher& hasher, double power, double now) const {
+  hasher.period = race_.block_interval / (power * race_.real_work->difficulty);
+  hasher.start = std::isinf(hasher.period) ? core::never : now - hasher.phase * hasher.period;
+}
+
+void HashingSource::repower(std::span<const MinerId> changed, const Power& power,
+                            const Timeline& timeline) {
+  rescan_ = true;
+  for (const MinerId miner : changed) {
+    Hasher& hasher = hashers_[miner];
+    start_header(miner, timeline.now, timeline.origin);
+    if (hasher.start != core::never) hasher.phase = (timeline.now - hasher.start) / hasher.period;
+    set_clock(hasher, power.of(miner), timeline.now);
+  }
+}
+
+void HashingSource::schedule(Timeline& timeline, double slice, double limit) {
   while (true) {
     if (!rescan_ && first_end() <= horizon_) {
       if (first_end() >= limit) return;
@@ -58,7 +72,7 @@ void HashingSource::schedule(Timeline& timeline) {
     rescan_ = false;
     // The next event may change every tip. On a graph it changes few, and events are too many to
     // make a pass for each.
-    horizon_ = race_.network ? horizon_ + slice_ : std::min(horizon_ + slice_, limit);
+    horizon_ = race_.network ? horizon_ + slice : std::min(horizon_ + slice, limit);
     for (MinerId miner = 0; miner < hashers_.size(); ++miner) search(miner, horizon_);
   }
   timeline.queue.push(std::max(first_end(), timeline.now), Discovery{first_});

@@ -7,21 +7,21 @@
 
 #include <deque>
 
-#include "core/target.hpp"
-#include "sim/engine/race.hpp"
+#include "sim/engine/power.hpp"
 
 namespace hashrace::sim {
 
 class HashingSource {
  public:
-  static std::uint32_t first_bits(const Race& race) {
-    return core::bits_for_difficulty(race.real_work->difficulty);
-  }
-
   HashingSource(const Race& race, std::uint64_t replication, const PlayOptions& options);
 
-  /// Schedules the next discovery, if it comes before everything that is scheduled.
-  void schedule(Timeline& timeline, const auto& /*rule*/) { schedule(timeline); }
+  /// Schedules the next discovery, if it comes before `limit`. Somebody must be mining.
+  void schedule(Timeline& timeline, const auto& /*rule*/, const Power& power, double limit) {
+    schedule(timeline, slice_ / power.total(), limit);
+  }
+
+  /// Sets those miners' clocks to their new power, and gives them new headers.
+  void repower(std::span<const MinerId> changed, const Power& power, const Timeline& timeline);
 
   /// Gives a new header to each affected miner whose tip changed or that found a solution.
   template <class Rule>
@@ -46,6 +46,7 @@ class HashingSource {
   struct Hasher {
     double period = 0;  ///< of its hash clock; infinite without hash power
     double start = 0;   ///< the tick before nonce 0: nonce n is done n + 1 periods later
+    double phase = 0;   ///< how much of a hash was done when the clock was last set
     std::optional<BlockId> parent;
     core::Header header;
     std::optional<core::Puzzle> puzzle;  ///< made when the first nonce is due
@@ -62,7 +63,8 @@ class HashingSource {
     std::uint64_t ticks_until(double time) const;
   };
 
-  void schedule(Timeline& timeline);
+  void set_clock(Hasher& hasher, double power, double now) const;
+  void schedule(Timeline& timeline, double slice, double limit);
   void mine_on(MinerId miner, const Block& parent, const Timeline& timeline);
   void start_header(MinerId miner, double time, double origin);
   void search(MinerId miner, double until);

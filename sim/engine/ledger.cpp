@@ -1,5 +1,7 @@
 #include "sim/engine/ledger.hpp"
 
+#include <utility>
+
 namespace hashrace::sim {
 namespace {
 
@@ -32,9 +34,11 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
       batch_end_(race.blocks / race.batches),
       next_checkpoint_(race.watched && replication == 0 ? first_checkpoint : no_checkpoint),
       seeking_fork_(race.watched && replication == 0),
-      in_first_period_(race.retarget.has_value()),
+      in_first_period_(race.has_periods()),
       warming_(race.warmup) {
   if (!race.deviants.empty()) adopted_forks.emplace();
+  if (race.uncles) kin.emplace(race);
+  if (replication < race.courses) tally_.course = Course::starting(race.block_interval);
   tally_.revision = engine_revision;
   tally_.ties.resize(race.deviants.size());
 }
@@ -42,6 +46,7 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
 void Ledger::record(const Block& block, bool won) {
   if (block.id > race_.last_counted()) return;
   if (trace_) trace_(block, won);
+  if (won && tally_.course) follow_course(block);
   const bool closes_first_period =
       in_first_period_ &&
       (block.id == race_.last_counted() || (won && race_.retarget->closes_period(block.height)));
@@ -52,9 +57,27 @@ void Ledger::record(const Block& block, bool won) {
     ++orphaned_[block.miner];
     ++totals_.orphaned;
   }
+  if (won && kin) count_citations(block);
   if (seeking_fork_) seek_fork(block, won);
   if (closes_first_period) tally_.first_period = all_so_far(block.time);
   advance(1, block.time);
+}
+
+void Ledger::follow_course(const Block& block) {
+  tally_.course->difficulty.hold(difficulty_, block.time);
+  tally_.course->blocks.count(block.time);
+  difficulty_ = core::success_chance(race_.first_bits()) / core::success_chance(block.next_bits);
+}
+
+void Ledger::count_citations(const Block& block) {
+  const auto of = [&](MinerId miner) -> UncleCount& {
+    return uncles_.try_emplace(miner, UncleCount{miner}).first->second;
+  };
+  for (const Citation& citation : kin->cited_by(block.id)) {
+    ++of(block.miner).citations;
+    ++of(citation.miner).uncles;
+    of(citation.miner).uncle_pay += race_.uncles->pay_at(citation.depth);
+  }
 }
 
 void Ledger::advance(std::uint64_t count, double time, std::uint64_t orphans) {
@@ -76,6 +99,11 @@ void Ledger::advance(std::uint64_t count, double time, std::uint64_t orphans) {
 
 void Ledger::close_batch(double time) {
   tally_.batches.push_back(sparse_batch(found_, orphaned_, time - batch_start_));
+  if (kin) {
+    tally_.uncles.emplace_back();
+    for (const auto& [miner, count] : std::exchange(uncles_, {}))
+      tally_.uncles.back().push_back(count);
+  }
   if (complete()) return;
   if (race_.watched) totals_.watched_won += found_[*race_.watched] - orphaned_[*race_.watched];
   clear_batch();
@@ -111,6 +139,8 @@ void Ledger::seek_fork(const Block& block, bool won) {
   auto& sample = tally_.fork;
   sample.push_back({block.id, block.parent, block.height, block.miner, block.time, won});
   if (totals_.orphaned > 0) {
+    for (const Citation& citation : kin ? kin->cited_by(block.id) : std::span<const Citation>())
+      tally_.fork_citations.emplace_back(block.id, citation.uncle);
     seeking_fork_ = sample.size() < fork_sample_size;
   } else if (block.id == race_.warmup + std::min(race_.blocks, fork_search_limit)) {
     sample.clear();

@@ -2,7 +2,7 @@
 // traced, and those past the counted ones are ignored.
 #pragma once
 
-#include "sim/engine/race.hpp"
+#include "sim/engine/kin.hpp"
 
 namespace hashrace::sim {
 
@@ -42,7 +42,7 @@ class Ledger {
 
   /// Whether each block is wanted whole. If not, up to room() blocks can be counted straight into
   /// found_by() and orphaned_by(), and then announced with advance(), at the time of the last.
-  bool wants_blocks() const { return trace_ || seeking_fork_; }
+  bool wants_blocks() const { return trace_ || seeking_fork_ || tally_.course; }
   std::uint64_t room() const {
     return warming_ > 0 ? warming_ : std::min(batch_end_, next_checkpoint_) - totals_.found;
   }
@@ -55,6 +55,9 @@ class Ledger {
   DepthCounter forks;
   std::optional<DepthCounter> adopted_forks;
 
+  /// With uncles. The rule keeps it, and the citations of accepted blocks are counted from it.
+  std::optional<Kin> kin;
+
   /// For what only a rule or a source can count.
   Tally& tally() { return tally_; }
   Tally finish();
@@ -63,6 +66,8 @@ class Ledger {
   void close_batch(double time);
   void clear_batch();
   Batch all_so_far(double time) const;
+  void follow_course(const Block& block);
+  void count_citations(const Block& block);
   void seek_fork(const Block& block, bool won);
 
   const Race& race_;
@@ -70,7 +75,9 @@ class Ledger {
   Tally tally_;
   std::vector<std::uint64_t> found_;  ///< by each miner, in the open batch
   std::vector<std::uint64_t> orphaned_;
-  Checkpoint totals_;  ///< `watched_won` covers closed batches only
+  std::map<MinerId, UncleCount> uncles_;
+  double difficulty_ = 1;  ///< after the last accepted block, over the first
+  Checkpoint totals_;      ///< `watched_won` covers closed batches only
   std::uint64_t batch_end_;
   double start_ = 0;  ///< when counting began
   double batch_start_ = 0;

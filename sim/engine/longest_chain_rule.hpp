@@ -18,7 +18,7 @@ class LongestChainRule {
       : race_(race),
         timeline_(timeline),
         ledger_(ledger),
-        relay_(race, timeline, options),
+        relay_(race, replication, timeline, options),
         tree_(genesis, race.retarget),
         tie_seed_(core::Random(race.seed, core::Purpose::ties, replication)()) {
     for (const Deviant& deviant : race.deviants) withholders_.emplace_back(deviant, tree_);
@@ -39,7 +39,7 @@ class LongestChainRule {
     if (withholder == nullptr) {
       const Tip parent = honest_parent(finder);
       count_tie(id, parent);
-      affected = relay_.publish(finder, add(parent, finder));
+      affected = send(finder, add(parent, finder));
     } else {
       const Tip tip = add(withholder->tip(), finder);
       tree_.set_adopted(tip.id, false);
@@ -51,7 +51,14 @@ class LongestChainRule {
   }
 
   Affected handle(const Delivery& delivery) {
-    if (!relay_.receive(delivery)) return {};
+    const bool unseen = kin() != nullptr && kin()->see(delivery.block.id, delivery.node);
+    if (!relay_.receive(delivery)) {
+      const auto is_here = [&](const Withholder& each) {
+        return relay_.reaches(delivery, each.miner());
+      };
+      if (unseen && std::ranges::none_of(withholders_, is_here)) relay_.pass_on(delivery);
+      return {};
+    }
     Affected affected = relay_.receivers(delivery);
     if (!withholders_.empty()) note_adoptions(delivery, affected);
     bool adopted = true;
@@ -109,13 +116,18 @@ class LongestChainRule {
     const std::size_t size = tree_.size();
     const std::size_t growth = size < 65536 || tree_.retargets() ? size : size / 4;
     prune_at_ = agreed() ? smallest_pruned_ : std::max(smallest_pruned_, size + growth);
-    if (agreed()) timeline_.queue.clear();  // whatever is in flight is news to nobody
+    if (kin() != nullptr) {
+      kin()->forget_below(tree_.height_of(tree_.root()));
+    } else if (agreed()) {
+      timeline_.queue.clear();  // whatever is in flight is news to nobody
+    }
     return {};
   }
 
   /// The block that everyone mines on, if nothing is in doubt.
   std::optional<Block> consensus() const {
     if (!agreed() || !tree_.all_recorded()) return std::nullopt;
+    if (kin() != nullptr && kin()->has_citable(tree_.root())) return std::nullopt;
     return tree_[tree_.root()];
   }
 
@@ -126,6 +138,7 @@ class LongestChainRule {
     relay_.jump_to(tip.tip());
     for (Withholder& withholder : withholders_) withholder.jump_to(tip.tip());
     tree_.reset(tip);
+    if (kin() != nullptr) kin()->reset(tip);
   }
 
   void stop_withholding() {
@@ -167,7 +180,15 @@ class LongestChainRule {
     if (tree_.size() >= prune_at_) accept();
   }
 
+  Kin* kin() const { return !polled && ledger_.kin ? &*ledger_.kin : nullptr; }
+
+  Affected send(MinerId miner, const Tip& block, double lag = 0) {
+    if (kin() != nullptr) kin()->publish(block.id, miner);
+    return relay_.publish(miner, block, lag);
+  }
+
   Tip add(const Tip& parent, MinerId finder) {
+    if (kin() != nullptr) kin()->add(parent.id, finder);
     const double time = timeline_.origin + timeline_.now;
     return polled ? tree_.add_plain(parent, finder, time) : tree_.add(parent, finder, time);
   }
@@ -198,7 +219,7 @@ class LongestChainRule {
 
   void publish(const Withholder& withholder, Withholder::Reaction reaction, double lag = 0) {
     if (!reaction.published) return;
-    relay_.publish(withholder.miner(), withholder.published(), lag);
+    send(withholder.miner(), withholder.published(), lag);
     if (withholder.gamma() > 0.0) note_adoption(withholder.published().id, {.everyone = true});
   }
 

@@ -13,7 +13,8 @@ namespace hashrace::sim {
 
 class PolledRelay {
  public:
-  PolledRelay(const Race& race, Timeline& timeline, const PlayOptions& /*options*/)
+  PolledRelay(const Race& race, std::uint64_t /*replication*/, Timeline& timeline,
+              const PlayOptions& /*options*/)
       : reach_(race.reach), timeline_(timeline), own_(race.hash_shares.size()) {
     flights_.push_back({-core::never});
     flights_.push_back({core::never});
@@ -21,7 +22,7 @@ class PolledRelay {
 
   /// Whether it is right for this race, and faster than skipping the uncontested blocks.
   static bool suits(const Race& race) {
-    if (race.network || race.real_work || race.retarget) return false;
+    if (race.network || !race.is_plain()) return false;
     const auto [shortest, longest] = std::ranges::minmax(race.reach);
     if (longest - shortest > 64 * race.block_interval) return false;  // too far to sort
     double contested =

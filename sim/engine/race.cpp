@@ -2,6 +2,7 @@
 #include "sim/engine/race.hpp"
 
 #include "sim/engine/direct_relay.hpp"
+#include "sim/engine/drifting_source.hpp"
 #include "sim/engine/graph_relay.hpp"
 #include "sim/engine/hashing_source.hpp"
 #include "sim/engine/longest_chain_rule.hpp"
@@ -19,22 +20,30 @@ constexpr BlockId rebase_every = 16384;
 
 template <class Source, class Rule>
 class Engine {
+  /// The others ask a Power who is mining.
+  static constexpr bool steady = std::is_same_v<Source, SampledSource>;
+
  public:
   Engine(const Race& race, std::uint64_t replication, const PlayOptions& options)
       : race_(race),
         options_(options),
         ledger_(race, replication, trace_with_proofs()),
         source_(race, replication, options),
-        rule_(race, replication, options, Block{.next_bits = Source::first_bits(race)}, timeline_,
-              ledger_) {}
+        rule_(race, replication, options, Block{.next_bits = race.first_bits()}, timeline_,
+              ledger_) {
+    std::optional<Course>& course = ledger_.tally().course;
+    if (!steady) power_.emplace(race, course ? &course->power : nullptr);
+  }
 
   Tally run() {
-    source_.follow({.everyone = true}, rule_, timeline_);
+    follow({.everyone = true});
     while (!ledger_.complete()) {
-      if constexpr (std::is_same_v<Source, SampledSource>) {
+      if constexpr (steady) {
         if (options_.shortcut && timeline_.queue.empty()) skip_uncontested();
+        source_.schedule(timeline_, rule_);
+      } else if (!schedule_or_shift()) {
+        continue;
       }
-      source_.schedule(timeline_, rule_);
       const auto next = timeline_.queue.pop();
       timeline_.now = next.time;
       std::visit([this](const auto& event) { this->handle(event); }, next.event);
@@ -63,20 +72,60 @@ class Engine {
   Ledger::Trace trace_with_proofs() const {
     if (!options_.trace) return {};
     return [this](const Block& block, bool won) {
-      options_.trace({block, source_.proof_of(block.id)}, won);
+      TracedBlock traced{block, source_.proof_of(block.id)};
+      if (ledger_.kin) {
+        for (const Citation& each : ledger_.kin->cited_by(block.id))
+          traced.uncles.push_back(each.uncle);
+      }
+      options_.trace(traced, won);
     };
   }
 
-  void handle(const auto& event) { source_.follow(rule_.handle(event), rule_, timeline_); }
+  double time() const { return timeline_.origin + timeline_.now; }
+
+  /// Returns whether an event comes next, and otherwise makes the next change of power.
+  bool schedule_or_shift() {
+    const double shift = std::max(timeline_.now, power_->next_shift() - timeline_.origin);
+    if (power_->total() > 0)
+      source_.schedule(timeline_, rule_, *power_, std::min(shift, timeline_.queue.next_time()));
+    if (timeline_.queue.next_time() < shift) return true;
+    if (shift < core::never) {
+      timeline_.now = shift;
+      source_.repower(power_->shift(), *power_, timeline_);
+    } else if (found_ < race_.last_counted()) {
+      throw Stalled{time(), found_};
+    } else {
+      rule_.force_settlement();
+      ledger_.tally().forced = false;  // no later block could have changed it
+    }
+    return false;
+  }
+
+  void follow(Affected affected) {
+    source_.follow(affected, rule_, timeline_);
+    if constexpr (!steady) {
+      const auto hopped = power_->hop(affected, rule_, time());
+      if (!hopped.empty()) source_.repower(hopped, *power_, timeline_);
+    }
+  }
+
+  void handle(const auto& event) { follow(rule_.handle(event)); }
 
   void handle(const Discovery& discovery) {
     if (++found_ % rebase_every == 0) rebase();
     source_.keep_proof(discovery.miner);
-    source_.follow(rule_.found(found_, discovery.miner), rule_, timeline_);
+    follow(rule_.found(found_, discovery.miner));
     source_.drop_proofs_before(rule_.oldest());
 
-    if (found_ == race_.warmup) warmup_hashes_ = source_.hashes_until(timeline_.now);
+    if (found_ == race_.warmup) {
+      warmup_hashes_ = source_.hashes_until(timeline_.now);
+      if (race_.drifts()) power_->start_counting(time());
+    }
     if (found_ == race_.last_counted()) {
+      if (race_.drifts()) {
+        std::vector<double> work = power_->stop_counting(time());
+        if (race_.moving) ledger_.tally().work = std::move(work);
+      }
       ledger_.tally().hashes = source_.hashes_until(timeline_.now) - warmup_hashes_;
       rule_.stop_withholding();
     }
@@ -155,6 +204,7 @@ class Engine {
   Ledger ledger_;
   Source source_;
   Rule rule_;
+  std::optional<Power> power_;
   BlockId found_ = 0;
   BlockId reported_ = 0;
   std::uint64_t warmup_hashes_ = 0;
@@ -163,6 +213,9 @@ class Engine {
 template <class Rule>
 Tally play_under(const Race& race, std::uint64_t replication, const PlayOptions& options) {
   if (race.real_work) return Engine<HashingSource, Rule>(race, replication, options).run();
+  if constexpr (!std::is_same_v<Rule, WindowRule>) {
+    if (race.drifts()) return Engine<DriftingSource, Rule>(race, replication, options).run();
+  }
   return Engine<SampledSource, Rule>(race, replication, options).run();
 }
 

@@ -14,6 +14,7 @@
 #include "sim/protocol/difficulty.hpp"
 #include "sim/protocol/fork_choice.hpp"
 #include "sim/protocol/strategy.hpp"
+#include "sim/protocol/uncles.hpp"
 
 namespace hashrace::sim {
 
@@ -32,6 +33,26 @@ struct RealWork {
   std::uint64_t nonces_per_header = core::nonce_count;
 };
 
+/// Hash power that changes in a race. A power of 1 finds a block in a block interval at the first
+/// difficulty, and difficulties are multiples of that one.
+struct MovingPower {
+  struct Change {
+    double time = 0;
+    MinerId first = 0;  ///< of `count` miners in a row
+    MinerId count = 0;
+    double power = 0;  ///< of each
+  };
+  struct Hopper {
+    MinerId miner = 0;
+    double join_below = 0;
+    double leave_above = 0;
+  };
+
+  std::vector<double> first;    ///< for each miner, were it to mine at time 0
+  std::vector<Change> changes;  ///< in order of time
+  std::vector<Hopper> hoppers;  ///< in order of miner
+};
+
 /// A graph in which every node can reach every other, and the miners' places in it.
 struct RelayNetwork {
   RelayNetwork(models::Graph connected, std::vector<models::Sender> miners);
@@ -42,14 +63,15 @@ struct RelayNetwork {
   std::vector<models::NodeId> mining_nodes;
 
   /// Once these nodes agree, the rest of a flood changes nothing. None stands for all: under
-  /// retargeting, the time at which a flood ends decides later draws.
-  std::span<const models::NodeId> awaited(bool retargets) const {
-    return retargets ? std::span<const models::NodeId>() : mining_nodes;
+  /// retargeting, the time at which a flood ends decides later draws, and with uncles none ends
+  /// early.
+  std::span<const models::NodeId> awaited(bool retargets, bool has_uncles) const {
+    return retargets || has_uncles ? std::span<const models::NodeId>() : mining_nodes;
   }
 };
 
 /// All that replications share. Vectors have an entry for each miner. Only longest_chain has a
-/// network, deviants or retargeting.
+/// network, deviants, retargeting, moving power or uncles.
 struct Race {
   std::uint64_t seed = 0;
   std::uint64_t blocks = 0;   ///< counted in each replication
@@ -57,7 +79,7 @@ struct Race {
   double block_interval = 0;  ///< 1/λ
   std::uint64_t warmup = 0;   ///< blocks found before the counted ones
   Orphaning orphaning = Orphaning::window;
-  std::vector<double> hash_shares;  ///< α_i
+  std::vector<double> hash_shares;  ///< α_i; at time 0 and with all hoppers, if power moves
   core::WeightedChoice finders;     ///< over hash_shares
   /// By when a miner's uncontested block has reached everyone: τ_i, or on a network a bound for the
   /// awaited nodes.
@@ -72,6 +94,24 @@ struct Race {
   std::optional<RealWork> real_work;
   /// The miner whose wins the first replication follows for the report, if there is to be one.
   std::optional<MinerId> watched;
+  std::shared_ptr<const MovingPower> moving;
+  std::optional<UncleRules> uncles;
+  std::uint64_t courses = 0;  ///< so many replications keep their Course
+
+  /// Whether the difficulty changes now and then, and not at every block.
+  bool has_periods() const { return retarget && retarget->period > 1; }
+  /// Whether the rate of solutions can change at any block or time.
+  bool drifts() const { return moving || (retarget && !has_periods()); }
+  /// Whether the same miners hash alike on all blocks, and only a node's tip matters to it.
+  bool is_plain() const { return !real_work && !retarget && !moving && !uncles; }
+
+  /// For sampled work any target would do that leaves room to move both ways. A fixed one gives
+  /// each block a work of 1.
+  std::uint32_t first_bits(bool retargets) const {
+    if (real_work) return core::bits_for_difficulty(real_work->difficulty);
+    return retargets ? 0x1b400000 : core::easiest_bits;
+  }
+  std::uint32_t first_bits() const { return first_bits(retarget.has_value()); }
 
   BlockId last_counted() const { return warmup + blocks; }
   /// The most uncounted blocks that are mined to settle the counted ones.
@@ -86,6 +126,12 @@ struct Progress {
 
 /// Thrown out of a replication once Progress::cancelled is set.
 struct Cancelled {};
+
+/// Thrown out of a replication in which nobody will ever mine again.
+struct Stalled {
+  double time = 0;
+  std::uint64_t found = 0;
+};
 
 using BlockSink = std::function<void(const TracedBlock& block, bool won)>;
 

@@ -13,7 +13,7 @@ bool all_mine(const RelayNetwork& network) {
 /// miner's view at all times. Long delays would leave too many blocks in flight to look through.
 /// was_taken() knows nothing of γ, and must not search for many miners.
 bool RouteRelay::suits(const Race& race) {
-  if (!race.routes || race.retarget || race.real_work) return false;
+  if (!race.routes || !race.is_plain()) return false;
   if (race.deviants.size() > (race.answer_lag > 0 ? 1 : 0)) return false;
   const bool few = race.network->mining_nodes.size() <= models::Routes::most_remembered;
   if (!race.deviants.empty() && (race.deviants[0].gamma || !(few || all_mine(*race.network))))

@@ -12,7 +12,8 @@ namespace hashrace::sim {
 
 class RouteRelay {
  public:
-  RouteRelay(const Race& race, Timeline& timeline, const PlayOptions& /*options*/)
+  RouteRelay(const Race& race, std::uint64_t /*replication*/, Timeline& timeline,
+             const PlayOptions& /*options*/)
       : race_(race), timeline_(timeline), search_(*race.routes) {}
 
   /// Whether it gives what the flood would.

@@ -11,20 +11,27 @@
 
 namespace hashrace::sim {
 
-class SampledSource {
- public:
-  /// Any target would do that leaves room to move both ways. A fixed one gives each block a work
-  /// of 1.
-  static std::uint32_t first_bits(const Race& race) {
-    return race.retarget ? 0x1b400000 : core::easiest_bits;
-  }
+inline double unit_gap(core::Random& random) {
+  return boost::random::exponential_distribution<double>()(random);
+}
 
+/// Sampling has no headers, so these of a source's duties are empty.
+struct WithoutHeaders {
+  void follow(Affected /*affected*/, const auto& /*rule*/, const Timeline& /*timeline*/) {}
+  void keep_proof(MinerId /*finder*/) {}
+  static std::shared_ptr<const Proof> proof_of(BlockId /*id*/) { return nullptr; }
+  void drop_proofs_before(BlockId /*id*/) {}
+  static std::uint64_t hashes_until(double /*now*/) { return 0; }
+};
+
+class SampledSource : public WithoutHeaders {
+ public:
   SampledSource(const Race& race, std::uint64_t replication, const PlayOptions& /*options*/)
       : race_(race),
         random_(race.seed, core::Purpose::solutions, replication),
         thinning_(race.seed, core::Purpose::thinning, replication),
         gap_after_(unit_gap(random_)),
-        bits_(first_bits(race)),
+        bits_(race.first_bits()),
         mean_gap_(race.block_interval),
         longest_reach_(race.deviants.empty() ? std::ranges::max(race.reach) : core::never) {}
 
@@ -89,18 +96,7 @@ class SampledSource {
 
   void rebase(double origin) { time_ -= origin; }
 
-  // Sampling has no headers, so the rest of a source's duties are empty.
-  void follow(Affected /*affected*/, const auto& /*rule*/, const Timeline& /*timeline*/) {}
-  void keep_proof(MinerId /*finder*/) {}
-  static std::shared_ptr<const Proof> proof_of(BlockId /*id*/) { return nullptr; }
-  void drop_proofs_before(BlockId /*id*/) {}
-  static std::uint64_t hashes_until(double /*now*/) { return 0; }
-
  private:
-  static double unit_gap(core::Random& random) {
-    return boost::random::exponential_distribution<double>()(random);
-  }
-
   /// A deviant's block might never be sent.
   double reach_of(MinerId miner) const {
     const bool deviant = std::ranges::binary_search(race_.deviants, miner, {}, &Deviant::miner);
@@ -110,7 +106,7 @@ class SampledSource {
   void draw(std::uint32_t bits) {
     if (bits != bits_) {
       bits_ = bits;
-      mean_gap_ = race_.block_interval * core::success_chance(first_bits(race_)) /
+      mean_gap_ = race_.block_interval * core::success_chance(race_.first_bits()) /
                   core::success_chance(bits);
     }
     time_ += gap_after_ * mean_gap_;

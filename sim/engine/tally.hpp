@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "sim/protocol/block.hpp"
+#include "sim/engine/course.hpp"
 
 namespace hashrace::sim {
 
@@ -60,6 +60,20 @@ struct TieCount {
   void fields(auto& archive) { archive(found, followed); }
 };
 
+/// One miner's part in the citations of a batch's accepted blocks.
+struct UncleCount {
+  MinerId miner = 0;
+  std::uint64_t uncles = 0;     ///< its blocks that were cited
+  double uncle_pay = 0;         ///< for those, in units of R
+  std::uint64_t citations = 0;  ///< that it made
+
+  bool operator==(const UncleCount&) const = default;
+  void fields(auto& archive) { archive(miner, uncles, uncle_pay, citations); }
+};
+
+/// A block, and one that it cites.
+using Citing = std::pair<BlockId, BlockId>;
+
 /// Counts by depth.
 using Depths = std::map<std::uint64_t, std::uint64_t>;
 
@@ -97,7 +111,12 @@ struct Tally {
   std::vector<Weights> attempts;  ///< for each of a plan's attacks
   /// For each of a plan's deviations: its miner's counts in each batch of that race.
   std::vector<std::vector<MinerCount>> deviations;
-  std::uint64_t revision = 0;  ///< of the engine that played it
+  /// With moving power: each miner's hashes while blocks were counted, over the first difficulty.
+  std::vector<double> work;
+  std::optional<Course> course;
+  std::vector<std::vector<UncleCount>> uncles;  ///< with uncles: for each batch
+  std::vector<Citing> fork_citations;           ///< by the blocks of `fork`
+  std::uint64_t revision = 0;                   ///< of the engine that played it
 
   bool operator==(const Tally&) const = default;
   void fields(auto& archive) {
@@ -106,7 +125,11 @@ struct Tally {
                    {"fork_depths", fork_depths},
                    {"deviations", deviations},
                    {"adopted_depths", adopted_depths},
-                   {"attempts", attempts}});
+                   {"attempts", attempts},
+                   {"work", work},
+                   {"course", course},
+                   {"uncles", uncles},
+                   {"fork_citations", fork_citations}});
   }
 };
 

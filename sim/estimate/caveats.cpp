@@ -45,7 +45,29 @@ void note_start_and_end(const Race& race, const Totals& totals, PointResult& res
   }
 }
 
+/// Blocks are far from their target interval beyond this factor.
+constexpr double notable_pace = 1.15;
+
+void note_seen_pace(const Race& race, PointResult& result) {
+  const Measured pace = result.of("relative_interval").simulated;
+  if (!pace || race.retarget->pace > notable_pace) return;
+  if (pace->low <= notable_pace && pace->high >= 1 / notable_pace) return;
+  result.notes.push_back(fmt::format(
+      "Accepted blocks came at {:.3g} times the target interval, so chain.retarget did not hold "
+      "the "
+      "pace here: it follows too slowly for so short a run, or the difficulty swings widely.",
+      pace->mean));
+}
+
 }  // namespace
+
+void note_pace(const Race& race, PointResult& result) {
+  if (!race.retarget || race.retarget->pace <= notable_pace) return;
+  result.notes.push_back(fmt::format(
+      "chain.retarget averages so few blocks that they come at about {:.2g} times the target "
+      "interval; let it average more.",
+      race.retarget->pace));
+}
 
 void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
   const Race& race = plan.race;
@@ -56,14 +78,17 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
         totals.forced, totals.replications, race.settling_limit()));
   }
   if (race.real_work &&
-      shows_discrete_hashing(race.real_work->difficulty, *result.of("stale_rate").formula,
-                             totals.all_orphans.x)) {
+      shows_discrete_hashing(
+          race.real_work->difficulty,
+          result.of("stale_rate").formula.value_or(totals.all_orphans.y / totals.all_orphans.x),
+          totals.all_orphans.x)) {
     result.notes.push_back(fmt::format(
         "This run is long enough to see the bias of discrete hashing, about 1/{:g} in each rate; "
         "raise simulation.difficulty.",
         race.real_work->difficulty));
   }
   note_start_and_end(race, totals, result);
+  note_seen_pace(race, result);
   if (race.batches > 1 && 10 * deepest(totals.reorg_depths) > race.blocks / race.batches) {
     result.notes.emplace_back(
         "Forks last a good part of a batch, so the intervals may be too narrow; use 16 or more "
@@ -79,12 +104,19 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
         "With retargeting, one replication cannot give sound intervals for revenue and the block "
         "interval; use 16 or more simulation.replications.");
   }
-  if (race.retarget && totals.late_pace.front().x == 0) {
+  if (splits_revenue(race) && totals.late_pace.front().x == 0) {
     result.notes.emplace_back("No replication reached a retarget; raise simulation.blocks.");
   }
-  if (race.retarget && totals.early_pace.front().x == 0) {
+  if (splits_revenue(race) && totals.early_pace.front().x == 0) {
     result.notes.emplace_back(
         "The first retarget fell within simulation.warmup, so nothing is counted before it.");
+  }
+  if (race.moving && !race.moving->changes.empty() && !totals.courses.empty() &&
+      totals.courses.front().power.until < race.moving->changes.back().time) {
+    result.notes.push_back(
+        fmt::format("The first replication ended after {:.4g} s, before a change that is scheduled "
+                    "for {:.4g} s; raise simulation.blocks.",
+                    totals.courses.front().power.until, race.moving->changes.back().time));
   }
   if (!totals.fork_depths) {
     result.notes.emplace_back(

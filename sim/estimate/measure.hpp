@@ -61,6 +61,7 @@ constexpr std::string_view name_of(Cause cause) {
   return cause == Cause::delay ? "delay" : "hash_share";
 }
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the table names them in this order.
 struct Measure {
   std::string_view name;  ///< a dot nests it in JSON
   Scope scope = Scope::miner;
@@ -74,9 +75,11 @@ struct Measure {
   std::string_view formula_text;
   std::string_view formula_name;  ///< in JSON and CSV, if it is not the paper's
   std::string_view formula_title = "Paper’s formula";
+  std::string_view formula_heading = "formula";  ///< of a narrow column
   Band (*theory)(const Subject&) =
       nullptr;  ///< asked where a theory other than the formula applies
   Refinement refinement;
+  bool counts_pay = false;    ///< its predictions leave out the pay for uncles
   bool charts_error = false;  ///< the formula's, relative to the estimate
   Cause cause = Cause::hash_share;
   Topic topic = Topic::usual;

@@ -16,6 +16,11 @@ enum class Per { block_found, hour };
 /// The one place where a miner's counts become pay.
 Measured pay(const Observed& o, const core::RatioSums& wins, Per per) {
   const bool hourly = per == Per::hour;
+  if (const auto& earnings = o.totals.earnings) {
+    const Measured rate = o.estimator.rate(
+        earnings->pay(o.miner, hourly ? Earnings::Per::second : Earnings::Per::block_found));
+    return rate ? Measured(rate->scaled(earnings->unit() * (hourly ? seconds_per_hour : 1))) : rate;
+  }
   const Measured rate = hourly ? o.estimator.rate(wins) : o.estimator.proportion(wins);
   if (!rate) return std::nullopt;
   return rate->scaled(o.plan.roster.miners[o.miner].block_reward * (hourly ? seconds_per_hour : 1));
@@ -31,9 +36,35 @@ Band utility_at(const Subject& s, const Band& win_rate) {
                          -s.plan.presolved.payment(s.miner));
 }
 
+Measured blocks_per_work(const Observed& o) {
+  if (o.plan.race.moving) return o.estimator.rate(o.totals.wins_for_work[o.miner].first);
+  const double work_per_second = o.plan.presolved.hash_shares[o.miner] / o.plan.race.block_interval;
+  const Measured pace = o.estimator.rate(o.totals.win_pace(o.miner));
+  return pace && work_per_second > 0 ? Measured(pace->scaled(1 / work_per_second)) : std::nullopt;
+}
+
+/// Its blocks for its work over everyone's, less 1. One replication has no spread to go by.
+Measured gain_for_work(const Observed& o) {
+  const core::PairedSums& sums = o.totals.wins_for_work[o.miner];
+  if (sums.first.x == 0 || sums.second.y == 0 || sums.first.batches < 2) return std::nullopt;
+  const double all = sums.second.y / sums.second.x;
+  const double ratio = sums.first.y / sums.first.x / all;
+  const core::Estimate found =
+      o.estimator.around(ratio - 1, core::contrast(sums, 1 / all, ratio / all, 1));
+  return core::Estimate{found.mean, std::max(-1.0, found.low), found.high};
+}
+
+/// To first order every stale block is cited. Some that it leaves out are too deep or too many.
+Band uncle_rate_by_theory(const Subject& s) {
+  const auto [value, low, high] = s.predicted.theory.overall_stale_rate;
+  const bool all_citable = s.plan.race.deviants.empty() && value > 0;
+  return {value / (1 - value), all_citable ? low * low / value : 0, high / (1 - high)};
+}
+
 /// Miners find blocks by their hash shares, so this is the miner's chance to be accepted over
 /// everyone's, less 1. Not so under retargeting, where a branch can have an easier target.
 Measured gain(const Observed& o) {
+  if (o.plan.race.moving) return gain_for_work(o);
   if (o.plan.race.retarget) {
     const Measured share = o.estimator.proportion(o.totals.share(o.miner));
     return share ? Measured(share->scaled(1 / o.plan.presolved.hash_shares[o.miner], -1)) : share;
@@ -50,7 +81,9 @@ Measured gain(const Observed& o) {
   return core::Estimate{found.mean, std::max(-1.0, found.low), found.high};
 }
 
-bool retargets(const Subject& s) { return s.plan.race.retarget.has_value(); }
+bool has_uncles(const Subject& s) { return s.plan.race.uncles.has_value(); }
+
+bool has_first_period(const Subject& s) { return splits_revenue(s.plan.race); }
 
 std::size_t deviant_index(const Plan& plan, MinerId miner) {
   const auto& deviants = plan.race.deviants;
@@ -115,7 +148,7 @@ constexpr Measure table[]{
      .tables = Tables::none},
 
     {.name = "utility", .title = "Utility", .unit = "reward units",
-     .caption = "Reward and fees × win rate, less the payment for hash power.",
+     .caption = "Pay for each block that anyone finds, less the payment for hash power.",
      .estimate = [](auto& o) -> Measured {
        const Measured income = pay(o, o.totals.wins(o.miner), Per::block_found);
        return income->scaled(1, -o.plan.presolved.payment(o.miner));
@@ -133,25 +166,25 @@ constexpr Measure table[]{
            const double kept = 1 - s.predicted.first_order[s.miner];
            return utility_at(s, exactly(s.plan.presolved.hash_shares[s.miner] * kept)).value;
          }},
-     .topic = Topic::market, .tables = Tables::report},
+     .counts_pay = true, .topic = Topic::market, .tables = Tables::report},
 
     {.name = "revenue_per_hour", .title = "Revenue per hour", .quantity = "Revenue",
      .unit = hourly_unit,
-     .caption = "Rewards and fees over the whole run, before any payment for hash power. The "
-                "formula assumes honest miners and a fixed difficulty.",
+     .caption = "All pay over the whole run, before any payment for hash power. The formula "
+                "assumes honest miners, a fixed difficulty and no uncles.",
      .estimate = [](auto& o) { return pay(o, o.totals.win_pace(o.miner), Per::hour); },
      .formula = [](auto& s) -> Number {
        return expected_pay(s) * seconds_per_hour / s.plan.race.block_interval;
      },
-     .tables = Tables::none},
+     .counts_pay = true, .tables = Tables::none},
 
     {.name = "revenue_per_hour_before_retarget", .title = "Revenue before the retarget",
-     .unit = hourly_unit, .caption = "Until the difficulty first changes.", .applies = retargets,
+     .unit = hourly_unit, .caption = "Until the difficulty first changes.", .applies = has_first_period,
      .estimate = [](auto& o) { return pay(o, o.totals.early_pace[o.miner], Per::hour); },
      .topic = Topic::none, .tables = Tables::none},
 
     {.name = "revenue_per_hour_after_retarget", .title = "Revenue after the retarget",
-     .unit = hourly_unit, .caption = "From the first change of difficulty.", .applies = retargets,
+     .unit = hourly_unit, .caption = "From the first change of difficulty.", .applies = has_first_period,
      .estimate = [](auto& o) { return pay(o, o.totals.late_pace[o.miner], Per::hour); },
      .topic = Topic::none, .tables = Tables::none},
 
@@ -200,11 +233,7 @@ constexpr Measure table[]{
     {.name = "block_interval", .scope = Scope::chain, .title = "Time between accepted blocks",
      .quantity = "Mean interval", .unit = "s",
      .caption = "Stale blocks slow the chain, unless a retarget makes up for them.",
-     .estimate = [](auto& o) -> Measured {
-       const Measured pace = o.estimator.rate(o.totals.all_wins);
-       if (!pace || o.totals.all_wins.y == 0) return std::nullopt;
-       return core::Estimate{1 / pace->mean, 1 / pace->high, 1 / pace->low};
-     },
+     .estimate = [](auto& o) { return o.estimator.time_between(o.totals.all_wins); },
      .tables = Tables::none},
 
     {.name = "propagation.median", .scope = Scope::network, .title = "Median propagation time",
@@ -222,10 +251,11 @@ constexpr Measure table[]{
     {.name = "gain", .title = "Gain or loss against the hash share", .quantity = "Gain",
      .unit = "% of the hash share",
      .caption = "A miner’s share of the chain ÷ its hash share − 1. At a fixed difficulty it is "
-                "measured from stale rates, which leaves out the luck of who finds a block.",
+                "measured from stale rates, which leaves out the luck of who finds a block. Where "
+                "power moves, the hash share is that of all hashes spent.",
      .applies = [](auto& s) {
        return s.plan.race.orphaning == Orphaning::longest_chain &&
-              s.plan.presolved.hash_shares[s.miner] > 0;
+              (s.plan.presolved.hash_shares[s.miner] > 0 || s.plan.race.moving);
      },
      .estimate = gain,
      .theory = [](auto& s) {
@@ -256,6 +286,52 @@ constexpr Measure table[]{
      },
      .formula_name = "confirmations_needed", .formula_title = "Calculated",
      .tables = Tables::report, .digits = 1, .whole = true},
+
+    {.name = "blocks_per_work", .title = "Blocks for the work", .quantity = "Blocks per work",
+     .unit = "blocks per first difficulty",
+     .caption = "A miner’s accepted blocks ÷ the hashes it spent × the first difficulty.",
+     .applies = [](auto& s) { return s.plan.race.retarget || s.plan.race.moving; },
+     .estimate = blocks_per_work, .tables = Tables::report},
+
+    {.name = "relative_interval", .scope = Scope::chain, .title = "Pace of the chain",
+     .quantity = "Mean interval", .unit = "target intervals",
+     .caption = "The time between accepted blocks ÷ the target of the difficulty rule. The theory is "
+                "of the long run, with steady hash power.",
+     .applies = [](auto& s) { return s.plan.race.retarget.has_value(); },
+     .estimate = [](auto& o) {
+       const Measured seconds = o.estimator.time_between(o.totals.all_wins);
+       return seconds ? Measured(seconds->scaled(1 / o.plan.race.block_interval)) : seconds;
+     },
+     .formula = [](auto& s) -> Number { return s.plan.race.retarget->pace; },
+     .formula_title = "First-order theory", .formula_heading = "first order",
+     .tables = Tables::none},
+
+    {.name = "revenue_share", .title = "Share of all pay", .quantity = "Share of pay",
+     .unit = "% of all pay", .caption = "For accepted blocks, for uncles and for citing them.",
+     .applies = has_uncles,
+     .estimate = [](auto& o) {
+       return o.estimator.proportion(o.totals.earnings->pay(o.miner, Earnings::Per::all_pay));
+     }},
+
+    {.name = "uncle_rate", .scope = Scope::chain, .title = "Uncle rate",
+     .unit = "% of accepted blocks", .caption = "Uncles that the final chain cites ÷ its blocks.",
+     .applies = has_uncles,
+     .estimate = [](auto& o) { return o.estimator.rate(o.totals.earnings->per_accepted); },
+     .theory = uncle_rate_by_theory},
+
+    {.name = "cited_rate", .scope = Scope::chain, .title = "Stale blocks cited",
+     .unit = "% of stale blocks", .caption = "Uncles that the final chain cites ÷ stale blocks.",
+     .applies = has_uncles,
+     .estimate = [](auto& o) {
+       core::RatioSums sums = o.totals.earnings->per_stale;
+       sums.y = std::min(sums.y, sums.x);  // an uncle may be from the warm-up
+       return o.estimator.proportion(sums);
+     }},
+
+    {.name = "uncle_pay", .scope = Scope::chain, .title = "Mean pay of an uncle",
+     .unit = "% of the reward", .caption = "It falls with the depth at which the uncle is cited.",
+     .applies = has_uncles,
+     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.earnings->pay_per_uncle); }},
 };
 // clang-format on
 

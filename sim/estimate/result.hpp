@@ -1,6 +1,7 @@
 // What a study found. docs/results.md defines each field.
 #pragma once
 
+#include "sim/estimate/course_steps.hpp"
 #include "sim/estimate/measure.hpp"
 
 namespace hashrace::sim {
@@ -124,6 +125,9 @@ struct RunResult {
   std::vector<Checkpoint> checkpoints;  ///< these three only outside sweeps
   std::vector<SampledBlock> fork;
   std::vector<Pool> pools;
+  std::vector<Citing> fork_citations;
+  std::vector<CourseStep> course;  ///< where the difficulty or the power drifts
+  std::size_t course_replications = 0;
   Validation validation;  ///< of the paper's formula
   std::optional<Validation> theory;
   std::optional<Validation> equilibrium;

@@ -38,11 +38,13 @@ Column predict_column(const Measure& measure, const Plan& plan, const Prediction
     column.applies.resize(subjects);
     column.applies[id] = true;
   }
-  if (measure.formula != nullptr) {
+  // All predictions of the race assume fixed shares.
+  if (measure.formula != nullptr && !(plan.race.moving && is_simulated(measure.scope))) {
     fill(column, column.formula,
          [&](MinerId id) { return measure.formula({plan, predicted, id}); });
   }
-  if (measure.theory != nullptr && !predicted.theory.stale_rates.empty()) {
+  if (measure.theory != nullptr && !predicted.theory.stale_rates.empty() &&
+      !(measure.counts_pay && plan.race.uncles)) {
     column.theory.resize(column.applies.size());
     for (MinerId id = 0; id < column.applies.size(); ++id) {
       if (column.applies[id]) column.theory[id] = measure.theory({plan, predicted, id});
@@ -135,12 +137,14 @@ PointResult predict(const Plan& plan) {
   result.deviations = predict_deviations(plan);
   if (plan.attack) result.attack = predict_attack(plan);
   describe_strategies(plan, result);
+  note_pace(plan.race, result);
   if (presolved.market)
     result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret};
   if (plan.roster.network) {
     const models::Graph& graph = plan.roster.network->graph;
     result.network = {graph.node_count(), graph.link_count(),
-                      graph.node_count() > models::exact_node_limit, presolved.spread};
+                      graph.node_count() > models::exact_node_limit || graph.is_random(),
+                      presolved.spread};
   }
   return result;
 }
@@ -166,7 +170,10 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                          .fork_depths = totals.fork_depths,
                          .checkpoints = totals.checkpoints,
                          .fork = totals.fork,
-                         .pools = measure_pools(totals, result, estimator)};
+                         .pools = measure_pools(totals, result, estimator),
+                         .fork_citations = totals.fork_citations,
+                         .course = common_steps(totals.courses),
+                         .course_replications = totals.courses.size()};
   if (plan.race.real_work) result.run->hashes = totals.hashes;
   if (plan.race.orphaning == Orphaning::longest_chain && totals.fork_depths) {
     result.run->fork_risks = totals.forks.risks();

@@ -8,7 +8,7 @@ namespace hashrace::sim {
 namespace {
 
 /// Shorter periods move the difficulty too far for a theory of a fixed one.
-constexpr Height shortest_period = 100;
+constexpr double shortest_period = 100;
 
 /// A sampled prediction's band is this many standard errors wider.
 constexpr double sampling_margin = 3;
@@ -58,10 +58,12 @@ Theory fork_theory(const Plan& plan) {
   }
   double overall = 0;
   for (std::size_t i = 0; i < power.size(); ++i) overall += power[i] * forks.stale_rates[i];
-  // Retargeting makes up for orphans, and Bitcoin's rule aims a little slow.
+  // Retargeting makes up for orphans, and a rule may aim a little slow. More blocks are found
+  // while the difficulty happens to be low.
   const auto& retarget = plan.race.retarget;
-  const double slowest = retarget ? 1 - 2 / static_cast<double>(retarget->period) : 1;
-  const double fastest = retarget ? 1 / (1 - overall) : 1;
+  const double slowest = retarget ? std::min(1.0, 1 / retarget->pace) : 1;
+  const double fastest =
+      retarget ? std::max(1.0, (1 + 2 / retarget->memory) / retarget->pace) / (1 - overall) : 1;
   const auto band = [&](double rate, double error) {
     return as_rate({rate, (rate - sampling_margin * error) * slowest * (1 - 3 * reach),
                     (rate + sampling_margin * error) * fastest});
@@ -71,6 +73,9 @@ Theory fork_theory(const Plan& plan) {
   for (std::size_t i = 0; i < power.size(); ++i) {
     stale.push_back(band(forks.stale_rates[i], forks.errors.empty() ? 0 : forks.errors[i]));
     if (power[i] == 0) stale.back().low = 0;  // D leaves its delays out
+    // With drawn hops only the overall rate is known. A miner's is below its chance of a fork.
+    if (plan.race.network && plan.race.network->graph.is_random() && overall > 0)
+      stale.back() = as_rate({stale.back().value, 0, reach * (1 - power[i]) * fastest});
   }
   return from_stale_rates({"forks", "the theory of real forks"}, power, std::move(stale),
                           band(overall, forks.overall_error));
@@ -80,7 +85,8 @@ Theory fork_theory(const Plan& plan) {
 /// 0.
 std::optional<models::Yield> lone_yield(const Plan& plan) {
   const Race& race = plan.race;
-  if (race.deviants.size() != 1 || std::ranges::max(plan.presolved.delays) > 0) return std::nullopt;
+  if (race.deviants.size() != 1 || race.drifts() || std::ranges::max(plan.presolved.delays) > 0)
+    return std::nullopt;
   if (!race.deviants[0].gamma && race.network) return std::nullopt;
   return race.deviants[0].prospect.yield;
 }
@@ -90,10 +96,12 @@ Theory strategy_theory(const Plan& plan) {
   const MinerId pool = race.deviants.front().miner;
   const Strategy& strategy = *race.deviants.front().strategy;
   const auto yield = lone_yield(plan);
-  if (!yield || race.network || (race.retarget && !strategy.theory_retargets)) {
+  if (!yield || race.network ||
+      (race.retarget && !(strategy.theory_retargets && race.has_periods()))) {
     return none(fmt::format(
         "{} needs one {} miner with under half the power, no delay{} and no graph", strategy.theory,
-        strategy.name, strategy.theory_retargets ? "" : ", no retargeting"));
+        strategy.name,
+        strategy.theory_retargets ? ", no retargeting at every block" : ", no retargeting"));
   }
   const double alpha = race.hash_shares[pool];
   const auto [share, accepted] = *yield;
@@ -116,8 +124,9 @@ Theory strategy_theory(const Plan& plan) {
 Theory theory_for(const Plan& plan) {
   const Race& race = plan.race;
   if (race.orphaning == Orphaning::window) return {{"window", "the paper's formula", true}};
-  if (race.retarget && race.retarget->period < shortest_period) {
-    return none(fmt::format("all need a steady difficulty, with periods of {} blocks or more",
+  if (race.moving) return none("all need fixed hash shares");
+  if (race.retarget && race.retarget->memory < shortest_period) {
+    return none(fmt::format("all need a steady difficulty, which averages over {} blocks or more",
                             shortest_period));
   }
   return race.deviants.empty() ? fork_theory(plan) : strategy_theory(plan);

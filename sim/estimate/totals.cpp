@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 namespace hashrace::sim {
 namespace {
@@ -36,8 +37,11 @@ Totals::Totals(const Plan& plan)
       miners_(plan.race.hash_shares.size()) {
   for (const Deviation& each : plan.deviations) bases_.push_back(each.base);
   deviations.resize(bases_.size());
-  if (plan.race.retarget) early_pace = late_pace = std::vector<core::RatioSums>(miners_.size());
-  if (watched_) pool_of = pools_by_delay(plan.presolved);
+  if (splits_revenue(plan.race))
+    early_pace = late_pace = std::vector<core::RatioSums>(miners_.size());
+  if (plan.race.moving) wins_for_work.resize(miners_.size());
+  if (plan.race.uncles) earnings.emplace(plan);
+  if (watched_ && !plan.race.moving) pool_of = pools_by_delay(plan.presolved);
   if (!pool_of.empty()) pool_orphans.resize(pool_count);
 }
 
@@ -56,6 +60,7 @@ void Totals::add(const Tally& tally) {
   if (replications++ == 0) {
     checkpoints = tally.checkpoints;
     fork = tally.fork;
+    fork_citations = tally.fork_citations;
   }
   for (const Batch& batch : tally.batches) add_batch(batch);
   for (const auto& [depth, count] : tally.reorg_depths) reorg_depths[depth] += count;
@@ -68,6 +73,10 @@ void Totals::add(const Tally& tally) {
   hashes += tally.hashes;
   forced += tally.forced ? 1 : 0;
   if (!early_pace.empty()) add_periods(tally);
+  if (!wins_for_work.empty()) add_work(tally);
+  for (std::size_t i = 0; earnings && i < tally.batches.size(); ++i)
+    earnings->add(tally.batches[i], tally.uncles.at(i));
+  if (tally.course) courses.push_back(*tally.course);
   if (watched_) add_checkpoint();
 }
 
@@ -152,6 +161,17 @@ void Totals::add_periods(const Tally& tally) {
     early_pace[i].add(early[i], tally.first_period.seconds);
     late_pace[i].add(whole[i] - early[i], later);
   }
+}
+
+/// Such a replication is one batch.
+void Totals::add_work(const Tally& tally) {
+  std::vector<double> won(miners_.size());
+  for (const MinerCount& count : tally.batches.at(0).miners)
+    won.at(count.miner) = real(count.won());
+  const double all_won = std::accumulate(won.begin(), won.end(), 0.0);
+  const double all_work = std::accumulate(tally.work.begin(), tally.work.end(), 0.0);
+  for (std::size_t i = 0; i < won.size(); ++i)
+    wins_for_work[i].add(won[i], tally.work.at(i), all_won, all_work);
 }
 
 /// The last checkpoint is always the totals; earlier ones stay a fixed factor apart.

@@ -3,10 +3,16 @@
 #pragma once
 
 #include "core/contrast.hpp"
+#include "sim/estimate/earnings.hpp"
 #include "sim/estimate/fork_risk.hpp"
-#include "sim/prepare/plan.hpp"
 
 namespace hashrace::sim {
+
+/// Whether revenue is known before and after the first retarget. Pay for uncles is not counted by
+/// period, and moving power would blur the comparison.
+inline bool splits_revenue(const Race& race) {
+  return race.has_periods() && !race.uncles && !race.moving;
+}
 
 class Totals {
  public:
@@ -38,7 +44,7 @@ class Totals {
   ForkSums forks;
   std::optional<ForkSums> adopted_forks = ForkSums();  ///< unless a saved tally lacks them
   std::vector<Weights> attempts;                       ///< for each of the plan's attacks
-  /// With retargeting: each miner's wins in seconds, before and after the first change.
+  /// With splits_revenue(): each miner's wins in seconds, before and after the first change.
   std::vector<core::RatioSums> early_pace;
   std::vector<core::RatioSums> late_pace;
   /// In a crowd each miner loses too few blocks to measure, so outside sweeps those with hash
@@ -50,6 +56,11 @@ class Totals {
   std::vector<core::PairedSums> deviations;
   std::vector<Checkpoint> checkpoints;
   std::vector<SampledBlock> fork;
+  std::vector<Citing> fork_citations;
+  /// With moving power: each miner's wins of its work, paired with all wins of all work.
+  std::vector<core::PairedSums> wins_for_work;
+  std::vector<Course> courses;
+  std::optional<Earnings> earnings;  ///< with uncles
 
  private:
   /// Sums over batches. Counts are exact, since the reader keeps them below 2^53.
@@ -75,6 +86,7 @@ class Totals {
   void add_batch(const Batch& batch);
   void add_pools(const Batch& batch);
   void add_periods(const Tally& tally);
+  void add_work(const Tally& tally);
   void add_checkpoint();
 
   std::optional<MinerId> watched_;

@@ -78,6 +78,8 @@ std::optional<Validation> over_points(const Study& study, std::span<const PointR
 
 Validation validate(const Race& race, const Totals& totals, const PointResult& result,
                     std::size_t points) {
+  if (race.moving)
+    return {.summary = "The formula needs fixed hash shares, so it is not tested here."};
   const Measure& stale_rate = measure_named("stale_rate", true);
   const Hypothesis formula{
       .subject = "the formula",

@@ -78,6 +78,7 @@ void NodeValues::fill_from(const NodeValues& defaults) {
 }
 
 void LinkValues::fill_from(const LinkValues& defaults) {
+  if (!latency) jitter = defaults.jitter;
   fill_slot(latency, defaults.latency);
   fill_slot(bandwidth, defaults.bandwidth);
 }
@@ -123,18 +124,43 @@ void GraphBuilder::set(NodeValues& node, const Attribute& attribute, std::string
   }
 }
 
+/// Also as cpr writes one: constant X, uniform A B or exponential MEAN.
+void GraphBuilder::read_latency(LinkValues& link, const Attribute& attribute,
+                                std::string_view value, std::size_t line) {
+  const auto number = [&](std::string_view text) {
+    return read_link_number(attribute, trim(text), line);
+  };
+  const std::string law = lower(value.substr(0, value.find(' ')));
+  const std::string_view rest = trim(value.substr(std::min(value.find(' '), value.size())));
+  // The second figure starts at the first digit or point that follows a space.
+  std::size_t gap = rest.find(' ');
+  while (gap < rest.size() && !is_digit(rest[gap + 1]) && rest[gap + 1] != '.')
+    gap = rest.find(' ', gap + 1);
+  if (is_one_of(law, {"constant", "uniform", "exponential"}) &&
+      (rest.empty() || (law == "uniform") != (gap < rest.size()))) {
+    throw BadValue(
+        quote(value) +
+        " has too many or too few figures; write constant X, uniform A B or exponential MEAN");
+  }
+  models::Latency latency;
+  if (law == "uniform") {
+    const double low = number(rest.substr(0, gap));
+    const double high = number(rest.substr(gap));
+    if (low > high)
+      throw BadValue(quote(value) + " has its ends reversed; write the shorter first");
+    latency = models::Latency::uniform(low, high);
+  } else if (law == "exponential") {
+    latency = models::Latency::exponential(number(rest));
+  } else {
+    latency.mean = number(law == "constant" ? rest : value);
+  }
+  store(link.latency, latency.mean, attribute, line);
+  link.jitter = latency.jitter;
+}
+
 double GraphBuilder::read_link_number(const Attribute& attribute, std::string_view value,
                                       std::size_t line) {
   const bool is_latency = attribute.role == Role::latency;
-  // cpr writes a delay as a distribution.
-  const std::string law = lower(value.substr(0, value.find(' ')));
-  if (is_latency && law == "constant" && value.size() > law.size())
-    value = trim(value.substr(law.size()));
-  if (is_latency && is_one_of(law, {"uniform", "exponential"})) {
-    throw BadValue(quote(value) +
-                   " is a random delay, and random delays are not supported yet; write a fixed "
-                   "one, such as its mean");
-  }
   const std::string text = attribute.heading.with_unit(std::string(value));
   const double number = is_latency ? parse_duration(text) : parse_bandwidth(text);
   if (is_latency && number < 0) throw BadValue(quote(value) + " is negative; write 0 or more");
@@ -159,7 +185,7 @@ void GraphBuilder::set(LinkValues& link, const Attribute& attribute, std::string
   if (value.empty()) return;
   try {
     if (attribute.role == Role::latency) {
-      store(link.latency, read_link_number(attribute, value, line), attribute, line);
+      read_latency(link, attribute, value, line);
     } else if (attribute.role == Role::bandwidth || attribute.role == Role::link_speed) {
       store(link.bandwidth, read_link_number(attribute, value, line), attribute, line);
     } else if (attribute.sounds_relevant) {
@@ -224,13 +250,15 @@ void GraphBuilder::update_node(std::uint32_t node, NodeValues values) {
 std::size_t GraphBuilder::add_link(std::uint32_t from, std::uint32_t to, const LinkValues& values,
                                    std::size_t line) {
   if (graph_.links.empty()) graph_.links.reserve(counted_links_);
-  graph_.links.push_back({from, to, values.latency, values.bandwidth, line, direction_});
+  graph_.links.push_back(
+      {from, to, values.latency, values.bandwidth, line, direction_, values.jitter});
   return graph_.links.size() - 1;
 }
 
 void GraphBuilder::update_link(std::size_t link, LinkValues values) {
   FileLink& old = graph_.links[link];
-  values.fill_from({old.latency, old.bandwidth});
+  values.fill_from({old.latency, old.bandwidth, old.jitter});
+  old.jitter = values.jitter;
   old.latency = values.latency;
   old.bandwidth = values.bandwidth;
 }

@@ -33,6 +33,7 @@ struct NodeValues {
 struct LinkValues {
   std::optional<double> latency;
   std::optional<double> bandwidth;
+  models::Jitter jitter;  ///< of that latency
 
   void fill_from(const LinkValues& defaults);
 };
@@ -85,6 +86,8 @@ class GraphBuilder {
   template <class Value>
   void store(std::optional<Value>& slot, Value value, const Attribute& attribute, std::size_t line);
   bool is_new(const std::string& topic) { return topics_.insert(topic).second; }
+  void read_latency(LinkValues& link, const Attribute& attribute, std::string_view value,
+                    std::size_t line);
   double read_link_number(const Attribute& attribute, std::string_view value, std::size_t line);
 
   const Text& text_;

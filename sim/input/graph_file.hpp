@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "models/network/graph.hpp"
 #include "sim/input/text.hpp"
 
 namespace hashrace::sim {
@@ -31,10 +32,11 @@ enum class Direction : std::uint8_t { unstated, directed, undirected };
 struct FileLink {
   std::uint32_t from = 0;  ///< index into the nodes
   std::uint32_t to = 0;
-  std::optional<double> latency;    ///< seconds, not negative
+  std::optional<double> latency;    ///< seconds, not negative; the mean, with jitter
   std::optional<double> bandwidth;  ///< bits a second, positive, perhaps infinite
   std::size_t line = 0;
   Direction direction = Direction::unstated;
+  models::Jitter jitter;
 };
 
 /// Nodes and links are in file order. Links may be parallel or loops.

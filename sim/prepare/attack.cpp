@@ -29,6 +29,7 @@ class AttackPlanner {
         plan_{race} {
     check_attacker();
     plan_.race.watched.reset();
+    plan_.race.uncles.reset();  // they add no work to a chain
     if (const auto& network = race.network; race.routes) {
       plan_.race.routes =
           std::make_shared<models::Routes>(network->graph, network->senders, attacker_);

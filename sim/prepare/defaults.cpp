@@ -117,14 +117,13 @@ class DefaultsReview {
       const double sizes = part_of(transaction_size, [&](std::size_t, Payload& block) {
         block.bytes = network_.base_bytes;
       });
-      if (sizes > 0.5) {
+      if (sizes > 0.5 && !network_.relay.compact) {
         note(transaction_size, fmt::format("{:g} bytes", network_.bytes_per_transaction),
              makes(sizes), " to the size of a transaction");
       }
     }
-    const double base = part_of(base_size, [&](std::size_t i, Payload& block) {
-      block.bytes = network_.bytes_per_transaction * transactions(i);
-    });
+    const double base = part_of(
+        base_size, [&](std::size_t, Payload& block) { block.bytes -= network_.base_bytes; });
     const bool dwarfed = empty && base < 0.01 && !scenario_.gives(base_size) && states_bandwidth();
     if (base > 0.5 || (dwarfed && whole > 0)) {
       note(base_size, fmt::format("{:g} bytes", network_.base_bytes),

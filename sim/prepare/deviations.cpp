@@ -38,10 +38,11 @@ class DeviationPlanner {
       }
     }
     if (solved_.forks && std::ranges::any_of(all, [](auto& each) { return !each.stale_rate; })) {
-      notes.push_back(fmt::format(
-          "Deviations with a delay of more than {:g} block intervals have no prediction, as the "
-          "theory of real forks does not hold there.",
-          models::longest_fork_reach));
+      notes.push_back(
+          fmt::format("Deviations with a delay of more than {:g} block intervals, or that resize "
+                      "blocks on random hops, "
+                      "have no prediction, as the theory of real forks does not hold there.",
+                      models::longest_fork_reach));
     }
     return all;
   }
@@ -123,7 +124,10 @@ class DeviationPlanner {
     each.value = size;
     each.block_reward = block_pay(scenario_, size);
     each.reach = after.reach;
-    if (by_window()) {
+    if (roster_.network && roster_.network->graph.is_random()) {
+      each.reach = slowest_reach(each.miner, block_of(scenario_, group, size));
+      each.stale_rate.reset();
+    } else if (by_window()) {
       each.stale_rate = models::stale_rate(after.reach, interval());
     } else if (!within_theory(after.longest)) {
       each.stale_rate.reset();
@@ -131,6 +135,14 @@ class DeviationPlanner {
       const double change = (1 - each.hash_share) * (after.weighted - before.weighted) / interval();
       each.stale_rate = std::clamp(*each.stale_rate + change, 0.0, 1.0);
     }
+  }
+
+  double slowest_reach(MinerId id, const models::Payload& block) const {
+    const models::Graph& graph = roster_.network->graph;
+    const models::Graph slowest = graph.slowest();
+    models::Paths paths(slowest);
+    const auto times = paths.times_from(roster_.network->senders[id].node, graph.slowest(block));
+    return flood_bound(std::ranges::max(times), interval());
   }
 
   struct Spread {

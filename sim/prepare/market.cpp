@@ -169,6 +169,9 @@ void review_market(const Scenario& scenario, const Roster& roster, Presolved& pr
   if (scenario.market->model == MarketModel::forks) {
     presolved.fork_regret = outcome.max_regret;
     note_fork_model(scenario, presolved);
+  } else if (scenario.chain.uncles) {
+    presolved.notes.emplace_back(
+        "Miners buy as the paper's formula advises, which knows nothing of pay for uncles.");
   } else if (presolved.forks) {
     const auto [regret, miner, demand] = models::fork_regret(
         market_of(scenario, roster), presolved.forks->stale_rates, outcome.prices, outcome.demands);

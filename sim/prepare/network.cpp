@@ -70,13 +70,33 @@ class NetworkBuilder {
           {renumbered[places_[i]],
            block_of(scenario_, *miner.group, static_cast<double>(miner.transactions))});
     }
-    roster_.network = std::make_shared<const RelayNetwork>(models::Graph(renumbered.back(), links_),
-                                                           std::move(senders));
+    const RelaySettings& relay = scenario_.network.relay;
+    roster_.network = std::make_shared<const RelayNetwork>(
+        models::Graph(renumbered.back(), links_,
+                      {relay.round_trips, relay.compact ? relay.compact->miss : 0}),
+        std::move(senders));
+    note_relay(relay);
   }
 
  private:
   bool reachable(models::NodeId node) const { return component_[node] == component_[places_[0]]; }
   bool in_use(const models::Link& link) const { return reachable(link.from) && reachable(link.to); }
+
+  void note_relay(const RelaySettings& relay) {
+    const auto takes_time = [](const models::Link& link) { return link.latency > 0; };
+    if (relay.round_trips != RelaySettings{}.round_trips &&
+        std::ranges::none_of(links_, takes_time)) {
+      roster_.notes.emplace_back(
+          "network.relay.round_trips has no effect, since no link has a latency; set "
+          "network.topology.latency.");
+    }
+    if (relay.compact &&
+        std::ranges::max(roster_.miners, {}, &Miner::transactions).transactions == 0) {
+      roster_.notes.emplace_back(
+          "network.relay.compact shortens only transactions, and no block has any, so it just adds "
+          "misses; give miners some, as in 'transactions: 2000'.");
+    }
+  }
 
   /// A miner's choice comes first, then the file's, then a draw by the regions' shares.
   void assign_regions() {
@@ -113,11 +133,13 @@ class NetworkBuilder {
   /// bandwidth caps theirs.
   void price_link(models::Link& link, const FileLink* listed) {
     link.latency = topology_.latency.value_or(0);
+    link.jitter = topology_.jitter;
     link.bandwidth = link.bandwidth_back = topology_.bandwidth;
     if (!regions_.empty()) {
       const models::Region& from = topology_.regions[regions_[link.from]];
       const models::Region& to = topology_.regions[regions_[link.to]];
       link.latency += from.latency[regions_[link.to]];
+      link.jitter = link.jitter.plus(from.latency[regions_[link.to]]);
       link.bandwidth = std::min({link.bandwidth, from.upload, to.download});
       link.bandwidth_back = std::min({link.bandwidth_back, to.upload, from.download});
     }
@@ -126,11 +148,13 @@ class NetworkBuilder {
     }
     if (listed != nullptr && listed->latency) {
       link.latency = *listed->latency;
+      link.jitter = listed->jitter;
       ++stated_;
       return;
     }
     const auto derived = listed != nullptr ? latency_by_distance(*listed) : std::nullopt;
     link.latency = derived.value_or(link.latency);
+    if (derived) link.jitter = {};
     ++(derived ? derived_ : defaulted_);
     if (!derived && first_defaulted_ == nullptr) first_defaulted_ = listed;
   }

@@ -4,8 +4,14 @@
 
 #include <algorithm>
 
+#include "sim/scenario/hash_powers.hpp"
+
 namespace hashrace::sim {
 namespace {
+
+/// These bound the memory that courses take.
+constexpr std::uint64_t most_courses = 64;
+constexpr std::size_t most_points_with_course = 100;
 
 /// Intervals come from the spread between independent pieces. Replications are the surest pieces,
 /// so they are cut into batches only if there are few.
@@ -13,12 +19,32 @@ std::uint64_t batches_per_replication(const Scenario& scenario) {
   constexpr std::uint64_t wanted_batches = 32;
   constexpr std::uint64_t shortest_batch = 100;
   const SimulationSettings& simulation = scenario.simulation;
+  if (scenario.power_moves()) return 1;  // no two stretches are alike
   // Across a retarget, the batches of one replication are neither alike nor independent.
   const std::uint64_t enough = scenario.chain.retarget ? 2 : enough_batches;
   if (simulation.replications >= enough) return 1;
   return std::clamp<std::uint64_t>(
       simulation.blocks / shortest_batch, 1,
       (wanted_batches + simulation.replications - 1) / simulation.replications);
+}
+
+std::shared_ptr<const MovingPower> moving_power(const Scenario& scenario) {
+  if (!scenario.power_moves()) return nullptr;
+  const double unit = steady_power(scenario);
+  auto moving = std::make_shared<MovingPower>();
+  for (const MinerGroup& group : scenario.groups) {
+    const auto first = static_cast<MinerId>(moving->first.size());
+    moving->first.resize(first + group.size(), group.first_power() / unit);
+    for (const auto& [at, power] : group.schedule) {
+      if (at > 0) moving->changes.push_back({at, first, group.size(), power / unit});
+    }
+    for (MinerId i = 0; group.hop && i < group.size(); ++i)
+      moving->hoppers.push_back({first + i, group.hop->join_below, group.hop->leave_above});
+  }
+  // An entry has one change at a time, so this order is total.
+  std::ranges::sort(moving->changes, {},
+                    [](const auto& each) { return std::pair(each.time, each.first); });
+  return moving;
 }
 
 }  // namespace
@@ -29,12 +55,15 @@ void set_network(Race& race, std::shared_ptr<const RelayNetwork> network) {
   const std::vector<models::Sender>& senders = race.network->senders;
   const bool equal_blocks = models::blocks_cost_alike(graph, senders);
   // Where every hop costs the same, equal times round alike, and the order of sending decides.
-  const bool rounding = !equal_blocks || !models::links_cost_alike(graph, senders.front().block);
+  const bool rounding =
+      !equal_blocks || graph.is_random() || !models::links_cost_alike(graph, senders.front().block);
   race.answer_lag = rounding && !race.deviants.empty() ? 1e-10 * race.block_interval : 0;
   const auto barrier = race.deviants.empty()
                            ? std::nullopt
                            : std::optional<std::size_t>(race.deviants.front().miner);
-  race.routes = equal_blocks ? std::make_shared<models::Routes>(graph, senders, barrier) : nullptr;
+  race.routes = equal_blocks && !graph.is_random()
+                    ? std::make_shared<models::Routes>(graph, senders, barrier)
+                    : nullptr;
 }
 
 Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
@@ -50,11 +79,14 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
             .reach = plan.presolved.reach,
             .network = plan.race.network,
             .routes = plan.race.routes,
-            .answer_lag = plan.race.answer_lag};
-  if (const auto& chosen = scenario.chain.retarget) {
-    race.retarget = chosen->rule->set_up(chosen->values, race.block_interval);
-  }
+            .answer_lag = plan.race.answer_lag,
+            .moving = moving_power(scenario),
+            .uncles = scenario.chain.uncles};
   if (scenario.simulation.work == Work::sha256) race.real_work = {scenario.simulation.difficulty};
+  if (const auto& chosen = scenario.chain.retarget) {
+    race.retarget =
+        chosen->rule->set_up(chosen->values, {race.block_interval, race.first_bits(true)});
+  }
   for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
     const Miner& miner = plan.roster.miners[id];
     if (const auto& [strategy, values] = miner.group->strategy; is_deviant(strategy)) {
@@ -91,6 +123,8 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
           plan_attack(*plan.scenario, plan.roster, plan.race, !study_.is_sweep()));
     }
     if (!study_.is_sweep()) plan.race.watched = plan.largest_miner();
+    if (plan.race.drifts() && study_.points.size() <= most_points_with_course)
+      plan.race.courses = most_courses;
     slot.plan = std::move(plan);
     ++set_up_.points_done;
   }

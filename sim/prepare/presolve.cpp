@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "models/network/random_floods.hpp"
 #include "sim/prepare/defaults.hpp"
 #include "sim/prepare/market.hpp"
 
@@ -24,11 +25,19 @@ void measure_delays(const Scenario& scenario, const Roster& roster, OptionalSear
     return;
   }
   const models::Graph& graph = roster.network->graph;
-  const auto awaited = roster.network->awaited(scenario.chain.retarget.has_value());
+  const auto awaited = roster.network->awaited(scenario.chain.retarget.has_value(),
+                                               scenario.chain.uncles.has_value());
   models::Reach reach =
       models::measure_reach(*searches, roster.network->senders, scenario.seed, awaited);
   presolved.delays = std::move(reach.mean);
   presolved.reach = std::move(reach.bound);
+  if (graph.is_random()) {
+    const models::Graph slowest = graph.slowest();
+    std::vector<models::Sender> senders = roster.network->senders;
+    for (models::Sender& sender : senders) sender.block = graph.slowest(sender.block);
+    models::Searches slow_searches = searches->on(slowest);
+    presolved.reach = models::measure_reach(slow_searches, senders, scenario.seed, awaited).bound;
+  }
   for (double& bound : presolved.reach) bound = flood_bound(bound, scenario.chain.block_interval);
   if (graph.node_count() > models::exact_node_limit) {
     presolved.notes.push_back(fmt::format(
@@ -44,6 +53,11 @@ std::optional<models::DelayTable> table_for_market(const Scenario& scenario, con
   if (!roster.network || !scenario.market || scenario.market->model != MarketModel::forks)
     return std::nullopt;
   const RelayNetwork& network = *roster.network;
+  if (network.graph.is_random()) {
+    throw InputError(scenario.market->where, "market.model",
+                     "'forks' needs fixed delays between miners, and here they are drawn for each "
+                     "block; give fixed latencies and no misses, or remove this key");
+  }
   const std::size_t sites = models::count_sites(network.graph, network.senders);
   if (sites > models::table_site_limit) {
     throw InputError(
@@ -91,7 +105,7 @@ void survey_forks(const Scenario& scenario, const Roster& roster,
                   const std::optional<models::DelayTable>& table, OptionalSearches& searches,
                   Presolved& presolved) {
   const auto deviates = [](const MinerGroup& group) { return is_deviant(group.strategy.rule); };
-  if (scenario.chain.orphaning == Orphaning::window ||
+  if (scenario.chain.orphaning == Orphaning::window || scenario.power_moves() ||
       std::ranges::any_of(scenario.groups, deviates))
     return;
   const double interval = scenario.chain.block_interval;
@@ -104,6 +118,33 @@ void survey_forks(const Scenario& scenario, const Roster& roster,
                           : models::survey_forks(*searches, roster.network->senders, shares,
                                                  interval, scenario.seed);
   note_graph_survey(scenario, presolved);
+}
+
+/// The overall stale rate is to first order λ times the sample's delay, so each miner's is scaled
+/// to that.
+void sample_random_hops(const Scenario& scenario, const RelayNetwork& network, SetUp& set_up,
+                        Presolved& presolved) {
+  const std::vector<double>& shares = presolved.hash_shares;
+  models::FloodSample sample =
+      models::sample_floods(network.graph, network.senders, shares, scenario.seed,
+                            [&](double done) { set_up.reach(done); });
+  presolved.spread = std::move(sample.percentiles);
+  presolved.notes.push_back(
+      fmt::format("Hops are drawn for each block, so propagation times{} are from a seeded sample "
+                  "of {} blocks. "
+                  "The formula's delay τ follows the mean hops, and is too long where a block can "
+                  "take several paths.",
+                  presolved.forks ? " and first-order stale rates" : "", sample.floods));
+  if (!presolved.forks) return;
+  models::ForkSurvey& forks = *presolved.forks;
+  const double interval = scenario.chain.block_interval;
+  const double overall =
+      std::inner_product(shares.begin(), shares.end(), forks.stale_rates.begin(), 0.0);
+  if (overall == 0) return;
+  for (double& rate : forks.stale_rates)
+    rate = std::min(1.0, rate * sample.delay / interval / overall);
+  forks.overall_error = sample.delay_error / interval;
+  forks.longest_delay *= 2;  // an exponential's mean square is twice its squared mean
 }
 
 }  // namespace
@@ -132,17 +173,21 @@ Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up
     shares = presolved.market->demands;
   } else {
     shares.reserve(roster.miners.size());
-    for (const Miner& miner : roster.miners) shares.push_back(miner.group->hash_power);
+    for (const Miner& miner : roster.miners) shares.push_back(miner.group->first_power());
   }
   shares = shares_of(std::move(shares));
   set_up.enter(Stage::measuring_delays);
   survey_forks(scenario, roster, table, searches, presolved);
-  if (scenario.market) review_market(scenario, roster, presolved);
   if (roster.network) {
     set_up.enter(Stage::measuring_spread);
-    presolved.spread =
-        models::spread_percentiles(*searches, roster.network->senders, shares, scenario.seed);
+    if (roster.network->graph.is_random()) {
+      sample_random_hops(scenario, *roster.network, set_up, presolved);
+    } else {
+      presolved.spread =
+          models::spread_percentiles(*searches, roster.network->senders, shares, scenario.seed);
+    }
   }
+  if (scenario.market) review_market(scenario, roster, presolved);
   searches.reset();
   note_dominant_defaults(scenario, roster, presolved);
   return presolved;

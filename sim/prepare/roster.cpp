@@ -40,8 +40,15 @@ std::vector<std::uint64_t> draw_transactions(const MinerGroup& group, std::uint6
 
 models::Payload block_of(const Scenario& scenario, const MinerGroup& group, double transactions) {
   const NetworkSettings& network = scenario.network;
-  return {network.base_bytes + network.bytes_per_transaction * transactions,
-          group.delay.value_or(network.base_delay + network.delay_per_transaction * transactions)};
+  const double delay =
+      group.delay.value_or(network.base_delay + network.delay_per_transaction * transactions);
+  const double body = network.bytes_per_transaction * transactions;
+  const auto& compact = network.relay.compact;
+  if (!compact) return {network.base_bytes + body, delay};
+  const double missing = compact->miss > 0 ? compact->missing * body : 0;
+  return {
+      network.base_bytes + compact->bytes_per_transaction * transactions + compact->miss * missing,
+      delay, missing};
 }
 
 double block_pay(const Scenario& scenario, double transactions) {

@@ -9,7 +9,9 @@ namespace hashrace::sim {
 class Ancestry {
  public:
   /// The rule must outlive this object. At first only the genesis is settled.
-  explicit Ancestry(const Retarget& rule) : rule_(rule), window_(1) {}
+  explicit Ancestry(const Retarget& rule) : rule_(rule), window_(rule.past) {
+    window_.emplace_back();
+  }
 
   /// The block is final, and so are all that the rule reads below it.
   void settle(const Block& block) {

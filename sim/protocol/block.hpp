@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "core/chain_work.hpp"
 #include "core/header.hpp"
@@ -42,6 +43,7 @@ struct Block {
 
 struct TracedBlock : Block {
   std::shared_ptr<const Proof> proof;  ///< with real work
+  std::vector<BlockId> uncles;
 };
 
 }  // namespace hashrace::sim

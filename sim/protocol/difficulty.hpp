@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "core/target.hpp"
 #include "sim/protocol/block.hpp"
 #include "sim/protocol/parameter.hpp"
 
@@ -23,6 +24,12 @@ struct Retarget {
   std::size_t window = 1;
   /// The target that follows `ancestors`, which are oldest first. The newest met the target `bits`.
   std::function<std::uint32_t(std::span<const Ancestor> ancestors, std::uint32_t bits)> next_bits;
+  /// What it is shown of the time before the genesis, oldest first.
+  std::vector<Ancestor> past;
+  /// With steady hash power and no delay: about how many blocks the difficulty averages over, and
+  /// to first order their mean interval over the target one. The engine never reads these.
+  double memory = 1;
+  double pace = 1;
 
   bool closes_period(Height height) const { return (height + 1) % period == 0; }
   bool reads(Height height) const { return height % period == 0 || closes_period(height); }
@@ -34,10 +41,26 @@ struct Retarget {
   }
 };
 
+/// What a rule starts from.
+struct Start {
+  double block_interval = 0;  ///< its target
+  std::uint32_t bits = 0;     ///< of the first block
+  std::uint32_t limit = core::easiest_bits;
+
+  /// Rules count time in whole ticks. There is a power of two of them in a second, so whole seconds
+  /// stay exact, and about a million in a block interval, so short ones are not distorted.
+  std::uint64_t ticks(double seconds) const;
+
+  /// A rule that averages the last `window` blocks before it sets each one's `work`. It starts as
+  /// though the chain had long run at the first difficulty and exactly on time.
+  Retarget averaging(std::size_t window, double memory, double pace,
+                     std::function<core::ChainWork(std::span<const Ancestor>)> work) const;
+};
+
 struct DifficultyRule {
   std::string_view name;
   std::span<const Parameter> parameters;  ///< keys of `chain.retarget`
-  Retarget (*set_up)(const ParameterValues& values, double block_interval);
+  Retarget (*set_up)(const ParameterValues& values, const Start& start);
 };
 
 /// The first is the default.

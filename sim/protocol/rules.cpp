@@ -8,6 +8,10 @@ namespace hashrace::sim {
 
 // clang-format off
 namespace bitcoin { extern const DifficultyRule rule; }
+namespace asert { extern const DifficultyRule rule; }
+namespace lwma { extern const DifficultyRule rule; }
+namespace cw144 { extern const DifficultyRule rule; }
+namespace monero { extern const DifficultyRule rule; }
 namespace honest { extern const Strategy rule; }
 namespace selfish { extern const Strategy rule; }
 namespace stubborn { extern const Strategy rule; }
@@ -15,7 +19,8 @@ namespace optimal { extern const Strategy rule; }
 // clang-format on
 
 std::span<const DifficultyRule* const> difficulty_rules() {
-  static constexpr std::array all{&bitcoin::rule};
+  static constexpr std::array all{&bitcoin::rule, &asert::rule, &lwma::rule, &cw144::rule,
+                                  &monero::rule};
   return all;
 }
 

@@ -82,6 +82,7 @@ struct Strategy {
   bool theory_retargets = false;  ///< the yield holds under retargeting too
   /// What is wrong with the values taken together, and how to mend it; or nothing.
   std::string_view (*fault)(const ParameterValues& values) = nullptr;
+  bool needs_fixed_share = false;
 };
 
 /// For any strategy that makes ties. It is the others who act on it, so the engine reads it.

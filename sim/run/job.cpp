@@ -1,9 +1,30 @@
 #include "sim/run/job.hpp"
 
+#include <fmt/format.h>
+
 #include "sim/run/deviation_races.hpp"
 #include "sim/run/memory.hpp"
 
 namespace hashrace::sim {
+namespace {
+
+/// Only a schedule can take the steady miners away.
+InputError nobody_left(const Plan& plan, const Stalled& stalled) {
+  const auto& groups = plan.scenario->groups;
+  const MinerGroup& last = *std::ranges::max_element(groups, {}, [](const MinerGroup& group) {
+    return group.schedule.empty() ? -1 : group.schedule.back().at;
+  });
+  return {
+      last.where, "miners." + last.name + ".schedule",
+      fmt::format("nobody is left to mine after {:.4g} s, with {} of {} blocks found{}; leave "
+                  "some miner hash power, or lower simulation.blocks",
+                  stalled.time, stalled.found, plan.race.last_counted(),
+                  plan.race.moving->hoppers.empty()
+                      ? ""
+                      : ", and without blocks the difficulty cannot fall to bring hoppers back")};
+}
+
+}  // namespace
 
 Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
   Product product;
@@ -34,6 +55,8 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
     play_deviations(plan, job.first, product.tallies, untraced);
   } catch (const std::bad_alloc&) {
     throw ran_out(likely_need_in_race(plan, plans.study()));
+  } catch (const Stalled& stalled) {
+    throw nobody_left(plan, stalled);
   }
   return product;
 }

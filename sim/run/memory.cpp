@@ -113,7 +113,7 @@ Need fork_need(const Plan& plan, std::size_t at_once) {
   const MinerId largest = plan.largest_miner();
   const Miner& miner = plan.roster.miners[largest];
   const double share = race.hash_shares[largest];
-  if (share <= 0.5 || miner.group->strategy.rule->name != "selfish") return {};
+  if (share <= 0.5 || race.moving || miner.group->strategy.rule->name != "selfish") return {};
   // Its lead is a random walk, which after this many blocks is most unlikely to have been lost.
   const double drift = 2 * share - 1;
   double kept = std::max(0.0, static_cast<double>(race.last_counted()) - 25 / (drift * drift));

@@ -10,6 +10,8 @@
 namespace hashrace::sim {
 namespace {
 
+constexpr std::string_view power_key = "hash_power";
+
 const char* describe(HashPower::Unit unit, bool given) {
   if (!given) return "missing";
   if (unit == HashPower::Unit::none) return "a plain number";
@@ -19,44 +21,55 @@ const char* describe(HashPower::Unit unit, bool given) {
 }  // namespace
 
 void HashPowers::read(const Section& miner, MinerGroup& group) {
-  constexpr std::string_view key = "hash_power";
-  if (miner.has(key) && lower(miner.find(key)->text) == rest_word) {
+  if (miner.has(power_key) && lower(miner.find(power_key)->text) == rest_word) {
     group.takes_rest = true;
     sharers_ += group.size();
-    if (!first_rest_) first_rest_ = {miner.where(key), miner.path_of(key)};
+    if (!first_rest_) first_rest_ = {miner.where(power_key), miner.path_of(power_key)};
     return;
   }
-  const auto given = miner.parsed(key, parse_hash_power);
-  if (!given && miner.has(key)) {
+  const auto given = miner.parsed(power_key, parse_hash_power);
+  if (!given && miner.has(power_key)) {
     sound_ = false;
     return;
   }
   const HashPower power = given.value_or(HashPower{.value = group.hash_power});
-  if (const Domain& domain = miner.declared(key).domain;
-      power.value < domain.low || power.value > domain.high) {
-    miner.error(key,
-                fmt::format("out of range; it must be from {:g} to {:g}", domain.low, domain.high));
-    sound_ = false;
-  }
-  if (power.value != 0 && !unit_) {
-    unit_ = power.unit;
-    first_ = group.name;
-    first_given_ = given.has_value();
-  } else if (power.value != 0 && power.unit != *unit_) {
-    miner.error(key, fmt::format("is {}, but that of {} is {}; write them all the same way",
-                                 describe(power.unit, given.has_value()), quote(first_),
-                                 describe(*unit_, first_given_)));
-    sound_ = false;
-  }
+  check(miner, power, given.has_value(), group.name);
   group.hash_power = power.value + 0.0;
   total_ += power.value * group.size();
   if (!given) {
     defaulted_ += group.size();
-    if (!first_default_) first_default_ = {miner.where(), miner.path_of(key)};
+    if (!first_default_) first_default_ = {miner.where(), miner.path_of(power_key)};
   } else if (power.value > 0) {
     given_total_ += power.value * group.size();
     least_given_ = std::min(least_given_, power.value);
   }
+}
+
+void HashPowers::check(const Section& section, const HashPower& power, bool given,
+                       const std::string& miner) {
+  if (const Domain& domain = section.declared(power_key).domain;
+      power.value < domain.low || power.value > domain.high) {
+    section.error(power_key, fmt::format("out of range; it must be from {:g} to {:g}", domain.low,
+                                         domain.high));
+    sound_ = false;
+  }
+  if (power.value != 0 && !unit_) {
+    unit_ = power.unit;
+    first_ = miner;
+    first_given_ = given;
+  } else if (power.value != 0 && power.unit != *unit_) {
+    section.error(power_key, fmt::format("is {}, but that of {} is {}; write them all the same way",
+                                         describe(power.unit, given), quote(first_),
+                                         describe(*unit_, first_given_)));
+    sound_ = false;
+  }
+}
+
+double HashPowers::read_change(const Section& change, const std::string& miner) {
+  const auto power = change.parsed(power_key, parse_hash_power);
+  sound_ &= power.has_value();
+  if (power) check(change, *power, true, miner);
+  return power ? power->value + 0.0 : 0;
 }
 
 void HashPowers::finish(const Section& top, Scenario& scenario) const {
@@ -64,7 +77,7 @@ void HashPowers::finish(const Section& top, Scenario& scenario) const {
   scenario.powers_in_percent = unit_ == HashPower::Unit::percent;
   if (first_rest_) {
     share_rest(top, scenario);
-  } else if (total_ == 0) {
+  } else if (total_ == 0 && !scenario.power_moves()) {
     top.error("miners", "every hash_power is 0; give some miner more");
   } else if (scenario.powers_in_percent) {
     note_scaling(top, scenario);
@@ -126,15 +139,22 @@ void HashPowers::note_default(const Section& top) const {
                   100 / total_));
 }
 
+double steady_power(const Scenario& scenario) {
+  double total = 0;
+  for (const MinerGroup& group : scenario.groups)
+    total += group.hop ? 0 : group.first_power() * group.size();
+  return total;
+}
+
+void put_hash_power(Json& json, const Key& key, double power, const Scenario& scenario) {
+  if (scenario.writes_percent_signs && power != 0) return put(json, key, fmt::format("{}%", power));
+  put(json, key, power);
+}
+
 void write_hash_power(Json& json, const Key& key, const MinerGroup& group,
                       const Scenario& scenario) {
-  if (group.takes_rest) {
-    put(json, key, std::string(rest_word));
-  } else if (scenario.writes_percent_signs && group.hash_power != 0) {
-    put(json, key, fmt::format("{}%", group.hash_power));
-  } else {
-    put(json, key, group.hash_power);
-  }
+  if (group.takes_rest) return put(json, key, std::string(rest_word));
+  put_hash_power(json, key, group.hash_power, scenario);
 }
 
 void keep_percent_signs(std::span<Scenario> points) {

@@ -11,10 +11,14 @@ inline constexpr std::string_view rest_word = "rest";
 class HashPowers {
  public:
   void read(const Section& miner, MinerGroup& group);
+  /// The hash power of an entry of that miner's schedule.
+  double read_change(const Section& change, const std::string& miner);
+  bool sound() const { return sound_; }
   /// Once all are read: shares out the rest, and checks the total.
   void finish(const Section& top, Scenario& scenario) const;
 
  private:
+  void check(const Section& section, const HashPower& power, bool given, const std::string& miner);
   void share_rest(const Section& top, Scenario& scenario) const;
   void note_scaling(const Section& top, const Scenario& scenario) const;
   void note_default(const Section& top) const;
@@ -32,6 +36,10 @@ class HashPowers {
   bool sound_ = true;
 };
 
+/// Of all that do not hop, at time 0.
+double steady_power(const Scenario& scenario);
+
+void put_hash_power(Json& json, const Key& key, double power, const Scenario& scenario);
 void write_hash_power(Json& json, const Key& key, const MinerGroup& group,
                       const Scenario& scenario);
 

@@ -75,6 +75,10 @@ class Survey {
 
   void of_scenario(const Section& top) {
     check(top.section("chain"), "fee_per_transaction", {{!transactions_, no_transactions}});
+    if (const auto& uncles = scenario_.chain.uncles) {
+      check(top.section("chain").section("uncles"), "pay_step",
+            {{uncles->max_depth == 1, "uncles are all at depth 1; raise max_depth"}});
+    }
     of_network(top.section("network"));
     of_miners(top);
     if (scenario_.market) of_market(top.section("market"));
@@ -141,6 +145,16 @@ class Survey {
     check(bytes, "base", {{!bandwidth_, no_bandwidth}});
     check(bytes, "per_transaction",
           {{!bandwidth_, no_bandwidth}, {!transactions_, no_transactions}});
+    if (scenario_.network.relay.compact) {
+      const Section compact = network.section("relay").section("compact");
+      const bool never = scenario_.network.relay.compact->miss == 0;
+      check(compact, "bytes_per_transaction",
+            {{!bandwidth_, no_bandwidth}, {!transactions_, no_transactions}});
+      check(compact, "missing",
+            {{!bandwidth_, no_bandwidth},
+             {!transactions_, no_transactions},
+             {never, "no node ever misses any; raise miss"}});
+    }
     of_topology(network.section("topology"), *scenario_.network.topology);
   }
 
@@ -216,11 +230,12 @@ class Survey {
     // Percentages that make a whole say what is true, and a resolved scenario drops their signs.
     if (scenario_.market) return;
     const MinerGroup& first = scenario_.groups.front();
-    check_entries(top, "miners", "hash_power",
-                  {{scenario_.groups.size() == 1 && !scenario_.powers_in_percent &&
-                        std::abs(first.hash_power * first.size() - 100) > 0.5,
-                    "hash powers count only against each other, and this is the only entry; "
-                    "chain.block_interval sets the pace"}});
+    check_entries(
+        top, "miners", "hash_power",
+        {{scenario_.groups.size() == 1 && !first.moves() && !scenario_.powers_in_percent &&
+              std::abs(first.hash_power * first.size() - 100) > 0.5,
+          "hash powers count only against each other, and this is the only entry; "
+          "chain.block_interval sets the pace"}});
   }
 
   void of_market(const Section& section) {

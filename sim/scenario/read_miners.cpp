@@ -74,6 +74,87 @@ void write_region(Json& json, const Key& key, const MinerGroup& group, const Sce
   if (group.region) put(json, key, scenario.network.topology->regions[*group.region].name);
 }
 
+constexpr Domain any_power{Quantity::hash_power, 0, 1e100};
+constexpr AxisLabel power_label{"Hash power", "power", "relative units"};
+
+const KeyTable<PowerChange>& change_keys() {
+  using Row = KeyRow<PowerChange>;
+  constexpr std::string_view form = "a change is {at: 30d, hash_power: 10}";
+  static const KeyTable<PowerChange> table(
+      "change", "A change of the miner's hash power.",
+      {Row("at", &PowerChange::at, time_span, "From the start of the race, warm-up included.",
+           {"Time of the change", "at", "s"})
+           .required(form),
+       Row("hash_power", &PowerChange::hash_power, any_power, "From then on.", power_label)
+           .required(form)
+           .read_by(nullptr)  // HashPowers does
+           .written_by([](Json& json, auto& key, auto& change, auto& all) {
+             put_hash_power(json, key, change.hash_power, all);
+           })});
+  return table;
+}
+
+void read_schedule(const Section& miner, MinerGroup& group, HashPowers& powers,
+                   const Scenario& scenario) {
+  for (const NodePtr& entry : miner.list("schedule", "[{at: 30d, hash_power: 10}]")) {
+    const Section section = miner.item("schedule", *entry, std::to_string(group.schedule.size()));
+    PowerChange change{.at = -1};
+    change_keys().read(section, change, scenario);
+    change.hash_power = powers.read_change(section, group.name);
+    if (change.at >= 0 && !group.schedule.empty() && change.at <= group.schedule.back().at)
+      section.error("at", "is no later than the change before it; list them in order of time");
+    group.schedule.push_back(change);
+  }
+}
+
+void finish_hop(const Section& section, Hopping& hop, const Scenario&) {
+  if (hop.join_below <= hop.leave_above) return;
+  section.error(section.has("join_below") ? "join_below" : "leave_above",
+                fmt::format("join_below ({}) is above leave_above ({}); change one of them",
+                            hop.join_below, hop.leave_above));
+}
+
+const KeyTable<Hopping>& hop_keys() {
+  using Row = KeyRow<Hopping>;
+  constexpr Domain multiple{Quantity::number, 0, amount.high, true};
+  constexpr std::string_view unit = "× the first difficulty";
+  static const KeyTable<Hopping> table(
+      "hop", "Mines only while the difficulty is low.",
+      {Row("join_below", &Hopping::join_below, multiple,
+           "Starts below this multiple of the first difficulty.",
+           {"Joins below", "joins below", unit}),
+       Row("leave_above", &Hopping::leave_above, multiple, "Stops above this one.",
+           {"Leaves above", "leaves above", unit})},
+      finish_hop);
+  return table;
+}
+
+/// The first difficulty needs some power to suit, and the clock can resolve only so much more.
+void check_moving_power(const Section& top, const Scenario& scenario) {
+  constexpr double most_growth = 1e9;
+  const double steady = steady_power(scenario);
+  if (steady == 0) {
+    return top.error("miners",
+                     "the first difficulty suits the hash power at time 0, hoppers left out, and "
+                     "there is none; give some to a miner that does not hop");
+  }
+  for (const MinerGroup& group : scenario.groups) {
+    double most = group.hash_power;
+    for (const PowerChange& change : group.schedule) most = std::max(most, change.hash_power);
+    if (most > most_growth * steady) {
+      top.diagnostics().error(group.where, "miners." + group.name,
+                              fmt::format("has over {:g} times the hash power that the race starts "
+                                          "with; give it less, or the others more",
+                                          most_growth));
+    }
+    if (group.strategy.rule->needs_fixed_share) {
+      top.diagnostics().error(group.where, "miners." + group.name + ".strategy",
+                              "is solved for one hash share, which a schedule or a hopper would "
+                              "change; choose another strategy");
+    }
+  }
+}
+
 /// A name must pick out one entry, and one miner once the groups are numbered.
 void check_names(std::span<const MinerGroup> groups, Diagnostics& diagnostics) {
   const auto clash = [&](const MinerGroup& group, const MinerGroup& other) {
@@ -117,6 +198,8 @@ void check_gamma(std::span<const MinerGroup> groups, Diagnostics& diagnostics) {
 const KeyTable<MinerGroup>& miner_keys() {
   using S = MinerGroup;
   using Row = KeyRow<S>;
+  constexpr std::string_view unbought = "without a market, in which miners buy their power";
+  const auto has_no_market = [](auto&, auto& all) { return !all.market; };
   static const KeyTable<S> table(
       "miner", "A miner, or a group of them.",
       {Row("name", &S::name, any_text, "By default miner-1, miner-2 and so on."),
@@ -130,11 +213,10 @@ const KeyTable<MinerGroup>& miner_keys() {
             &normal_keys()})
            .read_by(read_transactions)
            .written_by(write_transactions),
-       Row("hash_power", &S::hash_power, {Quantity::hash_power, 0, 1e100},
+       Row("hash_power", &S::hash_power, any_power,
            "In any unit, or rest to share what percentages leave; only without a market.",
-           {"Hash power", "power", "relative units"})
-           .only("without a market, in which miners buy their power",
-                 [](auto&, auto& all) { return !all.market; })
+           power_label)
+           .only(unbought, has_no_market)
            .read_by(nullptr)  // HashPowers does
            .written_by(write_hash_power),
        Row("delay", &S::delay, time_span, "Replaces the miner's delay.", {"Delay τ", "delay", "s"}),
@@ -151,7 +233,18 @@ const KeyTable<MinerGroup>& miner_keys() {
            .written_by(write_region),
        Row("node", &S::node, any_text, "A node's name, id, label or number.")
            .only("with a network.topology",
-                 [](auto&, auto& all) { return all.network.topology.has_value(); })});
+                 [](auto&, auto& all) { return all.network.topology.has_value(); }),
+       Row({{"schedule", {}, "Changes of its hash power, in order of time."},
+            nullptr,
+            &change_keys()})
+           .only(unbought, has_no_market)
+           .written_by([](Json& json, auto& key, auto& group, auto& all) {
+             for (const PowerChange& change : group.schedule)
+               change_keys().write(put_item(json, key), change, all);
+           }),
+       Row("hop", &S::hop, hop_keys())
+           .only("with chain.retarget, and without a market",
+                 [](auto&, auto& all) { return all.chain.retarget && !all.market; })});
   return table;
 }
 
@@ -175,7 +268,10 @@ void read_miners(const Section& top, Scenario& scenario) {
         miner.error("strategy", std::string(words));
     }
     if (lacks_price) miner.require("price", "fixed pricing needs one here, or market.price");
-    if (!scenario.market) powers.read(miner, group);
+    if (!scenario.market) {
+      powers.read(miner, group);
+      read_schedule(miner, group, powers, scenario);
+    }
     scenario.miner_count += group.size();
     if (scenario.miner_count > limits::miners) {
       top.diagnostics().fail(
@@ -185,6 +281,7 @@ void read_miners(const Section& top, Scenario& scenario) {
     scenario.groups.push_back(std::move(group));
   }
   if (!scenario.market && !scenario.groups.empty()) powers.finish(top, scenario);
+  if (scenario.power_moves() && powers.sound()) check_moving_power(top, scenario);
   check_names(scenario.groups, top.diagnostics());
   check_gamma(scenario.groups, top.diagnostics());
 }

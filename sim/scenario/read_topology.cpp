@@ -4,13 +4,12 @@
 #include <algorithm>
 
 #include "sim/input/limits.hpp"
-#include "sim/scenario/reader.hpp"
+#include "sim/scenario/latency_key.hpp"
 
 namespace hashrace::sim {
 namespace {
 
 constexpr Domain bit_rate{Quantity::bandwidth, 1e-6, models::unlimited};
-constexpr AxisLabel latency_label{"Link latency", "latency", "s"};
 constexpr AxisLabel bandwidth_label{"Link bandwidth", "bandwidth", "bit/s"};
 constexpr auto region_tables = keys::names("internet-2019");
 
@@ -19,6 +18,7 @@ struct NamedLink {
   std::string to;
   std::optional<double> latency;
   std::optional<double> bandwidth;
+  models::Jitter jitter;
 };
 
 const KeyTable<NamedLink>& link_keys() {
@@ -29,7 +29,7 @@ const KeyTable<NamedLink>& link_keys() {
       "link", "Works both ways, unless it is also given the other way or the graph is directed.",
       {Row("from", &S::from, any_text, "A miner or a relay.").required(form),
        Row("to", &S::to, any_text, "A miner or a relay.").required(form),
-       Row("latency", &S::latency, time_span, "One way.", latency_label),
+       latency_row<S>("One way."),
        Row("bandwidth", &S::bandwidth, bit_rate, "For each way that it works.", bandwidth_label)});
   return table;
 }
@@ -43,9 +43,9 @@ void read_links(const Section& topology, const Key& key, Topology& settings,
     const Section link = topology.item(key.name, *entry, std::to_string(graph->links.size()));
     NamedLink named;
     link_keys().read(link, named, scenario);
-    graph->links.emplace_back(FileLink{index.find_or_add(named.from, link.where()),
-                                       index.find_or_add(named.to, link.where()), named.latency,
-                                       named.bandwidth, entry->where.line});
+    graph->links.emplace_back(FileLink{
+        index.find_or_add(named.from, link.where()), index.find_or_add(named.to, link.where()),
+        named.latency, named.bandwidth, entry->where.line, Direction::unstated, named.jitter});
     if (named.from == named.to && !named.to.empty()) {
       link.error("to", "links a node to itself; name another node");
     }
@@ -61,9 +61,10 @@ void read_links(const Section& topology, const Key& key, Topology& settings,
 void write_links(Json& json, const Key& key, const Topology& topology, const Scenario& scenario) {
   const auto& nodes = topology.listed->nodes;
   for (const FileLink& link : topology.listed->links) {
-    link_keys().write(put_item(json, key),
-                      {nodes[link.from].id, nodes[link.to].id, link.latency, link.bandwidth},
-                      scenario);
+    link_keys().write(
+        put_item(json, key),
+        {nodes[link.from].id, nodes[link.to].id, link.latency, link.bandwidth, link.jitter},
+        scenario);
   }
 }
 
@@ -207,8 +208,7 @@ const KeyTable<Topology>& topology_keys() {
                  [](auto& s, auto&) { return s.kind == TopologyKind::small_world; }),
        Row("directed", &S::directed, {Quantity::flag},
            "Make every link one-way, from its first end to its second."),
-       Row("latency", &S::latency, time_span, "For links that give none.", latency_label)
-           .with_default(0),
+       latency_row<S>("For links that give none.").with_default(0),
        Row("bandwidth", &S::bandwidth, bit_rate, "For links that give none.", bandwidth_label),
        Row({{"regions", one_of(region_tables), "Latency and bandwidth by region."},
             nullptr,

@@ -11,7 +11,26 @@ namespace {
 constexpr std::uint64_t most_blocks = 1'000'000'000'000'000;
 constexpr Domain up_to_a_billion{Quantity::count, 1, 1e9};
 constexpr Domain positive_amount{Quantity::number, 0, amount.high, true};
-constexpr Domain byte_size{Quantity::bytes, 0, 1e15};
+
+const KeyTable<UncleRules>& uncle_keys() {
+  using S = UncleRules;
+  using Row = KeyRow<S>;
+  static const KeyTable<S> table(
+      "uncles", "Blocks cite stale ones, and both are paid. The defaults are Ethereum's.",
+      {Row("max_count", &S::max_count, {Quantity::count, 1, 100}, "The most that one block cites.",
+           {"Most uncles in a block", "most uncles"}),
+       Row("max_depth", &S::max_depth, {Quantity::count, 1, 100},
+           "How many heights below the citing block an uncle may be.",
+           {"Greatest depth of an uncle", "depth", "blocks"}),
+       Row("pay", &S::pay, chance, "For an uncle at depth 1, as a fraction of the reward.",
+           {"Pay for an uncle", "uncle pay", "fraction of the reward"}),
+       Row("pay_step", &S::pay_step, chance, "Taken off that for each further depth, down to 0.",
+           {"Step of an uncle’s pay", "step", "fraction of the reward"}),
+       Row("citation_pay", &S::citation_pay, chance,
+           "For the citing miner and each uncle, as a fraction of the reward.",
+           {"Pay for a citation", "citation pay", "fraction of the reward"})});
+  return table;
+}
 
 const KeyTable<ChainSettings>& chain_keys() {
   using S = ChainSettings;
@@ -31,41 +50,8 @@ const KeyTable<ChainSettings>& chain_keys() {
            "Which blocks go stale. By default window, unless another key needs longest_chain.",
            {"Stale-block rule"})
            .with_default(std::nullopt),
-       Row("retarget", &S::retarget, retarget)});
+       Row("retarget", &S::retarget, retarget), Row("uncles", &S::uncles, uncle_keys())});
   return table;
-}
-
-/// The paper's rule knows nothing of graphs, retargeting or withheld blocks.
-void settle_orphaning(const Section& chain, Scenario& scenario) {
-  std::string feature;
-  const bool knows_forks = scenario.market && scenario.market->model == MarketModel::forks;
-  if (knows_forks) feature = "market.model: forks";
-  if (scenario.network.topology) feature = "network.topology";
-  if (scenario.double_spend) feature = "double_spend";
-  if (scenario.chain.retarget) feature = "chain.retarget";
-  const auto deviant = std::ranges::find_if(
-      scenario.groups, [](const MinerGroup& group) { return is_deviant(group.strategy.rule); });
-  if (deviant != scenario.groups.end())
-    feature = fmt::format("the {} strategy", deviant->strategy.rule->name);
-  if (knows_forks && deviant != scenario.groups.end()) {
-    chain.diagnostics().error(
-        deviant->where, "market.model",
-        fmt::format(
-            "'forks' is a theory of honest miners, and conflicts with {}; change one of them",
-            feature));
-  }
-  if (scenario.double_spend && deviant != scenario.groups.end()) {
-    chain.diagnostics().error(deviant->where, "double_spend",
-                              fmt::format("needs every miner to be honest but for that attack, and "
-                                          "conflicts with {}; remove one of them",
-                                          feature));
-  }
-  if (feature.empty()) return;
-  if (chain.text("orphaning") == keys::name_of(Orphaning::window, keys::orphanings)) {
-    chain.error("orphaning",
-                fmt::format("'window' conflicts with {}; write longest_chain", feature));
-  }
-  scenario.chain.orphaning = Orphaning::longest_chain;
 }
 
 const KeyTable<NetworkSettings>& network_keys() {
@@ -90,6 +76,12 @@ const KeyTable<NetworkSettings>& network_keys() {
            .read_by([](auto& section, auto& key, S& s, auto& scenario) {
              if (!section.has(key.name)) return;
              topology_keys().read(section.section(key.name), s.topology.emplace(), scenario);
+           }),
+       // Resume files are matched by the resolved scenario, and some have no relay in theirs.
+       Row("relay", &S::relay, relay_keys())
+           .only("with a network.topology", [](auto& s, auto&) { return s.topology.has_value(); })
+           .shown_if([](auto& s, auto&) {
+             return s.relay.compact || s.relay.round_trips != RelaySettings{}.round_trips;
            })});
   return table;
 }
@@ -257,7 +249,7 @@ void check_price(const Section& section, std::optional<double> price, const Scen
 Scenario read_scenario(const Section& top, const std::string& default_name, NamedFiles& files) {
   Scenario scenario{.name = default_name};
   scenario_table().read(top, scenario, scenario);
-  settle_orphaning(top.section("chain"), scenario);
+  check_combinations(top, scenario);
   if (auto& topology = scenario.network.topology) {
     complete_topology(top.section("network").section("topology"), scenario.miner_count, files,
                       *topology);

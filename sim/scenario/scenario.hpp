@@ -42,6 +42,7 @@ struct ChainSettings {
   Chosen<RewardRule> reward{&subsidy_and_fees};
   Orphaning orphaning = Orphaning::window;
   std::optional<Chosen<DifficultyRule>> retarget;
+  std::optional<UncleRules> uncles;
 };
 
 struct Topology {
@@ -54,6 +55,7 @@ struct Topology {
   double rewiring = 0.1;
   std::optional<bool> directed;
   std::optional<double> latency;  ///< absent is 0, except beside latencies from coordinates
+  models::Jitter jitter;
   double bandwidth = models::unlimited;
   bool latency_from_distance = true;
   models::Regions regions;  ///< empty without regions
@@ -64,18 +66,41 @@ struct Topology {
   bool has_degree() const { return generated() && kind != TopologyKind::complete; }
 };
 
+struct CompactBlocks {
+  double bytes_per_transaction = 6;
+  double miss = 0.27;
+  double missing = 0.05;
+};
+
+struct RelaySettings {
+  double round_trips = models::Exchange{}.round_trips;
+  std::optional<CompactBlocks> compact;
+};
+
 struct NetworkSettings {
   double delay_per_transaction = 0.005;  ///< z
   double base_delay = 0;
   double base_bytes = 80;
   double bytes_per_transaction = 250;
   std::optional<Topology> topology;
+  RelaySettings relay;
 };
 
 struct Normal {
   double mean = 0;
   double spread = 0;
   bool spread_is_variance = true;  ///< or a standard deviation
+};
+
+struct PowerChange {
+  double at = 0;
+  double hash_power = 0;
+};
+
+/// Multiples of the first difficulty.
+struct Hopping {
+  double join_below = 1.2;
+  double leave_above = 1.6;
 };
 
 /// One entry of `miners`: a miner, or `count` of them.
@@ -91,7 +116,13 @@ struct MinerGroup {
   Chosen<Strategy> strategy{strategies().front()};
   std::optional<std::size_t> region;
   std::optional<std::string> node;
+  std::vector<PowerChange> schedule;  ///< in order of time
+  std::optional<Hopping> hop;
 
+  bool moves() const { return hop || !schedule.empty(); }
+  double first_power() const {
+    return !schedule.empty() && schedule.front().at == 0 ? schedule.front().hash_power : hash_power;
+  }
   std::uint32_t size() const { return count.value_or(1); }
   std::string member_name(std::uint32_t index) const {
     return count ? name + "-" + std::to_string(index + 1) : name;
@@ -160,6 +191,7 @@ struct Scenario {
   std::vector<std::string> given;     ///< the paths of the keys that were written, outside lists
   std::vector<Note> notes;
 
+  bool power_moves() const { return std::ranges::any_of(groups, &MinerGroup::moves); }
   bool gives(std::string_view path) const { return std::ranges::count(given, path) > 0; }
 };
 

@@ -120,6 +120,8 @@ std::string scenario_schema() {
   Json& axis = schema["properties"]["sweep"]["additionalProperties"];
   axis = {{"anyOf", {{{"type", "array"}, {"minItems", 1}}, axis}}};
   definitions["normal"]["oneOf"] = either("variance", "stddev");
+  definitions["random_latency"]["oneOf"] = either("exponential", "uniform");
+  definitions["random_latency"]["properties"]["uniform"].update({{"minItems", 2}, {"maxItems", 2}});
   definitions["range"]["oneOf"] = either("step", "count");
   for (const ColumnKey& column : miner_columns()) {
     definitions["miner_table"]["properties"]["columns"]["propertyNames"]["enum"].push_back(

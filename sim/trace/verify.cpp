@@ -44,6 +44,14 @@ class TraceFields {
     return static_cast<std::uint64_t>(value);
   }
 
+  std::vector<std::uint64_t> counts(const std::string& key) const {
+    const nlohmann::json& list = at(key);
+    if (!list.is_array() || !std::all_of(list.begin(), list.end(),
+                                         [](auto& each) { return each.is_number_unsigned(); }))
+      refuse(key, "is not a list of counts");
+    return list.get<std::vector<std::uint64_t>>();
+  }
+
   std::string text(const std::string& key) const {
     if (!at(key).is_string()) refuse(key, "is not text");
     return at(key).get<std::string>();
@@ -70,7 +78,7 @@ class TraceFields {
 };
 
 /// A line names its rule unless that is the default, and gives all of the rule's keys.
-std::optional<Retarget> read_retarget(const TraceFields& fields) {
+std::optional<Retarget> read_retarget(const TraceFields& fields, std::uint32_t first_bits) {
   const auto field = [](std::string_view key) {
     return fmt::format("{}{}", trace_rule_prefix, key);
   };
@@ -89,17 +97,20 @@ std::optional<Retarget> read_retarget(const TraceFields& fields) {
                              ? static_cast<double>(fields.count(name))
                              : fields.number(name);
     if (value < key.domain.low) fields.refuse(name, fmt::format("is below {}", key.domain.low));
+    if (value > key.domain.high && rule != rules.begin())
+      fields.refuse(name, fmt::format("is above {}", key.domain.high));
     values.set(key, value);
   }
   const double interval = fields.number("block_interval");
   if (interval <= 0) fields.refuse("block_interval", "is not above 0");
-  return (*rule)->set_up(values, interval);
+  return (*rule)->set_up(values, {interval, first_bits});
 }
 
 }  // namespace
 
 struct TraceVerifier::Line {
-  explicit Line(const TraceFields& fields)
+  /// The first block's target is not known until it has been checked.
+  Line(const TraceFields& fields, std::optional<std::uint32_t> first_bits)
       : block{fields.count("id"), fields.count("parent"), fields.count("height"),
               fields.number("time")},
         miner(fields.text("miner")),
@@ -107,7 +118,10 @@ struct TraceVerifier::Line {
         header(core::header_from_hex(fields.text("header"))),
         hash(core::hash_from_hex(fields.text("hash"))),
         work_started(fields.number("work_started")),
-        retarget(read_retarget(fields)) {
+        uncles(fields.has("uncles") ? fields.counts("uncles") : std::vector<BlockId>()) {
+    const bool has_target = header && core::expand_target(header->bits);
+    retarget =
+        read_retarget(fields, first_bits.value_or(has_target ? header->bits : core::easiest_bits));
     if (fields.has("coinbase")) coinbase = fields.text("coinbase");
   }
 
@@ -117,14 +131,17 @@ struct TraceVerifier::Line {
   std::optional<core::Header> header;
   std::optional<core::Hash> hash;
   double work_started;
+  std::vector<BlockId> uncles;
   std::optional<Retarget> retarget;
   std::optional<std::string> coinbase;
 };
 
 void TraceVerifier::read(std::string_view text, const Location& where) {
   if (first_bad_ || text.find_first_not_of(" \t") == std::string_view::npos) return;
-  const Line line{TraceFields(text, where)};
+  const Line line(TraceFields(text, where),
+                  blocks() > 0 ? std::optional(chain_.front().next_bits) : std::nullopt);
   auto fault = fault_in_links(line);
+  if (!fault) fault = fault_in_uncles(line);
   if (!fault) fault = fault_in_work(line);
   if (fault) {
     first_bad_ = BadBlock{line.block.id, where, *fault};
@@ -146,6 +163,21 @@ std::optional<std::string> TraceVerifier::fault_in_links(const Line& line) const
     return "its work did not start between its parent's time and its own";
   }
   if (line.won && block.parent != last_won_) return "it won, but does not extend the winning chain";
+  return std::nullopt;
+}
+
+std::optional<std::string> TraceVerifier::fault_in_uncles(const Line& line) const {
+  for (const BlockId id : line.uncles) {
+    if (id == 0 || id >= line.block.id)
+      return fmt::format("its uncle {} is not an earlier block", id);
+    bool cited = std::ranges::count(line.uncles, id) > 1;
+    const Block* link = &chain_[line.block.parent];
+    for (; link->height > chain_[id].height; link = &chain_[link->parent])
+      cited |= citations_.contains({link->id, id});
+    if (link->id == id || link->parent != chain_[id].parent || link->id == 0)
+      return fmt::format("its uncle {} is no sibling of one of its ancestors", id);
+    if (cited) return fmt::format("its uncle {} is cited twice on its branch", id);
+  }
   return std::nullopt;
 }
 
@@ -180,7 +212,8 @@ void TraceVerifier::accept(const Line& line) {
   block.next_bits = line.header->bits;
   if (line.retarget)
     block.next_bits = Ancestry(*line.retarget).next_bits(block, block.next_bits, chain_);
-  chain_.push_back(std::move(block));
+  chain_.push_back(block);
+  for (const BlockId uncle : line.uncles) citations_.emplace(line.block.id, uncle);
   hashes_.push_back(*line.hash);
   if (line.won) last_won_ = line.block.id;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "core/target.hpp"
@@ -35,11 +36,13 @@ class TraceVerifier {
   struct Line;
 
   std::optional<std::string> fault_in_links(const Line& line) const;
+  std::optional<std::string> fault_in_uncles(const Line& line) const;
   std::optional<std::string> fault_in_work(const Line& line);
   void accept(const Line& line);
 
   std::vector<Block> chain_ = std::vector<Block>(1);  ///< by id, from the genesis
   std::vector<core::Hash> hashes_ = std::vector<core::Hash>(1);
+  std::set<std::pair<BlockId, BlockId>> citations_;  ///< a block, and its uncle
   BlockId last_won_ = 0;
   std::optional<BadBlock> first_bad_;
 };

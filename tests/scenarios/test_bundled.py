@@ -75,6 +75,29 @@ class Bundled(ProgramTest):
         self.assertLess(gains[32.5, "stubborn"], gains[32.5, "selfish"])
         self.assertGreater(gains[35, "stubborn"], gains[35, "selfish"])
 
+    def test_hopper(self):
+        gains = {"bitcoin": 0.66, "asert": 0.006, "lwma": 0.069, "cw144": 0.036, "monero": 0.098}
+        for point in run("hopper")["points"]:
+            hopper, steady = (miner["simulated"]["blocks_per_work"] for miner in point["miners"])
+            gain = gains[point["set"]["chain.retarget.algorithm"]]
+            self.assert_covers(hopper, steady["mean"] * (1 + gain), within=0.06 if gain > 0.5 else 0.025,
+                               slack=(steady["high"] - steady["low"]) / 2)
+
+    def test_ethereum(self):
+        found = run("ethereum", "--set", "simulation.blocks=3e4")
+        self.assertEqual(found["validation"]["theory"]["verdict"], "agrees")
+        self.assert_covers(found["chain"]["block_interval"], 13, within=0.1)
+        large, *_, small = (miner["simulated"] for miner in found["miners"])
+        self.assertLess(large["stale_rate"]["high"], small["stale_rate"]["low"])
+        band, uncles = found["theory"]["uncle_rate"], found["chain"]["uncle_rate"]
+        self.assertTrue(band["low"] < uncles["low"] and uncles["high"] < band["high"])
+
+    def test_compact_blocks(self):
+        found = run("compact_blocks", "--set", "simulation.blocks=5000")
+        self.assertNotEqual(found["validation"]["theory"]["verdict"], "differs")
+        full, compact = (point["chain"]["stale_rate"] for point in found["points"])
+        self.assertLess(2 * compact["high"], full["low"])
+
     def test_ring(self):
         self.assert_covers(run("ring")["chain"]["stale_rate"], 0.0747, within=0.0015, slack=0.0006)
 

@@ -11,9 +11,9 @@ GENERATED = BUILD / "tools/package"
 
 class Package(ProgramTest):
     def completions(self, line):
-        script = f"""source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
-          $(complete -p hashrace | grep -o '_hashrace') hashrace "${{@: -1}}" "${{@: -2:1}}"
-          echo "${{COMPREPLY[*]}}" """
+        script = """source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+          $(complete -p hashrace | grep -o '_hashrace') hashrace "${@: -1}" "${@: -2:1}"
+          echo "${COMPREPLY[*]}" """
         command = ["bash", "-c", script, GENERATED / "hashrace.bash", "hashrace", *line.split(" ")]
         return hashrace(program=command).stdout.split()
 

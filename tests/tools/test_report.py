@@ -194,6 +194,21 @@ class ReportTest(ProgramTest):
         self.assert_close(self.series("fork-risk")["Forks, 95% interval"],
                           [risk["seconds_between"]["mean"] / 3600 for risk in seen])
 
+    def test_moving_power_is_drawn_over_time(self):
+        miners = [{"name": "a", "schedule": [{"at": "5d", "hash_power": 9}]}, {"name": "b"}]
+        scenario = {"miners": miners, "chain": {"retarget": {"algorithm": "lwma"}}}
+        steps = self.show("run", scenario, *SHORT)["chain"]["course"]["steps"]
+        for field in ["difficulty", "hash_power", "block_interval"]:
+            drawn = self.series("course-" + field.replace("_", "-"), "high")["Mean, with its 95% band"]
+            self.assert_close(drawn, [step[field]["high"] for step in steps])
+        self.assertNotIn("formula", self.text(".tiles"))
+        self.show("solve", scenario)
+
+    def test_the_fork_shows_citations(self):
+        fork = self.show("run", "ethereum", *SHORT)["chain"]["fork"]
+        self.assertEqual(self.series("fork", "name")["Cited as an uncle"],
+                         [f"Cited at height {block['height']}" for block in fork for _ in block.get("uncles", [])])
+
     def test_an_optimal_policy_is_a_grid(self):
         run = self.show("run", "three_miners", "--set", "miners.large.strategy=optimal", *SHORT)
         letters = "".join(run["miners"][2]["policy"]["after_own_block"]).replace(".", "")
@@ -325,7 +340,7 @@ class ReportTest(ProgramTest):
         }
         self.show("run", scenario, *SHORT)
         drawn = set(self.figures)
-        self.show("run", "confirmations", *SHORT, "--set", "double_spend.attempts=2e4",
+        self.show("run", "confirmations", *SHORT, "--set", "double_spend.attempts=2e4", "--set", "chain.uncles={}",
                   "--set", "sweep={seed: [1, 2]}")
         declared = json.loads(self.browser.evaluate("document.getElementById('page').textContent"))
         ids = [chart["id"] for chart in declared["charts"]]

@@ -16,6 +16,9 @@ REGIONS = {"kind": "small_world", "nodes": 9, "regions": [{"name": "r", "latency
 SITES = {
     "chain": ({"chain": {}}, ["chain"]),
     "retarget": ({"chain": {"retarget": {}}}, ["chain", "retarget"]),
+    "uncles": ({"chain": {"uncles": {}}}, ["chain", "uncles"]),
+    "hop": ({"chain": {"retarget": {}}, "miners": [{"hop": {}}, {}]}, ["miners", 0, "hop"]),
+    "compact": ({"network": {"topology": REGIONS, "relay": {"compact": {}}}}, ["network", "relay", "compact"]),
     "network": ({"network": {}}, ["network"]),
     "block_bytes": ({"network": {"topology": REGIONS, "block_bytes": {}}}, ["network", "block_bytes"]),
     "topology": ({"network": {"topology": REGIONS}}, ["network", "topology"]),

@@ -48,13 +48,14 @@ Miner to_public(const sim::PointResult& point, std::size_t index) {
   const sim::Value share = point.of("share", index);
   const sim::Value utility = point.of("utility", index);
   const sim::Value revenue = point.of("revenue_per_hour", index);
+  const auto formula = [](const sim::Value& value) { return value.formula.value_or(std::nan("")); };
   Miner miner{from.name,
               from.transactions,
               from.delay,
               from.hash_share,
               point.of("demand", index).formula,
               point.of("price", index).formula,
-              {*wins.formula, *stale.formula, *share.formula, *utility.formula, *revenue.formula}};
+              {formula(wins), formula(stale), formula(share), formula(utility), formula(revenue)}};
   if (point.run) {
     miner.simulated = Miner::Simulated{from.found,
                                        from.won,

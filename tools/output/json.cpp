@@ -199,7 +199,26 @@ void add_chart_data(const sim::PointResult& point, Json& chain) {
     entry["miner"] = point.miners[block.miner].name;
     entry["time"] = block.time;
     entry["won"] = block.won;
+    for (const auto& [citer, uncle] : point.run->fork_citations) {
+      if (citer == block.id) entry["uncles"].push_back(uncle);
+    }
   }
+}
+
+Json course_json(const sim::RunResult& run) {
+  const auto level_json = [](const sim::Level& level) {
+    Json json = estimate_json(level.mean);
+    if (level.mean) json.update({{"least", level.least}, {"most", level.most}});
+    return json;
+  };
+  Json json{{"replications", run.course_replications}, {"steps", Json::array()}};
+  for (const sim::CourseStep& step : run.course) {
+    json["steps"].push_back({{"time", step.time},
+                             {"difficulty", level_json(step.difficulty)},
+                             {"hash_power", level_json(step.power)},
+                             {"block_interval", level_json(step.block_interval)}});
+  }
+  return json;
 }
 
 Json depths_json(const sim::Depths& depths) {
@@ -219,6 +238,7 @@ Json chain_json(const sim::PointResult& point) {
   if (!point.theory.is_formula)
     json["fork_risk"] = {{"all", risks_json(run.fork_risks)},
                          {"adopted", risks_json(run.adopted_risks)}};
+  if (run.course_replications > 0) json["course"] = course_json(run);
   if (!run.checkpoints.empty()) add_chart_data(point, json);
   return json;
 }

@@ -26,6 +26,7 @@ class PointTable {
         shown_(leading_miners(point, point.miners.size() <= 16 ? 16 : 10)) {}
 
   std::string render() {
+    const bool splits_revenue = point_.of("revenue_per_hour_after_retarget", 0).applies;
     describe_setting();
     if (point_.network) describe_network();
     if (point_.attack) text_ += attack_table(scenario_, point_);
@@ -34,13 +35,16 @@ class PointTable {
     if (point_.run) {
       describe_shares();
       for (const sim::Measure* measure : tabled_measures(true)) describe_miners(*measure);
-      if (scenario_.chain.retarget) describe_revenue();
+      if (scenario_.power_moves()) describe_miners(sim::measure_named("blocks_per_work", true));
+      if (scenario_.chain.uncles) describe_miners(sim::measure_named("revenue_per_hour", true));
+      if (splits_revenue) describe_revenue();
     } else {
       describe_shares();
       describe_predictions();
     }
     describe_deviants();
     if (point_.run) describe_chain();
+    if (!splits_revenue) describe_whole(sim::measure_named("relative_interval", false));
     for (const sim::Measure* measure : tabled_measures(false)) describe_whole(*measure);
     return std::move(text_);
   }
@@ -63,6 +67,10 @@ class PointTable {
     return formula_cell(sim::measure_named(name, false), point_.of(name));
   }
 
+  Comparison comparison_of(const sim::Measure& measure) const {
+    return Comparison::of(measure, point_.run.has_value()).as_known_at({&point_, 1});
+  }
+
   bool shows_refinement(const sim::Measure& measure) const {
     return std::ranges::any_of(
         shown_, [&](std::size_t i) { return point_.of(measure, i).refined.has_value(); });
@@ -83,6 +91,11 @@ class PointTable {
     if (point_.run && point_.run->hashes) {
       text_ += wrapped(fmt::format("Real work: {} double SHA-256 hashes at difficulty {:g}",
                                    whole(*point_.run->hashes), scenario_.simulation.difficulty));
+    }
+    if (scenario_.power_moves()) {
+      text_ += wrapped(
+          "Hash shares are those at time 0, were all hoppers mining. A gain is against the share "
+          "of all hashes spent.");
     }
     if (shown_.size() < point_.miners.size()) {
       text_ += wrapped(fmt::format("Showing the {} largest miners; --csv and --json list them all.",
@@ -153,7 +166,8 @@ class PointTable {
   }
 
   void describe_predictions() {
-    paragraph("By the formula α·e^(−λτ), with rates in %");
+    paragraph(scenario_.power_moves() ? "Shares in %"
+                                      : "By the formula α·e^(−λτ), with rates in %");
     std::vector<const sim::Measure*> listed = tabled_measures(true);
     listed.insert(listed.begin() + 1, &sim::measure_named("share", true));
     std::erase_if(listed, [&](const auto* each) { return point_.column(*each).formula.empty(); });
@@ -181,11 +195,11 @@ class PointTable {
   /// A row for each miner, and one for them all if the point has a measure of the same name.
   void describe_miners(const sim::Measure& measure) {
     if (point_.column(measure).applies.empty()) return;
+    Comparison comparison = comparison_of(measure);
+    comparison.formula &= !(measure.counts_pay && scenario_.chain.uncles);
+    const std::string_view formula = comparison.formula ? measure.formula_text : "";
     paragraph(fmt::format("{}, {}{}{}", measure.title, measure.unit,
-                          measure.formula_text.empty() ? "" : "; the formula is ",
-                          measure.formula_text));
-    Comparison comparison = Comparison::of(measure, true);
-    comparison.theory = !point_.column(measure).theory.empty();
+                          formula.empty() ? "" : "; the formula is ", formula));
     comparison.refined = !comparison.theory && shows_refinement(measure);
     const auto after = [](Cells first, const Cells& rest) {
       first.insert(first.end(), rest.begin(), rest.end());
@@ -208,7 +222,7 @@ class PointTable {
 
   void describe_whole(const sim::Measure& measure) {
     const sim::Value value = point_.of(measure);
-    const Comparison comparison = Comparison::of(measure, point_.run.has_value());
+    const Comparison comparison = comparison_of(measure);
     const Cells headings = comparison.headings();
     if (!value.applies || headings.empty()) return;
     Cells parts = comparison.cells(value);

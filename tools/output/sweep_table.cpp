@@ -44,8 +44,10 @@ class SweepTable {
     } else if (!market) {
       describe_predictions();
     }
+    add_comparison(
+        with_theory(Comparison::of(sim::measure_named("relative_interval", false), run)));
     for (const sim::Measure* measure : tabled_measures(false)) {
-      add_comparison(Comparison::of(*measure, run));
+      add_comparison(with_theory(Comparison::of(*measure, run)));
     }
     if (run) describe_stops();
     return std::move(text_);
@@ -157,10 +159,8 @@ class SweepTable {
                    });
   }
 
-  Comparison with_theory(Comparison comparison) const {
-    comparison.theory =
-        any([&](const auto& point) { return !point.column(comparison.measure).theory.empty(); });
-    return comparison;
+  Comparison with_theory(const Comparison& comparison) const {
+    return comparison.as_known_at(points_);
   }
 
   void describe_deviations() {
@@ -202,6 +202,8 @@ class SweepTable {
       if (sim::find_measure(measure->name, false) != nullptr) continue;
       add_comparison(with_theory(Comparison::of(*measure, true)));
     }
+    if (std::ranges::any_of(study_.points, &sim::Scenario::power_moves))
+      add_comparison({sim::measure_named("blocks_per_work", true)});
     if (applies(sim::measure_named("revenue_per_hour_after_retarget", true))) {
       add_miner_grid(
           fmt::format("Revenue per hour of {}, before and after the first retarget", followed_),

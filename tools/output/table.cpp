@@ -28,6 +28,15 @@ std::string formula_cell(const sim::Measure& measure, const sim::Value& value) {
   return value.formula ? figure(*value.formula * measure.display_scale(), measure.digits) : "-";
 }
 
+Comparison Comparison::as_known_at(std::span<const sim::PointResult> points) const {
+  const auto any_has = [&](auto list) {
+    return std::ranges::any_of(
+        points, [&](const auto& point) { return !(point.column(measure).*list).empty(); });
+  };
+  return {measure, simulated, formula && any_has(&sim::Column::formula), refined,
+          any_has(&sim::Column::theory)};
+}
+
 Cells Comparison::headings() const {
   Cells row;
   if (theory) row.emplace_back("theory");
@@ -35,7 +44,7 @@ Cells Comparison::headings() const {
   if (simulated) row.insert(row.end(), {"simulated", "95% interval"});
   if (formula)
     row.insert(theory || refined ? row.end() : row.begin(),
-               is_simulated(measure.scope) ? "formula" : "calculated");
+               is_simulated(measure.scope) ? std::string(measure.formula_heading) : "calculated");
   return row;
 }
 

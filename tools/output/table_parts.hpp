@@ -28,6 +28,8 @@ struct Comparison {
   static Comparison of(const sim::Measure& measure, bool run) {
     return {measure, run && measure.estimate != nullptr};
   }
+  /// With a theory, and with the formula, only if one of these points has it.
+  Comparison as_known_at(std::span<const sim::PointResult> points) const;
   Cells headings() const;
   Cells cells(const sim::Value& value) const;
 };

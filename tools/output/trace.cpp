@@ -33,6 +33,7 @@ sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
                     block.parent, block.height, Text(plan.roster.miners[block.miner].name).dump(),
                     block.time, won);
     if (block.id <= plan.race.warmup) line += R"(,"warmup":true)";
+    if (plan.race.uncles) line += R"(,"uncles":)" + Text(block.uncles).dump();
     if (const auto& proof = block.proof) {
       line += fmt::format(R"(,"header":"{}","hash":"{}","work_started":{},"coinbase":{})",
                           core::to_hex(proof->header), core::to_hex(proof->hash),

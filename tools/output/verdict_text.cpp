@@ -22,7 +22,7 @@ std::string formula_error_text(const sim::StudyResult& result) {
   std::vector<core::Estimate> errors;
   bool approximate = false;
   for (const sim::PointResult& point : result.points) {
-    if (point.theory.is_formula || !point.run) continue;
+    if (point.theory.is_formula || !point.run || !point.of("stale_rate").formula) continue;
     approximate = true;
     const sim::Value stale = point.of("stale_rate");
     const sim::Measured error = core::error_of(*stale.formula, stale.simulated);

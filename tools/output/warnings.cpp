@@ -54,6 +54,8 @@ bool same_outcome(const sim::PointResult& a, const sim::PointResult& b) {
 
 /// Such as the delay per transaction, where no miner has any.
 void tell_idle_axes(const sim::Study& study, const sim::StudyResult& result, const Sink& tell) {
+  // Without a run, moving power leaves nothing to compare.
+  if (!result.points.front().run && study.points.front().power_moves()) return;
   for (std::size_t axis = 0; axis < study.axes.size(); ++axis) {
     const std::size_t stride = sim::point_count(std::span(study.axes).subspan(axis + 1));
     bool idle = study.axes[axis].values.size() > 1 && !study.axes[axis].known_idle;

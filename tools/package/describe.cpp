@@ -37,6 +37,7 @@ std::string synopsis(const CommandHelp& command) {
 /// Each option once, with the commands that take it.
 std::string option_entries(const CommandHelp& program) {
   std::vector<std::pair<OptionHelp, std::vector<std::string>>> all;
+  all.reserve(program.options.size());
   for (const OptionHelp& option : program.options) all.push_back({option, {}});
   for (const CommandHelp& command : program.commands) {
     for (const OptionHelp& option : command.options) {

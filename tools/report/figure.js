@@ -30,6 +30,8 @@
  * @property {string} [marker] a point style of Chart.js; `line` is a level mark
  * @property {number} [radius] of the marker, in pixels
  * @property {boolean} [hollow]
+ * @property {'dashed'|'dotted'} [link] how links to its marks are drawn, if not solid
+ * @property {boolean} [ribbon] joins the intervals into a band
  * @property {number} [shift] along an axis of categories, to set marks side by side
  */
 

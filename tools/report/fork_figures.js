@@ -3,7 +3,7 @@
 
 /**
  * @typedef {{id: number, parent: ?number, height: number, miner: string, time: number,
- *     won: boolean}} Block
+ *     won: boolean, uncles?: number[]}} Block
  */
 
 /** Lane 0 is the final chain. @param {Block[]} blocks @return {Map<number, number>} by id */
@@ -53,12 +53,30 @@ function treeView(blocks, origin, [start, end], tag) {
     hollow: !won,
     data: blocks.filter((block) => block.won === won).map(mark),
   });
+  const citations = blocks.flatMap(
+      (block) => blocks.filter(({id}) => block.uncles?.includes(id))
+                     .map((uncle) => ({
+                            ...place(uncle),
+                            from: place(block),
+                            name: `Cited at height ${block.height}`
+                          })));
+  const cited = {
+    label: 'Cited as an uncle',
+    colour: GREEN,
+    marker: 'circle',
+    radius: 3,
+    link: 'dashed',
+    data: citations
+  };
   const categories =
       Array.from({length: Math.max(...lanes.values()) + 1}, (_, lane) => lane ? 'Fork' : 'Chain');
   return {
     x: {name: 'Time from the first stale block', unit, range: [start / seconds, end / seconds]},
     y: {name: 'Branch', categories},
-    series: [branch('Accepted', BLUE, true), branch('Stale', VERMILION, false)],
+    series: [
+      branch('Accepted', BLUE, true), branch('Stale', VERMILION, false),
+      ...(citations.length > 0 ? [cited] : [])
+    ],
     rows: [
       ['id', 'parent', 'height', 'miner', 'time (s)', 'won'],
       ...blocks.map(

@@ -11,7 +11,9 @@ function strokePath(context, ...corners) {
   context.stroke();
 }
 
-/** Calls `draw(datum, series)` for each mark, in its series' colour and within the axes. */
+/**
+ * Calls `draw(datum, series, previous)` for each mark, in its series' colour and within the axes.
+ */
 function paintMarks(chart, figure, draw) {
   const {ctx, chartArea} = chart;
   Chart.helpers.clipArea(ctx, {
@@ -23,9 +25,9 @@ function paintMarks(chart, figure, draw) {
   });
   figure.series.forEach((series, index) => {
     ctx.strokeStyle = series.colour;
-    for (const mark of chart.data.datasets[index].data) {
-      if (mark.y !== null) draw(mark, series);
-    }
+    chart.data.datasets[index].data.forEach((mark, at, marks) => {
+      if (mark.y !== null) draw(mark, series, marks[at - 1]);
+    });
   });
   Chart.helpers.unclipArea(ctx);
 }
@@ -35,7 +37,7 @@ function pixelOf({scales}, x, y) {
 }
 
 function drawInterval(chart, mark, series) {
-  if (mark.low === undefined || series.data.length > MOST_INTERVALS) return;
+  if (mark.low === undefined || series.ribbon || series.data.length > MOST_INTERVALS) return;
   const crowded = series.data.length > 40;
   const [x, bottom] = pixelOf(chart, mark.x, mark.low);
   const [, top] = pixelOf(chart, mark.x, mark.high);
@@ -45,10 +47,26 @@ function drawInterval(chart, mark, series) {
   for (const y of [bottom, top]) strokePath(chart.ctx, [x - 4, y], [x + 4, y]);
 }
 
-function drawLink(chart, mark) {
+/** The stretch of a band from one mark back to the one before. */
+function drawRibbon(chart, mark, before, {ribbon, colour}) {
+  if (!ribbon || before?.low === undefined) return;
+  const {ctx} = chart;
+  ctx.fillStyle = `${colour}40`;
+  ctx.beginPath();
+  for (const [x, y] of [
+           [before.x, before.low], [before.x, before.high], [mark.x, mark.high],
+           [mark.x, mark.low]]) {
+    ctx.lineTo(...pixelOf(chart, x, y));
+  }
+  ctx.fill();
+}
+
+function drawLink(chart, mark, {link}) {
   if (!mark.from) return;
   chart.ctx.lineWidth = 1.5;
+  chart.ctx.setLineDash(DASHES[link] ?? []);
   strokePath(chart.ctx, pixelOf(chart, mark.from.x, mark.from.y), pixelOf(chart, mark.x, mark.y));
+  chart.ctx.setLineDash([]);
 }
 
 /** A tag goes on the outer side of its mark, or is dropped where another is in the way. */
@@ -81,8 +99,9 @@ function marksPlugin(figure) {
       ctx.restore();
     },
     beforeDatasetsDraw(chart) {
-      paintMarks(chart, figure, (mark, series) => {
-        drawLink(chart, mark);
+      paintMarks(chart, figure, (mark, series, before) => {
+        drawRibbon(chart, mark, before, series);
+        drawLink(chart, mark, series);
         drawInterval(chart, mark, series);
       });
     },

@@ -37,7 +37,10 @@ const PAGE = JSON.parse(document.getElementById('page').textContent);
 for (const {layers, needs} of PAGE.charts) {
   const at = (of, path) => path.split('.').reduce((object, key) => object?.[key], of);
   for (const layer of layers) {
-    layer.read = (of) => needs && at(of, needs) === undefined ? undefined : at(of, layer.path);
+    // A null formula does not apply, where a null estimate was not observed.
+    const absent = (of) => (needs && at(of, needs) === undefined) ||
+        (layer.role === 'formula' && at(of, layer.path) === null);
+    layer.read = (of) => absent(of) ? undefined : at(of, layer.path);
   }
 }
 

@@ -250,7 +250,7 @@ Json page_data(const sim::Study& study, const sim::StudyResult& result) {
 Json point_page_data(const sim::Scenario& scenario, const sim::PointResult& point) {
   Json page = derived(point, false, 0);
   page["exact"] = scenario.chain.orphaning == sim::Orphaning::window;
-  if (!point.run || point.run->checkpoints.empty()) return page;
+  if (!point.run || point.run->checkpoints.empty() || !point.of("stale_rate").formula) return page;
   page["win_convergence"] =
       convergence(*point.run, *point.of("win_rate", point.largest_miner).formula,
                   &sim::Checkpoint::watched_won);

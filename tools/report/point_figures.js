@@ -43,7 +43,7 @@ function convergenceFigure({id, name, scope}, steps, exact) {
 
 /** @param {Point} point @return {Array<?Figure>} */
 function convergenceFigures({chain, page}) {
-  if (!chain?.convergence) return [];
+  if (!page.win_convergence) return [];
   const largest = `The largest miner: ${chain.convergence.miner}`;
   return [
     convergenceFigure(

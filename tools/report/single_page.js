@@ -15,6 +15,7 @@ function singleSections({points: [point], scenario}) {
     section(
         'Withholding', cards(byMiner(minerMeasures('strategy'), point.miners.filter(isSelfish))),
         policyCards(point)),
+    section('Over time', cards(courseFigures(point))),
     section('Deviations', cards(deviationFigures(point))),
     section('Mining', cards([overall, pooledStaleFigure(point), ...byMiner(mining)])),
     section('Convergence', cards(convergenceFigures(point))),

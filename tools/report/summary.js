@@ -79,7 +79,7 @@ function headlineNumbers(point) {
     if (typeof value === 'number') return tile(title, numberText(value * scale), y.unit);
     return estimateTile(
         title, value, scale, '', y.unit,
-        formula !== undefined && `formula ${numberText(formula * scale)}`);
+        typeof formula === 'number' && `formula ${numberText(formula * scale)}`);
   };
   const band = page.theory_stale_rate;
   const firstOrder = band === undefined ?
@@ -87,12 +87,13 @@ function headlineNumbers(point) {
       `theory ${
               [...new Set([band.low ?? band, band.high ?? band].map((rate) => percentText(rate)))]
                   .join(' to ')}`;
-  const formula = percentText(analytic.stale_rate);
+  const formula = analytic.stale_rate !== null && percentText(analytic.stale_rate);
   return element(
       'dl.tiles',
-      chain?.stale_rate ?
-          estimateTile('Stale rate', chain.stale_rate, 100, '%', firstOrder, `formula ${formula}`) :
-          tile('Stale rate', formula, 'by the formula', firstOrder),
+      chain?.stale_rate ? estimateTile(
+                              'Stale rate', chain.stale_rate, 100, '%', firstOrder,
+                              formula && `formula ${formula}`) :
+                          formula && tile('Stale rate', formula, 'by the formula', firstOrder),
       chain &&
           tile(
               'Blocks found', fixed(chain.found, 0), `${fixed(chain.won, 0)} accepted`,

@@ -155,8 +155,8 @@ function minerNames(points, wanted = () => true) {
 function pointSection(points, axes) {
   const labels = points.map((_, index) => pointLabel(axes, index));
   const figuresOf =
-      (point) => [...deviationFigures(point), ...ascentFigures(point), reorganisationFigure(point),
-                  forkRiskFigure(point), propagationFigure(point)]
+      (point) => [...courseFigures(point), ...deviationFigures(point), ...ascentFigures(point),
+                  reorganisationFigure(point), forkRiskFigure(point), propagationFigure(point)]
                      .filter(Boolean);
   let chosen = Math.max(0, points.findIndex((point) => figuresOf(point).length > 0));
   return section(

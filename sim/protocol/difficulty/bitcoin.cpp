@@ -13,14 +13,18 @@ constexpr Parameter every{"every",
                           2016};
 constexpr std::array parameters{every};
 
-/// As in Bitcoin, a period's N blocks span N − 1 intervals but are compared with N.
-Retarget set_up(const ParameterValues& values, double block_interval) {
-  const double expected = *values[every] * block_interval;
+/// As in Bitcoin, a period's N blocks span N − 1 intervals but are compared with N. For the
+/// shortest periods, the limit on each change keeps the pace near 5.
+Retarget set_up(const ParameterValues& values, const Start& start) {
+  const double expected = *values[every] * start.block_interval;
   return {.period = static_cast<Height>(*values[every]),
           .window = 2,
-          .next_bits = [expected](std::span<const Ancestor> ends, std::uint32_t bits) {
-            return core::retarget_seconds(bits, ends.back().time - ends.front().time, expected);
-          }};
+          .next_bits =
+              [expected](std::span<const Ancestor> ends, std::uint32_t bits) {
+                return core::retarget_seconds(bits, ends.back().time - ends.front().time, expected);
+              },
+          .memory = *values[every],
+          .pace = *values[every] / std::max(0.4, *values[every] - 2)};
 }
 
 extern const DifficultyRule rule{"bitcoin", parameters, set_up};

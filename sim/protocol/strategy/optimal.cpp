@@ -75,7 +75,8 @@ extern const Strategy rule{.name = "optimal",
                            .parameters = parameters,
                            .set_up = set_up,
                            .prospect = prospect,
-                           .theory = "the theory of optimal withholding"};
+                           .theory = "the theory of optimal withholding",
+                           .needs_fixed_share = true};
 
 }  // namespace optimal
 }  // namespace hashrace::sim

@@ -77,6 +77,28 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
   for (const auto& [path, rounds] : paths) CHECK(rounds >= 8);
 }
 
+TEST_CASE("the shortcut is exact with uncles and with drawn hops, in random scenarios") {
+  core::Random random(2, core::Purpose::links);
+  for (int round = 0; round < 90; ++round) {
+    const std::string scenario = random_race(random);
+    std::vector<Override> changes{
+        {"simulation.blocks=1200"},
+        {round % 5 < 2 ? "chain.block_interval=3" : "chain.block_interval=30"}};
+    if (round % 3 > 0 || scenario.find("topology") == std::string::npos)
+      changes.push_back({"chain.uncles={max_depth: 3}"});
+    if (round % 3 < 2 && scenario.find("topology") != std::string::npos) {
+      changes.push_back({round % 2 == 0 ? "network.topology.latency={exponential: 20ms}"
+                                        : "network.topology.latency={uniform: [0, 0.2]}"});
+      changes.push_back({"network.relay={round_trips: 1.5, compact: {}}"});
+    }
+    CAPTURE(scenario, round);
+    Prepared prepared(scenario, changes);
+    const auto plain = tally_and_trace(prepared.race(), false);
+    REQUIRE(play(prepared.race(), 0) == plain.first);
+    REQUIRE((tally_and_trace(prepared.race(), true) == plain));
+  }
+}
+
 TEST_CASE("searching for each finder's view is exact too, where miners are too many for a table") {
   const std::string first = GENERATE("{}", "{hash_power: 500, strategy: selfish}");
   Prepared prepared("miners: [" + first + R"(, {count: 1100}]

@@ -76,8 +76,12 @@ TEST_CASE("attributes of links") {
   CHECK_THAT(graphml_link("latency", "NaN"), has("error: f:2: latency:"));
   CHECK_THAT(graphml_link("bandwidth", "0"), has("error: f:2: bandwidth:"));
   CHECK(graphml_link("delay_ms", "constant 1.5") == "a b | a-b:2/0.0015");
-  for (const char* law : {"uniform 1. 2.", "exponential 3"}) {
-    CHECK_THAT(graphml_link("delay", law), has("error: f:2: delay:") && has("not supported yet"));
+  for (const char* law : {"uniform 1. 2.", "uniform 1 ms  2 ms", "Exponential 1.5"}) {
+    CHECK(graphml_link("delay_ms", law) == "a b | a-b:2/0.0015");
+  }
+  for (const char* law : {"uniform 1", "uniform 2 1", "uniform 1 2 3", "exponential",
+                          "exponential 1 2", "exponential -1"}) {
+    CHECK_THAT(graphml_link("delay_ms", law), has("error: f:2: delay_ms:"));
   }
   CHECK_THAT(graphml_link("latency_m", "3"),
              has("a-b:2\nwarning:") && has("minutes or milliseconds"));

@@ -4,8 +4,8 @@
 
 namespace hashrace::sim {
 
-TEST_CASE(
-    "strategies get their tabulated shares in the engine, and are judged by their own theory") {
+TEST_CASE("strategies get their tabulated shares in the engine, and are judged by their own theory",
+          "[repeats]") {
   const auto [keys, power, share] = GENERATE(table<std::string, int, double>(
       {{"stubborn, gamma: 0.5, lead: true", 30, 0.32029},
        {"stubborn, gamma: 0.5, equal_fork: true", 40, 0.53931},
@@ -27,7 +27,7 @@ TEST_CASE(
   CHECK(keys.starts_with(result.theory.name));
 }
 
-TEST_CASE("short replications do not reject a strategy's theory") {
+TEST_CASE("short replications do not reject a strategy's theory", "[repeats]") {
   const std::string keys =
       GENERATE("stubborn, lead: true, equal_fork: true",
                "stubborn, gamma: 0.9, lead: true, trail: 9", "optimal, gamma: 1", "optimal");
@@ -42,7 +42,7 @@ TEST_CASE("short replications do not reject a strategy's theory") {
              has("show in the " + keys.substr(0, keys.find(',')) + " miner's"));
 }
 
-TEST_CASE("real work, delays and retargeting leave a strategy near its share") {
+TEST_CASE("real work, delays and retargeting leave a strategy near its share", "[repeats]") {
   const auto [keys, share] = GENERATE(table<std::string, double>(
       {{"stubborn, lead: true, equal_fork: true", 0.56574}, {"optimal", 0.572507}}));
   const auto [setting, within] = GENERATE(table<std::string, double>(

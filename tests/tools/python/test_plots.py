@@ -79,17 +79,28 @@ class Plots(ProgramTest):
                     "market": {}, "chain": {"retarget": {"every": 50}},
                     "network": {"topology": {"kind": "ring", "latency": 5}},
                     "simulation": {"blocks": 500}}
-        attack = {"miners": [{"name": "t"}, {"count": 9}], "simulation": {"blocks": 9},
+        attack = {"miners": [{"name": "t"}, {"count": 9, "delay": 60}], "chain": {"uncles": {}},
+                  "simulation": {"blocks": 99},
                   "double_spend": {"attacker": "t", "attempts": 9000}}
         for sweep in [{}, {"sweep": {"seed": [1, 2]}}]:
             race, attacked = hashrace.run(scenario | sweep), hashrace.run(attack | sweep)
             self.assertEqual(drawn(attacked, "double_spend").get_yscale(), "log")
+            first = race.to_dict().get("points", [race.to_dict()])[0]
             for name, measure in hashrace.measures().items():
                 with self.subTest(name):
-                    of_attack = "double_spend" in (measure.formula or "")
+                    of_attack = not any(map(measure.is_in, [first, *first["miners"]]))
                     ax = drawn(attacked if of_attack else race, name)
                     self.assertIn(f"({measure.unit})", ax.get_ylabel())
                     self.assertTrue(any(y == y for line in ax.lines for y in line.get_ydata()))
+
+    def test_a_course_is_drawn_over_time(self):
+        result = hashrace.run({"miners": [{"schedule": [{"at": "1d", "hash_power": 3}]}],
+                               "chain": {"retarget": {"algorithm": "lwma"}},
+                               "simulation": {"blocks": 500}})
+        steps = result.to_dict()["chain"]["course"]["steps"]
+        ax = drawn(result, "course.difficulty")
+        self.assert_shows(ax.containers[0], [step["difficulty"] for step in steps], scale=1)
+        self.assertEqual(ax.get_xlabel(), "Time (days)")
 
     def test_a_crowd_is_drawn_against_what_sets_it_apart(self):
         ax = drawn(hashrace.solve(hashrace.example("hundred_miners")), "stale_rate")

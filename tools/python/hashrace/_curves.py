@@ -10,6 +10,9 @@ from ._measures import Measure, Record, key_label, measures, value_text, with_un
 
 MOST_CURVES = 8
 MOST_NAMED_MINERS = 30
+COURSES = {"course.difficulty": ("Difficulty", "× the first"),
+           "course.hash_power": ("Hash power", "× the first"),
+           "course.block_interval": ("Block interval", "s")}
 
 
 @dataclass
@@ -154,19 +157,38 @@ def _confirmations(points: list[Record]) -> Chart:
     return Chart(measure, "Confirmations (blocks)", curves, True)
 
 
+def _course(name: str, points: list[Record]) -> Chart:
+    paths = _varied(points)
+    courses = [(_label(point, paths), steps) for point in points
+               if (steps := point.get("chain", {}).get("course", {}).get("steps"))]
+    if not courses:
+        raise ValueError("this result has no course; that needs a run in which hash power moves, "
+                         "or the difficulty changes at every block")
+    quantity, unit = COURSES[name]
+    measure = replace(measures()["chain.block_interval"], quantity=quantity, unit=unit,
+                      simulated=name.removeprefix("course."))
+    time_unit, seconds = ("days", 86400) if courses[0][1][-1]["time"] > 86400 else ("s", 1)
+    return Chart(measure, f"Time ({time_unit})",
+                 [Curve(label, [step["time"] / seconds for step in steps], steps)
+                  for label, steps in courses], True)
+
+
 def chart_of(data: Record, name: str, x: str | None, miners: Sequence[str] | None,
              at: Mapping[str, Any]) -> Chart:
     """The arguments are those of Result.plot()."""
     declared = measures()
     # The CSV's spellings, such as chain_stale_rate, serve too.
     name = {known.replace(".", "_"): known for known in declared}.get(name, name)
-    choose(name, [*declared, "deviations", "deviations.utility", "double_spend"], "measure")
+    choose(name, [*declared, "deviations", "deviations.utility", "double_spend", *COURSES],
+           "measure")
     points = _points_at(data, at)
     is_sweep = name in declared and len(_varied(points)) > 0
     if x is not None and not is_sweep:
         raise ValueError("x names a swept key, and here none goes on the horizontal axis")
     if name == "double_spend":
         return _confirmations(points)
+    if name in COURSES:
+        return _course(name, points)
     if name not in declared:
         return _deviations(name, points, miners)
     measure = declared[name]

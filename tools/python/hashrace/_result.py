@@ -61,6 +61,7 @@ class Result:
             measure: A name in hashrace.measures(), such as "stale_rate" for each miner's or
                 "chain.stale_rate" for the overall one. Or "deviations" for the gain from each
                 deviation, "deviations.utility", or "double_spend" for its chance by confirmations.
+                Or "course.difficulty", "course.hash_power" or "course.block_interval", over time.
             ax: The axes to draw on. By default, those of a new figure.
             x: In a sweep, the swept key on the horizontal axis. By default, the first number.
             miners: Names. By default all, or where that would be too many curves the first three.

@@ -53,6 +53,7 @@ struct Estimate {
 };
 
 struct Miner {
+  /// By the paper's formula; NaN where hash power moves, since that needs fixed shares.
   struct Analytic {
     double win_rate = 0;
     double stale_rate = 0;

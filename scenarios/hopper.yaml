@@ -1,0 +1,10 @@
+# What a miner gains by mining only while the difficulty is low, under each difficulty rule.
+# It is as strong as all steady miners together. Bitcoin's slow rule pays it two thirds more for a
+# hash than them, and ASERT next to nothing. The report draws each rule's difficulty over time.
+name: A hopper under each difficulty rule
+miners:
+  - {name: hopper, hash_power: 1, hop: {join_below: 1.3, leave_above: 1.3}}
+  - {name: steady, hash_power: 1}
+simulation: {blocks: 20160, warmup: 4032}
+sweep:
+  chain.retarget.algorithm: [bitcoin, asert, lwma, cw144, monero]

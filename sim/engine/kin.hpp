@@ -1,0 +1,62 @@
+// Who has seen which recent blocks, and which of them each block cites as its uncles. A place is a
+// node of the graph; without one, there is one place, and a miner also knows its own blocks.
+#pragma once
+
+#include <deque>
+
+#include "sim/engine/race.hpp"
+
+namespace hashrace::sim {
+
+class Kin {
+ public:
+  explicit Kin(const Race& race) : race_(race), rules_(*race.uncles) { reset({}); }
+
+  /// Everyone mines on `tip`, and no earlier block can be cited any more.
+  void reset(const Block& tip);
+
+  /// Adds the next block, which cites all that the rules allow of what its finder has seen.
+  void add(BlockId parent, MinerId finder);
+
+  /// A block brings its ancestors. Returns whether it is news there.
+  bool see(BlockId id, models::NodeId place);
+  void publish(BlockId id, MinerId miner) {
+    if (race_.network) see(id, place_of(miner));
+  }
+
+  std::span<const Citation> cited_by(BlockId id) const {
+    return holds(id) ? at(id).cited : std::span<const Citation>();
+  }
+  /// Whether a child of `tip` could cite anything, were it to have seen it.
+  bool has_citable(BlockId tip) const { return !citable(tip, std::nullopt).empty(); }
+
+  /// Drops what is too low to be cited by a descendant of a block at this height.
+  void forget_below(Height height);
+
+ private:
+  struct Member {
+    BlockId parent = 0;
+    Height height = 0;
+    MinerId miner = 0;
+    std::vector<BlockId> children;
+    std::vector<Citation> cited;
+    std::vector<bool> seen;  ///< at each place
+  };
+
+  bool holds(BlockId id) const { return id - first_ < members_.size(); }
+  const Member& at(BlockId id) const { return members_[id - first_]; }
+  Member& at(BlockId id) { return members_[id - first_]; }
+  std::size_t places() const { return race_.network ? race_.network->graph.node_count() : 1; }
+  models::NodeId place_of(MinerId miner) const {
+    return race_.network ? race_.network->senders[miner].node : 0;
+  }
+  std::vector<Citation> citable(BlockId parent, std::optional<MinerId> finder) const;
+
+  const Race& race_;
+  UncleRules rules_;
+  BlockId first_ = 0;
+  std::deque<Member> members_;
+  mutable std::vector<BlockId> line_;  ///< scratch space: a block's ancestors, newest first
+};
+
+}  // namespace hashrace::sim

@@ -1,0 +1,40 @@
+// With uncles, a miner's pay is more than its accepted blocks times a constant. These are its sums
+// over batches, in reward units.
+#pragma once
+
+#include "core/statistics.hpp"
+#include "sim/prepare/plan.hpp"
+
+namespace hashrace::sim {
+
+class Earnings {
+ public:
+  explicit Earnings(const Plan& plan);
+
+  void add(const Batch& batch, std::span<const UncleCount> counts);
+
+  /// Pay in units of unit(), which makes it about a count of blocks.
+  enum class Per { block_found, second, all_pay };
+  core::RatioSums pay(MinerId miner, Per per) const;
+  double unit() const { return unit_; }
+
+  core::RatioSums per_accepted;  ///< uncles, of accepted blocks
+  core::RatioSums per_stale;     ///< uncles, of stale blocks
+  core::RatioSums pay_per_uncle;
+
+ private:
+  struct MinerSums {
+    double pay = 0;
+    double squares = 0;
+    std::array<double, 3> products{};  ///< with each Per
+  };
+
+  std::vector<double> block_pay_;
+  double unit_;
+  double reward_;  ///< R
+  double citation_pay_;
+  std::vector<MinerSums> miners_;
+  std::array<core::RatioSums, 3> totals_;  ///< each Per, as x
+};
+
+}  // namespace hashrace::sim

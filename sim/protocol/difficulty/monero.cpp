@@ -1,0 +1,38 @@
+// Monero's rule: the work over the time of 720 blocks, 15 back, without the 60 at each end.
+#include "sim/protocol/difficulty.hpp"
+
+namespace hashrace::sim::monero {
+
+constexpr std::size_t counted = 720;
+constexpr std::size_t lag = 15;
+constexpr std::size_t kept = 600;
+
+/// From the last `counted + lag` blocks, or all of a shorter chain.
+core::ChainWork next_work(std::span<const Ancestor> blocks, const Start& start) {
+  if (blocks.size() < 2) return {.low = 1};
+  blocks = blocks.first(std::min(blocks.size(), counted));
+  const std::size_t first = blocks.size() > kept ? (blocks.size() - kept + 1) / 2 : 0;
+  const std::size_t last = first + std::min(blocks.size(), kept) - 1;
+  // The times are sorted, and the work is not.
+  std::span<const Ancestor> by_time = blocks;
+  std::vector<Ancestor> sorted;
+  if (!std::ranges::is_sorted(blocks, {}, &Ancestor::time)) {
+    sorted.assign(blocks.begin(), blocks.end());
+    std::ranges::sort(sorted, {}, &Ancestor::time);
+    by_time = sorted;
+  }
+  // Its least span is a second, at 120 s a block.
+  const double span =
+      std::max(by_time[last].time - by_time[first].time, start.block_interval / 120);
+  return core::scale_work(blocks[last].work - blocks[first].work, start.ticks(start.block_interval),
+                          start.ticks(span), core::Rounding::up);
+}
+
+Retarget set_up(const ParameterValues& /*values*/, const Start& start) {
+  return start.averaging(counted + lag, kept, 1 + 0.5 / kept,
+                         [start](auto blocks) { return next_work(blocks, start); });
+}
+
+extern const DifficultyRule rule{"monero", {}, set_up};
+
+}  // namespace hashrace::sim::monero

@@ -1,0 +1,118 @@
+// Hash power that follows a schedule, or the difficulty.
+#include "tests/support/experiments.hpp"
+
+namespace hashrace::sim {
+
+TEST_CASE("blocks come at the scheduled rate, sampled or really mined") {
+  const std::string work = GENERATE("sampled", "sha256, difficulty: 64");
+  // In block intervals: b has 1 until 200, none until 300, and then 9. a has 3 until 250, and from
+  // 280.
+  Prepared prepared(R"(
+chain: {block_interval: 1}
+miners:
+  - {name: a, hash_power: 3, schedule: [{at: 250, hash_power: 0}, {at: 280, hash_power: 3}]}
+  - {name: b, schedule: [{at: 200, hash_power: 0}, {at: 300, hash_power: 9}]}
+simulation: {blocks: 800, work: )" +
+                    work + "}");
+  constexpr int runs = 30;
+  constexpr std::array ends{200.0, 250.0, 280.0, 300.0, 400.0};
+  std::array<std::array<double, 6>, 2> found{};
+  for (int run = 0; run < runs; ++run) {
+    double end = 0;
+    const Tally tally =
+        play(prepared.race(), run, {.trace = [&](const Block& block, bool) {
+               ++found[block.miner][std::ranges::lower_bound(ends, block.time) - ends.begin()];
+               end = block.time;
+             }});
+    CHECK(tally.work[0] == Approx(0.75 * (end - 30)));
+    CHECK(tally.work[1] == Approx(50 + 2.25 * (end - 300)));
+    if (tally.hashes > 0)
+      CHECK(static_cast<double>(tally.hashes) ==
+            Approx(64 * (tally.work[0] + tally.work[1])).margin(2));
+  }
+  const std::array<std::array<double, 5>, 2> expected{{{150, 37.5, 0, 15, 75}, {50, 0, 0, 0, 225}}};
+  for (const MinerId miner : {0, 1}) {
+    for (std::size_t i = 0; i < ends.size(); ++i) {
+      const double mean = runs * expected[miner][i];
+      CHECK(std::abs(found[miner][i] - mean) <= 4 * std::sqrt(mean));
+    }
+  }
+}
+
+TEST_CASE("a hopper mines exactly while its thresholds say so") {
+  const std::string work = GENERATE("sampled", "sha256, difficulty: 200");
+  Prepared prepared(R"(
+chain: {retarget: {algorithm: lwma, window: 20}}
+miners: [{name: steady}, {name: hopper, hash_power: 2, hop: {join_below: 1.1, leave_above: 1.5}}]
+simulation: {blocks: 2000, work: )" +
+                    work + "}");
+  bool mining = true;
+  double last = 0;
+  double seconds = 0;
+  int hops = 0;
+  const double first = core::success_chance(prepared.race().first_bits());
+  const Tally tally = play(prepared.race(), 0, {.trace = [&](const Block& block, bool) {
+                             REQUIRE((mining || block.miner == 0));
+                             seconds += mining ? block.time - last : 0;
+                             last = block.time;
+                             const double difficulty =
+                                 first / core::success_chance(block.next_bits);
+                             const bool next = mining ? difficulty <= 1.5 : difficulty < 1.1;
+                             hops += next != std::exchange(mining, next) ? 1 : 0;
+                           }});
+  CHECK(hops > 30);
+  CHECK(tally.work[0] == Approx(last / 600));
+  CHECK(tally.work[1] == Approx(2 * seconds / 600));
+}
+
+TEST_CASE(
+    "on its own branch each miner finds blocks at its own difficulty, however far apart they are") {
+  // Neither hears the other, and the strong one's difficulty soon rises ten thousandfold.
+  Prepared prepared(R"(
+chain: {block_interval: 1, retarget: {algorithm: asert, half_life: 10}}
+miners: [{delay: 1e9, schedule: [{at: 1, hash_power: 1e4}]}, {delay: 1e9}]
+simulation: {blocks: 4000})");
+  const Race& race = prepared.race();
+  std::array<double, 2> heights{};
+  double end = 0;
+  play(race, 0, {.trace = [&](const Block& block, bool) {
+         heights[block.miner] = static_cast<double>(block.height);
+         end = block.time;
+       }});
+  // A chain is as many half-lives ahead of schedule as its power is doublings above the first.
+  const double spread = std::sqrt(10 / std::log(2.0) / 2);
+  CHECK(heights[0] - end == Approx(10 * std::log2(1e4 / 2)).margin(4 * spread));
+  CHECK(heights[1] - end == Approx(-10).margin(4 * spread));
+}
+
+TEST_CASE("the course has the mean of each step") {
+  const PointResult result = run_point(R"(
+chain: {block_interval: 1, retarget: {algorithm: asert, half_life: 20}}
+miners: [{schedule: [{at: 512, hash_power: 4}]}]
+simulation: {blocks: 1500, replications: 70})");
+  CHECK(result.run->course_replications == 64);
+  const std::vector<CourseStep>& steps = result.run->course;
+  REQUIRE(steps.size() >= Series::most_steps / 2);
+  REQUIRE(steps.size() <= Series::most_steps);
+  for (const CourseStep& step : steps)
+    CHECK(step.power.mean->mean == Approx(step.time < 512 ? 1 : 4));
+  check_estimate(steps.back().block_interval.mean, 1, 0.15);
+  // The mean over time of an exponential walk's level is a little above its median.
+  check_estimate(steps.back().difficulty.mean, 4, 0.3, 0.03);
+  CHECK(steps[32].block_interval.mean->high < 0.6);
+  CHECK_FALSE(result.theory);
+  CHECK_FALSE(result.of("win_rate", 0).formula);
+  CHECK(result.run->validation.verdict == Verdict::inconclusive);
+}
+
+TEST_CASE("a race in which nobody is left ends") {
+  Race race = Prepared(
+                  "miners: [{count: 2, delay: 1e5, schedule: [{at: 1e5, hash_power: 0}]}]\n"
+                  "simulation: {blocks: 50}")
+                  .race();
+  CHECK(play(race, 0).batches.size() == 1);  // only its settling is cut short
+  race.blocks = 500;
+  CHECK_THROWS_AS(play(race, 0), Stalled);
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,159 @@
+// The rules that set each block's difficulty: their arithmetic, and how they steer a chain.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "sim/protocol/ancestry.hpp"
+#include "tests/support/experiments.hpp"
+
+namespace hashrace::sim {
+
+// clang-format off
+namespace lwma { core::ChainWork next_work(std::span<const Ancestor>, const Start&); }
+namespace cw144 { core::ChainWork next_work(std::span<const Ancestor>, const Start&); }
+namespace monero { core::ChainWork next_work(std::span<const Ancestor>, const Start&); }
+// clang-format on
+
+namespace {
+
+Retarget rule_named(std::string_view name, const Start& start) {
+  return (*std::ranges::find(difficulty_rules(), name, &DifficultyRule::name))->set_up({}, start);
+}
+
+/// Blocks of difficulty 1,000,000 at even intervals.
+std::vector<Ancestor> even_chain(std::size_t count, double interval) {
+  std::vector<Ancestor> chain;
+  chain.reserve(count);
+  for (std::uint64_t i = 0; i < count; ++i)
+    chain.push_back({i, static_cast<double>(i) * interval, {.low = i * 1'000'000}});
+  return chain;
+}
+
+}  // namespace
+
+TEST_CASE("ASERT matches rows of Bitcoin Cash Node's test vectors") {
+  // Heights count from the anchor, and times from its parent.
+  const auto [anchor, height, time, expected] = GENERATE(
+      table<std::uint32_t, Height, double, std::uint32_t>({{0x01010000, 1, 174000, 0x01020000},
+                                                           {0x01010000, 7, 1214400, 0x02008000},
+                                                           {0x01010000, 225, 39015600, 0x1d00ffff},
+                                                           {0x1802aee8, 1, 1200, 0x1802aee8},
+                                                           {0x1802aee8, 2, 1310, 0x1802ad91},
+                                                           {0x1802aee8, 3, 1327, 0x1802abf8},
+                                                           {0x1802aee8, 7, 2746, 0x1802a94b},
+                                                           {0x1802aee8, 8, 7099, 0x1802b39c},
+                                                           {0x1802aee8, 1000, 589738, 0x180291ad},
+                                                           {0x1802aee8, 10, 9600, 0x1802b73d}}));
+  const Retarget rule = rule_named("asert", {600, anchor, 0x1d00ffff});
+  CHECK(rule.next_bits(std::array{Ancestor{height, time - 600}}, 0) == expected);
+  CHECK(rule.next_bits(std::array{Ancestor{1, 1e300}}, 0) == 0x1d00ffff);
+  CHECK(rule.next_bits(std::array{Ancestor{1'000'000'000, 0}}, 0) == 0x01010000);
+}
+
+TEST_CASE("Monero's rule matches the first rows of its test vector, and cuts a full window") {
+  const std::vector<std::pair<double, std::uint64_t>> rows{
+      {996, 1},    {985, 1},     {978, 11},    {1001, 80},  {1040, 480}, {1196, 1108},
+      {1109, 925}, {1241, 1434}, {1243, 1843}, {986, 2664}, {920, 3870}, {2213, 4613}};
+  std::vector<Ancestor> chain;
+  std::uint64_t total = 0;
+  for (const auto& [time, difficulty] : rows) {
+    CHECK(monero::next_work(chain, {120}).low == difficulty);
+    chain.push_back({0, time, {.low = total += difficulty}});
+  }
+  chain = even_chain(735, 120);
+  for (std::size_t i = 660; i < chain.size(); ++i) chain[i].time += 1e6;
+  for (std::size_t i = 0; i < 60; ++i) chain[i].time -= 1e6;
+  CHECK(monero::next_work(chain, {120}).low == 1'000'000);
+  chain[659].time += 120;
+  CHECK(monero::next_work(chain, {120}).low == 998'334);  // 599 ÷ 600, rounded up
+}
+
+TEST_CASE("LWMA and cw-144 give the worked values, at any block interval") {
+  const double interval = GENERATE(600.0, 1.0, 0.25, 0x1p-20);
+  std::vector<Ancestor> chain = even_chain(61, interval);
+  CHECK(lwma::next_work(chain, {interval}).low == 990'000);
+  chain.back().time += 9 * interval;
+  CHECK(lwma::next_work(chain, {interval}).low == 850'563);
+  CHECK(lwma::next_work(even_chain(61, 0), {600}).low == 10'065'000);  // 61 · 99 · 20 ÷ (200 · 60)
+
+  chain = even_chain(147, interval);
+  chain.back().time += 50 * interval;  // the median passes over it
+  CHECK(cw144::next_work(chain, {interval}).low == 1'000'000);
+  chain[145].time += 6 * interval;
+  CHECK(cw144::next_work(chain, {interval}).low == 960'000);
+  CHECK(cw144::next_work(even_chain(147, interval / 8), {interval}).low == 2'000'000);
+  CHECK(cw144::next_work(even_chain(147, interval * 8), {interval}).low == 500'000);
+}
+
+TEST_CASE("each rule adapts to a tenfold change in the reference number of blocks") {
+  const auto [name, up, down] = GENERATE(table<std::string, double, double>(
+      {{"asert", 1825, 951}, {"lwma", 93, 101}, {"cw144", 207, 221}, {"monero", 660, 648}}));
+  const Start start{600, 0x1b400000};
+  const Retarget rule = rule_named(name, start);
+  for (const auto& [power, expected] : {std::pair{10.0, up}, {0.1, down}}) {
+    Ancestry ancestry(rule);
+    std::vector<Block> chain{{.next_bits = start.bits}};
+    const auto difficulty = [&] {
+      return core::success_chance(start.bits) / core::success_chance(chain.back().next_bits);
+    };
+    while (std::abs(difficulty() / power - 1) > 0.1 && chain.size() < 5000) {
+      const Block last = chain.back();
+      Block block{last.id + 1, last.id, last.height + 1, last.time + 600 * difficulty() / power};
+      block.work = work_after(last);
+      block.next_bits = ancestry.next_bits(block, last.next_bits, chain);
+      ancestry.settle(chain.emplace_back(block));
+    }
+    CAPTURE(name, power);
+    CHECK(static_cast<double>(chain.back().height) == Approx(expected).margin(2));
+  }
+}
+
+TEST_CASE("each rule keeps the reference pace and spread, also at a tenth of a second",
+          "[repeats]") {
+  const auto [keys, pace, spread, blocks] = GENERATE(
+      table<std::string, double, double, int>({{"asert, half_life: 28.8", 1.0000, 0.0345, 30'000},
+                                               {"lwma", 1.0028, 0.132, 10'000},
+                                               {"cw144", 1.0036, 0.084, 15'000},
+                                               {"monero", 1.0010, 0.041, 20'000}}));
+  CAPTURE(keys);
+  Prepared prepared(
+      fmt::format("miners: [{{}}]\nchain: {{block_interval: 0.1, retarget: {{algorithm: {}}}}}\n"
+                  "simulation: {{blocks: {}, warmup: 1500}}",
+                  keys, blocks));
+  const Value seen = prepared.experiment.run().points.front().of("relative_interval");
+  check_estimate(seen.simulated, pace, 0.004, 0.0001);
+  CHECK(*seen.formula == Approx(pace).margin(0.001));
+  Race race =
+      Prepared(
+          fmt::format("miners: [{{}}]\nchain: {{block_interval: 0.1, retarget: {{algorithm: {}}}}}",
+                      keys))
+          .race();
+  race.blocks = 4 * static_cast<std::uint64_t>(blocks);
+  core::RatioSums sums;
+  play(race, 0, {.trace = [&](const Block& block, bool) {
+         sums.add(1 / core::success_chance(block.next_bits), 1);
+       }});
+  // The difficulty forgets itself in about 1 ÷ spread² blocks.
+  const double error = 1 / (spread * std::sqrt(2 * sums.x));
+  CHECK(std::sqrt(sums.yy * sums.x / (sums.y * sums.y) - 1) == Approx(spread).epsilon(4 * error));
+  CHECK(4 * error < 0.3);
+}
+
+TEST_CASE("a rule that misses its target gets a note, before or after the race") {
+  const auto notes = [](const std::string& retarget, const std::string& schedule) {
+    return fmt::format(
+        "{}",
+        fmt::join(
+            run_point(
+                fmt::format(
+                    "miners: [{{{}}}]\nchain: {{retarget: {{{}}}}}\nsimulation: {{blocks: 3000}}",
+                    schedule, retarget))
+                .notes,
+            " "));
+  };
+  CHECK_THAT(notes("every: 2", ""), has("about 5 times the target interval"));
+  CHECK_THAT(notes("every: 10", ""), has("about 1.2 times the target interval"));
+  CHECK_THAT(notes("", "schedule: [{at: 1h, hash_power: 0.1}]"), has("did not hold the pace"));
+  CHECK(notes("algorithm: lwma", "").empty());
+}
+
+}  // namespace hashrace::sim
