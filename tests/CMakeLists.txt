@@ -22,7 +22,8 @@ function(hashrace_test name)
   target_compile_options(test_${name} PRIVATE -O0)
   target_compile_definitions(test_${name} PRIVATE HASHRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-  add_test(NAME ${name} COMMAND test_${name})
+  # Cases that repeat a race for its statistics would show a sanitizer nothing that others do not.
+  add_test(NAME ${name} COMMAND test_${name} $<$<BOOL:${HASHRACE_SANITIZE}>:~[repeats]> COMMAND_EXPAND_LISTS)
   add_dependencies(tested test_${name})
 endfunction()
 
@@ -63,6 +64,8 @@ file(GLOB scripts CONFIGURE_DEPENDS scenarios/test_*.py tools/test_*.py)
 if(HASHRACE_SANITIZE)
   # These spend their time in other programs: compilers, lintian and the browser.
   list(FILTER scripts EXCLUDE REGEX "test_(install|package|report).py$")
+  # These run the same few paths for hundreds of values.
+  list(FILTER scripts EXCLUDE REGEX "test_(paper|schema).py$")
   # Sanitizers reserve terabytes of address space, so they cannot start under a limit on it.
   list(FILTER scripts EXCLUDE REGEX "test_memory.py$")
 endif()
