@@ -49,6 +49,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   add_compile_options(-Wno-error=deprecated-declarations) # libstdc++ 12's stable_sort has one
+  add_compile_options(-Wno-bitwise-instead-of-logical) # the engine avoids branches that way
 endif()
 if(HASHRACE_WERROR)
   add_compile_options(-Werror)

@@ -1,4 +1,4 @@
-# Compact blocks against full ones, on links whose latency varies from block to block.
+# Compact against full blocks, with random latencies
 # At point #1 a block is announced and then sent whole. At #2 it is pushed as short names, with one
 # more round trip to nodes that lack some of its transactions, and a quarter as many go stale.
 name: Compact against full blocks

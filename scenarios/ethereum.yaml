@@ -1,4 +1,4 @@
-# An Ethereum-like chain: 13 s blocks, of which stale ones are cited and paid as uncles.
+# An Ethereum-like chain, with uncles
 # Small miners lose more blocks than large ones, and uncles give them most of that pay back.
 # ASERT stands in for Ethereum's own difficulty rule, and the hash shares are made up.
 name: An Ethereum-like chain

@@ -1,4 +1,5 @@
-# What a miner gains by mining only while the difficulty is low, under each difficulty rule.
+# A hopper under each difficulty rule
+# What a miner gains by mining only while the difficulty is low.
 # It is as strong as all steady miners together. Bitcoin's slow rule pays it two thirds more for a
 # hash than them, and ASERT next to nothing. The report draws each rule's difficulty over time.
 name: A hopper under each difficulty rule

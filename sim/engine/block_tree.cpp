@@ -114,7 +114,7 @@ std::span<const std::uint32_t> BlockTree::decide_fates(std::size_t to) {
     const bool on_chain = index == link;
     link -= each.parent & -static_cast<std::uint32_t>(on_chain);
     first[-1] = index;
-    first -= !on_chain & (each.state.fate == open) ? 1 : 0;
+    first -= (!on_chain & (each.state.fate == open)) ? 1 : 0;
     each.state.fate = on_chain ? won : orphaned;
   }
   for (auto index = static_cast<std::uint32_t>(to + 1); index < size(); ++index) {
@@ -159,7 +159,7 @@ void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledg
       const bool begins = parent.state.fate == won;
       const bool adopted = !each.state.unadopted;
       ledger.adopted_forks->add_if(each.state.marked & begins & adopted, each.height);
-      parent.height = std::max(parent.height, begins | !adopted ? 0 : each.height);
+      parent.height = std::max(parent.height, (begins | !adopted) ? 0 : each.height);
       parent.state.unadopted &= !adopted;  // a block brings its ancestors
     }
   }

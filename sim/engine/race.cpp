@@ -130,7 +130,9 @@ class Engine {
       rule_.stop_withholding();
     }
     if (found_ == race_.last_counted() + race_.settling_limit()) rule_.force_settlement();
-    if (race_.real_work || race_.network || found_ - reported_ >= rebase_every) report_progress();
+    if (race_.real_work || race_.network ||
+        found_ - reported_ >= (race_.moving ? 256 : rebase_every))
+      report_progress();
   }
 
   /// How many can be found before one at which handle() has more to do than to tell the rule.

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "sim/estimate/biases.hpp"
+#include "sim/input/quantity.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -48,25 +49,54 @@ void note_start_and_end(const Race& race, const Totals& totals, PointResult& res
 /// Blocks are far from their target interval beyond this factor.
 constexpr double notable_pace = 1.15;
 
+constexpr std::string_view slow_rule =
+    "chain.retarget averages so few blocks that they come far more slowly than the target "
+    "interval; "
+    "let it average more.";
+
 void note_seen_pace(const Race& race, PointResult& result) {
   const Measured pace = result.of("relative_interval").simulated;
-  if (!pace || race.retarget->pace > notable_pace) return;
-  if (pace->low <= notable_pace && pace->high >= 1 / notable_pace) return;
+  if (!pace || (pace->low <= 1 && pace->high >= 1)) return;
+  const bool unsettled =
+      !race.has_periods() && static_cast<double>(race.last_counted()) < race.retarget->memory;
+  if (!unsettled && pace->mean <= notable_pace && pace->mean >= 1 / notable_pace) return;
+  const bool foreseen = std::erase(result.notes, slow_rule) > 0;
   result.notes.push_back(fmt::format(
-      "Accepted blocks came at {:.3g} times the target interval, so chain.retarget did not hold "
-      "the "
-      "pace here: it follows too slowly for so short a run, or the difficulty swings widely.",
-      pace->mean));
+      "Accepted blocks came at {:.3g} times the target interval: chain.retarget {}.", pace->mean,
+      foreseen ? "averages too few blocks; let it average more"
+      : unsettled
+          ? "takes longer to settle than a replication lasts; let it follow faster, or raise "
+            "simulation.warmup"
+          : "did not hold the pace, as it follows too slowly or the difficulty swings widely"));
+}
+
+void note_moving_power(const MovingPower& moving, const Totals& totals, PointResult& result) {
+  if (!moving.changes.empty() && !totals.courses.empty() &&
+      totals.courses.front().power.until < moving.changes.back().time) {
+    result.notes.push_back(
+        fmt::format("The first replication ended after {}, before a change that is scheduled for "
+                    "{}; raise simulation.blocks.",
+                    duration_text(totals.courses.front().power.until),
+                    duration_text(moving.changes.back().time)));
+  }
+  const auto idle = std::ranges::find_if(moving.hoppers, [&](const auto& hopper) {
+    return totals.wins_for_work[hopper.miner].first.x == 0;
+  });
+  if (idle == moving.hoppers.end()) return;
+  result.notes.push_back(fmt::format("The hopper {} never mined; raise its hop.join_below.",
+                                     quote(result.miners[idle->miner].name)));
 }
 
 }  // namespace
 
-void note_pace(const Race& race, PointResult& result) {
-  if (!race.retarget || race.retarget->pace <= notable_pace) return;
-  result.notes.push_back(fmt::format(
-      "chain.retarget averages so few blocks that they come at about {:.2g} times the target "
-      "interval; let it average more.",
-      race.retarget->pace));
+void note_idle_rules(const Plan& plan, PointResult& result) {
+  const Race& race = plan.race;
+  if (race.retarget && race.retarget->pace > notable_pace) result.notes.emplace_back(slow_rule);
+  if (race.uncles && race.deviants.empty() && std::ranges::max(plan.presolved.delays) == 0) {
+    result.notes.emplace_back(
+        "chain.uncles has no effect, since without a delay no block goes stale; set "
+        "network.base_delay.");
+  }
 }
 
 void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
@@ -111,13 +141,7 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
     result.notes.emplace_back(
         "The first retarget fell within simulation.warmup, so nothing is counted before it.");
   }
-  if (race.moving && !race.moving->changes.empty() && !totals.courses.empty() &&
-      totals.courses.front().power.until < race.moving->changes.back().time) {
-    result.notes.push_back(
-        fmt::format("The first replication ended after {:.4g} s, before a change that is scheduled "
-                    "for {:.4g} s; raise simulation.blocks.",
-                    totals.courses.front().power.until, race.moving->changes.back().time));
-  }
+  if (race.moving) note_moving_power(*race.moving, totals, result);
   if (!totals.fork_depths) {
     result.notes.emplace_back(
         "Some replications were saved by a release that did not count forks, so chain.fork_depths "

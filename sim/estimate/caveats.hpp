@@ -6,8 +6,8 @@
 namespace hashrace::sim {
 
 /// Adds to the notes of `result`, which has its measurements.
-/// Before the race: a difficulty rule that is set to miss its target.
-void note_pace(const Race& race, PointResult& result);
+/// Before the race: rules that are set so that they cannot do their job.
+void note_idle_rules(const Plan& plan, PointResult& result);
 
 void note_caveats(const Plan& plan, const Totals& totals, PointResult& result);
 

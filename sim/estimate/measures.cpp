@@ -287,11 +287,20 @@ constexpr Measure table[]{
      .formula_name = "confirmations_needed", .formula_title = "Calculated",
      .tables = Tables::report, .digits = 1, .whole = true},
 
-    {.name = "blocks_per_work", .title = "Blocks for the work", .quantity = "Blocks per work",
-     .unit = "blocks per first difficulty",
+    {.name = "blocks_per_work", .title = "Blocks for the work",
+     .unit = "per first difficulty",
      .caption = "A miner’s accepted blocks ÷ the hashes it spent × the first difficulty.",
      .applies = [](auto& s) { return s.plan.race.retarget || s.plan.race.moving; },
      .estimate = blocks_per_work, .tables = Tables::report},
+
+    {.name = "work_share", .title = "Share of the work", .unit = "% of all hashes spent",
+     .caption = "Where power moves, this takes the place of the hash share.",
+     .applies = [](auto& s) { return s.plan.race.moving != nullptr; },
+     .estimate = [](auto& o) {
+       const core::PairedSums& sums = o.totals.wins_for_work[o.miner];
+       return o.estimator.proportion({sums.first.x, sums.second.x, sums.first.xx, sums.xx,
+                                      sums.second.xx, sums.first.batches});
+     }},
 
     {.name = "relative_interval", .scope = Scope::chain, .title = "Pace of the chain",
      .quantity = "Mean interval", .unit = "target intervals",
@@ -306,7 +315,7 @@ constexpr Measure table[]{
      .formula_title = "First-order theory", .formula_heading = "first order",
      .tables = Tables::none},
 
-    {.name = "revenue_share", .title = "Share of all pay", .quantity = "Share of pay",
+    {.name = "revenue_share", .title = "Revenue share",
      .unit = "% of all pay", .caption = "For accepted blocks, for uncles and for citing them.",
      .applies = has_uncles,
      .estimate = [](auto& o) {

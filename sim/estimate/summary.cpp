@@ -137,7 +137,7 @@ PointResult predict(const Plan& plan) {
   result.deviations = predict_deviations(plan);
   if (plan.attack) result.attack = predict_attack(plan);
   describe_strategies(plan, result);
-  note_pace(plan.race, result);
+  note_idle_rules(plan, result);
   if (presolved.market)
     result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret};
   if (plan.roster.network) {

@@ -255,6 +255,12 @@ double parse_duration(std::string_view text) {
       });
 }
 
+std::string duration_text(double seconds) {
+  if (seconds >= 86400) return fmt::format("{:.4g} d", seconds / 86400);
+  return seconds >= 3600 ? fmt::format("{:.4g} h", seconds / 3600)
+                         : fmt::format("{:.4g} s", seconds);
+}
+
 double parse_bytes(std::string_view text) {
   return read_quantity(text, "is not a size; write bytes, or a number with B, kB, MB, KiB or MiB",
                        [&](std::string_view unit) {

@@ -33,6 +33,9 @@ double parse_fraction(std::string_view text);
 /// Seconds, from a plain number or one with a unit: "5ms", "2.5 min".
 double parse_duration(std::string_view text);
 
+/// For a message, in a unit that suits it: "90 s", "30 d".
+std::string duration_text(double seconds);
+
 /// Bytes, from a plain number or one with a unit: "18kB", "1 MiB".
 double parse_bytes(std::string_view text);
 

@@ -61,6 +61,8 @@ struct DifficultyRule {
   std::string_view name;
   std::span<const Parameter> parameters;  ///< keys of `chain.retarget`
   Retarget (*set_up)(const ParameterValues& values, const Start& start);
+  /// What is wrong with the value of its first parameter at this block interval; or nothing.
+  std::string_view (*fault)(const ParameterValues& values, double block_interval) = nullptr;
 };
 
 /// The first is the default.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "sim/input/quantity.hpp"
 #include "sim/run/deviation_races.hpp"
 #include "sim/run/memory.hpp"
 
@@ -16,9 +17,9 @@ InputError nobody_left(const Plan& plan, const Stalled& stalled) {
   });
   return {
       last.where, "miners." + last.name + ".schedule",
-      fmt::format("nobody is left to mine after {:.4g} s, with {} of {} blocks found{}; leave "
+      fmt::format("nobody is left to mine after {}, with {} of {} blocks found{}; leave "
                   "some miner hash power, or lower simulation.blocks",
-                  stalled.time, stalled.found, plan.race.last_counted(),
+                  duration_text(stalled.time), stalled.found, plan.race.last_counted(),
                   plan.race.moving->hoppers.empty()
                       ? ""
                       : ", and without blocks the difficulty cannot fall to bring hoppers back")};

@@ -32,10 +32,12 @@ std::optional<models::Latency> read_latency(const Section& outer, const Key& key
   } else if (const auto mean = section.number("exponential", time_span)) {
     return models::Latency::exponential(*mean);
   } else if (section.has("uniform")) {
-    const auto ends = section.values(section.declared("uniform"), "[50ms, 150ms]");
+    const bool is_pair = section.find("uniform")->items.size() == 2;
+    const auto ends = is_pair ? section.values(section.declared("uniform"), "[50ms, 150ms]")
+                              : std::vector<KeyValue>();
     if (ends.size() == 2 && ends[0] <= ends[1])
       return models::Latency::uniform(std::get<double>(ends[0]), std::get<double>(ends[1]));
-    if (!ends.empty() && ends.size() == section.find("uniform")->items.size())
+    if (!is_pair || ends.size() == 2)
       section.error("uniform", "needs two durations, the shorter first, as in [50ms, 150ms]");
   }
   return std::nullopt;

@@ -32,6 +32,13 @@ const KeyTable<UncleRules>& uncle_keys() {
   return table;
 }
 
+void finish_chain(const Section& section, ChainSettings& chain, const Scenario&) {
+  if (!chain.retarget || chain.retarget->rule->fault == nullptr) return;
+  const auto& [rule, values] = *chain.retarget;
+  if (const auto words = rule->fault(values, chain.block_interval); !words.empty())
+    section.section("retarget").error(rule->parameters.front().name, std::string(words));
+}
+
 const KeyTable<ChainSettings>& chain_keys() {
   using S = ChainSettings;
   using Row = KeyRow<S>;
@@ -50,7 +57,8 @@ const KeyTable<ChainSettings>& chain_keys() {
            "Which blocks go stale. By default window, unless another key needs longest_chain.",
            {"Stale-block rule"})
            .with_default(std::nullopt),
-       Row("retarget", &S::retarget, retarget), Row("uncles", &S::uncles, uncle_keys())});
+       Row("retarget", &S::retarget, retarget), Row("uncles", &S::uncles, uncle_keys())},
+      finish_chain);
   return table;
 }
 

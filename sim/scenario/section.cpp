@@ -57,7 +57,8 @@ Section::Section(Findings& findings, const Node* node, std::string path, const K
     diagnostics().error(where_, path_,
                         fmt::format("expected lines of 'key: value', with keys from: {}{}",
                                     fmt::join(allowed.names(), ", "),
-                                    allowed.find("file") != nullptr ? advice_on_path(*node_) : ""));
+                                    allowed.find("file") != nullptr ? advice_on_path(*node_)
+                                                                    : "; {} takes the defaults"));
   }
   for (const Entry& entry : node_->entries) {
     if (allowed.find(entry.key) != nullptr) continue;

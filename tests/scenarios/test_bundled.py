@@ -79,6 +79,8 @@ class Bundled(ProgramTest):
         gains = {"bitcoin": 0.66, "asert": 0.006, "lwma": 0.069, "cw144": 0.036, "monero": 0.098}
         for point in run("hopper")["points"]:
             hopper, steady = (miner["simulated"]["blocks_per_work"] for miner in point["miners"])
+            seen = point["miners"][0]["simulated"]
+            self.assertAlmostEqual(seen["share"]["mean"] / seen["work_share"]["mean"] - 1, seen["gain"]["mean"])
             gain = gains[point["set"]["chain.retarget.algorithm"]]
             self.assert_covers(hopper, steady["mean"] * (1 + gain), within=0.06 if gain > 0.5 else 0.025,
                                slack=(steady["high"] - steady["low"]) / 2)

@@ -31,7 +31,7 @@ class Chains(ProgramTest):
                          [whole[part] for part in ["scenario", "miners", "chain"]])
         table = hashrace("run", "-", input=EVERYTHING).stdout
         self.assertLessEqual(max(map(len, table.splitlines())), 80)
-        self.assertRegex(table, r"(?s)Share of all pay.*Blocks for the work.*Uncle rate")
+        self.assertRegex(table, r"(?s)Revenue share.*Blocks for the work.*Uncle rate")
 
     def trace_of(self, algorithm):
         path = self.folder / "trace.jsonl"
@@ -68,7 +68,23 @@ class Chains(ProgramTest):
         gone = "miners: [{name: a, schedule: [{at: 30d, hash_power: 0}]}"
         for rest in ["]", ", {hop: {join_below: 0.1}}]\nchain: {retarget: {algorithm: asert}}"]:
             said = hashrace("run", "-", input=gone + rest, status=2).stderr
-            self.assertRegex(said, r"1: miners.a.schedule: nobody is left to mine after 2.592e\+06")
+            self.assertRegex(said, r"1: miners.a.schedule: nobody is left to mine after 30 d")
+
+    def test_a_change_at_time_0_replaces_the_first_power_with_a_warning(self):
+        done = hashrace("solve", "-", "--json", "--set", "miners.a.hash_power=5", "--set",
+                        "miners.a.schedule=[{at: 0, hash_power: 3}]", input=PAIR)
+        self.assertEqual(json.loads(done.stdout)["miners"][0]["hash_share"], 0.75)
+        self.assertIn("miners.a.hash_power: has no effect", done.stderr)
+
+    def test_what_would_surprise_gets_a_note(self):
+        for scenario, words in [
+            (EVERYTHING, "no later shares"), (PAIR + "chain: {uncles: {}}", "uncles has no effect"),
+            (EVERYTHING.replace("join_below: 1,", "join_below: 0.01,"), "'h' never mined"),
+            (EVERYTHING.replace("10min", "90d"), "scheduled for 90 d"),
+            (PAIR + "chain: {block_interval: 13s, retarget: {algorithm: asert}}\n"
+             "network: {base_delay: 2s}", "longer to settle"),
+        ]:
+            self.assertIn(words, " ".join(result("run", scenario)["notes"]))
 
     def test_what_cannot_be_is_refused_with_the_reason(self):
         steps = "miners.a.schedule=[{at: 1d, hash_power: 2}]"
@@ -78,6 +94,7 @@ class Chains(ProgramTest):
             (["chain.retarget={}", "miners.a.hop={join_below: 2}"], "above leave_above"),
             (["chain.retarget={}", "miners.a.hop={}", "miners.b.hash_power=0"], "hoppers left out"),
             (["chain.retarget={algorithm: asert, every: 5}"], "'algorithm: bitcoin'"),
+            (["chain.retarget={algorithm: asert, half_life: 288}"], "half_life: is below"),
             ([steps, "market={}"], "without a market"),
             ([steps, "chain.orphaning=window"], "conflicts with miners.a.schedule"),
             ([steps, "double_spend.attacker=b"], "fixed hash shares"),

@@ -340,6 +340,8 @@ class ReportTest(ProgramTest):
         }
         self.show("run", scenario, *SHORT)
         drawn = set(self.figures)
+        self.show("run", "hopper", *SHORT)
+        drawn |= set(self.figures)
         self.show("run", "confirmations", *SHORT, "--set", "double_spend.attempts=2e4", "--set", "chain.uncles={}",
                   "--set", "sweep={seed: [1, 2]}")
         declared = json.loads(self.browser.evaluate("document.getElementById('page').textContent"))

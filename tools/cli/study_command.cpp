@@ -57,9 +57,11 @@ Status judge(const Arguments& arguments, const sim::StudyResult& result) {
                      result.theory->verdict == result.validation->verdict;
   if (arguments.against == Against::formula && !shown) {
     if (!arguments.json && !arguments.csv) print(verdict_paragraph(*chosen, "the paper's formula"));
-    tell("note",
-         "validate tests the paper's formula; to test the theory that fits this race, pass "
-         "--against theory");
+    if (result.theory) {
+      tell("note",
+           "validate tests the paper's formula; to test the theory that fits this race, pass "
+           "--against theory");
+    }
   }
   if (!chosen) tell("note", result.points.front().theory.why_none);
   return Status::check_failed;

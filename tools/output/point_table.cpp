@@ -92,11 +92,7 @@ class PointTable {
       text_ += wrapped(fmt::format("Real work: {} double SHA-256 hashes at difficulty {:g}",
                                    whole(*point_.run->hashes), scenario_.simulation.difficulty));
     }
-    if (scenario_.power_moves()) {
-      text_ += wrapped(
-          "Hash shares are those at time 0, were all hoppers mining. A gain is against the share "
-          "of all hashes spent.");
-    }
+    if (scenario_.power_moves()) text_ += wrapped(moving_shares_text);
     if (shown_.size() < point_.miners.size()) {
       text_ += wrapped(fmt::format("Showing the {} largest miners; --csv and --json list them all.",
                                    shown_.size()));
@@ -152,17 +148,18 @@ class PointTable {
     paragraph(fmt::format(
         "Share of the accepted blocks{}, %, and its gain or loss in % of the hash share",
         run ? "" : fmt::format(" by {}", point_.theory.title)));
-    const Cells headings =
-        run ? Cells{"hash share", "share", "95% interval", "gain", "95% interval"}
-            : Cells{"hash share", "share", "gain"};
-    text_ +=
-        miner_grid(headings, [&](std::size_t i) {
-          Cells row = shares.cells(point_.of(share, i));
-          row.insert(row.begin(),
-                     Reading(point_.of(share, i).simulated, 100).like(point_.miners[i].hash_share));
-          std::ranges::move(gains.cells(point_.of(gain, i)), std::back_inserter(row));
-          return row;
-        }).render();
+    const bool moves = scenario_.power_moves();
+    const Cells headings = run ? Cells{moves ? "hashes spent" : "hash share", "share",
+                                       "95% interval", "gain", "95% interval"}
+                               : Cells{"hash share", "share", "gain"};
+    text_ += miner_grid(headings, [&](std::size_t i) {
+               Cells row = shares.cells(point_.of(share, i));
+               row.insert(row.begin(), Reading(point_.of(share, i).simulated, 100)
+                                           .like(moves ? point_.of("work_share", i).simulated->mean
+                                                       : point_.miners[i].hash_share));
+               std::ranges::move(gains.cells(point_.of(gain, i)), std::back_inserter(row));
+               return row;
+             }).render();
   }
 
   void describe_predictions() {

@@ -27,6 +27,8 @@ class SweepTable {
           wrapped(fmt::format("Showing the first {}; --csv and --json list them all.", most_rows));
     }
     text_ += wrapped("--csv, --json and the report of --out have every miner.");
+    if (std::ranges::any_of(study_.points, &sim::Scenario::power_moves))
+      text_ += wrapped(moving_shares_text);
     const bool market = any([](const auto& point) { return point.market.has_value(); });
     if (market) {
       add_calculated("Market", {"profit", "total demand", "mean price"},

@@ -7,6 +7,11 @@ namespace hashrace::tools {
 
 using Cells = std::vector<std::string>;
 
+inline constexpr const char* moving_shares_text =
+    "Hash power moves, so a gain is against the share of all hashes spent. α is the share at time "
+    "0, "
+    "with any hoppers mining.";
+
 /// The measures that a terminal lists unasked: those of miners, or those of a point.
 std::vector<const sim::Measure*> tabled_measures(bool per_miner);
 

@@ -39,6 +39,13 @@ Retarget set_up(const ParameterValues& values, const Start& start) {
           .memory = 2 * life / start.block_interval / std::numbers::ln2};
 }
 
-extern const DifficultyRule rule{"asert", parameters, set_up};
+std::string_view fault(const ParameterValues& values, double block_interval) {
+  if (*values[half_life] >= block_interval) return {};
+  return "is below chain.block_interval, so that one early block could raise the difficulty "
+         "without "
+         "bound; it is a duration, such as 2d, and should be many intervals long";
+}
+
+extern const DifficultyRule rule{"asert", parameters, set_up, fault};
 
 }  // namespace hashrace::sim::asert

@@ -100,6 +100,7 @@ simulation: {blocks: 1500, replications: 70})");
   // The mean over time of an exponential walk's level is a little above its median.
   check_estimate(steps.back().difficulty.mean, 4, 0.3, 0.03);
   CHECK(steps[32].block_interval.mean->high < 0.6);
+  CHECK(result.of("work_share", 0).simulated->mean == 1);
   CHECK_FALSE(result.theory);
   CHECK_FALSE(result.of("win_rate", 0).formula);
   CHECK(result.run->validation.verdict == Verdict::inconclusive);

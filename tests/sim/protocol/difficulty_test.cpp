@@ -150,8 +150,11 @@ TEST_CASE("a rule that misses its target gets a note, before or after the race")
                 .notes,
             " "));
   };
-  CHECK_THAT(notes("every: 2", ""), has("about 5 times the target interval"));
-  CHECK_THAT(notes("every: 10", ""), has("about 1.2 times the target interval"));
+  CHECK_THAT(notes("every: 2", ""),
+             has("times the target interval: chain.retarget averages too few"));
+  CHECK_THAT(notes("every: 10", ""), has("came at 1.2"));
+  CHECK_THAT(solve_point("miners: [{}]\nchain: {retarget: {every: 2}}").notes.at(0),
+             has("far more slowly"));
   CHECK_THAT(notes("", "schedule: [{at: 1h, hash_power: 0.1}]"), has("did not hold the pace"));
   CHECK(notes("algorithm: lwma", "").empty());
 }

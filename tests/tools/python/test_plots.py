@@ -82,14 +82,17 @@ class Plots(ProgramTest):
         attack = {"miners": [{"name": "t"}, {"count": 9, "delay": 60}], "chain": {"uncles": {}},
                   "simulation": {"blocks": 99},
                   "double_spend": {"attacker": "t", "attempts": 9000}}
+        moving = {"miners": [{"schedule": [{"at": "1h", "hash_power": 2}]}, {}],
+                  "simulation": {"blocks": 99}}
         for sweep in [{}, {"sweep": {"seed": [1, 2]}}]:
             race, attacked = hashrace.run(scenario | sweep), hashrace.run(attack | sweep)
             self.assertEqual(drawn(attacked, "double_spend").get_yscale(), "log")
-            first = race.to_dict().get("points", [race.to_dict()])[0]
+            races = [(run, run.to_dict().get("points", [run.to_dict()])[0])
+                     for run in [race, attacked, hashrace.run(moving | sweep)]]
             for name, measure in hashrace.measures().items():
                 with self.subTest(name):
-                    of_attack = not any(map(measure.is_in, [first, *first["miners"]]))
-                    ax = drawn(attacked if of_attack else race, name)
+                    ax = drawn(next(run for run, first in races
+                                    if any(map(measure.is_in, [first, *first["miners"]]))), name)
                     self.assertIn(f"({measure.unit})", ax.get_ylabel())
                     self.assertTrue(any(y == y for line in ax.lines for y in line.get_ydata()))
 

@@ -99,7 +99,10 @@ class _Painter:
                 capsize=0 if self.crowded else 2.5)
             self.explain("Simulated, 95% interval", self.curves[curve.label], marker="o", ls="")
         ink = colour if count > 1 or not is_run else "0.25"
-        for rank, (title, values) in enumerate(self.predictions(curve)):
+        predictions = self.predictions(curve)
+        if self.chart.joined and not predictions:
+            self.ax.plot(xs, [middle for middle, _, _ in simulated], color=colour, linewidth=0.8)
+        for rank, (title, values) in enumerate(predictions):
             # The first prediction stands for the curve where nothing was simulated.
             alone = rank == 0 and not is_run
             if self.chart.joined:

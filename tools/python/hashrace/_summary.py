@@ -32,7 +32,7 @@ def _verdicts(data: Record, points: list[Record]) -> Iterator[str]:
     if theory := validation.get("theory"):
         yield f"Verdict: {theory['verdict']}, on the theory '{theory['name']}'. {theory['summary']}"
     elif "theory" in validation:
-        yield f"No theory applies here: {points[0]['theory']['reason']}."
+        yield points[0]["theory"]["reason"]
     else:
         yield f"Verdict: {validation['verdict']}, on the paper's formula. {validation['summary']}"
     if equilibrium := validation.get("equilibrium"):
