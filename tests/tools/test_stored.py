@@ -29,8 +29,10 @@ class Stored(ProgramTest):
 
     def test_a_result_s_scenario_gives_that_result(self):
         for release in RELEASES:
-            for name in ["sampled.json", "real.json"]:
-                stored = json.loads((release / name).read_text())
+            paths = list(release.glob("*.json"))
+            self.assertGreaterEqual(len(paths), 2)
+            for path in paths:
+                stored = json.loads(path.read_text())
                 self.assert_holds(result("run", json.dumps(stored["scenario"])), stored)
 
     def test_an_unfinished_run_resumes(self):
