@@ -127,7 +127,8 @@ class Stored(Quiet):
                 wins = [miner["simulated"]["win_rate"]["mean"]
                         for point in stored.get("points", [stored]) for miner in point["miners"]]
                 self.assertEqual(list(loaded.to_frame()["win_rate"]), wins)
-                self.assertIn(stored["validation"]["verdict"], repr(loaded))
+                judged = stored["validation"].get("theory", stored["validation"])
+                self.assertIn(judged["verdict"] if judged else "No theory applies", repr(loaded))
 
     def test_a_shell_may_have_encoded_it(self):
         text = (STORED / "1.0/real.json").read_text()
