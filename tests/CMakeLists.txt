@@ -13,6 +13,11 @@ endif()
 # All that the tests run.
 add_custom_target(tested DEPENDS hashrace_program)
 
+if(HASHRACE_SANITIZE)
+  # Cases that repeat a race for its statistics would show a sanitizer nothing that others do not.
+  set(chosen_cases "~[repeats]")
+endif()
+
 # One Catch2 program, run as one CTest test. The code under test is optimised; the tests are not
 # worth the compile time.
 function(hashrace_test name)
@@ -22,8 +27,7 @@ function(hashrace_test name)
   target_compile_options(test_${name} PRIVATE -O0)
   target_compile_definitions(test_${name} PRIVATE HASHRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-  # Cases that repeat a race for its statistics would show a sanitizer nothing that others do not.
-  add_test(NAME ${name} COMMAND test_${name} $<$<BOOL:${HASHRACE_SANITIZE}>:~[repeats]> COMMAND_EXPAND_LISTS)
+  add_test(NAME ${name} COMMAND test_${name} ${chosen_cases})
   add_dependencies(tested test_${name})
 endfunction()
 

@@ -79,7 +79,7 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
 
 TEST_CASE("the shortcut is exact with uncles and with drawn hops, in random scenarios") {
   core::Random random(2, core::Purpose::links);
-  for (int round = 0; round < 90; ++round) {
+  for (int round = 0; round < 30; ++round) {
     const std::string scenario = random_race(random);
     std::vector<Override> changes{
         {"simulation.blocks=1200"},
@@ -96,6 +96,10 @@ TEST_CASE("the shortcut is exact with uncles and with drawn hops, in random scen
     const auto plain = tally_and_trace(prepared.race(), false);
     REQUIRE(play(prepared.race(), 0) == plain.first);
     REQUIRE((tally_and_trace(prepared.race(), true) == plain));
+    // Sampling the floods of a scenario takes longer than racing it.
+    for (const std::uint64_t replication : {1, 2})
+      REQUIRE(play(prepared.race(), replication) ==
+              play(prepared.race(), replication, {.shortcut = false}));
   }
 }
 
