@@ -25,9 +25,9 @@ class Install(ProgramTest):
         json.loads((prefix / "share/hashrace/scenario.schema.json").read_text())
         self.assertEqual([path.name for path in (prefix / "include").rglob("*.*")], ["hashrace.hpp"])
 
-    def check_consumer(self, option):
+    def check_consumer(self, *options):
         shutil.copytree(CONSUMER, self.folder / "consumer")
-        self.call("cmake", "-S", "consumer", "-B", "built", "-G", "Ninja", option)
+        self.call("cmake", "-S", "consumer", "-B", "built", "-G", "Ninja", *options)
         self.call("cmake", "--build", "built", "--parallel", "2")
         name, formula, low, high = self.call("built/consumer").splitlines()[0].split()
         # Two miners at one price split the power in proportion to their expected rewards.
@@ -63,7 +63,8 @@ class Install(ProgramTest):
         git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@invalid"]
         for step in ["init -b main", "add .", "commit --no-gpg-sign -m sources"]:
             self.call(*git, *step.split())
-        self.check_consumer(f"-DHASHRACE_GIT_URL={repository.as_uri()}")
+        self.check_consumer(f"-DHASHRACE_GIT_URL={repository.as_uri()}",
+                            f"-DCMAKE_CXX_COMPILER_LAUNCHER={ROOT}/tests/support/reuse_objects")
 
     def test_chart_js_may_have_any_name(self):
         chart = self.write("My Chart.v4.js", "chart")

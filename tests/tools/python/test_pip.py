@@ -9,7 +9,8 @@ from program import ROOT, SCENARIOS, ProgramTest, hashrace
 
 # Nothing is downloaded, and nothing need be fast.
 OFFLINE = ["--no-index", "--no-build-isolation", "--no-deps"]
-ENVIRONMENT = {**os.environ, "PYTHONPATH": "", "CMAKE_ARGS": "-DCMAKE_BUILD_TYPE=None"}
+ENVIRONMENT = {**os.environ, "PYTHONPATH": "", "CMAKE_ARGS": "-DCMAKE_BUILD_TYPE=None",
+               "CMAKE_CXX_COMPILER_LAUNCHER": str(ROOT / "tests/support/reuse_objects")}
 
 
 class Pip(ProgramTest):
