@@ -10,6 +10,7 @@ from program import PROGRAM, ROOT, ProgramTest, hashrace
 
 BUILD = Path(PROGRAM).parent
 CONSUMER = ROOT / "tests/tools/consumer"
+REUSE = f"-DCMAKE_CXX_COMPILER_LAUNCHER={ROOT}/tests/support/reuse_objects"
 
 
 class Install(ProgramTest):
@@ -63,12 +64,11 @@ class Install(ProgramTest):
         git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@invalid"]
         for step in ["init -b main", "add .", "commit --no-gpg-sign -m sources"]:
             self.call(*git, *step.split())
-        self.check_consumer(f"-DHASHRACE_GIT_URL={repository.as_uri()}",
-                            f"-DCMAKE_CXX_COMPILER_LAUNCHER={ROOT}/tests/support/reuse_objects")
+        self.check_consumer(f"-DHASHRACE_GIT_URL={repository.as_uri()}", REUSE)
 
     def test_chart_js_may_have_any_name(self):
         chart = self.write("My Chart.v4.js", "chart")
-        self.call("cmake", "-S", ROOT, "-B", "built", "-G", "Ninja", "-DHASHRACE_TESTS=OFF",
+        self.call("cmake", "-S", ROOT, "-B", "built", "-G", "Ninja", "-DHASHRACE_TESTS=OFF", REUSE,
                   "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON", f"-DHASHRACE_CHART_JS={chart.name}")
         self.call("cmake", "--build", "built", "--target", "tools/report/report_assets.cpp")
         assets = (self.folder / "built/tools/report/report_assets.cpp").read_text()
