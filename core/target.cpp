@@ -86,7 +86,7 @@ ChainWork scale_work(const ChainWork& work, std::uint64_t numerator, std::uint64
 std::uint32_t scale_target(std::uint32_t bits, std::uint32_t factor, std::int64_t shift,
                            std::uint32_t limit) {
   const Wide product = to_wide(bits) * factor;
-  if (product != 0 && shift + msb(product) >= 256) return limit;
+  if (product != 0 && shift + static_cast<std::int64_t>(msb(product)) >= 256) return limit;
   const Wide target =
       shift >= 0 ? Wide(product << shift) : Wide(product >> std::min<std::int64_t>(-shift, 511));
   return to_bits(std::clamp(target, Wide(1), to_wide(limit)));
