@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <new>
+#include <span>
 #include <type_traits>
 
 namespace hashrace::core {
@@ -19,8 +20,9 @@ class GrowingArray {
   ~GrowingArray() { std::free(items_); }
 
   std::size_t size() const { return size_; }
-  Item& operator[](std::size_t index) { return items_[index]; }
-  const Item& operator[](std::size_t index) const { return items_[index]; }
+  /// Through a span, so that a build with the standard library's assertions checks the index.
+  Item& operator[](std::size_t index) { return std::span(items_, size_)[index]; }
+  const Item& operator[](std::size_t index) const { return std::span(items_, size_)[index]; }
   Item* begin() { return items_; }
   Item* end() { return items_ + size_; }
 

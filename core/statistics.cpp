@@ -157,6 +157,7 @@ double Estimator::t_quantile(std::uint64_t batches) {
 std::optional<Estimate> Estimator::proportion(const RatioSums& sums) {
   if (sums.x == 0) return std::nullopt;
   const double mean = sums.y / sums.x;
+  if (!has_spread_) return Estimate{mean, 0, 1};
   const auto [effect, measured] = effect_of(sums);
   if (measured) return score_interval(mean, sums.x / effect, t_quantile(sums.batches));
   const auto [entry, added] = exact_.try_emplace({sums.y / effect, sums.x / effect});
@@ -166,6 +167,7 @@ std::optional<Estimate> Estimator::proportion(const RatioSums& sums) {
 
 std::optional<Estimate> Estimator::rate(const RatioSums& sums) {
   if (sums.x <= 0) return std::nullopt;
+  if (!has_spread_) return Estimate{sums.y / sums.x, 0, std::numeric_limits<double>::infinity()};
   const auto variance = batch_variance(sums);
   if (sums.y >= (variance ? few_events : many_poisson_events)) {
     // On a log scale, which keeps the rate and its inverse positive.

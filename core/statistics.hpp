@@ -17,6 +17,7 @@ struct Estimate {
   double relative_error() const { return (high - low) / 2 / mean; }
   /// The estimate of scale·x + offset, for a scale that is not negative.
   Estimate scaled(double scale, double offset = 0) const {
+    if (scale == 0) return {offset, offset, offset};  // also where there is no upper bound
     return {mean * scale + offset, low * scale + offset, high * scale + offset};
   }
   bool operator==(const Estimate&) const = default;
@@ -55,6 +56,13 @@ class Estimator {
   explicit Estimator(bool independent, double cluster = 1)
       : independent_(independent), cluster_(cluster) {}
 
+  /// For outcomes whose spread nothing shows. Its intervals hold every value that is possible.
+  static Estimator without_spread() {
+    Estimator estimator(false);
+    estimator.has_spread_ = false;
+    return estimator;
+  }
+
   /// y successes in x trials; nothing without a trial.
   std::optional<Estimate> proportion(const RatioSums& sums);
 
@@ -84,6 +92,7 @@ class Estimator {
 
   bool independent_;
   double cluster_;
+  bool has_spread_ = true;
   std::map<std::pair<double, double>, Estimate> exact_;
   std::map<std::uint64_t, double> t_quantiles_;
 };

@@ -58,11 +58,27 @@ double gains_in_time(double q, double needed, double limit) {
          std::expm1(limit * fall);
 }
 
-}  // namespace
+/// Entry n is the same with a delay, from the moment of an honest block. The need rises by at most 1
+/// a round, so the limit can be raised step by step: the attacker either wins before it needs `top`
+/// + 1, or starts afresh from there.
+Chances delayed_gains_in_time(double q, double delay, std::size_t limit) {
+  const Chances blocks = attackers_blocks(q, 1, q * delay, limit);
+  const Chances more = tails_of(blocks);
+  Chances gains(limit + 1);
+  for (std::size_t top = 1; top < limit; ++top) {
+    double wins = more[top - 1];
+    for (std::size_t k = 2; k < top; ++k) wins += blocks[k] * gains[top + 1 - k];
+    if (wins == 0) break;
+    const double from_top = wins / (wins + blocks[0]);
+    for (std::size_t needed = 1; needed <= top; ++needed)
+      gains[needed] += (1 - gains[needed]) * from_top;
+  }
+  return gains;
+}
 
-double delayed_double_spend_chance(double q, double delay, const DoubleSpend& attack) {
+double chance_without_giving_up(double q, double delay, const DoubleSpend& attack) {
+  if (q >= even_share(delay)) return 1;
   const std::uint64_t z = attack.confirmations;
-  if (q >= even_share(delay) || attack.head_start > z) return 1;
   const std::size_t most = z + 1 - attack.head_start;
   const auto rounds = static_cast<double>(z);
   const Chances blocks = attackers_blocks(q, rounds, q * delay * (rounds - 1), most);
@@ -70,12 +86,25 @@ double delayed_double_spend_chance(double q, double delay, const DoubleSpend& at
   double chance = 0;
   for (std::size_t k = 0; k < blocks.size(); ++k)
     chance += blocks[k] * gains[most - std::min(k, most)];
-  return std::min(1.0, chance);
+  return chance;
 }
 
-double double_spend_chance(double q, const DoubleSpend& attack) {
+/// Moves the `lengths` from `first` on up by `extra` blocks, and returns what passes their end.
+double lengthen(Chances& lengths, std::size_t first, const Chances& extra) {
+  double passed = 0;
+  for (std::size_t length = lengths.size(); length-- > first;) {
+    const double chance = lengths[length];
+    lengths[length] *= extra[0];
+    for (std::size_t k = 1; k < extra.size() && chance > 1e-280; ++k)
+      (length + k < lengths.size() ? lengths[length + k] : passed) += chance * extra[k];
+  }
+  return passed;
+}
+
+/// `extra` is the law of its blocks during one delay.
+double chance_with_giving_up(double q, double delay, const Chances& extra,
+                             const DoubleSpend& attack) {
   const std::uint64_t z = attack.confirmations;
-  if (!attack.give_up || attack.head_start > z) return delayed_double_spend_chance(q, 0, attack);
   const std::uint64_t limit = *attack.give_up;
   // By the length of its chain, as each honest block comes. With more than z it cannot lose.
   Chances lengths(z + 1);
@@ -85,6 +114,7 @@ double double_spend_chance(double q, const DoubleSpend& attack) {
     return honest + 2 - std::min(honest + 2, limit);
   };
   for (std::uint64_t honest = 0; honest < z; ++honest) {
+    if (delay > 0 && honest > 0) chance += lengthen(lengths, shortest(honest), extra);
     double passing = 0;
     for (std::size_t length = shortest(honest); length <= z; ++length) {
       passing += lengths[length];
@@ -94,11 +124,27 @@ double double_spend_chance(double q, const DoubleSpend& attack) {
     }
     chance += passing;
   }
+  const Chances gains = delay > 0 ? delayed_gains_in_time(q, delay, limit) : Chances();
   for (std::size_t length = shortest(z); length <= z; ++length) {
+    const std::size_t needed = z + 1 - length;
     chance += lengths[length] *
-              gains_in_time(q, static_cast<double>(z + 1 - length), static_cast<double>(limit));
+              (delay > 0 ? gains[needed]
+                         : gains_in_time(q, static_cast<double>(needed), static_cast<double>(limit)));
   }
-  return std::min(1.0, chance);
+  return chance;
+}
+
+}  // namespace
+
+double double_spend_chance(double q, double delay, const DoubleSpend& attack) {
+  if (attack.head_start > attack.confirmations) return 1;
+  // Past this much work, the bound is that of an attacker who never gives up.
+  constexpr double most_terms = 3e7;
+  const double terms = std::pow(static_cast<double>(attack.confirmations), 2) * (10 + q * delay);
+  if (!attack.give_up || (delay > 0 && (terms > most_terms || q * delay > 500)))
+    return std::min(1.0, chance_without_giving_up(q, delay, attack));
+  const Chances extra = delay > 0 ? attackers_blocks(0, 0, q * delay, 0) : Chances();
+  return std::min(1.0, chance_with_giving_up(q, delay, extra, attack));
 }
 
 double nakamoto_chance(double q, std::uint64_t confirmations) {

@@ -17,12 +17,10 @@ struct DoubleSpend {
   std::optional<std::uint64_t> give_up;
 };
 
-/// Exact, with no delay.
-double double_spend_chance(double q, const DoubleSpend& attack);
-
 /// Exact for very many small honest miners whose blocks take `delay` block intervals, and an upper
-/// bound for any with no longer delays. The attacker never gives up.
-double delayed_double_spend_chance(double q, double delay, const DoubleSpend& attack);
+/// bound for any with no longer delays. With no delay it is exact for all. With a delay and over
+/// about 1,500 confirmations it leaves `give_up` out, and is only the bound.
+double double_spend_chance(double q, double delay, const DoubleSpend& attack);
 
 /// The figure in Nakamoto's paper, which gives the honest blocks exactly their mean time.
 double nakamoto_chance(double q, std::uint64_t confirmations);

@@ -1,5 +1,6 @@
 add_library(hashrace_market STATIC
   ../forks.cpp
+  adapted_demands.cpp
   demand.cpp
   discriminatory.cpp
   fork_demand.cpp
@@ -9,3 +10,4 @@ add_library(hashrace_market STATIC
   gradient.cpp
   regret.cpp
   water_filling.cpp)
+target_link_libraries(hashrace_market PRIVATE Boost::boost)

@@ -1,6 +1,7 @@
 #include "sim/engine/block_tree.hpp"
 
 #include <ranges>
+#include <stdexcept>
 
 namespace hashrace::sim {
 
@@ -65,6 +66,7 @@ Branches BlockTree::branches(BlockId own, BlockId rival) const {
   // Entries hold distances and heights in 32 bits, and settling comes whenever the tree has
   // doubled.
   if (size() >= std::size_t{1} << 30U) throw std::bad_alloc();
+  if (floor.id < root_id_) throw std::logic_error("a miner's tip has been pruned");
   const auto is_mined_on = [&](std::size_t index) {
     const BlockId id = root_id_ + index;
     return retargets() ? !beats(floor, tip_of(id)) : height_over(id, floor.id) >= 0;
@@ -106,7 +108,7 @@ void BlockTree::move_root(std::size_t to, Ledger& ledger) {
 /// Returns the new orphans, in order. Fates cannot be predicted, so the long loop has no branch.
 std::span<const std::uint32_t> BlockTree::decide_fates(std::size_t to) {
   orphans_.resize(size());
-  std::uint32_t* first = &orphans_[to];
+  std::uint32_t* first = orphans_.begin() + to;
   std::uint32_t* last = first;
   auto link = static_cast<std::uint32_t>(to);
   for (std::uint32_t index = link; index > 0; --index) {
@@ -148,7 +150,7 @@ void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledg
     Entry& parent = parent_of(index);
     const bool begins = parent.state.fate == won;
     ledger.branches.add_if(each.state.marked & !each.state.extended, each.height);
-    ledger.forks.add_if(each.state.marked & begins, each.height);
+    ledger.forks.add_if(each.state.marked & begins, each.height, root_id_ + index);
     parent.height = std::max(parent.height, begins ? 0 : each.height);
   }
   if (ledger.adopted_forks) {
@@ -158,7 +160,7 @@ void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledg
       Entry& parent = parent_of(index);
       const bool begins = parent.state.fate == won;
       const bool adopted = !each.state.unadopted;
-      ledger.adopted_forks->add_if(each.state.marked & begins & adopted, each.height);
+      ledger.adopted_forks->add_if(each.state.marked & begins & adopted, each.height, root_id_ + index);
       parent.height = std::max(parent.height, (begins | !adopted) ? 0 : each.height);
       parent.state.unadopted &= !adopted;  // a block brings its ancestors
     }

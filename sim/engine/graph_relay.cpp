@@ -24,7 +24,12 @@ GraphRelay::GraphRelay(const Race& race, std::uint64_t replication, Timeline& ti
 Tip GraphRelay::floor() const {
   if (at_top_ == awaited_) return top_;
   Tip worst = top_;
-  for (const NodeState& node : nodes_) worst = worse(worst, node.tip);
+  // A relay that is not awaited can be left with a tip that has since been pruned.
+  if (awaits_relays_) {
+    for (const NodeState& node : nodes_) worst = worse(worst, node.tip);
+  } else {
+    for (const models::NodeId node : network_.mining_nodes) worst = worse(worst, nodes_[node].tip);
+  }
   return better(common_, worst);
 }
 

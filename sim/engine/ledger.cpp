@@ -26,8 +26,15 @@ Batch sparse_batch(std::span<const std::uint64_t> found, std::span<const std::ui
 
 }  // namespace
 
+std::vector<Depths> ForkCounter::take_batches() {
+  std::vector<Depths> depths(batches_.size());
+  std::ranges::transform(batches_, depths.begin(), &DepthCounter::take);
+  return depths;
+}
+
 Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
-    : race_(race),
+    : forks(race),
+      race_(race),
       trace_(std::move(trace)),
       found_(race.hash_shares.size()),
       orphaned_(race.hash_shares.size()),
@@ -36,7 +43,7 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
       seeking_fork_(race.watched && replication == 0),
       in_first_period_(race.has_periods()),
       warming_(race.warmup) {
-  if (!race.deviants.empty()) adopted_forks.emplace();
+  if (!race.deviants.empty()) adopted_forks.emplace(race);
   if (race.uncles) kin.emplace(race);
   if (replication < race.courses) tally_.course = Course::starting(race.block_interval);
   tally_.revision = engine_revision;
@@ -119,7 +126,11 @@ void Ledger::clear_batch() {
 Tally Ledger::finish() {
   tally_.reorg_depths = branches.take();
   tally_.fork_depths = forks.take();
-  if (adopted_forks) tally_.adopted_depths = adopted_forks->take();
+  tally_.batch_forks = forks.take_batches();
+  if (adopted_forks) {
+    tally_.adopted_depths = adopted_forks->take();
+    tally_.batch_adopted = adopted_forks->take_batches();
+  }
   return std::move(tally_);
 }
 

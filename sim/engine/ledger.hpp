@@ -29,6 +29,27 @@ class DepthCounter {
   Depths all_;
 };
 
+/// Forks by depth, and where the race asks for it also by the batch that each began in.
+class ForkCounter {
+ public:
+  explicit ForkCounter(const Race& race)
+      : race_(race), batches_(race.forks_by_batch ? race.batches : 0) {}
+
+  void add_if(bool counts, std::uint64_t depth, BlockId first) {
+    all_.add_if(counts, depth);
+    if (batches_.empty() || !counts) return;
+    batches_[((first - race_.warmup) * race_.batches - 1) / race_.blocks].add_if(true, depth);
+  }
+
+  Depths take() { return all_.take(); }
+  std::vector<Depths> take_batches();
+
+ private:
+  const Race& race_;
+  DepthCounter all_;
+  std::vector<DepthCounter> batches_;
+};
+
 class Ledger {
  public:
   using Trace = std::function<void(const Block& block, bool won)>;
@@ -52,8 +73,8 @@ class Ledger {
 
   /// Abandoned branches; forks; and with deviants, the forks that an honest miner had adopted.
   DepthCounter branches;
-  DepthCounter forks;
-  std::optional<DepthCounter> adopted_forks;
+  ForkCounter forks;
+  std::optional<ForkCounter> adopted_forks;
 
   /// With uncles. The rule keeps it, and the citations of accepted blocks are counted from it.
   std::optional<Kin> kin;

@@ -94,7 +94,7 @@ struct Weights {
 };
 
 /// Counts the corrections that have changed tallies. sim/run/outdated.cpp says what each affects.
-inline constexpr std::uint64_t engine_revision = 3;
+inline constexpr std::uint64_t engine_revision = 4;
 
 struct Tally {
   std::vector<Batch> batches;
@@ -116,6 +116,10 @@ struct Tally {
   std::optional<Course> course;
   std::vector<std::vector<UncleCount>> uncles;  ///< with uncles: for each batch
   std::vector<Citing> fork_citations;           ///< by the blocks of `fork`
+  /// Where the race asks for them: `fork_depths` and `adopted_depths`, by the batch of a fork's first
+  /// block.
+  std::vector<Depths> batch_forks;
+  std::vector<Depths> batch_adopted;
   std::uint64_t revision = 0;                   ///< of the engine that played it
 
   bool operator==(const Tally&) const = default;
@@ -129,7 +133,9 @@ struct Tally {
                    {"work", work},
                    {"course", course},
                    {"uncles", uncles},
-                   {"fork_citations", fork_citations}});
+                   {"fork_citations", fork_citations},
+                   {"batch_forks", batch_forks},
+                   {"batch_adopted", batch_adopted}});
   }
 };
 

@@ -70,6 +70,8 @@ class Withholder {
 
   bool publishes(Move move, Tip block, Tip rival) const {
     if (move == Move::match) return !beats(block, rival);
+    if (move == Move::level)
+      return !beats(block, rival) || tree_.height_over(block.id, rival.id) <= 0;
     return move == Move::publish_all || (move == Move::overtake && !beats(public_, rival));
   }
 

@@ -23,6 +23,30 @@ double standard_error(const Weights& weights) {
                    (weights.attempts - 1));
 }
 
+core::Estimate mean_weight(const Weights& weights) {
+  const double mean = std::min(1.0, weights.sum / weights.attempts);
+  if (!is_trusted(weights)) return {mean, 0, 1};
+  // Where nearly all succeed, the spread can be 0 by luck.
+  const double reach =
+      std::max(core::z_95 * standard_error(weights), 3.7 * mean / weights.attempts);
+  return {mean, std::max(0.0, mean - reach),
+          std::min(1.0, mean + reach + weights.cut_off / weights.attempts)};
+}
+
+bool lacks_upper_bound(const Odds& odds) { return odds.most == 1 && odds.least < 1 - known_within; }
+
+/// What a chance could be wrong by and still pass; empty if that is little.
+std::string untested_by(const Odds& odds) {
+  if (lacks_upper_bound(odds)) {
+    return " The theory gives no upper bound here, so a chance that is too high is left untested: "
+           "the honest miners' delays are too long, or only the attacker's node joins them.";
+  }
+  if (odds.most <= odds.least * (1 + 2 * known_within)) return "";
+  return fmt::format(" The theory's bounds are {:.3g} times apart, so an error within them is left "
+                     "untested.",
+                     odds.most / odds.least);
+}
+
 /// The fewest whose chance is shown to be below the risk. Between probes the logarithm of the upper
 /// end is taken as straight.
 std::optional<std::uint64_t> needed_by_simulation(const AttackPlan& plan,
@@ -47,18 +71,12 @@ std::optional<std::uint64_t> needed_by_simulation(const AttackPlan& plan,
 }  // namespace
 
 core::Estimate success_at(const AttackPlan& plan, const Totals& totals, std::size_t index) {
-  if (plan.curve[index].least == 1) return {1, 1, 1};
+  const Odds& odds = plan.curve[index];
+  if (odds.least == 1) return {1, 1, 1};
   const models::DoubleSpend& terms = plan.attacks[index].terms;
   // Such an attacker gives up before it begins.
   if (terms.give_up == 1U && terms.head_start == 0) return {};
-  const Weights& weights = totals.attempts[index];
-  const double mean = std::min(1.0, weights.sum / weights.attempts);
-  if (!is_trusted(weights)) return {mean, 0, 1};
-  // Where nearly all succeed, the spread can be 0 by luck.
-  const double reach =
-      std::max(core::z_95 * standard_error(weights), 3.7 * mean / weights.attempts);
-  return {mean, std::max(0.0, mean - reach),
-          std::min(1.0, mean + reach + weights.cut_off / weights.attempts)};
+  return mean_weight(totals.attempts[index]);
 }
 
 AttackResult predict_attack(const Plan& plan) {
@@ -95,7 +113,12 @@ std::optional<Validation> validate_attack(const Plan& plan, const Totals& totals
                                           std::size_t points) {
   if (!plan.attack || plan.attack->always_wins) return std::nullopt;
   const Odds& odds = plan.attack->curve[plan.attack->asked];
-  const core::Estimate seen = success_at(*plan.attack, totals, plan.attack->asked);
+  // Even a certain outcome is judged by the attempts, which might have shown otherwise.
+  core::Estimate seen = mean_weight(totals.attempts[plan.attack->asked]);
+  if (const core::Estimate given = success_at(*plan.attack, totals, plan.attack->asked);
+      given.low == given.high && given.mean == seen.mean) {
+    seen = given;
+  }
   const double allowed = std::clamp(seen.mean, odds.least, odds.most);
   const double reach = allowed > seen.mean ? seen.high - seen.mean : seen.mean - seen.low;
   const bool known = seen.high - seen.low < 1;
@@ -112,10 +135,13 @@ std::optional<Validation> validate_attack(const Plan& plan, const Totals& totals
     validation.verdict = Verdict::differs;
     validation.summary +=
         " The cause is chance (one seed in a hundred) or a fault; try another seed.";
-  } else if (known && (seen.high == 0 || seen.relative_error() <= known_within)) {
-    validation.verdict = Verdict::agrees;
-  } else {
+    return validation;
+  }
+  validation.summary += untested_by(odds);
+  if (!known || (seen.high > 0 && seen.relative_error() > known_within)) {
     validation.summary += " It is not yet known to ±10%; raise double_spend.attempts.";
+  } else if (!lacks_upper_bound(odds) && !is_too_wide(odds.least, odds.most)) {
+    validation.verdict = Verdict::agrees;
   }
   return validation;
 }

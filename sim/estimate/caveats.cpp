@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "sim/estimate/biases.hpp"
+#include "sim/estimate/precision.hpp"
 #include "sim/input/quantity.hpp"
 
 namespace hashrace::sim {
@@ -49,25 +50,52 @@ void note_start_and_end(const Race& race, const Totals& totals, PointResult& res
 /// Blocks are far from their target interval beyond this factor.
 constexpr double notable_pace = 1.15;
 
-constexpr std::string_view slow_rule =
-    "chain.retarget averages so few blocks that they come far more slowly than the target "
-    "interval; "
-    "let it average more.";
+void note_spread(const Race& race, const Totals& totals, PointResult& result) {
+  if (lacks_spread(race, totals)) {
+    result.notes.emplace_back(
+        "Where hash power moves, no two stretches of a race are alike, so one replication gives no "
+        "intervals however long it is; use 16 or more simulation.replications.");
+    return;
+  }
+  if (race.batches > 1 && 10 * deepest(totals.reorg_depths) > race.blocks / race.batches) {
+    result.notes.emplace_back(
+        "Forks last a good part of a batch, so the intervals may be too narrow; use 16 or more "
+        "simulation.replications.");
+  }
+  if (race.orphaning == Orphaning::longest_chain && totals.all_wins.batches == 1) {
+    result.notes.emplace_back(
+        "One short replication shows no spread, so the intervals treat blocks as independent; use "
+        "more simulation.replications.");
+  }
+  if (race.retarget && totals.replications == 1) {
+    result.notes.emplace_back(
+        "With retargeting, one replication cannot give sound intervals for revenue and the block "
+        "interval; use 16 or more simulation.replications.");
+  }
+}
 
-void note_seen_pace(const Race& race, PointResult& result) {
-  const Measured pace = result.of("relative_interval").simulated;
-  if (!pace || (pace->low <= 1 && pace->high >= 1)) return;
+/// As simulated, or else as foreseen.
+void note_pace(const Race& race, PointResult& result) {
+  if (!race.retarget) return;
+  const bool foreseen = race.retarget->pace > notable_pace;
   const bool unsettled =
       !race.has_periods() && static_cast<double>(race.last_counted()) < race.retarget->memory;
-  if (!unsettled && pace->mean <= notable_pace && pace->mean >= 1 / notable_pace) return;
-  const bool foreseen = std::erase(result.notes, slow_rule) > 0;
-  result.notes.push_back(fmt::format(
-      "Accepted blocks came at {:.3g} times the target interval: chain.retarget {}.", pace->mean,
-      foreseen ? "averages too few blocks; let it average more"
-      : unsettled
-          ? "takes longer to settle than a replication lasts; let it follow faster, or raise "
-            "simulation.warmup"
-          : "did not hold the pace, as it follows too slowly or the difficulty swings widely"));
+  const Measured pace = result.of("relative_interval").simulated;
+  const bool seen = pace && (pace->low > 1 || pace->high < 1 || pace->high == core::never) &&
+                    (unsettled || pace->mean > notable_pace || pace->mean < 1 / notable_pace);
+  if (seen) {
+    result.notes.push_back(fmt::format(
+        "Accepted blocks came at {:.3g} times the target interval: chain.retarget {}.", pace->mean,
+        foreseen ? "averages too few blocks; let it average more"
+        : unsettled
+            ? "takes longer to settle than a replication lasts; let it follow faster, or raise "
+              "simulation.warmup"
+            : "did not hold the pace, as it follows too slowly or the difficulty swings widely"));
+  } else if (foreseen) {
+    result.notes.emplace_back(
+        "chain.retarget averages so few blocks that they come far more slowly than the target "
+        "interval; let it average more.");
+  }
 }
 
 void note_moving_power(const MovingPower& moving, const Totals& totals, PointResult& result) {
@@ -89,9 +117,9 @@ void note_moving_power(const MovingPower& moving, const Totals& totals, PointRes
 
 }  // namespace
 
-void note_idle_rules(const Plan& plan, PointResult& result) {
+void note_idle_rules(const Plan& plan, bool races, PointResult& result) {
   const Race& race = plan.race;
-  if (race.retarget && race.retarget->pace > notable_pace) result.notes.emplace_back(slow_rule);
+  if (!races) note_pace(race, result);
   if (race.uncles && race.deviants.empty() && std::ranges::max(plan.presolved.delays) == 0) {
     result.notes.emplace_back(
         "chain.uncles has no effect, since without a delay no block goes stale; set "
@@ -118,22 +146,8 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
         race.real_work->difficulty));
   }
   note_start_and_end(race, totals, result);
-  note_seen_pace(race, result);
-  if (race.batches > 1 && 10 * deepest(totals.reorg_depths) > race.blocks / race.batches) {
-    result.notes.emplace_back(
-        "Forks last a good part of a batch, so the intervals may be too narrow; use 16 or more "
-        "simulation.replications.");
-  }
-  if (race.orphaning == Orphaning::longest_chain && totals.all_wins.batches == 1) {
-    result.notes.emplace_back(
-        "One short replication shows no spread, so the intervals treat blocks as independent; use "
-        "more simulation.replications.");
-  }
-  if (race.retarget && totals.replications == 1) {
-    result.notes.emplace_back(
-        "With retargeting, one replication cannot give sound intervals for revenue and the block "
-        "interval; use 16 or more simulation.replications.");
-  }
+  note_pace(race, result);
+  note_spread(race, totals, result);
   if (splits_revenue(race) && totals.late_pace.front().x == 0) {
     result.notes.emplace_back("No replication reached a retarget; raise simulation.blocks.");
   }
@@ -152,11 +166,7 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
         "Some replications were saved by a release that did not count the forks that honest miners "
         "had adopted; a run without --resume has them.");
   }
-  if (result.run->stopped_by == Stop::max_replications) {
-    result.notes.push_back(fmt::format(
-        "simulation.precision was not reached: the run ended at simulation.max_replications ({}).",
-        totals.replications));
-  }
+  note_precision(plan, totals, result);
 }
 
 }  // namespace hashrace::sim

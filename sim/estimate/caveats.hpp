@@ -5,10 +5,11 @@
 
 namespace hashrace::sim {
 
-/// Adds to the notes of `result`, which has its measurements.
-/// Before the race: rules that are set so that they cannot do their job.
-void note_idle_rules(const Plan& plan, PointResult& result);
+/// Adds notes on rules that are set so that they cannot do their job. If the point `races`, what
+/// that will show better is left for note_caveats().
+void note_idle_rules(const Plan& plan, bool races, PointResult& result);
 
+/// Adds to the notes of `result`, which has its measurements.
 void note_caveats(const Plan& plan, const Totals& totals, PointResult& result);
 
 }  // namespace hashrace::sim

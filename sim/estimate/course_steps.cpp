@@ -27,7 +27,8 @@ std::vector<CourseStep> common_steps(std::vector<Course> courses) {
       while ((course.*series).step < step) (course.*series).coarsen();
     }
   }
-  core::Estimator estimator(false);
+  const bool alone = courses.size() == 1;
+  core::Estimator estimator = alone ? core::Estimator::without_spread() : core::Estimator(false);
   const auto count = static_cast<double>(courses.size());
   std::vector<CourseStep> steps(static_cast<std::size_t>(until / step));
   for (std::size_t i = 0; i < steps.size(); ++i) {
@@ -46,7 +47,8 @@ std::vector<CourseStep> common_steps(std::vector<Course> courses) {
       const double squares =
           level.least < level.most ? std::max(0.0, sums.yy - sums.y * sums.y / count) : 0;
       const double error = std::sqrt(squares / std::max(1.0, count - 1) / count) / step;
-      level.mean = estimator.around(sums.y / sums.x, {error, courses.size()});
+      level.mean =
+          alone ? estimator.rate(sums) : estimator.around(sums.y / sums.x, {error, courses.size()});
       level.mean->low = std::max(0.0, level.mean->low);
       return level;
     };

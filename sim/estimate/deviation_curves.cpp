@@ -63,6 +63,49 @@ std::string describe_gain(const Trial& trial, const PointResult& result) {
       trial.income > 0 ? percent(gain.mean / trial.income) : "more than all");
 }
 
+/// What the deviations could not have shown, as sentences.
+struct Blindness {
+  std::string words;
+  bool decisive = false;  ///< so much that the equilibrium cannot be said to hold
+};
+
+/// A miner's demand is tested on one side by a move that reaches its bound, or that changes its bill
+/// or its stake by more than it may leave.
+Blindness blindness_of(const Plan& plan, const PointResult& result, double tolerance) {
+  const MarketSettings& market = *plan.scenario->market;
+  Blindness blind;
+  std::vector<std::string> absent;
+  auto rest = std::span(plan.deviations);
+  for (const DeviationCurve& curve : result.deviations) {
+    const auto own = rest.first(curve.points.size());
+    rest = rest.subspan(own.size());
+    const Deviation& base = plan.deviations[own.front().base];
+    const std::string name = quote(result.miners[curve.miner].name);
+    if (base.value == 0) {
+      absent.push_back(name);
+      continue;
+    }
+    for (const auto& [end, bound, side] : {std::tuple(own.front(), market.min_demand, "less"),
+                                           std::tuple(own.back(), market.max_demand, "more")}) {
+      const double change =
+          std::max(std::abs(end.payment - base.payment), std::abs(end.stake() - base.stake()));
+      if (blind.decisive || end.value == bound || change > tolerance * base.stake()) continue;
+      if (end.value != base.value && change == 0) continue;  // nothing is at stake
+      blind = {fmt::format(" Whether {} gains by buying {} is left untested: no factor moves its "
+                           "demand far enough that way to gain the tolerance. Add one that does to "
+                           "deviations.factors, or lower deviations.tolerance.",
+                           name, side),
+               true};
+    }
+  }
+  if (absent.empty()) return blind;
+  blind.decisive |= absent.size() == result.deviations.size();
+  blind.words += fmt::format(
+      " Whether {}{} would gain by entering is left untested: no factor moves a demand of 0.",
+      absent.front(), absent.size() > 1 ? fmt::format(" and {} more", absent.size() - 1) : "");
+  return blind;
+}
+
 /// Over the blocks run so far. A gain that is still in doubt may lie at the tolerance itself, which
 /// no run can settle, so this aims at half the tolerance if that is further.
 double growth_needed(const Trial& trial) {
@@ -130,9 +173,10 @@ std::optional<Validation> validate_equilibrium(const Plan& plan, const Totals& t
       ++index;
     }
   }
-  Validation validation{.verdict = Verdict::agrees};
+  const Blindness blind = blindness_of(plan, result, settings->tolerance);
+  Validation validation{.verdict = blind.decisive ? Verdict::inconclusive : Verdict::agrees};
   if (trials.empty()) {
-    validation.summary = "No factor moves a demand within its bounds, so there is nothing to gain.";
+    validation.summary = "No factor moves a demand within its bounds." + blind.words;
     return validation;
   }
 
@@ -178,6 +222,7 @@ std::optional<Validation> validate_equilibrium(const Plan& plan, const Totals& t
         trials.size(), result.deviations.size(), result.miners.size(), tolerance,
         describe_gain(*nearest, result));
   }
+  if (failed == nullptr) validation.summary += blind.words;
   return validation;
 }
 

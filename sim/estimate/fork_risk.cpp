@@ -4,10 +4,10 @@
 
 namespace hashrace::sim {
 
-void ForkSums::add(const Depths& depths, const Tally& tally) {
+void ForkSums::add(const Depths& depths, std::span<const Batch> batches) {
   double blocks = 0;
   double seconds = 0;
-  for (const Batch& batch : tally.batches) {
+  for (const Batch& batch : batches) {
     for (const MinerCount& count : batch.miners) blocks += static_cast<double>(count.found);
     seconds += batch.seconds;
   }
@@ -24,8 +24,7 @@ void ForkSums::add(const Depths& depths, const Tally& tally) {
   unseen_.add(0, blocks, seconds);
 }
 
-std::vector<ForkRisk> ForkSums::risks() const {
-  core::Estimator estimator(false);
+std::vector<ForkRisk> ForkSums::risks(core::Estimator estimator) const {
   std::vector<ForkRisk> risks;
   const auto add = [&](std::uint64_t depth, const Rates& rates) {
     const auto per_block = estimator.rate(rates.per_block);

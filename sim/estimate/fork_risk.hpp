@@ -1,6 +1,8 @@
 // How often forks of each depth or more occur.
 #pragma once
 
+#include <span>
+
 #include "core/statistics.hpp"
 #include "sim/engine/tally.hpp"
 
@@ -13,13 +15,14 @@ struct ForkRisk {
   core::Estimate seconds;    ///< between them; with none, only the low end is finite
 };
 
-/// Sums over replications, for each depth up to 32 and then for powers of 2.
+/// Sums over independent pieces of a run, for each depth up to 32 and then for powers of 2.
 class ForkSums {
  public:
-  void add(const Depths& depths, const Tally& tally);
+  /// One piece, which is made of these batches.
+  void add(const Depths& depths, std::span<const Batch> batches);
 
   /// The last is of the first depth that was not seen.
-  std::vector<ForkRisk> risks() const;
+  std::vector<ForkRisk> risks(core::Estimator estimator) const;
 
  private:
   struct Rates {

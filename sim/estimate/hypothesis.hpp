@@ -8,6 +8,12 @@ namespace hashrace::sim {
 /// A rate is known once its interval is within this much of itself.
 inline constexpr double known_within = 0.1;
 
+/// A test that passes values this many times apart could not tell a large error, so it never ends in
+/// `agrees`.
+inline constexpr double widest_band = 4;
+
+inline bool is_too_wide(double low, double high) { return high > widest_band * low; }
+
 /// Any stale rate within a band passes. Miners' finds are tested against their hash shares too.
 struct Hypothesis {
   std::string_view subject;  ///< in a sentence

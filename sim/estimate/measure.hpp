@@ -21,6 +21,12 @@ constexpr bool is_simulated(Scope scope) {
   return scope == Scope::miner || scope == Scope::chain || scope == Scope::attack;
 }
 
+inline bool is_in_scope(Scope scope, const Plan& plan) {
+  if (scope == Scope::purchase || scope == Scope::market) return plan.presolved.market.has_value();
+  if (scope == Scope::network) return plan.roster.network != nullptr;
+  return scope != Scope::attack || plan.attack != nullptr;
+}
+
 /// A point, and for a miner's measure the miner.
 struct Subject {
   const Plan& plan;

@@ -12,10 +12,7 @@ namespace hashrace::sim {
 namespace {
 
 std::size_t subject_count(Scope scope, const Plan& plan) {
-  const bool in_market = scope == Scope::purchase || scope == Scope::market;
-  if (in_market && !plan.presolved.market) return 0;
-  if (scope == Scope::network && !plan.roster.network) return 0;
-  if (scope == Scope::attack && !plan.attack) return 0;
+  if (!is_in_scope(scope, plan)) return 0;
   return is_per_miner(scope) ? plan.roster.miners.size() : 1;
 }
 
@@ -110,6 +107,7 @@ void describe_strategies(const Plan& plan, PointResult& result) {
 }  // namespace
 
 core::Estimator estimator_for(const Race& race, const Totals& totals) {
+  if (lacks_spread(race, totals)) return core::Estimator::without_spread();
   const double cluster = std::min(totals.branch_length(), static_cast<double>(race.blocks));
   return core::Estimator(race.orphaning == Orphaning::window, cluster);
 }
@@ -137,7 +135,6 @@ PointResult predict(const Plan& plan) {
   result.deviations = predict_deviations(plan);
   if (plan.attack) result.attack = predict_attack(plan);
   describe_strategies(plan, result);
-  note_idle_rules(plan, result);
   if (presolved.market)
     result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret};
   if (plan.roster.network) {
@@ -176,11 +173,14 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                          .course_replications = totals.courses.size()};
   if (plan.race.real_work) result.run->hashes = totals.hashes;
   if (plan.race.orphaning == Orphaning::longest_chain && totals.fork_depths) {
-    result.run->fork_risks = totals.forks.risks();
-    if (totals.adopted_forks) result.run->adopted_risks = totals.adopted_forks->risks();
+    // A fork counts once, however many blocks it has.
+    const auto of_forks = lacks_spread(plan.race, totals) ? estimator : core::Estimator(false);
+    result.run->fork_risks = totals.forks.risks(of_forks);
+    if (totals.adopted_forks) result.run->adopted_risks = totals.adopted_forks->risks(of_forks);
   }
   if (plan.attack) measure_attack(plan, totals, result);
   measure_deviations(plan, totals, result.deviations);
+  note_idle_rules(plan, true, result);
   note_caveats(plan, totals, result);
 }
 

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "sim/estimate/biases.hpp"
 #include "sim/estimate/hypothesis.hpp"
@@ -11,7 +12,9 @@ namespace hashrace::sim {
 namespace {
 
 /// The test rejects about this many half-widths of a 95% interval beyond the band.
-constexpr double rejection_distance = 1.5;
+double rejection_distance(std::size_t points) {
+  return 1.5 * std::sqrt(1 + std::log(static_cast<double>(points)) / 4.3);
+}
 
 /// A theory is of the long run and of continuous hashing. `power` is that of the miners whose stale
 /// rate this is, or of their side in a race with a deviant.
@@ -31,17 +34,46 @@ std::string range_text(const Band& band) {
   return fmt::format("{} to {}", percent(band.low), percent(band.high));
 }
 
-std::string describe_tightness(const Value& stale, const Band& allowed) {
+std::string describe_tightness(const Value& stale, const Band& allowed, std::size_t points) {
   const core::Estimate& seen = *stale.simulated;
   if (allowed.high == 0)
     return "No block can go stale, and none did, so this tests who finds them.";
-  const double margin = rejection_distance * (seen.high - seen.low) / 2;
-  return fmt::format(
-      "The overall stale rate is {}, against {}. The test would have caught one that is {:.2g}% "
-      "below the theory's value or {:.2g}% above it.",
-      percent(seen.mean), range_text(*stale.theory),
-      100 * std::min(0.99, 1 - (allowed.low - margin) / allowed.value),
-      100 * std::min(0.99, (allowed.high + margin) / allowed.value - 1));
+  const double margin = rejection_distance(points) * (seen.high - seen.low) / 2;
+  const double below = 1 - (allowed.low - margin) / allowed.value;
+  const double above = (allowed.high + margin) / allowed.value - 1;
+  const auto rounded = [](double part) {
+    return part < 0.1 ? fmt::format("{:.2g}%", 100 * part) : fmt::format("{:.0f}%", 100 * part);
+  };
+  const std::string found = fmt::format("The overall stale rate is {}, against {}.",
+                                        percent(seen.mean), range_text(*stale.theory));
+  if (below >= 1) return found + " No rate is too low to pass, so that side is left untested.";
+  if (above >= 1 / allowed.value - 1)
+    return found + " No rate is too high to pass, so that side is left untested.";
+  const std::string range =
+      fmt::format("{} below the theory's value or {} above it", rounded(below), rounded(above));
+  if (std::max(below, above) > 2 * known_within)
+    return fmt::format("{} An error of up to {} is left untested.", found, range);
+  return fmt::format("{} The test would have caught one that is {}.", found, range);
+}
+
+/// What has a band in the result, and yet could be far off without failing the test.
+std::string describe_untested(const Race& race, const Hypothesis& theory) {
+  std::size_t loose = 0;
+  for (MinerId id = 0; id < race.hash_shares.size(); ++id) {
+    const Band band = theory.stale_rate_of(id);
+    loose += race.hash_shares[id] > 0 && theory.overall_stale_rate.high > 0 &&
+                     band.value > 0 && is_too_wide(band.low, band.high)
+                 ? 1
+                 : 0;
+  }
+  std::string text;
+  if (loose > 0) {
+    text += fmt::format(
+        " The bands of {} of the {} miners are too wide, so their own stale rates are left untested.",
+        loose, race.hash_shares.size());
+  }
+  if (race.uncles) text += " Uncles and their pay are left untested.";
+  return text;
 }
 
 std::string describe_rejection(const PointResult& result, std::optional<MinerId> worst) {
@@ -95,7 +127,9 @@ std::optional<Validation> validate_theory(const Race& race, const Totals& totals
     validation.summary += race.real_work ? " Raise simulation.difficulty or simulation.blocks."
                                          : " Raise simulation.blocks, or set simulation.warmup.";
   } else if (validation.verdict == Verdict::agrees) {
-    validation.summary = describe_tightness(stale, allowed);
+    if (is_too_wide(allowed.low, allowed.high) || (allowed.high == 1 && allowed.low < 1 - known_within))
+      validation.verdict = Verdict::inconclusive;
+    validation.summary = describe_tightness(stale, allowed, points) + describe_untested(race, theory);
   }
   return validation;
 }

@@ -86,11 +86,17 @@ void Totals::add_forks(const Tally& tally) {
   if (!fork_depths) return;
   const Depths& depths = tally.fork_depths ? *tally.fork_depths : tally.reorg_depths;
   for (const auto& [depth, count] : depths) (*fork_depths)[depth] += count;
-  forks.add(depths, tally);
+  const auto add_to = [&](ForkSums& sums, const Depths& whole, std::span<const Depths> by_batch) {
+    if (by_batch.empty()) sums.add(whole, tally.batches);
+    for (std::size_t i = 0; i < by_batch.size(); ++i)
+      sums.add(by_batch[i], std::span(tally.batches).subspan(i, 1));
+  };
+  add_to(forks, depths, tally.batch_forks);
   // With honest miners alone, every block was adopted by its finder.
   if (!tally.adopted_depths && !ties.empty()) adopted_forks.reset();
-  if (adopted_forks)
-    adopted_forks->add(tally.adopted_depths ? *tally.adopted_depths : depths, tally);
+  if (!adopted_forks) return;
+  add_to(*adopted_forks, tally.adopted_depths ? *tally.adopted_depths : depths,
+         tally.adopted_depths ? tally.batch_adopted : tally.batch_forks);
 }
 
 void Totals::add_attempts(const Tally& tally) {

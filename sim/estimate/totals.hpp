@@ -94,4 +94,9 @@ class Totals {
   std::vector<std::size_t> bases_;  ///< of the deviations
 };
 
+/// Where power moves no two stretches of a race are alike, so a lone replication shows no spread.
+inline bool lacks_spread(const Race& race, const Totals& totals) {
+  return race.moving && totals.replications == 1;
+}
+
 }  // namespace hashrace::sim

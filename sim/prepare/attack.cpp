@@ -5,6 +5,8 @@
 #include <cmath>
 #include <set>
 
+#include "sim/prepare/honest_delay.hpp"
+
 namespace hashrace::sim {
 namespace {
 
@@ -29,13 +31,14 @@ class AttackPlanner {
         plan_{race} {
     check_attacker();
     plan_.race.watched.reset();
+    plan_.race.real_work.reset();  // nobody can hash a weighted draw
     plan_.race.uncles.reset();  // they add no work to a chain
     if (const auto& network = race.network; race.routes) {
       plan_.race.routes =
           std::make_shared<models::Routes>(network->graph, network->senders, attacker_);
     }
-    if (!race.network) longest_ = longest_honest_delay();
-    if (longest_ != 0) measure_growth();
+    longest_ = longest_honest_delay(race, attacker_);
+    if (longest_ > 0 || race.network) measure_growth();
   }
 
   AttackPlan plan(bool whole_curve) {
@@ -75,19 +78,6 @@ class AttackPlanner {
     }
   }
 
-  /// In block intervals. A lone honest miner never forks.
-  double longest_honest_delay() const {
-    const Race& race = plan_.race;
-    double longest = 0;
-    std::size_t miners = 0;
-    for (MinerId id = 0; id < race.reach.size(); ++id) {
-      if (id == attacker_ || race.hash_shares[id] == 0) continue;
-      ++miners;
-      longest = std::max(longest, race.reach[id] / race.block_interval);
-    }
-    return miners > 1 ? longest : 0;
-  }
-
   /// A trial of the honest miners alone gives the delay at which very many small ones would lose as
   /// many blocks. Its bounds are three standard errors away, doubled since stale blocks cluster.
   void measure_growth() {
@@ -103,7 +93,7 @@ class AttackPlanner {
     const auto delay_at = [&](double errors) {
       const double margin = errors * 2 * std::sqrt((blocks - height + 1) * height / blocks);
       const double grown = std::clamp(height - margin, 1.0, blocks);
-      return std::min(longest_.value_or(core::never), (blocks / grown - 1) / (1 - share_));
+      return std::min(race.network ? core::never : longest_, (blocks / grown - 1) / (1 - share_));
     };
     least_delay_ = delay_at(-3);
     delay_ = delay_at(0);
@@ -131,32 +121,38 @@ class AttackPlanner {
   }
 
   double least_chance(std::uint64_t confirmations) const {
-    return models::double_spend_chance(share_, terms_at(confirmations));
+    return models::double_spend_chance(share_, 0, terms_at(confirmations));
   }
 
   double most_chance(std::uint64_t confirmations) const {
-    if (longest_ == 0) return least_chance(confirmations);
-    return longest_
-               ? models::delayed_double_spend_chance(share_, *longest_, terms_at(confirmations))
-               : 1;
+    if (plan_.always_wins) return 1;
+    return std::max(least_chance(confirmations),
+                    models::double_spend_chance(share_, longest_, terms_at(confirmations)));
+  }
+
+  std::optional<std::uint64_t> needed_if_it_persists(double delay) const {
+    return models::confirmations_for(settings_.risk, [&](std::uint64_t count) {
+      return models::double_spend_chance(share_, delay, {count, settings_.head_start});
+    });
   }
 
   void bracket_needed() {
-    const auto needed = [&](const auto& chance) {
-      return models::confirmations_for(settings_.risk, chance);
-    };
-    plan_.fewest_needed = needed([&](std::uint64_t count) { return least_chance(count); });
+    plan_.fewest_needed = models::confirmations_for(
+        settings_.risk, [&](std::uint64_t count) { return least_chance(count); });
     if (!plan_.fewest_needed) return;
-    if (longest_)
-      plan_.most_needed = needed([&](std::uint64_t count) { return most_chance(count); });
-    if (plan_.most_needed == plan_.fewest_needed) return;
-    const auto likely = needed([&](std::uint64_t count) {
-      return models::delayed_double_spend_chance(share_, most_delay_, terms_at(count));
-    });
-    if (!likely && !plan_.most_needed) return;
+    plan_.most_needed = models::confirmations_for(
+        settings_.risk, [&](std::uint64_t count) { return most_chance(count); });
+    if (longest_ > 0 || plan_.race.network) place_probes();
+  }
+
+  /// Published seeds and resume files pin them, so they follow a looser bound than `most_needed`.
+  void place_probes() {
+    const auto bound = plan_.race.network ? std::nullopt : needed_if_it_persists(longest_);
+    if (bound == plan_.fewest_needed) return;
+    const auto likely = needed_if_it_persists(most_delay_);
+    if (!likely && !bound) return;
     const std::uint64_t beyond = likely ? *likely + *likely / 4 + 1 : models::most_confirmations;
-    const std::uint64_t last =
-        std::min(beyond, plan_.most_needed.value_or(models::most_confirmations));
+    const std::uint64_t last = std::min(beyond, bound.value_or(models::most_confirmations));
     plan_.probes = spread_over(*plan_.fewest_needed, std::max(last, *plan_.fewest_needed), 6);
   }
 
@@ -178,7 +174,7 @@ class AttackPlanner {
   MinerId attacker_;
   double share_;
   AttackPlan plan_;
-  std::optional<double> longest_;  ///< these four are delays, in block intervals
+  double longest_ = 0;  ///< these four are delays, in block intervals
   double least_delay_ = 0;
   double delay_ = 0;
   double most_delay_ = 0;

@@ -10,7 +10,7 @@ namespace hashrace::sim {
 struct Odds {
   std::uint64_t confirmations = 0;
   double least = 0;  ///< with no delay
-  double most = 1;   ///< with the longest delay between all honest miners; on a graph, 1
+  double most = 1;   ///< with the longest delay between all honest miners
   double nakamoto = 0;
 
   std::optional<double> exact() const {

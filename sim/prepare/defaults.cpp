@@ -6,6 +6,7 @@
 
 #include "models/mining.hpp"
 #include "models/network/paths.hpp"
+#include "sim/prepare/market.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -14,10 +15,13 @@ constexpr std::string_view check_time = "network.delay_per_transaction";
 constexpr std::string_view base_size = "network.block_bytes.base";
 constexpr std::string_view transaction_size = "network.block_bytes.per_transaction";
 
+constexpr double notable_power = 0.01;
+
 class DefaultsReview {
  public:
-  DefaultsReview(const Scenario& scenario, const Roster& roster, Presolved& presolved)
-      : scenario_(scenario), network_(scenario.network), roster_(roster), presolved_(presolved) {}
+  DefaultsReview(const Scenario& scenario, const Roster& roster,
+                 const std::optional<models::DelayTable>& table, Presolved& presolved)
+      : scenario_(scenario), network_(scenario.network), roster_(roster), table_(table), presolved_(presolved) {}
 
   void review() {
     if (!roster_.network) {
@@ -169,8 +173,29 @@ class DefaultsReview {
     }
   }
 
+  /// What a bound on demand does to the hash shares; empty unless it moves a hundredth of the power.
+  std::string effect_of_lifting(double MarketSettings::* bound, double factor) const {
+    Scenario lifted{.chain = scenario_.chain, .market = scenario_.market};
+    (*lifted.market).*bound *= factor;
+    Presolved solved{.delays = presolved_.delays};
+    solve_market(lifted, roster_, table_, solved);
+    const std::vector<double> shares = shares_of(solved.market->demands);
+    const auto change = [&](std::size_t i) { return std::abs(shares[i] - presolved_.hash_shares[i]); };
+    double moved = 0;
+    std::size_t most = 0;
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      moved += change(i) / 2;
+      if (change(i) > change(most)) most = i;
+    }
+    if (moved < notable_power) return "";
+    return fmt::format(": without it {} would have {:.4g}%, not {:.4g}%",
+                       quote(roster_.miners[most].name), 100 * shares[most],
+                       100 * presolved_.hash_shares[most]);
+  }
+
   /// The cap on prices is not here: that it binds is the paper's finding. Its largest rewards just
-  /// reach max_demand, so that counts only for miners to whom a unit is worth well over its price.
+  /// reach max_demand, so unless that moves the shares, it counts only for miners to whom a unit is
+  /// worth well over its price.
   void of_market() {
     const MarketSettings& settings = *scenario_.market;
     const models::Equilibrium& market = *presolved_.market;
@@ -179,18 +204,26 @@ class DefaultsReview {
       return roster_.miners[i].block_reward * models::survival(presolved_.delays[i], interval) *
              (1 - presolved_.hash_shares[i]) / market.total_demand;
     };
-    const auto note_bound = [&](std::string_view key, double bound, const auto& presses) {
-      const double held = mean([&](std::size_t i) {
-        return std::abs(market.demands[i] - bound) <= 1e-9 * bound && presses(i) ? 1 : 0;
-      });
-      if (held <= 0.5 || scenario_.gives(key)) return;
+    const auto note_bound = [&](std::string_view key, double MarketSettings::* member, double lift,
+                                const auto& presses) {
+      if (scenario_.gives(key)) return;
+      const double bound = settings.*member;
+      const auto is_held = [&](std::size_t i) {
+        return std::abs(market.demands[i] - bound) <= 1e-9 * bound;
+      };
+      const double held = mean([&](std::size_t i) { return is_held(i) ? 1 : 0; });
+      // A lower floor can free no more power than it holds.
+      const bool may_move = held > (lift < 1 ? notable_power : 0);
+      const std::string effect = may_move ? effect_of_lifting(member, lift) : "";
+      if (effect.empty() && mean([&](std::size_t i) { return is_held(i) && presses(i) ? 1 : 0; }) <= 0.5)
+        return;
       note(key, fmt::format("{:g}", bound),
-           fmt::format("fixes the demand of miners with {:.0f}% of the hash power", 100 * held),
+           fmt::format("fixes the demand of miners with {:.0f}% of the hash power{}", 100 * held, effect),
            " to suit the rewards and prices");
     };
-    note_bound("market.max_demand", settings.max_demand,
+    note_bound("market.max_demand", &MarketSettings::max_demand, 1e6,
                [&](std::size_t i) { return worth(i) > 1.5 * market.prices[i]; });
-    note_bound("market.min_demand", settings.min_demand, [](std::size_t) { return true; });
+    note_bound("market.min_demand", &MarketSettings::min_demand, 1e-6, [](std::size_t) { return true; });
     const double cost = settings.cost_rate * interval;
     const double price = mean([&](std::size_t i) { return market.prices[i]; });
     // A cost above the cap has a note of its own.
@@ -204,13 +237,15 @@ class DefaultsReview {
   const Scenario& scenario_;
   const NetworkSettings& network_;
   const Roster& roster_;
+  const std::optional<models::DelayTable>& table_;
   Presolved& presolved_;
 };
 
 }  // namespace
 
-void note_dominant_defaults(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
-  DefaultsReview(scenario, roster, presolved).review();
+void note_dominant_defaults(const Scenario& scenario, const Roster& roster,
+                            const std::optional<models::DelayTable>& table, Presolved& presolved) {
+  DefaultsReview(scenario, roster, table, presolved).review();
 }
 
 }  // namespace hashrace::sim

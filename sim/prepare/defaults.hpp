@@ -6,6 +6,7 @@
 namespace hashrace::sim {
 
 /// Adds a note for each such default to `presolved`, which is otherwise complete.
-void note_dominant_defaults(const Scenario& scenario, const Roster& roster, Presolved& presolved);
+void note_dominant_defaults(const Scenario& scenario, const Roster& roster,
+                            const std::optional<models::DelayTable>& table, Presolved& presolved);
 
 }  // namespace hashrace::sim

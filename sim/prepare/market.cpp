@@ -1,6 +1,7 @@
 #include "sim/prepare/market.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
@@ -32,6 +33,12 @@ models::Market paper_market(const Scenario& scenario, const Roster& roster,
     market.values[i] *= models::survival(presolved.delays[i], scenario.chain.block_interval);
   }
   return market;
+}
+
+models::ForkTheory fork_theory_of(const std::optional<models::DelayTable>& table,
+                                  const Presolved& presolved, double interval) {
+  return table ? models::ForkTheory(*table, interval)
+               : models::ForkTheory(presolved.delays, interval);
 }
 
 std::vector<double> fixed_prices(const MarketSettings& settings, const Roster& roster) {
@@ -145,6 +152,25 @@ void note_fork_model(const Scenario& scenario, Presolved& presolved) {
   }
 }
 
+/// For a few honest miners, where the theory of real forks holds.
+void note_adapted_demands(const Scenario& scenario, const Roster& roster,
+                          const std::optional<models::DelayTable>& table, Presolved& presolved) {
+  constexpr std::size_t most_listed = 8;
+  const double interval = scenario.chain.block_interval;
+  if (!scenario.chain.retarget || scenario.chain.uncles || !presolved.forks ||
+      !models::forks_theory_holds(presolved.forks->longest_delay, interval) ||
+      roster.miners.size() > most_listed || (roster.network && !table)) {
+    return;
+  }
+  const auto demands = models::adapted_demands(
+      market_of(scenario, roster), fork_theory_of(table, presolved, interval), *presolved.market);
+  if (!demands) return;
+  presolved.notes.push_back(fmt::format(
+      "Once the difficulty has adapted, the demands at these prices are about {:.3g}, by the theory "
+      "of real forks.",
+      fmt::join(*demands, ", ")));
+}
+
 }  // namespace
 
 void solve_market(const Scenario& scenario, const Roster& roster,
@@ -154,25 +180,21 @@ void solve_market(const Scenario& scenario, const Roster& roster,
         set_prices(paper_market(scenario, roster, presolved), *scenario.market, roster, presolved);
     return;
   }
-  const double interval = scenario.chain.block_interval;
   presolved.market = set_fork_prices(
-      scenario, roster,
-      table ? models::ForkTheory(*table, interval) : models::ForkTheory(presolved.delays, interval),
-      presolved);
+      scenario, roster, fork_theory_of(table, presolved, scenario.chain.block_interval), presolved);
 } catch (const models::NoEquilibrium& none) {
   throw InputError(scenario.market->where, none.key(), none.what());
 }
 
-void review_market(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
+void review_market(const Scenario& scenario, const Roster& roster,
+                   const std::optional<models::DelayTable>& table, Presolved& presolved) {
   note_losses(scenario, roster, presolved);
+  note_adapted_demands(scenario, roster, table, presolved);
   const models::Equilibrium& outcome = *presolved.market;
   if (scenario.market->model == MarketModel::forks) {
     presolved.fork_regret = outcome.max_regret;
     note_fork_model(scenario, presolved);
-  } else if (scenario.chain.uncles) {
-    presolved.notes.emplace_back(
-        "Miners buy as the paper's formula advises, which knows nothing of pay for uncles.");
-  } else if (presolved.forks) {
+  } else if (presolved.forks && !scenario.chain.uncles) {
     const auto [regret, miner, demand] = models::fork_regret(
         market_of(scenario, roster), presolved.forks->stale_rates, outcome.prices, outcome.demands);
     presolved.fork_regret = regret;

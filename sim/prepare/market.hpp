@@ -11,6 +11,7 @@ void solve_market(const Scenario& scenario, const Roster& roster,
                   const std::optional<models::DelayTable>& table, Presolved& presolved);
 
 /// Once the forks are surveyed at the market's demands: sets `fork_regret`, and adds the notes.
-void review_market(const Scenario& scenario, const Roster& roster, Presolved& presolved);
+void review_market(const Scenario& scenario, const Roster& roster,
+                   const std::optional<models::DelayTable>& table, Presolved& presolved);
 
 }  // namespace hashrace::sim

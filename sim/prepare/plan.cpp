@@ -122,6 +122,8 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
       plan.attack = std::make_shared<AttackPlan>(
           plan_attack(*plan.scenario, plan.roster, plan.race, !study_.is_sweep()));
     }
+    plan.race.forks_by_batch = plan.race.orphaning == Orphaning::longest_chain &&
+                               plan.scenario->simulation.replications == 1 && plan.race.batches > 1;
     if (!study_.is_sweep()) plan.race.watched = plan.largest_miner();
     if (plan.race.drifts() && study_.points.size() <= most_points_with_course)
       plan.race.courses = most_courses;

@@ -8,6 +8,7 @@
 #include "models/network/random_floods.hpp"
 #include "sim/prepare/defaults.hpp"
 #include "sim/prepare/market.hpp"
+#include "sim/scenario/features.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -53,11 +54,6 @@ std::optional<models::DelayTable> table_for_market(const Scenario& scenario, con
   if (!roster.network || !scenario.market || scenario.market->model != MarketModel::forks)
     return std::nullopt;
   const RelayNetwork& network = *roster.network;
-  if (network.graph.is_random()) {
-    throw InputError(scenario.market->where, "market.model",
-                     "'forks' needs fixed delays between miners, and here they are drawn for each "
-                     "block; give fixed latencies and no misses, or remove this key");
-  }
   const std::size_t sites = models::count_sites(network.graph, network.senders);
   if (sites > models::table_site_limit) {
     throw InputError(
@@ -158,6 +154,7 @@ std::vector<double> shares_of(std::vector<double> powers) {
 Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up) {
   OptionalSearches searches;
   if (roster.network) {
+    if (roster.network->graph.is_random()) check_feature(Feature::drawn_hops, scenario);
     searches.emplace(
         roster.network->graph, [&] { return set_up.threads_per_point(); },
         [&](double fraction) { set_up.reach(fraction); });
@@ -187,9 +184,9 @@ Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up
           models::spread_percentiles(*searches, roster.network->senders, shares, scenario.seed);
     }
   }
-  if (scenario.market) review_market(scenario, roster, presolved);
+  if (scenario.market) review_market(scenario, roster, table, presolved);
   searches.reset();
-  note_dominant_defaults(scenario, roster, presolved);
+  note_dominant_defaults(scenario, roster, table, presolved);
   return presolved;
 }
 

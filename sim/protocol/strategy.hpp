@@ -51,6 +51,7 @@ enum class Move {
   wait,
   adopt,     ///< give up its own branch for the best public block
   match,     ///< publish as much as does not beat that block
+  level,     ///< the same, and at least up to its height, though that may beat it by a hair
   overtake,  ///< publish just enough to beat it
   publish_all,
 };

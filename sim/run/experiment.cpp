@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "sim/estimate/caveats.hpp"
 #include "sim/estimate/validation.hpp"
 #include "sim/input/limits.hpp"
 #include "sim/run/memory.hpp"
@@ -94,8 +95,10 @@ StudyResult Experiment::summarise(const std::function<void(std::size_t, PointRes
 }
 
 StudyResult Experiment::solve() {
-  return explaining_memory(plans_.study(), false,
-                           [&] { return summarise([](std::size_t, PointResult&) {}); });
+  return explaining_memory(plans_.study(), false, [&] {
+    return summarise(
+        [&](std::size_t index, PointResult& point) { note_idle_rules(plan(index), false, point); });
+  });
 }
 
 void Experiment::foresee_forks(const Replications& replications) {

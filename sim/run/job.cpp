@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "sim/estimate/precision.hpp"
 #include "sim/input/quantity.hpp"
 #include "sim/run/deviation_races.hpp"
 #include "sim/run/memory.hpp"
@@ -31,6 +32,7 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
   Product product;
   if (job.count == 0) {
     try {
+      watched_by(plans.at(job.point));
       product.presolved = plans.at(job.point).presolved;
     } catch (const InputError& error) {
       product.input_error = error.what();

@@ -41,15 +41,6 @@ std::uint64_t chunk_size(const Plan& plan, std::size_t workers) {
   return std::max<std::uint64_t>(1, std::min({fair, worthwhile, cached}));
 }
 
-/// Without a delay or a withheld block the stale rate is exactly 0, and no run can refine it.
-bool can_orphan(const Plan& plan) {
-  const Race& race = plan.race;
-  const auto& shares = race.hash_shares;
-  if (race.orphaning == Orphaning::longest_chain && shares[plan.largest_miner()] == 1) return false;
-  return !race.deviants.empty() ||
-         std::inner_product(shares.begin(), shares.end(), plan.presolved.delays.begin(), 0.0) > 0;
-}
-
 /// Whether a stored tally could be of this race. A checksum shows only that it is as it was
 /// written.
 bool is_possible(const Tally& tally, const Plan& plan) {
@@ -64,6 +55,7 @@ bool is_possible(const Tally& tally, const Plan& plan) {
   };
   return std::ranges::all_of(tally.batches, is_sound) && is_sound(tally.first_period) &&
          std::ranges::all_of(tally.fork, is_miner) && tally.ties.size() >= race.deviants.size() &&
+         std::max(tally.batch_forks.size(), tally.batch_adopted.size()) <= tally.batches.size() &&
          tally.attempts.size() == plan.attacks().size() &&
          tally.deviations.size() == plan.deviations.size();
 }
@@ -76,7 +68,7 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, 
   for (std::size_t index = 0; index < open_; ++index) {
     const Plan& plan = plans.at(index);
     const std::uint64_t replications = plan.scenario->simulation.replications;
-    points_.push_back({&plan, Totals(plan), chunk_size(plan, workers), replications});
+    points_.push_back({&plan, watched_by(plan), Totals(plan), chunk_size(plan, workers), replications});
     outlook_.expected += replications * blocks_played(plan);
     costs.push_back(replication_cost(plan));
     order_.push_back(index);
@@ -169,15 +161,13 @@ void Replications::judge(Point& point) {
     point.stopped_by = Stop::replications;
     return;
   }
-  const core::Estimate stale =
-      *estimator_for(point.plan->race, point.totals).proportion(point.totals.all_orphans);
   const double excess =
-      stale.mean > 0 ? stale.relative_error() / *simulation.precision : core::never;
+      point.watched.relative_error(*point.plan, point.totals) / *simulation.precision;
   // A spread from a few batches is often too small by luck, and stopping would seize on that.
   const bool trusted = point.plan->race.orphaning == Orphaning::window ||
                        point.totals.all_orphans.batches >= enough_batches ||
                        summed == simulation.max_replications;
-  if ((excess <= 1 && trusted) || !can_orphan(*point.plan)) {
+  if ((excess <= 1 && trusted) || point.watched.is_zero) {
     point.stopped_by = Stop::precision;
   } else if (summed == simulation.max_replications) {
     point.stopped_by = Stop::max_replications;

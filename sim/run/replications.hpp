@@ -5,6 +5,7 @@
 // on the workers.
 #pragma once
 
+#include "sim/estimate/precision.hpp"
 #include "sim/estimate/summary.hpp"
 #include "sim/run/job.hpp"
 #include "sim/run/journal.hpp"
@@ -38,6 +39,7 @@ class Replications : public Workload {
  private:
   struct Point {
     const Plan* plan;
+    Watched watched;
     Totals totals;
     std::uint64_t chunk;                     ///< replications in a job
     std::uint64_t expected;                  ///< replications that it is likely to need

@@ -1,5 +1,5 @@
 add_library(hashrace_scenario STATIC
-  combinations.cpp files.cpp hash_powers.cpp idle_keys.cpp keys.cpp read_deviations.cpp read_double_spend.cpp
+  combinations.cpp features.cpp files.cpp hash_powers.cpp idle_keys.cpp keys.cpp read_deviations.cpp read_double_spend.cpp
   read_miners.cpp read_relay.cpp read_topology.cpp reader.cpp resolved.cpp schema.cpp
   section.cpp setting.cpp study.cpp sweep.cpp)
 target_link_libraries(hashrace_scenario

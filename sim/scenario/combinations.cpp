@@ -1,61 +1,100 @@
-// Which features need the longest-chain rule, and which of them rule each other out.
+// Holds a scenario to the table of features.
 #include <fmt/format.h>
 
-#include "sim/scenario/reader.hpp"
+#include "sim/scenario/features.hpp"
+#include "sim/scenario/section.hpp"
 
 namespace hashrace::sim {
 namespace {
 
-struct Feature {
-  bool on = false;
-  std::string name;
+/// A feature that is on, and the key that says so.
+struct Presence {
+  std::string title;
+  std::string key;
   Location where;
 };
 
-Feature of_miners(const Scenario& scenario, const auto& has, const auto& name_of) {
-  const auto group = std::ranges::find_if(scenario.groups, has);
-  return group == scenario.groups.end() ? Feature{} : Feature{true, name_of(*group), group->where};
+class Presences {
+ public:
+  /// `place_of` finds a key outside the miners.
+  Presences(const Scenario& scenario, const auto& place_of) {
+    for (const FeatureInfo& info : features()) {
+      std::optional<Presence>& found = all_.emplace_back();
+      if (info.is_on != nullptr && info.is_on(scenario))
+        found = {std::string(info.title), std::string(info.key), place_of(info.key)};
+      if (info.is_on_for == nullptr) continue;
+      const auto group = std::ranges::find_if(
+          scenario.groups, [&](const MinerGroup& each) { return info.is_on_for(each, scenario); });
+      if (group == scenario.groups.end()) continue;
+      const std::string key =
+          fmt::format("miners.{}{}", group->name, info.key.substr(info.key.find('.')));
+      found = {fmt::format("{} ({})", info.title, key), key, group->where};
+    }
+  }
+
+  std::optional<Presence>& operator[](Feature feature) {
+    return all_[static_cast<std::size_t>(feature)];
+  }
+
+  /// The first of `some` that is on; null if none is.
+  const Presence* among(std::span<const Feature> some) {
+    for (const Feature feature : some) {
+      if (const auto& found = (*this)[feature]) return &*found;
+    }
+    return nullptr;
+  }
+
+ private:
+  std::vector<std::optional<Presence>> all_;
+};
+
+/// Words that have a semicolon go on to say how to mend it.
+std::string refusal(std::string_view words, std::string_view other) {
+  const std::size_t mend = words.find(';');
+  return fmt::format("{}, and conflicts with {}{}", words.substr(0, mend), other,
+                     mend == std::string_view::npos ? "; change one of them" : words.substr(mend));
+}
+
+/// The deepest part of a dotted path that was written.
+Location place_in(const Section& top, std::string_view path) {
+  const std::size_t dot = path.find('.');
+  const Node* section = top.find(path.substr(0, dot));
+  const Entry* entry = section != nullptr && dot != std::string_view::npos
+                           ? section->find(path.substr(dot + 1))
+                           : nullptr;
+  return entry != nullptr ? entry->where : top.where(path.substr(0, dot));
 }
 
 }  // namespace
 
-void check_combinations(const Section& top, Scenario& scenario) {
-  const Section chain = top.section("chain");
-  const Feature forks{scenario.market && scenario.market->model == MarketModel::forks,
-                      "market.model: forks"};
-  const Feature graph{scenario.network.topology.has_value(), "network.topology"};
-  const Feature double_spend{scenario.double_spend.has_value(), "double_spend"};
-  const Feature retarget{scenario.chain.retarget.has_value(), "chain.retarget"};
-  const Feature uncles{scenario.chain.uncles.has_value(), "chain.uncles", chain.where("uncles")};
-  const Feature deviant = of_miners(
-      scenario, [](auto& group) { return is_deviant(group.strategy.rule); },
-      [](auto& group) { return fmt::format("the {} strategy", group.strategy.rule->name); });
-  const Feature moving = of_miners(scenario, &MinerGroup::moves, [](auto& group) {
-    return fmt::format("miners.{}.{}", group.name, group.hop ? "hop" : "schedule");
-  });
-  const auto refuse = [&](bool on, const char* key, std::string_view why, const Feature& other) {
-    if (!on || !other.on) return;
-    top.diagnostics().error(
-        other.where, key,
-        fmt::format("{}, and conflicts with {}; change one of them", why, other.name));
-  };
-  refuse(forks.on, "market.model", "'forks' is a theory of honest miners", deviant);
-  refuse(forks.on, "market.model", "'forks' takes a stale block to pay nothing", uncles);
-  refuse(double_spend.on, "double_spend", "needs every miner to be honest but for that attack",
-         deviant);
-  refuse(double_spend.on, "double_spend", "is simulated at fixed hash shares", moving);
-  const bool deviations = scenario.deviations.has_value();
-  refuse(deviations, "deviations", "leaves out the luck of finding by fixed hash shares", moving);
-  refuse(deviations, "deviations", "measures utility by accepted blocks alone", uncles);
-  for (const Feature* each :
-       {&deviant, &moving, &uncles, &retarget, &double_spend, &graph, &forks}) {
-    if (!each->on) continue;
-    if (chain.text("orphaning") == keys::name_of(Orphaning::window, keys::orphanings)) {
-      chain.error("orphaning",
-                  fmt::format("'window' conflicts with {}; write longest_chain", each->name));
-    }
+void check_features(const Section& top, Scenario& scenario) {
+  Presences on(scenario, [&](std::string_view key) { return place_in(top, key); });
+  const Meeting& without_branches = meeting_of(Feature::window, Feature::graph);
+  if (on.among(without_branches.those) != nullptr && !scenario.gives("chain.orphaning")) {
     scenario.chain.orphaning = Orphaning::longest_chain;
-    return;
+    on[Feature::window].reset();
+  }
+  for (const auto& [these, outcome, those, words] : meetings()) {
+    const Presence* first = on.among(these);
+    const Presence* second = on.among(those);
+    if (first == nullptr || second == nullptr) continue;
+    if (outcome == Outcome::noted) top.diagnostics().note(first->where, first->key, std::string(words));
+    if (outcome == Outcome::refused)
+      top.diagnostics().error(first->where, first->key, refusal(words, second->title));
+  }
+}
+
+void check_feature(Feature found, const Scenario& scenario) {
+  // All that set-up can still refuse is of the market.
+  Presences on(scenario, [&](std::string_view) {
+    return scenario.market ? scenario.market->where : Location();
+  });
+  for (const auto& [these, outcome, those, words] : meetings()) {
+    const Presence* other = on.among(these);
+    if (outcome != Outcome::refused || other == nullptr || std::ranges::count(those, found) == 0)
+      continue;
+    throw InputError(other->where, other->key,
+                     refusal(words, features()[static_cast<std::size_t>(found)].title));
   }
 }
 

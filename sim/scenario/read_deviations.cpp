@@ -37,11 +37,6 @@ void finish_deviations(const Section& section, DeviationSettings& settings,
                   "demand needs a market in which to buy; add 'market: {}', or write "
                   "'vary: transactions'");
   }
-  if (scenario.chain.retarget) {
-    section.error("vary",
-                  "utility is per block found at a fixed difficulty, so deviations conflict with "
-                  "chain.retarget; remove one of them");
-  }
   if (std::ranges::count(settings.factors, 1.0) == 0) settings.factors.push_back(1);
   std::ranges::sort(settings.factors);
   if (settings.factors.size() == 1) section.error("factors", "needs one other than 1");

@@ -4,17 +4,8 @@ namespace hashrace::sim {
 namespace {
 
 void finish_double_spend(const Section& section, DoubleSpendSettings& settings,
-                         const Scenario& scenario) {
+                         const Scenario&) {
   settings.where = section.where("attacker");
-  if (scenario.simulation.work == Work::sha256) {
-    section.error("attacker",
-                  "a double spend is simulated with weighted draws, which the attacker cannot "
-                  "hash; set simulation.work to sampled");
-  }
-  if (scenario.chain.retarget) {
-    section.error("attacker",
-                  "a double spend is simulated at a fixed difficulty; remove chain.retarget");
-  }
 }
 
 }  // namespace

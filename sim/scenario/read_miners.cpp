@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "sim/input/limits.hpp"
+#include "sim/scenario/features.hpp"
 #include "sim/scenario/hash_powers.hpp"
 #include "sim/scenario/reader.hpp"
 #include "sim/scenario/rule_keys.hpp"
@@ -159,11 +160,6 @@ void check_moving_power(const Section& top, const Scenario& scenario) {
           "its percentages are of the total at time 0, and are no later shares: the "
           "other miners keep their power, so the total changes");
     }
-    if (group.strategy.rule->needs_fixed_share) {
-      top.diagnostics().error(group.where, "miners." + group.name + ".strategy",
-                              "is solved for one hash share, which a schedule or a hopper would "
-                              "change; choose another strategy");
-    }
   }
 }
 
@@ -193,24 +189,13 @@ void check_names(std::span<const MinerGroup> groups, Diagnostics& diagnostics) {
   }
 }
 
-void check_gamma(std::span<const MinerGroup> groups, Diagnostics& diagnostics) {
-  std::size_t deviants = 0;
-  for (const MinerGroup& group : groups)
-    deviants += is_deviant(group.strategy.rule) ? group.size() : 0;
-  for (const MinerGroup& group : groups) {
-    if (!group.strategy.values[tie_gamma] || deviants == 1) continue;
-    diagnostics.error(
-        group.where, "miners." + group.name + ".gamma",
-        "is defined for one withholding miner only; remove it, and the network decides");
-  }
-}
-
 }  // namespace
 
 const KeyTable<MinerGroup>& miner_keys() {
   using S = MinerGroup;
   using Row = KeyRow<S>;
-  constexpr std::string_view unbought = "without a market, in which miners buy their power";
+  const std::string_view unbought = meeting_of(Feature::market, Feature::schedule).words;
+  static const std::string hopping = fmt::format("with chain.retarget, and {}", unbought);
   const auto has_no_market = [](auto&, auto& all) { return !all.market; };
   static const KeyTable<S> table(
       "miner", "A miner, or a group of them.",
@@ -255,7 +240,7 @@ const KeyTable<MinerGroup>& miner_keys() {
                change_keys().write(put_item(json, key), change, all);
            }),
        Row("hop", &S::hop, hop_keys())
-           .only("with chain.retarget, and without a market",
+           .only(hopping,
                  [](auto&, auto& all) { return all.chain.retarget && !all.market; })});
   return table;
 }
@@ -295,7 +280,6 @@ void read_miners(const Section& top, Scenario& scenario) {
   if (!scenario.market && !scenario.groups.empty()) powers.finish(top, scenario);
   if (scenario.power_moves() && powers.sound()) check_moving_power(top, scenario);
   check_names(scenario.groups, top.diagnostics());
-  check_gamma(scenario.groups, top.diagnostics());
 }
 
 }  // namespace hashrace::sim

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "sim/scenario/features.hpp"
 #include "sim/scenario/rule_keys.hpp"
 
 namespace hashrace::sim {
@@ -113,11 +114,6 @@ void finish_market(const Section& section, MarketSettings& market, const Scenari
                               market.min_demand, market.max_demand));
   }
   check_price(section, market.price, scenario);
-  if (market.model == MarketModel::forks && market.method == Method::gradient) {
-    section.error(
-        "method",
-        "'gradient' is the paper's algorithm for its own model; remove it, or market.model");
-  }
 }
 
 const KeyTable<MarketSettings>& market_keys() {
@@ -162,6 +158,7 @@ const KeyTable<MarketSettings>& market_keys() {
 }
 
 void finish_simulation(const Section& section, SimulationSettings& simulation, const Scenario&) {
+  simulation.where = section.where("precision_of");
   if (simulation.work == Work::sha256 && !section.has("blocks")) simulation.blocks = 1000;
   if (!simulation.precision || !section.has("max_replications")) {
     simulation.max_replications = std::max(simulation.max_replications, simulation.replications);
@@ -195,11 +192,18 @@ const KeyTable<SimulationSettings>& simulation_keys() {
            "Expected hashes for a solution, with sha256.",
            {"Difficulty", "difficulty", "hashes per solution"}),
        Row("precision", &S::precision, {Quantity::fraction, 0, 0.5, true},
-           "Adds replications until the overall stale rate is known to this fraction of itself.")
+           "Adds replications until precision_of is known to this fraction of itself.")
            .read_by([](auto& section, auto& key, S& s, auto&) {
              // A bad one is still there for max_replications.
              if (section.has(key.name)) assign(s.precision.emplace(), section.value(key));
            }),
+       // Resume files are matched by the resolved scenario, and some lack this key in theirs.
+       Row("precision_of", &S::precision_of, any_text,
+           "By default chain.stale_rate; or another, such as double_spend.success or "
+           "miners.NAME.gain.")
+           .only("with a precision",
+                 [](auto& s, auto&) { return s.precision.has_value(); })
+           .shown_if([](auto& s, auto&) { return s.precision_of != S().precision_of; }),
        Row("max_replications", &S::max_replications, up_to_a_billion,
            "The most that a precision may add up to.")
            .only("with a precision", [](auto& s, auto&) { return s.precision.has_value(); }),
@@ -208,6 +212,14 @@ const KeyTable<SimulationSettings>& simulation_keys() {
            {"Warm-up", "warm-up", "blocks"})},
       finish_simulation);
   return table;
+}
+
+void list_keys(const Node& map, const std::string& prefix, std::vector<std::string>& paths) {
+  for (const Entry& entry : map.entries) {
+    if (entry.key == "sweep") continue;
+    paths.push_back(prefix + entry.key);
+    list_keys(*entry.value, prefix + entry.key + ".", paths);
+  }
 }
 
 }  // namespace
@@ -254,10 +266,11 @@ void check_price(const Section& section, std::optional<double> price, const Scen
   }
 }
 
-Scenario read_scenario(const Section& top, const std::string& default_name, NamedFiles& files) {
+Scenario read_scenario(const Node& root, const Section& top, const std::string& default_name, NamedFiles& files) {
   Scenario scenario{.name = default_name};
+  list_keys(root, "", scenario.given);
   scenario_table().read(top, scenario, scenario);
-  check_combinations(top, scenario);
+  check_features(top, scenario);
   if (auto& topology = scenario.network.topology) {
     complete_topology(top.section("network").section("topology"), scenario.miner_count, files,
                       *topology);

@@ -163,6 +163,8 @@ struct SimulationSettings {
   Work work = Work::sampled;
   double difficulty = 16384;
   std::optional<double> precision;
+  std::string precision_of = "chain.stale_rate";
+  Location where;  ///< of that key
   std::uint64_t max_replications = 10'000;
   std::uint64_t warmup = 0;
 

@@ -18,14 +18,6 @@ bool changes_table(const Axis& axis) {
   return is_within(axis.path, "miners") && !concerns_one_miner(axis.path);
 }
 
-void list_keys(const Node& map, const std::string& prefix, std::vector<std::string>& paths) {
-  for (const Entry& entry : map.entries) {
-    if (entry.key == "sweep") continue;
-    paths.push_back(prefix + entry.key);
-    list_keys(*entry.value, prefix + entry.key + ".", paths);
-  }
-}
-
 class StudyLoader {
  public:
   StudyLoader(const Source& source, const Foresight& foresee)
@@ -157,12 +149,9 @@ class StudyLoader {
     if (point == 0 && !diagnostics_.has_errors()) check_spellings(std::move(overridden));
     const Section top(findings, root.get(), "", scenario_keys(), root->where);
     Scenario& scenario =
-        study_.points.emplace_back(read_scenario(top, source_.default_name, files_));
+        study_.points.emplace_back(read_scenario(*root, top, source_.default_name, files_));
     add_notes(diagnostics_.take_notes(), scenario);
-    if (!diagnostics_.has_errors()) {
-      list_keys(*root, "", scenario.given);
-      idle_keys_.look_at(top, scenario);
-    }
+    if (!diagnostics_.has_errors()) idle_keys_.look_at(top, scenario);
     for (const Diagnostic& idle : findings.unused) {
       ++unused_.try_emplace(idle.key, Unused{idle}).first->second.points;
     }

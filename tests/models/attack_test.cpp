@@ -76,19 +76,19 @@ TEST_CASE("double spends have the tabulated chances") {
       {{0.1, 6, {2.428e-4, 5.914122e-4, 1.103172e-4, 6.16416e-4, 1.8677e-3}},
        {0.3, 6, {0.1321112, 0.1564496, 0.0891075, 0.160448, 0.308573}}}));
   CHECK(nakamoto_chance(q, z) == Approx(chances[0]).epsilon(2e-5));
-  CHECK(double_spend_chance(q, {z}) == Approx(chances[1]).epsilon(1e-6));
-  CHECK(double_spend_chance(q, {z, 0}) == Approx(chances[2]).epsilon(1e-6));
-  CHECK(delayed_double_spend_chance(q, 1.0 / 60, {z}) == Approx(chances[3]).epsilon(1e-5));
-  CHECK(delayed_double_spend_chance(q, 0.5, {z}) == Approx(chances[4]).epsilon(3e-5));
-  CHECK(double_spend_chance(q, {z, 1, 500}) == Approx(chances[1]).epsilon(1e-6));
-  CHECK(double_spend_chance(0.3, {6, 1, 3}) == Approx(0.10313).epsilon(5e-5));
+  CHECK(double_spend_chance(q, 0, {z}) == Approx(chances[1]).epsilon(1e-6));
+  CHECK(double_spend_chance(q, 0, {z, 0}) == Approx(chances[2]).epsilon(1e-6));
+  CHECK(double_spend_chance(q, 1.0 / 60, {z}) == Approx(chances[3]).epsilon(1e-5));
+  CHECK(double_spend_chance(q, 0.5, {z}) == Approx(chances[4]).epsilon(3e-5));
+  CHECK(double_spend_chance(q, 0, {z, 1, 500}) == Approx(chances[1]).epsilon(1e-6));
+  CHECK(double_spend_chance(0.3, 0, {6, 1, 3}) == Approx(0.10313).epsilon(5e-5));
 }
 
 TEST_CASE("the exact chance is an incomplete beta function, however small") {
   for (const double q : {1e-6, 0.01, 0.2, 0.45, 0.499}) {
     for (const std::uint64_t z : {1, 2, 19, 40}) {
       const double beta = boost::math::ibeta(static_cast<double>(z), 0.5, 4 * q * (1 - q));
-      CHECK(double_spend_chance(q, {z}) / beta == Approx(1).epsilon(1e-9));
+      CHECK(double_spend_chance(q, 0, {z}) / beta == Approx(1).epsilon(1e-9));
     }
   }
 }
@@ -99,9 +99,9 @@ TEST_CASE("the confirmations needed are the published ones") {
   for (std::size_t i = 0; i < exact.size(); ++i) {
     const double q = 0.1 + 0.05 * static_cast<double>(i);
     CHECK(confirmations_for(1e-3, [&](auto z) { return nakamoto_chance(q, z); }) == nakamoto[i]);
-    CHECK(confirmations_for(1e-3, [&](auto z) { return double_spend_chance(q, {z}); }) == exact[i]);
+    CHECK(confirmations_for(1e-3, [&](auto z) { return double_spend_chance(q, 0, {z}); }) == exact[i]);
   }
-  CHECK_FALSE(confirmations_for(1e-3, [](auto z) { return double_spend_chance(0.5, {z}); }));
+  CHECK_FALSE(confirmations_for(1e-3, [](auto z) { return double_spend_chance(0.5, 0, {z}); }));
 }
 
 }  // namespace hashrace::models

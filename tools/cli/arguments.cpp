@@ -12,7 +12,7 @@ namespace hashrace::tools {
 namespace {
 
 constexpr auto command_names =
-    sim::keys::names("solve", "run", "validate", "verify", "example", "schema");
+    sim::keys::names("solve", "run", "validate", "verify", "example", "schema", "features");
 
 constexpr auto against_names = sim::keys::names("formula", "theory", "equilibrium");
 
@@ -92,6 +92,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, RawOptions& raw, bool
       ->add_option("NAME", arguments.file, "The scenario to print")
       ->type_name("");
   app.add_subcommand("schema", "Print the JSON Schema of a scenario, for editors");
+  app.add_subcommand("features", "List the pairs of features that are refused or get a note");
   app.footer(help_footer);
 }
 

@@ -5,7 +5,7 @@
 
 namespace hashrace::tools {
 
-enum class Command { solve, run, validate, verify, example, schema };
+enum class Command { solve, run, validate, verify, example, schema, features };
 
 /// What validate tests.
 enum class Against { formula, theory, equilibrium };

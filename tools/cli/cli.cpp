@@ -1,13 +1,16 @@
 #include "tools/cli/cli.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 
 #include "sim/run/memory.hpp"
+#include "sim/scenario/features.hpp"
 #include "sim/scenario/schema.hpp"
 #include "sim/trace/verify.hpp"
 #include "tools/output/file.hpp"
+#include "tools/output/grid.hpp"
 #include "tools/output/number_format.hpp"
 
 #ifdef __GLIBC__
@@ -49,12 +52,30 @@ Status verify_trace(const Arguments& arguments) {
   return bad ? Status::check_failed : Status::done;
 }
 
+void print_features() {
+  const auto titles = [](std::span<const sim::Feature> some) {
+    std::vector<std::string_view> names;
+    for (const sim::Feature each : some)
+      names.push_back(sim::features()[static_cast<std::size_t>(each)].title);
+    return fmt::format("{}", fmt::join(names, ", "));
+  };
+  for (const auto& [these, outcome, those, words] : sim::meetings()) {
+    if (outcome == sim::Outcome::works) continue;
+    print(wrapped(fmt::format("{}: {}; with {}.", outcome == sim::Outcome::noted ? "Note" : "Refused",
+                              titles(these), titles(those))) +
+          wrapped(fmt::format("Why: {}{}.", outcome == sim::Outcome::unread ? "it applies only " : "", words)) + "\n");
+  }
+  print("All other pairs work together.\n");
+}
+
 Status dispatch(int argc, char** argv, Ranks* ranks) {
   const auto arguments = parse_arguments(argc, argv, ranks != nullptr);
   if (!arguments) return Status::done;
   if (arguments->command == Command::verify) return verify_trace(*arguments);
   if (arguments->command == Command::schema) {
     print(sim::scenario_schema());
+  } else if (arguments->command == Command::features) {
+    print_features();
   } else if (arguments->command == Command::example) {
     print_example(arguments->file);
   } else {

@@ -266,13 +266,15 @@ Json verdicts_json(const sim::Validation& formula, const std::optional<sim::Vali
   return json;
 }
 
-void write_run(const sim::PointResult& point, ObjectWriter& object) {
+void write_run(const sim::Scenario& scenario, const sim::PointResult& point, ObjectWriter& object) {
   constexpr auto stops = sim::keys::names("replications", "precision", "max_replications");
   const sim::RunResult& run = *point.run;
   object.member("chain", chain_json(point));
   if (run.hashes) object.member("work", {{"hashes", *run.hashes}});
-  object.member("simulation", {{"replications", run.replications},
-                               {"stopped_by", sim::keys::name_of(run.stopped_by, stops)}});
+  Json simulation{{"replications", run.replications},
+                  {"stopped_by", sim::keys::name_of(run.stopped_by, stops)}};
+  if (scenario.simulation.precision) simulation["precision_of"] = scenario.simulation.precision_of;
+  object.member("simulation", simulation);
   object.member("validation",
                 verdicts_json(run.validation, run.theory, run.equilibrium, run.attack));
 }
@@ -338,7 +340,7 @@ void write_point(const sim::Study& study, std::size_t index, const sim::PointRes
     attack.update(attack_details(*point.attack));
     object.member("double_spend", attack);
   }
-  if (point.run) write_run(point, object);
+  if (point.run) write_run(scenario, point, object);
   object.member("notes", point.notes);
   if (page) object.member("page", page->of_point(scenario, point));
   object.close();

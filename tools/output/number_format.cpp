@@ -19,6 +19,7 @@ std::string counted(std::uint64_t count, std::string_view noun) {
 
 std::string figure(double value, int digits) {
   if (value == 0) return "0";
+  if (std::isinf(value)) return "∞";
   if (magnitude(value) < -4 || magnitude(value) > 9) return fmt::format("{:.3g}", value);
   return fmt::format("{:.{}f}", value, std::max(0, digits - 1 - magnitude(value)));
 }

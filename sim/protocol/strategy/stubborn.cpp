@@ -44,13 +44,21 @@ class Miner {
       race_ = Race::trailed;
       return Move::wait;
     }
-    if (ahead == 1 && !switches_.lead) return end(Move::publish_all);
+    if (ahead == 1 && (!switches_.lead || is_level(standing))) return end(Move::publish_all);
     race_ = Race::matched;
-    return Move::match;
+    // Were it to hold back a block that is a hair heavier, it would neither tie nor win.
+    return switches_.lead ? Move::level : Move::match;
   }
 
  private:
   enum class Race { none, matched, trailed };
+
+  /// It leads in work but not in height, so to match is to win the race.
+  static bool is_level(const Standing& standing) {
+    if (standing.lead == 1) return false;
+    const auto [own, rival] = standing.branches();
+    return own <= rival;
+  }
 
   Move end(Move move) {
     race_ = Race::none;

@@ -46,7 +46,7 @@ TEST_CASE("the intervals of weighted attempts cover", "[repeats]") {
       attack_by(share, fmt::format("confirmations: {}, attempts: 3000, risk: 100%", confirmations),
                 fmt::format("network: {{base_delay: {}}}", 600 * delay)));
   const Plan& plan = prepared.plan();
-  const double truth = models::delayed_double_spend_chance(share, delay, {confirmations});
+  const double truth = models::double_spend_chance(share, delay, {confirmations});
   int covered = 0;
   int given = 0;
   constexpr int runs = 300;
@@ -122,7 +122,7 @@ TEST_CASE("with delays, the simulation narrows down the confirmations needed") {
                     miners));
   };
   const auto bound = *models::confirmations_for(
-      1e-3, [](auto z) { return models::delayed_double_spend_chance(0.2, 0.5, {z}); });
+      1e-3, [](auto z) { return models::double_spend_chance(0.2, 0.5, {z}); });
   CHECK(needed("{count: 400, hash_power: rest}").of("confirmations_needed").formula == bound);
   CHECK(needed("{hash_power: rest}").of("confirmations_needed").formula == 13);
   const auto pools = needed("{count: 2, hash_power: rest}");

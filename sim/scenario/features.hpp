@@ -1,0 +1,70 @@
+// What happens when two features meet: they work together, they work with a note, or they are
+// refused. features.cpp has the one table, in which every pair has an entry.
+#pragma once
+
+#include "sim/scenario/scenario.hpp"
+
+namespace hashrace::sim {
+
+class Section;
+
+enum class Feature {
+  window,
+  market,
+  fork_market,
+  gradient,
+  graph,
+  drawn_hops,
+  retarget,
+  schedule,
+  hop,
+  uncles,
+  withholding,
+  optimal,
+  gamma,
+  rivals,
+  real_work,
+  precision,
+  deviations,
+  double_spend,
+};
+
+struct FeatureInfo {
+  Feature feature;
+  std::string_view title;  ///< in a sentence
+  std::string_view key;    ///< that turns it on; `miners.` stands for any entry
+  /// One of these, of which the second is for a miner's key; or neither, if only set-up can tell.
+  bool (*is_on)(const Scenario&) = nullptr;
+  bool (*is_on_for)(const MinerGroup&, const Scenario&) = nullptr;
+};
+
+/// In the order of the enumeration.
+std::span<const FeatureInfo> features();
+
+enum class Outcome {
+  works,
+  noted,
+  refused,
+  unread,  ///< the second one's key does not apply, which a sweep may allow at some points
+};
+
+/// For each pair of one of `these` and one of `those`.
+struct Meeting {
+  std::vector<Feature> these;
+  Outcome outcome;
+  std::vector<Feature> those;
+  std::string_view words;  ///< the note, or the reason; for `unread`, when the key does apply
+};
+
+std::span<const Meeting> meetings();
+
+/// Throws std::logic_error unless the table has just one entry for the pair.
+const Meeting& meeting_of(Feature a, Feature b);
+
+/// Refuses and notes as the table says, and settles the rule for stale blocks.
+void check_features(const Section& top, Scenario& scenario);
+
+/// For a feature that only set-up finds to be on. Throws InputError if it is refused.
+void check_feature(Feature found, const Scenario& scenario);
+
+}  // namespace hashrace::sim
