@@ -31,6 +31,7 @@ enum class Purpose : std::uint64_t {
   latencies = 15,
   misses = 16,
   floods = 17,
+  pushers = 18,
 };
 
 /// Blackman and Vigna's xoshiro256++, for use with Boost.Random's distributions.
