@@ -90,7 +90,8 @@ const KeyTable<NetworkSettings>& network_keys() {
        Row("relay", &S::relay, relay_keys())
            .only("with a network.topology", [](auto& s, auto&) { return s.topology.has_value(); })
            .shown_if([](auto& s, auto&) {
-             return s.relay.compact || s.relay.round_trips != RelaySettings{}.round_trips;
+             return s.relay.compact || s.relay.pushers ||
+                    s.relay.round_trips != RelaySettings{}.round_trips;
            })});
   return table;
 }

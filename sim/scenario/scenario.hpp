@@ -74,6 +74,7 @@ struct CompactBlocks {
 
 struct RelaySettings {
   double round_trips = models::Exchange{}.round_trips;
+  std::optional<std::uint32_t> pushers;
   std::optional<CompactBlocks> compact;
 };
 
