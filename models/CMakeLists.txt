@@ -8,6 +8,7 @@ add_library(hashrace_models STATIC
   network/graph.cpp
   network/paths.cpp
   network/propagation.cpp
+  network/pushers.cpp
   network/random_floods.cpp
   network/regions.cpp
   network/routes.cpp

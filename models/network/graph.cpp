@@ -19,13 +19,17 @@ Graph::Graph(std::size_t node_count, std::span<const Link> links, const Exchange
   std::vector<std::uint32_t> next = first_arc_;
   if (std::ranges::any_of(links, [](const Link& link) { return bool(link.jitter); }))
     jitters_.resize(arcs_.size());
-  const auto add = [&](const Link& link, NodeId from, NodeId to, double bandwidth) {
-    if (!jitters_.empty()) jitters_[next[from]] = link.jitter;
-    arcs_[next[from]++] = {to, link.latency * exchange.legs(exchange.miss), 8 / bandwidth};
+  if (std::ranges::any_of(links, [](const Link& link) { return link.announced || link.announced_back; }))
+    announced_.resize(arcs_.size());
+  const auto add = [&](const Link& link, NodeId from, NodeId to, double bandwidth, bool announced) {
+    const std::size_t index = next[from]++;
+    if (!jitters_.empty()) jitters_[index] = link.jitter;
+    if (announced) announced_[index] = true;
+    arcs_[index] = {to, link.latency * legs(index, exchange.miss), 8 / bandwidth};
   };
   for (const Link& link : links) {
-    add(link, link.from, link.to, link.bandwidth);
-    if (!link.one_way) add(link, link.to, link.from, link.bandwidth_back);
+    add(link, link.from, link.to, link.bandwidth, link.announced);
+    if (!link.one_way) add(link, link.to, link.from, link.bandwidth_back, link.announced_back);
   }
   size_counts_ =
       std::ranges::any_of(arcs_, [](const Arc& arc) { return arc.seconds_per_byte > 0; });
@@ -37,7 +41,7 @@ Payload Graph::with_miss(const Payload& block, bool missed) const {
 
 double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key) const {
   const auto index = static_cast<std::size_t>(&arc - arcs_.data());
-  double latency = mean_latency(arc);
+  double latency = mean_latency(index);
   if (!jitters_.empty() && jitters_[index]) {
     const auto [low, high] = jitters_[index];
     core::Random random(key, core::Purpose::latencies, index);
@@ -49,21 +53,22 @@ double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key
   }
   const bool missed = exchange_.miss > 0 &&
                       core::Random(key, core::Purpose::misses, arc.to).fraction() < exchange_.miss;
-  return Arc{arc.to, latency * exchange_.legs(missed ? 1 : 0), arc.seconds_per_byte}.time(
+  return Arc{arc.to, latency * legs(index, missed ? 1 : 0), arc.seconds_per_byte}.time(
       with_miss(block, missed));
 }
 
 Graph Graph::slowest() const {
   Graph slow = *this;
   slow.jitters_ = {};
+  slow.announced_ = {};
   slow.exchange_ = {};
   for (std::size_t index = 0; index < arcs_.size(); ++index) {
-    double latency = mean_latency(arcs_[index]);
+    double latency = mean_latency(index);
     if (!jitters_.empty() && jitters_[index]) {
       const auto [low, high] = jitters_[index];
       latency = high < unlimited ? high : low + std::max(0.0, latency - low) * exponential_cut_off;
     }
-    slow.arcs_[index].latency = latency * exchange_.legs(exchange_.miss > 0 ? 1 : 0);
+    slow.arcs_[index].latency = latency * legs(index, exchange_.miss > 0 ? 1 : 0);
   }
   return slow;
 }

@@ -39,8 +39,10 @@ struct Exchange {
   double round_trips = 0.5;
   double miss = 0;  ///< the chance that the receiver needs one more, for transactions that it lacks
 
-  /// How often a hop pays the link's latency.
-  double legs(double missed) const { return 2 * (round_trips + missed); }
+  /// How often a hop pays the link's latency. An announcement adds a round trip, as a miss does.
+  double legs(bool announced, double missed) const {
+    return 2 * (round_trips + (announced ? 1 : 0) + missed);
+  }
 };
 
 struct Link {
@@ -50,6 +52,8 @@ struct Link {
   double bandwidth = unlimited;       ///< bits a second, from `from` to `to`
   double bandwidth_back = unlimited;  ///< and the other way
   bool one_way = false;               ///< there is no other way
+  bool announced = false;             ///< `to` must ask for a block that `from` has
+  bool announced_back = false;
   Jitter jitter;
 };
 
@@ -104,11 +108,15 @@ class Graph {
 
  private:
   Payload with_miss(const Payload& block, bool missed) const;
-  double mean_latency(const Arc& arc) const { return arc.latency / exchange_.legs(exchange_.miss); }
+  double legs(std::size_t arc, double missed) const {
+    return exchange_.legs(!announced_.empty() && announced_[arc], missed);
+  }
+  double mean_latency(std::size_t arc) const { return arcs_[arc].latency / legs(arc, exchange_.miss); }
 
   std::vector<std::uint32_t> first_arc_;
   std::vector<Arc> arcs_;
   std::vector<Jitter> jitters_;  ///< for each arc, if any has one
+  std::vector<bool> announced_;  ///< likewise
   Exchange exchange_;
   std::size_t link_count_;
   bool size_counts_ = false;

@@ -4,6 +4,7 @@
 
 #include "models/network/generators.hpp"
 #include "models/network/paths.hpp"
+#include "models/network/pushers.hpp"
 #include "sim/prepare/directions.hpp"
 #include "sim/prepare/placement.hpp"
 #include "sim/scenario/reader.hpp"
@@ -71,6 +72,7 @@ class NetworkBuilder {
            block_of(scenario_, *miner.group, static_cast<double>(miner.transactions))});
     }
     const RelaySettings& relay = scenario_.network.relay;
+    if (relay.pushers) limit_pushers(renumbered.back(), *relay.pushers);
     roster_.network = std::make_shared<const RelayNetwork>(
         models::Graph(renumbered.back(), links_,
                       {relay.round_trips, relay.compact ? relay.compact->miss : 0}),
@@ -82,14 +84,34 @@ class NetworkBuilder {
   bool reachable(models::NodeId node) const { return component_[node] == component_[places_[0]]; }
   bool in_use(const models::Link& link) const { return reachable(link.from) && reachable(link.to); }
 
-  void note_relay(const RelaySettings& relay) {
-    const auto takes_time = [](const models::Link& link) { return link.latency > 0; };
-    if (relay.round_trips != RelaySettings{}.round_trips &&
-        std::ranges::none_of(links_, takes_time)) {
+  /// Returns whether round trips take time, and otherwise notes that `key` is idle.
+  bool check_latency_for(std::string_view key) {
+    if (std::ranges::any_of(links_, [](const models::Link& link) { return link.latency > 0; }))
+      return true;
+    roster_.notes.push_back(fmt::format(
+        "network.relay.{} has no effect, since no link has a latency; set "
+        "network.topology.latency.", key));
+    return false;
+  }
+
+  void limit_pushers(std::size_t node_count, std::size_t pushers) {
+    if (!check_latency_for("pushers")) return;
+    const auto [choosing, drawing] =
+        models::choose_pushers(node_count, links_, pushers, scenario_.seed);
+    if (choosing == 0) {
       roster_.notes.emplace_back(
-          "network.relay.round_trips has no effect, since no link has a latency; set "
-          "network.topology.latency.");
+          "network.relay.pushers has no effect, since no node has more peers than that, and so all "
+          "push; lower it, or remove it.");
+    } else if (drawing > 0 && topology_.listed) {
+      roster_.notes.push_back(fmt::format(
+          "At {} of {} nodes, network.relay.pushers must choose among equally near peers, which "
+          "are drawn from the seed; give their links different latencies to choose.",
+          drawing, node_count));
     }
+  }
+
+  void note_relay(const RelaySettings& relay) {
+    if (relay.round_trips != RelaySettings{}.round_trips) check_latency_for("round_trips");
     if (relay.compact &&
         std::ranges::max(roster_.miners, {}, &Miner::transactions).transactions == 0) {
       roster_.notes.emplace_back(

@@ -72,7 +72,12 @@ const KeyTable<RelaySettings>& relay_keys() {
       "relay", "How a node passes a block on.",
       {Row("round_trips", &S::round_trips, {Quantity::number, 0.5, 100},
            "In a hop: 0.5 if a block is pushed unasked, 1.5 if it is announced first.",
-           {"Round trips in a hop", "round trips"}),
+           {"Round trips in a hop", "round trips"})
+           .only("without pushers, which gives each hop 0.5 or 1.5 round trips",
+                 [](auto& s, auto&) { return !s.pushers; }),
+       Row("pushers", &S::pushers, {Quantity::count, 0, 1e6},
+           "How many of a node's nearest peers push a block to it; the others announce it first.",
+           {"Peers that push", "pushers"}),
        Row("compact", &S::compact, compact)});
   return table;
 }
