@@ -76,7 +76,7 @@ class Editor {
   bool may_be_absent(const NodePtr& node, std::string_view section, std::string_view step) const {
     const Key* known = key_at(setting_.path);
     return known != nullptr && known->name == step &&
-           (node || trail.size() <= 2 || section == "topology");
+           (node || trail.size() <= 2 || section == "topology" || section == "relay");
   }
 
   NodePtr edit_list(const NodePtr& node, std::string_view key, std::string_view rest) {
