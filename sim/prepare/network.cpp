@@ -88,9 +88,10 @@ class NetworkBuilder {
   bool check_latency_for(std::string_view key) {
     if (std::ranges::any_of(links_, [](const models::Link& link) { return link.latency > 0; }))
       return true;
-    roster_.notes.push_back(fmt::format(
-        "network.relay.{} has no effect, since no link has a latency; set "
-        "network.topology.latency.", key));
+    roster_.notes.push_back(
+        fmt::format("network.relay.{} has no effect, since no link has a latency; set "
+                    "network.topology.latency.",
+                    key));
     return false;
   }
 
