@@ -22,9 +22,10 @@ struct ForkSurvey {
   double overall_error = 0;    ///< that of their mean by hash share
   double longest_delay = 0;    ///< D, between miners with hash power
   bool equal_blocks = true;    ///< on a graph; without one, blocks never get in each other's way
+  double longest_echo = 0;     ///< if hops are drawn: no mean delay there and back is longer
 
   void fields(auto& archive) {
-    archive(stale_rates, errors, overall_error, longest_delay, equal_blocks);
+    archive(stale_rates, errors, overall_error, longest_delay, equal_blocks, longest_echo);
   }
 };
 

@@ -19,7 +19,8 @@ Graph::Graph(std::size_t node_count, std::span<const Link> links, const Exchange
   std::vector<std::uint32_t> next = first_arc_;
   if (std::ranges::any_of(links, [](const Link& link) { return bool(link.jitter); }))
     jitters_.resize(arcs_.size());
-  if (std::ranges::any_of(links, [](const Link& link) { return link.announced || link.announced_back; }))
+  if (std::ranges::any_of(links,
+                          [](const Link& link) { return link.announced || link.announced_back; }))
     announced_.resize(arcs_.size());
   const auto add = [&](const Link& link, NodeId from, NodeId to, double bandwidth, bool announced) {
     const std::size_t index = next[from]++;
@@ -39,7 +40,8 @@ Payload Graph::with_miss(const Payload& block, bool missed) const {
   return {block.bytes + ((missed ? 1 : 0) - exchange_.miss) * block.missing, block.hop_delay};
 }
 
-double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key) const {
+double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key,
+                         bool must_miss) const {
   const auto index = static_cast<std::size_t>(&arc - arcs_.data());
   double latency = mean_latency(index);
   if (!jitters_.empty() && jitters_[index]) {
@@ -51,8 +53,9 @@ double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key
                               std::min(boost::random::exponential_distribution<double>()(random),
                                        exponential_cut_off);
   }
-  const bool missed = exchange_.miss > 0 &&
-                      core::Random(key, core::Purpose::misses, arc.to).fraction() < exchange_.miss;
+  const bool missed =
+      must_miss || (exchange_.miss > 0 &&
+                    core::Random(key, core::Purpose::misses, arc.to).fraction() < exchange_.miss);
   return Arc{arc.to, latency * legs(index, missed ? 1 : 0), arc.seconds_per_byte}.time(
       with_miss(block, missed));
 }

@@ -94,8 +94,10 @@ class Graph {
   /// Whether a hop's time is drawn for each block.
   bool is_random() const { return !jitters_.empty() || (exchange_.miss > 0 && exchange_.miss < 1); }
   /// For one of arcs(). The draws depend on it and on `key` alone. A miss is the receiver's, so it
-  /// is the same on all arcs to one node.
-  double drawn_time(const Arc& arc, const Payload& block, std::uint64_t key) const;
+  /// is the same on all arcs to one node. `must_miss` overrules that draw.
+  double drawn_time(const Arc& arc, const Payload& block, std::uint64_t key,
+                    bool must_miss = false) const;
+  double miss_chance() const { return exchange_.miss; }
   /// No drawn time is longer than that of slowest(block) on slowest().
   Graph slowest() const;
   Payload slowest(const Payload& block) const { return with_miss(block, exchange_.miss > 0); }
@@ -111,7 +113,9 @@ class Graph {
   double legs(std::size_t arc, double missed) const {
     return exchange_.legs(!announced_.empty() && announced_[arc], missed);
   }
-  double mean_latency(std::size_t arc) const { return arcs_[arc].latency / legs(arc, exchange_.miss); }
+  double mean_latency(std::size_t arc) const {
+    return arcs_[arc].latency / legs(arc, exchange_.miss);
+  }
 
   std::vector<std::uint32_t> first_arc_;
   std::vector<Arc> arcs_;

@@ -47,11 +47,12 @@ Theory fork_theory(const Plan& plan) {
   const models::ForkSurvey& forks = *plan.presolved.forks;
   const std::vector<double>& power = plan.presolved.hash_shares;
   const double reach = forks.longest_delay / plan.race.block_interval;  // λD
+  const bool drawn = forks.longest_echo > 0;
   if (!models::forks_theory_holds(forks.longest_delay, plan.race.block_interval)) {
-    return none(
-        fmt::format("the longest delay between miners is {:.3g} block intervals, and the "
-                    "theory of real forks holds up to {}",
-                    reach, models::longest_fork_reach));
+    return none(fmt::format(
+        "the longest delay between miners{} is {:.3g} block intervals, and the "
+        "theory of real forks holds up to {}",
+        drawn ? ", with an allowance for slow draws," : "", reach, models::longest_fork_reach));
   }
   if (!forks.equal_blocks) {
     return none("on a graph the theory of real forks needs equal blocks, and is otherwise a guide");
@@ -74,8 +75,10 @@ Theory fork_theory(const Plan& plan) {
     stale.push_back(band(forks.stale_rates[i], forks.errors.empty() ? 0 : forks.errors[i]));
     if (power[i] == 0) stale.back().low = 0;  // D leaves its delays out
     // With drawn hops only the overall rate is known. A miner's is below its chance of a fork.
-    if (plan.race.network && plan.race.network->graph.is_random() && overall > 0)
-      stale.back() = as_rate({stale.back().value, 0, reach * (1 - power[i]) * fastest});
+    if (drawn) {
+      const double echo = forks.longest_echo / plan.race.block_interval;
+      stale.back() = as_rate({stale.back().value, 0, echo * (1 - power[i]) * fastest});
+    }
   }
   return from_stale_rates({"forks", "the theory of real forks"}, power, std::move(stale),
                           band(overall, forks.overall_error));
