@@ -116,8 +116,6 @@ void survey_forks(const Scenario& scenario, const Roster& roster,
   note_graph_survey(scenario, presolved);
 }
 
-/// The overall stale rate is to first order λ times the sample's delay, so each miner's is scaled
-/// to that.
 void sample_random_hops(const Scenario& scenario, const RelayNetwork& network, SetUp& set_up,
                         Presolved& presolved) {
   const std::vector<double>& shares = presolved.hash_shares;
@@ -131,16 +129,8 @@ void sample_random_hops(const Scenario& scenario, const RelayNetwork& network, S
                   "The formula's delay τ follows the mean hops, and is too long where a block can "
                   "take several paths.",
                   presolved.forks ? " and first-order stale rates" : "", sample.floods));
-  if (!presolved.forks) return;
-  models::ForkSurvey& forks = *presolved.forks;
-  const double interval = scenario.chain.block_interval;
-  const double overall =
-      std::inner_product(shares.begin(), shares.end(), forks.stale_rates.begin(), 0.0);
-  if (overall == 0) return;
-  for (double& rate : forks.stale_rates)
-    rate = std::min(1.0, rate * sample.delay / interval / overall);
-  forks.overall_error = sample.delay_error / interval;
-  forks.longest_delay *= 2;  // an exponential's mean square is twice its squared mean
+  if (presolved.forks)
+    models::allow_for_draws(*presolved.forks, sample, shares, scenario.chain.block_interval);
 }
 
 }  // namespace
