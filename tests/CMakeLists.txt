@@ -44,6 +44,9 @@ hashrace_test(engine SOURCES ${sources} LIBRARIES hashrace_run)
 file(GLOB sources CONFIGURE_DEPENDS sim/prepare/*.cpp sim/estimate/*.cpp sim/run/*.cpp)
 hashrace_test(experiment SOURCES ${sources} LIBRARIES hashrace_run)
 
+file(GLOB sources CONFIGURE_DEPENDS mixtures/*.cpp)
+hashrace_test(mixtures SOURCES ${sources} LIBRARIES hashrace_report)
+
 hashrace_test(library SOURCES tools/library_test.cpp LIBRARIES hashrace::hashrace)
 
 # Built here so that it is checked and linted; test_install.py builds it as users do.

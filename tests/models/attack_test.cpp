@@ -6,6 +6,7 @@
 #include "models/mining.hpp"
 #include "models/withholding.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/counts.hpp"
 
 namespace hashrace::models {
 
@@ -90,6 +91,44 @@ TEST_CASE("the exact chance is an incomplete beta function, however small") {
       const double beta = boost::math::ibeta(static_cast<double>(z), 0.5, 4 * q * (1 - q));
       CHECK(double_spend_chance(q, 0, {z}) / beta == Approx(1).epsilon(1e-9));
     }
+  }
+}
+
+TEST_CASE("with a delay, giving up costs what a plain simulation shows") {
+  const auto [q, delay, limit] = GENERATE(
+      table<double, double, std::uint64_t>({{0.3, 0.5, 2}, {0.3, 0.5, 4}, {0.45, 2, 3}}));
+  constexpr std::uint64_t z = 4;
+  constexpr int trials = 100'000;
+  core::Random random(1, core::Purpose::attempts);
+  const auto wait = [&](double rate) { return -std::log1p(-random.fraction()) / rate; };
+  int won = 0;
+  for (int trial = 0; trial < trials; ++trial) {
+    // Very many honest miners add nothing to the height until the last block has reached them.
+    std::uint64_t own = 1;
+    std::uint64_t honest = 0;
+    double own_at = wait(q);
+    double honest_at = wait(1 - q);
+    while (own <= std::max(honest, z) && honest + 1 < own + limit) {
+      if (own_at < honest_at) {
+        ++own;
+        own_at += wait(q);
+      } else {
+        ++honest;
+        honest_at += delay + wait(1 - q);
+      }
+    }
+    won += own > std::max(honest, z) ? 1 : 0;
+  }
+  CAPTURE(q, delay, limit, won);
+  CHECK(plausible_count(won, trials, double_spend_chance(q, delay, {z, 1, limit})));
+  CHECK(double_spend_chance(0.3, 0.5, {6, 1, 900}) == Approx(0.308573).epsilon(3e-5));
+  CHECK(double_spend_chance(0.3, 1e-9, {6, 1, 3}) == Approx(0.10313).epsilon(5e-5));
+}
+
+TEST_CASE("Nakamoto's figure is too high for few confirmations against a strong attacker") {
+  for (const auto& [q, last] : {std::pair<double, std::uint64_t>{0.4, 7}, {0.45, 24}}) {
+    CHECK(nakamoto_chance(q, last) > double_spend_chance(q, 0, {last}));
+    CHECK(nakamoto_chance(q, last + 1) < double_spend_chance(q, 0, {last + 1}));
   }
 }
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "sim/run/outdated.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -53,6 +54,19 @@ TEST_CASE("real work, delays and retargeting leave a strategy near its share", "
   const auto result = run_point(fmt::format(
       "miners: [{{hash_power: 2, gamma: 0.5, strategy: {}}}, {{count: 3}}]\n{}", keys, setting));
   check_estimate(result.of("share", 0).simulated, share, within);
+}
+
+TEST_CASE("a lead-stubborn miner matches by height where branches seldom tie", "[repeats]") {
+  const auto [rule, share] = GENERATE(
+      table<std::string, double>({{"asert", 0.447}, {"lwma", 0.442}, {"cw144", 0.429}}));
+  CAPTURE(rule);
+  Prepared prepared(fmt::format(R"(
+chain: {{retarget: {{algorithm: {}}}}}
+miners: [{{hash_power: 35%, strategy: stubborn, lead: true, gamma: 0.5}}, {{hash_power: 65%}}]
+simulation: {{blocks: 4e4}})",
+                                rule));
+  CHECK_FALSE(why_outdated(Tally{.revision = 3}, prepared.plan()).empty());
+  check_estimate(prepared.experiment.run().points[0].of("share", 0).simulated, share, 0.009, 0.001);
 }
 
 }  // namespace hashrace::sim

@@ -1,0 +1,261 @@
+#include "tests/mixtures/draw.hpp"
+
+#include <fmt/format.h>
+
+#include <fstream>
+#include <map>
+
+namespace hashrace::sim {
+namespace {
+
+using Values = std::vector<Json>;
+
+/// Keys that are always given, since their defaults would make a run long.
+const std::map<std::string_view, Values> costly{
+    {"blocks", {1, 2, 40, 300, 300, 1000, 1000, 2500}},
+    {"replications", {1, 1, 2, 2, 3, 4}},
+    {"max_replications", {4, 17}},
+    {"attempts", {1, 20, 200}},
+    {"difficulty", {1, 3, 30}},
+    {"truncation", {2, 6, 12}},
+    {"factors", {Json::array({0}), Json::array({0.5, 2}), Json::array({0.9, 100})}}};
+
+/// Keys whose domains do not tell which values make sense.
+const std::map<std::string_view, Values> particular{
+    {"warmup", {1, 30, 700}},
+    {"transactions", {0, 1, 20, 3000}},
+    {"price", {0, 1, 30, 100}},
+    {"count", {1, 2, 3, 9}},
+    {"degree", {1, 2, 3}},
+    {"region", {"r0", "r1", "Europe", "Japan"}},
+    {"precision_of", {"chain.block_interval", "double_spend.success", "miners.m0.gain",
+                      "miners.m0.win_rate", "chain.uncle_rate"}}};
+
+class Drawer {
+ public:
+  Drawer(core::Random& random, std::filesystem::path folder)
+      : random_(random), folder_(std::move(folder)), interval_(one_of({0.5, 13, 600})) {}
+
+  Json scenario() {
+    const Json miners = miner_list();
+    Json all = section(scenario_keys());
+    all["chain"]["block_interval"] = interval_;
+    all["miners"] = miners;
+    if (happens(0.03)) {
+      std::ofstream(folder_ / "miners.csv") << "name,power\nm0,3\nm1,0\nm2,1\n";
+      all["miners"] = {{"file", "miners.csv"}};
+      for (const Key& key : scenario_keys().find("miners")->section->keys) {
+        if (key.name != "file") all["miners"][std::string(key.name)] = one_of({"name", "power"});
+      }
+    }
+    if (happens(0.1)) add_sweep(all);
+    return all;
+  }
+
+ private:
+  bool happens(double likelihood) { return random_.fraction() < likelihood; }
+  Json one_of(const Values& values) { return values[random_.below(values.size())]; }
+  double multiple(double unit, const Values& factors) { return unit * one_of(factors).get<double>(); }
+
+  /// A scenario does without some keys altogether, so that the others get their turn.
+  bool uses(const KeySet& set, const Key& key) {
+    const auto [entry, added] = used_.try_emplace(&key);
+    if (added) entry->second = happens(key.name == "topology" ? 0.55 : 0.45);
+    return entry->second && (set.name != "miner" || happens(0.6));
+  }
+
+  Json section(const KeySet& set) {
+    Json json = Json::object();
+    for (const Key& key : set.keys) {
+      if (key.by_name || (key.name == "miners" && !key.is_list)) continue;
+      const bool holds_keys = key.section != nullptr && !key.enables && key.name != "topology" &&
+                              key.domain.quantity == Quantity::none;
+      const bool needed = !key.if_missing.empty() || costly.contains(key.name) || key.name == "kind";
+      if (holds_keys || needed || uses(set, key)) json[std::string(key.name)] = value(key);
+    }
+    if (set.name == "topology") fit_to_kind(set, json);
+    return json;
+  }
+
+  Json value(const Key& key) {
+    const bool single = key.domain.quantity != Quantity::none && happens(0.7);
+    if (key.section != nullptr && !single) return section(*key.section);
+    if (key.items != nullptr && !single) return list(key);
+    for (const auto* table : {&costly, &particular}) {
+      if (table->contains(key.name)) return one_of(table->at(key.name));
+    }
+    if (!key.is_list) return scalar(key);
+    Json both = Json::array({scalar(key), scalar(key)});
+    std::sort(both.begin(), both.end());
+    return both;
+  }
+
+  Json list(const Key& key) {
+    Json items = Json::array();
+    for (std::uint32_t left = 1 + random_.below(2); left > 0; --left)
+      items.push_back(section(*key.items));
+    for (std::size_t i = 0; key.name == "regions" && i < items.size(); ++i) {
+      items[i]["name"] = fmt::format("r{}", i);
+      for (std::size_t j = 0; j <= i; ++j) items[i]["latency"][fmt::format("r{}", j)] = seconds();
+    }
+    return items;
+  }
+
+  /// From none to a hundred block intervals.
+  double seconds() { return multiple(interval_, {0, 0.001, 0.001, 0.01, 0.03, 0.1, 0.3, 1, 3, 100}); }
+
+  Json scalar(const Key& key) {
+    const Domain& domain = key.domain;
+    const auto within = [&](double number) { return std::clamp(number, domain.low, domain.high); };
+    switch (domain.quantity) {
+      case Quantity::flag:
+        return happens(0.5);
+      case Quantity::choice:
+        return domain.choices[random_.below(domain.choices.size())];
+      case Quantity::count:
+        return static_cast<std::uint64_t>(
+            within(domain.low + random_.below(one_of({2, 8, 30}).get<std::size_t>())));
+      case Quantity::fraction:
+        return within(one_of({0, 0.001, 0.1, 0.5, 1, random_.fraction()}));
+      case Quantity::seconds:
+        return key.name == "delay_per_transaction" ? seconds() / 100 : seconds();
+      case Quantity::bytes:
+        return one_of({0, 100, 1e4, 1e6});
+      case Quantity::bandwidth:
+        return one_of({1e5, 1e7, 1e9});
+      case Quantity::hash_power:
+        return one_of({0, 0.001, 0.5, 1, 2, 10});
+      case Quantity::text:
+        return names_.empty() ? Json("m0") : one_of(names_);
+      default:
+        return within(multiple(key.fallback.value_or(0) > 0 ? *key.fallback : 1,
+                               {0, 0.01, 0.5, 1, 2, 100}));
+    }
+  }
+
+  Json miner_list() {
+    Json miners = Json::array();
+    for (std::uint32_t left = 1 + random_.below(5); left > 0; --left) {
+      Json miner = section(*scenario_keys().find("miners")->items);
+      const std::string name = fmt::format("m{}", miners.size());
+      miner["name"] = name;
+      if (!miner.contains("count")) names_.emplace_back(name);
+      for (int i = 1; i <= miner.value("count", 0); ++i)
+        names_.emplace_back(fmt::format("{}-{}", name, i));
+      miners.push_back(miner);
+    }
+    return miners;
+  }
+
+  /// A tree over the miners and some relays, and a few more links.
+  Json links(const KeySet& keys) {
+    Values nodes = names_;
+    for (std::uint32_t left = random_.below(3); left > 0 || nodes.size() < 2; left -= left > 0 ? 1 : 0)
+      nodes.emplace_back(fmt::format("relay{}", nodes.size()));
+    Json all = Json::array();
+    for (std::size_t i = 1; i < nodes.size() + random_.below(3); ++i) {
+      const std::size_t from = i < nodes.size() ? i : 1 + random_.below(nodes.size() - 1);
+      Json link = section(keys);
+      if (!link.contains("latency")) link["latency"] = seconds();
+      link["from"] = nodes[from];
+      link["to"] = nodes[random_.below(from)];
+      all.push_back(link);
+    }
+    return all;
+  }
+
+  void fit_to_kind(const KeySet& keys, Json& topology) {
+    topology.erase("links");
+    topology.erase("file");
+    if (happens(0.25)) topology["kind"] = "links";
+    if (topology["kind"] != "links" && topology["kind"] != "file") return;
+    const Json drawn = links(*keys.find("links")->items);
+    if (topology["kind"] == "links") {
+      topology["links"] = drawn;
+      return;
+    }
+    topology["file"] = "links.csv";
+    std::ofstream file(folder_ / "links.csv");
+    file << "from,to,latency_s\n";
+    for (const Json& link : drawn) {
+      file << fmt::format("{},{},{}\n", link["from"].get<std::string>(),
+                          link["to"].get<std::string>(), seconds());
+    }
+  }
+
+  /// Over any key outside the lists.
+  void add_sweep(Json& all) {
+    std::string path;
+    const KeySet* set = &scenario_keys();
+    while (true) {
+      const Key& key = set->keys[random_.below(set->keys.size())];
+      if (key.by_name || key.items != nullptr) return;
+      path += key.name;
+      if (key.section == nullptr || (key.enables && happens(0.5))) {
+        all["sweep"][path] = Json::array({key.enables ? Json() : value(key), value(key)});
+        return;
+      }
+      path += '.';
+      set = key.section;
+    }
+  }
+
+  core::Random& random_;
+  std::filesystem::path folder_;
+  double interval_;
+  Values names_;  ///< of the miners
+  std::map<const Key*, bool> used_;
+};
+
+void list_keys(const KeySet& set, const Json* json, std::set<std::string>& found) {
+  for (const Key& key : set.keys) {
+    if (json != nullptr && !json->contains(key.name)) continue;
+    found.insert(fmt::format("{}.{}", set.name, key.name));
+    if (key.by_name) continue;
+    const Json* given = json != nullptr ? &json->at(std::string(key.name)) : nullptr;
+    if (key.section != nullptr && (given == nullptr || given->is_object()))
+      list_keys(*key.section, given, found);
+    if (key.items == nullptr) continue;
+    if (given == nullptr) list_keys(*key.items, nullptr, found);
+    for (std::size_t i = 0; given != nullptr && given->is_array() && i < given->size(); ++i)
+      list_keys(*key.items, &(*given)[i], found);
+  }
+}
+
+/// Whether anything at or around the path was removed.
+bool drop_within(Json& json, std::string_view path) {
+  const std::size_t dot = path.find('.');
+  const std::string step(path.substr(0, dot));
+  auto found = json.find(step);
+  for (std::size_t i = 0; json.is_array() && i < json.size(); ++i) {
+    const bool named = json[i].is_object() && json[i].value("name", Json()) == step;
+    if (named || std::to_string(i) == step) found = json.begin() + static_cast<std::ptrdiff_t>(i);
+  }
+  if (found == json.end()) return false;
+  if (dot == std::string_view::npos || !drop_within(*found, path.substr(dot + 1))) json.erase(found);
+  return true;
+}
+
+}  // namespace
+
+Json draw_scenario(core::Random& random, const std::filesystem::path& folder) {
+  return Drawer(random, folder).scenario();
+}
+
+void drop_key(Json& scenario, std::string_view path) {
+  if (!drop_within(scenario, path)) scenario.erase("sweep");
+}
+
+std::set<std::string> declared_keys() {
+  std::set<std::string> found;
+  list_keys(scenario_keys(), nullptr, found);
+  return found;
+}
+
+std::set<std::string> keys_in(const Json& scenario) {
+  std::set<std::string> found;
+  list_keys(scenario_keys(), &scenario, found);
+  return found;
+}
+
+}  // namespace hashrace::sim
