@@ -1,4 +1,4 @@
-// The memory that this process may use.
+// The memory and the processor time that this process may use.
 #pragma once
 
 #include <filesystem>
@@ -19,5 +19,8 @@ Allowance memory_allowance();
 /// Linux's interface, with as much of the machine's `swap` as they allow. /proc and /sys are
 /// looked for under `root`.
 double control_group_limit(const std::filesystem::path& root, double swap);
+
+/// As many of `cores` as the tightest CPU quota of those groups pays for, rounded up.
+unsigned cores_within_quota(const std::filesystem::path& root, unsigned cores);
 
 }  // namespace hashrace::sim

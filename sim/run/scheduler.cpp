@@ -5,6 +5,8 @@
 #include <system_error>
 #include <thread>
 
+#include "sim/run/allowance.hpp"
+
 #ifdef __linux__
 #include <sched.h>
 #endif
@@ -50,11 +52,12 @@ void Scheduler::rethrow_failure() const {
 }
 
 unsigned available_cores() {
+  unsigned cores = std::max(1U, std::thread::hardware_concurrency());
 #ifdef __linux__
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);
 #endif
-  return std::max(1U, std::thread::hardware_concurrency());
+  return cores_within_quota("/", cores);
 }
 
 void complete(Workload& workload, Plans& plans, const Crew& crew, PlayOptions options) {
