@@ -40,9 +40,13 @@ class Result:
 
     def to_frame(self) -> DataFrame:
         """The rows of that CSV, one for each point and miner. It needs pandas."""
-        frame = optional("pandas", "to_frame()").read_csv(
-            io.StringIO(self.to_csv()), float_precision="round_trip", keep_default_na=False,
-            na_values=[""], low_memory=False)
+        pandas, csv = optional("pandas", "to_frame()"), self.to_csv()
+        options = {"keep_default_na": False, "na_values": [""], "low_memory": False}
+        frame = pandas.read_csv(io.StringIO(csv), **options)
+        # Python reads every digit of a number, which pandas does only in some versions.
+        cells = pandas.read_csv(io.StringIO(csv), dtype=object, **options)
+        for column in frame.select_dtypes("float"):
+            frame[column] = [float(cell) for cell in cells[column]]
         # A name is text as it was written, even if it looks like a number or a formula.
         data = self.to_dict()
         miners = [miner for point in data.get("points", [data]) for miner in point["miners"]]
