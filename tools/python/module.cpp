@@ -4,9 +4,12 @@
 
 #include <hashrace/hashrace.hpp>
 
+#include "tools/python/released.hpp"
+
 namespace {
 
 namespace py = pybind11;
+using hashrace::python::Released;
 using Texts = std::vector<std::string>;
 
 /// A message may quote a file's name, which need not be UTF-8.
@@ -18,11 +21,13 @@ py::object text_of(const std::string& bytes) {
 std::pair<std::string, Texts> study(const std::optional<std::string>& path, const std::string& text,
                                     const Texts& settings, bool simulate, unsigned threads,
                                     const hashrace::Monitor& monitor) {
-  const py::gil_scoped_release released;
+  const hashrace::RunOptions options{threads, monitor};
+  Released released(monitor);
   const auto scenario = path ? hashrace::Scenario::from_file(*path, settings)
                              : hashrace::Scenario::from_text(text, {}, settings);
-  const hashrace::Result result =
-      (simulate ? hashrace::run : hashrace::solve)(scenario, {threads, monitor});
+  released.may_be_abandoned(true);
+  const hashrace::Result result = (simulate ? hashrace::run : hashrace::solve)(scenario, options);
+  released.may_be_abandoned(false);
   return {result.to_json(), result.warnings()};
 }
 
@@ -44,6 +49,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace pybind11::literals;
   const py::exception<hashrace::ScenarioError> refused(module, "Refused");
   py::register_local_exception_translator(refuse);
+  Py_AtExit(Released::stop_all);
 
   py::class_<hashrace::Monitor>(module, "Monitor")
       .def(py::init())
@@ -51,7 +57,10 @@ PYBIND11_MODULE(_core, module) {
       .def("status", &hashrace::Monitor::status);
   module.def("study", study, "path"_a, "text"_a, "settings"_a, "simulate"_a, "threads"_a,
              "monitor"_a);
-  module.def("csv_from_json", hashrace::csv_from_json, py::call_guard<py::gil_scoped_release>());
+  module.def("csv_from_json", [](const std::string& json) {
+    const Released released;
+    return hashrace::csv_from_json(json);
+  });
   module.def("measures_json", hashrace::measures_json);
   module.def("key_json", hashrace::key_json);
   module.def("example", hashrace::example);

@@ -60,8 +60,14 @@ class Results(Quiet):
                     self.assertEqual(ours.to_json(), (out / "result.json").read_text())
                     self.assertEqual(ours.to_csv(), (out / "miners.csv").read_text())
                     self.assertEqual(hashrace.load(out), ours)
-                    pandas.testing.assert_frame_equal(ours.to_frame(), pandas.read_csv(
-                        out / "miners.csv", float_precision="round_trip"))
+                    pandas.testing.assert_frame_equal(ours.to_frame(),
+                                                      pandas.read_csv(out / "miners.csv"))
+
+    def test_a_frame_has_every_digit_and_no_warning(self):
+        solved = hashrace.solve({"miners": [{"hash_power": n} for n in range(1, 200)]})
+        warnings.simplefilter("error")
+        self.assertEqual(list(solved.to_frame()["hash_share"]),
+                         [miner["hash_share"] for miner in solved.to_dict()["miners"]])
 
     def test_a_dict_may_hold_numpys_values(self):
         scenario = {
@@ -226,6 +232,39 @@ except KeyboardInterrupt:
                     shown += os.read(child.stderr.fileno(), 999)
                 child.send_signal(signal.SIGINT)
                 self.assertEqual(child.communicate(timeout=20)[0], "1\n")
+
+    def test_python_exits_cleanly_while_other_threads_work(self):
+        """An object that is slow to go keeps Python exiting until the work wants the GIL back."""
+        for work in ["hashrace.solve(hashrace.example('three_miners'))",
+                     f"hashrace.run({ENDLESS!r})", "solved.to_csv()"]:
+            with self.subTest(work), python(f"""
+import sys, threading, time, hashrace
+solved = hashrace.solve("miners: [{{count: 99}}]\\n")
+def keep_working():
+    while True:
+        {work}
+class Slow:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.5)
+sys.modules["slow"] = Slow()
+for _ in range(3):
+    threading.Thread(target=keep_working, daemon=True).start()
+time.sleep(0.3)
+sys.exit(7)""") as child:
+                self.addCleanup(child.kill)
+                self.assertEqual((child.communicate(timeout=60)[1], child.returncode), ("", 7))
+
+    def test_ctrl_c_in_a_long_solve_ends_python_without_waiting_for_the_solver(self):
+        with python("""
+import os, signal, threading, hashrace
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+hashrace.solve({"miners": [{"count": 300, "transactions": {"mean": 200, "stddev": 50}}],
+                "market": {"pricing": "discriminatory", "model": "forks"},
+                "sweep": {"seed": range(99)}})""") as child:
+            self.addCleanup(child.kill)
+            self.assertTrue(child.communicate(timeout=20)[1].endswith("KeyboardInterrupt\n"))
+            self.assertEqual(child.returncode, -signal.SIGINT)
 
     def test_other_threads_run_meanwhile(self):
         """The run is endless, so only a thread that has the GIL meanwhile can end it."""
