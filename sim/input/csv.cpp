@@ -16,6 +16,31 @@ std::size_t Row::width() const {
   return width;
 }
 
+bool Row::may_be_comment() const {
+  return fault.empty() && cells[0].starts_with('#') && !is_digit(char_at(cells[0], 1));
+}
+
+std::size_t find_comment(std::string_view text) {
+  std::size_t at = text.find('#');
+  for (; at != std::string_view::npos; at = text.find('#', at + 1)) {
+    if ((at == 0 || is_blank(text[at - 1])) && (at + 1 == text.size() || is_blank(text[at + 1])))
+      break;
+  }
+  return at;
+}
+
+RowReader RowReader::with_comments() const {
+  RowReader copy = *this;
+  copy.comments_ = true;
+  return copy;
+}
+
+RowReader RowReader::with_separator(char separator) const {
+  RowReader copy = *this;
+  copy.separator_ = separator;
+  return copy;
+}
+
 bool RowReader::next(Row& row) {
   while (!rest_.empty()) {
     row.line = line_;
@@ -70,7 +95,11 @@ std::string_view RowReader::take_field() {
     return separator_ == blanks ? is_blank(c) : c == separator_;
   };
   while (end < rest_.size() && !separates(rest_[end]) && rest_[end] != '\n') ++end;
-  const std::string_view field = rest_.substr(0, end);
+  std::string_view field = rest_.substr(0, end);
+  if (const std::size_t comment = comments_ ? find_comment(field) : end; comment < end) {
+    field = field.substr(0, comment);
+    end = std::min(rest_.find('\n'), rest_.size());
+  }
   rest_.remove_prefix(end);
   return field;
 }

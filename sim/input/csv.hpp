@@ -16,11 +16,16 @@ struct Row {
   std::size_t filled_cells() const;
   /// The number of cells up to the last that is not empty.
   std::size_t width() const;
+  /// Whether it starts with #, and not with a name such as "#1".
+  bool may_be_comment() const;
 };
 
 /// As a separator: any run of spaces and tabs. Then # and % start comments, and a Python
 /// dictionary is one cell.
 inline constexpr char blanks = '\1';
+
+/// Where a # that stands as a word of its own starts a comment; npos if nowhere.
+std::size_t find_comment(std::string_view text);
 
 /// A position in the text. A copy reads the same rows again.
 class RowReader {
@@ -29,6 +34,11 @@ class RowReader {
       : rest_(text), separator_(separator), line_(first_line) {}
 
   char separator() const { return separator_; }
+
+  /// A copy that takes a # with a space after it, outside quotes, for the start of a comment.
+  RowReader with_comments() const;
+  /// A copy that splits the same text otherwise.
+  RowReader with_separator(char separator) const;
 
   /// Reads the next row that is not empty, into `row` so that its memory is used again.
   bool next(Row& row);
@@ -42,6 +52,7 @@ class RowReader {
   std::string_view rest_;
   char separator_;
   std::size_t line_;
+  bool comments_ = false;
 };
 
 }  // namespace hashrace::sim

@@ -50,24 +50,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-std::optional<std::string_view> nearest_name(std::string_view word,
-                                             std::span<const std::string_view> names) {
-  constexpr std::size_t longest = 100;
-  if (word.size() > longest) return std::nullopt;
-  const std::string typed = fold(word);
-  std::optional<std::string_view> nearest;
-  std::size_t bound = std::min<std::size_t>(typed.size() / 3, 3) + 1;
-  for (const std::string_view name : names) {
-    if (name.size() > longest) continue;
-    const std::size_t distance = edit_distance(typed, fold(name));
-    if (distance < bound) {
-      bound = distance;
-      nearest = name;
-    }
-  }
-  return nearest;
-}
-
 }  // namespace
 
 Location location_of(std::string name) {
@@ -164,6 +146,24 @@ std::string printable(std::string_view text) {
 
 std::string quote(std::string_view text) {
   return fmt::format("'{}'", printable(shortened(text, 60)));
+}
+
+std::optional<std::string_view> nearest_name(std::string_view word,
+                                             std::span<const std::string_view> names) {
+  constexpr std::size_t longest = 100;
+  if (word.size() > longest) return std::nullopt;
+  const std::string typed = fold(word);
+  std::optional<std::string_view> nearest;
+  std::size_t bound = std::min<std::size_t>(typed.size() / 3, 3) + 1;
+  for (const std::string_view name : names) {
+    if (name.size() > longest) continue;
+    const std::size_t distance = edit_distance(typed, fold(name));
+    if (distance < bound) {
+      bound = distance;
+      nearest = name;
+    }
+  }
+  return nearest;
 }
 
 std::string suggest(std::string_view word, std::span<const std::string_view> names) {

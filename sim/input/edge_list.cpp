@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <utility>
 
 #include "sim/input/characters.hpp"
 #include "sim/input/graph_builder.hpp"
@@ -18,28 +19,47 @@ constexpr std::array<const char*, 4> edge_fields = {"from", "to", "latency", "ba
 /// For each of edge_fields, its column.
 using EdgeColumns = std::array<std::optional<std::size_t>, edge_fields.size()>;
 
-std::optional<std::size_t> edge_field_of(std::string_view header) {
-  if (std::ranges::none_of(header, is_letter)) return std::nullopt;
-  const Attribute attribute = read_attribute(header);
-  const std::string& stem = attribute.heading.stem;
+std::optional<std::size_t> end_of(std::string_view stem) {
   if (is_one_of(stem, {"from", "source", "src"})) return 0;
   if (is_one_of(stem, {"to", "target", "dst", "destination"})) return 1;
-  if (attribute.role == Attribute::Role::latency) return 2;
+  return std::nullopt;
+}
+
+std::optional<std::size_t> edge_field_of(std::string_view header, const GraphBuilder& graph) {
+  if (std::ranges::none_of(header, is_letter)) return std::nullopt;
+  const Attribute attribute = read_attribute(header);
+  if (const auto end = end_of(attribute.heading.stem)) return end;
+  if (graph.is_latency(attribute)) return 2;
   if (attribute.role == Attribute::Role::bandwidth) return 3;
   return std::nullopt;
+}
+
+/// The ends as SNAP and others name them. These alone do not make a row the header.
+std::optional<std::size_t> end_named(std::string_view header) {
+  std::string stem = read_attribute(header).heading.stem;
+  for (const std::string_view suffix : {"id", "node"}) {
+    if (stem.ends_with(suffix)) stem.resize(stem.size() - suffix.size());
+  }
+  return end_of(stem);
+}
+
+/// Whether the line above is a comment that starts with names of the two ends.
+bool follows_ends_comment(std::string_view text, std::size_t line) {
+  for (std::size_t i = 2; i < line; ++i) text.remove_prefix(text.find('\n') + 1);
+  text = trim(text.substr(0, text.find('\n')));
+  Row row;
+  return line > 1 && text.starts_with('#') && RowReader(text.substr(1), blanks, 1).next(row) &&
+         row.cells.size() > 1 && end_named(row.cells[0]) == 0U && end_named(row.cells[1]) == 1U;
 }
 
 EdgeColumns columns_by_header(const Table& table, GraphBuilder& graph) {
   const Row& header = table.header();
   EdgeColumns columns;
-  std::vector<std::size_t> unused;
+  std::vector<std::size_t> others;
   for (std::size_t i = 0; i < header.width(); ++i) {
-    const auto field = edge_field_of(header.cells[i]);
+    const auto field = edge_field_of(header.cells[i], graph);
     if (!field) {
-      if (table.sample(i).empty()) continue;
-      const Attribute attribute = read_attribute(header.cells[i]);
-      attribute.heading.doubt.empty() ? unused.push_back(i)
-                                      : graph.leave_unused(attribute, header.line);
+      if (!table.sample(i).empty()) others.push_back(i);
     } else if (columns[*field]) {
       graph.fail(header.line, fmt::format("columns {} and {} both give '{}'; rename one",
                                           *columns[*field] + 1, i + 1, edge_fields[*field]));
@@ -47,6 +67,19 @@ EdgeColumns columns_by_header(const Table& table, GraphBuilder& graph) {
       columns[*field] = i;
     }
   }
+  std::vector<std::size_t> unused;
+  for (const std::size_t i : others) {
+    const Attribute attribute = read_attribute(header.cells[i]);
+    if (const auto end = end_named(header.cells[i]); end && !columns[*end]) {
+      columns[*end] = i;
+    } else if (!attribute.heading.doubt.empty() ||
+               (attribute.role == Attribute::Role::round_trip && !columns[2])) {
+      graph.leave_unused(attribute, header.line);
+    } else {
+      unused.push_back(i);
+    }
+  }
+  if (columns[2]) graph.check_one_way(header.cells[*columns[2]], header.line);
   if (!columns[0] || !columns[1]) {
     graph.fail(header.line,
                "this header does not name both ends of a link; call their columns 'from' and "
@@ -85,6 +118,15 @@ EdgeColumns columns_by_position(const Table& table, const GraphBuilder& graph) {
                     "read; call them from, to, and perhaps latency_ms and bandwidth_Mbps",
                     quote(third)));
   }
+  if (follows_ends_comment(graph.text().content, first.line)) {
+    if (fields > 2) {
+      graph.diagnostics().note(
+          graph.text().at(first.line - 1), "",
+          "this comment is not read as the header, so the columns are from, to, latency and "
+          "bandwidth, in seconds and bit/s; to have it read, call the first two 'from' and 'to'");
+    }
+    return columns;
+  }
   graph.diagnostics().note(
       graph.text().at(first.line), "",
       fmt::format("there is no header, so this row is read as a link from {} to {}{}; if it is "
@@ -92,6 +134,16 @@ EdgeColumns columns_by_position(const Table& table, const GraphBuilder& graph) {
                   quote(first.cells[*columns[0]]), quote(first.cells[*columns[1]]),
                   fields > 2 && !third.starts_with('{') ? ", then its latency and bandwidth" : ""));
   return columns;
+}
+
+/// Whether a name seems to have taken in a comment, or a latency such as 0.16.
+bool holds_more_than_a_name(std::string_view name) {
+  const std::size_t space = name.rfind(' ');
+  if (space == std::string_view::npos) return false;
+  const std::size_t comment = find_comment(name);
+  const std::string_view last = name.substr(space + 1);
+  return (comment != 0 && comment != std::string_view::npos) ||
+         (last.starts_with("0.") && is_table_number(last));
 }
 
 /// Takes Python source up to the first of `marks` that is outside quotes and brackets, and gives it
@@ -137,8 +189,12 @@ void read_dictionary(std::string_view rest, LinkValues& values, std::size_t line
 }  // namespace
 
 void read_edge_list(GraphBuilder& graph) {
-  const auto is_known = [](std::string_view cell) { return edge_field_of(cell).has_value(); };
-  const RowReader rows = split_rows(graph.text(), is_known, true, graph.diagnostics());
+  const auto is_known = [&](std::string_view cell) {
+    return edge_field_of(cell, graph).has_value();
+  };
+  RowReader rows = split_rows(graph.text(), is_known, true, graph.diagnostics());
+  if (read_matrix(graph, rows)) return;
+  rows = best_fit(graph.text(), rows, is_known, true);
   if (read_matrix(graph, rows)) return;
   const Table table(graph.text(), rows, is_known, limits::links, "links", graph.diagnostics());
   const EdgeColumns columns =
@@ -160,6 +216,7 @@ void read_edge_list(GraphBuilder& graph) {
   }
   NumberStyle style = table.number_style(numeric);
 
+  bool told = false;
   table.for_each_row([&](const Row& row) {
     const std::string& from = row.cells[*columns[0]];
     const std::string& to = row.cells[*columns[1]];
@@ -169,6 +226,15 @@ void read_edge_list(GraphBuilder& graph) {
       return;
     }
     const Location where = graph.text().at(row.line);
+    for (const std::string* name : {&from, &to}) {
+      if (!holds_more_than_a_name(*name) || std::exchange(told, true)) continue;
+      graph.diagnostics().note(
+          where, "",
+          fmt::format(
+              "all of {} is read as a node's name, as is any like it; if it is not, use one "
+              "separator throughout, and give comments lines of their own",
+              quote(*name)));
+    }
     LinkValues values;
     for (std::size_t i = 0; i < numeric.size(); ++i) {
       try {

@@ -14,6 +14,7 @@ namespace {
 using Role = Attribute::Role;
 
 constexpr std::size_t most_topics = 20;
+constexpr std::string_view round_trip_key = "network.topology.round_trip_times";
 
 template <class Value>
 void fill_slot(std::optional<Value>& slot, const std::optional<Value>& fallback) {
@@ -47,9 +48,11 @@ bool may_be_latency(const Attribute& attribute, std::string_view value) {
 Attribute read_attribute(std::string_view name) {
   Attribute attribute{std::string(name), Role::unused, read_heading(name, Dimension::text)};
   const std::string folded = fold(name);
+  attribute.says_round_trip = names_round_trips(name);
   attribute.sounds_relevant =
+      attribute.says_round_trip ||
       mentions(folded, {"latenc", "delay", "bandw", "rtt", "capacity", "throughput"}) ||
-      is_one_of(folded, {"bw", "speed", "ping"});
+      is_one_of(folded, {"bw", "speed"});
   const std::string stem = attribute.heading.stem;
   if (stem == "linkspeedraw") attribute.role = Role::link_speed;
   if (stem == "label") attribute.role = Role::label;
@@ -64,6 +67,9 @@ Attribute read_attribute(std::string_view name) {
   } else if (Heading rate = read_heading(name, Dimension::bandwidth); rate.stem == "bandwidth") {
     attribute.role = Role::bandwidth;
     attribute.heading = std::move(rate);
+  } else if (attribute.says_round_trip && attribute.role == Role::unused && time.doubt.empty()) {
+    attribute.role = Role::round_trip;
+    attribute.heading = std::move(time);
   } else {
     attribute.heading.doubt = mentions(folded, {"bandw"}) ? rate.doubt : time.doubt;
   }
@@ -160,23 +166,34 @@ void GraphBuilder::read_latency(LinkValues& link, const Attribute& attribute,
 
 double GraphBuilder::read_link_number(const Attribute& attribute, std::string_view value,
                                       std::size_t line) {
-  const bool is_latency = attribute.role == Role::latency;
+  const bool is_time = is_latency(attribute);
   const std::string text = attribute.heading.with_unit(std::string(value));
-  const double number = is_latency ? parse_duration(text) : parse_bandwidth(text);
-  if (is_latency && number < 0) throw BadValue(quote(value) + " is negative; write 0 or more");
-  if (!is_latency && number <= 0) {
+  const double number = is_time ? parse_duration(text) : parse_bandwidth(text);
+  if (is_time && number < 0) throw BadValue(quote(value) + " is negative; write 0 or more");
+  if (!is_time && number <= 0) {
     throw BadValue(quote(value) + " is not positive; write more than 0, or 'unlimited'");
   }
   // No real link is this slow, so the file probably counts in other units.
-  const char* unit = is_latency ? "seconds" : "bit/s";
-  if (is_plain_number(text) && (is_latency ? number >= 1 : number <= 10'000) && is_new(unit)) {
+  const char* unit = is_time ? "seconds" : "bit/s";
+  if (is_plain_number(text) && (is_time ? number >= 1 : number <= 10'000) && is_new(unit)) {
     diagnostics_.note(
         text_.at(line), attribute.name,
         fmt::format("{} has no unit, so it is read as {}; for another unit, use a name such "
                     "as {}",
-                    quote(value), unit, is_latency ? "latency_ms" : "bandwidth_Mbps"));
+                    quote(value), unit, is_time ? "latency_ms" : "bandwidth_Mbps"));
   }
-  return number;
+  return is_time && round_trip_times_ == true ? number / 2 : number;
+}
+
+void GraphBuilder::check_one_way(const std::string& heading, std::size_t line) {
+  if (round_trip_times_.has_value() || topics_.contains("one-way") || !names_round_trips(heading))
+    return;
+  topics_.insert("one-way");
+  diagnostics_.note(
+      text_.at(line), "",
+      fmt::format("{} suggests round-trip times, but the figures are read as one-way; "
+                  "set {} to true to halve them, or to false if they are one-way",
+                  quote(heading), round_trip_key));
 }
 
 void GraphBuilder::set(LinkValues& link, const Attribute& attribute, std::string_view value,
@@ -184,7 +201,8 @@ void GraphBuilder::set(LinkValues& link, const Attribute& attribute, std::string
   value = trim(value);
   if (value.empty()) return;
   try {
-    if (attribute.role == Role::latency) {
+    if (is_latency(attribute)) {
+      if (attribute.says_round_trip) check_one_way(attribute.name, line);
       read_latency(link, attribute, value, line);
     } else if (attribute.role == Role::bandwidth || attribute.role == Role::link_speed) {
       store(link.bandwidth, read_link_number(attribute, value, line), attribute, line);
@@ -204,6 +222,13 @@ void GraphBuilder::leave_unused(const Attribute& attribute, std::size_t line) {
   if (const std::string& doubt = attribute.heading.doubt; !doubt.empty()) {
     return diagnostics_.note(text_.at(line), attribute.name,
                              "this is unused, as its unit is ambiguous: " + doubt);
+  }
+  if (attribute.role == Role::round_trip && !is_latency(attribute)) {
+    return diagnostics_.note(
+        text_.at(line), attribute.name,
+        fmt::format("round-trip times are unused; to take half of each as a link's latency, set {} "
+                    "to true",
+                    round_trip_key));
   }
   diagnostics_.warn(
       text_.at(line), attribute.name,

@@ -10,11 +10,22 @@
 namespace hashrace::sim {
 
 struct Attribute {
-  enum class Role { unused, latency, bandwidth, link_speed, latitude, longitude, label, region };
+  enum class Role {
+    unused,
+    latency,
+    round_trip,
+    bandwidth,
+    link_speed,
+    latitude,
+    longitude,
+    label,
+    region
+  };
   std::string name;
   Role role = Role::unused;
   Heading heading;
   bool sounds_relevant = false;  ///< so that leaving it unused deserves a warning
+  bool says_round_trip = false;
 };
 
 Attribute read_attribute(std::string_view name);
@@ -40,9 +51,10 @@ struct LinkValues {
 
 class GraphBuilder {
  public:
-  GraphBuilder(const Text& text, Diagnostics& diagnostics)
+  GraphBuilder(const Text& text, Diagnostics& diagnostics, std::optional<bool> round_trip_times)
       : text_(text),
         diagnostics_(diagnostics),
+        round_trip_times_(round_trip_times),
         graph_{text.origin},
         index_(graph_.nodes, diagnostics) {}
 
@@ -50,6 +62,15 @@ class GraphBuilder {
   Diagnostics& diagnostics() const { return diagnostics_; }
   [[noreturn]] void fail(std::size_t line, const std::string& message) const;
   void error(std::size_t line, const std::string& key, const std::string& message) const;
+
+  std::optional<bool> round_trip_times() const { return round_trip_times_; }
+  /// Round-trip times are a latency only where the scenario says what to do with them.
+  bool is_latency(const Attribute& attribute) const {
+    return attribute.role == Attribute::Role::latency ||
+           (attribute.role == Attribute::Role::round_trip && round_trip_times_.has_value());
+  }
+  /// For a heading of latencies, which may call them round-trip times.
+  void check_one_way(const std::string& heading, std::size_t line);
 
   /// Each records one attribute, or reports why it cannot. An empty value is no value.
   void set(NodeValues& node, const Attribute& attribute, std::string_view value, std::size_t line);
@@ -92,6 +113,7 @@ class GraphBuilder {
 
   const Text& text_;
   Diagnostics& diagnostics_;
+  std::optional<bool> round_trip_times_;
   GraphFile graph_;
   Direction direction_ = Direction::unstated;
   NodeIndex index_;

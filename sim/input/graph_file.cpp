@@ -62,8 +62,9 @@ std::uint32_t NodeIndex::find_or_add(const std::string& id, const Location& wher
   return indices_[appearance(id)] = static_cast<std::uint32_t>(nodes_.size() - 1);
 }
 
-GraphFile read_graph_file(const Text& text, Diagnostics& diagnostics) {
-  GraphBuilder graph(text, diagnostics);
+GraphFile read_graph_file(const Text& text, Diagnostics& diagnostics,
+                          std::optional<bool> round_trip_times) {
+  GraphBuilder graph(text, diagnostics, round_trip_times);
   reader_for(text)(graph);
   return graph.finish();
 }

@@ -63,7 +63,10 @@ class NodeIndex {
 };
 
 /// Reads the format that the file's extension names, or else the one that its content shows.
-/// Faults that reading can go on from are left in `diagnostics`; others throw.
-GraphFile read_graph_file(const Text& text, Diagnostics& diagnostics);
+/// Faults that reading can go on from are left in `diagnostics`; others throw. With
+/// `round_trip_times` either way, figures that are named as such are latencies; if true, all
+/// latencies are halved.
+GraphFile read_graph_file(const Text& text, Diagnostics& diagnostics,
+                          std::optional<bool> round_trip_times = {});
 
 }  // namespace hashrace::sim

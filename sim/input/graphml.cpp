@@ -125,10 +125,13 @@ class GraphmlReader {
   }
 
   std::string text_of(pugi::xml_node element, const Attribute& attribute) {
+    const bool used = attribute.role == Attribute::Role::round_trip
+                          ? graph_.is_latency(attribute)
+                          : attribute.role != Attribute::Role::unused;
     std::string text;
     for (const pugi::xml_node child : element.children()) {
       text += child.value();
-      if (child.type() == pugi::node_element && attribute.role != Attribute::Role::unused) {
+      if (child.type() == pugi::node_element && used) {
         graph_.error(line_of(child), attribute.name, "this value holds a tag; write plain text");
       }
     }

@@ -83,6 +83,22 @@ Heading read_heading(std::string_view name, Dimension dimension) {
   return heading;
 }
 
+bool names_round_trips(std::string_view name) {
+  const std::string folded = fold(name);
+  if (folded.find("roundtrip") != std::string::npos || folded.find("twoway") != std::string::npos)
+    return true;
+  for (std::size_t start = 0, end = 1; start < name.size(); start = end++) {
+    if (!is_letter(name[start])) continue;
+    while (is_letter(char_at(name, end)) && !starts_word(name, end)) ++end;
+    const std::string word = lower(name.substr(start, end - start));
+    if (word.starts_with("rtt") || word.ends_with("rtt") ||
+        is_one_of(word, {"ping", "pings", "pingms", "pingtime", "pingtimes"})) {
+      return true;
+    }
+  }
+  return false;
+}
+
 bool is_plain_number(std::string_view text) {
   return !text.empty() && (is_digit(text.back()) || text.back() == '.') &&
          text.find_first_not_of("0123456789.+-eE_") == std::string_view::npos;

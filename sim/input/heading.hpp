@@ -23,6 +23,9 @@ struct Heading {
 
 Heading read_heading(std::string_view name, Dimension dimension);
 
+/// Whether a name such as "avgRTT" or "Ping (ms)" speaks of times there and back.
+bool names_round_trips(std::string_view name);
+
 /// Whether the text is a number with no unit.
 bool is_plain_number(std::string_view text);
 

@@ -52,6 +52,26 @@ Attribute cell_attribute(const std::string& corner) {
   return read_attribute(unit.empty() || unit == "US" ? "latency" : "latency_" + unit);
 }
 
+const char* describe_cells(const Attribute& attribute, std::optional<bool> round_trip_times) {
+  if (attribute.role != Attribute::Role::latency) return "one-way bandwidth";
+  if (!round_trip_times) return "one-way latency (halve round-trip times)";
+  return *round_trip_times ? "round-trip times, each halved," : "one-way latency";
+}
+
+/// `body`, unless comments or spaces among tabs keep its rows from having `width` cells.
+RowReader fit_body(const RowReader& body, std::size_t width) {
+  const auto misfits = [&](RowReader rows) {
+    std::size_t count = 0;
+    for (Row row; rows.next(row);) count += row.cells.size() < width || row.width() > width ? 1 : 0;
+    return count;
+  };
+  const std::size_t plain = misfits(body);
+  if (plain == 0) return body;
+  if (body.separator() == '\t' && misfits(body.with_separator(blanks)) == 0)
+    return body.with_separator(blanks);
+  return misfits(body.with_comments()) < plain ? body.with_comments() : body;
+}
+
 void read_cells(GraphBuilder& graph, const Row& header, std::size_t corner, const RowReader& body) {
   const std::size_t width = header.width();
   const auto at = [&](const Row& row) { return graph.text().at(row.line); };
@@ -97,13 +117,12 @@ void read_cells(GraphBuilder& graph, const Row& header, std::size_t corner, cons
   Diagnostics& diagnostics = graph.diagnostics();
   diagnostics.note(
       at(header), "",
-      fmt::format(
-          "this is read as a matrix of one-way {} from each row's node to each column's, {}",
-          attribute.role == Attribute::Role::latency ? "latency (halve round-trip times)"
-                                                     : "bandwidth",
-          unit.empty() ? "with no unit but the cells' own or the default (seconds, bit/s); to give "
-                         "one, put a name such as latency_ms in the corner"
-                       : "in " + unit));
+      fmt::format("this is read as a matrix of {} from each row's node to each column's, {}",
+                  describe_cells(attribute, graph.round_trip_times()),
+                  unit.empty()
+                      ? "with no unit but the cells' own or the default (seconds, bit/s); to give "
+                        "one, put a name such as latency_ms in the corner"
+                      : "in " + unit));
   if (missing > 0) {
     diagnostics.note(
         at(header), "",
@@ -147,13 +166,18 @@ void read_cells(GraphBuilder& graph, const Row& header, std::size_t corner, cons
 bool read_matrix(GraphBuilder& graph, RowReader rows) {
   constexpr std::size_t most_titles = 5;
   Row header;
-  for (std::size_t titles = 0; titles <= most_titles && rows.next(header); ++titles) {
+  for (std::vector<Row> titles; titles.size() <= most_titles && rows.next(header);
+       titles.push_back(header)) {
     if (const auto corner = find_corner(header, rows)) {
-      if (titles > 0) {
+      if (!titles.empty()) {
         graph.diagnostics().warn(graph.text().at(header.line), "",
                                  "the matrix starts here; the text above it is skipped as a title");
       }
-      read_cells(graph, header, *corner, rows);
+      read_cells(graph, header, *corner, fit_body(rows, header.width()));
+      if (cell_attribute(header.cells[*corner]).role == Attribute::Role::latency) {
+        graph.check_one_way(header.cells[*corner], header.line);
+        for (const Row& title : titles) graph.check_one_way(title.cells[0], title.line);
+      }
       return true;
     }
     // Below a row with several cells, a header would be hard to tell from a link.

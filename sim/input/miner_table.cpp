@@ -68,8 +68,9 @@ class MinerTableReader {
             std::ranges::find(request.keys, Dimension::hash_power, &ColumnKey::dimension)->name),
         diagnostics_(diagnostics),
         is_known_([&](std::string_view cell) { return is_miner_header(cell, request); }),
-        table_(text, split_rows(text, is_known_, false, diagnostics), is_known_, limits::miners,
-               "miners", diagnostics),
+        table_(text,
+               best_fit(text, split_rows(text, is_known_, false, diagnostics), is_known_, false),
+               is_known_, limits::miners, "miners", diagnostics),
         headers_(table_.header().cells.data(), table_.header().width()),
         header_at_(text.at(table_.header().line)) {}
 

@@ -1,22 +1,14 @@
-// A table as a spreadsheet saves it: finds the separator and the header, and checks that every row
+// A table as a spreadsheet saves it: finds the header, and checks that every row
 // fits. Rows are read again on each pass rather than kept, so a refusal costs no memory.
 #pragma once
 
 #include <functional>
 #include <span>
 
-#include "sim/input/csv.hpp"
+#include "sim/input/layout.hpp"
 #include "sim/input/table_numbers.hpp"
-#include "sim/input/text.hpp"
 
 namespace hashrace::sim {
-
-using KnownHeader = std::function<bool(std::string_view)>;
-
-/// The text as rows, with the separator that fits its top best: a comma, a semicolon or a tab, or
-/// with `or_blanks` spaces if it has none of those. Fails on JSON.
-RowReader split_rows(const Text& text, const KnownHeader& is_known, bool or_blanks,
-                     Diagnostics& diagnostics);
 
 class Table {
  public:

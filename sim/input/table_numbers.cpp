@@ -94,7 +94,7 @@ void NumberStyle::observe(std::string_view cell) {
 
 std::string NumberStyle::rewrite(std::string_view cell, const Location& where,
                                  Diagnostics& diagnostics) {
-  const Readings readings = read_both_ways(cell);
+  const Readings readings = read_both_ways(trim(cell.substr(0, cell.find(" #"))));
   if (!readings.has_number) return std::string(cell);
   const auto& point = readings.with_point;
   const auto& comma = readings.with_comma;

@@ -18,8 +18,9 @@ class NumberStyle {
 
   void observe(std::string_view cell);
 
-  /// The cell as quantity.hpp reads it: "1.234,5 ms" becomes "1234.5 ms". Other text is returned
-  /// as it is. Throws BadValue if the number could mean two things, or is badly grouped.
+  /// The cell as quantity.hpp reads it: "1.234,5 ms" becomes "1234.5 ms", and a comment after it
+  /// goes. Other text is returned as it is. Throws BadValue if the number could mean two things, or
+  /// is badly grouped.
   std::string rewrite(std::string_view cell, const Location& where, Diagnostics& diagnostics);
 
  private:

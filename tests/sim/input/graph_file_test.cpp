@@ -29,9 +29,10 @@ std::string describe(const GraphFile& file) {
   return text;
 }
 
-std::string graph(const std::string& bytes, const std::string& name = "f") {
-  return outcome(name, bytes, [](const Text& text, Diagnostics& diagnostics) {
-    return describe(read_graph_file(text, diagnostics));
+std::string graph(const std::string& bytes, const std::string& name = "f",
+                  std::optional<bool> round_trip_times = {}) {
+  return outcome(name, bytes, [&](const Text& text, Diagnostics& diagnostics) {
+    return describe(read_graph_file(text, diagnostics, round_trip_times));
   });
 }
 
@@ -159,7 +160,7 @@ TEST_CASE("edge lists with spaces") {
     CHECK_THAT(graph(fmt::format("# Peers, once each, in order\n# Nodes: 3, Edges: 2\n# "
                                  "FromNodeId{0}ToNodeId\n0{0}1\n# more\n1{0}2\n",
                                  gap)),
-               has("0 1 2 | 0-1:4 1-2:6\n"));
+               has("0 1 2 | 0-1:4 1-2:6") && !has("no header") && !has("title"));
     CHECK_THAT(graph(fmt::format(
                    "a{0}b{0}{{'pos': (1, 2), 'note': 'x, }}', 'latency_ms': np.float64(5.0)}}\n"
                    "b{0}c{0}{{}}\nc{0}a{0}{{'delay': '2 ms', 'bandwidth': None}}",
@@ -175,6 +176,85 @@ TEST_CASE("edge lists with spaces") {
   CHECK_THAT(graph("a b 1ms\nNew York b 1ms"), has("error: f:2:") && has("a name with spaces"));
   CHECK_THAT(graph("New York,Los Angeles"), has("New York-Los Angeles:1"));
   CHECK_THAT(graph("New York\tLos Angeles"), has("New York-Los Angeles:1"));
+}
+
+TEST_CASE("a comment may hold any separator, on any line") {
+  const std::string gap = GENERATE(" ", "\t", ",", ";");
+  const std::string comment = GENERATE(" # slow", " # slow, by sea", " # slow;\tby sea");
+  const std::string header = GENERATE("", "from{0}to{0}latency");
+  const std::size_t commented = GENERATE(0, 1, 2, 3);  // the last stands for all
+  std::string text = fmt::format(fmt::runtime(header), gap) + "\n";
+  for (std::size_t i = 0; i < 3; ++i) {
+    text += fmt::format("{1}{0}{2}{0}0.{3}{4}\n", gap, "abc"[i], "bcd"[i], i + 1,
+                        i == commented || commented == 3 ? comment : "");
+  }
+  CAPTURE(text);
+  CHECK_THAT(graph(text), has("a b c d | a-b:2/0.1 b-c:3/0.2 c-d:4/0.3"));
+}
+
+TEST_CASE("tabs and spaces may be mixed") {
+  for (const char* text : {"a\tb 0.1\nb c 0.2\nc d 0.3", "a b 0.1\nb\tc 0.2\nc d 0.3",
+                           "a b 0.1\nb c 0.2\nc\td 0.3", "a\tb\t0.1\nb c 0.2\nc\t\td\t0.3"}) {
+    CHECK_THAT(graph(text), has("a b c d | a-b:1/0.1 b-c:2/0.2 c-d:3/0.3\n"));
+  }
+  CHECK(graph("from\tto\tlatency_ms\na b 5,5") == "a b | a-b:2/0.0055");
+  CHECK_THAT(graph(repeat("a\tb\t0.1\n", 99) + "b c 0.2"), has("b-c:100/0.2\n"));
+  CHECK_THAT(graph("ms\ta\tb\tc\na\t0\t1\t2\nb 3 0 4\nc\t5\t6\t0"), has("b-a:3/0.003 b-c:3/0.004"));
+}
+
+TEST_CASE("names keep their spaces and their #, and the faulty line is blamed") {
+  CHECK_THAT(graph("Big Pool #1,Big Pool #2"), has("Big Pool #1-Big Pool #2:1"));
+  CHECK_THAT(graph("from,to\na,Pool # 2"), has("a-Pool # 2:2\n") && has("f:2: all of 'Pool # 2'"));
+  CHECK_THAT(graph("Some links\na\tb"), has("a b | a-b:2\n"));
+  for (const char* text :
+       {"a b 0.1\nb c 0.2 # x, y\nc d\nd e 0.4", "a b 0.1\nb\tc 0.2\nc d\nd e 0.4",
+        "New York,Los Angeles\nSan Jose,El Paso\nSan Jose,El Paso,5 # x",
+        "a\tb\t0.1\nb\tc\t0.2\nc\td\t\t100"}) {
+    const std::string said = graph(text);
+    CHECK_THAT(said, has("error: f:3: this row has") && !has("\n"));
+  }
+}
+
+TEST_CASE("SNAP's header") {
+  const std::string top = "# Directed graph (each pair, once): a.txt\n# Nodes: 3 Edges: 2\n";
+  for (const char* rows : {"a\tb\t5\nb\tc\t6", "a\tb\t5\nb c 6"}) {
+    CHECK(graph(top + "# FromNodeId\tToNodeId\tlatency_ms\n" + rows) ==
+          "a b c | a-b:4/0.005 b-c:5/0.006");
+  }
+  CHECK(graph(top + "# FromNodeId\tToNodeId\n0\t1") == "0 1 | 0-1:4");
+  CHECK_THAT(graph(top + "# FromNodeId\tToNodeId\tWeight\n0\t1\t0.5"),
+             has("0-1:4/0.5\n") && has("f:3: this comment is not read as the header"));
+  CHECK_THAT(graph("source_id,from,to\n7,a,b"), has("a b | a-b:2\n"));
+}
+
+TEST_CASE("comments in a matrix") {
+  for (const char* text :
+       {"ms,a,b\na,0,1 # slow, by sea\n\nb,2,0", "ms,a,b\na,0,1 # slow\n\nb,2,0",
+        "ms,a,b\na,0,1\n# the rest, by sea\nb,2,0", "ms a b\na 0 1 # slow, by sea\n\nb 2 0"}) {
+    CHECK_THAT(graph(text), has("a b | a-b:2/0.001 b-a:4/0.002\n"));
+  }
+}
+
+TEST_CASE("round-trip times are halved only when asked") {
+  const std::string name = GENERATE("rtt_ms", "Ping (ms)", "Round-trip time [ms]", "avgRTT_ms");
+  const std::string matrix = name + ",a,b\na,0,8\nb,NA,0";
+  const std::string list = "from,to," + name + "\na,b,8";
+  CHECK_THAT(graph(matrix), has("a-b:2/0.008\n") && has("f:1: '" + name + "' suggests round-trip"));
+  CHECK_THAT(graph(list), has("a-b:2\n") && has("f:1: " + name + ": round-trip times are unused"));
+  for (const std::string& text : {matrix, list, "graph {\na -- b [\"" + name + "\"=8] }"}) {
+    CHECK_THAT(graph(text), has("round_trip_times"));
+    CHECK_THAT(graph(text, "f", true), has("a-b:2/0.004") && !has("round_trip_times"));
+    CHECK_THAT(graph(text, "f", false), has("a-b:2/0.008") && !has("round_trip_times"));
+  }
+}
+
+TEST_CASE("what else speaks of round trips, and what does not") {
+  CHECK_THAT(graph("Ping times\nms,a,b\na,0,8\nb,8,0"), has("f:1: 'Ping times' suggests"));
+  CHECK_THAT(graphml_link("latency_ms (RTT)", "8"), has("/0.008\n") && has("suggests round-trip"));
+  CHECK_THAT(graph("Shipping start time (ms),a,b\na,0,8\nb,8,0"), !has("suggests"));
+  CHECK(graph("from,to,latency,bandwidth\na,b,uniform 0.25 0.75,1Mbps", "f", true) ==
+        "a b | a-b:2/0.25*1000000");
+  CHECK_THAT(graph("from,to,latency,rtt\na,b,1,2", "f", true), has("both give 'latency'"));
 }
 
 TEST_CASE("a matrix gives a link for each direction") {

@@ -35,11 +35,13 @@ TEST_CASE("tables read the same however they were saved") {
            "sep=|\nname|HashPower\na|1,5\nb|2 000\n",
            "\"name\",\"hash\npower\"\n \"a\" ,\"1,5\"\nb , 2'000\u00A0\n",
            "\n,,,,\n,name,,hash_power,\n,a,,1.5,\n,,,,\n\n,b,,2000,\n",
+           "# by name\nname;hash_power\na;1,5 # old\nb;2000",
+           "name,hash_power\na,1.5 # old, small\nb,2000",
            "name;hash_power\na;1,5;\nb;2000;\n",
        }) {
     CHECK(table(text) == clean);
   }
-  for (const char* title : {"Pools, May 2024\n\n", "Hash power;\n", "# by name\n"}) {
+  for (const char* title : {"Pools, May 2024\n\n", "Hash power;\n"}) {
     CHECK_THAT(table(std::string(title) + "name;hash_power\na;1,5\nb;2000"),
                has(clean + "\nwarning: f:1:") && has("skipped as a title"));
   }
