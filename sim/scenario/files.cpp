@@ -65,14 +65,15 @@ std::optional<Text> NamedFiles::read(const Section& section, const std::string& 
   return text;
 }
 
-std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology) {
+std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology,
+                                                   std::optional<bool> round_trip_times) {
   const auto name = topology.text("file");
   if (!name) return nullptr;
-  const auto [cached, first_use] = graphs_.try_emplace(*name);
+  const auto [cached, first_use] = graphs_.try_emplace({*name, round_trip_times});
   const std::size_t earlier_notes = topology.diagnostics().notes().size();
   if (const auto text = first_use ? read(topology, *name) : std::nullopt) {
-    cached->second.content =
-        std::make_shared<const GraphFile>(read_graph_file(*text, topology.diagnostics()));
+    cached->second.content = std::make_shared<const GraphFile>(
+        read_graph_file(*text, topology.diagnostics(), round_trip_times));
   }
   keep_or_repeat(cached->second.notes, first_use, earlier_notes, topology.diagnostics());
   return cached->second.content;

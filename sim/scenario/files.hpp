@@ -1,4 +1,5 @@
-// The files that a scenario names. Each is read once, however many points of a sweep use it.
+// The files that a scenario names. Each is read once in each way, however many points of a sweep
+// use it.
 #pragma once
 
 #include <map>
@@ -21,7 +22,8 @@ class NamedFiles {
   explicit NamedFiles(std::optional<std::filesystem::path> folder) : folder_(std::move(folder)) {}
 
   /// The graph in the section's `file`; null after an error.
-  std::shared_ptr<const GraphFile> graph(const Section& topology);
+  std::shared_ptr<const GraphFile> graph(const Section& topology,
+                                         std::optional<bool> round_trip_times);
 
   /// The list of miners in the section's `file`; null after an error.
   NodePtr miners(const Section& table, bool wants_hash_power);
@@ -41,7 +43,7 @@ class NamedFiles {
   std::optional<Text> read(const Section& section, const std::string& name);
 
   std::optional<std::filesystem::path> folder_;
-  std::map<std::string, Reading<GraphFile>> graphs_;
+  std::map<std::pair<std::string, std::optional<bool>>, Reading<GraphFile>> graphs_;
   std::map<std::string, Reading<Node>> tables_;
   std::vector<std::filesystem::path> paths_;
   std::string digest_;

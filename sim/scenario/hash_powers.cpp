@@ -28,10 +28,7 @@ void HashPowers::read(const Section& miner, MinerGroup& group) {
     return;
   }
   const auto given = miner.parsed(power_key, parse_hash_power);
-  if (!given && miner.has(power_key)) {
-    sound_ = false;
-    return;
-  }
+  if (!given && miner.has(power_key)) return;
   const HashPower power = given.value_or(HashPower{.value = group.hash_power});
   check(miner, power, given.has_value(), group.name);
   group.hash_power = power.value + 0.0;
@@ -49,9 +46,8 @@ void HashPowers::check(const Section& section, const HashPower& power, bool give
                        const std::string& miner) {
   if (const Domain& domain = section.declared(power_key).domain;
       power.value < domain.low || power.value > domain.high) {
-    section.error(power_key, fmt::format("out of range; it must be from {:g} to {:g}", domain.low,
-                                         domain.high));
-    sound_ = false;
+    section.refuse(power_key, fmt::format("out of range; it must be from {:g} to {:g}", domain.low,
+                                          domain.high));
   }
   if (power.value != 0 && !unit_) {
     unit_ = power.unit;
@@ -61,19 +57,18 @@ void HashPowers::check(const Section& section, const HashPower& power, bool give
     section.error(power_key, fmt::format("is {}, but that of {} is {}; write them all the same way",
                                          describe(power.unit, given), quote(first_),
                                          describe(*unit_, first_given_)));
-    sound_ = false;
+    one_unit_ = false;
   }
 }
 
 double HashPowers::read_change(const Section& change, const std::string& miner) {
   const auto power = change.parsed(power_key, parse_hash_power);
-  sound_ &= power.has_value();
   if (power) check(change, *power, true, miner);
   return power ? power->value + 0.0 : 0;
 }
 
 void HashPowers::finish(const Section& top, Scenario& scenario) const {
-  if (!sound_) return;
+  if (!one_unit_ || !top.all_read()) return;
   scenario.powers_in_percent = unit_ == HashPower::Unit::percent;
   if (first_rest_) {
     share_rest(top, scenario);

@@ -13,7 +13,7 @@ class HashPowers {
   void read(const Section& miner, MinerGroup& group);
   /// The hash power of an entry of that miner's schedule.
   double read_change(const Section& change, const std::string& miner);
-  bool sound() const { return sound_; }
+  bool one_unit() const { return one_unit_; }
   /// Once all are read: shares out the rest, and checks the total.
   void finish(const Section& top, Scenario& scenario) const;
 
@@ -33,7 +33,7 @@ class HashPowers {
   std::optional<Diagnostic> first_default_;
   std::size_t sharers_ = 0;
   std::size_t defaulted_ = 0;
-  bool sound_ = true;
+  bool one_unit_ = true;
 };
 
 /// Of all that do not hop, at time 0.

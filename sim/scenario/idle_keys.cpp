@@ -185,6 +185,9 @@ class Survey {
               "every node is linked to all others; lower degree, or raise nodes"}});
     }
     if (topology.kind != TopologyKind::file) return;
+    check(section, "round_trip_times",
+          {{!any_link(topology, [](const FileLink& link) { return link.latency > 0.0; }),
+            "the file gives no link a latency; remove it, or name a column such as rtt_ms"}});
     const bool has_length = any_link(topology, [&](const FileLink& link) {
       const auto& nodes = topology.listed->nodes;
       return !link.latency && nodes[link.from].coordinates && nodes[link.to].coordinates;

@@ -123,7 +123,7 @@ void finish_hop(const Section& section, Hopping& hop, const Scenario&) {
 
 const KeyTable<Hopping>& hop_keys() {
   using Row = KeyRow<Hopping>;
-  constexpr Domain multiple{Quantity::number, 0, amount.high, true};
+  constexpr Domain multiple{Quantity::fraction, 0, amount.high, true};
   constexpr std::string_view unit = "× the first difficulty";
   static const KeyTable<Hopping> table(
       "hop", "Mines only while the difficulty is low.",
@@ -149,10 +149,10 @@ void check_moving_power(const Section& top, const Scenario& scenario) {
     double most = group.hash_power;
     for (const PowerChange& change : group.schedule) most = std::max(most, change.hash_power);
     if (most > most_growth * steady) {
-      top.diagnostics().error(group.where, "miners." + group.name,
-                              fmt::format("has over {:g} times the hash power that the race starts "
-                                          "with; give it less, or the others more",
-                                          most_growth));
+      top.error(group.where, "miners." + group.name,
+                fmt::format("has over {:g} times the hash power that the race starts "
+                            "with; give it less, or the others more",
+                            most_growth));
     }
     if (scenario.powers_in_percent && !group.schedule.empty()) {
       top.diagnostics().note(
@@ -164,12 +164,12 @@ void check_moving_power(const Section& top, const Scenario& scenario) {
 }
 
 /// A name must pick out one entry, and one miner once the groups are numbered.
-void check_names(std::span<const MinerGroup> groups, Diagnostics& diagnostics) {
+void check_names(std::span<const MinerGroup> groups, const Section& top) {
   const auto clash = [&](const MinerGroup& group, const MinerGroup& other) {
-    diagnostics.error(group.where, "miners." + group.name + ".name",
-                      fmt::format("the name {} is already taken by the entry on line {}; rename "
-                                  "one of them",
-                                  quote(group.name), other.where.line));
+    top.error(group.where, "miners." + group.name + ".name",
+              fmt::format("the name {} is already taken by the entry on line {}; rename "
+                          "one of them",
+                          quote(group.name), other.where.line));
   };
   std::unordered_map<std::string_view, const MinerGroup*> by_name;
   for (const MinerGroup& group : groups) {
@@ -278,8 +278,8 @@ void read_miners(const Section& top, Scenario& scenario) {
     scenario.groups.push_back(std::move(group));
   }
   if (!scenario.market && !scenario.groups.empty()) powers.finish(top, scenario);
-  if (scenario.power_moves() && powers.sound()) check_moving_power(top, scenario);
-  check_names(scenario.groups, top.diagnostics());
+  if (scenario.power_moves() && powers.one_unit()) check_moving_power(top, scenario);
+  check_names(scenario.groups, top);
 }
 
 }  // namespace hashrace::sim

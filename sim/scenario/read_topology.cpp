@@ -126,7 +126,8 @@ models::Regions read_own_regions(const Section& topology, const Scenario& scenar
   std::vector<Section> sections;
   const auto entries = topology.list("regions", "[{name: east, latency: {east: 10ms}}]");
   if (entries.size() > limits::regions) {
-    topology.error("regions", fmt::format("more than the limit of {}; use fewer", limits::regions));
+    topology.refuse("regions",
+                    fmt::format("more than the limit of {}; use fewer", limits::regions));
     return regions;
   }
   for (const NodePtr& entry : entries) {
@@ -139,7 +140,9 @@ models::Regions read_own_regions(const Section& topology, const Scenario& scenar
     }
     regions.push_back(std::move(region));
   }
-  read_region_latencies(sections, regions);
+  // The names are the keys of the latencies.
+  if (std::ranges::none_of(regions, [](auto& region) { return region.name.empty(); }))
+    read_region_latencies(sections, regions);
   if (!regions.empty() && std::ranges::max(regions, {}, &models::Region::share).share == 0) {
     topology.error("regions", "every share is 0; give some region more");
   }
@@ -165,8 +168,10 @@ void read_kind(const Section& section, const Key& key, Topology& topology, const
   topology.where = section.where();
   if (section.has("file") && !section.has("links")) topology.kind = TopologyKind::file;
   if (!section.has("file") && !section.has("links")) {
-    section.require(key.name, fmt::format("use one of: {}", fmt::join(keys::kinds, ", ")));
-    topology.kind = TopologyKind::random;  // takes the most keys, so raises the fewest echoes
+    topology.kind = TopologyKind::random;  // takes the most keys, so the most values are checked
+    if (!section.has(key.name) && section.is_map())
+      section.refuse(key.name,
+                     fmt::format("missing; use one of: {}", fmt::join(keys::kinds, ", ")));
   }
   assign(topology.kind, section.value(key));
 }
@@ -191,6 +196,10 @@ const KeyTable<Topology>& topology_keys() {
            .only("with 'kind: file'", is_file),
        Row("latency_from_distance", &S::latency_from_distance, {Quantity::flag},
            "Derive latencies from a file's coordinates.")
+           .only("with 'kind: file'", is_file),
+       Row("round_trip_times", &S::round_trip_times, {Quantity::flag},
+           "Whether the file's latencies are there and back, and so must be halved.",
+           {"Round-trip times", "round-trip times"})
            .only("with 'kind: file'", is_file),
        Row("nodes", &S::nodes, node_count, "Miners plus relays, for generated kinds.",
            {"Number of nodes", "nodes"})
@@ -222,7 +231,7 @@ void complete_topology(const Section& section, std::size_t miner_count, NamedFil
                        Topology& topology) {
   if (topology.kind == TopologyKind::file) {
     section.require("file", "name a GraphML, DOT or CSV file");
-    topology.listed = files.graph(section);
+    topology.listed = files.graph(section, topology.round_trip_times);
   }
   if (topology.one_way() && topology.kind == TopologyKind::scale_free) {
     section.error("directed",

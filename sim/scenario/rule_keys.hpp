@@ -63,10 +63,11 @@ KeyRow<Settings> rule_choice(Parameter choice, Member member, std::span<const Ru
   row.key.domain = one_of(*names);
   return row.with_default(0)
       .read_by([member, rules, names, conditions](auto& section, auto& key, auto& settings, auto&) {
-        std::size_t index = 0;
+        std::optional<std::size_t> index;
         assign(index, section.value(key));
         Chosen<Rule>& chosen = std::invoke(member, settings);
-        chosen.rule = rules[index];
+        chosen.rule = rules[index.value_or(0)];
+        if (!index && section.has(key.name)) return;  // the parameters' bounds are unknown
         read_parameters(section, chosen);
         for (const auto& [name, condition] : conditions) {
           section.applies_if(

@@ -58,7 +58,8 @@ struct Topology {
   models::Jitter jitter;
   double bandwidth = models::unlimited;
   bool latency_from_distance = true;
-  models::Regions regions;  ///< empty without regions
+  std::optional<bool> round_trip_times;  ///< `listed` has its latencies halved already
+  models::Regions regions;               ///< empty without regions
   bool bundled_regions = false;
 
   bool one_way() const { return directed.value_or(false); }

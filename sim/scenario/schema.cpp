@@ -36,15 +36,32 @@ Json bound(double value) {
   return whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
 }
 
+/// Editors offer the `usual` values, and accept the names in any case.
+Json choice_schema(const Json& usual, keys::Names names) {
+  std::string pattern;
+  for (const std::string_view name : names) {
+    if (!pattern.empty()) pattern += '|';
+    for (const char c : name) {
+      const bool small = c >= 'a' && c <= 'z';
+      pattern +=
+          small ? std::string{'[', c, static_cast<char>(c - 'a' + 'A'), ']'} : std::string{c};
+    }
+  }
+  return {{"anyOf", Json::array({Json{{"enum", usual}},
+                                 Json{{"type", "string"}, {"pattern", "^(" + pattern + ")$"}}})}};
+}
+
 Json value_schema(const Key& key) {
   const Domain& domain = key.domain;
   Json json;
   if (domain.quantity == Quantity::text) {
     json = {{"type", {"string", "number", "boolean"}}, {"minLength", 1}};
   } else if (domain.quantity == Quantity::flag) {
-    json["enum"] = {true, false, "true", "false"};
+    json = choice_schema({true, false}, keys::names("true", "false"));
   } else if (domain.quantity == Quantity::choice) {
-    for (const std::string_view name : domain.choices) json["enum"].push_back(name);
+    Json names;
+    for (const std::string_view name : domain.choices) names.push_back(name);
+    json = choice_schema(names, domain.choices);
   } else {
     const bool whole = domain.quantity == Quantity::count;
     json["type"] = Json::array({whole ? "integer" : "number", "string"});

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/input/characters.hpp"
+
 namespace hashrace::sim {
 namespace {
 
@@ -36,6 +38,13 @@ std::string advice_on_range(const Domain& domain, double value) {
   return fmt::format("{} {:g}", domain.excludes_low ? "above" : "at least", domain.low);
 }
 
+std::optional<std::uint64_t> find_choice(keys::Names names, std::string_view written) {
+  const auto match = std::ranges::find_if(
+      names, [&](std::string_view name) { return lower(name) == lower(written); });
+  if (match == names.end()) return std::nullopt;
+  return static_cast<std::uint64_t>(match - names.begin());
+}
+
 /// For a bare path where `{file: PATH}` is wanted.
 std::string advice_on_path(const Node& value) {
   if (value.text.find_first_of("./") == std::string::npos) return "";
@@ -54,6 +63,7 @@ Section::Section(Findings& findings, const Node* node, std::string path, const K
   if (node_ == nullptr || node_->kind == Node::Kind::null) return;
   if (node_->kind != Node::Kind::map) {
     malformed_ = true;
+    findings_.all_read = false;
     diagnostics().error(where_, path_,
                         fmt::format("expected lines of 'key: value', with keys from: {}{}",
                                     fmt::join(allowed.names(), ", "),
@@ -62,6 +72,7 @@ Section::Section(Findings& findings, const Node* node, std::string path, const K
   }
   for (const Entry& entry : node_->entries) {
     if (allowed.find(entry.key) != nullptr) continue;
+    if (nearest_name(entry.key, allowed.names())) findings_.all_read = false;
     diagnostics().error(entry.where, path_of(entry.key),
                         "unknown key; " + advice_on_unknown(entry.key, allowed));
   }
@@ -82,8 +93,8 @@ const Node* Section::find(std::string_view key) const {
 
 bool Section::enables(std::string_view key) const {
   if (has(key) && find(key)->kind == Node::Kind::null) {
-    error(key,
-          fmt::format("has no value; write '{}: {{}}' for the defaults, or remove the key", key));
+    refuse(key,
+           fmt::format("has no value; write '{}: {{}}' for the defaults, or remove the key", key));
   }
   return has(key);
 }
@@ -97,17 +108,29 @@ std::string Section::path_of(std::string_view key) const {
   return path_.empty() ? std::string(key) : fmt::format("{}.{}", path_, key);
 }
 
-void Section::error(std::string_view key, const std::string& message) const {
+void Section::refuse(std::string_view key, const std::string& message) const {
+  findings_.all_read = false;
   diagnostics().error(where(key), path_of(key), message);
 }
 
+void Section::error(std::string_view key, const std::string& message) const {
+  error(where(key), path_of(key), message);
+}
+
+void Section::error(const Location& where, const std::string& path,
+                    const std::string& message) const {
+  if (all_read()) diagnostics().error(where, path, message);
+}
+
 bool Section::require(std::string_view key, std::string_view mend) const {
-  if (!has(key) && !malformed_) error(key, fmt::format("missing; {}", mend));
-  return has(key);
+  if (has(key) || malformed_) return has(key);
+  const std::string message = fmt::format("missing; {}", mend);
+  declared(key).if_missing.empty() ? error(key, message) : refuse(key, message);
+  return false;
 }
 
 bool Section::applies_if(bool applies, std::string_view key, std::string_view condition) const {
-  if (!applies && has(key)) {
+  if (!applies && has(key) && all_read()) {
     findings_.unused.push_back(
         {where(key), path_of(key),
          fmt::format("has an effect only {}; remove it, or change that", condition)});
@@ -119,11 +142,13 @@ std::optional<std::string> Section::text(std::string_view key) const {
   const Node* value = find(key);
   if (value == nullptr) return std::nullopt;
   if (value->kind == Node::Kind::list || value->kind == Node::Kind::map) {
-    error(key, "expected a single value; to try several, list them under sweep");
+    refuse(key, "expected a single value; to try several, list them under sweep");
   } else if (value->text.empty()) {
-    error(key, "has no value; give it one, or remove the key");
+    refuse(key, "has no value; give it one, or remove the key");
   } else {
-    return value->text;
+    const keys::Names choices = declared(key).domain.choices;
+    const auto choice = find_choice(choices, value->text);
+    return choice ? std::string(choices[*choice]) : value->text;
   }
   return std::nullopt;
 }
@@ -135,8 +160,8 @@ std::optional<double> Section::number(std::string_view key, const Domain& domain
   if (*value <= domain.high && (domain.excludes_low ? *value > domain.low : *value >= domain.low)) {
     return *value + 0.0;  // turns −0 into 0
   }
-  error(key, fmt::format("{} is out of range; it must be {}", quote(find(key)->text),
-                         advice_on_range(domain, *value)));
+  refuse(key, fmt::format("{} is out of range; it must be {}", quote(find(key)->text),
+                          advice_on_range(domain, *value)));
   return std::nullopt;
 }
 
@@ -144,7 +169,7 @@ std::vector<KeyValue> Section::values(const Key& key, std::string_view example) 
   std::vector<KeyValue> all;
   for (const NodePtr& item : list(key.name, example)) {
     if (item->kind != Node::Kind::scalar) {
-      error(key.name, fmt::format("expected a list of single values, such as {}", example));
+      refuse(key.name, fmt::format("expected a list of single values, such as {}", example));
       continue;
     }
     // Read as if it were the key's only value, which gives it the same checks and its own line.
@@ -160,8 +185,8 @@ KeyValue Section::count(std::string_view key, const Domain& domain) const {
   const auto value = parsed(key, parse_count);
   if (!value) return {};
   if (static_cast<double>(*value) >= domain.low && *value <= most_of(domain)) return *value;
-  error(key, fmt::format("{} is out of range; it must be from {:.0f} to the limit of {}",
-                         quote(find(key)->text), domain.low, most_of(domain)));
+  refuse(key, fmt::format("{} is out of range; it must be from {:.0f} to the limit of {}",
+                          quote(find(key)->text), domain.low, most_of(domain)));
   return {};
 }
 
@@ -187,8 +212,8 @@ std::span<const NodePtr> Section::list(std::string_view key, std::string_view ex
   const Node* value = find(key);
   if (value == nullptr) return {};
   if (value->items.empty()) {
-    error(key, fmt::format("expected a list with at least one entry, such as {}{}", example,
-                           key == "miners" ? advice_on_path(*value) : ""));
+    refuse(key, fmt::format("expected a list with at least one entry, such as {}{}", example,
+                            key == "miners" ? advice_on_path(*value) : ""));
   }
   return value->items;
 }
@@ -196,9 +221,8 @@ std::span<const NodePtr> Section::list(std::string_view key, std::string_view ex
 KeyValue Section::index_among(std::string_view key, keys::Names names) const {
   const auto written = text(key);
   if (!written) return {};
-  const auto match = std::ranges::find(names, *written);
-  if (match != names.end()) return static_cast<std::uint64_t>(match - names.begin());
-  error(key, fmt::format("unknown value {}; {}", quote(*written), suggest(*written, names)));
+  if (const auto choice = find_choice(names, *written)) return *choice;
+  refuse(key, fmt::format("unknown value {}; {}", quote(*written), suggest(*written, names)));
   return {};
 }
 

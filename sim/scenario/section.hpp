@@ -1,5 +1,6 @@
 // Typed, checked access to one map of a scenario. A bad value is reported and then reads as
-// absent, so that reading goes on and finds the other faults.
+// absent, so that reading goes on and finds the other bad values. What was read is then not what
+// was meant, so nothing more is said of how keys fit together.
 #pragma once
 
 #include <optional>
@@ -19,6 +20,7 @@ struct Findings {
   Diagnostics& diagnostics;
   /// Keys that have no effect. That is an error, unless another point of a sweep uses them.
   std::vector<Diagnostic> unused;
+  bool all_read = true;  ///< no value so far was refused, and replaced by a default
 };
 
 class Section {
@@ -41,7 +43,11 @@ class Section {
   const Location& where(std::string_view key) const;
   std::string path_of(std::string_view key) const;
   Diagnostics& diagnostics() const { return findings_.diagnostics; }
+  /// False if something else stands in its place, which has been reported.
+  bool is_map() const { return !malformed_; }
+  bool all_read() const { return findings_.all_read; }
 
+  /// One of the key's choices is spelt as it is declared, whatever its case.
   std::optional<std::string> text(std::string_view key) const;
   std::optional<double> number(std::string_view key, const Domain& domain) const;
   KeyValue value(const Parameter& key) const;
@@ -56,13 +62,18 @@ class Section {
     try {
       if (const auto written = text(key)) return parse(*written);
     } catch (const BadValue& bad) {
-      error(key, bad.what());
+      refuse(key, bad.what());
     }
     return std::nullopt;
   }
 
+  /// Reports a value that is bad whatever the other keys say.
+  void refuse(std::string_view key, const std::string& message) const;
+
+  // These judge a key by others, and so are silent unless all_read().
   void error(std::string_view key, const std::string& message) const;
-  /// Reports the key if it is absent.
+  void error(const Location& where, const std::string& path, const std::string& message) const;
+  /// Reports the key if it is absent. One that is declared as required is always reported.
   bool require(std::string_view key, std::string_view mend) const;
   /// Returns `applies`. If that is false and the key is given, notes that it lacks `condition`.
   bool applies_if(bool applies, std::string_view key, std::string_view condition) const;

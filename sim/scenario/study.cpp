@@ -147,6 +147,8 @@ class StudyLoader {
     }
     root = with_axes(root, point, true);
     if (point == 0 && !diagnostics_.has_errors()) check_spellings(std::move(overridden));
+    // A setting or a cell of a table that was refused is missing from the tree.
+    findings.all_read = !diagnostics_.has_errors();
     const Section top(findings, root.get(), "", scenario_keys(), root->where);
     Scenario& scenario =
         study_.points.emplace_back(read_scenario(*root, top, source_.default_name, files_));

@@ -35,11 +35,16 @@ SITES = {
 OWN_FAULTS = ["out of range", "is not a", "is negative", "is too large", "single value", "unknown value"]
 
 
+def choices(rule):
+    forms = rule.get("anyOf", [{}])
+    return forms[0].get("enum", [])
+
+
 def probes(rule):
     """Values at and just past the rule's bounds, and of every kind of text."""
     values = ["1e0", "1_0", "2 ms", "2kB", "2Mbit/s", "1%", "2 EH/s", "many", [1]]
-    if "enum" in rule:
-        return [rule["enum"][0], "many"]
+    if choices(rule):
+        return [choices(rule)[0], str(choices(rule)[0]).upper(), "many"]
     low = rule.get("minimum", rule.get("exclusiveMinimum"))
     high = rule.get("maximum", 10)
     # A schema cannot check the range of a number that is written as text.
@@ -79,8 +84,8 @@ class Schema(ProgramTest):
     def test_values_are_judged_alike(self):
         for name, (sections, path) in SITES.items():
             for key, rule in SCHEMA["definitions"][name]["properties"].items():
-                bounded = {"minimum", "exclusiveMinimum", "enum"} & set(rule)
-                if not bounded or key in ["price", "stddev", "latency_from_distance"]:
+                bounded = {"minimum", "exclusiveMinimum"} & set(rule) or choices(rule)
+                if not bounded or key in ["price", "stddev", "latency_from_distance", "round_trip_times"]:
                     continue  # each of these is read by the code of a sibling that is probed
                 choice = self.rule_that_has(key, sections, path)
                 for value in probes(rule):

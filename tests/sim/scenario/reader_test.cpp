@@ -110,6 +110,50 @@ TEST_CASE("all of a file's errors come in one go") {
       has(":1: seed") && has(":2: ") && has(":3: chain.reward") && has(":4: miners.miner-1.cont"));
 }
 
+TEST_CASE("a misspelt key or a bad cell causes no error about other keys") {
+  CHECK_THROWS_WITH(study_of("miners: [{}]\nchain: {retarget: {algoritm: asert, half_life: 1d}}"),
+                    has("did you mean") && !has("half_life"));
+  const Scratch scratch;
+  scratch.write("m.csv", "name,hash_power\na,30%\nb,\n");
+  CHECK_THROWS_WITH(load_study(source_from_text("miners: {file: m.csv}", scratch.folder())),
+                    has("this cell is empty") && !has("the same way"));
+}
+
+TEST_CASE("a choice in capitals conflicts as it does in small letters") {
+  CHECK_THROWS_WITH(study_of("miners: [{strategy: Selfish}]\nchain: {orphaning: Window}"),
+                    has("'window' conflicts"));
+}
+
+TEST_CASE("multiples may be percentages") {
+  const Study hopping =
+      study_of("chain: {retarget: {}}\nminers: [{hop: {join_below: 90%, leave_above: 150%}}, {}]");
+  CHECK(hopping.points[0].groups[0].hop->leave_above == 1.5);
+  const Study deviating = study_of("miners: [{}]\nmarket: {}\ndeviations: {factors: [50%, 150%]}");
+  CHECK(deviating.points[0].deviations->factors == std::vector{0.5, 1.0, 1.5});
+}
+
+TEST_CASE("round_trip_times can be set and swept, and is resolved only if given") {
+  const Scratch scratch;
+  scratch.write("g.csv", "rtt_ms,a,b\na,0,8\nb,8,0");
+  scratch.write("bare.csv", "from,to\na,b");
+  const auto load = [&](const std::vector<Override>& overrides) {
+    return load_study(source_from_text("miners: [{name: a}]\nnetwork: {topology: {file: g.csv}}",
+                                       scratch.folder()),
+                      overrides);
+  };
+  const auto latency = [](const Scenario& point) {
+    return point.network.topology->listed->links.at(0).latency;
+  };
+  CHECK_FALSE(resolved(load({}))["network"]["topology"].contains("round_trip_times"));
+  const Override halve{"network.topology.round_trip_times=true"};
+  CHECK(resolved(load({halve}))["network"]["topology"]["round_trip_times"] == true);
+  const Study sweep = load({{"sweep.network.topology.round_trip_times=[true, false]"}});
+  CHECK(latency(sweep.points.at(0)) == 0.004);
+  CHECK(latency(sweep.points.at(1)) == 0.008);
+  CHECK_THAT(load({halve, {"network.topology.file=bare.csv"}}).warnings.at(0),
+             has("round_trip_times: has no effect"));
+}
+
 TEST_CASE("ranges include their end, in the key's own unit") {
   CHECK(swept("chain.reward: {from: 0.1, to: 0.4, step: 0.1}") == "[0.1,0.2,0.3,0.4]");
   CHECK(swept("chain.reward: {from: 3, to: 1, step: -1}") == "[3.0,2.0,1.0]");
