@@ -65,7 +65,7 @@ const KeyTable<DeviationSettings>& deviation_keys() {
       {Row("vary", &S::vary, one_of(keys::varied), "What the miner changes.", {"Deviation"}),
        list("miners", any_text, "By default all of up to 8, or else a few that span the range.",
             &S::miners, "[small, large]"),
-       list("factors", {Quantity::number, 0, 1e6},
+       list("factors", {Quantity::fraction, 0, 1e6},
             "Multiples of the miner's own choice; 1 is always among them.", &S::factors,
             "[0.5, 1, 2]"),
        Row("tolerance", &S::tolerance, {Quantity::fraction, 0, 1, true},

@@ -65,7 +65,7 @@ class Results(ProgramTest):
         scenario = MARKET + "sweep: {market.pricing: [uniform, discriminatory], seed: [1, 2]}"
         text = hashrace("run", "-", "--csv", "--out", self.folder, input=scenario).stdout
         self.assertEqual((self.folder / "miners.csv").read_text(), text)
-        table = pandas.read_csv(io.StringIO(text), float_precision="round_trip")
+        table = pandas.read_csv(io.StringIO(text), converters={"utility_low": float, "profit": float})
         points = json.loads((self.folder / "result.json").read_text())["points"]
         miners = [miner for point in points for miner in point["miners"]]
         self.assertEqual(list(table["name"]), ["'=1+1", 'a,"b"'] * 4)
