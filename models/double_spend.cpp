@@ -58,8 +58,9 @@ double gains_in_time(double q, double needed, double limit) {
          std::expm1(limit * fall);
 }
 
-/// Entry n is the same with a delay, from the moment of an honest block. The need rises by at most 1
-/// a round, so the limit can be raised step by step: the attacker either wins before it needs `top`
+/// Entry n is the same with a delay, from the moment of an honest block. The need rises by at most
+/// 1 a round, so the limit can be raised step by step: the attacker either wins before it needs
+/// `top`
 /// + 1, or starts afresh from there.
 Chances delayed_gains_in_time(double q, double delay, std::size_t limit) {
   const Chances blocks = attackers_blocks(q, 1, q * delay, limit);
@@ -127,9 +128,9 @@ double chance_with_giving_up(double q, double delay, const Chances& extra,
   const Chances gains = delay > 0 ? delayed_gains_in_time(q, delay, limit) : Chances();
   for (std::size_t length = shortest(z); length <= z; ++length) {
     const std::size_t needed = z + 1 - length;
-    chance += lengths[length] *
-              (delay > 0 ? gains[needed]
-                         : gains_in_time(q, static_cast<double>(needed), static_cast<double>(limit)));
+    chance += lengths[length] * (delay > 0 ? gains[needed]
+                                           : gains_in_time(q, static_cast<double>(needed),
+                                                           static_cast<double>(limit)));
   }
   return chance;
 }

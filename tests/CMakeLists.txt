@@ -11,12 +11,8 @@ else()
 endif()
 
 # All that the tests run.
-add_custom_target(tested DEPENDS hashrace_program)
-
-if(HASHRACE_SANITIZE)
-  # Cases that repeat a race for its statistics would show a sanitizer nothing that others do not.
-  set(chosen_cases "~[repeats]")
-endif()
+add_custom_target(cpp_tests)
+add_custom_target(tested DEPENDS hashrace_program cpp_tests)
 
 # One Catch2 program, run as one CTest test. The code under test is optimised; the tests are not
 # worth the compile time.
@@ -27,8 +23,8 @@ function(hashrace_test name)
   target_compile_options(test_${name} PRIVATE -O0)
   target_compile_definitions(test_${name} PRIVATE HASHRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-  add_test(NAME ${name} COMMAND test_${name} ${chosen_cases})
-  add_dependencies(tested test_${name})
+  add_test(NAME ${name} COMMAND test_${name})
+  add_dependencies(cpp_tests test_${name})
 endfunction()
 
 add_subdirectory(models/market)
@@ -46,6 +42,12 @@ hashrace_test(experiment SOURCES ${sources} LIBRARIES hashrace_run)
 
 file(GLOB sources CONFIGURE_DEPENDS mixtures/*.cpp)
 hashrace_test(mixtures SOURCES ${sources} LIBRARIES hashrace_report)
+
+if(HASHRACE_SANITIZE STREQUAL thread)
+  # The cases that start threads, without the wait for all the others to compile.
+  hashrace_test(threads LIBRARIES hashrace_run
+    SOURCES models/searches_test.cpp sim/prepare/set_up_test.cpp sim/run/scheduler_test.cpp)
+endif()
 
 hashrace_test(library SOURCES tools/library_test.cpp LIBRARIES hashrace::hashrace)
 

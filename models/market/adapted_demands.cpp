@@ -31,9 +31,9 @@ std::optional<std::vector<double>> adapted_demands(const Market& market, const F
         return price * demand - market.values[miner] * share_of_the_chain(theory, demands, miner);
       };
       // Nobody pays more than a block is worth.
-      const double most = price > 0 ? std::clamp(market.values[miner] / price, market.min_demand,
-                                                 market.max_demand)
-                                    : market.max_demand;
+      const double most =
+          price > 0 ? std::clamp(market.values[miner] / price, market.min_demand, market.max_demand)
+                    : market.max_demand;
       const auto at = [&](double part) { return std::lerp(market.min_demand, most, part); };
       const double best = at(boost::math::tools::brent_find_minima(
                                  [&](double part) { return loss(at(part)); }, 0.0, 1.0, 26)

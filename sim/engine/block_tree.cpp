@@ -160,7 +160,8 @@ void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledg
       Entry& parent = parent_of(index);
       const bool begins = parent.state.fate == won;
       const bool adopted = !each.state.unadopted;
-      ledger.adopted_forks->add_if(each.state.marked & begins & adopted, each.height, root_id_ + index);
+      ledger.adopted_forks->add_if(each.state.marked & begins & adopted, each.height,
+                                   root_id_ + index);
       parent.height = std::max(parent.height, (begins | !adopted) ? 0 : each.height);
       parent.state.unadopted &= !adopted;  // a block brings its ancestors
     }

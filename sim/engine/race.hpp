@@ -96,7 +96,7 @@ struct Race {
   std::optional<MinerId> watched;
   std::shared_ptr<const MovingPower> moving;
   std::optional<UncleRules> uncles;
-  std::uint64_t courses = 0;  ///< so many replications keep their Course
+  std::uint64_t courses = 0;    ///< so many replications keep their Course
   bool forks_by_batch = false;  ///< for a lone replication, which has no other spread
 
   /// Whether the difficulty changes now and then, and not at every block.

@@ -116,11 +116,11 @@ struct Tally {
   std::optional<Course> course;
   std::vector<std::vector<UncleCount>> uncles;  ///< with uncles: for each batch
   std::vector<Citing> fork_citations;           ///< by the blocks of `fork`
-  /// Where the race asks for them: `fork_depths` and `adopted_depths`, by the batch of a fork's first
-  /// block.
+  /// Where the race asks for them: `fork_depths` and `adopted_depths`, by the batch of a fork's
+  /// first block.
   std::vector<Depths> batch_forks;
   std::vector<Depths> batch_adopted;
-  std::uint64_t revision = 0;                   ///< of the engine that played it
+  std::uint64_t revision = 0;  ///< of the engine that played it
 
   bool operator==(const Tally&) const = default;
   void fields(auto& archive) {

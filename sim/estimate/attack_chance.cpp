@@ -42,9 +42,10 @@ std::string untested_by(const Odds& odds) {
            "the honest miners' delays are too long, or only the attacker's node joins them.";
   }
   if (odds.most <= odds.least * (1 + 2 * known_within)) return "";
-  return fmt::format(" The theory's bounds are {:.3g} times apart, so an error within them is left "
-                     "untested.",
-                     odds.most / odds.least);
+  return fmt::format(
+      " The theory's bounds are {:.3g} times apart, so an error within them is left "
+      "untested.",
+      odds.most / odds.least);
 }
 
 /// The fewest whose chance is shown to be below the risk. Between probes the logarithm of the upper

@@ -69,8 +69,8 @@ struct Blindness {
   bool decisive = false;  ///< so much that the equilibrium cannot be said to hold
 };
 
-/// A miner's demand is tested on one side by a move that reaches its bound, or that changes its bill
-/// or its stake by more than it may leave.
+/// A miner's demand is tested on one side by a move that reaches its bound, or that changes its
+/// bill or its stake by more than it may leave.
 Blindness blindness_of(const Plan& plan, const PointResult& result, double tolerance) {
   const MarketSettings& market = *plan.scenario->market;
   Blindness blind;

@@ -8,8 +8,8 @@ namespace hashrace::sim {
 /// A rate is known once its interval is within this much of itself.
 inline constexpr double known_within = 0.1;
 
-/// A test that passes values this many times apart could not tell a large error, so it never ends in
-/// `agrees`.
+/// A test that passes values this many times apart could not tell a large error, so it never ends
+/// in `agrees`.
 inline constexpr double widest_band = 4;
 
 inline bool is_too_wide(double low, double high) { return high > widest_band * low; }

@@ -36,13 +36,15 @@ Watched find_watched(const Plan& plan, const std::string& path, const Location& 
     if (measure.applies != nullptr && !measure.applies({plan, predicted, miner})) continue;
     paths.push_back(measure.scope == Scope::miner
                         ? fmt::format("{}{}.{}", of_miners, name, measure.name)
-                        : fmt::format("{}.{}", measure.scope == Scope::chain ? "chain" : "double_spend",
+                        : fmt::format("{}.{}",
+                                      measure.scope == Scope::chain ? "chain" : "double_spend",
                                       measure.name));
     if (paths.back() == path) return {&measure, miner};
   }
   const std::vector<std::string_view> names(paths.begin(), paths.end());
-  throw InputError(where, key,
-                   fmt::format("this run does not simulate {}; {}", quote(path), suggest(path, names)));
+  throw InputError(
+      where, key,
+      fmt::format("this run does not simulate {}; {}", quote(path), suggest(path, names)));
 }
 
 }  // namespace

@@ -61,15 +61,16 @@ std::string describe_untested(const Race& race, const Hypothesis& theory) {
   std::size_t loose = 0;
   for (MinerId id = 0; id < race.hash_shares.size(); ++id) {
     const Band band = theory.stale_rate_of(id);
-    loose += race.hash_shares[id] > 0 && theory.overall_stale_rate.high > 0 &&
-                     band.value > 0 && is_too_wide(band.low, band.high)
+    loose += race.hash_shares[id] > 0 && theory.overall_stale_rate.high > 0 && band.value > 0 &&
+                     is_too_wide(band.low, band.high)
                  ? 1
                  : 0;
   }
   std::string text;
   if (loose > 0) {
     text += fmt::format(
-        " The bands of {} of the {} miners are too wide, so their own stale rates are left untested.",
+        " The bands of {} of the {} miners are too wide, so their own stale rates are left "
+        "untested.",
         loose, race.hash_shares.size());
   }
   if (race.uncles) text += " Uncles and their pay are left untested.";
@@ -127,9 +128,11 @@ std::optional<Validation> validate_theory(const Race& race, const Totals& totals
     validation.summary += race.real_work ? " Raise simulation.difficulty or simulation.blocks."
                                          : " Raise simulation.blocks, or set simulation.warmup.";
   } else if (validation.verdict == Verdict::agrees) {
-    if (is_too_wide(allowed.low, allowed.high) || (allowed.high == 1 && allowed.low < 1 - known_within))
+    if (is_too_wide(allowed.low, allowed.high) ||
+        (allowed.high == 1 && allowed.low < 1 - known_within))
       validation.verdict = Verdict::inconclusive;
-    validation.summary = describe_tightness(stale, allowed, points) + describe_untested(race, theory);
+    validation.summary =
+        describe_tightness(stale, allowed, points) + describe_untested(race, theory);
   }
   return validation;
 }

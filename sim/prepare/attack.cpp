@@ -32,7 +32,7 @@ class AttackPlanner {
     check_attacker();
     plan_.race.watched.reset();
     plan_.race.real_work.reset();  // nobody can hash a weighted draw
-    plan_.race.uncles.reset();  // they add no work to a chain
+    plan_.race.uncles.reset();     // they add no work to a chain
     if (const auto& network = race.network; race.routes) {
       plan_.race.routes =
           std::make_shared<models::Routes>(network->graph, network->senders, attacker_);

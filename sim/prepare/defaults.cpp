@@ -21,7 +21,11 @@ class DefaultsReview {
  public:
   DefaultsReview(const Scenario& scenario, const Roster& roster,
                  const std::optional<models::DelayTable>& table, Presolved& presolved)
-      : scenario_(scenario), network_(scenario.network), roster_(roster), table_(table), presolved_(presolved) {}
+      : scenario_(scenario),
+        network_(scenario.network),
+        roster_(roster),
+        table_(table),
+        presolved_(presolved) {}
 
   void review() {
     if (!roster_.network) {
@@ -173,14 +177,17 @@ class DefaultsReview {
     }
   }
 
-  /// What a bound on demand does to the hash shares; empty unless it moves a hundredth of the power.
+  /// What a bound on demand does to the hash shares; empty unless it moves a hundredth of the
+  /// power.
   std::string effect_of_lifting(double MarketSettings::* bound, double factor) const {
     Scenario lifted{.chain = scenario_.chain, .market = scenario_.market};
     (*lifted.market).*bound *= factor;
     Presolved solved{.delays = presolved_.delays};
     solve_market(lifted, roster_, table_, solved);
     const std::vector<double> shares = shares_of(solved.market->demands);
-    const auto change = [&](std::size_t i) { return std::abs(shares[i] - presolved_.hash_shares[i]); };
+    const auto change = [&](std::size_t i) {
+      return std::abs(shares[i] - presolved_.hash_shares[i]);
+    };
     double moved = 0;
     std::size_t most = 0;
     for (std::size_t i = 0; i < shares.size(); ++i) {
@@ -215,15 +222,18 @@ class DefaultsReview {
       // A lower floor can free no more power than it holds.
       const bool may_move = held > (lift < 1 ? notable_power : 0);
       const std::string effect = may_move ? effect_of_lifting(member, lift) : "";
-      if (effect.empty() && mean([&](std::size_t i) { return is_held(i) && presses(i) ? 1 : 0; }) <= 0.5)
+      if (effect.empty() &&
+          mean([&](std::size_t i) { return is_held(i) && presses(i) ? 1 : 0; }) <= 0.5)
         return;
       note(key, fmt::format("{:g}", bound),
-           fmt::format("fixes the demand of miners with {:.0f}% of the hash power{}", 100 * held, effect),
+           fmt::format("fixes the demand of miners with {:.0f}% of the hash power{}", 100 * held,
+                       effect),
            " to suit the rewards and prices");
     };
     note_bound("market.max_demand", &MarketSettings::max_demand, 1e6,
                [&](std::size_t i) { return worth(i) > 1.5 * market.prices[i]; });
-    note_bound("market.min_demand", &MarketSettings::min_demand, 1e-6, [](std::size_t) { return true; });
+    note_bound("market.min_demand", &MarketSettings::min_demand, 1e-6,
+               [](std::size_t) { return true; });
     const double cost = settings.cost_rate * interval;
     const double price = mean([&](std::size_t i) { return market.prices[i]; });
     // A cost above the cap has a note of its own.

@@ -165,10 +165,11 @@ void note_adapted_demands(const Scenario& scenario, const Roster& roster,
   const auto demands = models::adapted_demands(
       market_of(scenario, roster), fork_theory_of(table, presolved, interval), *presolved.market);
   if (!demands) return;
-  presolved.notes.push_back(fmt::format(
-      "Once the difficulty has adapted, the demands at these prices are about {:.3g}, by the theory "
-      "of real forks.",
-      fmt::join(*demands, ", ")));
+  presolved.notes.push_back(
+      fmt::format("Once the difficulty has adapted, the demands at these prices are about {:.3g}, "
+                  "by the theory "
+                  "of real forks.",
+                  fmt::join(*demands, ", ")));
 }
 
 }  // namespace

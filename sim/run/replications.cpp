@@ -68,7 +68,8 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, 
   for (std::size_t index = 0; index < open_; ++index) {
     const Plan& plan = plans.at(index);
     const std::uint64_t replications = plan.scenario->simulation.replications;
-    points_.push_back({&plan, watched_by(plan), Totals(plan), chunk_size(plan, workers), replications});
+    points_.push_back(
+        {&plan, watched_by(plan), Totals(plan), chunk_size(plan, workers), replications});
     outlook_.expected += replications * blocks_played(plan);
     costs.push_back(replication_cost(plan));
     order_.push_back(index);

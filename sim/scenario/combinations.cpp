@@ -78,9 +78,10 @@ void check_features(const Section& top, Scenario& scenario) {
     const Presence* first = on.among(these);
     const Presence* second = on.among(those);
     if (first == nullptr || second == nullptr) continue;
-    if (outcome == Outcome::noted) top.diagnostics().note(first->where, first->key, std::string(words));
+    if (outcome == Outcome::noted)
+      top.diagnostics().note(first->where, first->key, std::string(words));
     if (outcome == Outcome::refused)
-      top.diagnostics().error(first->where, first->key, refusal(words, second->title));
+      top.error(first->where, first->key, refusal(words, second->title));
   }
 }
 

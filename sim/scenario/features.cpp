@@ -17,7 +17,9 @@ Features operator+(Features some, const Features& more) {
 bool withholds(const MinerGroup& group, const Scenario&) { return is_deviant(group.strategy.rule); }
 
 bool has_rivals(const MinerGroup& group, const Scenario& all) {
-  const auto is_other = [&](const MinerGroup& each) { return &each != &group && withholds(each, all); };
+  const auto is_other = [&](const MinerGroup& each) {
+    return &each != &group && withholds(each, all);
+  };
   return withholds(group, all) && (group.size() > 1 || std::ranges::any_of(all.groups, is_other));
 }
 
@@ -147,7 +149,9 @@ std::span<const Meeting> meetings() {
 
 const Meeting& meeting_of(Feature a, Feature b) {
   const auto covers = [&](const Meeting& each) {
-    const auto has = [](const Features& some, Feature one) { return std::ranges::count(some, one) > 0; };
+    const auto has = [](const Features& some, Feature one) {
+      return std::ranges::count(some, one) > 0;
+    };
     return (has(each.these, a) && has(each.those, b)) || (has(each.these, b) && has(each.those, a));
   };
   if (std::ranges::count_if(meetings(), covers) != 1)

@@ -51,7 +51,8 @@ bool has_bandwidth(const Topology& topology) {
 bool asks_for_something(const Section& section, std::string_view name) {
   if (!section.has(name)) return false;
   const Key& key = section.declared(name);
-  if (section.find(name)->kind != Node::Kind::scalar) return true;
+  if (section.find(name)->kind != Node::Kind::scalar || key.domain.quantity == Quantity::text)
+    return true;
   std::optional<double> value;
   assign(value, section.value(key));
   const Quantity quantity = key.domain.quantity;
@@ -88,6 +89,8 @@ class Survey {
           {{settings.work == Work::sampled,
             "work is sampled, and chain.block_interval sets the pace; remove it, or set "
             "simulation.work to sha256"}});
+    check(simulation, "precision_of",
+          {{!settings.precision, "there is no precision to reach; set simulation.precision"}});
     check(simulation, "precision",
           {{settings.max_replications == settings.replications,
             "it may add no replications; raise simulation.max_replications"}});

@@ -108,6 +108,10 @@ struct KeyRow {
     key.if_missing = advice;
     return with_default(std::nullopt);
   }
+  KeyRow& or_null() {
+    key.takes_null = true;
+    return *this;
+  }
   /// Where the member's initial value is not the default: none, if that depends on other keys.
   KeyRow& with_default(std::optional<double> fallback) {
     key.fallback = fallback;

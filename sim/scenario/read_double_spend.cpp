@@ -3,8 +3,7 @@
 namespace hashrace::sim {
 namespace {
 
-void finish_double_spend(const Section& section, DoubleSpendSettings& settings,
-                         const Scenario&) {
+void finish_double_spend(const Section& section, DoubleSpendSettings& settings, const Scenario&) {
   settings.where = section.where("attacker");
 }
 

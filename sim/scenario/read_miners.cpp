@@ -239,9 +239,9 @@ const KeyTable<MinerGroup>& miner_keys() {
              for (const PowerChange& change : group.schedule)
                change_keys().write(put_item(json, key), change, all);
            }),
-       Row("hop", &S::hop, hop_keys())
-           .only(hopping,
-                 [](auto&, auto& all) { return all.chain.retarget && !all.market; })});
+       Row("hop", &S::hop, hop_keys()).only(hopping, [](auto&, auto& all) {
+         return all.chain.retarget && !all.market;
+       })});
   return table;
 }
 

@@ -77,7 +77,8 @@ const KeyTable<RelaySettings>& relay_keys() {
                  [](auto& s, auto&) { return !s.pushers; }),
        Row("pushers", &S::pushers, {Quantity::count, 0, 1e6},
            "How many of a node's nearest peers push a block to it; the others announce it first.",
-           {"Peers that push", "pushers"}),
+           {"Peers that push", "pushers"})
+           .or_null(),
        Row("compact", &S::compact, compact)});
   return table;
 }

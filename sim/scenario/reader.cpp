@@ -202,8 +202,6 @@ const KeyTable<SimulationSettings>& simulation_keys() {
        Row("precision_of", &S::precision_of, any_text,
            "By default chain.stale_rate; or another, such as double_spend.success or "
            "miners.NAME.gain.")
-           .only("with a precision",
-                 [](auto& s, auto&) { return s.precision.has_value(); })
            .shown_if([](auto& s, auto&) { return s.precision_of != S().precision_of; }),
        Row("max_replications", &S::max_replications, up_to_a_billion,
            "The most that a precision may add up to.")
@@ -267,7 +265,8 @@ void check_price(const Section& section, std::optional<double> price, const Scen
   }
 }
 
-Scenario read_scenario(const Node& root, const Section& top, const std::string& default_name, NamedFiles& files) {
+Scenario read_scenario(const Node& root, const Section& top, const std::string& default_name,
+                       NamedFiles& files) {
   Scenario scenario{.name = default_name};
   list_keys(root, "", scenario.given);
   scenario_table().read(top, scenario, scenario);

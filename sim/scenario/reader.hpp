@@ -14,8 +14,10 @@ const KeyTable<RelaySettings>& relay_keys();
 const KeyTable<DeviationSettings>& deviation_keys();
 const KeyTable<DoubleSpendSettings>& double_spend_keys();
 
-/// `top` is the section of `root`. It has its miners as a list, and its sweep is left to the caller.
-Scenario read_scenario(const Node& root, const Section& top, const std::string& default_name, NamedFiles& files);
+/// `top` is the section of `root`. It has its miners as a list, and its sweep is left to the
+/// caller.
+Scenario read_scenario(const Node& root, const Section& top, const std::string& default_name,
+                       NamedFiles& files);
 
 /// Needs the scenario's market and regions; fills in its groups and miner count.
 void read_miners(const Section& top, Scenario& scenario);

@@ -65,6 +65,7 @@ Json value_schema(const Key& key) {
   } else {
     const bool whole = domain.quantity == Quantity::count;
     json["type"] = Json::array({whole ? "integer" : "number", "string"});
+    if (key.takes_null) json["type"].push_back("null");
     json[domain.excludes_low ? "exclusiveMinimum" : "minimum"] = bound(domain.low);
     if (std::isfinite(domain.high))
       json["maximum"] = whole ? Json(most_of(domain)) : bound(domain.high);

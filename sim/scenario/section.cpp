@@ -88,7 +88,9 @@ Section Section::item(std::string_view key, const Node& node, const std::string&
 
 const Node* Section::find(std::string_view key) const {
   const Entry* entry = node_ == nullptr ? nullptr : node_->find(key);
-  return entry == nullptr ? nullptr : entry->value.get();
+  if (entry == nullptr) return nullptr;
+  const Key* known = entry->value->kind == Node::Kind::null ? allowed_.find(key) : nullptr;
+  return known != nullptr && known->takes_null ? nullptr : entry->value.get();
 }
 
 bool Section::enables(std::string_view key) const {

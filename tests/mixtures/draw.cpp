@@ -28,8 +28,9 @@ const std::map<std::string_view, Values> particular{
     {"count", {1, 2, 3, 9}},
     {"degree", {1, 2, 3}},
     {"region", {"r0", "r1", "Europe", "Japan"}},
-    {"precision_of", {"chain.block_interval", "double_spend.success", "miners.m0.gain",
-                      "miners.m0.win_rate", "chain.uncle_rate"}}};
+    {"precision_of",
+     {"chain.block_interval", "double_spend.success", "miners.m0.gain", "miners.m0.win_rate",
+      "chain.uncle_rate"}}};
 
 class Drawer {
  public:
@@ -43,10 +44,7 @@ class Drawer {
     all["miners"] = miners;
     if (happens(0.03)) {
       std::ofstream(folder_ / "miners.csv") << "name,power\nm0,3\nm1,0\nm2,1\n";
-      all["miners"] = {{"file", "miners.csv"}};
-      for (const Key& key : scenario_keys().find("miners")->section->keys) {
-        if (key.name != "file") all["miners"][std::string(key.name)] = one_of({"name", "power"});
-      }
+      all["miners"] = {{"file", "miners.csv"}, {"columns", {{"hash_power", "power"}}}};
     }
     if (happens(0.1)) add_sweep(all);
     return all;
@@ -55,7 +53,9 @@ class Drawer {
  private:
   bool happens(double likelihood) { return random_.fraction() < likelihood; }
   Json one_of(const Values& values) { return values[random_.below(values.size())]; }
-  double multiple(double unit, const Values& factors) { return unit * one_of(factors).get<double>(); }
+  double multiple(double unit, const Values& factors) {
+    return unit * one_of(factors).get<double>();
+  }
 
   /// A scenario does without some keys altogether, so that the others get their turn.
   bool uses(const KeySet& set, const Key& key) {
@@ -70,7 +70,8 @@ class Drawer {
       if (key.by_name || (key.name == "miners" && !key.is_list)) continue;
       const bool holds_keys = key.section != nullptr && !key.enables && key.name != "topology" &&
                               key.domain.quantity == Quantity::none;
-      const bool needed = !key.if_missing.empty() || costly.contains(key.name) || key.name == "kind";
+      const bool needed =
+          !key.if_missing.empty() || costly.contains(key.name) || key.name == "kind";
       if (holds_keys || needed || uses(set, key)) json[std::string(key.name)] = value(key);
     }
     if (set.name == "topology") fit_to_kind(set, json);
@@ -102,7 +103,9 @@ class Drawer {
   }
 
   /// From none to a hundred block intervals.
-  double seconds() { return multiple(interval_, {0, 0.001, 0.001, 0.01, 0.03, 0.1, 0.3, 1, 3, 100}); }
+  double seconds() {
+    return multiple(interval_, {0, 0.001, 0.001, 0.01, 0.03, 0.1, 0.3, 1, 3, 100});
+  }
 
   Json scalar(const Key& key) {
     const Domain& domain = key.domain;
@@ -128,8 +131,8 @@ class Drawer {
       case Quantity::text:
         return names_.empty() ? Json("m0") : one_of(names_);
       default:
-        return within(multiple(key.fallback.value_or(0) > 0 ? *key.fallback : 1,
-                               {0, 0.01, 0.5, 1, 2, 100}));
+        return within(
+            multiple(key.fallback.value_or(0) > 0 ? *key.fallback : 1, {0, 0.01, 0.5, 1, 2, 100}));
     }
   }
 
@@ -150,7 +153,8 @@ class Drawer {
   /// A tree over the miners and some relays, and a few more links.
   Json links(const KeySet& keys) {
     Values nodes = names_;
-    for (std::uint32_t left = random_.below(3); left > 0 || nodes.size() < 2; left -= left > 0 ? 1 : 0)
+    for (std::uint32_t left = random_.below(3); left > 0 || nodes.size() < 2;
+         left -= left > 0 ? 1 : 0)
       nodes.emplace_back(fmt::format("relay{}", nodes.size()));
     Json all = Json::array();
     for (std::size_t i = 1; i < nodes.size() + random_.below(3); ++i) {
@@ -232,7 +236,8 @@ bool drop_within(Json& json, std::string_view path) {
     if (named || std::to_string(i) == step) found = json.begin() + static_cast<std::ptrdiff_t>(i);
   }
   if (found == json.end()) return false;
-  if (dot == std::string_view::npos || !drop_within(*found, path.substr(dot + 1))) json.erase(found);
+  if (dot == std::string_view::npos || !drop_within(*found, path.substr(dot + 1)))
+    json.erase(found);
   return true;
 }
 

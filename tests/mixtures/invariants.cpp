@@ -19,7 +19,8 @@ bool is_ordered(double low, double middle, double high) {
 
 void check_estimate(const Measured& estimate, std::string_view name) {
   if (!estimate || is_ordered(estimate->low, estimate->mean, estimate->high)) return;
-  FAIL(name << " is " << estimate->mean << " in [" << estimate->low << ", " << estimate->high << "]");
+  FAIL(name << " is " << estimate->mean << " in [" << estimate->low << ", " << estimate->high
+            << "]");
 }
 
 void check_measures(const PointResult& point) {
@@ -103,7 +104,8 @@ void check_result(const Study& study, const StudyResult& result) {
 
 void check_outputs(const Study& study, const StudyResult& result) {
   using tools::Sink;
-  const std::string json = written([&](const Sink& sink) { tools::write_json(study, result, sink); });
+  const std::string json =
+      written([&](const Sink& sink) { tools::write_json(study, result, sink); });
   const std::string csv = written([&](const Sink& sink) { tools::write_csv(study, result, sink); });
   const std::string table = written([&](const Sink& sink) {
     tools::write_table(study, result, sink);
@@ -123,7 +125,8 @@ void check_fast_paths(const Study& study) {
   const auto traced = [&](bool shortcut) {
     std::string blocks;
     const BlockSink trace = [&](const TracedBlock& block, bool won) {
-      blocks += pack(block.id, block.parent, block.height, block.time, block.miner, block.uncles, won);
+      blocks +=
+          pack(block.id, block.parent, block.height, block.time, block.miner, block.uncles, won);
     };
     const Product product = perform(job, plans, {.shortcut = shortcut, .trace = trace});
     return std::pair(product.tallies.front(), blocks);

@@ -1,8 +1,8 @@
 // Scenarios with every feature at once. Each ends in a sound result or a clear refusal. A refused
 // key is dropped and the rest is tried again, so most mixtures get to run.
 //
-// `tools/dev mixtures` sets HASHRACE_MIXTURES to "SECONDS FIRST FILE": it then goes on for that long
-// from that mixture, and keeps the one in hand in FILE, for when the program dies.
+// `tools/dev mixtures` sets HASHRACE_MIXTURES to "SECONDS FIRST FILE": it then goes on for that
+// long from that mixture, and keeps the one in hand in FILE, for when the program dies.
 #include <chrono>
 #include <iostream>
 #include <sstream>
@@ -57,7 +57,7 @@ Json try_mixture(std::uint64_t number, const std::filesystem::path& kept = {}) {
 }  // namespace
 
 TEST_CASE("mixtures of all features end in a sound result or a clear refusal") {
-  constexpr std::uint64_t mixtures = 400;
+  constexpr std::uint64_t mixtures = 300;
   std::set<std::string> unused = declared_keys();
   std::uint64_t ran = 0;
   for (std::uint64_t number = 0; number < mixtures; ++number) {

@@ -95,8 +95,8 @@ TEST_CASE("the exact chance is an incomplete beta function, however small") {
 }
 
 TEST_CASE("with a delay, giving up costs what a plain simulation shows") {
-  const auto [q, delay, limit] = GENERATE(
-      table<double, double, std::uint64_t>({{0.3, 0.5, 2}, {0.3, 0.5, 4}, {0.45, 2, 3}}));
+  const auto [q, delay, limit] =
+      GENERATE(table<double, double, std::uint64_t>({{0.3, 0.5, 2}, {0.3, 0.5, 4}, {0.45, 2, 3}}));
   constexpr std::uint64_t z = 4;
   constexpr int trials = 100'000;
   core::Random random(1, core::Purpose::attempts);
@@ -138,7 +138,8 @@ TEST_CASE("the confirmations needed are the published ones") {
   for (std::size_t i = 0; i < exact.size(); ++i) {
     const double q = 0.1 + 0.05 * static_cast<double>(i);
     CHECK(confirmations_for(1e-3, [&](auto z) { return nakamoto_chance(q, z); }) == nakamoto[i]);
-    CHECK(confirmations_for(1e-3, [&](auto z) { return double_spend_chance(q, 0, {z}); }) == exact[i]);
+    CHECK(confirmations_for(1e-3, [&](auto z) { return double_spend_chance(q, 0, {z}); }) ==
+          exact[i]);
   }
   CHECK_FALSE(confirmations_for(1e-3, [](auto z) { return double_spend_chance(0.5, 0, {z}); }));
 }

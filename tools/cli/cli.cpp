@@ -61,9 +61,12 @@ void print_features() {
   };
   for (const auto& [these, outcome, those, words] : sim::meetings()) {
     if (outcome == sim::Outcome::works) continue;
-    print(wrapped(fmt::format("{}: {}; with {}.", outcome == sim::Outcome::noted ? "Note" : "Refused",
-                              titles(these), titles(those))) +
-          wrapped(fmt::format("Why: {}{}.", outcome == sim::Outcome::unread ? "it applies only " : "", words)) + "\n");
+    print(
+        wrapped(fmt::format("{}: {}; with {}.", outcome == sim::Outcome::noted ? "Note" : "Refused",
+                            titles(these), titles(those))) +
+        wrapped(fmt::format("Why: {}{}.", outcome == sim::Outcome::unread ? "it applies only " : "",
+                            words)) +
+        "\n");
   }
   print("All other pairs work together.\n");
 }

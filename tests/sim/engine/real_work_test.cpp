@@ -81,7 +81,7 @@ TEST_CASE("miners with less than a hash per block are not cheated") {
   check_estimate(result.of("win_rate", 0).simulated, 0.5, 0.025);
 }
 
-TEST_CASE("real and sampled work agree in distribution", "[repeats]") {
+TEST_CASE("real and sampled work agree in distribution") {
   const std::string setting = GENERATE(
       "miners: [{delay: 60, hash_power: 2}, {delay: 300}]",
       "miners: [{delay: 60, hash_power: 2}, {delay: 300}]\nchain: {orphaning: longest_chain}",

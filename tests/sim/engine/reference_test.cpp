@@ -108,7 +108,7 @@ TEST_CASE("a chain that never settles is decided at the limit, with a warning") 
   CHECK(result.run->reorg_depths.begin()->first > 30'000);  // a third of the uncounted blocks
 }
 
-TEST_CASE("selfish mining matches Eyal and Sirer over a grid", "[repeats]") {
+TEST_CASE("selfish mining matches Eyal and Sirer over a grid") {
   const double alpha = GENERATE(0.1, 0.25, 0.33, 0.4);
   const double gamma = GENERATE(0.0, 0.5, 1.0);
   CAPTURE(alpha, gamma);

@@ -28,7 +28,7 @@ simulation: {{blocks: 20000{}}})",
   CHECK(beside.fork_depths == alone.fork_depths);
 }
 
-TEST_CASE("a race beside a slow relay has the stale rate that release 1.0 gave", "[repeats]") {
+TEST_CASE("a race beside a slow relay has the stale rate that release 1.0 gave") {
   const PointResult result = run_point(R"(
 chain: {block_interval: 1s}
 network: {topology: {links: [{from: a, to: b, latency: 2s}, {from: b, to: relay, latency: 150s}]}}

@@ -58,7 +58,7 @@ TEST_CASE("each block cites the oldest uncles that have reached its finder, and 
   CHECK(tally.uncles.at(0) == expected);
 }
 
-TEST_CASE("uncles match the reference table", "[repeats]") {
+TEST_CASE("uncles match the reference table") {
   const auto [delay, miners, stale, uncles, cited, pay] = GENERATE(
       table<double, int, double, double, double, double>({{0.5, 2000, 0.334, 0.501, 1.000, 0.841},
                                                           {0.1, 10, 0.082, 0.088, 0.982, 0.868},

@@ -20,7 +20,7 @@ Measured success_of(const PointResult& result) { return result.of("success").sim
 
 }  // namespace
 
-TEST_CASE("attempts give the tabulated chances, within 2% by default", "[repeats]") {
+TEST_CASE("attempts give the tabulated chances, within 2% by default") {
   const auto [share, keys, delay, expected] = GENERATE(table<double, std::string, int, double>(
       {{0.1, "confirmations: 6", 0, 5.914122e-4},
        {0.1, "confirmations: 19, head_start: 0", 0, 1.148791e-10},
@@ -39,7 +39,7 @@ TEST_CASE("attempts give the tabulated chances, within 2% by default", "[repeats
   CHECK(result.run->attack->verdict == Verdict::agrees);
 }
 
-TEST_CASE("the intervals of weighted attempts cover", "[repeats]") {
+TEST_CASE("the intervals of weighted attempts cover") {
   const auto [share, confirmations, delay] =
       GENERATE(table<double, std::uint64_t, double>({{0.1, 19, 0}, {0.3, 4, 0}, {0.2, 8, 0.5}}));
   Prepared prepared(

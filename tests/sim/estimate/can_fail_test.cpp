@@ -21,7 +21,8 @@ Verdict verdict_when_off_by(const std::string& yaml, double factor) {
   Totals totals(prepared.plan());
   for (Tally& tally : perform({.count = 16}, plans, {}).tallies) {
     for (Weights& each : tally.attempts) {
-      each = {each.attempts, each.sum * factor, each.squares * factor * factor, each.largest * factor};
+      each = {each.attempts, each.sum * factor, each.squares * factor * factor,
+              each.largest * factor};
     }
     totals.add(tally);
   }
@@ -29,7 +30,8 @@ Verdict verdict_when_off_by(const std::string& yaml, double factor) {
 }
 
 Validation equilibrium_with(const std::string& market, const std::string& deviations) {
-  return *run_point(fmt::format("miners: [{{price: 50}}, {{price: 50}}, {{price: 100}}]\nmarket: {{pricing: fixed, "
+  return *run_point(fmt::format("miners: [{{price: 50}}, {{price: 50}}, {{price: 100}}]\nmarket: "
+                                "{{pricing: fixed, "
                                 "{}}}\ndeviations: {}\nsimulation: {{blocks: 1e5}}",
                                 market, deviations))
               .run->equilibrium;
@@ -63,7 +65,8 @@ TEST_CASE("a double spend with no upper bound, or a far one, does not agree") {
   const auto [network, words] = GENERATE(table<std::string, std::string>(
       {{"{topology: {kind: ring, directed: true, latency: 1s}}", "no upper bound"},
        {"{topology: {kind: ring, latency: {exponential: 5s}}}", "times apart"}}));
-  const Validation verdict = *run_point(spend_on(network, ", confirmations: 8, risk: 1")).run->attack;
+  const Validation verdict =
+      *run_point(spend_on(network, ", confirmations: 8, risk: 1")).run->attack;
   CHECK(verdict.verdict == Verdict::inconclusive);
   CHECK_THAT(verdict.summary, has(words) && has("left untested"));
 }

@@ -71,7 +71,7 @@ TEST_CASE("a demand that is off by a fifth is caught") {
   CHECK((*result.deviations[0].best_factor < 1) == (change > 0));
 }
 
-TEST_CASE("intervals of gains cover, and a true equilibrium seldom fails", "[repeats]") {
+TEST_CASE("intervals of gains cover, and a true equilibrium seldom fails") {
   const std::string shape = GENERATE("{blocks: 400}", "{blocks: 6400, replications: 1}");
   // The paper's utility, with the demands of its closed form.
   const double values[]{12'000 * std::exp(-0.05), 14'000 * std::exp(-0.1),
@@ -100,7 +100,7 @@ TEST_CASE("intervals of gains cover, and a true equilibrium seldom fails", "[rep
   CHECK(failed <= 8);  // 1% is 3
 }
 
-TEST_CASE("a short test is inconclusive, and the length that it advises settles it", "[repeats]") {
+TEST_CASE("a short test is inconclusive, and the length that it advises settles it") {
   const auto run = [](std::uint64_t blocks, int seed) {
     return *run_point(three_buyers("window", "paper",
                                    fmt::format("deviations: {{miners: [small], factors: [0.98, "

@@ -4,10 +4,13 @@
 
 namespace hashrace::sim {
 
-TEST_CASE("in one replication, the interval of deep forks covers", "[repeats]") {
+TEST_CASE("in one replication, the interval of deep forks covers") {
   // A run that is 320 times as long stands for the truth.
-  const std::string race = "miners: [{hash_power: 45, strategy: selfish, gamma: 0.5}, {hash_power: 55}]\n";
-  const auto at_depth_2 = [](const PointResult& result) { return result.run->fork_risks.at(1).per_block; };
+  const std::string race =
+      "miners: [{hash_power: 45, strategy: selfish, gamma: 0.5}, {hash_power: 55}]\n";
+  const auto at_depth_2 = [](const PointResult& result) {
+    return result.run->fork_risks.at(1).per_block;
+  };
   const double truth = at_depth_2(run_point(race + "simulation: {blocks: 2e6}", 1000)).mean;
   constexpr int seeds = 200;
   int covered = 0;

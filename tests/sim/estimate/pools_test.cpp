@@ -18,7 +18,7 @@ TEST_CASE("pools are tenths by delay of the miners with hash power") {
   CHECK(run_point("miners: [{count: 16}]\nsimulation: {blocks: 10}").run->pools.empty());
 }
 
-TEST_CASE("a pool's interval covers 95% although its orphans come together", "[repeats]") {
+TEST_CASE("a pool's interval covers 95% although its orphans come together") {
   // Eyal and Sirer's states at α = 0.3 and γ = 0: an honest block is kept if it is found with no
   // lead, and two are kept if it is found in a tie.
   constexpr double alpha = 0.3;

@@ -65,8 +65,7 @@ miners: [{hash_power: 30}, {hash_power: 29}, {hash_power: 12}, {hash_power: 11},
   }
 }
 
-TEST_CASE("a true theory is rarely rejected, short replications and discrete hashing included",
-          "[repeats]") {
+TEST_CASE("a true theory is rarely rejected, short replications and discrete hashing included") {
   const std::string selfish =
       "miners: [{strategy: selfish, hash_power: 4, gamma: 0.5}, {count: 2, hash_power: 3}]\n";
   const std::string scenario = GENERATE_COPY(
@@ -101,7 +100,7 @@ TEST_CASE("discrete hashing that fools the formula's test leaves the theory's in
   CHECK_THAT(result.run->theory->summary, has("discrete hashing"));
 }
 
-TEST_CASE("an engine that is off by a tenth is caught", "[repeats]") {
+TEST_CASE("an engine that is off by a tenth is caught") {
   const std::string pattern = GENERATE(
       "miners: [{{count: 4, delay: {0}}}]\nchain: {{orphaning: longest_chain}}\nsimulation: "
       "{{blocks: 1e5}}",
@@ -168,7 +167,7 @@ TEST_CASE("a sampled survey is within its own errors of the whole table") {
   CHECK_THAT(prepared.plan().presolved.notes.back(), has("seeded sample"));
 }
 
-TEST_CASE("the gain's interval covers, and is far narrower than the share's", "[repeats]") {
+TEST_CASE("the gain's interval covers, and is far narrower than the share's") {
   const bool selfish = GENERATE(false, true);
   const std::string race =
       selfish ? "miners: [{strategy: selfish, hash_power: 3}, {hash_power: 7}]\n"

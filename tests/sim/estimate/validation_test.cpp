@@ -29,8 +29,7 @@ Verdict verdict_with_delays_off(const std::string& yaml, double factor, int seed
 
 }  // namespace
 
-TEST_CASE("window: intervals cover 95% of the time, and the true model is rarely rejected",
-          "[repeats]") {
+TEST_CASE("window: intervals cover 95% of the time, and the true model is rarely rejected") {
   constexpr int seeds = 1000;
   const double win = 0.25 * std::exp(-0.2);
   const double accepted = win + 0.75 * std::exp(-0.05);
@@ -52,7 +51,7 @@ TEST_CASE("window: intervals cover 95% of the time, and the true model is rarely
   CHECK(rejected <= 20);  // 1% is 10, with a standard error of 3
 }
 
-TEST_CASE("longest chain: intervals cover 95% although outcomes are correlated", "[repeats]") {
+TEST_CASE("longest chain: intervals cover 95% although outcomes are correlated") {
   // Selfish mining has a closed form, and long runs of one outcome.
   const std::string shape =
       GENERATE("{blocks: 1000, replications: 16}", "{blocks: 16000, replications: 1}");
@@ -74,7 +73,7 @@ TEST_CASE("longest chain: intervals cover 95% although outcomes are correlated",
   CHECK_FALSE(plausible_count(covered_if_independent, seeds, 0.95));
 }
 
-TEST_CASE("longest chain: intervals cover wins that are rare and come in runs", "[repeats]") {
+TEST_CASE("longest chain: intervals cover wins that are rare and come in runs") {
   const std::string race =
       "chain: {orphaning: longest_chain}\nnetwork: {base_delay: 3000}\n"
       "miners: [{hash_power: 50}, {hash_power: 45}, {hash_power: 5}]\n";
@@ -144,7 +143,7 @@ TEST_CASE("forks in tallies that did not count them are known only if all are on
   CHECK_THAT(result.notes.back(), has("chain.fork_depths is null"));
 }
 
-TEST_CASE("a stale rate that is off by a tenth is caught at 5,000 expected orphans", "[repeats]") {
+TEST_CASE("a stale rate that is off by a tenth is caught at 5,000 expected orphans") {
   const int miners = GENERATE(3, 1000);
   const std::string yaml =
       fmt::format("miners: [{{count: {}, delay: 6.03}}]\nsimulation: {{blocks: 31250}}", miners);
@@ -190,8 +189,7 @@ TEST_CASE("under longest_chain a difference is called expected, with its size") 
              has("expected under longest_chain") && has("0.995%") && has("too high"));
 }
 
-TEST_CASE("a precision stops where it is first reached, and the intervals still cover",
-          "[repeats]") {
+TEST_CASE("a precision stops where it is first reached, and the intervals still cover") {
   const std::string rule = GENERATE("window", "longest_chain");
   const std::string base = "miners: [{count: 4, delay: 60}]\nchain: {orphaning: " + rule + "}\n";
   const double truth =

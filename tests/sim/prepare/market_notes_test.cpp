@@ -10,7 +10,8 @@ std::string notes_at_reward(int reward, const std::string& more = "") {
 chain: {{reward: {}}}
 market: {{pricing: fixed, min_demand: 0{}}}
 miners: [{{price: 24}}, {{price: 30}}, {{price: 33}}, {{name: d, price: 42}}, {{price: 60}}])",
-                                                         reward, more)).notes)
+                                                         reward, more))
+                                     .notes)
     all += note;
   return all;
 }
@@ -19,7 +20,8 @@ miners: [{{price: 24}}, {{price: 30}}, {{price: 33}}, {{name: d, price: 42}}, {{
 
 TEST_CASE("the default cap on demand gets a note whenever it moves the shares") {
   // Without it the four cheapest buy, and a share is 1 − 3·p ÷ Σp.
-  CHECK_THAT(notes_at_reward(20'000), has("79% of the hash power: without it 'd' would have 2.326%"));
+  CHECK_THAT(notes_at_reward(20'000),
+             has("79% of the hash power: without it 'd' would have 2.326%"));
   CHECK_THAT(notes_at_reward(30'000), has("89% of the hash power"));
   CHECK(notes_at_reward(5'000).empty());
   CHECK(notes_at_reward(20'000, ", max_demand: 100").empty());
@@ -37,7 +39,8 @@ TEST_CASE("beside retargeting, a market tells the demands of the adapted difficu
   CHECK_THAT(solve_point(R"(
 chain: {block_interval: 10s, retarget: {algorithm: asert, half_life: 1h}}
 miners: [{transactions: 100}, {transactions: 200}, {transactions: 300}]
-market: {model: forks})").notes.back(),
+market: {model: forks})")
+                 .notes.back(),
              has("about 20.5, 34.4, 43."));
 }
 

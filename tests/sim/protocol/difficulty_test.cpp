@@ -107,8 +107,7 @@ TEST_CASE("each rule adapts to a tenfold change in the reference number of block
   }
 }
 
-TEST_CASE("each rule keeps the reference pace and spread, also at a tenth of a second",
-          "[repeats]") {
+TEST_CASE("each rule keeps the reference pace and spread, also at a tenth of a second") {
   const auto [keys, pace, spread, blocks] = GENERATE(
       table<std::string, double, double, int>({{"asert, half_life: 28.8", 1.0000, 0.0345, 30'000},
                                                {"lwma", 1.0028, 0.132, 10'000},

@@ -5,8 +5,8 @@
 
 namespace hashrace::sim {
 
-TEST_CASE("strategies get their tabulated shares in the engine, and are judged by their own theory",
-          "[repeats]") {
+TEST_CASE(
+    "strategies get their tabulated shares in the engine, and are judged by their own theory") {
   const auto [keys, power, share] = GENERATE(table<std::string, int, double>(
       {{"stubborn, gamma: 0.5, lead: true", 30, 0.32029},
        {"stubborn, gamma: 0.5, equal_fork: true", 40, 0.53931},
@@ -28,7 +28,7 @@ TEST_CASE("strategies get their tabulated shares in the engine, and are judged b
   CHECK(keys.starts_with(result.theory.name));
 }
 
-TEST_CASE("short replications do not reject a strategy's theory", "[repeats]") {
+TEST_CASE("short replications do not reject a strategy's theory") {
   const std::string keys =
       GENERATE("stubborn, lead: true, equal_fork: true",
                "stubborn, gamma: 0.9, lead: true, trail: 9", "optimal, gamma: 1", "optimal");
@@ -43,7 +43,7 @@ TEST_CASE("short replications do not reject a strategy's theory", "[repeats]") {
              has("show in the " + keys.substr(0, keys.find(',')) + " miner's"));
 }
 
-TEST_CASE("real work, delays and retargeting leave a strategy near its share", "[repeats]") {
+TEST_CASE("real work, delays and retargeting leave a strategy near its share") {
   const auto [keys, share] = GENERATE(table<std::string, double>(
       {{"stubborn, lead: true, equal_fork: true", 0.56574}, {"optimal", 0.572507}}));
   const auto [setting, within] = GENERATE(table<std::string, double>(
@@ -56,9 +56,9 @@ TEST_CASE("real work, delays and retargeting leave a strategy near its share", "
   check_estimate(result.of("share", 0).simulated, share, within);
 }
 
-TEST_CASE("a lead-stubborn miner matches by height where branches seldom tie", "[repeats]") {
-  const auto [rule, share] = GENERATE(
-      table<std::string, double>({{"asert", 0.447}, {"lwma", 0.442}, {"cw144", 0.429}}));
+TEST_CASE("a lead-stubborn miner matches by height where branches seldom tie") {
+  const auto [rule, share] =
+      GENERATE(table<std::string, double>({{"asert", 0.447}, {"lwma", 0.442}, {"cw144", 0.429}}));
   CAPTURE(rule);
   Prepared prepared(fmt::format(R"(
 chain: {{retarget: {{algorithm: {}}}}}

@@ -23,7 +23,8 @@ miners:
 miners: [{strategy: optimal, gamma: 0, truncation: 20, hash_power: 0.3},
          {transactions: {mean: 5, stddev: 1}}])",
     R"(chain: {retarget: {every: 5}}
-simulation: {work: sha256, replications: 2, precision: 1%, max_replications: 3, blocks: 1e14}
+simulation: {work: sha256, replications: 2, precision: 1%, max_replications: 3, blocks: 1e14,
+             precision_of: chain.block_interval}
 miners: [{transactions: {mean: 5, variance: 1}, delay: 1}])",
     R"(market: {pricing: fixed, price: 500, max_price: 900, min_demand: 200, max_demand: 300}
 deviations: {factors: [2], tolerance: 1%, miners: [a]}
@@ -38,6 +39,7 @@ network:
              directed: true, latency: {uniform: [1, 2]}}
 miners: [{name: a, region: europe, node: 3}, {}])",
     R"(network:
+  relay: {pushers: 2}
   topology:
     kind: ring
     degree: 5
