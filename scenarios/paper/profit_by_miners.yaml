@@ -7,6 +7,7 @@ miners:
   - name: crowd
     transactions: {mean: 200, variance: 5}
 market:
+  min_demand: 0.01
   pricing: uniform
 simulation:
   blocks: 125000

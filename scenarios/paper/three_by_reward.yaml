@@ -8,6 +8,7 @@ miners:
   - {name: large, transactions: 300}
 market:
   pricing: discriminatory
+  max_demand: 100
 simulation:
   blocks: 125000
   replications: 4

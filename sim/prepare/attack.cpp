@@ -38,6 +38,8 @@ class AttackPlanner {
           std::make_shared<models::Routes>(network->graph, network->senders, attacker_);
     }
     longest_ = longest_honest_delay(race, attacker_);
+    // The attacker's node is no way through, so blocks may take far longer than in the race.
+    if (race.network) std::ranges::fill(plan_.race.reach, longest_ * race.block_interval);
     if (longest_ > 0 || race.network) measure_growth();
   }
 

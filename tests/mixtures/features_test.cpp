@@ -1,6 +1,7 @@
 // Every pair of features has an entry in the table, and does what that says.
 #include "sim/scenario/features.hpp"
 
+#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "tests/support/experiments.hpp"

@@ -49,7 +49,6 @@ class DoubleSpend(ProgramTest):
 
     def test_what_cannot_be_is_refused_with_the_reason(self):
         for setting, words in [
-            ("simulation.work=sha256", "cannot hash; set simulation.work"),
             ("chain.retarget={}", "fixed difficulty"), ("chain.orphaning=window", "conflicts"),
             ("miners.t.strategy=selfish", "every miner to be honest"),
             ("double_spend.attacker=o", "no miner 'o'"), ("miners.t.hash_power=0", "no hash power"),

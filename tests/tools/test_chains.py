@@ -96,7 +96,7 @@ class Chains(ProgramTest):
             (["chain.retarget={algorithm: asert, every: 5}"], "'algorithm: bitcoin'"),
             (["chain.retarget={algorithm: asert, half_life: 288}"], "half_life: is below"),
             ([steps, "market={}"], "without a market"),
-            ([steps, "chain.orphaning=window"], "conflicts with miners.a.schedule"),
+            ([steps, "chain.orphaning=window"], "conflicts with a schedule (miners.a.schedule)"),
             ([steps, "double_spend.attacker=b"], "fixed hash shares"),
             ([steps, "deviations.vary=transactions"], "fixed hash shares"),
             ([steps, "miners.b.strategy=optimal"], "one hash share"),

@@ -1,4 +1,6 @@
 // No verdict passes on a test that a large error would pass too.
+#include <fmt/format.h>
+
 #include "sim/estimate/attack_chance.hpp"
 #include "sim/run/job.hpp"
 #include "tests/support/experiments.hpp"
@@ -30,7 +32,7 @@ Verdict verdict_when_off_by(const std::string& yaml, double factor) {
 }
 
 Validation equilibrium_with(const std::string& market, const std::string& deviations) {
-  return *run_point(fmt::format("miners: [{{price: 50}}, {{price: 50}}, {{price: 100}}]\nmarket: "
+  return *run_point(fmt::format("miners: [{{price: 30}}, {{price: 30}}, {{price: 100}}]\nmarket: "
                                 "{{pricing: fixed, "
                                 "{}}}\ndeviations: {}\nsimulation: {{blocks: 1e5}}",
                                 market, deviations))
@@ -63,10 +65,10 @@ TEST_CASE("a certain outcome is judged by the attempts too") {
 
 TEST_CASE("a double spend with no upper bound, or a far one, does not agree") {
   const auto [network, words] = GENERATE(table<std::string, std::string>(
-      {{"{topology: {kind: ring, directed: true, latency: 1s}}", "no upper bound"},
+      {{"{topology: {kind: ring, latency: 20min}}", "no upper bound"},
        {"{topology: {kind: ring, latency: {exponential: 5s}}}", "times apart"}}));
   const Validation verdict =
-      *run_point(spend_on(network, ", confirmations: 8, risk: 1")).run->attack;
+      *run_point(spend_on(network, ", risk: 1")).run->attack;
   CHECK(verdict.verdict == Verdict::inconclusive);
   CHECK_THAT(verdict.summary, has(words) && has("left untested"));
 }
@@ -94,7 +96,7 @@ TEST_CASE("an equilibrium holds only if each demand could have been shown wrong 
     CHECK(verdict.verdict == Verdict::inconclusive);
     CHECK_THAT(verdict.summary, has("is left untested"));
   }
-  // At twice the others' price, the third buys nothing.
+  // At over twice the others' price, the third buys nothing.
   const Validation some = equilibrium_with("min_demand: 0", "{factors: [0.5, 2]}");
   CHECK(some.verdict == Verdict::agrees);
   CHECK_THAT(some.summary, has("'miner-3' would gain by entering is left untested"));

@@ -1,4 +1,6 @@
 // The band of the theory of real forks, where hops are drawn.
+#include <fmt/format.h>
+
 #include "sim/estimate/theory.hpp"
 #include "tests/support/experiments.hpp"
 

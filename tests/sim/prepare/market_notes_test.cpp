@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "models/market/fork_market.hpp"
 #include "tests/support/experiments.hpp"
 

@@ -1,4 +1,6 @@
 // network.relay.pushers, from the scenario to the race.
+#include <fmt/format.h>
+
 #include <nlohmann/json.hpp>
 
 #include "sim/scenario/resolved.hpp"
@@ -52,7 +54,7 @@ TEST_CASE("pushers is in the resolved scenario only if given, and then in place 
     return resolved(Prepared(triangle_with(keys)).study)["network"]["relay"].dump();
   };
   CHECK(relay("") == "null");
-  CHECK(relay(", relay: {pushers: null}") == "null");
+  CHECK(relay("pushers: null") == "null");
   CHECK(relay("round_trips: 1.5") == R"({"round_trips":1.5})");
   CHECK(relay("pushers: 0") == R"({"pushers":0})");
   CHECK_THROWS_WITH(relay("pushers: 1, round_trips: 1.5"),

@@ -38,7 +38,7 @@ TEST_CASE("a topology, a retarget or a selfish miner needs longest_chain") {
                "miners: [{}]\nnetwork: {topology: {kind: ring}}");
   CHECK(study_of(yaml).points[0].chain.orphaning == Orphaning::longest_chain);
   CHECK_THROWS_WITH(study_of(yaml, {{"chain.orphaning=window"}}),
-                    has("--set: chain.orphaning: 'window' conflicts"));
+                    has("--set: chain.orphaning: 'window' has no branches"));
 }
 
 TEST_CASE("each fault names its line, its key and its mend") {
@@ -121,7 +121,7 @@ TEST_CASE("a misspelt key or a bad cell causes no error about other keys") {
 
 TEST_CASE("a choice in capitals conflicts as it does in small letters") {
   CHECK_THROWS_WITH(study_of("miners: [{strategy: Selfish}]\nchain: {orphaning: Window}"),
-                    has("'window' conflicts"));
+                    has("'window' has no branches"));
 }
 
 TEST_CASE("multiples may be percentages") {
