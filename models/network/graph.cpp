@@ -8,6 +8,11 @@
 
 namespace hashrace::models {
 
+double Jitter::at(double draw, double mean) const {
+  if (is_uniform()) return draw < 1 ? low + (high - low) * draw : high;
+  return low + std::max(0.0, mean - low) * std::min(draw, exponential_cut_off);
+}
+
 Graph::Graph(std::size_t node_count, std::span<const Link> links, const Exchange& exchange)
     : first_arc_(node_count + 1), exchange_(exchange), link_count_(links.size()) {
   for (const Link& link : links) {
@@ -45,13 +50,11 @@ double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key
   const auto index = static_cast<std::size_t>(&arc - arcs_.data());
   double latency = mean_latency(index);
   if (!jitters_.empty() && jitters_[index]) {
-    const auto [low, high] = jitters_[index];
     core::Random random(key, core::Purpose::latencies, index);
-    latency = high < unlimited
-                  ? low + (high - low) * random.fraction()
-                  : low + std::max(0.0, latency - low) *
-                              std::min(boost::random::exponential_distribution<double>()(random),
-                                       exponential_cut_off);
+    latency = jitters_[index].at(jitters_[index].is_uniform()
+                                     ? random.fraction()
+                                     : boost::random::exponential_distribution<double>()(random),
+                                 latency);
   }
   const bool missed =
       must_miss || (exchange_.miss > 0 &&
@@ -67,10 +70,7 @@ Graph Graph::slowest() const {
   slow.exchange_ = {};
   for (std::size_t index = 0; index < arcs_.size(); ++index) {
     double latency = mean_latency(index);
-    if (!jitters_.empty() && jitters_[index]) {
-      const auto [low, high] = jitters_[index];
-      latency = high < unlimited ? high : low + std::max(0.0, latency - low) * exponential_cut_off;
-    }
+    if (!jitters_.empty() && jitters_[index]) latency = jitters_[index].at(unlimited, latency);
     slow.arcs_[index].latency = latency * legs(index, exchange_.miss > 0 ? 1 : 0);
   }
   return slow;

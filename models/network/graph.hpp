@@ -20,6 +20,10 @@ struct Jitter {
   double high = 0;
 
   explicit operator bool() const { return low < high; }
+  bool is_uniform() const { return high < unlimited; }
+  /// The latency for a draw from 0 to 1, or for a unit exponential one. An infinite draw gives the
+  /// longest.
+  double at(double draw, double mean) const;
   Jitter plus(double fixed) const { return *this ? Jitter{low + fixed, high + fixed} : *this; }
 };
 

@@ -4,13 +4,14 @@
 
 #include "sim/engine/direct_relay.hpp"
 #include "sim/engine/graph_relay.hpp"
+#include "sim/engine/parts.hpp"
 #include "sim/engine/route_relay.hpp"
 
 namespace hashrace::sim {
 namespace {
 
 /// The honest miners' chain. Only heights matter, so they stand for work and there is no tree.
-template <class Relay>
+template <QueuedRelay Relay>
 class HonestChain {
  public:
   HonestChain(const Race& race, MinerId attacker, std::uint64_t replication,

@@ -105,10 +105,11 @@ void BlockTree::move_root(std::size_t to, Ledger& ledger) {
   if (retargets()) tighten_easiest_bits();
 }
 
-/// Returns the new orphans, in order. Fates cannot be predicted, so the long loop has no branch.
+/// Returns the new stale blocks, in order. Fates cannot be predicted, so the long loop has no
+/// branch.
 std::span<const std::uint32_t> BlockTree::decide_fates(std::size_t to) {
-  orphans_.resize(size());
-  std::uint32_t* first = orphans_.begin() + to;
+  stale_blocks_.resize(size());
+  std::uint32_t* first = stale_blocks_.begin() + to;
   std::uint32_t* last = first;
   auto link = static_cast<std::uint32_t>(to);
   for (std::uint32_t index = link; index > 0; --index) {
@@ -117,21 +118,21 @@ std::span<const std::uint32_t> BlockTree::decide_fates(std::size_t to) {
     link -= each.parent & -static_cast<std::uint32_t>(on_chain);
     first[-1] = index;
     first -= (!on_chain & (each.state.fate == open)) ? 1 : 0;
-    each.state.fate = on_chain ? won : orphaned;
+    each.state.fate = on_chain ? won : stale;
   }
   for (auto index = static_cast<std::uint32_t>(to + 1); index < size(); ++index) {
     if (entries_[index].state.fate != open) continue;
-    if (index - entries_[index].parent >= to && parent_of(index).state.fate != orphaned) continue;
-    entries_[index].state.fate = orphaned;
+    if (index - entries_[index].parent >= to && parent_of(index).state.fate != stale) continue;
+    entries_[index].state.fate = stale;
     *last++ = index;
   }
   return {first, last};
 }
 
-/// To save memory, an orphan's height stands for its distance from the final chain while forks are
-/// counted, and its mark says that its fork began with a counted block.
-void BlockTree::measure_depths(std::span<const std::uint32_t> orphans, const Ledger& ledger) {
-  for (const std::uint32_t index : orphans) {
+/// To save memory, a stale block's height stands for its distance from the final chain while forks
+/// are counted, and its mark says that its fork began with a counted block.
+void BlockTree::measure_depths(std::span<const std::uint32_t> stale_blocks, const Ledger& ledger) {
+  for (const std::uint32_t index : stale_blocks) {
     Entry& each = entries_[index];
     Entry& parent = parent_of(index);
     const bool begins = parent.state.fate == won;
@@ -141,11 +142,11 @@ void BlockTree::measure_depths(std::span<const std::uint32_t> orphans, const Led
   }
 }
 
-/// A fork is a block that leaves the final chain, with all that descends from it. It is orphaned
+/// A fork is a block that leaves the final chain, with all that descends from it. It goes stale
 /// whole, so its greatest depth can be handed down to that first block.
-void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledger) {
-  measure_depths(orphans, ledger);
-  for (const std::uint32_t index : std::views::reverse(orphans)) {
+void BlockTree::count_forks(std::span<const std::uint32_t> stale_blocks, Ledger& ledger) {
+  measure_depths(stale_blocks, ledger);
+  for (const std::uint32_t index : std::views::reverse(stale_blocks)) {
     const Entry& each = entries_[index];
     Entry& parent = parent_of(index);
     const bool begins = parent.state.fate == won;
@@ -154,8 +155,8 @@ void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledg
     parent.height = std::max(parent.height, begins ? 0 : each.height);
   }
   if (ledger.adopted_forks) {
-    measure_depths(orphans, ledger);
-    for (const std::uint32_t index : std::views::reverse(orphans)) {
+    measure_depths(stale_blocks, ledger);
+    for (const std::uint32_t index : std::views::reverse(stale_blocks)) {
       const Entry& each = entries_[index];
       Entry& parent = parent_of(index);
       const bool begins = parent.state.fate == won;
@@ -166,16 +167,16 @@ void BlockTree::count_forks(std::span<const std::uint32_t> orphans, Ledger& ledg
       parent.state.unadopted &= !adopted;  // a block brings its ancestors
     }
   }
-  for (const std::uint32_t index : orphans) {
+  for (const std::uint32_t index : stale_blocks) {
     entries_[index].height = parent_of(index).height + 1;
     entries_[index].state.marked = false;
-    if (retargets()) highest_orphan_ = std::max(highest_orphan_, height_of(root_id_ + index));
+    if (retargets()) highest_stale_ = std::max(highest_stale_, height_of(root_id_ + index));
   }
 }
 
 void BlockTree::record_decided(Ledger& ledger) {
   while (!all_recorded() && entries_[recorded_].state.fate != open) {
-    if (retargets() || ledger.wants_blocks() || ledger.kin || ledger.complete()) {
+    if (retargets() || ledger.wants_blocks() || ledger.uncle_tracker || ledger.complete()) {
       const Block block = (*this)[root_id_ + recorded_];
       const bool is_won = entries_[recorded_++].state.fate == won;
       if (retargets() && is_won) ancestry_->settle(block);
@@ -183,15 +184,15 @@ void BlockTree::record_decided(Ledger& ledger) {
       continue;
     }
     const std::span<std::uint64_t> found_by = ledger.found_by();
-    const std::span<std::uint64_t> orphaned_by = ledger.orphaned_by();
+    const std::span<std::uint64_t> stale_by = ledger.stale_by();
     const std::size_t end = recorded_ + std::min<std::uint64_t>(ledger.room(), size() - recorded_);
     std::size_t next = recorded_;
     std::uint64_t lost = 0;
     for (; next < end && entries_[next].state.fate != open; ++next) {
       const Entry each = entries_[next];
       ++found_by[each.miner()];
-      orphaned_by[each.miner()] += each.state.fate == orphaned ? 1 : 0;
-      lost += each.state.fate == orphaned ? 1 : 0;
+      stale_by[each.miner()] += each.state.fate == stale ? 1 : 0;
+      lost += each.state.fate == stale ? 1 : 0;
     }
     ledger.advance(next - recorded_, entries_[next - 1].time, lost);
     recorded_ = next;
@@ -199,10 +200,10 @@ void BlockTree::record_decided(Ledger& ledger) {
 }
 
 void BlockTree::tighten_easiest_bits() {
-  if (highest_orphan_ >= height_of(top_.id)) return;
+  if (highest_stale_ >= height_of(top_.id)) return;
   easiest_bits_ = 0;
   for (std::size_t index = 0; index < size(); ++index) {
-    if (entries_[index].state.fate == orphaned) continue;
+    if (entries_[index].state.fate == stale) continue;
     easiest_bits_ = std::max(easiest_bits_, epochs_.of(index).bits);
   }
 }

@@ -60,7 +60,7 @@ class BlockTree final : public History {
   bool has_one_top() const { return blocks_at_top_ == 1; }
   /// No miner faces an easier target. Any such bound gives the same law, but it decides the draws,
   /// so published seeds pin this one: it tightens on settling, once the top is higher than any
-  /// orphan.
+  /// stale block.
   std::uint32_t easiest_bits() const { return easiest_bits_; }
 
   /// Settles what it can, given that nobody mines on a block that `floor` beats: the root moves up
@@ -74,7 +74,7 @@ class BlockTree final : public History {
   static constexpr std::size_t bytes_per_block = 20;
 
  private:
-  enum Fate : std::uint8_t { open, won, orphaned };
+  enum Fate : std::uint8_t { open, won, stale };
 
   struct State {
     Fate fate : 5 = open;
@@ -111,21 +111,21 @@ class BlockTree final : public History {
   void retarget(const Tip& tip, std::size_t parent);
   void move_root(std::size_t to, Ledger& ledger);
   std::span<const std::uint32_t> decide_fates(std::size_t to);
-  void count_forks(std::span<const std::uint32_t> orphans, Ledger& ledger);
-  void measure_depths(std::span<const std::uint32_t> orphans, const Ledger& ledger);
+  void count_forks(std::span<const std::uint32_t> stale_blocks, Ledger& ledger);
+  void measure_depths(std::span<const std::uint32_t> stale_blocks, const Ledger& ledger);
   void record_decided(Ledger& ledger);
   void tighten_easiest_bits();
 
   std::optional<Ancestry> ancestry_;
   core::GrowingArray<Entry> entries_;
   Epochs epochs_;
-  core::GrowingArray<std::uint32_t> orphans_;  ///< the indices of those that are being settled
+  core::GrowingArray<std::uint32_t> stale_blocks_;  ///< the indices of those that are being settled
   BlockId root_id_ = 0;
   Height root_height_ = 0;
   std::size_t recorded_ = 0;  ///< entries that the ledger has had
   Tip top_;
   std::size_t blocks_at_top_ = 0;
-  Height highest_orphan_ = 0;
+  Height highest_stale_ = 0;
   std::uint32_t easiest_bits_ = 0;  ///< normalised compact targets order as integers
 };
 

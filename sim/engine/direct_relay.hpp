@@ -14,21 +14,17 @@ class DirectRelay {
               const PlayOptions& /*options*/)
       : race_(race), timeline_(timeline), own_(race.hash_shares.size()) {}
 
-  /// The best public block that a miner has seen; the first seen in a tie.
   Tip tip_of(MinerId miner) const { return better(own_[miner], delivered_); }
 
-  /// Everyone has a block at least as good as this.
   Tip floor() const { return delivered_; }
   bool everyone_at(Tip tip) const { return ties(delivered_, tip); }
 
-  /// The block leaves after `lag`, which only a network has.
   Affected publish(MinerId miner, Tip block, double /*lag*/ = 0) {
     own_[miner] = block;
     timeline_.queue.push(timeline_.now + race_.reach[miner], Delivery{block, miner, 0});
     return {.everyone = true};
   }
 
-  /// Whether the block beats all that its receivers had been sent.
   bool receive(const Delivery& delivery) {
     if (!beats(delivery.block, delivered_)) return false;
     delivered_ = delivery.block;
@@ -39,7 +35,6 @@ class DirectRelay {
   static Affected receivers(const Delivery& /*delivery*/) { return {.everyone = true}; }
   void pass_on(const Delivery& /*delivery*/) {}
 
-  /// Everyone has `tip`, and nothing is in flight.
   void jump_to(Tip tip) { delivered_ = tip; }
   void rebase(double /*origin*/) {}
 

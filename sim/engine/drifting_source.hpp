@@ -12,7 +12,8 @@ namespace hashrace::sim {
 
 class DriftingSource : public WithoutHeaders {
  public:
-  DriftingSource(const Race& race, std::uint64_t replication, const PlayOptions& /*options*/)
+  DriftingSource(const Race& race, std::uint64_t replication, const PlayOptions& /*options*/,
+                 const Power* /*power*/)
       : random_(race.seed, core::Purpose::solutions, replication),
         miners_(race.hash_shares.size()),
         unit_(race.block_interval * core::success_chance(race.first_bits())) {}

@@ -1,5 +1,5 @@
 // On a graph, a block floods hop by hop, and goes on only from nodes that adopt it, or with uncles
-// from all. The members mean what DirectRelay's do.
+// from all.
 #pragma once
 
 #include "sim/engine/race.hpp"

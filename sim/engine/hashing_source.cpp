@@ -26,7 +26,7 @@ std::uint64_t HashingSource::Hasher::ticks_until(double time) const {
 }
 
 HashingSource::HashingSource(const Race& race, std::uint64_t replication,
-                             const PlayOptions& options)
+                             const PlayOptions& options, const Power* power)
     : race_(race),
       replication_(replication),
       backend_(options.backend
@@ -35,11 +35,10 @@ HashingSource::HashingSource(const Race& race, std::uint64_t replication,
       progress_(options.progress),
       hashers_(race.hash_shares.size()),
       slice_(slice_seconds(race)) {
-  const Power power(race, nullptr);
   core::Random phases(race.seed, core::Purpose::hash_phase, replication);
   for (MinerId miner = 0; miner < hashers_.size(); ++miner) {
     hashers_[miner].phase = phases.fraction();
-    set_clock(hashers_[miner], power.of(miner), 0);
+    set_clock(hashers_[miner], power->of(miner), 0);
   }
 }
 

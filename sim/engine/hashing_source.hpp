@@ -13,7 +13,8 @@ namespace hashrace::sim {
 
 class HashingSource {
  public:
-  HashingSource(const Race& race, std::uint64_t replication, const PlayOptions& options);
+  HashingSource(const Race& race, std::uint64_t replication, const PlayOptions& options,
+                const Power* power);
 
   /// Schedules the next discovery, if it comes before `limit`. Somebody must be mining.
   void schedule(Timeline& timeline, const auto& /*rule*/, const Power& power, double limit) {

@@ -8,18 +8,18 @@ namespace {
 constexpr std::uint64_t first_checkpoint = 16;
 constexpr std::uint64_t no_checkpoint = std::numeric_limits<std::uint64_t>::max();
 
-// The sample of a fork: a few blocks before the first orphan, and those that follow.
+// The sample of a fork: a few blocks before the first stale block, and those that follow.
 constexpr std::size_t blocks_before_fork = 3;
 constexpr std::size_t fork_sample_size = 10;
 constexpr std::uint64_t fork_search_limit = 100'000;
 
-Batch sparse_batch(std::span<const std::uint64_t> found, std::span<const std::uint64_t> orphaned,
+Batch sparse_batch(std::span<const std::uint64_t> found, std::span<const std::uint64_t> stale,
                    double seconds) {
   Batch batch{.seconds = seconds};
   batch.miners.resize(found.size() - std::ranges::count(found, 0));
   auto next = batch.miners.begin();
   for (MinerId miner = 0; miner < found.size(); ++miner) {
-    if (found[miner] > 0) *next++ = {miner, found[miner], orphaned[miner]};
+    if (found[miner] > 0) *next++ = {miner, found[miner], stale[miner]};
   }
   return batch;
 }
@@ -37,15 +37,15 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
       race_(race),
       trace_(std::move(trace)),
       found_(race.hash_shares.size()),
-      orphaned_(race.hash_shares.size()),
+      stale_(race.hash_shares.size()),
       batch_end_(race.blocks / race.batches),
       next_checkpoint_(race.watched && replication == 0 ? first_checkpoint : no_checkpoint),
       seeking_fork_(race.watched && replication == 0),
       in_first_period_(race.has_periods()),
       warming_(race.warmup) {
   if (!race.deviants.empty()) adopted_forks.emplace(race);
-  if (race.uncles) kin.emplace(race);
-  if (replication < race.courses) tally_.course = Course::starting(race.block_interval);
+  if (race.uncles) uncle_tracker.emplace(race);
+  if (replication < race.profiles) tally_.profile = TimeProfile::starting(race.block_interval);
   tally_.revision = engine_revision;
   tally_.ties.resize(race.deviants.size());
 }
@@ -53,7 +53,7 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
 void Ledger::record(const Block& block, bool won) {
   if (block.id > race_.last_counted()) return;
   if (trace_) trace_(block, won);
-  if (won && tally_.course) follow_course(block);
+  if (won && tally_.profile) follow_difficulty(block);
   const bool closes_first_period =
       in_first_period_ &&
       (block.id == race_.last_counted() || (won && race_.retarget->closes_period(block.height)));
@@ -61,18 +61,18 @@ void Ledger::record(const Block& block, bool won) {
   if (!counts(block.id)) return advance(1, block.time);
   ++found_[block.miner];
   if (!won) {
-    ++orphaned_[block.miner];
-    ++totals_.orphaned;
+    ++stale_[block.miner];
+    ++totals_.stale;
   }
-  if (won && kin) count_citations(block);
+  if (won && uncle_tracker) count_citations(block);
   if (seeking_fork_) seek_fork(block, won);
   if (closes_first_period) tally_.first_period = all_so_far(block.time);
   advance(1, block.time);
 }
 
-void Ledger::follow_course(const Block& block) {
-  tally_.course->difficulty.hold(difficulty_, block.time);
-  tally_.course->blocks.count(block.time);
+void Ledger::follow_difficulty(const Block& block) {
+  tally_.profile->difficulty.hold(difficulty_, block.time);
+  tally_.profile->blocks.count(block.time);
   difficulty_ = core::success_chance(race_.first_bits()) / core::success_chance(block.next_bits);
 }
 
@@ -80,14 +80,14 @@ void Ledger::count_citations(const Block& block) {
   const auto of = [&](MinerId miner) -> UncleCount& {
     return uncles_.try_emplace(miner, UncleCount{miner}).first->second;
   };
-  for (const Citation& citation : kin->cited_by(block.id)) {
+  for (const Citation& citation : uncle_tracker->cited_by(block.id)) {
     ++of(block.miner).citations;
     ++of(citation.miner).uncles;
     of(citation.miner).uncle_pay += race_.uncles->pay_at(citation.depth);
   }
 }
 
-void Ledger::advance(std::uint64_t count, double time, std::uint64_t orphans) {
+void Ledger::advance(std::uint64_t count, double time, std::uint64_t stale_blocks) {
   if (warming_ > 0) {
     warming_ -= count;
     if (warming_ == 0) clear_batch();
@@ -95,24 +95,24 @@ void Ledger::advance(std::uint64_t count, double time, std::uint64_t orphans) {
     return;
   }
   totals_.found += count;
-  totals_.orphaned += orphans;
+  totals_.stale += stale_blocks;
   if (totals_.found == next_checkpoint_) {
     tally_.checkpoints.push_back(totals_);
-    tally_.checkpoints.back().watched_won += found_[*race_.watched] - orphaned_[*race_.watched];
+    tally_.checkpoints.back().watched_won += found_[*race_.watched] - stale_[*race_.watched];
     next_checkpoint_ += next_checkpoint_ / 4;
   }
   if (totals_.found == batch_end_) close_batch(time);
 }
 
 void Ledger::close_batch(double time) {
-  tally_.batches.push_back(sparse_batch(found_, orphaned_, time - batch_start_));
-  if (kin) {
+  tally_.batches.push_back(sparse_batch(found_, stale_, time - batch_start_));
+  if (uncle_tracker) {
     tally_.uncles.emplace_back();
     for (const auto& [miner, count] : std::exchange(uncles_, {}))
       tally_.uncles.back().push_back(count);
   }
   if (complete()) return;
-  if (race_.watched) totals_.watched_won += found_[*race_.watched] - orphaned_[*race_.watched];
+  if (race_.watched) totals_.watched_won += found_[*race_.watched] - stale_[*race_.watched];
   clear_batch();
   batch_start_ = time;
   batch_end_ = race_.blocks * (tally_.batches.size() + 1) / race_.batches;
@@ -120,7 +120,7 @@ void Ledger::close_batch(double time) {
 
 void Ledger::clear_batch() {
   std::ranges::fill(found_, 0);
-  std::ranges::fill(orphaned_, 0);
+  std::ranges::fill(stale_, 0);
 }
 
 Tally Ledger::finish() {
@@ -136,21 +136,22 @@ Tally Ledger::finish() {
 
 Batch Ledger::all_so_far(double time) const {
   std::vector<std::uint64_t> found = found_;
-  std::vector<std::uint64_t> orphaned = orphaned_;
+  std::vector<std::uint64_t> stale = stale_;
   for (const Batch& batch : tally_.batches) {
     for (const MinerCount& count : batch.miners) {
       found[count.miner] += count.found;
-      orphaned[count.miner] += count.orphaned;
+      stale[count.miner] += count.stale;
     }
   }
-  return sparse_batch(found, orphaned, time - start_);
+  return sparse_batch(found, stale, time - start_);
 }
 
 void Ledger::seek_fork(const Block& block, bool won) {
   auto& sample = tally_.fork;
   sample.push_back({block.id, block.parent, block.height, block.miner, block.time, won});
-  if (totals_.orphaned > 0) {
-    for (const Citation& citation : kin ? kin->cited_by(block.id) : std::span<const Citation>())
+  if (totals_.stale > 0) {
+    for (const Citation& citation :
+         uncle_tracker ? uncle_tracker->cited_by(block.id) : std::span<const Citation>())
       tally_.fork_citations.emplace_back(block.id, citation.uncle);
     seeking_fork_ = sample.size() < fork_sample_size;
   } else if (block.id == race_.warmup + std::min(race_.blocks, fork_search_limit)) {

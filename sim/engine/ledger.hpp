@@ -2,7 +2,7 @@
 // traced, and those past the counted ones are ignored.
 #pragma once
 
-#include "sim/engine/kin.hpp"
+#include "sim/engine/uncle_tracker.hpp"
 
 namespace hashrace::sim {
 
@@ -62,14 +62,14 @@ class Ledger {
   void record(const Block& block, bool won);
 
   /// Whether each block is wanted whole. If not, up to room() blocks can be counted straight into
-  /// found_by() and orphaned_by(), and then announced with advance(), at the time of the last.
-  bool wants_blocks() const { return trace_ || seeking_fork_ || tally_.course; }
+  /// found_by() and stale_by(), and then announced with advance(), at the time of the last.
+  bool wants_blocks() const { return trace_ || seeking_fork_ || tally_.profile; }
   std::uint64_t room() const {
     return warming_ > 0 ? warming_ : std::min(batch_end_, next_checkpoint_) - totals_.found;
   }
   std::span<std::uint64_t> found_by() { return found_; }
-  std::span<std::uint64_t> orphaned_by() { return orphaned_; }
-  void advance(std::uint64_t count, double time, std::uint64_t orphans = 0);
+  std::span<std::uint64_t> stale_by() { return stale_; }
+  void advance(std::uint64_t count, double time, std::uint64_t stale_blocks = 0);
 
   /// Abandoned branches; forks; and with deviants, the forks that an honest miner had adopted.
   DepthCounter branches;
@@ -77,7 +77,7 @@ class Ledger {
   std::optional<ForkCounter> adopted_forks;
 
   /// With uncles. The rule keeps it, and the citations of accepted blocks are counted from it.
-  std::optional<Kin> kin;
+  std::optional<UncleTracker> uncle_tracker;
 
   /// For what only a rule or a source can count.
   Tally& tally() { return tally_; }
@@ -87,7 +87,7 @@ class Ledger {
   void close_batch(double time);
   void clear_batch();
   Batch all_so_far(double time) const;
-  void follow_course(const Block& block);
+  void follow_difficulty(const Block& block);
   void count_citations(const Block& block);
   void seek_fork(const Block& block, bool won);
 
@@ -95,7 +95,7 @@ class Ledger {
   Trace trace_;
   Tally tally_;
   std::vector<std::uint64_t> found_;  ///< by each miner, in the open batch
-  std::vector<std::uint64_t> orphaned_;
+  std::vector<std::uint64_t> stale_;
   std::map<MinerId, UncleCount> uncles_;
   double difficulty_ = 1;  ///< after the last accepted block, over the first
   Checkpoint totals_;      ///< `watched_won` covers closed batches only

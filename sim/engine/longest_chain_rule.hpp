@@ -1,17 +1,19 @@
-// What real nodes do: extend the best block seen, as fork_choice.hpp defines it. Orphans are the
-// blocks off the final chain. `Relay` says how blocks travel.
+// What real nodes do: extend the best block seen, as fork_choice.hpp defines it. Stale blocks are
+// the blocks off the final chain. `Relay` says how blocks travel.
 #pragma once
 
 #include "sim/engine/block_tree.hpp"
+#include "sim/engine/parts.hpp"
 #include "sim/engine/withholder.hpp"
 
 namespace hashrace::sim {
 
-template <class Relay>
+template <BlockRelay Relay>
+  requires QueuedRelay<Relay> || PollingRelay<Relay>
 class LongestChainRule {
  public:
   /// Whether the engine asks for deliveries and settling, in place of events.
-  static constexpr bool polled = requires(Relay relay) { relay.land(); };
+  static constexpr bool polled = PollingRelay<Relay>;
 
   LongestChainRule(const Race& race, std::uint64_t replication, const PlayOptions& options,
                    const Block& genesis, Timeline& timeline, Ledger& ledger)
@@ -51,7 +53,8 @@ class LongestChainRule {
   }
 
   Affected handle(const Delivery& delivery) {
-    const bool unseen = kin() != nullptr && kin()->see(delivery.block.id, delivery.node);
+    const bool unseen =
+        uncle_tracker() != nullptr && uncle_tracker()->see(delivery.block.id, delivery.node);
     if (!relay_.receive(delivery)) {
       const auto is_here = [&](const Withholder& each) {
         return relay_.reaches(delivery, each.miner());
@@ -116,8 +119,8 @@ class LongestChainRule {
     const std::size_t size = tree_.size();
     const std::size_t growth = size < 65536 || tree_.retargets() ? size : size / 4;
     prune_at_ = agreed() ? smallest_pruned_ : std::max(smallest_pruned_, size + growth);
-    if (kin() != nullptr) {
-      kin()->forget_below(tree_.height_of(tree_.root()));
+    if (uncle_tracker() != nullptr) {
+      uncle_tracker()->forget_below(tree_.height_of(tree_.root()));
     } else if (agreed()) {
       timeline_.queue.clear();  // whatever is in flight is news to nobody
     }
@@ -127,7 +130,8 @@ class LongestChainRule {
   /// The block that everyone mines on, if nothing is in doubt.
   std::optional<Block> consensus() const {
     if (!agreed() || !tree_.all_recorded()) return std::nullopt;
-    if (kin() != nullptr && kin()->has_citable(tree_.root())) return std::nullopt;
+    if (uncle_tracker() != nullptr && uncle_tracker()->has_citable(tree_.root()))
+      return std::nullopt;
     return tree_[tree_.root()];
   }
 
@@ -138,7 +142,7 @@ class LongestChainRule {
     relay_.jump_to(tip.tip());
     for (Withholder& withholder : withholders_) withholder.jump_to(tip.tip());
     tree_.reset(tip);
-    if (kin() != nullptr) kin()->reset(tip);
+    if (uncle_tracker() != nullptr) uncle_tracker()->reset(tip);
   }
 
   void stop_withholding() {
@@ -180,15 +184,17 @@ class LongestChainRule {
     if (tree_.size() >= prune_at_) accept();
   }
 
-  Kin* kin() const { return !polled && ledger_.kin ? &*ledger_.kin : nullptr; }
+  UncleTracker* uncle_tracker() const {
+    return !polled && ledger_.uncle_tracker ? &*ledger_.uncle_tracker : nullptr;
+  }
 
   Affected send(MinerId miner, const Tip& block, double lag = 0) {
-    if (kin() != nullptr) kin()->publish(block.id, miner);
+    if (uncle_tracker() != nullptr) uncle_tracker()->publish(block.id, miner);
     return relay_.publish(miner, block, lag);
   }
 
   Tip add(const Tip& parent, MinerId finder) {
-    if (kin() != nullptr) kin()->add(parent.id, finder);
+    if (uncle_tracker() != nullptr) uncle_tracker()->add(parent.id, finder);
     const double time = timeline_.origin + timeline_.now;
     return polled ? tree_.add_plain(parent, finder, time) : tree_.add(parent, finder, time);
   }

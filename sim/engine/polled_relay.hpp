@@ -1,6 +1,6 @@
 // A fast path of DirectRelay, for sampled work at a fixed difficulty, where work is height. Blocks
 // in flight wait in a sorted list, which the engine polls before each discovery, so no event is
-// scheduled. Most join it at the end. The members mean what DirectRelay's do.
+// scheduled. Most join it at the end.
 #pragma once
 
 #include <numeric>
@@ -46,7 +46,6 @@ class PolledRelay {
     return {};
   }
 
-  /// Whether nothing is in flight, and a block that is sent now would arrive by `time`.
   bool is_clear_until(MinerId miner, double time) const {
     return (next_ + 1 == flights_.size()) & (timeline_.now + reach_[miner] <= time);
   }

@@ -19,21 +19,19 @@ namespace {
 constexpr BlockId rebase_every = 16384;
 
 template <class Source, class Rule>
+  requires BlockSource<Source, Rule>
 class Engine {
-  /// The others ask a Power who is mining.
-  static constexpr bool steady = std::is_same_v<Source, SampledSource>;
+  static constexpr bool steady = SteadySource<Source, Rule>;
 
  public:
   Engine(const Race& race, std::uint64_t replication, const PlayOptions& options)
       : race_(race),
         options_(options),
         ledger_(race, replication, trace_with_proofs()),
-        source_(race, replication, options),
+        power_(first_power()),
+        source_(race, replication, options, power_ ? &*power_ : nullptr),
         rule_(race, replication, options, Block{.next_bits = race.first_bits()}, timeline_,
-              ledger_) {
-    std::optional<Course>& course = ledger_.tally().course;
-    if (!steady) power_.emplace(race, course ? &course->power : nullptr);
-  }
+              ledger_) {}
 
   Tally run() {
     follow({.everyone = true});
@@ -69,12 +67,18 @@ class Engine {
   }
 
  private:
+  std::optional<Power> first_power() {
+    if (steady) return std::nullopt;
+    std::optional<TimeProfile>& profile = ledger_.tally().profile;
+    return Power(race_, profile ? &profile->power : nullptr);
+  }
+
   Ledger::Trace trace_with_proofs() const {
     if (!options_.trace) return {};
     return [this](const Block& block, bool won) {
       TracedBlock traced{block, source_.proof_of(block.id)};
-      if (ledger_.kin) {
-        for (const Citation& each : ledger_.kin->cited_by(block.id))
+      if (ledger_.uncle_tracker) {
+        for (const Citation& each : ledger_.uncle_tracker->cited_by(block.id))
           traced.uncles.push_back(each.uncle);
       }
       options_.trace(traced, won);
@@ -204,9 +208,9 @@ class Engine {
   const PlayOptions& options_;
   Timeline timeline_;
   Ledger ledger_;
+  std::optional<Power> power_;
   Source source_;
   Rule rule_;
-  std::optional<Power> power_;
   BlockId found_ = 0;
   BlockId reported_ = 0;
   std::uint64_t warmup_hashes_ = 0;
@@ -224,7 +228,7 @@ Tally play_under(const Race& race, std::uint64_t replication, const PlayOptions&
 }  // namespace
 
 Tally play(const Race& race, std::uint64_t replication, const PlayOptions& options) {
-  if (race.orphaning == Orphaning::window) {
+  if (race.stale_rule == StaleRule::window) {
     return play_under<WindowRule>(race, replication, options);
   }
   if (options.shortcut && RouteRelay::suits(race)) {

@@ -1,7 +1,6 @@
 // The engine's interface: what a race is, and how to play one replication of it.
 #pragma once
 
-#include <atomic>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -10,6 +9,8 @@
 #include "core/scan.hpp"
 #include "models/network/routes.hpp"
 #include "sim/engine/events.hpp"
+#include "sim/engine/progress.hpp"
+#include "sim/engine/relay_network.hpp"
 #include "sim/engine/tally.hpp"
 #include "sim/protocol/difficulty.hpp"
 #include "sim/protocol/fork_choice.hpp"
@@ -24,7 +25,7 @@ struct Deviant {
   Player player;
   std::optional<double> gamma;
   const Strategy* strategy = nullptr;
-  Prospect prospect;
+  StrategyTheory theory;
 };
 
 struct RealWork {
@@ -53,23 +54,6 @@ struct MovingPower {
   std::vector<Hopper> hoppers;  ///< in order of miner
 };
 
-/// A graph in which every node can reach every other, and the miners' places in it.
-struct RelayNetwork {
-  RelayNetwork(models::Graph connected, std::vector<models::Sender> miners);
-
-  models::Graph graph;
-  std::vector<models::Sender> senders;
-  std::vector<std::vector<MinerId>> miners_at;  ///< for each node
-  std::vector<models::NodeId> mining_nodes;
-
-  /// Once these nodes agree, the rest of a flood changes nothing. None stands for all: under
-  /// retargeting, the time at which a flood ends decides later draws, and with uncles none ends
-  /// early.
-  std::span<const models::NodeId> awaited(bool retargets, bool has_uncles) const {
-    return retargets || has_uncles ? std::span<const models::NodeId>() : mining_nodes;
-  }
-};
-
 /// All that replications share. Vectors have an entry for each miner. Only longest_chain has a
 /// network, deviants, retargeting, moving power or uncles.
 struct Race {
@@ -78,7 +62,7 @@ struct Race {
   std::uint64_t batches = 1;  ///< that they are tallied in; at most `blocks`
   double block_interval = 0;  ///< 1/λ
   std::uint64_t warmup = 0;   ///< blocks found before the counted ones
-  Orphaning orphaning = Orphaning::window;
+  StaleRule stale_rule = StaleRule::window;
   std::vector<double> hash_shares;  ///< α_i; at time 0 and with all hoppers, if power moves
   core::WeightedChoice finders;     ///< over hash_shares
   /// By when a miner's uncontested block has reached everyone: τ_i, or on a network a bound for the
@@ -96,7 +80,7 @@ struct Race {
   std::optional<MinerId> watched;
   std::shared_ptr<const MovingPower> moving;
   std::optional<UncleRules> uncles;
-  std::uint64_t courses = 0;    ///< so many replications keep their Course
+  std::uint64_t profiles = 0;   ///< so many replications keep their TimeProfile
   bool forks_by_batch = false;  ///< for a lone replication, which has no other spread
 
   /// Whether the difficulty changes now and then, and not at every block.
@@ -118,15 +102,6 @@ struct Race {
   /// The most uncounted blocks that are mined to settle the counted ones.
   std::uint64_t settling_limit() const { return real_work ? 10'000 : 100'000; }
 };
-
-/// Shared with the threads that play.
-struct Progress {
-  std::atomic<std::uint64_t> blocks = 0;
-  std::atomic<bool> cancelled = false;
-};
-
-/// Thrown out of a replication once Progress::cancelled is set.
-struct Cancelled {};
 
 /// Thrown out of a replication in which nobody will ever mine again.
 struct Stalled {

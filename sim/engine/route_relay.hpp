@@ -3,7 +3,7 @@
 // path. Nothing floods here: a miner's view is worked out when it finds a block.
 //
 // A deviant's node is no way through. It hears of each block by an event, and what it adopts or
-// publishes starts from there afresh. The members mean what DirectRelay's do.
+// publishes starts from there afresh.
 #pragma once
 
 #include "sim/engine/race.hpp"

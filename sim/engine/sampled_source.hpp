@@ -7,7 +7,7 @@
 #include <boost/random/exponential_distribution.hpp>
 
 #include "core/target.hpp"
-#include "sim/engine/race.hpp"
+#include "sim/engine/parts.hpp"
 
 namespace hashrace::sim {
 
@@ -26,7 +26,8 @@ struct WithoutHeaders {
 
 class SampledSource : public WithoutHeaders {
  public:
-  SampledSource(const Race& race, std::uint64_t replication, const PlayOptions& /*options*/)
+  SampledSource(const Race& race, std::uint64_t replication, const PlayOptions& /*options*/,
+                const Power* /*power*/)
       : race_(race),
         random_(race.seed, core::Purpose::solutions, replication),
         thinning_(race.seed, core::Purpose::thinning, replication),

@@ -6,18 +6,18 @@
 #include <optional>
 #include <vector>
 
-#include "sim/engine/course.hpp"
+#include "sim/engine/time_profile.hpp"
 
 namespace hashrace::sim {
 
 struct MinerCount {
   MinerId miner = 0;
   std::uint64_t found = 0;
-  std::uint64_t orphaned = 0;
+  std::uint64_t stale = 0;
 
-  std::uint64_t won() const { return found - orphaned; }
+  std::uint64_t won() const { return found - stale; }
   bool operator==(const MinerCount&) const = default;
-  void fields(auto& archive) { archive(miner, found, orphaned); }
+  void fields(auto& archive) { archive(miner, found, stale); }
 };
 
 /// A stretch of consecutive blocks.
@@ -32,11 +32,11 @@ struct Batch {
 /// Running totals, for the chart of convergence.
 struct Checkpoint {
   std::uint64_t found = 0;
-  std::uint64_t orphaned = 0;
+  std::uint64_t stale = 0;
   std::uint64_t watched_won = 0;
 
   bool operator==(const Checkpoint&) const = default;
-  void fields(auto& archive) { archive(found, orphaned, watched_won); }
+  void fields(auto& archive) { archive(found, stale, watched_won); }
 };
 
 struct SampledBlock {
@@ -113,7 +113,7 @@ struct Tally {
   std::vector<std::vector<MinerCount>> deviations;
   /// With moving power: each miner's hashes while blocks were counted, over the first difficulty.
   std::vector<double> work;
-  std::optional<Course> course;
+  std::optional<TimeProfile> profile;
   std::vector<std::vector<UncleCount>> uncles;  ///< with uncles: for each batch
   std::vector<Citing> fork_citations;           ///< by the blocks of `fork`
   /// Where the race asks for them: `fork_depths` and `adopted_depths`, by the batch of a fork's
@@ -131,7 +131,7 @@ struct Tally {
                    {"adopted_depths", adopted_depths},
                    {"attempts", attempts},
                    {"work", work},
-                   {"course", course},
+                   {"course", profile},
                    {"uncles", uncles},
                    {"fork_citations", fork_citations},
                    {"batch_forks", batch_forks},

@@ -1,4 +1,4 @@
-// The paper's rule: a block is orphaned if anyone finds another solution before it is delivered.
+// The paper's rule: a block goes stale if anyone finds another solution before it is delivered.
 // Everyone mines on the last accepted block.
 #pragma once
 

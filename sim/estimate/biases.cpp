@@ -15,17 +15,17 @@ double remembered(const Race& race, double memory) {
 }  // namespace
 
 double start_up_bias(const Race& race, const Totals& totals) {
-  if (race.orphaning == Orphaning::window) return 0;  // a block's fate lies in its future alone
-  const double found_per_height = totals.all_orphans.x / std::max(1.0, totals.all_wins.y);
+  if (race.stale_rule == StaleRule::window) return 0;  // a block's fate lies in its future alone
+  const double found_per_height = totals.all_stale.x / std::max(1.0, totals.all_wins.y);
   return std::min(1.0, remembered(race, totals.branch_length() * found_per_height));
 }
 
 double lead_bias(const Race& race, const Deviant& deviant) {
-  const Prospect& prospect = deviant.prospect;
-  if (prospect.start_shift == 0) return 0;
+  const StrategyTheory& theory = deviant.theory;
+  if (theory.start_shift == 0) return 0;
   const double memory = lead_memory(race.hash_shares[deviant.miner]);
-  return std::max(prospect.start_shift / memory * remembered(race, memory),
-                  race.warmup > 0 ? prospect.end_shift / static_cast<double>(race.blocks) : 0);
+  return std::max(theory.start_shift / memory * remembered(race, memory),
+                  race.warmup > 0 ? theory.end_shift / static_cast<double>(race.blocks) : 0);
 }
 
 /// A delay holds a whole number of each miner's hashes. The finder's number is rounded down. Each

@@ -62,7 +62,7 @@ void note_spread(const Race& race, const Totals& totals, PointResult& result) {
         "Forks last a good part of a batch, so the intervals may be too narrow; use 16 or more "
         "simulation.replications.");
   }
-  if (race.orphaning == Orphaning::longest_chain && totals.all_wins.batches == 1) {
+  if (race.stale_rule == StaleRule::longest_chain && totals.all_wins.batches == 1) {
     result.notes.emplace_back(
         "One short replication shows no spread, so the intervals treat blocks as independent; use "
         "more simulation.replications.");
@@ -99,12 +99,12 @@ void note_pace(const Race& race, PointResult& result) {
 }
 
 void note_moving_power(const MovingPower& moving, const Totals& totals, PointResult& result) {
-  if (!moving.changes.empty() && !totals.courses.empty() &&
-      totals.courses.front().power.until < moving.changes.back().time) {
+  if (!moving.changes.empty() && !totals.profiles.empty() &&
+      totals.profiles.front().power.until < moving.changes.back().time) {
     result.notes.push_back(
         fmt::format("The first replication ended after {}, before a change that is scheduled for "
                     "{}; raise simulation.blocks.",
-                    duration_text(totals.courses.front().power.until),
+                    duration_text(totals.profiles.front().power.until),
                     duration_text(moving.changes.back().time)));
   }
   const auto idle = std::ranges::find_if(moving.hoppers, [&](const auto& hopper) {
@@ -138,8 +138,8 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
   if (race.real_work &&
       shows_discrete_hashing(
           race.real_work->difficulty,
-          result.of("stale_rate").formula.value_or(totals.all_orphans.y / totals.all_orphans.x),
-          totals.all_orphans.x)) {
+          result.of("stale_rate").formula.value_or(totals.all_stale.y / totals.all_stale.x),
+          totals.all_stale.x)) {
     result.notes.push_back(fmt::format(
         "This run is long enough to see the bias of discrete hashing, about 1/{:g} in each rate; "
         "raise simulation.difficulty.",

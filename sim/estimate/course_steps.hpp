@@ -1,8 +1,8 @@
-// The courses of some replications, as one.
+// The profiles of some replications, as one.
 #pragma once
 
 #include "core/statistics.hpp"
-#include "sim/engine/course.hpp"
+#include "sim/engine/time_profile.hpp"
 
 namespace hashrace::sim {
 
@@ -13,7 +13,7 @@ struct Level {
   double most = 0;
 };
 
-struct CourseStep {
+struct TimeStep {
   double time = 0;  ///< of its middle
   Level difficulty;
   Level power;
@@ -21,6 +21,6 @@ struct CourseStep {
 };
 
 /// Only steps that all have been through, since those that last longer are no fair sample.
-std::vector<CourseStep> common_steps(std::vector<Course> courses);
+std::vector<TimeStep> common_steps(std::vector<TimeProfile> profiles);
 
 }  // namespace hashrace::sim

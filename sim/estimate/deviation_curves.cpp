@@ -1,4 +1,4 @@
-// A miner's utility is its stake times its chance not to be orphaned, less its payment. The stake
+// A miner's utility is its stake times its chance not to go stale, less its payment. The stake
 // has the known hash share, so the luck of who finds a block drops out, and only stale rates are
 // measured.
 #include "sim/estimate/deviation_curves.hpp"
@@ -25,9 +25,9 @@ void choose_best(DeviationCurve& curve, bool simulated) {
   curve.best_factor = std::ranges::max(curve.points, {}, merit).factor;
 }
 
-Measured measure_utility(const Deviation& each, const core::RatioSums& orphans,
+Measured measure_utility(const Deviation& each, const core::RatioSums& stale_blocks,
                          core::Estimator& estimator) {
-  const Measured stale = each.stake() == 0 ? core::Estimate{} : estimator.proportion(orphans);
+  const Measured stale = each.stake() == 0 ? core::Estimate{} : estimator.proportion(stale_blocks);
   if (!stale) return std::nullopt;
   return core::Estimate{each.utility_at(stale->mean), each.utility_at(stale->high),
                         each.utility_at(stale->low)};
@@ -210,7 +210,7 @@ std::optional<Validation> validate_equilibrium(const Plan& plan, const Totals& t
   } else if (doubtful != nullptr) {
     validation.verdict = Verdict::inconclusive;
     validation.blocks_needed =
-        round_blocks(std::max(1.5, growth_needed(*doubtful)) * totals.all_orphans.x);
+        round_blocks(std::max(1.5, growth_needed(*doubtful)) * totals.all_stale.x);
     validation.summary = fmt::format(
         "It is not yet known whether {} gains more than {} of its income by buying {:.4g}. {}",
         quote(result.miners[doubtful->curve->miner].name), tolerance, doubtful->point->value,

@@ -22,13 +22,14 @@ Judgement test_family(const Hypothesis& hypothesis, const core::Estimator& estim
   double smallest = 1;
   MinerId worst = 0;
   for (MinerId id = 0; id < result.miners.size(); ++id) {
-    const double p = std::min(estimator.p_value(totals.finds(id), result.miners[id].hash_share),
-                              p_value(estimator, totals.orphans(id), hypothesis.stale_rate_of(id)));
+    const double p =
+        std::min(estimator.p_value(totals.finds(id), result.miners[id].hash_share),
+                 p_value(estimator, totals.stale_blocks(id), hypothesis.stale_rate_of(id)));
     if (p < smallest) worst = id;
     smallest = std::min(smallest, p);
   }
   const double each = smallest * (2 * static_cast<double>(result.miners.size()));
-  const double pooled = p_value(estimator, totals.all_orphans, hypothesis.overall_stale_rate);
+  const double pooled = p_value(estimator, totals.all_stale, hypothesis.overall_stale_rate);
   return {{.p_value = 2 * std::min(each, pooled)},
           each < pooled ? std::optional(worst) : std::nullopt};
 }
@@ -55,27 +56,27 @@ Judgement judge(const Hypothesis& hypothesis, const Race& race, const Totals& to
   validation.p_value = std::min(1.0, validation.p_value * static_cast<double>(points));
   const double stale_rate = hypothesis.overall_stale_rate.value;
   const bool wins_known = is_known(result.of("win_rate", result.largest_miner).simulated);
-  const bool orphans_known = stale_rate == 0 || is_known(result.of("stale_rate").simulated);
-  if (validation.p_value < significance || (wins_known && orphans_known)) {
+  const bool stale_known = stale_rate == 0 || is_known(result.of("stale_rate").simulated);
+  if (validation.p_value < significance || (wins_known && stale_known)) {
     validation.verdict = validation.p_value < significance ? Verdict::differs : Verdict::agrees;
     return judgement;
   }
-  const double least = 1.5 * totals.all_orphans.x;
+  const double least = 1.5 * totals.all_stale.x;
   const double for_wins = wins_known ? 0
                                      : blocks_to_know(hypothesis.largest_win_rate,
                                                       totals.wins(result.largest_miner), estimator);
-  const double for_orphans =
-      orphans_known ? 0 : blocks_to_know(stale_rate, totals.all_orphans, estimator);
-  const double needed = std::max({least, for_wins, for_orphans});
+  const double for_stale =
+      stale_known ? 0 : blocks_to_know(stale_rate, totals.all_stale, estimator);
+  const double needed = std::max({least, for_wins, for_stale});
   std::array figures{"the largest miner's win rate", "the overall stale rate"};
-  if (for_orphans > for_wins) std::swap(figures[0], figures[1]);
-  const auto for_other = round_blocks(std::max(least, std::min(for_wins, for_orphans)));
+  if (for_stale > for_wins) std::swap(figures[0], figures[1]);
+  const auto for_other = round_blocks(std::max(least, std::min(for_wins, for_stale)));
   validation.blocks_needed = round_blocks(needed);
   validation.summary =
       fmt::format("The simulated rates are consistent with {}, but {} is not yet known to ±10%. {}",
                   hypothesis.subject, figures[0],
                   advice_on_blocks(validation.blocks_needed, race, totals.replications));
-  if (!wins_known && !orphans_known && for_other) {
+  if (!wins_known && !stale_known && for_other) {
     validation.summary +=
         fmt::format(" Nor is {}, which needs about {}.", figures[1], fmt::group_digits(*for_other));
   }
@@ -91,7 +92,7 @@ std::optional<std::uint64_t> round_blocks(double blocks) {
 std::string advice_on_blocks(std::optional<std::uint64_t> needed, const Race& race,
                              std::uint64_t replications) {
   if (!needed) return "It is too small for any number of blocks to measure.";
-  const bool too_few = race.orphaning == Orphaning::longest_chain && replications < enough_batches;
+  const bool too_few = race.stale_rule == StaleRule::longest_chain && replications < enough_batches;
   const std::uint64_t pieces = too_few ? enough_batches : replications;
   return fmt::format(
       "About {} blocks in all would do: set simulation.blocks to {}{}.{}",

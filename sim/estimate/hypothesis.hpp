@@ -25,7 +25,7 @@ struct Hypothesis {
 struct Judgement {
   Validation validation;  ///< with a summary only if it is inconclusive
   std::optional<MinerId>
-      worst;  ///< the miner with the least p, unless all orphans together have it
+      worst;  ///< the miner with the least p, unless all stale blocks together have it
 };
 
 /// `points` is the size of the sweep that shares the significance level.

@@ -43,15 +43,19 @@ Measured blocks_per_work(const Observed& o) {
   return pace && work_per_second > 0 ? Measured(pace->scaled(1 / work_per_second)) : std::nullopt;
 }
 
+/// A ratio less 1, which cannot be below −1.
+Measured as_gain(const Observed& o, double ratio, const core::StandardError& error) {
+  const core::Estimate found = o.estimator.around(ratio - 1, error);
+  return core::Estimate{found.mean, std::max(-1.0, found.low), found.high};
+}
+
 /// Its blocks for its work over everyone's, less 1. One replication has no spread to go by.
 Measured gain_for_work(const Observed& o) {
   const core::PairedSums& sums = o.totals.wins_for_work[o.miner];
   if (sums.first.x == 0 || sums.second.y == 0 || sums.first.batches < 2) return std::nullopt;
   const double all = sums.second.y / sums.second.x;
   const double ratio = sums.first.y / sums.first.x / all;
-  const core::Estimate found =
-      o.estimator.around(ratio - 1, core::contrast(sums, 1 / all, ratio / all, 1));
-  return core::Estimate{found.mean, std::max(-1.0, found.low), found.high};
+  return as_gain(o, ratio, core::contrast(sums, 1 / all, ratio / all, 1));
 }
 
 /// To first order every stale block is cited. Some that it leaves out are too deep or too many.
@@ -69,16 +73,14 @@ Measured gain(const Observed& o) {
     const Measured share = o.estimator.proportion(o.totals.share(o.miner));
     return share ? Measured(share->scaled(1 / o.plan.presolved.hash_shares[o.miner], -1)) : share;
   }
-  const core::PairedSums sums = o.totals.orphans_beside_all(o.miner);
+  const core::PairedSums sums = o.totals.stale_beside_all(o.miner);
   const double all_kept = 1 - sums.second.y / sums.second.x;
   if (sums.first.x == 0 || all_kept == 0) return std::nullopt;
   if (sums.first.x == sums.second.x && o.plan.presolved.hash_shares[o.miner] == 1)
     return core::Estimate{};
   const double ratio = (1 - sums.first.y / sums.first.x) / all_kept;
   const double cluster = o.estimator.design_effect(sums.first);
-  const core::Estimate found =
-      o.estimator.around(ratio - 1, core::contrast(sums, 1 / all_kept, ratio / all_kept, cluster));
-  return core::Estimate{found.mean, std::max(-1.0, found.low), found.high};
+  return as_gain(o, ratio, core::contrast(sums, 1 / all_kept, ratio / all_kept, cluster));
 }
 
 bool has_uncles(const Subject& s) { return s.plan.race.uncles.has_value(); }
@@ -97,7 +99,7 @@ constexpr Refinement first_order(Formula value) {
       .name = "first_order_stale_rate",
       .title = "First-order prediction",
       .heading = "first order",
-      .applies = [](const Plan& plan) { return plan.race.orphaning == Orphaning::longest_chain; },
+      .applies = [](const Plan& plan) { return plan.race.stale_rule == StaleRule::longest_chain; },
       .value = value,
       .null_in_json = true};
 }
@@ -127,7 +129,7 @@ constexpr Measure table[]{
 
     {.name = "stale_rate", .title = "Stale rate", .unit = "% of own blocks",
      .caption = "A miner’s stale blocks ÷ the blocks it found.",
-     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.orphans(o.miner)); },
+     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.stale_blocks(o.miner)); },
      .formula = [](auto& s) -> Number { return s.predicted.stale_rates[s.miner]; },
      .formula_text = "1 − e^(−λτ)",
      .theory = [](auto& s) { return s.predicted.theory.stale_rates[s.miner]; },
@@ -221,7 +223,7 @@ constexpr Measure table[]{
     {.name = "stale_rate", .scope = Scope::chain, .title = "Overall stale rate",
      .quantity = "Stale rate", .unit = "% of all blocks found",
      .caption = "All stale blocks ÷ all blocks found.",
-     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.all_orphans); },
+     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.all_stale); },
      .formula = [](auto& s) { return overall_rate(s.plan, s.predicted.stale_rates); },
      .formula_text = "Σ α·(1 − e^(−λτ))",
      .theory = [](auto& s) { return s.predicted.theory.overall_stale_rate; },
@@ -254,7 +256,7 @@ constexpr Measure table[]{
                 "measured from stale rates, which leaves out the luck of who finds a block. Where "
                 "power moves, the hash share is that of all hashes spent.",
      .applies = [](auto& s) {
-       return s.plan.race.orphaning == Orphaning::longest_chain &&
+       return s.plan.race.stale_rule == StaleRule::longest_chain &&
               (s.plan.presolved.hash_shares[s.miner] > 0 || s.plan.race.moving);
      },
      .estimate = gain,

@@ -15,7 +15,8 @@ bool can_go_stale(const Plan& plan) {
   const auto& shares = race.hash_shares;
   const std::vector<double>& delays = plan.presolved.delays;
   if (race.moving) return !race.deviants.empty() || std::ranges::max(delays) > 0;
-  if (race.orphaning == Orphaning::longest_chain && shares[plan.largest_miner()] == 1) return false;
+  if (race.stale_rule == StaleRule::longest_chain && shares[plan.largest_miner()] == 1)
+    return false;
   return !race.deviants.empty() ||
          std::inner_product(shares.begin(), shares.end(), delays.begin(), 0.0) > 0;
 }

@@ -126,7 +126,7 @@ struct RunResult {
   std::vector<SampledBlock> fork;
   std::vector<Pool> pools;
   std::vector<Citing> fork_citations;
-  std::vector<CourseStep> course;  ///< where the difficulty or the power drifts
+  std::vector<TimeStep> profile;  ///< where the difficulty or the power drifts
   std::size_t course_replications = 0;
   Validation validation;  ///< of the paper's formula
   std::optional<Validation> theory;

@@ -63,7 +63,7 @@ std::vector<Pool> measure_pools(const Totals& totals, const PointResult& result,
     double miners = 0, delay = 0, power = 0, formula = 0;
     std::optional<double> refined;
   };
-  std::vector<Sums> sums(totals.pool_orphans.size());
+  std::vector<Sums> sums(totals.pool_stale.size());
   const Measure& stale_rate = measure_named("stale_rate", true);
   for (MinerId id = 0; id < totals.pool_of.size(); ++id) {
     if (!totals.pool_of[id]) continue;
@@ -84,7 +84,7 @@ std::vector<Pool> measure_pools(const Totals& totals, const PointResult& result,
     const auto refined = sum.refined ? std::optional(*sum.refined / sum.power) : std::nullopt;
     pools.push_back(
         {sum.delay / sum.miners,
-         {true, sum.formula / sum.power, refined, estimator.proportion(totals.pool_orphans[i])}});
+         {true, sum.formula / sum.power, refined, estimator.proportion(totals.pool_stale[i])}});
   }
   return pools;
 }
@@ -95,12 +95,12 @@ void describe_strategies(const Plan& plan, PointResult& result) {
   for (const Deviant& deviant : plan.race.deviants) {
     const Miner& miner = plan.roster.miners[deviant.miner];
     if (std::exchange(group, miner.group) == miner.group) continue;
-    const Prospect& prospect = deviant.prospect;
-    if (!prospect.caveat.empty()) {
+    const StrategyTheory& theory = deviant.theory;
+    if (!theory.caveat.empty()) {
       result.notes.push_back(fmt::format("The {} miner {} {}.", deviant.strategy->name,
-                                         quote(miner.name), prospect.caveat));
+                                         quote(miner.name), theory.caveat));
     }
-    if (prospect.policy) result.policies.push_back({deviant.miner, prospect.policy});
+    if (theory.policy) result.policies.push_back({deviant.miner, theory.policy});
   }
 }
 
@@ -109,7 +109,7 @@ void describe_strategies(const Plan& plan, PointResult& result) {
 core::Estimator estimator_for(const Race& race, const Totals& totals) {
   if (lacks_spread(race, totals)) return core::Estimator::without_spread();
   const double cluster = std::min(totals.branch_length(), static_cast<double>(race.blocks));
-  return core::Estimator(race.orphaning == Orphaning::window, cluster);
+  return core::Estimator(race.stale_rule == StaleRule::window, cluster);
 }
 
 PointResult predict(const Plan& plan) {
@@ -161,7 +161,7 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
   }
   result.run = RunResult{.replications = totals.replications,
                          .stopped_by = stopped_by,
-                         .found = static_cast<std::uint64_t>(totals.all_orphans.x),
+                         .found = static_cast<std::uint64_t>(totals.all_stale.x),
                          .won = static_cast<std::uint64_t>(totals.all_wins.y),
                          .reorg_depths = totals.reorg_depths,
                          .fork_depths = totals.fork_depths,
@@ -169,10 +169,10 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                          .fork = totals.fork,
                          .pools = measure_pools(totals, result, estimator),
                          .fork_citations = totals.fork_citations,
-                         .course = common_steps(totals.courses),
-                         .course_replications = totals.courses.size()};
+                         .profile = common_steps(totals.profiles),
+                         .course_replications = totals.profiles.size()};
   if (plan.race.real_work) result.run->hashes = totals.hashes;
-  if (plan.race.orphaning == Orphaning::longest_chain && totals.fork_depths) {
+  if (plan.race.stale_rule == StaleRule::longest_chain && totals.fork_depths) {
     // A fork counts once, however many blocks it has.
     const auto of_forks = lacks_spread(plan.race, totals) ? estimator : core::Estimator(false);
     result.run->fork_risks = totals.forks.risks(of_forks);

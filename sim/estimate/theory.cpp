@@ -59,7 +59,7 @@ Theory fork_theory(const Plan& plan) {
   }
   double overall = 0;
   for (std::size_t i = 0; i < power.size(); ++i) overall += power[i] * forks.stale_rates[i];
-  // Retargeting makes up for orphans, and a rule may aim a little slow. More blocks are found
+  // Retargeting makes up for stale blocks, and a rule may aim a little slow. More blocks are found
   // while the difficulty happens to be low.
   const auto& retarget = plan.race.retarget;
   const double slowest = retarget ? std::min(1.0, 1 / retarget->pace) : 1;
@@ -91,7 +91,7 @@ std::optional<models::Yield> lone_yield(const Plan& plan) {
   if (race.deviants.size() != 1 || race.drifts() || std::ranges::max(plan.presolved.delays) > 0)
     return std::nullopt;
   if (!race.deviants[0].gamma && race.network) return std::nullopt;
-  return race.deviants[0].prospect.yield;
+  return race.deviants[0].theory.yield;
 }
 
 Theory strategy_theory(const Plan& plan) {
@@ -126,7 +126,7 @@ Theory strategy_theory(const Plan& plan) {
 
 Theory theory_for(const Plan& plan) {
   const Race& race = plan.race;
-  if (race.orphaning == Orphaning::window) return {{"window", "the paper's formula", true}};
+  if (race.stale_rule == StaleRule::window) return {{"window", "the paper's formula", true}};
   if (race.moving) return none("all need fixed hash shares");
   if (race.retarget && race.retarget->memory < shortest_period) {
     return none(fmt::format("all need a steady difficulty, which averages over {} blocks or more",

@@ -42,7 +42,7 @@ Totals::Totals(const Plan& plan)
   if (plan.race.moving) wins_for_work.resize(miners_.size());
   if (plan.race.uncles) earnings.emplace(plan);
   if (watched_ && !plan.race.moving) pool_of = pools_by_delay(plan.presolved);
-  if (!pool_of.empty()) pool_orphans.resize(pool_count);
+  if (!pool_of.empty()) pool_stale.resize(pool_count);
 }
 
 void Totals::add_deviations(const Tally& tally) {
@@ -50,8 +50,8 @@ void Totals::add_deviations(const Tally& tally) {
     const std::vector<MinerCount>& counts = tally.deviations.at(i);
     for (std::size_t batch = 0; batch < counts.size(); ++batch) {
       const MinerCount& base = tally.deviations.at(bases_[i]).at(batch);
-      deviations[i].add(real(counts[batch].orphaned), real(counts[batch].found),
-                        real(base.orphaned), real(base.found));
+      deviations[i].add(real(counts[batch].stale), real(counts[batch].found), real(base.stale),
+                        real(base.found));
     }
   }
 }
@@ -76,7 +76,7 @@ void Totals::add(const Tally& tally) {
   if (!wins_for_work.empty()) add_work(tally);
   for (std::size_t i = 0; earnings && i < tally.batches.size(); ++i)
     earnings->add(tally.batches[i], tally.uncles.at(i));
-  if (tally.course) courses.push_back(*tally.course);
+  if (tally.profile) profiles.push_back(*tally.profile);
   if (watched_) add_checkpoint();
 }
 
@@ -113,22 +113,22 @@ void Totals::add_batch(const Batch& batch) {
   MinerCount all;
   for (const MinerCount& count : batch.miners) {
     all.found += count.found;
-    all.orphaned += count.orphaned;
+    all.stale += count.stale;
   }
   const double all_found = real(all.found);
   const double all_won = real(all.won());
-  all_orphans.add(real(all.orphaned), all_found);
+  all_stale.add(real(all.stale), all_found);
   all_wins.add(all_won, batch.seconds);
   for (const MinerCount& count : batch.miners) {
     const double found = real(count.found);
-    const double orphaned = real(count.orphaned);
-    const double won = found - orphaned;
+    const double stale = real(count.stale);
+    const double won = found - stale;
     MinerSums& sums = miners_.at(count.miner);
     sums.found += found;
-    sums.orphaned += orphaned;
+    sums.stale += stale;
     sums.found_found += found * found;
-    sums.orphaned_found += orphaned * found;
-    sums.orphaned_orphaned += orphaned * orphaned;
+    sums.stale_found += stale * found;
+    sums.stale_stale += stale * stale;
     sums.won_won += won * won;
     sums.won_all_found += won * all_found;
     sums.won_all_won += won * all_won;
@@ -144,10 +144,10 @@ void Totals::add_pools(const Batch& batch) {
   for (const MinerCount& count : batch.miners) {
     if (!pool_of[count.miner]) continue;
     pools[*pool_of[count.miner]].found += count.found;
-    pools[*pool_of[count.miner]].orphaned += count.orphaned;
+    pools[*pool_of[count.miner]].stale += count.stale;
   }
   for (std::size_t i = 0; i < pool_count; ++i) {
-    pool_orphans[i].add(real(pools[i].orphaned), real(pools[i].found));
+    pool_stale[i].add(real(pools[i].stale), real(pools[i].found));
   }
 }
 
@@ -183,8 +183,8 @@ void Totals::add_work(const Tally& tally) {
 /// The last checkpoint is always the totals; earlier ones stay a fixed factor apart.
 void Totals::add_checkpoint() {
   const std::size_t size = checkpoints.size();
-  const Checkpoint latest{static_cast<std::uint64_t>(all_orphans.x),
-                          static_cast<std::uint64_t>(all_orphans.y),
+  const Checkpoint latest{static_cast<std::uint64_t>(all_stale.x),
+                          static_cast<std::uint64_t>(all_stale.y),
                           static_cast<std::uint64_t>(miners_[*watched_].won())};
   const bool crowded =
       size >= 2 && checkpoints[size - 1].found < checkpoints[size - 2].found / 5 * 6;
@@ -193,40 +193,40 @@ void Totals::add_checkpoint() {
 }
 
 double Totals::branch_length() const {
-  double orphans = 0;
+  double stale_blocks = 0;
   double lengths = 0;
   for (const auto& [depth, count] : reorg_depths) {
     const double blocks = real(depth) * real(count);
-    orphans += blocks;
+    stale_blocks += blocks;
     lengths += blocks * real(depth);
   }
-  return orphans > 0 ? lengths / orphans : 1;
+  return stale_blocks > 0 ? lengths / stale_blocks : 1;
 }
 
 core::RatioSums Totals::finds(MinerId miner) const {
-  return {.y = miners_[miner].found, .x = all_orphans.x};  // independent, so no spread is needed
+  return {.y = miners_[miner].found, .x = all_stale.x};  // independent, so no spread is needed
 }
 
 core::RatioSums Totals::wins(MinerId miner) const {
   const MinerSums& sums = miners_[miner];
-  return {sums.won(),         all_orphans.x,  sums.won_won,
-          sums.won_all_found, all_orphans.xx, all_wins.batches};
+  return {sums.won(),         all_stale.x,  sums.won_won,
+          sums.won_all_found, all_stale.xx, all_wins.batches};
 }
 
-core::RatioSums Totals::orphans(MinerId miner) const {
+core::RatioSums Totals::stale_blocks(MinerId miner) const {
   const MinerSums& sums = miners_[miner];
-  return {sums.orphaned,       sums.found,       sums.orphaned_orphaned,
-          sums.orphaned_found, sums.found_found, all_wins.batches};
+  return {sums.stale,       sums.found,       sums.stale_stale,
+          sums.stale_found, sums.found_found, all_wins.batches};
 }
 
-core::PairedSums Totals::orphans_beside_all(MinerId miner) const {
+core::PairedSums Totals::stale_beside_all(MinerId miner) const {
   const MinerSums& sums = miners_[miner];
-  const double found_all_orphans = sums.found_all_found - sums.found_all_won;
-  return {.first = orphans(miner),
-          .second = all_orphans,
-          .yy = found_all_orphans - (sums.won_all_found - sums.won_all_won),
+  const double found_all_stale = sums.found_all_found - sums.found_all_won;
+  return {.first = stale_blocks(miner),
+          .second = all_stale,
+          .yy = found_all_stale - (sums.won_all_found - sums.won_all_won),
           .yx = sums.found_all_found - sums.won_all_found,
-          .xy = found_all_orphans,
+          .xy = found_all_stale,
           .xx = sums.found_all_found};
 }
 

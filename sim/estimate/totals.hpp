@@ -21,23 +21,24 @@ class Totals {
   void add(const Tally& tally);
 
   // Each is a numerator and a denominator over the batches.
-  core::RatioSums finds(MinerId miner) const;     ///< its finds, of all finds
-  core::RatioSums wins(MinerId miner) const;      ///< its wins, of all finds
-  core::RatioSums orphans(MinerId miner) const;   ///< its orphans, of its finds
-  core::RatioSums share(MinerId miner) const;     ///< its wins, of all wins
-  core::RatioSums win_pace(MinerId miner) const;  ///< its wins, in seconds
+  core::RatioSums finds(MinerId miner) const;         ///< its finds, of all finds
+  core::RatioSums wins(MinerId miner) const;          ///< its wins, of all finds
+  core::RatioSums stale_blocks(MinerId miner) const;  ///< its stale blocks, of its finds
+  core::RatioSums share(MinerId miner) const;         ///< its wins, of all wins
+  core::RatioSums win_pace(MinerId miner) const;      ///< its wins, in seconds
 
-  /// Its orphans of its finds, paired with all orphans of all finds.
-  core::PairedSums orphans_beside_all(MinerId miner) const;
+  /// Its stale blocks of its finds, paired with all stale blocks of all finds.
+  core::PairedSums stale_beside_all(MinerId miner) const;
 
-  /// A fork decides a branch's blocks together. This is the length of an average orphan's branch.
+  /// A fork decides a branch's blocks together. This is the length of an average stale block's
+  /// branch.
   double branch_length() const;
 
   std::uint64_t replications = 0;
   std::uint64_t forced = 0;  ///< replications that reached the settling limit
   std::uint64_t hashes = 0;
-  core::RatioSums all_orphans;  ///< of all finds
-  core::RatioSums all_wins;     ///< in seconds
+  core::RatioSums all_stale;  ///< of all finds
+  core::RatioSums all_wins;   ///< in seconds
   Depths reorg_depths;
   std::optional<Depths> fork_depths = Depths();  ///< unless a saved tally lacks them
   std::vector<core::RatioSums> ties;             ///< for each deviant
@@ -50,8 +51,8 @@ class Totals {
   /// In a crowd each miner loses too few blocks to measure, so outside sweeps those with hash
   /// power are also pooled, into tenths by delay.
   std::vector<std::optional<std::uint8_t>> pool_of;
-  std::vector<core::RatioSums> pool_orphans;  ///< of the pool's finds
-  /// For each of the plan's deviations: its miner's orphans of its finds, paired with those at
+  std::vector<core::RatioSums> pool_stale;  ///< of the pool's finds
+  /// For each of the plan's deviations: its miner's stale blocks of its finds, paired with those at
   /// factor 1.
   std::vector<core::PairedSums> deviations;
   std::vector<Checkpoint> checkpoints;
@@ -59,17 +60,17 @@ class Totals {
   std::vector<Citing> fork_citations;
   /// With moving power: each miner's wins of its work, paired with all wins of all work.
   std::vector<core::PairedSums> wins_for_work;
-  std::vector<Course> courses;
+  std::vector<TimeProfile> profiles;
   std::optional<Earnings> earnings;  ///< with uncles
 
  private:
   /// Sums over batches. Counts are exact, since the reader keeps them below 2^53.
   struct MinerSums {
     double found = 0;
-    double orphaned = 0;
+    double stale = 0;
     double found_found = 0;
-    double orphaned_found = 0;
-    double orphaned_orphaned = 0;
+    double stale_found = 0;
+    double stale_stale = 0;
     double won_won = 0;
     double won_all_found = 0;
     double won_all_won = 0;
@@ -77,7 +78,7 @@ class Totals {
     double found_all_found = 0;
     double found_all_won = 0;
 
-    double won() const { return found - orphaned; }
+    double won() const { return found - stale; }
   };
 
   void add_deviations(const Tally& tally);

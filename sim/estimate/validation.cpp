@@ -26,7 +26,7 @@ std::string describe_difference(const Race& race, const PointResult& result) {
   const Value wins = result.of("win_rate", result.largest_miner);
   gap += fmt::format(", and for the largest miner a win rate of {:.4g}% against {:.4g}%",
                      100 * *wins.formula, 100 * wins.simulated->mean);
-  if (race.orphaning == Orphaning::window) {
+  if (race.stale_rule == StaleRule::window) {
     return fmt::format(
         "The formula is rejected: {}. It is exact under the window rule, so the cause is {}.", gap,
         race.real_work ? "discrete hashing at a low difficulty, or chance (one seed in a hundred)"

@@ -18,6 +18,8 @@ class DeviationPlanner {
       : scenario_(scenario), settings_(*scenario.deviations), roster_(roster), solved_(presolved) {
     if (roster.network && settings_.vary == Vary::transactions) {
       paths_.emplace(roster.network->graph);
+      if (roster.network->graph.is_random())
+        slowest_paths_.emplace(slowest_.emplace(roster.network->graph.slowest()));
     }
   }
 
@@ -137,11 +139,10 @@ class DeviationPlanner {
     }
   }
 
-  double slowest_reach(MinerId id, const models::Payload& block) const {
-    const models::Graph& graph = roster_.network->graph;
-    const models::Graph slowest = graph.slowest();
-    models::Paths paths(slowest);
-    const auto times = paths.times_from(roster_.network->senders[id].node, graph.slowest(block));
+  double slowest_reach(MinerId id, const models::Payload& block) {
+    const RelayNetwork& network = *roster_.network;
+    const auto times =
+        slowest_paths_->times_from(network.senders[id].node, network.graph.slowest(block));
     return flood_bound(std::ranges::max(times), interval());
   }
 
@@ -166,7 +167,7 @@ class DeviationPlanner {
   }
 
   bool within_theory(double delay) const { return models::forks_theory_holds(delay, interval()); }
-  bool by_window() const { return scenario_.chain.orphaning == Orphaning::window; }
+  bool by_window() const { return scenario_.chain.stale_rule == StaleRule::window; }
   double interval() const { return scenario_.chain.block_interval; }
 
   const Scenario& scenario_;
@@ -174,6 +175,8 @@ class DeviationPlanner {
   const Roster& roster_;
   const Presolved& solved_;
   std::optional<models::Paths> paths_;
+  std::optional<models::Graph> slowest_;  ///< these two where hops are drawn
+  std::optional<models::Paths> slowest_paths_;
 };
 
 }  // namespace

@@ -17,7 +17,7 @@ struct Deviation {
   double reach = 0;                  ///< as in Race
   std::optional<double> stale_rate;  ///< by the paper under its rule, else to first order
 
-  /// What the miner would earn for each block found by anyone, if none of its own were orphaned.
+  /// What the miner would earn for each block found by anyone, if none of its own went stale.
   double stake() const { return block_reward * hash_share; }
   double utility_at(double stale) const { return stake() * (1 - stale) - payment; }
 };

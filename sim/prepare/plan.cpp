@@ -9,9 +9,9 @@
 namespace hashrace::sim {
 namespace {
 
-/// These bound the memory that courses take.
-constexpr std::uint64_t most_courses = 64;
-constexpr std::size_t most_points_with_course = 100;
+/// These bound the memory that profiles take.
+constexpr std::uint64_t most_profiles = 64;
+constexpr std::size_t most_points_with_profile = 100;
 
 /// Intervals come from the spread between independent pieces. Replications are the surest pieces,
 /// so they are cut into batches only if there are few.
@@ -73,7 +73,7 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
             .batches = batches_per_replication(scenario),
             .block_interval = scenario.chain.block_interval,
             .warmup = scenario.simulation.warmup,
-            .orphaning = scenario.chain.orphaning,
+            .stale_rule = scenario.chain.stale_rule,
             .hash_shares = hash_shares,
             .finders = core::WeightedChoice(hash_shares),
             .reach = plan.presolved.reach,
@@ -92,7 +92,7 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
     if (const auto& [strategy, values] = miner.group->strategy; is_deviant(strategy)) {
       race.deviants.push_back({id, strategy->set_up(values, race.hash_shares[id]),
                                values[tie_gamma], strategy,
-                               strategy->prospect(values, race.hash_shares[id])});
+                               strategy->theory_of(values, race.hash_shares[id])});
     }
     if (race.real_work) {
       race.real_work->identities.push_back(
@@ -122,11 +122,11 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
       plan.attack = std::make_shared<AttackPlan>(
           plan_attack(*plan.scenario, plan.roster, plan.race, !study_.is_sweep()));
     }
-    plan.race.forks_by_batch = plan.race.orphaning == Orphaning::longest_chain &&
+    plan.race.forks_by_batch = plan.race.stale_rule == StaleRule::longest_chain &&
                                plan.scenario->simulation.replications == 1 && plan.race.batches > 1;
     if (!study_.is_sweep()) plan.race.watched = plan.largest_miner();
-    if (plan.race.drifts() && study_.points.size() <= most_points_with_course)
-      plan.race.courses = most_courses;
+    if (plan.race.drifts() && study_.points.size() <= most_points_with_profile)
+      plan.race.profiles = most_profiles;
     slot.plan = std::move(plan);
     ++set_up_.points_done;
   }

@@ -4,6 +4,7 @@
 #include <deque>
 #include <mutex>
 
+#include "sim/engine/race.hpp"
 #include "sim/prepare/attack.hpp"
 #include "sim/prepare/deviations.hpp"
 #include "sim/scenario/study.hpp"

@@ -22,7 +22,7 @@ void measure_delays(const Scenario& scenario, const Roster& roster, OptionalSear
     for (const Miner& miner : roster.miners) presolved.delays.push_back(miner.delay);
     presolved.reach = presolved.delays;
     const bool alone = roster.miners.size() == 1;
-    if (alone && scenario.chain.orphaning == Orphaning::longest_chain) presolved.reach = {0};
+    if (alone && scenario.chain.stale_rule == StaleRule::longest_chain) presolved.reach = {0};
     return;
   }
   const models::Graph& graph = roster.network->graph;
@@ -101,7 +101,7 @@ void survey_forks(const Scenario& scenario, const Roster& roster,
                   const std::optional<models::DelayTable>& table, OptionalSearches& searches,
                   Presolved& presolved) {
   const auto deviates = [](const MinerGroup& group) { return is_deviant(group.strategy.rule); };
-  if (scenario.chain.orphaning == Orphaning::window || scenario.power_moves() ||
+  if (scenario.chain.stale_rule == StaleRule::window || scenario.power_moves() ||
       std::ranges::any_of(scenario.groups, deviates))
     return;
   const double interval = scenario.chain.block_interval;

@@ -5,6 +5,7 @@
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
 
+#include "core/random.hpp"
 #include "sim/prepare/network.hpp"
 
 namespace hashrace::sim {

@@ -1,6 +1,7 @@
 // Who races, and on what graph: all that is drawn once from the seed and shared by replications.
 #pragma once
 
+#include "sim/engine/relay_network.hpp"
 #include "sim/scenario/scenario.hpp"
 
 namespace hashrace::sim {

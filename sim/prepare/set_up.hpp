@@ -5,7 +5,7 @@
 #include <atomic>
 #include <cstddef>
 
-#include "sim/engine/race.hpp"
+#include "sim/engine/progress.hpp"
 
 namespace hashrace::sim {
 

@@ -10,7 +10,7 @@
 namespace hashrace::sim {
 
 /// Whether blocks are accepted by the paper's window, which has no branches, or by this choice.
-enum class Orphaning { window, longest_chain };
+enum class StaleRule { window, longest_chain };
 
 /// Whether a node that has `held` switches to `challenger`.
 inline bool beats(const Tip& challenger, const Tip& held) { return held.work < challenger.work; }

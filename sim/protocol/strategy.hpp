@@ -62,7 +62,7 @@ using Player = std::function<Move(const Standing&)>;
 
 /// What a lone miner with a strategy can expect where nothing is delayed. The engine never reads
 /// it.
-struct Prospect {
+struct StrategyTheory {
   std::optional<models::Yield> yield;  ///< in the long run, if that is known
   /// How many blocks a replication's start shifts, and its end once a warm-up has hidden the start.
   double start_shift = 0;
@@ -78,7 +78,7 @@ struct Strategy {
   std::string_view name;
   std::span<const Parameter> parameters;  ///< keys of the miner
   Player (*set_up)(const ParameterValues& values, double hash_share);
-  Prospect (*prospect)(const ParameterValues& values, double hash_share) = nullptr;
+  StrategyTheory (*theory_of)(const ParameterValues& values, double hash_share) = nullptr;
   std::string_view theory;        ///< what its yield is called in a sentence
   bool theory_retargets = false;  ///< the yield holds under retargeting too
   /// What is wrong with the values taken together, and how to mend it; or nothing.

@@ -116,12 +116,12 @@ void Experiment::foresee_forks(const Replications& replications) {
   }
 }
 
-StudyResult Experiment::run(const PlayOptions& options, Journal* journal, Outlook* outlook) {
+StudyResult Experiment::run(const PlayOptions& options, Journal* journal, BlocksDone* blocks_done) {
   const Study& study = plans_.study();
   return explaining_memory(study, true, [&] {
-    Outlook unobserved;
+    BlocksDone unobserved;
     Replications replications(plans_, crew_.workers(), journal,
-                              outlook != nullptr ? *outlook : unobserved);
+                              blocks_done != nullptr ? *blocks_done : unobserved);
     foresee_forks(replications);
     // A journal holds no trace, so a resumed run plays the first replication again.
     if (options.trace && replications.has(0, 0)) perform({.count = 1}, plans_, options);

@@ -27,7 +27,7 @@ class Experiment {
 
   /// `options.trace` is for a study of one point.
   StudyResult run(const PlayOptions& options = {}, Journal* journal = nullptr,
-                  Outlook* outlook = nullptr);
+                  BlocksDone* blocks_done = nullptr);
 
  private:
   /// `measure` adds to what is predicted for a point.

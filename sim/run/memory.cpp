@@ -176,7 +176,7 @@ Need likely_need_in_race(const Plan& plan, const Study& study) {
       !race.deviants.empty() || std::ranges::max(race.reach) > race.block_interval;
   const double whole_fork =
       static_cast<double>(race.last_counted() + race.settling_limit()) * unsettled_block;
-  if (race.orphaning == Orphaning::window || !forks_last || whole_fork < need.bytes) {
+  if (race.stale_rule == StaleRule::window || !forks_last || whole_fork < need.bytes) {
     need.remedy = "lower --threads, or " + need.remedy;
     return need;
   }

@@ -50,7 +50,7 @@ bool is_possible(const Tally& tally, const Plan& plan) {
   const auto is_sound = [&](const Batch& batch) {
     return batch.seconds >= 0 && std::ranges::all_of(batch.miners, [&](const MinerCount& count) {
              total += static_cast<double>(count.found);
-             return is_miner(count) && count.orphaned <= count.found && total < 0x1p53;
+             return is_miner(count) && count.stale <= count.found && total < 0x1p53;
            });
   };
   return std::ranges::all_of(tally.batches, is_sound) && is_sound(tally.first_period) &&
@@ -62,15 +62,19 @@ bool is_possible(const Tally& tally, const Plan& plan) {
 
 }  // namespace
 
-Replications::Replications(Plans& plans, std::size_t workers, Journal* journal, Outlook& outlook)
-    : workers_(workers), journal_(journal), outlook_(outlook), open_(plans.study().points.size()) {
+Replications::Replications(Plans& plans, std::size_t workers, Journal* journal,
+                           BlocksDone& blocks_done)
+    : workers_(workers),
+      journal_(journal),
+      blocks_done_(blocks_done),
+      open_(plans.study().points.size()) {
   std::vector<double> costs;
   for (std::size_t index = 0; index < open_; ++index) {
     const Plan& plan = plans.at(index);
     const std::uint64_t replications = plan.scenario->simulation.replications;
     points_.push_back(
         {&plan, watched_by(plan), Totals(plan), chunk_size(plan, workers), replications});
-    outlook_.expected += replications * blocks_played(plan);
+    blocks_done_.expected += replications * blocks_played(plan);
     costs.push_back(replication_cost(plan));
     order_.push_back(index);
   }
@@ -92,10 +96,10 @@ void Replications::restore() {
       return;
     }
     outdated.erase({index, replication});  // an earlier resumption has played it again
-    outlook_.restored += blocks_played(plan);
+    blocks_done_.restored += blocks_played(plan);
     receive(index, replication, std::move(tally));
   });
-  for (const auto& [replication, why] : outdated) ++outlook_.outdated[why];
+  for (const auto& [replication, why] : outdated) ++blocks_done_.outdated[why];
 }
 
 bool Replications::has(std::size_t point, std::uint64_t replication) const {
@@ -134,7 +138,7 @@ std::optional<Job> Replications::next_of(std::size_t index) {
 
 void Replications::finish(const Job& job, Product product) {
   if (journal_ != nullptr) journal_->append(job.point, job.first, product.tallies);
-  outlook_.finished += job.count * blocks_played(*points_[job.point].plan);
+  blocks_done_.finished += job.count * blocks_played(*points_[job.point].plan);
   for (std::uint64_t i = 0; i < job.count; ++i) {
     receive(job.point, job.first + i, std::move(product.tallies.at(i)));
   }
@@ -165,8 +169,8 @@ void Replications::judge(Point& point) {
   const double excess =
       point.watched.relative_error(*point.plan, point.totals) / *simulation.precision;
   // A spread from a few batches is often too small by luck, and stopping would seize on that.
-  const bool trusted = point.plan->race.orphaning == Orphaning::window ||
-                       point.totals.all_orphans.batches >= enough_batches ||
+  const bool trusted = point.plan->race.stale_rule == StaleRule::window ||
+                       point.totals.all_stale.batches >= enough_batches ||
                        summed == simulation.max_replications;
   if ((excess <= 1 && trusted) || point.watched.is_zero) {
     point.stopped_by = Stop::precision;
@@ -178,7 +182,7 @@ void Replications::judge(Point& point) {
   const std::uint64_t expected =
       point.stopped_by ? summed : std::max(summed + 1, static_cast<std::uint64_t>(likely));
   // This may wrap, and wrap back.
-  outlook_.expected += (expected - point.expected) * blocks_played(*point.plan);
+  blocks_done_.expected += (expected - point.expected) * blocks_played(*point.plan);
   point.expected = expected;
 }
 

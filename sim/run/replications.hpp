@@ -13,7 +13,7 @@
 namespace hashrace::sim {
 
 /// Blocks that are accounted for, for a progress bar.
-struct Outlook {
+struct BlocksDone {
   std::atomic<std::uint64_t> restored = 0;  ///< read from a journal
   std::atomic<std::uint64_t> finished = 0;  ///< in replications that have come in since
   std::atomic<std::uint64_t> expected = 0;  ///< in all; with a precision, an estimate
@@ -24,7 +24,7 @@ struct Outlook {
 class Replications : public Workload {
  public:
   /// Starts from what the journal holds, if there is one, and records the rest in it.
-  Replications(Plans& plans, std::size_t workers, Journal* journal, Outlook& outlook);
+  Replications(Plans& plans, std::size_t workers, Journal* journal, BlocksDone& blocks_done);
 
   std::optional<Job> next() override;
   void finish(const Job& job, Product product) override;
@@ -55,7 +55,7 @@ class Replications : public Workload {
 
   std::size_t workers_;
   Journal* journal_;
-  Outlook& outlook_;
+  BlocksDone& blocks_done_;
   std::vector<Point> points_;
   std::vector<std::size_t> order_;  ///< of the points, costliest first, so that the end is even
   std::size_t first_open_ = 0;      ///< in `order_`

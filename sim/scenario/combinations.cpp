@@ -71,7 +71,7 @@ void check_features(const Section& top, Scenario& scenario) {
   Presences on(scenario, [&](std::string_view key) { return place_in(top, key); });
   const Meeting& without_branches = meeting_of(Feature::window, Feature::graph);
   if (on.among(without_branches.those) != nullptr && !scenario.gives("chain.orphaning")) {
-    scenario.chain.orphaning = Orphaning::longest_chain;
+    scenario.chain.stale_rule = StaleRule::longest_chain;
     on[Feature::window].reset();
   }
   for (const auto& [these, outcome, those, words] : meetings()) {

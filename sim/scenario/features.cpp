@@ -26,7 +26,7 @@ bool has_rivals(const MinerGroup& group, const Scenario& all) {
 // clang-format off
 constexpr FeatureInfo feature_table[]{
     {window, "the window rule", "chain.orphaning",
-     [](auto& s) { return s.chain.orphaning == Orphaning::window; }},
+     [](auto& s) { return s.chain.stale_rule == StaleRule::window; }},
     {market, "a market", "market", [](auto& s) { return s.market.has_value(); }},
     {fork_market, "market.model: forks", "market.model",
      [](auto& s) { return s.market && s.market->model == MarketModel::forks; }},

@@ -54,7 +54,7 @@ const KeyTable<ChainSettings>& chain_keys() {
       {Row("block_interval", &S::block_interval, {Quantity::seconds, 1e-9, time_span.high},
            "Mean time between solutions.", {"Block interval", "interval", "s"}),
        parameters_of(&S::reward),
-       Row("orphaning", &S::orphaning, one_of(keys::orphanings),
+       Row("orphaning", &S::stale_rule, one_of(keys::stale_rules),
            "Which blocks go stale. By default window, unless another key needs longest_chain.",
            {"Stale-block rule"})
            .with_default(std::nullopt),

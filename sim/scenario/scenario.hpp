@@ -8,9 +8,12 @@
 #include "models/double_spend.hpp"
 #include "models/market/market.hpp"
 #include "models/network/regions.hpp"
-#include "sim/engine/race.hpp"
 #include "sim/input/graph_file.hpp"
+#include "sim/protocol/difficulty.hpp"
+#include "sim/protocol/fork_choice.hpp"
 #include "sim/protocol/reward.hpp"
+#include "sim/protocol/strategy.hpp"
+#include "sim/protocol/uncles.hpp"
 #include "sim/scenario/keys.hpp"
 
 namespace hashrace::sim {
@@ -24,7 +27,7 @@ enum class TopologyKind { links, complete, ring, random, small_world, scale_free
 
 // In the order of the enumerations.
 namespace keys {
-inline constexpr auto orphanings = names("window", "longest_chain");
+inline constexpr auto stale_rules = names("window", "longest_chain");
 inline constexpr auto pricings = names("uniform", "discriminatory", "fixed");
 inline constexpr auto methods = names("global", "gradient");
 inline constexpr auto market_models = names("paper", "forks");
@@ -40,7 +43,7 @@ inline constexpr std::string_view demand_unit = "units of hash power";
 struct ChainSettings {
   double block_interval = 600;  ///< 1/λ
   Chosen<RewardRule> reward{&subsidy_and_fees};
-  Orphaning orphaning = Orphaning::window;
+  StaleRule stale_rule = StaleRule::window;
   std::optional<Chosen<DifficultyRule>> retarget;
   std::optional<UncleRules> uncles;
 };

@@ -193,7 +193,7 @@ class StudyLoader {
   /// The default rule depends on other keys, so a sweep can change it without naming it.
   void note_mixed_rules() {
     const auto differs = [&](const Scenario& point) {
-      return point.chain.orphaning != study_.points.front().chain.orphaning;
+      return point.chain.stale_rule != study_.points.front().chain.stale_rule;
     };
     const auto names_rule = [](const Axis& axis) {
       return is_within("chain.orphaning", axis.path);

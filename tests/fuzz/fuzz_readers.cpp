@@ -159,8 +159,8 @@ void fuzz_resume(std::string_view bytes) {
   std::filesystem::remove(scratch.folder() / "resume.bin");
   try {
     Journal journal(scratch.write("resume.bin", file), false);
-    Outlook outlook;
-    const Replications replications(plans, 1, &journal, outlook);
+    BlocksDone blocks_done;
+    const Replications replications(plans, 1, &journal, blocks_done);
     require(replications.totals(0).replications <= journal.replications());
   } catch (const std::runtime_error& error) {
     check_utf8(error.what());

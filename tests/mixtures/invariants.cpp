@@ -62,7 +62,7 @@ void check_counts(const Scenario& scenario, const PointResult& point) {
 
 void check_analyses(const PointResult& point) {
   for (const ForkRisk& risk : point.run->fork_risks) check_estimate(risk.per_block, "fork_risk");
-  for (const CourseStep& step : point.run->course) {
+  for (const TimeStep& step : point.run->profile) {
     for (const Level& level : {step.difficulty, step.power, step.block_interval})
       check_estimate(level.mean, "course");
   }

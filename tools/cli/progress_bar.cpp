@@ -13,8 +13,10 @@ ProgressBar::ProgressBar(const sim::SetUp& set_up) {
   draw([&set_up](double elapsed) { return set_up_line(set_up, elapsed); });
 }
 
-ProgressBar::ProgressBar(const sim::Progress& progress, const sim::Outlook& outlook) {
-  draw([&progress, &outlook](double elapsed) { return race_line(progress, outlook, elapsed); });
+ProgressBar::ProgressBar(const sim::Progress& progress, const sim::BlocksDone& blocks_done) {
+  draw([&progress, &blocks_done](double elapsed) {
+    return race_line(progress, blocks_done, elapsed);
+  });
 }
 
 ProgressBar::ProgressBar(std::string_view activity) {

@@ -11,7 +11,7 @@ namespace hashrace::tools {
 class ProgressBar {
  public:
   explicit ProgressBar(const sim::SetUp& set_up);
-  ProgressBar(const sim::Progress& progress, const sim::Outlook& outlook);
+  ProgressBar(const sim::Progress& progress, const sim::BlocksDone& blocks_done);
   /// For work that has only a name, which must outlive the bar.
   explicit ProgressBar(std::string_view activity);
 

@@ -154,7 +154,7 @@ class Pipe {
 sim::StudyResult simulate(sim::Experiment& experiment, const Arguments& arguments,
                           std::optional<OutFolder>& out, Pipe& trace_pipe) {
   sim::Progress progress;
-  sim::Outlook outlook;
+  sim::BlocksDone blocks_done;
   sim::PlayOptions options{.backend = arguments.backend, .progress = &progress};
   std::optional<OutputFile> trace;
   if (!arguments.trace.empty()) {
@@ -171,10 +171,10 @@ sim::StudyResult simulate(sim::Experiment& experiment, const Arguments& argument
   if (!out)
     set_parting_advice("nothing was saved; a run with --out DIR can go on later with --resume");
   sim::Journal* journal = out ? &out->begin_run() : nullptr;
-  const ProgressBar bar(progress, outlook);
-  sim::StudyResult result = experiment.run(options, journal, &outlook);
+  const ProgressBar bar(progress, blocks_done);
+  sim::StudyResult result = experiment.run(options, journal, &blocks_done);
   if (trace) trace_pipe.attempt([&] { trace->commit(); });
-  for (const auto& [why, count] : outlook.outdated) {
+  for (const auto& [why, count] : blocks_done.outdated) {
     tell("note", fmt::format("played {} of an earlier release again, since {}",
                              counted(count, "saved replication"), why));
   }

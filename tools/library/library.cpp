@@ -101,7 +101,7 @@ struct Monitor::State {
 
   sim::SetUp set_up;
   sim::Progress progress;
-  sim::Outlook outlook;
+  sim::BlocksDone blocks_done;
   std::atomic<Clock::time_point> since = Clock::now();
   std::atomic<bool> racing = false;
 };
@@ -112,7 +112,7 @@ void Monitor::cancel() const { state_->set_up.cancelled = state_->progress.cance
 
 std::string Monitor::status() const {
   const std::chrono::duration<double> elapsed = State::Clock::now() - state_->since.load();
-  return state_->racing ? tools::race_line(state_->progress, state_->outlook, elapsed.count())
+  return state_->racing ? tools::race_line(state_->progress, state_->blocks_done, elapsed.count())
                         : tools::set_up_line(state_->set_up, elapsed.count());
 }
 
@@ -178,7 +178,7 @@ Result::Result(const Scenario& scenario, const RunOptions& options, bool simulat
     if (!simulate) return experiment.solve();
     watch->since = Monitor::State::Clock::now();
     watch->racing = true;
-    return experiment.run({.progress = &watch->progress}, nullptr, &watch->outlook);
+    return experiment.run({.progress = &watch->progress}, nullptr, &watch->blocks_done);
   });
   for (std::size_t i = 0; i < study.points.size(); ++i) {
     state.points.push_back(to_public(study, i, state.result.points[i]));

@@ -187,7 +187,7 @@ void add_chart_data(const sim::PointResult& point, Json& chain) {
   for (const sim::Checkpoint& checkpoint : point.run->checkpoints) {
     Json& entry = chain["convergence"]["checkpoints"].emplace_back();
     entry["found"] = checkpoint.found;
-    entry["orphaned"] = checkpoint.orphaned;
+    entry["orphaned"] = checkpoint.stale;
     entry["miner_won"] = checkpoint.watched_won;
   }
   chain["fork"] = Json::array();
@@ -212,7 +212,7 @@ Json course_json(const sim::RunResult& run) {
     return json;
   };
   Json json{{"replications", run.course_replications}, {"steps", Json::array()}};
-  for (const sim::CourseStep& step : run.course) {
+  for (const sim::TimeStep& step : run.profile) {
     json["steps"].push_back({{"time", step.time},
                              {"difficulty", level_json(step.difficulty)},
                              {"hash_power", level_json(step.power)},

@@ -79,7 +79,7 @@ class PointTable {
   void describe_setting() {
     std::string line = fmt::format(
         "{}, {} rule, seed {}", counted(point_.miners.size(), "miner"),
-        sim::keys::name_of(scenario_.chain.orphaning, sim::keys::orphanings), scenario_.seed);
+        sim::keys::name_of(scenario_.chain.stale_rule, sim::keys::stale_rules), scenario_.seed);
     if (point_.run) {
       line += fmt::format(", {} of {}", counted(point_.run->replications, "replication"),
                           counted(scenario_.simulation.blocks, "block"));

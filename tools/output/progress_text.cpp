@@ -44,11 +44,13 @@ std::string set_up_line(const sim::SetUp& set_up, double elapsed) {
   return fraction > 0 ? fmt::format("{}  {}", bar(fraction), line) : line;
 }
 
-std::string race_line(const sim::Progress& progress, const sim::Outlook& outlook, double elapsed) {
+std::string race_line(const sim::Progress& progress, const sim::BlocksDone& blocks_done,
+                      double elapsed) {
   // Other ranks' blocks are known only once their replications come in.
-  const auto fresh = static_cast<double>(std::max(progress.blocks.load(), outlook.finished.load()));
-  const double done = fresh + static_cast<double>(outlook.restored);
-  const double total = std::max({1.0, done, static_cast<double>(outlook.expected)});
+  const auto fresh =
+      static_cast<double>(std::max(progress.blocks.load(), blocks_done.finished.load()));
+  const double done = fresh + static_cast<double>(blocks_done.restored);
+  const double total = std::max({1.0, done, static_cast<double>(blocks_done.expected)});
   return fmt::format("{}  {}", bar(done / total),
                      fresh > 0 ? clock_time(elapsed * (total - done) / fresh) + " remaining" : "");
 }

@@ -7,6 +7,7 @@ namespace hashrace::tools {
 
 std::string activity_line(std::string_view activity, double elapsed);
 std::string set_up_line(const sim::SetUp& set_up, double elapsed);
-std::string race_line(const sim::Progress& progress, const sim::Outlook& outlook, double elapsed);
+std::string race_line(const sim::Progress& progress, const sim::BlocksDone& blocks_done,
+                      double elapsed);
 
 }  // namespace hashrace::tools

@@ -249,13 +249,13 @@ Json page_data(const sim::Study& study, const sim::StudyResult& result) {
 
 Json point_page_data(const sim::Scenario& scenario, const sim::PointResult& point) {
   Json page = derived(point, false, 0);
-  page["exact"] = scenario.chain.orphaning == sim::Orphaning::window;
+  page["exact"] = scenario.chain.stale_rule == sim::StaleRule::window;
   if (!point.run || point.run->checkpoints.empty() || !point.of("stale_rate").formula) return page;
   page["win_convergence"] =
       convergence(*point.run, *point.of("win_rate", point.largest_miner).formula,
                   &sim::Checkpoint::watched_won);
   page["stale_convergence"] =
-      convergence(*point.run, *point.of("stale_rate").formula, &sim::Checkpoint::orphaned);
+      convergence(*point.run, *point.of("stale_rate").formula, &sim::Checkpoint::stale);
   for (const sim::Pool& pool : point.run->pools) page["pools"].push_back(pool_json(pool));
   return page;
 }

@@ -56,7 +56,7 @@ Player set_up(const ParameterValues& values, double hash_share) {
   };
 }
 
-Prospect prospect(const ParameterValues& values, double hash_share) {
+StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
   if (hash_share >= 0.5)
     return {
         .caveat =
@@ -74,7 +74,7 @@ Prospect prospect(const ParameterValues& values, double hash_share) {
 extern const Strategy rule{.name = "optimal",
                            .parameters = parameters,
                            .set_up = set_up,
-                           .prospect = prospect,
+                           .theory_of = theory_of,
                            .theory = "the theory of optimal withholding",
                            .needs_fixed_share = true};
 

@@ -20,7 +20,7 @@ constexpr auto play = [](const Standing& standing) {
 
 /// Measured against the closed form, the start costs about 0.06 / (1 − 2α)² of a block, and the end
 /// gives back under a tenth of one.
-Prospect prospect(const ParameterValues& values, double hash_share) {
+StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
   if (hash_share >= 0.5) return {};
   return {models::Yield{models::selfish_share(hash_share, values[tie_gamma].value_or(0)),
                         models::selfish_accepted_rate(hash_share)},
@@ -30,7 +30,7 @@ Prospect prospect(const ParameterValues& values, double hash_share) {
 extern const Strategy rule{.name = "selfish",
                            .parameters = parameters,
                            .set_up = [](const ParameterValues&, double) -> Player { return play; },
-                           .prospect = prospect,
+                           .theory_of = theory_of,
                            .theory = "Eyal and Sirer's theory",
                            .theory_retargets = true};
 

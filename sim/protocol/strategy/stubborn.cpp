@@ -70,7 +70,7 @@ class Miner {
 };
 
 /// A replication's end cuts a race short, which shifts up to about as many blocks as it has lasted.
-Prospect prospect(const ParameterValues& values, double hash_share) {
+StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
   if (hash_share > models::greatest_stubborn_share) return {};
   const double shift = hash_share * (lead_memory(hash_share) + *values[trail]);
   return {models::stubborn_yield(hash_share, values[tie_gamma].value_or(0), switches_of(values)),
@@ -89,7 +89,7 @@ extern const Strategy rule{.name = "stubborn",
                            .set_up = [](const ParameterValues& values, double) -> Player {
                              return Miner(switches_of(values));
                            },
-                           .prospect = prospect,
+                           .theory_of = theory_of,
                            .theory = "the theory of stubborn mining",
                            .fault = fault};
 

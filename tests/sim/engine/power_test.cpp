@@ -91,10 +91,10 @@ chain: {block_interval: 1, retarget: {algorithm: asert, half_life: 20}}
 miners: [{schedule: [{at: 512, hash_power: 4}]}]
 simulation: {blocks: 1500, replications: 70})");
   CHECK(result.run->course_replications == 64);
-  const std::vector<CourseStep>& steps = result.run->course;
+  const std::vector<TimeStep>& steps = result.run->profile;
   REQUIRE(steps.size() >= Series::most_steps / 2);
   REQUIRE(steps.size() <= Series::most_steps);
-  for (const CourseStep& step : steps)
+  for (const TimeStep& step : steps)
     CHECK(step.power.mean->mean == Approx(step.time < 512 ? 1 : 4));
   check_estimate(steps.back().block_interval.mean, 1, 0.15);
   // The mean over time of an exponential walk's level is a little above its median.

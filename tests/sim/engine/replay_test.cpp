@@ -168,7 +168,8 @@ TEST_CASE("a fork counts once, by its longest branch, if it began with a counted
   race.warmup = GENERATE(0, 700);
   Race longer = race;
   longer.blocks += 1000;
-  std::map<BlockId, std::pair<BlockId, std::uint64_t>> places;  // an orphan's fork, and its depth
+  std::map<BlockId, std::pair<BlockId, std::uint64_t>>
+      places;  // a stale block's fork, and its depth
   std::map<BlockId, std::uint64_t> longest;
   for (const auto& [block, won] : trace_of(longer)) {
     if (won) continue;
@@ -200,7 +201,7 @@ TEST_CASE("a warm-up leaves the race as it is, and counts its later blocks") {
   std::map<MinerId, MinerCount> counts;
   for (const auto& [block, won] : std::span(whole).subspan(warmup)) {
     MinerCount& count = counts[block.miner];
-    count = {block.miner, count.found + 1, count.orphaned + (won ? 0 : 1)};
+    count = {block.miner, count.found + 1, count.stale + (won ? 0 : 1)};
   }
   Batch expected{.seconds = whole.back().block.time - whole[warmup - 1].block.time};
   for (const auto& [miner, count] : counts) expected.miners.push_back(count);
@@ -238,11 +239,11 @@ TEST_CASE("event times keep their resolution far into a run") {
     const double gap = exponential(random);  // from block `id` to the next
     if (id < 2'200'000 || gap > 1e-3) continue;
     race.blocks = id;
-    const auto orphans_at = [&](double delay) {
+    const auto stale_at = [&](double delay) {
       race.reach = {delay};
-      return play(race, 0).batches[0].miners[0].orphaned;
+      return play(race, 0).batches[0].miners[0].stale;
     };
-    CHECK(orphans_at(gap + 0x1p-37) == orphans_at(gap - 0x1p-37) + 1);
+    CHECK(stale_at(gap + 0x1p-37) == stale_at(gap - 0x1p-37) + 1);
     ++checked;
   }
 }

@@ -67,8 +67,7 @@ TEST_CASE("a double spend with no upper bound, or a far one, does not agree") {
   const auto [network, words] = GENERATE(table<std::string, std::string>(
       {{"{topology: {kind: ring, latency: 20min}}", "no upper bound"},
        {"{topology: {kind: ring, latency: {exponential: 5s}}}", "times apart"}}));
-  const Validation verdict =
-      *run_point(spend_on(network, ", risk: 1")).run->attack;
+  const Validation verdict = *run_point(spend_on(network, ", risk: 1")).run->attack;
   CHECK(verdict.verdict == Verdict::inconclusive);
   CHECK_THAT(verdict.summary, has(words) && has("left untested"));
 }

@@ -51,7 +51,7 @@ simulation: {blocks: 5000, replications: 1})");
   }
   CHECK(result.of("utility", 0).simulated->high == 10'000);
   CHECK(result.of("revenue_per_hour", 0).simulated->high == core::never);
-  CHECK(result.run->course.front().difficulty.mean->high == core::never);
+  CHECK(result.run->profile.front().difficulty.mean->high == core::never);
   REQUIRE(result.notes.size() == 1);
   CHECK_THAT(result.notes.front(), has("one replication gives no intervals however long it is"));
 }

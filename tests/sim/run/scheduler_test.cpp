@@ -31,8 +31,8 @@ TEST_CASE("the sums and the stopping point do not depend on the order in which j
   Prepared prepared(precise_sweep);
   const StudyResult expected = prepared.experiment.run();
   Plans plans(prepared.study);
-  Outlook outlook;
-  Replications replications(plans, 7, nullptr, outlook);
+  BlocksDone blocks_done;
+  Replications replications(plans, 7, nullptr, blocks_done);
   while (!replications.done()) {
     std::vector<Job> out;
     while (const auto job = replications.next()) out.push_back(*job);
@@ -47,7 +47,7 @@ TEST_CASE("the sums and the stopping point do not depend on the order in which j
         1 / (replications.totals(point).all_wins.y * (1 / replications.totals(point).all_wins.x)) ==
         expected.points[point].of("block_interval").simulated->mean);
   }
-  CHECK(outlook.expected == expected.points[0].run->found + expected.points[1].run->found);
+  CHECK(blocks_done.expected == expected.points[0].run->found + expected.points[1].run->found);
 }
 
 TEST_CASE("a failure in one worker ends the run with that failure") {
@@ -133,9 +133,9 @@ TEST_CASE("replications that chose by height are played again, if that could hav
   }
   for (const std::size_t expected_notes : {1, 0}) {
     Journal journal(scratch.folder() / "resume.bin", false);
-    Outlook outlook;
-    CHECK(prepared.experiment.run({}, &journal, &outlook).points[0].run->won == 7 + 10);
-    CHECK(outlook.outdated.size() == expected_notes);
+    BlocksDone blocks_done;
+    CHECK(prepared.experiment.run({}, &journal, &blocks_done).points[0].run->won == 7 + 10);
+    CHECK(blocks_done.outdated.size() == expected_notes);
   }
 }
 

@@ -36,7 +36,7 @@ TEST_CASE("a topology, a retarget or a selfish miner needs longest_chain") {
   const std::string yaml =
       GENERATE("miners: [{strategy: selfish}]", "miners: [{}]\nchain: {retarget: {}}",
                "miners: [{}]\nnetwork: {topology: {kind: ring}}");
-  CHECK(study_of(yaml).points[0].chain.orphaning == Orphaning::longest_chain);
+  CHECK(study_of(yaml).points[0].chain.stale_rule == StaleRule::longest_chain);
   CHECK_THROWS_WITH(study_of(yaml, {{"chain.orphaning=window"}}),
                     has("--set: chain.orphaning: 'window' has no branches"));
 }

@@ -8,9 +8,9 @@
 
 namespace hashrace::sim {
 
-class Kin {
+class UncleTracker {
  public:
-  explicit Kin(const Race& race) : race_(race), rules_(*race.uncles) { reset({}); }
+  explicit UncleTracker(const Race& race) : race_(race), rules_(*race.uncles) { reset({}); }
 
   /// Everyone mines on `tip`, and no earlier block can be cited any more.
   void reset(const Block& tip);

@@ -1,8 +1,8 @@
-#include "sim/engine/kin.hpp"
+#include "sim/engine/uncle_tracker.hpp"
 
 namespace hashrace::sim {
 
-void Kin::reset(const Block& tip) {
+void UncleTracker::reset(const Block& tip) {
   first_ = tip.id;
   members_.resize(1);
   members_[0] = {.parent = tip.id - 1,  // any that is not held
@@ -10,7 +10,7 @@ void Kin::reset(const Block& tip) {
                  .seen = std::vector(places(), true)};
 }
 
-void Kin::add(BlockId parent, MinerId finder) {
+void UncleTracker::add(BlockId parent, MinerId finder) {
   at(parent).children.push_back(first_ + members_.size());
   members_.push_back({.parent = parent,
                       .height = at(parent).height + 1,
@@ -19,7 +19,7 @@ void Kin::add(BlockId parent, MinerId finder) {
   members_.back().cited = citable(parent, finder);
 }
 
-std::vector<Citation> Kin::citable(BlockId parent, std::optional<MinerId> finder) const {
+std::vector<Citation> UncleTracker::citable(BlockId parent, std::optional<MinerId> finder) const {
   line_.clear();
   for (BlockId id = parent; holds(id) && line_.size() <= rules_.max_depth; id = at(id).parent)
     line_.push_back(id);
@@ -40,13 +40,13 @@ std::vector<Citation> Kin::citable(BlockId parent, std::optional<MinerId> finder
   return found;
 }
 
-bool Kin::see(BlockId id, models::NodeId place) {
+bool UncleTracker::see(BlockId id, models::NodeId place) {
   const bool news = holds(id) && !at(id).seen[place];
   for (; holds(id) && !at(id).seen[place]; id = at(id).parent) at(id).seen[place] = true;
   return news;
 }
 
-void Kin::forget_below(Height height) {
+void UncleTracker::forget_below(Height height) {
   for (; members_.front().height + rules_.max_depth < height; ++first_) members_.pop_front();
 }
 

@@ -43,16 +43,16 @@ struct Series {
   void fields(auto& archive) { archive(step, until, sums); }
 };
 
-struct Course {
+struct TimeProfile {
   Series difficulty;  ///< of the final chain's next block, over the first
   Series power;       ///< at work, as in MovingPower
   Series blocks;      ///< accepted
 
-  static Course starting(double block_interval) {
+  static TimeProfile starting(double block_interval) {
     const Series empty{.step = 4 * block_interval};
     return {empty, empty, empty};
   }
-  bool operator==(const Course&) const = default;
+  bool operator==(const TimeProfile&) const = default;
   void fields(auto& archive) { archive(difficulty, power, blocks); }
 };
 
