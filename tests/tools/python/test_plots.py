@@ -1,9 +1,12 @@
 """Plots show the result's own numbers, with their intervals and their theory."""
 
+import json
 import subprocess
 import sys
 import warnings
 
+import numpy
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 from program import ROOT, ProgramTest
 
@@ -11,9 +14,10 @@ import hashrace
 
 POOLS = {"chain": {"orphaning": "longest_chain"}, "simulation": {"blocks": 2000},
          "miners": [{"name": "small", "delay": 9}, {"name": "_$big$", "hash_power": 3, "delay": 9}]}
+SHORT = {"simulation.blocks": 300, "simulation.replications": 2}
 
 
-def drawn(result, measure, **options):
+def drawn(result, measure=None, **options):
     return result.plot(measure, ax=Figure().subplots(), **options)
 
 
@@ -28,11 +32,28 @@ def legend(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
+def ticks(axis):
+    """The labels in view."""
+    low, high = axis.get_view_interval()
+    return [label.get_text() for place, label in zip(axis.get_ticklocs(), axis.get_ticklabels())
+            if low <= place <= high]
+
+
 class Plots(ProgramTest):
     def setUp(self):
         super().setUp()
         self.enterContext(warnings.catch_warnings())
         warnings.simplefilter("ignore", hashrace.ScenarioWarning)
+        self.addCleanup(pyplot.close, "all")
+
+    def assert_has_room(self, ax):
+        """The axes take much of the figure, and the legend is whole, and clear of their labels."""
+        ax.figure.draw_without_rendering()
+        figure, box = ax.figure.bbox, ax.get_legend().get_window_extent()
+        self.assertGreater(ax.bbox.width, 0.8 * figure.width)
+        self.assertGreater(ax.bbox.height, 0.55 * figure.height)
+        self.assertTrue(figure.contains(*box.min) and figure.contains(*box.max))
+        self.assertLessEqual(box.y1, ax.xaxis.get_tightbbox().y0)
 
     def assert_shows(self, container, values, scale=100):
         self.assertEqual(len(bars(container)), len(values))
@@ -60,7 +81,7 @@ class Plots(ProgramTest):
         ax = drawn(result, "win_rate", x="chain.block_interval")
         self.assertEqual(ax.get_xlabel(), "Block interval (s)")
         self.assertEqual(len({each[0].get_marker() for each in ax.containers}), 4)  # for grey
-        ax = drawn(result, "chain.stale_rate", at={"seed": 2})
+        ax = drawn(result, "chain.stale_rate", at={"seed": numpy.int64(2)})
         self.assertEqual([x for x, *_ in bars(ax.containers[0])], [300, 420, 600])
         self.assert_shows(ax.containers[0], [points[i]["chain"]["stale_rate"] for i in (4, 5, 3)])
 
@@ -84,6 +105,7 @@ class Plots(ProgramTest):
                   "double_spend": {"attacker": "t", "attempts": 9000}}
         moving = {"miners": [{"schedule": [{"at": "1h", "hash_power": 2}]}, {}],
                   "simulation": {"blocks": 99}}
+        warnings.filterwarnings("ignore", "Of the miners, only")
         for sweep in [{}, {"sweep": {"seed": [1, 2]}}]:
             race, attacked = hashrace.run(scenario | sweep), hashrace.run(attack | sweep)
             self.assertEqual(drawn(attacked, "double_spend").get_yscale(), "log")
@@ -94,7 +116,9 @@ class Plots(ProgramTest):
                     ax = drawn(next(run for run, first in races
                                     if any(map(measure.is_in, [first, *first["miners"]]))), name)
                     self.assertIn(f"({measure.unit})", ax.get_ylabel())
-                    self.assertTrue(any(y == y for line in ax.lines for y in line.get_ydata()))
+                    values = [y for line in ax.lines for y in line.get_ydata()]
+                    values += [bar.get_height() for bar in ax.patches]
+                    self.assertTrue(any(y == y for y in values))
 
     def test_a_course_is_drawn_over_time(self):
         result = hashrace.run({"miners": [{"schedule": [{"at": "1d", "hash_power": 3}]}],
@@ -102,17 +126,113 @@ class Plots(ProgramTest):
                                "simulation": {"blocks": 500}})
         steps = result.to_dict()["chain"]["course"]["steps"]
         ax = drawn(result, "course.difficulty")
-        self.assert_shows(ax.containers[0], [step["difficulty"] for step in steps], scale=1)
+        self.assertEqual(list(ax.lines[0].get_ydata()),
+                         [step["difficulty"]["mean"] for step in steps])
+        self.assertEqual(set(ax.collections[0].get_paths()[0].vertices[:, 1]),
+                         {step["difficulty"][end] for step in steps for end in ["low", "high"]})
         self.assertEqual(ax.get_xlabel(), "Time (days)")
 
-    def test_a_crowd_is_drawn_against_what_sets_it_apart(self):
-        ax = drawn(hashrace.solve(hashrace.example("hundred_miners")), "stale_rate")
-        self.assertEqual(ax.get_xlabel(), "Delay τ (s)")
+    def test_rules_of_difficulty_lead_on_one_chart_and_are_named_in_words(self):
+        rules = [{"algorithm": "asert", "half_life": "1d"}, {"algorithm": "lwma", "window": 45}]
+        result = hashrace.run({"miners": [{}, {"hop": {}}], "sweep": {"chain.retarget": rules}},
+                              set=SHORT)
+        names = ["asert, half_life 1d", "lwma, window 45"]
+        ax = drawn(result)
+        self.assertEqual((ax.get_ylabel(), legend(ax)[:2]), ("Difficulty (× the first)", names))
+        self.assertEqual(ticks(drawn(result, "chain.block_interval").xaxis), names)
+        stored = result.to_dict()["points"][1]["set"]
+        for at in [stored, {key: json.dumps(value) for key, value in stored.items()}]:
+            self.assertEqual(list(drawn(result, at=at).lines[0].get_ydata()),
+                             list(ax.lines[1].get_ydata()))
 
-    def test_a_stored_result_is_drawn_on_a_new_figure(self):
-        ax = hashrace.load(ROOT / "tests/tools/stored/1.0/real.json").plot("win_rate")
-        ax.figure.savefig(self.folder / "wins.svg")
-        self.assertIn("<svg", (self.folder / "wins.svg").read_text())
+    def test_a_double_spend_has_a_curve_for_each_share_in_percent(self):
+        result = hashrace.run({
+            "miners": [{"name": "thief"}, {"hash_power": "rest"}],
+            "double_spend": {"attacker": "thief", "confirmations": 10, "attempts": 2000},
+            "sweep": {"miners.thief.hash_power": ["10%", "30%", "40%"]}}, set=SHORT)
+        ax = drawn(result, "double_spend")
+        self.assertEqual(legend(ax)[:3], ["power = 10%", "power = 30%", "power = 40%"])
+        self.assertEqual(ax.get_ylabel(), "Chance (%)")
+        curves = [line.get_xydata() for line in ax.lines
+                  if line.get_linestyle() == "-" and len(line.get_xdata()) >= 10]
+        # With one confirmation and one block's start, the chance is twice the share.
+        numpy.testing.assert_allclose([curve[0] for curve in curves], [[1, 20], [1, 60], [1, 80]])
+        ax = drawn(result, "double_spend.success")
+        self.assertEqual(ax.get_xlabel(), "Hash power of thief (%)")
+        numpy.testing.assert_allclose(ax.lines[-1].get_xdata(), [10, 30, 40])
+
+    def test_a_chance_without_an_interval_is_hollow(self):
+        result = hashrace.load(ROOT / "tests/tools/stored/1.1/attack.json")
+        ax = drawn(result, "double_spend")
+        self.assertEqual([x for x, *_ in bars(ax.containers[0])], [1, 2, 3, 4, 5, 6, 7, 8, 10])
+        self.assertEqual([list(line.get_xdata()) for line in ax.lines
+                          if line.get_fillstyle() == "none"], [[9]])
+        self.assertIn("Simulated, too uneven for an interval", legend(ax))
+
+    def test_forks_are_drawn_by_depth_in_a_sweep_too(self):
+        result = hashrace.run(POOLS | {"sweep": {"chain.block_interval": [20, 40]}})
+        chains = [point["chain"] for point in result.to_dict()["points"]]
+        self.assertEqual([list(line.get_ydata()) for line in drawn(result, "fork_depths").lines],
+                         [list(chain["fork_depths"].values()) for chain in chains])
+        ax = drawn(result, "fork_risk", at={"chain.block_interval": 40})
+        seen = [risk["seconds_between"] for risk in chains[1]["fork_risk"]["all"] if risk["count"]]
+        self.assertGreater(len(seen), 1)
+        self.assert_shows(ax.containers[0], seen, scale=1 / 3600)
+
+    def test_ticks_are_round_on_a_logarithmic_axis(self):
+        intervals = ["2s", "5s", "15s", "1min", "10min"]
+        ax = drawn(hashrace.solve({"miners": [{"count": 2, "delay": 0.33}],
+                                   "sweep": {"chain.block_interval": intervals}}),
+                   "chain.stale_rate")
+        self.assertEqual((ax.get_xscale(), ax.get_yscale()), ("log", "log"))
+        self.assertEqual(ticks(ax.xaxis), "2 5 10 20 50 100 200 500".split())
+        self.assertEqual(ticks(ax.yaxis), "0.05 0.1 0.2 0.5 1 2 5 10 20".split())
+
+    def test_a_value_without_a_neighbour_is_marked(self):
+        """The theory holds for the short delays, and leaves only the last to its refinement."""
+        ax = drawn(hashrace.solve({"chain": {"orphaning": "longest_chain"}, "miners": [{}, {}],
+                                   "sweep": {"network.base_delay": [5, 10, 600]}}),
+                   "chain.stale_rate")
+        self.assertEqual([line.get_markevery() for line in ax.lines if line.get_marker() == "_"],
+                         [[False, False, True]])
+
+    def test_too_many_curves_become_fewer_with_a_warning(self):
+        for name, measure, few in [
+            ("strategies", "gain", {"sweep.miners.pool.hash_power": ["15%", "20%"]}),
+            ("fork_market", "deviations", {}),
+        ]:
+            with self.subTest(name):
+                result = hashrace.run(hashrace.example(name), set=SHORT | few)
+                with self.assertWarnsRegex(UserWarning, "(?i)only .* drawn.*at=") as caught:
+                    ax = result.plot(measure)
+                self.assertEqual(caught.filename, __file__)
+                self.assertLessEqual(len(ax.containers), 8)
+                self.assert_has_room(ax)
+
+    def test_a_legend_makes_room_for_long_labels(self):
+        self.assert_has_room(hashrace.solve(hashrace.example("paper/profit_by_miners"),
+                                            set={"sweep.miners.crowd.count": [2, 3]}).plot())
+        names = [{"name": f"a pool with a long name, {n}", "delay": n} for n in range(1, 4)]
+        self.assert_has_room(hashrace.run({"miners": names}, set=SHORT).plot("stale_rate"))
+
+    def test_a_crowd_is_drawn_in_groups_against_what_sets_it_apart(self):
+        result = hashrace.run(hashrace.example("hundred_miners"), set=SHORT)
+        ax = drawn(result, "stale_rate")
+        self.assertEqual(ax.get_xlabel(), "Delay τ (s)")
+        self.assertIn(len(bars(ax.containers[0])), range(5, 13))
+        self.assertIn("group", ax.get_title())
+        miner = result.to_dict()["miners"][41]
+        self.assert_shows(drawn(result, "win_rate", miners=miner["name"]).containers[0],
+                          [miner["simulated"]["win_rate"]])
+
+    def test_the_leading_chart_of_a_stored_result_is_drawn_on_a_new_figure(self):
+        for name, label in [("1.0/real", "Stale rate"), ("1.1/attack", "Chance"),
+                            ("1.1/market", "Gain over its own choice")]:
+            with self.subTest(name):
+                ax = hashrace.load(ROOT / f"tests/tools/stored/{name}.json").plot()
+                self.assertIn(label, ax.get_ylabel())
+        ax.figure.savefig(self.folder / "gain.svg")
+        self.assertIn("<svg", (self.folder / "gain.svg").read_text())
 
     def test_what_cannot_be_drawn_says_what_can(self):
         result = hashrace.solve(POOLS)

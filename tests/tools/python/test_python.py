@@ -1,5 +1,6 @@
 """The Python package gives the program's results, and behaves as Python does."""
 
+import html
 import io
 import json
 import os
@@ -43,7 +44,7 @@ class Quiet(ProgramTest):
 
 
 class Results(Quiet):
-    def test_json_and_csv_are_the_programs(self):
+    def test_json_csv_and_text_are_the_programs(self):
         gradient = {"market.method": "gradient", "market.max_iterations": 3}
         for name, changes in [
             ("real_work", {"simulation.blocks": 20}), ("selfish", SHORT), ("ring", SHORT),
@@ -55,10 +56,11 @@ class Results(Quiet):
             for command in ["run", "solve"]:
                 with self.subTest(name, command=command):
                     path, out = SCENARIOS / f"{name}.yaml", self.folder / "out"
-                    program(command, path, "--seed", 3, "--out", out, *options(changes))
+                    said = program(command, path, "--seed", 3, "--out", out, *options(changes))
                     ours = getattr(hashrace, command)(path, set=changes, seed=3)
                     self.assertEqual(ours.to_json(), (out / "result.json").read_text())
                     self.assertEqual(ours.to_csv(), (out / "miners.csv").read_text())
+                    self.assertEqual(f"{ours}\n", said.stdout)
                     self.assertEqual(hashrace.load(out), ours)
                     pandas.testing.assert_frame_equal(ours.to_frame(),
                                                       pandas.read_csv(out / "miners.csv"))
@@ -104,15 +106,24 @@ sweep: {seed: [0, 1], network.topology.latency: [1, 2]}"""
         run = hashrace.run(hashrace.example("selfish"), set=SHORT)
         self.assertEqual(pickle.loads(pickle.dumps(run)).to_json(), run.to_json())
 
-    def test_a_notebook_shows_the_verdict_and_a_table(self):
-        run = hashrace.run(hashrace.example("three_miners"))
-        wins = run.to_dict()["miners"][0]["simulated"]["win_rate"]
-        cell = "{:.3f} [{:.3f}, {:.3f}]".format(*(100 * value for value in wins.values()))
-        for shown in [run._repr_html_(), repr(run)]:
-            self.assertRegex(shown, "(?s)Verdict: agrees.*Win rate.*small.*large")
-            self.assertIn(cell, shown)
+    def test_every_table_is_the_programs_too(self):
+        path = SCENARIOS / "three_miners.yaml"
+        run = hashrace.run(path, set=SHORT)
+        self.assertEqual(run.to_text(all=True),
+                         program("run", path, "--all", *options(SHORT)).stdout)
+        self.assertGreater(len(run.to_text(all=True)), 2 * len(run.to_text()))
+
+    def test_a_notebook_shows_the_answers_and_the_leading_table(self):
+        run = hashrace.run(hashrace.example("three_miners"), set=SHORT)
+        shown, data = html.unescape(run._repr_html_()), run.to_dict()
+        self.assertRegex(shown, "(?s)provider.s profit.*<table>.*<th>demand</th>.*Verdict: ")
+        for sentence in data["answers"]:
+            self.assertIn(f"<p>{sentence}</p>", shown)
+        for miner in data["miners"]:
+            self.assertRegex(shown, f"<tr><td>{miner['name']}</td>(<td>[^<]*</td>)*"
+                                    f"<td>{miner['demand']:.3f}</td>")
         sweep = hashrace.run(hashrace.example("fork_market"), set=SHORT)
-        self.assertRegex(repr(sweep), "(?s)Equilibrium: .*market.model.*9135.74.*4 more")
+        self.assertRegex(sweep._repr_html_(), "(?s)Equilibrium: .*<th>forks</th>.*<td>15 s</td>")
 
     def test_examples_are_the_programs(self):
         listed = [line.split()[0] for line in program("example").stdout.splitlines()]
@@ -135,6 +146,27 @@ class Stored(Quiet):
                 self.assertEqual(list(loaded.to_frame()["win_rate"]), wins)
                 judged = stored["validation"].get("theory", stored["validation"])
                 self.assertIn(judged["verdict"] if judged else "No theory applies", repr(loaded))
+
+    def test_an_earlier_releases_result_has_the_sections_of_a_new_one(self):
+        def sections(run):
+            page = json.loads(hashrace._core.page_json(run.to_json()))
+            return {topic["id"]: topic["told"] for topic in page["topics"]}
+
+        for release, unmeasured in [("1.0", ["work", "fork_risk"]), ("1.1", [])]:
+            with self.subTest(release):
+                new = sections(hashrace.run(STORED / release / "sampled.yaml"))
+                self.assertEqual(sections(hashrace.load(STORED / release / "sampled.json")),
+                                 {name: new[name] for name in new if name not in unmeasured})
+
+    def test_an_earlier_releases_result_opens_with_its_answer(self):
+        for name, answer in [
+            ("1.0/real", "stale rate"), ("1.0/sampled", "selfish"), ("1.1/sampled", "uncles"),
+            ("1.1/attack", "wait for 4 confirmations"), ("1.1/optimal", "optimal"),
+            ("1.1/market", "Equilibrium: inconclusive"),
+        ]:
+            with self.subTest(name):
+                opening = str(hashrace.load(STORED / f"{name}.json")).split("\n\n")[1]
+                self.assertIn(answer, " ".join(opening.split()))
 
     def test_a_shell_may_have_encoded_it(self):
         text = (STORED / "1.0/real.json").read_text()

@@ -1,4 +1,4 @@
-"""The library's declarations of measures and keys, which tables and plots follow."""
+"""The library's declarations of measures."""
 
 import json
 from dataclasses import dataclass
@@ -52,7 +52,7 @@ def _declared() -> tuple[Measure, ...]:
 
 
 def measures() -> dict[str, Measure]:
-    """All that Result.plot() can draw, by name."""
+    """The measures, by the names that Result.plot() takes."""
     return {measure.name: measure for measure in _declared()}
 
 
@@ -67,16 +67,3 @@ def find(record: Any, path: str | None) -> Any:
 
 def with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
-
-
-def key_label(path: str) -> dict[str, str]:
-    """A scenario key's `name`, `brief` name and `unit`."""
-    label: dict[str, str] = json.loads(_core.key_json(path))
-    return {"unit": "", **label}
-
-
-def value_text(value: Any) -> str:
-    """A swept value."""
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -1,24 +1,17 @@
-"""Draws a chart with matplotlib. Curves differ in marker and dashes, so that they read in grey."""
+"""Draws with matplotlib a chart that the library has chosen, labelled and styled."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ._curves import Chart, Curve, chart_of, is_number
 from ._errors import optional
-from ._measures import Record, find
+from ._measures import Record, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Okabe and Ito's colours, which readers with colour blindness can tell apart.
-COLOURS = ["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9"]
-MARKERS = "os^Dv<>pPX*"
-DASHES = ["-", "--", "-.", ":"]
-
-Value = tuple[float, float, float]  # with its low and high ends
+MARKERS = {"circle": "o", "rect": "s", "triangle": "^", "rectRot": "D", "line": "_"}
 
 
 def _literal(text: str) -> str:
@@ -27,138 +20,105 @@ def _literal(text: str) -> str:
     return " " + text if text.startswith("_") else text
 
 
-def _value(found: Any, scale: float) -> Value:
-    """From a number, an estimate or a theory's band. What is missing is not drawn."""
-    if not isinstance(found, dict):
-        found = {"mean": found, "low": found, "high": found}
-    middle, low, high = (math.nan if each is None else each * scale for each in
-                         (found.get("mean", found.get("value", found["low"])), found["low"],
-                          found["high"]))
-    return middle, low, high
+def _look(style: Record) -> dict[str, Any]:
+    level = style.get("marker") == "line"
+    return {"color": style["colour"], "linestyle": style.get("line", "none"), "linewidth": 1.2,
+            "marker": MARKERS.get(style.get("marker", ""), ""),
+            "markersize": 16 if level else 1.25 * style.get("radius", 4),
+            "fillstyle": "none" if style.get("hollow") else "full"}
 
 
-class _Painter:
-    def __init__(self, ax: Axes, chart: Chart) -> None:
-        self.ax, self.chart = ax, chart
-        xs = [x for curve in chart.curves for x in curve.xs]
-        self.names = [] if all(map(is_number, xs)) else list(dict.fromkeys(xs))
-        self.crowded = len(xs) > 100
-        # For the legend: a sample of each curve, and of each kind of mark.
-        self.curves: dict[str, Any] = {}
-        self.kinds: dict[str, Any] = {}
-
-    def explain(self, kind: str, drawn: Any, **style: Any) -> None:
-        """Among several curves, the sample of a kind takes the colour of none."""
-        if len(self.chart.curves) > 1:
-            drawn = optional("matplotlib.lines", "plot()").Line2D([], [], color="0.25", **style)
-        self.kinds.setdefault(kind, drawn)
-
-    def values(self, curve: Curve, path: str | None) -> list[Value]:
-        return [_value(find(record, path), self.chart.measure.scale) for record in curve.records]
-
-    def predictions(self, curve: Curve) -> list[tuple[str, list[Value]]]:
-        """Each with its title. The first is the one to go by."""
-        measure = self.chart.measure
-        theory, refined, formula = (self.values(curve, path) for path in
-                                    (measure.theory, measure.refined, measure.formula))
-        # Where no theory holds, a refinement is the next best.
-        refined = [each if math.isnan(known[0]) else _value(None, 1)
-                   for each, known in zip(refined, theory)]
-        if theory == formula:
-            theory = []
-        banded = any(low < high for _, low, high in theory)
-        layers = [("Theory, with its band" if banded else "Theory", theory),
-                  (measure.refined_title, refined),
-                  (measure.formula_title, formula)]
-        return [layer for layer in layers if not all(math.isnan(each[0]) for each in layer[1])]
-
-    def bars(self, xs: list[float], values: list[Value], **style: Any) -> Any:
-        return self.ax.errorbar(
-            xs, [middle for middle, _, _ in values], linestyle="none", elinewidth=0.9,
-            yerr=[[max(middle - low, 0.0) for middle, low, _ in values],
-                  [max(high - middle, 0.0) for middle, _, high in values]], **style)
-
-    def line(self, xs: list[float], values: list[Value], **style: Any) -> Any:
-        middles, lows, highs = zip(*values)
-        drawn, = self.ax.plot(xs, middles, linewidth=1.1, markersize=4, **style)
-        if not any(low < high for low, high in zip(lows, highs)):
-            return drawn
-        return self.ax.fill_between(xs, lows, highs, color=style["color"], alpha=0.15, lw=0), drawn
-
-    def curve(self, index: int, curve: Curve) -> None:
-        count = len(self.chart.curves)
-        colour, marker = COLOURS[index % len(COLOURS)], MARKERS[index % len(MARKERS)]
-        size = 2.5 if self.crowded else 5
-        shift = (index - (count - 1) / 2) * 0.7 / count
-        xs = [self.names.index(x) + shift for x in curve.xs] if self.names else curve.xs
-        simulated = self.values(curve, self.chart.measure.simulated)
-        is_run = not all(math.isnan(each[0]) for each in simulated)
-        if is_run:
-            self.curves[curve.label] = self.bars(
-                xs, simulated, color=colour, marker=marker, markersize=size, zorder=3,
-                capsize=0 if self.crowded else 2.5)
-            self.explain("Simulated, 95% interval", self.curves[curve.label], marker="o", ls="")
-        ink = colour if count > 1 or not is_run else "0.25"
-        predictions = self.predictions(curve)
-        if self.chart.joined and not predictions:
-            self.ax.plot(xs, [middle for middle, _, _ in simulated], color=colour, linewidth=0.8)
-        for rank, (title, values) in enumerate(predictions):
-            # The first prediction stands for the curve where nothing was simulated.
-            alone = rank == 0 and not is_run
-            if self.chart.joined:
-                dashes = DASHES[(index if alone else -rank) % len(DASHES)]
-                style = {"linestyle": dashes, "marker": marker * alone, "fillstyle": "none"}
-                drawn = self.line(xs, values, color=ink, **style)
-            else:
-                style = {"marker": marker if alone else "Dx+"[rank], "fillstyle": "none"}
-                beside = 0.15 / count * (rank + is_run) * bool(self.names)
-                drawn = self.bars([x + beside for x in xs], values, color=ink, markersize=size + 1,
-                                  **style)
-            self.curves.setdefault(curve.label, drawn)
-            self.explain(title, drawn, **{"linestyle": "", **style})
-
-    def finish(self) -> None:
-        ax, chart = self.ax, self.chart
-        ax.set_xlabel(_literal(chart.x_label))
-        ax.set_ylabel(chart.measure.label)
-        ax.grid(alpha=0.25)
-        ax.ticklabel_format(useOffset=False)
-        if chart.measure.logarithmic:
-            ax.set_yscale("log")
-        xs = sorted({x for curve in chart.curves for x in curve.xs})
-        if self.names:
-            slanted = sum(map(len, self.names)) > 50
-            ax.set_xticks(range(len(xs)), [_literal(name) for name in self.names],
-                          rotation=45 * slanted, ha="right" if slanted else "center")
-            ax.set_xlim(-0.6, len(xs) - 0.2)
-        elif chart.joined and len(xs) > 2 and xs[0] > 0 and xs[-1] >= 5.5 * xs[len(xs) // 2]:
-            ax.set_xscale("log")
-            ax.xaxis.set_major_formatter("{x:g}")
-        elif all(isinstance(x, int) for x in xs):
-            ax.locator_params(axis="x", integer=True)
-        self.kinds.pop("Calculated", None)
-        several = len(self.curves) > 1
-        entries = [*self.curves.items()] * several + [*self.kinds.items()]
-        if entries:
-            outside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if len(entries) > 5 else {}
-            ax.legend([drawn for _, drawn in entries], [_literal(text) for text, _ in entries],
-                      title="" if several else _literal(chart.curves[0].label), fontsize="small",
-                      frameon=not outside, **outside)
+def _draw(ax: Axes, series: Record, chart: Record) -> None:
+    marks = series["data"]
+    xs = [mark["x"] * chart["x"]["scale"] + series.get("shift", 0) for mark in marks]
+    ys, lows, highs = ([math.nan if mark["y"] is None
+                        else mark.get(end, mark["y"]) * chart["y"]["scale"] for mark in marks]
+                       for end in ("y", "low", "high"))
+    has_ranges = any("low" in mark for mark in marks)
+    if series.get("area") == "band":
+        ax.fill_between(xs, min(ys), ys, color=series["colour"], alpha=0.15, lw=0)
+    elif series.get("area") == "bar":
+        ax.bar(xs, ys, width=0.6, color=series["colour"])
+    elif series.get("ribbon") or not has_ranges:
+        look = _look(series)
+        # A line would not show a value that has no neighbour.
+        gaps = [True, *map(math.isnan, ys), True]
+        lone = [gaps[i] and gaps[i + 2] and not gaps[i + 1] for i in range(len(ys))]
+        if any(lone) and not look["marker"]:
+            look.update(marker="_", markersize=16, markevery=lone)
+        ax.plot(xs, ys, **look)
+        if has_ranges:
+            ax.fill_between(xs, lows, highs, color=series["colour"], alpha=0.18, lw=0)
+    else:
+        reach = [[abs(end - y) for end, y in zip(ends, ys)] for ends in (lows, highs)]
+        ax.errorbar(xs, ys, yerr=reach, elinewidth=0.9, capsize=2.5 * (len(xs) <= 40), zorder=3,
+                    **_look(series))
 
 
-def plot(data: Record, measure: str, ax: Axes | None, x: str | None, miners: Sequence[str] | None,
-         at: Mapping[str, Any]) -> Axes:
-    """See Result.plot()."""
-    chart = chart_of(data, measure, x, miners, at)
-    if ax is None:
-        _, ax = optional("matplotlib.pyplot", "plot()").subplots(figsize=(6.4, 4),
-                                                                 layout="constrained")
-    painter = _Painter(ax, chart)
-    for index, curve in enumerate(chart.curves):
-        if chart.joined:
-            order = sorted(range(len(curve.xs)), key=curve.xs.__getitem__)
-            curve = Curve(curve.label, [curve.xs[i] for i in order],
-                          [curve.records[i] for i in order])
-        painter.curve(index, curve)
-    painter.finish()
+def _set_axis(ax: Axes, name: str, axis: Record) -> None:
+    ticker, side = optional("matplotlib.ticker", "plot()"), getattr(ax, f"{name}axis")
+    side.set_label_text(_literal(with_unit(axis["name"], axis["unit"])))
+    if names := axis.get("categories"):
+        slanted = sum(map(len, names)) > 50
+        ax.set_xticks(range(len(names)), [_literal(text) for text in names],
+                      rotation=30 * slanted, ha="right" if slanted else "center")
+        ax.set_xlim(-0.6, len(names) - 0.3)
+        return
+    for value in axis.get("include", []):
+        point = [value * axis["scale"]] * 2
+        ax.update_datalim([point], updatex=name == "x", updatey=name == "y")
+    if axis["log"]:
+        getattr(ax, f"set_{name}scale")("log")
+    ax.autoscale_view()
+    least, most = side.get_view_interval()
+    side.set_major_formatter("{x:,.10g}")
+    side.set_minor_formatter(ticker.NullFormatter())
+    if axis["log"] and most > 5 * least:
+        if most < 1000 * least:
+            side.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        if most >= 1e6 and least >= 1:
+            side.set_major_formatter(ticker.EngFormatter(sep=""))
+    else:
+        side.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10],
+                                                  integer=axis["whole"]))
+
+
+def _add_legend(ax: Axes, keys: list[Record], may_grow: bool) -> None:
+    lines, patches, transforms = (optional(f"matplotlib.{part}", "plot()")
+                                  for part in ("lines", "patches", "transforms"))
+    samples = [patches.Patch(color=key["colour"], alpha=0.3) if "area" in key
+               else lines.Line2D([], [], **_look(key)) for key in keys]
+    labels = [_literal(key["label"]) for key in keys]
+    figure: Any = ax.figure
+    if not figure.get_constrained_layout():
+        # Nothing would make room for it outside the axes.
+        ax.legend(samples, labels, fontsize="small")
+        return
+    # Below the axes and their labels, it hides no mark and takes none of their width.
+    depth = (ax.bbox.y0 - (ax.xaxis.get_tightbbox() or ax.bbox).y0) / figure.dpi
+    below = ax.transAxes + transforms.ScaledTranslation(0, -depth, figure.dpi_scale_trans)
+    for columns in range(min(4, len(keys)), 0, -1):
+        box = ax.legend(samples, labels, fontsize="small", frameon=False, ncol=columns,
+                        loc="upper center", bbox_to_anchor=(0.5, 0),
+                        bbox_transform=below).get_window_extent()
+        if box.width < 1.1 * ax.bbox.width:
+            break
+    if may_grow:
+        figure.set_figheight(figure.get_figheight() + box.height / figure.dpi)
+
+
+def plot(chart: Record, given: Axes | None) -> Axes:
+    """`chart` is as the library's chart_json gives it."""
+    ax: Axes = given or optional("matplotlib.pyplot", "plot()").subplots(
+        figsize=(6.4, 4), layout="constrained")[1]
+    for series in chart["series"]:
+        _draw(ax, series, chart)
+    for name in "xy":
+        _set_axis(ax, name, chart[name])
+    ax.grid(alpha=0.25)
+    ax.set_axisbelow(True)
+    if chart["scope"]:
+        ax.set_title(_literal(chart["scope"]), fontsize="small")
+    if chart["legend"]:
+        _add_legend(ax, chart["legend"], may_grow=given is None)
     return ax

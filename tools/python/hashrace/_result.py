@@ -5,13 +5,13 @@ from __future__ import annotations
 import io
 import json
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _core, _plot
+from . import _core, _html, _plot
 from ._errors import Fault, ScenarioError, optional, translated_errors
-from ._summary import Summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,6 +38,10 @@ class Result:
         with translated_errors():
             return _core.csv_from_json(self._json)
 
+    def to_text(self, all: bool = False) -> str:
+        """What the program prints: the answer, or with `all` every table. print() shows it too."""
+        return _core.text(self._json, all)
+
     def to_frame(self) -> DataFrame:
         """The rows of that CSV, one for each point and miner. It needs pandas."""
         pandas, csv = optional("pandas", "to_frame()"), self.to_csv()
@@ -56,35 +60,40 @@ class Result:
                 frame[column] = [float("nan") if text is None else text for text in texts]
         return frame
 
-    def plot(self, measure: str, *, ax: Axes | None = None, x: str | None = None,
+    def plot(self, measure: str | None = None, *, ax: Axes | None = None, x: str | None = None,
              miners: str | Sequence[str] | None = None,
              at: Mapping[str, Any] | None = None) -> Axes:
-        """Draws a measure with its 95% intervals and its theory. It needs matplotlib.
+        """Draws a chart with its 95% intervals and its theory. It needs matplotlib.
 
         Args:
-            measure: A name in hashrace.measures(), such as "stale_rate" for each miner's or
-                "chain.stale_rate" for the overall one. Or "deviations" for the gain from each
-                deviation, "deviations.utility", or "double_spend" for its chance by confirmations.
-                Or "course.difficulty", "course.hash_power" or "course.block_interval", over time.
+            measure: By default, the chart that shows the answer. Or a name in
+                hashrace.measures(), such as "stale_rate" for each miner's or "chain.stale_rate"
+                for the overall one. Or an analysis's chart, such as "double_spend"; the manual's
+                page on Python lists them.
             ax: The axes to draw on. By default, those of a new figure.
             x: In a sweep, the swept key on the horizontal axis. By default, the first number.
-            miners: Names. By default all, or where that would be too many curves the first three.
+            miners: Names. By default all, and a crowd in groups. A warning says if curves are
+                left out.
             at: In a sweep, values of swept keys to keep, as in {"market.pricing": "uniform"}.
 
         Returns:
             The axes. `.figure.savefig("name.pdf")` writes them to a file.
         """
-        names = [miners] if isinstance(miners, str) else miners
-        return _plot.plot(self.to_dict(), measure, ax, x, names, at or {})
+        names = None if miners is None else [miners] if isinstance(miners, str) else list(miners)
+        kept = json.dumps(dict(at or {}), default=lambda number: number.item())  # numpy's
+        chart = json.loads(_core.chart_json(self._json, measure, x or None, names, kept))
+        if chart["leftOut"]:
+            warnings.warn(f"{chart['leftOut']} Choose with miners=[…] or at={{…}}.", stacklevel=2)
+        return _plot.plot(chart, ax)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and self.to_dict() == other.to_dict()
 
     def __repr__(self) -> str:
-        return Summary(self.to_dict()).text()
+        return self.to_text().rstrip("\n")
 
     def _repr_html_(self) -> str:
-        return Summary(self.to_dict()).html()
+        return _html.laid_out(json.loads(_core.page_json(self._json)))
 
 
 def load(path: str | os.PathLike[str]) -> Result:

@@ -28,7 +28,7 @@ def write_figures(folder: Path, suffix: str = "pdf") -> list[Path]:
     for name, measures in {**MINING, **MARKET}.items():
         result = (run if name in MINING else solve)(example(f"paper/{name}"))
         for measure in measures:
-            figure = figures.Figure(figsize=(7.2, 4), layout="constrained")
+            figure = figures.Figure(figsize=(7.2, 4.8), layout="constrained")
             result.plot(measure, ax=figure.subplots(), miners="varied" if name in MINING else None)
             files.append(folder / f"{name}_{measure}.{suffix}")
             figure.savefig(files[-1])
