@@ -29,15 +29,9 @@ function card(figure) {
           'header', element('h3', figure.title), download('PNG', savePng),
           download('CSV', saveCsv)),
       figure.scope && element('p.scope', figure.scope), element('div.frame', canvas),
-      element('figcaption', figure.caption));
+      element('figcaption', [figure.caption, figure.leftOut].filter(Boolean).join(' ')));
   node.dataset.figure = figure.id;
   // A chart takes its width from the page, so it waits until the card is there.
   queueMicrotask(() => mountChart(canvas, figure));
   return node;
-}
-
-/** A grid of the figures that exist, or nothing. @param {Array<?Figure>} figures */
-function cards(figures) {
-  const present = figures.filter(Boolean);
-  return present.length > 0 ? element('div.cards', present.map(card)) : null;
 }

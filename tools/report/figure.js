@@ -3,7 +3,8 @@
 /**
  * @typedef {Object} Axis
  * @property {string} name
- * @property {string} [unit] one that starts with % shows fractions as percentages
+ * @property {string} [unit]
+ * @property {number} [scale] what a value is multiplied by for display
  * @property {string[]} [categories] the labels of positions 0, 1, 2 and so on
  * @property {boolean} [log]
  * @property {boolean} [whole] has ticks at whole numbers only
@@ -43,6 +44,7 @@
  * @property {string} title
  * @property {string} [scope] what part of the result it shows; the image repeats it
  * @property {string} caption
+ * @property {string} [leftOut] what there was no room for
  * @property {Axis} x
  * @property {Axis} y
  * @property {Series[]} series
@@ -50,51 +52,20 @@
  * @property {Array<Array<string|number>>} [rows] the CSV, if it is not the series' data
  */
 
-/** Okabe and Ito's colours, which stay distinct with colour blindness; yellow is too pale. */
-const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#222222'];
-const [BLUE, VERMILION, GREEN] = PALETTE;
+const [BLUE, VERMILION, GREEN] = ['#0072b2', '#d55e00', '#009e73'];
 const INK = '#1c2733';
 const GREY = '#5b6773';
-const MARKERS = ['circle', 'rect', 'triangle', 'rectRot'];
 const DASHES = {
   dashed: [7, 4],
   dotted: [2, 3]
 };
 
-/** The colour of curve `index` of `count`: from the palette, or else along the viridis ramp. */
-function curveColour(index, count) {
-  if (count <= PALETTE.length) return PALETTE[index];
-  const stops = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [208, 200, 30]];
-  const at = index / (count - 1) * (stops.length - 1);
-  const below = Math.min(Math.floor(at), stops.length - 2);
-  const mixed = stops[below].map((from, i) => from + (stops[below + 1][i] - from) * (at - below));
-  return `#${mixed.map((part) => Math.round(part).toString(16).padStart(2, '0')).join('')}`;
-}
-
-/** @param {number} x @param {Estimate|number|null|undefined} value @return {Datum} */
-function datum(x, value) {
-  if (value?.mean === undefined) return {x, y: value ?? null};
-  return {x, y: value.mean, low: value.low, high: value.high};
-}
-
-/** What a value is multiplied by for display. @param {{unit?: string}} axis */
+/** @param {Axis} axis */
 function displayScale(axis) {
-  return axis.unit?.startsWith('%') ? 100 : 1;
+  return axis.scale ?? 1;
 }
 
 /** @param {Axis} axis */
 function axisTitle({name, unit}) {
   return unit ? `${name} (${unit})` : name;
-}
-
-/** Where mark `index` of `count` stands within one category. */
-function sideBySide(index, count) {
-  return (index - (count - 1) / 2) * Math.min(0.22, 0.7 / count);
-}
-
-/** A sentence about the values that a figure lacks, if any. @param {number} count */
-function gapsNote(count) {
-  return count > 0 ?
-      ` Not drawn, because too few blocks were observed: ${counted(count, 'value')}.` :
-      '';
 }

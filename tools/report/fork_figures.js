@@ -85,9 +85,8 @@ function treeView(blocks, origin, [start, end], tag) {
   };
 }
 
-/** @param {Point} point @param {Object} scenario @return {Figure[]} */
-function forkFigures(point, scenario) {
-  const sample = point.chain?.fork ?? [];
+/** @param {ForkPicture} picture @return {Figure[]} */
+function forkFigures({blocks: sample, windowRule}) {
   const genesis = {id: 0, parent: null, height: 0, miner: 'genesis', time: 0, won: true};
   const blocks = sample[0]?.id === 1 ? [genesis, ...sample] : sample;
   const orphan = blocks.find(({won}) => !won);
@@ -103,7 +102,7 @@ function forkFigures(point, scenario) {
         'found, is numbered by height, and is joined to its parent if that is in this stretch.',
     ...treeView(blocks, orphan, around(blocks[0], blocks.at(-1), 0.05), ({height}) => `${height}`),
   };
-  const rival = rivalOf(orphan, blocks, scenario.chain.orphaning === 'window');
+  const rival = rivalOf(orphan, blocks, windowRule);
   if (!rival) return [stretch];
   const [first, second] = rival.time < orphan.time ? [rival, orphan] : [orphan, rival];
   const tag = ({height, miner}) => `${height}: ${shortened(miner, 16)}`;

@@ -1,7 +1,5 @@
 // Numbers and names as text.
 
-const NOT_OBSERVED = '–';
-
 /** @param {number} value */
 function magnitude(value) {
   return Math.floor(Math.log10(Math.abs(value)));
@@ -26,11 +24,6 @@ function numberText(value, digits = 4) {
   return text.includes('.') ? text.replace(/\.?0+$/, '') : text;
 }
 
-/** @param {number} fraction */
-function percentText(fraction, digits = 4) {
-  return `${numberText(100 * fraction, digits)}%`;
-}
-
 /** @param {number} seconds */
 function durationText(seconds) {
   return seconds > 0 && seconds < 1 ? `${numberText(1000 * seconds, 3)} ms` :
@@ -44,7 +37,7 @@ function counted(count, noun) {
 
 /**
  * An estimate, to as many decimals as its interval supports.
- * @param {Estimate} estimate
+ * @param {{mean: number, low: number, high: number}} estimate
  * @return {{mean: string, interval: string}}
  */
 function estimateText({mean, low, high}, scale = 1) {

@@ -11,14 +11,12 @@ function chartFont(size) {
 
 /** Flows the entries into rows. @param {Figure} figure */
 function legendLayout({ctx, width}, figure) {
-  const entries =
-      figure.legend ?? (figure.series.length > 1 || hasIntervals(figure) ? figure.series : []);
   const room = width - SWATCH_WIDTH - 16;
   const placed = [];
   let [x, row] = [0, 0];
   ctx.save();
   ctx.font = chartFont(12);
-  for (const entry of entries) {
+  for (const entry of figure.legend ?? figure.series) {
     let text = shortened(entry.label, 120);
     for (let length = text.length; length > 8 && ctx.measureText(text).width > room; --length) {
       text = shortened(entry.label, length);
@@ -30,11 +28,6 @@ function legendLayout({ctx, width}, figure) {
   }
   ctx.restore();
   return {placed, height: placed.length > 0 ? (row + 1) * LEGEND_ROW + 8 : 0};
-}
-
-/** @param {Figure} figure */
-function hasIntervals(figure) {
-  return figure.series.some(({data}) => data.some(({low}) => low !== undefined));
 }
 
 /** @param {Style} style */

@@ -1,11 +1,8 @@
 // Builds the page.
 
-const result = readResult(document.getElementById('result').textContent);
-document.title = result.scenario.name ?? 'Sweep';
+const page = JSON.parse(document.getElementById('page').textContent);
+document.title = page.title;
 
-const report = document.getElementById('report');
-report.replaceChildren(element(
-    'div', titleBlock(result), verdictBoxes(result.validation), notesBlock(result),
-    result.isSweep ? sweepSections(result) :
-                     [headlineNumbers(result.points[0]), singleSections(result)],
-    scenarioSection(result.scenario)));
+document.getElementById('report').replaceChildren(element(
+    'div', pageParts(page),
+    scenarioSection(parseExactly(document.getElementById('resolved').textContent))));

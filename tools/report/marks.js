@@ -2,7 +2,6 @@
 
 /** Beyond this many marks in a series, their intervals would hide one another. */
 const MOST_INTERVALS = 200;
-const HIDDEN_INTERVALS_NOTE = ' Intervals are too many to draw; the CSV has them.';
 
 /** @param {CanvasRenderingContext2D} context @param {...number[]} corners */
 function strokePath(context, ...corners) {
@@ -49,9 +48,9 @@ function drawInterval(chart, mark, series) {
 
 /** The stretch of a band from one mark back to the one before. */
 function drawRibbon(chart, mark, before, {ribbon, colour}) {
-  if (!ribbon || before?.low === undefined) return;
+  if (!ribbon || before?.low === undefined || mark.low === undefined) return;
   const {ctx} = chart;
-  ctx.fillStyle = `${colour}40`;
+  ctx.fillStyle = `${colour}30`;
   ctx.beginPath();
   for (const [x, y] of [
            [before.x, before.low], [before.x, before.high], [mark.x, mark.high],

@@ -22,11 +22,12 @@ function displayedData(series, figure) {
 }
 
 /** @param {Series} series */
-function markerRadius({marker, line, data, radius}, chart) {
+function markerRadius({marker, line, hollow, data, radius}, chart) {
   if (!marker) return 0;
   if (marker === 'line') return Math.min(radius ?? 14, chart.width / data.length / 4);
   if (data.length > MOST_INTERVALS) return line ? 0 : 1.5;
-  return radius ?? (data.length > 40 ? 2 : line ? 3.5 : 4.5);
+  // Where two curves coincide, the hollow marks show around the filled ones.
+  return (radius ?? (data.length > 40 ? 2 : line ? 3.5 : 4.5)) + (hollow && line ? 2 : 0);
 }
 
 /** @param {Series} series @param {Figure} figure */

@@ -12,9 +12,9 @@ function logTicks(least, most) {
   return ticks.filter((value) => value >= least && value <= most);
 }
 
-/** At most six multiples of a round step. */
+/** At most eight multiples of a round step. */
 function roundTicks(least, most, whole) {
-  const rough = Math.max((most - least) / 5.5, whole ? 1 : 0);
+  const rough = Math.max((most - least) / 7.5, whole ? 1 : 0);
   const step =
       [1, 2, 5, 10].map((lead) => lead * 10 ** magnitude(rough)).find((size) => size >= rough);
   const first = Math.ceil(least / step);
@@ -30,17 +30,25 @@ function tickText(value, ticks) {
   return suffix ? numberText(value / suffix[0], 10) + suffix[1] : numberText(value, 10);
 }
 
+/** Labels are broken between words if all then fit side by side, and are otherwise slanted. */
+function categoryLabels(categories, width) {
+  const length = Math.max(2, Math.floor((width - 90) / categories.length / 8));
+  const line = new RegExp(`\\S(.{0,${length - 2}}\\S)?(?=\\s|$)|\\S+`, 'g');
+  const broken = categories.map((label) => label.match(line) ?? []);
+  const fits = (lines) => lines.length <= 3 && lines.every((text) => text.length <= length);
+  return broken.every(fits) ? broken : categories.map((label) => ` ${shortened(label, 20)} `);
+}
+
 function categoryScale({categories}, horizontal) {
   return {
     min: -0.5,
     max: categories.length - 0.5,
     afterBuildTicks: (scale) => scale.ticks = categories.map((_, value) => ({value})),
+    afterTickToLabelConversion: ({chart, ticks}) =>
+        categoryLabels(categories, chart.width)
+            .forEach((label, index) => ticks[index].label = label),
     grid: {display: false},
-    ticks: {
-      autoSkip: categories.length > 20,
-      maxRotation: horizontal ? 60 : 0,
-      callback: (value) => shortened(categories[value], 18),
-    },
+    ticks: {autoSkip: categories.length > 20, maxRotation: horizontal ? 60 : 0},
   };
 }
 
@@ -49,7 +57,7 @@ function logScale(values) {
   const margin = Math.max(1.05, (most / least) ** 0.03);
   const [min, max] = least <= most ? [least / margin, most * margin] : [0.1, 10];
   const ticks = logTicks(min, max);
-  const shown = ticks.length >= 2 || least > most ? ticks : [...new Set([least, most])];
+  const shown = ticks.length >= 3 ? ticks : roundTicks(min, max).map(({value}) => value);
   return {
     type: 'logarithmic',
     min,
@@ -58,14 +66,12 @@ function logScale(values) {
   };
 }
 
-function linearScale(values) {
-  let [least, most] = extent(values);
+/** A constant stays flat: its rounding errors are not magnified into a curve. */
+function linearExtent(values) {
+  const [least, most] = extent(values);
   const size = Math.max(Math.abs(least), Math.abs(most));
-  // A constant stays flat: its rounding errors are not magnified into a curve.
-  if (most - least <= 1e-7 * size) {
-    [least, most] = size === 0 ? [0, 1] : [least - size / 10, most + size / 10];
-  }
-  return {suggestedMin: least, suggestedMax: most};
+  if (most - least > 1e-7 * size) return [least, most];
+  return size === 0 ? [0, 1] : [least - size / 10, most + size / 10];
 }
 
 /**
@@ -98,8 +104,10 @@ function scaleOptions(axis, values, horizontal) {
   };
   if (axis.categories) return {...options, ...categoryScale(axis, horizontal)};
   if (axis.log) return {...options, ...logScale(all)};
-  if (!axis.range) return {...options, ...linearScale(all)};
-  const [min, max] = displayed(axis.range);
+  const [least, most] = linearExtent(all);
+  if (!horizontal) return {...options, suggestedMin: least, suggestedMax: most};
+  const margin = (most - least) * 0.03;
+  const [min, max] = axis.range ?? [least === 0 ? 0 : least - margin, most + margin];
   const ticks = roundTicks(min, max, axis.whole);
   return {...options, min, max, afterBuildTicks: (scale) => scale.ticks = ticks};
 }

@@ -32,8 +32,8 @@ function scenarioSection(scenario) {
   const hidden = lines.length - MOST_SCENARIO_LINES;
   const download = () =>
       save(new Blob([lines.join('\n'), '\n'], {type: 'text/yaml'}), 'scenario.yaml');
-  return section(
-      'Scenario',
+  const section = element(
+      'section', element('h2', 'Scenario'),
       element(
           'div.card',
           element(
@@ -41,4 +41,5 @@ function scenarioSection(scenario) {
               button('YAML', download)),
           element('pre', lines.slice(0, MOST_SCENARIO_LINES).join('\n')),
           hidden > 0 && element('p.scope', `The download has ${counted(hidden, 'more line')}.`)));
+  return Object.assign(section, {id: 'scenario'});
 }
