@@ -1,7 +1,7 @@
 # Compact against full blocks, with random latencies
-# At point #1 a block is announced and then sent whole. At #2 it is pushed as short names, with one
+# First a block is announced and then sent whole. Then it is pushed as short names, with one
 # more round trip to nodes that lack some of its transactions, and a quarter as many go stale.
-# Every link pushes at #2, where BIP 152 allows a node three: write pushers: 3 for round_trips: 0.5.
+# Every link then pushes, where BIP 152 allows a node three: write pushers: 3 for round_trips: 0.5.
 name: Compact against full blocks
 chain: {block_interval: 1min}
 network:

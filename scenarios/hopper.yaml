@@ -1,7 +1,7 @@
 # A hopper under each difficulty rule
 # What a miner gains by mining only while the difficulty is low.
 # It is as strong as all steady miners together. Bitcoin's slow rule pays it two thirds more for a
-# hash than them, and ASERT next to nothing. The report draws each rule's difficulty over time.
+# hash than them, and ASERT next to nothing.
 name: A hopper under each difficulty rule
 miners:
   - {name: hopper, hash_power: 1, hop: {join_below: 1.3, leave_above: 1.3}}

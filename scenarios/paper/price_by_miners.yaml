@@ -8,6 +8,7 @@ market:
 simulation:
   blocks: 125000
   replications: 4
+show: [mean_price]
 sweep:
   miners.crowd.count: [2, 3, 5, 10, 20, 30, 40, 60, 80, 100, 125, 150, 175, 200]
   market.pricing: [uniform, discriminatory]

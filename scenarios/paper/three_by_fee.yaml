@@ -12,6 +12,7 @@ market:
 simulation:
   blocks: 125000
   replications: 4
+show: [price]
 sweep:
   chain.fee_per_transaction: {from: 0, to: 150, step: 10}
   market.pricing: [uniform, discriminatory]

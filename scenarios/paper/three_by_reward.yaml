@@ -12,6 +12,7 @@ market:
 simulation:
   blocks: 125000
   replications: 4
+show: [price]
 sweep:
   chain.reward: {from: 2500, to: 50000, step: 2500}
   market.pricing: [uniform, discriminatory]

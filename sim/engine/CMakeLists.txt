@@ -1,5 +1,5 @@
 add_library(hashrace_engine STATIC
-  attempts.cpp block_tree.cpp graph_relay.cpp hashing_source.cpp uncle_tracker.cpp ledger.cpp power.cpp
+  block_tree.cpp graph_relay.cpp hashing_source.cpp uncle_tracker.cpp ledger.cpp power.cpp
   race.cpp route_relay.cpp)
 target_link_libraries(hashrace_engine PUBLIC hashrace_models hashrace_protocol)
 # A tip that is stored word by word and then loaded as a vector stalls the CPU.

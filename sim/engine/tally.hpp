@@ -4,6 +4,7 @@
 
 #include <map>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "sim/engine/time_profile.hpp"
@@ -81,18 +82,6 @@ inline std::uint64_t deepest(const Depths& depths) {
   return depths.empty() ? 0 : depths.rbegin()->first;
 }
 
-/// Sums over attempts at a double spend. One that succeeds counts by its weight, and others as 0.
-struct Weights {
-  double attempts = 0;
-  double sum = 0;
-  double squares = 0;
-  double largest = 0;
-  double cut_off = 0;  ///< at most what was lost by ending hopeless ones
-
-  bool operator==(const Weights&) const = default;
-  void fields(auto& archive) { archive(attempts, sum, squares, largest, cut_off); }
-};
-
 /// Counts the corrections that have changed tallies. sim/run/outdated.cpp says what each affects.
 inline constexpr std::uint64_t engine_revision = 4;
 
@@ -108,9 +97,6 @@ struct Tally {
   std::optional<Depths> fork_depths;  ///< abandoned forks, by their longest branch
   /// With deviants: the same, by the longest branch that an honest miner had adopted.
   std::optional<Depths> adopted_depths;
-  std::vector<Weights> attempts;  ///< for each of a plan's attacks
-  /// For each of a plan's deviations: its miner's counts in each batch of that race.
-  std::vector<std::vector<MinerCount>> deviations;
   /// With moving power: each miner's hashes while blocks were counted, over the first difficulty.
   std::vector<double> work;
   std::optional<TimeProfile> profile;
@@ -120,6 +106,8 @@ struct Tally {
   /// first block.
   std::vector<Depths> batch_forks;
   std::vector<Depths> batch_adopted;
+  /// Those of the analyses' own races, each packed under a name.
+  std::map<std::string, std::string> counters;
   std::uint64_t revision = 0;  ///< of the engine that played it
 
   bool operator==(const Tally&) const = default;
@@ -127,15 +115,14 @@ struct Tally {
     archive(batches, reorg_depths, hashes, forced, ties, first_period, checkpoints, fork);
     archive.named({{"revision", revision},
                    {"fork_depths", fork_depths},
-                   {"deviations", deviations},
                    {"adopted_depths", adopted_depths},
-                   {"attempts", attempts},
                    {"work", work},
                    {"course", profile},
                    {"uncles", uncles},
                    {"fork_citations", fork_citations},
                    {"batch_forks", batch_forks},
-                   {"batch_adopted", batch_adopted}});
+                   {"batch_adopted", batch_adopted}},
+                  counters);
   }
 };
 

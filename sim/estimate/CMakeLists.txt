@@ -1,5 +1,3 @@
-add_library(hashrace_estimate STATIC
-  attack_chance.cpp biases.cpp caveats.cpp course_steps.cpp deviation_curves.cpp earnings.cpp
-  fork_risk.cpp hypothesis.cpp measures.cpp precision.cpp predictions.cpp result.cpp summary.cpp theory.cpp theory_verdict.cpp
-  totals.cpp validation.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(hashrace_estimate STATIC ${sources})
 target_link_libraries(hashrace_estimate PUBLIC hashrace_prepare)

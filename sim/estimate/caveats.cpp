@@ -7,7 +7,6 @@
 
 #include "sim/estimate/biases.hpp"
 #include "sim/estimate/precision.hpp"
-#include "sim/input/quantity.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -99,14 +98,6 @@ void note_pace(const Race& race, PointResult& result) {
 }
 
 void note_moving_power(const MovingPower& moving, const Totals& totals, PointResult& result) {
-  if (!moving.changes.empty() && !totals.profiles.empty() &&
-      totals.profiles.front().power.until < moving.changes.back().time) {
-    result.notes.push_back(
-        fmt::format("The first replication ended after {}, before a change that is scheduled for "
-                    "{}; raise simulation.blocks.",
-                    duration_text(totals.profiles.front().power.until),
-                    duration_text(moving.changes.back().time)));
-  }
   const auto idle = std::ranges::find_if(moving.hoppers, [&](const auto& hopper) {
     return totals.wins_for_work[hopper.miner].first.x == 0;
   });
@@ -156,16 +147,6 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
         "The first retarget fell within simulation.warmup, so nothing is counted before it.");
   }
   if (race.moving) note_moving_power(*race.moving, totals, result);
-  if (!totals.fork_depths) {
-    result.notes.emplace_back(
-        "Some replications were saved by a release that did not count forks, so chain.fork_depths "
-        "is null; a run without --resume has it.");
-  }
-  if (!totals.adopted_forks) {
-    result.notes.emplace_back(
-        "Some replications were saved by a release that did not count the forks that honest miners "
-        "had adopted; a run without --resume has them.");
-  }
   note_precision(plan, totals, result);
 }
 

@@ -11,20 +11,19 @@ namespace hashrace::sim {
 using Measured = std::optional<core::Estimate>;
 
 /// What a measure is of, which decides where JSON and CSV have it. Only those of a miner, of
-/// the chain and of an attack are simulated. A purchase is a miner's, in a market.
-enum class Scope : std::uint8_t { miner, purchase, chain, market, network, attack };
+/// the chain and of an analysis are simulated. A purchase is a miner's, in a market.
+enum class Scope : std::uint8_t { miner, purchase, chain, market, network, analysis };
 
 constexpr bool is_per_miner(Scope scope) {
   return scope == Scope::miner || scope == Scope::purchase;
 }
 constexpr bool is_simulated(Scope scope) {
-  return scope == Scope::miner || scope == Scope::chain || scope == Scope::attack;
+  return scope == Scope::miner || scope == Scope::chain || scope == Scope::analysis;
 }
 
 inline bool is_in_scope(Scope scope, const Plan& plan) {
   if (scope == Scope::purchase || scope == Scope::market) return plan.presolved.market.has_value();
-  if (scope == Scope::network) return plan.roster.network != nullptr;
-  return scope != Scope::attack || plan.attack != nullptr;
+  return scope != Scope::network || plan.roster.network != nullptr;
 }
 
 /// A point, and for a miner's measure the miner.
@@ -54,11 +53,8 @@ struct Refinement {
   bool null_in_json = false;  ///< or absent, where it applies but has no value
 };
 
-/// The report's section for a measure's chart. `usual` follows from the scope.
-enum class Topic : std::uint8_t { usual, market, strategy, none };
-
-/// Which tables give a measure a place. Those that leave it out may still cite it by name.
-enum class Tables : std::uint8_t { all, report, none };
+/// The topic that shows a measure.
+enum class About : std::uint8_t { mining, chain, network, market, withholding, work, pay, own };
 
 /// The property of a miner that a measure is read against.
 enum class Cause : std::uint8_t { hash_share, delay };
@@ -71,6 +67,8 @@ constexpr std::string_view name_of(Cause cause) {
 struct Measure {
   std::string_view name;  ///< a dot nests it in JSON
   Scope scope = Scope::miner;
+  std::string_view section;  ///< an analysis's: its object in JSON, and its prefix in CSV
+  std::string_view after;    ///< an analysis's: the measure that it follows, if not all others
   std::string_view title;
   std::string_view quantity;  ///< on an axis or a column, if not the title
   std::string_view unit;      ///< one that starts with % shows fractions as percentages
@@ -86,11 +84,13 @@ struct Measure {
       nullptr;  ///< asked where a theory other than the formula applies
   Refinement refinement;
   bool counts_pay = false;    ///< its predictions leave out the pay for uncles
+  bool relative = false;      ///< to the miner's own blocks or power, so a group's is no sum
+  bool about_zero = false;    ///< its sign is what matters
   bool charts_error = false;  ///< the formula's, relative to the estimate
   Cause cause = Cause::hash_share;
-  Topic topic = Topic::usual;
-  Tables tables = Tables::all;
-  int digits = 5;  ///< of a value that has no interval
+  About about = About::mining;
+  bool tabled = true;  ///< a hint for programs that make tables of their own
+  int digits = 5;      ///< of a value that has no interval
   bool whole = false;
   bool logarithmic = false;  ///< on a chart
 
@@ -104,6 +104,14 @@ std::span<const Measure> measures();
 
 /// So many of them are release 1.0's, whose CSV columns keep their places.
 inline constexpr std::size_t first_measures = 16;
+
+/// Where a miner's or a point's JSON has a measure's estimate or else its formula, with dots.
+std::string json_path(const Measure& measure, bool simulated);
+std::string theory_path(const Measure& measure);
+std::string refined_path(const Measure& measure);
+
+/// What users call it, such as "gain", "chain.stale_rate" or "profit".
+std::string public_name(const Measure& measure);
 
 /// The measure with this name, of a miner or else of a point; null if there is none.
 const Measure* find_measure(std::string_view name, bool per_miner);

@@ -2,7 +2,7 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "sim/estimate/attack_chance.hpp"
+#include "sim/analysis/analysis.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -92,8 +92,6 @@ std::size_t deviant_index(const Plan& plan, MinerId miner) {
   return std::ranges::lower_bound(deviants, miner, {}, &Deviant::miner) - deviants.begin();
 }
 
-const Odds& asked_odds(const Subject& s) { return s.plan.attack->curve[s.plan.attack->asked]; }
-
 constexpr Refinement first_order(Formula value) {
   return {
       .name = "first_order_stale_rate",
@@ -112,12 +110,12 @@ constexpr Measure table[]{
     {.name = "demand", .scope = Scope::purchase, .title = "Demand", .unit = demand_unit,
      .caption = "The hash power that a miner buys at equilibrium.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.market->demands[s.miner]; },
-     .tables = Tables::report},
+     .about = About::market},
 
     {.name = "price", .scope = Scope::purchase, .title = "Price", .unit = price_unit,
      .caption = "What the provider charges a miner for a unit of hash power.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.market->prices[s.miner]; },
-     .tables = Tables::report},
+     .about = About::market},
 
     {.name = "win_rate", .title = "Win rate", .unit = "% of all blocks found",
      .caption = "A miner’s accepted blocks ÷ blocks found by anyone.",
@@ -136,7 +134,7 @@ constexpr Measure table[]{
      .refinement = first_order([](auto& s) {
        return s.predicted.first_order.empty() ? Number() : s.predicted.first_order[s.miner];
      }),
-     .charts_error = true, .cause = Cause::delay, .digits = 4},
+     .relative = true, .charts_error = true, .cause = Cause::delay, .digits = 4},
 
     {.name = "share", .title = "Share of the chain", .quantity = "Share",
      .unit = "% of accepted blocks", .caption = "A miner’s accepted blocks ÷ all accepted blocks.",
@@ -147,7 +145,7 @@ constexpr Measure table[]{
          .name = "selfish_share", .title = "Eyal and Sirer’s closed form", .heading = "Eyal–Sirer",
          .applies = [](auto& plan) { return !plan.race.deviants.empty(); },
          .value = [](auto& s) { return selfish_share(s.plan, s.miner); }},
-     .tables = Tables::none},
+     .tabled = false},
 
     {.name = "utility", .title = "Utility", .unit = "reward units",
      .caption = "Pay for each block that anyone finds, less the payment for hash power.",
@@ -168,7 +166,7 @@ constexpr Measure table[]{
            const double kept = 1 - s.predicted.first_order[s.miner];
            return utility_at(s, exactly(s.plan.presolved.hash_shares[s.miner] * kept)).value;
          }},
-     .counts_pay = true, .topic = Topic::market, .tables = Tables::report},
+     .counts_pay = true, .about = About::market},
 
     {.name = "revenue_per_hour", .title = "Revenue per hour", .quantity = "Revenue",
      .unit = hourly_unit,
@@ -178,17 +176,17 @@ constexpr Measure table[]{
      .formula = [](auto& s) -> Number {
        return expected_pay(s) * seconds_per_hour / s.plan.race.block_interval;
      },
-     .counts_pay = true, .tables = Tables::none},
+     .counts_pay = true, .about = About::pay, .tabled = false},
 
     {.name = "revenue_per_hour_before_retarget", .title = "Revenue before the retarget",
      .unit = hourly_unit, .caption = "Until the difficulty first changes.", .applies = has_first_period,
      .estimate = [](auto& o) { return pay(o, o.totals.early_pace[o.miner], Per::hour); },
-     .topic = Topic::none, .tables = Tables::none},
+     .counts_pay = true, .about = About::pay, .tabled = false},
 
     {.name = "revenue_per_hour_after_retarget", .title = "Revenue after the retarget",
      .unit = hourly_unit, .caption = "From the first change of difficulty.", .applies = has_first_period,
      .estimate = [](auto& o) { return pay(o, o.totals.late_pace[o.miner], Per::hour); },
-     .topic = Topic::none, .tables = Tables::none},
+     .counts_pay = true, .about = About::pay, .tabled = false},
 
     {.name = "gamma", .title = "Ties that favour the withholding miner", .quantity = "γ",
      .unit = "% of honest blocks in ties",
@@ -197,20 +195,21 @@ constexpr Measure table[]{
      .applies = [](auto& s) {
        return is_deviant(s.plan.roster.miners[s.miner].group->strategy.rule);
      },
-     .estimate = [](auto& o) {
+     .estimate = [](auto& o) -> Measured {
+       if (o.totals.ties.empty()) return std::nullopt;  // a group's are not counted
        return o.estimator.proportion(o.totals.ties[deviant_index(o.plan, o.miner)]);
      },
-     .topic = Topic::strategy, .tables = Tables::none},
+     .relative = true, .about = About::withholding, .tabled = false},
 
     {.name = "profit", .scope = Scope::market, .title = "Provider’s profit", .quantity = "Profit",
      .unit = "reward units", .caption = "Σ (price − cost) × demand, at equilibrium.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.market->profit; },
-     .tables = Tables::report, .digits = 7},
+     .about = About::market, .digits = 7},
 
     {.name = "total_demand", .scope = Scope::market, .title = "Total demand", .unit = demand_unit,
      .caption = "The hash power that all miners buy at equilibrium.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.market->total_demand; },
-     .tables = Tables::report},
+     .about = About::market},
 
     {.name = "mean_price", .scope = Scope::market, .title = "Average price", .unit = price_unit,
      .caption = "The mean over miners, not weighted by demand.",
@@ -218,7 +217,7 @@ constexpr Measure table[]{
        const std::vector<double>& all = s.plan.presolved.market->prices;
        return std::accumulate(all.begin(), all.end(), 0.0) / static_cast<double>(all.size());
      },
-     .tables = Tables::report},
+     .about = About::market},
 
     {.name = "stale_rate", .scope = Scope::chain, .title = "Overall stale rate",
      .quantity = "Stale rate", .unit = "% of all blocks found",
@@ -230,25 +229,25 @@ constexpr Measure table[]{
      .refinement = first_order([](auto& s) {
        return overall_rate(s.plan, s.predicted.first_order);
      }),
-     .charts_error = true, .tables = Tables::report},
+     .charts_error = true, .about = About::chain},
 
     {.name = "block_interval", .scope = Scope::chain, .title = "Time between accepted blocks",
      .quantity = "Mean interval", .unit = "s",
      .caption = "Stale blocks slow the chain, unless a retarget makes up for them.",
      .estimate = [](auto& o) { return o.estimator.time_between(o.totals.all_wins); },
-     .tables = Tables::none},
+     .about = About::chain, .tabled = false},
 
     {.name = "propagation.median", .scope = Scope::network, .title = "Median propagation time",
      .quantity = "Time", .unit = "s",
      .caption = "Until a block has reached half of the other nodes.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.spread[50]; },
-     .tables = Tables::none, .digits = 3},
+     .about = About::network, .tabled = false, .digits = 3},
 
     {.name = "propagation.p90", .scope = Scope::network,
      .title = "90th-percentile propagation time", .quantity = "Time", .unit = "s",
      .caption = "Until a block has reached 90% of the other nodes.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.spread[90]; },
-     .tables = Tables::none, .digits = 3},
+     .about = About::network, .tabled = false, .digits = 3},
 
     {.name = "gain", .title = "Gain or loss against the hash share", .quantity = "Gain",
      .unit = "% of the hash share",
@@ -264,36 +263,14 @@ constexpr Measure table[]{
        const double power = s.plan.presolved.hash_shares[s.miner];
        return s.predicted.theory.shares[s.miner].scaled(1 / power, -1);
      },
-     .tables = Tables::report, .digits = 3},
-
-    {.name = "success", .scope = Scope::attack, .title = "Chance of a double spend",
-     .quantity = "Chance", .unit = "probability",
-     .caption = "That the attacker reverses a payment which has its confirmations.",
-     .estimate = [](auto& o) -> Measured {
-       return success_at(*o.plan.attack, o.totals, o.plan.attack->asked);
-     },
-     .formula = [](auto& s) -> Number { return asked_odds(s).nakamoto; },
-     .formula_name = "nakamoto", .formula_title = "Nakamoto’s approximation",
-     .refinement = {
-         .name = "exact", .title = "Exact", .heading = "exact",
-         .applies = [](auto& plan) { return plan.attack != nullptr; },
-         .value = [](auto& s) { return asked_odds(s).exact(); }, .null_in_json = true},
-     .tables = Tables::report, .digits = 4, .logarithmic = true},
-
-    {.name = "confirmations_needed", .scope = Scope::attack, .title = "Confirmations needed",
-     .unit = "blocks", .caption = "The fewest that keep the chance of a double spend below the risk.",
-     .formula = [](auto& s) {
-       const auto& needed = s.plan.attack->most_needed;
-       return needed ? Number(static_cast<double>(*needed)) : std::nullopt;
-     },
-     .formula_name = "confirmations_needed", .formula_title = "Calculated",
-     .tables = Tables::report, .digits = 1, .whole = true},
+     .relative = true, .about_zero = true, .digits = 3},
 
     {.name = "blocks_per_work", .title = "Blocks for the work",
      .unit = "per first difficulty",
      .caption = "A miner’s accepted blocks ÷ the hashes it spent × the first difficulty.",
      .applies = [](auto& s) { return s.plan.race.retarget || s.plan.race.moving; },
-     .estimate = blocks_per_work, .tables = Tables::report},
+     .estimate = blocks_per_work,
+     .relative = true, .about = About::work},
 
     {.name = "work_share", .title = "Share of the work", .unit = "% of all hashes spent",
      .caption = "Where power moves, this takes the place of the hash share.",
@@ -302,7 +279,8 @@ constexpr Measure table[]{
        const core::PairedSums& sums = o.totals.wins_for_work[o.miner];
        return o.estimator.proportion({sums.first.x, sums.second.x, sums.first.xx, sums.xx,
                                       sums.second.xx, sums.first.batches});
-     }},
+     },
+     .about = About::work},
 
     {.name = "relative_interval", .scope = Scope::chain, .title = "Pace of the chain",
      .quantity = "Mean interval", .unit = "target intervals",
@@ -315,20 +293,22 @@ constexpr Measure table[]{
      },
      .formula = [](auto& s) -> Number { return s.plan.race.retarget->pace; },
      .formula_title = "First-order theory", .formula_heading = "first order",
-     .tables = Tables::none},
+     .about = About::chain, .tabled = false},
 
     {.name = "revenue_share", .title = "Revenue share",
      .unit = "% of all pay", .caption = "For accepted blocks, for uncles and for citing them.",
      .applies = has_uncles,
      .estimate = [](auto& o) {
        return o.estimator.proportion(o.totals.earnings->pay(o.miner, Earnings::Per::all_pay));
-     }},
+     },
+     .counts_pay = true, .about = About::pay},
 
     {.name = "uncle_rate", .scope = Scope::chain, .title = "Uncle rate",
      .unit = "% of accepted blocks", .caption = "Uncles that the final chain cites ÷ its blocks.",
      .applies = has_uncles,
      .estimate = [](auto& o) { return o.estimator.rate(o.totals.earnings->per_accepted); },
-     .theory = uncle_rate_by_theory},
+     .theory = uncle_rate_by_theory,
+     .about = About::pay},
 
     {.name = "cited_rate", .scope = Scope::chain, .title = "Stale blocks cited",
      .unit = "% of stale blocks", .caption = "Uncles that the final chain cites ÷ stale blocks.",
@@ -337,21 +317,59 @@ constexpr Measure table[]{
        core::RatioSums sums = o.totals.earnings->per_stale;
        sums.y = std::min(sums.y, sums.x);  // an uncle may be from the warm-up
        return o.estimator.proportion(sums);
-     }},
+     },
+     .about = About::pay},
 
     {.name = "uncle_pay", .scope = Scope::chain, .title = "Mean pay of an uncle",
      .unit = "% of the reward", .caption = "It falls with the depth at which the uncle is cited.",
      .applies = has_uncles,
-     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.earnings->pay_per_uncle); }},
+     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.earnings->pay_per_uncle); },
+     .about = About::pay},
 };
 // clang-format on
 
 }  // namespace
 
-std::span<const Measure> measures() { return table; }
+std::span<const Measure> measures() {
+  static const std::vector<Measure> all = [] {
+    std::vector<Measure> list(std::begin(table), std::end(table));
+    for (const Analysis* analysis : analyses()) {
+      for (const Measure& measure : analysis->measures) {
+        const auto before = std::ranges::find(list, measure.after, &Measure::name);
+        list.insert(before == list.end() ? before : before + 1, measure);
+      }
+    }
+    return list;
+  }();
+  return all;
+}
+
+std::string json_path(const Measure& measure, bool simulated) {
+  // In the order of Scope.
+  const std::array<std::string_view, 6> formulas{"analytic", "",        "analytic",
+                                                 "market",   "network", measure.section};
+  const std::array<std::string_view, 6> estimates{"simulated", "", "chain",
+                                                  "",          "", measure.section};
+  const std::string object(
+      (simulated ? estimates : formulas).at(static_cast<std::size_t>(measure.scope)));
+  return object + (object.empty() ? "" : ".") +
+         std::string(simulated ? measure.name : measure.name_of_formula());
+}
+
+std::string theory_path(const Measure& measure) { return "theory." + std::string(measure.name); }
+
+std::string refined_path(const Measure& measure) {
+  return json_path(
+      {.name = measure.refinement.name, .scope = measure.scope, .section = measure.section}, false);
+}
+
+std::string public_name(const Measure& measure) {
+  return is_simulated(measure.scope) && !is_per_miner(measure.scope) ? json_path(measure, true)
+                                                                     : std::string(measure.name);
+}
 
 const Measure* find_measure(std::string_view name, bool per_miner) {
-  for (const Measure& measure : table) {
+  for (const Measure& measure : measures()) {
     if (measure.name == name && is_per_miner(measure.scope) == per_miner) return &measure;
   }
   return nullptr;

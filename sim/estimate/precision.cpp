@@ -37,9 +37,7 @@ Watched find_watched(const Plan& plan, const std::string& path, const Location& 
     if (measure.applies != nullptr && !measure.applies({plan, predicted, miner})) continue;
     paths.push_back(measure.scope == Scope::miner
                         ? fmt::format("{}{}.{}", of_miners, name, measure.name)
-                        : fmt::format("{}.{}",
-                                      measure.scope == Scope::chain ? "chain" : "double_spend",
-                                      measure.name));
+                        : public_name(measure));
     if (paths.back() == path) return {&measure, miner};
   }
   const std::vector<std::string_view> names(paths.begin(), paths.end());

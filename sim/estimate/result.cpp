@@ -1,5 +1,7 @@
 #include "sim/estimate/result.hpp"
 
+#include "sim/analysis/analysis.hpp"
+
 namespace hashrace::sim {
 
 Value PointResult::of(const Measure& measure, std::size_t miner) const {
@@ -11,6 +13,27 @@ Value PointResult::of(const Measure& measure, std::size_t miner) const {
   if (theory.is_formula && measure.theory != nullptr && value.formula)
     value.theory = exactly(*value.formula);
   return value;
+}
+
+const Finding* PointResult::finding(std::string_view path) const {
+  const auto found = std::ranges::find(findings, path, &Finding::path);
+  return found == findings.end() ? nullptr : &*found;
+}
+
+std::span<const VerdictKind* const> verdict_kinds() {
+  static const std::vector<const VerdictKind*> all = [] {
+    std::vector kinds{&formula_verdict, &theory_verdict};
+    for (const Analysis* analysis : analyses()) {
+      if (analysis->verdict != nullptr) kinds.push_back(analysis->verdict);
+    }
+    return kinds;
+  }();
+  return all;
+}
+
+const Validation* verdict_on(const Verdicts& verdicts, const VerdictKind& kind) {
+  const auto found = std::ranges::find(verdicts, &kind, &Validation::kind);
+  return found == verdicts.end() ? nullptr : &*found;
 }
 
 }  // namespace hashrace::sim

@@ -1,7 +1,6 @@
 // What a study found. docs/results.md defines each field.
 #pragma once
 
-#include "sim/estimate/course_steps.hpp"
 #include "sim/estimate/measure.hpp"
 
 namespace hashrace::sim {
@@ -13,6 +12,7 @@ struct Value {
   std::optional<double> refined;
   Measured simulated;
   std::optional<Band> theory;
+  double hash_share = 0;  ///< the miner's at time 0, where a value is shown
 };
 
 /// One measure at one point. Each list has an entry for each subject, or is empty if none has one.
@@ -35,6 +35,7 @@ struct MinerResult {
   const Strategy* strategy = strategies().front();
   std::uint64_t found = 0;  ///< these two after a run
   std::uint64_t won = 0;
+  std::uint32_t members = 1;  ///< of a group, whose figures are those of its mean member
 
   bool deviant() const { return is_deviant(strategy); }
 };
@@ -54,15 +55,28 @@ struct NetworkResult {
 
 enum class Verdict { agrees, inconclusive, differs };  // from best to worst
 
-inline std::string_view name_of(Verdict verdict) {
-  constexpr std::array<std::string_view, 3> names{"agrees", "inconclusive", "differs"};
-  return names.at(static_cast<std::size_t>(verdict));
-}
+/// What a verdict is on.
+struct VerdictKind {
+  std::string_view name;     ///< its member of `validation`
+  std::string_view subject;  ///< in a sentence
+  std::string_view column;   ///< in the CSV
+  std::string_view against;  ///< the value of --against that it must pass
+  std::array<std::string_view, 3> words{"agrees", "inconclusive", "differs"};
+  std::string_view all_pass = "agree";  ///< as in "All 3 points agree"
+  /// It answers the user's question, where others test the program.
+  bool is_answer = false;
+  /// Whether a scenario gets it, if that can be told beforehand, and what it needs otherwise.
+  bool (*is_asked)(const Scenario&) = nullptr;
+  std::string_view needs;
+};
 
-inline std::string_view equilibrium_name(Verdict verdict) {
-  constexpr std::array<std::string_view, 3> names{"holds", "inconclusive", "fails"};
-  return names.at(static_cast<std::size_t>(verdict));
-}
+inline constexpr VerdictKind formula_verdict{"formula", "the paper's formula", "verdict",
+                                             "formula"};
+inline constexpr VerdictKind theory_verdict{"theory", "the theory that fits", "theory_verdict",
+                                            "theory"};
+
+/// Those two, and the analyses'.
+std::span<const VerdictKind* const> verdict_kinds();
 
 struct Validation {
   Verdict verdict = Verdict::inconclusive;
@@ -70,47 +84,31 @@ struct Validation {
   std::optional<std::uint64_t> blocks_needed;
   std::string summary;
   TheoryChoice theory;  ///< in a verdict on one
+  const VerdictKind* kind = nullptr;
+
+  std::string_view word() const { return kind->words.at(static_cast<std::size_t>(verdict)); }
 };
 
-struct DeviationPoint {
-  double factor = 1;
-  double value = 0;
-  std::optional<double> predicted;  ///< the utility
-  std::optional<double> predicted_gain;
-  Measured utility;
-  Measured gain;  ///< over factor 1
+/// In the order of their kinds; none if nothing was run.
+using Verdicts = std::vector<Validation>;
+
+/// Null if there is none of that kind.
+const Validation* verdict_on(const Verdicts& verdicts, const VerdictKind& kind);
+
+/// A part of the JSON result, as text, which takes far less room than a tree.
+struct Finding {
+  std::string_view path;
+  std::string json;
 };
 
-struct DeviationCurve {
-  MinerId miner = 0;
-  std::optional<double> best_factor;  ///< as simulated, or else if every point is predicted
-  std::vector<DeviationPoint> points;
-};
-
-struct AttackStep {
-  Odds odds;
-  Measured success;
-};
-
-struct AttackResult {
-  std::vector<AttackStep> curve;
-  std::size_t asked = 0;         ///< the index of the scenario's own confirmations
-  std::string_view needed_from;  ///< "exact", "bound" or "simulation"; empty if none is known
-};
-
-/// That of a miner with the optimal strategy.
+/// That of a miner with the optimal strategy, as the JSON result has it.
 struct MinerPolicy {
   MinerId miner = 0;
-  std::shared_ptr<const models::OptimalPolicy> policy;
+  std::string json;
 };
 
 enum class Stop { replications, precision, max_replications };
-
-/// Miners of like delay, taken as one.
-struct Pool {
-  double mean_delay = 0;
-  Value stale_rate;
-};
+inline constexpr auto stop_names = keys::names("replications", "precision", "max_replications");
 
 struct RunResult {
   std::uint64_t replications = 0;
@@ -118,20 +116,10 @@ struct RunResult {
   std::uint64_t found = 0;
   std::uint64_t won = 0;
   Depths reorg_depths;
-  std::optional<Depths> fork_depths;
-  std::vector<ForkRisk> fork_risks;  ///< these two under longest_chain, where they are known
-  std::vector<ForkRisk> adopted_risks;
   std::optional<std::uint64_t> hashes;
   std::vector<Checkpoint> checkpoints;  ///< these three only outside sweeps
   std::vector<SampledBlock> fork;
-  std::vector<Pool> pools;
   std::vector<Citing> fork_citations;
-  std::vector<TimeStep> profile;  ///< where the difficulty or the power drifts
-  std::size_t course_replications = 0;
-  Validation validation;  ///< of the paper's formula
-  std::optional<Validation> theory;
-  std::optional<Validation> equilibrium;
-  std::optional<Validation> attack;
 };
 
 struct PointResult {
@@ -142,12 +130,16 @@ struct PointResult {
   std::optional<MarketResult> market;
   std::optional<NetworkResult> network;
   TheoryChoice theory;
-  std::vector<DeviationCurve> deviations;
-  std::optional<AttackResult> attack;
+  std::vector<Finding> findings;  ///< the analyses'
   std::vector<MinerPolicy> policies;
   std::optional<RunResult> run;
+  Verdicts verdicts;
   std::vector<std::string> notes;
+  /// Where miners share rows: one, whose `miners` are the rows, with their columns.
+  std::vector<PointResult> groups;
 
+  /// Null if it is not there.
+  const Finding* finding(std::string_view path) const;
   const Place& place(std::size_t miner) const {
     static const Place nowhere;
     return places.empty() ? nowhere : places[miner];
@@ -166,10 +158,7 @@ struct PointResult {
 
 struct StudyResult {
   std::vector<PointResult> points;
-  std::optional<Validation> validation;  ///< these are over all points, if they were run
-  std::optional<Validation> theory;
-  std::optional<Validation> equilibrium;
-  std::optional<Validation> attack;
+  Verdicts verdicts;  ///< over all points
 };
 
 }  // namespace hashrace::sim

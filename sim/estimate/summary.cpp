@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
-#include "sim/estimate/attack_chance.hpp"
+#include "sim/analysis/analysis.hpp"
 #include "sim/estimate/caveats.hpp"
-#include "sim/estimate/deviation_curves.hpp"
+#include "sim/estimate/groups.hpp"
+#include "sim/estimate/json_values.hpp"
+#include "sim/estimate/validation.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -56,37 +58,26 @@ Column predict_column(const Measure& measure, const Plan& plan, const Prediction
   return column;
 }
 
-/// A pool's predictions are those of its miners, weighted by their hash power.
-std::vector<Pool> measure_pools(const Totals& totals, const PointResult& result,
-                                core::Estimator& estimator) {
-  struct Sums {
-    double miners = 0, delay = 0, power = 0, formula = 0;
-    std::optional<double> refined;
-  };
-  std::vector<Sums> sums(totals.pool_stale.size());
-  const Measure& stale_rate = measure_named("stale_rate", true);
-  for (MinerId id = 0; id < totals.pool_of.size(); ++id) {
-    if (!totals.pool_of[id]) continue;
-    const MinerResult& miner = result.miners[id];
-    const Value stale = result.of(stale_rate, id);
-    Sums& sum = sums[*totals.pool_of[id]];
-    sum.miners += 1;
-    sum.delay += miner.delay;
-    sum.power += miner.hash_share;
-    sum.formula += miner.hash_share * *stale.formula;
-    if (const auto& rate = stale.refined) {
-      sum.refined = sum.refined.value_or(0) + miner.hash_share * *rate;
+/// A row for each length of its own branch, with a letter for each length of the rival's.
+Json policy_json(const models::OptimalPolicy& policy) {
+  using Flag = models::OptimalPolicy::Flag;
+  constexpr std::string_view letters = "aowm";  // in the order of Action
+  const std::size_t longest = std::min<std::size_t>(policy.truncation(), 11);
+  Json json{{"truncation", policy.truncation()}, {"share", policy.yield().share}};
+  for (const auto& [name, flag] : {std::pair{"after_own_block", Flag::after_own},
+                                   {"after_rival_block", Flag::after_rival},
+                                   {"during_match", Flag::matching}}) {
+    for (std::size_t own = 0; own <= longest; ++own) {
+      std::string row;
+      for (std::size_t rival = 0; rival <= longest; ++rival) {
+        row += policy.reaches(own, rival, flag)
+                   ? letters[static_cast<std::size_t>(policy.action(own, rival, flag))]
+                   : '.';
+      }
+      json[name].push_back(row);
     }
   }
-  std::vector<Pool> pools;
-  for (std::size_t i = 0; i < sums.size(); ++i) {
-    const Sums& sum = sums[i];
-    const auto refined = sum.refined ? std::optional(*sum.refined / sum.power) : std::nullopt;
-    pools.push_back(
-        {sum.delay / sum.miners,
-         {true, sum.formula / sum.power, refined, estimator.proportion(totals.pool_stale[i])}});
-  }
-  return pools;
+  return json;
 }
 
 /// The members of a group are alike, so its first stands for them.
@@ -100,7 +91,8 @@ void describe_strategies(const Plan& plan, PointResult& result) {
       result.notes.push_back(fmt::format("The {} miner {} {}.", deviant.strategy->name,
                                          quote(miner.name), theory.caveat));
     }
-    if (theory.policy) result.policies.push_back({deviant.miner, theory.policy});
+    if (theory.policy)
+      result.policies.push_back({deviant.miner, policy_json(*theory.policy).dump()});
   }
 }
 
@@ -132,8 +124,6 @@ PointResult predict(const Plan& plan) {
     result.columns.push_back(predict_column(measure, plan, predicted));
   }
   result.theory = predicted.theory.choice;
-  result.deviations = predict_deviations(plan);
-  if (plan.attack) result.attack = predict_attack(plan);
   describe_strategies(plan, result);
   if (presolved.market)
     result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret};
@@ -164,24 +154,18 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                          .found = static_cast<std::uint64_t>(totals.all_stale.x),
                          .won = static_cast<std::uint64_t>(totals.all_wins.y),
                          .reorg_depths = totals.reorg_depths,
-                         .fork_depths = totals.fork_depths,
                          .checkpoints = totals.checkpoints,
                          .fork = totals.fork,
-                         .pools = measure_pools(totals, result, estimator),
-                         .fork_citations = totals.fork_citations,
-                         .profile = common_steps(totals.profiles),
-                         .course_replications = totals.profiles.size()};
+                         .fork_citations = totals.fork_citations};
   if (plan.race.real_work) result.run->hashes = totals.hashes;
-  if (plan.race.stale_rule == StaleRule::longest_chain && totals.fork_depths) {
-    // A fork counts once, however many blocks it has.
-    const auto of_forks = lacks_spread(plan.race, totals) ? estimator : core::Estimator(false);
-    result.run->fork_risks = totals.forks.risks(of_forks);
-    if (totals.adopted_forks) result.run->adopted_risks = totals.adopted_forks->risks(of_forks);
-  }
-  if (plan.attack) measure_attack(plan, totals, result);
-  measure_deviations(plan, totals, result.deviations);
-  note_idle_rules(plan, true, result);
-  note_caveats(plan, totals, result);
+}
+
+void conclude(const Plan& plan, const Totals* totals, std::size_t points, PointResult& result) {
+  if (totals != nullptr) add_verdicts(plan, *totals, points, result);
+  for (const auto& inquiry : plan.inquiries) inquiry->report(plan, totals, points, result);
+  note_idle_rules(plan, totals != nullptr, result);
+  if (totals != nullptr) note_caveats(plan, *totals, result);
+  if (plan.grouping) result.groups.push_back(groups_of(plan, totals, result));
 }
 
 }  // namespace hashrace::sim

@@ -8,8 +8,12 @@ namespace hashrace::sim {
 /// The analytical part of a result.
 PointResult predict(const Plan& plan);
 
-/// Adds the simulated part, all but the validation.
+/// Adds the simulated measures.
 void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by, PointResult& result);
+
+/// Adds the verdicts, what the analyses find, the notes and the groups. `totals` is null if the
+/// point was only solved, and `points` is the size of the sweep.
+void conclude(const Plan& plan, const Totals* totals, std::size_t points, PointResult& result);
 
 /// Exact binomial methods under the window rule, and the spread between batches otherwise.
 core::Estimator estimator_for(const Race& race, const Totals& totals);

@@ -80,7 +80,7 @@ Theory fork_theory(const Plan& plan) {
       stale.back() = as_rate({stale.back().value, 0, echo * (1 - power[i]) * fastest});
     }
   }
-  return from_stale_rates({"forks", "the theory of real forks"}, power, std::move(stale),
+  return from_stale_rates(theory_named("forks"), power, std::move(stale),
                           band(overall, forks.overall_error));
 }
 
@@ -118,15 +118,23 @@ Theory strategy_theory(const Plan& plan) {
   };
   std::vector<Band> stale(race.hash_shares.size(), band((1 - share) * accepted, 1 - alpha));
   stale[pool] = band(share * accepted, alpha);
-  return from_stale_rates({strategy.name, strategy.theory}, race.hash_shares, std::move(stale),
+  return from_stale_rates(theory_named(strategy.name), race.hash_shares, std::move(stale),
                           band(accepted, 1));
 }
 
 }  // namespace
 
+TheoryChoice theory_named(std::string_view name) {
+  if (name == "window") return {"window", "the paper's formula", true};
+  if (name == "forks") return {"forks", "the theory of real forks"};
+  const auto strategy = std::ranges::find(strategies(), name, &Strategy::name);
+  if (strategy == strategies().end()) return {};
+  return {(*strategy)->name, (*strategy)->theory};
+}
+
 Theory theory_for(const Plan& plan) {
   const Race& race = plan.race;
-  if (race.stale_rule == StaleRule::window) return {{"window", "the paper's formula", true}};
+  if (race.stale_rule == StaleRule::window) return {theory_named("window")};
   if (race.moving) return none("all need fixed hash shares");
   if (race.retarget && race.retarget->memory < shortest_period) {
     return none(fmt::format("all need a steady difficulty, which averages over {} blocks or more",

@@ -30,6 +30,9 @@ struct TheoryChoice {
   explicit operator bool() const { return !name.empty(); }
 };
 
+/// A false one if no theory has that name.
+TheoryChoice theory_named(std::string_view name);
+
 struct Theory {
   TheoryChoice choice;
   std::vector<Band> stale_rates;  ///< these three for each miner

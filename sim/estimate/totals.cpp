@@ -1,59 +1,29 @@
 #include "sim/estimate/totals.hpp"
 
 #include <algorithm>
-#include <array>
 #include <numeric>
+
+#include "sim/analysis/analysis.hpp"
+#include "sim/prepare/grouping.hpp"
 
 namespace hashrace::sim {
 namespace {
 
 double real(std::uint64_t count) { return static_cast<double>(count); }
 
-constexpr std::size_t pool_count = 10;
-constexpr std::size_t least_crowd = 17;
-
-std::vector<std::optional<std::uint8_t>> pools_by_delay(const Presolved& presolved) {
-  std::vector<std::pair<double, MinerId>> active;
-  for (MinerId id = 0; id < presolved.delays.size(); ++id) {
-    if (presolved.hash_shares[id] > 0) active.emplace_back(presolved.delays[id], id);
-  }
-  if (active.size() < least_crowd) return {};
-  std::vector<std::optional<std::uint8_t>> pool_of(presolved.delays.size());
-  auto next = active.begin();
-  for (std::size_t pool = 0; pool < pool_count; ++pool) {
-    const std::size_t edge = ((pool + 1) * active.size() + pool_count / 2) / pool_count;
-    const auto end = active.begin() + static_cast<std::ptrdiff_t>(edge);
-    std::nth_element(next, end, active.end());
-    for (; next != end; ++next) pool_of[next->second] = static_cast<std::uint8_t>(pool);
-  }
-  return pool_of;
-}
-
 }  // namespace
 
 Totals::Totals(const Plan& plan)
     : ties(plan.race.deviants.size()),
       watched_(plan.race.watched),
-      miners_(plan.race.hash_shares.size()) {
-  for (const Deviation& each : plan.deviations) bases_.push_back(each.base);
-  deviations.resize(bases_.size());
+      miners_(plan.race.hash_shares.size()),
+      inquiries_(plan.inquiries),
+      grouping_(plan.grouping) {
   if (splits_revenue(plan.race))
     early_pace = late_pace = std::vector<core::RatioSums>(miners_.size());
   if (plan.race.moving) wins_for_work.resize(miners_.size());
   if (plan.race.uncles) earnings.emplace(plan);
-  if (watched_ && !plan.race.moving) pool_of = pools_by_delay(plan.presolved);
-  if (!pool_of.empty()) pool_stale.resize(pool_count);
-}
-
-void Totals::add_deviations(const Tally& tally) {
-  for (std::size_t i = 0; i < bases_.size(); ++i) {
-    const std::vector<MinerCount>& counts = tally.deviations.at(i);
-    for (std::size_t batch = 0; batch < counts.size(); ++batch) {
-      const MinerCount& base = tally.deviations.at(bases_[i]).at(batch);
-      deviations[i].add(real(counts[batch].stale), real(counts[batch].found), real(base.stale),
-                        real(base.found));
-    }
-  }
+  if (grouping_) grouped.emplace_back(grouping_->merged);
 }
 
 void Totals::add(const Tally& tally) {
@@ -64,9 +34,8 @@ void Totals::add(const Tally& tally) {
   }
   for (const Batch& batch : tally.batches) add_batch(batch);
   for (const auto& [depth, count] : tally.reorg_depths) reorg_depths[depth] += count;
-  add_forks(tally);
-  add_deviations(tally);
-  add_attempts(tally);
+  for (const auto& inquiry : inquiries_) inquiry->add(tally, of_analyses);
+  if (grouping_) grouped.front().add(grouping_->merge(tally));
   for (std::size_t i = 0; i < ties.size(); ++i) {
     ties[i].add(real(tally.ties.at(i).followed), real(tally.ties.at(i).found));
   }
@@ -76,37 +45,7 @@ void Totals::add(const Tally& tally) {
   if (!wins_for_work.empty()) add_work(tally);
   for (std::size_t i = 0; earnings && i < tally.batches.size(); ++i)
     earnings->add(tally.batches[i], tally.uncles.at(i));
-  if (tally.profile) profiles.push_back(*tally.profile);
   if (watched_) add_checkpoint();
-}
-
-/// In a tally from before they were counted, forks are known only if none has a second block.
-void Totals::add_forks(const Tally& tally) {
-  if (!tally.fork_depths && deepest(tally.reorg_depths) > 1) fork_depths.reset();
-  if (!fork_depths) return;
-  const Depths& depths = tally.fork_depths ? *tally.fork_depths : tally.reorg_depths;
-  for (const auto& [depth, count] : depths) (*fork_depths)[depth] += count;
-  const auto add_to = [&](ForkSums& sums, const Depths& whole, std::span<const Depths> by_batch) {
-    if (by_batch.empty()) sums.add(whole, tally.batches);
-    for (std::size_t i = 0; i < by_batch.size(); ++i)
-      sums.add(by_batch[i], std::span(tally.batches).subspan(i, 1));
-  };
-  add_to(forks, depths, tally.batch_forks);
-  // With honest miners alone, every block was adopted by its finder.
-  if (!tally.adopted_depths && !ties.empty()) adopted_forks.reset();
-  if (!adopted_forks) return;
-  add_to(*adopted_forks, tally.adopted_depths ? *tally.adopted_depths : depths,
-         tally.adopted_depths ? tally.batch_adopted : tally.batch_forks);
-}
-
-void Totals::add_attempts(const Tally& tally) {
-  attempts.resize(tally.attempts.size());
-  for (std::size_t i = 0; i < attempts.size(); ++i) {
-    const Weights& more = tally.attempts[i];
-    Weights& all = attempts[i];
-    all = {all.attempts + more.attempts, all.sum + more.sum, all.squares + more.squares,
-           std::max(all.largest, more.largest), all.cut_off + more.cut_off};
-  }
 }
 
 void Totals::add_batch(const Batch& batch) {
@@ -135,19 +74,6 @@ void Totals::add_batch(const Batch& batch) {
     sums.won_seconds += won * batch.seconds;
     sums.found_all_found += found * all_found;
     sums.found_all_won += found * all_won;
-  }
-  if (!pool_of.empty()) add_pools(batch);
-}
-
-void Totals::add_pools(const Batch& batch) {
-  std::array<MinerCount, pool_count> pools{};
-  for (const MinerCount& count : batch.miners) {
-    if (!pool_of[count.miner]) continue;
-    pools[*pool_of[count.miner]].found += count.found;
-    pools[*pool_of[count.miner]].stale += count.stale;
-  }
-  for (std::size_t i = 0; i < pool_count; ++i) {
-    pool_stale[i].add(real(pools[i].stale), real(pools[i].found));
   }
 }
 

@@ -2,9 +2,9 @@
 // sums depend on their order, and results must not depend on the threads.
 #pragma once
 
+#include "core/bag.hpp"
 #include "core/contrast.hpp"
 #include "sim/estimate/earnings.hpp"
-#include "sim/estimate/fork_risk.hpp"
 
 namespace hashrace::sim {
 
@@ -40,28 +40,18 @@ class Totals {
   core::RatioSums all_stale;  ///< of all finds
   core::RatioSums all_wins;   ///< in seconds
   Depths reorg_depths;
-  std::optional<Depths> fork_depths = Depths();  ///< unless a saved tally lacks them
-  std::vector<core::RatioSums> ties;             ///< for each deviant
-  ForkSums forks;
-  std::optional<ForkSums> adopted_forks = ForkSums();  ///< unless a saved tally lacks them
-  std::vector<Weights> attempts;                       ///< for each of the plan's attacks
+  std::vector<core::RatioSums> ties;  ///< for each deviant
   /// With splits_revenue(): each miner's wins in seconds, before and after the first change.
   std::vector<core::RatioSums> early_pace;
   std::vector<core::RatioSums> late_pace;
-  /// In a crowd each miner loses too few blocks to measure, so outside sweeps those with hash
-  /// power are also pooled, into tenths by delay.
-  std::vector<std::optional<std::uint8_t>> pool_of;
-  std::vector<core::RatioSums> pool_stale;  ///< of the pool's finds
-  /// For each of the plan's deviations: its miner's stale blocks of its finds, paired with those at
-  /// factor 1.
-  std::vector<core::PairedSums> deviations;
   std::vector<Checkpoint> checkpoints;
   std::vector<SampledBlock> fork;
   std::vector<Citing> fork_citations;
   /// With moving power: each miner's wins of its work, paired with all wins of all work.
   std::vector<core::PairedSums> wins_for_work;
-  std::vector<TimeProfile> profiles;
   std::optional<Earnings> earnings;  ///< with uncles
+  std::vector<Totals> grouped;       ///< one, of the merged plan, if miners share rows
+  core::Bag of_analyses;
 
  private:
   /// Sums over batches. Counts are exact, since the reader keeps them below 2^53.
@@ -81,18 +71,15 @@ class Totals {
     double won() const { return found - stale; }
   };
 
-  void add_deviations(const Tally& tally);
-  void add_attempts(const Tally& tally);
-  void add_forks(const Tally& tally);
   void add_batch(const Batch& batch);
-  void add_pools(const Batch& batch);
   void add_periods(const Tally& tally);
   void add_work(const Tally& tally);
   void add_checkpoint();
 
   std::optional<MinerId> watched_;
   std::vector<MinerSums> miners_;
-  std::vector<std::size_t> bases_;  ///< of the deviations
+  std::vector<std::shared_ptr<const Inquiry>> inquiries_;
+  std::shared_ptr<const Grouping> grouping_;
 };
 
 /// Where power moves no two stretches of a race are alike, so a lone replication shows no spread.

@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/estimate/attack_chance.hpp"
-#include "sim/estimate/deviation_curves.hpp"
 #include "sim/estimate/hypothesis.hpp"
 #include "sim/scenario/resolved.hpp"
 
@@ -40,11 +38,11 @@ std::string describe_difference(const Race& race, const PointResult& result) {
 /// The worst of the points' verdicts of one kind; among equals, the one that needs the most blocks
 /// or has the smallest p. Nothing if no point has one.
 std::optional<Validation> over_points(const Study& study, std::span<const PointResult> points,
-                                      const auto& of, std::string_view all_pass) {
+                                      const VerdictKind& kind) {
   std::vector<std::pair<std::size_t, Validation>> judged;
   for (std::size_t index = 0; index < points.size(); ++index) {
-    const std::optional<Validation> own = std::invoke(of, *points[index].run);
-    if (own) judged.emplace_back(index, *own);
+    if (const Validation* own = verdict_on(points[index].verdicts, kind))
+      judged.emplace_back(index, *own);
   }
   if (judged.empty()) return std::nullopt;
   auto [worst, all] = std::ranges::max(judged, {}, [](const auto& each) {
@@ -53,17 +51,16 @@ std::optional<Validation> over_points(const Study& study, std::span<const PointR
   if (!study.is_sweep()) return all;
   std::size_t alike = 0;
   for (const auto& [index, each] : judged) {
-    if (each.theory.name != all.theory.name) all.theory.title = "each point's own theory";
     all.p_value = std::min(all.p_value, each.p_value);
     alike += each.verdict == all.verdict ? 1 : 0;
   }
   if (all.verdict != Verdict::agrees) {
     all.summary = fmt::format("This is the verdict at {} of {} points, such as {}. {}", alike,
                               points.size(), describe_point(study, worst), all.summary);
-  } else if (all.theory || all_pass != "agree") {
+  } else if (&kind != &formula_verdict) {
     all.summary =
         fmt::format("All {} {}points {}. At {}: {}", alike, alike < points.size() ? "tested " : "",
-                    all_pass, describe_point(study, worst), all.summary);
+                    kind.all_pass, describe_point(study, worst), all.summary);
   } else {
     all.summary = fmt::format("All {} points agree. {}", alike, all.summary);
   }
@@ -97,17 +94,17 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
 }
 
 void add_verdicts(const Plan& plan, const Totals& totals, std::size_t points, PointResult& result) {
-  result.run->validation = validate(plan.race, totals, result, points);
-  result.run->theory = validate_theory(plan.race, totals, result, points);
-  result.run->equilibrium = validate_equilibrium(plan, totals, result, points);
-  result.run->attack = validate_attack(plan, totals, points);
+  result.verdicts.push_back(validate(plan.race, totals, result, points));
+  result.verdicts.back().kind = &formula_verdict;
+  if (const auto theory = validate_theory(plan.race, totals, result, points))
+    result.verdicts.emplace_back(*theory).kind = &theory_verdict;
 }
 
 void add_overall_verdicts(const Study& study, StudyResult& result) {
-  result.validation = over_points(study, result.points, &RunResult::validation, "agree");
-  result.theory = over_points(study, result.points, &RunResult::theory, "agree");
-  result.equilibrium = over_points(study, result.points, &RunResult::equilibrium, "hold");
-  result.attack = over_points(study, result.points, &RunResult::attack, "match");
+  for (const VerdictKind* kind : verdict_kinds()) {
+    if (const auto overall = over_points(study, result.points, *kind))
+      result.verdicts.push_back(*overall);
+  }
 }
 
 }  // namespace hashrace::sim

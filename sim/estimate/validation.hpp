@@ -1,4 +1,4 @@
-// The verdicts: on the paper's formula, on the theory that fits, and on the equilibrium.
+// The verdicts: on the paper's formula and on the theory that fits; and all kinds over a sweep.
 #pragma once
 
 #include "sim/estimate/summary.hpp"
@@ -17,7 +17,7 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
 std::optional<Validation> validate_theory(const Race& race, const Totals& totals,
                                           const PointResult& result, std::size_t points);
 
-/// Those two, and the verdict on the equilibrium.
+/// Adds those two.
 void add_verdicts(const Plan& plan, const Totals& totals, std::size_t points, PointResult& result);
 
 void add_overall_verdicts(const Study& study, StudyResult& result);

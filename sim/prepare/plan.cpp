@@ -4,14 +4,12 @@
 
 #include <algorithm>
 
+#include "sim/analysis/analysis.hpp"
+#include "sim/prepare/grouping.hpp"
 #include "sim/scenario/hash_powers.hpp"
 
 namespace hashrace::sim {
 namespace {
-
-/// These bound the memory that profiles take.
-constexpr std::uint64_t most_profiles = 64;
-constexpr std::size_t most_points_with_profile = 100;
 
 /// Intervals come from the spread between independent pieces. Replications are the surest pieces,
 /// so they are cut into batches only if there are few.
@@ -116,17 +114,13 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
     plan.presolved = known ? std::move(*known) : presolve(*plan.scenario, plan.roster, set_up_);
     plan.race = race_of(plan, plan.presolved.hash_shares);
     if (plan.roster.network) set_network(plan.race, plan.roster.network);
-    plan.deviations =
-        plan_deviations(*plan.scenario, plan.roster, plan.presolved, plan.roster.notes);
-    if (plan.scenario->double_spend) {
-      plan.attack = std::make_shared<AttackPlan>(
-          plan_attack(*plan.scenario, plan.roster, plan.race, !study_.is_sweep()));
+    for (const Analysis* analysis : analyses()) {
+      if (auto inquiry = analysis->prepare(plan, study_)) plan.inquiries.push_back(inquiry);
     }
-    plan.race.forks_by_batch = plan.race.stale_rule == StaleRule::longest_chain &&
-                               plan.scenario->simulation.replications == 1 && plan.race.batches > 1;
-    if (!study_.is_sweep()) plan.race.watched = plan.largest_miner();
-    if (plan.race.drifts() && study_.points.size() <= most_points_with_profile)
-      plan.race.profiles = most_profiles;
+    if (!study_.is_sweep()) {
+      plan.race.watched = plan.largest_miner();
+      plan.grouping = group_miners(plan);
+    }
     slot.plan = std::move(plan);
     ++set_up_.points_done;
   }

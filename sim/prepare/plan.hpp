@@ -5,8 +5,7 @@
 #include <mutex>
 
 #include "sim/engine/race.hpp"
-#include "sim/prepare/attack.hpp"
-#include "sim/prepare/deviations.hpp"
+#include "sim/prepare/presolve.hpp"
 #include "sim/scenario/study.hpp"
 
 namespace hashrace::sim {
@@ -14,17 +13,16 @@ namespace hashrace::sim {
 /// This many independent pieces of a run give a spread that can be relied on.
 inline constexpr std::uint64_t enough_batches = 16;
 
+class Inquiry;
+struct Grouping;
+
 struct Plan {
   const Scenario* scenario = nullptr;
   Roster roster;
   Presolved presolved;
   Race race;
-  std::vector<Deviation> deviations;
-  std::shared_ptr<const AttackPlan> attack;  ///< null without a double spend
-
-  std::span<const Attack> attacks() const {
-    return attack ? std::span(attack->attacks) : std::span<const Attack>();
-  }
+  std::vector<std::shared_ptr<const Inquiry>> inquiries;
+  std::shared_ptr<const Grouping> grouping;  ///< outside sweeps, if any miners share a row
 
   /// The first of those with the most hash power.
   MinerId largest_miner() const;

@@ -1,4 +1,3 @@
-add_library(hashrace_run STATIC
-  allowance.cpp deviation_races.cpp disk.cpp experiment.cpp job.cpp journal.cpp memory.cpp
-  outdated.cpp replications.cpp scheduler.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(hashrace_run STATIC ${sources})
 target_link_libraries(hashrace_run PUBLIC hashrace_estimate Threads::Threads)

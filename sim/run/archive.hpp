@@ -3,9 +3,11 @@
 // and then their items. A struct lists its members in `fields`.
 //
 // A record may end in named members: their count, and then each one's name and packed bytes, both
-// as text. A reader skips names that it does not know, and leaves members that are not there alone.
+// as text. A reader keeps names that it does not know as they are, and leaves members that are not
+// there alone.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <concepts>
 #include <cstdint>
@@ -32,6 +34,8 @@ void visit_fields(auto& archive, T& value) {
   }
 }
 
+using PackedMembers = std::map<std::string, std::string>;
+
 class Packer {
  public:
   void operator()(const auto&... values) { (put(values), ...); }
@@ -47,9 +51,10 @@ class Packer {
     std::string packed;
   };
 
-  void named(std::initializer_list<Named> members) {
-    put(members.size());
+  void named(std::initializer_list<Named> members, const PackedMembers& others) {
+    put(members.size() + others.size());
     for (const Named& member : members) (*this)(member.name, member.packed);
+    for (const auto& other : others) put(other);
   }
 
  private:
@@ -92,12 +97,15 @@ class Unpacker {
     std::function<void(Unpacker)> read;
   };
 
-  void named(std::initializer_list<Named> members) {
+  void named(std::initializer_list<Named> members, PackedMembers& others) {
     for (std::uint64_t left = rest_.empty() ? 0 : integer(); left > 0; --left) {
       const std::string_view name = take(integer());
-      const Unpacker packed(take(integer()));
-      for (const Named& member : members) {
-        if (member.name == name) member.read(packed);
+      const std::string_view packed = take(integer());
+      const auto* member = std::ranges::find(members, name, &Named::name);
+      if (member != members.end()) {
+        member->read(Unpacker(packed));
+      } else {
+        others[std::string(name)] = packed;
       }
     }
   }
@@ -155,5 +163,13 @@ std::string pack(const auto&... values) {
 }
 
 void unpack(std::string_view bytes, auto&... values) { Unpacker{bytes}(values...); }
+
+/// What is packed under a name; an empty value if nothing is.
+template <class T>
+T unpacked(const PackedMembers& members, const std::string& name) {
+  T value{};
+  if (const auto found = members.find(name); found != members.end()) unpack(found->second, value);
+  return value;
+}
 
 }  // namespace hashrace::sim

@@ -2,7 +2,6 @@
 
 #include <set>
 
-#include "sim/estimate/caveats.hpp"
 #include "sim/estimate/validation.hpp"
 #include "sim/input/limits.hpp"
 #include "sim/run/memory.hpp"
@@ -97,7 +96,7 @@ StudyResult Experiment::summarise(const std::function<void(std::size_t, PointRes
 StudyResult Experiment::solve() {
   return explaining_memory(plans_.study(), false, [&] {
     return summarise(
-        [&](std::size_t index, PointResult& point) { note_idle_rules(plan(index), false, point); });
+        [&](std::size_t index, PointResult& point) { conclude(plan(index), nullptr, 1, point); });
   });
 }
 
@@ -130,7 +129,7 @@ StudyResult Experiment::run(const PlayOptions& options, Journal* journal, Blocks
     StudyResult result = summarise([&](std::size_t index, PointResult& point) {
       const Totals totals = replications.take_totals(index);
       add_measurements(plan(index), totals, replications.stopped_by(index), point);
-      add_verdicts(plan(index), totals, study.points.size(), point);
+      conclude(plan(index), &totals, study.points.size(), point);
     });
     add_overall_verdicts(study, result);
     return result;

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "sim/analysis/analysis.hpp"
 #include "sim/estimate/precision.hpp"
 #include "sim/input/quantity.hpp"
-#include "sim/run/deviation_races.hpp"
 #include "sim/run/memory.hpp"
 
 namespace hashrace::sim {
@@ -50,12 +50,9 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
          ++replication) {
       product.tallies.push_back(
           play(plan.race, replication, replication == 0 ? options : untraced));
-      for (const Attack& attack : plan.attacks()) {
-        product.tallies.back().attempts.push_back(
-            attempt(plan.attack->race, attack, replication, options));
-      }
     }
-    play_deviations(plan, job.first, product.tallies, untraced);
+    for (const auto& inquiry : plan.inquiries)
+      inquiry->play(plan, job.first, product.tallies, untraced);
   } catch (const std::bad_alloc&) {
     throw ran_out(likely_need_in_race(plan, plans.study()));
   } catch (const Stalled& stalled) {

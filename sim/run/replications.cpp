@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "sim/run/deviation_races.hpp"
+#include "sim/analysis/analysis.hpp"
 #include "sim/run/outdated.hpp"
 
 namespace hashrace::sim {
@@ -12,8 +12,8 @@ namespace {
 
 /// What a progress bar counts for one replication.
 std::uint64_t blocks_played(const Plan& plan) {
-  std::uint64_t blocks = plan.race.last_counted() * (1 + deviation_races(plan));
-  for (const Attack& attack : plan.attacks()) blocks += attack.attempts * attack.blocks_each();
+  std::uint64_t blocks = plan.race.last_counted();
+  for (const auto& inquiry : plan.inquiries) blocks += inquiry->extra_blocks(plan);
   return blocks;
 }
 
@@ -23,7 +23,8 @@ double replication_cost(const Plan& plan) {
   const auto miners = static_cast<double>(race.hash_shares.size());
   const double delay =
       std::inner_product(race.reach.begin(), race.reach.end(), race.hash_shares.begin(), 0.0);
-  const bool eventful = race.real_work || !race.deviants.empty() || plan.attack;
+  const bool eventful =
+      race.real_work || !race.deviants.empty() || blocks_played(plan) > race.last_counted();
   const double contested = eventful ? 1 : std::min(1.0, delay / race.block_interval);
   const double events =
       race.network ? 10 * static_cast<double>(race.network->graph.link_count()) : 0;
@@ -55,9 +56,8 @@ bool is_possible(const Tally& tally, const Plan& plan) {
   };
   return std::ranges::all_of(tally.batches, is_sound) && is_sound(tally.first_period) &&
          std::ranges::all_of(tally.fork, is_miner) && tally.ties.size() >= race.deviants.size() &&
-         std::max(tally.batch_forks.size(), tally.batch_adopted.size()) <= tally.batches.size() &&
-         tally.attempts.size() == plan.attacks().size() &&
-         tally.deviations.size() == plan.deviations.size();
+         std::ranges::all_of(plan.inquiries,
+                             [&](const auto& inquiry) { return inquiry->could_give(tally); });
 }
 
 }  // namespace

@@ -51,9 +51,9 @@ constexpr FeatureInfo feature_table[]{
      [](auto& s) { return s.simulation.work == Work::sha256; }},
     {precision, "simulation.precision with no precision_of", "simulation.precision",
      [](auto& s) { return s.simulation.precision && !s.gives("simulation.precision_of"); }},
-    {deviations, "deviations", "deviations", [](auto& s) { return s.deviations.has_value(); }},
+    {deviations, "deviations", "deviations", [](auto& s) { return s.gives("deviations"); }},
     {double_spend, "double_spend", "double_spend",
-     [](auto& s) { return s.double_spend.has_value(); }},
+     [](auto& s) { return s.gives("double_spend"); }},
 };
 
 /// A message is about the key of one of `these`.

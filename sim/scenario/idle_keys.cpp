@@ -61,7 +61,7 @@ bool asks_for_something(const Section& section, std::string_view name) {
 }
 
 /// One reason for a key to be idle.
-struct Cause {
+struct IdleCause {
   bool holds = false;
   std::string_view words;
 };
@@ -104,23 +104,24 @@ class Survey {
   }
 
   /// The first of the causes that holds, if it is still to be recorded.
-  static const Cause* open_cause(IdleKeys::Use& use, std::initializer_list<Cause> causes) {
-    const Cause* cause = std::ranges::find_if(causes, &Cause::holds);
+  static const IdleCause* open_cause(IdleKeys::Use& use, std::initializer_list<IdleCause> causes) {
+    const IdleCause* cause = std::ranges::find_if(causes, &IdleCause::holds);
     use.anywhere |= cause == causes.end();
     return use.anywhere || use.idle ? nullptr : cause;
   }
 
-  void check(const Section& section, std::string_view key, std::initializer_list<Cause> causes) {
+  void check(const Section& section, std::string_view key,
+             std::initializer_list<IdleCause> causes) {
     IdleKeys::Use& use = uses_[section.path_of(key)];
-    if (const Cause* cause = open_cause(use, causes)) record(use, section, key, cause->words);
+    if (const IdleCause* cause = open_cause(use, causes)) record(use, section, key, cause->words);
   }
 
   /// For a key that is idle in all entries of a list. The first that gives it stands for them.
   void check_entries(const Section& section, std::string_view list, std::string_view key,
-                     std::initializer_list<Cause> causes) {
+                     std::initializer_list<IdleCause> causes) {
     if (!section.has(list)) return;
     IdleKeys::Use& use = uses_[section.path_of(list).append("..").append(key)];
-    const Cause* cause = open_cause(use, causes);
+    const IdleCause* cause = open_cause(use, causes);
     const std::vector<NodePtr>& items = section.find(list)->items;
     for (std::size_t i = 0; cause != nullptr && !use.idle && i < items.size(); ++i) {
       const std::string label = list == "miners" ? scenario_.groups[i].name : std::to_string(i);
@@ -164,9 +165,9 @@ class Survey {
   /// An unused `latency` shows only once links have their lengths, so sim/prepare tells of that.
   void of_topology(const Section& section, const Topology& topology) {
     const NetworkSettings& network = scenario_.network;
-    const Cause sizeless{
+    const IdleCause sizeless{
         network.base_bytes == 0 && (network.bytes_per_transaction == 0 || !transactions_), no_size};
-    const Cause own_bandwidths{
+    const IdleCause own_bandwidths{
         !any_link(topology, [](const FileLink& link) { return !link.bandwidth; }),
         "every link has a bandwidth of its own; remove the one or the others"};
     check(section, "bandwidth",
@@ -200,7 +201,7 @@ class Survey {
             "no link would take its latency from coordinates; remove it"}});
   }
 
-  void of_regions(const Section& section, std::initializer_list<Cause> against_bandwidth) {
+  void of_regions(const Section& section, std::initializer_list<IdleCause> against_bandwidth) {
     check_entries(section, "regions", "download", against_bandwidth);
     check_entries(section, "regions", "upload", against_bandwidth);
     const Topology& topology = *scenario_.network.topology;

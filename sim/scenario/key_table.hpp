@@ -164,9 +164,11 @@ class KeyTable : public KeySet {
     if (finish_ != nullptr) finish_(section, settings, scenario);
   }
 
-  void write(Json& json, const Settings& settings, const Scenario& scenario) const {
+  void write(Json& json, const Settings& settings, const Scenario& scenario,
+             keys::Names left_out = {}) const {
     const auto passes = [&](auto test) { return test == nullptr || test(settings, scenario); };
     for (const auto& row : rows_) {
+      if (std::ranges::count(left_out, row.key.name) > 0) continue;
       if (row.write && passes(row.applies) && passes(row.shown))
         row.write(json, row.key, settings, scenario);
     }

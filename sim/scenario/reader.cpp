@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "sim/analysis/analysis.hpp"
 #include "sim/scenario/features.hpp"
+#include "sim/scenario/list_key.hpp"
 #include "sim/scenario/rule_keys.hpp"
+#include "sim/show/showable.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -226,29 +229,42 @@ void list_keys(const Node& map, const std::string& prefix, std::vector<std::stri
 const KeyTable<Scenario>& scenario_table() {
   using S = Scenario;
   using Row = KeyRow<S>;
+  const auto rows = [] {
+    std::vector<Row> all{
+        Row("name", &S::name, any_text, "By default the file's stem."),
+        Row("seed", &S::seed, {Quantity::count, 0, 0x1p64}, "Of all random draws."),
+        Row("chain", &S::chain, chain_keys()),
+        Row("network", &S::network, network_keys()),
+        Row("market", &S::market, market_keys()),
+        Row("simulation", &S::simulation, simulation_keys())};
+    for (const Analysis* analysis : analyses()) {
+      if (analysis->key != nullptr) all.push_back(analysis->key());
+    }
+    all.push_back(list_row<S>("show", one_of(showable_names()),
+                              "The measures or topics that lead; by default they follow from the "
+                              "scenario.",
+                              &S::show, "[gain, chain.stale_rate]"));
+    // The last to be written, because an ordered JSON object copies its members as it grows.
+    all.push_back(
+        Row({{"miners", {}, "A list, or a table in a file."}, &miner_table_keys(), &miner_keys()})
+            .required("list at least one, such as 'miners: [{name: a}, {name: b}]'")
+            .read_by([](auto& top, auto&, S& s, auto&) { read_miners(top, s); })
+            .written_by([](Json& json, auto& key, auto& s, auto&) {
+              for (const MinerGroup& group : s.groups)
+                miner_keys().write(put_item(json, key), group, s);
+            }));
+    all.emplace_back(
+        Key{{"sweep", {}, "Paths of keys, each with values; every combination is a point."},
+            &range_keys(),
+            nullptr,
+            /*by_name=*/true});
+    return all;
+  };
   static const KeyTable<S> table(
       "hashrace scenario",
       "Numbers may also be text, with or without a unit. The program alone checks how keys fit "
       "together.",
-      {Row("name", &S::name, any_text, "By default the file's stem."),
-       Row("seed", &S::seed, {Quantity::count, 0, 0x1p64}, "Of all random draws."),
-       Row("chain", &S::chain, chain_keys()), Row("network", &S::network, network_keys()),
-       Row("market", &S::market, market_keys()),
-       Row("simulation", &S::simulation, simulation_keys()),
-       Row("deviations", &S::deviations, deviation_keys()),
-       Row("double_spend", &S::double_spend, double_spend_keys()),
-       // The last to be written, because an ordered JSON object copies its members as it grows.
-       Row({{"miners", {}, "A list, or a table in a file."}, &miner_table_keys(), &miner_keys()})
-           .required("list at least one, such as 'miners: [{name: a}, {name: b}]'")
-           .read_by([](auto& top, auto&, S& s, auto&) { read_miners(top, s); })
-           .written_by([](Json& json, auto& key, auto& s, auto&) {
-             for (const MinerGroup& group : s.groups)
-               miner_keys().write(put_item(json, key), group, s);
-           }),
-       Row({{"sweep", {}, "Paths of keys, each with values; every combination is a point."},
-            &range_keys(),
-            nullptr,
-            /*by_name=*/true})});
+      rows());
   return table;
 }
 

@@ -11,8 +11,6 @@ const KeyTable<Scenario>& scenario_table();
 const KeyTable<MinerGroup>& miner_keys();
 const KeyTable<Topology>& topology_keys();
 const KeyTable<RelaySettings>& relay_keys();
-const KeyTable<DeviationSettings>& deviation_keys();
-const KeyTable<DoubleSpendSettings>& double_spend_keys();
 
 /// `top` is the section of `root`. It has its miners as a list, and its sweep is left to the
 /// caller.

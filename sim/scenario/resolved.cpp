@@ -97,6 +97,12 @@ Json resolved(const Scenario& scenario) {
   return json;
 }
 
+Json resolved_outline(const Scenario& scenario) {
+  Json json;
+  scenario_table().write(json, scenario, scenario, keys::names("miners", "network"));
+  return json;
+}
+
 Json resolved(const Study& study) {
   Json common = resolved(study.points.front());
   if (!study.is_sweep()) return common;
@@ -142,11 +148,36 @@ Json point_settings(const Study& study, std::size_t point, const Json& scenario)
   return settings;
 }
 
+std::string compound_text(std::string_view path, const Json& value) {
+  if (value.is_string()) return value.get<std::string>();
+  if (!value.is_structured()) return value.is_null() ? "none" : value.dump();
+  if (value.empty()) return "defaults";
+  std::string text;
+  for (auto entry = value.begin(); entry != value.end(); ++entry) {
+    if (!text.empty()) text += value.is_array() && entry->is_structured() ? "; " : ", ";
+    if (value.is_array()) {
+      text += compound_text(path, *entry);
+      continue;
+    }
+    const std::string inner = std::string(path) + "." + entry.key();
+    const Key* key = key_at(inner);
+    if (key != nullptr && key->domain.quantity == Quantity::choice && entry->is_string()) {
+      text += entry->get<std::string>();  // it speaks for itself
+    } else if (entry->is_structured()) {
+      text += entry.key() + (entry->empty() ? "" : " (" + compound_text(inner, *entry) + ")");
+    } else {
+      text += entry.key() + " " + compound_text(inner, *entry);
+    }
+  }
+  return text;
+}
+
 std::string describe_point(const Study& study, std::size_t point) {
   const Json settings = point_settings(study, point, resolved(study.points[point]));
   std::string text;
   for (auto setting = settings.begin(); setting != settings.end(); ++setting) {
-    std::string value = setting->is_string() ? setting->get<std::string>() : setting->dump();
+    std::string value = setting->is_null() ? "null" : compound_text(setting.key(), *setting);
+    if (setting->is_structured()) value.insert(0, "{") += "}";
     if (setting->is_number_float() && value.ends_with(".0")) value.resize(value.size() - 2);
     text += (text.empty() ? "" : ", ") + setting.key() + "=" + value;
   }

@@ -11,6 +11,9 @@ using Json = nlohmann::ordered_json;
 
 Json resolved(const Scenario& scenario);
 
+/// The same without `miners` and `network`, which can be large.
+Json resolved_outline(const Scenario& scenario);
+
 /// Adds a key to a map, in the JSON type of its quantity. No value stands for its default, if any.
 void put(Json& map, const Parameter& key, KeyValue value);
 /// These add an empty map, under the key or at the end of its list, and return it.
@@ -24,7 +27,10 @@ Json resolved(const Study& study);
 /// Each swept path with its value at a point, given that point's resolved scenario.
 Json point_settings(const Study& study, std::size_t point, const Json& scenario);
 
-/// The same as text, such as "chain.reward=20000, market.pricing=uniform".
+/// A map or a list that is the value of the key at `path`, such as "asert, half_life 1d".
+std::string compound_text(std::string_view path, const Json& value);
+
+/// A point as text, such as "chain.reward=20000, market.pricing=uniform".
 std::string describe_point(const Study& study, std::size_t point);
 
 }  // namespace hashrace::sim

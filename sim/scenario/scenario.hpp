@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <variant>
 
-#include "models/double_spend.hpp"
+#include "core/bag.hpp"
 #include "models/market/market.hpp"
 #include "models/network/regions.hpp"
 #include "sim/input/graph_file.hpp"
@@ -21,7 +21,6 @@ namespace hashrace::sim {
 enum class Pricing { uniform, discriminatory, fixed };
 enum class Method { global, gradient };
 enum class MarketModel { paper, forks };
-enum class Vary { demand, transactions };
 enum class Work { sampled, sha256 };
 enum class TopologyKind { links, complete, ring, random, small_world, scale_free, file };
 
@@ -31,7 +30,6 @@ inline constexpr auto stale_rules = names("window", "longest_chain");
 inline constexpr auto pricings = names("uniform", "discriminatory", "fixed");
 inline constexpr auto methods = names("global", "gradient");
 inline constexpr auto market_models = names("paper", "forks");
-inline constexpr auto varied = names("demand", "transactions");
 inline constexpr auto works = names("sampled", "sha256");
 inline constexpr auto kinds =
     names("links", "complete", "ring", "random", "small_world", "scale_free", "file");
@@ -147,21 +145,6 @@ struct MarketSettings {
   MarketModel model = MarketModel::paper;
 };
 
-struct DeviationSettings {
-  Location where;
-  Vary vary = Vary::demand;
-  std::vector<std::string> miners;                                 ///< empty for the default
-  std::vector<double> factors{0.5, 0.75, 0.9, 1, 1.1, 1.25, 1.5};  ///< rising, with 1 among them
-  double tolerance = 0.001;
-};
-
-struct DoubleSpendSettings : models::DoubleSpend {
-  Location where;
-  std::string attacker;
-  double risk = 0.001;
-  std::uint64_t attempts = 200'000;
-};
-
 struct SimulationSettings {
   std::uint64_t blocks = 1'000'000;
   std::uint64_t replications = 16;  ///< with a precision, the least
@@ -191,8 +174,8 @@ struct Scenario {
   std::size_t miner_count = 0;
   std::optional<MarketSettings> market;
   SimulationSettings simulation;
-  std::optional<DeviationSettings> deviations;
-  std::optional<DoubleSpendSettings> double_spend;
+  core::Bag asked;                ///< the settings of each analysis that has a section
+  std::vector<std::string> show;  ///< what leads
   bool powers_in_percent = false;
   bool writes_percent_signs = false;  ///< in its resolved form
   std::vector<std::string> given;     ///< the paths of the keys that were written, outside lists

@@ -4,8 +4,8 @@
 
 #include "sim/run/archive.hpp"
 #include "sim/run/job.hpp"
-#include "tests/support/catch.hpp"
-#include "tools/output/writers.hpp"
+#include "tests/support/experiments.hpp"
+#include "tools/output/stored.hpp"
 #include "tools/report/report.hpp"
 
 namespace hashrace::sim {
@@ -17,7 +17,7 @@ bool is_ordered(double low, double middle, double high) {
   return std::isfinite(middle) && low <= middle + slack && middle <= high + slack;
 }
 
-void check_estimate(const Measured& estimate, std::string_view name) {
+void check_order(const Measured& estimate, std::string_view name) {
   if (!estimate || is_ordered(estimate->low, estimate->mean, estimate->high)) return;
   FAIL(name << " is " << estimate->mean << " in [" << estimate->low << ", " << estimate->high
             << "]");
@@ -27,9 +27,9 @@ void check_measures(const PointResult& point) {
   for (const Measure& measure : measures()) {
     for (std::size_t id = 0; id < point.column(measure).applies.size(); ++id) {
       const Value value = point.of(measure, id);
-      check_estimate(value.simulated, measure.name);
+      check_order(value.simulated, measure.name);
       if (const auto& band = value.theory)
-        check_estimate(core::Estimate{band->value, band->low, band->high}, measure.name);
+        check_order(core::Estimate{band->value, band->low, band->high}, measure.name);
       for (const auto& number : {value.formula, value.refined}) {
         if (number && !std::isfinite(*number)) FAIL(measure.name << " is predicted as " << *number);
       }
@@ -51,30 +51,30 @@ void check_counts(const Scenario& scenario, const PointResult& point) {
   REQUIRE(all.found == run.found);
   REQUIRE(all.won == run.won);
   REQUIRE(all.hash_share == Approx(1));
+  const DeepForks deep = deep_forks_in(point);
   std::uint64_t forks = 0;
-  for (const auto& [depth, count] : *run.fork_depths) forks += count;
+  for (const auto& [depth, count] : *deep.depths) forks += count;
   REQUIRE(forks <= run.found - run.won);  // each begins with a stale block
-  if (run.fork_risks.empty()) return;
-  REQUIRE(run.fork_risks.front().count == forks);
-  REQUIRE(run.adopted_risks.front().count <= forks);
+  if (deep.all.empty()) return;
+  REQUIRE(deep.all.front().count == forks);
+  REQUIRE(deep.adopted.front().count <= forks);
   if (scenario.simulation.warmup == 0) REQUIRE((forks > 0) == (run.won < run.found));
 }
 
 void check_analyses(const PointResult& point) {
-  for (const ForkRisk& risk : point.run->fork_risks) check_estimate(risk.per_block, "fork_risk");
-  for (const TimeStep& step : point.run->profile) {
+  for (const ForkRisk& risk : deep_forks_in(point).all) check_order(risk.per_block, "fork_risk");
+  for (const TimeStep& step : steps_in(point)) {
     for (const Level& level : {step.difficulty, step.power, step.block_interval})
-      check_estimate(level.mean, "course");
+      check_order(level.mean, "course");
   }
-  for (const DeviationCurve& curve : point.deviations) {
+  for (const DeviationCurve& curve : deviations_in(point)) {
     for (const DeviationPoint& each : curve.points) {
-      check_estimate(each.utility, "a deviation's utility");
-      check_estimate(each.gain, "a deviation's gain");
+      check_order(each.utility, "a deviation's utility");
+      check_order(each.gain, "a deviation's gain");
     }
   }
-  if (!point.attack) return;
-  for (const auto& [odds, success] : point.attack->curve) {
-    check_estimate(success, "success");
+  for (const auto& [odds, success] : attack_in(point).curve) {
+    check_order(success, "success");
     REQUIRE(is_ordered(0, odds.least, odds.most));
   }
 }
@@ -92,11 +92,13 @@ void check_result(const Study& study, const StudyResult& result) {
     const PointResult& point = result.points[index];
     check_counts(study.points[index], point);
     check_measures(point);
+    std::ranges::for_each(point.groups, check_measures);
     check_analyses(point);
   }
   // A sound theory is rejected in one run of a hundred, but never this firmly.
-  for (const auto& verdict : {result.theory, result.attack}) {
-    if (!verdict) continue;
+  for (const VerdictKind* kind : {&theory_verdict, &double_spend_verdict}) {
+    const Validation* verdict = verdict_on(result.verdicts, *kind);
+    if (verdict == nullptr) continue;
     CAPTURE(verdict->summary);
     REQUIRE(is_ordered(1e-7, verdict->p_value, 1));
   }
@@ -107,11 +109,18 @@ void check_outputs(const Study& study, const StudyResult& result) {
   const std::string json =
       written([&](const Sink& sink) { tools::write_json(study, result, sink); });
   const std::string csv = written([&](const Sink& sink) { tools::write_csv(study, result, sink); });
-  const std::string table = written([&](const Sink& sink) {
-    tools::write_table(study, result, sink);
-    tools::tell_warnings(study, result, sink);
-  });
-  REQUIRE(written([&](const Sink& sink) { tools::write_stored_csv(json, sink); }) == csv);
+  const auto text_of = [](const Shown& shown) {
+    return written([&](const Sink& sink) {
+      for (const bool all : {false, true}) tools::write_table(Page(shown), all, sink);
+    });
+  };
+  const Shown shown(study, result);
+  const std::string table = text_of(shown);
+  const tools::StoredResult stored(json);
+  REQUIRE(written([&](const Sink& sink) { stored.write_csv(sink); }) == csv);
+  REQUIRE(text_of(stored.shown()) == table);
+  REQUIRE(requested_chart(stored.shown(), {}) == requested_chart(shown, {}));
+  REQUIRE_FALSE(Page(shown).told().front().answer.empty());
   for (const char* broken : {" nan", "-nan", ",nan", "[nan", " inf ", " inf%", "-inf"})
     REQUIRE_THAT(table + csv, !has(broken));
   std::size_t report_size = 0;

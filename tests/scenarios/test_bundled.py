@@ -2,7 +2,7 @@
 
 import math
 
-from program import SCENARIOS, ProgramTest, result
+from program import SCENARIOS, ProgramTest, hashrace, result
 
 
 def run(name, *arguments):
@@ -139,3 +139,12 @@ class Bundled(ProgramTest):
         self.assertLess(selfish["revenue_per_hour_before_retarget"]["high"], 24000)
         # Once blocks come at the old pace again, it has its closed-form share of 60,000 an hour.
         self.assert_covers(selfish["revenue_per_hour_after_retarget"], 0.52558 * 60000, within=400)
+
+    def test_each_fits_a_screen(self):
+        # Short runs are the harder case: a verdict that is inconclusive says more.
+        for path in SCENARIOS.rglob("*.yaml"):
+            short = ["--set", "simulation.blocks=300", "--set", "simulation.replications=2"]
+            lines = hashrace("run", path, *short).stdout.splitlines()
+            self.assertLessEqual(len(lines), 45, path)
+            self.assertLessEqual(max(map(len, lines)), 80, path)
+            self.assertFalse([line for line in lines if "…" in line.split("  ")[0] and "  " in line], path)

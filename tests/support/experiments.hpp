@@ -4,6 +4,10 @@
 
 #include <cmath>
 
+#include "sim/analysis/deep_forks/deep_forks.hpp"
+#include "sim/analysis/deviations/deviations.hpp"
+#include "sim/analysis/double_spend/double_spend.hpp"
+#include "sim/analysis/over_time/over_time.hpp"
 #include "sim/run/experiment.hpp"
 #include "tests/support/catch.hpp"
 
@@ -28,6 +32,15 @@ inline hashrace::sim::PointResult run_point(const std::string& yaml, int seed = 
 
 inline hashrace::sim::PointResult solve_point(const std::string& yaml) {
   return Prepared(yaml).experiment.solve().points.front();
+}
+
+/// Of a point or a study. Throws if it has none of that kind.
+inline hashrace::sim::Validation judged(const auto& result,
+                                        const hashrace::sim::VerdictKind& kind) {
+  const auto* found = verdict_on(result.verdicts, kind);
+  if (found == nullptr)
+    throw std::runtime_error("there is no verdict on " + std::string(kind.name));
+  return *found;
 }
 
 /// Checks an estimate to four standard errors, those of the expected value included, and that the

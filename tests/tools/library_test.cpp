@@ -15,11 +15,26 @@ TEST_CASE("the library solves a file, and its errors are its own") {
   CHECK(result.points()[1].set.at("market.pricing") == "discriminatory");
   CHECK(*result.points()[1].miners[0].price == Approx(81.089).margin(5e-4));
   CHECK_FALSE(result.validation());
-  CHECK_THAT(result.to_html(), has(R"("profit":9135.73)"));
+  CHECK_THAT(result.to_html(), has(R"("y":9135.73)"));
   CHECK_THROWS_AS(scenario.with({"chain.reward=-1"}), ScenarioError);
   CHECK_THROWS_AS(Scenario::from_file("/no/such/file"), ScenarioError);
   CHECK_THROWS_AS(solve(Scenario::from_text("miners: [{}]\nmarket: {min_demand: 0}")),
                   ScenarioError);
+}
+
+TEST_CASE("the library has every verdict, and the answers") {
+  const Result result = run(Scenario::from_text(R"(
+miners: [{name: thief}, {count: 4}]
+network: {base_delay: 10s}
+double_spend: {attacker: thief, attempts: 2e4}
+simulation: {blocks: 2e4})"));
+  CHECK(result.validation()->verdict == Verdict::differs);
+  REQUIRE(result.verdicts().size() == 3);
+  CHECK(result.verdicts().at("formula").verdict == Verdict::differs);
+  CHECK(result.verdicts().at("theory").verdict == Verdict::agrees);
+  CHECK(result.points()[0].verdicts.at("double_spend").verdict == Verdict::agrees);
+  CHECK_THAT(result.answers().front(), has("wait for 13 confirmations"));
+  CHECK(result.to_text().size() < result.to_text(true).size() / 2);
 }
 
 TEST_CASE("a monitor cancels a run, and an error has its parts") {

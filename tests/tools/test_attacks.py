@@ -36,7 +36,7 @@ class DoubleSpend(ProgramTest):
 
     def test_the_table_and_the_csv_have_it(self):
         self.assertRegex(hashrace("run", "-", input=ATTACK).stdout,
-                         r"(?s)6 \(asked\) +5.91e-04.*wait for 6 confirmations")
+                         r"(?s)wait for 6 confirmations.*6 \(asked\)[^\n]*\] +0\.0591 ")
         row = next(csv.DictReader(io.StringIO(hashrace("run", "-", "--csv", input=ATTACK).stdout)))
         found = result("run", ATTACK)["double_spend"]
         self.assertEqual(float(row["double_spend_success_high"]), found["success"]["high"])
@@ -61,10 +61,10 @@ class DoubleSpend(ProgramTest):
 
 class Strategies(ProgramTest):
     def test_output_names_the_strategy(self):
-        for keys, name in [("strategy: optimal", "Optimal"),
-                           ("strategy: stubborn, trail: 1", "Stubborn")]:
+        for keys, name in [("strategy: optimal", "optimal"),
+                           ("strategy: stubborn, trail: 1", "stubborn")]:
             said = hashrace("run", "-", input=pool(keys))
-            self.assertIn(f"{name} miner p has 40", said.stdout)
+            self.assertRegex(said.stdout, rf"(?s)With the {name} strategy, p gets.*40% of")
             self.assertNotRegex(said.stdout + said.stderr, "(?i)selfish|Eyal")
 
     def test_stubborn_needs_a_switch(self):

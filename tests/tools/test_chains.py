@@ -29,9 +29,9 @@ class Chains(ProgramTest):
         again = result("run", json.dumps(whole["scenario"]))
         self.assertEqual([again[part] for part in ["scenario", "miners", "chain"]],
                          [whole[part] for part in ["scenario", "miners", "chain"]])
-        table = hashrace("run", "-", input=EVERYTHING).stdout
+        table = hashrace("run", "-", "--all", input=EVERYTHING).stdout
         self.assertLessEqual(max(map(len, table.splitlines())), 80)
-        self.assertRegex(table, r"(?s)Revenue share.*Blocks for the work.*Uncle rate")
+        self.assertRegex(table, r"(?s)Revenue share.*Uncle rate.*Blocks for the work")
 
     def trace_of(self, algorithm):
         path = self.folder / "trace.jsonl"

@@ -1,5 +1,6 @@
 """A run that is stopped in any way goes on to the bytes of an unbroken one."""
 
+import os
 import resource
 import signal
 
@@ -45,8 +46,10 @@ class Resume(ProgramTest):
     def test_a_full_disk_at_many_points(self):
         file = self.write("s.yaml", STUDY)
         expected, size = self.unbroken(file)
+        # ThreadSanitizer would write a file of its own there, before the program starts.
+        no_scratch = {**os.environ, "TMPDIR": str(self.folder / "absent")}
         for room in [*range(0, size, size // 7), 100_000]:
-            done = hashrace("run", file, "--out", self.out, "--resume", status=3,
+            done = hashrace("run", file, "--out", self.out, "--resume", status=3, env=no_scratch,
                             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
             self.assertIn("--resume", done.stderr)
             self.assertLessEqual({path.name for path in self.out.iterdir()}, {"resume.bin"})

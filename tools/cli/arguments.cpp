@@ -5,6 +5,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "sim/estimate/result.hpp"
 #include "sim/run/scheduler.hpp"
 #include "tools/output/file.hpp"
 
@@ -14,7 +15,13 @@ namespace {
 constexpr auto command_names =
     sim::keys::names("solve", "run", "validate", "verify", "example", "schema", "features");
 
-constexpr auto against_names = sim::keys::names("formula", "theory", "equilibrium");
+std::vector<std::string_view> against_names() {
+  std::vector<std::string_view> names;
+  for (const sim::VerdictKind* kind : sim::verdict_kinds()) {
+    if (kind->against == kind->name) names.push_back(kind->name);
+  }
+  return names;
+}
 
 constexpr const char* help_footer = R"(To start:
   hashrace example three_miners > my.yaml
@@ -28,7 +35,6 @@ struct RawOptions {
   std::vector<std::string> settings;
   std::string seed;
   std::string backend;
-  std::string against = "formula";
 };
 
 std::string refuse_empty(const std::string& value) { return value.empty() ? "is empty" : ""; }
@@ -40,8 +46,11 @@ void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw,
   value("FILE", arguments.file, "", "The YAML scenario, or - for standard input")->required();
   CLI::Option* json =
       command.add_flag("--json", arguments.json, "Print JSON in place of the table");
-  command.add_flag("--csv", arguments.csv, "Print CSV, a row for each point and miner")
-      ->excludes(json);
+  CLI::Option* csv =
+      command.add_flag("--csv", arguments.csv, "Print CSV, a row for each point and miner")
+          ->excludes(json);
+  command.add_flag("--all", arguments.all, "Print every table, and not only the answer")
+      ->excludes(json, csv);
   CLI::Option* out = value("--out", arguments.out, "DIR",
                            "Also write result.json, miners.csv and\nreport.html there");
   value("--set", raw.settings, "PATH=VALUE",
@@ -63,7 +72,7 @@ void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw,
       ->excludes(overwrite);
   if (command.get_name() == "validate") {
     value(
-        "--against", raw.against, "WHAT",
+        "--against", arguments.against, "WHAT",
         "formula (the paper's; the default), theory (the\none that fits the race) or equilibrium");
   }
   value("--trace", arguments.trace, "FILE", "Write the first replication's blocks as JSON Lines");
@@ -103,7 +112,7 @@ CommandHelp help_of(const CLI::App& app) {
                                                             .help = option->get_description(),
                                                             .required = option->get_required()});
     if (option->get_expected_min() > 0) each.value = option->get_type_name();
-    if (each.name == "--against") each.choices.assign(against_names.begin(), against_names.end());
+    if (each.name == "--against") each.choices = against_names();
     if (each.name == "--backend") each.choices = core::backend_names();
   }
   for (const CLI::App* command : app.get_subcommands({}))
@@ -174,13 +183,11 @@ std::optional<Arguments> parse_arguments(int argc, char** argv, bool on_cluster)
   const std::string command = app.get_subcommands().front()->get_name();
   arguments.command =
       static_cast<Command>(std::ranges::find(command_names, command) - command_names.begin());
-  const auto* against = std::ranges::find(against_names, raw.against);
-  if (against == against_names.end()) {
+  if (std::ranges::count(against_names(), arguments.against) == 0) {
     throw sim::InputError(sim::location_of("--against"), "",
-                          fmt::format("unknown value {}; {}", sim::quote(raw.against),
-                                      sim::suggest(raw.against, against_names)));
+                          fmt::format("unknown value {}; {}", sim::quote(arguments.against),
+                                      sim::suggest(arguments.against, against_names())));
   }
-  arguments.against = static_cast<Against>(against - against_names.begin());
   for (const std::string& setting : raw.settings) arguments.overrides.push_back({setting});
   if (!raw.seed.empty()) arguments.overrides.push_back({"seed='" + raw.seed + "'", "--seed"});
   if (!raw.backend.empty()) arguments.backend = backend_named(raw.backend);

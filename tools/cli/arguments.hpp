@@ -7,16 +7,14 @@ namespace hashrace::tools {
 
 enum class Command { solve, run, validate, verify, example, schema, features };
 
-/// What validate tests.
-enum class Against { formula, theory, equilibrium };
-
 struct Arguments {
   std::string program;
   Command command = Command::solve;
-  std::string file;  ///< or the name of an example
-  Against against = Against::formula;
+  std::string file;                 ///< or the name of an example
+  std::string against = "formula";  ///< what validate tests
   bool json = false;
   bool csv = false;
+  bool all = false;
   std::string out;
   std::string trace;
   bool resume = false;

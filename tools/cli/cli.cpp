@@ -8,10 +8,10 @@
 #include "sim/run/memory.hpp"
 #include "sim/scenario/features.hpp"
 #include "sim/scenario/schema.hpp"
+#include "sim/show/number_format.hpp"
 #include "sim/trace/verify.hpp"
 #include "tools/output/file.hpp"
 #include "tools/output/grid.hpp"
-#include "tools/output/number_format.hpp"
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -46,7 +46,7 @@ Status verify_trace(const Arguments& arguments) {
         "\n");
   } else {
     print(fmt::format("Verified {}, {} on the final chain, from difficulty {:g}.\n",
-                      counted(verifier.blocks(), "block"), whole(verifier.won()),
+                      sim::counted(verifier.blocks(), "block"), sim::whole(verifier.won()),
                       verifier.difficulty()));
   }
   return bad ? Status::check_failed : Status::done;

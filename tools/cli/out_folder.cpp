@@ -5,9 +5,9 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/scenario/resolved.hpp"
+#include "sim/show/number_format.hpp"
 #include "tools/cli/cli.hpp"
 #include "tools/output/file.hpp"
-#include "tools/output/number_format.hpp"
 #include "tools/report/report.hpp"
 
 namespace hashrace::tools {
@@ -51,7 +51,9 @@ sim::Json as_read_today(const std::string& scenario, const sim::Source& source) 
 }  // namespace
 
 sim::Identity identity_of(const sim::Study& study) {
-  return {sim::resolved(study).dump(), study.files_digest};
+  sim::Json scenario = sim::resolved(study);
+  scenario.erase("show");  // it changes no count
+  return {scenario.dump(), study.files_digest};
 }
 
 void warn_of_no_lock(const std::string& output) {
@@ -77,7 +79,7 @@ OutFolder::OutFolder(const Arguments& arguments, const sim::Source& source, cons
         sim::location_of(arguments.out), "",
         fmt::format("holds an unfinished run with {} done; continue it with run "
                     "--resume, discard it with --overwrite, or choose another --out",
-                    counted(journal_.replications(), "replication")));
+                    sim::counted(journal_.replications(), "replication")));
   }
 }
 
@@ -105,9 +107,9 @@ sim::Journal& OutFolder::begin_run() {
                   "command with --resume{}",
                   folder_.string(), overwriting_ ? " in place of --overwrite" : ""));
   if (resuming_) {
-    tell("note",
-         fmt::format("resuming with {} done{}", counted(journal_.replications(), "replication"),
-                     journal_.torn() ? "; a torn record was dropped" : ""));
+    tell("note", fmt::format("resuming with {} done{}",
+                             sim::counted(journal_.replications(), "replication"),
+                             journal_.torn() ? "; a torn record was dropped" : ""));
   } else {
     journal_.restart(identity_of(study_));
   }
@@ -123,7 +125,7 @@ void OutFolder::write(const sim::StudyResult& result) {
   write_report(study_, result, report.sink());
   for (OutputFile* file : {&json, &csv, &report}) file->flush();
   for (OutputFile* file : {&csv, &report, &json}) file->commit();
-  if (result.validation) {
+  if (!result.verdicts.empty()) {
     journal_.mark_finished();
   } else {
     journal_.restart(std::nullopt);  // solve leaves nothing to resume

@@ -8,12 +8,14 @@
 
 #include "sim/run/experiment.hpp"
 #include "sim/run/memory.hpp"
+#include "sim/show/number_format.hpp"
+#include "sim/show/topics.hpp"
 #include "tools/cli/cli.hpp"
 #include "tools/cli/out_folder.hpp"
 #include "tools/cli/process.hpp"
 #include "tools/cli/progress_bar.hpp"
 #include "tools/output/file.hpp"
-#include "tools/output/number_format.hpp"
+#include "tools/output/grid.hpp"
 
 namespace hashrace::tools {
 namespace {
@@ -31,39 +33,32 @@ void check_trace_option(const Arguments& arguments, const sim::Study& study) {
   }
 }
 
+const sim::VerdictKind& kind_against(const Arguments& arguments) {
+  return **std::ranges::find(sim::verdict_kinds(), arguments.against, &sim::VerdictKind::name);
+}
+
 void check_against_option(const Arguments& arguments, const sim::Study& study) {
-  const auto varies_demand = [](const sim::Scenario& point) {
-    return point.deviations && point.deviations->vary == sim::Vary::demand;
-  };
-  if (arguments.against == Against::equilibrium &&
-      std::ranges::none_of(study.points, varies_demand)) {
+  const sim::VerdictKind& kind = kind_against(arguments);
+  if (kind.is_asked != nullptr && std::ranges::none_of(study.points, kind.is_asked)) {
     throw sim::InputError(sim::location_of("--against"), "",
-                          "equilibrium needs a market whose demands are varied; add 'deviations: "
-                          "{}' to the scenario");
+                          fmt::format("{} needs {}", kind.name, kind.needs));
   }
 }
 
-/// validate's status. The table leads with the theory, so it ends with the formula if that failed.
+/// validate's status.
 Status judge(const Arguments& arguments, const sim::StudyResult& result) {
-  const std::array verdicts{&result.validation, &result.theory, &result.equilibrium};
-  const auto& chosen = *verdicts.at(static_cast<std::size_t>(arguments.against));
-  const auto passes = [](const auto& judged) {
-    return judged && judged->verdict == sim::Verdict::agrees;
-  };
-  if (arguments.against == Against::theory && result.attack && !passes(result.attack))
-    return Status::check_failed;
-  if (passes(chosen)) return Status::done;
-  const bool shown = result.theory && result.theory->theory.is_formula &&
-                     result.theory->verdict == result.validation->verdict;
-  if (arguments.against == Against::formula && !shown) {
-    if (!arguments.json && !arguments.csv) print(verdict_paragraph(*chosen, "the paper's formula"));
-    if (result.theory) {
-      tell("note",
-           "validate tests the paper's formula; to test the theory that fits this race, pass "
-           "--against theory");
-    }
+  const sim::Validation* chosen = verdict_on(result.verdicts, kind_against(arguments));
+  const bool fails = std::ranges::any_of(result.verdicts, [&](const sim::Validation& each) {
+    return each.kind->against == arguments.against && each.verdict != sim::Verdict::agrees;
+  });
+  if (chosen == nullptr) tell("note", result.points.front().theory.why_none);
+  if (chosen == nullptr || !fails) return chosen != nullptr ? Status::done : Status::check_failed;
+  const sim::Validation* theory = verdict_on(result.verdicts, sim::theory_verdict);
+  if (chosen->kind == &sim::formula_verdict && theory != nullptr && !theory->theory.is_formula) {
+    tell("note",
+         "validate tests the paper's formula; to test the theory that fits this race, pass "
+         "--against theory");
   }
-  if (!chosen) tell("note", result.points.front().theory.why_none);
   return Status::check_failed;
 }
 
@@ -112,8 +107,9 @@ void tell_timing(const Arguments& arguments, const sim::Study& study,
   }
   std::string line = fmt::format(
       "{} in {:.2f} s on {}",
-      blocks > 0 ? counted(blocks, "block") : counted(result.points.size(), "point"),
-      elapsed.count(), ranks != nullptr ? ranks->describe() : counted(arguments.threads, "thread"));
+      blocks > 0 ? sim::counted(blocks, "block") : sim::counted(result.points.size(), "point"),
+      elapsed.count(),
+      ranks != nullptr ? ranks->describe() : sim::counted(arguments.threads, "thread"));
   if (!backends.empty()) line += fmt::format(", hashing with {}", fmt::join(backends, " and "));
   if (!arguments.out.empty()) {
     line += fmt::format("; open {}",
@@ -176,7 +172,7 @@ sim::StudyResult simulate(sim::Experiment& experiment, const Arguments& argument
   if (trace) trace_pipe.attempt([&] { trace->commit(); });
   for (const auto& [why, count] : blocks_done.outdated) {
     tell("note", fmt::format("played {} of an earlier release again, since {}",
-                             counted(count, "saved replication"), why));
+                             sim::counted(count, "saved replication"), why));
   }
   return result;
 }
@@ -190,8 +186,13 @@ void print_result(const Arguments& arguments, const sim::Study& study,
   print([&](const Sink& sink) {
     if (arguments.json) {
       write_json(study, result, sink);
+    } else if (arguments.csv) {
+      write_csv(study, result, sink);
     } else {
-      (arguments.csv ? write_csv : write_table)(study, result, sink);
+      const sim::Shown shown(study, result);
+      const bool validates = arguments.command == Command::validate;
+      write_table(sim::Page(shown, validates ? &kind_against(arguments) : nullptr), arguments.all,
+                  sink);
     }
   });
 }

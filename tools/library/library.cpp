@@ -6,6 +6,7 @@
 #include "sim/scenario/resolved.hpp"
 #include "tools/output/examples.hpp"
 #include "tools/output/progress_text.hpp"
+#include "tools/output/stored.hpp"
 #include "tools/report/report.hpp"
 
 namespace hashrace {
@@ -41,6 +42,13 @@ Validation to_public(const sim::Validation& validation) {
   return {static_cast<Verdict>(validation.verdict), validation.p_value, validation.summary};
 }
 
+Verdicts to_public(const sim::Verdicts& verdicts) {
+  Verdicts named;
+  for (const sim::Validation& each : verdicts)
+    named[std::string(each.kind->name)] = to_public(each);
+  return named;
+}
+
 Miner to_public(const sim::PointResult& point, std::size_t index) {
   const sim::MinerResult& from = point.miners[index];
   const sim::Value wins = point.of("win_rate", index);
@@ -69,7 +77,7 @@ Miner to_public(const sim::PointResult& point, std::size_t index) {
 }
 
 Point to_public(const sim::Study& study, std::size_t index, const sim::PointResult& from) {
-  Point point{.notes = from.notes};
+  Point point{.notes = from.notes, .verdicts = to_public(from.verdicts)};
   for (std::size_t axis = 0; axis < study.axes.size(); ++axis) {
     point.set[study.axes[axis].path] = study.describe_value(axis, index);
   }
@@ -81,7 +89,7 @@ Point to_public(const sim::Study& study, std::size_t index, const sim::PointResu
   if (const auto& run = from.run) {
     point.chain = {run->found, run->won, to_public(from.of("stale_rate").simulated),
                    to_public(from.of("block_interval").simulated)};
-    point.validation = to_public(run->validation);
+    point.validation = to_public(from.verdicts.front());
   }
   return point;
 }
@@ -159,6 +167,7 @@ struct Result::State {
   sim::StudyResult result;
   std::vector<Point> points;
   std::optional<Validation> validation;
+  Verdicts verdicts;
 
   std::string render(const auto& write) const {
     std::string text;
@@ -183,13 +192,28 @@ Result::Result(const Scenario& scenario, const RunOptions& options, bool simulat
   for (std::size_t i = 0; i < study.points.size(); ++i) {
     state.points.push_back(to_public(study, i, state.result.points[i]));
   }
-  if (state.result.validation) state.validation = to_public(*state.result.validation);
+  state.verdicts = to_public(state.result.verdicts);
+  if (simulate) state.validation = to_public(state.result.verdicts.front());
   state_ = std::make_shared<State>(std::move(state));
 }
 
 const std::vector<Point>& Result::points() const { return state_->points; }
 
 const std::optional<Validation>& Result::validation() const { return state_->validation; }
+
+const Verdicts& Result::verdicts() const { return state_->verdicts; }
+
+std::vector<std::string> Result::answers() const {
+  const sim::Shown shown(*state_->study, state_->result);
+  return sim::Page(shown).answers();
+}
+
+std::string Result::to_text(bool all) const {
+  return state_->render([all](const auto& study, const auto& result, const tools::Sink& sink) {
+    const sim::Shown shown(study, result);
+    tools::write_table(sim::Page(shown), all, sink);
+  });
+}
 
 std::vector<std::string> Result::warnings() const {
   std::vector<std::string> all;
@@ -199,9 +223,7 @@ std::vector<std::string> Result::warnings() const {
   return all;
 }
 
-std::string Result::to_json() const {
-  return state_->render([](const auto&... arguments) { tools::write_json(arguments...); });
-}
+std::string Result::to_json() const { return state_->render(tools::write_json); }
 
 std::string Result::to_csv() const { return state_->render(tools::write_csv); }
 
@@ -218,7 +240,7 @@ Result run(const Scenario& scenario, const RunOptions& options) {
 std::string csv_from_json(std::string_view json) {
   std::string csv;
   with_public_errors(
-      [&] { tools::write_stored_csv(json, [&](std::string_view piece) { csv += piece; }); });
+      [&] { tools::StoredResult(json).write_csv([&](std::string_view piece) { csv += piece; }); });
   return csv;
 }
 

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "sim/run/archive.hpp"
+#include "sim/show/number_format.hpp"
 #include "tools/mpi/roles.hpp"
-#include "tools/output/number_format.hpp"
 
 namespace hashrace::tools {
 namespace {
@@ -96,10 +96,11 @@ void Leader::serve(sim::Scheduler& scheduler) {
 
 std::string Leader::describe() const {
   const auto helped = std::ranges::count_if(jobs_, [](std::uint64_t jobs) { return jobs > 0; });
-  return fmt::format("{} of {} ({} went to {})", counted(jobs_.size(), "rank"),
-                     counted(threads_, "thread"),
-                     counted(std::accumulate(jobs_.begin(), jobs_.end(), std::uint64_t{0}), "job"),
-                     counted(helped, "other rank"));
+  return fmt::format(
+      "{} of {} ({} went to {})", sim::counted(jobs_.size(), "rank"),
+      sim::counted(threads_, "thread"),
+      sim::counted(std::accumulate(jobs_.begin(), jobs_.end(), std::uint64_t{0}), "job"),
+      sim::counted(helped, "other rank"));
 }
 
 }  // namespace hashrace::tools

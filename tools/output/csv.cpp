@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "sim/scenario/resolved.hpp"
+#include "sim/analysis/analysis.hpp"
 #include "tools/output/writers.hpp"
 
 namespace hashrace::tools {
@@ -25,10 +25,11 @@ struct Shape {
   std::vector<const sim::Measure*> later;  ///< whose columns follow all those of release 1.0
   std::vector<const sim::Measure*> theories;
   std::vector<const sim::Measure*> refined;  ///< a miner's; those of a point are in JSON alone
+  std::vector<const sim::Analysis*> analyses;
+  std::vector<const sim::Measure*> last;  ///< theirs, unless they follow another measure
   bool gradient = false;
   bool network = false;
   bool deviants = false;
-  bool deviations = false;
 };
 
 Shape shape_of(const sim::StudyResult& result) {
@@ -37,7 +38,8 @@ Shape shape_of(const sim::StudyResult& result) {
   for (const sim::Measure& measure : sim::measures()) {
     if (any([&](const auto& point) { return !point.column(measure).applies.empty(); })) {
       const bool first = &measure < sim::measures().data() + sim::first_measures;
-      (first ? shape.measures : shape.later).push_back(&measure);
+      const bool last = measure.scope == sim::Scope::analysis && measure.after.empty();
+      (first ? shape.measures : last ? shape.last : shape.later).push_back(&measure);
     }
     if (any([&](const auto& point) { return !point.column(measure).theory.empty(); })) {
       shape.theories.push_back(&measure);
@@ -47,9 +49,12 @@ Shape shape_of(const sim::StudyResult& result) {
       shape.refined.push_back(&measure);
     }
   }
+  for (const sim::Analysis* analysis : sim::analyses()) {
+    if (any([&](const auto& point) { return analysis->is_in(point); }))
+      shape.analyses.push_back(analysis);
+  }
   for (const sim::PointResult& point : result.points) {
     shape.gradient |= point.market && point.market->ascent;
-    shape.deviations |= !point.deviations.empty();
     shape.network |= point.network.has_value();
     for (const sim::MinerResult& miner : point.miners) shape.deviants |= miner.deviant();
   }
@@ -77,6 +82,11 @@ class Row {
     number(name, cells.mean, value.has_value());
     number(name + "_low", cells.low, value.has_value());
     number(name + "_high", cells.high, value.has_value());
+  }
+
+  void verdict(const sim::VerdictKind& kind, const sim::PointResult& point) {
+    const sim::Validation* given = verdict_on(point.verdicts, kind);
+    if (point.run) text(kind.column, given != nullptr ? given->word() : "");
   }
 
   /// The name of a measure's column, which only the heading needs.
@@ -160,46 +170,59 @@ void add_point(Row& row, const Shape& shape, const sim::PointResult& point) {
   add_formulas(row, shape, sim::Scope::chain, "analytic_chain_", point);
   if (!point.run) return;
   add_estimates(row, shape, sim::Scope::chain, "chain_", point);
-  row.text("verdict", sim::name_of(point.run->validation.verdict));
+  row.verdict(sim::formula_verdict, point);
+}
+
+sim::Value value_in(const sim::PointResult& point, const sim::Measure& measure, std::size_t miner) {
+  return point.of(measure, is_per_miner(measure.scope) ? miner : 0);
+}
+
+std::string prefix_of(const sim::Measure& measure) {
+  if (measure.scope == sim::Scope::analysis) return std::string(measure.section) + "_";
+  return measure.scope == sim::Scope::chain ? "chain_" : "";
+}
+
+void add_measure(Row& row, const sim::Measure& measure, const sim::PointResult& point,
+                 std::size_t miner) {
+  const sim::Value value = value_in(point, measure, miner);
+  const std::string prefix = prefix_of(measure);
+  if (measure.formula != nullptr) {
+    const bool analytic = is_simulated(measure.scope) && measure.formula_name.empty();
+    row.number(row.name(analytic ? "analytic_" + prefix : prefix, measure.name_of_formula()),
+               value.formula);
+  }
+  if (!is_per_miner(measure.scope) && measure.refinement.value != nullptr)
+    row.number(row.name(prefix, measure.refinement.name), value.refined);
+  if (measure.estimate != nullptr && point.run)
+    row.estimate(row.name(prefix, measure.name), value.simulated);
 }
 
 void add_later(Row& row, const Shape& shape, const sim::PointResult& point, std::size_t miner) {
-  const auto value_of = [&](const sim::Measure& measure) {
-    return point.of(measure, is_per_miner(measure.scope) ? miner : 0);
-  };
-  const auto prefix_of = [](const sim::Measure& measure) {
-    if (measure.scope == sim::Scope::attack) return std::string("double_spend_");
-    return std::string(measure.scope == sim::Scope::chain ? "chain_" : "");
-  };
-  for (const sim::Measure* measure : shape.later) {
-    const std::string prefix = prefix_of(*measure);
-    if (measure->formula != nullptr) {
-      row.number(row.name(is_simulated(measure->scope) && measure->formula_name.empty()
-                              ? "analytic_" + prefix
-                              : prefix,
-                          measure->name_of_formula()),
-                 value_of(*measure).formula);
-    }
-    if (!is_per_miner(measure->scope) && measure->refinement.value != nullptr) {
-      row.number(row.name(prefix, measure->refinement.name), value_of(*measure).refined);
-    }
-    if (measure->estimate != nullptr && point.run)
-      row.estimate(row.name(prefix, measure->name), value_of(*measure).simulated);
-  }
+  for (const sim::Measure* measure : shape.later) add_measure(row, *measure, point, miner);
   for (const sim::Measure* measure : shape.theories) {
-    const auto band = value_of(*measure).theory;
+    const auto band = value_in(point, *measure, miner).theory;
     row.estimate(row.name("theory_" + prefix_of(*measure), measure->name),
                  band ? sim::Measured({band->value, band->low, band->high}) : std::nullopt);
   }
   row.text("theory", point.theory.name);
-  if (point.run)
-    row.text("theory_verdict", point.run->theory ? sim::name_of(point.run->theory->verdict) : "");
-  if (!shape.deviations) return;
-  const auto curve = std::ranges::find(point.deviations, miner, &sim::DeviationCurve::miner);
-  row.number("best_factor", curve != point.deviations.end() ? curve->best_factor : std::nullopt);
-  if (!point.run) return;
-  const auto& equilibrium = point.run->equilibrium;
-  row.text("equilibrium", equilibrium ? sim::equilibrium_name(equilibrium->verdict) : "");
+  row.verdict(sim::theory_verdict, point);
+}
+
+/// The values of each field at a point, which are worked out once for all its miners.
+using FieldValues = std::map<const sim::MinerField*, std::map<sim::MinerId, double>>;
+
+void add_analyses(Row& row, const Shape& shape, const sim::PointResult& point, std::size_t miner,
+                  FieldValues& known) {
+  for (const sim::Analysis* analysis : shape.analyses) {
+    for (const sim::MinerField& field : analysis->fields) {
+      if (!known.contains(&field)) known[&field] = field.values(point);
+      const auto found = known[&field].find(static_cast<sim::MinerId>(miner));
+      row.number(field.name,
+                 found != known[&field].end() ? std::optional(found->second) : std::nullopt);
+    }
+    if (analysis->verdict != nullptr) row.verdict(*analysis->verdict, point);
+  }
+  for (const sim::Measure* measure : shape.last) add_measure(row, *measure, point, miner);
 }
 
 }  // namespace
@@ -218,12 +241,14 @@ void write_rows(const sim::StudyResult& result,
   for (std::size_t index = 0; index < result.points.size(); ++index) {
     const sim::PointResult& point = result.points[index];
     const sim::Json settings = settings_at(index);
+    FieldValues fields;
     const auto write = [&](std::size_t miner, bool heading) {
       Row row(heading);
       add_settings(row, settings);
       add_miner(row, shape, point, miner);
       add_point(row, shape, point);
       add_later(row, shape, point, miner);
+      add_analyses(row, shape, point, miner, fields);
       sink(row.finish());
     };
     if (index == 0) write(0, true);

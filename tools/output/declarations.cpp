@@ -11,9 +11,7 @@ sim::Json measures_json() {
     const auto path = [&](const char* field, bool present, const std::string& text) {
       entry[field] = present ? sim::Json(text) : sim::Json();
     };
-    entry["name"] = is_simulated(measure.scope) && !is_per_miner(measure.scope)
-                        ? json_path(measure, true)
-                        : std::string(measure.name);
+    entry["name"] = public_name(measure);
     entry["per_miner"] = is_per_miner(measure.scope);
     entry["title"] = measure.title;
     entry["quantity"] = measure.short_title();
@@ -28,7 +26,7 @@ sim::Json measures_json() {
     entry["formula_title"] = measure.estimate != nullptr ? measure.formula_title : "Calculated";
     entry["logarithmic"] = measure.logarithmic;
     entry["ranked_by"] = name_of(measure.cause);
-    entry["tabled"] = measure.tables != sim::Tables::none;
+    entry["tabled"] = measure.tabled;
   }
   return all;
 }

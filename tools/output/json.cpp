@@ -1,10 +1,4 @@
-#include <algorithm>
-#include <nlohmann/json.hpp>
-#include <numeric>
-
 #include "models/market/fork_market.hpp"
-#include "sim/scenario/resolved.hpp"
-#include "tools/output/attacks.hpp"
 #include "tools/output/writers.hpp"
 
 namespace hashrace::tools {
@@ -51,32 +45,34 @@ Json& field(Json& object, std::string_view name) {
   return dot == std::string_view::npos ? member : field(member, name.substr(dot + 1));
 }
 
+/// `section` is that of an analysis's measures.
 void add_formulas(Json& json, sim::Scope scope, const sim::PointResult& point,
-                  std::size_t miner = 0) {
+                  std::size_t miner = 0, std::string_view section = {}) {
   for (const sim::Measure& measure : sim::measures()) {
-    if (measure.scope != scope || measure.formula == nullptr) continue;
+    if (measure.scope != scope || measure.section != section || measure.formula == nullptr)
+      continue;
     const sim::Value value = point.of(measure, miner);
     if (!value.applies) continue;
-    field(json, measure.name_of_formula()) = !value.formula ? Json()
-                                             : measure.whole
+    field(json, measure.name_of_formula()) = value.formula && measure.whole
                                                  ? Json(static_cast<std::uint64_t>(*value.formula))
-                                                 : Json(*value.formula);
+                                                 : sim::number_json(value.formula);
   }
   for (const sim::Measure& measure : sim::measures()) {
-    if (measure.scope != scope || !point.column(measure).refinable) continue;
+    if (measure.scope != scope || measure.section != section || !point.column(measure).refinable)
+      continue;
     const auto refined = point.of(measure, miner).refined;
-    if (refined || measure.refinement.null_in_json) {
-      field(json, measure.refinement.name) = refined ? Json(*refined) : Json();
-    }
+    if (refined || measure.refinement.null_in_json)
+      field(json, measure.refinement.name) = sim::number_json(refined);
   }
 }
 
 void add_estimates(Json& json, sim::Scope scope, const sim::PointResult& point,
-                   std::size_t miner = 0) {
+                   std::size_t miner = 0, std::string_view section = {}) {
   for (const sim::Measure& measure : sim::measures()) {
-    if (measure.scope != scope || measure.estimate == nullptr) continue;
+    if (measure.scope != scope || measure.section != section || measure.estimate == nullptr)
+      continue;
     const sim::Value value = point.of(measure, miner);
-    if (value.applies) field(json, measure.name) = estimate_json(value.simulated);
+    if (value.applies) field(json, measure.name) = sim::estimate_json(value.simulated);
   }
 }
 
@@ -89,27 +85,6 @@ Json theory_json(sim::Scope scope, const sim::PointResult& point, std::size_t mi
     entry["value"] = band->value;
     entry["low"] = band->low;
     entry["high"] = band->high;
-  }
-  return json;
-}
-
-Json number_json(std::optional<double> number) { return number ? Json(*number) : Json(); }
-
-Json deviation_json(const sim::DeviationCurve& curve, sim::Vary vary,
-                    const sim::PointResult& point) {
-  Json json{{"miner", point.miners[curve.miner].name},
-            {"vary", sim::keys::name_of(vary, sim::keys::varied)},
-            {"best_factor", number_json(curve.best_factor)}};
-  for (const sim::DeviationPoint& each : curve.points) {
-    Json& entry = json["curve"].emplace_back();
-    entry["factor"] = each.factor;
-    entry["value"] =
-        vary == sim::Vary::demand ? Json(each.value) : Json(static_cast<std::uint64_t>(each.value));
-    entry["predicted"] = number_json(each.predicted);
-    entry["predicted_gain"] = number_json(each.predicted_gain);
-    if (!point.run) continue;
-    entry["utility"] = estimate_json(each.utility);
-    entry["gain"] = estimate_json(each.gain);
   }
   return json;
 }
@@ -128,7 +103,7 @@ Json miner_json(const sim::PointResult& point, std::size_t index) {
   if (!place.region.empty()) json["region"] = place.region;
   const auto policy = std::ranges::lower_bound(point.policies, index, {}, &sim::MinerPolicy::miner);
   if (policy != point.policies.end() && policy->miner == index)
-    json["policy"] = policy_json(*policy->policy);
+    json["policy"] = Json::parse(policy->json);
   add_formulas(json["analytic"], sim::Scope::miner, point, index);
   json["theory"] = theory_json(sim::Scope::miner, point, index);
   if (!point.run) return json;
@@ -165,7 +140,7 @@ Json market_json(const sim::PointResult& point, const sim::Scenario& scenario) {
   if (scenario.market->model == sim::MarketModel::forks) {
     json["equilibrium_found"] = market.max_regret <= models::regret_limit;
   }
-  if (!point.theory.is_formula) json["fork_regret"] = number_json(market.fork_regret);
+  if (!point.theory.is_formula) json["fork_regret"] = sim::number_json(market.fork_regret);
   if (market.ascent) json["gradient"] = ascent_json(*market.ascent);
   return json;
 }
@@ -190,41 +165,7 @@ void add_chart_data(const sim::PointResult& point, Json& chain) {
     entry["orphaned"] = checkpoint.stale;
     entry["miner_won"] = checkpoint.watched_won;
   }
-  chain["fork"] = Json::array();
-  for (const sim::SampledBlock& block : point.run->fork) {
-    Json& entry = chain["fork"].emplace_back();
-    entry["id"] = block.id;
-    entry["parent"] = block.parent;
-    entry["height"] = block.height;
-    entry["miner"] = point.miners[block.miner].name;
-    entry["time"] = block.time;
-    entry["won"] = block.won;
-    for (const auto& [citer, uncle] : point.run->fork_citations) {
-      if (citer == block.id) entry["uncles"].push_back(uncle);
-    }
-  }
-}
-
-Json course_json(const sim::RunResult& run) {
-  const auto level_json = [](const sim::Level& level) {
-    Json json = estimate_json(level.mean);
-    if (level.mean) json.update({{"least", level.least}, {"most", level.most}});
-    return json;
-  };
-  Json json{{"replications", run.course_replications}, {"steps", Json::array()}};
-  for (const sim::TimeStep& step : run.profile) {
-    json["steps"].push_back({{"time", step.time},
-                             {"difficulty", level_json(step.difficulty)},
-                             {"hash_power", level_json(step.power)},
-                             {"block_interval", level_json(step.block_interval)}});
-  }
-  return json;
-}
-
-Json depths_json(const sim::Depths& depths) {
-  Json json = Json::object();
-  for (const auto& [depth, count] : depths) json[std::to_string(depth)] = count;
-  return json;
+  chain["fork"] = sim::fork_json(point);
 }
 
 Json chain_json(const sim::PointResult& point) {
@@ -233,12 +174,11 @@ Json chain_json(const sim::PointResult& point) {
   json["found"] = run.found;
   json["won"] = run.won;
   add_estimates(json, sim::Scope::chain, point);
-  json["reorg_depths"] = depths_json(run.reorg_depths);
-  json["fork_depths"] = run.fork_depths ? depths_json(*run.fork_depths) : Json();
-  if (!point.theory.is_formula)
-    json["fork_risk"] = {{"all", risks_json(run.fork_risks)},
-                         {"adopted", risks_json(run.adopted_risks)}};
-  if (run.course_replications > 0) json["course"] = course_json(run);
+  json["reorg_depths"] = sim::depths_json(run.reorg_depths);
+  for (const auto& [path, text] : point.findings) {
+    if (path.starts_with("chain."))
+      field(json, path.substr(path.find('.') + 1)) = Json::parse(text);
+  }
   if (!run.checkpoints.empty()) add_chart_data(point, json);
   return json;
 }
@@ -246,80 +186,61 @@ Json chain_json(const sim::PointResult& point) {
 Json validation_json(const sim::Validation& validation) {
   Json json;
   if (validation.theory) json["name"] = validation.theory.name;
-  json["verdict"] = sim::name_of(validation.verdict);
+  json["verdict"] = validation.word();
   json["p_value"] = validation.p_value;
   if (validation.blocks_needed) json["blocks_needed"] = *validation.blocks_needed;
   json["summary"] = validation.summary;
   return json;
 }
 
-Json verdicts_json(const sim::Validation& formula, const std::optional<sim::Validation>& theory,
-                   const std::optional<sim::Validation>& equilibrium,
-                   const std::optional<sim::Validation>& attack) {
-  Json json = validation_json(formula);
-  json["theory"] = theory ? validation_json(*theory) : Json();
-  if (equilibrium) {
-    json["equilibrium"] = validation_json(*equilibrium);
-    json["equilibrium"]["verdict"] = sim::equilibrium_name(equilibrium->verdict);
-  }
-  if (attack) json["double_spend"] = validation_json(*attack);
+/// That on the formula has no member of its own.
+Json verdicts_json(const sim::Verdicts& verdicts) {
+  Json json = validation_json(verdicts.front());
+  json["theory"] = nullptr;
+  for (const sim::Validation& each : std::span(verdicts).subspan(1))
+    json[std::string(each.kind->name)] = validation_json(each);
   return json;
 }
 
+/// Those at the top level, each after its measures.
+void write_findings(const sim::PointResult& point, ObjectWriter& object, const Sink& sink) {
+  for (const auto& [path, text] : point.findings) {
+    if (path.find('.') != std::string_view::npos) continue;
+    const Json found = Json::parse(text);
+    if (found.is_array()) {
+      object.list(path, found.size(), [&](std::size_t i) { sink(found[i].dump()); });
+      continue;
+    }
+    Json json = Json::object();
+    if (point.run) add_estimates(json, sim::Scope::analysis, point, 0, path);
+    add_formulas(json, sim::Scope::analysis, point, 0, path);
+    json.update(found);
+    object.member(path, json);
+  }
+}
+
 void write_run(const sim::Scenario& scenario, const sim::PointResult& point, ObjectWriter& object) {
-  constexpr auto stops = sim::keys::names("replications", "precision", "max_replications");
   const sim::RunResult& run = *point.run;
   object.member("chain", chain_json(point));
   if (run.hashes) object.member("work", {{"hashes", *run.hashes}});
   Json simulation{{"replications", run.replications},
-                  {"stopped_by", sim::keys::name_of(run.stopped_by, stops)}};
+                  {"stopped_by", sim::keys::name_of(run.stopped_by, sim::stop_names)}};
   if (scenario.simulation.precision) simulation["precision_of"] = scenario.simulation.precision_of;
   object.member("simulation", simulation);
-  object.member("validation",
-                verdicts_json(run.validation, run.theory, run.equilibrium, run.attack));
-}
-
-/// The `count` indices below `size` with the smallest keys, in order.
-std::vector<std::size_t> first_by(std::size_t size, std::size_t count, const auto& key) {
-  std::vector<std::size_t> order(size);
-  std::iota(order.begin(), order.end(), 0);
-  if (size <= count) return order;
-  std::ranges::stable_sort(order, {}, key);
-  order.resize(count);
-  std::ranges::sort(order);
-  return order;
-}
-
-/// Up to `count` miners, in file order: the first of every group, then the second, and so on.
-std::vector<std::size_t> first_of_each_group(const sim::Scenario& scenario, std::size_t count) {
-  std::vector<std::uint32_t> place_in_group;
-  for (const sim::MinerGroup& group : scenario.groups) {
-    for (std::uint32_t i = 0; i < group.size(); ++i) place_in_group.push_back(i);
-  }
-  return first_by(place_in_group.size(), count, [&](std::size_t i) { return place_in_group[i]; });
+  object.member("validation", verdicts_json(point.verdicts));
 }
 
 void write_point(const sim::Study& study, std::size_t index, const sim::PointResult& point,
-                 const Sink& sink, std::optional<ForPage> page) {
+                 ObjectWriter& object, const Sink& sink) {
   const sim::Scenario& scenario = study.points[index];
   const Json resolved = sim::resolved(scenario);
-  ObjectWriter object(sink, study.is_sweep() ? 2 : 0);
   if (study.is_sweep()) object.member("set", sim::point_settings(study, index, resolved));
   object.member("format", result_format);
-  if (!page || !study.is_sweep()) object.member("scenario", resolved);
+  object.member("scenario", resolved);
   if (point.market) object.member("market", market_json(point, scenario));
   if (point.network) object.member("network", network_json(point));
-
-  const std::size_t all = point.miners.size();
-  const std::size_t room = page ? page->miners : all;
-  const std::vector<std::size_t> listed =
-      study.is_sweep() ? first_of_each_group(scenario, room) : leading_miners(point, room);
-  if (page) object.member("miner_count", all);
-  object.list("miners", listed.size(), [&](std::size_t i) {
-    Json miner = miner_json(point, listed[i]);
-    if (page) miner["page"] = page->of_miner(point, listed[i]);
-    sink(miner.dump());
-  });
+  object.list("miners", point.miners.size(),
+              [&](std::size_t i) { sink(miner_json(point, i).dump()); });
 
   Json analytic;
   add_formulas(analytic, sim::Scope::chain, point);
@@ -328,73 +249,37 @@ void write_point(const sim::Study& study, std::size_t index, const sim::PointRes
   theory.update(point.theory ? theory_json(sim::Scope::chain, point)
                              : Json{{"reason", point.theory.why_none}});
   object.member("theory", theory);
-  if (scenario.deviations) {
-    object.list("deviations", point.deviations.size(), [&](std::size_t i) {
-      sink(deviation_json(point.deviations[i], scenario.deviations->vary, point).dump());
-    });
-  }
-  if (point.attack) {
-    Json attack;
-    if (point.run) add_estimates(attack, sim::Scope::attack, point);
-    add_formulas(attack, sim::Scope::attack, point);
-    attack.update(attack_details(*point.attack));
-    object.member("double_spend", attack);
-  }
+  write_findings(point, object, sink);
   if (point.run) write_run(scenario, point, object);
   object.member("notes", point.notes);
-  if (page) object.member("page", page->of_point(scenario, point));
-  object.close();
+  for (const sim::PointResult& groups : point.groups) {
+    object.list("groups", groups.miners.size(), [&](std::size_t i) {
+      Json group = miner_json(groups, i);
+      group["members"] = groups.miners[i].members;
+      sink(group.dump());
+    });
+  }
 }
 
 }  // namespace
 
-Json estimate_json(const sim::Measured& estimate) {
-  Json json;
-  if (!estimate) return json;
-  json["mean"] = estimate->mean;
-  json["low"] = estimate->low;
-  json["high"] = estimate->high;
-  return json;
-}
-
-std::string json_path(const sim::Measure& measure, bool simulated) {
-  // In the order of Scope.
-  constexpr std::array formulas{"analytic.", "",         "analytic.",
-                                "market.",   "network.", "double_spend."};
-  constexpr std::array estimates{"simulated.", "", "chain.", "", "", "double_spend."};
-  return (simulated ? estimates : formulas).at(static_cast<std::size_t>(measure.scope)) +
-         std::string(simulated ? measure.name : measure.name_of_formula());
-}
-
-std::string theory_path(const sim::Measure& measure) {
-  return "theory." + std::string(measure.name);
-}
-
-std::string refined_path(const sim::Measure& measure) {
-  return json_path({.name = measure.refinement.name, .scope = measure.scope}, false);
-}
-
-std::vector<std::size_t> leading_miners(const sim::PointResult& point, std::size_t count) {
-  return first_by(point.miners.size(), count, [&](std::size_t i) {
-    return std::pair(!point.miners[i].deviant(), -point.miners[i].hash_share);
-  });
-}
-
-void write_json(const sim::Study& study, const sim::StudyResult& result, const Sink& sink,
-                std::optional<ForPage> page) {
+void write_json(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
+  ObjectWriter object(sink, 0);
   if (study.is_sweep()) {
-    ObjectWriter object(sink, 0);
     object.member("format", result_format);
     object.member("scenario", sim::resolved(study));
-    if (result.validation)
-      object.member("validation", verdicts_json(*result.validation, result.theory,
-                                                result.equilibrium, result.attack));
-    object.list("points", result.points.size(),
-                [&](std::size_t i) { write_point(study, i, result.points[i], sink, page); });
-    object.close();
+    if (!result.verdicts.empty()) object.member("validation", verdicts_json(result.verdicts));
+    object.list("points", result.points.size(), [&](std::size_t i) {
+      ObjectWriter point(sink, 2);
+      write_point(study, i, result.points[i], point, sink);
+      point.close();
+    });
   } else {
-    write_point(study, 0, result.points.front(), sink, page);
+    write_point(study, 0, result.points.front(), object, sink);
   }
+  const sim::Shown shown(study, result);
+  object.member("answers", sim::Page(shown).answers());
+  object.close();
   sink("\n");
 }
 

@@ -1,54 +1,38 @@
-// Reads back, from a stored JSON result, all that its CSV shows.
+#include "tools/output/stored.hpp"
+
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
-#include "tools/output/writers.hpp"
+#include "sim/analysis/analysis.hpp"
 
 namespace hashrace::tools {
 namespace {
 
-using Stored = sim::Json;
+using sim::Json;
+using sim::value_at;
 
-/// What is at a dotted path; no pointer if nothing is.
-const Stored* stored_at(const Stored& object, std::string_view path) {
-  const std::size_t dot = path.find('.');
-  const auto found = object.find(path.substr(0, dot));
-  if (found == object.end()) return nullptr;
-  return dot == std::string_view::npos ? &*found : stored_at(*found, path.substr(dot + 1));
-}
+std::span<const Json> items_of(const Json& list) { return list.get_ref<const Json::array_t&>(); }
 
-std::optional<double> stored_number(const Stored* number) {
-  return number == nullptr || number->is_null() ? std::nullopt
-                                                : std::optional(number->get<double>());
-}
-
-/// JSON has null for a bound that is infinite.
-sim::Measured stored_estimate(const Stored* estimate, const char* middle = "mean") {
-  if (estimate == nullptr || estimate->is_null()) return std::nullopt;
-  const auto part = [&](const char* name) {
-    return stored_number(&estimate->at(name)).value_or(core::never);
-  };
-  return core::Estimate{part(middle), part("low"), part("high")};
-}
-
-sim::Column stored_column(const sim::Measure& measure, std::span<const Stored> subjects,
+sim::Column stored_column(const sim::Measure& measure, std::span<const Json> subjects,
                           bool is_formula) {
   const std::array paths{json_path(measure, false), json_path(measure, true), theory_path(measure),
                          refined_path(measure)};
   sim::Column column;
-  for (const Stored& subject : subjects) {
+  for (const Json& subject : subjects) {
     const auto at = [&](bool declared, std::size_t path) {
-      return declared ? stored_at(subject, paths.at(path)) : nullptr;
+      return declared ? sim::member_at(subject, paths.at(path)) : nullptr;
     };
-    const Stored* formula = at(measure.formula != nullptr, 0);
-    const Stored* estimate = at(measure.estimate != nullptr, 1);
-    const auto band = stored_estimate(at(measure.theory != nullptr && !is_formula, 2), "value");
-    const Stored* refined = at(measure.refinement.value != nullptr, 3);
+    const auto number = [](const Json* found) {
+      return found != nullptr ? sim::number_from(*found) : std::nullopt;
+    };
+    const Json* formula = at(measure.formula != nullptr, 0);
+    const Json* estimate = at(measure.estimate != nullptr, 1);
+    const Json* theory = at(measure.theory != nullptr && !is_formula, 2);
+    const Json* refined = at(measure.refinement.value != nullptr, 3);
+    const auto band = theory != nullptr ? sim::estimate_from(*theory, "value") : std::nullopt;
     column.applies.push_back(formula != nullptr || estimate != nullptr || band);
-    column.formula.push_back(stored_number(formula));
-    column.simulated.push_back(stored_estimate(estimate));
-    column.refined.push_back(stored_number(refined));
+    column.formula.push_back(number(formula));
+    column.simulated.push_back(estimate != nullptr ? sim::estimate_from(*estimate) : std::nullopt);
+    column.refined.push_back(number(refined));
     column.refinable |= refined != nullptr;
     if (!band) continue;
     column.theory.resize(subjects.size());
@@ -57,96 +41,183 @@ sim::Column stored_column(const sim::Measure& measure, std::span<const Stored> s
   return std::ranges::count(column.applies, true) > 0 ? column : sim::Column{};
 }
 
-std::optional<sim::Validation> stored_verdict(const Stored* validation,
-                                              std::string_view (*name_of)(sim::Verdict)) {
-  if (validation == nullptr || validation->is_null()) return std::nullopt;
-  const auto name = validation->at("verdict").get<std::string>();
-  for (const auto verdict :
-       {sim::Verdict::agrees, sim::Verdict::inconclusive, sim::Verdict::differs}) {
-    if (name == name_of(verdict)) return sim::Validation{verdict};
+sim::Verdicts stored_verdicts(const Json& validation) {
+  sim::Verdicts verdicts;
+  for (const sim::VerdictKind* kind : sim::verdict_kinds()) {
+    const Json& json =
+        kind == &sim::formula_verdict ? validation : value_at(validation, kind->name);
+    if (json.is_null()) continue;
+    const auto word = json.at("verdict").get<std::string>();
+    const auto* known = std::ranges::find(kind->words, word);
+    if (known == kind->words.end())
+      throw std::invalid_argument("there is no verdict " + sim::quote(word));
+    verdicts.push_back({.verdict = static_cast<sim::Verdict>(known - kind->words.begin()),
+                        .p_value = json.at("p_value"),
+                        .summary = json.at("summary"),
+                        .theory = sim::theory_named(json.value("name", "")),
+                        .kind = kind});
   }
-  throw std::invalid_argument("there is no verdict " + sim::quote(name));
+  return verdicts;
 }
 
-sim::MinerResult stored_miner(const Stored& json) {
-  sim::MinerResult miner{json.at("name"), json.at("transactions"), json.at("delay"),
-                         json.at("hash_share")};
-  const auto name = json.at("strategy").get<std::string>();
-  const auto strategy = std::ranges::find(sim::strategies(), name, &sim::Strategy::name);
-  if (strategy == sim::strategies().end())
-    throw std::invalid_argument("there is no strategy " + sim::quote(name));
-  miner.strategy = *strategy;
-  if (!json.contains("simulated")) return miner;
-  miner.found = json["simulated"].at("found");
-  miner.won = json["simulated"].at("won");
-  return miner;
-}
-
-/// It points into `json`.
-sim::PointResult stored_point(const Stored& json) {
-  sim::PointResult point;
-  const auto& miners = json.at("miners").get_ref<const Stored::array_t&>();
+/// Miners or groups, with all columns: those of the whole point are read from `json`.
+void read_miners(const Json& json, std::span<const Json> miners, sim::PointResult& point) {
   if (miners.empty()) throw std::invalid_argument("it has no miners");
-  for (const Stored& miner : miners) {
-    point.miners.push_back(stored_miner(miner));
-    point.places.push_back({miner.value("node", ""), miner.value("region", "")});
+  for (const Json& each : miners) {
+    const auto name = each.at("strategy").get<std::string>();
+    const auto strategy = std::ranges::find(sim::strategies(), name, &sim::Strategy::name);
+    if (strategy == sim::strategies().end())
+      throw std::invalid_argument("there is no strategy " + sim::quote(name));
+    if (each.contains("policy"))
+      point.policies.push_back(
+          {static_cast<sim::MinerId>(point.miners.size()), each["policy"].dump()});
+    const Json counts = each.value("simulated", Json::object());
+    point.miners.push_back({each.at("name"), each.at("transactions"), each.at("delay"),
+                            each.at("hash_share"), *strategy, counts.value("found", 0ULL),
+                            counts.value("won", 0ULL), each.value("members", 1U)});
+    point.places.push_back({each.value("node", ""), each.value("region", "")});
   }
-  if (const Stored* name = stored_at(json, "theory.name"); name != nullptr && !name->is_null()) {
-    point.theory.name = name->get_ref<const std::string&>();
-    point.theory.is_formula = point.theory.name == "window";
-  }
+  point.largest_miner = static_cast<sim::MinerId>(
+      std::ranges::max_element(point.miners, {}, &sim::MinerResult::hash_share) -
+      point.miners.begin());
   for (const sim::Measure& measure : sim::measures()) {
-    point.columns.push_back(stored_column(
-        measure, is_per_miner(measure.scope) ? std::span(miners) : std::span(&json, 1),
-        point.theory.is_formula));
+    point.columns.push_back(
+        stored_column(measure, is_per_miner(measure.scope) ? miners : std::span(&json, 1),
+                      point.theory.is_formula));
     // JSON leaves this refinement out where it has no value, though its column stays.
     if (measure.name == "share")
       point.columns.back().refinable =
           std::ranges::any_of(point.miners, &sim::MinerResult::deviant);
   }
-  if (const Stored* ascent = stored_at(json, "market.gradient")) {
-    point.market = {
-        .ascent = sim::Ascent{.converged = ascent->at("converged"), .gap = ascent->at("gap")}};
-  }
-  if (json.contains("network")) point.network.emplace();
-  for (const Stored& curve : json.value("deviations", Stored::array())) {
-    const auto miner = std::ranges::find(point.miners, curve.at("miner").get<std::string>(),
+}
+
+sim::MarketResult stored_market(const Json& json) {
+  sim::MarketResult market{.max_regret = json.at("max_regret"),
+                           .fork_regret = sim::number_from(value_at(json, "fork_regret"))};
+  if (!json.contains("gradient")) return market;
+  const Json& ascent = json["gradient"];
+  market.ascent = {{},
+                   ascent.at("iterations"),
+                   ascent.at("converged"),
+                   ascent.at("best_profit"),
+                   ascent.at("gap")};
+  for (const Json& step : ascent.at("steps"))
+    market.ascent->steps.push_back(
+        {step.at("iteration"), step.at("profit"), step.at("mean_price"), step.at("change")});
+  return market;
+}
+
+sim::RunResult stored_run(const Json& json, const sim::PointResult& point) {
+  const Json& chain = json.at("chain");
+  const Json& stop = json.at("simulation").at("stopped_by");
+  sim::RunResult run{
+      .replications = json["simulation"].at("replications"),
+      .stopped_by = static_cast<sim::Stop>(
+          std::ranges::find(sim::stop_names, stop.get<std::string>()) - sim::stop_names.begin()),
+      .found = chain.at("found"),
+      .won = chain.at("won")};
+  if (json.contains("work")) run.hashes = json["work"].at("hashes");
+  for (const Json& at : value_at(chain, "convergence.checkpoints"))
+    run.checkpoints.push_back({at.at("found"), at.at("orphaned"), at.at("miner_won")});
+  for (const Json& block : value_at(chain, "fork")) {
+    const auto miner = std::ranges::find(point.miners, block.at("miner").get<std::string>(),
                                          &sim::MinerResult::name);
-    point.deviations.push_back({static_cast<sim::MinerId>(miner - point.miners.begin()),
-                                stored_number(&curve.at("best_factor"))});
+    if (miner == point.miners.end()) throw std::invalid_argument("a block has no miner");
+    run.fork.push_back({block.at("id"), block.at("parent"), block.at("height"),
+                        static_cast<sim::MinerId>(miner - point.miners.begin()), block.at("time"),
+                        block.at("won")});
+    for (const Json& uncle : value_at(block, "uncles"))
+      run.fork_citations.emplace_back(block["id"], uncle);
   }
-  if (const auto formula = stored_verdict(stored_at(json, "validation"), sim::name_of)) {
-    point.run = {.validation = *formula,
-                 .theory = stored_verdict(stored_at(json, "validation.theory"), sim::name_of),
-                 .equilibrium = stored_verdict(stored_at(json, "validation.equilibrium"),
-                                               sim::equilibrium_name)};
+  return run;
+}
+
+sim::PointResult stored_point(const Json& json) {
+  sim::PointResult point;
+  if (const Json& name = value_at(json, "theory.name"); !name.is_null())
+    point.theory = sim::theory_named(name.get<std::string>());
+  if (const Json& reason = value_at(json, "theory.reason"); !reason.is_null())
+    point.theory.why_none = reason;
+  read_miners(json, items_of(json.at("miners")), point);
+  if (json.contains("market")) point.market = stored_market(json["market"]);
+  if (const Json& network = value_at(json, "network"); !network.is_null()) {
+    point.network = {network.at("nodes"), network.at("links"),
+                     network.at("propagation").at("sampled"),
+                     network["propagation"].at("percentiles").get<std::vector<double>>()};
+  }
+  for (const sim::Analysis* analysis : sim::analyses()) {
+    for (const std::string_view path : analysis->paths) {
+      if (const Json& found = value_at(json, path); !found.empty())
+        point.findings.push_back({path, found.dump()});
+    }
+  }
+  point.verdicts = stored_verdicts(value_at(json, "validation"));
+  if (!point.verdicts.empty()) point.run = stored_run(json, point);
+  if (json.contains("groups")) {
+    sim::PointResult& groups =
+        point.groups.emplace_back(sim::PointResult{.theory = point.theory, .run = point.run});
+    read_miners(Json::object(), items_of(json["groups"]), groups);
   }
   return point;
 }
 
+sim::Outline stored_outline(const Json& scenario) {
+  sim::Outline outline{Json::object()};
+  for (auto entry = scenario.begin(); entry != scenario.end(); ++entry) {
+    if (entry.key() != "miners" && entry.key() != "network") outline.settings[entry.key()] = *entry;
+  }
+  for (const Json& entry : scenario.at("miners")) {
+    outline.add_entry(entry.at("name").get<std::string>() + (entry.contains("count") ? "-1" : ""),
+                      entry.contains("schedule"), entry.contains("hop"));
+  }
+  return outline;
+}
+
+std::vector<sim::SweptKey> stored_axes(const Json& sweep, std::span<const Json> settings) {
+  std::vector<sim::SweptKey> axes;
+  std::size_t stride = settings.size();
+  for (auto axis = sweep.begin(); axis != sweep.end(); ++axis) {
+    if (axis->empty() || stride % axis->size() != 0)
+      throw std::invalid_argument("it lacks points of its sweep");
+    stride /= axis->size();
+    std::vector<Json> values;
+    for (std::size_t i = 0; i < axis->size(); ++i)
+      values.push_back(settings[i * stride].at(axis.key()));
+    const Json& first = axis->front();
+    axes.emplace_back(axis.key(), std::move(values),
+                      axis.key().ends_with(".hash_power") && first.is_string() &&
+                          first.get<std::string>().ends_with('%'));
+  }
+  if (stride != 1) throw std::invalid_argument("it has more points than its sweep");
+  return axes;
+}
+
 }  // namespace
 
-void write_stored_csv(std::string_view json, const Sink& sink) try {
-  const Stored stored = Stored::parse(json);
+StoredResult::StoredResult(std::string_view json) try {
+  const Json stored = Json::parse(json);
   const auto format = stored.at("format").get<int>();
   if (format > result_format) {
     throw sim::InputError(
         fmt::format("this result has format {}, and this release reads up to {}; upgrade hashrace",
                     format, result_format));
   }
-  const auto points = stored.contains("points")
-                          ? std::span(stored["points"].get_ref<const Stored::array_t&>())
-                          : std::span(&stored, 1);
+  const auto points =
+      stored.contains("points") ? items_of(stored["points"]) : std::span(&stored, 1);
   if (points.empty() || !stored.at("scenario").is_object())
     throw std::invalid_argument("it is empty");
-  sim::StudyResult result;
-  for (const Stored& point : points) result.points.push_back(stored_point(point));
-  write_rows(
-      result,
-      [&](std::size_t i) {
-        return stored.contains("points") ? points[i].at("set") : Stored::object();
-      },
-      sink);
+  std::vector<sim::Outline> outlines;
+  for (const Json& point : points) {
+    result_.points.push_back(stored_point(point));
+    if (result_.points.back().run.has_value() != result_.points.front().run.has_value())
+      throw std::invalid_argument("only some of its points were run");
+    outlines.push_back(stored_outline(point.at("scenario")));
+    settings_.push_back(point.value("set", Json::object()));
+  }
+  result_.verdicts = stored_verdicts(value_at(stored, "validation"));
+  shown_.emplace(result_, std::move(outlines),
+                 stored_axes(stored["scenario"].value("sweep", Json::object()), settings_));
+  write_table(sim::Page(*shown_), false, [](std::string_view) {});  // so that damage shows now
 } catch (const sim::InputError&) {
   throw;
 } catch (const std::bad_alloc&) {
@@ -157,6 +228,10 @@ void write_stored_csv(std::string_view json, const Sink& sink) try {
   throw sim::InputError(sim::printable(fmt::format(
       "this is no result of hashrace ({}); give the result.json of --out, or what --json printed",
       cause.substr(start))));
+}
+
+void StoredResult::write_csv(const Sink& sink) const {
+  write_rows(result_, [&](std::size_t point) { return settings_[point]; }, sink);
 }
 
 }  // namespace hashrace::tools

@@ -1,83 +1,63 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-
+#include "sim/show/number_format.hpp"
 #include "tools/output/grid.hpp"
-#include "tools/output/number_format.hpp"
-#include "tools/output/table_parts.hpp"
+#include "tools/output/writers.hpp"
 
 namespace hashrace::tools {
+namespace {
 
-std::vector<const sim::Measure*> tabled_measures(bool per_miner) {
-  std::vector<const sim::Measure*> tabled;
-  for (const sim::Measure& measure : sim::measures()) {
-    if (measure.tables == sim::Tables::all && is_per_miner(measure.scope) == per_miner) {
-      tabled.push_back(&measure);
+/// Unless all are asked for, a table that does not lead is left out where it would pass this line.
+constexpr std::ptrdiff_t last_line_of_tables = 32;
+constexpr sim::Room full_room{200};
+
+std::string paragraph(std::span<const std::string> sentences) {
+  std::string text;
+  for (const std::string& sentence : sentences) text += wrapped(sentence);
+  return text.empty() ? text : "\n" + text;
+}
+
+std::string laid_out(const sim::Table& table) {
+  if (table.rows.empty()) return "";
+  Grid grid(table.headings.front(), table.labels);
+  for (const auto rows : {std::span(table.headings).subspan(1), std::span(table.rows)}) {
+    for (const sim::Cells& row : rows) grid.add_row(row);
+  }
+  return "\n" + (table.title.empty() ? "" : wrapped(table.title)) + grid.render() +
+         (table.remark.empty() ? "" : wrapped(table.remark));
+}
+
+void write_all(const sim::Page& page, const Sink& sink) {
+  for (const sim::Topic& topic : page.topics()) {
+    std::string text = paragraph(topic.answer) + paragraph(topic.more);
+    for (const sim::Tabulate& table : topic.tables) text += laid_out(table(full_room));
+    if (!text.empty()) sink(fmt::format("\n== {} ==\n{}", sim::printable(topic.title), text));
+  }
+  sink("\n" + wrapped(page.setting() + "."));
+}
+
+}  // namespace
+
+void write_table(const sim::Page& page, bool all, const Sink& sink) {
+  std::string text = wrapped(page.title());
+  if (all) {
+    sink(text);
+    return write_all(page, sink);
+  }
+  std::size_t hidden = 0;
+  for (const sim::Topic& topic : page.topics()) hidden += topic.tables.size();
+  for (const sim::Topic& topic : page.told()) {
+    text += paragraph(topic.answer);
+    for (std::size_t i = 0; i < std::min(topic.leading_tables, topic.tables.size()); ++i) {
+      const std::string table = laid_out(topic.tables[i](sim::brief_room));
+      const bool leads = topic.rank == sim::Rank::shown || (i == 0 && &topic == page.told().data());
+      if (!leads && std::ranges::count(text + table, '\n') > last_line_of_tables) break;
+      text += table;
+      --hidden;
     }
   }
-  return tabled;
-}
-
-std::string heading_of(const sim::Measure& measure) {
-  std::string words(measure.name);
-  std::ranges::replace(words, '_', ' ');
-  return measure.display_scale() == 100 ? words : fmt::format("{}, {}", words, measure.unit);
-}
-
-std::string formula_cell(const sim::Measure& measure, const sim::Value& value) {
-  return value.formula ? figure(*value.formula * measure.display_scale(), measure.digits) : "-";
-}
-
-Comparison Comparison::as_known_at(std::span<const sim::PointResult> points) const {
-  const auto any_has = [&](auto list) {
-    return std::ranges::any_of(
-        points, [&](const auto& point) { return !(point.column(measure).*list).empty(); });
-  };
-  return {measure, simulated, formula && any_has(&sim::Column::formula), refined,
-          any_has(&sim::Column::theory)};
-}
-
-Cells Comparison::headings() const {
-  Cells row;
-  if (theory) row.emplace_back("theory");
-  if (refined) row.emplace_back(measure.refinement.heading);
-  if (simulated) row.insert(row.end(), {"simulated", "95% interval"});
-  if (formula)
-    row.insert(theory || refined ? row.end() : row.begin(),
-               is_simulated(measure.scope) ? std::string(measure.formula_heading) : "calculated");
-  return row;
-}
-
-Cells Comparison::cells(const sim::Value& value) const {
-  const Reading reading(value.simulated, measure.display_scale());
-  const auto like = [&](std::optional<double> number) {
-    return simulated && number ? reading.like(*number) : formula_cell(measure, {.formula = number});
-  };
-  Cells row;
-  if (theory) {
-    const std::string low = value.theory ? like(value.theory->low) : "-";
-    const std::string high = value.theory ? like(value.theory->high) : "-";
-    row.push_back(low == high ? low : low + " to " + high);
-  }
-  if (refined) row.push_back(like(value.refined));
-  if (simulated) row.insert(row.end(), {reading.mean(), reading.interval()});
-  if (formula) row.insert(theory || refined ? row.end() : row.begin(), like(value.formula));
-  return row;
-}
-
-Cells revenue_headings() { return {"before", "95% interval", "after", "95% interval"}; }
-
-Cells revenue_cells(const sim::PointResult& point, std::size_t miner) {
-  const Reading before(point.of("revenue_per_hour_before_retarget", miner).simulated, 1);
-  const Reading after(point.of("revenue_per_hour_after_retarget", miner).simulated, 1);
-  return {before.mean(), before.interval(), after.mean(), after.interval()};
-}
-
-void write_table(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
-  sink(wrapped(study.points.front().name));
-  if (const std::string verdicts = verdict_text(result); !verdicts.empty()) sink(verdicts + "\n");
-  sink(study.is_sweep() ? sweep_table(study, result)
-                        : point_table(study.points.front(), result.points.front()));
+  sink(text + "\n" + wrapped(page.setting() + "."));
+  if (hidden > 0) sink(fmt::format("--all prints {}.\n", sim::counted(hidden, "more table")));
 }
 
 }  // namespace hashrace::tools

@@ -5,7 +5,7 @@
 #include <unordered_set>
 
 #include "sim/scenario/resolved.hpp"
-#include "tools/output/number_format.hpp"
+#include "sim/show/number_format.hpp"
 #include "tools/output/writers.hpp"
 
 namespace hashrace::tools {
@@ -14,7 +14,7 @@ namespace {
 using NotesByPoint = std::vector<std::vector<std::string_view>>;
 
 /// Notes of several points that differ only in their numbers are told once, at the first point.
-void tell_notes(const sim::Study& study, const NotesByPoint& notes, const Sink& tell) {
+void tell_kinds(const sim::Study& study, const NotesByPoint& notes, const Sink& tell) {
   struct Kind {
     std::string_view first;
     std::size_t point;
@@ -39,7 +39,7 @@ void tell_notes(const sim::Study& study, const NotesByPoint& notes, const Sink& 
     if (study.is_sweep() && (kind.varies || kind.count < notes.size())) {
       text += fmt::format(
           " (at {}{})", describe_point(study, kind.point),
-          kind.count > 1 ? "; likewise at " + counted(kind.count - 1, "more point") : "");
+          kind.count > 1 ? "; likewise at " + sim::counted(kind.count - 1, "more point") : "");
     }
     tell(sim::printable(text));
   }
@@ -81,7 +81,7 @@ void tell_warnings(const sim::Study& study, const Sink& tell) {
   for (const std::string& warning : study.warnings) {
     if (!noted.contains(warning)) tell(warning);
   }
-  tell_notes(study, notes, tell);
+  tell_kinds(study, notes, tell);
 }
 
 void tell_warnings(const sim::Study& study, const sim::StudyResult& result, const Sink& tell) {
@@ -92,8 +92,15 @@ void tell_warnings(const sim::Study& study, const sim::StudyResult& result, cons
         std::span(result.points[point].notes).subspan(study.points[point].notes.size());
     notes.emplace_back(later.begin(), later.end());
   }
-  tell_notes(study, notes, tell);
+  tell_kinds(study, notes, tell);
   tell_idle_axes(study, result, tell);
+}
+
+void tell_notes(const sim::Study& study, const sim::StudyResult& result, const Sink& tell) {
+  NotesByPoint notes;
+  for (const sim::PointResult& point : result.points)
+    notes.emplace_back(point.notes.begin(), point.notes.end());
+  tell_kinds(study, notes, tell);
 }
 
 }  // namespace hashrace::tools

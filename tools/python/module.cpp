@@ -4,6 +4,7 @@
 
 #include <hashrace/hashrace.hpp>
 
+#include "tools/output/stored.hpp"
 #include "tools/python/released.hpp"
 
 namespace {
@@ -61,8 +62,28 @@ PYBIND11_MODULE(_core, module) {
     const Released released;
     return hashrace::csv_from_json(json);
   });
+  // These three take a result that csv_from_json() has accepted.
+  using hashrace::tools::StoredResult;
+  namespace sim = hashrace::sim;
+  module.def("text", [](const std::string& json, bool all) {
+    const Released released;
+    std::string text;
+    hashrace::tools::write_table(sim::Page(StoredResult(json).shown()), all,
+                                 [&](std::string_view piece) { text += piece; });
+    return text;
+  });
+  module.def("page_json", [](const std::string& json) {
+    const Released released;
+    return page_json(sim::Page(StoredResult(json).shown()), false).dump();
+  });
+  module.def("chart_json", [](const std::string& json, const std::optional<std::string>& name,
+                              const std::optional<std::string>& x,
+                              const std::optional<Texts>& miners, const std::string& at) {
+    const Released released;
+    return requested_chart(StoredResult(json).shown(), {name, x, miners, sim::Json::parse(at)})
+        .dump();
+  });
   module.def("measures_json", hashrace::measures_json);
-  module.def("key_json", hashrace::key_json);
   module.def("example", hashrace::example);
   module.def("examples", [] {
     py::list all;

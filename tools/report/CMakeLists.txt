@@ -6,6 +6,6 @@ set(chart_js ${CMAKE_CURRENT_BINARY_DIR}/chart.min.js)
 configure_file("${HASHRACE_CHART_JS}" ${chart_js} COPYONLY NO_SOURCE_PERMISSIONS)
 file(GLOB assets CONFIGURE_DEPENDS *.html *.css *.js)
 
-add_library(hashrace_report STATIC page_data.cpp report.cpp)
+add_library(hashrace_report STATIC report.cpp)
 target_link_libraries(hashrace_report PUBLIC hashrace_output)
 hashrace_embed(hashrace_report report_assets ${CMAKE_CURRENT_SOURCE_DIR} ${assets} ${chart_js})

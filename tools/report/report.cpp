@@ -4,14 +4,9 @@
 #include <nlohmann/json.hpp>
 
 #include "tools/assets.hpp"
-#include "tools/report/page_data.hpp"
 
 namespace hashrace::tools {
 namespace {
-
-/// A page stays quick to open with this many miners, over all its points.
-constexpr std::size_t miners_per_page = 10'000;
-constexpr std::size_t least_miners_per_point = 8;
 
 /// With no '<' in it, the data cannot end its script element.
 void write_escaped(std::string_view json, const Sink& sink) {
@@ -33,18 +28,18 @@ std::string_view asset(std::string_view name) {
 }  // namespace
 
 void write_report(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
-  const Sink data = [&](std::string_view json) { write_escaped(json, sink); };
-  const std::size_t room = std::max(least_miners_per_point, miners_per_page / result.points.size());
-  // In the page, {{result}} and {{page}} stand for data, and {{NAME}} for another asset.
+  const sim::Shown shown(study, result);
+  sim::Json content = page_json(sim::Page(shown), true);
+  content["notes"] = sim::Json::array();
+  tell_notes(study, result, [&](std::string_view note) { content["notes"].push_back(note); });
+  // In the page, {{scenario}} and {{page}} stand for data, and {{NAME}} for another asset.
   std::string_view page = asset("page.html");
   for (std::size_t open = 0; (open = page.find("{{")) != std::string_view::npos;) {
     const std::size_t close = page.find("}}", open);
     const std::string_view name = page.substr(open + 2, close - open - 2);
     sink(page.substr(0, open));
-    if (name == "result") {
-      write_json(study, result, data, ForPage{room, point_page_data, miner_page_data});
-    } else if (name == "page") {
-      data(page_data(study, result).dump());
+    if (name == "scenario" || name == "page") {
+      write_escaped(name == "page" ? content.dump() : sim::resolved(study).dump(), sink);
     } else {
       sink(asset(name));
     }

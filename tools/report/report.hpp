@@ -4,7 +4,7 @@
 
 namespace hashrace::tools {
 
-/// One HTML page that needs no network: the result's JSON, and the scripts that draw it.
+/// One HTML page that needs no network: what is shown, and the scripts that lay it out.
 void write_report(const sim::Study& study, const sim::StudyResult& result, const Sink& sink);
 
 }  // namespace hashrace::tools

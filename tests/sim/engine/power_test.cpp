@@ -1,4 +1,5 @@
 // Hash power that follows a schedule, or the difficulty.
+#include "sim/estimate/json_values.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -90,8 +91,8 @@ TEST_CASE("the course has the mean of each step") {
 chain: {block_interval: 1, retarget: {algorithm: asert, half_life: 20}}
 miners: [{schedule: [{at: 512, hash_power: 4}]}]
 simulation: {blocks: 1500, replications: 70})");
-  CHECK(result.run->course_replications == 64);
-  const std::vector<TimeStep>& steps = result.run->profile;
+  CHECK(found_at(result, "chain.course")["replications"] == 64);
+  const std::vector<TimeStep> steps = steps_in(result);
   REQUIRE(steps.size() >= Series::most_steps / 2);
   REQUIRE(steps.size() <= Series::most_steps);
   for (const TimeStep& step : steps)
@@ -103,7 +104,7 @@ simulation: {blocks: 1500, replications: 70})");
   CHECK(result.of("work_share", 0).simulated->mean == 1);
   CHECK_FALSE(result.theory);
   CHECK_FALSE(result.of("win_rate", 0).formula);
-  CHECK(result.run->validation.verdict == Verdict::inconclusive);
+  CHECK(judged(result, formula_verdict).verdict == Verdict::inconclusive);
 }
 
 TEST_CASE("a race in which nobody is left ends") {

@@ -63,7 +63,7 @@ simulation: {blocks: 1e5})");
   CHECK(result.of("stale_rate").theory->value == Approx(1.0 / 600).epsilon(4 / std::sqrt(40'000)));
   CHECK(*result.of("propagation.median").formula ==
         Approx(2 * std::log(2)).margin(4 * 2 / std::sqrt(40'000)));
-  CHECK(result.run->theory->verdict == Verdict::agrees);
+  CHECK(judged(result, theory_verdict).verdict == Verdict::agrees);
 }
 
 TEST_CASE("a hop's draw does not depend on what else is sent") {

@@ -1,7 +1,6 @@
 // No verdict passes on a test that a large error would pass too.
 #include <fmt/format.h>
 
-#include "sim/estimate/attack_chance.hpp"
 #include "sim/run/job.hpp"
 #include "tests/support/experiments.hpp"
 
@@ -21,22 +20,21 @@ Verdict verdict_when_off_by(const std::string& yaml, double factor) {
   Prepared prepared(yaml);
   Plans plans(prepared.study);
   Totals totals(prepared.plan());
-  for (Tally& tally : perform({.count = 16}, plans, {}).tallies) {
-    for (Weights& each : tally.attempts) {
-      each = {each.attempts, each.sum * factor, each.squares * factor * factor,
-              each.largest * factor};
-    }
-    totals.add(tally);
-  }
-  return validate_attack(prepared.plan(), totals, 1)->verdict;
+  for (const Tally& tally : perform({.count = 16}, plans, {}).tallies) totals.add(tally);
+  auto& sums = totals.of_analyses.get<AttackPlan::Sums>();
+  for (Weights& each : sums)
+    each = {each.attempts, each.sum * factor, each.squares * factor * factor,
+            each.largest * factor};
+  return inquiry_of<AttackPlan>(prepared.plan())->validate(sums, 1).verdict;
 }
 
 Validation equilibrium_with(const std::string& market, const std::string& deviations) {
-  return *run_point(fmt::format("miners: [{{price: 30}}, {{price: 30}}, {{price: 100}}]\nmarket: "
-                                "{{pricing: fixed, "
-                                "{}}}\ndeviations: {}\nsimulation: {{blocks: 1e5}}",
-                                market, deviations))
-              .run->equilibrium;
+  return judged(
+      run_point(fmt::format("miners: [{{price: 30}}, {{price: 30}}, {{price: 100}}]\nmarket: "
+                            "{{pricing: fixed, "
+                            "{}}}\ndeviations: {}\nsimulation: {{blocks: 1e5}}",
+                            market, deviations)),
+      equilibrium_verdict);
 }
 
 }  // namespace
@@ -44,7 +42,7 @@ Validation equilibrium_with(const std::string& market, const std::string& deviat
 TEST_CASE("on a graph, a double spend is bounded by the longest honest path") {
   const std::string ring = spend_on("{topology: {kind: ring, latency: 1s}}");
   // Without the attacker's node, the ring is a line of eight links.
-  const Odds odds = solve_point(ring).attack->curve.front().odds;
+  const Odds odds = attack_in(solve_point(ring)).curve.front().odds;
   CHECK(odds.most == Approx(models::double_spend_chance(0.1, 8.0 / 600, {odds.confirmations})));
   CHECK(verdict_when_off_by(ring, 1) == Verdict::agrees);
   CHECK(verdict_when_off_by(ring, 1.2) == Verdict::differs);
@@ -67,15 +65,16 @@ TEST_CASE("a double spend with no upper bound, or a far one, does not agree") {
   const auto [network, words] = GENERATE(table<std::string, std::string>(
       {{"{topology: {kind: ring, latency: 20min}}", "no upper bound"},
        {"{topology: {kind: ring, latency: {exponential: 5s}}}", "times apart"}}));
-  const Validation verdict = *run_point(spend_on(network, ", risk: 1")).run->attack;
+  const Validation verdict =
+      judged(run_point(spend_on(network, ", risk: 1")), double_spend_verdict);
   CHECK(verdict.verdict == Verdict::inconclusive);
   CHECK_THAT(verdict.summary, has(words) && has("left untested"));
 }
 
 TEST_CASE("a theory says what its wide band leaves untested") {
   const auto summary_of = [](const std::string& more) {
-    const Validation verdict =
-        *run_point("miners: [{count: 5}]\nsimulation: {blocks: 1e4}\n" + more).run->theory;
+    const Validation verdict = judged(
+        run_point("miners: [{count: 5}]\nsimulation: {blocks: 1e4}\n" + more), theory_verdict);
     CHECK(verdict.verdict == Verdict::agrees);
     return verdict.summary;
   };

@@ -38,7 +38,7 @@ TEST_CASE("the band holds the stale rate of rare, long misses") {
   CHECK(stale.theory->low < expected);
   CHECK(stale.theory->low > expected / 2);
   CHECK(stale.theory->high > expected);
-  CHECK(result.run->theory->verdict != Verdict::differs);
+  CHECK(judged(result, theory_verdict).verdict != Verdict::differs);
   // A single miner's band still follows the mean hops.
   CHECK(result.of("stale_rate", 0).theory->high == Approx(miss / interval));
 }

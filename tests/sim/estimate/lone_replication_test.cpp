@@ -9,7 +9,7 @@ TEST_CASE("in one replication, the interval of deep forks covers") {
   const std::string race =
       "miners: [{hash_power: 45, strategy: selfish, gamma: 0.5}, {hash_power: 55}]\n";
   const auto at_depth_2 = [](const PointResult& result) {
-    return result.run->fork_risks.at(1).per_block;
+    return deep_forks_in(result).all.at(1).per_block;
   };
   const double truth = at_depth_2(run_point(race + "simulation: {blocks: 2e6}", 1000)).mean;
   constexpr int seeds = 200;
@@ -51,7 +51,7 @@ simulation: {blocks: 5000, replications: 1})");
   }
   CHECK(result.of("utility", 0).simulated->high == 10'000);
   CHECK(result.of("revenue_per_hour", 0).simulated->high == core::never);
-  CHECK(result.run->profile.front().difficulty.mean->high == core::never);
+  CHECK(steps_in(result).front().difficulty.mean->high == core::never);
   REQUIRE(result.notes.size() == 1);
   CHECK_THAT(result.notes.front(), has("one replication gives no intervals however long it is"));
 }

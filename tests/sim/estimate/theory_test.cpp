@@ -86,7 +86,8 @@ TEST_CASE("a true theory is rarely rejected, short replications and discrete has
       selfish + "chain: {retarget: {every: 100}}\nsimulation: {blocks: 2000}");
   int rejected = 0;
   for (int seed = 0; seed < 40; ++seed) {
-    rejected += run_point(scenario, seed).run->theory->verdict == Verdict::differs ? 1 : 0;
+    rejected +=
+        judged(run_point(scenario, seed), theory_verdict).verdict == Verdict::differs ? 1 : 0;
   }
   CAPTURE(scenario);
   CHECK(rejected <= 3);  // at 1%, four or more of 40 come once in 1,400
@@ -95,9 +96,9 @@ TEST_CASE("a true theory is rarely rejected, short replications and discrete has
 TEST_CASE("discrete hashing that fools the formula's test leaves the theory's inconclusive") {
   const auto result = run_point(
       "miners: [{count: 3, delay: 70}]\nsimulation: {blocks: 4000, work: sha256, difficulty: 12}");
-  CHECK(result.run->validation.verdict == Verdict::differs);
-  CHECK(result.run->theory->verdict == Verdict::inconclusive);
-  CHECK_THAT(result.run->theory->summary, has("discrete hashing"));
+  CHECK(judged(result, formula_verdict).verdict == Verdict::differs);
+  CHECK(judged(result, theory_verdict).verdict == Verdict::inconclusive);
+  CHECK_THAT(judged(result, theory_verdict).summary, has("discrete hashing"));
 }
 
 TEST_CASE("an engine that is off by a tenth is caught") {

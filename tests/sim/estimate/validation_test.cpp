@@ -44,7 +44,7 @@ TEST_CASE("window: intervals cover 95% of the time, and the true model is rarely
     covered[3] += covers(result.of("revenue_per_hour", 0).simulated, 60'000 * win);
     covered[4] += covers(result.of("stale_rate").simulated, 1 - accepted);
     covered[5] += covers(result.of("block_interval").simulated, 600 / accepted);
-    rejected += result.run->validation.verdict == Verdict::differs ? 1 : 0;
+    rejected += judged(result, formula_verdict).verdict == Verdict::differs ? 1 : 0;
   }
   CAPTURE(covered, rejected);
   for (const int count : covered) CHECK(plausible_count(count, seeds, 0.95));
@@ -123,8 +123,9 @@ TEST_CASE("a selfish majority's few orphans get an interval of their own size") 
 
 TEST_CASE("advice on blocks names the figure that needs them") {
   const std::string summary =
-      run_point("miners: [{count: 2000, delay: 30}]\nsimulation: {blocks: 200}")
-          .run->validation.summary;
+      judged(run_point("miners: [{count: 2000, delay: 30}]\nsimulation: {blocks: 200}"),
+             formula_verdict)
+          .summary;
   // 1.4 × (1.96² ÷ 0.1² + 20) events, less those of a rate's complement, at 1 in 2,103 and 1
   // in 20.5.
   CHECK_THAT(summary, has("largest miner's win rate is not yet known to ±10%. About 1,200,000") &&
@@ -135,12 +136,17 @@ TEST_CASE("forks in tallies that did not count them are known only if all are on
   Prepared prepared("chain: {orphaning: longest_chain}\nminers: [{}]");
   Totals totals(prepared.plan());
   totals.add({.batches = {{{{0, 10, 3}}, 6000}}, .reorg_depths = {{1, 3}}});
-  CHECK(totals.fork_depths == Depths{{1, 3}});
+  const auto concluded = [&] {
+    PointResult result = predict(prepared.plan());
+    add_measurements(prepared.plan(), totals, Stop::replications, result);
+    conclude(prepared.plan(), &totals, 1, result);
+    return result;
+  };
+  CHECK(deep_forks_in(concluded()).depths == Depths{{1, 3}});
   totals.add({.batches = {{{{0, 10, 3}}, 6000}}, .reorg_depths = {{2, 2}}});
-  PointResult result = predict(prepared.plan());
-  add_measurements(prepared.plan(), totals, Stop::replications, result);
-  CHECK_FALSE(result.run->fork_depths);
-  CHECK_THAT(result.notes.back(), has("chain.fork_depths is null"));
+  const PointResult result = concluded();
+  CHECK_FALSE(deep_forks_in(result).depths);
+  CHECK_THAT(result.notes.front(), has("chain.fork_depths is null"));
 }
 
 TEST_CASE("a stale rate that is off by a tenth is caught at 5,000 expected orphans") {
@@ -159,11 +165,12 @@ TEST_CASE("a stale rate that is off by a tenth is caught at 5,000 expected orpha
 TEST_CASE("a short run is inconclusive, and the length that it advises is enough") {
   const std::string miners = GENERATE("miners: [{count: 3, delay: 5}]", "miners: [{count: 200}]");
   for (int seed = 0; seed < 10; ++seed) {
-    const Validation brief = run_point(miners + "\nsimulation: {blocks: 50}", seed).run->validation;
+    const Validation brief =
+        judged(run_point(miners + "\nsimulation: {blocks: 50}", seed), formula_verdict);
     REQUIRE(brief.verdict == Verdict::inconclusive);
     const auto longer = run_point(
         fmt::format("{}\nsimulation: {{blocks: {}}}", miners, *brief.blocks_needed / 16), seed);
-    CHECK(longer.run->validation.verdict != Verdict::inconclusive);
+    CHECK(judged(longer, formula_verdict).verdict != Verdict::inconclusive);
   }
 }
 
@@ -175,7 +182,8 @@ TEST_CASE("a sweep is one family of tests") {
         fmt::format("miners: [{{delay: 300}}]\nsimulation: {{blocks: 2000, replications: 1}}\n"
                     "sweep: {{seed: {{from: {}, to: {}, step: 1}}}}",
                     100 * seed, 100 * seed + 99));
-    rejected += prepared.experiment.run().validation->verdict == Verdict::differs ? 1 : 0;
+    rejected +=
+        judged(prepared.experiment.run(), formula_verdict).verdict == Verdict::differs ? 1 : 0;
   }
   CHECK(rejected <= 3);
 }
@@ -184,8 +192,8 @@ TEST_CASE("under longest_chain a difference is called expected, with its size") 
   const auto result = run_point(
       "chain: {orphaning: longest_chain}\nminers: [{count: 2, delay: 6}]\nsimulation: {blocks: "
       "1e5}");
-  CHECK(result.run->validation.verdict == Verdict::differs);
-  CHECK_THAT(result.run->validation.summary,
+  CHECK(judged(result, formula_verdict).verdict == Verdict::differs);
+  CHECK_THAT(judged(result, formula_verdict).summary,
              has("expected under longest_chain") && has("0.995%") && has("too high"));
 }
 

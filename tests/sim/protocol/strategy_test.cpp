@@ -24,7 +24,7 @@ TEST_CASE(
                             power, keys));
   check_estimate(result.of("share", 0).simulated, share, 0.0025);
   CHECK(result.of("share", 0).theory->value == Approx(share).margin(2e-5));
-  CHECK(result.run->theory->verdict == Verdict::agrees);
+  CHECK(judged(result, theory_verdict).verdict == Verdict::agrees);
   CHECK(keys.starts_with(result.theory.name));
 }
 
@@ -38,7 +38,7 @@ TEST_CASE("short replications do not reject a strategy's theory") {
       run_point(fmt::format("miners: [{{hash_power: 2, strategy: {}}}, {{count: 3}}]\nsimulation: "
                             "{{blocks: 200, replications: 4000, warmup: {}}}",
                             keys, warmup));
-  CHECK(result.run->theory->verdict != Verdict::differs);
+  CHECK(judged(result, theory_verdict).verdict != Verdict::differs);
   CHECK_THAT(result.notes.back(),
              has("show in the " + keys.substr(0, keys.find(',')) + " miner's"));
 }

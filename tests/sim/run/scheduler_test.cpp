@@ -99,19 +99,26 @@ TEST_CASE("a record gains counters, and loses none that its reader knows") {
   struct Earlier {
     std::uint64_t first = 0;
     std::uint64_t kept = 0;
-    void fields(Packer& archive) { archive(first), archive.named({{"kept", kept}}); }
-    void fields(Unpacker& archive) { archive(first), archive.named({{"kept", kept}}); }
+    PackedMembers others;
+    void fields(Packer& archive) { archive(first), archive.named({{"kept", kept}}, others); }
+    void fields(Unpacker& archive) { archive(first), archive.named({{"kept", kept}}, others); }
   };
   struct Later {
     std::uint64_t first = 0;
     std::optional<std::vector<double>> added;
     std::uint64_t kept = 0;
-    void fields(Packer& to) { to(first), to.named({{"added", added}, {"kept", kept}}); }
-    void fields(Unpacker& from) { from(first), from.named({{"added", added}, {"kept", kept}}); }
+    PackedMembers others;
+    void fields(Packer& to) { to(first), to.named({{"added", added}, {"kept", kept}}, others); }
+    void fields(Unpacker& from) {
+      from(first), from.named({{"added", added}, {"kept", kept}}, others);
+    }
   };
   std::vector<Earlier> earlier;
   unpack(pack(std::vector<Later>{{1, {{0.5}}, 2}, {3, {}, 4}}), earlier);
-  CHECK(pack(earlier) == pack(std::vector<Earlier>{{1, 2}, {3, 4}}));
+  CHECK((earlier.size() == 2 && earlier[0].first == 1 && earlier[0].kept == 2 &&
+         earlier[1].kept == 4));
+  CHECK(unpacked<std::optional<std::vector<double>>>(earlier[0].others, "added") ==
+        std::vector{0.5});
   Later later;
   unpack(pack(Earlier{5, 6}), later);
   CHECK((later.first == 5 && !later.added && later.kept == 6));

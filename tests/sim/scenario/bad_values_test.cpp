@@ -31,7 +31,8 @@ deviations: {factors: [2], tolerance: 1%, miners: [a]}
 miners: [{name: a, price: 600}, {}])",
     R"(market: {method: gradient, step_size: 2, min_demand: 0.001, max_demand: 0.002}
 miners: [{}, {}])",
-    R"(deviations: {vary: transactions}
+    R"(show: [gain]
+deviations: {vary: transactions}
 double_spend: {attacker: a, give_up: 9}
 network:
   relay: {round_trips: 1.5, compact: {}}

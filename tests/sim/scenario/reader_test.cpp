@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "sim/analysis/deviations/deviations.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/scratch.hpp"
@@ -129,7 +130,7 @@ TEST_CASE("multiples may be percentages") {
       study_of("chain: {retarget: {}}\nminers: [{hop: {join_below: 90%, leave_above: 150%}}, {}]");
   CHECK(hopping.points[0].groups[0].hop->leave_above == 1.5);
   const Study deviating = study_of("miners: [{}]\nmarket: {}\ndeviations: {factors: [50%, 150%]}");
-  CHECK(deviating.points[0].deviations->factors == std::vector{0.5, 1.0, 1.5});
+  CHECK(deviating.points[0].asked.find<DeviationSettings>()->factors == std::vector{0.5, 1.0, 1.5});
 }
 
 TEST_CASE("round_trip_times can be set and swept, and is resolved only if given") {

@@ -104,6 +104,10 @@ struct Validation {
   std::string summary;
 };
 
+/// By name, as in the JSON result: "formula", "theory", and any of "equilibrium" and
+/// "double_spend". An equilibrium that holds `agrees`, and one that fails `differs`.
+using Verdicts = std::map<std::string, Validation>;
+
 struct Point {
   std::map<std::string, std::string> set;  ///< each swept path with its value, as text
   std::vector<Miner> miners;
@@ -111,6 +115,7 @@ struct Point {
   std::optional<Chain> chain;  ///< these two after run()
   std::optional<Validation> validation;
   std::vector<std::string> notes;
+  Verdicts verdicts = {};
 };
 
 class Result;
@@ -168,8 +173,15 @@ class Result {
  public:
   /// One, or one for each point of a sweep.
   const std::vector<Point>& points() const;
-  /// Over all points; after run().
+  /// Over all points; after run(). The first is only that on the paper's formula, which is not
+  /// meant for longest_chain.
   const std::optional<Validation>& validation() const;
+  const Verdicts& verdicts() const;
+
+  /// Sentences, the most important first.
+  std::vector<std::string> answers() const;
+  /// What the program prints, or with `all` what it prints with --all.
+  std::string to_text(bool all = false) const;
 
   /// All that the program would print as warnings: the scenario's, and the points' notes.
   std::vector<std::string> warnings() const;

@@ -1,0 +1,90 @@
+// An analysis is a question that is asked on top of the race. It is one folder here, and one entry
+// in list.cpp. The rest of the program loops over that list, and knows none by name.
+#pragma once
+
+#include "sim/estimate/result.hpp"
+#include "sim/scenario/key_table.hpp"
+
+namespace hashrace::sim {
+
+class Shown;
+struct Topic;
+struct NamedChart;
+
+/// An analysis of one point, ready to be played. Threads share it.
+class Inquiry {
+ public:
+  virtual ~Inquiry() = default;
+
+  /// What it adds to a replication, for a progress bar.
+  virtual std::uint64_t extra_blocks(const Plan& /*plan*/) const { return 0; }
+  /// Plays its own races for consecutive replications, and leaves their counts in Tally::counters.
+  /// So jobs, ranks and the resume file carry them without knowing of them.
+  virtual void play(const Plan& /*plan*/, std::uint64_t /*first*/, std::span<Tally> /*tallies*/,
+                    const PlayOptions& /*options*/) const {}
+  /// Whether a stored tally has counts that it could have given.
+  virtual bool could_give(const Tally& /*tally*/) const { return true; }
+  /// Adds the next replication to the sums that it keeps in Totals::of_analyses.
+  virtual void add(const Tally& tally, core::Bag& sums) const = 0;
+  /// Adds its findings and notes, and after a run its verdict, whose level `points` share. `totals`
+  /// is null if the point was only solved.
+  virtual void report(const Plan& plan, const Totals* totals, std::size_t points,
+                      PointResult& result) const = 0;
+};
+
+/// A column of the CSV beside the measures, with a value for some miners.
+struct MinerField {
+  std::string_view name;
+  std::map<MinerId, double> (*values)(const PointResult&) = nullptr;
+};
+
+struct Analysis {
+  /// Where the JSON result has its findings, with dots. They are all that its other parts may read,
+  /// so a stored result gives what a fresh one does.
+  std::span<const std::string_view> paths;
+  /// Its section of a scenario, if it has one.
+  KeyRow<Scenario> (*key)() = nullptr;
+  /// Null where it does not apply. It may have the race count more, and add to the roster's notes.
+  std::shared_ptr<const Inquiry> (*prepare)(Plan& plan, const Study& study) = nullptr;
+  std::span<const Measure> measures;
+  std::span<const MinerField> fields;
+  const VerdictKind* verdict = nullptr;
+  /// Its name for the key `show`, and what it shows of a result that has its findings.
+  std::string_view topic;
+  Topic (*show)(const Shown& shown) = nullptr;
+  std::span<const NamedChart> (*charts)() = nullptr;
+
+  bool is_in(const PointResult& point) const {
+    return std::ranges::any_of(paths, [&](auto path) { return point.finding(path) != nullptr; });
+  }
+};
+
+/// In the order of their keys, fields and columns.
+std::span<const Analysis* const> analyses();
+
+/// A section of a scenario that turns an analysis on. Its settings are kept in Scenario::asked.
+template <class Settings>
+KeyRow<Scenario> asking_for(std::string_view name, const KeyTable<Settings>& table) {
+  Key key{{name}, &table};
+  key.enables = true;
+  return KeyRow<Scenario>(key)
+      .read_by([&table](const Section& top, const Key& self, Scenario& scenario, auto&) {
+        if (top.enables(self.name))
+          table.read(top.section(self.name), scenario.asked.get<Settings>(), scenario);
+      })
+      .written_by([&table](Json& json, const Key& self, const Scenario& scenario, auto&) {
+        if (const auto* settings = scenario.asked.find<Settings>())
+          table.write(put_section(json, self), *settings, scenario);
+      });
+}
+
+/// The plan's inquiry of this type; null if it has none.
+template <class Kind>
+const Kind* inquiry_of(const Plan& plan) {
+  for (const auto& each : plan.inquiries) {
+    if (const auto* found = dynamic_cast<const Kind*>(each.get())) return found;
+  }
+  return nullptr;
+}
+
+}  // namespace hashrace::sim

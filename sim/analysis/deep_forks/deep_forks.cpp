@@ -1,0 +1,117 @@
+#include "sim/analysis/deep_forks/deep_forks.hpp"
+
+#include "sim/estimate/json_values.hpp"
+#include "sim/show/topic.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+constexpr auto deep_fork_paths = keys::names("chain.fork_depths", "chain.fork_risk");
+
+/// Null if they are not known.
+Json risks_json(const std::optional<ForkSums>& sums, const core::Estimator& estimator) {
+  Json json;
+  for (const ForkRisk& risk : sums ? sums->risks(estimator) : std::vector<ForkRisk>()) {
+    json.push_back({{"depth", risk.depth},
+                    {"count", risk.count},
+                    {"per_block", estimate_json(risk.per_block)},
+                    {"seconds_between", estimate_json(risk.seconds)}});
+  }
+  return json;
+}
+
+/// The engine counts forks as it settles them.
+class ForkInquiry final : public Inquiry {
+ public:
+  /// A part is gone once a saved tally lacks it.
+  struct Sums {
+    std::optional<Depths> depths = Depths();
+    std::optional<ForkSums> all = ForkSums();
+    std::optional<ForkSums> adopted = ForkSums();
+  };
+
+  bool could_give(const Tally& tally) const override {
+    return std::max(tally.batch_forks.size(), tally.batch_adopted.size()) <= tally.batches.size();
+  }
+
+  void add(const Tally& tally, core::Bag& bag) const override {
+    Sums& sums = bag.get<Sums>();
+    // In a tally from before they were counted, forks are known only if none has a second block.
+    if (!tally.fork_depths && deepest(tally.reorg_depths) > 1)
+      sums = {std::nullopt, std::nullopt, std::nullopt};
+    if (!sums.depths) return;
+    const Depths& depths = tally.fork_depths ? *tally.fork_depths : tally.reorg_depths;
+    for (const auto& [depth, count] : depths) (*sums.depths)[depth] += count;
+    const auto add_to = [&](ForkSums& risks, const Depths& whole,
+                            std::span<const Depths> by_batch) {
+      if (by_batch.empty()) risks.add(whole, tally.batches);
+      for (std::size_t i = 0; i < by_batch.size(); ++i)
+        risks.add(by_batch[i], std::span(tally.batches).subspan(i, 1));
+    };
+    add_to(*sums.all, depths, tally.batch_forks);
+    // With honest miners alone, every block was adopted by its finder.
+    if (!tally.adopted_depths && !tally.ties.empty()) sums.adopted.reset();
+    if (!sums.adopted) return;
+    add_to(*sums.adopted, tally.adopted_depths ? *tally.adopted_depths : depths,
+           tally.adopted_depths ? tally.batch_adopted : tally.batch_forks);
+  }
+
+  void report(const Plan& plan, const Totals* totals, std::size_t /*points*/,
+              PointResult& result) const override {
+    if (totals == nullptr) return;
+    const Sums& sums = *totals->of_analyses.find<Sums>();
+    result.findings.push_back(
+        {deep_fork_paths[0], (sums.depths ? depths_json(*sums.depths) : Json()).dump()});
+    if (plan.race.stale_rule == StaleRule::longest_chain) {
+      // A fork counts once, however many blocks it has.
+      const auto estimator = lacks_spread(plan.race, *totals) ? core::Estimator::without_spread()
+                                                              : core::Estimator(false);
+      const Json risks{{"all", risks_json(sums.all, estimator)},
+                       {"adopted", risks_json(sums.adopted, estimator)}};
+      result.findings.push_back({deep_fork_paths[1], risks.dump()});
+    }
+    if (!sums.depths) {
+      result.notes.emplace_back(
+          "Some replications were saved by a release that did not count forks, so "
+          "chain.fork_depths is null; a run without --resume has it.");
+    } else if (!sums.adopted) {
+      result.notes.emplace_back(
+          "Some replications were saved by a release that did not count the forks that honest "
+          "miners had adopted; a run without --resume has them.");
+    }
+  }
+};
+
+}  // namespace
+
+DeepForks deep_forks_in(const PointResult& point) {
+  DeepForks forks;
+  if (const Json depths = found_at(point, deep_fork_paths[0]); depths.is_object()) {
+    forks.depths.emplace();
+    for (auto entry = depths.begin(); entry != depths.end(); ++entry)
+      (*forks.depths)[std::stoull(entry.key())] = *entry;
+  }
+  const Json risks = found_at(point, deep_fork_paths[1]);
+  for (const auto& [name, list] : {std::pair{"all", &forks.all}, {"adopted", &forks.adopted}}) {
+    for (const Json& risk : value_at(risks, name)) {
+      list->push_back({risk.at("depth"), risk.at("count"),
+                       estimate_from(risk.at("per_block")).value(),
+                       estimate_from(risk.at("seconds_between")).value()});
+    }
+  }
+  return forks;
+}
+
+extern constexpr Analysis deep_forks_analysis{
+    .paths = deep_fork_paths,
+    .prepare = [](Plan& plan, const Study&) -> std::shared_ptr<const Inquiry> {
+      plan.race.forks_by_batch = plan.race.stale_rule == StaleRule::longest_chain &&
+                                 plan.scenario->simulation.replications == 1 &&
+                                 plan.race.batches > 1;
+      return std::make_shared<ForkInquiry>();
+    },
+    .topic = "fork_risk",
+    .show = show_deep_forks,
+    .charts = deep_fork_charts};
+
+}  // namespace hashrace::sim

@@ -1,0 +1,190 @@
+// Which deviations to try, and what theory expects of each.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "models/mining.hpp"
+#include "models/network/paths.hpp"
+#include "sim/analysis/deviations/deviations.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+class DeviationPlanner {
+ public:
+  DeviationPlanner(const DeviationSettings& settings, const Scenario& scenario,
+                   const Roster& roster, const Presolved& presolved)
+      : scenario_(scenario), settings_(settings), roster_(roster), solved_(presolved) {
+    if (roster.network && settings_.vary == Vary::transactions) {
+      paths_.emplace(roster.network->graph);
+      if (roster.network->graph.is_random())
+        slowest_paths_.emplace(slowest_.emplace(roster.network->graph.slowest()));
+    }
+  }
+
+  std::vector<Deviation> plan(std::vector<std::string>& notes) {
+    std::vector<Deviation> all;
+    for (const MinerId miner : settings_.miners.empty() ? spanning_miners() : named_miners()) {
+      const std::size_t base =
+          all.size() + (std::ranges::find(settings_.factors, 1.0) - settings_.factors.begin());
+      for (const double factor : settings_.factors) {
+        Deviation& each = all.emplace_back(unchanged(miner));
+        each.factor = factor;
+        each.base = base;
+        if (factor != 1) settings_.vary == Vary::demand ? buy(each) : resize(each);
+      }
+      if (const std::string_view why = why_pointless(miner); !why.empty()) {
+        notes.push_back(fmt::format("The deviations of {} say little: {}.",
+                                    quote(roster_.miners[miner].name), why));
+      }
+    }
+    if (solved_.forks && std::ranges::any_of(all, [](auto& each) { return !each.stale_rate; })) {
+      notes.push_back(
+          fmt::format("Deviations with a delay of more than {:g} block intervals, or that resize "
+                      "blocks on random hops, "
+                      "have no prediction, as the theory of real forks does not hold there.",
+                      models::longest_fork_reach));
+    }
+    return all;
+  }
+
+ private:
+  std::vector<MinerId> named_miners() const {
+    std::vector<MinerId> chosen;
+    for (const std::string& name : settings_.miners) {
+      const MinerId id = miner_named(roster_, name, settings_.where, "deviations.miners", true);
+      if (std::ranges::count(chosen, id) == 0) chosen.push_back(id);
+    }
+    return chosen;
+  }
+
+  /// All of a few. Of many, those with hash power at the quartiles of it, the ends included.
+  std::vector<MinerId> spanning_miners() const {
+    std::vector<MinerId> all(roster_.miners.size());
+    std::iota(all.begin(), all.end(), 0);
+    if (all.size() <= 8) return all;
+    std::erase_if(all, [&](MinerId id) { return solved_.hash_shares[id] == 0; });
+    std::ranges::stable_sort(all, {}, [&](MinerId id) {
+      return std::pair(solved_.hash_shares[id], solved_.delays[id]);
+    });
+    std::vector<MinerId> chosen;
+    for (std::size_t step = 0; step <= 4; ++step)
+      chosen.push_back(all[(all.size() - 1) * step / 4]);
+    chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
+    return chosen;
+  }
+
+  std::string_view why_pointless(MinerId id) const {
+    const Miner& miner = roster_.miners[id];
+    if (solved_.hash_shares[id] == 0) return "it has no hash power, and no factor changes that";
+    if (settings_.vary == Vary::demand) return {};
+    if (miner.transactions == 0) return "it has no transactions, and no factor changes that";
+    return miner.group->delay ? "its own delay key keeps its τ the same at every size" : "";
+  }
+
+  Deviation unchanged(MinerId id) const {
+    const auto& market = solved_.market;
+    Deviation same{.miner = id,
+                   .value = settings_.vary == Vary::demand
+                                ? market->demands[id]
+                                : static_cast<double>(roster_.miners[id].transactions),
+                   .hash_share = solved_.hash_shares[id],
+                   .block_reward = roster_.miners[id].block_reward,
+                   .payment = solved_.payment(id),
+                   .reach = solved_.reach[id]};
+    if (solved_.forks && within_theory(solved_.forks->longest_delay)) {
+      same.stale_rate = solved_.forks->stale_rates[id];
+    }
+    if (by_window()) same.stale_rate = models::stale_rate(solved_.delays[id], interval());
+    return same;
+  }
+
+  /// To first order, a miner's stale rate falls with the square of the total that it adds to.
+  void buy(Deviation& each) const {
+    const MarketSettings& bounds = *scenario_.market;
+    const double total = solved_.market->total_demand;
+    const double demand =
+        std::clamp(each.factor * each.value, bounds.min_demand, bounds.max_demand);
+    const double new_total = total - each.value + demand;
+    if (demand == each.value || new_total <= 0) return;
+    each.value = demand;
+    each.hash_share = std::min(1.0, demand / new_total);
+    each.payment = solved_.market->prices[each.miner] * demand;
+    if (solved_.forks && each.stale_rate) {
+      each.stale_rate = std::min(1.0, *each.stale_rate * std::pow(total / new_total, 2));
+    }
+  }
+
+  /// To first order, it changes by λ·(1 − α) times the change in its delay, weighted by hash share.
+  void resize(Deviation& each) {
+    const MinerGroup& group = *roster_.miners[each.miner].group;
+    const double size = std::round(each.factor * each.value);
+    if (size == each.value) return;
+    const Spread before = spread(each.miner, block_of(scenario_, group, each.value));
+    const Spread after = spread(each.miner, block_of(scenario_, group, size));
+    each.value = size;
+    each.block_reward = block_pay(scenario_, size);
+    each.reach = after.reach;
+    if (roster_.network && roster_.network->graph.is_random()) {
+      each.reach = slowest_reach(each.miner, block_of(scenario_, group, size));
+      each.stale_rate.reset();
+    } else if (by_window()) {
+      each.stale_rate = models::stale_rate(after.reach, interval());
+    } else if (!within_theory(after.longest)) {
+      each.stale_rate.reset();
+    } else if (each.stale_rate) {
+      const double change = (1 - each.hash_share) * (after.weighted - before.weighted) / interval();
+      each.stale_rate = std::clamp(*each.stale_rate + change, 0.0, 1.0);
+    }
+  }
+
+  double slowest_reach(MinerId id, const models::Payload& block) {
+    const RelayNetwork& network = *roster_.network;
+    const auto times =
+        slowest_paths_->times_from(network.senders[id].node, network.graph.slowest(block));
+    return flood_bound(std::ranges::max(times), interval());
+  }
+
+  struct Spread {
+    double weighted = 0;  ///< Σ_j α_j·d_ij
+    double longest = 0;   ///< of the d_ij to miners with hash power
+    double reach = 0;
+  };
+
+  Spread spread(MinerId id, const models::Payload& block) {
+    const double delay = block.hop_delay;
+    if (!paths_) return {(1 - solved_.hash_shares[id]) * delay, delay, delay};
+    const std::vector<models::Sender>& senders = roster_.network->senders;
+    const auto times = paths_->times_from(senders[id].node, block);
+    Spread found{.reach = flood_bound(std::ranges::max(times), interval())};
+    for (std::size_t j = 0; j < senders.size(); ++j) {
+      if (solved_.hash_shares[j] == 0) continue;
+      found.weighted += solved_.hash_shares[j] * times[senders[j].node];
+      found.longest = std::max(found.longest, times[senders[j].node]);
+    }
+    return found;
+  }
+
+  bool within_theory(double delay) const { return models::forks_theory_holds(delay, interval()); }
+  bool by_window() const { return scenario_.chain.stale_rule == StaleRule::window; }
+  double interval() const { return scenario_.chain.block_interval; }
+
+  const Scenario& scenario_;
+  const DeviationSettings& settings_;
+  const Roster& roster_;
+  const Presolved& solved_;
+  std::optional<models::Paths> paths_;
+  std::optional<models::Graph> slowest_;  ///< these two where hops are drawn
+  std::optional<models::Paths> slowest_paths_;
+};
+
+}  // namespace
+
+std::vector<Deviation> plan_deviations(const DeviationSettings& settings, Plan& plan) {
+  return DeviationPlanner(settings, *plan.scenario, plan.roster, plan.presolved)
+      .plan(plan.roster.notes);
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,192 @@
+// Which confirmations to attempt, what theory allows at each, and how to draw their blocks.
+#include <fmt/format.h>
+
+#include <cmath>
+#include <set>
+
+#include "sim/analysis/double_spend/double_spend.hpp"
+#include "sim/analysis/double_spend/honest_delay.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// At most `count` whole numbers, evenly spread from `first` to `last`.
+std::vector<std::uint64_t> spread_over(std::uint64_t first, std::uint64_t last,
+                                       std::uint64_t count) {
+  const std::uint64_t steps = std::min(last - first, count - 1);
+  std::vector<std::uint64_t> values{first};
+  for (std::uint64_t step = 1; step <= steps; ++step)
+    values.push_back(first + (last - first) * step / steps);
+  return values;
+}
+
+class AttackPlanner {
+ public:
+  AttackPlanner(const Scenario& scenario, Roster& roster, const Race& race)
+      : scenario_(scenario),
+        settings_(*scenario.asked.find<DoubleSpendSettings>()),
+        roster_(roster),
+        attacker_(miner_named(roster, settings_.attacker, settings_.where, key, false)),
+        share_(race.hash_shares[attacker_]) {
+    plan_.race = race;
+    check_attacker();
+    plan_.race.watched.reset();
+    plan_.race.real_work.reset();  // nobody can hash a weighted draw
+    plan_.race.uncles.reset();     // they add no work to a chain
+    if (const auto& network = race.network; race.routes) {
+      plan_.race.routes =
+          std::make_shared<models::Routes>(network->graph, network->senders, attacker_);
+    }
+    longest_ = longest_honest_delay(race, attacker_);
+    // The attacker's node is no way through, so blocks may take far longer than in the race.
+    if (race.network) std::ranges::fill(plan_.race.reach, longest_ * race.block_interval);
+    if (longest_ > 0 || race.network) measure_growth();
+  }
+
+  AttackPlan plan(bool whole_curve) {
+    plan_.always_wins = !settings_.give_up && share_ >= models::even_share(least_delay_);
+    note_threshold();
+    std::set<std::uint64_t> wanted{settings_.confirmations};
+    if (!plan_.always_wins) bracket_needed();
+    wanted.insert(plan_.probes.begin(), plan_.probes.end());
+    if (whole_curve) {
+      const std::uint64_t last =
+          std::max<std::uint64_t>({10, *wanted.rbegin(), plan_.fewest_needed.value_or(0)});
+      for (const std::uint64_t each : spread_over(1, last, 10)) wanted.insert(each);
+    }
+    for (const std::uint64_t confirmations : wanted) {
+      if (confirmations == settings_.confirmations) plan_.asked = plan_.curve.size();
+      plan_.curve.push_back({confirmations, plan_.always_wins ? 1 : least_chance(confirmations),
+                             most_chance(confirmations),
+                             models::nakamoto_chance(share_, confirmations)});
+      if (!plan_.always_wins) plan_.attacks.push_back(attack_at(confirmations));
+    }
+    return std::move(plan_);
+  }
+
+ private:
+  static constexpr const char* key = "double_spend.attacker";
+
+  void check_attacker() const {
+    const auto refuse = [&](std::string_view why) {
+      throw InputError(settings_.where, key, fmt::format("{} {}", quote(settings_.attacker), why));
+    };
+    if (share_ < 1e-100) refuse("has no hash power; give it some, or name another miner");
+    if (share_ > 1 - 1e-12)
+      refuse("has all the hash power, so no payment is ever confirmed; add other miners");
+    const auto& network = plan_.race.network;
+    if (network && network->miners_at[network->senders[attacker_].node].size() > 1) {
+      refuse("relays nothing, and so cannot share its node; give it one of its own");
+    }
+  }
+
+  /// A trial of the honest miners alone gives the delay at which very many small ones would lose as
+  /// many blocks. Its bounds are three standard errors away, doubled since stale blocks cluster.
+  void measure_growth() {
+    const Race& race = plan_.race;
+    const bool quick = !race.network || (race.routes && race.network->mining_nodes.size() <= 100);
+    const double blocks =
+        quick
+            ? 200'000
+            : std::floor(std::clamp(2e8 / static_cast<double>(race.network->graph.link_count() + 1),
+                                    2000.0, 20'000.0));
+    const auto height =
+        static_cast<double>(honest_height(race, attacker_, static_cast<std::uint64_t>(blocks)));
+    const auto delay_at = [&](double errors) {
+      const double margin = errors * 2 * std::sqrt((blocks - height + 1) * height / blocks);
+      const double grown = std::clamp(height - margin, 1.0, blocks);
+      return std::min(race.network ? core::never : longest_, (blocks / grown - 1) / (1 - share_));
+    };
+    least_delay_ = delay_at(-3);
+    delay_ = delay_at(0);
+    most_delay_ = delay_at(3);
+  }
+
+  void note_threshold() {
+    if (plan_.always_wins) {
+      roster_.notes.push_back(
+          fmt::format("With {:.4g}% of the hash power, {} grows its chain at least as fast as the "
+                      "honest miners{}, so in the end it always overtakes: no number of "
+                      "confirmations is safe. Set double_spend.give_up for an attacker that stops.",
+                      100 * share_, quote(settings_.attacker),
+                      share_ < 0.5 ? ", who lose blocks to forks" : ""));
+    } else if (!settings_.give_up && share_ >= models::even_share(most_delay_)) {
+      roster_.notes.push_back(
+          fmt::format("The hash share of {} is too near that from which it always wins to tell the "
+                      "two apart, so its chance may be as high as 1.",
+                      quote(settings_.attacker)));
+    }
+  }
+
+  models::DoubleSpend terms_at(std::uint64_t confirmations) const {
+    return {confirmations, settings_.head_start, settings_.give_up};
+  }
+
+  double least_chance(std::uint64_t confirmations) const {
+    return models::double_spend_chance(share_, 0, terms_at(confirmations));
+  }
+
+  double most_chance(std::uint64_t confirmations) const {
+    if (plan_.always_wins) return 1;
+    return std::max(least_chance(confirmations),
+                    models::double_spend_chance(share_, longest_, terms_at(confirmations)));
+  }
+
+  std::optional<std::uint64_t> needed_if_it_persists(double delay) const {
+    return models::confirmations_for(settings_.risk, [&](std::uint64_t count) {
+      return models::double_spend_chance(share_, delay, {count, settings_.head_start});
+    });
+  }
+
+  void bracket_needed() {
+    plan_.fewest_needed = models::confirmations_for(
+        settings_.risk, [&](std::uint64_t count) { return least_chance(count); });
+    if (!plan_.fewest_needed) return;
+    plan_.most_needed = models::confirmations_for(
+        settings_.risk, [&](std::uint64_t count) { return most_chance(count); });
+    if (longest_ > 0 || plan_.race.network) place_probes();
+  }
+
+  /// Published seeds and resume files pin them, so they follow a looser bound than `most_needed`.
+  void place_probes() {
+    const auto bound = plan_.race.network ? std::nullopt : needed_if_it_persists(longest_);
+    if (bound == plan_.fewest_needed) return;
+    const auto likely = needed_if_it_persists(most_delay_);
+    if (!likely && !bound) return;
+    const std::uint64_t beyond = likely ? *likely + *likely / 4 + 1 : models::most_confirmations;
+    const std::uint64_t last = std::min(beyond, bound.value_or(models::most_confirmations));
+    plan_.probes = spread_over(*plan_.fewest_needed, std::max(last, *plan_.fewest_needed), 6);
+  }
+
+  /// The rest of the curve gets an eighth of the attempts.
+  Attack attack_at(std::uint64_t confirmations) const {
+    const std::uint64_t pieces =
+        scenario_.simulation.replications * (confirmations == settings_.confirmations ? 1 : 8);
+    return {.attacker = attacker_,
+            .terms = terms_at(confirmations),
+            .attempts = (settings_.attempts + pieces - 1) / pieces,
+            .early_share = std::max(share_, models::even_share(delay_)),
+            .late_share = models::catching_up_share(share_, delay_),
+            .odds = share_ / models::catching_up_share(share_, most_delay_)};
+  }
+
+  const Scenario& scenario_;
+  const DoubleSpendSettings& settings_;
+  Roster& roster_;
+  MinerId attacker_;
+  double share_;
+  AttackPlan plan_;
+  double longest_ = 0;  ///< these four are delays, in block intervals
+  double least_delay_ = 0;
+  double delay_ = 0;
+  double most_delay_ = 0;
+};
+
+}  // namespace
+
+AttackPlan plan_attack(const Scenario& scenario, Roster& roster, const Race& race,
+                       bool whole_curve) {
+  return AttackPlanner(scenario, roster, race).plan(whole_curve);
+}
+
+}  // namespace hashrace::sim

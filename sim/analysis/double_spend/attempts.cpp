@@ -1,0 +1,154 @@
+#include "sim/analysis/double_spend/attempts.hpp"
+
+#include <boost/random/exponential_distribution.hpp>
+
+#include "sim/engine/direct_relay.hpp"
+#include "sim/engine/graph_relay.hpp"
+#include "sim/engine/parts.hpp"
+#include "sim/engine/route_relay.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// The honest miners' chain. Only heights matter, so they stand for work and there is no tree.
+template <QueuedRelay Relay>
+class HonestChain {
+ public:
+  HonestChain(const Race& race, MinerId attacker, std::uint64_t replication,
+              const PlayOptions& options)
+      : race_(race), attacker_(attacker), relay_(race, replication, timeline_, options) {
+    std::vector<double> shares = race.hash_shares;
+    shares[attacker] = 0;
+    finders_ = core::WeightedChoice(shares);
+  }
+
+  Height height() const { return top_.work.low - start_; }
+
+  /// All begin from one new block, with nothing in flight.
+  void restart() {
+    timeline_.queue.clear();
+    top_ = {++last_id_, {.low = start_ = top_.work.low + 1}};
+    relay_.jump_to(top_);
+    if (timeline_.now > 1e4 * race_.block_interval) relay_.rebase(std::exchange(timeline_.now, 0));
+  }
+
+  /// Waits for the next block, of `rate` in a block interval, and draws the honest miner whose it
+  /// would be. Returns whether it would then add to the height.
+  bool wait(core::Random& random, double rate = 1) {
+    const double time =
+        timeline_.now +
+        race_.block_interval / rate * boost::random::exponential_distribution<double>()(random);
+    while (timeline_.queue.next_time() <= time) {
+      const auto next = timeline_.queue.pop();
+      timeline_.now = next.time;
+      const auto& delivery = std::get<Delivery>(next.event);
+      if (relay_.receive(delivery) && is_way_through(delivery)) relay_.pass_on(delivery);
+    }
+    timeline_.now = time;
+    finder_ = finders_.pick(random());
+    parent_ = relay_.tip_of(finder_);
+    return ties(parent_, top_);
+  }
+
+  /// That miner does find it.
+  void find() {
+    const Tip block{++last_id_, {.low = parent_.work.low + 1}};
+    top_ = better(top_, block);
+    if constexpr (std::is_same_v<Relay, RouteRelay>) {
+      relay_.send(finder_, block);
+    } else {
+      relay_.publish(finder_, block);
+    }
+  }
+
+ private:
+  bool is_way_through(const Delivery& delivery) const {
+    return !relay_.reaches(delivery, attacker_);
+  }
+
+  const Race& race_;
+  MinerId attacker_;
+  Timeline timeline_;
+  Relay relay_;
+  core::WeightedChoice finders_;
+  Tip top_;
+  Height start_ = 0;
+  BlockId last_id_ = 0;
+  MinerId finder_ = 0;
+  Tip parent_;
+};
+
+auto on_honest_chain(const Race& race, MinerId attacker, std::uint64_t stream,
+                     const PlayOptions& options, const auto& use) {
+  if (!race.network) return use(HonestChain<DirectRelay>(race, attacker, stream, options));
+  if (options.shortcut && race.routes && RouteRelay::has_short_delays(race))
+    return use(HonestChain<RouteRelay>(race, attacker, stream, options));
+  return use(HonestChain<GraphRelay>(race, attacker, stream, options));
+}
+
+/// Adds one attempt to `weights`.
+void attempt_once(auto& chain, double share, const Attack& attack, core::Random& random,
+                  Weights& weights) {
+  const auto& [confirmations, head_start, give_up] = attack.terms;
+  chain.restart();
+  ++weights.attempts;
+  double weight = 1;
+  // Once its chain is longer than the confirmations too, it need only wait for them.
+  for (Height own = head_start; own <= std::max(chain.height(), confirmations);) {
+    const bool confirmed = chain.height() >= confirmations;
+    if (give_up && chain.height() + 1 >= own + *give_up) return;
+    if (!give_up && confirmed && chain.height() + 1 >= own + hopeless) {
+      weights.cut_off += weight * std::pow(attack.odds, static_cast<double>(hopeless - 1));
+      return;
+    }
+    double chance = confirmed ? attack.late_share : attack.early_share;
+    // A block that would go stale does the attacker no harm, so it is not made rarer.
+    if (!chain.wait(random)) chance /= chance + 1 - share;
+    if (random.fraction() < chance) {
+      weight *= share / chance;
+      ++own;
+    } else {
+      weight *= (1 - share) / (1 - chance);
+      chain.find();
+    }
+  }
+  weights.sum += weight;
+  weights.squares += weight * weight;
+  weights.largest = std::max(weights.largest, weight);
+}
+
+}  // namespace
+
+Weights attempt(const Race& race, const Attack& attack, std::uint64_t replication,
+                const PlayOptions& options) {
+  // Each number of confirmations has draws of its own.
+  const std::uint64_t stream =
+      replication * (models::most_confirmations + 1) + attack.terms.confirmations;
+  core::Random random(race.seed, core::Purpose::attempts, stream);
+  return on_honest_chain(race, attack.attacker, stream, options, [&](auto chain) {
+    Weights weights;
+    for (std::uint64_t done = 0; done < attack.attempts;) {
+      const std::uint64_t some =
+          std::min<std::uint64_t>(race.network ? 1 : 16, attack.attempts - done);
+      for (std::uint64_t i = 0; i < some; ++i, ++done)
+        attempt_once(chain, race.hash_shares[attack.attacker], attack, random, weights);
+      if (options.progress == nullptr) continue;
+      options.progress->blocks.fetch_add(some * attack.blocks_each(), std::memory_order_relaxed);
+      if (options.progress->cancelled) throw Cancelled{};
+    }
+    return weights;
+  });
+}
+
+std::uint64_t honest_height(const Race& race, MinerId attacker, std::uint64_t blocks) {
+  core::Random random(race.seed, core::Purpose::honest_growth);
+  return on_honest_chain(race, attacker, 0, {}, [&](auto chain) {
+    for (std::uint64_t i = 0; i < blocks; ++i) {
+      chain.wait(random, 1 - race.hash_shares[attacker]);
+      chain.find();
+    }
+    return chain.height();
+  });
+}
+
+}  // namespace hashrace::sim

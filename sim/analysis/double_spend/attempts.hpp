@@ -1,0 +1,47 @@
+// Attempts at a double spend, on a race's own miners and network. The attacker mines in secret and
+// relays nothing. Work is sampled, and the difficulty is fixed.
+#pragma once
+
+#include "models/double_spend.hpp"
+#include "sim/engine/race.hpp"
+
+namespace hashrace::sim {
+
+/// Rare successes are made common by giving the attacker more blocks than its share. Each attempt
+/// carries the weight that undoes this, so any choice of these chances gives the right mean.
+struct Attack {
+  MinerId attacker = 0;
+  models::DoubleSpend terms;
+  std::uint64_t attempts = 0;  ///< in each replication
+  double early_share = 0;      ///< its chance of a block until the payment is confirmed
+  double late_share = 0;       ///< and after that
+  /// Each block that it lacks multiplies its chance by this at most.
+  double odds = 1;
+
+  /// Roughly, for a progress bar.
+  std::uint64_t blocks_each() const { return 2 * terms.confirmations + 8; }
+};
+
+/// Sums over attempts at a double spend. One that succeeds counts by its weight, and others as 0.
+struct Weights {
+  double attempts = 0;
+  double sum = 0;
+  double squares = 0;
+  double largest = 0;
+  double cut_off = 0;  ///< at most what was lost by ending hopeless ones
+
+  bool operator==(const Weights&) const = default;
+  void fields(auto& archive) { archive(attempts, sum, squares, largest, cut_off); }
+};
+
+/// Without `give_up`, an attempt still ends once the attacker needs this many blocks.
+inline constexpr std::uint64_t hopeless = 200;
+
+/// `race.routes` must have the attacker as their barrier.
+Weights attempt(const Race& race, const Attack& attack, std::uint64_t replication,
+                const PlayOptions& options);
+
+/// How many of so many honest blocks add to the chain's height, while the attacker keeps silent.
+std::uint64_t honest_height(const Race& race, MinerId attacker, std::uint64_t blocks);
+
+}  // namespace hashrace::sim

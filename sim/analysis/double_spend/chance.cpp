@@ -1,0 +1,182 @@
+// The chance of a double spend, from weighted attempts.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+
+#include "sim/analysis/double_spend/double_spend.hpp"
+#include "sim/estimate/hypothesis.hpp"
+#include "sim/estimate/validation.hpp"
+#include "sim/run/archive.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+const std::string attempts_counter = "attempts";
+
+/// A few large weights hint at larger ones not yet drawn, so that the mean and its error would both
+/// be too small. Below 1e-140 the squares underflow.
+bool is_trusted(const Weights& weights) {
+  return weights.sum > 1e-140 * weights.attempts && weights.largest <= 0.01 * weights.sum;
+}
+
+double standard_error(const Weights& weights) {
+  const double mean = weights.sum / weights.attempts;
+  return std::sqrt(std::max(0.0, weights.squares / weights.attempts - mean * mean) /
+                   (weights.attempts - 1));
+}
+
+core::Estimate mean_weight(const Weights& weights) {
+  const double mean = std::min(1.0, weights.sum / weights.attempts);
+  if (!is_trusted(weights)) return {mean, 0, 1};
+  // Where nearly all succeed, the spread can be 0 by luck.
+  const double reach =
+      std::max(core::z_95 * standard_error(weights), 3.7 * mean / weights.attempts);
+  return {mean, std::max(0.0, mean - reach),
+          std::min(1.0, mean + reach + weights.cut_off / weights.attempts)};
+}
+
+bool lacks_upper_bound(const Odds& odds) { return odds.most == 1 && odds.least < 1 - known_within; }
+
+/// What a chance could be wrong by and still pass; empty if that is little.
+std::string untested_by(const Odds& odds) {
+  if (lacks_upper_bound(odds)) {
+    return " The theory gives no upper bound here, so a chance that is too high is left untested: "
+           "the honest miners' delays are too long, or only the attacker's node joins them.";
+  }
+  if (odds.most <= odds.least * (1 + 2 * known_within)) return "";
+  return fmt::format(
+      " The theory's bounds are {:.3g} times apart, so an error within them is left "
+      "untested.",
+      odds.most / odds.least);
+}
+
+/// The fewest whose chance is shown to be below the risk. Between probes the logarithm of the upper
+/// end is taken as straight.
+std::optional<std::uint64_t> needed_by_simulation(const AttackPlan& plan,
+                                                  const AttackResult& result, double risk) {
+  const AttackStep* before = nullptr;
+  for (const AttackStep& step : result.curve) {
+    const std::uint64_t count = step.odds.confirmations;
+    if (std::ranges::count(plan.probes, count) == 0) continue;
+    const double high = step.success->high;
+    if (high < risk && before == nullptr) return count;
+    if (high < risk) {
+      const double fraction =
+          std::log(before->success->high / risk) / std::log(before->success->high / high);
+      const std::uint64_t last = before->odds.confirmations;
+      return last + 1 + static_cast<std::uint64_t>(fraction * static_cast<double>(count - last));
+    }
+    before = &step;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::uint64_t AttackPlan::extra_blocks(const Plan& /*plan*/) const {
+  std::uint64_t blocks = 0;
+  for (const Attack& attack : attacks) blocks += attack.attempts * attack.blocks_each();
+  return blocks;
+}
+
+void AttackPlan::play(const Plan& /*plan*/, std::uint64_t first, std::span<Tally> tallies,
+                      const PlayOptions& options) const {
+  for (std::size_t offset = 0; offset < tallies.size(); ++offset) {
+    std::vector<Weights> weights;
+    weights.reserve(attacks.size());
+    for (const Attack& attack : attacks)
+      weights.push_back(attempt(race, attack, first + offset, options));
+    tallies[offset].counters[attempts_counter] = pack(weights);
+  }
+}
+
+bool AttackPlan::could_give(const Tally& tally) const {
+  return unpacked<Sums>(tally.counters, attempts_counter).size() == attacks.size();
+}
+
+void AttackPlan::add(const Tally& tally, core::Bag& sums) const {
+  const auto weights = unpacked<Sums>(tally.counters, attempts_counter);
+  Sums& so_far = sums.get<Sums>();
+  so_far.resize(weights.size());
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const Weights& more = weights[i];
+    Weights& all = so_far[i];
+    all = {all.attempts + more.attempts, all.sum + more.sum, all.squares + more.squares,
+           std::max(all.largest, more.largest), all.cut_off + more.cut_off};
+  }
+}
+
+core::Estimate AttackPlan::success_at(const Sums& sums, std::size_t index) const {
+  if (curve[index].least == 1) return {1, 1, 1};
+  const models::DoubleSpend& terms = attacks[index].terms;
+  // Such an attacker gives up before it begins.
+  if (terms.give_up == 1U && terms.head_start == 0) return {};
+  return mean_weight(sums[index]);
+}
+
+void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t points,
+                        PointResult& result) const {
+  AttackResult found;
+  for (const Odds& odds : curve) found.curve.push_back({odds});
+  if (most_needed) found.needed_from = most_needed == fewest_needed ? "exact" : "bound";
+  if (totals == nullptr) return store_attack(found, asked, result);
+
+  const Sums& sums = *totals->of_analyses.find<Sums>();
+  std::vector<std::uint64_t> untrusted;
+  for (std::size_t i = 0; i < curve.size(); ++i) {
+    const core::Estimate& success = found.curve[i].success.emplace(success_at(sums, i));
+    if (success.high - success.low == 1) untrusted.push_back(curve[i].confirmations);
+  }
+  const auto needed =
+      needed_by_simulation(*this, found, plan.scenario->asked.find<DoubleSpendSettings>()->risk);
+  if (needed && (!most_needed || needed < most_needed)) {
+    result.column(measure_named("confirmations_needed", false)).formula = {
+        static_cast<double>(*needed)};
+    found.needed_from = "simulation";
+  }
+  store_attack(found, asked, result);
+  if (!always_wins) result.verdicts.push_back(validate(sums, points));
+  if (untrusted.empty()) return;
+  result.notes.push_back(fmt::format(
+      "At {} confirmations, too few attempts at the double spend carry most of the weight, so the "
+      "chance has no interval and may be far too low. More double_spend.attempts may help.",
+      fmt::join(untrusted, ", ")));
+}
+
+Validation AttackPlan::validate(const Sums& sums, std::size_t points) const {
+  const Odds& odds = curve[asked];
+  // Even a certain outcome is judged by the attempts, which might have shown otherwise.
+  core::Estimate seen = mean_weight(sums[asked]);
+  if (const core::Estimate given = success_at(sums, asked);
+      given.low == given.high && given.mean == seen.mean) {
+    seen = given;
+  }
+  const double allowed = std::clamp(seen.mean, odds.least, odds.most);
+  const double reach = allowed > seen.mean ? seen.high - seen.mean : seen.mean - seen.low;
+  const bool known = seen.high - seen.low < 1;
+  Validation validation{.kind = &double_spend_verdict};
+  if (known && allowed != seen.mean) {
+    const double tail = core::chance_above(std::abs(allowed - seen.mean), {reach / core::z_95});
+    validation.p_value = std::min(1.0, 2 * tail * static_cast<double>(points));
+  }
+  const std::string theory = odds.exact() ? fmt::format("{:.4g}", odds.least)
+                                          : fmt::format("{:.4g} to {:.4g}", odds.least, odds.most);
+  validation.summary =
+      fmt::format("The simulated chance is {:.4g}, against {}.", seen.mean, theory);
+  if (validation.p_value < significance) {
+    validation.verdict = Verdict::differs;
+    validation.summary +=
+        " The cause is chance (one seed in a hundred) or a fault; try another seed.";
+    return validation;
+  }
+  validation.summary += untested_by(odds);
+  if (!known || (seen.high > 0 && seen.relative_error() > known_within)) {
+    validation.summary += " It is not yet known to ±10%; raise double_spend.attempts.";
+  } else if (!lacks_upper_bound(odds) && !is_too_wide(odds.least, odds.most)) {
+    validation.verdict = Verdict::agrees;
+  }
+  return validation;
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,95 @@
+#include "sim/analysis/double_spend/double_spend.hpp"
+
+#include "sim/estimate/json_values.hpp"
+#include "sim/show/topic.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+const AttackPlan& attack_of(const Plan& plan) { return *inquiry_of<AttackPlan>(plan); }
+bool is_attacked(const Plan& plan) { return inquiry_of<AttackPlan>(plan) != nullptr; }
+const Odds& asked_odds(const Subject& s) {
+  return attack_of(s.plan).curve[attack_of(s.plan).asked];
+}
+
+// clang-format off
+constexpr Measure attack_measures[]{
+    {.name = "success", .scope = Scope::analysis, .section = double_spend_paths[0], .after = "gain",
+     .title = "Chance of a double spend", .quantity = "Chance", .unit = "probability",
+     .caption = "That the attacker reverses a payment which has its confirmations.",
+     .applies = [](auto& s) { return is_attacked(s.plan); },
+     .estimate = [](const Observed& o) -> Measured {
+       const AttackPlan& attack = attack_of(o.plan);
+       return attack.success_at(*o.totals.of_analyses.find<AttackPlan::Sums>(), attack.asked);
+     },
+     .formula = [](auto& s) { return std::optional(asked_odds(s).nakamoto); },
+     .formula_name = "nakamoto", .formula_title = "Nakamoto’s approximation",
+     .formula_heading = "Nakamoto",
+     .refinement = {.name = "exact", .title = "Exact", .heading = "exact", .applies = is_attacked,
+                    .value = [](auto& s) { return asked_odds(s).exact(); }, .null_in_json = true},
+     .about = About::own, .digits = 4, .logarithmic = true},
+
+    {.name = "confirmations_needed", .scope = Scope::analysis, .section = double_spend_paths[0],
+     .after = "success", .title = "Confirmations needed", .unit = "blocks",
+     .caption = "The fewest that keep the chance of a double spend below the risk.",
+     .applies = [](auto& s) { return is_attacked(s.plan); },
+     .formula = [](auto& s) {
+       const auto& needed = attack_of(s.plan).most_needed;
+       return needed ? std::optional(static_cast<double>(*needed)) : std::nullopt;
+     },
+     .formula_name = "confirmations_needed", .formula_title = "Calculated",
+     .about = About::own, .digits = 1, .whole = true},
+};
+// clang-format on
+
+}  // namespace
+
+void store_attack(const AttackResult& attack, std::size_t asked, PointResult& point) {
+  const auto theory = [](const Odds& odds) {
+    return Json{{"low", odds.least}, {"high", odds.most}};
+  };
+  Json json{{"needed_from", attack.needed_from.empty() ? Json() : Json(attack.needed_from)},
+            {"theory", theory(attack.curve[asked].odds)}};
+  for (const auto& [odds, success] : attack.curve) {
+    Json& step = json["curve"].emplace_back();
+    step["confirmations"] = odds.confirmations;
+    if (success) step["success"] = estimate_json(success);
+    step["theory"] = theory(odds);
+    step["nakamoto"] = odds.nakamoto;
+  }
+  point.findings.push_back({double_spend_paths[0], json.dump()});
+}
+
+AttackResult attack_in(const PointResult& point) {
+  const Json json = found_at(point, double_spend_paths[0]);
+  AttackResult attack;
+  if (value_at(json, "needed_from").is_string()) attack.needed_from = json["needed_from"];
+  for (const Json& step : value_at(json, "curve")) {
+    attack.curve.push_back({{step.at("confirmations"), step.at("theory").at("low"),
+                             step.at("theory").at("high"), step.at("nakamoto")},
+                            estimate_from(value_at(step, "success"))});
+  }
+  return attack;
+}
+
+constexpr VerdictKind double_spend_verdict{.name = "double_spend",
+                                           .subject = "the theory of double spends",
+                                           .column = "double_spend_verdict",
+                                           .against = "theory",
+                                           .all_pass = "match"};
+
+extern constexpr Analysis double_spend_analysis{
+    .paths = double_spend_paths,
+    .key = [] { return asking_for("double_spend", double_spend_keys()); },
+    .prepare = [](Plan& plan, const Study& study) -> std::shared_ptr<const Inquiry> {
+      if (plan.scenario->asked.find<DoubleSpendSettings>() == nullptr) return nullptr;
+      return std::make_shared<AttackPlan>(
+          plan_attack(*plan.scenario, plan.roster, plan.race, !study.is_sweep()));
+    },
+    .measures = attack_measures,
+    .verdict = &double_spend_verdict,
+    .topic = "double_spend",
+    .show = show_double_spend,
+    .charts = double_spend_charts};
+
+}  // namespace hashrace::sim

@@ -1,0 +1,84 @@
+// A double spend: the theory that bounds it, its weighted attempts, and what they show.
+#pragma once
+
+#include "sim/analysis/analysis.hpp"
+#include "sim/analysis/double_spend/attempts.hpp"
+
+namespace hashrace::sim {
+
+struct DoubleSpendSettings : models::DoubleSpend {
+  Location where;
+  std::string attacker;
+  double risk = 0.001;
+  std::uint64_t attempts = 200'000;
+};
+
+const KeyTable<DoubleSpendSettings>& double_spend_keys();
+
+/// What is known of the chance at some number of confirmations, before simulating.
+struct Odds {
+  std::uint64_t confirmations = 0;
+  double least = 0;  ///< with no delay
+  double most = 1;   ///< with the longest delay between all honest miners
+  double nakamoto = 0;
+
+  std::optional<double> exact() const {
+    return least == most ? std::optional(least) : std::nullopt;
+  }
+};
+
+struct AttackPlan final : Inquiry {
+  /// For each of `attacks`.
+  struct Sums : std::vector<Weights> {};
+
+  std::uint64_t extra_blocks(const Plan& plan) const override;
+  void play(const Plan& plan, std::uint64_t first, std::span<Tally> tallies,
+            const PlayOptions& options) const override;
+  bool could_give(const Tally& tally) const override;
+  void add(const Tally& tally, core::Bag& sums) const override;
+  void report(const Plan& plan, const Totals* totals, std::size_t points,
+              PointResult& result) const override;
+
+  /// Its interval is from 0 to 1 if the weights are too uneven to trust.
+  core::Estimate success_at(const Sums& sums, std::size_t index) const;
+  /// Tests the chance against what theory allows. `points` share the level of the test.
+  Validation validate(const Sums& sums, std::size_t points) const;
+
+  Race race;                    ///< in whose routes the attacker is no way through
+  bool always_wins = false;     ///< then nothing is attempted
+  std::vector<Odds> curve;      ///< by rising confirmations, the scenario's own among them
+  std::size_t asked = 0;        ///< the index of those
+  std::vector<Attack> attacks;  ///< for each of the curve
+  /// The confirmations needed lie between these, where they are known.
+  std::optional<std::uint64_t> fewest_needed;
+  std::optional<std::uint64_t> most_needed;
+  std::vector<std::uint64_t> probes;  ///< those of the curve that narrow this down
+};
+
+/// `race` is the scenario's own. Without `whole_curve` only what the figures need is attempted.
+/// Adds to the roster's notes, and throws InputError for an attacker that cannot be one.
+AttackPlan plan_attack(const Scenario& scenario, Roster& roster, const Race& race,
+                       bool whole_curve);
+
+struct AttackStep {
+  Odds odds;
+  Measured success;
+};
+
+struct AttackResult {
+  std::vector<AttackStep> curve;
+  std::string needed_from;  ///< "exact", "bound" or "simulation"; empty if none is known
+};
+
+inline constexpr auto double_spend_paths = keys::names("double_spend");
+extern const VerdictKind double_spend_verdict;
+
+/// To the point's findings, and from them. `asked` is the index of the scenario's own
+/// confirmations.
+void store_attack(const AttackResult& attack, std::size_t asked, PointResult& point);
+AttackResult attack_in(const PointResult& point);
+
+Topic show_double_spend(const Shown& shown);
+std::span<const NamedChart> double_spend_charts();
+
+}  // namespace hashrace::sim

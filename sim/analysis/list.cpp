@@ -1,0 +1,24 @@
+// The analyses. A test builds this file again with one more.
+#include <array>
+
+#include "sim/analysis/analysis.hpp"
+
+namespace hashrace::sim {
+
+#ifndef HASHRACE_MORE_ANALYSES
+#define HASHRACE_MORE_ANALYSES
+#endif
+
+extern const Analysis deviations_analysis;
+extern const Analysis double_spend_analysis;
+extern const Analysis deep_forks_analysis;
+extern const Analysis over_time_analysis;
+
+std::span<const Analysis* const> analyses() {
+  static constexpr std::array all{&deviations_analysis, &double_spend_analysis,
+                                  &deep_forks_analysis, &over_time_analysis,
+                                  HASHRACE_MORE_ANALYSES};
+  return all;
+}
+
+}  // namespace hashrace::sim

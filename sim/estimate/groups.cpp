@@ -1,0 +1,91 @@
+#include "sim/estimate/groups.hpp"
+
+#include "sim/estimate/summary.hpp"
+#include "sim/prepare/grouping.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+MinerResult mean_member(const Grouping::Row& row, const PointResult& result) {
+  MinerResult mean{.name = row.name,
+                   .strategy = result.miners[row.members.front()].strategy,
+                   .members = static_cast<std::uint32_t>(row.members.size())};
+  for (const MinerId id : row.members) {
+    const MinerResult& miner = result.miners[id];
+    mean.transactions += miner.transactions;
+    mean.delay += miner.delay / mean.members;
+    mean.hash_share += miner.hash_share / mean.members;
+    mean.found += miner.found;
+    mean.won += miner.won;
+  }
+  mean.transactions = (mean.transactions + mean.members / 2) / mean.members;
+  return mean;
+}
+
+/// What is relative to a miner's own blocks or power counts by its hash share.
+Value mean_prediction(const Measure& measure, const Grouping::Row& row, const PointResult& result) {
+  const Column& all = result.column(measure);
+  const bool has_power = std::ranges::any_of(
+      row.members, [&](MinerId id) { return result.miners[id].hash_share > 0; });
+  Value mean;
+  double weights = 0;
+  for (const MinerId id : row.members) {
+    if (!all.applies[id]) continue;
+    const double weight = measure.relative && has_power ? result.miners[id].hash_share : 1;
+    mean.applies = true;
+    weights += weight;
+    for (const auto& [sum, values] :
+         {std::pair{&mean.formula, &all.formula}, {&mean.refined, &all.refined}}) {
+      if (!values->empty() && (*values)[id]) *sum = sum->value_or(0) + weight * *(*values)[id];
+    }
+    if (all.theory.empty()) continue;
+    const Band sum = mean.theory.value_or(Band{});
+    const Band more = all.theory[id].scaled(weight);
+    mean.theory = {sum.value + more.value, sum.low + more.low, sum.high + more.high};
+  }
+  if (weights == 0) return {mean.applies};
+  if (mean.formula) *mean.formula /= weights;
+  if (mean.refined) *mean.refined /= weights;
+  if (mean.theory) mean.theory = mean.theory->scaled(1 / weights);
+  return mean;
+}
+
+}  // namespace
+
+PointResult groups_of(const Plan& plan, const Totals* totals, const PointResult& result) {
+  const Grouping& grouping = *plan.grouping;
+  PointResult groups{.columns = std::vector<Column>(measures().size()), .theory = result.theory};
+  for (const Grouping::Row& row : grouping.rows) groups.miners.push_back(mean_member(row, result));
+  std::optional<core::Estimator> estimator;
+  if (totals != nullptr) {
+    groups.run.emplace();
+    estimator = estimator_for(plan.race, *totals);
+  }
+  for (const Measure& measure : measures()) {
+    const Column& all = result.column(measure);
+    if (!is_per_miner(measure.scope) || all.applies.empty()) continue;
+    Column& column = groups.column(measure);
+    column.refinable = all.refinable;
+    for (MinerId index = 0; index < grouping.rows.size(); ++index) {
+      const Grouping::Row& row = grouping.rows[index];
+      Value value = mean_prediction(measure, row, result);
+      if (row.members.size() == 1) {
+        value.simulated = result.of(measure, row.members.front()).simulated;
+      } else if (estimator && value.applies && measure.estimate != nullptr &&
+                 (row.one_pay || !measure.counts_pay)) {
+        value.simulated =
+            measure.estimate({grouping.merged, totals->grouped.front(), *estimator, index});
+        if (value.simulated && !measure.relative)
+          value.simulated = value.simulated->scaled(1.0 / groups.miners[index].members);
+      }
+      column.applies.push_back(value.applies);
+      column.formula.push_back(value.formula);
+      column.refined.push_back(value.refined);
+      column.simulated.push_back(value.simulated);
+      if (!all.theory.empty()) column.theory.push_back(value.theory.value_or(Band{}));
+    }
+  }
+  return groups;
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,180 @@
+#include "sim/prepare/grouping.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+namespace hashrace::sim {
+namespace {
+
+using Rows = std::vector<Grouping::Row>;
+
+/// Miners with a strategy or moving power are alike only within their entry. Single precision lets
+/// equal paths round differently.
+auto likeness(const Plan& plan, MinerId id) {
+  const Miner& miner = plan.roster.miners[id];
+  const Presolved& solved = plan.presolved;
+  const bool special = miner.group->moves() || is_deviant(miner.group->strategy.rule);
+  return std::tuple(
+      special ? miner.group : nullptr, miner.transactions, static_cast<float>(solved.delays[id]),
+      static_cast<float>(solved.hash_shares[id]), static_cast<float>(solved.payment(id)),
+      static_cast<float>(solved.forks ? solved.forks->stale_rates[id] : 0));
+}
+
+std::string name_of_alike(const Plan& plan, std::span<const MinerId> members) {
+  std::vector<std::string_view> names;
+  for (std::size_t i = 0; i < members.size() && names.size() < 3;) {
+    const Miner& miner = plan.roster.miners[members[i]];
+    const std::size_t last = i + miner.group->size() - 1;
+    const bool whole =
+        last > i && last < members.size() && plan.roster.miners[members[last]].group == miner.group;
+    names.emplace_back(whole ? miner.group->name : miner.name);
+    i = whole ? last + 1 : i + 1;
+  }
+  if (names.size() == 1) return std::string(names[0]);
+  const MinerGroup* entry = plan.roster.miners[members.front()].group;
+  if (entry == plan.roster.miners[members.back()].group)
+    return fmt::format("{}, τ {:.3g} s", entry->name, plan.presolved.delays[members.front()]);
+  return fmt::format("{}, {}", names[0], names.size() > 2 ? "…" : names[1]);
+}
+
+/// Nothing if they would be too many.
+Rows rows_of_alike(const Plan& plan) {
+  Rows rows;
+  std::vector<decltype(likeness(plan, 0))> kinds;
+  for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
+    const auto own = likeness(plan, id);
+    const auto row = static_cast<std::size_t>(std::ranges::find(kinds, own) - kinds.begin());
+    if (row == most_rows_of_miners) return {};
+    if (row == kinds.size()) {
+      kinds.push_back(own);
+      rows.emplace_back();
+    }
+    rows[row].members.push_back(id);
+  }
+  for (Grouping::Row& row : rows) row.name = name_of_alike(plan, row.members);
+  if (plan.roster.miners.size() > most_rows_of_miners) {
+    std::ranges::sort(rows, {}, [&](const Grouping::Row& row) {
+      const MinerId first = row.members.front();
+      return std::tuple(plan.roster.miners[first].group, plan.presolved.delays[first], first);
+    });
+  }
+  return rows;
+}
+
+/// A few that stand out keep their rows. The others are cut into tenths, by delay and then by
+/// power.
+Rows rows_of_crowd(const Plan& plan) {
+  constexpr std::size_t parts = 10;
+  constexpr double large = 0.02;
+  const Presolved& solved = plan.presolved;
+  const auto stature = [&](MinerId id) {
+    const MinerGroup& group = *plan.roster.miners[id].group;
+    return std::pair(is_deviant(group.strategy.rule) || group.moves(), solved.hash_shares[id]);
+  };
+  std::vector<MinerId> all(plan.roster.miners.size());
+  std::iota(all.begin(), all.end(), 0);
+  auto next = all.begin() + (most_rows_of_miners - parts);
+  std::ranges::partial_sort(all, next, std::greater(),
+                            [&](MinerId id) { return std::pair(stature(id), ~id); });
+  const double usual = std::max(large, 2.0 / static_cast<double>(all.size()));
+  next = std::find_if(all.begin(), next,
+                      [&](MinerId id) { return stature(id) < std::pair(false, usual); });
+  Rows rows;
+  for (auto id = all.begin(); id != next; ++id)
+    rows.push_back({plan.roster.miners[*id].name, {*id}});
+
+  const auto delay = [&](MinerId id) { return solved.delays[id]; };
+  const auto share = [&](MinerId id) { return 100 * solved.hash_shares[id]; };
+  const auto [nearest, farthest] = std::ranges::minmax(std::span(next, all.end()), {}, delay);
+  for (std::size_t left = parts; left > 0; --left) {
+    const auto end = next + (all.end() - next) / static_cast<std::ptrdiff_t>(left);
+    std::ranges::nth_element(next, end, all.end(), {},
+                             [&](MinerId id) { return std::tuple(delay(id), share(id), id); });
+    Grouping::Row& row = rows.emplace_back();
+    row.members.assign(next, end);
+    next = end;
+    std::ranges::sort(row.members);
+    const auto range = [&](std::string_view what, const auto& of, std::string_view unit) {
+      const auto [least, most] = std::ranges::minmax(row.members, {}, of);
+      const std::string low = fmt::format("{:.3g}", of(least));
+      const std::string high = fmt::format("{:.3g}", of(most));
+      return fmt::format("{} {}{}", what, low == high ? low : low + "–" + high, unit);
+    };
+    row.name = delay(nearest) < delay(farthest) ? range("τ", delay, " s") : range("α", share, "%");
+  }
+  return rows;
+}
+
+Plan merged_plan(const Plan& plan, Rows& rows) {
+  const Race& race = plan.race;
+  Plan merged{.scenario = plan.scenario,
+              .race = {.blocks = race.blocks,
+                       .block_interval = race.block_interval,
+                       .stale_rule = race.stale_rule,
+                       .retarget = race.retarget,
+                       .moving = race.moving,
+                       .uncles = race.uncles}};
+  models::Equilibrium& bills = merged.presolved.market.emplace();
+  for (Grouping::Row& row : rows) {
+    const Miner& first = merged.roster.miners.emplace_back(plan.roster.miners[row.members.front()]);
+    double& share = merged.presolved.hash_shares.emplace_back();
+    double& bill = bills.demands.emplace_back();
+    bills.prices.push_back(1);
+    for (const MinerId id : row.members) {
+      share += plan.presolved.hash_shares[id];
+      bill += plan.presolved.payment(id);
+      row.one_pay &= plan.roster.miners[id].block_reward == first.block_reward;
+    }
+  }
+  merged.race.hash_shares = merged.presolved.hash_shares = shares_of(merged.presolved.hash_shares);
+  return merged;
+}
+
+}  // namespace
+
+Tally Grouping::merge(const Tally& tally) const {
+  const auto each_row = [&]<class Count>(const std::vector<Count>& counts, const auto& add) {
+    std::vector<Count> sums(rows.size());
+    for (MinerId row = 0; row < sums.size(); ++row) sums[row].miner = row;
+    for (const Count& count : counts) add(sums[row_of.at(count.miner)], count);
+    return sums;
+  };
+  const auto merged_batch = [&](const Batch& batch) {
+    return Batch{each_row(batch.miners,
+                          [](MinerCount& sum, const MinerCount& count) {
+                            sum.found += count.found;
+                            sum.stale += count.stale;
+                          }),
+                 batch.seconds};
+  };
+  Tally sums{.first_period = merged_batch(tally.first_period)};
+  for (const Batch& batch : tally.batches) sums.batches.push_back(merged_batch(batch));
+  for (const std::vector<UncleCount>& batch : tally.uncles) {
+    sums.uncles.push_back(each_row(batch, [](UncleCount& sum, const UncleCount& count) {
+      sum.uncles += count.uncles;
+      sum.uncle_pay += count.uncle_pay;
+      sum.citations += count.citations;
+    }));
+  }
+  if (!tally.work.empty()) sums.work.resize(rows.size());
+  for (MinerId id = 0; id < tally.work.size(); ++id) sums.work[row_of.at(id)] += tally.work[id];
+  return sums;
+}
+
+std::shared_ptr<const Grouping> group_miners(const Plan& plan) {
+  Rows rows = rows_of_alike(plan);
+  if (rows.size() == plan.roster.miners.size()) return nullptr;
+  if (rows.empty()) rows = rows_of_crowd(plan);
+  auto grouping = std::make_shared<Grouping>();
+  grouping->row_of.resize(plan.roster.miners.size());
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    for (const MinerId id : rows[row].members)
+      grouping->row_of[id] = static_cast<std::uint8_t>(row);
+  }
+  grouping->merged = merged_plan(plan, rows);
+  grouping->rows = std::move(rows);
+  return grouping;
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,269 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "sim/prepare/grouping.hpp"
+#include "sim/show/measures.hpp"
+#include "sim/show/number_format.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// Whether rising values are spaced more evenly by ratio than by difference.
+bool is_geometric(std::vector<double> values) {
+  std::ranges::sort(values);
+  if (values.size() < 3 || values.front() <= 0 || values.back() < 4 * values.front()) return false;
+  const auto unevenness = [&](const auto& of) {
+    double least = core::never;
+    double most = 0;
+    for (std::size_t i = 1; i < values.size(); ++i) {
+      least = std::min(least, of(values[i]) - of(values[i - 1]));
+      most = std::max(most, of(values[i]) - of(values[i - 1]));
+    }
+    return most / least;
+  };
+  return unevenness([](double value) { return std::log(value); }) < unevenness(std::identity());
+}
+
+/// Values that span decades along a logarithmic axis get one too.
+bool spans_decades(const Chart& chart) {
+  double least = core::never;
+  double most = 0;
+  for (const Curve& curve : chart.curves) {
+    for (const Layer& layer : curve.layers) {
+      for (const Mark& mark : layer.marks) {
+        if (!mark.y) continue;
+        least = std::min(least, mark.range ? mark.range->first : *mark.y);
+        most = std::max(most, *mark.y);
+      }
+    }
+  }
+  return chart.x.log && chart.y.include.empty() && least > 0 && most > 30 * least;
+}
+
+/// `places` holds where each value goes, and `value_at(measure, i)` gives it.
+Curve curve_of(std::string label, const std::vector<LayerOf>& layers,
+               std::span<const double> places, const auto& value_at) {
+  Curve curve{std::move(label)};
+  for (const LayerOf& source : layers) {
+    Layer& layer = curve.layers.emplace_back(Layer{source.role, source.label});
+    for (std::size_t i = 0; i < places.size(); ++i)
+      layer.marks.push_back(source.mark(places[i], value_at(*source.measure, i)));
+    const auto banded = [](const Mark& mark) { return mark.range.has_value(); };
+    if (layer.role == Role::theory && std::ranges::any_of(layer.marks, banded))
+      layer.label += ", with its band";
+  }
+  return curve;
+}
+
+void draw_miners(const Selection& part, const std::vector<LayerOf>& layers, Chart& chart) {
+  const Shown& shown = *part.shown;
+  const std::size_t point = part.points.front();
+  const Measure& measure = *layers.front().measure;
+  MinerRows miners(shown[point], true);
+  if (!part.miners.empty()) {
+    miners.table = &shown[point];
+    miners.remark.clear();
+    miners.rows.clear();
+    for (const std::string& name : part.miners) {
+      if (const auto row = shown.miner_at(point, name)) miners.rows.push_back(*row);
+    }
+  }
+  std::erase_if(miners.rows,
+                [&](std::size_t row) { return !miners.table->of(measure, row).applies; });
+  const auto differ = [&](double MinerResult::* member) {
+    return std::ranges::any_of(miners.rows, [&](std::size_t row) {
+      return std::abs(miners[row].*member - miners[miners.rows.front()].*member) >
+             1e-9 * miners[row].*member;
+    });
+  };
+  const bool by_delay = differ(&MinerResult::delay) &&
+                        (measure.cause == Cause::delay || measure.scope == Scope::purchase ||
+                         !differ(&MinerResult::hash_share));
+  const bool crowd = miners.rows.size() >
+                         (miners.table == &shown[point] ? 2 * most_rows_of_miners : most_curves) &&
+                     (by_delay || differ(&MinerResult::hash_share));
+  chart.x = !crowd     ? ChartAxis{"Miner"}
+            : by_delay ? ChartAxis{"Delay τ", "s"}
+                       : ChartAxis{"Hash share α", "%"};
+  std::vector<double> places;
+  for (const std::size_t row : miners.rows) {
+    places.push_back(!crowd     ? static_cast<double>(places.size())
+                     : by_delay ? miners[row].delay
+                                : miners[row].hash_share);
+    if (!crowd) chart.x.categories.push_back(miners.label(row));
+  }
+  if (!miners.remark.empty())
+    chart.scope.push_back(
+        miners.table == &shown[point] ? miners.remark : "The mean member of each group of miners");
+  chart.curves = {curve_of("", layers, places, [&](const Measure& each, std::size_t i) {
+    return shown.value(point, *miners.table, each, miners.rows[i]);
+  })};
+}
+
+/// All of them if their curves fit, or else the one that the sweep follows.
+void choose_miners(Selection& part, const Measure& measure) {
+  const Shown& shown = *part.shown;
+  std::vector<std::string> names;
+  for (const std::size_t point : part.points) {
+    const std::vector<MinerResult>& miners = shown[point].miners;
+    for (std::size_t id = 0; id < miners.size() && names.size() <= most_curves; ++id) {
+      if (shown[point].of(measure, id).applies && std::ranges::count(names, miners[id].name) == 0)
+        names.push_back(miners[id].name);
+    }
+  }
+  part.miners = names;
+  // What one of two miners gains, the other loses.
+  if (names.size() == 2 && measure.about_zero && shown.has_deviants() &&
+      std::ranges::count(names, shown.followed) > 0) {
+    part.miners = {shown.followed};
+    return;
+  }
+  if (names.size() < 2 || names.size() * part.curves().size() <= most_curves) return;
+  const bool has_followed = std::ranges::any_of(
+      part.points, [&](std::size_t point) { return shown.value(point, measure).applies; });
+  part.miners = {has_followed ? shown.followed : names.front()};
+  part.left_out.push_back(
+      fmt::format("Of the miners, only {} is drawn.", quote(part.miners.front())));
+}
+
+void draw_sweep(Selection& part, const std::vector<LayerOf>& layers, Chart& chart) {
+  const Shown& shown = *part.shown;
+  const SweptKey& key = shown.axes[*part.across];
+  const bool per_miner = is_per_miner(layers.front().measure->scope);
+  if (per_miner && part.miners.empty()) choose_miners(part, *layers.front().measure);
+  const std::vector<std::string> names = per_miner ? part.miners : std::vector<std::string>(1);
+  part.fit(std::max<std::size_t>(1, most_curves / std::max<std::size_t>(1, names.size())));
+  chart.joined = !key.numbers.empty();
+  chart.x = {.name = key.name,
+             .unit = chart.joined ? key.unit : "",
+             .log = is_geometric(key.numbers),
+             .whole = chart.joined && std::ranges::all_of(key.values, &Json::is_number_integer),
+             .categories = chart.joined ? std::vector<std::string>() : key.texts};
+  for (const std::string& name : names) {
+    for (const std::vector<std::size_t>& points : part.curves()) {
+      std::vector<double> places;
+      places.reserve(points.size());
+      for (const std::size_t point : points)
+        places.push_back(chart.joined ? key.numbers[key.index_at(point)]
+                                      : static_cast<double>(key.index_at(point)));
+      std::string label = part.label(points.front());
+      if (names.size() > 1) label.insert(0, label.empty() ? name : name + ", ");
+      chart.curves.push_back(curve_of(
+          label, layers, places,
+          [&](const Measure& each, std::size_t i) { return shown.value(points[i], each, &name); }));
+    }
+  }
+  if (per_miner && names.size() == 1) chart.scope.push_back("Miner: " + names.front());
+  chart.y.log |= spans_decades(chart);
+}
+
+std::string chart_id(const Measure& measure) {
+  const bool twin = !is_per_miner(measure.scope) && find_measure(measure.name, true) != nullptr;
+  std::string id = fmt::format("{}{}", twin ? "overall-" : "", measure.name);
+  std::ranges::replace_if(id, [](char c) { return c == '_' || c == '.'; }, '-');
+  return id;
+}
+
+}  // namespace
+
+ChartAxis axis_of(const Measure& measure) {
+  return {std::string(measure.short_title()), std::string(measure.unit), measure.logarithmic,
+          measure.whole, std::vector<double>(measure.about_zero ? 1 : 0)};
+}
+
+std::vector<LayerOf> usual_layers(const Shown& shown, const Measure& measure) {
+  const bool simulated = shown.was_run() && measure.estimate != nullptr;
+  const bool lone = !simulated && !shown.any([&](std::size_t point) {
+    return !shown[point].column(measure).theory.empty() || shown[point].column(measure).refinable;
+  });
+  std::vector<LayerOf> layers;
+  if (simulated) {
+    layers.push_back(
+        {Role::simulated, "Simulated, 95% interval", &measure, [](double x, const Value& value) {
+           if (value.simulated && has_interval(*value.simulated))
+             return mark_of(x, value.simulated);
+           return Mark{.x = x, .unobserved = value.applies && !value.simulated};
+         }});
+    layers.push_back(
+        {Role::second, "Simulated, with no interval", &measure, [](double x, const Value& value) {
+           return value.simulated && !has_interval(*value.simulated) ? mark_of(x, value.simulated)
+                                                                     : Mark{x};
+         }});
+  }
+  const bool own_theory =
+      shown.any([&](std::size_t point) { return !shown[point].column(measure).theory.empty(); });
+  if (own_theory)
+    layers.push_back({Role::theory, "Theory", &measure,
+                      [](double x, const Value& value) { return mark_of(x, value.theory); }});
+  // Where no theory holds, a refinement is the next best.
+  layers.push_back({own_theory ? Role::bound : Role::theory, std::string(measure.refinement.title),
+                    &measure, [](double x, const Value& value) {
+                      return mark_of(x, value.theory ? std::nullopt : value.refined);
+                    }});
+  layers.push_back({lone ? Role::value : Role::formula,
+                    measure.estimate != nullptr ? std::string(measure.formula_title) : "Calculated",
+                    &measure,
+                    [](double x, const Value& value) { return mark_of(x, value.formula); }});
+  return layers;
+}
+
+Chart layered_chart(Selection& part, Chart frame, const std::vector<LayerOf>& layers) {
+  const Shown& shown = *part.shown;
+  if (!part.across) part.across = part.usual_across();
+  frame.joined = false;
+  if (part.across) {
+    draw_sweep(part, layers, frame);
+  } else if (is_per_miner(layers.front().measure->scope)) {
+    draw_miners(part, layers, frame);
+  } else {
+    const std::size_t point = part.points.front();
+    frame.x = {.name = "Scenario", .categories = {shown.setting(point, "name").get<std::string>()}};
+    frame.curves = {curve_of("", layers, std::array{0.0}, [&](const Measure& each, std::size_t) {
+      return shown.value(point, each);
+    })};
+  }
+  return frame;
+}
+
+Drawing measure_drawing(const Measure& measure) {
+  return {Span::across, is_per_miner(measure.scope), [&measure](Selection& part) {
+            Chart frame{.id = chart_id(measure),
+                        .title = std::string(measure.title),
+                        .caption = std::string(measure.caption),
+                        .y = axis_of(measure)};
+            if (!measure.formula_text.empty())
+              frame.caption += fmt::format(" The formula is {}.", measure.formula_text);
+            const std::vector<LayerOf> layers = usual_layers(*part.shown, measure);
+            if (measure.estimate != nullptr && layers.back().role == Role::value)
+              frame.scope.push_back(layers.back().label);
+            return layered_chart(part, std::move(frame), layers);
+          }};
+}
+
+Drawing error_drawing(const Measure& measure) {
+  return {
+      Span::across, is_per_miner(measure.scope), [&measure](Selection& part) {
+        const std::string name = uncapitalised(measure.title);
+        return layered_chart(
+            part,
+            {.id = chart_id(measure) + "-error",
+             .title = "Formula’s error in the " + name,
+             .caption = fmt::format("Above zero, the paper’s formula overstates the {}. An "
+                                    "interval that spans zero is "
+                                    "consistent with no error.",
+                                    name),
+             .y = {.name = "Formula ÷ simulated − 1", .unit = "%", .include = {0}}},
+            // A prediction of zero is 100% too low whatever happens, which is not worth a chart.
+            {{Role::simulated, "Error, 95% interval", &measure, [](double x, const Value& value) {
+                const Measured error = value.formula > 0
+                                           ? core::error_of(*value.formula, value.simulated)
+                                           : std::nullopt;
+                // One that is hardly known would flatten the others.
+                if (error && error->high - error->low > 10) return Mark{.x = x, .unobserved = true};
+                return mark_of(x, error);
+              }}});
+      }};
+}
+
+}  // namespace hashrace::sim

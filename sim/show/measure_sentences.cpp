@@ -1,0 +1,110 @@
+#include <fmt/format.h>
+
+#include "sim/show/measures.hpp"
+#include "sim/show/number_format.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+bool is_estimated(const Shown& shown, const Measure& measure) {
+  return shown.was_run() && measure.estimate != nullptr;
+}
+
+/// Calls `visit(value, place)` for each point of a sweep, or each row of a single result.
+void for_each_value(const Shown& shown, const Measure& measure, const auto& visit) {
+  if (!shown.is_sweep() && is_per_miner(measure.scope)) {
+    const MinerRows miners(shown[0]);
+    for (const std::size_t row : miners.rows)
+      visit(shown.value(0, *miners.table, measure, row), row);
+    return;
+  }
+  for (std::size_t point = 0; point < shown.size(); ++point)
+    visit(shown.value(point, measure), point);
+}
+
+}  // namespace
+
+std::optional<double> best_of(const Shown& shown, const Measure& measure, const Value& value) {
+  if (is_estimated(shown, measure))
+    return value.simulated ? std::optional(value.simulated->mean) : std::nullopt;
+  if (value.theory) return value.theory->value;
+  return value.refined ? value.refined : value.formula;
+}
+
+std::string compact_text(const Shown& shown, const Measure& measure, const Value& value) {
+  if (is_estimated(shown, measure))
+    return Reading(value.simulated, measure.display_scale()).compact();
+  const auto best = best_of(shown, measure, value);
+  return best ? figure(*best * measure.display_scale(), measure.digits) : "-";
+}
+
+std::string amount_text(const Shown& shown, const Measure& measure, const Value& value,
+                        bool with_unit) {
+  const bool percent = measure.unit.starts_with('%');
+  const std::string number =
+      is_estimated(shown, measure)
+          ? Reading(value.simulated, measure.display_scale()).in_words(percent ? "%" : "")
+          : brief_figure(best_of(shown, measure, value).value_or(0) * measure.display_scale(), 4) +
+                (percent ? "%" : "");
+  if (!with_unit || measure.logarithmic) return number;
+  return number + (percent ? "" : " ") + std::string(measure.unit.substr(percent ? 1 : 0));
+}
+
+bool is_worth_showing(const Shown& shown, const Measure& measure) {
+  const auto some = [](const auto& values, const auto& size_of) {
+    return std::ranges::any_of(values,
+                               [&](const auto& each) { return each && size_of(*each) != 0; });
+  };
+  return shown.any([&](std::size_t point) {
+    const Column& column = shown[point].column(measure);
+    const auto is_off_zero = [](const Band& band) {
+      return std::max(-band.low, band.high) > 1e-12;
+    };
+    // Under retargeting a gain is noise where it must be 0.
+    if (measure.about_zero && !column.theory.empty())
+      return std::ranges::any_of(column.theory, is_off_zero);
+    return some(column.simulated, std::mem_fn(&core::Estimate::mean)) ||
+           some(column.formula, std::identity()) || std::ranges::any_of(column.theory, is_off_zero);
+  });
+}
+
+double power_of(const PointResult& rows, std::size_t row) {
+  const Measured spent = rows.of("work_share", row).simulated;
+  return spent ? spent->mean : rows.miners[row].hash_share;
+}
+
+std::string range_sentence(const Shown& shown, const Measure& measure) {
+  struct Seen {
+    double size;
+    Value value;
+    std::size_t place;
+  };
+  std::vector<Seen> all;
+  for_each_value(shown, measure, [&](const Value& value, std::size_t place) {
+    if (const auto size = best_of(shown, measure, value)) all.push_back({*size, value, place});
+  });
+  if (all.empty()) return "";
+  const auto [least, most] = std::ranges::minmax(all, {}, &Seen::size);
+  const bool per_miner = is_per_miner(measure.scope);
+  std::string subject = "The " + uncapitalised(per_miner ? measure.short_title() : measure.title);
+  if (per_miner && shown.is_sweep()) subject += " of " + shown.followed;
+  const std::string_view verb = subject.ends_with("needed") ? "are" : "is";
+  const auto where = [&](const Seen& seen) -> std::string {
+    if (shown.is_sweep()) return " at " + Selection(shown).label(seen.place);
+    if (!per_miner) return "";
+    return " for " + MinerRows(shown[0]).subject(seen.place);
+  };
+  if (least.size == most.size) {
+    return fmt::format("{} {} {}{}.", subject, verb, amount_text(shown, measure, most.value),
+                       all.size() > 1 ? " throughout" : where(most));
+  }
+  const bool overlap = is_estimated(shown, measure) && has_interval(*most.value.simulated) &&
+                       has_interval(*least.value.simulated) &&
+                       most.value.simulated->low < least.value.simulated->high;
+  return fmt::format("{} {} from {}{} to {}{}{}.", subject, verb == "is" ? "runs" : "run",
+                     amount_text(shown, measure, least.value), where(least),
+                     amount_text(shown, measure, most.value, false), where(most),
+                     overlap ? ", which may be chance" : "");
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,53 @@
+// The usual sentence, tables and charts of any measure.
+#pragma once
+
+#include "sim/show/topic.hpp"
+
+namespace hashrace::sim {
+
+/// The number to go by: the simulated one, or where nothing is simulated the best prediction.
+std::optional<double> best_of(const Shown& shown, const Measure& measure, const Value& value);
+
+/// That number for a cell; and for a sentence, with its interval and with or without its unit.
+std::string compact_text(const Shown& shown, const Measure& measure, const Value& value);
+std::string amount_text(const Shown& shown, const Measure& measure, const Value& value,
+                        bool with_unit = true);
+
+/// Whether it is there, and is not 0 throughout.
+bool is_worth_showing(const Shown& shown, const Measure& measure);
+
+/// A sentence on its least and its greatest value; empty if it has none.
+std::string range_sentence(const Shown& shown, const Measure& measure);
+
+/// The miner's share of all hashes spent, which is its hash share unless power moves.
+double power_of(const PointResult& rows, std::size_t row);
+
+/// Its estimates beside its predictions, for each miner or each point.
+Table comparison_table(const Shown& shown, const Room& room, const Measure& measure);
+/// The same with a row for each measure, all of one whole point.
+Table whole_point_table(const Shown& shown, std::string title,
+                        std::span<const Measure* const> measures);
+/// A column for each measure, under these headings. A grid has only the first.
+Table summary_table(const Shown& shown, const Room& room, const std::string& title,
+                    const std::vector<std::pair<std::string, const Measure*>>& columns);
+
+ChartAxis axis_of(const Measure& measure);
+
+/// One layer of a chart of miners or of points.
+struct LayerOf {
+  Role role;
+  std::string label;
+  const Measure* measure;
+  std::function<Mark(double x, const Value&)> mark;
+};
+
+std::vector<LayerOf> usual_layers(const Shown& shown, const Measure& measure);
+/// By miner, or in a sweep along a swept key. `frame` has all but the horizontal axis and the
+/// curves.
+Chart layered_chart(Selection& part, Chart frame, const std::vector<LayerOf>& layers);
+
+Drawing measure_drawing(const Measure& measure);
+/// Of the formula, relative to the estimate.
+Drawing error_drawing(const Measure& measure);
+
+}  // namespace hashrace::sim

@@ -1,0 +1,200 @@
+#include "sim/show/page.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <ranges>
+#include <set>
+
+#include "sim/analysis/analysis.hpp"
+#include "sim/show/measures.hpp"
+#include "sim/show/number_format.hpp"
+#include "sim/show/showable.hpp"
+#include "sim/show/topics.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+/// What holds at every point, and a reader might take for granted otherwise.
+std::string assumptions_of(const Shown& shown) {
+  std::vector<std::string> parts;
+  if (!shown.has_deviants()) parts.emplace_back("honest miners");
+  const auto has_delay = [&](std::size_t point) {
+    return std::ranges::any_of(shown[point].miners,
+                               [](const MinerResult& miner) { return miner.delay > 0; });
+  };
+  if (!shown.any(has_delay)) parts.emplace_back("no delay");
+  const auto lacks_rule = [&](std::size_t point) {
+    return shown.setting(point, "chain.retarget").is_null();
+  };
+  if (!shown.any(std::not_fn(lacks_rule))) {
+    parts.emplace_back("a fixed difficulty");
+  } else if (const Json rule = shown.common_setting("chain.retarget");
+             !rule.is_null() && !shown.any(lacks_rule)) {
+    parts.push_back(fmt::format("the {} difficulty rule",
+                                rule.value("algorithm", difficulty_rules().front()->name)));
+  }
+  if (const Json rule = shown.common_setting("chain.orphaning"); !rule.is_null())
+    parts.emplace_back(rule == "window" ? "the paper's rule for stale blocks"
+                                        : "the longest-chain rule");
+  return parts.empty() ? "" : fmt::format("This assumes {}.", listed(parts));
+}
+
+/// Puts what the scenario names first, in its order.
+void follow_show(const Shown& shown, std::vector<Topic>& topics) {
+  auto place = topics.begin();
+  for (const Json& wanted : shown.setting(0, "show")) {
+    const auto name = wanted.get<std::string>();
+    auto found = std::ranges::find(place, topics.end(), name, &Topic::id);
+    if (found == topics.end()) {
+      Topic topic{.id = name, .title = name};
+      const auto measure = std::ranges::find(measures(), name, public_name);
+      if (measure != measures().end() && shown.has(*measure)) {
+        topic = {.id = name, .title = std::string(measure->title), .measures = {&*measure}};
+        topic.answer = {range_sentence(shown, *measure)};
+      } else {
+        topic.answer = {fmt::format("This result has no {} to show.", name)};
+        topic.states_assumptions = true;
+      }
+      place = found = topics.insert(place, std::move(topic));
+    }
+    found->rank = Rank::shown;
+    std::rotate(place, found, found + 1);
+    ++place;
+  }
+}
+
+/// A single point's own measures share a table, and need no chart of one mark.
+void lay_out_measures(const Shown& shown, Topic& topic, std::set<const Measure*>& done) {
+  std::vector<Tabulate> tables;
+  std::vector<Drawing> drawings;
+  const auto whole = std::make_shared<std::vector<const Measure*>>();
+  const bool named = topic.rank == Rank::shown && topic.measures.size() == 1;
+  for (const Measure* measure : topic.measures) {
+    if (!(named || is_worth_showing(shown, *measure)) || !done.insert(measure).second) continue;
+    const bool shares_table = !shown.is_sweep() && !is_per_miner(measure->scope);
+    if (!shares_table || named) drawings.push_back(measure_drawing(*measure));
+    if (!shares_table) {
+      tables.emplace_back(
+          [&shown, measure](const Room& room) { return comparison_table(shown, room, *measure); });
+      continue;
+    }
+    if (whole->empty())
+      tables.emplace_back(
+          [&shown, whole](const Room&) { return whole_point_table(shown, "Overall", *whole); });
+    whole->push_back(measure);
+  }
+  if (!tables.empty()) {
+    topic.tables.insert(topic.own_parts_lead ? topic.tables.end() : topic.tables.begin(),
+                        tables.front());
+    topic.tables.insert(topic.tables.end(), tables.begin() + 1, tables.end());
+  }
+  topic.drawings.insert(topic.own_parts_lead ? topic.drawings.end() : topic.drawings.begin(),
+                        drawings.begin(), drawings.end());
+}
+
+}  // namespace
+
+std::span<const std::string_view> showable_names() {
+  static const std::vector<std::string> texts = [] {
+    std::vector<std::string> all{"verdict", "market", "withholding", "mining",
+                                 "chain",   "work",   "pay",         "network"};
+    for (const Analysis* analysis : analyses()) all.emplace_back(analysis->topic);
+    for (const Measure& measure : measures()) all.push_back(public_name(measure));
+    return all;
+  }();
+  static const std::vector<std::string_view> names(texts.begin(), texts.end());
+  return names;
+}
+
+Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown) {
+  const bool validates = tested != nullptr && !tested->is_answer;
+  for (const Analysis* analysis : analyses()) {
+    if (!shown.any([&](std::size_t point) { return analysis->is_in(shown[point]); })) continue;
+    topics_.push_back(analysis->show(shown));
+    topics_.back().id = analysis->topic;
+  }
+  const bool asks =
+      std::ranges::any_of(topics_, [](const Topic& topic) { return topic.rank >= Rank::told; });
+  const auto details = std::ssize(topics_);
+  std::ranges::move(race_topics(shown), std::back_inserter(topics_));
+  std::rotate(topics_.begin(), topics_.begin() + details,
+              topics_.end() - (shown.was_run() ? 1 : 0));
+  for (Topic& topic : topics_) {
+    std::erase(topic.answer, "");
+    if (topic.answer.empty()) topic.rank = Rank::detail;
+  }
+
+  const Json& show = shown.setting(0, "show");
+  const bool verdict_leads = validates || (show.is_null() ? !asks && is_about_validation(shown)
+                                                          : show.front() == "verdict");
+  topics_.push_back(verdict_topic(shown, verdict_leads, tested));
+  if (verdict_leads) topics_.back().rank = Rank::question;
+  std::ranges::stable_sort(topics_, std::greater(), &Topic::rank);
+  follow_show(shown, topics_);
+
+  const auto verdict = std::ranges::find(topics_, "verdict", &Topic::id);
+  if (validates) std::rotate(topics_.begin(), verdict, verdict + 1);
+  told_ = std::max<std::size_t>(1, std::ranges::count_if(topics_, [](const Topic& topic) {
+                                  return topic.rank >= Rank::told;
+                                }));
+  if (verdict->rank < Rank::told && !validates)
+    std::rotate(topics_.begin() + static_cast<std::ptrdiff_t>(told_++), verdict, verdict + 1);
+
+  Topic& lead = topics_.front();
+  if (const std::string assumed = assumptions_of(shown);
+      !lead.states_assumptions && !assumed.empty() && !lead.answer.empty())
+    lead.answer.back() += " " + assumed;
+  std::set<const Measure*> done;
+  for (Topic& topic : topics_) lay_out_measures(shown, topic, done);
+}
+
+std::string Page::title() const {
+  const Json name = shown_.common_setting("name");
+  return name.is_string() ? name.get<std::string>() : "Sweep";
+}
+
+std::string Page::setting() const {
+  std::vector<std::string> facts;
+  if (shown_.is_sweep()) facts.push_back(counted(shown_.size(), "point"));
+  const auto [fewest, most] = std::ranges::minmax(
+      shown_.result.points |
+      std::views::transform([](const PointResult& point) { return point.miners.size(); }));
+  facts.push_back((fewest < most ? whole(fewest) + " to " : "") + counted(most, "miner"));
+  if (const Json rule = shown_.common_setting("chain.orphaning"); rule.is_string())
+    facts.push_back(rule.get<std::string>() + " rule");
+  if (const Json seed = shown_.common_setting("seed"); !seed.is_null())
+    facts.push_back("seed " + seed.dump());
+  const auto& run = shown_[0].run;
+  const Json blocks = shown_.common_setting("simulation.blocks");
+  if (run && blocks.is_number() && !shown_.any([&](std::size_t point) {
+        return shown_[point].run->replications != run->replications;
+      }))
+    facts.push_back(fmt::format("{} of {}", counted(run->replications, "replication"),
+                                counted(blocks, "block")));
+  if (const Json warmup = shown_.common_setting("simulation.warmup");
+      run && warmup.is_number() && warmup > 0)
+    facts.push_back("a warm-up of " + whole(warmup));
+  if (run && shown_.common_setting("simulation.work") == "sha256")
+    facts.push_back(shown_.is_sweep() ? "real SHA-256 work"
+                                      : whole(run->hashes.value_or(0)) + " real SHA-256 hashes");
+  for (const auto& [stop, words] : {std::pair{Stop::precision, "on reaching the precision"},
+                                    {Stop::max_replications, "at max_replications"}}) {
+    const auto count =
+        std::ranges::count_if(shown_.result.points, [stop = stop](const PointResult& point) {
+          return point.run && point.run->stopped_by == stop;
+        });
+    if (count > 0)
+      facts.push_back(
+          fmt::format("{}ended {}", shown_.is_sweep() ? counted(count, "point") + " " : "", words));
+  }
+  return fmt::format("{}", fmt::join(facts, ", "));
+}
+
+std::vector<std::string> Page::answers() const {
+  std::vector<std::string> all;
+  for (const Topic& topic : told()) std::ranges::copy(topic.answer, std::back_inserter(all));
+  return all;
+}
+
+}  // namespace hashrace::sim

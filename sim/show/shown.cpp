@@ -1,0 +1,250 @@
+#include "sim/show/shown.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "sim/prepare/grouping.hpp"
+#include "sim/show/number_format.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+std::string with_prefix(double value, std::string_view unit, std::string_view plain) {
+  for (const auto& [size, prefix] : {std::pair{1e9, "G"}, {1e6, "M"}, {1e3, "k"}}) {
+    if (value >= size) return fmt::format("{} {}{}", brief_figure(value / size, 6), prefix, unit);
+  }
+  return fmt::format("{} {}", brief_figure(value, 6), plain);
+}
+
+std::string quantity_text(const Json& value, Quantity quantity) {
+  const auto number = value.get<double>();
+  if (quantity == Quantity::seconds) return time_text(number, 6);
+  if (quantity == Quantity::bytes) return with_prefix(number, "B", "bytes");
+  if (quantity == Quantity::bandwidth) return with_prefix(number, "bit/s", "bit/s");
+  return value.is_number_integer() ? value.dump() : fmt::format("{:.10g}", number);
+}
+
+std::vector<Outline> outlines_of(const Study& study) {
+  std::vector<Outline> outlines;
+  for (const Scenario& scenario : study.points) {
+    Outline& outline = outlines.emplace_back(Outline{resolved_outline(scenario)});
+    for (const MinerGroup& group : scenario.groups)
+      outline.add_entry(group.member_name(0), !group.schedule.empty(), group.hop.has_value());
+  }
+  return outlines;
+}
+
+std::vector<SweptKey> axes_of(const Study& study) {
+  std::vector<SweptKey> axes;
+  for (std::size_t axis = 0; axis < study.axes.size(); ++axis) {
+    const std::string& path = study.axes[axis].path;
+    const std::size_t stride = point_count(std::span(study.axes).subspan(axis + 1));
+    std::vector<Json> values;
+    for (std::size_t point = 0; values.size() < study.axes[axis].values.size(); point += stride)
+      values.push_back(point_settings(study, point, resolved(study.points[point])).at(path));
+    axes.emplace_back(path, std::move(values),
+                      path.ends_with(".hash_power") && study.points.front().writes_percent_signs);
+  }
+  return axes;
+}
+
+}  // namespace
+
+SweptKey::SweptKey(std::string its_path, std::vector<Json> its_values, bool percentages)
+    : path(std::move(its_path)), values(std::move(its_values)) {
+  const AxisLabel label = label_of(path);
+  name = label.name;
+  brief = label.brief;
+  if (name == path && !concerns_one_miner(path)) {
+    name = capitalised(brief);
+    std::ranges::replace(name, '_', ' ');
+  }
+  unit = percentages ? "%" : label.unit;
+  const Key* key = key_at(path);
+  for (const Json& value : values) {
+    if (!value.is_number()) {
+      texts.push_back(compound_text(path, value));
+      continue;
+    }
+    texts.push_back(quantity_text(value, key != nullptr ? key->domain.quantity : Quantity::none) +
+                    (percentages ? "%" : ""));
+    numbers.push_back(value.get<double>() / (percentages ? 100 : 1));
+  }
+  if (numbers.size() < values.size() || path == "seed") numbers.clear();
+}
+
+std::string SweptKey::label_at(std::size_t point) const {
+  const Json& value = values[index_at(point)];
+  const bool speaks =
+      brief.empty() || value.is_string() || (value.is_structured() && !value.empty());
+  return (speaks ? "" : brief + " = ") + texts[index_at(point)];
+}
+
+void Outline::add_entry(const std::string& first_member, bool has_schedule, bool hops) {
+  if (entries++ < most_rows_of_miners) firsts.push_back(first_member);
+  scheduled |= has_schedule;
+  if (hops && hopper.empty()) hopper = first_member;
+}
+
+Shown::Shown(const Study& study, const StudyResult& of)
+    : Shown(of, outlines_of(study), axes_of(study)) {}
+
+Shown::Shown(const StudyResult& of, std::vector<Outline> its_outlines,
+             std::vector<SweptKey> its_axes)
+    : result(of), outlines(std::move(its_outlines)), axes(std::move(its_axes)) {
+  has_deviants_ = any([&](std::size_t point) {
+    return std::ranges::any_of((*this)[point].miners, &MinerResult::deviant);
+  });
+  name_axes();
+  choose_followed();
+}
+
+/// A heading is as few of the path's last steps as tell it from the other axes.
+void Shown::name_axes() {
+  std::size_t stride = size();
+  for (SweptKey& axis : axes) {
+    axis.stride = stride /= axis.values.size();
+    axis.heading = axis.path;
+    for (std::size_t dot = axis.path.find('.'); dot != std::string::npos;
+         dot = axis.path.find('.', dot + 1)) {
+      const auto ends_alike = [&](const SweptKey& each) {
+        return each.path.ends_with(axis.path.substr(dot));
+      };
+      if (std::ranges::count_if(axes, ends_alike) == 1) axis.heading = axis.path.substr(dot + 1);
+    }
+    if (axis.heading.find('.') != std::string::npos) axis.brief = axis.heading;
+  }
+}
+
+void Shown::choose_followed() {
+  const std::vector<MinerResult>& miners = result.points.back().miners;
+  const Outline& outline = outlines.back();
+  for (SweptKey& axis : axes) {
+    if (!concerns_one_miner(axis.path)) continue;
+    const std::string_view rest = std::string_view(axis.path).substr(axis.path.find('.') + 1);
+    std::string swept;
+    const auto consider = [&](std::string_view entry, const std::string& miner) {
+      if (rest.starts_with(entry) && rest.substr(entry.size()).starts_with('.') &&
+          miner.size() > swept.size())
+        swept = miner;
+    };
+    for (std::size_t i = 0; i < outline.firsts.size(); ++i)
+      consider(std::to_string(i), outline.firsts[i]);
+    for (const MinerResult& miner : miners) {
+      consider(miner.name, miner.name);
+      if (miner.name.ends_with("-1"))
+        consider(std::string_view(miner.name).substr(0, miner.name.size() - 2), miner.name);
+    }
+    if (followed.empty()) followed = swept;
+    if (outline.entries > 1 && !swept.empty() && axis.name != axis.path &&
+        !axis.path.ends_with(".count"))
+      axis.name += " of " + swept;
+  }
+  if (!followed.empty()) return;
+  const auto deviant = std::ranges::find_if(miners, &MinerResult::deviant);
+  followed = deviant != miners.end()  ? deviant->name
+             : outline.hopper.empty() ? miners.front().name
+                                      : outline.hopper;
+}
+
+Json Shown::common_setting(std::string_view path) const {
+  Json common;
+  for (std::size_t point = 0; point < size(); ++point) {
+    const Json& own = setting(point, path);
+    if (common.is_null()) common = own;
+    if (!own.is_null() && own != common) return {};
+  }
+  return common;
+}
+
+bool Shown::any(const std::function<bool(std::size_t)>& test) const {
+  for (std::size_t point = 0; point < size(); ++point) {
+    if (test(point)) return true;
+  }
+  return false;
+}
+
+bool Shown::has(const Measure& measure) const {
+  return any([&](std::size_t point) {
+    const Column& column = (*this)[point].column(measure);
+    const auto some = [](const auto& values) {
+      return std::ranges::any_of(values, [](const auto& each) { return each.has_value(); });
+    };
+    return some(column.simulated) || some(column.formula) || !column.theory.empty();
+  });
+}
+
+Value Shown::value(std::size_t point, const PointResult& rows, const Measure& measure,
+                   std::size_t row) const {
+  Value found = rows.of(measure, row);
+  if (is_per_miner(measure.scope)) found.hash_share = rows.miners[row].hash_share;
+  const auto& run = (*this)[point].run;
+  if (found.simulated && outlines[point].moves() && run && run->replications == 1)
+    found.simulated->high = core::never;
+  if (found.theory && measure.about_zero &&
+      std::max(-found.theory->low, found.theory->high) < 1e-12)
+    found.theory = exactly(0);
+  // The paper's formula knows nothing of pay for uncles.
+  if (measure.counts_pay && run && !setting(point, "chain.uncles").is_null()) found.formula.reset();
+  return found;
+}
+
+Value Shown::value(std::size_t point, const Measure& measure, const std::string* miner) const {
+  const auto row =
+      is_per_miner(measure.scope) ? miner_at(point, miner != nullptr ? *miner : followed) : 0;
+  return row ? value(point, (*this)[point], measure, *row) : Value{};
+}
+
+std::optional<std::size_t> Shown::miner_at(std::size_t point, const std::string& name) const {
+  const std::vector<MinerResult>& miners = (*this)[point].miners;
+  const auto found = std::ranges::find(miners, name, &MinerResult::name);
+  return found == miners.end() ? std::nullopt : std::optional<std::size_t>(found - miners.begin());
+}
+
+MinerRows::MinerRows(const PointResult& point, bool apart) : table(&point) {
+  if (!point.groups.empty() && !(apart && point.miners.size() <= most_rows_of_miners)) {
+    table = &point.groups.front();
+    remark = "A row of several miners has their mean.";
+  }
+  rows = leading_miners(*table, most_rows_of_miners);
+  if (rows.size() < table->miners.size())
+    remark = fmt::format("These are the {} largest of {}.", rows.size(),
+                         counted(point.miners.size(), "miner"));
+}
+
+std::string MinerRows::label(std::size_t row) const {
+  const MinerResult& miner = table->miners[row];
+  if (miner.members == 1) return miner.name;
+  // A count after a list of names would read as the last one's.
+  if (miner.name.find(", ") != std::string::npos)
+    return fmt::format("{} ({})", miner.name, whole(miner.members));
+  return fmt::format("{} × {}", miner.name, whole(miner.members));
+}
+
+std::string MinerRows::subject(std::size_t row) const {
+  const MinerResult& miner = table->miners[row];
+  if (miner.members == 1) return miner.name;
+  return fmt::format("each of {} ({})", counted(miner.members, "miner"), miner.name);
+}
+
+std::vector<std::size_t> leading_miners(const PointResult& point, std::size_t count) {
+  std::vector<std::size_t> order(point.miners.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (order.size() <= count) return order;
+  std::ranges::nth_element(
+      order, order.begin() + static_cast<std::ptrdiff_t>(count), {}, [&](std::size_t i) {
+        return std::tuple(!point.miners[i].deviant(), -point.miners[i].hash_share, i);
+      });
+  order.resize(count);
+  std::ranges::sort(order);
+  return order;
+}
+
+std::vector<std::size_t> evenly(std::size_t size, std::size_t count) {
+  std::vector<std::size_t> chosen(std::min(size, count));
+  for (std::size_t i = 1; i < chosen.size(); ++i) chosen[i] = i * (size - 1) / (chosen.size() - 1);
+  return chosen;
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,111 @@
+#include "sim/show/table.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "sim/show/number_format.hpp"
+#include "sim/show/selection.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+constexpr std::size_t grid_width = 80;
+
+std::size_t letters(std::string_view text) {
+  return std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; });
+}
+
+std::string abridgement(std::size_t kept, std::size_t all) {
+  return kept < all ? fmt::format("These are {} of the {} points.", whole(kept), whole(all)) : "";
+}
+
+/// The first axis runs down, and the others across for as many as fit. The last is held last.
+Table grid_of(Selection part, const Room& room, std::string title,
+              const std::function<std::string(std::size_t)>& cell) {
+  const Shown& shown = *part.shown;
+  part.across = part.varied().front();
+  const SweptKey& down = shown.axes[*part.across];
+  const auto fitting_columns = [&] {
+    const auto columns = part.curves();
+    std::size_t width = letters(std::ranges::max(down.texts, {}, letters));
+    for (const std::size_t axis : part.varied())
+      width = std::max(width, letters(shown.axes[axis].heading + " →"));
+    std::size_t count = 0;
+    for (; count < columns.size(); ++count) {
+      std::size_t widest = 0;
+      for (const std::size_t row : evenly(columns[count].size(), room.rows))
+        widest = std::max(widest, letters(cell(columns[count][row])));
+      for (const std::size_t axis : part.varied()) {
+        const SweptKey& key = shown.axes[axis];
+        if (axis != part.across)
+          widest = std::max(widest, letters(key.texts[key.index_at(columns[count][0])]));
+      }
+      if ((width += widest + 2) > grid_width) break;
+    }
+    return std::max<std::size_t>(count, 2);
+  };
+  while (part.varied().size() > 2 && fitting_columns() < part.curves().size())
+    part = part.split(part.varied()[1]).front();
+
+  const auto all = part.curves();
+  const std::vector<std::size_t> columns = evenly(all.size(), fitting_columns());
+  if (!part.held.empty()) title += fmt::format("; with {}", fmt::join(part.held, ", "));
+  Table table{std::move(title)};
+  for (const std::size_t axis : part.varied()) {
+    if (axis == part.across) continue;
+    const SweptKey& key = shown.axes[axis];
+    Cells& row = table.headings.emplace_back(Cells{key.heading + " →"});
+    for (const std::size_t column : columns) row.push_back(key.texts[key.index_at(all[column][0])]);
+  }
+  table.headings.push_back(joined({down.heading + " ↓"}, Cells(columns.size())));
+  for (const std::size_t index : evenly(down.values.size(), room.rows)) {
+    Cells& row = table.rows.emplace_back(Cells{down.texts[index]});
+    for (const std::size_t column : columns) row.push_back(cell(all[column][index]));
+  }
+  table.remark = abridgement(table.rows.size() * columns.size(), shown.size());
+  return table;
+}
+
+}  // namespace
+
+Cells joined(Cells first, const Cells& rest) {
+  first.insert(first.end(), rest.begin(), rest.end());
+  return first;
+}
+
+Table miner_table(const PointResult& point, std::string title, const Cells& headings,
+                  const std::function<Cells(const PointResult&, std::size_t)>& cells) {
+  const MinerRows miners(point);
+  Table table{.title = std::move(title), .headings = {joined({"miner"}, headings)}};
+  for (const std::size_t row : miners.rows) {
+    const Cells own = cells(*miners.table, row);
+    if (own.empty()) continue;
+    table.rows.push_back(joined({miners.label(row)}, own));
+    if (miners[row].members > 1 || miners.table == &point) table.remark = miners.remark;
+  }
+  return table;
+}
+
+Table sweep_table(const Shown& shown, const Room& room, std::string title, const Cells& headings,
+                  const std::function<Cells(std::size_t)>& cells,
+                  const std::function<std::string(std::size_t)>& cell,
+                  const std::string& cell_title) {
+  const Selection all(shown);
+  const std::vector<std::size_t> axes = all.varied();
+  if (room.brief && axes.size() > 1)
+    return grid_of(all, room, cell_title.empty() ? title : cell_title, cell);
+  Table table{.title = std::move(title), .headings = {{}}, .labels = axes.size()};
+  for (const std::size_t axis : axes) table.headings[0].push_back(shown.axes[axis].heading);
+  table.headings[0] = joined(table.headings[0], headings);
+  for (const std::size_t point : evenly(shown.size(), room.rows)) {
+    Cells& row = table.rows.emplace_back();
+    for (const std::size_t axis : axes)
+      row.push_back(shown.axes[axis].texts[shown.axes[axis].index_at(point)]);
+    row = joined(std::move(row), cells(point));
+    row.resize(table.headings[0].size(), "-");
+  }
+  table.remark = abridgement(table.rows.size(), shown.size());
+  return table;
+}
+
+}  // namespace hashrace::sim

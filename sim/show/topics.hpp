@@ -1,0 +1,23 @@
+// The topics of the race itself.
+#pragma once
+
+#include "sim/show/topic.hpp"
+
+namespace hashrace::sim {
+
+/// The market, withholding, pay, the miners, the chain and the network.
+std::vector<Topic> race_topics(const Shown& shown);
+
+/// One line unless it fails or `leads`.
+Topic verdict_topic(const Shown& shown, bool leads, const VerdictKind* tested);
+/// Whether the test of the formula is what the scenario is about.
+bool is_about_validation(const Shown& shown);
+
+// Drawings of one point.
+Drawing ascent_drawing(bool of_price);
+Drawing propagation_drawing();
+Drawing convergence_drawing(bool of_wins);
+Drawing fork_picture();
+Drawing policy_picture();
+
+}  // namespace hashrace::sim
