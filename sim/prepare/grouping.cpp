@@ -99,7 +99,8 @@ Rows rows_of_crowd(const Plan& plan) {
       const auto [least, most] = std::ranges::minmax(row.members, {}, of);
       const std::string low = fmt::format("{:.3g}", of(least));
       const std::string high = fmt::format("{:.3g}", of(most));
-      return fmt::format("{} {}{}", what, low == high ? low : low + "–" + high, unit);
+      return fmt::format("{} {}{}", what, low == high ? low : fmt::format("{}–{}", low, high),
+                         unit);
     };
     row.name = delay(nearest) < delay(farthest) ? range("τ", delay, " s") : range("α", share, "%");
   }

@@ -41,7 +41,7 @@ std::string compact_text(const Shown& shown, const Measure& measure, const Value
 std::string amount_text(const Shown& shown, const Measure& measure, const Value& value,
                         bool with_unit) {
   const bool percent = measure.unit.starts_with('%');
-  const std::string number =
+  std::string number =
       is_estimated(shown, measure)
           ? Reading(value.simulated, measure.display_scale()).in_words(percent ? "%" : "")
           : brief_figure(best_of(shown, measure, value).value_or(0) * measure.display_scale(), 4) +

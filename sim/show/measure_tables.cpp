@@ -67,7 +67,10 @@ Table by_miner(const Shown& shown, const Room& room, const Measure& measure) {
   std::string title = fmt::format("{}, {}", measure.title, measure.unit);
   if (comparison.formula && !measure.formula_text.empty())
     title += fmt::format("; the formula is {}", measure.formula_text);
-  const Cells cause(has_cause ? 1 : 0, by_delay ? "τ, s" : spent ? "hashes, %" : "power α, %");
+  const char* delay_heading = comparison.theory ? "τ, s" : "delay τ, s";  // a band needs the room
+  const Cells cause(has_cause ? 1 : 0, by_delay ? delay_heading
+                                       : spent  ? "hashes, %"
+                                                : "power α, %");
   Table table = miner_table(
       point, title, joined(cause, comparison.headings(measure)),
       [&](const PointResult& rows, std::size_t row) {

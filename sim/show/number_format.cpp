@@ -76,7 +76,7 @@ std::string uncapitalised(std::string_view words) {
 }
 
 bool has_interval(const core::Estimate& estimate) {
-  return std::isfinite(estimate.high) && !(estimate.low == 0 && estimate.high == 1);
+  return std::isfinite(estimate.high) && (estimate.low != 0 || estimate.high != 1);
 }
 
 Reading::Reading(const Measured& estimate, double scale) : estimate_(estimate), scale_(scale) {

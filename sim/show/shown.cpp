@@ -203,7 +203,7 @@ std::optional<std::size_t> Shown::miner_at(std::size_t point, const std::string&
 }
 
 MinerRows::MinerRows(const PointResult& point, bool apart) : table(&point) {
-  if (!point.groups.empty() && !(apart && point.miners.size() <= most_rows_of_miners)) {
+  if (!point.groups.empty() && (!apart || point.miners.size() > most_rows_of_miners)) {
     table = &point.groups.front();
     remark = "A row of several miners has their mean.";
   }

@@ -40,7 +40,8 @@ Table grid_of(Selection part, const Room& room, std::string title,
         if (axis != part.across)
           widest = std::max(widest, letters(key.texts[key.index_at(columns[count][0])]));
       }
-      if ((width += widest + 2) > grid_width) break;
+      width += widest + 2;
+      if (width > grid_width) break;
     }
     return std::max<std::size_t>(count, 2);
   };

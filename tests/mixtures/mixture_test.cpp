@@ -68,7 +68,8 @@ TEST_CASE("mixtures of all features end in a sound result or a clear refusal") {
   }
   CHECK(ran > mixtures * 3 / 4);
   INFO("a key that never gets to run needs values in `particular`, in draw.cpp");
-  CHECK(unused == std::set<std::string>());
+  CAPTURE(unused);
+  CHECK(unused.empty());
 }
 
 TEST_CASE("mixtures for as long as asked", "[.long]") {

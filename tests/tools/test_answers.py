@@ -12,7 +12,7 @@ simulation: {blocks: 2000}
 """
 UNCLES = """
 chain: {uncles: {}}
-miners: [{name: pool, hash_power: 20%, strategy: selfish, gamma: 0.5}, {name: others, hash_power: 80%}]
+miners: [{name: pool, hash_power: 20%, strategy: selfish, gamma: 0.5}, {hash_power: 80%}]
 simulation: {blocks: 2e4}
 """
 FORK_RATES = "(?i)time between (forks|them)|mean time between"
@@ -41,13 +41,15 @@ class Answers(ProgramTest):
     def test_a_double_spend_opens_with_the_confirmations_and_their_time(self):
         answer, table = opening(SPEND)
         # Rosenfeld's closed form gives 32, and ten minutes each make 5.3 hours.
-        self.assertRegex(answer, r"never giving up\) below 0.1%, wait for 32 confirmations: about 5\.[34] h")
+        self.assertRegex(answer,
+                         r"never giving up\) below 0.1%, wait for 32 confirmations: about 5\.[34]")
         self.assertTrue(table.startswith("The chance of a double spend"))
         self.assertIn(result("run", SPEND)["answers"][0], answer)
 
     def test_giving_up_is_stated_and_so_is_the_answer_without_it(self):
         answer, _ = opening(SPEND, "--set", "double_spend.give_up=2")
-        self.assertRegex(answer, r"giving up once it needs 2 blocks\).*wait for 23 .*never gives up, that takes 32")
+        self.assertRegex(answer, r"giving up once it needs 2 blocks\).*wait for 23 "
+                         r".*never gives up, that takes 32")
 
     def test_a_sweep_of_double_spends_gives_each_wait(self):
         _, table = opening(SPEND + "sweep: {chain.block_interval: [15s, 1h]}", command="solve")
@@ -62,14 +64,16 @@ class Answers(ProgramTest):
 
     def test_pay_leads_where_there_are_uncles(self):
         answer, table = opening(UNCLES)
-        self.assert_says(answer, r"^With uncles paid, pool gets ([\d.]+)% .* of all pay for 20%", 20, 0.3)
+        self.assert_says(answer, r"^With uncles paid, pool gets ([\d.]+)% .* of all pay for 20%",
+                         20, 0.3)
         self.assertTrue(table.startswith("Revenue share"))
 
     def test_show_overrides_what_leads_and_changes_no_number(self):
         answer, table = opening(UNCLES + "show: [withholding]")
         self.assertRegex(answer, "^With the selfish strategy.*less than its due")
         self.assertTrue(table.startswith("Gain"))
-        self.assertEqual(result("run", UNCLES + "show: [withholding]")["miners"], result("run", UNCLES)["miners"])
+        self.assertEqual(result("run", UNCLES + "show: [withholding]")["miners"],
+                         result("run", UNCLES)["miners"])
         self.assertIn("This result has no market to show.", text(WINDOW + "show: [market]"))
         told = hashrace("run", "-", input=WINDOW + "show: [verdicts]", status=2).stderr
         self.assertRegex(told, r"(?s):3:.*show.*verdict")
@@ -88,11 +92,13 @@ simulation: {blocks: 5000, warmup: 500}""")
 chain: {block_interval: 13s}
 network: {base_delay: 1s}
 miners:
-  - {name: renter, hash_power: 0, strategy: selfish, schedule: [{at: 1h, hash_power: 3}, {at: 13h, hash_power: 0}]}
+  - {name: renter, hash_power: 0, strategy: selfish,
+     schedule: [{at: 1h, hash_power: 3}, {at: 13h, hash_power: 0}]}
   - {name: pool, count: 5, hash_power: 0.5}
 simulation: {blocks: 2e4}"""
         # For 12 hours it finds 3/2.5 blocks in each 13 s.
-        self.assert_says(opening(rented)[0], r"for ([\d.]+)% of all hashes spent", 12 * 3600 / 13 * 1.2 / 200, 0.05)
+        self.assert_says(opening(rented)[0], r"for ([\d.]+)% of all hashes spent",
+                         12 * 3600 / 13 * 1.2 / 200, 0.05)
         self.assertNotRegex(text(rented, "--all"), FORK_RATES)
         steady = text("chain: {orphaning: longest_chain}\n" + WINDOW, "--all")
         self.assertRegex(steady, FORK_RATES)
@@ -102,7 +108,7 @@ simulation: {blocks: 2e4}"""
 chain: {reward: 1}
 miners: [{name: pool, hash_power: 40%, strategy: selfish}, {name: others, hash_power: rest}]
 simulation: {blocks: 2e4, replications: 4}
-sweep: {chain.retarget.algorithm: [bitcoin, monero, asert]}""").split("revenue, reward units per hour")[1]
+sweep: {chain.retarget.algorithm: [bitcoin, monero, asert]}""").split("pool: revenue")[1]
         for rule, revenue in [("monero", 2.86), ("asert", 3.05)]:
             self.assertAlmostEqual(float(row(table, rule)[1].split()[0]), revenue, delta=0.12)
 
@@ -114,7 +120,7 @@ market: {pricing: uniform}
 deviations: {miners: [large]}
 simulation: {blocks: 2e4}""", "--all")
         blocks = whole.split("\n\n")
-        self.assertIn("utility that it expects", next(block for block in blocks if "2124.3" in block))
+        self.assertIn("utility that it expects", next(each for each in blocks if "2124.3" in each))
         tried = next(block for block in blocks if block.startswith("If only large"))
         self.assertIn("utility in the race", tried)
         self.assertAlmostEqual(float(row(tried, "1 ")[2].split()[0]), 2603, delta=60)
@@ -129,23 +135,28 @@ sweep: {chain.retarget: [{algorithm: asert, half_life: 1d}, {algorithm: lwma, wi
                          ["asert, half_life 1d", "lwma, window 45"])
 
     def test_the_verdict_leads_only_where_it_is_the_question(self):
-        self.assertRegex(opening(WINDOW)[0], r"^Verdict: agrees.*found no difference \(p = .*only a p below 0.01")
+        self.assertRegex(opening(WINDOW)[0],
+                         r"^Verdict: agrees.*found no difference \(p = .*only a p below 0.01")
         forks = "chain: {orphaning: longest_chain}\n" + WINDOW
-        self.assertRegex(opening(forks)[0], "This assumes honest miners, a fixed difficulty and the longest-chain rule")
+        self.assertRegex(opening(forks)[0],
+                         "assumes honest miners, a fixed difficulty and the longest-chain rule")
         self.assertRegex(text(forks), r"\n\nVerdict: agrees[^\n]*\n\n")
-        self.assertRegex(opening(forks, "--against", "theory", command="validate")[0], "^Verdict: agrees")
+        self.assertRegex(opening(forks, "--against", "theory", command="validate")[0],
+                         "^Verdict: agrees")
 
     def test_identical_miners_share_a_row_and_zeros_get_none(self):
-        whole = text("miners: [{name: twin, count: 7}, {name: big, hash_power: 3}]\nsimulation: {blocks: 2e4}", "--all")
+        whole = text("miners: [{name: twin, count: 7}, {name: big, hash_power: 3}]\n"
+                     "simulation: {blocks: 2e4}", "--all")
         self.assertEqual(row(whole, "twin")[:3], ["twin × 7", "10", "10.000"])
         self.assertNotIn("twin-1", whole)
         self.assertNotIn("Stale rate", whole)
 
     def test_two_axes_make_a_grid_and_all_prints_every_point(self):
-        swept = WINDOW + "show: [stale_rate]\nsweep: {miners.a.delay: [6, 60], chain.block_interval: [60, 600]}"
+        swept = WINDOW + "show: [stale_rate]\n"
+        swept += "sweep: {miners.a.delay: [6, 60], chain.block_interval: [60, 600]}"
         _, table = opening(swept, command="solve")
         # 1 − e^(−τ/T), in percent.
-        self.assertEqual([[float(cell) for cell in row(table, label)[1:]] for label in ["6 s", "60 s"]],
-                         [[9.516, 0.995], [63.21, 9.516]])
+        cells = [[float(cell) for cell in row(table, label)[1:]] for label in ["6 s", "60 s"]]
+        self.assertEqual(cells, [[9.516, 0.995], [63.21, 9.516]])
         more = int(re.search(r"--all prints (\d+) more", text(swept))[1])
         self.assertGreaterEqual(len(re.findall(r"(?m)^60 s +10 min", text(swept, "--all"))), more)

@@ -24,17 +24,19 @@ DEVIATIONS = MARKET + "deviations: {miners: [large]}\n"
 class Theory(ProgramTest):
     def test_the_table_says_who_gains_and_has_the_verdict_of_the_theory(self):
         lines = hashrace("run", "-", input=POOLS).stdout.splitlines()
-        self.assertRegex(" ".join(lines[2:]), r"^The gain runs from .* for big\..*Verdict: agrees with the theory of real forks")
+        self.assertRegex(" ".join(lines[2:]), r"^The gain runs from .* for big\..*"
+                         "Verdict: agrees with the theory of real forks")
         self.assertNotIn("differs", "".join(lines))
-        self.assertRegex(next(line for line in lines if line.startswith("big")), r"big +30 .* 0\.[678]\d* +\[")
+        self.assertRegex(next(line for line in lines if line.startswith("big")),
+                         r"big +30 .* 0\.[678]\d* +\[")
         whole = " ".join(hashrace("run", "-", "--all", input=POOLS).stdout.split())
         self.assertRegex(whole, r"error in the overall stale rate is \+2\d\.\d+% \[")
 
     def test_validate_opens_with_the_verdict_that_sets_its_status(self):
         for against, status, verdict in [("formula", 1, "differs from the paper's formula"),
                                          ("theory", 0, "agrees with the theory of real forks")]:
-            lines = hashrace("validate", "-", "--against", against, input=POOLS, status=status).stdout.splitlines()
-            self.assertRegex(lines[2], f"^Verdict: {verdict}")
+            done = hashrace("validate", "-", "--against", against, input=POOLS, status=status)
+            self.assertRegex(done.stdout.splitlines()[2], f"^Verdict: {verdict}")
 
     def test_json_and_csv_have_the_theory(self):
         found = result("run", POOLS)

@@ -180,9 +180,8 @@ std::vector<sim::SweptKey> stored_axes(const Json& sweep, std::span<const Json> 
     if (axis->empty() || stride % axis->size() != 0)
       throw std::invalid_argument("it lacks points of its sweep");
     stride /= axis->size();
-    std::vector<Json> values;
-    for (std::size_t i = 0; i < axis->size(); ++i)
-      values.push_back(settings[i * stride].at(axis.key()));
+    std::vector<Json> values(axis->size());
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = settings[i * stride].at(axis.key());
     const Json& first = axis->front();
     axes.emplace_back(axis.key(), std::move(values),
                       axis.key().ends_with(".hash_power") && first.is_string() &&

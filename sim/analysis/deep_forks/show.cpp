@@ -80,7 +80,7 @@ Chart fork_risk_chart(Selection& part) {
       for (const ForkRisk& risk : *risks) {
         const auto depth = static_cast<double>(risk.depth);
         const core::Estimate hours = risk.seconds.scaled(1.0 / 3600);
-        if (risk.count > 0 && !(same && layer == 1))
+        if (risk.count > 0 && (!same || layer == 0))
           curve.layers[layer].marks.push_back(mark_of(depth, Measured(hours)));
         if (risk.count == 0 && layer == 0) curve.layers[2].marks.push_back({depth, hours.low});
       }
