@@ -40,6 +40,17 @@ std::string assumptions_of(const Shown& shown) {
   return parts.empty() ? "" : fmt::format("This assumes {}.", listed(parts));
 }
 
+/// For a topic that is asked for, but had nothing to say unasked.
+void answer_anyway(const Shown& shown, Topic& topic) {
+  for (const Measure* measure : topic.measures) {
+    if (topic.answer.empty()) topic.answer = {range_sentence(shown, *measure)};
+    std::erase(topic.answer, "");
+  }
+  if (!topic.answer.empty()) return;
+  topic.answer = {fmt::format("This result has no {} to show.", topic.id)};
+  topic.states_assumptions = true;
+}
+
 /// Puts what the scenario names first, in its order.
 void follow_show(const Shown& shown, std::vector<Topic>& topics) {
   auto place = topics.begin();
@@ -49,15 +60,11 @@ void follow_show(const Shown& shown, std::vector<Topic>& topics) {
     if (found == topics.end()) {
       Topic topic{.id = name, .title = name};
       const auto measure = std::ranges::find(measures(), name, public_name);
-      if (measure != measures().end() && shown.has(*measure)) {
+      if (measure != measures().end() && shown.has(*measure))
         topic = {.id = name, .title = std::string(measure->title), .measures = {&*measure}};
-        topic.answer = {range_sentence(shown, *measure)};
-      } else {
-        topic.answer = {fmt::format("This result has no {} to show.", name)};
-        topic.states_assumptions = true;
-      }
       place = found = topics.insert(place, std::move(topic));
     }
+    if (found->answer.empty()) answer_anyway(shown, *found);
     found->rank = Rank::shown;
     std::rotate(place, found, found + 1);
     ++place;

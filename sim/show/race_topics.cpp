@@ -313,7 +313,7 @@ Topic mining_topic(const Shown& shown) {
               .rank = unlike ? Rank::gain : Rank::win_rates,
               .answer = {range_sentence(shown, first)},
               .measures = measures_about(About::mining, {&first, &of_miner("stale_rate")})};
-  if (unlike)
+  if (unlike && !topic.answer.front().empty())
     topic.answer.front() +=
         " A gain is a miner's share of the chain against its share of the power.";
   return topic;

@@ -147,7 +147,7 @@ sim::PointResult stored_point(const Json& json) {
   }
   for (const sim::Analysis* analysis : sim::analyses()) {
     for (const std::string_view path : analysis->paths) {
-      if (const Json& found = value_at(json, path); !found.empty())
+      if (const Json& found = value_at(json, path); found.is_object() || !found.empty())
         point.findings.push_back({path, found.dump()});
     }
   }
