@@ -54,7 +54,7 @@ std::string title_in_sweep(const Shown& shown, const Measure& measure) {
   return fmt::format("{} of {}, {}", measure.short_title(), shown.followed, measure.unit);
 }
 
-Table by_miner(const Shown& shown, const Room& room, const Measure& measure) {
+ShownTable by_miner(const Shown& shown, const Room& room, const Measure& measure) {
   const PointResult& point = shown[0];
   const MinerRows miners(point);
   Comparison comparison;
@@ -71,7 +71,7 @@ Table by_miner(const Shown& shown, const Room& room, const Measure& measure) {
   const Cells cause(has_cause ? 1 : 0, by_delay ? delay_heading
                                        : spent  ? "hashes, %"
                                                 : "power α, %");
-  Table table = miner_table(
+  ShownTable table = miner_table(
       point, title, joined(cause, comparison.headings(measure)),
       [&](const PointResult& rows, std::size_t row) {
         const Value value = shown.value(0, rows, measure, row);
@@ -88,7 +88,7 @@ Table by_miner(const Shown& shown, const Room& room, const Measure& measure) {
 
 }  // namespace
 
-Table comparison_table(const Shown& shown, const Room& room, const Measure& measure) {
+ShownTable comparison_table(const Shown& shown, const Room& room, const Measure& measure) {
   if (!shown.is_sweep()) {
     return is_per_miner(measure.scope) ? by_miner(shown, room, measure)
                                        : whole_point_table(shown, "", std::array{&measure});
@@ -103,15 +103,15 @@ Table comparison_table(const Shown& shown, const Room& room, const Measure& meas
       [&](std::size_t point) { return compact_text(shown, measure, shown.value(point, measure)); });
 }
 
-Table whole_point_table(const Shown& shown, std::string title,
-                        std::span<const Measure* const> measures) {
+ShownTable whole_point_table(const Shown& shown, std::string title,
+                             std::span<const Measure* const> measures) {
   Comparison comparison;
   for (const Measure* measure : measures) comparison.allow_for(shown.value(0, *measure));
   const auto predicted = [](const Measure* each) { return each->formula != nullptr; };
   const auto first = std::ranges::find_if(measures, predicted);
   Measure common = first != measures.end() ? **first : *measures.front();
   if (std::ranges::count_if(measures, predicted) > 1) common.formula_heading = "predicted";
-  Table table{std::move(title), {joined({""}, comparison.headings(common))}};
+  ShownTable table{std::move(title), {joined({""}, comparison.headings(common))}};
   for (const Measure* measure : measures) {
     const std::string_view unit = measure->unit.starts_with('%') ? "%" : measure->unit;
     table.rows.push_back(joined({fmt::format("{}, {}", measure->title, unit)},
@@ -120,8 +120,8 @@ Table whole_point_table(const Shown& shown, std::string title,
   return table;
 }
 
-Table summary_table(const Shown& shown, const Room& room, const std::string& title,
-                    const std::vector<std::pair<std::string, const Measure*>>& columns) {
+ShownTable summary_table(const Shown& shown, const Room& room, const std::string& title,
+                         const std::vector<std::pair<std::string, const Measure*>>& columns) {
   Cells headings;
   for (const auto& [heading, measure] : columns) headings.push_back(heading);
   const auto cells = [&](const auto& value_of) {

@@ -23,13 +23,13 @@ std::string range_sentence(const Shown& shown, const Measure& measure);
 double power_of(const PointResult& rows, std::size_t row);
 
 /// Its estimates beside its predictions, for each miner or each point.
-Table comparison_table(const Shown& shown, const Room& room, const Measure& measure);
+ShownTable comparison_table(const Shown& shown, const Room& room, const Measure& measure);
 /// The same with a row for each measure, all of one whole point.
-Table whole_point_table(const Shown& shown, std::string title,
-                        std::span<const Measure* const> measures);
+ShownTable whole_point_table(const Shown& shown, std::string title,
+                             std::span<const Measure* const> measures);
 /// A column for each measure, under these headings. A grid has only the first.
-Table summary_table(const Shown& shown, const Room& room, const std::string& title,
-                    const std::vector<std::pair<std::string, const Measure*>>& columns);
+ShownTable summary_table(const Shown& shown, const Room& room, const std::string& title,
+                         const std::vector<std::pair<std::string, const Measure*>>& columns);
 
 ChartAxis axis_of(const Measure& measure);
 

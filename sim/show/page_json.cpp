@@ -15,7 +15,7 @@ constexpr std::size_t most_listed_miners = 10'000;
 
 using View = std::pair<std::string, Selection>;
 
-Json table_json(const Table& table) {
+Json table_json(const ShownTable& table) {
   return {{"title", table.title},
           {"headings", table.headings},
           {"labels", table.labels},
@@ -115,9 +115,9 @@ Json galleries_json(const Shown& shown, const Topic& topic) {
 }
 
 /// What tells the miners of a single result apart.
-Table roster_table(const Shown& shown) {
+ShownTable roster_table(const Shown& shown) {
   const PointResult& point = shown[0];
-  Table table{"Each miner", {{"miner", "transactions", "delay τ, s", "power α, %"}}};
+  ShownTable table{"Each miner", {{"miner", "transactions", "delay τ, s", "power α, %"}}};
   if (point.network) table.headings[0].insert(table.headings[0].end(), {"node", "region"});
   if (point.run) table.headings[0].insert(table.headings[0].end(), {"found", "accepted"});
   for (const std::size_t id : leading_miners(point, most_listed_miners)) {
@@ -145,7 +145,7 @@ Json page_json(const Page& page, bool with_charts) {
     Json leading = Json::array();
     Json tables = Json::array();
     for (std::size_t i = 0; i < topic.tables.size(); ++i) {
-      const Table full = topic.tables[i](page_room);
+      const ShownTable full = topic.tables[i](page_room);
       if (full.rows.empty()) continue;
       const bool leads = topics.empty() && i < topic.leading_tables;
       if (leads) leading.push_back(table_json(topic.tables[i](brief_room)));

@@ -20,7 +20,7 @@ std::vector<const Measure*> measures_about(About about, std::vector<const Measur
   return first;
 }
 
-Table market_table(const Shown& shown) {
+ShownTable market_table(const Shown& shown) {
   Cells headings{"transactions", "price", "demand", "expects"};
   if (shown.was_run()) headings.emplace_back("gets");
   return miner_table(
@@ -70,7 +70,7 @@ void describe_one_market(const Shown& shown, Topic& topic) {
 }
 
 /// How Algorithm 1 went is a fact about the solver, and no measure of the model.
-Table ascent_table(const Shown& shown, const Room& room) {
+ShownTable ascent_table(const Shown& shown, const Room& room) {
   const auto cells = [&](std::size_t point) {
     const auto& market = shown[point].market;
     if (!market || !market->ascent) return Cells{"-"};

@@ -20,8 +20,8 @@ std::string abridgement(std::size_t kept, std::size_t all) {
 }
 
 /// The first axis runs down, and the others across for as many as fit. The last is held last.
-Table grid_of(Selection part, const Room& room, std::string title,
-              const std::function<std::string(std::size_t)>& cell) {
+ShownTable grid_of(Selection part, const Room& room, std::string title,
+                   const std::function<std::string(std::size_t)>& cell) {
   const Shown& shown = *part.shown;
   part.across = part.varied().front();
   const SweptKey& down = shown.axes[*part.across];
@@ -51,7 +51,7 @@ Table grid_of(Selection part, const Room& room, std::string title,
   const auto all = part.curves();
   const std::vector<std::size_t> columns = evenly(all.size(), fitting_columns());
   if (!part.held.empty()) title += fmt::format("; with {}", fmt::join(part.held, ", "));
-  Table table{std::move(title)};
+  ShownTable table{std::move(title)};
   for (const std::size_t axis : part.varied()) {
     if (axis == part.across) continue;
     const SweptKey& key = shown.axes[axis];
@@ -74,10 +74,10 @@ Cells joined(Cells first, const Cells& rest) {
   return first;
 }
 
-Table miner_table(const PointResult& point, std::string title, const Cells& headings,
-                  const std::function<Cells(const PointResult&, std::size_t)>& cells) {
+ShownTable miner_table(const PointResult& point, std::string title, const Cells& headings,
+                       const std::function<Cells(const PointResult&, std::size_t)>& cells) {
   const MinerRows miners(point);
-  Table table{.title = std::move(title), .headings = {joined({"miner"}, headings)}};
+  ShownTable table{.title = std::move(title), .headings = {joined({"miner"}, headings)}};
   for (const std::size_t row : miners.rows) {
     const Cells own = cells(*miners.table, row);
     if (own.empty()) continue;
@@ -87,15 +87,15 @@ Table miner_table(const PointResult& point, std::string title, const Cells& head
   return table;
 }
 
-Table sweep_table(const Shown& shown, const Room& room, std::string title, const Cells& headings,
-                  const std::function<Cells(std::size_t)>& cells,
-                  const std::function<std::string(std::size_t)>& cell,
-                  const std::string& cell_title) {
+ShownTable sweep_table(const Shown& shown, const Room& room, std::string title,
+                       const Cells& headings, const std::function<Cells(std::size_t)>& cells,
+                       const std::function<std::string(std::size_t)>& cell,
+                       const std::string& cell_title) {
   const Selection all(shown);
   const std::vector<std::size_t> axes = all.varied();
   if (room.brief && axes.size() > 1)
     return grid_of(all, room, cell_title.empty() ? title : cell_title, cell);
-  Table table{.title = std::move(title), .headings = {{}}, .labels = axes.size()};
+  ShownTable table{.title = std::move(title), .headings = {{}}, .labels = axes.size()};
   for (const std::size_t axis : axes) table.headings[0].push_back(shown.axes[axis].heading);
   table.headings[0] = joined(table.headings[0], headings);
   for (const std::size_t point : evenly(shown.size(), room.rows)) {

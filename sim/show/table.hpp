@@ -7,7 +7,7 @@ namespace hashrace::sim {
 
 using Cells = std::vector<std::string>;
 
-struct Table {
+struct ShownTable {
   std::string title;
   std::vector<Cells> headings;  ///< rows of them
   std::size_t labels = 1;       ///< so many columns name the row
@@ -23,17 +23,17 @@ struct Room {
 inline constexpr Room brief_room{20, true};
 
 /// It may be without rows, and is then not shown.
-using Tabulate = std::function<Table(const Room&)>;
+using Tabulate = std::function<ShownTable(const Room&)>;
 
 /// A row for each of a point's miners or groups. `cells` may return none, to leave a row out.
-Table miner_table(const PointResult& point, std::string title, const Cells& headings,
-                  const std::function<Cells(const PointResult& rows, std::size_t row)>& cells);
+ShownTable miner_table(const PointResult& point, std::string title, const Cells& headings,
+                       const std::function<Cells(const PointResult& rows, std::size_t row)>& cells);
 
 /// A row for each point; or a grid of `cell`, for what `cell_title` names. `cells` may return none.
-Table sweep_table(const Shown& shown, const Room& room, std::string title, const Cells& headings,
-                  const std::function<Cells(std::size_t point)>& cells,
-                  const std::function<std::string(std::size_t point)>& cell,
-                  const std::string& cell_title = "");
+ShownTable sweep_table(const Shown& shown, const Room& room, std::string title,
+                       const Cells& headings, const std::function<Cells(std::size_t point)>& cells,
+                       const std::function<std::string(std::size_t point)>& cell,
+                       const std::string& cell_title = "");
 
 Cells joined(Cells first, const Cells& rest);
 

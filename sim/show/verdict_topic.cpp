@@ -77,7 +77,7 @@ std::string formula_error(const Shown& shown) {
                          : fmt::format("runs from {} to {}", text(least), text(most)));
 }
 
-Table verdict_table(const Shown& shown, const Room& room) {
+ShownTable verdict_table(const Shown& shown, const Room& room) {
   std::vector<const VerdictKind*> kinds;
   Cells headings;
   for (const Validation& each : shown.result.verdicts) {

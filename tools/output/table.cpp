@@ -17,7 +17,7 @@ std::string paragraph(std::span<const std::string> sentences) {
   return text.empty() ? text : "\n" + text;
 }
 
-std::string laid_out(const sim::Table& table) {
+std::string laid_out(const sim::ShownTable& table) {
   if (table.rows.empty()) return "";
   Grid grid(table.headings.front(), table.labels);
   for (const auto rows : {std::span(table.headings).subspan(1), std::span(table.rows)}) {

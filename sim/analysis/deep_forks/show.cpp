@@ -26,9 +26,9 @@ Cells time_between(const core::Estimate& seconds) {
 }
 
 /// The first few depths, the deepest listed, and the first that was not seen.
-Table risk_table(const Shown& shown, std::string title, std::span<const ForkRisk> risks) {
+ShownTable risk_table(const Shown& shown, std::string title, std::span<const ForkRisk> risks) {
   const bool rates = has_rates(shown, 0);
-  Table table{std::move(title), {{"depth", "forks"}}};
+  ShownTable table{std::move(title), {{"depth", "forks"}}};
   table.headings[0] =
       joined(table.headings[0], rates ? Cells{"one in, blocks", "mean time between", "95% interval"}
                                       : Cells{"in a replication"});
@@ -46,7 +46,7 @@ Table risk_table(const Shown& shown, std::string title, std::span<const ForkRisk
   return table;
 }
 
-Table forks_by_point(const Shown& shown, const Room& room) {
+ShownTable forks_by_point(const Shown& shown, const Room& room) {
   const auto cells = [&](std::size_t point) {
     const DeepForks forks = deep_forks_in(shown[point]);
     if (!forks.depths || forks.all.empty()) return Cells{"-"};

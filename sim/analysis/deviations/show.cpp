@@ -42,12 +42,13 @@ struct GainColumns {
   }
 };
 
-Table best_choices(const PointResult& point) {
+ShownTable best_choices(const PointResult& point) {
   const std::vector<DeviationCurve> curves = deviations_in(point);
   const GainColumns gains(point, curves);
-  Table table{fmt::format("The best choice of {} among those tried, if only that miner changes",
-                          choice_name(curves.front())),
-              {joined({"miner", "own", "best"}, gains.headings())}};
+  ShownTable table{
+      fmt::format("The best choice of {} among those tried, if only that miner changes",
+                  choice_name(curves.front())),
+      {joined({"miner", "own", "best"}, gains.headings())}};
   for (const DeviationCurve& curve : curves) {
     if (!curve.best_factor) continue;
     const DeviationPoint& best = curve.at(*curve.best_factor);
@@ -58,10 +59,10 @@ Table best_choices(const PointResult& point) {
   return table;
 }
 
-Table all_choices(const PointResult& point, const DeviationCurve& curve) {
+ShownTable all_choices(const PointResult& point, const DeviationCurve& curve) {
   const bool run = point.run.has_value();
   const GainColumns gains(point, std::span(&curve, 1));
-  Table table{
+  ShownTable table{
       fmt::format("If only {} changes its {}", point.miners[curve.miner].name, choice_name(curve)),
       {joined({"factor", std::string(choice_name(curve)),
                run ? "utility in the race" : "predicted utility in the race"},
@@ -90,7 +91,7 @@ Cells keenest_at(const PointResult& point) {
           verdict != nullptr ? std::string(verdict->word()) : "-"};
 }
 
-Table deviations_by_point(const Shown& shown, const Room& room) {
+ShownTable deviations_by_point(const Shown& shown, const Room& room) {
   const bool judged = verdict_on(shown.result.verdicts, equilibrium_verdict) != nullptr;
   return sweep_table(
       shown, room, "The best factor of the miner that gains most by one",

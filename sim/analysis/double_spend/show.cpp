@@ -109,10 +109,10 @@ std::string describe_chance(const Spend& spend) {
       step.success ? Reading(step.success, 100).in_words("%") : theory_cell(step.odds) + "%");
 }
 
-Table by_confirmations(const Shown& shown) {
+ShownTable by_confirmations(const Shown& shown) {
   const Spend spend(shown, 0);
-  Table table{"The chance of a double spend, %",
-              {joined({"confirmations"}, attack_headings(shown.was_run()))}};
+  ShownTable table{"The chance of a double spend, %",
+                   {joined({"confirmations"}, attack_headings(shown.was_run()))}};
   for (const AttackStep& step : spend.attack.curve) {
     table.rows.push_back(
         joined({whole(step.odds.confirmations) + (&step == &spend.asked() ? " (asked)" : "")},
@@ -121,7 +121,7 @@ Table by_confirmations(const Shown& shown) {
   return table;
 }
 
-Table spends_by_point(const Shown& shown, const Room& room) {
+ShownTable spends_by_point(const Shown& shown, const Room& room) {
   const auto needed = [&](std::size_t point) {
     const auto count = shown[point].of("confirmations_needed").formula;
     return count ? whole(static_cast<std::uint64_t>(*count)) : "-";

@@ -72,10 +72,10 @@ Chart track_chart(Selection& part, const Track& track) {
   return chart;
 }
 
-Table by_time(const Shown& shown) {
+ShownTable by_time(const Shown& shown) {
   const std::vector<TimeStep> steps = steps_in(shown[0]);
-  Table table{"Over time; difficulty and hash power are multiples of the first",
-              {{"time", "hash power", "difficulty", "block interval, s"}}};
+  ShownTable table{"Over time; difficulty and hash power are multiples of the first",
+                   {{"time", "hash power", "difficulty", "block interval, s"}}};
   for (const std::size_t index : evenly(steps.size(), 12)) {
     const TimeStep& step = steps[index];
     table.rows.push_back({time_text(step.time), Reading(step.power.mean, 1).compact(),
@@ -85,7 +85,7 @@ Table by_time(const Shown& shown) {
   return table;
 }
 
-Table extremes_by_point(const Shown& shown, const Room& room) {
+ShownTable extremes_by_point(const Shown& shown, const Room& room) {
   const auto cells = [&](std::size_t point) {
     const std::vector<TimeStep> steps = steps_in(shown[point]);
     Cells row;
