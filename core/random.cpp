@@ -5,24 +5,6 @@
 #include <numeric>
 
 namespace hashrace::core {
-namespace {
-
-/// One step of SplitMix64, which spreads any change of `state` over all of the result.
-std::uint64_t split_mix(std::uint64_t state) {
-  state += 0x9e3779b97f4a7c15U;
-  state = (state ^ (state >> 30U)) * 0xbf58476d1ce4e5b9U;
-  state = (state ^ (state >> 27U)) * 0x94d049bb133111ebU;
-  return state ^ (state >> 31U);
-}
-
-}  // namespace
-
-Random::Random(std::uint64_t seed, Purpose purpose, std::uint64_t index) {
-  for (std::size_t word = 0; word < s_.size(); ++word) {
-    const std::uint64_t lane = static_cast<std::uint64_t>(purpose) * s_.size() + word;
-    s_[word] = split_mix(split_mix(split_mix(lane) ^ seed) ^ index);
-  }
-}
 
 std::uint32_t Random::below(std::size_t bound) {
   const auto last = static_cast<std::uint32_t>(bound - 1);

@@ -34,12 +34,27 @@ enum class Purpose : std::uint64_t {
   pushers = 18,
 };
 
+/// One step of SplitMix64, which spreads any change of `state` over all of the result.
+constexpr std::uint64_t split_mix(std::uint64_t state) {
+  state += 0x9e3779b97f4a7c15U;
+  state = (state ^ (state >> 30U)) * 0xbf58476d1ce4e5b9U;
+  state = (state ^ (state >> 27U)) * 0x94d049bb133111ebU;
+  return state ^ (state >> 31U);
+}
+
 /// Blackman and Vigna's xoshiro256++, for use with Boost.Random's distributions.
 class Random {
  public:
   using result_type = std::uint64_t;
 
-  Random(std::uint64_t seed, Purpose purpose, std::uint64_t index = 0);
+  /// Inline, so that a stream which is used for one draw computes only the words that it needs.
+  Random(std::uint64_t seed, Purpose purpose, std::uint64_t index = 0) {
+    const auto word = [&](std::uint64_t place) {
+      const std::uint64_t lane = static_cast<std::uint64_t>(purpose) * 4 + place;
+      return split_mix(split_mix(split_mix(lane) ^ seed) ^ index);
+    };
+    s_ = {word(0), word(1), word(2), word(3)};
+  }
   explicit Random(const std::array<std::uint64_t, 4>& state) : s_(state) {}
 
   static constexpr result_type min() { return 0; }

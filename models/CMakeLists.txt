@@ -11,6 +11,7 @@ add_library(hashrace_models STATIC
   network/pushers.cpp
   network/random_floods.cpp
   network/regions.cpp
+  network/route_search.cpp
   network/routes.cpp
   network/searches.cpp
   network/wavefront.cpp

@@ -47,7 +47,7 @@ Payload Graph::with_miss(const Payload& block, bool missed) const {
 
 double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key,
                          bool must_miss) const {
-  const auto index = static_cast<std::size_t>(&arc - arcs_.data());
+  const std::size_t index = index_of(arc);
   double latency = mean_latency(index);
   if (!jitters_.empty() && jitters_[index]) {
     core::Random random(key, core::Purpose::latencies, index);
@@ -61,6 +61,14 @@ double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key
                     core::Random(key, core::Purpose::misses, arc.to).fraction() < exchange_.miss);
   return Arc{arc.to, latency * legs(index, missed ? 1 : 0), arc.seconds_per_byte}.time(
       with_miss(block, missed));
+}
+
+Arc Graph::fastest(const Arc& arc) const {
+  if (!is_random()) return arc;
+  const std::size_t index = index_of(arc);
+  const double latency =
+      !jitters_.empty() && jitters_[index] ? jitters_[index].low : mean_latency(index);
+  return {arc.to, latency * legs(index, exchange_.miss == 1 ? 1 : 0), arc.seconds_per_byte};
 }
 
 Graph Graph::slowest() const {

@@ -106,8 +106,17 @@ class Graph {
   Graph slowest() const;
   Payload slowest(const Payload& block) const { return with_miss(block, exchange_.miss > 0); }
 
+  /// Nor is any shorter than that of fastest(block) on fastest(arc).
+  Arc fastest(const Arc& arc) const;
+  Payload fastest(const Payload& block) const {
+    return is_random() ? with_miss(block, exchange_.miss == 1) : block;
+  }
+
   /// Grouped by the node that they leave, in order of node.
   std::span<const Arc> arcs() const { return arcs_; }
+  std::uint32_t index_of(const Arc& arc) const {
+    return static_cast<std::uint32_t>(&arc - arcs_.data());
+  }
   std::span<const Arc> arcs_from(NodeId node) const {
     return arcs().subspan(first_arc_[node], first_arc_[node + 1] - first_arc_[node]);
   }

@@ -2,12 +2,38 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
+#include <queue>
 
 namespace hashrace::models {
 namespace {
 
-constexpr NodeId no_node = std::numeric_limits<NodeId>::max();
+constexpr std::size_t most_known_times = (std::size_t{1} << 20U) + 4096;
+
+/// Dijkstra's search, for the `cost` of each arc.
+PathTree shortest_paths(const Graph& graph, NodeId start, std::span<const std::uint8_t> is_barrier,
+                        bool with_steps, const auto& cost) {
+  using Reached = std::pair<double, NodeId>;
+  PathTree tree{.times = std::vector(graph.node_count(), unlimited),
+                .steps = std::vector<PathTree::Step>(with_steps ? graph.node_count() : 0)};
+  std::priority_queue<Reached, std::vector<Reached>, std::greater<>> reached;
+  reached.emplace(tree.times[start] = 0, start);
+  while (!reached.empty()) {
+    const auto [time, node] = reached.top();
+    reached.pop();
+    if (time > tree.times[node]) continue;
+    tree.furthest = node;
+    if (is_barrier[node] != 0 && node != start) continue;
+    for (const Arc& arc : graph.arcs_from(node)) {
+      const double there = time + cost(arc);
+      if (there >= tree.times[arc.to]) continue;
+      reached.emplace(tree.times[arc.to] = there, arc.to);
+      if (with_steps) tree.steps[arc.to] = {node, graph.index_of(arc)};
+    }
+  }
+  return tree;
+}
 
 }  // namespace
 
@@ -24,100 +50,80 @@ bool links_cost_alike(const Graph& graph, const Payload& block) {
 }
 
 Routes::Routes(const Graph& graph, std::span<const Sender> senders,
-               std::optional<std::size_t> barrier)
-    : graph_(graph), senders_(senders), barrier_(barrier ? senders[*barrier].node : no_node) {}
+               std::vector<std::size_t> barriers)
+    : graph_(graph), senders_(senders), barriers_(std::move(barriers)) {}
 
-void Routes::build() const {
-  const auto for_each_arc = [&](bool back, const auto& visit) {
-    for (NodeId node = 0; node < graph_.node_count(); ++node) {
-      for (const Arc& arc : graph_.arcs_from(node)) {
-        visit(back ? arc.to : node, back ? node : arc.to, arc.time(senders_.front().block));
-      }
+Routes::Tables& Routes::tables() const {
+  std::call_once(once_, [this] {
+    tables_ = {};
+    list_starts();
+    turn_arcs_round();
+    const std::size_t starts = tables_.starts.size();
+    if (!graph_.is_random() && starts * tables_.sites <= most_known_times) {
+      tables_.known = std::vector<std::atomic<double>>(starts * tables_.sites);
+      for (std::atomic<double>& time : tables_.known) time = std::nan("");
     }
+    if (starts * graph_.node_count() <= most_tree_nodes)
+      tables_.trees = std::vector<KeptTree>(starts);
+  });
+  return tables_;
+}
+
+void Routes::list_starts() const {
+  std::map<Sender, std::uint32_t> starts;
+  std::map<Payload, std::uint32_t> costs;
+  const auto number_of = [](auto& numbers, const auto& key) {
+    return numbers.try_emplace(key, static_cast<std::uint32_t>(numbers.size())).first->second;
   };
-  for (const bool back : {false, true}) {
-    Hops& hops = tables_.ways[back ? 1 : 0];
-    hops.first.assign(graph_.node_count() + 1, 0);
-    for_each_arc(back, [&](NodeId from, NodeId, double) { ++hops.first[from]; });
-    std::partial_sum(hops.first.begin(), hops.first.end(), hops.first.begin());
-    hops.to.resize(graph_.arcs().size());
-    hops.time.resize(graph_.arcs().size());
-    for_each_arc(back, [&](NodeId from, NodeId to, double time) {
-      const std::uint32_t hop = --hops.first[from];
-      hops.to[hop] = to;
-      hops.time[hop] = time;
-    });
+  tables_.site_at.assign(graph_.node_count(), no_node);
+  for (const auto& [node, block] : senders_) {
+    tables_.start_of.push_back(number_of(starts, Sender{node, graph_.cost_of(block)}));
+    tables_.cost_of.push_back(number_of(costs, graph_.cost_of(block)));
+    if (tables_.site_at[node] == no_node)
+      tables_.site_at[node] = static_cast<std::uint32_t>(tables_.sites++);
   }
-  std::vector<std::uint32_t> site_at(graph_.node_count(), no_node);
-  tables_.site_of.clear();
-  std::uint32_t sites = 0;
-  for (const Sender& sender : senders_) {
-    if (site_at[sender.node] == no_node) site_at[sender.node] = sites++;
-    tables_.site_of.push_back(site_at[sender.node]);
+  tables_.costs = costs.size();
+  tables_.first_relayed = starts.size();
+  tables_.starts.resize(starts.size() + barriers_.size() * costs.size());
+  for (const auto& [start, number] : starts) tables_.starts[number] = start;
+  tables_.is_barrier.resize(graph_.node_count());
+  for (std::size_t i = 0; i < barriers_.size(); ++i) {
+    const NodeId node = senders_[barriers_[i]].node;
+    tables_.is_barrier[node] = 1;
+    for (const auto& [cost, number] : costs)
+      tables_.starts[starts.size() + i * costs.size() + number] = {node, cost};
   }
-  tables_.sites = sites;
-  if (sites > most_remembered) return;
-  tables_.known = std::vector<std::atomic<double>>(tables_.sites * sites);
-  for (std::atomic<double>& time : tables_.known) time = std::nan("");
+  Payload least = costs.begin()->first;
+  for (const auto& [cost, number] : costs)
+    least.hop_delay = std::min(least.hop_delay, cost.hop_delay);
+  for (const Arc& arc : graph_.arcs())
+    tables_.shortest_hop = std::min(tables_.shortest_hop, arc.time(least));
 }
 
-double Routes::Search::time(std::size_t from, std::size_t to, double limit) {
-  if (!built_) std::call_once(routes_.once_, [this] { routes_.build(); });
-  built_ = true;
-  Tables& tables = routes_.tables_;
-  const NodeId start = routes_.senders_[from].node;
-  const NodeId end = routes_.senders_[to].node;
-  if (tables.known.empty()) return meet(start, end, limit);
-  std::atomic<double>& known =
-      tables.known[tables.site_of[from] * tables.sites + tables.site_of[to]];
-  double time = known.load(std::memory_order_relaxed);
-  if (std::isnan(time)) known.store(time = meet(start, end, unlimited), std::memory_order_relaxed);
-  return time;
-}
-
-void Routes::Search::Side::start(NodeId node, std::size_t node_count) {
-  times.resize(node_count, unlimited);
-  for (const NodeId each : touched) times[each] = unlimited;
-  touched.clear();
-  heap.clear();
-  reach(node, 0);
-}
-
-void Routes::Search::Side::reach(NodeId node, double time) {
-  times[node] = time;
-  touched.push_back(node);
-  heap.emplace_back(time, node);
-  std::ranges::push_heap(heap, std::greater(), &std::pair<double, NodeId>::first);
-}
-
-/// Dijkstra's search from each end, until no path through both frontiers could be the best.
-double Routes::Search::meet(NodeId from, NodeId to, double limit) {
-  if (from == to) return 0;
-  sides_[0].start(from, routes_.graph_.node_count());
-  sides_[1].start(to, routes_.graph_.node_count());
-  double best = unlimited;
-  double bound = std::nextafter(limit, unlimited);
-  while (sides_[0].frontier() + sides_[1].frontier() < bound) {
-    const std::size_t way = sides_[0].heap.size() <= sides_[1].heap.size() ? 0 : 1;
-    Side& side = sides_[way];
-    const Side& other = sides_[1 - way];
-    std::ranges::pop_heap(side.heap, std::greater(), &std::pair<double, NodeId>::first);
-    const auto [time, node] = side.heap.back();
-    side.heap.pop_back();
-    if (time > side.times[node]) continue;
-    const Hops& hops = routes_.tables_.ways[way];
-    const double beyond = other.frontier();
-    for (std::uint32_t hop = hops.first[node]; hop < hops.first[node + 1]; ++hop) {
-      const NodeId next = hops.to[hop];
-      const double there = time + hops.time[hop];
-      best = std::min(best, there + other.times[next]);
-      bound = std::min(bound, best);
-      if (there + beyond < bound && there < side.times[next] && next != routes_.barrier_) {
-        side.reach(next, there);
-      }
+void Routes::turn_arcs_round() const {
+  std::vector<std::uint32_t>& first = tables_.first_back;
+  first.resize(graph_.node_count() + 1);
+  for (const Arc& arc : graph_.arcs()) ++first[arc.to];
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  tables_.back.resize(graph_.arcs().size());
+  for (NodeId node = 0; node < graph_.node_count(); ++node) {
+    for (const Arc& arc : graph_.arcs_from(node)) {
+      tables_.back[--first[arc.to]] = {node, graph_.index_of(arc), graph_.fastest(arc).latency,
+                                       arc.seconds_per_byte};
     }
   }
-  return best;
+}
+
+PathTree Routes::grow(std::uint32_t start) const {
+  const Sender& from = tables_.starts[start];
+  PathTree tree = shortest_paths(graph_, from.node, tables_.is_barrier, graph_.is_random(),
+                                 [&](const Arc& arc) { return arc.time(from.block); });
+  if (!graph_.is_random()) return tree;
+  const Payload least = graph_.fastest(from.block);
+  tree.times = shortest_paths(graph_, from.node, tables_.is_barrier, false, [&](const Arc& arc) {
+                 return graph_.fastest(arc).time(least);
+               }).times;
+  return tree;
 }
 
 }  // namespace hashrace::models

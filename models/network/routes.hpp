@@ -1,73 +1,93 @@
-// The time from one miner to another on a graph, where all blocks cost the same on each link.
+// What is known in advance of the ways that miners' blocks take across a graph. Threads share it,
+// and it is filled in as RouteSearch asks.
 #pragma once
 
-#include <array>
 #include <atomic>
+#include <memory>
 #include <mutex>
-#include <optional>
 
 #include "models/network/propagation.hpp"
 
 namespace hashrace::models {
 
+inline constexpr NodeId no_node = std::numeric_limits<NodeId>::max();
+
 bool blocks_cost_alike(const Graph& graph, std::span<const Sender> senders);
 bool links_cost_alike(const Graph& graph, const Payload& block);
 
-/// Threads share this. It is built when first searched, and remembers answers if miners are few.
+/// The shortest paths of one block from one node.
+struct PathTree {
+  /// The last hop to a node.
+  struct Step {
+    NodeId from = no_node;
+    std::uint32_t arc = 0;
+  };
+
+  std::vector<double> times;  ///< with drawn hops, the least that they can be
+  std::vector<Step> steps;    ///< only with drawn hops: of the paths that are shortest on average
+  NodeId furthest = 0;
+};
+
 class Routes {
  public:
-  static constexpr std::size_t most_remembered = 1024;  ///< nodes with miners
+  /// The first two must outlive this object. No path goes through the node of a sender among the
+  /// `barriers`, though one may begin or end there.
+  Routes(const Graph& graph, std::span<const Sender> senders, std::vector<std::size_t> barriers);
 
-  /// Both must outlive this object. No path goes through the node of the sender `barrier`.
-  Routes(const Graph& graph, std::span<const Sender> senders, std::optional<std::size_t> barrier);
-
-  /// One thread's search, from both ends at once.
-  class Search {
-   public:
-    explicit Search(const Routes& routes) : routes_(routes) {}
-
-    /// Between two senders. If there is no path within `limit`, it is some greater time.
-    double time(std::size_t from, std::size_t to, double limit = unlimited);
-
-   private:
-    struct Side {
-      std::vector<double> times;
-      std::vector<NodeId> touched;
-      std::vector<std::pair<double, NodeId>> heap;
-
-      void start(NodeId node, std::size_t node_count);
-      void reach(NodeId node, double time);
-      double frontier() const { return heap.empty() ? unlimited : heap.front().first; }
-    };
-
-    double meet(NodeId from, NodeId to, double limit);
-
-    const Routes& routes_;
-    std::array<Side, 2> sides_;
-    bool built_ = false;
-  };
+  std::span<const std::size_t> barriers() const { return barriers_; }
 
  private:
-  struct Hops {
-    std::vector<std::uint32_t> first;  ///< of each node
-    std::vector<NodeId> to;
-    std::vector<double> time;
+  friend class RouteSearch;
+
+  /// An arc as seen from the end that it reaches, with the least that it can cost.
+  struct BackArc {
+    NodeId from = 0;
+    std::uint32_t arc = 0;
+    double latency = 0;
+    double seconds_per_byte = 0;
+
+    double time(const Payload& block) const {
+      return Arc{from, latency, seconds_per_byte}.time(block);
+    }
   };
 
+  struct KeptTree {
+    std::once_flag once;
+    std::atomic<bool> grown = false;
+    PathTree tree;
+  };
+
+  /// A start is a node with the cost of a block that leaves it. A site is a node with miners.
   struct Tables {
-    std::array<Hops, 2> ways;            ///< forward and back
-    std::vector<std::uint32_t> site_of;  ///< each sender; those on one node share it
+    std::vector<Sender> starts;
+    std::vector<std::uint32_t> start_of;  ///< each sender
+    std::vector<std::uint32_t> cost_of;   ///< each sender's block, among all the costs
+    std::size_t costs = 0;
+    std::size_t first_relayed = 0;       ///< from here, there is a start for each barrier and cost
+    std::vector<std::uint32_t> site_at;  ///< each node, or no_node
     std::size_t sites = 0;
-    std::vector<std::atomic<double>> known;  ///< for each pair of sites; NaN until searched
+    std::vector<std::uint8_t> is_barrier;  ///< for each node
+    std::vector<std::uint32_t> first_back;
+    std::vector<BackArc> back;
+    double shortest_hop = unlimited;  ///< on average
+    /// These two are empty where they would be too large.
+    std::vector<std::atomic<double>> known;  ///< from each start to each site; NaN until searched
+    std::vector<KeptTree> trees;             ///< for each start
   };
 
-  void build() const;
+  Tables& tables() const;
+  void list_starts() const;
+  void turn_arcs_round() const;
+  PathTree grow(std::uint32_t start) const;
 
   const Graph& graph_;
   std::span<const Sender> senders_;
-  NodeId barrier_;
+  std::vector<std::size_t> barriers_;
   mutable std::once_flag once_;
   mutable Tables tables_;
 };
+
+/// The most nodes that the trees of one Routes, or of one RouteSearch, hold together.
+inline constexpr std::size_t most_tree_nodes = std::size_t{1} << 21U;
 
 }  // namespace hashrace::models

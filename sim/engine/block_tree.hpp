@@ -63,6 +63,20 @@ class BlockTree final : public History {
   /// stale block.
   std::uint32_t easiest_bits() const { return easiest_bits_; }
 
+  /// Whether that bound is the root's own target, and will be each child's once that is settled.
+  bool has_tight_bound() const {
+    return easiest_bits_ == epochs_.of(0).bits && highest_stale_ <= root_height_;
+  }
+
+  /// These two follow a chain of blocks that are accepted as they come, and never join the tree.
+  /// The last of them must then be its root.
+  std::uint32_t bits_after(const Block& block, std::uint32_t bits) {
+    return retargets() ? ancestry_->next_bits_on_settled(block, bits) : bits;
+  }
+  void pass(const Block& block) {
+    if (retargets()) ancestry_->settle(block);
+  }
+
   /// Settles what it can, given that nobody mines on a block that `floor` beats: the root moves up
   /// to the last common ancestor of all the others.
   void settle(Tip floor, Ledger& ledger);

@@ -28,10 +28,18 @@ struct Delivery {
   models::NodeId node;
 };
 
+/// A block would reach a node now, if nothing has stopped it. Only RouteRelay makes and reads
+/// these.
+struct Forecast {
+  Tip block;
+  std::uint32_t start;  ///< of its trip
+  models::NodeId node;
+};
+
 /// Blocks whose fate can no longer change are settled.
 struct Acceptance {};
 
-using Event = std::variant<Discovery, Delivery, Acceptance>;
+using Event = std::variant<Discovery, Delivery, Forecast, Acceptance>;
 
 /// Simulated time. Events are timed from an origin that moves up as blocks are found, so their
 /// resolution is the same however long the run is.

@@ -16,7 +16,7 @@ GraphRelay::GraphRelay(const Race& race, std::uint64_t replication, Timeline& ti
       timeline_(timeline),
       nodes_(network_.graph.node_count()),
       relays_all_(race.uncles.has_value()),
-      hop_seed_(core::Random(race.seed, core::Purpose::hops, replication)()),
+      hop_seed_(hop_seed(race, replication)),
       awaits_relays_(!options.shortcut ||
                      network_.awaited(race.retarget.has_value(), relays_all_).empty()),
       awaited_(awaits_relays_ ? nodes_.size() : network_.mining_nodes.size()) {}

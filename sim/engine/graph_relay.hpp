@@ -6,6 +6,11 @@
 
 namespace hashrace::sim {
 
+/// A block's drawn hops have the key of this plus its id.
+inline std::uint64_t hop_seed(const Race& race, std::uint64_t replication) {
+  return core::Random(race.seed, core::Purpose::hops, replication)();
+}
+
 class GraphRelay {
  public:
   GraphRelay(const Race& race, std::uint64_t replication, Timeline& timeline,

@@ -16,9 +16,10 @@ class HashingSource {
   HashingSource(const Race& race, std::uint64_t replication, const PlayOptions& options,
                 const Power* power);
 
-  /// Schedules the next discovery, if it comes before `limit`. Somebody must be mining.
+  /// Schedules the next discovery, if it comes before `limit` and all that is scheduled.
+  /// Somebody must be mining.
   void schedule(Timeline& timeline, const auto& /*rule*/, const Power& power, double limit) {
-    schedule(timeline, slice_ / power.total(), limit);
+    schedule(timeline, slice_ / power.total(), std::min(limit, timeline.queue.next_time()));
   }
 
   /// Sets those miners' clocks to their new power, and gives them new headers.

@@ -14,6 +14,7 @@ class LongestChainRule {
  public:
   /// Whether the engine asks for deliveries and settling, in place of events.
   static constexpr bool polled = PollingRelay<Relay>;
+  static constexpr bool lazy = LazyRelay<Relay>;
 
   LongestChainRule(const Race& race, std::uint64_t replication, const PlayOptions& options,
                    const Block& genesis, Timeline& timeline, Ledger& ledger)
@@ -24,6 +25,7 @@ class LongestChainRule {
         tree_(genesis, race.retarget),
         tie_seed_(core::Random(race.seed, core::Purpose::ties, replication)()) {
     for (const Deviant& deviant : race.deviants) withholders_.emplace_back(deviant, tree_);
+    if constexpr (lazy) relay_.report_to(uncle_tracker());
   }
   LongestChainRule(const LongestChainRule&) = delete;
   LongestChainRule& operator=(const LongestChainRule&) = delete;
@@ -63,7 +65,7 @@ class LongestChainRule {
       return {};
     }
     Affected affected = relay_.receivers(delivery);
-    if (!withholders_.empty()) note_adoptions(delivery, affected);
+    if (!withholders_.empty()) note_adoptions(delivery.block, affected, tip_now());
     bool adopted = true;
     double lag = 0;
     for (Withholder& withholder : withholders_) {
@@ -77,6 +79,41 @@ class LongestChainRule {
     if (adopted) relay_.pass_on(delivery);
     if (agreed()) accept();
     return affected;
+  }
+
+  Affected handle(const Forecast& forecast)
+    requires lazy
+  {
+    if (const std::optional<Delivery> delivery = relay_.confirm(forecast)) return handle(*delivery);
+    if (agreed()) accept();
+    return {};
+  }
+
+  /// Before an event at `time`.
+  void pass_time(double time) {
+    if constexpr (lazy) {
+      relay_.pass_time(
+          time, [this](const Tip& block) { return may_bring_adoption(block); },
+          [this](const Delivery& delivery) {
+            note_adoptions(delivery.block, relay_.receivers(delivery),
+                           [&](MinerId /*miner*/) { return delivery.block; });
+          });
+    }
+  }
+
+  /// Before a draw at `time`, which no event precedes: settles what would be settled by then.
+  void wait_until(double time) {
+    if constexpr (lazy) {
+      const bool open = race_.settling_shows() && !agreed();
+      pass_time(time);
+      if (!open || !tree_.has_one_top()) return;
+      const auto is_behind = [this](const Withholder& each) {
+        return beats(tree_.top(), each.tip());
+      };
+      if (std::ranges::any_of(withholders_, is_behind)) return;
+      relay_.update_floor_if_at(tree_.top());
+      if (agreed()) handle(Acceptance{});
+    }
   }
 
   /// Moves the clock on to `time`, through the deliveries that are due by then.
@@ -113,16 +150,22 @@ class LongestChainRule {
   }
 
   Affected handle(Acceptance /*acceptance*/) {
+    if constexpr (lazy) {
+      if (race_.settling_shows() && !agreed()) relay_.update_floor();
+    }
     tree_.settle(floor(), ledger_);
     // A large tree grows by less, to save memory, unless the moment of settling decides later
     // draws.
     const std::size_t size = tree_.size();
     const std::size_t growth = size < 65536 || tree_.retargets() ? size : size / 4;
     prune_at_ = agreed() ? smallest_pruned_ : std::max(smallest_pruned_, size + growth);
-    if (uncle_tracker() != nullptr) {
-      uncle_tracker()->forget_below(tree_.height_of(tree_.root()));
-    } else if (agreed()) {
-      timeline_.queue.clear();  // whatever is in flight is news to nobody
+    if (uncle_tracker() != nullptr) uncle_tracker()->forget_below(tree_.height_of(tree_.root()));
+    // What is in flight is then news to nobody, but for uncles, which a lazy relay finds without
+    // events.
+    if (agreed() && (lazy || uncle_tracker() == nullptr)) timeline_.queue.clear();
+    if constexpr (lazy) {
+      if (agreed()) relay_.agree_on(tree_.top());
+      if (uncle_tracker() != nullptr) relay_.forget_before(uncle_tracker()->oldest());
     }
     return {};
   }
@@ -137,6 +180,9 @@ class LongestChainRule {
 
   /// No earlier block is yet to be recorded, or to become a miner's tip.
   BlockId oldest() const { return tree_.root(); }
+
+  /// For a shortcut on which the target moves.
+  BlockTree& tree() { return tree_; }
 
   void jump_to(const Block& tip) {
     relay_.jump_to(tip.tip());
@@ -194,7 +240,10 @@ class LongestChainRule {
   }
 
   Tip add(const Tip& parent, MinerId finder) {
-    if (uncle_tracker() != nullptr) uncle_tracker()->add(parent.id, finder);
+    if (uncle_tracker() != nullptr) {
+      if constexpr (lazy) relay_.show_blocks_to(finder);
+      uncle_tracker()->add(parent.id, finder);
+    }
     const double time = timeline_.origin + timeline_.now;
     return polled ? tree_.add_plain(parent, finder, time) : tree_.add(parent, finder, time);
   }
@@ -203,6 +252,9 @@ class LongestChainRule {
     if constexpr (polled) {
       handle(Acceptance{});
     } else {
+      if constexpr (lazy) {
+        if (race_.settling_shows() && !agreed()) relay_.expect_update();
+      }
       timeline_.queue.push(timeline_.now, Acceptance{});
     }
   }
@@ -226,29 +278,39 @@ class LongestChainRule {
   void publish(const Withholder& withholder, Withholder::Reaction reaction, double lag = 0) {
     if (!reaction.published) return;
     send(withholder.miner(), withholder.published(), lag);
-    if (withholder.gamma() > 0.0) note_adoption(withholder.published().id, {.everyone = true});
+    if (withholder.gamma() > 0.0)
+      note_adoption(withholder.published().id, {.everyone = true}, tip_now());
   }
 
+  auto tip_now() const {
+    return [this](MinerId miner) { return relay_.tip_of(miner); };
+  }
+
+  bool is_unadopted(BlockId id) const { return id > tree_.root() && !tree_.is_adopted(id); }
+
   /// A deviant's block is adopted once it is what some honest miner mines on.
-  void note_adoption(BlockId id, const Affected& who) {
-    if (id <= tree_.root() || tree_.is_adopted(id)) return;
+  void note_adoption(BlockId id, const Affected& who, const auto& tip_of) {
+    if (!is_unadopted(id)) return;
     const std::size_t count = who.everyone ? race_.hash_shares.size() : who.miners.size();
     for (MinerId i = 0; i < count; ++i) {
       const MinerId miner = who.everyone ? i : who.miners[i];
-      if (withholder_of(miner) == nullptr && honest_parent(miner).id == id)
+      if (withholder_of(miner) == nullptr && side_taken(miner, tip_of(miner)) == id)
         return tree_.set_adopted(id, true);
     }
   }
 
-  void note_adoptions(const Delivery& delivery, const Affected& receivers) {
-    const BlockId id = delivery.block.id;
-    if constexpr (requires { relay_.was_taken(delivery); }) {
-      if (!tree_.is_adopted(id)) tree_.set_adopted(id, relay_.was_taken(delivery));
-    } else {
-      note_adoption(id, receivers);
-      const Withholder& first = withholders_.front();
-      if (first.gamma() > 0.0 && first.tie()) note_adoption(first.tie()->own, receivers);
-    }
+  void note_adoptions(const Tip& delivered, const Affected& receivers, const auto& tip_of) {
+    note_adoption(delivered.id, receivers, tip_of);
+    const Withholder& first = withholders_.front();
+    if (first.gamma() > 0.0 && first.tie()) note_adoption(first.tie()->own, receivers, tip_of);
+  }
+
+  /// Whether note_adoptions() could find one when this block is delivered.
+  bool may_bring_adoption(const Tip& block) const {
+    const Withholder& first = withholders_.front();
+    return is_unadopted(block.id) ||
+           (first.gamma() > 0.0 && first.tie() && ties(first.tie()->rival, block) &&
+            is_unadopted(first.tie()->own));
   }
 
   Withholder* withholder_of(MinerId miner) {
@@ -290,7 +352,7 @@ class LongestChainRule {
   const Race& race_;
   Timeline& timeline_;
   Ledger& ledger_;
-  Relay relay_;
+  mutable Relay relay_;  ///< a lazy one may flood in order to answer
   BlockTree tree_;
   std::vector<Withholder> withholders_;
   std::uint64_t tie_seed_;

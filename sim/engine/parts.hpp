@@ -37,6 +37,20 @@ concept QueuedRelay = BlockRelay<Relay> && requires(const Relay relay, Tip block
   { relay.everyone_at(block) } -> std::same_as<bool>;
 };
 
+/// It has events for few deliveries, and works the rest out when asked. So it must be told when
+/// time passes, and its floor lags until it is updated.
+template <class Relay>
+concept LazyRelay = QueuedRelay<Relay> && requires(Relay relay, Forecast forecast, Tip block) {
+  { relay.confirm(forecast) } -> std::same_as<std::optional<Delivery>>;
+  relay.update_floor();
+  relay.update_floor_if_at(block);
+  relay.agree_on(block);
+};
+
+/// Thrown out of a replication whose draws have come to depend on the events that a lazy relay
+/// leaves out.
+struct NeedsEveryEvent {};
+
 /// It keeps its own deliveries, and the engine asks for them before each discovery.
 template <class Relay>
 concept PollingRelay = BlockRelay<Relay> && requires(Relay relay, MinerId miner, double time) {
@@ -51,19 +65,18 @@ class Power;
 
 /// It draws at one rate, and schedules the next discovery if that comes before every other event.
 template <class Source, class Rule>
-concept SteadySource = requires(Source source, Timeline timeline, const Rule rule) {
-  source.schedule(timeline, rule);
-};
+concept SteadySource =
+    requires(Source source, Timeline timeline, Rule rule) { source.schedule(timeline, rule); };
 
-/// It asks a Power who is mining, and schedules the next discovery if that comes before a limit.
+/// It asks a Power who is mining, and schedules the next discovery if that comes before every other
+/// event and a limit.
 template <class Source, class Rule>
-concept PoweredSource =
-    requires(Source source, Timeline timeline, const Rule rule, const Power& power, double limit,
-             std::span<const MinerId> changed) {
-      source.schedule(timeline, rule, power, limit);
-      // These miners' power has changed.
-      source.repower(changed, power, timeline);
-    };
+concept PoweredSource = requires(Source source, Timeline timeline, Rule rule, const Power& power,
+                                 double limit, std::span<const MinerId> changed) {
+  source.schedule(timeline, rule, power, limit);
+  // These miners' power has changed.
+  source.repower(changed, power, timeline);
+};
 
 /// Decides who finds the next block, and when.
 template <class Source, class Rule>

@@ -18,6 +18,13 @@ namespace {
 /// the block interval.
 constexpr BlockId rebase_every = 16384;
 
+/// Few enough that a run can be stopped at once, even if each floods a graph.
+BlockId blocks_between_reports(const Race& race) {
+  if (race.real_work) return 0;
+  const BlockId most = race.moving ? 256 : rebase_every;
+  return race.network ? std::min(most, 500'000 / (race.network->graph.link_count() + 1)) : most;
+}
+
 template <class Source, class Rule>
   requires BlockSource<Source, Rule>
 class Engine {
@@ -33,21 +40,25 @@ class Engine {
         rule_(race, replication, options, Block{.next_bits = race.first_bits()}, timeline_,
               ledger_) {}
 
-  Tally run() {
+  Tally run() try {
     follow({.everyone = true});
     while (!ledger_.complete()) {
+      if (options_.shortcut && timeline_.queue.empty()) skip_uncontested();
       if constexpr (steady) {
-        if (options_.shortcut && timeline_.queue.empty()) skip_uncontested();
         source_.schedule(timeline_, rule_);
       } else if (!schedule_or_shift()) {
         continue;
       }
       const auto next = timeline_.queue.pop();
+      rule_.pass_time(next.time);
       timeline_.now = next.time;
       std::visit([this](const auto& event) { this->handle(event); }, next.event);
     }
     report_progress();
     return ledger_.finish();
+  } catch (const NeedsEveryEvent&) {
+    if (options_.progress != nullptr) options_.progress->blocks -= reported_;
+    throw;
   }
 
   /// The same steps without the queue, for a rule that keeps its own deliveries.
@@ -90,15 +101,16 @@ class Engine {
   /// Returns whether an event comes next, and otherwise makes the next change of power.
   bool schedule_or_shift() {
     const double shift = std::max(timeline_.now, power_->next_shift() - timeline_.origin);
-    if (power_->total() > 0)
-      source_.schedule(timeline_, rule_, *power_, std::min(shift, timeline_.queue.next_time()));
+    if (power_->total() > 0) source_.schedule(timeline_, rule_, *power_, shift);
     if (timeline_.queue.next_time() < shift) return true;
     if (shift < core::never) {
+      rule_.wait_until(shift);
       timeline_.now = shift;
       source_.repower(power_->shift(), *power_, timeline_);
     } else if (found_ < race_.last_counted()) {
       throw Stalled{time(), found_};
     } else {
+      rule_.pass_time(std::numeric_limits<double>::max());
       rule_.force_settlement();
       ledger_.tally().forced = false;  // no later block could have changed it
     }
@@ -113,7 +125,10 @@ class Engine {
     }
   }
 
-  void handle(const auto& event) { follow(rule_.handle(event)); }
+  /// A rule gets only the kinds of event that it makes.
+  void handle(const auto& event) {
+    if constexpr (requires { rule_.handle(event); }) follow(rule_.handle(event));
+  }
 
   void handle(const Discovery& discovery) {
     if (++found_ % rebase_every == 0) rebase();
@@ -134,43 +149,72 @@ class Engine {
       rule_.stop_withholding();
     }
     if (found_ == race_.last_counted() + race_.settling_limit()) rule_.force_settlement();
-    if (race_.real_work || race_.network ||
-        found_ - reported_ >= (race_.moving ? 256 : rebase_every))
-      report_progress();
+    if (found_ - reported_ >= report_every_) report_progress();
   }
 
   /// How many can be found before one at which handle() has more to do than to tell the rule.
   std::uint64_t ordinary_blocks() const {
     if (found_ >= race_.last_counted()) return 0;
-    return std::min(race_.last_counted() - 1 - found_, rebase_every - 1 - found_ % rebase_every);
+    const BlockId next_special = found_ < race_.warmup ? race_.warmup : race_.last_counted();
+    return std::min(next_special - 1 - found_, rebase_every - 1 - found_ % rebase_every);
   }
 
   /// The shortcut. A block that reaches everyone before the next is found is accepted whatever the
   /// rule, so it needs only a time, a finder and a counter. Blocks at which anything else happens
   /// are left to the event loop, which defines the outcome.
   void skip_uncontested() {
-    const std::optional<Block> agreed = rule_.consensus();
-    if (!agreed || ordinary_blocks() == 0) return;
-    if (agreed->next_bits != rule_.easiest_bits()) return;  // the event loop would thin
-    Block tip = *agreed;
-    std::uint64_t limit = std::min(ordinary_blocks(), ledger_.room());
-    if (race_.retarget) limit = std::min(limit, race_.retarget->unread_after(tip.height));
-    const std::uint64_t count =
-        ledger_.wants_blocks() ? record_each(tip, limit) : count_only(tip, limit);
-    found_ += count;
-    if (count > 0) rule_.jump_to(tip);
+    if constexpr (!std::is_same_v<Source, HashingSource>) {
+      std::optional<Block> tip = rule_.consensus();
+      if (!tip || ordinary_blocks() == 0) return;
+      const std::uint64_t count = skim(*tip);
+      found_ += count;
+      if (count > 0) rule_.jump_to(*tip);
+    }
   }
 
-  std::uint64_t record_each(Block& tip, std::uint64_t limit) {
+  std::uint64_t skim(Block& tip)
+    requires steady
+  {
+    if (tip.next_bits != rule_.easiest_bits()) return 0;  // the event loop would thin
+    std::uint64_t limit = std::min(ordinary_blocks(), ledger_.room());
+    if (race_.retarget) limit = std::min(limit, race_.retarget->unread_after(tip.height));
+    if (!ledger_.wants_blocks()) return count_only(tip, limit);
     BlockId id = found_;
     return source_.skim(limit, tip.next_bits, [&](MinerId miner, double time) {
-      tip.parent = std::exchange(tip.id, ++id);
-      ++tip.height;
-      tip.work = work_after(tip);
-      tip.time = timeline_.origin + time;
-      tip.miner = miner;
+      tip = child_of(tip, ++id, miner, time);
       ledger_.record(tip, true);
     });
+  }
+
+  /// A hopper may come or go while a block is on its way.
+  std::uint64_t skim(Block& tip)
+    requires(!steady)
+  {
+    BlockTree& tree = rule_.tree();
+    if (race_.has_hoppers() || power_->total() <= 0 || !tree.has_tight_bound()) return 0;
+    BlockId id = found_;
+    Block block;
+    return source_.skim(
+        ordinary_blocks(), tip.next_bits, *power_, power_->next_shift() - timeline_.origin,
+        [&](MinerId miner, double time) {
+          block = child_of(tip, ++id, miner, time);
+          return block.next_bits = tree.bits_after(block, tip.next_bits);
+        },
+        [&] {
+          tip = block;
+          tree.pass(tip);
+          ledger_.record(tip, true);
+        });
+  }
+
+  Block child_of(const Block& parent, BlockId id, MinerId miner, double time) const {
+    return {.id = id,
+            .parent = parent.id,
+            .height = parent.height + 1,
+            .time = timeline_.origin + time,
+            .miner = miner,
+            .next_bits = parent.next_bits,
+            .work = work_after(parent)};
   }
 
   std::uint64_t count_only(Block& tip, std::uint64_t limit) {
@@ -189,11 +233,12 @@ class Engine {
   }
 
   void rebase() {
-    const double now = std::exchange(timeline_.now, 0);
+    const double now = timeline_.now;
+    rule_.rebase(now);  // first, since it may add events
+    timeline_.now = 0;
     timeline_.origin += now;
     timeline_.queue.rebase(now);
     source_.rebase(now);
-    rule_.rebase(now);
   }
 
   void report_progress() {
@@ -213,6 +258,7 @@ class Engine {
   Rule rule_;
   BlockId found_ = 0;
   BlockId reported_ = 0;
+  BlockId report_every_ = blocks_between_reports(race_);
   std::uint64_t warmup_hashes_ = 0;
 };
 
@@ -225,15 +271,31 @@ Tally play_under(const Race& race, std::uint64_t replication, const PlayOptions&
   return Engine<SampledSource, Rule>(race, replication, options).run();
 }
 
+/// If that turns out to need the flood, it starts again, and traces no block twice.
+Tally play_by_routes(const Race& race, std::uint64_t replication, PlayOptions options) {
+  BlockId traced = 0;
+  if (options.trace) {
+    options.trace = [&traced, trace = options.trace](const TracedBlock& block, bool won) {
+      if (block.id <= traced) return;
+      traced = block.id;
+      trace(block, won);
+    };
+  }
+  try {
+    return play_under<LongestChainRule<RouteRelay>>(race, replication, options);
+  } catch (const NeedsEveryEvent&) {
+    return play_under<LongestChainRule<GraphRelay>>(race, replication, options);
+  }
+}
+
 }  // namespace
 
 Tally play(const Race& race, std::uint64_t replication, const PlayOptions& options) {
   if (race.stale_rule == StaleRule::window) {
     return play_under<WindowRule>(race, replication, options);
   }
-  if (options.shortcut && RouteRelay::suits(race)) {
-    return Engine<SampledSource, LongestChainRule<RouteRelay>>(race, replication, options).run();
-  }
+  if (options.shortcut && RouteRelay::suits(race))
+    return play_by_routes(race, replication, options);
   if (options.shortcut && PolledRelay::suits(race)) {
     return Engine<SampledSource, LongestChainRule<PolledRelay>>(race, replication, options).poll();
   }

@@ -7,7 +7,6 @@
 
 #include "core/random.hpp"
 #include "core/scan.hpp"
-#include "models/network/routes.hpp"
 #include "sim/engine/events.hpp"
 #include "sim/engine/progress.hpp"
 #include "sim/engine/relay_network.hpp"
@@ -16,6 +15,10 @@
 #include "sim/protocol/fork_choice.hpp"
 #include "sim/protocol/strategy.hpp"
 #include "sim/protocol/uncles.hpp"
+
+namespace hashrace::models {
+class Routes;
+}
 
 namespace hashrace::sim {
 
@@ -54,6 +57,9 @@ struct MovingPower {
   std::vector<Hopper> hoppers;  ///< in order of miner
 };
 
+/// Race::answer_lag in block intervals, where there is one.
+inline constexpr double relative_answer_lag = 1e-10;
+
 /// All that replications share. Vectors have an entry for each miner. Only longest_chain has a
 /// network, deviants, retargeting, moving power or uncles.
 struct Race {
@@ -69,7 +75,7 @@ struct Race {
   /// awaited nodes.
   std::vector<double> reach;
   std::shared_ptr<const RelayNetwork> network;
-  std::shared_ptr<const models::Routes> routes;  ///< of that network, if all blocks cost the same
+  std::shared_ptr<const models::Routes> routes;  ///< of that network, with the deviants as barriers
   /// On a network, a deviant's answer leaves this much after the block that it answers has come, so
   /// that it loses a dead heat with that block however the two times round.
   double answer_lag = 0;
@@ -85,8 +91,12 @@ struct Race {
 
   /// Whether the difficulty changes now and then, and not at every block.
   bool has_periods() const { return retarget && retarget->period > 1; }
+  bool has_hoppers() const { return moving && !moving->hoppers.empty(); }
   /// Whether the rate of solutions can change at any block or time.
   bool drifts() const { return moving || (retarget && !has_periods()); }
+  /// Whether the moment at which blocks are settled decides later draws; see
+  /// BlockTree::easiest_bits.
+  bool settling_shows() const { return retarget && !real_work; }
   /// Whether the same miners hash alike on all blocks, and only a node's tip matters to it.
   bool is_plain() const { return !real_work && !retarget && !moving && !uncles; }
 
@@ -97,6 +107,12 @@ struct Race {
     return retargets ? 0x1b400000 : core::easiest_bits;
   }
   std::uint32_t first_bits() const { return first_bits(retarget.has_value()); }
+
+  /// A deviant's block might never be sent.
+  double reach_of(MinerId miner) const {
+    const bool deviant = std::ranges::binary_search(deviants, miner, {}, &Deviant::miner);
+    return deviant ? core::never : reach[miner];
+  }
 
   BlockId last_counted() const { return warmup + blocks; }
   /// The most uncounted blocks that are mined to settle the counted ones.

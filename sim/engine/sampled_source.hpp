@@ -38,11 +38,12 @@ class SampledSource : public WithoutHeaders {
 
   /// Schedules the next discovery, if it comes before everything that is scheduled.
   template <class Rule>
-  void schedule(Timeline& timeline, const Rule& rule) {
+  void schedule(Timeline& timeline, Rule& rule) {
     while (true) {
       if (!pending_) draw(rule.easiest_bits());
       if (time_ >= timeline.queue.next_time()) return;
       pending_ = false;
+      rule.wait_until(time_);
       if (!race_.retarget || survives_thinning(rule.parent_for(finder_).next_bits)) break;
     }
     timeline.queue.push(time_, Discovery{finder_});
@@ -81,7 +82,7 @@ class SampledSource : public WithoutHeaders {
     for (; count < limit; ++count) {
       const double next = time + gap_after * mean_gap;
       if (time + longest_reach > next) [[unlikely]] {
-        if (time + reach_of(finder) > next) break;
+        if (time + race_.reach_of(finder) > next) break;
       }
       found(finder, time);
       time = next;
@@ -98,12 +99,6 @@ class SampledSource : public WithoutHeaders {
   void rebase(double origin) { time_ -= origin; }
 
  private:
-  /// A deviant's block might never be sent.
-  double reach_of(MinerId miner) const {
-    const bool deviant = std::ranges::binary_search(race_.deviants, miner, {}, &Deviant::miner);
-    return deviant ? core::never : race_.reach[miner];
-  }
-
   void draw(std::uint32_t bits) {
     if (bits != bits_) {
       bits_ = bits;

@@ -46,6 +46,10 @@ bool UncleTracker::see(BlockId id, models::NodeId place) {
   return news;
 }
 
+void UncleTracker::forget_sightings() {
+  for (Member& member : members_) member.seen.assign(places(), false);
+}
+
 void UncleTracker::forget_below(Height height) {
   for (; members_.front().height + rules_.max_depth < height; ++first_) members_.pop_front();
 }

@@ -20,6 +20,9 @@ class UncleTracker {
 
   /// A block brings its ancestors. Returns whether it is news there.
   bool see(BlockId id, models::NodeId place);
+  bool has_seen(BlockId id, models::NodeId place) const { return !holds(id) || at(id).seen[place]; }
+  /// For a flood that is played again from its start.
+  void forget_sightings();
   void publish(BlockId id, MinerId miner) {
     if (race_.network) see(id, place_of(miner));
   }
@@ -32,6 +35,7 @@ class UncleTracker {
 
   /// Drops what is too low to be cited by a descendant of a block at this height.
   void forget_below(Height height);
+  BlockId oldest() const { return first_; }
 
  private:
   struct Member {

@@ -51,6 +51,8 @@ class WindowRule {
   void jump_to(const Block& tip) { accepted_ = tip; }
 
   // The next solution settles a block at the latest, and no times are kept.
+  void pass_time(double /*time*/) {}
+  void wait_until(double /*time*/) {}
   void stop_withholding() {}
   void force_settlement() {}
   void rebase(double /*origin*/) {}

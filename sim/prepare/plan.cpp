@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "models/network/routes.hpp"
 #include "sim/analysis/analysis.hpp"
 #include "sim/prepare/grouping.hpp"
 #include "sim/scenario/hash_powers.hpp"
@@ -55,13 +56,11 @@ void set_network(Race& race, std::shared_ptr<const RelayNetwork> network) {
   // Where every hop costs the same, equal times round alike, and the order of sending decides.
   const bool rounding =
       !equal_blocks || graph.is_random() || !models::links_cost_alike(graph, senders.front().block);
-  race.answer_lag = rounding && !race.deviants.empty() ? 1e-10 * race.block_interval : 0;
-  const auto barrier = race.deviants.empty()
-                           ? std::nullopt
-                           : std::optional<std::size_t>(race.deviants.front().miner);
-  race.routes = equal_blocks && !graph.is_random()
-                    ? std::make_shared<models::Routes>(graph, senders, barrier)
-                    : nullptr;
+  race.answer_lag =
+      rounding && !race.deviants.empty() ? relative_answer_lag * race.block_interval : 0;
+  std::vector<std::size_t> barriers(race.deviants.size());
+  std::ranges::transform(race.deviants, barriers.begin(), &Deviant::miner);
+  race.routes = std::make_shared<models::Routes>(graph, senders, std::move(barriers));
 }
 
 Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {

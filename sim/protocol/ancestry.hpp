@@ -34,13 +34,25 @@ class Ancestry {
       if (rule_.reads(link.height)) window_.push_back({link.height, link.time, link.work});
     }
     std::ranges::reverse(std::span(window_).subspan(settled));
+    return ask_rule(bits, settled);
+  }
+
+  /// The same for a child of the last settled block.
+  std::uint32_t next_bits_on_settled(const Block& block, std::uint32_t bits) {
+    if (!rule_.closes_period(block.height)) return bits;
+    window_.push_back({block.height, block.time, block.work});
+    return ask_rule(bits, window_.size() - 1);
+  }
+
+ private:
+  /// Afterwards it keeps only the `settled` ancestors.
+  std::uint32_t ask_rule(std::uint32_t bits, std::size_t settled) {
     const std::uint32_t next =
         rule_.next_bits(std::span(window_).last(std::min(window_.size(), rule_.window)), bits);
     window_.resize(settled);
     return next;
   }
 
- private:
   const Retarget& rule_;
   Height settled_ = 0;
   std::vector<Ancestor> window_;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "models/network/routes.hpp"
 #include "sim/analysis/double_spend/double_spend.hpp"
 #include "sim/analysis/double_spend/honest_delay.hpp"
 
@@ -33,9 +34,9 @@ class AttackPlanner {
     plan_.race.watched.reset();
     plan_.race.real_work.reset();  // nobody can hash a weighted draw
     plan_.race.uncles.reset();     // they add no work to a chain
-    if (const auto& network = race.network; race.routes) {
-      plan_.race.routes =
-          std::make_shared<models::Routes>(network->graph, network->senders, attacker_);
+    if (const auto& network = race.network) {
+      plan_.race.routes = std::make_shared<models::Routes>(network->graph, network->senders,
+                                                           std::vector<std::size_t>{attacker_});
     }
     longest_ = longest_honest_delay(race, attacker_);
     // The attacker's node is no way through, so blocks may take far longer than in the race.
@@ -84,7 +85,11 @@ class AttackPlanner {
   /// many blocks. Its bounds are three standard errors away, doubled since stale blocks cluster.
   void measure_growth() {
     const Race& race = plan_.race;
-    const bool quick = !race.network || (race.routes && race.network->mining_nodes.size() <= 100);
+    // Published seeds pin these lengths.
+    const bool quick =
+        !race.network ||
+        (race.network->mining_nodes.size() <= 100 && !race.network->graph.is_random() &&
+         models::blocks_cost_alike(race.network->graph, race.network->senders));
     const double blocks =
         quick
             ? 200'000

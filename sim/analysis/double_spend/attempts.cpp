@@ -81,7 +81,7 @@ class HonestChain {
 auto on_honest_chain(const Race& race, MinerId attacker, std::uint64_t stream,
                      const PlayOptions& options, const auto& use) {
   if (!race.network) return use(HonestChain<DirectRelay>(race, attacker, stream, options));
-  if (options.shortcut && race.routes && RouteRelay::has_short_delays(race))
+  if (options.shortcut && RouteRelay::suits(race))
     return use(HonestChain<RouteRelay>(race, attacker, stream, options));
   return use(HonestChain<GraphRelay>(race, attacker, stream, options));
 }
