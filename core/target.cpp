@@ -1,39 +1,60 @@
 #include "core/target.hpp"
 
 #include <algorithm>
-#include <boost/multiprecision/cpp_int.hpp>
+#include <bit>
 #include <cmath>
 
 namespace hashrace::core {
 namespace {
 
-using Wide = boost::multiprecision::uint512_t;
+__extension__ using Wide = unsigned __int128;
 
 constexpr std::uint32_t sign_bit = 0x800000;
+constexpr std::uint32_t hardest_bits = 0x01010000;  ///< a target of 1
+constexpr Wide most_work = Wide{1} << 77U;
 
 std::uint32_t mantissa_of(std::uint32_t bits) { return bits & (sign_bit - 1); }
 int shift_of(std::uint32_t bits) { return 8 * (static_cast<int>(bits >> 24U) - 3); }
 
-Wide to_wide(std::uint32_t bits) {
-  const Wide mantissa = mantissa_of(bits);
-  const int shift = shift_of(bits);
-  return shift >= 0 ? Wide(mantissa << shift) : Wide(mantissa >> -shift);
+/// ⌊digits · 2^shift⌋. The compact form keeps three bytes, so a target's leading digits decide it.
+struct Target {
+  std::uint64_t digits = 0;
+  std::int64_t shift = 0;
+};
+
+/// The same number, with a shift that is not negative.
+Target whole(const Target& target) {
+  if (target.shift >= 0) return target;
+  return {target.shift > -64 ? target.digits >> -target.shift : 0, 0};
 }
 
-/// Rounds down to three bytes, of which the first must stay below the sign bit.
-std::uint32_t to_bits(const Wide& target) {
-  const auto size = static_cast<unsigned>((msb(target) + 1) / 8 + 1);
-  const Wide mantissa = (target << 24U) >> (8 * size);
-  return size << 24U | mantissa.convert_to<std::uint32_t>();
+Target target_of(std::uint32_t bits) { return whole({mantissa_of(bits), shift_of(bits)}); }
+
+int width_of(std::uint64_t value) { return 64 - std::countl_zero(value); }
+
+/// Rounds down to three bytes, of which the first must stay below the sign bit, and keeps from 1 to
+/// `limit`. Targets in this form order as integers.
+std::uint32_t to_bits(const Target& target, std::uint32_t limit) {
+  const auto [digits, shift] = whole(target);
+  if (digits == 0) return hardest_bits;
+  if (shift >= 256) return limit;
+  const auto width = static_cast<std::uint32_t>(width_of(digits) + shift);
+  const std::uint64_t leading = digits << std::countl_zero(digits);
+  const auto mantissa = static_cast<std::uint32_t>(leading >> (48 - width % 8));
+  return std::min((width / 8 + 1) << 24U | mantissa, limit);
 }
 
-Wide to_wide(const ChainWork& work) { return Wide(work.high) << 64U | work.low; }
+Wide join(std::uint64_t high, std::uint64_t low) { return Wide{high} << 64U | low; }
+std::uint64_t high_of(Wide value) { return static_cast<std::uint64_t>(value >> 64U); }
+std::uint64_t low_of(Wide value) { return static_cast<std::uint64_t>(value); }
 
-ChainWork to_work(const Wide& exact) {
-  const Wide work = std::clamp(exact, Wide(1), Wide(Wide(1) << 77U));
-  return {Wide(work >> 64U).convert_to<std::uint64_t>(),
-          Wide(work & ~std::uint64_t{0}).convert_to<std::uint64_t>()};
+ChainWork to_work(Wide exact) {
+  const Wide work = std::clamp(exact, Wide{1}, most_work);
+  return {high_of(work), low_of(work)};
 }
+
+/// 2^count − 1, for a count from 1 to 128.
+Wide ones(int count) { return ~Wide{0} >> (128 - count); }
 
 }  // namespace
 
@@ -57,45 +78,50 @@ bool meets_target(const Hash& hash, std::uint32_t bits) {
 }
 
 std::uint32_t bits_for_difficulty(double difficulty) {
-  const Wide target = Wide(static_cast<std::uint64_t>(std::ldexp(1 / difficulty, 63))) << 193U;
-  return to_bits(std::min(target, to_wide(easiest_bits)));
+  return to_bits({static_cast<std::uint64_t>(0x1p63 / difficulty), 256 - 63}, easiest_bits);
 }
 
 double success_chance(std::uint32_t bits) {
-  return std::ldexp(mantissa_of(bits), shift_of(bits) - 256);
+  const auto biased_exponent = static_cast<std::uint64_t>(shift_of(bits)) - 256 + 1023;
+  return mantissa_of(bits) * std::bit_cast<double>(biased_exponent << 52U);
 }
 
 ChainWork work_of(std::uint32_t bits) {
-  // For all but very hard targets, adding 1 to the divisor comes to taking 1 from the dividend.
-  if (shift_of(bits) >= 192) {
-    return {0, (~std::uint64_t{0} >> (shift_of(bits) - 192)) / mantissa_of(bits)};
-  }
-  return to_work((Wide(1) << 256U) / (to_wide(bits) + 1));
+  if (shift_of(bits) < 128) return to_work(most_work);
+  // As the quotient is at most 2^shift, 1 more in the divisor comes to 1 less in the dividend.
+  return to_work(ones(256 - shift_of(bits)) / mantissa_of(bits));
 }
 
 std::uint32_t bits_for_work(const ChainWork& work) {
-  return to_bits(std::min(Wide((Wide(1) << 256U) / to_wide(work) - 1), to_wide(easiest_bits)));
+  // ⌊2^256 ÷ work⌋ − 1 begins with the digits of ⌊(2^n − 1) ÷ work⌋; this n gives 32 or more.
+  const int n = 32 + (work.high > 0 ? 64 + width_of(work.high) : width_of(work.low));
+  return to_bits({low_of(ones(n) / join(work.high, work.low)), 256 - n}, easiest_bits);
 }
 
 ChainWork scale_work(const ChainWork& work, std::uint64_t numerator, std::uint64_t denominator,
                      Rounding rounding) {
-  const std::uint64_t extra = rounding == Rounding::up ? denominator - 1 : 0;
-  return to_work((to_wide(work) * numerator + extra) / denominator);
+  // Long division of upper · 2^64 + the low half of lower.
+  const Wide lower = Wide{work.low} * numerator + (rounding == Rounding::up ? denominator - 1 : 0);
+  const Wide upper = Wide{work.high} * numerator + high_of(lower);
+  if (upper < denominator) return to_work(join(low_of(upper), low_of(lower)) / denominator);
+  if (high_of(upper) >= denominator) return to_work(most_work);
+  const Wide rest = join(low_of(upper % denominator), low_of(lower));
+  return to_work(join(low_of(upper / denominator), low_of(rest / denominator)));
 }
 
 std::uint32_t scale_target(std::uint32_t bits, std::uint32_t factor, std::int64_t shift,
                            std::uint32_t limit) {
-  const Wide product = to_wide(bits) * factor;
-  if (product != 0 && shift + static_cast<std::int64_t>(msb(product)) >= 256) return limit;
-  const Wide target =
-      shift >= 0 ? Wide(product << shift) : Wide(product >> std::min<std::int64_t>(-shift, 511));
-  return to_bits(std::clamp(target, Wide(1), to_wide(limit)));
+  const Target target = target_of(bits);
+  return to_bits({target.digits * factor, target.shift + shift}, limit);
 }
 
 std::uint32_t retarget(std::uint32_t bits, std::int64_t actual, std::int64_t expected,
                        std::uint32_t limit) {
-  const Wide target = to_wide(bits) * std::clamp(actual, expected / 4, expected * 4) / expected;
-  return to_bits(std::clamp(target, Wide(1), to_wide(limit)));
+  const Target target = target_of(bits);
+  constexpr int spare = 32;  // digits, so that the quotient has three bytes or more
+  const Wide product =
+      Wide{target.digits << spare} * std::clamp(actual, expected / 4, expected * 4);
+  return to_bits({low_of(product / expected), target.shift - spare}, limit);
 }
 
 std::uint32_t retarget_seconds(std::uint32_t bits, double actual, double expected) {

@@ -26,7 +26,8 @@ double success_chance(std::uint32_t bits);
 /// ⌊2^256 ÷ (target + 1)⌋ for a valid target, but at most 2^77, so that 10^15 blocks sum exactly.
 ChainWork work_of(std::uint32_t bits);
 
-/// The target with that work, as nearly as the compact form allows and no less.
+/// The target with that work, which is in the range of work_of(), as nearly as the compact form
+/// allows and no less.
 std::uint32_t bits_for_work(const ChainWork& work);
 
 enum class Rounding { down, up };
@@ -35,7 +36,8 @@ enum class Rounding { down, up };
 ChainWork scale_work(const ChainWork& work, std::uint64_t numerator, std::uint64_t denominator,
                      Rounding rounding = Rounding::down);
 
-/// The target times factor · 2^shift, rounded down, but from 1 to `limit`.
+/// The target times factor · 2^shift, rounded down, but from 1 to `limit`. A limit must be in its
+/// shortest form, as the targets that these functions return are.
 std::uint32_t scale_target(std::uint32_t bits, std::uint32_t factor, std::int64_t shift,
                            std::uint32_t limit);
 
