@@ -1,13 +1,16 @@
 #include "sim/protocol/difficulty.hpp"
 
-#include <cmath>
+#include <bit>
 
 namespace hashrace::sim {
 
 std::uint64_t Start::ticks(double seconds) const {
-  const int shift = 20 - std::ilogb(block_interval);
-  return static_cast<std::uint64_t>(
-      std::clamp(std::round(std::ldexp(seconds, shift)), 0.0, 0x1p62));
+  constexpr std::uint64_t exponent = std::uint64_t{0x7ff} << 52U;
+  const auto power_of_two =
+      std::bit_cast<double>(std::bit_cast<std::uint64_t>(block_interval) & exponent);
+  const double halves = seconds * (0x1p21 / power_of_two);
+  if (halves >= 0x1p63) return std::uint64_t{1} << 62U;
+  return halves > 0 ? (static_cast<std::uint64_t>(static_cast<std::int64_t>(halves)) + 1) / 2 : 0;
 }
 
 Retarget Start::averaging(std::size_t window, double memory, double pace,

@@ -22,7 +22,8 @@ struct Retarget {
   Height period = 1;
   /// How many of those blocks it reads. Near the genesis, which is one of them, it gets fewer.
   std::size_t window = 1;
-  /// The target that follows `ancestors`, which are oldest first. The newest met the target `bits`.
+  /// The target that follows `ancestors`, which are oldest first and whose times never fall. The
+  /// newest met the target `bits`.
   std::function<std::uint32_t(std::span<const Ancestor> ancestors, std::uint32_t bits)> next_bits;
   /// What it is shown of the time before the genesis, oldest first.
   std::vector<Ancestor> past;

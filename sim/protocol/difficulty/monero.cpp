@@ -7,23 +7,15 @@ constexpr std::size_t counted = 720;
 constexpr std::size_t lag = 15;
 constexpr std::size_t kept = 600;
 
-/// From the last `counted + lag` blocks, or all of a shorter chain.
+/// From the last `counted + lag` blocks, or all of a shorter chain. Monero sorts their times,
+/// which here are in order already.
 core::ChainWork next_work(std::span<const Ancestor> blocks, const Start& start) {
   if (blocks.size() < 2) return {.low = 1};
   blocks = blocks.first(std::min(blocks.size(), counted));
   const std::size_t first = blocks.size() > kept ? (blocks.size() - kept + 1) / 2 : 0;
   const std::size_t last = first + std::min(blocks.size(), kept) - 1;
-  // The times are sorted, and the work is not.
-  std::span<const Ancestor> by_time = blocks;
-  std::vector<Ancestor> sorted;
-  if (!std::ranges::is_sorted(blocks, {}, &Ancestor::time)) {
-    sorted.assign(blocks.begin(), blocks.end());
-    std::ranges::sort(sorted, {}, &Ancestor::time);
-    by_time = sorted;
-  }
   // Its least span is a second, at 120 s a block.
-  const double span =
-      std::max(by_time[last].time - by_time[first].time, start.block_interval / 120);
+  const double span = std::max(blocks[last].time - blocks[first].time, start.block_interval / 120);
   return core::scale_work(blocks[last].work - blocks[first].work, start.ticks(start.block_interval),
                           start.ticks(span), core::Rounding::up);
 }

@@ -58,6 +58,9 @@ TEST_CASE("Monero's rule matches the first rows of its test vector, and cuts a f
   for (const auto& [time, difficulty] : rows) {
     CHECK(monero::next_work(chain, {120}).low == difficulty);
     chain.push_back({0, time, {.low = total += difficulty}});
+    // Rules are shown times that never fall, so Monero's sorting of them is done here.
+    for (std::size_t i = chain.size() - 1; i > 0 && chain[i].time < chain[i - 1].time; --i)
+      std::swap(chain[i].time, chain[i - 1].time);
   }
   chain = even_chain(735, 120);
   for (std::size_t i = 660; i < chain.size(); ++i) chain[i].time += 1e6;
@@ -82,6 +85,43 @@ TEST_CASE("LWMA and cw-144 give the worked values, at any block interval") {
   CHECK(cw144::next_work(chain, {interval}).low == 960'000);
   CHECK(cw144::next_work(even_chain(147, interval / 8), {interval}).low == 2'000'000);
   CHECK(cw144::next_work(even_chain(147, interval * 8), {interval}).low == 500'000);
+}
+
+TEST_CASE("time is rounded to the nearest tick, and a half up") {
+  const auto [interval, tick] = GENERATE(table<double, double>(
+      {{600, 0x1p-11}, {1, 0x1p-20}, {0.999, 0x1p-21}, {1e-9, 0x1p-50}, {1e15, 0x1p29}}));
+  for (const double edge : {-3.0, 0.0, 0.5, 1.5, 2.5, 1e6 + 0.5, 0x1p52, 0x1p53, 0x1p62, 1e200}) {
+    for (const double ticks : {std::nextafter(edge, -1e300), edge, std::nextafter(edge, 1e300)}) {
+      CAPTURE(interval, ticks);
+      CHECK(Start{interval}.ticks(ticks * tick) ==
+            static_cast<std::uint64_t>(std::clamp(std::round(ticks), 0.0, 0x1p62)));
+    }
+  }
+}
+
+TEST_CASE("LWMA's sum rounds as it does from the oldest interval on, also at the edge of a tick") {
+  const std::uint64_t n = GENERATE(2, 3, 4, 7, 60, 61, 90, 1500);
+  constexpr std::uint64_t second = 1U << 20U;  // in ticks
+  constexpr std::uint64_t each = std::uint64_t{1} << 60U;
+  core::Random random(n, core::Purpose::ties);
+  for (int trial = 0; trial < 100; ++trial) {
+    std::vector<Ancestor> chain(n + 1);
+    for (std::size_t i = 1; i <= n; ++i)
+      chain[i].time = chain[i - 1].time + 0.1 + 7 * std::pow(random.fraction(), 5);
+    chain.back().work = core::ChainWork{.low = each}.times(n);
+    const auto ticks = [&] {
+      double sum = 0;
+      for (std::size_t i = 1; i <= n; ++i)
+        sum += static_cast<double>(i) * std::min(chain[i].time - chain[i - 1].time, 6.0);
+      return sum * second;
+    };
+    if (trial % 4 > 0)
+      chain.back().time += (0.5 - std::fmod(ticks(), 1)) / static_cast<double>(second * n);
+    CAPTURE(n, trial);
+    REQUIRE(lwma::next_work(chain, {1}) == core::scale_work({.low = each},
+                                                            n * (n + 1) * second * 99,
+                                                            200 * std::llround(ticks())));
+  }
 }
 
 TEST_CASE("each rule adapts to a tenfold change in the reference number of blocks") {
