@@ -43,7 +43,7 @@ class DriftingSource : public WithoutHeaders {
       timeline.queue.push(time_, Discovery{core::WeightedChoice(rates).pick(random_())});
   }
 
-  void repower(std::span<const MinerId> /*changed*/, const Power& /*power*/,
+  void repower(std::span<const MinerRange> /*changed*/, const Power& /*power*/,
                const Timeline& timeline) {
     pending_ = false;
     time_ = timeline.now;

@@ -47,14 +47,16 @@ void HashingSource::set_clock(Hasher& hasher, double power, double now) const {
   hasher.start = std::isinf(hasher.period) ? core::never : now - hasher.phase * hasher.period;
 }
 
-void HashingSource::repower(std::span<const MinerId> changed, const Power& power,
+void HashingSource::repower(std::span<const MinerRange> changed, const Power& power,
                             const Timeline& timeline) {
   rescan_ = true;
-  for (const MinerId miner : changed) {
-    Hasher& hasher = hashers_[miner];
-    start_header(miner, timeline.now, timeline.origin);
-    if (hasher.start != core::never) hasher.phase = (timeline.now - hasher.start) / hasher.period;
-    set_clock(hasher, power.of(miner), timeline.now);
+  for (const auto [first, end] : changed) {
+    for (MinerId miner = first; miner < end; ++miner) {
+      Hasher& hasher = hashers_[miner];
+      start_header(miner, timeline.now, timeline.origin);
+      if (hasher.start != core::never) hasher.phase = (timeline.now - hasher.start) / hasher.period;
+      set_clock(hasher, power.of(miner), timeline.now);
+    }
   }
 }
 

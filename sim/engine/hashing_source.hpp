@@ -22,7 +22,7 @@ class HashingSource {
   }
 
   /// Sets those miners' clocks to their new power, and gives them new headers.
-  void repower(std::span<const MinerId> changed, const Power& power, const Timeline& timeline);
+  void repower(std::span<const MinerRange> changed, const Power& power, const Timeline& timeline);
 
   /// Gives a new header to each affected miner whose tip changed or that found a solution.
   template <class Rule>

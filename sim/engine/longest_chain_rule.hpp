@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sim/engine/block_tree.hpp"
+#include "sim/engine/direct_relay.hpp"
 #include "sim/engine/parts.hpp"
 #include "sim/engine/withholder.hpp"
 
@@ -31,6 +32,20 @@ class LongestChainRule {
   Block parent_for(MinerId miner) const {
     const auto withholder = std::ranges::find(withholders_, miner, &Withholder::miner);
     return tree_[(withholder != withholders_.end() ? withholder->tip() : honest_parent(miner)).id];
+  }
+
+  /// Appends miners, in any order and maybe twice, so that all the others mine on one block. It
+  /// returns false instead if that would take more than about `most`.
+  bool list_dissenters(std::vector<MinerId>& miners, std::size_t most) const
+    requires std::same_as<Relay, DirectRelay>
+  {
+    if (tree_.size() > most) return false;
+    for (const Withholder& each : withholders_) {
+      if (each.gamma() && each.tie() && ties(each.tie()->rival, relay_.floor())) return false;
+      miners.push_back(each.miner());
+    }
+    for (std::size_t i = 1; i < tree_.size(); ++i) miners.push_back(tree_[tree_.root() + i].miner);
+    return true;
   }
 
   std::uint32_t easiest_bits() const { return tree_.easiest_bits(); }

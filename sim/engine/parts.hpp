@@ -48,6 +48,7 @@ concept PollingRelay = BlockRelay<Relay> && requires(Relay relay, MinerId miner,
 };
 
 class Power;
+struct MinerRange;
 
 /// It draws at one rate, and schedules the next discovery if that comes before every other event.
 template <class Source, class Rule>
@@ -59,7 +60,7 @@ concept SteadySource = requires(Source source, Timeline timeline, const Rule rul
 template <class Source, class Rule>
 concept PoweredSource =
     requires(Source source, Timeline timeline, const Rule rule, const Power& power, double limit,
-             std::span<const MinerId> changed) {
+             std::span<const MinerRange> changed) {
       source.schedule(timeline, rule, power, limit);
       // These miners' power has changed.
       source.repower(changed, power, timeline);

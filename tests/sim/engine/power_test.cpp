@@ -1,8 +1,89 @@
 // Hash power that follows a schedule, or the difficulty.
+#include "sim/engine/power.hpp"
+
+#include <map>
+#include <set>
+
 #include "sim/estimate/json_values.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
+namespace {
+
+/// Stands in for a rule: all mine at one target, but for a few.
+struct GivenTargets {
+  std::uint32_t common = 0;
+  std::map<MinerId, std::uint32_t> own;
+  bool tells = true;
+
+  Block parent_for(MinerId miner) const {
+    return {.next_bits = own.contains(miner) ? own.at(miner) : common};
+  }
+  bool list_dissenters(std::vector<MinerId>& miners, std::size_t /*most*/) const {
+    for (const auto& each : own) miners.insert(miners.begin(), 2, each.first);
+    return tells;
+  }
+};
+
+/// What Power does, one miner at a time.
+struct PlainPower {
+  struct Each {
+    double rated = 0;
+    bool idle = false;
+    double work = 0;
+    double until = 0;
+
+    double power() const { return idle ? 0 : rated; }
+    void account(double time) { work += power() * (time - std::exchange(until, time)) / 600; }
+  };
+
+  explicit PlainPower(const MovingPower& given) : moving(given) {
+    for (const double rated : moving.first) miners.push_back({rated});
+    for (const auto& hopper : moving.hoppers) miners[hopper.miner].idle = true;
+  }
+
+  double hopping() const {
+    double sum = 0;
+    for (const auto& hopper : moving.hoppers) sum += miners[hopper.miner].power();
+    return sum;
+  }
+
+  /// Miner 0 alone does not hop.
+  MinerId pick(core::Random random) const {
+    double rest = random.fraction() * (miners[0].rated + hopping()) - miners[0].rated;
+    MinerId miner = 0;
+    while (rest >= 0) rest -= miners.at(++miner).power();
+    return miner;
+  }
+
+  void shift(double time) {
+    for (const auto& change : moving.changes) {
+      for (MinerId i = 0; change.time == time && i < change.count; ++i) {
+        miners[change.first + i].account(time);
+        miners[change.first + i].rated = change.power;
+      }
+    }
+  }
+
+  std::multiset<MinerId> hop(Affected affected, const auto& difficulty_of, double time) {
+    std::multiset<MinerId> changed;
+    for (const auto& [miner, join_below, leave_above] : moving.hoppers) {
+      if (!affected.everyone && std::ranges::count(affected.miners, miner) == 0) continue;
+      Each& each = miners[miner];
+      if (each.idle ? difficulty_of(miner) >= join_below : difficulty_of(miner) <= leave_above)
+        continue;
+      each.account(time);
+      each.idle = !each.idle;
+      changed.insert(miner);
+    }
+    return changed;
+  }
+
+  const MovingPower& moving;
+  std::vector<Each> miners;
+};
+
+}  // namespace
 
 TEST_CASE("blocks come at the scheduled rate, sampled or really mined") {
   const std::string work = GENERATE("sampled", "sha256, difficulty: 64");
@@ -64,6 +145,89 @@ simulation: {blocks: 2000, work: )" +
   CHECK(hops > 30);
   CHECK(tally.work[0] == Approx(last / 600));
   CHECK(tally.work[1] == Approx(2 * seconds / 600));
+}
+
+TEST_CASE("hoppers that are alike have the powers, picks and work that they would one by one") {
+  // Each entry differs from the one before in one way.
+  Prepared prepared(R"(
+chain: {retarget: {algorithm: lwma}}
+miners:
+  - {name: steady, hash_power: 7}
+  - {name: a, count: 30, hash_power: 0.3, hop: {}}
+  - {name: b, count: 2, hash_power: 0.7, hop: {}}
+  - {name: c, count: 9, hash_power: 0.7, hop: {join_below: 0.9}}
+  - {name: d, hash_power: 0.7, hop: {join_below: 0.9, leave_above: 1.3}}
+  - {name: e, count: 5, hash_power: 0.7, hop: {join_below: 0.9, leave_above: 1.3},
+     schedule: [{at: 300, hash_power: 0}, {at: 400, hash_power: 1.1}]})");
+  const Race& race = prepared.race();
+  Power power(race, nullptr);
+  PlainPower plain(*race.moving);
+  core::Random random(1, core::Purpose::ties);
+  const auto any_miner = [&] { return random.below(plain.miners.size()); };
+  const auto any_target = [&] { return race.first_bits() - 0x200000 + random.below(0x300000); };
+  double time = 0;
+  for (int step = 0; step < 3000; ++step) {
+    time += random.below(2) * random.fraction();
+    if (power.next_shift() <= time) {
+      plain.shift(power.next_shift());
+      power.shift();
+    }
+    if (step == 500) {
+      power.start_counting(time);
+      for (auto& each : plain.miners) each = {each.rated, each.idle, 0, time};
+    }
+    GivenTargets rule{.common = any_target(), .tells = random.below(10) > 0};
+    for (auto left = random.below(8); left > 0; --left) rule.own[any_miner()] = any_target();
+    const std::array one{any_miner()};
+    const Affected affected{.everyone = random.below(4) > 0, .miners = one};
+    std::multiset<MinerId> changed;
+    for (const auto [first, end] : power.hop(affected, rule, time)) {
+      for (MinerId miner = first; miner < end; ++miner) changed.insert(miner);
+    }
+    const auto difficulty_of = [&](MinerId miner) {
+      return core::success_chance(race.first_bits()) /
+             core::success_chance(rule.parent_for(miner).next_bits);
+    };
+    CAPTURE(step);
+    REQUIRE(changed == plain.hop(affected, difficulty_of, time));
+    REQUIRE(power.total() == plain.miners[0].rated + plain.hopping());
+    REQUIRE(power.of(one[0]) == plain.miners[one[0]].power());
+    const MinerId picked = plain.pick(random);
+    REQUIRE(power.pick(random) == picked);
+  }
+  const std::vector<double> work = power.stop_counting(time);
+  for (MinerId miner = 0; miner < work.size(); ++miner) {
+    plain.miners[miner].account(time);
+    CHECK(work[miner] > 0);
+    CHECK(work[miner] == plain.miners[miner].work);
+  }
+}
+
+TEST_CASE("hoppers that are alike race as do ones that only just differ") {
+  const auto [network, rival, work] = GENERATE(table<std::string, std::string, std::string>(
+      {{"base_delay: 0", "", "sampled"},
+       {"base_delay: 400", "", "sampled"},
+       {"base_delay: 100", "", "sha256, difficulty: 20"},
+       {"base_delay: 100", ", strategy: selfish, gamma: 0.5", "sampled"},
+       {"base_delay: 100", ", strategy: selfish, count: 2, hop: {}", "sampled"},
+       {"base_delay: 30, topology: {kind: ring}", "", "sampled"}}));
+  CAPTURE(network, rival, work);
+  Race race = Prepared(fmt::format(R"(
+chain: {{retarget: {{algorithm: lwma, window: 10}}}}
+network: {{{}}}
+miners:
+  - {{name: steady, hash_power: 10}}
+  - {{name: rival, hash_power: 7{}}}
+  - {{name: hopper, count: 40, hash_power: 0.3, hop: {{}}}}
+simulation: {{blocks: 1500, warmup: 50, work: {}}})",
+                                   network, rival, work))
+                  .race();
+  const Tally together = play(race, 0);
+  MovingPower moving = *race.moving;
+  for (auto& hopper : moving.hoppers) hopper.leave_above += 1e-14 * hopper.miner;
+  race.moving = std::make_shared<MovingPower>(moving);
+  CHECK(together.work.back() > 0);
+  CHECK(together == play(race, 0));
 }
 
 TEST_CASE(
