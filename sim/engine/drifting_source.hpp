@@ -69,8 +69,7 @@ class DriftingSource : public WithoutHeaders {
       const double arrival = next.time + race_.reach_of(finder);
       if (arrival >= until) break;
       // Until it has arrived, both targets are about.
-      const double before =
-          std::exchange(own, core::success_chance(next_bits(finder, next.time)));
+      const double before = std::exchange(own, core::success_chance(next_bits(finder, next.time)));
       draw(next, power, std::max(before, own));
       if (arrival > next.time) break;
       next.pending = true;
@@ -80,7 +79,7 @@ class DriftingSource : public WithoutHeaders {
     return count;
   }
 
-  void repower(std::span<const MinerId> /*changed*/, const Power& /*power*/,
+  void repower(std::span<const MinerRange> /*changed*/, const Power& /*power*/,
                const Timeline& timeline) {
     now_.pending = false;
     now_.time = timeline.now;

@@ -3,62 +3,31 @@
 #include "sim/engine/polled_relay.hpp"
 #include "sim/engine/route_relay.hpp"
 #include "sim/run/outdated.hpp"
+#include "tests/sim/engine/random_race.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
 namespace {
 
-using TraceLine = std::tuple<BlockId, BlockId, Height, double, MinerId, bool>;
+using TraceLine =
+    std::tuple<BlockId, BlockId, Height, double, MinerId, bool, std::vector<BlockId>, double>;
 
 std::pair<Tally, std::vector<TraceLine>> tally_and_trace(const Race& race, bool shortcut) {
   std::vector<TraceLine> blocks;
-  const BlockSink trace = [&](const Block& block, bool won) {
-    blocks.emplace_back(block.id, block.parent, block.height, block.time, block.miner, won);
+  const BlockSink trace = [&](const TracedBlock& block, bool won) {
+    blocks.emplace_back(block.id, block.parent, block.height, block.time, block.miner, won,
+                        block.uncles, block.proof ? block.proof->work_started : 0);
   };
   Tally tally = play(race, 0, {.shortcut = shortcut, .trace = trace});
   return {std::move(tally), std::move(blocks)};
-}
-
-/// A scenario under longest_chain. Round latencies make for dead heats.
-std::string random_race(core::Random& random) {
-  const auto one_of = [&](const std::vector<std::string>& choices) {
-    return choices[random.below(choices.size())];
-  };
-  const std::string topology =
-      one_of({"", "", "", "kind: random, nodes: 24, degree: 2, regions: internet-2019",
-              "kind: scale_free, nodes: 16, degree: 1, regions: internet-2019",
-              "kind: ring, nodes: 12, degree: 2, directed: true, regions: internet-2019",
-              "kind: small_world, nodes: 14, degree: 2, latency: 0.1, bandwidth: 1Mbit/s"});
-  const bool unequal = random.below(3) == 0;
-  const std::uint32_t deviants = random.below(2) == 0 ? 0 : 1 + random.below(5) / 4;
-  const std::string kind = one_of({"selfish", "selfish", "optimal, truncation: 12",
-                                   "stubborn, lead: true", "stubborn, equal_fork: true, trail: 2"});
-  const std::string gamma = deviants == 1 ? one_of({"", "", ", gamma: 0.4"}) : "";
-  std::string miners;
-  for (std::uint32_t left = 3 + random.below(5); left > 0; --left) {
-    const std::string strategy =
-        left <= deviants ? fmt::format(", strategy: {}{}", kind, gamma) : "";
-    const std::uint32_t power = 1 + random.below(9);
-    miners += fmt::format("{{hash_power: {}, transactions: {}{}}}, ", power,
-                          unequal ? random.below(300) : 20, strategy);
-  }
-  const std::string interval = one_of({"0.1", "0.5", "3", "40"});
-  const std::string retarget = one_of({"", "", "", "", ", retarget: {every: 40}"});
-  const std::string run =
-      one_of({"blocks: 17000", "blocks: 900, warmup: 600", "blocks: 2000", "blocks: 3"});
-  return fmt::format(
-      "seed: {}\nminers: [{}]\nchain: {{orphaning: longest_chain, block_interval: {}{}}}\n"
-      "network: {{delay_per_transaction: 1ms{}}}\nsimulation: {{{}, replications: 2}}",
-      random.below(1000), miners, interval, retarget,
-      topology.empty() ? "" : ", topology: {" + topology + "}", run);
 }
 
 }  // namespace
 
 TEST_CASE("every fast path gives the tallies and traces of the event loop, in random scenarios") {
   core::Random random(1, core::Purpose::links);
-  std::map<std::pair<std::string, bool>, int> paths;  // and whether a miner withholds
-  for (int round = 0; round < 350; ++round) {
+  std::map<std::string, int> tried;
+  for (int round = 0; round < 400; ++round) {
     const std::string scenario = random_race(random);
     CAPTURE(scenario);
     Prepared prepared(scenario);
@@ -68,38 +37,26 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     REQUIRE((tally_and_trace(race, true) == plain));
     REQUIRE(play(race, 1) == play(race, 1, {.shortcut = false}));
     const std::string events = race.network ? "flood" : "direct";
-    ++paths[{PolledRelay::suits(race)  ? "polled"
-             : RouteRelay::suits(race) ? "routes"
-                                       : events,
-             !race.deviants.empty()}];
+    const std::string path = PolledRelay::suits(race)  ? "polled"
+                             : RouteRelay::suits(race) ? "routes"
+                                                       : events;
+    ++tried[path + (race.deviants.empty() ? "" : " with a deviant")];
+    if (path != "routes") continue;
+    const models::Graph& graph = race.network->graph;
+    tried["unequal blocks"] += models::blocks_cost_alike(graph, race.network->senders) ? 0 : 1;
+    tried["drawn hops"] += graph.is_random() ? 1 : 0;
+    tried["uncles"] += race.uncles ? 1 : 0;
+    tried["periods"] += race.has_periods() ? 1 : 0;
+    tried["a drifting rate"] += race.drifts() ? 1 : 0;
+    tried["hoppers"] += race.has_hoppers() ? 1 : 0;
+    tried["real work"] += race.real_work ? 1 : 0;
+    tried["two deviants"] += race.deviants.size() > 1 ? 1 : 0;
+    tried["gamma"] += race.deviants.size() == 1 && race.deviants[0].gamma ? 1 : 0;
   }
-  CHECK(paths.size() == 8);
-  for (const auto& [path, rounds] : paths) CHECK(rounds >= 8);
-}
-
-TEST_CASE("the shortcut is exact with uncles and with drawn hops, in random scenarios") {
-  core::Random random(2, core::Purpose::links);
-  for (int round = 0; round < 30; ++round) {
-    const std::string scenario = random_race(random);
-    std::vector<Override> changes{
-        {"simulation.blocks=1200"},
-        {round % 5 < 2 ? "chain.block_interval=3" : "chain.block_interval=30"}};
-    if (round % 3 > 0 || scenario.find("topology") == std::string::npos)
-      changes.push_back({"chain.uncles={max_depth: 3}"});
-    if (round % 3 < 2 && scenario.find("topology") != std::string::npos) {
-      changes.push_back({round % 2 == 0 ? "network.topology.latency={exponential: 20ms}"
-                                        : "network.topology.latency={uniform: [0, 0.2]}"});
-      changes.push_back({"network.relay={round_trips: 1.5, compact: {}}"});
-    }
-    CAPTURE(scenario, round);
-    Prepared prepared(scenario, changes);
-    const auto plain = tally_and_trace(prepared.race(), false);
-    REQUIRE(play(prepared.race(), 0) == plain.first);
-    REQUIRE((tally_and_trace(prepared.race(), true) == plain));
-    // Sampling the floods of a scenario takes longer than racing it.
-    for (const std::uint64_t replication : {1, 2})
-      REQUIRE(play(prepared.race(), replication) ==
-              play(prepared.race(), replication, {.shortcut = false}));
+  CHECK(tried.size() == 17);
+  for (const auto& [kind, rounds] : tried) {
+    CAPTURE(kind);
+    CHECK(rounds >= 3);
   }
 }
 
