@@ -71,17 +71,16 @@ bool Flights::comes_first(const Flight& flight, models::NodeId node, double arri
   return !may_be_stopped(flight, node, arrival);
 }
 
-/// With uncles a node passes on all that it has not seen, and only a descendant shows it a block.
 bool Flights::can_delay(const Flight& rival, const Flight& flight) const {
-  if (rival.block.id == flight.block.id || (has_uncles_ && ties(rival.block, flight.block)))
-    return false;
-  return !search_.is_no_slower(rival.trip, flight.trip);
+  return rival.block.id != flight.block.id && !search_.is_no_slower(rival.trip, flight.trip);
 }
 
 bool Flights::may_be_stopped(const Flight& flight, models::NodeId node, double arrival) {
   const models::Corridor* way = nullptr;
   for (const Flight& rival : from(flight.block)) {
     if (rival.sent > arrival + margin_ || !can_delay(rival, flight)) continue;
+    // With uncles a node passes on all that it has not seen, and only a descendant shows it a block.
+    if (has_uncles_ && ties(rival.block, flight.block)) continue;
     if (way == nullptr) way = &search_.corridor(flight.trip, node);
     for (const auto& [stop, time] : way->stops | std::views::drop(1)) {
       if (arrives(rival, stop, flight.sent + time + margin_)) return true;

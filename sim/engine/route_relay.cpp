@@ -230,10 +230,11 @@ bool RouteRelay::is_first_copy(const Flight& flight, models::NodeId node, double
 bool RouteRelay::report_arrivals(Flight& flight, const Report& report) {
   const double now = timeline_.now;
   const double margin = flights_.margin();
+  const models::NodeId origin = flights_.search().origin(flight.trip);
   bool sure = true;
   bool landed = true;
   const auto goes_on_after = [&](models::NodeId node) {
-    if (listener_at_[node] != models::no_node) return true;
+    if (node == origin || listener_at_[node] != models::no_node) return true;
     const double arrival = flights_.arrival(flight, node, now);
     landed &= arrival <= now;
     if (arrival > now || arrival < reported_until_ - margin) return true;
@@ -246,7 +247,7 @@ bool RouteRelay::report_arrivals(Flight& flight, const Report& report) {
   const bool neighbours_tell =
       network_.mining_nodes.size() == listener_at_.size() && !race_.deviants.front().gamma;
   if (neighbours_tell) {
-    const auto arcs = network_.graph.arcs_from(flights_.search().origin(flight.trip));
+    const auto arcs = network_.graph.arcs_from(origin);
     flight.landed = std::ranges::all_of(arcs, goes_on_after, &models::Arc::to) && landed;
     return sure;
   }

@@ -24,9 +24,9 @@ inline std::string random_race(core::Random& random) {
        "kind: random, degree: 1, regions: internet-2019", "kind: ring, nodes: 9",
        "kind: random, nodes: 20, degree: 2, latency: {exponential: 0.1}",
        "kind: random, nodes: 20, degree: 2, regions: internet-2019, latency: {uniform: [0, 0.2]}"});
-  std::string network =
-      one_of({"delay_per_transaction: 1ms", "block_bytes: {per_transaction: 500}"});
+  std::string network = "delay_per_transaction: 1ms";
   if (!topology.empty()) {
+    network = one_of({network, "block_bytes: {per_transaction: 500}"});
     network += ", topology: {" + topology + "}";
     network +=
         now_and_then(5, {", relay: {round_trips: 1.5, compact: {}}", ", relay: {pushers: 1}"});
