@@ -78,7 +78,7 @@ struct Measure {
   Formula formula = nullptr;
   std::string_view formula_text;
   std::string_view formula_name;  ///< in JSON and CSV, if it is not the paper's
-  std::string_view formula_title = "Paper’s formula";
+  std::string_view formula_title = "Paper's formula";
   std::string_view formula_heading = "formula";  ///< of a narrow column
   Band (*theory)(const Subject&) =
       nullptr;  ///< asked where a theory other than the formula applies

@@ -118,7 +118,7 @@ constexpr Measure table[]{
      .about = About::market},
 
     {.name = "win_rate", .title = "Win rate", .unit = "% of all blocks found",
-     .caption = "A miner’s accepted blocks ÷ blocks found by anyone.",
+     .caption = "A miner's accepted blocks ÷ blocks found by anyone.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.wins(o.miner)); },
      .formula = [](auto& s) -> Number { return s.predicted.win_rates[s.miner]; },
      .formula_text = "α·e^(−λτ)",
@@ -126,7 +126,7 @@ constexpr Measure table[]{
      .charts_error = true},
 
     {.name = "stale_rate", .title = "Stale rate", .unit = "% of own blocks",
-     .caption = "A miner’s stale blocks ÷ the blocks it found.",
+     .caption = "A miner's stale blocks ÷ the blocks it found.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.stale_blocks(o.miner)); },
      .formula = [](auto& s) -> Number { return s.predicted.stale_rates[s.miner]; },
      .formula_text = "1 − e^(−λτ)",
@@ -137,12 +137,12 @@ constexpr Measure table[]{
      .relative = true, .charts_error = true, .cause = Cause::delay, .digits = 4},
 
     {.name = "share", .title = "Share of the chain", .quantity = "Share",
-     .unit = "% of accepted blocks", .caption = "A miner’s accepted blocks ÷ all accepted blocks.",
+     .unit = "% of accepted blocks", .caption = "A miner's accepted blocks ÷ all accepted blocks.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.share(o.miner)); },
      .formula = [](auto& s) -> Number { return s.predicted.shares[s.miner]; },
      .theory = [](auto& s) { return s.predicted.theory.shares[s.miner]; },
      .refinement = {
-         .name = "selfish_share", .title = "Eyal and Sirer’s closed form", .heading = "Eyal–Sirer",
+         .name = "selfish_share", .title = "Eyal and Sirer's closed form", .heading = "Eyal–Sirer",
          .applies = [](auto& plan) { return !plan.race.deviants.empty(); },
          .value = [](auto& s) { return selfish_share(s.plan, s.miner); }},
      .tabled = false},
@@ -201,7 +201,7 @@ constexpr Measure table[]{
      },
      .relative = true, .about = About::withholding, .tabled = false},
 
-    {.name = "profit", .scope = Scope::market, .title = "Provider’s profit", .quantity = "Profit",
+    {.name = "profit", .scope = Scope::market, .title = "Provider's profit", .quantity = "Profit",
      .unit = "reward units", .caption = "Σ (price − cost) × demand, at equilibrium.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.market->profit; },
      .about = About::market, .digits = 7},
@@ -251,7 +251,7 @@ constexpr Measure table[]{
 
     {.name = "gain", .title = "Gain or loss against the hash share", .quantity = "Gain",
      .unit = "% of the hash share",
-     .caption = "A miner’s share of the chain ÷ its hash share − 1. At a fixed difficulty it is "
+     .caption = "A miner's share of the chain ÷ its hash share − 1. At a fixed difficulty it is "
                 "measured from stale rates, which leaves out the luck of who finds a block. Where "
                 "power moves, the hash share is that of all hashes spent.",
      .applies = [](auto& s) {
@@ -267,7 +267,7 @@ constexpr Measure table[]{
 
     {.name = "blocks_per_work", .title = "Blocks for the work",
      .unit = "per first difficulty",
-     .caption = "A miner’s accepted blocks ÷ the hashes it spent × the first difficulty.",
+     .caption = "A miner's accepted blocks ÷ the hashes it spent × the first difficulty.",
      .applies = [](auto& s) { return s.plan.race.retarget || s.plan.race.moving; },
      .estimate = blocks_per_work,
      .relative = true, .about = About::work},

@@ -29,7 +29,7 @@ const KeyTable<UncleRules>& uncle_keys() {
        Row("pay", &S::pay, chance, "For an uncle at depth 1, as a fraction of the reward.",
            {"Pay for an uncle", "uncle pay", "fraction of the reward"}),
        Row("pay_step", &S::pay_step, chance, "Taken off that for each further depth, down to 0.",
-           {"Step of an uncle’s pay", "step", "fraction of the reward"}),
+           {"Step of an uncle's pay", "step", "fraction of the reward"}),
        Row("citation_pay", &S::citation_pay, chance,
            "For the citing miner and each uncle, as a fraction of the reward.",
            {"Pay for a citation", "citation pay", "fraction of the reward"})});

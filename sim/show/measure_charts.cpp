@@ -248,8 +248,8 @@ Drawing error_drawing(const Measure& measure) {
         return layered_chart(
             part,
             {.id = chart_id(measure) + "-error",
-             .title = "Formula’s error in the " + name,
-             .caption = fmt::format("Above zero, the paper’s formula overstates the {}. An "
+             .title = "Formula's error in the " + name,
+             .caption = fmt::format("Above zero, the paper's formula overstates the {}. An "
                                     "interval that spans zero is "
                                     "consistent with no error.",
                                     name),

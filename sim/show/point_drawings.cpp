@@ -92,7 +92,7 @@ Drawing convergence_drawing(bool of_wins) {
             .caption = fmt::format(
                 "If the formula holds, the error shrinks with the band and lies inside it at 95% "
                 "of block "
-                "counts, on average. An error that stays above the band is the formula’s own.{}",
+                "counts, on average. An error that stays above the band is the formula's own.{}",
                 exact ? ""
                       : " The band assumes independent blocks, which under longest_chain they are "
                         "not."),
@@ -127,7 +127,7 @@ Drawing policy_picture() {
             {"scope", fmt::format("With no delay it gets {} of the accepted blocks",
                                   in_percent(policy.at("share"), 4))},
             {"grids", Json{{"After its own block", policy.at("after_own_block")},
-                           {"After a rival’s block", policy.at("after_rival_block")},
+                           {"After a rival's block", policy.at("after_rival_block")},
                            {"After its own, during a match", policy.at("during_match")}}},
             {"caption", fmt::format("Rows are the length of its own branch, and columns that of "
                                     "the public one. It adopts (a) the "

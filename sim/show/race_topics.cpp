@@ -350,7 +350,7 @@ Topic network_topic(const Shown& shown) {
 }
 
 Topic formula_topic(const Shown& shown) {
-  Topic topic{.id = "formula", .title = "The paper’s formula"};
+  Topic topic{.id = "formula", .title = "The paper's formula"};
   for (const Measure& measure : measures()) {
     if (measure.charts_error && is_worth_showing(shown, of_point("stale_rate")) &&
         (shown.is_sweep() || is_per_miner(measure.scope)))

@@ -138,7 +138,7 @@ class ReportTest(ProgramTest):
         miners = run["miners"]
         for key in ("win_rate", "stale_rate", "share"):
             figure = key.replace("_", "-")
-            formula = self.series(figure)["Paper’s formula"]
+            formula = self.series(figure)["Paper's formula"]
             self.assert_close(formula, [miner["analytic"][key] for miner in miners], 100)
             for drawn, part in (("y", "mean"), ("low", "low"), ("high", "high")):
                 values = self.series(figure, drawn)[SIMULATED]
@@ -330,7 +330,7 @@ class ReportTest(ProgramTest):
         solved = self.show("solve", "three_miners", *settings)
         self.assertIn("not simulated", self.text(".answers"))
         self.assertNotIn("Verdict", self.text(".answers"))
-        self.assertEqual(list(self.series("win-rate")), ["Paper’s formula"])
+        self.assertEqual(list(self.series("win-rate")), ["Paper's formula"])
         self.assertIn(solved["notes"][0], self.text(".notes"))
         self.assertIn("Not converged", self.text("[data-figure=gradient-profit]"))
         ascent, drawn = solved["market"]["gradient"], self.series("gradient-profit")
@@ -369,7 +369,7 @@ class ReportTest(ProgramTest):
         self.show("run", {"miners": miners, "simulation": {"blocks": 5000}}, width=375)
         low = self.series("stale-rate", "low")[SIMULATED]
         high = self.series("stale-rate", "high")[SIMULATED]
-        formula = self.series("stale-rate")["Paper’s formula"]
+        formula = self.series("stale-rate")["Paper's formula"]
         self.assertEqual(len(formula), 10)
         self.assertEqual(formula, sorted(formula))
         self.assertGreaterEqual(sum(a < p < b for a, p, b in zip(low, formula, high)), 8)

@@ -131,7 +131,7 @@ Chart deviation_chart(Selection& part, bool of_gain) {
     part.left_out.push_back(fmt::format("Only {} of {} miners are drawn.", most_curves, each));
   Chart chart{.id = of_gain ? "deviations" : "deviations-utility",
               .title = of_gain ? "What a miner gains by another choice"
-                               : "A miner’s utility at each choice",
+                               : "A miner's utility at each choice",
               .caption =
                   "The other miners stay put. All points share their draws, so their differences "
                   "are known far better than their levels.",

@@ -149,7 +149,7 @@ Curve curve_of_spend(const Spend& spend, std::string label, bool alone) {
                {Role::second, "Simulated, too uneven for an interval"},
                {Role::theory, exact ? "Exact" : "With no delay"},
                {Role::bound, "Upper bound"},
-               {Role::formula, "Nakamoto’s approximation"}}};
+               {Role::formula, "Nakamoto's approximation"}}};
   std::vector<Layer>& layers = curve.layers;
   for (const auto& [odds, success] : spend.attack.curve) {
     const auto x = static_cast<double>(odds.confirmations);

@@ -68,7 +68,7 @@ class Plots(ProgramTest):
         self.assert_shows(ax.containers[0], [each["simulated"]["stale_rate"] for each in miners])
         self.assert_shows(ax.containers[1], [each["theory"]["stale_rate"] for each in miners])
         self.assertEqual(legend(ax),
-                         ["Simulated, 95% interval", "Theory, with its band", "Paper’s formula"])
+                         ["Simulated, 95% interval", "Theory, with its band", "Paper's formula"])
         self.assertEqual((ax.get_xlabel(), ax.get_ylabel()),
                          ("Miner", "Stale rate (% of own blocks)"))
         self.assertEqual([label.get_text() for label in ax.get_xticklabels()],
