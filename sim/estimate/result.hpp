@@ -85,7 +85,13 @@ struct Validation {
   std::string summary;
   TheoryChoice theory;  ///< in a verdict on one
   const VerdictKind* kind = nullptr;
+  /// Whether an error of some kind would have passed; the summary says which.
+  std::optional<bool> partial;
 
+  /// A verdict without the field, such as one stored before there was one, has only its summary.
+  bool is_partial() const {
+    return partial ? *partial : summary.find("left untested") != std::string::npos;
+  }
   std::string_view word() const { return kind->words.at(static_cast<std::size_t>(verdict)); }
 };
 

@@ -34,30 +34,40 @@ std::string range_text(const Band& band) {
   return fmt::format("{} to {}", percent(band.low), percent(band.high));
 }
 
-std::string describe_tightness(const Value& stale, const Band& allowed, std::size_t points) {
+void leave_untested(Validation& validation, std::string_view sentence) {
+  validation.summary += fmt::format(" {}", sentence);
+  validation.partial = true;
+}
+
+void describe_tightness(const Value& stale, const Band& allowed, std::size_t points,
+                        Validation& validation) {
   const core::Estimate& seen = *stale.simulated;
-  if (allowed.high == 0)
-    return "No block can go stale, and none did, so this tests who finds them.";
+  if (allowed.high == 0) {
+    validation.summary = "No block can go stale, and none did, so this tests who finds them.";
+    return;
+  }
   const double margin = rejection_distance(points) * (seen.high - seen.low) / 2;
   const double below = 1 - (allowed.low - margin) / allowed.value;
   const double above = (allowed.high + margin) / allowed.value - 1;
   const auto rounded = [](double part) {
     return part < 0.1 ? fmt::format("{:.2g}%", 100 * part) : fmt::format("{:.0f}%", 100 * part);
   };
-  const std::string found = fmt::format("The overall stale rate is {}, against {}.",
-                                        percent(seen.mean), range_text(*stale.theory));
-  if (below >= 1) return found + " No rate is too low to pass, so that side is left untested.";
+  validation.summary = fmt::format("The overall stale rate is {}, against {}.", percent(seen.mean),
+                                   range_text(*stale.theory));
+  if (below >= 1)
+    return leave_untested(validation, "No rate is too low to pass, so that side is left untested.");
   if (above >= 1 / allowed.value - 1)
-    return found + " No rate is too high to pass, so that side is left untested.";
+    return leave_untested(validation,
+                          "No rate is too high to pass, so that side is left untested.");
   const std::string range =
       fmt::format("{} below the theory's value or {} above it", rounded(below), rounded(above));
   if (std::max(below, above) > 2 * known_within)
-    return fmt::format("{} An error of up to {} is left untested.", found, range);
-  return fmt::format("{} The test would have caught one that is {}.", found, range);
+    return leave_untested(validation, fmt::format("An error of up to {} is left untested.", range));
+  validation.summary += fmt::format(" The test would have caught one that is {}.", range);
 }
 
 /// What has a band in the result, and yet could be far off without failing the test.
-std::string describe_untested(const Race& race, const Hypothesis& theory) {
+void describe_untested(const Race& race, const Hypothesis& theory, Validation& validation) {
   std::size_t loose = 0;
   for (MinerId id = 0; id < race.hash_shares.size(); ++id) {
     const Band band = theory.stale_rate_of(id);
@@ -66,15 +76,15 @@ std::string describe_untested(const Race& race, const Hypothesis& theory) {
                  ? 1
                  : 0;
   }
-  std::string text;
   if (loose > 0) {
-    text += fmt::format(
-        " The bands of {} of the {} miners are too wide, so their own stale rates are left "
-        "untested.",
-        loose, race.hash_shares.size());
+    leave_untested(
+        validation,
+        fmt::format(
+            "The bands of {} of the {} miners are too wide, so their own stale rates are left "
+            "untested.",
+            loose, race.hash_shares.size()));
   }
-  if (race.uncles) text += " Uncles and their pay are left untested.";
-  return text;
+  if (race.uncles) leave_untested(validation, "Uncles and their pay are left untested.");
 }
 
 std::string describe_rejection(const PointResult& result, std::optional<MinerId> worst) {
@@ -113,6 +123,7 @@ std::optional<Validation> validate_theory(const Race& race, const Totals& totals
       .largest_win_rate = result.of("win_rate", result.largest_miner).theory->value};
   auto [validation, worst] = judge(theory, race, totals, result, points);
   validation.theory = result.theory;
+  validation.partial = false;
   const Band& allowed = theory.overall_stale_rate;
   const double slack = std::max(stale.theory->low - allowed.low, allowed.high - stale.theory->high);
   if (validation.verdict == Verdict::differs) {
@@ -131,8 +142,8 @@ std::optional<Validation> validate_theory(const Race& race, const Totals& totals
     if (is_too_wide(allowed.low, allowed.high) ||
         (allowed.high == 1 && allowed.low < 1 - known_within))
       validation.verdict = Verdict::inconclusive;
-    validation.summary =
-        describe_tightness(stale, allowed, points) + describe_untested(race, theory);
+    describe_tightness(stale, allowed, points, validation);
+    describe_untested(race, theory, validation);
   }
   return validation;
 }

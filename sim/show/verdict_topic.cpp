@@ -90,6 +90,8 @@ ShownTable verdict_table(const Shown& shown, const Room& room) {
     for (const VerdictKind* kind : kinds) {
       const Validation* own = verdict_on(shown[point].verdicts, *kind);
       row.emplace_back(own != nullptr ? own->word() : "-");
+      if (own != nullptr && own->verdict == Verdict::agrees && own->is_partial())
+        row.back() += " as far as tested";
     }
     return row;
   };
@@ -132,8 +134,7 @@ Topic verdict_topic(const Shown& shown, bool leads, const VerdictKind* tested) {
     }
     brief[each->verdict].push_back(subject);
     topic.more.push_back(fmt::format("Against {}: {}", subject, grounds(*each)));
-    loose |= each->verdict == Verdict::agrees &&
-             each->summary.find("left untested") != std::string::npos;
+    loose |= each->verdict == Verdict::agrees && each->is_partial();
   }
   std::vector<std::string> parts;
   for (const auto& [verdict, subjects] : brief) {

@@ -190,6 +190,7 @@ Json validation_json(const sim::Validation& validation) {
   json["p_value"] = validation.p_value;
   if (validation.blocks_needed) json["blocks_needed"] = *validation.blocks_needed;
   json["summary"] = validation.summary;
+  json["partial"] = validation.is_partial();
   return json;
 }
 

@@ -56,6 +56,7 @@ sim::Verdicts stored_verdicts(const Json& validation) {
                         .summary = json.at("summary"),
                         .theory = sim::theory_named(json.value("name", "")),
                         .kind = kind});
+    if (json.contains("partial")) verdicts.back().partial = json["partial"].get<bool>();
   }
   return verdicts;
 }

@@ -176,7 +176,8 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
     }
   }
   const Blindness blind = blindness_of(tried, plan, curves, result);
-  Validation validation{.verdict = blind.decisive ? Verdict::inconclusive : Verdict::agrees};
+  Validation validation{.verdict = blind.decisive ? Verdict::inconclusive : Verdict::agrees,
+                        .partial = !blind.words.empty()};
   if (trials.empty()) {
     validation.summary = "No factor moves a demand within its bounds." + blind.words;
     return validation;
@@ -206,6 +207,7 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
   const std::string tolerance = percent(tried.settings.tolerance);
   if (failed != nullptr) {
     validation.verdict = Verdict::differs;
+    validation.partial = false;
     validation.summary =
         fmt::format("These demands are no equilibrium of this race: {}. The tolerance is {}.",
                     describe_gain(*failed, result), tolerance);
