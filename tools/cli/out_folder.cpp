@@ -116,13 +116,13 @@ sim::Journal& OutFolder::begin_run() {
   return journal_;
 }
 
-void OutFolder::write(const sim::StudyResult& result) {
+void OutFolder::write(const sim::StudyResult& result, const sim::VerdictKind* tested) {
   OutputFile json(folder_ / json_name);
   OutputFile csv(folder_ / csv_name);
   OutputFile report(folder_ / report_name);
   write_json(study_, result, json.sink());
   write_csv(study_, result, csv.sink());
-  write_report(study_, result, report.sink());
+  write_report(study_, result, report.sink(), tested);
   for (OutputFile* file : {&json, &csv, &report}) file->flush();
   for (OutputFile* file : {&csv, &report, &json}) file->commit();
   if (!result.verdicts.empty()) {

@@ -24,7 +24,8 @@ class OutFolder {
   /// The journal for this run: the one that was there with --resume, and otherwise a fresh one.
   sim::Journal& begin_run();
 
-  void write(const sim::StudyResult& result);
+  /// A verdict that is `tested` leads the report.
+  void write(const sim::StudyResult& result, const sim::VerdictKind* tested);
 
  private:
   void check_same_study(const sim::Source& source) const;

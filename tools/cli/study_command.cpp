@@ -37,6 +37,11 @@ const sim::VerdictKind& kind_against(const Arguments& arguments) {
   return **std::ranges::find(sim::verdict_kinds(), arguments.against, &sim::VerdictKind::name);
 }
 
+/// Null unless the command is validate.
+const sim::VerdictKind* kind_tested(const Arguments& arguments) {
+  return arguments.command == Command::validate ? &kind_against(arguments) : nullptr;
+}
+
 void check_against_option(const Arguments& arguments, const sim::Study& study) {
   const sim::VerdictKind& kind = kind_against(arguments);
   if (kind.is_asked != nullptr && std::ranges::none_of(study.points, kind.is_asked)) {
@@ -190,9 +195,7 @@ void print_result(const Arguments& arguments, const sim::Study& study,
       write_csv(study, result, sink);
     } else {
       const sim::Shown shown(study, result);
-      const bool validates = arguments.command == Command::validate;
-      write_table(sim::Page(shown, validates ? &kind_against(arguments) : nullptr), arguments.all,
-                  sink);
+      write_table(sim::Page(shown, kind_tested(arguments)), arguments.all, sink);
     }
   });
 }
@@ -234,7 +237,7 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
       races ? simulate(experiment, arguments, out, trace_pipe) : solve(experiment);
   if (out) {
     const ProgressBar writing("writing the results");
-    out->write(result);
+    out->write(result, kind_tested(arguments));
   }
   set_parting_advice("");
 

@@ -227,7 +227,11 @@ std::string Result::to_json() const { return state_->render(tools::write_json); 
 
 std::string Result::to_csv() const { return state_->render(tools::write_csv); }
 
-std::string Result::to_html() const { return state_->render(tools::write_report); }
+std::string Result::to_html() const {
+  return state_->render([](const auto& study, const auto& result, const tools::Sink& sink) {
+    tools::write_report(study, result, sink);
+  });
+}
 
 Result solve(const Scenario& scenario, const RunOptions& options) {
   return {scenario, options, false};

@@ -27,9 +27,10 @@ std::string_view asset(std::string_view name) {
 
 }  // namespace
 
-void write_report(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
+void write_report(const sim::Study& study, const sim::StudyResult& result, const Sink& sink,
+                  const sim::VerdictKind* tested) {
   const sim::Shown shown(study, result);
-  sim::Json content = page_json(sim::Page(shown), true);
+  sim::Json content = page_json(sim::Page(shown, tested), true);
   content["notes"] = sim::Json::array();
   tell_notes(study, result, [&](std::string_view note) { content["notes"].push_back(note); });
   // In the page, {{scenario}} and {{page}} stand for data, and {{NAME}} for another asset.
