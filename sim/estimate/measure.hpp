@@ -63,6 +63,9 @@ constexpr std::string_view name_of(Cause cause) {
   return cause == Cause::delay ? "delay" : "hash_share";
 }
 
+/// A unit that starts with % shows fractions as percentages.
+constexpr double scale_of(std::string_view unit) { return unit.starts_with('%') ? 100 : 1; }
+
 // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the table names them in this order.
 struct Measure {
   std::string_view name;  ///< a dot nests it in JSON
@@ -71,7 +74,7 @@ struct Measure {
   std::string_view after;    ///< an analysis's: the measure that it follows, if not all others
   std::string_view title;
   std::string_view quantity;  ///< on an axis or a column, if not the title
-  std::string_view unit;      ///< one that starts with % shows fractions as percentages
+  std::string_view unit;
   std::string_view caption;
   bool (*applies)(const Subject&) = nullptr;  ///< by default, wherever its scope exists
   Measured (*estimate)(const Observed&) = nullptr;
@@ -96,7 +99,9 @@ struct Measure {
 
   std::string_view short_title() const { return quantity.empty() ? title : quantity; }
   std::string_view name_of_formula() const { return formula_name.empty() ? name : formula_name; }
-  double display_scale() const { return unit.starts_with('%') ? 100 : 1; }
+  /// People read a probability as a percentage.
+  std::string_view display_unit() const { return unit == "probability" ? "%" : unit; }
+  double display_scale() const { return scale_of(display_unit()); }
 };
 
 /// In the order of their fields and columns.

@@ -77,7 +77,7 @@ Json look_of(const Layer& layer, std::size_t index, bool alone, const Chart& cha
 Json axis_json(const ChartAxis& axis) {
   Json json{{"name", axis.name},
             {"unit", axis.unit},
-            {"scale", axis.unit.starts_with('%') ? 100 : 1},
+            {"scale", scale_of(axis.unit)},
             {"log", axis.log},
             {"whole", axis.whole}};
   if (!axis.include.empty()) json["include"] = axis.include;

@@ -168,8 +168,8 @@ std::string chart_id(const Measure& measure) {
 }  // namespace
 
 ChartAxis axis_of(const Measure& measure) {
-  return {std::string(measure.short_title()), std::string(measure.unit), measure.logarithmic,
-          measure.whole, std::vector<double>(measure.about_zero ? 1 : 0)};
+  return {std::string(measure.short_title()), std::string(measure.display_unit()),
+          measure.logarithmic, measure.whole, std::vector<double>(measure.about_zero ? 1 : 0)};
 }
 
 std::vector<LayerOf> usual_layers(const Shown& shown, const Measure& measure) {

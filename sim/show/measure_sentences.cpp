@@ -40,14 +40,15 @@ std::string compact_text(const Shown& shown, const Measure& measure, const Value
 
 std::string amount_text(const Shown& shown, const Measure& measure, const Value& value,
                         bool with_unit) {
-  const bool percent = measure.unit.starts_with('%');
+  const bool percent = measure.display_unit().starts_with('%');
   std::string number =
       is_estimated(shown, measure)
           ? Reading(value.simulated, measure.display_scale()).in_words(percent ? "%" : "")
           : brief_figure(best_of(shown, measure, value).value_or(0) * measure.display_scale(), 4) +
                 (percent ? "%" : "");
-  if (!with_unit || measure.logarithmic) return number;
-  return number + (percent ? "" : " ") + std::string(measure.unit.substr(percent ? 1 : 0));
+  if (!with_unit) return number;
+  return number + (percent ? "" : " ") +
+         std::string(measure.display_unit().substr(percent ? 1 : 0));
 }
 
 bool is_worth_showing(const Shown& shown, const Measure& measure) {

@@ -50,8 +50,9 @@ struct Comparison {
 };
 
 std::string title_in_sweep(const Shown& shown, const Measure& measure) {
-  if (!is_per_miner(measure.scope)) return fmt::format("{}, {}", measure.title, measure.unit);
-  return fmt::format("{} of {}, {}", measure.short_title(), shown.followed, measure.unit);
+  if (!is_per_miner(measure.scope))
+    return fmt::format("{}, {}", measure.title, measure.display_unit());
+  return fmt::format("{} of {}, {}", measure.short_title(), shown.followed, measure.display_unit());
 }
 
 ShownTable by_miner(const Shown& shown, const Room& room, const Measure& measure) {
@@ -64,7 +65,7 @@ ShownTable by_miner(const Shown& shown, const Room& room, const Measure& measure
   const bool by_delay = measure.cause == Cause::delay;
   const bool spent = shown.outlines[0].moves() && shown.was_run();
   const bool has_cause = measure.name != "work_share";
-  std::string title = fmt::format("{}, {}", measure.title, measure.unit);
+  std::string title = fmt::format("{}, {}", measure.title, measure.display_unit());
   if (comparison.formula && !measure.formula_text.empty())
     title += fmt::format("; the formula is {}", measure.formula_text);
   const char* delay_heading = comparison.theory ? "τ, s" : "delay τ, s";  // a band needs the room
@@ -113,7 +114,8 @@ ShownTable whole_point_table(const Shown& shown, std::string title,
   if (std::ranges::count_if(measures, predicted) > 1) common.formula_heading = "predicted";
   ShownTable table{std::move(title), {joined({""}, comparison.headings(common))}};
   for (const Measure* measure : measures) {
-    const std::string_view unit = measure->unit.starts_with('%') ? "%" : measure->unit;
+    const std::string_view unit =
+        measure->display_unit().starts_with('%') ? "%" : measure->display_unit();
     table.rows.push_back(joined({fmt::format("{}, {}", measure->title, unit)},
                                 comparison.cells(*measure, shown.value(0, *measure))));
   }

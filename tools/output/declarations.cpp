@@ -16,7 +16,7 @@ sim::Json measures_json() {
     entry["title"] = measure.title;
     entry["quantity"] = measure.short_title();
     entry["unit"] = measure.unit;
-    entry["scale"] = measure.display_scale();
+    entry["scale"] = sim::scale_of(measure.unit);
     entry["caption"] = measure.caption;
     path("simulated", measure.estimate != nullptr, json_path(measure, true));
     path("theory", measure.theory != nullptr, theory_path(measure));
