@@ -72,65 +72,123 @@ Chart track_chart(Selection& part, const Track& track) {
   return chart;
 }
 
+/// Whether noise swamps a step's mean, or there is none. One replication gives no interval, so
+/// there the number of blocks in the step must tell.
+bool is_swamped(std::span<const TimeStep> steps, const TimeStep& step, const Track& track) {
+  constexpr double widest_ratio = 3;    // of an interval's ends
+  constexpr double fewest_blocks = 16;  // which give about that ratio
+  const Measured& mean = (step.*track.level).mean;
+  if (!mean) return true;
+  if (has_interval(*mean) || mean->low > 0) return mean->high > widest_ratio * mean->low;
+  return &track == &interval_track && 2 * steps.front().time < fewest_blocks * mean->mean;
+}
+
+/// The least and the greatest of the means that noise does not swamp; both absent if there is none.
+struct Extremes {
+  Extremes(std::span<const TimeStep> steps, const Track& track) {
+    for (const TimeStep& step : steps) {
+      if (is_swamped(steps, step, track)) {
+        ++left_out;
+        continue;
+      }
+      const core::Estimate mean = (step.*track.level).mean.value_or(core::Estimate{});
+      if (!least || mean.mean < least->mean) least = mean;
+      if (!most || mean.mean > most->mean) most = mean;
+    }
+  }
+
+  Measured least;
+  Measured most;
+  std::size_t left_out = 0;
+};
+
 ShownTable by_time(const Shown& shown) {
   const std::vector<TimeStep> steps = steps_in(shown[0]);
   ShownTable table{"Over time; difficulty and hash power are multiples of the first",
                    {{"time", "hash power", "difficulty", "block interval, s"}}};
   for (const std::size_t index : evenly(steps.size(), 12)) {
     const TimeStep& step = steps[index];
-    table.rows.push_back({time_text(step.time), Reading(step.power.mean, 1).compact(),
-                          Reading(step.difficulty.mean, 1).compact(),
-                          Reading(step.block_interval.mean, 1).compact()});
+    Cells& row = table.rows.emplace_back(Cells{time_text(step.time)});
+    for (const Track* track : {&power_track, &difficulty_track, &interval_track}) {
+      const Measured& mean = (step.*track->level).mean;
+      // So wide an interval is too lopsided for ±.
+      const bool wide = mean && mean->low > 0 && is_swamped(steps, step, *track);
+      row.push_back(wide ? "over " + brief_figure(mean->low, 2) : Reading(mean, 1).compact());
+    }
   }
   return table;
 }
 
 ShownTable extremes_by_point(const Shown& shown, const Room& room) {
+  bool leaves_out = false;
   const auto cells = [&](std::size_t point) {
     const std::vector<TimeStep> steps = steps_in(shown[point]);
     Cells row;
     for (const Track* track : {&difficulty_track, &interval_track}) {
-      for (const double sign : {1, -1}) {
-        const auto size = [&](const TimeStep& step) {
-          const auto& mean = (step.*track->level).mean;
-          return mean ? sign * mean->mean : core::never;
-        };
-        row.push_back(
-            steps.empty()
-                ? "-"
-                : Reading((std::ranges::min(steps, {}, size).*track->level).mean, 1).compact());
-      }
+      const Extremes extremes(steps, *track);
+      leaves_out |= extremes.left_out > 0;
+      row.insert(row.end(),
+                 {Reading(extremes.least, 1).compact(), Reading(extremes.most, 1).compact()});
     }
     return row;
   };
-  return sweep_table(
+  ShownTable table = sweep_table(
       shown, room, "The difficulty over time, × the first, and the block interval, s",
       {"easiest", "hardest", "fastest", "slowest"}, cells,
       [&](std::size_t point) { return cells(point)[1]; }, "The highest difficulty, × the first");
+  if (leaves_out) {
+    table.remark += table.remark.empty() ? "" : " ";
+    table.remark += "Steps of time that noise swamps are left out.";
+  }
+  return table;
+}
+
+std::string figure_text(const core::Estimate& mean, const Track& track) {
+  if (&track != &interval_track) return Reading(mean, 1).in_words("");
+  const auto [unit, length] = time_unit_for(mean.mean);
+  return Reading(mean, 1 / length).in_words(fmt::format(" {}", unit));
+}
+
+/// Such as "the mean difficulty runs from 1 to 2.02 [2.00, 2.05] times the first".
+std::string describe_track(const PointResult& point, const Track& track) {
+  const std::vector<TimeStep> steps = steps_in(point);
+  const auto [least, most, left_out] = Extremes(steps, track);
+  const bool is_pace = &track == &interval_track;
+  const std::string subject = "the mean " + uncapitalised(track.name);
+  if (!least || !most) return subject + " is too noisy to quote";
+  const bool varies = least->mean < most->mean;
+  std::string text = is_pace ? "a block takes " : subject + (varies ? " runs " : " is ");
+  if (varies) text += fmt::format("from {} to ", figure_text(*least, track));
+  text += figure_text(*most, track) + (is_pace ? "" : " times the first");
+  if (varies && has_interval(*least) && most->low < least->high) text += " (which may be chance)";
+  if (left_out > 0) {
+    text += fmt::format(" (but for {} of {} {})", whole(left_out), counted(steps.size(), "step"),
+                        is_pace ? "with too few blocks to tell" : "that noise swamps");
+  }
+  return text;
 }
 
 /// Of a sweep, the points at which the time between blocks swings most and least.
 std::string describe_swings(const Shown& shown, const Track& track) {
   std::vector<std::pair<double, std::size_t>> swings;
+  std::optional<std::size_t> first;
   for (std::size_t point = 0; point < shown.size(); ++point) {
-    const auto [fastest, slowest] = extent_of(steps_in(shown[point]), interval_track);
-    if (slowest > 0) swings.emplace_back(slowest / fastest, point);
+    const std::vector<TimeStep> steps = steps_in(shown[point]);
+    if (!first && !steps.empty()) first = point;
+    const Extremes pace(steps, interval_track);
+    if (pace.least && pace.most) swings.emplace_back(pace.most->mean / pace.least->mean, point);
   }
-  if (swings.empty()) return "";
-  const auto pace = [&](std::size_t point) {
-    const auto [fastest, slowest] = extent_of(steps_in(shown[point]), interval_track);
-    return fmt::format("from {} to {}", time_text(fastest), time_text(slowest));
-  };
+  if (!first) return "";
+  if (swings.empty()) swings.emplace_back(1, *first);
   const auto [least, most] = std::ranges::minmax(swings);
-  const auto [low, high] = extent_of(steps_in(shown[most.second]), track);
-  std::string text = fmt::format(
-      "Over time, the mean {} runs from {} to {} times the first, and a block takes {}",
-      uncapitalised(track.name), brief_figure(low), brief_figure(high), pace(most.second));
   const Selection all(shown);
-  if (shown.is_sweep()) text += " under " + all.label(most.second);
+  const std::string text =
+      fmt::format("Over time, {}, and {}{}", describe_track(shown[most.second], track),
+                  describe_track(shown[most.second], interval_track),
+                  shown.is_sweep() ? " under " + all.label(most.second) : "");
   if (swings.size() == 1) return text + ".";
-  return text + fmt::format(", the least steady. Under {}, the steadiest, a block takes {}.",
-                            all.label(least.second), pace(least.second));
+  return fmt::format("{}, the least steady. Under {}, the steadiest, {}.", text,
+                     all.label(least.second), describe_track(shown[least.second], interval_track));
 }
 
 }  // namespace
