@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <numeric>
 
 #include "sim/prepare/grouping.hpp"
 #include "sim/show/measures.hpp"
@@ -8,6 +9,8 @@
 
 namespace hashrace::sim {
 namespace {
+
+constexpr const char* of_groups = "The mean member of each group of miners";
 
 /// Whether rising values are spaced more evenly by ratio than by difference.
 bool is_geometric(std::vector<double> values) {
@@ -56,11 +59,20 @@ Curve curve_of(std::string label, const std::vector<LayerOf>& layers,
   return curve;
 }
 
+/// Whether some marks at these places would hide each other.
+bool pile_up(std::vector<double> places) {
+  constexpr double marks_across = 60;
+  std::ranges::sort(places);
+  const double width = (places.back() - places.front()) / marks_across;
+  return std::ranges::adjacent_find(places, [&](double a, double b) { return b - a <= width; }) !=
+         places.end();
+}
+
 void draw_miners(const Selection& part, const std::vector<LayerOf>& layers, Chart& chart) {
   const Shown& shown = *part.shown;
   const std::size_t point = part.points.front();
   const Measure& measure = *layers.front().measure;
-  MinerRows miners(shown[point], true);
+  MinerRows miners(shown[point]);
   if (!part.miners.empty()) {
     miners.table = &shown[point];
     miners.remark.clear();
@@ -80,35 +92,47 @@ void draw_miners(const Selection& part, const std::vector<LayerOf>& layers, Char
   const bool by_delay = differ(&MinerResult::delay) &&
                         (measure.cause == Cause::delay || measure.scope == Scope::purchase ||
                          !differ(&MinerResult::hash_share));
-  const bool crowd = miners.rows.size() >
-                         (miners.table == &shown[point] ? 2 * most_rows_of_miners : most_curves) &&
-                     (by_delay || differ(&MinerResult::hash_share));
-  chart.x = !crowd     ? ChartAxis{"Miner"}
-            : by_delay ? ChartAxis{"Delay τ", "s"}
-                       : ChartAxis{"Hash share α", "%"};
   std::vector<double> places;
-  for (const std::size_t row : miners.rows) {
-    places.push_back(!crowd     ? static_cast<double>(places.size())
-                     : by_delay ? miners[row].delay
-                                : miners[row].hash_share);
-    if (!crowd) chart.x.categories.push_back(miners.label(row));
+  places.reserve(miners.rows.size());
+  for (const std::size_t row : miners.rows)
+    places.push_back(by_delay ? miners[row].delay : miners[row].hash_share);
+  const bool grouped = miners.table != &shown[point];
+  const bool many = places.size() > (grouped ? most_curves : 2 * most_rows_of_miners);
+  if (many && (grouped ? !pile_up(places) : by_delay || differ(&MinerResult::hash_share))) {
+    chart.x = by_delay ? ChartAxis{"Delay τ", "s"} : ChartAxis{"Hash share α", "%"};
+  } else {
+    chart.x = {many && grouped ? "Group of miners" : "Miner"};
+    std::iota(places.begin(), places.end(), 0.0);
+    for (const std::size_t row : miners.rows)
+      chart.x.categories.push_back(many ? miners[row].name : miners.label(row));
   }
-  if (!miners.remark.empty())
-    chart.scope.push_back(
-        miners.table == &shown[point] ? miners.remark : "The mean member of each group of miners");
+  if (!miners.remark.empty()) chart.scope.emplace_back(grouped ? of_groups : miners.remark);
   chart.curves = {curve_of("", layers, places, [&](const Measure& each, std::size_t i) {
     return shown.value(point, *miners.table, each, miners.rows[i]);
   })};
 }
 
-/// All of them if their curves fit, or else the one that the sweep follows.
-void choose_miners(Selection& part, const Measure& measure) {
+/// Whether all points put their miners in the same groups, which can then have a curve each.
+bool has_same_groups(const Selection& part) {
+  const std::vector<PointResult>& first = (*part.shown)[part.points.front()].groups;
+  return !first.empty() && std::ranges::all_of(part.points, [&](std::size_t point) {
+    const std::vector<PointResult>& own = (*part.shown)[point].groups;
+    return !own.empty() && std::ranges::equal(own.front().miners, first.front().miners, {},
+                                              &MinerResult::name, &MinerResult::name);
+  });
+}
+
+/// All of them if their curves fit, or else the one that the sweep follows. Returns whether the
+/// names are of groups.
+bool choose_miners(Selection& part, const Measure& measure) {
   const Shown& shown = *part.shown;
+  const bool grouped = has_same_groups(part);
   std::vector<std::string> names;
   for (const std::size_t point : part.points) {
-    const std::vector<MinerResult>& miners = shown[point].miners;
+    const PointResult& rows = grouped ? shown[point].groups.front() : shown[point];
+    const std::vector<MinerResult>& miners = rows.miners;
     for (std::size_t id = 0; id < miners.size() && names.size() <= most_curves; ++id) {
-      if (shown[point].of(measure, id).applies && std::ranges::count(names, miners[id].name) == 0)
+      if (rows.of(measure, id).applies && std::ranges::count(names, miners[id].name) == 0)
         names.push_back(miners[id].name);
     }
   }
@@ -117,28 +141,39 @@ void choose_miners(Selection& part, const Measure& measure) {
   if (names.size() == 2 && measure.about_zero && shown.has_deviants() &&
       std::ranges::count(names, shown.followed) > 0) {
     part.miners = {shown.followed};
-    return;
+    return false;
   }
-  if (names.size() < 2 || names.size() * part.curves().size() <= most_curves) return;
+  if (names.size() < 2 || names.size() * part.curves().size() <= most_curves) return grouped;
   const bool has_followed = std::ranges::any_of(
       part.points, [&](std::size_t point) { return shown.value(point, measure).applies; });
   part.miners = {has_followed ? shown.followed : names.front()};
   part.left_out.push_back(
       fmt::format("Of the miners, only {} is drawn.", quote(part.miners.front())));
+  return grouped && !has_followed;
 }
 
 void draw_sweep(Selection& part, const std::vector<LayerOf>& layers, Chart& chart) {
   const Shown& shown = *part.shown;
   const SweptKey& key = shown.axes[*part.across];
   const bool per_miner = is_per_miner(layers.front().measure->scope);
-  if (per_miner && part.miners.empty()) choose_miners(part, *layers.front().measure);
+  const bool grouped =
+      per_miner && part.miners.empty() && choose_miners(part, *layers.front().measure);
+  const auto value_at = [&](std::size_t point, const Measure& measure, const std::string& name) {
+    if (!grouped) return shown.value(point, measure, &name);
+    const PointResult& rows = shown[point].groups.front();
+    return shown.value(
+        point, rows, measure,
+        std::ranges::find(rows.miners, name, &MinerResult::name) - rows.miners.begin());
+  };
   const std::vector<std::string> names = per_miner ? part.miners : std::vector<std::string>(1);
   part.fit(std::max<std::size_t>(1, most_curves / std::max<std::size_t>(1, names.size())));
   chart.joined = !key.numbers.empty();
   chart.x = {.name = key.name,
              .unit = chart.joined ? key.unit : "",
              .log = is_geometric(key.numbers),
-             .whole = chart.joined && std::ranges::all_of(key.values, &Json::is_number_integer),
+             .whole = chart.joined && std::ranges::all_of(key.values, &Json::is_number_integer) &&
+                      std::ranges::all_of(
+                          key.numbers, [](double number) { return number == std::floor(number); }),
              .categories = chart.joined ? std::vector<std::string>() : key.texts};
   for (const std::string& name : names) {
     for (const std::vector<std::size_t>& points : part.curves()) {
@@ -151,10 +186,11 @@ void draw_sweep(Selection& part, const std::vector<LayerOf>& layers, Chart& char
       if (names.size() > 1) label.insert(0, label.empty() ? name : name + ", ");
       chart.curves.push_back(curve_of(
           label, layers, places,
-          [&](const Measure& each, std::size_t i) { return shown.value(points[i], each, &name); }));
+          [&](const Measure& each, std::size_t i) { return value_at(points[i], each, name); }));
     }
   }
   if (per_miner && names.size() == 1) chart.scope.push_back("Miner: " + names.front());
+  if (grouped) chart.scope.emplace_back(of_groups);
   chart.y.log |= spans_decades(chart);
 }
 

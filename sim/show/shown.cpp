@@ -10,18 +10,26 @@
 namespace hashrace::sim {
 namespace {
 
-std::string with_prefix(double value, std::string_view unit, std::string_view plain) {
+bool takes_prefix(Quantity quantity) {
+  return quantity == Quantity::bytes || quantity == Quantity::bandwidth;
+}
+
+/// The unit that suits so many bytes or bit/s, and its size.
+std::pair<std::string, double> prefixed_unit(double value, Quantity quantity) {
+  const bool bytes = quantity == Quantity::bytes;
   for (const auto& [size, prefix] : {std::pair{1e9, "G"}, {1e6, "M"}, {1e3, "k"}}) {
-    if (value >= size) return fmt::format("{} {}{}", brief_figure(value / size, 6), prefix, unit);
+    if (value >= size) return {fmt::format("{}{}", prefix, bytes ? "B" : "bit/s"), size};
   }
-  return fmt::format("{} {}", brief_figure(value, 6), plain);
+  return {bytes ? "bytes" : "bit/s", 1};
 }
 
 std::string quantity_text(const Json& value, Quantity quantity) {
   const auto number = value.get<double>();
   if (quantity == Quantity::seconds) return time_text(number, 6);
-  if (quantity == Quantity::bytes) return with_prefix(number, "B", "bytes");
-  if (quantity == Quantity::bandwidth) return with_prefix(number, "bit/s", "bit/s");
+  if (takes_prefix(quantity)) {
+    const auto [unit, size] = prefixed_unit(number, quantity);
+    return fmt::format("{} {}", brief_figure(number / size, 6), unit);
+  }
   return value.is_number_integer() ? value.dump() : fmt::format("{:.10g}", number);
 }
 
@@ -62,16 +70,20 @@ SweptKey::SweptKey(std::string its_path, std::vector<Json> its_values, bool perc
   }
   unit = percentages ? "%" : label.unit;
   const Key* key = key_at(path);
+  const Quantity quantity = key != nullptr ? key->domain.quantity : Quantity::none;
   for (const Json& value : values) {
     if (!value.is_number()) {
       texts.push_back(compound_text(path, value));
       continue;
     }
-    texts.push_back(quantity_text(value, key != nullptr ? key->domain.quantity : Quantity::none) +
-                    (percentages ? "%" : ""));
+    texts.push_back(quantity_text(value, quantity) + (percentages ? "%" : ""));
     numbers.push_back(value.get<double>() / (percentages ? 100 : 1));
   }
   if (numbers.size() < values.size() || path == "seed") numbers.clear();
+  if (numbers.empty() || !takes_prefix(quantity)) return;
+  const auto [prefixed, size] = prefixed_unit(std::ranges::max(numbers), quantity);
+  unit = prefixed;
+  for (double& number : numbers) number /= size;
 }
 
 std::string SweptKey::label_at(std::size_t point) const {
@@ -202,8 +214,8 @@ std::optional<std::size_t> Shown::miner_at(std::size_t point, const std::string&
   return found == miners.end() ? std::nullopt : std::optional<std::size_t>(found - miners.begin());
 }
 
-MinerRows::MinerRows(const PointResult& point, bool apart) : table(&point) {
-  if (!point.groups.empty() && (!apart || point.miners.size() > most_rows_of_miners)) {
+MinerRows::MinerRows(const PointResult& point) : table(&point) {
+  if (!point.groups.empty()) {
     table = &point.groups.front();
     remark = "A row of several miners has their mean.";
   }

@@ -18,7 +18,7 @@ struct SweptKey {
   std::string brief;               ///< in a legend; empty if the values speak for themselves
   std::string heading;             ///< of a column
   std::vector<std::string> texts;  ///< of the values, with their units
-  std::vector<double> numbers;     ///< empty unless it makes sense to go from one to the next
+  std::vector<double> numbers;     ///< in `unit`; empty unless one leads to the next
   std::size_t stride = 1;          ///< points between neighbouring values
 
   std::size_t index_at(std::size_t point) const { return point / stride % values.size(); }
@@ -84,8 +84,7 @@ class Shown {
 
 /// The miners of a point that get a row each: all, or its groups, or failing those the largest.
 struct MinerRows {
-  /// With `apart`, miners that are alike keep their own rows if they are few.
-  explicit MinerRows(const PointResult& point, bool apart = false);
+  explicit MinerRows(const PointResult& point);
 
   const PointResult* table;
   std::vector<std::size_t> rows;
