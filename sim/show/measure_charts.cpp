@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "sim/prepare/grouping.hpp"
 #include "sim/show/measures.hpp"
@@ -9,8 +10,6 @@
 
 namespace hashrace::sim {
 namespace {
-
-constexpr const char* of_groups = "The mean member of each group of miners";
 
 /// Whether rising values are spaced more evenly by ratio than by difference.
 bool is_geometric(std::vector<double> values) {
@@ -106,34 +105,47 @@ void draw_miners(const Selection& part, const std::vector<LayerOf>& layers, Char
     for (const std::size_t row : miners.rows)
       chart.x.categories.push_back(many ? miners[row].name : miners.label(row));
   }
-  if (!miners.remark.empty()) chart.scope.emplace_back(grouped ? of_groups : miners.remark);
+  if (!miners.remark.empty())
+    chart.scope.push_back(grouped ? "The mean member of each group of miners" : miners.remark);
   chart.curves = {curve_of("", layers, places, [&](const Measure& each, std::size_t i) {
     return shown.value(point, *miners.table, each, miners.rows[i]);
   })};
 }
 
-/// Whether all points put their miners in the same groups, which can then have a curve each.
-bool has_same_groups(const Selection& part) {
-  const std::vector<PointResult>& first = (*part.shown)[part.points.front()].groups;
-  return !first.empty() && std::ranges::all_of(part.points, [&](std::size_t point) {
-    const std::vector<PointResult>& own = (*part.shown)[point].groups;
-    return !own.empty() && std::ranges::equal(own.front().miners, first.front().miners, {},
-                                              &MinerResult::name, &MinerResult::name);
-  });
+/// Whether a miner is like the one before it, and of the same entry. A sweep's points have no
+/// groups to tell that.
+bool repeats_previous(const Shown& shown, std::size_t point, std::size_t id) {
+  const Outline& outline = shown.outlines[point];
+  const PointResult& rows = shown[point];
+  if (id == 0 || outline.entries > outline.firsts.size() ||
+      std::ranges::count(outline.firsts, rows.miners[id].name) > 0)
+    return false;
+  // Single precision lets equal paths round differently.
+  const auto likeness = [&](std::size_t row) {
+    const MinerResult& miner = rows.miners[row];
+    return std::tuple(miner.transactions, static_cast<float>(miner.delay),
+                      static_cast<float>(miner.hash_share),
+                      static_cast<float>(rows.of("stale_rate", row).refined.value_or(0)));
+  };
+  return likeness(id) == likeness(id - 1);
 }
 
-/// All of them if their curves fit, or else the one that the sweep follows. Returns whether the
-/// names are of groups.
-bool choose_miners(Selection& part, const Measure& measure) {
+/// One of each kind if their curves fit, or else the one that the sweep follows.
+void choose_miners(Selection& part, const Measure& measure, Chart& chart) {
   const Shown& shown = *part.shown;
-  const bool grouped = has_same_groups(part);
   std::vector<std::string> names;
+  std::set<std::string_view> repeats;
   for (const std::size_t point : part.points) {
-    const PointResult& rows = grouped ? shown[point].groups.front() : shown[point];
-    const std::vector<MinerResult>& miners = rows.miners;
+    const std::vector<MinerResult>& miners = shown[point].miners;
     for (std::size_t id = 0; id < miners.size() && names.size() <= most_curves; ++id) {
-      if (rows.of(measure, id).applies && std::ranges::count(names, miners[id].name) == 0)
+      if (!shown[point].of(measure, id).applies || std::ranges::count(names, miners[id].name) > 0)
+        continue;
+      if (miners[id].name != shown.followed && repeats_previous(shown, point, id)) {
+        repeats.insert(miners[id].name);
+      } else {
         names.push_back(miners[id].name);
+        repeats.erase(miners[id].name);
+      }
     }
   }
   part.miners = names;
@@ -141,30 +153,24 @@ bool choose_miners(Selection& part, const Measure& measure) {
   if (names.size() == 2 && measure.about_zero && shown.has_deviants() &&
       std::ranges::count(names, shown.followed) > 0) {
     part.miners = {shown.followed};
-    return false;
+    return;
   }
-  if (names.size() < 2 || names.size() * part.curves().size() <= most_curves) return grouped;
+  if (names.size() < 2 || names.size() * part.curves().size() <= most_curves) {
+    if (!repeats.empty()) chart.scope.emplace_back("Of identical miners, the first");
+    return;
+  }
   const bool has_followed = std::ranges::any_of(
       part.points, [&](std::size_t point) { return shown.value(point, measure).applies; });
   part.miners = {has_followed ? shown.followed : names.front()};
   part.left_out.push_back(
       fmt::format("Of the miners, only {} is drawn.", quote(part.miners.front())));
-  return grouped && !has_followed;
 }
 
 void draw_sweep(Selection& part, const std::vector<LayerOf>& layers, Chart& chart) {
   const Shown& shown = *part.shown;
   const SweptKey& key = shown.axes[*part.across];
   const bool per_miner = is_per_miner(layers.front().measure->scope);
-  const bool grouped =
-      per_miner && part.miners.empty() && choose_miners(part, *layers.front().measure);
-  const auto value_at = [&](std::size_t point, const Measure& measure, const std::string& name) {
-    if (!grouped) return shown.value(point, measure, &name);
-    const PointResult& rows = shown[point].groups.front();
-    return shown.value(
-        point, rows, measure,
-        std::ranges::find(rows.miners, name, &MinerResult::name) - rows.miners.begin());
-  };
+  if (per_miner && part.miners.empty()) choose_miners(part, *layers.front().measure, chart);
   const std::vector<std::string> names = per_miner ? part.miners : std::vector<std::string>(1);
   part.fit(std::max<std::size_t>(1, most_curves / std::max<std::size_t>(1, names.size())));
   chart.joined = !key.numbers.empty();
@@ -186,11 +192,10 @@ void draw_sweep(Selection& part, const std::vector<LayerOf>& layers, Chart& char
       if (names.size() > 1) label.insert(0, label.empty() ? name : name + ", ");
       chart.curves.push_back(curve_of(
           label, layers, places,
-          [&](const Measure& each, std::size_t i) { return value_at(points[i], each, name); }));
+          [&](const Measure& each, std::size_t i) { return shown.value(points[i], each, &name); }));
     }
   }
   if (per_miner && names.size() == 1) chart.scope.push_back("Miner: " + names.front());
-  if (grouped) chart.scope.emplace_back(of_groups);
   chart.y.log |= spans_decades(chart);
 }
 
