@@ -153,7 +153,8 @@ Topic verdict_topic(const Shown& shown, bool leads, const VerdictKind* tested) {
                       &measure_named("stale_rate", !shown.is_sweep())};
     topic.leading_tables = 2;
     // Where nothing varies but the delay, a miner's win rate says less than the overall rate.
-    if (shown.is_sweep() && !concerns_one_miner(shown.axes.front().path))
+    // With real forks, the verdict speaks of stale rates.
+    if (!is_window(shown, 0) || (shown.is_sweep() && !concerns_one_miner(shown.axes.front().path)))
       std::ranges::reverse(topic.measures);
   } else if (shown.is_sweep()) {
     topic.leading_tables = 0;
