@@ -162,7 +162,8 @@ std::string describe_track(const PointResult& point, const Track& track) {
   text += figure_text(*most, track) + (is_pace ? "" : " times the first");
   if (varies && has_interval(*least) && most->low < least->high) text += " (which may be chance)";
   if (left_out > 0) {
-    text += fmt::format(" (but for {} of {} {})", whole(left_out), counted(steps.size(), "step"),
+    text += fmt::format(" (leaving out {} of {} of time {})", whole(left_out),
+                        counted(steps.size(), "step"),
                         is_pace ? "with too few blocks to tell" : "that noise swamps");
   }
   return text;
