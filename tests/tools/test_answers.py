@@ -1,6 +1,7 @@
 """A run opens with its answer, which says what it assumes, and then the table that shows it."""
 
 import csv
+import math
 import re
 
 from program import ProgramTest, hashrace, result
@@ -16,6 +17,15 @@ miners: [{name: pool, hash_power: 20%, strategy: selfish, gamma: 0.5}, {hash_pow
 simulation: {blocks: 2e4}
 """
 FORK_RATES = "(?i)time between (forks|them)|mean time between"
+RENTED = """
+chain: {block_interval: 13s}
+network: {base_delay: 1s}
+miners:
+  - {name: renter, hash_power: 0, strategy: selfish,
+     schedule: [{at: 1h, hash_power: 3}, {at: 13h, hash_power: 0}]}
+  - {name: pool, count: 5, hash_power: 0.5}
+simulation: {blocks: 2e4}
+"""
 WINDOW = "miners: [{name: a, delay: 30}, {name: b, delay: 60}]\nsimulation: {blocks: 2e4}\n"
 
 
@@ -88,20 +98,60 @@ simulation: {blocks: 5000, warmup: 500}""")
         self.assert_says(answer, r"for ([\d.]+)% of all hashes spent", 100 * 35 / 200, 0.01)
 
     def test_a_rented_attack_has_its_share_and_no_rate_for_its_one_fork(self):
-        rented = """
-chain: {block_interval: 13s}
-network: {base_delay: 1s}
-miners:
-  - {name: renter, hash_power: 0, strategy: selfish,
-     schedule: [{at: 1h, hash_power: 3}, {at: 13h, hash_power: 0}]}
-  - {name: pool, count: 5, hash_power: 0.5}
-simulation: {blocks: 2e4}"""
         # For 12 hours it finds 3/2.5 blocks in each 13 s.
-        self.assert_says(opening(rented)[0], r"for ([\d.]+)% of all hashes spent",
+        self.assert_says(opening(RENTED)[0], r"for ([\d.]+)% of all hashes spent",
                          12 * 3600 / 13 * 1.2 / 200, 0.05)
-        self.assertNotRegex(text(rented, "--all"), FORK_RATES)
+        self.assertNotRegex(text(RENTED, "--all"), FORK_RATES)
         steady = text("chain: {orphaning: longest_chain}\n" + WINDOW, "--all")
         self.assertRegex(steady, FORK_RATES)
+
+    def test_extremes_over_time_have_intervals_and_noise_is_none_of_them(self):
+        """When the rent ends, the chain stalls until the pools have caught up."""
+        run = result("run", RENTED)
+        paces = [step["block_interval"] for step in run["chain"]["course"]["steps"]]
+        known = [pace for pace in paces if pace and (pace["high"] or math.inf) < 3 * pace["low"]]
+        self.assertGreater(max(pace["mean"] for pace in paces if pace), 400)
+        answer = next(each for each in run["answers"] if each.startswith("Over time"))
+        figure = r"([\d.]+) s \[([\d.]+), ([\d.]+)\]"
+        quoted = re.search(f"takes from {figure} to {figure}", answer).groups()
+        extremes = [pick(known, key=lambda pace: pace["mean"]) for pick in (min, max)]
+        for ours, theirs in zip(quoted, [pace[end] for pace in extremes
+                                         for end in ("mean", "low", "high")]):
+            self.assertAlmostEqual(float(ours), theirs, delta=0.01 * theirs)
+        self.assertIn(f"{len(paces) - len(known)} of {len(paces)} steps", answer)
+        self.assertRegex(row(text(RENTED, "--all"), "15.5 h")[3], r"^over \d+$")
+        table = text(RENTED + "show: [course]\nsweep: {seed: [1, 2]}").split("\n\n")[2]
+        self.assertAlmostEqual(float(row(table, "1 ")[4].split()[0]), extremes[1]["mean"], delta=1)
+        self.assertIn("noise swamps are left out", table)
+
+    def test_extremes_over_time_say_where_there_is_no_interval_or_only_noise(self):
+        hopping = "chain: {retarget: {algorithm: lwma}}\nminers: [{}, {hop: {}}]\nsimulation: "
+        self.assertRegex(opening(hopping + "{blocks: 2e4}")[0],
+                         r"difficulty runs from [\d.]+ \[.*?\] to [\d.]+ \[.*?\] times the first")
+        self.assertRegex(opening(hopping + "{blocks: 2e4, replications: 1}")[0],
+                         r"takes from [\d.]+ min \(no interval\) to [\d.]+ min \(no interval\)")
+        self.assertIn("block interval is too noisy to quote",
+                      opening(hopping + "{blocks: 100, replications: 1}")[0])
+
+    def test_a_verdict_says_whether_it_is_partial(self):
+        forks = "miners: [{count: 2, delay: 10}]\nsimulation: {blocks: 2e4}\nchain: "
+        for chain, partial in [("{orphaning: longest_chain}", False), ("{uncles: {}}", True)]:
+            run = result("run", forks + chain)
+            self.assertIs(run["validation"]["theory"]["partial"], partial)
+            self.assertEqual("as far as it can be tested" in run["answers"][-1], partial)
+
+    def test_a_sweep_is_partial_if_any_point_is(self):
+        swept = "chain: {orphaning: longest_chain}\nminers: [{}, {}]\n"
+        swept += "simulation: {blocks: 2e4}\nsweep: {network.base_delay: [10, 60]}"
+        run = result("run", swept)
+        self.assertEqual([point["validation"]["theory"]["partial"] for point in run["points"]],
+                         [False, True])
+        self.assertNotIn("untested", run["validation"]["theory"]["summary"])
+        self.assertIs(run["validation"]["theory"]["partial"], True)
+        self.assertIn("as far as it can be tested", run["answers"][-1])
+        table = text(swept, "--all").split("The verdict at each point")[1]
+        self.assertEqual([row(table, label)[1] for label in ["60 s", "10 s"]],
+                         ["agrees as far as tested", "agrees"])
 
     def test_revenue_is_given_under_rules_that_have_no_first_retarget(self):
         table = text("""
@@ -131,7 +181,7 @@ miners: [{name: base, hash_power: 1}, {name: h, hash_power: 1, hop: {}}]
 simulation: {blocks: 500, replications: 4}
 sweep: {chain.retarget: [{algorithm: asert, half_life: 1d}, {algorithm: lwma, window: 45}]}""")
         self.assertRegex(answer, "^Over time, the mean difficulty")
-        self.assertEqual([line.split("  ")[0] for line in table.splitlines()[2:]],
+        self.assertEqual([line.split("  ")[0] for line in table.splitlines()[2:4]],
                          ["asert, half_life 1d", "lwma, window 45"])
 
     def test_the_verdict_leads_only_where_it_is_the_question(self):

@@ -149,6 +149,19 @@ class ReportTest(ProgramTest):
             self.chart("stale-rate", "scales.y.options.title.text"), "Stale rate (% of own blocks)"
         )
 
+    def test_validate_leads_with_the_verdict_that_it_tests(self):
+        self.show("validate", "bitcoin_pools", "--against", "theory")
+        self.assertEqual(self.text(".answer strong"),
+                         "Verdict: agrees with the theory of real forks.")
+        self.assertEqual(self.leading(), "stale-rate")
+
+    def test_sentences_and_labels_have_one_kind_of_apostrophe(self):
+        self.show("run", "three_miners", *SHORT, "--set", "deviations={}")
+        page = self.text("#page", "textContent")
+        self.assertIn("Paper's formula", page)
+        self.assertIn("provider's profit", page)
+        self.assertNotIn("’", page + self.text("main", "textContent"))
+
     def test_the_band_holds_95_percent_of_a_binomial(self):
         run = self.show("run", "real_work", *SAMPLED)
         p = run["analytic"]["stale_rate"]
@@ -196,9 +209,9 @@ class ReportTest(ProgramTest):
         self.assertIn("agrees with the theory of real forks", self.text(".answers"))
         self.assertIn("error in the overall stale rate", self.text("#verdict"))
         self.assert_close(self.series("stale-rate", "low")["Theory, with its band"],
-                          [miner["theory"]["stale_rate"]["low"] for miner in run["miners"]], 100)
+                          [miner["theory"]["stale_rate"]["low"] for miner in run["groups"]], 100)
         self.assert_close(self.series("gain")[SIMULATED],
-                          [miner["simulated"]["gain"]["mean"] for miner in run["miners"]], 100)
+                          [miner["simulated"]["gain"]["mean"] for miner in run["groups"]], 100)
         self.assertIn("assumes independent", self.text("[data-figure=stale-rate-convergence]"))
         depths = self.series("fork-depths")["Abandoned forks"]
         self.assertEqual(depths, list(run["chain"]["fork_depths"].values()))
@@ -340,7 +353,7 @@ class ReportTest(ProgramTest):
     def test_hostile_names_stay_text(self):
         scenario = {
             "name": HOSTILE[0],
-            "miners": [{"name": name, "delay": 60} for name in HOSTILE],
+            "miners": [{"name": name, "delay": 60 + i} for i, name in enumerate(HOSTILE)],
             "simulation": {"blocks": 500},
         }
         for more in ({}, {"sweep": {"chain.reward": [1, 2]}}):
@@ -417,7 +430,7 @@ class ReportTest(ProgramTest):
         for places in self.series("win-rate", "x").values():
             self.assert_close(places, [10, 15, 40])
 
-    def test_a_sweep_starts_on_the_swept_miner_and_shows_the_formulas_error(self):
+    def test_a_sweep_shows_the_formulas_error_for_each_kind_of_miner_or_for_one(self):
         scenario = {
             "chain": {"orphaning": "longest_chain"},
             "network": {"base_delay": 60},
@@ -425,7 +438,10 @@ class ReportTest(ProgramTest):
             "sweep": {"miners.pool.hash_power": [5, 10, 15]},
         }
         points = self.show("run", scenario, *SHORT)["points"]
+        self.assertEqual([label.partition(":")[0] for label in self.series("stale-rate-error")],
+                         ["crowd-1", "pool"])
         for name, index in (("pool", 20), ("crowd-2", 1)):
+            self.choose("stale-rate-error", f"Miner {name}")
             self.assertIn(f"Miner: {name}", self.text("[data-figure=stale-rate-error]"))
             miners = [point["miners"][index] for point in points]
             for drawn, part in (("y", "mean"), ("low", "high"), ("high", "low")):
@@ -435,7 +451,6 @@ class ReportTest(ProgramTest):
                 ]
                 values = self.series("stale-rate-error", drawn)["Error, 95% interval"]
                 self.assert_close(values, errors, 100)
-            self.choose("stale-rate-error", "Miner crowd-2")
 
     def test_selfish_mining_over_a_categorical_axis(self):
         run = self.show("run", "selfish_retarget", "--set", "simulation.replications=4")

@@ -95,6 +95,19 @@ class Plots(ProgramTest):
         ax = drawn(result, "deviations.utility", miners="large")
         self.assert_shows(ax.containers[0], [step["utility"] for step in curve], scale=1)
 
+    def test_deviations_that_no_theory_predicts_give_a_chart_that_says_so(self):
+        result = hashrace.solve({
+            "miners": [{"name": "pool", "strategy": "selfish"}, {"count": 2}], "market": {},
+            "network": {"base_delay": 30}, "deviations": {"miners": ["pool"]}})
+        curve = result.to_dict()["deviations"][0]["curve"]
+        self.assertEqual({step.get("predicted") for step in curve}, {None})
+        for name in ["deviations", "deviations.utility"]:
+            ax = result.plot(name)
+            ax.figure.draw_without_rendering()
+            self.assertIn("No theory predicts these deviations", ax.get_title())
+            self.assertRegex(ax.get_xlabel(), "^Demand")
+            self.assertEqual(len(ax.lines), 0)
+
     def test_every_declared_measure_is_drawn_alone_and_in_a_sweep(self):
         scenario = {"miners": [{"strategy": "selfish", "transactions": 1}, {"count": 2}],
                     "market": {}, "chain": {"retarget": {"every": 50}},
@@ -115,7 +128,8 @@ class Plots(ProgramTest):
                 with self.subTest(name):
                     ax = drawn(next(run for run, first in races
                                     if any(map(measure.is_in, [first, *first["miners"]]))), name)
-                    self.assertIn(f"({measure.unit})", ax.get_ylabel())
+                    unit = measure.unit.replace("probability", "%")
+                    self.assertIn(f"({unit})", ax.get_ylabel())
                     values = [y for line in ax.lines for y in line.get_ydata()]
                     values += [bar.get_height() for bar in ax.patches]
                     self.assertTrue(any(y == y for y in values))
@@ -160,6 +174,10 @@ class Plots(ProgramTest):
         ax = drawn(result, "double_spend.success")
         self.assertEqual(ax.get_xlabel(), "Hash power of thief (%)")
         numpy.testing.assert_allclose(ax.lines[-1].get_xdata(), [10, 30, 40])
+        self.assertEqual(ax.get_ylabel(), "Chance (%)")
+        numpy.testing.assert_allclose(
+            ax.lines[-1].get_ydata(),
+            [100 * point["double_spend"]["nakamoto"] for point in result.to_dict()["points"]])
 
     def test_a_chance_without_an_interval_is_hollow(self):
         result = hashrace.load(ROOT / "tests/tools/stored/1.1/attack.json")
@@ -198,7 +216,8 @@ class Plots(ProgramTest):
 
     def test_too_many_curves_become_fewer_with_a_warning(self):
         for name, measure, few in [
-            ("strategies", "gain", {"sweep.miners.pool.hash_power": ["15%", "20%"]}),
+            ("strategies", "gain", {"sweep.miners.pool.hash_power": ["15%", "20%"],
+                                    "sweep.miners.pool.gamma": [0, 0.5, 1]}),
             ("fork_market", "deviations", {}),
         ]:
             with self.subTest(name):
@@ -224,6 +243,57 @@ class Plots(ProgramTest):
         miner = result.to_dict()["miners"][41]
         self.assert_shows(drawn(result, "win_rate", miners=miner["name"]).containers[0],
                           [miner["simulated"]["win_rate"]])
+
+    def test_groups_that_would_hide_each_other_stand_side_by_side(self):
+        result = hashrace.run(hashrace.example("internet"), set=SHORT)
+        ax = drawn(result)
+        self.assertEqual(ticks(ax.xaxis), [group["name"] for group in result.to_dict()["groups"]])
+        self.assertEqual([x for x, *_ in bars(ax.containers[0])], list(range(10)))
+
+    def test_identical_miners_are_drawn_as_one_unless_named(self):
+        scenario = {"miners": [{"name": "twin", "count": 5}, {"name": "big", "hash_power": 3}]}
+        result = hashrace.run(scenario, set=SHORT)
+        ax = drawn(result, "win_rate")
+        self.assertEqual(ticks(ax.xaxis), ["twin × 5", "big"])
+        self.assert_shows(ax.containers[0],
+                          [group["simulated"]["win_rate"] for group in result.to_dict()["groups"]])
+        twins = ["twin-1", "twin-4"]
+        self.assertEqual(ticks(drawn(result, "win_rate", miners=twins).xaxis), twins)
+        result = hashrace.run(scenario | {"sweep": {"miners.big.hash_power": [2, 3]}}, set=SHORT)
+        ax = drawn(result, "win_rate")
+        self.assertEqual((len(ax.containers), legend(ax)[:2]), (2, ["twin-1", "big"]))
+        self.assertIn("identical miners", ax.get_title())
+        self.assert_shows(ax.containers[0], [point["miners"][0]["simulated"]["win_rate"]
+                                             for point in result.to_dict()["points"]])
+        self.assertEqual(legend(drawn(result, "win_rate", miners=twins))[:2], twins)
+        # Members of one entry that differ keep their curves, and so do entries that start alike.
+        unlike = [{"name": "a", "count": 2, "transactions": {"mean": 900, "stddev": 200}},
+                  {"name": "b"}, {"name": "c", "schedule": [{"at": "1h", "hash_power": 2}]}]
+        result = hashrace.run({"miners": unlike, "sweep": {"chain.reward": [1, 2]}}, set=SHORT)
+        self.assertEqual(legend(drawn(result, "win_rate"))[:4], ["a-1", "a-2", "b", "c"])
+
+    def test_sizes_and_bandwidths_have_a_unit_that_suits_them(self):
+        ax = drawn(hashrace.solve(hashrace.example("relay_links")))
+        self.assertEqual(ax.get_xlabel(), "Base block size (MB)")
+        self.assertEqual(ticks(ax.xaxis), "0.5 1 2 5 10 20".split())
+        ax = drawn(hashrace.solve({
+            "miners": [{"count": 3}],
+            "network": {"block_bytes": {"base": "1MB"}, "topology": {"kind": "ring"}},
+            "sweep": {"network.topology.bandwidth": ["1Mbit/s", "2.5Mbit/s"]}}))
+        self.assertEqual(ax.get_xlabel(), "Link bandwidth (Mbit/s)")
+        self.assertEqual(list(ax.lines[0].get_xdata()), [1, 2.5])
+
+    def test_a_stored_verdict_is_partial_by_its_field_or_else_by_its_summary(self):
+        stored = hashrace.run({"chain": {"uncles": {}}, "simulation": {"blocks": 20000},
+                               "miners": [{"count": 2, "delay": 30}]}).to_dict()
+        verdict = stored["validation"]["theory"]
+        self.assertIs(verdict.pop("partial"), True)
+        for change, partial in [({}, True), ({"partial": False}, False),
+                                ({"summary": "It fits."}, False),
+                                ({"summary": "It fits.", "partial": True}, True)]:
+            stored["validation"]["theory"] = verdict | change
+            text = hashrace.load(self.write("stored.json", json.dumps(stored))).to_text()
+            self.assertEqual("as far as it can be tested" in " ".join(text.split()), partial)
 
     def test_the_leading_chart_of_a_stored_result_is_drawn_on_a_new_figure(self):
         for name, label in [("1.0/real", "Stale rate"), ("1.1/attack", "Chance"),
