@@ -72,8 +72,8 @@ class Result:
                 page on Python lists them.
             ax: The axes to draw on. By default, those of a new figure.
             x: In a sweep, the swept key on the horizontal axis. By default, the first number.
-            miners: Names. By default all, and a crowd in groups. A warning says if curves are
-                left out.
+            miners: Names. By default all, in the groups that tables have. A warning says if curves
+                are left out.
             at: In a sweep, values of swept keys to keep, as in {"market.pricing": "uniform"}.
 
         Returns:
