@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <numeric>
+#include <set>
 
 #include "sim/prepare/grouping.hpp"
 #include "sim/show/measures.hpp"
@@ -56,11 +58,20 @@ Curve curve_of(std::string label, const std::vector<LayerOf>& layers,
   return curve;
 }
 
+/// Whether some marks at these places would hide each other.
+bool pile_up(std::vector<double> places) {
+  constexpr double marks_across = 60;
+  std::ranges::sort(places);
+  const double width = (places.back() - places.front()) / marks_across;
+  return std::ranges::adjacent_find(places, [&](double a, double b) { return b - a <= width; }) !=
+         places.end();
+}
+
 void draw_miners(const Selection& part, const std::vector<LayerOf>& layers, Chart& chart) {
   const Shown& shown = *part.shown;
   const std::size_t point = part.points.front();
   const Measure& measure = *layers.front().measure;
-  MinerRows miners(shown[point], true);
+  MinerRows miners(shown[point]);
   if (!part.miners.empty()) {
     miners.table = &shown[point];
     miners.remark.clear();
@@ -80,36 +91,61 @@ void draw_miners(const Selection& part, const std::vector<LayerOf>& layers, Char
   const bool by_delay = differ(&MinerResult::delay) &&
                         (measure.cause == Cause::delay || measure.scope == Scope::purchase ||
                          !differ(&MinerResult::hash_share));
-  const bool crowd = miners.rows.size() >
-                         (miners.table == &shown[point] ? 2 * most_rows_of_miners : most_curves) &&
-                     (by_delay || differ(&MinerResult::hash_share));
-  chart.x = !crowd     ? ChartAxis{"Miner"}
-            : by_delay ? ChartAxis{"Delay τ", "s"}
-                       : ChartAxis{"Hash share α", "%"};
   std::vector<double> places;
-  for (const std::size_t row : miners.rows) {
-    places.push_back(!crowd     ? static_cast<double>(places.size())
-                     : by_delay ? miners[row].delay
-                                : miners[row].hash_share);
-    if (!crowd) chart.x.categories.push_back(miners.label(row));
+  places.reserve(miners.rows.size());
+  for (const std::size_t row : miners.rows)
+    places.push_back(by_delay ? miners[row].delay : miners[row].hash_share);
+  const bool grouped = miners.table != &shown[point];
+  const bool many = places.size() > (grouped ? most_curves : 2 * most_rows_of_miners);
+  if (many && (grouped ? !pile_up(places) : by_delay || differ(&MinerResult::hash_share))) {
+    chart.x = by_delay ? ChartAxis{"Delay τ", "s"} : ChartAxis{"Hash share α", "%"};
+  } else {
+    chart.x = {many && grouped ? "Group of miners" : "Miner"};
+    std::iota(places.begin(), places.end(), 0.0);
+    for (const std::size_t row : miners.rows)
+      chart.x.categories.push_back(many ? miners[row].name : miners.label(row));
   }
   if (!miners.remark.empty())
-    chart.scope.push_back(
-        miners.table == &shown[point] ? miners.remark : "The mean member of each group of miners");
+    chart.scope.push_back(grouped ? "The mean member of each group of miners" : miners.remark);
   chart.curves = {curve_of("", layers, places, [&](const Measure& each, std::size_t i) {
     return shown.value(point, *miners.table, each, miners.rows[i]);
   })};
 }
 
-/// All of them if their curves fit, or else the one that the sweep follows.
-void choose_miners(Selection& part, const Measure& measure) {
+/// Whether a miner is like the one before it, and of the same entry. A sweep's points have no
+/// groups to tell that.
+bool repeats_previous(const Shown& shown, std::size_t point, std::size_t id) {
+  const Outline& outline = shown.outlines[point];
+  const PointResult& rows = shown[point];
+  if (id == 0 || outline.entries > outline.firsts.size() ||
+      std::ranges::count(outline.firsts, rows.miners[id].name) > 0)
+    return false;
+  // Single precision lets equal paths round differently.
+  const auto likeness = [&](std::size_t row) {
+    const MinerResult& miner = rows.miners[row];
+    return std::tuple(miner.transactions, static_cast<float>(miner.delay),
+                      static_cast<float>(miner.hash_share),
+                      static_cast<float>(rows.of("stale_rate", row).refined.value_or(0)));
+  };
+  return likeness(id) == likeness(id - 1);
+}
+
+/// One of each kind if their curves fit, or else the one that the sweep follows.
+void choose_miners(Selection& part, const Measure& measure, Chart& chart) {
   const Shown& shown = *part.shown;
   std::vector<std::string> names;
+  std::set<std::string_view> repeats;
   for (const std::size_t point : part.points) {
     const std::vector<MinerResult>& miners = shown[point].miners;
     for (std::size_t id = 0; id < miners.size() && names.size() <= most_curves; ++id) {
-      if (shown[point].of(measure, id).applies && std::ranges::count(names, miners[id].name) == 0)
+      if (!shown[point].of(measure, id).applies || std::ranges::count(names, miners[id].name) > 0)
+        continue;
+      if (miners[id].name != shown.followed && repeats_previous(shown, point, id)) {
+        repeats.insert(miners[id].name);
+      } else {
         names.push_back(miners[id].name);
+        repeats.erase(miners[id].name);
+      }
     }
   }
   part.miners = names;
@@ -119,7 +155,10 @@ void choose_miners(Selection& part, const Measure& measure) {
     part.miners = {shown.followed};
     return;
   }
-  if (names.size() < 2 || names.size() * part.curves().size() <= most_curves) return;
+  if (names.size() < 2 || names.size() * part.curves().size() <= most_curves) {
+    if (!repeats.empty()) chart.scope.emplace_back("Of identical miners, the first");
+    return;
+  }
   const bool has_followed = std::ranges::any_of(
       part.points, [&](std::size_t point) { return shown.value(point, measure).applies; });
   part.miners = {has_followed ? shown.followed : names.front()};
@@ -131,14 +170,16 @@ void draw_sweep(Selection& part, const std::vector<LayerOf>& layers, Chart& char
   const Shown& shown = *part.shown;
   const SweptKey& key = shown.axes[*part.across];
   const bool per_miner = is_per_miner(layers.front().measure->scope);
-  if (per_miner && part.miners.empty()) choose_miners(part, *layers.front().measure);
+  if (per_miner && part.miners.empty()) choose_miners(part, *layers.front().measure, chart);
   const std::vector<std::string> names = per_miner ? part.miners : std::vector<std::string>(1);
   part.fit(std::max<std::size_t>(1, most_curves / std::max<std::size_t>(1, names.size())));
   chart.joined = !key.numbers.empty();
   chart.x = {.name = key.name,
              .unit = chart.joined ? key.unit : "",
              .log = is_geometric(key.numbers),
-             .whole = chart.joined && std::ranges::all_of(key.values, &Json::is_number_integer),
+             .whole = chart.joined && std::ranges::all_of(key.values, &Json::is_number_integer) &&
+                      std::ranges::all_of(
+                          key.numbers, [](double number) { return number == std::floor(number); }),
              .categories = chart.joined ? std::vector<std::string>() : key.texts};
   for (const std::string& name : names) {
     for (const std::vector<std::size_t>& points : part.curves()) {
@@ -168,8 +209,8 @@ std::string chart_id(const Measure& measure) {
 }  // namespace
 
 ChartAxis axis_of(const Measure& measure) {
-  return {std::string(measure.short_title()), std::string(measure.unit), measure.logarithmic,
-          measure.whole, std::vector<double>(measure.about_zero ? 1 : 0)};
+  return {std::string(measure.short_title()), std::string(measure.display_unit()),
+          measure.logarithmic, measure.whole, std::vector<double>(measure.about_zero ? 1 : 0)};
 }
 
 std::vector<LayerOf> usual_layers(const Shown& shown, const Measure& measure) {
@@ -248,8 +289,8 @@ Drawing error_drawing(const Measure& measure) {
         return layered_chart(
             part,
             {.id = chart_id(measure) + "-error",
-             .title = "Formula’s error in the " + name,
-             .caption = fmt::format("Above zero, the paper’s formula overstates the {}. An "
+             .title = "Formula's error in the " + name,
+             .caption = fmt::format("Above zero, the paper's formula overstates the {}. An "
                                     "interval that spans zero is "
                                     "consistent with no error.",
                                     name),

@@ -138,7 +138,7 @@ class ReportTest(ProgramTest):
         miners = run["miners"]
         for key in ("win_rate", "stale_rate", "share"):
             figure = key.replace("_", "-")
-            formula = self.series(figure)["Paper’s formula"]
+            formula = self.series(figure)["Paper's formula"]
             self.assert_close(formula, [miner["analytic"][key] for miner in miners], 100)
             for drawn, part in (("y", "mean"), ("low", "low"), ("high", "high")):
                 values = self.series(figure, drawn)[SIMULATED]
@@ -148,6 +148,19 @@ class ReportTest(ProgramTest):
         self.assertEqual(
             self.chart("stale-rate", "scales.y.options.title.text"), "Stale rate (% of own blocks)"
         )
+
+    def test_validate_leads_with_the_verdict_that_it_tests(self):
+        self.show("validate", "bitcoin_pools", "--against", "theory")
+        self.assertEqual(self.text(".answer strong"),
+                         "Verdict: agrees with the theory of real forks.")
+        self.assertEqual(self.leading(), "stale-rate")
+
+    def test_sentences_and_labels_have_one_kind_of_apostrophe(self):
+        self.show("run", "three_miners", *SHORT, "--set", "deviations={}")
+        page = self.text("#page", "textContent")
+        self.assertIn("Paper's formula", page)
+        self.assertIn("provider's profit", page)
+        self.assertNotIn("’", page + self.text("main", "textContent"))
 
     def test_the_band_holds_95_percent_of_a_binomial(self):
         run = self.show("run", "real_work", *SAMPLED)
@@ -196,9 +209,9 @@ class ReportTest(ProgramTest):
         self.assertIn("agrees with the theory of real forks", self.text(".answers"))
         self.assertIn("error in the overall stale rate", self.text("#verdict"))
         self.assert_close(self.series("stale-rate", "low")["Theory, with its band"],
-                          [miner["theory"]["stale_rate"]["low"] for miner in run["miners"]], 100)
+                          [miner["theory"]["stale_rate"]["low"] for miner in run["groups"]], 100)
         self.assert_close(self.series("gain")[SIMULATED],
-                          [miner["simulated"]["gain"]["mean"] for miner in run["miners"]], 100)
+                          [miner["simulated"]["gain"]["mean"] for miner in run["groups"]], 100)
         self.assertIn("assumes independent", self.text("[data-figure=stale-rate-convergence]"))
         depths = self.series("fork-depths")["Abandoned forks"]
         self.assertEqual(depths, list(run["chain"]["fork_depths"].values()))
@@ -330,7 +343,7 @@ class ReportTest(ProgramTest):
         solved = self.show("solve", "three_miners", *settings)
         self.assertIn("not simulated", self.text(".answers"))
         self.assertNotIn("Verdict", self.text(".answers"))
-        self.assertEqual(list(self.series("win-rate")), ["Paper’s formula"])
+        self.assertEqual(list(self.series("win-rate")), ["Paper's formula"])
         self.assertIn(solved["notes"][0], self.text(".notes"))
         self.assertIn("Not converged", self.text("[data-figure=gradient-profit]"))
         ascent, drawn = solved["market"]["gradient"], self.series("gradient-profit")
@@ -340,7 +353,7 @@ class ReportTest(ProgramTest):
     def test_hostile_names_stay_text(self):
         scenario = {
             "name": HOSTILE[0],
-            "miners": [{"name": name, "delay": 60} for name in HOSTILE],
+            "miners": [{"name": name, "delay": 60 + i} for i, name in enumerate(HOSTILE)],
             "simulation": {"blocks": 500},
         }
         for more in ({}, {"sweep": {"chain.reward": [1, 2]}}):
@@ -369,7 +382,7 @@ class ReportTest(ProgramTest):
         self.show("run", {"miners": miners, "simulation": {"blocks": 5000}}, width=375)
         low = self.series("stale-rate", "low")[SIMULATED]
         high = self.series("stale-rate", "high")[SIMULATED]
-        formula = self.series("stale-rate")["Paper’s formula"]
+        formula = self.series("stale-rate")["Paper's formula"]
         self.assertEqual(len(formula), 10)
         self.assertEqual(formula, sorted(formula))
         self.assertGreaterEqual(sum(a < p < b for a, p, b in zip(low, formula, high)), 8)
@@ -417,7 +430,7 @@ class ReportTest(ProgramTest):
         for places in self.series("win-rate", "x").values():
             self.assert_close(places, [10, 15, 40])
 
-    def test_a_sweep_starts_on_the_swept_miner_and_shows_the_formulas_error(self):
+    def test_a_sweep_shows_the_formulas_error_for_each_kind_of_miner_or_for_one(self):
         scenario = {
             "chain": {"orphaning": "longest_chain"},
             "network": {"base_delay": 60},
@@ -425,7 +438,10 @@ class ReportTest(ProgramTest):
             "sweep": {"miners.pool.hash_power": [5, 10, 15]},
         }
         points = self.show("run", scenario, *SHORT)["points"]
+        self.assertEqual([label.partition(":")[0] for label in self.series("stale-rate-error")],
+                         ["crowd-1", "pool"])
         for name, index in (("pool", 20), ("crowd-2", 1)):
+            self.choose("stale-rate-error", f"Miner {name}")
             self.assertIn(f"Miner: {name}", self.text("[data-figure=stale-rate-error]"))
             miners = [point["miners"][index] for point in points]
             for drawn, part in (("y", "mean"), ("low", "high"), ("high", "low")):
@@ -435,7 +451,6 @@ class ReportTest(ProgramTest):
                 ]
                 values = self.series("stale-rate-error", drawn)["Error, 95% interval"]
                 self.assert_close(values, errors, 100)
-            self.choose("stale-rate-error", "Miner crowd-2")
 
     def test_selfish_mining_over_a_categorical_axis(self):
         run = self.show("run", "selfish_retarget", "--set", "simulation.replications=4")
