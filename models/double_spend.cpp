@@ -42,10 +42,16 @@ Chances catch_ups(double q, double delay, std::size_t most) {
   Chances gains{1, more[0] + at_once[0]};
   for (std::size_t needed = 2; needed <= most; ++needed) {
     double sum = at_once[needed - 2];
-    for (std::size_t k = 1; k + 2 <= needed && more[k] > 1e-300; ++k)
-      sum += more[k] * gains[needed - k];
-    gains.push_back(sum > 1e-300 ? sum / (1 - more[0]) : 0);
+    double last = 0;
+    for (std::size_t k = 1; k + 2 <= needed && more[k] > 1e-300; ++k) {
+      const double term = more[k] * gains[needed - k];
+      if (term < last && term < 1e-18 * sum) break;  // they have one peak, so the rest round away
+      sum += last = term;
+    }
+    if (sum <= 1e-300) break;
+    gains.push_back(sum / (1 - more[0]));
   }
+  gains.resize(most + 1);
   return gains;
 }
 
@@ -135,6 +141,36 @@ double chance_with_giving_up(double q, double delay, const Chances& extra,
   return chance;
 }
 
+/// The same with no delay, in time proportional to the confirmations. After so many blocks in all,
+/// either the attacker cannot lose, or the payment is confirmed and it is behind. The paths on
+/// which it has given up by then are counted by reflection.
+double chance_by_reflection(double q, const DoubleSpend& attack) {
+  const std::size_t blocks = 2 * attack.confirmations - attack.head_start;
+  const std::size_t enough = attack.confirmations + 1 - attack.head_start;
+  const std::size_t slack = *attack.give_up - 1 + attack.head_start;  // the most that it can fall
+  // The logarithms of the binomial coefficients over their largest, which keeps the digits there.
+  std::vector<double> ways(blocks + 1);
+  for (std::size_t k = blocks / 2; k-- > 0;) {
+    ways[k] = ways[blocks - k] =
+        ways[k + 1] + std::log(static_cast<double>(k + 1) / static_cast<double>(blocks - k));
+  }
+  double all = 0;
+  double wins = 0;
+  for (std::size_t own = 0; own <= blocks; ++own) {
+    all += std::exp(ways[own]);
+    if (2 * own + slack <= blocks) continue;
+    double chance = std::exp(ways[own] + static_cast<double>(own) * std::log(2 * q) +
+                             static_cast<double>(blocks - own) * std::log(2 * (1 - q)));
+    if (own + slack <= blocks) chance *= -std::expm1(ways[own + slack] - ways[own]);
+    if (own < enough) {
+      chance *= gains_in_time(q, static_cast<double>(2 * (enough - own) - 1),
+                              static_cast<double>(*attack.give_up));
+    }
+    wins += chance;
+  }
+  return wins / all;
+}
+
 }  // namespace
 
 double double_spend_chance(double q, double delay, const DoubleSpend& attack) {
@@ -144,6 +180,8 @@ double double_spend_chance(double q, double delay, const DoubleSpend& attack) {
   const double terms = std::pow(static_cast<double>(attack.confirmations), 2) * (10 + q * delay);
   if (!attack.give_up || (delay > 0 && (terms > most_terms || q * delay > 500)))
     return std::min(1.0, chance_without_giving_up(q, delay, attack));
+  if (attack.confirmations > usual_confirmations)
+    return std::min(1.0, chance_by_reflection(q, attack));
   const Chances extra = delay > 0 ? attackers_blocks(0, 0, q * delay, 0) : Chances();
   return std::min(1.0, chance_with_giving_up(q, delay, extra, attack));
 }

@@ -8,7 +8,9 @@
 
 namespace hashrace::models {
 
-inline constexpr std::uint64_t most_confirmations = 10'000;
+inline constexpr std::uint64_t most_confirmations = 100'000;
+/// Up to here nothing is spared for speed. Published seeds and resume files depend on this number.
+inline constexpr std::uint64_t usual_confirmations = 10'000;
 
 struct DoubleSpend {
   std::uint64_t confirmations = 6;  ///< the payment's own block included

@@ -94,6 +94,57 @@ TEST_CASE("the exact chance is an incomplete beta function, however small") {
   }
 }
 
+TEST_CASE("the chance is that function up to the most confirmations") {
+  for (const double q : {0.47, 0.495, 0.4999}) {
+    for (const std::uint64_t z : {5000, 10'001, 93'000, 100'000}) {
+      CAPTURE(q, z);
+      const double beta = boost::math::ibeta(static_cast<double>(z), 0.5, 4 * q * (1 - q));
+      CHECK(double_spend_chance(q, 0, {z}) / beta == Approx(1).epsilon(1e-7));
+      CHECK(double_spend_chance(q, 1e-14, {z}) / beta == Approx(1).epsilon(1e-7));
+      // No path that matters falls this far behind.
+      if (z > 10'000)
+        CHECK(double_spend_chance(q, 0, {z, 1, 50'000}) / beta == Approx(1).epsilon(1e-7));
+    }
+  }
+  const auto needed =
+      confirmations_for(1e-3, [](auto z) { return double_spend_chance(0.495, 0, {z}); });
+  CHECK(needed == std::ceil(boost::math::ibeta_inva(0.5, 4 * 0.495 * 0.505, 1e-3)));
+  CHECK(needed > 50'000U);
+}
+
+TEST_CASE("giving up among many confirmations has the chance of a walk, block by block") {
+  const auto [q, head_start, limit] = GENERATE(table<double, int, int>(
+      {{0.49, 1, 40}, {0.5, 0, 2}, {0.5, 7, 1}, {0.505, 30, 15}, {0.9, 0, 1}, {0.9, 0, 3}}));
+  constexpr int z = 10'001;
+  // By its lead, once each honest block has come. No lead of `far` is lost, or none is gained.
+  constexpr int far = 900;
+  std::vector<double> leads(limit + far);
+  const auto at = [zero = limit, &leads](int lead) -> double& { return leads[zero + lead]; };
+  at(head_start) = 1;
+  double won = 0;
+  for (int honest = 0; honest < z && head_start + limit > 1; ++honest) {
+    double* const lowest = &at(2 - limit);
+    double rising = 0;
+    for (double* lead = lowest; lead != leads.data() + leads.size(); ++lead) {
+      rising += std::exchange(*lead, 0);
+      if (rising < 1e-200) rising = 0;
+      if (lead != lowest) lead[-1] = rising * (1 - q);
+      rising *= q;
+    }
+    won += rising;
+  }
+  const double ratio = (1 - q) / q;
+  for (int lead = 2 - limit; lead < far; ++lead) {
+    const double above = lead + limit - 1;
+    const double ruin =
+        q == 0.5 ? above / limit : (1 - std::pow(ratio, above)) / (1 - std::pow(ratio, limit));
+    won += at(lead) * (lead > 0 ? 1 : ruin);
+  }
+  CAPTURE(q, head_start, limit);
+  CHECK(double_spend_chance(q, 0, {z, std::uint64_t(head_start), limit}) ==
+        Approx(won).epsilon(1e-7));
+}
+
 TEST_CASE("with a delay, giving up costs what a plain simulation shows") {
   const auto [q, delay, limit] =
       GENERATE(table<double, double, std::uint64_t>({{0.3, 0.5, 2}, {0.3, 0.5, 4}, {0.45, 2, 3}}));

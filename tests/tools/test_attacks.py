@@ -47,6 +47,14 @@ class DoubleSpend(ProgramTest):
             hashrace("validate", "-", "--against", "theory", "--set", "simulation.blocks=1e4",
                      "--set", f"double_spend.attempts={attempts}", input=ATTACK, status=status)
 
+    def test_many_confirmations_have_fewer_attempts_by_default(self):
+        for keys, attempts in [("confirmations: 1e4", 200_000), ("confirmations: 1e5", 20_000),
+                               ("confirmations: 1e5, attempts: 3e5", 300_000)]:
+            solved = result("solve", THIEF + f"double_spend: {{attacker: t, {keys}}}")
+            self.assertEqual(solved["scenario"]["double_spend"]["attempts"], attempts)
+        said = hashrace("solve", "-", "--set", "double_spend.confirmations=100001", input=ATTACK, status=2)
+        self.assertRegex(said.stderr, "100,?000")
+
     def test_what_cannot_be_is_refused_with_the_reason(self):
         for setting, words in [
             ("chain.retarget={}", "fixed difficulty"), ("chain.orphaning=window", "conflicts"),

@@ -50,8 +50,8 @@ class AttackPlanner {
     if (!plan_.always_wins) bracket_needed();
     wanted.insert(plan_.probes.begin(), plan_.probes.end());
     if (whole_curve) {
-      const std::uint64_t last =
-          std::max<std::uint64_t>({10, *wanted.rbegin(), plan_.fewest_needed.value_or(0)});
+      const std::uint64_t last = std::max<std::uint64_t>(
+          {10, *wanted.rbegin(), in_reach(plan_.fewest_needed).value_or(0)});
       for (const std::uint64_t each : spread_over(1, last, 10)) wanted.insert(each);
     }
     for (const std::uint64_t confirmations : wanted) {
@@ -132,10 +132,19 @@ class AttackPlanner {
                     models::double_spend_chance(share_, longest_, terms_at(confirmations)));
   }
 
+  /// The most confirmations to attempt. Beyond them, those that are needed come from theory alone.
+  std::uint64_t reach() const {
+    return std::max(settings_.confirmations, models::usual_confirmations);
+  }
+
+  std::optional<std::uint64_t> in_reach(std::optional<std::uint64_t> confirmations) const {
+    return confirmations <= reach() ? confirmations : std::nullopt;
+  }
+
   std::optional<std::uint64_t> needed_if_it_persists(double delay) const {
-    return models::confirmations_for(settings_.risk, [&](std::uint64_t count) {
+    return in_reach(models::confirmations_for(settings_.risk, [&](std::uint64_t count) {
       return models::double_spend_chance(share_, delay, {count, settings_.head_start});
-    });
+    }));
   }
 
   void bracket_needed() {
@@ -144,7 +153,7 @@ class AttackPlanner {
     if (!plan_.fewest_needed) return;
     plan_.most_needed = models::confirmations_for(
         settings_.risk, [&](std::uint64_t count) { return most_chance(count); });
-    if (longest_ > 0 || plan_.race.network) place_probes();
+    if (in_reach(plan_.fewest_needed) && (longest_ > 0 || plan_.race.network)) place_probes();
   }
 
   /// Published seeds and resume files pin them, so they follow a looser bound than `most_needed`.
@@ -153,8 +162,8 @@ class AttackPlanner {
     if (bound == plan_.fewest_needed) return;
     const auto likely = needed_if_it_persists(most_delay_);
     if (!likely && !bound) return;
-    const std::uint64_t beyond = likely ? *likely + *likely / 4 + 1 : models::most_confirmations;
-    const std::uint64_t last = std::min(beyond, bound.value_or(models::most_confirmations));
+    const std::uint64_t beyond = likely ? *likely + *likely / 4 + 1 : reach();
+    const std::uint64_t last = std::min(beyond, bound.value_or(reach()));
     plan_.probes = spread_over(*plan_.fewest_needed, std::max(last, *plan_.fewest_needed), 6);
   }
 

@@ -2,6 +2,7 @@
 
 #include <boost/random/exponential_distribution.hpp>
 
+#include "sim/analysis/double_spend/direct_chain.hpp"
 #include "sim/engine/direct_relay.hpp"
 #include "sim/engine/graph_relay.hpp"
 #include "sim/engine/parts.hpp"
@@ -86,13 +87,23 @@ auto on_honest_chain(const Race& race, MinerId attacker, std::uint64_t stream,
   return use(HonestChain<GraphRelay>(race, attacker, stream, options));
 }
 
+/// Without `give_up`, an attempt still ends once the attacker needs this many blocks. After very
+/// many confirmations that is well beyond the spread of its lead, which grows with their root.
+Height hopeless_at(std::uint64_t confirmations) {
+  if (confirmations <= models::usual_confirmations) return 200;
+  return static_cast<Height>(8 * std::sqrt(static_cast<double>(confirmations)));
+}
+
 /// Adds one attempt to `weights`.
 void attempt_once(auto& chain, double share, const Attack& attack, core::Random& random,
                   Weights& weights) {
   const auto& [confirmations, head_start, give_up] = attack.terms;
+  const Height hopeless = hopeless_at(confirmations);
   chain.restart();
   ++weights.attempts;
   double weight = 1;
+  const Tilts early(share, attack.early_share);
+  const Tilts late(share, attack.late_share);
   // Once its chain is longer than the confirmations too, it need only wait for them.
   for (Height own = head_start; own <= std::max(chain.height(), confirmations);) {
     const bool confirmed = chain.height() >= confirmations;
@@ -101,15 +112,20 @@ void attempt_once(auto& chain, double share, const Attack& attack, core::Random&
       weights.cut_off += weight * std::pow(attack.odds, static_cast<double>(hopeless - 1));
       return;
     }
-    double chance = confirmed ? attack.late_share : attack.early_share;
-    // A block that would go stale does the attacker no harm, so it is not made rarer.
-    if (!chain.wait(random)) chance /= chance + 1 - share;
-    if (random.fraction() < chance) {
-      weight *= share / chance;
-      ++own;
+    const Tilts& tilts = confirmed ? late : early;
+    if constexpr (std::is_same_v<decltype(chain), DirectChain&>) {
+      // No fewer blocks than these could change any answer above.
+      Height blocks = std::max(chain.height(), confirmations) + 1 - own;
+      if (!confirmed) blocks = std::min(blocks, confirmations - chain.height());
+      if (give_up || confirmed)
+        blocks = std::min(blocks, own + give_up.value_or(hopeless) - chain.height() - 1);
+      own += chain.play(blocks, tilts, random, weight);
     } else {
-      weight *= (1 - share) / (1 - chance);
-      chain.find();
+      const Tilt& tilt = chain.wait(random) ? tilts.adding : tilts.stale;
+      const Height gained = random.fraction() < tilt.chance ? 1 : 0;
+      weight *= tilt.weights[gained];
+      own += gained;
+      if (gained == 0) chain.find();
     }
   }
   weights.sum += weight;
@@ -117,15 +133,20 @@ void attempt_once(auto& chain, double share, const Attack& attack, core::Random&
   weights.largest = std::max(weights.largest, weight);
 }
 
+/// Each number of confirmations has draws of its own, in each replication.
+std::uint64_t stream_of(std::uint64_t replication, std::uint64_t confirmations) {
+  if (confirmations <= models::usual_confirmations)
+    return replication * (models::usual_confirmations + 1) + confirmations;
+  return confirmations << 44U | replication;
+}
+
 }  // namespace
 
 Weights attempt(const Race& race, const Attack& attack, std::uint64_t replication,
                 const PlayOptions& options) {
-  // Each number of confirmations has draws of its own.
-  const std::uint64_t stream =
-      replication * (models::most_confirmations + 1) + attack.terms.confirmations;
+  const std::uint64_t stream = stream_of(replication, attack.terms.confirmations);
   core::Random random(race.seed, core::Purpose::attempts, stream);
-  return on_honest_chain(race, attack.attacker, stream, options, [&](auto chain) {
+  const auto attempt_all = [&](auto chain) {
     Weights weights;
     for (std::uint64_t done = 0; done < attack.attempts;) {
       const std::uint64_t some =
@@ -137,7 +158,9 @@ Weights attempt(const Race& race, const Attack& attack, std::uint64_t replicatio
       if (options.progress->cancelled) throw Cancelled{};
     }
     return weights;
-  });
+  };
+  if (options.shortcut && !race.network) return attempt_all(DirectChain(race, attack.attacker));
+  return on_honest_chain(race, attack.attacker, stream, options, attempt_all);
 }
 
 std::uint64_t honest_height(const Race& race, MinerId attacker, std::uint64_t blocks) {

@@ -34,9 +34,6 @@ struct Weights {
   void fields(auto& archive) { archive(attempts, sum, squares, largest, cut_off); }
 };
 
-/// Without `give_up`, an attempt still ends once the attacker needs this many blocks.
-inline constexpr std::uint64_t hopeless = 200;
-
 /// `race.routes` must have the attacker as their barrier.
 Weights attempt(const Race& race, const Attack& attack, std::uint64_t replication,
                 const PlayOptions& options);

@@ -49,6 +49,7 @@ void store_attack(const AttackResult& attack, std::size_t asked, PointResult& po
     return Json{{"low", odds.least}, {"high", odds.most}};
   };
   Json json{{"needed_from", attack.needed_from.empty() ? Json() : Json(attack.needed_from)},
+            {"searched_to", attack.searched_to},
             {"theory", theory(attack.curve[asked].odds)}};
   for (const auto& [odds, success] : attack.curve) {
     Json& step = json["curve"].emplace_back();
@@ -64,6 +65,10 @@ AttackResult attack_in(const PointResult& point) {
   const Json json = found_at(point, double_spend_paths[0]);
   AttackResult attack;
   if (value_at(json, "needed_from").is_string()) attack.needed_from = json["needed_from"];
+  // Results that do not say were searched less far.
+  const Json searched_to = value_at(json, "searched_to");
+  attack.searched_to =
+      searched_to.is_null() ? models::usual_confirmations : searched_to.get<std::uint64_t>();
   for (const Json& step : value_at(json, "curve")) {
     attack.curve.push_back({{step.at("confirmations"), step.at("theory").at("low"),
                              step.at("theory").at("high"), step.at("nakamoto")},

@@ -68,6 +68,7 @@ struct AttackStep {
 struct AttackResult {
   std::vector<AttackStep> curve;
   std::string needed_from;  ///< "exact", "bound" or "simulation"; empty if none is known
+  std::uint64_t searched_to = models::most_confirmations;  ///< for those that are needed
 };
 
 inline constexpr auto double_spend_paths = keys::names("double_spend");

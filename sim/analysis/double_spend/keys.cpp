@@ -5,6 +5,8 @@ namespace {
 
 void finish_double_spend(const Section& section, DoubleSpendSettings& settings, const Scenario&) {
   settings.where = section.where("attacker");
+  if (!section.has("attempts") && settings.confirmations > models::usual_confirmations)
+    settings.attempts = settings.attempts * models::usual_confirmations / settings.confirmations;
 }
 
 }  // namespace
@@ -29,7 +31,8 @@ const KeyTable<DoubleSpendSettings>& double_spend_keys() {
        Row("risk", &S::risk, {Quantity::fraction, 1e-100, 1},
            "The chance for which to find the confirmations needed.", {"Risk", "risk"}),
        Row("attempts", &S::attempts, {Quantity::count, 1, 1e12},
-           "How many to simulate, shared among simulation.replications.")},
+           "How many to simulate, shared among simulation.replications. Over 10,000 confirmations "
+           "the default falls in proportion.")},
       finish_double_spend);
   return table;
 }

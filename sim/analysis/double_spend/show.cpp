@@ -86,7 +86,7 @@ std::string describe_need(const Shown& shown, const Spend& spend) {
     if (spend.asked().odds.least == 1 && spend.terms.head_start <= spend.terms.confirmations)
       return fmt::format("No number of confirmations keeps {}.", what);
     return fmt::format("No number of confirmations up to {} is {} to keep {}.",
-                       whole(models::most_confirmations),
+                       whole(spend.attack.searched_to),
                        shown.was_run() ? "shown" : "known without simulating", what);
   }
   std::string text = fmt::format("To keep {}, wait for {}{}: about {}.", what,

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <boost/math/special_functions/beta.hpp>
+
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -109,6 +111,42 @@ double_spend: {attacker: t, attempts: 16000})");
   const AttackPlan& plan = *inquiry_of<AttackPlan>(prepared.plan());
   const Attack& attack = plan.attacks[plan.asked];
   CHECK(attempt(plan.race, attack, 0, {}) == attempt(plan.race, attack, 0, {.shortcut = false}));
+}
+
+TEST_CASE("without a graph, blocks played many at a time give what events do") {
+  const std::string delay = GENERATE("0", "30", "600", "2e4");
+  const std::string terms =
+      GENERATE("confirmations: 1", "confirmations: 70, head_start: 0", "give_up: 1",
+               "confirmations: 40, give_up: 9, head_start: 3", "head_start: 9");
+  CAPTURE(delay, terms);
+  Prepared prepared(fmt::format(R"(
+miners: [{{name: t, hash_power: 1}}, {{hash_power: 4, delay: {0}}}, {{count: 2, delay: 200}},
+         {{hash_power: 2, delay: {0}}}]
+simulation: {{blocks: 1, replications: 1}}
+sweep: {{name: [a]}}
+double_spend: {{attacker: t, attempts: 2000, risk: 100%, {1}}})",
+                                delay, terms));
+  const AttackPlan& plan = *inquiry_of<AttackPlan>(prepared.plan());
+  const Attack& attack = plan.attacks.at(plan.asked);
+  const Weights weights = attempt(plan.race, attack, 3, {});
+  CHECK(weights.sum > 0);
+  CHECK(weights == attempt(plan.race, attack, 3, {.shortcut = false}));
+}
+
+TEST_CASE("attempts at very many confirmations give the exact chance") {
+  const auto result = run_point(attack_by(0.499, "confirmations: 93000, attempts: 1500"));
+  const double exact = boost::math::ibeta(93'000.0, 0.5, 4 * 0.499 * 0.501);
+  CHECK(result.of("success").refined == Approx(exact).epsilon(1e-7));
+  check_estimate(success_of(result), exact, 0.15 * exact);
+}
+
+TEST_CASE("confirmations that only theory reaches are needed, but not attempted") {
+  Prepared prepared(R"(
+miners: [{name: t, hash_power: 49.5%}, {hash_power: rest}]
+double_spend: {attacker: t})");
+  const AttackPlan& plan = *inquiry_of<AttackPlan>(prepared.plan());
+  CHECK(plan.most_needed == std::ceil(boost::math::ibeta_inva(0.5, 4 * 0.495 * 0.505, 1e-3)));
+  CHECK(plan.curve.back().confirmations == 10);
 }
 
 TEST_CASE("with delays, the simulation narrows down the confirmations needed") {
