@@ -1,4 +1,5 @@
-// Real work, against OpenSSL used as well as it can be.
+// Real work, against each kernel's bare loop. The gain over OpenSSL, used as well as it can be,
+// depends on the CPU and so has no target.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -64,16 +65,10 @@ void bench_hashing() {
     if (backend == core::Backend::openssl) continue;
     const auto rates =
         best_rates({evp_with_midstate, bare_kernel(backend), whole_engine(backend)}, 25);
-    const auto compare = [&](std::string_view what, std::size_t ours, std::size_t baseline,
-                             double target) {
-      report(fmt::format("{} {}", core::name_of(backend), what), rates[ours] / 1e6,
-             rates[baseline] / 1e6, "M hashes/s", Aim::at_least, target);
-    };
-    const bool sha_ni = backend == core::Backend::sha_ni;
-    if (sha_ni) compare("kernel / EVP with a midstate", 1, 0, 5.5);
-    const bool avx512 = backend == core::Backend::avx512;
-    compare("engine / EVP with a midstate", 2, 0, avx512 ? 6 : sha_ni ? 4.5 : 2);
-    compare("engine / its bare kernel", 2, 1, 0.9);
+    report(fmt::format("{} engine / its bare kernel", core::name_of(backend)), rates[2] / 1e6,
+           rates[1] / 1e6, "M hashes/s", Aim::at_least, 0.9);
+    fmt::print("  {:.2f} times EVP with a midstate, at {:.4g} M hashes/s; no target\n",
+               rates[2] / rates[0], rates[0] / 1e6);
   }
   for (const int miners : {3, 100}) bench_choice(miners);
   if (core::available_backends().size() == 1) fmt::print("hashing: this CPU runs no kernel\n");
