@@ -49,6 +49,7 @@ if(HASHRACE_SANITIZE STREQUAL thread)
     SOURCES models/searches_test.cpp sim/prepare/set_up_test.cpp sim/run/scheduler_test.cpp)
 endif()
 
+hashrace_test(forecast SOURCES tools/forecast_test.cpp LIBRARIES hashrace_output)
 hashrace_test(library SOURCES tools/library_test.cpp LIBRARIES hashrace::hashrace)
 
 # Built here so that it is checked and linted; test_install.py builds it as users do.

@@ -119,8 +119,9 @@ StudyResult Experiment::run(const PlayOptions& options, Journal* journal, Blocks
   const Study& study = plans_.study();
   return explaining_memory(study, true, [&] {
     BlocksDone unobserved;
-    Replications replications(plans_, crew_.workers(), journal,
-                              blocks_done != nullptr ? *blocks_done : unobserved);
+    BlocksDone& done = blocks_done != nullptr ? *blocks_done : unobserved;
+    done.pace.share_among(crew_.workers(), crew_.threads);
+    Replications replications(plans_, crew_.workers(), journal, done);
     foresee_forks(replications);
     // A journal holds no trace, so a resumed run plays the first replication again.
     if (options.trace && replications.has(0, 0)) perform({.count = 1}, plans_, options);

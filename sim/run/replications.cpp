@@ -17,7 +17,7 @@ std::uint64_t blocks_played(const Plan& plan) {
   return blocks;
 }
 
-/// A rough cost of one replication, in uncontested blocks. It only orders and groups jobs.
+/// A rough cost of one replication, in uncontested blocks. It only orders, groups and weighs jobs.
 double replication_cost(const Plan& plan) {
   const Race& race = plan.race;
   const auto miners = static_cast<double>(race.hash_shares.size());
@@ -68,18 +68,33 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal,
       journal_(journal),
       blocks_done_(blocks_done),
       open_(plans.study().points.size()) {
-  std::vector<double> costs;
   for (std::size_t index = 0; index < open_; ++index) {
     const Plan& plan = plans.at(index);
     const std::uint64_t replications = plan.scenario->simulation.replications;
-    points_.push_back(
-        {&plan, watched_by(plan), Totals(plan), chunk_size(plan, workers), replications});
+    points_.push_back({&plan, watched_by(plan), Totals(plan), replication_cost(plan),
+                       chunk_size(plan, workers), replications});
     blocks_done_.expected += replications * blocks_played(plan);
-    costs.push_back(replication_cost(plan));
+    blocks_done_.pace.revise({}, points_.back().left());
     order_.push_back(index);
   }
-  std::ranges::stable_sort(order_, std::greater(), [&](std::size_t index) { return costs[index]; });
+  std::ranges::stable_sort(order_, std::greater(),
+                           [&](std::size_t index) { return points_[index].cost; });
   if (journal_ != nullptr) restore();
+}
+
+Pace::Work Replications::Point::work_of(const Job& job) const {
+  return {static_cast<double>(job.count * blocks_played(*plan)),
+          static_cast<double>(job.count) * cost};
+}
+
+Pace::Left Replications::Point::left() const {
+  if (stopped_by) return {};
+  const SimulationSettings& simulation = plan->scenario->simulation;
+  const std::uint64_t in = std::min<std::uint64_t>(expected, totals.replications + waiting.size());
+  return {
+      .cost = static_cast<double>(expected - in) * cost,
+      .points = 1,
+      .unjudged = simulation.precision && totals.replications < simulation.replications ? 1 : 0};
 }
 
 void Replications::restore() {
@@ -133,12 +148,15 @@ std::optional<Job> Replications::next_of(std::size_t index) {
   for (; job.count < size && point.issued < end && !has(index, point.issued); ++job.count) {
     ++point.issued;
   }
-  return job.count > 0 ? std::optional(job) : std::nullopt;
+  if (job.count == 0) return std::nullopt;
+  blocks_done_.pace.issue(point.work_of(job));
+  return job;
 }
 
 void Replications::finish(const Job& job, Product product) {
   if (journal_ != nullptr) journal_->append(job.point, job.first, product.tallies);
   blocks_done_.finished += job.count * blocks_played(*points_[job.point].plan);
+  blocks_done_.pace.finish(points_[job.point].work_of(job));
   for (std::uint64_t i = 0; i < job.count; ++i) {
     receive(job.point, job.first + i, std::move(product.tallies.at(i)));
   }
@@ -147,6 +165,7 @@ void Replications::finish(const Job& job, Product product) {
 void Replications::receive(std::size_t index, std::uint64_t replication, Tally tally) {
   Point& point = points_[index];
   if (point.stopped_by || has(index, replication)) return;
+  const Pace::Left before = point.left();
   point.waiting.emplace(replication, std::move(tally));
   while (auto ready = point.waiting.extract(point.totals.replications)) {
     point.totals.add(ready.mapped());
@@ -156,6 +175,7 @@ void Replications::receive(std::size_t index, std::uint64_t replication, Tally t
       --open_;
     }
   }
+  blocks_done_.pace.revise(before, point.left());
 }
 
 void Replications::judge(Point& point) {

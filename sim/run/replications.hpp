@@ -9,6 +9,7 @@
 #include "sim/estimate/summary.hpp"
 #include "sim/run/job.hpp"
 #include "sim/run/journal.hpp"
+#include "sim/run/pace.hpp"
 
 namespace hashrace::sim {
 
@@ -17,6 +18,7 @@ struct BlocksDone {
   std::atomic<std::uint64_t> restored = 0;  ///< read from a journal
   std::atomic<std::uint64_t> finished = 0;  ///< in replications that have come in since
   std::atomic<std::uint64_t> expected = 0;  ///< in all; with a precision, an estimate
+  Pace pace;
   /// Replications in the journal that had to be played again, by the reason. Read it after the run.
   std::map<std::string_view, std::uint64_t> outdated;
 };
@@ -41,11 +43,15 @@ class Replications : public Workload {
     const Plan* plan;
     Watched watched;
     Totals totals;
+    double cost;                             ///< of a replication, roughly
     std::uint64_t chunk;                     ///< replications in a job
     std::uint64_t expected;                  ///< replications that it is likely to need
     std::uint64_t issued = 0;                ///< every earlier one is out or in
     std::map<std::uint64_t, Tally> waiting;  ///< for earlier ones
     std::optional<Stop> stopped_by;
+
+    Pace::Work work_of(const Job& job) const;
+    Pace::Left left() const;
   };
 
   std::optional<Job> next_of(std::size_t index);

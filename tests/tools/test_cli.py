@@ -119,6 +119,17 @@ class Terminal(ProgramTest):
         seen = self.watch("miners: [{}]\nsimulation: {blocks: 1e12}", until=b"remaining")
         self.assertRegex(seen, r"\[[#-]+\] +\d+% +\d+ .* remaining")
 
+    def test_a_long_run_says_so_without_a_terminal(self):
+        scenario = self.write("s.yaml", "miners: [{delay: 60}, {}]\nsimulation: {blocks: 1e13}")
+        with subprocess.Popen([PROGRAM, "run", scenario, "--threads", "1"], text=True,
+                              stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            try:
+                line = process.stderr.readline()
+            finally:
+                process.kill()
+            self.assertRegex(line, r"^note: this run will take about [\d.,]+ \w+\n$")
+            self.assertEqual(process.stdout.read() + process.stderr.read(), "")
+
     def test_set_up_shows_progress(self):
         seen = self.watch("miners: [{count: 5000, transactions: {mean: 2000, stddev: 500}}]\n"
                           "network: {topology: {kind: random}}", until=b"%  measuring delays")

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <condition_variable>
+#include <system_error>
 
 #include "tools/cli/console.hpp"
 #include "tools/output/progress_text.hpp"
@@ -14,30 +15,38 @@ ProgressBar::ProgressBar(const sim::SetUp& set_up) {
 }
 
 ProgressBar::ProgressBar(const sim::Progress& progress, const sim::BlocksDone& blocks_done) {
-  draw([&progress, &blocks_done](double elapsed) {
-    return race_line(progress, blocks_done, elapsed);
-  });
+  draw([&progress, &blocks_done](double /*elapsed*/) { return race_line(progress, blocks_done); },
+       [&progress, &blocks_done, told = false]() mutable {
+         if (told) return;
+         const std::string forecast = forecast_line(blocks_done.pace.outlook(progress.blocks));
+         told = !forecast.empty();
+         if (told) tell("note", forecast);
+       });
 }
 
 ProgressBar::ProgressBar(std::string_view activity) {
   draw([activity](double elapsed) { return activity_line(activity, elapsed); });
 }
 
-void ProgressBar::draw(std::function<std::string(double)> line) {
-  if (isatty(STDERR_FILENO) == 0) return;
-  drawer_ = std::jthread([line = std::move(line)](const std::stop_token& stop) {
-    using Clock = std::chrono::steady_clock;
-    const Clock::time_point start = Clock::now();
-    std::condition_variable_any stopped;
-    std::mutex mutex;
-    std::unique_lock lock(mutex);
-    while (!stopped.wait_for(lock, stop, std::chrono::milliseconds(150),
-                             [&] { return stop.stop_requested(); })) {
-      const std::chrono::duration<double> elapsed = Clock::now() - start;
-      show_status(line(elapsed.count()));
-    }
-    show_status("");
-  });
+void ProgressBar::draw(std::function<std::string(double)> line, std::function<void()> watch) try {
+  const bool seen = isatty(STDERR_FILENO) != 0;
+  if (!seen && !watch) return;
+  drawer_ = std::jthread(
+      [seen, line = std::move(line), watch = std::move(watch)](const std::stop_token& stop) {
+        using Clock = std::chrono::steady_clock;
+        const Clock::time_point start = Clock::now();
+        std::condition_variable_any stopped;
+        std::mutex mutex;
+        std::unique_lock lock(mutex);
+        while (!stopped.wait_for(lock, stop, std::chrono::milliseconds(150),
+                                 [&] { return stop.stop_requested(); })) {
+          const std::chrono::duration<double> elapsed = Clock::now() - start;
+          if (watch) watch();
+          if (seen) show_status(line(elapsed.count()));
+        }
+        show_status("");
+      });
+} catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): the work needs no bar
 }
 
 }  // namespace hashrace::tools

@@ -1,4 +1,4 @@
-// How far the work has got, on a terminal.
+// How far the work has got, on standard error.
 #pragma once
 
 #include <thread>
@@ -11,13 +11,14 @@ namespace hashrace::tools {
 class ProgressBar {
  public:
   explicit ProgressBar(const sim::SetUp& set_up);
+  /// It also tells once, terminal or not, if the races will take long.
   ProgressBar(const sim::Progress& progress, const sim::BlocksDone& blocks_done);
   /// For work that has only a name, which must outlive the bar.
   explicit ProgressBar(std::string_view activity);
 
  private:
-  /// `line` takes the seconds since the bar was made.
-  void draw(std::function<std::string(double)> line);
+  /// `line` takes the seconds since the bar was made. `watch` is called as often, terminal or not.
+  void draw(std::function<std::string(double)> line, std::function<void()> watch = nullptr);
 
   std::jthread drawer_;
 };

@@ -110,7 +110,7 @@ struct Monitor::State {
   sim::SetUp set_up;
   sim::Progress progress;
   sim::BlocksDone blocks_done;
-  std::atomic<Clock::time_point> since = Clock::now();
+  Clock::time_point since = Clock::now();
   std::atomic<bool> racing = false;
 };
 
@@ -119,9 +119,13 @@ Monitor::Monitor() : state_(std::make_shared<State>()) {}
 void Monitor::cancel() const { state_->set_up.cancelled = state_->progress.cancelled = true; }
 
 std::string Monitor::status() const {
-  const std::chrono::duration<double> elapsed = State::Clock::now() - state_->since.load();
-  return state_->racing ? tools::race_line(state_->progress, state_->blocks_done, elapsed.count())
+  const std::chrono::duration<double> elapsed = State::Clock::now() - state_->since;
+  return state_->racing ? tools::race_line(state_->progress, state_->blocks_done)
                         : tools::set_up_line(state_->set_up, elapsed.count());
+}
+
+std::string Monitor::forecast() const {
+  return tools::forecast_line(state_->blocks_done.pace.outlook(state_->progress.blocks));
 }
 
 struct Scenario::State {
@@ -185,7 +189,6 @@ Result::Result(const Scenario& scenario, const RunOptions& options, bool simulat
                                {options.threads > 0 ? options.threads : sim::available_cores()},
                                {.races = simulate, .set_up = &watch->set_up});
     if (!simulate) return experiment.solve();
-    watch->since = Monitor::State::Clock::now();
     watch->racing = true;
     return experiment.run({.progress = &watch->progress}, nullptr, &watch->blocks_done);
   });

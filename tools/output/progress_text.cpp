@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "sim/show/number_format.hpp"
+
 namespace hashrace::tools {
 namespace {
 
@@ -44,15 +46,29 @@ std::string set_up_line(const sim::SetUp& set_up, double elapsed) {
   return fraction > 0 ? fmt::format("{}  {}", bar(fraction), line) : line;
 }
 
-std::string race_line(const sim::Progress& progress, const sim::BlocksDone& blocks_done,
-                      double elapsed) {
+std::string race_line(const sim::Progress& progress, const sim::BlocksDone& blocks_done) {
   // Other ranks' blocks are known only once their replications come in.
   const auto fresh =
       static_cast<double>(std::max(progress.blocks.load(), blocks_done.finished.load()));
   const double done = fresh + static_cast<double>(blocks_done.restored);
   const double total = std::max({1.0, done, static_cast<double>(blocks_done.expected)});
-  return fmt::format("{}  {}", bar(done / total),
-                     fresh > 0 ? clock_time(elapsed * (total - done) / fresh) + " remaining" : "");
+  const sim::Outlook outlook = blocks_done.pace.outlook(progress.blocks);
+  if (outlook.fraction == 0) return bar(done / total);
+  return fmt::format("{}  {} remaining", bar(done / total),
+                     clock_time(outlook.elapsed / outlook.fraction - outlook.elapsed));
+}
+
+std::string forecast_line(const sim::Outlook& outlook) {
+  constexpr double time_to_judge = 5;
+  constexpr double minute = 60;
+  if (outlook.elapsed < time_to_judge) return "";
+  if (outlook.fraction == 0)
+    return outlook.elapsed > minute ? "this run has made no measurable progress in a minute" : "";
+  const double seconds = outlook.elapsed / outlook.fraction;
+  if (seconds <= minute) return "";
+  return fmt::format("this run will take {} {}{}", outlook.is_least ? "at least" : "about",
+                     sim::time_text(seconds, 2),
+                     outlook.is_uneven ? ", going by its points so far" : "");
 }
 
 }  // namespace hashrace::tools

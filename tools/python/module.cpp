@@ -55,7 +55,8 @@ PYBIND11_MODULE(_core, module) {
   py::class_<hashrace::Monitor>(module, "Monitor")
       .def(py::init())
       .def("cancel", &hashrace::Monitor::cancel)
-      .def("status", &hashrace::Monitor::status);
+      .def("status", &hashrace::Monitor::status)
+      .def("forecast", &hashrace::Monitor::forecast);
   module.def("study", study, "path"_a, "text"_a, "settings"_a, "simulate"_a, "threads"_a,
              "monitor"_a);
   module.def("csv_from_json", [](const std::string& json) {

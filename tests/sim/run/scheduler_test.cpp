@@ -50,6 +50,59 @@ TEST_CASE("the sums and the stopping point do not depend on the order in which j
   CHECK(blocks_done.expected == expected.points[0].run->found + expected.points[1].run->found);
 }
 
+TEST_CASE("the pace counts blocks as they are played, and not those that a journal held") {
+  const Scratch scratch;
+  Prepared prepared("miners: [{}]\nsimulation: {blocks: 100, replications: 10}");
+  Plans plans(prepared.study);
+  {
+    Journal journal(scratch.folder() / "resume.bin", false);
+    journal.restart(Identity{});
+    journal.append(0, 0, perform({.count = 6}, plans, {}).tallies);
+  }
+  Journal journal(scratch.folder() / "resume.bin", false);
+  BlocksDone done;
+  Replications replications(plans, 1, &journal, done);
+  CHECK(done.pace.outlook(0).fraction == 0);
+  const Job job = *replications.next();
+  CHECK(done.pace.outlook(50).fraction == Approx(0.125));
+  replications.finish(job, perform(job, plans, {}));
+  CHECK(done.pace.outlook(100).fraction == Approx(0.25));
+  CHECK_FALSE(done.pace.outlook(100).is_least);
+  CHECK_FALSE(done.pace.outlook(100).is_uneven);
+}
+
+TEST_CASE("the pace weighs a sweep's points by their cost, and allows for other ranks") {
+  Prepared prepared(R"(
+miners: [{}]
+simulation: {blocks: 100, replications: 1, difficulty: 1e6}
+sweep: {simulation.work: [sampled, sha256]})");
+  Plans plans(prepared.study);
+  BlocksDone done;
+  Replications replications(plans, 1, nullptr, done);
+  CHECK(replications.next()->point == 1);
+  CHECK(done.pace.outlook(50).fraction == Approx(0.5).epsilon(0.01));
+  CHECK(done.pace.outlook(50).is_uneven);
+  done.pace.share_among(3, 1);
+  CHECK(done.pace.outlook(10).fraction == Approx(0.3).epsilon(0.01));
+  CHECK(done.pace.outlook(10).is_least);
+}
+
+TEST_CASE("with a precision, the work is known to be at least so much until it is first judged") {
+  Prepared prepared(R"(
+miners: [{count: 3, delay: 60}]
+simulation: {blocks: 200, replications: 4, precision: 1e-4, max_replications: 400})");
+  Plans plans(prepared.study);
+  BlocksDone done;
+  Replications replications(plans, 1, nullptr, done);
+  for (const double fraction : {1.0 / 4, 2.0 / 4, 3.0 / 4, 4.0 / 400}) {
+    const Job job = *replications.next();
+    CHECK(done.pace.outlook(0).is_least);
+    replications.finish(job, perform(job, plans, {}));
+    CHECK(done.pace.outlook(0).fraction == Approx(fraction));
+  }
+  CHECK_FALSE(done.pace.outlook(0).is_least);
+}
+
 TEST_CASE("a failure in one worker ends the run with that failure") {
   const Study study = load_study(source_from_text("miners: [{}]\nsimulation: {blocks: 1e13}"));
   const auto failing = [](const Block&, bool) { throw std::runtime_error("disk full"); };

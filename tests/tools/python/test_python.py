@@ -317,6 +317,21 @@ hashrace.solve({"miners": [{"count": 300, "transactions": {"mean": 200, "stddev"
         worker.join()
         self.assertEqual(outcome, ["cancelled"])
 
+    def test_a_long_run_says_so_unless_progress_is_off(self):
+        """The quiet run starts first, so it would be the first to speak."""
+        with python(f"""
+import threading, time, hashrace
+quiet = dict(threads=1, progress=False, set={{"simulation.precision": 0.1}})
+threading.Thread(target=hashrace.run, args=[{ENDLESS!r}], kwargs=quiet, daemon=True).start()
+time.sleep(0.5)
+hashrace.run({ENDLESS!r}, threads=1)""") as child:
+            try:
+                line = child.stderr.readline()
+            finally:
+                child.kill()
+            self.assertRegex(line, r"^note: this run will take about [\d.,]+ \w+\n$")
+            self.assertEqual(child.stdout.read() + child.stderr.read(), "")
+
     def test_progress_is_not_written_to_a_file(self):
         with redirect_stderr(io.StringIO()) as stream:
             hashrace.run("miners: [{delay: 60}, {}]\nsimulation: {blocks: 2e6}\n", threads=1)

@@ -22,7 +22,7 @@ def _is_watched() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
-def _await(work: Callable[[], Outcome], monitor: _core.Monitor, progress: bool) -> Outcome:
+def _await(work: Callable[[], Outcome], monitor: _core.Monitor, progress: bool | None) -> Outcome:
     """Works on another thread, so that this one stays free for Ctrl-C and the progress line."""
     future: Future[Outcome] = Future()
 
@@ -33,11 +33,17 @@ def _await(work: Callable[[], Outcome], monitor: _core.Monitor, progress: bool) 
             future.set_exception(error)
 
     worker = threading.Thread(target=fulfil, name="hashrace", daemon=True)
+    draws = _is_watched() if progress is None else progress
+    may_tell = sys.stderr is not None and (draws or progress is None)
     width = 0
     try:
         worker.start()
         while not wait([future], timeout=0.2).done:
-            if progress:
+            if may_tell and (forecast := monitor.forecast()):
+                may_tell = False
+                print(("\r" if width else "") + f"note: {forecast}".ljust(width),
+                      file=sys.stderr, flush=True)
+            if draws:
                 line = monitor.status().ljust(width)
                 width = len(line)
                 print("\r" + line, end="", file=sys.stderr, flush=True)
@@ -76,7 +82,7 @@ def _study(scenario: Scenario, changes: Mapping[str, Any] | None, seed: int | No
 
     try:
         with translated_errors():
-            json, notes = _await(work, monitor, _is_watched() if progress is None else progress)
+            json, notes = _await(work, monitor, progress)
     except ScenarioError as error:
         faults = [fault._replace(file=None, line=None) if is_dict and fault.file == "scenario"
                   else fault for fault in error.faults]
@@ -97,6 +103,7 @@ def run(scenario: Scenario, *, set: Mapping[str, Any] | None = None, seed: int |
         seed: In place of the scenario's.
         threads: By default, all cores. It never changes a result.
         progress: Whether to show it on standard error. By default, in a terminal or a notebook.
+            Unless it is False, a run that will take over a minute says so there in any case.
 
     Raises:
         ScenarioError: With every fault that was found.

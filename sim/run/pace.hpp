@@ -1,0 +1,54 @@
+// How much of a run's work is done, for estimates of its time.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <mutex>
+#include <optional>
+
+namespace hashrace::sim {
+
+struct Outlook {
+  double elapsed = 0;      ///< seconds since the first job went out
+  double fraction = 0;     ///< of the work that a journal did not already hold
+  bool is_least = false;   ///< the work may prove to be more
+  bool is_uneven = false;  ///< what is left is of other points than what was timed
+};
+
+/// Work is counted by its rough cost, since a block of one point may take far longer than one of
+/// another. Any thread may call it.
+class Pace {
+ public:
+  struct Work {
+    double blocks = 0;
+    double cost = 0;
+  };
+
+  /// What is not yet in.
+  struct Left {
+    double cost = 0;
+    int points = 0;
+    int unjudged = 0;  ///< points with a precision, and no estimate yet of what that takes
+  };
+
+  /// Only the blocks of the `threads` here are seen as they are played.
+  void share_among(std::size_t workers, std::size_t threads);
+  void revise(const Left& before, const Left& after);
+  void issue(const Work& job);
+  void finish(const Work& job);
+
+  /// `played` is the blocks that this process has played, in finished jobs or not.
+  Outlook outlook(std::uint64_t played) const;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  mutable std::mutex mutex_;
+  std::optional<Clock::time_point> start_;
+  double workers_for_each_seen_ = 1;
+  Left left_;
+  Work out_;
+  Work finished_;
+};
+
+}  // namespace hashrace::sim
