@@ -1,6 +1,7 @@
 // How far the work has got, on standard error.
 #pragma once
 
+#include <condition_variable>
 #include <thread>
 
 #include "sim/run/replications.hpp"
@@ -20,6 +21,8 @@ class ProgressBar {
   /// `line` takes the seconds since the bar was made. `watch` is called as often, terminal or not.
   void draw(std::function<std::string(double)> line, std::function<void()> watch = nullptr);
 
+  /// Made here, since a thread that allocates gets a heap of its own, which `ulimit -v` counts.
+  std::condition_variable_any stopped_;
   std::jthread drawer_;
 };
 
