@@ -48,13 +48,9 @@ class Random {
   using result_type = std::uint64_t;
 
   /// Inline, so that a stream which is used for one draw computes only the words that it needs.
-  Random(std::uint64_t seed, Purpose purpose, std::uint64_t index = 0) {
-    const auto word = [&](std::uint64_t place) {
-      const std::uint64_t lane = static_cast<std::uint64_t>(purpose) * 4 + place;
-      return split_mix(split_mix(split_mix(lane) ^ seed) ^ index);
-    };
-    s_ = {word(0), word(1), word(2), word(3)};
-  }
+  [[gnu::always_inline]] Random(std::uint64_t seed, Purpose purpose, std::uint64_t index = 0)
+      : s_{word(seed, purpose, index, 0), word(seed, purpose, index, 1),
+           word(seed, purpose, index, 2), word(seed, purpose, index, 3)} {}
   explicit Random(const std::array<std::uint64_t, 4>& state) : s_(state) {}
 
   static constexpr result_type min() { return 0; }
@@ -79,6 +75,12 @@ class Random {
   std::uint32_t below(std::size_t bound);
 
  private:
+  [[gnu::always_inline]] static std::uint64_t word(std::uint64_t seed, Purpose purpose,
+                                                   std::uint64_t index, std::uint64_t place) {
+    const std::uint64_t lane = static_cast<std::uint64_t>(purpose) * 4 + place;
+    return split_mix(split_mix(split_mix(lane) ^ seed) ^ index);
+  }
+
   std::array<std::uint64_t, 4> s_;
 };
 

@@ -3,11 +3,18 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#ifndef __SIZEOF_INT128__
+#include <boost/multiprecision/cpp_int.hpp>
+#endif
 
 namespace hashrace::core {
 namespace {
 
+#ifdef __SIZEOF_INT128__
 __extension__ using Wide = unsigned __int128;
+#else
+using Wide = boost::multiprecision::uint128_t;
+#endif
 
 constexpr std::uint32_t sign_bit = 0x800000;
 constexpr std::uint32_t hardest_bits = 0x01010000;  ///< a target of 1

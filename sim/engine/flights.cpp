@@ -79,7 +79,8 @@ bool Flights::may_be_stopped(const Flight& flight, models::NodeId node, double a
   const models::Corridor* way = nullptr;
   for (const Flight& rival : from(flight.block)) {
     if (rival.sent > arrival + margin_ || !can_delay(rival, flight)) continue;
-    // With uncles a node passes on all that it has not seen, and only a descendant shows it a block.
+    // With uncles a node passes on all that it has not seen, and only a descendant shows it a
+    // block.
     if (has_uncles_ && ties(rival.block, flight.block)) continue;
     if (way == nullptr) way = &search_.corridor(flight.trip, node);
     for (const auto& [stop, time] : way->stops | std::views::drop(1)) {

@@ -34,7 +34,7 @@ std::string name_of_alike(const Plan& plan, std::span<const MinerId> members) {
   if (names.size() == 1) return std::string(names[0]);
   const MinerGroup* entry = plan.roster.miners[members.front()].group;
   if (entry == plan.roster.miners[members.back()].group)
-    return fmt::format("{}, τ {:.3g} s", entry->name, plan.presolved.delays[members.front()]);
+    return fmt::format("{}, τ {:.4g} s", entry->name, plan.presolved.delays[members.front()]);
   return fmt::format("{}, {}", names[0], names.size() > 2 ? "…" : names[1]);
 }
 

@@ -28,7 +28,7 @@ void Pace::finish(const Work& job) {
   finished_ = {finished_.blocks + job.blocks, finished_.cost + job.cost};
 }
 
-Outlook Pace::outlook(std::uint64_t played) const {
+WorkDone Pace::work_done(std::uint64_t played) const {
   const std::lock_guard lock(mutex_);
   if (!start_) return {};
   // Unseen workers are taken to keep up, though some may have no job.

@@ -8,7 +8,7 @@
 
 namespace hashrace::sim {
 
-struct Outlook {
+struct WorkDone {
   double elapsed = 0;      ///< seconds since the first job went out
   double fraction = 0;     ///< of the work that a journal did not already hold
   bool is_least = false;   ///< the work may prove to be more
@@ -38,7 +38,7 @@ class Pace {
   void finish(const Work& job);
 
   /// `played` is the blocks that this process has played, in finished jobs or not.
-  Outlook outlook(std::uint64_t played) const;
+  WorkDone work_done(std::uint64_t played) const;
 
  private:
   using Clock = std::chrono::steady_clock;

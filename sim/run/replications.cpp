@@ -7,6 +7,8 @@
 #include "sim/analysis/analysis.hpp"
 #include "sim/run/outdated.hpp"
 
+#include "sim/engine/route_relay.hpp"
+
 namespace hashrace::sim {
 namespace {
 
@@ -23,14 +25,18 @@ double replication_cost(const Plan& plan) {
   const auto miners = static_cast<double>(race.hash_shares.size());
   const double delay =
       std::inner_product(race.reach.begin(), race.reach.end(), race.hash_shares.begin(), 0.0);
-  const bool eventful =
-      race.real_work || !race.deviants.empty() || blocks_played(plan) > race.last_counted();
+  const bool eventful = race.real_work || !race.deviants.empty() || race.has_hoppers() ||
+                        blocks_played(plan) > race.last_counted();
   const double contested = eventful ? 1 : std::min(1.0, delay / race.block_interval);
-  const double events =
-      race.network ? 10 * static_cast<double>(race.network->graph.link_count()) : 0;
+  const double events = !race.network ? 0
+                        : RouteRelay::suits(race)
+                            ? 20
+                            : 10 * static_cast<double>(race.network->graph.link_count());
+  const double retargeting = race.drifts() ? 20 : 0;
   const double hashing = race.real_work ? 8 * race.real_work->difficulty : 0;
   return 500 + 2 * miners +
-         static_cast<double>(blocks_played(plan)) * (1 + contested * (40 + events) + hashing);
+         static_cast<double>(blocks_played(plan)) *
+             (1 + contested * (40 + events) + retargeting + hashing);
 }
 
 /// Short replications go out several to a job, about a tenth of a second's worth, as long as their

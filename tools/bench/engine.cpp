@@ -14,6 +14,8 @@ namespace {
 
 volatile double kept_alive = 0;
 
+}  // namespace
+
 Work blocks_of(std::string yaml) {
   return [yaml = std::move(yaml)] {
     return static_cast<double>(run_scenario(yaml).points[0].run->found);
@@ -24,7 +26,7 @@ double bare_boost_loop() {
   constexpr int blocks = 15'000'000;
   boost::random::mt19937_64 random(1);
   boost::random::exponential_distribution<double> gap(1.0 / 600);
-  const boost::random::discrete_distribution<int> finder{30, 29, 12, 11, 8, 5, 3, 1, 1};
+  const boost::random::discrete_distribution<int> finder(pool_powers);
   std::array<std::uint64_t, 9> found{};
   double time = 0;
   for (int block = 0; block < blocks; ++block) {
@@ -34,8 +36,6 @@ double bare_boost_loop() {
   kept_alive = time + static_cast<double>(found[0]);
   return blocks;
 }
-
-}  // namespace
 
 Work dijkstra_passes(const sim::RelayNetwork& network, std::uint32_t passes) {
   using Csr = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, double,

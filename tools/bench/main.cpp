@@ -13,6 +13,7 @@ int main(int argc, char** argv) try {
       {"engine", bench_engine},
       {"hashing", bench_hashing},
       {"network", bench_network},
+      {"chains", bench_chains},
       {"set-up", bench_set_up},
       {"solver", bench_solver},
       {"parallel", [&] { bench_parallel(folder); }}};
@@ -20,12 +21,12 @@ int main(int argc, char** argv) try {
   for (const std::string_view name : chosen) {
     if (std::ranges::any_of(parts, [&](const auto& part) { return part.first == name; })) continue;
     std::fputs(
-        "usage: hashrace-bench [memory] [engine] [hashing] [network] [set-up] [solver] "
-        "[parallel]\n",
+        "usage: hashrace-bench [memory] [engine] [hashing] [network] [chains] [set-up] "
+        "[solver] [parallel]\n",
         stderr);
     return 2;
   }
-  fmt::print("{:<46}{:>9}{:>9} {:<11}{:>7}  target\n", "", "ours", "baseline", "", "ratio");
+  fmt::print("{:<46}{:>9}{:>9} {:<11}{:>9}  target\n", "", "ours", "baseline", "", "ratio");
   for (const auto& [name, measure] : parts) {
     if (chosen.empty() || std::ranges::count(chosen, name) > 0) measure();
   }

@@ -26,7 +26,7 @@ void report(std::string_view what, double ours, double baseline, std::string_vie
             double target) {
   const double ratio = ours / baseline;
   const bool met = aim == Aim::at_least ? ratio >= target : ratio <= target;
-  fmt::print("{:<46}{:>9.4g}{:>9.4g} {:<11}{:>7.2f}  {} {:<4} {}\n", what, ours, baseline, unit,
+  fmt::print("{:<46}{:>9.4g}{:>9.4g} {:<11}{:>9.3g}  {} {:<6} {}\n", what, ours, baseline, unit,
              ratio, aim == Aim::at_least ? "≥" : "≤", target, met ? "met" : "MISSED");
   std::fflush(stdout);
 }
@@ -37,8 +37,8 @@ sim::StudyResult run_scenario(const std::string& yaml, const sim::PlayOptions& o
 }
 
 std::string nine_pools(std::string_view strategy) {
-  std::string miners = fmt::format("[{{hash_power: 30, strategy: {}}}", strategy);
-  for (const int power : {29, 12, 11, 8, 5, 3, 1, 1})
+  std::string miners = fmt::format("[{{hash_power: {}, strategy: {}}}", pool_powers[0], strategy);
+  for (const int power : std::span(pool_powers).subspan(1))
     miners += fmt::format(", {{hash_power: {}}}", power);
   return miners + "]";
 }

@@ -25,6 +25,13 @@ void report(std::string_view what, double ours, double baseline, std::string_vie
 /// From reading the scenario to its verdict, on one thread.
 sim::StudyResult run_scenario(const std::string& yaml, const sim::PlayOptions& options = {});
 
+/// The blocks that a scenario's run finds.
+Work blocks_of(std::string yaml);
+/// Stock Boost, doing the least that a block could cost.
+double bare_boost_loop();
+
+inline constexpr std::array pool_powers{30, 29, 12, 11, 8, 5, 3, 1, 1};
+
 /// A list of miners, of whom the largest has this strategy.
 std::string nine_pools(std::string_view strategy);
 /// Nine pools under longest_chain, in replications of a year of blocks.
@@ -45,6 +52,7 @@ Work dijkstra_passes(const sim::RelayNetwork& network, std::uint32_t passes = 30
 
 void bench_engine();
 void bench_network();
+void bench_chains();
 void bench_hashing();
 void bench_set_up();
 void bench_solver();

@@ -46,7 +46,7 @@ ProgressBar::ProgressBar(const sim::Progress& progress, const sim::BlocksDone& b
   draw([&progress, &blocks_done](double /*elapsed*/) { return race_line(progress, blocks_done); },
        [&progress, &blocks_done, told = false]() mutable {
          if (told) return;
-         const std::string forecast = forecast_line(blocks_done.pace.outlook(progress.blocks));
+         const std::string forecast = forecast_line(blocks_done.pace.work_done(progress.blocks));
          told = !forecast.empty();
          if (told) tell("note", forecast);
        });

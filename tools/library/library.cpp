@@ -125,7 +125,7 @@ std::string Monitor::status() const {
 }
 
 std::string Monitor::forecast() const {
-  return tools::forecast_line(state_->blocks_done.pace.outlook(state_->progress.blocks));
+  return tools::forecast_line(state_->blocks_done.pace.work_done(state_->progress.blocks));
 }
 
 struct Scenario::State {

@@ -52,23 +52,23 @@ std::string race_line(const sim::Progress& progress, const sim::BlocksDone& bloc
       static_cast<double>(std::max(progress.blocks.load(), blocks_done.finished.load()));
   const double done = fresh + static_cast<double>(blocks_done.restored);
   const double total = std::max({1.0, done, static_cast<double>(blocks_done.expected)});
-  const sim::Outlook outlook = blocks_done.pace.outlook(progress.blocks);
-  if (outlook.fraction == 0) return bar(done / total);
+  const sim::WorkDone work_done = blocks_done.pace.work_done(progress.blocks);
+  if (work_done.fraction == 0) return bar(done / total);
   return fmt::format("{}  {} remaining", bar(done / total),
-                     clock_time(outlook.elapsed / outlook.fraction - outlook.elapsed));
+                     clock_time(work_done.elapsed / work_done.fraction - work_done.elapsed));
 }
 
-std::string forecast_line(const sim::Outlook& outlook) {
+std::string forecast_line(const sim::WorkDone& work_done) {
   constexpr double time_to_judge = 5;
   constexpr double minute = 60;
-  if (outlook.elapsed < time_to_judge) return "";
-  if (outlook.fraction == 0)
-    return outlook.elapsed > minute ? "this run has made no measurable progress in a minute" : "";
-  const double seconds = outlook.elapsed / outlook.fraction;
+  if (work_done.elapsed < time_to_judge) return "";
+  if (work_done.fraction == 0)
+    return work_done.elapsed > minute ? "this run has made no measurable progress in a minute" : "";
+  const double seconds = work_done.elapsed / work_done.fraction;
   if (seconds <= minute) return "";
-  return fmt::format("this run will take {} {}{}", outlook.is_least ? "at least" : "about",
+  return fmt::format("this run will take {} {}{}", work_done.is_least ? "at least" : "about",
                      sim::time_text(seconds, 2),
-                     outlook.is_uneven ? ", going by its points so far" : "");
+                     work_done.is_uneven ? ", going by its points so far" : "");
 }
 
 }  // namespace hashrace::tools

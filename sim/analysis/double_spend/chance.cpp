@@ -170,7 +170,9 @@ Validation AttackPlan::validate(const Sums& sums, std::size_t points) const {
         " The cause is chance (one seed in a hundred) or a fault; try another seed.";
     return validation;
   }
-  validation.summary += untested_by(odds);
+  const std::string untested = untested_by(odds);
+  validation.summary += untested;
+  validation.partial = !untested.empty();
   if (!known || (seen.high > 0 && seen.relative_error() > known_within)) {
     validation.summary += " It is not yet known to ±10%; raise double_spend.attempts.";
   } else if (!lacks_upper_bound(odds) && !is_too_wide(odds.least, odds.most)) {

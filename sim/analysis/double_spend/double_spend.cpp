@@ -23,7 +23,7 @@ constexpr Measure attack_measures[]{
        return attack.success_at(*o.totals.of_analyses.find<AttackPlan::Sums>(), attack.asked);
      },
      .formula = [](auto& s) { return std::optional(asked_odds(s).nakamoto); },
-     .formula_name = "nakamoto", .formula_title = "Nakamoto’s approximation",
+     .formula_name = "nakamoto", .formula_title = "Nakamoto's approximation",
      .formula_heading = "Nakamoto",
      .refinement = {.name = "exact", .title = "Exact", .heading = "exact", .applies = is_attacked,
                     .value = [](auto& s) { return asked_odds(s).exact(); }, .null_in_json = true},

@@ -62,13 +62,13 @@ TEST_CASE("the pace counts blocks as they are played, and not those that a journ
   Journal journal(scratch.folder() / "resume.bin", false);
   BlocksDone done;
   Replications replications(plans, 1, &journal, done);
-  CHECK(done.pace.outlook(0).fraction == 0);
+  CHECK(done.pace.work_done(0).fraction == 0);
   const Job job = *replications.next();
-  CHECK(done.pace.outlook(50).fraction == Approx(0.125));
+  CHECK(done.pace.work_done(50).fraction == Approx(0.125));
   replications.finish(job, perform(job, plans, {}));
-  CHECK(done.pace.outlook(100).fraction == Approx(0.25));
-  CHECK_FALSE(done.pace.outlook(100).is_least);
-  CHECK_FALSE(done.pace.outlook(100).is_uneven);
+  CHECK(done.pace.work_done(100).fraction == Approx(0.25));
+  CHECK_FALSE(done.pace.work_done(100).is_least);
+  CHECK_FALSE(done.pace.work_done(100).is_uneven);
 }
 
 TEST_CASE("the pace weighs a sweep's points by their cost, and allows for other ranks") {
@@ -80,11 +80,11 @@ sweep: {simulation.work: [sampled, sha256]})");
   BlocksDone done;
   Replications replications(plans, 1, nullptr, done);
   CHECK(replications.next()->point == 1);
-  CHECK(done.pace.outlook(50).fraction == Approx(0.5).epsilon(0.01));
-  CHECK(done.pace.outlook(50).is_uneven);
+  CHECK(done.pace.work_done(50).fraction == Approx(0.5).epsilon(0.01));
+  CHECK(done.pace.work_done(50).is_uneven);
   done.pace.share_among(3, 1);
-  CHECK(done.pace.outlook(10).fraction == Approx(0.3).epsilon(0.01));
-  CHECK(done.pace.outlook(10).is_least);
+  CHECK(done.pace.work_done(10).fraction == Approx(0.3).epsilon(0.01));
+  CHECK(done.pace.work_done(10).is_least);
 }
 
 TEST_CASE("with a precision, the work is known to be at least so much until it is first judged") {
@@ -96,11 +96,11 @@ simulation: {blocks: 200, replications: 4, precision: 1e-4, max_replications: 40
   Replications replications(plans, 1, nullptr, done);
   for (const double fraction : {1.0 / 4, 2.0 / 4, 3.0 / 4, 4.0 / 400}) {
     const Job job = *replications.next();
-    CHECK(done.pace.outlook(0).is_least);
+    CHECK(done.pace.work_done(0).is_least);
     replications.finish(job, perform(job, plans, {}));
-    CHECK(done.pace.outlook(0).fraction == Approx(fraction));
+    CHECK(done.pace.work_done(0).fraction == Approx(fraction));
   }
-  CHECK_FALSE(done.pace.outlook(0).is_least);
+  CHECK_FALSE(done.pace.work_done(0).is_least);
 }
 
 TEST_CASE("a failure in one worker ends the run with that failure") {
