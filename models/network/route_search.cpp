@@ -37,6 +37,14 @@ const PathTree& RouteSearch::grown_tree(std::uint32_t start) {
   return kept.tree;
 }
 
+double RouteSearch::longest_time(const Trip& trip) {
+  std::atomic<double>& known = tables_.longest[trip.start];
+  double time = known.load(std::memory_order_relaxed);
+  if (std::isnan(time))
+    known.store(time = std::ranges::max(grown_tree(trip.start).times), std::memory_order_relaxed);
+  return time;
+}
+
 std::span<const Routes::BackArc> RouteSearch::arcs_to(NodeId node) const {
   const std::uint32_t first = tables_.first_back[node];
   return std::span(tables_.back).subspan(first, tables_.first_back[node + 1] - first);

@@ -70,6 +70,10 @@ class RouteSearch {
     return drawn_ ? arrives_by_any_path(trip, to, limit) : time(trip, to, limit) <= limit;
   }
 
+  /// To any node. With drawn hops, it is the least that this can be.
+  double longest_time(const Trip& trip);
+  bool draws_hops() const { return drawn_; }
+
   /// Prepares for questions about many nodes, and returns the one that is likely to be reached
   /// last.
   NodeId survey(const Trip& trip) { return grown_tree(trip.start).furthest; }

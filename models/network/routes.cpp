@@ -11,6 +11,12 @@ namespace {
 
 constexpr std::size_t most_known_times = (std::size_t{1} << 20U) + 4096;
 
+std::vector<std::atomic<double>> unknown_times(std::size_t count) {
+  std::vector<std::atomic<double>> times(count);
+  for (std::atomic<double>& time : times) time.store(std::nan(""), std::memory_order_relaxed);
+  return times;
+}
+
 /// Dijkstra's search, for the `cost` of each arc.
 PathTree shortest_paths(const Graph& graph, NodeId start, std::span<const std::uint8_t> is_barrier,
                         bool with_steps, const auto& cost) {
@@ -60,9 +66,9 @@ Routes::Tables& Routes::tables() const {
     turn_arcs_round();
     const std::size_t starts = tables_.starts.size();
     if (!graph_.is_random() && starts * tables_.sites <= most_known_times) {
-      tables_.known = std::vector<std::atomic<double>>(starts * tables_.sites);
-      for (std::atomic<double>& time : tables_.known) time = std::nan("");
+      tables_.known = unknown_times(starts * tables_.sites);
     }
+    tables_.longest = unknown_times(starts);
     if (starts * graph_.node_count() <= most_tree_nodes)
       tables_.trees = std::vector<KeptTree>(starts);
   });

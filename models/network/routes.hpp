@@ -69,7 +69,8 @@ class Routes {
     std::vector<std::uint8_t> is_barrier;  ///< for each node
     std::vector<std::uint32_t> first_back;
     std::vector<BackArc> back;
-    double shortest_hop = unlimited;  ///< on average
+    double shortest_hop = unlimited;           ///< on average
+    std::vector<std::atomic<double>> longest;  ///< of each start's tree; NaN until it is grown
     /// These two are empty where they would be too large.
     std::vector<std::atomic<double>> known;  ///< from each start to each site; NaN until searched
     std::vector<KeptTree> trees;             ///< for each start

@@ -125,8 +125,11 @@ void RouteRelay::update_floor_if_at(Tip top) {
     return std::ranges::any_of(
         copies, [&](const Flight& each) { return flights_.arrives(each, node, timeline_.now); });
   };
-  // Most calls end at the first node that is tried.
-  if (!std::ranges::all_of(listeners_, has_it, &Listener::node) || !has_it(0)) return;
+  if (!std::ranges::all_of(listeners_, has_it, &Listener::node)) return;
+  if (copies.size() == 1) {
+    if (copies[0].sent + flights_.search().longest_time(copies[0].trip) > timeline_.now) return;
+    if (!flights_.search().draws_hops()) return flights_.raise_floor(top);
+  }
   for (const Flight& copy : copies) {
     if (!has_it(flights_.search().survey(copy.trip))) return;
   }

@@ -72,6 +72,35 @@ simulation: {blocks: 600})");
   CHECK((tally_and_trace(prepared.race(), true) == plain));
 }
 
+TEST_CASE("the routes are exact where a tree for each miner would take too much memory") {
+  const std::string more = GENERATE("chain: {block_interval: 1, retarget: {algorithm: lwma}}",
+                                    "chain: {block_interval: 1}");
+  const std::string sizes = GENERATE("20", "{mean: 200, stddev: 100}");
+  Prepared prepared(fmt::format(R"({}
+miners: [{{count: 1500, transactions: {}}}]
+network: {{delay_per_transaction: 0.1ms, topology: {{kind: random, degree: 2, regions: internet-2019}}}}
+simulation: {{blocks: 60}})",
+                                more, sizes));
+  REQUIRE(RouteRelay::suits(prepared.race()));
+  const auto plain = tally_and_trace(prepared.race(), false);
+  CHECK_FALSE(plain.first.reorg_depths.empty());
+  CHECK((tally_and_trace(prepared.race(), true) == plain));
+}
+
+TEST_CASE("a race whose draws depend on every event is traced and counted once") {
+  // Targets swing so far that long runs of candidates are thinned out.
+  Prepared prepared(R"(
+miners: [{count: 3}]
+chain: {block_interval: 0.2, retarget: {algorithm: asert, half_life: 0.2}}
+network: {topology: {kind: random, nodes: 12, degree: 2, regions: internet-2019}}
+simulation: {blocks: 3000})");
+  REQUIRE(RouteRelay::suits(prepared.race()));
+  CHECK((tally_and_trace(prepared.race(), true) == tally_and_trace(prepared.race(), false)));
+  Progress progress;
+  play(prepared.race(), 0, {.progress = &progress});
+  CHECK(progress.blocks == 3000);
+}
+
 TEST_CASE("an answer loses a dead heat with the block that it answers, however the times round") {
   // From b, a takes as long to reach as s and then a. The same holds the other way round.
   const std::string direct = GENERATE("0.3", "0.299", "0.301");
