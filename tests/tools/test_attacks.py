@@ -52,7 +52,8 @@ class DoubleSpend(ProgramTest):
                                ("confirmations: 1e5, attempts: 3e5", 300_000)]:
             solved = result("solve", THIEF + f"double_spend: {{attacker: t, {keys}}}")
             self.assertEqual(solved["scenario"]["double_spend"]["attempts"], attempts)
-        said = hashrace("solve", "-", "--set", "double_spend.confirmations=100001", input=ATTACK, status=2)
+        said = hashrace("solve", "-", "--set", "double_spend.confirmations=100001",
+                        input=ATTACK, status=2)
         self.assertRegex(said.stderr, "100,?000")
 
     def test_what_cannot_be_is_refused_with_the_reason(self):

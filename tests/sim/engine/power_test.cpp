@@ -1,6 +1,8 @@
 // Hash power that follows a schedule, or the difficulty.
 #include "sim/engine/power.hpp"
 
+#include <fmt/format.h>
+
 #include <map>
 #include <set>
 

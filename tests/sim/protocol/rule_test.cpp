@@ -1,4 +1,6 @@
 // What the engine offers to rules, shown with rules that only these tests have.
+#include <set>
+
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -10,11 +12,12 @@ TEST_CASE("a difficulty rule reads its own branch's ancestors, also below the pr
                   .race();
   const Height period = GENERATE(1, 2, 7);
   constexpr std::size_t window = 45;
-  std::map<double, std::vector<double>> shown;  // the times, by that of the newest
+  // The times, by that of the newest. The shortcut may ask about a block that it then hands back.
+  std::map<double, std::set<std::vector<double>>> shown;
   race.retarget = {period, window, [&](std::span<const Ancestor> ancestors, std::uint32_t bits) {
-                     for (const Ancestor& each : ancestors) {
-                       shown[ancestors.back().time].push_back(each.time);
-                     }
+                     std::vector<double> times(ancestors.size());
+                     std::ranges::transform(ancestors, times.begin(), &Ancestor::time);
+                     shown[times.back()].insert(times);
                      return bits;
                    }};
   std::vector<Block> blocks(1);
@@ -27,7 +30,8 @@ TEST_CASE("a difficulty rule reads its own branch's ancestors, also below the pr
       if (place == 0 || place == period - 1) expected.insert(expected.begin(), link->time);
       if (link->id == 0) break;
     }
-    REQUIRE(shown[block.time] == expected);
+    REQUIRE(shown[block.time].size() == (expected.empty() ? 0 : 1));
+    if (!expected.empty()) REQUIRE(*shown[block.time].begin() == expected);
   }
 }
 

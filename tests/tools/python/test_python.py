@@ -321,7 +321,8 @@ hashrace.solve({"miners": [{"count": 300, "transactions": {"mean": 200, "stddev"
         """The quiet run starts first, so it would be the first to speak."""
         with python(f"""
 import threading, time, hashrace
-quiet = dict(threads=1, progress=False, set={{"simulation.precision": 0.1, "simulation.blocks": 1e10}})
+quiet = dict(threads=1, progress=False,
+             set={{"simulation.precision": 0.1, "simulation.blocks": 1e10}})
 threading.Thread(target=hashrace.run, args=[{ENDLESS!r}], kwargs=quiet, daemon=True).start()
 time.sleep(0.5)
 hashrace.run({ENDLESS!r}, threads=1)""") as child:
