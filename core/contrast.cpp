@@ -21,7 +21,7 @@ StandardError contrast(const PairedSums& sums, double first_weight, double secon
         : ratio(weight == 0 ? 0 : s.y / s.x),
           step(weight == 0 ? 0 : weight / s.x),
           squares(step * step * (s.yy - 2 * ratio * s.xy + ratio * ratio * s.xx)),
-          binomial(step * step * s.y * (1 - ratio)) {}
+          binomial(std::abs(step * step * s.y * (1 - ratio))) {}
     double ratio;
     double step;  ///< what one event is worth
     double squares;

@@ -1,7 +1,7 @@
 # The best block size for a small and a large miner
 #
 # A transaction pays a fee and slows its block. A large miner loses less by that, since it often
-# extends its own block, so its best block is larger. docs/studies.md has the findings.
+# extends its own block, so its best block is larger. In size_game, all of them choose.
 name: The best block size
 chain: {block_interval: 10s, orphaning: longest_chain}
 miners:

@@ -1,7 +1,7 @@
 # The paper's market beside that of real forks, as blocks get faster
 #
 # Both are raced under longest_chain, and the largest miner tries buying more and less. The paper's
-# demands stop being an equilibrium as delays grow beside the interval; docs/studies.md has the rest.
+# demands stop being an equilibrium as delays grow beside the interval. market_game finds one.
 name: The paper's market and real forks
 chain: {orphaning: longest_chain}
 miners:

@@ -14,6 +14,15 @@ endif()
 add_custom_target(cpp_tests)
 add_custom_target(tested DEPENDS hashrace_program cpp_tests)
 
+# Of a template's copies, the linker keeps the first. Those of the optimised libraries must come
+# before the tests' own, or the code under test runs several times slower.
+function(link_optimised_first target)
+  list(TRANSFORM ARGN REPLACE "^.+$" "$<TARGET_FILE:hashrace_\\0>" OUTPUT_VARIABLE files)
+  target_link_options(${target} PRIVATE -Wl,--whole-archive ${files} -Wl,--no-whole-archive)
+endfunction()
+set(mathematics models market core)
+set(races engine protocol ${mathematics} analysis)
+
 # One Catch2 program, run as one CTest test. The code under test is optimised; the tests are not
 # worth the compile time.
 function(hashrace_test name)
@@ -42,6 +51,14 @@ hashrace_test(experiment SOURCES ${sources} LIBRARIES hashrace_run)
 
 file(GLOB sources CONFIGURE_DEPENDS mixtures/*.cpp)
 hashrace_test(mixtures SOURCES ${sources} LIBRARIES hashrace_report)
+
+link_optimised_first(test_core_and_models ${mathematics})
+foreach(target test_engine test_experiment test_mixtures)
+  link_optimised_first(${target} ${races})
+endforeach()
+if(HASHRACE_SANITIZE)
+  link_optimised_first(hashrace_program ${races})
+endif()
 
 if(HASHRACE_SANITIZE STREQUAL thread)
   # The cases that start threads, without the wait for all the others to compile.
@@ -75,7 +92,7 @@ if(HASHRACE_SANITIZE)
   # These spend their time in other programs: compilers, lintian and the browser.
   list(FILTER scripts EXCLUDE REGEX "test_(install|package|report).py$")
   # These run the same few paths for hundreds of values.
-  list(FILTER scripts EXCLUDE REGEX "test_(paper|schema).py$")
+  list(FILTER scripts EXCLUDE REGEX "test_(equilibria|paper|schema).py$")
   # Sanitizers reserve terabytes of address space, so they cannot start under a limit on it.
   list(FILTER scripts EXCLUDE REGEX "test_memory.py$")
 endif()
@@ -106,3 +123,8 @@ foreach(script IN LISTS scripts)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT
     "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support:${PROJECT_BINARY_DIR}/python;HASHRACE=$<TARGET_FILE:hashrace_program>")
 endforeach()
+
+# The longest start first, so that the cores finish together.
+get_directory_property(longest TESTS)
+list(FILTER longest INCLUDE REGEX "^(engine|equilibria|experiment|mixtures|pip)$")
+set_tests_properties(${longest} PROPERTIES COST 100)

@@ -109,15 +109,7 @@ Equilibrium settle_market(const Market& market, std::vector<double> prices) {
   const Bidders bidders = find_bidders(market, prices);
   require_buyers(market, bidders);
 
-  Equilibrium result{std::move(prices), solve_demands(market, bidders)};
-  CompensatedSum total;
-  CompensatedSum profit;
-  for (std::size_t i = 0; i < result.demands.size(); ++i) {
-    total.add(result.demands[i]);
-    profit.add((result.prices[i] - market.unit_cost) * result.demands[i]);
-  }
-  result.total_demand = total.value();
-  result.profit = profit.value();
+  Equilibrium result = sales_at(market, std::move(prices), solve_demands(market, bidders));
   result.max_regret = max_regret(market, result.prices, result.demands);
 
   if (!std::isfinite(result.total_demand) || !std::isfinite(result.profit)) {
@@ -135,6 +127,17 @@ Equilibrium settle_market(const Market& market, std::vector<double> prices) {
 }
 
 }  // namespace
+
+Equilibrium sales_at(const Market& market, std::vector<double> prices,
+                     std::vector<double> demands) {
+  CompensatedSum total;
+  CompensatedSum profit;
+  for (std::size_t i = 0; i < demands.size(); ++i) {
+    total.add(demands[i]);
+    profit.add((prices[i] - market.unit_cost) * demands[i]);
+  }
+  return {std::move(prices), std::move(demands), total.value(), profit.value()};
+}
 
 Equilibrium equilibrium_at(const Market& market, std::span<const double> prices) {
   return settle_market(market, {prices.begin(), prices.end()});

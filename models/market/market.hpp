@@ -1,6 +1,6 @@
 // The Stackelberg game between a compute provider and the miners who buy from it.
 //
-// Every Equilibrium returned here holds demands that are the miners' equilibrium at its prices.
+// The solvers' demands are always the miners' equilibrium at their prices.
 #pragma once
 
 #include <cstddef>
@@ -46,6 +46,9 @@ class NoEquilibrium : public std::runtime_error {
  private:
   std::string key_;
 };
+
+/// The total and the profit of any demands, with no regret worked out.
+Equilibrium sales_at(const Market& market, std::vector<double> prices, std::vector<double> demands);
 
 /// What the miners buy at the given prices, one for each miner, finite and not negative.
 Equilibrium equilibrium_at(const Market& market, std::span<const double> prices);

@@ -32,6 +32,28 @@ class Inquiry {
                       PointResult& result) const = 0;
 };
 
+/// A piece of a search, which any thread or rank can do.
+struct Errand {
+  std::string task;          ///< packed; the same task always gives the same report
+  std::uint64_t blocks = 0;  ///< that it plays
+};
+
+/// Does errands side by side, or recalls them from the resume file, and returns their reports.
+using DoErrands = std::function<std::vector<std::string>(std::span<const Errand>)>;
+
+/// An analysis that decides the miners' choices before a run. The point is then prepared again,
+/// with the search's outcome as Plan::settled.
+class Search : public Inquiry {
+ public:
+  /// For a progress bar; it may take more.
+  virtual std::uint64_t likely_blocks() const = 0;
+  virtual std::string search(const Plan& plan, const DoErrands& errands) const = 0;
+  virtual std::string do_errand(const Plan& plan, std::string_view task,
+                                const PlayOptions& options) const = 0;
+  /// Changes the roster as the outcome says, and returns what miners buy if that is part of it.
+  virtual std::optional<Purchases> apply(std::string_view outcome, Roster& roster) const = 0;
+};
+
 /// A column of the CSV beside the measures, with a value for some miners.
 struct MinerField {
   std::string_view name;
@@ -44,11 +66,15 @@ struct Analysis {
   std::span<const std::string_view> paths;
   /// Its section of a scenario, if it has one.
   KeyRow<Scenario> (*key)() = nullptr;
+  /// Throws InputError for miners that it cannot take, before anything is solved.
+  void (*admit)(const Scenario& scenario, const Roster& roster) = nullptr;
   /// Null where it does not apply. It may have the race count more, and add to the roster's notes.
   std::shared_ptr<const Inquiry> (*prepare)(Plan& plan, const Study& study) = nullptr;
   std::span<const Measure> measures;
   std::span<const MinerField> fields;
   const VerdictKind* verdict = nullptr;
+  /// Whether a scenario gets that verdict; only for a kind that says what it `needs`.
+  bool (*judges)(const Scenario&) = nullptr;
   /// Its name for the key `show`, and what it shows of a result that has its findings.
   std::string_view topic;
   Topic (*show)(const Shown& shown) = nullptr;

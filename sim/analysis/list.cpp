@@ -13,11 +13,12 @@ extern const Analysis deviations_analysis;
 extern const Analysis double_spend_analysis;
 extern const Analysis deep_forks_analysis;
 extern const Analysis over_time_analysis;
+extern const Analysis game_analysis;
 
 std::span<const Analysis* const> analyses() {
   static constexpr std::array all{&deviations_analysis, &double_spend_analysis,
                                   &deep_forks_analysis, &over_time_analysis,
-                                  HASHRACE_MORE_ANALYSES};
+                                  &game_analysis,       HASHRACE_MORE_ANALYSES};
   return all;
 }
 

@@ -86,8 +86,9 @@ struct Race {
   std::optional<MinerId> watched;
   std::shared_ptr<const MovingPower> moving;
   std::optional<UncleRules> uncles;
-  std::uint64_t profiles = 0;   ///< so many replications keep their TimeProfile
-  bool forks_by_batch = false;  ///< for a lone replication, which has no other spread
+  std::uint64_t profiles = 0;             ///< so many replications keep their TimeProfile
+  bool forks_by_batch = false;            ///< for a lone replication, which has no other spread
+  std::optional<std::uint64_t> patience;  ///< in place of the usual settling_limit()
 
   /// Whether the difficulty changes now and then, and not at every block.
   bool has_periods() const { return retarget && retarget->period > 1; }
@@ -116,7 +117,7 @@ struct Race {
 
   BlockId last_counted() const { return warmup + blocks; }
   /// The most uncounted blocks that are mined to settle the counted ones.
-  std::uint64_t settling_limit() const { return real_work ? 10'000 : 100'000; }
+  std::uint64_t settling_limit() const { return patience.value_or(real_work ? 10'000 : 100'000); }
 };
 
 /// Thrown out of a replication in which nobody will ever mine again.

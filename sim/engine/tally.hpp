@@ -68,6 +68,10 @@ struct UncleCount {
   double uncle_pay = 0;         ///< for those, in units of R
   std::uint64_t citations = 0;  ///< that it made
 
+  /// For both, in units of R.
+  double pay(double citation_pay) const {
+    return uncle_pay + citation_pay * static_cast<double>(citations);
+  }
   bool operator==(const UncleCount&) const = default;
   void fields(auto& archive) { archive(miner, uncles, uncle_pay, citations); }
 };

@@ -23,8 +23,7 @@ void Earnings::add(const Batch& batch, std::span<const UncleCount> counts) {
   double uncles = 0;
   double uncle_pay = 0;
   for (const UncleCount& count : counts) {
-    paid[count.miner] +=
-        reward_ * (count.uncle_pay + citation_pay_ * static_cast<double>(count.citations));
+    paid[count.miner] += reward_ * count.pay(citation_pay_);
     uncles += static_cast<double>(count.uncles);
     uncle_pay += count.uncle_pay;
   }

@@ -96,6 +96,7 @@ struct Measure {
   int digits = 5;      ///< of a value that has no interval
   bool whole = false;
   bool logarithmic = false;  ///< on a chart
+  bool appended = false;     ///< its CSV columns follow all those of release 1.1
 
   std::string_view short_title() const { return quantity.empty() ? title : quantity; }
   std::string_view name_of_formula() const { return formula_name.empty() ? name : formula_name; }

@@ -31,6 +31,15 @@ double expected_pay(const Subject& s) {
   return s.plan.roster.miners[s.miner].block_reward * s.predicted.win_rates[s.miner];
 }
 
+double expected_revenue(const Subject& s) {
+  return expected_pay(s) * seconds_per_hour / s.plan.race.block_interval;
+}
+
+/// A price is for one block interval.
+double hourly_bill(const Plan& plan, MinerId miner) {
+  return plan.presolved.payment(miner) * seconds_per_hour / plan.race.block_interval;
+}
+
 Band utility_at(const Subject& s, const Band& win_rate) {
   return win_rate.scaled(s.plan.roster.miners[s.miner].block_reward,
                          -s.plan.presolved.payment(s.miner));
@@ -173,9 +182,7 @@ constexpr Measure table[]{
      .caption = "All pay over the whole run, before any payment for hash power. The formula "
                 "assumes honest miners, a fixed difficulty and no uncles.",
      .estimate = [](auto& o) { return pay(o, o.totals.win_pace(o.miner), Per::hour); },
-     .formula = [](auto& s) -> Number {
-       return expected_pay(s) * seconds_per_hour / s.plan.race.block_interval;
-     },
+     .formula = [](auto& s) -> Number { return expected_revenue(s); },
      .counts_pay = true, .about = About::pay, .tabled = false},
 
     {.name = "revenue_per_hour_before_retarget", .title = "Revenue before the retarget",
@@ -325,6 +332,17 @@ constexpr Measure table[]{
      .applies = has_uncles,
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.earnings->pay_per_uncle); },
      .about = About::pay},
+
+    {.name = "profit_per_hour", .title = "Profit per hour", .quantity = "Profit", .unit = hourly_unit,
+     .caption = "Revenue less the bill for hash power. The formula assumes honest miners, a fixed "
+                "difficulty and no uncles.",
+     .applies = [](auto& s) { return s.plan.presolved.market.has_value(); },
+     .estimate = [](auto& o) {
+       const Measured revenue = pay(o, o.totals.win_pace(o.miner), Per::hour);
+       return revenue ? Measured(revenue->scaled(1, -hourly_bill(o.plan, o.miner))) : revenue;
+     },
+     .formula = [](auto& s) -> Number { return expected_revenue(s) - hourly_bill(s.plan, s.miner); },
+     .counts_pay = true, .about = About::market, .tabled = false, .appended = true},
 };
 // clang-format on
 

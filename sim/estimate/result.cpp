@@ -24,11 +24,18 @@ std::span<const VerdictKind* const> verdict_kinds() {
   static const std::vector<const VerdictKind*> all = [] {
     std::vector kinds{&formula_verdict, &theory_verdict};
     for (const Analysis* analysis : analyses()) {
-      if (analysis->verdict != nullptr) kinds.push_back(analysis->verdict);
+      if (analysis->verdict != nullptr && std::ranges::count(kinds, analysis->verdict) == 0)
+        kinds.push_back(analysis->verdict);
     }
     return kinds;
   }();
   return all;
+}
+
+bool is_asked(const VerdictKind& kind, const Scenario& scenario) {
+  return kind.needs.empty() || std::ranges::any_of(analyses(), [&](const Analysis* analysis) {
+           return analysis->verdict == &kind && analysis->judges(scenario);
+         });
 }
 
 const Validation* verdict_on(const Verdicts& verdicts, const VerdictKind& kind) {

@@ -44,6 +44,7 @@ struct MarketResult {
   double max_regret = 0;
   std::optional<Ascent> ascent;
   std::optional<double> fork_regret;
+  bool demands_given = false;
 };
 
 struct NetworkResult {
@@ -65,8 +66,7 @@ struct VerdictKind {
   std::string_view all_pass = "agree";  ///< as in "All 3 points agree"
   /// It answers the user's question, where others test the program.
   bool is_answer = false;
-  /// Whether a scenario gets it, if that can be told beforehand, and what it needs otherwise.
-  bool (*is_asked)(const Scenario&) = nullptr;
+  /// What a scenario needs to get it, if that can be told beforehand.
   std::string_view needs;
 };
 
@@ -77,6 +77,9 @@ inline constexpr VerdictKind theory_verdict{"theory", "the theory that fits", "t
 
 /// Those two, and the analyses'.
 std::span<const VerdictKind* const> verdict_kinds();
+
+/// False if the scenario is sure to get no verdict of that kind.
+bool is_asked(const VerdictKind& kind, const Scenario& scenario);
 
 struct Validation {
   Verdict verdict = Verdict::inconclusive;

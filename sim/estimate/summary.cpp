@@ -126,7 +126,8 @@ PointResult predict(const Plan& plan) {
   result.theory = predicted.theory.choice;
   describe_strategies(plan, result);
   if (presolved.market)
-    result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret};
+    result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret,
+                     presolved.demands_given};
   if (plan.roster.network) {
     const models::Graph& graph = plan.roster.network->graph;
     result.network = {graph.node_count(), graph.link_count(),

@@ -36,7 +36,9 @@ bool is_miner_header(std::string_view cell, const MinerTableRequest& request) {
     return header_match(cell, name, dimension_of(key, request)) > 0;
   };
   return std::any_of(request.keys.begin(), request.keys.end(),
-                     [&](const ColumnKey& key) { return answers(key.name, key.name); }) ||
+                     [&](const ColumnKey& key) {
+                       return !key.needs_mapping && answers(key.name, key.name);
+                     }) ||
          std::any_of(request.columns.begin(), request.columns.end(),
                      [&](const Entry& entry) { return answers(entry.value->text, entry.key); });
 }
@@ -115,8 +117,8 @@ class MinerTableReader {
 
   void choose_columns() {
     for (const Entry& entry : request_.columns) map_column(entry);
-    for (const auto& [key, dimension, multiplies] : request_.keys) {
-      if (column_of(key) != nullptr) continue;
+    for (const auto& [key, dimension, multiplies, needs_mapping] : request_.keys) {
+      if (needs_mapping || column_of(key) != nullptr) continue;
       std::vector<std::size_t> found;
       for (std::size_t i = 0; i < headers_.size(); ++i) {
         if (!is_used(i) && header_match(headers_[i], key, dimension) > 0) found.push_back(i);

@@ -12,7 +12,8 @@ namespace hashrace::sim {
 struct ColumnKey {
   std::string_view name;
   Dimension dimension = Dimension::text;
-  bool multiplies = false;  ///< whether it says how many miners a row stands for
+  bool multiplies = false;     ///< whether it says how many miners a row stands for
+  bool needs_mapping = false;  ///< a column of its name gives it only if `columns` says so
 };
 
 struct MinerTableRequest {

@@ -34,7 +34,7 @@ class DefaultsReview {
       of_relaying();
     }
     of_pay();
-    if (scenario_.market) of_market();
+    if (scenario_.market && !presolved_.demands_given) of_market();
   }
 
  private:
@@ -167,7 +167,8 @@ class DefaultsReview {
     const double fees =
         mean([&](std::size_t i) { return roster_.miners[i].block_reward - subsidy; });
     if (gives_reward && subsidy > 0 && fees > 0.9 * pay) {
-      note("chain.fee_per_transaction", fmt::format("{:g}", rule->block_pay(values, 1) - subsidy),
+      note("chain.fee_per_transaction",
+           fmt::format("{:g}", rule->block_pay({}, 1) - rule->block_pay({}, 0)),
            fmt::format("makes {:.4g}% of a block's pay", 100 * fees / pay),
            " in the unit of chain.reward");
     } else if (!gives_reward && fees > 0 && fees < 0.001 * pay) {

@@ -14,18 +14,6 @@ namespace {
 /// A regret matters from this fraction of the miner's expected income.
 constexpr double notable_gain = 0.001;
 
-/// With each miner's value as what its block pays.
-models::Market market_of(const Scenario& scenario, const Roster& roster) {
-  const MarketSettings& settings = *scenario.market;
-  models::Market market{.max_price = settings.max_price,
-                        .min_demand = settings.min_demand,
-                        .max_demand = settings.max_demand,
-                        .unit_cost = settings.cost_rate * scenario.chain.block_interval};
-  market.values.reserve(roster.miners.size());
-  for (const Miner& miner : roster.miners) market.values.push_back(miner.block_reward);
-  return market;
-}
-
 models::Market paper_market(const Scenario& scenario, const Roster& roster,
                             const Presolved& presolved) {
   models::Market market = market_of(scenario, roster);
@@ -79,9 +67,7 @@ models::Equilibrium set_prices(const models::Market& market, const MarketSetting
   if (settings.pricing == Pricing::fixed) {
     return models::equilibrium_at(market, fixed_prices(settings, roster));
   }
-  models::Equilibrium best = settings.pricing == Pricing::uniform
-                                 ? models::best_uniform_price(market)
-                                 : models::best_discriminatory_prices(market);
+  models::Equilibrium best = best_prices(market, settings.pricing);
   if (!best.exhaustive) {
     presolved.notes.emplace_back(
         "The market's numbers lie too far apart to prove these prices best within a millionth.");
@@ -174,6 +160,47 @@ void note_adapted_demands(const Scenario& scenario, const Roster& roster,
 
 }  // namespace
 
+models::Market market_of(const Scenario& scenario, const Roster& roster) {
+  const MarketSettings& settings = *scenario.market;
+  models::Market market{.max_price = settings.max_price,
+                        .min_demand = settings.min_demand,
+                        .max_demand = settings.max_demand,
+                        .unit_cost = settings.cost_rate * scenario.chain.block_interval};
+  market.values.reserve(roster.miners.size());
+  for (const Miner& miner : roster.miners) market.values.push_back(miner.block_reward);
+  return market;
+}
+
+models::Equilibrium best_prices(const models::Market& market, Pricing pricing) {
+  return pricing == Pricing::uniform ? models::best_uniform_price(market)
+                                     : models::best_discriminatory_prices(market);
+}
+
+std::optional<Purchases> stated_purchases(const Scenario& scenario, const Roster& roster) {
+  if (!scenario.groups.front().demand) return std::nullopt;
+  Purchases stated{fixed_prices(*scenario.market, roster)};
+  stated.demands.reserve(roster.miners.size());
+  for (const Miner& miner : roster.miners) stated.demands.push_back(*miner.group->demand);
+  return stated;
+}
+
+void adopt_purchases(const Scenario& scenario, const Roster& roster,
+                     const std::optional<models::DelayTable>& table, const Purchases& given,
+                     Presolved& presolved) {
+  const auto& [prices, demands] = given;
+  const models::Market market = market_of(scenario, roster);
+  models::Equilibrium outcome = models::sales_at(market, prices, demands);
+  if (scenario.market->model == MarketModel::paper) {
+    outcome.max_regret =
+        models::max_regret(paper_market(scenario, roster, presolved), prices, demands);
+  } else {
+    const auto theory = fork_theory_of(table, presolved, scenario.chain.block_interval);
+    outcome.max_regret = models::fork_regret(market, theory, prices, demands).regret;
+  }
+  presolved.market = std::move(outcome);
+  presolved.demands_given = true;
+}
+
 void solve_market(const Scenario& scenario, const Roster& roster,
                   const std::optional<models::DelayTable>& table, Presolved& presolved) try {
   if (scenario.market->model == MarketModel::paper) {
@@ -189,19 +216,22 @@ void solve_market(const Scenario& scenario, const Roster& roster,
 
 void review_market(const Scenario& scenario, const Roster& roster,
                    const std::optional<models::DelayTable>& table, Presolved& presolved) {
-  note_losses(scenario, roster, presolved);
-  note_adapted_demands(scenario, roster, table, presolved);
+  const bool solved = !presolved.demands_given;
+  if (solved) {
+    note_losses(scenario, roster, presolved);
+    note_adapted_demands(scenario, roster, table, presolved);
+  }
   const models::Equilibrium& outcome = *presolved.market;
   if (scenario.market->model == MarketModel::forks) {
     presolved.fork_regret = outcome.max_regret;
-    note_fork_model(scenario, presolved);
+    if (solved) note_fork_model(scenario, presolved);
   } else if (presolved.forks && !scenario.chain.uncles) {
     const auto [regret, miner, demand] = models::fork_regret(
         market_of(scenario, roster), presolved.forks->stale_rates, outcome.prices, outcome.demands);
     presolved.fork_regret = regret;
     const double win_rate =
         presolved.hash_shares[miner] * (1 - presolved.forks->stale_rates[miner]);
-    if (regret <= std::max(models::regret_limit, notable_gain * win_rate)) return;
+    if (!solved || regret <= std::max(models::regret_limit, notable_gain * win_rate)) return;
     if (!models::forks_theory_holds(presolved.forks->longest_delay,
                                     scenario.chain.block_interval)) {
       presolved.notes.emplace_back(

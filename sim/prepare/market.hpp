@@ -5,6 +5,20 @@
 
 namespace hashrace::sim {
 
+/// With each miner's value as what its block pays.
+models::Market market_of(const Scenario& scenario, const Roster& roster);
+
+/// The provider's prices, if it has a choice, and the demands at them by the paper's closed form.
+models::Equilibrium best_prices(const models::Market& market, Pricing pricing);
+
+/// Those of the miners' `demand` keys, if they have them.
+std::optional<Purchases> stated_purchases(const Scenario& scenario, const Roster& roster);
+
+/// In place of solve_market(). The regret is by the scenario's model.
+void adopt_purchases(const Scenario& scenario, const Roster& roster,
+                     const std::optional<models::DelayTable>& table, const Purchases& given,
+                     Presolved& presolved);
+
 /// Needs the delays, and sets the market. The forks model on a graph needs `table`. Throws
 /// InputError if the market can have no equilibrium.
 void solve_market(const Scenario& scenario, const Roster& roster,

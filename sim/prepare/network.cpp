@@ -113,7 +113,7 @@ class NetworkBuilder {
 
   void note_relay(const RelaySettings& relay) {
     if (relay.round_trips != RelaySettings{}.round_trips) check_latency_for("round_trips");
-    if (relay.compact &&
+    if (relay.compact && !scenario_.seeks_sizes &&
         std::ranges::max(roster_.miners, {}, &Miner::transactions).transactions == 0) {
       roster_.notes.emplace_back(
           "network.relay.compact shortens only transactions, and no block has any, so it just adds "

@@ -7,6 +7,7 @@
 #include "models/network/routes.hpp"
 #include "sim/analysis/analysis.hpp"
 #include "sim/prepare/grouping.hpp"
+#include "sim/prepare/market.hpp"
 #include "sim/scenario/hash_powers.hpp"
 
 namespace hashrace::sim {
@@ -104,26 +105,50 @@ MinerId Plan::largest_miner() const {
   return static_cast<MinerId>(std::ranges::max_element(shares) - shares.begin());
 }
 
+Plan Plans::completed(Plan plan) const {
+  plan.race = race_of(plan, plan.presolved.hash_shares);
+  if (plan.roster.network) set_network(plan.race, plan.roster.network);
+  for (const Analysis* analysis : analyses()) {
+    if (auto inquiry = analysis->prepare(plan, study_)) plan.inquiries.push_back(inquiry);
+  }
+  if (!study_.is_sweep()) {
+    plan.race.watched = plan.largest_miner();
+    plan.grouping = group_miners(plan);
+  }
+  return plan;
+}
+
 const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
   Slot& slot = slots_[point];
   const std::lock_guard lock(slot.mutex);
   if (!slot.plan) {
     set_up_.enter(Stage::building);
-    Plan plan{.scenario = &study_.points[point], .roster = draw_roster(study_.points[point])};
-    plan.presolved = known ? std::move(*known) : presolve(*plan.scenario, plan.roster, set_up_);
-    plan.race = race_of(plan, plan.presolved.hash_shares);
-    if (plan.roster.network) set_network(plan.race, plan.roster.network);
+    const Scenario& scenario = study_.points[point];
+    Plan plan{.scenario = &scenario, .roster = draw_roster(scenario)};
     for (const Analysis* analysis : analyses()) {
-      if (auto inquiry = analysis->prepare(plan, study_)) plan.inquiries.push_back(inquiry);
+      if (analysis->admit != nullptr) analysis->admit(scenario, plan.roster);
     }
-    if (!study_.is_sweep()) {
-      plan.race.watched = plan.largest_miner();
-      plan.grouping = group_miners(plan);
-    }
-    slot.plan = std::move(plan);
+    plan.presolved =
+        known ? std::move(*known)
+              : presolve(scenario, plan.roster, set_up_, stated_purchases(scenario, plan.roster));
+    slot.plan = completed(std::move(plan));
     ++set_up_.points_done;
   }
   return *slot.plan;
+}
+
+const Plan& Plans::settle(std::size_t point, const std::string& outcome) {
+  const Plan& current = at(point);
+  Slot& slot = slots_[point];
+  const std::lock_guard lock(slot.mutex);
+  if (current.settled.empty()) {
+    const Scenario& scenario = study_.points[point];
+    Plan plan{.scenario = &scenario, .roster = draw_roster(scenario), .settled = outcome};
+    const auto bought = inquiry_of<Search>(current)->apply(outcome, plan.roster);
+    plan.presolved = presolve(scenario, plan.roster, set_up_, bought);
+    slot.plan = completed(std::move(plan));
+  }
+  return current;
 }
 
 void Plans::release(std::size_t point) {

@@ -23,6 +23,7 @@ struct Plan {
   Race race;
   std::vector<std::shared_ptr<const Inquiry>> inquiries;
   std::shared_ptr<const Grouping> grouping;  ///< outside sweeps, if any miners share a row
+  std::string settled;                       ///< the outcome of its Search, once that is done
 
   /// The first of those with the most hash power.
   MinerId largest_miner() const;
@@ -51,6 +52,10 @@ class Plans {
   /// what another process has presolved.
   const Plan& at(std::size_t point, std::optional<Presolved> known = std::nullopt);
 
+  /// Replaces a plan by the one that its Search ended in, at the same address. Nobody may be
+  /// playing the first.
+  const Plan& settle(std::size_t point, const std::string& outcome);
+
   /// Frees a plan that nothing refers to any more. Asked for again, it is made again.
   void release(std::size_t point);
 
@@ -59,6 +64,9 @@ class Plans {
     std::mutex mutex;
     std::optional<Plan> plan;
   };
+
+  /// `plan` has its scenario, its roster and all that is presolved.
+  Plan completed(Plan plan) const;
 
   const Study& study_;
   SetUp unobserved_;

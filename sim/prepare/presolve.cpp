@@ -84,8 +84,9 @@ void note_graph_survey(const Scenario& scenario, Presolved& presolved) {
         "the delay to their hash power. So the formula{} misleading; the first-order stale rate "
         "weights delays.",
         unweighted > weighted ? "longer" : "shorter",
-        scenario.market && scenario.market->model == MarketModel::paper ? " and the market are"
-                                                                        : " is"));
+        scenario.market && scenario.market->model == MarketModel::paper && !presolved.demands_given
+            ? " and the market are"
+            : " is"));
   }
   if (!forks.errors.empty()) {
     presolved.notes.push_back(fmt::format(
@@ -133,15 +134,8 @@ void sample_random_hops(const Scenario& scenario, const RelayNetwork& network, S
     models::allow_for_draws(*presolved.forks, sample, shares, scenario.chain.block_interval);
 }
 
-}  // namespace
-
-std::vector<double> shares_of(std::vector<double> powers) {
-  const double total = std::accumulate(powers.begin(), powers.end(), 0.0);
-  for (double& power : powers) power /= total;
-  return powers;
-}
-
-Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up) {
+Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up,
+                   const std::optional<Purchases>& given, bool for_results) {
   OptionalSearches searches;
   if (roster.network) {
     if (roster.network->graph.is_random()) check_feature(Feature::drawn_hops, scenario);
@@ -156,13 +150,15 @@ Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up
   set_up.enter(Stage::solving);
   std::vector<double>& shares = presolved.hash_shares;
   if (scenario.market) {
-    solve_market(scenario, roster, table, presolved);
+    given ? adopt_purchases(scenario, roster, table, *given, presolved)
+          : solve_market(scenario, roster, table, presolved);
     shares = presolved.market->demands;
   } else {
     shares.reserve(roster.miners.size());
     for (const Miner& miner : roster.miners) shares.push_back(miner.group->first_power());
   }
   shares = shares_of(std::move(shares));
+  if (!for_results) return presolved;
   set_up.enter(Stage::measuring_delays);
   survey_forks(scenario, roster, table, searches, presolved);
   if (roster.network) {
@@ -178,6 +174,24 @@ Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up
   searches.reset();
   note_dominant_defaults(scenario, roster, table, presolved);
   return presolved;
+}
+
+}  // namespace
+
+std::vector<double> shares_of(std::vector<double> powers) {
+  const double total = std::accumulate(powers.begin(), powers.end(), 0.0);
+  for (double& power : powers) power /= total;
+  return powers;
+}
+
+Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up,
+                   const std::optional<Purchases>& given) {
+  return work_out(scenario, roster, set_up, given, /*for_results=*/true);
+}
+
+Presolved presolve_race(const Scenario& scenario, const Roster& roster) {
+  SetUp unobserved;
+  return work_out(scenario, roster, unobserved, std::nullopt, /*for_results=*/false);
 }
 
 }  // namespace hashrace::sim

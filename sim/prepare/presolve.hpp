@@ -18,11 +18,18 @@ struct Ascent {
   void fields(auto& archive) { archive(steps, iterations, converged, best_profit, gap); }
 };
 
+/// What miners buy, where the market's solver does not decide that.
+struct Purchases {
+  std::vector<double> prices;
+  std::vector<double> demands;
+};
+
 struct Presolved {
   std::vector<double> delays;  ///< the analytical τ_i
   std::vector<double> reach;   ///< as in Race
   std::vector<double> hash_shares;
   std::optional<models::Equilibrium> market;
+  bool demands_given = false;  ///< so that the market need be no equilibrium
   std::optional<Ascent> ascent;
   std::vector<double> spread;               ///< on a graph: the percentiles of the propagation time
   std::optional<models::ForkSurvey> forks;  ///< for honest miners under longest_chain
@@ -35,7 +42,8 @@ struct Presolved {
   }
 
   void fields(auto& archive) {
-    archive(delays, reach, hash_shares, market, ascent, spread, forks, fork_regret, notes);
+    archive(delays, reach, hash_shares, market, demands_given, ascent, spread, forks, fork_regret,
+            notes);
   }
 };
 
@@ -47,6 +55,10 @@ inline double flood_bound(double time, double block_interval) {
 std::vector<double> shares_of(std::vector<double> powers);
 
 /// Throws InputError if the market has no equilibrium.
-Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up);
+Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up,
+                   const std::optional<Purchases>& given = std::nullopt);
+
+/// Only the delays, the market and the hash shares, which are all that a race needs.
+Presolved presolve_race(const Scenario& scenario, const Roster& roster);
 
 }  // namespace hashrace::sim

@@ -57,6 +57,12 @@ double block_pay(const Scenario& scenario, double transactions) {
   return rule->block_pay(values, transactions);
 }
 
+void Miner::fill_blocks(const Scenario& scenario, std::uint64_t count) {
+  transactions = count;
+  delay = block_of(scenario, *group, static_cast<double>(count)).hop_delay;
+  block_reward = block_pay(scenario, static_cast<double>(count));
+}
+
 MinerId miner_named(const Roster& roster, const std::string& name, const Location& where,
                     const std::string& key, bool or_group) {
   const std::vector<Miner>& miners = roster.miners;
@@ -78,14 +84,8 @@ Roster draw_roster(const Scenario& scenario) {
   for (const MinerGroup& group : scenario.groups) {
     const auto transactions = draw_transactions(group, scenario.seed, roster.notes);
     for (std::uint32_t i = 0; i < group.size(); ++i) {
-      const auto size = static_cast<double>(transactions[i]);
-      roster.miners.push_back({
-          .name = group.member_name(i),
-          .group = &group,
-          .transactions = transactions[i],
-          .delay = block_of(scenario, group, size).hop_delay,
-          .block_reward = block_pay(scenario, size),
-      });
+      roster.miners.push_back({.name = group.member_name(i), .group = &group});
+      roster.miners.back().fill_blocks(scenario, transactions[i]);
     }
   }
   if (scenario.network.topology) build_network(scenario, roster);

@@ -11,7 +11,10 @@ struct Miner {
   const MinerGroup* group = nullptr;  ///< in the scenario, which outlives this
   std::uint64_t transactions = 0;     ///< t_i
   double delay = 0;                   ///< its own τ_i; on a graph, paid at every hop
-  double block_reward = 0;            ///< R + r·t_i
+  double block_reward = 0;            ///< with its fees
+
+  /// Sets those three.
+  void fill_blocks(const Scenario& scenario, std::uint64_t count);
 };
 
 /// Where a miner is on a graph.

@@ -1,6 +1,8 @@
 #include "sim/protocol/reward.hpp"
 
 #include <array>
+#include <cmath>
+#include <numbers>
 
 namespace hashrace::sim {
 namespace {
@@ -15,13 +17,24 @@ constexpr Parameter fee{"fee_per_transaction",
                         "Added to the reward.",
                         {"Fee r", "fee", "reward units per transaction"},
                         20};
-constexpr std::array reward_parameters{subsidy, fee};
+constexpr Parameter fee_halving{
+    "fee_halving",
+    {Quantity::number, 1e-3, 1e15},
+    "The transactions after which the fee for one more has halved; by default it never falls.",
+    {"Fee halving h", "fee halving", "transactions"}};
+constexpr std::array reward_parameters{subsidy, fee, fee_halving};
+
+/// The best payers go in first, as on Rizun's mempool demand curve.
+double subsidy_plus_fees(const ParameterValues& values, double transactions) {
+  if (const auto halving = values[fee_halving]) {
+    const double decay = *halving / std::numbers::ln2;
+    transactions = -decay * std::expm1(-transactions / decay);
+  }
+  return *values[subsidy] + *values[fee] * transactions;
+}
 
 }  // namespace
 
-const RewardRule subsidy_and_fees{reward_parameters,
-                                  [](const ParameterValues& values, double transactions) {
-                                    return *values[subsidy] + *values[fee] * transactions;
-                                  }};
+const RewardRule subsidy_and_fees{reward_parameters, subsidy_plus_fees};
 
 }  // namespace hashrace::sim

@@ -10,7 +10,7 @@ struct RewardRule {
   double (*block_pay)(const ParameterValues& values, double transactions);
 };
 
-/// R + r·t.
+/// R + r·t; or if the fee halves with every h transactions, R + r·(h/ln 2)·(1 − 2^(−t/h)).
 extern const RewardRule subsidy_and_fees;
 
 }  // namespace hashrace::sim

@@ -5,6 +5,7 @@
 #include "sim/estimate/validation.hpp"
 #include "sim/input/limits.hpp"
 #include "sim/run/memory.hpp"
+#include "sim/run/searches.hpp"
 #include "sim/scenario/resolved.hpp"
 
 namespace hashrace::sim {
@@ -121,6 +122,7 @@ StudyResult Experiment::run(const PlayOptions& options, Journal* journal, Blocks
     BlocksDone unobserved;
     BlocksDone& done = blocks_done != nullptr ? *blocks_done : unobserved;
     done.pace.share_among(crew_.workers(), crew_.threads);
+    settle_plans(plans_, crew_, options, journal, done);
     Replications replications(plans_, crew_.workers(), journal, done);
     foresee_forks(replications);
     // A journal holds no trace, so a resumed run plays the first replication again.

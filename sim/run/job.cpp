@@ -30,7 +30,7 @@ InputError nobody_left(const Plan& plan, const Stalled& stalled) {
 
 Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
   Product product;
-  if (job.count == 0) {
+  if (job.count == 0 && job.errand.empty()) {
     try {
       watched_by(plans.at(job.point));
       product.presolved = plans.at(job.point).presolved;
@@ -42,10 +42,13 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
     }
     return product;
   }
-  const Plan& plan = plans.at(job.point);
+  const Plan& plan =
+      job.settled.empty() ? plans.at(job.point) : plans.settle(job.point, job.settled);
   PlayOptions untraced = options;
   untraced.trace = nullptr;
   try {
+    if (!job.errand.empty())
+      return {.report = inquiry_of<Search>(plan)->do_errand(plan, job.errand, untraced)};
     for (std::uint64_t replication = job.first; replication < job.first + job.count;
          ++replication) {
       product.tallies.push_back(

@@ -25,6 +25,7 @@ constexpr std::size_t frame_size = 8;  ///< a record's length and its CRC-32
 // The first byte of a record.
 constexpr char identity_record = 'I';
 constexpr char replication_record = 'R';
+constexpr char search_record = 'S';
 constexpr char finished_record = 'F';
 
 std::string first_line() { return fmt::format("{}{}\n", journal_magic, Journal::format); }
@@ -125,6 +126,7 @@ void Journal::scan() {
     const char kind = record->front();
     if (kind == identity_record) unpack(std::string_view(*record).substr(1), identity_.emplace());
     replications_ += kind == replication_record ? 1 : 0;
+    has_reports_ |= kind == search_record;
     finished_ = kind == finished_record;
     end_ = offset;
   }
@@ -134,23 +136,46 @@ void Journal::scan() {
 void Journal::restart(std::optional<Identity> identity) {
   if (ftruncate(file_.number, 0) != 0) fail(errno);
   size_ = end_ = replications_ = 0;
-  finished_ = torn_ = false;
+  finished_ = torn_ = has_reports_ = false;
   identity_ = std::move(identity);
   if (!identity_) return;
   write(first_line() + framed(identity_record, *identity_));
   sync_folder_of(path_);
 }
 
-void Journal::replay(const std::function<void(std::uint64_t, std::uint64_t, Tally)>& visit) {
+void Journal::each_record(char kind, const std::function<void(std::string_view)>& visit) const {
   std::uint64_t offset = std::min<std::uint64_t>(size_, first_line().size());
   while (const auto record = read_record(offset)) {
-    if (record->front() != replication_record) continue;
+    if (record->front() == kind) visit(std::string_view(*record).substr(1));
+  }
+}
+
+void Journal::replay(const std::function<void(std::uint64_t, std::uint64_t, Tally)>& visit) {
+  each_record(replication_record, [&](std::string_view record) {
     std::uint64_t point = 0;
     std::uint64_t replication = 0;
     Tally tally;
-    unpack(std::string_view(*record).substr(1), point, replication, tally);
+    unpack(record, point, replication, tally);
     visit(point, replication, std::move(tally));
-  }
+  });
+}
+
+void Journal::replay_reports(
+    const std::function<void(std::uint64_t, const std::string&, std::string)>& visit) {
+  each_record(search_record, [&](std::string_view record) {
+    std::uint64_t point = 0;
+    std::string key;
+    std::string report;
+    unpack(record, point, key, report);
+    visit(point, key, std::move(report));
+  });
+}
+
+void Journal::append_report(std::uint64_t point, const std::string& key,
+                            const std::string& report) {
+  write(framed(search_record, point, key, report));
+  has_reports_ = true;
+  finished_ = false;
 }
 
 void Journal::append(std::uint64_t point, std::uint64_t first, std::span<const Tally> tallies) {
@@ -167,8 +192,9 @@ void Journal::mark_finished() {
 
 void Journal::write(const std::string& bytes) {
   if (sync_error_ != 0) fail(sync_error_);
-  if (std::exchange(torn_, false) && ftruncate(file_.number, static_cast<off_t>(end_)) != 0) {
-    fail(errno);
+  if (std::exchange(torn_, false)) {
+    if (ftruncate(file_.number, static_cast<off_t>(end_)) != 0) fail(errno);
+    size_ = std::min(size_, end_);
   }
   for (std::size_t put = 0; put < bytes.size();) {
     const ssize_t more =

@@ -37,8 +37,10 @@ class Journal {
 
   /// Absent if the file holds no run.
   const std::optional<Identity>& identity() const { return identity_; }
-  /// Whether it holds replications whose results were never written.
-  bool unfinished() const { return replications_ > 0 && !finished_; }
+  /// Whether it holds work whose results were never written.
+  bool unfinished() const { return (replications_ > 0 || has_reports_) && !finished_; }
+  /// Whether it holds any part of a search.
+  bool has_reports() const { return has_reports_; }
   std::uint64_t replications() const { return replications_; }
   /// Whether a torn or damaged end was found. It is dropped by the next write.
   bool torn() const { return torn_; }
@@ -51,13 +53,18 @@ class Journal {
   void replay(
       const std::function<void(std::uint64_t point, std::uint64_t replication, Tally)>& visit);
 
-  /// Survives the process at once, and a power cut after about a second.
+  void replay_reports(
+      const std::function<void(std::uint64_t point, const std::string& key, std::string)>& visit);
+
+  /// Each survives the process at once, and a power cut after about a second.
   void append(std::uint64_t point, std::uint64_t first, std::span<const Tally> tallies);
+  void append_report(std::uint64_t point, const std::string& key, const std::string& report);
   void mark_finished();
 
  private:
   void lock();
   void scan();
+  void each_record(char kind, const std::function<void(std::string_view)>& visit) const;
   std::optional<std::string> read_record(std::uint64_t& offset) const;
   std::string read_at(std::uint64_t offset, std::uint64_t size) const;
   void write(const std::string& bytes);
@@ -72,10 +79,11 @@ class Journal {
 
   std::filesystem::path path_;
   Descriptor file_;
-  std::uint64_t size_ = 0;  ///< of the file as it was opened
+  std::uint64_t size_ = 0;  ///< of what is left of the file as it was opened
   std::uint64_t end_ = 0;   ///< of the last sound record
   std::optional<Identity> identity_;
   std::uint64_t replications_ = 0;
+  bool has_reports_ = false;
   bool locked_ = false;
   bool finished_ = false;
   bool torn_ = false;

@@ -1,10 +1,13 @@
 // How much of a run's work is done, for estimates of its time.
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <map>
 #include <mutex>
 #include <optional>
+#include <string_view>
 
 namespace hashrace::sim {
 
@@ -28,7 +31,8 @@ class Pace {
   struct Left {
     double cost = 0;
     int points = 0;
-    int unjudged = 0;  ///< points with a precision, and no estimate yet of what that takes
+    int unjudged =
+        0;  ///< points with a search, or with a precision and no estimate yet of what that takes
   };
 
   /// Only the blocks of the `threads` here are seen as they are played.
@@ -49,6 +53,17 @@ class Pace {
   Left left_;
   Work out_;
   Work finished_;
+};
+
+/// Blocks that are accounted for, for a progress bar.
+struct BlocksDone {
+  std::atomic<std::uint64_t> restored = 0;  ///< read from a journal
+  std::atomic<std::uint64_t> finished = 0;  ///< in replications that have come in since
+  std::atomic<std::uint64_t> expected = 0;  ///< in all; with a precision, an estimate
+  std::atomic<bool> searching = false;
+  Pace pace;
+  /// Replications in the journal that had to be played again, by the reason. Read it after the run.
+  std::map<std::string_view, std::uint64_t> outdated;
 };
 
 }  // namespace hashrace::sim

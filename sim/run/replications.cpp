@@ -2,42 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "sim/analysis/analysis.hpp"
+#include "sim/run/cost.hpp"
 #include "sim/run/outdated.hpp"
-
-#include "sim/engine/route_relay.hpp"
 
 namespace hashrace::sim {
 namespace {
-
-/// What a progress bar counts for one replication.
-std::uint64_t blocks_played(const Plan& plan) {
-  std::uint64_t blocks = plan.race.last_counted();
-  for (const auto& inquiry : plan.inquiries) blocks += inquiry->extra_blocks(plan);
-  return blocks;
-}
-
-/// A rough cost of one replication, in uncontested blocks. It only orders, groups and weighs jobs.
-double replication_cost(const Plan& plan) {
-  const Race& race = plan.race;
-  const auto miners = static_cast<double>(race.hash_shares.size());
-  const double delay =
-      std::inner_product(race.reach.begin(), race.reach.end(), race.hash_shares.begin(), 0.0);
-  const bool eventful = race.real_work || !race.deviants.empty() || race.has_hoppers() ||
-                        blocks_played(plan) > race.last_counted();
-  const double contested = eventful ? 1 : std::min(1.0, delay / race.block_interval);
-  const double events = !race.network ? 0
-                        : RouteRelay::suits(race)
-                            ? 20
-                            : 10 * static_cast<double>(race.network->graph.link_count());
-  const double retargeting = race.drifts() ? 20 : 0;
-  const double hashing = race.real_work ? 8 * race.real_work->difficulty : 0;
-  return 500 + 2 * miners +
-         static_cast<double>(blocks_played(plan)) *
-             (1 + contested * (40 + events) + retargeting + hashing);
-}
 
 /// Short replications go out several to a job, about a tenth of a second's worth, as long as their
 /// tallies together stay in the cache.
@@ -155,6 +126,7 @@ std::optional<Job> Replications::next_of(std::size_t index) {
     ++point.issued;
   }
   if (job.count == 0) return std::nullopt;
+  job.settled = point.plan->settled;
   blocks_done_.pace.issue(point.work_of(job));
   return job;
 }

@@ -13,16 +13,6 @@
 
 namespace hashrace::sim {
 
-/// Blocks that are accounted for, for a progress bar.
-struct BlocksDone {
-  std::atomic<std::uint64_t> restored = 0;  ///< read from a journal
-  std::atomic<std::uint64_t> finished = 0;  ///< in replications that have come in since
-  std::atomic<std::uint64_t> expected = 0;  ///< in all; with a precision, an estimate
-  Pace pace;
-  /// Replications in the journal that had to be played again, by the reason. Read it after the run.
-  std::map<std::string_view, std::uint64_t> outdated;
-};
-
 class Replications : public Workload {
  public:
   /// Starts from what the journal holds, if there is one, and records the rest in it.

@@ -70,15 +70,19 @@ Location place_in(const Section& top, std::string_view path) {
 void check_features(const Section& top, Scenario& scenario) {
   Presences on(scenario, [&](std::string_view key) { return place_in(top, key); });
   const Meeting& without_branches = meeting_of(Feature::window, Feature::graph);
-  if (on.among(without_branches.those) != nullptr && !scenario.gives("chain.orphaning")) {
+  const bool wants_branches = on.among(without_branches.those) != nullptr ||
+                              std::ranges::any_of(features(), [&](const FeatureInfo& info) {
+                                return info.prefers_branches && on[info.feature];
+                              });
+  if (wants_branches && !scenario.gives("chain.orphaning")) {
     scenario.chain.stale_rule = StaleRule::longest_chain;
     on[Feature::window].reset();
   }
-  for (const auto& [these, outcome, those, words] : meetings()) {
+  for (const auto& [these, outcome, those, words, unless] : meetings()) {
     const Presence* first = on.among(these);
     const Presence* second = on.among(those);
     if (first == nullptr || second == nullptr) continue;
-    if (outcome == Outcome::noted)
+    if (outcome == Outcome::noted && on.among(unless) == nullptr)
       top.diagnostics().note(first->where, first->key, std::string(words));
     if (outcome == Outcome::refused)
       top.error(first->where, first->key, refusal(words, second->title));
@@ -90,7 +94,7 @@ void check_feature(Feature found, const Scenario& scenario) {
   Presences on(scenario, [&](std::string_view) {
     return scenario.market ? scenario.market->where : Location();
   });
-  for (const auto& [these, outcome, those, words] : meetings()) {
+  for (const auto& [these, outcome, those, words, unless] : meetings()) {
     const Presence* other = on.among(these);
     if (outcome != Outcome::refused || other == nullptr || std::ranges::count(those, found) == 0)
       continue;

@@ -54,6 +54,9 @@ constexpr FeatureInfo feature_table[]{
     {deviations, "deviations", "deviations", [](auto& s) { return s.gives("deviations"); }},
     {double_spend, "double_spend", "double_spend",
      [](auto& s) { return s.gives("double_spend"); }},
+    {demands, "given demands", "miners.demand", nullptr,
+     [](auto& group, auto&) { return group.demand.has_value(); }},
+    {game, "game", "game", [](auto& s) { return s.gives("game"); }, nullptr, true},
 };
 
 /// A message is about the key of one of `these`.
@@ -64,12 +67,13 @@ std::vector<Meeting> meeting_table() {
   const Features moving{schedule, hop};
   const Features fixed_strategies{withholding, gamma, rivals};
   const Features withholders = fixed_strategies + Features{optimal};
-  const Features analyses{deviations, double_spend};
+  const Features analyses{deviations, double_spend, game};
+  const Features unsolved{demands, game};
   return {
     {{window}, refused,
      graphs + moving + withholders + Features{fork_market, retarget, uncles, double_spend},
      "'window' has no branches; write longest_chain"},
-    {{window}, works, paper_markets + Features{real_work, precision, deviations}},
+    {{window}, works, paper_markets + Features{real_work, precision, deviations, demands, game}},
 
     {{market}, works, {fork_market, gradient}},
     {{gradient}, refused, {fork_market}, "'gradient' is the paper's algorithm for its own model"},
@@ -79,18 +83,21 @@ std::vector<Meeting> meeting_table() {
      "'forks' needs fixed delays between miners; give fixed latencies and no misses"},
     {markets, noted, {retarget},
      "miners buy as at a fixed difficulty, and the regret is of that game; once the difficulty has "
-     "adapted, a stale block also raises the others' pay, and they would buy other amounts"},
-    {markets, unread, moving, "without a market, in which miners buy their power"},
+     "adapted, a stale block also raises the others' pay, and they would buy other amounts", unsolved},
+    {markets + Features{demands}, unread, moving, "without a market, in which miners buy their power"},
     {paper_markets, noted, {uncles},
-     "miners buy as the paper's formula advises, which knows nothing of pay for uncles"},
+     "miners buy as the paper's formula advises, which knows nothing of pay for uncles", unsolved},
     {{fork_market}, refused, {uncles}, "'forks' takes a stale block to pay nothing"},
     {paper_markets, noted, withholders,
      "the market assumes honest miners, so its demands, regret and formula's utility do not hold "
-     "where blocks are withheld; only the simulated utility is what the race pays"},
+     "where blocks are withheld; only the simulated utility is what the race pays", unsolved},
     {{fork_market}, refused, withholders, "'forks' is a theory of honest miners"},
     {markets, works, {real_work, precision, deviations}},
+    {{market, fork_market}, works, {demands}},
+    {{demands}, unread, {gradient}, "with uniform or discriminatory pricing"},
+    {{demands}, works, graphs + withholders + Features{retarget, uncles, real_work, precision, deviations, double_spend}},
     {markets, noted, {double_spend},
-     "the attacker buys as an honest miner would, and gains nothing by a double spend"},
+     "the attacker buys as an honest miner would, and gains nothing by a double spend", {demands}},
 
     {{graph}, works, {drawn_hops}},
     {graphs, works, moving + fixed_strategies + analyses + Features{retarget, uncles, real_work, precision}},
@@ -116,11 +123,22 @@ std::vector<Meeting> meeting_table() {
 
     {{real_work}, works, {precision}},
     {{deviations}, noted, {real_work}, "their races share draws, and so use sampled work"},
-    {{deviations}, refused, {retarget}, "utility is per block found at a fixed difficulty"},
-    {{deviations}, refused, moving, "leaves out the luck of finding by fixed hash shares"},
-    {{deviations}, refused, {uncles}, "measures utility by accepted blocks alone"},
+    {{deviations, game}, works, {retarget, uncles}},
+    {{deviations, game}, refused, moving, "leaves out the luck of finding by fixed hash shares"},
     {{deviations}, noted, {double_spend},
      "they are played in the ordinary race, where the attacker is honest"},
+
+    {{game}, works, fixed_strategies + Features{market}},
+    {{game}, noted, {fork_market, gradient},
+     "where it chooses demands, market.model and market.method decide only what solve gives"},
+    {{game}, noted, {demands}, "where it chooses demands, its search only starts from those given"},
+    {{game}, noted, {optimal},
+     "in its search, the optimal policy is solved for the hash share to the nearest percent"},
+    {{game}, noted, {real_work}, "its search shares draws, and so uses sampled work"},
+    {{game}, noted, {deviations},
+     "deviations are played around its answer, and validation.equilibrium is the worse of their "
+     "verdict and its own"},
+    {{game}, noted, {double_spend}, "it is played in the ordinary race, where the attacker is honest"},
 
     {{double_spend}, noted, {real_work}, "its attempts are weighted draws, and so use sampled work"},
     {{double_spend}, noted, {uncles}, "its attempts leave uncles out, which add no work to a chain"},
@@ -131,6 +149,9 @@ std::vector<Meeting> meeting_table() {
     {{precision}, noted, {deviations},
      "it watches chain.stale_rate, and not the gains of the deviations; their verdict says how many "
      "blocks they need"},
+    {{precision}, noted, {game},
+     "it watches chain.stale_rate in the race at the game's answer; game.tolerance sets how well "
+     "that answer is known"},
     {{precision}, noted, {double_spend},
      "it watches chain.stale_rate, and not the chance of the double spend; for that, set "
      "simulation.precision_of to double_spend.success"},

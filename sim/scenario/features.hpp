@@ -27,6 +27,8 @@ enum class Feature {
   precision,
   deviations,
   double_spend,
+  demands,
+  game,
 };
 
 struct FeatureInfo {
@@ -36,6 +38,7 @@ struct FeatureInfo {
   /// One of these, of which the second is for a miner's key; or neither, if only set-up can tell.
   bool (*is_on)(const Scenario&) = nullptr;
   bool (*is_on_for)(const MinerGroup&, const Scenario&) = nullptr;
+  bool prefers_branches = false;  ///< it makes longest_chain the default, though it can do without
 };
 
 /// In the order of the enumeration.
@@ -53,7 +56,8 @@ struct Meeting {
   std::vector<Feature> these;
   Outcome outcome;
   std::vector<Feature> those;
-  std::string_view words;  ///< the note, or the reason; for `unread`, when the key does apply
+  std::string_view words;       ///< the note, or the reason; for `unread`, when the key does apply
+  std::vector<Feature> unless;  ///< any of these makes a note untrue
 };
 
 std::span<const Meeting> meetings();

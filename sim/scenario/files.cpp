@@ -46,8 +46,10 @@ const KeySet& miner_table_keys() {
 std::vector<ColumnKey> miner_columns() {
   std::vector<ColumnKey> columns;
   for (const Key& key : miner_keys().keys) {
-    if (key.domain.quantity != Quantity::none)
-      columns.push_back({key.name, column_dimension(key.domain.quantity), key.name == "count"});
+    if (key.domain.quantity == Quantity::none) continue;
+    // Tables such as a result's miners.csv have a demand that is not meant to replace the solver's.
+    columns.push_back({key.name, column_dimension(key.domain.quantity), key.name == "count",
+                       key.name == "demand"});
   }
   return columns;
 }

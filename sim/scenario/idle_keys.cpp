@@ -71,11 +71,15 @@ class Survey {
   Survey(const Scenario& scenario, std::map<std::string, IdleKeys::Use>& uses)
       : scenario_(scenario),
         uses_(uses),
-        transactions_(std::ranges::any_of(scenario.groups, has_transactions)),
+        transactions_(scenario.seeks_sizes ||
+                      std::ranges::any_of(scenario.groups, has_transactions)),
         bandwidth_(scenario.network.topology && has_bandwidth(*scenario.network.topology)) {}
 
   void of_scenario(const Section& top) {
     check(top.section("chain"), "fee_per_transaction", {{!transactions_, no_transactions}});
+    check(top.section("chain"), "fee_halving",
+          {{!transactions_, no_transactions},
+           {!transactions_pay(), "transactions pay nothing; set chain.fee_per_transaction"}});
     if (const auto& uncles = scenario_.chain.uncles) {
       check(top.section("chain").section("uncles"), "pay_step",
             {{uncles->max_depth == 1, "uncles are all at depth 1; raise max_depth"}});
@@ -132,7 +136,14 @@ class Survey {
   bool any_group(const auto& test) const { return std::ranges::any_of(scenario_.groups, test); }
 
   bool transactions_take_time() const {
-    return any_group([](auto& group) { return !group.delay && has_transactions(group); });
+    return any_group([&](auto& group) {
+      return !group.delay && (scenario_.seeks_sizes || has_transactions(group));
+    });
+  }
+
+  bool transactions_pay() const {
+    const auto& [reward, values] = scenario_.chain.reward;
+    return reward->block_pay(values, 1e12) != reward->block_pay(values, 0);
   }
 
   void of_network(const Section& network) {
@@ -216,8 +227,7 @@ class Survey {
 
   void of_miners(const Section& top) {
     const NetworkSettings& network = scenario_.network;
-    const auto& [reward, values] = scenario_.chain.reward;
-    const bool matter = reward->block_pay(values, 1e12) != reward->block_pay(values, 0) ||
+    const bool matter = transactions_pay() ||
                         (network.delay_per_transaction > 0 && transactions_take_time()) ||
                         (network.bytes_per_transaction > 0 && bandwidth_);
     check_entries(top, "miners", "transactions",

@@ -101,6 +101,31 @@ void check_names(std::span<const MinerGroup> groups, const Section& top) {
   }
 }
 
+void check_demands(const Section& top, const Scenario& scenario) {
+  const auto gives = [](const MinerGroup& group) { return group.demand.has_value(); };
+  if (std::ranges::none_of(scenario.groups, gives)) return;
+  const MarketSettings& market = *scenario.market;
+  const auto refuse = [&](const MinerGroup& group, const std::string& message) {
+    top.error(group.where, "miners." + group.name + ".demand", message);
+  };
+  const auto lacking = std::ranges::find_if_not(scenario.groups, gives);
+  for (const MinerGroup& group : scenario.groups) {
+    if (!group.demand) continue;
+    if (lacking != scenario.groups.end()) {
+      return refuse(group, fmt::format("is given, and {} has none; give one to each, or to none",
+                                       quote(lacking->name)));
+    }
+    if (*group.demand < market.min_demand || *group.demand > market.max_demand) {
+      const bool low = *group.demand < market.min_demand;
+      refuse(group, fmt::format("{} is {} ({}); change one of them", *group.demand,
+                                low ? "below market.min_demand" : "above market.max_demand",
+                                low ? market.min_demand : market.max_demand));
+    }
+  }
+  if (std::ranges::max(scenario.groups, {}, &MinerGroup::demand).demand == 0)
+    refuse(scenario.groups.front(), "is 0 for every miner, so nobody mines; raise one");
+}
+
 }  // namespace
 
 const KeyTable<MinerGroup>& miner_keys() {
@@ -130,6 +155,10 @@ const KeyTable<MinerGroup>& miner_keys() {
            .written_by(write_hash_power),
        Row("delay", &S::delay, time_span, "Replaces the miner's delay.", {"Delay τ", "delay", "s"}),
        Row("price", &S::price, amount, "This miner's price under fixed pricing.", price_label)
+           .only(with_fixed_prices, [](auto&, auto& all) { return has_fixed_prices(all); }),
+       Row("demand", &S::demand, amount,
+           "What it buys under fixed pricing, in place of the solver's answer; for all or none.",
+           {"Demand", "demand", demand_unit})
            .only(with_fixed_prices, [](auto&, auto& all) { return has_fixed_prices(all); }),
        rule_choice<S>({"strategy", {}, "How it publishes.", {"Strategy"}}, &S::strategy,
                       strategies(), /*writes_default=*/true),
@@ -191,6 +220,7 @@ void read_miners(const Section& top, Scenario& scenario) {
   }
   if (!scenario.market && !scenario.groups.empty()) powers.finish(top, scenario);
   if (scenario.power_moves() && powers.one_unit()) check_moving_power(top, scenario);
+  check_demands(top, scenario);
   check_names(scenario.groups, top);
 }
 

@@ -116,6 +116,7 @@ struct MinerGroup {
   bool takes_rest = false;  ///< hash_power is its part of what the others leave
   std::optional<double> delay;
   std::optional<double> price;
+  std::optional<double> demand;  ///< of all miners or of none
   Chosen<Strategy> strategy{strategies().front()};
   std::optional<std::size_t> region;
   std::optional<std::string> node;
@@ -176,6 +177,7 @@ struct Scenario {
   SimulationSettings simulation;
   core::Bag asked;                ///< the settings of each analysis that has a section
   std::vector<std::string> show;  ///< what leads
+  bool seeks_sizes = false;       ///< an analysis replaces the miners' transactions
   bool powers_in_percent = false;
   bool writes_percent_signs = false;  ///< in its resolved form
   std::vector<std::string> given;     ///< the paths of the keys that were written, outside lists

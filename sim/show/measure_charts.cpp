@@ -43,14 +43,14 @@ bool spans_decades(const Chart& chart) {
   return chart.x.log && chart.y.include.empty() && least > 0 && most > 30 * least;
 }
 
-/// `places` holds where each value goes, and `value_at(measure, i)` gives it.
+/// `places` holds where each value goes, and `value_at(layer, i)` gives it.
 Curve curve_of(std::string label, const std::vector<LayerOf>& layers,
                std::span<const double> places, const auto& value_at) {
   Curve curve{std::move(label)};
   for (const LayerOf& source : layers) {
     Layer& layer = curve.layers.emplace_back(Layer{source.role, source.label});
     for (std::size_t i = 0; i < places.size(); ++i)
-      layer.marks.push_back(source.mark(places[i], value_at(*source.measure, i)));
+      layer.marks.push_back(source.mark(places[i], value_at(source, i)));
     const auto banded = [](const Mark& mark) { return mark.range.has_value(); };
     if (layer.role == Role::theory && std::ranges::any_of(layer.marks, banded))
       layer.label += ", with its band";
@@ -107,8 +107,8 @@ void draw_miners(const Selection& part, const std::vector<LayerOf>& layers, Char
   }
   if (!miners.remark.empty())
     chart.scope.push_back(grouped ? "The mean member of each group of miners" : miners.remark);
-  chart.curves = {curve_of("", layers, places, [&](const Measure& each, std::size_t i) {
-    return shown.value(point, *miners.table, each, miners.rows[i]);
+  chart.curves = {curve_of("", layers, places, [&](const LayerOf& each, std::size_t i) {
+    return shown.value(point, *miners.table, *each.measure, miners.rows[i]);
   })};
 }
 
@@ -190,9 +190,11 @@ void draw_sweep(Selection& part, const std::vector<LayerOf>& layers, Chart& char
                                       : static_cast<double>(key.index_at(point)));
       std::string label = part.label(points.front());
       if (names.size() > 1) label.insert(0, label.empty() ? name : name + ", ");
-      chart.curves.push_back(curve_of(
-          label, layers, places,
-          [&](const Measure& each, std::size_t i) { return shown.value(points[i], each, &name); }));
+      chart.curves.push_back(
+          curve_of(label, layers, places, [&](const LayerOf& each, std::size_t i) {
+            return each.value ? each.value(points[i], name)
+                              : shown.value(points[i], *each.measure, &name);
+          }));
     }
   }
   if (per_miner && names.size() == 1) chart.scope.push_back("Miner: " + names.front());
@@ -260,8 +262,8 @@ Chart layered_chart(Selection& part, Chart frame, const std::vector<LayerOf>& la
   } else {
     const std::size_t point = part.points.front();
     frame.x = {.name = "Scenario", .categories = {shown.setting(point, "name").get<std::string>()}};
-    frame.curves = {curve_of("", layers, std::array{0.0}, [&](const Measure& each, std::size_t) {
-      return shown.value(point, each);
+    frame.curves = {curve_of("", layers, std::array{0.0}, [&](const LayerOf& each, std::size_t) {
+      return shown.value(point, *each.measure);
     })};
   }
   return frame;

@@ -39,6 +39,8 @@ struct LayerOf {
   std::string label;
   const Measure* measure;
   std::function<Mark(double x, const Value&)> mark;
+  /// In a sweep, what stands in for the measure's value of a miner at a point.
+  std::function<Value(std::size_t point, const std::string& miner)> value;
 };
 
 std::vector<LayerOf> usual_layers(const Shown& shown, const Measure& measure);

@@ -20,6 +20,21 @@ std::vector<const Measure*> measures_about(About about, std::vector<const Measur
   return first;
 }
 
+bool has_given_demands(const Shown& shown) {
+  return shown.any(
+      [&](std::size_t point) { return shown[point].market && shown[point].market->demands_given; });
+}
+
+/// Where miners did not plan by a theory, what it would have them expect says little.
+ShownTable purchases_table(const Shown& shown, const Room& room) {
+  return summary_table(shown, room,
+                       fmt::format("What each miner buys, and its profit {}",
+                                   shown.was_run() ? "in the race" : "by the formula"),
+                       {{"price", &of_miner("price")},
+                        {"demand", &of_miner("demand")},
+                        {"profit per hour", &of_miner("profit_per_hour")}});
+}
+
 ShownTable market_table(const Shown& shown) {
   Cells headings{"transactions", "price", "demand", "expects"};
   if (shown.was_run()) headings.emplace_back("gets");
@@ -64,7 +79,9 @@ void describe_one_market(const Shown& shown, Topic& topic) {
         ascent->converged ? "converged" : "not converged", counted(ascent->iterations, "iteration"),
         100 * ascent->gap, figure(ascent->best_profit, 7)));
   }
-  topic.tables.emplace_back([&shown](const Room&) { return market_table(shown); });
+  topic.tables.emplace_back([&shown](const Room& room) {
+    return has_given_demands(shown) ? purchases_table(shown, room) : market_table(shown);
+  });
   topic.drawings = {measure_drawing(of_miner("demand")), measure_drawing(of_miner("price"))};
   topic.own_parts_lead = true;
 }
@@ -93,7 +110,7 @@ Topic market_topic(const Shown& shown) {
     describe_one_market(shown, topic);
   }
   const Json model = shown.common_setting("market.model");
-  if (!model.is_null() || !shown.is_sweep()) {
+  if (!has_given_demands(shown) && (!model.is_null() || !shown.is_sweep())) {
     topic.answer.front() += model == "forks" ? " Miners plan for honest rivals and real forks."
                                              : " Miners plan by the paper's formula.";
   }

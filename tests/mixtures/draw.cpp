@@ -25,6 +25,7 @@ const std::map<std::string_view, Values> particular{
     {"warmup", {1, 30, 700}},
     {"transactions", {0, 1, 20, 3000}},
     {"price", {0, 1, 30, 100}},
+    {"max_transactions", {1, 20, 3000}},
     {"count", {1, 2, 3, 9}},
     {"degree", {1, 2, 3}},
     {"region", {"r0", "r1", "Europe", "Japan"}},
@@ -42,6 +43,11 @@ class Drawer {
     Json all = section(scenario_keys());
     all["chain"]["block_interval"] = interval_;
     all["miners"] = miners;
+    // Demands are for all miners or none, which chance would seldom arrange.
+    if (all.contains("market") && happens(0.15)) {
+      all["market"] = {{"pricing", "fixed"}, {"price", 30}, {"min_demand", 0}};
+      for (Json& miner : all["miners"]) miner["demand"] = one_of({0, 0.01, 5, 100});
+    }
     if (happens(0.03)) {
       std::ofstream(folder_ / "miners.csv") << "name,power\nm0,3\nm1,0\nm2,1\n";
       all["miners"] = {{"file", "miners.csv"}, {"columns", {{"hash_power", "power"}}}};
@@ -57,10 +63,12 @@ class Drawer {
     return unit * one_of(factors).get<double>();
   }
 
-  /// A scenario does without some keys altogether, so that the others get their turn.
+  /// A scenario does without some keys altogether, so that the others get their turn. A game plays
+  /// hundreds of races, and so is rare.
   bool uses(const KeySet& set, const Key& key) {
     const auto [entry, added] = used_.try_emplace(&key);
-    if (added) entry->second = happens(key.name == "topology" ? 0.55 : 0.45);
+    if (added)
+      entry->second = happens(key.name == "topology" ? 0.55 : key.name == "game" ? 0.12 : 0.45);
     return entry->second && (set.name != "miner" || happens(0.6));
   }
 

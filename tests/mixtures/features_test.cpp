@@ -28,7 +28,15 @@ const std::map<Feature, std::vector<Override>> samples{
     {Feature::real_work, {{"simulation.work=sha256"}, {"simulation.difficulty=20"}}},
     {Feature::precision, {{"simulation.precision=50%"}, {"simulation.max_replications=3"}}},
     {Feature::deviations, {{"deviations={vary: transactions, factors: [2], miners: [d]}"}}},
-    {Feature::double_spend, {{"double_spend={attacker: d, confirmations: 1, attempts: 20}"}}}};
+    {Feature::double_spend, {{"double_spend={attacker: d, confirmations: 1, attempts: 20}"}}},
+    {Feature::demands,
+     {{"market.pricing=fixed"},
+      {"market.price=90"},
+      {"miners.a.demand=10"},
+      {"miners.b.demand=20"},
+      {"miners.c.demand=20"},
+      {"miners.d.demand=30"}}},
+    {Feature::game, {{"game={blocks: 100, tolerance: 50%}"}}}};
 
 /// The error, or else the notes.
 std::pair<bool, std::string> outcome_of(Feature a, Feature b) {

@@ -61,7 +61,22 @@ void check_counts(const Scenario& scenario, const PointResult& point) {
   if (scenario.simulation.warmup == 0) REQUIRE((forks > 0) == (run.won < run.found));
 }
 
+void check_game(const PointResult& point) {
+  const Json game = found_at(point, "game");
+  std::size_t miners = 0;
+  for (const Json& entry : value_at(game, "choices")) {
+    miners += entry.at("miners").size();
+    for (const char* choice : {"demand", "transactions"}) {
+      check_order(estimate_from(value_at(entry, choice), "value"), choice);
+      for (const Json& move : value_at(value_at(entry, choice), "curve"))
+        check_order(estimate_from(move.at("gain")), "a move's gain");
+    }
+  }
+  REQUIRE(miners == (game.is_null() ? 0 : point.miners.size()));
+}
+
 void check_analyses(const PointResult& point) {
+  check_game(point);
   for (const ForkRisk& risk : deep_forks_in(point).all) check_order(risk.per_block, "fork_risk");
   for (const TimeStep& step : steps_in(point)) {
     for (const Level& level : {step.difficulty, step.power, step.block_interval})
@@ -128,9 +143,10 @@ void check_outputs(const Study& study, const StudyResult& result) {
   REQUIRE(report_size > 0);
 }
 
-void check_fast_paths(const Study& study) {
+void check_fast_paths(const Study& study, const Presolved& last) {
   Plans plans(study);
   const Job job{.point = study.points.size() - 1, .count = 1};
+  plans.at(job.point, last);
   const auto traced = [&](bool shortcut) {
     std::string blocks;
     const BlockSink trace = [&](const TracedBlock& block, bool won) {

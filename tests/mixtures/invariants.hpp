@@ -12,6 +12,6 @@ void check_result(const Study& study, const StudyResult& result);
 void check_outputs(const Study& study, const StudyResult& result);
 
 /// Tallies and traces are the same with the fast paths off, and survive a resume file.
-void check_fast_paths(const Study& study);
+void check_fast_paths(const Study& study, const Presolved& last);
 
 }  // namespace hashrace::sim

@@ -38,10 +38,12 @@ Json try_mixture(std::uint64_t number, const std::filesystem::path& kept = {}) {
     if (!kept.empty()) std::ofstream(kept) << "# mixture " << number << "\n" << text << "\n";
     try {
       const Study study = load_study(source_from_text(text, folder));
-      const StudyResult result = Experiment(study, {.threads = 1}).run();
+      Experiment experiment(study, {.threads = 1});
+      const Presolved last = experiment.plan(study.points.size() - 1).presolved;
+      const StudyResult result = experiment.run();
       check_result(study, result);
       check_outputs(study, result);
-      check_fast_paths(study);
+      check_fast_paths(study, last);
       return scenario;
     } catch (const InputError& error) {
       require_clear(error);

@@ -57,6 +57,20 @@ class Bundled(ProgramTest):
         small, large = run("block_size", "--set", "simulation.blocks=2e4")["deviations"]
         self.assertTrue(1 < small["best_factor"] < large["best_factor"])
 
+    def test_market_game(self):
+        slow, fast = run("market_game", "--set", "sweep.chain.block_interval=[600, 4]",
+                         "--set", "game.blocks=1e6")["points"]
+        before, after = (point["game"]["choices"][2]["demand"] for point in (slow, fast))
+        self.assertAlmostEqual(before["value"], before["paper"], delta=0.5)
+        self.assertGreater(after["low"], before["high"])
+        self.assertLess(after["paper"], 0.7 * before["paper"])
+
+    def test_size_game(self):
+        points = run("size_game", "--set", "game={max_transactions: 20000, tolerance: 1%}")["points"]
+        sizes = [point["miners"][0]["transactions"] for point in points]
+        self.assertEqual(sizes, sorted(set(sizes)))
+        self.assertEqual([bool(point["game"]["at_limit"]) for point in points], [False, False, False, True])
+
     def test_confirmations(self):
         found = run("confirmations")["double_spend"]
         # Between the chances with no delay and with very many small miners.
@@ -144,6 +158,7 @@ class Bundled(ProgramTest):
         # Short runs are the harder case: a verdict that is inconclusive says more.
         for path in SCENARIOS.rglob("*.yaml"):
             short = ["--set", "simulation.blocks=300", "--set", "simulation.replications=2"]
+            short += ["--set", "game.blocks=3000"] if path.stem.endswith("_game") else []
             lines = hashrace("run", path, *short).stdout.splitlines()
             self.assertLessEqual(len(lines), 45, path)
             self.assertLessEqual(max(map(len, lines)), 80, path)

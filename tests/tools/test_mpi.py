@@ -39,6 +39,13 @@ class Cluster(ProgramTest):
         command = ["run", SCENARIOS / "fork_market.yaml", "--json", "--set", "simulation.blocks=500"]
         self.assertEqual(hashrace(*command, program=ranks(2)).stdout, hashrace(*command).stdout)
 
+    def test_a_game(self):
+        command = ["run", SCENARIOS / "market_game.yaml", "--json", "--set", "game.blocks=2e4",
+                   "--set", "simulation={blocks: 500}", "--set", "sweep.chain.block_interval=[60, 5]"]
+        done = hashrace(*command, program=ranks(2))
+        self.assertIn("to 1 other rank", done.stderr)
+        self.assertEqual(done.stdout, hashrace(*command).stdout)
+
     def test_solve_spreads_its_points(self):
         arguments = ["solve", SCENARIOS / "paper/profit_by_fee.yaml", "--json", "--set", "market.method=gradient"]
         done = hashrace(*arguments, program=ranks(2))

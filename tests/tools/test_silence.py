@@ -25,6 +25,7 @@ SLOW_RING = graph("kind: ring, latency: 9s, bandwidth: 1kbit/s")
 # A scenario, the idle setting, a setting that gives it an effect, and any that the scenario needs.
 IDLE = [
     (TWO, "chain.fee_per_transaction=5", "miners.a.transactions=1"),
+    (TWO, "chain.fee_halving=5", "miners.a.transactions=1"),
     (TWO, "network.delay_per_transaction=1s", "miners.a.transactions={mean: 5, stddev: 1}"),
     (OWN_DELAYS, "network.delay_per_transaction=1s", "miners.a.delay=null"),
     (OWN_DELAYS, "network.base_delay=5s", "miners.b.delay=null"),

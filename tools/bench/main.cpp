@@ -14,6 +14,7 @@ int main(int argc, char** argv) try {
       {"hashing", bench_hashing},
       {"network", bench_network},
       {"chains", bench_chains},
+      {"game", bench_game},
       {"set-up", bench_set_up},
       {"solver", bench_solver},
       {"parallel", [&] { bench_parallel(folder); }}};
@@ -21,7 +22,7 @@ int main(int argc, char** argv) try {
   for (const std::string_view name : chosen) {
     if (std::ranges::any_of(parts, [&](const auto& part) { return part.first == name; })) continue;
     std::fputs(
-        "usage: hashrace-bench [memory] [engine] [hashing] [network] [chains] [set-up] "
+        "usage: hashrace-bench [memory] [engine] [hashing] [network] [chains] [game] [set-up] "
         "[solver] [parallel]\n",
         stderr);
     return 2;

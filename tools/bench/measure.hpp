@@ -53,6 +53,7 @@ Work dijkstra_passes(const sim::RelayNetwork& network, std::uint32_t passes = 30
 void bench_engine();
 void bench_network();
 void bench_chains();
+void bench_game();
 void bench_hashing();
 void bench_set_up();
 void bench_solver();

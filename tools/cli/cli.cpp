@@ -59,13 +59,14 @@ void print_features() {
       names.push_back(sim::features()[static_cast<std::size_t>(each)].title);
     return fmt::format("{}", fmt::join(names, ", "));
   };
-  for (const auto& [these, outcome, those, words] : sim::meetings()) {
+  for (const auto& [these, outcome, those, words, unless] : sim::meetings()) {
     if (outcome == sim::Outcome::works) continue;
     print(
         wrapped(fmt::format("{}: {}; with {}.", outcome == sim::Outcome::noted ? "Note" : "Refused",
                             titles(these), titles(those))) +
-        wrapped(fmt::format("Why: {}{}.", outcome == sim::Outcome::unread ? "it applies only " : "",
-                            words)) +
+        wrapped(fmt::format("Why: {}{}{}.",
+                            outcome == sim::Outcome::unread ? "it applies only " : "", words,
+                            unless.empty() ? "" : "; but not with " + titles(unless))) +
         "\n");
   }
   print("All other pairs work together.\n");

@@ -48,6 +48,12 @@ sim::Json as_read_today(const std::string& scenario, const sim::Source& source) 
   }
 }
 
+std::string work_in(const sim::Journal& journal) {
+  return journal.has_reports() && journal.replications() == 0
+             ? "part of its search"
+             : sim::counted(journal.replications(), "replication");
+}
+
 }  // namespace
 
 sim::Identity identity_of(const sim::Study& study) {
@@ -79,7 +85,7 @@ OutFolder::OutFolder(const Arguments& arguments, const sim::Source& source, cons
         sim::location_of(arguments.out), "",
         fmt::format("holds an unfinished run with {} done; continue it with run "
                     "--resume, discard it with --overwrite, or choose another --out",
-                    sim::counted(journal_.replications(), "replication")));
+                    work_in(journal_)));
   }
 }
 
@@ -107,8 +113,7 @@ sim::Journal& OutFolder::begin_run() {
                   "command with --resume{}",
                   folder_.string(), overwriting_ ? " in place of --overwrite" : ""));
   if (resuming_) {
-    tell("note", fmt::format("resuming with {} done{}",
-                             sim::counted(journal_.replications(), "replication"),
+    tell("note", fmt::format("resuming with {} done{}", work_in(journal_),
                              journal_.torn() ? "; a torn record was dropped" : ""));
   } else {
     journal_.restart(identity_of(study_));

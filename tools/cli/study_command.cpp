@@ -44,7 +44,7 @@ const sim::VerdictKind* kind_tested(const Arguments& arguments) {
 
 void check_against_option(const Arguments& arguments, const sim::Study& study) {
   const sim::VerdictKind& kind = kind_against(arguments);
-  if (kind.is_asked != nullptr && std::ranges::none_of(study.points, kind.is_asked)) {
+  if (std::ranges::none_of(study.points, [&](auto& point) { return is_asked(kind, point); })) {
     throw sim::InputError(sim::location_of("--against"), "",
                           fmt::format("{} needs {}", kind.name, kind.needs));
   }

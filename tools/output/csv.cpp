@@ -26,7 +26,7 @@ struct Shape {
   std::vector<const sim::Measure*> theories;
   std::vector<const sim::Measure*> refined;  ///< a miner's; those of a point are in JSON alone
   std::vector<const sim::Analysis*> analyses;
-  std::vector<const sim::Measure*> last;  ///< theirs, unless they follow another measure
+  std::vector<const sim::Measure*> last;  ///< appended ones, and theirs unless they follow another
   bool gradient = false;
   bool network = false;
   bool deviants = false;
@@ -38,7 +38,8 @@ Shape shape_of(const sim::StudyResult& result) {
   for (const sim::Measure& measure : sim::measures()) {
     if (any([&](const auto& point) { return !point.column(measure).applies.empty(); })) {
       const bool first = &measure < sim::measures().data() + sim::first_measures;
-      const bool last = measure.scope == sim::Scope::analysis && measure.after.empty();
+      const bool last =
+          measure.appended || (measure.scope == sim::Scope::analysis && measure.after.empty());
       (first ? shape.measures : last ? shape.last : shape.later).push_back(&measure);
     }
     if (any([&](const auto& point) { return !point.column(measure).theory.empty(); })) {
@@ -213,6 +214,7 @@ using FieldValues = std::map<const sim::MinerField*, std::map<sim::MinerId, doub
 
 void add_analyses(Row& row, const Shape& shape, const sim::PointResult& point, std::size_t miner,
                   FieldValues& known) {
+  std::vector<const sim::VerdictKind*> judged;
   for (const sim::Analysis* analysis : shape.analyses) {
     for (const sim::MinerField& field : analysis->fields) {
       if (!known.contains(&field)) known[&field] = field.values(point);
@@ -220,7 +222,8 @@ void add_analyses(Row& row, const Shape& shape, const sim::PointResult& point, s
       row.number(field.name,
                  found != known[&field].end() ? std::optional(found->second) : std::nullopt);
     }
-    if (analysis->verdict != nullptr) row.verdict(*analysis->verdict, point);
+    if (analysis->verdict != nullptr && std::ranges::count(judged, analysis->verdict) == 0)
+      row.verdict(*judged.emplace_back(analysis->verdict), point);
   }
   for (const sim::Measure* measure : shape.last) add_measure(row, *measure, point, miner);
 }

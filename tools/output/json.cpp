@@ -142,6 +142,7 @@ Json market_json(const sim::PointResult& point, const sim::Scenario& scenario) {
   }
   if (!point.theory.is_formula) json["fork_regret"] = sim::number_json(market.fork_regret);
   if (market.ascent) json["gradient"] = ascent_json(*market.ascent);
+  if (market.demands_given) json["solved"] = false;
   return json;
 }
 

@@ -53,6 +53,8 @@ std::string race_line(const sim::Progress& progress, const sim::BlocksDone& bloc
   const double done = fresh + static_cast<double>(blocks_done.restored);
   const double total = std::max({1.0, done, static_cast<double>(blocks_done.expected)});
   const sim::WorkDone work_done = blocks_done.pace.work_done(progress.blocks);
+  if (blocks_done.searching)
+    return fmt::format("{}  {}", bar(done / total), activity_line("searching", work_done.elapsed));
   if (work_done.fraction == 0) return bar(done / total);
   return fmt::format("{}  {} remaining", bar(done / total),
                      clock_time(work_done.elapsed / work_done.fraction - work_done.elapsed));

@@ -94,7 +94,8 @@ void read_miners(const Json& json, std::span<const Json> miners, sim::PointResul
 
 sim::MarketResult stored_market(const Json& json) {
   sim::MarketResult market{.max_regret = json.at("max_regret"),
-                           .fork_regret = sim::number_from(value_at(json, "fork_regret"))};
+                           .fork_regret = sim::number_from(value_at(json, "fork_regret")),
+                           .demands_given = !json.value("solved", true)};
   if (!json.contains("gradient")) return market;
   const Json& ascent = json["gradient"];
   market.ascent = {{},

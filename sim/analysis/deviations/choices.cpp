@@ -6,22 +6,20 @@
 #include <numeric>
 
 #include "models/mining.hpp"
-#include "models/network/paths.hpp"
 #include "sim/analysis/deviations/deviations.hpp"
+#include "sim/analysis/payoff/resizing.hpp"
 
 namespace hashrace::sim {
 namespace {
 
 class DeviationPlanner {
  public:
-  DeviationPlanner(const DeviationSettings& settings, const Scenario& scenario,
-                   const Roster& roster, const Presolved& presolved)
-      : scenario_(scenario), settings_(settings), roster_(roster), solved_(presolved) {
-    if (roster.network && settings_.vary == Vary::transactions) {
-      paths_.emplace(roster.network->graph);
-      if (roster.network->graph.is_random())
-        slowest_paths_.emplace(slowest_.emplace(roster.network->graph.slowest()));
-    }
+  DeviationPlanner(const DeviationSettings& settings, const Plan& plan)
+      : scenario_(*plan.scenario),
+        settings_(settings),
+        roster_(plan.roster),
+        solved_(plan.presolved) {
+    if (settings_.vary == Vary::transactions) resizer_.emplace(plan);
   }
 
   std::vector<Deviation> plan(std::vector<std::string>& notes) {
@@ -34,13 +32,19 @@ class DeviationPlanner {
         each.factor = factor;
         each.base = base;
         if (factor != 1) settings_.vary == Vary::demand ? buy(each) : resize(each);
+        if (scenario_.chain.retarget && each.stale_rate) adapt(each);
       }
       if (const std::string_view why = why_pointless(miner); !why.empty()) {
         notes.push_back(fmt::format("The deviations of {} say little: {}.",
                                     quote(roster_.miners[miner].name), why));
       }
     }
-    if (solved_.forks && std::ranges::any_of(all, [](auto& each) { return !each.stale_rate; })) {
+    if (solved_.forks && !is_predictable()) {
+      notes.emplace_back(
+          "Deviations have no prediction with uncles, nor with retargeting on a graph or among "
+          "more than 1,000 miners.");
+    } else if (solved_.forks &&
+               std::ranges::any_of(all, [](auto& each) { return !each.stale_rate; })) {
       notes.push_back(
           fmt::format("Deviations with a delay of more than {:g} block intervals, or that resize "
                       "blocks on random hops, "
@@ -94,7 +98,7 @@ class DeviationPlanner {
                    .block_reward = roster_.miners[id].block_reward,
                    .payment = solved_.payment(id),
                    .reach = solved_.reach[id]};
-    if (solved_.forks && within_theory(solved_.forks->longest_delay)) {
+    if (solved_.forks && is_predictable() && within_theory(solved_.forks->longest_delay)) {
       same.stale_rate = solved_.forks->stale_rates[id];
     }
     if (by_window()) same.stale_rate = models::stale_rate(solved_.delays[id], interval());
@@ -119,19 +123,17 @@ class DeviationPlanner {
 
   /// To first order, it changes by λ·(1 − α) times the change in its delay, weighted by hash share.
   void resize(Deviation& each) {
-    const MinerGroup& group = *roster_.miners[each.miner].group;
     const double size = std::round(each.factor * each.value);
     if (size == each.value) return;
-    const Spread before = spread(each.miner, block_of(scenario_, group, each.value));
-    const Spread after = spread(each.miner, block_of(scenario_, group, size));
+    const Resizer::Spread before = resizer_->spread(each.miner, each.value);
+    const Resizer::Spread after = resizer_->spread(each.miner, size);
     each.value = size;
     each.block_reward = block_pay(scenario_, size);
-    each.reach = after.reach;
+    each.reach = resizer_->reach(each.miner, size);
     if (roster_.network && roster_.network->graph.is_random()) {
-      each.reach = slowest_reach(each.miner, block_of(scenario_, group, size));
       each.stale_rate.reset();
     } else if (by_window()) {
-      each.stale_rate = models::stale_rate(after.reach, interval());
+      each.stale_rate = models::stale_rate(each.reach, interval());
     } else if (!within_theory(after.longest)) {
       each.stale_rate.reset();
     } else if (each.stale_rate) {
@@ -140,31 +142,26 @@ class DeviationPlanner {
     }
   }
 
-  double slowest_reach(MinerId id, const models::Payload& block) {
-    const RelayNetwork& network = *roster_.network;
-    const auto times =
-        slowest_paths_->times_from(network.senders[id].node, network.graph.slowest(block));
-    return flood_bound(std::ranges::max(times), interval());
+  /// Once the difficulty has adapted, its rivals' stale blocks count too, so the theory of real
+  /// forks is worked out afresh for all of them.
+  void adapt(Deviation& each) const {
+    std::vector<double> delays = solved_.delays;
+    std::vector<double> shares = solved_.hash_shares;
+    if (settings_.vary == Vary::demand) {
+      shares = solved_.market->demands;
+      shares[each.miner] = each.value;
+      shares = shares_of(std::move(shares));
+    } else {
+      delays[each.miner] = each.reach;
+    }
+    const auto stale = models::ForkTheory(std::move(delays), interval()).stale_rates(shares);
+    each.stale_rate = stale[each.miner];
+    each.accepted = 1 - std::inner_product(shares.begin(), shares.end(), stale.begin(), 0.0);
   }
 
-  struct Spread {
-    double weighted = 0;  ///< Σ_j α_j·d_ij
-    double longest = 0;   ///< of the d_ij to miners with hash power
-    double reach = 0;
-  };
-
-  Spread spread(MinerId id, const models::Payload& block) {
-    const double delay = block.hop_delay;
-    if (!paths_) return {(1 - solved_.hash_shares[id]) * delay, delay, delay};
-    const std::vector<models::Sender>& senders = roster_.network->senders;
-    const auto times = paths_->times_from(senders[id].node, block);
-    Spread found{.reach = flood_bound(std::ranges::max(times), interval())};
-    for (std::size_t j = 0; j < senders.size(); ++j) {
-      if (solved_.hash_shares[j] == 0) continue;
-      found.weighted += solved_.hash_shares[j] * times[senders[j].node];
-      found.longest = std::max(found.longest, times[senders[j].node]);
-    }
-    return found;
+  bool is_predictable() const {
+    return !scenario_.chain.uncles &&
+           (!scenario_.chain.retarget || (!roster_.network && roster_.miners.size() <= 1000));
   }
 
   bool within_theory(double delay) const { return models::forks_theory_holds(delay, interval()); }
@@ -175,16 +172,13 @@ class DeviationPlanner {
   const DeviationSettings& settings_;
   const Roster& roster_;
   const Presolved& solved_;
-  std::optional<models::Paths> paths_;
-  std::optional<models::Graph> slowest_;  ///< these two where hops are drawn
-  std::optional<models::Paths> slowest_paths_;
+  std::optional<Resizer> resizer_;
 };
 
 }  // namespace
 
 std::vector<Deviation> plan_deviations(const DeviationSettings& settings, Plan& plan) {
-  return DeviationPlanner(settings, *plan.scenario, plan.roster, plan.presolved)
-      .plan(plan.roster.notes);
+  return DeviationPlanner(settings, plan).plan(plan.roster.notes);
 }
 
 }  // namespace hashrace::sim

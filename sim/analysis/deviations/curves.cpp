@@ -1,6 +1,5 @@
-// A miner's utility is its stake times its chance not to go stale, less its payment. The stake
-// has the known hash share, so the luck of who finds a block drops out, and only stale rates are
-// measured.
+// A miner's utility is its stake times its yield, less its payment: see payoff/payoff.hpp. At a
+// fixed difficulty and without uncles, the yield is its chance not to go stale.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -28,9 +27,17 @@ const Deviations::Sums& sums_of(const Totals& totals) {
   return *totals.of_analyses.find<Deviations::Sums>();
 }
 
-Measured measure_utility(const Deviation& each, const core::RatioSums& stale_blocks,
+Measured measure_utility(const Deviations& tried, const Deviation& each,
+                         const core::RatioSums& stale_blocks, const Totals& totals,
                          core::Estimator& estimator) {
-  const Measured stale = each.stake() == 0 ? core::Estimate{} : estimator.proportion(stale_blocks);
+  Measured stale = core::Estimate{};
+  if (each.stake() != 0 && !tried.by_takings) {
+    stale = estimator.proportion(stale_blocks);
+  } else if (each.stake() != 0) {
+    if (stale_blocks.x == 0) return std::nullopt;
+    stale = estimator.around(stale_blocks.y / stale_blocks.x,
+                             core::contrast({stale_blocks}, 1, 0, totals.branch_length()));
+  }
   if (!stale) return std::nullopt;
   return core::Estimate{each.utility_at(stale->mean), each.utility_at(stale->high),
                         each.utility_at(stale->low)};
@@ -43,18 +50,14 @@ core::StandardError gain_error(const Deviations& tried, const Totals& totals, st
   return core::contrast(sums_of(totals)[index], each.stake(), base.stake(), totals.branch_length());
 }
 
-/// A deviation's gain beside what its miner may leave.
-struct Trial {
+/// Whose a trial is.
+struct Attempt {
   const DeviationCurve* curve = nullptr;
   const DeviationPoint* point = nullptr;
-  core::StandardError error;
   double income = 0;
-  double allowed = 0;
-
-  double excess() const { return point->gain->mean - allowed; }
 };
 
-std::string describe_gain(const Trial& trial, const PointResult& result) {
+std::string describe_gain(const Attempt& trial, const PointResult& result) {
   const core::Estimate& gain = *trial.point->gain;
   return fmt::format(
       "{} gains {:.4g} [{:.4g}, {:.4g}] by buying {:.4g} in place of {:.4g}, which is {} of its "
@@ -110,14 +113,6 @@ Blindness blindness_of(const Deviations& tried, const Plan& plan,
   return blind;
 }
 
-/// Over the blocks run so far. A gain that is still in doubt may lie at the tolerance itself, which
-/// no run can settle, so this aims at half the tolerance if that is further.
-double growth_needed(const Trial& trial) {
-  if (!trial.point->gain) return 100;
-  const double distance = std::max(std::abs(trial.excess()), trial.allowed / 2);
-  return std::pow(4 * trial.error.size / distance, 2);
-}
-
 std::vector<DeviationCurve> predict_deviations(const Deviations& tried) {
   std::vector<DeviationCurve> curves;
   for (const Deviation& each : tried.all) {
@@ -127,8 +122,8 @@ std::vector<DeviationCurve> predict_deviations(const Deviations& tried) {
         curves.back().points.emplace_back(DeviationPoint{each.factor, each.value});
     if (!each.stale_rate) continue;
     const Deviation& base = tried.all[each.base];
-    point.predicted = each.utility_at(*each.stale_rate);
-    point.predicted_gain = *point.predicted - base.utility_at(*base.stale_rate);
+    point.predicted = each.predicted_utility();
+    point.predicted_gain = *point.predicted - base.predicted_utility();
   }
   for (DeviationCurve& curve : curves) {
     const auto is_predicted = [](const DeviationPoint& each) { return each.predicted.has_value(); };
@@ -145,8 +140,9 @@ void measure_deviations(const Deviations& tried, const Plan& plan, const Totals&
     for (DeviationPoint& point : curve.points) {
       const Deviation& each = tried.all[index];
       const core::PairedSums& sums = sums_of(totals)[index];
-      const Measured base = measure_utility(tried.all[each.base], sums.second, estimator);
-      point.utility = measure_utility(each, sums.first, estimator);
+      const Measured base =
+          measure_utility(tried, tried.all[each.base], sums.second, totals, estimator);
+      point.utility = measure_utility(tried, each, sums.first, totals, estimator);
       if (point.utility && base) {
         point.gain =
             estimator.around(point.utility->mean - base->mean, gain_error(tried, totals, index));
@@ -161,6 +157,7 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
                                 std::span<const DeviationCurve> curves, const PointResult& result,
                                 std::size_t points) {
   std::vector<Trial> trials;
+  std::vector<Attempt> attempts;
   std::size_t index = 0;
   for (const DeviationCurve& curve : curves) {
     const Deviation& base = tried.all[tried.all[index].base];
@@ -168,9 +165,10 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
     const double income = own ? own->mean + base.payment : base.stake();
     for (const DeviationPoint& point : curve.points) {
       if (point.value != base.value) {
-        trials.push_back({&curve, &point,
+        trials.push_back({point.gain,
                           point.gain ? gain_error(tried, totals, index) : core::StandardError{},
-                          income, tried.settings.tolerance * income});
+                          tried.settings.tolerance * income});
+        attempts.push_back({&curve, &point, income});
       }
       ++index;
     }
@@ -183,50 +181,32 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
     return validation;
   }
 
-  // To fail takes one gain among many, so those tests share the level. To hold takes them all.
-  const auto tests = static_cast<double>(trials.size() * points);
-  const auto relative = [](const Trial& trial, double gain) { return gain / trial.allowed; };
-  const Trial* failed = nullptr;
-  const Trial* nearest = nullptr;
-  const Trial* doubtful = nullptr;
-  for (const Trial& trial : trials) {
-    const Measured& gain = trial.point->gain;
-    const double p = gain ? tests * core::chance_above(trial.excess(), trial.error) : 1;
-    validation.p_value = std::min(validation.p_value, p);
-    if (p < significance) {
-      if (failed == nullptr ||
-          relative(trial, gain->mean) > relative(*failed, failed->point->gain->mean))
-        failed = &trial;
-    } else if (!gain || gain->high > trial.allowed) {
-      if (doubtful == nullptr || growth_needed(trial) > growth_needed(*doubtful)) doubtful = &trial;
-    } else if (nearest == nullptr ||
-               relative(trial, gain->high) > relative(*nearest, nearest->point->gain->high)) {
-      nearest = &trial;
-    }
-  }
+  const auto [verdict, p_value, decisive] = weigh(trials, points);
+  const Attempt& attempt = attempts[decisive];
+  validation.p_value = p_value;
   const std::string tolerance = percent(tried.settings.tolerance);
-  if (failed != nullptr) {
+  if (verdict == Verdict::differs) {
     validation.verdict = Verdict::differs;
     validation.partial = false;
     validation.summary =
         fmt::format("These demands are no equilibrium of this race: {}. The tolerance is {}.",
-                    describe_gain(*failed, result), tolerance);
-  } else if (doubtful != nullptr) {
+                    describe_gain(attempt, result), tolerance);
+  } else if (verdict == Verdict::inconclusive) {
     validation.verdict = Verdict::inconclusive;
     validation.blocks_needed =
-        round_blocks(std::max(1.5, growth_needed(*doubtful)) * totals.all_stale.x);
+        round_blocks(std::max(1.5, trials[decisive].growth_needed()) * totals.all_stale.x);
     validation.summary = fmt::format(
         "It is not yet known whether {} gains more than {} of its income by buying {:.4g}. {}",
-        quote(result.miners[doubtful->curve->miner].name), tolerance, doubtful->point->value,
+        quote(result.miners[attempt.curve->miner].name), tolerance, attempt.point->value,
         advice_on_blocks(validation.blocks_needed, plan.race, totals.replications));
   } else {
     validation.summary = fmt::format(
         "Of {} deviations by {} of the {} miners, none gains more than {} of its miner's income. "
         "At best, {}.",
         trials.size(), curves.size(), result.miners.size(), tolerance,
-        describe_gain(*nearest, result));
+        describe_gain(attempt, result));
   }
-  if (failed == nullptr) validation.summary += blind.words;
+  if (verdict != Verdict::differs) validation.summary += blind.words;
   return validation;
 }
 
@@ -238,8 +218,8 @@ void Deviations::report(const Plan& plan, const Totals* totals, std::size_t poin
   if (totals != nullptr) measure_deviations(*this, plan, *totals, curves);
   store_deviations(curves, result);
   if (totals == nullptr || settings.vary != Vary::demand) return;
-  result.verdicts.push_back(validate_equilibrium(*this, plan, *totals, curves, result, points));
-  result.verdicts.back().kind = &equilibrium_verdict;
+  add_equilibrium_verdict(validate_equilibrium(*this, plan, *totals, curves, result, points),
+                          result);
 }
 
 }  // namespace hashrace::sim

@@ -67,21 +67,6 @@ std::vector<DeviationCurve> deviations_in(const PointResult& point) {
   return curves;
 }
 
-constexpr VerdictKind equilibrium_verdict{
-    .name = "equilibrium",
-    .subject = "the equilibrium",
-    .column = "equilibrium",
-    .against = "equilibrium",
-    .words = {"holds", "inconclusive", "fails"},
-    .all_pass = "hold",
-    .is_answer = true,
-    .is_asked =
-        [](const Scenario& scenario) {
-          const auto* settings = scenario.asked.find<DeviationSettings>();
-          return settings != nullptr && settings->vary == Vary::demand;
-        },
-    .needs = "a market whose demands are varied; add 'deviations: {}' to the scenario"};
-
 extern constexpr Analysis deviations_analysis{
     .paths = deviation_paths,
     .key = [] { return asking_for("deviations", deviation_keys()); },
@@ -91,6 +76,11 @@ extern constexpr Analysis deviations_analysis{
     },
     .fields = deviation_fields,
     .verdict = &equilibrium_verdict,
+    .judges =
+        [](const Scenario& scenario) {
+          const auto* settings = scenario.asked.find<DeviationSettings>();
+          return settings != nullptr && settings->vary == Vary::demand;
+        },
     .topic = "deviations",
     .show = show_deviations,
     .charts = deviation_charts};

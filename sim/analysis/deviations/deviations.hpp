@@ -2,6 +2,8 @@
 #pragma once
 
 #include "sim/analysis/analysis.hpp"
+#include "sim/analysis/payoff/equilibrium.hpp"
+#include "sim/analysis/payoff/payoff.hpp"
 
 namespace hashrace::sim {
 
@@ -29,10 +31,12 @@ struct Deviation {
   double payment = 0;                ///< for hash power
   double reach = 0;                  ///< as in Race
   std::optional<double> stale_rate;  ///< by the paper under its rule, else to first order
+  double accepted = 1;               ///< where the difficulty adapts: of all blocks, to first order
 
   /// What the miner would earn for each block found by anyone, if none of its own went stale.
   double stake() const { return block_reward * hash_share; }
   double utility_at(double stale) const { return stake() * (1 - stale) - payment; }
+  double predicted_utility() const { return stake() * (1 - *stale_rate) / accepted - payment; }
 };
 
 /// Adds to the roster's notes, and throws InputError for a miner that does not exist.
@@ -43,11 +47,16 @@ class Deviations final : public Inquiry {
  public:
   /// For each deviation: its miner's counts in each batch of that race.
   using Counts = std::vector<std::vector<MinerCount>>;
-  /// For each deviation: its miner's stale blocks of its finds, paired with those at factor 1.
+  /// With retargeting or uncles, in their place.
+  using AllTakings = std::vector<std::vector<Takings>>;
+  /// For each deviation: its miner's stale blocks of its finds, paired with those at factor 1. With
+  /// takings, what their worth falls short of their finds counts as stale, and may be negative.
   struct Sums : std::vector<core::PairedSums> {};
 
   Deviations(const DeviationSettings& asked, Plan& plan)
-      : settings(asked), all(plan_deviations(asked, plan)) {}
+      : settings(asked),
+        all(plan_deviations(asked, plan)),
+        by_takings(plan.race.retarget || plan.race.uncles) {}
 
   std::uint64_t extra_blocks(const Plan& plan) const override;
   void play(const Plan& plan, std::uint64_t first, std::span<Tally> tallies,
@@ -59,6 +68,7 @@ class Deviations final : public Inquiry {
 
   const DeviationSettings& settings;
   const std::vector<Deviation> all;
+  const bool by_takings;
 };
 
 struct DeviationPoint {
@@ -80,7 +90,6 @@ struct DeviationCurve {
 };
 
 inline constexpr auto deviation_paths = keys::names("deviations");
-extern const VerdictKind equilibrium_verdict;
 
 /// To the point's findings, and from them.
 void store_deviations(std::span<const DeviationCurve> curves, PointResult& point);

@@ -1,12 +1,14 @@
 #include <algorithm>
 
 #include "sim/analysis/deviations/deviations.hpp"
+#include "sim/analysis/payoff/resizing.hpp"
 #include "sim/run/archive.hpp"
 
 namespace hashrace::sim {
 namespace {
 
 const std::string deviations_counter = "deviations";
+const std::string takings_counter = "deviation_takings";
 
 /// The point whose race also serves for point `index`: the same, unless a bound or rounding has
 /// left it equal to its base or its neighbour.
@@ -33,13 +35,6 @@ std::vector<MinerCount> counts_of(MinerId miner, const Tally& tally) {
   return counts;
 }
 
-/// Real work has no draws to share, so a deviation and its base are always sampled.
-Race sampled(Race race) {
-  race.real_work.reset();
-  race.watched.reset();
-  return race;
-}
-
 Race race_with(const Deviation& deviation, Vary vary, const Plan& plan) {
   const MinerId miner = deviation.miner;
   std::vector<double> shares = plan.presolved.hash_shares;
@@ -48,60 +43,95 @@ Race race_with(const Deviation& deviation, Vary vary, const Plan& plan) {
     shares[miner] = deviation.value;
     shares = shares_of(std::move(shares));
   }
-  Race race = sampled(race_of(plan, shares));
+  Race race = race_of(plan, shares);
   race.reach[miner] = deviation.reach;
   if (race.network && vary == Vary::transactions) {
-    const auto network = std::make_shared<RelayNetwork>(*race.network);
-    network->senders[miner].block =
-        block_of(*plan.scenario, *plan.roster.miners[miner].group, deviation.value);
-    set_network(race, network);
+    std::vector<double> sizes = sizes_of(plan.roster);
+    sizes[miner] = deviation.value;
+    set_network(race, resized_network(*plan.scenario, plan.roster, sizes));
   }
   return race;
+}
+
+/// Whether the race at factor 1 is another than the replication's own.
+bool replays_base(const Plan& plan) { return plan.race.real_work || plan.race.retarget; }
+
+/// Leaves under `counter` what `read(race, tally, deviation)` finds for each deviation.
+template <class Read>
+void play_each(const Deviations& tried, const Plan& plan, std::uint64_t first,
+               std::span<Tally> tallies, const PlayOptions& options, const std::string& counter,
+               Read read) {
+  using Reading = std::invoke_result_t<Read, PayoffRace, Tally, Deviation>;
+  const std::vector<Deviation>& all = tried.all;
+  std::vector<std::vector<Reading>> readings(tallies.size());
+  PayoffRace base(plan.race, options);
+  for (std::size_t offset = 0; offset < tallies.size(); ++offset) {
+    const Tally tally = replays_base(plan) ? base.play(first + offset) : tallies[offset];
+    for (const Deviation& each : all) readings[offset].push_back(read(base, tally, all[each.base]));
+  }
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    std::optional<PayoffRace> race;
+    if (has_own_race(all, i)) race.emplace(race_with(all[i], tried.settings.vary, plan), options);
+    for (std::size_t offset = 0; offset < tallies.size(); ++offset) {
+      readings[offset][i] = race ? read(*race, race->play(first + offset), all[i])
+                                 : readings[offset][source_of(all, i)];
+    }
+  }
+  for (std::size_t offset = 0; offset < tallies.size(); ++offset)
+    tallies[offset].counters[counter] = pack(readings[offset]);
+}
+
+/// `losses` gives a batch's stale blocks and finds.
+void add_each(std::span<const Deviation> all, const auto& readings, Deviations::Sums& paired,
+              const auto& losses) {
+  paired.resize(all.size());
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    for (std::size_t batch = 0; batch < readings.at(i).size(); ++batch) {
+      const auto [stale, found] = losses(readings[i][batch]);
+      const auto [base_stale, base_found] = losses(readings.at(all[i].base).at(batch));
+      paired[i].add(stale, found, base_stale, base_found);
+    }
+  }
 }
 
 }  // namespace
 
 std::uint64_t Deviations::extra_blocks(const Plan& plan) const {
-  std::uint64_t races = plan.race.real_work ? 1 : 0;
+  std::uint64_t races = replays_base(plan) ? 1 : 0;
   for (std::size_t i = 0; i < all.size(); ++i) races += has_own_race(all, i) ? 1 : 0;
-  return races * plan.race.last_counted();
+  return races * PayoffRace::blocks_for(plan.race.last_counted(), plan.race.retarget.has_value());
 }
 
 void Deviations::play(const Plan& plan, std::uint64_t first, std::span<Tally> tallies,
                       const PlayOptions& options) const {
-  std::vector<Counts> counts(tallies.size());
-  for (std::size_t offset = 0; offset < tallies.size(); ++offset) {
-    const Tally base = plan.race.real_work ? sim::play(sampled(plan.race), first + offset, options)
-                                           : tallies[offset];
-    for (const Deviation& each : all) counts[offset].push_back(counts_of(each.miner, base));
+  if (by_takings) {
+    play_each(*this, plan, first, tallies, options, takings_counter,
+              [&](const PayoffRace& race, const Tally& tally, const Deviation& each) {
+                return race.takings(tally, {&each.miner, 1}, each.block_reward,
+                                    block_pay(*plan.scenario, 0));
+              });
+  } else {
+    play_each(*this, plan, first, tallies, options, deviations_counter,
+              [](const PayoffRace&, const Tally& tally, const Deviation& each) {
+                return counts_of(each.miner, tally);
+              });
   }
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    const auto race =
-        has_own_race(all, i) ? std::optional(race_with(all[i], settings.vary, plan)) : std::nullopt;
-    for (std::size_t offset = 0; offset < tallies.size(); ++offset) {
-      counts[offset][i] = race ? counts_of(all[i].miner, sim::play(*race, first + offset, options))
-                               : counts[offset][source_of(all, i)];
-    }
-  }
-  for (std::size_t offset = 0; offset < tallies.size(); ++offset)
-    tallies[offset].counters[deviations_counter] = pack(counts[offset]);
 }
 
 bool Deviations::could_give(const Tally& tally) const {
-  return unpacked<Counts>(tally.counters, deviations_counter).size() == all.size();
+  return all.size() == (by_takings ? unpacked<AllTakings>(tally.counters, takings_counter).size()
+                                   : unpacked<Counts>(tally.counters, deviations_counter).size());
 }
 
 void Deviations::add(const Tally& tally, core::Bag& sums) const {
-  const auto counts = unpacked<Counts>(tally.counters, deviations_counter);
-  Sums& paired = sums.get<Sums>();
-  paired.resize(all.size());
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    for (std::size_t batch = 0; batch < counts.at(i).size(); ++batch) {
-      const MinerCount& own = counts[i][batch];
-      const MinerCount& base = counts.at(all[i].base).at(batch);
-      paired[i].add(static_cast<double>(own.stale), static_cast<double>(own.found),
-                    static_cast<double>(base.stale), static_cast<double>(base.found));
-    }
+  if (by_takings) {
+    add_each(all, unpacked<AllTakings>(tally.counters, takings_counter), sums.get<Sums>(),
+             [](const Takings& each) { return std::pair(each.finds - each.worth, each.finds); });
+  } else {
+    add_each(all, unpacked<Counts>(tally.counters, deviations_counter), sums.get<Sums>(),
+             [](const MinerCount& count) {
+               return std::pair(static_cast<double>(count.stale), static_cast<double>(count.found));
+             });
   }
 }
 

@@ -156,6 +156,46 @@ TEST_CASE("a deviation on a graph is the race that a scenario with that change h
   CHECK(*larger.predicted == Approx(13'000 * 0.2 * (1 - *stale.refined)).epsilon(0.01));
 }
 
+namespace {
+
+/// Three miners with 100, 200 and 300 transactions, and blocks every 10 s.
+std::string with_demands(const std::string& chain, const std::array<double, 3>& demands,
+                         const std::string& rest) {
+  return fmt::format(
+      "chain: {{block_interval: 10s, {}}}\nmarket: {{pricing: fixed, price: 100}}\n"
+      "miners: [{{name: a, transactions: 100, demand: {}}}, {{transactions: 200, demand: {}}}, "
+      "{{transactions: 300, demand: {}}}]\n{}",
+      chain, demands[0], demands[1], demands[2], rest);
+}
+
+}  // namespace
+
+TEST_CASE("with retargeting or uncles, a deviation gets what that race pays in an interval") {
+  const std::string chain =
+      GENERATE("retarget: {every: 500}", "uncles: {}", "retarget: {every: 500}, uncles: {}");
+  CAPTURE(chain);
+  const auto tried = run_point(with_demands(
+      chain, {20, 30, 40}, "deviations: {miners: [a], factors: [2]}\nsimulation: {blocks: 1e4}"));
+  const auto raced =
+      run_point(with_demands(chain, {40, 30, 40}, "simulation: {blocks: 4e4, warmup: 2000}"), 2);
+  const core::Estimate paid = raced.of("profit_per_hour", 0).simulated->scaled(10.0 / 3600);
+  // At a fixed difficulty without uncles it would be 300 less.
+  check_estimate(deviations_in(tried)[0].at(2).utility, paid.mean, 60, (paid.high - paid.low) / 4);
+}
+
+TEST_CASE("given demands are tested with the difficulty adapted") {
+  const auto run = [](const std::array<double, 3>& demands) {
+    return run_point(with_demands(
+        "retarget: {}", demands, "deviations: {factors: [0.85, 1.15]}\nsimulation: {blocks: 3e4}"));
+  };
+  // The equilibrium of a plain event-by-event race, and then the paper's.
+  const PointResult adapted = run({20.5, 34.4, 43.5});
+  CHECK(judged(adapted, equilibrium_verdict).verdict == Verdict::agrees);
+  for (const DeviationCurve& curve : deviations_in(adapted))
+    check_estimate(curve.at(1.15).gain, *curve.at(1.15).predicted_gain, 12, 2);
+  CHECK(judged(run({22.4, 28.4, 32.8}), equilibrium_verdict).verdict == Verdict::differs);
+}
+
 TEST_CASE("a deviation beyond the theory's delays has no prediction") {
   const auto solved = solve_point(R"(
 chain: {block_interval: 10s, orphaning: longest_chain}

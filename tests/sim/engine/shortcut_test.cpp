@@ -30,8 +30,10 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
   for (int round = 0; round < 400; ++round) {
     const std::string scenario = random_race(random);
     CAPTURE(scenario);
-    Prepared prepared(scenario);
-    const Race& race = prepared.race();
+    const Study study = load_study(source_from_text(scenario));
+    Plans plans(study);
+    const Scenario& point = study.points[0];
+    const Race& race = plans.at(0, presolve_race(point, draw_roster(point))).race;
     const auto plain = tally_and_trace(race, false);
     REQUIRE(play(race, 0) == plain.first);
     REQUIRE((tally_and_trace(race, true) == plain));

@@ -1,0 +1,65 @@
+#include "sim/analysis/payoff/equilibrium.hpp"
+
+#include <cmath>
+
+#include "sim/estimate/validation.hpp"
+
+namespace hashrace::sim {
+
+constexpr VerdictKind equilibrium_verdict{
+    .name = "equilibrium",
+    .subject = "the equilibrium",
+    .column = "equilibrium",
+    .against = "equilibrium",
+    .words = {"holds", "inconclusive", "fails"},
+    .all_pass = "hold",
+    .is_answer = true,
+    .needs =
+        "a market whose demands are varied, or a game; add 'deviations: {}' or 'game: {}' to "
+        "the scenario"};
+
+/// A gain that is still in doubt may lie at the tolerance itself, which no run can settle, so this
+/// aims at half the tolerance if that is further.
+double Trial::growth_needed() const {
+  if (!gain) return 100;
+  return std::pow(4 * error.size / std::max(std::abs(excess()), allowed / 2), 2);
+}
+
+/// To fail takes one gain among many, so those tests share the level. To hold takes them all.
+Weighing weigh(std::span<const Trial> trials, std::size_t looks) {
+  const auto tests = static_cast<double>(trials.size() * looks);
+  Weighing all;
+  double weightiest = 0;
+  for (std::size_t index = 0; index < trials.size(); ++index) {
+    const Trial& trial = trials[index];
+    const double p = trial.gain ? tests * core::chance_above(trial.excess(), trial.error) : 1;
+    all.p_value = std::min(all.p_value, p);
+    const auto [verdict, weight] =
+        p < significance ? std::pair(Verdict::differs, trial.gain->mean / trial.allowed)
+        : !trial.gain || trial.gain->high > trial.allowed
+            ? std::pair(Verdict::inconclusive, trial.growth_needed())
+            : std::pair(Verdict::agrees, trial.gain->high / trial.allowed);
+    if (index > 0 && (verdict == all.verdict ? !(weight > weightiest) : verdict < all.verdict))
+      continue;
+    all.verdict = verdict;
+    all.decisive = index;
+    weightiest = weight;
+  }
+  return all;
+}
+
+void add_equilibrium_verdict(Validation validation, PointResult& result) {
+  validation.kind = &equilibrium_verdict;
+  const auto earlier = std::ranges::find(result.verdicts, validation.kind, &Validation::kind);
+  if (earlier != result.verdicts.end()) {
+    if (earlier->verdict <= validation.verdict) *earlier = std::move(validation);
+    return;
+  }
+  const auto place = [](const Validation& each) {
+    return std::ranges::find(verdict_kinds(), each.kind) - verdict_kinds().begin();
+  };
+  const auto later = std::ranges::upper_bound(result.verdicts, place(validation), {}, place);
+  result.verdicts.insert(later, std::move(validation));
+}
+
+}  // namespace hashrace::sim

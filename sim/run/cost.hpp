@@ -1,0 +1,16 @@
+// Rough costs, in uncontested blocks. They only order, group and weigh jobs.
+#pragma once
+
+#include "sim/prepare/plan.hpp"
+
+namespace hashrace::sim {
+
+/// What a progress bar counts for one replication.
+std::uint64_t blocks_played(const Plan& plan);
+
+double replication_cost(const Plan& plan);
+
+/// Of one block in an errand, which has sampled work at a steady difficulty.
+double errand_block_cost(const Plan& plan);
+
+}  // namespace hashrace::sim
