@@ -11,6 +11,6 @@ miners:
   - {name: large, transactions: 300}
 market: {}
 game: {}
-simulation: {blocks: 1e5, warmup: 1e4}
+simulation: {blocks: 1e5}
 sweep:
   chain.block_interval: [600s, 60s, 20s, 10s, 4s, 2s]

@@ -11,6 +11,6 @@ miners:
   - {name: third, hash_power: 20%}
   - {name: fourth, hash_power: 10%}
 game: {max_transactions: 20000}
-simulation: {blocks: 1e5}
+simulation: {blocks: 1e5, warmup: 1000}
 sweep:
   chain.fee_halving: [250, 500, 2000, null]

@@ -8,8 +8,8 @@
 namespace hashrace::sim {
 namespace {
 
-/// Where it is `eventful`, every block costs as a contested one does.
-double block_cost(const Race& race, bool eventful) {
+/// Where it is `eventful`, every block is as if contested, which adds `contest` without a graph.
+double block_cost(const Race& race, bool eventful, double contest) {
   const double delay =
       std::inner_product(race.reach.begin(), race.reach.end(), race.hash_shares.begin(), 0.0);
   const double contested =
@@ -18,7 +18,7 @@ double block_cost(const Race& race, bool eventful) {
                         : RouteRelay::suits(race)
                             ? 20
                             : 10 * static_cast<double>(race.network->graph.link_count());
-  return 1 + contested * (40 + events);
+  return 1 + contested * (contest + events);
 }
 
 }  // namespace
@@ -37,9 +37,9 @@ double replication_cost(const Plan& plan) {
   const double hashing = race.real_work ? 8 * race.real_work->difficulty : 0;
   return 500 + 2 * static_cast<double>(race.hash_shares.size()) +
          static_cast<double>(blocks_played(plan)) *
-             (block_cost(race, eventful) + retargeting + hashing);
+             (block_cost(race, eventful, 40) + retargeting + hashing);
 }
 
-double errand_block_cost(const Plan& plan) { return block_cost(plan.race, false); }
+double errand_block_cost(const Plan& plan) { return block_cost(plan.race, false, 8); }
 
 }  // namespace hashrace::sim

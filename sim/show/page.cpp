@@ -129,7 +129,8 @@ Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown) {
               topics_.end() - (shown.was_run() ? 1 : 0));
   for (Topic& topic : topics_) {
     std::erase(topic.answer, "");
-    if (topic.answer.empty()) topic.rank = Rank::detail;
+    if (topic.answer.empty() || std::ranges::count(topics_, topic.id, &Topic::covers) > 0)
+      topic.rank = Rank::detail;
   }
 
   const Json& show = shown.setting(0, "show");

@@ -25,6 +25,7 @@ const std::map<std::string_view, Values> particular{
     {"warmup", {1, 30, 700}},
     {"transactions", {0, 1, 20, 3000}},
     {"price", {0, 1, 30, 100}},
+    {"half_life", {2000, 1e5}},
     {"max_transactions", {1, 20, 3000}},
     {"count", {1, 2, 3, 9}},
     {"degree", {1, 2, 3}},
@@ -83,6 +84,7 @@ class Drawer {
       if (holds_keys || needed || uses(set, key)) json[std::string(key.name)] = value(key);
     }
     if (set.name == "topology") fit_to_kind(set, json);
+    if (set.name == "game") json["blocks"] = one_of({1, 20, 100});  // for each of its races
     return json;
   }
 
@@ -257,6 +259,7 @@ Json draw_scenario(core::Random& random, const std::filesystem::path& folder) {
 
 void drop_key(Json& scenario, std::string_view path) {
   if (!drop_within(scenario, path)) scenario.erase("sweep");
+  if (!scenario.contains("simulation")) scenario["simulation"] = {{"blocks", 300}};
 }
 
 std::set<std::string> declared_keys() {

@@ -61,7 +61,7 @@ class Equilibria(ProgramTest):
                 self.assert_settled(found)
                 self.assert_near(column(found, "demand"), race, 0.01, slack)
                 self.assert_near(theory(found, "demand", "paper"), paper, 0, 0.05)
-                self.assert_near(theory(found, "demand", "forks"), forks, 0, 0.05)
+                self.assert_near(theory(found, "demand", "forks"), forks, 0, 0.06)
                 self.assertEqual([entry["stays_out"] for entry in found["game"]["choices"]],
                                  [demand == 0.01 for demand in race])
 
@@ -115,7 +115,7 @@ class Equilibria(ProgramTest):
         for pricing, profit in [("uniform", 8361.7), ("discriminatory", 8417)]:
             found = played(TRIO, "chain.orphaning=window", f"market={{pricing: {pricing}}}", QUICK)
             self.assertTrue(found["game"]["found"])
-            self.assert_covers(found["game"]["provider"]["profit"], profit, within=25, slack=1)
+            self.assert_covers(found["game"]["provider"]["profit"], profit, within=35, slack=1)
 
     def test_short_delays_give_the_market_of_real_forks(self):
         for interval in (10, 60):

@@ -105,7 +105,7 @@ class Chains(ProgramTest):
             (["miners.a.schedule=[{at: 2d, hash_power: 2}, {at: 1d, hash_power: 2}]"], "in order"),
             (["miners.a.schedule=[{at: 2d}]"], "hash_power: missing"),
             (["chain.uncles={}", "market.model=forks"], "pay nothing"),
-            (["chain.uncles={}", "deviations.vary=transactions"], "accepted blocks alone"),
+            ([steps, "game={}"], "fixed hash shares"),
             (["network.relay.round_trips=1.5"], "only with a network.topology"),
             ([ring, "market.model=forks"], "needs fixed delays"),
             ([ring, "network.topology.latency={}"], "needs one law"),

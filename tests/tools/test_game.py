@@ -74,7 +74,7 @@ class Game(ProgramTest):
         self.assertTrue(found["answers"][0].startswith("The search did not settle"))
 
     def test_too_few_blocks_are_inconclusive_and_the_advice_settles_it(self):
-        verdict = result("run", GAME, "--set", "game.blocks=100")["validation"]["equilibrium"]
+        verdict = result("run", GAME, "--set", "game.blocks=20")["validation"]["equilibrium"]
         self.assertEqual(verdict["verdict"], "inconclusive")
         longer = settings(f"game.blocks={verdict['blocks_needed']}")
         hashrace("validate", "-", "--against", "equilibrium", *longer, input=GAME)
@@ -90,7 +90,7 @@ class Game(ProgramTest):
     def test_refusals(self):
         unlike = ", ".join(f"{{transactions: {size}}}" for size in range(17))
         self.assertRegex(self.refusal(f"miners=[{unlike}]"), r":5: game: takes up to 16 unlike .* 17")
-        self.assertIn("up to 1,000 miners", self.refusal("miners.a.count=1e6", "miners.b=null"))
+        self.assertIn("up to 1,000 miners", self.refusal("miners.a.count=1e5"))
         self.assertIn("demand needs a market", self.refusal("market=null", "game.choose=[demand]"))
         self.assertIn("where 'choose' has transactions", self.refusal("game.max_transactions=5"))
         self.assertIn("'b' has none", self.refusal("miners.a.demand=5"))

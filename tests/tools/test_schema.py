@@ -29,6 +29,7 @@ SITES = {
     "normal": ({"miners": [{"transactions": {"mean": 1, "variance": 1}}]},
                ["miners", 0, "transactions"]),
     "market": ({"market": {"method": "gradient", "max_iterations": 1}}, ["market"]),
+    "game": ({"game": {}}, ["game"]),
     "simulation": ({"simulation": {"precision": 0.1}}, ["simulation"]),
 }
 # The reader's words for a value that is wrong by itself, as against one that conflicts.
@@ -85,7 +86,8 @@ class Schema(ProgramTest):
         for name, (sections, path) in SITES.items():
             for key, rule in SCHEMA["definitions"][name]["properties"].items():
                 bounded = {"minimum", "exclusiveMinimum"} & set(rule) or choices(rule)
-                if not bounded or key in ["price", "stddev", "latency_from_distance", "round_trip_times"]:
+                if not bounded or key in ["price", "demand", "stddev", "latency_from_distance",
+                                          "round_trip_times"]:
                     continue  # each of these is read by the code of a sibling that is probed
                 choice = self.rule_that_has(key, sections, path)
                 for value in probes(rule):

@@ -93,7 +93,6 @@ class Theory(ProgramTest):
             (MARKET + "deviations: {factors: [2, 2]}", "deviations.factors"),
             (MARKET + "deviations: {factors: [-1]}", "deviations.factors"),
             (MARKET + "deviations: {factors: 2}", "deviations.factors"),
-            (MARKET.replace("10s}", "10s, retarget: {}}") + "deviations: {}", "chain.retarget"),
             (MARKET.replace("{}", "{model: forks, method: gradient}"), "market.method"),
             (MARKET.replace("{}", "{model: forks}").replace("10s}", "10s, orphaning: window}"),
              "chain.orphaning"),

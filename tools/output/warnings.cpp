@@ -49,7 +49,9 @@ bool same_outcome(const sim::PointResult& a, const sim::PointResult& b) {
   const auto of_miner = [](const sim::MinerResult& miner) {
     return std::tuple(miner.delay, miner.hash_share, miner.strategy, miner.found, miner.won);
   };
-  return a.columns == b.columns && std::ranges::equal(a.miners, b.miners, {}, of_miner, of_miner);
+  return a.columns == b.columns &&
+         std::ranges::equal(a.findings, b.findings, {}, &sim::Finding::json, &sim::Finding::json) &&
+         std::ranges::equal(a.miners, b.miners, {}, of_miner, of_miner);
 }
 
 /// Such as the delay per transaction, where no miner has any.

@@ -6,9 +6,6 @@
 namespace hashrace::sim::game {
 namespace {
 
-/// The first round has this many doublings less than the search's effort.
-constexpr std::size_t doublings = 8;
-constexpr std::size_t rough_rounds = 5;
 constexpr int zooms = 4;
 
 /// A move stops playing once it is this many standard errors from the tolerance. That is wide, as
@@ -66,17 +63,21 @@ class Checker {
   }
 
   /// Small miners find few blocks, so their moves may play more.
-  std::size_t most_rounds(std::size_t team) const {
-    if (!thorough_) return rough_rounds;
-    const double share = std::max(share_at(team, power_of(team)), 0.1 / 16);
-    return doublings + 3 +
-           static_cast<std::size_t>(std::max(0.0, std::ceil(std::log2(0.1 / share))));
+  double most_blocks(std::size_t team) const {
+    const auto effort = static_cast<double>(rules_.effort());
+    if (!thorough_) return effort / 16;
+    return 4 * effort * std::clamp(0.1 / share_at(team, power_of(team)), 1.0, 16.0);
+  }
+
+  std::uint64_t blocks_after(std::size_t rounds) const {
+    const std::uint64_t first = std::max((rules_.effort() + 255) / 256, enough_batches);
+    return rounds == 0 ? 0 : first << (rounds - 1);
   }
 
   /// `bar` is the greatest gain that is known, or 1, in multiples of what a miner may leave.
   bool wants_more(const Move& move, double bar) const {
     if (move.rounds == 0) return true;
-    if (move.rounds >= most_rounds(move.team)) return false;
+    if (static_cast<double>(blocks_after(move.rounds)) >= most_blocks(move.team)) return false;
     const double gain = move.relative(move.trial.gain->mean);
     const double error = move.relative(move.trial.error.size);
     if (gain + sure * error > bar) return error > bar / (thorough_ ? 30 : 8);
@@ -88,7 +89,7 @@ class Checker {
   Bout in_round(Bout bout, std::size_t round) {
     while (streams_.size() <= round) streams_.push_back(arena_.fresh_stream());
     bout.stream = streams_[round];
-    bout.blocks = blocks_after(rules_, round + 1) - blocks_after(rules_, round);
+    bout.blocks = blocks_after(round + 1) - blocks_after(round);
     return bout;
   }
 
@@ -226,11 +227,6 @@ class Checker {
 };
 
 }  // namespace
-
-std::uint64_t blocks_after(const Rules& rules, std::size_t rounds) {
-  const std::uint64_t first = std::max(rules.effort() >> doublings, enough_batches);
-  return rounds == 0 ? 0 : first << (rounds - 1);
-}
 
 Check check(Arena& arena, const Profile& profile, bool thorough, std::size_t points) {
   return Checker(arena, profile, thorough).run(points);

@@ -35,17 +35,13 @@ struct Check {
   std::vector<Team> teams;
   std::vector<Move> moves;  ///< none if nobody has a choice that matters
   Weighing weighing;
+  core::Estimate regret;  ///< the greatest gain, or 0, as a multiple of what its miner may leave
 
   bool fails() const { return weighing.verdict == Verdict::differs; }
-  /// The greatest gain, or 0, as a multiple of what its miner may leave.
-  core::Estimate regret;
 };
 
 /// A rough check looks only for large gains. A thorough one plays each move until it is known to
 /// gain less than the tolerance, or more, or its blocks run out.
 Check check(Arena& arena, const Profile& profile, bool thorough, std::size_t points);
-
-/// The blocks that a move has played after so many rounds.
-std::uint64_t blocks_after(const Rules& rules, std::size_t rounds);
 
 }  // namespace hashrace::sim::game

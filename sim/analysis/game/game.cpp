@@ -44,7 +44,7 @@ class Game final : public Search {
     const Rules rules(plan);
     const std::uint64_t choices =
         rules.settings.choose.size() * (std::ranges::max(rules.kinds) + 1);
-    likely_blocks_ = rules.effort() * choices * (plan.race.network ? 2 : 6);
+    likely_blocks_ = rules.effort() * choices * (plan.race.network ? 1 : 3);
   }
 
   std::uint64_t likely_blocks() const override { return likely_blocks_; }
@@ -99,8 +99,8 @@ class Game final : public Search {
                             result);
     if (verdict == Verdict::differs) {
       result.notes.emplace_back(
-          "The game's search did not settle, and there may be no equilibrium. The race is run at "
-          "the choices that came nearest to one.");
+          "The game's search did not settle: there may be no equilibrium, or it may need more "
+          "game.blocks. The race is run at the choices that came nearest to one.");
     }
   }
 

@@ -50,28 +50,6 @@ Stride stride_of(const Rules& rules, const Profile& here, const Step& step) {
   return stride;
 }
 
-/// A bound that is near is taken outright, since a part of the way would never reach it.
-void advance(const Rules& rules, Profile& profile, const Profile& target, double part) {
-  const double total = profile.total();
-  for (std::size_t id = 0; id < profile.powers.size(); ++id) {
-    const double more = part * (target.sizes[id] - profile.sizes[id]);
-    profile.sizes[id] += std::copysign(std::ceil(std::abs(more)), more);
-    const bool size_held = target.sizes[id] == 0 || target.sizes[id] == rules.largest_size();
-    if (size_held && std::abs(Rules::log_size(target.sizes[id]) -
-                              Rules::log_size(profile.sizes[id])) < rules.size_unit())
-      profile.sizes[id] = target.sizes[id];
-    if (!rules.demands) continue;
-    const MarketSettings& market = *rules.scenario.market;
-    double& power = profile.powers[id];
-    const double aim = target.powers[id];
-    power = std::lerp(power, aim, part);
-    if ((aim == market.min_demand || aim == market.max_demand) &&
-        std::abs(aim - power) < rules.share_unit(std::min(1.0, power / total)) * total)
-      power = aim;
-  }
-  rules.tidy(profile);
-}
-
 Check best_of(const std::vector<Check>& met) {
   return std::ranges::min(
       met, {}, [](const Check& each) { return std::pair(each.fails(), each.regret.mean); });
@@ -135,6 +113,28 @@ std::optional<Profile> drifted_apart(Arena& arena, const Check& passed) {
 }
 
 }  // namespace
+
+/// A bound that is near is taken outright, since a part of the way would never reach it.
+void advance(const Rules& rules, Profile& profile, const Profile& target, double part) {
+  const double total = profile.total();
+  for (std::size_t id = 0; id < profile.powers.size(); ++id) {
+    const double more = part * (target.sizes[id] - profile.sizes[id]);
+    profile.sizes[id] += std::copysign(std::ceil(std::abs(more)), more);
+    const bool size_held = target.sizes[id] == 0 || target.sizes[id] == rules.largest_size();
+    if (size_held && std::abs(Rules::log_size(target.sizes[id]) -
+                              Rules::log_size(profile.sizes[id])) < rules.size_unit())
+      profile.sizes[id] = target.sizes[id];
+    if (!rules.demands) continue;
+    const MarketSettings& market = *rules.scenario.market;
+    double& power = profile.powers[id];
+    const double aim = target.powers[id];
+    power = std::lerp(power, aim, part);
+    if ((aim == market.min_demand || aim == market.max_demand) &&
+        std::abs(aim - power) < rules.share_unit(std::min(1.0, power / total)) * total)
+      power = aim;
+  }
+  rules.tidy(profile);
+}
 
 Profile refine(Arena& arena, Profile profile, std::uint64_t most_blocks, double width) {
   const Rules& rules = arena.rules;

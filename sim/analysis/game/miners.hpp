@@ -6,6 +6,9 @@
 
 namespace hashrace::sim::game {
 
+/// Goes that part of the way to the target.
+void advance(const Rules& rules, Profile& profile, const Profile& target, double part);
+
 /// Steps, with ever more blocks up to `most_blocks`, until the profile stays put as far as can be
 /// told.
 Profile refine(Arena& arena, Profile profile, std::uint64_t most_blocks, double width = 1);

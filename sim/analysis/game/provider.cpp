@@ -5,23 +5,49 @@
 namespace hashrace::sim::game {
 namespace {
 
-/// The profit where a step would lead, and in each of its variants.
-struct Profits {
-  Profits(Arena& arena, const Profile& profile, std::uint64_t blocks, std::uint64_t stream) {
-    const Step step = probe(arena, profile, {blocks, stream});
-    value = arena.rules.profit(step.target);
-    for (const Profile& variant : step.variants) variants.push_back(arena.rules.profit(variant));
+/// The profit after a few more steps. Profiles that are compared take them on the same streams, so
+/// that what is left of their own luck fades.
+class Profits {
+ public:
+  using Streams = std::array<std::uint64_t, 3>;
+
+  static Streams fresh_streams(Arena& arena) {
+    return {arena.fresh_stream(), arena.fresh_stream(), arena.fresh_stream()};
   }
 
-  /// The other has the same stream.
+  Profits(Arena& arena, Profile profile, std::uint64_t blocks, const Streams& streams) {
+    const Rules& rules = arena.rules;
+    // Sizes follow demands a step late.
+    for (const std::uint64_t stream : std::span(streams).last(rules.sizes ? 2 : 1)) {
+      const Step step = probe(arena, profile, {blocks / 2, stream});
+      advance(rules, profile, step.target, step.reach);
+    }
+    const Step step = probe(arena, profile, {blocks, streams.front()});
+    value = rules.profit(step.target);
+    drift_ = value - rules.profit(profile);
+    for (const Profile& variant : step.variants) variants_.push_back(rules.profit(variant));
+  }
+
+  core::StandardError error() const { return error_of(variants_, drift_); }
+
   core::StandardError error_against(const Profits& other) const {
-    std::vector<double> differences(variants.size());
-    std::ranges::transform(variants, other.variants, differences.begin(), std::minus());
-    return jackknife_error(differences);
+    std::vector<double> differences(variants_.size());
+    std::ranges::transform(variants_, other.variants_, differences.begin(), std::minus());
+    return error_of(differences, drift_ - other.drift_);
   }
 
   double value = 0;
-  std::vector<double> variants;
+
+ private:
+  /// The jackknife sees the last step's noise, and not the way that is still to go.
+  static core::StandardError error_of(std::span<const double> variants, double drift) {
+    core::StandardError error = jackknife_error(variants);
+    error.size = std::hypot(error.size, drift / 2);
+    return error;
+  }
+
+  double drift_ = 0;  ///< in the last step
+  std::vector<double> variants_;
 };
 
 /// Theories may give alike miners slightly different prices, which are not worth a team each.
@@ -50,14 +76,15 @@ class Pricer {
         market_(*rules_.scenario.market),
         theories_(theories),
         blocks_(std::max(rules_.effort() / 16, enough_batches)),
-        stream_(arena.fresh_stream()) {}
+        streams_(Profits::fresh_streams(arena)) {}
 
   Check search() {
-    offer(theories_.start);
     if (market_.pricing == Pricing::uniform) {
+      offer(theories_.start);
       scan();
     } else {
       reprice();
+      offer(theories_.start);
       if (theories_.forks) offer(at_prices_of(rules_, *theories_.forks, theories_));
       invite();
       nudge();
@@ -76,11 +103,11 @@ class Pricer {
     };
     if (is_near) {
       profile = refine(arena_, profile, rules_.fewest_blocks());
-      if (!best_.fails() && !beats({arena_, profile, blocks_, stream_})) return false;
+      if (!best_.fails() && !beats({arena_, profile, blocks_, streams_})) return false;
     }
     Check settled = roughly_settle(arena_, profile);
     latest_ = settled.profile;
-    Profits profits(arena_, settled.profile, blocks_, stream_);
+    Profits profits(arena_, settled.profile, blocks_, streams_);
     if (profits_ && (settled.fails() == best_.fails() ? !beats(profits) : settled.fails()))
       return false;
     best_ = std::move(settled);
@@ -128,8 +155,9 @@ class Pricer {
   /// The paper's solver prices the miners by what a further unit is worth to each in the race.
   void reprice() {
     Profile profile = theories_.start;
-    for (const std::uint64_t part : {4, 4, 2, 1}) {
-      profile = probe(arena_, profile, {blocks_ / part + 1, arena_.fresh_stream(), 1, true}).target;
+    for (const std::uint64_t quarters : {1, 1, 4, 16}) {
+      profile =
+          probe(arena_, profile, {blocks_ / 4 * quarters, arena_.fresh_stream(), 1, true}).target;
       rules_.tidy(profile);
     }
     offer(profile);
@@ -178,7 +206,7 @@ class Pricer {
   const MarketSettings& market_;
   const Theories& theories_;
   std::uint64_t blocks_;  ///< these two for every estimate of a profit
-  std::uint64_t stream_;
+  Profits::Streams streams_;
   int offers_ = 0;
   Check best_;
   std::optional<Profits> profits_;
@@ -199,19 +227,19 @@ Accounts audit(Arena& arena, const Check& answer, const Theories& theories) {
   const Rules& rules = arena.rules;
   const std::uint64_t blocks =
       std::max(rules.effort() / (rules.plan.race.network ? 32 : 4), enough_batches);
-  const std::uint64_t stream = arena.fresh_stream();
+  const Profits::Streams streams = Profits::fresh_streams(arena);
   core::Estimator estimator(false);
-  const Profits best(arena, answer.profile, blocks, stream);
+  const Profits best(arena, answer.profile, blocks, streams);
   const double profit = rules.profit(answer.profile);
-  Accounts accounts{estimator.around(profit, jackknife_error(best.variants))};
+  Accounts accounts{estimator.around(profit, best.error())};
   const auto believe = [&](const Profile& theory) {
     Belief belief{rules.profit(theory), accounts.profit, {}, !answer.fails()};
     if (!sets_prices(rules) || theory.prices == answer.profile.prices) return belief;
     const Check rough = roughly_settle(arena, at_prices_of(rules, theory, theories));
     const Profits got(arena, rough.fails() ? rough.profile : refine(arena, rough.profile, blocks),
-                      blocks, stream);
+                      blocks, streams);
     belief.loss = estimator.around(best.value - got.value, best.error_against(got));
-    belief.profit = estimator.around(profit - belief.loss.mean, jackknife_error(got.variants));
+    belief.profit = estimator.around(profit - belief.loss.mean, got.error());
     belief.found = !rough.fails();
     return belief;
   };

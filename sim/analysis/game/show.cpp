@@ -100,79 +100,82 @@ std::string describe_paper(const Json& findings) {
   return fmt::format("The paper has {}.", fmt::join(parts, ", and "));
 }
 
-std::string describe_point(const Json& findings) {
+/// `where` is empty outside a sweep.
+std::string describe_point(const Json& findings, const std::string& where) {
   if (!findings.contains("found")) return describe_paper(findings) + " Only a run plays the game.";
   std::vector<std::string> parts;
   for (const Choice& choice : choices_in(findings))
     parts.push_back(describe_choice(findings, choice));
   std::erase(parts, "");
+  const std::string opening = findings["found"] == true
+                                  ? "at an equilibrium of the race,"
+                                  : "the search did not settle, and there may be no equilibrium. "
+                                    "At the nearest to one that "
+                                    "it met,";
   return fmt::format("{} {}. {}",
-                     findings["found"] == true
-                         ? "At an equilibrium of the race,"
-                         : "The search did not settle, and there may be no equilibrium. At the "
-                           "nearest to one that it met,",
+                     where.empty() ? capitalised(opening)
+                                   : fmt::format("The race is furthest from the paper with {}: {}",
+                                                 where, opening),
                      fmt::join(parts, "; "), describe_paper(findings));
+}
+
+/// Summed over the choices, each as a fraction of both.
+double distance_from_paper(const Json& findings) {
+  double sum = 0;
+  for (const Choice& choice : choices_in(findings)) {
+    for (const Json& entry : findings["choices"]) {
+      const auto found = entry.at(choice.key).at("value").get<double>();
+      const auto paper = entry[choice.key].at("paper").get<double>();
+      if (found != paper) sum += std::abs(found - paper) / (found + paper);
+    }
+  }
+  return findings.is_null() ? -1 : sum;
 }
 
 std::string estimate_text(const Json& estimate) {
   const core::Estimate found = *estimate_from(estimate);
   const std::string mean = brief_figure(found.mean, std::abs(found.mean) < 100 ? 2 : 4);
-  return found.low == found.high ? mean : mean + " ± " + brief_figure(found.high - found.mean, 2);
+  return found.low == found.high
+             ? mean
+             : mean + " ± " +
+                   brief_figure(found.high - found.mean, found.high - found.mean < 10 ? 1 : 2);
 }
 
 std::string describe_belief(const Json& findings) {
   const Json& paper = value_at(findings, "provider.paper");
   if (paper.is_null()) return "";
   const core::Estimate loss = *estimate_from(paper.at("loss"));
-  return fmt::format("Believing the paper, the provider expects a profit of {} and gets {}{}.",
-                     brief_figure(paper.at("expected"), 4), estimate_text(paper.at("profit")),
-                     paper.at("found") != true ? ", where the miners came nearest to settling"
-                     : loss.low == loss.high   ? ""
-                                               : "; that loses " + estimate_text(paper["loss"]) +
-                                                   " against the best prices found");
+  return fmt::format(
+      "The provider's profit is {}. Believing the paper, it expects {}{}{}.",
+      estimate_text(findings["provider"].at("profit")), brief_figure(paper.at("expected"), 4),
+      loss.low == loss.high ? " at the same prices"
+                            : " and gets " + estimate_text(paper.at("profit")),
+      paper.at("found") != true ? ", where the miners came nearest to settling"
+      : loss.low == loss.high
+          ? ""
+          : "; that loses " + estimate_text(paper["loss"]) + " against the best prices found");
 }
 
 std::string describe_sweep(const Shown& shown) {
   if (!shown.was_run()) return "These are the theories' answers; only a run plays the game.";
-  std::array<std::size_t, 4> counts{};  // games, unsettled, with a miner out, with one at the limit
+  std::array<std::size_t, 3> counts{};
   for (const PointResult& point : shown.result.points) {
     const Json findings = found_at(point, paths[0]);
     if (findings.is_null()) continue;
-    const auto out = entries_where(findings, [](auto& entry) {
-      return entry.contains("demand") && entry.at("stays_out") == true;
-    });
-    const std::array holds{true, findings.at("found") != true, !out.empty(),
-                           !findings.at("at_limit").empty()};
+    const std::array holds{true, findings.at("found") != true, !findings.at("at_limit").empty()};
     for (std::size_t i = 0; i < counts.size(); ++i) counts.at(i) += holds.at(i) ? 1 : 0;
   }
-  const auto [games, unsettled, out, held] = counts;
-  std::string text;
-  for (const Choice& choice : both_choices) {
-    const auto range = [&](std::string_view field) {
-      std::vector<Json> values;
-      for (const PointResult& point : shown.result.points)
-        values.push_back(choice_at(point, shown.followed, choice, field));
-      std::erase(values, Json());
-      if (values.empty()) return std::string();
-      const auto [least, most] = std::ranges::minmax(values);
-      return choice.text(least) + (least == most ? "" : " to " + choice.text(most));
-    };
-    if (range("value").empty()) continue;
-    text +=
-        fmt::format("In the race, the {} of {} is {}, where the paper has {}. ",
-                    uncapitalised(choice.title), shown.followed, range("value"), range("paper"));
-  }
-  if (out > 0)
-    text += fmt::format("At {} of {}, a miner stays out. ", out, counted(games, "point"));
-  if (held > 0) {
-    text += fmt::format(
-        "At {} of {}, the risk of going stale does not bound some blocks, and "
-        "game.max_transactions holds them. ",
-        held, counted(games, "point"));
-  }
+  const auto [games, unsettled, held] = counts;
+  const std::size_t furthest = std::ranges::max(
+      Selection(shown).points, {},
+      [&](std::size_t point) { return distance_from_paper(found_at(shown[point], paths[0])); });
+  std::string text =
+      describe_point(found_at(shown[furthest], paths[0]), Selection(shown).label(furthest)) + " ";
+  if (held > 0)
+    text += fmt::format("The limit holds some blocks at {} of {}. ", held, counted(games, "point"));
   if (unsettled > 0)
     text +=
-        fmt::format("At {} of {}, the search did not settle. ", unsettled, counted(games, "point"));
+        fmt::format("The search did not settle at {} of {}. ", unsettled, counted(games, "point"));
   return text.substr(0, text.size() - 1);
 }
 
@@ -194,9 +197,16 @@ ShownTable choice_table(const Json& findings, const Choice& choice) {
   for (const Json& entry : findings["choices"]) {
     const Json& own = entry.at(choice.key);
     const auto text = [&](std::string_view field) { return choice.text(value_at(own, field)); };
+    // A theory that sets another price says which.
+    const auto by = [&](std::string_view theory) {
+      const Choice& demand = both_choices[0];
+      const std::string price = demand.text(value_at(value_at(entry, "price"), theory));
+      const bool differs = price != demand.text(value_at(entry, "price.value"));
+      return text(theory) + (!choice.is_size() && differs ? " at " + price : "");
+    };
     table.rows.push_back(arranged(
         {label_of(entry), marked(both_choices[0], value_at(entry, "price")), marked(choice, own),
-         text("low") + " to " + text("high"), text("paper"), text("forks")}));
+         text("low") + " to " + text("high"), by("paper"), by("forks")}));
   }
   return table;
 }
@@ -214,11 +224,14 @@ ShownTable provider_table(const Shown& shown, const Room& room) {
   };
   if (shown.is_sweep()) {
     const auto cells = [&](std::size_t point) {
-      return belief_cells(value_at(provider(point), "paper"));
+      const Json own = provider(point);
+      return joined({own.is_null() ? "-" : estimate_text(own.at("profit"))},
+                    belief_cells(value_at(own, "paper")));
     };
-    return sweep_table(shown, room, "The provider's profit if it believes the paper",
-                       {"expects", "gets", "loses"}, cells,
-                       [&](std::size_t point) { return cells(point).at(1); });
+    return sweep_table(
+        shown, room, "The provider's profit, and the same if it believes the paper",
+        {"profit", "it expects", "gets", "loses"}, cells,
+        [&](std::size_t point) { return cells(point).front(); }, "The provider's profit");
   }
   ShownTable table{"The provider's profit at a theory's prices, and its loss against the game's",
                    {{"believing", "expects", "gets", "loses"}}};
@@ -293,7 +306,9 @@ Json choice_at(const PointResult& point, const std::string& miner, const Choice&
 Topic show(const Shown& shown) {
   Topic topic{.title = "The game", .rank = Rank::question, .own_parts_lead = true};
   const Json first = found_at(shown[0], paths[0]);
-  topic.answer = {shown.is_sweep() ? describe_sweep(shown) : describe_point(first)};
+  topic.answer = {shown.is_sweep() ? describe_sweep(shown) : describe_point(first, "")};
+  if (shown.was_run() && !shown.common_setting("chain.retarget").is_null())
+    topic.answer.front() += " The difficulty is taken to have adapted.";
   if (!shown.is_sweep()) topic.answer.push_back(describe_belief(first));
   if (const Validation* verdict = verdict_on(shown.result.verdicts, equilibrium_verdict))
     topic.answer.push_back(fmt::format("Equilibrium: {}. {}", verdict->word(), verdict->summary));
@@ -309,9 +324,11 @@ Topic show(const Shown& shown) {
       return shown.is_sweep() ? choices_by_point(shown, room, choice) : choice_table(first, choice);
     });
   }
-  topic.leading_tables = topic.tables.size();
-  if (anywhere([](const Json& findings) { return findings.contains("provider"); }))
+  topic.leading_tables = topic.tables.size() + (shown.is_sweep() ? 1 : 0);
+  if (anywhere([](const Json& findings) { return findings.contains("provider"); })) {
     topic.tables.emplace_back([&shown](const Room& room) { return provider_table(shown, room); });
+    topic.covers = "market";
+  }
   for (const NamedChart& chart : charts()) topic.drawings.push_back(chart.drawing);
   topic.measures = {&measure_named("regret", false)};
   return topic;

@@ -49,6 +49,7 @@ std::uint64_t PayoffRace::blocks_for(std::uint64_t blocks, bool adapts) {
 double PayoffRace::excess_at(int rung, std::uint64_t blocks, std::uint64_t replication) {
   Race pilot = race_;
   pilot.blocks = blocks;
+  pilot.patience = std::min(blocks, pilot.settling_limit());
   pilot.batches = 1;
   pilot.warmup = 0;
   pilot.block_interval = interval_ * std::exp(-rung_height * rung);

@@ -29,6 +29,10 @@ miners: [{transactions: {mean: 5, variance: 1}, delay: 1}])",
     R"(market: {pricing: fixed, price: 500, max_price: 900, min_demand: 200, max_demand: 300}
 deviations: {factors: [2], tolerance: 1%, miners: [a]}
 miners: [{name: a, price: 600}, {}])",
+    R"(chain: {fee_halving: 50}
+market: {pricing: fixed, price: 5}
+game: {choose: [demand, transactions], max_transactions: 70, tolerance: 2%, blocks: 9}
+miners: [{demand: 1}, {demand: 2}])",
     R"(market: {method: gradient, step_size: 2, min_demand: 0.001, max_demand: 0.002}
 miners: [{}, {}])",
     R"(show: [gain]
