@@ -49,6 +49,9 @@ class RouteSearch {
   bool is_barrier(NodeId node) const { return tables_.is_barrier[node] != 0; }
   double shortest_hop() const { return tables_.shortest_hop; }
 
+  /// Whether a hop takes every trip the same time.
+  bool trips_are_alike() const { return !drawn_ && tables_.costs == 1; }
+
   /// Whether no hop can take `trip` longer than it takes `other`.
   bool is_no_slower(const Trip& trip, const Trip& other) const {
     if (drawn_) return trip.key == other.key;

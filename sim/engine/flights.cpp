@@ -7,7 +7,8 @@ namespace hashrace::sim {
 Flights::Flights(const Race& race)
     : margin_(relative_answer_lag / 4 * race.block_interval),
       has_uncles_(race.uncles.has_value()),
-      search_(*race.routes, 1e-8 * race.block_interval) {}
+      search_(*race.routes, 1e-8 * race.block_interval),
+      alike_(search_.trips_are_alike()) {}
 
 void Flights::raise_floor(Tip floor) {
   floor_ = floor;
@@ -27,12 +28,6 @@ void Flights::add(const Flight& flight) {
   auto place = flights_.end();
   while (place != flights_.begin() && beats((place - 1)->block, flight.block)) --place;
   flights_.insert(place, flight);
-}
-
-std::span<Flight> Flights::from(const Tip& block) {
-  auto first = flights_.end();
-  while (first != flights_.begin() && !beats(block, (first - 1)->block)) --first;
-  return {first, flights_.end()};
 }
 
 std::optional<Tip> Flights::tip_at(models::NodeId node, double time) {
@@ -75,7 +70,7 @@ bool Flights::can_delay(const Flight& rival, const Flight& flight) const {
   return rival.block.id != flight.block.id && !search_.is_no_slower(rival.trip, flight.trip);
 }
 
-bool Flights::may_be_stopped(const Flight& flight, models::NodeId node, double arrival) {
+bool Flights::meets_slower(const Flight& flight, models::NodeId node, double arrival) {
   const models::Corridor* way = nullptr;
   for (const Flight& rival : from(flight.block)) {
     if (rival.sent > arrival + margin_ || !can_delay(rival, flight)) continue;
@@ -90,7 +85,7 @@ bool Flights::may_be_stopped(const Flight& flight, models::NodeId node, double a
   return false;
 }
 
-bool Flights::may_be_delayed(const Flight& flight) {
+bool Flights::has_slower_rival(const Flight& flight) {
   return std::ranges::any_of(from(flight.block),
                              [&](const Flight& rival) { return can_delay(rival, flight); });
 }

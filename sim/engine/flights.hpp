@@ -38,16 +38,22 @@ class Flights {
   void add(const Flight& flight);
   std::span<Flight> all() { return flights_; }  ///< from worst to best
   /// Those that are at least as good as `block`.
-  std::span<Flight> from(const Tip& block);
+  std::span<Flight> from(const Tip& block) {
+    auto first = flights_.end();
+    while (first != flights_.begin() && !beats(block, (first - 1)->block)) --first;
+    return {first, flights_.end()};
+  }
 
   /// Nothing if unsure.
   std::optional<Tip> tip_at(models::NodeId node, double time);
   /// Whether the flight surely gets there at `arrival`, before any other block that is as good.
   bool comes_first(const Flight& flight, models::NodeId node, double arrival);
   /// Whether a slower block could get to a node of its way before it does.
-  bool may_be_stopped(const Flight& flight, models::NodeId node, double arrival);
+  bool may_be_stopped(const Flight& flight, models::NodeId node, double arrival) {
+    return !alike_ && meets_slower(flight, node, arrival);
+  }
   /// Whether a slower block could do so anywhere.
-  bool may_be_delayed(const Flight& flight);
+  bool may_be_delayed(const Flight& flight) { return !alike_ && has_slower_rival(flight); }
 
   double arrival(const Flight& flight, models::NodeId node, double limit = core::never) {
     return flight.sent + search_.time(flight.trip, node, limit - flight.sent);
@@ -58,10 +64,13 @@ class Flights {
 
  private:
   bool can_delay(const Flight& rival, const Flight& flight) const;
+  bool meets_slower(const Flight& flight, models::NodeId node, double arrival);
+  bool has_slower_rival(const Flight& flight);
 
   double margin_;
   bool has_uncles_;
   models::RouteSearch search_;
+  bool alike_;  ///< no block is slower than another
   std::vector<Flight> flights_;
   Tip floor_;
 };
