@@ -35,7 +35,8 @@ Chart choice_chart(Selection& part, const Choice& choice) {
        [](double x, const Value& each) { return mark_of(x, each.formula); }, value}};
   Chart chart{.id = fmt::format("game-{}", choice.key),
               .title = fmt::format("{} at equilibrium", choice.title),
-              .caption = "A bar is how far one miner can move and lose less than the tolerance." + std::string(choice.is_size() ? "" : " Each theory is at its own prices."),
+              .caption = "A bar is how far one miner can move and lose less than the tolerance." +
+                         std::string(choice.is_size() ? "" : " Each theory is at its own prices."),
               .y = choice_axis(choice)};
   for (const std::size_t point : part.points) {
     const Json findings = found_at(shown[point], paths[0]);

@@ -230,8 +230,7 @@ Accounts audit(Arena& arena, const Check& answer, const Theories& theories) {
   const Profits::Streams streams = Profits::fresh_streams(arena);
   core::Estimator estimator(false);
   const Profits best(arena, answer.profile, blocks, streams);
-  const double profit = rules.profit(answer.profile);
-  Accounts accounts{estimator.around(profit, best.error())};
+  Accounts accounts{estimator.around(rules.profit(answer.profile), best.error())};
   const auto believe = [&](const Profile& theory) {
     Belief belief{rules.profit(theory), accounts.profit, {}, !answer.fails()};
     if (!sets_prices(rules) || theory.prices == answer.profile.prices) return belief;
@@ -239,7 +238,7 @@ Accounts audit(Arena& arena, const Check& answer, const Theories& theories) {
     const Profits got(arena, rough.fails() ? rough.profile : refine(arena, rough.profile, blocks),
                       blocks, streams);
     belief.loss = estimator.around(best.value - got.value, best.error_against(got));
-    belief.profit = estimator.around(profit - belief.loss.mean, got.error());
+    belief.profit = estimator.around(got.value, got.error());
     belief.found = !rough.fails();
     return belief;
   };

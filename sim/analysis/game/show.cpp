@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <cmath>
+
 #include "sim/analysis/game/shown.hpp"
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
@@ -134,11 +136,14 @@ double distance_from_paper(const Json& findings) {
 
 std::string estimate_text(const Json& estimate) {
   const core::Estimate found = *estimate_from(estimate);
-  const std::string mean = brief_figure(found.mean, std::abs(found.mean) < 100 ? 2 : 4);
-  return found.low == found.high
-             ? mean
-             : mean + " ± " +
-                   brief_figure(found.high - found.mean, found.high - found.mean < 10 ? 1 : 2);
+  const double half = found.high - found.mean;
+  if (half == 0 || found.mean == 0)
+    return brief_figure(found.mean, 4) + (half > 0 ? " ± " + brief_figure(half, 2) : "");
+  const auto magnitude = [](double value) {
+    return static_cast<int>(std::floor(std::log10(std::abs(value))));
+  };
+  const int digits = std::clamp(magnitude(found.mean) - magnitude(half) + 1, 1, 6);
+  return brief_figure(found.mean, digits) + " ± " + brief_figure(half, 1);
 }
 
 std::string describe_belief(const Json& findings) {
