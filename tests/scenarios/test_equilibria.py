@@ -117,6 +117,15 @@ class Equilibria(ProgramTest):
             self.assertTrue(found["game"]["found"])
             self.assert_covers(found["game"]["provider"]["profit"], profit, within=35, slack=1)
 
+    def test_the_interval_of_the_profit_covers(self):
+        points = played(TRIO, "chain.orphaning=window", "game={tolerance: 2%, blocks: 1e5}",
+                        "sweep={seed: {from: 1, to: 100, step: 1}}")["points"]
+        profits = [point["game"]["provider"]["profit"] for point in points]
+        # Four standard errors below 95 in 100.
+        self.assertGreaterEqual(sum(each["low"] < 8361.7 < each["high"] for each in profits), 87)
+        spread = math.sqrt(sum((each["mean"] - 8361.7)**2 for each in profits) / 100)
+        self.assertLess(sum(each["high"] - each["mean"] for each in profits) / 100, 4 * spread)
+
     def test_short_delays_give_the_market_of_real_forks(self):
         for interval in (10, 60):
             for pricing in ("uniform", "discriminatory"):

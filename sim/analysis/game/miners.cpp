@@ -89,6 +89,7 @@ std::size_t jump(const Rules& rules, const Check& failed, std::size_t most, Prof
 std::optional<Profile> drifted_apart(Arena& arena, const Check& passed) {
   constexpr double push = 2;  // in units, each way
   const Rules& rules = arena.rules;
+  if (passed.teams.size() >= most_teams) return std::nullopt;
   for (const Team& team : passed.teams) {
     Profile profile = passed.profile;
     if (team.size() < 2 || rules.stays_out(profile, team.front())) continue;

@@ -230,7 +230,9 @@ Accounts audit(Arena& arena, const Check& answer, const Theories& theories) {
   const Profits::Streams streams = Profits::fresh_streams(arena);
   core::Estimator estimator(false);
   const Profits best(arena, answer.profile, blocks, streams);
-  Accounts accounts{estimator.around(rules.profit(answer.profile), best.error())};
+  // Choices that did not settle have no equilibrium nearby whose profit could be estimated.
+  Accounts accounts{
+      estimator.around(answer.fails() ? rules.profit(answer.profile) : best.value, best.error())};
   const auto believe = [&](const Profile& theory) {
     Belief belief{rules.profit(theory), accounts.profit, {}, !answer.fails()};
     if (!sets_prices(rules) || theory.prices == answer.profile.prices) return belief;
