@@ -46,15 +46,18 @@ class Equilibria(ProgramTest):
     def assert_settled(self, found):
         self.assertTrue(found["game"]["found"])
         self.assertEqual(found["validation"]["equilibrium"]["verdict"], "holds")
-        self.assertLessEqual(found["game"]["regret"]["high"], found["scenario"]["game"]["tolerance"])
+        self.assertLessEqual(found["game"]["regret"]["high"],
+                             found["scenario"]["game"]["tolerance"])
 
     def test_demands(self):
         # The search stops at a standard error of 0.25%. At 4 s the smallest is known to ±0.3.
         for settings, race, paper, forks, slack in [
             ([], [19.2, 31.9, 40.9], [22.4, 28.4, 32.8], [19.0, 31.9, 41.0], 0.05),
             ([ADAPTED], [20.5, 34.4, 43.5], [22.4, 28.4, 32.8], [19.0, 31.9, 41.0], 0.05),
-            (["chain.block_interval=4"], [12.0, 34.5, 44.5], [23.0, 24.4, 24.8], [0.01, 39.0, 46.8], 0.5),
-            (["chain.block_interval=2"], [0.01, 41.7, 51.1], [22.4, 19.1, 14.5], [33.7, 42.3, 0.01], 0.05),
+            (["chain.block_interval=4"], [12.0, 34.5, 44.5], [23.0, 24.4, 24.8],
+             [0.01, 39.0, 46.8], 0.5),
+            (["chain.block_interval=2"], [0.01, 41.7, 51.1], [22.4, 19.1, 14.5],
+             [33.7, 42.3, 0.01], 0.05),
         ]:
             with self.subTest(settings):
                 found = played(TRIO, *settings)
@@ -130,11 +133,13 @@ class Equilibria(ProgramTest):
         for interval in (10, 60):
             for pricing in ("uniform", "discriminatory"):
                 with self.subTest(interval=interval, pricing=pricing):
-                    settings = [f"chain.block_interval={interval}", f"market={{pricing: {pricing}}}"]
+                    settings = [f"chain.block_interval={interval}",
+                                f"market={{pricing: {pricing}}}"]
                     found = played(TRIO, *settings, QUICK)
                     forks = played(TRIO, *settings, "market.model=forks", command="solve")
                     self.assertTrue(found["game"]["found"])
-                    self.assert_near([found["market"]["profit"]], [forks["market"]["profit"]], 0.005)
+                    self.assert_near([found["market"]["profit"]], [forks["market"]["profit"]],
+                                     0.005)
                     self.assert_near(column(found, "price"), column(forks, "price"), 0.03)
                     self.assert_near(column(found, "demand"), column(forks, "demand"), 0.06)
 

@@ -64,9 +64,10 @@ class Game(ProgramTest):
 
     def test_a_search_that_cannot_settle_says_so(self):
         # Whoever is ahead takes nearly every block, so each wants to outbid the other or leave.
-        race = settings("miners=[{name: a, delay: 200s}, {name: b, delay: 201s}]", "game.blocks=3e4",
-                        "chain.retarget={}", "market.max_demand=1000")
-        done = hashrace("validate", "-", "--against", "equilibrium", "--json", *race, input=GAME, status=1)
+        race = settings("miners=[{name: a, delay: 200s}, {name: b, delay: 201s}]",
+                        "game.blocks=3e4", "chain.retarget={}", "market.max_demand=1000")
+        done = hashrace("validate", "-", "--against", "equilibrium", "--json", *race,
+                        input=GAME, status=1)
         found = json.loads(done.stdout)
         self.assertFalse(found["game"]["found"])
         self.assertEqual(found["validation"]["equilibrium"]["verdict"], "fails")
@@ -80,21 +81,25 @@ class Game(ProgramTest):
         hashrace("validate", "-", "--against", "equilibrium", *longer, input=GAME)
 
     def test_a_bound_that_holds_a_demand_is_named(self):
-        done = hashrace("run", "-", "--out", self.folder, "--set", "market.max_demand=20", input=GAME)
+        done = hashrace("run", "-", "--out", self.folder, "--set", "market.max_demand=20",
+                        input=GAME)
         self.assertIn("a and b are held by market.max_demand", " ".join(done.stdout.split()))
         with open(self.folder / "miners.csv", newline="") as file:
             rows = list(csv.DictReader(file))
-        self.assertEqual([(row["demand"], row["game_demand_high"], row["game_found"]) for row in rows],
-                         [("20", "20", "1")] * 2)
+        self.assertEqual(
+            [(row["demand"], row["game_demand_high"], row["game_found"]) for row in rows],
+            [("20", "20", "1")] * 2)
 
     def test_refusals(self):
         unlike = ", ".join(f"{{transactions: {size}}}" for size in range(17))
-        self.assertRegex(self.refusal(f"miners=[{unlike}]"), r":5: game: takes up to 16 unlike .* 17")
+        self.assertRegex(self.refusal(f"miners=[{unlike}]"),
+                         r":5: game: takes up to 16 unlike .* 17")
         self.assertIn("up to 1,000 miners", self.refusal("miners.a.count=1e5"))
         self.assertIn("demand needs a market", self.refusal("market=null", "game.choose=[demand]"))
         self.assertIn("where 'choose' has transactions", self.refusal("game.max_transactions=5"))
         self.assertIn("'b' has none", self.refusal("miners.a.demand=5"))
-        self.assertIn("above market.max_demand", self.refusal("miners.a.demand=5", "miners.b.demand=101"))
+        self.assertIn("above market.max_demand",
+                      self.refusal("miners.a.demand=5", "miners.b.demand=101"))
 
 
 class GivenDemands(ProgramTest):
@@ -106,7 +111,8 @@ class GivenDemands(ProgramTest):
         self.assertAlmostEqual(found["market"]["profit"], 3700 - 40 * 0.02)
         hourly = 180 * (0.75 * 16000 * math.exp(-1.5 / 20) - 2700)
         self.assert_covers(found["miners"][1]["simulated"]["profit_per_hour"], hourly, within=25000)
-        self.assertAlmostEqual(found["miners"][1]["analytic"]["profit_per_hour"], hourly, delta=1e-6)
+        self.assertAlmostEqual(found["miners"][1]["analytic"]["profit_per_hour"], hourly,
+                               delta=1e-6)
 
     def test_a_table_gives_them_only_if_asked(self):
         self.write("m.csv", "name,demand\na,10\nb,30\n")
@@ -127,7 +133,8 @@ class FallingFees(ProgramTest):
         self.assertAlmostEqual(found["market"]["total_demand"], 1 / sum(100 / a for a in values))
         for miner, curve in zip(found["miners"], found["deviations"]):
             seen, bill, size = miner["simulated"], 100 * miner["demand"], miner["transactions"]
-            self.assertAlmostEqual(seen["utility"]["mean"] + bill, pay(size) * seen["win_rate"]["mean"])
+            self.assertAlmostEqual(seen["utility"]["mean"] + bill,
+                                   pay(size) * seen["win_rate"]["mean"])
             half = pay(size / 2) * miner["hash_share"] * math.exp(-0.005 * size / 2 / 20) - bill
             self.assertAlmostEqual(curve["curve"][0]["predicted"], half)
         uncles = result("run", GAME, *given, *settings("chain.uncles={pay: 0, citation_pay: 0}"))
