@@ -35,6 +35,13 @@ network: {topology: {links: [{from: a, to: b, latency: 2s}, {from: b, to: relay,
 miners: [{name: a, transactions: 40}, {name: b}]
 simulation: {blocks: 20000})");
   CHECK(result.of("stale_rate").simulated->mean == Approx(0.3382).margin(5e-5));
+
+  const PointResult hashed = run_point(R"(
+chain: {block_interval: 1s}
+network: {topology: {links: [{from: a, to: b, latency: 4s}, {from: b, to: relay, latency: 100s}]}}
+miners: [{name: a}, {name: b}]
+simulation: {blocks: 20000, work: sha256, difficulty: 100})");
+  CHECK(hashed.of("stale_rate").simulated->mean == Approx(0.4004).margin(5e-5));
 }
 
 }  // namespace hashrace::sim
