@@ -116,7 +116,8 @@ class Equilibria(ProgramTest):
 
     def test_the_window_rule_gives_the_paper_s_prices(self):
         for pricing, profit in [("uniform", 8361.7), ("discriminatory", 8417)]:
-            found = played(TRIO, "chain.orphaning=window", f"market={{pricing: {pricing}}}", QUICK)
+            found = played(TRIO, "chain.orphaning=window", f"market={{pricing: {pricing}}}",
+                           "game.blocks=1e7")
             self.assertTrue(found["game"]["found"])
             self.assert_covers(found["game"]["provider"]["profit"], profit, within=35, slack=1)
 
