@@ -31,6 +31,7 @@ enum class Feature {
   game,
 };
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): ordered as the table reads
 struct FeatureInfo {
   Feature feature;
   std::string_view title;  ///< in a sentence

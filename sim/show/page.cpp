@@ -189,8 +189,8 @@ std::string Page::setting() const {
   for (const auto& [stop, words] : {std::pair{Stop::precision, "on reaching the precision"},
                                     {Stop::max_replications, "at max_replications"}}) {
     const auto count =
-        std::ranges::count_if(shown_.result.points, [stop = stop](const PointResult& point) {
-          return point.run && point.run->stopped_by == stop;
+        std::ranges::count_if(shown_.result.points, [cause = stop](const PointResult& point) {
+          return point.run && point.run->stopped_by == cause;
         });
     if (count > 0)
       facts.push_back(

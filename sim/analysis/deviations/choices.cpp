@@ -130,12 +130,11 @@ class DeviationPlanner {
     each.value = size;
     each.block_reward = block_pay(scenario_, size);
     each.reach = resizer_->reach(each.miner, size);
-    if (roster_.network && roster_.network->graph.is_random()) {
+    const bool is_drawn = roster_.network && roster_.network->graph.is_random();
+    if (is_drawn || (!by_window() && !within_theory(after.longest))) {
       each.stale_rate.reset();
     } else if (by_window()) {
       each.stale_rate = models::stale_rate(each.reach, interval());
-    } else if (!within_theory(after.longest)) {
-      each.stale_rate.reset();
     } else if (each.stale_rate) {
       const double change = (1 - each.hash_share) * (after.weighted - before.weighted) / interval();
       each.stale_rate = std::clamp(*each.stale_rate + change, 0.0, 1.0);

@@ -9,7 +9,7 @@ namespace hashrace::sim::game {
 namespace {
 
 /// Of a replication, since a fork that does not end takes memory; and of an errand.
-constexpr std::uint64_t most_blocks = 1'000'000;
+constexpr std::uint64_t longest_race = 1'000'000;
 
 /// Some replications of a bout, whose `blocks` are those of each.
 struct Task {
@@ -37,12 +37,12 @@ Bout moved(const Profile& profile, MinerId miner, double power, double size) {
 
 std::vector<std::vector<Sample>> Arena::play(std::span<const Bout> bouts) {
   // A block on a graph costs far more, so its errands are shorter.
-  const std::uint64_t worthwhile = rules.plan.race.network ? most_blocks / 16 : most_blocks / 2;
+  const std::uint64_t worthwhile = rules.plan.race.network ? longest_race / 16 : longest_race / 2;
   std::vector<Errand> errands;
   std::vector<std::size_t> bout_of;
   for (std::size_t index = 0; index < bouts.size(); ++index) {
     Task task{bouts[index]};
-    const std::uint64_t replications = std::max(enough_batches, task.bout.blocks / most_blocks);
+    const std::uint64_t replications = std::max(enough_batches, task.bout.blocks / longest_race);
     task.bout.blocks = (task.bout.blocks + replications - 1) / replications;
     const std::uint64_t each =
         PayoffRace::blocks_for(task.bout.blocks, rules.plan.race.retarget.has_value());
