@@ -247,8 +247,9 @@ bool RouteRelay::report_arrivals(Flight& flight, const Report& report) {
     return report({flight.block, flight.finder, node});
   };
   // Where all mine, and take what they first see, a block that no neighbour takes gets no further.
-  const bool neighbours_tell =
-      network_.mining_nodes.size() == listener_at_.size() && !race_.deviants.front().gamma;
+  // With uncles it does, since nodes pass on every block.
+  const bool neighbours_tell = network_.mining_nodes.size() == listener_at_.size() &&
+                               !race_.deviants.front().gamma && !race_.uncles;
   if (neighbours_tell) {
     const auto arcs = network_.graph.arcs_from(origin);
     flight.landed = std::ranges::all_of(arcs, goes_on_after, &models::Arc::to) && landed;

@@ -89,6 +89,16 @@ simulation: {{blocks: 60}})",
   CHECK((tally_and_trace(prepared.race(), true) == plain));
 }
 
+TEST_CASE("with uncles, a withheld block can be adopted beyond the neighbours that pass it by") {
+  Prepared prepared(R"(
+miners: [{count: 9}, {strategy: selfish}]
+chain: {block_interval: 1, uncles: {}}
+network: {topology: {kind: random, degree: 2, latency: {exponential: 0.3}}}
+simulation: {blocks: 5000})");
+  REQUIRE(RouteRelay::suits(prepared.race()));
+  CHECK(play(prepared.race(), 0) == play(prepared.race(), 0, {.shortcut = false}));
+}
+
 TEST_CASE("a race whose draws depend on every event is traced and counted once") {
   // Targets swing so far that long runs of candidates are thinned out.
   Prepared prepared(R"(
