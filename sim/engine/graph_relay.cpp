@@ -17,8 +17,8 @@ GraphRelay::GraphRelay(const Race& race, std::uint64_t replication, Timeline& ti
       nodes_(network_.graph.node_count()),
       relays_all_(race.uncles.has_value()),
       hop_seed_(hop_seed(race, replication)),
-      awaits_relays_(!options.shortcut ||
-                     network_.awaited(race.retarget.has_value(), relays_all_).empty()),
+      needs_relays_(network_.awaited(race.retarget.has_value(), relays_all_).empty()),
+      awaits_relays_(needs_relays_ || !options.shortcut),
       awaited_(awaits_relays_ ? nodes_.size() : network_.mining_nodes.size()) {}
 
 Tip GraphRelay::floor() const {

@@ -19,6 +19,8 @@ class GraphRelay {
   Tip tip_of(MinerId miner) const { return tip_at(network_.senders[miner].node); }
 
   Tip floor() const;
+  /// For the last floor of a race: a relay that no miner needs cannot leave a fork open.
+  void spare_idle_relays() { awaits_relays_ = needs_relays_; }
   bool everyone_at(Tip tip) const { return ties(top_, tip) && at_top_ == awaited_; }
 
   Affected publish(MinerId miner, Tip block, double lag = 0);
@@ -53,6 +55,7 @@ class GraphRelay {
   std::uint64_t hop_seed_;
   Tip common_;  ///< stands in for every tip that is no better, so a jump touches no node
   Tip top_;
+  bool needs_relays_;
   bool awaits_relays_;  ///< or only the miners' nodes, which is a fast path
   std::size_t awaited_;
   std::size_t at_top_ = 0;  ///< of those

@@ -213,6 +213,7 @@ class LongestChainRule {
   }
 
   void force_settlement() {
+    if constexpr (requires { relay_.spare_idle_relays(); }) relay_.spare_idle_relays();
     tree_.settle(floor(), ledger_);
     ledger_.tally().forced = !ledger_.complete();
     tree_.settle_on_best(ledger_);

@@ -28,6 +28,16 @@ simulation: {{blocks: 20000{}}})",
   CHECK(beside.fork_depths == alone.fork_depths);
 }
 
+TEST_CASE("a slow relay does not leave a lone miner's race unsettled") {
+  const bool shortcut = GENERATE(false, true);
+  Prepared prepared(R"(
+chain: {block_interval: 1s}
+network: {topology: {links: [{from: a, to: relay, latency: 150s}]}}
+miners: [{name: a, schedule: [{at: 50s, hash_power: 2000}]}]
+simulation: {blocks: 2500})");
+  CHECK_FALSE(play(prepared.race(), 0, {.shortcut = shortcut}).forced);
+}
+
 TEST_CASE("a race beside a slow relay has the stale rate that release 1.0 gave") {
   const PointResult result = run_point(R"(
 chain: {block_interval: 1s}
