@@ -1,4 +1,4 @@
-"""Has CMake build the Python package's module. pyproject.toml says the rest."""
+"""Has CMake build the Python package's module, and the program. pyproject.toml says the rest."""
 
 import importlib
 import math
@@ -13,7 +13,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 ROOT = Path(__file__).resolve().parent
-WORK = "build-wheel"
+WORK = os.environ.get("HASHRACE_WORK", "build-wheel")
 
 
 def words_in(*files: Path) -> list[str]:
@@ -41,6 +41,14 @@ def usable_cores(root: Path) -> int:
 
 class CMakeBuild(build_ext):  # type: ignore[misc]
     def build_extension(self, extension: Extension) -> None:
+        """HASHRACE_BUILT names a folder in which both are built already."""
+        folder = Path(os.environ.get("HASHRACE_BUILT") or self.compile())
+        module = Path(self.get_ext_fullpath(extension.name))
+        (module.parent / "bin").mkdir(parents=True, exist_ok=True)
+        self.copy_file(folder / "python/hashrace" / module.name, module)
+        self.copy_file(folder / "hashrace", module.parent / "bin/hashrace")
+
+    def compile(self) -> Path:
         folder = Path(self.build_temp).resolve()
         options = ["-DHASHRACE_PYTHON_PACKAGE=ON", "-DHASHRACE_TESTS=OFF",
                    "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON", f"-DPython_EXECUTABLE={sys.executable}"]
@@ -56,10 +64,8 @@ class CMakeBuild(build_ext):  # type: ignore[misc]
                      "'tools/dev python' in a checkout installs them; docs/install.md lists them.")
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(min(usable_cores(Path("/")), 8)))
         subprocess.run(["cmake", "--build", str(folder), "--target", "hashrace_python",
-                        "--parallel", jobs], check=True)
-        module = Path(self.get_ext_fullpath(extension.name))
-        module.parent.mkdir(parents=True, exist_ok=True)
-        self.copy_file(folder / "python/hashrace" / module.name, module)
+                        "hashrace_program", "--parallel", jobs], check=True)
+        return folder
 
 
 (ROOT / WORK).mkdir(exist_ok=True)

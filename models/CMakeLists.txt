@@ -16,5 +16,7 @@ add_library(hashrace_models STATIC
   network/searches.cpp
   network/wavefront.cpp
   optimal_policy.cpp
+  policy.cpp
+  policy_chain.cpp
   stubborn.cpp)
 target_link_libraries(hashrace_models PUBLIC hashrace_core hashrace_market Threads::Threads)

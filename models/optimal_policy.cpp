@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <tuple>
 #include <utility>
 
 #include "models/withholding.hpp"
@@ -14,13 +13,13 @@ namespace hashrace::models {
 /// all the way back. Each sweep also renews ρ.
 class OptimalPolicy::Solver {
  public:
-  Solver(double q, double gamma, OptimalPolicy& policy)
+  Solver(double q, double gamma, Policy& policy)
       : q_(q),
         p_(1 - q),
         gamma_(gamma),
         share_(q),
         policy_(policy),
-        row_(policy.truncation_ + 1),
+        row_(policy.longest() + 1),
         longer_(row_),
         against_one_(row_.size()),
         unopposed_(row_.size()) {}
@@ -82,7 +81,7 @@ class OptimalPolicy::Solver {
   void decide(std::size_t own, std::size_t rival) {
     Choice ended{Action::adopt, {.accepted = static_cast<double>(rival)}};
     std::array choices{ended, ended, ended};
-    if (std::max(own, rival) < policy_.truncation_) {
+    if (std::max(own, rival) < policy_.longest()) {
       if (own > rival)
         ended = better({Action::override, won(rival + 1) + unopposed_[own - rival - 1]}, ended);
       // With nothing of its own it adopts at once, which the engine's shortcut relies on.
@@ -95,7 +94,7 @@ class OptimalPolicy::Solver {
     }
     for (std::size_t flag = 0; flag < choices.size(); ++flag) {
       row_[own][flag] = choices[flag].blocks;
-      policy_.actions_[policy_.index(own, rival, static_cast<Flag>(flag))] = choices[flag].action;
+      policy_[{own, rival, static_cast<After>(flag)}] = choices[flag].action;
     }
   }
 
@@ -114,7 +113,7 @@ class OptimalPolicy::Solver {
   double p_;
   double gamma_;
   double share_;
-  OptimalPolicy& policy_;
+  Policy& policy_;
   // By the attacker's length: against the rival's length in hand, and against one more.
   std::vector<ByFlag> row_;
   std::vector<ByFlag> longer_;
@@ -124,39 +123,11 @@ class OptimalPolicy::Solver {
 };
 
 OptimalPolicy::OptimalPolicy(double q, double gamma, std::size_t truncation)
-    : truncation_(truncation),
-      actions_(3 * (truncation + 1) * (truncation + 1)),
-      reached_(actions_.size()) {
-  yield_ = Solver(q, gamma, *this).solve();
-  mark_reached(gamma);
-}
+    : Policy(truncation), yield_(Solver(q, gamma, *this).solve()) {}
 
 /// A race lasts n rounds with a chance that falls like (4pq)^n.
 std::size_t OptimalPolicy::usual_truncation(double q) {
   return static_cast<std::size_t>(std::clamp(-5 / std::log(4 * q * (1 - q)), 40.0, 240.0));
-}
-
-OptimalPolicy::Action OptimalPolicy::action(std::size_t own, std::size_t rival, Flag flag) const {
-  return actions_[index(std::min(own, truncation_), std::min(rival, truncation_), flag)];
-}
-
-void OptimalPolicy::mark_reached(double gamma) {
-  std::vector<std::tuple<std::size_t, std::size_t, Flag>> open{{1, 0, Flag::after_own},
-                                                               {0, 1, Flag::after_rival}};
-  while (!open.empty()) {
-    auto [own, rival, flag] = open.back();
-    open.pop_back();
-    if (reaches(own, rival, flag)) continue;
-    reached_[index(own, rival, flag)] = true;
-    const Action chosen = action(own, rival, flag);
-    if (chosen == Action::adopt) continue;
-    if (chosen == Action::override) own -= std::exchange(rival, 0) + 1;
-    const bool matching =
-        chosen == Action::match || (chosen == Action::wait && flag == Flag::matching);
-    open.emplace_back(own + 1, rival, matching ? Flag::matching : Flag::after_own);
-    if (!matching || gamma < 1) open.emplace_back(own, rival + 1, Flag::after_rival);
-    if (matching && gamma > 0) open.emplace_back(own - rival, 1, Flag::after_rival);
-  }
 }
 
 }  // namespace hashrace::models

@@ -187,7 +187,7 @@ class LongestChainRule {
 
   /// The block that everyone mines on, if nothing is in doubt.
   std::optional<Block> consensus() const {
-    if (!agreed() || !tree_.all_recorded()) return std::nullopt;
+    if (!agreed() || !tree_.all_recorded() || lingering_) return std::nullopt;
     if (uncle_tracker() != nullptr && uncle_tracker()->has_citable(tree_.root()))
       return std::nullopt;
     return tree_[tree_.root()];
@@ -227,7 +227,7 @@ class LongestChainRule {
     const Withholder& first = withholders_.front();
     const Tip common = relay_.floor();
     return ((first.miner() != finder) & (first.tip().id == common.id)) &&
-           withholders_.size() == 1 && relay_.tip_of(finder).id == common.id &&
+           withholders_.size() == 1 && !lingering_ && relay_.tip_of(finder).id == common.id &&
            !(first.tie() && ties(first.tie()->rival, common));
   }
 
@@ -372,6 +372,7 @@ class LongestChainRule {
   BlockTree tree_;
   std::vector<Withholder> withholders_;
   std::uint64_t tie_seed_;
+  bool lingering_ = std::ranges::any_of(race_.deviants, &Deviant::lingers);
   std::size_t smallest_pruned_ = polled ? 512 : 32;
   std::size_t prune_at_ = smallest_pruned_;
 };

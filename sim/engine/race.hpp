@@ -28,6 +28,7 @@ struct Deviant {
   Player player;
   std::optional<double> gamma;
   const Strategy* strategy = nullptr;
+  bool lingers = false;  ///< as in Strategy
   StrategyTheory theory;
 };
 

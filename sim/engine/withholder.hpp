@@ -76,7 +76,8 @@ class Withholder {
   }
 
   Reaction make(Move move) {
-    if (move == Move::adopt) {
+    if (move == Move::adopt || move == Move::concede) {
+      if (move == Move::concede && tie_ && ties(tie_->rival, public_)) tie_.reset();
       jump_to(public_);
       return {.adopted = true};
     }

@@ -6,9 +6,10 @@
 namespace hashrace::sim {
 namespace {
 
-/// What is left after the warm-up of a start that the race remembers for `memory` blocks.
+/// What is left after the warm-up, for each counted block, of one that the start shifts. The race
+/// remembers its start for `memory` blocks.
 double remembered(const Race& race, double memory) {
-  return memory * std::exp(-static_cast<double>(race.warmup) / (4 * memory)) /
+  return std::exp(-static_cast<double>(race.warmup) / (4 * memory)) /
          static_cast<double>(race.blocks);
 }
 
@@ -17,14 +18,15 @@ double remembered(const Race& race, double memory) {
 double start_up_bias(const Race& race, const Totals& totals) {
   if (race.stale_rule == StaleRule::window) return 0;  // a block's fate lies in its future alone
   const double found_per_height = totals.all_stale.x / std::max(1.0, totals.all_wins.y);
-  return std::min(1.0, remembered(race, totals.branch_length() * found_per_height));
+  const double memory = totals.branch_length() * found_per_height;
+  return std::min(1.0, memory * remembered(race, memory));
 }
 
 double lead_bias(const Race& race, const Deviant& deviant) {
   const StrategyTheory& theory = deviant.theory;
   if (theory.start_shift == 0) return 0;
   const double memory = lead_memory(race.hash_shares[deviant.miner]);
-  return std::max(theory.start_shift / memory * remembered(race, memory),
+  return std::max(theory.start_shift * remembered(race, memory),
                   race.warmup > 0 ? theory.end_shift / static_cast<double>(race.blocks) : 0);
 }
 

@@ -10,7 +10,9 @@
 namespace hashrace::sim {
 namespace {
 
-double p_value(const core::Estimator& estimator, const core::RatioSums& sums, const Band& band) {
+double p_value(const core::Estimator& estimator, const Claim& claim) {
+  const auto& [sums, band] = claim;
+  if (band.high < -1e-12) return 0;  // such as a win rate above the hash share
   const double seen = sums.x > 0 ? sums.y / sums.x : band.value;
   if (band.low < seen && seen < band.high) return 1;
   return estimator.p_value(sums, std::clamp(seen, band.low, band.high));
@@ -18,20 +20,28 @@ double p_value(const core::Estimator& estimator, const core::RatioSums& sums, co
 
 /// Bonferroni's correction, with half of the level for the pooled test and half for the rest.
 Judgement test_family(const Hypothesis& hypothesis, const core::Estimator& estimator,
-                      const Totals& totals, const PointResult& result) {
-  double smallest = 1;
-  MinerId worst = 0;
-  for (MinerId id = 0; id < result.miners.size(); ++id) {
-    const double p =
-        std::min(estimator.p_value(totals.finds(id), result.miners[id].hash_share),
-                 p_value(estimator, totals.stale_blocks(id), hypothesis.stale_rate_of(id)));
-    if (p < smallest) worst = id;
-    smallest = std::min(smallest, p);
+                      const Race& race, const Totals& totals, double points) {
+  std::vector<std::pair<double, MinerId>> suspects;
+  double tests = 0;
+  std::pair<double, MinerId> least{1, 0};
+  for (MinerId id = 0; id < race.hash_shares.size(); ++id) {
+    const std::optional<Claim> claim = hypothesis.claim_on(id);
+    if (!claim) continue;
+    tests += 2;
+    double p = p_value(estimator, *claim);
+    if (hypothesis.tests_finds)
+      p = std::min(p, estimator.p_value(totals.finds(id), race.hash_shares[id]));
+    least = std::min(least, {p, id});
+    if (p * tests < significance) suspects.emplace_back(p, id);
   }
-  const double each = smallest * (2 * static_cast<double>(result.miners.size()));
-  const double pooled = p_value(estimator, totals.all_stale, hypothesis.overall_stale_rate);
-  return {{.p_value = 2 * std::min(each, pooled)},
-          each < pooled ? std::optional(worst) : std::nullopt};
+  const double each = least.first * tests;
+  const double pooled = hypothesis.pooled ? p_value(estimator, *hypothesis.pooled) : 1;
+  Judgement judgement{{.p_value = std::min(1.0, 2 * std::min(each, pooled) * points)},
+                      each < pooled ? std::optional(least.second) : std::nullopt};
+  for (const auto& [p, id] : suspects) {
+    if (2 * (p * tests) * points < significance) judgement.rejected.push_back(id);
+  }
+  return judgement;
 }
 
 bool is_known(const Measured& rate) {
@@ -49,26 +59,28 @@ double blocks_to_know(double predicted, const core::RatioSums& seen,
 }  // namespace
 
 Judgement judge(const Hypothesis& hypothesis, const Race& race, const Totals& totals,
-                const PointResult& result, std::size_t points) {
-  const core::Estimator estimator = estimator_for(race, totals);
-  Judgement judgement = test_family(hypothesis, estimator, totals, result);
+                std::size_t points) {
+  core::Estimator estimator = estimator_for(race, totals);
+  Judgement judgement =
+      test_family(hypothesis, estimator, race, totals, static_cast<double>(points));
   Validation& validation = judgement.validation;
-  validation.p_value = std::min(1.0, validation.p_value * static_cast<double>(points));
-  const double stale_rate = hypothesis.overall_stale_rate.value;
-  const bool wins_known = is_known(result.of("win_rate", result.largest_miner).simulated);
-  const bool stale_known = stale_rate == 0 || is_known(result.of("stale_rate").simulated);
+  const core::RatioSums wins = totals.wins(hypothesis.largest);
+  const Claim stale = hypothesis.pooled.value_or(Claim{});
+  const bool wins_known = is_known(estimator.proportion(wins));
+  const bool stale_known = stale.allowed.value <= 0 || is_known(estimator.proportion(stale.seen));
   if (validation.p_value < significance || (wins_known && stale_known)) {
     validation.verdict = validation.p_value < significance ? Verdict::differs : Verdict::agrees;
     return judgement;
   }
   const double least = 1.5 * totals.all_stale.x;
-  const double for_wins = wins_known ? 0
-                                     : blocks_to_know(hypothesis.largest_win_rate,
-                                                      totals.wins(result.largest_miner), estimator);
-  const double for_stale =
-      stale_known ? 0 : blocks_to_know(stale_rate, totals.all_stale, estimator);
+  const double for_wins =
+      wins_known ? 0 : blocks_to_know(hypothesis.largest_win_rate, wins, estimator);
+  const double for_stale = stale_known
+                               ? 0
+                               : blocks_to_know(stale.allowed.value, stale.seen, estimator) *
+                                     (totals.all_stale.x / stale.seen.x);
   const double needed = std::max({least, for_wins, for_stale});
-  std::array figures{"the largest miner's win rate", "the overall stale rate"};
+  std::array figures{std::string_view("the largest miner's win rate"), hypothesis.pooled_title};
   if (for_stale > for_wins) std::swap(figures[0], figures[1]);
   const auto for_other = round_blocks(std::max(least, std::min(for_wins, for_stale)));
   validation.blocks_needed = round_blocks(needed);

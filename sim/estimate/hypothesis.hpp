@@ -14,23 +14,38 @@ inline constexpr double widest_band = 4;
 
 inline bool is_too_wide(double low, double high) { return high > widest_band * low; }
 
-/// Any stale rate within a band passes. Miners' finds are tested against their hash shares too.
+/// Any proportion within the band passes.
+struct Claim {
+  core::RatioSums seen;
+  Band allowed;
+};
+
 struct Hypothesis {
   std::string_view subject;  ///< in a sentence
-  std::function<Band(MinerId)> stale_rate_of;
-  Band overall_stale_rate;
+  /// Usually on the miner's stale blocks. Nothing for one that is not tested.
+  std::function<std::optional<Claim>(MinerId)> claim_on;
+  /// On the stale blocks of all miners, since many small ones could hide a large error.
+  std::optional<Claim> pooled;
+  std::string_view pooled_title = "the overall stale rate";
+  MinerId largest = 0;  ///< of those tested
   double largest_win_rate = 0;
+  bool tests_finds = true;  ///< against the miners' hash shares
 };
 
 struct Judgement {
-  Validation validation;  ///< with a summary only if it is inconclusive
-  std::optional<MinerId>
-      worst;  ///< the miner with the least p, unless all stale blocks together have it
+  Validation validation;         ///< with a summary only if it is inconclusive
+  std::optional<MinerId> worst;  ///< the miner with the least p, unless the pooled claim has it
+  std::vector<MinerId> rejected;
 };
 
-/// `points` is the size of the sweep that shares the significance level.
+/// `points` is the number of such tests that share the significance level.
 Judgement judge(const Hypothesis& hypothesis, const Race& race, const Totals& totals,
-                const PointResult& result, std::size_t points);
+                std::size_t points);
+
+/// Orders verdicts from best to worst: among equals, by the blocks needed and then by p.
+inline auto severity(const Validation& each) {
+  return std::tuple(each.verdict, each.blocks_needed, -each.p_value);
+}
 
 /// Rounded up to two digits; nothing if no run could be that long.
 std::optional<std::uint64_t> round_blocks(double blocks);

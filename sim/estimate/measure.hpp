@@ -21,11 +21,6 @@ constexpr bool is_simulated(Scope scope) {
   return scope == Scope::miner || scope == Scope::chain || scope == Scope::analysis;
 }
 
-inline bool is_in_scope(Scope scope, const Plan& plan) {
-  if (scope == Scope::purchase || scope == Scope::market) return plan.presolved.market.has_value();
-  return scope != Scope::network || plan.roster.network != nullptr;
-}
-
 /// A point, and for a miner's measure the miner.
 struct Subject {
   const Plan& plan;
@@ -70,8 +65,10 @@ constexpr double scale_of(std::string_view unit) { return unit.starts_with('%') 
 struct Measure {
   std::string_view name;  ///< a dot nests it in JSON
   Scope scope = Scope::miner;
-  std::string_view section;  ///< an analysis's: its object in JSON, and its prefix in CSV
-  std::string_view after;    ///< an analysis's: the measure that it follows, if not all others
+  /// An analysis's: its object in JSON, and its prefix in CSV. The name of a miner's starts with
+  /// it.
+  std::string_view section;
+  std::string_view after;  ///< an analysis's: the measure that it follows, if not all others
   std::string_view title;
   std::string_view quantity;  ///< on an axis or a column, if not the title
   std::string_view unit;
@@ -98,12 +95,20 @@ struct Measure {
   bool logarithmic = false;  ///< on a chart
   bool appended = false;     ///< its CSV columns follow all those of release 1.1
 
+  bool is_in_miners_section() const { return scope == Scope::miner && !section.empty(); }
   std::string_view short_title() const { return quantity.empty() ? title : quantity; }
   std::string_view name_of_formula() const { return formula_name.empty() ? name : formula_name; }
   /// People read a probability as a percentage.
   std::string_view display_unit() const { return unit == "probability" ? "%" : unit; }
   double display_scale() const { return scale_of(display_unit()); }
 };
+
+inline bool is_in_scope(const Measure& measure, const Plan& plan) {
+  const Scope scope = measure.scope;
+  if (scope == Scope::purchase || scope == Scope::market) return plan.presolved.market.has_value();
+  if (measure.is_in_miners_section()) return plan.scenario->gives(measure.section);
+  return scope != Scope::network || plan.roster.network != nullptr;
+}
 
 /// In the order of their fields and columns.
 std::span<const Measure> measures();

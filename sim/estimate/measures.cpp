@@ -101,6 +101,14 @@ std::size_t deviant_index(const Plan& plan, MinerId miner) {
   return std::ranges::lower_bound(deviants, miner, {}, &Deviant::miner) - deviants.begin();
 }
 
+/// The optimum is of a truncated policy, which a longer table can pass by a hair.
+Number shortfall(const Subject& s) {
+  const StrategyTheory& theory = s.plan.race.deviants[deviant_index(s.plan, s.miner)].theory;
+  if (!theory.best_share) return std::nullopt;
+  const double gap = *theory.best_share - theory.yield->share;
+  return gap > 1e-9 ? gap : 0;
+}
+
 constexpr Refinement first_order(Formula value) {
   return {
       .name = "first_order_stale_rate",
@@ -343,6 +351,14 @@ constexpr Measure table[]{
      },
      .formula = [](auto& s) -> Number { return expected_revenue(s) - hourly_bill(s.plan, s.miner); },
      .counts_pay = true, .about = About::market, .tabled = false, .appended = true},
+
+    {.name = "shortfall", .title = "Shortfall against the optimal policy", .quantity = "Shortfall",
+     .unit = "% of accepted blocks",
+     .caption = "The optimal policy's share of the chain less that of the miner's table, both for "
+                "one withholding miner and no delay.",
+     .applies = [](auto& s) { return s.plan.roster.miners[s.miner].group->strategy.rule->plays_table; },
+     .formula = shortfall, .formula_title = "Calculated", .formula_heading = "calculated",
+     .about = About::withholding, .tabled = false, .digits = 3, .appended = true},
 };
 // clang-format on
 
@@ -363,6 +379,9 @@ std::span<const Measure> measures() {
 }
 
 std::string json_path(const Measure& measure, bool simulated) {
+  if (measure.is_in_miners_section()) {
+    return std::string(measure.name).insert(measure.section.size(), simulated ? ".simulated" : "");
+  }
   // In the order of Scope.
   const std::array<std::string_view, 6> formulas{"analytic", "",        "analytic",
                                                  "market",   "network", measure.section};
@@ -377,6 +396,7 @@ std::string json_path(const Measure& measure, bool simulated) {
 std::string theory_path(const Measure& measure) { return "theory." + std::string(measure.name); }
 
 std::string refined_path(const Measure& measure) {
+  if (measure.refinement.name.empty()) return "";
   return json_path(
       {.name = measure.refinement.name, .scope = measure.scope, .section = measure.section}, false);
 }

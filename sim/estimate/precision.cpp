@@ -24,7 +24,11 @@ bool can_go_stale(const Plan& plan) {
 Watched find_watched(const Plan& plan, const std::string& path, const Location& where) {
   constexpr std::string_view of_miners = "miners.";
   const std::string key = "simulation.precision_of";
-  const std::size_t dot = path.rfind('.');
+  std::size_t dot = path.rfind('.');
+  for (const Measure& measure : measures()) {
+    if (measure.is_in_miners_section() && path.ends_with(fmt::format(".{}", measure.name)))
+      dot = path.size() - measure.name.size() - 1;
+  }
   const bool per_miner = path.starts_with(of_miners) && dot > of_miners.size();
   // Without a miner in the path, the advice is about the first.
   const std::string name = per_miner ? path.substr(of_miners.size(), dot - of_miners.size())
@@ -33,7 +37,7 @@ Watched find_watched(const Plan& plan, const std::string& path, const Location& 
   const Predictions predicted(plan);
   std::vector<std::string> paths;
   for (const Measure& measure : measures()) {
-    if (measure.estimate == nullptr || !is_in_scope(measure.scope, plan)) continue;
+    if (measure.estimate == nullptr || !is_in_scope(measure, plan)) continue;
     if (measure.applies != nullptr && !measure.applies({plan, predicted, miner})) continue;
     paths.push_back(measure.scope == Scope::miner
                         ? fmt::format("{}{}.{}", of_miners, name, measure.name)

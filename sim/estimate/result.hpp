@@ -110,7 +110,7 @@ struct Finding {
   std::string json;
 };
 
-/// That of a miner with the optimal strategy, as the JSON result has it.
+/// That of a miner that follows a policy, as the JSON result has it.
 struct MinerPolicy {
   MinerId miner = 0;
   std::string json;

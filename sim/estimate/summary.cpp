@@ -13,9 +13,9 @@
 namespace hashrace::sim {
 namespace {
 
-std::size_t subject_count(Scope scope, const Plan& plan) {
-  if (!is_in_scope(scope, plan)) return 0;
-  return is_per_miner(scope) ? plan.roster.miners.size() : 1;
+std::size_t subject_count(const Measure& measure, const Plan& plan) {
+  if (!is_in_scope(measure, plan)) return 0;
+  return is_per_miner(measure.scope) ? plan.roster.miners.size() : 1;
 }
 
 /// Fills `values` where the column's measure applies. They take no room until there is one.
@@ -31,7 +31,7 @@ void fill(const Column& column, auto& values, const auto& value_of) {
 
 Column predict_column(const Measure& measure, const Plan& plan, const Predictions& predicted) {
   Column column;
-  const std::size_t subjects = subject_count(measure.scope, plan);
+  const std::size_t subjects = subject_count(measure, plan);
   for (MinerId id = 0; id < subjects; ++id) {
     if (measure.applies != nullptr && !measure.applies({plan, predicted, id})) continue;
     column.applies.resize(subjects);
@@ -59,21 +59,25 @@ Column predict_column(const Measure& measure, const Plan& plan, const Prediction
 }
 
 /// A row for each length of its own branch, with a letter for each length of the rival's.
-Json policy_json(const models::OptimalPolicy& policy) {
-  using Flag = models::OptimalPolicy::Flag;
+Json policy_json(const Deviant& deviant) {
+  using models::After;
   constexpr std::string_view letters = "aowm";  // in the order of Action
-  const std::size_t longest = std::min<std::size_t>(policy.truncation(), 11);
-  Json json{{"truncation", policy.truncation()}, {"share", policy.yield().share}};
-  for (const auto& [name, flag] : {std::pair{"after_own_block", Flag::after_own},
-                                   {"after_rival_block", Flag::after_rival},
-                                   {"during_match", Flag::matching}}) {
+  const models::Policy& policy = *deviant.theory.policy;
+  models::ByState<char> reached(policy.longest());
+  models::walk_states(policy.longest(), deviant.gamma.value_or(0), [&](const auto& state) {
+    reached[state] = letters[static_cast<std::size_t>(policy.action(state))];
+    return policy.action(state);
+  });
+  const std::size_t longest = std::min<std::size_t>(policy.longest(), 11);
+  Json json{{"truncation", policy.longest()}, {"share", deviant.theory.yield->share}};
+  if (deviant.theory.best_share) json["optimal_share"] = *deviant.theory.best_share;
+  for (const auto& [name, after] : {std::pair{"after_own_block", After::own},
+                                    {"after_rival_block", After::rival},
+                                    {"during_match", After::match}}) {
     for (std::size_t own = 0; own <= longest; ++own) {
       std::string row;
-      for (std::size_t rival = 0; rival <= longest; ++rival) {
-        row += policy.reaches(own, rival, flag)
-                   ? letters[static_cast<std::size_t>(policy.action(own, rival, flag))]
-                   : '.';
-      }
+      for (std::size_t rival = 0; rival <= longest; ++rival)
+        row += reached[{own, rival, after}] != 0 ? reached[{own, rival, after}] : '.';
       json[name].push_back(row);
     }
   }
@@ -87,12 +91,12 @@ void describe_strategies(const Plan& plan, PointResult& result) {
     const Miner& miner = plan.roster.miners[deviant.miner];
     if (std::exchange(group, miner.group) == miner.group) continue;
     const StrategyTheory& theory = deviant.theory;
-    if (!theory.caveat.empty()) {
-      result.notes.push_back(fmt::format("The {} miner {} {}.", deviant.strategy->name,
-                                         quote(miner.name), theory.caveat));
+    for (const auto caveat : {theory.caveat, result.theory ? "" : theory.caveat_without_theory}) {
+      if (caveat.empty()) continue;
+      result.notes.push_back(
+          fmt::format("The {} miner {} {}.", deviant.strategy->name, quote(miner.name), caveat));
     }
-    if (theory.policy)
-      result.policies.push_back({deviant.miner, policy_json(*theory.policy).dump()});
+    if (theory.policy) result.policies.push_back({deviant.miner, policy_json(deviant).dump()});
   }
 }
 

@@ -102,8 +102,8 @@ Theory strategy_theory(const Plan& plan) {
   if (!yield || race.network ||
       (race.retarget && !(strategy.theory_retargets && race.has_periods()))) {
     return none(fmt::format(
-        "{} needs one {} miner with under half the power, no delay{} and no graph", strategy.theory,
-        strategy.name,
+        "{} needs one {} miner with {} the power, no delay{} and no graph", strategy.theory,
+        strategy.name, strategy.plays_table ? "less than all" : "under half",
         strategy.theory_retargets ? ", no retargeting at every block" : ", no retargeting"));
   }
   const double alpha = race.hash_shares[pool];

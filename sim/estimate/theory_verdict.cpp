@@ -70,8 +70,8 @@ void describe_tightness(const Value& stale, const Band& allowed, std::size_t poi
 void describe_untested(const Race& race, const Hypothesis& theory, Validation& validation) {
   std::size_t loose = 0;
   for (MinerId id = 0; id < race.hash_shares.size(); ++id) {
-    const Band band = theory.stale_rate_of(id);
-    loose += race.hash_shares[id] > 0 && theory.overall_stale_rate.high > 0 && band.value > 0 &&
+    const Band band = theory.claim_on(id)->allowed;
+    loose += race.hash_shares[id] > 0 && theory.pooled->allowed.high > 0 && band.value > 0 &&
                      is_too_wide(band.low, band.high)
                  ? 1
                  : 0;
@@ -114,17 +114,19 @@ std::optional<Validation> validate_theory(const Race& race, const Totals& totals
   const Value stale = result.of("stale_rate");
   const Hypothesis theory{
       .subject = "the theory",
-      .stale_rate_of =
+      .claim_on =
           [&](MinerId id) {
             const double side = result.miners[id].deviant() ? deviant_power : 1 - deviant_power;
-            return with_slack(*result.of(stale_rate, id).theory, side, race, totals);
+            return Claim{totals.stale_blocks(id),
+                         with_slack(*result.of(stale_rate, id).theory, side, race, totals)};
           },
-      .overall_stale_rate = with_slack(*stale.theory, 1, race, totals),
+      .pooled = Claim{totals.all_stale, with_slack(*stale.theory, 1, race, totals)},
+      .largest = result.largest_miner,
       .largest_win_rate = result.of("win_rate", result.largest_miner).theory->value};
-  auto [validation, worst] = judge(theory, race, totals, result, points);
+  auto [validation, worst, rejected] = judge(theory, race, totals, points);
   validation.theory = result.theory;
   validation.partial = false;
-  const Band& allowed = theory.overall_stale_rate;
+  const Band& allowed = theory.pooled->allowed;
   const double slack = std::max(stale.theory->low - allowed.low, allowed.high - stale.theory->high);
   if (validation.verdict == Verdict::differs) {
     validation.summary = describe_rejection(result, worst);

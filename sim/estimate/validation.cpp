@@ -35,8 +35,7 @@ std::string describe_difference(const Race& race, const PointResult& result) {
       race.deviants.empty() ? "is only an approximation" : "knows nothing of withheld blocks", gap);
 }
 
-/// The worst of the points' verdicts of one kind; among equals, the one that needs the most blocks
-/// or has the smallest p. Nothing if no point has one.
+/// The worst of the points' verdicts of one kind. Nothing if no point has one.
 std::optional<Validation> over_points(const Study& study, std::span<const PointResult> points,
                                       const VerdictKind& kind) {
   std::vector<std::pair<std::size_t, Validation>> judged;
@@ -45,9 +44,8 @@ std::optional<Validation> over_points(const Study& study, std::span<const PointR
       judged.emplace_back(index, *own);
   }
   if (judged.empty()) return std::nullopt;
-  auto [worst, all] = std::ranges::max(judged, {}, [](const auto& each) {
-    return std::tuple(each.second.verdict, each.second.blocks_needed, -each.second.p_value);
-  });
+  auto [worst, all] =
+      std::ranges::max(judged, {}, [](const auto& each) { return severity(each.second); });
   if (!study.is_sweep()) return all;
   std::size_t alike = 0;
   for (const auto& [index, each] : judged) {
@@ -81,10 +79,14 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
   const Measure& stale_rate = measure_named("stale_rate", true);
   const Hypothesis formula{
       .subject = "the formula",
-      .stale_rate_of = [&](MinerId id) { return exactly(*result.of(stale_rate, id).formula); },
-      .overall_stale_rate = exactly(*result.of("stale_rate").formula),
+      .claim_on =
+          [&](MinerId id) {
+            return Claim{totals.stale_blocks(id), exactly(*result.of(stale_rate, id).formula)};
+          },
+      .pooled = Claim{totals.all_stale, exactly(*result.of("stale_rate").formula)},
+      .largest = result.largest_miner,
       .largest_win_rate = *result.of("win_rate", result.largest_miner).formula};
-  Validation validation = judge(formula, race, totals, result, points).validation;
+  Validation validation = judge(formula, race, totals, points).validation;
   if (validation.verdict == Verdict::differs)
     validation.summary = describe_difference(race, result);
   if (validation.verdict == Verdict::agrees) {

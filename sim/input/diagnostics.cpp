@@ -149,12 +149,13 @@ std::string quote(std::string_view text) {
 }
 
 std::optional<std::string_view> nearest_name(std::string_view word,
-                                             std::span<const std::string_view> names) {
+                                             std::span<const std::string_view> names,
+                                             std::size_t more_slips) {
   constexpr std::size_t longest = 100;
   if (word.size() > longest) return std::nullopt;
   const std::string typed = fold(word);
   std::optional<std::string_view> nearest;
-  std::size_t bound = std::min<std::size_t>(typed.size() / 3, 3) + 1;
+  std::size_t bound = std::min<std::size_t>(typed.size() / 3, 3) + 1 + more_slips;
   for (const std::string_view name : names) {
     if (name.size() > longest) continue;
     const std::size_t distance = edit_distance(typed, fold(name));

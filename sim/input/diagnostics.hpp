@@ -82,9 +82,10 @@ std::string printable(std::string_view text);
 /// Users' text for a message: in single quotes, and shortened if it is long.
 std::string quote(std::string_view text);
 
-/// The one of `names` that `word` is a likely misspelling of.
+/// The one of `names` that `word` is a likely misspelling of, or one with `more_slips`.
 std::optional<std::string_view> nearest_name(std::string_view word,
-                                             std::span<const std::string_view> names);
+                                             std::span<const std::string_view> names,
+                                             std::size_t more_slips = 0);
 
 /// "did you mean 'x'?" if one of `names` is close to `word`, else "use one of: a, b, c" (cut short
 /// if there are many).

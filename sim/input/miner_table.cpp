@@ -110,6 +110,15 @@ class MinerTableReader {
                        [&](const Column& column) { return column.index == index; });
   }
 
+  bool some_row_has(std::string_view key, std::string_view word) const {
+    const Column* column = column_of(key);
+    bool found = false;
+    if (column != nullptr)
+      table_.for_each_row(
+          [&](const Row& row) { found |= lower(row.cells[column->index]) == word; });
+    return found;
+  }
+
   void column_error(const Location& where, const std::string& key, const std::string& message) {
     diagnostics_.error(where, key, message);
     columns_failed_ = true;
@@ -117,8 +126,10 @@ class MinerTableReader {
 
   void choose_columns() {
     for (const Entry& entry : request_.columns) map_column(entry);
-    for (const auto& [key, dimension, multiplies, needs_mapping] : request_.keys) {
-      if (needs_mapping || column_of(key) != nullptr) continue;
+    for (const auto& [key, dimension, multiplies, needs_mapping, unless] : request_.keys) {
+      if ((needs_mapping && !some_row_has(unless.first, unless.second)) ||
+          column_of(key) != nullptr)
+        continue;
       std::vector<std::size_t> found;
       for (std::size_t i = 0; i < headers_.size(); ++i) {
         if (!is_used(i) && header_match(headers_[i], key, dimension) > 0) found.push_back(i);

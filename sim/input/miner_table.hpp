@@ -14,6 +14,7 @@ struct ColumnKey {
   Dimension dimension = Dimension::text;
   bool multiplies = false;     ///< whether it says how many miners a row stands for
   bool needs_mapping = false;  ///< a column of its name gives it only if `columns` says so
+  std::pair<std::string_view, std::string_view> unless_some_row_has;  ///< an earlier key's value
 };
 
 struct MinerTableRequest {

@@ -47,6 +47,22 @@ std::shared_ptr<const MovingPower> moving_power(const Scenario& scenario) {
   return moving;
 }
 
+/// Races that are played only to be compared need none.
+void add_theories(Plan& plan) {
+  Race& race = plan.race;
+  const auto likeness = [&](const Deviant& each) {
+    return std::pair(plan.roster.miners[each.miner].group, race.hash_shares[each.miner]);
+  };
+  const Deviant* last = nullptr;
+  for (Deviant& deviant : race.deviants) {
+    const auto [group, share] = likeness(deviant);
+    deviant.theory = last != nullptr && likeness(*last) == likeness(deviant)
+                         ? last->theory
+                         : deviant.strategy->theory_of(group->strategy.values, share);
+    last = &deviant;
+  }
+}
+
 }  // namespace
 
 void set_network(Race& race, std::shared_ptr<const RelayNetwork> network) {
@@ -90,7 +106,7 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
     if (const auto& [strategy, values] = miner.group->strategy; is_deviant(strategy)) {
       race.deviants.push_back({id, strategy->set_up(values, race.hash_shares[id]),
                                values[tie_gamma], strategy,
-                               strategy->theory_of(values, race.hash_shares[id])});
+                               strategy->lingers != nullptr && strategy->lingers(values)});
     }
     if (race.real_work) {
       race.real_work->identities.push_back(
@@ -107,6 +123,7 @@ MinerId Plan::largest_miner() const {
 
 Plan Plans::completed(Plan plan) const {
   plan.race = race_of(plan, plan.presolved.hash_shares);
+  add_theories(plan);
   if (plan.roster.network) set_network(plan.race, plan.roster.network);
   for (const Analysis* analysis : analyses()) {
     if (auto inquiry = analysis->prepare(plan, study_)) plan.inquiries.push_back(inquiry);

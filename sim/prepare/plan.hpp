@@ -29,7 +29,7 @@ struct Plan {
   MinerId largest_miner() const;
 };
 
-/// The plan's race, if its miners had these shares.
+/// The plan's race, if its miners had these shares. Its deviants lack their theories.
 Race race_of(const Plan& plan, const std::vector<double>& hash_shares);
 
 /// With all that follows from it. The race must have its deviants.

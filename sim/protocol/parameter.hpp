@@ -2,11 +2,14 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#include "models/policy.hpp"
 
 namespace hashrace::sim {
 
@@ -63,6 +66,8 @@ class ParameterValues {
     const auto given = std::ranges::find(given_, parameter.name, &Given::first);
     return given != given_.end() ? given->second : parameter.fallback;
   }
+
+  std::shared_ptr<const models::Policy> policy;  ///< for a strategy that plays a table
 
  private:
   using Given = std::pair<std::string_view, double>;

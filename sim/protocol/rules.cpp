@@ -16,6 +16,7 @@ namespace honest { extern const Strategy rule; }
 namespace selfish { extern const Strategy rule; }
 namespace stubborn { extern const Strategy rule; }
 namespace optimal { extern const Strategy rule; }
+namespace table { extern const Strategy rule; }
 // clang-format on
 
 std::span<const DifficultyRule* const> difficulty_rules() {
@@ -25,7 +26,8 @@ std::span<const DifficultyRule* const> difficulty_rules() {
 }
 
 std::span<const Strategy* const> strategies() {
-  static constexpr std::array all{&honest::rule, &selfish::rule, &stubborn::rule, &optimal::rule};
+  static constexpr std::array all{&honest::rule, &selfish::rule, &stubborn::rule, &optimal::rule,
+                                  &table::rule};
   return all;
 }
 

@@ -50,6 +50,7 @@ struct Standing {
 enum class Move {
   wait,
   adopt,     ///< give up its own branch for the best public block
+  concede,   ///< the same, and no honest miner sides with it any more in a tie that it made
   match,     ///< publish as much as does not beat that block
   level,     ///< the same, and at least up to its height, though that may beat it by a hair
   overtake,  ///< publish just enough to beat it
@@ -57,7 +58,8 @@ enum class Move {
 };
 
 /// Each replication plays with a copy, so what it captures is state that lasts one replication. The
-/// shortcut does not tell it of others' blocks while everyone agrees: it is taken to adopt those.
+/// shortcut does not tell it of others' blocks while everyone agrees: it is taken to adopt those,
+/// unless its strategy `lingers`.
 using Player = std::function<Move(const Standing&)>;
 
 /// What a lone miner with a strategy can expect where nothing is delayed. The engine never reads
@@ -67,8 +69,10 @@ struct StrategyTheory {
   /// How many blocks a replication's start shifts, and its end once a warm-up has hidden the start.
   double start_shift = 0;
   double end_shift = 0;
-  std::shared_ptr<const models::OptimalPolicy> policy;
-  std::string_view caveat;  ///< a clause about this miner, for a note
+  std::shared_ptr<const models::Policy> policy;
+  std::string_view caveat;                 ///< a clause about this miner, for a note
+  std::string_view caveat_without_theory;  ///< one more, for a race that no theory fits
+  std::optional<double> best_share;        ///< by the optimal policy, if this is another
 };
 
 /// For about how many blocks a race with a withholding minority remembers its state.
@@ -84,6 +88,9 @@ struct Strategy {
   /// What is wrong with the values taken together, and how to mend it; or nothing.
   std::string_view (*fault)(const ParameterValues& values) = nullptr;
   bool needs_fixed_share = false;
+  bool plays_table = false;
+  /// Whether it may stay behind the public chain with no block of its own.
+  bool (*lingers)(const ParameterValues& values) = nullptr;
 };
 
 /// For any strategy that makes ties. It is the others who act on it, so the engine reads it.

@@ -57,6 +57,7 @@ constexpr FeatureInfo feature_table[]{
     {demands, "given demands", "miners.demand", nullptr,
      [](auto& group, auto&) { return group.demand.has_value(); }},
     {game, "game", "game", [](auto& s) { return s.gives("game"); }, nullptr, true},
+    {hypothesis, "hypothesis", "hypothesis", [](auto& s) { return s.gives("hypothesis"); }},
 };
 
 /// A message is about the key of one of `these`.
@@ -69,6 +70,8 @@ std::vector<Meeting> meeting_table() {
   const Features withholders = fixed_strategies + Features{optimal};
   const Features analyses{deviations, double_spend, game};
   const Features unsolved{demands, game};
+  const Features fixed_power = markets + graphs + withholders + analyses +
+                               Features{window, retarget, uncles, real_work, precision, demands};
   return {
     {{window}, refused,
      graphs + moving + withholders + Features{fork_market, retarget, uncles, double_spend},
@@ -155,6 +158,9 @@ std::vector<Meeting> meeting_table() {
     {{precision}, noted, {double_spend},
      "it watches chain.stale_rate, and not the chance of the double spend; for that, set "
      "simulation.precision_of to double_spend.success"},
+
+    {{hypothesis}, refused, moving, "is a formula of fixed hash shares"},
+    {{hypothesis}, works, fixed_power},
   };
 }
 // clang-format on

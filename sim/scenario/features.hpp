@@ -29,6 +29,7 @@ enum class Feature {
   double_spend,
   demands,
   game,
+  hypothesis,
 };
 
 // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): ordered as the table reads

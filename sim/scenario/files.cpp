@@ -25,6 +25,18 @@ void keep_or_repeat(std::vector<Diagnostic>& kept, bool first_use, std::size_t f
   }
 }
 
+/// Never standard input.
+std::filesystem::path path_in(const std::filesystem::path& folder, const std::string& name) {
+  return folder / name == "-" ? "./-" : folder / name;
+}
+
+bool has_text(const std::filesystem::path& path, const std::string& content) try {
+  Diagnostics ignored;
+  return read_text(path, ignored).content == content;
+} catch (const InputError&) {
+  return false;
+}
+
 }  // namespace
 
 const KeySet& miner_table_keys() {
@@ -49,22 +61,77 @@ std::vector<ColumnKey> miner_columns() {
     if (key.domain.quantity == Quantity::none) continue;
     // Tables such as a result's miners.csv have a demand that is not meant to replace the solver's.
     columns.push_back({key.name, column_dimension(key.domain.quantity), key.name == "count",
-                       key.name == "demand"});
+                       key.name == "demand" || key.name == "policy"});
+    // Release 1.1 passed over a column of this name, and had no such strategy.
+    if (key.name == "policy") columns.back().unless_some_row_has = {"strategy", "table"};
   }
   return columns;
 }
 
-std::optional<Text> NamedFiles::read(const Section& section, const std::string& name) {
-  if (!folder_) {
-    section.error("file", "files cannot be read here; list their content in the scenario");
-    return std::nullopt;
+void NamedFiles::hold(const Entry& files, Diagnostics& diagnostics) {
+  held_ = files.value;
+  if (held_->kind != Node::Kind::map && held_->kind != Node::Kind::null)
+    diagnostics.fail(files.where, files.key, "expected lines of 'name: text', one for each file");
+  for (const Entry& each : held_->entries) {
+    if (each.value->text.empty())
+      diagnostics.fail(each.where, "files." + each.key,
+                       "expected the file's text; give it, or remove the name");
   }
-  const std::filesystem::path path = *folder_ / name;
-  Text text = read_text(path == "-" ? "./-" : path, section.diagnostics(), section.where("file"),
-                        section.path_of("file"));
-  paths_.push_back(path);
-  digest_ += core::to_hex(core::double_sha256(text.content));
+}
+
+void NamedFiles::warn_of_unread(Diagnostics& diagnostics) const {
+  for (const Entry& each : held_ ? std::span(held_->entries) : std::span<const Entry>()) {
+    if (!kept_.contains(each.key) && !held_tables_.contains(each.key))
+      diagnostics.warn(each.where, "files." + each.key, "has no effect, since no key reads it");
+  }
+}
+
+std::map<std::string, std::string> NamedFiles::texts_to_keep(bool with_miners) const {
+  std::map<std::string, std::string> texts = kept_;
+  if (with_miners) texts.insert(held_tables_.begin(), held_tables_.end());
+  return texts;
+}
+
+Text NamedFiles::read_held(const Entry& held, Diagnostics& diagnostics) const {
+  Text text = decode_text(held.value->text, held.key, diagnostics);
+  std::error_code unknown;
+  if (folder_ && std::filesystem::is_regular_file(path_in(*folder_, held.key), unknown) &&
+      !has_text(path_in(*folder_, held.key), text.content)) {
+    diagnostics.note(held.where, "files." + held.key,
+                     "differs from the file of that name on disk, and is read in its place; remove "
+                     "this entry to read that one");
+  }
   return text;
+}
+
+std::optional<Text> NamedFiles::read(const Section& section, std::string_view key,
+                                     const std::string& name) {
+  std::optional<Text> text;
+  if (const Entry* entry = held(name)) {
+    text = read_held(*entry, section.diagnostics());
+  } else if (folder_) {
+    text = read_text(path_in(*folder_, name), section.diagnostics(), section.where(key),
+                     section.path_of(key));
+    paths_.push_back(*folder_ / name);
+  } else {
+    section.error(key, "files cannot be read here; give their text under the key files");
+  }
+  if (text) digest_ += core::to_hex(core::double_sha256(text->content));
+  return text;
+}
+
+std::shared_ptr<const PolicyTable> NamedFiles::policy(const Section& miner) {
+  const auto name = miner.text("policy");
+  if (!name) return nullptr;
+  const auto [cached, first_use] = policies_.try_emplace(*name);
+  const std::size_t earlier_notes = miner.diagnostics().notes().size();
+  if (const auto text = first_use ? read(miner, "policy", *name) : std::nullopt) {
+    cached->second.content =
+        std::make_shared<const PolicyTable>(read_policy_table(*text, miner.diagnostics()));
+    kept_[*name] = text->content;
+  }
+  keep_or_repeat(cached->second.notes, first_use, earlier_notes, miner.diagnostics());
+  return cached->second.content;
 }
 
 std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology,
@@ -73,9 +140,10 @@ std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology,
   if (!name) return nullptr;
   const auto [cached, first_use] = graphs_.try_emplace({*name, round_trip_times});
   const std::size_t earlier_notes = topology.diagnostics().notes().size();
-  if (const auto text = first_use ? read(topology, *name) : std::nullopt) {
+  if (const auto text = first_use ? read(topology, "file", *name) : std::nullopt) {
     cached->second.content = std::make_shared<const GraphFile>(
         read_graph_file(*text, topology.diagnostics(), round_trip_times));
+    if (held(*name) != nullptr) kept_[*name] = text->content;
   }
   keep_or_repeat(cached->second.notes, first_use, earlier_notes, topology.diagnostics());
   return cached->second.content;
@@ -95,9 +163,10 @@ NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
   }
   const auto [cached, first_use] = tables_.try_emplace(request);
   const std::size_t earlier_notes = table.diagnostics().notes().size();
-  if (const auto text = first_use ? read(table, *name) : std::nullopt) {
+  if (const auto text = first_use ? read(table, "file", *name) : std::nullopt) {
     cached->second.content =
         read_miner_table(*text, {miner_columns(), mapping, wants_hash_power}, table.diagnostics());
+    if (held(*name) != nullptr) held_tables_[*name] = text->content;
   }
   keep_or_repeat(cached->second.notes, first_use, earlier_notes, table.diagnostics());
   return cached->second.content;

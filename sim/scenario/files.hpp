@@ -6,6 +6,7 @@
 
 #include "sim/input/graph_file.hpp"
 #include "sim/input/miner_table.hpp"
+#include "sim/input/policy_table.hpp"
 #include "sim/scenario/section.hpp"
 
 namespace hashrace::sim {
@@ -21,12 +22,23 @@ class NamedFiles {
   /// Paths are relative to `folder`. Without one, naming a file is an error.
   explicit NamedFiles(std::optional<std::filesystem::path> folder) : folder_(std::move(folder)) {}
 
+  /// Takes the scenario's `files`, which stand in for those on disk. Throws InputError.
+  void hold(const Entry& files, Diagnostics& diagnostics);
+  void warn_of_unread(Diagnostics& diagnostics) const;
+
   /// The graph in the section's `file`; null after an error.
   std::shared_ptr<const GraphFile> graph(const Section& topology,
                                          std::optional<bool> round_trip_times);
 
   /// The list of miners in the section's `file`; null after an error.
   NodePtr miners(const Section& table, bool wants_hash_power);
+
+  /// The table in the miner's `policy`; null after an error.
+  std::shared_ptr<const PolicyTable> policy(const Section& miner);
+
+  /// What a resolved scenario must hold in its `files`: all policies, and whatever else was read
+  /// from there. Miners are listed in full, so their tables are needed only `with_miners`.
+  std::map<std::string, std::string> texts_to_keep(bool with_miners) const;
 
   const std::vector<std::filesystem::path>& paths() const { return paths_; }
   /// The hashes of all that was read.
@@ -40,11 +52,17 @@ class NamedFiles {
     std::vector<Diagnostic> notes;
   };
 
-  std::optional<Text> read(const Section& section, const std::string& name);
+  std::optional<Text> read(const Section& section, std::string_view key, const std::string& name);
+  Text read_held(const Entry& held, Diagnostics& diagnostics) const;
+  const Entry* held(const std::string& name) const { return held_ ? held_->find(name) : nullptr; }
 
   std::optional<std::filesystem::path> folder_;
   std::map<std::pair<std::string, std::optional<bool>>, Reading<GraphFile>> graphs_;
   std::map<std::string, Reading<Node>> tables_;
+  std::map<std::string, Reading<PolicyTable>> policies_;
+  NodePtr held_;
+  std::map<std::string, std::string> kept_;
+  std::map<std::string, std::string> held_tables_;  ///< of miners
   std::vector<std::filesystem::path> paths_;
   std::string digest_;
 };

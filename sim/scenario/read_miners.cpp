@@ -4,6 +4,7 @@
 
 #include "sim/input/limits.hpp"
 #include "sim/scenario/features.hpp"
+#include "sim/scenario/policies.hpp"
 #include "sim/scenario/read_moving_power.hpp"
 #include "sim/scenario/reader.hpp"
 #include "sim/scenario/rule_keys.hpp"
@@ -162,6 +163,11 @@ const KeyTable<MinerGroup>& miner_keys() {
            .only(with_fixed_prices, [](auto&, auto& all) { return has_fixed_prices(all); }),
        rule_choice<S>({"strategy", {}, "How it publishes.", {"Strategy"}}, &S::strategy,
                       strategies(), /*writes_default=*/true),
+       Row("policy", &S::policy, any_text, "A table with the columns own, rival, after and action.",
+           {"Policy"})
+           .only("with 'strategy: table'",
+                 [](auto& s, auto&) { return s.strategy.rule->plays_table; })
+           .or_null(),
        Row(Key{{"region", any_text, "One of network.topology.regions."}})
            .only("with network.topology.regions, such as internet-2019",
                  [](auto&, auto& all) {
@@ -222,6 +228,22 @@ void read_miners(const Section& top, Scenario& scenario) {
   if (scenario.power_moves() && powers.one_unit()) check_moving_power(top, scenario);
   check_demands(top, scenario);
   check_names(scenario.groups, top);
+}
+
+void read_policies(const Section& top, NamedFiles& files, Scenario& scenario) {
+  for (std::size_t i = 0; i < scenario.groups.size(); ++i) {
+    auto& [rule, values] = scenario.groups[i].strategy;
+    if (!rule->plays_table) continue;
+    const Section miner =
+        top.item("miners", *top.find("miners")->items[i], scenario.groups[i].name);
+    miner.require("policy", "name a CSV file; 'hashrace policy 35%' prints one to start from");
+    const auto table = files.policy(miner);
+    if (top.diagnostics().has_errors()) continue;
+    values.policy = {table, &table->policy};
+    // Without a γ, a graph may decide a tie either way.
+    check_policy_table(*table, values[tie_gamma].value_or(scenario.network.topology ? 0.5 : 0),
+                       miner.where("policy"), miner.path_of("policy"), top.diagnostics());
+  }
 }
 
 }  // namespace hashrace::sim

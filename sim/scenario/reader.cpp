@@ -218,7 +218,7 @@ const KeyTable<SimulationSettings>& simulation_keys() {
 
 void list_keys(const Node& map, const std::string& prefix, std::vector<std::string>& paths) {
   for (const Entry& entry : map.entries) {
-    if (entry.key == "sweep") continue;
+    if (entry.key == "sweep" || entry.key == "files") continue;
     paths.push_back(prefix + entry.key);
     list_keys(*entry.value, prefix + entry.key + ".", paths);
   }
@@ -258,6 +258,11 @@ const KeyTable<Scenario>& scenario_table() {
             &range_keys(),
             nullptr,
             /*by_name=*/true});
+    all.emplace_back(
+        Key{{"files", any_text, "The texts of files, by name, which stand in for those on disk."},
+            nullptr,
+            nullptr,
+            /*by_name=*/true});
     return all;
   };
   static const KeyTable<S> table(
@@ -287,6 +292,7 @@ Scenario read_scenario(const Node& root, const Section& top, const std::string& 
   list_keys(root, "", scenario.given);
   scenario_table().read(top, scenario, scenario);
   check_features(top, scenario);
+  read_policies(top, files, scenario);
   if (auto& topology = scenario.network.topology) {
     complete_topology(top.section("network").section("topology"), scenario.miner_count, files,
                       *topology);

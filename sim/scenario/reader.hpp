@@ -20,6 +20,9 @@ Scenario read_scenario(const Node& root, const Section& top, const std::string& 
 /// Needs the scenario's market and regions; fills in its groups and miner count.
 void read_miners(const Section& top, Scenario& scenario);
 
+/// Gives each miner that plays a table its policy.
+void read_policies(const Section& top, NamedFiles& files, Scenario& scenario);
+
 /// For the `price` of the market and of a miner.
 inline constexpr std::string_view with_fixed_prices = "in a market with 'pricing: fixed'";
 inline constexpr AxisLabel price_label{"Price", "price", price_unit};

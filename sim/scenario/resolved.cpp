@@ -105,7 +105,11 @@ Json resolved_outline(const Scenario& scenario) {
 
 Json resolved(const Study& study) {
   Json common = resolved(study.points.front());
-  if (!study.is_sweep()) return common;
+  const auto with_files = [&](Json json) {
+    if (!study.texts.empty()) json["files"] = study.texts;
+    return json;
+  };
+  if (!study.is_sweep()) return with_files(std::move(common));
   Json sweep;
   std::vector<Json> first_values(study.axes.size());
   for (std::size_t point = 0; point < study.points.size(); ++point) {
@@ -128,7 +132,7 @@ Json resolved(const Study& study) {
   drop_nulls(common);
   if (study.swept_table) common["miners"] = as_written(*study.swept_table);
   common["sweep"] = std::move(sweep);
-  return common;
+  return with_files(std::move(common));
 }
 
 Json point_settings(const Study& study, std::size_t point, const Json& scenario) {
@@ -173,7 +177,10 @@ std::string compound_text(std::string_view path, const Json& value) {
 }
 
 std::string describe_point(const Study& study, std::size_t point) {
-  const Json settings = point_settings(study, point, resolved(study.points[point]));
+  return describe_settings(point_settings(study, point, resolved(study.points[point])));
+}
+
+std::string describe_settings(const Json& settings) {
   std::string text;
   for (auto setting = settings.begin(); setting != settings.end(); ++setting) {
     std::string value = setting->is_null() ? "null" : compound_text(setting.key(), *setting);

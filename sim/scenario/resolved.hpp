@@ -20,8 +20,8 @@ void put(Json& map, const Parameter& key, KeyValue value);
 Json& put_section(Json& map, const Parameter& key);
 Json& put_item(Json& map, const Parameter& key);
 
-/// For a sweep: the keys on which its points agree, each swept key at its first value, and the
-/// values of its axes. A default that varies with a swept key is left out.
+/// With its `files`. For a sweep: the keys on which its points agree, each swept key at its first
+/// value, and the values of its axes. A default that varies with a swept key is left out.
 Json resolved(const Study& study);
 
 /// Each swept path with its value at a point, given that point's resolved scenario.
@@ -32,5 +32,7 @@ std::string compound_text(std::string_view path, const Json& value);
 
 /// A point as text, such as "chain.reward=20000, market.pricing=uniform".
 std::string describe_point(const Study& study, std::size_t point);
+/// The same from its point_settings().
+std::string describe_settings(const Json& settings);
 
 }  // namespace hashrace::sim

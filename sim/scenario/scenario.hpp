@@ -118,6 +118,7 @@ struct MinerGroup {
   std::optional<double> price;
   std::optional<double> demand;  ///< of all miners or of none
   Chosen<Strategy> strategy{strategies().front()};
+  std::string policy;  ///< the name of its table, as the user wrote it
   std::optional<std::size_t> region;
   std::optional<std::string> node;
   std::vector<PowerChange> schedule;  ///< in order of time

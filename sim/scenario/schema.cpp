@@ -56,6 +56,7 @@ Json value_schema(const Key& key) {
   Json json;
   if (domain.quantity == Quantity::text) {
     json = {{"type", {"string", "number", "boolean"}}, {"minLength", 1}};
+    if (key.takes_null) json["type"].push_back("null");
   } else if (domain.quantity == Quantity::flag) {
     json = choice_schema({true, false}, keys::names("true", "false"));
   } else if (domain.quantity == Quantity::choice) {

@@ -36,6 +36,7 @@ class StudyLoader {
                         "this file is a result; to run it again, save this key's value as a file");
     }
     apply_overrides(overrides);
+    hold_files();
     std::vector<Diagnostic> common_notes = source_.notes;
     std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes));
     const std::size_t points = point_count(study_.axes);
@@ -45,11 +46,13 @@ class StudyLoader {
     }
     diagnostics_.throw_if_errors();
     idle_keys_.warn(study_.axes, diagnostics_);
+    files_.warn_of_unread(diagnostics_);
     keep_percent_signs(study_.points);
     note_mixed_rules();
     std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes));
     for (Scenario& point : study_.points) add_notes(common_notes, point);
     study_.files = files_.paths();
+    study_.texts = files_.texts_to_keep(study_.swept_table != nullptr);
     study_.files_digest = files_.digest();
     study_.warnings = source_.warnings;
     std::ranges::copy(diagnostics_.warnings(), std::back_inserter(study_.warnings));
@@ -82,6 +85,15 @@ class StudyLoader {
     Findings findings{diagnostics_};
     study_.axes = read_sweep(top_level("sweep"), findings);
     for (const Setting& setting : settings) reconcile_with_sweep(setting);
+  }
+
+  void hold_files() {
+    for (const Axis& axis : study_.axes) {
+      if (!is_within(axis.path, "files")) continue;
+      diagnostics_.fail(axis.where, axis.path,
+                        "cannot be swept; give each text a name, and sweep the key that names one");
+    }
+    if (const Entry* files = root_->find("files")) files_.hold(*files, diagnostics_);
   }
 
   void reconcile_with_sweep(const Setting& setting) {

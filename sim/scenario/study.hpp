@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 
 #include "sim/input/text.hpp"
 #include "sim/scenario/scenario.hpp"
@@ -32,7 +33,8 @@ struct Study {
   NodePtr swept_table;  ///< the first point's `miners`, if the sweep changes their source
   std::vector<std::filesystem::path> files;  ///< that the scenario names
   std::string files_digest;
-  std::vector<std::string> warnings;  ///< the points' notes are among them
+  std::map<std::string, std::string> texts;  ///< of those that the resolved scenario holds, by name
+  std::vector<std::string> warnings;         ///< the points' notes are among them
 
   bool is_sweep() const { return !axes.empty(); }
   /// An axis's value at a point, as written; "#2" for a second value that is a list or a map.

@@ -284,19 +284,19 @@ Drawing measure_drawing(const Measure& measure) {
           }};
 }
 
-Drawing error_drawing(const Measure& measure) {
+Drawing error_drawing(const Measure& measure, std::string_view source) {
   return {
-      Span::across, is_per_miner(measure.scope), [&measure](Selection& part) {
-        const std::string name = uncapitalised(measure.title);
+      Span::across, is_per_miner(measure.scope), [&measure, source](Selection& part) {
+        const std::string name = uncapitalised(measure.title.substr(0, measure.title.find(',')));
+        const std::string kind = capitalised(source.substr(source.rfind(' ') + 1));
         return layered_chart(
             part,
             {.id = chart_id(measure) + "-error",
-             .title = "Formula's error in the " + name,
-             .caption = fmt::format("Above zero, the paper's formula overstates the {}. An "
-                                    "interval that spans zero is "
-                                    "consistent with no error.",
-                                    name),
-             .y = {.name = "Formula ÷ simulated − 1", .unit = "%", .include = {0}}},
+             .title = fmt::format("{}'s error in the {}", kind, name),
+             .caption = fmt::format("Above zero, {} overstates the {}. An interval that spans zero "
+                                    "is consistent with no error.",
+                                    source, name),
+             .y = {.name = kind + " ÷ simulated − 1", .unit = "%", .include = {0}}},
             // A prediction of zero is 100% too low whatever happens, which is not worth a chart.
             {{Role::simulated, "Error, 95% interval", &measure, [](double x, const Value& value) {
                 const Measured error = value.formula > 0

@@ -108,4 +108,21 @@ std::string range_sentence(const Shown& shown, const Measure& measure) {
                      overlap ? ", which may be chance" : "");
 }
 
+std::vector<const Measure*> measures_about(About about, std::vector<const Measure*> first) {
+  for (const Measure& measure : measures()) {
+    if (measure.about == about && std::ranges::count(first, &measure) == 0)
+      first.push_back(&measure);
+  }
+  return first;
+}
+
+std::string against_power(const Shown& shown, const Measure& measure, const MinerRows& miners,
+                          std::size_t row) {
+  const Value value = shown.value(0, *miners.table, measure, row);
+  const bool spent = shown.outlines[0].moves() && shown.was_run();
+  return fmt::format(
+      "{} gets {} for {} of {}", miners.subject(row), amount_text(shown, measure, value),
+      in_percent(power_of(*miners.table, row), 4), spent ? "all hashes spent" : "the hash power");
+}
+
 }  // namespace hashrace::sim

@@ -5,6 +5,12 @@
 
 namespace hashrace::sim {
 
+inline const Measure& of_miner(std::string_view name) { return measure_named(name, true); }
+inline const Measure& of_point(std::string_view name) { return measure_named(name, false); }
+
+/// After `first`, the other measures that are about it.
+std::vector<const Measure*> measures_about(About about, std::vector<const Measure*> first = {});
+
 /// The number to go by: the simulated one, or where nothing is simulated the best prediction.
 std::optional<double> best_of(const Shown& shown, const Measure& measure, const Value& value);
 
@@ -21,6 +27,10 @@ std::string range_sentence(const Shown& shown, const Measure& measure);
 
 /// The miner's share of all hashes spent, which is its hash share unless power moves.
 double power_of(const PointResult& rows, std::size_t row);
+
+/// A clause on how a single result's row does in a measure of parts, beside its part of the power.
+std::string against_power(const Shown& shown, const Measure& measure, const MinerRows& miners,
+                          std::size_t row);
 
 /// Its estimates beside its predictions, for each miner or each point.
 ShownTable comparison_table(const Shown& shown, const Room& room, const Measure& measure);
@@ -49,7 +59,7 @@ std::vector<LayerOf> usual_layers(const Shown& shown, const Measure& measure);
 Chart layered_chart(Selection& part, Chart frame, const std::vector<LayerOf>& layers);
 
 Drawing measure_drawing(const Measure& measure);
-/// Of the formula, relative to the estimate.
-Drawing error_drawing(const Measure& measure);
+/// Of the formula, relative to the estimate. `source` is what a sentence calls that formula.
+Drawing error_drawing(const Measure& measure, std::string_view source);
 
 }  // namespace hashrace::sim

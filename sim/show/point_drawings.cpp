@@ -121,9 +121,11 @@ Drawing policy_picture() {
         const PointResult& point = first_point(part);
         if (point.policies.empty()) return Json();
         const Json policy = Json::parse(point.policies.front().json);
+        const MinerResult& miner = point.miners[point.policies.front().miner];
         return Json{
             {"kind", "policy"},
-            {"title", "The optimal policy of " + point.miners[point.policies.front().miner].name},
+            {"title", fmt::format("The {}policy of {}",
+                                  miner.strategy->plays_table ? "" : "optimal ", miner.name)},
             {"scope", fmt::format("With no delay it gets {} of the accepted blocks",
                                   in_percent(policy.at("share"), 4))},
             {"grids", Json{{"After its own block", policy.at("after_own_block")},

@@ -8,6 +8,8 @@ namespace hashrace::sim {
 /// The market, withholding, pay, the miners, the chain and the network.
 std::vector<Topic> race_topics(const Shown& shown);
 
+Topic withholding_topic(const Shown& shown);
+
 /// One line unless it fails or `leads`.
 Topic verdict_topic(const Shown& shown, bool leads, const VerdictKind* tested);
 /// Whether the test of the formula is what the scenario is about.

@@ -32,8 +32,7 @@ std::string outcome(Verdict verdict, const std::string& subject) {
 }
 
 std::string grounds(const Validation& validation) {
-  const std::string p =
-      validation.p_value < 1e-6 ? "p < 0.000001" : fmt::format("p = {:.2g}", validation.p_value);
+  const std::string p = p_value_text(validation.p_value);
   if (validation.verdict == Verdict::differs)
     return fmt::format("{} Chance would seldom give such a difference ({}).", validation.summary,
                        p);
@@ -68,13 +67,11 @@ std::string formula_error(const Shown& shown) {
   }
   if (errors.empty()) return "";
   const auto [least, most] = std::ranges::minmax(errors, {}, &core::Estimate::mean);
-  const auto text = [](const core::Estimate& error) {
-    return (error.mean > 0 ? "+" : "") + Reading(error, 100).in_words("%");
-  };
   return fmt::format(
       "The paper's formula is not meant for longest_chain. Its error in the overall stale rate {}.",
-      errors.size() == 1 ? "is " + text(most)
-                         : fmt::format("runs from {} to {}", text(least), text(most)));
+      errors.size() == 1
+          ? "is " + signed_percent(most)
+          : fmt::format("runs from {} to {}", signed_percent(least), signed_percent(most)));
 }
 
 ShownTable verdict_table(const Shown& shown, const Room& room) {

@@ -12,6 +12,7 @@
 #include <set>
 #include <sstream>
 
+#include "sim/analysis/hypothesis/expression.hpp"
 #include "sim/input/characters.hpp"
 #include "sim/input/graph_file.hpp"
 #include "sim/input/limits.hpp"
@@ -20,6 +21,7 @@
 #include "sim/input/yaml.hpp"
 #include "sim/run/replications.hpp"
 #include "sim/scenario/files.hpp"
+#include "sim/scenario/policies.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "sim/trace/verify.hpp"
 #include "tests/support/scratch.hpp"
@@ -94,6 +96,29 @@ void fuzz_table(const Text& text, Diagnostics& diagnostics) {
     columns.push_back({"hash_power", text.origin, make_scalar("share", text.origin)});
   }
   check_tree(read_miner_table(text, {miner_columns(), columns}, diagnostics));
+}
+
+/// A short table that can be played has a share, and is the same once written out.
+void fuzz_policy(const Text& text, Diagnostics& diagnostics) {
+  const PolicyTable table = read_policy_table(text, diagnostics);
+  check_policy_table(table, 0.5, text.origin, "policy", diagnostics);
+  if (diagnostics.has_errors() || table.policy.longest() > 20) return;
+  const auto [share, accepted] = hashrace::models::policy_yield(table.policy, 0.4, 0.5).yield;
+  require(share >= 0 && share <= 1 && accepted > 0 && accepted <= 1);
+  const std::string csv = policy_csv(table.policy);
+  if (std::ranges::count(csv, '\n') < 2) return;
+  const PolicyTable again = read_policy_table({text.origin, csv}, diagnostics);
+  require(policy_csv(again.policy) == csv || diagnostics.has_errors());
+}
+
+/// It has no state, so the same values give the same result.
+void fuzz_expression(const Text& text, Diagnostics& /*diagnostics*/) {
+  try_value([&] {
+    hypothesis::Expression expression(text.content);
+    const auto value = [&] { return std::bit_cast<std::uint64_t>(expression.at({0.3, 2, 100})); };
+    const std::uint64_t first = value();
+    return value() == first;
+  });
 }
 
 void fuzz_graph(const Text& text, Diagnostics& diagnostics) {
@@ -186,8 +211,10 @@ const std::map<std::string_view, FuzzReader>& fuzz_readers() {
   static const std::map<std::string_view, FuzzReader> readers = {
       {"dot", of_text(fuzz_graph, "input.dot")},
       {"edges", of_text(fuzz_graph)},
+      {"expression", of_text(fuzz_expression)},
       {"graphml", of_text(fuzz_graph, "input.graphml")},
       {"miners", of_text(fuzz_table)},
+      {"policy", of_text(fuzz_policy)},
       {"quantity", of_text(fuzz_quantity)},
       {"resume", fuzz_resume},
       {"scenario", of_text(fuzz_scenario)},

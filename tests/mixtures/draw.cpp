@@ -5,6 +5,9 @@
 #include <fstream>
 #include <map>
 
+#include "sim/scenario/policies.hpp"
+#include "tests/support/policies.hpp"
+
 namespace hashrace::sim {
 namespace {
 
@@ -29,6 +32,8 @@ const std::map<std::string_view, Values> particular{
     {"max_transactions", {1, 20, 3000}},
     {"count", {1, 2, 3, 9}},
     {"degree", {1, 2, 3}},
+    {"win_rate", {"alpha * exp(-lambda * tau)", "alpha", "1"}},
+    {"stale_rate", {"min(1, lambda * mean_tau)", "0", "t / tau", "gamma * sum_alpha2"}},
     {"region", {"r0", "r1", "Europe", "Japan"}},
     {"precision_of",
      {"chain.block_interval", "double_spend.success", "miners.m0.gain", "miners.m0.win_rate",
@@ -53,6 +58,9 @@ class Drawer {
       std::ofstream(folder_ / "miners.csv") << "name,power\nm0,3\nm1,0\nm2,1\n";
       all["miners"] = {{"file", "miners.csv"}, {"columns", {{"hash_power", "power"}}}};
     }
+    const std::string policy = policy_csv(random_policy(random_, 1 + random_.below(5)));
+    std::ofstream(folder_ / "policy.csv") << policy;
+    if (happens(0.3)) all["files"]["policy.csv"] = policy;
     if (happens(0.1)) add_sweep(all);
     return all;
   }
@@ -84,6 +92,9 @@ class Drawer {
       if (holds_keys || needed || uses(set, key)) json[std::string(key.name)] = value(key);
     }
     if (set.name == "topology") fit_to_kind(set, json);
+    if (set.name == "hypothesis" && json.contains("share"))
+      json["share"] = one_of({"alpha", "1/n"});
+    if (json.value("strategy", "") == "table") json["policy"] = "policy.csv";
     if (set.name == "game") json["blocks"] = one_of({1, 20, 100});  // for each of its races
     return json;
   }

@@ -36,7 +36,8 @@ const std::map<Feature, std::vector<Override>> samples{
       {"miners.b.demand=20"},
       {"miners.c.demand=20"},
       {"miners.d.demand=30"}}},
-    {Feature::game, {{"game={blocks: 100, tolerance: 50%}"}}}};
+    {Feature::game, {{"game={blocks: 100, tolerance: 50%}"}}},
+    {Feature::hypothesis, {{"hypothesis.share=alpha"}}}};
 
 /// The error, or else the notes.
 std::pair<bool, std::string> outcome_of(Feature a, Feature b) {

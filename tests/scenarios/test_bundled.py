@@ -89,6 +89,16 @@ class Bundled(ProgramTest):
         self.assertLess(gains[32.5, "stubborn"], gains[32.5, "selfish"])
         self.assertGreater(gains[35, "stubborn"], gains[35, "selfish"])
 
+    def test_own_formula(self):
+        verdicts = [point["validation"]["hypothesis"]["verdict"] for point in run("own_formula")["points"]]
+        self.assertEqual(verdicts, ["agrees"] * 3 + ["differs"] * 2)
+
+    def test_own_strategy(self):
+        found = run("own_strategy", "--set", "simulation.blocks=2e5")
+        self.assertEqual(found["validation"]["theory"]["verdict"], "agrees")
+        self.assertTrue(0.35 < found["miners"][0]["simulated"]["share"]["low"] < 0.4)
+        self.assertAlmostEqual(found["miners"][0]["policy"]["optimal_share"], 0.430177, places=4)
+
     def test_hopper(self):
         gains = {"bitcoin": 0.66, "asert": 0.006, "lwma": 0.069, "cw144": 0.036, "monero": 0.098}
         for point in run("hopper")["points"]:

@@ -7,6 +7,8 @@
 #include <boost/random/exponential_distribution.hpp>
 #include <boost/random/mersenne_twister.hpp>
 
+#include "sim/estimate/json_values.hpp"
+#include "sim/scenario/policies.hpp"
 #include "tools/bench/measure.hpp"
 
 namespace hashrace::bench {
@@ -83,6 +85,26 @@ simulation: {blocks: 52596, replications: 1000})"),
   compare("delay of 0.1 interval / bare Boost loop", 3, 0, 1.2);
   compare("delay of an interval / bare Boost loop", 4, 0, 0.6);
   compare("the largest selfish / bare Boost loop", 5, 0, 0.6);
+}
+
+void bench_questions() {
+  const auto pools = [](std::string_view strategy, const std::string& more) {
+    return blocks_of(
+        fmt::format("miners: [{{hash_power: 35%, gamma: 0.5, strategy: {}}}, {{count: 8, "
+                    "hash_power: rest}}]\n{}",
+                    strategy, more));
+  };
+  const std::string table = sim::Json(sim::optimal_policy_csv("35%", "0.5", "")).dump();
+  const auto rates =
+      best_rates({pools("optimal", ""), pools("table, policy: p", "files: {p: " + table + "}"),
+                  blocks_of(pools_scenario(1000)),
+                  blocks_of(pools_scenario(1000) + "\nhypothesis: {stale_rate: lambda * tau}")});
+  const auto compare = [&](std::string_view what, std::size_t ours, std::size_t baseline,
+                           double target) {
+    report(what, rates[ours] / 1e6, rates[baseline] / 1e6, "M blocks/s", Aim::at_least, target);
+  };
+  compare("the optimum as a table / optimal", 1, 0, 0.9);
+  compare("nine pools with a hypothesis / without", 3, 2, 0.9);
 }
 
 void bench_network() {

@@ -11,6 +11,7 @@ int main(int argc, char** argv) try {
   const std::vector<std::pair<std::string_view, std::function<void()>>> parts{
       {"memory", [&] { bench_memory(folder); }},
       {"engine", bench_engine},
+      {"questions", bench_questions},
       {"hashing", bench_hashing},
       {"network", bench_network},
       {"chains", bench_chains},
@@ -21,10 +22,9 @@ int main(int argc, char** argv) try {
   const std::vector<std::string_view> chosen(argv + 1, argv + argc);
   for (const std::string_view name : chosen) {
     if (std::ranges::any_of(parts, [&](const auto& part) { return part.first == name; })) continue;
-    std::fputs(
-        "usage: hashrace-bench [memory] [engine] [hashing] [network] [chains] [game] [set-up] "
-        "[solver] [parallel]\n",
-        stderr);
+    std::fputs("usage: hashrace-bench", stderr);
+    for (const auto& part : parts) fmt::print(stderr, " [{}]", part.first);
+    std::fputs("\n", stderr);
     return 2;
   }
   fmt::print("{:<46}{:>9}{:>9} {:<11}{:>9}  target\n", "", "ours", "baseline", "", "ratio");

@@ -51,6 +51,7 @@ std::string internet_scenario(const Internet& internet = {});
 Work dijkstra_passes(const sim::RelayNetwork& network, std::uint32_t passes = 300);
 
 void bench_engine();
+void bench_questions();
 void bench_network();
 void bench_chains();
 void bench_game();

@@ -12,8 +12,8 @@
 namespace hashrace::tools {
 namespace {
 
-constexpr auto command_names =
-    sim::keys::names("solve", "run", "validate", "verify", "example", "schema", "features");
+constexpr auto command_names = sim::keys::names("solve", "run", "validate", "verify", "example",
+                                                "schema", "features", "policy");
 
 std::vector<std::string_view> against_names() {
   std::vector<std::string_view> names;
@@ -71,9 +71,9 @@ void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw,
       ->needs(out)
       ->excludes(overwrite);
   if (command.get_name() == "validate") {
-    value(
-        "--against", arguments.against, "WHAT",
-        "formula (the paper's; the default), theory (the\none that fits the race) or equilibrium");
+    value("--against", arguments.against, "WHAT",
+          "formula (the paper's; the default), theory (the\none that fits the race), hypothesis or "
+          "equilibrium");
   }
   value("--trace", arguments.trace, "FILE", "Write the first replication's blocks as JSON Lines");
   value("--backend", raw.backend, "NAME",
@@ -102,6 +102,20 @@ void declare_commands(CLI::App& app, Arguments& arguments, RawOptions& raw, bool
       ->type_name("");
   app.add_subcommand("schema", "Print the JSON Schema of a scenario, for editors");
   app.add_subcommand("features", "List the pairs of features that are refused or get a note");
+  CLI::App* policy =
+      app.add_subcommand("policy", "Print the optimal policy as a table, to edit and play");
+  policy->add_option("SHARE", arguments.file, "The miner's hash share, such as 35%")
+      ->required()
+      ->type_name("");
+  policy
+      ->add_option("--gamma", arguments.gamma,
+                   "The chance that an honest block sides with\nit in a tie; by default 0")
+      ->type_name("CHANCE")
+      ->check(refuse_empty);
+  policy
+      ->add_option("--truncation", arguments.truncation, "The longest branch; by default 40 to 240")
+      ->type_name("N")
+      ->check(refuse_empty);
   app.footer(help_footer);
 }
 

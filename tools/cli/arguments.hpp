@@ -5,13 +5,15 @@
 
 namespace hashrace::tools {
 
-enum class Command { solve, run, validate, verify, example, schema, features };
+enum class Command { solve, run, validate, verify, example, schema, features, policy };
 
 struct Arguments {
   std::string program;
   Command command = Command::solve;
-  std::string file;                 ///< or the name of an example
+  std::string file;                 ///< or the name of an example, or a policy's hash share
   std::string against = "formula";  ///< what validate tests
+  std::string gamma;                ///< these two are a policy's
+  std::string truncation;
   bool json = false;
   bool csv = false;
   bool all = false;

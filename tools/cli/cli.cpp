@@ -7,6 +7,7 @@
 
 #include "sim/run/memory.hpp"
 #include "sim/scenario/features.hpp"
+#include "sim/scenario/policies.hpp"
 #include "sim/scenario/schema.hpp"
 #include "sim/show/number_format.hpp"
 #include "sim/trace/verify.hpp"
@@ -80,6 +81,8 @@ Status dispatch(int argc, char** argv, Ranks* ranks) {
     print(sim::scenario_schema());
   } else if (arguments->command == Command::features) {
     print_features();
+  } else if (arguments->command == Command::policy) {
+    print(sim::optimal_policy_csv(arguments->file, arguments->gamma, arguments->truncation));
   } else if (arguments->command == Command::example) {
     print_example(arguments->file);
   } else {

@@ -7,7 +7,6 @@
 #include "sim/scenario/resolved.hpp"
 #include "sim/show/number_format.hpp"
 #include "tools/cli/cli.hpp"
-#include "tools/output/file.hpp"
 #include "tools/report/report.hpp"
 
 namespace hashrace::tools {
@@ -122,14 +121,11 @@ sim::Journal& OutFolder::begin_run() {
 }
 
 void OutFolder::write(const sim::StudyResult& result, const sim::VerdictKind* tested) {
-  OutputFile json(folder_ / json_name);
-  OutputFile csv(folder_ / csv_name);
-  OutputFile report(folder_ / report_name);
-  write_json(study_, result, json.sink());
-  write_csv(study_, result, csv.sink());
-  write_report(study_, result, report.sink(), tested);
-  for (OutputFile* file : {&json, &csv, &report}) file->flush();
-  for (OutputFile* file : {&csv, &report, &json}) file->commit();
+  ResultFiles files(folder_);
+  write_json(study_, result, files.json.sink());
+  write_csv(study_, result, files.csv.sink());
+  write_report(study_, result, files.report.sink(), tested);
+  files.commit();
   if (!result.verdicts.empty()) {
     journal_.mark_finished();
   } else {

@@ -3,7 +3,7 @@
 
 #include "sim/run/journal.hpp"
 #include "tools/cli/arguments.hpp"
-#include "tools/output/writers.hpp"
+#include "tools/report/result_files.hpp"
 
 namespace hashrace::tools {
 
@@ -11,11 +11,9 @@ void warn_of_no_lock(const std::string& output);
 
 class OutFolder {
  public:
-  static constexpr const char* json_name = "result.json";
-  static constexpr const char* csv_name = "miners.csv";
-  static constexpr const char* report_name = "report.html";
   static constexpr const char* journal_name = "resume.bin";
-  static constexpr std::array file_names{json_name, csv_name, report_name, journal_name};
+  static constexpr std::array file_names{ResultFiles::json_name, ResultFiles::csv_name,
+                                         ResultFiles::report_name, journal_name};
 
   /// Creates and locks the folder. Throws sim::InputError if it is in use, if it holds unfinished
   /// work that would be lost, or if --resume finds another study there.

@@ -118,7 +118,7 @@ void tell_timing(const Arguments& arguments, const sim::Study& study,
   if (!backends.empty()) line += fmt::format(", hashing with {}", fmt::join(backends, " and "));
   if (!arguments.out.empty()) {
     line += fmt::format("; open {}",
-                        (std::filesystem::path(arguments.out) / OutFolder::report_name).string());
+                        (std::filesystem::path(arguments.out) / ResultFiles::report_name).string());
   }
   tell("done", line);
 }

@@ -186,6 +186,11 @@ std::string prefix_of(const sim::Measure& measure) {
 void add_measure(Row& row, const sim::Measure& measure, const sim::PointResult& point,
                  std::size_t miner) {
   const sim::Value value = value_in(point, measure, miner);
+  if (measure.is_in_miners_section()) {
+    row.number(row.name("", measure.name), value.formula);
+    if (point.run) row.estimate(row.name("", json_path(measure, true)), value.simulated);
+    return;
+  }
   const std::string prefix = prefix_of(measure);
   if (measure.formula != nullptr) {
     const bool analytic = is_simulated(measure.scope) && measure.formula_name.empty();
@@ -230,16 +235,18 @@ void add_analyses(Row& row, const Shape& shape, const sim::PointResult& point, s
 
 }  // namespace
 
-void write_csv(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
-  const auto settings_at = [&](std::size_t index) {
+SettingsAt settings_of(const sim::Study& study) {
+  return [&study](std::size_t index) {
     return study.is_sweep() ? sim::point_settings(study, index, sim::resolved(study.points[index]))
                             : sim::Json::object();
   };
-  write_rows(result, settings_at, sink);
 }
 
-void write_rows(const sim::StudyResult& result,
-                const std::function<sim::Json(std::size_t)>& settings_at, const Sink& sink) {
+void write_csv(const sim::Study& study, const sim::StudyResult& result, const Sink& sink) {
+  write_rows(result, settings_of(study), sink);
+}
+
+void write_rows(const sim::StudyResult& result, const SettingsAt& settings_at, const Sink& sink) {
   const Shape shape = shape_of(result);
   for (std::size_t index = 0; index < result.points.size(); ++index) {
     const sim::PointResult& point = result.points[index];

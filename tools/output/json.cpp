@@ -89,6 +89,16 @@ Json theory_json(sim::Scope scope, const sim::PointResult& point, std::size_t mi
   return json;
 }
 
+void add_miners_sections(Json& json, const sim::PointResult& point, std::size_t miner) {
+  for (const sim::Measure& measure : sim::measures()) {
+    const sim::Value value =
+        measure.is_in_miners_section() ? point.of(measure, miner) : sim::Value{};
+    if (!value.applies) continue;
+    field(json, json_path(measure, false)) = sim::number_json(value.formula);
+    if (point.run) field(json, json_path(measure, true)) = sim::estimate_json(value.simulated);
+  }
+}
+
 Json miner_json(const sim::PointResult& point, std::size_t index) {
   const sim::MinerResult& miner = point.miners[index];
   Json json;
@@ -106,6 +116,7 @@ Json miner_json(const sim::PointResult& point, std::size_t index) {
     json["policy"] = Json::parse(policy->json);
   add_formulas(json["analytic"], sim::Scope::miner, point, index);
   json["theory"] = theory_json(sim::Scope::miner, point, index);
+  add_miners_sections(json, point, index);
   if (!point.run) return json;
   Json& simulated = json["simulated"];
   simulated["found"] = miner.found;
@@ -235,7 +246,7 @@ void write_run(const sim::Scenario& scenario, const sim::PointResult& point, Obj
 void write_point(const sim::Study& study, std::size_t index, const sim::PointResult& point,
                  ObjectWriter& object, const Sink& sink) {
   const sim::Scenario& scenario = study.points[index];
-  const Json resolved = sim::resolved(scenario);
+  const Json resolved = study.is_sweep() ? sim::resolved(scenario) : sim::resolved(study);
   if (study.is_sweep()) object.member("set", sim::point_settings(study, index, resolved));
   object.member("format", result_format);
   object.member("scenario", resolved);

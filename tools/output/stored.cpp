@@ -141,6 +141,7 @@ sim::PointResult stored_point(const Json& json) {
   if (const Json& reason = value_at(json, "theory.reason"); !reason.is_null())
     point.theory.why_none = reason;
   read_miners(json, items_of(json.at("miners")), point);
+  point.notes = json.value("notes", std::vector<std::string>());
   if (json.contains("market")) point.market = stored_market(json["market"]);
   if (const Json& network = value_at(json, "network"); !network.is_null()) {
     point.network = {network.at("nodes"), network.at("links"),
@@ -196,7 +197,7 @@ std::vector<sim::SweptKey> stored_axes(const Json& sweep, std::span<const Json> 
 }  // namespace
 
 StoredResult::StoredResult(std::string_view json) try {
-  const Json stored = Json::parse(json);
+  Json stored = Json::parse(json);
   const auto format = stored.at("format").get<int>();
   if (format > result_format) {
     throw sim::InputError(
@@ -204,7 +205,7 @@ StoredResult::StoredResult(std::string_view json) try {
                     format, result_format));
   }
   const auto points =
-      stored.contains("points") ? items_of(stored["points"]) : std::span(&stored, 1);
+      stored.contains("points") ? items_of(stored["points"]) : std::span<const Json>(&stored, 1);
   if (points.empty() || !stored.at("scenario").is_object())
     throw std::invalid_argument("it is empty");
   std::vector<sim::Outline> outlines;
@@ -218,6 +219,7 @@ StoredResult::StoredResult(std::string_view json) try {
   result_.verdicts = stored_verdicts(value_at(stored, "validation"));
   shown_.emplace(result_, std::move(outlines),
                  stored_axes(stored["scenario"].value("sweep", Json::object()), settings_));
+  scenario_ = std::move(stored["scenario"]);
   write_table(sim::Page(*shown_), false, [](std::string_view) {});  // so that damage shows now
 } catch (const sim::InputError&) {
   throw;
@@ -229,10 +231,6 @@ StoredResult::StoredResult(std::string_view json) try {
   throw sim::InputError(sim::printable(fmt::format(
       "this is no result of hashrace ({}); give the result.json of --out, or what --json printed",
       cause.substr(start))));
-}
-
-void StoredResult::write_csv(const Sink& sink) const {
-  write_rows(result_, [&](std::size_t point) { return settings_[point]; }, sink);
 }
 
 }  // namespace hashrace::tools

@@ -13,9 +13,14 @@ class StoredResult {
   StoredResult& operator=(const StoredResult&) = delete;
 
   const sim::Shown& shown() const { return *shown_; }
-  void write_csv(const Sink& sink) const;
+  const sim::Json& scenario() const { return scenario_; }
+  SettingsAt settings() const {
+    return [this](std::size_t point) { return settings_[point]; };
+  }
+  void write_csv(const Sink& sink) const { write_rows(result_, settings(), sink); }
 
  private:
+  sim::Json scenario_;
   std::vector<sim::Json> settings_;  ///< the `set` of each point
   sim::StudyResult result_;
   std::optional<sim::Shown> shown_;

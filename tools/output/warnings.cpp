@@ -14,7 +14,7 @@ namespace {
 using NotesByPoint = std::vector<std::vector<std::string_view>>;
 
 /// Notes of several points that differ only in their numbers are told once, at the first point.
-void tell_kinds(const sim::Study& study, const NotesByPoint& notes, const Sink& tell) {
+void tell_kinds(const SettingsAt& settings_at, const NotesByPoint& notes, const Sink& tell) {
   struct Kind {
     std::string_view first;
     std::size_t point;
@@ -36,9 +36,9 @@ void tell_kinds(const sim::Study& study, const NotesByPoint& notes, const Sink& 
   }
   for (const Kind& kind : kinds) {
     std::string text(kind.first);
-    if (study.is_sweep() && (kind.varies || kind.count < notes.size())) {
+    if (notes.size() > 1 && (kind.varies || kind.count < notes.size())) {
       text += fmt::format(
-          " (at {}{})", describe_point(study, kind.point),
+          " (at {}{})", sim::describe_settings(settings_at(kind.point)),
           kind.count > 1 ? "; likewise at " + sim::counted(kind.count - 1, "more point") : "");
     }
     tell(sim::printable(text));
@@ -83,7 +83,7 @@ void tell_warnings(const sim::Study& study, const Sink& tell) {
   for (const std::string& warning : study.warnings) {
     if (!noted.contains(warning)) tell(warning);
   }
-  tell_kinds(study, notes, tell);
+  tell_kinds(settings_of(study), notes, tell);
 }
 
 void tell_warnings(const sim::Study& study, const sim::StudyResult& result, const Sink& tell) {
@@ -94,15 +94,15 @@ void tell_warnings(const sim::Study& study, const sim::StudyResult& result, cons
         std::span(result.points[point].notes).subspan(study.points[point].notes.size());
     notes.emplace_back(later.begin(), later.end());
   }
-  tell_kinds(study, notes, tell);
+  tell_kinds(settings_of(study), notes, tell);
   tell_idle_axes(study, result, tell);
 }
 
-void tell_notes(const sim::Study& study, const sim::StudyResult& result, const Sink& tell) {
+void tell_notes(const sim::StudyResult& result, const SettingsAt& settings_at, const Sink& tell) {
   NotesByPoint notes;
   for (const sim::PointResult& point : result.points)
     notes.emplace_back(point.notes.begin(), point.notes.end());
-  tell_kinds(study, notes, tell);
+  tell_kinds(settings_at, notes, tell);
 }
 
 }  // namespace hashrace::tools

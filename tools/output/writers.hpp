@@ -12,6 +12,11 @@ using Sink = std::function<void(std::string_view)>;
 
 inline constexpr int result_format = 1;
 
+/// Gives a point's swept values.
+using SettingsAt = std::function<sim::Json(std::size_t point)>;
+/// The study must outlive it.
+SettingsAt settings_of(const sim::Study& study);
+
 void write_json(const sim::Study& study, const sim::StudyResult& result, const Sink& sink);
 
 /// Each measure's names, unit and paths, for whatever draws results outside this program.
@@ -20,9 +25,7 @@ sim::Json measures_json();
 sim::Json label_json(std::string_view path);
 
 void write_csv(const sim::Study& study, const sim::StudyResult& result, const Sink& sink);
-/// The same, given each point's swept values.
-void write_rows(const sim::StudyResult& result,
-                const std::function<sim::Json(std::size_t)>& settings_at, const Sink& sink);
+void write_rows(const sim::StudyResult& result, const SettingsAt& settings_at, const Sink& sink);
 
 /// For a terminal of 80 columns: the answers and the tables that show them, or with `all` every
 /// table.
@@ -35,7 +38,7 @@ void tell_warnings(const sim::Study& study, const Sink& tell);
 void tell_warnings(const sim::Study& study, const sim::StudyResult& result, const Sink& tell);
 
 /// The notes of the result alone, each kind once.
-void tell_notes(const sim::Study& study, const sim::StudyResult& result, const Sink& tell);
+void tell_notes(const sim::StudyResult& result, const SettingsAt& settings_at, const Sink& tell);
 
 /// Writes each block as a line of JSON.
 sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink);

@@ -1,11 +1,14 @@
 // hashrace._core: the public library, as the Python package needs it. _core.pyi has its types.
+#include <pybind11/functional.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
 #include <hashrace/hashrace.hpp>
 
-#include "tools/output/stored.hpp"
+#include "sim/scenario/policies.hpp"
 #include "tools/python/released.hpp"
+#include "tools/report/report.hpp"
+#include "tools/report/result_files.hpp"
 
 namespace {
 
@@ -32,16 +35,26 @@ std::pair<std::string, Texts> study(const std::optional<std::string>& path, cons
   return {result.to_json(), result.warnings()};
 }
 
-void refuse(std::exception_ptr
-                thrown) try {  // NOLINT(performance-unnecessary-value-param): pybind11's type
+void raise_refusal(const char* message, const std::vector<hashrace::Fault>& all) {
+  py::list faults;
+  for (const auto& [file, line, key, words] : all)
+    faults.append(py::make_tuple(text_of(file), line, text_of(key), text_of(words)));
+  PyErr_SetObject(py::module_::import("hashrace._core").attr("Refused").ptr(),
+                  py::make_tuple(text_of(message), faults).ptr());
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11's type
+void refuse(std::exception_ptr thrown) try {
   if (thrown) std::rethrow_exception(thrown);
 } catch (const hashrace::ScenarioError& error) {
-  py::list faults;
-  for (const auto& [file, line, key, message] : error.faults()) {
-    faults.append(py::make_tuple(text_of(file), line, text_of(key), text_of(message)));
-  }
-  PyErr_SetObject(py::module_::import("hashrace._core").attr("Refused").ptr(),
-                  py::make_tuple(text_of(error.what()), faults).ptr());
+  raise_refusal(error.what(), error.faults());
+} catch (const hashrace::sim::InputError& error) {
+  std::vector<hashrace::Fault> faults;
+  for (const auto& fault : error.faults())
+    faults.push_back({.key = fault.key, .message = fault.message});
+  raise_refusal(error.what(), faults);
+} catch (const std::system_error& error) {
+  PyErr_SetObject(PyExc_OSError, py::make_tuple(error.code().value(), text_of(error.what())).ptr());
 }
 
 }  // namespace
@@ -63,7 +76,7 @@ PYBIND11_MODULE(_core, module) {
     const Released released;
     return hashrace::csv_from_json(json);
   });
-  // These three take a result that csv_from_json() has accepted.
+  // These take a result that csv_from_json() has accepted.
   using hashrace::tools::StoredResult;
   namespace sim = hashrace::sim;
   module.def("text", [](const std::string& json, bool all) {
@@ -83,6 +96,27 @@ PYBIND11_MODULE(_core, module) {
     const Released released;
     return requested_chart(StoredResult(json).shown(), {name, x, miners, sim::Json::parse(at)})
         .dump();
+  });
+  module.def("html", [](const std::string& json) {
+    const Released released;
+    std::string html;
+    write_report(StoredResult(json), [&](std::string_view piece) { html += piece; });
+    return html;
+  });
+  module.def("save", [](const std::string& json, const std::string& folder) {
+    const Released released;
+    const StoredResult stored(json);
+    hashrace::tools::ResultFiles files(folder);
+    files.json.sink()(json);
+    stored.write_csv(files.csv.sink());
+    write_report(stored, files.report.sink());
+    files.commit();
+  });
+
+  module.def("tabulate", sim::tabulate_policy);
+  module.def("optimal_policy", [](const Texts& values) {
+    const Released released;
+    return sim::optimal_policy_csv(values.at(0), values.at(1), values.at(2));
   });
   module.def("measures_json", hashrace::measures_json);
   module.def("example", hashrace::example);

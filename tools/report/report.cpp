@@ -25,14 +25,12 @@ std::string_view asset(std::string_view name) {
   return found->content;
 }
 
-}  // namespace
-
-void write_report(const sim::Study& study, const sim::StudyResult& result, const Sink& sink,
-                  const sim::VerdictKind* tested) {
-  const sim::Shown shown(study, result);
-  sim::Json content = page_json(sim::Page(shown, tested), true);
+void write_page(const sim::Page& shown, const sim::Json& scenario, const SettingsAt& settings_at,
+                const Sink& sink) {
+  sim::Json content = page_json(shown, true);
   content["notes"] = sim::Json::array();
-  tell_notes(study, result, [&](std::string_view note) { content["notes"].push_back(note); });
+  tell_notes(shown.shown().result, settings_at,
+             [&](std::string_view note) { content["notes"].push_back(note); });
   // In the page, {{scenario}} and {{page}} stand for data, and {{NAME}} for another asset.
   std::string_view page = asset("page.html");
   for (std::size_t open = 0; (open = page.find("{{")) != std::string_view::npos;) {
@@ -40,13 +38,25 @@ void write_report(const sim::Study& study, const sim::StudyResult& result, const
     const std::string_view name = page.substr(open + 2, close - open - 2);
     sink(page.substr(0, open));
     if (name == "scenario" || name == "page") {
-      write_escaped(name == "page" ? content.dump() : sim::resolved(study).dump(), sink);
+      write_escaped(name == "page" ? content.dump() : scenario.dump(), sink);
     } else {
       sink(asset(name));
     }
     page.remove_prefix(close + 2);
   }
   sink(page);
+}
+
+}  // namespace
+
+void write_report(const sim::Study& study, const sim::StudyResult& result, const Sink& sink,
+                  const sim::VerdictKind* tested) {
+  const sim::Shown shown(study, result);
+  write_page(sim::Page(shown, tested), sim::resolved(study), settings_of(study), sink);
+}
+
+void write_report(const StoredResult& stored, const Sink& sink) {
+  write_page(sim::Page(stored.shown()), stored.scenario(), stored.settings(), sink);
 }
 
 }  // namespace hashrace::tools

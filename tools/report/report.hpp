@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/output/writers.hpp"
+#include "tools/output/stored.hpp"
 
 namespace hashrace::tools {
 
@@ -8,5 +8,6 @@ namespace hashrace::tools {
 /// that is `tested` leads.
 void write_report(const sim::Study& study, const sim::StudyResult& result, const Sink& sink,
                   const sim::VerdictKind* tested = nullptr);
+void write_report(const StoredResult& stored, const Sink& sink);
 
 }  // namespace hashrace::tools

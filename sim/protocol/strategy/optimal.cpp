@@ -4,7 +4,7 @@
 #include <map>
 #include <mutex>
 
-#include "sim/protocol/strategy.hpp"
+#include "sim/protocol/strategy/policy.hpp"
 
 namespace hashrace::sim {
 namespace selfish {
@@ -15,14 +15,8 @@ namespace optimal {
 
 using Policy = models::OptimalPolicy;
 
-constexpr Parameter truncation{
-    "truncation",
-    {Quantity::count, 2, 500},
-    "The longest branch that the policy considers; by default it follows from the hash share.",
-    {"Truncation", "truncation", "blocks"}};
 constexpr std::array parameters{tie_gamma, truncation};
 
-/// One that is still in use is not solved again.
 std::shared_ptr<const Policy> policy_for(const ParameterValues& values, double hash_share) {
   static std::mutex mutex;
   static std::map<std::tuple<double, double, std::size_t>, std::weak_ptr<const Policy>> known;
@@ -43,16 +37,8 @@ std::shared_ptr<const Policy> policy_for(const ParameterValues& values, double h
 Player set_up(const ParameterValues& values, double hash_share) {
   if (hash_share >= 0.5) return selfish::rule.set_up(values, hash_share);
   return [policy = policy_for(values, hash_share)](const Standing& standing) {
-    // In the order of Action.
-    constexpr std::array moves{Move::adopt, Move::overtake, Move::wait, Move::match};
-    const auto [blocks, rival] = standing.branches();
-    const double own =
-        blocks == 0 ? 0 : std::max(0.0, static_cast<double>(rival) + standing.blocks_ahead());
-    const auto flag = !standing.found ? Policy::Flag::after_rival
-                      : standing.tied ? Policy::Flag::matching
-                                      : Policy::Flag::after_own;
-    return moves.at(
-        static_cast<std::size_t>(policy->action(static_cast<std::size_t>(own), rival, flag)));
+    const models::PolicyState state = state_in(standing);
+    return policy->covers(state) ? move_for(policy->action(state), Move::adopt) : Move::adopt;
   };
 }
 
@@ -63,8 +49,8 @@ StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
             "has half the hash power or more, so it mines selfishly, which then takes every block"};
   const auto policy = policy_for(values, hash_share);
   const double shift = policy->yield().accepted < 1 ? hash_share * lead_memory(hash_share) : 0;
-  const bool cut_short = hash_share > 0.45 + 1e-9 ||
-                         3 * policy->truncation() < 2 * Policy::usual_truncation(hash_share);
+  const bool cut_short =
+      hash_share > 0.45 + 1e-9 || 3 * policy->longest() < 2 * Policy::usual_truncation(hash_share);
   return {policy->yield(), shift, shift, policy,
           cut_short ? "gives up at the length of its truncation, and a longer one may earn more; "
                       "raise that key to see"

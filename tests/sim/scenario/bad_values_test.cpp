@@ -54,6 +54,9 @@ miners: [{name: a, region: europe, node: 3}, {}])",
 miners: [{count: 9, region: x}])",
     R"(network: {topology: {links: [{from: a, to: b, latency: 1, bandwidth: 1e6}]}}
 miners: [{name: a}, {name: b}])",
+    R"(hypothesis: {win_rate: alpha, stale_rate: tau, share: 1/n, tolerance: 1%, miners: [a]}
+miners: [{name: a, strategy: table, policy: p}, {}]
+files: {p: "own,rival,action\n0,1,adopt\n1,0,override"})",
     R"(network: {topology: {file: links.csv, round_trip_times: true}}
 miners: [{name: a}, {name: b}])"};
 

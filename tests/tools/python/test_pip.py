@@ -39,5 +39,6 @@ print(result.to_json(), end="")""")
         expected = hashrace("run", SCENARIOS / "real_work.yaml", "--set", "simulation.blocks=2",
                             "--json")
         self.assertEqual(printed, expected.stdout)
+        self.assertEqual(self.call("fresh/bin/hashrace", "--version"), hashrace("--version").stdout)
         installed = {path.name for path in self.folder.glob("fresh/lib/*/site-packages/hashrace/*")}
         self.assertLessEqual({"py.typed", "_core.pyi"}, installed)

@@ -119,13 +119,16 @@ class Plots(ProgramTest):
         moving = {"miners": [{"schedule": [{"at": "1h", "hash_power": 2}]}, {}],
                   "simulation": {"blocks": 99}}
         game = {"miners": [{}, {}], "simulation": {"blocks": 99}, "game": {"blocks": 999}}
+        own = {"miners": [{"strategy": "table", "policy": lambda *state: "adopt"}, {"count": 2}],
+               "hypothesis": {"win_rate": "alpha", "stale_rate": "0.1", "share": "alpha"},
+               "simulation": {"blocks": 99}}
         warnings.filterwarnings("ignore", "Of the miners, only")
         for sweep in [{}, {"sweep": {"seed": [1, 2]}}]:
             race, attacked = hashrace.run(scenario | sweep), hashrace.run(attack | sweep)
             self.assertEqual(drawn(attacked, "double_spend").get_yscale(), "log")
             races = [(run, run.to_dict().get("points", [run.to_dict()])[0])
                      for run in [race, attacked, hashrace.run(moving | sweep),
-                                 hashrace.run(game | sweep)]]
+                                 hashrace.run(game | sweep), hashrace.run(own | sweep)]]
             for name, measure in hashrace.measures().items():
                 with self.subTest(name):
                     ax = drawn(next(run for run, first in races

@@ -233,7 +233,7 @@ class Faults(ProgramTest):
     def test_what_is_absent_says_what_to_install(self):
         said, _ = python("""
 import sys
-sys.modules["pandas"] = sys.modules["matplotlib"] = sys.modules["numpy"] = None
+sys.modules.update(pandas=None, matplotlib=None, numpy=None, networkx=None)
 import hashrace
 result = hashrace.solve({"miners": [{}]})
 for call in [result.to_frame, lambda: result.plot("win_rate")]:

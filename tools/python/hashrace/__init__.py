@@ -7,6 +7,7 @@
 """
 
 from . import _core
+from ._data import optimal_policy, tabulate
 from ._errors import Fault, ScenarioError, ScenarioWarning
 from ._measures import Measure, measures
 from ._result import Result, load
@@ -14,4 +15,4 @@ from ._running import example, examples, run, solve
 
 __version__: str = _core.version()
 __all__ = ["Fault", "Measure", "Result", "ScenarioError", "ScenarioWarning", "example", "examples",
-           "load", "measures", "run", "solve"]
+           "load", "measures", "optimal_policy", "run", "solve", "tabulate"]

@@ -30,13 +30,17 @@ class ScenarioWarning(UserWarning):
     """What the program prints as a warning: a note on the result, or a key without effect."""
 
 
+def refusal(key: str, message: str) -> ScenarioError:
+    return ScenarioError(f"{key}: {message}", [Fault(None, None, key, message)])
+
+
 @contextmanager
 def translated_errors() -> Iterator[None]:
     """Turns the library's refusals into ScenarioError."""
     try:
         yield
-    except _core.Refused as refusal:
-        message, faults = refusal.args
+    except _core.Refused as refused:
+        message, faults = refused.args
         raise ScenarioError(message, [Fault(file or None, line or None, key or None, text)
                                       for file, line, key, text in faults]) from None
 

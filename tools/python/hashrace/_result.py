@@ -38,6 +38,19 @@ class Result:
         with translated_errors():
             return _core.csv_from_json(self._json)
 
+    def to_html(self) -> str:
+        """The text of the program's report.html."""
+        return _core.html(self._json)
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Writes result.json, miners.csv and report.html there, as `--out` does. load() reads it.
+
+        Raises:
+            OSError: If that fails. Earlier files then stay as they were.
+        """
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        _core.save(self._json, os.fsencode(folder))
+
     def to_text(self, all: bool = False) -> str:
         """What the program prints: the answer, or with `all` every table. print() shows it too."""
         return _core.text(self._json, all)

@@ -12,7 +12,7 @@ from typing import Any, Union
 from . import _core
 from ._errors import ScenarioError, ScenarioWarning, translated_errors
 from ._result import Result
-from ._scenario import as_text
+from ._scenario import Writer
 
 Scenario = Union[str, "os.PathLike[str]", Mapping[str, Any]]
 Outcome = tuple[str, list[str]]
@@ -60,14 +60,16 @@ def _study(scenario: Scenario, changes: Mapping[str, Any] | None, seed: int | No
            threads: int | None, progress: bool | None, simulate: bool) -> Result:
     is_dict = isinstance(scenario, Mapping)
     path, text = None, ""
+    writer = Writer(scenario.get("files") if isinstance(scenario, Mapping) else ())
     if isinstance(scenario, Mapping):
-        text = as_text(scenario)
+        text = writer.as_text(scenario)
     elif isinstance(scenario, str) and "\n" in scenario:
         text = scenario
     else:
         path = os.fsencode(scenario)
     changed = [*(changes or {}).items(), *([] if seed is None else [("seed", seed)])]
-    settings = [f"{key}={as_text(value, key)}" for key, value in changed]
+    settings = [f"{key}={writer.as_text(value, key)}" for key, value in changed]
+    settings += writer.settings()
     if threads is not None and not 1 <= operator.index(threads) <= 1024:
         raise ValueError(f"threads is {threads}; give 1 to 1024, or None for all cores")
     monitor = _core.Monitor()
@@ -78,14 +80,14 @@ def _study(scenario: Scenario, changes: Mapping[str, Any] | None, seed: int | No
 
     def told(message: str) -> str:
         """A dict has no lines."""
-        return message.replace("scenario:1: ", "") if is_dict else message
+        return writer.told(message.replace("scenario:1: ", "") if is_dict else message)
 
     try:
         with translated_errors():
             json, notes = _await(work, monitor, progress)
     except ScenarioError as error:
         faults = [fault._replace(file=None, line=None) if is_dict and fault.file == "scenario"
-                  else fault for fault in error.faults]
+                  else writer.placed(fault) for fault in error.faults]
         raise ScenarioError(told(str(error)), faults) from None
     for note in notes:
         warnings.warn(told(note), ScenarioWarning, stacklevel=3)
@@ -98,7 +100,9 @@ def run(scenario: Scenario, *, set: Mapping[str, Any] | None = None, seed: int |
 
     Args:
         scenario: A file's path, a dict of the same keys, or YAML text with a line break in it.
-            Files that a dict or a text names are relative to the current folder.
+            Files that a dict or a text names are relative to the current folder. In a dict or in
+            `set`, `miners` may be a pandas DataFrame, `network.topology` a networkx graph, and a
+            miner's `policy` a function; see tabulate().
         set: Keys to change, by their dotted paths, as in {"chain.reward": 2e4}.
         seed: In place of the scenario's.
         threads: By default, all cores. It never changes a result.

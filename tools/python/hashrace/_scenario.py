@@ -2,40 +2,92 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from datetime import timedelta
 from numbers import Integral, Real
 from typing import Any
 
-from ._errors import Fault, ScenarioError
+from . import _data
+from ._errors import Fault, refusal
 
 
-def _plain(value: Any, key: str) -> Any:
-    if isinstance(value, Mapping):
-        return {str(name): _plain(each, f"{key}.{name}".lstrip("."))
-                for name, each in value.items()}
-    if value is None or isinstance(value, (str, bool)):
-        return value
-    if isinstance(value, timedelta):
-        return value.total_seconds()
-    kind = getattr(getattr(value, "dtype", None), "kind", None)
-    if kind == "b":
-        return value.tolist()
-    if isinstance(value, Integral) and kind != "m":
-        return int(value)
-    if isinstance(value, Real) and kind != "m":
-        # By its digits, numpy's float32(0.1) is 0.1 and not 0.10000000149.
-        return float(str(value)) if kind else float(value)
-    if isinstance(value, os.PathLike):
-        return os.fsdecode(value)
-    if kind and getattr(value, "shape", None) == () and hasattr(value, "flat") and kind in "iufU":
-        return _plain(value[()], key)
-    if isinstance(value, (list, tuple, range)) or (kind and getattr(value, "ndim", 0) > 0):
-        return [_plain(each, key) for each in value]
-    message = f"{type(value).__name__} is no value of a scenario; use a number, text, list or dict"
-    raise ScenarioError(f"{key}: {message}", [Fault(None, None, key, message)])
+class Writer:
+    """Tables, graphs and functions become entries of the scenario's `files`."""
 
+    def __init__(self, taken: Any = ()) -> None:
+        self._taken = set(taken) if isinstance(taken, Mapping) else set()
+        self._files: dict[str, _data.File] = {}
+        self._names: dict[int, tuple[Any, str]] = {}  # holding an object keeps its id its own
 
-def as_text(value: Any, key: str = "") -> str:
-    """As JSON on one line. `key` is where the value goes, for messages."""
-    return json.dumps(_plain(value, key), ensure_ascii=False)
+    def as_text(self, value: Any, key: str = "") -> str:
+        """As JSON on one line. `key` is where the value goes."""
+        return json.dumps(self._plain(value, key), ensure_ascii=False)
+
+    def settings(self) -> list[str]:
+        return [f"files.{name}={self.as_text(file.text)}" for name, file in self._files.items()]
+
+    def told(self, message: str) -> str:
+        """With rows, nodes and edges in place of the lines of a text that the user never saw."""
+        def place(found: re.Match[str]) -> str:
+            file = self._files.get(found[1])
+            if not file or not file.places:
+                return found[0]
+            return f"{found[1]}, {file.places.get(int(found[2]), 'as a whole')}: "
+        return re.sub(r"^([\w-]+):(\d+): ", place, message, flags=re.MULTILINE)
+
+    def placed(self, fault: Fault) -> Fault:
+        file = self._files.get(fault.file or "")
+        if not file or fault.line not in file.places:
+            return fault
+        return fault._replace(file=f"{fault.file}, {file.places[fault.line]}", line=None)
+
+    def _name_of(self, value: Any, key: str) -> str:
+        if id(value) not in self._names:
+            file = (_data.from_frame(value, key) if _data.is_frame(value)
+                    else _data.from_graph(value) if _data.is_graph(value)
+                    else _data.from_function(value, key) if callable(value)
+                    else _data.File("table", value, {}))
+            name, number = file.name, 1
+            while name in self._files or name in self._taken:
+                number += 1
+                name = f"{file.name}-{number}"
+            self._files[name], self._names[id(value)] = file, (value, name)
+        return self._names[id(value)][1]
+
+    def _plain(self, value: Any, key: str) -> Any:
+        last = key.rpartition(".")[2]
+        is_frame, is_graph = _data.is_frame(value), _data.is_graph(value)
+        if last == "policy" and (is_frame or callable(value)
+                                 or (isinstance(value, str) and "\n" in value)):
+            return self._name_of(value, key)
+        if last == "file" and (is_frame or is_graph):
+            return self._name_of(value, key)
+        if (last == "miners" and is_frame) or (last == "topology" and (is_frame or is_graph)):
+            value = {"file": value}
+        if isinstance(value, Mapping):
+            if _data.is_graph(value.get("file")) and value["file"].is_directed():
+                value = {"directed": True, **value}
+            return {str(name): self._plain(each, f"{key}.{name}".lstrip("."))
+                    for name, each in value.items()}
+        if value is None or isinstance(value, (str, bool)):
+            return value
+        if isinstance(value, timedelta):
+            return value.total_seconds()
+        kind = getattr(getattr(value, "dtype", None), "kind", None)
+        if kind == "b":
+            return value.tolist()
+        if isinstance(value, Integral) and kind != "m":
+            return int(value)
+        if isinstance(value, Real) and kind != "m":
+            # By its digits, numpy's float32(0.1) is 0.1 and not 0.10000000149.
+            return float(str(value)) if kind else float(value)
+        if isinstance(value, os.PathLike):
+            return os.fsdecode(value)
+        if kind and getattr(value, "shape", None) == () and hasattr(value, "flat") \
+                and kind in "iufU":
+            return self._plain(value[()], key)
+        if isinstance(value, (list, tuple, range)) or (kind and getattr(value, "ndim", 0) > 0):
+            return [self._plain(each, key) for each in value]
+        raise refusal(key, f"{type(value).__name__} is no value of a scenario here; use a number, "
+                           "text, list or dict")

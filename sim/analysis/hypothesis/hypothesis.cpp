@@ -1,0 +1,158 @@
+#include "sim/analysis/hypothesis/hypothesis.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "sim/analysis/hypothesis/expression.hpp"
+#include "sim/show/topic.hpp"
+
+namespace hashrace::sim::hypothesis {
+namespace {
+
+/// An entry's name stands for all its members.
+std::vector<bool> miners_to_test(const Settings& settings, const Roster& roster) {
+  std::vector<bool> tested(roster.miners.size(), settings.miners.empty());
+  for (const std::string& name : settings.miners) {
+    const MinerId first =
+        miner_named(roster, name, settings.place_of_miners, "hypothesis.miners", true);
+    const Miner& miner = roster.miners[first];
+    std::fill_n(tested.begin() + first, miner.name == name ? 1 : miner.group->size(), true);
+  }
+  return tested;
+}
+
+std::string not_a_fraction(double value, const Miner& miner, const Variables& at) {
+  return fmt::format(
+      "is {} for miner {}, whose alpha is {:.6g} and tau {:.6g} s; it must be a fraction from 0 to "
+      "1, so {}",
+      std::isnan(value)   ? "not a number"
+      : std::isinf(value) ? "infinite"
+                          : fmt::format("{:.9g}", value),
+      quote(miner.name), at.alpha, at.tau,
+      std::isfinite(value) ? "correct it, or bound it with min() and max()"
+                           : "correct it, or leave that miner out with hypothesis.miners");
+}
+
+const Predicted& predicted_in(const Plan& plan) { return *inquiry_of<Predicted>(plan); }
+
+Measured simulated_win_rate(const Observed& o) {
+  const Measured stale = follows_from_stale_rate(o.plan.race, o.miner)
+                             ? o.estimator.proportion(o.totals.stale_blocks(o.miner))
+                             : std::nullopt;
+  if (!stale) return o.estimator.proportion(o.totals.wins(o.miner));
+  return core::Estimate{1 - stale->mean, 1 - stale->high, 1 - stale->low}.scaled(
+      o.plan.race.hash_shares[o.miner]);
+}
+
+template <Rate rate>
+constexpr Measure predicting(Measure measure) {
+  measure.section = paths[0];
+  measure.applies = [](auto& s) { return predicted_in(s.plan).of(rate, s.miner).has_value(); };
+  measure.formula = [](auto& s) { return predicted_in(s.plan).of(rate, s.miner); };
+  measure.formula_title = "Your hypothesis";
+  measure.formula_heading = "hypothesis";
+  measure.about = About::own;
+  measure.tabled = false;
+  measure.appended = true;
+  return measure;
+}
+
+// clang-format off
+constexpr Measure declared[]{
+    predicting<win_rate>({
+        .name = "hypothesis.win_rate", .title = "Win rate, by your hypothesis",
+        .quantity = "Win rate", .unit = "% of all blocks found",
+        .caption = "At a fixed difficulty it is simulated as α·(1 − stale rate), which leaves out "
+                   "the luck of who finds a block.",
+        .estimate = simulated_win_rate}),
+    predicting<stale_rate>({
+        .name = "hypothesis.stale_rate", .title = "Stale rate, by your hypothesis",
+        .quantity = "Stale rate", .unit = "% of own blocks",
+        .caption = "A miner's stale blocks ÷ the blocks it found.",
+        .estimate = [](auto& o) { return o.estimator.proportion(o.totals.stale_blocks(o.miner)); },
+        .relative = true, .cause = Cause::delay}),
+    predicting<share>({
+        .name = "hypothesis.share", .title = "Share of the chain, by your hypothesis",
+        .quantity = "Share", .unit = "% of accepted blocks",
+        .caption = "A miner's accepted blocks ÷ all accepted blocks.",
+        .estimate = [](auto& o) { return o.estimator.proportion(o.totals.share(o.miner)); }}),
+
+    {.name = "overall_stale_rate", .scope = Scope::analysis, .section = paths[0],
+     .title = "Overall stale rate, by your hypothesis", .quantity = "Stale rate",
+     .unit = "% of all blocks found", .caption = "Each miner counts by its hash share.",
+     .applies = [](auto& s) {
+       const Predicted* predicted = inquiry_of<Predicted>(s.plan);
+       return predicted != nullptr && predicted->tests_all() && predicted->of(stale_rate, 0);
+     },
+     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.all_stale); },
+     .formula = [](auto& s) { return overall_rate(s.plan, predicted_in(s.plan).values[stale_rate]); },
+     .formula_name = "predicted_overall_stale_rate", .formula_title = "Your hypothesis",
+     .formula_heading = "hypothesis", .about = About::own, .tabled = false},
+};
+// clang-format on
+
+bool is_asked(const Scenario& scenario) { return scenario.asked.find<Settings>() != nullptr; }
+
+}  // namespace
+
+Predicted::Predicted(const Plan& plan)
+    : settings(*plan.scenario->asked.find<Settings>()),
+      tested(miners_to_test(settings, plan.roster)) {
+  const std::vector<double>& shares = plan.presolved.hash_shares;
+  const std::vector<double>& delays = plan.presolved.delays;
+  Variables at{.lambda = 1 / plan.race.block_interval,
+               .n = static_cast<double>(shares.size()),
+               .sum_alpha2 = std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0),
+               .mean_tau = std::inner_product(shares.begin(), shares.end(), delays.begin(), 0.0)};
+  for (const Rate rate : rates) {
+    if (!settings.expressions[rate]) continue;
+    Expression expression(*settings.expressions[rate]);
+    values[rate].resize(shares.size());
+    for (MinerId id = 0; id < shares.size(); ++id) {
+      if (!tested[id]) continue;
+      const Miner& miner = plan.roster.miners[id];
+      at.alpha = shares[id];
+      at.tau = delays[id];
+      at.t = static_cast<double>(miner.transactions);
+      at.gamma = miner.group->strategy.values[tie_gamma].value_or(0);
+      constexpr double rounding = 1e-12;
+      const double value = expression.at(at);
+      if (!(value >= -rounding && value <= 1 + rounding)) {
+        throw InputError(settings.places[rate], fmt::format("hypothesis.{}", rate_names[rate]),
+                         not_a_fraction(value, miner, at));
+      }
+      values[rate][id] = value > 0 ? std::min(value, 1.0) : 0;
+    }
+  }
+}
+
+const Measure& measure_of(Rate rate) { return measure_named(declared[rate].name, true); }
+const Measure& overall_measure() { return measure_named(declared[rates.size()].name, false); }
+
+constexpr VerdictKind verdict{
+    .name = paths[0],
+    .subject = "your hypothesis",
+    .column = "hypothesis_verdict",
+    .against = paths[0],
+    .is_answer = true,
+    .needs = "a hypothesis in the scenario, such as 'hypothesis: {stale_rate: lambda * tau}'"};
+
+extern constexpr Analysis analysis{
+    .paths = paths,
+    .key = key,
+    .admit =
+        [](const Scenario& scenario, const Roster& roster) {
+          if (is_asked(scenario)) miners_to_test(*scenario.asked.find<Settings>(), roster);
+        },
+    .prepare = [](Plan& plan, const Study&) -> std::shared_ptr<const Inquiry> {
+      return is_asked(*plan.scenario) ? std::make_shared<Predicted>(plan) : nullptr;
+    },
+    .measures = declared,
+    .verdict = &verdict,
+    .judges = is_asked,
+    .topic = paths[0],
+    .show = show,
+    .charts = charts};
+
+}  // namespace hashrace::sim::hypothesis

@@ -1,0 +1,26 @@
+// The files that a result leaves in a folder. None is replaced before all are whole.
+#pragma once
+
+#include "tools/output/file.hpp"
+
+namespace hashrace::tools {
+
+struct ResultFiles {
+  static constexpr const char* json_name = "result.json";
+  static constexpr const char* csv_name = "miners.csv";
+  static constexpr const char* report_name = "report.html";
+
+  explicit ResultFiles(const std::filesystem::path& folder)
+      : json(folder / json_name), csv(folder / csv_name), report(folder / report_name) {}
+
+  void commit() {
+    for (OutputFile* file : {&json, &csv, &report}) file->flush();
+    for (OutputFile* file : {&csv, &report, &json}) file->commit();
+  }
+
+  OutputFile json;
+  OutputFile csv;
+  OutputFile report;
+};
+
+}  // namespace hashrace::tools
