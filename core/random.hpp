@@ -32,6 +32,7 @@ enum class Purpose : std::uint64_t {
   misses = 16,
   floods = 17,
   pushers = 18,
+  timed_attempts = 19,
 };
 
 /// One step of SplitMix64, which spreads any change of `state` over all of the result.

@@ -127,6 +127,11 @@ void RatioSums::add(double numerator, double denominator) {
   ++batches;
 }
 
+void RatioSums::add(const RatioSums& more) {
+  *this = {y + more.y,   x + more.x,   yy + more.yy,
+           xy + more.xy, xx + more.xx, batches + more.batches};
+}
+
 Estimator::Effect Estimator::effect_of(const RatioSums& sums) const {
   if (independent_) return {};
   const double rarer = rarer_count(sums.y, sums.x);
@@ -190,6 +195,17 @@ std::optional<Estimate> Estimator::time_between(const RatioSums& sums) {
   const auto pace = rate(sums);
   if (!pace || sums.y == 0) return std::nullopt;
   return Estimate{1 / pace->mean, 1 / pace->high, 1 / pace->low};
+}
+
+std::optional<Estimate> Estimator::ratio(const RatioSums& sums, double least) {
+  if (sums.x <= 0) return std::nullopt;
+  const double mean = sums.y / sums.x;
+  least = std::min(least, mean);
+  if (!has_spread_ || sums.batches < 2)
+    return Estimate{mean, least, std::numeric_limits<double>::infinity()};
+  const Estimate found =
+      around(mean, {std::sqrt(batch_variance(sums).value_or(0)) / sums.x, sums.batches});
+  return Estimate{mean, std::max(least, found.low), found.high};
 }
 
 Estimate Estimator::around(double mean, const StandardError& error) {

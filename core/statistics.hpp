@@ -33,6 +33,8 @@ struct RatioSums {
   std::uint64_t batches = 0;
 
   void add(double numerator, double denominator);
+  void add(const RatioSums& more);
+  void fields(auto& archive) { archive(y, x, yy, xy, xx, batches); }
 };
 
 /// The error of an estimate that is near enough normal.
@@ -71,6 +73,10 @@ class Estimator {
 
   /// The inverse of that; nothing without an event.
   std::optional<Estimate> time_between(const RatioSums& sums);
+
+  /// Amounts y, which are no counts and no less than `least` for each unit of x; nothing if x is 0.
+  /// One batch gives no interval.
+  std::optional<Estimate> ratio(const RatioSums& sums, double least = 0);
 
   Estimate around(double mean, const StandardError& error);
 

@@ -93,6 +93,12 @@ double success_chance(std::uint32_t bits) {
   return mantissa_of(bits) * std::bit_cast<double>(biased_exponent << 52U);
 }
 
+std::uint32_t bits_for_chance(double chance, std::uint32_t limit) {
+  int exponent = 0;
+  const double digits = std::frexp(std::min(chance, 1.0), &exponent) * 0x1p53;
+  return to_bits({static_cast<std::uint64_t>(digits), exponent + 256 - 53}, limit);
+}
+
 ChainWork work_of(std::uint32_t bits) {
   if (shift_of(bits) < 128) return to_work(most_work);
   // As the quotient is at most 2^shift, 1 more in the divisor comes to 1 less in the dividend.

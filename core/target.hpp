@@ -23,6 +23,9 @@ std::uint32_t bits_for_difficulty(double difficulty);
 /// The chance that one hash meets the target.
 double success_chance(std::uint32_t bits);
 
+/// The inverse of that, rounded down to the compact form, and no easier than `limit`.
+std::uint32_t bits_for_chance(double chance, std::uint32_t limit);
+
 /// ⌊2^256 ÷ (target + 1)⌋ for a valid target, but at most 2^77, so that 10^15 blocks sum exactly.
 ChainWork work_of(std::uint32_t bits);
 

@@ -2,7 +2,9 @@ add_subdirectory(market)
 
 add_library(hashrace_models STATIC
   double_spend.cpp
+  double_spend_time.cpp
   mining.cpp
+  poisson.cpp
   network/fork_survey.cpp
   network/generators.cpp
   network/graph.cpp

@@ -24,6 +24,15 @@ struct DoubleSpend {
 /// about 1,500 confirmations it leaves `give_up` out, and is only the bound.
 double double_spend_chance(double q, double delay, const DoubleSpend& attack);
 
+/// In block intervals; infinite if endless.
+struct AttackTimes {
+  std::optional<double> success;  ///< the mean of those that succeed; absent if too few do
+  double attempt = 0;             ///< the mean of all
+};
+
+/// With no delay. Nothing for an attacker that gives up, at over usual_confirmations.
+std::optional<AttackTimes> double_spend_times(double q, const DoubleSpend& attack);
+
 /// The figure in Nakamoto's paper, which gives the honest blocks exactly their mean time.
 double nakamoto_chance(double q, std::uint64_t confirmations);
 

@@ -80,7 +80,9 @@ struct Analysis {
   Topic (*show)(const Shown& shown) = nullptr;
   std::span<const NamedChart> (*charts)() = nullptr;
 
+  /// One without findings is there if its first measure is.
   bool is_in(const PointResult& point) const {
+    if (paths.empty()) return point.of(measures.front().name).applies;
     return std::ranges::any_of(paths, [&](auto path) { return point.finding(path) != nullptr; });
   }
 };

@@ -16,12 +16,15 @@ extern const Analysis over_time_analysis;
 extern const Analysis game_analysis;
 // clang-format off
 namespace hypothesis { extern const Analysis analysis; }
+namespace steadiness { extern const Analysis analysis; }
+namespace luck { extern const Analysis analysis; }
 // clang-format on
 
 std::span<const Analysis* const> analyses() {
   static constexpr std::array all{
-      &deviations_analysis, &double_spend_analysis, &deep_forks_analysis,  &over_time_analysis,
-      &game_analysis,       &hypothesis::analysis,  HASHRACE_MORE_ANALYSES};
+      &deviations_analysis,  &double_spend_analysis, &deep_forks_analysis,
+      &over_time_analysis,   &game_analysis,         &hypothesis::analysis,
+      &steadiness::analysis, &luck::analysis,        HASHRACE_MORE_ANALYSES};
   return all;
 }
 

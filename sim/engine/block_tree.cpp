@@ -176,7 +176,8 @@ void BlockTree::count_forks(std::span<const std::uint32_t> stale_blocks, Ledger&
 
 void BlockTree::record_decided(Ledger& ledger) {
   while (!all_recorded() && entries_[recorded_].state.fate != open) {
-    if (retargets() || ledger.wants_blocks() || ledger.uncle_tracker || ledger.complete()) {
+    if (retargets() || ledger.wants_blocks() || ledger.wants_times() || ledger.uncle_tracker ||
+        ledger.complete()) {
       const Block block = (*this)[root_id_ + recorded_];
       const bool is_won = entries_[recorded_++].state.fate == won;
       if (retargets() && is_won) ancestry_->settle(block);

@@ -38,6 +38,7 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
       trace_(std::move(trace)),
       found_(race.hash_shares.size()),
       stale_(race.hash_shares.size()),
+      bits_(race.first_bits()),
       batch_end_(race.blocks / race.batches),
       next_checkpoint_(race.watched && replication == 0 ? first_checkpoint : no_checkpoint),
       seeking_fork_(race.watched && replication == 0),
@@ -45,6 +46,8 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
       warming_(race.warmup) {
   if (!race.deviants.empty()) adopted_forks.emplace(race);
   if (race.uncles) uncle_tracker.emplace(race);
+  if (race.counts_rhythm) rhythm_.emplace(race.block_interval);
+  if (race.period) periods_.emplace(*race.period, found_.size());
   if (replication < race.profiles) tally_.profile = TimeProfile::starting(race.block_interval);
   tally_.revision = engine_revision;
   tally_.ties.resize(race.deviants.size());
@@ -53,7 +56,7 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
 void Ledger::record(const Block& block, bool won) {
   if (block.id > race_.last_counted()) return;
   if (trace_) trace_(block, won);
-  if (won && tally_.profile) follow_difficulty(block);
+  if (won && (rhythm_ || tally_.profile)) follow_chain(block);
   const bool closes_first_period =
       in_first_period_ &&
       (block.id == race_.last_counted() || (won && race_.retarget->closes_period(block.height)));
@@ -65,15 +68,21 @@ void Ledger::record(const Block& block, bool won) {
     ++totals_.stale;
   }
   if (won && uncle_tracker) count_citations(block);
+  if (periods_) periods_->add(block.time - start_, block.miner, won);
   if (seeking_fork_) seek_fork(block, won);
   if (closes_first_period) tally_.first_period = all_so_far(block.time);
   advance(1, block.time);
 }
 
-void Ledger::follow_difficulty(const Block& block) {
-  tally_.profile->difficulty.hold(difficulty_, block.time);
-  tally_.profile->blocks.count(block.time);
-  difficulty_ = core::success_chance(race_.first_bits()) / core::success_chance(block.next_bits);
+void Ledger::follow_chain(const Block& block) {
+  if (rhythm_) rhythm_->add(block.time);
+  if (tally_.profile) {
+    tally_.profile->difficulty.hold(difficulty_, block.time);
+    tally_.profile->blocks.count(block.time);
+  }
+  if (std::exchange(bits_, block.next_bits) == block.next_bits) return;
+  difficulty_ = race_.difficulty_of(bits_);
+  if (rhythm_) rhythm_->set_difficulty(difficulty_);
 }
 
 void Ledger::count_citations(const Block& block) {
@@ -106,6 +115,7 @@ void Ledger::advance(std::uint64_t count, double time, std::uint64_t stale_block
 
 void Ledger::close_batch(double time) {
   tally_.batches.push_back(sparse_batch(found_, stale_, time - batch_start_));
+  if (rhythm_) tally_.rhythms.push_back(rhythm_->take());
   if (uncle_tracker) {
     tally_.uncles.emplace_back();
     for (const auto& [miner, count] : std::exchange(uncles_, {}))
@@ -121,6 +131,7 @@ void Ledger::close_batch(double time) {
 void Ledger::clear_batch() {
   std::ranges::fill(found_, 0);
   std::ranges::fill(stale_, 0);
+  if (rhythm_) rhythm_->take();
 }
 
 Tally Ledger::finish() {
@@ -131,6 +142,7 @@ Tally Ledger::finish() {
     tally_.adopted_depths = adopted_forks->take();
     tally_.batch_adopted = adopted_forks->take_batches();
   }
+  if (periods_) tally_.periods = periods_->take();
   return std::move(tally_);
 }
 

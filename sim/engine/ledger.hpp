@@ -2,6 +2,7 @@
 // traced, and those past the counted ones are ignored.
 #pragma once
 
+#include "sim/engine/chain_counters.hpp"
 #include "sim/engine/uncle_tracker.hpp"
 
 namespace hashrace::sim {
@@ -70,6 +71,12 @@ class Ledger {
   std::span<std::uint64_t> found_by() { return found_; }
   std::span<std::uint64_t> stale_by() { return stale_; }
   void advance(std::uint64_t count, double time, std::uint64_t stale_blocks = 0);
+  /// Whether such blocks must also be accepted ones, and be shown to pass() one by one.
+  bool wants_times() const { return rhythm_ || periods_; }
+  void pass(MinerId miner, double time) {
+    if (rhythm_) rhythm_->add(time);
+    if (periods_ && warming_ == 0) periods_->add(time - start_, miner, true);
+  }
 
   /// Abandoned branches; forks; and with deviants, the forks that an honest miner had adopted.
   DepthCounter branches;
@@ -87,7 +94,7 @@ class Ledger {
   void close_batch(double time);
   void clear_batch();
   Batch all_so_far(double time) const;
-  void follow_difficulty(const Block& block);
+  void follow_chain(const Block& block);
   void count_citations(const Block& block);
   void seek_fork(const Block& block, bool won);
 
@@ -97,6 +104,9 @@ class Ledger {
   std::vector<std::uint64_t> found_;  ///< by each miner, in the open batch
   std::vector<std::uint64_t> stale_;
   std::map<MinerId, UncleCount> uncles_;
+  std::optional<RhythmCounter> rhythm_;
+  std::optional<PeriodCounter> periods_;
+  std::uint32_t bits_;
   double difficulty_ = 1;  ///< after the last accepted block, over the first
   Checkpoint totals_;      ///< `watched_won` covers closed batches only
   std::uint64_t batch_end_;

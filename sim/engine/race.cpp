@@ -1,6 +1,8 @@
 // The event loop, written once for every source of solutions and every rule.
 #include "sim/engine/race.hpp"
 
+#include <deque>
+
 #include "sim/engine/direct_relay.hpp"
 #include "sim/engine/drifting_source.hpp"
 #include "sim/engine/graph_relay.hpp"
@@ -34,7 +36,7 @@ class Engine {
   Engine(const Race& race, std::uint64_t replication, const PlayOptions& options)
       : race_(race),
         options_(options),
-        ledger_(race, replication, trace_with_proofs()),
+        ledger_(race, replication, full_trace()),
         power_(first_power()),
         source_(race, replication, options, power_ ? &*power_ : nullptr),
         rule_(race, replication, options, Block{.next_bits = race.first_bits()}, timeline_,
@@ -84,10 +86,13 @@ class Engine {
     return Power(race_, profile ? &profile->power : nullptr);
   }
 
-  Ledger::Trace trace_with_proofs() const {
+  Ledger::Trace full_trace() {
     if (!options_.trace) return {};
-    return [this](const Block& block, bool won) {
+    return [this, last_bits = race_.first_bits()](const Block& block, bool won) mutable {
       TracedBlock traced{block, source_.proof_of(block.id)};
+      traced.difficulty = race_.difficulty_of(untraced_.empty() ? last_bits : untraced_.front());
+      if (!untraced_.empty()) untraced_.pop_front();
+      if (won) last_bits = block.next_bits;
       if (ledger_.uncle_tracker) {
         for (const Citation& each : ledger_.uncle_tracker->cited_by(block.id))
           traced.uncles.push_back(each.uncle);
@@ -133,6 +138,7 @@ class Engine {
   void handle(const Discovery& discovery) {
     if (++found_ % rebase_every == 0) rebase();
     source_.keep_proof(discovery.miner);
+    if (traces_targets_) untraced_.push_back(rule_.parent_for(discovery.miner).next_bits);
     follow(rule_.found(found_, discovery.miner));
     source_.drop_proofs_before(rule_.oldest());
 
@@ -220,10 +226,18 @@ class Engine {
   std::uint64_t count_only(Block& tip, std::uint64_t limit) {
     const std::span<std::uint64_t> found_by = ledger_.found_by();
     double last = 0;
-    const std::uint64_t count = source_.skim(limit, tip.next_bits, [&](MinerId miner, double time) {
-      ++found_by[miner];
-      last = time;
-    });
+    const auto skim_with = [&](auto also) {
+      return source_.skim(limit, tip.next_bits, [&, also](MinerId miner, double time) {
+        ++found_by[miner];
+        last = time;
+        also(miner, time);
+      });
+    };
+    const auto pass = [&ledger = ledger_, origin = timeline_.origin](MinerId miner, double time) {
+      ledger.pass(miner, origin + time);
+    };
+    const std::uint64_t count =
+        ledger_.wants_times() ? skim_with(pass) : skim_with([](MinerId, double) {});
     if (count == 0) return 0;
     tip.id = found_ + count;
     tip.height += count;
@@ -260,6 +274,10 @@ class Engine {
   BlockId reported_ = 0;
   BlockId report_every_ = blocks_between_reports(race_);
   std::uint64_t warmup_hashes_ = 0;
+  bool traces_targets_ = options_.trace && race_.retarget;
+  /// The targets of the blocks that are yet to be traced. A block of the shortcut needs none, since
+  /// it extends the last accepted one.
+  std::deque<std::uint32_t> untraced_;
 };
 
 template <class Rule>

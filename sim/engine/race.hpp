@@ -87,8 +87,10 @@ struct Race {
   std::optional<MinerId> watched;
   std::shared_ptr<const MovingPower> moving;
   std::optional<UncleRules> uncles;
-  std::uint64_t profiles = 0;             ///< so many replications keep their TimeProfile
-  bool forks_by_batch = false;            ///< for a lone replication, which has no other spread
+  std::uint64_t profiles = 0;   ///< so many replications keep their TimeProfile
+  bool forks_by_batch = false;  ///< for a lone replication, which has no other spread
+  bool counts_rhythm = false;
+  std::optional<double> period;           ///< in which to count each miner's accepted blocks
   std::optional<std::uint64_t> patience;  ///< in place of the usual settling_limit()
 
   /// Whether the difficulty changes now and then, and not at every block.
@@ -109,6 +111,10 @@ struct Race {
     return retargets ? 0x1b400000 : core::easiest_bits;
   }
   std::uint32_t first_bits() const { return first_bits(retarget.has_value()); }
+  /// Of a target, over the first.
+  double difficulty_of(std::uint32_t bits) const {
+    return core::success_chance(first_bits()) / core::success_chance(bits);
+  }
 
   /// A deviant's block might never be sent.
   double reach_of(MinerId miner) const {

@@ -69,7 +69,7 @@ void note_spread(const Race& race, const Totals& totals, PointResult& result) {
   if (race.retarget && totals.replications == 1) {
     result.notes.emplace_back(
         "With retargeting, one replication cannot give sound intervals for revenue and the block "
-        "interval; use 16 or more simulation.replications.");
+        "interval, or for steadiness; use 16 or more simulation.replications.");
   }
 }
 
@@ -107,6 +107,13 @@ void note_moving_power(const MovingPower& moving, const Totals& totals, PointRes
 }
 
 }  // namespace
+
+std::string resumed_without(std::string_view figures, std::uint64_t known, std::uint64_t all) {
+  return fmt::format(
+      "The resume file is from a release that did not count {}, which only {} of {} replications "
+      "give; run again without it to have all.",
+      figures, known, all);
+}
 
 void note_idle_rules(const Plan& plan, bool races, PointResult& result) {
   const Race& race = plan.race;

@@ -12,4 +12,7 @@ void note_idle_rules(const Plan& plan, bool races, PointResult& result);
 /// Adds to the notes of `result`, which has its measurements.
 void note_caveats(const Plan& plan, const Totals& totals, PointResult& result);
 
+/// The note for figures that only `known` of all replications have counted.
+std::string resumed_without(std::string_view figures, std::uint64_t known, std::uint64_t all);
+
 }  // namespace hashrace::sim

@@ -13,10 +13,12 @@ Earnings::Earnings(const Plan& plan)
 
 void Earnings::add(const Batch& batch, std::span<const UncleCount> counts) {
   std::map<MinerId, double> paid;
+  std::map<MinerId, std::pair<double, double>> cited;
   double found = 0;
   double won = 0;
   for (const MinerCount& count : batch.miners) {
     paid[count.miner] = block_pay_.at(count.miner) * static_cast<double>(count.won());
+    cited[count.miner].second = static_cast<double>(count.found);
     found += static_cast<double>(count.found);
     won += static_cast<double>(count.won());
   }
@@ -24,9 +26,11 @@ void Earnings::add(const Batch& batch, std::span<const UncleCount> counts) {
   double uncle_pay = 0;
   for (const UncleCount& count : counts) {
     paid[count.miner] += reward_ * count.pay(citation_pay_);
+    cited[count.miner].first = static_cast<double>(count.uncles);
     uncles += static_cast<double>(count.uncles);
     uncle_pay += count.uncle_pay;
   }
+  for (const auto& [miner, own] : cited) miners_.at(miner).cited.add(own.first, own.second);
   per_accepted.add(uncles, won);
   per_stale.add(uncles, found - won);
   pay_per_uncle.add(uncle_pay, uncles);
@@ -40,6 +44,12 @@ void Earnings::add(const Batch& batch, std::span<const UncleCount> counts) {
     sums.squares += pay * pay;
     for (std::size_t i = 0; i < per.size(); ++i) sums.products[i] += pay * per[i];
   }
+}
+
+core::RatioSums Earnings::cited(MinerId miner) const {
+  core::RatioSums sums = miners_[miner].cited;
+  sums.batches = per_stale.batches;
+  return sums;
 }
 
 core::RatioSums Earnings::pay(MinerId miner, Per per) const {

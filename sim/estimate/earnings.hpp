@@ -17,6 +17,12 @@ class Earnings {
   enum class Per { block_found, second, all_pay };
   core::RatioSums pay(MinerId miner, Per per) const;
   double unit() const { return unit_; }
+  /// For its uncles and its citations, in reward units.
+  double pay_for(const UncleCount& count) const {
+    return unit_ * reward_ * count.pay(citation_pay_);
+  }
+  /// Its uncles, of its finds.
+  core::RatioSums cited(MinerId miner) const;
 
   core::RatioSums per_accepted;  ///< uncles, of accepted blocks
   core::RatioSums per_stale;     ///< uncles, of stale blocks
@@ -27,6 +33,7 @@ class Earnings {
     double pay = 0;
     double squares = 0;
     std::array<double, 3> products{};  ///< with each Per
+    core::RatioSums cited;             ///< over the batches in which it has either
   };
 
   std::vector<double> block_pay_;

@@ -50,6 +50,18 @@ Value mean_prediction(const Measure& measure, const Grouping::Row& row, const Po
   return mean;
 }
 
+/// The mean of the members' bounds is safe however their errors go together.
+Measured mean_estimate(const Measure& measure, const Grouping::Row& row,
+                       const PointResult& result) {
+  core::Estimate sum;
+  for (const MinerId id : row.members) {
+    const Measured own = result.of(measure, id).simulated;
+    if (!own) return std::nullopt;
+    sum = {sum.mean + own->mean, sum.low + own->low, sum.high + own->high};
+  }
+  return sum.scaled(1 / static_cast<double>(row.members.size()));
+}
+
 }  // namespace
 
 PointResult groups_of(const Plan& plan, const Totals* totals, const PointResult& result) {
@@ -69,8 +81,8 @@ PointResult groups_of(const Plan& plan, const Totals* totals, const PointResult&
     for (MinerId index = 0; index < grouping.rows.size(); ++index) {
       const Grouping::Row& row = grouping.rows[index];
       Value value = mean_prediction(measure, row, result);
-      if (row.members.size() == 1) {
-        value.simulated = result.of(measure, row.members.front()).simulated;
+      if (row.members.size() == 1 || !measure.joined) {
+        value.simulated = mean_estimate(measure, row, result);
       } else if (estimator && value.applies && measure.estimate != nullptr &&
                  (row.one_pay || !measure.counts_pay)) {
         value.simulated =

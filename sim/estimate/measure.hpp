@@ -58,6 +58,8 @@ constexpr std::string_view name_of(Cause cause) {
   return cause == Cause::delay ? "delay" : "hash_share";
 }
 
+inline constexpr std::string_view hourly_unit = "reward units per hour";
+
 /// A unit that starts with % shows fractions as percentages.
 constexpr double scale_of(std::string_view unit) { return unit.starts_with('%') ? 100 : 1; }
 
@@ -83,17 +85,19 @@ struct Measure {
   Band (*theory)(const Subject&) =
       nullptr;  ///< asked where a theory other than the formula applies
   Refinement refinement;
-  bool counts_pay = false;    ///< its predictions leave out the pay for uncles
-  bool relative = false;      ///< to the miner's own blocks or power, so a group's is no sum
-  bool about_zero = false;    ///< its sign is what matters
-  bool charts_error = false;  ///< the formula's, relative to the estimate
+  bool counts_pay = false;  ///< its predictions leave out the pay for uncles
+  bool relative = false;    ///< to the miner's own blocks or power, so a group's is no sum
+  bool joined = true;  ///< a group's is of its members' joined blocks, and not the mean of theirs
+  bool of_all_miners = false;  ///< it closes a table of the miners' measure of this name
+  bool about_zero = false;     ///< its sign is what matters
+  bool charts_error = false;   ///< the formula's, relative to the estimate
   Cause cause = Cause::hash_share;
   About about = About::mining;
   bool tabled = true;  ///< a hint for programs that make tables of their own
   int digits = 5;      ///< of a value that has no interval
   bool whole = false;
   bool logarithmic = false;  ///< on a chart
-  bool appended = false;     ///< its CSV columns follow all those of release 1.1
+  int appended = 0;  ///< its CSV columns follow all with a lower number, which keep their places
 
   bool is_in_miners_section() const { return scope == Scope::miner && !section.empty(); }
   std::string_view short_title() const { return quantity.empty() ? title : quantity; }

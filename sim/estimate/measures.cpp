@@ -1,49 +1,13 @@
 #include <algorithm>
 #include <numeric>
-#include <stdexcept>
 
 #include "sim/analysis/analysis.hpp"
+#include "sim/estimate/pay.hpp"
 
 namespace hashrace::sim {
 namespace {
 
 using Number = std::optional<double>;
-
-constexpr double seconds_per_hour = 3600;
-
-enum class Per { block_found, hour };
-
-/// The one place where a miner's counts become pay.
-Measured pay(const Observed& o, const core::RatioSums& wins, Per per) {
-  const bool hourly = per == Per::hour;
-  if (const auto& earnings = o.totals.earnings) {
-    const Measured rate = o.estimator.rate(
-        earnings->pay(o.miner, hourly ? Earnings::Per::second : Earnings::Per::block_found));
-    return rate ? Measured(rate->scaled(earnings->unit() * (hourly ? seconds_per_hour : 1))) : rate;
-  }
-  const Measured rate = hourly ? o.estimator.rate(wins) : o.estimator.proportion(wins);
-  if (!rate) return std::nullopt;
-  return rate->scaled(o.plan.roster.miners[o.miner].block_reward * (hourly ? seconds_per_hour : 1));
-}
-
-/// The same by the formula, for each block found.
-double expected_pay(const Subject& s) {
-  return s.plan.roster.miners[s.miner].block_reward * s.predicted.win_rates[s.miner];
-}
-
-double expected_revenue(const Subject& s) {
-  return expected_pay(s) * seconds_per_hour / s.plan.race.block_interval;
-}
-
-/// A price is for one block interval.
-double hourly_bill(const Plan& plan, MinerId miner) {
-  return plan.presolved.payment(miner) * seconds_per_hour / plan.race.block_interval;
-}
-
-Band utility_at(const Subject& s, const Band& win_rate) {
-  return win_rate.scaled(s.plan.roster.miners[s.miner].block_reward,
-                         -s.plan.presolved.payment(s.miner));
-}
 
 Measured blocks_per_work(const Observed& o) {
   if (o.plan.race.moving) return o.estimator.rate(o.totals.wins_for_work[o.miner].first);
@@ -65,13 +29,6 @@ Measured gain_for_work(const Observed& o) {
   const double all = sums.second.y / sums.second.x;
   const double ratio = sums.first.y / sums.first.x / all;
   return as_gain(o, ratio, core::contrast(sums, 1 / all, ratio / all, 1));
-}
-
-/// To first order every stale block is cited. Some that it leaves out are too deep or too many.
-Band uncle_rate_by_theory(const Subject& s) {
-  const auto [value, low, high] = s.predicted.theory.overall_stale_rate;
-  const bool all_citable = s.plan.race.deviants.empty() && value > 0;
-  return {value / (1 - value), all_citable ? low * low / value : 0, high / (1 - high)};
 }
 
 /// Miners find blocks by their hash shares, so this is the miner's chance to be accepted over
@@ -118,8 +75,6 @@ constexpr Refinement first_order(Formula value) {
       .value = value,
       .null_in_json = true};
 }
-
-constexpr std::string_view hourly_unit = "reward units per hour";
 
 // The layout is by hand: clang-format cannot keep a lambda in a table on its line.
 // clang-format off
@@ -244,7 +199,7 @@ constexpr Measure table[]{
      .refinement = first_order([](auto& s) {
        return overall_rate(s.plan, s.predicted.first_order);
      }),
-     .charts_error = true, .about = About::chain},
+     .of_all_miners = true, .charts_error = true, .about = About::chain},
 
     {.name = "block_interval", .scope = Scope::chain, .title = "Time between accepted blocks",
      .quantity = "Mean interval", .unit = "s",
@@ -322,17 +277,17 @@ constexpr Measure table[]{
      .unit = "% of accepted blocks", .caption = "Uncles that the final chain cites ÷ its blocks.",
      .applies = has_uncles,
      .estimate = [](auto& o) { return o.estimator.rate(o.totals.earnings->per_accepted); },
-     .theory = uncle_rate_by_theory,
+     .theory = [](auto& s) {
+       const Band& stale = s.predicted.theory.overall_stale_rate;
+       const Band cited = cited_part(s.plan, stale);
+       return Band{cited.value / (1 - stale.value), cited.low, cited.high / (1 - stale.high)};
+     },
      .about = About::pay},
 
     {.name = "cited_rate", .scope = Scope::chain, .title = "Stale blocks cited",
      .unit = "% of stale blocks", .caption = "Uncles that the final chain cites ÷ stale blocks.",
      .applies = has_uncles,
-     .estimate = [](auto& o) {
-       core::RatioSums sums = o.totals.earnings->per_stale;
-       sums.y = std::min(sums.y, sums.x);  // an uncle may be from the warm-up
-       return o.estimator.proportion(sums);
-     },
+     .estimate = [](auto& o) { return cited_of(o, o.totals.earnings->per_stale); },
      .about = About::pay},
 
     {.name = "uncle_pay", .scope = Scope::chain, .title = "Mean pay of an uncle",
@@ -342,15 +297,15 @@ constexpr Measure table[]{
      .about = About::pay},
 
     {.name = "profit_per_hour", .title = "Profit per hour", .quantity = "Profit", .unit = hourly_unit,
-     .caption = "Revenue less the bill for hash power. The formula assumes honest miners, a fixed "
-                "difficulty and no uncles.",
-     .applies = [](auto& s) { return s.plan.presolved.market.has_value(); },
-     .estimate = [](auto& o) {
-       const Measured revenue = pay(o, o.totals.win_pace(o.miner), Per::hour);
-       return revenue ? Measured(revenue->scaled(1, -hourly_bill(o.plan, o.miner))) : revenue;
+     .caption = "Revenue less the bill for hash power. The theory is of the long run. The formula "
+                "assumes honest miners, a fixed difficulty and no uncles.",
+     .applies = [](auto& s) {
+       return s.plan.presolved.market || s.plan.roster.miners[s.miner].group->cost;
      },
+     .estimate = profit_per_hour,
      .formula = [](auto& s) -> Number { return expected_revenue(s) - hourly_bill(s.plan, s.miner); },
-     .counts_pay = true, .about = About::market, .tabled = false, .appended = true},
+     .theory = profit_by_theory,
+     .counts_pay = true, .about = About::market, .tabled = false, .appended = 1},
 
     {.name = "shortfall", .title = "Shortfall against the optimal policy", .quantity = "Shortfall",
      .unit = "% of accepted blocks",
@@ -358,7 +313,15 @@ constexpr Measure table[]{
                 "one withholding miner and no delay.",
      .applies = [](auto& s) { return s.plan.roster.miners[s.miner].group->strategy.rule->plays_table; },
      .formula = shortfall, .formula_title = "Calculated", .formula_heading = "calculated",
-     .about = About::withholding, .tabled = false, .digits = 3, .appended = true},
+     .about = About::withholding, .tabled = false, .digits = 3, .appended = 1},
+
+    {.name = "uncle_rate", .title = "Own blocks cited as uncles", .quantity = "Uncle rate",
+     .unit = "% of own blocks",
+     .caption = "A miner's blocks that the final chain cites ÷ the blocks it found.",
+     .applies = has_uncles,
+     .estimate = [](auto& o) { return cited_of(o, o.totals.earnings->cited(o.miner)); },
+     .theory = [](auto& s) { return cited_part(s.plan, s.predicted.theory.stale_rates[s.miner]); },
+     .relative = true, .cause = Cause::delay, .about = About::pay, .appended = 2},
 };
 // clang-format on
 
@@ -376,47 +339,6 @@ std::span<const Measure> measures() {
     return list;
   }();
   return all;
-}
-
-std::string json_path(const Measure& measure, bool simulated) {
-  if (measure.is_in_miners_section()) {
-    return std::string(measure.name).insert(measure.section.size(), simulated ? ".simulated" : "");
-  }
-  // In the order of Scope.
-  const std::array<std::string_view, 6> formulas{"analytic", "",        "analytic",
-                                                 "market",   "network", measure.section};
-  const std::array<std::string_view, 6> estimates{"simulated", "", "chain",
-                                                  "",          "", measure.section};
-  const std::string object(
-      (simulated ? estimates : formulas).at(static_cast<std::size_t>(measure.scope)));
-  return object + (object.empty() ? "" : ".") +
-         std::string(simulated ? measure.name : measure.name_of_formula());
-}
-
-std::string theory_path(const Measure& measure) { return "theory." + std::string(measure.name); }
-
-std::string refined_path(const Measure& measure) {
-  if (measure.refinement.name.empty()) return "";
-  return json_path(
-      {.name = measure.refinement.name, .scope = measure.scope, .section = measure.section}, false);
-}
-
-std::string public_name(const Measure& measure) {
-  return is_simulated(measure.scope) && !is_per_miner(measure.scope) ? json_path(measure, true)
-                                                                     : std::string(measure.name);
-}
-
-const Measure* find_measure(std::string_view name, bool per_miner) {
-  for (const Measure& measure : measures()) {
-    if (measure.name == name && is_per_miner(measure.scope) == per_miner) return &measure;
-  }
-  return nullptr;
-}
-
-const Measure& measure_named(std::string_view name, bool per_miner) {
-  const Measure* measure = find_measure(name, per_miner);
-  if (measure == nullptr) throw std::logic_error("no measure " + std::string(name));
-  return *measure;
 }
 
 }  // namespace hashrace::sim

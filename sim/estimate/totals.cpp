@@ -22,6 +22,11 @@ Totals::Totals(const Plan& plan)
   if (splits_revenue(plan.race))
     early_pace = late_pace = std::vector<core::RatioSums>(miners_.size());
   if (plan.race.moving) wins_for_work.resize(miners_.size());
+  if (plan.race.moving && plan.scenario->has_costs()) {
+    profits.resize(miners_.size());
+    for (const Miner& miner : plan.roster.miners)
+      rewards_and_costs_.emplace_back(miner.block_reward, miner.group->cost.value_or(0));
+  }
   if (plan.race.uncles) earnings.emplace(plan);
   if (grouping_) grouped.emplace_back(grouping_->merged);
 }
@@ -43,6 +48,7 @@ void Totals::add(const Tally& tally) {
   forced += tally.forced ? 1 : 0;
   if (!early_pace.empty()) add_periods(tally);
   if (!wins_for_work.empty()) add_work(tally);
+  if (!profits.empty()) add_profits(tally);
   for (std::size_t i = 0; earnings && i < tally.batches.size(); ++i)
     earnings->add(tally.batches[i], tally.uncles.at(i));
   if (watched_) add_checkpoint();
@@ -104,6 +110,19 @@ void Totals::add_work(const Tally& tally) {
   const double all_work = std::accumulate(tally.work.begin(), tally.work.end(), 0.0);
   for (std::size_t i = 0; i < won.size(); ++i)
     wins_for_work[i].add(won[i], tally.work.at(i), all_won, all_work);
+}
+
+void Totals::add_profits(const Tally& tally) {
+  const Batch& batch = tally.batches.at(0);
+  std::vector<double> paid(miners_.size());
+  for (const MinerCount& count : batch.miners)
+    paid.at(count.miner) = rewards_and_costs_.at(count.miner).first * real(count.won());
+  if (earnings) {
+    for (const UncleCount& count : tally.uncles.at(0))
+      paid.at(count.miner) += earnings->pay_for(count);
+  }
+  for (std::size_t i = 0; i < paid.size(); ++i)
+    profits[i].add(paid[i] - rewards_and_costs_[i].second * tally.work.at(i), batch.seconds);
 }
 
 /// The last checkpoint is always the totals; earlier ones stay a fixed factor apart.

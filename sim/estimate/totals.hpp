@@ -49,8 +49,9 @@ class Totals {
   std::vector<Citing> fork_citations;
   /// With moving power: each miner's wins of its work, paired with all wins of all work.
   std::vector<core::PairedSums> wins_for_work;
-  std::optional<Earnings> earnings;  ///< with uncles
-  std::vector<Totals> grouped;       ///< one, of the merged plan, if miners share rows
+  std::vector<core::RatioSums> profits;  ///< with that and costs: each miner's, in seconds
+  std::optional<Earnings> earnings;      ///< with uncles
+  std::vector<Totals> grouped;           ///< one, of the merged plan, if miners share rows
   core::Bag of_analyses;
 
  private:
@@ -74,10 +75,12 @@ class Totals {
   void add_batch(const Batch& batch);
   void add_periods(const Tally& tally);
   void add_work(const Tally& tally);
+  void add_profits(const Tally& tally);
   void add_checkpoint();
 
   std::optional<MinerId> watched_;
   std::vector<MinerSums> miners_;
+  std::vector<std::pair<double, double>> rewards_and_costs_;  ///< for `profits`
   std::vector<std::shared_ptr<const Inquiry>> inquiries_;
   std::shared_ptr<const Grouping> grouping_;
 };

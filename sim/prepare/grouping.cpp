@@ -15,10 +15,11 @@ auto likeness(const Plan& plan, MinerId id) {
   const Miner& miner = plan.roster.miners[id];
   const Presolved& solved = plan.presolved;
   const bool special = miner.group->moves() || is_deviant(miner.group->strategy.rule);
-  return std::tuple(
-      special ? miner.group : nullptr, miner.transactions, static_cast<float>(solved.delays[id]),
-      static_cast<float>(solved.hash_shares[id]), static_cast<float>(solved.payment(id)),
-      static_cast<float>(solved.forks ? solved.forks->stale_rates[id] : 0));
+  return std::tuple(special ? miner.group : nullptr, miner.transactions, miner.group->cost,
+                    static_cast<float>(solved.delays[id]),
+                    static_cast<float>(solved.hash_shares[id]),
+                    static_cast<float>(solved.payment(id)),
+                    static_cast<float>(solved.forks ? solved.forks->stale_rates[id] : 0));
 }
 
 std::string name_of_alike(const Plan& plan, std::span<const MinerId> members) {
@@ -116,7 +117,7 @@ Plan merged_plan(const Plan& plan, Rows& rows) {
                        .retarget = race.retarget,
                        .moving = race.moving,
                        .uncles = race.uncles}};
-  models::Equilibrium& bills = merged.presolved.market.emplace();
+  models::Equilibrium bills;
   for (Grouping::Row& row : rows) {
     const Miner& first = merged.roster.miners.emplace_back(plan.roster.miners[row.members.front()]);
     double& share = merged.presolved.hash_shares.emplace_back();
@@ -125,9 +126,12 @@ Plan merged_plan(const Plan& plan, Rows& rows) {
     for (const MinerId id : row.members) {
       share += plan.presolved.hash_shares[id];
       bill += plan.presolved.payment(id);
-      row.one_pay &= plan.roster.miners[id].block_reward == first.block_reward;
+      const Miner& miner = plan.roster.miners[id];
+      row.one_pay &=
+          miner.block_reward == first.block_reward && miner.group->cost == first.group->cost;
     }
   }
+  if (plan.presolved.market) merged.presolved.market = std::move(bills);
   merged.race.hash_shares = merged.presolved.hash_shares = shares_of(merged.presolved.hash_shares);
   return merged;
 }

@@ -12,7 +12,7 @@ struct Grouping {
   struct Row {
     std::string name;
     std::vector<MinerId> members;  ///< in order
-    bool one_pay = true;           ///< their blocks all pay the same
+    bool one_pay = true;           ///< their blocks all pay and cost the same
   };
 
   std::vector<Row> rows;

@@ -121,6 +121,11 @@ MinerId Plan::largest_miner() const {
   return static_cast<MinerId>(std::ranges::max_element(shares) - shares.begin());
 }
 
+double Plan::bill(MinerId miner) const {
+  if (presolved.market) return presolved.payment(miner);
+  return roster.miners[miner].group->cost.value_or(0) * presolved.hash_shares[miner];
+}
+
 Plan Plans::completed(Plan plan) const {
   plan.race = race_of(plan, plan.presolved.hash_shares);
   add_theories(plan);

@@ -27,6 +27,8 @@ struct Plan {
 
   /// The first of those with the most hash power.
   MinerId largest_miner() const;
+  /// What a steady miner pays for its hash power in a block interval: to a market, or as its cost.
+  double bill(MinerId miner) const;
 };
 
 /// The plan's race, if its miners had these shares. Its deviants lack their theories.

@@ -21,7 +21,7 @@ class Ancestry {
     if (window_.size() >= 2 * rule_.window) {
       window_.erase(window_.begin(), window_.end() - static_cast<std::ptrdiff_t>(rule_.window));
     }
-    window_.push_back({block.height, block.time, block.work});
+    show(block);
   }
 
   /// The target for the children of `block`, which met the target `bits`. `blocks[id]` must have
@@ -31,7 +31,7 @@ class Ancestry {
     const std::size_t settled = window_.size();
     for (Block link = block; link.height > settled_ && window_.size() - settled < rule_.window;
          link = blocks[link.parent]) {
-      if (rule_.reads(link.height)) window_.push_back({link.height, link.time, link.work});
+      if (rule_.reads(link.height)) show(link);
     }
     std::ranges::reverse(std::span(window_).subspan(settled));
     return ask_rule(bits, settled);
@@ -40,11 +40,15 @@ class Ancestry {
   /// The same for a child of the last settled block.
   std::uint32_t next_bits_on_settled(const Block& block, std::uint32_t bits) {
     if (!rule_.closes_period(block.height)) return bits;
-    window_.push_back({block.height, block.time, block.work});
+    show(block);
     return ask_rule(bits, window_.size() - 1);
   }
 
  private:
+  void show(const Block& block) {
+    window_.push_back({block.height, block.time, block.work, block.next_bits});
+  }
+
   /// Afterwards it keeps only the `settled` ancestors.
   std::uint32_t ask_rule(std::uint32_t bits, std::size_t settled) {
     const std::uint32_t next =

@@ -44,6 +44,7 @@ struct Block {
 struct TracedBlock : Block {
   std::shared_ptr<const Proof> proof;  ///< with real work
   std::vector<BlockId> uncles;
+  double difficulty = 1;  ///< that it met, over the first
 };
 
 }  // namespace hashrace::sim

@@ -12,7 +12,8 @@ namespace hashrace::sim {
 struct Ancestor {
   Height height = 0;
   double time = 0;
-  core::ChainWork work;  ///< its own and that of all before it
+  core::ChainWork work;         ///< its own and that of all before it
+  std::uint32_t next_bits = 0;  ///< as in Block; 0 up to the genesis, and unset for the newest
 };
 
 /// A rule with its values filled in.
@@ -52,8 +53,11 @@ struct Start {
   /// stay exact, and about a million in a block interval, so short ones are not distorted.
   std::uint64_t ticks(double seconds) const;
 
-  /// A rule that averages the last `window` blocks before it sets each one's `work`. It starts as
-  /// though the chain had long run at the first difficulty and exactly on time.
+  /// So many blocks before the genesis, at the first difficulty and exactly on time.
+  std::vector<Ancestor> steady_past(std::size_t blocks) const;
+
+  /// A rule that averages the last `window` blocks before it sets each one's `work`, from such a
+  /// past.
   Retarget averaging(std::size_t window, double memory, double pace,
                      std::function<core::ChainWork(std::span<const Ancestor>)> work) const;
 };
@@ -64,6 +68,8 @@ struct DifficultyRule {
   Retarget (*set_up)(const ParameterValues& values, const Start& start);
   /// What is wrong with the value of its first parameter at this block interval; or nothing.
   std::string_view (*fault)(const ParameterValues& values, double block_interval) = nullptr;
+  /// That parameter's default in block intervals, if it has none of its own.
+  double default_intervals = 0;
 };
 
 /// The first is the default.

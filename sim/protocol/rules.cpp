@@ -12,6 +12,8 @@ namespace asert { extern const DifficultyRule rule; }
 namespace lwma { extern const DifficultyRule rule; }
 namespace cw144 { extern const DifficultyRule rule; }
 namespace monero { extern const DifficultyRule rule; }
+namespace digishield { extern const DifficultyRule rule; }
+namespace wtema { extern const DifficultyRule rule; }
 namespace honest { extern const Strategy rule; }
 namespace selfish { extern const Strategy rule; }
 namespace stubborn { extern const Strategy rule; }
@@ -20,8 +22,8 @@ namespace table { extern const Strategy rule; }
 // clang-format on
 
 std::span<const DifficultyRule* const> difficulty_rules() {
-  static constexpr std::array all{&bitcoin::rule, &asert::rule, &lwma::rule, &cw144::rule,
-                                  &monero::rule};
+  static constexpr std::array all{&bitcoin::rule, &asert::rule,      &lwma::rule, &cw144::rule,
+                                  &monero::rule,  &digishield::rule, &wtema::rule};
   return all;
 }
 

@@ -58,6 +58,8 @@ constexpr FeatureInfo feature_table[]{
      [](auto& group, auto&) { return group.demand.has_value(); }},
     {game, "game", "game", [](auto& s) { return s.gives("game"); }, nullptr, true},
     {hypothesis, "hypothesis", "hypothesis", [](auto& s) { return s.gives("hypothesis"); }},
+    {cost, "a cost", "miners.cost", nullptr, [](auto& group, auto&) { return group.cost.has_value(); }},
+    {luck, "luck", "luck", [](auto& s) { return s.gives("luck"); }},
 };
 
 /// A message is about the key of one of `these`.
@@ -70,8 +72,9 @@ std::vector<Meeting> meeting_table() {
   const Features withholders = fixed_strategies + Features{optimal};
   const Features analyses{deviations, double_spend, game};
   const Features unsolved{demands, game};
-  const Features fixed_power = markets + graphs + withholders + analyses +
-                               Features{window, retarget, uncles, real_work, precision, demands};
+  const Features bought = markets + Features{demands};
+  const Features neutral = graphs + analyses + Features{window, real_work, precision};
+  const Features uneven = withholders + Features{retarget, uncles};
   return {
     {{window}, refused,
      graphs + moving + withholders + Features{fork_market, retarget, uncles, double_spend},
@@ -87,7 +90,7 @@ std::vector<Meeting> meeting_table() {
     {markets, noted, {retarget},
      "miners buy as at a fixed difficulty, and the regret is of that game; once the difficulty has "
      "adapted, a stale block also raises the others' pay, and they would buy other amounts", unsolved},
-    {markets + Features{demands}, unread, moving, "without a market, in which miners buy their power"},
+    {bought, unread, moving + Features{cost}, "without a market, in which miners buy their power"},
     {paper_markets, noted, {uncles},
      "miners buy as the paper's formula advises, which knows nothing of pay for uncles", unsolved},
     {{fork_market}, refused, {uncles}, "'forks' takes a stale block to pay nothing"},
@@ -160,7 +163,17 @@ std::vector<Meeting> meeting_table() {
      "simulation.precision_of to double_spend.success"},
 
     {{hypothesis}, refused, moving, "is a formula of fixed hash shares"},
-    {{hypothesis}, works, fixed_power},
+    {{hypothesis}, works, bought + neutral + uneven},
+    {{cost}, works, neutral + uneven + moving + Features{hypothesis}},
+
+    {{luck}, refused, moving, "is of miners with fixed hash shares"},
+    {{luck}, noted, withholders,
+     "withheld blocks are accepted and lost in runs, so pay ranges more widely than its theory says"},
+    {{luck}, noted, {retarget},
+     "a difficulty rule evens out the blocks of a period, so a large miner's pay ranges less widely "
+     "than its theory says"},
+    {{luck}, noted, {uncles}, "its pay is for accepted blocks, and leaves out uncles and citations"},
+    {{luck}, works, bought + neutral + Features{hypothesis, cost}},
   };
 }
 // clang-format on

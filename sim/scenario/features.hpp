@@ -30,6 +30,8 @@ enum class Feature {
   demands,
   game,
   hypothesis,
+  cost,
+  luck,
 };
 
 // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): ordered as the table reads

@@ -55,7 +55,7 @@ const KeySet& miner_table_keys() {
   return set;
 }
 
-std::vector<ColumnKey> miner_columns() {
+std::vector<ColumnKey> miner_columns(bool held) {
   std::vector<ColumnKey> columns;
   for (const Key& key : miner_keys().keys) {
     if (key.domain.quantity == Quantity::none) continue;
@@ -64,6 +64,8 @@ std::vector<ColumnKey> miner_columns() {
                        key.name == "demand" || key.name == "policy"});
     // Release 1.1 passed over a column of this name, and had no such strategy.
     if (key.name == "policy") columns.back().unless_some_row_has = {"strategy", "table"};
+    // It also passed over a cost, in whatever unit a file on disk may have one.
+    if (key.name == "cost") columns.back().needs_mapping = !held;
   }
   return columns;
 }
@@ -165,7 +167,8 @@ NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
   const std::size_t earlier_notes = table.diagnostics().notes().size();
   if (const auto text = first_use ? read(table, "file", *name) : std::nullopt) {
     cached->second.content =
-        read_miner_table(*text, {miner_columns(), mapping, wants_hash_power}, table.diagnostics());
+        read_miner_table(*text, {miner_columns(held(*name) != nullptr), mapping, wants_hash_power},
+                         table.diagnostics());
     if (held(*name) != nullptr) held_tables_[*name] = text->content;
   }
   keep_or_repeat(cached->second.notes, first_use, earlier_notes, table.diagnostics());

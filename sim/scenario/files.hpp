@@ -15,7 +15,7 @@ namespace hashrace::sim {
 const KeySet& miner_table_keys();
 
 /// The keys of a miner that fit in a cell of that table.
-std::vector<ColumnKey> miner_columns();
+std::vector<ColumnKey> miner_columns(bool held = false);
 
 class NamedFiles {
  public:

@@ -161,6 +161,11 @@ const KeyTable<MinerGroup>& miner_keys() {
            "What it buys under fixed pricing, in place of the solver's answer; for all or none.",
            {"Demand", "demand", demand_unit})
            .only(with_fixed_prices, [](auto&, auto& all) { return has_fixed_prices(all); }),
+       Row("cost", &S::cost, amount,
+           "Of the hashes for one block at the first difficulty; only without a market.",
+           {"Cost of a block's hashes", "cost", "reward units"})
+           .only(unbought, has_no_market)
+           .or_null(),
        rule_choice<S>({"strategy", {}, "How it publishes.", {"Strategy"}}, &S::strategy,
                       strategies(), /*writes_default=*/true),
        Row("policy", &S::policy, any_text, "A table with the columns own, rival, after and action.",

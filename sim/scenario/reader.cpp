@@ -38,9 +38,12 @@ const KeyTable<UncleRules>& uncle_keys() {
 
 void finish_chain(const Section& section, ChainSettings& chain, const Scenario&) {
   if (!chain.retarget || chain.retarget->rule->fault == nullptr) return;
-  const auto& [rule, values] = *chain.retarget;
+  auto& [rule, values] = *chain.retarget;
+  const Parameter& key = rule->parameters.front();
+  if (!values[key])
+    values.set(key, std::min(rule->default_intervals * chain.block_interval, key.domain.high));
   if (const auto words = rule->fault(values, chain.block_interval); !words.empty())
-    section.section("retarget").error(rule->parameters.front().name, std::string(words));
+    section.section("retarget").error(key.name, std::string(words));
 }
 
 const KeyTable<ChainSettings>& chain_keys() {

@@ -117,6 +117,7 @@ struct MinerGroup {
   std::optional<double> delay;
   std::optional<double> price;
   std::optional<double> demand;  ///< of all miners or of none
+  std::optional<double> cost;    ///< of the hashes for one block at the first difficulty
   Chosen<Strategy> strategy{strategies().front()};
   std::string policy;  ///< the name of its table, as the user wrote it
   std::optional<std::size_t> region;
@@ -185,6 +186,9 @@ struct Scenario {
   std::vector<Note> notes;
 
   bool power_moves() const { return std::ranges::any_of(groups, &MinerGroup::moves); }
+  bool has_costs() const {
+    return std::ranges::any_of(groups, [](auto& group) { return group.cost.has_value(); });
+  }
   bool gives(std::string_view path) const { return std::ranges::count(given, path) > 0; }
 };
 

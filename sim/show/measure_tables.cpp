@@ -81,7 +81,7 @@ ShownTable by_miner(const Shown& shown, const Room& room, const Measure& measure
         return joined(Cells(cause.size(), brief_figure(own, 4)), comparison.cells(measure, value));
       });
   if (const Measure* overall = find_measure(measure.name, false);
-      overall != nullptr && table.rows.size() > 1)
+      overall != nullptr && overall->of_all_miners && table.rows.size() > 1)
     table.rows.push_back(
         joined({"(all)", ""}, comparison.cells(*overall, shown.value(0, *overall))));
   return table;

@@ -104,8 +104,8 @@ void lay_out_measures(const Shown& shown, Topic& topic, std::set<const Measure*>
 
 std::span<const std::string_view> showable_names() {
   static const std::vector<std::string> texts = [] {
-    std::vector<std::string> all{"verdict", "market", "withholding", "mining",
-                                 "chain",   "work",   "pay",         "network"};
+    std::vector<std::string> all{"verdict", "market", "withholding", "mining", "chain",
+                                 "work",    "pay",    "profits",     "network"};
     for (const Analysis* analysis : analyses()) all.emplace_back(analysis->topic);
     for (const Measure& measure : measures()) all.push_back(public_name(measure));
     return all;

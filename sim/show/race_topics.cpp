@@ -243,6 +243,8 @@ Topic formula_topic(const Shown& shown) {
 std::vector<Topic> race_topics(const Shown& shown) {
   std::vector<Topic> topics;
   if (shown.has(of_point("profit"))) topics.push_back(market_topic(shown));
+  if (topics.empty() && shown.has(of_miner("profit_per_hour")))
+    topics.push_back(profit_topic(shown));
   if (shown.has_deviants()) topics.push_back(withholding_topic(shown));
   topics.insert(topics.end(),
                 {mining_topic(shown), chain_topic(shown), work_topic(shown), pay_topic(shown)});

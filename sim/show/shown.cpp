@@ -155,9 +155,11 @@ void Shown::choose_followed() {
   }
   if (!followed.empty()) return;
   const auto deviant = std::ranges::find_if(miners, &MinerResult::deviant);
-  followed = deviant != miners.end()  ? deviant->name
-             : outline.hopper.empty() ? miners.front().name
-                                      : outline.hopper;
+  followed = deviant != miners.end() ? deviant->name : outline.hopper;
+  if (!followed.empty()) return;
+  const Column& profit = result.points.back().column(measure_named("profit_per_hour", true));
+  const auto billed = std::ranges::find(profit.applies, true) - profit.applies.begin();
+  followed = miners.at(billed).name;
 }
 
 Json Shown::common_setting(std::string_view path) const {

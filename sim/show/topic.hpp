@@ -44,6 +44,8 @@ enum class Rank {
   withholding,
   pay,
   over_time,
+  profit,
+  steadiness,
   deviations,
   question,  ///< the scenario asks it outright
   shown,     ///< the scenario's `show` names it

@@ -9,6 +9,8 @@ namespace hashrace::sim {
 std::vector<Topic> race_topics(const Shown& shown);
 
 Topic withholding_topic(const Shown& shown);
+/// Where miners have costs.
+Topic profit_topic(const Shown& shown);
 
 /// One line unless it fails or `leads`.
 Topic verdict_topic(const Shown& shown, bool leads, const VerdictKind* tested);

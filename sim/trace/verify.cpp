@@ -123,6 +123,7 @@ struct TraceVerifier::Line {
     retarget =
         read_retarget(fields, first_bits.value_or(has_target ? header->bits : core::easiest_bits));
     if (fields.has("coinbase")) coinbase = fields.text("coinbase");
+    if (fields.has("difficulty")) difficulty = fields.number("difficulty");
   }
 
   Block block;
@@ -134,6 +135,7 @@ struct TraceVerifier::Line {
   std::vector<BlockId> uncles;
   std::optional<Retarget> retarget;
   std::optional<std::string> coinbase;
+  std::optional<double> difficulty;
 };
 
 void TraceVerifier::read(std::string_view text, const Location& where) {
@@ -194,6 +196,12 @@ std::optional<std::string> TraceVerifier::fault_in_work(const Line& line) {
   if (header.bits != parent.next_bits) {
     return fmt::format("its target is {:#010x}, but its ancestors set {:#010x}", header.bits,
                        parent.next_bits);
+  }
+  const double difficulty =
+      core::success_chance(chain_.front().next_bits) / core::success_chance(header.bits);
+  if (std::abs(line.difficulty.value_or(difficulty) / difficulty - 1) > 1e-9) {
+    return fmt::format("its difficulty is {}, but its target makes that {}", *line.difficulty,
+                       difficulty);
   }
   if (line.coinbase && (core::double_sha256(*line.coinbase) != header.root ||
                         !line.coinbase->ends_with(" miner " + line.miner))) {

@@ -27,6 +27,7 @@ const std::map<std::string_view, Values> costly{
 const std::map<std::string_view, Values> particular{
     {"warmup", {1, 30, 700}},
     {"transactions", {0, 1, 20, 3000}},
+    {"cost", {0, 1, 9000}},
     {"price", {0, 1, 30, 100}},
     {"half_life", {2000, 1e5}},
     {"max_transactions", {1, 20, 3000}},
@@ -37,7 +38,7 @@ const std::map<std::string_view, Values> particular{
     {"region", {"r0", "r1", "Europe", "Japan"}},
     {"precision_of",
      {"chain.block_interval", "double_spend.success", "miners.m0.gain", "miners.m0.win_rate",
-      "chain.uncle_rate"}}};
+      "chain.uncle_rate", "chain.mean_wait", "double_spend.duration", "miners.m0.luck.pay.p50"}}};
 
 class Drawer {
  public:

@@ -37,7 +37,9 @@ const std::map<Feature, std::vector<Override>> samples{
       {"miners.c.demand=20"},
       {"miners.d.demand=30"}}},
     {Feature::game, {{"game={blocks: 100, tolerance: 50%}"}}},
-    {Feature::hypothesis, {{"hypothesis.share=alpha"}}}};
+    {Feature::hypothesis, {{"hypothesis.share=alpha"}}},
+    {Feature::cost, {{"miners.d.cost=9000"}}},
+    {Feature::luck, {{"luck.period=1h"}}}};
 
 /// The error, or else the notes.
 std::pair<bool, std::string> outcome_of(Feature a, Feature b) {

@@ -150,8 +150,8 @@ void check_fast_paths(const Study& study, const Presolved& last) {
   const auto traced = [&](bool shortcut) {
     std::string blocks;
     const BlockSink trace = [&](const TracedBlock& block, bool won) {
-      blocks +=
-          pack(block.id, block.parent, block.height, block.time, block.miner, block.uncles, won);
+      blocks += pack(block.id, block.parent, block.height, block.time, block.miner, block.uncles,
+                     block.difficulty, won);
     };
     const Product product = perform(job, plans, {.shortcut = shortcut, .trace = trace});
     return std::pair(product.tallies.front(), blocks);

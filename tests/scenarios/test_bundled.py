@@ -109,6 +109,18 @@ class Bundled(ProgramTest):
             self.assert_covers(hopper, steady["mean"] * (1 + gain), within=0.06 if gain > 0.5 else 0.025,
                                slack=(steady["high"] - steady["low"]) / 2)
 
+    def test_steadiness(self):
+        waits = {point["set"]["chain.retarget.algorithm"]: point["chain"]["mean_wait"]
+                 for point in run("steadiness")["points"]}
+        slowest = waits.pop("bitcoin")
+        self.assertGreater(slowest["low"], max(wait["high"] for wait in waits.values()))
+
+    def test_solo(self):
+        solo, pool, _ = (miner["luck"] for miner in run("solo")["miners"])
+        blocks = 365 * 144 * 300e12 / (900e18 + 300e12)
+        self.assertAlmostEqual(solo["chance_of_a_block"], 1 - math.exp(-blocks))
+        self.assertLess(pool["pay"]["p95"] / pool["pay"]["p5"], 1.1)
+
     def test_ethereum(self):
         found = run("ethereum", "--set", "simulation.blocks=3e4")
         self.assertEqual(found["validation"]["theory"]["verdict"], "agrees")

@@ -175,10 +175,11 @@ simulation: {blocks: 2e4}""", "--all")
         self.assertIn("utility in the race", tried)
         self.assertAlmostEqual(float(row(tried, "1 ")[2].split()[0]), 2603, delta=60)
 
-    def test_the_course_over_time_leads_and_swept_maps_have_names(self):
+    def test_the_course_over_time_can_lead_and_swept_maps_have_names(self):
         answer, table = opening("""
 miners: [{name: base, hash_power: 1}, {name: h, hash_power: 1, hop: {}}]
 simulation: {blocks: 500, replications: 4}
+show: [course]
 sweep: {chain.retarget: [{algorithm: asert, half_life: 1d}, {algorithm: lwma, window: 45}]}""")
         self.assertRegex(answer, "^Over time, the mean difficulty")
         self.assertEqual([line.split("  ")[0] for line in table.splitlines()[2:4]],

@@ -45,7 +45,7 @@ class Chains(ProgramTest):
         return hashrace("verify", "-", input=text, status=status).stdout
 
     def test_verify_follows_each_rule_through_forks(self):
-        rules = ["asert, half_life: 5min", "lwma", "cw144", "monero"]
+        rules = ["asert, half_life: 5min", "lwma", "cw144", "monero", "digishield", "wtema"]
         for rule in rules:
             with self.subTest(rule):
                 blocks = self.trace_of(rule)

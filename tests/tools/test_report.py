@@ -294,7 +294,7 @@ class ReportTest(ProgramTest):
         self.assertNotIn("formula", self.text(".answers"))
         self.show("solve", scenario)
 
-    def test_difficulty_rules_lead_on_one_chart(self):
+    def test_difficulty_rules_lead_with_the_wait_and_share_a_chart_over_time(self):
         rules = ["bitcoin", "asert", "lwma", "cw144", "monero"]
         schedule = [{"at": "3d", "hash_power": 9}, {"at": "6d", "hash_power": 0}]
         self.show("run", {
@@ -302,8 +302,8 @@ class ReportTest(ProgramTest):
             "simulation": {"blocks": 3000, "replications": 4},
             "sweep": {"chain.retarget.algorithm": rules},
         })
-        self.assertEqual(self.leading(), "course-difficulty")
-        self.assertEqual([label.partition(":")[0] for label in self.series(self.leading())], rules)
+        self.assertEqual(self.leading(), "mean-wait")
+        self.assertEqual([label.partition(":")[0] for label in self.series("course-difficulty")], rules)
         self.assertNotIn("stale-rate", self.figures)
         self.assertLess(self.box(".notes")["top"], SCREEN)
         self.choose("course-difficulty", "lwma")

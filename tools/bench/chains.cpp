@@ -63,6 +63,8 @@ void bench_features() {
       {"LWMA", 0.02, 2'000'000, rule("lwma")},
       {"Monero", 0.02, 2'000'000, rule("monero")},
       {"cw144", 0.02, 2'000'000, rule("cw144")},
+      {"DigiShield", 0.02, 2'000'000, rule("digishield")},
+      {"WTEMA", 0.02, 2'000'000, rule("wtema")},
       {"a schedule", 0.02, 2'000'000, "", ", schedule: [{at: 1d, hash_power: 60}]"},
       {"a hopper under LWMA", 0.02, 1'000'000, rule("lwma"), "", ", hop: {}"},
       {"a selfish miner with gamma", 0.02, 2'000'000, "", selfish + ", gamma: 0.5"},

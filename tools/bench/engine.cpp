@@ -98,13 +98,15 @@ void bench_questions() {
   const auto rates =
       best_rates({pools("optimal", ""), pools("table, policy: p", "files: {p: " + table + "}"),
                   blocks_of(pools_scenario(1000)),
-                  blocks_of(pools_scenario(1000) + "\nhypothesis: {stale_rate: lambda * tau}")});
+                  blocks_of(pools_scenario(1000) + "\nhypothesis: {stale_rate: lambda * tau}"),
+                  blocks_of(pools_scenario(1000) + "\nluck: {period: 30d}")});
   const auto compare = [&](std::string_view what, std::size_t ours, std::size_t baseline,
                            double target) {
     report(what, rates[ours] / 1e6, rates[baseline] / 1e6, "M blocks/s", Aim::at_least, target);
   };
   compare("the optimum as a table / optimal", 1, 0, 0.9);
   compare("nine pools with a hypothesis / without", 3, 2, 0.9);
+  compare("nine pools with luck / without", 4, 2, 0.5);
 }
 
 void bench_network() {

@@ -27,6 +27,7 @@ struct Shape {
   std::vector<const sim::Measure*> refined;  ///< a miner's; those of a point are in JSON alone
   std::vector<const sim::Analysis*> analyses;
   std::vector<const sim::Measure*> last;  ///< appended ones, and theirs unless they follow another
+  std::vector<const sim::Measure*> last_theories;
   bool gradient = false;
   bool network = false;
   bool deviants = false;
@@ -39,17 +40,18 @@ Shape shape_of(const sim::StudyResult& result) {
     if (any([&](const auto& point) { return !point.column(measure).applies.empty(); })) {
       const bool first = &measure < sim::measures().data() + sim::first_measures;
       const bool last =
-          measure.appended || (measure.scope == sim::Scope::analysis && measure.after.empty());
+          measure.appended > 0 || (measure.scope == sim::Scope::analysis && measure.after.empty());
       (first ? shape.measures : last ? shape.last : shape.later).push_back(&measure);
     }
     if (any([&](const auto& point) { return !point.column(measure).theory.empty(); })) {
-      shape.theories.push_back(&measure);
+      (measure.appended > 0 ? shape.last_theories : shape.theories).push_back(&measure);
     }
     if (measure.scope == sim::Scope::miner &&
         any([&](const auto& point) { return point.column(measure).refinable; })) {
       shape.refined.push_back(&measure);
     }
   }
+  std::ranges::stable_sort(shape.last, {}, [](auto* each) { return std::max(1, each->appended); });
   for (const sim::Analysis* analysis : sim::analyses()) {
     if (any([&](const auto& point) { return analysis->is_in(point); }))
       shape.analyses.push_back(analysis);
@@ -203,13 +205,16 @@ void add_measure(Row& row, const sim::Measure& measure, const sim::PointResult& 
     row.estimate(row.name(prefix, measure.name), value.simulated);
 }
 
+void add_theory(Row& row, const sim::Measure& measure, const sim::PointResult& point,
+                std::size_t miner) {
+  const auto band = value_in(point, measure, miner).theory;
+  row.estimate(row.name("theory_" + prefix_of(measure), measure.name),
+               band ? sim::Measured({band->value, band->low, band->high}) : std::nullopt);
+}
+
 void add_later(Row& row, const Shape& shape, const sim::PointResult& point, std::size_t miner) {
   for (const sim::Measure* measure : shape.later) add_measure(row, *measure, point, miner);
-  for (const sim::Measure* measure : shape.theories) {
-    const auto band = value_in(point, *measure, miner).theory;
-    row.estimate(row.name("theory_" + prefix_of(*measure), measure->name),
-                 band ? sim::Measured({band->value, band->low, band->high}) : std::nullopt);
-  }
+  for (const sim::Measure* measure : shape.theories) add_theory(row, *measure, point, miner);
   row.text("theory", point.theory.name);
   row.verdict(sim::theory_verdict, point);
 }
@@ -231,6 +236,7 @@ void add_analyses(Row& row, const Shape& shape, const sim::PointResult& point, s
       row.verdict(*judged.emplace_back(analysis->verdict), point);
   }
   for (const sim::Measure* measure : shape.last) add_measure(row, *measure, point, miner);
+  for (const sim::Measure* measure : shape.last_theories) add_theory(row, *measure, point, miner);
 }
 
 }  // namespace

@@ -32,6 +32,7 @@ sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
         fmt::format(R"({{"id":{},"parent":{},"height":{},"miner":{},"time":{},"won":{})", block.id,
                     block.parent, block.height, Text(plan.roster.miners[block.miner].name).dump(),
                     block.time, won);
+    line += fmt::format(R"(,"difficulty":{})", block.difficulty);
     if (block.id <= plan.race.warmup) line += R"(,"warmup":true)";
     if (plan.race.uncles) line += R"(,"uncles":)" + Text(block.uncles).dump();
     if (const auto& proof = block.proof) {

@@ -44,6 +44,8 @@ class AttackPlanner {
     if (longest_ > 0 || race.network) measure_growth();
   }
 
+  MinerId attacker() const { return attacker_; }
+
   AttackPlan plan(bool whole_curve) {
     plan_.always_wins = !settings_.give_up && share_ >= models::even_share(least_delay_);
     note_threshold();
@@ -62,6 +64,7 @@ class AttackPlanner {
                              models::nakamoto_chance(share_, confirmations)});
       if (!plan_.always_wins) plan_.attacks.push_back(attack_at(confirmations));
     }
+    plan_effort();
     return std::move(plan_);
   }
 
@@ -184,6 +187,41 @@ class AttackPlanner {
             .odds = share_ / models::catching_up_share(share_, most_delay_)};
   }
 
+  /// Where attempts are long they are fewer, so that timing takes a small part of a run.
+  Attack timed(Attack attack, double lead) const {
+    const double drift = 2 * std::abs(share_ - models::even_share(delay_));
+    const double limit = settings_.give_up ? static_cast<double>(*settings_.give_up) : core::never;
+    const auto usual = static_cast<double>(attack.blocks_each());
+    const double blocks = usual + std::min(lead / drift, lead * limit);
+    const double wanted = static_cast<double>(settings_.attempts) / (plan_.always_wins ? 1 : 8);
+    const double affordable =
+        wanted * (plan_.race.network ? usual : std::max(usual, 800.0)) / blocks;
+    attack.attempts = static_cast<std::uint64_t>(
+        std::ceil(std::min(wanted, std::max(affordable, 200.0)) /
+                  static_cast<double>(scenario_.simulation.replications)));
+    return attack;
+  }
+
+  void plan_effort() {
+    // Nearer than this to the share that always wins, the mean time rests on rare, vast ones.
+    constexpr double margin = 0.004;
+    Effort& effort = plan_.effort;
+    const Attack tilted = attack_at(settings_.confirmations);
+    const bool sure = settings_.head_start > settings_.confirmations;
+    effort = {.ends = settings_.give_up || plan_.always_wins || sure,
+              .share = share_,
+              .without_delay = models::double_spend_times(share_, tilted.terms)};
+    if (!settings_.give_up && !sure && share_ > models::even_share(most_delay_) - margin &&
+        share_ < models::even_share(least_delay_) + margin)
+      return;
+    const double spread = 1 + std::sqrt(static_cast<double>(settings_.confirmations));
+    effort.attacks = {timed(tilted, spread)};
+    if (!effort.ends || (tilted.early_share == share_ && tilted.late_share == share_)) return;
+    Attack plain = tilted;
+    plain.early_share = plain.late_share = share_;
+    effort.attacks.push_back(timed(plain, static_cast<double>(settings_.give_up.value_or(1))));
+  }
+
   const Scenario& scenario_;
   const DoubleSpendSettings& settings_;
   Roster& roster_;
@@ -198,9 +236,12 @@ class AttackPlanner {
 
 }  // namespace
 
-AttackPlan plan_attack(const Scenario& scenario, Roster& roster, const Race& race,
-                       bool whole_curve) {
-  return AttackPlanner(scenario, roster, race).plan(whole_curve);
+AttackPlan plan_attack(Plan& plan, bool whole_curve) {
+  AttackPlanner planner(*plan.scenario, plan.roster, plan.race);
+  AttackPlan attack = planner.plan(whole_curve);
+  if (plan.presolved.market || plan.roster.miners[planner.attacker()].group->cost)
+    attack.effort.cost = plan.bill(planner.attacker()) / attack.effort.share;
+  return attack;
 }
 
 }  // namespace hashrace::sim

@@ -24,6 +24,7 @@ class HonestChain {
   }
 
   Height height() const { return top_.work.low - start_; }
+  double now() const { return timeline_.now; }
 
   /// All begin from one new block, with nothing in flight.
   void restart() {
@@ -94,24 +95,19 @@ Height hopeless_at(std::uint64_t confirmations) {
   return static_cast<Height>(8 * std::sqrt(static_cast<double>(confirmations)));
 }
 
-/// Adds one attempt to `weights`.
-void attempt_once(auto& chain, double share, const Attack& attack, core::Random& random,
-                  Weights& weights) {
+enum class Ending { sure_to_win, given_up, hopeless };
+
+/// Plays a chain that has been restarted, and multiplies `weight` by that of its blocks.
+Ending race_to_the_end(auto& chain, double share, const Attack& attack, Height hopeless,
+                       core::Random& random, double& weight) {
   const auto& [confirmations, head_start, give_up] = attack.terms;
-  const Height hopeless = hopeless_at(confirmations);
-  chain.restart();
-  ++weights.attempts;
-  double weight = 1;
   const Tilts early(share, attack.early_share);
   const Tilts late(share, attack.late_share);
   // Once its chain is longer than the confirmations too, it need only wait for them.
   for (Height own = head_start; own <= std::max(chain.height(), confirmations);) {
     const bool confirmed = chain.height() >= confirmations;
-    if (give_up && chain.height() + 1 >= own + *give_up) return;
-    if (!give_up && confirmed && chain.height() + 1 >= own + hopeless) {
-      weights.cut_off += weight * std::pow(attack.odds, static_cast<double>(hopeless - 1));
-      return;
-    }
+    if (give_up && chain.height() + 1 >= own + *give_up) return Ending::given_up;
+    if (!give_up && confirmed && chain.height() + 1 >= own + hopeless) return Ending::hopeless;
     const Tilts& tilts = confirmed ? late : early;
     if constexpr (std::is_same_v<decltype(chain), DirectChain&>) {
       // No fewer blocks than these could change any answer above.
@@ -128,9 +124,78 @@ void attempt_once(auto& chain, double share, const Attack& attack, core::Random&
       if (gained == 0) chain.find();
     }
   }
+  return Ending::sure_to_win;
+}
+
+/// Adds one attempt to `weights`.
+void attempt_once(auto& chain, double share, const Attack& attack, core::Random& random,
+                  Weights& weights) {
+  const Height hopeless = hopeless_at(attack.terms.confirmations);
+  chain.restart();
+  ++weights.attempts;
+  double weight = 1;
+  const Ending ending = race_to_the_end(chain, share, attack, hopeless, random, weight);
+  if (ending == Ending::hopeless)
+    weights.cut_off += weight * std::pow(attack.odds, static_cast<double>(hopeless - 1));
+  if (ending != Ending::sure_to_win) return;
   weights.sum += weight;
   weights.squares += weight * weight;
   weights.largest = std::max(weights.largest, weight);
+}
+
+/// The attacker's blocks no longer matter, so only the honest ones are drawn.
+void await_confirmations(auto& chain, double share, Height confirmations, core::Random& random) {
+  while (chain.height() < confirmations) {
+    if constexpr (std::is_same_v<decltype(chain), DirectChain&>) {
+      double unused = 1;
+      chain.play(confirmations - chain.height(), Tilts(share, 0), random, unused, 1 - share);
+    } else {
+      chain.wait(random, 1 - share);
+      random();
+      chain.find();
+    }
+  }
+}
+
+/// Adds one attempt to `times`. Those that come back from far behind take longest, and so weigh
+/// more in a time than in a chance.
+void time_once(auto& chain, const Race& race, const Attack& attack, core::Random& random,
+               Times& times) {
+  if (times.unfinished) return;
+  const double share = race.hash_shares[attack.attacker];
+  const Height confirmations = attack.terms.confirmations;
+  chain.restart();
+  const double start = chain.now();
+  double weight = 1;
+  const Ending ending =
+      race_to_the_end(chain, share, attack, hopeless_at(confirmations) + 2000, random, weight);
+  if (ending == Ending::sure_to_win) {
+    await_confirmations(chain, share, confirmations, random);
+  } else {
+    weight = 0;
+  }
+  const double time = (chain.now() - start) / race.block_interval;
+  times.of_successes.add(weight * time, weight);
+  times.largest = std::max(times.largest, weight);
+  times.of_all.add(time, 1);
+  times.unfinished = ending == Ending::hopeless;
+}
+
+/// Calls `once(chain)` for each of the attack's attempts.
+void attempt_all(const Race& race, const Attack& attack, std::uint64_t stream,
+                 const PlayOptions& options, const auto& once) {
+  const auto play_on = [&](auto chain) {
+    for (std::uint64_t done = 0; done < attack.attempts;) {
+      const std::uint64_t some =
+          std::min<std::uint64_t>(race.network ? 1 : 16, attack.attempts - done);
+      for (std::uint64_t i = 0; i < some; ++i, ++done) once(chain);
+      if (options.progress == nullptr) continue;
+      options.progress->blocks.fetch_add(some * attack.blocks_each(), std::memory_order_relaxed);
+      if (options.progress->cancelled) throw Cancelled{};
+    }
+  };
+  if (options.shortcut && !race.network) return play_on(DirectChain(race, attack.attacker));
+  on_honest_chain(race, attack.attacker, stream, options, play_on);
 }
 
 /// Each number of confirmations has draws of its own, in each replication.
@@ -146,21 +211,28 @@ Weights attempt(const Race& race, const Attack& attack, std::uint64_t replicatio
                 const PlayOptions& options) {
   const std::uint64_t stream = stream_of(replication, attack.terms.confirmations);
   core::Random random(race.seed, core::Purpose::attempts, stream);
-  const auto attempt_all = [&](auto chain) {
-    Weights weights;
-    for (std::uint64_t done = 0; done < attack.attempts;) {
-      const std::uint64_t some =
-          std::min<std::uint64_t>(race.network ? 1 : 16, attack.attempts - done);
-      for (std::uint64_t i = 0; i < some; ++i, ++done)
-        attempt_once(chain, race.hash_shares[attack.attacker], attack, random, weights);
-      if (options.progress == nullptr) continue;
-      options.progress->blocks.fetch_add(some * attack.blocks_each(), std::memory_order_relaxed);
-      if (options.progress->cancelled) throw Cancelled{};
-    }
-    return weights;
-  };
-  if (options.shortcut && !race.network) return attempt_all(DirectChain(race, attack.attacker));
-  return on_honest_chain(race, attack.attacker, stream, options, attempt_all);
+  Weights weights;
+  attempt_all(race, attack, stream, options, [&](auto& chain) {
+    attempt_once(chain, race.hash_shares[attack.attacker], attack, random, weights);
+  });
+  return weights;
+}
+
+void Times::add(const Times& more) {
+  of_successes.add(more.of_successes);
+  largest = std::max(largest, more.largest);
+  of_all.add(more.of_all);
+  unfinished |= more.unfinished;
+}
+
+Times time_attempts(const Race& race, const Attack& attack, std::uint64_t stream,
+                    const PlayOptions& options) {
+  core::Random random(race.seed, core::Purpose::timed_attempts, stream);
+  Times times;
+  // The relay's draws must differ from those of attempt().
+  attempt_all(race, attack, ~stream, options,
+              [&](auto& chain) { time_once(chain, race, attack, random, times); });
+  return times;
 }
 
 std::uint64_t honest_height(const Race& race, MinerId attacker, std::uint64_t blocks) {

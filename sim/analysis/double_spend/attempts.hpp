@@ -2,6 +2,7 @@
 // relays nothing. Work is sampled, and the difficulty is fixed.
 #pragma once
 
+#include "core/statistics.hpp"
 #include "models/double_spend.hpp"
 #include "sim/engine/race.hpp"
 
@@ -34,9 +35,24 @@ struct Weights {
   void fields(auto& archive) { archive(attempts, sum, squares, largest, cut_off); }
 };
 
+/// Sums over attempts that are played to their end, with times in block intervals.
+struct Times {
+  core::RatioSums of_successes;  ///< time by weight, over weight
+  double largest = 0;            ///< of those weights
+  core::RatioSums of_all;        ///< time, over attempts; for attempts without weights
+  bool unfinished = false;       ///< one fell so far behind that the rest were not made
+
+  void add(const Times& more);
+  void fields(auto& archive) { archive(of_successes, largest, of_all, unfinished); }
+};
+
 /// `race.routes` must have the attacker as their barrier.
 Weights attempt(const Race& race, const Attack& attack, std::uint64_t replication,
                 const PlayOptions& options);
+
+/// The same for times, with draws that `stream` names.
+Times time_attempts(const Race& race, const Attack& attack, std::uint64_t stream,
+                    const PlayOptions& options);
 
 /// How many of so many honest blocks add to the chain's height, while the attacker keeps silent.
 std::uint64_t honest_height(const Race& race, MinerId attacker, std::uint64_t blocks);

@@ -14,12 +14,6 @@ namespace {
 
 const std::string attempts_counter = "attempts";
 
-/// A few large weights hint at larger ones not yet drawn, so that the mean and its error would both
-/// be too small. Below 1e-140 the squares underflow.
-bool is_trusted(const Weights& weights) {
-  return weights.sum > 1e-140 * weights.attempts && weights.largest <= 0.01 * weights.sum;
-}
-
 double standard_error(const Weights& weights) {
   const double mean = weights.sum / weights.attempts;
   return std::sqrt(std::max(0.0, weights.squares / weights.attempts - mean * mean) /
@@ -28,7 +22,7 @@ double standard_error(const Weights& weights) {
 
 core::Estimate mean_weight(const Weights& weights) {
   const double mean = std::min(1.0, weights.sum / weights.attempts);
-  if (!is_trusted(weights)) return {mean, 0, 1};
+  if (!is_trusted(weights.attempts, weights.sum, weights.largest)) return {mean, 0, 1};
   // Where nearly all succeed, the spread can be 0 by luck.
   const double reach =
       std::max(core::z_95 * standard_error(weights), 3.7 * mean / weights.attempts);
@@ -76,7 +70,9 @@ std::optional<std::uint64_t> needed_by_simulation(const AttackPlan& plan,
 
 std::uint64_t AttackPlan::extra_blocks(const Plan& /*plan*/) const {
   std::uint64_t blocks = 0;
-  for (const Attack& attack : attacks) blocks += attack.attempts * attack.blocks_each();
+  for (const auto* some : {&attacks, &effort.attacks}) {
+    for (const Attack& attack : *some) blocks += attack.attempts * attack.blocks_each();
+  }
   return blocks;
 }
 
@@ -88,15 +84,18 @@ void AttackPlan::play(const Plan& /*plan*/, std::uint64_t first, std::span<Tally
     for (const Attack& attack : attacks)
       weights.push_back(attempt(race, attack, first + offset, options));
     tallies[offset].counters[attempts_counter] = pack(weights);
+    effort.play(race, first + offset, tallies[offset], options);
   }
 }
 
 bool AttackPlan::could_give(const Tally& tally) const {
-  return unpacked<Sums>(tally.counters, attempts_counter).size() == attacks.size();
+  return unpacked<Sums>(tally.counters, attempts_counter).size() == attacks.size() &&
+         effort.could_give(tally);
 }
 
 void AttackPlan::add(const Tally& tally, core::Bag& sums) const {
   const auto weights = unpacked<Sums>(tally.counters, attempts_counter);
+  effort.add(tally, sums.get<Effort::Sums>());
   Sums& so_far = sums.get<Sums>();
   so_far.resize(weights.size());
   for (std::size_t i = 0; i < weights.size(); ++i) {
@@ -122,6 +121,7 @@ void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t poin
   if (most_needed) found.needed_from = most_needed == fewest_needed ? "exact" : "bound";
   if (totals == nullptr) return store_attack(found, asked, result);
 
+  effort.add_notes(*totals, result);
   const Sums& sums = *totals->of_analyses.find<Sums>();
   std::vector<std::uint64_t> untrusted;
   for (std::size_t i = 0; i < curve.size(); ++i) {

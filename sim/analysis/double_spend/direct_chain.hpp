@@ -38,6 +38,7 @@ class DirectChain {
   }
 
   Height height() const { return top_ - start_; }
+  double now() const { return now_; }
 
   /// All begin from one new block, with nothing in flight.
   void restart() {
@@ -47,10 +48,12 @@ class DirectChain {
   }
 
   /// Plays so many blocks, multiplies `weight` by theirs, and returns how many the attacker got.
-  Height play(std::uint64_t blocks, const Tilts& tilts, core::Random& random, double& weight) {
+  /// They come at `rate` in a block interval.
+  Height play(std::uint64_t blocks, const Tilts& tilts, core::Random& random, double& weight,
+              double rate = 1) {
     Height attackers = 0;
     while (blocks > 0) {
-      attackers += play_agreed(blocks, tilts.adding, random, weight);
+      attackers += play_agreed(blocks, tilts.adding, random, weight, race_.block_interval / rate);
       if (blocks == 0) break;
       attackers += play_contested(tilts, random, weight);
       --blocks;
@@ -62,13 +65,13 @@ class DirectChain {
   /// Counts `blocks` down while all honest miners agree. Their finders then do not matter, and no
   /// branch depends on who gets a block. If any are left, it is now the time of the next.
   [[gnu::flatten, gnu::noinline]] Height play_agreed(std::uint64_t& blocks, const Tilt& tilt,
-                                                     core::Random& stream, double& total_weight) {
+                                                     core::Random& stream, double& total_weight,
+                                                     double interval) {
     // These copies stay in registers.
     core::Random random = stream;
     double weight = total_weight;
     double now = now_;
     double agreed_at = agreed_at_;
-    const double interval = race_.block_interval;
     std::uint64_t left = blocks;
     Height attackers = 0;
     for (; left > 0; --left) {

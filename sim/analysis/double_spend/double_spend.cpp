@@ -1,5 +1,7 @@
 #include "sim/analysis/double_spend/double_spend.hpp"
 
+#include <cmath>
+
 #include "sim/estimate/json_values.hpp"
 #include "sim/show/topic.hpp"
 
@@ -10,6 +12,28 @@ const AttackPlan& attack_of(const Plan& plan) { return *inquiry_of<AttackPlan>(p
 bool is_attacked(const Plan& plan) { return inquiry_of<AttackPlan>(plan) != nullptr; }
 const Odds& asked_odds(const Subject& s) {
   return attack_of(s.plan).curve[attack_of(s.plan).asked];
+}
+
+/// Nothing if the amount is endless, or either is unknown.
+std::optional<double> product(std::optional<double> amount, std::optional<double> factor) {
+  if (!amount || !factor || std::isinf(*amount)) return std::nullopt;
+  return *amount * *factor;
+}
+
+std::optional<double> work_without_delay(const Subject& s) {
+  const Effort& effort = attack_of(s.plan).effort;
+  return effort.without_delay ? product(effort.without_delay->attempt, effort.share) : std::nullopt;
+}
+
+constexpr Measure of_effort(Measure measure) {
+  measure.scope = Scope::analysis;
+  measure.section = double_spend_paths[0];
+  measure.applies = [](auto& s) { return is_attacked(s.plan); };
+  measure.formula_title = "Exact with no delay";
+  measure.formula_heading = "no delay";
+  measure.about = About::own;
+  measure.appended = 2;
+  return measure;
 }
 
 // clang-format off
@@ -39,6 +63,35 @@ constexpr Measure attack_measures[]{
      },
      .formula_name = "confirmations_needed", .formula_title = "Calculated",
      .about = About::own, .digits = 1, .whole = true},
+
+    of_effort({
+        .name = "duration", .title = "Duration of a success", .quantity = "Duration", .unit = "s",
+        .caption = "The mean time until the payment is confirmed and the attacker's chain is longer.",
+        .estimate = [](auto& o) { return attack_of(o.plan).effort.duration(o); },
+        .formula = [](auto& s) {
+          const auto& times = attack_of(s.plan).effort.without_delay;
+          return times ? product(times->success, s.plan.race.block_interval) : std::nullopt;
+        },
+        .formula_name = "duration_without_delay"}),
+
+    of_effort({
+        .name = "work", .title = "Work of an attempt", .quantity = "Work", .unit = "blocks' worth",
+        .caption = "The attacker's hashes until it succeeds or gives up, without its head start.",
+        .estimate = [](auto& o) { return attack_of(o.plan).effort.work(o); },
+        .formula = work_without_delay, .formula_name = "work_without_delay"}),
+
+    of_effort({
+        .name = "cost", .title = "Cost of an attempt", .quantity = "Cost", .unit = "reward units",
+        .caption = "Its work, at the attacker's cost or at its price in the market.",
+        .estimate = [](auto& o) {
+          const Effort& effort = attack_of(o.plan).effort;
+          const Measured work = effort.cost ? effort.work(o) : std::nullopt;
+          return work ? Measured(work->scaled(*effort.cost)) : work;
+        },
+        .formula = [](auto& s) {
+          return product(work_without_delay(s), attack_of(s.plan).effort.cost);
+        },
+        .formula_name = "cost_without_delay"}),
 };
 // clang-format on
 
@@ -88,8 +141,7 @@ extern constexpr Analysis double_spend_analysis{
     .key = [] { return asking_for("double_spend", double_spend_keys()); },
     .prepare = [](Plan& plan, const Study& study) -> std::shared_ptr<const Inquiry> {
       if (plan.scenario->asked.find<DoubleSpendSettings>() == nullptr) return nullptr;
-      return std::make_shared<AttackPlan>(
-          plan_attack(*plan.scenario, plan.roster, plan.race, !study.is_sweep()));
+      return std::make_shared<AttackPlan>(plan_attack(plan, !study.is_sweep()));
     },
     .measures = attack_measures,
     .verdict = &double_spend_verdict,

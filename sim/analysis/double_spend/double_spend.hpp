@@ -15,6 +15,12 @@ struct DoubleSpendSettings : models::DoubleSpend {
 
 const KeyTable<DoubleSpendSettings>& double_spend_keys();
 
+/// A few large weights hint at larger ones not yet drawn, so that a mean and its error would both
+/// be too small. Below 1e-140 the squares underflow.
+inline bool is_trusted(double attempts, double sum, double largest) {
+  return sum > 1e-140 * attempts && largest <= 0.01 * sum;
+}
+
 /// What is known of the chance at some number of confirmations, before simulating.
 struct Odds {
   std::uint64_t confirmations = 0;
@@ -25,6 +31,32 @@ struct Odds {
   std::optional<double> exact() const {
     return least == most ? std::optional(least) : std::nullopt;
   }
+};
+
+/// What an attack takes. Its attempts are apart from those that give the chance, since they must be
+/// played to their end.
+struct Effort {
+  struct Sums {
+    std::uint64_t replications = 0;
+    std::vector<Times> times;  ///< for each of `attacks`
+  };
+
+  void play(const Race& race, std::uint64_t replication, Tally& tally,
+            const PlayOptions& options) const;
+  bool could_give(const Tally& tally) const;
+  void add(const Tally& tally, Sums& sums) const;
+  void add_notes(const Totals& totals, PointResult& result) const;
+
+  /// In seconds, and in blocks' worth of hashes.
+  Measured duration(const Observed& o) const;
+  Measured work(const Observed& o) const;
+
+  /// The first times the successes. If every attempt ends, the last has no weights.
+  std::vector<Attack> attacks;
+  bool ends = false;
+  double share = 0;
+  std::optional<double> cost;  ///< of a block's worth of hashes
+  std::optional<models::AttackTimes> without_delay;
 };
 
 struct AttackPlan final : Inquiry {
@@ -53,12 +85,12 @@ struct AttackPlan final : Inquiry {
   std::optional<std::uint64_t> fewest_needed;
   std::optional<std::uint64_t> most_needed;
   std::vector<std::uint64_t> probes;  ///< those of the curve that narrow this down
+  Effort effort;
 };
 
-/// `race` is the scenario's own. Without `whole_curve` only what the figures need is attempted.
+/// Without `whole_curve` only what the figures need is attempted.
 /// Adds to the roster's notes, and throws InputError for an attacker that cannot be one.
-AttackPlan plan_attack(const Scenario& scenario, Roster& roster, const Race& race,
-                       bool whole_curve);
+AttackPlan plan_attack(Plan& plan, bool whole_curve);
 
 struct AttackStep {
   Odds odds;

@@ -109,6 +109,27 @@ std::string describe_chance(const Spend& spend) {
       step.success ? Reading(step.success, 100).in_words("%") : theory_cell(step.odds) + "%");
 }
 
+/// Empty if nothing is known of it.
+std::string describe_effort(const Shown& shown, const Spend& spend) {
+  const Value duration = shown.value(0, of_point("duration"));
+  const auto seconds = best_of(shown, of_point("duration"), duration);
+  if (!seconds) return "";
+  const auto [unit, length] = time_unit_for(*seconds);
+  std::string text = fmt::format(
+      "{} success takes {}", shown.was_run() ? "A" : "With no delay, a",
+      shown.was_run() ? Reading(duration.simulated, 1 / length).in_words(fmt::format(" {}", unit))
+                      : time_text(*seconds));
+  const auto amount = [&](const Measure& measure) {
+    const Value value = shown.value(0, measure);
+    return best_of(shown, measure, value) ? amount_text(shown, measure, value) : "";
+  };
+  const std::string work = amount(of_point("work"));
+  if (work.empty()) return text + (spend.terms.give_up ? "." : ", and a failure never ends.");
+  const std::string cost = amount(of_point("cost"));
+  return fmt::format("{}. An attempt spends {} of hashes{}.", text, work,
+                     cost.empty() ? "" : ", which cost " + cost);
+}
+
 ShownTable by_confirmations(const Shown& shown) {
   const Spend spend(shown, 0);
   ShownTable table{"The chance of a double spend, %",
@@ -211,10 +232,18 @@ Topic show_double_spend(const Shown& shown) {
               .rank = Rank::question,
               .states_assumptions = true,
               .drawings = {double_spend_charts().front().drawing},
-              .own_parts_lead = true};
+              .measures = {&of_point("duration"), &of_point("work"), &of_point("cost")},
+              .covers = "profits"};
+  // Of an attacker that cannot fail, there is only to say what it takes.
+  topic.own_parts_lead = shown.any([&](std::size_t point) {
+    const Spend spend(shown, point);
+    return spend && spend.asked().odds.least < 1;
+  });
   if (!shown.is_sweep()) {
     const Spend spend(shown, 0);
     topic.answer = {describe_need(shown, spend), describe_chance(spend)};
+    if (const std::string effort = describe_effort(shown, spend); !effort.empty())
+      topic.answer.back() += " " + effort;
     topic.tables.emplace_back([&shown](const Room&) { return by_confirmations(shown); });
     return topic;
   }
@@ -233,6 +262,7 @@ Topic show_double_spend(const Shown& shown) {
     assumed.emplace_back("an attacker that never gives up");
   }
   topic.answer = {range_sentence(shown, shown.has(needed) ? needed : success)};
+  if (!topic.own_parts_lead) topic.answer.push_back(range_sentence(shown, of_point("duration")));
   if (!assumed.empty()) topic.answer.push_back(fmt::format("This assumes {}.", listed(assumed)));
   topic.tables.emplace_back([&shown](const Room& room) { return spends_by_point(shown, room); });
   topic.drawings.insert(topic.drawings.end(), {measure_drawing(needed), measure_drawing(success)});

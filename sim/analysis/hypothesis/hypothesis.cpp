@@ -54,7 +54,7 @@ constexpr Measure predicting(Measure measure) {
   measure.formula_heading = "hypothesis";
   measure.about = About::own;
   measure.tabled = false;
-  measure.appended = true;
+  measure.appended = 1;
   return measure;
 }
 

@@ -32,9 +32,10 @@ inline std::string random_race(core::Random& random) {
         now_and_then(5, {", relay: {round_trips: 1.5, compact: {}}", ", relay: {pushers: 1}"});
   }
 
-  const std::string retarget = now_and_then(
-      2, {"every: 40", "every: 3", "algorithm: asert, half_life: 100", "algorithm: lwma",
-          "algorithm: lwma, window: 2", "algorithm: cw144", "algorithm: monero"});
+  const std::string retarget =
+      now_and_then(2, {"every: 40", "every: 3", "algorithm: asert, half_life: 100",
+                       "algorithm: lwma", "algorithm: lwma, window: 2", "algorithm: cw144",
+                       "algorithm: monero", "algorithm: digishield", "algorithm: wtema"});
   std::string chain = "block_interval: " + one_of({"0.1", "0.5", "3", "3", "40"});
   if (!retarget.empty()) chain += ", retarget: {" + retarget + "}";
   chain += now_and_then(4, {", uncles: {}", ", uncles: {max_depth: 2}"});

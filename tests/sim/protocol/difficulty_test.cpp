@@ -124,6 +124,40 @@ TEST_CASE("LWMA's sum rounds as it does from the oldest interval on, also at the
   }
 }
 
+TEST_CASE("DigiShield matches Zcash's test vectors, by median times and the last 17 targets") {
+  const auto [mean, span, expected] =
+      GENERATE(table<std::uint32_t, double, std::uint32_t>({{0x1d00ffff, 3570, 0x1d011998},
+                                                            {0x1c05a3f4, 918, 0x1c04bceb},
+                                                            {0x1c05a3f4, 1, 0x1c04bceb},
+                                                            {0x1c387f6f, 5814, 0x1c4a93bb},
+                                                            {0x1c387f6f, 1e6, 0x1c4a93bb}}));
+  const Retarget rule = rule_named("digishield", {150, 0x1b400000});
+  // Of 23 blocks, the first and the 18th are the medians of 11. A block's target is its parent's
+  // next one.
+  std::vector<Ancestor> chain(23, {.time = span / 2, .next_bits = mean});
+  chain.front().time = 0;
+  for (std::size_t i = 17; i < chain.size(); ++i)
+    chain[i].time = span + 1e5 * static_cast<double>(i - 17);
+  for (std::size_t i = 0; i < 5; ++i) chain[i].next_bits = 0x1b000001;
+  chain[5].next_bits += 100;
+  chain[21].next_bits -= 100;
+  chain[22].next_bits = 0;
+  CHECK(rule.next_bits(chain, mean) == expected);
+}
+
+TEST_CASE("WTEMA multiplies the difficulty by H over H − T + the last interval") {
+  const double interval = GENERATE(0.1, 60.0);
+  const Race race = Prepared(fmt::format("miners: [{{}}]\nchain: {{block_interval: {}, retarget: "
+                                         "{{algorithm: wtema}}}}",
+                                         interval))
+                        .race();
+  for (const double last : {0.0, 1.0, 3.0, 241.0}) {
+    const std::array<Ancestor, 2> ends{{{.time = 5}, {.time = 5 + last * interval}}};
+    CHECK(race.difficulty_of(race.retarget->next_bits(ends, race.first_bits())) ==
+          Approx(240 / (239 + last)).epsilon(2e-7).scale(0));
+  }
+}
+
 TEST_CASE("each rule adapts to a tenfold change in the reference number of blocks") {
   const auto [name, up, down] = GENERATE(table<std::string, double, double>(
       {{"asert", 1825, 951}, {"lwma", 93, 101}, {"cw144", 207, 221}, {"monero", 660, 648}}));
@@ -152,7 +186,9 @@ TEST_CASE("each rule keeps the reference pace and spread, also at a tenth of a s
       table<std::string, double, double, int>({{"asert, half_life: 28.8", 1.0000, 0.0345, 30'000},
                                                {"lwma", 1.0028, 0.132, 10'000},
                                                {"cw144", 1.0036, 0.084, 15'000},
-                                               {"monero", 1.0010, 0.041, 20'000}}));
+                                               {"monero", 1.0010, 0.041, 20'000},
+                                               {"digishield", 1.0050, 0.129, 10'000},
+                                               {"wtema", 1.0021, 0.0457, 20'000}}));
   CAPTURE(keys);
   Prepared prepared(
       fmt::format("miners: [{{}}]\nchain: {{block_interval: 0.1, retarget: {{algorithm: {}}}}}\n"

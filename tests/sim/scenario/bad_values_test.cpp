@@ -57,6 +57,9 @@ miners: [{name: a}, {name: b}])",
     R"(hypothesis: {win_rate: alpha, stale_rate: tau, share: 1/n, tolerance: 1%, miners: [a]}
 miners: [{name: a, strategy: table, policy: p}, {}]
 files: {p: "own,rival,action\n0,1,adopt\n1,0,override"})",
+    R"(chain: {retarget: {algorithm: wtema}}
+luck: {period: 1d}
+miners: [{cost: 3}, {}])",
     R"(network: {topology: {file: links.csv, round_trip_times: true}}
 miners: [{name: a}, {name: b}])"};
 

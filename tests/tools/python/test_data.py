@@ -46,14 +46,14 @@ class Data(ProgramTest):
 class Frames(Data):
     def test_a_frame_is_the_list_of_its_rows_and_nan_is_an_empty_cell(self):
         frame = pandas.DataFrame({
-            "name": ['a "1", b', "NA", "nan"], "Hash power": numpy.float32([0.1, 1.234, 1e-7]),
+            "name": ['a "1", b', "NA", "nan"], "Hash power": numpy.float32([0.1, 1.234, 2e-4]),
             "count": [2, numpy.nan, 1], "transactions": pandas.array([None, 5, 7], dtype="Int64"),
             "delay": pandas.to_timedelta([1.5, None, 0], unit="s"),
             "strategy": pandas.Categorical([None, "stubborn", None]), "lead": [None, True, None]})
         rows = [{"name": 'a "1", b', "hash_power": 0.1, "count": 2, "delay": 1.5},
                 {"name": "NA", "hash_power": 1.234, "transactions": 5, "strategy": "stubborn",
                  "lead": True},
-                {"name": "nan", "hash_power": 1e-7, "count": 1, "transactions": 7, "delay": 0}]
+                {"name": "nan", "hash_power": 2e-4, "count": 1, "transactions": 7, "delay": 0}]
         expected = hashrace.run({"miners": rows}, set=SHORT)
         for same in [frame, frame.set_index("name"), frame.set_index("name").rename_axis(None),
                      frame.set_axis([7, 3, 5])]:

@@ -113,9 +113,9 @@ class Plots(ProgramTest):
                     "market": {}, "chain": {"retarget": {"every": 50}},
                     "network": {"topology": {"kind": "ring", "latency": 5}},
                     "simulation": {"blocks": 500}}
-        attack = {"miners": [{"name": "t"}, {"count": 9, "delay": 60}], "chain": {"uncles": {}},
-                  "simulation": {"blocks": 99},
-                  "double_spend": {"attacker": "t", "attempts": 9000}}
+        attack = {"miners": [{"name": "t", "cost": 5}, {"count": 9, "delay": 60}],
+                  "chain": {"uncles": {}}, "simulation": {"blocks": 99}, "luck": {"period": "1h"},
+                  "double_spend": {"attacker": "t", "attempts": 9000, "give_up": 9}}
         moving = {"miners": [{"schedule": [{"at": "1h", "hash_power": 2}]}, {}],
                   "simulation": {"blocks": 99}}
         game = {"miners": [{}, {}], "simulation": {"blocks": 99}, "game": {"blocks": 999}}
@@ -156,12 +156,13 @@ class Plots(ProgramTest):
         result = hashrace.run({"miners": [{}, {"hop": {}}], "sweep": {"chain.retarget": rules}},
                               set=SHORT)
         names = ["asert, half_life 1d", "lwma, window 45"]
-        ax = drawn(result)
+        self.assertEqual(drawn(result).get_ylabel(), "Mean wait (s)")
+        ax = drawn(result, "course.difficulty")
         self.assertEqual((ax.get_ylabel(), legend(ax)[:2]), ("Difficulty (× the first)", names))
         self.assertEqual(ticks(drawn(result, "chain.block_interval").xaxis), names)
         stored = result.to_dict()["points"][1]["set"]
         for at in [stored, {key: json.dumps(value) for key, value in stored.items()}]:
-            self.assertEqual(list(drawn(result, at=at).lines[0].get_ydata()),
+            self.assertEqual(list(drawn(result, "course.difficulty", at=at).lines[0].get_ydata()),
                              list(ax.lines[1].get_ydata()))
 
     def test_a_double_spend_has_a_curve_for_each_share_in_percent(self):

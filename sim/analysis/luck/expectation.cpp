@@ -1,0 +1,119 @@
+// No run sees enough blocks of a small miner, so its stale rate comes from the best other source.
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "models/mining.hpp"
+#include "sim/analysis/luck/luck.hpp"
+
+namespace hashrace::sim::luck {
+namespace {
+
+/// So many blocks found give the part that is accepted to about 5% or better.
+constexpr double enough_blocks = 400;
+/// A larger miner loses fewer blocks, since it never forks with itself.
+constexpr double small_share = 0.05;
+
+enum Source : std::uint8_t { own_blocks, alike, first_order, all_honest, unknown };
+
+constexpr std::array<std::string_view, 5> source_texts{
+    "each one's own in this run, whose error it shares",
+    "that of the small honest miners in this run, of the same delay if they found enough blocks",
+    "the first-order prediction, which is only a rough guide at these delays",
+    "that of all honest miners in this run, which is too low if they are far larger",
+    "not known; a run that is long enough gives it"};
+
+class StaleRates {
+ public:
+  StaleRates(const Plan& plan, const Totals* totals) : plan_(plan), totals_(totals) {
+    for (MinerId id = 0; totals != nullptr && id < plan.roster.miners.size(); ++id) {
+      if (!is_honest(id)) continue;
+      const core::RatioSums own = totals->stale_blocks(id);
+      honest_.add(own);
+      if (plan.race.hash_shares[id] > small_share) continue;
+      small_.add(own);
+      by_delay_[delay_of(id)].add(own);
+    }
+  }
+
+  std::pair<double, Source> of(MinerId id) {
+    const auto is_enough = [](const core::RatioSums& sums) { return sums.x >= enough_blocks; };
+    if (totals_ != nullptr && is_enough(totals_->stale_blocks(id)))
+      return {rate_of(totals_->stale_blocks(id)), own_blocks};
+    if (!is_honest(id)) return {0, unknown};
+    for (const core::RatioSums& sums : {by_delay_[delay_of(id)], small_}) {
+      if (is_enough(sums)) return {rate_of(sums), alike};
+    }
+    if (const auto& forks = plan_.presolved.forks)
+      return {std::min(1.0, forks->stale_rates[id]), first_order};
+    return is_enough(honest_) ? std::pair(rate_of(honest_), all_honest) : std::pair(0.0, unknown);
+  }
+
+ private:
+  static double rate_of(const core::RatioSums& sums) { return sums.y / sums.x; }
+  bool is_honest(MinerId id) const {
+    return !is_deviant(plan_.roster.miners[id].group->strategy.rule);
+  }
+  /// Single precision lets equal paths round differently.
+  float delay_of(MinerId id) const { return static_cast<float>(plan_.presolved.delays[id]); }
+
+  const Plan& plan_;
+  const Totals* totals_;
+  core::RatioSums honest_;
+  core::RatioSums small_;
+  std::map<float, core::RatioSums> by_delay_;
+};
+
+/// Each miner's accepted blocks, of all found.
+Expectation win_rates(const Plan& plan, const Theory& theory, const Totals* totals) {
+  const Race& race = plan.race;
+  const std::vector<double>& delays = plan.presolved.delays;
+  Expectation found;
+  if (theory.choice || (race.deviants.empty() && std::ranges::max(delays) == 0)) {
+    for (MinerId id = 0; id < delays.size(); ++id) {
+      found.blocks.emplace_back(theory.win_rates.empty()
+                                    ? race.hash_shares[id] *
+                                          models::survival(delays[id], race.block_interval)
+                                    : theory.win_rates[id].value);
+    }
+    return found;
+  }
+  StaleRates rates(plan, totals);
+  std::map<Source, std::vector<MinerId>> users;
+  for (MinerId id = 0; id < delays.size(); ++id) {
+    std::optional<double>& wins = found.blocks.emplace_back(0);
+    if (race.hash_shares[id] == 0) continue;
+    const auto [stale, source] = rates.of(id);
+    users[source].push_back(id);
+    wins = source == unknown ? std::nullopt : std::optional(race.hash_shares[id] * (1 - stale));
+  }
+  for (const auto& [source, miners] : users) {
+    found.notes.push_back(
+        fmt::format("No theory gives the stale rates that luck needs. For {}{}, the rate is {}.",
+                    quote(plan.roster.miners[miners.front()].name),
+                    miners.size() > 1 ? fmt::format(" and {} more", miners.size() - 1) : "",
+                    source_texts.at(source)));
+  }
+  return found;
+}
+
+}  // namespace
+
+Expectation expectation_of(const Plan& plan, const Theory& theory, const Totals* totals) {
+  const Race& race = plan.race;
+  Expectation found = win_rates(plan, theory, totals);
+  double all_found = *race.period / race.block_interval;
+  if (race.retarget) {  // which makes up for the stale blocks
+    double accepted = 0;
+    for (const auto& wins : found.blocks) accepted += wins.value_or(0);
+    if (totals != nullptr && !theory.choice) accepted = totals->all_wins.y / totals->all_stale.x;
+    all_found /= race.retarget->pace * accepted;
+  }
+  for (auto& blocks : found.blocks) {
+    if (blocks > 0.0) *blocks *= all_found;
+    if (!std::isfinite(blocks.value_or(0))) blocks.reset();
+  }
+  return found;
+}
+
+}  // namespace hashrace::sim::luck

@@ -1,0 +1,179 @@
+// How steady the chain is where its difficulty or its hash power moves.
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "sim/analysis/analysis.hpp"
+#include "sim/engine/chain_counters.hpp"
+#include "sim/estimate/caveats.hpp"
+#include "sim/show/measures.hpp"
+#include "sim/show/number_format.hpp"
+
+namespace hashrace::sim::steadiness {
+namespace {
+
+struct Sums {
+  std::uint64_t replications = 0;
+  core::RatioSums waits;  ///< in block intervals
+  core::RatioSums long_gaps;
+  core::PairedSums difficulties;  ///< their squares and themselves, of the blocks
+};
+
+class Steadiness final : public Inquiry {
+ public:
+  explicit Steadiness(double block_interval) : interval_(block_interval) {}
+
+  bool could_give(const Tally& tally) const override {
+    return tally.rhythms.empty() || tally.rhythms.size() == tally.batches.size();
+  }
+
+  void add(const Tally& tally, core::Bag& bag) const override {
+    Sums& sums = bag.get<Sums>();
+    sums.replications += tally.rhythms.empty() ? 0 : 1;
+    for (std::size_t i = 0; i < tally.rhythms.size(); ++i) {
+      const Rhythm& rhythm = tally.rhythms[i];
+      double blocks = 0;
+      for (const MinerCount& count : tally.batches[i].miners)
+        blocks += static_cast<double>(count.won());
+      sums.waits.add(rhythm.gap_squares / interval_ / interval_ / 2, rhythm.gaps / interval_);
+      sums.long_gaps.add(std::min(static_cast<double>(rhythm.long_gaps), blocks), blocks);
+      sums.difficulties.add(rhythm.difficulty_squares, blocks, rhythm.difficulties, blocks);
+    }
+  }
+
+  void report(const Plan& /*plan*/, const Totals* totals, std::size_t /*points*/,
+              PointResult& result) const override {
+    if (totals == nullptr) return;
+    const std::uint64_t known = totals->of_analyses.find<Sums>()->replications;
+    if (known == totals->replications) return;
+    result.notes.push_back(resumed_without("the chain's steadiness", known, totals->replications));
+  }
+
+ private:
+  double interval_;
+};
+
+const Sums& sums_in(const Observed& o) { return *o.totals.of_analyses.find<Sums>(); }
+
+Measured mean_wait(const Observed& o) {
+  const Measured wait = o.estimator.ratio(sums_in(o).waits);
+  return wait ? Measured(wait->scaled(o.plan.race.block_interval)) : wait;
+}
+
+/// By the delta method, on a log scale.
+Measured spread(const Observed& o) {
+  const core::PairedSums& sums = sums_in(o).difficulties;
+  if (sums.second.y == 0) return std::nullopt;
+  const double mean = sums.second.y / sums.second.x;
+  const double ratio = sums.first.y / sums.first.x / (mean * mean);
+  if (ratio - 1 < 1e-12) return core::Estimate{};
+  const double size = std::sqrt(ratio - 1);
+  if (sums.first.batches < 2) return core::Estimate{size, 0, core::never};
+  const core::StandardError error = core::contrast(sums, 1 / (mean * mean), 2 * ratio / mean, 0);
+  const double factor = std::exp(o.estimator.around(0, error).high / (ratio - 1) / 2);
+  return core::Estimate{size, size / factor, size * factor};
+}
+
+/// The variance of the difficulty over its mean squared, where first order in that will do.
+std::optional<double> variance(const Plan& plan) {
+  const Race& race = plan.race;
+  const bool steady = race.deviants.empty() && race.retarget->memory >= 30 &&
+                      std::ranges::max(plan.presolved.delays) <= 0.01 * race.block_interval;
+  return steady ? std::optional(1 / race.retarget->memory) : std::nullopt;
+}
+
+template <double (*value)(const Race&, double variance)>
+constexpr Measure of_chain(Measure measure) {
+  measure.scope = Scope::chain;
+  measure.applies = [](auto& s) { return s.plan.race.counts_rhythm; };
+  measure.formula = [](auto& s) {
+    const auto known = variance(s.plan);
+    return known ? std::optional(value(s.plan.race, *known)) : known;
+  };
+  measure.formula_title = "First-order theory";
+  measure.formula_heading = "first order";
+  measure.about = About::own;
+  measure.digits = 4;
+  measure.appended = 2;
+  return measure;
+}
+
+// A gap is exponential, with a mean that follows the difficulty.
+double expected_wait(const Race& race, double variance) {
+  return race.block_interval * race.retarget->pace * (1 + variance);
+}
+double expected_gaps(const Race& race, double variance) {
+  const double x = long_gap / race.retarget->pace;
+  return std::exp(-x) * (1 + variance * (x * x - 2 * x) / 2);
+}
+double expected_spread(const Race& /*race*/, double variance) { return std::sqrt(variance); }
+
+// clang-format off
+constexpr Measure declared[]{
+    of_chain<expected_wait>({
+        .name = "mean_wait", .title = "Mean wait for a block", .quantity = "Mean wait", .unit = "s",
+        .caption = "From a random moment to the next accepted block. At a steady difficulty and "
+                   "hash power it is the block interval.",
+        .estimate = mean_wait}),
+    of_chain<expected_gaps>({
+        .name = "long_gaps", .title = "Share of long gaps", .quantity = "Long gaps",
+        .unit = "% of accepted blocks",
+        .caption = "Gaps of over six target intervals. At a steady difficulty and hash power they "
+                   "are 0.248%.",
+        .estimate = [](auto& o) { return o.estimator.proportion(sums_in(o).long_gaps); }}),
+    of_chain<expected_spread>({
+        .name = "difficulty_spread", .title = "Spread of the difficulty", .quantity = "Spread",
+        .unit = "% of its mean",
+        .caption = "The standard deviation over the accepted blocks. The theory is of the long run.",
+        .estimate = spread}),
+};
+// clang-format on
+
+bool compares_rules(const Shown& shown) {
+  return std::ranges::any_of(
+      shown.axes, [](const SweptKey& axis) { return axis.path.starts_with("chain.retarget"); });
+}
+
+Topic show(const Shown& shown) {
+  const Measure& wait = of_point(declared[0].name);
+  const Measure& gaps = of_point(declared[1].name);
+  const Measure& swing = of_point(declared[2].name);
+  Topic topic{.title = "Steadiness", .measures = {&wait, &gaps, &swing}};
+  if (!shown.is_sweep()) {
+    const auto amount = [&](const Measure& measure) {
+      return amount_text(shown, measure, shown.value(0, measure));
+    };
+    if (shown.has(wait)) {
+      topic.answer = {fmt::format(
+          "The mean wait for a block is {}, and {} come after a long gap. The spread of the "
+          "difficulty is {}.",
+          amount(wait), amount(gaps), amount(swing))};
+    }
+    return topic;
+  }
+  topic.answer = {range_sentence(shown, wait)};
+  if (!compares_rules(shown)) return topic;
+  topic.rank = Rank::steadiness;
+  topic.covers = "course";
+  topic.own_parts_lead = true;
+  topic.tables.emplace_back([&](const Room& room) {
+    return summary_table(
+        shown, room, "How steady the chain is; a long gap is over six target intervals",
+        {{"mean wait, s", &wait}, {"long gaps, %", &gaps}, {"difficulty spread, %", &swing}});
+  });
+  return topic;
+}
+
+}  // namespace
+
+extern constexpr Analysis analysis{
+    .prepare = [](Plan& plan, const Study&) -> std::shared_ptr<const Inquiry> {
+      Race& race = plan.race;
+      race.counts_rhythm = race.retarget || race.moving;
+      return race.counts_rhythm ? std::make_shared<Steadiness>(race.block_interval) : nullptr;
+    },
+    .measures = declared,
+    .topic = "steadiness",
+    .show = show};
+
+}  // namespace hashrace::sim::steadiness

@@ -1,0 +1,74 @@
+#include "sim/estimate/pay.hpp"
+
+namespace hashrace::sim {
+namespace {
+
+constexpr double seconds_per_hour = 3600;
+
+/// With fewer wins, the luck of finding outweighs any spread of the bill.
+constexpr double few_wins = 20;
+
+}  // namespace
+
+Measured pay(const Observed& o, const core::RatioSums& wins, Per per) {
+  const bool hourly = per == Per::hour;
+  if (const auto& earnings = o.totals.earnings) {
+    const Measured rate = o.estimator.rate(
+        earnings->pay(o.miner, hourly ? Earnings::Per::second : Earnings::Per::block_found));
+    return rate ? Measured(rate->scaled(earnings->unit() * (hourly ? seconds_per_hour : 1))) : rate;
+  }
+  const Measured rate = hourly ? o.estimator.rate(wins) : o.estimator.proportion(wins);
+  if (!rate) return std::nullopt;
+  return rate->scaled(o.plan.roster.miners[o.miner].block_reward * (hourly ? seconds_per_hour : 1));
+}
+
+double expected_pay(const Subject& s) {
+  return s.plan.roster.miners[s.miner].block_reward * s.predicted.win_rates[s.miner];
+}
+
+double expected_revenue(const Subject& s) {
+  return expected_pay(s) * seconds_per_hour / s.plan.race.block_interval;
+}
+
+double hourly_bill(const Plan& plan, MinerId miner) {
+  return plan.bill(miner) * seconds_per_hour / plan.race.block_interval;
+}
+
+Band utility_at(const Subject& s, const Band& win_rate) {
+  return win_rate.scaled(s.plan.roster.miners[s.miner].block_reward,
+                         -s.plan.presolved.payment(s.miner));
+}
+
+Measured profit_per_hour(const Observed& o) {
+  const core::RatioSums wins = o.totals.win_pace(o.miner);
+  const Measured revenue = pay(o, wins, Per::hour);
+  if (!revenue) return std::nullopt;
+  if (!o.plan.race.moving) return revenue->scaled(1, -hourly_bill(o.plan, o.miner));
+  const double bill = o.plan.roster.miners[o.miner].group->cost.value_or(0) *
+                      o.totals.wins_for_work[o.miner].first.x / wins.x;
+  if (wins.y < few_wins) return revenue->scaled(1, -bill * seconds_per_hour);
+  return o.estimator.ratio(o.totals.profits[o.miner], -bill)->scaled(seconds_per_hour);
+}
+
+/// A difficulty rule makes up for stale blocks, so that only the share counts.
+Band profit_by_theory(const Subject& s) {
+  const Race& race = s.plan.race;
+  const Theory& theory = s.predicted.theory;
+  const Band wins = race.retarget ? theory.shares[s.miner].scaled(1 / race.retarget->pace)
+                                  : theory.win_rates[s.miner];
+  return wins.scaled(
+      s.plan.roster.miners[s.miner].block_reward * seconds_per_hour / race.block_interval,
+      -hourly_bill(s.plan, s.miner));
+}
+
+Measured cited_of(const Observed& o, core::RatioSums sums) {
+  sums.y = std::min(sums.y, sums.x);  // an uncle may be from the warm-up
+  return o.estimator.proportion(sums);
+}
+
+Band cited_part(const Plan& plan, const Band& stale_rate) {
+  const auto [value, low, high] = stale_rate;
+  return {value, plan.race.deviants.empty() && value > 0 ? low * low / value : 0, high};
+}
+
+}  // namespace hashrace::sim

@@ -1,0 +1,31 @@
+// What miners are paid and what they pay, for the table of measures.
+#pragma once
+
+#include "sim/estimate/measure.hpp"
+
+namespace hashrace::sim {
+
+enum class Per { block_found, hour };
+
+/// The one place where a miner's counts become pay.
+Measured pay(const Observed& o, const core::RatioSums& wins, Per per);
+
+/// The same by the formula, for each block found and for each hour.
+double expected_pay(const Subject& s);
+double expected_revenue(const Subject& s);
+
+Band utility_at(const Subject& s, const Band& win_rate);
+
+/// Where hash power is steady.
+double hourly_bill(const Plan& plan, MinerId miner);
+
+Measured profit_per_hour(const Observed& o);
+Band profit_by_theory(const Subject& s);
+
+/// Uncles, of some blocks that they are among.
+Measured cited_of(const Observed& o, core::RatioSums sums);
+
+/// Of a stale rate. To first order every stale block is cited, but some are too deep or too many.
+Band cited_part(const Plan& plan, const Band& stale_rate);
+
+}  // namespace hashrace::sim
