@@ -1,4 +1,5 @@
-// The resume file: finished replications, recorded as they come. docs/long-runs.md has the format.
+// The resume file: finished replications, recorded as they come. docs/architecture.md has the
+// format.
 //
 // An open Journal holds a lock on its file, so two runs cannot share one. The system drops the
 // lock when the process dies.

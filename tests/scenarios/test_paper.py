@@ -1,4 +1,4 @@
-"""The claims of docs/paper.md and docs/formula.md, on the bundled scenarios."""
+"""The claims of docs/paper.md and docs/studies.md, on the bundled scenarios."""
 
 import functools
 import math
