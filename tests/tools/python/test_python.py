@@ -152,7 +152,8 @@ class Stored(Quiet):
             page = json.loads(hashrace._core.page_json(run.to_json()))
             return {topic["id"]: topic["told"] for topic in page["topics"]}
 
-        for release, unmeasured in [("1.0", ["work", "fork_risk"]), ("1.1", [])]:
+        for release, unmeasured in [("1.0", ["work", "fork_risk", "steadiness"]),
+                                    ("1.1", ["steadiness"]), ("1.2", [])]:
             with self.subTest(release):
                 new = sections(hashrace.run(STORED / release / "sampled.yaml"))
                 self.assertEqual(sections(hashrace.load(STORED / release / "sampled.json")),
