@@ -171,7 +171,7 @@ std::vector<Meeting> meeting_table() {
      "withheld blocks are accepted and lost in runs, so pay ranges more widely than its theory says"},
     {{luck}, noted, {retarget},
      "a difficulty rule evens out the blocks of a period, so a large miner's pay ranges less widely "
-     "than its theory says"},
+     "than its theory says", withholders},
     {{luck}, noted, {uncles}, "its pay is for accepted blocks, and leaves out uncles and citations"},
     {{luck}, works, bought + neutral + Features{hypothesis, cost}},
   };

@@ -62,6 +62,7 @@ ShownTable by_miner(const Shown& shown, const Room& room, const Measure& measure
   for (const std::size_t row : miners.rows)
     comparison.allow_for(shown.value(0, *miners.table, measure, row));
   if (room.brief && comparison.theory) comparison.formula = false;
+  if (comparison.headings(measure).empty()) return {};
   const bool by_delay = measure.cause == Cause::delay;
   const bool spent = shown.outlines[0].moves() && shown.was_run();
   const bool has_cause = measure.name != "work_share";
@@ -111,7 +112,10 @@ ShownTable whole_point_table(const Shown& shown, std::string title,
   const auto predicted = [](const Measure* each) { return each->formula != nullptr; };
   const auto first = std::ranges::find_if(measures, predicted);
   Measure common = first != measures.end() ? **first : *measures.front();
-  if (std::ranges::count_if(measures, predicted) > 1) common.formula_heading = "predicted";
+  const auto is_other = [&](const Measure* each) {
+    return predicted(each) && each->formula_heading != common.formula_heading;
+  };
+  if (std::ranges::any_of(measures, is_other)) common.formula_heading = "predicted";
   ShownTable table{std::move(title), {joined({""}, comparison.headings(common))}};
   for (const Measure* measure : measures) {
     const std::string_view unit =

@@ -134,6 +134,12 @@ Topic verdict_topic(const Shown& shown, bool leads, const VerdictKind* tested) {
     loose |= each->verdict == Verdict::agrees && each->is_partial();
   }
   std::vector<std::string> parts;
+  // Lest the line read as a pass for a claim of the user's that has just failed.
+  for (const Validation& each : shown.result.verdicts) {
+    if (brief.empty() || !each.kind->is_answer || each.word() != "differs") continue;
+    parts.push_back(outcome(each.verdict, subject_of(shown, each)));
+    topic.mood = each.word();
+  }
   for (const auto& [verdict, subjects] : brief) {
     parts.push_back(outcome(verdict, listed(subjects)));
     if (verdict == Verdict::agrees && loose) parts.back() += ", as far as it can be tested";

@@ -32,7 +32,8 @@ class Steadiness(ProgramTest):
 chain: {{retarget: {rule}}}
 network: {{base_delay: 90s}}
 miners: [{{count: 3}}, {{strategy: selfish}}]
-simulation: {{blocks: 3000, warmup: 100, replications: 1}}""", "--trace", self.folder / "t")["chain"]
+simulation: {{blocks: 3000, warmup: 100, replications: 1}}
+""", "--trace", self.folder / "t")["chain"]
                 blocks = list(map(json.loads, (self.folder / "t").read_text().splitlines()))
                 self.assertEqual(blocks[0]["difficulty"], 1)
                 of_children = {}
@@ -79,6 +80,22 @@ class Cost(ProgramTest):
         said = answer("miners: [{name: a, cost: 12000}, {name: b, cost: 5000}]", command="solve")
         self.assertIn("a makes -6,000 reward units per hour: a loss; b makes 15,000: it pays", said)
 
+    def test_it_gives_no_profit_where_no_theory_does(self):
+        scenario = "miners: [{cost: 9000}, {hash_power: 9}]\nnetwork: {base_delay: 60s}\nchain: "
+        for chain in ["{uncles: {}}", "{retarget: {algorithm: digishield}}"]:
+            text = hashrace("solve", "-", input=scenario + chain).stdout
+            self.assertIn("No theory gives a profit here", text)
+            self.assertNotIn("Profit per hour", text)
+
+    def test_the_answer_says_where_the_length_of_the_run_decides_it(self):
+        self.assertIn("In the long run, by the theory, it makes 7,", answer("""
+miners: [{hash_power: 40%, cost: 1e4, strategy: selfish, gamma: 0.5}, {hash_power: rest}]
+chain: {retarget: {}}
+simulation: {blocks: 4000}"""))
+        self.assertRegex(answer("""
+miners: [{cost: 1, schedule: [{at: 10d, hash_power: 0}]}, {}]
+simulation: {blocks: 2880}"""), r"That is the mean over a race of (29|30)\S* days")
+
     def test_a_column_of_costs_is_read_once_it_is_mapped(self):
         self.write("m.csv", "name,hash_power,cost\na,1,9000\nb,1,\n")
         done = hashrace("solve", self.write("m.yaml", "miners: {file: m.csv}"), "--json")
@@ -97,6 +114,8 @@ simulation: {blocks: 100}"""
         self.assertIn("With no delay, a success takes 4.61 h", answer(scenario, command="solve"))
         endless = result("run", scenario, "--set", "miners.t.hash_power=30%")["double_spend"]
         self.assertEqual([endless["work"], endless["cost"]], [None, None])
+        swept = answer(scenario, "--set", "sweep.miners.t.cost=[1, 2]", command="solve")
+        self.assertIn("attempt runs from 16.6 reward units at cost = 1 to 33.2", swept)
 
 
 class Luck(ProgramTest):

@@ -303,7 +303,8 @@ class ReportTest(ProgramTest):
             "sweep": {"chain.retarget.algorithm": rules},
         })
         self.assertEqual(self.leading(), "mean-wait")
-        self.assertEqual([label.partition(":")[0] for label in self.series("course-difficulty")], rules)
+        curves = self.series("course-difficulty")
+        self.assertEqual([label.partition(":")[0] for label in curves], rules)
         self.assertNotIn("stale-rate", self.figures)
         self.assertLess(self.box(".notes")["top"], SCREEN)
         self.choose("course-difficulty", "lwma")

@@ -64,6 +64,11 @@ Status judge(const Arguments& arguments, const sim::StudyResult& result) {
          "validate tests the paper's formula; to test the theory that fits this race, pass "
          "--against theory");
   }
+  for (const sim::Validation& each : result.verdicts) {
+    if (chosen->kind != &sim::formula_verdict || !each.kind->is_answer) continue;
+    tell("note",
+         fmt::format("to test {}, pass --against {}", each.kind->subject, each.kind->against));
+  }
   return Status::check_failed;
 }
 

@@ -263,8 +263,19 @@ Topic show_double_spend(const Shown& shown) {
   }
   topic.answer = {range_sentence(shown, shown.has(needed) ? needed : success)};
   if (!topic.own_parts_lead) topic.answer.push_back(range_sentence(shown, of_point("duration")));
+  topic.answer.push_back(range_sentence(shown, of_point("cost")));
   if (!assumed.empty()) topic.answer.push_back(fmt::format("This assumes {}.", listed(assumed)));
   topic.tables.emplace_back([&shown](const Room& room) { return spends_by_point(shown, room); });
+  if (shown.has(of_point("work"))) {
+    topic.leading_tables = 2;
+    topic.tables.emplace_back([&shown](const Room& room) {
+      return summary_table(shown, room, "What it takes",
+                           {{"a success, s", &of_point("duration")},
+                            {"work, blocks", &of_point("work")},
+                            {"cost", &of_point("cost")}});
+    });
+  }
+  if (!std::exchange(topic.own_parts_lead, true)) std::ranges::reverse(topic.tables);
   topic.drawings.insert(topic.drawings.end(), {measure_drawing(needed), measure_drawing(success)});
   return topic;
 }

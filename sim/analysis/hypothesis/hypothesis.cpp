@@ -118,7 +118,7 @@ Predicted::Predicted(const Plan& plan)
       at.gamma = miner.group->strategy.values[tie_gamma].value_or(0);
       constexpr double rounding = 1e-12;
       const double value = expression.at(at);
-      if (!(value >= -rounding && value <= 1 + rounding)) {
+      if (std::isnan(value) || value < -rounding || value > 1 + rounding) {
         throw InputError(settings.places[rate], fmt::format("hypothesis.{}", rate_names[rate]),
                          not_a_fraction(value, miner, at));
       }

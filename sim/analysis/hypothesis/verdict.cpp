@@ -100,6 +100,11 @@ void Predicted::report(const Plan& plan, const Totals* totals, std::size_t point
   }
   result.findings.push_back({paths[0], findings.dump()});
   if (outcomes.empty()) return;
+  if (plan.race.deviants.empty() && std::ranges::max(plan.presolved.delays) == 0) {
+    result.notes.emplace_back(
+        "Without a delay no block goes stale, so this says little about the hypothesis; set "
+        "network.base_delay.");
+  }
   result.verdicts.push_back(std::ranges::max(outcomes, {}, severity));
   result.verdicts.back().p_value = std::ranges::min(outcomes, {}, &Validation::p_value).p_value;
 }

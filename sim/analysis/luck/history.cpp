@@ -31,7 +31,8 @@ core::Estimate History::percentile(MinerId miner, double part) const {
     double passed = periods() - record.lucky.y;
     if (passed >= rank) return 0.0;
     for (const auto& [blocks, count] : record.by_blocks) {
-      if ((passed += count) >= rank) return static_cast<double>(blocks);
+      passed += count;
+      if (passed >= rank) return static_cast<double>(blocks);
     }
     return core::never;
   };

@@ -79,8 +79,9 @@ std::string describe_theory(const Odds& odds, const std::string& subject) {
     text += fmt::format(": one in {} on average", time_text(seconds / *blocks, 2));
   }
   if (odds.theory(high_pay) == 0) return text + ". At least 19 such periods in 20 pay it nothing.";
-  return fmt::format("{}. At least 9 such periods in 10 pay it {} to {} reward units.", text,
-                     odds.text(low_pay), odds.text(high_pay));
+  return fmt::format(
+      "{}. By the theory, 9 or more such periods in 10 pay it {} to {} reward units.", text,
+      odds.text(low_pay), odds.text(high_pay));
 }
 
 std::string describe_run(const Odds& odds) {

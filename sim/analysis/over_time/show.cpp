@@ -183,11 +183,12 @@ std::string describe_swings(const Shown& shown, const Track& track) {
   if (swings.empty()) swings.emplace_back(1, *first);
   const auto [least, most] = std::ranges::minmax(swings);
   const Selection all(shown);
+  const bool alike = swings.size() > 1 && least.first == most.first;
   const std::string text =
       fmt::format("Over time, {}, and {}{}", describe_track(shown[most.second], track),
                   describe_track(shown[most.second], interval_track),
-                  shown.is_sweep() ? " under " + all.label(most.second) : "");
-  if (swings.size() == 1) return text + ".";
+                  shown.is_sweep() && !alike ? " under " + all.label(most.second) : "");
+  if (swings.size() == 1 || alike) return text + ".";
   return fmt::format("{}, the least steady. Under {}, the steadiest, {}.", text,
                      all.label(least.second), describe_track(shown[least.second], interval_track));
 }

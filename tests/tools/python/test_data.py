@@ -126,6 +126,13 @@ class Graphs(Data):
         with self.assertWarnsRegex(hashrace.ScenarioWarning, "derived from the distance"):
             self.assertAlmostEqual(self.delays(globe, "ab")[0], 0.1, delta=1e-3)
 
+    def test_a_frame_with_gaps_still_names_numbered_nodes(self):
+        miners = pandas.DataFrame({"name": ["a", "1", "c"], "node": [2, numpy.nan, 0]})
+        topology = {"file": networkx.path_graph(3), "latency": 1}
+        solved = hashrace.solve({"miners": miners.assign(hash_power=1),
+                                 "network": {"topology": topology}})
+        self.assertEqual(list(solved.to_frame()["node"]), [2, 1, 0])
+
     def test_a_fault_names_its_edge(self):
         graph = networkx.Graph([("a", "b", {"latency": -1})])
         error = self.refusal({"miners": [{"name": "a"}], "network": {"topology": graph}})

@@ -50,6 +50,14 @@ def _cell(value: Any) -> str:
     return text if is_plain else '"' + text.replace('"', '""') + '"'
 
 
+def _values_of(column: Any) -> list[Any]:
+    """Each keeps its type: by its digits, a float32 0.1 is 0.1. But NaN makes integers floats."""
+    if column.dtype.kind == "f" and column.hasnans and all(
+            float(value).is_integer() for value in column.dropna()):
+        return [int(value) if _text_of(value) else None for value in column.array]
+    return list(column.array)
+
+
 def from_frame(frame: Any, key: str) -> File:
     """An index with a name is a column, and so is one of texts, which are the miners' names."""
     labels = list(frame.index)
@@ -58,8 +66,7 @@ def from_frame(frame: Any, key: str) -> File:
     elif labels and all(isinstance(label, str) for label in labels) and not any(
             str(column).strip().lower() == "name" for column in frame.columns):
         frame = frame.rename_axis("name").reset_index()
-    # Column by column, each value keeps its type: by its digits, a float32 0.1 is 0.1.
-    columns = [list(column.array) for _, column in frame.items()]
+    columns = [_values_of(column) for _, column in frame.items()]
     lines, places = [",".join(map(_cell, frame.columns))], {1: "its columns"}
     number = 2 + lines[0].count("\n")
     for label, row in zip(labels, zip(*columns)):
