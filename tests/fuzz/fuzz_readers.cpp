@@ -171,13 +171,9 @@ void mend_checksums(std::string& file) {
   }
 }
 
-/// Resumes the scenario that corpus/resume/resume.bin is of, as far as summing what is stored.
-void fuzz_resume(std::string_view bytes) {
+/// Resumes a scenario that a file in corpus/resume is of, as far as summing what is stored.
+void resume(std::string_view bytes, Plans& plans) {
   static const Scratch scratch;
-  static const Study study =
-      load_study(source_from_text("{miners: [{name: a, delay: 60}, {name: b, strategy: selfish}], "
-                                  "simulation: {blocks: 100, replications: 2}}"));
-  static Plans plans(study);
   std::string file(bytes);
   if (!bytes.ends_with('!')) mend_checksums(file);
   // Some file systems write a file to disk at once when it replaces another.
@@ -190,6 +186,19 @@ void fuzz_resume(std::string_view bytes) {
   } catch (const std::runtime_error& error) {
     check_utf8(error.what());
   }
+}
+
+void fuzz_resume(std::string_view bytes) {
+  const auto study_with = [](const std::string& keys) {
+    return load_study(source_from_text("simulation: {blocks: 100, replications: 2}\n" + keys));
+  };
+  static const std::array studies{
+      study_with("miners: [{name: a, delay: 60}, {name: b, strategy: selfish}]"),
+      study_with("miners: [{}, {}]\nchain: {retarget: {algorithm: wtema}}\nluck: {period: 1h}"),
+      study_with("miners: [{name: a}, {count: 2}]\n"
+                 "double_spend: {attacker: a, give_up: 2, risk: 50%, attempts: 16}")};
+  static std::array plans{Plans(studies[0]), Plans(studies[1]), Plans(studies[2])};
+  for (Plans& each : plans) resume(bytes, each);
 }
 
 /// `file` has the extension that chooses a graph's format.
