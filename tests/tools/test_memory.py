@@ -41,8 +41,9 @@ class Memory(ProgramTest):
             ("run", SWEEP % 250 + length(100)),
             ("solve", "miners: [{count: 3e5}]"),
             ("solve", GRAPH % (1e5, 8)),
-            ("run", SELFISH % "" + length(4e6)),
-            ("run", SELFISH % ", gamma: 0.5" + length(1e7)),
+            # Long enough to outweigh the program's libraries, whose size varies with the system.
+            ("run", SELFISH % "" + length(8e6)),
+            ("run", SELFISH % ", gamma: 0.5" + length(3e7)),
         ]:
             with self.subTest(scenario):
                 refusal = capped(CAP, command, scenario)
@@ -52,10 +53,10 @@ class Memory(ProgramTest):
                 capped(need * 3 // 2 + 40 * 10**6, command, scenario, status=0)
 
     def test_each_thread_has_its_own_fork(self):
-        scenario = SELFISH % "" + length(4e6, 2)
-        self.assertRegex(capped(150_000_000, "run", scenario, threads=2),
+        scenario = SELFISH % "" + length(8e6, 2)
+        self.assertRegex(capped(300_000_000, "run", scenario, threads=2),
                          "not enough.*lower --threads")
-        capped(150_000_000, "run", scenario, status=0)
+        capped(300_000_000, "run", scenario, status=0)
 
     def test_saved_replications_need_no_room_for_their_forks(self):
         scenario = SELFISH % "" + length(4e6)
