@@ -118,7 +118,7 @@ std::string resumed_without(std::string_view figures, std::uint64_t known, std::
 void note_idle_rules(const Plan& plan, bool races, PointResult& result) {
   const Race& race = plan.race;
   if (!races) note_pace(race, result);
-  if (race.uncles && race.deviants.empty() && std::ranges::max(plan.presolved.delays) == 0) {
+  if (race.uncles && plan.is_honest_without_delay()) {
     result.notes.emplace_back(
         "chain.uncles has no effect, since without a delay no block goes stale; set "
         "network.base_delay.");

@@ -85,6 +85,8 @@ struct Measure {
   Band (*theory)(const Subject&) =
       nullptr;  ///< asked where a theory other than the formula applies
   Refinement refinement;
+  /// Outside a market, its formula is shown only where it holds, lest it have the wrong sign.
+  bool formula_must_hold = false;
   bool counts_pay = false;  ///< its predictions leave out the pay for uncles
   bool relative = false;    ///< to the miner's own blocks or power, so a group's is no sum
   bool joined = true;  ///< a group's is of its members' joined blocks, and not the mean of theirs

@@ -304,7 +304,7 @@ constexpr Measure table[]{
      },
      .estimate = profit_per_hour,
      .formula = [](auto& s) -> Number { return expected_revenue(s) - hourly_bill(s.plan, s.miner); },
-     .theory = profit_by_theory,
+     .theory = profit_by_theory, .formula_must_hold = true,
      .counts_pay = true, .about = About::market, .tabled = false, .appended = 1},
 
     {.name = "shortfall", .title = "Shortfall against the optimal policy", .quantity = "Shortfall",

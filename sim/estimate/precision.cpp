@@ -14,7 +14,7 @@ bool can_go_stale(const Plan& plan) {
   const Race& race = plan.race;
   const auto& shares = race.hash_shares;
   const std::vector<double>& delays = plan.presolved.delays;
-  if (race.moving) return !race.deviants.empty() || std::ranges::max(delays) > 0;
+  if (race.moving) return !plan.is_honest_without_delay();
   if (race.stale_rule == StaleRule::longest_chain && shares[plan.largest_miner()] == 1)
     return false;
   return !race.deviants.empty() ||

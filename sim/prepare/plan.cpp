@@ -121,6 +121,10 @@ MinerId Plan::largest_miner() const {
   return static_cast<MinerId>(std::ranges::max_element(shares) - shares.begin());
 }
 
+bool Plan::is_honest_without_delay() const {
+  return race.deviants.empty() && std::ranges::max(presolved.delays) == 0;
+}
+
 double Plan::bill(MinerId miner) const {
   if (presolved.market) return presolved.payment(miner);
   return roster.miners[miner].group->cost.value_or(0) * presolved.hash_shares[miner];

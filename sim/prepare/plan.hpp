@@ -29,6 +29,8 @@ struct Plan {
   MinerId largest_miner() const;
   /// What a steady miner pays for its hash power in a block interval: to a market, or as its cost.
   double bill(MinerId miner) const;
+  /// Then no block goes stale, whoever has the hash power.
+  bool is_honest_without_delay() const;
 };
 
 /// The plan's race, if its miners had these shares. Its deviants lack their theories.

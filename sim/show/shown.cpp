@@ -201,10 +201,8 @@ Value Shown::value(std::size_t point, const PointResult& rows, const Measure& me
     found.theory = exactly(0);
   // The paper's formula knows nothing of pay for uncles.
   if (measure.counts_pay && run && !setting(point, "chain.uncles").is_null()) found.formula.reset();
-  // Beside a cost, a formula that does not hold could give a profit the wrong sign.
   const PointResult& whole = (*this)[point];
-  if (measure.name == "profit_per_hour" && !whole.market && !whole.theory.is_formula)
-    found.formula.reset();
+  if (measure.formula_must_hold && !whole.market && !whole.theory.is_formula) found.formula.reset();
   return found;
 }
 

@@ -58,14 +58,15 @@ Status judge(const Arguments& arguments, const sim::StudyResult& result) {
   });
   if (chosen == nullptr) tell("note", result.points.front().theory.why_none);
   if (chosen == nullptr || !fails) return chosen != nullptr ? Status::done : Status::check_failed;
+  if (chosen->kind != &sim::formula_verdict) return Status::check_failed;
   const sim::Validation* theory = verdict_on(result.verdicts, sim::theory_verdict);
-  if (chosen->kind == &sim::formula_verdict && theory != nullptr && !theory->theory.is_formula) {
+  if (theory != nullptr && !theory->theory.is_formula) {
     tell("note",
          "validate tests the paper's formula; to test the theory that fits this race, pass "
          "--against theory");
   }
   for (const sim::Validation& each : result.verdicts) {
-    if (chosen->kind != &sim::formula_verdict || !each.kind->is_answer) continue;
+    if (!each.kind->is_answer) continue;
     tell("note",
          fmt::format("to test {}, pass --against {}", each.kind->subject, each.kind->against));
   }

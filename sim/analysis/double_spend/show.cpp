@@ -235,10 +235,11 @@ Topic show_double_spend(const Shown& shown) {
               .measures = {&of_point("duration"), &of_point("work"), &of_point("cost")},
               .covers = "profits"};
   // Of an attacker that cannot fail, there is only to say what it takes.
-  topic.own_parts_lead = shown.any([&](std::size_t point) {
+  const bool can_fail = shown.any([&](std::size_t point) {
     const Spend spend(shown, point);
     return spend && spend.asked().odds.least < 1;
   });
+  topic.own_parts_lead = can_fail || shown.is_sweep();
   if (!shown.is_sweep()) {
     const Spend spend(shown, 0);
     topic.answer = {describe_need(shown, spend), describe_chance(spend)};
@@ -262,7 +263,7 @@ Topic show_double_spend(const Shown& shown) {
     assumed.emplace_back("an attacker that never gives up");
   }
   topic.answer = {range_sentence(shown, shown.has(needed) ? needed : success)};
-  if (!topic.own_parts_lead) topic.answer.push_back(range_sentence(shown, of_point("duration")));
+  if (!can_fail) topic.answer.push_back(range_sentence(shown, of_point("duration")));
   topic.answer.push_back(range_sentence(shown, of_point("cost")));
   if (!assumed.empty()) topic.answer.push_back(fmt::format("This assumes {}.", listed(assumed)));
   topic.tables.emplace_back([&shown](const Room& room) { return spends_by_point(shown, room); });
@@ -275,7 +276,7 @@ Topic show_double_spend(const Shown& shown) {
                             {"cost", &of_point("cost")}});
     });
   }
-  if (!std::exchange(topic.own_parts_lead, true)) std::ranges::reverse(topic.tables);
+  if (!can_fail) std::ranges::reverse(topic.tables);
   topic.drawings.insert(topic.drawings.end(), {measure_drawing(needed), measure_drawing(success)});
   return topic;
 }

@@ -100,7 +100,7 @@ void Predicted::report(const Plan& plan, const Totals* totals, std::size_t point
   }
   result.findings.push_back({paths[0], findings.dump()});
   if (outcomes.empty()) return;
-  if (plan.race.deviants.empty() && std::ranges::max(plan.presolved.delays) == 0) {
+  if (plan.is_honest_without_delay()) {
     result.notes.emplace_back(
         "Without a delay no block goes stale, so this says little about the hypothesis; set "
         "network.base_delay.");
