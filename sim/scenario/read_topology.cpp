@@ -223,7 +223,12 @@ const KeyTable<Topology>& topology_keys() {
             nullptr,
             &region_keys()})
            .read_by(read_regions)
-           .written_by(write_regions)});
+           .written_by(write_regions),
+       Row("draws", &S::draws, {Quantity::count, 1, 1e9},
+           "How many times to draw its links, regions and places; by default, for each "
+           "replication.",
+           {"Graphs drawn", "draws"})
+           .or_null()});
   return table;
 }
 

@@ -7,14 +7,12 @@
 
 #include "core/bag.hpp"
 #include "models/market/market.hpp"
-#include "models/network/regions.hpp"
-#include "sim/input/graph_file.hpp"
 #include "sim/protocol/difficulty.hpp"
 #include "sim/protocol/fork_choice.hpp"
 #include "sim/protocol/reward.hpp"
 #include "sim/protocol/strategy.hpp"
 #include "sim/protocol/uncles.hpp"
-#include "sim/scenario/keys.hpp"
+#include "sim/scenario/topology.hpp"
 
 namespace hashrace::sim {
 
@@ -22,7 +20,6 @@ enum class Pricing { uniform, discriminatory, fixed };
 enum class Method { global, gradient };
 enum class MarketModel { paper, forks };
 enum class Work { sampled, sha256 };
-enum class TopologyKind { links, complete, ring, random, small_world, scale_free, file };
 
 // In the order of the enumerations.
 namespace keys {
@@ -31,8 +28,6 @@ inline constexpr auto pricings = names("uniform", "discriminatory", "fixed");
 inline constexpr auto methods = names("global", "gradient");
 inline constexpr auto market_models = names("paper", "forks");
 inline constexpr auto works = names("sampled", "sha256");
-inline constexpr auto kinds =
-    names("links", "complete", "ring", "random", "small_world", "scale_free", "file");
 }  // namespace keys
 
 inline constexpr std::string_view price_unit = "reward units per unit bought";
@@ -44,28 +39,6 @@ struct ChainSettings {
   StaleRule stale_rule = StaleRule::window;
   std::optional<Chosen<DifficultyRule>> retarget;
   std::optional<UncleRules> uncles;
-};
-
-struct Topology {
-  Location where;
-  TopologyKind kind = TopologyKind::links;
-  std::shared_ptr<const GraphFile> listed;  ///< for the kinds links and file
-  std::string file;                         ///< as the user wrote it
-  models::NodeId nodes = 0;                 ///< for generated kinds
-  models::NodeId degree = 0;
-  double rewiring = 0.1;
-  std::optional<bool> directed;
-  std::optional<double> latency;  ///< absent is 0, except beside latencies from coordinates
-  models::Jitter jitter;
-  double bandwidth = models::unlimited;
-  bool latency_from_distance = true;
-  std::optional<bool> round_trip_times;  ///< `listed` has its latencies halved already
-  models::Regions regions;               ///< empty without regions
-  bool bundled_regions = false;
-
-  bool one_way() const { return directed.value_or(false); }
-  bool generated() const { return kind != TopologyKind::links && kind != TopologyKind::file; }
-  bool has_degree() const { return generated() && kind != TopologyKind::complete; }
 };
 
 struct CompactBlocks {
