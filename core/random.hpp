@@ -12,7 +12,8 @@
 
 namespace hashrace::core {
 
-/// The values are part of every stored result: add new ones, and never renumber.
+/// A stored scenario must get the same graph and block sizes again, so `transactions`, `links`,
+/// `regions`, `placement` and `pushers` keep their values.
 enum class Purpose : std::uint64_t {
   solutions = 1,
   thinning = 2,

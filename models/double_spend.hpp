@@ -9,7 +9,7 @@
 namespace hashrace::models {
 
 inline constexpr std::uint64_t most_confirmations = 100'000;
-/// Up to here nothing is spared for speed. Published seeds and resume files depend on this number.
+/// Up to here nothing is spared for speed.
 inline constexpr std::uint64_t usual_confirmations = 10'000;
 
 struct DoubleSpend {

@@ -58,9 +58,8 @@ class BlockTree final : public History {
   /// The best block, the first found in a tie.
   Tip top() const { return top_; }
   bool has_one_top() const { return blocks_at_top_ == 1; }
-  /// No miner faces an easier target. Any such bound gives the same law, but it decides the draws,
-  /// so published seeds pin this one: it tightens on settling, once the top is higher than any
-  /// stale block.
+  /// No miner faces an easier target. Any such bound gives the same law, though other draws.
+  /// This one tightens on settling, once the top is higher than any stale block.
   std::uint32_t easiest_bits() const { return easiest_bits_; }
 
   /// Whether that bound is the root's own target, and will be each child's once that is settled.

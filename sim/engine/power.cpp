@@ -3,8 +3,6 @@
 #include <numeric>
 #include <utility>
 
-#include "core/repeated_sum.hpp"
-
 namespace hashrace::sim {
 
 Power::Power(const Race& race, Series* series)
@@ -45,18 +43,19 @@ Power::Crowd* Power::crowd_of(MinerId miner) {
   return crowd != crowds_.end() && crowd->first <= miner ? &*crowd : nullptr;
 }
 
-/// Published seeds pin the roundings of taking each hopper's power from the rest in turn.
 MinerId Power::pick(core::Random& random) const {
-  core::RepeatedSum rest{hopping_ > 0 ? random.fraction() * total() - steady_ : -1};
-  if (rest.sum < 0) return steady_finders_.pick(random());
+  double rest = hopping_ > 0 ? random.fraction() * total() - steady_ : -1;
+  if (rest < 0) return steady_finders_.pick(random());
   const Crowd* picked = &crowds_.front();
+  double place = 0;  // among its miners
   for (const Crowd& crowd : crowds_) {
     if (crowd.mining == 0 || rated_[crowd.first] == 0) continue;
     picked = &crowd;
-    rest = core::add_repeatedly(rest.sum, -rated_[crowd.first], crowd.mining);
-    if (rest.sum < 0) break;
+    place = rest / rated_[crowd.first];
+    if (place < crowd.mining) break;
+    rest = std::max(0.0, rest - crowd.mining * rated_[crowd.first]);
   }
-  return nth_mining(*picked, rest.terms - 1);
+  return nth_mining(*picked, static_cast<MinerId>(std::min<double>(place, picked->mining - 1)));
 }
 
 MinerId Power::nth_mining(const Crowd& crowd, MinerId n) const {
@@ -169,8 +168,7 @@ void Power::sum_steady() {
 
 void Power::sum_hoppers() {
   hopping_ = 0;
-  for (const Crowd& crowd : crowds_)
-    hopping_ = core::add_repeatedly(hopping_, rated_[crowd.first], crowd.mining).sum;
+  for (const Crowd& crowd : crowds_) hopping_ += crowd.mining * rated_[crowd.first];
 }
 
 }  // namespace hashrace::sim

@@ -13,17 +13,9 @@ constexpr Parameter window{"window",
                            60};
 constexpr std::array parameters{window};
 
-/// Adds the weighted intervals from the `first` on to `sum`. Published seeds pin this order.
-double add_in_order(double sum, std::size_t first, std::span<const Ancestor> blocks,
-                    double longest) {
-  auto weight = static_cast<double>(first);
-  for (std::size_t i = first; i < blocks.size(); ++i)
-    sum += weight++ * std::min(blocks[i].time - blocks[i - 1].time, longest);
-  return sum;
-}
-
-/// The same sum from 0, but for rounding: four stretches of the window are added side by side.
-double add_side_by_side(std::span<const Ancestor> blocks, double longest) {
+/// The intervals, each capped and weighted by its place in the window. Four stretches of the window
+/// are added side by side.
+double weighted_intervals(std::span<const Ancestor> blocks, double longest) {
   using Pair [[gnu::vector_size(16)]] = double;
   const std::size_t length = (blocks.size() - 1) / 4;
   const auto times = [&](std::size_t half, std::size_t i) {
@@ -41,27 +33,19 @@ double add_side_by_side(std::span<const Ancestor> blocks, double longest) {
     sum += spans[0] + spans[1];
   }
   const double offsets = spans[0][1] + 2 * spans[1][0] + 3 * spans[1][1];
-  return add_in_order(sum[0] + sum[1] + static_cast<double>(length) * offsets, 4 * length + 1,
-                      blocks, longest);
-}
-
-/// No term is negative, so in either order each is off by fewer than n + 8 roundings of 2^-53. Only
-/// a sum that near to the edge of a tick needs the slow order.
-std::uint64_t weighted_ticks(std::span<const Ancestor> blocks, const Start& start) {
-  const double longest = 6 * start.block_interval;
-  const double sum = add_side_by_side(blocks, longest);
-  const double doubt = static_cast<double>(blocks.size() + 8) * 0x1p-52;
-  const std::uint64_t least = start.ticks(sum * (1 - doubt));
-  if (least == start.ticks(sum * (1 + doubt))) return least;
-  return start.ticks(add_in_order(0, 1, blocks, longest));
+  double total = sum[0] + sum[1] + static_cast<double>(length) * offsets;
+  for (std::size_t i = 4 * length + 1; i < blocks.size(); ++i)
+    total += static_cast<double>(i) * std::min(blocks[i].time - blocks[i - 1].time, longest);
+  return total;
 }
 
 core::ChainWork next_work(std::span<const Ancestor> blocks, const Start& start) {
   const std::uint64_t n = blocks.size() - 1;
   const std::uint64_t target = start.ticks(start.block_interval);
   const core::ChainWork mean = core::scale_work(blocks.back().work - blocks.front().work, 1, n);
+  const std::uint64_t weighted = start.ticks(weighted_intervals(blocks, 6 * start.block_interval));
   return core::scale_work(mean, n * (n + 1) * target * 99,
-                          200 * std::max(weighted_ticks(blocks, start), n * n * target / 20));
+                          200 * std::max(weighted, n * n * target / 20));
 }
 
 /// It aims 1% fast. The cap on intervals, and the spread of their weighted sum, slow it again.
