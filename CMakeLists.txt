@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(hashrace VERSION 1.2.0 LANGUAGES CXX DESCRIPTION "Simulator of proof-of-work mining")
+project(hashrace VERSION 2.0.0 LANGUAGES CXX DESCRIPTION "Simulator of proof-of-work mining")
 
 option(HASHRACE_TESTS "Build the tests" ON)
 option(HASHRACE_PYTHON_PACKAGE "Build the Python package, in python/; needs pybind11" OFF)

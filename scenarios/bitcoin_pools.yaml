@@ -4,8 +4,6 @@
 # A replication is a year of blocks. The powers are those of darosior/miningsimulation, which
 # reports stale ÷ accepted: convert its rate v to v ÷ (1 + v) to compare it with a stale rate here.
 name: Bitcoin-like pools
-chain:
-  orphaning: longest_chain
 network:
   base_delay: 10s
 miners:

@@ -13,4 +13,4 @@ miners:
   - {name: large, hash_power: 35%}
   - {name: medium, hash_power: 20%, count: 2}
   - {name: small, hash_power: rest, count: 5}
-simulation: {blocks: 1e5, warmup: 5000}
+simulation: {blocks: 1e5}

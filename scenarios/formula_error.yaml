@@ -1,10 +1,8 @@
 # The formula's error under longest_chain
 #
-# `validate` says `differs`, as expected. With equal delays the formula gives every miner the same
-# stale rate, while real nodes favour the large miner. The delays are 0.5% to 100% of the interval.
+# `validate --against formula` says `differs`. With equal delays the formula gives every miner the
+# same stale rate, while real nodes favour the large miner. Delays are 0.5% to 100% of the interval.
 name: The formula's error as delay grows
-chain:
-  orphaning: longest_chain
 miners:
   - {name: large, hash_power: 40}
   - {name: small, hash_power: 5}

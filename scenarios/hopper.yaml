@@ -6,6 +6,6 @@ name: A hopper under each difficulty rule
 miners:
   - {name: hopper, hash_power: 1, hop: {join_below: 1.3, leave_above: 1.3}}
   - {name: steady, hash_power: 1}
-simulation: {blocks: 20160, warmup: 4032}
+simulation: {blocks: 20160}
 sweep:
   chain.retarget.algorithm: [bitcoin, asert, lwma, cw144, monero]

@@ -2,7 +2,6 @@
 #
 # This one keeps only what is proportional to the delay, so it breaks as blocks get slower.
 name: A first-order formula for stale blocks
-chain: {orphaning: longest_chain}
 miners:
   - {name: small, hash_power: 5%}
   - {name: large, hash_power: 45%}

@@ -3,7 +3,6 @@
 # `hub` is not a miner, so it only relays. The farm's thin link costs it more as blocks grow.
 name: Block size on a thin link
 network:
-  delay_per_transaction: 0s
   block_bytes: {base: 1MB}
   topology:
     kind: links

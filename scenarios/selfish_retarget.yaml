@@ -4,11 +4,10 @@
 # blocks too. Stale blocks slow the chain, the difficulty falls, and then it earns more.
 name: Selfish mining and the retarget
 chain:
-  orphaning: longest_chain
   retarget: {every: 2016}
 miners:
-  - {name: pool, hash_power: 40, gamma: 0.5}
-  - {name: others, hash_power: 60}
+  - {name: pool, hash_power: 40%, gamma: 0.5}
+  - {name: others, hash_power: rest}
 simulation:
   blocks: 2e4
   replications: 64

@@ -3,7 +3,6 @@
 # A strategy pays where its gain crosses zero. With half of the ties, that is 25% for selfish and for
 # optimal mining, and about 27% for this stubborn one, which from about 33.5% beats selfish.
 name: Strategies
-chain: {orphaning: longest_chain}
 miners:
   - {name: pool, strategy: stubborn, gamma: 0.5, lead: true}
   - {name: others, hash_power: rest, count: 5}

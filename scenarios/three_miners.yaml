@@ -1,6 +1,6 @@
 # The paper's case study: three miners, three prices
 #
-# Every key that is left out has the paper's value.
+# A market takes the paper's values for the keys that are left out.
 name: Three miners
 miners:
   - {name: small, transactions: 100}

@@ -3,6 +3,7 @@
 # One miner's demand varies against 40 and 60. With 10 transactions a block, delays are
 # so short that hardly a block goes stale: the run tests the win rates, and not the stale rates.
 name: Real work, three miners
+preset: paper
 miners:
   - {name: varied, transactions: 10}
   - {name: fixed-40, transactions: 10, hash_power: 40}

@@ -1,5 +1,6 @@
 # Paper: average price by number of miners
 name: Average price against the number of miners
+preset: paper
 miners:
   - name: crowd
     transactions: {mean: 200, variance: 5}

@@ -2,6 +2,7 @@
 #
 # Demand and profit fall as the delay factor grows, although the paper's text says that they rise.
 name: Demand and profit against the delay factor
+preset: paper
 miners:
   - name: crowd
     count: 100

@@ -1,5 +1,6 @@
 # Paper: demand and profit by fee
 name: Demand and profit against the fee
+preset: paper
 miners:
   - name: crowd
     count: 100

@@ -3,6 +3,7 @@
 # With the larger variance, min_demand binds from about 30 miners on and forces negative utility on
 # the weakest, so warnings are expected.
 name: Demand and profit against the number of miners
+preset: paper
 miners:
   - name: crowd
     transactions: {mean: 200, variance: 5}

@@ -2,6 +2,7 @@
 #
 # The range goes on until max_demand binds, where the prices turn and rise again.
 name: Three miners against the fee
+preset: paper
 miners:
   - {name: small, transactions: 100}
   - {name: medium, transactions: 200}

@@ -2,6 +2,7 @@
 #
 # The range goes on until every demand is at max_demand, where the paper's trends end.
 name: Three miners against the reward
+preset: paper
 miners:
   - {name: small, transactions: 100}
   - {name: medium, transactions: 200}

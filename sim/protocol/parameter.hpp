@@ -59,7 +59,10 @@ struct Parameter {
 
 class ParameterValues {
  public:
-  void set(const Parameter& parameter, double value) { given_.emplace_back(parameter.name, value); }
+  void set(const Parameter& parameter, double value) {
+    std::erase_if(given_, [&](const Given& each) { return each.first == parameter.name; });
+    given_.emplace_back(parameter.name, value);
+  }
 
   /// As given, or else the default.
   std::optional<double> operator[](const Parameter& parameter) const {

@@ -12,17 +12,12 @@ constexpr Parameter subsidy{"reward",
                             "For each accepted block.",
                             {"Block reward R", "reward", "reward units"},
                             10'000};
-constexpr Parameter fee{"fee_per_transaction",
-                        amount,
-                        "Added to the reward.",
-                        {"Fee r", "fee", "reward units per transaction"},
-                        20};
 constexpr Parameter fee_halving{
     "fee_halving",
     {Quantity::number, 1e-3, 1e15},
     "The transactions after which the fee for one more has halved; by default it never falls.",
     {"Fee halving h", "fee halving", "transactions"}};
-constexpr std::array reward_parameters{subsidy, fee, fee_halving};
+constexpr std::array reward_parameters{subsidy, transaction_fee, fee_halving};
 
 /// The best payers go in first, as on Rizun's mempool demand curve.
 double subsidy_plus_fees(const ParameterValues& values, double transactions) {
@@ -30,7 +25,7 @@ double subsidy_plus_fees(const ParameterValues& values, double transactions) {
     const double decay = *halving / std::numbers::ln2;
     transactions = -decay * std::expm1(-transactions / decay);
   }
-  return *values[subsidy] + *values[fee] * transactions;
+  return *values[subsidy] + *values[transaction_fee] * transactions;
 }
 
 }  // namespace

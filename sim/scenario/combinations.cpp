@@ -49,10 +49,17 @@ class Presences {
 };
 
 /// Words that have a semicolon go on to say how to mend it.
-std::string refusal(std::string_view words, std::string_view other) {
+Diagnostic clash(const Presence& first, const Presence& second, std::string_view words,
+                 const Scenario& scenario) {
+  for (const auto& [one, other] : {std::pair{&first, &second}, {&second, &first}}) {
+    if (one->key == "market.model" && !scenario.gives(one->key))
+      return {one->where, one->key, no_market_model("conflicts with " + other->title)};
+  }
   const std::size_t mend = words.find(';');
-  return fmt::format("{}, and conflicts with {}{}", words.substr(0, mend), other,
-                     mend == std::string_view::npos ? "; change one of them" : words.substr(mend));
+  return {
+      first.where, first.key,
+      fmt::format("{}, and conflicts with {}{}", words.substr(0, mend), second.title,
+                  mend == std::string_view::npos ? "; change one of them" : words.substr(mend))};
 }
 
 /// The deepest part of a dotted path that was written.
@@ -67,25 +74,34 @@ Location place_in(const Section& top, std::string_view path) {
 
 }  // namespace
 
-void check_features(const Section& top, Scenario& scenario) {
+bool wants_branches(const Scenario& scenario) {
+  Presences on(scenario, [](std::string_view) { return Location(); });
+  return on.among(meeting_of(Feature::window, Feature::graph).those) != nullptr ||
+         std::ranges::any_of(features(), [&](const FeatureInfo& info) {
+           return info.prefers_branches && on[info.feature];
+         });
+}
+
+std::string no_market_model(std::string_view why) {
+  return fmt::format(
+      "missing, and its default under longest_chain, the theory of real forks, {}; write "
+      "'game: {{}}' to find what miners buy in the race itself, or 'model: paper' under market to "
+      "have them plan by the paper's formula all the same",
+      why);
+}
+
+void check_features(const Section& top, const Scenario& scenario) {
   Presences on(scenario, [&](std::string_view key) { return place_in(top, key); });
-  const Meeting& without_branches = meeting_of(Feature::window, Feature::graph);
-  const bool wants_branches = on.among(without_branches.those) != nullptr ||
-                              std::ranges::any_of(features(), [&](const FeatureInfo& info) {
-                                return info.prefers_branches && on[info.feature];
-                              });
-  if (wants_branches && !scenario.gives("chain.orphaning")) {
-    scenario.chain.stale_rule = StaleRule::longest_chain;
-    on[Feature::window].reset();
-  }
   for (const auto& [these, outcome, those, words, unless] : meetings()) {
     const Presence* first = on.among(these);
     const Presence* second = on.among(those);
     if (first == nullptr || second == nullptr) continue;
     if (outcome == Outcome::noted && on.among(unless) == nullptr)
       top.diagnostics().note(first->where, first->key, std::string(words));
-    if (outcome == Outcome::refused)
-      top.error(first->where, first->key, refusal(words, second->title));
+    if (outcome == Outcome::refused) {
+      const Diagnostic fault = clash(*first, *second, words, scenario);
+      top.error(fault.where, fault.key, fault.message);
+    }
   }
 }
 
@@ -98,8 +114,9 @@ void check_feature(Feature found, const Scenario& scenario) {
     const Presence* other = on.among(these);
     if (outcome != Outcome::refused || other == nullptr || std::ranges::count(those, found) == 0)
       continue;
-    throw InputError(other->where, other->key,
-                     refusal(words, features()[static_cast<std::size_t>(found)].title));
+    const auto [where, key, message] = clash(
+        *other, {std::string(features()[static_cast<std::size_t>(found)].title)}, words, scenario);
+    throw InputError(where, key, message);
   }
 }
 

@@ -87,9 +87,11 @@ std::vector<Meeting> meeting_table() {
     {{fork_market}, works, {graph}},
     {{fork_market}, refused, {drawn_hops},
      "'forks' needs fixed delays between miners; give fixed latencies and no misses"},
-    {markets, noted, {retarget},
+    {paper_markets, noted, {retarget},
      "miners buy as at a fixed difficulty, and the regret is of that game; once the difficulty has "
-     "adapted, a stale block also raises the others' pay, and they would buy other amounts", unsolved},
+     "adapted, a stale block also raises the others' pay, and they would buy other amounts",
+     unsolved + Features{fork_market}},
+    {{fork_market}, works, {retarget}},
     {bought, unread, moving + Features{cost}, "without a market, in which miners buy their power"},
     {paper_markets, noted, {uncles},
      "miners buy as the paper's formula advises, which knows nothing of pay for uncles", unsolved},
@@ -167,13 +169,7 @@ std::vector<Meeting> meeting_table() {
     {{cost}, works, neutral + uneven + moving + Features{hypothesis}},
 
     {{luck}, refused, moving, "is of miners with fixed hash shares"},
-    {{luck}, noted, withholders,
-     "withheld blocks are accepted and lost in runs, so pay ranges more widely than its theory says"},
-    {{luck}, noted, {retarget},
-     "a difficulty rule evens out the blocks of a period, so a large miner's pay ranges less widely "
-     "than its theory says", withholders},
-    {{luck}, noted, {uncles}, "its pay is for accepted blocks, and leaves out uncles and citations"},
-    {{luck}, works, bought + neutral + Features{hypothesis, cost}},
+    {{luck}, works, bought + neutral + uneven + Features{hypothesis, cost}},
   };
 }
 // clang-format on

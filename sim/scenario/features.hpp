@@ -69,8 +69,14 @@ std::span<const Meeting> meetings();
 /// Throws std::logic_error unless the table has just one entry for the pair.
 const Meeting& meeting_of(Feature a, Feature b);
 
-/// Refuses and notes as the table says, and settles the rule for stale blocks.
-void check_features(const Section& top, Scenario& scenario);
+/// Whether some feature is on that the window rule cannot have, or is a poor default for.
+bool wants_branches(const Scenario& scenario);
+
+/// Refuses and notes as the table says.
+void check_features(const Section& top, const Scenario& scenario);
+
+/// The refusal of a market that names no model, and that the theory of real forks cannot solve.
+std::string no_market_model(std::string_view why);
 
 /// For a feature that only set-up finds to be on. Throws InputError if it is refused.
 void check_feature(Feature found, const Scenario& scenario);

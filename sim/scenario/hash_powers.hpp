@@ -20,14 +20,15 @@ class HashPowers {
  private:
   void check(const Section& section, const HashPower& power, bool given, const std::string& miner);
   void share_rest(const Section& top, Scenario& scenario) const;
-  void note_scaling(const Section& top, const Scenario& scenario) const;
-  void note_default(const Section& top) const;
+  void check_total(const Section& top, const Scenario& scenario) const;
+  void check_default(const Section& top) const;
+  void follow_schedules(const Section& top, Scenario& scenario) const;
 
   std::optional<HashPower::Unit> unit_;
   std::string first_;  ///< the entry that set the unit
   bool first_given_ = false;
   double total_ = 0;  ///< without the rest
-  double given_total_ = 0;
+
   double least_given_ = models::unlimited;  ///< above 0
   std::optional<Diagnostic> first_rest_;    ///< these two have no message
   std::optional<Diagnostic> first_default_;
@@ -35,6 +36,11 @@ class HashPowers {
   std::size_t defaulted_ = 0;
   bool one_unit_ = true;
 };
+
+/// Plain numbers that make 1 or 100 read as shares, so a setting may not change their total. That
+/// is the total of the `unset` list of miners, or of the `first` point.
+void check_whole(const Node& unset, const Scenario& first, const Section& top,
+                 const Scenario& scenario);
 
 /// Of all that do not hop, at time 0.
 double steady_power(const Scenario& scenario);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "sim/scenario/defaults.hpp"
 #include "sim/scenario/key_table.hpp"
 
 namespace hashrace::sim {
@@ -15,12 +16,6 @@ constexpr std::string_view no_bandwidth =
     "no link has a bandwidth, so blocks of any size travel equally fast; set "
     "network.topology.bandwidth";
 constexpr std::string_view no_size = "blocks have no size; set network.block_bytes.base";
-
-bool has_transactions(const MinerGroup& group) {
-  const auto* normal = std::get_if<Normal>(&group.transactions);
-  return normal != nullptr ? normal->mean >= 1 || normal->spread > 0
-                           : std::get<std::uint64_t>(group.transactions) > 0;
-}
 
 /// The fastest and the slowest that regions allow a link to be.
 std::pair<double, double> regional_bandwidths(const models::Regions& regions) {
@@ -38,13 +33,6 @@ std::pair<double, double> regional_bandwidths(const models::Regions& regions) {
 /// Whether some link meets `test`. A generated link has no figures of its own.
 bool any_link(const Topology& topology, const auto& test) {
   return topology.listed ? std::ranges::any_of(topology.listed->links, test) : test(FileLink{});
-}
-
-bool has_bandwidth(const Topology& topology) {
-  const double common = std::min(topology.bandwidth, regional_bandwidths(topology.regions).second);
-  return any_link(topology, [&](const FileLink& link) {
-    return std::isfinite(link.bandwidth.value_or(common));
-  });
 }
 
 /// A key's default asks for nothing, and nor does an amount of 0.
@@ -71,12 +59,13 @@ class Survey {
   Survey(const Scenario& scenario, std::map<std::string, IdleKeys::Use>& uses)
       : scenario_(scenario),
         uses_(uses),
-        transactions_(scenario.seeks_sizes ||
-                      std::ranges::any_of(scenario.groups, has_transactions)),
-        bandwidth_(scenario.network.topology && has_bandwidth(*scenario.network.topology)) {}
+        transactions_(scenario.has_transactions()),
+        bandwidth_(scenario.network.topology && limits_bandwidth(*scenario.network.topology)) {}
 
   void of_scenario(const Section& top) {
-    check(top.section("chain"), "fee_per_transaction", {{!transactions_, no_transactions}});
+    // A resolved scenario spells out the paper's defaults, which ask for nothing either.
+    if (scenario_.chain.reward.values[transaction_fee] != paper_fee)
+      check(top.section("chain"), "fee_per_transaction", {{!transactions_, no_transactions}});
     check(top.section("chain"), "fee_halving",
           {{!transactions_, no_transactions},
            {!transactions_pay(), "transactions pay nothing; set chain.fee_per_transaction"}});
@@ -135,12 +124,6 @@ class Survey {
 
   bool any_group(const auto& test) const { return std::ranges::any_of(scenario_.groups, test); }
 
-  bool transactions_take_time() const {
-    return any_group([&](auto& group) {
-      return !group.delay && (scenario_.seeks_sizes || has_transactions(group));
-    });
-  }
-
   bool transactions_pay() const {
     const auto& [reward, values] = scenario_.chain.reward;
     return reward->block_pay(values, 1e12) != reward->block_pay(values, 0);
@@ -149,12 +132,14 @@ class Survey {
   void of_network(const Section& network) {
     const bool all_own = !any_group([](auto& group) { return !group.delay; });
     check(network, "base_delay", {{all_own, own_delays}});
-    check(network, "delay_per_transaction",
-          {{all_own, own_delays},
-           {!transactions_, no_transactions},
-           {!transactions_take_time(),
-            "every miner with transactions has a delay of its own, which replaces it; remove the "
-            "one or the others"}});
+    if (scenario_.network.delay_per_transaction != paper_delay_per_transaction) {
+      check(network, "delay_per_transaction",
+            {{all_own, own_delays},
+             {!transactions_, no_transactions},
+             {!scenario_.transactions_take_time(),
+              "every miner with transactions has a delay of its own, which replaces it; remove the "
+              "one or the others"}});
+    }
     if (!scenario_.network.topology) return;
     const Section bytes = network.section("block_bytes");
     check(bytes, "base", {{!bandwidth_, no_bandwidth}});
@@ -228,7 +213,7 @@ class Survey {
   void of_miners(const Section& top) {
     const NetworkSettings& network = scenario_.network;
     const bool matter = transactions_pay() ||
-                        (network.delay_per_transaction > 0 && transactions_take_time()) ||
+                        (network.delay_per_transaction > 0 && scenario_.transactions_take_time()) ||
                         (network.bytes_per_transaction > 0 && bandwidth_);
     check_entries(top, "miners", "transactions",
                   {{!matter,
@@ -281,17 +266,24 @@ class Survey {
 
 }  // namespace
 
+bool limits_bandwidth(const Topology& topology) {
+  const double common = std::min(topology.bandwidth, regional_bandwidths(topology.regions).second);
+  return any_link(topology, [&](const FileLink& link) {
+    return std::isfinite(link.bandwidth.value_or(common));
+  });
+}
+
 void IdleKeys::look_at(const Section& top, const Scenario& scenario) {
   Survey(scenario, uses_).of_scenario(top);
 }
 
-void IdleKeys::warn(std::span<Axis> axes, Diagnostics& diagnostics) const {
+void IdleKeys::note(std::span<Axis> axes, Diagnostics& diagnostics) const {
   for (const auto& [path, use] : uses_) {
     if (use.anywhere || !use.idle) continue;
     const auto axis = std::ranges::find(axes, use.idle->key, &Axis::path);
     const bool swept = axis != axes.end();
     if (swept) axis->known_idle = true;
-    diagnostics.warn(
+    diagnostics.note(
         use.idle->where, use.idle->key,
         std::string(swept ? same_at_all_values : "has no effect") + ", since " + use.idle->message);
   }

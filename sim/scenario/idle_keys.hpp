@@ -8,6 +8,9 @@
 
 namespace hashrace::sim {
 
+/// Whether a block's size matters on some link.
+bool limits_bandwidth(const Topology& topology);
+
 class IdleKeys {
  public:
   /// What the points so far say of a key.
@@ -19,8 +22,8 @@ class IdleKeys {
   /// `scenario` was read from `top` without errors.
   void look_at(const Section& top, const Scenario& scenario);
 
-  /// Warns of the keys that no point uses, and marks those that are axes.
-  void warn(std::span<Axis> axes, Diagnostics& diagnostics) const;
+  /// Notes the keys that no point uses, and marks those that are axes.
+  void note(std::span<Axis> axes, Diagnostics& diagnostics) const;
 
  private:
   std::map<std::string, Use> uses_;

@@ -167,7 +167,7 @@ const KeyTable<MinerGroup>& miner_keys() {
            .only(unbought, has_no_market)
            .or_null(),
        rule_choice<S>({"strategy", {}, "How it publishes.", {"Strategy"}}, &S::strategy,
-                      strategies(), /*writes_default=*/true),
+                      strategies()),
        Row("policy", &S::policy, any_text, "A table with the columns own, rival, after and action.",
            {"Policy"})
            .only("with 'strategy: table'",

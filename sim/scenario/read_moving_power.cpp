@@ -40,11 +40,16 @@ void read_schedule(const Section& miner, MinerGroup& group, HashPowers& powers,
     change.hash_power = powers.read_change(section, group.name);
     if (change.at >= 0 && !group.schedule.empty() && change.at <= group.schedule.back().at)
       section.error("at", "is no later than the change before it; list them in order of time");
-    if (change.at == 0 && group.hash_power != change.hash_power &&
-        group.hash_power != MinerGroup{}.hash_power) {
-      miner.diagnostics().warn(
-          miner.where("hash_power"), miner.path_of("hash_power"),
-          "has no effect, since the schedule replaces it at time 0; remove one of them");
+    if (change.at == 0 && miner.has("hash_power") && group.hash_power != change.hash_power &&
+        !scenario.is_format_1()) {
+      miner.error(
+          "hash_power",
+          "conflicts with the schedule's change at time 0; remove that change, or make them agree");
+    }
+    if (group.takes_rest && !scenario.is_format_1()) {
+      miner.error(
+          "schedule",
+          "'rest' takes what the others leave at all times; give them the schedule instead");
     }
     group.schedule.push_back(change);
   }
@@ -81,12 +86,6 @@ void check_moving_power(const Section& top, const Scenario& scenario) {
                 fmt::format("has over {:g} times the hash power that the race starts "
                             "with; give it less, or the others more",
                             most_growth));
-    }
-    if (scenario.powers_in_percent && !group.schedule.empty()) {
-      top.diagnostics().note(
-          group.where, "miners." + group.name + ".schedule",
-          "its percentages are of the total at time 0, and are no later shares: the "
-          "other miners keep their power, so the total changes");
     }
   }
 }

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "sim/analysis/analysis.hpp"
-#include "sim/scenario/features.hpp"
 #include "sim/scenario/list_key.hpp"
 #include "sim/scenario/rule_keys.hpp"
 #include "sim/show/showable.hpp"
@@ -49,19 +48,18 @@ void finish_chain(const Section& section, ChainSettings& chain, const Scenario&)
 const KeyTable<ChainSettings>& chain_keys() {
   using S = ChainSettings;
   using Row = KeyRow<S>;
-  // Resume files are matched by the resolved scenario, and some have no `algorithm` in theirs.
   static const KeyTable<Chosen<DifficultyRule>> retarget(
       "retarget", "Makes the difficulty follow the pace of blocks.",
       {rule_choice<Chosen<DifficultyRule>>(
           {"algorithm", {}, "The difficulty rule.", {"Difficulty rule"}}, std::identity(),
-          difficulty_rules(), /*writes_default=*/false)});
+          difficulty_rules())});
   static const KeyTable<S> table(
       "chain", "The blockchain.",
       {Row("block_interval", &S::block_interval, {Quantity::seconds, 1e-9, time_span.high},
            "Mean time between solutions.", {"Block interval", "interval", "s"}),
        parameters_of(&S::reward),
        Row("orphaning", &S::stale_rule, one_of(keys::stale_rules),
-           "Which blocks go stale. By default window, unless another key needs longest_chain.",
+           "Which blocks go stale. By default longest_chain; the paper and its market have window.",
            {"Stale-block rule"})
            .with_default(std::nullopt),
        Row("retarget", &S::retarget, retarget), Row("uncles", &S::uncles, uncle_keys())},
@@ -81,7 +79,10 @@ const KeyTable<NetworkSettings>& network_keys() {
   static const KeyTable<S> table(
       "network", "How blocks travel.",
       {Row("delay_per_transaction", &S::delay_per_transaction, time_span,
-           "Added to a block's delay.", {"Delay factor z", "delay factor", "s per transaction"}),
+           "Added to a block's delay; required beside transactions, but 5ms in the paper and its "
+           "market.",
+           {"Delay factor z", "delay factor", "s per transaction"})
+           .with_default(std::nullopt),
        Row("base_delay", &S::base_delay, time_span, "The delay of an empty block.",
            {"Base delay", "base delay", "s"}),
        Row("block_bytes", std::identity(), block_bytes)
@@ -92,13 +93,9 @@ const KeyTable<NetworkSettings>& network_keys() {
              if (!section.has(key.name)) return;
              topology_keys().read(section.section(key.name), s.topology.emplace(), scenario);
            }),
-       // Resume files are matched by the resolved scenario, and some have no relay in theirs.
-       Row("relay", &S::relay, relay_keys())
-           .only("with a network.topology", [](auto& s, auto&) { return s.topology.has_value(); })
-           .shown_if([](auto& s, auto&) {
-             return s.relay.compact || s.relay.pushers ||
-                    s.relay.round_trips != RelaySettings{}.round_trips;
-           })});
+       Row("relay", &S::relay, relay_keys()).only("with a network.topology", [](auto& s, auto&) {
+         return s.topology.has_value();
+       })});
   return table;
 }
 
@@ -158,8 +155,9 @@ const KeyTable<MarketSettings>& market_keys() {
        of_gradient("tolerance", &Gradient::tolerance, {Quantity::number, 0, 1, true}),
        of_gradient("max_iterations", &Gradient::max_iterations, up_to_a_billion),
        Row("model", &S::model, one_of(keys::market_models),
-           "How miners expect blocks to go stale: the paper's formula, or real forks.",
-           {"Market model"})},
+           "How miners expect blocks to go stale; by default paper under window, and else forks.",
+           {"Market model"})
+           .with_default(std::nullopt)},
       finish_market);
   return table;
 }
@@ -175,8 +173,9 @@ void finish_simulation(const Section& section, SimulationSettings& simulation, c
                   fmt::format("is below simulation.replications ({}); change one of them",
                               simulation.replications));
   }
-  if (simulation.most_replications() > most_blocks / (simulation.blocks + simulation.warmup)) {
-    section.error(simulation.warmup > simulation.blocks ? "warmup" : "blocks",
+  const std::uint64_t warmup = simulation.warmup.value_or(0);
+  if (simulation.most_replications() > most_blocks / (simulation.blocks + warmup)) {
+    section.error(warmup > simulation.blocks ? "warmup" : "blocks",
                   fmt::format("{} replications of this many pass the limit of 1e15 "
                               "blocks in all; lower one of the two",
                               simulation.most_replications()));
@@ -204,7 +203,6 @@ const KeyTable<SimulationSettings>& simulation_keys() {
              // A bad one is still there for max_replications.
              if (section.has(key.name)) assign(s.precision.emplace(), section.value(key));
            }),
-       // Resume files are matched by the resolved scenario, and some lack this key in theirs.
        Row("precision_of", &S::precision_of, any_text,
            "By default chain.stale_rate; or another, such as double_spend.success or "
            "miners.NAME.gain.")
@@ -213,8 +211,10 @@ const KeyTable<SimulationSettings>& simulation_keys() {
            "The most that a precision may add up to.")
            .only("with a precision", [](auto& s, auto&) { return s.precision.has_value(); }),
        Row("warmup", &S::warmup, {Quantity::count, 0, most_blocks},
-           "Blocks found in each replication before counting starts.",
-           {"Warm-up", "warm-up", "blocks"})},
+           "Blocks found before counting starts; by default, as long as the race remembers its "
+           "start.",
+           {"Warm-up", "warm-up", "blocks"})
+           .or_null()},
       finish_simulation);
   return table;
 }
@@ -234,7 +234,12 @@ const KeyTable<Scenario>& scenario_table() {
   using Row = KeyRow<S>;
   const auto rows = [] {
     std::vector<Row> all{
+        Row("format", &S::format, {Quantity::count, 1, scenario_format},
+            "Of a resolved scenario, so that it keeps its meaning in later releases."),
         Row("name", &S::name, any_text, "By default the file's stem."),
+        Row("preset", &S::preset, one_of(keys::presets),
+            "paper takes the paper's defaults; the scenario's own keys win.", {"Preset"})
+            .or_null(),
         Row("seed", &S::seed, {Quantity::count, 0, 0x1p64}, "Of all random draws."),
         Row("chain", &S::chain, chain_keys()),
         Row("network", &S::network, network_keys()),
@@ -294,7 +299,7 @@ Scenario read_scenario(const Node& root, const Section& top, const std::string& 
   Scenario scenario{.name = default_name};
   list_keys(root, "", scenario.given);
   scenario_table().read(top, scenario, scenario);
-  check_features(top, scenario);
+
   read_policies(top, files, scenario);
   if (auto& topology = scenario.network.topology) {
     complete_topology(top.section("network").section("topology"), scenario.miner_count, files,

@@ -37,8 +37,7 @@ KeyRow<Settings> parameters_of(Chosen<Rule> Settings::* member) {
 /// A key that chooses among `rules`, followed by all their parameters. Rules may share the name of
 /// a parameter, and each then reads it with its own bounds and default.
 template <class Settings, class Rule, class Member>
-KeyRow<Settings> rule_choice(Parameter choice, Member member, std::span<const Rule* const> rules,
-                             bool writes_default) {
+KeyRow<Settings> rule_choice(Parameter choice, Member member, std::span<const Rule* const> rules) {
   KeyRow<Settings> row{Key{choice}};
   const auto names =
       std::make_shared<std::vector<std::string_view>>();  // the reader keeps it alive
@@ -75,10 +74,10 @@ KeyRow<Settings> rule_choice(Parameter choice, Member member, std::span<const Ru
               condition);
         }
       })
-      .written_by([member, rules, writes_default](Json& json, auto& key, auto& settings, auto&) {
+      .written_by([member](Json& json, auto& key, auto& settings, auto&) {
         const Chosen<Rule>& chosen = std::invoke(member, settings);
-        if (writes_default || chosen.rule != rules.front())
-          put(json, key, std::string(chosen.rule->name));
+
+        put(json, key, std::string(chosen.rule->name));
         write_parameters(json, chosen);
       });
 }

@@ -20,6 +20,7 @@ enum class Pricing { uniform, discriminatory, fixed };
 enum class Method { global, gradient };
 enum class MarketModel { paper, forks };
 enum class Work { sampled, sha256 };
+enum class Preset { paper };
 
 // In the order of the enumerations.
 namespace keys {
@@ -28,7 +29,10 @@ inline constexpr auto pricings = names("uniform", "discriminatory", "fixed");
 inline constexpr auto methods = names("global", "gradient");
 inline constexpr auto market_models = names("paper", "forks");
 inline constexpr auto works = names("sampled", "sha256");
+inline constexpr auto presets = names("paper");
 }  // namespace keys
+
+inline constexpr std::uint64_t scenario_format = 2;
 
 inline constexpr std::string_view price_unit = "reward units per unit bought";
 inline constexpr std::string_view demand_unit = "units of hash power";
@@ -36,7 +40,7 @@ inline constexpr std::string_view demand_unit = "units of hash power";
 struct ChainSettings {
   double block_interval = 600;  ///< 1/λ
   Chosen<RewardRule> reward{&subsidy_and_fees};
-  StaleRule stale_rule = StaleRule::window;
+  StaleRule stale_rule = StaleRule::longest_chain;
   std::optional<Chosen<DifficultyRule>> retarget;
   std::optional<UncleRules> uncles;
 };
@@ -54,7 +58,7 @@ struct RelaySettings {
 };
 
 struct NetworkSettings {
-  double delay_per_transaction = 0.005;  ///< z
+  double delay_per_transaction = 0;  ///< z
   double base_delay = 0;
   double base_bytes = 80;
   double bytes_per_transaction = 250;
@@ -96,8 +100,14 @@ struct MinerGroup {
   std::optional<std::size_t> region;
   std::optional<std::string> node;
   std::vector<PowerChange> schedule;  ///< in order of time
+  std::vector<PowerChange> absorbed;  ///< of the rest, as the others' schedules change it
   std::optional<Hopping> hop;
 
+  bool has_transactions() const {
+    const auto* normal = std::get_if<Normal>(&transactions);
+    return normal != nullptr ? normal->mean >= 1 || normal->spread > 0
+                             : std::get<std::uint64_t>(transactions) > 0;
+  }
   bool moves() const { return hop || !schedule.empty(); }
   double first_power() const {
     return !schedule.empty() && schedule.front().at == 0 ? schedule.front().hash_power : hash_power;
@@ -130,7 +140,7 @@ struct SimulationSettings {
   std::string precision_of = "chain.stale_rate";
   Location where;  ///< of that key
   std::uint64_t max_replications = 10'000;
-  std::uint64_t warmup = 0;
+  std::optional<std::uint64_t> warmup;  ///< by default, see sim/prepare/warmup.hpp
 
   std::uint64_t most_replications() const { return precision ? max_replications : replications; }
 };
@@ -142,6 +152,8 @@ struct Note {
 };
 
 struct Scenario {
+  std::uint64_t format = scenario_format;
+  std::optional<Preset> preset;
   std::string name;
   std::uint64_t seed = 1;
   ChainSettings chain;
@@ -153,11 +165,28 @@ struct Scenario {
   core::Bag asked;                ///< the settings of each analysis that has a section
   std::vector<std::string> show;  ///< what leads
   bool seeks_sizes = false;       ///< an analysis replaces the miners' transactions
+  bool seeks_demands = false;     ///< or what they buy
+  bool takes_papers_defaults =
+      false;  ///< by its preset, or for a market at some point of its study
   bool powers_in_percent = false;
+  bool powers_are_plain = false;      ///< numbers without a unit
   bool writes_percent_signs = false;  ///< in its resolved form
   std::vector<std::string> given;     ///< the paths of the keys that were written, outside lists
   std::vector<Note> notes;
 
+  /// Stored by a release that had other defaults; migration.hpp says what that changes.
+  bool is_format_1() const { return format == 1; }
+  /// The user has chosen the paper's defaults, and so need not write them.
+  bool follows_paper() const { return preset == Preset::paper || is_format_1(); }
+  bool has_transactions() const {
+    return seeks_sizes || std::ranges::any_of(groups, &MinerGroup::has_transactions);
+  }
+  /// Whether network.delay_per_transaction applies to some miner.
+  bool transactions_take_time() const {
+    return std::ranges::any_of(groups, [&](const MinerGroup& group) {
+      return !group.delay && (seeks_sizes || group.has_transactions());
+    });
+  }
   bool power_moves() const { return std::ranges::any_of(groups, &MinerGroup::moves); }
   bool has_costs() const {
     return std::ranges::any_of(groups, [](auto& group) { return group.cost.has_value(); });

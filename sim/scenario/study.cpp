@@ -7,8 +7,12 @@
 
 #include "sim/input/limits.hpp"
 #include "sim/input/yaml.hpp"
+#include "sim/scenario/defaults.hpp"
+#include "sim/scenario/features.hpp"
 #include "sim/scenario/hash_powers.hpp"
 #include "sim/scenario/idle_keys.hpp"
+#include "sim/scenario/migration.hpp"
+#include "sim/scenario/public_names.hpp"
 #include "sim/scenario/reader.hpp"
 
 namespace hashrace::sim {
@@ -35,6 +39,9 @@ class StudyLoader {
       diagnostics_.fail(root_->find("scenario")->where, "scenario",
                         "this file is a result; to run it again, save this key's value as a file");
     }
+    if (is_resolved_format_1(*root_))
+      root_ = with_setting(root_, {"format", make_scalar("1", root_->where), root_->where},
+                           diagnostics_);
     apply_overrides(overrides);
     hold_files();
     std::vector<Diagnostic> common_notes = source_.notes;
@@ -45,15 +52,16 @@ class StudyLoader {
       if (idle.points == points) diagnostics_.error(idle.first.where, key, idle.first.message);
     }
     diagnostics_.throw_if_errors();
-    idle_keys_.warn(study_.axes, diagnostics_);
+    check_points();
+    idle_keys_.note(study_.axes, diagnostics_);
     files_.warn_of_unread(diagnostics_);
     keep_percent_signs(study_.points);
-    note_mixed_rules();
     std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes));
     for (Scenario& point : study_.points) add_notes(common_notes, point);
     study_.files = files_.paths();
     study_.texts = files_.texts_to_keep(study_.swept_table != nullptr);
     study_.files_digest = files_.digest();
+    drop_absolute_paths(study_);
     study_.warnings = source_.warnings;
     std::ranges::copy(diagnostics_.warnings(), std::back_inserter(study_.warnings));
     return std::move(study_);
@@ -153,6 +161,7 @@ class StudyLoader {
       study_.swept_table = root->find("miners")->value;
     }
     root = with_table_read(root, findings);
+    const NodePtr unset = root;
     std::vector<Trail> overridden(for_miners_.size());
     for (std::size_t i = 0; i < for_miners_.size(); ++i) {
       root = with_setting(root, for_miners_[i], diagnostics_, &overridden[i]);
@@ -165,7 +174,9 @@ class StudyLoader {
     Scenario& scenario =
         study_.points.emplace_back(read_scenario(*root, top, source_.default_name, files_));
     add_notes(diagnostics_.take_notes(), scenario);
-    if (!diagnostics_.has_errors()) idle_keys_.look_at(top, scenario);
+    roots_.push_back(root);
+    if (!diagnostics_.has_errors() && sets_a_power())
+      check_whole(*unset->find("miners")->value, study_.points.front(), top, scenario);
     for (const Diagnostic& idle : findings.unused) {
       ++unused_.try_emplace(idle.key, Unused{idle}).first->second.points;
     }
@@ -187,6 +198,27 @@ class StudyLoader {
     if (copies > 1 && foresee_ && !diagnostics_.has_errors()) foresee_(scenario, copies);
   }
 
+  bool sets_a_power() const {
+    const auto is_power = [](const auto& each) { return each.path.ends_with(".hash_power"); };
+    return std::ranges::any_of(for_miners_, is_power) || std::ranges::any_of(study_.axes, is_power);
+  }
+
+  /// What can be checked only once all points are read, since their defaults depend on each other.
+  void check_points() {
+    const StudyDefaults defaults(study_.points);
+    for (std::size_t point = 0; point < roots_.size(); ++point) {
+      Scenario& scenario = study_.points[point];
+      Findings findings{diagnostics_};
+      const Section top(findings, roots_[point].get(), "", scenario_keys(), roots_[point]->where);
+      defaults.fill_in(scenario);
+      check_features(top, scenario);
+      defaults.require_keys(top, scenario);
+      add_notes(diagnostics_.take_notes(), scenario);
+      idle_keys_.look_at(top, scenario);
+    }
+    diagnostics_.throw_if_errors();
+  }
+
   /// A result names no place in the scenario, and other files without their folders.
   void add_notes(std::span<const Diagnostic> notes, Scenario& point) const {
     std::unordered_set<std::string> seen;
@@ -202,27 +234,12 @@ class StudyLoader {
     }
   }
 
-  /// The default rule depends on other keys, so a sweep can change it without naming it.
-  void note_mixed_rules() {
-    const auto differs = [&](const Scenario& point) {
-      return point.chain.stale_rule != study_.points.front().chain.stale_rule;
-    };
-    const auto names_rule = [](const Axis& axis) {
-      return is_within("chain.orphaning", axis.path);
-    };
-    if (std::ranges::any_of(study_.points, differs) &&
-        std::ranges::none_of(study_.axes, names_rule)) {
-      diagnostics_.note(root_->find("sweep")->where, "chain.orphaning",
-                        "some points default to window and others to longest_chain; set it to "
-                        "longest_chain to compare like with like");
-    }
-  }
-
   const Source& source_;
   const Foresight& foresee_;
   NamedFiles files_;
   Diagnostics diagnostics_;
   NodePtr root_;
+  std::vector<NodePtr> roots_;  ///< of each point
   std::vector<Setting> for_miners_;
   std::map<std::string, Unused> unused_;
   IdleKeys idle_keys_;

@@ -61,7 +61,7 @@ std::vector<double> stepped_values(const Section& range, double from, double to,
   if (std::abs(steps - std::round(steps)) <= slack) {
     values.back() = to;
   } else {
-    range.diagnostics().warn(
+    range.diagnostics().note(
         range.where("step"), range.path_of("step"),
         fmt::format("the steps miss 'to', so the range ends at {:g}", values.back()));
   }

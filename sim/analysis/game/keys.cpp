@@ -48,6 +48,7 @@ KeyRow<Scenario> key() {
     read(top, self, scenario, all);
     const auto* settings = scenario.asked.find<Settings>();
     scenario.seeks_sizes = settings != nullptr && settings->chooses_size();
+    scenario.seeks_demands = settings != nullptr && settings->chooses_demand();
   });
 }
 

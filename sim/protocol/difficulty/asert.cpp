@@ -8,11 +8,11 @@
 
 namespace hashrace::sim::asert {
 
-constexpr Parameter half_life{"half_life",
-                              {Quantity::seconds, 1e-9, time_span.high},
-                              "The lag behind schedule that halves the difficulty.",
-                              {"Half-life", "half-life", "s"},
-                              172'800};
+constexpr Parameter half_life{
+    "half_life",
+    {Quantity::seconds, 1e-9, time_span.high},
+    "The lag behind schedule that halves the difficulty; by default 288 block intervals.",
+    {"Half-life", "half-life", "s"}};
 constexpr std::array parameters{half_life};
 
 /// 2^(fraction ÷ 65536) · 65536, by the specification's cubic.
@@ -46,6 +46,6 @@ std::string_view fault(const ParameterValues& values, double block_interval) {
          "bound; it is a duration, such as 2d, and should be many intervals long";
 }
 
-extern const DifficultyRule rule{"asert", parameters, set_up, fault};
+extern const DifficultyRule rule{"asert", parameters, set_up, fault, 288};
 
 }  // namespace hashrace::sim::asert
