@@ -136,7 +136,7 @@ Estimator::Effect Estimator::effect_of(const RatioSums& sums) const {
   if (independent_) return {};
   const double rarer = rarer_count(sums.y, sums.x);
   const auto variance = rarer > 0 ? batch_variance(sums) : std::nullopt;
-  const double seen = variance ? *variance / (sums.y * (1 - sums.y / sums.x)) : 1;
+  const double seen = variance ? inflation_ * *variance / (sums.y * (1 - sums.y / sums.x)) : 1;
   if (variance && rarer >= few_events) return {seen, true};
   return {cluster_of_few(seen, sums.x)};
 }
@@ -150,6 +150,7 @@ double Estimator::cluster_of_few(double seen, double most) const {
 }
 
 double Estimator::t_quantile(std::uint64_t batches) {
+  batches = std::min(batches, most_batches_);
   const auto [entry, added] = t_quantiles_.try_emplace(batches);
   if (added) {
     const Student student(static_cast<double>(batches - 1));
@@ -176,8 +177,8 @@ std::optional<Estimate> Estimator::rate(const RatioSums& sums) {
   const auto variance = batch_variance(sums);
   if (sums.y >= (variance ? few_events : many_poisson_events)) {
     // On a log scale, which keeps the rate and its inverse positive.
-    const double reach =
-        variance ? t_quantile(sums.batches) * std::sqrt(*variance) : z_95 * std::sqrt(sums.y);
+    const double reach = variance ? t_quantile(sums.batches) * std::sqrt(inflation_ * *variance)
+                                  : z_95 * std::sqrt(sums.y);
     const double factor = std::exp(reach / sums.y);
     return Estimate{sums.y, sums.y / factor, sums.y * factor}.scaled(1 / sums.x);
   }
@@ -208,8 +209,13 @@ std::optional<Estimate> Estimator::ratio(const RatioSums& sums, double least) {
   return Estimate{mean, std::max(least, found.low), found.high};
 }
 
+StandardError Estimator::allowing_for_draws(const StandardError& error) const {
+  return {error.size * std::sqrt(inflation_), std::min(error.batches, most_batches_)};
+}
+
 Estimate Estimator::around(double mean, const StandardError& error) {
-  const double reach = error.size * (error.batches < 2 ? z_95 : t_quantile(error.batches));
+  const double reach =
+      allowing_for_draws(error).size * (error.batches < 2 ? z_95 : t_quantile(error.batches));
   return {mean, mean - reach, mean + reach};
 }
 
@@ -223,6 +229,7 @@ double Estimator::p_value(const RatioSums& sums, double expected) const {
   if (sums.x == 0) return 1;
   if (expected <= 0) return sums.y == 0 ? 1 : 0;
   if (expected >= 1) return sums.y == sums.x ? 1 : 0;
+  if (!has_spread_) return 1;
   const auto [effect, measured] = effect_of(sums);
   const double p = binomial_p_value(sums.y / effect, sums.x / effect, expected);
   if (!measured) return p;
@@ -230,7 +237,7 @@ double Estimator::p_value(const RatioSums& sums, double expected) const {
   const double score = p > 1e-300 ? std::sqrt(2.0) * math::erfc_inv(p, Policy())
                                   : std::abs(sums.y - sums.x * expected) /
                                         std::sqrt(effect * sums.y * (1 - sums.y / sums.x));
-  return 2 * cdf(Student(static_cast<double>(sums.batches - 1)), -score);
+  return 2 * cdf(Student(static_cast<double>(std::min(sums.batches, most_batches_) - 1)), -score);
 }
 
 double expected_error(double p, double trials) {

@@ -65,6 +65,18 @@ class Estimator {
     return estimator;
   }
 
+  /// So many batches were played on so few draws of their circumstances, and only those are
+  /// independent. The intervals are right if the draws cause all of the spread, and else too wide.
+  void share_draws(std::uint64_t batches, std::uint64_t draws) {
+    inflation_ = static_cast<double>(batches - 1) / static_cast<double>(draws - 1);
+    most_batches_ = draws;
+  }
+
+  bool has_spread() const { return has_spread_; }
+
+  /// An error from the spread between batches, with an allowance for draws that they share.
+  StandardError allowing_for_draws(const StandardError& error) const;
+
   /// y successes in x trials; nothing without a trial.
   std::optional<Estimate> proportion(const RatioSums& sums);
 
@@ -99,6 +111,8 @@ class Estimator {
   bool independent_;
   double cluster_;
   bool has_spread_ = true;
+  double inflation_ = 1;  ///< of a variance
+  std::uint64_t most_batches_ = UINT64_MAX;
   std::map<std::pair<double, double>, Estimate> exact_;
   std::map<std::uint64_t, double> t_quantiles_;
 };

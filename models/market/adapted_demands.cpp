@@ -18,11 +18,12 @@ double share_of_the_chain(const ForkTheory& theory, std::vector<double> powers, 
 
 }  // namespace
 
-std::optional<std::vector<double>> adapted_demands(const Market& market, const ForkTheory& theory,
-                                                   const Equilibrium& start) {
+std::optional<Equilibrium> adapted_equilibrium(const Market& market, const ForkTheory& theory,
+                                               const Equilibrium& start) {
   std::vector<double> demands = start.demands;
   for (int round = 0; round < 300; ++round) {
     double moved = 0;
+    double regret = 0;
     for (std::size_t miner = 0; miner < demands.size(); ++miner) {
       const double before = demands[miner];
       const double price = start.prices[miner];
@@ -35,13 +36,23 @@ std::optional<std::vector<double>> adapted_demands(const Market& market, const F
           price > 0 ? std::clamp(market.values[miner] / price, market.min_demand, market.max_demand)
                     : market.max_demand;
       const auto at = [&](double part) { return std::lerp(market.min_demand, most, part); };
-      const double best = at(boost::math::tools::brent_find_minima(
-                                 [&](double part) { return loss(at(part)); }, 0.0, 1.0, 26)
-                                 .first);
-      demands[miner] = std::midpoint(before, best);  // whole steps can cycle
+      const double inner = at(boost::math::tools::brent_find_minima(
+                                  [&](double part) { return loss(at(part)); }, 0.0, 1.0, 26)
+                                  .first);
+      const double best = std::ranges::min({inner, market.min_demand, most}, {}, loss);
+      if (market.values[miner] > 0)
+        regret = std::max(regret, (loss(before) - loss(best)) / market.values[miner]);
+      // Whole steps can cycle, and halves never reach a bound.
+      demands[miner] = std::abs(best - before) < 1e-4 * start.total_demand && best != inner
+                           ? best
+                           : std::midpoint(before, best);
       moved += std::abs(best - before);
     }
-    if (moved < 1e-5 * start.total_demand) return demands;
+    if (moved > 1e-5 * start.total_demand || regret > regret_limit / 10) continue;
+    Equilibrium found = sales_at(market, start.prices, std::move(demands));
+    found.max_regret = regret;
+    found.exhaustive = false;
+    return found;
   }
   return std::nullopt;
 }

@@ -32,10 +32,11 @@ ForkRegret fork_regret(const Market& market, const ForkTheory& theory,
 Equilibrium fork_equilibrium_at(const Market& market, const ForkTheory& theory,
                                 std::span<const double> prices);
 
-/// The demands at the prices of `start` once the difficulty has adapted, when a miner is paid by
-/// its share of the accepted blocks. Miners take turns from `start`; nothing if they do not settle.
-std::optional<std::vector<double>> adapted_demands(const Market& market, const ForkTheory& theory,
-                                                   const Equilibrium& start);
+/// The equilibrium at the prices of `start` once the difficulty has adapted, when a miner is paid
+/// by its share of the accepted blocks. Miners take turns from `start`; nothing if they do not
+/// settle.
+std::optional<Equilibrium> adapted_equilibrium(const Market& market, const ForkTheory& theory,
+                                               const Equilibrium& start);
 
 /// The best of a scan down from the cap, which proves nothing: it is never `exhaustive`.
 Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theory);

@@ -56,7 +56,7 @@ class SampledSurvey {
     choose_stand_ins(searches.graph());
   }
 
-  ForkSurvey run(double block_interval, std::uint64_t seed) {
+  ForkSurvey run(double block_interval, const Sampling& sampling) {
     std::vector<double> small = shares_;
     std::vector<std::size_t> rivals;
     for (std::size_t site = 0; site < shares_.size(); ++site) {
@@ -66,10 +66,11 @@ class SampledSurvey {
     }
     const std::size_t large = rivals.size();
     const double rest = std::accumulate(small.begin(), small.end(), 0.0);
-    const double draws = std::max(10.0, std::round(rest * sample_size));
+    const auto draws = static_cast<double>(
+        sampling.part_of(std::max<std::size_t>(10, std::lround(rest * sample_size))));
     if (rest > 0) {
       const core::WeightedChoice choice(small);
-      core::Random random(seed, core::Purpose::rivals);
+      core::Random random(sampling.seed, core::Purpose::rivals);
       std::generate_n(std::back_inserter(rivals), static_cast<std::size_t>(draws),
                       [&] { return choice.pick(random()); });
     }
@@ -222,14 +223,14 @@ ForkSurvey survey_forks(const DelayTable& table, std::span<const double> hash_sh
 
 ForkSurvey survey_forks(Searches& searches, std::span<const Sender> senders,
                         std::span<const double> hash_shares, double block_interval,
-                        std::uint64_t seed) {
+                        const Sampling& sampling) {
   const Graph& graph = searches.graph();
   Sites sites(graph, senders);
   const bool small = graph.node_count() <= exact_node_limit;
   if (sites.places.size() <= (small ? table_site_limit : 2 * sample_size)) {
     return survey_forks(delay_table(searches, senders), hash_shares, block_interval);
   }
-  return SampledSurvey(searches, std::move(sites), hash_shares).run(block_interval, seed);
+  return SampledSurvey(searches, std::move(sites), hash_shares).run(block_interval, sampling);
 }
 
 }  // namespace hashrace::models

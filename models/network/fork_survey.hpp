@@ -45,6 +45,6 @@ ForkSurvey survey_forks(const DelayTable& table, std::span<const double> hash_sh
 /// the largest, and others drawn by hash share.
 ForkSurvey survey_forks(Searches& searches, std::span<const Sender> senders,
                         std::span<const double> hash_shares, double block_interval,
-                        std::uint64_t seed);
+                        const Sampling& sampling);
 
 }  // namespace hashrace::models

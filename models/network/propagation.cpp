@@ -12,12 +12,13 @@ namespace {
 /// Sums each sender's times to a set of destination miners, by whichever way needs fewer searches.
 class ReachSurvey {
  public:
-  ReachSurvey(Searches& searches, std::span<const Sender> senders, std::uint64_t seed,
+  ReachSurvey(Searches& searches, std::span<const Sender> senders, const Sampling& sampling,
               std::span<const NodeId> awaited)
       : searches_(searches), senders_(senders), awaited_(awaited), is_destination_(senders.size()) {
-    const bool sampled = searches.graph().node_count() > exact_node_limit;
-    destination_count_ = sampled ? std::min(sample_size, senders.size()) : senders.size();
-    core::Random random(seed, core::Purpose::destinations);
+    const bool sampled =
+        searches.graph().node_count() > exact_node_limit && senders.size() > sample_size;
+    destination_count_ = sampled ? sampling.part_of(sample_size) : senders.size();
+    core::Random random(sampling.seed, core::Purpose::destinations);
     std::map<NodeId, double> miners_at;
     for (const auto i :
          core::sample_without_replacement(senders.size(), destination_count_, random)) {
@@ -145,7 +146,8 @@ class ReachSurvey {
 
 /// Every distinct sender with its weight, or a weighted sample where that would be too many.
 std::map<Sender, double> weighted_senders(const Graph& graph, std::span<const Sender> senders,
-                                          std::span<const double> weights, std::uint64_t seed) {
+                                          std::span<const double> weights,
+                                          const Sampling& sampling) {
   std::map<Sender, double> chosen;
   for (std::size_t i = 0; i < senders.size(); ++i) {
     if (weights[i] > 0) chosen[senders[i]] += weights[i];
@@ -153,8 +155,9 @@ std::map<Sender, double> weighted_senders(const Graph& graph, std::span<const Se
   if (graph.node_count() <= exact_node_limit || chosen.size() <= sample_size) return chosen;
   chosen.clear();
   const core::WeightedChoice choice(weights);
-  core::Random random(seed, core::Purpose::finders);
-  for (std::size_t draw = 0; draw < sample_size; ++draw) ++chosen[senders[choice.pick(random())]];
+  core::Random random(sampling.seed, core::Purpose::finders);
+  for (std::size_t draw = 0; draw < sampling.part_of(sample_size); ++draw)
+    ++chosen[senders[choice.pick(random())]];
   return chosen;
 }
 
@@ -189,9 +192,9 @@ std::vector<double> evenly_ranked(std::span<const double> times, std::size_t cou
 
 }  // namespace
 
-Reach measure_reach(Searches& searches, std::span<const Sender> senders, std::uint64_t seed,
+Reach measure_reach(Searches& searches, std::span<const Sender> senders, const Sampling& sampling,
                     std::span<const NodeId> awaited) {
-  return ReachSurvey(searches, senders, seed, awaited).run();
+  return ReachSurvey(searches, senders, sampling, awaited).run();
 }
 
 std::vector<double> ranked_arrivals(std::span<const double> times) {
@@ -199,10 +202,11 @@ std::vector<double> ranked_arrivals(std::span<const double> times) {
 }
 
 std::vector<double> spread_percentiles(Searches& searches, std::span<const Sender> senders,
-                                       std::span<const double> weights, std::uint64_t seed) {
+                                       std::span<const double> weights, const Sampling& sampling) {
   std::vector<Search> list;
   std::vector<double> list_weights;
-  for (const auto& [sender, weight] : weighted_senders(searches.graph(), senders, weights, seed)) {
+  for (const auto& [sender, weight] :
+       weighted_senders(searches.graph(), senders, weights, sampling)) {
     list.push_back({Way::from, sender.node, sender.block});
     list_weights.push_back(weight);
   }

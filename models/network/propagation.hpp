@@ -11,6 +11,15 @@ namespace hashrace::models {
 inline constexpr std::size_t exact_node_limit = 1000;
 inline constexpr std::size_t sample_size = 100;
 
+/// The draws of a graph share one sample, and each takes a part of it.
+struct Sampling {
+  std::uint64_t seed = 0;
+  std::size_t parts = 1;
+  bool first = true;
+
+  std::size_t part_of(std::size_t whole) const { return std::max<std::size_t>(4, whole / parts); }
+};
+
 /// A miner as the network sees it.
 struct Sender {
   NodeId node = 0;
@@ -24,7 +33,7 @@ struct Reach {
 };
 
 /// The bound is for the `awaited` nodes, or for all if there are none.
-Reach measure_reach(Searches& searches, std::span<const Sender> senders, std::uint64_t seed,
+Reach measure_reach(Searches& searches, std::span<const Sender> senders, const Sampling& sampling,
                     std::span<const NodeId> awaited = {});
 
 /// Of a block's times to all nodes: those to the others in order, or evenly ranked ones of many.
@@ -33,6 +42,6 @@ std::vector<double> ranked_arrivals(std::span<const double> times);
 /// Entry k is the time by which a block has reached k% of the other nodes, for k from 0 to 100.
 /// Senders count in proportion to `weights`.
 std::vector<double> spread_percentiles(Searches& searches, std::span<const Sender> senders,
-                                       std::span<const double> weights, std::uint64_t seed);
+                                       std::span<const double> weights, const Sampling& sampling);
 
 }  // namespace hashrace::models

@@ -80,13 +80,14 @@ double variance_from_misses(const Graph& graph, std::span<const Sender> senders,
 }  // namespace
 
 FloodSample sample_floods(const Graph& graph, std::span<const Sender> senders,
-                          std::span<const double> hash_shares, std::uint64_t seed,
+                          std::span<const double> hash_shares, const Sampling& sampling,
                           const OnSearch& on_search) {
-  FloodSample sample{.floods = std::clamp(hops_in_sample / (graph.arcs().size() + senders.size()),
-                                          sample_size, most_floods)};
+  FloodSample sample{
+      .floods = sampling.part_of(std::clamp(hops_in_sample / (graph.arcs().size() + senders.size()),
+                                            sample_size, most_floods))};
   const auto floods = static_cast<double>(sample.floods);
   const core::WeightedChoice finders(hash_shares);
-  core::Random random(seed, core::Purpose::floods);
+  core::Random random(sampling.seed, core::Purpose::floods);
   std::vector<double> arrivals;
   double squares = 0;
   for (std::size_t done = 1; done <= sample.floods; ++done) {
@@ -104,8 +105,12 @@ FloodSample sample_floods(const Graph& graph, std::span<const Sender> senders,
     on_search(static_cast<double>(done) / floods);
   }
   double variance = std::max(0.0, squares - sample.delay * sample.delay);
-  if (const double misses = floods * graph.miss_chance(); misses > 0 && misses < enough_misses)
-    variance = std::max(variance, variance_from_misses(graph, senders, hash_shares, random));
+  // The first part answers for the rare misses of all.
+  const auto parts = static_cast<double>(sampling.parts);
+  if (const double misses = parts * floods * graph.miss_chance();
+      sampling.first && misses > 0 && misses < enough_misses)
+    variance =
+        std::max(variance, parts * variance_from_misses(graph, senders, hash_shares, random));
   sample.delay_error = std::sqrt(variance / (floods - 1));
   std::ranges::sort(arrivals);
   for (std::size_t percent = 0; percent <= 100; ++percent)

@@ -15,7 +15,7 @@ struct FloodSample {
 };
 
 FloodSample sample_floods(const Graph& graph, std::span<const Sender> senders,
-                          std::span<const double> hash_shares, std::uint64_t seed,
+                          std::span<const double> hash_shares, const Sampling& sampling,
                           const OnSearch& on_search);
 
 /// Corrects a survey of the mean hops by a sample of the drawn ones.

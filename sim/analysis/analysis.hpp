@@ -19,7 +19,8 @@ class Inquiry {
   /// What it adds to a replication, for a progress bar.
   virtual std::uint64_t extra_blocks(const Plan& /*plan*/) const { return 0; }
   /// Plays its own races for consecutive replications, and leaves their counts in Tally::counters.
-  /// So jobs, ranks and the resume file carry them without knowing of them.
+  /// So jobs, ranks and the resume file carry them without knowing of them. Where the network is
+  /// drawn, `plan` is on_draw() of the one that was prepared.
   virtual void play(const Plan& /*plan*/, std::uint64_t /*first*/, std::span<Tally> /*tallies*/,
                     const PlayOptions& /*options*/) const {}
   /// Whether a stored tally has counts that it could have given.
@@ -28,8 +29,8 @@ class Inquiry {
   virtual void add(const Tally& tally, core::Bag& sums) const = 0;
   /// Adds its findings and notes, and after a run its verdict, whose level `points` share. `totals`
   /// is null if the point was only solved.
-  virtual void report(const Plan& plan, const Totals* totals, std::size_t points,
-                      PointResult& result) const = 0;
+  virtual void report(const Plan& /*plan*/, const Totals* /*totals*/, std::size_t /*points*/,
+                      PointResult& /*result*/) const {}
 };
 
 /// A piece of a search, which any thread or rank can do.

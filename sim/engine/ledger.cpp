@@ -61,12 +61,14 @@ void Ledger::record(const Block& block, bool won) {
       in_first_period_ &&
       (block.id == race_.last_counted() || (won && race_.retarget->closes_period(block.height)));
   if (closes_first_period) in_first_period_ = false;
-  if (!counts(block.id)) return advance(1, block.time);
   ++found_[block.miner];
-  if (!won) {
-    ++stale_[block.miner];
-    ++totals_.stale;
+  if (!won) ++stale_[block.miner];
+  if (!counts(block.id)) {
+    if (closes_first_period) tally_.first_period = sparse_batch(found_, stale_, block.time);
+    tally_.first_period_in_warmup |= closes_first_period;
+    return advance(1, block.time);
   }
+  if (!won) ++totals_.stale;
   if (won && uncle_tracker) count_citations(block);
   if (periods_) periods_->add(block.time - start_, block.miner, won);
   if (seeking_fork_) seek_fork(block, won);

@@ -208,8 +208,13 @@ class LongestChainRule {
 
   void stop_withholding() {
     for (Withholder& withholder : withholders_) publish(withholder, withholder.reform());
-    if (polled) prune_at_ = smallest_pruned_ = 2;  // the race may end at any block from here
+
     if (agreed()) accept();
+  }
+
+  /// The race may end at any block from here.
+  void watch_for_end() {
+    if (polled) prune_at_ = smallest_pruned_ = 2;
   }
 
   void force_settlement() {

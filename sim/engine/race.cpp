@@ -114,12 +114,19 @@ class Engine {
       source_.repower(power_->shift(), *power_, timeline_);
     } else if (found_ < race_.last_counted()) {
       throw Stalled{time(), found_};
+    } else if (withholding_) {
+      stop_withholding();
     } else {
       rule_.pass_time(std::numeric_limits<double>::max());
       rule_.force_settlement();
       ledger_.tally().forced = false;  // no later block could have changed it
     }
     return false;
+  }
+
+  void stop_withholding() {
+    withholding_ = false;
+    rule_.stop_withholding();
   }
 
   void follow(Affected affected) {
@@ -152,8 +159,9 @@ class Engine {
         if (race_.moving) ledger_.tally().work = std::move(work);
       }
       ledger_.tally().hashes = source_.hashes_until(timeline_.now) - warmup_hashes_;
-      rule_.stop_withholding();
+      rule_.watch_for_end();
     }
+    if (found_ == race_.last_withheld()) stop_withholding();
     if (found_ == race_.last_counted() + race_.settling_limit()) rule_.force_settlement();
     if (found_ - reported_ >= report_every_) report_progress();
   }
@@ -274,6 +282,7 @@ class Engine {
   BlockId reported_ = 0;
   BlockId report_every_ = blocks_between_reports(race_);
   std::uint64_t warmup_hashes_ = 0;
+  bool withholding_ = true;
   bool traces_targets_ = options_.trace && race_.retarget;
   /// The targets of the blocks that are yet to be traced. A block of the shortcut needs none, since
   /// it extends the last accepted one.

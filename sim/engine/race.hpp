@@ -76,6 +76,7 @@ struct Race {
   /// awaited nodes.
   std::vector<double> reach;
   std::shared_ptr<const RelayNetwork> network;
+  std::uint64_t draws = 1;  ///< of the network, which the replications take in turn
   std::shared_ptr<const models::Routes> routes;  ///< of that network, with the deviants as barriers
   /// On a network, a deviant's answer leaves this much after the block that it answers has come, so
   /// that it loses a dead heat with that block however the two times round.
@@ -123,6 +124,8 @@ struct Race {
   }
 
   BlockId last_counted() const { return warmup + blocks; }
+  /// Deviants play on for as long as they warmed up, so that the end biases no more than the start.
+  BlockId last_withheld() const { return last_counted() + std::min(warmup, settling_limit() / 2); }
   /// The most uncounted blocks that are mined to settle the counted ones.
   std::uint64_t settling_limit() const { return patience.value_or(real_work ? 10'000 : 100'000); }
 };

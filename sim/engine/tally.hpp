@@ -120,8 +120,8 @@ inline std::uint64_t deepest(const Depths& depths) {
   return depths.empty() ? 0 : depths.rbegin()->first;
 }
 
-/// Counts the corrections that have changed tallies. sim/run/outdated.cpp says what each affects.
-inline constexpr std::uint64_t engine_revision = 4;
+/// Counts the changes to what a replication gives. sim/run/outdated.cpp says what each affects.
+inline constexpr std::uint64_t engine_revision = 5;
 
 struct Tally {
   std::vector<Batch> batches;
@@ -144,9 +144,13 @@ struct Tally {
   /// first block.
   std::vector<Depths> batch_forks;
   std::vector<Depths> batch_adopted;
-  /// Where the race asks for them. Resume files of release 1.1 have neither.
+  /// Where the race asks for them.
   std::vector<Rhythm> rhythms;  ///< for each batch
   Periods periods;
+  bool first_period_in_warmup = false;  ///< it is counted all the same, and is no part of `batches`
+  /// Where the network is drawn: each miner's first-order stale rate on this draw over its mean on
+  /// all, and last the overall one's.
+  std::vector<double> exposures;
   /// Those of the analyses' own races, each packed under a name.
   std::map<std::string, std::string> counters;
   std::uint64_t revision = 0;  ///< of the engine that played it
@@ -164,7 +168,9 @@ struct Tally {
                    {"batch_forks", batch_forks},
                    {"batch_adopted", batch_adopted},
                    {"rhythms", rhythms},
-                   {"periods", periods}},
+                   {"periods", periods},
+                   {"first_period_in_warmup", first_period_in_warmup},
+                   {"exposures", exposures}},
                   counters);
   }
 };

@@ -53,6 +53,7 @@ class WindowRule {
   // The next solution settles a block at the latest, and no times are kept.
   void pass_time(double /*time*/) {}
   void wait_until(double /*time*/) {}
+  void watch_for_end() {}
   void stop_withholding() {}
   void force_settlement() {}
   void rebase(double /*origin*/) {}

@@ -24,10 +24,8 @@ double start_up_bias(const Race& race, const Totals& totals) {
 
 double lead_bias(const Race& race, const Deviant& deviant) {
   const StrategyTheory& theory = deviant.theory;
-  if (theory.start_shift == 0) return 0;
-  const double memory = lead_memory(race.hash_shares[deviant.miner]);
-  return std::max(theory.start_shift * remembered(race, memory),
-                  race.warmup > 0 ? theory.end_shift / static_cast<double>(race.blocks) : 0);
+  if (theory.shift == 0) return 0;
+  return theory.shift * remembered(race, theory.memory);
 }
 
 /// A delay holds a whole number of each miner's hashes. The finder's number is rounded down. Each
@@ -39,11 +37,6 @@ double hashing_bias(const Race& race, double stale_rate, std::uint64_t replicati
       std::min(static_cast<double>(race.hash_shares.size()) / 4, difficulty * stale_rate);
   return (1 + 3 * std::sqrt(variance / static_cast<double>(replications))) / difficulty +
          stale_rate / 32768;
-}
-
-std::uint64_t advised_warmup(const Totals& totals) {
-  const double blocks = std::max(100.0, 100 * totals.branch_length());
-  return static_cast<std::uint64_t>(std::pow(10, std::round(std::log10(blocks))));
 }
 
 }  // namespace hashrace::sim

@@ -17,7 +17,4 @@ double lead_bias(const Race& race, const Deviant& deviant);
 /// With real work, hashes come one at a time. That shifts a stale rate by up to this much.
 double hashing_bias(const Race& race, double stale_rate, std::uint64_t replications);
 
-/// A warm-up after which neither start shows.
-std::uint64_t advised_warmup(const Totals& totals);
-
 }  // namespace hashrace::sim

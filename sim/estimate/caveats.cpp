@@ -33,45 +33,20 @@ void note_start_and_end(const Race& race, const Totals& totals, PointResult& res
       led != race.deviants.end()) {
     result.notes.push_back(fmt::format(
         "The replications are short enough that their start and end show in the {} miner's "
-        "results, which differ from the long run's; raise simulation.blocks.",
+        "results, which differ from the long run's; remove simulation.warmup, or raise "
+        "simulation.blocks.",
         led->strategy->name));
   } else if (race.deviants.empty() && totals.forced == 0 &&
              shows(stale->mean * start_up_bias(race, totals), stale)) {
-    result.notes.push_back(fmt::format(
+    result.notes.emplace_back(
         "This run is precise enough to show its start-up bias: each replication starts with "
         "nothing "
-        "in flight, so stale rates are a little low. Set simulation.warmup to {}, or raise "
-        "simulation.blocks.",
-        advised_warmup(totals)));
+        "in flight, so stale rates are a little low. Remove simulation.warmup, or raise it.");
   }
 }
 
 /// Blocks are far from their target interval beyond this factor.
 constexpr double notable_pace = 1.15;
-
-void note_spread(const Race& race, const Totals& totals, PointResult& result) {
-  if (lacks_spread(race, totals)) {
-    result.notes.emplace_back(
-        "Where hash power moves, no two stretches of a race are alike, so one replication gives no "
-        "intervals however long it is; use 16 or more simulation.replications.");
-    return;
-  }
-  if (race.batches > 1 && 10 * deepest(totals.reorg_depths) > race.blocks / race.batches) {
-    result.notes.emplace_back(
-        "Forks last a good part of a batch, so the intervals may be too narrow; use 16 or more "
-        "simulation.replications.");
-  }
-  if (race.stale_rule == StaleRule::longest_chain && totals.all_wins.batches == 1) {
-    result.notes.emplace_back(
-        "One short replication shows no spread, so the intervals treat blocks as independent; use "
-        "more simulation.replications.");
-  }
-  if (race.retarget && totals.replications == 1) {
-    result.notes.emplace_back(
-        "With retargeting, one replication cannot give sound intervals for revenue and the block "
-        "interval, or for steadiness; use 16 or more simulation.replications.");
-  }
-}
 
 /// As simulated, or else as foreseen.
 void note_pace(const Race& race, PointResult& result) {
@@ -106,14 +81,16 @@ void note_moving_power(const MovingPower& moving, const Totals& totals, PointRes
                                      quote(result.miners[idle->miner].name)));
 }
 
-}  // namespace
-
-std::string resumed_without(std::string_view figures, std::uint64_t known, std::uint64_t all) {
-  return fmt::format(
-      "The resume file is from a release that did not count {}, which only {} of {} replications "
-      "give; run again without it to have all.",
-      figures, known, all);
+bool same_outcome(const PointResult& a, const PointResult& b) {
+  const auto of_miner = [](const MinerResult& miner) {
+    return std::tuple(miner.delay, miner.hash_share, miner.strategy, miner.found, miner.won);
+  };
+  return a.columns == b.columns &&
+         std::ranges::equal(a.findings, b.findings, {}, &Finding::json, &Finding::json) &&
+         std::ranges::equal(a.miners, b.miners, {}, of_miner, of_miner);
 }
+
+}  // namespace
 
 void note_idle_rules(const Plan& plan, bool races, PointResult& result) {
   const Race& race = plan.race;
@@ -122,6 +99,23 @@ void note_idle_rules(const Plan& plan, bool races, PointResult& result) {
     result.notes.emplace_back(
         "chain.uncles has no effect, since without a delay no block goes stale; set "
         "network.base_delay.");
+  }
+}
+
+void note_idle_axes(const Study& study, StudyResult& result) {
+  // Without a run, moving power leaves nothing to compare.
+  if (!result.points.front().run && study.points.front().power_moves()) return;
+  for (std::size_t axis = 0; axis < study.axes.size(); ++axis) {
+    const std::size_t stride = point_count(std::span(study.axes).subspan(axis + 1));
+    bool idle = study.axes[axis].values.size() > 1 && !study.axes[axis].known_idle;
+    for (std::size_t point = 0; idle && point < result.points.size(); ++point) {
+      idle = value_index(study.axes, axis, point) == 0 ||
+             same_outcome(result.points[point], result.points[point - stride]);
+    }
+    if (!idle) continue;
+    for (PointResult& point : result.points)
+      point.notes.push_back(
+          to_string({{}, study.axes[axis].path, std::string(same_at_all_values)}));
   }
 }
 
@@ -145,13 +139,12 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
   }
   note_start_and_end(race, totals, result);
   note_pace(race, result);
-  note_spread(race, totals, result);
+  if (const std::string_view why = why_no_spread(race, totals); !why.empty()) {
+    result.notes.push_back(fmt::format(
+        "{}, so this run gives no intervals; use 16 or more simulation.replications.", why));
+  }
   if (splits_revenue(race) && totals.late_pace.front().x == 0) {
     result.notes.emplace_back("No replication reached a retarget; raise simulation.blocks.");
-  }
-  if (splits_revenue(race) && totals.early_pace.front().x == 0) {
-    result.notes.emplace_back(
-        "The first retarget fell within simulation.warmup, so nothing is counted before it.");
   }
   if (race.moving) note_moving_power(*race.moving, totals, result);
   note_precision(plan, totals, result);

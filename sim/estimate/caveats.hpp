@@ -9,10 +9,10 @@ namespace hashrace::sim {
 /// that will show better is left for note_caveats().
 void note_idle_rules(const Plan& plan, bool races, PointResult& result);
 
+/// Notes the swept keys that changed nothing.
+void note_idle_axes(const Study& study, StudyResult& result);
+
 /// Adds to the notes of `result`, which has its measurements.
 void note_caveats(const Plan& plan, const Totals& totals, PointResult& result);
-
-/// The note for figures that only `known` of all replications have counted.
-std::string resumed_without(std::string_view figures, std::uint64_t known, std::uint64_t all);
 
 }  // namespace hashrace::sim

@@ -72,6 +72,10 @@ Judgement judge(const Hypothesis& hypothesis, const Race& race, const Totals& to
     validation.verdict = validation.p_value < significance ? Verdict::differs : Verdict::agrees;
     return judgement;
   }
+  if (!estimator.has_spread()) {
+    validation.summary = "This run gives no intervals; use 16 or more simulation.replications.";
+    return judgement;
+  }
   const double least = 1.5 * totals.all_stale.x;
   const double for_wins =
       wins_known ? 0 : blocks_to_know(hypothesis.largest_win_rate, wins, estimator);
@@ -104,6 +108,13 @@ std::optional<std::uint64_t> round_blocks(double blocks) {
 std::string advice_on_blocks(std::optional<std::uint64_t> needed, const Race& race,
                              std::uint64_t replications) {
   if (!needed) return "It is too small for any number of blocks to measure.";
+  if (race.draws > 1) {
+    return fmt::format(
+        "About {} blocks in all would do, on as many more graphs: set simulation.replications{} to "
+        "{}.",
+        fmt::group_digits(*needed), race.draws == every_draw ? "" : " and network.topology.draws",
+        (*needed + race.blocks - 1) / race.blocks);
+  }
   const bool too_few = race.stale_rule == StaleRule::longest_chain && replications < enough_batches;
   const std::uint64_t pieces = too_few ? enough_batches : replications;
   return fmt::format(

@@ -70,7 +70,6 @@ struct Measure {
   /// An analysis's: its object in JSON, and its prefix in CSV. The name of a miner's starts with
   /// it.
   std::string_view section;
-  std::string_view after;  ///< an analysis's: the measure that it follows, if not all others
   std::string_view title;
   std::string_view quantity;  ///< on an axis or a column, if not the title
   std::string_view unit;
@@ -85,10 +84,9 @@ struct Measure {
   Band (*theory)(const Subject&) =
       nullptr;  ///< asked where a theory other than the formula applies
   Refinement refinement;
-  /// Outside a market, its formula is shown only where it holds, lest it have the wrong sign.
-  bool formula_must_hold = false;
-  bool counts_pay = false;  ///< its predictions leave out the pay for uncles
-  bool relative = false;    ///< to the miner's own blocks or power, so a group's is no sum
+  bool formula_must_hold = false;  ///< or it is left out, lest it have the wrong sign
+  bool counts_pay = false;         ///< its predictions leave out the pay for uncles
+  bool relative = false;           ///< to the miner's own blocks or power, so a group's is no sum
   bool joined = true;  ///< a group's is of its members' joined blocks, and not the mean of theirs
   bool of_all_miners = false;  ///< it closes a table of the miners' measure of this name
   bool about_zero = false;     ///< its sign is what matters
@@ -99,7 +97,6 @@ struct Measure {
   int digits = 5;      ///< of a value that has no interval
   bool whole = false;
   bool logarithmic = false;  ///< on a chart
-  int appended = 0;  ///< its CSV columns follow all with a lower number, which keep their places
 
   bool is_in_miners_section() const { return scope == Scope::miner && !section.empty(); }
   std::string_view short_title() const { return quantity.empty() ? title : quantity; }
@@ -118,9 +115,6 @@ inline bool is_in_scope(const Measure& measure, const Plan& plan) {
 
 /// In the order of their fields and columns.
 std::span<const Measure> measures();
-
-/// So many of them are release 1.0's, whose CSV columns keep their places.
-inline constexpr std::size_t first_measures = 16;
 
 /// Where a miner's or a point's JSON has a measure's estimate or else its formula, with dots.
 std::string json_path(const Measure& measure, bool simulated);

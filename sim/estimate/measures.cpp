@@ -18,6 +18,7 @@ Measured blocks_per_work(const Observed& o) {
 
 /// A ratio less 1, which cannot be below −1.
 Measured as_gain(const Observed& o, double ratio, const core::StandardError& error) {
+  if (!o.estimator.has_spread()) return core::Estimate{ratio - 1, -1, core::never};
   const core::Estimate found = o.estimator.around(ratio - 1, error);
   return core::Estimate{found.mean, std::max(-1.0, found.low), found.high};
 }
@@ -126,6 +127,8 @@ constexpr Measure table[]{
        return income->scaled(1, -o.plan.presolved.payment(o.miner));
      },
      .formula = [](auto& s) -> Number {
+       // In a market it is what the miners expect, right or wrong.
+       if (!s.plan.presolved.market && !formula_knows_pay(s.plan)) return std::nullopt;
        return expected_pay(s) - s.plan.presolved.payment(s.miner);
      },
      .theory = [](auto& s) { return utility_at(s, s.predicted.theory.win_rates[s.miner]); },
@@ -142,10 +145,9 @@ constexpr Measure table[]{
 
     {.name = "revenue_per_hour", .title = "Revenue per hour", .quantity = "Revenue",
      .unit = hourly_unit,
-     .caption = "All pay over the whole run, before any payment for hash power. The formula "
-                "assumes honest miners, a fixed difficulty and no uncles.",
+     .caption = "All pay, before any payment for hash power. The theory is of the long run.",
      .estimate = [](auto& o) { return pay(o, o.totals.win_pace(o.miner), Per::hour); },
-     .formula = [](auto& s) -> Number { return expected_revenue(s); },
+     .formula = expected_revenue, .theory = revenue_by_theory,
      .counts_pay = true, .about = About::pay, .tabled = false},
 
     {.name = "revenue_per_hour_before_retarget", .title = "Revenue before the retarget",
@@ -297,15 +299,15 @@ constexpr Measure table[]{
      .about = About::pay},
 
     {.name = "profit_per_hour", .title = "Profit per hour", .quantity = "Profit", .unit = hourly_unit,
-     .caption = "Revenue less the bill for hash power. The theory is of the long run. The formula "
-                "assumes honest miners, a fixed difficulty and no uncles.",
+     .caption = "Revenue less the bill for hash power. The theory is of the long run.",
      .applies = [](auto& s) {
        return s.plan.presolved.market || s.plan.roster.miners[s.miner].group->cost;
      },
      .estimate = profit_per_hour,
-     .formula = [](auto& s) -> Number { return expected_revenue(s) - hourly_bill(s.plan, s.miner); },
-     .theory = profit_by_theory, .formula_must_hold = true,
-     .counts_pay = true, .about = About::market, .tabled = false, .appended = 1},
+     .formula = expected_profit,
+     .theory = [](auto& s) { return revenue_by_theory(s).scaled(1, -hourly_bill(s.plan, s.miner)); },
+     .formula_must_hold = true,
+     .counts_pay = true, .about = About::market, .tabled = false},
 
     {.name = "shortfall", .title = "Shortfall against the optimal policy", .quantity = "Shortfall",
      .unit = "% of accepted blocks",
@@ -313,7 +315,7 @@ constexpr Measure table[]{
                 "one withholding miner and no delay.",
      .applies = [](auto& s) { return s.plan.roster.miners[s.miner].group->strategy.rule->plays_table; },
      .formula = shortfall, .formula_title = "Calculated", .formula_heading = "calculated",
-     .about = About::withholding, .tabled = false, .digits = 3, .appended = 1},
+     .about = About::withholding, .tabled = false, .digits = 3},
 
     {.name = "uncle_rate", .title = "Own blocks cited as uncles", .quantity = "Uncle rate",
      .unit = "% of own blocks",
@@ -321,7 +323,7 @@ constexpr Measure table[]{
      .applies = has_uncles,
      .estimate = [](auto& o) { return cited_of(o, o.totals.earnings->cited(o.miner)); },
      .theory = [](auto& s) { return cited_part(s.plan, s.predicted.theory.stale_rates[s.miner]); },
-     .relative = true, .cause = Cause::delay, .about = About::pay, .appended = 2},
+     .relative = true, .cause = Cause::delay, .about = About::pay},
 };
 // clang-format on
 
@@ -330,12 +332,8 @@ constexpr Measure table[]{
 std::span<const Measure> measures() {
   static const std::vector<Measure> all = [] {
     std::vector<Measure> list(std::begin(table), std::end(table));
-    for (const Analysis* analysis : analyses()) {
-      for (const Measure& measure : analysis->measures) {
-        const auto before = std::ranges::find(list, measure.after, &Measure::name);
-        list.insert(before == list.end() ? before : before + 1, measure);
-      }
-    }
+    for (const Analysis* analysis : analyses())
+      std::ranges::copy(analysis->measures, std::back_inserter(list));
     return list;
   }();
   return all;

@@ -26,8 +26,18 @@ double expected_pay(const Subject& s) {
   return s.plan.roster.miners[s.miner].block_reward * s.predicted.win_rates[s.miner];
 }
 
-double expected_revenue(const Subject& s) {
+bool formula_knows_pay(const Plan& plan) {
+  return !plan.race.retarget && !plan.race.uncles && plan.race.deviants.empty();
+}
+
+std::optional<double> expected_revenue(const Subject& s) {
+  if (!formula_knows_pay(s.plan)) return std::nullopt;
   return expected_pay(s) * seconds_per_hour / s.plan.race.block_interval;
+}
+
+std::optional<double> expected_profit(const Subject& s) {
+  if (s.plan.race.stale_rule != StaleRule::window) return std::nullopt;
+  return *expected_revenue(s) - hourly_bill(s.plan, s.miner);
 }
 
 double hourly_bill(const Plan& plan, MinerId miner) {
@@ -51,14 +61,13 @@ Measured profit_per_hour(const Observed& o) {
 }
 
 /// A difficulty rule makes up for stale blocks, so that only the share counts.
-Band profit_by_theory(const Subject& s) {
+Band revenue_by_theory(const Subject& s) {
   const Race& race = s.plan.race;
   const Theory& theory = s.predicted.theory;
   const Band wins = race.retarget ? theory.shares[s.miner].scaled(1 / race.retarget->pace)
                                   : theory.win_rates[s.miner];
-  return wins.scaled(
-      s.plan.roster.miners[s.miner].block_reward * seconds_per_hour / race.block_interval,
-      -hourly_bill(s.plan, s.miner));
+  return wins.scaled(s.plan.roster.miners[s.miner].block_reward * seconds_per_hour /
+                     race.block_interval);
 }
 
 Measured cited_of(const Observed& o, core::RatioSums sums) {

@@ -10,17 +10,21 @@ enum class Per { block_found, hour };
 /// The one place where a miner's counts become pay.
 Measured pay(const Observed& o, const core::RatioSums& wins, Per per);
 
-/// The same by the formula, for each block found and for each hour.
-double expected_pay(const Subject& s);
-double expected_revenue(const Subject& s);
+/// It knows nothing of a difficulty rule, uncles or withheld blocks.
+bool formula_knows_pay(const Plan& plan);
 
+/// The same by the formula, for each block found; and for each hour, where it knows that.
+double expected_pay(const Subject& s);
+std::optional<double> expected_revenue(const Subject& s);
+/// Only where the formula is exact, since a small error in the revenue can turn its sign.
+std::optional<double> expected_profit(const Subject& s);
+Band revenue_by_theory(const Subject& s);
 Band utility_at(const Subject& s, const Band& win_rate);
 
 /// Where hash power is steady.
 double hourly_bill(const Plan& plan, MinerId miner);
 
 Measured profit_per_hour(const Observed& o);
-Band profit_by_theory(const Subject& s);
 
 /// Uncles, of some blocks that they are among.
 Measured cited_of(const Observed& o, core::RatioSums sums);

@@ -43,4 +43,9 @@ const Validation* verdict_on(const Verdicts& verdicts, const VerdictKind& kind) 
   return found == verdicts.end() ? nullptr : &*found;
 }
 
+Validation main_verdict(const Verdicts& verdicts, const std::string& why_none) {
+  const Validation* theory = verdict_on(verdicts, theory_verdict);
+  return theory != nullptr ? *theory : Validation{.summary = why_none, .kind = &theory_verdict};
+}
+
 }  // namespace hashrace::sim

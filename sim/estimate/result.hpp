@@ -52,6 +52,9 @@ struct NetworkResult {
   std::size_t links = 0;
   bool sampled = false;
   std::vector<double> percentiles;  ///< of the propagation time, from 0 to 100
+  std::uint64_t draws = 1;          ///< that were raced on, or else surveyed
+  Measured median;                  ///< these two where there are several draws
+  Measured p90;
 };
 
 enum class Verdict { agrees, inconclusive, differs };  // from best to worst
@@ -70,10 +73,9 @@ struct VerdictKind {
   std::string_view needs;
 };
 
-inline constexpr VerdictKind formula_verdict{"formula", "the paper's formula", "verdict",
+inline constexpr VerdictKind formula_verdict{"formula", "the paper's formula", "formula_verdict",
                                              "formula"};
-inline constexpr VerdictKind theory_verdict{"theory", "the theory that fits", "theory_verdict",
-                                            "theory"};
+inline constexpr VerdictKind theory_verdict{"theory", "the theory that fits", "verdict", "theory"};
 
 /// Those two, and the analyses'.
 std::span<const VerdictKind* const> verdict_kinds();
@@ -104,6 +106,9 @@ using Verdicts = std::vector<Validation>;
 /// Null if there is none of that kind.
 const Validation* verdict_on(const Verdicts& verdicts, const VerdictKind& kind);
 
+/// That on the theory that fits. If none does, it is inconclusive, and `why_none` is its summary.
+Validation main_verdict(const Verdicts& verdicts, const std::string& why_none);
+
 /// A part of the JSON result, as text, which takes far less room than a tree.
 struct Finding {
   std::string_view path;
@@ -122,6 +127,8 @@ inline constexpr auto stop_names = keys::names("replications", "precision", "max
 struct RunResult {
   std::uint64_t replications = 0;
   Stop stopped_by = Stop::replications;
+  std::uint64_t warmup = 0;
+  bool has_intervals = true;
   std::uint64_t found = 0;
   std::uint64_t won = 0;
   Depths reorg_depths;

@@ -59,17 +59,18 @@ Column predict_column(const Measure& measure, const Plan& plan, const Prediction
 }
 
 /// A row for each length of its own branch, with a letter for each length of the rival's.
-Json policy_json(const Deviant& deviant) {
+Json policy_json(const Deviant& deviant, double gamma) {
   using models::After;
   constexpr std::string_view letters = "aowm";  // in the order of Action
   const models::Policy& policy = *deviant.theory.policy;
   models::ByState<char> reached(policy.longest());
-  models::walk_states(policy.longest(), deviant.gamma.value_or(0), [&](const auto& state) {
+  models::walk_states(policy.longest(), gamma, [&](const auto& state) {
     reached[state] = letters[static_cast<std::size_t>(policy.action(state))];
     return policy.action(state);
   });
   const std::size_t longest = std::min<std::size_t>(policy.longest(), 11);
-  Json json{{"truncation", policy.longest()}, {"share", deviant.theory.yield->share}};
+  Json json{
+      {"truncation", policy.longest()}, {"gamma", gamma}, {"share", deviant.theory.yield->share}};
   if (deviant.theory.best_share) json["optimal_share"] = *deviant.theory.best_share;
   for (const auto& [name, after] : {std::pair{"after_own_block", After::own},
                                     {"after_rival_block", After::rival},
@@ -96,16 +97,50 @@ void describe_strategies(const Plan& plan, PointResult& result) {
       result.notes.push_back(
           fmt::format("The {} miner {} {}.", deviant.strategy->name, quote(miner.name), caveat));
     }
-    if (theory.policy) result.policies.push_back({deviant.miner, policy_json(deviant).dump()});
+    const double gamma = plan.strategy_values(deviant.miner)[tie_gamma].value_or(0);
+    if (theory.policy)
+      result.policies.push_back({deviant.miner, policy_json(deviant, gamma).dump()});
+  }
+}
+
+core::Estimator fitted(core::Estimator estimator, const Race& race, const Totals& totals) {
+  if (!why_no_spread(race, totals).empty()) return core::Estimator::without_spread();
+  if (race.draws > 1 && race.draws < totals.replications)
+    estimator.share_draws(totals.replications, race.draws);
+  return estimator;
+}
+
+/// Where it is drawn, a place is given only if every draw has it.
+void describe_network(const Plan& plan, PointResult& result) {
+  const models::Graph& graph = plan.roster.network->graph;
+  const Presolved& presolved = plan.presolved;
+  result.network = {graph.node_count(), graph.link_count(),
+                    graph.node_count() > models::exact_node_limit || graph.is_random(),
+                    presolved.spread};
+  result.places = plan.roster.places;
+  if (!presolved.draws) return;
+  const OverDraws& draws = *presolved.draws;
+  result.network->draws = draws.each.size();
+  const auto within = [](double time, double margin) {
+    return core::Estimate{time, std::max(0.0, time - margin), time + margin};
+  };
+  result.network->median = within(presolved.spread[50], draws.median_margin);
+  result.network->p90 = within(presolved.spread[90], draws.p90_margin);
+  for (std::size_t i = 0; i < result.places.size(); ++i) {
+    if (draws.node_varies[i] != 0) result.places[i].node.clear();
+    if (draws.region_varies[i] != 0) result.places[i].region.clear();
   }
 }
 
 }  // namespace
 
 core::Estimator estimator_for(const Race& race, const Totals& totals) {
-  if (lacks_spread(race, totals)) return core::Estimator::without_spread();
   const double cluster = std::min(totals.branch_length(), static_cast<double>(race.blocks));
-  return core::Estimator(race.stale_rule == StaleRule::window, cluster);
+  return fitted(core::Estimator(race.stale_rule == StaleRule::window, cluster), race, totals);
+}
+
+core::Estimator estimator_of_events(const Race& race, const Totals& totals) {
+  return fitted(core::Estimator(false), race, totals);
 }
 
 PointResult predict(const Plan& plan) {
@@ -121,7 +156,6 @@ PointResult predict(const Plan& plan) {
                              .hash_share = presolved.hash_shares[i],
                              .strategy = miner.group->strategy.rule});
   }
-  result.places = plan.roster.places;
   const Predictions predicted(plan);
   result.columns.reserve(measures().size());
   for (const Measure& measure : measures()) {
@@ -132,12 +166,7 @@ PointResult predict(const Plan& plan) {
   if (presolved.market)
     result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret,
                      presolved.demands_given};
-  if (plan.roster.network) {
-    const models::Graph& graph = plan.roster.network->graph;
-    result.network = {graph.node_count(), graph.link_count(),
-                      graph.node_count() > models::exact_node_limit || graph.is_random(),
-                      presolved.spread};
-  }
+  if (plan.roster.network) describe_network(plan, result);
   return result;
 }
 
@@ -156,6 +185,8 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
   }
   result.run = RunResult{.replications = totals.replications,
                          .stopped_by = stopped_by,
+                         .warmup = plan.race.warmup,
+                         .has_intervals = estimator.has_spread(),
                          .found = static_cast<std::uint64_t>(totals.all_stale.x),
                          .won = static_cast<std::uint64_t>(totals.all_wins.y),
                          .reorg_depths = totals.reorg_depths,
@@ -163,6 +194,7 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                          .fork = totals.fork,
                          .fork_citations = totals.fork_citations};
   if (plan.race.real_work) result.run->hashes = totals.hashes;
+  if (result.network) result.network->draws = std::min(plan.race.draws, totals.replications);
 }
 
 void conclude(const Plan& plan, const Totals* totals, std::size_t points, PointResult& result) {

@@ -17,5 +17,7 @@ void conclude(const Plan& plan, const Totals* totals, std::size_t points, PointR
 
 /// Exact binomial methods under the window rule, and the spread between batches otherwise.
 core::Estimator estimator_for(const Race& race, const Totals& totals);
+/// The same for events that come one at a time, whatever the length of their forks.
+core::Estimator estimator_of_events(const Race& race, const Totals& totals);
 
 }  // namespace hashrace::sim

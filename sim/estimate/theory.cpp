@@ -43,7 +43,7 @@ Theory from_stale_rates(TheoryChoice choice, std::span<const double> power, std:
   return theory;
 }
 
-Theory fork_theory(const Plan& plan) {
+Theory fork_theory(const Plan& plan, Networks networks) {
   const models::ForkSurvey& forks = *plan.presolved.forks;
   const std::vector<double>& power = plan.presolved.hash_shares;
   const double reach = forks.longest_delay / plan.race.block_interval;  // λD
@@ -65,14 +65,16 @@ Theory fork_theory(const Plan& plan) {
   const double slowest = retarget ? std::min(1.0, 1 / retarget->pace) : 1;
   const double fastest =
       retarget ? std::max(1.0, (1 + 2 / retarget->memory) / retarget->pace) / (1 - overall) : 1;
-  const auto band = [&](double rate, double error) {
-    return as_rate({rate, (rate - sampling_margin * error) * slowest * (1 - 3 * reach),
-                    (rate + sampling_margin * error) * fastest});
+  const auto& draws = plan.presolved.draws;
+  const auto band = [&](double rate, double error, std::size_t index) {
+    const double margin =
+        sampling_margin * error + (draws && networks == Networks::all ? draws->margins[index] : 0);
+    return as_rate({rate, (rate - margin) * slowest * (1 - 3 * reach), (rate + margin) * fastest});
   };
   std::vector<Band> stale;
   stale.reserve(power.size());
   for (std::size_t i = 0; i < power.size(); ++i) {
-    stale.push_back(band(forks.stale_rates[i], forks.errors.empty() ? 0 : forks.errors[i]));
+    stale.push_back(band(forks.stale_rates[i], forks.errors.empty() ? 0 : forks.errors[i], i));
     if (power[i] == 0) stale.back().low = 0;  // D leaves its delays out
     // With drawn hops only the overall rate is known. A miner's is below its chance of a fork.
     if (drawn) {
@@ -81,7 +83,7 @@ Theory fork_theory(const Plan& plan) {
     }
   }
   return from_stale_rates(theory_named("forks"), power, std::move(stale),
-                          band(overall, forks.overall_error));
+                          band(overall, forks.overall_error, power.size()));
 }
 
 /// Without a graph and with no γ given, the rival's block reaches everyone before the answer: γ is
@@ -132,7 +134,7 @@ TheoryChoice theory_named(std::string_view name) {
   return {(*strategy)->name, (*strategy)->theory};
 }
 
-Theory theory_for(const Plan& plan) {
+Theory theory_for(const Plan& plan, Networks networks) {
   const Race& race = plan.race;
   if (race.stale_rule == StaleRule::window) return {theory_named("window")};
   if (race.moving) return none("all need fixed hash shares");
@@ -140,7 +142,7 @@ Theory theory_for(const Plan& plan) {
     return none(fmt::format("all need a steady difficulty, which averages over {} blocks or more",
                             shortest_period));
   }
-  return race.deviants.empty() ? fork_theory(plan) : strategy_theory(plan);
+  return race.deviants.empty() ? fork_theory(plan, networks) : strategy_theory(plan);
 }
 
 std::optional<double> selfish_share(const Plan& plan, MinerId miner) {

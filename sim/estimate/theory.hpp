@@ -41,7 +41,11 @@ struct Theory {
   Band overall_stale_rate;
 };
 
-Theory theory_for(const Plan& plan);
+/// Where the network is drawn, bands allow for how few draws were surveyed, unless they are only
+/// for those `surveyed` ones.
+enum class Networks { all, surveyed };
+
+Theory theory_for(const Plan& plan, Networks networks = Networks::all);
 
 /// Eyal and Sirer's closed form holds for one selfish miner with under half the power, no delay
 /// and a known γ.

@@ -6,6 +6,7 @@
 
 #include "sim/estimate/biases.hpp"
 #include "sim/estimate/hypothesis.hpp"
+#include "sim/estimate/summary.hpp"
 #include "sim/estimate/validation.hpp"
 
 namespace hashrace::sim {
@@ -39,21 +40,23 @@ void leave_untested(Validation& validation, std::string_view sentence) {
   validation.partial = true;
 }
 
-void describe_tightness(const Value& stale, const Band& allowed, std::size_t points,
-                        Validation& validation) {
+/// `error` is half the interval that the test went by.
+void describe_tightness(const Value& stale, double error, const Band& allowed, bool drawn,
+                        std::size_t points, Validation& validation) {
   const core::Estimate& seen = *stale.simulated;
   if (allowed.high == 0) {
     validation.summary = "No block can go stale, and none did, so this tests who finds them.";
     return;
   }
-  const double margin = rejection_distance(points) * (seen.high - seen.low) / 2;
+  const double margin = rejection_distance(points) * error;
   const double below = 1 - (allowed.low - margin) / allowed.value;
   const double above = (allowed.high + margin) / allowed.value - 1;
   const auto rounded = [](double part) {
     return part < 0.1 ? fmt::format("{:.2g}%", 100 * part) : fmt::format("{:.0f}%", 100 * part);
   };
-  validation.summary = fmt::format("The overall stale rate is {}, against {}.", percent(seen.mean),
-                                   range_text(*stale.theory));
+  validation.summary =
+      fmt::format("The overall stale rate is {}, against {}{}.", percent(seen.mean),
+                  range_text(*stale.theory), drawn ? " on the same graphs" : "");
   if (below >= 1)
     return leave_untested(validation, "No rate is too low to pass, so that side is left untested.");
   if (above >= 1 / allowed.value - 1)
@@ -106,21 +109,29 @@ std::string describe_rejection(const PointResult& result, std::optional<MinerId>
 
 }  // namespace
 
-std::optional<Validation> validate_theory(const Race& race, const Totals& totals,
+std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals,
                                           const PointResult& result, std::size_t points) {
   if (!result.theory) return std::nullopt;
+  const Race& race = plan.race;
   const Measure& stale_rate = measure_named("stale_rate", true);
   const double deviant_power = race.deviants.empty() ? 0 : race.hash_shares[race.deviants[0].miner];
-  const Value stale = result.of("stale_rate");
+  // Each draw of a network is held to its own theory, so how much they differ does not blur the
+  // test.
+  const Theory surveyed = race.draws > 1 ? theory_for(plan, Networks::surveyed) : Theory{};
+  Value stale = result.of("stale_rate");
+  if (surveyed.choice) stale.theory = surveyed.overall_stale_rate;
+  const auto band_of = [&](MinerId id) {
+    return surveyed.choice ? surveyed.stale_rates[id] : *result.of(stale_rate, id).theory;
+  };
   const Hypothesis theory{
       .subject = "the theory",
       .claim_on =
           [&](MinerId id) {
             const double side = result.miners[id].deviant() ? deviant_power : 1 - deviant_power;
-            return Claim{totals.stale_blocks(id),
-                         with_slack(*result.of(stale_rate, id).theory, side, race, totals)};
+            return Claim{totals.stale_for_exposure(id),
+                         with_slack(band_of(id), side, race, totals)};
           },
-      .pooled = Claim{totals.all_stale, with_slack(*stale.theory, 1, race, totals)},
+      .pooled = Claim{totals.all_stale_for_exposure(), with_slack(*stale.theory, 1, race, totals)},
       .largest = result.largest_miner,
       .largest_win_rate = result.of("win_rate", result.largest_miner).theory->value};
   auto [validation, worst, rejected] = judge(theory, race, totals, points);
@@ -139,12 +150,16 @@ std::optional<Validation> validate_theory(const Race& race, const Totals& totals
             ? "discrete hashing"
             : "the start and end of such short replications");
     validation.summary += race.real_work ? " Raise simulation.difficulty or simulation.blocks."
-                                         : " Raise simulation.blocks, or set simulation.warmup.";
+                                         : " Raise simulation.blocks or simulation.warmup.";
   } else if (validation.verdict == Verdict::agrees) {
     if (is_too_wide(allowed.low, allowed.high) ||
         (allowed.high == 1 && allowed.low < 1 - known_within))
       validation.verdict = Verdict::inconclusive;
-    describe_tightness(stale, allowed, points, validation);
+    const core::RatioSums& seen = theory.pooled->seen;
+    const core::Estimate tested = *estimator_for(race, totals).proportion(seen);
+    stale.theory = stale.theory->scaled(seen.x / totals.all_stale.x);
+    describe_tightness(stale, (tested.high - tested.low) / 2, allowed, race.draws > 1, points,
+                       validation);
     describe_untested(race, theory, validation);
   }
   return validation;

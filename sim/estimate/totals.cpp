@@ -11,6 +11,13 @@ namespace {
 
 double real(std::uint64_t count) { return static_cast<double>(count); }
 
+/// Over all batches, and with no fewer trials than successes.
+core::RatioSums as_trials(core::RatioSums sums, std::uint64_t batches) {
+  sums.x = std::max(sums.x, sums.y);
+  sums.batches = batches;
+  return sums;
+}
+
 }  // namespace
 
 Totals::Totals(const Plan& plan)
@@ -46,6 +53,7 @@ void Totals::add(const Tally& tally) {
   }
   hashes += tally.hashes;
   forced += tally.forced ? 1 : 0;
+  if (!tally.exposures.empty()) add_exposures(tally);
   if (!early_pace.empty()) add_periods(tally);
   if (!wins_for_work.empty()) add_work(tally);
   if (!profits.empty()) add_profits(tally);
@@ -83,6 +91,26 @@ void Totals::add_batch(const Batch& batch) {
   }
 }
 
+/// Such a replication is one batch.
+void Totals::add_exposures(const Tally& tally) {
+  exposed_.resize(miners_.size() + 1);
+  MinerCount all;
+  for (const MinerCount& count : tally.batches.at(0).miners) {
+    exposed_[count.miner].add(real(count.stale), real(count.found) * tally.exposures[count.miner]);
+    all.found += count.found;
+    all.stale += count.stale;
+  }
+  exposed_.back().add(real(all.stale), real(all.found) * tally.exposures.back());
+}
+
+core::RatioSums Totals::stale_for_exposure(MinerId miner) const {
+  return exposed_.empty() ? stale_blocks(miner) : as_trials(exposed_[miner], replications);
+}
+
+core::RatioSums Totals::all_stale_for_exposure() const {
+  return exposed_.empty() ? all_stale : as_trials(exposed_.back(), replications);
+}
+
 void Totals::add_periods(const Tally& tally) {
   std::vector<double> early(miners_.size());
   std::vector<double> whole(miners_.size());
@@ -93,11 +121,12 @@ void Totals::add_periods(const Tally& tally) {
     for (const MinerCount& count : batch.miners) whole[count.miner] += real(count.won());
     seconds += batch.seconds;
   }
+  const bool apart = tally.first_period_in_warmup;
   // If the run ended within the first period, the two times differ by rounding alone.
-  const double later = whole == early ? 0 : seconds - tally.first_period.seconds;
+  const double later = apart ? seconds : whole == early ? 0 : seconds - tally.first_period.seconds;
   for (std::size_t i = 0; i < miners_.size(); ++i) {
     early_pace[i].add(early[i], tally.first_period.seconds);
-    late_pace[i].add(whole[i] - early[i], later);
+    late_pace[i].add(whole[i] - (apart ? 0 : early[i]), later);
   }
 }
 
@@ -183,6 +212,20 @@ core::RatioSums Totals::share(MinerId miner) const {
 core::RatioSums Totals::win_pace(MinerId miner) const {
   const MinerSums& sums = miners_[miner];
   return {sums.won(), all_wins.x, sums.won_won, sums.won_seconds, all_wins.xx, all_wins.batches};
+}
+
+std::string_view why_no_spread(const Race& race, const Totals& totals) {
+  if (race.stale_rule == StaleRule::window) return {};
+  const std::uint64_t batch = race.blocks / race.batches;
+  const std::uint64_t depth = deepest(totals.reorg_depths);
+  if (totals.replications == 1 && race.moving)
+    return "Where hash power moves, no two stretches of a race are alike";
+  if (totals.replications == 1 && race.retarget && real(batch) < 10 * race.retarget->memory)
+    return "The difficulty ties the stretches of one replication together";
+  if (totals.all_wins.batches == 1 && (depth > 2 || !race.deviants.empty()))
+    return "Blocks go stale together, and one short replication cannot show how much";
+  if (race.batches > 1 && 10 * depth > batch) return "Forks last a good part of a batch";
+  return {};
 }
 
 }  // namespace hashrace::sim

@@ -27,6 +27,11 @@ class Totals {
   core::RatioSums share(MinerId miner) const;         ///< its wins, of all wins
   core::RatioSums win_pace(MinerId miner) const;      ///< its wins, in seconds
 
+  /// Its stale blocks, and all, of finds that are weighted by Tally::exposures. That leaves out how
+  /// the draws of a network differ in theory, so a theory is tested on each draw's own terms.
+  core::RatioSums stale_for_exposure(MinerId miner) const;
+  core::RatioSums all_stale_for_exposure() const;
+
   /// Its stale blocks of its finds, paired with all stale blocks of all finds.
   core::PairedSums stale_beside_all(MinerId miner) const;
 
@@ -73,6 +78,7 @@ class Totals {
   };
 
   void add_batch(const Batch& batch);
+  void add_exposures(const Tally& tally);
   void add_periods(const Tally& tally);
   void add_work(const Tally& tally);
   void add_profits(const Tally& tally);
@@ -80,14 +86,13 @@ class Totals {
 
   std::optional<MinerId> watched_;
   std::vector<MinerSums> miners_;
+  std::vector<core::RatioSums> exposed_;                      ///< for each miner, and last for all
   std::vector<std::pair<double, double>> rewards_and_costs_;  ///< for `profits`
   std::vector<std::shared_ptr<const Inquiry>> inquiries_;
   std::shared_ptr<const Grouping> grouping_;
 };
 
-/// Where power moves no two stretches of a race are alike, so a lone replication shows no spread.
-inline bool lacks_spread(const Race& race, const Totals& totals) {
-  return race.moving && totals.replications == 1;
-}
+/// Why the run shows no spread that intervals could rest on, and how to mend that; or nothing.
+std::string_view why_no_spread(const Race& race, const Totals& totals);
 
 }  // namespace hashrace::sim

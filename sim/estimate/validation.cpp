@@ -99,7 +99,7 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
 void add_verdicts(const Plan& plan, const Totals& totals, std::size_t points, PointResult& result) {
   result.verdicts.push_back(validate(plan.race, totals, result, points));
   result.verdicts.back().kind = &formula_verdict;
-  if (const auto theory = validate_theory(plan.race, totals, result, points))
+  if (const auto theory = validate_theory(plan, totals, result, points))
     result.verdicts.emplace_back(*theory).kind = &theory_verdict;
 }
 

@@ -14,7 +14,7 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
                     std::size_t points);
 
 /// The same for the theory that fits, if one does.
-std::optional<Validation> validate_theory(const Race& race, const Totals& totals,
+std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals,
                                           const PointResult& result, std::size_t points);
 
 /// Adds those two.

@@ -12,7 +12,7 @@ namespace hashrace::sim {
 namespace {
 
 constexpr std::string_view check_time = "network.delay_per_transaction";
-constexpr std::string_view base_size = "network.block_bytes.base";
+
 constexpr std::string_view transaction_size = "network.block_bytes.per_transaction";
 
 constexpr double notable_power = 0.01;
@@ -28,21 +28,26 @@ class DefaultsReview {
         presolved_(presolved) {}
 
   void review() {
-    if (!roster_.network) {
-      of_direct_delays();
-    } else if (roster_.miners.size() > 1) {
-      of_relaying();
-    }
+    if (scenario_.follows_paper()) return;
+    const bool relays = roster_.network && roster_.miners.size() > 1 &&
+                        mean([&](std::size_t i) { return transactions(i); }) > 0;
+    if (relays) of_sizes();
+    if (!scenario_.takes_papers_defaults) return;
+    if (relays) of_checking();
+    if (!roster_.network) of_direct_delays();
     of_pay();
     if (scenario_.market && !presolved_.demands_given) of_market();
+    diagnostics_.throw_if_errors();
   }
 
  private:
-  void note(std::string_view key, const std::string& value, const std::string& effect,
-            std::string_view example) {
-    presolved_.notes.push_back(
-        fmt::format("{} is {} by default, which {}; set it{}, or write the default out to keep it.",
-                    key, value, effect, example));
+  void refuse(std::string_view key, const std::string& value, const std::string& effect,
+              std::string_view example) {
+    diagnostics_.error(
+        scenario_.market ? scenario_.market->where : Location(), std::string(key),
+        fmt::format("a market takes the paper's {} by default, which here {}; set it{}, or write "
+                    "'preset: paper' to keep the paper's defaults",
+                    value, effect, example));
   }
 
   /// Over miners, weighted by hash share.
@@ -72,10 +77,10 @@ class DefaultsReview {
     const double part = mean([&](std::size_t i) { return checking(i); });
     const double whole = mean([&](std::size_t i) { return presolved_.delays[i]; });
     if (2 * part <= whole || 5 * part <= scenario_.chain.block_interval) return;
-    note(check_time, check_time_text(),
-         fmt::format("delays a block by {:.3g} s where one is found every {:g} s", part,
-                     scenario_.chain.block_interval),
-         " to the time that a transaction adds");
+    refuse(check_time, check_time_text(),
+           fmt::format("delays a block by {:.3g} s where one is found every {:g} s", part,
+                       scenario_.chain.block_interval),
+           " to the time that a transaction adds");
   }
 
   /// The mean time to the other miners, once `change` has been made to each block. The finders are
@@ -101,60 +106,36 @@ class DefaultsReview {
     return sum / finders / static_cast<double>(senders.size() - 1);
   }
 
-  /// A default dominates if blocks would arrive in under half the time without it.
-  void of_relaying() {
-    using models::Payload;
-    const double whole = relay_time([](std::size_t, Payload&) {});
-    const auto part_of = [&](std::string_view key, const auto& take_out) {
-      return whole == 0 || scenario_.gives(key) ? 0 : 1 - relay_time(take_out) / whole;
-    };
-    const auto makes = [](double part) {
-      return fmt::format("makes about {:.0f}% of a block's delay", 100 * part);
-    };
-    const bool empty = mean([&](std::size_t i) { return transactions(i); }) == 0;
-    if (!empty) {
-      const double checks = part_of(check_time, [&](std::size_t i, Payload& block) {
-        if (checking(i) > 0) block.hop_delay = network_.base_delay;
-      });
-      if (checks > 0.5) {
-        note(check_time, check_time_text(),
-             fmt::format("adds {:.3g} s to every hop and {}",
-                         mean([&](std::size_t i) { return checking(i); }), makes(checks)),
-             " to the time that a node takes to check a transaction, or to 0s");
-      }
-      const double sizes = part_of(transaction_size, [&](std::size_t, Payload& block) {
-        block.bytes = network_.base_bytes;
-      });
-      if (sizes > 0.5 && !network_.relay.compact) {
-        note(transaction_size, fmt::format("{:g} bytes", network_.bytes_per_transaction),
-             makes(sizes), " to the size of a transaction");
-      }
-    }
-    const double base = part_of(
-        base_size, [&](std::size_t, Payload& block) { block.bytes -= network_.base_bytes; });
-    const bool dwarfed = empty && base < 0.01 && !scenario_.gives(base_size) && states_bandwidth();
-    if (base > 0.5 || (dwarfed && whole > 0)) {
-      note(base_size, fmt::format("{:g} bytes", network_.base_bytes),
-           dwarfed ? "is all of a block without transactions, so bandwidths hardly matter"
-                   : makes(base),
-           " to the size of a block");
-    }
-    const Topology& topology = *network_.topology;
-    if (whole == 0 && topology.generated() && topology.regions.empty() && !topology.latency) {
-      note("network.topology.latency", "0 s", "lets every block arrive at once",
-           ", as in 'latency: 100ms'");
-    }
+  /// The part of a block's delay that `take_out` removes; 0 if the scenario has written the key.
+  double part_of(std::string_view key, const auto& take_out) {
+    if (scenario_.gives(key)) return 0;
+    if (!whole_) whole_ = relay_time([](std::size_t, models::Payload&) {});
+    return whole_ == 0 ? 0 : 1 - relay_time(take_out) / *whole_;
   }
 
-  /// Those that come with a file or with bundled regions may be of no interest to the user.
-  bool states_bandwidth() const {
-    const Topology& topology = *network_.topology;
-    const auto limited = [](const FileLink& link) { return link.bandwidth.has_value(); };
-    const bool on_links = topology.kind == TopologyKind::links &&
-                          std::ranges::any_of(topology.listed->links, limited);
-    return (on_links || std::isfinite(topology.bandwidth)) &&
-           std::ranges::any_of(roster_.network->graph.arcs(),
-                               [](const models::Arc& arc) { return arc.seconds_per_byte > 0; });
+  /// A default dominates if blocks would arrive in under half the time without it.
+  void of_checking() {
+    const double checks = part_of(check_time, [&](std::size_t i, models::Payload& block) {
+      if (checking(i) > 0) block.hop_delay = network_.base_delay;
+    });
+    if (checks <= 0.5) return;
+    refuse(check_time, check_time_text(),
+           fmt::format("adds {:.3g} s to every hop and makes about {:.0f}% of a block's delay",
+                       mean([&](std::size_t i) { return checking(i); }), 100 * checks),
+           " to the time that a node takes to check a transaction, or to 0s");
+  }
+
+  /// The default is about Bitcoin's, and other chains' transactions may be far larger.
+  void of_sizes() {
+    if (network_.relay.compact) return;
+    const double sizes = part_of(transaction_size, [&](std::size_t, models::Payload& block) {
+      block.bytes = network_.base_bytes;
+    });
+    if (sizes <= 0.5) return;
+    presolved_.notes.push_back(fmt::format(
+        "{} is {:g} bytes by default, which makes about {:.0f}% of a block's delay; set it "
+        "to the size of a transaction, or write the default out to keep it.",
+        transaction_size, network_.bytes_per_transaction, 100 * sizes));
   }
 
   /// One of the reward and the fee is in the user's unit, and the other still in the paper's.
@@ -167,14 +148,14 @@ class DefaultsReview {
     const double fees =
         mean([&](std::size_t i) { return roster_.miners[i].block_reward - subsidy; });
     if (gives_reward && subsidy > 0 && fees > 0.9 * pay) {
-      note("chain.fee_per_transaction",
-           fmt::format("{:g}", rule->block_pay({}, 1) - rule->block_pay({}, 0)),
-           fmt::format("makes {:.4g}% of a block's pay", 100 * fees / pay),
-           " in the unit of chain.reward");
+      refuse("chain.fee_per_transaction",
+             fmt::format("{:g}", rule->block_pay({}, 1) - rule->block_pay({}, 0)),
+             fmt::format("makes {:.4g}% of a block's pay", 100 * fees / pay),
+             " in the unit of chain.reward");
     } else if (!gives_reward && fees > 0 && fees < 0.001 * pay) {
-      note("chain.reward", fmt::format("{:g}", subsidy),
-           fmt::format("leaves fees {:.2g}% of a block's pay", 100 * fees / pay),
-           " in the unit of chain.fee_per_transaction");
+      refuse("chain.reward", fmt::format("{:g}", subsidy),
+             fmt::format("leaves fees {:.2g}% of a block's pay", 100 * fees / pay),
+             " in the unit of chain.fee_per_transaction");
     }
   }
 
@@ -212,8 +193,8 @@ class DefaultsReview {
       return roster_.miners[i].block_reward * models::survival(presolved_.delays[i], interval) *
              (1 - presolved_.hash_shares[i]) / market.total_demand;
     };
-    const auto note_bound = [&](std::string_view key, double MarketSettings::* member, double lift,
-                                const auto& presses) {
+    const auto check_bound = [&](std::string_view key, double MarketSettings::* member, double lift,
+                                 const auto& presses) {
       if (scenario_.gives(key)) return;
       const double bound = settings.*member;
       const auto is_held = [&](std::size_t i) {
@@ -226,22 +207,22 @@ class DefaultsReview {
       if (effect.empty() &&
           mean([&](std::size_t i) { return is_held(i) && presses(i) ? 1 : 0; }) <= 0.5)
         return;
-      note(key, fmt::format("{:g}", bound),
-           fmt::format("fixes the demand of miners with {:.0f}% of the hash power{}", 100 * held,
-                       effect),
-           " to suit the rewards and prices");
+      refuse(key, fmt::format("{:g}", bound),
+             fmt::format("fixes the demand of miners with {:.0f}% of the hash power{}", 100 * held,
+                         effect),
+             " to suit the rewards and prices");
     };
-    note_bound("market.max_demand", &MarketSettings::max_demand, 1e6,
-               [&](std::size_t i) { return worth(i) > 1.5 * market.prices[i]; });
-    note_bound("market.min_demand", &MarketSettings::min_demand, 1e-6,
-               [](std::size_t) { return true; });
+    check_bound("market.max_demand", &MarketSettings::max_demand, 1e6,
+                [&](std::size_t i) { return worth(i) > 1.5 * market.prices[i]; });
+    check_bound("market.min_demand", &MarketSettings::min_demand, 1e-6,
+                [](std::size_t) { return true; });
     const double cost = settings.cost_rate * interval;
     const double price = mean([&](std::size_t i) { return market.prices[i]; });
-    // A cost above the cap has a note of its own.
-    if (!scenario_.gives("market.cost_rate") && 2 * cost > price && cost <= settings.max_price) {
-      note("market.cost_rate", fmt::format("{:g}", settings.cost_rate),
-           fmt::format("costs the provider {:g} for a unit that sells at {:.3g}", cost, price),
-           " to the cost of a unit for a second");
+
+    if (!scenario_.gives("market.cost_rate") && 2 * cost > price) {
+      refuse("market.cost_rate", fmt::format("{:g}", settings.cost_rate),
+             fmt::format("costs the provider {:g} for a unit that sells at {:.3g}", cost, price),
+             " to the cost of a unit for a second");
     }
   }
 
@@ -250,12 +231,14 @@ class DefaultsReview {
   const Roster& roster_;
   const std::optional<models::DelayTable>& table_;
   Presolved& presolved_;
+  std::optional<double> whole_;  ///< the relay_time() of the blocks as they are
+  Diagnostics diagnostics_;
 };
 
 }  // namespace
 
-void note_dominant_defaults(const Scenario& scenario, const Roster& roster,
-                            const std::optional<models::DelayTable>& table, Presolved& presolved) {
+void review_defaults(const Scenario& scenario, const Roster& roster,
+                     const std::optional<models::DelayTable>& table, Presolved& presolved) {
   DefaultsReview(scenario, roster, table, presolved).review();
 }
 

@@ -153,7 +153,8 @@ Tally Grouping::merge(const Tally& tally) const {
                           }),
                  batch.seconds};
   };
-  Tally sums{.first_period = merged_batch(tally.first_period)};
+  Tally sums{.first_period = merged_batch(tally.first_period),
+             .first_period_in_warmup = tally.first_period_in_warmup};
   for (const Batch& batch : tally.batches) sums.batches.push_back(merged_batch(batch));
   for (const std::vector<UncleCount>& batch : tally.uncles) {
     sums.uncles.push_back(each_row(batch, [](UncleCount& sum, const UncleCount& count) {

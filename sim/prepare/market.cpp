@@ -4,9 +4,11 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
+#include <numeric>
 
 #include "models/market/fork_market.hpp"
 #include "models/mining.hpp"
+#include "sim/scenario/features.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -89,14 +91,37 @@ models::Equilibrium set_fork_prices(const Scenario& scenario, const Roster& rost
       models::best_discriminatory_prices(paper_market(scenario, roster, presolved)).prices);
 }
 
+bool plans_for_adapted_difficulty(const Scenario& scenario, const Presolved& presolved) {
+  return scenario.chain.retarget && !scenario.is_format_1() &&
+         std::ranges::max(presolved.delays) > 0 && presolved.delays.size() > 1;
+}
+
+models::Equilibrium adapt(const Scenario& scenario, const Roster& roster,
+                          const models::ForkTheory& theory, const models::Equilibrium& start) {
+  constexpr std::string_view mend = "write 'game: {}' to find what miners buy in the race itself";
+  const std::size_t most = roster.network ? 30 : 200;
+  if (roster.miners.size() > most)
+    refuse_fork_model(scenario, fmt::format("takes up to {} miners with chain.retarget", most),
+                      mend);
+  auto adapted = models::adapted_equilibrium(market_of(scenario, roster), theory, start);
+  if (!adapted)
+    refuse_fork_model(scenario, "finds no equilibrium once the difficulty has adapted", mend);
+  return std::move(*adapted);
+}
+
 void note_losses(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
   const models::Equilibrium& outcome = *presolved.market;
   const bool by_forks = scenario.market->model == MarketModel::forks;
   const models::Market market =
       by_forks ? market_of(scenario, roster) : paper_market(scenario, roster, presolved);
+  const double accepted =
+      by_forks && plans_for_adapted_difficulty(scenario, presolved)
+          ? 1 - std::inner_product(presolved.hash_shares.begin(), presolved.hash_shares.end(),
+                                   presolved.forks->stale_rates.begin(), 0.0)
+          : 1;
   std::vector<std::size_t> losers;
   for (std::size_t i = 0; i < roster.miners.size(); ++i) {
-    const double kept = by_forks ? 1 - presolved.forks->stale_rates[i] : 1;
+    const double kept = by_forks ? (1 - presolved.forks->stale_rates[i]) / accepted : 1;
     const double income = market.values[i] * kept / outcome.total_demand;
     if (outcome.demands[i] > 0 && income < outcome.prices[i] * (1 - 1e-9)) losers.push_back(i);
   }
@@ -113,32 +138,40 @@ void note_losses(const Scenario& scenario, const Roster& roster, Presolved& pres
   }
 }
 
-void note_fork_model(const Scenario& scenario, Presolved& presolved) {
-  if (presolved.market->max_regret > models::regret_limit) {
-    presolved.notes.push_back(fmt::format(
-        "No equilibrium was found: at these demands, the nearest to one, a miner could still gain "
-        "{:.2g} of a block's pay. Shorter delays, or a higher market.min_demand, may give one.",
-        presolved.market->max_regret));
-  }
-  if (scenario.market->pricing == Pricing::discriminatory) {
-    presolved.notes.emplace_back(
-        "Under market.model: forks, discriminatory prices are the best of several local searches, "
-        "and are not proved best.");
-  }
+/// A scenario that asks for this model gets its answer with a note. One that does not is refused.
+void review_fork_model(const Scenario& scenario, Presolved& presolved) {
+  const auto doubt = [&](const std::string& cannot, std::string_view advice) {
+    if (!scenario.gives("market.model")) refuse_fork_model(scenario, cannot, advice);
+    presolved.notes.push_back(
+        fmt::format("The theory behind market.model: forks {}. {}", cannot, advice));
+  };
+  constexpr std::string_view test = "Test these demands with 'deviations: {}'.";
   const double reach = presolved.forks->longest_delay / scenario.chain.block_interval;
   if (!models::forks_theory_holds(presolved.forks->longest_delay, scenario.chain.block_interval)) {
-    presolved.notes.push_back(fmt::format(
-        "The delays are too long for the theory behind market.model: forks: up to {:.3g} block "
-        "intervals, where it holds to {}. Test these demands with 'deviations: {{}}'.",
-        reach, models::longest_fork_reach));
+    doubt(fmt::format("holds for delays of up to {} block intervals, and these are up to {:.3g}",
+                      models::longest_fork_reach, reach),
+          test);
   } else if (!presolved.forks->equal_blocks) {
-    presolved.notes.emplace_back(
-        "With unequal blocks on a graph, the theory behind market.model: forks is only a guide. "
-        "Test these demands with 'deviations: {}'.");
+    doubt("is only a guide with unequal blocks on a graph", test);
   }
+  if (presolved.market->max_regret > models::regret_limit) {
+    doubt(
+        fmt::format("found no equilibrium: at the demands nearest to one, a miner could still gain "
+                    "{:.2g} of a block's pay",
+                    presolved.market->max_regret),
+        "Shorter delays, or a higher market.min_demand, may give one.");
+  }
+  if (scenario.market->pricing != Pricing::discriminatory) return;
+  if (plans_for_adapted_difficulty(scenario, presolved)) {
+    doubt("sets discriminatory prices only for a fixed difficulty",
+          "The demands are those at these prices, once the difficulty has adapted.");
+  }
+  presolved.notes.emplace_back(
+      "Under market.model: forks, discriminatory prices are the best of several local searches, "
+      "and are not proved best.");
 }
 
-/// For a few honest miners, where the theory of real forks holds.
+/// Beside the paper's model: for a few honest miners, where the theory of real forks holds.
 void note_adapted_demands(const Scenario& scenario, const Roster& roster,
                           const std::optional<models::DelayTable>& table, Presolved& presolved) {
   constexpr std::size_t most_listed = 8;
@@ -148,14 +181,13 @@ void note_adapted_demands(const Scenario& scenario, const Roster& roster,
       roster.miners.size() > most_listed || (roster.network && !table)) {
     return;
   }
-  const auto demands = models::adapted_demands(
+  const auto adapted = models::adapted_equilibrium(
       market_of(scenario, roster), fork_theory_of(table, presolved, interval), *presolved.market);
-  if (!demands) return;
+  if (!adapted) return;
   presolved.notes.push_back(
       fmt::format("Once the difficulty has adapted, the demands at these prices are about {:.3g}, "
-                  "by the theory "
-                  "of real forks.",
-                  fmt::join(*demands, ", ")));
+                  "by the theory of real forks.",
+                  fmt::join(adapted->demands, ", ")));
 }
 
 }  // namespace
@@ -208,24 +240,30 @@ void solve_market(const Scenario& scenario, const Roster& roster,
         set_prices(paper_market(scenario, roster, presolved), *scenario.market, roster, presolved);
     return;
   }
-  presolved.market = set_fork_prices(
-      scenario, roster, fork_theory_of(table, presolved, scenario.chain.block_interval), presolved);
+  const models::ForkTheory theory = fork_theory_of(table, presolved, scenario.chain.block_interval);
+  presolved.market = set_fork_prices(scenario, roster, theory, presolved);
+  if (plans_for_adapted_difficulty(scenario, presolved))
+    presolved.market = adapt(scenario, roster, theory, *presolved.market);
 } catch (const models::NoEquilibrium& none) {
   throw InputError(scenario.market->where, none.key(), none.what());
+}
+
+void refuse_fork_model(const Scenario& scenario, const std::string& cannot, std::string_view mend) {
+  throw InputError(scenario.market->where, "market.model",
+                   scenario.gives("market.model") ? fmt::format("'forks' {}; {}", cannot, mend)
+                                                  : no_market_model(cannot));
 }
 
 void review_market(const Scenario& scenario, const Roster& roster,
                    const std::optional<models::DelayTable>& table, Presolved& presolved) {
   const bool solved = !presolved.demands_given;
-  if (solved) {
-    note_losses(scenario, roster, presolved);
-    note_adapted_demands(scenario, roster, table, presolved);
-  }
+  if (solved) note_losses(scenario, roster, presolved);
   const models::Equilibrium& outcome = *presolved.market;
   if (scenario.market->model == MarketModel::forks) {
     presolved.fork_regret = outcome.max_regret;
-    if (solved) note_fork_model(scenario, presolved);
+    if (solved) review_fork_model(scenario, presolved);
   } else if (presolved.forks && !scenario.chain.uncles) {
+    if (solved) note_adapted_demands(scenario, roster, table, presolved);
     const auto [regret, miner, demand] = models::fork_regret(
         market_of(scenario, roster), presolved.forks->stale_rates, outcome.prices, outcome.demands);
     presolved.fork_regret = regret;

@@ -24,6 +24,11 @@ void adopt_purchases(const Scenario& scenario, const Roster& roster,
 void solve_market(const Scenario& scenario, const Roster& roster,
                   const std::optional<models::DelayTable>& table, Presolved& presolved);
 
+/// Throws InputError, since the theory of real forks `cannot` solve this market. `mend` is for a
+/// scenario that has asked for that model.
+[[noreturn]] void refuse_fork_model(const Scenario& scenario, const std::string& cannot,
+                                    std::string_view mend);
+
 /// Once the forks are surveyed at the market's demands: sets `fork_regret`, and adds the notes.
 void review_market(const Scenario& scenario, const Roster& roster,
                    const std::optional<models::DelayTable>& table, Presolved& presolved);

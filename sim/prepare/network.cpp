@@ -41,16 +41,26 @@ std::vector<models::Link> bare_links(const Topology& topology, std::uint64_t see
 
 class NetworkBuilder {
  public:
-  NetworkBuilder(const Scenario& scenario, Roster& roster)
+  NetworkBuilder(const Scenario& scenario, Roster& roster, std::uint64_t seed)
       : scenario_(scenario),
+        seed_(seed),
         topology_(*scenario.network.topology),
         roster_(roster),
-        links_(bare_links(topology_, scenario.seed)),
+        links_(bare_links(topology_, seed)),
         component_(models::components(
             topology_.listed ? topology_.listed->nodes.size() : topology_.nodes, links_)),
-        places_(place_miners(scenario, roster, links_, component_)) {}
+        places_(place()) {}
 
-  void build() {
+  std::vector<models::NodeId> place() {  // TEMPORARY
+    const auto before = roster_.notes.size();
+    auto found =
+        place_miners({.seed = seed_, .network = scenario_.network}, roster_, links_, component_);
+    drawn_ |= roster_.notes.size() > before;
+    return found;
+  }
+
+  /// Returns whether anything was left to chance.
+  bool build() {
     if (!topology_.regions.empty()) assign_regions();
     for (std::size_t i = 0; i < links_.size(); ++i) {
       if (in_use(links_[i]))
@@ -77,7 +87,8 @@ class NetworkBuilder {
         models::Graph(renumbered.back(), links_,
                       {relay.round_trips, relay.compact ? relay.compact->miss : 0}),
         std::move(senders));
-    note_relay(relay);
+    if (relay.round_trips != RelaySettings{}.round_trips) check_latency_for("round_trips");
+    return drawn_;
   }
 
  private:
@@ -97,8 +108,8 @@ class NetworkBuilder {
 
   void limit_pushers(std::size_t node_count, std::size_t pushers) {
     if (!check_latency_for("pushers")) return;
-    const auto [choosing, drawing] =
-        models::choose_pushers(node_count, links_, pushers, scenario_.seed);
+    const auto [choosing, drawing] = models::choose_pushers(node_count, links_, pushers, seed_);
+    drawn_ |= drawing > 0;
     if (choosing == 0) {
       roster_.notes.emplace_back(
           "network.relay.pushers has no effect, since no node has more peers than that, and so all "
@@ -111,23 +122,14 @@ class NetworkBuilder {
     }
   }
 
-  void note_relay(const RelaySettings& relay) {
-    if (relay.round_trips != RelaySettings{}.round_trips) check_latency_for("round_trips");
-    if (relay.compact && !scenario_.seeks_sizes &&
-        std::ranges::max(roster_.miners, {}, &Miner::transactions).transactions == 0) {
-      roster_.notes.emplace_back(
-          "network.relay.compact shortens only transactions, and no block has any, so it just adds "
-          "misses; give miners some, as in 'transactions: 2000'.");
-    }
-  }
-
   /// A miner's choice comes first, then the file's, then a draw by the regions' shares.
   void assign_regions() {
     const models::Regions& table = topology_.regions;
     std::vector<double> shares;
     for (const models::Region& region : table) shares.push_back(region.share);
     const core::WeightedChoice choice(shares);
-    core::Random random(scenario_.seed, core::Purpose::regions);
+    core::Random random(seed_, core::Purpose::regions);
+    std::vector<bool> stated(component_.size());
     for (std::size_t node = 0; node < component_.size(); ++node) {
       regions_.push_back(choice.pick(random()));
       if (!topology_.listed || topology_.listed->nodes[node].region.empty()) continue;
@@ -138,6 +140,7 @@ class NetworkBuilder {
                          unknown_region(table, listed.region));
       }
       regions_.back() = *region;
+      stated[node] = true;
     }
     std::vector<bool> chosen(component_.size());
     for (std::size_t i = 0; i < places_.size(); ++i) {
@@ -147,9 +150,11 @@ class NetworkBuilder {
         throw InputError(group.where, "miners." + group.name + ".region",
                          "differs from that of another miner on the same node; make them agree");
       }
-      chosen[places_[i]] = true;
+      chosen[places_[i]] = stated[places_[i]] = true;
       regions_[places_[i]] = *group.region;
     }
+    drawn_ |= std::ranges::count(stated, false) > 0 &&
+              std::ranges::count_if(shares, [](double share) { return share > 0; }) > 1;
   }
 
   /// A link's own figures stand. Otherwise the topology's latency adds to the regions', and its
@@ -216,10 +221,13 @@ class NetworkBuilder {
     // A list with no latency at all is plainly meant to have none.
     const bool surprising =
         topology_.kind == TopologyKind::file || (topology_.listed && stated_ > 0);
-    if (surprising && defaulted_ > 0 && derived_ == 0 && fallback == 0 && regions_.empty()) {
-      roster_.notes.push_back(fmt::format(
-          "No latency is given for {} of {} links, so it is 0; set network.topology.latency.",
-          defaulted_, links_.size()));
+    if (surprising && defaulted_ > 0 && !topology_.latency && regions_.empty()) {
+      throw InputError(
+          {topology_.listed->origin.file, first_defaulted_->line}, "network.topology.latency",
+          fmt::format(
+              "missing, and {} of {} links have no latency of their own, this one first; give "
+              "them one with this key, as in 'latency: 10ms', or write 0s",
+              defaulted_, links_.size()));
     }
   }
 
@@ -246,8 +254,12 @@ class NetworkBuilder {
   }
 
   const Scenario& scenario_;
+  std::uint64_t seed_;
   const Topology& topology_;
   Roster& roster_;
+  bool drawn_ = topology_.kind == TopologyKind::random ||
+                topology_.kind == TopologyKind::scale_free ||
+                (topology_.kind == TopologyKind::small_world && topology_.rewiring > 0);
   std::vector<models::Link> links_;
   std::vector<models::NodeId> component_;
   std::vector<models::NodeId> places_;
@@ -260,8 +272,8 @@ class NetworkBuilder {
 
 }  // namespace
 
-void build_network(const Scenario& scenario, Roster& roster) {
-  NetworkBuilder(scenario, roster).build();
+bool build_network(const Scenario& scenario, Roster& roster, std::uint64_t draw) {
+  return NetworkBuilder(scenario, roster, seed_of_draw(scenario, draw)).build();
 }
 
 }  // namespace hashrace::sim

@@ -3,11 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "models/network/routes.hpp"
 #include "sim/analysis/analysis.hpp"
 #include "sim/prepare/grouping.hpp"
 #include "sim/prepare/market.hpp"
+#include "sim/prepare/survey.hpp"
+#include "sim/prepare/ties.hpp"
+#include "sim/prepare/warmup.hpp"
 #include "sim/scenario/hash_powers.hpp"
 
 namespace hashrace::sim {
@@ -15,11 +19,12 @@ namespace {
 
 /// Intervals come from the spread between independent pieces. Replications are the surest pieces,
 /// so they are cut into batches only if there are few.
-std::uint64_t batches_per_replication(const Scenario& scenario) {
+std::uint64_t batches_per_replication(const Scenario& scenario, const Roster& roster) {
   constexpr std::uint64_t wanted_batches = 32;
   constexpr std::uint64_t shortest_batch = 100;
   const SimulationSettings& simulation = scenario.simulation;
   if (scenario.power_moves()) return 1;  // no two stretches are alike
+  if (roster.draws > 1) return 1;        // they would share a graph
   // Across a retarget, the batches of one replication are neither alike nor independent.
   const std::uint64_t enough = scenario.chain.retarget ? 2 : enough_batches;
   if (simulation.replications >= enough) return 1;
@@ -35,7 +40,7 @@ std::shared_ptr<const MovingPower> moving_power(const Scenario& scenario) {
   for (const MinerGroup& group : scenario.groups) {
     const auto first = static_cast<MinerId>(moving->first.size());
     moving->first.resize(first + group.size(), group.first_power() / unit);
-    for (const auto& [at, power] : group.schedule) {
+    for (const auto& [at, power] : group.absorbed.empty() ? group.schedule : group.absorbed) {
       if (at > 0) moving->changes.push_back({at, first, group.size(), power / unit});
     }
     for (MinerId i = 0; group.hop && i < group.size(); ++i)
@@ -55,12 +60,26 @@ void add_theories(Plan& plan) {
   };
   const Deviant* last = nullptr;
   for (Deviant& deviant : race.deviants) {
-    const auto [group, share] = likeness(deviant);
     deviant.theory = last != nullptr && likeness(*last) == likeness(deviant)
                          ? last->theory
-                         : deviant.strategy->theory_of(group->strategy.values, share);
+                         : deviant.strategy->theory_of(plan.strategy_values(deviant.miner),
+                                                       race.hash_shares[deviant.miner]);
     last = &deviant;
   }
+}
+
+/// Each miner's first-order stale rate on a draw over its mean, and last the overall one's.
+std::vector<double> exposures_on(const DrawFacts& draw, const Presolved& presolved) {
+  const std::vector<double>& means = presolved.draws->stale_rates;
+  if (means.empty()) return {};
+  const auto ratio = [](double rate, double mean) { return mean > 0 ? rate / mean : 1; };
+  const auto overall = [&](const std::vector<double>& rates) {
+    return std::inner_product(rates.begin(), rates.end(), presolved.hash_shares.begin(), 0.0);
+  };
+  std::vector<double> exposures;
+  std::ranges::transform(draw.stale_rates, means, std::back_inserter(exposures), ratio);
+  exposures.push_back(ratio(overall(draw.stale_rates), overall(means)));
+  return exposures;
 }
 
 }  // namespace
@@ -80,18 +99,19 @@ void set_network(Race& race, std::shared_ptr<const RelayNetwork> network) {
   race.routes = std::make_shared<models::Routes>(graph, senders, std::move(barriers));
 }
 
-Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
+Race race_of(const Plan& plan, const std::vector<double>& hash_shares, bool scouts) {
   const Scenario& scenario = *plan.scenario;
   Race race{.seed = scenario.seed,
             .blocks = scenario.simulation.blocks,
-            .batches = batches_per_replication(scenario),
+            .batches = batches_per_replication(scenario, plan.roster),
             .block_interval = scenario.chain.block_interval,
-            .warmup = scenario.simulation.warmup,
+            .warmup = plan.race.warmup,
             .stale_rule = scenario.chain.stale_rule,
             .hash_shares = hash_shares,
             .finders = core::WeightedChoice(hash_shares),
             .reach = plan.presolved.reach,
             .network = plan.race.network,
+            .draws = plan.roster.draws,
             .routes = plan.race.routes,
             .answer_lag = plan.race.answer_lag,
             .moving = moving_power(scenario),
@@ -104,7 +124,8 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
   for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
     const Miner& miner = plan.roster.miners[id];
     if (const auto& [strategy, values] = miner.group->strategy; is_deviant(strategy)) {
-      race.deviants.push_back({id, strategy->set_up(values, race.hash_shares[id]),
+      const Strategy* player = scouts && strategy->scout != nullptr ? strategy->scout : strategy;
+      race.deviants.push_back({id, player->set_up(plan.strategy_values(id), race.hash_shares[id]),
                                values[tie_gamma], strategy,
                                strategy->lingers != nullptr && strategy->lingers(values)});
     }
@@ -114,6 +135,34 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares) {
     }
   }
   return race;
+}
+
+Plan on_draw(const Plan& plan, std::uint64_t draw) {
+  const Presolved& all = plan.presolved;
+  const OverDraws& draws = *all.draws;
+  Plan drawn{
+      .scenario = plan.scenario,
+      .roster = draw < draws.networks.size()
+                    ? Roster{plan.roster.miners, {}, draws.networks[draw], plan.roster.draws}
+                    : redrawn(*plan.scenario, plan.roster, draw),
+      .presolved = {.delays = all.delays, .hash_shares = all.hash_shares, .market = all.market},
+      .race = plan.race,
+      .measured_gammas = plan.measured_gammas};
+  const DrawFacts facts = draw < draws.each.size()
+                              ? draws.each[draw]
+                              : facts_of_draw(*plan.scenario, drawn.roster, draw, all.hash_shares);
+  drawn.race.reach = drawn.presolved.reach = facts.reach;
+  drawn.exposures = exposures_on(facts, all);
+  set_network(drawn.race, drawn.roster.network);
+  return drawn;
+}
+
+ParameterValues Plan::strategy_values(MinerId miner) const {
+  const MinerGroup* group = roster.miners[miner].group;
+  ParameterValues values = group->strategy.values;
+  if (const auto gamma = measured_gammas.find(group); gamma != measured_gammas.end())
+    values.set(tie_gamma, gamma->second);
+  return values;
 }
 
 MinerId Plan::largest_miner() const {
@@ -131,8 +180,10 @@ double Plan::bill(MinerId miner) const {
 }
 
 Plan Plans::completed(Plan plan) const {
+  plan.measured_gammas = measure_ties(plan);
   plan.race = race_of(plan, plan.presolved.hash_shares);
   add_theories(plan);
+  plan.race.warmup = warmup_of(plan);
   if (plan.roster.network) set_network(plan.race, plan.roster.network);
   for (const Analysis* analysis : analyses()) {
     if (auto inquiry = analysis->prepare(plan, study_)) plan.inquiries.push_back(inquiry);

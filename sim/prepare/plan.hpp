@@ -24,7 +24,11 @@ struct Plan {
   std::vector<std::shared_ptr<const Inquiry>> inquiries;
   std::shared_ptr<const Grouping> grouping;  ///< outside sweeps, if any miners share a row
   std::string settled;                       ///< the outcome of its Search, once that is done
+  std::map<const MinerGroup*, double> measured_gammas;  ///< see ties.hpp
+  std::vector<double> exposures;                        ///< as in Tally
 
+  /// What a miner's strategy plans by: its keys, and any γ that was measured for it.
+  ParameterValues strategy_values(MinerId miner) const;
   /// The first of those with the most hash power.
   MinerId largest_miner() const;
   /// What a steady miner pays for its hash power in a block interval: to a market, or as its cost.
@@ -33,8 +37,12 @@ struct Plan {
   bool is_honest_without_delay() const;
 };
 
-/// The plan's race, if its miners had these shares. Its deviants lack their theories.
-Race race_of(const Plan& plan, const std::vector<double>& hash_shares);
+/// The plan's race, if its miners had these shares. Its deviants lack their theories. With
+/// `scouts`, those play for the strategies that have them.
+Race race_of(const Plan& plan, const std::vector<double>& hash_shares, bool scouts = false);
+
+/// The plan on another draw of its network, as far as playing needs it.
+Plan on_draw(const Plan& plan, std::uint64_t draw);
 
 /// With all that follows from it. The race must have its deviants.
 void set_network(Race& race, std::shared_ptr<const RelayNetwork> network);

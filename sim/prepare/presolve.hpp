@@ -24,9 +24,35 @@ struct Purchases {
   std::vector<double> demands;
 };
 
+/// What the replications on one draw of the network need to know of it.
+struct DrawFacts {
+  std::vector<double> reach;        ///< as in Race
+  std::vector<double> stale_rates;  ///< to first order, by the mean hops; empty without that theory
+
+  void fields(auto& archive) { archive(reach, stale_rates); }
+};
+
+/// Where the network is drawn, what is presolved is the mean over its first draws. A margin is half
+/// the 95% interval that their spread gives it.
+struct OverDraws {
+  std::vector<DrawFacts> each;
+  std::vector<double> stale_rates;  ///< the mean of theirs
+  std::vector<double> margins;      ///< of each miner's stale rate, and last of the overall one
+  double median_margin = 0;         ///< these two of the propagation time
+  double p90_margin = 0;
+  std::vector<std::uint8_t> node_varies;  ///< these two for each miner
+  std::vector<std::uint8_t> region_varies;
+  /// Those of `each`, in the process that surveyed them and if they are small.
+  std::vector<std::shared_ptr<const RelayNetwork>> networks;
+
+  void fields(auto& archive) {
+    archive(each, stale_rates, margins, median_margin, p90_margin, node_varies, region_varies);
+  }
+};
+
 struct Presolved {
   std::vector<double> delays;  ///< the analytical τ_i
-  std::vector<double> reach;   ///< as in Race
+  std::vector<double> reach;   ///< as in Race, on the first draw
   std::vector<double> hash_shares;
   std::optional<models::Equilibrium> market;
   bool demands_given = false;  ///< so that the market need be no equilibrium
@@ -35,6 +61,7 @@ struct Presolved {
   std::optional<models::ForkSurvey> forks;  ///< for honest miners under longest_chain
   std::optional<double> fork_regret;        ///< of the market, by that theory
   std::vector<std::string> notes;
+  std::optional<OverDraws> draws;
 
   /// For hash power.
   double payment(MinerId miner) const {
@@ -43,7 +70,7 @@ struct Presolved {
 
   void fields(auto& archive) {
     archive(delays, reach, hash_shares, market, demands_given, ascent, spread, forks, fork_regret,
-            notes);
+            notes, draws);
   }
 };
 
@@ -52,13 +79,16 @@ inline double flood_bound(double time, double block_interval) {
   return time + (1e-9 * time + 1e-5 * block_interval);
 }
 
+/// Whether the theory of real forks speaks of the scenario's race.
+bool has_real_forks(const Scenario& scenario);
+
 std::vector<double> shares_of(std::vector<double> powers);
 
 /// Throws InputError if the market has no equilibrium.
 Presolved presolve(const Scenario& scenario, const Roster& roster, SetUp& set_up,
                    const std::optional<Purchases>& given = std::nullopt);
 
-/// Only the delays, the market and the hash shares, which are all that a race needs.
+/// Of a market: only the delays, its equilibrium and the hash shares.
 Presolved presolve_race(const Scenario& scenario, const Roster& roster);
 
 }  // namespace hashrace::sim

@@ -88,8 +88,30 @@ Roster draw_roster(const Scenario& scenario) {
       roster.miners.back().fill_blocks(scenario, transactions[i]);
     }
   }
-  if (scenario.network.topology) build_network(scenario, roster);
+  if (!scenario.network.topology) return roster;
+  const Topology& topology = *scenario.network.topology;
+  if (build_network(scenario, roster, 0)) {
+    roster.draws = topology.draws.value_or(every_draw);
+  } else if (topology.draws > 1U) {
+    roster.notes.emplace_back(
+        "network.topology.draws has no effect, since no link, region or place is drawn.");
+  }
+  if (roster.draws > 1 && scenario.simulation.most_replications() == 1) {
+    throw InputError(
+        topology.where, "network.topology.draws",
+        "the graph is drawn, and one replication cannot show how much its draws differ; "
+        "use more simulation.replications, or write 'draws: 1' to study this one graph");
+  }
   return roster;
+}
+
+Roster redrawn(const Scenario& scenario, const Roster& roster, std::uint64_t draw) try {
+  Roster other{.miners = roster.miners, .draws = roster.draws};
+  build_network(scenario, other, draw);
+  return other;
+} catch (const InputError& error) {
+  throw InputError(fmt::format("{} (in draw {} of the graph)", error.what(), draw + 1),
+                   error.faults());
 }
 
 }  // namespace hashrace::sim

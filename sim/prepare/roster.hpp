@@ -1,4 +1,4 @@
-// Who races, and on what graph: all that is drawn once from the seed and shared by replications.
+// Who races, and on what graph.
 #pragma once
 
 #include "sim/engine/relay_network.hpp"
@@ -23,12 +23,18 @@ struct Place {
   std::string region;  ///< with regions
 };
 
+/// As many draws as there are replications.
+inline constexpr std::uint64_t every_draw = UINT64_MAX;
+
 struct Roster {
   std::vector<Miner> miners;
   std::vector<Place> places;                    ///< for each miner; empty without a topology
   std::shared_ptr<const RelayNetwork> network;  ///< null without a topology
-  std::vector<std::string> notes;               ///< what was assumed on the way
-  bool ways_differ = false;  ///< some link is given each way, with unlike figures
+  /// Of that network, which with its places is the first draw. It is 1 if nothing is left to
+  /// chance.
+  std::uint64_t draws = 1;
+  std::vector<std::string> notes;  ///< what was assumed on the way
+  bool ways_differ = false;        ///< some link is given each way, with unlike figures
 };
 
 /// What a block of so many transactions costs to send, for a miner of this group, and what it pays.
@@ -41,5 +47,8 @@ MinerId miner_named(const Roster& roster, const std::string& name, const Locatio
 
 /// Throws InputError if the miners do not fit the topology.
 Roster draw_roster(const Scenario& scenario);
+
+/// The same miners on another draw of the network.
+Roster redrawn(const Scenario& scenario, const Roster& roster, std::uint64_t draw);
 
 }  // namespace hashrace::sim

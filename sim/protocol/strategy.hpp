@@ -66,9 +66,8 @@ using Player = std::function<Move(const Standing&)>;
 /// it.
 struct StrategyTheory {
   std::optional<models::Yield> yield;  ///< in the long run, if that is known
-  /// How many blocks a replication's start shifts, and its end once a warm-up has hidden the start.
-  double start_shift = 0;
-  double end_shift = 0;
+  double shift = 0;   ///< the blocks that a replication's start and end shift, without a warm-up
+  double memory = 0;  ///< for about how many blocks the race remembers its state, if it forgets
   std::shared_ptr<const models::Policy> policy;
   std::string_view caveat;                 ///< a clause about this miner, for a note
   std::string_view caveat_without_theory;  ///< one more, for a race that no theory fits
@@ -91,6 +90,8 @@ struct Strategy {
   bool plays_table = false;
   /// Whether it may stay behind the public chain with no block of its own.
   bool (*lingers)(const ParameterValues& values) = nullptr;
+  /// For one that plans by γ: the strategy that plays in its place to measure a graph's.
+  const Strategy* scout = nullptr;
 };
 
 /// For any strategy that makes ties. It is the others who act on it, so the engine reads it.

@@ -35,7 +35,9 @@ double replication_cost(const Plan& plan) {
       race.real_work || race.has_hoppers() || blocks_played(plan) > race.last_counted();
   const double retargeting = race.drifts() ? 20 : 0;
   const double hashing = race.real_work ? 8 * race.real_work->difficulty : 0;
-  return 500 + 2 * static_cast<double>(race.hash_shares.size()) +
+  const double drawing =
+      race.draws > 1 ? 2000 + 50 * static_cast<double>(race.network->graph.link_count()) : 0;
+  return 500 + drawing + 2 * static_cast<double>(race.hash_shares.size()) +
          static_cast<double>(blocks_played(plan)) *
              (block_cost(race, eventful, 40) + retargeting + hashing);
 }

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "sim/estimate/caveats.hpp"
 #include "sim/estimate/validation.hpp"
 #include "sim/input/limits.hpp"
 #include "sim/run/memory.hpp"
@@ -91,6 +92,7 @@ StudyResult Experiment::summarise(const std::function<void(std::size_t, PointRes
     measure(index, result.points[index]);
     if (result.points.size() > 1) plans_.release(index);
   }
+  note_idle_axes(plans_.study(), result);
   return result;
 }
 

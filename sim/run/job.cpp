@@ -49,13 +49,18 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
   try {
     if (!job.errand.empty())
       return {.report = inquiry_of<Search>(plan)->do_errand(plan, job.errand, untraced)};
-    for (std::uint64_t replication = job.first; replication < job.first + job.count;
-         ++replication) {
-      product.tallies.push_back(
-          play(plan.race, replication, replication == 0 ? options : untraced));
-    }
-    for (const auto& inquiry : plan.inquiries)
-      inquiry->play(plan, job.first, product.tallies, untraced);
+    product.tallies.resize(job.count);
+    const auto play_on = [&](const Plan& drawn, std::uint64_t first, std::span<Tally> tallies) {
+      for (std::uint64_t i = 0; i < tallies.size(); ++i) {
+        tallies[i] = play(drawn.race, first + i, first + i == 0 ? options : untraced);
+        tallies[i].exposures = drawn.exposures;
+      }
+      for (const auto& inquiry : plan.inquiries) inquiry->play(drawn, first, tallies, untraced);
+    };
+    if (plan.race.draws == 1) play_on(plan, job.first, product.tallies);
+    for (std::uint64_t i = 0; plan.race.draws > 1 && i < job.count; ++i)
+      play_on(on_draw(plan, (job.first + i) % plan.race.draws), job.first + i,
+              {&product.tallies[i], 1});
   } catch (const std::bad_alloc&) {
     throw ran_out(likely_need_in_race(plan, plans.study()));
   } catch (const Stalled& stalled) {

@@ -3,36 +3,32 @@
 namespace hashrace::sim {
 namespace {
 
-/// Branches differ in work only if each has a block past a retarget. Between honest miners, the one
-/// that lost is then two blocks long at least.
-bool height_may_have_misled(const Tally& tally, const Race& race) {
-  if (!race.retarget || race.blocks + race.settling_limit() < race.retarget->period) return false;
-  return !race.deviants.empty() || deepest(tally.reorg_depths) > 1;
-}
-
-bool may_have_won_by_a_hair(const Plan& plan) {
-  const auto leads = [](const MinerGroup& group) {
-    return group.strategy.values[{.name = "lead"}] == 1;
-  };
-  return plan.race.retarget && std::ranges::any_of(plan.scenario->groups, leads);
+/// Where no fork has a second block, branches and forks are the same.
+bool lacks_counters(const Tally& tally, const Race& race) {
+  return (!tally.fork_depths && deepest(tally.reorg_depths) > 1) ||
+         (!tally.adopted_depths && !race.deviants.empty()) ||
+         (tally.batch_forks.empty() && race.forks_by_batch) ||
+         (tally.rhythms.empty() && race.counts_rhythm);
 }
 
 }  // namespace
 
 std::string_view why_outdated(const Tally& tally, const Plan& plan) {
-  if (tally.revision < 1 && height_may_have_misled(tally, plan.race)) {
-    return "chains are now chosen by work and not by height";
-  }
-  if (tally.revision < 2 && plan.roster.ways_differ) {
+  const Race& race = plan.race;
+  if (tally.revision >= 5) return {};
+  if (lacks_counters(tally, race)) return "forks and the chain's steadiness are now counted";
+  if (tally.revision < 2 && plan.roster.ways_differ)
     return "a link that is given each way now keeps each figure";
-  }
-  if (tally.revision < 3 && plan.race.answer_lag > 0) {
+  if (tally.revision < 3 && race.answer_lag > 0)
     return "a withheld block now loses a dead heat with the block that it answers";
-  }
-  if (tally.revision < 4 && plan.race.forks_by_batch) return "forks are now counted by batch";
-  if (tally.revision < 4 && may_have_won_by_a_hair(plan)) {
-    return "a lead-stubborn miner now publishes up to its rival's height";
-  }
+  if (race.warmup > 0 && !race.deviants.empty())
+    return "a withholding miner now plays on past the last counted block";
+  if (race.warmup > 0 && race.has_periods())
+    return "revenue before the first retarget is now counted within the warm-up too";
+  const auto& retarget = plan.scenario->chain.retarget;
+  if (race.has_hoppers() || (retarget && retarget->rule->name == "lwma"))
+    return "hoppers' powers and LWMA's intervals are now summed in another order";
+  if (plan.scenario->gives("double_spend")) return "attempts at a double spend are now drawn anew";
   return {};
 }
 

@@ -33,6 +33,9 @@ bool is_possible(const Tally& tally, const Plan& plan) {
   };
   return std::ranges::all_of(tally.batches, is_sound) && is_sound(tally.first_period) &&
          std::ranges::all_of(tally.fork, is_miner) && tally.ties.size() >= race.deviants.size() &&
+         (tally.exposures.empty() || tally.exposures.size() == race.hash_shares.size() + 1) &&
+         std::ranges::all_of(tally.exposures,
+                             [](double each) { return each >= 0 && each < 1e15; }) &&
          std::ranges::all_of(plan.inquiries,
                              [&](const auto& inquiry) { return inquiry->could_give(tally); });
 }
@@ -77,18 +80,19 @@ Pace::Left Replications::Point::left() const {
 void Replications::restore() {
   std::map<std::pair<std::size_t, std::uint64_t>, std::string_view> outdated;
   journal_->replay([&](std::uint64_t index, std::uint64_t replication, Tally tally) {
-    if (index >= points_.size() || !is_possible(tally, *points_[index].plan)) {
+    const Plan* plan = index < points_.size() ? points_[index].plan : nullptr;
+    if (const std::string_view why = plan != nullptr ? why_outdated(tally, *plan) : "";
+        !why.empty()) {
+      outdated[{index, replication}] = why;
+      return;
+    }
+    if (plan == nullptr || !is_possible(tally, *plan)) {
       throw InputError(
           "the resume file holds counts that this scenario cannot give; start again with "
           "--overwrite");
     }
-    const Plan& plan = *points_[index].plan;
-    if (const std::string_view why = why_outdated(tally, plan); !why.empty()) {
-      outdated[{index, replication}] = why;
-      return;
-    }
     outdated.erase({index, replication});  // an earlier resumption has played it again
-    blocks_done_.restored += blocks_played(plan);
+    blocks_done_.restored += blocks_played(*plan);
     receive(index, replication, std::move(tally));
   });
   for (const auto& [replication, why] : outdated) ++blocks_done_.outdated[why];

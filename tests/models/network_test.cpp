@@ -138,7 +138,7 @@ TEST_CASE("mean delays and bounds match brute force, with bandwidth that differs
   for (NodeId i = 0; i < 12; ++i) senders[i] = {i * 2 % 20, {1.0 + i % 3, 0.1 * (i % 2)}};
   const Graph graph(30, links);
   Searches searches(graph);
-  const Reach reach = measure_reach(searches, senders, 1);
+  const Reach reach = measure_reach(searches, senders, {1});
   for (std::size_t i = 0; i < senders.size(); ++i) {
     const auto times = relaxed_times(30, links, senders[i]);
     double sum = 0;
@@ -160,7 +160,7 @@ TEST_CASE("on a large graph the sampled means are close, and the bounds still ho
   std::vector<Sender> senders(nodes);
   for (NodeId node = 0; node < nodes; ++node) senders[node] = {node, {2, 0.05}};
   Searches searches(graph);
-  const Reach reach = measure_reach(searches, senders, 1);
+  const Reach reach = measure_reach(searches, senders, {1});
   Paths paths(graph);
   for (NodeId node = 0; node < nodes; node += 50) {
     const auto times = paths.times_from(node, senders[node].block);
@@ -179,11 +179,11 @@ TEST_CASE("a block's spread along a line, weighted by who finds it") {
   const std::vector<Sender> senders{{.node = 0}, {.node = 5}};
   const Graph graph(11, line);
   Searches searches(graph);
-  const auto from_end = spread_percentiles(searches, senders, std::vector{1.0, 0.0}, 1);
+  const auto from_end = spread_percentiles(searches, senders, std::vector{1.0, 0.0}, {1});
   CHECK(std::vector{from_end[0], from_end[50], from_end[90], from_end[100]} ==
         std::vector{1.0, 5.0, 9.0, 10.0});
   // By time 5, the end's blocks have half of the nodes and the middle's have all.
-  const auto from_both = spread_percentiles(searches, senders, std::vector{0.5, 0.5}, 1);
+  const auto from_both = spread_percentiles(searches, senders, std::vector{0.5, 0.5}, {1});
   CHECK(std::vector{from_both[75], from_both[76]} == std::vector{5.0, 6.0});
 }
 
@@ -200,7 +200,7 @@ TEST_CASE("one sender's spread is that of a full sort, with ties, no delay, or o
   std::vector<double> times(found.begin(), found.end());
   std::ranges::sort(times);
   Searches searches(graph);
-  const auto spread = spread_percentiles(searches, std::vector<Sender>{{7}}, std::vector{1.0}, 1);
+  const auto spread = spread_percentiles(searches, std::vector<Sender>{{7}}, std::vector{1.0}, {1});
   // The middle one of every three others is kept, and 30 others make a percent.
   CHECK(spread[0] == times[2]);
   for (std::size_t percent = 1; percent <= 100; ++percent)

@@ -1,6 +1,7 @@
 #include "sim/analysis/deep_forks/deep_forks.hpp"
 
 #include "sim/estimate/json_values.hpp"
+#include "sim/estimate/summary.hpp"
 #include "sim/show/topic.hpp"
 
 namespace hashrace::sim {
@@ -8,10 +9,9 @@ namespace {
 
 constexpr auto deep_fork_paths = keys::names("chain.fork_depths", "chain.fork_risk");
 
-/// Null if they are not known.
-Json risks_json(const std::optional<ForkSums>& sums, const core::Estimator& estimator) {
+Json risks_json(const ForkSums& sums, const core::Estimator& estimator) {
   Json json;
-  for (const ForkRisk& risk : sums ? sums->risks(estimator) : std::vector<ForkRisk>()) {
+  for (const ForkRisk& risk : sums.risks(estimator)) {
     json.push_back({{"depth", risk.depth},
                     {"count", risk.count},
                     {"per_block", estimate_json(risk.per_block)},
@@ -23,11 +23,10 @@ Json risks_json(const std::optional<ForkSums>& sums, const core::Estimator& esti
 /// The engine counts forks as it settles them.
 class ForkInquiry final : public Inquiry {
  public:
-  /// A part is gone once a saved tally lacks it.
   struct Sums {
-    std::optional<Depths> depths = Depths();
-    std::optional<ForkSums> all = ForkSums();
-    std::optional<ForkSums> adopted = ForkSums();
+    Depths depths;
+    ForkSums all;
+    ForkSums adopted;
   };
 
   bool could_give(const Tally& tally) const override {
@@ -36,23 +35,18 @@ class ForkInquiry final : public Inquiry {
 
   void add(const Tally& tally, core::Bag& bag) const override {
     Sums& sums = bag.get<Sums>();
-    // In a tally from before they were counted, forks are known only if none has a second block.
-    if (!tally.fork_depths && deepest(tally.reorg_depths) > 1)
-      sums = {std::nullopt, std::nullopt, std::nullopt};
-    if (!sums.depths) return;
+    // A saved tally that lacks them is kept only if no fork has a second block.
     const Depths& depths = tally.fork_depths ? *tally.fork_depths : tally.reorg_depths;
-    for (const auto& [depth, count] : depths) (*sums.depths)[depth] += count;
+    for (const auto& [depth, count] : depths) sums.depths[depth] += count;
     const auto add_to = [&](ForkSums& risks, const Depths& whole,
                             std::span<const Depths> by_batch) {
       if (by_batch.empty()) risks.add(whole, tally.batches);
       for (std::size_t i = 0; i < by_batch.size(); ++i)
         risks.add(by_batch[i], std::span(tally.batches).subspan(i, 1));
     };
-    add_to(*sums.all, depths, tally.batch_forks);
+    add_to(sums.all, depths, tally.batch_forks);
     // With honest miners alone, every block was adopted by its finder.
-    if (!tally.adopted_depths && !tally.ties.empty()) sums.adopted.reset();
-    if (!sums.adopted) return;
-    add_to(*sums.adopted, tally.adopted_depths ? *tally.adopted_depths : depths,
+    add_to(sums.adopted, tally.adopted_depths ? *tally.adopted_depths : depths,
            tally.adopted_depths ? tally.batch_adopted : tally.batch_forks);
   }
 
@@ -60,24 +54,13 @@ class ForkInquiry final : public Inquiry {
               PointResult& result) const override {
     if (totals == nullptr) return;
     const Sums& sums = *totals->of_analyses.find<Sums>();
-    result.findings.push_back(
-        {deep_fork_paths[0], (sums.depths ? depths_json(*sums.depths) : Json()).dump()});
+    result.findings.push_back({deep_fork_paths[0], depths_json(sums.depths).dump()});
     if (plan.race.stale_rule == StaleRule::longest_chain) {
       // A fork counts once, however many blocks it has.
-      const auto estimator = lacks_spread(plan.race, *totals) ? core::Estimator::without_spread()
-                                                              : core::Estimator(false);
+      const auto estimator = estimator_of_events(plan.race, *totals);
       const Json risks{{"all", risks_json(sums.all, estimator)},
                        {"adopted", risks_json(sums.adopted, estimator)}};
       result.findings.push_back({deep_fork_paths[1], risks.dump()});
-    }
-    if (!sums.depths) {
-      result.notes.emplace_back(
-          "Some replications were saved by a release that did not count forks, so "
-          "chain.fork_depths is null; a run without --resume has it.");
-    } else if (!sums.adopted) {
-      result.notes.emplace_back(
-          "Some replications were saved by a release that did not count the forks that honest "
-          "miners had adopted; a run without --resume has them.");
     }
   }
 };

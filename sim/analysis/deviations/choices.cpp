@@ -47,8 +47,8 @@ class DeviationPlanner {
                std::ranges::any_of(all, [](auto& each) { return !each.stale_rate; })) {
       notes.push_back(
           fmt::format("Deviations with a delay of more than {:g} block intervals, or that resize "
-                      "blocks on random hops, "
-                      "have no prediction, as the theory of real forks does not hold there.",
+                      "blocks on random hops or a drawn graph, have no prediction, as the theory "
+                      "of real forks does not hold there.",
                       models::longest_fork_reach));
     }
     return all;
@@ -130,7 +130,8 @@ class DeviationPlanner {
     each.value = size;
     each.block_reward = block_pay(scenario_, size);
     each.reach = resizer_->reach(each.miner, size);
-    const bool is_drawn = roster_.network && roster_.network->graph.is_random();
+    const bool is_drawn =
+        roster_.network && (roster_.network->graph.is_random() || roster_.draws > 1);
     if (is_drawn || (!by_window() && !within_theory(after.longest))) {
       each.stale_rate.reset();
     } else if (by_window()) {

@@ -156,6 +156,7 @@ void measure_deviations(const Deviations& tried, const Plan& plan, const Totals&
 Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const Totals& totals,
                                 std::span<const DeviationCurve> curves, const PointResult& result,
                                 std::size_t points) {
+  const core::Estimator estimator = estimator_for(plan.race, totals);
   std::vector<Trial> trials;
   std::vector<Attempt> attempts;
   std::size_t index = 0;
@@ -166,7 +167,9 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
     for (const DeviationPoint& point : curve.points) {
       if (point.value != base.value) {
         trials.push_back({point.gain,
-                          point.gain ? gain_error(tried, totals, index) : core::StandardError{},
+                          point.gain
+                              ? estimator.allowing_for_draws(gain_error(tried, totals, index))
+                              : core::StandardError{},
                           tried.settings.tolerance * income});
         attempts.push_back({&curve, &point, income});
       }

@@ -44,8 +44,10 @@ Race race_with(const Deviation& deviation, Vary vary, const Plan& plan) {
     shares = shares_of(std::move(shares));
   }
   Race race = race_of(plan, shares);
-  race.reach[miner] = deviation.reach;
-  if (race.network && vary == Vary::transactions) {
+  if (vary == Vary::demand) return race;
+  race.reach[miner] =
+      race.draws > 1 ? Resizer(plan).reach(miner, deviation.value) : deviation.reach;
+  if (race.network) {
     std::vector<double> sizes = sizes_of(plan.roster);
     sizes[miner] = deviation.value;
     set_network(race, resized_network(*plan.scenario, plan.roster, sizes));

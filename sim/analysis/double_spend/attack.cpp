@@ -7,6 +7,8 @@
 #include "models/network/routes.hpp"
 #include "sim/analysis/double_spend/double_spend.hpp"
 #include "sim/analysis/double_spend/honest_delay.hpp"
+#include "sim/engine/route_relay.hpp"
+#include "sim/prepare/survey.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -23,28 +25,22 @@ std::vector<std::uint64_t> spread_over(std::uint64_t first, std::uint64_t last,
 
 class AttackPlanner {
  public:
-  AttackPlanner(const Scenario& scenario, Roster& roster, const Race& race)
-      : scenario_(scenario),
-        settings_(*scenario.asked.find<DoubleSpendSettings>()),
-        roster_(roster),
-        attacker_(miner_named(roster, settings_.attacker, settings_.where, key, false)),
-        share_(race.hash_shares[attacker_]) {
-    plan_.race = race;
+  explicit AttackPlanner(Plan& plan)
+      : scenario_(*plan.scenario),
+        settings_(*scenario_.asked.find<DoubleSpendSettings>()),
+        roster_(plan.roster),
+        attacker_(miner_named(roster_, settings_.attacker, settings_.where, key, false)),
+        share_(plan.race.hash_shares[attacker_]) {
     check_attacker();
-    plan_.race.watched.reset();
-    plan_.race.real_work.reset();  // nobody can hash a weighted draw
-    plan_.race.uncles.reset();     // they add no work to a chain
-    if (const auto& network = race.network) {
-      plan_.race.routes = std::make_shared<models::Routes>(network->graph, network->senders,
-                                                           std::vector<std::size_t>{attacker_});
+    plan_.attacker = attacker_;
+    plan_.race = attack_race(plan.race, attacker_);
+    const std::size_t draws = surveyed_draws(scenario_, roster_);
+    measure_growth(plan_.race, 0, draws);
+    for (std::size_t draw = 1; draw < draws; ++draw) {
+      const Plan drawn = on_draw(plan, draw);
+      measure_growth(attack_race(drawn.race, attacker_), draw, draws);
     }
-    longest_ = longest_honest_delay(race, attacker_);
-    // The attacker's node is no way through, so blocks may take far longer than in the race.
-    if (race.network) std::ranges::fill(plan_.race.reach, longest_ * race.block_interval);
-    if (longest_ > 0 || race.network) measure_growth();
   }
-
-  MinerId attacker() const { return attacker_; }
 
   AttackPlan plan(bool whole_curve) {
     plan_.always_wins = !settings_.give_up && share_ >= models::even_share(least_delay_);
@@ -78,7 +74,7 @@ class AttackPlanner {
     if (share_ < 1e-100) refuse("has no hash power; give it some, or name another miner");
     if (share_ > 1 - 1e-12)
       refuse("has all the hash power, so no payment is ever confirmed; add other miners");
-    const auto& network = plan_.race.network;
+    const auto& network = roster_.network;
     if (network && network->miners_at[network->senders[attacker_].node].size() > 1) {
       refuse("relays nothing, and so cannot share its node; give it one of its own");
     }
@@ -86,28 +82,28 @@ class AttackPlanner {
 
   /// A trial of the honest miners alone gives the delay at which very many small ones would lose as
   /// many blocks. Its bounds are three standard errors away, doubled since stale blocks cluster.
-  void measure_growth() {
-    const Race& race = plan_.race;
-    // Published seeds pin these lengths.
-    const bool quick =
-        !race.network ||
-        (race.network->mining_nodes.size() <= 100 && !race.network->graph.is_random() &&
-         models::blocks_cost_alike(race.network->graph, race.network->senders));
-    const double blocks =
-        quick
-            ? 200'000
-            : std::floor(std::clamp(2e8 / static_cast<double>(race.network->graph.link_count() + 1),
-                                    2000.0, 20'000.0));
-    const auto height =
-        static_cast<double>(honest_height(race, attacker_, static_cast<std::uint64_t>(blocks)));
+  /// The bounds hold for all draws of a network.
+  void measure_growth(const Race& race, std::size_t draw, std::size_t draws) {
+    const double longest = race.network ? race.reach.front() / race.block_interval
+                                        : longest_honest_delay(race, attacker_);
+    longest_ = std::max(longest_, longest);
+    if (longest == 0 && !race.network) return;
+    const bool floods = race.network && !RouteRelay::suits(race);
+    const std::size_t all_blocks =
+        floods ? std::clamp<std::size_t>(200'000'000 / (race.network->graph.link_count() + 1), 2000,
+                                         20'000)
+               : 100'000;
+    const std::size_t own_blocks = all_blocks / draws;
+    const auto blocks = static_cast<double>(own_blocks);
+    const auto height = static_cast<double>(honest_height(race, attacker_, own_blocks, draw));
     const auto delay_at = [&](double errors) {
       const double margin = errors * 2 * std::sqrt((blocks - height + 1) * height / blocks);
       const double grown = std::clamp(height - margin, 1.0, blocks);
-      return std::min(race.network ? core::never : longest_, (blocks / grown - 1) / (1 - share_));
+      return std::min(race.network ? core::never : longest, (blocks / grown - 1) / (1 - share_));
     };
-    least_delay_ = delay_at(-3);
-    delay_ = delay_at(0);
-    most_delay_ = delay_at(3);
+    least_delay_ = draw == 0 ? delay_at(-3) : std::min(least_delay_, delay_at(-3));
+    delay_ += delay_at(0) / static_cast<double>(draws);
+    most_delay_ = std::max(most_delay_, delay_at(3));
   }
 
   void note_threshold() {
@@ -164,9 +160,8 @@ class AttackPlanner {
     if (in_reach(plan_.fewest_needed) && (longest_ > 0 || plan_.race.network)) place_probes();
   }
 
-  /// Published seeds and resume files pin them, so they follow a looser bound than `most_needed`.
   void place_probes() {
-    const auto bound = plan_.race.network ? std::nullopt : needed_if_it_persists(longest_);
+    const auto bound = in_reach(plan_.most_needed);
     if (bound == plan_.fewest_needed) return;
     const auto likely = needed_if_it_persists(most_delay_);
     if (!likely && !bound) return;
@@ -236,11 +231,23 @@ class AttackPlanner {
 
 }  // namespace
 
+Race attack_race(Race race, MinerId attacker) {
+  race.watched.reset();
+  race.real_work.reset();  // nobody can hash a weighted draw
+  race.uncles.reset();     // they add no work to a chain
+  if (const auto& network = race.network) {
+    race.routes = std::make_shared<models::Routes>(network->graph, network->senders,
+                                                   std::vector<std::size_t>{attacker});
+    // Blocks may take far longer than in the race, round the attacker's node.
+    std::ranges::fill(race.reach, longest_honest_delay(race, attacker) * race.block_interval);
+  }
+  return race;
+}
+
 AttackPlan plan_attack(Plan& plan, bool whole_curve) {
-  AttackPlanner planner(*plan.scenario, plan.roster, plan.race);
-  AttackPlan attack = planner.plan(whole_curve);
-  if (plan.presolved.market || plan.roster.miners[planner.attacker()].group->cost)
-    attack.effort.cost = plan.bill(planner.attacker()) / attack.effort.share;
+  AttackPlan attack = AttackPlanner(plan).plan(whole_curve);
+  if (plan.presolved.market || plan.roster.miners[attack.attacker].group->cost)
+    attack.effort.cost = plan.bill(attack.attacker) / attack.effort.share;
   return attack;
 }
 

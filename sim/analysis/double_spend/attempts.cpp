@@ -91,8 +91,7 @@ auto on_honest_chain(const Race& race, MinerId attacker, std::uint64_t stream,
 /// Without `give_up`, an attempt still ends once the attacker needs this many blocks. After very
 /// many confirmations that is well beyond the spread of its lead, which grows with their root.
 Height hopeless_at(std::uint64_t confirmations) {
-  if (confirmations <= models::usual_confirmations) return 200;
-  return static_cast<Height>(8 * std::sqrt(static_cast<double>(confirmations)));
+  return std::max<Height>(200, std::lround(8 * std::sqrt(static_cast<double>(confirmations))));
 }
 
 enum class Ending { sure_to_win, given_up, hopeless };
@@ -200,8 +199,6 @@ void attempt_all(const Race& race, const Attack& attack, std::uint64_t stream,
 
 /// Each number of confirmations has draws of its own, in each replication.
 std::uint64_t stream_of(std::uint64_t replication, std::uint64_t confirmations) {
-  if (confirmations <= models::usual_confirmations)
-    return replication * (models::usual_confirmations + 1) + confirmations;
   return confirmations << 44U | replication;
 }
 
@@ -235,8 +232,9 @@ Times time_attempts(const Race& race, const Attack& attack, std::uint64_t stream
   return times;
 }
 
-std::uint64_t honest_height(const Race& race, MinerId attacker, std::uint64_t blocks) {
-  core::Random random(race.seed, core::Purpose::honest_growth);
+std::uint64_t honest_height(const Race& race, MinerId attacker, std::uint64_t blocks,
+                            std::uint64_t draw) {
+  core::Random random(race.seed, core::Purpose::honest_growth, draw);
   return on_honest_chain(race, attacker, 0, {}, [&](auto chain) {
     for (std::uint64_t i = 0; i < blocks; ++i) {
       chain.wait(random, 1 - race.hash_shares[attacker]);

@@ -55,6 +55,7 @@ Times time_attempts(const Race& race, const Attack& attack, std::uint64_t stream
                     const PlayOptions& options);
 
 /// How many of so many honest blocks add to the chain's height, while the attacker keeps silent.
-std::uint64_t honest_height(const Race& race, MinerId attacker, std::uint64_t blocks);
+std::uint64_t honest_height(const Race& race, MinerId attacker, std::uint64_t blocks,
+                            std::uint64_t draw = 0);
 
 }  // namespace hashrace::sim

@@ -6,6 +6,7 @@
 
 #include "sim/analysis/double_spend/double_spend.hpp"
 #include "sim/estimate/hypothesis.hpp"
+#include "sim/estimate/summary.hpp"
 #include "sim/estimate/validation.hpp"
 #include "sim/run/archive.hpp"
 
@@ -18,16 +19,6 @@ double standard_error(const Weights& weights) {
   const double mean = weights.sum / weights.attempts;
   return std::sqrt(std::max(0.0, weights.squares / weights.attempts - mean * mean) /
                    (weights.attempts - 1));
-}
-
-core::Estimate mean_weight(const Weights& weights) {
-  const double mean = std::min(1.0, weights.sum / weights.attempts);
-  if (!is_trusted(weights.attempts, weights.sum, weights.largest)) return {mean, 0, 1};
-  // Where nearly all succeed, the spread can be 0 by luck.
-  const double reach =
-      std::max(core::z_95 * standard_error(weights), 3.7 * mean / weights.attempts);
-  return {mean, std::max(0.0, mean - reach),
-          std::min(1.0, mean + reach + weights.cut_off / weights.attempts)};
 }
 
 bool lacks_upper_bound(const Odds& odds) { return odds.most == 1 && odds.least < 1 - known_within; }
@@ -76,42 +67,63 @@ std::uint64_t AttackPlan::extra_blocks(const Plan& /*plan*/) const {
   return blocks;
 }
 
-void AttackPlan::play(const Plan& /*plan*/, std::uint64_t first, std::span<Tally> tallies,
+void AttackPlan::play(const Plan& plan, std::uint64_t first, std::span<Tally> tallies,
                       const PlayOptions& options) const {
+  const auto drawn =
+      race.draws > 1 ? std::optional(attack_race(plan.race, attacker)) : std::nullopt;
+  const Race& played = drawn ? *drawn : race;
   for (std::size_t offset = 0; offset < tallies.size(); ++offset) {
     std::vector<Weights> weights;
     weights.reserve(attacks.size());
     for (const Attack& attack : attacks)
-      weights.push_back(attempt(race, attack, first + offset, options));
+      weights.push_back(attempt(played, attack, first + offset, options));
     tallies[offset].counters[attempts_counter] = pack(weights);
-    effort.play(race, first + offset, tallies[offset], options);
+    effort.play(played, first + offset, tallies[offset], options);
   }
 }
 
 bool AttackPlan::could_give(const Tally& tally) const {
-  return unpacked<Sums>(tally.counters, attempts_counter).size() == attacks.size() &&
+  return unpacked<std::vector<Weights>>(tally.counters, attempts_counter).size() ==
+             attacks.size() &&
          effort.could_give(tally);
 }
 
 void AttackPlan::add(const Tally& tally, core::Bag& sums) const {
-  const auto weights = unpacked<Sums>(tally.counters, attempts_counter);
-  effort.add(tally, sums.get<Effort::Sums>());
+  const auto weights = unpacked<std::vector<Weights>>(tally.counters, attempts_counter);
+  effort.add(tally, race.draws > 1, sums.get<Effort::Sums>());
   Sums& so_far = sums.get<Sums>();
   so_far.resize(weights.size());
+  so_far.by_replication.resize(weights.size());
   for (std::size_t i = 0; i < weights.size(); ++i) {
     const Weights& more = weights[i];
+    so_far.by_replication[i].add(more.sum, more.attempts);
     Weights& all = so_far[i];
     all = {all.attempts + more.attempts, all.sum + more.sum, all.squares + more.squares,
            std::max(all.largest, more.largest), all.cut_off + more.cut_off};
   }
 }
 
-core::Estimate AttackPlan::success_at(const Sums& sums, std::size_t index) const {
+core::Estimate AttackPlan::mean_weight(const Totals& totals, std::size_t index) const {
+  const Sums& sums = *totals.of_analyses.find<Sums>();
+  const Weights& weights = sums[index];
+  const double mean = std::min(1.0, weights.sum / weights.attempts);
+  if (!is_trusted(weights.attempts, weights.sum, weights.largest)) return {mean, 0, 1};
+  // Where nearly all succeed, the spread can be 0 by luck.
+  double reach = std::max(core::z_95 * standard_error(weights), 3.7 * mean / weights.attempts);
+  if (race.draws > 1) {
+    const Measured over_draws = estimator_of_events(race, totals).ratio(sums.by_replication[index]);
+    reach = std::max(reach, over_draws->high - over_draws->mean);
+  }
+  return {mean, std::max(0.0, mean - reach),
+          std::min(1.0, mean + reach + weights.cut_off / weights.attempts)};
+}
+
+core::Estimate AttackPlan::success_at(const Totals& totals, std::size_t index) const {
   if (curve[index].least == 1) return {1, 1, 1};
   const models::DoubleSpend& terms = attacks[index].terms;
   // Such an attacker gives up before it begins.
   if (terms.give_up == 1U && terms.head_start == 0) return {};
-  return mean_weight(sums[index]);
+  return mean_weight(totals, index);
 }
 
 void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t points,
@@ -122,10 +134,9 @@ void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t poin
   if (totals == nullptr) return store_attack(found, asked, result);
 
   effort.add_notes(*totals, result);
-  const Sums& sums = *totals->of_analyses.find<Sums>();
   std::vector<std::uint64_t> untrusted;
   for (std::size_t i = 0; i < curve.size(); ++i) {
-    const core::Estimate& success = found.curve[i].success.emplace(success_at(sums, i));
+    const core::Estimate& success = found.curve[i].success.emplace(success_at(*totals, i));
     if (success.high - success.low == 1) untrusted.push_back(curve[i].confirmations);
   }
   const auto needed =
@@ -136,7 +147,7 @@ void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t poin
     found.needed_from = "simulation";
   }
   store_attack(found, asked, result);
-  if (!always_wins) result.verdicts.push_back(validate(sums, points));
+  if (!always_wins) result.verdicts.push_back(validate(*totals, points));
   if (untrusted.empty()) return;
   result.notes.push_back(fmt::format(
       "At {} confirmations, too few attempts at the double spend carry most of the weight, so the "
@@ -144,11 +155,11 @@ void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t poin
       fmt::join(untrusted, ", ")));
 }
 
-Validation AttackPlan::validate(const Sums& sums, std::size_t points) const {
+Validation AttackPlan::validate(const Totals& totals, std::size_t points) const {
   const Odds& odds = curve[asked];
   // Even a certain outcome is judged by the attempts, which might have shown otherwise.
-  core::Estimate seen = mean_weight(sums[asked]);
-  if (const core::Estimate given = success_at(sums, asked);
+  core::Estimate seen = mean_weight(totals, asked);
+  if (const core::Estimate given = success_at(totals, asked);
       given.low == given.high && given.mean == seen.mean) {
     seen = given;
   }

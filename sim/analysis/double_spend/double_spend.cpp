@@ -32,19 +32,18 @@ constexpr Measure of_effort(Measure measure) {
   measure.formula_title = "Exact with no delay";
   measure.formula_heading = "no delay";
   measure.about = About::own;
-  measure.appended = 2;
   return measure;
 }
 
 // clang-format off
 constexpr Measure attack_measures[]{
-    {.name = "success", .scope = Scope::analysis, .section = double_spend_paths[0], .after = "gain",
+    {.name = "success", .scope = Scope::analysis, .section = double_spend_paths[0],
      .title = "Chance of a double spend", .quantity = "Chance", .unit = "probability",
      .caption = "That the attacker reverses a payment which has its confirmations.",
      .applies = [](auto& s) { return is_attacked(s.plan); },
      .estimate = [](const Observed& o) -> Measured {
        const AttackPlan& attack = attack_of(o.plan);
-       return attack.success_at(*o.totals.of_analyses.find<AttackPlan::Sums>(), attack.asked);
+       return attack.success_at(o.totals, attack.asked);
      },
      .formula = [](auto& s) { return std::optional(asked_odds(s).nakamoto); },
      .formula_name = "nakamoto", .formula_title = "Nakamoto's approximation",
@@ -54,7 +53,7 @@ constexpr Measure attack_measures[]{
      .about = About::own, .digits = 4, .logarithmic = true},
 
     {.name = "confirmations_needed", .scope = Scope::analysis, .section = double_spend_paths[0],
-     .after = "success", .title = "Confirmations needed", .unit = "blocks",
+     .title = "Confirmations needed", .unit = "blocks",
      .caption = "The fewest that keep the chance of a double spend below the risk.",
      .applies = [](auto& s) { return is_attacked(s.plan); },
      .formula = [](auto& s) {
@@ -118,10 +117,7 @@ AttackResult attack_in(const PointResult& point) {
   const Json json = found_at(point, double_spend_paths[0]);
   AttackResult attack;
   if (value_at(json, "needed_from").is_string()) attack.needed_from = json["needed_from"];
-  // Results that do not say were searched less far.
-  const Json searched_to = value_at(json, "searched_to");
-  attack.searched_to =
-      searched_to.is_null() ? models::usual_confirmations : searched_to.get<std::uint64_t>();
+  if (!json.is_null()) attack.searched_to = json.at("searched_to");
   for (const Json& step : value_at(json, "curve")) {
     attack.curve.push_back({{step.at("confirmations"), step.at("theory").at("low"),
                              step.at("theory").at("high"), step.at("nakamoto")},

@@ -36,15 +36,14 @@ struct Odds {
 /// What an attack takes. Its attempts are apart from those that give the chance, since they must be
 /// played to their end.
 struct Effort {
-  struct Sums {
-    std::uint64_t replications = 0;
-    std::vector<Times> times;  ///< for each of `attacks`
-  };
+  /// For each of `attacks`.
+  struct Sums : std::vector<Times> {};
 
   void play(const Race& race, std::uint64_t replication, Tally& tally,
             const PlayOptions& options) const;
   bool could_give(const Tally& tally) const;
-  void add(const Tally& tally, Sums& sums) const;
+  /// Attempts on one of several `drawn` networks count as one batch.
+  void add(const Tally& tally, bool drawn, Sums& sums) const;
   void add_notes(const Totals& totals, PointResult& result) const;
 
   /// In seconds, and in blocks' worth of hashes.
@@ -61,7 +60,9 @@ struct Effort {
 
 struct AttackPlan final : Inquiry {
   /// For each of `attacks`.
-  struct Sums : std::vector<Weights> {};
+  struct Sums : std::vector<Weights> {
+    std::vector<core::RatioSums> by_replication;  ///< their weights, of their attempts
+  };
 
   std::uint64_t extra_blocks(const Plan& plan) const override;
   void play(const Plan& plan, std::uint64_t first, std::span<Tally> tallies,
@@ -72,11 +73,14 @@ struct AttackPlan final : Inquiry {
               PointResult& result) const override;
 
   /// Its interval is from 0 to 1 if the weights are too uneven to trust.
-  core::Estimate success_at(const Sums& sums, std::size_t index) const;
+  core::Estimate success_at(const Totals& totals, std::size_t index) const;
+  /// The same from the attempts alone, even where the outcome is certain.
+  core::Estimate mean_weight(const Totals& totals, std::size_t index) const;
   /// Tests the chance against what theory allows. `points` share the level of the test.
-  Validation validate(const Sums& sums, std::size_t points) const;
+  Validation validate(const Totals& totals, std::size_t points) const;
 
-  Race race;                    ///< in whose routes the attacker is no way through
+  MinerId attacker = 0;
+  Race race;                    ///< its attack_race(), on the first draw of the network
   bool always_wins = false;     ///< then nothing is attempted
   std::vector<Odds> curve;      ///< by rising confirmations, the scenario's own among them
   std::size_t asked = 0;        ///< the index of those
@@ -87,6 +91,9 @@ struct AttackPlan final : Inquiry {
   std::vector<std::uint64_t> probes;  ///< those of the curve that narrow this down
   Effort effort;
 };
+
+/// The race in which attempts are played. The attacker is no way through its routes.
+Race attack_race(Race race, MinerId attacker);
 
 /// Without `whole_curve` only what the figures need is attempted.
 /// Adds to the roster's notes, and throws InputError for an attacker that cannot be one.

@@ -1,12 +1,10 @@
 // The duration and the work of a double spend, from timed attempts.
 #include "sim/analysis/double_spend/double_spend.hpp"
-#include "sim/estimate/caveats.hpp"
 #include "sim/run/archive.hpp"
 
 namespace hashrace::sim {
 namespace {
 
-/// Resume files of release 1.1 lack it.
 const std::string times_counter = "attempt_times";
 
 const Effort::Sums& timed_in(const Totals& totals) {
@@ -25,32 +23,33 @@ void Effort::play(const Race& race, std::uint64_t replication, Tally& tally,
 }
 
 bool Effort::could_give(const Tally& tally) const {
-  return !tally.counters.contains(times_counter) ||
-         unpacked<std::vector<Times>>(tally.counters, times_counter).size() == attacks.size();
+  return unpacked<std::vector<Times>>(tally.counters, times_counter).size() == attacks.size();
 }
 
-void Effort::add(const Tally& tally, Sums& sums) const {
-  sums.replications += tally.counters.contains(times_counter) ? 1 : 0;
-  sums.times.resize(attacks.size());
-  const auto more = unpacked<std::vector<Times>>(tally.counters, times_counter);
-  for (std::size_t i = 0; i < more.size(); ++i) sums.times[i].add(more[i]);
+void Effort::add(const Tally& tally, bool drawn, Sums& sums) const {
+  sums.resize(attacks.size());
+  auto more = unpacked<std::vector<Times>>(tally.counters, times_counter);
+  for (std::size_t i = 0; i < more.size(); ++i) {
+    for (core::RatioSums* attempts : {&more[i].of_successes, &more[i].of_all}) {
+      const core::RatioSums each = *attempts;
+      if (drawn) (*attempts = {}).add(each.y, each.x);
+    }
+    sums[i].add(more[i]);
+  }
 }
 
 void Effort::add_notes(const Totals& totals, PointResult& result) const {
   const Sums& sums = timed_in(totals);
-  if (attacks.empty() || std::ranges::any_of(sums.times, &Times::unfinished)) {
+  if (attacks.empty() || std::ranges::any_of(sums, &Times::unfinished)) {
     result.notes.emplace_back(
         "The attacker's chain grows about as fast as the honest one, so attempts last too long to "
         "be timed; set double_spend.give_up.");
-  } else if (sums.replications < totals.replications) {
-    result.notes.push_back(
-        resumed_without("the times of a double spend", sums.replications, totals.replications));
   }
 }
 
 Measured Effort::duration(const Observed& o) const {
   if (attacks.empty()) return std::nullopt;
-  const auto& [sums, largest, all, unfinished] = timed_in(o.totals).times.front();
+  const auto& [sums, largest, all, unfinished] = timed_in(o.totals).front();
   const Measured time = unfinished ? std::nullopt : o.estimator.ratio(sums);
   if (!time) return time;
   const bool trusted = is_trusted(all.x, sums.x, largest);
@@ -60,7 +59,7 @@ Measured Effort::duration(const Observed& o) const {
 
 Measured Effort::work(const Observed& o) const {
   if (attacks.empty() || !ends) return std::nullopt;
-  const Times& times = timed_in(o.totals).times.back();
+  const Times& times = timed_in(o.totals).back();
   const Measured time = times.unfinished ? std::nullopt : o.estimator.ratio(times.of_all);
   if (!time) return time;
   const bool trusted = is_trusted(times.of_all.x, times.of_all.x, 1);

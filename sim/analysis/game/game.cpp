@@ -174,7 +174,14 @@ extern constexpr Analysis game_analysis{
     .key = game::key,
     .admit =
         [](const Scenario& scenario, const Roster& roster) {
-          if (game::is_asked(scenario)) game::kinds_of(scenario, roster);
+          if (!game::is_asked(scenario)) return;
+          if (roster.draws > 1) {
+            throw InputError(
+                scenario.network.topology->where, "network.topology.draws",
+                "a game is played on one graph, and this one is drawn; write 'draws: 1', "
+                "and sweep seed to see how much the answer depends on the graph");
+          }
+          game::kinds_of(scenario, roster);
         },
     .prepare = [](Plan& plan, const Study& study) -> std::shared_ptr<const Inquiry> {
       if (!game::is_asked(*plan.scenario)) return nullptr;

@@ -54,7 +54,6 @@ constexpr Measure predicting(Measure measure) {
   measure.formula_heading = "hypothesis";
   measure.about = About::own;
   measure.tabled = false;
-  measure.appended = 1;
   return measure;
 }
 

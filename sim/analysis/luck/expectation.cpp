@@ -11,16 +11,12 @@ namespace {
 
 /// So many blocks found give the part that is accepted to about 5% or better.
 constexpr double enough_blocks = 400;
-/// A larger miner loses fewer blocks, since it never forks with itself.
-constexpr double small_share = 0.05;
 
-enum Source : std::uint8_t { own_blocks, alike, first_order, all_honest, unknown };
+enum Source : std::uint8_t { own_blocks, alike, unknown };
 
-constexpr std::array<std::string_view, 5> source_texts{
+constexpr std::array<std::string_view, 3> source_texts{
     "each one's own in this run, whose error it shares",
     "that of the small honest miners in this run, of the same delay if they found enough blocks",
-    "the first-order prediction, which is only a rough guide at these delays",
-    "that of all honest miners in this run, which is too low if they are far larger",
     "not known; a run that is long enough gives it"};
 
 class StaleRates {
@@ -29,7 +25,7 @@ class StaleRates {
     for (MinerId id = 0; totals != nullptr && id < plan.roster.miners.size(); ++id) {
       if (!is_honest(id)) continue;
       const core::RatioSums own = totals->stale_blocks(id);
-      honest_.add(own);
+
       if (plan.race.hash_shares[id] > small_share) continue;
       small_.add(own);
       by_delay_[delay_of(id)].add(own);
@@ -41,12 +37,11 @@ class StaleRates {
     if (totals_ != nullptr && is_enough(totals_->stale_blocks(id)))
       return {rate_of(totals_->stale_blocks(id)), own_blocks};
     if (!is_honest(id)) return {0, unknown};
+    if (plan_.race.hash_shares[id] > small_share) return {0, unknown};
     for (const core::RatioSums& sums : {by_delay_[delay_of(id)], small_}) {
       if (is_enough(sums)) return {rate_of(sums), alike};
     }
-    if (const auto& forks = plan_.presolved.forks)
-      return {std::min(1.0, forks->stale_rates[id]), first_order};
-    return is_enough(honest_) ? std::pair(rate_of(honest_), all_honest) : std::pair(0.0, unknown);
+    return {0, unknown};
   }
 
  private:
@@ -59,7 +54,7 @@ class StaleRates {
 
   const Plan& plan_;
   const Totals* totals_;
-  core::RatioSums honest_;
+
   core::RatioSums small_;
   std::map<float, core::RatioSums> by_delay_;
 };

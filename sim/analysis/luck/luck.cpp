@@ -19,11 +19,22 @@ constexpr double part_of(Figure figure) {
   return figure == low_pay ? 0.05 : figure == high_pay ? 0.95 : 0.5;
 }
 
-/// The count of blocks is Poisson.
-double by_theory(Figure figure, double blocks, const Miner& miner) {
+bool is_pay(Figure figure) { return figure != expected_blocks && figure != chance_of_a_block; }
+
+/// Withheld blocks are accepted and lost in runs, and a difficulty rule evens out the blocks of a
+/// period. Neither touches a small honest miner.
+bool is_poisson(const Plan& plan, MinerId id) {
+  if (is_deviant(plan.roster.miners[id].group->strategy.rule)) return false;
+  return plan.race.hash_shares[id] <= small_share ||
+         (!plan.race.retarget && plan.race.deviants.empty());
+}
+
+/// Periods count accepted blocks, which with uncles are not all of the pay.
+std::optional<double> by_theory(Figure figure, double blocks, const Plan& plan, MinerId id) {
   if (figure == expected_blocks) return blocks;
+  if (!is_poisson(plan, id) || (is_pay(figure) && plan.race.uncles)) return std::nullopt;
   if (figure == chance_of_a_block) return -std::expm1(-blocks);
-  return miner.block_reward * models::poisson_quantile(blocks, part_of(figure));
+  return plan.roster.miners[id].block_reward * models::poisson_quantile(blocks, part_of(figure));
 }
 
 class Luck final : public Inquiry {
@@ -48,7 +59,7 @@ class Luck final : public Inquiry {
       values.resize(miners_);
       for (MinerId id = 0; id < miners_; ++id) {
         if (const auto& blocks = expected.blocks[id])
-          values[id] = by_theory(figure, *blocks, plan.roster.miners[id]);
+          values[id] = by_theory(figure, *blocks, plan, id);
       }
     }
     std::ranges::copy(expected.notes, std::back_inserter(result.notes));
@@ -67,7 +78,8 @@ Measured simulated(Figure figure, const Observed& o) {
     return pace ? Measured(pace->scaled(o.plan.scenario->asked.find<Settings>()->period)) : pace;
   }
   const History& history = *o.totals.of_analyses.find<History>();
-  if (history.periods() < fewest_periods) return std::nullopt;
+  if (history.periods() < fewest_periods || (is_pay(figure) && o.plan.race.uncles))
+    return std::nullopt;
   if (figure == chance_of_a_block) return o.estimator.proportion(history.lucky(o.miner));
   return history.percentile(o.miner, part_of(figure))
       .scaled(o.plan.roster.miners[o.miner].block_reward);
@@ -84,7 +96,6 @@ constexpr Measure in_a_period(Measure measure) {
   measure.joined = figure == expected_blocks;
   measure.about = About::own;
   measure.digits = 4;
-  measure.appended = 2;
   return measure;
 }
 

@@ -5,6 +5,9 @@
 
 namespace hashrace::sim::luck {
 
+/// A miner up to this size hardly affects the race that it is in.
+inline constexpr double small_share = 0.05;
+
 inline constexpr auto paths = keys::names("luck");
 
 struct Settings {

@@ -72,12 +72,15 @@ std::string describe_theory(const Odds& odds, const std::string& subject) {
   const auto blocks = odds.theory(expected_blocks);
   if (!blocks) return fmt::format("No theory gives the luck of {} in {}.", subject, period);
   std::string text =
-      fmt::format("In {}, {} can expect {} blocks, and has a {}% chance of any", period, subject,
-                  odds.text(expected_blocks), odds.text(chance_of_a_block));
+      fmt::format("In {}, {} can expect {} blocks", period, subject, odds.text(expected_blocks));
+  if (!odds.theory(chance_of_a_block))
+    return text + ". No theory gives their range, which withholding or a difficulty rule changes.";
+  text += fmt::format(", and has a {}% chance of any", odds.text(chance_of_a_block));
   if (*blocks > 0 && *blocks < 1) {
     const double seconds = odds.shown.setting(odds.point, "luck.period");
     text += fmt::format(": one in {} on average", time_text(seconds / *blocks, 2));
   }
+  if (!odds.theory(high_pay)) return text + ". With uncles, its range of pay is not known.";
   if (odds.theory(high_pay) == 0) return text + ". At least 19 such periods in 20 pay it nothing.";
   return fmt::format(
       "{}. By the theory, 9 or more such periods in 10 pay it {} to {} reward units.", text,

@@ -48,7 +48,7 @@ class TimeInquiry final : public Inquiry {
     }
     if (sums.profiles.empty()) return;
     Json json{{"replications", sums.profiles.size()}, {"steps", Json::array()}};
-    for (const TimeStep& step : common_steps(sums.profiles)) {
+    for (const TimeStep& step : common_steps(sums.profiles, plan.race.draws)) {
       Json& entry = json["steps"].emplace_back(Json{{"time", step.time}});
       for (const auto& [name, member] : levels) {
         const Level& level = step.*member;

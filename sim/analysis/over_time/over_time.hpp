@@ -20,7 +20,7 @@ struct TimeStep {
 };
 
 /// Only steps that all have been through, since those that last longer are no fair sample.
-std::vector<TimeStep> common_steps(std::vector<TimeProfile> profiles);
+std::vector<TimeStep> common_steps(std::vector<TimeProfile> profiles, std::uint64_t draws);
 
 /// From the point's findings.
 std::vector<TimeStep> steps_in(const PointResult& point);

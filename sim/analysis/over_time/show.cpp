@@ -215,7 +215,13 @@ Topic show_over_time(const Shown& shown) {
       [&](std::size_t point) { return !shown.setting(point, "chain.retarget").is_null(); });
   Topic topic{.title = "Over time",
               .answer = {describe_swings(shown, retargets ? difficulty_track : power_track)}};
-  if (moves) topic.rank = retargets && !shown.has_deviants() ? Rank::over_time : Rank::told;
+  // A schedule of shares leaves the total as it was.
+  const bool total_moves = shown.any([&](std::size_t point) {
+    const auto [least, most] = extent_of(steps_in(shown[point]), power_track);
+    return most > least * (1 + 1e-6);
+  });
+  if (moves && total_moves)
+    topic.rank = retargets && !shown.has_deviants() ? Rank::over_time : Rank::told;
   // What stays the same throughout gets no chart.
   if (retargets) topic.drawings.push_back(over_time_charts()[0].drawing);
   if (moves) topic.drawings.push_back(over_time_charts()[1].drawing);

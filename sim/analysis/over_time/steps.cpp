@@ -12,7 +12,7 @@ constexpr std::array all_series{&TimeProfile::difficulty, &TimeProfile::power,
 
 }  // namespace
 
-std::vector<TimeStep> common_steps(std::vector<TimeProfile> profiles) {
+std::vector<TimeStep> common_steps(std::vector<TimeProfile> profiles, std::uint64_t draws) {
   if (profiles.empty()) return {};
   double step = 0;
   double until = core::never;
@@ -29,6 +29,7 @@ std::vector<TimeStep> common_steps(std::vector<TimeProfile> profiles) {
   }
   const bool alone = profiles.size() == 1;
   core::Estimator estimator = alone ? core::Estimator::without_spread() : core::Estimator(false);
+  if (draws > 1 && draws < profiles.size()) estimator.share_draws(profiles.size(), draws);
   const auto count = static_cast<double>(profiles.size());
   std::vector<TimeStep> steps(static_cast<std::size_t>(until / step));
   for (std::size_t i = 0; i < steps.size(); ++i) {

@@ -5,7 +5,6 @@
 
 #include "sim/analysis/analysis.hpp"
 #include "sim/engine/chain_counters.hpp"
-#include "sim/estimate/caveats.hpp"
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
 
@@ -13,7 +12,6 @@ namespace hashrace::sim::steadiness {
 namespace {
 
 struct Sums {
-  std::uint64_t replications = 0;
   core::RatioSums waits;  ///< in block intervals
   core::RatioSums long_gaps;
   core::PairedSums difficulties;  ///< their squares and themselves, of the blocks
@@ -24,12 +22,12 @@ class Steadiness final : public Inquiry {
   explicit Steadiness(double block_interval) : interval_(block_interval) {}
 
   bool could_give(const Tally& tally) const override {
-    return tally.rhythms.empty() || tally.rhythms.size() == tally.batches.size();
+    return tally.rhythms.size() == tally.batches.size();
   }
 
   void add(const Tally& tally, core::Bag& bag) const override {
     Sums& sums = bag.get<Sums>();
-    sums.replications += tally.rhythms.empty() ? 0 : 1;
+
     for (std::size_t i = 0; i < tally.rhythms.size(); ++i) {
       const Rhythm& rhythm = tally.rhythms[i];
       double blocks = 0;
@@ -39,14 +37,6 @@ class Steadiness final : public Inquiry {
       sums.long_gaps.add(std::min(static_cast<double>(rhythm.long_gaps), blocks), blocks);
       sums.difficulties.add(rhythm.difficulty_squares, blocks, rhythm.difficulties, blocks);
     }
-  }
-
-  void report(const Plan& /*plan*/, const Totals* totals, std::size_t /*points*/,
-              PointResult& result) const override {
-    if (totals == nullptr) return;
-    const std::uint64_t known = totals->of_analyses.find<Sums>()->replications;
-    if (known == totals->replications) return;
-    result.notes.push_back(resumed_without("the chain's steadiness", known, totals->replications));
   }
 
  private:
@@ -94,7 +84,6 @@ constexpr Measure of_chain(Measure measure) {
   measure.formula_heading = "first order";
   measure.about = About::own;
   measure.digits = 4;
-  measure.appended = 2;
   return measure;
 }
 

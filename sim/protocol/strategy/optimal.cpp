@@ -51,7 +51,7 @@ StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
   const double shift = policy->yield().accepted < 1 ? hash_share * lead_memory(hash_share) : 0;
   const bool cut_short =
       hash_share > 0.45 + 1e-9 || 3 * policy->longest() < 2 * Policy::usual_truncation(hash_share);
-  return {policy->yield(), shift, shift, policy,
+  return {policy->yield(), shift, lead_memory(hash_share), policy,
           cut_short ? "gives up at the length of its truncation, and a longer one may earn more; "
                       "raise that key to see"
                     : ""};
@@ -62,7 +62,8 @@ extern const Strategy rule{.name = "optimal",
                            .set_up = set_up,
                            .theory_of = theory_of,
                            .theory = "the theory of optimal withholding",
-                           .needs_fixed_share = true};
+                           .needs_fixed_share = true,
+                           .scout = &selfish::rule};
 
 }  // namespace optimal
 }  // namespace hashrace::sim

@@ -24,7 +24,7 @@ StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
   if (hash_share >= 0.5) return {};
   return {models::Yield{models::selfish_share(hash_share, values[tie_gamma].value_or(0)),
                         models::selfish_accepted_rate(hash_share)},
-          0.06 * lead_memory(hash_share), 0.1};
+          0.1 + 0.06 * lead_memory(hash_share), lead_memory(hash_share)};
 }
 
 extern const Strategy rule{.name = "selfish",

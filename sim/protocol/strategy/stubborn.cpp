@@ -71,10 +71,12 @@ class Miner {
 
 /// A replication's end cuts a race short, which shifts up to about as many blocks as it has lasted.
 StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
-  if (hash_share > models::greatest_stubborn_share) return {};
+  if (hash_share >= 0.5) return {};
+  const double memory = lead_memory(hash_share) + *values[trail] / (1 - 2 * hash_share);
+  if (hash_share > models::greatest_stubborn_share) return {.memory = memory};
   const double shift = hash_share * (lead_memory(hash_share) + *values[trail]);
   return {models::stubborn_yield(hash_share, values[tie_gamma].value_or(0), switches_of(values)),
-          shift, shift};
+          shift, memory};
 }
 
 std::string_view fault(const ParameterValues& values) {

@@ -25,7 +25,8 @@ StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
   const auto [yield, at_stake] =
       models::policy_yield(policy, hash_share, values[tie_gamma].value_or(0));
   theory.yield = yield;
-  theory.start_shift = theory.end_shift = at_stake;
+  theory.shift = at_stake;
+  theory.memory = 1 + at_stake * at_stake;
   theory.policy = values.policy;
   theory.best_share = hash_share < 0.5 ? optimal::policy_for(values, hash_share)->yield().share : 1;
   return theory;

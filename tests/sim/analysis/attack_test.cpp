@@ -52,9 +52,10 @@ TEST_CASE("the intervals of weighted attempts cover") {
   int given = 0;
   constexpr int runs = 300;
   for (int run = 0; run < runs; ++run) {
-    AttackPlan::Sums sums;
-    sums.assign(plan.attacks.size(), attempt(plan.race, plan.attacks[plan.asked], run, {}));
-    const core::Estimate found = plan.success_at(sums, plan.asked);
+    Totals totals(prepared.plan());
+    totals.of_analyses.get<AttackPlan::Sums>().assign(
+        plan.attacks.size(), attempt(plan.race, plan.attacks[plan.asked], run, {}));
+    const core::Estimate found = plan.success_at(totals, plan.asked);
     if (found.high == 1) continue;
     ++given;
     covered += found.low <= truth && truth <= found.high ? 1 : 0;

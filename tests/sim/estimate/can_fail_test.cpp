@@ -25,7 +25,7 @@ Verdict verdict_when_off_by(const std::string& yaml, double factor) {
   for (Weights& each : sums)
     each = {each.attempts, each.sum * factor, each.squares * factor * factor,
             each.largest * factor};
-  return inquiry_of<AttackPlan>(prepared.plan())->validate(sums, 1).verdict;
+  return inquiry_of<AttackPlan>(prepared.plan())->validate(totals, 1).verdict;
 }
 
 Validation equilibrium_with(const std::string& market, const std::string& deviations) {

@@ -21,7 +21,7 @@ Verdict verdict_on(const std::string& believed, const std::string& played, int s
   }
   PointResult result = predict(prepared.plan());
   add_measurements(prepared.plan(), totals, Stop::replications, result);
-  return validate_theory(race, totals, result, 1)->verdict;
+  return validate_theory(prepared.plan(), totals, result, 1)->verdict;
 }
 
 }  // namespace

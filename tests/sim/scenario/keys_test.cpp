@@ -52,7 +52,7 @@ TEST_CASE("rules that share a parameter's name keep their own bounds and default
   const Toy toys[]{{"plain"}, {"short", few}, {"long", many}};
   const Toy* const rules[]{&toys[0], &toys[1], &toys[2]};
   const KeyTable<Chosen<Toy>> keys(
-      "", "", {rule_choice<Chosen<Toy>, Toy>({"rule"}, std::identity(), rules, true)});
+      "", "", {rule_choice<Chosen<Toy>, Toy>({"rule"}, std::identity(), rules)});
   const auto outcome = [&](const std::string& yaml) {
     Diagnostics diagnostics;
     Findings findings{diagnostics};
