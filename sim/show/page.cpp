@@ -15,15 +15,35 @@
 namespace hashrace::sim {
 namespace {
 
+/// Those of all miners, at all points.
+std::string delays_of(const Shown& shown) {
+  double least = core::never;
+  double most = 0;
+  for (const PointResult& point : shown.result.points) {
+    for (const MinerResult& miner : point.miners) {
+      least = std::min(least, miner.delay);
+      most = std::max(most, miner.delay);
+    }
+  }
+  if (most == 0) return "no delay";
+  const bool graph = shown.any([&](std::size_t point) { return shown[point].network.has_value(); });
+  const std::string low = time_text(least, 3);
+  const std::string high = time_text(most, 3);
+  const std::string_view mean = graph ? "mean " : "";
+  return low == high ? fmt::format("a {}delay of {}", mean, high)
+                     : fmt::format("{}delays of {} to {}", mean, low, high);
+}
+
+std::string rule_of(const Shown& shown) {
+  const Json rule = shown.common_setting("chain.orphaning");
+  if (rule.is_null()) return "each point's own rule for stale blocks";
+  return rule == "window" ? "the paper's rule for stale blocks" : "the longest-chain rule";
+}
+
 /// What holds at every point, and a reader might take for granted otherwise.
-std::string assumptions_of(const Shown& shown) {
+std::vector<std::string> miners_and_difficulty(const Shown& shown) {
   std::vector<std::string> parts;
   if (!shown.has_deviants()) parts.emplace_back("honest miners");
-  const auto has_delay = [&](std::size_t point) {
-    return std::ranges::any_of(shown[point].miners,
-                               [](const MinerResult& miner) { return miner.delay > 0; });
-  };
-  if (!shown.any(has_delay)) parts.emplace_back("no delay");
   const auto lacks_rule = [&](std::size_t point) {
     return shown.setting(point, "chain.retarget").is_null();
   };
@@ -34,10 +54,14 @@ std::string assumptions_of(const Shown& shown) {
     parts.push_back(fmt::format("the {} difficulty rule",
                                 rule.value("algorithm", difficulty_rules().front()->name)));
   }
-  if (const Json rule = shown.common_setting("chain.orphaning"); !rule.is_null())
-    parts.emplace_back(rule == "window" ? "the paper's rule for stale blocks"
-                                        : "the longest-chain rule");
-  return parts.empty() ? "" : fmt::format("This assumes {}.", listed(parts));
+  return parts;
+}
+
+std::string assumptions_of(const Shown& shown, const Topic& lead) {
+  auto parts = lead.states_assumptions ? std::vector<std::string>() : miners_and_difficulty(shown);
+  parts.insert(parts.end(), {delays_of(shown), rule_of(shown)});
+  return fmt::format("{} {}.", lead.states_assumptions ? "The race has" : "This assumes",
+                     listed(parts));
 }
 
 /// For a topic that is asked for, but had nothing to say unasked.
@@ -150,9 +174,7 @@ Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown) {
     std::rotate(topics_.begin() + static_cast<std::ptrdiff_t>(told_++), verdict, verdict + 1);
 
   Topic& lead = topics_.front();
-  if (const std::string assumed = assumptions_of(shown);
-      !lead.states_assumptions && !assumed.empty() && !lead.answer.empty())
-    lead.answer.back() += " " + assumed;
+  if (!lead.answer.empty()) lead.answer.back() += " " + assumptions_of(shown, lead);
   std::set<const Measure*> done;
   for (Topic& topic : topics_) lay_out_measures(shown, topic, done);
 }
@@ -180,9 +202,15 @@ std::string Page::setting() const {
       }))
     facts.push_back(fmt::format("{} of {}", counted(run->replications, "replication"),
                                 counted(blocks, "block")));
-  if (const Json warmup = shown_.common_setting("simulation.warmup");
-      run && warmup.is_number() && warmup > 0)
-    facts.push_back("a warm-up of " + whole(warmup));
+  const auto add_range = [&](std::string_view form, std::uint64_t usual, const auto& of_point) {
+    const auto [low, high] =
+        std::ranges::minmax(shown_.result.points | std::views::transform(of_point));
+    if (high > usual)
+      facts.push_back(fmt::format(fmt::runtime(form), (low < high ? "up to " : "") + whole(high)));
+  };
+  add_range("a warm-up of {}", 0, [](auto& point) { return point.run ? point.run->warmup : 0; });
+  add_range("{} draws of the graph", 1,
+            [](auto& point) { return point.network ? point.network->draws : 1; });
   if (run && shown_.common_setting("simulation.work") == "sha256")
     facts.push_back(shown_.is_sweep() ? "real SHA-256 work"
                                       : whole(run->hashes.value_or(0)) + " real SHA-256 hashes");

@@ -31,8 +31,8 @@ std::string describe_span(const Shown& shown, const Value& value) {
       (seen->low <= value.theory->high && value.theory->low <= seen->high))
     return "";
   return fmt::format(
-      " In the long run, by the theory, it makes {}; simulation.warmup lets the difficulty adapt "
-      "first.",
+      " In the long run, by the theory, it makes {}; a longer simulation.warmup lets the "
+      "difficulty adapt first.",
       brief_figure(value.theory->value));
 }
 

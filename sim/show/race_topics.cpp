@@ -122,7 +122,11 @@ Topic work_topic(const Shown& shown) {
     const bool hops =
         shown.any([&](std::size_t point) { return !shown.outlines[point].hopper.empty(); });
     topic.rank = hops ? Rank::work : Rank::gain;
-    topic.measures = {&of_miner(shown.has(of_miner("gain")) ? "gain" : "share")};
+    // Unless blocks go stale or the difficulty follows the power, every gain is 0.
+    const bool gains =
+        shown.has(of_miner("gain")) && (shown.has(of_point("relative_interval")) ||
+                                        is_worth_showing(shown, of_point("stale_rate")));
+    topic.measures = {&of_miner(gains ? "gain" : "share")};
     topic.answer = {range_sentence(shown, *topic.measures.front())};
     topic.more = {"Hash power moves, so a gain is against the share of all hashes spent."};
   }
@@ -218,9 +222,15 @@ Topic network_topic(const Shown& shown) {
               .drawings = {propagation_drawing()},
               .measures = measures_about(About::network)};
   if (const auto& network = shown[0].network; network && !shown.is_sweep()) {
-    topic.more = {fmt::format("The graph has {} and {}{}.", counted(network->nodes, "node"),
-                              counted(network->links, "link"),
+    topic.more = {fmt::format("The {}graph has {} and {}{}.", network->draws > 1 ? "first " : "",
+                              counted(network->nodes, "node"), counted(network->links, "link"),
                               network->sampled ? ", and its times are from a sample" : "")};
+    if (network->median && network->p90) {
+      topic.answer = {fmt::format(
+          "Over the draws of the graph, the median propagation time is {} s, and the 90th "
+          "percentile {} s.",
+          Reading(network->median, 1).in_words(""), Reading(network->p90, 1).in_words(""))};
+    }
   }
   return topic;
 }

@@ -194,15 +194,15 @@ Value Shown::value(std::size_t point, const PointResult& rows, const Measure& me
   Value found = rows.of(measure, row);
   if (is_per_miner(measure.scope)) found.hash_share = rows.miners[row].hash_share;
   const auto& run = (*this)[point].run;
-  if (found.simulated && outlines[point].moves() && run && run->replications == 1)
+  if (found.simulated && run && !run->has_intervals && measure.scope != Scope::analysis)
     found.simulated->high = core::never;
   if (found.theory && measure.about_zero &&
       std::max(-found.theory->low, found.theory->high) < 1e-12)
     found.theory = exactly(0);
-  // The paper's formula knows nothing of pay for uncles.
+  // Results of format 1 have the formula even where it knows nothing of the pay.
   if (measure.counts_pay && run && !setting(point, "chain.uncles").is_null()) found.formula.reset();
   const PointResult& whole = (*this)[point];
-  if (measure.formula_must_hold && !whole.market && !whole.theory.is_formula) found.formula.reset();
+  if (measure.formula_must_hold && !whole.theory.is_formula) found.formula.reset();
   return found;
 }
 

@@ -56,7 +56,7 @@ struct Topic {
   std::string title;
   Rank rank = Rank::detail;
   std::vector<std::string> answer;  ///< sentences
-  bool states_assumptions = false;  ///< so that the usual sentence on them is not needed
+  bool states_assumptions = false;  ///< but for the rule and the delay, which every answer gets
   std::vector<std::string> more;    ///< sentences for when everything is shown
   std::vector<Tabulate> tables;
   std::vector<Drawing> drawings;

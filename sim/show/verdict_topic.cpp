@@ -13,11 +13,6 @@ bool is_window(const Shown& shown, std::size_t point) {
   return shown.setting(point, "chain.orphaning") == "window";
 }
 
-/// Release 1.0 tested only the formula.
-bool predates_theories(const Shown& shown) {
-  return !shown[0].theory && shown[0].theory.why_none.empty();
-}
-
 std::string subject_of(const Shown& shown, const Validation& validation) {
   if (!validation.theory) return std::string(validation.kind->subject);
   const bool several = shown.any([&](std::size_t point) {
@@ -48,8 +43,7 @@ std::vector<const Validation*> verdicts_to_tell(const Shown& shown, const Verdic
   for (const Validation& each : shown.result.verdicts) {
     const bool repeats =
         theory != nullptr && theory->theory.is_formula && theory->verdict == each.verdict;
-    const bool wanted = each.kind != &formula_verdict || predates_theories(shown) ||
-                        (each.kind == tested && !repeats);
+    const bool wanted = each.kind != &formula_verdict || (each.kind == tested && !repeats);
     if (wanted && !each.kind->is_answer)
       told.insert(each.kind == tested ? told.begin() : told.end(), &each);
   }
@@ -78,7 +72,7 @@ ShownTable verdict_table(const Shown& shown, const Room& room) {
   std::vector<const VerdictKind*> kinds;
   Cells headings;
   for (const Validation& each : shown.result.verdicts) {
-    if (each.kind == &formula_verdict && !predates_theories(shown)) continue;
+    if (each.kind == &formula_verdict) continue;
     kinds.push_back(each.kind);
     headings.emplace_back(each.kind->name);
   }

@@ -66,14 +66,12 @@ Drawing retarget_drawing() {
                 part,
                 {.id = "retarget",
                  .title = "Revenue before and after the retarget",
-                 .caption = "Until the difficulty first changes, and from then on. The formula "
-                            "assumes honest miners and a fixed difficulty.",
+                 .caption = "Until the difficulty first changes, and from then on.",
                  .y = axis_of(revenue)},
                 {{Role::simulated, "After, 95% interval",
                   &of_miner("revenue_per_hour_after_retarget"), estimate},
                  {Role::second, "Before, 95% interval",
-                  &of_miner("revenue_per_hour_before_retarget"), estimate},
-                 usual_layers(*part.shown, revenue).back()});
+                  &of_miner("revenue_per_hour_before_retarget"), estimate}});
           }};
 }
 
@@ -82,7 +80,7 @@ void add_revenue(const Shown& shown, Topic& topic) {
   const Measure& before = of_miner("revenue_per_hour_before_retarget");
   const Measure& after = of_miner("revenue_per_hour_after_retarget");
   std::vector<std::pair<std::string, const Measure*>> columns{
-      {"whole run", &of_miner("revenue_per_hour")}};
+      {"as counted", &of_miner("revenue_per_hour")}};
   if (shown.has(after)) {
     columns.insert(columns.end(), {{"before the first retarget", &before}, {"after it", &after}});
     topic.drawings.push_back(retarget_drawing());

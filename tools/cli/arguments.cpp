@@ -61,10 +61,8 @@ void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw,
         on_cluster ? "Threads on each rank, by default one;\nthey never change a result"
                    : "By default all cores; they never change a result")
       ->check(CLI::Range(1, 1024).description(""));
-  CLI::Option* overwrite = command
-                               .add_flag("--overwrite", arguments.overwrite,
-                                         "Discard an unfinished run in the --out folder")
-                               ->needs(out);
+  CLI::Option* overwrite = command.add_flag("--overwrite", arguments.overwrite,
+                                            "Replace whatever is in the way of --out or --trace");
   if (command.get_name() == "solve") return;
   command
       .add_flag("--resume", arguments.resume, "Continue the interrupted run in the --out folder")
@@ -72,7 +70,7 @@ void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw,
       ->excludes(overwrite);
   if (command.get_name() == "validate") {
     value("--against", arguments.against, "WHAT",
-          "formula (the paper's; the default), theory (the\none that fits the race), hypothesis or "
+          "theory (the one that fits the race; the default),\nformula (the paper's), hypothesis or "
           "equilibrium");
   }
   value("--trace", arguments.trace, "FILE", "Write the first replication's blocks as JSON Lines");
@@ -202,6 +200,8 @@ std::optional<Arguments> parse_arguments(int argc, char** argv, bool on_cluster)
                           fmt::format("unknown value {}; {}", sim::quote(arguments.against),
                                       sim::suggest(arguments.against, against_names())));
   }
+  if (arguments.overwrite && arguments.out.empty() && arguments.trace.empty())
+    throw sim::InputError(sim::location_of("--overwrite"), "", "requires --out or --trace");
   for (const std::string& setting : raw.settings) arguments.overrides.push_back({setting});
   if (!raw.seed.empty()) arguments.overrides.push_back({"seed='" + raw.seed + "'", "--seed"});
   if (!raw.backend.empty()) arguments.backend = backend_named(raw.backend);

@@ -10,9 +10,9 @@ enum class Command { solve, run, validate, verify, example, schema, features, po
 struct Arguments {
   std::string program;
   Command command = Command::solve;
-  std::string file;                 ///< or the name of an example, or a policy's hash share
-  std::string against = "formula";  ///< what validate tests
-  std::string gamma;                ///< these two are a policy's
+  std::string file;                ///< or the name of an example, or a policy's hash share
+  std::string against = "theory";  ///< what validate tests
+  std::string gamma;               ///< these two are a policy's
   std::string truncation;
   bool json = false;
   bool csv = false;

@@ -23,7 +23,7 @@ class Ranks : public sim::Cluster {
 int run_command_line(int argc, char** argv, Ranks* ranks = nullptr);
 
 /// solve, run and validate.
-Status run_study(const Arguments& arguments, Ranks* ranks);
+Status run_study(Arguments arguments, Ranks* ranks);
 
 /// Lists the bundled scenarios, or prints one.
 void print_example(const std::string& name);

@@ -41,7 +41,9 @@ std::string first_difference(const sim::Json& a, const sim::Json& b) {
 /// A stored scenario may come from a release that had fewer keys to spell out.
 sim::Json as_read_today(const std::string& scenario, const sim::Source& source) {
   try {
-    return sim::resolved(sim::load_study({scenario, OutFolder::journal_name, "", source.folder}));
+    return sim::Json::parse(
+        identity_of(sim::load_study({scenario, OutFolder::journal_name, "", source.folder}))
+            .scenario);
   } catch (const sim::InputError&) {
     return sim::Json::parse(scenario);  // it names files that are not here
   }
@@ -57,7 +59,8 @@ std::string work_in(const sim::Journal& journal) {
 
 sim::Identity identity_of(const sim::Study& study) {
   sim::Json scenario = sim::resolved(study);
-  scenario.erase("show");  // it changes no count
+  scenario.erase("show");    // it changes no count
+  scenario.erase("preset");  // its defaults are spelled out
   return {scenario.dump(), study.files_digest};
 }
 
@@ -65,6 +68,23 @@ void warn_of_no_lock(const std::string& output) {
   tell("warning", fmt::format("{} is on a file system without flock, so nothing keeps a second run "
                               "from writing it too; make sure that only this one does",
                               output));
+}
+
+void refuse_obstacle(const std::optional<Obstacle>& obstacle, const char* option) {
+  if (!obstacle) return;
+  throw sim::InputError(
+      sim::location_of(obstacle->path), "",
+      fmt::format("{}, and {} would replace it; choose another path, or pass --overwrite",
+                  obstacle->why, option));
+}
+
+bool OutFolder::resumes_format_1(const Arguments& arguments) {
+  const std::filesystem::path path = std::filesystem::path(arguments.out) / journal_name;
+  std::error_code unknown;
+  if (!arguments.resume || !std::filesystem::exists(path, unknown)) return false;
+  const sim::Journal journal(path, /*discard=*/false);
+  return journal.identity() &&
+         sim::Json::parse(journal.identity()->scenario).value("format", 1) == 1;
 }
 
 OutFolder::OutFolder(const Arguments& arguments, const sim::Source& source, const sim::Study& study)
@@ -86,6 +106,10 @@ OutFolder::OutFolder(const Arguments& arguments, const sim::Source& source, cons
                     "--resume, discard it with --overwrite, or choose another --out",
                     work_in(journal_)));
   }
+  if (overwriting_) return;
+  refuse_obstacle(obstacle_to_result(folder_, study.points.front().name,
+                                     arguments.command != Command::solve, resuming_),
+                  "--out");
 }
 
 void OutFolder::check_same_study(const sim::Source& source) const {

@@ -9,13 +9,18 @@ namespace hashrace::tools {
 
 void warn_of_no_lock(const std::string& output);
 
+/// Throws sim::InputError if there is one. `option` named the output.
+void refuse_obstacle(const std::optional<Obstacle>& obstacle, const char* option);
+
 class OutFolder {
  public:
   static constexpr const char* journal_name = "resume.bin";
-  static constexpr std::array file_names{ResultFiles::json_name, ResultFiles::csv_name,
-                                         ResultFiles::report_name, journal_name};
+  static constexpr std::array file_names{json_name, csv_name, report_name, journal_name};
 
-  /// Creates and locks the folder. Throws sim::InputError if it is in use, if it holds unfinished
+  /// Whether --resume would go on with a run whose scenario is of format 1.
+  static bool resumes_format_1(const Arguments& arguments);
+
+  /// Creates and locks the folder. Throws sim::InputError if it is in use, if it holds
   /// work that would be lost, or if --resume finds another study there.
   OutFolder(const Arguments& arguments, const sim::Source& source, const sim::Study& study);
 

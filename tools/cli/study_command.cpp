@@ -57,14 +57,8 @@ Status judge(const Arguments& arguments, const sim::StudyResult& result) {
     return each.kind->against == arguments.against && each.verdict != sim::Verdict::agrees;
   });
   if (chosen == nullptr) tell("note", result.points.front().theory.why_none);
-  if (chosen == nullptr || !fails) return chosen != nullptr ? Status::done : Status::check_failed;
-  if (chosen->kind != &sim::formula_verdict) return Status::check_failed;
-  const sim::Validation* theory = verdict_on(result.verdicts, sim::theory_verdict);
-  if (theory != nullptr && !theory->theory.is_formula) {
-    tell("note",
-         "validate tests the paper's formula; to test the theory that fits this race, pass "
-         "--against theory");
-  }
+  if (chosen != nullptr && !fails) return Status::done;
+  if (kind_against(arguments).is_answer) return Status::check_failed;
   for (const sim::Validation& each : result.verdicts) {
     if (!each.kind->is_answer) continue;
     tell("note",
@@ -123,8 +117,7 @@ void tell_timing(const Arguments& arguments, const sim::Study& study,
       ranks != nullptr ? ranks->describe() : sim::counted(arguments.threads, "thread"));
   if (!backends.empty()) line += fmt::format(", hashing with {}", fmt::join(backends, " and "));
   if (!arguments.out.empty()) {
-    line += fmt::format("; open {}",
-                        (std::filesystem::path(arguments.out) / ResultFiles::report_name).string());
+    line += fmt::format("; open {}", (std::filesystem::path(arguments.out) / report_name).string());
   }
   tell("done", line);
 }
@@ -213,7 +206,9 @@ sim::StudyResult solve(sim::Experiment& experiment) {
 
 }  // namespace
 
-Status run_study(const Arguments& arguments, Ranks* ranks) {
+Status run_study(Arguments arguments, Ranks* ranks) {
+  if (OutFolder::resumes_format_1(arguments))
+    arguments.overrides.push_back({"format=1", "--resume"});
   const auto start = std::chrono::steady_clock::now();
   const bool races = arguments.command != Command::solve;
 
@@ -229,6 +224,8 @@ Status run_study(const Arguments& arguments, Ranks* ranks) {
   check_trace_option(arguments, study);
   check_against_option(arguments, study);
   check_outputs(arguments, study);
+  if (!arguments.trace.empty() && !arguments.overwrite)
+    refuse_obstacle(obstacle_to_trace(trace_path(arguments), study.points.front().name), "--trace");
   if (arguments.out.empty() && arguments.trace.empty() && !is_output_stream(STDOUT_FILENO)) {
     throw std::runtime_error("cannot write standard output, which is closed; pass --out DIR");
   }

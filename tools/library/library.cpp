@@ -89,7 +89,7 @@ Point to_public(const sim::Study& study, std::size_t index, const sim::PointResu
   if (const auto& run = from.run) {
     point.chain = {run->found, run->won, to_public(from.of("stale_rate").simulated),
                    to_public(from.of("block_interval").simulated)};
-    point.validation = to_public(from.verdicts.front());
+    point.validation = to_public(main_verdict(from.verdicts, from.theory.why_none));
   }
   return point;
 }
@@ -196,7 +196,9 @@ Result::Result(const Scenario& scenario, const RunOptions& options, bool simulat
     state.points.push_back(to_public(study, i, state.result.points[i]));
   }
   state.verdicts = to_public(state.result.verdicts);
-  if (simulate) state.validation = to_public(state.result.verdicts.front());
+  if (simulate)
+    state.validation =
+        to_public(main_verdict(state.result.verdicts, state.result.points.front().theory.why_none));
   state_ = std::make_shared<State>(std::move(state));
 }
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
@@ -21,13 +22,16 @@ std::string text_cell(std::string_view text) {
 
 /// The columns that a study has. They are the same at all of its points.
 struct Shape {
-  std::vector<const sim::Measure*> measures;
-  std::vector<const sim::Measure*> later;  ///< whose columns follow all those of release 1.0
-  std::vector<const sim::Measure*> theories;
-  std::vector<const sim::Measure*> refined;  ///< a miner's; those of a point are in JSON alone
+  struct Columns {
+    const sim::Measure* measure = nullptr;
+    bool refined = false;
+    bool theory = false;
+  };
+
+  std::vector<Columns> of_miner;
+  std::vector<Columns> of_point;
   std::vector<const sim::Analysis*> analyses;
-  std::vector<const sim::Measure*> last;  ///< appended ones, and theirs unless they follow another
-  std::vector<const sim::Measure*> last_theories;
+  std::vector<const sim::VerdictKind*> verdicts{&sim::formula_verdict};
   bool gradient = false;
   bool network = false;
   bool deviants = false;
@@ -37,24 +41,17 @@ Shape shape_of(const sim::StudyResult& result) {
   const auto any = [&](const auto& test) { return std::ranges::any_of(result.points, test); };
   Shape shape;
   for (const sim::Measure& measure : sim::measures()) {
-    if (any([&](const auto& point) { return !point.column(measure).applies.empty(); })) {
-      const bool first = &measure < sim::measures().data() + sim::first_measures;
-      const bool last =
-          measure.appended > 0 || (measure.scope == sim::Scope::analysis && measure.after.empty());
-      (first ? shape.measures : last ? shape.last : shape.later).push_back(&measure);
-    }
-    if (any([&](const auto& point) { return !point.column(measure).theory.empty(); })) {
-      (measure.appended > 0 ? shape.last_theories : shape.theories).push_back(&measure);
-    }
-    if (measure.scope == sim::Scope::miner &&
-        any([&](const auto& point) { return point.column(measure).refinable; })) {
-      shape.refined.push_back(&measure);
-    }
+    if (!any([&](const auto& point) { return !point.column(measure).applies.empty(); })) continue;
+    (is_per_miner(measure.scope) ? shape.of_miner : shape.of_point)
+        .push_back({&measure,
+                    any([&](const auto& point) { return point.column(measure).refinable; }),
+                    any([&](const auto& point) { return !point.column(measure).theory.empty(); })});
   }
-  std::ranges::stable_sort(shape.last, {}, [](auto* each) { return std::max(1, each->appended); });
   for (const sim::Analysis* analysis : sim::analyses()) {
-    if (any([&](const auto& point) { return analysis->is_in(point); }))
-      shape.analyses.push_back(analysis);
+    if (!any([&](const auto& point) { return analysis->is_in(point); })) continue;
+    shape.analyses.push_back(analysis);
+    if (analysis->verdict != nullptr && std::ranges::count(shape.verdicts, analysis->verdict) == 0)
+      shape.verdicts.push_back(analysis->verdict);
   }
   for (const sim::PointResult& point : result.points) {
     shape.gradient |= point.market && point.market->ascent;
@@ -85,11 +82,6 @@ class Row {
     number(name, cells.mean, value.has_value());
     number(name + "_low", cells.low, value.has_value());
     number(name + "_high", cells.high, value.has_value());
-  }
-
-  void verdict(const sim::VerdictKind& kind, const sim::PointResult& point) {
-    const sim::Validation* given = verdict_on(point.verdicts, kind);
-    if (point.run) text(kind.column, given != nullptr ? given->word() : "");
   }
 
   /// The name of a measure's column, which only the heading needs.
@@ -125,118 +117,76 @@ void add_settings(Row& row, const sim::Json& settings) {
   }
 }
 
-void add_formulas(Row& row, const Shape& shape, sim::Scope scope, std::string_view prefix,
-                  const sim::PointResult& point, std::size_t miner = 0) {
-  for (const sim::Measure* measure : shape.measures) {
-    if (measure->scope != scope || measure->formula == nullptr) continue;
-    row.number(row.name(prefix, measure->name), point.of(*measure, miner).formula);
-  }
-}
-
-void add_estimates(Row& row, const Shape& shape, sim::Scope scope, std::string_view prefix,
-                   const sim::PointResult& point, std::size_t miner = 0) {
-  for (const sim::Measure* measure : shape.measures) {
-    if (measure->scope != scope || measure->estimate == nullptr) continue;
-    row.estimate(row.name(prefix, measure->name), point.of(*measure, miner).simulated);
-  }
-}
-
-void add_miner(Row& row, const Shape& shape, const sim::PointResult& point, std::size_t index) {
-  const sim::MinerResult& miner = point.miners[index];
-  row.text("name", miner.name);
-  row.number("transactions", miner.transactions);
-  row.number("delay", miner.delay);
-  row.number("hash_share", miner.hash_share);
-  add_formulas(row, shape, sim::Scope::purchase, "", point, index);
-  if (shape.deviants) row.text("strategy", miner.strategy->name);
-  if (shape.network) row.text("node", point.place(index).node);
-  if (shape.network) row.text("region", point.place(index).region);
-  add_formulas(row, shape, sim::Scope::miner, "analytic_", point, index);
-  for (const sim::Measure* measure : shape.refined) {
-    row.number(row.name("analytic_", measure->refinement.name), point.of(*measure, index).refined);
-  }
-  if (!point.run) return;
-  row.number("found", miner.found);
-  row.number("won", miner.won);
-  add_estimates(row, shape, sim::Scope::miner, "", point, index);
-}
-
-void add_point(Row& row, const Shape& shape, const sim::PointResult& point) {
-  add_formulas(row, shape, sim::Scope::market, "", point);
-  if (shape.gradient) {
-    const auto& market = point.market;
-    const bool ascended = market && market->ascent;
-    row.number("gradient_converged", ascended && market->ascent->converged, ascended);
-    row.number("gradient_gap", ascended ? market->ascent->gap : 0, ascended);
-  }
-  add_formulas(row, shape, sim::Scope::network, "", point);
-  add_formulas(row, shape, sim::Scope::chain, "analytic_chain_", point);
-  if (!point.run) return;
-  add_estimates(row, shape, sim::Scope::chain, "chain_", point);
-  row.verdict(sim::formula_verdict, point);
-}
-
-sim::Value value_in(const sim::PointResult& point, const sim::Measure& measure, std::size_t miner) {
-  return point.of(measure, is_per_miner(measure.scope) ? miner : 0);
-}
-
 std::string prefix_of(const sim::Measure& measure) {
   if (measure.scope == sim::Scope::analysis) return std::string(measure.section) + "_";
   return measure.scope == sim::Scope::chain ? "chain_" : "";
 }
 
-void add_measure(Row& row, const sim::Measure& measure, const sim::PointResult& point,
-                 std::size_t miner) {
-  const sim::Value value = value_in(point, measure, miner);
+/// What was simulated, then the theory, then the formulas.
+void add_measure(Row& row, const Shape::Columns& columns, const sim::PointResult& point,
+                 std::size_t miner = 0) {
+  const sim::Measure& measure = *columns.measure;
+  const sim::Value value = point.of(measure, miner);
   if (measure.is_in_miners_section()) {
     row.number(row.name("", measure.name), value.formula);
     if (point.run) row.estimate(row.name("", json_path(measure, true)), value.simulated);
     return;
   }
   const std::string prefix = prefix_of(measure);
-  if (measure.formula != nullptr) {
-    const bool analytic = is_simulated(measure.scope) && measure.formula_name.empty();
-    row.number(row.name(analytic ? "analytic_" + prefix : prefix, measure.name_of_formula()),
-               value.formula);
-  }
-  if (!is_per_miner(measure.scope) && measure.refinement.value != nullptr)
-    row.number(row.name(prefix, measure.refinement.name), value.refined);
   if (measure.estimate != nullptr && point.run)
     row.estimate(row.name(prefix, measure.name), value.simulated);
-}
-
-void add_theory(Row& row, const sim::Measure& measure, const sim::PointResult& point,
-                std::size_t miner) {
-  const auto band = value_in(point, measure, miner).theory;
-  row.estimate(row.name("theory_" + prefix_of(measure), measure.name),
-               band ? sim::Measured({band->value, band->low, band->high}) : std::nullopt);
-}
-
-void add_later(Row& row, const Shape& shape, const sim::PointResult& point, std::size_t miner) {
-  for (const sim::Measure* measure : shape.later) add_measure(row, *measure, point, miner);
-  for (const sim::Measure* measure : shape.theories) add_theory(row, *measure, point, miner);
-  row.text("theory", point.theory.name);
-  row.verdict(sim::theory_verdict, point);
+  if (const auto& band = value.theory; columns.theory) {
+    row.estimate(row.name("theory_" + prefix, measure.name),
+                 band ? sim::Measured({band->value, band->low, band->high}) : std::nullopt);
+  }
+  const bool analytic = is_simulated(measure.scope) && measure.formula_name.empty();
+  const std::string formulas = analytic ? "analytic_" + prefix : prefix;
+  if (measure.formula != nullptr)
+    row.number(row.name(formulas, measure.name_of_formula()), value.formula);
+  if (columns.refined) row.number(row.name(formulas, measure.refinement.name), value.refined);
 }
 
 /// The values of each field at a point, which are worked out once for all its miners.
 using FieldValues = std::map<const sim::MinerField*, std::map<sim::MinerId, double>>;
 
-void add_analyses(Row& row, const Shape& shape, const sim::PointResult& point, std::size_t miner,
-                  FieldValues& known) {
-  std::vector<const sim::VerdictKind*> judged;
+void add_miner(Row& row, const Shape& shape, const sim::PointResult& point, std::size_t index,
+               FieldValues& known) {
+  const sim::MinerResult& miner = point.miners[index];
+  row.text("name", miner.name);
+  row.number("transactions", miner.transactions);
+  row.number("delay", miner.delay);
+  row.number("hash_share", miner.hash_share);
+  if (shape.deviants) row.text("strategy", miner.strategy->name);
+  if (shape.network) row.text("node", point.place(index).node);
+  if (shape.network) row.text("region", point.place(index).region);
+  if (point.run) row.number("found", miner.found);
+  if (point.run) row.number("won", miner.won);
+  for (const Shape::Columns& columns : shape.of_miner) add_measure(row, columns, point, index);
   for (const sim::Analysis* analysis : shape.analyses) {
     for (const sim::MinerField& field : analysis->fields) {
       if (!known.contains(&field)) known[&field] = field.values(point);
-      const auto found = known[&field].find(static_cast<sim::MinerId>(miner));
+      const auto found = known[&field].find(static_cast<sim::MinerId>(index));
       row.number(field.name,
                  found != known[&field].end() ? std::optional(found->second) : std::nullopt);
     }
-    if (analysis->verdict != nullptr && std::ranges::count(judged, analysis->verdict) == 0)
-      row.verdict(*judged.emplace_back(analysis->verdict), point);
   }
-  for (const sim::Measure* measure : shape.last) add_measure(row, *measure, point, miner);
-  for (const sim::Measure* measure : shape.last_theories) add_theory(row, *measure, point, miner);
+}
+
+void add_point(Row& row, const Shape& shape, const sim::PointResult& point) {
+  for (const Shape::Columns& columns : shape.of_point) add_measure(row, columns, point);
+  if (shape.gradient) {
+    const auto& market = point.market;
+    const bool ascended = market && market->ascent;
+    row.number("gradient_converged", ascended && market->ascent->converged, ascended);
+    row.number("gradient_gap", ascended ? market->ascent->gap : 0, ascended);
+  }
+  row.text("theory", point.theory.name);
+  if (!point.run) return;
+  row.text(sim::theory_verdict.column, main_verdict(point.verdicts, "").word());
+  for (const sim::VerdictKind* kind : shape.verdicts) {
+    const sim::Validation* given = verdict_on(point.verdicts, *kind);
+    row.text(kind->column, given != nullptr ? given->word() : "");
+  }
 }
 
 }  // namespace
@@ -258,13 +208,13 @@ void write_rows(const sim::StudyResult& result, const SettingsAt& settings_at, c
     const sim::PointResult& point = result.points[index];
     const sim::Json settings = settings_at(index);
     FieldValues fields;
+    const std::string notes = fmt::format("{}", fmt::join(point.notes, " | "));
     const auto write = [&](std::size_t miner, bool heading) {
       Row row(heading);
       add_settings(row, settings);
-      add_miner(row, shape, point, miner);
+      add_miner(row, shape, point, miner, fields);
       add_point(row, shape, point);
-      add_later(row, shape, point, miner);
-      add_analyses(row, shape, point, miner, fields);
+      row.text("notes", notes);
       sink(row.finish());
     };
     if (index == 0) write(0, true);

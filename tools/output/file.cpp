@@ -89,6 +89,12 @@ OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(path_) {
   }
 }
 
+bool OutputFile::would_replace(const fs::path& path) {
+  std::error_code unknown;
+  return !descriptor_named(path) && fs::is_regular_file(path, unknown) &&
+         !fs::is_empty(path, unknown);
+}
+
 void OutputFile::adopt(int descriptor) {
   if (descriptor >= 0) stream_ = fdopen(descriptor, "w");
   if (stream_ == nullptr) fail();

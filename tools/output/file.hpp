@@ -18,6 +18,9 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
+  /// Whether something is there that writing would lose.
+  static bool would_replace(const std::filesystem::path& path);
+
   Sink sink();
   /// Gets everything onto the disk. Flushing all files of a set before committing any keeps the
   /// set consistent.

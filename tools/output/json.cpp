@@ -162,10 +162,15 @@ Json network_json(const sim::PointResult& point) {
   Json json;
   json["nodes"] = network.nodes;
   json["links"] = network.links;
+  json["draws"] = network.draws;
   add_formulas(json, sim::Scope::network, point);
   Json& propagation = json["propagation"];
   propagation["sampled"] = network.sampled;
   propagation["percentiles"] = network.percentiles;
+  if (network.median) {
+    propagation["over_draws"] = {{"median", sim::estimate_json(network.median)},
+                                 {"p90", sim::estimate_json(network.p90)}};
+  }
   return json;
 }
 
@@ -206,11 +211,11 @@ Json validation_json(const sim::Validation& validation) {
   return json;
 }
 
-/// That on the formula has no member of its own.
-Json verdicts_json(const sim::Verdicts& verdicts) {
-  Json json = validation_json(verdicts.front());
+Json verdicts_json(const sim::Verdicts& verdicts, const sim::PointResult& point) {
+  Json json = validation_json(main_verdict(verdicts, point.theory.why_none));
+  json.erase("name");
   json["theory"] = nullptr;
-  for (const sim::Validation& each : std::span(verdicts).subspan(1))
+  for (const sim::Validation& each : verdicts)
     json[std::string(each.kind->name)] = validation_json(each);
   return json;
 }
@@ -237,10 +242,12 @@ void write_run(const sim::Scenario& scenario, const sim::PointResult& point, Obj
   object.member("chain", chain_json(point));
   if (run.hashes) object.member("work", {{"hashes", *run.hashes}});
   Json simulation{{"replications", run.replications},
-                  {"stopped_by", sim::keys::name_of(run.stopped_by, sim::stop_names)}};
+                  {"stopped_by", sim::keys::name_of(run.stopped_by, sim::stop_names)},
+                  {"warmup", run.warmup},
+                  {"intervals", run.has_intervals}};
   if (scenario.simulation.precision) simulation["precision_of"] = scenario.simulation.precision_of;
   object.member("simulation", simulation);
-  object.member("validation", verdicts_json(point.verdicts));
+  object.member("validation", verdicts_json(point.verdicts, point));
 }
 
 void write_point(const sim::Study& study, std::size_t index, const sim::PointResult& point,
@@ -281,7 +288,8 @@ void write_json(const sim::Study& study, const sim::StudyResult& result, const S
   if (study.is_sweep()) {
     object.member("format", result_format);
     object.member("scenario", sim::resolved(study));
-    if (!result.verdicts.empty()) object.member("validation", verdicts_json(result.verdicts));
+    if (!result.verdicts.empty())
+      object.member("validation", verdicts_json(result.verdicts, result.points.front()));
     object.list("points", result.points.size(), [&](std::size_t i) {
       ObjectWriter point(sink, 2);
       write_point(study, i, result.points[i], point, sink);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "sim/analysis/analysis.hpp"
+#include "tools/output/migration.hpp"
 
 namespace hashrace::tools {
 namespace {
@@ -44,8 +45,7 @@ sim::Column stored_column(const sim::Measure& measure, std::span<const Json> sub
 sim::Verdicts stored_verdicts(const Json& validation) {
   sim::Verdicts verdicts;
   for (const sim::VerdictKind* kind : sim::verdict_kinds()) {
-    const Json& json =
-        kind == &sim::formula_verdict ? validation : value_at(validation, kind->name);
+    const Json& json = value_at(validation, kind->name);
     if (json.is_null()) continue;
     const auto word = json.at("verdict").get<std::string>();
     const auto* known = std::ranges::find(kind->words, word);
@@ -116,6 +116,8 @@ sim::RunResult stored_run(const Json& json, const sim::PointResult& point) {
       .replications = json["simulation"].at("replications"),
       .stopped_by = static_cast<sim::Stop>(
           std::ranges::find(sim::stop_names, stop.get<std::string>()) - sim::stop_names.begin()),
+      .warmup = json["simulation"].at("warmup"),
+      .has_intervals = json["simulation"].at("intervals"),
       .found = chain.at("found"),
       .won = chain.at("won")};
   if (json.contains("work")) run.hashes = json["work"].at("hashes");
@@ -144,9 +146,13 @@ sim::PointResult stored_point(const Json& json) {
   point.notes = json.value("notes", std::vector<std::string>());
   if (json.contains("market")) point.market = stored_market(json["market"]);
   if (const Json& network = value_at(json, "network"); !network.is_null()) {
-    point.network = {network.at("nodes"), network.at("links"),
+    point.network = {network.at("nodes"),
+                     network.at("links"),
                      network.at("propagation").at("sampled"),
-                     network["propagation"].at("percentiles").get<std::vector<double>>()};
+                     network["propagation"].at("percentiles").get<std::vector<double>>(),
+                     network.at("draws"),
+                     sim::estimate_from(value_at(network, "propagation.over_draws.median")),
+                     sim::estimate_from(value_at(network, "propagation.over_draws.p90"))};
   }
   for (const sim::Analysis* analysis : sim::analyses()) {
     for (const std::string_view path : analysis->paths) {
@@ -198,12 +204,7 @@ std::vector<sim::SweptKey> stored_axes(const Json& sweep, std::span<const Json> 
 
 StoredResult::StoredResult(std::string_view json) try {
   Json stored = Json::parse(json);
-  const auto format = stored.at("format").get<int>();
-  if (format > result_format) {
-    throw sim::InputError(
-        fmt::format("this result has format {}, and this release reads up to {}; upgrade hashrace",
-                    format, result_format));
-  }
+  migrate_result(stored);
   const auto points =
       stored.contains("points") ? items_of(stored["points"]) : std::span<const Json>(&stored, 1);
   if (points.empty() || !stored.at("scenario").is_object())

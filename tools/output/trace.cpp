@@ -12,10 +12,7 @@ namespace {
 std::string rule_fields(const sim::ChainSettings& chain) {
   if (!chain.retarget) return "";
   const auto& [rule, values] = *chain.retarget;
-  std::string fields;
-  if (rule != sim::difficulty_rules().front()) {
-    fields = fmt::format(R"(,"{}algorithm":"{}")", sim::trace_rule_prefix, rule->name);
-  }
+  std::string fields = fmt::format(R"(,"{}algorithm":"{}")", sim::trace_rule_prefix, rule->name);
   for (const sim::Parameter& key : rule->parameters) {
     fields += fmt::format(R"(,"{}{}":{})", sim::trace_rule_prefix, key.name, *values[key]);
   }
@@ -33,6 +30,7 @@ sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
                     block.parent, block.height, Text(plan.roster.miners[block.miner].name).dump(),
                     block.time, won);
     line += fmt::format(R"(,"difficulty":{})", block.difficulty);
+    if (block.id == 1) line += R"(,"scenario":)" + Text(plan.scenario->name).dump();
     if (block.id <= plan.race.warmup) line += R"(,"warmup":true)";
     if (plan.race.uncles) line += R"(,"uncles":)" + Text(block.uncles).dump();
     if (const auto& proof = block.proof) {

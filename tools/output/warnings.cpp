@@ -45,32 +45,6 @@ void tell_kinds(const SettingsAt& settings_at, const NotesByPoint& notes, const 
   }
 }
 
-bool same_outcome(const sim::PointResult& a, const sim::PointResult& b) {
-  const auto of_miner = [](const sim::MinerResult& miner) {
-    return std::tuple(miner.delay, miner.hash_share, miner.strategy, miner.found, miner.won);
-  };
-  return a.columns == b.columns &&
-         std::ranges::equal(a.findings, b.findings, {}, &sim::Finding::json, &sim::Finding::json) &&
-         std::ranges::equal(a.miners, b.miners, {}, of_miner, of_miner);
-}
-
-/// Such as the delay per transaction, where no miner has any.
-void tell_idle_axes(const sim::Study& study, const sim::StudyResult& result, const Sink& tell) {
-  // Without a run, moving power leaves nothing to compare.
-  if (!result.points.front().run && study.points.front().power_moves()) return;
-  for (std::size_t axis = 0; axis < study.axes.size(); ++axis) {
-    const std::size_t stride = sim::point_count(std::span(study.axes).subspan(axis + 1));
-    bool idle = study.axes[axis].values.size() > 1 && !study.axes[axis].known_idle;
-    for (std::size_t point = 0; idle && point < result.points.size(); ++point) {
-      idle = sim::value_index(study.axes, axis, point) == 0 ||
-             same_outcome(result.points[point], result.points[point - stride]);
-    }
-    if (idle)
-      tell(sim::to_string(
-          {study.axes[axis].where, study.axes[axis].path, std::string(sim::same_at_all_values)}));
-  }
-}
-
 }  // namespace
 
 void tell_warnings(const sim::Study& study, const Sink& tell) {
@@ -95,7 +69,6 @@ void tell_warnings(const sim::Study& study, const sim::StudyResult& result, cons
     notes.emplace_back(later.begin(), later.end());
   }
   tell_kinds(settings_of(study), notes, tell);
-  tell_idle_axes(study, result, tell);
 }
 
 void tell_notes(const sim::StudyResult& result, const SettingsAt& settings_at, const Sink& tell) {

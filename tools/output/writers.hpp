@@ -10,7 +10,7 @@ namespace hashrace::tools {
 /// Takes output piece by piece, so that a large result is never held as one text.
 using Sink = std::function<void(std::string_view)>;
 
-inline constexpr int result_format = 1;
+inline constexpr int result_format = 2;
 
 /// Gives a point's swept values.
 using SettingsAt = std::function<sim::Json(std::size_t point)>;

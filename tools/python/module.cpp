@@ -6,6 +6,7 @@
 #include <hashrace/hashrace.hpp>
 
 #include "sim/scenario/policies.hpp"
+#include "tools/output/migration.hpp"
 #include "tools/python/released.hpp"
 #include "tools/report/report.hpp"
 #include "tools/report/result_files.hpp"
@@ -103,9 +104,25 @@ PYBIND11_MODULE(_core, module) {
     write_report(StoredResult(json), [&](std::string_view piece) { html += piece; });
     return html;
   });
-  module.def("save", [](const std::string& json, const std::string& folder) {
+  module.def("migrated", [](const std::string& json) {
+    const Released released;
+    sim::Json result = sim::Json::parse(json);
+    if (result.at("format") == hashrace::tools::result_format) return json;
+    hashrace::tools::migrate_result(result);
+    return result.dump(2) + "\n";
+  });
+  module.def("save", [](const std::string& json, const std::string& folder, bool overwrite) {
     const Released released;
     const StoredResult stored(json);
+    const auto obstacle = overwrite
+                              ? std::nullopt
+                              : hashrace::tools::obstacle_to_result(
+                                    folder, stored.scenario().at("name"), stored.shown().was_run());
+    if (obstacle) {
+      throw std::system_error(std::make_error_code(std::errc::file_exists),
+                              obstacle->path.string() + " " + obstacle->why +
+                                  "; choose another folder, or pass overwrite=True");
+    }
     hashrace::tools::ResultFiles files(folder);
     files.json.sink()(json);
     stored.write_csv(files.csv.sink());

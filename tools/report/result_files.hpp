@@ -2,14 +2,11 @@
 #pragma once
 
 #include "tools/output/file.hpp"
+#include "tools/output/ownership.hpp"
 
 namespace hashrace::tools {
 
 struct ResultFiles {
-  static constexpr const char* json_name = "result.json";
-  static constexpr const char* csv_name = "miners.csv";
-  static constexpr const char* report_name = "report.html";
-
   explicit ResultFiles(const std::filesystem::path& folder)
       : json(folder / json_name), csv(folder / csv_name), report(folder / report_name) {}
 

@@ -42,14 +42,16 @@ class Result:
         """The text of the program's report.html."""
         return _core.html(self._json)
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
+    def save(self, folder: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Writes result.json, miners.csv and report.html there, as `--out` does. load() reads it.
 
         Raises:
-            OSError: If that fails. Earlier files then stay as they were.
+            FileExistsError: Unless `overwrite`, if that would replace anything but the result of a
+                scenario of the same name, or replace a run with what was only solved.
+            OSError: If writing fails. Earlier files then stay as they were.
         """
         Path(folder).mkdir(parents=True, exist_ok=True)
-        _core.save(self._json, os.fsencode(folder))
+        _core.save(self._json, os.fsencode(folder), overwrite)
 
     def to_text(self, all: bool = False) -> str:
         """What the program prints: the answer, or with `all` every table. print() shows it too."""
@@ -112,6 +114,8 @@ class Result:
 def load(path: str | os.PathLike[str]) -> Result:
     """Reads a result that any release stored: a JSON file, or the folder of `--out`.
 
+    One of an earlier format is brought to today's, with every value.
+
     Raises:
         OSError: If the file cannot be read.
         ScenarioError: If it is no result, or is of a later format.
@@ -124,7 +128,7 @@ def load(path: str | os.PathLike[str]) -> Result:
         result = Result(content.decode(json.detect_encoding(content)))
         result.to_dict()
         result.to_csv()
-        return result
+        return Result(_core.migrated(result.to_json()))
     except ScenarioError as error:
         message = str(error)
     except (ValueError, RecursionError) as error:

@@ -53,7 +53,8 @@ struct Estimate {
 };
 
 struct Miner {
-  /// By the paper's formula; NaN where hash power moves, since that needs fixed shares.
+  /// By the paper's formula. NaN where hash power moves; pay is NaN also with a difficulty rule,
+  /// uncles or withheld blocks, of which the formula knows nothing.
   struct Analytic {
     double win_rate = 0;
     double stale_rate = 0;
