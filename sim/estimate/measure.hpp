@@ -54,10 +54,6 @@ enum class About : std::uint8_t { mining, chain, network, market, withholding, w
 /// The property of a miner that a measure is read against.
 enum class Cause : std::uint8_t { hash_share, delay };
 
-constexpr std::string_view name_of(Cause cause) {
-  return cause == Cause::delay ? "delay" : "hash_share";
-}
-
 inline constexpr std::string_view hourly_unit = "reward units per hour";
 
 /// A unit that starts with % shows fractions as percentages.
@@ -93,8 +89,7 @@ struct Measure {
   bool charts_error = false;   ///< the formula's, relative to the estimate
   Cause cause = Cause::hash_share;
   About about = About::mining;
-  bool tabled = true;  ///< a hint for programs that make tables of their own
-  int digits = 5;      ///< of a value that has no interval
+  int digits = 5;  ///< of a value that has no interval
   bool whole = false;
   bool logarithmic = false;  ///< on a chart
 

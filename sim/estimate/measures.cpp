@@ -117,8 +117,7 @@ constexpr Measure table[]{
      .refinement = {
          .name = "selfish_share", .title = "Eyal and Sirer's closed form", .heading = "Eyal–Sirer",
          .applies = [](auto& plan) { return !plan.race.deviants.empty(); },
-         .value = [](auto& s) { return selfish_share(s.plan, s.miner); }},
-     .tabled = false},
+         .value = [](auto& s) { return selfish_share(s.plan, s.miner); }}},
 
     {.name = "utility", .title = "Utility", .unit = "reward units",
      .caption = "Pay for each block that anyone finds, less the payment for hash power.",
@@ -148,17 +147,17 @@ constexpr Measure table[]{
      .caption = "All pay, before any payment for hash power. The theory is of the long run.",
      .estimate = [](auto& o) { return pay(o, o.totals.win_pace(o.miner), Per::hour); },
      .formula = expected_revenue, .theory = revenue_by_theory,
-     .counts_pay = true, .about = About::pay, .tabled = false},
+     .counts_pay = true, .about = About::pay},
 
     {.name = "revenue_per_hour_before_retarget", .title = "Revenue before the retarget",
      .unit = hourly_unit, .caption = "Until the difficulty first changes.", .applies = has_first_period,
      .estimate = [](auto& o) { return pay(o, o.totals.early_pace[o.miner], Per::hour); },
-     .counts_pay = true, .about = About::pay, .tabled = false},
+     .counts_pay = true, .about = About::pay},
 
     {.name = "revenue_per_hour_after_retarget", .title = "Revenue after the retarget",
      .unit = hourly_unit, .caption = "From the first change of difficulty.", .applies = has_first_period,
      .estimate = [](auto& o) { return pay(o, o.totals.late_pace[o.miner], Per::hour); },
-     .counts_pay = true, .about = About::pay, .tabled = false},
+     .counts_pay = true, .about = About::pay},
 
     {.name = "gamma", .title = "Ties that favour the withholding miner", .quantity = "γ",
      .unit = "% of honest blocks in ties",
@@ -171,7 +170,7 @@ constexpr Measure table[]{
        if (o.totals.ties.empty()) return std::nullopt;  // a group's are not counted
        return o.estimator.proportion(o.totals.ties[deviant_index(o.plan, o.miner)]);
      },
-     .relative = true, .about = About::withholding, .tabled = false},
+     .relative = true, .about = About::withholding},
 
     {.name = "profit", .scope = Scope::market, .title = "Provider's profit", .quantity = "Profit",
      .unit = "reward units", .caption = "Σ (price − cost) × demand, at equilibrium.",
@@ -207,19 +206,19 @@ constexpr Measure table[]{
      .quantity = "Mean interval", .unit = "s",
      .caption = "Stale blocks slow the chain, unless a retarget makes up for them.",
      .estimate = [](auto& o) { return o.estimator.time_between(o.totals.all_wins); },
-     .about = About::chain, .tabled = false},
+     .about = About::chain},
 
     {.name = "propagation.median", .scope = Scope::network, .title = "Median propagation time",
      .quantity = "Time", .unit = "s",
      .caption = "Until a block has reached half of the other nodes.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.spread[50]; },
-     .about = About::network, .tabled = false, .digits = 3},
+     .about = About::network, .digits = 3},
 
     {.name = "propagation.p90", .scope = Scope::network,
      .title = "90th-percentile propagation time", .quantity = "Time", .unit = "s",
      .caption = "Until a block has reached 90% of the other nodes.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.spread[90]; },
-     .about = About::network, .tabled = false, .digits = 3},
+     .about = About::network, .digits = 3},
 
     {.name = "gain", .title = "Gain or loss against the hash share", .quantity = "Gain",
      .unit = "% of the hash share",
@@ -265,7 +264,7 @@ constexpr Measure table[]{
      },
      .formula = [](auto& s) -> Number { return s.plan.race.retarget->pace; },
      .formula_title = "First-order theory", .formula_heading = "first order",
-     .about = About::chain, .tabled = false},
+     .about = About::chain},
 
     {.name = "revenue_share", .title = "Revenue share",
      .unit = "% of all pay", .caption = "For accepted blocks, for uncles and for citing them.",
@@ -307,7 +306,7 @@ constexpr Measure table[]{
      .formula = expected_profit,
      .theory = [](auto& s) { return revenue_by_theory(s).scaled(1, -hourly_bill(s.plan, s.miner)); },
      .formula_must_hold = true,
-     .counts_pay = true, .about = About::market, .tabled = false},
+     .counts_pay = true, .about = About::market},
 
     {.name = "shortfall", .title = "Shortfall against the optimal policy", .quantity = "Shortfall",
      .unit = "% of accepted blocks",
@@ -315,7 +314,7 @@ constexpr Measure table[]{
                 "one withholding miner and no delay.",
      .applies = [](auto& s) { return s.plan.roster.miners[s.miner].group->strategy.rule->plays_table; },
      .formula = shortfall, .formula_title = "Calculated", .formula_heading = "calculated",
-     .about = About::withholding, .tabled = false, .digits = 3},
+     .about = About::withholding, .digits = 3},
 
     {.name = "uncle_rate", .title = "Own blocks cited as uncles", .quantity = "Uncle rate",
      .unit = "% of own blocks",

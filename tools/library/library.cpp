@@ -139,16 +139,10 @@ struct Scenario::State {
   sim::Study study;
 };
 
-Scenario Scenario::from_file(const std::filesystem::path& path) { return from_file(path, {}); }
-
 Scenario Scenario::from_file(const std::filesystem::path& path,
                              const std::vector<std::string>& settings) {
   sim::Source source = with_public_errors([&] { return sim::read_source(path); });
   return Scenario(std::make_shared<State>(std::move(source), with_settings({}, settings)));
-}
-
-Scenario Scenario::from_text(std::string_view text, const std::filesystem::path& folder) {
-  return from_text(text, folder, {});
 }
 
 Scenario Scenario::from_text(std::string_view text, const std::filesystem::path& folder,
@@ -252,10 +246,6 @@ std::string csv_from_json(std::string_view json) {
       [&] { tools::StoredResult(json).write_csv([&](std::string_view piece) { csv += piece; }); });
   return csv;
 }
-
-std::string measures_json() { return tools::measures_json().dump(); }
-
-std::string key_json(std::string_view path) { return tools::label_json(path).dump(); }
 
 std::vector<Example> examples() {
   std::vector<Example> all;

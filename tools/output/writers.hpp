@@ -19,11 +19,6 @@ SettingsAt settings_of(const sim::Study& study);
 
 void write_json(const sim::Study& study, const sim::StudyResult& result, const Sink& sink);
 
-/// Each measure's names, unit and paths, for whatever draws results outside this program.
-sim::Json measures_json();
-/// How to label a swept key.
-sim::Json label_json(std::string_view path);
-
 void write_csv(const sim::Study& study, const sim::StudyResult& result, const Sink& sink);
 void write_rows(const sim::StudyResult& result, const SettingsAt& settings_at, const Sink& sink);
 

@@ -135,7 +135,12 @@ PYBIND11_MODULE(_core, module) {
     const Released released;
     return sim::optimal_policy_csv(values.at(0), values.at(1), values.at(2));
   });
-  module.def("measures_json", hashrace::measures_json);
+  module.def("measures", [] {
+    py::list all;
+    for (const sim::Measure& measure : sim::measures())
+      all.append(py::make_tuple(public_name(measure), measure.title, measure.unit));
+    return all;
+  });
   module.def("example", hashrace::example);
   module.def("examples", [] {
     py::list all;

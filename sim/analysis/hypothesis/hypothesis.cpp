@@ -53,7 +53,6 @@ constexpr Measure predicting(Measure measure) {
   measure.formula_title = "Your hypothesis";
   measure.formula_heading = "hypothesis";
   measure.about = About::own;
-  measure.tabled = false;
   return measure;
 }
 
@@ -87,7 +86,7 @@ constexpr Measure declared[]{
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.all_stale); },
      .formula = [](auto& s) { return overall_rate(s.plan, predicted_in(s.plan).values[stale_rate]); },
      .formula_name = "predicted_overall_stale_rate", .formula_title = "Your hypothesis",
-     .formula_heading = "hypothesis", .about = About::own, .tabled = false},
+     .formula_heading = "hypothesis", .about = About::own},
 };
 // clang-format on
 

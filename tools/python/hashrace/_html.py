@@ -2,8 +2,9 @@
 
 import html
 from collections.abc import Iterator
+from typing import Any
 
-from ._measures import Record
+Record = dict[str, Any]  # a part of a page, as the library gives it in JSON
 
 
 def _tag(name: str, text: str) -> str:

@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from ._errors import optional
-from ._measures import Record, with_unit
+from ._html import Record
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +57,8 @@ def _draw(ax: Axes, series: Record, chart: Record) -> None:
 
 def _set_axis(ax: Axes, name: str, axis: Record) -> None:
     ticker, side = optional("matplotlib.ticker", "plot()"), getattr(ax, f"{name}axis")
-    side.set_label_text(_literal(with_unit(axis["name"], axis["unit"])))
+    unit = f" ({axis['unit']})" if axis["unit"] else ""
+    side.set_label_text(_literal(axis["name"] + unit))
     if names := axis.get("categories"):
         slanted = sum(map(len, names)) > 50
         ax.set_xticks(range(len(names)), [_literal(text) for text in names],

@@ -1,7 +1,7 @@
 // The library interface of hashrace: load a scenario, solve or run it, and read the result.
 //
 // Keys and fields mean what they do in scenario files and in the JSON result. Durations are
-// seconds. Later releases only add to this header, so a program keeps compiling against them.
+// seconds.
 #pragma once
 
 #include <cstdint>
@@ -149,15 +149,12 @@ struct RunOptions {
 /// throws ScenarioError.
 class Scenario {
  public:
-  static Scenario from_file(const std::filesystem::path& path);
-  /// From YAML or JSON. Paths in it are relative to `folder`.
-  static Scenario from_text(std::string_view text, const std::filesystem::path& folder = {});
-
-  /// The same with keys changed, as by with(), before anything is checked.
+  /// `settings` change keys as with() does, before anything is checked.
   static Scenario from_file(const std::filesystem::path& path,
-                            const std::vector<std::string>& settings);
-  static Scenario from_text(std::string_view text, const std::filesystem::path& folder,
-                            const std::vector<std::string>& settings);
+                            const std::vector<std::string>& settings = {});
+  /// From YAML or JSON. Paths in it are relative to `folder`.
+  static Scenario from_text(std::string_view text, const std::filesystem::path& folder = {},
+                            const std::vector<std::string>& settings = {});
 
   /// A copy with keys changed, each as "PATH=VALUE" like the --set option.
   Scenario with(const std::vector<std::string>& settings) const;
@@ -177,8 +174,7 @@ class Result {
  public:
   /// One, or one for each point of a sweep.
   const std::vector<Point>& points() const;
-  /// Over all points; after run(). The first is only that on the paper's formula, which is not
-  /// meant for longest_chain.
+  /// Over all points; after run(). The first is that on the theory that fits.
   const std::optional<Validation>& validation() const;
   const Verdicts& verdicts() const;
 
@@ -209,11 +205,6 @@ Result run(const Scenario& scenario, const RunOptions& options = {});
 
 /// The CSV of the JSON result that any release wrote. Throws ScenarioError for other text.
 std::string csv_from_json(std::string_view json);
-
-/// A JSON list of the measures, with their titles, units and paths in the JSON result.
-std::string measures_json();
-/// A JSON object with the `name`, the `brief` name and any `unit` of the key at a dotted path.
-std::string key_json(std::string_view path);
 
 struct Example {
   std::string name;
