@@ -243,6 +243,11 @@ bool RouteRelay::report_arrivals(Flight& flight, const Report& report) {
     if (arrival > now || arrival < reported_until_ - margin) return true;
     const std::optional<Tip> tip = flights_.tip_at(node, arrival + margin);
     sure = tip.has_value();
+    if (sure && deviants_ > 1 && beats(*tip, flight.block)) {
+      // Two deviants' blocks may come at once, as when both stop withholding. The first is adopted.
+      const std::optional<Tip> before = flights_.tip_at(node, arrival - margin);
+      sure = before && !beats(flight.block, *before);
+    }
     if (!sure || tip->id != flight.block.id || !is_first_copy(flight, node, arrival)) return sure;
     return report({flight.block, flight.finder, node});
   };
