@@ -253,8 +253,11 @@ Topic formula_topic(const Shown& shown) {
 std::vector<Topic> race_topics(const Shown& shown) {
   std::vector<Topic> topics;
   if (shown.has(of_point("profit"))) topics.push_back(market_topic(shown));
-  if (topics.empty() && shown.has(of_miner("profit_per_hour")))
-    topics.push_back(profit_topic(shown));
+  // A cost asks for the profit, even where nothing gives one.
+  const bool has_costs = shown.any([&](std::size_t point) {
+    return !shown[point].column(of_miner("profit_per_hour")).applies.empty();
+  });
+  if (topics.empty() && has_costs) topics.push_back(profit_topic(shown));
   if (shown.has_deviants()) topics.push_back(withholding_topic(shown));
   topics.insert(topics.end(),
                 {mining_topic(shown), chain_topic(shown), work_topic(shown), pay_topic(shown)});
