@@ -40,8 +40,8 @@ void note_start_and_end(const Race& race, const Totals& totals, PointResult& res
              shows(stale->mean * start_up_bias(race, totals), stale)) {
     result.notes.emplace_back(
         "This run is precise enough to show its start-up bias: each replication starts with "
-        "nothing "
-        "in flight, so stale rates are a little low. Remove simulation.warmup, or raise it.");
+        "nothing in flight, so stale rates are a little low. Remove simulation.warmup, or raise "
+        "it.");
   }
 }
 
@@ -137,7 +137,8 @@ void note_caveats(const Plan& plan, const Totals& totals, PointResult& result) {
         "raise simulation.difficulty.",
         race.real_work->difficulty));
   }
-  note_start_and_end(race, totals, result);
+  // The default warm-up outlasts the start, or is 0 because the start is the question.
+  if (plan.scenario->simulation.warmup) note_start_and_end(race, totals, result);
   note_pace(race, result);
   if (const std::string_view why = why_no_spread(race, totals); !why.empty()) {
     result.notes.push_back(fmt::format(
