@@ -26,20 +26,21 @@ std::string scenario_of(const Chain& row) {
   std::string miners;
   for (std::size_t i = 0; i < pool_powers.size(); ++i) {
     const std::string& more = i == 0 ? row.largest : row.third;
-    miners += fmt::format("{{hash_power: {}, count: {}, transactions: {}{}}}, ", pool_powers[i],
-                          row.copies, row.unequal ? 40 + 10 * i : 80, i == 0 || i == 2 ? more : "");
+    miners +=
+        fmt::format("{{hash_power: {} EH/s, count: {}, transactions: {}{}}}, ", pool_powers[i],
+                    row.copies, row.unequal ? 40 + 10 * i : 80, i == 0 || i == 2 ? more : "");
   }
   const std::string network =
       row.nodes == 0 ? "base_delay: 0.3s"
                      : fmt::format(
                            "block_bytes: {{base: 0, per_transaction: 250}}, topology: {{kind: "
-                           "random, nodes: {}, regions: internet-2019{}}}{}",
+                           "random, nodes: {}, draws: 1, regions: internet-2019{}}}{}",
                            row.nodes, row.topology, row.network);
   return fmt::format(R"(
 chain: {{orphaning: longest_chain, block_interval: 13s{}}}
 network: {{delay_per_transaction: 0, {}}}
 miners: [{}]
-simulation: {{blocks: {}, replications: 10{}}})",
+simulation: {{blocks: {}, warmup: 0, replications: 10{}}})",
                      row.chain, network, miners, row.blocks / 10, row.simulation);
 }
 
@@ -65,7 +66,7 @@ void bench_features() {
       {"cw144", 0.02, 2'000'000, rule("cw144")},
       {"DigiShield", 0.02, 2'000'000, rule("digishield")},
       {"WTEMA", 0.02, 2'000'000, rule("wtema")},
-      {"a schedule", 0.02, 2'000'000, "", ", schedule: [{at: 1d, hash_power: 60}]"},
+      {"a schedule", 0.02, 2'000'000, "", ", schedule: [{at: 1d, hash_power: 60 EH/s}]"},
       {"a hopper under LWMA", 0.02, 1'000'000, rule("lwma"), "", ", hop: {}"},
       {"a selfish miner with gamma", 0.02, 2'000'000, "", selfish + ", gamma: 0.5"},
       {"two selfish miners", 0.02, 2'000'000, "", selfish, selfish},

@@ -72,7 +72,7 @@ void bench_engine() {
 chain: {orphaning: longest_chain}
 network: {base_delay: 1s}
 miners: [{count: 10000}]
-simulation: {blocks: 52596, replications: 1000})"),
+simulation: {blocks: 52596, warmup: 0, replications: 1000})"),
                   blocks_of(pools_scenario(400, 60)), blocks_of(pools_scenario(200, 600)),
                   blocks_of(pools_scenario(200, 1, "selfish"))},
                  9);
@@ -91,7 +91,7 @@ void bench_questions() {
   const auto pools = [](std::string_view strategy, const std::string& more) {
     return blocks_of(
         fmt::format("miners: [{{hash_power: 35%, gamma: 0.5, strategy: {}}}, {{count: 8, "
-                    "hash_power: rest}}]\n{}",
+                    "hash_power: rest}}]\nsimulation: {{warmup: 0}}\n{}",
                     strategy, more));
   };
   const std::string table = sim::Json(sim::optimal_policy_csv("35%", "0.5", "")).dump();

@@ -7,6 +7,7 @@ namespace hashrace::bench {
 namespace {
 
 constexpr std::string_view adapted = ", retarget: {}";
+constexpr std::string_view common_keys = "preset: paper\nsimulation: {warmup: 0}";
 
 /// Of so many miners with each number of transactions.
 std::string demand_game(int interval, std::string_view chain, int count = 1, int groups = 3) {
@@ -15,8 +16,8 @@ std::string demand_game(int interval, std::string_view chain, int count = 1, int
     miners += fmt::format("{{count: {}, transactions: {}}}, ", count, 100 * group);
   return fmt::format(
       "chain: {{block_interval: {}{}}}\nmarket: {{pricing: fixed, price: 100}}\nminers: [{}]\n"
-      "game: {{}}",
-      interval, chain, miners);
+      "game: {{}}\n{}",
+      interval, chain, miners, common_keys);
 }
 
 /// Four miners, or groups, with 40, 30, 20 and 10% of the power.
@@ -25,8 +26,8 @@ std::string size_game(std::string_view chain, int count = 1) {
   for (int power = 4; power > 0; --power)
     miners += fmt::format("{{count: {}, hash_power: {}}}, ", count, power);
   return fmt::format(
-      "chain: {{block_interval: 10{}}}\nminers: [{}]\ngame: {{max_transactions: 20000}}", chain,
-      miners);
+      "chain: {{block_interval: 10{}}}\nminers: [{}]\ngame: {{max_transactions: 20000}}\n{}", chain,
+      miners, common_keys);
 }
 
 }  // namespace

@@ -36,6 +36,7 @@ Work whole_engine(std::optional<core::Backend> backend, int miners = 10, int dif
                   int blocks = 40) {
   return [=] {
     const auto result = run_scenario(fmt::format(R"(
+preset: paper
 miners: [{{count: {}, transactions: 200}}]
 simulation: {{work: sha256, difficulty: {}, blocks: {}, replications: 1}})",
                                                  miners, difficulty, blocks),

@@ -48,18 +48,19 @@ std::string pools_scenario(int replications, double delay, std::string_view stra
 chain: {{orphaning: longest_chain}}
 network: {{base_delay: {}}}
 miners: {}
-simulation: {{blocks: 52596, replications: {}}})",
+simulation: {{blocks: 52596, warmup: 0, replications: {}}})",
                      delay, nine_pools(strategy), replications);
 }
 
 std::string internet_scenario(const Internet& internet) {
   return fmt::format(R"(
+preset: paper
 chain: {{block_interval: {}}}
 network:
   block_bytes: {{base: 18kB}}
-  topology: {{kind: random, nodes: {}, degree: 8, regions: internet-2019}}
+  topology: {{kind: random, nodes: {}, degree: 8, regions: internet-2019, draws: 1}}
 miners: {}
-simulation: {{blocks: {}, replications: 1}})",
+simulation: {{blocks: {}, warmup: 0, replications: 1}})",
                      internet.block_interval, internet.nodes,
                      internet.miners.value_or(fmt::format("[{{count: {}}}]", internet.nodes)),
                      internet.blocks);

@@ -45,7 +45,7 @@ std::string forking_scenario(double blocks) {
 chain: {{orphaning: longest_chain}}
 network: {{base_delay: 30min}}
 miners: [{{count: 10}}]
-simulation: {{blocks: {}, replications: 2}})",
+simulation: {{blocks: {}, warmup: 0, replications: 2}})",
                      blocks);
 }
 
@@ -67,7 +67,8 @@ void bench_memory(const std::filesystem::path& folder) {
   const auto endless = [&](std::string_view what, std::string_view race) {
     const auto peak = [&](double blocks) {
       return run_program(
-          run, fmt::format("{}\nsimulation: {{blocks: {}, replications: 1}}", race, blocks));
+          run,
+          fmt::format("{}\nsimulation: {{blocks: {}, warmup: 0, replications: 1}}", race, blocks));
     };
     report(fmt::format("memory, endless fork, {} / the budget", what),
            (peak(11e6) - peak(1e6)) / 10, 24, "B a block", Aim::at_most, 1);

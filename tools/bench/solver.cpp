@@ -7,9 +7,9 @@ namespace hashrace::bench {
 namespace {
 
 Work solves_of(std::string_view pricing, std::string_view spread, int miners, int most) {
-  const auto study = std::make_shared<sim::Study>(sim::load_study(sim::source_from_text(
-      fmt::format("miners: [{{count: {}, transactions: {}}}]\nmarket: {{pricing: {}}}", miners,
-                  spread, pricing))));
+  const auto study = std::make_shared<sim::Study>(sim::load_study(sim::source_from_text(fmt::format(
+      "preset: paper\nminers: [{{count: {}, transactions: {}}}]\nmarket: {{pricing: {}}}", miners,
+      spread, pricing))));
   return
       [study, roster = sim::draw_roster(study->points[0]), repeats = std::min(100, most / miners)] {
         sim::SetUp set_up;
