@@ -28,7 +28,7 @@ miners: [{name: thief}, {count: 4}]
 network: {base_delay: 10s}
 double_spend: {attacker: thief, attempts: 2e4}
 simulation: {blocks: 2e4})"));
-  CHECK(result.validation()->verdict == Verdict::differs);
+  CHECK(result.validation()->verdict == Verdict::agrees);
   REQUIRE(result.verdicts().size() == 3);
   CHECK(result.verdicts().at("formula").verdict == Verdict::differs);
   CHECK(result.verdicts().at("theory").verdict == Verdict::agrees);
@@ -56,7 +56,7 @@ TEST_CASE("a monitor cancels a run, and an error has its parts") {
 TEST_CASE("a program's decimal-comma locale changes nothing") {
   const auto outputs = [] {
     const Result result = run(Scenario::from_text(
-        "miners: [{delay: 0.125, hash_power: 1500.5}, {}]\nsimulation: {blocks: 1e4}\n"
+        "miners: [{delay: 0.125, hash_power: 1500.5}, {hash_power: 1}]\nsimulation: {blocks: 1e4}\n"
         "sweep: {chain.reward: {from: 0.5, to: 1500.5, step: 1500}}"));
     CHECK(result.points()[0].miners[0].delay == 0.125);
     return result.to_json() + result.to_csv();

@@ -107,7 +107,9 @@ simulation: {{blocks: 1}})",
   Prepared prepared(R"(
 miners: [{name: t}, {count: 6}]
 chain: {block_interval: 1}
-network: {topology: {kind: random, nodes: 30, degree: 2, regions: internet-2019}}
+network:
+  block_bytes: {base: 80}
+  topology: {kind: random, nodes: 30, degree: 2, regions: internet-2019, draws: 1}
 double_spend: {attacker: t, attempts: 16000})");
   const AttackPlan& plan = *inquiry_of<AttackPlan>(prepared.plan());
   const Attack& attack = plan.attacks[plan.asked];
@@ -172,7 +174,7 @@ TEST_CASE("forks are counted apart as far as an honest miner had adopted them") 
   const double gamma = GENERATE(0.0, 1.0);
   const auto result =
       run_point(fmt::format("miners: [{{hash_power: 3, strategy: selfish, gamma: {}}}, {{count: "
-                            "7}}]\nsimulation: {{blocks: 2e5}}",
+                            "7}}]\nsimulation: {{blocks: 2e5, warmup: 0}}",
                             gamma));
   // Eyal and Sirer's chain: the chance of agreement, and from there of each outcome of a race.
   const double q = 0.3;

@@ -130,7 +130,7 @@ TEST_CASE("block sizes need no market, and get the best size but no verdict") {
   const auto result = run_point(
       "chain: {block_interval: 10s}\nminers: [{transactions: 1000}, {}]\nsimulation: {blocks: "
       "2e4}\n"
-      "deviations: {vary: transactions, miners: [miner-1], factors: [0, 1.5, 2]}");
+      "preset: paper\ndeviations: {vary: transactions, miners: [miner-1], factors: [0, 1.5, 2]}");
   const DeviationCurve curve = deviations_in(result)[0];
   CHECK(curve.best_factor == 1.5);
   CHECK(verdict_on(result.verdicts, equilibrium_verdict) == nullptr);
@@ -145,7 +145,7 @@ TEST_CASE("a deviation on a graph is the race that a scenario with that change h
         "chain: {{block_interval: 30}}\nminers: [{{name: a, transactions: {}}}, {{count: 4, "
         "transactions: 50}}]\n"
         "network: {{topology: {{kind: ring, latency: 0.2, bandwidth: 1Mbit/s}}}}\nsimulation: "
-        "{{blocks: 4000}}\n{}",
+        "{{blocks: 4000, warmup: 0}}\npreset: paper\n{}",
         size, rest);
   };
   const auto result =
@@ -198,6 +198,7 @@ TEST_CASE("given demands are tested with the difficulty adapted") {
 
 TEST_CASE("a deviation beyond the theory's delays has no prediction") {
   const auto solved = solve_point(R"(
+preset: paper
 chain: {block_interval: 10s, orphaning: longest_chain}
 miners: [{name: a, transactions: 200}, {count: 4}]
 deviations: {vary: transactions, miners: [a], factors: [2, 2.1]})");

@@ -9,7 +9,7 @@ std::string timed_attack(double share, const std::string& keys, const std::strin
   return fmt::format(
       "miners: [{{name: t, hash_power: {}%, cost: 7}}, {{count: 20, hash_power: rest}}]\n"
       "sweep: {{name: [a]}}\nsimulation: {{blocks: 1, replications: 2}}\n"
-      "double_spend: {{attacker: t, {}}}\n{}",
+      "chain: {{reward: 1e4}}\ndouble_spend: {{attacker: t, {}}}\n{}",
       100 * share, keys, rest);
 }
 

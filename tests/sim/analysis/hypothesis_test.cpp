@@ -12,7 +12,7 @@ namespace {
 std::string two_sizes(const std::string& claims, const std::string& more = "") {
   return fmt::format(
       "miners: [{{name: a, hash_power: 3, transactions: 2000}}, {{name: b, count: 2, "
-      "transactions: 6000}}]\nsimulation: {{blocks: 2e4}}\nhypothesis: {{{}}}\n{}",
+      "transactions: 6000}}]\nsimulation: {{blocks: 2e4}}\nhypothesis: {{{}}}\npreset: paper\n{}",
       claims, more);
 }
 
@@ -117,7 +117,7 @@ TEST_CASE("true hypotheses are seldom rejected, however many are given") {
   for (int seed = 1; seed <= 300; ++seed) {
     const PointResult point = run_point(
         "miners: [{count: 4, delay: 60}]\nsimulation: {blocks: 300}\nhypothesis: {share: alpha, "
-        "win_rate: alpha * exp(-0.1), stale_rate: 1 - exp(-0.1)}",
+        "win_rate: alpha * exp(-0.1), stale_rate: 1 - exp(-0.1)}\npreset: paper",
         seed);
     rejected += judged(point, hypothesis::verdict).verdict == Verdict::differs ? 1 : 0;
   }

@@ -27,14 +27,14 @@ TEST_CASE("a solo miner has the reference odds in a year") {
 
 TEST_CASE("simulated periods show the Poisson law of the theory") {
   const auto [keys, kept] = GENERATE(table<std::string, double>(
-      {{"network: {base_delay: 60}", std::exp(-0.1)},
+      {{"network: {base_delay: 60}\nchain: {orphaning: window}", std::exp(-0.1)},
        // To first order, by the theory of real forks.
-       {"network: {base_delay: 3}\nchain: {orphaning: longest_chain}", 1 - 0.005 * (0.8 + 0.82)},
+       {"network: {base_delay: 3}\nchain: {orphaning: longest_chain}", 1 - 0.005 * (0.9 + 0.905)},
        {"network: {base_delay: 0}\nchain: {retarget: {algorithm: asert}}", 1}}));
   CAPTURE(keys);
   const PointResult result = run_point(
-      "miners: [{hash_power: 1}, {hash_power: 9}]\nluck: {period: 4h}\n"
-      "simulation: {blocks: 3e4, warmup: 50}\n" +
+      "miners: [{hash_power: 1}, {hash_power: 19}]\nluck: {period: 8h}\n"
+      "simulation: {blocks: 6e4, warmup: 50}\n" +
       keys);
   const double blocks = 2.4 * kept;
   CHECK(expected_of(result, 0) == Approx(blocks));
@@ -71,7 +71,8 @@ TEST_CASE("a run of too few periods simulates only the expected blocks") {
 TEST_CASE("without a theory, a tiny miner takes the stale rate of small ones, and a note says so") {
   const std::string scenario =
       "miners: [{name: me, hash_power: 1e-7}, {name: s, hash_power: 35, strategy: selfish},\n"
-      "  {count: 65}]\nnetwork: {base_delay: 0.001}\nluck: {}\nsimulation: {blocks: 5e4}";
+      "  {count: 65, hash_power: 1}]\nnetwork: {base_delay: 0.001}\nluck: {}\nsimulation: {blocks: "
+      "5e4}";
   const PointResult result = run_point(scenario);
   // With γ = 0, Eyal and Sirer's rewards give the honest miners this part of their blocks.
   const double q = 0.35;
@@ -90,7 +91,7 @@ TEST_CASE("a difficulty rule gives back the blocks that go stale") {
       "luck: {period: 1d}\nsimulation: {blocks: 2e4, warmup: 2000}");
   CHECK(expected_of(result, 0) == Approx(36 / 1.0021).epsilon(0.01));
   const Value mean = result.groups.front().of("luck.pay.p50", 0);
-  CHECK(*mean.formula == Approx(36e4));
+  CHECK_FALSE(mean.formula);  // the rule evens out so large a miner's blocks
   CHECK(mean.simulated->mean == Approx(36e4).margin(1e4));
 }
 

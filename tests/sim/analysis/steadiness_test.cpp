@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "sim/estimate/summary.hpp"
+#include "sim/run/outdated.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -59,27 +59,15 @@ TEST_CASE("the interval of the spread covers as often as it says") {
   CHECK(covered >= 86);  // four standard errors below 95
 }
 
-TEST_CASE("replications that were saved without these counts are left out, with a note") {
+TEST_CASE("replications that were saved without these counts are played again") {
   Prepared prepared(
-      "miners: [{name: t}, {count: 3}]\nchain: {retarget: {}}\nsimulation: {blocks: 500}");
-  const Plan& plan = prepared.plan();
-  Totals some(plan);
-  Totals all(plan);
-  Tally old = play(plan.race, 0);
+      "miners: [{name: t}, {count: 3}]\nchain: {retarget: {}}\nsimulation: {blocks: 500, warmup: "
+      "0}");
+  Tally old = play(prepared.race(), 0);
+  old.revision = 4;
+  CHECK(why_outdated(old, prepared.plan()).empty());
   old.rhythms.clear();
-  all.add(old);
-  for (std::uint64_t replication = 1; replication < 4; ++replication) {
-    some.add(play(plan.race, replication));
-    all.add(play(plan.race, replication));
-  }
-  const auto result_of = [&](const Totals& totals) {
-    PointResult result = predict(plan);
-    add_measurements(plan, totals, Stop::replications, result);
-    conclude(plan, &totals, 1, result);
-    return result;
-  };
-  CHECK(result_of(all).of("mean_wait").simulated == result_of(some).of("mean_wait").simulated);
-  CHECK_THAT(result_of(all).notes.front(), has("only 3 of 4 replications"));
+  CHECK_THAT(std::string(why_outdated(old, prepared.plan())), has("steadiness"));
 }
 
 }  // namespace hashrace::sim

@@ -128,7 +128,7 @@ TEST_CASE("a hopper mines exactly while its thresholds say so") {
   Prepared prepared(R"(
 chain: {retarget: {algorithm: lwma, window: 20}}
 miners: [{name: steady}, {name: hopper, hash_power: 2, hop: {join_below: 1.1, leave_above: 1.5}}]
-simulation: {blocks: 2000, work: )" +
+simulation: {blocks: 2000, warmup: 0, work: )" +
                     work + "}");
   bool mining = true;
   double last = 0;
@@ -150,17 +150,17 @@ simulation: {blocks: 2000, work: )" +
 }
 
 TEST_CASE("hoppers that are alike have the powers, picks and work that they would one by one") {
-  // Each entry differs from the one before in one way.
+  // Each entry differs from the one before in one way. The powers add up without rounding.
   Prepared prepared(R"(
 chain: {retarget: {algorithm: lwma}}
 miners:
-  - {name: steady, hash_power: 7}
-  - {name: a, count: 30, hash_power: 0.3, hop: {}}
-  - {name: b, count: 2, hash_power: 0.7, hop: {}}
-  - {name: c, count: 9, hash_power: 0.7, hop: {join_below: 0.9}}
-  - {name: d, hash_power: 0.7, hop: {join_below: 0.9, leave_above: 1.3}}
-  - {name: e, count: 5, hash_power: 0.7, hop: {join_below: 0.9, leave_above: 1.3},
-     schedule: [{at: 300, hash_power: 0}, {at: 400, hash_power: 1.1}]})");
+  - {name: steady, hash_power: 8}
+  - {name: a, count: 30, hash_power: 0.25, hop: {}}
+  - {name: b, count: 2, hash_power: 0.75, hop: {}}
+  - {name: c, count: 9, hash_power: 0.75, hop: {join_below: 0.9}}
+  - {name: d, hash_power: 0.75, hop: {join_below: 0.9, leave_above: 1.3}}
+  - {name: e, count: 5, hash_power: 0.75, hop: {join_below: 0.9, leave_above: 1.3},
+     schedule: [{at: 300, hash_power: 0}, {at: 400, hash_power: 1.125}]})");
   const Race& race = prepared.race();
   Power power(race, nullptr);
   PlainPower plain(*race.moving);
@@ -214,15 +214,17 @@ TEST_CASE("hoppers that are alike race as do ones that only just differ") {
        {"base_delay: 100", ", strategy: selfish, count: 2, hop: {}", "sampled"},
        {"base_delay: 30, topology: {kind: ring}", "", "sampled"}}));
   CAPTURE(network, rival, work);
+  // Those that do not hop have a power of two between them, so that no sum is rounded.
+  const int steady = rival.ends_with("hop: {}") ? 8 : 10;
   Race race = Prepared(fmt::format(R"(
 chain: {{retarget: {{algorithm: lwma, window: 10}}}}
 network: {{{}}}
 miners:
-  - {{name: steady, hash_power: 10}}
-  - {{name: rival, hash_power: 7{}}}
-  - {{name: hopper, count: 40, hash_power: 0.3, hop: {{}}}}
+  - {{name: steady, hash_power: {}}}
+  - {{name: rival, hash_power: 6{}}}
+  - {{name: hopper, count: 40, hash_power: 0.25, hop: {{}}}}
 simulation: {{blocks: 1500, warmup: 50, work: {}}})",
-                                   network, rival, work))
+                                   network, steady, rival, work))
                   .race();
   const Tally together = play(race, 0);
   MovingPower moving = *race.moving;

@@ -21,13 +21,13 @@ inline std::string random_race(core::Random& random) {
        "kind: scale_free, nodes: 16, degree: 1, regions: internet-2019",
        "kind: ring, nodes: 12, degree: 2, directed: true, regions: internet-2019",
        "kind: small_world, nodes: 14, degree: 2, latency: 0.1, bandwidth: 1Mbit/s",
-       "kind: random, degree: 1, regions: internet-2019", "kind: ring, nodes: 9",
+       "kind: random, degree: 1, regions: internet-2019", "kind: ring, nodes: 9, latency: 0",
        "kind: random, nodes: 20, degree: 2, latency: {exponential: 0.1}",
        "kind: random, nodes: 20, degree: 2, regions: internet-2019, latency: {uniform: [0, 0.2]}"});
   std::string network = "delay_per_transaction: 1ms";
   if (!topology.empty()) {
-    network = one_of({network, "block_bytes: {per_transaction: 500}"});
-    network += ", topology: {" + topology + "}";
+    network = one_of({network, "delay_per_transaction: 5ms, block_bytes: {per_transaction: 500}"});
+    network += ", topology: {draws: 1, " + topology + "}";
     network +=
         now_and_then(5, {", relay: {round_trips: 1.5, compact: {}}", ", relay: {pushers: 1}"});
   }
@@ -58,9 +58,10 @@ inline std::string random_race(core::Random& random) {
                           unequal ? random.below(300) : 20, more);
   }
 
-  std::string run = one_of({"blocks: 900, warmup: 600", "blocks: 1000", "blocks: 3"});
-  if (random.below(12) == 0) run = "blocks: 17000";
-  if (random.below(12) == 0) run = "blocks: 150, work: sha256, difficulty: 20";
+  std::string run =
+      one_of({"blocks: 900, warmup: 600", "blocks: 1000, warmup: 0", "blocks: 3, warmup: 0"});
+  if (random.below(12) == 0) run = "blocks: 17000, warmup: 0";
+  if (random.below(12) == 0) run = "blocks: 150, warmup: 0, work: sha256, difficulty: 20";
   return fmt::format(
       "seed: {}\nminers: [{}]\nchain: {{orphaning: longest_chain, {}}}\nnetwork: {{{}}}\n"
       "simulation: {{{}, replications: 2}}",

@@ -18,7 +18,7 @@ std::vector<TracedBlock> mined_blocks(const Race& race, std::optional<core::Back
 TEST_CASE("all back ends find the same blocks") {
   const std::string rule = GENERATE("window", "longest_chain");
   Prepared prepared("miners: [{count: 3, delay: 100}]\nchain: {orphaning: " + rule +
-                    "}\nsimulation: {work: sha256, difficulty: 500, blocks: 150}");
+                    "}\nsimulation: {work: sha256, difficulty: 500, blocks: 150, warmup: 0}");
   const auto reference = mined_blocks(prepared.race(), core::Backend::openssl);
   for (const core::Backend backend : core::available_backends()) {
     const auto blocks = mined_blocks(prepared.race(), backend);
@@ -33,7 +33,7 @@ TEST_CASE("all back ends find the same blocks") {
 TEST_CASE("back ends agree where a delay is a whole number of hashes") {
   // Solutions then fall on the very time of a delivery, and rounding alone orders the two.
   Prepared prepared(
-      "chain: {block_interval: 1ms}\nminers: [{delay: 3ms}]\n"
+      "chain: {block_interval: 1ms, orphaning: window}\nminers: [{delay: 3ms}]\n"
       "simulation: {work: sha256, difficulty: 30, blocks: 20000}");
   const Tally reference = play(prepared.race(), 0, {.backend = core::Backend::openssl});
   for (const core::Backend backend : core::available_backends()) {
@@ -83,13 +83,15 @@ TEST_CASE("miners with less than a hash per block are not cheated") {
 
 TEST_CASE("real and sampled work agree in distribution") {
   const std::string setting = GENERATE(
-      "miners: [{delay: 60, hash_power: 2}, {delay: 300}]",
+      "miners: [{delay: 60, hash_power: 2}, {delay: 300}]\nchain: {orphaning: window}",
       "miners: [{delay: 60, hash_power: 2}, {delay: 300}]\nchain: {orphaning: longest_chain}",
       "miners: [{strategy: selfish, gamma: 0.5}, {count: 2}]\nchain: {retarget: {every: 100}}");
   CAPTURE(setting);
-  const auto sampled = run_point(setting + "\nsimulation: {blocks: 600, replications: 800}");
+  const auto sampled =
+      run_point(setting + "\nsimulation: {blocks: 600, warmup: 0, replications: 800}");
   const auto real = run_point(
-      setting + "\nsimulation: {work: sha256, difficulty: 512, blocks: 600, replications: 32}");
+      setting +
+      "\nsimulation: {work: sha256, difficulty: 512, blocks: 600, warmup: 0, replications: 32}");
   const auto compare = [](const Measured& ours, const Measured& theirs, double within) {
     check_estimate(ours, theirs->mean, within, (theirs->high - theirs->low) / 4);
   };
@@ -100,8 +102,8 @@ TEST_CASE("real and sampled work agree in distribution") {
 
 TEST_CASE("the gaps between real solutions are exponential") {
   Prepared prepared(
-      "miners: [{count: 3, delay: 60}]\nsimulation: {work: sha256, difficulty: 1024, blocks: "
-      "4000}");
+      "miners: [{count: 3, delay: 60}]\nchain: {orphaning: window}\n"
+      "simulation: {work: sha256, difficulty: 1024, blocks: 4000}");
   std::vector<double> gaps;
   double previous = 0;
   for (const TracedBlock& block : mined_blocks(prepared.race()))
@@ -117,7 +119,7 @@ TEST_CASE("the gaps between real solutions are exponential") {
 
 TEST_CASE("a run that is long enough to see discrete hashing says so") {
   const std::string miners =
-      "miners: [{count: 2, delay: 60}]\nsimulation: {work: sha256, blocks: 200, ";
+      "preset: paper\nminers: [{count: 2, delay: 60}]\nsimulation: {work: sha256, blocks: 200, ";
   CHECK_THAT(run_point(miners + "difficulty: 8}").notes.at(0), has("discrete hashing"));
   CHECK(run_point(miners + "difficulty: 1024}").notes.empty());
 }

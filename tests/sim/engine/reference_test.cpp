@@ -19,7 +19,7 @@ std::string longest_chain(const std::string& miners, double blocks) {
 TEST_CASE("window: every rate follows the formula, with delays from none to past the interval") {
   const auto result = run_point(
       "miners: [{delay: 0}, {delay: 60, hash_power: 2}, {delay: 1200}, {hash_power: 0}]\n"
-      "simulation: {blocks: 1e5}");
+      "chain: {orphaning: window}\nsimulation: {blocks: 1e5}");
   const double wins[]{0.25, 0.5 * std::exp(-0.1), 0.25 * std::exp(-2.0)};
   const double accepted = wins[0] + wins[1] + wins[2];
   for (std::size_t i = 0; i < 3; ++i) {
@@ -80,6 +80,7 @@ TEST_CASE("the ring and the 30% miner match gavinandresen/bitcoin_miningsim") {
 
 TEST_CASE("a complete graph without link delay is the direct model") {
   const std::string direct =
+      "preset: paper\n" +
       longest_chain("[{delay: 20, hash_power: 3}, {delay: 300}, {transactions: 9000}]", 1e5);
   const auto expected = run_point(direct);
   const auto result = run_point(direct + "network: {topology: {kind: complete}}");
@@ -101,7 +102,7 @@ TEST_CASE("a chain that never settles is decided at the limit, with a warning") 
   const auto result = run_point(
       "chain: {orphaning: longest_chain}\n"
       "miners: [{delay: 1e12, hash_power: 2}, {delay: 1e12}]\n"
-      "simulation: {blocks: 50, replications: 2}");
+      "simulation: {blocks: 50, warmup: 0, replications: 2}");
   CHECK(result.of("stale_rate", 0).simulated->mean == 0);
   CHECK(result.of("stale_rate", 1).simulated->mean == 1);
   CHECK_THAT(result.notes.at(0), has("had not settled"));
@@ -116,7 +117,7 @@ TEST_CASE("selfish mining matches Eyal and Sirer over a grid") {
       fmt::format(
           "[{{strategy: selfish, hash_power: {}, gamma: {}}}, {{count: 2, hash_power: {}}}]", alpha,
           gamma, (1 - alpha) / 2),
-      alpha < 0.4 ? 4e5 : 1.2e6));
+      alpha < 0.3 ? 4e5 : 1.2e6));
   CHECK(*result.of("share", 0).refined == Approx(models::selfish_share(alpha, gamma)));
   check_estimate(result.of("share", 0).simulated, models::selfish_share(alpha, gamma), 0.008);
   check_estimate(result.of("gamma", 0).simulated, gamma, 0.015);
@@ -127,7 +128,7 @@ TEST_CASE("without gamma the network decides") {
   // not.
   const auto central =
       run_point(longest_chain("[{name: pool, strategy: selfish}, {name: a}, {name: b}]", 8e5) + R"(
-network: {topology: {links: [{from: a, to: pool}, {from: b, to: pool}, {from: a, to: b, latency: 1ms}]}})");
+network: {topology: {latency: 0s, links: [{from: a, to: pool}, {from: b, to: pool}, {from: a, to: b, latency: 1ms}]}})");
   // In a tie the rival block's finder keeps its own, and the other miner has the pool's first.
   check_estimate(central.of("gamma", 0).simulated, 0.5, 0.01);
   check_estimate(central.of("share", 0).simulated, models::selfish_share(1.0 / 3, 0.5), 0.008);
@@ -144,8 +145,9 @@ TEST_CASE("a selfish majority publishes at the end, and wins nearly all") {
 
 TEST_CASE("retargeting has Bitcoin's bias") {
   // A period's N blocks span N − 1 intervals, and the mean of their inverse has N − 2 in it.
-  const auto result =
-      run_point("chain: {retarget: {every: 100}}\nminers: [{count: 5}]\nsimulation: {blocks: 5e4}");
+  const auto result = run_point(
+      "chain: {retarget: {every: 100}}\nminers: [{count: 5}]\n"
+      "simulation: {blocks: 5e4, warmup: 0}");
   const double first_period = 99 / 5e4;
   check_estimate(result.of("block_interval").simulated,
                  600 * (first_period + (1 - first_period) * 100 / 98), 1);

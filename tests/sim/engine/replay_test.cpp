@@ -67,7 +67,7 @@ TEST_CASE("window: a block wins exactly if the next solution comes after its del
   const std::string work = GENERATE("sampled", "sha256");
   Prepared prepared(
       "miners: [{delay: 0}, {delay: 100.3}, {delay: 900.7, hash_power: 2}]\n"
-      "simulation: {blocks: 20000, difficulty: 16, work: " +
+      "chain: {orphaning: window}\nsimulation: {blocks: 20000, difficulty: 16, work: " +
       work + "}");
   const auto trace = trace_of(prepared.race());
   constexpr double delays[]{0, 100.3, 900.7};
@@ -86,7 +86,7 @@ TEST_CASE("longest chain without a graph matches a tip for every miner") {
   Prepared prepared(fmt::format(
       "chain: {{orphaning: longest_chain}}\n"
       "miners: [{{delay: {}, hash_power: 3}}, {{delay: {}}}, {{delay: {}}}, {{hash_power: 0}}]\n"
-      "simulation: {{blocks: 17000, difficulty: 16, work: {}}}",
+      "simulation: {{blocks: 17000, warmup: 0, difficulty: 16, work: {}}}",
       scale, 2 * scale, 9 * scale, work));
   check_longest_chain(prepared.race(), 4, [&](std::size_t node, MinerId finder) {
     const double delay = scale * std::array{1, 2, 9}.at(finder);
@@ -100,10 +100,11 @@ TEST_CASE("longest chain on a graph matches a plain flood") {
   const std::string work = GENERATE("sampled", "sha256");
   const double interval = GENERATE(30.0, 0.7);
   Prepared prepared(fmt::format(
-      "chain: {{block_interval: {}}}\n"
-      "network: {{topology: {{kind: random, nodes: 12, degree: 2, regions: internet-2019}}}}\n"
+      "preset: paper\nchain: {{block_interval: {}}}\n"
+      "network: {{topology: {{kind: random, nodes: 12, degree: 2, regions: internet-2019, draws: "
+      "1}}}}\n"
       "miners: [{{count: 4, transactions: {{mean: 60, stddev: 20}}}}, {{count: 2, node: 3}}]\n"
-      "simulation: {{blocks: 3000, difficulty: 16, work: {}}}",
+      "simulation: {{blocks: 3000, warmup: 0, difficulty: 16, work: {}}}",
       interval, work));
   const RelayNetwork& network = *prepared.race().network;
   check_longest_chain(prepared.race(), 12, [&](std::size_t node, MinerId finder) {
@@ -124,7 +125,7 @@ TEST_CASE("one-way links match a plain flood, relays that only hear or only spea
       {0, 1, 3.1}, {1, 0, 410.3}, {1, 2, 57.7}, {2, 3, 20.9}, {3, 0, 101.3},
       {3, 1, 7.9}, {2, 4, 9000},  {5, 0, 0.1},  {5, 4, 0.1}};
   std::string yaml =
-      "miners: [{name: n0}, {name: n1}, {name: n2}]\nsimulation: {blocks: 3000}\n"
+      "miners: [{name: n0}, {name: n1}, {name: n2}]\nsimulation: {blocks: 3000, warmup: 0}\n"
       "network: {topology: {directed: true, links: [";
   for (const auto& [from, to, latency] : links) {
     yaml += fmt::format("{{from: n{}, to: n{}, latency: {}}},", from, to, latency);
@@ -143,8 +144,8 @@ TEST_CASE("one-way links match a plain flood, relays that only hear or only spea
 
 TEST_CASE("reorganisation depths are the lengths of the abandoned branches") {
   Prepared prepared(
-      "chain: {orphaning: longest_chain}\nminers: [{count: 5, delay: 400}]\nsimulation: {blocks: "
-      "5000}");
+      "chain: {orphaning: longest_chain}\nminers: [{count: 5, delay: 400}]\n"
+      "simulation: {blocks: 5000, warmup: 0}");
   Race longer = prepared.race();
   longer.blocks += 1000;  // the same blocks, and those that extend the last of them
   std::map<BlockId, std::uint64_t> depths;
@@ -189,15 +190,19 @@ TEST_CASE("a fork counts once, by its longest branch, if it began with a counted
 
 TEST_CASE("a warm-up leaves the race as it is, and counts its later blocks") {
   const std::string setting =
-      GENERATE("miners: [{count: 3, delay: 90}]",
+      GENERATE("miners: [{count: 3, delay: 90}]\nchain: {orphaning: window}",
                "miners: [{count: 3, delay: 90}]\nchain: {retarget: {every: 90}}",
                "miners: [{strategy: selfish}, {count: 2, delay: 9}]");
   const std::string work = GENERATE("sampled", "sha256");
-  Race race =
-      Prepared(setting + "\nsimulation: {blocks: 400, difficulty: 32, work: " + work + "}").race();
-  const auto whole = trace_of(race);
+  Race race = Prepared(setting +
+                       "\nsimulation: {blocks: 400, warmup: 0, difficulty: 32, work: " + work + "}")
+                  .race();
   const std::uint64_t warmup = GENERATE(1, 50, 399);
   CAPTURE(setting, work, warmup);
+  Race longer = race;
+  longer.blocks += warmup;  // a withholder plays on for as long as it warmed up
+  auto whole = trace_of(longer);
+  whole.resize(400);
   std::map<MinerId, MinerCount> counts;
   for (const auto& [block, won] : std::span(whole).subspan(warmup)) {
     MinerCount& count = counts[block.miner];
@@ -214,7 +219,8 @@ TEST_CASE("a warm-up leaves the race as it is, and counts its later blocks") {
   CHECK(tally.batches == std::vector{expected});
   CHECK(tally.hashes == all_hashes - early_hashes);
   CHECK(trace_of(race).size() == 400);
-  CHECK(tally.first_period.miners.empty() == (!race.retarget || warmup == 399));
+  CHECK(tally.first_period.miners.empty() == !race.retarget);
+  CHECK(tally.first_period_in_warmup == (race.retarget && warmup == 399));
   race.watched.reset();  // so that the shortcut only counts
   CHECK(play(race, 0).batches == tally.batches);
 }
@@ -222,6 +228,7 @@ TEST_CASE("a warm-up leaves the race as it is, and counts its later blocks") {
 TEST_CASE("a short run has the fates of the same blocks in a long one") {
   const std::string rule = GENERATE("window", "longest_chain");
   Race race = Prepared("miners: [{count: 3, delay: 900}]\nchain: {orphaning: " + rule + "}").race();
+  race.warmup = 0;
   race.blocks = 400;
   const auto whole = trace_of(race);
   for (race.blocks = 1; race.blocks < 60; ++race.blocks) {
@@ -231,7 +238,7 @@ TEST_CASE("a short run has the fates of the same blocks in a long one") {
 
 TEST_CASE("event times keep their resolution far into a run") {
   // Past 2^21 intervals, a clock that never moved its origin would have steps of 2^-31.
-  Race race = Prepared("chain: {block_interval: 1}\nminers: [{}]").race();
+  Race race = Prepared("chain: {block_interval: 1, orphaning: window}\nminers: [{}]").race();
   core::Random random(race.seed, core::Purpose::solutions, 0);
   boost::random::exponential_distribution<double> exponential;
   int checked = 0;

@@ -32,8 +32,7 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     CAPTURE(scenario);
     const Study study = load_study(source_from_text(scenario));
     Plans plans(study);
-    const Scenario& point = study.points[0];
-    const Race& race = plans.at(0, presolve_race(point, draw_roster(point))).race;
+    const Race& race = plans.at(0).race;
     const auto plain = tally_and_trace(race, false);
     REQUIRE(play(race, 0) == plain.first);
     REQUIRE((tally_and_trace(race, true) == plain));
@@ -66,8 +65,8 @@ TEST_CASE("searching for each finder's view is exact too, where miners are too m
   const std::string first = GENERATE("{}", "{hash_power: 500, strategy: selfish}");
   Prepared prepared("miners: [" + first + R"(, {count: 1100}]
 chain: {block_interval: 1}
-network: {topology: {kind: random, degree: 3, regions: internet-2019}}
-simulation: {blocks: 600})");
+network: {block_bytes: {base: 80}, topology: {kind: random, degree: 3, regions: internet-2019, draws: 1}}
+simulation: {blocks: 600, warmup: 0})");
   REQUIRE(RouteRelay::suits(prepared.race()));
   const auto plain = tally_and_trace(prepared.race(), false);
   CHECK(plain.first.reorg_depths.size() > 1);
@@ -80,8 +79,8 @@ TEST_CASE("the routes are exact where a tree for each miner would take too much 
   const std::string sizes = GENERATE("20", "{mean: 200, stddev: 100}");
   Prepared prepared(fmt::format(R"({}
 miners: [{{count: 1500, transactions: {}}}]
-network: {{delay_per_transaction: 0.1ms, topology: {{kind: random, degree: 2, regions: internet-2019}}}}
-simulation: {{blocks: 60}})",
+network: {{delay_per_transaction: 0.1ms, topology: {{kind: random, degree: 2, regions: internet-2019, draws: 1}}}}
+simulation: {{blocks: 60, warmup: 0}})",
                                 more, sizes));
   REQUIRE(RouteRelay::suits(prepared.race()));
   const auto plain = tally_and_trace(prepared.race(), false);
@@ -93,8 +92,17 @@ TEST_CASE("with uncles, a withheld block can be adopted beyond the neighbours th
   Prepared prepared(R"(
 miners: [{count: 9}, {strategy: selfish}]
 chain: {block_interval: 1, uncles: {}}
-network: {topology: {kind: random, degree: 2, latency: {exponential: 0.3}}}
-simulation: {blocks: 5000})");
+network: {topology: {kind: random, degree: 2, latency: {exponential: 0.3}, draws: 1}}
+simulation: {blocks: 5000, warmup: 0})");
+  REQUIRE(RouteRelay::suits(prepared.race()));
+  CHECK(play(prepared.race(), 0) == play(prepared.race(), 0, {.shortcut = false}));
+}
+
+TEST_CASE("of two answers that come together, the first is adopted before the better one") {
+  Prepared prepared(R"(
+miners: [{name: a, strategy: selfish}, {name: b, hash_power: 4, strategy: selfish}, {name: h, hash_power: 5}]
+network: {topology: {latency: 0.1, links: [{from: a, to: h}, {from: h, to: b}]}}
+simulation: {blocks: 20000, warmup: 0})");
   REQUIRE(RouteRelay::suits(prepared.race()));
   CHECK(play(prepared.race(), 0) == play(prepared.race(), 0, {.shortcut = false}));
 }
@@ -104,8 +112,8 @@ TEST_CASE("a race whose draws depend on every event is traced and counted once")
   Prepared prepared(R"(
 miners: [{count: 3}]
 chain: {block_interval: 0.2, retarget: {algorithm: asert, half_life: 0.2}}
-network: {topology: {kind: random, nodes: 12, degree: 2, regions: internet-2019}}
-simulation: {blocks: 3000})");
+network: {block_bytes: {base: 80}, topology: {kind: random, nodes: 12, degree: 2, regions: internet-2019, draws: 1}}
+simulation: {blocks: 3000, warmup: 0})");
   REQUIRE(RouteRelay::suits(prepared.race()));
   CHECK((tally_and_trace(prepared.race(), true) == tally_and_trace(prepared.race(), false)));
   Progress progress;
@@ -124,13 +132,15 @@ network: {{topology: {{links: [{{from: a, to: s, latency: 0.1}}, {{from: s, to: 
 chain: {{block_interval: 1e5}}
 simulation: {{blocks: 30000}})",
                                 direct));
-  const TieCount ties = play(prepared.race(), 0, {.shortcut = shortcut}).ties.at(0);
+  Tally tally = play(prepared.race(), 0, {.shortcut = shortcut});
+  const TieCount ties = tally.ties.at(0);
   REQUIRE(ties.found > 2000);
   // If the answer is faster, the one of a and b that did not find the rival block follows it.
   const double followed = static_cast<double>(ties.followed) / static_cast<double>(ties.found);
   const double error = 0.5 / std::sqrt(static_cast<double>(ties.found));
   CHECK(followed == (direct == "0.301" ? Approx(0.5).margin(4 * error) : Approx(0)));
-  CHECK_FALSE(why_outdated(Tally{.revision = 2}, prepared.plan()).empty());
+  tally.revision = 2;
+  CHECK_THAT(std::string(why_outdated(tally, prepared.plan())), has("dead heat"));
 }
 
 TEST_CASE("the shortcut gives the very tallies of the event loop") {
@@ -149,9 +159,10 @@ TEST_CASE("the shortcut gives the very tallies of the event loop") {
       "network: {topology: {kind: ring, nodes: 7, latency: 9, directed: true}}",
       "miners: [{strategy: selfish}, {count: 6, transactions: {mean: 2000, stddev: 500}}]\n"
       "chain: {retarget: {every: 7}}\n"
-      "network: {topology: {kind: scale_free, nodes: 15, degree: 2, regions: internet-2019}}");
+      "network: {topology: {kind: scale_free, nodes: 15, degree: 2, regions: internet-2019, draws: "
+      "1}}");
   CAPTURE(scenario);
-  Prepared prepared(scenario + "\nsimulation: {blocks: 35000, replications: 3}");
+  Prepared prepared(scenario + "\npreset: paper\nsimulation: {blocks: 35000, replications: 3}");
   for (const std::uint64_t replication : {0, 1}) {
     const Tally plain = play(prepared.race(), replication, {.shortcut = false});
     CHECK_FALSE(plain.batches.empty());
@@ -162,10 +173,11 @@ TEST_CASE("the shortcut gives the very tallies of the event loop") {
 
 TEST_CASE("the bounds of a sampled graph keep the shortcut exact") {
   Prepared prepared(R"(
+preset: paper
 chain: {block_interval: 4}
-network: {topology: {kind: random, degree: 3, regions: internet-2019}}
+network: {topology: {kind: random, degree: 3, regions: internet-2019, draws: 1}}
 miners: [{count: 1099}, {transactions: 1}]
-simulation: {blocks: 400})");
+simulation: {blocks: 400, warmup: 0})");
   const Tally plain = play(prepared.race(), 0, {.shortcut = false});
   CHECK_FALSE(plain.reorg_depths.empty());
   CHECK(play(prepared.race(), 0) == plain);

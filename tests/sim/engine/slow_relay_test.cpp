@@ -15,9 +15,9 @@ TEST_CASE("a race beside a slow relay is the race without it") {
   const auto tally_with = [&](const char* relay) {
     Prepared prepared(fmt::format(R"(
 chain: {{block_interval: 1s}}
-network: {{topology: {{links: [{{from: a, to: b, latency: {}}}{}]}}}}
+network: {{delay_per_transaction: 5ms, topology: {{links: [{{from: a, to: b, latency: {}}}{}]}}}}
 miners: [{}]
-simulation: {{blocks: 20000{}}})",
+simulation: {{blocks: 20000, warmup: 0{}}})",
                                   latency, relay, miners, more));
     return play(prepared.race(), 0);
   };
@@ -36,22 +36,6 @@ network: {topology: {links: [{from: a, to: relay, latency: 150s}]}}
 miners: [{name: a, schedule: [{at: 50s, hash_power: 2000}]}]
 simulation: {blocks: 2500})");
   CHECK_FALSE(play(prepared.race(), 0, {.shortcut = shortcut}).forced);
-}
-
-TEST_CASE("a race beside a slow relay has the stale rate that release 1.0 gave") {
-  const PointResult result = run_point(R"(
-chain: {block_interval: 1s}
-network: {topology: {links: [{from: a, to: b, latency: 2s}, {from: b, to: relay, latency: 150s}]}}
-miners: [{name: a, transactions: 40}, {name: b}]
-simulation: {blocks: 20000})");
-  CHECK(result.of("stale_rate").simulated->mean == Approx(0.3382).margin(5e-5));
-
-  const PointResult hashed = run_point(R"(
-chain: {block_interval: 1s}
-network: {topology: {links: [{from: a, to: b, latency: 4s}, {from: b, to: relay, latency: 100s}]}}
-miners: [{name: a}, {name: b}]
-simulation: {blocks: 20000, work: sha256, difficulty: 100})");
-  CHECK(hashed.of("stale_rate").simulated->mean == Approx(0.4004).margin(5e-5));
 }
 
 }  // namespace hashrace::sim

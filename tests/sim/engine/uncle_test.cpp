@@ -11,7 +11,7 @@ TEST_CASE("each block cites the oldest uncles that have reached its finder, and 
   const std::string work = GENERATE("sampled", "sha256, difficulty: 16");
   Prepared prepared(
       fmt::format("chain: {{uncles: {{max_depth: 4}}}}\nminers: [{{count: 6}}]\nnetwork: {{{}}}\n"
-                  "simulation: {{blocks: 1500, work: {}}}",
+                  "simulation: {{blocks: 1500, warmup: 0, work: {}}}",
                   on_graph ? "topology: {kind: ring, latency: 301.3}" : "base_delay: 601.7", work));
   std::vector<TracedBlock> blocks(1);
   std::vector<bool> won{true};

@@ -4,7 +4,8 @@ namespace hashrace::sim {
 
 TEST_CASE("a cost bills a steady miner for its share of the blocks' hashes") {
   const PointResult result = run_point(
-      "miners: [{hash_power: 25%, cost: 8000}, {count: 3, hash_power: 15%, cost: 12000},\n"
+      "preset: paper\nminers: [{hash_power: 25%, cost: 8000}, {count: 3, hash_power: 15%, cost: "
+      "12000},\n"
       "  {hash_power: rest}]\nnetwork: {base_delay: 60}\nsimulation: {blocks: 2e5}");
   const double paid = 1e4 * std::exp(-0.1);
   CHECK(*result.of("profit_per_hour", 0).formula == Approx(6 * 0.25 * (paid - 8000)));
@@ -17,7 +18,7 @@ TEST_CASE("a cost bills a steady miner for its share of the blocks' hashes") {
 TEST_CASE("selfish mining pays its cost only once the difficulty has adapted") {
   const std::string scenario =
       "miners: [{hash_power: 40%, cost: 1e4, strategy: selfish, gamma: 0.5}, {hash_power: rest}]\n"
-      "simulation: {blocks: 4e4, warmup: 9000}\n";
+      "preset: paper\nsimulation: {blocks: 4e4, warmup: 9000}\n";
   const Value fixed = run_point(scenario).of("profit_per_hour", 0);
   CHECK(fixed.simulated->high < 0);
   check_estimate(fixed.simulated, fixed.theory->value, 400);
@@ -31,7 +32,7 @@ TEST_CASE("a miner that idles pays only while it mines") {
   // Each block earns a quarter more than its hashes cost, whenever they are spent.
   const PointResult result = run_point(
       "miners: [{count: 2, cost: 8000, schedule: [{at: 10d, hash_power: 0}]}, {hash_power: 2}]\n"
-      "simulation: {blocks: 2880, replications: 200}");
+      "chain: {reward: 1e4}\nsimulation: {blocks: 2880, replications: 200}");
   // 1,440 blocks take ten days, and the rest twenty.
   check_estimate(result.of("profit_per_hour", 0).simulated, 360 * 2000.0 / 720, 100);
   check_estimate(result.groups.front().of("profit_per_hour", 0).simulated, 1000, 70);
@@ -40,7 +41,7 @@ TEST_CASE("a miner that idles pays only while it mines") {
 TEST_CASE("a hopper's profit is its revenue less its hashes, with pay for uncles") {
   const PointResult result = run_point(
       "miners: [{cost: 12000, hop: {}}, {cost: 12000}]\nnetwork: {base_delay: 60}\n"
-      "chain: {uncles: {}, retarget: {algorithm: lwma}}\nsimulation: {blocks: 3000}");
+      "chain: {reward: 1e4, uncles: {}, retarget: {algorithm: lwma}}\nsimulation: {blocks: 3000}");
   for (const MinerId id : {0, 1}) {
     const double blocks_an_hour =
         result.of("share", id).simulated->mean * 3600 / result.of("block_interval").simulated->mean;
@@ -53,7 +54,7 @@ TEST_CASE("a hopper's profit is its revenue less its hashes, with pay for uncles
 TEST_CASE("a miner's uncle rate is its cited blocks over those it found") {
   Prepared prepared(
       "miners: [{hash_power: 1}, {hash_power: 6}, {hash_power: 3}]\nnetwork: {base_delay: 300}\n"
-      "chain: {uncles: {max_count: 1}}\nsimulation: {blocks: 4000, replications: 1}");
+      "chain: {uncles: {max_count: 1}}\nsimulation: {blocks: 4000, warmup: 0, replications: 1}");
   std::vector<MinerId> finders{0};
   std::array<double, 3> cited{};
   play(prepared.race(), 0, {.trace = [&](const TracedBlock& block, bool won) {

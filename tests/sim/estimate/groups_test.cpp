@@ -6,7 +6,7 @@ namespace hashrace::sim {
 TEST_CASE("miners that are alike share a row, with the figures of their mean member") {
   const auto result = run_point(
       "miners: [{name: a, count: 10, delay: 60}, {name: b, delay: 6}, {name: c, hash_power: 8}, "
-      "{name: d, delay: 6}]\nsimulation: {blocks: 2e4}");
+      "{name: d, delay: 6}]\nsimulation: {blocks: 2e4}\npreset: paper");
   const PointResult& groups = result.groups.at(0);
   REQUIRE(groups.miners.size() == 3);
   CHECK((groups.miners[0].name == "a" && groups.miners[1].name == "b, d" &&
@@ -25,7 +25,7 @@ TEST_CASE("miners that are alike share a row, with the figures of their mean mem
 TEST_CASE("a crowd is cut into tenths by delay, beside those that stand out") {
   const auto result = run_point(
       "miners: [{name: big, hash_power: 500}, {count: 1000, transactions: {mean: 5000, stddev: "
-      "1500}}]\nsimulation: {blocks: 2e4}");
+      "1500}}]\nsimulation: {blocks: 2e4}\npreset: paper");
   const PointResult& groups = result.groups.at(0);
   REQUIRE(groups.miners.size() == 11);
   CHECK(groups.miners[0].name == "big");

@@ -53,7 +53,8 @@ simulation: {blocks: 5000, replications: 1})");
   CHECK(result.of("revenue_per_hour", 0).simulated->high == core::never);
   CHECK(steps_in(result).front().difficulty.mean->high == core::never);
   REQUIRE(result.notes.size() == 1);
-  CHECK_THAT(result.notes.front(), has("one replication gives no intervals however long it is"));
+  CHECK_THAT(result.notes.front(),
+             has("no two stretches of a race are alike, so this run gives no intervals"));
 }
 
 }  // namespace hashrace::sim

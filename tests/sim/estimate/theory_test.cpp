@@ -28,7 +28,7 @@ Verdict verdict_on(const std::string& believed, const std::string& played, int s
 
 TEST_CASE("each race gets the theory that fits it, or the reason why none does") {
   const auto [scenario, name, reason] = GENERATE(table<std::string, std::string, std::string>({
-      {"miners: [{count: 2, delay: 900}]", "window", ""},
+      {"miners: [{count: 2, delay: 900}]\nchain: {orphaning: window}", "window", ""},
       {"miners: [{count: 2, delay: 120}]\nchain: {orphaning: longest_chain}", "forks", ""},
       {"miners: [{count: 2, delay: 121}]\nchain: {orphaning: longest_chain}", "", "0.202 block"},
       {"miners: [{count: 2}, {delay: 1e4, hash_power: 0}]\nchain: {retarget: {}}", "forks", ""},
@@ -69,21 +69,21 @@ TEST_CASE("a true theory is rarely rejected, short replications and discrete has
   const std::string selfish =
       "miners: [{strategy: selfish, hash_power: 4, gamma: 0.5}, {count: 2, hash_power: 3}]\n";
   const std::string scenario = GENERATE_COPY(
-      std::string("miners: [{count: 3, delay: 70}]\nsimulation: {blocks: 400, work: sha256, "
-                  "difficulty: 12}"),
-      std::string("miners: [{count: 3, delay: 20}]\nchain: {orphaning: longest_chain}\n"
+      std::string("miners: [{count: 3, delay: 70}]\nchain: {orphaning: window}\n"
                   "simulation: {blocks: 400, work: sha256, difficulty: 12}"),
-      std::string("miners: [{count: 5, delay: 12}]\nchain: {orphaning: longest_chain}\n"
-                  "simulation: {blocks: 3, replications: 1e4}"),
+      std::string("miners: [{count: 3, delay: 20}]\n"
+                  "simulation: {blocks: 400, work: sha256, difficulty: 12}"),
+      std::string("miners: [{count: 5, delay: 12}]\n"
+                  "simulation: {blocks: 3, warmup: 0, replications: 1e4}"),
       std::string(
           "miners: [{hash_power: 9}, {count: 4}]\nnetwork: {topology: {kind: ring, latency: 4}}\n"
           "simulation: {blocks: 2000}"),
-      std::string("miners: [{count: 3, delay: 3}]\nchain: {retarget: {every: 100}}\nsimulation: "
-                  "{blocks: 2e4}"),
+      std::string("miners: [{count: 3, delay: 3}]\nchain: {retarget: {every: 100}}\n"
+                  "simulation: {blocks: 2e4}"),
       selfish + "simulation: {blocks: 2000}",
-      selfish + "simulation: {blocks: 30, replications: 1000}",
+      selfish + "simulation: {blocks: 30, warmup: 0, replications: 1000}",
       selfish + "simulation: {blocks: 2e4, replications: 1}",
-      selfish + "chain: {retarget: {every: 100}}\nsimulation: {blocks: 2000}");
+      selfish + "chain: {retarget: {every: 100}}\nsimulation: {blocks: 2000, warmup: 0}");
   int rejected = 0;
   for (int seed = 0; seed < 40; ++seed) {
     rejected +=
@@ -95,7 +95,8 @@ TEST_CASE("a true theory is rarely rejected, short replications and discrete has
 
 TEST_CASE("discrete hashing that fools the formula's test leaves the theory's inconclusive") {
   const auto result = run_point(
-      "miners: [{count: 3, delay: 70}]\nsimulation: {blocks: 4000, work: sha256, difficulty: 12}");
+      "miners: [{count: 3, delay: 70}]\nchain: {orphaning: window}\n"
+      "simulation: {blocks: 4000, work: sha256, difficulty: 12}");
   CHECK(judged(result, formula_verdict).verdict == Verdict::differs);
   CHECK(judged(result, theory_verdict).verdict == Verdict::inconclusive);
   CHECK_THAT(judged(result, theory_verdict).summary, has("discrete hashing"));
@@ -120,7 +121,7 @@ TEST_CASE("an engine that is off by a tenth is caught") {
 
 TEST_CASE("a far miner with no power does not spoil the first-order rate") {
   const auto result = solve_point(R"(
-miners: [{name: a}, {name: b}, {name: far, hash_power: 1e-6}]
+miners: [{name: a, hash_power: 1}, {name: b, hash_power: 1}, {name: far, hash_power: 1e-6}]
 network: {topology: {links: [{from: a, to: b, latency: 3}, {from: b, to: far, latency: 400}]}})");
   CHECK(*result.of("stale_rate").refined == Approx(0.5 * 3 / 600).epsilon(1e-3));
   CHECK_THAT(result.notes.back(), has("unweighted"));
@@ -135,7 +136,8 @@ chain: {{block_interval: 200}}
 miners: [{{name: a, hash_power: 6, transactions: {0}}}, {{name: b, hash_power: 3, transactions: {0}}},
          {{name: c, transactions: {0}}}]
 network:
-  topology: {{directed: true, links: [{{from: a, to: b}}, {{from: b, to: c, latency: 2}}, {{from: c, to: a}}]}}
+  delay_per_transaction: 5ms
+  topology: {{directed: true, latency: 0, links: [{{from: a, to: b}}, {{from: b, to: c, latency: 2}}, {{from: c, to: a}}]}}
 simulation: {{blocks: 2e5}})",
                                             sizes));
   for (std::size_t i = 0; i < 3; ++i) {
@@ -149,7 +151,8 @@ TEST_CASE("a sampled survey is within its own errors of the whole table") {
   Prepared prepared(fmt::format(
       "miners: [{{hash_power: 60, transactions: 100}}, {{count: 260, transactions: {}}}]\nnetwork: "
       "{{delay_per_transaction: "
-      "0.1ms, topology: {{kind: random, nodes: 1001, degree: 3, regions: internet-2019}}}}",
+      "0.1ms, topology: {{kind: random, nodes: 1001, degree: 3, regions: internet-2019, draws: "
+      "1}}}}",
       sizes));
   const models::ForkSurvey& sampled = *prepared.plan().presolved.forks;
   const RelayNetwork& network = *prepared.race().network;

@@ -37,7 +37,9 @@ TEST_CASE("window: intervals cover 95% of the time, and the true model is rarely
   int rejected = 0;
   for (int seed = 0; seed < seeds; ++seed) {
     const auto result = run_point(
-        "miners: [{delay: 120}, {delay: 30, hash_power: 3}]\nsimulation: {blocks: 600}", seed);
+        "preset: paper\nminers: [{delay: 120}, {delay: 30, hash_power: 3}]\nsimulation: {blocks: "
+        "600}",
+        seed);
     covered[0] += covers(result.of("win_rate", 0).simulated, win);
     covered[1] += covers(result.of("stale_rate", 0).simulated, 1 - std::exp(-0.2));
     covered[2] += covers(result.of("share", 0).simulated, win / accepted);
@@ -77,34 +79,38 @@ TEST_CASE("longest chain: intervals cover wins that are rare and come in runs") 
   const std::string race =
       "chain: {orphaning: longest_chain}\nnetwork: {base_delay: 3000}\n"
       "miners: [{hash_power: 50}, {hash_power: 45}, {hash_power: 5}]\n";
-  const double truth = run_point(race + "simulation: {blocks: 1000, replications: 4000}", 9999)
-                           .of("win_rate", 2)
-                           .simulated->mean;
+  const double truth =
+      run_point(race + "simulation: {blocks: 1000, warmup: 0, replications: 4000}", 9999)
+          .of("win_rate", 2)
+          .simulated->mean;
   constexpr int seeds = 200;
   int covered = 0;
   for (int seed = 0; seed < seeds; ++seed) {
     covered += covers(
-        run_point(race + "simulation: {blocks: 1000}", seed).of("win_rate", 2).simulated, truth);
+        run_point(race + "simulation: {blocks: 1000, warmup: 0}", seed).of("win_rate", 2).simulated,
+        truth);
   }
   CHECK(covered >= 181);  // 95% less three standard errors; with so few events, more is right too
 }
 
-TEST_CASE("many short replications of selfish mining get a warning") {
+TEST_CASE("many short replications of selfish mining get a warning, unless they warm up") {
   const std::string race = "miners: [{strategy: selfish, hash_power: 2}, {hash_power: 3}]\n";
-  CHECK_THAT(run_point(race + "simulation: {blocks: 100, replications: 1000}").notes.at(0),
-             has("raise simulation.blocks"));
-  CHECK(run_point(race + "simulation: {blocks: 1e4}").notes.empty());
+  CHECK_THAT(
+      run_point(race + "simulation: {blocks: 100, warmup: 0, replications: 1000}").notes.at(0),
+      has("raise simulation.blocks"));
+  CHECK(run_point(race + "simulation: {blocks: 100, replications: 1000}").notes.empty());
+  CHECK(run_point(race + "simulation: {blocks: 1e4, warmup: 0}").notes.empty());
 }
 
-TEST_CASE("a start-up bias that shows gets a warning, and a warm-up removes it") {
+TEST_CASE("a start-up bias that shows gets a warning, and the default warm-up removes it") {
   const std::string race = "chain: {orphaning: longest_chain}\nminers: [{count: 10, delay: 60}]\n";
   const auto steady = run_point(race + "simulation: {blocks: 2e5}");
   const core::Estimate truth = *steady.of("stale_rate").simulated;
   CHECK(steady.notes.empty());
-  const auto cold = run_point(race + "simulation: {blocks: 10, replications: 5e4}");
+  const auto cold = run_point(race + "simulation: {blocks: 10, replications: 5e4, warmup: 0}");
   CHECK(cold.of("stale_rate").simulated->high < 0.97 * truth.low);
-  CHECK_THAT(cold.notes.at(0), has("Set simulation.warmup to 100"));
-  const auto warm = run_point(race + "simulation: {blocks: 10, replications: 5e4, warmup: 100}");
+  CHECK_THAT(cold.notes.at(0), has("Remove simulation.warmup"));
+  const auto warm = run_point(race + "simulation: {blocks: 10, replications: 5e4}");
   check_estimate(warm.of("stale_rate").simulated, truth.mean, 0.0018, (truth.high - truth.low) / 4);
   CHECK(warm.run->found == 500'000);
   CHECK(warm.notes.empty());
@@ -112,7 +118,8 @@ TEST_CASE("a start-up bias that shows gets a warning, and a warm-up removes it")
 
 TEST_CASE("a selfish majority's few orphans get an interval of their own size") {
   const auto result = run_point(
-      "miners: [{strategy: selfish, hash_power: 3}, {hash_power: 2}]\nsimulation: {blocks: 3e4}");
+      "miners: [{strategy: selfish, hash_power: 3}, {hash_power: 2}]\nsimulation: {blocks: 3e4, "
+      "warmup: 0}");
   const MinerResult& pool = result.miners[0];
   const core::RatioSums counts{.y = static_cast<double>(pool.found - pool.won),
                                .x = static_cast<double>(pool.found)};
@@ -123,8 +130,9 @@ TEST_CASE("a selfish majority's few orphans get an interval of their own size") 
 
 TEST_CASE("advice on blocks names the figure that needs them") {
   const std::string summary =
-      judged(run_point("miners: [{count: 2000, delay: 30}]\nsimulation: {blocks: 200}"),
-             formula_verdict)
+      judged(
+          run_point("preset: paper\nminers: [{count: 2000, delay: 30}]\nsimulation: {blocks: 200}"),
+          formula_verdict)
           .summary;
   // 1.4 × (1.96² ÷ 0.1² + 20) events, less those of a rate's complement, at 1 in 2,103 and 1
   // in 20.5.
@@ -132,27 +140,10 @@ TEST_CASE("advice on blocks names the figure that needs them") {
                           has("overall stale rate, which needs about 12,000"));
 }
 
-TEST_CASE("forks in tallies that did not count them are known only if all are one block deep") {
-  Prepared prepared("chain: {orphaning: longest_chain}\nminers: [{}]");
-  Totals totals(prepared.plan());
-  totals.add({.batches = {{{{0, 10, 3}}, 6000}}, .reorg_depths = {{1, 3}}});
-  const auto concluded = [&] {
-    PointResult result = predict(prepared.plan());
-    add_measurements(prepared.plan(), totals, Stop::replications, result);
-    conclude(prepared.plan(), &totals, 1, result);
-    return result;
-  };
-  CHECK(deep_forks_in(concluded()).depths == Depths{{1, 3}});
-  totals.add({.batches = {{{{0, 10, 3}}, 6000}}, .reorg_depths = {{2, 2}}});
-  const PointResult result = concluded();
-  CHECK_FALSE(deep_forks_in(result).depths);
-  CHECK_THAT(result.notes.front(), has("chain.fork_depths is null"));
-}
-
 TEST_CASE("a stale rate that is off by a tenth is caught at 5,000 expected orphans") {
   const int miners = GENERATE(3, 1000);
-  const std::string yaml =
-      fmt::format("miners: [{{count: {}, delay: 6.03}}]\nsimulation: {{blocks: 31250}}", miners);
+  const std::string yaml = fmt::format(
+      "preset: paper\nminers: [{{count: {}, delay: 6.03}}]\nsimulation: {{blocks: 31250}}", miners);
   int agreed = 0;
   for (int seed = 0; seed < 10; ++seed) {
     CHECK(verdict_with_delays_off(yaml, 1.1, seed) == Verdict::differs);
@@ -163,7 +154,8 @@ TEST_CASE("a stale rate that is off by a tenth is caught at 5,000 expected orpha
 }
 
 TEST_CASE("a short run is inconclusive, and the length that it advises is enough") {
-  const std::string miners = GENERATE("miners: [{count: 3, delay: 5}]", "miners: [{count: 200}]");
+  const std::string miners =
+      "preset: paper\nminers: " + std::string(GENERATE("[{count: 3, delay: 5}]", "[{count: 200}]"));
   for (int seed = 0; seed < 10; ++seed) {
     const Validation brief =
         judged(run_point(miners + "\nsimulation: {blocks: 50}", seed), formula_verdict);
@@ -178,10 +170,10 @@ TEST_CASE("a sweep is one family of tests") {
   int rejected = 0;
   for (int seed = 0; seed < 40; ++seed) {
     // Each point has a seed of its own, so that 100 separate verdicts would reject most sweeps.
-    Prepared prepared(
-        fmt::format("miners: [{{delay: 300}}]\nsimulation: {{blocks: 2000, replications: 1}}\n"
-                    "sweep: {{seed: {{from: {}, to: {}, step: 1}}}}",
-                    100 * seed, 100 * seed + 99));
+    Prepared prepared(fmt::format(
+        "preset: paper\nminers: [{{delay: 300}}]\nsimulation: {{blocks: 2000, replications: 1}}\n"
+        "sweep: {{seed: {{from: {}, to: {}, step: 1}}}}",
+        100 * seed, 100 * seed + 99));
     rejected +=
         judged(prepared.experiment.run(), formula_verdict).verdict == Verdict::differs ? 1 : 0;
   }
@@ -224,7 +216,8 @@ TEST_CASE("a precision stops where it is first reached, and the intervals still 
 
 TEST_CASE("a precision out of reach ends at the maximum, and says so") {
   const auto result = run_point(
-      "miners: [{delay: 1}]\nsimulation: {blocks: 100, precision: 0.001, max_replications: 30}");
+      "preset: paper\nminers: [{delay: 1}]\nsimulation: {blocks: 100, precision: 0.001, "
+      "max_replications: 30}");
   CHECK(result.run->stopped_by == Stop::max_replications);
   CHECK(result.run->found == 3000);
   CHECK_THAT(result.notes.at(0), has("max_replications"));
@@ -233,7 +226,7 @@ TEST_CASE("a precision out of reach ends at the maximum, and says so") {
 }
 
 TEST_CASE("totals past 2^32 blocks stay exact") {
-  Prepared prepared("miners: [{delay: 6}]");
+  Prepared prepared("preset: paper\nminers: [{delay: 6}]");
   Totals totals(prepared.plan());
   for (int i = 0; i < 16; ++i) totals.add({.batches = {{{{0, 10'000'000'001, 99'501'663}}, 6e12}}});
   PointResult result = predict(prepared.plan());

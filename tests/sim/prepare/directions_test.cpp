@@ -8,7 +8,7 @@ namespace hashrace::sim {
 namespace {
 
 std::string two_miners_on(const std::string& topology) {
-  return "miners: [{name: a}, {name: b}]\nnetwork: {topology: {" + topology + "}}\n";
+  return "preset: paper\nminers: [{name: a}, {name: b}]\nnetwork: {topology: {" + topology + "}}\n";
 }
 
 Prepared on_file(const std::string& name, const std::string& content,
@@ -65,20 +65,22 @@ TEST_CASE("two miners race on unlike ways as they do with those delays and no gr
   Prepared direct(length + "miners: [{delay: 1}, {delay: 100}]\nchain: {orphaning: longest_chain}");
   CHECK(play(linked.race(), 1).batches.front().miners ==
         play(direct.race(), 1).batches.front().miners);
-  CHECK_FALSE(why_outdated(Tally{}, linked.plan()).empty());
+  CHECK_THAT(std::string(why_outdated(Tally{}, linked.plan())), has("given each way"));
   CHECK(why_outdated(Tally{.revision = engine_revision}, linked.plan()).empty());
 }
 
 TEST_CASE("links that are alike each way give the race of two-way links, ties in time included") {
   const std::string start =
       "miners: [{name: a, strategy: selfish}, {name: b}, {name: c}, {name: d}]\n"
-      "simulation: {blocks: 3000}\nnetwork: {topology: {links: [{from: a, to: b}, {from: a, to: "
-      "c}, "
+      "simulation: {blocks: 3000, warmup: 0}\n"
+      "network: {topology: {links: [{from: a, to: b}, {from: a, to: c}, "
       "{from: b, to: c}, {from: c, to: d}, {from: b, to: d}";
   Prepared once(start + "]}}");
   Prepared twice(start + ", {from: d, to: b}, {from: c, to: b}, {from: b, to: a}]}}");
-  CHECK(play(twice.race(), 0) == play(once.race(), 0));
-  CHECK(why_outdated(Tally{}, twice.plan()).empty());
+  Tally tally = play(twice.race(), 0);
+  CHECK(tally == play(once.race(), 0));
+  tally.revision = 0;
+  CHECK(why_outdated(tally, twice.plan()).empty());
 }
 
 TEST_CASE("a note says where a file's directions are overruled") {
@@ -87,7 +89,7 @@ TEST_CASE("a note says where a file's directions are overruled") {
   CHECK(notes_of(on_file("g.dot", path + "}", ", directed: false")).empty());
   CHECK(notes_of(on_file("g.dot", path + "->a }")).empty());
   CHECK(notes_of(on_file("g.dot", path + "->c->a }", ", directed: true")).empty());
-  CHECK_THAT(notes_of(on_file("g.dot", "graph { a--b--c--a }", ", directed: true")),
+  CHECK_THAT(notes_of(on_file("g.dot", "graph { a--b--c--a }", ", directed: true, latency: 1")),
              has("calls 3 of 3 links undirected"));
   CHECK_THAT(notes_of(on_file("g.dot", path + "->a->c; d->a }", ", directed: true")),
              has("cannot both hear the miners and reach them (2)"));

@@ -63,7 +63,7 @@ TEST_CASE("random transactions are rounded toward zero, and a larger count keeps
     return solve_point(
                fmt::format(
                    "miners: [{{name: a, count: {0}, transactions: {{mean: 200, variance: 25}}}},"
-                   "{{name: b, transactions: {{mean: 200, stddev: 50}}}}]",
+                   "{{name: b, transactions: {{mean: 200, stddev: 50}}}}]\npreset: paper",
                    count))
         .miners;
   };
@@ -83,6 +83,7 @@ TEST_CASE("random transactions are rounded toward zero, and a larger count keeps
 
 TEST_CASE("a hop costs latency, transfer and the finder's own delay") {
   const auto result = solve_point(R"(
+preset: paper
 network:
   topology:
     latency: 30ms
@@ -121,7 +122,7 @@ TEST_CASE("a miner that cannot reach the others is named") {
   CHECK_THROWS_WITH(solve_point(links + "miners: [{name: a}, {node: a, strategy: selfish}]"),
                     has("cannot share"));
   CHECK_THROWS_WITH(
-      solve_point("network: {topology: {kind: ring, nodes: 2}}\nminers: [{count: 3}]"),
+      solve_point("network: {topology: {kind: ring, nodes: 2, latency: 1}}\nminers: [{count: 3}]"),
       has("network.topology.nodes"));
 }
 

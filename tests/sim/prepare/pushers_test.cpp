@@ -43,7 +43,9 @@ TEST_CASE("pushers give the race of links that are written out each way") {
 
 TEST_CASE("without a pusher every block is announced, and with enough none is") {
   const auto delay = [](const std::string& relay) {
-    return solve_point(triangle_with(relay + "compact: {}")).miners[2].delay;
+    Prepared prepared(triangle_with(relay + "compact: {}"),
+                      {{"miners.c.transactions=1"}, {"network.delay_per_transaction=0"}});
+    return prepared.plan().presolved.delays[2];
   };
   CHECK(delay("pushers: 0, ") == delay("round_trips: 1.5, "));
   CHECK(delay("pushers: 2, ") == delay(""));
@@ -53,8 +55,8 @@ TEST_CASE("pushers is in the resolved scenario only if given, and then in place 
   const auto relay = [](const std::string& keys) {
     return resolved(Prepared(triangle_with(keys)).study)["network"]["relay"].dump();
   };
-  CHECK(relay("") == "null");
-  CHECK(relay("pushers: null") == "null");
+  CHECK(relay("") == R"({"round_trips":0.5})");
+  CHECK(relay("pushers: null") == R"({"round_trips":0.5})");
   CHECK(relay("round_trips: 1.5") == R"({"round_trips":1.5})");
   CHECK(relay("pushers: 0") == R"({"pushers":0})");
   CHECK_THROWS_WITH(relay("pushers: 1, round_trips: 1.5"),
@@ -77,7 +79,7 @@ TEST_CASE("pushers that change nothing, or that the seed chooses in a list, get 
   };
   CHECK(notes(triangle_with("pushers: 1")).empty());
   CHECK_THAT(notes(triangle_with("pushers: 2")), has("no node has more peers"));
-  CHECK_THAT(notes(three_on("relay: {pushers: 1}, topology: {kind: ring}")),
+  CHECK_THAT(notes(three_on("relay: {pushers: 1}, topology: {kind: ring, latency: 0}")),
              has("pushers has no effect, since no link has a latency"));
   CHECK_THAT(notes(three_on("relay: {pushers: 1}, "
                             "topology: {latency: 1, links: [{from: a, to: b}, {from: b, to: c}]}")),

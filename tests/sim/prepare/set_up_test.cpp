@@ -12,12 +12,15 @@ TEST_CASE("threads change no bit of what is worked out on a graph") {
   // These lead to searches forwards, backwards and both, and to both a table and a sample.
   const std::array miners{"{count: 9}", "{count: 150}", "{count: 300}, {hash_power: 40}",
                           "{count: 400, transactions: {mean: 20, stddev: 1}}"};
-  for (std::size_t trial = 0; trial < 2 * miners.size(); ++trial) {
+  // Threads share the searches of a single draw, and in the last two trials take a draw each.
+  for (std::size_t trial = 0; trial < 2 * miners.size() + 2; ++trial) {
     const std::string yaml = fmt::format(
-        "seed: {}\nminers: [{}]\nnetwork: {{topology: {{kind: {}, nodes: {}, degree: {}, "
-        "regions: internet-2019}}}}",
-        random.below(1000), miners.at(trial / 2), kinds.at(random.below(kinds.size())),
-        (trial % 2 == 0 ? 400 : 1001) + random.below(500), 4 + random.below(8));
+        "preset: paper\nseed: {}\nminers: [{}]\nnetwork: {{topology: {{kind: {}, nodes: {}, "
+        "degree: {}, "
+        "regions: internet-2019, draws: {}}}}}",
+        random.below(1000), miners.at(trial / 2 % miners.size()),
+        kinds.at(random.below(kinds.size())), (trial % 2 == 0 ? 400 : 1001) + random.below(500),
+        4 + random.below(8), trial < 2 * miners.size() ? 1 : 5);
     CAPTURE(yaml);
     Prepared alone(yaml);
     Experiment together(alone.study, {.threads = 2 + random.below(6)});
@@ -41,8 +44,8 @@ TEST_CASE("points share the threads of set-up, and the last has them all") {
 }
 
 TEST_CASE("set-up takes fewer threads where memory is short") {
-  const Study study = load_study(
-      source_from_text("miners: [{}]\nnetwork: {topology: {kind: ring, nodes: 1e6, degree: 2}}"));
+  const Study study = load_study(source_from_text(
+      "miners: [{}]\nnetwork: {topology: {kind: ring, nodes: 1e6, degree: 2, latency: 1}}"));
   const auto threads = [&](double bytes) { return set_up_threads(study.points, 64, {bytes}); };
   CHECK(threads(models::unlimited) == 64);
   CHECK(threads(study_need(study.points, false).bytes) == 1);

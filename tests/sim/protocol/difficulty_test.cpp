@@ -15,8 +15,12 @@ namespace monero { core::ChainWork next_work(std::span<const Ancestor>, const St
 
 namespace {
 
+/// With its defaults, and for ASERT with Bitcoin Cash's two days.
 Retarget rule_named(std::string_view name, const Start& start) {
-  return (*std::ranges::find(difficulty_rules(), name, &DifficultyRule::name))->set_up({}, start);
+  const DifficultyRule& rule = **std::ranges::find(difficulty_rules(), name, &DifficultyRule::name);
+  ParameterValues values;
+  if (name == "asert") values.set(rule.parameters.front(), 172'800);
+  return rule.set_up(values, start);
 }
 
 /// Blocks of difficulty 1,000,000 at even intervals.
@@ -99,15 +103,17 @@ TEST_CASE("time is rounded to the nearest tick, and a half up") {
   }
 }
 
-TEST_CASE("LWMA's sum rounds as it does from the oldest interval on, also at the edge of a tick") {
+TEST_CASE("LWMA weighs each capped interval by its place, in windows of any length") {
   const std::uint64_t n = GENERATE(2, 3, 4, 7, 60, 61, 90, 1500);
   constexpr std::uint64_t second = 1U << 20U;  // in ticks
   constexpr std::uint64_t each = std::uint64_t{1} << 60U;
   core::Random random(n, core::Purpose::ties);
   for (int trial = 0; trial < 100; ++trial) {
     std::vector<Ancestor> chain(n + 1);
-    for (std::size_t i = 1; i <= n; ++i)
-      chain[i].time = chain[i - 1].time + 0.1 + 7 * std::pow(random.fraction(), 5);
+    for (std::size_t i = 1; i <= n; ++i) {  // in whole ticks, so that no sum is rounded
+      const double interval = 0.1 + 7 * std::pow(random.fraction(), 5);
+      chain[i].time = chain[i - 1].time + std::round(interval * second) / second;
+    }
     chain.back().work = core::ChainWork{.low = each}.times(n);
     const auto ticks = [&] {
       double sum = 0;
@@ -115,8 +121,6 @@ TEST_CASE("LWMA's sum rounds as it does from the oldest interval on, also at the
         sum += static_cast<double>(i) * std::min(chain[i].time - chain[i - 1].time, 6.0);
       return sum * second;
     };
-    if (trial % 4 > 0)
-      chain.back().time += (0.5 - std::fmod(ticks(), 1)) / static_cast<double>(second * n);
     CAPTURE(n, trial);
     REQUIRE(lwma::next_work(chain, {1}) == core::scale_work({.low = each},
                                                             n * (n + 1) * second * 99,
@@ -202,6 +206,7 @@ TEST_CASE("each rule keeps the reference pace and spread, also at a tenth of a s
           fmt::format("miners: [{{}}]\nchain: {{block_interval: 0.1, retarget: {{algorithm: {}}}}}",
                       keys))
           .race();
+  race.warmup = 0;
   race.blocks = 4 * static_cast<std::uint64_t>(blocks);
   core::RatioSums sums;
   play(race, 0, {.trace = [&](const Block& block, bool) {

@@ -75,7 +75,7 @@ TEST_CASE("no chain with less work wins, whoever mines and however blocks travel
   CAPTURE(miners, network, work);
   Prepared prepared(
       fmt::format("chain: {{block_interval: 60, retarget: {{every: 4}}}}\nminers: {}\nnetwork: {}\n"
-                  "simulation: {{blocks: 3000, difficulty: 64, work: {}}}",
+                  "simulation: {{blocks: 3000, warmup: 0, difficulty: 64, work: {}}}",
                   miners, network, work));
   const auto all =
       reckon(prepared.race(), work == "sampled" ? 0x1b400000 : core::bits_for_difficulty(64));
@@ -103,8 +103,8 @@ TEST_CASE("no chain with less work wins, whoever mines and however blocks travel
 TEST_CASE("a miner that hears late cannot win on an easier chain of its own") {
   const auto result = run_point(
       "chain: {block_interval: 30, retarget: {every: 10}}\n"
-      "miners: [{hash_power: 1, delay: 1h}, {hash_power: 3, delay: 1h}]\nsimulation: {blocks: "
-      "2e4}");
+      "miners: [{hash_power: 1, delay: 1h}, {hash_power: 3, delay: 1h}]\n"
+      "simulation: {blocks: 2e4, warmup: 0}");
   CHECK(result.miners[0].won == 0);
   CHECK(result.miners[1].won == result.miners[1].found);
 }

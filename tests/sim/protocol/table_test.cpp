@@ -22,8 +22,8 @@ std::string race_with_table(const std::string& csv, double power, double gamma,
 }  // namespace
 
 TEST_CASE("Eyal and Sirer's strategy as a table plays the very race of the selfish strategy") {
-  const std::string table =
-      race_with_table(policy_csv(selfish_policy(150)), 35, 0.5, "simulation: {blocks: 2e5}");
+  const std::string table = race_with_table(policy_csv(selfish_policy(150)), 35, 0.5,
+                                            "simulation: {blocks: 2e5, warmup: 300}");
   const PointResult result = run_point(table);
   check_estimate(result.of("share", 0).simulated, models::selfish_share(0.35, 0.5), 0.004);
   CHECK(result.of("share", 0).theory->value == Approx(models::selfish_share(0.35, 0.5)));
@@ -44,7 +44,8 @@ TEST_CASE("the written optimum meets its own share, and plays as the optimum doe
       GENERATE("network: {base_delay: 60s}", "chain: {retarget: {algorithm: asert}, uncles: {}}",
                "network: {topology: {kind: ring, nodes: 9, latency: {exponential: 9s}}}");
   CAPTURE(more);
-  const std::string table = race_with_table(csv, 35, 0.5, more + "\nsimulation: {blocks: 3000}");
+  const std::string table =
+      race_with_table(csv, 35, 0.5, more + "\nsimulation: {blocks: 3000, warmup: 300}");
   CHECK(play(Prepared(table).race(), 0) ==
         play(Prepared(table, {{"miners.a.strategy=optimal"}, {"miners.a.policy=null"}}).race(), 0));
 }

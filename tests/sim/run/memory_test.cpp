@@ -42,7 +42,8 @@ TEST_CASE("a need is refused only beyond the allowance, with both figures") {
 
 TEST_CASE("only a selfish majority is foreseen to fork for ever") {
   const auto bytes = [](const std::string& first, std::size_t at_once = 1) {
-    Prepared prepared("simulation: {blocks: 1e9}\nminers: [{" + first + "}, {hash_power: 2}]");
+    Prepared prepared("simulation: {blocks: 1e9, warmup: 0}\nminers: [{" + first +
+                      "}, {hash_power: 2}]");
     return fork_need(prepared.plan(), at_once).bytes;
   };
   CHECK(bytes("hash_power: 3") == 0);
@@ -59,10 +60,12 @@ TEST_CASE("a sweep counts only as much of a file's graph as is used") {
   const Scratch scratch;
   scratch.write("g.csv", "from,to\na,b\nc,d\nd,e\ne,f\n");
   Prepared prepared(
-      "miners: [{name: a}, {name: b}]\nnetwork: {topology: {file: g.csv}}\nsweep: {seed: [1, 2]}",
+      "miners: [{name: a}, {name: b}]\nnetwork: {topology: {file: g.csv, latency: 1}}\nsweep: "
+      "{seed: [1, 2]}",
       {}, scratch.folder());
   Prepared joined(
-      "miners: [{name: a, node: c}, {name: b, node: d}]\nnetwork: {topology: {file: g.csv}}\n"
+      "miners: [{name: a, node: c}, {name: b, node: d}]\nnetwork: {topology: {file: g.csv, "
+      "latency: 1}}\n"
       "sweep: {seed: [1, 2]}",
       {}, scratch.folder());
   CHECK(study_need(joined.study.points, false).bytes ==

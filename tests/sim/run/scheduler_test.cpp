@@ -40,14 +40,16 @@ TEST_CASE("the sums and the stopping point do not depend on the order in which j
     std::ranges::reverse(out);
     for (const Job& job : out) replications.finish(job, perform(job, plans, {}));
   }
+  std::uint64_t played = 0;
   for (std::size_t point = 0; point < 2; ++point) {
     const RunResult& run = *expected.points[point].run;
+    played += run.found + run.replications * run.warmup;
     CHECK(replications.totals(point).replications == run.replications);
     CHECK(
         1 / (replications.totals(point).all_wins.y * (1 / replications.totals(point).all_wins.x)) ==
         expected.points[point].of("block_interval").simulated->mean);
   }
-  CHECK(blocks_done.expected == expected.points[0].run->found + expected.points[1].run->found);
+  CHECK(blocks_done.expected == played);
 }
 
 TEST_CASE("the pace counts blocks as they are played, and not those that a journal held") {
@@ -180,10 +182,9 @@ TEST_CASE("a record gains counters, and loses none that its reader knows") {
   CHECK((from_bare.first == 7 && !from_bare.added && from_bare.kept == 0));
 }
 
-TEST_CASE("replications that chose by height are played again, if that could have mattered") {
+TEST_CASE("replications that did not count forks are played again, unless all are one block deep") {
   const Scratch scratch;
-  Prepared prepared(
-      "chain: {retarget: {every: 2}}\nminers: [{}]\nsimulation: {blocks: 10, replications: 2}");
+  Prepared prepared("miners: [{}]\nsimulation: {blocks: 10, replications: 2}");
   const Tally marked[]{{.batches = {{{{0, 10, 3}}, 6000}}, .reorg_depths = {{1, 3}}},
                        {.batches = {{{{0, 10, 2}}, 6000}}, .reorg_depths = {{2, 1}}}};
   {

@@ -16,15 +16,17 @@ constexpr const char* sound_scenarios[]{
     R"(chain: {block_interval: 1, retarget: {algorithm: asert, half_life: 5}, uncles: {}}
 miners:
 - {name: a, hash_power: 30%, strategy: stubborn, gamma: 0.5, lead: true, trail: 2}
-- {name: b, hash_power: rest, schedule: [{at: 5, hash_power: 9%}, {at: 6, hash_power: 0}]}
+- {name: b, hash_power: 5%, schedule: [{at: 5, hash_power: 9%}, {at: 6, hash_power: 0}]}
+- {name: d, hash_power: rest}
 - {name: c, count: 3, hash_power: 5%, hop: {join_below: 2, leave_above: 3}}
 - {name: c-2, count: 2, hash_power: 5%, hop: {join_below: 0.2, leave_above: 0.3}})",
-    R"(chain: {retarget: {algorithm: lwma, window: 9}}
+    R"(preset: paper
+chain: {retarget: {algorithm: lwma, window: 9}}
 miners: [{strategy: optimal, gamma: 0, truncation: 20, hash_power: 0.3},
-         {transactions: {mean: 5, stddev: 1}}])",
+         {transactions: {mean: 5, stddev: 1}, hash_power: 0.7}])",
     R"(chain: {retarget: {every: 5}}
 simulation: {work: sha256, replications: 2, precision: 1%, max_replications: 3, blocks: 1e14,
-             precision_of: chain.block_interval}
+             precision_of: chain.block_interval, warmup: 7}
 miners: [{transactions: {mean: 5, variance: 1}, delay: 1}])",
     R"(market: {pricing: fixed, price: 500, max_price: 900, min_demand: 200, max_demand: 300}
 deviations: {factors: [2], tolerance: 1%, miners: [a]}
@@ -39,11 +41,13 @@ miners: [{}, {}])",
 deviations: {vary: transactions}
 double_spend: {attacker: a, give_up: 9}
 network:
+  delay_per_transaction: 1
   relay: {round_trips: 1.5, compact: {}}
   topology: {kind: small_world, nodes: 30, degree: 20, rewiring: 0.5, regions: internet-2019,
-             directed: true, latency: {uniform: [1, 2]}}
-miners: [{name: a, region: europe, node: 3}, {}])",
+             directed: true, latency: {uniform: [1, 2]}, draws: 3}
+miners: [{name: a, region: europe, node: 3}, {transactions: 9}])",
     R"(network:
+  block_bytes: {base: 9}
   relay: {pushers: 2}
   topology:
     kind: ring
@@ -52,12 +56,13 @@ miners: [{name: a, region: europe, node: 3}, {}])",
     latency: {exponential: 1}
     regions: [{name: x, share: 0, latency: {x: 1, y: 2}}, {name: y, latency: {y: 1}}]
 miners: [{count: 9, region: x}])",
-    R"(network: {topology: {links: [{from: a, to: b, latency: 1, bandwidth: 1e6}]}}
+    R"(preset: paper
+network: {topology: {links: [{from: a, to: b, latency: 1, bandwidth: 1e6}]}}
 miners: [{name: a}, {name: b}])",
     R"(hypothesis: {win_rate: alpha, stale_rate: tau, share: 1/n, tolerance: 1%, miners: [a]}
 miners: [{name: a, strategy: table, policy: p}, {}]
 files: {p: "own,rival,action\n0,1,adopt\n1,0,override"})",
-    R"(chain: {retarget: {algorithm: wtema}}
+    R"(chain: {reward: 2, retarget: {algorithm: wtema}}
 luck: {period: 1d}
 miners: [{cost: 3}, {}])",
     R"(network: {topology: {file: links.csv, round_trip_times: true}}

@@ -1,5 +1,3 @@
-#include <fmt/ranges.h>
-
 #include <nlohmann/json.hpp>
 
 #include "sim/analysis/deviations/deviations.hpp"
@@ -20,15 +18,14 @@ std::string swept(const std::string& axis) {
 
 }  // namespace
 
-TEST_CASE("the defaults are the paper's") {
+TEST_CASE("a market's defaults are the paper's") {
   CHECK(resolved(study_of("miners: [{}]\nmarket: {}")) == Json::parse(R"({
-    "name": "scenario", "seed": 1,
+    "format": 2, "name": "scenario", "seed": 1,
     "chain": {"block_interval": 600, "reward": 10000, "fee_per_transaction": 20, "orphaning": "window"},
     "network": {"delay_per_transaction": 0.005, "base_delay": 0},
     "market": {"pricing": "uniform", "max_price": 100, "min_demand": 0.01, "max_demand": 100,
                "cost_rate": 0.001, "method": "global", "model": "paper"},
-    "simulation": {"blocks": 1000000, "replications": 16, "work": "sampled", "difficulty": 16384,
-                   "warmup": 0},
+    "simulation": {"blocks": 1000000, "replications": 16, "work": "sampled", "difficulty": 16384},
     "miners": [{"name": "miner-1", "transactions": 0, "strategy": "honest"}]})"));
   CHECK(study_of("miners: [{}]\nsimulation: {work: sha256}").points[0].simulation.blocks == 1000);
 }
@@ -37,7 +34,7 @@ TEST_CASE("a topology, a retarget or a selfish miner needs longest_chain") {
   const std::string yaml =
       GENERATE("miners: [{strategy: selfish}]", "miners: [{}]\nchain: {retarget: {}}",
                "miners: [{}]\nnetwork: {topology: {kind: ring}}");
-  CHECK(study_of(yaml).points[0].chain.stale_rule == StaleRule::longest_chain);
+  CHECK(study_of(yaml, {{"preset=paper"}}).points[0].chain.stale_rule == StaleRule::longest_chain);
   CHECK_THROWS_WITH(study_of(yaml, {{"chain.orphaning=window"}}),
                     has("--set: chain.orphaning: 'window' has no branches"));
 }
@@ -168,12 +165,13 @@ TEST_CASE("ranges include their end, in the key's own unit") {
 TEST_CASE("a sweep covers every combination, and a key may be idle at some of them") {
   const Study study = study_of(
       "miners: [{name: m, gamma: 1}]\n"
-      "sweep: {miners.m.strategy: [honest, selfish], seed: [7, 8, 9]}");
+      "sweep: {miners.m.strategy: [honest, selfish], seed: [7, 8, 9]}\npreset: paper");
   REQUIRE(study.points.size() == 6);
   CHECK(describe_point(study, 4) == "miners.m.strategy=selfish, seed=8");
   CHECK(study.points[4].seed == 8);
   CHECK(study.points[4].groups[0].strategy.values[tie_gamma] == 1);
-  CHECK_THAT(fmt::to_string(fmt::join(study.warnings, "")), has("some points default to window"));
+  for (const Scenario& point : study.points)
+    CHECK(point.chain.stale_rule == StaleRule::longest_chain);
 }
 
 TEST_CASE("overrides") {

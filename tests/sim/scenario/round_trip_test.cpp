@@ -29,6 +29,8 @@ Json any_topology(int miners) {
   if (kind == 0)
     topology["links"][0] = {{"from", any_name(0)}, {"to", any_name(1)}, {"latency", any_amount()}};
   if (kind > 0 && perhaps()) topology["nodes"] = 3 * miners + any_below(50);
+  if (kind > 0) topology["latency"] = any_amount();
+  if (perhaps()) topology["draws"] = 1 + any_below(9);
   if (perhaps()) topology["bandwidth"] = 1 + any_amount();
   if (perhaps()) topology["regions"] = "internet-2019";
   if (const std::string name = any_name(3); perhaps()) {
@@ -43,15 +45,20 @@ Json any_scenario() {
   json["seed"] = *rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>());
   json["chain"]["block_interval"] = 1 + any_amount();
   json["network"]["base_delay"] = any_amount();
+  const bool paper = perhaps();
+  if (paper) json["preset"] = "paper";
+  if (!paper) json["network"]["delay_per_transaction"] = any_amount();
   if (perhaps()) json["chain"]["retarget"]["every"] = 2 + any_below(3000);
   if (perhaps()) json["simulation"] = {{"work", "sha256"}, {"precision", 1 / (2 + any_amount())}};
+  if (perhaps()) json["simulation"]["warmup"] = any_below(3);
   const bool market = perhaps();
   if (market) json["market"] = {{"pricing", "discriminatory"}, {"cost_rate", any_amount()}};
+  if (market && !paper) json["market"]["model"] = "paper";
   if (market && perhaps()) json["market"]["method"] = "gradient";
   const int miners = 1 + any_below(4);
   for (int i = 0; i < miners; ++i) {
     Json miner{{"name", any_name(i)}, {"transactions", any_below(5000)}};
-    if (!market) miner["hash_power"] = any_amount();
+    if (!market) miner["hash_power"] = 1 + any_amount();
     if (perhaps()) miner["count"] = 1 + any_below(3);
     if (perhaps()) miner["delay"] = any_amount();
     if (perhaps())
@@ -61,12 +68,15 @@ Json any_scenario() {
   }
   const bool graph = perhaps();
   if (graph) json["network"]["topology"] = any_topology(miners);
+  if (graph && !paper) json["network"]["block_bytes"]["base"] = 1 + any_below(1000);
   // Each of these changes the defaults of other keys.
   if (perhaps()) json["sweep"]["simulation.work"] = {"sampled", "sha256"};
   if (perhaps()) json["sweep"]["miners.0.count"] = {1, 3};
   if (perhaps()) json["sweep"]["miners.0.strategy"] = {"honest", "selfish"};
-  if (!graph && perhaps())
+  if (!graph && perhaps()) {
+    json["network"]["topology"]["latency"] = any_amount();
     json["sweep"]["network.topology.kind"] = {"complete", "small_world", "ring"};
+  }
   return json;
 }
 
