@@ -25,7 +25,9 @@ const std::map<std::string_view, Values> costly{
 
 /// Keys whose domains do not tell which values make sense.
 const std::map<std::string_view, Values> particular{
-    {"warmup", {1, 30, 700}},
+    {"warmup", {0, 1, 30, 700, nullptr}},
+    {"draws", {1, 2, 3, nullptr}},
+    {"format", {1, 2, 2, 2}},
     {"transactions", {0, 1, 20, 3000}},
     {"cost", {0, 1, 9000}},
     {"price", {0, 1, 30, 100}},
@@ -39,6 +41,20 @@ const std::map<std::string_view, Values> particular{
     {"precision_of",
      {"chain.block_interval", "double_spend.success", "miners.m0.gain", "miners.m0.win_rate",
       "chain.uncle_rate", "chain.mean_wait", "double_spend.duration", "miners.m0.luck.pay.p50"}}};
+
+/// For the keys that a refusal may ask for, by their last name.
+const std::map<std::string, Json> wanted{{"delay_per_transaction", 1e-4},
+                                         {"reward", 50},
+                                         {"fee_per_transaction", 0.5},
+                                         {"base", 1e4},
+                                         {"latency", 0.01},
+                                         {"draws", 1},
+                                         {"warmup", 30},
+                                         {"hash_power", 1},
+                                         {"model", "paper"},
+                                         {"max_demand", 100},
+                                         {"min_demand", 0.01},
+                                         {"cost_rate", 0.001}};
 
 class Drawer {
  public:
@@ -55,6 +71,7 @@ class Drawer {
       all["market"] = {{"pricing", "fixed"}, {"price", 30}, {"min_demand", 0}};
       for (Json& miner : all["miners"]) miner["demand"] = one_of({0, 0.01, 5, 100});
     }
+    if (happens(0.15)) make_shares(all["miners"]);
     if (happens(0.03)) {
       std::ofstream(folder_ / "miners.csv") << "name,power\nm0,3\nm1,0\nm2,1\n";
       all["miners"] = {{"file", "miners.csv"}, {"columns", {{"hash_power", "power"}}}};
@@ -172,6 +189,17 @@ class Drawer {
     return miners;
   }
 
+  /// Percentages that add up, which chance would never arrange.
+  void make_shares(Json& miners) {
+    const Values shares{"0%", "0.1%", "2.5%"};
+    for (Json& miner : miners) {
+      miner["hash_power"] = one_of(shares);
+      if (!miner.contains("schedule")) continue;
+      for (Json& change : miner["schedule"]) change["hash_power"] = one_of(shares);
+    }
+    miners[random_.below(miners.size())]["hash_power"] = "rest";
+  }
+
   /// A tree over the miners and some relays, and a few more links.
   Json links(const KeySet& keys) {
     Values nodes = names_;
@@ -248,18 +276,35 @@ void list_keys(const KeySet& set, const Json* json, std::set<std::string>& found
   }
 }
 
+/// A member by its key, or an item by its name or position.
+Json::iterator step_into(Json& json, const std::string& step) {
+  for (std::size_t i = 0; json.is_array() && i < json.size(); ++i) {
+    const bool named = json[i].is_object() && json[i].value("name", Json()) == step;
+    if (named || std::to_string(i) == step) return json.begin() + static_cast<std::ptrdiff_t>(i);
+  }
+  return json.find(step);
+}
+
 /// Whether anything at or around the path was removed.
 bool drop_within(Json& json, std::string_view path) {
   const std::size_t dot = path.find('.');
-  const std::string step(path.substr(0, dot));
-  auto found = json.find(step);
-  for (std::size_t i = 0; json.is_array() && i < json.size(); ++i) {
-    const bool named = json[i].is_object() && json[i].value("name", Json()) == step;
-    if (named || std::to_string(i) == step) found = json.begin() + static_cast<std::ptrdiff_t>(i);
-  }
+  const auto found = step_into(json, std::string(path.substr(0, dot)));
   if (found == json.end()) return false;
   if (dot == std::string_view::npos || !drop_within(*found, path.substr(dot + 1)))
     json.erase(found);
+  return true;
+}
+
+/// Whether the path had no value, and now has that one.
+bool add_within(Json& json, std::string_view path, const Json& value) {
+  const std::size_t dot = path.find('.');
+  const std::string step(path.substr(0, dot));
+  const auto found = step_into(json, step);
+  if (found == json.end() && !json.is_object() && !json.is_null()) return false;
+  Json& inner = found != json.end() ? *found : json[step];
+  if (dot != std::string_view::npos) return add_within(inner, path.substr(dot + 1), value);
+  if (!inner.is_null()) return false;
+  inner = value;
   return true;
 }
 
@@ -269,8 +314,20 @@ Json draw_scenario(core::Random& random, const std::filesystem::path& folder) {
   return Drawer(random, folder).scenario();
 }
 
-void drop_key(Json& scenario, std::string_view path) {
-  if (!drop_within(scenario, path)) scenario.erase("sweep");
+void mend(Json& scenario, const Diagnostic& fault) {
+  const std::string& path = fault.key;
+  if (!scenario.contains("miners")) return;  // another fault has left nothing to mend
+  if (path == "miners" && fault.message.starts_with("the hash powers add up")) {
+    for (Json& miner : scenario["miners"]) miner["hash_power"] = 2;
+    return;
+  }
+  const auto value = wanted.find(path.substr(path.rfind('.') + 1));
+  const bool swept = scenario.contains("sweep") && scenario["sweep"].contains(path);
+  if (swept) {
+    scenario.erase("sweep");
+  } else if (value == wanted.end() || !add_within(scenario, path, value->second)) {
+    if (!drop_within(scenario, path)) scenario.erase("sweep");
+  }
   if (!scenario.contains("simulation")) scenario["simulation"] = {{"blocks", 300}};
 }
 

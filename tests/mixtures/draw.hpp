@@ -13,8 +13,8 @@ namespace hashrace::sim {
 /// Its keys need not fit together. The files that it names are written to `folder`.
 Json draw_scenario(core::Random& random, const std::filesystem::path& folder);
 
-/// Removes the key that a fault is about, or else the nearest section around it.
-void drop_key(Json& scenario, std::string_view path);
+/// Writes the key that a fault misses. Otherwise removes it, or else the nearest section around it.
+void mend(Json& scenario, const Diagnostic& fault);
 
 /// Each is a section's name and a key's, such as "chain.reward".
 std::set<std::string> declared_keys();

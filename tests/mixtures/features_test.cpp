@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "tests/mixtures/invariants.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -41,7 +42,16 @@ const std::map<Feature, std::vector<Override>> samples{
     {Feature::cost, {{"miners.d.cost=9000"}}},
     {Feature::luck, {{"luck.period=1h"}}}};
 
-/// The error, or else the notes.
+bool is_on(Feature feature, const Plan& plan) {
+  const FeatureInfo& info = features()[static_cast<std::size_t>(feature)];
+  const Scenario& scenario = *plan.scenario;
+  if (feature == Feature::drawn_hops) return plan.roster.network->graph.is_random();
+  if (info.is_on != nullptr) return info.is_on(scenario);
+  return std::ranges::any_of(scenario.groups,
+                             [&](auto& group) { return info.is_on_for(group, scenario); });
+}
+
+/// The error, or else the notes of a sound result that has both features.
 std::pair<bool, std::string> outcome_of(Feature a, Feature b) {
   // The optimal strategy replaces the selfish one that the others bring.
   if (a == Feature::optimal) std::swap(a, b);
@@ -50,9 +60,12 @@ std::pair<bool, std::string> outcome_of(Feature a, Feature b) {
   try {
     Prepared prepared(
         "miners: [{name: a}, {name: b}, {name: c}, {name: d, transactions: 200}]\n"
-        "simulation: {blocks: 50, replications: 2}",
+        "preset: paper\nsimulation: {blocks: 50, warmup: 0, replications: 2}",
         both);
+    CHECK(is_on(a, prepared.plan()));
+    CHECK(is_on(b, prepared.plan()));
     const StudyResult result = prepared.experiment.run();
+    check_result(prepared.study, result);
     return {true, fmt::format("{}", fmt::join(result.points.front().notes, "\n"))};
   } catch (const InputError& error) {
     return {false, error.what()};
@@ -80,8 +93,11 @@ TEST_CASE("each pair of features does what the table says") {
       CAPTURE(said);
       CHECK(ran == (meeting.outcome == Outcome::works || meeting.outcome == Outcome::noted));
       CHECK((meeting.outcome == Outcome::works) == meeting.words.empty());
-      CHECK_THAT(said, has(std::string(meeting.words.substr(0, meeting.words.find(';')))));
-      if (meeting.outcome != Outcome::works) continue;
+      if (meeting.outcome != Outcome::works) {
+        CHECK_THAT(said, has(std::string(meeting.words.substr(0, meeting.words.find(';')))));
+        continue;
+      }
+      CHECK_THAT(said, !has("no effect"));
       for (const Meeting& each : meetings()) {
         if (each.outcome == Outcome::noted) CHECK_THAT(said, !has(std::string(each.words)));
       }

@@ -39,6 +39,9 @@ void check_measures(const PointResult& point) {
 
 void check_counts(const Scenario& scenario, const PointResult& point) {
   const RunResult& run = *point.run;
+  REQUIRE(run.warmup == scenario.simulation.warmup.value_or(run.warmup));
+  if (point.network)
+    REQUIRE(point.network->draws <= scenario.network.topology->draws.value_or(run.replications));
   MinerResult all;
   for (const MinerResult& miner : point.miners) {
     REQUIRE(miner.won <= miner.found);
@@ -58,7 +61,7 @@ void check_counts(const Scenario& scenario, const PointResult& point) {
   if (deep.all.empty()) return;
   REQUIRE(deep.all.front().count == forks);
   REQUIRE(deep.adopted.front().count <= forks);
-  if (scenario.simulation.warmup == 0) REQUIRE((forks > 0) == (run.won < run.found));
+  if (run.warmup == 0) REQUIRE((forks > 0) == (run.won < run.found));
 }
 
 void check_game(const PointResult& point) {
@@ -76,6 +79,10 @@ void check_game(const PointResult& point) {
 }
 
 void check_analyses(const PointResult& point) {
+  if (point.network) {
+    check_order(point.network->median, "the median over the draws");
+    check_order(point.network->p90, "the 90th percentile over the draws");
+  }
   check_game(point);
   for (const ForkRisk& risk : deep_forks_in(point).all) check_order(risk.per_block, "fork_risk");
   for (const TimeStep& step : steps_in(point)) {
@@ -98,6 +105,13 @@ std::string written(const auto& write) {
   std::string text;
   write([&](std::string_view part) { text += part; });
   return text;
+}
+
+/// What a report's script element of that id holds.
+Json data_in(std::string_view report, const std::string& id) {
+  const std::string tag = R"(<script type="application/json" id=")" + id + R"(">)";
+  report.remove_prefix(report.find(tag) + tag.size());
+  return Json::parse(report.substr(0, report.find("</script>")));
 }
 
 }  // namespace
@@ -138,15 +152,22 @@ void check_outputs(const Study& study, const StudyResult& result) {
   REQUIRE_FALSE(Page(shown).told().front().answer.empty());
   for (const char* broken : {" nan", "-nan", ",nan", "[nan", " inf ", " inf%", "-inf"})
     REQUIRE_THAT(table + csv, !has(broken));
-  std::size_t report_size = 0;
-  tools::write_report(study, result, [&](std::string_view part) { report_size += part.size(); });
-  REQUIRE(report_size > 0);
+  const std::string report =
+      written([&](const Sink& sink) { tools::write_report(study, result, sink); });
+  REQUIRE(report.ends_with("</html>\n"));
+  REQUIRE(data_in(report, "resolved") == Json::parse(json).at("scenario"));
+  Json page = data_in(report, "page");
+  REQUIRE(page.at("notes").empty() ==
+          std::ranges::all_of(result.points, [](auto& point) { return point.notes.empty(); }));
+  page.erase("notes");
+  REQUIRE((page == Json::parse(page_json(Page(stored.shown()), true).dump())));
 }
 
 void check_fast_paths(const Study& study, const Presolved& last) {
   Plans plans(study);
-  const Job job{.point = study.points.size() - 1, .count = 1};
-  plans.at(job.point, last);
+  const std::size_t point = study.points.size() - 1;
+  // Where the network is drawn, the second replication has another.
+  const Job job{.point = point, .count = plans.at(point, last).race.draws > 1 ? 2U : 1U};
   const auto traced = [&](bool shortcut) {
     std::string blocks;
     const BlockSink trace = [&](const TracedBlock& block, bool won) {
@@ -154,12 +175,12 @@ void check_fast_paths(const Study& study, const Presolved& last) {
                      block.difficulty, won);
     };
     const Product product = perform(job, plans, {.shortcut = shortcut, .trace = trace});
-    return std::pair(product.tallies.front(), blocks);
+    return std::pair(product.tallies, blocks);
   };
   const auto plain = traced(false);
   REQUIRE((traced(true) == plain));
-  REQUIRE((perform(job, plans, {}).tallies.front() == plain.first));
-  Tally restored;
+  REQUIRE((perform(job, plans, {}).tallies == plain.first));
+  std::vector<Tally> restored;
   unpack(pack(plain.first), restored);
   REQUIRE((restored == plain.first));
 }
