@@ -40,7 +40,8 @@ class Bundled(ProgramTest):
     def test_bitcoin_pools(self):
         found = run("bitcoin_pools")
         self.assert_covers(found["chain"]["stale_rate"], 0.01295, within=1e-4)
-        self.assertEqual(found["validation"]["verdict"], "differs")
+        self.assertEqual(found["validation"]["verdict"], "agrees")
+        self.assertEqual(found["validation"]["formula"]["verdict"], "differs")
 
     def test_fork_market(self):
         points = run("fork_market", "--set", "simulation.blocks=2e4")["points"]
@@ -153,7 +154,7 @@ class Bundled(ProgramTest):
         self.assertTrue(found["network"]["propagation"]["sampled"])
         # With many small miners, a block is lost to a rival that is found before it arrives.
         # Ten minutes apart, too few are lost to measure that.
-        found = run("internet", "--set", "chain.block_interval=20s")
+        found = run("internet", "--set", "chain.block_interval=20s", "--set", "network.topology.draws=1")
         load = sum(miner["delay"] for miner in found["miners"]) / 10000 / 20
         self.assert_covers(found["chain"]["stale_rate"], load, within=0.15 * load, slack=load**2)
 

@@ -9,6 +9,7 @@ import math
 from program import ProgramTest, result
 
 TRIO = """
+preset: paper
 chain: {block_interval: 10s}
 market: {pricing: fixed, price: 100}
 miners: [{transactions: 100}, {transactions: 200}, {transactions: 300}]
@@ -16,6 +17,7 @@ game: {}
 simulation: {blocks: 1000}
 """
 POOLS = """
+preset: paper
 chain: {block_interval: 10s, fee_halving: 500}
 miners: [{hash_power: 40}, {hash_power: 30}, {hash_power: 20}, {hash_power: 10}]
 game: {max_transactions: 20000}

@@ -97,6 +97,7 @@ def crowd(count, transactions, *settings):
     """The solutions under uniform and discriminatory pricing."""
     text = f"""
         miners: [{{name: crowd, count: {count}, transactions: {transactions}}}]
+        preset: paper
         market: {{pricing: uniform}}
         sweep: {{market.pricing: [uniform, discriminatory]}}
     """
@@ -359,7 +360,7 @@ class FormulaError(TrendTest):
         ]
 
     def test_the_formula_is_rejected_at_every_delay(self):
-        self.assertEqual({p["validation"]["verdict"] for p in self.study["points"]}, {"differs"})
+        self.assertEqual({p["validation"]["formula"]["verdict"] for p in self.study["points"]}, {"differs"})
 
     def test_short_delays_follow_the_first_order_rate(self):
         squares = sum(share**2 for share in self.SHARES)

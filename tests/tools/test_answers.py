@@ -26,7 +26,8 @@ miners:
   - {name: pool, count: 5, hash_power: 0.5}
 simulation: {blocks: 2e4}
 """
-WINDOW = "miners: [{name: a, delay: 30}, {name: b, delay: 60}]\nsimulation: {blocks: 2e4}\n"
+FORKS = "miners: [{name: a, delay: 30}, {name: b, delay: 60}]\nsimulation: {blocks: 2e4}\n"
+WINDOW = FORKS + "preset: paper\n"
 
 
 def text(scenario, *arguments, command="run"):
@@ -86,14 +87,14 @@ class Answers(ProgramTest):
                          result("run", UNCLES)["miners"])
         self.assertIn("This result has no market to show.", text(WINDOW + "show: [market]"))
         told = hashrace("run", "-", input=WINDOW + "show: [verdicts]", status=2).stderr
-        self.assertRegex(told, r"(?s):3:.*show.*verdict")
+        self.assertRegex(told, r"(?s):4:.*show.*verdict")
 
     def test_moving_power_is_given_as_a_share_of_all_hashes(self):
         answer, _ = opening("""
 chain: {retarget: {}}
 miners:
-  - {name: pool, hash_power: 35, strategy: selfish, gamma: 1}
-  - {name: others, hash_power: 65, schedule: [{at: 1h, hash_power: 165}]}
+  - {name: pool, hash_power: 35 EH/s, strategy: selfish, gamma: 1}
+  - {name: others, hash_power: 65 EH/s, schedule: [{at: 1h, hash_power: 165 EH/s}]}
 simulation: {blocks: 5000, warmup: 500}""")
         self.assert_says(answer, r"for ([\d.]+)% of all hashes spent", 100 * 35 / 200, 0.01)
 
@@ -102,7 +103,7 @@ simulation: {blocks: 5000, warmup: 500}""")
         self.assert_says(opening(RENTED)[0], r"for ([\d.]+)% of all hashes spent",
                          12 * 3600 / 13 * 1.2 / 200, 0.05)
         self.assertNotRegex(text(RENTED, "--all"), FORK_RATES)
-        steady = text("chain: {orphaning: longest_chain}\n" + WINDOW, "--all")
+        steady = text(FORKS, "--all")
         self.assertRegex(steady, FORK_RATES)
 
     def test_extremes_over_time_have_intervals_and_noise_is_none_of_them(self):
@@ -157,7 +158,7 @@ simulation: {blocks: 5000, warmup: 500}""")
         table = text("""
 chain: {reward: 1}
 miners: [{name: pool, hash_power: 40%, strategy: selfish}, {name: others, hash_power: rest}]
-simulation: {blocks: 2e4, replications: 4}
+simulation: {blocks: 2e4, warmup: 0, replications: 4}
 sweep: {chain.retarget.algorithm: [bitcoin, monero, asert]}""").split("pool: revenue")[1]
         for rule, revenue in [("monero", 2.86), ("asert", 3.05)]:
             self.assertAlmostEqual(float(row(table, rule)[1].split()[0]), revenue, delta=0.12)
@@ -166,7 +167,7 @@ sweep: {chain.retarget.algorithm: [bitcoin, monero, asert]}""").split("pool: rev
         whole = text("""
 chain: {block_interval: 10s, orphaning: longest_chain}
 miners: [{transactions: 100}, {transactions: 200}, {name: large, transactions: 300}]
-market: {pricing: uniform}
+market: {pricing: uniform, model: paper}
 deviations: {miners: [large]}
 simulation: {blocks: 2e4}""", "--all")
         blocks = whole.split("\n\n")
@@ -188,12 +189,10 @@ sweep: {chain.retarget: [{algorithm: asert, half_life: 1d}, {algorithm: lwma, wi
     def test_the_verdict_leads_only_where_it_is_the_question(self):
         self.assertRegex(opening(WINDOW)[0],
                          r"^Verdict: agrees.*found no difference \(p = .*only a p below 0.01")
-        forks = "chain: {orphaning: longest_chain}\n" + WINDOW
-        self.assertRegex(opening(forks)[0],
-                         "assumes honest miners, a fixed difficulty and the longest-chain rule")
-        self.assertRegex(text(forks), r"\n\nVerdict: agrees[^\n]*\n\n")
-        self.assertRegex(opening(forks, "--against", "theory", command="validate")[0],
-                         "^Verdict: agrees")
+        self.assertIn("assumes honest miners, a fixed difficulty, delays of 30 s to 60 s and the "
+                      "longest-chain rule", opening(FORKS)[0])
+        self.assertRegex(text(FORKS), r"\n\nVerdict: agrees[^\n]*\n\n")
+        self.assertRegex(opening(FORKS, command="validate")[0], "^Verdict: agrees")
 
     def test_identical_miners_share_a_row_and_zeros_get_none(self):
         whole = text("miners: [{name: twin, count: 7}, {name: big, hash_power: 3}]\n"

@@ -7,6 +7,7 @@ from program import ProgramTest, hashrace, result
 EVERYTHING = """
 chain: {block_interval: 10s, uncles: {}, retarget: {algorithm: lwma, window: 20}}
 network:
+  delay_per_transaction: 5ms
   relay: {round_trips: 1.5, compact: {}}
   topology: {kind: ring, latency: {uniform: [0.1s, 0.7s]}, bandwidth: 1Mbit/s}
 miners:
@@ -70,18 +71,26 @@ class Chains(ProgramTest):
             said = hashrace("run", "-", input=gone + rest, status=2).stderr
             self.assertRegex(said, r"1: miners.a.schedule: nobody is left to mine after 30 d")
 
-    def test_a_change_at_time_0_replaces_the_first_power_with_a_warning(self):
-        done = hashrace("solve", "-", "--json", "--set", "miners.a.hash_power=5", "--set",
-                        "miners.a.schedule=[{at: 0, hash_power: 3}]", input=PAIR)
-        self.assertEqual(json.loads(done.stdout)["miners"][0]["hash_share"], 0.75)
-        self.assertIn("miners.a.hash_power: has no effect", done.stderr)
+    def test_a_change_at_time_0_is_the_first_power_and_may_not_contradict_it(self):
+        change = ["--set", "miners.a.schedule=[{at: 0, hash_power: 3}]"]
+        self.assertEqual(result("solve", PAIR, *change)["miners"][0]["hash_share"], 0.75)
+        done = hashrace("solve", "-", *change, "--set", "miners.a.hash_power=5", input=PAIR,
+                        status=2)
+        self.assertIn("miners.a.hash_power: conflicts with the schedule's change", done.stderr)
+
+    def test_rest_takes_up_a_scheduled_change(self):
+        scenario = """
+miners: [{hash_power: 30%, schedule: [{at: 1s, hash_power: 50%}]}, {count: 2, hash_power: rest}]
+simulation: {blocks: 2000}"""
+        for miner, share in zip(result("run", scenario)["miners"], [0.5, 0.25, 0.25]):
+            self.assertAlmostEqual(miner["simulated"]["work_share"]["mean"], share, places=5)
 
     def test_what_would_surprise_gets_a_note(self):
         for scenario, words in [
-            (EVERYTHING, "no later shares"), (PAIR + "chain: {uncles: {}}", "uncles has no effect"),
+            (PAIR + "chain: {uncles: {}}", "uncles has no effect"),
             (EVERYTHING.replace("join_below: 1,", "join_below: 0.01,"), "'h' never mined"),
             (EVERYTHING.replace("10min", "90d"), "scheduled for 90 d"),
-            (PAIR + "chain: {block_interval: 13s, retarget: {algorithm: asert}}\n"
+            (PAIR + "chain: {block_interval: 13s, retarget: {algorithm: asert, half_life: 2d}}\n"
              "network: {base_delay: 2s}", "longer to settle"),
         ]:
             self.assertIn(words, " ".join(result("run", scenario)["notes"]))

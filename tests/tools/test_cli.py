@@ -67,11 +67,12 @@ class Commands(ProgramTest):
         file = self.write("s.yaml", SMALL + "chain:\n  rewrd: 1\n")
         self.assertIn(f"{file}:4: chain.rewrd", hashrace("solve", file, status=2).stderr)
 
-    def test_validate_exits_1_unless_the_formula_agrees(self):
+    def test_validate_exits_1_unless_what_it_tests_agrees(self):
         hashrace("validate", "-", input=SMALL)
-        for setting, verdict in [("simulation.blocks=10", "inconclusive"),
-                                 ("chain.orphaning=longest_chain", "differs")]:
-            done = hashrace("validate", "-", "--set", setting, input=SMALL, status=1)
+        hashrace("validate", "-", "--against", "formula", "--set", "preset=paper", input=SMALL)
+        for options, verdict in [(["--set", "simulation.blocks=10"], "inconclusive"),
+                                 (["--against", "formula"], "differs")]:
+            done = hashrace("validate", "-", *options, input=SMALL, status=1)
             self.assertIn(f"Verdict: {verdict}", done.stdout)
 
     def test_examples_are_the_bundled_files(self):
@@ -81,7 +82,7 @@ class Commands(ProgramTest):
             self.assertEqual(hashrace("example", name).stdout, (SCENARIOS / f"{name}.yaml").read_text())
 
     def test_the_seed_changes_a_result_and_the_threads_do_not(self):
-        for extra in ["", "chain: {orphaning: longest_chain}\nsweep: {miners.a.delay: [9, 90]}"]:
+        for extra in ["chain: {orphaning: window}", "sweep: {miners.a.delay: [9, 90]}"]:
             for more in [[], ["--set", "simulation.precision=0.03"]]:
                 outputs = {hashrace("run", "-", "--json", "--threads", n, *more, input=SMALL + extra).stdout
                            for n in (1, 2, 7)}
@@ -132,7 +133,7 @@ class Terminal(ProgramTest):
 
     def test_set_up_shows_progress(self):
         seen = self.watch("miners: [{count: 5000, transactions: {mean: 2000, stddev: 500}}]\n"
-                          "network: {topology: {kind: random}}", until=b"%  measuring delays")
+                          "preset: paper\nnetwork: {topology: {kind: random}}", until=b"%  measuring delays")
         self.assertRegex(seen, r"\[[#-]+\] +\d+%  measuring delays")
 
     def watch(self, scenario, until):

@@ -14,8 +14,9 @@ market: {}
 simulation: {blocks: 2000}
 """
 REAL = """
+preset: paper
 miners: [{name: a, delay: 200}, {name: b, delay: 90}]
-simulation: {work: sha256, difficulty: 100, blocks: 120, replications: 2}
+simulation: {work: sha256, difficulty: 100, blocks: 120, warmup: 0, replications: 2}
 """
 
 
@@ -32,7 +33,7 @@ class Results(ProgramTest):
     def test_means_are_ratios_of_totals(self):
         found = result("run", MARKET)
         chain = found["chain"]
-        self.assertEqual((found["format"], chain["found"]), (1, 32000))
+        self.assertEqual((found["format"], chain["found"]), (2, 32000))
         self.assertEqual(sum(m["simulated"]["won"] for m in found["miners"]), chain["won"])
         for miner in found["miners"]:
             seen = miner["simulated"]
@@ -43,7 +44,8 @@ class Results(ProgramTest):
             self.assertAlmostEqual(miner["analytic"]["win_rate"], formula, places=15)
 
     def test_nothing_observed_is_null(self):
-        found = result("run", "miners: [{delay: 1e9}, {hash_power: 0}]\nsimulation: {blocks: 9}")
+        found = result("run", "miners: [{delay: 1e9}, {hash_power: 0}]\nsimulation: {blocks: 9}",
+                       "--set", "chain.orphaning=window")
         self.assertIsNone(found["miners"][1]["simulated"]["stale_rate"])
         self.assertIsNone(found["miners"][0]["simulated"]["share"])
         self.assertIsNone(found["chain"]["block_interval"])

@@ -8,6 +8,7 @@ from interrupting import outputs, running_until
 from program import PROGRAM, ProgramTest, hashrace, result
 
 GAME = """
+preset: paper
 chain: {block_interval: 20s}
 market: {pricing: fixed, price: 100}
 miners: [{name: a, transactions: 100}, {name: b, transactions: 300}]
@@ -65,7 +66,8 @@ class Game(ProgramTest):
     def test_a_search_that_cannot_settle_says_so(self):
         # Whoever is ahead takes nearly every block, so each wants to outbid the other or leave.
         race = settings("miners=[{name: a, delay: 200s}, {name: b, delay: 201s}]",
-                        "game.blocks=3e4", "chain.retarget={}", "market.max_demand=1000")
+                        "game.blocks=3e4", "chain.retarget={}", "market.max_demand=1000",
+                        "simulation.warmup=0")
         done = hashrace("validate", "-", "--against", "equilibrium", "--json", *race,
                         input=GAME, status=1)
         found = json.loads(done.stdout)
@@ -93,7 +95,7 @@ class Game(ProgramTest):
     def test_refusals(self):
         unlike = ", ".join(f"{{transactions: {size}}}" for size in range(17))
         self.assertRegex(self.refusal(f"miners=[{unlike}]"),
-                         r":5: game: takes up to 16 unlike .* 17")
+                         r":6: game: takes up to 16 unlike .* 17")
         self.assertIn("up to 1,000 miners", self.refusal("miners.a.count=1e5"))
         self.assertIn("demand needs a market", self.refusal("market=null", "game.choose=[demand]"))
         self.assertIn("where 'choose' has transactions", self.refusal("game.max_transactions=5"))

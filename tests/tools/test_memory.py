@@ -8,11 +8,13 @@ from program import ProgramTest, hashrace
 CAP = 60_000_000
 SELFISH = "miners: [{name: s, hash_power: 60, strategy: selfish%s}, {hash_power: 40}]\n"
 SWEEP = "miners: [{count: 1000}]\nsweep: {seed: {from: 1, to: %d, step: 1}}\n"
-GRAPH = "miners: [{count: 2}]\nnetwork: {topology: {kind: ring, nodes: %d, degree: %d}}\n"
+GRAPH = """miners: [{count: 2}]
+network: {topology: {kind: ring, nodes: %d, degree: %d, latency: 1}}
+"""
 
 
 def length(blocks, replications=1):
-    return f"simulation: {{blocks: {blocks}, replications: {replications}}}\n"
+    return f"simulation: {{blocks: {blocks}, warmup: 0, replications: {replications}}}\n"
 
 
 def capped(cap, command, scenario, *arguments, threads=1, status=3):

@@ -166,7 +166,7 @@ class FileSystem(ProcessTest):
     def test_a_private_output_is_private_while_it_is_written(self):
         (self.plain / "t").chmod(0o600)
         command = [PROGRAM, "run", self.write("e.yaml", ENDLESS), "--out", self.out,
-                   "--trace", self.plain / "t"]
+                   "--trace", self.plain / "t", "--overwrite"]
         with running_until(command, self.out / "resume.bin", 1):
             self.assertEqual(stat.S_IMODE((self.plain / ".t.partial").stat().st_mode), 0o600)
 

@@ -9,7 +9,7 @@ from program import ProgramTest, hashrace, result
 
 SOLO = "miners: [{name: me, hash_power: 200 TH/s}, {name: all, hash_power: 800 EH/s}]\n"
 ALL_AT_ONCE = """
-chain: {uncles: {}}
+chain: {reward: 1e4, uncles: {}}
 network: {topology: {kind: ring, latency: 20s}}
 miners: [{name: t, hash_power: 3, cost: 9000}, {count: 7, cost: 11000}]
 double_spend: {attacker: t, confirmations: 2, give_up: 4, attempts: 4000}
@@ -53,7 +53,8 @@ simulation: {{blocks: 3000, warmup: 100, replications: 1}}
                     self.assertAlmostEqual(chain[name]["mean"] / value, 1, places=9)
 
     def test_it_leads_a_sweep_over_rules(self):
-        scenario = "miners: [{hop: {}, cost: 1}, {}]\nsimulation: {blocks: 500}\n"
+        scenario = ("miners: [{hop: {}, cost: 1}, {}]\nchain: {reward: 1e4}\n"
+                    "simulation: {blocks: 500, warmup: 0}\n")
         for axis in ["chain.retarget.algorithm: [digishield, wtema]",
                      "chain.retarget: [{}, {algorithm: asert}]"]:
             self.assertRegex(answer(f"{scenario}sweep: {{{axis}}}"), "^The mean wait for a block")
@@ -62,7 +63,7 @@ simulation: {{blocks: 3000, warmup: 100, replications: 1}}
         hashrace("run", "-", "--trace", self.folder / "t", input="""
 chain: {retarget: {algorithm: wtema}}
 miners: [{}]
-simulation: {work: sha256, difficulty: 300, blocks: 9, replications: 1}""")
+simulation: {work: sha256, difficulty: 300, blocks: 9, warmup: 0, replications: 1}""")
         blocks = list(map(json.loads, (self.folder / "t").read_text().splitlines()))
         self.assertEqual(blocks[0]["retarget_half_life"], 240 * 600)
         blocks[5]["difficulty"] *= 1.001
@@ -77,31 +78,34 @@ simulation: {work: sha256, difficulty: 300, blocks: 9, replications: 1}""")
 
 class Cost(ProgramTest):
     def test_the_answer_says_who_it_pays(self):
-        said = answer("miners: [{name: a, cost: 12000}, {name: b, cost: 5000}]", command="solve")
+        said = answer("miners: [{name: a, cost: 12000}, {name: b, cost: 5000}]\n"
+                      "chain: {reward: 1e4}", command="solve")
         self.assertIn("a makes -6,000 reward units per hour: a loss; b makes 15,000: it pays", said)
 
     def test_it_gives_no_profit_where_no_theory_does(self):
         scenario = "miners: [{cost: 9000}, {hash_power: 9}]\nnetwork: {base_delay: 60s}\nchain: "
-        for chain in ["{uncles: {}}", "{retarget: {algorithm: digishield}}"]:
-            text = hashrace("solve", "-", input=scenario + chain).stdout
+        for keys in ["uncles: {}", "retarget: {algorithm: digishield}"]:
+            text = hashrace("solve", "-", input=f"{scenario}{{reward: 1e4, {keys}}}").stdout
             self.assertIn("No theory gives a profit here", text)
             self.assertNotIn("Profit per hour", text)
 
     def test_the_answer_says_where_the_length_of_the_run_decides_it(self):
         self.assertIn("In the long run, by the theory, it makes 7,", answer("""
 miners: [{hash_power: 40%, cost: 1e4, strategy: selfish, gamma: 0.5}, {hash_power: rest}]
-chain: {retarget: {}}
-simulation: {blocks: 4000}"""))
+chain: {reward: 1e4, retarget: {}}
+simulation: {blocks: 4000, warmup: 0}"""))
         self.assertRegex(answer("""
 miners: [{cost: 1, schedule: [{at: 10d, hash_power: 0}]}, {}]
+chain: {reward: 1e4}
 simulation: {blocks: 2880}"""), r"That is the mean over a race of (29|30)\S* days")
 
     def test_a_column_of_costs_is_read_once_it_is_mapped(self):
         self.write("m.csv", "name,hash_power,cost\na,1,9000\nb,1,\n")
-        done = hashrace("solve", self.write("m.yaml", "miners: {file: m.csv}"), "--json")
+        path = self.write("m.yaml", "miners: {file: m.csv}\nchain: {reward: 1e4}")
+        done = hashrace("solve", path, "--json")
         self.assertIn("unused columns: 'cost'", done.stderr)
-        mapped = result("solve", self.folder / "m.yaml", "--set", "miners.columns.cost=cost")
-        self.assertAlmostEqual(mapped["miners"][0]["analytic"]["profit_per_hour"], 3000)
+        mapped = result("solve", path, "--set", "miners.columns.cost=cost")
+        self.assertAlmostEqual(mapped["miners"][0]["theory"]["profit_per_hour"]["value"], 3000)
 
 
 class Attack(ProgramTest):
@@ -109,6 +113,7 @@ class Attack(ProgramTest):
         scenario = """
 miners: [{name: t, hash_power: 60%, cost: 100}, {hash_power: rest}]
 double_spend: {attacker: t, confirmations: 10}
+chain: {reward: 1e4}
 simulation: {blocks: 100}"""
         self.assertRegex(answer(scenario), r"takes 4\.6\d+ h .* 16\.\d+ .* which cost 16\d\d")
         self.assertIn("With no delay, a success takes 4.61 h", answer(scenario, command="solve"))
@@ -127,7 +132,7 @@ class Luck(ProgramTest):
 
     def test_a_precision_can_watch_it(self):
         found = result("run", """
-miners: [{name: a}, {hash_power: 99}]
+miners: [{name: a, hash_power: 1}, {hash_power: 99}]
 luck: {period: 1d}
 simulation: {blocks: 2000, precision: 3%, precision_of: miners.a.luck.chance_of_a_block}""")
         self.assertEqual(found["simulation"]["stopped_by"], "precision")
@@ -143,12 +148,14 @@ class Together(ProgramTest):
         self.assertEqual(result("run", json.dumps(whole["scenario"])), whole)
         row = next(csv.DictReader((self.folder / "miners.csv").read_text().splitlines()))
         miner = whole["miners"][0]
+        luck = miner["luck"]
         for column, value in [
             ("double_spend_cost", whole["double_spend"]["cost"]["mean"]),
             ("uncle_rate_low", miner["simulated"]["uncle_rate"]["low"]),
-            ("luck_pay_p95", miner["luck"]["pay"]["p95"]),
-            ("luck_simulated_pay_p50", miner["luck"]["simulated"]["pay"]["p50"]["mean"]),
+            ("luck_chance_of_a_block", luck["chance_of_a_block"]),
+            ("luck_simulated_chance_of_a_block", luck["simulated"]["chance_of_a_block"]["mean"]),
         ]:
             self.assertEqual(float(row[column]), value)
+        self.assertEqual((row["luck_pay_p95"], luck["pay"]["p95"]), ("", None))  # for the uncles
         text = hashrace("run", "-", "--all", input=ALL_AT_ONCE).stdout
         self.assertLessEqual(max(map(len, text.splitlines())), 80)

@@ -60,7 +60,7 @@ class ReportTest(ProgramTest):
         else:
             path = SCENARIOS / f"{scenario}.yaml"
         out = self.folder / "out"
-        self.printed = hashrace(command, path, "--out", out, *arguments).stdout
+        self.printed = hashrace(command, path, "--out", out, "--overwrite", *arguments).stdout
         self.browser.open(out / "report.html", width, SCREEN)
         self.figures = dict(self.browser.evaluate(COLOURED))
         self.assertEqual([name for name, pixels in self.figures.items() if pixels < 10], [])
@@ -235,7 +235,8 @@ class ReportTest(ProgramTest):
 
     def test_deviations_are_drawn_beside_their_prediction(self):
         run = self.show("run", "real_work", *SAMPLED, "--set", "deviations={}",
-                        "--set", "chain.orphaning=longest_chain", "--set", "simulation.blocks=2e4")
+                        "--set", "chain.orphaning=longest_chain", "--set", "market.model=paper",
+                        "--set", "simulation.blocks=2e4")
         self.assertIn("Equilibrium: fails", self.text(".answers"))
         self.assertEqual(self.leading(), "deviations")
         curve = run["deviations"][2]["curve"]
@@ -333,7 +334,8 @@ class ReportTest(ProgramTest):
                          [f"Cited at height {block['height']}" for block in citing])
 
     def test_an_optimal_policy_is_a_grid(self):
-        run = self.show("run", "three_miners", "--set", "miners.large.strategy=optimal", *SHORT)
+        run = self.show("run", "three_miners", "--set", "miners.large.strategy=optimal",
+                        "--set", "market.model=paper", *SHORT)
         letters = "".join(run["miners"][2]["policy"]["after_own_block"]).replace(".", "")
         cells = "[...document.querySelector('.policy table').querySelectorAll('td')]"
         drawn = self.browser.evaluate(cells + ".map((td) => td.innerText).join('')")
@@ -372,15 +374,17 @@ class ReportTest(ProgramTest):
             self.tearDown()
 
     def test_what_was_not_observed_is_not_zero(self):
-        miners = [{"name": "big", "delay": 60}, {"name": "tiny", "hash_power": 1e-12}]
-        self.show("run", {"miners": miners, "simulation": {"blocks": 20}})
+        miners = [{"name": "big", "hash_power": 1, "delay": 60},
+                  {"name": "tiny", "hash_power": 1e-12}]
+        self.show("run", {"preset": "paper", "miners": miners, "simulation": {"blocks": 20}})
         self.assertIsNone(self.series("stale-rate")[SIMULATED][1])
         self.assertEqual(self.rows("stale-rate")[2][1:], ["tiny", "", "", ""])
         self.assertIn("Not drawn", self.text("[data-figure=stale-rate]"))
 
     def test_a_crowd_is_drawn_in_groups_and_listed_by_the_page(self):
         miners = [{"name": "crowd", "count": 10_001, "transactions": {"mean": 900, "stddev": 200}}]
-        self.show("run", {"miners": miners, "simulation": {"blocks": 5000}}, width=375)
+        self.show("run", {"preset": "paper", "miners": miners, "simulation": {"blocks": 5000}},
+                  width=375)
         low = self.series("stale-rate", "low")[SIMULATED]
         high = self.series("stale-rate", "high")[SIMULATED]
         formula = self.series("stale-rate")["Paper's formula"]
@@ -406,7 +410,8 @@ class ReportTest(ProgramTest):
             "market.pricing": ["uniform", "discriminatory"],
         }
         miners = [{"name": "a", "transactions": 100}, {"name": "b", "transactions": 900}]
-        scenario = {"miners": miners, "market": {"method": "gradient"}, "sweep": axes}
+        scenario = {"preset": "paper", "miners": miners, "market": {"method": "gradient"},
+                    "sweep": axes}
         points = self.show("solve", scenario, width=375)["points"]
         profit = {tuple(point["set"].values()): point["market"]["profit"] for point in points}
         self.assertEqual(self.chart("profit", "scales.x.type"), "logarithmic")
@@ -472,7 +477,7 @@ class ReportTest(ProgramTest):
             "chain": {"retarget": {"every": 100}},
             "network": {"base_delay": 30, "topology": {"kind": "ring", "nodes": 6}},
             "miners": [{"name": "a", "strategy": "selfish"}, {"name": "b", "count": 3}],
-            "market": {"method": "gradient"},
+            "market": {"method": "gradient", "model": "paper"},
             "sweep": {"chain.reward": [1e4, 2e4]},
         }
         self.show("run", scenario, *SHORT)

@@ -18,7 +18,8 @@ SITES = {
     "retarget": ({"chain": {"retarget": {}}}, ["chain", "retarget"]),
     "uncles": ({"chain": {"uncles": {}}}, ["chain", "uncles"]),
     "hop": ({"chain": {"retarget": {}}, "miners": [{"hop": {}}, {}]}, ["miners", 0, "hop"]),
-    "compact": ({"network": {"topology": REGIONS, "relay": {"compact": {}}}}, ["network", "relay", "compact"]),
+    "compact": ({"preset": "paper", "network": {"topology": REGIONS, "relay": {"compact": {}}}, "miners": [{"transactions": 1}, {}]},
+                ["network", "relay", "compact"]),
     "network": ({"network": {}}, ["network"]),
     "block_bytes": ({"network": {"topology": REGIONS, "block_bytes": {}}}, ["network", "block_bytes"]),
     "topology": ({"network": {"topology": REGIONS}}, ["network", "topology"]),
@@ -26,10 +27,10 @@ SITES = {
     "link": ({"network": {"topology": {"links": [{"from": "a", "to": "b"}]}}},
              ["network", "topology", "links", 0]),
     "miner": ({"miners": [{}, {}]}, ["miners", 0]),
-    "normal": ({"miners": [{"transactions": {"mean": 1, "variance": 1}}]},
+    "normal": ({"preset": "paper", "miners": [{"transactions": {"mean": 1, "variance": 1}}]},
                ["miners", 0, "transactions"]),
     "market": ({"market": {"method": "gradient", "max_iterations": 1}}, ["market"]),
-    "game": ({"game": {}}, ["game"]),
+    "game": ({"preset": "paper", "game": {}}, ["game"]),
     "simulation": ({"simulation": {"precision": 0.1}}, ["simulation"]),
 }
 # The reader's words for a value that is wrong by itself, as against one that conflicts.

@@ -1,4 +1,4 @@
-"""A key that has no effect, and a default that decides the result, get a warning."""
+"""An idle key gets a warning, and a default that would decide the result is refused."""
 
 import json
 import re
@@ -41,7 +41,7 @@ IDLE = [
     (graph(LINK), "network.topology.links.0.bandwidth=5", "network.block_bytes.base=1", SIZELESS),
     (graph(LINK), "network.topology.bandwidth=5", "network.topology.links.0.bandwidth=null"),
     (graph(LINK), "network.topology.regions=internet-2019",
-     "network.topology.links.0.latency=null"),
+     "network.topology.links.0.latency=null", "network.topology.draws=1"),
     (graph("kind: ring, " + REGIONS), "network.topology.bandwidth=1Mbit/s",
      "network.topology.regions.0.upload=1e9"),
     (graph("kind: ring, " + REGIONS), "network.topology.regions.0.download=5",
@@ -51,7 +51,7 @@ IDLE = [
     (graph("kind: small_world, nodes: 5, degree: 2, latency: 9s"), "network.topology.rewiring=0.9",
      "network.topology.nodes=6"),
     (graph("file: links.csv"), "network.topology.latency_from_distance=false",
-     "network.topology.file=map.dot"),
+     "network.topology.file=map.dot", "network.topology.latency=1s"),
     ("miners: [{name: a, count: 3}]\n", "miners.a.hash_power=7", None),
     ("miners: [{name: a, strategy: selfish, hash_power: 0}, {name: b}]\n", "miners.a.gamma=1",
      "miners.a.hash_power=1"),
@@ -59,22 +59,27 @@ IDLE = [
     (PRICED, "market.max_price=500", "miners.a.price=400"),
 ]
 
-# A scenario, the key whose default decides it, and that default.
+MARKET = "market: {model: paper}\n"
+
+# A scenario, the key whose default would decide it, and that default in the paper.
 DOMINANT = [
     (graph("kind: ring, latency: 100ms", "miners: [{count: 9, transactions: 8000}]\n"),
      "network.delay_per_transaction", "5ms"),
-    ("miners: [{count: 2, transactions: 8000}]\nchain: {block_interval: 25s}",
+    ("miners: [{count: 2, transactions: 8000}]\nchain: {block_interval: 25s}\n" + MARKET,
      "network.delay_per_transaction", "5ms"),
-    (graph("kind: ring, bandwidth: 100kbit/s", FULL), "network.block_bytes.per_transaction", 250),
     (graph("kind: ring, latency: 10ms, bandwidth: 1kbit/s"), "network.block_bytes.base", 80),
     (graph("kind: ring, latency: 100ms, bandwidth: 10Mbit/s"), "network.block_bytes.base", 80),
-    (graph("kind: ring"), "network.topology.latency", 0),
-    (FULL + "chain: {reward: 3.125}", "chain.fee_per_transaction", 20),
-    (FULL + "chain: {fee_per_transaction: 1e-4}", "chain.reward", 10000),
+    (FULL + "chain: {reward: 3.125}\nmarket: {min_demand: 0.01}", "chain.fee_per_transaction", 20),
+    (FULL + "chain: {fee_per_transaction: 1e-4}\n" + MARKET, "chain.reward", 10000),
     (TWO + "chain: {reward: 1e6}\nmarket: {}", "market.max_demand", 100),
     (TWO + "chain: {reward: 3.125}\nmarket: {}", "market.min_demand", 0.01),
     (TWO + "market: {pricing: fixed, price: 1, max_demand: 1e4}", "market.cost_rate", 0.001),
-    ("miners: [{name: a, hash_power: 0.3}, {name: b}]", "miners.b.hash_power", 1),
+]
+
+# The same for keys that not even the paper's preset leaves out, with a value that will do.
+REQUIRED = [
+    (graph("kind: ring"), "network.topology.latency", 0),
+    ("miners: [{name: a, hash_power: 0.3}, {name: b}]", "miners.b.hash_power", 0.7),
     ("miners: [{name: a, hash_power: 30}, {name: b}]", "miners.b.hash_power", 1),
 ]
 
@@ -94,7 +99,8 @@ class IdleKeys(ProgramTest):
                    "graph { a [latitude=0, longitude=0]; b [latitude=50, longitude=9]; a -- b }")
         for text, setting, remedy, *needed in IDLE:
             with self.subTest(setting=setting, scenario=text):
-                path = self.write("s.yaml", text + "simulation: {blocks: 1000, replications: 2}")
+                path = self.write("s.yaml", text + "preset: paper\n"
+                                  "simulation: {blocks: 1000, replications: 2}")
                 warning = setting.split("=")[0] + ": has no effect, since"
                 done = hashrace("run", path, "--json", *settings(*needed, setting))
                 self.assertEqual(done.stderr.count(warning), 1, done.stderr)
@@ -123,28 +129,52 @@ class IdleKeys(ProgramTest):
         self.assertEqual(swept.count("warning"), 1)
 
     def test_defaults_and_zeros_are_not_warned_of(self):
-        for scenario in [RING, OWN_DELAYS, PRICED, "miners: [{count: 10, hash_power: 10%}]"]:
+        for scenario in [RING, OWN_DELAYS + "preset: paper", PRICED,
+                         "miners: [{count: 10, hash_power: 10%}]"]:
             self.assertEqual(warnings(json.dumps(result("solve", scenario)["scenario"])), "")
         zeros = ["network.delay_per_transaction=0s", "chain.fee_per_transaction=0"]
         self.assertEqual(warnings(RING, *zeros), "")
 
 
 class DominantDefaults(ProgramTest):
-    def test_each_is_named_until_it_is_written_out(self):
+    def assert_refused(self, scenario, key, *given):
+        said = hashrace("solve", "-", *settings(*given), input=scenario, status=2).stderr
+        self.assertEqual(re.findall(r"(?m)^error: standard input:\d+: (\S+):", said), [key])
+        return said
+
+    def test_each_is_refused_until_it_is_written_out_or_the_paper_s_is_asked_for(self):
         for scenario, key, default in DOMINANT:
             with self.subTest(key=key, scenario=scenario):
-                assumed = result("solve", scenario)
-                self.assertEqual(sum(note.startswith(key) and "by default" in note
-                                     for note in assumed["notes"]), 1)
+                self.assert_refused(scenario, key)
                 written = result("solve", scenario, *settings(f"{key}={default}"))
                 self.assertEqual([note for note in written["notes"] if note.startswith(key)], [])
-                self.assertEqual(written["miners"], assumed["miners"])
+                preset = result("solve", scenario, *settings("preset=paper"))
+                for name in ["delay", "hash_share", "demand"]:
+                    self.assertEqual(*([miner.get(name) for miner in found["miners"]]
+                                       for found in (written, preset)))
+
+    def test_some_are_refused_under_the_paper_s_preset_too(self):
+        for scenario, key, value in REQUIRED:
+            with self.subTest(key=key, scenario=scenario):
+                self.assert_refused(scenario, key, "preset=paper")
+                self.assertEqual(warnings(scenario, f"{key}={value}"), "")
+
+    def test_the_size_of_a_transaction_is_named_until_it_is_written_out(self):
+        scenario = graph("kind: ring, bandwidth: 100kbit/s", FULL)
+        key, checking = "network.block_bytes.per_transaction", "network.delay_per_transaction=5ms"
+        assumed = result("solve", scenario, *settings(checking))
+        self.assertEqual(sum(note.startswith(key) and "by default" in note
+                             for note in assumed["notes"]), 1)
+        written = result("solve", scenario, *settings(checking, f"{key}=250"))
+        self.assertEqual((written["notes"], written["miners"]), ([], assumed["miners"]))
 
     def test_the_part_of_the_delay_is_measured(self):
         # A hop takes the latency and 8000 times 5 ms.
         scenario = graph("kind: ring, latency: 10s", "miners: [{count: 9, transactions: 8000}]\n")
-        self.assertIn("adds 40 s to every hop and makes about 80%", warnings(scenario))
-        self.assertEqual(warnings(scenario, "network.topology.latency=41s"), "")
+        self.assertIn("adds 40 s to every hop and makes about 80%",
+                      self.assert_refused(scenario + MARKET, "network.delay_per_transaction"))
+        self.assertNotIn("delay_per_transaction",
+                         warnings(scenario + MARKET, "network.topology.latency=41s"))
 
     def test_the_bundled_scenarios_and_the_readme_get_no_warning(self):
         examples = re.findall(r"```yaml\n(.*?)```", (ROOT / "README.md").read_text(), re.S)

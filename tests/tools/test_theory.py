@@ -13,6 +13,7 @@ miners: [{name: big, hash_power: 30%}, {name: small, count: 7, hash_power: rest}
 simulation: {blocks: 2e5}
 """
 MARKET = """
+preset: paper
 chain: {block_interval: 10s}
 miners: [{name: small, transactions: 100}, {transactions: 200}, {name: large, transactions: 300}]
 market: {}
@@ -40,7 +41,8 @@ class Theory(ProgramTest):
 
     def test_json_and_csv_have_the_theory(self):
         found = result("run", POOLS)
-        self.assertEqual(found["validation"]["verdict"], "differs")
+        self.assertEqual(found["validation"]["verdict"], "agrees")
+        self.assertEqual(found["validation"]["formula"]["verdict"], "differs")
         self.assertEqual(found["validation"]["theory"]["name"], "forks")
         # λτ·(1 − 2α + Σα²), and the band below it.
         rate = 0.025 * (1 - 0.6 + 0.16)
@@ -51,7 +53,7 @@ class Theory(ProgramTest):
                          found["miners"][0]["theory"])
         row = next(csv.DictReader(io.StringIO(hashrace("run", "-", "--csv", input=POOLS).stdout)))
         self.assertEqual(float(row["theory_stale_rate_low"]), band["low"])
-        self.assertEqual((row["verdict"], row["theory_verdict"]), ("differs", "agrees"))
+        self.assertEqual((row["formula_verdict"], row["verdict"]), ("differs", "agrees"))
         self.assertEqual(float(row["gain"]), found["miners"][0]["simulated"]["gain"]["mean"])
 
     def test_where_no_theory_applies_a_line_says_so(self):
@@ -64,8 +66,8 @@ class Theory(ProgramTest):
         self.assertIn("does not apply at 1 of the 2 points", sweep["summary"])
 
     def test_validate_tests_what_it_is_asked_to(self):
-        self.assertIn("--against theory", hashrace("validate", "-", input=POOLS, status=1).stderr)
-        hashrace("validate", "-", "--against", "theory", input=POOLS)
+        hashrace("validate", "-", input=POOLS)
+        hashrace("validate", "-", "--against", "formula", input=POOLS, status=1)
         for setting, status in [("market.model=paper", 0), ("chain.orphaning=longest_chain", 1),
                                 ("market.model=forks", 0)]:
             hashrace("validate", "-", "--against", "equilibrium", "--set", setting,
@@ -83,7 +85,7 @@ class Theory(ProgramTest):
 
         self.assertEqual(notes(), "")
         self.assertIn("not proved best", notes("--set", "market.pricing=discriminatory"))
-        self.assertIn("too long", notes("--set", "chain.block_interval=3s"))
+        self.assertIn("holds for delays of up to", notes("--set", "chain.block_interval=3s"))
 
     def test_what_cannot_work_is_refused_with_its_key(self):
         for scenario, key in [

@@ -1,5 +1,6 @@
 """Plots show the result's own numbers, with their intervals and their theory."""
 
+import contextlib
 import json
 import subprocess
 import sys
@@ -19,6 +20,14 @@ SHORT = {"simulation.blocks": 300, "simulation.replications": 2}
 
 def drawn(result, measure=None, **options):
     return result.plot(measure, ax=Figure().subplots(), **options)
+
+
+def first_drawn(results, measure):
+    """From the first of them that has it."""
+    for result in results[:-1]:
+        with contextlib.suppress(ValueError):
+            return drawn(result, measure)
+    return drawn(results[-1], measure)
 
 
 def bars(container):
@@ -97,8 +106,9 @@ class Plots(ProgramTest):
 
     def test_deviations_that_no_theory_predicts_give_a_chart_that_says_so(self):
         result = hashrace.solve({
-            "miners": [{"name": "pool", "strategy": "selfish"}, {"count": 2}], "market": {},
-            "network": {"base_delay": 30}, "deviations": {"miners": ["pool"]}})
+            "miners": [{"name": "pool", "strategy": "selfish"}, {"count": 2}],
+            "market": {"model": "paper"}, "network": {"base_delay": 30},
+            "deviations": {"miners": ["pool"]}})
         curve = result.to_dict()["deviations"][0]["curve"]
         self.assertEqual({step.get("predicted") for step in curve}, {None})
         for name in ["deviations", "deviations.utility"]:
@@ -110,29 +120,28 @@ class Plots(ProgramTest):
 
     def test_every_declared_measure_is_drawn_alone_and_in_a_sweep(self):
         scenario = {"miners": [{"strategy": "selfish", "transactions": 1}, {"count": 2}],
-                    "market": {}, "chain": {"retarget": {"every": 50}},
+                    "market": {"model": "paper"}, "chain": {"retarget": {"every": 50}},
                     "network": {"topology": {"kind": "ring", "latency": 5}},
                     "simulation": {"blocks": 500}}
         attack = {"miners": [{"name": "t", "cost": 5}, {"count": 9, "delay": 60}],
-                  "chain": {"uncles": {}}, "simulation": {"blocks": 99}, "luck": {"period": "1h"},
+                  "preset": "paper", "chain": {"uncles": {}}, "simulation": {"blocks": 99},
                   "double_spend": {"attacker": "t", "attempts": 9000, "give_up": 9}}
         moving = {"miners": [{"schedule": [{"at": "1h", "hash_power": 2}]}, {}],
                   "simulation": {"blocks": 99}}
-        game = {"miners": [{}, {}], "simulation": {"blocks": 99}, "game": {"blocks": 999}}
+        game = {"preset": "paper", "miners": [{}, {}], "simulation": {"blocks": 99},
+                "game": {"blocks": 999}}
+        lucky = {"miners": [{}, {}], "simulation": {"blocks": 99}, "luck": {"period": "1h"}}
         own = {"miners": [{"strategy": "table", "policy": lambda *state: "adopt"}, {"count": 2}],
                "hypothesis": {"win_rate": "alpha", "stale_rate": "0.1", "share": "alpha"},
                "simulation": {"blocks": 99}}
         warnings.filterwarnings("ignore", "Of the miners, only")
         for sweep in [{}, {"sweep": {"seed": [1, 2]}}]:
-            race, attacked = hashrace.run(scenario | sweep), hashrace.run(attack | sweep)
-            self.assertEqual(drawn(attacked, "double_spend").get_yscale(), "log")
-            races = [(run, run.to_dict().get("points", [run.to_dict()])[0])
-                     for run in [race, attacked, hashrace.run(moving | sweep),
-                                 hashrace.run(game | sweep), hashrace.run(own | sweep)]]
+            runs = [hashrace.run(each | sweep)
+                    for each in [attack, scenario, moving, game, own, lucky]]
+            self.assertEqual(drawn(runs[0], "double_spend").get_yscale(), "log")
             for name, measure in hashrace.measures().items():
                 with self.subTest(name):
-                    ax = drawn(next(run for run, first in races
-                                    if any(map(measure.is_in, [first, *first["miners"]]))), name)
+                    ax = first_drawn(runs, name)
                     unit = measure.unit.replace("probability", "%")
                     self.assertIn(f"({unit})", ax.get_ylabel())
                     values = [y for line in ax.lines for y in line.get_ydata()]
@@ -205,7 +214,7 @@ class Plots(ProgramTest):
 
     def test_ticks_are_round_on_a_logarithmic_axis(self):
         intervals = ["2s", "5s", "15s", "1min", "10min"]
-        ax = drawn(hashrace.solve({"miners": [{"count": 2, "delay": 0.33}],
+        ax = drawn(hashrace.solve({"preset": "paper", "miners": [{"count": 2, "delay": 0.33}],
                                    "sweep": {"chain.block_interval": intervals}}),
                    "chain.stale_rate")
         self.assertEqual((ax.get_xscale(), ax.get_yscale()), ("log", "log"))
@@ -251,7 +260,8 @@ class Plots(ProgramTest):
                           [miner["simulated"]["win_rate"]])
 
     def test_groups_that_would_hide_each_other_stand_side_by_side(self):
-        result = hashrace.run(hashrace.example("internet"), set=SHORT)
+        result = hashrace.run(hashrace.example("internet"),
+                              set=SHORT | {"network.topology.draws": 1})
         ax = drawn(result)
         self.assertEqual(ticks(ax.xaxis), [group["name"] for group in result.to_dict()["groups"]])
         self.assertEqual([x for x, *_ in bars(ax.containers[0])], list(range(10)))
@@ -275,7 +285,8 @@ class Plots(ProgramTest):
         # Members of one entry that differ keep their curves, and so do entries that start alike.
         unlike = [{"name": "a", "count": 2, "transactions": {"mean": 900, "stddev": 200}},
                   {"name": "b"}, {"name": "c", "schedule": [{"at": "1h", "hash_power": 2}]}]
-        result = hashrace.run({"miners": unlike, "sweep": {"chain.reward": [1, 2]}}, set=SHORT)
+        result = hashrace.run({"miners": unlike, "sweep": {"chain.reward": [1, 2]}},
+                              set=SHORT | {"preset": "paper"})
         self.assertEqual(legend(drawn(result, "win_rate"))[:4], ["a-1", "a-2", "b", "c"])
 
     def test_sizes_and_bandwidths_have_a_unit_that_suits_them(self):

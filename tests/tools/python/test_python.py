@@ -25,6 +25,7 @@ import hashrace
 SHORT = {"simulation.blocks": 300, "simulation.replications": 2}
 ENDLESS = "miners: [{delay: 60}, {}]\nsimulation: {blocks: 1e13}\n"
 STORED = ROOT / "tests/tools/stored"
+VERDICT_FIELDS = {"verdict", "p_value", "blocks_needed", "summary", "partial"}
 
 
 def options(changes):
@@ -34,6 +35,22 @@ def options(changes):
 def python(code, **settings):
     return subprocess.Popen([sys.executable, "-B", "-c", code], stdout=subprocess.PIPE,
                             stderr=subprocess.PIPE, encoding="utf-8", **settings)
+
+
+def leaves(value, place=()):
+    """Each value that holds no other, with the keys and positions that lead to it."""
+    if value and isinstance(value, dict | list):
+        for step, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from leaves(item, (*place, step))
+    else:
+        yield place, value
+
+
+def moved(place):
+    """Where format 2 has a value of format 1."""
+    *around, name = place
+    of_formula = around[-1:] == ["validation"] and name in VERDICT_FIELDS
+    return (*around, "formula", name) if of_formula else place
 
 
 class Quiet(ProgramTest):
@@ -56,7 +73,8 @@ class Results(Quiet):
             for command in ["run", "solve"]:
                 with self.subTest(name, command=command):
                     path, out = SCENARIOS / f"{name}.yaml", self.folder / "out"
-                    said = program(command, path, "--seed", 3, "--out", out, *options(changes))
+                    said = program(command, path, "--seed", 3, "--out", out, "--overwrite",
+                                   *options(changes))
                     ours = getattr(hashrace, command)(path, set=changes, seed=3)
                     self.assertEqual(ours.to_json(), (out / "result.json").read_text())
                     self.assertEqual(ours.to_csv(), (out / "miners.csv").read_text())
@@ -73,13 +91,13 @@ class Results(Quiet):
 
     def test_a_dict_may_hold_numpys_values(self):
         scenario = {
-            "miners": ({"count": numpy.int64(2), "delay": numpy.float32(0.1)},
+            "miners": ({"count": numpy.int64(2), "delay": numpy.float32(0.1), "hash_power": 1},
                        {"name": numpy.str_("é"), "hash_power": Fraction(1, 2)}),
             "chain": {"block_interval": timedelta(minutes=1), "reward": numpy.array(5.0)},
             "network": {"topology": {"kind": "ring", "directed": numpy.bool_(True)}},
             "sweep": {"seed": range(2), "network.topology.latency": numpy.linspace(1, 2, 2)}}
         text = """
-miners: [{count: 2, delay: 0.1}, {name: é, hash_power: 0.5}]
+miners: [{count: 2, delay: 0.1, hash_power: 1}, {name: é, hash_power: 0.5}]
 chain: {block_interval: 60, reward: 5}
 network: {topology: {kind: ring, directed: true}}
 sweep: {seed: [0, 1], network.topology.latency: [1, 2]}"""
@@ -134,18 +152,26 @@ sweep: {seed: [0, 1], network.topology.latency: [1, 2]}"""
 
 
 class Stored(Quiet):
-    def test_every_releases_results_load(self):
+    def test_every_releases_results_load_with_every_value(self):
         paths = list(STORED.glob("*/*.json"))
         self.assertGreaterEqual(len(paths), 2)
         for path in paths:
             with self.subTest(path):
                 stored, loaded = json.loads(path.read_text()), hashrace.load(path)
-                self.assertEqual(loaded.to_dict(), stored)
+                values = dict(leaves(loaded.to_dict()))
+                for place, value in leaves(stored):
+                    expected = 2 if place[-1] == "format" else value
+                    self.assertEqual(values[moved(place)], expected, place)
                 wins = [miner["simulated"]["win_rate"]["mean"]
                         for point in stored.get("points", [stored]) for miner in point["miners"]]
                 self.assertEqual(list(loaded.to_frame()["win_rate"]), wins)
-                judged = stored["validation"].get("theory", stored["validation"])
-                self.assertIn(judged["verdict"] if judged else "No theory applies", repr(loaded))
+                # Release 1.0 had only the formula, which is the theory of the window rule.
+                window = stored["scenario"]["chain"].get("orphaning") == "window"
+                verdicts = stored["validation"]
+                judged = verdicts.get("theory", verdicts if window else None)
+                self.assertEqual(values["validation", "verdict"],
+                                 judged["verdict"] if judged else "inconclusive")
+                self.assertIn(judged["verdict"] if judged else "Verdict: none", repr(loaded))
 
     def test_an_earlier_releases_result_has_the_sections_of_a_new_one(self):
         def sections(run):
@@ -155,7 +181,7 @@ class Stored(Quiet):
         for release, unmeasured in [("1.0", ["work", "fork_risk", "steadiness"]),
                                     ("1.1", ["steadiness"]), ("1.2", [])]:
             with self.subTest(release):
-                new = sections(hashrace.run(STORED / release / "sampled.yaml"))
+                new = sections(hashrace.run(STORED / release / "sampled.yaml", set={"format": 1}))
                 self.assertEqual(sections(hashrace.load(STORED / release / "sampled.json")),
                                  {name: new[name] for name in new if name not in unmeasured})
 
@@ -173,7 +199,7 @@ class Stored(Quiet):
         text = (STORED / "1.0/real.json").read_text()
         for encoding in ["utf-8-sig", "utf-16"]:
             loaded = hashrace.load(self.write("r.json", text.encode(encoding)))
-            self.assertEqual(loaded.to_dict(), json.loads(text))
+            self.assertEqual(loaded, hashrace.load(STORED / "1.0/real.json"))
 
     def test_what_is_no_result_says_so(self):
         text = (STORED / "1.0/real.json").read_text()
@@ -181,7 +207,7 @@ class Stored(Quiet):
             (text[:900], r":\d+: this is not JSON, or is cut short"), ("name,delay\n", "not JSON"),
             ("[1]", "no result of hashrace"), ('{"format": 1}', "no result of hashrace"),
             ("[" * 10**5, "not JSON"), (b"\xff\xfe\x00", "not JSON"),
-            (text.replace('"format": 1', '"format": 2'), "format 2.*upgrade"),
+            (text.replace('"format": 1', '"format": 3'), "format 3.*upgrade"),
             (text.replace('"delay"', '"lag"'), "'delay' not found"),
         ]:
             with self.subTest(words), self.assertRaisesRegex(hashrace.ScenarioError,
@@ -218,7 +244,7 @@ class Faults(ProgramTest):
         self.assertIn("no such.yaml", str(self.refusal("no such.yaml")))
 
     def test_notes_and_idle_keys_are_warnings_at_the_callers_line(self):
-        text = ("miners: [{hash_power: 70%}, {hash_power: 70%}]\n"
+        text = ("miners: [{count: 8}]\nmarket: {min_demand: 20}\n"
                 "simulation: {difficulty: 99, blocks: 10}\n")
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
@@ -248,7 +274,7 @@ for call in [result.to_frame, lambda: result.plot("win_rate")]:
 class LongRuns(ProgramTest):
     def test_ctrl_c_ends_the_work_and_python_goes_on(self):
         graph = "miners: [{count: 3e4, transactions: {mean: 2e4, stddev: 4e3}}]\n" \
-                "network: {topology: {kind: random}}\n"
+                "preset: paper\nnetwork: {topology: {kind: random}}\n"
         for scenario, sign in [(ENDLESS, "remaining"), (graph, "measuring delays")]:
             with self.subTest(sign), python(f"""
 import signal, threading, hashrace
@@ -264,7 +290,7 @@ except KeyboardInterrupt:
                 while sign.encode() not in shown and child.poll() is None:
                     shown += os.read(child.stderr.fileno(), 999)
                 child.send_signal(signal.SIGINT)
-                self.assertEqual(child.communicate(timeout=20)[0], "1\n")
+                self.assertEqual(child.communicate(timeout=20)[0], "2\n")
 
     def test_python_exits_cleanly_while_other_threads_work(self):
         """An object that is slow to go keeps Python exiting until the work wants the GIL back."""

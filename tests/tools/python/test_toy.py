@@ -11,7 +11,11 @@ from browser import Browser
 from program import PROGRAM, ProgramTest, hashrace
 
 BUILT = Path(PROGRAM).parent / "tests"
-COIN = "miners: [{}, {}]\nsimulation: {blocks: 100, replications: 4}\ncoin: {tosses: 10000}\n"
+COIN = """preset: paper
+miners: [{}, {}]
+simulation: {blocks: 100, replications: 4}
+coin: {tosses: 10000}
+"""
 SWEEP = "sweep: {coin.tosses: [10000, 20000]}\n"
 PLOT = """import sys, hashrace
 result = hashrace.load(sys.argv[1])
