@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/network/fork_survey.hpp"
 #include "sim/engine/block_tree.hpp"
 #include "sim/estimate/result.hpp"
 #include "sim/scenario/reader.hpp"
@@ -19,12 +20,24 @@ constexpr double miner_on_graph = sizeof(Place) + sizeof(models::Sender);
 constexpr double node_in_plan = sizeof(std::uint32_t) + sizeof(std::vector<MinerId>);
 constexpr double unsettled_block = BlockTree::bytes_per_block;
 
-double miner_in_result(bool races) {
+/// Whether that is plain before any delay is worked out.
+bool surely_has_bands(const Scenario& point) {
+  if (!has_real_forks(point) || point.network.topology || point.chain.retarget ||
+      point.chain.uncles || point.transactions_take_time())
+    return false;
+  return std::ranges::all_of(point.groups, [&](const MinerGroup& group) {
+    return models::forks_theory_holds(group.delay.value_or(point.network.base_delay),
+                                      point.chain.block_interval);
+  });
+}
+
+double miner_in_result(bool races, bool has_bands) {
   std::size_t bytes = sizeof(MinerResult);
   for (const Measure& measure : measures()) {
     if (measure.scope != Scope::miner || measure.applies != nullptr) continue;
     if (measure.formula != nullptr) bytes += sizeof(std::optional<double>);
     if (races && measure.estimate != nullptr) bytes += sizeof(Measured);
+    if (has_bands && measure.theory != nullptr) bytes += sizeof(Band);
   }
   return static_cast<double>(bytes);
 }
@@ -59,18 +72,20 @@ struct Footprint {
   double plans = 0;     ///< all held until the results are made, and then freed one by one
   double results = 0;
   double building = 0;  ///< the most that one graph takes while it is built
+  double theory = 0;    ///< the most that one Theory takes while its result is made
 };
 
 Footprint footprint_of(std::span<const Scenario> points, bool races, const Plan* built) {
   Footprint sum;
-  const double per_result = miner_in_result(races);
   for (const Scenario& point : points) {
     const auto miners = static_cast<double>(point.miner_count);
     sum.miners += miners;
     sum.settings +=
         static_cast<double>(sizeof(Scenario) + point.groups.size() * sizeof(MinerGroup));
     sum.plans += miners * (miner_in_plan + (races ? miner_in_totals : 0));
-    sum.results += miners * per_result;
+    const bool has_bands = surely_has_bands(point);
+    sum.results += miners * miner_in_result(races, has_bands);
+    if (has_bands) sum.theory = std::max(sum.theory, miners * 3 * sizeof(Band));
     const auto& topology = point.network.topology;
     if (!topology) continue;
     const auto links = static_cast<double>(link_count(*topology));
@@ -92,8 +107,8 @@ Need study_need(std::span<const Scenario> points, bool races, std::size_t copies
   const Footprint each = footprint_of(points, races, built);
   const auto times = static_cast<double>(copies);
   const std::size_t count = points.size() * copies;
-  const double peak =
-      count > 1 ? times * std::max(each.plans, each.results) : each.plans + each.results;
+  const double peak = count > 1 ? times * std::max(each.plans, each.results)
+                                : each.plans + each.results + each.theory;
   Need need{times * each.settings +
             std::max(peak, each.graphs / static_cast<double>(points.size()) + each.building)};
   const bool by_graph = times * each.graphs + each.building > times * each.results;
