@@ -90,7 +90,8 @@ simulation: {blocks: 2000}"""
             (PAIR + "chain: {uncles: {}}", "uncles has no effect"),
             (EVERYTHING.replace("join_below: 1,", "join_below: 0.01,"), "'h' never mined"),
             (EVERYTHING.replace("10min", "90d"), "scheduled for 90 d"),
-            (PAIR + "chain: {block_interval: 13s, retarget: {algorithm: asert, half_life: 2d}}\n"
+            (PAIR.replace("2000", "2000, warmup: 0") +
+             "chain: {block_interval: 13s, retarget: {algorithm: asert, half_life: 2d}}\n"
              "network: {base_delay: 2s}", "longer to settle"),
         ]:
             self.assertIn(words, " ".join(result("run", scenario)["notes"]))

@@ -98,13 +98,18 @@ simulation: {blocks: 5000, warmup: 0})");
   CHECK(play(prepared.race(), 0) == play(prepared.race(), 0, {.shortcut = false}));
 }
 
-TEST_CASE("of two answers that come together, the first is adopted before the better one") {
+TEST_CASE("of two withheld branches that come at once, the first is adopted before the better") {
+  // Both publish when the race ends, and are equally far from h.
   Prepared prepared(R"(
-miners: [{name: a, strategy: selfish}, {name: b, hash_power: 4, strategy: selfish}, {name: h, hash_power: 5}]
-network: {topology: {latency: 0.1, links: [{from: a, to: h}, {from: h, to: b}]}}
-simulation: {blocks: 20000, warmup: 0})");
-  REQUIRE(RouteRelay::suits(prepared.race()));
-  CHECK(play(prepared.race(), 0) == play(prepared.race(), 0, {.shortcut = false}));
+miners: [{name: a, strategy: selfish}, {name: b, hash_power: 4, strategy: selfish},
+         {name: h, hash_power: 5}]
+network:
+  topology: {latency: 0.1, links: [{from: a, to: h}, {from: h, to: b}, {from: a, to: b, latency: 1}]}
+simulation: {blocks: 50, warmup: 0})");
+  const Race& race = prepared.race();
+  REQUIRE(RouteRelay::suits(race));
+  for (std::uint64_t replication = 0; replication < 200; ++replication)
+    REQUIRE(play(race, replication) == play(race, replication, {.shortcut = false}));
 }
 
 TEST_CASE("a race whose draws depend on every event is traced and counted once") {
