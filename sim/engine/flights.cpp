@@ -27,7 +27,7 @@ void Flights::reset(Tip floor) {
 void Flights::add(const Flight& flight) {
   auto place = flights_.end();
   while (place != flights_.begin() && beats((place - 1)->block, flight.block)) --place;
-  flights_.insert(place, flight);
+  flights_.insert(place, flight)->order = added_++;
 }
 
 std::optional<Tip> Flights::tip_at(models::NodeId node, double time) {

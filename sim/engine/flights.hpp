@@ -16,7 +16,8 @@ struct Flight {
   models::Trip trip;
   double sent = 0;
   MinerId finder = 0;
-  bool landed = false;  ///< all its arrivals at miners have been reported
+  bool landed = false;      ///< all its arrivals at miners have been reported
+  std::uint64_t order = 0;  ///< of sending, which Flights::add() sets
 };
 
 class Flights {
@@ -68,6 +69,7 @@ class Flights {
   bool has_slower_rival(const Flight& flight);
 
   double margin_;
+  std::uint64_t added_ = 0;
   bool has_uncles_;
   models::RouteSearch search_;
   bool alike_;  ///< no block is slower than another

@@ -289,7 +289,8 @@ void RouteRelay::flood(const Report& report) {
     }
   };
   std::vector<Flight> in_order(flights_.all().begin(), flights_.all().end());
-  std::ranges::stable_sort(in_order, {}, &Flight::sent);
+  std::ranges::sort(in_order, {},
+                    [](const Flight& each) { return std::pair(each.sent, each.order); });
   for (const Flight& flight : in_order) {
     deliver_before(flight.sent);
     timeline_.now = flight.sent;
