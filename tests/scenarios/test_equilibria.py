@@ -55,7 +55,7 @@ class Equilibria(ProgramTest):
         # The search stops at a standard error of 0.25%. At 4 s the smallest is known to ±0.3.
         for settings, race, paper, forks, slack in [
             ([], [19.2, 31.9, 40.9], [22.4, 28.4, 32.8], [19.0, 31.9, 41.0], 0.05),
-            ([ADAPTED], [20.5, 34.4, 43.5], [22.4, 28.4, 32.8], [19.0, 31.9, 41.0], 0.05),
+            ([ADAPTED], [20.5, 34.4, 43.5], [22.4, 28.4, 32.8], [20.5, 34.4, 43.6], 0.05),
             (["chain.block_interval=4"], [12.0, 34.5, 44.5], [23.0, 24.4, 24.8],
              [0.01, 39.0, 46.8], 0.5),
             (["chain.block_interval=2"], [0.01, 41.7, 51.1], [22.4, 19.1, 14.5],

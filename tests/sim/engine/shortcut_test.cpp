@@ -98,11 +98,12 @@ simulation: {blocks: 5000, warmup: 0})");
   CHECK(play(prepared.race(), 0) == play(prepared.race(), 0, {.shortcut = false}));
 }
 
-TEST_CASE("of two withheld branches that come at once, the first is adopted before the better") {
-  // Both publish when the race ends, and are equally far from h.
-  Prepared prepared(R"(
-miners: [{name: a, strategy: selfish}, {name: b, hash_power: 4, strategy: selfish},
-         {name: h, hash_power: 5}]
+TEST_CASE("withheld branches that come at once are adopted in the order in which they were sent") {
+  // All publish when the race ends, and are equally far from h.
+  const std::string keys =
+      GENERATE("hash_power: 1, strategy: selfish", "hash_power: 4, strategy: stubborn, trail: 21");
+  Prepared prepared("miners: [{name: a, " + keys + R"(},
+         {name: b, hash_power: 4, strategy: stubborn, trail: 21}, {name: h, hash_power: 2}]
 network:
   topology: {latency: 0.1, links: [{from: a, to: h}, {from: h, to: b}, {from: a, to: b, latency: 1}]}
 simulation: {blocks: 50, warmup: 0})");
