@@ -74,6 +74,13 @@ if(HASHRACE_SANITIZE)
   foreach(target hashrace_analysis hashrace_core hashrace_engine hashrace_market hashrace_models hashrace_protocol)
     target_compile_options(${target} PRIVATE -O1)
   endforeach()
+else()
+  # No run spends its time in these, and optimising them fully would double the build's.
+  foreach(name api cli python_module report run scenario show trace)
+    if(TARGET hashrace_${name})
+      target_compile_options(hashrace_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+    endif()
+  endforeach()
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -57,7 +57,7 @@ bool links_cost_alike(const Graph& graph, const Payload& block) {
 
 Routes::Routes(const Graph& graph, std::span<const Sender> senders,
                std::vector<std::size_t> barriers)
-    : graph_(graph), senders_(senders), barriers_(std::move(barriers)) {}
+    : graph_(graph), senders_(senders), barriers_(std::move(barriers)), paths_(graph) {}
 
 Routes::Tables& Routes::tables() const {
   std::call_once(once_, [this] {
@@ -122,6 +122,12 @@ void Routes::turn_arcs_round() const {
 
 PathTree Routes::grow(std::uint32_t start) const {
   const Sender& from = tables_.starts[start];
+  if (barriers_.empty() && !graph_.is_random()) {
+    Paths paths = paths_;
+    const std::span<const double> times = paths.times_from(from.node, from.block);
+    return {.times = {times.begin(), times.end()},
+            .furthest = static_cast<NodeId>(std::ranges::max_element(times) - times.begin())};
+  }
   PathTree tree = shortest_paths(graph_, from.node, tables_.is_barrier, graph_.is_random(),
                                  [&](const Arc& arc) { return arc.time(from.block); });
   if (!graph_.is_random()) return tree;

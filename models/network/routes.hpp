@@ -84,6 +84,7 @@ class Routes {
   const Graph& graph_;
   std::span<const Sender> senders_;
   std::vector<std::size_t> barriers_;
+  Paths paths_;
   mutable std::once_flag once_;
   mutable Tables tables_;
 };
