@@ -33,6 +33,11 @@ CodePoint first_code_point(std::string_view text) {
   return {static_cast<char32_t>(value), static_cast<std::size_t>(bytes)};
 }
 
+bool is_utf8(std::string_view text) {
+  while (const std::size_t bytes = first_code_point(text).bytes) text.remove_prefix(bytes);
+  return text.empty();
+}
+
 std::string appearance(std::string_view name) {
   constexpr std::size_t longest = 4096;  // ordering a run of accents takes quadratic time
   if (name.size() > longest || std::ranges::all_of(name, is_ascii)) return std::string(name);

@@ -35,6 +35,7 @@ struct CodePoint {
   std::size_t bytes = 0;  ///< 0 where the text does not start with valid UTF-8
 };
 CodePoint first_code_point(std::string_view text);
+bool is_utf8(std::string_view text);
 
 /// Equal for names that differ only in Unicode normal form, in the kind of their spaces, or by
 /// invisible characters.

@@ -17,8 +17,8 @@ struct Text {
   Location at(std::size_t line) const { return {origin.file, line}; }
 };
 
-/// Decodes Unicode, what XML declares, or (with a note) Windows-1252. Fails on what is not text.
-Text decode_text(std::string bytes, const std::string& name, Diagnostics& diagnostics);
+/// Fails on anything but UTF-8 text.
+Text decode_text(std::string_view bytes, const std::string& name, Diagnostics& diagnostics);
 
 /// Reads and decodes a file of at most limits::file_bytes; "-" is standard input. A file that
 /// cannot be read fails at `named_at` and `key`, the place that asked for it, if there is one.

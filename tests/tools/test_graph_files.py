@@ -35,13 +35,6 @@ class GraphFiles(ProgramTest):
         self.assertEqual(point["miners"][0]["name"], "Zu\u0308rich")
         self.assertEqual([miner["node"] for miner in point["miners"]], ["Z\u00fcrich", "New York"])
 
-    def test_a_name_in_the_declared_encoding_places_a_miner(self):
-        for encoding, name in [("GBK", "北京"), ("Shift_JIS", "東京表")]:
-            with self.subTest(encoding):
-                graph = f'<?xml version="1.0" encoding="{encoding}"?>' + drawn("A", "B", name)
-                point = self.solved(f"[{{name: {name}}}, {{name: A}}]", graph.encode(encoding))
-                self.assertEqual([miner["node"] for miner in point["miners"]], ["n2", "n0"])
-
     def test_names_that_look_alike_join_links_in_a_scenario(self):
         links = "[{from: a, to: x y}, {from: x\u00a0y, to: b}, {from: x y, to: x\u00a0y}]"
         text = f"miners: [{{name: a}}, {{name: b}}]\nnetwork: {{topology: {{links: {links}}}}}"

@@ -1,2 +1,0 @@
-<?xml version="1.0" encoding="GBK"?>
-<a>北京</a>
