@@ -7,6 +7,7 @@
 #include <yaml-cpp/node/node.h>  // or clang-tidy takes YAML::Node for a misplaced sim::Node
 #include <yaml-cpp/parser.h>
 
+#include <charconv>
 #include <sstream>
 #include <unordered_map>
 #include <unordered_set>
@@ -15,10 +16,12 @@
 #include "sim/input/characters.hpp"
 #include "sim/input/limits.hpp"
 #include "sim/input/quantity.hpp"
-#include "sim/input/yaml_screen.hpp"
 
 namespace hashrace::sim {
 namespace {
+
+constexpr std::string_view odd_space =
+    "this line has a non-breaking space where YAML needs an ordinary one; retype its spaces";
 
 /// A finished node, and what it would cost to write out.
 struct Subtree {
@@ -51,6 +54,26 @@ void apply_merge(const Merge& merge) {
                  added.end());
 }
 
+std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
+
+/// Whether the quote that starts `text` is never closed, or only after what looks like other keys.
+bool is_left_open(std::string_view text) {
+  const char mark = text[0];
+  std::size_t end = 1;
+  while (end < text.size() && (text[end] != mark || text.substr(end, 2) == "''"))
+    end += text[end] == mark || (mark == '"' && text[end] == '\\') ? 2 : 1;
+  if (end >= text.size()) return true;
+  for (text = text.substr(0, end); first_line(text).size() < text.size();) {
+    text.remove_prefix(text.find('\n') + 1);
+    const std::string_view line = trim(first_line(text));
+    if (line.starts_with("- ") || line.ends_with(':') || line.find(": ") < line.size()) return true;
+  }
+  return false;
+}
+
+/// Programs wrap long text at 80 columns, with no quotes.
+constexpr std::size_t wrapped_line = 72;
+
 class TreeBuilder : public YAML::EventHandler {
  public:
   TreeBuilder(const Text& text, std::string_view source, Diagnostics& diagnostics)
@@ -76,6 +99,9 @@ class TreeBuilder : public YAML::EventHandler {
 
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     if (root_) return;
+    if (!open_.empty() && open_.back().flow && !open_.back().key && from(mark).starts_with(','))
+      diagnostics_.fail(at(mark), path(),
+                        "a comma here has no value before it; remove it, or add the value");
     // The mark of an empty value is that of whatever follows it.
     const bool of_key = !open_.empty() && open_.back().key;
     const Location where = of_key ? open_.back().key->where : at(mark);
@@ -100,6 +126,8 @@ class TreeBuilder : public YAML::EventHandler {
                 const std::string& value) override {
     begin_node(mark, tag);
     const bool plain = tag == "?";
+    if (const std::string fault = misreading(mark, value, plain); !fault.empty())
+      diagnostics_.fail(at(mark), path(), fault);
     if (!open_.empty()) {
       if (plain && open_.back().flow) note_comma(mark, value);
       if (!open_.back().key) {
@@ -152,12 +180,45 @@ class TreeBuilder : public YAML::EventHandler {
     return keys;
   }
 
+  /// Why yaml-cpp's reading of a scalar is not what was meant; empty if it is.
+  std::string misreading(const YAML::Mark& mark, std::string_view value, bool plain) const {
+    std::string_view typed = from(mark);
+    while (typed.starts_with('&') || typed.starts_with('!')) {
+      const std::size_t next = typed.find_first_not_of(" \t\n", typed.find_first_of(" \t\n"));
+      typed.remove_prefix(std::min(next, typed.size()));
+    }
+    if ((typed.starts_with('"') || typed.starts_with('\'')) && is_left_open(typed))
+      return fmt::format("a quote opened on this line is not closed; add the closing {}", typed[0]);
+    if (!is_utf8(value)) return R"(the escapes \_ and \N cannot be read; write \u00A0 or \u0085)";
+    if (!plain) return {};
+    if (value.starts_with(no_break_space) || value.starts_with("-\u00A0") ||
+        value.find(":\u00A0") != std::string_view::npos) {
+      return std::string(odd_space);
+    }
+    if (!typed.starts_with(value)) {
+      if (mark.column + first_line(typed).size() >= wrapped_line) return {};
+      return quote(value) +
+             " runs on to the next line; check that line's indentation and its ': ', "
+             "or put the text in quotes";
+    }
+    typed.remove_prefix(value.size());
+    if (typed.starts_with(" #") && is_digit(char_at(typed, 2)) && is_letter(char_at(value, 0))) {
+      return fmt::format(
+          "# starts a comment, so the text would be only {}; put it in quotes, or "
+          "put a space after the # of a comment",
+          quote(value));
+    }
+    return {};
+  }
+
   void begin_node(const YAML::Mark& mark, std::string_view tag) {
     if (root_) {
       diagnostics_.fail(at(mark), "",
                         "this is in a second document; remove the '---' above it, or move it to "
                         "a file of its own");
     }
+    if (++values_ > 2 * limits::values)  // keys count too
+      diagnostics_.fail(at(mark), "", too_many(limits::values, "values in one file"));
     constexpr std::string_view standard = "tag:yaml.org,2002:";
     if (is_one_of(tag, {"", "?", "!"})) return;
     if (tag.starts_with(standard) &&
@@ -259,7 +320,7 @@ class TreeBuilder : public YAML::EventHandler {
     } else if (bare && level.split_number) {
       level.key = make_scalar(entries.back().key, key.where);
       refuse_split(*level.split_number, path(), false);
-    } else if (bare && key.text.find(':') != std::string::npos) {
+    } else if (value->kind == Node::Kind::null && key.text.find(':') != std::string::npos) {
       diagnostics_.error(key.where, "", quote(key.text) + " needs a space after the colon");
     } else if (const auto [first, fresh] = level.key_lines.emplace(key.text, key.where.line);
                !fresh) {
@@ -293,39 +354,95 @@ class TreeBuilder : public YAML::EventHandler {
   std::vector<Open> open_;
   std::unordered_map<YAML::anchor_t, Subtree> anchors_;
   std::vector<Merge> merges_;
+  std::size_t values_ = 0;
   std::size_t alias_values_ = 0;
 };
 
-std::string explain_yaml_error(const std::string& cause) {
+std::string explain_yaml_error(const std::string& cause, std::string_view line) {
   namespace known = YAML::ErrorMsg;
+  if (line.find(no_break_space) != std::string_view::npos) return std::string(odd_space);
+  if (char_at(line, line.find_first_not_of(' ')) == '\t' && cause.find("flow") == std::string::npos)
+    return "this line is indented with a tab, which YAML forbids; use spaces";
   if (cause.starts_with(known::UNKNOWN_ANCHOR)) {
     return "this alias has no anchor above it; define it with &name, or put text that starts "
            "with * in quotes";
   }
   std::string_view advice = "check the indentation, and put text with punctuation in quotes";
   if (cause == known::MAP_VALUE) {
-    advice = "check the indentation, and put text that holds ': ' in quotes";
+    advice =
+        "here and just above, check the indentation and that each key has ': ' after it, and put "
+        "text that holds ': ' in quotes";
   } else if (cause == known::END_OF_MAP_FLOW || cause == known::END_OF_SEQ_FLOW ||
              cause == known::FLOW_END) {
     advice = "check the commas and brackets here and just above";
-  } else if (cause.starts_with(known::INVALID_ESCAPE) || cause == known::INVALID_HEX ||
-             cause.starts_with(known::INVALID_UNICODE)) {
+  } else if (cause.starts_with(known::INVALID_UNICODE)) {
+    advice = "write the character itself";
+  } else if (cause == known::EOF_IN_SCALAR) {
+    advice = "close the quote that is opened on this line or above it";
+  } else if (cause.starts_with(known::INVALID_ESCAPE) || cause == known::INVALID_HEX) {
     advice = "put text with backslashes in single quotes";
   }
   return fmt::format("this is not valid YAML ({}); {}", cause, advice);
 }
 
+/// yaml-cpp refuses the pairs of escapes that JSON writes for a character such as an emoji.
+void join_surrogates(std::string& json) {
+  const auto unit_at = [&](std::size_t at) {
+    unsigned unit = 0;
+    if (at + 6 <= json.size() && json.compare(at, 2, "\\u") == 0)
+      std::from_chars(&json[at + 2], &json[at + 6], unit, 16);
+    return unit;
+  };
+  std::string joined;
+  for (std::size_t at = 0; at < json.size(); ++at) {
+    const unsigned high = unit_at(at) - 0xD800;
+    if (const unsigned low = high < 1024 ? unit_at(at + 6) - 0xDC00 : 1024; low < 1024) {
+      joined += fmt::format("\\U{:08X}", 0x10000 + high * 1024 + low);
+      at += 11;
+    } else {
+      joined += json[at];
+      if (json[at] == '\\' && char_at(json, at + 1) == '\\') joined += json[++at];
+    }
+  }
+  json = std::move(joined);
+}
+
+/// The same document on the same lines, as yaml-cpp can read it whole and in bounded memory.
+std::string screened_yaml(const Text& text, Diagnostics& diagnostics) {
+  // It may hold every token within brackets before it reports the first, unless a marker leads.
+  const auto is_mark = [](char c) { return c == ',' || c == '[' || c == '{'; };
+  if (std::cmp_greater(std::ranges::count_if(text.content, is_mark), limits::values))
+    diagnostics.fail(text.origin, "", too_many(limits::values, "commas and brackets in one file"));
+  std::string source = is_one_of(text.content.substr(0, 1), {"[", "{"}) ? "--- " : "";
+  source += text.content;
+  if (source.starts_with("--- ")) join_surrogates(source);
+  for (std::size_t at = 0, number = 1; at < source.size(); ++number) {
+    const std::string_view line = first_line(std::string_view(source).substr(at));
+    // It drops a directive that it does not know, and refuses a tab even in a blank line.
+    if (line.starts_with('%') && !line.starts_with("%YAML") && !line.starts_with("%TAG"))
+      diagnostics.fail(text.at(number), "", "a line cannot start with %; start a comment with #");
+    const std::size_t indent = std::min(line.find_first_not_of(" \t"), line.size());
+    if (indent == line.size() || line[indent] == '#') std::fill_n(&source[at], indent, ' ');
+    at += line.size() + 1;
+  }
+  return source;
+}
+
 }  // namespace
 
 NodePtr parse_yaml(const Text& text, Diagnostics& diagnostics) {
-  std::istringstream stream(screen_yaml(text, diagnostics));
+  std::istringstream stream(screened_yaml(text, diagnostics));
   TreeBuilder builder(text, stream.view(), diagnostics);
   try {
     YAML::Parser parser(stream);
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    diagnostics.fail(text.at(std::max(error.mark.line, 0) + 1), "", explain_yaml_error(error.msg));
+    const std::size_t start = std::max(error.mark.pos - error.mark.column, 0);
+    const std::string_view line =
+        first_line(stream.view().substr(std::min(start, stream.view().size())));
+    diagnostics.fail(text.at(std::max(error.mark.line, 0) + 1), "",
+                     explain_yaml_error(error.msg, line));
   }
   return builder.finish();
 }

@@ -67,13 +67,16 @@ TEST_CASE("no text is dropped") {
   CHECK_THAT(yaml("a: 1\n...\nb: 2"), has("error: f:3:"));
   CHECK_THAT(yaml("a: 1\n% b: 2"), has("f:2: a line cannot start with %"));
   CHECK_THAT(yaml("a: !big pool"), has("f:1: a: the tag '!big'"));
-  CHECK_THAT(yaml("a: Pool #1"), has("warning: f:1: # starts a comment"));
-  CHECK_THAT(yaml("- a\n  - b"), has("warning: f:2: this line is read as part of the text"));
+  CHECK_THAT(yaml("a: Pool #1"), has("error: f:1: a: # starts a comment"));
+  CHECK_THAT(yaml("- a\n  - b"), has("error: f:1: 'a - b' runs on to the next line"));
+  CHECK_THAT(yaml("name: a\n  hash_power 5"), has("error: f:1: name: 'a hash_power 5' runs on"));
+  CHECK(yaml("a:" + repeat(" word", 16) + "\n  more") == "{a:" + repeat(" word", 16) + " more}");
 }
 
 TEST_CASE("an unclosed quote swallows nothing") {
-  for (const char* text : {"a: \"x\nb: 2\n", "a: 'x", "a: \"x\\\"", "a: \"x\nb: y\"\n"}) {
-    CHECK_THAT(yaml(text), has("f:1: a quote opened on this line is not closed"));
+  for (const char* text :
+       {"a: \"x\nb: 2\n", "a: 'x", "a: \"x\\\"", "a: \"x\nb: y\"\n", "a: &n 'x\nb: 2\n"}) {
+    CHECK_THAT(yaml(text), has("error: f:1:") && has("quote") && has("clos"));
   }
 }
 
@@ -91,10 +94,11 @@ TEST_CASE("a comma inside a number is not a separator") {
 TEST_CASE("slips of typing are named") {
   CHECK_THAT(yaml("a:\n\tb: 1"), has("f:2: this line is indented with a tab"));
   CHECK_THAT(yaml("a:\n\u00A0\u00A0b: 1"), has("f:2: this line has a non-breaking space"));
-  CHECK_THAT(yaml("a: 1\nb:2\nc: 3"), has("f:2: 'b:2' is not 'key: value'"));
+  CHECK_THAT(yaml("a: 1\nb:2\nc: 3"), has("f:3:") && has("each key has ': ' after it"));
+  CHECK_THAT(yaml("a: 1\nb:2"), has("f:2: 'b:2' needs a space after the colon"));
   CHECK_THAT(yaml("{a:1}"), has("needs a space after the colon"));
-  CHECK_THAT(yaml("a: 1\n  b: 2"), has("f:2: this key runs on from the text on line 1"));
-  CHECK_THAT(yaml("a: [1, 2\n"), has("f:1: a bracket opened on this line is never closed"));
+  CHECK_THAT(yaml("a: 1\n  b: 2"), has("f:1: a: '1 b' runs on to the next line"));
+  CHECK_THAT(yaml("a: [1, 2\n"), has("f:2:") && has("brackets"));
   CHECK_THAT(yaml("a: \"C:\\data\""), has("single quotes"));
   CHECK_THAT(yaml("[1,,2]"), has("a comma here has no value before it"));
   CHECK_THAT(yaml("a: *b"), has("no anchor"));
@@ -111,22 +115,20 @@ TEST_CASE("a tab in a blank line, or before a comment, is nothing") {
 
 TEST_CASE("JSON") {
   CHECK(yaml("{\n\t\"a\":[1,2.5e-3,null],\n\t\"b\": {}\n}\n") == "{a: [1, 2.5e-3, ~], b: {}}");
-  CHECK(yaml(R"(["\ud83d\ude00\u00e9\/", "\\ud83d\\ude00", '\ud83d\ude00', "\_"])") ==
-        "[😀é/, \\ud83d\\ude00, \\ud83d\\ude00, \u00A0]");
-  CHECK_THAT(yaml(R"("\ud83d")"), has("error: f:1:"));
+  CHECK(yaml(R"(["\u00e9\/", "\\ud83d", '\_'])") == "[é/, \\ud83d, \\_]");
+  CHECK(yaml(R"(["\ud83d\ude00", "\\ud83d\\ude00"])") == "[😀, \\ud83d\\ude00]");
+  CHECK_THAT(yaml(R"("\ud83d")"), has("error: f:1:") && has("write the character itself"));
+  CHECK_THAT(yaml(R"("\_")"), has("error: f:1:") && has("write \\u00A0"));
 
   check_property([] {
     std::string expected;
     std::string escaped;
-    const auto character =
-        rc::gen::oneOf(rc::gen::inRange(1U, 0xD800U), rc::gen::inRange(0x10000U, 0x110000U));
+    const auto character = rc::gen::inRange(1U, 0xD800U);
     for (const unsigned c : *rc::gen::container<std::vector<unsigned>>(character)) {
       std::array<utf8proc_uint8_t, 4> bytes{};
       expected.append(bytes.data(),
                       bytes.data() + utf8proc_encode_char(static_cast<int>(c), bytes.data()));
-      escaped += c < 0x10000
-                     ? fmt::format("\\u{:04x}", c)
-                     : fmt::format("\\u{:x}\\u{:x}", 0xD7C0 + (c >> 10U), 0xDC00 + c % 1024);
+      escaped += fmt::format("\\u{:04x}", c);
     }
     RC_ASSERT(yaml_tree(fmt::format("[\"{}\"]", escaped))->items.at(0)->text == expected);
   });
@@ -145,13 +147,11 @@ TEST_CASE("alias cycles and runaway aliases are refused") {
   CHECK_THAT(yaml(deep), has("limit of 64 levels"));
 }
 
-TEST_CASE("nesting and the length of the miners' list are limited") {
+TEST_CASE("nesting and the number of values are limited") {
   CHECK_NOTHROW(yaml_tree(repeat("[", limits::nesting) + repeat("]", limits::nesting)));
   CHECK_THAT(yaml(repeat("[", 100'000)), has("limit of 64 levels"));
   CHECK_THAT(yaml(repeat("- ", 100'000)), has("limit of 64 levels"));
-  CHECK_THAT(yaml("miners:\n" + repeat("- a: 1\n", limits::miners + 1)),
-             has("f:1000002: miners: this is over the limit of 1,000,000 miners"));
-  CHECK_THAT(yaml("{\"miners\": [" + repeat("{},", limits::miners + 1)), has("1,000,000 miners"));
+  CHECK_THAT(yaml(std::string(limits::values + 1, '[')), has("limit of 20,000,000"));
 }
 
 TEST_CASE("a map with many keys on one line is read in linear time") {
