@@ -155,6 +155,8 @@ std::optional<Scale> time_scale(std::string_view unit) {
   if (is_one_of(word, {"min", "minute"})) return Scale{60};
   if (is_one_of(word, {"h", "hr", "hour"})) return Scale{3600};
   if (is_one_of(word, {"d", "day"})) return Scale{86400};
+  if (is_one_of(word, {"w", "wk", "week"})) return Scale{604'800};
+  if (is_one_of(word, {"y", "yr", "year"})) return Scale{31'557'600};  // 365.25 days
   return std::nullopt;
 }
 
@@ -248,7 +250,9 @@ double parse_fraction(std::string_view text) {
 
 double parse_duration(std::string_view text) {
   return read_quantity(
-      text, "is not a duration; write seconds, or one number with ns, us, ms, s, min, h or d",
+      text,
+      "is not a duration; write seconds, or one number with ns, us, ms, s, min, h, d, weeks or "
+      "years",
       [&](std::string_view unit) {
         if (lower(unit) != "m") return time_scale(unit);
         throw AmbiguousUnit(quote(text) + " may mean minutes or milliseconds; write min or ms");

@@ -24,7 +24,8 @@ constexpr TextForm text_forms[]{
     {Quantity::count, "plain_text"},
     {Quantity::fraction, "fraction_text", "%?"},
     {Quantity::seconds, "duration_text",
-     "([nuµμm]?s(ecs?)?|(nano|micro|milli)?seconds?|min(ute)?s?|h(ou)?rs?|h|d(ays?)?)?"},
+     "([nuµμm]?s(ecs?)?|(nano|micro|milli)?seconds?|min(ute)?s?|h(ou)?rs?|h|d(ays?)?|w(ee)?ks?|w|y("
+     "ea)?rs?|y)?"},
     {Quantity::bytes, "size_text", "([kKMGT]?i?B|bytes?)?"},
     {Quantity::bandwidth, "bandwidth_text", "([kKMGT]?i?(bits?|b|B)(/s|ps))?", "^unlimited$|"},
     {Quantity::hash_power, "hash_power_text", "(%|[kKMGTPEZ]?[Hh](/s)?)?", "^rest$|"}};

@@ -62,6 +62,9 @@ TEST_CASE("durations") {
   CHECK(parse_duration("2.5 min") == 150);
   CHECK(parse_duration("1.1 hours") == 3960);
   CHECK(parse_duration("14d") == 1'209'600);
+  CHECK(parse_duration("2 weeks") == 1'209'600);
+  CHECK(parse_duration("4 years") == 1461 * 86'400);
+  CHECK_THROWS_WITH(parse_duration("1 month"), has("d, weeks or years"));
   CHECK_THROWS_WITH(parse_duration("10m"), has("write min or ms"));
   CHECK_THROWS_WITH(parse_duration("1h30min"), has("one number"));
   CHECK_THROWS_WITH(parse_duration("1e308 d"), has("too large"));
