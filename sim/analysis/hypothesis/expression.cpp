@@ -2,11 +2,12 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <muParser.h>
 
 #include <array>
+#include <charconv>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "sim/input/characters.hpp"
 #include "sim/input/diagnostics.hpp"
@@ -26,7 +27,6 @@ constexpr std::pair<std::string_view, double Variables::*> variable_names[]{
     {"mean_tau", &Variables::mean_tau},
     {"gamma", &Variables::gamma}};
 
-// muparser's own functions differ between its versions, and one of them is random.
 // clang-format off
 constexpr std::pair<std::string_view, double (*)(double)> functions_of_one[]{
     {"exp", [](double x) { return std::exp(x); }},
@@ -44,6 +44,30 @@ constexpr std::pair<std::string_view, double (*)(double, double)> functions_of_t
     {"min", [](double x, double y) { return x < y || std::isnan(x) ? x : y; }},
     {"max", [](double x, double y) { return x > y || std::isnan(x) ? x : y; }},
     {"pow", [](double x, double y) { return std::pow(x, y); }}};
+
+struct Operator {
+  std::string_view sign;
+  int rank;  ///< a higher one binds more tightly
+  double (*apply)(double, double);
+};
+constexpr int comparison_rank = 3;
+constexpr int power_rank = 6;
+// A sign comes before any that is the start of it.
+constexpr Operator operators[]{
+    {"||", 1, [](double x, double y) -> double { return x != 0 || y != 0; }},
+    {"&&", 2, [](double x, double y) -> double { return x != 0 && y != 0; }},
+    {"==", comparison_rank, [](double x, double y) -> double { return x == y; }},
+    {"!=", comparison_rank, [](double x, double y) -> double { return x != y; }},
+    {"<=", comparison_rank, [](double x, double y) -> double { return x <= y; }},
+    {">=", comparison_rank, [](double x, double y) -> double { return x >= y; }},
+    {"<", comparison_rank, [](double x, double y) -> double { return x < y; }},
+    {">", comparison_rank, [](double x, double y) -> double { return x > y; }},
+    {"**", power_rank, [](double x, double y) { return std::pow(x, y); }},
+    {"^", power_rank, [](double x, double y) { return std::pow(x, y); }},
+    {"+", 4, [](double x, double y) { return x + y; }},
+    {"-", 4, [](double x, double y) { return x - y; }},
+    {"*", 5, [](double x, double y) { return x * y; }},
+    {"/", 5, [](double x, double y) { return x / y; }}};
 // clang-format on
 constexpr std::pair<std::string_view, double> constants[]{{"e", std::numbers::e},
                                                           {"pi", std::numbers::pi}};
@@ -67,12 +91,8 @@ std::vector<std::string_view> names_in(const auto&... tables) {
   return names;
 }
 
-double* refuse_name(const char* name, void* /*context*/) {
+[[noreturn]] void refuse_name(std::string_view word) {
   const auto functions = names_in(functions_of_one, functions_of_two);
-  if (std::ranges::count(functions, name) > 0)
-    throw BadValue(
-        fmt::format("{} is a function; write {}(...), with no space", quote(name), name));
-  const std::string_view word = name;
   const auto* meant = std::ranges::find(synonyms, word, &Spelling::first);
   const auto near =
       meant != std::end(synonyms)
@@ -80,16 +100,13 @@ double* refuse_name(const char* name, void* /*context*/) {
           : nearest_name(word, names_in(variable_names, functions_of_one, functions_of_two),
                          word.size() > 3 ? 1 : 0);
   throw BadValue(fmt::format(
-      "unknown name {}; {}an expression knows {}, and the functions {}", quote(name),
+      "unknown name {}; {}an expression knows {}, and the functions {}", quote(word),
       near ? fmt::format("did you mean {}? In all, ", quote(*near)) : "",
       fmt::join(names_in(variable_names, constants), ", "), fmt::join(functions, ", ")));
 }
 
-/// muparser would also take assignments and text. Python's ** is ^.
-std::string screened(std::string_view text) {
-  if (text.size() > limits::expression_bytes)
-    throw BadValue(too_many(limits::expression_bytes, "characters in an expression"));
-  std::string plain;
+/// Names what a paper or another language has, and an expression has not.
+void check_characters(std::string_view text) {
   for (std::size_t i = 0; i < text.size(); ++i) {
     const std::string_view rest = text.substr(i);
     const char c = text[i];
@@ -108,42 +125,137 @@ std::string screened(std::string_view text) {
           quote(rest.substr(0, first_code_point(rest).bytes)),
           known != std::end(spellings) ? fmt::format("write {}", known->second) : "remove it"));
     }
-    plain += rest.starts_with("**") ? '^' : c;
-    i += rest.starts_with("**") ? 1 : 0;
   }
-  return plain;
 }
+
+/// Debian's muparser would do, but it loads OpenMP, which can pin every thread to one core.
+class ExpressionParser {
+ public:
+  using Term = Expression::Term;
+
+  explicit ExpressionParser(std::string_view text) : text_(text), rest_(trim(text)) {}
+
+  Term whole() {
+    Term term = choice();
+    if (rest_.starts_with(','))
+      throw BadValue("a comma makes several expressions of this; write one, with decimal points");
+    if (!rest_.empty()) refuse("an operator");
+    return term;
+  }
+
+ private:
+  [[noreturn]] void refuse(std::string_view wanted) const {
+    throw BadValue(
+        fmt::format("{} is no expression ({} is missing {}); write one such as alpha * exp(-lambda "
+                    "* tau), with every *",
+                    quote(text_), wanted, rest_.empty() ? "at its end" : "before " + quote(rest_)));
+  }
+
+  std::string_view take(std::size_t length) {
+    const std::string_view taken = rest_.substr(0, length);
+    rest_ = trim(rest_.substr(length));
+    return taken;
+  }
+  bool accept(std::string_view sign) {
+    return rest_.starts_with(sign) && !take(sign.size()).empty();
+  }
+  void expect(std::string_view sign, std::string_view wanted) {
+    if (!accept(sign)) refuse(wanted);
+  }
+
+  static Term combined(double (*apply)(double, double), Term left, Term right) {
+    return [apply, left = std::move(left), right = std::move(right)](const Variables& at) {
+      return apply(left(at), right(at));
+    };
+  }
+
+  Term choice() {
+    Term test = operation(1);
+    if (!accept("?")) return test;
+    Term yes = choice();
+    expect(":", "the ':' of a '?'");
+    return [test = std::move(test), yes = std::move(yes), no = choice()](const Variables& at) {
+      return test(at) != 0 ? yes(at) : no(at);
+    };
+  }
+
+  /// Takes operators of at least this rank.
+  Term operation(int rank) {
+    Term left = operand();
+    for (bool compared = false;;) {
+      const auto* next =
+          std::ranges::find_if(operators, [&](auto& each) { return rest_.starts_with(each.sign); });
+      if (next == std::end(operators) || next->rank < rank) return left;
+      if (next->rank == comparison_rank && std::exchange(compared, true))
+        throw BadValue("comparisons cannot be chained; write a < x && x < b in place of a < x < b");
+      take(next->sign.size());
+      left =
+          combined(next->apply, std::move(left), operation(std::min(next->rank + 1, power_rank)));
+    }
+  }
+
+  Term operand() {
+    if (accept("+")) return operation(power_rank);
+    if (accept("-"))
+      return [term = operation(power_rank)](const Variables& at) { return -term(at); };
+    if (accept("(")) return last_argument();
+    if (is_letter(char_at(rest_, 0))) return named();
+    double value = 0;
+    const auto [end, failure] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
+    if (failure != std::errc()) refuse("a name or a number within range");
+    take(end - rest_.data());
+    return [value](const Variables&) { return value; };
+  }
+
+  Term last_argument() {
+    Term term = choice();
+    expect(")", "a closing parenthesis");
+    return term;
+  }
+
+  Term named() {
+    const auto ends_name = [](char c) { return !is_letter(c) && !is_digit(c) && c != '_'; };
+    const std::string_view word = take(std::ranges::find_if(rest_, ends_name) - rest_.begin());
+    const auto open = [&] {
+      if (!accept("("))
+        throw BadValue(fmt::format("{} is a function; write {}(...)", quote(word), word));
+    };
+    for (const auto& each : variable_names) {
+      if (each.first == word)
+        return [member = each.second](const Variables& at) { return at.*member; };
+    }
+    for (const auto& each : constants) {
+      if (each.first == word) return [value = each.second](const Variables&) { return value; };
+    }
+    for (const auto& each : functions_of_one) {
+      if (each.first != word) continue;
+      open();
+      return [call = each.second, term = last_argument()](const Variables& at) {
+        return call(term(at));
+      };
+    }
+    for (const auto& each : functions_of_two) {
+      if (each.first != word) continue;
+      open();
+      Term first = choice();
+      expect(",", "a second argument");
+      return combined(each.second, std::move(first), last_argument());
+    }
+    refuse_name(word);
+  }
+
+  std::string_view text_;
+  std::string_view rest_;
+};
 
 }  // namespace
 
-Expression::Expression(std::string_view text) try : parser_(std::make_unique<mu::Parser>()) {
-  mu::Parser& parser = *parser_;
-  parser.EnableOptimizer(false);  // it rounds otherwise, and not alike in all versions
-  parser.ClearFun();
-  parser.ClearConst();
-  for (const auto& [name, member] : variable_names)
-    parser.DefineVar(std::string(name), &(variables_.*member));
-  for (const auto& [name, value] : constants) parser.DefineConst(std::string(name), value);
-  for (const auto& [name, call] : functions_of_one) parser.DefineFun(std::string(name), call);
-  for (const auto& [name, call] : functions_of_two) parser.DefineFun(std::string(name), call);
-  parser.SetVarFactory(refuse_name);
-  parser.SetExpr(screened(text));
-  parser.Eval();
-  if (parser.GetNumResults() != 1)
-    throw BadValue("a comma makes several expressions of this; write one, with decimal points");
-} catch (const mu::ParserError& error) {
-  std::string cause = lower(error.GetMsg().substr(0, 1)) + error.GetMsg().substr(1);
-  if (cause.ends_with('.')) cause.pop_back();
-  throw BadValue(fmt::format(
-      "{} is no expression ({}); write one such as alpha * exp(-lambda * tau), with every *",
-      quote(text), cause));
-}
-
-Expression::~Expression() = default;
-
-double Expression::at(const Variables& variables) {
-  variables_ = variables;
-  return parser_->Eval();
+Expression::Expression(std::string_view text) {
+  // This also bounds the depth of the parser.
+  if (text.size() > limits::expression_bytes)
+    throw BadValue(too_many(limits::expression_bytes, "characters in an expression"));
+  check_characters(text);
+  term_ = ExpressionParser(text).whole();
 }
 
 }  // namespace hashrace::sim::hypothesis

@@ -1,12 +1,8 @@
 // A user's formula for one miner.
 #pragma once
 
-#include <memory>
+#include <functional>
 #include <string_view>
-
-namespace mu {
-class Parser;
-}
 
 namespace hashrace::sim::hypothesis {
 
@@ -22,20 +18,17 @@ struct Variables {
   double mean_tau = 0;
 };
 
-/// For one thread at a time.
 class Expression {
  public:
+  using Term = std::function<double(const Variables&)>;
+
   /// Throws BadValue.
   explicit Expression(std::string_view text);
-  Expression(const Expression&) = delete;
-  Expression& operator=(const Expression&) = delete;
-  ~Expression();
 
-  double at(const Variables& variables);
+  double at(const Variables& variables) const { return term_(variables); }
 
  private:
-  Variables variables_;
-  std::unique_ptr<mu::Parser> parser_;
+  Term term_;
 };
 
 }  // namespace hashrace::sim::hypothesis
