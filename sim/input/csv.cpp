@@ -16,45 +16,57 @@ std::size_t Row::width() const {
   return width;
 }
 
-bool Row::may_be_comment() const {
-  return fault.empty() && cells[0].starts_with('#') && !is_digit(char_at(cells[0], 1));
-}
+namespace {
 
-std::size_t find_comment(std::string_view text) {
-  std::size_t at = text.find('#');
-  for (; at != std::string_view::npos; at = text.find('#', at + 1)) {
-    if ((at == 0 || is_blank(text[at - 1])) && (at + 1 == text.size() || is_blank(text[at + 1])))
-      break;
-  }
+/// Where a # that stands as a word of its own starts a comment; npos if nowhere.
+std::size_t find_comment(std::string_view cell) {
+  std::size_t at = cell.find(" #");
+  while (at != std::string_view::npos && at + 2 < cell.size() && !is_blank(cell[at + 2]))
+    at = cell.find(" #", at + 1);
   return at;
 }
 
-RowReader RowReader::with_comments() const {
-  RowReader copy = *this;
-  copy.comments_ = true;
-  return copy;
-}
+}  // namespace
 
-RowReader RowReader::with_separator(char separator) const {
-  RowReader copy = *this;
-  copy.separator_ = separator;
-  return copy;
+char first_separator(std::string_view text, char otherwise) {
+  bool quoted = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    const bool starts_word = i == 0 || text[i - 1] == ' ';
+    if (c == '"' && (quoted || starts_word || text[i - 1] == '"')) quoted = !quoted;
+    if (quoted) continue;
+    if (c == ',' || c == ';' || c == '\t') return c;
+    if (c == '\n' || (i > 0 && starts_word && is_one_of(text.substr(i, 2), {"# ", "{'"}))) break;
+  }
+  return otherwise;
 }
 
 bool RowReader::next(Row& row) {
   while (!rest_.empty()) {
-    row.line = line_;
-    row.cells.clear();
-    row.fault.clear();
-    separator_ == blanks ? read_words(row) : read_row(row);
-    ++line_;
-    if (row.cells.size() > limits::columns) {
-      row.fault = too_many(limits::columns, "columns");
-      rest_ = {};
-    }
-    if (row.width() > 0 || !row.fault.empty()) return true;
+    if (read_line(row)) return true;
   }
   return false;
+}
+
+bool RowReader::read_line(Row& row) {
+  row.line = line_;
+  row.cells.clear();
+  row.fault.clear();
+  const std::string_view start = rest_.substr(std::min(rest_.find_first_not_of(' '), rest_.size()));
+  const bool marked = start.starts_with('#') && comments_ != false;
+  const char after = char_at(start, 1);
+  row.may_be_comment = marked && !is_digit(after);
+  if (marked && (comments_ == true || is_blank(after) || after == '\n')) {
+    rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size() - 1) + 1);
+  } else {
+    separator_ == blanks ? read_words(row) : read_row(row);
+  }
+  ++line_;
+  if (row.cells.size() > limits::columns) {
+    row.fault = too_many(limits::columns, "columns");
+    rest_ = {};
+  }
+  return row.width() > 0 || !row.fault.empty();
 }
 
 void RowReader::read_row(Row& row) {
@@ -66,6 +78,14 @@ void RowReader::read_row(Row& row) {
       row.cells.push_back(take_quoted(row));
     } else {
       row.cells.emplace_back(field);
+      // "Pool # 2" may be a name.
+      const std::string_view cut = start.substr(0, start.size() - rest_.size());
+      const std::size_t comment = comments_ ? cut.size() : find_comment(cut);
+      if (comment < cut.size() && is_digit(char_at(cut, comment + 3)) &&
+          !is_digit(char_at(field, 0)))
+        row.fault =
+            "the # in this row may start a comment or be part of a name; put the name in quotes, "
+            "or set 'comments' beside 'file' to true or false";
     }
     end = char_at(rest_, 0);
     if (!rest_.empty()) rest_.remove_prefix(1);
@@ -75,7 +95,8 @@ void RowReader::read_row(Row& row) {
 void RowReader::read_words(Row& row) {
   while (!rest_.empty() && rest_[0] != '\n' && row.cells.size() <= limits::columns) {
     const char first = rest_[0];
-    if (first == '#' || first == '{' || (first == '%' && row.cells.empty())) {
+    const bool marked = first == '#' || (first == '%' && row.cells.empty());
+    if (first == '{' || (marked && comments_ != false)) {
       const std::string_view tail = rest_.substr(0, rest_.find('\n'));
       if (first == '{') row.cells.emplace_back(trim(tail));
       rest_.remove_prefix(tail.size());
@@ -96,7 +117,7 @@ std::string_view RowReader::take_field() {
   };
   while (end < rest_.size() && !separates(rest_[end]) && rest_[end] != '\n') ++end;
   std::string_view field = rest_.substr(0, end);
-  if (const std::size_t comment = comments_ ? find_comment(field) : end; comment < end) {
+  if (const std::size_t comment = comments_ != false ? find_comment(field) : end; comment < end) {
     field = field.substr(0, comment);
     end = std::min(rest_.find('\n'), rest_.size());
   }

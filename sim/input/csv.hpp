@@ -2,6 +2,7 @@
 // meaning.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,36 +13,35 @@ struct Row {
   std::size_t line = 0;            ///< where it starts
   std::vector<std::string> cells;  ///< unquoted and trimmed
   std::string fault;               ///< why the row cannot be trusted, if it cannot
+  bool may_be_comment = false;     ///< it starts as #this does, which could also be a name
 
   std::size_t filled_cells() const;
   /// The number of cells up to the last that is not empty.
   std::size_t width() const;
-  /// Whether it starts with #, and not with a name such as "#1".
-  bool may_be_comment() const;
 };
 
 /// As a separator: any run of spaces and tabs. Then # and % start comments, and a Python
 /// dictionary is one cell.
 inline constexpr char blanks = '\1';
 
-/// Where a # that stands as a word of its own starts a comment; npos if nowhere.
-std::size_t find_comment(std::string_view text);
+/// The first comma, semicolon or tab of the text's first line, outside quotes and comments.
+char first_separator(std::string_view text, char otherwise);
 
 /// A position in the text. A copy reads the same rows again.
 class RowReader {
  public:
-  RowReader(std::string_view text, char separator, std::size_t first_line)
-      : rest_(text), separator_(separator), line_(first_line) {}
+  /// A # that stands as a word of its own starts a comment. With `comments` true, so does any that
+  /// starts a line; with false, none does.
+  RowReader(std::string_view text, char separator, std::size_t first_line,
+            std::optional<bool> comments)
+      : rest_(text), separator_(separator), line_(first_line), comments_(comments) {}
 
   char separator() const { return separator_; }
 
-  /// A copy that takes a # with a space after it, outside quotes, for the start of a comment.
-  RowReader with_comments() const;
-  /// A copy that splits the same text otherwise.
-  RowReader with_separator(char separator) const;
-
   /// Reads the next row that is not empty, into `row` so that its memory is used again.
   bool next(Row& row);
+  /// Reads the very next row, and returns whether it has anything in it.
+  bool read_line(Row& row);
 
  private:
   void read_row(Row& row);
@@ -52,7 +52,7 @@ class RowReader {
   std::string_view rest_;
   char separator_;
   std::size_t line_;
-  bool comments_ = false;
+  std::optional<bool> comments_;
 };
 
 }  // namespace hashrace::sim

@@ -1,272 +1,167 @@
-// Graphviz's DOT language. Boost's reader gives no line numbers and loses the file's order.
+// Graphviz's DOT language, which its own library cgraph parses.
+#include <cgraph.h>
 #include <fmt/format.h>
 
+#include <charconv>
+#include <cstdlib>
+#include <mutex>
 #include <utility>
 
 #include "sim/input/characters.hpp"
-#include "sim/input/dot_lexer.hpp"
 #include "sim/input/graph_builder.hpp"
 #include "sim/input/limits.hpp"
 
 namespace hashrace::sim {
 namespace {
 
-class DotReader {
- public:
-  /// With `counting`, it checks the syntax and the limits, and builds nothing.
-  DotReader(GraphBuilder& graph, bool counting)
-      : graph_(graph),
-        counting_(counting),
-        lexer_(graph.text(), graph.diagnostics()),
-        token_(lexer_.next()) {}
+using DotGraph = std::unique_ptr<Agraph_t, int (*)(Agraph_t*)>;
 
-  void read() {
-    strict_ = accept("strict");
-    const std::size_t line = token_.line;
-    directed_ = accept("digraph");
-    if (!directed_) expect("graph");
-    graph_.set_direction(directed_ ? Direction::directed : Direction::undirected);
-    if (at_id()) advance();
-    if (token_.is("[")) graph_.fail(line, "this is GML, not DOT; export the graph as GraphML");
-    block({});
-    accept(";");
-    if (token_.kind != DotToken::Kind::end) {
-      graph_.fail(token_.line, "this is after the graph's closing }; keep one graph in a file");
-    }
-  }
-
- private:
-  /// What `node [...]` and `edge [...]` have set, up to the end of the enclosing braces.
-  struct Defaults {
-    NodeValues node;
-    LinkValues link;
-    std::size_t depth = 0;
-  };
-
-  /// One side of a link: a range of `mentions_`.
-  struct Side {
-    std::size_t first = 0;
-    std::size_t last = 0;
-    std::size_t line = 0;  ///< of the -- before it
-  };
-
-  bool at_id() const { return token_.kind == DotToken::Kind::id; }
-  DotToken advance() { return std::exchange(token_, lexer_.next()); }
-
-  bool accept(std::string_view word) {
-    if (!token_.is(word)) return false;
-    advance();
-    return true;
-  }
-
-  [[noreturn]] void unexpected(std::string_view wanted) const {
-    if (token_.kind == DotToken::Kind::end) {
-      graph_.fail(token_.line, fmt::format("the file ends where {} should be; add it", wanted));
-    }
-    graph_.fail(token_.line, fmt::format("found {} where {} should be; add that, or put a name or "
-                                         "value with punctuation in quotes",
-                                         quote(token_.text), wanted));
-  }
-
-  void expect(std::string_view word) {
-    if (!accept(word)) unexpected(quote(word));
-  }
-
-  DotToken id(std::string_view wanted) {
-    if (!at_id()) unexpected(wanted);
-    return advance();
-  }
-
-  void block(Defaults defaults) {
-    if (++defaults.depth > limits::nesting) graph_.fail(token_.line, too_deep("subgraphs"));
-    expect("{");
-    while (!accept("}")) {
-      if (token_.kind == DotToken::Kind::end) unexpected("'}'");
-      if (!accept(";")) statement(defaults);
-    }
-  }
-
-  void statement(Defaults& defaults) {
-    const std::size_t line = token_.line;
-    if (accept("node")) {
-      set_defaults(defaults.node);
-      graph_.check_defaults(defaults.node, line);
-    } else if (accept("edge")) {
-      set_defaults(defaults.link);
-    } else if (accept("graph")) {
-      attributes([&](const Attribute& attribute, const DotToken& value) {
-        graph_.leave_unused(attribute, value.line);
-      });
-    } else if (!at_id()) {
-      chain(side(defaults), false, defaults);
-    } else if (const DotToken first = advance(); accept("=")) {
-      graph_.leave_unused(attribute_named(first.text), id("a value").line);
-    } else {
-      chain(node_list(first, defaults), true, defaults);
-    }
-  }
-
-  const Attribute& attribute_named(const std::string& name) {
-    const auto [entry, fresh] = attributes_.try_emplace(name);
-    if (fresh) entry->second = read_attribute(name);
-    return entry->second;
-  }
-
-  void attributes(const std::function<void(const Attribute&, const DotToken&)>& visit) {
-    while (accept("[")) {
-      while (!accept("]")) {
-        const DotToken name = id("an attribute or ']'");
-        if (!accept("=")) {
-          graph_.fail(name.line,
-                      fmt::format("{} has no value; write name=value, with a decimal point in "
-                                  "numbers and quotes around a value with spaces",
-                                  quote(name.text)));
-        }
-        visit(attribute_named(name.text), id("a value"));
-        if (!accept(",")) accept(";");
-      }
-    }
-  }
-
-  template <class Values>
-  Values values() {
-    Values values;
-    attributes([&](const Attribute& attribute, const DotToken& value) {
-      // Graphviz writes label="\N" to mean the node's id.
-      if (!counting_ && value.text != "\\N") graph_.set(values, attribute, value.text, value.line);
-    });
-    return values;
-  }
-
-  template <class Values>
-  void set_defaults(Values& defaults) {
-    if (!token_.is("[")) unexpected("'['");
-    auto fresh = values<Values>();
-    fresh.fill_from(defaults);
-    defaults = std::move(fresh);
-  }
-
-  Side node_list(DotToken name, const Defaults& defaults) {
-    const std::size_t first = mentions_.size();
-    for (;; name = id("a node")) {
-      if (name.text.empty()) graph_.fail(name.line, "this node has an empty name; give it one");
-      mentions_.push_back(counting_ ? graph_.count_node(name.text, name.line)
-                                    : graph_.node(name.text, name.line, defaults.node));
-      while (accept(":")) id("a port");
-      if (!accept(",")) break;
-    }
-    if (defaults.depth == 1 && at_id() && token_.line == name.line) {
-      spaced_name_ = {DotToken::Kind::id, name.text + ' ' + token_.text, name.line};
-    }
-    return {first, mentions_.size()};
-  }
-
-  /// `New York -- Boston` is valid DOT, with three nodes.
-  void warn_of_spaced_name(std::size_t link_line) {
-    if (counting_ || spaced_name_.text.empty() || spaced_name_.line != link_line) return;
-    if (std::exchange(warned_of_space_, true)) return;
-    graph_.diagnostics().note(graph_.text().at(link_line), "",
-                              quote(spaced_name_.text) +
-                                  " is read as two nodes; put it in quotes if it is one name, or "
-                                  "else put ; between them");
-  }
-
-  Side side(const Defaults& defaults) {
-    if (!token_.is("{") && !token_.is("subgraph")) return node_list(id("a node"), defaults);
-    if (accept("subgraph") && at_id()) {
-      const DotToken name = advance();
-      if (const auto [old, fresh] = subgraphs_.try_emplace(name.text, name.line); !fresh) {
-        graph_.fail(name.line, fmt::format("subgraph {} is also on line {}; join the two, or "
-                                           "rename one",
-                                           quote(name.text), old->second));
-      }
-    }
-    const std::size_t first = mentions_.size();
-    block(defaults);
-    return {first, mentions_.size()};
-  }
-
-  /// The nodes of a side, each once, in file order.
-  std::vector<std::uint32_t> nodes_of(const Side& side) const {
-    if (side.last == side.first + 1) return {mentions_[side.first]};
-    std::vector<std::uint32_t> nodes;
-    std::unordered_set<std::uint32_t> seen;
-    for (std::size_t i = side.first; i < side.last; ++i) {
-      if (seen.insert(mentions_[i]).second) nodes.push_back(mentions_[i]);
-    }
-    return nodes;
-  }
-
-  void chain(const Side& start, bool starts_with_nodes, const Defaults& defaults) {
-    std::vector<Side> sides = {start};
-    while (token_.is("--") || token_.is("->")) {
-      const DotToken arrow = advance();
-      if (arrow.is("->") != directed_) {
-        graph_.fail(arrow.line, "write links as -- in a graph, and as -> in a digraph");
-      }
-      if (sides.size() > limits::links) graph_.count_links(sides.size(), arrow.line);
-      sides.push_back(side(defaults));
-      sides.back().line = arrow.line;
-      warn_of_spaced_name(arrow.line);
-    }
-    if (sides.size() > 1) {
-      const auto own = values<LinkValues>();
-      for (std::size_t i = 1; i < sides.size(); ++i) join(sides[i - 1], sides[i], own, defaults);
-    } else if (token_.is("[")) {
-      const std::size_t line = token_.line;
-      if (!starts_with_nodes) {
-        graph_.fail(line, "attributes after } reach no node; put node [...] inside the braces");
-      }
-      const auto own = values<NodeValues>();
-      if (counting_) return;
-      if (start.last > start.first + 1) graph_.check_defaults(own, line);
-      for (const std::uint32_t node : nodes_of(start)) graph_.update_node(node, own);
-    }
-  }
-
-  void join(const Side& left, const Side& right, const LinkValues& own, const Defaults& defaults) {
-    const std::vector<std::uint32_t> sources = nodes_of(left);
-    const std::vector<std::uint32_t> targets = nodes_of(right);
-    // Repeats in a strict graph count too, since they take as long to read.
-    if (counting_) return graph_.count_links(sources.size() * targets.size(), right.line);
-    LinkValues values = own;
-    values.fill_from(defaults.link);
-    for (const std::uint32_t from : sources) {
-      for (const std::uint32_t to : targets) {
-        if (!strict_) {
-          graph_.add_link(from, to, values, right.line);
-          continue;
-        }
-        // A strict graph has one link for each pair, and a repeat changes its attributes.
-        const bool swap = !directed_ && to < from;
-        const std::uint64_t pair = std::uint64_t{swap ? to : from} << 32U | (swap ? from : to);
-        if (const auto [entry, fresh] = strict_links_.try_emplace(pair); fresh) {
-          entry->second = graph_.add_link(from, to, values, right.line);
-        } else {
-          graph_.update_link(entry->second, own);
-        }
-      }
-    }
-  }
-
-  GraphBuilder& graph_;
-  bool counting_;
-  DotLexer lexer_;
-  DotToken token_;
-  bool strict_ = false;
-  bool directed_ = false;
-  std::vector<std::uint32_t> mentions_;  ///< every node named so far, with repeats
-  std::unordered_map<std::string, Attribute> attributes_;
-  std::unordered_map<std::string, std::size_t> subgraphs_;  ///< name to line
-  std::unordered_map<std::uint64_t, std::size_t> strict_links_;
-  DotToken spaced_name_;  ///< the latest two names with only a space between them
-  bool warned_of_space_ = false;
+/// cgraph keeps no lines, so it is handed one at a time, and they are noted as it makes objects.
+struct DotInput {
+  std::string_view rest;
+  std::size_t line = 0;
+  bool line_is_over = true;
+  std::unordered_map<std::string, std::size_t> mentions;  ///< the latest line of each node's name
+  std::vector<std::pair<Agnode_t*, std::size_t>> nodes;   ///< in file order, with their lines
+  std::vector<std::pair<Agedge_t*, std::size_t>> links;
 };
+
+/// cgraph's state is global, and so is this.
+std::mutex dot_mutex;
+DotInput* dot_input = nullptr;
+
+int give_dot_line(void* /*channel*/, char* buffer, int size) {
+  DotInput& input = *dot_input;
+  const std::string_view room = input.rest.substr(0, size);
+  if (room.empty()) return 0;
+  const std::size_t length = room.copy(buffer, std::min(room.find('\n'), room.size() - 1) + 1);
+  input.line += input.line_is_over ? 1 : 0;
+  input.line_is_over = room[length - 1] == '\n';
+  input.rest.remove_prefix(length);
+  return static_cast<int>(length);
+}
+
+/// A few kilobytes can ask for any number of links, so those past the limit are not made.
+long map_dot_id(void* state, int type, char* name, IDTYPE* id, int create) {
+  if (type == AGEDGE && dot_input->links.size() > limits::links) return 0;
+  if (type == AGNODE && name != nullptr) dot_input->mentions[name] = dot_input->line;
+  return AgIdDisc.map(state, type, name, id, create);
+}
+
+/// The parser may have looked ahead to a later line by the end of a link, but not at its start.
+void register_dot_object(void* /*state*/, int type, void* object) {
+  DotInput& input = *dot_input;
+  if (type == AGNODE) input.nodes.emplace_back(static_cast<Agnode_t*>(object), input.line);
+  if (type != AGEDGE) return;
+  auto* const link = static_cast<Agedge_t*>(object);
+  input.links.emplace_back(link, input.mentions[agnameof(agtail(link))]);
+}
+
+/// The line that a message of cgraph names, or 0.
+std::size_t line_in(std::string_view complaint) {
+  constexpr std::string_view lead = "in line ";
+  std::size_t line = 0;
+  if (const std::size_t at = complaint.find(lead); at != std::string_view::npos)
+    std::from_chars(complaint.data() + at + lead.size(), complaint.data() + complaint.size(), line);
+  return line;
+}
+
+DotGraph parse_dot(GraphBuilder& graph, DotInput& input) {
+  static Agiddisc_t ids = AgIdDisc;
+  ids.map = map_dot_id;
+  ids.idregister = register_dot_object;
+  static Agiodisc_t io{give_dot_line, AgIoDisc.putstr, AgIoDisc.flush};
+  static Agdisc_t discipline = AgDefaultDisc;
+  discipline.id = &ids;
+  discipline.io = &io;
+
+  // A comment, quote or <name> that is left open would swallow the rest in silence, and then the
+  // next file. So a last comment follows, which ends any of them with an error.
+  const std::string& content = graph.text().content;
+  const std::string source =
+      content + "\n// \" */ " + std::string(std::ranges::count(content, '<') + 1, '>') + '\n';
+  input.rest = source;
+  const agerrlevel_t printed = agseterr(AGMAX);
+  agerr(AGWARN, "%s", "");
+  agreadline(1);
+  std::vector<DotGraph> graphs;
+  while (Agraph_t* next = agread(&input, &discipline)) graphs.emplace_back(next, agclose);
+  const std::unique_ptr<char, void (*)(void*)> said(aglasterr(), std::free);
+  agseterr(printed);
+
+  const std::string_view complaint = said ? trim(said.get()) : "";
+  const std::size_t line = complaint.empty() ? input.line : line_in(complaint);
+  if (std::cmp_greater(line, std::ranges::count(content, '\n') + 1) && !complaint.empty())
+    graph.fail(0, "the file ends inside braces, quotes or a comment; close them");
+  if (!complaint.empty() || !input.rest.empty()) {
+    graph.fail(
+        line,
+        fmt::format(
+            "this is not valid DOT ({:.120}); put names and values such as \"20ms\" or \"a-b\" in "
+            "quotes, close each quote, and write links as -- in a graph and as -> in a digraph",
+            complaint.empty() ? "a stray @" : complaint));
+  }
+  if (graphs.empty()) graph.fail(0, "the file has no graph; write one such as graph { a -- b }");
+  if (graphs.size() > 1) graph.fail(0, "there are several graphs; keep one graph in a file");
+  return std::move(graphs.front());
+}
+
+template <class Values>
+Values dot_values(GraphBuilder& graph, Agraph_t* root, int type, void* object, std::size_t line) {
+  Values values;
+  for (Agsym_t* key = nullptr; (key = agnxtattr(root, type, key)) != nullptr;) {
+    // Graphviz writes label="\N" to mean the node's id.
+    const std::string_view value = agxget(object, key);
+    if (value != "\\N") graph.set(values, graph.attribute(key->name), value, line);
+  }
+  return values;
+}
+
+/// Graphviz takes {a b} [region=EU], and a default that comes last, and gives them to nothing.
+template <class Object>
+void check_reach(GraphBuilder& graph, Agraph_t* root, int type,
+                 const std::vector<std::pair<Object*, std::size_t>>& objects) {
+  for (Agsym_t* key = nullptr; (key = agnxtattr(root, type, key)) != nullptr;) {
+    const Attribute& attribute = graph.attribute(key->name);
+    if (attribute.role <= Attribute::Role::ignored || attribute.role == Attribute::Role::label)
+      continue;
+    if (std::ranges::any_of(objects, [&](auto& each) { return *agxget(each.first, key) != '\0'; }))
+      continue;
+    graph.refuse(attribute.name, 0, attribute.name,
+                 "no node or link gets this attribute; put node [...] or edge [...] before those "
+                 "that it is for");
+  }
+}
 
 }  // namespace
 
 void read_dot(GraphBuilder& graph) {
-  for (const bool counting : {true, false}) DotReader(graph, counting).read();
+  const std::scoped_lock lock(dot_mutex);
+  DotInput input;
+  dot_input = &input;
+  const DotGraph root = parse_dot(graph, input);
+  graph.set_direction(agisdirected(root.get()) != 0 ? Direction::directed : Direction::undirected);
+  for (Agsym_t* key = nullptr; (key = agnxtattr(root.get(), AGRAPH, key)) != nullptr;)
+    graph.leave_unused(graph.attribute(key->name), 0);
+  check_reach(graph, root.get(), AGNODE, input.nodes);
+  check_reach(graph, root.get(), AGEDGE, input.links);
+  std::unordered_map<Agnode_t*, std::uint32_t> numbers;
+  for (const auto& [node, line] : input.nodes) {
+    const std::string name = agnameof(node);
+    if (name.empty() || name.starts_with('%'))
+      graph.fail(
+          line,
+          "a node's name is empty or starts with %, so DOT does not keep it; rename the node");
+    auto values = dot_values<NodeValues>(graph, root.get(), AGNODE, node, line);
+    // A long label is a drawing and not a name, and as a default it would be copied to every node.
+    if (values.label && values.label->size() > limits::default_bytes) values.label.reset();
+    graph.check_defaults(values, line);
+    graph.update_node(numbers[node] = graph.node(name, line), std::move(values));
+  }
+  for (const auto& [link, line] : input.links) {
+    graph.add_link(numbers[agtail(link)], numbers[aghead(link)],
+                   dot_values<LinkValues>(graph, root.get(), AGEDGE, link, line), line);
+  }
 }
 
 }  // namespace hashrace::sim

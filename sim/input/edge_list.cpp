@@ -19,79 +19,67 @@ constexpr std::array<const char*, 4> edge_fields = {"from", "to", "latency", "ba
 /// For each of edge_fields, its column.
 using EdgeColumns = std::array<std::optional<std::size_t>, edge_fields.size()>;
 
-std::optional<std::size_t> end_of(std::string_view stem) {
-  if (is_one_of(stem, {"from", "source", "src"})) return 0;
-  if (is_one_of(stem, {"to", "target", "dst", "destination"})) return 1;
-  return std::nullopt;
-}
-
-std::optional<std::size_t> edge_field_of(std::string_view header, const GraphBuilder& graph) {
-  if (std::ranges::none_of(header, is_letter)) return std::nullopt;
-  const Attribute attribute = read_attribute(header);
-  if (const auto end = end_of(attribute.heading.stem)) return end;
-  if (graph.is_latency(attribute)) return 2;
+std::optional<std::size_t> edge_field_of(const std::string& header, GraphBuilder& graph) {
+  const GraphColumns& mapped = graph.options().columns;
+  if (mapped.from && is_called(header, *mapped.from)) return 0;
+  if (mapped.to && is_called(header, *mapped.to)) return 1;
+  const Attribute& attribute = graph.attribute(header);
+  if (attribute.role == Attribute::Role::latency) return 2;
   if (attribute.role == Attribute::Role::bandwidth) return 3;
-  return std::nullopt;
-}
-
-/// The ends as SNAP and others name them. These alone do not make a row the header.
-std::optional<std::size_t> end_named(std::string_view header) {
-  std::string stem = read_attribute(header).heading.stem;
-  for (const std::string_view suffix : {"id", "node"}) {
-    if (stem.ends_with(suffix)) stem.resize(stem.size() - suffix.size());
+  if (attribute.role == Attribute::Role::ignored) return std::nullopt;
+  std::string_view stem = attribute.heading.stem;
+  for (const std::string_view suffix : {"id", "node"}) {  // as in SNAP's FromNodeId
+    if (stem.ends_with(suffix)) stem.remove_suffix(suffix.size());
   }
-  return end_of(stem);
-}
-
-/// Whether the line above is a comment that starts with names of the two ends.
-bool follows_ends_comment(std::string_view text, std::size_t line) {
-  for (std::size_t i = 2; i < line; ++i) text.remove_prefix(text.find('\n') + 1);
-  text = trim(text.substr(0, text.find('\n')));
-  Row row;
-  return line > 1 && text.starts_with('#') && RowReader(text.substr(1), blanks, 1).next(row) &&
-         row.cells.size() > 1 && end_named(row.cells[0]) == 0U && end_named(row.cells[1]) == 1U;
+  if (!mapped.from && is_one_of(stem, {"from", "source", "src"})) return 0;
+  if (!mapped.to && is_one_of(stem, {"to", "target", "dst", "destination"})) return 1;
+  return std::nullopt;
 }
 
 EdgeColumns columns_by_header(const Table& table, GraphBuilder& graph) {
   const Row& header = table.header();
   EdgeColumns columns;
-  std::vector<std::size_t> others;
-  for (std::size_t i = 0; i < header.width(); ++i) {
-    const auto field = edge_field_of(header.cells[i], graph);
-    if (!field) {
-      if (!table.sample(i).empty()) others.push_back(i);
-    } else if (columns[*field]) {
-      graph.fail(header.line, fmt::format("columns {} and {} both give '{}'; rename one",
-                                          *columns[*field] + 1, i + 1, edge_fields[*field]));
-    } else {
-      columns[*field] = i;
-    }
-  }
   std::vector<std::size_t> unused;
-  for (const std::size_t i : others) {
-    const Attribute attribute = read_attribute(header.cells[i]);
-    if (const auto end = end_named(header.cells[i]); end && !columns[*end]) {
-      columns[*end] = i;
-    } else if (!attribute.heading.doubt.empty() ||
-               (attribute.role == Attribute::Role::round_trip && !columns[2])) {
-      graph.leave_unused(attribute, header.line);
-    } else {
-      unused.push_back(i);
+  const auto is_id = [&](std::size_t i) { return fold(header.cells[i]).ends_with("id"); };
+  for (std::size_t i = 0; i < header.width(); ++i) {
+    const auto field = edge_field_of(table.column_name(i), graph);
+    if (!field) {
+      if (!table.sample(i).empty() && !graph.options().table.ignores(table.column_name(i)))
+        unused.push_back(i);
+    } else if (const auto earlier = std::exchange(columns[*field], i);
+               earlier && *field < 2 && is_id(*earlier) != is_id(i)) {
+      // Beside from, a column such as source_id is something else.
+      unused.push_back(is_id(i) ? i : *earlier);
+      if (is_id(i)) columns[*field] = earlier;
+    } else if (earlier) {
+      graph.fail(
+          header.line,
+          fmt::format("columns {} and {} both give '{}'; list one under network.topology.ignore",
+                      quote(header.cells[*earlier]), quote(header.cells[i]), edge_fields[*field]));
     }
   }
-  if (columns[2]) graph.check_one_way(header.cells[*columns[2]], header.line);
   if (!columns[0] || !columns[1]) {
     graph.fail(header.line,
-               "this header does not name both ends of a link; call their columns 'from' and "
-               "'to', or start the file with such a header if this row is a link; if this is a "
+               "this header does not name both ends of a link; set network.topology.columns to "
+               "{from: HEADER, to: HEADER}, or start the file with a header if this row is a link; "
+               "if this is a "
                "matrix, give its first row and column the same names");
   }
-  table.warn_unused(unused, "the columns that are read are from, to, latency and bandwidth");
+  table.leave_unused(
+      unused,
+      [&](std::string_view name) { return graph.attribute(std::string(name)).sounds_relevant; },
+      likely_field);
   return columns;
 }
 
 EdgeColumns columns_by_position(const Table& table, const GraphBuilder& graph) {
   const Row& first = table.header();
+  const GraphColumns& mapped = graph.options().columns;
+  if (mapped.from || mapped.to) {
+    graph.fail(
+        first.line,
+        "no row near the top has the ends that network.topology.columns names; correct that key");
+  }
   EdgeColumns columns;
   std::size_t fields = 0;
   for (std::size_t i = 0; i < first.cells.size(); ++i) {
@@ -102,7 +90,7 @@ EdgeColumns columns_by_position(const Table& table, const GraphBuilder& graph) {
       graph.fail(first.line,
                  "there are more than four columns and no header; add a header that "
                  "names from, to, and perhaps latency and bandwidth, or if this is a matrix, name "
-                 "the nodes in its first row and column");
+                 "the nodes in its first row and column; if this is a title, start it with '# '");
     }
   }
   if (fields < 2) {
@@ -114,36 +102,24 @@ EdgeColumns columns_by_position(const Table& table, const GraphBuilder& graph) {
       !is_letter(char_at(table.sample(*columns[2]), 0))) {
     graph.fail(
         first.line,
-        fmt::format("{} is no latency, so this looks like a header, but it names no column that is "
-                    "read; call them from, to, and perhaps latency_ms and bandwidth_Mbps",
-                    quote(third)));
-  }
-  if (follows_ends_comment(graph.text().content, first.line)) {
-    if (fields > 2) {
-      graph.diagnostics().note(
-          graph.text().at(first.line - 1), "",
-          "this comment is not read as the header, so the columns are from, to, latency and "
-          "bandwidth, in seconds and bit/s; to have it read, call the first two 'from' and 'to'");
-    }
-    return columns;
+        fmt::format("{} is no latency; if this row is a header, set network.topology.columns to "
+                    "{{from: {}, to: {}, {}: {}}}, and if it is a title, start it with '# '",
+                    quote(third), yaml_word(first.cells[*columns[0]]),
+                    yaml_word(first.cells[*columns[1]]), likely_field(third), yaml_word(third)));
   }
   graph.diagnostics().note(
       graph.text().at(first.line), "",
       fmt::format("there is no header, so this row is read as a link from {} to {}{}; if it is "
-                  "a header, call the columns 'from' and 'to'",
+                  "a header, name its columns in network.topology.columns",
                   quote(first.cells[*columns[0]]), quote(first.cells[*columns[1]]),
                   fields > 2 && !third.starts_with('{') ? ", then its latency and bandwidth" : ""));
   return columns;
 }
 
-/// Whether a name seems to have taken in a comment, or a latency such as 0.16.
-bool holds_more_than_a_name(std::string_view name) {
-  const std::size_t space = name.rfind(' ');
-  if (space == std::string_view::npos) return false;
-  const std::size_t comment = find_comment(name);
-  const std::string_view last = name.substr(space + 1);
-  return (comment != 0 && comment != std::string_view::npos) ||
-         (last.starts_with("0.") && is_table_number(last));
+/// Whether a name seems to have taken in a latency such as 0.16.
+bool ends_in_latency(std::string_view name) {
+  const std::string_view last = name.substr(name.find_last_of(" \t") + 1);
+  return last.size() < name.size() && last.starts_with("0.") && is_table_number(last);
 }
 
 /// Takes Python source up to the first of `marks` that is outside quotes and brackets, and gives it
@@ -181,7 +157,7 @@ std::string_view take_python(std::string_view& rest, std::string_view marks) {
 void read_dictionary(std::string_view rest, LinkValues& values, std::size_t line,
                      GraphBuilder& graph) {
   for (rest.remove_prefix(1); !is_one_of(trim(rest), {"", "}"}) && !trim(rest).starts_with('#');) {
-    const Attribute attribute = read_attribute(take_python(rest, ":"));
+    const Attribute& attribute = graph.attribute(std::string(take_python(rest, ":")));
     graph.set(values, attribute, take_python(rest, ",}"), line);
   }
 }
@@ -189,34 +165,28 @@ void read_dictionary(std::string_view rest, LinkValues& values, std::size_t line
 }  // namespace
 
 void read_edge_list(GraphBuilder& graph) {
+  const TableOptions& options = graph.options().table;
+  const std::vector<TopRow> top = top_rows(graph.text(), options, true, graph.diagnostics());
+  if (read_matrix(graph, top)) return;
   const auto is_known = [&](std::string_view cell) {
-    return edge_field_of(cell, graph).has_value();
+    return edge_field_of(std::string(cell), graph).has_value();
   };
-  RowReader rows = split_rows(graph.text(), is_known, true, graph.diagnostics());
-  if (read_matrix(graph, rows)) return;
-  rows = best_fit(graph.text(), rows, is_known, true);
-  if (read_matrix(graph, rows)) return;
-  const Table table(graph.text(), rows, is_known, limits::links, "links", graph.diagnostics());
+  const Table table(graph.text(), options, top, is_known, limits::links, "links",
+                    graph.diagnostics());
   const EdgeColumns columns =
       table.has_header() ? columns_by_header(table, graph) : columns_by_position(table, graph);
-  graph.count_links(table.rows(), 0);
-  if (2 * table.rows() > limits::nodes) {
-    table.for_each_row([&](const Row& row) {
-      for (const std::size_t end : {0, 1}) graph.count_node(row.cells[*columns[end]], row.line);
-    });
-  }
 
   std::vector<std::size_t> numeric;
   std::vector<Attribute> attributes;
   for (const std::size_t field : {2, 3}) {
     if (!columns[field]) continue;
     numeric.push_back(*columns[field]);
-    attributes.push_back(read_attribute(table.has_header() ? table.column_name(*columns[field])
-                                                           : edge_fields[field]));
+    attributes.push_back(graph.attribute(table.has_header() ? table.column_name(*columns[field])
+                                                            : edge_fields[field]));
+    graph.check_title(table.title(), attributes.back());
   }
-  NumberStyle style = table.number_style(numeric);
+  const NumberStyle style = table.number_style(numeric);
 
-  bool told = false;
   table.for_each_row([&](const Row& row) {
     const std::string& from = row.cells[*columns[0]];
     const std::string& to = row.cells[*columns[1]];
@@ -225,20 +195,15 @@ void read_edge_list(GraphBuilder& graph) {
                   "this cell is empty; name both ends of the link, or delete the row");
       return;
     }
-    const Location where = graph.text().at(row.line);
-    for (const std::string* name : {&from, &to}) {
-      if (!holds_more_than_a_name(*name) || std::exchange(told, true)) continue;
-      graph.diagnostics().note(
-          where, "",
-          fmt::format(
-              "all of {} is read as a node's name, as is any like it; if it is not, use one "
-              "separator throughout, and give comments lines of their own",
-              quote(*name)));
+    if (!columns[2] && ends_in_latency(to)) {
+      graph.refuse(
+          "name", row.line, "to",
+          quote(to) + " looks like a name and a latency; separate all cells of a row alike");
     }
     LinkValues values;
     for (std::size_t i = 0; i < numeric.size(); ++i) {
       try {
-        const std::string value = style.rewrite(row.cells[numeric[i]], where, graph.diagnostics());
+        const std::string value = style.rewrite(row.cells[numeric[i]]);
         if (value.starts_with('{')) {
           read_dictionary(value, values, row.line, graph);
         } else {

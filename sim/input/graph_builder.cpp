@@ -13,9 +13,6 @@ namespace {
 
 using Role = Attribute::Role;
 
-constexpr std::size_t most_topics = 20;
-constexpr std::string_view round_trip_key = "network.topology.round_trip_times";
-
 template <class Value>
 void fill_slot(std::optional<Value>& slot, const std::optional<Value>& fallback) {
   if (!slot) slot = fallback;
@@ -34,46 +31,73 @@ double read_degrees(std::string_view value, double most) {
       fmt::format("{0} is out of range; write degrees from -{1} to {1}", quote(value), most));
 }
 
-/// Whether an unused attribute of a link, such as weight=20 or label="20ms", could be its latency.
-bool may_be_latency(const Attribute& attribute, std::string_view value) {
-  const std::string& name = attribute.heading.stem;
-  if (is_one_of(name, {"id", "key", "pos", "lp"}) || mentions(name, {"size", "width", "link"})) {
-    return false;
+/// Whether a name such as avgRTT says no more than that its figures are typical round trips.
+bool is_plain_round_trip(std::string stem) {
+  for (const std::string_view word : {"roundtrip", "twoway", "rtt", "ping", "latency", "delay",
+                                      "time", "average", "avg", "mean", "median"}) {
+    if (const std::size_t at = stem.find(word); at != std::string::npos)
+      stem.erase(at, word.size());
   }
-  return is_digit(value[0]) || value[0] == '.';
+  return is_one_of(stem, {"", "s"});
 }
 
-}  // namespace
-
-Attribute read_attribute(std::string_view name) {
-  Attribute attribute{std::string(name), Role::unused, read_heading(name, Dimension::text)};
+/// What the name means, where no option speaks of it.
+Attribute read_attribute(const std::string& name, const GraphOptions& options) {
+  Attribute attribute{name, Role::unused, read_heading(name, Dimension::text)};
   const std::string folded = fold(name);
   attribute.says_round_trip = names_round_trips(name);
   attribute.sounds_relevant =
       attribute.says_round_trip ||
       mentions(folded, {"latenc", "delay", "bandw", "rtt", "capacity", "throughput"}) ||
       is_one_of(folded, {"bw", "speed"});
-  const std::string stem = attribute.heading.stem;
+  const std::string& stem = attribute.heading.stem;
   if (stem == "linkspeedraw") attribute.role = Role::link_speed;
   if (stem == "label") attribute.role = Role::label;
   if (stem == "region") attribute.role = Role::region;
   if (is_one_of(stem, {"latitude", "lat"})) attribute.role = Role::latitude;
   if (is_one_of(stem, {"longitude", "lon", "lng", "long"})) attribute.role = Role::longitude;
   if (!attribute.sounds_relevant) return attribute;
-  if (Heading time = read_heading(name, Dimension::duration);
-      is_one_of(time.stem, {"latency", "delay"})) {
-    attribute.role = Role::latency;
-    attribute.heading = std::move(time);
-  } else if (Heading rate = read_heading(name, Dimension::bandwidth); rate.stem == "bandwidth") {
-    attribute.role = Role::bandwidth;
-    attribute.heading = std::move(rate);
-  } else if (attribute.says_round_trip && attribute.role == Role::unused && time.doubt.empty()) {
-    attribute.role = Role::round_trip;
-    attribute.heading = std::move(time);
-  } else {
-    attribute.heading.doubt = mentions(folded, {"bandw"}) ? rate.doubt : time.doubt;
+  const Heading time = read_heading(name, Dimension::duration);
+  const Heading rate = read_heading(name, Dimension::bandwidth);
+  if (is_one_of(time.stem, {"latency", "delay"})) attribute.role = Role::latency;
+  if (rate.stem == "bandwidth") attribute.role = Role::bandwidth;
+  if (options.table.format_1) {
+    if (attribute.says_round_trip && options.round_trip_times) attribute.role = Role::latency;
+    return attribute;
   }
+  if (attribute.says_round_trip && is_plain_round_trip(time.stem)) attribute.role = Role::latency;
+  if (!rate.doubt.empty() && stem.starts_with("bandwidth")) attribute.role = Role::bandwidth;
   return attribute;
+}
+
+}  // namespace
+
+const Attribute& GraphBuilder::attribute(const std::string& name) {
+  const auto [entry, fresh] = attributes_.try_emplace(name);
+  Attribute& attribute = entry->second;
+  if (!fresh) return attribute;
+  attribute = read_attribute(name, options_);
+  if (options_.table.ignores(name)) attribute.role = Role::ignored;
+  for (const auto& [role, column] : {std::pair{Role::latency, options_.columns.latency},
+                                     {Role::bandwidth, options_.columns.bandwidth}}) {
+    if (column && attribute.role == role) attribute.role = Role::unused;
+    if (column && is_called(name, *column)) attribute.role = role;
+  }
+  if (attribute.role == Role::latency) attribute.heading = read_heading(name, Dimension::duration);
+  if (attribute.role == Role::bandwidth)
+    attribute.heading = read_heading(name, Dimension::bandwidth);
+  take_unit(attribute);
+  return attribute;
+}
+
+void GraphBuilder::take_unit(Attribute& attribute) const {
+  const bool is_time = attribute.role == Role::latency;
+  if (!is_time && attribute.role != Role::bandwidth) return;
+  if (attribute.heading.take_unit(is_time ? options_.latency_unit : options_.bandwidth_unit))
+    return;
+  error(0, attribute.name,
+        fmt::format("this name has another unit than network.topology.{}_unit; remove that key",
+                    is_time ? "latency" : "bandwidth"));
 }
 
 void NodeValues::fill_from(const NodeValues& defaults) {
@@ -98,11 +122,19 @@ void GraphBuilder::error(std::size_t line, const std::string& key,
   diagnostics_.error(text_.at(line), key, message);
 }
 
+void GraphBuilder::refuse(const std::string& topic, std::size_t line, const std::string& key,
+                          const std::string& message) {
+  if (topics_.insert(topic).second)
+    options_.table.refuse(diagnostics_, text_.at(line), key, message);
+}
+
 template <class Value>
 void GraphBuilder::store(std::optional<Value>& slot, Value value, const Attribute& attribute,
                          std::size_t line) {
   if (slot && *slot != value) {
-    error(line, attribute.name, "another attribute here gives this a different value; keep one");
+    error(line, attribute.name,
+          "another attribute here gives this a different value; list one under "
+          "network.topology.ignore");
   }
   slot = std::move(value);
 }
@@ -110,7 +142,7 @@ void GraphBuilder::store(std::optional<Value>& slot, Value value, const Attribut
 void GraphBuilder::set(NodeValues& node, const Attribute& attribute, std::string_view value,
                        std::size_t line) {
   value = trim(value);
-  if (value.empty()) return;
+  if (value.empty() || attribute.role == Role::ignored) return;
   if (attribute.heading.stem == "name" && value.size() <= limits::default_bytes) node.name = value;
   try {
     switch (attribute.role) {
@@ -166,50 +198,52 @@ void GraphBuilder::read_latency(LinkValues& link, const Attribute& attribute,
 
 double GraphBuilder::read_link_number(const Attribute& attribute, std::string_view value,
                                       std::size_t line) {
-  const bool is_time = is_latency(attribute);
+  const bool is_time = attribute.role == Role::latency;
   const std::string text = attribute.heading.with_unit(std::string(value));
   const double number = is_time ? parse_duration(text) : parse_bandwidth(text);
   if (is_time && number < 0) throw BadValue(quote(value) + " is negative; write 0 or more");
   if (!is_time && number <= 0) {
     throw BadValue(quote(value) + " is not positive; write more than 0, or 'unlimited'");
   }
-  // No real link is this slow, so the file probably counts in other units.
-  const char* unit = is_time ? "seconds" : "bit/s";
-  if (is_plain_number(text) && (is_time ? number >= 1 : number <= 10'000) && is_new(unit)) {
-    diagnostics_.note(
-        text_.at(line), attribute.name,
-        fmt::format("{} has no unit, so it is read as {}; for another unit, use a name such "
-                    "as {}",
-                    quote(value), unit, is_time ? "latency_ms" : "bandwidth_Mbps"));
+  if (const std::string why = attribute.heading.why_unit_is_needed(value); !why.empty()) {
+    const char* advice =
+        is_time ? "set network.topology.latency_unit to that of the file, such as ms or s, and if "
+                  "these are round trips, network.topology.round_trip_times to true"
+                : "set network.topology.bandwidth_unit to that of the file, such as Mbit/s or MB/s";
+    refuse(advice, line, attribute.name, fmt::format("{}; {}", why, advice));
   }
-  return is_time && round_trip_times_ == true ? number / 2 : number;
+  const bool halves =
+      options_.round_trip_times.value_or(attribute.says_round_trip && !options_.table.format_1);
+  return is_time && halves ? number / 2 : number;
 }
 
-void GraphBuilder::check_one_way(const std::string& heading, std::size_t line) {
-  if (round_trip_times_.has_value() || topics_.contains("one-way") || !names_round_trips(heading))
+void GraphBuilder::check_title(std::string_view title, Attribute& latency) {
+  std::string words = fmt::format(" {} ", lower(title));
+  std::ranges::replace_if(words, [](char c) { return is_ascii(c) && !is_letter(c); }, ' ');
+  if (latency.role == Role::latency &&
+      mentions(words, {" ms ", " msec", " millis", " micros", " µs "}))
+    latency.heading.doubt = "only the text above the table names a unit";
+  if (options_.round_trip_times || latency.role != Role::latency || latency.says_round_trip ||
+      !names_round_trips(title))
     return;
-  topics_.insert("one-way");
-  diagnostics_.note(
-      text_.at(line), "",
-      fmt::format("{} suggests round-trip times, but the figures are read as one-way; "
-                  "set {} to true to halve them, or to false if they are one-way",
-                  quote(heading), round_trip_key));
+  refuse("title", 1, "",
+         "the text above the table speaks of round trips, and its header does not; set "
+         "network.topology.round_trip_times to true to halve the figures, or to false if they are "
+         "one-way");
 }
 
 void GraphBuilder::set(LinkValues& link, const Attribute& attribute, std::string_view value,
                        std::size_t line) {
   value = trim(value);
-  if (value.empty()) return;
+  if (value.empty() || attribute.role == Role::ignored) return;
   try {
-    if (is_latency(attribute)) {
-      if (attribute.says_round_trip) check_one_way(attribute.name, line);
+    if (attribute.role == Role::latency) {
       read_latency(link, attribute, value, line);
     } else if (attribute.role == Role::bandwidth || attribute.role == Role::link_speed) {
       store(link.bandwidth, read_link_number(attribute, value, line), attribute, line);
-    } else if (attribute.sounds_relevant) {
-      leave_unused(attribute, line);
-    } else if (possible_latencies_.size() < most_topics && may_be_latency(attribute, value)) {
-      possible_latencies_.try_emplace(attribute.name, line);
+    } else if (attribute.sounds_relevant ||
+               (is_table_number(value) && !is_incidental(attribute.name))) {
+      unread_.try_emplace(attribute.name, line);
     }
   } catch (const BadValue& bad) {
     error(line, attribute.name, bad.what());
@@ -217,23 +251,15 @@ void GraphBuilder::set(LinkValues& link, const Attribute& attribute, std::string
 }
 
 void GraphBuilder::leave_unused(const Attribute& attribute, std::size_t line) {
-  if (!attribute.sounds_relevant && attribute.role != Role::region) return;
-  if (topics_.size() >= most_topics || !is_new(attribute.name)) return;
-  if (const std::string& doubt = attribute.heading.doubt; !doubt.empty()) {
-    return diagnostics_.note(text_.at(line), attribute.name,
-                             "this is unused, as its unit is ambiguous: " + doubt);
-  }
-  if (attribute.role == Role::round_trip && !is_latency(attribute)) {
-    return diagnostics_.note(
-        text_.at(line), attribute.name,
-        fmt::format("round-trip times are unused; to take half of each as a link's latency, set {} "
-                    "to true",
-                    round_trip_key));
-  }
-  diagnostics_.warn(
-      text_.at(line), attribute.name,
-      "this attribute is unused; links take latency and bandwidth, and nodes take label, "
-      "region, latitude and longitude");
+  if (attribute.role == Role::ignored ||
+      (!attribute.sounds_relevant && attribute.role != Role::region))
+    return;
+  refuse(
+      attribute.name, line, attribute.name,
+      fmt::format("this attribute has no effect here, since links take latency and bandwidth, and "
+                  "nodes take label, region, latitude and longitude; move it, or set "
+                  "network.topology.ignore to [{}]",
+                  yaml_word(attribute.name)));
 }
 
 void GraphBuilder::check_defaults(const NodeValues& defaults, std::size_t line) const {
@@ -244,22 +270,11 @@ void GraphBuilder::check_defaults(const NodeValues& defaults, std::size_t line) 
   }
 }
 
-std::uint32_t GraphBuilder::count_node(std::string_view id, std::size_t line) {
-  const std::size_t hash = std::hash<std::string>()(appearance(id));
-  const auto entry = counted_nodes_.try_emplace(hash, counted_nodes_.size()).first;
-  if (counted_nodes_.size() > limits::nodes) fail(line, too_many(limits::nodes, "nodes"));
-  return entry->second;
-}
-
-void GraphBuilder::count_links(std::size_t more, std::size_t line) {
-  counted_links_ += more;
-  if (counted_links_ > limits::links) fail(line, too_many(limits::links, "links"));
-}
-
 std::uint32_t GraphBuilder::node(const std::string& id, std::size_t line,
                                  const NodeValues& values) {
   const std::uint32_t node = index_.find_or_add(id, text_.at(line));
   if (node == node_values_.size()) node_values_.push_back(values);
+  if (node >= limits::nodes) fail(line, too_many(limits::nodes, "nodes"));
   return node;
 }
 
@@ -272,20 +287,45 @@ void GraphBuilder::update_node(std::uint32_t node, NodeValues values) {
   if (values.longitude) old.longitude = values.longitude;
 }
 
-std::size_t GraphBuilder::add_link(std::uint32_t from, std::uint32_t to, const LinkValues& values,
-                                   std::size_t line) {
-  if (graph_.links.empty()) graph_.links.reserve(counted_links_);
-  graph_.links.push_back(
-      {from, to, values.latency, values.bandwidth, line, direction_, values.jitter});
-  return graph_.links.size() - 1;
+void GraphBuilder::set_direction(Direction direction) {
+  // In format 1, only the key `directed` made a link one-way.
+  direction_ =
+      options_.table.format_1 && direction == Direction::directed ? Direction::unstated : direction;
 }
 
-void GraphBuilder::update_link(std::size_t link, LinkValues values) {
-  FileLink& old = graph_.links[link];
-  values.fill_from({old.latency, old.bandwidth, old.jitter});
-  old.jitter = values.jitter;
-  old.latency = values.latency;
-  old.bandwidth = values.bandwidth;
+void GraphBuilder::add_link(std::uint32_t from, std::uint32_t to, const LinkValues& values,
+                            std::size_t line) {
+  if (graph_.links.size() == limits::links) fail(line, too_many(limits::links, "links"));
+  graph_.links.push_back(
+      {from, to, values.latency, values.bandwidth, line, direction_, values.jitter});
+}
+
+void GraphBuilder::check_all_read() {
+  for (const auto& [key, column] : {std::pair{"latency", options_.columns.latency},
+                                    {"bandwidth", options_.columns.bandwidth}}) {
+    bool found = !column;
+    for (const auto& each : attributes_) found = found || is_called(each.first, *column);
+    if (!found)
+      error(
+          1, fmt::format("network.topology.columns.{}", key),
+          fmt::format("the file has no column or attribute {}; correct the name", quote(*column)));
+  }
+  // A drawing's label may repeat the latency.
+  if (std::ranges::all_of(graph_.links,
+                          [](const FileLink& link) { return link.latency.has_value(); }))
+    unread_.erase("label");
+  if (unread_.empty()) return;
+  std::vector<std::string> names;
+  names.reserve(unread_.size());
+  for (const auto& each : unread_) names.push_back(each.first);
+  options_.table.refuse_unread(diagnostics_, text_.at(unread_.begin()->second), names,
+                               likely_field(names[0]));
+}
+
+std::string_view likely_field(std::string_view name) {
+  return mentions(fold(name), {"bandw", "bw", "capacity", "throughput", "speed", "bps", "bit"})
+             ? "bandwidth"
+             : "latency";
 }
 
 GraphFile GraphBuilder::finish() {
@@ -299,6 +339,10 @@ GraphFile GraphBuilder::finish() {
     node.label = std::move(values.label).value_or("");
     node.name = std::move(values.name).value_or("");
     node.region = std::move(values.region).value_or("");
+    if (!is_utf8(node.id + node.label + node.name + node.region))
+      fail(node.line,
+           "a reference such as &#xD800; in this node names no character; write the character "
+           "itself");
     if (values.latitude && values.longitude) {
       node.coordinates = {*values.latitude, *values.longitude};
     } else if (values.latitude || values.longitude) {
@@ -306,14 +350,7 @@ GraphFile GraphBuilder::finish() {
             fmt::format("node {} has only one coordinate; give both or neither", quote(node.id)));
     }
   }
-  if (std::any_of(graph_.links.begin(), graph_.links.end(),
-                  [](const FileLink& link) { return !link.latency; })) {
-    for (const auto& [name, line] : possible_latencies_) {
-      diagnostics_.note(text_.at(line), name,
-                        "this attribute is unused; if it is the links' latency, name it latency "
-                        "(seconds) or latency_ms");
-    }
-  }
+  check_all_read();
   return std::move(graph_);
 }
 

@@ -2,18 +2,19 @@
 #pragma once
 
 #include <map>
+#include <unordered_set>
 
-#include "sim/input/csv.hpp"
 #include "sim/input/graph_file.hpp"
 #include "sim/input/heading.hpp"
+#include "sim/input/table.hpp"
 
 namespace hashrace::sim {
 
 struct Attribute {
   enum class Role {
     unused,
+    ignored,
     latency,
-    round_trip,
     bandwidth,
     link_speed,
     latitude,
@@ -24,11 +25,9 @@ struct Attribute {
   std::string name;
   Role role = Role::unused;
   Heading heading;
-  bool sounds_relevant = false;  ///< so that leaving it unused deserves a warning
+  bool sounds_relevant = false;  ///< so that it cannot be left unused without a word from the user
   bool says_round_trip = false;
 };
-
-Attribute read_attribute(std::string_view name);
 
 struct NodeValues {
   std::optional<std::string> label;
@@ -51,10 +50,10 @@ struct LinkValues {
 
 class GraphBuilder {
  public:
-  GraphBuilder(const Text& text, Diagnostics& diagnostics, std::optional<bool> round_trip_times)
+  GraphBuilder(const Text& text, Diagnostics& diagnostics, const GraphOptions& options)
       : text_(text),
         diagnostics_(diagnostics),
-        round_trip_times_(round_trip_times),
+        options_(options),
         graph_{text.origin},
         index_(graph_.nodes, diagnostics) {}
 
@@ -63,14 +62,17 @@ class GraphBuilder {
   [[noreturn]] void fail(std::size_t line, const std::string& message) const;
   void error(std::size_t line, const std::string& key, const std::string& message) const;
 
-  std::optional<bool> round_trip_times() const { return round_trip_times_; }
-  /// Round-trip times are a latency only where the scenario says what to do with them.
-  bool is_latency(const Attribute& attribute) const {
-    return attribute.role == Attribute::Role::latency ||
-           (attribute.role == Attribute::Role::round_trip && round_trip_times_.has_value());
-  }
-  /// For a heading of latencies, which may call them round-trip times.
-  void check_one_way(const std::string& heading, std::size_t line);
+  const GraphOptions& options() const { return options_; }
+  /// Reports what only the user can settle, once for each topic.
+  void refuse(const std::string& topic, std::size_t line, const std::string& key,
+              const std::string& message);
+
+  /// What a column or attribute of this name means, given the options.
+  const Attribute& attribute(const std::string& name);
+  /// Gives it the unit that the options have for its role.
+  void take_unit(Attribute& attribute) const;
+  /// For the text above a table, which may speak of a unit or round trips where `latency` does not.
+  void check_title(std::string_view title, Attribute& latency);
 
   /// Each records one attribute, or reports why it cannot. An empty value is no value.
   void set(NodeValues& node, const Attribute& attribute, std::string_view value, std::size_t line);
@@ -80,11 +82,6 @@ class GraphBuilder {
   /// Fails on defaults too long to copy to every node.
   void check_defaults(const NodeValues& defaults, std::size_t line) const;
 
-  /// Readers count before they build, so that a graph over a limit fails early and in little
-  /// memory. count_node() returns a number that is the same for the same id.
-  std::uint32_t count_node(std::string_view id, std::size_t line);
-  void count_links(std::size_t more, std::size_t line);
-
   std::optional<std::uint32_t> find_node(const std::string& id, std::size_t line) {
     return index_.find(id, text_.at(line));
   }
@@ -93,42 +90,42 @@ class GraphBuilder {
   const FileNode& node_at(std::uint32_t node) const { return graph_.nodes[node]; }
   void update_node(std::uint32_t node, NodeValues values);
 
-  /// Returns the link's index.
-  std::size_t add_link(std::uint32_t from, std::uint32_t to, const LinkValues& values,
-                       std::size_t line);
-  void update_link(std::size_t link, LinkValues values);
+  void add_link(std::uint32_t from, std::uint32_t to, const LinkValues& values, std::size_t line);
 
   /// For the links that are added from now on.
-  void set_direction(Direction direction) { direction_ = direction; }
+  void set_direction(Direction direction);
 
   GraphFile finish();
 
  private:
   template <class Value>
   void store(std::optional<Value>& slot, Value value, const Attribute& attribute, std::size_t line);
-  bool is_new(const std::string& topic) { return topics_.insert(topic).second; }
+  void check_all_read();
   void read_latency(LinkValues& link, const Attribute& attribute, std::string_view value,
                     std::size_t line);
   double read_link_number(const Attribute& attribute, std::string_view value, std::size_t line);
 
   const Text& text_;
   Diagnostics& diagnostics_;
-  std::optional<bool> round_trip_times_;
+  const GraphOptions& options_;
   GraphFile graph_;
   Direction direction_ = Direction::unstated;
   NodeIndex index_;
-  std::unordered_map<std::size_t, std::uint32_t> counted_nodes_;  ///< by the hash of the id
-  std::size_t counted_links_ = 0;
   std::vector<NodeValues> node_values_;
-  std::map<std::string, std::size_t> possible_latencies_;  ///< unused attribute to its first line
+  std::unordered_map<std::string, Attribute> attributes_;
+  std::map<std::string, std::size_t>
+      unread_;  ///< attributes that may matter, with their first lines
   std::unordered_set<std::string> topics_;
 };
+
+/// Whether a column that is not read more likely holds a "latency" or a "bandwidth".
+std::string_view likely_field(std::string_view name);
 
 void read_graphml(GraphBuilder& graph);
 void read_dot(GraphBuilder& graph);
 /// Also reads a matrix.
 void read_edge_list(GraphBuilder& graph);
-/// Returns false, having done nothing, if the rows are not a matrix.
-bool read_matrix(GraphBuilder& graph, RowReader rows);
+/// Returns false, having done nothing, if none of the rows is the header of a matrix.
+bool read_matrix(GraphBuilder& graph, std::span<const TopRow> top);
 
 }  // namespace hashrace::sim

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "sim/input/characters.hpp"
-#include "sim/input/dot_lexer.hpp"
 #include "sim/input/graph_builder.hpp"
 
 namespace hashrace::sim {
@@ -22,6 +21,14 @@ void refuse_format(GraphBuilder& graph) {
           json ? "JSON, " : ""));
 }
 
+bool looks_like_dot(std::string_view text) {
+  const std::string first =
+      lower(text.substr(0, std::min<std::size_t>(text.find_first_of(" \t\n{"), 9)));
+  return (is_one_of(first, {"strict", "graph", "digraph"}) || first.starts_with("//") ||
+          first.starts_with("/*")) &&
+         text.find('{') != std::string_view::npos;
+}
+
 GraphReader reader_for(const Text& text) {
   const std::string name = text.origin.file ? lower(*text.origin.file) : "";
   const std::string_view extension =
@@ -35,7 +42,8 @@ GraphReader reader_for(const Text& text) {
   const std::string_view content = trim(text.content);
   if (content.starts_with('<')) return read_graphml;
   if (looks_like_dot(content)) return read_dot;
-  if (content.starts_with('{') || content.starts_with('[')) return refuse_format;
+  if (content.starts_with('{') || content.starts_with('[') || content.starts_with("graph ["))
+    return refuse_format;
   return read_edge_list;
 }
 
@@ -62,9 +70,8 @@ std::uint32_t NodeIndex::find_or_add(const std::string& id, const Location& wher
   return indices_[appearance(id)] = static_cast<std::uint32_t>(nodes_.size() - 1);
 }
 
-GraphFile read_graph_file(const Text& text, Diagnostics& diagnostics,
-                          std::optional<bool> round_trip_times) {
-  GraphBuilder graph(text, diagnostics, round_trip_times);
+GraphFile read_graph_file(const Text& text, Diagnostics& diagnostics, const GraphOptions& options) {
+  GraphBuilder graph(text, diagnostics, options);
   reader_for(text)(graph);
   return graph.finish();
 }

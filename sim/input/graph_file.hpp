@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "models/network/graph.hpp"
+#include "sim/input/table_options.hpp"
 #include "sim/input/text.hpp"
 
 namespace hashrace::sim {
@@ -62,11 +63,32 @@ class NodeIndex {
   bool merged_ = false;
 };
 
+/// The columns or attributes that give these, where their names are not the usual ones.
+struct GraphColumns {
+  std::optional<std::string> from;
+  std::optional<std::string> to;
+  std::optional<std::string> latency;
+  std::optional<std::string> bandwidth;
+
+  auto operator<=>(const GraphColumns&) const = default;
+};
+
+/// What a scenario says of its graph file. Each member is the key of that name.
+struct GraphOptions {
+  TableOptions table{.section = "network.topology"};
+  GraphColumns columns;
+  std::optional<std::string> latency_unit;
+  std::optional<std::string> bandwidth_unit;
+  std::optional<bool> round_trip_times;
+  std::optional<bool> zero_is_link;
+  std::optional<bool> square;
+
+  auto operator<=>(const GraphOptions&) const = default;
+};
+
 /// Reads the format that the file's extension names, or else the one that its content shows.
-/// Faults that reading can go on from are left in `diagnostics`; others throw. With
-/// `round_trip_times` either way, figures that are named as such are latencies; if true, all
-/// latencies are halved.
+/// Faults that reading can go on from are left in `diagnostics`; others throw.
 GraphFile read_graph_file(const Text& text, Diagnostics& diagnostics,
-                          std::optional<bool> round_trip_times = {});
+                          const GraphOptions& options = {});
 
 }  // namespace hashrace::sim

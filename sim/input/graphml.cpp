@@ -17,35 +17,15 @@ bool is_yed_label(pugi::xml_node element) {
   return tag_of(element) == "NodeLabel" && !trim(element.text().get()).empty();
 }
 
-/// The position of the '>' that ends the tag at `start`, or the end of the text.
-std::size_t tag_end(std::string_view xml, std::size_t start) {
-  const std::string_view rest = xml.substr(start);
-  const auto last_of = [&](std::string_view mark) {
-    return std::min(xml.find(mark, start), xml.size()) + mark.size() - 1;
-  };
-  if (rest.starts_with("<!--")) return last_of("-->");
-  if (rest.starts_with("<![CDATA[")) return last_of("]]>");
-  if (rest.starts_with("<?") || rest.starts_with("<!")) return last_of(">");
-  char in_quote = '\0';
-  for (; start < xml.size() && (in_quote != '\0' || xml[start] != '>'); ++start) {
-    if (xml[start] == in_quote) {
-      in_quote = '\0';
-    } else if (in_quote == '\0' && (xml[start] == '"' || xml[start] == '\'')) {
-      in_quote = xml[start];
-    }
-  }
-  return start;
-}
-
 class GraphmlReader {
  public:
   explicit GraphmlReader(GraphBuilder& graph) : graph_(graph), xml_(graph.text().content) {}
 
   void read() {
-    check_limits();
     pugi::xml_document document;
     const pugi::xml_parse_result result = document.load_buffer(
-        xml_.data(), xml_.size(), pugi::parse_default | pugi::parse_fragment, pugi::encoding_utf8);
+        xml_.data(), xml_.size(), pugi::parse_default | pugi::parse_fragment | pugi::parse_doctype,
+        pugi::encoding_utf8);
     if (!result) {
       graph_.fail(line_at(result.offset),
                   fmt::format("this is not well-formed XML ({}); mend the tag, or export the "
@@ -59,6 +39,10 @@ class GraphmlReader {
     }
     for (const pugi::xml_node other : document.children()) {
       if (other == root) continue;
+      if (other.type() == pugi::node_doctype) {
+        if (std::string_view(other.value()).find('[') == std::string_view::npos) continue;
+        graph_.fail(line_of(other), "XML entities are not expanded; write their values in place");
+      }
       graph_.fail(line_of(other), "this is outside the <graphml> tags; keep one graph in a file");
     }
     pugi::xml_node top;
@@ -71,38 +55,12 @@ class GraphmlReader {
         graph_.fail(line_of(child), "a second graph starts here; keep one graph in a file");
       }
     }
-    read_graph(top);
+    read_graph(top, 1);
     // An edge may come before the nodes that it joins.
     for (const auto& [edge, usual] : edges_) read_edge(edge, usual);
   }
 
  private:
-  /// Counts tags in the text, before the document takes many times its size in memory.
-  void check_limits() {
-    std::size_t depth = 0;
-    std::size_t nodes = 0;
-    for (std::size_t at = xml_.find('<'), end = 0; at < xml_.size(); at = xml_.find('<', end)) {
-      end = tag_end(xml_, at);
-      const std::string_view tag = xml_.substr(at + 1, end - at - 1);
-      if (tag.starts_with("!ENTITY") ||
-          (tag.starts_with("!DOCTYPE") && tag.find('[') < tag.size())) {
-        graph_.fail(line_at(at), "XML entities are not expanded; write their values in place");
-      }
-      if (tag.starts_with('!') || tag.starts_with('?')) continue;
-      if (tag.starts_with('/')) {
-        if (depth > 0) --depth;
-        continue;
-      }
-      if (depth == limits::nesting) graph_.fail(line_at(at), too_deep("XML elements"));
-      if (!tag.ends_with('/')) ++depth;
-      const std::string_view name = without_prefix(tag.substr(0, tag.find_first_of(" \t\n/")));
-      if (name == "node" && ++nodes > limits::nodes) {
-        graph_.fail(line_at(at), too_many(limits::nodes, "nodes"));
-      }
-      if (name == "edge") graph_.count_links(1, line_at(at));
-    }
-  }
-
   /// Counts from the last position asked for, which is nearly always close.
   std::size_t line_at(std::size_t offset) {
     offset = std::min(offset, xml_.size());
@@ -125,9 +83,7 @@ class GraphmlReader {
   }
 
   std::string text_of(pugi::xml_node element, const Attribute& attribute) {
-    const bool used = attribute.role == Attribute::Role::round_trip
-                          ? graph_.is_latency(attribute)
-                          : attribute.role != Attribute::Role::unused;
+    const bool used = attribute.role > Attribute::Role::ignored;
     std::string text;
     for (const pugi::xml_node child : element.children()) {
       text += child.value();
@@ -142,7 +98,7 @@ class GraphmlReader {
     const std::string id = property(key, "id");
     const std::string name = property(key, "attr.name");
     const std::string domain = property(key, "for");
-    const Attribute attribute = read_attribute(name.empty() ? id : name);
+    const Attribute& attribute = graph_.attribute(name.empty() ? id : name);
     const bool for_all = domain.empty() || domain == "all";
     // Some writers number the keys of nodes and of edges apart.
     for (const std::string_view kind : {"node", "edge", "graph"}) {
@@ -157,7 +113,7 @@ class GraphmlReader {
       const std::string value = text_of(child, attribute);
       const std::size_t line = line_of(child);
       const bool of_links =
-          attribute.sounds_relevant || attribute.role == Attribute::Role::link_speed;
+          attribute.role < Attribute::Role::latitude && attribute.heading.stem != "name";
       if (domain == "edge" || (for_all && of_links)) {
         graph_.set(link_defaults_, attribute, value, line);
       } else if (domain == "node" || for_all) {
@@ -176,7 +132,7 @@ class GraphmlReader {
       if (found != keys_.end()) return found->second;
     }
     // Files written by hand often leave the declaration out, and use the name as the key.
-    const Attribute& attribute = keys_[fmt::format("any {}", id)] = read_attribute(id);
+    const Attribute& attribute = keys_[fmt::format("any {}", id)] = graph_.attribute(id);
     if (attribute.role == Attribute::Role::unused) {
       graph_.error(line_of(data), id, "this key is not declared; add a <key> with this id");
     }
@@ -202,7 +158,7 @@ class GraphmlReader {
     Values values;
     for (const pugi::xml_attribute extra : element.attributes()) {
       if (is_one_of(extra.name(), {"id", "source", "target", "directed"})) continue;
-      graph_.set(values, read_attribute(extra.name()), extra.value(), line_of(element));
+      graph_.set(values, graph_.attribute(extra.name()), extra.value(), line_of(element));
     }
     for (const pugi::xml_node child : element.children()) {
       if (tag_of(child) == "data") {
@@ -216,11 +172,12 @@ class GraphmlReader {
     return values;
   }
 
-  void read_graph(pugi::xml_node element) {
+  void read_graph(pugi::xml_node element, std::size_t depth) {
+    if (depth > limits::nesting) graph_.fail(line_of(element), too_deep("graphs"));
     const Direction usual = direction_of(element, "edgedefault", Direction::unstated);
     for (const pugi::xml_node child : element.children()) {
       if (tag_of(child) == "node") {
-        read_node(child);
+        read_node(child, depth);
       } else if (tag_of(child) == "edge") {
         edges_.emplace_back(child, usual);
       } else {
@@ -229,7 +186,7 @@ class GraphmlReader {
     }
   }
 
-  void read_node(pugi::xml_node element) {
+  void read_node(pugi::xml_node element, std::size_t depth) {
     const std::size_t line = line_of(element);
     const std::string id = property(element, "id");
     NodeValues values = read_values(element, node_defaults_);
@@ -249,7 +206,7 @@ class GraphmlReader {
       graph_.update_node(graph_.node(id, line), std::move(values));
     }
     for (const pugi::xml_node child : element.children()) {
-      if (tag_of(child) == "graph") read_graph(child);
+      if (tag_of(child) == "graph") read_graph(child, depth + 1);
     }
   }
 

@@ -49,7 +49,9 @@ void take_bare_unit(std::string& name, Heading& heading) {
     for (const std::size_t end : {name.size(), word_end}) {
       const std::string words = name.substr(start, end - start);
       // These are more often ordinary words: latency_min, delay_per_day, hash_power.
-      if (is_one_of(lower(words), {"min", "h", "hour", "d", "day", "hash"})) continue;
+      if (is_one_of(lower(words),
+                    {"min", "h", "hour", "d", "day", "w", "week", "y", "year", "hash"}))
+        continue;
       heading.unit = as_unit(words, heading);
       if (heading.unit.empty()) continue;
       name.erase(start, end - start);
@@ -104,15 +106,25 @@ bool is_plain_number(std::string_view text) {
          text.find_first_not_of("0123456789.+-eE_") == std::string_view::npos;
 }
 
+bool Heading::take_unit(const std::optional<std::string>& given) {
+  if (!given) return true;
+  if (unit.empty()) unit = *given;
+  const auto parse = dimension == Dimension::duration ? parse_duration : parse_bandwidth;
+  return parse("1 " + unit) == parse("1 " + *given);
+}
+
 std::string Heading::with_unit(std::string value) const {
-  if (dimension == Dimension::text || !is_plain_number(value)) return value;
-  if (!unit.empty()) return value.append(unit == "%" ? 0 : 1, ' ').append(unit);
-  if (!note.empty() && (dimension == Dimension::duration || dimension == Dimension::bandwidth)) {
-    if (!doubt.empty()) throw BadValue(doubt);
-    throw BadValue(fmt::format("{} is not a known unit; put one such as ({}) in the name",
-                               quote(note), dimension == Dimension::duration ? "ms" : "Mbit/s"));
-  }
-  return value;
+  if (unit.empty() || !is_plain_number(value)) return value;
+  return value.append(unit == "%" ? 0 : 1, ' ').append(unit);
+}
+
+std::string Heading::why_unit_is_needed(std::string_view value) const {
+  const bool is_time = dimension == Dimension::duration;
+  if (!unit.empty() || (!is_time && dimension != Dimension::bandwidth) || !is_plain_number(value))
+    return {};
+  if (!doubt.empty()) return doubt.substr(0, doubt.find(';'));
+  if (!note.empty()) return quote(note) + " is not a known unit";
+  return is_time && parse_number(value) < 1 ? "" : quote(value) + " has no unit";
 }
 
 }  // namespace hashrace::sim

@@ -2,6 +2,7 @@
 // "Hash power (EH/s)", "latency_ms".
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -16,9 +17,13 @@ struct Heading {
   std::string note;   ///< text in brackets that is not a unit of the dimension
   std::string doubt;  ///< why what looks like a unit is not taken as one, if it is ambiguous
 
-  /// The value with the heading's unit, unless it has one of its own. Throws BadValue for a
-  /// duration or bandwidth whose unit can only be in the note.
+  /// Takes a unit that the scenario gives. Returns false if the heading has a different one.
+  bool take_unit(const std::optional<std::string>& given);
+  /// The value with the heading's unit, unless it has one of its own.
   std::string with_unit(std::string value) const;
+  /// Empty if the value can be read as it is. Tables give delays below 1 in seconds, but larger
+  /// ones, and bandwidths, in any unit. Throws BadValue.
+  std::string why_unit_is_needed(std::string_view value) const;
 };
 
 Heading read_heading(std::string_view name, Dimension dimension);

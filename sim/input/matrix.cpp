@@ -1,10 +1,10 @@
 // A matrix of latencies: a cell is the link from the node of its row to the node of its column.
 #include <fmt/format.h>
-
-#include <utility>
+#include <fmt/ranges.h>
 
 #include "sim/input/characters.hpp"
 #include "sim/input/graph_builder.hpp"
+#include "sim/input/limits.hpp"
 #include "sim/input/quantity.hpp"
 #include "sim/input/table_numbers.hpp"
 
@@ -45,143 +45,165 @@ std::optional<std::size_t> find_corner(Row& header, RowReader rows) {
 }
 
 /// The corner may say what the cells are, and in which unit.
-Attribute cell_attribute(const std::string& corner) {
-  Attribute attribute = read_attribute(corner);
+Attribute cell_attribute(const std::string& corner, GraphBuilder& graph) {
+  Attribute attribute = graph.attribute(corner);
   if (attribute.role == Attribute::Role::bandwidth) return attribute;
-  const std::string unit = read_heading(corner, Dimension::duration).unit;
-  return read_attribute(unit.empty() || unit == "US" ? "latency" : "latency_" + unit);
+  attribute.heading = read_heading(corner, Dimension::bandwidth);
+  const bool names_rate = !attribute.heading.unit.empty() || !attribute.heading.doubt.empty();
+  if (names_rate && !graph.options().table.format_1) {
+    attribute.role = Attribute::Role::bandwidth;
+    graph.take_unit(attribute);
+    return attribute;
+  }
+  attribute.role = Attribute::Role::latency;
+  attribute.heading = read_heading(corner, Dimension::duration);
+  attribute.heading.note.clear();
+  if (attribute.heading.unit == "US") attribute.heading.unit.clear();
+  graph.take_unit(attribute);
+  return attribute;
 }
 
-const char* describe_cells(const Attribute& attribute, std::optional<bool> round_trip_times) {
-  if (attribute.role != Attribute::Role::latency) return "one-way bandwidth";
-  if (!round_trip_times) return "one-way latency (halve round-trip times)";
-  return *round_trip_times ? "round-trip times, each halved," : "one-way latency";
-}
+class MatrixReader {
+ public:
+  MatrixReader(GraphBuilder& graph, const TopRow& top, std::size_t corner)
+      : graph_(graph),
+        options_(graph.options()),
+        top_(top),
+        header_(top.row),
+        corner_(corner),
+        attribute_(cell_attribute(header_.cells[corner], graph)),
+        style_(top.below.separator(), options_.table),
+        targets_(header_.width()) {}
 
-/// `body`, unless comments or spaces among tabs keep its rows from having `width` cells.
-RowReader fit_body(const RowReader& body, std::size_t width) {
-  const auto misfits = [&](RowReader rows) {
-    std::size_t count = 0;
-    for (Row row; rows.next(row);) count += row.cells.size() < width || row.width() > width ? 1 : 0;
-    return count;
-  };
-  const std::size_t plain = misfits(body);
-  if (plain == 0) return body;
-  if (body.separator() == '\t' && misfits(body.with_separator(blanks)) == 0)
-    return body.with_separator(blanks);
-  return misfits(body.with_comments()) < plain ? body.with_comments() : body;
-}
+  void read() {
+    graph_.check_title(top_.above, attribute_);
+    std::unordered_set<std::uint32_t> columns;
+    for (std::size_t i = corner_ + 1; i < targets_.size(); ++i)
+      targets_[i] = new_node(header_, i, columns);
+    std::unordered_set<std::uint32_t> rows;
+    for_each_row([&](const Row& row) {
+      const auto from = new_node(row, corner_, rows);
+      if (from && !columns.contains(*from)) check_one_sided(row, corner_);
+      if (from) for_each_cell(row, *from, [&](std::size_t i) { style_.observe(row.cells[i]); });
+    });
+    for (std::size_t i = corner_ + 1; i < targets_.size(); ++i) {
+      if (targets_[i] && !rows.contains(*targets_[i])) check_one_sided(header_, i);
+    }
+    if (!one_sided_.empty()) {
+      graph_.refuse(
+          "square", header_.line, "",
+          fmt::format(
+              "some names are not both a row and a column; if they are nodes, set "
+              "network.topology.square to false, and if not, set network.topology.ignore to [{}]",
+              fmt::join(one_sided_, ", ")));
+    }
+    for_each_row([&](const Row& row) {
+      if (options_.table.ignores(row.cells[corner_])) return;
+      const std::uint32_t from = graph_.node(row.cells[corner_], row.line);
+      for_each_cell(row, from, [&](std::size_t i) { read_cell(row, from, i); });
+    });
+    if (missing_ == 0) return;
+    graph_.diagnostics().note(
+        graph_.text().at(header_.line), "",
+        fmt::format("cells of the matrix that have no figure ({}) give no link", missing_));
+  }
 
-void read_cells(GraphBuilder& graph, const Row& header, std::size_t corner, const RowReader& body) {
-  const std::size_t width = header.width();
-  const auto at = [&](const Row& row) { return graph.text().at(row.line); };
-  std::vector<std::uint32_t> nodes(width);
-  const auto check_name = [&](const Row& row, std::size_t i,
-                              std::unordered_set<std::uint32_t>& taken) {
-    if (!row.fault.empty()) graph.fail(row.line, row.fault);
+ private:
+  void for_each_row(const std::function<void(const Row&)>& visit) const {
+    Row row;
+    for (RowReader rows = top_.below; rows.next(row);) {
+      if (!row.may_be_comment || row.filled_cells() > 1) visit(row);
+    }
+  }
+
+  /// Nothing if the name is one to ignore.
+  std::optional<std::uint32_t> new_node(const Row& row, std::size_t i,
+                                        std::unordered_set<std::uint32_t>& taken) {
+    if (!row.fault.empty()) graph_.fail(row.line, row.fault);
     const std::string name = i < row.cells.size() ? row.cells[i] : "";
-    const std::uint32_t node = graph.count_node(name, row.line);
+    if (!name.empty() && options_.table.ignores(name)) return std::nullopt;
+    const std::uint32_t node = graph_.node(name, row.line);
     if (!name.empty() && taken.insert(node).second) return node;
-    graph.fail(
+    graph_.fail(
         row.line,
         fmt::format(
             "the name {} is empty or repeated; give each row and each column of the matrix its own",
             quote(name)));
-  };
-  std::unordered_set<std::uint32_t> targets;
-  std::unordered_set<std::uint32_t> sources;
-  for (std::size_t i = corner + 1; i < width; ++i) nodes[i] = check_name(header, i, targets);
+  }
 
-  NumberStyle style(body.separator());
-  std::size_t missing = 0;
-  Row row;
-  for (RowReader rows = body; rows.next(row);) {
-    const std::uint32_t from = check_name(row, corner, sources);
+  void check_one_sided(const Row& row, std::size_t i) {
+    if (options_.square != false && one_sided_.size() < limits::errors)
+      one_sided_.push_back(yaml_word(row.cells[i]));
+  }
+
+  /// Those off the diagonal.
+  void for_each_cell(const Row& row, std::uint32_t from,
+                     const std::function<void(std::size_t)>& visit) const {
     // Only the lower triangle may be written alone: elsewhere, a lost cell would shift the rest.
     const std::size_t size = row.cells.size();
-    if (row.width() > width || (size < width && nodes[size] != from && nodes[size - 1] != from)) {
-      graph.fail(row.line,
-                 fmt::format("this row has {} cell{}, but the matrix has {} columns; give "
-                             "it a cell for each, with NA where there is no link",
-                             size, size == 1 ? "" : "s", width));
+    const std::size_t width = targets_.size();
+    if (row.width() > width ||
+        (size < width && targets_[size] != from && targets_[size - 1] != from)) {
+      graph_.fail(
+          row.line,
+          fmt::format(
+              "this row has {} cell{}, but the matrix has {} columns; give "
+              "it a cell for each, separated as in the header, with NA where there is no link",
+              size, size == 1 ? "" : "s", width));
     }
-    for (std::size_t i = corner + 1; i < std::min(size, width); ++i) {
-      if (nodes[i] == from) continue;
-      is_missing(row.cells[i]) ? void(++missing) : graph.count_links(1, row.line);
-      style.observe(row.cells[i]);
+    for (std::size_t i = corner_ + 1; i < std::min(size, width); ++i) {
+      if (targets_[i] && targets_[i] != from) visit(i);
     }
   }
 
-  Attribute attribute = cell_attribute(header.cells[corner]);
-  const std::string& unit = attribute.heading.unit;
-  Diagnostics& diagnostics = graph.diagnostics();
-  diagnostics.note(
-      at(header), "",
-      fmt::format("this is read as a matrix of {} from each row's node to each column's, {}",
-                  describe_cells(attribute, graph.round_trip_times()),
-                  unit.empty()
-                      ? "with no unit but the cells' own or the default (seconds, bit/s); to give "
-                        "one, put a name such as latency_ms in the corner"
-                      : "in " + unit));
-  if (missing > 0) {
-    diagnostics.note(
-        at(header), "",
-        fmt::format("cells of the matrix that have no figure ({}) give no link", missing));
-  }
-  std::unordered_set<std::string_view> told;
-  const auto note_once = [&](const Row& where, const std::string& name, std::string_view message) {
-    if (told.insert(message).second) diagnostics.note(at(where), name, std::string(message));
-  };
-  constexpr std::string_view one_sided =
-      "this name is not both a row and a column, but is read as a node, as are any like it; "
-      "correct it, or delete it if it is a summary";
-  for (std::size_t i = corner + 1; i < width; ++i) {
-    if (!sources.contains(nodes[i])) note_once(header, header.cells[i], one_sided);
-    nodes[i] = graph.node(header.cells[i], header.line);
-  }
-  for (RowReader rows = body; rows.next(row);) {
-    const std::uint32_t from = graph.node(row.cells[corner], row.line);
-    if (from >= targets.size()) note_once(row, row.cells[corner], one_sided);
-    for (std::size_t i = corner + 1; i < std::min(row.cells.size(), width); ++i) {
-      if (nodes[i] == from || is_missing(row.cells[i])) continue;
-      LinkValues values;
-      attribute.name = header.cells[i];  // so that a message names the column, not the corner
-      try {
-        graph.set(values, attribute, style.rewrite(row.cells[i], at(row), diagnostics), row.line);
-      } catch (const BadValue& bad) {
-        graph.error(row.line, header.cells[i], bad.what());
-      }
-      if (values.latency == 0.0) {
-        note_once(row, header.cells[i],
-                  "0 is read as a link with no latency, here and in any other cell; write NA where "
-                  "there is no link");
-      }
-      graph.add_link(from, nodes[i], values, row.line);
+  void read_cell(const Row& row, std::uint32_t from, std::size_t i) {
+    if (is_missing(row.cells[i])) {
+      ++missing_;
+      return;
     }
+    LinkValues values;
+    attribute_.name = header_.cells[i];  // so that a message names the column, not the corner
+    try {
+      graph_.set(values, attribute_, style_.rewrite(row.cells[i]), row.line);
+    } catch (const BadValue& bad) {
+      graph_.error(row.line, attribute_.name, bad.what());
+    }
+    if (values.latency == 0.0 && !options_.zero_is_link) {
+      graph_.refuse(
+          "zero", row.line, attribute_.name,
+          "0 may mean no link, or a link that takes no time; set "
+          "network.topology.zero_is_link to false for the first, or to true for the second");
+    }
+    if (values.latency != 0.0 || options_.zero_is_link != false)
+      graph_.add_link(from, *targets_[i], values, row.line);
   }
-}
+
+  GraphBuilder& graph_;
+  const GraphOptions& options_;
+  const TopRow& top_;
+  const Row& header_;
+  std::size_t corner_;
+  Attribute attribute_;
+  NumberStyle style_;
+  std::vector<std::optional<std::uint32_t>> targets_;  ///< the node of each column
+  std::vector<std::string> one_sided_;
+  std::size_t missing_ = 0;
+};
 
 }  // namespace
 
-bool read_matrix(GraphBuilder& graph, RowReader rows) {
-  constexpr std::size_t most_titles = 5;
-  Row header;
-  for (std::vector<Row> titles; titles.size() <= most_titles && rows.next(header);
-       titles.push_back(header)) {
-    if (const auto corner = find_corner(header, rows)) {
-      if (!titles.empty()) {
-        graph.diagnostics().warn(graph.text().at(header.line), "",
-                                 "the matrix starts here; the text above it is skipped as a title");
-      }
-      read_cells(graph, header, *corner, fit_body(rows, header.width()));
-      if (cell_attribute(header.cells[*corner]).role == Attribute::Role::latency) {
-        graph.check_one_way(header.cells[*corner], header.line);
-        for (const Row& title : titles) graph.check_one_way(title.cells[0], title.line);
-      }
+bool read_matrix(GraphBuilder& graph, std::span<const TopRow> top) {
+  constexpr std::size_t most_titles = 10;
+  for (std::size_t i = 0; i < std::min(top.size(), most_titles); ++i) {
+    // Below a row of its own shape, a header would be hard to tell from a link.
+    const auto is_alike = [&](const TopRow& above) { return above.could_be_row_of(top[i]); };
+    if (top[i].commented || std::ranges::any_of(top.first(i), is_alike)) continue;
+    TopRow header = top[i];
+    if (const auto corner = find_corner(header.row, header.below)) {
+      note_title(graph.text(), top.first(i), header.row.line, graph.diagnostics());
+      MatrixReader(graph, header, *corner).read();
       return true;
     }
-    // Below a row with several cells, a header would be hard to tell from a link.
-    if (header.filled_cells() > 1 && !header.cells[0].starts_with('#')) break;
   }
   return false;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "sim/input/characters.hpp"
 #include "sim/input/heading.hpp"
@@ -36,9 +37,7 @@ bool is_miner_header(std::string_view cell, const MinerTableRequest& request) {
     return header_match(cell, name, dimension_of(key, request)) > 0;
   };
   return std::any_of(request.keys.begin(), request.keys.end(),
-                     [&](const ColumnKey& key) {
-                       return !key.needs_mapping && answers(key.name, key.name);
-                     }) ||
+                     [&](const ColumnKey& key) { return answers(key.name, key.name); }) ||
          std::any_of(request.columns.begin(), request.columns.end(),
                      [&](const Entry& entry) { return answers(entry.value->text, entry.key); });
 }
@@ -47,17 +46,6 @@ bool is_summary_word(std::string_view cell) {
   if (cell.ends_with(':')) cell.remove_suffix(1);
   return is_one_of(fold(cell), {"total", "totals", "subtotal", "grandtotal", "sum", "average",
                                 "summe", "gesamt", "totale", "totaal", "Итого", "合计", "合計"});
-}
-
-/// A header as a YAML value.
-std::string yaml_word(std::string_view header) {
-  const bool plain = std::all_of(header.begin(), header.end(), [](char c) {
-    return is_letter(c) || is_digit(c) || c == '_' || c == ' ';
-  });
-  if (plain) return std::string(header);
-  std::string text = "\"";
-  for (const char c : header) text.append(c == '"' || c == '\\' ? 1 : 0, '\\').append(1, c);
-  return text + '"';
 }
 
 class MinerTableReader {
@@ -69,10 +57,11 @@ class MinerTableReader {
         power_key_(
             std::ranges::find(request.keys, Dimension::hash_power, &ColumnKey::dimension)->name),
         diagnostics_(diagnostics),
-        is_known_([&](std::string_view cell) { return is_miner_header(cell, request); }),
-        table_(text,
-               best_fit(text, split_rows(text, is_known_, false, diagnostics), is_known_, false),
-               is_known_, limits::miners, "miners", diagnostics),
+        options_(request.options.table),
+        table_(
+            text, options_, top_rows(text, options_, false, diagnostics),
+            [&](std::string_view cell) { return is_miner_header(cell, request); }, limits::miners,
+            "miners", diagnostics),
         headers_(table_.header().cells.data(), table_.header().width()),
         header_at_(text.at(table_.header().line)) {}
 
@@ -82,12 +71,12 @@ class MinerTableReader {
     for (const Column& column : columns_) {
       if (column.heading.dimension != Dimension::text) numeric.push_back(column.index);
     }
-    NumberStyle style = table_.number_style(numeric);
+    const NumberStyle style = table_.number_style(numeric);
     Node list{.kind = Node::Kind::list, .where = header_at_};
     table_.for_each_row([&](const Row& row) {
-      if (!refuse_summary(row)) list.items.push_back(read_miner(row, style));
+      if (!is_named_total(row)) list.items.push_back(read_miner(row, style));
     });
-    warn_of_unnamed_total(list.items);
+    if (list.items.size() == table_.rows()) drop_unnamed_total(list.items);
     return std::make_shared<const Node>(std::move(list));
   }
 
@@ -96,6 +85,7 @@ class MinerTableReader {
     std::string key;
     std::size_t index = 0;
     Heading heading;
+    bool lacks_unit = false;  ///< which has been reported
   };
 
   const Column* column_of(std::string_view key) const {
@@ -110,15 +100,6 @@ class MinerTableReader {
                        [&](const Column& column) { return column.index == index; });
   }
 
-  bool some_row_has(std::string_view key, std::string_view word) const {
-    const Column* column = column_of(key);
-    bool found = false;
-    if (column != nullptr)
-      table_.for_each_row(
-          [&](const Row& row) { found |= lower(row.cells[column->index]) == word; });
-    return found;
-  }
-
   void column_error(const Location& where, const std::string& key, const std::string& message) {
     diagnostics_.error(where, key, message);
     columns_failed_ = true;
@@ -126,35 +107,68 @@ class MinerTableReader {
 
   void choose_columns() {
     for (const Entry& entry : request_.columns) map_column(entry);
-    for (const auto& [key, dimension, multiplies, needs_mapping, unless] : request_.keys) {
-      if ((needs_mapping && !some_row_has(unless.first, unless.second)) ||
-          column_of(key) != nullptr)
-        continue;
+    const auto is_free = [&](std::size_t i) {
+      return !is_used(i) && !options_.ignores(table_.column_name(i));
+    };
+    for (const ColumnKey& key : request_.keys) {
+      if (column_of(key.name) != nullptr) continue;
       std::vector<std::size_t> found;
       for (std::size_t i = 0; i < headers_.size(); ++i) {
-        if (!is_used(i) && header_match(headers_[i], key, dimension) > 0) found.push_back(i);
+        if (is_free(i) && header_match(headers_[i], key.name, key.dimension) > 0)
+          found.push_back(i);
       }
-      use(std::string(key), found);
-      if (!multiplies || found.empty() || request_.columns.empty()) continue;
-      diagnostics_.note(
-          header_at_, std::string(key),
-          fmt::format("this column makes each row that many miners, though `columns` leaves it "
-                      "out; add `{}: {}` there if that is meant, or else rename the column",
-                      key, yaml_word(headers_[found[0]])));
+      use(std::string(key.name), found);
+      if (!found.empty()) check_meaning(columns_.back(), key.multiplies);
     }
     std::vector<std::size_t> unused;
     for (std::size_t i = 0; i < headers_.size(); ++i) {
-      if (!is_used(i) && !table_.sample(i).empty()) unused.push_back(i);
+      if (is_free(i) && !table_.sample(i).empty()) unused.push_back(i);
     }
     if (!columns_failed_) require_main_columns(unused);
     if (columns_failed_) diagnostics_.throw_if_errors();
-    table_.warn_unused(unused, "map one to a key with `columns` if it is needed");
+    leave_unused(unused);
+  }
+
+  /// For a column that only its header gives to a key. Hash powers may be in any unit.
+  void check_meaning(const Column& column, bool multiplies) const {
+    const Heading& heading = column.heading;
+    std::string doubt;
+    if (multiplies && !request_.columns.empty())
+      doubt = "this column would make each row that many miners, though `columns` leaves it out";
+    if (!heading.note.empty() &&
+        (heading.dimension == Dimension::number || heading.dimension == Dimension::fraction))
+      doubt = quote(heading.note) + " is not a known unit, and would scale no number";
+    if (doubt.empty()) return;
+    options_.refuse(diagnostics_, header_at_, column.key,
+                    fmt::format("{0}; to read it so, add `{1}: {2}` to miners.columns, and to "
+                                "leave it out, set miners.ignore to [{2}]",
+                                doubt, column.key, yaml_word(headers_[column.index])));
+  }
+
+  std::vector<std::string_view> key_names() const {
+    std::vector<std::string_view> keys;
+    for (const ColumnKey& key : request_.keys) keys.push_back(key.name);
+    return keys;
+  }
+
+  void leave_unused(const std::vector<std::size_t>& unused) const {
+    const std::vector<std::string_view> keys = key_names();
+    const auto likely_key = [&](std::string_view header) {
+      const bool is_delay = fold(header).starts_with("latency") || names_round_trips(header);
+      return is_delay ? "delay" : nearest_name(header, keys).value_or("");
+    };
+    table_.leave_unused(
+        unused,
+        // Short keys, such as node, are one slip from ordinary words, such as note.
+        [&](std::string_view header) { return likely_key(header).size() > 4; },
+        [&](std::string_view header) {
+          return likely_key(header).empty() ? "KEY" : likely_key(header);
+        });
   }
 
   void map_column(const Entry& entry) {
     const std::string path = fmt::format("miners.columns.{}", entry.key);
-    std::vector<std::string_view> keys;
-    for (const ColumnKey& key : request_.keys) keys.push_back(key.name);
+    const std::vector<std::string_view> keys = key_names();
     if (std::ranges::find(keys, entry.key) == keys.end()) {
       column_error(entry.where, path,
                    fmt::format("this is not a key of a miner (the form is key: header); {}",
@@ -165,7 +179,7 @@ class MinerTableReader {
     int best = 1;
     for (std::size_t i = 0; i < headers_.size(); ++i) {
       const int match =
-          header_match(headers_[i], entry.value->text, dimension_of(entry.key, request_));
+          header_match(table_.column_name(i), entry.value->text, dimension_of(entry.key, request_));
       if (match > best) found.clear();
       best = std::max(best, match);
       if (match == best) found.push_back(i);
@@ -188,12 +202,10 @@ class MinerTableReader {
                                found[0] + 1, quote(headers_[found[0]]), found[1] + 1,
                                quote(headers_[found[1]])));
     }
-    const Heading heading = read_heading(headers_[found[0]], dimension_of(key, request_));
-    if (!heading.note.empty() && heading.dimension != Dimension::text &&
-        heading.dimension != Dimension::duration) {
-      diagnostics_.note(header_at_, key,
-                        quote(heading.note) + " is not a known unit, so it scales no number");
-    }
+    Heading heading = read_heading(headers_[found[0]], dimension_of(key, request_));
+    if (heading.dimension == Dimension::duration && !heading.take_unit(request_.options.delay_unit))
+      column_error(header_at_, key,
+                   "this header has another unit than miners.delay_unit; remove that key");
     columns_.push_back({key, found[0], heading});
   }
 
@@ -202,13 +214,13 @@ class MinerTableReader {
     std::string likely = "HEADER";
     int best = 0;
     for (const std::size_t i : unused) {
-      if (is_digit(char_at(table_.sample(i), 0)) != numeric || headers_[i].empty()) continue;
+      if (is_digit(char_at(table_.sample(i), 0)) != numeric) continue;
       const std::string name = fold(headers_[i]);
-      int score = 1;
+      int score = name.empty() ? 1 : 2;
       for (const char* hint : {"name", "pool", "miner", "hash", "power", "share", "block"}) {
-        if (name.find(hint) != std::string::npos) score = 2;
+        if (name.find(hint) != std::string::npos) score = 3;
       }
-      if (score > best) likely = yaml_word(headers_[i]);
+      if (score > best) likely = yaml_word(table_.column_name(i));
       best = std::max(best, score);
     }
     return likely;
@@ -217,7 +229,7 @@ class MinerTableReader {
   void require_main_columns(const std::vector<std::size_t>& unused) {
     const bool no_name = column_of(name_key_) == nullptr;
     const bool no_power = request_.wants_hash_power && column_of(power_key_) == nullptr;
-    if (unused.empty() || !(no_name || no_power)) return;
+    if ((unused.empty() && !columns_.empty()) || !(no_name || no_power)) return;
     if (!table_.has_header() && std::any_of(headers_.begin(), headers_.end(), is_table_number)) {
       column_error(header_at_, "",
                    fmt::format("this row looks like data; add a header above it, such as {},{}",
@@ -240,24 +252,29 @@ class MinerTableReader {
                     table_.list_columns(unused)));
   }
 
-  bool refuse_summary(const Row& row) {
+  /// Returns whether to leave out a row that looks like a total.
+  bool skips_total(const Location& where, const std::string& sign) const {
+    if (request_.options.skip_totals) return *request_.options.skip_totals;
+    options_.refuse(
+        diagnostics_, where, "",
+        sign + "; set miners.skip_totals to true if it is a total, or to false if it is a miner");
+    return !options_.format_1;
+  }
+
+  bool is_named_total(const Row& row) const {
     const Column* name = column_of(name_key_);
     const bool named = name != nullptr && !row.cells[name->index].empty();
     const std::span<const std::string> cells =
         named ? std::span(row.cells).subspan(name->index, 1) : row.cells;
     const auto word = std::find_if(cells.begin(), cells.end(), is_summary_word);
-    if (word == cells.end()) return false;
-    diagnostics_.error(text_.at(row.line), "",
-                       quote(*word) +
-                           " looks like a summary of other rows; delete the row, or "
-                           "rename it if it is a miner");
-    return true;
+    return word != cells.end() &&
+           skips_total(text_.at(row.line), quote(*word) + " looks like a summary of other rows");
   }
 
-  NodePtr read_miner(const Row& row, NumberStyle& style) {
+  NodePtr read_miner(const Row& row, const NumberStyle& style) {
     Node miner{.kind = Node::Kind::map, .where = text_.at(row.line)};
     miner.entries.reserve(columns_.size());
-    for (const auto& [key, index, heading] : columns_) {
+    for (auto& [key, index, heading, lacks_unit] : columns_) {
       std::string value = row.cells[index];
       if (value.empty()) {
         // The default of 1 would be in no relation to the other rows.
@@ -267,8 +284,11 @@ class MinerTableReader {
         continue;
       }
       try {
-        if (heading.dimension != Dimension::text) {
-          value = heading.with_unit(style.rewrite(value, miner.where, diagnostics_));
+        if (heading.dimension != Dimension::text) value = heading.with_unit(style.rewrite(value));
+        if (const std::string why = heading.why_unit_is_needed(value);
+            !why.empty() && !std::exchange(lacks_unit, true)) {
+          options_.refuse(diagnostics_, miner.where, key,
+                          why + "; set miners.delay_unit to that of this column, such as ms or s");
         }
         miner.entries.push_back({key, miner.where, make_scalar(std::move(value), miner.where)});
       } catch (const BadValue& bad) {
@@ -278,10 +298,8 @@ class MinerTableReader {
     return std::make_shared<const Node>(std::move(miner));
   }
 
-  /// A total under any other name shows by its value. So does a miner with half the hash power,
-  /// which is why this is only a warning.
-  void warn_of_unnamed_total(const std::vector<NodePtr>& miners) {
-    if (miners.size() < 3) return;
+  /// A total under any other name shows by its value.
+  void drop_unnamed_total(std::vector<NodePtr>& miners) const {
     std::vector<double> powers;
     double sum = 0;
     for (const NodePtr& miner : miners) {
@@ -293,12 +311,18 @@ class MinerTableReader {
         return;  // the scenario reader reports it
       }
     }
-    for (const std::size_t row : {std::size_t{0}, miners.size() - 1}) {
-      if (powers[row] <= 0 || std::abs(2 * powers[row] - sum) > 0.005 * powers[row]) continue;
-      diagnostics_.note(
-          miners[row]->where, power_key_,
-          "this row is the sum of the others, and is read as a miner; delete it if it is a total");
-    }
+    if (std::ranges::count_if(powers, [](double power) { return power > 0; }) < 3) return;
+    const auto is_near = [](double a, double b) { return std::abs(a - b) <= 0.01 * b; };
+    const auto largest = std::ranges::max_element(powers);
+    if (!is_near(sum - *largest, *largest)) return;
+    const auto row = miners.begin() + (largest - powers.begin());
+    // Where the rows are shares of a whole, one with half of it is a miner.
+    const Entry* name = (*row)->find(name_key_);
+    const std::string words = name == nullptr ? "" : lower(name->value->text) + ' ';
+    const bool says_all = words.starts_with("all ") || words.find("total") != std::string::npos;
+    if (!says_all && (is_near(sum, 100) || is_near(sum, 1))) return;
+    if (skips_total((*row)->where, "this row's hash power is the sum of the others"))
+      miners.erase(row);
   }
 
   const Text& text_;
@@ -306,7 +330,7 @@ class MinerTableReader {
   std::string name_key_;
   std::string power_key_;
   Diagnostics& diagnostics_;
-  KnownHeader is_known_;
+  const TableOptions& options_;
   Table table_;
   std::span<const std::string> headers_;
   Location header_at_;

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "sim/input/heading.hpp"
+#include "sim/input/table_options.hpp"
 #include "sim/input/text.hpp"
 #include "sim/input/tree.hpp"
 
@@ -12,9 +13,15 @@ namespace hashrace::sim {
 struct ColumnKey {
   std::string_view name;
   Dimension dimension = Dimension::text;
-  bool multiplies = false;     ///< whether it says how many miners a row stands for
-  bool needs_mapping = false;  ///< a column of its name gives it only if `columns` says so
-  std::pair<std::string_view, std::string_view> unless_some_row_has;  ///< an earlier key's value
+  bool multiplies = false;  ///< whether it says how many miners a row stands for
+};
+
+struct MinerTableOptions {
+  TableOptions table{.section = "miners"};
+  std::optional<std::string> delay_unit;
+  std::optional<bool> skip_totals;
+
+  auto operator<=>(const MinerTableOptions&) const = default;
 };
 
 struct MinerTableRequest {
@@ -22,6 +29,7 @@ struct MinerTableRequest {
   std::span<const ColumnKey> keys;
   std::span<const Entry> columns;  ///< the user's `columns`: key to header (a scalar)
   bool wants_hash_power = true;    ///< false with a market
+  MinerTableOptions options;
 };
 
 /// Reads CSV or TSV into the list of maps that the same miners would be in YAML, located at the

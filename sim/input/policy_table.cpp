@@ -22,18 +22,32 @@ using models::PolicyState;
 constexpr std::array<std::string_view, 3> after_names{"own", "rival", "match"};
 constexpr std::array<std::string_view, 4> action_names{"adopt", "override", "wait", "match"};
 
+// As Sapirshtein, Sompolinsky and Zohar have them.
+constexpr std::array<std::string_view, 3> paper_after_names{"irrelevant", "relevant", "active"};
+constexpr std::array<std::string_view, 3> paper_columns{"a", "h", "fork"};
+
 /// Throws BadValue.
 template <class Enum>
 Enum word_among(std::string_view cell, std::span<const std::string_view> names) {
-  const std::string word = lower(trim(cell.substr(0, find_comment(cell))));
+  const std::string word = lower(trim(cell));
   const auto found = std::ranges::find(names, word);
   if (found != names.end()) return static_cast<Enum>(found - names.begin());
   throw BadValue(fmt::format("unknown value {}; {}", quote(cell), suggest(word, names)));
 }
 
+/// Their model reaches own 0, rival 1 by adopting, and then calls even a rival's block irrelevant.
+After after_named(std::string_view cell, std::size_t own, std::size_t rival) {
+  if (std::ranges::count(paper_after_names, lower(cell)) == 0)
+    return word_among<After>(cell, after_names);
+  const auto after = word_among<After>(cell, paper_after_names);
+  return after == After::own && own == 0 && rival == 1 ? After::rival : after;
+}
+
 std::size_t policy_column_of(std::string_view header) {
-  return std::ranges::find(policy_columns, read_heading(header, Dimension::text).stem) -
-         policy_columns.begin();
+  const std::string stem = read_heading(header, Dimension::text).stem;
+  const auto* const theirs = std::ranges::find(paper_columns, stem);
+  if (theirs != paper_columns.end()) return theirs - paper_columns.begin();
+  return std::ranges::find(policy_columns, stem) - policy_columns.begin();
 }
 
 bool is_policy_header(std::string_view cell) {
@@ -46,14 +60,12 @@ class PolicyReader {
   PolicyReader(const Text& text, Diagnostics& diagnostics)
       : text_(text),
         diagnostics_(diagnostics),
-        table_(text,
-               best_fit(text, split_rows(text, is_policy_header, false, diagnostics),
-                        is_policy_header, false),
-               is_policy_header, limits::policy_rows, "states", diagnostics) {}
+        table_(text, options_, top_rows(text, options_, false, diagnostics), is_policy_header,
+               limits::policy_rows, "states", diagnostics) {}
 
   PolicyTable read() {
     choose_columns();
-    NumberStyle style = table_.number_style(std::array{*places_[0], *places_[1]});
+    const NumberStyle style = table_.number_style(std::array{*places_[0], *places_[1]});
     std::vector<Line> entries;
     std::size_t longest = 0;
     table_.for_each_row([&](const Row& row) {
@@ -99,10 +111,10 @@ class PolicyReader {
                        fmt::join(policy_columns, ","),
                        unused.empty() ? "" : ", and this row has " + table_.list_columns(unused)));
     }
-    table_.warn_unused(unused, fmt::format("a policy reads {}", fmt::join(policy_columns, ", ")));
+    table_.note_unused(unused);
   }
 
-  std::optional<Line> read_row(const Row& row, NumberStyle& style) {
+  std::optional<Line> read_row(const Row& row, const NumberStyle& style) {
     Line entry{row.line};
     bool sound = true;
     const auto read = [&](std::size_t column, const auto& parse) {
@@ -117,15 +129,14 @@ class PolicyReader {
       }
     };
     const auto length = [&](const std::string& cell) {
-      const std::uint64_t blocks =
-          parse_count(style.rewrite(cell, text_.at(row.line), diagnostics_));
+      const std::uint64_t blocks = parse_count(style.rewrite(cell));
       if (blocks > models::longest_policy)
         throw BadValue(too_many(models::longest_policy, "blocks in a branch"));
       return blocks;
     };
     read(0, [&](auto& cell) { entry.own = length(cell); });
     read(1, [&](auto& cell) { entry.rival = length(cell); });
-    read(2, [&](auto& cell) { entry.after = word_among<After>(cell, after_names); });
+    read(2, [&](auto& cell) { entry.after = after_named(cell, entry.own, entry.rival); });
     read(3, [&](auto& cell) { entry.action = action_named(cell); });
     return sound ? std::optional(entry) : std::nullopt;
   }
@@ -151,6 +162,7 @@ class PolicyReader {
 
   const Text& text_;
   Diagnostics& diagnostics_;
+  TableOptions options_{.comments = true};
   Table table_;
   std::array<std::optional<std::size_t>, policy_columns.size()> places_;
 };

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <utility>
-
 #include "sim/input/characters.hpp"
 #include "sim/input/csv.hpp"
+#include "sim/input/diagnostics.hpp"
+#include "sim/input/heading.hpp"
 #include "sim/input/quantity.hpp"
 
 namespace hashrace::sim {
@@ -83,7 +83,8 @@ Readings read_both_ways(std::string_view cell) {
 bool is_table_number(std::string_view cell) {
   const Readings readings = read_both_ways(cell);
   return (readings.with_point || readings.with_comma) &&
-         std::none_of(readings.rest.begin(), readings.rest.end(), is_digit);
+         (is_plain_number(readings.rest) ? lower(readings.rest).starts_with('e')
+                                         : std::ranges::none_of(readings.rest, is_digit));
 }
 
 void NumberStyle::observe(std::string_view cell) {
@@ -92,8 +93,7 @@ void NumberStyle::observe(std::string_view cell) {
   if (readings.with_comma && !readings.with_point) shows_comma_ = true;
 }
 
-std::string NumberStyle::rewrite(std::string_view cell, const Location& where,
-                                 Diagnostics& diagnostics) {
+std::string NumberStyle::rewrite(std::string_view cell) const {
   const Readings readings = read_both_ways(trim(cell.substr(0, cell.find(" #"))));
   if (!readings.has_number) return std::string(cell);
   const auto& point = readings.with_point;
@@ -104,22 +104,20 @@ std::string NumberStyle::rewrite(std::string_view cell, const Location& where,
   if (!point || !comma || point == comma) return readings.text(point ? *point : *comma);
 
   // What is left has one mark and three digits after it, such as 1.234 or 1,234.
+  if (options_.decimal_comma) return readings.text(*options_.decimal_comma ? *comma : *point);
   const bool dotted = point->find('.') != std::string::npos;
   if (shows_point_ && !shows_comma_) return readings.text(*point);
   // In a comma-separated file, a few quoted decimal commas do not turn a point into a separator.
   if (shows_comma_ && !shows_point_ && (!dotted || separator_ != ',')) return readings.text(*comma);
-  if (dotted && !shows_comma_ && separator_ != ';') {
-    if (separator_ != ',' && separator_ != blanks && !std::exchange(warned_, true)) {
-      diagnostics.note(where, "",
-                       fmt::format("the point in {} is read as a decimal point; if it separates "
-                                   "thousands, save the table without such separators",
-                                   quote(cell)));
-    }
-    return readings.text(*point);
-  }
+  const bool takes_points =
+      separator_ == ',' || separator_ == blanks || (separator_ != ';' && options_.format_1);
+  if (dotted && !shows_comma_ && takes_points) return readings.text(*point);
   throw BadValue(fmt::format(
-      "{0} may mean {1} or {2}, and the other numbers do not settle it; write {1} or {2}0",
-      quote(cell), dotted ? *comma : *point, dotted ? *point : *comma));
+      "{0} may mean {1} or {2}, and the other numbers do not settle it; write {1} or {2}0{3}",
+      quote(cell), dotted ? *comma : *point, dotted ? *point : *comma,
+      options_.section.empty()
+          ? ""
+          : fmt::format(", or set {}.decimal_comma to true or false", options_.section)));
 }
 
 }  // namespace hashrace::sim

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "sim/input/diagnostics.hpp"
+#include "sim/input/table_options.hpp"
 
 namespace hashrace::sim {
 
@@ -14,20 +14,21 @@ bool is_table_number(std::string_view cell);
 /// The decimal mark of one table, as far as its numbers show it.
 class NumberStyle {
  public:
-  explicit NumberStyle(char separator) : separator_(separator) {}
+  NumberStyle(char separator, const TableOptions& options)
+      : separator_(separator), options_(options) {}
 
   void observe(std::string_view cell);
 
   /// The cell as quantity.hpp reads it: "1.234,5 ms" becomes "1234.5 ms", and a comment after it
   /// goes. Other text is returned as it is. Throws BadValue if the number could mean two things, or
   /// is badly grouped.
-  std::string rewrite(std::string_view cell, const Location& where, Diagnostics& diagnostics);
+  std::string rewrite(std::string_view cell) const;
 
  private:
   char separator_;
+  const TableOptions& options_;
   bool shows_point_ = false;
   bool shows_comma_ = false;
-  bool warned_ = false;
 };
 
 }  // namespace hashrace::sim

@@ -67,21 +67,13 @@ void settle_directions(const Topology& topology, std::vector<models::Link>& link
   const std::vector<FileLink>& listed = topology.listed->links;
   std::vector<std::uint32_t> place;
   if (!topology.one_way()) place = split_pairs(listed, links, roster);
-  std::size_t overruled = 0;
-  for (std::size_t i = 0; i < links.size(); ++i) {
-    const Direction contrary = links[i].one_way ? Direction::undirected : Direction::directed;
-    if (listed[i].direction == contrary && links[i].from != links[i].to) ++overruled;
-  }
-  if (overruled > 0 && topology.one_way()) {
+  const auto overruled = std::ranges::count_if(listed, [&](const FileLink& link) {
+    return topology.one_way() && link.direction == Direction::undirected && link.from != link.to;
+  });
+  if (overruled > 0) {
     roster.notes.push_back(
         fmt::format("The file calls {} of {} links undirected, but network.topology.directed "
                     "makes each work only from its first end to its second.",
-                    overruled, links.size()));
-  } else if (overruled > 0 && !topology.directed.has_value()) {
-    roster.notes.push_back(
-        fmt::format("The graph is directed, but links that are given one way only ({} of {}) work "
-                    "both ways; set network.topology.directed to true to keep them one-way, or to "
-                    "false if this is meant.",
                     overruled, links.size()));
   }
   gather_pairs(links, place);

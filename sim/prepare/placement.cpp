@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "core/random.hpp"
 #include "models/network/paths.hpp"
 #include "sim/input/characters.hpp"
 #include "sim/input/quantity.hpp"
@@ -213,6 +214,14 @@ class Placer {
     return failing;
   }
 
+  std::string_view advice_on_reach() const {
+    if (!topology_.listed) return "raise network.topology.degree";
+    return !topology_.directed && std::ranges::any_of(links_, &models::Link::one_way)
+               ? "add a link, or set network.topology.directed to false if the file's one-way "
+                 "links work both ways"
+               : "add a link, or set its node";
+  }
+
   void check(std::span<const NodeId> nodes) {
     const NodeId home = fullest_component(nodes);
     std::vector<std::string_view> failing;
@@ -224,9 +233,7 @@ class Placer {
         if (failing.empty()) failing = failings(home);
         complain(miner, "",
                  fmt::format("miner {} {} from node {}; {}", quote(miner.name), failing[nodes[i]],
-                             quote(node_name(topology_, nodes[i])),
-                             topology_.listed ? "add a link, or set its node"
-                                              : "raise network.topology.degree"));
+                             quote(node_name(topology_, nodes[i])), advice_on_reach()));
       }
       if (is_deviant(miner.group->strategy.rule) && tenants[nodes[i]] > 1) {
         complain(miner, ".node",

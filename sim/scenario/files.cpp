@@ -1,7 +1,9 @@
 #include "sim/scenario/files.hpp"
 
 #include "core/header.hpp"
+#include "sim/input/characters.hpp"
 #include "sim/scenario/reader.hpp"
+#include "sim/scenario/table_keys.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -37,35 +39,43 @@ bool has_text(const std::filesystem::path& path, const std::string& content) try
   return false;
 }
 
-}  // namespace
-
-const KeySet& miner_table_keys() {
-  static const KeySet set{"miner_table",
-                          "Miners from a table.",
-                          {{{"file", any_text, "CSV or TSV."},
-                            nullptr,
-                            nullptr,
-                            false,
-                            false,
-                            "name a CSV file, or list the miners as '- {name: a}'"},
-                           {{"columns", any_text, "Maps a miner's keys to the table's headers."},
-                            nullptr,
-                            nullptr,
-                            /*by_name=*/true}}};
-  return set;
+const KeyTable<MinerTableOptions>& miner_file_keys() {
+  using S = MinerTableOptions;
+  using Row = KeyRow<S>;
+  constexpr auto options_of = [](auto& s) -> auto& { return s.table; };
+  static const KeyTable<S> table(
+      "miner_table", "Miners from a table.",
+      {Row(Key{{"file", any_text, "CSV or TSV."}})
+           .required("name a CSV file, or list the miners as '- {name: a}'"),
+       Row({{"columns", any_text, "Maps a miner's keys to the table's headers."},
+            nullptr,
+            nullptr,
+            /*by_name=*/true}),
+       ignore_row<S>(options_of),
+       unit_row<S>("delay_unit", &S::delay_unit, parse_duration,
+                   "Of the table's delays that have none, such as ms."),
+       Row("skip_totals", &S::skip_totals, {Quantity::flag},
+           "Whether rows that look like totals are left out, or are miners."),
+       decimal_comma_row<S>(options_of), comments_row<S>(options_of)});
+  return table;
 }
 
-std::vector<ColumnKey> miner_columns(bool held) {
+/// The columns that format 1 read only if `columns` named them.
+void ignore_as_format_1(const Text& text, bool held, TableOptions& options) {
+  options.ignore.emplace_back("demand");
+  if (!held) options.ignore.emplace_back("cost");
+  if (lower(text.content).find("table") == std::string::npos) options.ignore.emplace_back("policy");
+}
+
+}  // namespace
+
+const KeySet& miner_table_keys() { return miner_file_keys(); }
+
+std::vector<ColumnKey> miner_columns() {
   std::vector<ColumnKey> columns;
   for (const Key& key : miner_keys().keys) {
     if (key.domain.quantity == Quantity::none) continue;
-    // Tables such as a result's miners.csv have a demand that is not meant to replace the solver's.
-    columns.push_back({key.name, column_dimension(key.domain.quantity), key.name == "count",
-                       key.name == "demand" || key.name == "policy"});
-    // Release 1.1 passed over a column of this name, and had no such strategy.
-    if (key.name == "policy") columns.back().unless_some_row_has = {"strategy", "table"};
-    // It also passed over a cost, in whatever unit a file on disk may have one.
-    if (key.name == "cost") columns.back().needs_mapping = !held;
+    columns.push_back({key.name, column_dimension(key.domain.quantity), key.name == "count"});
   }
   return columns;
 }
@@ -84,7 +94,7 @@ void NamedFiles::hold(const Entry& files, Diagnostics& diagnostics) {
 void NamedFiles::warn_of_unread(Diagnostics& diagnostics) const {
   for (const Entry& each : held_ ? std::span(held_->entries) : std::span<const Entry>()) {
     if (!kept_.contains(each.key) && !held_tables_.contains(each.key))
-      diagnostics.warn(each.where, "files." + each.key, "has no effect, since no key reads it");
+      diagnostics.note(each.where, "files." + each.key, "has no effect, since no key reads it");
   }
 }
 
@@ -136,15 +146,15 @@ std::shared_ptr<const PolicyTable> NamedFiles::policy(const Section& miner) {
   return cached->second.content;
 }
 
-std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology,
-                                                   std::optional<bool> round_trip_times) {
+std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology, GraphOptions options) {
   const auto name = topology.text("file");
   if (!name) return nullptr;
-  const auto [cached, first_use] = graphs_.try_emplace({*name, round_trip_times});
+  options.table.format_1 = format_1_;
+  const auto [cached, first_use] = graphs_.try_emplace({*name, options});
   const std::size_t earlier_notes = topology.diagnostics().notes().size();
   if (const auto text = first_use ? read(topology, "file", *name) : std::nullopt) {
-    cached->second.content = std::make_shared<const GraphFile>(
-        read_graph_file(*text, topology.diagnostics(), round_trip_times));
+    cached->second.content =
+        std::make_shared<const GraphFile>(read_graph_file(*text, topology.diagnostics(), options));
     if (held(*name) != nullptr) kept_[*name] = text->content;
   }
   keep_or_repeat(cached->second.notes, first_use, earlier_notes, topology.diagnostics());
@@ -152,7 +162,9 @@ std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology,
 }
 
 NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
-  if (!table.require("file", table.declared("file").if_missing)) return nullptr;
+  MinerTableOptions options;
+  options.table.format_1 = format_1_;
+  miner_file_keys().read(table, options, {});
   const auto name = table.text("file");
   if (!name) return nullptr;
   const Section columns = table.section("columns", miner_keys());
@@ -163,12 +175,12 @@ NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
     if (header) mapping.push_back(*table.find("columns")->find(key));
     request += "\n" + header.value_or("");
   }
-  const auto [cached, first_use] = tables_.try_emplace(request);
+  const auto [cached, first_use] = tables_.try_emplace({request, options});
   const std::size_t earlier_notes = table.diagnostics().notes().size();
   if (const auto text = first_use ? read(table, "file", *name) : std::nullopt) {
-    cached->second.content =
-        read_miner_table(*text, {miner_columns(held(*name) != nullptr), mapping, wants_hash_power},
-                         table.diagnostics());
+    if (format_1_) ignore_as_format_1(*text, held(*name) != nullptr, options.table);
+    cached->second.content = read_miner_table(
+        *text, {miner_columns(), mapping, wants_hash_power, options}, table.diagnostics());
     if (held(*name) != nullptr) held_tables_[*name] = text->content;
   }
   keep_or_repeat(cached->second.notes, first_use, earlier_notes, table.diagnostics());

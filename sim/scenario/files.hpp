@@ -15,7 +15,7 @@ namespace hashrace::sim {
 const KeySet& miner_table_keys();
 
 /// The keys of a miner that fit in a cell of that table.
-std::vector<ColumnKey> miner_columns(bool held = false);
+std::vector<ColumnKey> miner_columns();
 
 class NamedFiles {
  public:
@@ -25,10 +25,11 @@ class NamedFiles {
   /// Takes the scenario's `files`, which stand in for those on disk. Throws InputError.
   void hold(const Entry& files, Diagnostics& diagnostics);
   void warn_of_unread(Diagnostics& diagnostics) const;
+  /// For a scenario that was stored in format 1, before any of its files is read.
+  void read_as_format_1() { format_1_ = true; }
 
   /// The graph in the section's `file`; null after an error.
-  std::shared_ptr<const GraphFile> graph(const Section& topology,
-                                         std::optional<bool> round_trip_times);
+  std::shared_ptr<const GraphFile> graph(const Section& topology, GraphOptions options);
 
   /// The list of miners in the section's `file`; null after an error.
   NodePtr miners(const Section& table, bool wants_hash_power);
@@ -57,9 +58,10 @@ class NamedFiles {
   const Entry* held(const std::string& name) const { return held_ ? held_->find(name) : nullptr; }
 
   std::optional<std::filesystem::path> folder_;
-  std::map<std::pair<std::string, std::optional<bool>>, Reading<GraphFile>> graphs_;
-  std::map<std::string, Reading<Node>> tables_;
+  std::map<std::pair<std::string, GraphOptions>, Reading<GraphFile>> graphs_;
+  std::map<std::pair<std::string, MinerTableOptions>, Reading<Node>> tables_;
   std::map<std::string, Reading<PolicyTable>> policies_;
+  bool format_1_ = false;
   NodePtr held_;
   std::map<std::string, std::string> kept_;
   std::map<std::string, std::string> held_tables_;  ///< of miners

@@ -5,6 +5,7 @@
 
 #include "sim/input/limits.hpp"
 #include "sim/scenario/latency_key.hpp"
+#include "sim/scenario/table_keys.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -176,6 +177,35 @@ void read_kind(const Section& section, const Key& key, Topology& topology, const
   assign(topology.kind, section.value(key));
 }
 
+const KeyTable<GraphColumns>& column_keys() {
+  using S = GraphColumns;
+  using Row = KeyRow<S>;
+  static const KeyTable<S> table(
+      "graph_columns",
+      "The file's columns or attributes, where their names are not the usual ones.",
+      {Row("from", &S::from, any_text, "Of an edge list."),
+       Row("to", &S::to, any_text, "Of an edge list."),
+       Row("latency", &S::latency, any_text, "Such as weight."),
+       Row("bandwidth", &S::bandwidth, any_text, "Such as capacity_Mbps.")});
+  return table;
+}
+
+/// A link that a file leaves blank would take no time, where the others do.
+void check_gaps(const Section& section, const Topology& topology) {
+  if (topology.latency || !topology.regions.empty()) return;
+  const GraphFile& file = *topology.listed;
+  const auto gap = std::ranges::find_if(file.links, [&](const FileLink& link) {
+    const bool has_length = file.nodes[link.from].coordinates && file.nodes[link.to].coordinates;
+    return !link.latency && link.from != link.to && !(has_length && topology.latency_from_distance);
+  });
+  if (gap == file.links.end() ||
+      std::ranges::none_of(file.links, [](auto& link) { return link.latency.has_value(); }))
+    return;
+  section.error({file.origin.file, gap->line}, "latency",
+                "this link has none, though others do; fill it in, or set network.topology.latency "
+                "for such links");
+}
+
 }  // namespace
 
 const KeyTable<Topology>& topology_keys() {
@@ -183,6 +213,8 @@ const KeyTable<Topology>& topology_keys() {
   using Row = KeyRow<S>;
   constexpr Domain node_count{Quantity::count, 1, limits::nodes};
   const auto is_file = [](auto& s, auto&) { return s.kind == TopologyKind::file; };
+  constexpr std::string_view with_file = "with 'kind: file'";
+  constexpr auto options_of = [](auto& s) -> auto& { return s.reading.table; };
   static const KeyTable<S> table(
       "topology", "A relay graph.",
       {Row("kind", &S::kind, one_of(keys::kinds), "Where the graph comes from.")
@@ -192,15 +224,39 @@ const KeyTable<Topology>& topology_keys() {
            .only("with 'kind: links'", [](auto& s, auto&) { return s.kind == TopologyKind::links; })
            .read_by(read_links)
            .written_by(write_links),
-       Row("file", &S::file, any_text, "GraphML, DOT or a CSV edge list.")
-           .only("with 'kind: file'", is_file),
+       Row("file", &S::file, any_text, "GraphML, DOT or a CSV edge list.").only(with_file, is_file),
        Row("latency_from_distance", &S::latency_from_distance, {Quantity::flag},
            "Derive latencies from a file's coordinates.")
-           .only("with 'kind: file'", is_file),
-       Row("round_trip_times", &S::round_trip_times, {Quantity::flag},
-           "Whether the file's latencies are there and back, and so must be halved.",
+           .only(with_file, is_file),
+       Row("round_trip_times", [](auto& s) -> auto& { return s.reading.round_trip_times; },
+           {Quantity::flag},
+           "Whether the file's latencies are there and back, and so must be halved; by default, if "
+           "their name says so.",
            {"Round-trip times", "round-trip times"})
-           .only("with 'kind: file'", is_file),
+           .only(with_file, is_file),
+       Row(
+           "columns", [](auto& s) -> auto& { return s.reading.columns; }, column_keys())
+           .only(with_file, is_file)
+           .shown_if([](auto& s, auto&) { return s.reading.columns != GraphColumns{}; }),
+       ignore_row<S>(options_of).only(with_file, is_file),
+       unit_row<S>(
+           "latency_unit", [](auto& s) -> auto& { return s.reading.latency_unit; }, parse_duration,
+           "Of the file's latencies that have none, such as ms.")
+           .only(with_file, is_file),
+       unit_row<S>(
+           "bandwidth_unit", [](auto& s) -> auto& { return s.reading.bandwidth_unit; },
+           parse_bandwidth, "Of the file's bandwidths that have none, such as Mbit/s.")
+           .only(with_file, is_file),
+       Row(
+           "zero_is_link", [](auto& s) -> auto& { return s.reading.zero_is_link; },
+           {Quantity::flag}, "Whether 0 in a matrix is a link that takes no time, or no link.")
+           .only(with_file, is_file),
+       Row(
+           "square", [](auto& s) -> auto& { return s.reading.square; }, {Quantity::flag},
+           "Whether each node of a matrix must have both a row and a column.")
+           .only(with_file, is_file),
+       decimal_comma_row<S>(options_of).only(with_file, is_file),
+       comments_row<S>(options_of).only(with_file, is_file),
        Row("nodes", &S::nodes, node_count, "Miners plus relays, for generated kinds.",
            {"Number of nodes", "nodes"})
            .with_default(std::nullopt)
@@ -216,7 +272,8 @@ const KeyTable<Topology>& topology_keys() {
            .only("with 'kind: small_world'",
                  [](auto& s, auto&) { return s.kind == TopologyKind::small_world; }),
        Row("directed", &S::directed, {Quantity::flag},
-           "Make every link one-way, from its first end to its second."),
+           "Whether every link is one-way, from its first end to its second; by default, as a file "
+           "says."),
        latency_row<S>("For links that give none.").with_default(0),
        Row("bandwidth", &S::bandwidth, bit_rate, "For links that give none.", bandwidth_label),
        Row({{"regions", one_of(region_tables), "Latency and bandwidth by region."},
@@ -236,7 +293,8 @@ void complete_topology(const Section& section, std::size_t miner_count, NamedFil
                        Topology& topology) {
   if (topology.kind == TopologyKind::file) {
     section.require("file", "name a GraphML, DOT or CSV file");
-    topology.listed = files.graph(section, topology.round_trip_times);
+    topology.listed = files.graph(section, topology.reading);
+    if (topology.listed && !section.diagnostics().has_errors()) check_gaps(section, topology);
   }
   if (topology.one_way() && topology.kind == TopologyKind::scale_free) {
     section.error("directed",

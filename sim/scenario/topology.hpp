@@ -27,12 +27,15 @@ struct Topology {
   models::Jitter jitter;
   double bandwidth = models::unlimited;
   bool latency_from_distance = true;
-  std::optional<bool> round_trip_times;  ///< `listed` has its latencies halved already
-  models::Regions regions;               ///< empty without regions
+  GraphOptions reading;     ///< how `listed` was read from the file
+  models::Regions regions;  ///< empty without regions
   bool bundled_regions = false;
   std::optional<std::uint64_t> draws;  ///< by default, one for each replication
 
   bool one_way() const { return directed.value_or(false); }
+  bool one_way(const FileLink& link) const {
+    return directed.value_or(link.direction == Direction::directed);
+  }
   bool generated() const { return kind != TopologyKind::links && kind != TopologyKind::file; }
   bool has_degree() const { return generated() && kind != TopologyKind::complete; }
 };

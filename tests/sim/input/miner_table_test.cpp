@@ -17,11 +17,16 @@ constexpr ColumnKey miner_keys[]{{"name"},
                                  {"node"}};
 
 std::string table(const std::string& bytes, const std::string& columns = "",
-                  bool wants_hash_power = true) {
+                  bool wants_hash_power = true, const MinerTableOptions& options = {}) {
   return outcome("f", bytes, [&](const Text& text, Diagnostics& diagnostics) {
     const NodePtr map = parse_yaml({location_of("s"), columns}, diagnostics);
-    return show(*read_miner_table(text, {miner_keys, map->entries, wants_hash_power}, diagnostics));
+    return show(*read_miner_table(text, {miner_keys, map->entries, wants_hash_power, options},
+                                  diagnostics));
   });
+}
+
+std::string table_with(const std::string& bytes, const MinerTableOptions& options) {
+  return table(bytes, "", true, options);
 }
 
 }  // namespace
@@ -37,11 +42,13 @@ TEST_CASE("tables read the same however they were saved") {
            "\n,,,,\n,name,,hash_power,\n,a,,1.5,\n,,,,\n\n,b,,2000,\n",
            "# by name\nname;hash_power\na;1,5 # old\nb;2000",
            "name,hash_power\na,1.5 # old, small\nb,2000",
+           "# name\thash_power\na\t1.5\t# old\nb\t2000",
+           "#name,hash_power\na,1.5\n# c,7\n#more to come\nb,2000",
            "name;hash_power\na;1,5;\nb;2000;\n",
        }) {
     CHECK(table(text) == clean);
   }
-  for (const char* title : {"Pools, May 2024\n\n", "Hash power;\n"}) {
+  for (const char* title : {"Pools, May 2024\n\n", "Hash power;\n", "Hash power, May 2024\n"}) {
     CHECK_THAT(table(std::string(title) + "name;hash_power\na;1,5\nb;2000"),
                has(clean + "\nwarning: f:1:") && has("skipped as a title"));
   }
@@ -66,7 +73,12 @@ TEST_CASE("an ambiguous number needs the rest of the table to decide it") {
   CHECK(table("name,hash_power\na,1.234") == "[{name: a, hash_power: 1.234}]");
   CHECK(table("name;hash_power\na;1,234E+5") == "[{name: a, hash_power: 1.234E+5}]");
   CHECK(table("name;hash_power\na;1.234.567,8") == "[{name: a, hash_power: 1234567.8}]");
-  CHECK_THAT(table("name\thash_power\na\t1.234"), has("warning: f:2: the point in '1.234'"));
+  CHECK_THAT(table("name\thash_power\na\t1.234"),
+             has("error: f:2:") && has("set miners.decimal_comma"));
+  CHECK_THAT(table_with("name\thash_power\na\t1.234", {{.decimal_comma = true}}),
+             has("power: 1234}"));
+  CHECK_THAT(table_with("name;hash_power\na;1.234", {{.decimal_comma = false}}),
+             has("power: 1.234}"));
   CHECK_THAT(table("name;hash_power\na;18.05.2024"), has("is not a number"));
 }
 
@@ -96,8 +108,13 @@ TEST_CASE("a unit in the header applies to its cells") {
         "[{hash_power: 1%, delay: 2 ms, name: a}]");
   CHECK_THAT(table("name,Delay (m)\na,2"),
              has("f:2: delay: '1 m' may mean minutes or milliseconds"));
-  CHECK_THAT(table("name,hash_power,delay_min\na,1,2"), has("unused columns: 'delay_min'"));
-  CHECK_THAT(table("name,Count (thousands)\na,2"), has("warning: f:1: count: 'thousands'"));
+  CHECK_THAT(table("name,hash_power,delay_min\na,1,2"),
+             has("error: f:1: delay_min: this is not read"));
+  CHECK_THAT(table("name,Count (thousands)\na,2"), has("error: f:1: count: 'thousands'"));
+  CHECK_THAT(table("name,delay\na,200"),
+             has("error: f:2: delay: '200' has no unit; set miners.delay_unit"));
+  CHECK(table_with("name,delay\na,200\nb,1s", {.delay_unit = "ms"}) ==
+        "[{name: a, delay: 200 ms}, {name: b, delay: 1s}]");
 }
 
 TEST_CASE("columns maps other headers, and wins") {
@@ -105,11 +122,13 @@ TEST_CASE("columns maps other headers, and wins") {
   CHECK_THAT(table(pools), has("f:1:") && has("`columns: {name: pool_name, hash_power: blocks}`"));
   CHECK_THAT(table(pools), has("the unused columns are 'rank', 'pool_name', 'blocks'"));
   CHECK_THAT(table(pools, "name: Pool Name"), has("{name: Pool Name, hash_power: blocks}"));
-  CHECK_THAT(table(pools, "name: pool_name", false), has("[{name: BTC.com}]"));
+  CHECK_THAT(table(pools, "name: pool_name", false, {{.ignore = {"rank", "Blocks"}}}),
+             has("[{name: BTC.com}]") && !has("warning"));
   CHECK_THAT(table(pools, "{name: pool_name, hash_power: blocks}"),
              has("[{name: BTC.com, hash_power: 35}]\nwarning: f:1: unused columns: 'rank';"));
   CHECK_THAT(table("name,count,hash_power\na,2,3", "hash_power: count"),
-             has("[{hash_power: 2, name: a}]") && has("unused columns: 'hash_power'"));
+             has("error: f:1: hash_power: this is not read"));
+  CHECK(table(",hash_power\na,2", "name: column 1") == "[{name: a, hash_power: 2}]");
   CHECK_THAT(table(pools, "hash_power: block"), has("s:1:") && has("did you mean 'blocks'?"));
   CHECK_THAT(table(pools, "blocks: hash_power"), has("not a key of a miner"));
   CHECK_THAT(table("name,hash_power,Hash Power\na,1,2"), has("both give this key"));
@@ -123,10 +142,6 @@ TEST_CASE("rows that are not miners are not read as miners") {
   CHECK_THAT(table("name,hash_power,\na,0,5\n"), has("error: f:2:"));
   CHECK_THAT(table("name\na;1\n"), has("error: f:2:"));
   CHECK_THAT(table("name,hash_power\na,1\nTotal:,1"), has("f:3: 'Total:' looks like a summary"));
-  CHECK_THAT(table("name,hash_power\na,1\nb,2\nAll,3"),
-             has("warning: f:4: hash_power: this row is the sum"));
-  CHECK_THAT(table("name,hash_power\nAll,3\na,1\nb,2"),
-             has("warning: f:2: hash_power: this row is the sum"));
   CHECK_THAT(table("name\na\nname\nb"), has("f:3: this row repeats the header"));
   CHECK_THAT(table("a,1 EH/s\nname,hash_power\nb,2"), has("f:1: this looks like data"));
   CHECK_THAT(table("name,hash_power\n\"a,1\nb,2"), has("f:2: a quote opened in this row"));
@@ -135,16 +150,45 @@ TEST_CASE("rows that are not miners are not read as miners") {
   CHECK_THAT(table(" \n"), has("empty"));
 }
 
-TEST_CASE("what may not be meant as it is read is named") {
+TEST_CASE("a row that looks like a total needs a word from the scenario") {
+  for (const char* rows :
+       {"a,1\nb,2\nPools,3", "Pools,3\na,1\nb,2", "a,1\nPools,3\nb,2", "a,1\nb,2\nTotal,3"}) {
+    const std::string text = std::string("name,hash_power\n") + rows;
+    CHECK_THAT(table(text), has("error:") && has("set miners.skip_totals to true"));
+    CHECK(table_with(text, {.skip_totals = true}) ==
+          "[{name: a, hash_power: 1}, {name: b, hash_power: 2}]");
+    CHECK_THAT(table_with(text, {.skip_totals = false}), has("hash_power: 3}") && !has("warning"));
+  }
+  CHECK_THAT(table("name,hash_power\na,50\nb,30\nc,20"), has("[{name: a, hash_power: 50}, "));
+  CHECK_THAT(table("name,hash_power\nAll pools,50\nb,30\nc,20"), has("error: f:2:"));
+  CHECK_THAT(table_with("name,hash_power\na,2\nb,1\nc,1\nTotal,4", {.skip_totals = true}),
+             has("name: a,") && !has("Total"));
+}
+
+TEST_CASE("no column that may matter is dropped") {
+  CHECK_THAT(table("name,hash_power,latency\na,1,30s"),
+             has("error: f:1: latency:") && has("`delay: latency`") && has("ignore to [latency]"));
+  CHECK_THAT(table("name,hash_power,fee\na,1,2e-2\nb,1,none"), has("error: f:1: fee:"));
+  CHECK_THAT(table("name,hash_power,gama\na,1,half"),
+             has("error: f:1: gama:") && has("`gamma: gama`"));
+  CHECK_THAT(table(",name,hash_power,note\n0,a,1,new"),
+             has("[{name: a, hash_power: 1}]\nwarning: f:1: unused columns: 'column 1', 'note'"));
+  CHECK(table_with("name,hash_power,price\na,1,2", {{.ignore = {"price"}}}) ==
+        "[{name: a, hash_power: 1}]");
+}
+
+TEST_CASE("what may not be meant as it is read is refused") {
   const std::string pools = "pool,count,share\na,3,1\n";
   CHECK_THAT(table(pools, "{name: pool, hash_power: share}"),
-             has("count: 3}]\nwarning: f:1: count: this column makes each row that many miners"));
+             has("error: f:1: count: this column would make each row that many miners"));
   CHECK_THAT(table(pools, "{name: pool, hash_power: share, count: count}"), !has("warning"));
   CHECK_THAT(table("name,count\na,3"), !has("warning"));
-  CHECK_THAT(table("name,hash_power\na,1\n#b,2"),
-             has("{name: #b, hash_power: 2}]\nwarning: f:3: '#b' starts with #, but"));
-  CHECK_THAT(table("name,hash_power\na,1\n# more to come"),
-             has("[{name: a, hash_power: 1}]\nwarning: f:3:") && has("skipped as comments"));
+  const std::string marked = "name,hash_power\na,1\n#b,2";
+  CHECK_THAT(table(marked), has("error: f:3:") && has("set miners.comments to true"));
+  CHECK(table_with(marked, {{.comments = true}}) == "[{name: a, hash_power: 1}]");
+  CHECK_THAT(table_with(marked, {{.comments = false}}), has("{name: #b, hash_power: 2}]"));
+  CHECK(table("name,hash_power\n\"#b\",2\n#1,3") ==
+        "[{name: #b, hash_power: 2}, {name: #1, hash_power: 3}]");
   CHECK_THAT(table("name,hash_power\na,1\n#2,0,5"), has("error: f:3: this row has 3 cells"));
   for (const char* json : {R"({"pools": [{"name": "a"}]})", "[\n {\n  \"name\": \"a\"\n }\n]\n"}) {
     CHECK_THAT(table(json), has("error: f: this is JSON"));
