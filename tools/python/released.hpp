@@ -12,6 +12,18 @@
 
 namespace hashrace::python {
 
+/// Makes a call of Python's C API in which this thread may take the GIL. If Python is exiting, it
+/// ends the thread there by unwinding it. That would abort in a destructor, and free Python's
+/// objects without the GIL, so the thread sleeps until the process ends.
+template <class Call>
+auto unless_exiting(const Call& call) {
+  try {
+    return call();
+  } catch (...) {
+    for (;;) pause();
+  }
+}
+
 /// Releases the GIL while it lives. The work must use nothing that Python owns.
 class Released {
  public:
@@ -23,13 +35,7 @@ class Released {
 
   ~Released() {
     work_->stage = Stage::over;
-    try {
-      PyEval_RestoreThread(thread_);
-    } catch (...) {
-      // Python is exiting, and ends this thread by unwinding it. That would abort in a destructor,
-      // and free Python's objects without the GIL, so the thread sleeps until the process ends.
-      for (;;) pause();
-    }
+    unless_exiting([&] { PyEval_RestoreThread(thread_); });
     all().erase(work_);
   }
 

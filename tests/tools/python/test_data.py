@@ -2,6 +2,7 @@
 
 import io
 import json
+import sys
 import warnings
 from collections import Counter
 from datetime import timedelta
@@ -77,8 +78,25 @@ class Frames(Data):
                       str(self.refusal({"miners": frame})))
         frame["schedule"] = [[], []]
         self.assertIn("row 10 has a list under 'schedule'", str(self.refusal({"miners": frame})))
-        with self.assertWarnsRegex(hashrace.ScenarioWarning, "its columns: unused columns: 'x'"):
-            hashrace.solve({"miners": pandas.DataFrame({"name": ["a"], "hash_power": 100, "x": 1})})
+        spare = pandas.DataFrame({"name": ["a"], "hash_power": 100, "x": 1})
+        self.assertIn("its columns: x: this is not read", str(self.refusal({"miners": spare})))
+
+    def test_a_grouped_frame_s_index_gives_the_names(self):
+        frame = pandas.DataFrame({"pool": list("aab"), "hash_power": [1, 2, 9]})
+        grouped = frame.groupby("pool").sum()
+        for miners in [grouped, {"file": grouped, "columns": {"name": "pool"}}]:
+            solved = hashrace.solve({"miners": miners}).to_dict()["miners"]
+            self.assertEqual([(each["name"], each["hash_share"]) for each in solved],
+                             [("a", 0.25), ("b", 0.75)])
+
+    def test_a_duration_keeps_its_nanoseconds(self):
+        brief = pandas.Timedelta(500, "ns")
+        for scenario, delay in [
+                ({"miners": [{"transactions": 2000}], "network": {"delay_per_transaction": brief}},
+                 1e-3),
+                ({"miners": pandas.DataFrame({"name": ["a"], "delay": [brief]})}, 5e-7)]:
+            solved = hashrace.solve(scenario).to_dict()["miners"]
+            self.assertAlmostEqual(solved[0]["delay"] / delay, 1)
 
     def test_frames_can_be_swept(self):
         frames = [pandas.DataFrame({"name": list(names)}) for names in ["ab", "abc"]]
@@ -137,8 +155,29 @@ class Graphs(Data):
         graph = networkx.Graph([("a", "b", {"latency": -1})])
         error = self.refusal({"miners": [{"name": "a"}], "network": {"topology": graph}})
         self.assertRegex(str(error), r"^graph, edge \('a', 'b'\): latency: '-1' is negative")
-        with self.assertWarnsRegex(hashrace.ScenarioWarning, "weight: this attribute is unused"):
-            self.delays(networkx.Graph([("a", "b", {"weight": 5})]), "ab")
+        weighted = networkx.Graph([("a", "b", {"weight": 5})])
+        self.assertIn("weight: this is not read", str(self.refusal(
+            {"miners": [{"name": "a"}], "network": {"topology": weighted}})))
+        self.assertEqual(self.delays({"file": weighted, "columns": {"latency": "weight"},
+                                      "latency_unit": "ms"}, "ab"), [0.005, 0.005])
+
+    def test_a_matrix_may_have_numbers_for_labels(self):
+        matrix = pandas.DataFrame([[0, .1, .2], [.1, 0, .3], [.2, .3, 0]])
+        named = matrix.set_axis(list("012")).set_axis(list("012"), axis=1)
+        links = pandas.DataFrame({"from": [0], "to": [1], "latency_ms": [100]})
+        for same in [matrix, named, (matrix * 1000).rename_axis("latency_ms"), links]:
+            self.assertEqual(self.delays(same, "01"), [0.1, 0.1])
+        unnamed = pandas.DataFrame([[0, 1, .1], [1, 2, .1], [0, 2, .1]])
+        self.assertIn("name its columns from, to", str(self.refusal(
+            {"miners": [{}], "network": {"topology": unnamed}})))
+
+    def test_nodes_may_be_tuples(self):
+        grid = {"file": networkx.grid_2d_graph(2, 2), "latency": "100ms"}
+        scenario = {"miners": [{"name": "a", "node": (0, 0)}, {"name": "b", "node": (1, 1)}],
+                    "network": {"topology": grid}}
+        self.assertEqual(hashrace.solve(scenario).to_dict()["miners"][0]["delay"], 0.2)
+        swept = hashrace.solve(scenario, set={"sweep.miners.b.node": ((0, 1), (1, 1))}).to_dict()
+        self.assertEqual([point["miners"][0]["delay"] for point in swept["points"]], [0.1, 0.2])
 
 
 class Functions(Data):
@@ -173,6 +212,16 @@ class Functions(Data):
                               (None, "unknown value 'None'")]:
             error = self.refusal(with_policy(lambda *state: answer))
             self.assertRegex(str(error), "^miners.policy: .*" + words)
+
+    def test_python_may_exit_while_another_thread_tabulates(self):
+        done = program("-c", """import threading, hashrace
+started = threading.Event()
+def policy(own, rival, after):
+    started.set()
+    return "override" if own > rival else "adopt"
+threading.Thread(target=hashrace.tabulate, args=[policy, 500], daemon=True).start()
+started.wait()""", program=[sys.executable])
+        self.assertEqual(done.stderr, "")
 
     def test_a_policy_may_be_text_or_a_frame_and_be_swept(self):
         text = hashrace.optimal_policy(0.35, gamma=0.5)

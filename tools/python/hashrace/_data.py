@@ -5,8 +5,9 @@ whoever has such an object has done that.
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import timedelta
+from numbers import Integral
 from typing import Any, NamedTuple
 from xml.sax.saxutils import quoteattr
 
@@ -15,6 +16,7 @@ from ._errors import refusal, translated_errors
 
 Policy = Callable[[int, int, str], str]
 USUAL_LONGEST = 100
+TEXT_KEYS = {"node", "policy", "region", "strategy"}  # of a miner, besides its name
 
 
 class File(NamedTuple):
@@ -33,13 +35,18 @@ def is_graph(value: Any) -> bool:
     return isinstance(value, getattr(sys.modules.get("networkx"), "Graph", ()))
 
 
+def seconds_in(duration: timedelta) -> float:
+    """total_seconds() would drop the nanoseconds that pandas keeps."""
+    return duration / timedelta(seconds=1)
+
+
 def _text_of(value: Any) -> str:
     """Empty for what is missing."""
     pandas = sys.modules.get("pandas")
     if value is None or (pandas and value is pandas.NA) or (value != value) is True:
         return ""
     if isinstance(value, timedelta):
-        return f"{value.total_seconds()!r} s"
+        return f"{seconds_in(value)!r} s"
     text = str(value)
     return "" if text == "nan" and not isinstance(value, str) else text  # numpy's
 
@@ -58,20 +65,51 @@ def _values_of(column: Any) -> list[Any]:
     return list(column.array)
 
 
-def from_frame(frame: Any, key: str) -> File:
-    """An index with a name is a column, and so is one of texts, which are the miners' names."""
+def _with_names(frame: Any, mapping: Mapping[str, Any]) -> Any:
+    """An index of texts gives the miners' names, unless something else does or it is spoken for."""
+    headings = {str(each).strip().lower() for each in [*frame.columns, *mapping]}
+    index = frame.index.name
+    spoken_for = index is not None and (
+        str(index).lower() in TEXT_KEYS or index in mapping.values())
+    if "name" in headings or spoken_for or not all(isinstance(each, str) for each in frame.index):
+        return frame
+    return frame.rename_axis("name")
+
+
+def _with_corner(frame: Any, key: str) -> Any:
+    """A matrix has its rows' nodes in the index. An edge list's index only counts its rows."""
+    rows, columns = list(frame.index), list(frame.columns)
+    if all(isinstance(label, Integral) for label in columns):
+        # Numbers are also the labels that pandas gives to a list of links with no headings.
+        diagonal = [frame.at[label, label] for label in columns if label in frame.index]
+        if len(columns) <= 4 and (len(rows) != len(columns) or any(
+                _text_of(cell) and cell for cell in diagonal)):
+            raise refusal(key, "this DataFrame has numbers for headings; if it lists links, name "
+                               "its columns from, to and latency_ms, and if it is a matrix, make "
+                               "it square with 0 on the diagonal")
+    elif not set(rows) & set(columns) and not all(isinstance(label, str) for label in rows):
+        return frame
+    corner = frame.index.name or frame.columns.name or "node"
+    return frame.set_axis(list(map(str, rows))).set_axis(
+        list(map(str, columns)), axis=1).rename_axis(corner)
+
+
+def from_frame(frame: Any, key: str, mapping: Mapping[str, Any]) -> File:
+    """An index with a name is a column. `mapping` is the `columns` beside the frame."""
     labels = list(frame.index)
+    section = key.removesuffix(".file").rpartition(".")[2]
+    if section == "miners":
+        frame = _with_names(frame, mapping)
+    elif section == "topology":
+        frame = _with_corner(frame, key)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
-    elif labels and all(isinstance(label, str) for label in labels) and not any(
-            str(column).strip().lower() == "name" for column in frame.columns):
-        frame = frame.rename_axis("name").reset_index()
     columns = [_values_of(column) for _, column in frame.items()]
     lines, places = [",".join(map(_cell, frame.columns))], {1: "its columns"}
     number = 2 + lines[0].count("\n")
     for label, row in zip(labels, zip(*columns)):
         for heading, value in zip(frame.columns, row):
-            if isinstance(value, (list, tuple, dict, set)) or callable(value):
+            if isinstance(value, (list, dict, set)) or callable(value):
                 raise refusal(key, f"row {label!r} has a {type(value).__name__} under {heading!r}, "
                                    "and a cell takes one number or text; give a list of dicts")
         lines.append(",".join(map(_cell, row)))

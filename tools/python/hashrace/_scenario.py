@@ -42,9 +42,10 @@ class Writer:
             return fault
         return fault._replace(file=f"{fault.file}, {file.places[fault.line]}", line=None)
 
-    def _name_of(self, value: Any, key: str) -> str:
+    def _name_of(self, value: Any, key: str, columns: Any = None) -> str:
         if id(value) not in self._names:
-            file = (_data.from_frame(value, key) if _data.is_frame(value)
+            mapping = columns if isinstance(columns, Mapping) else {}
+            file = (_data.from_frame(value, key, mapping) if _data.is_frame(value)
                     else _data.from_graph(value) if _data.is_graph(value)
                     else _data.from_function(value, key) if callable(value)
                     else _data.File("table", value, {}))
@@ -55,25 +56,29 @@ class Writer:
             self._files[name], self._names[id(value)] = file, (value, name)
         return self._names[id(value)][1]
 
-    def _plain(self, value: Any, key: str) -> Any:
+    def _plain(self, value: Any, key: str, columns: Any = None, is_item: bool = False) -> Any:
+        """`columns` is the key beside the value, and `is_item` whether a list holds it."""
         last = key.rpartition(".")[2]
         is_frame, is_graph = _data.is_frame(value), _data.is_graph(value)
         if last == "policy" and (is_frame or callable(value)
                                  or (isinstance(value, str) and "\n" in value)):
             return self._name_of(value, key)
         if last == "file" and (is_frame or is_graph):
-            return self._name_of(value, key)
+            return self._name_of(value, key, columns)
+        # networkx's grids have tuples for nodes. In a sweep, the outermost lists the values.
+        if last in ("node", "from", "to") and isinstance(value, tuple) and (
+                is_item or not key.startswith("sweep.")):
+            return str(value)
         if (last == "miners" and is_frame) or (last == "topology" and (is_frame or is_graph)):
             value = {"file": value}
         if isinstance(value, Mapping):
-            if _data.is_graph(value.get("file")) and value["file"].is_directed():
-                value = {"directed": True, **value}
-            return {str(name): self._plain(each, f"{key}.{name}".lstrip("."))
+            return {str(name): self._plain(each, f"{key}.{name}".lstrip("."), value.get("columns"),
+                                           is_item)
                     for name, each in value.items()}
         if value is None or isinstance(value, (str, bool)):
             return value
         if isinstance(value, timedelta):
-            return value.total_seconds()
+            return _data.seconds_in(value)
         kind = getattr(getattr(value, "dtype", None), "kind", None)
         if kind == "b":
             return value.tolist()
@@ -88,6 +93,6 @@ class Writer:
                 and kind in "iufU":
             return self._plain(value[()], key)
         if isinstance(value, (list, tuple, range)) or (kind and getattr(value, "ndim", 0) > 0):
-            return [self._plain(each, key) for each in value]
+            return [self._plain(each, key, is_item=True) for each in value]
         raise refusal(key, f"{type(value).__name__} is no value of a scenario here; use a number, "
                            "text, list or dict")
