@@ -76,7 +76,9 @@ def add_notices(packages: set[str], folder: Path) -> None:
         source = call("dpkg-query", "--show", "--showformat",
                       "${source:Package} ${source:Version}\n", package).splitlines()[0]
         (folder / f"{package}.copyright").write_text(
-            f"From Debian's source package {source}.\n\n{notice}", encoding="utf-8")
+            f"From Debian's source package {source}, whose source code is at\n"
+            f"https://snapshot.debian.org/package/{source.replace(' ', '/')}/\n\n{notice}",
+            encoding="utf-8")
         for licence in re.findall(r"/usr/share/common-licenses/[\w.-]*\w", notice):
             if Path(licence).is_file():
                 shutil.copyfile(licence, folder / Path(licence).name)

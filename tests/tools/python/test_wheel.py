@@ -48,6 +48,8 @@ print(hashrace.run({str(short[0])!r}, set={{"simulation.blocks": 5}}).to_json(),
                        for name in archive.namelist() if "/licenses/" in name}
         for library in carried:
             stem = re.match(r"lib[a-z0-9]+", library.name)[0].replace("libcrypto", "libssl")
+            self.assertNotEqual(stem, "libgomp")  # it pins the threads of whoever loads it
             self.assertTrue(any(name.startswith(stem) and "opyright" in text
+                                and "source code is at" in text
                                 for name, text in notices.items()), library.name)
         self.assertLessEqual({"hashrace.copyright", "Apache-2.0"}, set(notices))
