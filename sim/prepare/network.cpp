@@ -34,7 +34,7 @@ std::vector<models::Link> bare_links(const Topology& topology, std::uint64_t see
   std::vector<models::Link> links;
   links.reserve(topology.listed->links.size());
   for (const FileLink& link : topology.listed->links) {
-    links.push_back({.from = link.from, .to = link.to, .one_way = one_way});
+    links.push_back({.from = link.from, .to = link.to, .one_way = topology.one_way(link)});
   }
   return links;
 }
@@ -239,16 +239,17 @@ class NetworkBuilder {
     for (models::NodeId node = 0; node < component_.size(); ++node) {
       renumbered.push_back(renumbered.back() + (reachable(node) ? 1 : 0));
     }
+    const bool one_way = std::ranges::any_of(links_, &models::Link::one_way);
     std::erase_if(links_, [&](const models::Link& link) { return !in_use(link); });
     for (models::Link& link : links_) {
       link.from = renumbered[link.from];
       link.to = renumbered[link.to];
     }
     if (renumbered.back() < component_.size()) {
-      roster_.notes.push_back(fmt::format(
-          "Relay nodes that {} ({}) are left out.",
-          topology_.one_way() ? "cannot both hear the miners and reach them" : "no miner can reach",
-          component_.size() - renumbered.back()));
+      roster_.notes.push_back(
+          fmt::format("Relay nodes that {} ({}) are left out.",
+                      one_way ? "cannot both hear the miners and reach them" : "no miner can reach",
+                      component_.size() - renumbered.back()));
     }
     return renumbered;
   }
