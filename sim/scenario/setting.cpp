@@ -162,7 +162,8 @@ NodePtr with_setting(const NodePtr& root, const Setting& setting, Diagnostics& d
 }
 
 bool concerns_one_miner(std::string_view path) {
-  return path.starts_with("miners.") && path != "miners.file" && !is_within(path, "miners.columns");
+  if (!path.starts_with("miners.") || is_within(path, "miners.columns")) return false;
+  return miner_table_keys().find(path.substr(path.find('.') + 1)) == nullptr;
 }
 
 bool is_within(std::string_view path, std::string_view section) {
