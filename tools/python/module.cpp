@@ -1,5 +1,4 @@
 // hashrace._core: the public library, as the Python package needs it. _core.pyi has its types.
-#include <pybind11/functional.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
@@ -130,7 +129,16 @@ PYBIND11_MODULE(_core, module) {
     files.commit();
   });
 
-  module.def("tabulate", sim::tabulate_policy);
+  module.def("tabulate", [](const py::function& ask, std::size_t longest, const std::string& key) {
+    const auto answer = [&](auto... state) {
+      const py::tuple arguments = py::make_tuple(state...);
+      PyObject* word = hashrace::python::unless_exiting(
+          [&] { return PyObject_CallObject(ask.ptr(), arguments.ptr()); });
+      if (word == nullptr) throw py::error_already_set();
+      return py::reinterpret_steal<py::object>(word).cast<std::string>();
+    };
+    return sim::tabulate_policy(answer, longest, key);
+  });
   module.def("optimal_policy", [](const Texts& values) {
     const Released released;
     return sim::optimal_policy_csv(values.at(0), values.at(1), values.at(2));
