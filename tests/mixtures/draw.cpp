@@ -35,6 +35,8 @@ const std::map<std::string_view, Values> particular{
     {"degree", {1, 2, 3}},
     {"win_rate", {"alpha * exp(-lambda * tau)", "alpha", "1"}},
     {"stale_rate", {"min(1, lambda * mean_tau)", "0", "t / tau", "gamma * sum_alpha2"}},
+    {"latency_unit", {"ms", "s"}},
+    {"bandwidth_unit", {"Mbit/s"}},
     {"region", {"r0", "r1", "Europe", "Japan"}},
     {"precision_of",
      {"chain.block_interval", "double_spend.success", "miners.m0.gain", "miners.m0.win_rate",
@@ -57,7 +59,13 @@ class Drawer {
     }
     if (happens(0.03)) {
       std::ofstream(folder_ / "miners.csv") << "name,power\nm0,3\nm1,0\nm2,1\n";
-      all["miners"] = {{"file", "miners.csv"}, {"columns", {{"hash_power", "power"}}}};
+      all["miners"] = {{"file", "miners.csv"},
+                       {"columns", {{"hash_power", "power"}}},
+                       {"ignore", Json::array({"rank"})},
+                       {"delay_unit", "ms"},
+                       {"skip_totals", false},
+                       {"decimal_comma", false},
+                       {"comments", true}};
     }
     const std::string policy = policy_csv(random_policy(random_, 1 + random_.below(5)));
     std::ofstream(folder_ / "policy.csv") << policy;
@@ -193,6 +201,7 @@ class Drawer {
   void fit_to_kind(const KeySet& keys, Json& topology) {
     topology.erase("links");
     topology.erase("file");
+    topology.erase("columns");
     if (happens(0.25)) topology["kind"] = "links";
     if (topology["kind"] != "links" && topology["kind"] != "file") return;
     const Json drawn = links(*keys.find("links")->items);
@@ -201,10 +210,13 @@ class Drawer {
       return;
     }
     topology["file"] = "links.csv";
+    if (happens(0.5))
+      topology["columns"] = {
+          {"from", "from"}, {"to", "to"}, {"latency", "latency"}, {"bandwidth", "rate"}};
     std::ofstream file(folder_ / "links.csv");
-    file << "from,to,latency_s\n";
+    file << "from,to,latency,rate\n";
     for (const Json& link : drawn) {
-      file << fmt::format("{},{},{}\n", link["from"].get<std::string>(),
+      file << fmt::format("{},{},{} s,\n", link["from"].get<std::string>(),
                           link["to"].get<std::string>(), seconds());
     }
   }

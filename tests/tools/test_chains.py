@@ -124,6 +124,6 @@ class Chains(ProgramTest):
         links = ("links: [{from: a, to: b, latency: {uniform: [10, 30]}}, "
                  "{from: b, to: c, latency: {exponential: 15}}, {from: c, to: a, latency: 9}]")
         filed, listed = (result("run", PAIR + f"network: {{topology: {{{keys}}}}}")
-                         for keys in [f"file: {graph}", links])
+                         for keys in [f"file: {graph}, latency_unit: s", links])
         self.assertEqual(filed["chain"], listed["chain"])
         self.assertGreater(filed["chain"]["stale_rate"]["low"], 0.005)

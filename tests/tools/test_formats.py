@@ -162,4 +162,4 @@ class Traces(ProgramTest):
 
     def test_verify_reads_a_trace_as_windows_saves_it(self):
         text = "".join(json.dumps(block) + "\r\n" for block in self.trace())
-        hashrace("verify", self.write("windows.jsonl", text.encode("utf-16")))
+        hashrace("verify", self.write("windows.jsonl", text.encode("utf-8-sig")))

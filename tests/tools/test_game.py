@@ -114,12 +114,12 @@ class GivenDemands(ProgramTest):
         self.assertAlmostEqual(found["miners"][1]["analytic"]["profit_per_hour"], hourly,
                                delta=1e-6)
 
-    def test_a_table_gives_them_only_if_asked(self):
+    def test_a_table_gives_them_unless_told_not_to(self):
         self.write("m.csv", "name,demand\na,10\nb,30\n")
         file = self.write("s.yaml", "miners: {file: m.csv}\nmarket: {pricing: fixed, price: 100}")
-        self.assertEqual([round(m["demand"]) for m in result("solve", file)["miners"]], [25, 25])
-        asked = result("solve", file, "--set", "miners.columns.demand=demand")
-        self.assertEqual([miner["demand"] for miner in asked["miners"]], [10, 30])
+        self.assertEqual([round(m["demand"]) for m in result("solve", file)["miners"]], [10, 30])
+        solved = result("solve", file, "--set", "miners.ignore=[demand]")
+        self.assertEqual([round(miner["demand"]) for miner in solved["miners"]], [25, 25])
 
 
 class FallingFees(ProgramTest):

@@ -34,15 +34,15 @@ class Notes(ProgramTest):
             self.assertIn("some points default to window", point["notes"][0])
 
     def test_the_notes_of_a_file_are_at_every_point_that_uses_it(self):
-        self.write("summed.csv", "name,hash_power\na,1\nb,2\nall,3\n")
+        self.write("titled.csv", "Pools\nname,hash_power\na,1\nb,2\n")
         self.write("plain.csv", "name,hash_power\na,1\nb,2\n")
-        path = self.write("s.yaml", "sweep: {seed: [1, 2], miners.file: [summed.csv, plain.csv]}")
+        path = self.write("s.yaml", "sweep: {seed: [1, 2], miners.file: [titled.csv, plain.csv]}")
         solved = result("solve", path)
         self.assertEqual([len(point["notes"]) for point in solved["points"]], [1, 0, 1, 0])
         self.assertRegex(solved["points"][2]["notes"][0],
-                         "^summed.csv:4: hash_power: this row is the sum")
+                         "^titled.csv:1: the table starts on line 2")
         self.assertEqual(result("solve", path.relative_to(self.folder), cwd=self.folder), solved)
-        self.assertEqual(hashrace("solve", path).stderr.count("this row is the sum"), 1)
+        self.assertEqual(hashrace("solve", path).stderr.count("skipped as a title"), 1)
 
     def test_notes_do_not_depend_on_the_path(self):
         text = "name: s\n" + OVERFULL

@@ -96,12 +96,10 @@ simulation: {blocks: 4000}"""))
 miners: [{cost: 1, schedule: [{at: 10d, hash_power: 0}]}, {}]
 simulation: {blocks: 2880}"""), r"That is the mean over a race of (29|30)\S* days")
 
-    def test_a_column_of_costs_is_read_once_it_is_mapped(self):
+    def test_a_column_of_costs_is_read(self):
         self.write("m.csv", "name,hash_power,cost\na,1,9000\nb,1,\n")
-        done = hashrace("solve", self.write("m.yaml", "miners: {file: m.csv}"), "--json")
-        self.assertIn("unused columns: 'cost'", done.stderr)
-        mapped = result("solve", self.folder / "m.yaml", "--set", "miners.columns.cost=cost")
-        self.assertAlmostEqual(mapped["miners"][0]["analytic"]["profit_per_hour"], 3000)
+        solved = result("solve", self.write("m.yaml", "miners: {file: m.csv}"))
+        self.assertAlmostEqual(solved["miners"][0]["analytic"]["profit_per_hour"], 3000)
 
 
 class Attack(ProgramTest):

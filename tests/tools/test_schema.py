@@ -87,7 +87,8 @@ class Schema(ProgramTest):
             for key, rule in SCHEMA["definitions"][name]["properties"].items():
                 bounded = {"minimum", "exclusiveMinimum"} & set(rule) or choices(rule)
                 if not bounded or key in ["price", "demand", "stddev", "latency_from_distance",
-                                          "round_trip_times"]:
+                                          "round_trip_times", "zero_is_link", "square",
+                                          "decimal_comma", "comments"]:
                     continue  # each of these is read by the code of a sibling that is probed
                 choice = self.rule_that_has(key, sections, path)
                 for value in probes(rule):

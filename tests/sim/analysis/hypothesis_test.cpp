@@ -53,6 +53,7 @@ TEST_CASE("a bad expression is refused with the way to mend it") {
                                        {" ", "is no expression"},
                                        {"\"a\"", "no meaning"},
                                        {"exp", "is a function"},
+                                       {"0.5 < alpha < 0.9", "a < x && x < b"},
                                        {std::string(1001, '1'), "limit of 1,000 characters"}}));
   CAPTURE(text);
   CHECK_THROWS_WITH(hypothesis::Expression(text), has(words));

@@ -47,8 +47,8 @@ TEST_CASE("a link that is given each way keeps each figure, unless it is called 
   CHECK(delays_of(on_file("g.csv", "from,to,latency\na,b,1s\nb,a,9s\n")) == each);
   CHECK(delays_of(on_file("g.csv", "from,to,latency\na,b,1s\na,b,9s\n")) == faster);
   CHECK(delays_of(on_file("g.csv", "latency_s,a,b\na,0,1\nb,9,0\n")) == each);
-  CHECK(delays_of(on_file("g.dot", "digraph { a->b [latency=1]; b->a [latency=9] }")) == each);
-  CHECK(delays_of(on_file("g.dot", "graph { a--b [latency=1]; b--a [latency=9] }")) == faster);
+  CHECK(delays_of(on_file("g.dot", "digraph { a->b [latency_s=1]; b->a [latency_s=9] }")) == each);
+  CHECK(delays_of(on_file("g.dot", "graph { a--b [latency_s=1]; b--a [latency_s=9] }")) == faster);
   const std::string directed = "edgedefault='directed'";
   const std::string undirected = "edgedefault='undirected'";
   CHECK(delays_of(on_file("g.xml", each_way_graphml(directed))) == each);
@@ -83,7 +83,7 @@ TEST_CASE("links that are alike each way give the race of two-way links, ties in
 
 TEST_CASE("a note says where a file's directions are overruled") {
   const std::string path = "digraph { edge [latency_ms=1]; a->b";
-  CHECK_THAT(notes_of(on_file("g.dot", path + "}")), has("set network.topology.directed"));
+  CHECK_THROWS_WITH(on_file("g.dot", path + "}"), has("set network.topology.directed to false"));
   CHECK(notes_of(on_file("g.dot", path + "}", ", directed: false")).empty());
   CHECK(notes_of(on_file("g.dot", path + "->a }")).empty());
   CHECK(notes_of(on_file("g.dot", path + "->c->a }", ", directed: true")).empty());

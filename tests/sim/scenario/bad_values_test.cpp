@@ -60,7 +60,9 @@ files: {p: "own,rival,action\n0,1,adopt\n1,0,override"})",
     R"(chain: {retarget: {algorithm: wtema}}
 luck: {period: 1d}
 miners: [{cost: 3}, {}])",
-    R"(network: {topology: {file: links.csv, round_trip_times: true}}
+    R"(network: {topology: {file: links.csv, round_trip_times: true, ignore: [weight],
+  columns: {from: from, to: to, latency: rtt_ms, bandwidth: rate}, latency_unit: ms,
+  bandwidth_unit: Mbit/s, zero_is_link: true, square: false, decimal_comma: false, comments: true}}
 miners: [{name: a}, {name: b}])"};
 
 /// A value in a resolved scenario.
@@ -100,7 +102,7 @@ void check_reached(const KeySet& set, const std::set<const Key*>& reached) {
 /// Calls `visit` with each value of each scenario, and a function that loads one.
 void for_each_site(const auto& visit) {
   const Scratch scratch;
-  scratch.write("links.csv", "from,to,rtt_ms\na,b,8");
+  scratch.write("links.csv", "from,to,rtt_ms,rate\na,b,8,");
   const auto load = [&](const std::string& text) {
     return resolved(load_study(source_from_text(text, scratch.folder())));
   };
