@@ -99,13 +99,11 @@ miners: [{cost: 1, schedule: [{at: 10d, hash_power: 0}]}, {}]
 chain: {reward: 1e4}
 simulation: {blocks: 2880}"""), r"That is the mean over a race of (29|30)\S* days")
 
-    def test_a_column_of_costs_is_read_once_it_is_mapped(self):
+    def test_a_column_of_costs_is_read(self):
         self.write("m.csv", "name,hash_power,cost\na,1,9000\nb,1,\n")
         path = self.write("m.yaml", "miners: {file: m.csv}\nchain: {reward: 1e4}")
-        done = hashrace("solve", path, "--json")
-        self.assertIn("unused columns: 'cost'", done.stderr)
-        mapped = result("solve", path, "--set", "miners.columns.cost=cost")
-        self.assertAlmostEqual(mapped["miners"][0]["theory"]["profit_per_hour"]["value"], 3000)
+        miner = result("solve", path)["miners"][0]
+        self.assertAlmostEqual(miner["theory"]["profit_per_hour"]["value"], 3000)
 
 
 class Attack(ProgramTest):
