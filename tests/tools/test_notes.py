@@ -34,7 +34,7 @@ class Notes(ProgramTest):
 
     def test_the_notes_of_a_file_are_at_every_point_that_uses_it(self):
         self.write("titled.csv", "Pools\nname,hash_power\na,1\nb,2\n")
-        self.write("plain.csv", "name,hash_power\na,1\nb,2\n")
+        self.write("plain.csv", "name,hash_power\na,1\nb,3\n")
         path = self.write("s.yaml", "sweep: {chain.reward: [1, 2], "
                           "miners.file: [titled.csv, plain.csv]}")
         solved = result("solve", path)
