@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -43,6 +44,9 @@ class InputError : public std::runtime_error {
   std::shared_ptr<const std::vector<Diagnostic>> faults_;  ///< so that a copy cannot throw
 };
 
+/// By file and then by column or attribute: whether any reading of the file used it.
+using ColumnUses = std::map<std::string, std::map<std::string, bool>>;
+
 /// Gathers faults, so that the user sees all of them in one go. Repeats are dropped.
 class Diagnostics {
  public:
@@ -55,6 +59,11 @@ class Diagnostics {
   /// A warning that the model that is run differs from what was written, or rests on a guess. It
   /// also goes into the result, so `message` must hold no path.
   void note(const Location& where, const std::string& key, const std::string& message);
+
+  void record_column(const Location& file, const std::string& name, bool used) {
+    columns_[*file.file][name] |= used;
+  }
+  const ColumnUses& columns() const { return columns_; }
 
   bool has_errors() const { return !errors_.empty(); }
   /// Throws InputError with the errors in file and line order, if there are any.
@@ -73,6 +82,7 @@ class Diagnostics {
   std::vector<std::string> warnings_;
   std::unordered_set<std::string> warned_;
   std::vector<Diagnostic> notes_;
+  ColumnUses columns_;
 };
 
 /// Text that is safe on a terminal: control characters, bidirectional overrides and invalid UTF-8

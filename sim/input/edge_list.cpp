@@ -43,6 +43,7 @@ EdgeColumns columns_by_header(const Table& table, GraphBuilder& graph) {
   const auto is_id = [&](std::size_t i) { return fold(header.cells[i]).ends_with("id"); };
   for (std::size_t i = 0; i < header.width(); ++i) {
     const auto field = edge_field_of(table.column_name(i), graph);
+    graph.diagnostics().record_column(graph.text().origin, table.column_name(i), field.has_value());
     if (!field) {
       if (!table.sample(i).empty() && !graph.options().table.ignores(table.column_name(i)))
         unused.push_back(i);

@@ -27,6 +27,10 @@ struct Attribute {
   Heading heading;
   bool sounds_relevant = false;  ///< so that it cannot be left unused without a word from the user
   bool says_round_trip = false;
+
+  bool is_read() const {
+    return role != Role::ignored && (role != Role::unused || heading.stem == "name");
+  }
 };
 
 struct NodeValues {

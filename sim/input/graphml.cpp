@@ -103,6 +103,7 @@ class GraphmlReader {
     // Some writers number the keys of nodes and of edges apart.
     for (const std::string_view kind : {"node", "edge", "graph"}) {
       if (!for_all && domain != kind) continue;
+      graph_.diagnostics().record_column(graph_.text().origin, attribute.name, attribute.is_read());
       if (!keys_.try_emplace(fmt::format("{} {}", kind, id), attribute).second) {
         graph_.error(line_of(key), id, "this key is declared twice; give each key its own id");
       }

@@ -122,6 +122,7 @@ class MinerTableReader {
     }
     std::vector<std::size_t> unused;
     for (std::size_t i = 0; i < headers_.size(); ++i) {
+      diagnostics_.record_column(header_at_, table_.column_name(i), is_used(i));
       if (is_free(i) && !table_.sample(i).empty()) unused.push_back(i);
     }
     if (!columns_failed_) require_main_columns(unused);

@@ -48,15 +48,10 @@ class NetworkBuilder {
         roster_(roster),
         links_(bare_links(topology_, seed)),
         component_(models::components(
-            topology_.listed ? topology_.listed->nodes.size() : topology_.nodes, links_)),
-        places_(place()) {}
-
-  std::vector<models::NodeId> place() {  // TEMPORARY
-    const auto before = roster_.notes.size();
-    auto found =
-        place_miners({.seed = seed_, .network = scenario_.network}, roster_, links_, component_);
-    drawn_ |= roster_.notes.size() > before;
-    return found;
+            topology_.listed ? topology_.listed->nodes.size() : topology_.nodes, links_)) {
+    Placement placement = place_miners(topology_, seed, roster, links_, component_);
+    places_ = std::move(placement.nodes);
+    drawn_ |= placement.drawn;
   }
 
   /// Returns whether anything was left to chance.

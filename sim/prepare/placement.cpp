@@ -17,10 +17,10 @@ using models::NodeId;
 
 class Placer {
  public:
-  Placer(const Scenario& scenario, Roster& roster, std::span<const models::Link> links,
-         std::span<const NodeId> component)
-      : seed_(scenario.seed),
-        topology_(*scenario.network.topology),
+  Placer(const Topology& topology, std::uint64_t seed, Roster& roster,
+         std::span<const models::Link> links, std::span<const NodeId> component)
+      : seed_(seed),
+        topology_(topology),
         roster_(roster),
         links_(links),
         component_(component),
@@ -32,16 +32,16 @@ class Placer {
     }
   }
 
-  std::vector<NodeId> place() {
+  Placement place() {
     place_by_name();
     diagnostics_.throw_if_errors();
-    place_the_rest();
+    const bool drawn = place_the_rest();
     std::vector<NodeId> nodes;
     nodes.reserve(places_.size());
     for (const auto& place : places_) nodes.push_back(*place);
     check(nodes);
     diagnostics_.throw_if_errors();
-    return nodes;
+    return {std::move(nodes), drawn};
   }
 
  private:
@@ -165,11 +165,12 @@ class Placer {
     return free;
   }
 
-  /// Evenly spaced, except where a node's number says something about its links.
-  void place_the_rest() {
+  /// Evenly spaced, except where a node's number says something about its links. Returns whether
+  /// that left anything to chance.
+  bool place_the_rest() {
     const auto unplaced =
         static_cast<std::size_t>(std::count(places_.begin(), places_.end(), std::nullopt));
-    if (unplaced == 0) return;
+    if (unplaced == 0) return false;
     const std::vector<NodeId> free = free_nodes();
     if (unplaced > free.size()) {
       diagnostics_.fail(topology_.where,
@@ -193,6 +194,7 @@ class Placer {
                       "node to choose.",
                       unplaced));
     }
+    return at_random && free.size() > 1;
   }
 
   /// For each node, what a miner there would fail to do, if it is outside the component `home`.
@@ -260,10 +262,9 @@ std::string node_name(const Topology& topology, NodeId node) {
   return topology.listed ? topology.listed->nodes[node].id : std::to_string(node);
 }
 
-std::vector<NodeId> place_miners(const Scenario& scenario, Roster& roster,
-                                 std::span<const models::Link> links,
-                                 std::span<const NodeId> component) {
-  return Placer(scenario, roster, links, component).place();
+Placement place_miners(const Topology& topology, std::uint64_t seed, Roster& roster,
+                       std::span<const models::Link> links, std::span<const NodeId> component) {
+  return Placer(topology, seed, roster, links, component).place();
 }
 
 }  // namespace hashrace::sim

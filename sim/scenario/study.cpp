@@ -43,6 +43,8 @@ class StudyLoader {
       root_ = with_setting(root_, {"format", make_scalar("1", root_->where), root_->where},
                            diagnostics_);
     apply_overrides(overrides);
+    if (const Node* format = top_level("format"); format != nullptr && format->text == "1")
+      files_.read_as_format_1();
     hold_files();
     std::vector<Diagnostic> common_notes = source_.notes;
     std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes));
@@ -61,6 +63,7 @@ class StudyLoader {
     study_.files = files_.paths();
     study_.texts = files_.texts_to_keep(study_.swept_table != nullptr);
     study_.files_digest = files_.digest();
+    study_.columns = diagnostics_.columns();
     drop_absolute_paths(study_);
     study_.warnings = source_.warnings;
     std::ranges::copy(diagnostics_.warnings(), std::back_inserter(study_.warnings));

@@ -34,7 +34,8 @@ struct Study {
   std::vector<std::filesystem::path> files;  ///< that the scenario names
   std::string files_digest;
   std::map<std::string, std::string> texts;  ///< of those that the resolved scenario holds, by name
-  std::vector<std::string> warnings;         ///< the points' notes are among them
+  ColumnUses columns;
+  std::vector<std::string> warnings;  ///< the points' notes are among them
 
   bool is_sweep() const { return !axes.empty(); }
   /// An axis's value at a point, as written; "#2" for a second value that is a list or a map.

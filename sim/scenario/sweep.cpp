@@ -162,7 +162,7 @@ std::vector<Axis> read_sweep(const Node* sweep, Findings& findings) {
       diagnostics.error(entry.where, key,
                         "expected values, as in [1, 2, 3] or {from: 1, to: 3, step: 1}");
     }
-    if (is_within(entry.key, "sweep") ||
+    if (is_within(entry.key, "sweep") || entry.key == "format" ||
         (concerns_one_miner(entry.key) && entry.key.ends_with(".name"))) {
       diagnostics.error(entry.where, key, "this key cannot be swept; remove it from the sweep");
     } else if (!axis.values.empty()) {

@@ -35,6 +35,26 @@ std::pair<std::string, Texts> study(const std::optional<std::string>& path, cons
   return {result.to_json(), result.warnings()};
 }
 
+/// By file, the columns and attributes that the scenario does not read. study() reports any fault.
+std::map<std::string, Texts> unread(const std::optional<std::string>& path, const std::string& text,
+                                    const Texts& settings) try {
+  namespace sim = hashrace::sim;
+  const Released released;
+  std::vector<sim::Override> overrides;
+  for (const std::string& setting : settings) overrides.push_back({setting});
+  const sim::Study study =
+      sim::load_study(path ? sim::read_source(*path) : sim::source_from_text(text, ""), overrides);
+  std::map<std::string, Texts> names;
+  for (const auto& [file, columns] : study.columns) {
+    for (const auto& [name, used] : columns) {
+      if (!used && study.texts.contains(file)) names[file].push_back(name);
+    }
+  }
+  return names;
+} catch (const hashrace::sim::InputError&) {
+  return {};
+}
+
 void raise_refusal(const char* message, const std::vector<hashrace::Fault>& all) {
   py::list faults;
   for (const auto& [file, line, key, words] : all)
@@ -72,6 +92,7 @@ PYBIND11_MODULE(_core, module) {
       .def("forecast", &hashrace::Monitor::forecast);
   module.def("study", study, "path"_a, "text"_a, "settings"_a, "simulate"_a, "threads"_a,
              "monitor"_a);
+  module.def("unread", unread);
   module.def("csv_from_json", [](const std::string& json) {
     const Released released;
     return hashrace::csv_from_json(json);

@@ -5,7 +5,7 @@ whoever has such an object has done that.
 """
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import timedelta
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ from ._errors import refusal, translated_errors
 
 Policy = Callable[[int, int, str], str]
 USUAL_LONGEST = 100
+WITHHELD = "-"  # stands for each value of a column or attribute that is `unread`
 TEXT_KEYS = {"node", "policy", "region", "strategy"}  # of a miner, besides its name
 
 
@@ -94,7 +95,7 @@ def _with_corner(frame: Any, key: str) -> Any:
         list(map(str, columns)), axis=1).rename_axis(corner)
 
 
-def from_frame(frame: Any, key: str, mapping: Mapping[str, Any]) -> File:
+def from_frame(frame: Any, key: str, mapping: Mapping[str, Any], unread: Collection[str]) -> File:
     """An index with a name is a column. `mapping` is the `columns` beside the frame."""
     labels = list(frame.index)
     section = key.removesuffix(".file").rpartition(".")[2]
@@ -104,7 +105,8 @@ def from_frame(frame: Any, key: str, mapping: Mapping[str, Any]) -> File:
         frame = _with_corner(frame, key)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
-    columns = [_values_of(column) for _, column in frame.items()]
+    columns = [[WITHHELD] * len(frame) if str(heading).strip() in unread else _values_of(column)
+               for heading, column in frame.items()]
     lines, places = [",".join(map(_cell, frame.columns))], {1: "its columns"}
     number = 2 + lines[0].count("\n")
     for label, row in zip(labels, zip(*columns)):
@@ -118,12 +120,13 @@ def from_frame(frame: Any, key: str, mapping: Mapping[str, Any]) -> File:
     return File("DataFrame", "\n".join(lines) + "\n", places)
 
 
-def from_graph(graph: Any) -> File:
+def from_graph(graph: Any, unread: Collection[str]) -> File:
     """As GraphML, with each node and edge on a line of its own."""
     keys: dict[str, str] = {}
 
     def data(values: dict[Any, Any], defaults: str) -> str:
-        texts = {str(name): _text_of(value) for source in [graph.graph.get(defaults, {}), values]
+        texts = {str(name): WITHHELD if str(name) in unread else _text_of(value)
+                 for source in [graph.graph.get(defaults, {}), values]
                  for name, value in source.items() if _text_of(value)}
         return "".join(f'<data key="{keys.setdefault(name, f"d{len(keys)}")}">'
                        f"{quoteattr(text)[1:-1]}</data>" for name, text in texts.items())

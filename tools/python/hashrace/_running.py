@@ -69,13 +69,13 @@ def _study(scenario: Scenario, changes: Mapping[str, Any] | None, seed: int | No
         path = os.fsencode(scenario)
     changed = [*(changes or {}).items(), *([] if seed is None else [("seed", seed)])]
     settings = [f"{key}={writer.as_text(value, key)}" for key, value in changed]
-    settings += writer.settings()
     if threads is not None and not 1 <= operator.index(threads) <= 1024:
         raise ValueError(f"threads is {threads}; give 1 to 1024, or None for all cores")
     monitor = _core.Monitor()
 
     def work() -> Outcome:
-        return _core.study(path=path, text=text, settings=settings,
+        writer.withhold(lambda: _core.unread(path, text, settings + writer.settings()))
+        return _core.study(path=path, text=text, settings=settings + writer.settings(),
                            simulate=simulate, threads=threads or 0, monitor=monitor)
 
     def told(message: str) -> str:

@@ -3,8 +3,9 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import timedelta
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -18,6 +19,7 @@ class Writer:
     def __init__(self, taken: Any = ()) -> None:
         self._taken = set(taken) if isinstance(taken, Mapping) else set()
         self._files: dict[str, _data.File] = {}
+        self._makers: dict[str, Callable[[Collection[str]], _data.File]] = {}
         self._names: dict[int, tuple[Any, str]] = {}  # holding an object keeps its id its own
 
     def as_text(self, value: Any, key: str = "") -> str:
@@ -26,6 +28,12 @@ class Writer:
 
     def settings(self) -> list[str]:
         return [f"files.{name}={self.as_text(file.text)}" for name, file in self._files.items()]
+
+    def withhold(self, find_unread: Callable[[], Mapping[str, Collection[str]]]) -> None:
+        """A result holds these files, so they lose the values that the scenario does not read."""
+        for name, unread in (find_unread() if self._makers else {}).items():
+            if name in self._makers:
+                self._files[name] = self._makers[name](unread)
 
     def told(self, message: str) -> str:
         """With rows, nodes and edges in place of the lines of a text that the user never saw."""
@@ -45,15 +53,17 @@ class Writer:
     def _name_of(self, value: Any, key: str, columns: Any = None) -> str:
         if id(value) not in self._names:
             mapping = columns if isinstance(columns, Mapping) else {}
-            file = (_data.from_frame(value, key, mapping) if _data.is_frame(value)
-                    else _data.from_graph(value) if _data.is_graph(value)
-                    else _data.from_function(value, key) if callable(value)
+            make = (partial(_data.from_frame, value, key, mapping) if _data.is_frame(value)
+                    else partial(_data.from_graph, value) if _data.is_graph(value) else None)
+            file = (make(()) if make else _data.from_function(value, key) if callable(value)
                     else _data.File("table", value, {}))
             name, number = file.name, 1
             while name in self._files or name in self._taken:
                 number += 1
                 name = f"{file.name}-{number}"
             self._files[name], self._names[id(value)] = file, (value, name)
+            if make:
+                self._makers[name] = make
         return self._names[id(value)][1]
 
     def _plain(self, value: Any, key: str, columns: Any = None, is_item: bool = False) -> Any:
