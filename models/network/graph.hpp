@@ -87,9 +87,6 @@ class Graph {
   std::size_t node_count() const { return first_arc_.size() - 1; }
   std::size_t link_count() const { return link_count_; }
 
-  /// Whether a block's bytes cost time on any link.
-  bool size_counts() const { return size_counts_; }
-
   /// Only what a block costs on this graph.
   Payload cost_of(const Payload& block) const {
     return size_counts_ ? block : Payload{.hop_delay = block.hop_delay};

@@ -148,7 +148,12 @@ class NetworkBuilder {
       chosen[places_[i]] = stated[places_[i]] = true;
       regions_[places_[i]] = *group.region;
     }
-    drawn_ |= std::ranges::count(stated, false) > 0 &&
+    const auto lacks_a_figure = [](const FileLink& link) {
+      return !link.latency || !link.bandwidth;
+    };
+    const bool used =
+        !topology_.listed || std::ranges::any_of(topology_.listed->links, lacks_a_figure);
+    drawn_ |= used && std::ranges::count(stated, false) > 0 &&
               std::ranges::count_if(shares, [](double share) { return share > 0; }) > 1;
   }
 

@@ -1,5 +1,6 @@
 // Holds a scenario to the table of features.
 #include <fmt/format.h>
+#include <utility>
 
 #include "sim/scenario/features.hpp"
 #include "sim/scenario/section.hpp"
@@ -92,16 +93,17 @@ std::string no_market_model(std::string_view why) {
 
 void check_features(const Section& top, const Scenario& scenario) {
   Presences on(scenario, [&](std::string_view key) { return place_in(top, key); });
+  bool model_refused = false;
   for (const auto& [these, outcome, those, words, unless] : meetings()) {
     const Presence* first = on.among(these);
     const Presence* second = on.among(those);
     if (first == nullptr || second == nullptr) continue;
     if (outcome == Outcome::noted && on.among(unless) == nullptr)
       top.diagnostics().note(first->where, first->key, std::string(words));
-    if (outcome == Outcome::refused) {
-      const Diagnostic fault = clash(*first, *second, words, scenario);
-      top.error(fault.where, fault.key, fault.message);
-    }
+    if (outcome != Outcome::refused) continue;
+    const Diagnostic fault = clash(*first, *second, words, scenario);
+    if (fault.key == "market.model" && std::exchange(model_refused, true)) continue;
+    top.error(fault.where, fault.key, fault.message);
   }
 }
 

@@ -21,6 +21,7 @@ struct Findings {
   /// Keys that have no effect. That is an error, unless another point of a sweep uses them.
   std::vector<Diagnostic> unused;
   bool all_read = true;  ///< no value so far was refused, and replaced by a default
+  std::shared_ptr<const std::string> table_file;  ///< that the miners come from, if any
 };
 
 class Section {

@@ -142,6 +142,7 @@ class StudyLoader {
     if (entry == nullptr || entry->value->kind != Node::Kind::map) return root;
     const Section table(findings, entry->value.get(), "miners", miner_table_keys(), entry->where);
     const NodePtr miners = files_.miners(table, root->find("market") == nullptr);
+    if (miners && !miners->items.empty()) findings.table_file = miners->items.front()->where.file;
     return miners ? with_setting(root, {"miners", miners, entry->where}, diagnostics_) : root;
   }
 
