@@ -1,7 +1,6 @@
 """Has CMake build the Python package's module, and the program. pyproject.toml says the rest."""
 
 import importlib
-import math
 import os
 import re
 import shlex
@@ -14,29 +13,6 @@ from setuptools.command.build_ext import build_ext
 
 ROOT = Path(__file__).resolve().parent
 WORK = os.environ.get("HASHRACE_WORK", "build-wheel")
-
-
-def words_in(*files: Path) -> list[str]:
-    return [word for file in files if os.access(file, os.R_OK)
-            for word in file.read_text(encoding="utf-8", errors="replace").split()]
-
-
-def usable_cores(root: Path) -> int:
-    """As available_cores() in sim/run, which is not built yet. /proc and /sys are under `root`."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    for line in words_in(root / "proc/self/cgroup"):
-        controllers, _, group = line.partition(":")[2].partition(":")
-        steps = Path(group).parts[1:]
-        if not group or ".." in steps or (controllers and "cpu" not in controllers.split(",")):
-            continue
-        for top in [controllers, "cpu"] if controllers else [""]:
-            for depth in range(len(steps) + 1):
-                folder = root.joinpath("sys/fs/cgroup", top, *steps[:depth])
-                figures = words_in(folder / "cpu.max", folder / "cpu.cfs_quota_us",
-                                   folder / "cpu.cfs_period_us")
-                if len(figures) == 2 and all(word.isdigit() and int(word) for word in figures):
-                    cores = min(cores, math.ceil(int(figures[0]) / int(figures[1])))
-    return cores
 
 
 class CMakeBuild(build_ext):  # type: ignore[misc]
@@ -62,7 +38,7 @@ class CMakeBuild(build_ext):  # type: ignore[misc]
         except (OSError, subprocess.CalledProcessError):
             sys.exit("error: hashrace needs CMake, a C++20 compiler and some libraries. On Debian, "
                      "'tools/dev python' in a checkout installs them; docs/install.md lists them.")
-        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(min(usable_cores(Path("/")), 8)))
+        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(min(len(os.sched_getaffinity(0)), 8)))
         subprocess.run(["cmake", "--build", str(folder), "--target", "hashrace_python",
                         "hashrace_program", "--parallel", jobs], check=True)
         return folder

@@ -15,8 +15,7 @@ namespace {
 /// Presolving every point, as a workload.
 class Presolves : public Workload {
  public:
-  Presolves(Plans& plans, bool races)
-      : plans_(plans), races_(races), points_(plans.study().points.size()) {}
+  explicit Presolves(Plans& plans) : plans_(plans), points_(plans.study().points.size()) {}
 
   std::optional<Job> next() override {
     return issued_ < points_ ? std::optional(Job{.point = issued_++}) : std::nullopt;
@@ -25,9 +24,7 @@ class Presolves : public Workload {
   void finish(const Job& job, Product product) override {
     ++finished_;
     if (product.presolved) {
-      const Plan& plan = plans_.at(job.point, std::move(product.presolved));
-      if (job.point == 0 && plan.roster.network)
-        require(study_need(plans_.study().points, races_, 1, &plan));
+      plans_.at(job.point, std::move(product.presolved));
     } else {
       errors_[job.point] = std::move(product);
     }
@@ -53,7 +50,7 @@ class Presolves : public Workload {
 
  private:
   Plans& plans_;
-  bool races_;
+
   std::size_t points_;
   std::size_t issued_ = 0;
   std::size_t finished_ = 0;
@@ -61,9 +58,9 @@ class Presolves : public Workload {
 };
 
 /// Gives a cause to a lack of memory that has none.
-auto explaining_memory(const Study& study, bool races, const auto& work) {
+auto explaining_memory(const Study& study, const auto& work) {
   // Made beforehand, since there may be no room for it afterwards.
-  const OutOfMemory explained = ran_out(study_need(study.points, races));
+  const OutOfMemory explained(study);
   try {
     return work();
   } catch (const OutOfMemory&) {
@@ -75,11 +72,10 @@ auto explaining_memory(const Study& study, bool races, const auto& work) {
 
 }  // namespace
 
-Experiment::Experiment(const Study& study, Crew crew, Intent intent)
-    : plans_(study, intent.set_up, set_up_threads(study.points, crew.threads)), crew_(crew) {
-  require(study_need(study.points, intent.races));
-  Presolves presolves(plans_, intent.races);
-  explaining_memory(study, intent.races, [&] { complete(presolves, plans_, crew_, {}); });
+Experiment::Experiment(const Study& study, Crew crew, SetUp* set_up)
+    : plans_(study, set_up, crew.threads), crew_(crew) {
+  Presolves presolves(plans_);
+  explaining_memory(study, [&] { complete(presolves, plans_, crew_, {}); });
   presolves.throw_if_errors();
 }
 
@@ -97,36 +93,21 @@ StudyResult Experiment::summarise(const std::function<void(std::size_t, PointRes
 }
 
 StudyResult Experiment::solve() {
-  return explaining_memory(plans_.study(), false, [&] {
+  return explaining_memory(plans_.study(), [&] {
     return summarise(
         [&](std::size_t index, PointResult& point) { conclude(plan(index), nullptr, 1, point); });
   });
 }
 
-void Experiment::foresee_forks(const Replications& replications) {
-  const Allowance allowance = memory_allowance();
-  const std::size_t workers = crew_.workers();
-  for (std::size_t index = 0; index < plans_.study().points.size(); ++index) {
-    const std::uint64_t wanted = plan(index).scenario->simulation.replications;
-    std::size_t unplayed = 0;
-    for (std::uint64_t i = 0; i < wanted && unplayed < workers; ++i) {
-      unplayed += replications.has(index, i) ? 0 : 1;
-    }
-    // Other processes may take as many as they have workers.
-    const std::size_t here = unplayed - std::min(unplayed, workers - crew_.threads);
-    require(fork_need(plan(index), here), allowance);
-  }
-}
-
 StudyResult Experiment::run(const PlayOptions& options, Journal* journal, BlocksDone* blocks_done) {
   const Study& study = plans_.study();
-  return explaining_memory(study, true, [&] {
+  return explaining_memory(study, [&] {
     BlocksDone unobserved;
     BlocksDone& done = blocks_done != nullptr ? *blocks_done : unobserved;
     done.pace.share_among(crew_.workers(), crew_.threads);
     settle_plans(plans_, crew_, options, journal, done);
     Replications replications(plans_, crew_.workers(), journal, done);
-    foresee_forks(replications);
+
     // A journal holds no trace, so a resumed run plays the first replication again.
     if (options.trace && replications.has(0, 0)) perform({.count = 1}, plans_, options);
     complete(replications, plans_, crew_, options);

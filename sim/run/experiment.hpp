@@ -7,19 +7,13 @@
 
 namespace hashrace::sim {
 
-/// What an experiment is made for.
-struct Intent {
-  bool races = false;       ///< run() will be called, so its memory is foreseen before set-up
-  SetUp* set_up = nullptr;  ///< for whoever shows progress
-};
-
-/// Each member throws OutOfMemory: before any work if it can be foreseen. A sweep's plans are freed
+/// Each member may throw OutOfMemory. A sweep's plans are freed
 /// as its results are made.
 class Experiment {
  public:
   /// Lays out and solves every point, and throws InputError if any of them cannot be. The study
   /// must outlive this object.
-  Experiment(const Study& study, Crew crew, Intent intent = {});
+  Experiment(const Study& study, Crew crew, SetUp* set_up = nullptr);
 
   const Plan& plan(std::size_t point) { return plans_.at(point); }
 
@@ -32,7 +26,6 @@ class Experiment {
  private:
   /// `measure` adds to what is predicted for a point.
   StudyResult summarise(const std::function<void(std::size_t, PointResult&)>& measure);
-  void foresee_forks(const Replications& replications);
 
   Plans plans_;
   Crew crew_;

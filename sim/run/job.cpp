@@ -38,7 +38,7 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
       product.input_error = error.what();
       product.faults = error.faults();
     } catch (const std::bad_alloc&) {
-      throw ran_out(study_need(plans.study().points, false));
+      throw OutOfMemory(plans.study());
     }
     return product;
   }
@@ -62,7 +62,7 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
       play_on(on_draw(plan, (job.first + i) % plan.race.draws), job.first + i,
               {&product.tallies[i], 1});
   } catch (const std::bad_alloc&) {
-    throw ran_out(likely_need_in_race(plan, plans.study()));
+    throw OutOfMemory(plans.study(), plan);
   } catch (const Stalled& stalled) {
     throw nobody_left(plan, stalled);
   }

@@ -5,8 +5,6 @@
 #include <system_error>
 #include <thread>
 
-#include "sim/run/allowance.hpp"
-
 #ifdef __linux__
 #include <sched.h>
 #endif
@@ -57,7 +55,7 @@ unsigned available_cores() {
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);
 #endif
-  return cores_within_quota("/", cores);
+  return cores;
 }
 
 void complete(Workload& workload, Plans& plans, const Crew& crew, PlayOptions options) {

@@ -51,7 +51,7 @@ struct Crew {
   std::size_t workers() const { return threads + (cluster != nullptr ? cluster->workers() : 0); }
 };
 
-/// The cores that this process may use, within a container's quota.
+/// The cores that this process may use.
 unsigned available_cores();
 
 /// Does all of a workload, or throws the first failure.

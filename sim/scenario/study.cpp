@@ -24,8 +24,7 @@ bool changes_table(const Axis& axis) {
 
 class StudyLoader {
  public:
-  StudyLoader(const Source& source, const Foresight& foresee)
-      : source_(source), foresee_(foresee), files_(source.folder) {}
+  explicit StudyLoader(const Source& source) : source_(source), files_(source.folder) {}
 
   Study load(std::span<const Override> overrides) {
     root_ = parse_yaml({location_of(source_.file), source_.text}, diagnostics_);
@@ -199,7 +198,6 @@ class StudyLoader {
                                     "split it into several runs",
                                     limits::sweep_miners, limits::sweep_links));
     }
-    if (copies > 1 && foresee_ && !diagnostics_.has_errors()) foresee_(scenario, copies);
   }
 
   bool sets_a_power() const {
@@ -239,7 +237,7 @@ class StudyLoader {
   }
 
   const Source& source_;
-  const Foresight& foresee_;
+
   NamedFiles files_;
   Diagnostics diagnostics_;
   NodePtr root_;
@@ -282,9 +280,8 @@ Source source_from_text(std::string_view text, std::optional<std::filesystem::pa
           diagnostics.notes()};
 }
 
-Study load_study(const Source& source, std::span<const Override> overrides,
-                 const Foresight& foresee) {
-  return StudyLoader(source, foresee).load(overrides);
+Study load_study(const Source& source, std::span<const Override> overrides) {
+  return StudyLoader(source).load(overrides);
 }
 
 }  // namespace hashrace::sim

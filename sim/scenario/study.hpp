@@ -49,12 +49,7 @@ Source read_source(const std::filesystem::path& path);
 Source source_from_text(std::string_view text,
                         std::optional<std::filesystem::path> folder = std::nullopt);
 
-/// Is shown the first of a sweep's points if they all have one size, and may throw to spare the
-/// reading of the rest.
-using Foresight = std::function<void(const Scenario& first, std::size_t points)>;
-
 /// Throws InputError with all the faults found.
-Study load_study(const Source& source, std::span<const Override> overrides = {},
-                 const Foresight& foresee = {});
+Study load_study(const Source& source, std::span<const Override> overrides = {});
 
 }  // namespace hashrace::sim

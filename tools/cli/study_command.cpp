@@ -7,7 +7,6 @@
 #include <system_error>
 
 #include "sim/run/experiment.hpp"
-#include "sim/run/memory.hpp"
 #include "sim/show/number_format.hpp"
 #include "sim/show/topics.hpp"
 #include "tools/cli/cli.hpp"
@@ -215,10 +214,7 @@ Status run_study(Arguments arguments, Ranks* ranks) {
   const sim::Source source = sim::read_source(arguments.file);
   sim::SetUp set_up;
   std::optional<ProgressBar> bar(std::in_place, set_up);
-  const sim::Study study = sim::load_study(
-      source, arguments.overrides, [&](const sim::Scenario& first, std::size_t points) {
-        sim::require(sim::study_need({&first, 1}, races, points));
-      });
+  const sim::Study study = sim::load_study(source, arguments.overrides);
   const Sink warn = [](std::string_view text) { tell("warning", text); };
   tell_warnings(study, warn);
   check_trace_option(arguments, study);
@@ -231,7 +227,7 @@ Status run_study(Arguments arguments, Ranks* ranks) {
   }
   if (ranks != nullptr) ranks->brief(source, arguments, study);
 
-  sim::Experiment experiment(study, {arguments.threads, ranks}, {races, &set_up});
+  sim::Experiment experiment(study, {arguments.threads, ranks}, &set_up);
   bar.reset();
   std::optional<OutFolder> out;
   if (!arguments.out.empty()) out.emplace(arguments, source, study);

@@ -179,9 +179,8 @@ Result::Result(const Scenario& scenario, const RunOptions& options, bool simulat
   State state{.study = {scenario.state_, &study}};
   const auto watch = options.monitor.value_or(Monitor()).state_;
   state.result = with_public_errors([&] {
-    sim::Experiment experiment(study,
-                               {options.threads > 0 ? options.threads : sim::available_cores()},
-                               {.races = simulate, .set_up = &watch->set_up});
+    sim::Experiment experiment(
+        study, {options.threads > 0 ? options.threads : sim::available_cores()}, &watch->set_up);
     if (!simulate) return experiment.solve();
     watch->racing = true;
     return experiment.run({.progress = &watch->progress}, nullptr, &watch->blocks_done);

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "sim/run/archive.hpp"
-#include "sim/run/memory.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -41,16 +40,6 @@ TEST_CASE("points share the threads of set-up, and the last has them all") {
   CHECK(set_up.threads_per_point() == 4);
   const Experiment experiment(study, {.threads = 2}, {.set_up = &set_up});
   CHECK(set_up.threads == 2);
-}
-
-TEST_CASE("set-up takes fewer threads where memory is short") {
-  const Study study = load_study(source_from_text(
-      "miners: [{}]\nnetwork: {topology: {kind: ring, nodes: 1e6, degree: 2, latency: 1}}"));
-  const auto threads = [&](double bytes) { return set_up_threads(study.points, 64, {bytes}); };
-  CHECK(threads(models::unlimited) == 64);
-  CHECK(threads(study_need(study.points, false).bytes) == 1);
-  CHECK(threads(4e9) > 1);
-  CHECK(threads(4e9) < 64);
 }
 
 }  // namespace hashrace::sim
