@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <sys/file.h>
 #include <boost/crc.hpp>
 #include <boost/endian/conversion.hpp>
 #include <condition_variable>
@@ -74,9 +75,9 @@ void Journal::lock() {
     if (file_.number >= 0) close(file_.number);
     file_.number = open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (file_.number < 0) fail(errno);
-    const Lock outcome = try_lock(file_.number);
-    locked_ = outcome == Lock::ours;
-    if (outcome == Lock::anothers) {
+    locked_ = flock(file_.number, LOCK_EX | LOCK_NB) == 0;
+    // File systems without locks give other errors, which differ among them.
+    if (!locked_ && errno == EWOULDBLOCK) {
       throw InputError(location_of(path_.parent_path()), "",
                        "another run is using this folder; wait for it, or choose another --out");
     }

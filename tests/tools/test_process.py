@@ -56,9 +56,8 @@ class ClosedStreams(ProcessTest):
 
 class DevicePaths(ProcessTest):
     def test_a_log_keeps_what_it_held(self):
-        (self.folder / "link").symlink_to("/dev/fd/7")
         for path, stream in [("/dev/stderr", 2), ("/dev/stdout", 1), ("/dev/fd/7", 7),
-                             ("/proc/self/fd/7", 7), ("link", 7), ("log", 2)]:
+                             ("/proc/self/fd/7", 7), ("log", 2)]:
             with self.subTest(path):
                 self.write("log", "earlier\n")
                 self.shell(f"run s.yaml --trace {path} {stream}>>log")
@@ -168,7 +167,8 @@ class FileSystem(ProcessTest):
         command = [PROGRAM, "run", self.write("e.yaml", ENDLESS), "--out", self.out,
                    "--trace", self.plain / "t", "--overwrite"]
         with running_until(command, self.out / "resume.bin", 1):
-            self.assertEqual(stat.S_IMODE((self.plain / ".t.partial").stat().st_mode), 0o600)
+            modes = [stat.S_IMODE(path.stat().st_mode) for path in self.plain.glob(".t.*.partial")]
+            self.assertEqual(modes, [0o600])
 
     def test_each_rename_is_followed_by_a_sync_of_its_folder(self):
         folder = self.folder.resolve()
@@ -180,7 +180,6 @@ class FileSystem(ProcessTest):
     def test_without_flock_a_run_warns_and_goes_on(self):
         arguments = ["run", self.file, "--out", self.out, "--trace", self.folder / "t"]
         done = hashrace(*arguments, program=on_system("no-flock"))
-        for path in [self.out, self.folder / "t"]:
-            self.assertIn(f"warning: {path} is on a file system without flock", done.stderr)
+        self.assertIn(f"warning: {self.out} is on a file system without flock", done.stderr)
         self.assertEqual(outputs(self.out), outputs(self.plain))
         self.assertNotIn("flock", hashrace(*arguments).stderr)

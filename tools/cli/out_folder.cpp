@@ -64,12 +64,6 @@ sim::Identity identity_of(const sim::Study& study) {
   return {scenario.dump(), study.files_digest};
 }
 
-void warn_of_no_lock(const std::string& output) {
-  tell("warning", fmt::format("{} is on a file system without flock, so nothing keeps a second run "
-                              "from writing it too; make sure that only this one does",
-                              output));
-}
-
 void refuse_obstacle(const std::optional<Obstacle>& obstacle, const char* option) {
   if (!obstacle) return;
   throw sim::InputError(
@@ -93,7 +87,12 @@ OutFolder::OutFolder(const Arguments& arguments, const sim::Source& source, cons
       journal_(folder_ / journal_name, arguments.overwrite),
       resuming_(arguments.resume && journal_.identity()),
       overwriting_(arguments.overwrite) {
-  if (!journal_.locked()) warn_of_no_lock(arguments.out);
+  if (!journal_.locked()) {
+    tell("warning",
+         fmt::format("{} is on a file system without flock, so nothing keeps a second run "
+                     "from writing it too; make sure that only this one does",
+                     arguments.out));
+  }
   if (resuming_) {
     check_same_study(source);
   } else if (arguments.resume) {

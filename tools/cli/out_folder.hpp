@@ -7,8 +7,6 @@
 
 namespace hashrace::tools {
 
-void warn_of_no_lock(const std::string& output);
-
 /// Throws sim::InputError if there is one. `option` named the output.
 void refuse_obstacle(const std::optional<Obstacle>& obstacle, const char* option);
 

@@ -158,7 +158,7 @@ sim::StudyResult simulate(sim::Experiment& experiment, const Arguments& argument
   std::optional<OutputFile> trace;
   if (!arguments.trace.empty()) {
     Sink sink = trace.emplace(trace_path(arguments)).sink();
-    if (trace->unguarded()) warn_of_no_lock(arguments.trace);
+
     // With a folder to fill, the run is worth finishing without its trace.
     if (out) {
       sink = [&trace_pipe, sink](std::string_view text) {

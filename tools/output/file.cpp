@@ -4,11 +4,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <fmt/format.h>
 #include <charconv>
 #include <mutex>
 #include <optional>
+#include <random>
 #include <set>
 #include <system_error>
+#include <tuple>
 
 #include "sim/run/disk.hpp"
 
@@ -31,47 +34,15 @@ PartialFiles& partial_files() {
   throw std::system_error(errno, std::generic_category(), "cannot write " + name);
 }
 
-/// N, if the path leads to /dev/fd/N. That is itself a link, to a file that is not ours to replace.
-std::optional<int> descriptor_named(fs::path path) {
-  constexpr int most_links = 40;
-  for (int links = 0; links < most_links; ++links) {
-    std::error_code error;
-    const fs::path folder = fs::canonical(fs::absolute(path, error).parent_path(), error);
-    if (error) break;
-    if (folder == fs::canonical("/proc/self/fd", error)) {
-      const std::string name = path.filename();
-      int number = -1;
-      const char* const end = name.data() + name.size();
-      return std::from_chars(name.data(), end, number).ptr == end ? number : -1;
-    }
-    path = folder / fs::read_symlink(path, error);
-    if (error) break;
-  }
-  return std::nullopt;
-}
-
-/// A descriptor of our own for the stream that `path` names, or -1 and errno.
-int share_stream(int descriptor, const fs::path& path) {
-  if (!is_output_stream(descriptor)) {
-    errno = EBADF;
-    return -1;
-  }
-  // A copy would share that flag, and fail whenever a pipe is full.
-  if ((fcntl(descriptor, F_GETFL) & O_NONBLOCK) != 0) {
-    return open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
-  }
-  return fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
-}
-
-/// Gives a file the mode of `earlier` plus `extra`, and the owner and group that the mode speaks
-/// of, as far as the user and the file system may.
-void inherit_access(int descriptor, const fs::path& earlier, mode_t extra) {
-  struct stat status{};
-  if (stat(earlier.c_str(), &status) != 0) return;
-  for (const uid_t owner : {status.st_uid, geteuid()}) {
-    if (fchown(descriptor, owner, status.st_gid) == 0) break;
-  }
-  fchmod(descriptor, (status.st_mode & ACCESSPERMS) | extra);
+/// Of an inherited stream. Its file is not ours to replace.
+std::optional<int> descriptor_named(const fs::path& path) {
+  if (path == "/dev/stdout") return STDOUT_FILENO;
+  if (path == "/dev/stderr") return STDERR_FILENO;
+  if (path.parent_path() != "/dev/fd" && path.parent_path() != "/proc/self/fd") return std::nullopt;
+  const std::string name = path.filename();
+  int number = -1;
+  std::from_chars(name.data(), name.data() + name.size(), number);
+  return number;
 }
 
 }  // namespace
@@ -79,8 +50,12 @@ void inherit_access(int descriptor, const fs::path& earlier, mode_t extra) {
 OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(path_) {
   std::error_code unknown;  // whatever is wrong with the path, opening it will say
   const fs::file_status status = fs::status(path_, unknown);
-  if (const auto descriptor = descriptor_named(path_)) {
-    adopt(share_stream(*descriptor, path_));
+  const auto descriptor = descriptor_named(path_);
+  if (descriptor && !is_output_stream(*descriptor)) {
+    errno = EBADF;
+    fail();
+  } else if (descriptor && !fs::is_fifo(status)) {
+    adopt(fcntl(*descriptor, F_DUPFD_CLOEXEC, 0));
   } else if (fs::exists(status) && !fs::is_regular_file(status)) {
     adopt(open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
   } else {
@@ -101,23 +76,15 @@ void OutputFile::adopt(int descriptor) {
 }
 
 void OutputFile::open_partial() {
-  partial_ = target_.parent_path() / ("." + target_.filename().string() + ".partial");
+  partial_ = target_.parent_path() /
+             fmt::format(".{}.{:x}.partial", target_.filename().string(), std::random_device()());
   const std::lock_guard guard(partial_files().mutex);
-  adopt(open(partial_.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666));
-  // What is there is the work of a run that was killed, or of one that is still writing.
-  const sim::Lock lock = sim::try_lock(fileno(stream_));
-  const bool in_use = lock == sim::Lock::anothers;
-  if (in_use || ftruncate(fileno(stream_), 0) != 0) {
-    const int error = errno;
-    std::fclose(stream_);
-    throw std::system_error(
-        error, std::generic_category(),
-        (in_use ? "another run is writing " : "cannot write ") + path_.string());
-  }
-  unguarded_ = lock == sim::Lock::unsupported;
-  // It stays writable for now, so that the next run can take it over if this one is killed.
-  inherit_access(fileno(stream_), target_, S_IWUSR);
+  adopt(open(partial_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
   partial_files().paths.insert(partial_);
+  if (struct stat earlier{}; stat(target_.c_str(), &earlier) == 0) {
+    std::ignore = fchown(fileno(stream_), geteuid(), earlier.st_gid);  // if the user may
+    fchmod(fileno(stream_), earlier.st_mode & ACCESSPERMS);
+  }
 }
 
 OutputFile::~OutputFile() {
@@ -143,7 +110,7 @@ void OutputFile::flush() {
 void OutputFile::commit() {
   flush();
   if (partial_.empty()) return;
-  inherit_access(fileno(stream_), target_, 0);
+
   {
     const std::lock_guard lock(partial_files().mutex);
     if (std::rename(partial_.c_str(), target_.c_str()) != 0) fail();

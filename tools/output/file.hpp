@@ -26,8 +26,6 @@ class OutputFile {
   /// set consistent.
   void flush();
   void commit();
-  /// Whether the file system lacks the lock that keeps other runs from writing this file too.
-  bool unguarded() const { return unguarded_; }
 
  private:
   void adopt(int descriptor);
@@ -38,7 +36,6 @@ class OutputFile {
   std::filesystem::path target_;   ///< `path_` with links followed
   std::filesystem::path partial_;  ///< empty when writing directly
   std::FILE* stream_ = nullptr;
-  bool unguarded_ = false;
 };
 
 /// For a process that is about to end without unwinding. No file can be opened afterwards.
