@@ -83,9 +83,6 @@ class BlockTree final : public History {
   /// Settles everything in favour of the best block, the first found in a tie.
   void settle_on_best(Ledger& ledger);
 
-  /// The least that an unsettled block takes.
-  static constexpr std::size_t bytes_per_block = 20;
-
  private:
   enum Fate : std::uint8_t { open, won, stale };
 
@@ -108,7 +105,7 @@ class BlockTree final : public History {
     MinerId miner() const { return MinerId{miner_high} << 16U | miner_low; }
   };
 #pragma pack(pop)
-  static_assert(sizeof(Entry) == bytes_per_block);
+  static_assert(sizeof(Entry) == 20);
 
   std::size_t index_of(BlockId id) const { return id - root_id_; }
   Entry& parent_of(std::size_t index) { return entries_[index - entries_[index].parent]; }

@@ -38,7 +38,7 @@ TEST_CASE("points share the threads of set-up, and the last has them all") {
   }
   CHECK(shares == std::vector<unsigned>{1, 1, 1, 2, 4});
   CHECK(set_up.threads_per_point() == 4);
-  const Experiment experiment(study, {.threads = 2}, {.set_up = &set_up});
+  const Experiment experiment(study, {.threads = 2}, &set_up);
   CHECK(set_up.threads == 2);
 }
 
