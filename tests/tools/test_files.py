@@ -80,7 +80,7 @@ class Tables(ProgramTest):
         self.write("m.csv", text)
         self.assertEqual(result("solve", json.dumps(scenario), cwd=self.folder), held)
         # It finds 0.6 blocks an hour, and loses 0.375 on each.
-        self.assertAlmostEqual(held["miners"][0]["analytic"]["profit_per_hour"], -0.225)
+        self.assertAlmostEqual(held["miners"][0]["theory"]["profit_per_hour"]["value"], -0.225)
 
     def test_a_table_s_keys_can_be_set_and_swept(self) -> None:
         self.write("m.csv", "name,hash_power,latency,fee\na,30,20,1\nb,10,40,1\nAll pools,40,0,1\n")

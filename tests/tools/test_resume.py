@@ -100,11 +100,12 @@ class Resume(ProgramTest):
         done = hashrace("run", file, "--out", self.out, "--resume", status=2)
         self.assertIn("an input file has changed", done.stderr)
 
-    def test_two_runs_cannot_share_a_trace(self):
+    def test_two_runs_do_not_mix_their_traces(self):
         file = self.write("s.yaml", "miners: [{}]\nsimulation: {work: sha256, difficulty: 1e12}")
         command = [PROGRAM, "run", file, "--trace", self.folder / "trace"]
         with running_until(command + ["--out", self.out], self.journal, 1):
-            self.assertIn("another run", hashrace(*command[1:], status=3).stderr)
+            hashrace(*command[1:], "--set", "simulation={work: sha256, difficulty: 9, blocks: 5}")
+        hashrace("verify", self.folder / "trace")
 
     def test_unfinished_work_is_overwritten_only_when_asked(self):
         file = self.write("s.yaml", ENDLESS)

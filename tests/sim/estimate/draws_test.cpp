@@ -1,5 +1,7 @@
 // Intervals, theories and verdicts where the network is drawn.
 
+#include <fmt/format.h>
+
 #include "sim/estimate/summary.hpp"
 #include "sim/estimate/validation.hpp"
 #include "tests/support/experiments.hpp"

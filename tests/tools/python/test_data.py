@@ -55,11 +55,12 @@ class Frames(Data):
                 {"name": "NA", "hash_power": 1.234, "transactions": 5, "strategy": "stubborn",
                  "lead": True},
                 {"name": "nan", "hash_power": 2e-4, "count": 1, "transactions": 7, "delay": 0}]
-        expected = hashrace.run({"miners": rows}, set=SHORT)
+        changes = {**SHORT, "network.delay_per_transaction": "5ms"}
+        expected = hashrace.run({"miners": rows}, set=changes)
         for same in [frame, frame.set_index("name"), frame.set_index("name").rename_axis(None),
                      frame.set_axis([7, 3, 5])]:
-            self.assertEqual(hashrace.run({"miners": same}, set=SHORT), expected)
-        self.assertEqual(hashrace.run({}, set={"miners": frame, **SHORT}), expected)
+            self.assertEqual(hashrace.run({"miners": same}, set=changes), expected)
+        self.assertEqual(hashrace.run({}, set={"miners": frame, **changes}), expected)
 
     def test_headers_may_have_units_and_be_mapped(self):
         frame = pandas.DataFrame({"Pool": ["a", "b"], "EH": [3, 1], "Delay (ms)": [20, 50]})
@@ -245,8 +246,8 @@ class Saving(ProgramTest):
                      "own_formula", "own_strategy"]:
             for command in ["run", "solve"]:
                 with self.subTest(name, command=command):
-                    path, theirs, ours = (SCENARIOS / f"{name}.yaml", self.folder / "theirs",
-                                          self.folder / "new/ours")
+                    path, folder = SCENARIOS / f"{name}.yaml", self.folder / name / command
+                    theirs, ours = folder / "theirs", folder / "new/ours"
                     program(command, path, "--out", theirs, *options)
                     getattr(hashrace, command)(path, set=SHORT).save(ours)
                     self.assertEqual(
