@@ -38,7 +38,8 @@ class CMakeBuild(build_ext):  # type: ignore[misc]
         except (OSError, subprocess.CalledProcessError):
             sys.exit("error: hashrace needs CMake, a C++20 compiler and some libraries. On Debian, "
                      "'tools/dev python' in a checkout installs them; docs/install.md lists them.")
-        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(min(len(os.sched_getaffinity(0)), 8)))
+        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL",
+                              str(min(len(os.sched_getaffinity(0)), 8)))
         subprocess.run(["cmake", "--build", str(folder), "--target", "hashrace_python",
                         "hashrace_program", "--parallel", jobs], check=True)
         return folder

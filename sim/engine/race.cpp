@@ -38,7 +38,7 @@ class Engine {
         options_(options),
         ledger_(race, replication, full_trace()),
         power_(first_power()),
-        source_(race, replication, options, power_ ? &*power_ : nullptr),
+        source_(race, replication, options, steady ? nullptr : &*power_),
         rule_(race, replication, options, Block{.next_bits = race.first_bits()}, timeline_,
               ledger_) {}
 

@@ -16,8 +16,18 @@ namespace {
 
 using DotGraph = std::unique_ptr<Agraph_t, int (*)(Agraph_t*)>;
 
+/// cgraph's state is global, and so is this.
+std::mutex dot_mutex;
+struct DotInput;
+DotInput* dot_input = nullptr;
+
 /// cgraph keeps no lines, so it is handed one at a time, and they are noted as it makes objects.
 struct DotInput {
+  DotInput() { dot_input = this; }
+  DotInput(const DotInput&) = delete;
+  DotInput& operator=(const DotInput&) = delete;
+  ~DotInput() { dot_input = nullptr; }
+
   std::string_view rest;
   std::size_t line = 0;
   bool line_is_over = true;
@@ -25,10 +35,6 @@ struct DotInput {
   std::vector<std::pair<Agnode_t*, std::size_t>> nodes;   ///< in file order, with their lines
   std::vector<std::pair<Agedge_t*, std::size_t>> links;
 };
-
-/// cgraph's state is global, and so is this.
-std::mutex dot_mutex;
-DotInput* dot_input = nullptr;
 
 int give_dot_line(void* /*channel*/, char* buffer, int size) {
   DotInput& input = *dot_input;
@@ -138,7 +144,6 @@ void check_reach(GraphBuilder& graph, Agraph_t* root, int type,
 void read_dot(GraphBuilder& graph) {
   const std::scoped_lock lock(dot_mutex);
   DotInput input;
-  dot_input = &input;
   const DotGraph root = parse_dot(graph, input);
   graph.set_direction(agisdirected(root.get()) != 0 ? Direction::directed : Direction::undirected);
   for (Agsym_t* key = nullptr; (key = agnxtattr(root.get(), AGRAPH, key)) != nullptr;)

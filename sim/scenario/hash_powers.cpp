@@ -26,6 +26,7 @@ constexpr std::string_view use_rest =
 
 std::vector<double> powers_of(const Scenario& scenario) {
   std::vector<double> powers;
+  powers.reserve(scenario.groups.size());
   for (const MinerGroup& group : scenario.groups) powers.push_back(group.hash_power);
   return powers;
 }

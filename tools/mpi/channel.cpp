@@ -6,6 +6,7 @@
 
 namespace hashrace::tools {
 
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it cannot follow a request into a list.
 Channel::~Channel() {
   for (Outgoing& outgoing : sending_) MPI_Wait(&outgoing.request, MPI_STATUS_IGNORE);
 }
@@ -16,6 +17,7 @@ void Channel::send(int rank, Topic topic, std::string bytes) {
   MPI_Isend(outgoing.bytes.data(), static_cast<int>(outgoing.bytes.size()), MPI_BYTE, rank,
             static_cast<int>(topic), MPI_COMM_WORLD, &outgoing.request);
 }
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
 
 std::optional<Message> Channel::poll() {
   sending_.remove_if([](Outgoing& outgoing) {
