@@ -21,9 +21,28 @@ Work set_ups_of(const sim::Study& study, unsigned threads) {
   };
 }
 
+/// Whole runs at the default length, with a graph for each replication and with one for all.
+void bench_draws(int miners) {
+  const auto runs = [&](std::string_view draws) -> Work {
+    return [yaml = fmt::format(R"(
+network:
+  block_bytes: {{base: 18kB}}
+  topology: {{kind: random, nodes: 10000, degree: 8, regions: internet-2019{}}}
+miners: [{{count: {}}}])",
+                               draws, miners)] {
+      run_scenario(yaml);
+      return 1;
+    };
+  };
+  const auto rates = best_rates({runs(""), runs(", draws: 1")}, 3);
+  report(fmt::format("{} miners, 10,000 nodes: every draw / one", miners), 1e3 / rates[0],
+         1e3 / rates[1], "ms", Aim::at_most, 2);
+}
+
 }  // namespace
 
 void bench_set_up() {
+  for (const int miners : {9, 10'000}) bench_draws(miners);
   for (const LargeGraph& graph :
        {LargeGraph{"100,000 nodes", {.nodes = 100'000}, 20, 310},
         LargeGraph{"10,000 varied",
