@@ -20,6 +20,7 @@ endif()
 if(PROJECT_IS_TOP_LEVEL)
   add_subdirectory(cli)
   add_subdirectory(bench)
+  add_subdirectory(lint)
   add_subdirectory(package)
   add_custom_target(programs) # all but the tests
   add_dependencies(programs hashrace hashrace_bench hashrace_program package_files)
