@@ -12,7 +12,8 @@ TEST_CASE("a race beside a slow relay is the race without it") {
        {"{name: a}, {name: b, schedule: [{at: 1s, hash_power: 1}]}", 1, ""},
        {"{name: a, strategy: selfish, gamma: 0.5}, {name: b, hash_power: 3}", 2, ""}}));
   CAPTURE(miners);
-  const auto tally_with = [miners = miners, latency = latency, more = more](const char* relay) {
+  const auto tally_with = [&](const char* relay) {
+    // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): it cannot see captured bindings.
     Prepared prepared(fmt::format(R"(
 chain: {{block_interval: 1s}}
 network: {{delay_per_transaction: 5ms, topology: {{links: [{{from: a, to: b, latency: {}}}{}]}}}}
