@@ -17,6 +17,13 @@ def outputs(folder):
     return {name: (folder / name).read_bytes() for name in OUTPUTS}
 
 
+def size_of(path):
+    try:
+        return path.stat().st_size
+    except FileNotFoundError:
+        return -1
+
+
 @contextlib.contextmanager
 def running_until(command, journal, size, **options):
     """The process, once its journal has `size` bytes or it has ended. It is killed afterwards."""
@@ -24,7 +31,7 @@ def running_until(command, journal, size, **options):
                           stderr=subprocess.PIPE, text=True, start_new_session=True, **options) as process:
         try:
             deadline = time.monotonic() + 120
-            while process.poll() is None and not (journal.exists() and journal.stat().st_size >= size):
+            while process.poll() is None and size_of(journal) < size:
                 assert time.monotonic() < deadline, "the journal stopped growing"
                 time.sleep(0.001)
             yield process
