@@ -6,7 +6,7 @@ Earnings::Earnings(const Plan& plan)
     : unit_(std::max(1e-300,
                      std::ranges::max(plan.roster.miners, {}, &Miner::block_reward).block_reward)),
       reward_(block_pay(*plan.scenario, 0) / unit_),
-      citation_pay_(plan.race.uncles->citation_pay),
+      citation_pay_(plan.race.uncles ? plan.race.uncles->citation_pay : 0),
       miners_(plan.roster.miners.size()) {
   for (const Miner& miner : plan.roster.miners) block_pay_.push_back(miner.block_reward / unit_);
 }

@@ -1,4 +1,4 @@
-// With uncles, a miner's pay is more than its accepted blocks times a constant. These are its sums
+// With uncles or unequal fees, pay is not in step with accepted blocks. These are each miner's sums
 // over batches, in reward units.
 #pragma once
 

@@ -9,7 +9,8 @@ namespace {
 MinerResult mean_member(const Grouping::Row& row, const PointResult& result) {
   MinerResult mean{.name = row.name,
                    .strategy = result.miners[row.members.front()].strategy,
-                   .members = static_cast<std::uint32_t>(row.members.size())};
+                   .members = static_cast<std::uint32_t>(row.members.size()),
+                   .alike = row.alike};
   for (const MinerId id : row.members) {
     const MinerResult& miner = result.miners[id];
     mean.transactions += miner.transactions;
@@ -62,6 +63,13 @@ Measured mean_estimate(const Measure& measure, const Grouping::Row& row,
   return sum.scaled(1 / static_cast<double>(row.members.size()));
 }
 
+/// A row is paid as its first member is, and a share of all pay rests on every row's.
+bool knows_pay(const Measure& measure, const Grouping& grouping, const Grouping::Row& row) {
+  if (measure.name == "revenue_share")
+    return std::ranges::all_of(grouping.rows, &Grouping::Row::one_pay);
+  return row.one_pay || !measure.counts_pay;
+}
+
 }  // namespace
 
 PointResult groups_of(const Plan& plan, const Totals* totals, const PointResult& result) {
@@ -81,10 +89,12 @@ PointResult groups_of(const Plan& plan, const Totals* totals, const PointResult&
     for (MinerId index = 0; index < grouping.rows.size(); ++index) {
       const Grouping::Row& row = grouping.rows[index];
       Value value = mean_prediction(measure, row, result);
-      if (row.members.size() == 1 || !measure.joined) {
+      if (!measure.joined && !row.alike) {
+        value = {value.applies};
+      } else if (row.members.size() == 1 || !measure.joined) {
         value.simulated = mean_estimate(measure, row, result);
       } else if (estimator && value.applies && measure.estimate != nullptr &&
-                 (row.one_pay || !measure.counts_pay)) {
+                 knows_pay(measure, grouping, row)) {
         value.simulated =
             measure.estimate({grouping.merged, totals->grouped.front(), *estimator, index});
         if (value.simulated && !measure.relative)

@@ -23,21 +23,24 @@ Judgement test_family(const Hypothesis& hypothesis, const core::Estimator& estim
                       const Race& race, const Totals& totals, double points) {
   std::vector<std::pair<double, MinerId>> suspects;
   double tests = 0;
-  std::pair<double, MinerId> least{1, 0};
+  std::tuple<double, MinerId, bool> least{1, 0, false};
   for (MinerId id = 0; id < race.hash_shares.size(); ++id) {
     const std::optional<Claim> claim = hypothesis.claim_on(id);
     if (!claim) continue;
     tests += 2;
-    double p = p_value(estimator, *claim);
-    if (hypothesis.tests_finds)
-      p = std::min(p, estimator.p_value(totals.finds(id), race.hash_shares[id]));
-    least = std::min(least, {p, id});
+    const double of_claim = p_value(estimator, *claim);
+    const double of_finds =
+        hypothesis.tests_finds ? estimator.p_value(totals.finds(id), race.hash_shares[id]) : 1;
+    const double p = std::min(of_claim, of_finds);
+    least = std::min(least, {p, id, of_finds < of_claim});
     if (p * tests < significance) suspects.emplace_back(p, id);
   }
-  const double each = least.first * tests;
+  const auto [least_p, worst, by_finds] = least;
+  const double each = least_p * tests;
   const double pooled = hypothesis.pooled ? p_value(estimator, *hypothesis.pooled) : 1;
   Judgement judgement{{.p_value = std::min(1.0, 2 * std::min(each, pooled) * points)},
-                      each < pooled ? std::optional(least.second) : std::nullopt};
+                      each < pooled ? std::optional(worst) : std::nullopt};
+  judgement.by_finds = by_finds && each < pooled;
   for (const auto& [p, id] : suspects) {
     if (2 * (p * tests) * points < significance) judgement.rejected.push_back(id);
   }
@@ -88,15 +91,23 @@ Judgement judge(const Hypothesis& hypothesis, const Race& race, const Totals& to
   if (for_stale > for_wins) std::swap(figures[0], figures[1]);
   const auto for_other = round_blocks(std::max(least, std::min(for_wins, for_stale)));
   validation.blocks_needed = round_blocks(needed);
-  validation.summary =
-      fmt::format("The simulated rates are consistent with {}, but {} is not yet known to ±10%. {}",
-                  hypothesis.subject, figures[0],
-                  advice_on_blocks(validation.blocks_needed, race, totals.replications));
+  validation.summary = fmt::format(
+      "The run is too short to judge {}: {} is not yet known to ±10%. {}", hypothesis.subject,
+      figures[0], advice_on_blocks(validation.blocks_needed, race, totals.replications));
   if (!wins_known && !stale_known && for_other) {
     validation.summary +=
         fmt::format(" Nor is {}, which needs about {}.", figures[1], fmt::group_digits(*for_other));
   }
   return judgement;
+}
+
+std::string describe_finds(const Totals& totals, const PointResult& result, MinerId miner) {
+  const core::RatioSums finds = totals.finds(miner);
+  return fmt::format(
+      "The count of finds is off: {} found {:.4g}% of all blocks, with {:.4g}% of the hash power. "
+      "The cause is chance (one seed in a hundred) or a fault; try another seed.",
+      quote(result.miners[miner].name), 100 * finds.y / finds.x,
+      100 * result.miners[miner].hash_share);
 }
 
 std::optional<std::uint64_t> round_blocks(double blocks) {

@@ -36,11 +36,15 @@ struct Judgement {
   Validation validation;         ///< with a summary only if it is inconclusive
   std::optional<MinerId> worst;  ///< the miner with the least p, unless the pooled claim has it
   std::vector<MinerId> rejected;
+  bool by_finds = false;  ///< the count of its finds speaks against `worst`, and not the claim
 };
 
 /// `points` is the number of such tests that share the significance level.
 Judgement judge(const Hypothesis& hypothesis, const Race& race, const Totals& totals,
                 std::size_t points);
+
+/// Why a judgement that is `by_finds` differs.
+std::string describe_finds(const Totals& totals, const PointResult& result, MinerId miner);
 
 /// Orders verdicts from best to worst: among equals, by the blocks needed and then by p.
 inline auto severity(const Validation& each) {

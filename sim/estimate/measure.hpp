@@ -71,6 +71,7 @@ struct Measure {
   std::string_view unit;
   std::string_view caption;
   bool (*applies)(const Subject&) = nullptr;  ///< by default, wherever its scope exists
+  std::string_view needs;                     ///< that condition in words
   Measured (*estimate)(const Observed&) = nullptr;
   Formula formula = nullptr;
   std::string_view formula_text;
@@ -83,7 +84,8 @@ struct Measure {
   bool formula_must_hold = false;  ///< or it is left out, lest it have the wrong sign
   bool counts_pay = false;         ///< its predictions leave out the pay for uncles
   bool relative = false;           ///< to the miner's own blocks or power, so a group's is no sum
-  bool joined = true;  ///< a group's is of its members' joined blocks, and not the mean of theirs
+  bool joined =
+      true;  ///< a group's is of its members' joined blocks; or else only if they are alike
   bool of_all_miners = false;  ///< it closes a table of the miners' measure of this name
   bool about_zero = false;     ///< its sign is what matters
   bool charts_error = false;   ///< the formula's, relative to the estimate

@@ -33,10 +33,12 @@ Measured gain_for_work(const Observed& o) {
 }
 
 /// Miners find blocks by their hash shares, so this is the miner's chance to be accepted over
-/// everyone's, less 1. Not so under retargeting, where a branch can have an easier target.
+/// everyone's, less 1. Not so where a branch can have a much easier target than its rival: if it is
+/// withheld under retargeting, or the difficulty is unsteady.
 Measured gain(const Observed& o) {
   if (o.plan.race.moving) return gain_for_work(o);
-  if (o.plan.race.retarget) {
+  if (o.plan.race.retarget &&
+      !(o.plan.race.deviants.empty() && has_steady_difficulty(o.plan.race))) {
     const Measured share = o.estimator.proportion(o.totals.share(o.miner));
     return share ? Measured(share->scaled(1 / o.plan.presolved.hash_shares[o.miner], -1)) : share;
   }
@@ -48,6 +50,13 @@ Measured gain(const Observed& o) {
   const double ratio = (1 - sums.first.y / sums.first.x) / all_kept;
   const double cluster = o.estimator.design_effect(sums.first);
   return as_gain(o, ratio, core::contrast(sums, 1 / all_kept, ratio / all_kept, cluster));
+}
+
+Measured revenue_share(const Observed& o) {
+  const auto& earnings = o.totals.earnings;
+  if (earnings) return o.estimator.proportion(earnings->pay(o.miner, Earnings::Per::all_pay));
+  if (o.plan.roster.miners[o.miner].block_reward == 0) return std::nullopt;
+  return o.estimator.proportion(o.totals.share(o.miner));
 }
 
 bool has_uncles(const Subject& s) { return s.plan.race.uncles.has_value(); }
@@ -65,6 +74,11 @@ Number shortfall(const Subject& s) {
   if (!theory.best_share) return std::nullopt;
   const double gap = *theory.best_share - theory.yield->share;
   return gap > 1e-9 ? gap : 0;
+}
+
+bool is_first_order_near(const Plan& plan) {
+  const auto& forks = plan.presolved.forks;
+  return forks && models::forks_theory_holds(forks->longest_delay, plan.race.block_interval);
 }
 
 constexpr Refinement first_order(Formula value) {
@@ -105,7 +119,7 @@ constexpr Measure table[]{
      .formula_text = "1 − e^(−λτ)",
      .theory = [](auto& s) { return s.predicted.theory.stale_rates[s.miner]; },
      .refinement = first_order([](auto& s) {
-       return s.predicted.first_order.empty() ? Number() : s.predicted.first_order[s.miner];
+       return is_first_order_near(s.plan) ? s.predicted.first_order[s.miner] : Number();
      }),
      .relative = true, .charts_error = true, .cause = Cause::delay, .digits = 4},
 
@@ -151,11 +165,13 @@ constexpr Measure table[]{
 
     {.name = "revenue_per_hour_before_retarget", .title = "Revenue before the retarget",
      .unit = hourly_unit, .caption = "Until the difficulty first changes.", .applies = has_first_period,
+     .needs = "Bitcoin's retargeting, steady hash power and no uncles",
      .estimate = [](auto& o) { return pay(o, o.totals.early_pace[o.miner], Per::hour); },
      .counts_pay = true, .about = About::pay},
 
     {.name = "revenue_per_hour_after_retarget", .title = "Revenue after the retarget",
      .unit = hourly_unit, .caption = "From the first change of difficulty.", .applies = has_first_period,
+     .needs = "Bitcoin's retargeting, steady hash power and no uncles",
      .estimate = [](auto& o) { return pay(o, o.totals.late_pace[o.miner], Per::hour); },
      .counts_pay = true, .about = About::pay},
 
@@ -166,6 +182,7 @@ constexpr Measure table[]{
      .applies = [](auto& s) {
        return is_deviant(s.plan.roster.miners[s.miner].group->strategy.rule);
      },
+     .needs = "a miner that withholds blocks",
      .estimate = [](auto& o) -> Measured {
        if (o.totals.ties.empty()) return std::nullopt;  // a group's are not counted
        return o.estimator.proportion(o.totals.ties[deviant_index(o.plan, o.miner)]);
@@ -198,7 +215,7 @@ constexpr Measure table[]{
      .formula_text = "Σ α·(1 − e^(−λτ))",
      .theory = [](auto& s) { return s.predicted.theory.overall_stale_rate; },
      .refinement = first_order([](auto& s) {
-       return overall_rate(s.plan, s.predicted.first_order);
+       return is_first_order_near(s.plan) ? overall_rate(s.plan, s.predicted.first_order) : Number();
      }),
      .of_all_miners = true, .charts_error = true, .about = About::chain},
 
@@ -222,13 +239,14 @@ constexpr Measure table[]{
 
     {.name = "gain", .title = "Gain or loss against the hash share", .quantity = "Gain",
      .unit = "% of the hash share",
-     .caption = "A miner's share of the chain ÷ its hash share − 1. At a fixed difficulty it is "
+     .caption = "A miner's share of the chain ÷ its hash share − 1. At a steady difficulty it is "
                 "measured from stale rates, which leaves out the luck of who finds a block. Where "
                 "power moves, the hash share is that of all hashes spent.",
      .applies = [](auto& s) {
        return s.plan.race.stale_rule == StaleRule::longest_chain &&
               (s.plan.presolved.hash_shares[s.miner] > 0 || s.plan.race.moving);
      },
+     .needs = "the longest-chain rule",
      .estimate = gain,
      .theory = [](auto& s) {
        const double power = s.plan.presolved.hash_shares[s.miner];
@@ -240,12 +258,13 @@ constexpr Measure table[]{
      .unit = "per first difficulty",
      .caption = "A miner's accepted blocks ÷ the hashes it spent × the first difficulty.",
      .applies = [](auto& s) { return s.plan.race.retarget || s.plan.race.moving; },
+     .needs = "chain.retarget, or hash power that moves",
      .estimate = blocks_per_work,
      .relative = true, .about = About::work},
 
     {.name = "work_share", .title = "Share of the work", .unit = "% of all hashes spent",
      .caption = "Where power moves, this takes the place of the hash share.",
-     .applies = [](auto& s) { return s.plan.race.moving != nullptr; },
+     .applies = [](auto& s) { return s.plan.race.moving != nullptr; }, .needs = "hash power that moves",
      .estimate = [](auto& o) {
        const core::PairedSums& sums = o.totals.wins_for_work[o.miner];
        return o.estimator.proportion({sums.first.x, sums.second.x, sums.first.xx, sums.xx,
@@ -257,7 +276,7 @@ constexpr Measure table[]{
      .quantity = "Mean interval", .unit = "target intervals",
      .caption = "The time between accepted blocks ÷ the target of the difficulty rule. The theory is "
                 "of the long run, with steady hash power.",
-     .applies = [](auto& s) { return s.plan.race.retarget.has_value(); },
+     .applies = [](auto& s) { return s.plan.race.retarget.has_value(); }, .needs = "chain.retarget",
      .estimate = [](auto& o) {
        const Measured seconds = o.estimator.time_between(o.totals.all_wins);
        return seconds ? Measured(seconds->scaled(1 / o.plan.race.block_interval)) : seconds;
@@ -268,15 +287,12 @@ constexpr Measure table[]{
 
     {.name = "revenue_share", .title = "Revenue share",
      .unit = "% of all pay", .caption = "For accepted blocks, for uncles and for citing them.",
-     .applies = has_uncles,
-     .estimate = [](auto& o) {
-       return o.estimator.proportion(o.totals.earnings->pay(o.miner, Earnings::Per::all_pay));
-     },
+     .estimate = revenue_share,
      .counts_pay = true, .about = About::pay},
 
     {.name = "uncle_rate", .scope = Scope::chain, .title = "Uncle rate",
      .unit = "% of accepted blocks", .caption = "Uncles that the final chain cites ÷ its blocks.",
-     .applies = has_uncles,
+     .applies = has_uncles, .needs = "chain.uncles",
      .estimate = [](auto& o) { return o.estimator.rate(o.totals.earnings->per_accepted); },
      .theory = [](auto& s) {
        const Band& stale = s.predicted.theory.overall_stale_rate;
@@ -287,13 +303,13 @@ constexpr Measure table[]{
 
     {.name = "cited_rate", .scope = Scope::chain, .title = "Stale blocks cited",
      .unit = "% of stale blocks", .caption = "Uncles that the final chain cites ÷ stale blocks.",
-     .applies = has_uncles,
+     .applies = has_uncles, .needs = "chain.uncles",
      .estimate = [](auto& o) { return cited_of(o, o.totals.earnings->per_stale); },
      .about = About::pay},
 
     {.name = "uncle_pay", .scope = Scope::chain, .title = "Mean pay of an uncle",
      .unit = "% of the reward", .caption = "It falls with the depth at which the uncle is cited.",
-     .applies = has_uncles,
+     .applies = has_uncles, .needs = "chain.uncles",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.earnings->pay_per_uncle); },
      .about = About::pay},
 
@@ -302,6 +318,7 @@ constexpr Measure table[]{
      .applies = [](auto& s) {
        return s.plan.presolved.market || s.plan.roster.miners[s.miner].group->cost;
      },
+     .needs = "a miner with a cost, or a market",
      .estimate = profit_per_hour,
      .formula = expected_profit,
      .theory = [](auto& s) { return revenue_by_theory(s).scaled(1, -hourly_bill(s.plan, s.miner)); },
@@ -313,13 +330,14 @@ constexpr Measure table[]{
      .caption = "The optimal policy's share of the chain less that of the miner's table, both for "
                 "one withholding miner and no delay.",
      .applies = [](auto& s) { return s.plan.roster.miners[s.miner].group->strategy.rule->plays_table; },
+     .needs = "a miner with a policy",
      .formula = shortfall, .formula_title = "Calculated", .formula_heading = "calculated",
      .about = About::withholding, .digits = 3},
 
     {.name = "uncle_rate", .title = "Own blocks cited as uncles", .quantity = "Uncle rate",
      .unit = "% of own blocks",
      .caption = "A miner's blocks that the final chain cites ÷ the blocks it found.",
-     .applies = has_uncles,
+     .applies = has_uncles, .needs = "chain.uncles",
      .estimate = [](auto& o) { return cited_of(o, o.totals.earnings->cited(o.miner)); },
      .theory = [](auto& s) { return cited_part(s.plan, s.predicted.theory.stale_rates[s.miner]); },
      .relative = true, .cause = Cause::delay, .about = About::pay},

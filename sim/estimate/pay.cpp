@@ -12,7 +12,7 @@ constexpr double few_wins = 20;
 
 Measured pay(const Observed& o, const core::RatioSums& wins, Per per) {
   const bool hourly = per == Per::hour;
-  if (const auto& earnings = o.totals.earnings) {
+  if (const auto& earnings = o.totals.earnings; o.plan.race.uncles) {
     const Measured rate = o.estimator.rate(
         earnings->pay(o.miner, hourly ? Earnings::Per::second : Earnings::Per::block_found));
     return rate ? Measured(rate->scaled(earnings->unit() * (hourly ? seconds_per_hour : 1))) : rate;

@@ -12,7 +12,8 @@ struct Value {
   std::optional<double> refined;
   Measured simulated;
   std::optional<Band> theory;
-  double hash_share = 0;  ///< the miner's at time 0, where a value is shown
+  double hash_share = 0;      ///< the miner's at time 0, where a value is shown
+  bool formula_holds = true;  ///< or it is shown only for comparison
 };
 
 /// One measure at one point. Each list has an entry for each subject, or is empty if none has one.
@@ -36,6 +37,7 @@ struct MinerResult {
   std::uint64_t found = 0;  ///< these two after a run
   std::uint64_t won = 0;
   std::uint32_t members = 1;  ///< of a group, whose figures are those of its mean member
+  bool alike = true;          ///< its members, so that a chance or a verdict holds for each
 
   bool deviant() const { return is_deviant(strategy); }
 };

@@ -134,11 +134,15 @@ TheoryChoice theory_named(std::string_view name) {
   return {(*strategy)->name, (*strategy)->theory};
 }
 
+bool has_steady_difficulty(const Race& race) {
+  return !race.retarget || race.retarget->memory >= shortest_period;
+}
+
 Theory theory_for(const Plan& plan, Networks networks) {
   const Race& race = plan.race;
   if (race.stale_rule == StaleRule::window) return {theory_named("window")};
   if (race.moving) return none("all need fixed hash shares");
-  if (race.retarget && race.retarget->memory < shortest_period) {
+  if (!has_steady_difficulty(race)) {
     return none(fmt::format("all need a steady difficulty, which averages over {} blocks or more",
                             shortest_period));
   }

@@ -41,6 +41,9 @@ struct Theory {
   Band overall_stale_rate;
 };
 
+/// It is fixed, or averages over enough blocks for a theory of a fixed one.
+bool has_steady_difficulty(const Race& race);
+
 /// Where the network is drawn, bands allow for how few draws were surveyed, unless they are only
 /// for those `surveyed` ones.
 enum class Networks { all, surveyed };

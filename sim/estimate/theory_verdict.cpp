@@ -98,9 +98,8 @@ std::string describe_rejection(const PointResult& result, std::optional<MinerId>
     stale = result.of("stale_rate", *worst);
   }
   const std::string seen =
-      stale.simulated ? fmt::format("{} is {}, against {}", what, percent(stale.simulated->mean),
-                                    range_text(*stale.theory))
-                      : fmt::format("{} found no block", quote(result.miners[*worst].name));
+      fmt::format("{} is {}, against {}", what, percent(stale.simulated.value().mean),
+                  range_text(*stale.theory));
   return fmt::format(
       "The theory is rejected: {}. The cause is chance (one seed in a hundred){} or a fault; try "
       "another seed.",
@@ -134,13 +133,14 @@ std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals
       .pooled = Claim{totals.all_stale_for_exposure(), with_slack(*stale.theory, 1, race, totals)},
       .largest = result.largest_miner,
       .largest_win_rate = result.of("win_rate", result.largest_miner).theory->value};
-  auto [validation, worst, rejected] = judge(theory, race, totals, points);
+  auto [validation, worst, rejected, by_finds] = judge(theory, race, totals, points);
   validation.theory = result.theory;
   validation.partial = false;
   const Band& allowed = theory.pooled->allowed;
   const double slack = std::max(stale.theory->low - allowed.low, allowed.high - stale.theory->high);
   if (validation.verdict == Verdict::differs) {
-    validation.summary = describe_rejection(result, worst);
+    validation.summary =
+        by_finds ? describe_finds(totals, result, *worst) : describe_rejection(result, worst);
   } else if (validation.verdict == Verdict::agrees && slack > known_within * allowed.value) {
     validation.verdict = Verdict::inconclusive;
     validation.summary = fmt::format(

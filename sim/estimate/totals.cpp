@@ -18,6 +18,10 @@ core::RatioSums as_trials(core::RatioSums sums, std::uint64_t batches) {
   return sums;
 }
 
+std::span<const UncleCount> uncles_of(const Tally& tally, std::size_t batch) {
+  return tally.uncles.empty() ? std::span<const UncleCount>() : tally.uncles.at(batch);
+}
+
 }  // namespace
 
 Totals::Totals(const Plan& plan)
@@ -34,7 +38,9 @@ Totals::Totals(const Plan& plan)
     for (const Miner& miner : plan.roster.miners)
       rewards_and_costs_.emplace_back(miner.block_reward, miner.group->cost.value_or(0));
   }
-  if (plan.race.uncles) earnings.emplace(plan);
+  const auto [least, most] =
+      std::ranges::minmax_element(plan.roster.miners, {}, &Miner::block_reward);
+  if (plan.race.uncles || least->block_reward < most->block_reward) earnings.emplace(plan);
   if (grouping_) grouped.emplace_back(grouping_->merged);
 }
 
@@ -58,7 +64,7 @@ void Totals::add(const Tally& tally) {
   if (!wins_for_work.empty()) add_work(tally);
   if (!profits.empty()) add_profits(tally);
   for (std::size_t i = 0; earnings && i < tally.batches.size(); ++i)
-    earnings->add(tally.batches[i], tally.uncles.at(i));
+    earnings->add(tally.batches[i], uncles_of(tally, i));
   if (watched_) add_checkpoint();
 }
 
@@ -146,10 +152,8 @@ void Totals::add_profits(const Tally& tally) {
   std::vector<double> paid(miners_.size());
   for (const MinerCount& count : batch.miners)
     paid.at(count.miner) = rewards_and_costs_.at(count.miner).first * real(count.won());
-  if (earnings) {
-    for (const UncleCount& count : tally.uncles.at(0))
-      paid.at(count.miner) += earnings->pay_for(count);
-  }
+  for (const UncleCount& count : uncles_of(tally, 0))
+    paid.at(count.miner) += earnings.value().pay_for(count);
   for (std::size_t i = 0; i < paid.size(); ++i)
     profits[i].add(paid[i] - rewards_and_costs_[i].second * tally.work.at(i), batch.seconds);
 }

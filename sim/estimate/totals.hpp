@@ -55,7 +55,7 @@ class Totals {
   /// With moving power: each miner's wins of its work, paired with all wins of all work.
   std::vector<core::PairedSums> wins_for_work;
   std::vector<core::RatioSums> profits;  ///< with that and costs: each miner's, in seconds
-  std::optional<Earnings> earnings;      ///< with uncles
+  std::optional<Earnings> earnings;      ///< with uncles, or blocks that pay unequally
   std::vector<Totals> grouped;           ///< one, of the merged plan, if miners share rows
   core::Bag of_analyses;
 

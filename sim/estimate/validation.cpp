@@ -86,9 +86,10 @@ Validation validate(const Race& race, const Totals& totals, const PointResult& r
       .pooled = Claim{totals.all_stale, exactly(*result.of("stale_rate").formula)},
       .largest = result.largest_miner,
       .largest_win_rate = *result.of("win_rate", result.largest_miner).formula};
-  Validation validation = judge(formula, race, totals, points).validation;
+  auto [validation, worst, rejected, by_finds] = judge(formula, race, totals, points);
   if (validation.verdict == Verdict::differs)
-    validation.summary = describe_difference(race, result);
+    validation.summary =
+        by_finds ? describe_finds(totals, result, *worst) : describe_difference(race, result);
   if (validation.verdict == Verdict::agrees) {
     validation.summary =
         "The simulated rates match the formula, and the run is long enough to show a real error.";

@@ -9,13 +9,14 @@ namespace {
 
 using Rows = std::vector<Grouping::Row>;
 
-/// Miners with a strategy or moving power are alike only within their entry. Single precision lets
-/// equal paths round differently.
+/// Miners with a strategy, moving power or a question about them are alike only within their entry.
+/// Single precision lets equal paths round differently.
 auto likeness(const Plan& plan, MinerId id) {
   const Miner& miner = plan.roster.miners[id];
   const Presolved& solved = plan.presolved;
-  const bool special = miner.group->moves() || is_deviant(miner.group->strategy.rule);
-  return std::tuple(special ? miner.group : nullptr, miner.transactions, miner.group->cost,
+  const bool asked = plan.asked_about.contains(id);
+  const bool special = asked || miner.group->moves() || is_deviant(miner.group->strategy.rule);
+  return std::tuple(special ? miner.group : nullptr, asked, miner.transactions, miner.group->cost,
                     static_cast<float>(solved.delays[id]),
                     static_cast<float>(solved.hash_shares[id]),
                     static_cast<float>(solved.payment(id)),
@@ -63,34 +64,16 @@ Rows rows_of_alike(const Plan& plan) {
   return rows;
 }
 
-/// A few that stand out keep their rows. The others are cut into tenths, by delay and then by
-/// power.
-Rows rows_of_crowd(const Plan& plan) {
-  constexpr std::size_t parts = 10;
-  constexpr double large = 0.02;
-  const Presolved& solved = plan.presolved;
-  const auto stature = [&](MinerId id) {
-    const MinerGroup& group = *plan.roster.miners[id].group;
-    return std::pair(is_deviant(group.strategy.rule) || group.moves(), solved.hash_shares[id]);
-  };
-  std::vector<MinerId> all(plan.roster.miners.size());
-  std::iota(all.begin(), all.end(), 0);
-  auto next = all.begin() + (most_rows_of_miners - parts);
-  std::ranges::partial_sort(all, next, std::greater(),
-                            [&](MinerId id) { return std::pair(stature(id), ~id); });
-  const double usual = std::max(large, 2.0 / static_cast<double>(all.size()));
-  next = std::find_if(all.begin(), next,
-                      [&](MinerId id) { return stature(id) < std::pair(false, usual); });
-  Rows rows;
-  for (auto id = all.begin(); id != next; ++id)
-    rows.push_back({plan.roster.miners[*id].name, {*id}});
-
-  const auto delay = [&](MinerId id) { return solved.delays[id]; };
-  const auto share = [&](MinerId id) { return 100 * solved.hash_shares[id]; };
-  const auto [nearest, farthest] = std::ranges::minmax(std::span(next, all.end()), {}, delay);
-  for (std::size_t left = parts; left > 0; --left) {
-    const auto end = next + (all.end() - next) / static_cast<std::ptrdiff_t>(left);
-    std::ranges::nth_element(next, end, all.end(), {},
+/// Cuts miners into so many parts, by delay and then by power.
+void cut_crowd(const Plan& plan, std::span<MinerId> crowd, std::size_t parts, Rows& rows) {
+  if (crowd.empty()) return;
+  const auto delay = [&](MinerId id) { return plan.presolved.delays[id]; };
+  const auto share = [&](MinerId id) { return 100 * plan.presolved.hash_shares[id]; };
+  const auto [nearest, farthest] = std::ranges::minmax(crowd, {}, delay);
+  auto next = crowd.begin();
+  for (std::size_t left = std::min(parts, crowd.size()); left > 0; --left) {
+    const auto end = next + (crowd.end() - next) / static_cast<std::ptrdiff_t>(left);
+    std::ranges::nth_element(next, end, crowd.end(), {},
                              [&](MinerId id) { return std::tuple(delay(id), share(id), id); });
     Grouping::Row& row = rows.emplace_back();
     row.members.assign(next, end);
@@ -103,8 +86,44 @@ Rows rows_of_crowd(const Plan& plan) {
       return fmt::format("{} {}{}", what, low == high ? low : fmt::format("{}–{}", low, high),
                          unit);
     };
-    row.name = delay(nearest) < delay(farthest) ? range("τ", delay, " s") : range("α", share, "%");
+    row.alike = row.members.size() == 1;
+    row.name = row.alike                          ? plan.roster.miners[row.members.front()].name
+               : delay(nearest) < delay(farthest) ? range("τ", delay, " s")
+                                                  : range("α", share, "%");
   }
+}
+
+/// A few that stand out keep their rows. The others are cut into tenths, and those that a question
+/// names never share one with the rest.
+Rows rows_of_crowd(const Plan& plan) {
+  constexpr std::size_t parts = 10;
+  constexpr double large = 0.02;
+  std::vector<MinerId> all(plan.roster.miners.size());
+  std::iota(all.begin(), all.end(), 0);
+  const auto cost = [&](MinerId id) { return plan.roster.miners[id].group->cost; };
+  const auto middle = all.begin() + std::ssize(all) / 2;
+  std::ranges::nth_element(all, middle, {}, cost);
+  const std::optional<double> usual_cost = cost(*middle);
+  const auto stature = [&](MinerId id) {
+    const MinerGroup& group = *plan.roster.miners[id].group;
+    return std::tuple(is_deviant(group.strategy.rule) || group.moves(),
+                      plan.asked_about.contains(id), group.size() == 1 && group.cost != usual_cost,
+                      plan.presolved.hash_shares[id]);
+  };
+  auto next = all.begin() + (most_rows_of_miners - parts);
+  std::ranges::partial_sort(all, next, std::greater(),
+                            [&](MinerId id) { return std::pair(stature(id), ~id); });
+  const std::tuple usual(false, false, false,
+                         std::max(large, 2.0 / static_cast<double>(all.size())));
+  next = std::find_if(all.begin(), next, [&](MinerId id) { return stature(id) < usual; });
+  Rows rows;
+  for (auto id = all.begin(); id != next; ++id)
+    rows.push_back({plan.roster.miners[*id].name, {*id}});
+  const auto rest =
+      std::partition(next, all.end(), [&](MinerId id) { return plan.asked_about.contains(id); });
+  const std::size_t kept = rows.size();
+  cut_crowd(plan, {next, rest}, rest == all.end() ? parts : parts / 2, rows);
+  cut_crowd(plan, {rest, all.end()}, parts - (rows.size() - kept), rows);
   return rows;
 }
 

@@ -13,6 +13,7 @@ struct Grouping {
     std::string name;
     std::vector<MinerId> members;  ///< in order
     bool one_pay = true;           ///< their blocks all pay and cost the same
+    bool alike = true;             ///< or it is a part of a crowd
   };
 
   std::vector<Row> rows;

@@ -3,6 +3,7 @@
 
 #include <deque>
 #include <mutex>
+#include <set>
 
 #include "sim/engine/race.hpp"
 #include "sim/prepare/presolve.hpp"
@@ -26,6 +27,7 @@ struct Plan {
   std::string settled;                       ///< the outcome of its Search, once that is done
   std::map<const MinerGroup*, double> measured_gammas;  ///< see ties.hpp
   std::vector<double> exposures;                        ///< as in Tally
+  std::set<MinerId> asked_about;  ///< by a question, so that they keep their rows
 
   /// What a miner's strategy plans by: its keys, and any γ that was measured for it.
   ParameterValues strategy_values(MinerId miner) const;

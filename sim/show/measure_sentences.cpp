@@ -28,7 +28,7 @@ std::optional<double> best_of(const Shown& shown, const Measure& measure, const 
   if (is_estimated(shown, measure))
     return value.simulated ? std::optional(value.simulated->mean) : std::nullopt;
   if (value.theory) return value.theory->value;
-  return value.refined ? value.refined : value.formula;
+  return value.refined || !value.formula_holds ? value.refined : value.formula;
 }
 
 std::string compact_text(const Shown& shown, const Measure& measure, const Value& value) {
@@ -61,7 +61,7 @@ bool is_worth_showing(const Shown& shown, const Measure& measure) {
     const auto is_off_zero = [](const Band& band) {
       return std::max(-band.low, band.high) > 1e-12;
     };
-    // Under retargeting a gain is noise where it must be 0.
+    // A simulated gain is noise where it must be 0.
     if (measure.about_zero && !column.theory.empty())
       return std::ranges::any_of(column.theory, is_off_zero);
     return some(column.simulated, std::mem_fn(&core::Estimate::mean)) ||

@@ -74,7 +74,7 @@ ShownTable by_miner(const Shown& shown, const Room& room, const Measure& measure
                                        : spent  ? "hashes, %"
                                                 : "power α, %");
   ShownTable table = miner_table(
-      point, title, joined(cause, comparison.headings(measure)),
+      miners, title, joined(cause, comparison.headings(measure)),
       [&](const PointResult& rows, std::size_t row) {
         const Value value = shown.value(0, rows, measure, row);
         if (!value.applies) return Cells();
@@ -137,9 +137,10 @@ ShownTable summary_table(const Shown& shown, const Room& room, const std::string
     return row;
   };
   if (!shown.is_sweep()) {
-    return miner_table(shown[0], title, headings, [&](const PointResult& rows, std::size_t row) {
-      return cells([&](const Measure& measure) { return shown.value(0, rows, measure, row); });
-    });
+    return miner_table(
+        MinerRows(shown[0]), title, headings, [&](const PointResult& rows, std::size_t row) {
+          return cells([&](const Measure& measure) { return shown.value(0, rows, measure, row); });
+        });
   }
   const Measure& first = *columns.front().second;
   return sweep_table(

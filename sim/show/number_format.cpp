@@ -21,6 +21,7 @@ std::string counted(std::uint64_t count, std::string_view noun) {
 std::string figure(double value, int digits) {
   if (value == 0) return "0";
   if (std::isinf(value)) return "∞";
+  if (value > 0 && value < 1e-300) return "<1e-300";  // a double loses its digits soon below that
   if (magnitude(value) < -4 || magnitude(value) > 9) return fmt::format("{:.3g}", value);
   return fmt::format("{:.{}f}", value, std::max(0, digits - 1 - magnitude(value)));
 }
@@ -75,6 +76,11 @@ std::string uncapitalised(std::string_view words) {
   return text;
 }
 
+bool is_exact(const core::Estimate& estimate) {
+  return estimate.low == estimate.high ||
+         estimate.high - estimate.low <= 1e-12 * std::abs(estimate.mean);
+}
+
 bool has_interval(const core::Estimate& estimate) {
   return std::isfinite(estimate.high) && (estimate.low != 0 || estimate.high != 1);
 }
@@ -88,7 +94,7 @@ std::string p_value_text(double p) {
 }
 
 Reading::Reading(const Measured& estimate, double scale) : estimate_(estimate), scale_(scale) {
-  if (!estimate || !has_interval(*estimate) || estimate->high <= estimate->low ||
+  if (!estimate || !has_interval(*estimate) || is_exact(*estimate) ||
       std::abs(estimate->high) * scale > 1e10)
     return;
   const int decimals = std::max(0, 1 - magnitude((estimate->high - estimate->low) * scale));
@@ -112,15 +118,16 @@ std::string Reading::interval() const {
 }
 
 std::string Reading::compact() const {
-  if (!estimate_ || !has_interval(*estimate_) || estimate_->low == estimate_->high) return mean();
-  const double reach =
-      std::max(estimate_->high - estimate_->mean, estimate_->mean - estimate_->low);
+  if (!estimate_ || !has_interval(*estimate_) || is_exact(*estimate_)) return mean();
+  const auto [near, reach] =
+      std::minmax({estimate_->high - estimate_->mean, estimate_->mean - estimate_->low});
+  if (reach > 1.5 * near) return in_words("");
   if (!decimals_) return fmt::format("{} ± {}", mean(), figure(reach * scale_, 2));
   return fmt::format("{} ± {:.{}f}", mean(), reach * scale_, *decimals_);
 }
 
 std::string Reading::in_words(std::string_view sign) const {
-  const bool exact = !estimate_ || estimate_->low == estimate_->high;
+  const bool exact = !estimate_ || is_exact(*estimate_);
   return fmt::format("{}{}{}", mean(), sign,
                      exact                      ? ""
                      : has_interval(*estimate_) ? " " + interval()

@@ -33,6 +33,9 @@ std::string listed(std::span<const std::string> words);
 std::string capitalised(std::string_view words);
 std::string uncapitalised(std::string_view words);
 
+/// Whether its ends differ by no more than rounding does.
+bool is_exact(const core::Estimate& estimate);
+
 /// False where the interval only says which values are possible.
 bool has_interval(const core::Estimate& estimate);
 
@@ -52,7 +55,7 @@ class Reading {
   /// These are "-" where nothing was observed.
   std::string mean() const;
   std::string interval() const;
-  /// "1.23 ± 0.02", by the further end of the interval.
+  /// "1.23 ± 0.02", by the further end of the interval; or with both ends, if it is lopsided.
   std::string compact() const;
   /// "1.23% [1.21, 1.25]".
   std::string in_words(std::string_view sign) const;

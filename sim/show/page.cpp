@@ -64,6 +64,24 @@ std::string assumptions_of(const Shown& shown, const Topic& lead) {
                      listed(parts));
 }
 
+/// The chain's measures need no prefix, unless a miner's has the same name.
+const Measure* measure_called(std::string_view name) {
+  const auto found = std::ranges::find(measures(), name, public_name);
+  return found != measures().end() ? &*found : find_measure(name, false);
+}
+
+std::string why_nothing(const Shown& shown, const std::string& name) {
+  const Measure* measure = measure_called(name);
+  const bool applies = measure != nullptr && shown.any([&](std::size_t point) {
+    return !shown[point].column(*measure).applies.empty();
+  });
+  if (applies) return shown.was_run() ? "the run saw too little of it" : "that takes a run";
+  if (measure == nullptr) return "the scenario does not ask for it, or the race gave none";
+  if (!measure->needs.empty()) return fmt::format("that needs {}", measure->needs);
+  if (!measure->section.empty()) return fmt::format("that needs the key {}", measure->section);
+  return measure->scope == Scope::network ? "that needs network.topology" : "that needs a market";
+}
+
 /// For a topic that is asked for, but had nothing to say unasked.
 void answer_anyway(const Shown& shown, Topic& topic) {
   for (const Measure* measure : topic.measures) {
@@ -71,7 +89,8 @@ void answer_anyway(const Shown& shown, Topic& topic) {
     std::erase(topic.answer, "");
   }
   if (!topic.answer.empty()) return;
-  topic.answer = {fmt::format("This result has no {} to show.", topic.id)};
+  topic.answer = {
+      fmt::format("This result has no {} to show: {}.", topic.id, why_nothing(shown, topic.id))};
   topic.states_assumptions = true;
 }
 
@@ -83,9 +102,9 @@ void follow_show(const Shown& shown, std::vector<Topic>& topics) {
     auto found = std::ranges::find(place, topics.end(), name, &Topic::id);
     if (found == topics.end()) {
       Topic topic{.id = name, .title = name};
-      const auto measure = std::ranges::find(measures(), name, public_name);
-      if (measure != measures().end() && shown.has(*measure))
-        topic = {.id = name, .title = std::string(measure->title), .measures = {&*measure}};
+      const Measure* measure = measure_called(name);
+      if (measure != nullptr && shown.has(*measure))
+        topic = {.id = name, .title = std::string(measure->title), .measures = {measure}};
       place = found = topics.insert(place, std::move(topic));
     }
     if (found->answer.empty()) answer_anyway(shown, *found);
@@ -131,7 +150,11 @@ std::span<const std::string_view> showable_names() {
     std::vector<std::string> all{"verdict", "market", "withholding", "mining", "chain",
                                  "work",    "pay",    "profits",     "network"};
     for (const Analysis* analysis : analyses()) all.emplace_back(analysis->topic);
-    for (const Measure& measure : measures()) all.push_back(public_name(measure));
+    for (const Measure& measure : measures()) {
+      all.push_back(public_name(measure));
+      if (measure.scope == Scope::chain && find_measure(measure.name, true) == nullptr)
+        all.emplace_back(measure.name);
+    }
     return all;
   }();
   static const std::vector<std::string_view> names(texts.begin(), texts.end());
@@ -166,11 +189,12 @@ Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown) {
   follow_show(shown, topics_);
 
   const auto verdict = std::ranges::find(topics_, "verdict", &Topic::id);
-  if (validates) std::rotate(topics_.begin(), verdict, verdict + 1);
+  const bool verdict_first = validates || (!shown.was_run() && topics_.front().answer.empty());
+  if (verdict_first) std::rotate(topics_.begin(), verdict, verdict + 1);
   told_ = std::max<std::size_t>(1, std::ranges::count_if(topics_, [](const Topic& topic) {
                                   return topic.rank >= Rank::told;
                                 }));
-  if (verdict->rank < Rank::told && !validates)
+  if (verdict->rank < Rank::told && !verdict_first)
     std::rotate(topics_.begin() + static_cast<std::ptrdiff_t>(told_++), verdict, verdict + 1);
 
   Topic& lead = topics_.front();

@@ -36,19 +36,26 @@ std::string describe_span(const Shown& shown, const Value& value) {
       brief_figure(value.theory->value));
 }
 
-/// Of a single result: the miner that stands out, and whoever does most unlike it.
+/// Of a single result: the miner that stands out, and whoever does most unlike it. A loss beside a
+/// profit is more unlike than any other profit.
 std::string describe_profits(const Shown& shown, const Measure& profit) {
-  const MinerRows miners(shown[0]);
+  const MinerRows miners = MinerRows::unmixed(shown[0]);
   const auto value_at = [&](std::size_t row) { return shown.value(0, *miners.table, profit, row); };
   const auto size_at = [&](std::size_t row) { return best_of(shown, profit, value_at(row)); };
-  std::vector<std::size_t> rows = miners.rows;
+  std::vector<std::size_t> rows = evenly(miners.table->miners.size(), miners.table->miners.size());
   std::erase_if(rows, [&](std::size_t row) { return !size_at(row); });
   if (rows.empty()) return "";
   const std::size_t first = std::ranges::max(rows, {}, [&](std::size_t row) {
     return std::pair(miners[row].deviant(), miners[row].name == shown.followed);
   });
+  // Among many miners, the run's extremes are partly luck, and the theory's are not.
+  const auto expected = [&](std::size_t row) {
+    const Value value = value_at(row);
+    return value.theory ? value.theory->value : value.formula.value_or(*size_at(row));
+  };
   const std::size_t second = std::ranges::max(rows, {}, [&](std::size_t row) {
-    return std::pair(row != first, std::abs(*size_at(row) - *size_at(first)));
+    return std::tuple(row != first, expected(row) * expected(first) < 0,
+                      std::abs(expected(row) - expected(first)));
   });
   const auto describe = [&](std::size_t row) {
     return fmt::format("{} makes {}: {}", miners.subject(row),

@@ -26,7 +26,7 @@ ShownTable market_table(const Shown& shown) {
   Cells headings{"transactions", "price", "demand", "expects"};
   if (shown.was_run()) headings.emplace_back("gets");
   return miner_table(
-      shown[0],
+      MinerRows(shown[0]),
       std::string("What each miner buys, and the utility that it expects") +
           (shown.was_run() ? " and gets in the race" : ""),
       headings, [&](const PointResult& rows, std::size_t row) {
@@ -156,7 +156,8 @@ Drawing pay_drawing() {
 Topic pay_topic(const Shown& shown) {
   Topic topic{.id = "pay", .title = "Pay"};
   const Measure& share = of_miner("revenue_share");
-  if (shown.has(share)) {
+  const bool has_uncles = shown.has(share) && shown.has(of_point("uncle_rate"));
+  if (has_uncles) {
     topic.rank = Rank::pay;
     topic.measures = {&share};
     topic.leading_tables = 2;
@@ -166,7 +167,7 @@ Topic pay_topic(const Shown& shown) {
     });
     if (topic.own_parts_lead) topic.drawings = {pay_drawing()};
   }
-  if (shown.has(share) && !shown.is_sweep()) {
+  if (has_uncles && !shown.is_sweep()) {
     const MinerRows miners(shown[0]);
     const auto [least, most] = std::ranges::minmax(miners.rows, {}, [&](std::size_t row) {
       return std::pair(!miners[row].deviant(), miners[row].hash_share);
@@ -175,11 +176,13 @@ Topic pay_topic(const Shown& shown) {
     if (most != least) text += ", and " + against_power(shown, share, miners, most);
     if (best_of(shown, share, miners.table->of(share, least))) topic.answer = {text + "."};
   }
-  if (shown.has(share)) {
+  if (has_uncles) {
     for (const char* name : {"uncle_rate", "cited_rate", "uncle_pay"})
       topic.measures.push_back(&of_point(name));
   }
   topic.measures = measures_about(About::pay, topic.measures);
+  // It would mostly repeat the share of the chain.
+  if (!has_uncles) std::erase(topic.measures, &share);
   return topic;
 }
 

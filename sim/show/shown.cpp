@@ -203,6 +203,7 @@ Value Shown::value(std::size_t point, const PointResult& rows, const Measure& me
   if (measure.counts_pay && run && !setting(point, "chain.uncles").is_null()) found.formula.reset();
   const PointResult& whole = (*this)[point];
   if (measure.formula_must_hold && !whole.theory.is_formula) found.formula.reset();
+  found.formula_holds = measure.theory == nullptr || whole.theory.is_formula;
   return found;
 }
 
@@ -227,6 +228,23 @@ MinerRows::MinerRows(const PointResult& point) : table(&point) {
   if (rows.size() < table->miners.size())
     remark = fmt::format("These are the {} largest of {}.", rows.size(),
                          counted(point.miners.size(), "miner"));
+}
+
+MinerRows MinerRows::unmixed(const PointResult& point) {
+  MinerRows miners(point);
+  if (std::ranges::all_of(miners.table->miners, &MinerResult::alike)) return miners;
+  std::vector<std::size_t> order = evenly(point.miners.size(), point.miners.size());
+  std::ranges::stable_sort(order, {}, [&](std::size_t id) {
+    return std::pair(point.miners[id].hash_share == 0, point.miners[id].hash_share);
+  });
+  miners.table = &point;
+  miners.rows = evenly(order.size(), most_rows_of_miners);
+  for (std::size_t& row : miners.rows) row = order[row];
+  miners.remark = miners.rows.size() == order.size()
+                      ? ""
+                      : fmt::format("These are {} of {}, from the smallest to the largest.",
+                                    miners.rows.size(), counted(order.size(), "miner"));
+  return miners;
 }
 
 std::string MinerRows::label(std::size_t row) const {

@@ -85,6 +85,9 @@ class Shown {
 /// The miners of a point that get a row each: all, or its groups, or failing those the largest.
 struct MinerRows {
   explicit MinerRows(const PointResult& point);
+  /// For chances, percentiles and verdicts: where groups mix unlike miners, a spread of miners from
+  /// the smallest to the largest takes their place.
+  static MinerRows unmixed(const PointResult& point);
 
   const PointResult* table;
   std::vector<std::size_t> rows;

@@ -74,15 +74,15 @@ Cells joined(Cells first, const Cells& rest) {
   return first;
 }
 
-ShownTable miner_table(const PointResult& point, std::string title, const Cells& headings,
+ShownTable miner_table(const MinerRows& miners, std::string title, const Cells& headings,
                        const std::function<Cells(const PointResult&, std::size_t)>& cells) {
-  const MinerRows miners(point);
   ShownTable table{.title = std::move(title), .headings = {joined({"miner"}, headings)}};
   for (const std::size_t row : miners.rows) {
     const Cells own = cells(*miners.table, row);
     if (own.empty()) continue;
     table.rows.push_back(joined({miners.label(row)}, own));
-    if (miners[row].members > 1 || miners.table == &point) table.remark = miners.remark;
+    if (miners[row].members > 1 || miners.rows.size() < miners.table->miners.size())
+      table.remark = miners.remark;
   }
   return table;
 }

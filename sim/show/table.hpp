@@ -26,7 +26,7 @@ inline constexpr Room brief_room{20, true};
 using Tabulate = std::function<ShownTable(const Room&)>;
 
 /// A row for each of a point's miners or groups. `cells` may return none, to leave a row out.
-ShownTable miner_table(const PointResult& point, std::string title, const Cells& headings,
+ShownTable miner_table(const MinerRows& miners, std::string title, const Cells& headings,
                        const std::function<Cells(const PointResult& rows, std::size_t row)>& cells);
 
 /// A row for each point; or a grid of `cell`, for what `cell_title` names. `cells` may return none.

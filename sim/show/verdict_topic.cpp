@@ -103,10 +103,8 @@ Topic verdict_topic(const Shown& shown, bool leads, const VerdictKind* tested) {
   Topic topic{.id = "verdict", .title = "Verdict", .states_assumptions = true};
   const std::string& why_none = shown[0].theory.why_none;
   if (!shown.was_run()) {
-    const bool predicts = shown.has(measure_named("win_rate", true)) ||
-                          shown.any([&](std::size_t point) { return bool(shown[point].theory); });
-    topic.answer = {predicts ? "Solved, not simulated: rates are by the theory that fits, or else "
-                               "by the paper's formula."
+    const bool predicts = shown.any([&](std::size_t point) { return bool(shown[point].theory); });
+    topic.answer = {predicts ? "Solved, not simulated: rates are by the theory that fits."
                              : "Solved, not simulated: no rate is known here without a run."};
     if (!why_none.empty()) (predicts ? topic.more : topic.answer).push_back(why_none);
     return topic;

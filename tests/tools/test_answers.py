@@ -85,7 +85,7 @@ class Answers(ProgramTest):
         self.assertTrue(table.startswith("Gain"))
         self.assertEqual(result("run", UNCLES + "show: [withholding]")["miners"],
                          result("run", UNCLES)["miners"])
-        self.assertIn("This result has no market to show.", text(WINDOW + "show: [market]"))
+        self.assertIn("This result has no market to show:", text(WINDOW + "show: [market]"))
         told = hashrace("run", "-", input=WINDOW + "show: [verdicts]", status=2).stderr
         self.assertRegex(told, r"(?s):4:.*show.*verdict")
 

@@ -47,7 +47,7 @@ void Grid::add_row(std::vector<std::string> cells) {
 }
 
 std::vector<std::size_t> Grid::column_widths() const {
-  constexpr std::size_t readable_label = 14;
+  const std::size_t readable_label = labels_ == 1 ? 36 : 14;
   std::vector<std::size_t> widths(rows_.front().size(), 1);
   for (const auto& row : rows_) {
     for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));

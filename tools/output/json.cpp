@@ -276,6 +276,7 @@ void write_point(const sim::Study& study, std::size_t index, const sim::PointRes
     object.list("groups", groups.miners.size(), [&](std::size_t i) {
       Json group = miner_json(groups, i);
       group["members"] = groups.miners[i].members;
+      group["alike"] = groups.miners[i].alike;
       sink(group.dump());
     });
   }

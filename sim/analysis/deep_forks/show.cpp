@@ -25,15 +25,16 @@ Cells time_between(const core::Estimate& seconds) {
   return {fmt::format("{} {}", reading.mean(), unit), reading.interval()};
 }
 
-/// The first few depths, the deepest listed, and the first that was not seen.
-ShownTable risk_table(const Shown& shown, std::string title, std::span<const ForkRisk> risks) {
+/// The first depths that fit, the deepest listed, and the first that was not seen.
+ShownTable risk_table(const Shown& shown, const Room& room, std::string title,
+                      std::span<const ForkRisk> risks) {
   const bool rates = has_rates(shown, 0);
   ShownTable table{std::move(title), {{"depth", "forks"}}};
   table.headings[0] =
       joined(table.headings[0], rates ? Cells{"one in, blocks", "mean time between", "95% interval"}
                                       : Cells{"in a replication"});
   for (std::size_t i = 0; i < risks.size(); ++i) {
-    if (i >= 6 && i + 2 < risks.size()) continue;
+    if (i + 2 >= room.rows && i + 2 < risks.size()) continue;
     const ForkRisk& risk = risks[i];
     const double each =
         static_cast<double>(risk.count) / static_cast<double>(shown[0].run->replications);
@@ -51,13 +52,13 @@ ShownTable forks_by_point(const Shown& shown, const Room& room) {
     const DeepForks forks = deep_forks_in(shown[point]);
     if (!forks.depths || forks.all.empty()) return Cells{"-"};
     Cells row{whole(deepest(*forks.depths))};
-    for (const std::size_t index : {0, 1, 2, 5})
+    for (const std::size_t index : {0, 1, 2, 5, 9})
       row.push_back(index < forks.all.size() ? whole(forks.all[index].count) : "0");
     return row;
   };
   return sweep_table(
       shown, room, "The deepest fork, and the number at least so deep",
-      {"deepest", "1", "2", "3", "6"}, cells,
+      {"deepest", "1", "2", "3", "6", "10"}, cells,
       [&](std::size_t point) { return cells(point).front(); }, "The deepest fork");
 }
 
@@ -131,6 +132,11 @@ Topic show_deep_forks(const Shown& shown) {
   }
   if (depth == 0) return topic;
   topic.answer = {fmt::format("The deepest fork had {}.", counted(depth, "block"))};
+  if (shown.has_deviants()) {
+    topic.answer.emplace_back(
+        "A miner that withholds for profit ties or publishes early, which keeps the forks that "
+        "honest miners adopt short. For one that aims to reverse a payment, use double_spend.");
+  }
   for (const NamedChart& chart : deep_fork_charts()) topic.drawings.push_back(chart.drawing);
   if (shown.is_sweep()) {
     topic.tables.emplace_back([&shown](const Room& room) { return forks_by_point(shown, room); });
@@ -138,16 +144,16 @@ Topic show_deep_forks(const Shown& shown) {
   }
   const DeepForks forks = deep_forks_in(shown[0]);
   const bool same = are_all_adopted(forks);
-  topic.tables.emplace_back([&shown, forks, same](const Room&) {
-    return risk_table(shown,
+  topic.tables.emplace_back([&shown, forks, same](const Room& room) {
+    return risk_table(shown, room,
                       same ? "Forks at least this deep; an honest miner had adopted each"
                            : "Forks at least this deep",
                       forks.all);
   });
   if (same) return topic;
-  topic.tables.emplace_back([&shown, forks](const Room&) {
+  topic.tables.emplace_back([&shown, forks](const Room& room) {
     return risk_table(
-        shown, "As far as an honest miner had adopted them: only these can reverse a payment",
+        shown, room, "As far as an honest miner had adopted them: only these can reverse a payment",
         forks.adopted);
   });
   return topic;

@@ -137,7 +137,9 @@ extern constexpr Analysis double_spend_analysis{
     .key = [] { return asking_for("double_spend", double_spend_keys()); },
     .prepare = [](Plan& plan, const Study& study) -> std::shared_ptr<const Inquiry> {
       if (plan.scenario->asked.find<DoubleSpendSettings>() == nullptr) return nullptr;
-      return std::make_shared<AttackPlan>(plan_attack(plan, !study.is_sweep()));
+      auto attack = std::make_shared<AttackPlan>(plan_attack(plan, !study.is_sweep()));
+      plan.asked_about.insert(attack->attacker);
+      return attack;
     },
     .measures = attack_measures,
     .verdict = &double_spend_verdict,

@@ -41,6 +41,11 @@ struct Spend {
 
 std::string chance_cell(double probability) { return figure(100 * probability, 3); }
 
+/// Any power has some chance, even where a double cannot hold it.
+bool underflows(const Spend& spend, const AttackStep& step) {
+  return spend.share > 0 && step.odds.most < 1e-302;
+}
+
 std::string theory_cell(const Odds& odds) {
   const std::string least = chance_cell(odds.least);
   return least == chance_cell(odds.most) ? least : least + " to " + chance_cell(odds.most);
@@ -50,7 +55,10 @@ Cells attack_headings(bool run) {
   return run ? Cells{"chance", "95% interval", "theory", "Nakamoto"} : Cells{"theory", "Nakamoto"};
 }
 
-Cells attack_cells(const AttackStep& step) {
+Cells attack_cells(const Spend& spend, const AttackStep& step) {
+  const std::string tiny = figure(std::numeric_limits<double>::min());
+  if (underflows(spend, step))
+    return joined(step.success ? Cells{tiny, "none"} : Cells(), {tiny, tiny});
   Cells row;
   if (const auto& seen = step.success) {
     row = {chance_cell(seen->mean),
@@ -58,7 +66,9 @@ Cells attack_cells(const AttackStep& step) {
                ? fmt::format("[{}, {}]", chance_cell(seen->low), chance_cell(seen->high))
                : "none"};
   }
-  return joined(row, {theory_cell(step.odds), chance_cell(step.odds.nakamoto)});
+  return joined(
+      row, {theory_cell(step.odds),
+            step.odds.nakamoto == 0 && spend.share > 0 ? tiny : chance_cell(step.odds.nakamoto)});
 }
 
 /// Such as "one block ahead, and never giving up".
@@ -104,9 +114,10 @@ std::string describe_need(const Shown& shown, const Spend& spend) {
 
 std::string describe_chance(const Spend& spend) {
   const AttackStep& step = spend.asked();
-  return fmt::format(
-      "At {} its chance is {}.", whole(step.odds.confirmations),
-      step.success ? Reading(step.success, 100).in_words("%") : theory_cell(step.odds) + "%");
+  return fmt::format("At {} its chance is {}.", whole(step.odds.confirmations),
+                     step.success && !underflows(spend, step)
+                         ? Reading(step.success, 100).in_words("%")
+                         : attack_cells(spend, step).front() + "%");
 }
 
 /// Empty if nothing is known of it.
@@ -137,7 +148,7 @@ ShownTable by_confirmations(const Shown& shown) {
   for (const AttackStep& step : spend.attack.curve) {
     table.rows.push_back(
         joined({whole(step.odds.confirmations) + (&step == &spend.asked() ? " (asked)" : "")},
-               attack_cells(step)));
+               attack_cells(spend, step)));
   }
   return table;
 }
@@ -157,7 +168,7 @@ ShownTable spends_by_point(const Shown& shown, const Room& room) {
         const Spend spend(shown, point);
         if (!spend) return Cells();
         return joined({needed(point), spend.needed ? wait_text(shown, point, *spend.needed) : "-"},
-                      attack_cells(spend.asked()));
+                      attack_cells(spend, spend.asked()));
       },
       needed, "Confirmations needed");
 }

@@ -12,9 +12,15 @@ namespace {
 
 constexpr std::size_t most_named = 4;
 
+/// A size at the limit that pays about as well as an empty block says nothing of the best one.
+bool is_undetermined(const Json& own) {
+  return value_at(own, "held_by") == "game.max_transactions" && value_at(own, "low") == 0;
+}
+
 /// A limit is never printed as if it were an optimum.
 std::string marked(const Choice& choice, const Json& own) {
   if (!own.contains("value")) return "-";
+  if (is_undetermined(own)) return "undetermined";
   const Json& limit = value_at(own, "held_by");
   return choice.text(own["value"]) + (limit.is_null()                ? ""
                                       : limit == "market.min_demand" ? " (least)"
@@ -80,7 +86,9 @@ std::string describe_choice(const Json& findings, const Choice& choice) {
     tell(
         entries_where(findings,
                       [&](auto& entry) {
-                        return !is_out(entry) && entry.at(choice.key).at("held_by") == limit;
+                        const Json& own = entry.at(choice.key);
+                        return !is_out(entry) && !is_undetermined(own) &&
+                               own.at("held_by") == limit;
                       }),
         "is", "are",
         fmt::format("held by {}{}", limit,
@@ -88,6 +96,10 @@ std::string describe_choice(const Json& findings, const Choice& choice) {
                                        "stale does not bound the block"
                                      : ""));
   }
+  tell(entries_where(
+           findings,
+           [&](auto& entry) { return !is_out(entry) && is_undetermined(entry.at(choice.key)); }),
+       "has", "have", "an undetermined size, as every size pays the same within game.tolerance");
   if (!choice.is_size()) tell(entries_where(findings, is_out), "stays", "stay", "out");
   return fmt::format("{}", fmt::join(parts, "; "));
 }
@@ -136,7 +148,7 @@ double distance_from_paper(const Json& findings) {
 
 std::string estimate_text(const Json& estimate) {
   const core::Estimate found = *estimate_from(estimate);
-  const double half = found.high - found.mean;
+  const double half = is_exact(found) ? 0 : found.high - found.mean;
   if (half == 0 || found.mean == 0)
     return brief_figure(found.mean, 4) + (half > 0 ? " ± " + brief_figure(half, 2) : "");
   const auto magnitude = [](double value) {

@@ -144,7 +144,13 @@ extern constexpr Analysis analysis{
           if (is_asked(scenario)) miners_to_test(*scenario.asked.find<Settings>(), roster);
         },
     .prepare = [](Plan& plan, const Study&) -> std::shared_ptr<const Inquiry> {
-      return is_asked(*plan.scenario) ? std::make_shared<Predicted>(plan) : nullptr;
+      if (!is_asked(*plan.scenario)) return nullptr;
+      auto predicted = std::make_shared<Predicted>(plan);
+      if (predicted->tests_all()) return predicted;
+      for (MinerId id = 0; id < predicted->tested.size(); ++id) {
+        if (predicted->tested[id]) plan.asked_about.insert(id);
+      }
+      return predicted;
     },
     .measures = declared,
     .verdict = &verdict,

@@ -163,7 +163,7 @@ ShownTable errors_table(const Shown& shown, const Room& room, Rate rate) {
   const std::string title = fmt::format("{}, {}", measure.quantity, measure.unit);
   if (!shown.is_sweep()) {
     ShownTable table =
-        miner_table(shown[0], title, joined({"power α, %"}, case_headings()),
+        miner_table(MinerRows(shown[0]), title, joined({"power α, %"}, case_headings()),
                     [&](const PointResult& rows, std::size_t row) {
                       const Value value = shown.value(0, rows, measure, row);
                       if (!value.formula) return Cells();

@@ -79,7 +79,10 @@ void Predicted::report(const Plan& plan, const Totals* totals, std::size_t point
                                       *totals, points * given);
     Validation& own = outcomes.emplace_back(judgement.validation);
     own.kind = &verdict;
-    if (own.verdict == Verdict::differs) own.summary = describe_failure(rate, judgement, result);
+    if (own.verdict == Verdict::differs) {
+      own.summary = judgement.by_finds ? describe_finds(*totals, result, *judgement.worst)
+                                       : describe_failure(rate, judgement, result);
+    }
     if (own.verdict == Verdict::agrees) {
       const bool loose = is_too_wide(1 - settings.tolerance, 1 + settings.tolerance);
       if (loose) own.verdict = Verdict::inconclusive;

@@ -12,6 +12,9 @@ namespace {
 /// So many blocks found give the part that is accepted to about 5% or better.
 constexpr double enough_blocks = 400;
 
+/// A theory's band for a win rate is as good as a number if it is this narrow, as a part of it.
+constexpr double narrow_band = 0.01;
+
 enum Source : std::uint8_t { own_blocks, alike, unknown };
 
 constexpr std::array<std::string_view, 3> source_texts{
@@ -32,20 +35,20 @@ class StaleRates {
     }
   }
 
-  std::pair<double, Source> of(MinerId id) {
+  /// Stale blocks of finds; none if the source is unknown.
+  std::pair<core::RatioSums, Source> of(MinerId id) {
     const auto is_enough = [](const core::RatioSums& sums) { return sums.x >= enough_blocks; };
     if (totals_ != nullptr && is_enough(totals_->stale_blocks(id)))
-      return {rate_of(totals_->stale_blocks(id)), own_blocks};
-    if (!is_honest(id)) return {0, unknown};
-    if (plan_.race.hash_shares[id] > small_share) return {0, unknown};
+      return {totals_->stale_blocks(id), own_blocks};
+    if (!is_honest(id)) return {{}, unknown};
+    if (plan_.race.hash_shares[id] > small_share) return {{}, unknown};
     for (const core::RatioSums& sums : {by_delay_[delay_of(id)], small_}) {
-      if (is_enough(sums)) return {rate_of(sums), alike};
+      if (is_enough(sums)) return {sums, alike};
     }
-    return {0, unknown};
+    return {{}, unknown};
   }
 
  private:
-  static double rate_of(const core::RatioSums& sums) { return sums.y / sums.x; }
   bool is_honest(MinerId id) const {
     return !is_deviant(plan_.roster.miners[id].group->strategy.rule);
   }
@@ -64,12 +67,10 @@ Expectation win_rates(const Plan& plan, const Theory& theory, const Totals* tota
   const Race& race = plan.race;
   const std::vector<double>& delays = plan.presolved.delays;
   Expectation found;
-  if (theory.choice || (race.deviants.empty() && std::ranges::max(delays) == 0)) {
+  if (theory.choice.is_formula || plan.is_honest_without_delay()) {
     for (MinerId id = 0; id < delays.size(); ++id) {
-      found.blocks.emplace_back(theory.win_rates.empty()
-                                    ? race.hash_shares[id] *
-                                          models::survival(delays[id], race.block_interval)
-                                    : theory.win_rates[id].value);
+      found.blocks.emplace_back(race.hash_shares[id] *
+                                models::survival(delays[id], race.block_interval));
     }
     return found;
   }
@@ -79,12 +80,21 @@ Expectation win_rates(const Plan& plan, const Theory& theory, const Totals* tota
     std::optional<double>& wins = found.blocks.emplace_back(0);
     if (race.hash_shares[id] == 0) continue;
     const auto [stale, source] = rates.of(id);
+    const double kept = source == unknown ? 0 : 1 - stale.y / stale.x;
+    if (theory.choice) {
+      const Band& band = theory.win_rates[id];
+      const double rival = source == unknown ? 0 : 2 * core::expected_error(kept, stale.x);
+      wins = band.value;
+      if (band.high - band.low <= std::max(narrow_band * band.value, rival * race.hash_shares[id]))
+        continue;
+    }
     users[source].push_back(id);
-    wins = source == unknown ? std::nullopt : std::optional(race.hash_shares[id] * (1 - stale));
+    wins = source == unknown ? std::nullopt : std::optional(race.hash_shares[id] * kept);
   }
   for (const auto& [source, miners] : users) {
     found.notes.push_back(
-        fmt::format("No theory gives the stale rates that luck needs. For {}{}, the rate is {}.",
+        fmt::format("{} the stale rates that luck needs. For {}{}, the rate is {}.",
+                    theory.choice ? "The theory gives only a wide band for" : "No theory gives",
                     quote(plan.roster.miners[miners.front()].name),
                     miners.size() > 1 ? fmt::format(" and {} more", miners.size() - 1) : "",
                     source_texts.at(source)));
@@ -101,7 +111,10 @@ Expectation expectation_of(const Plan& plan, const Theory& theory, const Totals*
   if (race.retarget) {  // which makes up for the stale blocks
     double accepted = 0;
     for (const auto& wins : found.blocks) accepted += wins.value_or(0);
-    if (totals != nullptr && !theory.choice) accepted = totals->all_wins.y / totals->all_stale.x;
+    if (!found.notes.empty()) {
+      accepted = totals != nullptr ? totals->all_wins.y / totals->all_stale.x
+                                   : 1 - theory.overall_stale_rate.value;
+    }
     all_found /= race.retarget->pace * accepted;
   }
   for (auto& blocks : found.blocks) {

@@ -6,6 +6,7 @@
 
 #include "models/poisson.hpp"
 #include "sim/estimate/json_values.hpp"
+#include "sim/estimate/pay.hpp"
 #include "sim/prepare/grouping.hpp"
 #include "sim/show/number_format.hpp"
 #include "sim/show/topic.hpp"
@@ -13,7 +14,8 @@
 namespace hashrace::sim::luck {
 namespace {
 
-constexpr std::array figures{expected_blocks, chance_of_a_block, low_pay, median_pay, high_pay};
+constexpr std::array figures{expected_blocks, chance_of_a_block, low_pay,
+                             median_pay,      high_pay,          mean_pay};
 
 constexpr double part_of(Figure figure) {
   return figure == low_pay ? 0.05 : figure == high_pay ? 0.95 : 0.5;
@@ -32,7 +34,9 @@ bool is_poisson(const Plan& plan, MinerId id) {
 /// Periods count accepted blocks, which with uncles are not all of the pay.
 std::optional<double> by_theory(Figure figure, double blocks, const Plan& plan, MinerId id) {
   if (figure == expected_blocks) return blocks;
-  if (!is_poisson(plan, id) || (is_pay(figure) && plan.race.uncles)) return std::nullopt;
+  if (is_pay(figure) && plan.race.uncles) return std::nullopt;
+  if (figure == mean_pay) return plan.roster.miners[id].block_reward * blocks;
+  if (!is_poisson(plan, id)) return std::nullopt;
   if (figure == chance_of_a_block) return -std::expm1(-blocks);
   return plan.roster.miners[id].block_reward * models::poisson_quantile(blocks, part_of(figure));
 }
@@ -73,9 +77,11 @@ class Luck final : public Inquiry {
 };
 
 Measured simulated(Figure figure, const Observed& o) {
-  if (figure == expected_blocks) {
-    const Measured pace = o.estimator.rate(o.totals.win_pace(o.miner));
-    return pace ? Measured(pace->scaled(o.plan.scenario->asked.find<Settings>()->period)) : pace;
+  if (figure == expected_blocks || figure == mean_pay) {
+    const core::RatioSums wins = o.totals.win_pace(o.miner);
+    const double period = o.plan.scenario->asked.find<Settings>()->period;
+    const Measured pace = figure == mean_pay ? pay(o, wins, Per::hour) : o.estimator.rate(wins);
+    return pace ? Measured(pace->scaled(figure == mean_pay ? period / 3600 : period)) : pace;
   }
   const History& history = *o.totals.of_analyses.find<History>();
   if (history.periods() < fewest_periods || (is_pay(figure) && o.plan.race.uncles))
@@ -119,6 +125,9 @@ constexpr Measure declared[]{
         .name = "luck.pay.p95", .title = "Pay in a good period",
         .quantity = "95th percentile of pay", .unit = "reward units",
         .caption = "One period in twenty pays more, or fewer do."}),
+    in_a_period<mean_pay>({
+        .name = "luck.pay.mean", .title = "Mean pay in a period", .quantity = "Mean pay",
+        .unit = "reward units", .caption = "For accepted blocks, for uncles and for citing them."}),
 };
 // clang-format on
 

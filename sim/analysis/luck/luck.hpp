@@ -48,7 +48,14 @@ class History {
 };
 
 /// In the order of their declarations.
-enum Figure : std::uint8_t { expected_blocks, chance_of_a_block, low_pay, median_pay, high_pay };
+enum Figure : std::uint8_t {
+  expected_blocks,
+  chance_of_a_block,
+  low_pay,
+  median_pay,
+  high_pay,
+  mean_pay
+};
 const Measure& measure_of(Figure figure);
 
 Topic show(const Shown& shown);

@@ -46,9 +46,10 @@ ShownTable odds_table(const Shown& shown, const Room& room, bool simulated) {
                   shown.is_sweep() ? " of " + shown.followed : "", period_text(shown),
                   simulated ? "as simulated" : "by the theory");
   if (!shown.is_sweep()) {
-    return miner_table(shown[0], title, headings, [&](const PointResult& rows, std::size_t row) {
-      return cells_of({shown, 0, rows, row}, simulated);
-    });
+    return miner_table(MinerRows::unmixed(shown[0]), title, headings,
+                       [&](const PointResult& rows, std::size_t row) {
+                         return cells_of({shown, 0, rows, row}, simulated);
+                       });
   }
   const auto cells = [&](std::size_t point) {
     const auto row = shown.miner_at(point, shown.followed);
@@ -80,7 +81,7 @@ std::string describe_theory(const Odds& odds, const std::string& subject) {
     const double seconds = odds.shown.setting(odds.point, "luck.period");
     text += fmt::format(": one in {} on average", time_text(seconds / *blocks, 2));
   }
-  if (!odds.theory(high_pay)) return text + ". With uncles, its range of pay is not known.";
+  if (!odds.theory(high_pay)) return text + ". With uncles, no theory gives its pay.";
   if (odds.theory(high_pay) == 0) return text + ". At least 19 such periods in 20 pay it nothing.";
   return fmt::format(
       "{}. By the theory, 9 or more such periods in 10 pay it {} to {} reward units.", text,
@@ -90,6 +91,18 @@ std::string describe_theory(const Odds& odds, const std::string& subject) {
 std::string describe_run(const Odds& odds) {
   const double periods = found_at(odds.shown[0], paths[0]).at("periods");
   const Measured chance = odds[chance_of_a_block].simulated;
+  const Measured low = odds[low_pay].simulated;
+  const Measured high = odds[high_pay].simulated;
+  if (!odds.theory(high_pay) && low && high) {
+    return fmt::format(
+        "Of the {} periods that were simulated, 9 or more in 10 paid it {} to {} reward units.",
+        brief_figure(periods), brief_figure(low->mean, 4), brief_figure(high->mean, 4));
+  }
+  if (const Measured pay = odds[mean_pay].simulated;
+      pay && pay->low > 0 && !odds.theory(mean_pay)) {
+    return fmt::format("In the run, its mean pay for such a period was {} reward units.",
+                       Reading(pay, 1).in_words(""));
+  }
   if (!chance) {
     return fmt::format(
         "The run spans {} such periods, and needs {} to simulate that; raise simulation.blocks.",
@@ -140,7 +153,7 @@ Chart waiting_chart(Selection& part) {
   double least = core::never;
   double most = 0;
   for (const std::size_t point : part.points) {
-    const MinerRows miners(shown[point]);
+    const MinerRows miners = MinerRows::unmixed(shown[point]);
     const auto row = shown.is_sweep() ? shown.miner_at(point, name) : row_in_need(miners);
     if (!row) continue;
     const Odds odds{shown, point, *miners.table, *row};
@@ -187,7 +200,8 @@ Topic show(const Shown& shown) {
               .rank = Rank::question,
               .drawings = {charts().front().drawing},
               .own_parts_lead = true};
-  for (const Figure which : {chance_of_a_block, expected_blocks, low_pay, median_pay, high_pay})
+  for (const Figure which :
+       {chance_of_a_block, expected_blocks, low_pay, median_pay, high_pay, mean_pay})
     topic.measures.push_back(&measure_of(which));
   topic.tables.emplace_back([&shown](const Room& room) { return odds_table(shown, room, false); });
   if (shown.any([&](std::size_t point) {
@@ -200,7 +214,7 @@ Topic show(const Shown& shown) {
     topic.answer = {describe_sweep(shown)};
     return topic;
   }
-  const MinerRows miners(shown[0]);
+  const MinerRows miners = MinerRows::unmixed(shown[0]);
   const Odds odds{shown, 0, *miners.table, row_in_need(miners)};
   topic.answer = {describe_theory(odds, miners.subject(odds.row))};
   if (shown.was_run()) topic.answer.push_back(describe_run(odds));

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <set>
 
 #include "sim/analysis/over_time/over_time.hpp"
 #include "sim/show/number_format.hpp"
@@ -102,11 +103,34 @@ struct Extremes {
   std::size_t left_out = 0;
 };
 
+/// Some at even times, and those at which a track strays far beyond all of them.
+std::set<std::size_t> telling_steps(std::span<const TimeStep> steps) {
+  constexpr double far = 1.1;
+  const std::vector<std::size_t> even = evenly(steps.size(), 12);
+  std::set<std::size_t> chosen(even.begin(), even.end());
+  for (const Track* track : {&power_track, &difficulty_track, &interval_track}) {
+    const auto mean = [&](std::size_t index) { return (steps[index].*track->level).mean->mean; };
+    std::vector<std::size_t> clear = evenly(steps.size(), steps.size());
+    std::erase_if(clear,
+                  [&](std::size_t index) { return is_swamped(steps, steps[index], *track); });
+    if (clear.empty()) continue;
+    const auto [least, most] = std::ranges::minmax(clear, {}, mean);
+    std::erase_if(clear, [&](std::size_t index) { return !chosen.contains(index); });
+    if (std::ranges::all_of(clear,
+                            [&, top = most](auto each) { return far * mean(each) < mean(top); }))
+      chosen.insert(most);
+    if (std::ranges::all_of(
+            clear, [&, bottom = least](auto each) { return mean(each) > far * mean(bottom); }))
+      chosen.insert(least);
+  }
+  return chosen;
+}
+
 ShownTable by_time(const Shown& shown) {
   const std::vector<TimeStep> steps = steps_in(shown[0]);
   ShownTable table{"Over time; difficulty and hash power are multiples of the first",
                    {{"time", "hash power", "difficulty", "block interval, s"}}};
-  for (const std::size_t index : evenly(steps.size(), 12)) {
+  for (const std::size_t index : telling_steps(steps)) {
     const TimeStep& step = steps[index];
     Cells& row = table.rows.emplace_back(Cells{time_text(step.time)});
     for (const Track* track : {&power_track, &difficulty_track, &interval_track}) {

@@ -76,6 +76,7 @@ template <double (*value)(const Race&, double variance)>
 constexpr Measure of_chain(Measure measure) {
   measure.scope = Scope::chain;
   measure.applies = [](auto& s) { return s.plan.race.counts_rhythm; };
+  measure.needs = "chain.retarget, or hash power that moves";
   measure.formula = [](auto& s) {
     const auto known = variance(s.plan);
     return known ? std::optional(value(s.plan.race, *known)) : known;

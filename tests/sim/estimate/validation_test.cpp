@@ -128,6 +128,23 @@ TEST_CASE("a selfish majority's few orphans get an interval of their own size") 
         4 * core::Estimator(true).proportion(counts)->high);
 }
 
+TEST_CASE("a miner that finds too many blocks is not blamed on its stale rate") {
+  Prepared prepared("preset: paper\nminers: [{name: a, delay: 6}, {name: b, delay: 6}]");
+  Prepared unfair(
+      "preset: paper\nminers: [{hash_power: 51%, delay: 6}, {hash_power: 49%, delay: 6}]");
+  Totals totals(prepared.plan());
+  for (std::uint64_t replication = 0; replication < 2; ++replication)
+    totals.add(play(unfair.race(), replication));
+  PointResult result = predict(prepared.plan());
+  add_measurements(prepared.plan(), totals, Stop::replications, result);
+  add_verdicts(prepared.plan(), totals, 1, result);
+  REQUIRE(result.verdicts.size() == 2);
+  for (const Validation& each : result.verdicts) {
+    CHECK(each.verdict == Verdict::differs);
+    CHECK_THAT(each.summary, has("The count of finds is off") && has("with 50% of the hash power"));
+  }
+}
+
 TEST_CASE("advice on blocks names the figure that needs them") {
   const std::string summary =
       judged(

@@ -1,0 +1,154 @@
+"""An answer says only what is true of the miner or the race that it names."""
+
+import math
+import re
+
+from program import ProgramTest, hashrace, result
+
+POOLS = [f"{{name: p{i}, hash_power: {5 * i}}}" for i in range(1, 21)]  # 1,050 in all
+FAST_CHAIN = """
+chain: {block_interval: 13s, reward: 2}
+network: {base_delay: 2.5s}
+miners: [{name: farm, count: 20}]
+luck: {period: 30d}
+simulation: {blocks: 2e5}
+"""
+SELFISH = """
+miners: [{name: pool, hash_power: 40%, strategy: selfish}, {name: others, hash_power: rest}]
+simulation: {blocks: 1e5}
+"""
+
+
+def crowd(*entries, pools=POOLS):
+    return f"miners: [{', '.join([*pools, *entries])}]\n"
+
+
+def table(scenario, *arguments, command="run"):
+    return hashrace(command, "-", *arguments, input=scenario).stdout
+
+
+class Crowds(ProgramTest):
+    def test_a_solo_miner_is_not_averaged_with_a_pool(self):
+        scenario = crowd("{name: solo, hash_power: 3e-4}") + "luck: {}"
+        found = result("solve", scenario)
+        blocks = 365 * 144 * 3e-4 / 1050
+        self.assertIn(f"solo can expect {blocks:.4g} blocks, and has a "
+                      f"{-100 * math.expm1(-blocks):.3g}% chance", found["answers"][0])
+        self.assertEqual({(group["alike"], group["luck"]["chance_of_a_block"])
+                          for group in found["groups"]}, {(False, None)})
+        self.assertRegex(table(scenario, command="solve"), r"\nsolo +0.015")
+
+    def test_the_miner_that_loses_money_is_named(self):
+        pools = [pool.replace("}", ", cost: 9}") for pool in POOLS]
+        scenario = crowd("{name: farm, hash_power: 0.5, cost: 11}", pools=pools)
+        found = result("solve", scenario + "chain: {reward: 10}")
+        self.assertIn(f"farm makes {-6 * 0.5 / 1050.5:.4g}: a loss", found["answers"][0])
+        self.assertIn("farm", [group["name"] for group in found["groups"]])
+
+    def test_miners_that_a_question_names_share_no_row_with_others(self):
+        for entries, question in [
+                (crowd("{name: farm, hash_power: 0.5}"), "double_spend: {attacker: farm}"),
+                ("miners: [{name: farm}, {count: 9}]\n", "double_spend: {attacker: farm}"),
+                (crowd("{name: farm, hash_power: 0.5}"),
+                 "hypothesis: {stale_rate: tau, miners: [farm]}")]:
+            groups = result("solve", entries + question)["groups"]
+            self.assertIn(("farm", 1), [(group["name"], group["members"]) for group in groups])
+        groups = result("solve", crowd("{name: farm, hash_power: 7, count: 30}")
+                        + "hypothesis: {stale_rate: tau, miners: [farm]}")["groups"]
+        self.assertEqual(len(groups), 16)
+        self.assertEqual(sum(group["members"] for group in groups if "hypothesis" in group), 30)
+
+
+class Luck(ProgramTest):
+    def test_the_run_replaces_a_wide_band(self):
+        # 8,444 is from a separate simulation; the first order gives 8,148.
+        miners = result("run", FAST_CHAIN)["miners"]
+        mean = sum(miner["luck"]["expected_blocks"] for miner in miners) / 20
+        self.assertAlmostEqual(mean, 8444, delta=4 * 9969 * math.sqrt(0.153 * 0.847 / 3.2e6) + 2)
+        self.assertIsNone(result("solve", FAST_CHAIN)["miners"][0]["luck"]["expected_blocks"])
+
+    def test_mean_pay_counts_uncles(self):
+        # All blocks of the 30 days are paid 2 each, and the uncles come on top.
+        found = result("run", FAST_CHAIN, "--set", "chain.uncles={}", "--set", "chain.retarget={}")
+        paid = sum(miner["luck"]["simulated"]["pay"]["mean"]["mean"] for miner in found["miners"])
+        chain = {name: found["chain"][name]["mean"]
+                 for name in ("block_interval", "uncle_rate", "uncle_pay")}
+        blocks = 30 * 86400 / chain["block_interval"]
+        extra = chain["uncle_rate"] * (chain["uncle_pay"] + 1 / 32)
+        self.assertAlmostEqual(paid / (2 * blocks * (1 + extra)), 1, places=6)
+        self.assertIn("its mean pay for such a period was", found["answers"][1])
+
+    def test_a_range_that_is_not_poisson_comes_from_the_run(self):
+        found = result("run", SELFISH + "luck: {period: 30d}\nchain: {reward: 1}")
+        pay = found["miners"][0]["luck"]["simulated"]["pay"]
+        self.assertIn(f"paid it {pay['p5']['mean']:,.0f} to {pay['p95']['mean']:,.0f} reward",
+                      found["answers"][1])
+
+
+class Theories(ProgramTest):
+    def test_no_rate_is_given_beyond_the_range_of_its_theory(self):
+        found = result("solve", "chain: {block_interval: 13s}\nnetwork: {base_delay: 5s}\n"
+                                "miners: [{hash_power: 40%}, {hash_power: rest, count: 19}]")
+        self.assertIn("no rate is known here without a run", found["answers"][0])
+        self.assertIsNone(found["miners"][0]["analytic"]["first_order_stale_rate"])
+
+    def test_a_gain_is_as_well_known_under_retargeting(self):
+        # To first order a miner's gain is 2·λτ·(α − Σα²).
+        miners = "miners: [{hash_power: 40%}, {hash_power: rest, count: 6}]\n"
+        for rule in ("bitcoin", "asert"):
+            found = result("run", miners + f"chain: {{retarget: {{algorithm: {rule}}}}}\n"
+                           "network: {base_delay: 3s}\nsimulation: {blocks: 2e5}")
+            self.assert_covers(found["miners"][0]["simulated"]["gain"], 2 * 0.005 * (0.4 - 0.22),
+                               within=3e-4, slack=3e-5)
+
+    def test_a_short_run_does_not_call_a_wrong_hypothesis_consistent(self):
+        found = result("run", SELFISH + "hypothesis: {stale_rate: '0.004'}", "--set",
+                       "simulation={blocks: 3000, replications: 2}", "--set",
+                       "miners.pool.hash_power=30%", "--set", "chain.retarget.algorithm=wtema")
+        self.assertRegex(" ".join(found["answers"]), "stale rate fails|too short")
+        self.assertNotIn("consistent", " ".join(found["answers"]))
+
+    def test_the_share_of_revenue_needs_no_uncles(self):
+        pool = result("run", SELFISH)["miners"][0]["simulated"]
+        self.assertEqual(pool["revenue_share"], pool["share"])
+        found = result("run", "chain: {reward: 1, fee_per_transaction: 1}\n"
+                              "network: {delay_per_transaction: 0s}\nsimulation: {blocks: 1e4}\n"
+                              "miners: [{transactions: 2}, {}]")
+        self.assert_covers(found["miners"][0]["simulated"]["revenue_share"], 0.75, within=0.006)
+
+
+class Tables(ProgramTest):
+    def test_depth_ten_is_listed(self):
+        count = result("run", SELFISH)["chain"]["fork_risk"]["all"][9]["count"]
+        self.assertRegex(table(SELFISH + "show: [fork_risk]"), rf"\n10 +{count:,} ")
+
+    def test_a_short_burst_is_in_the_table_over_time(self):
+        text = table("chain: {block_interval: 1s, retarget: {algorithm: lwma, window: 600}}\n"
+                     "miners: [{schedule: [{at: 70min, hash_power: 10}, "
+                     "{at: 80min, hash_power: 1}]}]\nsimulation: {blocks: 20000}")
+        self.assertRegex(text, r"\n7\d\.\d min +10 ")
+
+    def test_show_takes_short_names_and_says_what_is_lacking(self):
+        scenario = "miners: [{}]\nshow: [long_gaps]\nsimulation: {blocks: 1000}\n"
+        self.assertIn("share of long gaps is", table(scenario + "chain: {retarget: {}}"))
+        self.assertIn("that needs chain.retarget", table(scenario))
+
+    def test_a_chance_too_small_for_a_double_is_not_zero(self):
+        found = result("solve", "miners: [{name: a, hash_power: 30%}, {hash_power: rest}]\n"
+                                "double_spend: {attacker: a, confirmations: 5000}")
+        self.assertIn("its chance is <1e-300%", " ".join(found["answers"]))
+
+    def test_a_lopsided_interval_shows_both_ends(self):
+        text = table("miners: [{name: solo, hash_power: 0.01%}, {hash_power: rest}]\n"
+                     "luck: {period: 1d}\nsimulation: {blocks: 1500}")
+        row = re.search(r"as simulated.*\n.*\nsolo(.*)", text).group(1)
+        self.assertNotIn("±", row)
+        self.assertRegex(row, r"\[\S+, \S+\]")
+
+
+class Games(ProgramTest):
+    def test_a_size_that_hardly_matters_is_undetermined(self):
+        found = result("run", "preset: paper\nchain: {block_interval: 10s}\ngame: {tolerance: 2%}\n"
+                              "miners: [{name: a, hash_power: 0.01}, {name: b, hash_power: 1, "
+                              "count: 2}]\nsimulation: {blocks: 1000}")
+        self.assertIn("a has an undetermined size", found["answers"][0])
