@@ -231,7 +231,7 @@ class ReportTest(ProgramTest):
         self.assertIn("Theory, with its band", self.series("stale-rate"))
         self.show("run", "ring", "--set", "chain.block_interval=1min", *SHORT)
         self.assertIn("No theory applies", self.text(".answers"))
-        self.assertIn("First-order prediction", self.series("stale-rate"))
+        self.assertNotIn("First-order prediction", self.series("stale-rate"))
 
     def test_deviations_are_drawn_beside_their_prediction(self):
         run = self.show("run", "real_work", *SAMPLED, "--set", "deviations={}",

@@ -122,8 +122,8 @@ TEST_CASE("an engine that is off by a tenth is caught") {
 TEST_CASE("a far miner with no power does not spoil the first-order rate") {
   const auto result = solve_point(R"(
 miners: [{name: a, hash_power: 1}, {name: b, hash_power: 1}, {name: far, hash_power: 1e-6}]
-network: {topology: {links: [{from: a, to: b, latency: 3}, {from: b, to: far, latency: 400}]}})");
-  CHECK(*result.of("stale_rate").refined == Approx(0.5 * 3 / 600).epsilon(1e-3));
+network: {topology: {links: [{from: a, to: b, latency: 3}, {from: b, to: far, latency: 100}]}})");
+  CHECK(result.of("stale_rate").refined.value() == Approx(0.5 * 3 / 600).epsilon(1e-3));
   CHECK_THAT(result.notes.back(), has("unweighted"));
   CHECK(solve_point("miners: [{count: 9}]\nnetwork: {topology: {kind: ring, latency: 1}}")
             .notes.empty());

@@ -222,12 +222,12 @@ class Plots(ProgramTest):
         self.assertEqual(ticks(ax.yaxis), "0.05 0.1 0.2 0.5 1 2 5 10 20".split())
 
     def test_a_value_without_a_neighbour_is_marked(self):
-        """The theory holds for the short delays, and leaves only the last to its refinement."""
-        ax = drawn(hashrace.solve({"chain": {"orphaning": "longest_chain"}, "miners": [{}, {}],
-                                   "sweep": {"network.base_delay": [5, 10, 600]}}),
+        """The theory needs a steady difficulty, and leaves only the first to its refinement."""
+        ax = drawn(hashrace.solve({"network": {"base_delay": 5}, "miners": [{}, {}],
+                                   "sweep": {"chain.retarget.every": [20, 500, 1000]}}),
                    "chain.stale_rate")
         self.assertEqual([line.get_markevery() for line in ax.lines if line.get_marker() == "_"],
-                         [[False, False, True]])
+                         [[True, False, False]])
 
     def test_too_many_curves_become_fewer_with_a_warning(self):
         for name, measure, few in [
