@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <cmath>
 
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
@@ -20,6 +21,15 @@ void for_each_value(const Shown& shown, const Measure& measure, const auto& visi
   }
   for (std::size_t point = 0; point < shown.size(); ++point)
     visit(shown.value(point, measure), point);
+}
+
+/// Empty where a theory's band is too narrow to matter.
+std::string band_text(const Measure& measure, const Value& value) {
+  const auto& band = value.theory;
+  if (!band || band->high - band->low <= 0.05 * std::abs(band->value)) return "";
+  return fmt::format(" (the theory allows {} to {})",
+                     brief_figure(band->low * measure.display_scale()),
+                     brief_figure(band->high * measure.display_scale()));
 }
 
 }  // namespace
@@ -45,7 +55,7 @@ std::string amount_text(const Shown& shown, const Measure& measure, const Value&
       is_estimated(shown, measure)
           ? Reading(value.simulated, measure.display_scale()).in_words(percent ? "%" : "")
           : brief_figure(best_of(shown, measure, value).value_or(0) * measure.display_scale(), 4) +
-                (percent ? "%" : "");
+                (percent ? "%" : "") + band_text(measure, value);
   if (!with_unit) return number;
   return number + (percent ? "" : " ") +
          std::string(measure.display_unit().substr(percent ? 1 : 0));
@@ -81,8 +91,12 @@ std::string range_sentence(const Shown& shown, const Measure& measure) {
     std::size_t place;
   };
   std::vector<Seen> all;
+  std::size_t unknown = 0;
   for_each_value(shown, measure, [&](const Value& value, std::size_t place) {
-    if (const auto size = best_of(shown, measure, value)) all.push_back({*size, value, place});
+    if (const auto size = best_of(shown, measure, value))
+      all.push_back({*size, value, place});
+    else if (value.applies && shown.is_sweep())
+      ++unknown;
   });
   if (all.empty()) return "";
   const auto [least, most] = std::ranges::minmax(all, {}, &Seen::size);
@@ -95,17 +109,21 @@ std::string range_sentence(const Shown& shown, const Measure& measure) {
     if (!per_miner) return "";
     return " for " + MinerRows(shown[0]).subject(seen.place);
   };
+  const std::string gap = unknown == 0
+                              ? ""
+                              : fmt::format(" It is not known at {} of the {} points{}.", unknown,
+                                            shown.size(), shown.was_run() ? "" : " without a run");
   if (least.size == most.size) {
-    return fmt::format("{} {} {}{}.", subject, verb, amount_text(shown, measure, most.value),
-                       all.size() > 1 ? " throughout" : where(most));
+    return fmt::format("{} {} {}{}.{}", subject, verb, amount_text(shown, measure, most.value),
+                       all.size() > 1 ? " throughout" : where(most), gap);
   }
   const bool overlap = is_estimated(shown, measure) && has_interval(*most.value.simulated) &&
                        has_interval(*least.value.simulated) &&
                        most.value.simulated->low < least.value.simulated->high;
-  return fmt::format("{} {} from {}{} to {}{}{}.", subject, verb == "is" ? "runs" : "run",
+  return fmt::format("{} {} from {}{} to {}{}{}.{}", subject, verb == "is" ? "runs" : "run",
                      amount_text(shown, measure, least.value), where(least),
                      amount_text(shown, measure, most.value, false), where(most),
-                     overlap ? ", which may be chance" : "");
+                     overlap ? ", which may be chance" : "", gap);
 }
 
 std::vector<const Measure*> measures_about(About about, std::vector<const Measure*> first) {

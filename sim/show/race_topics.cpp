@@ -198,7 +198,12 @@ Topic mining_topic(const Shown& shown) {
               .measures = measures_about(About::mining, {&first, &of_miner("stale_rate")})};
   if (unlike && !topic.answer.front().empty())
     topic.answer.front() +=
-        " A gain is a miner's share of the chain against its share of the power.";
+        fmt::format(" A gain is a miner's share of the chain against its share of the power{}.",
+                    shown.any([&](std::size_t point) {
+                      return !shown.setting(point, "chain.uncles").is_null();
+                    })
+                        ? ", before any pay for uncles"
+                        : "");
   return topic;
 }
 

@@ -92,6 +92,24 @@ class Theories(ProgramTest):
         self.assertIn("no rate is known here without a run", found["answers"][0])
         self.assertIsNone(found["miners"][0]["analytic"]["first_order_stale_rate"])
 
+    def test_a_solved_answer_gives_its_band_and_its_gaps(self):
+        scenario = ("chain: {block_interval: 13s, uncles: {}}\nnetwork: {base_delay: 1s}\n"
+                    "miners: [{name: big, hash_power: 30%}, {hash_power: rest, count: 10}]\n")
+        found = result("solve", scenario)
+        gain = found["miners"][0]["theory"]["gain"]
+        self.assertIn(f"the theory allows {100 * gain['low']:.3g} to {100 * gain['high']:.3g}",
+                      found["answers"][0])
+        self.assertIn("before any pay for uncles", found["answers"][0])
+        swept = result("solve", scenario + "sweep: {network.base_delay: [1s, 2s, 4s]}")
+        self.assertIn("not known at 1 of the 3 points", swept["answers"][0])
+
+    def test_a_double_spend_says_what_a_delay_does_not_do(self):
+        found = result("solve", "chain: {block_interval: 13s}\nnetwork: {base_delay: 2s}\n"
+                                "miners: [{name: a, hash_power: 30%}, {hash_power: rest}]\n"
+                                "double_spend: {attacker: a}")
+        self.assertIn("never forks with itself", found["notes"][0])
+        self.assertRegex(found["answers"][0], r"confirmations.*: at least [\d.]+ min")
+
     def test_a_gain_is_as_well_known_under_retargeting(self):
         # To first order a miner's gain is 2·λτ·(α − Σα²).
         miners = "miners: [{hash_power: 40%}, {hash_power: rest, count: 6}]\n"

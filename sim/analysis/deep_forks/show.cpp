@@ -134,8 +134,9 @@ Topic show_deep_forks(const Shown& shown) {
   topic.answer = {fmt::format("The deepest fork had {}.", counted(depth, "block"))};
   if (shown.has_deviants()) {
     topic.answer.emplace_back(
-        "A miner that withholds for profit ties or publishes early, which keeps the forks that "
-        "honest miners adopt short. For one that aims to reverse a payment, use double_spend.");
+        "How many deep forks honest miners adopt depends on how the withholding miner publishes: "
+        "one that wins ties leaves far fewer. For an attacker that aims to reverse a payment, "
+        "use double_spend.");
   }
   for (const NamedChart& chart : deep_fork_charts()) topic.drawings.push_back(chart.drawing);
   if (shown.is_sweep()) {

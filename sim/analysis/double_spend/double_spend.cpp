@@ -139,6 +139,13 @@ extern constexpr Analysis double_spend_analysis{
       if (plan.scenario->asked.find<DoubleSpendSettings>() == nullptr) return nullptr;
       auto attack = std::make_shared<AttackPlan>(plan_attack(plan, !study.is_sweep()));
       plan.asked_about.insert(attack->attacker);
+      if (plan.roster.miners.size() == 2 && plan.race.deviants.empty() &&
+          !plan.is_honest_without_delay()) {
+        plan.roster.notes.emplace_back(
+            "The attacker has one rival, which never forks with itself, so the delay does not slow "
+            "the honest chain. If that entry stands for many miners, give it a count: a double "
+            "spend is then likelier.");
+      }
       return attack;
     },
     .measures = attack_measures,

@@ -79,11 +79,19 @@ std::string terms_text(const models::DoubleSpend& terms) {
                     : "never giving up");
 }
 
+/// Stale blocks slow a chain at a fixed difficulty, and only a run measures by how much.
+bool is_wait_longer(const Shown& shown, std::size_t point) {
+  return !shown.was_run() && shown.setting(point, "chain.retarget").is_null() &&
+         shown[point].of("stale_rate").formula > 0.01;
+}
+
 /// How long the confirmations that are needed take.
 std::string wait_text(const Shown& shown, std::size_t point, double needed) {
   const Measured seen = shown[point].of("block_interval").simulated;
-  return time_text(
-      needed * (seen ? seen->mean : shown.setting(point, "chain.block_interval").get<double>()), 2);
+  return (is_wait_longer(shown, point) ? "at least " : "") +
+         time_text(needed * (seen ? seen->mean
+                                  : shown.setting(point, "chain.block_interval").get<double>()),
+                   2);
 }
 
 std::string describe_need(const Shown& shown, const Spend& spend) {
@@ -99,10 +107,11 @@ std::string describe_need(const Shown& shown, const Spend& spend) {
                        whole(spend.attack.searched_to),
                        shown.was_run() ? "shown" : "known without simulating", what);
   }
-  std::string text = fmt::format("To keep {}, wait for {}{}: about {}.", what,
-                                 counted(static_cast<std::uint64_t>(*spend.needed), "confirmation"),
-                                 spend.attack.needed_from == "bound" ? ", by the upper bound" : "",
-                                 wait_text(shown, 0, *spend.needed));
+  std::string text =
+      fmt::format("To keep {}, wait for {}{}: {}{}.", what,
+                  counted(static_cast<std::uint64_t>(*spend.needed), "confirmation"),
+                  spend.attack.needed_from == "bound" ? ", by the upper bound" : "",
+                  is_wait_longer(shown, 0) ? "" : "about ", wait_text(shown, 0, *spend.needed));
   if (!spend.terms.give_up) return text;
   const auto persistent = models::confirmations_for(risk, [&](std::uint64_t count) {
     return models::double_spend_chance(spend.share, 0, {count, spend.terms.head_start});
