@@ -1,7 +1,7 @@
 // The analyses. A test builds this file again with one more.
 #include <array>
 
-#include "sim/analysis/analysis.hpp"
+#include "sim/analysis/catalogue.hpp"
 
 namespace hashrace::sim {
 
@@ -20,12 +20,13 @@ namespace steadiness { extern const Analysis analysis; }
 namespace luck { extern const Analysis analysis; }
 // clang-format on
 
-std::span<const Analysis* const> analyses() {
+const Catalogue& catalogue() {
   static constexpr std::array all{
       &deviations_analysis,  &double_spend_analysis, &deep_forks_analysis,
       &over_time_analysis,   &game_analysis,         &hypothesis::analysis,
       &steadiness::analysis, &luck::analysis,        HASHRACE_MORE_ANALYSES};
-  return all;
+  static const Catalogue made(all);
+  return made;
 }
 
 }  // namespace hashrace::sim

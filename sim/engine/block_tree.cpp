@@ -176,8 +176,7 @@ void BlockTree::count_forks(std::span<const std::uint32_t> stale_blocks, Ledger&
 
 void BlockTree::record_decided(Ledger& ledger) {
   while (!all_recorded() && entries_[recorded_].state.fate != open) {
-    if (retargets() || ledger.wants_blocks() || ledger.wants_times() || ledger.uncle_tracker ||
-        ledger.complete()) {
+    if (retargets() || ledger.wants_blocks() || ledger.uncle_tracker || ledger.complete()) {
       const Block block = (*this)[root_id_ + recorded_];
       const bool is_won = entries_[recorded_++].state.fate == won;
       if (retargets() && is_won) ancestry_->settle(block);
@@ -194,6 +193,10 @@ void BlockTree::record_decided(Ledger& ledger) {
       ++found_by[each.miner()];
       stale_by[each.miner()] += each.state.fate == stale ? 1 : 0;
       lost += each.state.fate == stale ? 1 : 0;
+    }
+    if (SettledBlock* observed = ledger.observed()) {
+      for (const Entry& each : std::span(entries_.begin() + recorded_, next - recorded_))
+        *observed++ = {each.time, each.miner(), easiest_bits_, each.state.fate == won};
     }
     ledger.advance(next - recorded_, entries_[next - 1].time, lost);
     recorded_ = next;

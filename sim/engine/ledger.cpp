@@ -8,6 +8,9 @@ namespace {
 constexpr std::uint64_t first_checkpoint = 16;
 constexpr std::uint64_t no_checkpoint = std::numeric_limits<std::uint64_t>::max();
 
+/// Observers get so many blocks at a time, which stay in the cache.
+constexpr std::size_t run_length = 512;
+
 // The sample of a fork: a few blocks before the first stale block, and those that follow.
 constexpr std::size_t blocks_before_fork = 3;
 constexpr std::size_t fork_sample_size = 10;
@@ -46,8 +49,8 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
       warming_(race.warmup) {
   if (!race.deviants.empty()) adopted_forks.emplace(race);
   if (race.uncles) uncle_tracker.emplace(race);
-  if (race.counts_rhythm) rhythm_.emplace(race.block_interval);
-  if (race.period) periods_.emplace(*race.period, found_.size());
+  for (const Observation& each : race.observations) observers_.push_back(each.start(race));
+  if (!observers_.empty()) run_.resize(run_length);
   if (replication < race.profiles) tally_.profile = TimeProfile::starting(race.block_interval);
   tally_.revision = engine_revision;
   tally_.ties.resize(race.deviants.size());
@@ -56,7 +59,8 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
 void Ledger::record(const Block& block, bool won) {
   if (block.id > race_.last_counted()) return;
   if (trace_) trace_(block, won);
-  if (won && (rhythm_ || tally_.profile)) follow_chain(block);
+  if (SettledBlock* next = observed()) *next = {block.time, block.miner, block.next_bits, won};
+  if (won && tally_.profile) follow_chain(block);
   const bool closes_first_period =
       in_first_period_ &&
       (block.id == race_.last_counted() || (won && race_.retarget->closes_period(block.height)));
@@ -70,21 +74,23 @@ void Ledger::record(const Block& block, bool won) {
   }
   if (!won) ++totals_.stale;
   if (won && uncle_tracker) count_citations(block);
-  if (periods_) periods_->add(block.time - start_, block.miner, won);
+
   if (seeking_fork_) seek_fork(block, won);
   if (closes_first_period) tally_.first_period = all_so_far(block.time);
   advance(1, block.time);
 }
 
 void Ledger::follow_chain(const Block& block) {
-  if (rhythm_) rhythm_->add(block.time);
-  if (tally_.profile) {
-    tally_.profile->difficulty.hold(difficulty_, block.time);
-    tally_.profile->blocks.count(block.time);
-  }
-  if (std::exchange(bits_, block.next_bits) == block.next_bits) return;
-  difficulty_ = race_.difficulty_of(bits_);
-  if (rhythm_) rhythm_->set_difficulty(difficulty_);
+  tally_.profile->difficulty.hold(difficulty_, block.time);
+  tally_.profile->blocks.count(block.time);
+  if (std::exchange(bits_, block.next_bits) != block.next_bits)
+    difficulty_ = race_.difficulty_of(bits_);
+}
+
+void Ledger::show_run() {
+  const auto blocks = std::span(run_).first(std::exchange(in_run_, 0));
+  for (const auto& observer : observers_)
+    warming_ > 0 ? observer->warm_up(blocks) : observer->count(blocks);
 }
 
 void Ledger::count_citations(const Block& block) {
@@ -99,6 +105,11 @@ void Ledger::count_citations(const Block& block) {
 }
 
 void Ledger::advance(std::uint64_t count, double time, std::uint64_t stale_blocks) {
+  if (!observers_.empty()) {
+    in_run_ += count;
+    const bool ends = count == (warming_ > 0 ? warming_ : batch_end_ - totals_.found);
+    if (ends || in_run_ == run_.size()) show_run();
+  }
   if (warming_ > 0) {
     warming_ -= count;
     if (warming_ == 0) clear_batch();
@@ -117,7 +128,7 @@ void Ledger::advance(std::uint64_t count, double time, std::uint64_t stale_block
 
 void Ledger::close_batch(double time) {
   tally_.batches.push_back(sparse_batch(found_, stale_, time - batch_start_));
-  if (rhythm_) tally_.rhythms.push_back(rhythm_->take());
+  for (const auto& observer : observers_) observer->close_batch();
   if (uncle_tracker) {
     tally_.uncles.emplace_back();
     for (const auto& [miner, count] : std::exchange(uncles_, {}))
@@ -133,7 +144,6 @@ void Ledger::close_batch(double time) {
 void Ledger::clear_batch() {
   std::ranges::fill(found_, 0);
   std::ranges::fill(stale_, 0);
-  if (rhythm_) rhythm_->take();
 }
 
 Tally Ledger::finish() {
@@ -144,7 +154,8 @@ Tally Ledger::finish() {
     tally_.adopted_depths = adopted_forks->take();
     tally_.batch_adopted = adopted_forks->take_batches();
   }
-  if (periods_) tally_.periods = periods_->take();
+  for (std::size_t i = 0; i < observers_.size(); ++i)
+    tally_.counters[race_.observations[i].name] = observers_[i]->finish();
   return std::move(tally_);
 }
 

@@ -2,7 +2,6 @@
 // traced, and those past the counted ones are ignored.
 #pragma once
 
-#include "sim/engine/chain_counters.hpp"
 #include "sim/engine/uncle_tracker.hpp"
 
 namespace hashrace::sim {
@@ -66,17 +65,15 @@ class Ledger {
   /// found_by() and stale_by(), and then announced with advance(), at the time of the last.
   bool wants_blocks() const { return trace_ || seeking_fork_ || tally_.profile; }
   std::uint64_t room() const {
-    return warming_ > 0 ? warming_ : std::min(batch_end_, next_checkpoint_) - totals_.found;
+    const std::uint64_t blocks =
+        warming_ > 0 ? warming_ : std::min(batch_end_, next_checkpoint_) - totals_.found;
+    return observers_.empty() ? blocks : std::min<std::uint64_t>(blocks, run_.size() - in_run_);
   }
   std::span<std::uint64_t> found_by() { return found_; }
   std::span<std::uint64_t> stale_by() { return stale_; }
   void advance(std::uint64_t count, double time, std::uint64_t stale_blocks = 0);
-  /// Whether such blocks must also be accepted ones, and be shown to pass() one by one.
-  bool wants_times() const { return rhythm_ || periods_; }
-  void pass(MinerId miner, double time) {
-    if (rhythm_) rhythm_->add(time);
-    if (periods_ && warming_ == 0) periods_->add(time - start_, miner, true);
-  }
+  /// Where such blocks must also be written, for the observers; null if there are none.
+  SettledBlock* observed() { return observers_.empty() ? nullptr : &run_[in_run_]; }
 
   /// Abandoned branches; forks; and with deviants, the forks that an honest miner had adopted.
   DepthCounter branches;
@@ -91,6 +88,7 @@ class Ledger {
   Tally finish();
 
  private:
+  void show_run();
   void close_batch(double time);
   void clear_batch();
   Batch all_so_far(double time) const;
@@ -104,8 +102,9 @@ class Ledger {
   std::vector<std::uint64_t> found_;  ///< by each miner, in the open batch
   std::vector<std::uint64_t> stale_;
   std::map<MinerId, UncleCount> uncles_;
-  std::optional<RhythmCounter> rhythm_;
-  std::optional<PeriodCounter> periods_;
+  std::vector<std::unique_ptr<Observer>> observers_;
+  std::vector<SettledBlock> run_;  ///< its first `in_run_` are yet to be shown to them
+  std::size_t in_run_ = 0;
   std::uint32_t bits_;
   double difficulty_ = 1;  ///< after the last accepted block, over the first
   Checkpoint totals_;      ///< `watched_won` covers closed batches only

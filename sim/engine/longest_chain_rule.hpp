@@ -38,7 +38,7 @@ class LongestChainRule {
 
   /// Appends miners, in any order and maybe twice, so that all the others mine on one block. It
   /// returns false instead if that would take more than about `most`.
-  bool list_dissenters(std::vector<MinerId>& miners, std::size_t most) const
+  bool list_on_other_tips(std::vector<MinerId>& miners, std::size_t most) const
     requires std::same_as<Relay, DirectRelay>
   {
     if (tree_.size() > most) return false;
@@ -187,7 +187,7 @@ class LongestChainRule {
 
   /// The block that everyone mines on, if nothing is in doubt.
   std::optional<Block> consensus() const {
-    if (!agreed() || !tree_.all_recorded() || lingering_) return std::nullopt;
+    if (!agreed() || !tree_.all_recorded() || some_may_trail_) return std::nullopt;
     if (uncle_tracker() != nullptr && uncle_tracker()->has_citable(tree_.root()))
       return std::nullopt;
     return tree_[tree_.root()];
@@ -232,7 +232,7 @@ class LongestChainRule {
     const Withholder& first = withholders_.front();
     const Tip common = relay_.floor();
     return ((first.miner() != finder) & (first.tip().id == common.id)) &&
-           withholders_.size() == 1 && !lingering_ && relay_.tip_of(finder).id == common.id &&
+           withholders_.size() == 1 && !some_may_trail_ && relay_.tip_of(finder).id == common.id &&
            !(first.tie() && ties(first.tie()->rival, common));
   }
 
@@ -377,7 +377,7 @@ class LongestChainRule {
   BlockTree tree_;
   std::vector<Withholder> withholders_;
   std::uint64_t tie_seed_;
-  bool lingering_ = std::ranges::any_of(race_.deviants, &Deviant::lingers);
+  bool some_may_trail_ = std::ranges::any_of(race_.deviants, &Deviant::may_trail);
   std::size_t smallest_pruned_ = polled ? 512 : 32;
   std::size_t prune_at_ = smallest_pruned_;
 };

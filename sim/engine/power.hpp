@@ -27,7 +27,7 @@ class Power {
   std::span<const MinerRange> shift();
 
   /// Each affected hopper looks at the difficulty of the block that it would mine. Hoppers that are
-  /// alike look together if the rule has `list_dissenters`, as LongestChainRule describes it.
+  /// alike look together if the rule has `list_on_other_tips`, as LongestChainRule describes it.
   std::span<const MinerRange> hop(Affected affected, const auto& rule, double time) {
     changed_.clear();
     const auto difficulty_of = [&](MinerId miner) {
@@ -37,7 +37,7 @@ class Power {
       for (const MinerId miner : affected.miners) {
         if (Crowd* const crowd = crowd_of(miner)) decide(*crowd, miner, difficulty_of(miner), time);
       }
-    } else if (find_dissenters(rule)) {
+    } else if (find_on_other_tips(rule)) {
       for (Crowd& crowd : crowds_) decide_together(crowd, difficulty_of, time);
     } else {
       for (Crowd& crowd : crowds_) {
@@ -87,13 +87,14 @@ class Power {
     }
   };
 
-  /// Returns whether `dissenters_` now has them.
-  bool find_dissenters(const auto& rule) {
-    if constexpr (requires { rule.list_dissenters(dissenters_, followers_); }) {
-      dissenters_.clear();
-      if (followers_ == 0 || !rule.list_dissenters(dissenters_, followers_)) return false;
-      std::ranges::sort(dissenters_);
-      dissenters_.erase(std::unique(dissenters_.begin(), dissenters_.end()), dissenters_.end());
+  /// Returns whether `on_other_tips_` now has them.
+  bool find_on_other_tips(const auto& rule) {
+    if constexpr (requires { rule.list_on_other_tips(on_other_tips_, followers_); }) {
+      on_other_tips_.clear();
+      if (followers_ == 0 || !rule.list_on_other_tips(on_other_tips_, followers_)) return false;
+      std::ranges::sort(on_other_tips_);
+      on_other_tips_.erase(std::unique(on_other_tips_.begin(), on_other_tips_.end()),
+                           on_other_tips_.end());
       return true;
     } else {
       return false;
@@ -105,16 +106,16 @@ class Power {
   }
 
   void decide_together(Crowd& crowd, const auto& difficulty_of, double time) {
-    const std::span dissenters(std::ranges::lower_bound(dissenters_, crowd.first),
-                               std::ranges::lower_bound(dissenters_, crowd.end));
-    MinerId typical = crowd.first;  // no dissenter, unless all are
-    for (const MinerId miner : dissenters) typical += miner == typical && miner + 1 < crowd.end;
+    const std::span on_other_tips(std::ranges::lower_bound(on_other_tips_, crowd.first),
+                                  std::ranges::lower_bound(on_other_tips_, crowd.end));
+    MinerId typical = crowd.first;  // on the common tip, unless none is
+    for (const MinerId miner : on_other_tips) typical += miner == typical && miner + 1 < crowd.end;
     const double difficulty = difficulty_of(typical);
     if (!crowd.moves_any(difficulty)) {
-      for (const MinerId miner : dissenters) decide(crowd, miner, difficulty_of(miner), time);
+      for (const MinerId miner : on_other_tips) decide(crowd, miner, difficulty_of(miner), time);
       return;
     }
-    for (const MinerId miner : dissenters) set_apart(crowd, miner);
+    for (const MinerId miner : on_other_tips) set_apart(crowd, miner);
     if (crowd.moves(crowd.idle, difficulty)) toggle_in_step(crowd, time);
     for (const MinerId miner : crowd.apart) decide(crowd, miner, difficulty_of(miner), time);
     std::erase_if(crowd.apart, [&](MinerId miner) {
@@ -145,7 +146,7 @@ class Power {
   std::span<const MovingPower::Change> changes_;  ///< those still to come
   std::vector<Crowd> crowds_;                     ///< in order of miner
   std::size_t followers_ = 0;                     ///< hoppers that are not the first of their crowd
-  std::vector<MinerId> dissenters_;
+  std::vector<MinerId> on_other_tips_;
   Series* series_;
   std::vector<double> rated_;
   std::vector<bool> idle_;

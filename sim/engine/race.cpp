@@ -235,17 +235,18 @@ class Engine {
     const std::span<std::uint64_t> found_by = ledger_.found_by();
     double last = 0;
     const auto skim_with = [&](auto also) {
-      return source_.skim(limit, tip.next_bits, [&, also](MinerId miner, double time) {
+      return source_.skim(limit, tip.next_bits, [&, also](MinerId miner, double time) mutable {
         ++found_by[miner];
         last = time;
         also(miner, time);
       });
     };
-    const auto pass = [&ledger = ledger_, origin = timeline_.origin](MinerId miner, double time) {
-      ledger.pass(miner, origin + time);
+    const auto observe = [next = ledger_.observed(), origin = timeline_.origin,
+                          bits = tip.next_bits](MinerId miner, double time) mutable {
+      *next++ = {origin + time, miner, bits, true};
     };
     const std::uint64_t count =
-        ledger_.wants_times() ? skim_with(pass) : skim_with([](MinerId, double) {});
+        ledger_.observed() != nullptr ? skim_with(observe) : skim_with([](MinerId, double) {});
     if (count == 0) return 0;
     tip.id = found_ + count;
     tip.height += count;

@@ -8,6 +8,7 @@
 #include "core/random.hpp"
 #include "core/scan.hpp"
 #include "sim/engine/events.hpp"
+#include "sim/engine/observer.hpp"
 #include "sim/engine/progress.hpp"
 #include "sim/engine/relay_network.hpp"
 #include "sim/engine/tally.hpp"
@@ -28,7 +29,7 @@ struct Deviant {
   Player player;
   std::optional<double> gamma;
   const Strategy* strategy = nullptr;
-  bool lingers = false;  ///< as in Strategy
+  bool may_trail = false;  ///< as in Strategy
   StrategyTheory theory;
 };
 
@@ -90,8 +91,7 @@ struct Race {
   std::optional<UncleRules> uncles;
   std::uint64_t profiles = 0;   ///< so many replications keep their TimeProfile
   bool forks_by_batch = false;  ///< for a lone replication, which has no other spread
-  bool counts_rhythm = false;
-  std::optional<double> period;           ///< in which to count each miner's accepted blocks
+  std::vector<Observation> observations;
   std::optional<std::uint64_t> patience;  ///< in place of the usual settling_limit()
 
   /// Whether the difficulty changes now and then, and not at every block.

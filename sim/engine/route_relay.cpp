@@ -191,9 +191,9 @@ void RouteRelay::pass_on(const Delivery& delivery) {
 }
 
 /// `reach` holds for a block that every deviant passes on, or answers with one as good and as fast.
-void RouteRelay::note_dams() {
+void RouteRelay::note_held_back() {
   for (const Listener& deviant : std::span(listeners_).first(deviants_)) {
-    if (beats(deviant.tip, deviant.sent)) dammed_ = better(dammed_, deviant.tip);
+    if (beats(deviant.tip, deviant.sent)) held_back_ = better(held_back_, deviant.tip);
   }
 }
 
@@ -204,7 +204,7 @@ std::optional<Delivery> RouteRelay::confirm(const Forecast& forecast) {
     return each.block.id == forecast.block.id && each.trip.start == forecast.start;
   });
   if (node == everywhere) {
-    if (beats(block, dammed_) && !flights_.may_be_delayed(flight)) flights_.raise_floor(block);
+    if (beats(block, held_back_) && !flights_.may_be_delayed(flight)) flights_.raise_floor(block);
     return std::nullopt;
   }
   if (!beats(block, listeners_[listener_at_[node]].tip)) return std::nullopt;

@@ -57,7 +57,7 @@ class RouteRelay {
   void pass_time(double time, const auto& wanted, const auto& report) {
     timeline_.now = time;
     if (flood_ || deviants_ == 0) return;
-    note_dams();
+    note_held_back();
     for (Flight& flight : flights_.from(flights_.floor())) {
       if (flight.landed || !wanted(flight.block)) continue;
       const auto tell = [&](const Delivery& delivery) {
@@ -89,7 +89,7 @@ class RouteRelay {
 
   void launch(const Flight& flight);
   void forecast(const Flight& flight);
-  void note_dams();
+  void note_held_back();
   std::optional<Tip> tip_at(models::NodeId node, double time);
   bool report_arrivals(Flight& flight, const Report& report);
   bool is_first_copy(const Flight& flight, models::NodeId node, double arrival);
@@ -111,7 +111,7 @@ class RouteRelay {
   std::size_t deviants_;
   bool needs_last_bit_;  ///< of the time at which a listener hears
   bool needs_order_;     ///< in which two listeners hear at the same time
-  Tip dammed_;           ///< the best block that a deviant has held up
+  Tip held_back_;        ///< the best block that a deviant has held up
   double reported_until_ = 0;
 };
 

@@ -76,40 +76,6 @@ struct UncleCount {
   void fields(auto& archive) { archive(miner, uncles, uncle_pay, citations); }
 };
 
-/// Sums over the accepted blocks of a batch. A block's gap is the time since its parent, and its
-/// difficulty is over the first.
-struct Rhythm {
-  double gaps = 0;
-  double gap_squares = 0;
-  std::uint64_t long_gaps = 0;
-  double difficulties = 0;
-  double difficulty_squares = 0;
-
-  bool operator==(const Rhythm&) const = default;
-  void fields(auto& archive) {
-    archive(gaps, gap_squares, long_gaps, difficulties, difficulty_squares);
-  }
-};
-
-/// In so many periods, a miner had so many blocks accepted.
-struct PeriodCount {
-  MinerId miner = 0;
-  std::uint64_t blocks = 0;
-  std::uint64_t periods = 0;
-
-  bool operator==(const PeriodCount&) const = default;
-  void fields(auto& archive) { archive(miner, blocks, periods); }
-};
-
-/// The whole periods that the counted blocks span.
-struct Periods {
-  double count = 0;
-  std::vector<PeriodCount> won;  ///< in order, and without those of no block
-
-  bool operator==(const Periods&) const = default;
-  void fields(auto& archive) { archive(count, won); }
-};
-
 /// A block, and one that it cites.
 using Citing = std::pair<BlockId, BlockId>;
 
@@ -144,14 +110,11 @@ struct Tally {
   /// first block.
   std::vector<Depths> batch_forks;
   std::vector<Depths> batch_adopted;
-  /// Where the race asks for them.
-  std::vector<Rhythm> rhythms;  ///< for each batch
-  Periods periods;
   bool first_period_in_warmup = false;  ///< it is counted all the same, and is no part of `batches`
   /// Where the network is drawn: each miner's first-order stale rate on this draw over its mean on
   /// all, and last the overall one's.
   std::vector<double> exposures;
-  /// Those of the analyses' own races, each packed under a name.
+  /// Those of observers and of the analyses' own races, each packed under a name.
   std::map<std::string, std::string> counters;
   std::uint64_t revision = 0;  ///< of the engine that played it
 
@@ -167,8 +130,7 @@ struct Tally {
                    {"fork_citations", fork_citations},
                    {"batch_forks", batch_forks},
                    {"batch_adopted", batch_adopted},
-                   {"rhythms", rhythms},
-                   {"periods", periods},
+
                    {"first_period_in_warmup", first_period_in_warmup},
                    {"exposures", exposures}},
                   counters);

@@ -74,17 +74,17 @@ bool knows_pay(const Measure& measure, const Grouping& grouping, const Grouping:
 
 PointResult groups_of(const Plan& plan, const Totals* totals, const PointResult& result) {
   const Grouping& grouping = *plan.grouping;
-  PointResult groups{.columns = std::vector<Column>(measures().size()), .theory = result.theory};
+  PointResult groups{.theory = result.theory};
   for (const Grouping::Row& row : grouping.rows) groups.miners.push_back(mean_member(row, result));
   std::optional<core::Estimator> estimator;
   if (totals != nullptr) {
     groups.run.emplace();
     estimator = estimator_for(plan.race, *totals);
   }
-  for (const Measure& measure : measures()) {
-    const Column& all = result.column(measure);
-    if (!is_per_miner(measure.scope) || all.applies.empty()) continue;
-    Column& column = groups.column(measure);
+  for (const Column& all : result.columns) {
+    const Measure& measure = *all.measure;
+    if (!is_per_miner(measure.scope)) continue;
+    Column& column = groups.columns.emplace_back(Column{&measure});
     column.refinable = all.refinable;
     for (MinerId index = 0; index < grouping.rows.size(); ++index) {
       const Grouping::Row& row = grouping.rows[index];

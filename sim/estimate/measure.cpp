@@ -33,7 +33,7 @@ std::string public_name(const Measure& measure) {
 }
 
 const Measure* find_measure(std::string_view name, bool per_miner) {
-  for (const Measure& measure : measures()) {
+  for (const Measure& measure : race_measures()) {
     if (measure.name == name && is_per_miner(measure.scope) == per_miner) return &measure;
   }
   return nullptr;

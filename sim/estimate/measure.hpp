@@ -110,8 +110,8 @@ inline bool is_in_scope(const Measure& measure, const Plan& plan) {
   return scope != Scope::network || plan.roster.network != nullptr;
 }
 
-/// In the order of their fields and columns.
-std::span<const Measure> measures();
+/// Those that no analysis declares, in the order of their fields and columns.
+std::span<const Measure> race_measures();
 
 /// Where a miner's or a point's JSON has a measure's estimate or else its formula, with dots.
 std::string json_path(const Measure& measure, bool simulated);
@@ -121,7 +121,7 @@ std::string refined_path(const Measure& measure);
 /// What users call it, such as "gain", "chain.stale_rate" or "profit".
 std::string public_name(const Measure& measure);
 
-/// The measure with this name, of a miner or else of a point; null if there is none.
+/// The race's measure with this name, of a miner or else of a point; null if there is none.
 const Measure* find_measure(std::string_view name, bool per_miner);
 
 /// The same for a name that must exist.

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "sim/analysis/analysis.hpp"
 #include "sim/estimate/pay.hpp"
 
 namespace hashrace::sim {
@@ -346,14 +345,6 @@ constexpr Measure table[]{
 
 }  // namespace
 
-std::span<const Measure> measures() {
-  static const std::vector<Measure> all = [] {
-    std::vector<Measure> list(std::begin(table), std::end(table));
-    for (const Analysis* analysis : analyses())
-      std::ranges::copy(analysis->measures, std::back_inserter(list));
-    return list;
-  }();
-  return all;
-}
+std::span<const Measure> race_measures() { return table; }
 
 }  // namespace hashrace::sim

@@ -3,8 +3,6 @@
 namespace hashrace::sim {
 namespace {
 
-constexpr double seconds_per_hour = 3600;
-
 /// With fewer wins, the luck of finding outweighs any spread of the bill.
 constexpr double few_wins = 20;
 

@@ -5,6 +5,8 @@
 
 namespace hashrace::sim {
 
+inline constexpr double seconds_per_hour = 3600;
+
 enum class Per { block_found, hour };
 
 /// The one place where a miner's counts become pay.

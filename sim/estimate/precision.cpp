@@ -21,11 +21,13 @@ bool can_go_stale(const Plan& plan) {
          std::inner_product(shares.begin(), shares.end(), delays.begin(), 0.0) > 0;
 }
 
-Watched find_watched(const Plan& plan, const std::string& path, const Location& where) {
+Watched find_watched(const Plan& plan, std::span<const Measure* const> measures,
+                     const std::string& path, const Location& where) {
   constexpr std::string_view of_miners = "miners.";
   const std::string key = "simulation.precision_of";
   std::size_t dot = path.rfind('.');
-  for (const Measure& measure : measures()) {
+  for (const Measure* each : measures) {
+    const Measure& measure = *each;
     if (measure.is_in_miners_section() && path.ends_with(fmt::format(".{}", measure.name)))
       dot = path.size() - measure.name.size() - 1;
   }
@@ -36,7 +38,8 @@ Watched find_watched(const Plan& plan, const std::string& path, const Location& 
   const MinerId miner = miner_named(plan.roster, name, where, key, true);
   const Predictions predicted(plan);
   std::vector<std::string> paths;
-  for (const Measure& measure : measures()) {
+  for (const Measure* each : measures) {
+    const Measure& measure = *each;
     if (measure.estimate == nullptr || !is_in_scope(measure, plan)) continue;
     if (measure.applies != nullptr && !measure.applies({plan, predicted, miner})) continue;
     paths.push_back(measure.scope == Scope::miner
@@ -59,11 +62,11 @@ double Watched::relative_error(const Plan& plan, const Totals& totals) const {
   return seen && seen->mean != 0 ? std::abs(seen->relative_error()) : core::never;
 }
 
-Watched watched_by(const Plan& plan) {
+Watched watched_by(const Plan& plan, std::span<const Measure* const> measures) {
   const SimulationSettings& simulation = plan.scenario->simulation;
   Watched watched = simulation.precision_of == SimulationSettings().precision_of
                         ? Watched{&measure_named("stale_rate", false)}
-                        : find_watched(plan, simulation.precision_of, simulation.where);
+                        : find_watched(plan, measures, simulation.precision_of, simulation.where);
   const std::string_view name = watched.measure->name;
   watched.is_zero =
       (name == "stale_rate" || (name == "gain" && !plan.race.moving)) && !can_go_stale(plan);
@@ -73,7 +76,9 @@ Watched watched_by(const Plan& plan) {
 void note_precision(const Plan& plan, const Totals& totals, PointResult& result) {
   const SimulationSettings& simulation = plan.scenario->simulation;
   if (!simulation.precision) return;
-  const Watched watched = watched_by(plan);
+  std::vector<const Measure*> measures(result.columns.size());
+  std::ranges::transform(result.columns, measures.begin(), &Column::measure);
+  const Watched watched = watched_by(plan, measures);
   if (watched.is_zero) {
     result.notes.push_back(fmt::format(
         "simulation.precision added no replications: it watched {}, which is exactly 0 where no "

@@ -15,7 +15,7 @@ struct Watched {
 };
 
 /// Throws InputError if simulation.precision_of names nothing that this plan simulates.
-Watched watched_by(const Plan& plan);
+Watched watched_by(const Plan& plan, std::span<const Measure* const> measures);
 
 /// Adds a note where the precision says less than it seems to, or was not reached.
 void note_precision(const Plan& plan, const Totals& totals, PointResult& result);

@@ -1,8 +1,32 @@
 #include "sim/estimate/result.hpp"
 
-#include "sim/analysis/analysis.hpp"
-
 namespace hashrace::sim {
+namespace {
+
+Value value_named(const PointResult& point, std::string_view name,
+                  std::optional<std::size_t> miner) {
+  for (const Column& column : point.columns) {
+    if (column.measure->name == name && is_per_miner(column.measure->scope) == miner.has_value())
+      return point.of(*column.measure, miner.value_or(0));
+  }
+  return {};
+}
+
+}  // namespace
+
+const Column& PointResult::column(const Measure& measure) const {
+  static const Column none;
+  const auto found = std::ranges::find(columns, &measure, &Column::measure);
+  return found != columns.end() ? *found : none;
+}
+
+Value PointResult::of(std::string_view name, std::size_t miner) const {
+  return value_named(*this, name, miner);
+}
+
+Value PointResult::of(std::string_view name) const {
+  return value_named(*this, name, std::nullopt);
+}
 
 Value PointResult::of(const Measure& measure, std::size_t miner) const {
   const Column& all = column(measure);
@@ -18,24 +42,6 @@ Value PointResult::of(const Measure& measure, std::size_t miner) const {
 const Finding* PointResult::finding(std::string_view path) const {
   const auto found = std::ranges::find(findings, path, &Finding::path);
   return found == findings.end() ? nullptr : &*found;
-}
-
-std::span<const VerdictKind* const> verdict_kinds() {
-  static const std::vector<const VerdictKind*> all = [] {
-    std::vector kinds{&formula_verdict, &theory_verdict};
-    for (const Analysis* analysis : analyses()) {
-      if (analysis->verdict != nullptr && std::ranges::count(kinds, analysis->verdict) == 0)
-        kinds.push_back(analysis->verdict);
-    }
-    return kinds;
-  }();
-  return all;
-}
-
-bool is_asked(const VerdictKind& kind, const Scenario& scenario) {
-  return kind.needs.empty() || std::ranges::any_of(analyses(), [&](const Analysis* analysis) {
-           return analysis->verdict == &kind && analysis->judges(scenario);
-         });
 }
 
 const Validation* verdict_on(const Verdicts& verdicts, const VerdictKind& kind) {

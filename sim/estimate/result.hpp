@@ -18,6 +18,7 @@ struct Value {
 
 /// One measure at one point. Each list has an entry for each subject, or is empty if none has one.
 struct Column {
+  const Measure* measure = nullptr;
   std::vector<bool> applies;
   std::vector<std::optional<double>> formula;
   std::vector<std::optional<double>> refined;
@@ -79,12 +80,6 @@ inline constexpr VerdictKind formula_verdict{"formula", "the paper's formula", "
                                              "formula"};
 inline constexpr VerdictKind theory_verdict{"theory", "the theory that fits", "verdict", "theory"};
 
-/// Those two, and the analyses'.
-std::span<const VerdictKind* const> verdict_kinds();
-
-/// False if the scenario is sure to get no verdict of that kind.
-bool is_asked(const VerdictKind& kind, const Scenario& scenario);
-
 struct Validation {
   Verdict verdict = Verdict::inconclusive;
   double p_value = 1;  ///< adjusted for the whole family of tests
@@ -144,7 +139,7 @@ struct PointResult {
   std::vector<MinerResult> miners;
   std::vector<Place> places;  ///< for each miner, on a graph
   MinerId largest_miner = 0;
-  std::vector<Column> columns;  ///< for each of measures()
+  std::vector<Column> columns;  ///< of the measures that apply
   std::optional<MarketResult> market;
   std::optional<NetworkResult> network;
   TheoryChoice theory;
@@ -162,16 +157,16 @@ struct PointResult {
     static const Place nowhere;
     return places.empty() ? nowhere : places[miner];
   }
-  const Column& column(const Measure& measure) const {
-    return columns[&measure - measures().data()];
+  /// An empty one if the measure does not apply.
+  const Column& column(const Measure& measure) const;
+  /// For a measure that does.
+  Column& column_to_fill(const Measure& measure) {
+    return *std::ranges::find(columns, &measure, &Column::measure);
   }
-  Column& column(const Measure& measure) { return columns[&measure - measures().data()]; }
   Value of(const Measure& measure, std::size_t miner = 0) const;
   /// A miner's measure, and one of the whole point.
-  Value of(std::string_view name, std::size_t miner) const {
-    return of(measure_named(name, true), miner);
-  }
-  Value of(std::string_view name) const { return of(measure_named(name, false)); }
+  Value of(std::string_view name, std::size_t miner) const;
+  Value of(std::string_view name) const;
 };
 
 struct StudyResult {

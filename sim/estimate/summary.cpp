@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "sim/analysis/analysis.hpp"
 #include "sim/estimate/caveats.hpp"
 #include "sim/estimate/groups.hpp"
+#include "sim/estimate/inquiry.hpp"
 #include "sim/estimate/json_values.hpp"
 #include "sim/estimate/validation.hpp"
 
@@ -30,7 +30,7 @@ void fill(const Column& column, auto& values, const auto& value_of) {
 }
 
 Column predict_column(const Measure& measure, const Plan& plan, const Predictions& predicted) {
-  Column column;
+  Column column{&measure};
   const std::size_t subjects = subject_count(measure, plan);
   for (MinerId id = 0; id < subjects; ++id) {
     if (measure.applies != nullptr && !measure.applies({plan, predicted, id})) continue;
@@ -143,7 +143,7 @@ core::Estimator estimator_of_events(const Race& race, const Totals& totals) {
   return fitted(core::Estimator(false), race, totals);
 }
 
-PointResult predict(const Plan& plan) {
+PointResult predict(const Plan& plan, std::span<const Measure* const> measures) {
   const Presolved& presolved = plan.presolved;
   PointResult result{.largest_miner = plan.largest_miner(), .notes = plan.roster.notes};
   std::ranges::copy(presolved.notes, std::back_inserter(result.notes));
@@ -157,9 +157,9 @@ PointResult predict(const Plan& plan) {
                              .strategy = miner.group->strategy.rule});
   }
   const Predictions predicted(plan);
-  result.columns.reserve(measures().size());
-  for (const Measure& measure : measures()) {
-    result.columns.push_back(predict_column(measure, plan, predicted));
+  for (const Measure* measure : measures) {
+    Column column = predict_column(*measure, plan, predicted);
+    if (!column.applies.empty()) result.columns.push_back(std::move(column));
   }
   result.theory = predicted.theory.choice;
   describe_strategies(plan, result);
@@ -173,10 +173,10 @@ PointResult predict(const Plan& plan) {
 void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                       PointResult& result) {
   core::Estimator estimator = estimator_for(plan.race, totals);
-  for (std::size_t i = 0; i < result.columns.size(); ++i) {
-    const auto estimate = measures()[i].estimate;
+  for (Column& column : result.columns) {
+    const auto estimate = column.measure->estimate;
     if (estimate == nullptr) continue;
-    fill(result.columns[i], result.columns[i].simulated,
+    fill(column, column.simulated,
          [&](MinerId id) { return estimate({plan, totals, estimator, id}); });
   }
   for (MinerId id = 0; id < result.miners.size(); ++id) {

@@ -5,8 +5,8 @@
 
 namespace hashrace::sim {
 
-/// The analytical part of a result.
-PointResult predict(const Plan& plan);
+/// What is known of those measures before a run.
+PointResult predict(const Plan& plan, std::span<const Measure* const> measures);
 
 /// Adds the simulated measures.
 void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by, PointResult& result);

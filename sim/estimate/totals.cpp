@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "sim/analysis/analysis.hpp"
+#include "sim/estimate/inquiry.hpp"
 #include "sim/prepare/grouping.hpp"
 
 namespace hashrace::sim {

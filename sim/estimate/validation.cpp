@@ -104,8 +104,9 @@ void add_verdicts(const Plan& plan, const Totals& totals, std::size_t points, Po
     result.verdicts.emplace_back(*theory).kind = &theory_verdict;
 }
 
-void add_overall_verdicts(const Study& study, StudyResult& result) {
-  for (const VerdictKind* kind : verdict_kinds()) {
+void add_overall_verdicts(const Study& study, std::span<const VerdictKind* const> kinds,
+                          StudyResult& result) {
+  for (const VerdictKind* kind : kinds) {
     if (const auto overall = over_points(study, result.points, *kind))
       result.verdicts.push_back(*overall);
   }

@@ -20,6 +20,7 @@ std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals
 /// Adds those two.
 void add_verdicts(const Plan& plan, const Totals& totals, std::size_t points, PointResult& result);
 
-void add_overall_verdicts(const Study& study, StudyResult& result);
+void add_overall_verdicts(const Study& study, std::span<const VerdictKind* const> kinds,
+                          StudyResult& result);
 
 }  // namespace hashrace::sim

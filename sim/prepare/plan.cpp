@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "models/network/routes.hpp"
-#include "sim/analysis/analysis.hpp"
 #include "sim/prepare/grouping.hpp"
 #include "sim/prepare/market.hpp"
 #include "sim/prepare/survey.hpp"
@@ -127,7 +126,7 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares, bool scou
       const Strategy* player = scouts && strategy->scout != nullptr ? strategy->scout : strategy;
       race.deviants.push_back({id, player->set_up(plan.strategy_values(id), race.hash_shares[id]),
                                values[tie_gamma], strategy,
-                               strategy->lingers != nullptr && strategy->lingers(values)});
+                               strategy->may_trail != nullptr && strategy->may_trail(values)});
     }
     if (race.real_work) {
       race.real_work->identities.push_back(
@@ -185,8 +184,8 @@ Plan Plans::completed(Plan plan) const {
   add_theories(plan);
   plan.race.warmup = warmup_of(plan);
   if (plan.roster.network) set_network(plan.race, plan.roster.network);
-  for (const Analysis* analysis : analyses()) {
-    if (auto inquiry = analysis->prepare(plan, study_)) plan.inquiries.push_back(inquiry);
+  for (const Planner& planner : planners_) {
+    if (auto inquiry = planner.prepare(plan, study_)) plan.inquiries.push_back(inquiry);
   }
   if (!study_.is_sweep()) {
     plan.race.watched = plan.largest_miner();
@@ -202,8 +201,8 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
     set_up_.enter(Stage::building);
     const Scenario& scenario = study_.points[point];
     Plan plan{.scenario = &scenario, .roster = draw_roster(scenario)};
-    for (const Analysis* analysis : analyses()) {
-      if (analysis->admit != nullptr) analysis->admit(scenario, plan.roster);
+    for (const Planner& planner : planners_) {
+      if (planner.admit != nullptr) planner.admit(scenario, plan.roster);
     }
     plan.presolved =
         known ? std::move(*known)
@@ -214,14 +213,15 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
   return *slot.plan;
 }
 
-const Plan& Plans::settle(std::size_t point, const std::string& outcome) {
+const Plan& Plans::settle(std::size_t point, const std::string& outcome,
+                          const std::function<std::optional<Purchases>(Roster&)>& apply) {
   const Plan& current = at(point);
   Slot& slot = slots_[point];
   const std::lock_guard lock(slot.mutex);
   if (current.settled.empty()) {
     const Scenario& scenario = study_.points[point];
     Plan plan{.scenario = &scenario, .roster = draw_roster(scenario), .settled = outcome};
-    const auto bought = inquiry_of<Search>(current)->apply(outcome, plan.roster);
+    const auto bought = apply(plan.roster);
     plan.presolved = presolve(scenario, plan.roster, set_up_, bought);
     slot.plan = completed(std::move(plan));
   }

@@ -14,6 +14,7 @@ namespace hashrace::sim {
 /// This many independent pieces of a run give a spread that can be relied on.
 inline constexpr std::uint64_t enough_batches = 16;
 
+/// An analysis of one point. A plan only holds it, for those that play and measure the race.
 class Inquiry;
 struct Grouping;
 
@@ -49,11 +50,22 @@ Plan on_draw(const Plan& plan, std::uint64_t draw);
 /// With all that follows from it. The race must have its deviants.
 void set_network(Race& race, std::shared_ptr<const RelayNetwork> network);
 
-/// A study's plans, each made when a thread first needs it. The study must outlive them.
+/// An analysis's part in the making of a plan.
+struct Planner {
+  /// Throws InputError for miners that it cannot take, before anything is solved.
+  void (*admit)(const Scenario& scenario, const Roster& roster) = nullptr;
+  /// Null where it does not apply. It may add observations to the race, and notes to the roster.
+  std::shared_ptr<const Inquiry> (*prepare)(Plan& plan, const Study& study) = nullptr;
+};
+
+/// A study's plans, each made when a thread first needs it. The study and the planners must outlive
+/// them.
 class Plans {
  public:
-  explicit Plans(const Study& study, SetUp* set_up = nullptr, unsigned threads = 1)
+  Plans(const Study& study, std::span<const Planner> planners, SetUp* set_up = nullptr,
+        unsigned threads = 1)
       : study_(study),
+        planners_(planners),
         set_up_(set_up != nullptr ? *set_up : unobserved_),
         slots_(study.points.size()) {
     set_up_.points = slots_.size();
@@ -67,8 +79,9 @@ class Plans {
   const Plan& at(std::size_t point, std::optional<Presolved> known = std::nullopt);
 
   /// Replaces a plan by the one that its Search ended in, at the same address. Nobody may be
-  /// playing the first.
-  const Plan& settle(std::size_t point, const std::string& outcome);
+  /// playing the first. `apply` changes the roster, and returns what miners buy if it decides that.
+  const Plan& settle(std::size_t point, const std::string& outcome,
+                     const std::function<std::optional<Purchases>(Roster&)>& apply);
 
   /// Frees a plan that nothing refers to any more. Asked for again, it is made again.
   void release(std::size_t point);
@@ -83,6 +96,7 @@ class Plans {
   Plan completed(Plan plan) const;
 
   const Study& study_;
+  std::span<const Planner> planners_;
   SetUp unobserved_;
   SetUp& set_up_;
   std::deque<Slot> slots_;

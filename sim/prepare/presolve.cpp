@@ -76,7 +76,7 @@ Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up
   std::optional<models::DelayTable> table;
   set_up.enter(Stage::measuring_delays);
   if (roster.network) {
-    if (roster.network->graph.is_random()) check_feature(Feature::drawn_hops, scenario);
+    if (roster.network->graph.is_random()) check_random_latencies(scenario);
     survey.emplace(scenario, roster, set_up);
     if (scenario.market) table = survey->measure_delays(presolved);
   } else {

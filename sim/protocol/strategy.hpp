@@ -59,7 +59,7 @@ enum class Move {
 
 /// Each replication plays with a copy, so what it captures is state that lasts one replication. The
 /// shortcut does not tell it of others' blocks while everyone agrees: it is taken to adopt those,
-/// unless its strategy `lingers`.
+/// unless its strategy `may_trail`.
 using Player = std::function<Move(const Standing&)>;
 
 /// What a lone miner with a strategy can expect where nothing is delayed. The engine never reads
@@ -89,7 +89,7 @@ struct Strategy {
   bool needs_fixed_share = false;
   bool plays_table = false;
   /// Whether it may stay behind the public chain with no block of its own.
-  bool (*lingers)(const ParameterValues& values) = nullptr;
+  bool (*may_trail)(const ParameterValues& values) = nullptr;
   /// For one that plans by γ: the strategy that plays in its place to measure a graph's.
   const Strategy* scout = nullptr;
 };

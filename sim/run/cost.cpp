@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "sim/analysis/analysis.hpp"
 #include "sim/engine/route_relay.hpp"
+#include "sim/estimate/inquiry.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -42,6 +42,6 @@ double replication_cost(const Plan& plan) {
              (block_cost(race, eventful, 40) + retargeting + hashing);
 }
 
-double errand_block_cost(const Plan& plan) { return block_cost(plan.race, false, 8); }
+double search_block_cost(const Plan& plan) { return block_cost(plan.race, false, 8); }
 
 }  // namespace hashrace::sim

@@ -10,7 +10,7 @@ std::uint64_t blocks_played(const Plan& plan);
 
 double replication_cost(const Plan& plan);
 
-/// Of one block in an errand, which has sampled work at a steady difficulty.
-double errand_block_cost(const Plan& plan);
+/// Of one block in a search job, which has sampled work at a steady difficulty.
+double search_block_cost(const Plan& plan);
 
 }  // namespace hashrace::sim

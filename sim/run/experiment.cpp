@@ -73,7 +73,7 @@ auto explaining_memory(const Study& study, const auto& work) {
 }  // namespace
 
 Experiment::Experiment(const Study& study, Crew crew, SetUp* set_up)
-    : plans_(study, set_up, crew.threads), crew_(crew) {
+    : plans_(study, catalogue().planners, set_up, crew.threads), crew_(crew) {
   Presolves presolves(plans_);
   explaining_memory(study, [&] { complete(presolves, plans_, crew_, {}); });
   presolves.throw_if_errors();
@@ -84,7 +84,7 @@ StudyResult Experiment::summarise(const std::function<void(std::size_t, PointRes
   result.points.resize(plans_.study().points.size());
   // The last plan goes first, so that each thread's heap shrinks from its end.
   for (std::size_t index = result.points.size(); index-- > 0;) {
-    result.points[index] = predict(plan(index));
+    result.points[index] = predict(plan(index), catalogue().repertoire.measures);
     measure(index, result.points[index]);
     if (result.points.size() > 1) plans_.release(index);
   }
@@ -117,7 +117,7 @@ StudyResult Experiment::run(const PlayOptions& options, Journal* journal, Blocks
       add_measurements(plan(index), totals, replications.stopped_by(index), point);
       conclude(plan(index), &totals, study.points.size(), point);
     });
-    add_overall_verdicts(study, result);
+    add_overall_verdicts(study, catalogue().verdicts, result);
     return result;
   });
 }

@@ -1,7 +1,7 @@
 // Solving and running a study. Results never depend on the crew.
 #pragma once
 
-#include "sim/estimate/result.hpp"
+#include "sim/analysis/catalogue.hpp"
 #include "sim/run/replications.hpp"
 #include "sim/run/scheduler.hpp"
 

@@ -2,7 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "sim/analysis/analysis.hpp"
+#include "sim/analysis/catalogue.hpp"
+#include "sim/analysis/search.hpp"
 #include "sim/estimate/precision.hpp"
 #include "sim/input/quantity.hpp"
 #include "sim/run/memory.hpp"
@@ -30,9 +31,9 @@ InputError nobody_left(const Plan& plan, const Stalled& stalled) {
 
 Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
   Product product;
-  if (job.count == 0 && job.errand.empty()) {
+  if (job.count == 0 && job.task.empty()) {
     try {
-      watched_by(plans.at(job.point));
+      watched_by(plans.at(job.point), catalogue().repertoire.measures);
       product.presolved = plans.at(job.point).presolved;
     } catch (const InputError& error) {
       product.input_error = error.what();
@@ -43,12 +44,12 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
     return product;
   }
   const Plan& plan =
-      job.settled.empty() ? plans.at(job.point) : plans.settle(job.point, job.settled);
+      job.settled.empty() ? plans.at(job.point) : settle_search(plans, job.point, job.settled);
   PlayOptions untraced = options;
   untraced.trace = nullptr;
   try {
-    if (!job.errand.empty())
-      return {.report = inquiry_of<Search>(plan)->do_errand(plan, job.errand, untraced)};
+    if (!job.task.empty())
+      return {.report = inquiry_of<Search>(plan)->do_job(plan, job.task, untraced)};
     product.tallies.resize(job.count);
     const auto play_on = [&](const Plan& drawn, std::uint64_t first, std::span<Tally> tallies) {
       for (std::uint64_t i = 0; i < tallies.size(); ++i) {

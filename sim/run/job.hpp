@@ -5,16 +5,16 @@
 
 namespace hashrace::sim {
 
-/// Some consecutive replications of a point; or with none, an errand of its search, or presolving
+/// Some consecutive replications of a point; or with none, a job of its search, or presolving
 /// it.
 struct Job {
   std::uint64_t point = 0;
   std::uint64_t first = 0;
   std::uint64_t count = 0;
-  std::string errand;   ///< its task; `first` is then its place among others
+  std::string task;     ///< of a search; `first` is then its place among others
   std::string settled;  ///< as in the plan, for processes that took no part in that
 
-  void fields(auto& archive) { archive(point, first, count, errand, settled); }
+  void fields(auto& archive) { archive(point, first, count, task, settled); }
 };
 
 struct Product {
@@ -22,7 +22,7 @@ struct Product {
   std::optional<Presolved> presolved;
   std::string input_error;         ///< why it could not be presolved
   std::vector<Diagnostic> faults;  ///< the same in parts, which stay in this process
-  std::string report;              ///< of an errand
+  std::string report;              ///< of a search job
 
   void fields(auto& archive) { archive(tallies, presolved, input_error, report); }
 };

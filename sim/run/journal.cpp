@@ -13,8 +13,8 @@
 #include <system_error>
 #include <utility>
 
+#include "sim/engine/archive.hpp"
 #include "sim/input/diagnostics.hpp"
-#include "sim/run/archive.hpp"
 #include "sim/run/disk.hpp"
 
 namespace hashrace::sim {

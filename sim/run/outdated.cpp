@@ -8,7 +8,9 @@ bool lacks_counters(const Tally& tally, const Race& race) {
   return (!tally.fork_depths && deepest(tally.reorg_depths) > 1) ||
          (!tally.adopted_depths && !race.deviants.empty()) ||
          (tally.batch_forks.empty() && race.forks_by_batch) ||
-         (tally.rhythms.empty() && race.counts_rhythm);
+         std::ranges::any_of(race.observations, [&](const Observation& each) {
+           return !tally.counters.contains(each.name);
+         });
 }
 
 }  // namespace

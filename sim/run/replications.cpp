@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/analysis/analysis.hpp"
+#include "sim/analysis/catalogue.hpp"
 #include "sim/run/cost.hpp"
 #include "sim/run/outdated.hpp"
 
@@ -51,8 +51,8 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal,
   for (std::size_t index = 0; index < open_; ++index) {
     const Plan& plan = plans.at(index);
     const std::uint64_t replications = plan.scenario->simulation.replications;
-    points_.push_back({&plan, watched_by(plan), Totals(plan), replication_cost(plan),
-                       chunk_size(plan, workers), replications});
+    points_.push_back({&plan, watched_by(plan, catalogue().repertoire.measures), Totals(plan),
+                       replication_cost(plan), chunk_size(plan, workers), replications});
     blocks_done_.expected += replications * blocks_played(plan);
     blocks_done_.pace.revise({}, points_.back().left());
     order_.push_back(index);

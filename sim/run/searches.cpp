@@ -1,7 +1,7 @@
 #include "sim/run/searches.hpp"
 
 #include "core/header.hpp"
-#include "sim/analysis/analysis.hpp"
+#include "sim/analysis/search.hpp"
 #include "sim/run/cost.hpp"
 
 namespace hashrace::sim {
@@ -10,36 +10,36 @@ namespace {
 /// What a point's search has stored, by the hash of each task. Its outcome has no task.
 using Reports = std::map<std::string, std::string>;
 
-std::string key_of(const Errand& errand) {
-  return core::to_hex(core::double_sha256(errand.task)).substr(0, 32);
+std::string key_of(const SearchJob& piece) {
+  return core::to_hex(core::double_sha256(piece.task)).substr(0, 32);
 }
 
-/// One point's search, a round of errands at a time.
+/// One point's search, a round of jobs at a time.
 class Rounds : public Workload {
  public:
   Rounds(std::size_t point, const Plan& plan, Journal* journal, BlocksDone& blocks_done)
       : point_(point),
         journal_(journal),
         blocks_done_(blocks_done),
-        cost_(errand_block_cost(plan)) {
+        cost_(search_block_cost(plan)) {
     expect(inquiry_of<Search>(plan)->likely_blocks());
   }
 
-  void begin(std::span<const Errand> errands) {
-    errands_ = errands;
-    reports.assign(errands.size(), {});
+  void begin(std::span<const SearchJob> jobs) {
+    jobs_ = jobs;
+    reports.assign(jobs.size(), {});
     unsent_.clear();
     std::uint64_t blocks = 0;
-    for (const Errand& errand : errands) blocks += errand.blocks;
+    for (const SearchJob& piece : jobs) blocks += piece.blocks;
     expect(std::max(left_, blocks));
-    for (std::size_t index = errands.size(); index-- > 0;) {
-      const auto known = stored.empty() ? stored.end() : stored.find(key_of(errands[index]));
+    for (std::size_t index = jobs.size(); index-- > 0;) {
+      const auto known = stored.empty() ? stored.end() : stored.find(key_of(jobs[index]));
       if (known == stored.end()) {
         unsent_.push_back(index);
         continue;
       }
       reports[index] = known->second;
-      count(errands[index], blocks_done_.restored);
+      count(jobs[index], blocks_done_.restored);
     }
     open_ = unsent_.size();
   }
@@ -48,16 +48,16 @@ class Rounds : public Workload {
     if (unsent_.empty()) return std::nullopt;
     const std::size_t index = unsent_.back();
     unsent_.pop_back();
-    blocks_done_.pace.issue(work_of(errands_[index]));
-    return Job{.point = point_, .first = index, .errand = errands_[index].task};
+    blocks_done_.pace.issue(work_of(jobs_[index]));
+    return Job{.point = point_, .first = index, .task = jobs_[index].task};
   }
 
   void finish(const Job& job, Product product) override {
-    const Errand& errand = errands_[job.first];
-    if (journal_ != nullptr) journal_->append_report(point_, key_of(errand), product.report);
+    const SearchJob& piece = jobs_[job.first];
+    if (journal_ != nullptr) journal_->append_report(point_, key_of(piece), product.report);
     reports[job.first] = std::move(product.report);
-    blocks_done_.pace.finish(work_of(errand));
-    count(errand, blocks_done_.finished);
+    blocks_done_.pace.finish(work_of(piece));
+    count(piece, blocks_done_.finished);
     --open_;
   }
 
@@ -73,14 +73,14 @@ class Rounds : public Workload {
   std::vector<std::string> reports;
 
  private:
-  Pace::Work work_of(const Errand& errand) const {
-    const auto blocks = static_cast<double>(errand.blocks);
+  Pace::Work work_of(const SearchJob& piece) const {
+    const auto blocks = static_cast<double>(piece.blocks);
     return {blocks, blocks * cost_};
   }
 
-  void count(const Errand& errand, std::atomic<std::uint64_t>& counter) {
-    counter += errand.blocks;
-    revise(left_ - errand.blocks);
+  void count(const SearchJob& piece, std::atomic<std::uint64_t>& counter) {
+    counter += piece.blocks;
+    revise(left_ - piece.blocks);
   }
 
   void revise(std::uint64_t blocks) {
@@ -96,7 +96,7 @@ class Rounds : public Workload {
   BlocksDone& blocks_done_;
   double cost_;  ///< of a block
   std::uint64_t left_ = 0;
-  std::span<const Errand> errands_;
+  std::span<const SearchJob> jobs_;
   std::vector<std::size_t> unsent_;
   std::size_t open_ = 0;
 };
@@ -125,8 +125,8 @@ void settle_plans(Plans& plans, const Crew& crew, const PlayOptions& options, Jo
     std::string outcome = rounds.stored[""];
     if (outcome.empty()) {
       rounds.stored.erase("");
-      outcome = inquiry_of<Search>(plan)->search(plan, [&](std::span<const Errand> errands) {
-        rounds.begin(errands);
+      outcome = inquiry_of<Search>(plan)->search(plan, [&](std::span<const SearchJob> jobs) {
+        rounds.begin(jobs);
         if (!rounds.done()) complete(rounds, plans, crew, options);
         return std::move(rounds.reports);
       });
@@ -134,7 +134,7 @@ void settle_plans(Plans& plans, const Crew& crew, const PlayOptions& options, Jo
     }
     rounds.expect(0);
     rounds.stored.clear();
-    plans.settle(entry.first, outcome);
+    settle_search(plans, entry.first, outcome);
   }
   blocks_done.searching = false;
 }

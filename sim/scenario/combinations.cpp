@@ -1,9 +1,8 @@
-// Holds a scenario to the table of features.
+// Holds a scenario to the needs of its features.
 #include <fmt/format.h>
 #include <utility>
 
-#include "sim/scenario/features.hpp"
-#include "sim/scenario/section.hpp"
+#include "sim/scenario/vocabulary.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -15,39 +14,21 @@ struct Presence {
   Location where;
 };
 
-class Presences {
- public:
-  /// `place_of` finds a key outside the miners.
-  Presences(const Scenario& scenario, const auto& place_of) {
-    for (const FeatureInfo& info : features()) {
-      std::optional<Presence>& found = all_.emplace_back();
-      if (info.is_on != nullptr && info.is_on(scenario))
-        found = {std::string(info.title), std::string(info.key), place_of(info.key)};
-      if (info.is_on_for == nullptr) continue;
-      const auto group = std::ranges::find_if(
-          scenario.groups, [&](const MinerGroup& each) { return info.is_on_for(each, scenario); });
-      if (group == scenario.groups.end()) continue;
-      const std::string key =
-          fmt::format("miners.{}{}", group->name, info.key.substr(info.key.find('.')));
-      found = {fmt::format("{} ({})", info.title, key), key, group->where};
-    }
+/// `place_of` finds a key outside the miners.
+std::optional<Presence> presence_of(const Feature& feature, const Scenario& scenario,
+                                    const auto& place_of) {
+  if (feature.is_on_for == nullptr) {
+    if (!(feature.is_on != nullptr ? feature.is_on(scenario) : scenario.gives(feature.key)))
+      return std::nullopt;
+    return Presence{std::string(feature.title), std::string(feature.key), place_of(feature.key)};
   }
-
-  std::optional<Presence>& operator[](Feature feature) {
-    return all_[static_cast<std::size_t>(feature)];
-  }
-
-  /// The first of `some` that is on; null if none is.
-  const Presence* among(std::span<const Feature> some) {
-    for (const Feature feature : some) {
-      if (const auto& found = (*this)[feature]) return &*found;
-    }
-    return nullptr;
-  }
-
- private:
-  std::vector<std::optional<Presence>> all_;
-};
+  const auto group = std::ranges::find_if(
+      scenario.groups, [&](const MinerGroup& each) { return feature.is_on_for(each, scenario); });
+  if (group == scenario.groups.end()) return std::nullopt;
+  const std::string key =
+      fmt::format("miners.{}{}", group->name, feature.key.substr(feature.key.find('.')));
+  return Presence{fmt::format("{} ({})", feature.title, key), key, group->where};
+}
 
 /// Words that have a semicolon go on to say how to mend it.
 Diagnostic clash(const Presence& first, const Presence& second, std::string_view words,
@@ -76,11 +57,10 @@ Location place_in(const Section& top, std::string_view path) {
 }  // namespace
 
 bool wants_branches(const Scenario& scenario) {
-  Presences on(scenario, [](std::string_view) { return Location(); });
-  return on.among(meeting_of(Feature::window, Feature::graph).those) != nullptr ||
-         std::ranges::any_of(features(), [&](const FeatureInfo& info) {
-           return info.prefers_branches && on[info.feature];
-         });
+  return std::ranges::any_of(scenario.vocabulary->features, [&](const Feature& feature) {
+    return feature.real_forks != RealForks::optional &&
+           presence_of(feature, scenario, [](std::string_view) { return Location(); });
+  });
 }
 
 std::string no_market_model(std::string_view why) {
@@ -92,33 +72,45 @@ std::string no_market_model(std::string_view why) {
 }
 
 void check_features(const Section& top, const Scenario& scenario) {
-  Presences on(scenario, [&](std::string_view key) { return place_in(top, key); });
+  std::map<std::string_view, Presence> on;
+  for (const Feature& feature : scenario.vocabulary->features) {
+    const auto place_of = [&](std::string_view key) { return place_in(top, key); };
+    if (auto found = presence_of(feature, scenario, place_of)) on[feature.name] = std::move(*found);
+  }
+  const auto is_on = [&](std::string_view name) { return on.contains(name); };
   bool model_refused = false;
-  for (const auto& [these, outcome, those, words, unless] : meetings()) {
-    const Presence* first = on.among(these);
-    const Presence* second = on.among(those);
-    if (first == nullptr || second == nullptr) continue;
-    if (outcome == Outcome::noted && on.among(unless) == nullptr)
-      top.diagnostics().note(first->where, first->key, std::string(words));
-    if (outcome != Outcome::refused) continue;
-    const Diagnostic fault = clash(*first, *second, words, scenario);
-    if (fault.key == "market.model" && std::exchange(model_refused, true)) continue;
-    top.error(fault.where, fault.key, fault.message);
+  for (const Feature& feature : scenario.vocabulary->features) {
+    if (!is_on(feature.name)) continue;
+    const Presence& own = on[feature.name];
+    for (const auto& [without, words, outcome, matters] : feature.needs) {
+      const auto other = std::ranges::find_if(without, is_on);
+      if (other == without.end() || (matters != nullptr && !matters(scenario))) continue;
+      if (outcome == Outcome::noted) top.diagnostics().note(own.where, own.key, std::string(words));
+      if (outcome != Outcome::refused) continue;
+      const Diagnostic fault = clash(own, on[*other], words, scenario);
+      if (fault.key == "market.model" && std::exchange(model_refused, true)) continue;
+      top.error(fault.where, fault.key, fault.message);
+    }
   }
 }
 
-void check_feature(Feature found, const Scenario& scenario) {
-  // All that set-up can still refuse is of the market.
-  Presences on(scenario, [&](std::string_view) {
+void check_random_latencies(const Scenario& scenario) {
+  constexpr std::string_view name = "random_latency";
+  const std::vector<Feature>& features = scenario.vocabulary->features;
+  const Presence random{std::string(std::ranges::find(features, name, &Feature::name)->title)};
+  // The scenario's text is gone by now, and only the market has such a need.
+  const auto place_of = [&](std::string_view) {
     return scenario.market ? scenario.market->where : Location();
-  });
-  for (const auto& [these, outcome, those, words, unless] : meetings()) {
-    const Presence* other = on.among(these);
-    if (outcome != Outcome::refused || other == nullptr || std::ranges::count(those, found) == 0)
-      continue;
-    const auto [where, key, message] = clash(
-        *other, {std::string(features()[static_cast<std::size_t>(found)].title)}, words, scenario);
-    throw InputError(where, key, message);
+  };
+  for (const Feature& feature : features) {
+    for (const Need& need : feature.needs) {
+      const auto own = std::ranges::count(need.without, name) > 0
+                           ? presence_of(feature, scenario, place_of)
+                           : std::nullopt;
+      if (!own) continue;
+      const auto [where, key, message] = clash(*own, random, need.words, scenario);
+      throw InputError(where, key, message);
+    }
   }
 }
 

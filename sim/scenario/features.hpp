@@ -1,5 +1,5 @@
-// What happens when two features meet: they work together, they work with a note, or they are
-// refused. features.cpp has the one table, in which every pair has an entry.
+// A feature is something that a scenario turns on, and that may not work beside another. Each says
+// what it needs; any two that ask nothing of each other work together.
 #pragma once
 
 #include "sim/scenario/scenario.hpp"
@@ -8,77 +8,62 @@ namespace hashrace::sim {
 
 class Section;
 
-enum class Feature {
-  window,
-  market,
-  fork_market,
-  gradient,
-  graph,
-  drawn_hops,
-  retarget,
-  schedule,
-  hop,
-  uncles,
-  withholding,
-  optimal,
-  gamma,
-  rivals,
-  real_work,
-  precision,
-  deviations,
-  double_spend,
-  demands,
-  game,
-  hypothesis,
-  cost,
-  luck,
+/// What happens where a need is not met.
+enum class Outcome {
+  refused,
+  noted,
+  unread,  ///< the other feature's key does not apply, which a sweep may allow at some points
 };
 
-// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): ordered as the table reads
-struct FeatureInfo {
-  Feature feature;
+struct Need {
+  std::vector<std::string_view> without;  ///< the names of the features that must be off
+  std::string_view words;  ///< the reason or the note; for `unread`, when the other key does apply
+  Outcome outcome = Outcome::refused;
+  bool (*matters)(const Scenario&) = nullptr;  ///< by default, always
+};
+
+/// The needs that many features have.
+namespace needs {
+
+inline Need fixed_shares(std::string_view why) { return {{"schedule", "hop"}, why}; }
+inline Need honest_miners(std::string_view why) { return {{"withholding"}, why}; }
+inline Need fixed_difficulty(std::string_view why) { return {{"retarget"}, why}; }
+inline Need sampled_work(std::string_view note) { return {{"real_work"}, note, Outcome::noted}; }
+
+}  // namespace needs
+
+/// Whether a feature can do with the window rule, under which the chain has no branches.
+enum class RealForks { optional, preferred, needed };
+
+struct Feature {
+  std::string_view name;
   std::string_view title;  ///< in a sentence
   std::string_view key;    ///< that turns it on; `miners.` stands for any entry
-  /// One of these, of which the second is for a miner's key; or neither, if only set-up can tell.
+  /// One of these, of which the second is for a miner's key. With neither, it is on if its key is
+  /// written.
   bool (*is_on)(const Scenario&) = nullptr;
   bool (*is_on_for)(const MinerGroup&, const Scenario&) = nullptr;
-  bool prefers_branches = false;  ///< it makes longest_chain the default, though it can do without
+  RealForks real_forks = RealForks::optional;
+  std::vector<Need> needs;
 };
 
-/// In the order of the enumeration.
-std::span<const FeatureInfo> features();
+/// When a miner's keys for its hash power apply.
+inline constexpr std::string_view without_market =
+    "without a market, in which miners buy their power";
 
-enum class Outcome {
-  works,
-  noted,
-  refused,
-  unread,  ///< the second one's key does not apply, which a sweep may allow at some points
-};
-
-/// For each pair of one of `these` and one of `those`.
-struct Meeting {
-  std::vector<Feature> these;
-  Outcome outcome;
-  std::vector<Feature> those;
-  std::string_view words;       ///< the note, or the reason; for `unread`, when the key does apply
-  std::vector<Feature> unless;  ///< any of these makes a note untrue
-};
-
-std::span<const Meeting> meetings();
-
-/// Throws std::logic_error unless the table has just one entry for the pair.
-const Meeting& meeting_of(Feature a, Feature b);
+/// The race's own features, and then those of the analyses.
+std::vector<Feature> features_with(std::vector<Feature> of_analyses);
 
 /// Whether some feature is on that the window rule cannot have, or is a poor default for.
 bool wants_branches(const Scenario& scenario);
 
-/// Refuses and notes as the table says.
+/// Refuses or notes each need that is not met.
 void check_features(const Section& top, const Scenario& scenario);
 
 /// The refusal of a market that names no model, and that the theory of real forks cannot solve.
 std::string no_market_model(std::string_view why);
 
-/// For a feature that only set-up finds to be on. Throws InputError if it is refused.
-void check_feature(Feature found, const Scenario& scenario);
+/// Only set-up can tell that latencies are random. Throws InputError if a feature needs them fixed.
+void check_random_latencies(const Scenario& scenario);
 
 }  // namespace hashrace::sim

@@ -46,9 +46,14 @@ const Key* key_at(std::string_view path, const KeySet& from) {
   return inner;
 }
 
-std::string home_of(std::string_view name) {
-  return scenario_keys().find(name) != nullptr ? "at the top level"
-                                               : home_within(scenario_keys(), "", name);
+AxisLabel label_of(std::string_view path, const KeySet& top) {
+  const Key* key = key_at(path, top);
+  if (key != nullptr && !key->label.name.empty() && !key->by_name) return key->label;
+  return {path, path.substr(path.rfind('.') + 1), key != nullptr ? key->label.unit : ""};
+}
+
+std::string home_of(std::string_view name, const KeySet& top) {
+  return top.find(name) != nullptr ? "at the top level" : home_within(top, "", name);
 }
 
 }  // namespace hashrace::sim

@@ -32,14 +32,14 @@ struct KeySet {
   std::vector<std::string_view> names() const;
 };
 
-/// Those at the top level, from which all others are reached.
-const KeySet& scenario_keys();
-
 /// The key that a dotted path ends in, or whose names it goes into; null if there is none.
-const Key* key_at(std::string_view path, const KeySet& from = scenario_keys());
+const Key* key_at(std::string_view path, const KeySet& from);
+
+/// The label of the key at `path`, or else one made of the path, which the label then points into.
+AxisLabel label_of(std::string_view path, const KeySet& top);
 
 /// Where a key of this name belongs, such as "under chain"; empty if nowhere.
-std::string home_of(std::string_view name);
+std::string home_of(std::string_view name, const KeySet& top);
 
 inline constexpr Domain any_text{Quantity::text};
 

@@ -63,7 +63,7 @@ std::string optimal_policy_csv(const std::string& hash_share, const std::string&
       given.entries.push_back({std::string(parameters[i].name), {}, make_scalar(texts[i], {})});
   }
   Diagnostics diagnostics;
-  Findings findings{diagnostics};
+  Findings findings{diagnostics, allowed};
   const Section section(findings, &given, "", allowed, {});
   const Strategy rule{.parameters = parameters};
   Chosen<Strategy> chosen{&rule};

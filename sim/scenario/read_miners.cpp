@@ -132,7 +132,7 @@ void check_demands(const Section& top, const Scenario& scenario) {
 const KeyTable<MinerGroup>& miner_keys() {
   using S = MinerGroup;
   using Row = KeyRow<S>;
-  const std::string_view unbought = meeting_of(Feature::market, Feature::schedule).words;
+  const std::string_view unbought = without_market;
   static const std::string hopping = fmt::format("with chain.retarget, and {}", unbought);
   const auto has_no_market = [](auto&, auto& all) { return !all.market; };
   static const KeyTable<S> table(

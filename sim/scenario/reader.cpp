@@ -2,10 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "sim/analysis/analysis.hpp"
 #include "sim/scenario/list_key.hpp"
 #include "sim/scenario/rule_keys.hpp"
-#include "sim/show/showable.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -227,61 +225,62 @@ void list_keys(const Node& map, const std::string& prefix, std::vector<std::stri
   }
 }
 
-}  // namespace
-
-const KeyTable<Scenario>& scenario_table() {
+std::vector<KeyRow<Scenario>> top_rows(std::span<const KeyRow<Scenario>> sections,
+                                       keys::Names showable) {
   using S = Scenario;
   using Row = KeyRow<S>;
-  const auto rows = [] {
-    std::vector<Row> all{
-        Row("format", &S::format, {Quantity::count, 1, scenario_format},
-            "Of a resolved scenario, so that it keeps its meaning in later releases."),
-        Row("name", &S::name, any_text, "By default the file's stem."),
-        Row("preset", &S::preset, one_of(keys::presets),
-            "paper takes the paper's defaults; the scenario's own keys win.", {"Preset"})
-            .or_null(),
-        Row("seed", &S::seed, {Quantity::count, 0, 0x1p64}, "Of all random draws."),
-        Row("chain", &S::chain, chain_keys()),
-        Row("network", &S::network, network_keys()),
-        Row("market", &S::market, market_keys()),
-        Row("simulation", &S::simulation, simulation_keys())};
-    for (const Analysis* analysis : analyses()) {
-      if (analysis->key != nullptr) all.push_back(analysis->key());
-    }
-    all.push_back(list_row<S>("show", one_of(showable_names()),
-                              "The measures or topics that lead; by default they follow from the "
-                              "scenario.",
-                              &S::show, "[gain, chain.stale_rate]"));
-    // The last to be written, because an ordered JSON object copies its members as it grows.
-    all.push_back(
-        Row({{"miners", {}, "A list, or a table in a file."}, &miner_table_keys(), &miner_keys()})
-            .required("list at least one, such as 'miners: [{name: a}, {name: b}]'")
-            .read_by([](auto& top, auto&, S& s, auto&) { read_miners(top, s); })
-            .written_by([](Json& json, auto& key, auto& s, auto&) {
-              for (const MinerGroup& group : s.groups)
-                miner_keys().write(put_item(json, key), group, s);
-            }));
-    all.emplace_back(
-        Key{{"sweep", {}, "Paths of keys, each with values; every combination is a point."},
-            &range_keys(),
-            nullptr,
-            /*by_name=*/true});
-    all.emplace_back(
-        Key{{"files", any_text, "The texts of files, by name, which stand in for those on disk."},
-            nullptr,
-            nullptr,
-            /*by_name=*/true});
-    return all;
-  };
-  static const KeyTable<S> table(
-      "hashrace scenario",
-      "Numbers may also be text, with or without a unit. The program alone checks how keys fit "
-      "together.",
-      rows());
-  return table;
+
+  std::vector<Row> all{
+      Row("format", &S::format, {Quantity::count, 1, scenario_format},
+          "Of a resolved scenario, so that it keeps its meaning in later releases."),
+      Row("name", &S::name, any_text, "By default the file's stem."),
+      Row("preset", &S::preset, one_of(keys::presets),
+          "paper takes the paper's defaults; the scenario's own keys win.", {"Preset"})
+          .or_null(),
+      Row("seed", &S::seed, {Quantity::count, 0, 0x1p64}, "Of all random draws."),
+      Row("chain", &S::chain, chain_keys()),
+      Row("network", &S::network, network_keys()),
+      Row("market", &S::market, market_keys()),
+      Row("simulation", &S::simulation, simulation_keys())};
+  all.insert(all.end(), sections.begin(), sections.end());
+  all.push_back(list_row<S>("show", one_of(showable),
+                            "The measures or topics that lead; by default they follow from the "
+                            "scenario.",
+                            &S::show, "[gain, chain.stale_rate]"));
+  // The last to be written, because an ordered JSON object copies its members as it grows.
+  all.push_back(
+      Row({{"miners", {}, "A list, or a table in a file."}, &miner_table_keys(), &miner_keys()})
+          .required("list at least one, such as 'miners: [{name: a}, {name: b}]'")
+          .read_by([](auto& top, auto&, S& s, auto&) { read_miners(top, s); })
+          .written_by([](Json& json, auto& key, auto& s, auto&) {
+            for (const MinerGroup& group : s.groups)
+              miner_keys().write(put_item(json, key), group, s);
+          }));
+  all.emplace_back(
+      Key{{"sweep", {}, "Paths of keys, each with values; every combination is a point."},
+          &range_keys(),
+          nullptr,
+          /*by_name=*/true});
+  all.emplace_back(
+      Key{{"files", any_text, "The texts of files, by name, which stand in for those on disk."},
+          nullptr,
+          nullptr,
+          /*by_name=*/true});
+  return all;
 }
 
-const KeySet& scenario_keys() { return scenario_table(); }
+}  // namespace
+
+Vocabulary::Vocabulary(std::span<const KeyRow<Scenario>> sections,
+                       std::vector<Feature> more_features, std::vector<std::string> showable)
+    : showable_(std::move(showable)),
+      showable_views_(showable_.begin(), showable_.end()),
+      keys(
+          "hashrace scenario",
+          "Numbers may also be text, with or without a unit. The program alone checks how keys fit "
+          "together.",
+          top_rows(sections, showable_views_)),
+      features(features_with(std::move(more_features))) {}
 
 bool has_fixed_prices(const Scenario& scenario) {
   return scenario.market && scenario.market->pricing == Pricing::fixed;
@@ -295,10 +294,10 @@ void check_price(const Section& section, std::optional<double> price, const Scen
 }
 
 Scenario read_scenario(const Node& root, const Section& top, const std::string& default_name,
-                       NamedFiles& files) {
-  Scenario scenario{.name = default_name};
+                       NamedFiles& files, const Vocabulary& vocabulary) {
+  Scenario scenario{.vocabulary = &vocabulary, .name = default_name};
   list_keys(root, "", scenario.given);
-  scenario_table().read(top, scenario, scenario);
+  vocabulary.keys.read(top, scenario, scenario);
 
   read_policies(top, files, scenario);
   if (auto& topology = scenario.network.topology) {

@@ -3,11 +3,10 @@
 #pragma once
 
 #include "sim/scenario/files.hpp"
-#include "sim/scenario/key_table.hpp"
+#include "sim/scenario/vocabulary.hpp"
 
 namespace hashrace::sim {
 
-const KeyTable<Scenario>& scenario_table();
 const KeyTable<MinerGroup>& miner_keys();
 const KeyTable<Topology>& topology_keys();
 const KeyTable<RelaySettings>& relay_keys();
@@ -15,7 +14,7 @@ const KeyTable<RelaySettings>& relay_keys();
 /// `top` is the section of `root`. It has its miners as a list, and its sweep is left to the
 /// caller.
 Scenario read_scenario(const Node& root, const Section& top, const std::string& default_name,
-                       NamedFiles& files);
+                       NamedFiles& files, const Vocabulary& vocabulary);
 
 /// Needs the scenario's market and regions; fills in its groups and miner count.
 void read_miners(const Section& top, Scenario& scenario);

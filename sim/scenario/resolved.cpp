@@ -93,13 +93,13 @@ Json& put_item(Json& map, const Parameter& key) {
 
 Json resolved(const Scenario& scenario) {
   Json json;
-  scenario_table().write(json, scenario, scenario);
+  scenario.vocabulary->keys.write(json, scenario, scenario);
   return json;
 }
 
 Json resolved_outline(const Scenario& scenario) {
   Json json;
-  scenario_table().write(json, scenario, scenario, keys::names("miners", "network"));
+  scenario.vocabulary->keys.write(json, scenario, scenario, keys::names("miners", "network"));
   return json;
 }
 
@@ -152,7 +152,7 @@ Json point_settings(const Study& study, std::size_t point, const Json& scenario)
   return settings;
 }
 
-std::string compound_text(std::string_view path, const Json& value) {
+std::string compound_text(std::string_view path, const Json& value, const KeySet& top) {
   if (value.is_string()) return value.get<std::string>();
   if (!value.is_structured()) return value.is_null() ? "none" : value.dump();
   if (value.empty()) return "defaults";
@@ -160,30 +160,32 @@ std::string compound_text(std::string_view path, const Json& value) {
   for (auto entry = value.begin(); entry != value.end(); ++entry) {
     if (!text.empty()) text += value.is_array() && entry->is_structured() ? "; " : ", ";
     if (value.is_array()) {
-      text += compound_text(path, *entry);
+      text += compound_text(path, *entry, top);
       continue;
     }
     const std::string inner = std::string(path) + "." + entry.key();
-    const Key* key = key_at(inner);
+    const Key* key = key_at(inner, top);
     if (key != nullptr && key->domain.quantity == Quantity::choice && entry->is_string()) {
       text += entry->get<std::string>();  // it speaks for itself
     } else if (entry->is_structured()) {
-      text += entry.key() + (entry->empty() ? "" : " (" + compound_text(inner, *entry) + ")");
+      text += entry.key() + (entry->empty() ? "" : " (" + compound_text(inner, *entry, top) + ")");
     } else {
-      text += entry.key() + " " + compound_text(inner, *entry);
+      text += entry.key() + " " + compound_text(inner, *entry, top);
     }
   }
   return text;
 }
 
 std::string describe_point(const Study& study, std::size_t point) {
-  return describe_settings(point_settings(study, point, resolved(study.points[point])));
+  const Scenario& scenario = study.points[point];
+  return describe_settings(point_settings(study, point, resolved(scenario)),
+                           scenario.vocabulary->keys);
 }
 
-std::string describe_settings(const Json& settings) {
+std::string describe_settings(const Json& settings, const KeySet& top) {
   std::string text;
   for (auto setting = settings.begin(); setting != settings.end(); ++setting) {
-    std::string value = setting->is_null() ? "null" : compound_text(setting.key(), *setting);
+    std::string value = setting->is_null() ? "null" : compound_text(setting.key(), *setting, top);
     if (setting->is_structured()) value.insert(0, "{") += "}";
     if (setting->is_number_float() && value.ends_with(".0")) value.resize(value.size() - 2);
     text += (text.empty() ? "" : ", ") + setting.key() + "=" + value;

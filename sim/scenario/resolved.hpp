@@ -28,11 +28,11 @@ Json resolved(const Study& study);
 Json point_settings(const Study& study, std::size_t point, const Json& scenario);
 
 /// A map or a list that is the value of the key at `path`, such as "asert, half_life 1d".
-std::string compound_text(std::string_view path, const Json& value);
+std::string compound_text(std::string_view path, const Json& value, const KeySet& top);
 
 /// A point as text, such as "chain.reward=20000, market.pricing=uniform".
 std::string describe_point(const Study& study, std::size_t point);
 /// The same from its point_settings().
-std::string describe_settings(const Json& settings);
+std::string describe_settings(const Json& settings, const KeySet& top);
 
 }  // namespace hashrace::sim

@@ -151,7 +151,10 @@ struct Note {
   std::string text;     ///< for the result: the same by whatever path the scenario was named
 };
 
+class Vocabulary;
+
 struct Scenario {
+  const Vocabulary* vocabulary = nullptr;  ///< that it was read with
   std::uint64_t format = scenario_format;
   std::optional<Preset> preset;
   std::string name;

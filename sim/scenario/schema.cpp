@@ -127,11 +127,10 @@ std::string laid_out(const Json& map, const std::string& indent) {
 
 }  // namespace
 
-std::string scenario_schema() {
-  Json schema{{"$schema", "http://json-schema.org/draft-07/schema#"},
-              {"title", scenario_keys().name}};
+std::string scenario_schema(const KeySet& top) {
+  Json schema{{"$schema", "http://json-schema.org/draft-07/schema#"}, {"title", top.name}};
   Json definitions;
-  schema.update(set_schema(scenario_keys(), false, definitions));
+  schema.update(set_schema(top, false, definitions));
   for (const TextForm& form : text_forms) {
     definitions[std::string(form.name)]["pattern"] =
         std::string(form.words).append(number_pattern).append(form.unit).append("$");

@@ -11,8 +11,8 @@
 namespace hashrace::sim {
 namespace {
 
-std::string advice_on_unknown(std::string_view key, const KeySet& allowed) {
-  const std::string home = home_of(key);
+std::string advice_on_unknown(std::string_view key, const KeySet& allowed, const KeySet& top) {
+  const std::string home = home_of(key, top);
   return (home.empty() ? "" : "it belongs " + home + "; here, ") + suggest(key, allowed.names());
 }
 
@@ -74,7 +74,7 @@ Section::Section(Findings& findings, const Node* node, std::string path, const K
     if (allowed.find(entry.key) != nullptr) continue;
     if (nearest_name(entry.key, allowed.names())) findings_.all_read = false;
     diagnostics().error(entry.where, path_of(entry.key),
-                        "unknown key; " + advice_on_unknown(entry.key, allowed));
+                        "unknown key; " + advice_on_unknown(entry.key, allowed, findings.top_keys));
   }
 }
 

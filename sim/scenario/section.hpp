@@ -18,6 +18,7 @@ using KeyValue = std::variant<std::monostate, std::uint64_t, double, std::string
 /// What reading a scenario finds wrong.
 struct Findings {
   Diagnostics& diagnostics;
+  const KeySet& top_keys;  ///< from which all others are reached
   /// Keys that have no effect. That is an error, unless another point of a sweep uses them.
   std::vector<Diagnostic> unused;
   bool all_read = true;  ///< no value so far was refused, and replaced by a default

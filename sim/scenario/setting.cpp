@@ -30,8 +30,8 @@ NodePtr relocated(const Node& node, const Location& where) {
 
 class Editor {
  public:
-  Editor(const Setting& setting, Diagnostics& diagnostics)
-      : setting_(setting), diagnostics_(diagnostics) {}
+  Editor(const Setting& setting, const KeySet& top, Diagnostics& diagnostics)
+      : setting_(setting), top_(top), diagnostics_(diagnostics) {}
 
   /// `node`, which is the value of `key` and may be absent, with the rest of the path set.
   NodePtr edit(const NodePtr& node, std::string_view key, std::string_view rest) {
@@ -51,7 +51,8 @@ class Editor {
   NodePtr edit_map(const NodePtr& node, std::string_view key, std::string_view rest) {
     // The user's own names, such as the paths of a sweep, may hold dots.
     const std::string_view path = setting_.path;
-    const Key* map = key.empty() ? nullptr : key_at(path.substr(0, path.size() - rest.size() - 1));
+    const Key* map =
+        key.empty() ? nullptr : key_at(path.substr(0, path.size() - rest.size() - 1), top_);
     const std::string step(map != nullptr && map->by_name ? rest : first_step(rest));
     trail.emplace_back(step);
     Node copy = node ? *node : Node{.where = setting_.where};
@@ -74,7 +75,7 @@ class Editor {
   /// Removing a key that is neither present nor known is a slip; left in, the reader reports it.
   /// So is removing one from an inner section that is not there, which would turn that section on.
   bool may_be_absent(const NodePtr& node, std::string_view section, std::string_view step) const {
-    const Key* known = key_at(setting_.path);
+    const Key* known = key_at(setting_.path, top_);
     return known != nullptr && known->name == step &&
            (node || trail.size() <= 2 || section == "topology" || section == "relay");
   }
@@ -122,16 +123,18 @@ class Editor {
   }
 
   const Setting& setting_;
+  const KeySet& top_;
   Diagnostics& diagnostics_;
 };
 
 }  // namespace
 
-Setting parse_setting(std::string_view text, const std::string& origin, Diagnostics& diagnostics) {
+Setting parse_setting(std::string_view text, const std::string& origin, const KeySet& top,
+                      Diagnostics& diagnostics) {
   const Location where = location_of(origin);
   // A miner's name may hold '=', so prefer the first that follows a miner's key.
   std::size_t equals = concerns_one_miner(text) ? text.find('=') : std::string_view::npos;
-  while (equals != std::string_view::npos && key_at(text.substr(0, equals)) == nullptr) {
+  while (equals != std::string_view::npos && key_at(text.substr(0, equals), top) == nullptr) {
     equals = text.find('=', equals + 1);
   }
   if (equals == std::string_view::npos) equals = text.find('=');
@@ -147,15 +150,15 @@ Setting parse_setting(std::string_view text, const std::string& origin, Diagnost
   return {std::string(text.substr(0, equals)), relocated(*value, where), where};
 }
 
-NodePtr with_setting(const NodePtr& root, const Setting& setting, Diagnostics& diagnostics,
-                     Trail* trail) {
+NodePtr with_setting(const NodePtr& root, const Setting& setting, const KeySet& top,
+                     Diagnostics& diagnostics, Trail* trail) {
   const std::string& path = setting.path;
   if (path.empty() || path.ends_with('.') ||
       std::cmp_greater(std::ranges::count(path, '.'), limits::nesting)) {
     diagnostics.error(setting.where, path, "not the path of a key, such as chain.reward");
     return root;
   }
-  Editor editor(setting, diagnostics);
+  Editor editor(setting, top, diagnostics);
   NodePtr edited = editor.edit(root, "", path);
   if (trail != nullptr) *trail = std::move(editor.trail);
   return edited;

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "sim/input/tree.hpp"
+#include "sim/scenario/keys.hpp"
 
 namespace hashrace::sim {
 
@@ -17,12 +18,13 @@ struct Setting {
 using Trail = std::vector<std::variant<std::string, std::size_t>>;
 
 /// Parses "PATH=VALUE", whose value is YAML. `origin` names it in messages.
-Setting parse_setting(std::string_view text, const std::string& origin, Diagnostics& diagnostics);
+Setting parse_setting(std::string_view text, const std::string& origin, const KeySet& top,
+                      Diagnostics& diagnostics);
 
 /// A copy of `root` with the setting made, sharing all that is unchanged. Sections are created as
 /// needed. In a list, a step of the path is an entry's name, dots and all, or its position from 0.
-NodePtr with_setting(const NodePtr& root, const Setting& setting, Diagnostics& diagnostics,
-                     Trail* trail = nullptr);
+NodePtr with_setting(const NodePtr& root, const Setting& setting, const KeySet& top,
+                     Diagnostics& diagnostics, Trail* trail = nullptr);
 
 /// Whether the path goes into one miner, rather than to the table that the miners come from.
 bool concerns_one_miner(std::string_view path);

@@ -24,7 +24,8 @@ bool changes_table(const Axis& axis) {
 
 class StudyLoader {
  public:
-  explicit StudyLoader(const Source& source) : source_(source), files_(source.folder) {}
+  StudyLoader(const Vocabulary& vocabulary, const Source& source)
+      : vocabulary_(vocabulary), source_(source), files_(source.folder) {}
 
   Study load(std::span<const Override> overrides) {
     root_ = parse_yaml({location_of(source_.file), source_.text}, diagnostics_);
@@ -39,7 +40,7 @@ class StudyLoader {
                         "this file is a result; to run it again, save this key's value as a file");
     }
     if (is_resolved_format_1(*root_))
-      root_ = with_setting(root_, {"format", make_scalar("1", root_->where), root_->where},
+      root_ = with_setting(root_, {"format", make_scalar("1", root_->where), root_->where}, keys_,
                            diagnostics_);
     apply_overrides(overrides);
     if (const Node* format = top_level("format"); format != nullptr && format->text == "1")
@@ -85,14 +86,14 @@ class StudyLoader {
     std::vector<Setting> settings;
     for (const Override& given : overrides) {
       const Setting& setting =
-          settings.emplace_back(parse_setting(given.text, given.origin, diagnostics_));
+          settings.emplace_back(parse_setting(given.text, given.origin, keys_, diagnostics_));
       if (concerns_one_miner(setting.path)) {
         for_miners_.push_back(setting);
       } else {
-        root_ = with_setting(root_, setting, diagnostics_);
+        root_ = with_setting(root_, setting, keys_, diagnostics_);
       }
     }
-    Findings findings{diagnostics_};
+    Findings findings{diagnostics_, keys_};
     study_.axes = read_sweep(top_level("sweep"), findings);
     for (const Setting& setting : settings) reconcile_with_sweep(setting);
   }
@@ -131,7 +132,7 @@ class StudyLoader {
       Axis& axis = study_.axes[i];
       if (concerns_one_miner(axis.path) != for_one_miner) continue;
       const NodePtr& value = axis.values[value_index(study_.axes, i, point)];
-      root = with_setting(root, {axis.path, value, axis.where}, diagnostics_, &axis.trail);
+      root = with_setting(root, {axis.path, value, axis.where}, keys_, diagnostics_, &axis.trail);
     }
     return root;
   }
@@ -142,7 +143,8 @@ class StudyLoader {
     const Section table(findings, entry->value.get(), "miners", miner_table_keys(), entry->where);
     const NodePtr miners = files_.miners(table, root->find("market") == nullptr);
     if (miners && !miners->items.empty()) findings.table_file = miners->items.front()->where.file;
-    return miners ? with_setting(root, {"miners", miners, entry->where}, diagnostics_) : root;
+    return miners ? with_setting(root, {"miners", miners, entry->where}, keys_, diagnostics_)
+                  : root;
   }
 
   /// An entry of a list has a name and a position, so two paths can mean one key.
@@ -157,7 +159,7 @@ class StudyLoader {
   }
 
   void read_point(std::size_t point) {
-    Findings findings{diagnostics_};
+    Findings findings{diagnostics_, keys_};
     NodePtr root = with_axes(root_, point, false);
     if (point == 0 && std::ranges::any_of(study_.axes, changes_table) &&
         root->find("miners") != nullptr) {
@@ -167,15 +169,15 @@ class StudyLoader {
     const NodePtr unset = root;
     std::vector<Trail> overridden(for_miners_.size());
     for (std::size_t i = 0; i < for_miners_.size(); ++i) {
-      root = with_setting(root, for_miners_[i], diagnostics_, &overridden[i]);
+      root = with_setting(root, for_miners_[i], keys_, diagnostics_, &overridden[i]);
     }
     root = with_axes(root, point, true);
     if (point == 0 && !diagnostics_.has_errors()) check_spellings(std::move(overridden));
     // A setting or a cell of a table that was refused is missing from the tree.
     findings.all_read = !diagnostics_.has_errors();
-    const Section top(findings, root.get(), "", scenario_keys(), root->where);
-    Scenario& scenario =
-        study_.points.emplace_back(read_scenario(*root, top, source_.default_name, files_));
+    const Section top(findings, root.get(), "", keys_, root->where);
+    Scenario& scenario = study_.points.emplace_back(
+        read_scenario(*root, top, source_.default_name, files_, vocabulary_));
     add_notes(diagnostics_.take_notes(), scenario);
     roots_.push_back(root);
     if (!diagnostics_.has_errors() && sets_a_power())
@@ -210,8 +212,8 @@ class StudyLoader {
     const StudyDefaults defaults(study_.points);
     for (std::size_t point = 0; point < roots_.size(); ++point) {
       Scenario& scenario = study_.points[point];
-      Findings findings{diagnostics_};
-      const Section top(findings, roots_[point].get(), "", scenario_keys(), roots_[point]->where);
+      Findings findings{diagnostics_, keys_};
+      const Section top(findings, roots_[point].get(), "", keys_, roots_[point]->where);
       defaults.fill_in(scenario);
       check_features(top, scenario);
       defaults.require_keys(top, scenario);
@@ -236,6 +238,8 @@ class StudyLoader {
     }
   }
 
+  const Vocabulary& vocabulary_;
+  const KeySet& keys_ = vocabulary_.keys;
   const Source& source_;
 
   NamedFiles files_;
@@ -280,8 +284,9 @@ Source source_from_text(std::string_view text, std::optional<std::filesystem::pa
           diagnostics.notes()};
 }
 
-Study load_study(const Source& source, std::span<const Override> overrides) {
-  return StudyLoader(source).load(overrides);
+Study read_study(const Vocabulary& vocabulary, const Source& source,
+                 std::span<const Override> overrides) {
+  return StudyLoader(vocabulary, source).load(overrides);
 }
 
 }  // namespace hashrace::sim

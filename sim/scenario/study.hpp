@@ -49,7 +49,8 @@ Source read_source(const std::filesystem::path& path);
 Source source_from_text(std::string_view text,
                         std::optional<std::filesystem::path> folder = std::nullopt);
 
-/// Throws InputError with all the faults found.
-Study load_study(const Source& source, std::span<const Override> overrides = {});
+/// Throws InputError with all the faults found. The vocabulary must outlive the study.
+Study read_study(const Vocabulary& vocabulary, const Source& source,
+                 std::span<const Override> overrides);
 
 }  // namespace hashrace::sim

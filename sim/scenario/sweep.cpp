@@ -22,8 +22,7 @@ struct RangeUnit {
   std::string suffix;
 };
 
-RangeUnit unit_of(std::string_view path, const Section& range) {
-  const Key* key = key_at(path);
+RangeUnit unit_of(const Key* key, const Section& range) {
   const Quantity quantity = key != nullptr ? key->domain.quantity : Quantity::number;
   RangeUnit unit{{quantity, -1e100, 1e100}, quantity == Quantity::count};
   if (quantity == Quantity::hash_power) {
@@ -83,8 +82,8 @@ std::vector<double> counted_values(const Section& range, double from, double to,
   return values;
 }
 
-std::vector<NodePtr> read_range(const Section& range, std::string_view path) {
-  const RangeUnit unit = unit_of(path, range);
+std::vector<NodePtr> read_range(const Section& range, const Key* swept) {
+  const RangeUnit unit = unit_of(swept, range);
   for (const Key& key : range_keys().keys) {
     if (!key.if_missing.empty()) range.require(key.name, key.if_missing);
   }
@@ -116,12 +115,6 @@ std::vector<NodePtr> read_range(const Section& range, std::string_view path) {
 }
 
 }  // namespace
-
-AxisLabel label_of(std::string_view path) {
-  const Key* key = key_at(path);
-  if (key != nullptr && !key->label.name.empty() && !key->by_name) return key->label;
-  return {path, path.substr(path.rfind('.') + 1), key != nullptr ? key->label.unit : ""};
-}
 
 const KeySet& range_keys() {
   const auto end = [](std::string_view name) {
@@ -156,8 +149,8 @@ std::vector<Axis> read_sweep(const Node* sweep, Findings& findings) {
                         fmt::format("write each path in full, as in '{}.{}: [1, 2]'", entry.key,
                                     inner.front().key));
     } else if (entry.value->kind == Node::Kind::map) {
-      axis.values =
-          read_range({findings, entry.value.get(), key, range_keys(), entry.where}, entry.key);
+      axis.values = read_range({findings, entry.value.get(), key, range_keys(), entry.where},
+                               key_at(entry.key, findings.top_keys));
     } else if (axis.values.empty()) {
       diagnostics.error(entry.where, key,
                         "expected values, as in [1, 2, 3] or {from: 1, to: 3, step: 1}");

@@ -17,9 +17,6 @@ struct Axis {
 inline constexpr std::string_view same_at_all_values =
     "the results are the same at all of its values";
 
-/// The label of the key at `path`, or else one made of the path, which the label then points into.
-AxisLabel label_of(std::string_view path);
-
 const KeySet& range_keys();
 
 /// Expands ranges, and refuses more than limits::sweep_points combinations.

@@ -127,7 +127,7 @@ std::string range_sentence(const Shown& shown, const Measure& measure) {
 }
 
 std::vector<const Measure*> measures_about(About about, std::vector<const Measure*> first) {
-  for (const Measure& measure : measures()) {
+  for (const Measure& measure : race_measures()) {
     if (measure.about == about && std::ranges::count(first, &measure) == 0)
       first.push_back(&measure);
   }

@@ -6,10 +6,8 @@
 #include <ranges>
 #include <set>
 
-#include "sim/analysis/analysis.hpp"
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
-#include "sim/show/showable.hpp"
 #include "sim/show/topics.hpp"
 
 namespace hashrace::sim {
@@ -65,13 +63,17 @@ std::string assumptions_of(const Shown& shown, const Topic& lead) {
 }
 
 /// The chain's measures need no prefix, unless a miner's has the same name.
-const Measure* measure_called(std::string_view name) {
-  const auto found = std::ranges::find(measures(), name, public_name);
-  return found != measures().end() ? &*found : find_measure(name, false);
+const Measure* measure_called(const Shown& shown, std::string_view name) {
+  for (const bool prefixed : {true, false}) {
+    for (const Measure* each : shown.repertoire.measures) {
+      if ((prefixed ? public_name(*each) : each->name) == name) return each;
+    }
+  }
+  return nullptr;
 }
 
 std::string why_nothing(const Shown& shown, const std::string& name) {
-  const Measure* measure = measure_called(name);
+  const Measure* measure = measure_called(shown, name);
   const bool applies = measure != nullptr && shown.any([&](std::size_t point) {
     return !shown[point].column(*measure).applies.empty();
   });
@@ -102,7 +104,7 @@ void follow_show(const Shown& shown, std::vector<Topic>& topics) {
     auto found = std::ranges::find(place, topics.end(), name, &Topic::id);
     if (found == topics.end()) {
       Topic topic{.id = name, .title = name};
-      const Measure* measure = measure_called(name);
+      const Measure* measure = measure_called(shown, name);
       if (measure != nullptr && shown.has(*measure))
         topic = {.id = name, .title = std::string(measure->title), .measures = {measure}};
       place = found = topics.insert(place, std::move(topic));
@@ -145,28 +147,24 @@ void lay_out_measures(const Shown& shown, Topic& topic, std::set<const Measure*>
 
 }  // namespace
 
-std::span<const std::string_view> showable_names() {
-  static const std::vector<std::string> texts = [] {
-    std::vector<std::string> all{"verdict", "market", "withholding", "mining", "chain",
-                                 "work",    "pay",    "profits",     "network"};
-    for (const Analysis* analysis : analyses()) all.emplace_back(analysis->topic);
-    for (const Measure& measure : measures()) {
-      all.push_back(public_name(measure));
-      if (measure.scope == Scope::chain && find_measure(measure.name, true) == nullptr)
-        all.emplace_back(measure.name);
-    }
-    return all;
-  }();
-  static const std::vector<std::string_view> names(texts.begin(), texts.end());
-  return names;
+std::vector<std::string> Repertoire::names() const {
+  std::vector<std::string> all{"verdict", "market", "withholding", "mining", "chain",
+                               "work",    "pay",    "profits",     "network"};
+  for (const TopicSource& source : topics) all.emplace_back(source.name);
+  for (const Measure* measure : measures) {
+    all.push_back(public_name(*measure));
+    if (measure->scope == Scope::chain && find_measure(measure->name, true) == nullptr)
+      all.emplace_back(measure->name);
+  }
+  return all;
 }
 
 Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown) {
   const bool validates = tested != nullptr && !tested->is_answer;
-  for (const Analysis* analysis : analyses()) {
-    if (!shown.any([&](std::size_t point) { return analysis->is_in(shown[point]); })) continue;
-    topics_.push_back(analysis->show(shown));
-    topics_.back().id = analysis->topic;
+  for (const TopicSource& source : shown.repertoire.topics) {
+    if (!shown.any([&](std::size_t point) { return source.is_in(shown[point]); })) continue;
+    topics_.push_back(source.show(shown));
+    topics_.back().id = source.name;
   }
   const bool asks =
       std::ranges::any_of(topics_, [](const Topic& topic) { return topic.rank >= Rank::told; });

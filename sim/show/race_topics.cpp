@@ -245,7 +245,7 @@ Topic network_topic(const Shown& shown) {
 
 Topic formula_topic(const Shown& shown) {
   Topic topic{.id = "formula", .title = "The paper's formula"};
-  for (const Measure& measure : measures()) {
+  for (const Measure& measure : race_measures()) {
     if (measure.charts_error && is_worth_showing(shown, of_point("stale_rate")) &&
         (shown.is_sweep() || is_per_miner(measure.scope)))
       topic.drawings.push_back(error_drawing(measure, formula_verdict.subject));

@@ -3,7 +3,6 @@
 
 #include <set>
 
-#include "sim/analysis/analysis.hpp"
 #include "sim/show/measures.hpp"
 #include "sim/show/page.hpp"
 
@@ -62,13 +61,13 @@ void select_miners(Selection& part, const std::vector<std::string>& wanted) {
 }
 
 /// The measures' own, and the analyses'.
-std::vector<std::pair<std::string, NamedChart>> named_charts() {
+std::vector<std::pair<std::string, NamedChart>> named_charts(const Repertoire& repertoire) {
   std::vector<std::pair<std::string, NamedChart>> all;
-  for (const Measure& measure : measures())
-    all.emplace_back(public_name(measure), NamedChart{.drawing = measure_drawing(measure)});
-  for (const Analysis* analysis : analyses()) {
+  for (const Measure* measure : repertoire.measures)
+    all.emplace_back(public_name(*measure), NamedChart{.drawing = measure_drawing(*measure)});
+  for (const TopicSource& source : repertoire.topics) {
     for (const NamedChart& chart :
-         analysis->charts != nullptr ? analysis->charts() : std::span<const NamedChart>())
+         source.charts != nullptr ? source.charts() : std::span<const NamedChart>())
       all.emplace_back(chart.name, chart);
   }
   return all;
@@ -85,7 +84,7 @@ std::vector<NamedChart> candidates(const Shown& shown, const std::optional<std::
     }
     return found;
   }
-  const auto all = named_charts();
+  const auto all = named_charts(shown.repertoire);
   std::vector<std::string> names;
   for (const auto& [known, chart] : all) {
     // The CSV's spellings, such as chain_stale_rate, serve too.
@@ -127,8 +126,8 @@ Json requested_chart(const Shown& shown, const ChartRequest& request) {
     if (!named.lacking.empty()) throw std::invalid_argument(std::string(named.lacking));
   }
   std::vector<std::string> present;
-  for (const Measure& measure : measures()) {
-    if (shown.has(measure)) present.push_back(public_name(measure));
+  for (const Measure* measure : shown.repertoire.measures) {
+    if (shown.has(*measure)) present.push_back(public_name(*measure));
   }
   if (present.empty())
     throw std::invalid_argument("this result has nothing to draw, as no theory applies; run it");

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "sim/prepare/grouping.hpp"
+#include "sim/scenario/vocabulary.hpp"
 #include "sim/show/number_format.hpp"
 
 namespace hashrace::sim {
@@ -52,16 +53,18 @@ std::vector<SweptKey> axes_of(const Study& study) {
     for (std::size_t point = 0; values.size() < study.axes[axis].values.size(); point += stride)
       values.push_back(point_settings(study, point, resolved(study.points[point])).at(path));
     axes.emplace_back(path, std::move(values),
-                      path.ends_with(".hash_power") && study.points.front().writes_percent_signs);
+                      path.ends_with(".hash_power") && study.points.front().writes_percent_signs,
+                      study.points.front().vocabulary->keys);
   }
   return axes;
 }
 
 }  // namespace
 
-SweptKey::SweptKey(std::string its_path, std::vector<Json> its_values, bool percentages)
+SweptKey::SweptKey(std::string its_path, std::vector<Json> its_values, bool percentages,
+                   const KeySet& keys)
     : path(std::move(its_path)), values(std::move(its_values)) {
-  const AxisLabel label = label_of(path);
+  const AxisLabel label = label_of(path, keys);
   name = label.name;
   brief = label.brief;
   if (name == path && !concerns_one_miner(path)) {
@@ -69,11 +72,11 @@ SweptKey::SweptKey(std::string its_path, std::vector<Json> its_values, bool perc
     std::ranges::replace(name, '_', ' ');
   }
   unit = percentages ? "%" : label.unit;
-  const Key* key = key_at(path);
+  const Key* key = key_at(path, keys);
   const Quantity quantity = key != nullptr ? key->domain.quantity : Quantity::none;
   for (const Json& value : values) {
     if (!value.is_number()) {
-      texts.push_back(compound_text(path, value));
+      texts.push_back(compound_text(path, value, keys));
       continue;
     }
     texts.push_back(quantity_text(value, quantity) + (percentages ? "%" : ""));
@@ -99,12 +102,12 @@ void Outline::add_entry(const std::string& first_member, bool has_schedule, bool
   if (hops && hopper.empty()) hopper = first_member;
 }
 
-Shown::Shown(const Study& study, const StudyResult& of)
-    : Shown(of, outlines_of(study), axes_of(study)) {}
+Shown::Shown(const Study& study, const StudyResult& of, const Repertoire& all)
+    : Shown(of, outlines_of(study), axes_of(study), all) {}
 
 Shown::Shown(const StudyResult& of, std::vector<Outline> its_outlines,
-             std::vector<SweptKey> its_axes)
-    : result(of), outlines(std::move(its_outlines)), axes(std::move(its_axes)) {
+             std::vector<SweptKey> its_axes, const Repertoire& all)
+    : result(of), repertoire(all), outlines(std::move(its_outlines)), axes(std::move(its_axes)) {
   has_deviants_ = any([&](std::size_t point) {
     return std::ranges::any_of((*this)[point].miners, &MinerResult::deviant);
   });

@@ -3,13 +3,15 @@
 #pragma once
 
 #include "sim/estimate/json_values.hpp"
+#include "sim/show/topic_source.hpp"
 
 namespace hashrace::sim {
 
 /// An axis of a sweep.
 struct SweptKey {
   /// `values` are as the points' `set` has them.
-  SweptKey(std::string its_path, std::vector<Json> its_values, bool percentages);
+  SweptKey(std::string its_path, std::vector<Json> its_values, bool percentages,
+           const KeySet& keys);
 
   std::string path;
   std::vector<Json> values;
@@ -43,10 +45,12 @@ struct Outline {
 class Shown {
  public:
   /// The result must outlive this object.
-  Shown(const Study& study, const StudyResult& of);
-  Shown(const StudyResult& of, std::vector<Outline> its_outlines, std::vector<SweptKey> its_axes);
+  Shown(const Study& study, const StudyResult& of, const Repertoire& all);
+  Shown(const StudyResult& of, std::vector<Outline> its_outlines, std::vector<SweptKey> its_axes,
+        const Repertoire& all);
 
   const StudyResult& result;
+  const Repertoire& repertoire;
   std::vector<Outline> outlines;  ///< for each point
   std::vector<SweptKey> axes;
   std::string followed;  ///< the miner of a sweep's tables: the one that is swept, or stands out

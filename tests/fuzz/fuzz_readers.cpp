@@ -12,6 +12,7 @@
 #include <set>
 #include <sstream>
 
+#include "sim/analysis/catalogue.hpp"
 #include "sim/analysis/hypothesis/expression.hpp"
 #include "sim/input/characters.hpp"
 #include "sim/input/graph_file.hpp"
@@ -197,7 +198,9 @@ void fuzz_resume(std::string_view bytes) {
       study_with("miners: [{}, {}]\nchain: {retarget: {algorithm: wtema}}\nluck: {period: 1h}"),
       study_with("miners: [{name: a}, {count: 2}]\n"
                  "double_spend: {attacker: a, give_up: 2, risk: 50%, attempts: 16}")};
-  static std::array plans{Plans(studies[0]), Plans(studies[1]), Plans(studies[2])};
+  static std::array plans{Plans(studies[0], catalogue().planners),
+                          Plans(studies[1], catalogue().planners),
+                          Plans(studies[2], catalogue().planners)};
   for (Plans& each : plans) resume(bytes, each);
 }
 

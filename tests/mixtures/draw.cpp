@@ -5,6 +5,7 @@
 #include <fstream>
 #include <map>
 
+#include "sim/analysis/catalogue.hpp"
 #include "sim/scenario/policies.hpp"
 #include "tests/support/policies.hpp"
 
@@ -65,7 +66,7 @@ class Drawer {
 
   Json scenario() {
     const Json miners = miner_list();
-    Json all = section(scenario_keys());
+    Json all = section(catalogue().vocabulary.keys);
     all["chain"]["block_interval"] = interval_;
     all["miners"] = miners;
     // Demands are for all miners or none, which chance would seldom arrange.
@@ -186,7 +187,7 @@ class Drawer {
   Json miner_list() {
     Json miners = Json::array();
     for (std::uint32_t left = 1 + random_.below(5); left > 0; --left) {
-      Json miner = section(*scenario_keys().find("miners")->items);
+      Json miner = section(*catalogue().vocabulary.keys.find("miners")->items);
       const std::string name = fmt::format("m{}", miners.size());
       miner["name"] = name;
       if (!miner.contains("count")) names_.emplace_back(name);
@@ -252,7 +253,7 @@ class Drawer {
   /// Over any key outside the lists.
   void add_sweep(Json& all) {
     std::string path;
-    const KeySet* set = &scenario_keys();
+    const KeySet* set = &catalogue().vocabulary.keys;
     while (true) {
       const Key& key = set->keys[random_.below(set->keys.size())];
       if (key.by_name || key.items != nullptr) return;
@@ -345,13 +346,13 @@ void mend(Json& scenario, const Diagnostic& fault) {
 
 std::set<std::string> declared_keys() {
   std::set<std::string> found;
-  list_keys(scenario_keys(), nullptr, found);
+  list_keys(catalogue().vocabulary.keys, nullptr, found);
   return found;
 }
 
 std::set<std::string> keys_in(const Json& scenario) {
   std::set<std::string> found;
-  list_keys(scenario_keys(), &scenario, found);
+  list_keys(catalogue().vocabulary.keys, &scenario, found);
   return found;
 }
 

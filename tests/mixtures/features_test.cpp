@@ -1,4 +1,4 @@
-// Every pair of features has an entry in the table, and does what that says.
+// Every pair of features runs, unless one of them needs the other to be off.
 #include "sim/scenario/features.hpp"
 
 #include <fmt/format.h>
@@ -10,51 +10,83 @@
 namespace hashrace::sim {
 namespace {
 
-const std::map<Feature, std::vector<Override>> samples{
-    {Feature::window, {{"chain.orphaning=window"}}},
-    {Feature::market, {{"market.pricing=uniform"}}},
-    {Feature::fork_market, {{"market.model=forks"}}},
-    {Feature::gradient, {{"market.method=gradient"}}},
-    {Feature::graph, {{"network.topology.kind=ring"}}},
-    {Feature::drawn_hops,
+const std::map<std::string_view, std::vector<Override>> samples{
+    {"window", {{"chain.orphaning=window"}}},
+    {"market", {{"market.pricing=uniform"}}},
+    {"fork_market", {{"market.model=forks"}}},
+    {"gradient", {{"market.method=gradient"}}},
+    {"graph", {{"network.topology.kind=ring"}}},
+    {"random_latency",
      {{"network.topology.kind=ring"}, {"network.topology.latency={exponential: 1s}"}}},
-    {Feature::retarget, {{"chain.retarget={}"}}},
-    {Feature::schedule, {{"miners.c.schedule=[{at: 1h, hash_power: 2}]"}}},
-    {Feature::hop, {{"chain.retarget={}"}, {"miners.c.hop={}"}}},
-    {Feature::uncles, {{"chain.uncles={}"}}},
-    {Feature::withholding, {{"miners.a.strategy=selfish"}}},
-    {Feature::optimal, {{"miners.a.strategy=optimal"}, {"miners.a.truncation=6"}}},
-    {Feature::gamma, {{"miners.a.strategy=selfish"}, {"miners.a.gamma=0.5"}}},
-    {Feature::rivals, {{"miners.a.strategy=selfish"}, {"miners.b.strategy=selfish"}}},
-    {Feature::real_work, {{"simulation.work=sha256"}, {"simulation.difficulty=20"}}},
-    {Feature::precision, {{"simulation.precision=50%"}, {"simulation.max_replications=3"}}},
-    {Feature::deviations, {{"deviations={vary: transactions, factors: [2], miners: [d]}"}}},
-    {Feature::double_spend, {{"double_spend={attacker: d, confirmations: 1, attempts: 20}"}}},
-    {Feature::demands,
+    {"retarget", {{"chain.retarget={}"}}},
+    {"schedule", {{"miners.c.schedule=[{at: 1h, hash_power: 2}]"}}},
+    {"hop", {{"chain.retarget={}"}, {"miners.c.hop={}"}}},
+    {"uncles", {{"chain.uncles={}"}}},
+    {"withholding", {{"miners.a.strategy=selfish"}}},
+    {"optimal", {{"miners.a.strategy=optimal"}, {"miners.a.truncation=6"}}},
+    {"gamma", {{"miners.a.strategy=selfish"}, {"miners.a.gamma=0.5"}}},
+    {"rivals", {{"miners.a.strategy=selfish"}, {"miners.b.strategy=selfish"}}},
+    {"real_work", {{"simulation.work=sha256"}, {"simulation.difficulty=20"}}},
+    {"precision", {{"simulation.precision=50%"}, {"simulation.max_replications=3"}}},
+    {"deviations", {{"deviations={vary: transactions, factors: [2], miners: [d]}"}}},
+    {"double_spend", {{"double_spend={attacker: d, confirmations: 1, attempts: 20}"}}},
+    {"demands",
      {{"market.pricing=fixed"},
       {"market.price=90"},
       {"miners.a.demand=10"},
       {"miners.b.demand=20"},
       {"miners.c.demand=20"},
       {"miners.d.demand=30"}}},
-    {Feature::game, {{"game={blocks: 100, tolerance: 50%}"}}},
-    {Feature::hypothesis, {{"hypothesis.share=alpha"}}},
-    {Feature::cost, {{"miners.d.cost=9000"}}},
-    {Feature::luck, {{"luck.period=1h"}}}};
+    {"game", {{"game={blocks: 100, tolerance: 50%}"}}},
+    {"hypothesis", {{"hypothesis.share=alpha"}}},
+    {"cost", {{"miners.d.cost=9000"}}},
+    {"luck", {{"luck.period=1h"}}}};
 
-bool is_on(Feature feature, const Plan& plan) {
-  const FeatureInfo& info = features()[static_cast<std::size_t>(feature)];
-  const Scenario& scenario = *plan.scenario;
-  if (feature == Feature::drawn_hops) return plan.roster.network->graph.is_random();
-  if (info.is_on != nullptr) return info.is_on(scenario);
+const std::vector<Feature>& features() { return catalogue().vocabulary.features; }
+
+bool is_on(const Feature& feature, const Scenario& scenario) {
+  if (feature.is_on_for == nullptr)
+    return feature.is_on != nullptr ? feature.is_on(scenario) : scenario.gives(feature.key);
   return std::ranges::any_of(scenario.groups,
-                             [&](auto& group) { return info.is_on_for(group, scenario); });
+                             [&](auto& group) { return feature.is_on_for(group, scenario); });
 }
 
-/// The error, or else the notes of a sound result that has both features.
-std::pair<bool, std::string> outcome_of(Feature a, Feature b) {
+/// Its own name, and those of the features that its sample turns on too.
+std::vector<std::string_view> brought_by(std::string_view name) {
+  static const std::multimap<std::string_view, std::string_view> more{
+      {"fork_market", "market"},   {"gradient", "market"},   {"demands", "market"},
+      {"random_latency", "graph"}, {"hop", "retarget"},      {"optimal", "withholding"},
+      {"gamma", "withholding"},    {"rivals", "withholding"}};
+  std::vector names{name};
+  for (auto [each, end] = more.equal_range(name); each != end; ++each)
+    names.push_back(each->second);
+  return names;
+}
+
+/// The needs that the two samples together leave unmet.
+std::vector<const Need*> unmet_needs(const Feature& a, const Feature& b) {
+  std::vector<std::string_view> on = brought_by(a.name);
+  std::ranges::copy(brought_by(b.name), std::back_inserter(on));
+  std::vector<const Need*> unmet;
+  for (const Feature& feature : features()) {
+    for (const Need& need : feature.needs) {
+      if (std::ranges::count(on, feature.name) > 0 &&
+          std::ranges::find_first_of(on, need.without) != on.end())
+        unmet.push_back(&need);
+    }
+  }
+  return unmet;
+}
+
+struct Attempted {
+  std::optional<Study> study;  ///< unless it was refused
+  std::string said;            ///< the error, or else the notes
+};
+
+Attempted try_together(const Feature& first, const Feature& second) {
   // The optimal strategy replaces the selfish one that the others bring.
-  if (a == Feature::optimal) std::swap(a, b);
+  const auto [a, b] = first.name == "optimal" ? std::pair(second.name, first.name)
+                                              : std::pair(first.name, second.name);
   std::vector<Override> both = samples.at(a);
   std::ranges::copy(samples.at(b), std::back_inserter(both));
   try {
@@ -62,13 +94,15 @@ std::pair<bool, std::string> outcome_of(Feature a, Feature b) {
         "miners: [{name: a}, {name: b}, {name: c}, {name: d, transactions: 200}]\n"
         "preset: paper\nsimulation: {blocks: 50, warmup: 0, replications: 2}",
         both);
-    CHECK(is_on(a, prepared.plan()));
-    CHECK(is_on(b, prepared.plan()));
+    for (const Feature* each : {&first, &second}) {
+      CHECK((each->name == "random_latency" ? prepared.plan().roster.network->graph.is_random()
+                                            : is_on(*each, prepared.study.points[0])));
+    }
     const StudyResult result = prepared.experiment.run();
     check_result(prepared.study, result);
-    return {true, fmt::format("{}", fmt::join(result.points.front().notes, "\n"))};
+    return {prepared.study, fmt::format("{}", fmt::join(result.points.front().notes, "\n"))};
   } catch (const InputError& error) {
-    return {false, error.what()};
+    return {std::nullopt, error.what()};
   }
 }
 
@@ -83,23 +117,34 @@ void list_switches(const KeySet& set, const std::string& prefix, std::vector<std
 
 }  // namespace
 
-TEST_CASE("each pair of features does what the table says") {
+TEST_CASE("each pair of features runs, or is refused or noted as their needs say") {
   for (std::size_t i = 0; i < features().size(); ++i) {
-    REQUIRE(static_cast<std::size_t>(features()[i].feature) == i);
-    for (const FeatureInfo& other : features().first(i)) {
-      CAPTURE(features()[i].title, other.title);
-      const Meeting& meeting = meeting_of(features()[i].feature, other.feature);
-      const auto [ran, said] = outcome_of(other.feature, features()[i].feature);
-      CAPTURE(said);
-      CHECK(ran == (meeting.outcome == Outcome::works || meeting.outcome == Outcome::noted));
-      CHECK((meeting.outcome == Outcome::works) == meeting.words.empty());
-      if (meeting.outcome != Outcome::works) {
-        CHECK_THAT(said, has(std::string(meeting.words.substr(0, meeting.words.find(';')))));
+    for (const Need& need : features()[i].needs) {
+      for (const std::string_view name : need.without) REQUIRE(samples.contains(name));
+    }
+    for (const Feature& other : std::span(features()).first(i)) {
+      const std::vector<const Need*> unmet = unmet_needs(other, features()[i]);
+      const Attempted outcome = try_together(other, features()[i]);
+      CAPTURE(features()[i].title, other.title, outcome.said);
+      const auto is_said = [&](const Need& need) {
+        return outcome.said.find(need.words.substr(0, need.words.find(';'))) != std::string::npos;
+      };
+      const auto refuses = [](const Need* need) { return need->outcome != Outcome::noted; };
+      if (std::ranges::any_of(unmet, refuses)) {
+        CHECK_FALSE(outcome.study);
+        CHECK(std::ranges::any_of(unmet,
+                                  [&](auto* need) { return refuses(need) && is_said(*need); }));
         continue;
       }
-      CHECK_THAT(said, !has("no effect"));
-      for (const Meeting& each : meetings()) {
-        if (each.outcome == Outcome::noted) CHECK_THAT(said, !has(std::string(each.words)));
+      REQUIRE(outcome.study);
+      if (unmet.empty()) CHECK_THAT(outcome.said, !has("no effect"));
+      for (const Feature& feature : features()) {
+        for (const Need& need : feature.needs) {
+          CAPTURE(need.words);
+          const bool due = std::ranges::count(unmet, &need) > 0 &&
+                           (need.matters == nullptr || need.matters(outcome.study->points[0]));
+          if (need.outcome == Outcome::noted) CHECK(is_said(need) == due);
+        }
       }
     }
   }
@@ -107,13 +152,13 @@ TEST_CASE("each pair of features does what the table says") {
 
 TEST_CASE("each section that turns something on is a feature") {
   std::vector<std::string> paths;
-  list_switches(scenario_keys(), "", paths);
+  list_switches(catalogue().vocabulary.keys, "", paths);
   CHECK(paths.size() >= 7);
   for (const std::string& path : paths) {
     CAPTURE(path);
     // Compact blocks are a graph's, and matter to others only as hops that are drawn.
     if (path != "network.relay.compact")
-      CHECK(std::ranges::count(features(), path, &FeatureInfo::key) > 0);
+      CHECK(std::ranges::count(features(), path, &Feature::key) > 0);
   }
 }
 

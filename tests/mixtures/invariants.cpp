@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "sim/run/archive.hpp"
+#include "sim/engine/archive.hpp"
 #include "sim/run/job.hpp"
 #include "tests/support/experiments.hpp"
 #include "tools/output/stored.hpp"
@@ -24,8 +24,9 @@ void check_order(const Measured& estimate, std::string_view name) {
 }
 
 void check_measures(const PointResult& point) {
-  for (const Measure& measure : measures()) {
-    for (std::size_t id = 0; id < point.column(measure).applies.size(); ++id) {
+  for (const Column& column : point.columns) {
+    const Measure& measure = *column.measure;
+    for (std::size_t id = 0; id < column.applies.size(); ++id) {
       const Value value = point.of(measure, id);
       check_order(value.simulated, measure.name);
       if (const auto& band = value.theory)
@@ -143,7 +144,7 @@ void check_outputs(const Study& study, const StudyResult& result) {
       for (const bool all : {false, true}) tools::write_table(Page(shown), all, sink);
     });
   };
-  const Shown shown(study, result);
+  const Shown shown = shown_of(study, result);
   const std::string table = text_of(shown);
   const tools::StoredResult stored(json);
   REQUIRE(written([&](const Sink& sink) { stored.write_csv(sink); }) == csv);
@@ -164,7 +165,7 @@ void check_outputs(const Study& study, const StudyResult& result) {
 }
 
 void check_fast_paths(const Study& study, const Presolved& last) {
-  Plans plans(study);
+  Plans plans(study, catalogue().planners);
   const std::size_t point = study.points.size() - 1;
   // Where the network is drawn, the second replication has another.
   const Job job{.point = point, .count = plans.at(point, last).race.draws > 1 ? 2U : 1U};

@@ -32,7 +32,7 @@ void require_clear(const InputError& error) {
   for (const Diagnostic& fault : error.faults()) {
     CAPTURE(fault.key, fault.message);
     REQUIRE(fault.where.line > 0);
-    REQUIRE(scenario_keys().find(fault.key.substr(0, fault.key.find('.'))) != nullptr);
+    REQUIRE(catalogue().vocabulary.keys.find(fault.key.substr(0, fault.key.find('.'))) != nullptr);
     CHECK(std::regex_search(fault.message, advice));
     CHECK_FALSE(std::regex_search(fault.message, broken));
   }

@@ -1,6 +1,10 @@
-// An analysis in one file and one entry: it tosses a coin beside each replication.
+// An analysis in one file and one entry: it tosses a coin at every settled block, by whether
+// the gap before that block was below the median.
+#include <numbers>
+#include <utility>
+
 #include "sim/analysis/analysis.hpp"
-#include "sim/run/archive.hpp"
+#include "sim/engine/archive.hpp"
 #include "sim/show/measures.hpp"
 
 namespace hashrace::sim::toy {
@@ -18,7 +22,7 @@ const KeyTable<Settings>& coin_keys() {
   static const KeyTable<Settings> table(
       "coin", "Tosses a coin.",
       {KeyRow<Settings>("tosses", &Settings::tosses, {Quantity::count, 1, 1e9},
-                        "In each replication.", {"Tosses", "tosses"})});
+                        "The most in a replication.", {"Tosses", "tosses"})});
   return table;
 }
 
@@ -27,37 +31,49 @@ constexpr VerdictKind fairness{.name = "coin",
                                .column = "coin_verdict",
                                .against = "coin"};
 
-class Tosses final : public Inquiry {
+class Tosser final : public Observer {
  public:
-  explicit Tosses(std::uint64_t count) : count_(count) {}
+  Tosser(const Race& race, std::uint64_t most)
+      : median_(race.block_interval * std::numbers::ln2), most_(most) {}
 
-  void play(const Plan& plan, std::uint64_t first, std::span<Tally> tallies,
-            const PlayOptions& /*options*/) const override {
-    for (Tally& tally : tallies) {
-      core::Random random(plan.race.seed, core::Purpose::attempts, first++);
-      std::uint64_t heads = 0;
-      for (std::uint64_t toss = 0; toss < count_; ++toss) heads += random() >> 63U;
-      tally.counters["heads"] = pack(heads);
+  void warm_up(std::span<const SettledBlock> blocks) override { last_ = blocks.back().time; }
+
+  void count(std::span<const SettledBlock> blocks) override {
+    for (const SettledBlock& block : blocks) {
+      if (tosses_ == most_) return;
+      ++tosses_;
+      heads_ += block.time - std::exchange(last_, block.time) < median_ ? 1 : 0;
     }
   }
 
+  std::string finish() override { return pack(std::pair(heads_, tosses_)); }
+
+ private:
+  double median_;
+  std::uint64_t most_;
+  double last_ = 0;
+  std::uint64_t tosses_ = 0;
+  std::uint64_t heads_ = 0;
+};
+
+class Tosses final : public Inquiry {
+ public:
   void add(const Tally& tally, core::Bag& sums) const override {
-    sums.get<Heads>().add(static_cast<double>(unpacked<std::uint64_t>(tally.counters, "heads")),
-                          static_cast<double>(count_));
+    const auto [heads, tosses] =
+        unpacked<std::pair<std::uint64_t, std::uint64_t>>(tally.counters, "heads");
+    sums.get<Heads>().add(static_cast<double>(heads), static_cast<double>(tosses));
   }
 
   void report(const Plan& /*plan*/, const Totals* totals, std::size_t /*points*/,
               PointResult& result) const override {
-    result.findings.push_back({paths[0], Json{{"sides", 2}}.dump()});
+    const double tosses = totals != nullptr ? totals->of_analyses.find<Heads>()->x : 0;
+    result.findings.push_back({paths[0], Json{{"tosses", tosses}}.dump()});
     if (totals == nullptr) return;
     const double p = core::Estimator(true).p_value(*totals->of_analyses.find<Heads>(), 0.5);
     result.verdicts.push_back({.verdict = p < 0.01 ? Verdict::differs : Verdict::agrees,
                                .p_value = p,
                                .kind = &fairness});
   }
-
- private:
-  std::uint64_t count_;
 };
 
 constexpr std::array heads_measure{
@@ -76,16 +92,21 @@ constexpr std::array heads_measure{
 constexpr Analysis analysis{
     .paths = paths,
     .key = [] { return asking_for("coin", coin_keys()); },
+    .feature = [] { return Feature{.needs = {needs::fixed_difficulty("needs the median gap")}}; },
     .prepare = [](Plan& plan, const Study&) -> std::shared_ptr<const Inquiry> {
       const auto* settings = plan.scenario->asked.find<Settings>();
-      return settings != nullptr ? std::make_shared<Tosses>(settings->tosses) : nullptr;
+      if (settings == nullptr) return nullptr;
+      plan.race.observations.push_back({"heads", [settings](const Race& race) {
+                                          return std::make_unique<Tosser>(race, settings->tosses);
+                                        }});
+      return std::make_shared<Tosses>();
     },
     .measures = heads_measure,
     .verdict = &fairness,
     .topic = "coin",
     .show =
         [](const Shown& shown) {
-          const Measure& heads = measure_named("heads", false);
+          const Measure& heads = heads_measure[0];
           return Topic{.title = "The coin",
                        .rank = Rank::question,
                        .answer = {range_sentence(shown, heads)},

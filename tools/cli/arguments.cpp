@@ -5,6 +5,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "sim/analysis/catalogue.hpp"
 #include "sim/estimate/result.hpp"
 #include "sim/run/scheduler.hpp"
 #include "tools/output/file.hpp"
@@ -17,7 +18,7 @@ constexpr auto command_names = sim::keys::names("solve", "run", "validate", "ver
 
 std::vector<std::string_view> against_names() {
   std::vector<std::string_view> names;
-  for (const sim::VerdictKind* kind : sim::verdict_kinds()) {
+  for (const sim::VerdictKind* kind : sim::catalogue().verdicts) {
     if (kind->against == kind->name) names.push_back(kind->name);
   }
   return names;

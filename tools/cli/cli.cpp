@@ -6,7 +6,6 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/run/memory.hpp"
-#include "sim/scenario/features.hpp"
 #include "sim/scenario/policies.hpp"
 #include "sim/scenario/schema.hpp"
 #include "sim/show/number_format.hpp"
@@ -16,6 +15,7 @@
 
 #ifdef __GLIBC__
 #include <malloc.h>
+#include "sim/analysis/catalogue.hpp"
 #endif
 
 namespace hashrace::tools {
@@ -54,21 +54,20 @@ Status verify_trace(const Arguments& arguments) {
 }
 
 void print_features() {
-  const auto titles = [](std::span<const sim::Feature> some) {
-    std::vector<std::string_view> names;
-    for (const sim::Feature each : some)
-      names.push_back(sim::features()[static_cast<std::size_t>(each)].title);
-    return fmt::format("{}", fmt::join(names, ", "));
-  };
-  for (const auto& [these, outcome, those, words, unless] : sim::meetings()) {
-    if (outcome == sim::Outcome::works) continue;
-    print(
-        wrapped(fmt::format("{}: {}; with {}.", outcome == sim::Outcome::noted ? "Note" : "Refused",
-                            titles(these), titles(those))) +
-        wrapped(fmt::format("Why: {}{}{}.",
-                            outcome == sim::Outcome::unread ? "it applies only " : "", words,
-                            unless.empty() ? "" : "; but not with " + titles(unless))) +
-        "\n");
+  const std::vector<sim::Feature>& features = sim::catalogue().vocabulary.features;
+  for (const sim::Feature& feature : features) {
+    for (const auto& [without, words, outcome, matters] : feature.needs) {
+      std::vector<std::string_view> others;
+      for (const std::string_view name : without)
+        others.push_back(std::ranges::find(features, name, &sim::Feature::name)->title);
+      const char* what = outcome != sim::Outcome::noted ? "Refused"
+                         : matters != nullptr           ? "Note, where it matters"
+                                                        : "Note";
+      print(wrapped(fmt::format("{}: {}; with {}.", what, feature.title, fmt::join(others, ", "))) +
+            wrapped(fmt::format("Why: {}{}.",
+                                outcome == sim::Outcome::unread ? "it applies only " : "", words)) +
+            "\n");
+    }
   }
   print("All other pairs work together.\n");
 }
@@ -78,7 +77,7 @@ Status dispatch(int argc, char** argv, Ranks* ranks) {
   if (!arguments) return Status::done;
   if (arguments->command == Command::verify) return verify_trace(*arguments);
   if (arguments->command == Command::schema) {
-    print(sim::scenario_schema());
+    print(sim::scenario_schema(sim::catalogue().vocabulary.keys));
   } else if (arguments->command == Command::features) {
     print_features();
   } else if (arguments->command == Command::policy) {

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "sim/analysis/catalogue.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "sim/show/number_format.hpp"
 #include "tools/cli/cli.hpp"

@@ -33,7 +33,7 @@ void check_trace_option(const Arguments& arguments, const sim::Study& study) {
 }
 
 const sim::VerdictKind& kind_against(const Arguments& arguments) {
-  return **std::ranges::find(sim::verdict_kinds(), arguments.against, &sim::VerdictKind::name);
+  return **std::ranges::find(sim::catalogue().verdicts, arguments.against, &sim::VerdictKind::name);
 }
 
 /// Null unless the command is validate.
@@ -43,7 +43,8 @@ const sim::VerdictKind* kind_tested(const Arguments& arguments) {
 
 void check_against_option(const Arguments& arguments, const sim::Study& study) {
   const sim::VerdictKind& kind = kind_against(arguments);
-  if (std::ranges::none_of(study.points, [&](auto& point) { return is_asked(kind, point); })) {
+  if (std::ranges::none_of(study.points,
+                           [&](auto& point) { return sim::catalogue().is_asked(kind, point); })) {
     throw sim::InputError(sim::location_of("--against"), "",
                           fmt::format("{} needs {}", kind.name, kind.needs));
   }
@@ -192,7 +193,7 @@ void print_result(const Arguments& arguments, const sim::Study& study,
     } else if (arguments.csv) {
       write_csv(study, result, sink);
     } else {
-      const sim::Shown shown(study, result);
+      const sim::Shown shown = shown_of(study, result);
       write_table(sim::Page(shown, kind_tested(arguments)), arguments.all, sink);
     }
   });

@@ -202,13 +202,13 @@ const std::optional<Validation>& Result::validation() const { return state_->val
 const Verdicts& Result::verdicts() const { return state_->verdicts; }
 
 std::vector<std::string> Result::answers() const {
-  const sim::Shown shown(*state_->study, state_->result);
+  const sim::Shown shown = shown_of(*state_->study, state_->result);
   return sim::Page(shown).answers();
 }
 
 std::string Result::to_text(bool all) const {
   return state_->render([all](const auto& study, const auto& result, const tools::Sink& sink) {
-    const sim::Shown shown(study, result);
+    const sim::Shown shown = shown_of(study, result);
     tools::write_table(sim::Page(shown), all, sink);
   });
 }

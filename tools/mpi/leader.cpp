@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "sim/run/archive.hpp"
+#include "sim/engine/archive.hpp"
 #include "sim/show/number_format.hpp"
 #include "tools/mpi/roles.hpp"
 

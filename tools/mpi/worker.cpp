@@ -1,7 +1,8 @@
 #include <deque>
 #include <utility>
 
-#include "sim/run/archive.hpp"
+#include "sim/analysis/catalogue.hpp"
+#include "sim/engine/archive.hpp"
 #include "tools/mpi/roles.hpp"
 
 namespace hashrace::tools {
@@ -38,7 +39,7 @@ class Shop {
  public:
   explicit Shop(const Briefing& briefing)
       : study_(load_briefed_study(briefing)),
-        plans_(study_, nullptr, static_cast<unsigned>(briefing.threads)),
+        plans_(study_, sim::catalogue().planners, nullptr, static_cast<unsigned>(briefing.threads)),
         options_{.progress = &progress_} {
     if (!briefing.backend.empty()) options_.backend = backend_named(briefing.backend);
     for (std::uint64_t i = 0; i < briefing.threads; ++i) {

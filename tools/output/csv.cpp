@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "sim/analysis/analysis.hpp"
 #include "tools/output/writers.hpp"
 
 namespace hashrace::tools {
@@ -40,15 +39,16 @@ struct Shape {
 Shape shape_of(const sim::StudyResult& result) {
   const auto any = [&](const auto& test) { return std::ranges::any_of(result.points, test); };
   Shape shape;
-  for (const sim::Measure& measure : sim::measures()) {
+  for (const sim::Measure* each : sim::catalogue().repertoire.measures) {
+    const sim::Measure& measure = *each;
     if (!any([&](const auto& point) { return !point.column(measure).applies.empty(); })) continue;
     (is_per_miner(measure.scope) ? shape.of_miner : shape.of_point)
         .push_back({&measure,
                     any([&](const auto& point) { return point.column(measure).refinable; }),
                     any([&](const auto& point) { return !point.column(measure).theory.empty(); })});
   }
-  for (const sim::Analysis* analysis : sim::analyses()) {
-    if (!any([&](const auto& point) { return analysis->is_in(point); })) continue;
+  for (const sim::Analysis* analysis : sim::catalogue().analyses) {
+    if (!any([&](const auto& point) { return analysis->topic_source().is_in(point); })) continue;
     shape.analyses.push_back(analysis);
     if (analysis->verdict != nullptr && std::ranges::count(shape.verdicts, analysis->verdict) == 0)
       shape.verdicts.push_back(analysis->verdict);

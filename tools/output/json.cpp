@@ -48,7 +48,8 @@ Json& field(Json& object, std::string_view name) {
 /// `section` is that of an analysis's measures.
 void add_formulas(Json& json, sim::Scope scope, const sim::PointResult& point,
                   std::size_t miner = 0, std::string_view section = {}) {
-  for (const sim::Measure& measure : sim::measures()) {
+  for (const sim::Column& column : point.columns) {
+    const sim::Measure& measure = *column.measure;
     if (measure.scope != scope || measure.section != section || measure.formula == nullptr)
       continue;
     const sim::Value value = point.of(measure, miner);
@@ -57,9 +58,9 @@ void add_formulas(Json& json, sim::Scope scope, const sim::PointResult& point,
                                                  ? Json(static_cast<std::uint64_t>(*value.formula))
                                                  : sim::number_json(value.formula);
   }
-  for (const sim::Measure& measure : sim::measures()) {
-    if (measure.scope != scope || measure.section != section || !point.column(measure).refinable)
-      continue;
+  for (const sim::Column& column : point.columns) {
+    const sim::Measure& measure = *column.measure;
+    if (measure.scope != scope || measure.section != section || !column.refinable) continue;
     const auto refined = point.of(measure, miner).refined;
     if (refined || measure.refinement.null_in_json)
       field(json, measure.refinement.name) = sim::number_json(refined);
@@ -68,7 +69,8 @@ void add_formulas(Json& json, sim::Scope scope, const sim::PointResult& point,
 
 void add_estimates(Json& json, sim::Scope scope, const sim::PointResult& point,
                    std::size_t miner = 0, std::string_view section = {}) {
-  for (const sim::Measure& measure : sim::measures()) {
+  for (const sim::Column& column : point.columns) {
+    const sim::Measure& measure = *column.measure;
     if (measure.scope != scope || measure.section != section || measure.estimate == nullptr)
       continue;
     const sim::Value value = point.of(measure, miner);
@@ -78,7 +80,8 @@ void add_estimates(Json& json, sim::Scope scope, const sim::PointResult& point,
 
 Json theory_json(sim::Scope scope, const sim::PointResult& point, std::size_t miner = 0) {
   Json json = Json::object();
-  for (const sim::Measure& measure : sim::measures()) {
+  for (const sim::Column& column : point.columns) {
+    const sim::Measure& measure = *column.measure;
     const auto band = measure.scope == scope ? point.of(measure, miner).theory : std::nullopt;
     if (!band) continue;
     Json& entry = field(json, measure.name);
@@ -90,7 +93,8 @@ Json theory_json(sim::Scope scope, const sim::PointResult& point, std::size_t mi
 }
 
 void add_miners_sections(Json& json, const sim::PointResult& point, std::size_t miner) {
-  for (const sim::Measure& measure : sim::measures()) {
+  for (const sim::Column& column : point.columns) {
+    const sim::Measure& measure = *column.measure;
     const sim::Value value =
         measure.is_in_miners_section() ? point.of(measure, miner) : sim::Value{};
     if (!value.applies) continue;
@@ -299,7 +303,7 @@ void write_json(const sim::Study& study, const sim::StudyResult& result, const S
   } else {
     write_point(study, 0, result.points.front(), object, sink);
   }
-  const sim::Shown shown(study, result);
+  const sim::Shown shown = shown_of(study, result);
   object.member("answers", sim::Page(shown).answers());
   object.close();
   sink("\n");

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "sim/analysis/analysis.hpp"
 #include "tools/output/migration.hpp"
 
 namespace hashrace::tools {
@@ -17,7 +16,7 @@ sim::Column stored_column(const sim::Measure& measure, std::span<const Json> sub
                           bool is_formula) {
   const std::array paths{json_path(measure, false), json_path(measure, true), theory_path(measure),
                          refined_path(measure)};
-  sim::Column column;
+  sim::Column column{&measure};
   for (const Json& subject : subjects) {
     const auto at = [&](bool declared, std::size_t path) {
       return declared ? sim::member_at(subject, paths.at(path)) : nullptr;
@@ -39,12 +38,12 @@ sim::Column stored_column(const sim::Measure& measure, std::span<const Json> sub
     column.theory.resize(subjects.size());
     column.theory[column.applies.size() - 1] = {band->mean, band->low, band->high};
   }
-  return std::ranges::count(column.applies, true) > 0 ? column : sim::Column{};
+  return column;
 }
 
 sim::Verdicts stored_verdicts(const Json& validation) {
   sim::Verdicts verdicts;
-  for (const sim::VerdictKind* kind : sim::verdict_kinds()) {
+  for (const sim::VerdictKind* kind : sim::catalogue().verdicts) {
     const Json& json = value_at(validation, kind->name);
     if (json.is_null()) continue;
     const auto word = json.at("verdict").get<std::string>();
@@ -82,14 +81,14 @@ void read_miners(const Json& json, std::span<const Json> miners, sim::PointResul
   point.largest_miner = static_cast<sim::MinerId>(
       std::ranges::max_element(point.miners, {}, &sim::MinerResult::hash_share) -
       point.miners.begin());
-  for (const sim::Measure& measure : sim::measures()) {
-    point.columns.push_back(
-        stored_column(measure, is_per_miner(measure.scope) ? miners : std::span(&json, 1),
-                      point.theory.is_formula));
+  for (const sim::Measure* measure : sim::catalogue().repertoire.measures) {
+    sim::Column column =
+        stored_column(*measure, is_per_miner(measure->scope) ? miners : std::span(&json, 1),
+                      point.theory.is_formula);
     // JSON leaves this refinement out where it has no value, though its column stays.
-    if (measure.name == "share")
-      point.columns.back().refinable =
-          std::ranges::any_of(point.miners, &sim::MinerResult::deviant);
+    if (measure->name == "share")
+      column.refinable = std::ranges::any_of(point.miners, &sim::MinerResult::deviant);
+    if (std::ranges::count(column.applies, true) > 0) point.columns.push_back(std::move(column));
   }
 }
 
@@ -155,7 +154,7 @@ sim::PointResult stored_point(const Json& json) {
                      sim::estimate_from(value_at(network, "propagation.over_draws.median")),
                      sim::estimate_from(value_at(network, "propagation.over_draws.p90"))};
   }
-  for (const sim::Analysis* analysis : sim::analyses()) {
+  for (const sim::Analysis* analysis : sim::catalogue().analyses) {
     for (const std::string_view path : analysis->paths) {
       if (const Json& found = value_at(json, path); found.is_object() || !found.empty())
         point.findings.push_back({path, found.dump()});
@@ -195,7 +194,8 @@ std::vector<sim::SweptKey> stored_axes(const Json& sweep, std::span<const Json> 
     const Json& first = axis->front();
     axes.emplace_back(axis.key(), std::move(values),
                       axis.key().ends_with(".hash_power") && first.is_string() &&
-                          first.get<std::string>().ends_with('%'));
+                          first.get<std::string>().ends_with('%'),
+                      sim::catalogue().vocabulary.keys);
   }
   if (stride != 1) throw std::invalid_argument("it has more points than its sweep");
   return axes;
@@ -220,7 +220,8 @@ StoredResult::StoredResult(std::string_view json) try {
   }
   result_.verdicts = stored_verdicts(value_at(stored, "validation"));
   shown_.emplace(result_, std::move(outlines),
-                 stored_axes(stored["scenario"].value("sweep", Json::object()), settings_));
+                 stored_axes(stored["scenario"].value("sweep", Json::object()), settings_),
+                 sim::catalogue().repertoire);
   scenario_ = std::move(stored["scenario"]);
   write_table(sim::Page(*shown_), false, [](std::string_view) {});  // so that damage shows now
 } catch (const sim::InputError&) {

@@ -38,7 +38,8 @@ void tell_kinds(const SettingsAt& settings_at, const NotesByPoint& notes, const 
     std::string text(kind.first);
     if (notes.size() > 1 && (kind.varies || kind.count < notes.size())) {
       text += fmt::format(
-          " (at {}{})", sim::describe_settings(settings_at(kind.point)),
+          " (at {}{})",
+          sim::describe_settings(settings_at(kind.point), sim::catalogue().vocabulary.keys),
           kind.count > 1 ? "; likewise at " + sim::counted(kind.count - 1, "more point") : "");
     }
     tell(sim::printable(text));

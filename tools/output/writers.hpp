@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "sim/analysis/catalogue.hpp"
 #include "sim/show/page.hpp"
 
 namespace hashrace::tools {

@@ -166,8 +166,8 @@ PYBIND11_MODULE(_core, module) {
   });
   module.def("measures", [] {
     py::list all;
-    for (const sim::Measure& measure : sim::measures())
-      all.append(py::make_tuple(public_name(measure), measure.title, measure.unit));
+    for (const sim::Measure* measure : sim::catalogue().repertoire.measures)
+      all.append(py::make_tuple(public_name(*measure), measure->title, measure->unit));
     return all;
   });
   module.def("example", hashrace::example);

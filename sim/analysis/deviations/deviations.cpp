@@ -16,6 +16,16 @@ constexpr std::array deviation_fields{MinerField{"best_factor", [](const PointRe
                                                    return best;
                                                  }}};
 
+Feature deviations_feature() {
+  return {
+      .needs = {needs::fixed_shares("leaves out the luck of finding by fixed hash shares"),
+                needs::sampled_work("their races share random numbers, and so use sampled work"),
+                {{"precision"},
+                 "simulation.precision watches chain.stale_rate, and not the gains of the "
+                 "deviations; their verdict says how many blocks they need",
+                 Outcome::noted}}};
+}
+
 }  // namespace
 
 const DeviationPoint& DeviationCurve::at(double factor) const {
@@ -70,6 +80,7 @@ std::vector<DeviationCurve> deviations_in(const PointResult& point) {
 extern constexpr Analysis deviations_analysis{
     .paths = deviation_paths,
     .key = [] { return asking_for("deviations", deviation_keys()); },
+    .feature = deviations_feature,
     .prepare = [](Plan& plan, const Study&) -> std::shared_ptr<const Inquiry> {
       const auto* settings = plan.scenario->asked.find<DeviationSettings>();
       return settings != nullptr ? std::make_shared<Deviations>(*settings, plan) : nullptr;

@@ -2,7 +2,7 @@
 
 #include "sim/analysis/deviations/deviations.hpp"
 #include "sim/analysis/payoff/resizing.hpp"
-#include "sim/run/archive.hpp"
+#include "sim/engine/archive.hpp"
 
 namespace hashrace::sim {
 namespace {

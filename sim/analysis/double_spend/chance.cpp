@@ -5,10 +5,10 @@
 #include <cmath>
 
 #include "sim/analysis/double_spend/double_spend.hpp"
+#include "sim/engine/archive.hpp"
 #include "sim/estimate/hypothesis.hpp"
 #include "sim/estimate/summary.hpp"
 #include "sim/estimate/validation.hpp"
-#include "sim/run/archive.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -142,7 +142,7 @@ void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t poin
   const auto needed =
       needed_by_simulation(*this, found, plan.scenario->asked.find<DoubleSpendSettings>()->risk);
   if (needed && (!most_needed || needed < most_needed)) {
-    result.column(measure_named("confirmations_needed", false)).formula = {
+    result.column_to_fill(attack_measure("confirmations_needed")).formula = {
         static_cast<double>(*needed)};
     found.needed_from = "simulation";
   }

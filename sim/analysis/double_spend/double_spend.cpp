@@ -94,7 +94,34 @@ constexpr Measure attack_measures[]{
 };
 // clang-format on
 
+Feature attack_feature() {
+  using enum Outcome;
+  const auto buys = [](const Scenario& scenario) { return !scenario.groups.front().demand; };
+  return {
+      .real_forks = RealForks::needed,
+      .needs = {needs::fixed_difficulty("is simulated at a fixed difficulty"),
+                needs::fixed_shares("is simulated at fixed hash shares"),
+                needs::honest_miners("needs every miner to be honest but for that attack"),
+                needs::sampled_work("its attempts use importance sampling, and so sampled work"),
+                {{"uncles"}, "its attempts leave uncles out, which add no work to a chain", noted},
+                {{"market"},
+                 "the attacker buys as an honest miner would, and gains nothing by a double spend",
+                 noted,
+                 buys},
+                {{"deviations", "game"},
+                 "miners' choices are tried in the ordinary race, where the attacker is honest",
+                 noted},
+                {{"precision"},
+                 "simulation.precision watches chain.stale_rate, and not the chance of the double "
+                 "spend; for that, set simulation.precision_of to double_spend.success",
+                 noted}}};
+}
+
 }  // namespace
+
+const Measure& attack_measure(std::string_view name) {
+  return *std::ranges::find(attack_measures, name, &Measure::name);
+}
 
 void store_attack(const AttackResult& attack, std::size_t asked, PointResult& point) {
   const auto theory = [](const Odds& odds) {
@@ -135,6 +162,7 @@ constexpr VerdictKind double_spend_verdict{.name = "double_spend",
 extern constexpr Analysis double_spend_analysis{
     .paths = double_spend_paths,
     .key = [] { return asking_for("double_spend", double_spend_keys()); },
+    .feature = attack_feature,
     .prepare = [](Plan& plan, const Study& study) -> std::shared_ptr<const Inquiry> {
       if (plan.scenario->asked.find<DoubleSpendSettings>() == nullptr) return nullptr;
       auto attack = std::make_shared<AttackPlan>(plan_attack(plan, !study.is_sweep()));

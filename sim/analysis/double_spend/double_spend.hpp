@@ -112,6 +112,7 @@ struct AttackResult {
 
 inline constexpr auto double_spend_paths = keys::names("double_spend");
 extern const VerdictKind double_spend_verdict;
+const Measure& attack_measure(std::string_view name);
 
 /// To the point's findings, and from them. `asked` is the index of the scenario's own
 /// confirmations.

@@ -1,6 +1,6 @@
 // The duration and the work of a double spend, from timed attempts.
 #include "sim/analysis/double_spend/double_spend.hpp"
-#include "sim/run/archive.hpp"
+#include "sim/engine/archive.hpp"
 
 namespace hashrace::sim {
 namespace {

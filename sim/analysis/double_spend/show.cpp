@@ -131,8 +131,8 @@ std::string describe_chance(const Spend& spend) {
 
 /// Empty if nothing is known of it.
 std::string describe_effort(const Shown& shown, const Spend& spend) {
-  const Value duration = shown.value(0, of_point("duration"));
-  const auto seconds = best_of(shown, of_point("duration"), duration);
+  const Value duration = shown.value(0, attack_measure("duration"));
+  const auto seconds = best_of(shown, attack_measure("duration"), duration);
   if (!seconds) return "";
   const auto [unit, length] = time_unit_for(*seconds);
   std::string text = fmt::format(
@@ -143,9 +143,9 @@ std::string describe_effort(const Shown& shown, const Spend& spend) {
     const Value value = shown.value(0, measure);
     return best_of(shown, measure, value) ? amount_text(shown, measure, value) : "";
   };
-  const std::string work = amount(of_point("work"));
+  const std::string work = amount(attack_measure("work"));
   if (work.empty()) return text + (spend.terms.give_up ? "." : ", and a failure never ends.");
-  const std::string cost = amount(of_point("cost"));
+  const std::string cost = amount(attack_measure("cost"));
   return fmt::format("{}. An attempt spends {} of hashes{}.", text, work,
                      cost.empty() ? "" : ", which cost " + cost);
 }
@@ -248,12 +248,13 @@ std::span<const NamedChart> double_spend_charts() {
 }
 
 Topic show_double_spend(const Shown& shown) {
-  Topic topic{.title = "Confirmations",
-              .rank = Rank::question,
-              .states_assumptions = true,
-              .drawings = {double_spend_charts().front().drawing},
-              .measures = {&of_point("duration"), &of_point("work"), &of_point("cost")},
-              .covers = "profits"};
+  Topic topic{
+      .title = "Confirmations",
+      .rank = Rank::question,
+      .states_assumptions = true,
+      .drawings = {double_spend_charts().front().drawing},
+      .measures = {&attack_measure("duration"), &attack_measure("work"), &attack_measure("cost")},
+      .covers = "profits"};
   // Of an attacker that cannot fail, there is only to say what it takes.
   const bool can_fail = shown.any([&](std::size_t point) {
     const Spend spend(shown, point);
@@ -268,8 +269,8 @@ Topic show_double_spend(const Shown& shown) {
     topic.tables.emplace_back([&shown](const Room&) { return by_confirmations(shown); });
     return topic;
   }
-  const Measure& needed = measure_named("confirmations_needed", false);
-  const Measure& success = measure_named("success", false);
+  const Measure& needed = attack_measure("confirmations_needed");
+  const Measure& success = attack_measure("success");
   std::vector<std::string> assumed;
   if (const Json risk = shown.common_setting("double_spend.risk"); risk.is_number())
     assumed.push_back("a risk of " + in_percent(risk));
@@ -283,17 +284,17 @@ Topic show_double_spend(const Shown& shown) {
     assumed.emplace_back("an attacker that never gives up");
   }
   topic.answer = {range_sentence(shown, shown.has(needed) ? needed : success)};
-  if (!can_fail) topic.answer.push_back(range_sentence(shown, of_point("duration")));
-  topic.answer.push_back(range_sentence(shown, of_point("cost")));
+  if (!can_fail) topic.answer.push_back(range_sentence(shown, attack_measure("duration")));
+  topic.answer.push_back(range_sentence(shown, attack_measure("cost")));
   if (!assumed.empty()) topic.answer.push_back(fmt::format("This assumes {}.", listed(assumed)));
   topic.tables.emplace_back([&shown](const Room& room) { return spends_by_point(shown, room); });
-  if (shown.has(of_point("work"))) {
+  if (shown.has(attack_measure("work"))) {
     topic.leading_tables = 2;
     topic.tables.emplace_back([&shown](const Room& room) {
       return summary_table(shown, room, "What it takes",
-                           {{"a success, s", &of_point("duration")},
-                            {"work, blocks", &of_point("work")},
-                            {"cost", &of_point("cost")}});
+                           {{"a success, s", &attack_measure("duration")},
+                            {"work, blocks", &attack_measure("work")},
+                            {"cost", &attack_measure("cost")}});
     });
   }
   if (!can_fail) std::ranges::reverse(topic.tables);

@@ -3,12 +3,12 @@
 #include <cmath>
 
 #include "sim/analysis/payoff/resizing.hpp"
-#include "sim/run/archive.hpp"
+#include "sim/engine/archive.hpp"
 
 namespace hashrace::sim::game {
 namespace {
 
-/// Of a replication, since a fork that does not end takes memory; and of an errand.
+/// Of a replication, since a fork that does not end takes memory; and of a search job.
 constexpr std::uint64_t longest_race = 1'000'000;
 
 /// Some replications of a bout, whose `blocks` are those of each.
@@ -36,9 +36,9 @@ Bout moved(const Profile& profile, MinerId miner, double power, double size) {
 }
 
 std::vector<std::vector<Sample>> Arena::play(std::span<const Bout> bouts) {
-  // A block on a graph costs far more, so its errands are shorter.
+  // A block on a graph costs far more, so its jobs are shorter.
   const std::uint64_t worthwhile = rules.plan.race.network ? longest_race / 16 : longest_race / 2;
-  std::vector<Errand> errands;
+  std::vector<SearchJob> jobs;
   std::vector<std::size_t> bout_of;
   for (std::size_t index = 0; index < bouts.size(); ++index) {
     Task task{bouts[index]};
@@ -48,11 +48,11 @@ std::vector<std::vector<Sample>> Arena::play(std::span<const Bout> bouts) {
         PayoffRace::blocks_for(task.bout.blocks, rules.plan.race.retarget.has_value());
     for (; task.first < replications; task.first += task.count) {
       task.count = std::clamp<std::uint64_t>(worthwhile / each, 1, replications - task.first);
-      blocks_ += errands.emplace_back(Errand{pack(task), task.count * each}).blocks;
+      blocks_ += jobs.emplace_back(SearchJob{pack(task), task.count * each}).blocks;
       bout_of.push_back(index);
     }
   }
-  const std::vector<std::string> reports = errands_(errands);
+  const std::vector<std::string> reports = jobs_(jobs);
   std::vector<std::vector<Sample>> all(bouts.size());
   for (std::size_t i = 0; i < reports.size(); ++i) {
     std::vector<Sample> part;

@@ -1,10 +1,11 @@
-// The races that a search asks for, as errands.
+// The races that a search asks for, as jobs.
 #pragma once
 
 #include <mutex>
 
 #include "sim/analysis/game/rules.hpp"
 #include "sim/analysis/payoff/payoff.hpp"
+#include "sim/analysis/search.hpp"
 
 namespace hashrace::sim::game {
 
@@ -25,7 +26,7 @@ using Sample = std::vector<Takings>;
 
 class Arena {
  public:
-  Arena(const Rules& its_rules, const DoErrands& errands) : rules(its_rules), errands_(errands) {}
+  Arena(const Rules& its_rules, const DoSearchJobs& jobs) : rules(its_rules), jobs_(jobs) {}
 
   const Rules& rules;
 
@@ -38,12 +39,12 @@ class Arena {
   std::uint64_t blocks_played() const { return blocks_; }
 
  private:
-  const DoErrands& errands_;
+  const DoSearchJobs& jobs_;
   std::uint64_t streams_ = 0;
   std::uint64_t blocks_ = 0;
 };
 
-/// Does the errands of an Arena. Threads share it.
+/// Does the jobs of an Arena. Threads share it.
 class Referee {
  public:
   std::string report_on(const Plan& plan, std::string_view task, const PlayOptions& options) const;

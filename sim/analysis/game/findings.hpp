@@ -16,6 +16,7 @@ Json played_findings(const Arena& arena, const Theories& theories, const Check& 
 
 Validation verdict_of(const Rules& rules, const Check& answer);
 
+const Measure& regret();
 Topic show(const Shown& shown);
 std::span<const NamedChart> charts();
 

@@ -1,7 +1,7 @@
 // The game as an analysis: its search, and what it hands to the run that follows.
 #include "sim/analysis/game/findings.hpp"
 #include "sim/analysis/payoff/resizing.hpp"
-#include "sim/run/archive.hpp"
+#include "sim/engine/archive.hpp"
 #include "sim/show/topic.hpp"
 
 namespace hashrace::sim {
@@ -49,10 +49,10 @@ class Game final : public Search {
 
   std::uint64_t likely_blocks() const override { return likely_blocks_; }
 
-  std::string search(const Plan& plan, const DoErrands& errands) const override {
+  std::string search(const Plan& plan, const DoSearchJobs& jobs) const override {
     const Rules rules(plan);
     const Theories theories(rules);
-    Arena arena(rules, errands);
+    Arena arena(rules, jobs);
     const Check answer = settle(
         arena,
         sets_prices(rules) ? set_prices(arena, theories) : roughly_settle(arena, theories.start),
@@ -66,8 +66,8 @@ class Game final : public Search {
                         verdict.blocks_needed, verdict.summary});
   }
 
-  std::string do_errand(const Plan& plan, std::string_view task,
-                        const PlayOptions& options) const override {
+  std::string do_job(const Plan& plan, std::string_view task,
+                     const PlayOptions& options) const override {
     return referee_.report_on(plan, task, options);
   }
 
@@ -114,6 +114,30 @@ class Game final : public Search {
 };
 
 bool is_asked(const Scenario& scenario) { return scenario.asked.find<Settings>() != nullptr; }
+
+Feature feature() {
+  using enum sim::Outcome;
+  return {
+      .real_forks = RealForks::preferred,
+      .needs = {
+          needs::fixed_shares("leaves out the luck of finding by fixed hash shares"),
+          needs::sampled_work("its search shares random numbers, and so uses sampled work"),
+          {{"fork_market", "gradient"},
+           "where it chooses demands, market.model and market.method decide only what solve gives",
+           noted},
+          {{"demands"}, "where it chooses demands, its search only starts from those given", noted},
+          {{"optimal"},
+           "in its search, the optimal policy is solved for the hash share to the nearest percent",
+           noted},
+          {{"deviations"},
+           "deviations are played around its answer, and validation.equilibrium is the worse of "
+           "their verdict and its own",
+           noted},
+          {{"precision"},
+           "simulation.precision watches chain.stale_rate in the race at the game's answer; "
+           "game.tolerance sets how well that answer is known",
+           noted}}};
+}
 
 constexpr std::array regret_measure{Measure{
     .name = "regret",
@@ -167,11 +191,15 @@ constexpr MinerField fields[]{
 // clang-format on
 
 }  // namespace
+
+const Measure& regret() { return regret_measure.front(); }
+
 }  // namespace game
 
 extern constexpr Analysis game_analysis{
     .paths = game::paths,
     .key = game::key,
+    .feature = game::feature,
     .admit =
         [](const Scenario& scenario, const Roster& roster) {
           if (!game::is_asked(scenario)) return;

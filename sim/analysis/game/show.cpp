@@ -347,7 +347,7 @@ Topic show(const Shown& shown) {
     topic.covers = "market";
   }
   for (const NamedChart& chart : charts()) topic.drawings.push_back(chart.drawing);
-  topic.measures = {&measure_named("regret", false)};
+  topic.measures = {&regret()};
   return topic;
 }
 

@@ -34,62 +34,6 @@ std::string not_a_fraction(double value, const Miner& miner, const Variables& at
                            : "correct it, or leave that miner out with hypothesis.miners");
 }
 
-const Predicted& predicted_in(const Plan& plan) { return *inquiry_of<Predicted>(plan); }
-
-Measured simulated_win_rate(const Observed& o) {
-  const Measured stale = follows_from_stale_rate(o.plan.race, o.miner)
-                             ? o.estimator.proportion(o.totals.stale_blocks(o.miner))
-                             : std::nullopt;
-  if (!stale) return o.estimator.proportion(o.totals.wins(o.miner));
-  return core::Estimate{1 - stale->mean, 1 - stale->high, 1 - stale->low}.scaled(
-      o.plan.race.hash_shares[o.miner]);
-}
-
-template <Rate rate>
-constexpr Measure predicting(Measure measure) {
-  measure.section = paths[0];
-  measure.applies = [](auto& s) { return predicted_in(s.plan).of(rate, s.miner).has_value(); };
-  measure.formula = [](auto& s) { return predicted_in(s.plan).of(rate, s.miner); };
-  measure.formula_title = "Your hypothesis";
-  measure.formula_heading = "hypothesis";
-  measure.about = About::own;
-  return measure;
-}
-
-// clang-format off
-constexpr Measure declared[]{
-    predicting<win_rate>({
-        .name = "hypothesis.win_rate", .title = "Win rate, by your hypothesis",
-        .quantity = "Win rate", .unit = "% of all blocks found",
-        .caption = "At a fixed difficulty it is simulated as α·(1 − stale rate), which leaves out "
-                   "the luck of who finds a block.",
-        .estimate = simulated_win_rate}),
-    predicting<stale_rate>({
-        .name = "hypothesis.stale_rate", .title = "Stale rate, by your hypothesis",
-        .quantity = "Stale rate", .unit = "% of own blocks",
-        .caption = "A miner's stale blocks ÷ the blocks it found.",
-        .estimate = [](auto& o) { return o.estimator.proportion(o.totals.stale_blocks(o.miner)); },
-        .relative = true, .cause = Cause::delay}),
-    predicting<share>({
-        .name = "hypothesis.share", .title = "Share of the chain, by your hypothesis",
-        .quantity = "Share", .unit = "% of accepted blocks",
-        .caption = "A miner's accepted blocks ÷ all accepted blocks.",
-        .estimate = [](auto& o) { return o.estimator.proportion(o.totals.share(o.miner)); }}),
-
-    {.name = "overall_stale_rate", .scope = Scope::analysis, .section = paths[0],
-     .title = "Overall stale rate, by your hypothesis", .quantity = "Stale rate",
-     .unit = "% of all blocks found", .caption = "Each miner counts by its hash share.",
-     .applies = [](auto& s) {
-       const Predicted* predicted = inquiry_of<Predicted>(s.plan);
-       return predicted != nullptr && predicted->tests_all() && predicted->of(stale_rate, 0);
-     },
-     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.all_stale); },
-     .formula = [](auto& s) { return overall_rate(s.plan, predicted_in(s.plan).values[stale_rate]); },
-     .formula_name = "predicted_overall_stale_rate", .formula_title = "Your hypothesis",
-     .formula_heading = "hypothesis", .about = About::own},
-};
-// clang-format on
-
 bool is_asked(const Scenario& scenario) { return scenario.asked.find<Settings>() != nullptr; }
 
 }  // namespace
@@ -125,9 +69,6 @@ Predicted::Predicted(const Plan& plan)
   }
 }
 
-const Measure& measure_of(Rate rate) { return measure_named(declared[rate].name, true); }
-const Measure& overall_measure() { return measure_named(declared[rates.size()].name, false); }
-
 constexpr VerdictKind verdict{
     .name = paths[0],
     .subject = "your hypothesis",
@@ -139,6 +80,8 @@ constexpr VerdictKind verdict{
 extern constexpr Analysis analysis{
     .paths = paths,
     .key = key,
+    .feature =
+        [] { return Feature{.needs = {needs::fixed_shares("is a formula of fixed hash shares")}}; },
     .admit =
         [](const Scenario& scenario, const Roster& roster) {
           if (is_asked(scenario)) miners_to_test(*scenario.asked.find<Settings>(), roster);

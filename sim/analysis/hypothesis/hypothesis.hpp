@@ -48,9 +48,10 @@ inline bool follows_from_stale_rate(const Race& race, MinerId miner) {
   return !race.retarget && race.hash_shares[miner] > 0;
 }
 
-/// Each miner's prediction, beside the simulation.
-const Measure& measure_of(Rate rate);
-const Measure& overall_measure();
+/// A miner's measure for each rate, and then the overall stale rate.
+extern const std::array<Measure, rates.size() + 1> declared;
+inline const Measure& measure_of(Rate rate) { return declared[rate]; }
+inline const Measure& overall_measure() { return declared.back(); }
 extern const VerdictKind verdict;
 
 Topic show(const Shown& shown);

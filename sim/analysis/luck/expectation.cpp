@@ -107,7 +107,7 @@ Expectation win_rates(const Plan& plan, const Theory& theory, const Totals* tota
 Expectation expectation_of(const Plan& plan, const Theory& theory, const Totals* totals) {
   const Race& race = plan.race;
   Expectation found = win_rates(plan, theory, totals);
-  double all_found = *race.period / race.block_interval;
+  double all_found = period_of(plan) / race.block_interval;
   if (race.retarget) {  // which makes up for the stale blocks
     double accepted = 0;
     for (const auto& wins : found.blocks) accepted += wins.value_or(0);

@@ -46,12 +46,13 @@ class Luck final : public Inquiry {
   explicit Luck(std::size_t miners) : miners_(miners) {}
 
   bool could_give(const Tally& tally) const override {
-    return tally.periods.count >= 0 &&
-           std::ranges::all_of(tally.periods.won, [&](auto& each) { return each.miner < miners_; });
+    const Periods periods = periods_in(tally);
+    return periods.count >= 0 &&
+           std::ranges::all_of(periods.won, [&](auto& each) { return each.miner < miners_; });
   }
 
   void add(const Tally& tally, core::Bag& sums) const override {
-    sums.get<History>().add(tally.periods);
+    sums.get<History>().add(periods_in(tally));
   }
 
   /// The theory's figures are made here, since they may need a run's stale rates.
@@ -59,7 +60,7 @@ class Luck final : public Inquiry {
               PointResult& result) const override {
     const Expectation expected = expectation_of(plan, theory_for(plan), totals);
     for (const Figure figure : figures) {
-      auto& values = result.column(measure_of(figure)).formula;
+      auto& values = result.column_to_fill(measure_of(figure)).formula;
       values.resize(miners_);
       for (MinerId id = 0; id < miners_; ++id) {
         if (const auto& blocks = expected.blocks[id])
@@ -67,7 +68,7 @@ class Luck final : public Inquiry {
       }
     }
     std::ranges::copy(expected.notes, std::back_inserter(result.notes));
-    Json json{{"period", *plan.race.period}};
+    Json json{{"period", period_of(plan)}};
     if (totals != nullptr) json["periods"] = totals->of_analyses.find<History>()->periods();
     result.findings.push_back({paths[0], json.dump()});
   }
@@ -79,9 +80,10 @@ class Luck final : public Inquiry {
 Measured simulated(Figure figure, const Observed& o) {
   if (figure == expected_blocks || figure == mean_pay) {
     const core::RatioSums wins = o.totals.win_pace(o.miner);
-    const double period = o.plan.scenario->asked.find<Settings>()->period;
+    const double period = period_of(o.plan);
     const Measured pace = figure == mean_pay ? pay(o, wins, Per::hour) : o.estimator.rate(wins);
-    return pace ? Measured(pace->scaled(figure == mean_pay ? period / 3600 : period)) : pace;
+    return pace ? Measured(pace->scaled(figure == mean_pay ? period / seconds_per_hour : period))
+                : pace;
   }
   const History& history = *o.totals.of_analyses.find<History>();
   if (history.periods() < fewest_periods || (is_pay(figure) && o.plan.race.uncles))
@@ -94,7 +96,7 @@ Measured simulated(Figure figure, const Observed& o) {
 template <Figure figure>
 constexpr Measure in_a_period(Measure measure) {
   measure.section = paths[0];
-  measure.applies = [](auto& s) { return s.plan.race.period.has_value(); };
+  measure.applies = [](auto& s) { return inquiry_of<Luck>(s.plan) != nullptr; };
   measure.estimate = [](auto& o) { return simulated(figure, o); };
   measure.formula = [](auto&) { return std::optional<double>(); };  // Luck::report has it
   measure.formula_title = "Theory";
@@ -159,20 +161,25 @@ std::shared_ptr<const Inquiry> prepare(Plan& plan, const Study& study) {
     if (!study.is_sweep()) suggest_luck(plan);
     return nullptr;
   }
-  plan.race.period = settings->period;
+  plan.race.observations.push_back(observing_periods(settings->period));
   return std::make_shared<Luck>(plan.roster.miners.size());
 }
 
 }  // namespace
 
-const Measure& measure_of(Figure figure) { return measure_named(declared[figure].name, true); }
+const Measure& measure_of(Figure figure) { return declared[figure]; }
 
-extern constexpr Analysis analysis{.paths = paths,
-                                   .key = key,
-                                   .prepare = prepare,
-                                   .measures = declared,
-                                   .topic = paths[0],
-                                   .show = show,
-                                   .charts = charts};
+extern constexpr Analysis analysis{
+    .paths = paths,
+    .key = key,
+    .feature =
+        [] {
+          return Feature{.needs = {needs::fixed_shares("is of miners with fixed hash shares")}};
+        },
+    .prepare = prepare,
+    .measures = declared,
+    .topic = paths[0],
+    .show = show,
+    .charts = charts};
 
 }  // namespace hashrace::sim::luck

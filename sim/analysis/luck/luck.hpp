@@ -14,6 +14,8 @@ struct Settings {
   double period = 365 * 86400;
 };
 
+inline double period_of(const Plan& plan) { return plan.scenario->asked.find<Settings>()->period; }
+
 /// With fewer whole periods, their 5th percentile says nothing.
 inline constexpr double fewest_periods = 100;
 
@@ -25,6 +27,26 @@ struct Expectation {
 
 /// `totals` is null before a run.
 Expectation expectation_of(const Plan& plan, const Theory& theory, const Totals* totals);
+
+/// In so many periods, a miner had so many blocks accepted.
+struct PeriodCount {
+  MinerId miner = 0;
+  std::uint64_t blocks = 0;
+  std::uint64_t periods = 0;
+
+  void fields(auto& archive) { archive(miner, blocks, periods); }
+};
+
+/// The whole periods that a replication's counted blocks span.
+struct Periods {
+  double count = 0;
+  std::vector<PeriodCount> won;  ///< in order, and without those of no block
+
+  void fields(auto& archive) { archive(count, won); }
+};
+
+Observation observing_periods(double period);
+Periods periods_in(const Tally& tally);
 
 /// The periods of all replications.
 class History {

@@ -51,15 +51,11 @@ Weighing weigh(std::span<const Trial> trials, std::size_t looks) {
 void add_equilibrium_verdict(Validation validation, PointResult& result) {
   validation.kind = &equilibrium_verdict;
   const auto earlier = std::ranges::find(result.verdicts, validation.kind, &Validation::kind);
-  if (earlier != result.verdicts.end()) {
-    if (earlier->verdict <= validation.verdict) *earlier = std::move(validation);
-    return;
+  if (earlier == result.verdicts.end()) {
+    result.verdicts.push_back(std::move(validation));
+  } else if (earlier->verdict <= validation.verdict) {
+    *earlier = std::move(validation);
   }
-  const auto place = [](const Validation& each) {
-    return std::ranges::find(verdict_kinds(), each.kind) - verdict_kinds().begin();
-  };
-  const auto later = std::ranges::upper_bound(result.verdicts, place(validation), {}, place);
-  result.verdicts.insert(later, std::move(validation));
 }
 
 }  // namespace hashrace::sim

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "sim/analysis/analysis.hpp"
-#include "sim/engine/chain_counters.hpp"
+#include "sim/analysis/steadiness/gaps.hpp"
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
 
@@ -22,20 +22,20 @@ class Steadiness final : public Inquiry {
   explicit Steadiness(double block_interval) : interval_(block_interval) {}
 
   bool could_give(const Tally& tally) const override {
-    return tally.rhythms.size() == tally.batches.size();
+    return gaps_in(tally).size() == tally.batches.size();
   }
 
   void add(const Tally& tally, core::Bag& bag) const override {
     Sums& sums = bag.get<Sums>();
-
-    for (std::size_t i = 0; i < tally.rhythms.size(); ++i) {
-      const Rhythm& rhythm = tally.rhythms[i];
+    const std::vector<GapSums> batches = gaps_in(tally);
+    for (std::size_t i = 0; i < batches.size(); ++i) {
+      const GapSums& batch = batches[i];
       double blocks = 0;
       for (const MinerCount& count : tally.batches[i].miners)
         blocks += static_cast<double>(count.won());
-      sums.waits.add(rhythm.gap_squares / interval_ / interval_ / 2, rhythm.gaps / interval_);
-      sums.long_gaps.add(std::min(static_cast<double>(rhythm.long_gaps), blocks), blocks);
-      sums.difficulties.add(rhythm.difficulty_squares, blocks, rhythm.difficulties, blocks);
+      sums.waits.add(batch.gap_squares / interval_ / interval_ / 2, batch.gaps / interval_);
+      sums.long_gaps.add(std::min(static_cast<double>(batch.long_gaps), blocks), blocks);
+      sums.difficulties.add(batch.difficulty_squares, blocks, batch.difficulties, blocks);
     }
   }
 
@@ -75,7 +75,7 @@ std::optional<double> variance(const Plan& plan) {
 template <double (*value)(const Race&, double variance)>
 constexpr Measure of_chain(Measure measure) {
   measure.scope = Scope::chain;
-  measure.applies = [](auto& s) { return s.plan.race.counts_rhythm; };
+  measure.applies = [](auto& s) { return inquiry_of<Steadiness>(s.plan) != nullptr; };
   measure.needs = "chain.retarget, or hash power that moves";
   measure.formula = [](auto& s) {
     const auto known = variance(s.plan);
@@ -125,9 +125,9 @@ bool compares_rules(const Shown& shown) {
 }
 
 Topic show(const Shown& shown) {
-  const Measure& wait = of_point(declared[0].name);
-  const Measure& gaps = of_point(declared[1].name);
-  const Measure& swing = of_point(declared[2].name);
+  const Measure& wait = declared[0];
+  const Measure& gaps = declared[1];
+  const Measure& swing = declared[2];
   Topic topic{.title = "Steadiness", .measures = {&wait, &gaps, &swing}};
   if (!shown.is_sweep()) {
     const auto amount = [&](const Measure& measure) {
@@ -159,8 +159,9 @@ Topic show(const Shown& shown) {
 extern constexpr Analysis analysis{
     .prepare = [](Plan& plan, const Study&) -> std::shared_ptr<const Inquiry> {
       Race& race = plan.race;
-      race.counts_rhythm = race.retarget || race.moving;
-      return race.counts_rhythm ? std::make_shared<Steadiness>(race.block_interval) : nullptr;
+      if (!race.retarget && !race.moving) return nullptr;
+      race.observations.push_back(observing_gaps());
+      return std::make_shared<Steadiness>(race.block_interval);
     },
     .measures = declared,
     .topic = "steadiness",

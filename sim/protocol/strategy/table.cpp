@@ -32,7 +32,7 @@ StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
   return theory;
 }
 
-bool lingers(const ParameterValues& values) {
+bool may_trail(const ParameterValues& values) {
   return values.policy->action({0, 1, models::After::rival}) != models::Action::adopt;
 }
 
@@ -42,6 +42,6 @@ extern const Strategy rule{.name = "table",
                            .theory_of = theory_of,
                            .theory = "the table's Markov chain",
                            .plays_table = true,
-                           .lingers = lingers};
+                           .may_trail = may_trail};
 
 }  // namespace hashrace::sim::table

@@ -59,7 +59,7 @@ TEST_CASE("a demand that is off by a fifth is caught") {
   plan.inquiries.front()->play(plan, 0, tallies, {});
   Totals totals(plan);
   for (const Tally& tally : tallies) totals.add(tally);
-  PointResult result = predict(plan);
+  PointResult result = predict(plan, catalogue().repertoire.measures);
   add_measurements(plan, totals, Stop::replications, result);
   conclude(plan, &totals, 1, result);
   CAPTURE(model, change);

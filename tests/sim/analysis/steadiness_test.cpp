@@ -66,7 +66,7 @@ TEST_CASE("replications that were saved without these counts are played again") 
   Tally old = play(prepared.race(), 0);
   old.revision = 4;
   CHECK(why_outdated(old, prepared.plan()).empty());
-  old.rhythms.clear();
+  old.counters.clear();
   CHECK_THAT(std::string(why_outdated(old, prepared.plan())), has("steadiness"));
 }
 

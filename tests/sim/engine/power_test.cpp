@@ -21,7 +21,7 @@ struct GivenTargets {
   Block parent_for(MinerId miner) const {
     return {.next_bits = own.contains(miner) ? own.at(miner) : common};
   }
-  bool list_dissenters(std::vector<MinerId>& miners, std::size_t /*most*/) const {
+  bool list_on_other_tips(std::vector<MinerId>& miners, std::size_t /*most*/) const {
     for (const auto& each : own) miners.insert(miners.begin(), 2, each.first);
     return tells;
   }

@@ -31,7 +31,7 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     const std::string scenario = random_race(random);
     CAPTURE(scenario);
     const Study study = load_study(source_from_text(scenario));
-    Plans plans(study);
+    Plans plans(study, catalogue().planners);
     const Race& race = plans.at(0).race;
     const auto plain = tally_and_trace(race, false);
     REQUIRE(play(race, 0) == plain.first);

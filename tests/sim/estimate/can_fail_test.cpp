@@ -18,7 +18,7 @@ std::string spend_on(const std::string& network, const std::string& terms = "") 
 /// The verdict if every attempt had weighed `factor` times as much.
 Verdict verdict_when_off_by(const std::string& yaml, double factor) {
   Prepared prepared(yaml);
-  Plans plans(prepared.study);
+  Plans plans(prepared.study, catalogue().planners);
   Totals totals(prepared.plan());
   for (const Tally& tally : perform({.count = 16}, plans, {}).tallies) totals.add(tally);
   auto& sums = totals.of_analyses.get<AttackPlan::Sums>();

@@ -79,7 +79,7 @@ TEST_CASE("each draw is held to its own theory, so their spread hides no error")
       tally.exposures = on_draw(believed.plan(), draw).exposures;
       totals.add(tally);
     }
-    PointResult result = predict(believed.plan());
+    PointResult result = predict(believed.plan(), catalogue().repertoire.measures);
     add_measurements(believed.plan(), totals, Stop::replications, result);
     REQUIRE(result.of("stale_rate").simulated->relative_error() > 0.06);
     return validate_theory(believed.plan(), totals, result, 1)->verdict;

@@ -19,7 +19,7 @@ Verdict verdict_on(const std::string& believed, const std::string& played, int s
   for (std::uint64_t replication = 0; replication < 16; ++replication) {
     totals.add(play(race, replication));
   }
-  PointResult result = predict(prepared.plan());
+  PointResult result = predict(prepared.plan(), catalogue().repertoire.measures);
   add_measurements(prepared.plan(), totals, Stop::replications, result);
   return validate_theory(prepared.plan(), totals, result, 1)->verdict;
 }

@@ -22,7 +22,7 @@ Verdict verdict_with_delays_off(const std::string& yaml, double factor, int seed
   Totals totals(prepared.plan());
   for (std::uint64_t replication = 0; replication < 16; ++replication)
     totals.add(play(race, replication));
-  PointResult result = predict(prepared.plan());
+  PointResult result = predict(prepared.plan(), catalogue().repertoire.measures);
   add_measurements(prepared.plan(), totals, Stop::replications, result);
   return validate(race, totals, result, 1).verdict;
 }
@@ -135,7 +135,7 @@ TEST_CASE("a miner that finds too many blocks is not blamed on its stale rate") 
   Totals totals(prepared.plan());
   for (std::uint64_t replication = 0; replication < 2; ++replication)
     totals.add(play(unfair.race(), replication));
-  PointResult result = predict(prepared.plan());
+  PointResult result = predict(prepared.plan(), catalogue().repertoire.measures);
   add_measurements(prepared.plan(), totals, Stop::replications, result);
   add_verdicts(prepared.plan(), totals, 1, result);
   REQUIRE(result.verdicts.size() == 2);
@@ -246,7 +246,7 @@ TEST_CASE("totals past 2^32 blocks stay exact") {
   Prepared prepared("preset: paper\nminers: [{delay: 6}]");
   Totals totals(prepared.plan());
   for (int i = 0; i < 16; ++i) totals.add({.batches = {{{{0, 10'000'000'001, 99'501'663}}, 6e12}}});
-  PointResult result = predict(prepared.plan());
+  PointResult result = predict(prepared.plan(), catalogue().repertoire.measures);
   add_measurements(prepared.plan(), totals, Stop::replications, result);
   CHECK(result.run->found == 160'000'000'016);
   CHECK(result.miners[0].won == 158'407'973'408);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
-#include "sim/run/archive.hpp"
+#include "sim/analysis/catalogue.hpp"
+#include "sim/engine/archive.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -30,7 +31,7 @@ TEST_CASE("threads change no bit of what is worked out on a graph") {
 TEST_CASE("points share the threads of set-up, and the last has them all") {
   const Study study = load_study(source_from_text("miners: [{}]\nsweep: {seed: [1, 2, 3, 4, 5]}"));
   SetUp set_up;
-  Plans plans(study, &set_up, 4);
+  Plans plans(study, catalogue().planners, &set_up, 4);
   std::vector<unsigned> shares;
   for (std::size_t point = 0; point < 5; ++point) {
     shares.push_back(set_up.threads_per_point());

@@ -59,7 +59,7 @@ TEST_CASE("any table gets the share of its chain, on the fast paths too") {
     const std::string csv = policy_csv(random_policy(random, 1 + trial % 5));
     CAPTURE(trial, power, gamma, csv);
     Prepared prepared(race_with_table(csv, power, gamma, "simulation: {blocks: 7e4}"));
-    lingering += prepared.race().deviants[0].lingers ? 1 : 0;
+    lingering += prepared.race().deviants[0].may_trail ? 1 : 0;
     CHECK(play(prepared.race(), 0) == play(prepared.race(), 0, {.shortcut = false}));
     const PointResult result = prepared.experiment.run().points[0];
     check_estimate(result.of("share", 0).simulated, result.of("share", 0).theory->value, 0.008);

@@ -1,4 +1,4 @@
-#include "sim/run/archive.hpp"
+#include "sim/engine/archive.hpp"
 #include "tests/support/experiments.hpp"
 #include "tests/support/scratch.hpp"
 
@@ -30,7 +30,7 @@ std::string content_of(const std::filesystem::path& path) {
 TEST_CASE("the sums and the stopping point do not depend on the order in which jobs come back") {
   Prepared prepared(precise_sweep);
   const StudyResult expected = prepared.experiment.run();
-  Plans plans(prepared.study);
+  Plans plans(prepared.study, catalogue().planners);
   BlocksDone blocks_done;
   Replications replications(plans, 7, nullptr, blocks_done);
   while (!replications.done()) {
@@ -55,7 +55,7 @@ TEST_CASE("the sums and the stopping point do not depend on the order in which j
 TEST_CASE("the pace counts blocks as they are played, and not those that a journal held") {
   const Scratch scratch;
   Prepared prepared("miners: [{}]\nsimulation: {blocks: 100, replications: 10}");
-  Plans plans(prepared.study);
+  Plans plans(prepared.study, catalogue().planners);
   {
     Journal journal(scratch.folder() / "resume.bin", false);
     journal.restart(Identity{});
@@ -78,7 +78,7 @@ TEST_CASE("the pace weighs a sweep's points by their cost, and allows for other 
 miners: [{}]
 simulation: {blocks: 100, replications: 1, difficulty: 1e6}
 sweep: {simulation.work: [sampled, sha256]})");
-  Plans plans(prepared.study);
+  Plans plans(prepared.study, catalogue().planners);
   BlocksDone done;
   Replications replications(plans, 1, nullptr, done);
   CHECK(replications.next()->point == 1);
@@ -93,7 +93,7 @@ TEST_CASE("with a precision, the work is known to be at least so much until it i
   Prepared prepared(R"(
 miners: [{count: 3, delay: 60}]
 simulation: {blocks: 200, replications: 4, precision: 1e-4, max_replications: 400})");
-  Plans plans(prepared.study);
+  Plans plans(prepared.study, catalogue().planners);
   BlocksDone done;
   Replications replications(plans, 1, nullptr, done);
   for (const double fraction : {1.0 / 4, 2.0 / 4, 3.0 / 4, 4.0 / 400}) {

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "sim/analysis/catalogue.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/scratch.hpp"
@@ -115,13 +116,13 @@ void for_each_site(const auto& visit) {
   for (const char* text : sound_scenarios) {
     const Json sound = load(text);
     std::vector<Site> sites;
-    find_sites(sound, scenario_keys(), Json::json_pointer(), sites);
+    find_sites(sound, catalogue().vocabulary.keys, Json::json_pointer(), sites);
     for (const Site& site : sites) {
       reached.insert(site.key);
       visit(sound, site, load);
     }
   }
-  check_reached(scenario_keys(), reached);
+  check_reached(catalogue().vocabulary.keys, reached);
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 // What follows from the declarations. The JSON Schema is tested in tests/tools/test_schema.py.
 #include <nlohmann/json.hpp>
 
+#include "sim/analysis/catalogue.hpp"
 #include "sim/scenario/rule_keys.hpp"
 #include "tests/support/catch.hpp"
 
@@ -25,7 +26,7 @@ struct Toy {
 }  // namespace
 
 TEST_CASE("each key has help, and a name of its own in its section") {
-  check_declarations(scenario_keys());
+  check_declarations(catalogue().vocabulary.keys);
 }
 
 TEST_CASE("an axis is labelled by its key, whatever the miner's name") {
@@ -41,7 +42,7 @@ TEST_CASE("an axis is labelled by its key, whatever the miner's name") {
       {"simulation.work", "simulation.work|work|"},
   }));
   const Axis axis{path};
-  const auto [name, brief, unit] = label_of(axis.path);
+  const auto [name, brief, unit] = label_of(axis.path, catalogue().vocabulary.keys);
   CHECK(std::string(name) + "|" + std::string(brief) + "|" + std::string(unit) == label);
 }
 
@@ -55,8 +56,8 @@ TEST_CASE("rules that share a parameter's name keep their own bounds and default
       "", "", {rule_choice<Chosen<Toy>, Toy>({"rule"}, std::identity(), rules)});
   const auto outcome = [&](const std::string& yaml) {
     Diagnostics diagnostics;
-    Findings findings{diagnostics};
-    const NodePtr map = parse_setting("x=" + yaml, "test", diagnostics).value;
+    Findings findings{diagnostics, keys};
+    const NodePtr map = parse_setting("x=" + yaml, "test", keys, diagnostics).value;
     Chosen<Toy> chosen;
     keys.read({findings, map.get(), "", keys, map->where}, chosen, {});
     diagnostics.throw_if_errors();

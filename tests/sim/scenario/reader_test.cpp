@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "sim/analysis/catalogue.hpp"
 #include "sim/analysis/deviations/deviations.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "tests/support/catch.hpp"

@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "sim/analysis/catalogue.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "tests/support/catch.hpp"
 

@@ -13,7 +13,7 @@ from program import PROGRAM, ProgramTest, hashrace
 BUILT = Path(PROGRAM).parent / "tests"
 COIN = """preset: paper
 miners: [{}, {}]
-simulation: {blocks: 100, replications: 4}
+simulation: {blocks: 15000, replications: 4}
 coin: {tosses: 10000}
 """
 SWEEP = "sweep: {coin.tosses: [10000, 20000]}\n"
@@ -33,7 +33,8 @@ class Toy(ProgramTest):
         result = json.loads((self.folder / "result.json").read_text())
         point = result["points"][0]
         self.assert_covers(point["coin"]["heads"], 0.5, within=0.01)
-        self.assertEqual((point["coin"]["sides"], point["scenario"]["coin"]["tosses"]), (2, 10000))
+        self.assertEqual(point["scenario"]["coin"]["tosses"], 10000)
+        self.assertEqual([each["coin"]["tosses"] for each in result["points"]], [40000, 60000])
         self.assertEqual(result["validation"]["coin"]["verdict"], "agrees")
         self.assertIn("The share of heads runs from", result["answers"][0])
 
@@ -64,6 +65,10 @@ class Toy(ProgramTest):
         again = toy("run", "-", "--json", "--out", self.folder, "--resume", input=COIN)
         self.assertIn("resuming with 3 replications", again.stderr)
         self.assertEqual(again.stdout, whole)
+
+    def test_its_needs_are_checked(self):
+        refused = toy("run", "-", "--set", "chain.retarget={}", input=COIN, status=2).stderr
+        self.assertIn("coin: needs the median gap, and conflicts with chain.retarget", refused)
 
     def test_the_real_program_does_not_know_it(self):
         self.assertIn("coin: unknown key", hashrace("run", "-", input=COIN, status=2).stderr)
