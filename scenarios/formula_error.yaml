@@ -11,6 +11,6 @@ miners:
 simulation:
   blocks: 1e5
   replications: 64
-show: [chain.stale_rate]
+show: [formula]
 sweep:
   network.base_delay: [3s, 6s, 15s, 30s, 60s, 150s, 300s, 600s]

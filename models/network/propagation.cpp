@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/random.hpp"
+#include "core/statistics.hpp"
 
 namespace hashrace::models {
 namespace {
@@ -144,21 +145,24 @@ class ReachSurvey {
   Reach reach_;
 };
 
-/// Every distinct sender with its weight, or a weighted sample where that would be too many.
-std::map<Sender, double> weighted_senders(const Graph& graph, std::span<const Sender> senders,
-                                          std::span<const double> weights,
-                                          const Sampling& sampling) {
+/// Every distinct sender with its weight; or where that would be too many, a weighted sample and
+/// true.
+std::pair<std::map<Sender, double>, bool> weighted_senders(const Graph& graph,
+                                                           std::span<const Sender> senders,
+                                                           std::span<const double> weights,
+                                                           const Sampling& sampling) {
   std::map<Sender, double> chosen;
   for (std::size_t i = 0; i < senders.size(); ++i) {
     if (weights[i] > 0) chosen[senders[i]] += weights[i];
   }
-  if (graph.node_count() <= exact_node_limit || chosen.size() <= sample_size) return chosen;
+  if (graph.node_count() <= exact_node_limit || chosen.size() <= sample_size)
+    return {chosen, false};
   chosen.clear();
   const core::WeightedChoice choice(weights);
   core::Random random(sampling.seed, core::Purpose::finders);
   for (std::size_t draw = 0; draw < sampling.part_of(sample_size); ++draw)
     ++chosen[senders[choice.pick(random())]];
-  return chosen;
+  return {chosen, true};
 }
 
 /// The times at `count` evenly spaced ranks, without the first, which is the sender's own zero.
@@ -201,36 +205,58 @@ std::vector<double> ranked_arrivals(std::span<const double> times) {
   return evenly_ranked(times, std::min(times.size() - 1, exact_node_limit));
 }
 
-std::vector<double> spread_percentiles(Searches& searches, std::span<const Sender> senders,
-                                       std::span<const double> weights, const Sampling& sampling) {
+void Arrivals::add(std::span<const double> ranked, double weight) {
+  blocks_.emplace_back(std::vector(ranked.begin(), ranked.end()), weight);
+}
+
+Spread Arrivals::spread(bool is_sample) const {
+  std::vector<std::pair<double, double>> all;  // each time, with the weight up to it
+  for (const auto& [times, weight] : blocks_) {
+    for (const double time : times) all.emplace_back(time, weight);
+  }
+  if (all.empty()) return {std::vector<double>(101)};
+  std::ranges::sort(all);
+  for (std::size_t i = 1; i < all.size(); ++i) all[i].second += all[i - 1].second;
+  const auto quantile = [&](double part) {
+    const double weight =
+        (part - 1e-11) * all.back().second;  // so that an exact half is the median
+    return std::ranges::lower_bound(all.begin(), all.end() - 1, weight, {},
+                                    &std::pair<double, double>::second)
+        ->first;
+  };
+  Spread found;
+  for (int percent = 0; percent <= 100; ++percent)
+    found.percentiles.push_back(quantile(percent / 100.0));
+  if (!is_sample) return found;
+  // Woodruff's method: an interval for the part of the nodes reached by then, turned into times.
+  for (const double part : {0.5, 0.9}) {
+    core::RatioSums reached;
+    for (const auto& [times, weight] : blocks_) {
+      const auto by_then = std::ranges::upper_bound(times, quantile(part)) - times.begin();
+      for (auto left = static_cast<std::size_t>(weight); left > 0; --left)
+        reached.add(static_cast<double>(by_then), static_cast<double>(times.size()));
+    }
+    const core::Estimate share = core::Estimator(false).ratio(reached).value();
+    const double margin = share.high - share.mean;
+    found.bounds.insert(found.bounds.end(), {quantile(part - margin), quantile(part + margin)});
+  }
+  return found;
+}
+
+Spread measure_spread(Searches& searches, std::span<const Sender> senders,
+                      std::span<const double> weights, const Sampling& sampling) {
+  const auto [chosen, is_sample] = weighted_senders(searches.graph(), senders, weights, sampling);
   std::vector<Search> list;
   std::vector<double> list_weights;
-  for (const auto& [sender, weight] :
-       weighted_senders(searches.graph(), senders, weights, sampling)) {
+  for (const auto& [sender, weight] : chosen) {
     list.push_back({Way::from, sender.node, sender.block});
     list_weights.push_back(weight);
   }
-  std::vector<std::pair<double, double>> arrivals;  // time and weight
-  arrivals.reserve(list.size() * std::min(searches.graph().node_count(), exact_node_limit));
-  double total = 0;
+  Arrivals arrivals;
   searches.run(
       list, [&](std::size_t, std::span<const double> times) { return ranked_arrivals(times); },
-      [&](std::size_t i, std::span<const double> times) {
-        for (const double time : times) {
-          arrivals.emplace_back(time, list_weights[i]);
-          total += list_weights[i];
-        }
-      });
-  std::ranges::sort(arrivals);
-  std::vector<double> percentiles;
-  double reached = 0;
-  for (const auto& [time, weight] : arrivals) {
-    reached += weight;
-    const double percent = 100 * reached / total + 1e-9;  // so that an exact half is the median
-    while (static_cast<double>(percentiles.size()) <= percent) percentiles.push_back(time);
-  }
-  percentiles.resize(101, arrivals.empty() ? 0 : arrivals.back().first);
-  return percentiles;
+      [&](std::size_t i, std::span<const double> times) { arrivals.add(times, list_weights[i]); });
+  return arrivals.spread(is_sample);
 }
 
 }  // namespace hashrace::models

@@ -36,12 +36,32 @@ struct Reach {
 Reach measure_reach(Searches& searches, std::span<const Sender> senders, const Sampling& sampling,
                     std::span<const NodeId> awaited = {});
 
+/// How blocks spread when no other competes.
+struct Spread {
+  /// Entry k is the time by which a block has reached k% of the other nodes, for k from 0 to 100.
+  std::vector<double> percentiles;
+  /// The ends of 95% intervals for the median and the 90th percentile; empty if those are exact.
+  std::vector<double> bounds;
+
+  void fields(auto& archive) { archive(percentiles, bounds); }
+};
+
 /// Of a block's times to all nodes: those to the others in order, or evenly ranked ones of many.
 std::vector<double> ranked_arrivals(std::span<const double> times);
 
-/// Entry k is the time by which a block has reached k% of the other nodes, for k from 0 to 100.
+/// The arrivals of several blocks.
+class Arrivals {
+ public:
+  /// Of ranked_arrivals(). In a sample, the weight is how often the block was drawn.
+  void add(std::span<const double> ranked, double weight);
+  Spread spread(bool is_sample) const;
+
+ private:
+  std::vector<std::pair<std::vector<double>, double>> blocks_;
+};
+
 /// Senders count in proportion to `weights`.
-std::vector<double> spread_percentiles(Searches& searches, std::span<const Sender> senders,
-                                       std::span<const double> weights, const Sampling& sampling);
+Spread measure_spread(Searches& searches, std::span<const Sender> senders,
+                      std::span<const double> weights, const Sampling& sampling);
 
 }  // namespace hashrace::models

@@ -88,7 +88,7 @@ FloodSample sample_floods(const Graph& graph, std::span<const Sender> senders,
   const auto floods = static_cast<double>(sample.floods);
   const core::WeightedChoice finders(hash_shares);
   core::Random random(sampling.seed, core::Purpose::floods);
-  std::vector<double> arrivals;
+  Arrivals arrivals;
   double squares = 0;
   for (std::size_t done = 1; done <= sample.floods; ++done) {
     const Sender& sender = senders[finders.pick(random())];
@@ -101,7 +101,7 @@ FloodSample sample_floods(const Graph& graph, std::span<const Sender> senders,
     }
     sample.delay += delay / floods;
     squares += delay * delay / floods;
-    std::ranges::copy(ranked_arrivals(times), std::back_inserter(arrivals));
+    arrivals.add(ranked_arrivals(times), 1);
     on_search(static_cast<double>(done) / floods);
   }
   double variance = std::max(0.0, squares - sample.delay * sample.delay);
@@ -112,10 +112,7 @@ FloodSample sample_floods(const Graph& graph, std::span<const Sender> senders,
     variance =
         std::max(variance, parts * variance_from_misses(graph, senders, hash_shares, random));
   sample.delay_error = std::sqrt(variance / (floods - 1));
-  std::ranges::sort(arrivals);
-  for (std::size_t percent = 0; percent <= 100; ++percent)
-    sample.percentiles.push_back(
-        arrivals.empty() ? 0 : arrivals[(arrivals.size() - 1) * percent / 100]);
+  sample.spread = arrivals.spread(true);
   return sample;
 }
 

@@ -10,8 +10,8 @@ struct FloodSample {
   std::size_t floods = 0;
   double delay = 0;  ///< the mean time from one miner to another, both weighted by hash share
   double delay_error = 0;
-  double mean_square = 0;           ///< of the same times
-  std::vector<double> percentiles;  ///< as from spread_percentiles()
+  double mean_square = 0;  ///< of the same times
+  Spread spread;
 };
 
 FloodSample sample_floods(const Graph& graph, std::span<const Sender> senders,

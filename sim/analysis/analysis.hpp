@@ -15,6 +15,12 @@ struct MinerField {
   std::map<MinerId, double> (*values)(const PointResult&) = nullptr;
 };
 
+/// The same with one value for the whole point.
+struct PointField {
+  std::string_view name;
+  std::optional<double> (*value)(const PointResult&) = nullptr;
+};
+
 struct Analysis {
   /// Where the JSON result has its findings, with dots. They are all that it may read when it is
   /// shown, so a stored result gives what a fresh one does.
@@ -28,6 +34,7 @@ struct Analysis {
   decltype(Planner::prepare) prepare = nullptr;
   std::span<const Measure> measures;
   std::span<const MinerField> fields;
+  std::span<const PointField> point_fields;
   const VerdictKind* verdict = nullptr;
   /// Whether a scenario gets that verdict; only for a kind that says what it `needs`.
   bool (*judges)(const Scenario&) = nullptr;

@@ -64,7 +64,8 @@ void note_pace(const Race& race, PointResult& result) {
         : unsettled
             ? "takes longer to settle than a replication lasts; let it follow faster, or raise "
               "simulation.warmup"
-            : "did not hold the pace, as it follows too slowly or the difficulty swings widely"));
+            : "did not keep to the target, as it follows too slowly or the difficulty swings "
+              "widely"));
   } else if (foreseen) {
     result.notes.emplace_back(
         "chain.retarget averages so few blocks that they come far more slowly than the target "

@@ -32,7 +32,7 @@ Value mean_prediction(const Measure& measure, const Grouping::Row& row, const Po
   double weights = 0;
   for (const MinerId id : row.members) {
     if (!all.applies[id]) continue;
-    const double weight = measure.relative && has_power ? result.miners[id].hash_share : 1;
+    const double weight = measure.is_ratio() && has_power ? result.miners[id].hash_share : 1;
     mean.applies = true;
     weights += weight;
     for (const auto& [sum, values] :
@@ -63,11 +63,11 @@ Measured mean_estimate(const Measure& measure, const Grouping::Row& row,
   return sum.scaled(1 / static_cast<double>(row.members.size()));
 }
 
-/// A row is paid as its first member is, and a share of all pay rests on every row's.
+/// A row is paid as its first member is, and a share of all revenue rests on every row's.
 bool knows_pay(const Measure& measure, const Grouping& grouping, const Grouping::Row& row) {
-  if (measure.name == "revenue_share")
-    return std::ranges::all_of(grouping.rows, &Grouping::Row::one_pay);
-  return row.one_pay || !measure.counts_pay;
+  if (!measure.counts_pay) return true;
+  const bool is_share = scale_of(measure.unit) != 1;
+  return is_share ? std::ranges::all_of(grouping.rows, &Grouping::Row::one_pay) : row.one_pay;
 }
 
 }  // namespace
@@ -89,15 +89,15 @@ PointResult groups_of(const Plan& plan, const Totals* totals, const PointResult&
     for (MinerId index = 0; index < grouping.rows.size(); ++index) {
       const Grouping::Row& row = grouping.rows[index];
       Value value = mean_prediction(measure, row, result);
-      if (!measure.joined && !row.alike) {
+      if (measure.kind == Kind::odds && !row.alike) {
         value = {value.applies};
-      } else if (row.members.size() == 1 || !measure.joined) {
+      } else if (row.members.size() == 1 || measure.kind == Kind::odds) {
         value.simulated = mean_estimate(measure, row, result);
       } else if (estimator && value.applies && measure.estimate != nullptr &&
                  knows_pay(measure, grouping, row)) {
         value.simulated =
             measure.estimate({grouping.merged, totals->grouped.front(), *estimator, index});
-        if (value.simulated && !measure.relative)
+        if (value.simulated && !measure.is_ratio())
           value.simulated = value.simulated->scaled(1.0 / groups.miners[index].members);
       }
       column.applies.push_back(value.applies);

@@ -38,28 +38,40 @@ struct Observed {
 
 using Formula = std::optional<double> (*)(const Subject&);
 
-/// A prediction that knows more than the paper's formula.
+/// Whose a measure's formula is.
+struct FormulaSource {
+  std::string_view label = "formula";  ///< of a column; by default it is the paper's
+  std::string_view field;              ///< in JSON and CSV, if not the measure's name
+  std::string_view text;               ///< the formula itself, for a caption
+};
+
+/// For a measure whose only prediction comes from a theory.
+inline constexpr FormulaSource by_theory_alone{"theory"};
+
+/// One more field beside the formula in JSON and CSV.
 struct Refinement {
   std::string_view name;
-  std::string_view title;
-  std::string_view heading;  ///< of a narrow column
   bool (*applies)(const Plan&) = nullptr;
   Formula value = nullptr;
   bool null_in_json = false;  ///< or absent, where it applies but has no value
+  bool is_exact = false;      ///< so that it is shown as the theory
 };
 
-/// The topic that shows a measure.
-enum class About : std::uint8_t { mining, chain, network, market, withholding, work, pay, own };
-
-/// The property of a miner that a measure is read against.
-enum class Cause : std::uint8_t { hash_share, delay };
+/// What kind of number a miner's measure is, which decides that of a group and how it is shown.
+enum class Kind : std::uint8_t {
+  amount,  ///< a group's is the sum of its members'
+  count,   ///< a whole amount
+  ratio,   ///< to the miner's own blocks or power
+  loss,    ///< such a ratio, which grows with its delay
+  gain,    ///< such a ratio, of which the sign matters
+  odds,    ///< a chance or a percentile, which only alike miners can share
+};
 
 inline constexpr std::string_view hourly_unit = "reward units per hour";
 
 /// A unit that starts with % shows fractions as percentages.
 constexpr double scale_of(std::string_view unit) { return unit.starts_with('%') ? 100 : 1; }
 
-// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the table names them in this order.
 struct Measure {
   std::string_view name;  ///< a dot nests it in JSON
   Scope scope = Scope::miner;
@@ -74,30 +86,17 @@ struct Measure {
   std::string_view needs;                     ///< that condition in words
   Measured (*estimate)(const Observed&) = nullptr;
   Formula formula = nullptr;
-  std::string_view formula_text;
-  std::string_view formula_name;  ///< in JSON and CSV, if it is not the paper's
-  std::string_view formula_title = "Paper's formula";
-  std::string_view formula_heading = "formula";  ///< of a narrow column
-  Band (*theory)(const Subject&) =
-      nullptr;  ///< asked where a theory other than the formula applies
+  FormulaSource source;
+  Band (*theory)(const Subject&) = nullptr;  ///< where one other than the formula applies
   Refinement refinement;
-  bool formula_must_hold = false;  ///< or it is left out, lest it have the wrong sign
-  bool counts_pay = false;         ///< its predictions leave out the pay for uncles
-  bool relative = false;           ///< to the miner's own blocks or power, so a group's is no sum
-  bool joined =
-      true;  ///< a group's is of its members' joined blocks; or else only if they are alike
-  bool of_all_miners = false;  ///< it closes a table of the miners' measure of this name
-  bool about_zero = false;     ///< its sign is what matters
-  bool charts_error = false;   ///< the formula's, relative to the estimate
-  Cause cause = Cause::hash_share;
-  About about = About::mining;
-  int digits = 5;  ///< of a value that has no interval
-  bool whole = false;
-  bool logarithmic = false;  ///< on a chart
+  Kind kind = Kind::amount;
+  bool counts_pay = false;  ///< its predictions leave out the rewards for uncles
+  std::string_view topic;   ///< of the race, that shows it; an analysis shows its own
 
+  bool is_ratio() const { return kind == Kind::ratio || kind == Kind::loss || kind == Kind::gain; }
   bool is_in_miners_section() const { return scope == Scope::miner && !section.empty(); }
   std::string_view short_title() const { return quantity.empty() ? title : quantity; }
-  std::string_view name_of_formula() const { return formula_name.empty() ? name : formula_name; }
+  std::string_view name_of_formula() const { return source.field.empty() ? name : source.field; }
   /// People read a probability as a percentage.
   std::string_view display_unit() const { return unit == "probability" ? "%" : unit; }
   double display_scale() const { return scale_of(display_unit()); }

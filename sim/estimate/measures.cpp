@@ -83,8 +83,6 @@ bool is_first_order_near(const Plan& plan) {
 constexpr Refinement first_order(Formula value) {
   return {
       .name = "first_order_stale_rate",
-      .title = "First-order prediction",
-      .heading = "first order",
       .applies = [](const Plan& plan) { return plan.race.stale_rule == StaleRule::longest_chain; },
       .value = value,
       .null_in_json = true};
@@ -96,31 +94,31 @@ constexpr Measure table[]{
     {.name = "demand", .scope = Scope::purchase, .title = "Demand", .unit = demand_unit,
      .caption = "The hash power that a miner buys at equilibrium.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.market->demands[s.miner]; },
-     .about = About::market},
+     .topic = "market"},
 
     {.name = "price", .scope = Scope::purchase, .title = "Price", .unit = price_unit,
      .caption = "What the provider charges a miner for a unit of hash power.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.market->prices[s.miner]; },
-     .about = About::market},
+     .topic = "market"},
 
     {.name = "win_rate", .title = "Win rate", .unit = "% of all blocks found",
      .caption = "A miner's accepted blocks ÷ blocks found by anyone.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.wins(o.miner)); },
      .formula = [](auto& s) -> Number { return s.predicted.win_rates[s.miner]; },
-     .formula_text = "α·e^(−λτ)",
+     .source = {.text = "α·e^(−λτ)"},
      .theory = [](auto& s) { return s.predicted.theory.win_rates[s.miner]; },
-     .charts_error = true},
+     .topic = "mining"},
 
     {.name = "stale_rate", .title = "Stale rate", .unit = "% of own blocks",
      .caption = "A miner's stale blocks ÷ the blocks it found.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.stale_blocks(o.miner)); },
      .formula = [](auto& s) -> Number { return s.predicted.stale_rates[s.miner]; },
-     .formula_text = "1 − e^(−λτ)",
+     .source = {.text = "1 − e^(−λτ)"},
      .theory = [](auto& s) { return s.predicted.theory.stale_rates[s.miner]; },
      .refinement = first_order([](auto& s) {
        return is_first_order_near(s.plan) ? s.predicted.first_order[s.miner] : Number();
      }),
-     .relative = true, .charts_error = true, .cause = Cause::delay, .digits = 4},
+     .kind = Kind::loss, .topic = "mining"},
 
     {.name = "share", .title = "Share of the chain", .quantity = "Share",
      .unit = "% of accepted blocks", .caption = "A miner's accepted blocks ÷ all accepted blocks.",
@@ -128,12 +126,13 @@ constexpr Measure table[]{
      .formula = [](auto& s) -> Number { return s.predicted.shares[s.miner]; },
      .theory = [](auto& s) { return s.predicted.theory.shares[s.miner]; },
      .refinement = {
-         .name = "selfish_share", .title = "Eyal and Sirer's closed form", .heading = "Eyal–Sirer",
+         .name = "selfish_share",
          .applies = [](auto& plan) { return !plan.race.deviants.empty(); },
-         .value = [](auto& s) { return selfish_share(s.plan, s.miner); }}},
+         .value = [](auto& s) { return selfish_share(s.plan, s.miner); }},
+     .topic = "mining"},
 
     {.name = "utility", .title = "Utility", .unit = "reward units",
-     .caption = "Pay for each block that anyone finds, less the payment for hash power.",
+     .caption = "Revenue for each block that anyone finds, less the payment for hash power.",
      .estimate = [](auto& o) -> Measured {
        const Measured income = pay(o, o.totals.wins(o.miner), Per::block_found);
        return income->scaled(1, -o.plan.presolved.payment(o.miner));
@@ -145,7 +144,7 @@ constexpr Measure table[]{
      },
      .theory = [](auto& s) { return utility_at(s, s.predicted.theory.win_rates[s.miner]); },
      .refinement = {
-         .name = "first_order_utility", .title = "As the miner expects", .heading = "first order",
+         .name = "first_order_utility",
          .applies = [](auto& plan) {
            return plan.scenario->market && plan.scenario->market->model == MarketModel::forks;
          },
@@ -153,26 +152,26 @@ constexpr Measure table[]{
            const double kept = 1 - s.predicted.first_order[s.miner];
            return utility_at(s, exactly(s.plan.presolved.hash_shares[s.miner] * kept)).value;
          }},
-     .counts_pay = true, .about = About::market},
+     .counts_pay = true, .topic = "market"},
 
     {.name = "revenue_per_hour", .title = "Revenue per hour", .quantity = "Revenue",
      .unit = hourly_unit,
-     .caption = "All pay, before any payment for hash power. The theory is of the long run.",
+     .caption = "Before any payment for hash power. The theory is of the long run.",
      .estimate = [](auto& o) { return pay(o, o.totals.win_pace(o.miner), Per::hour); },
      .formula = expected_revenue, .theory = revenue_by_theory,
-     .counts_pay = true, .about = About::pay},
+     .counts_pay = true, .topic = "pay"},
 
     {.name = "revenue_per_hour_before_retarget", .title = "Revenue before the retarget",
      .unit = hourly_unit, .caption = "Until the difficulty first changes.", .applies = has_first_period,
      .needs = "Bitcoin's retargeting, steady hash power and no uncles",
      .estimate = [](auto& o) { return pay(o, o.totals.early_pace[o.miner], Per::hour); },
-     .counts_pay = true, .about = About::pay},
+     .counts_pay = true, .topic = "pay"},
 
     {.name = "revenue_per_hour_after_retarget", .title = "Revenue after the retarget",
      .unit = hourly_unit, .caption = "From the first change of difficulty.", .applies = has_first_period,
      .needs = "Bitcoin's retargeting, steady hash power and no uncles",
      .estimate = [](auto& o) { return pay(o, o.totals.late_pace[o.miner], Per::hour); },
-     .counts_pay = true, .about = About::pay},
+     .counts_pay = true, .topic = "pay"},
 
     {.name = "gamma", .title = "Ties that favour the withholding miner", .quantity = "γ",
      .unit = "% of honest blocks in ties",
@@ -186,17 +185,17 @@ constexpr Measure table[]{
        if (o.totals.ties.empty()) return std::nullopt;  // a group's are not counted
        return o.estimator.proportion(o.totals.ties[deviant_index(o.plan, o.miner)]);
      },
-     .relative = true, .about = About::withholding},
+     .kind = Kind::ratio, .topic = "withholding"},
 
     {.name = "profit", .scope = Scope::market, .title = "Provider's profit", .quantity = "Profit",
      .unit = "reward units", .caption = "Σ (price − cost) × demand, at equilibrium.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.market->profit; },
-     .about = About::market, .digits = 7},
+     .topic = "market"},
 
     {.name = "total_demand", .scope = Scope::market, .title = "Total demand", .unit = demand_unit,
      .caption = "The hash power that all miners buy at equilibrium.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.market->total_demand; },
-     .about = About::market},
+     .topic = "market"},
 
     {.name = "mean_price", .scope = Scope::market, .title = "Average price", .unit = price_unit,
      .caption = "The mean over miners, not weighted by demand.",
@@ -204,37 +203,37 @@ constexpr Measure table[]{
        const std::vector<double>& all = s.plan.presolved.market->prices;
        return std::accumulate(all.begin(), all.end(), 0.0) / static_cast<double>(all.size());
      },
-     .about = About::market},
+     .topic = "market"},
 
     {.name = "stale_rate", .scope = Scope::chain, .title = "Overall stale rate",
      .quantity = "Stale rate", .unit = "% of all blocks found",
      .caption = "All stale blocks ÷ all blocks found.",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.all_stale); },
      .formula = [](auto& s) { return overall_rate(s.plan, s.predicted.stale_rates); },
-     .formula_text = "Σ α·(1 − e^(−λτ))",
+     .source = {.text = "Σ α·(1 − e^(−λτ))"},
      .theory = [](auto& s) { return s.predicted.theory.overall_stale_rate; },
      .refinement = first_order([](auto& s) {
        return is_first_order_near(s.plan) ? overall_rate(s.plan, s.predicted.first_order) : Number();
      }),
-     .of_all_miners = true, .charts_error = true, .about = About::chain},
+     .topic = "chain"},
 
     {.name = "block_interval", .scope = Scope::chain, .title = "Time between accepted blocks",
      .quantity = "Mean interval", .unit = "s",
      .caption = "Stale blocks slow the chain, unless a retarget makes up for them.",
      .estimate = [](auto& o) { return o.estimator.time_between(o.totals.all_wins); },
-     .about = About::chain},
+     .topic = "chain"},
 
     {.name = "propagation.median", .scope = Scope::network, .title = "Median propagation time",
      .quantity = "Time", .unit = "s",
      .caption = "Until a block has reached half of the other nodes.",
-     .formula = [](auto& s) -> Number { return s.plan.presolved.spread[50]; },
-     .about = About::network, .digits = 3},
+     .formula = [](auto& s) -> Number { return s.plan.presolved.spread.percentiles[50]; },
+     .topic = "network"},
 
     {.name = "propagation.p90", .scope = Scope::network,
      .title = "90th-percentile propagation time", .quantity = "Time", .unit = "s",
      .caption = "Until a block has reached 90% of the other nodes.",
-     .formula = [](auto& s) -> Number { return s.plan.presolved.spread[90]; },
-     .about = About::network, .digits = 3},
+     .formula = [](auto& s) -> Number { return s.plan.presolved.spread.percentiles[90]; },
+     .topic = "network"},
 
     {.name = "gain", .title = "Gain or loss against the hash share", .quantity = "Gain",
      .unit = "% of the hash share",
@@ -251,15 +250,15 @@ constexpr Measure table[]{
        const double power = s.plan.presolved.hash_shares[s.miner];
        return s.predicted.theory.shares[s.miner].scaled(1 / power, -1);
      },
-     .relative = true, .about_zero = true, .digits = 3},
+     .kind = Kind::gain, .topic = "mining"},
 
-    {.name = "blocks_per_work", .title = "Blocks for the work",
-     .unit = "per first difficulty",
+    {.name = "blocks_per_work", .title = "Yield of the work",
+     .unit = "blocks per first difficulty",
      .caption = "A miner's accepted blocks ÷ the hashes it spent × the first difficulty.",
      .applies = [](auto& s) { return s.plan.race.retarget || s.plan.race.moving; },
      .needs = "chain.retarget, or hash power that moves",
      .estimate = blocks_per_work,
-     .relative = true, .about = About::work},
+     .kind = Kind::ratio, .topic = "work"},
 
     {.name = "work_share", .title = "Share of the work", .unit = "% of all hashes spent",
      .caption = "Where power moves, this takes the place of the hash share.",
@@ -269,7 +268,7 @@ constexpr Measure table[]{
        return o.estimator.proportion({sums.first.x, sums.second.x, sums.first.xx, sums.xx,
                                       sums.second.xx, sums.first.batches});
      },
-     .about = About::work},
+     .topic = "work"},
 
     {.name = "relative_interval", .scope = Scope::chain, .title = "Pace of the chain",
      .quantity = "Mean interval", .unit = "target intervals",
@@ -281,13 +280,13 @@ constexpr Measure table[]{
        return seconds ? Measured(seconds->scaled(1 / o.plan.race.block_interval)) : seconds;
      },
      .formula = [](auto& s) -> Number { return s.plan.race.retarget->pace; },
-     .formula_title = "First-order theory", .formula_heading = "first order",
-     .about = About::chain},
+     .source = by_theory_alone,
+     .topic = "chain"},
 
     {.name = "revenue_share", .title = "Revenue share",
-     .unit = "% of all pay", .caption = "For accepted blocks, for uncles and for citing them.",
+     .unit = "% of all revenue", .caption = "For accepted blocks, for uncles and for citing them.",
      .estimate = revenue_share,
-     .counts_pay = true, .about = About::pay},
+     .counts_pay = true, .topic = "pay"},
 
     {.name = "uncle_rate", .scope = Scope::chain, .title = "Uncle rate",
      .unit = "% of accepted blocks", .caption = "Uncles that the final chain cites ÷ its blocks.",
@@ -298,19 +297,19 @@ constexpr Measure table[]{
        const Band cited = cited_part(s.plan, stale);
        return Band{cited.value / (1 - stale.value), cited.low, cited.high / (1 - stale.high)};
      },
-     .about = About::pay},
+     .topic = "pay"},
 
     {.name = "cited_rate", .scope = Scope::chain, .title = "Stale blocks cited",
      .unit = "% of stale blocks", .caption = "Uncles that the final chain cites ÷ stale blocks.",
      .applies = has_uncles, .needs = "chain.uncles",
      .estimate = [](auto& o) { return cited_of(o, o.totals.earnings->per_stale); },
-     .about = About::pay},
+     .topic = "pay"},
 
-    {.name = "uncle_pay", .scope = Scope::chain, .title = "Mean pay of an uncle",
+    {.name = "uncle_pay", .scope = Scope::chain, .title = "Mean reward of an uncle",
      .unit = "% of the reward", .caption = "It falls with the depth at which the uncle is cited.",
      .applies = has_uncles, .needs = "chain.uncles",
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.earnings->pay_per_uncle); },
-     .about = About::pay},
+     .topic = "pay"},
 
     {.name = "profit_per_hour", .title = "Profit per hour", .quantity = "Profit", .unit = hourly_unit,
      .caption = "Revenue less the bill for hash power. The theory is of the long run.",
@@ -321,8 +320,7 @@ constexpr Measure table[]{
      .estimate = profit_per_hour,
      .formula = expected_profit,
      .theory = [](auto& s) { return revenue_by_theory(s).scaled(1, -hourly_bill(s.plan, s.miner)); },
-     .formula_must_hold = true,
-     .counts_pay = true, .about = About::market},
+     .counts_pay = true, .topic = "market"},
 
     {.name = "shortfall", .title = "Shortfall against the optimal policy", .quantity = "Shortfall",
      .unit = "% of accepted blocks",
@@ -330,8 +328,8 @@ constexpr Measure table[]{
                 "one withholding miner and no delay.",
      .applies = [](auto& s) { return s.plan.roster.miners[s.miner].group->strategy.rule->plays_table; },
      .needs = "a miner with a policy",
-     .formula = shortfall, .formula_title = "Calculated", .formula_heading = "calculated",
-     .about = About::withholding, .digits = 3},
+     .formula = shortfall, .source = by_theory_alone,
+     .topic = "withholding"},
 
     {.name = "uncle_rate", .title = "Own blocks cited as uncles", .quantity = "Uncle rate",
      .unit = "% of own blocks",
@@ -339,7 +337,7 @@ constexpr Measure table[]{
      .applies = has_uncles, .needs = "chain.uncles",
      .estimate = [](auto& o) { return cited_of(o, o.totals.earnings->cited(o.miner)); },
      .theory = [](auto& s) { return cited_part(s.plan, s.predicted.theory.stale_rates[s.miner]); },
-     .relative = true, .cause = Cause::delay, .about = About::pay},
+     .kind = Kind::loss, .topic = "pay"},
 };
 // clang-format on
 

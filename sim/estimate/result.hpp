@@ -12,8 +12,6 @@ struct Value {
   std::optional<double> refined;
   Measured simulated;
   std::optional<Band> theory;
-  double hash_share = 0;      ///< the miner's at time 0, where a value is shown
-  bool formula_holds = true;  ///< or it is shown only for comparison
 };
 
 /// One measure at one point. Each list has an entry for each subject, or is empty if none has one.
@@ -56,8 +54,9 @@ struct NetworkResult {
   bool sampled = false;
   std::vector<double> percentiles;  ///< of the propagation time, from 0 to 100
   std::uint64_t draws = 1;          ///< that were raced on, or else surveyed
-  Measured median;                  ///< these two where there are several draws
+  Measured median;  ///< these two where they are from several draws, or from a sample
   Measured p90;
+  bool honest_miners_split = false;  ///< some reach each other only through a withholding miner
 };
 
 enum class Verdict { agrees, inconclusive, differs };  // from best to worst
@@ -87,13 +86,8 @@ struct Validation {
   std::string summary;
   TheoryChoice theory;  ///< in a verdict on one
   const VerdictKind* kind = nullptr;
-  /// Whether an error of some kind would have passed; the summary says which.
-  std::optional<bool> partial;
+  bool partial = false;  ///< an error of some kind would have passed; the summary says which
 
-  /// A verdict without the field, such as one stored before there was one, has only its summary.
-  bool is_partial() const {
-    return partial ? *partial : summary.find("left untested") != std::string::npos;
-  }
   std::string_view word() const { return kind->words.at(static_cast<std::size_t>(verdict)); }
 };
 

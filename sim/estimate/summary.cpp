@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "models/network/paths.hpp"
 #include "sim/estimate/caveats.hpp"
 #include "sim/estimate/groups.hpp"
 #include "sim/estimate/inquiry.hpp"
@@ -110,22 +111,44 @@ core::Estimator fitted(core::Estimator estimator, const Race& race, const Totals
   return estimator;
 }
 
+/// Whether some honest miners reach each other only through the node of one that withholds.
+bool splits_honest_miners(const Race& race) {
+  if (race.deviants.empty()) return false;
+  const auto& [graph, senders, miners_at, mining_nodes] = *race.network;
+  std::vector<bool> withholds(graph.node_count());
+  for (const Deviant& each : race.deviants) withholds[senders[each.miner].node] = true;
+  std::vector<models::Link> links;
+  for (models::NodeId node = 0; node < graph.node_count(); ++node) {
+    for (const models::Arc& arc : graph.arcs_from(node)) {
+      if (!withholds[node] && !withholds[arc.to])
+        links.push_back({.from = node, .to = arc.to, .one_way = true});
+    }
+  }
+  const std::vector<models::NodeId> component = models::components(graph.node_count(), links);
+  std::set<models::NodeId> parts;
+  for (MinerId id = 0; id < senders.size(); ++id) {
+    if (race.hash_shares[id] > 0 && !withholds[senders[id].node])
+      parts.insert(component[senders[id].node]);
+  }
+  return parts.size() > 1;
+}
+
 /// Where it is drawn, a place is given only if every draw has it.
 void describe_network(const Plan& plan, PointResult& result) {
   const models::Graph& graph = plan.roster.network->graph;
   const Presolved& presolved = plan.presolved;
   result.network = {graph.node_count(), graph.link_count(),
                     graph.node_count() > models::exact_node_limit || graph.is_random(),
-                    presolved.spread};
+                    presolved.spread.percentiles};
+  if (const auto& [times, bounds] = presolved.spread; !bounds.empty()) {
+    result.network->median = {times[50], bounds[0], bounds[1]};
+    result.network->p90 = {times[90], bounds[2], bounds[3]};
+  }
+  result.network->honest_miners_split = splits_honest_miners(plan.race);
   result.places = plan.roster.places;
   if (!presolved.draws) return;
   const OverDraws& draws = *presolved.draws;
   result.network->draws = draws.each.size();
-  const auto within = [](double time, double margin) {
-    return core::Estimate{time, std::max(0.0, time - margin), time + margin};
-  };
-  result.network->median = within(presolved.spread[50], draws.median_margin);
-  result.network->p90 = within(presolved.spread[90], draws.p90_margin);
   for (std::size_t i = 0; i < result.places.size(); ++i) {
     if (draws.node_varies[i] != 0) result.places[i].node.clear();
     if (draws.region_varies[i] != 0) result.places[i].region.clear();

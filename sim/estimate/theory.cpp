@@ -49,10 +49,11 @@ Theory fork_theory(const Plan& plan, Networks networks) {
   const double reach = forks.longest_delay / plan.race.block_interval;  // λD
   const bool drawn = forks.longest_echo > 0;
   if (!models::forks_theory_holds(forks.longest_delay, plan.race.block_interval)) {
-    return none(fmt::format(
-        "the longest delay between miners{} is {:.3g} block intervals, and the "
-        "theory of real forks holds up to {}",
-        drawn ? ", with an allowance for slow draws," : "", reach, models::longest_fork_reach));
+    return none(
+        fmt::format("the longest delay between miners{} is {:.3g} block intervals, and the "
+                    "theory of real forks holds up to {}",
+                    drawn ? ", with an allowance for slow random latencies," : "", reach,
+                    models::longest_fork_reach));
   }
   if (!forks.equal_blocks) {
     return none("on a graph the theory of real forks needs equal blocks, and is otherwise a guide");
@@ -141,10 +142,11 @@ bool has_steady_difficulty(const Race& race) {
 Theory theory_for(const Plan& plan, Networks networks) {
   const Race& race = plan.race;
   if (race.stale_rule == StaleRule::window) return {theory_named("window")};
-  if (race.moving) return none("all need fixed hash shares");
+  if (race.moving) return none("every theory needs fixed hash shares");
   if (!has_steady_difficulty(race)) {
-    return none(fmt::format("all need a steady difficulty, which averages over {} blocks or more",
-                            shortest_period));
+    return none(
+        fmt::format("every theory needs a steady difficulty, which averages over {} blocks or more",
+                    shortest_period));
   }
   return race.deviants.empty() ? fork_theory(plan, networks) : strategy_theory(plan);
 }

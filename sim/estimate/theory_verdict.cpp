@@ -55,18 +55,18 @@ void describe_tightness(const Value& stale, double error, const Band& allowed, b
     return part < 0.1 ? fmt::format("{:.2g}%", 100 * part) : fmt::format("{:.0f}%", 100 * part);
   };
   validation.summary =
-      fmt::format("The overall stale rate is {}, against {}{}.", percent(seen.mean),
+      fmt::format("The overall stale rate is {}, and the theory gives {}{}.", percent(seen.mean),
                   range_text(*stale.theory), drawn ? " on the same graphs" : "");
   if (below >= 1)
-    return leave_untested(validation, "No rate is too low to pass, so that side is left untested.");
+    return leave_untested(validation, "The test could not have caught a rate that is too low.");
   if (above >= 1 / allowed.value - 1)
-    return leave_untested(validation,
-                          "No rate is too high to pass, so that side is left untested.");
+    return leave_untested(validation, "The test could not have caught a rate that is too high.");
   const std::string range =
-      fmt::format("{} below the theory's value or {} above it", rounded(below), rounded(above));
+      fmt::format("{} below the theory or {} above it", rounded(below), rounded(above));
   if (std::max(below, above) > 2 * known_within)
-    return leave_untested(validation, fmt::format("An error of up to {} is left untested.", range));
-  validation.summary += fmt::format(" The test would have caught one that is {}.", range);
+    return leave_untested(validation,
+                          fmt::format("The test would have missed a rate up to {}.", range));
+  validation.summary += fmt::format(" The test would have caught a rate {}.", range);
 }
 
 /// What has a band in the result, and yet could be far off without failing the test.
@@ -83,11 +83,10 @@ void describe_untested(const Race& race, const Hypothesis& theory, Validation& v
     leave_untested(
         validation,
         fmt::format(
-            "The bands of {} of the {} miners are too wide, so their own stale rates are left "
-            "untested.",
+            "For {} of the {} miners, the theory's band is too wide to test their own stale rates.",
             loose, race.hash_shares.size()));
   }
-  if (race.uncles) leave_untested(validation, "Uncles and their pay are left untested.");
+  if (race.uncles) leave_untested(validation, "Uncles and their rewards are not tested.");
 }
 
 std::string describe_rejection(const PointResult& result, std::optional<MinerId> worst) {
@@ -98,7 +97,7 @@ std::string describe_rejection(const PointResult& result, std::optional<MinerId>
     stale = result.of("stale_rate", *worst);
   }
   const std::string seen =
-      fmt::format("{} is {}, against {}", what, percent(stale.simulated.value().mean),
+      fmt::format("{} is {}, and the theory gives {}", what, percent(stale.simulated.value().mean),
                   range_text(*stale.theory));
   return fmt::format(
       "The theory is rejected: {}. The cause is chance (one seed in a hundred){} or a fault; try "
@@ -135,7 +134,7 @@ std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals
       .largest_win_rate = result.of("win_rate", result.largest_miner).theory->value};
   auto [validation, worst, rejected, by_finds] = judge(theory, race, totals, points);
   validation.theory = result.theory;
-  validation.partial = false;
+
   const Band& allowed = theory.pooled->allowed;
   const double slack = std::max(stale.theory->low - allowed.low, allowed.high - stale.theory->high);
   if (validation.verdict == Verdict::differs) {

@@ -50,7 +50,7 @@ std::optional<Validation> over_points(const Study& study, std::span<const PointR
   std::size_t alike = 0;
   for (const auto& [index, each] : judged) {
     all.p_value = std::min(all.p_value, each.p_value);
-    all.partial = all.is_partial() || each.is_partial();
+    all.partial = all.partial || each.partial;
     alike += each.verdict == all.verdict ? 1 : 0;
   }
   if (all.verdict != Verdict::agrees) {

@@ -93,8 +93,9 @@ void cut_crowd(const Plan& plan, std::span<MinerId> crowd, std::size_t parts, Ro
   }
 }
 
-/// A few that stand out keep their rows. The others are cut into tenths, and those that a question
-/// names never share one with the rest.
+/// Each miner that a question names keeps its row, and so do a few that stand out. The others are
+/// cut into tenths; and where a question is about a whole entry, its members share none with the
+/// rest.
 Rows rows_of_crowd(const Plan& plan) {
   constexpr std::size_t parts = 10;
   constexpr double large = 0.02;
@@ -104,16 +105,24 @@ Rows rows_of_crowd(const Plan& plan) {
   const auto middle = all.begin() + std::ssize(all) / 2;
   std::ranges::nth_element(all, middle, {}, cost);
   const std::optional<double> usual_cost = cost(*middle);
+  std::map<const MinerGroup*, std::size_t> asked_in;
+  for (const MinerId id : plan.asked_about) ++asked_in[plan.roster.miners[id].group];
+  const auto is_named = [&](MinerId id) {
+    const MinerGroup* entry = plan.roster.miners[id].group;
+    return plan.asked_about.contains(id) && (entry->size() == 1 || asked_in[entry] < entry->size());
+  };
   const auto stature = [&](MinerId id) {
     const MinerGroup& group = *plan.roster.miners[id].group;
-    return std::tuple(is_deviant(group.strategy.rule) || group.moves(),
+    return std::tuple(is_named(id), is_deviant(group.strategy.rule) || group.moves(),
                       plan.asked_about.contains(id), group.size() == 1 && group.cost != usual_cost,
                       plan.presolved.hash_shares[id]);
   };
-  auto next = all.begin() + (most_rows_of_miners - parts);
+  auto next =
+      all.begin() + std::max<std::ptrdiff_t>(most_rows_of_miners - parts,
+                                             std::ranges::count_if(plan.asked_about, is_named));
   std::ranges::partial_sort(all, next, std::greater(),
                             [&](MinerId id) { return std::pair(stature(id), ~id); });
-  const std::tuple usual(false, false, false,
+  const std::tuple usual(false, false, false, false,
                          std::max(large, 2.0 / static_cast<double>(all.size())));
   next = std::find_if(all.begin(), next, [&](MinerId id) { return stature(id) < usual; });
   Rows rows;
@@ -195,7 +204,7 @@ std::shared_ptr<const Grouping> group_miners(const Plan& plan) {
   grouping->row_of.resize(plan.roster.miners.size());
   for (std::size_t row = 0; row < rows.size(); ++row) {
     for (const MinerId id : rows[row].members)
-      grouping->row_of[id] = static_cast<std::uint8_t>(row);
+      grouping->row_of[id] = static_cast<std::uint32_t>(row);
   }
   grouping->merged = merged_plan(plan, rows);
   grouping->rows = std::move(rows);

@@ -17,8 +17,8 @@ struct Grouping {
   };
 
   std::vector<Row> rows;
-  std::vector<std::uint8_t> row_of;  ///< each miner
-  Plan merged;                       ///< as far as measures read it, with a miner for each row
+  std::vector<std::uint32_t> row_of;  ///< each miner
+  Plan merged;                        ///< as far as measures read it, with a miner for each row
 
   /// The counts of the merged plan's miners.
   Tally merge(const Tally& tally) const;

@@ -62,11 +62,11 @@ void note_samples(const Scenario& scenario, const models::Graph& graph, Presolve
   }
   if (presolved.forks) note_graph_survey(scenario, presolved);
   if (!graph.is_random()) return;
-  presolved.notes.push_back(
-      fmt::format("Hops are drawn for each block, so propagation times{} are from a seeded sample "
-                  "of blocks. The formula's delay τ follows the mean hops, and is too long where a "
-                  "block can take several paths.",
-                  presolved.forks ? " and first-order stale rates" : ""));
+  presolved.notes.push_back(fmt::format(
+      "Latencies are random, so propagation times{} are from a seeded sample "
+      "of blocks. The formula's delay τ follows the mean latencies, and is too long where a "
+      "block can take several paths.",
+      presolved.forks ? " and first-order stale rates" : ""));
 }
 
 Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up,

@@ -38,16 +38,12 @@ struct OverDraws {
   std::vector<DrawFacts> each;
   std::vector<double> stale_rates;  ///< the mean of theirs
   std::vector<double> margins;      ///< of each miner's stale rate, and last of the overall one
-  double median_margin = 0;         ///< these two of the propagation time
-  double p90_margin = 0;
   std::vector<std::uint8_t> node_varies;  ///< these two for each miner
   std::vector<std::uint8_t> region_varies;
   /// Those of `each`, in the process that surveyed them and if they are small.
   std::vector<std::shared_ptr<const RelayNetwork>> networks;
 
-  void fields(auto& archive) {
-    archive(each, stale_rates, margins, median_margin, p90_margin, node_varies, region_varies);
-  }
+  void fields(auto& archive) { archive(each, stale_rates, margins, node_varies, region_varies); }
 };
 
 struct Presolved {
@@ -57,7 +53,7 @@ struct Presolved {
   std::optional<models::Equilibrium> market;
   bool demands_given = false;  ///< so that the market need be no equilibrium
   std::optional<Ascent> ascent;
-  std::vector<double> spread;               ///< on a graph: the percentiles of the propagation time
+  models::Spread spread;                    ///< on a graph
   std::optional<models::ForkSurvey> forks;  ///< for honest miners under longest_chain
   std::optional<double> fork_regret;        ///< of the market, by that theory
   std::vector<std::string> notes;

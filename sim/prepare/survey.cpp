@@ -62,14 +62,13 @@ class DrawSurvey {
   }
 
   /// Where hops are drawn, this also corrects `forks`.
-  std::vector<double> spread(std::span<const double> shares,
-                             std::optional<models::ForkSurvey>& forks) {
+  models::Spread spread(std::span<const double> shares, std::optional<models::ForkSurvey>& forks) {
     if (!network_.graph.is_random())
-      return models::spread_percentiles(searches_, network_.senders, shares, sampling_);
+      return models::measure_spread(searches_, network_.senders, shares, sampling_);
     models::FloodSample sample =
         models::sample_floods(network_.graph, network_.senders, shares, sampling_, on_search_);
     if (forks) models::allow_for_draws(*forks, sample, shares, scenario_.chain.block_interval);
-    return std::move(sample.percentiles);
+    return std::move(sample.spread);
   }
 
  private:
@@ -89,7 +88,7 @@ struct DrawFindings {
   std::vector<double> delays;
   DrawFacts facts;
   std::optional<models::ForkSurvey> forks;
-  std::vector<double> spread;
+  models::Spread spread;
   std::vector<Place> places;
   std::shared_ptr<const RelayNetwork> network;
 };
@@ -115,7 +114,6 @@ void add_to_mean(models::ForkSurvey& mean, const models::ForkSurvey& part, std::
 
 /// The percentiles of all draws together, from those of each.
 std::vector<double> pooled(std::span<const std::vector<double>> spreads) {
-  if (spreads.size() == 1) return spreads.front();
   std::vector<double> times;  // two for each hundredth of a draw: its ends
   for (const std::vector<double>& spread : spreads) {
     times.insert(times.end(), spread.begin(), spread.end() - 1);
@@ -145,25 +143,29 @@ class DrawSums {
       if (found.places[i].node != roster_.places[i].node) draws_.node_varies[i] = 1;
       if (found.places[i].region != roster_.places[i].region) draws_.region_varies[i] = 1;
     }
-    medians_.add(found.spread[50], 1);
-    p90s_.add(found.spread[90], 1);
-    spreads_.push_back(std::move(found.spread));
+    medians_.add(found.spread.percentiles[50], 1);
+    p90s_.add(found.spread.percentiles[90], 1);
+    spreads_.push_back(found.spread.percentiles);
+    presolved_.spread = std::move(found.spread);
     draws_.each.push_back(std::move(found.facts));
     if (keeps_networks_) draws_.networks.push_back(std::move(found.network));
   }
 
   void finish() {
     presolved_.reach = draws_.each.front().reach;
-    presolved_.spread = pooled(spreads_);
     if (count_ == 1) return;
+    models::Spread& spread = presolved_.spread = {pooled(spreads_)};
     core::Estimator estimator(false);
     const auto margin = [&](const core::RatioSums& sums) {
       const core::Estimate mean = *estimator.ratio(sums);
       return mean.high - mean.mean;
     };
     std::ranges::transform(stale_rates_, std::back_inserter(draws_.margins), margin);
-    draws_.median_margin = margin(medians_);
-    draws_.p90_margin = margin(p90s_);
+    for (const auto& [percent, sums] : {std::pair{50, medians_}, {90, p90s_}}) {
+      const double time = spread.percentiles[percent];
+      spread.bounds.insert(spread.bounds.end(),
+                           {std::max(0.0, time - margin(sums)), time + margin(sums)});
+    }
     presolved_.draws = std::move(draws_);
   }
 

@@ -27,7 +27,7 @@ bool is_geometric(std::vector<double> values) {
   return unevenness([](double value) { return std::log(value); }) < unevenness(std::identity());
 }
 
-/// Values that span decades along a logarithmic axis get one too.
+/// Values that span decades get a logarithmic axis, and sooner if they go along one.
 bool spans_decades(const Chart& chart) {
   double least = core::never;
   double most = 0;
@@ -40,17 +40,17 @@ bool spans_decades(const Chart& chart) {
       }
     }
   }
-  return chart.x.log && chart.y.include.empty() && least > 0 && most > 30 * least;
+  return chart.y.include.empty() && least > 0 && most > (chart.x.log ? 30 : 300) * least;
 }
 
-/// `places` holds where each value goes, and `value_at(layer, i)` gives it.
+/// `places` holds where each value goes, and `cases` whose it is.
 Curve curve_of(std::string label, const std::vector<LayerOf>& layers,
-               std::span<const double> places, const auto& value_at) {
+               std::span<const double> places, std::span<const Case> cases) {
   Curve curve{std::move(label)};
   for (const LayerOf& source : layers) {
     Layer& layer = curve.layers.emplace_back(Layer{source.role, source.label});
     for (std::size_t i = 0; i < places.size(); ++i)
-      layer.marks.push_back(source.mark(places[i], value_at(source, i)));
+      layer.marks.push_back(source.mark(places[i], cases[i]));
     const auto banded = [](const Mark& mark) { return mark.range.has_value(); };
     if (layer.role == Role::theory && std::ranges::any_of(layer.marks, banded))
       layer.label += ", with its band";
@@ -67,49 +67,37 @@ bool pile_up(std::vector<double> places) {
          places.end();
 }
 
-void draw_miners(const Selection& part, const std::vector<LayerOf>& layers, Chart& chart) {
-  const Shown& shown = *part.shown;
+void draw_miners(const Selection& part, const Measure& measure, const std::vector<LayerOf>& layers,
+                 Chart& chart) {
   const std::size_t point = part.points.front();
-  const Measure& measure = *layers.front().measure;
-  MinerRows miners(shown[point]);
-  if (!part.miners.empty()) {
-    miners.table = &shown[point];
-    miners.remark.clear();
-    miners.rows.clear();
-    for (const std::string& name : part.miners) {
-      if (const auto row = shown.miner_at(point, name)) miners.rows.push_back(*row);
-    }
-  }
-  std::erase_if(miners.rows,
-                [&](std::size_t row) { return !miners.table->of(measure, row).applies; });
+  Cases miners = part.miners.empty() ? Cases::of_miners(*part.shown, point) : Cases();
+  for (const std::string& name : part.miners) miners.emplace_back(*part.shown, point, name);
+  std::erase_if(miners, [&](const Case& each) { return !each[measure].applies; });
+  if (miners.empty()) return;
   const auto differ = [&](double MinerResult::* member) {
-    return std::ranges::any_of(miners.rows, [&](std::size_t row) {
-      return std::abs(miners[row].*member - miners[miners.rows.front()].*member) >
-             1e-9 * miners[row].*member;
+    return miners.any([&](const Case& each) {
+      return std::abs(each.miner().*member - miners.front().miner().*member) >
+             1e-9 * each.miner().*member;
     });
   };
   const bool by_delay = differ(&MinerResult::delay) &&
-                        (measure.cause == Cause::delay || measure.scope == Scope::purchase ||
+                        (measure.kind == Kind::loss || measure.scope == Scope::purchase ||
                          !differ(&MinerResult::hash_share));
   std::vector<double> places;
-  places.reserve(miners.rows.size());
-  for (const std::size_t row : miners.rows)
-    places.push_back(by_delay ? miners[row].delay : miners[row].hash_share);
-  const bool grouped = miners.table != &shown[point];
+  for (const Case& each : miners)
+    places.push_back(by_delay ? each.miner().delay : each.miner().hash_share);
+  const bool grouped = miners.front().rows != &miners.front().result();
   const bool many = places.size() > (grouped ? most_curves : 2 * most_rows_of_miners);
   if (many && (grouped ? !pile_up(places) : by_delay || differ(&MinerResult::hash_share))) {
     chart.x = by_delay ? ChartAxis{"Delay τ", "s"} : ChartAxis{"Hash share α", "%"};
   } else {
     chart.x = {many && grouped ? "Group of miners" : "Miner"};
     std::iota(places.begin(), places.end(), 0.0);
-    for (const std::size_t row : miners.rows)
-      chart.x.categories.push_back(many ? miners[row].name : miners.label(row));
+    for (const Case& each : miners)
+      chart.x.categories.push_back(many ? each.miner().name : each.label());
   }
-  if (!miners.remark.empty())
-    chart.scope.push_back(grouped ? "The mean member of each group of miners" : miners.remark);
-  chart.curves = {curve_of("", layers, places, [&](const LayerOf& each, std::size_t i) {
-    return shown.value(point, *miners.table, *each.measure, miners.rows[i]);
-  })};
+  if (grouped) chart.scope.emplace_back("The mean member of each group of miners");
+  chart.curves = {curve_of("", layers, places, miners)};
 }
 
 /// Whether a miner is like the one before it, and of the same entry. A sweep's points have no
@@ -150,7 +138,7 @@ void choose_miners(Selection& part, const Measure& measure, Chart& chart) {
   }
   part.miners = names;
   // What one of two miners gains, the other loses.
-  if (names.size() == 2 && measure.about_zero && shown.has_deviants() &&
+  if (names.size() == 2 && measure.kind == Kind::gain && shown.has_deviants() &&
       std::ranges::count(names, shown.followed) > 0) {
     part.miners = {shown.followed};
     return;
@@ -159,18 +147,20 @@ void choose_miners(Selection& part, const Measure& measure, Chart& chart) {
     if (!repeats.empty()) chart.scope.emplace_back("Of identical miners, the first");
     return;
   }
-  const bool has_followed = std::ranges::any_of(
-      part.points, [&](std::size_t point) { return shown.value(point, measure).applies; });
+  const bool has_followed = std::ranges::any_of(part.points, [&](std::size_t point) {
+    return Case(shown, point, shown.followed)[measure].applies;
+  });
   part.miners = {has_followed ? shown.followed : names.front()};
   part.left_out.push_back(
       fmt::format("Of the miners, only {} is drawn.", quote(part.miners.front())));
 }
 
-void draw_sweep(Selection& part, const std::vector<LayerOf>& layers, Chart& chart) {
+void draw_sweep(Selection& part, const Measure& measure, const std::vector<LayerOf>& layers,
+                Chart& chart) {
   const Shown& shown = *part.shown;
   const SweptKey& key = shown.axes[*part.across];
-  const bool per_miner = is_per_miner(layers.front().measure->scope);
-  if (per_miner && part.miners.empty()) choose_miners(part, *layers.front().measure, chart);
+  const bool per_miner = is_per_miner(measure.scope);
+  if (per_miner && part.miners.empty()) choose_miners(part, measure, chart);
   const std::vector<std::string> names = per_miner ? part.miners : std::vector<std::string>(1);
   part.fit(std::max<std::size_t>(1, most_curves / std::max<std::size_t>(1, names.size())));
   chart.joined = !key.numbers.empty();
@@ -184,17 +174,15 @@ void draw_sweep(Selection& part, const std::vector<LayerOf>& layers, Chart& char
   for (const std::string& name : names) {
     for (const std::vector<std::size_t>& points : part.curves()) {
       std::vector<double> places;
-      places.reserve(points.size());
-      for (const std::size_t point : points)
+      std::vector<Case> cases;
+      for (const std::size_t point : points) {
         places.push_back(chart.joined ? key.numbers[key.index_at(point)]
                                       : static_cast<double>(key.index_at(point)));
+        cases.push_back(per_miner ? Case(shown, point, name) : Case(shown, point));
+      }
       std::string label = part.label(points.front());
       if (names.size() > 1) label.insert(0, label.empty() ? name : name + ", ");
-      chart.curves.push_back(
-          curve_of(label, layers, places, [&](const LayerOf& each, std::size_t i) {
-            return each.value ? each.value(points[i], name)
-                              : shown.value(points[i], *each.measure, &name);
-          }));
+      chart.curves.push_back(curve_of(label, layers, places, cases));
     }
   }
   if (per_miner && names.size() == 1) chart.scope.push_back("Miner: " + names.front());
@@ -208,63 +196,58 @@ std::string chart_id(const Measure& measure) {
   return id;
 }
 
-}  // namespace
-
-ChartAxis axis_of(const Measure& measure) {
-  return {std::string(measure.short_title()), std::string(measure.display_unit()),
-          measure.logarithmic, measure.whole, std::vector<double>(measure.about_zero ? 1 : 0)};
-}
-
 std::vector<LayerOf> usual_layers(const Shown& shown, const Measure& measure) {
-  const bool simulated = shown.was_run() && measure.estimate != nullptr;
-  const bool lone = !simulated && !shown.any([&](std::size_t point) {
-    return !shown[point].column(measure).theory.empty() || shown[point].column(measure).refinable;
-  });
   std::vector<LayerOf> layers;
-  if (simulated) {
+  if (shown.was_run() && measure.estimate != nullptr) {
     layers.push_back(
-        {Role::simulated, "Simulated, 95% interval", &measure, [](double x, const Value& value) {
+        {Role::simulated, "Simulated, 95% interval", [&measure](double x, const Case& each) {
+           const Value value = each[measure];
            if (value.simulated && has_interval(*value.simulated))
              return mark_of(x, value.simulated);
            return Mark{.x = x, .unobserved = value.applies && !value.simulated};
          }});
     layers.push_back(
-        {Role::second, "Simulated, with no interval", &measure, [](double x, const Value& value) {
-           return value.simulated && !has_interval(*value.simulated) ? mark_of(x, value.simulated)
-                                                                     : Mark{x};
+        {Role::second, "Simulated, with no interval", [&measure](double x, const Case& each) {
+           const Measured seen = each[measure].simulated;
+           return seen && !has_interval(*seen) ? mark_of(x, seen) : Mark{x};
          }});
   }
-  const bool own_theory =
+  const bool has_theory =
+      measure.refinement.is_exact || measure.source.label == by_theory_alone.label ||
       shown.any([&](std::size_t point) { return !shown[point].column(measure).theory.empty(); });
-  if (own_theory)
-    layers.push_back({Role::theory, "Theory", &measure,
-                      [](double x, const Value& value) { return mark_of(x, value.theory); }});
-  // Where no theory holds, a refinement is the next best.
-  layers.push_back({own_theory ? Role::bound : Role::theory, std::string(measure.refinement.title),
-                    &measure, [](double x, const Value& value) {
-                      return mark_of(x, value.theory ? std::nullopt : value.refined);
-                    }});
-  layers.push_back({lone ? Role::value : Role::formula,
-                    measure.estimate != nullptr ? std::string(measure.formula_title) : "Calculated",
-                    &measure,
-                    [](double x, const Value& value) { return mark_of(x, value.formula); }});
+  if (has_theory)
+    layers.push_back({Role::theory, "Theory", [&measure](double x, const Case& each) {
+                        return mark_of(x, each[measure].theory);
+                      }});
+  const bool is_papers = measure.source.label == FormulaSource().label;
+  layers.push_back(
+      {layers.empty() ? Role::value : Role::formula,
+       measure.estimate == nullptr ? "Calculated"
+       : is_papers                 ? "Paper's formula"
+                                   : capitalised(measure.source.label),
+       [&measure](double x, const Case& each) { return mark_of(x, each[measure].formula); }});
   return layers;
 }
 
-Chart layered_chart(Selection& part, Chart frame, const std::vector<LayerOf>& layers) {
-  const Shown& shown = *part.shown;
+}  // namespace
+
+ChartAxis axis_of(const Measure& measure) {
+  return {std::string(measure.short_title()), std::string(measure.display_unit()), false,
+          measure.kind == Kind::count, std::vector<double>(measure.kind == Kind::gain ? 1 : 0)};
+}
+
+Chart layered_chart(Selection& part, Chart frame, const Measure& measure,
+                    const std::vector<LayerOf>& layers) {
   if (!part.across) part.across = part.usual_across();
   frame.joined = false;
   if (part.across) {
-    draw_sweep(part, layers, frame);
-  } else if (is_per_miner(layers.front().measure->scope)) {
-    draw_miners(part, layers, frame);
+    draw_sweep(part, measure, layers, frame);
+  } else if (is_per_miner(measure.scope)) {
+    draw_miners(part, measure, layers, frame);
   } else {
-    const std::size_t point = part.points.front();
-    frame.x = {.name = "Scenario", .categories = {shown.setting(point, "name").get<std::string>()}};
-    frame.curves = {curve_of("", layers, std::array{0.0}, [&](const LayerOf& each, std::size_t) {
-      return shown.value(point, *each.measure);
-    })};
+    const Case point(*part.shown, part.points.front());
+    frame.x = {.name = "Scenario", .categories = {as_text(point.field("scenario.name")).text}};
+    frame.curves = {curve_of("", layers, std::array{0.0}, {&point, 1})};
   }
   return frame;
 }
@@ -275,12 +258,12 @@ Drawing measure_drawing(const Measure& measure) {
                         .title = std::string(measure.title),
                         .caption = std::string(measure.caption),
                         .y = axis_of(measure)};
-            if (!measure.formula_text.empty())
-              frame.caption += fmt::format(" The formula is {}.", measure.formula_text);
+            if (!measure.source.text.empty())
+              frame.caption += fmt::format(" The formula is {}.", measure.source.text);
             const std::vector<LayerOf> layers = usual_layers(*part.shown, measure);
             if (measure.estimate != nullptr && layers.back().role == Role::value)
               frame.scope.push_back(layers.back().label);
-            return layered_chart(part, std::move(frame), layers);
+            return layered_chart(part, std::move(frame), measure, layers);
           }};
 }
 
@@ -297,10 +280,11 @@ Drawing error_drawing(const Measure& measure, std::string_view source) {
                                     "is consistent with no error.",
                                     source, name),
              .y = {.name = kind + " ÷ simulated − 1", .unit = "%", .include = {0}}},
+            measure,
             // A prediction of zero is 100% too low whatever happens, which is not worth a chart.
-            {{Role::simulated, "Error, 95% interval", &measure, [](double x, const Value& value) {
-                const Measured error = value.formula > 0
-                                           ? core::error_of(*value.formula, value.simulated)
+            {{Role::simulated, "Error, 95% interval", [&measure](double x, const Case& each) {
+                const Measured error = each[measure].formula > 0
+                                           ? formula_error(each, measure).estimate()
                                            : std::nullopt;
                 // One that is hardly known would flatten the others.
                 if (error && error->high - error->low > 10) return Mark{.x = x, .unobserved = true};

@@ -6,33 +6,42 @@
 namespace hashrace::sim {
 namespace {
 
-/// The columns that set a measure's predictions beside its estimate: those that some value has.
+/// Of a value that has no interval. Markets differ only in their last digits.
+int digits_of(const Measure& measure) {
+  if (measure.kind == Kind::count) return 1;
+  return measure.scope == Scope::market ? 7 : measure.scope == Scope::purchase ? 5 : 4;
+}
+
+std::string titled(const Measure& measure, std::string_view title) {
+  return fmt::format("{}, {}", title, measure.display_unit());
+}
+
+/// The columns that set a measure's theory and formula beside its estimate: those that some value
+/// has.
 struct Comparison {
   bool theory = false;  ///< it then comes first, and the formula last
-  bool refined = false;
   bool simulated = false;
   bool formula = false;
+  std::string formula_label;
 
-  void allow_for(const Value& value) {
+  void allow_for(const Measure& measure, const Value& value) {
     theory |= value.theory && !(value.formula && *value.theory == exactly(*value.formula));
-    refined |= value.refined && !value.theory;
     simulated |= value.simulated.has_value();
     formula |= value.formula.has_value();
+    if (value.formula)
+      formula_label = is_simulated(measure.scope) ? measure.source.label : "calculated";
   }
 
-  Cells arranged(const std::array<std::string, 5>& cells) const {
+  Cells arranged(const std::array<std::string, 4>& cells) const {
     Cells row;
     if (theory) row.push_back(cells[0]);
-    if (refined) row.push_back(cells[1]);
-    if (simulated) row.insert(row.end(), {cells[2], cells[3]});
-    if (formula) row.insert(theory || refined ? row.end() : row.begin(), cells[4]);
+    if (simulated) row.insert(row.end(), {cells[1], cells[2]});
+    if (formula) row.insert(theory ? row.end() : row.begin(), cells[3]);
     return row;
   }
 
-  Cells headings(const Measure& measure) const {
-    return arranged(
-        {"theory", std::string(measure.refinement.heading), "simulated", "95% interval",
-         is_simulated(measure.scope) ? std::string(measure.formula_heading) : "calculated"});
+  Cells headings() const {
+    return arranged({"theory", "simulated", "95% interval", formula_label});
   }
 
   Cells cells(const Measure& measure, const Value& value) const {
@@ -40,119 +49,88 @@ struct Comparison {
     const auto like = [&](std::optional<double> number) -> std::string {
       if (!number) return "-";
       return value.simulated ? reading.like(*number)
-                             : figure(*number * measure.display_scale(), measure.digits);
+                             : figure(*number * measure.display_scale(), digits_of(measure));
     };
     const std::string low = value.theory ? like(value.theory->low) : "-";
     const std::string high = value.theory ? like(value.theory->high) : "-";
-    return arranged({low == high ? low : low + " to " + high, like(value.refined), reading.mean(),
-                     reading.interval(), like(value.formula)});
+    return arranged({low == high ? low : low + " to " + high, reading.mean(), reading.interval(),
+                     like(value.formula)});
   }
 };
 
-std::string title_in_sweep(const Shown& shown, const Measure& measure) {
-  if (!is_per_miner(measure.scope))
-    return fmt::format("{}, {}", measure.title, measure.display_unit());
-  return fmt::format("{} of {}, {}", measure.short_title(), shown.followed, measure.display_unit());
+}  // namespace
+
+std::string cell_of(const Field& field, double scale, int digits) {
+  if (field.json().contains("mean")) return Reading(field.estimate(), scale).compact();
+  return field ? figure(*field.number() * scale, digits) : "-";
 }
 
-ShownTable by_miner(const Shown& shown, const Room& room, const Measure& measure) {
-  const PointResult& point = shown[0];
-  const MinerRows miners(point);
+std::string cell_of(const Case& each, const Measure& measure) {
+  return cell_of(each.best(measure), measure.display_scale(), digits_of(measure));
+}
+
+ShownTable comparison_table(const Shown& shown, const Room& room, const Measure& measure) {
+  const Cases cases = Cases::of(shown, measure);
   Comparison comparison;
-  for (const std::size_t row : miners.rows)
-    comparison.allow_for(shown.value(0, *miners.table, measure, row));
-  if (room.brief && comparison.theory) comparison.formula = false;
-  if (comparison.headings(measure).empty()) return {};
-  const bool by_delay = measure.cause == Cause::delay;
+  for (const Case& each : cases) comparison.allow_for(measure, each[measure]);
+  if (room.brief && cases.are_miners && comparison.theory) comparison.formula = false;
+  if (comparison.headings().empty()) return {};
+  std::string title = titled(measure, cases.follow_miner ? measure.short_title() : measure.title);
+  const std::string brief_title = title;
+  if (comparison.formula && !measure.source.text.empty() && cases.are_miners)
+    title += fmt::format("; the formula is {}", measure.source.text);
+  // Miners are told apart by what the measure depends on.
+  const bool by_delay = measure.kind == Kind::loss;
   const bool spent = shown.outlines[0].moves() && shown.was_run();
-  const bool has_cause = measure.name != "work_share";
-  std::string title = fmt::format("{}, {}", measure.title, measure.display_unit());
-  if (comparison.formula && !measure.formula_text.empty())
-    title += fmt::format("; the formula is {}", measure.formula_text);
-  const char* delay_heading = comparison.theory ? "τ, s" : "delay τ, s";  // a band needs the room
-  const Cells cause(has_cause ? 1 : 0, by_delay ? delay_heading
-                                       : spent  ? "hashes, %"
-                                                : "power α, %");
-  ShownTable table = miner_table(
-      miners, title, joined(cause, comparison.headings(measure)),
-      [&](const PointResult& rows, std::size_t row) {
-        const Value value = shown.value(0, rows, measure, row);
-        if (!value.applies) return Cells();
-        const double own = by_delay ? rows.miners[row].delay : 100 * power_of(rows, row);
-        return joined(Cells(cause.size(), brief_figure(own, 4)), comparison.cells(measure, value));
-      });
-  if (const Measure* overall = find_measure(measure.name, false);
-      overall != nullptr && overall->of_all_miners && table.rows.size() > 1)
-    table.rows.push_back(
-        joined({"(all)", ""}, comparison.cells(*overall, shown.value(0, *overall))));
+  const Cells cause(cases.are_miners && measure.name != "work_share" ? 1 : 0,
+                    by_delay ? "delay τ, s"
+                    : spent  ? "of all hashes, %"
+                             : "hash share, %");
+  const auto cells = [&](const Case& each) {
+    if (!each[measure].applies) return Cells();
+    const Cells own = comparison.cells(measure, each[measure]);
+    return cause.empty()
+               ? own
+               : joined({brief_figure(by_delay ? each.miner().delay : 100 * *each.power().number(),
+                                      4)},
+                        own);
+  };
+  ShownTable table =
+      case_table(cases, room,
+                 {title, joined(cause, comparison.headings()), cells,
+                  [&](const Case& each) { return cell_of(each, measure); }, brief_title});
+  if (&measure == &of_miner("stale_rate") && cases.are_miners && table.rows.size() > 1) {
+    const Measure& overall = of_point("stale_rate");
+    table.rows.push_back(joined({"(all)", ""}, comparison.cells(overall, cases.front()[overall])));
+  }
   return table;
 }
 
-}  // namespace
-
-ShownTable comparison_table(const Shown& shown, const Room& room, const Measure& measure) {
-  if (!shown.is_sweep()) {
-    return is_per_miner(measure.scope) ? by_miner(shown, room, measure)
-                                       : whole_point_table(shown, "", std::array{&measure});
-  }
+ShownTable whole_point_table(const Case& point, std::span<const Measure* const> measures) {
   Comparison comparison;
-  for (std::size_t point = 0; point < shown.size(); ++point)
-    comparison.allow_for(shown.value(point, measure));
-  if (comparison.headings(measure).empty()) return {};
-  return sweep_table(
-      shown, room, title_in_sweep(shown, measure), comparison.headings(measure),
-      [&](std::size_t point) { return comparison.cells(measure, shown.value(point, measure)); },
-      [&](std::size_t point) { return compact_text(shown, measure, shown.value(point, measure)); });
-}
-
-ShownTable whole_point_table(const Shown& shown, std::string title,
-                             std::span<const Measure* const> measures) {
-  Comparison comparison;
-  for (const Measure* measure : measures) comparison.allow_for(shown.value(0, *measure));
-  const auto predicted = [](const Measure* each) { return each->formula != nullptr; };
-  const auto first = std::ranges::find_if(measures, predicted);
-  Measure common = first != measures.end() ? **first : *measures.front();
-  const auto is_other = [&](const Measure* each) {
-    return predicted(each) && each->formula_heading != common.formula_heading;
-  };
-  if (std::ranges::any_of(measures, is_other)) common.formula_heading = "predicted";
-  ShownTable table{std::move(title), {joined({""}, comparison.headings(common))}};
+  for (const Measure* measure : measures) comparison.allow_for(*measure, point[*measure]);
+  ShownTable table{"Overall", {joined({""}, comparison.headings())}};
   for (const Measure* measure : measures) {
     const std::string_view unit =
         measure->display_unit().starts_with('%') ? "%" : measure->display_unit();
     table.rows.push_back(joined({fmt::format("{}, {}", measure->title, unit)},
-                                comparison.cells(*measure, shown.value(0, *measure))));
+                                comparison.cells(*measure, point[*measure])));
   }
   return table;
 }
 
-ShownTable summary_table(const Shown& shown, const Room& room, const std::string& title,
-                         const std::vector<std::pair<std::string, const Measure*>>& columns) {
+Tabulate summary_table(const Shown& shown, std::string title,
+                       std::vector<std::pair<std::string, const Measure*>> columns) {
   Cells headings;
   for (const auto& [heading, measure] : columns) headings.push_back(heading);
-  const auto cells = [&](const auto& value_of) {
+  const Measure& first = *columns.front().second;
+  const auto cells = [all = std::move(columns)](const Case& each) {
     Cells row;
-    for (const auto& [heading, measure] : columns)
-      row.push_back(compact_text(shown, *measure, value_of(*measure)));
+    for (const auto& [heading, measure] : all) row.push_back(cell_of(each, *measure));
     return row;
   };
-  if (!shown.is_sweep()) {
-    return miner_table(
-        MinerRows(shown[0]), title, headings, [&](const PointResult& rows, std::size_t row) {
-          return cells([&](const Measure& measure) { return shown.value(0, rows, measure, row); });
-        });
-  }
-  const Measure& first = *columns.front().second;
-  return sweep_table(
-      shown, room,
-      is_per_miner(first.scope) ? fmt::format("{}: {}", shown.followed, uncapitalised(title))
-                                : title,
-      headings,
-      [&](std::size_t point) {
-        return cells([&](const Measure& measure) { return shown.value(point, measure); });
-      },
-      [&](std::size_t point) { return compact_text(shown, first, shown.value(point, first)); },
-      title_in_sweep(shown, first));
+  return tabulate(Cases::of(shown, first),
+                  {std::move(title), headings, cells, {}, titled(first, first.title)});
 }
 
 }  // namespace hashrace::sim

@@ -85,14 +85,6 @@ bool has_interval(const core::Estimate& estimate) {
   return std::isfinite(estimate.high) && (estimate.low != 0 || estimate.high != 1);
 }
 
-std::string signed_percent(const core::Estimate& fraction) {
-  return (fraction.mean > 0 ? "+" : "") + Reading(fraction, 100).in_words("%");
-}
-
-std::string p_value_text(double p) {
-  return p < 1e-6 ? "p < 0.000001" : fmt::format("p = {:.2g}", p);
-}
-
 Reading::Reading(const Measured& estimate, double scale) : estimate_(estimate), scale_(scale) {
   if (!estimate || !has_interval(*estimate) || is_exact(*estimate) ||
       std::abs(estimate->high) * scale > 1e10)

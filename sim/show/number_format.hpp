@@ -39,12 +39,6 @@ bool is_exact(const core::Estimate& estimate);
 /// False where the interval only says which values are possible.
 bool has_interval(const core::Estimate& estimate);
 
-/// Such as "+1.23% [1.21, 1.25]".
-std::string signed_percent(const core::Estimate& fraction);
-
-/// Such as "p = 0.031".
-std::string p_value_text(double p);
-
 /// An estimate, and predictions of it, to the digits that its interval supports.
 class Reading {
  public:

@@ -14,7 +14,7 @@ namespace hashrace::sim {
 namespace {
 
 /// Those of all miners, at all points.
-std::string delays_of(const Shown& shown) {
+Phrase delays_of(const Shown& shown) {
   double least = core::never;
   double most = 0;
   for (const PointResult& point : shown.result.points) {
@@ -23,43 +23,38 @@ std::string delays_of(const Shown& shown) {
       most = std::max(most, miner.delay);
     }
   }
+  const auto extreme = [](Quote::Kind kind, std::string text) {
+    return Phrase(kind, std::move(text), Field({std::nullopt, "miners.*.delay"}, Json()));
+  };
   if (most == 0) return "no delay";
-  const bool graph = shown.any([&](std::size_t point) { return shown[point].network.has_value(); });
-  const std::string low = time_text(least, 3);
-  const std::string high = time_text(most, 3);
-  const std::string_view mean = graph ? "mean " : "";
-  return low == high ? fmt::format("a {}delay of {}", mean, high)
-                     : fmt::format("{}delays of {} to {}", mean, low, high);
-}
-
-std::string rule_of(const Shown& shown) {
-  const Json rule = shown.common_setting("chain.orphaning");
-  if (rule.is_null()) return "each point's own rule for stale blocks";
-  return rule == "window" ? "the paper's rule for stale blocks" : "the longest-chain rule";
+  const Phrase low = extreme(Quote::Kind::least, time_text(least));
+  const Phrase high = extreme(Quote::Kind::most, time_text(most));
+  const char* mean = shown.has(of_point("propagation.median")) ? "mean " : "";
+  return low.text == high.text ? phrase("a {}delay of {}", mean, high)
+                               : phrase("{}delays of {} to {}", mean, low, high);
 }
 
 /// What holds at every point, and a reader might take for granted otherwise.
-std::vector<std::string> miners_and_difficulty(const Shown& shown) {
-  std::vector<std::string> parts;
+Phrase assumptions_of(const Shown& shown, const Topic& lead) {
+  std::vector<Phrase> parts;
   if (!shown.has_deviants()) parts.emplace_back("honest miners");
   const auto lacks_rule = [&](std::size_t point) {
     return shown.setting(point, "chain.retarget").is_null();
   };
   if (!shown.any(std::not_fn(lacks_rule))) {
     parts.emplace_back("a fixed difficulty");
-  } else if (const Json rule = shown.common_setting("chain.retarget");
-             !rule.is_null() && !shown.any(lacks_rule)) {
-    parts.push_back(fmt::format("the {} difficulty rule",
-                                rule.value("algorithm", difficulty_rules().front()->name)));
+  } else if (const Field rule = shown.common_setting("chain.retarget.algorithm");
+             rule && !shown.any(lacks_rule)) {
+    parts.push_back(phrase("the {} difficulty rule", as_text(rule)));
   }
-  return parts;
-}
-
-std::string assumptions_of(const Shown& shown, const Topic& lead) {
-  auto parts = lead.states_assumptions ? std::vector<std::string>() : miners_and_difficulty(shown);
-  parts.insert(parts.end(), {delays_of(shown), rule_of(shown)});
-  return fmt::format("{} {}.", lead.states_assumptions ? "The race has" : "This assumes",
-                     listed(parts));
+  if (lead.states_assumptions) parts.clear();
+  parts.push_back(delays_of(shown));
+  const Field rule = shown.common_setting("chain.orphaning");
+  parts.push_back(!rule
+                      ? "each point's own rule for stale blocks"
+                      : as_words(rule, rule.json() == "window" ? "the paper's rule for stale blocks"
+                                                               : "the longest-chain rule"));
+  return phrase("{} {}.", lead.states_assumptions ? "The race has" : "This assumes", listed(parts));
 }
 
 /// The chain's measures need no prefix, unless a miner's has the same name.
@@ -88,11 +83,11 @@ std::string why_nothing(const Shown& shown, const std::string& name) {
 void answer_anyway(const Shown& shown, Topic& topic) {
   for (const Measure* measure : topic.measures) {
     if (topic.answer.empty()) topic.answer = {range_sentence(shown, *measure)};
-    std::erase(topic.answer, "");
+    std::erase_if(topic.answer, std::mem_fn(&Phrase::empty));
   }
   if (!topic.answer.empty()) return;
   topic.answer = {
-      fmt::format("This result has no {} to show: {}.", topic.id, why_nothing(shown, topic.id))};
+      phrase("This result has no {} to show: {}.", topic.id, why_nothing(shown, topic.id))};
   topic.states_assumptions = true;
 }
 
@@ -133,7 +128,7 @@ void lay_out_measures(const Shown& shown, Topic& topic, std::set<const Measure*>
     }
     if (whole->empty())
       tables.emplace_back(
-          [&shown, whole](const Room&) { return whole_point_table(shown, "Overall", *whole); });
+          [&shown, whole](const Room&) { return whole_point_table({shown, 0}, *whole); });
     whole->push_back(measure);
   }
   if (!tables.empty()) {
@@ -148,8 +143,8 @@ void lay_out_measures(const Shown& shown, Topic& topic, std::set<const Measure*>
 }  // namespace
 
 std::vector<std::string> Repertoire::names() const {
-  std::vector<std::string> all{"verdict", "market", "withholding", "mining", "chain",
-                               "work",    "pay",    "profits",     "network"};
+  std::vector<std::string> all{"verdict", "market", "withholding", "mining",  "chain",
+                               "work",    "pay",    "profits",     "network", "formula"};
   for (const TopicSource& source : topics) all.emplace_back(source.name);
   for (const Measure* measure : measures) {
     all.push_back(public_name(*measure));
@@ -159,7 +154,7 @@ std::vector<std::string> Repertoire::names() const {
   return all;
 }
 
-Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown) {
+Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown), tested_(tested) {
   const bool validates = tested != nullptr && !tested->is_answer;
   for (const TopicSource& source : shown.repertoire.topics) {
     if (!shown.any([&](std::size_t point) { return source.is_in(shown[point]); })) continue;
@@ -170,10 +165,9 @@ Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown) {
       std::ranges::any_of(topics_, [](const Topic& topic) { return topic.rank >= Rank::told; });
   const auto details = std::ssize(topics_);
   std::ranges::move(race_topics(shown), std::back_inserter(topics_));
-  std::rotate(topics_.begin(), topics_.begin() + details,
-              topics_.end() - (shown.was_run() ? 1 : 0));
+  std::rotate(topics_.begin(), topics_.begin() + details, topics_.end());
   for (Topic& topic : topics_) {
-    std::erase(topic.answer, "");
+    std::erase_if(topic.answer, std::mem_fn(&Phrase::empty));
     if (topic.answer.empty() || std::ranges::count(topics_, topic.id, &Topic::covers) > 0)
       topic.rank = Rank::detail;
   }
@@ -196,13 +190,13 @@ Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown) {
     std::rotate(topics_.begin() + static_cast<std::ptrdiff_t>(told_++), verdict, verdict + 1);
 
   Topic& lead = topics_.front();
-  if (!lead.answer.empty()) lead.answer.back() += " " + assumptions_of(shown, lead);
+  if (!lead.answer.empty()) lead.answer.back().then(assumptions_of(shown, lead));
   std::set<const Measure*> done;
   for (Topic& topic : topics_) lay_out_measures(shown, topic, done);
 }
 
 std::string Page::title() const {
-  const Json name = shown_.common_setting("name");
+  const Json name = shown_.common_setting("name").json();
   return name.is_string() ? name.get<std::string>() : "Sweep";
 }
 
@@ -213,12 +207,12 @@ std::string Page::setting() const {
       shown_.result.points |
       std::views::transform([](const PointResult& point) { return point.miners.size(); }));
   facts.push_back((fewest < most ? whole(fewest) + " to " : "") + counted(most, "miner"));
-  if (const Json rule = shown_.common_setting("chain.orphaning"); rule.is_string())
+  if (const Json rule = shown_.common_setting("chain.orphaning").json(); rule.is_string())
     facts.push_back(rule.get<std::string>() + " rule");
-  if (const Json seed = shown_.common_setting("seed"); !seed.is_null())
+  if (const Json seed = shown_.common_setting("seed").json(); !seed.is_null())
     facts.push_back("seed " + seed.dump());
   const auto& run = shown_[0].run;
-  const Json blocks = shown_.common_setting("simulation.blocks");
+  const Json blocks = shown_.common_setting("simulation.blocks").json();
   if (run && blocks.is_number() && !shown_.any([&](std::size_t point) {
         return shown_[point].run->replications != run->replications;
       }))
@@ -230,10 +224,11 @@ std::string Page::setting() const {
     if (high > usual)
       facts.push_back(fmt::format(fmt::runtime(form), (low < high ? "up to " : "") + whole(high)));
   };
-  add_range("a warm-up of {}", 0, [](auto& point) { return point.run ? point.run->warmup : 0; });
-  add_range("{} draws of the graph", 1,
+  add_range("a warm-up of {} blocks", 0,
+            [](auto& point) { return point.run ? point.run->warmup : 0; });
+  add_range("{} random graphs", 1,
             [](auto& point) { return point.network ? point.network->draws : 1; });
-  if (run && shown_.common_setting("simulation.work") == "sha256")
+  if (run && shown_.common_setting("simulation.work").json() == "sha256")
     facts.push_back(shown_.is_sweep() ? "real SHA-256 work"
                                       : whole(run->hashes.value_or(0)) + " real SHA-256 hashes");
   for (const auto& [stop, words] : {std::pair{Stop::precision, "on reaching the precision"},
@@ -251,7 +246,8 @@ std::string Page::setting() const {
 
 std::vector<std::string> Page::answers() const {
   std::vector<std::string> all;
-  for (const Topic& topic : told()) std::ranges::copy(topic.answer, std::back_inserter(all));
+  for (const Topic& topic : told())
+    std::ranges::transform(topic.answer, std::back_inserter(all), &Phrase::text);
   return all;
 }
 

@@ -11,6 +11,7 @@ class Page {
   explicit Page(const Shown& shown, const VerdictKind* tested = nullptr);
 
   const Shown& shown() const { return shown_; }
+  const VerdictKind* tested() const { return tested_; }
   std::string title() const;
   /// A line on what was run.
   std::string setting() const;
@@ -20,17 +21,18 @@ class Page {
   /// Those that give their answers unasked: the one that leads, others that were asked for, and the
   /// verdict.
   std::span<const Topic> told() const { return topics().first(told_); }
-  /// Their sentences.
+  /// Their paragraphs.
   std::vector<std::string> answers() const;
 
  private:
   const Shown& shown_;
+  const VerdictKind* tested_;
   std::vector<Topic> topics_;
   std::size_t told_ = 1;
 };
 
 /// Every topic, with its tables and, if asked for, its charts: tools/report/page.js has the type. A
-/// sweep's charts come in views to choose from.
+/// sweep's charts come in views to choose from, and its topics again for each miner.
 Json page_json(const Page& page, bool with_charts);
 
 /// What Python's plot() asks for; its docstring has the meanings.

@@ -23,46 +23,35 @@ Json table_json(const ShownTable& table) {
           {"remark", table.remark}};
 }
 
-std::string view_label(const Selection& part, bool names_axis, const std::string& miner) {
+std::string view_label(const Selection& part, bool names_axis) {
   std::vector<std::string> words = part.held;
-  if (!miner.empty()) words.insert(words.begin(), "miner " + miner);
+
   if (names_axis)
     words.insert(words.begin(), "by " + uncapitalised(part.shown->axes[*part.across].name));
   return words.empty() ? "All" : capitalised(fmt::format("{}", fmt::join(words, " · ")));
 }
 
-std::vector<View> views_across(const Shown& shown, bool per_miner) {
+std::vector<View> views_across(const Shown& shown) {
   Selection all(shown);
   std::vector<std::size_t> axes = all.varied();
   std::ranges::stable_partition(axes, [&](std::size_t axis) { return axis == all.usual_across(); });
-  const PointResult& last = shown.result.points.back();
-  std::vector<std::string> miners(1);
-  for (const std::size_t id :
-       per_miner&& last.miners.size() > 1 ? leading_miners(last, 16) : std::vector<std::size_t>())
-    miners.push_back(last.miners[id].name);
   std::vector<View> views;
-  // Each axis and part comes before any single miner, in case not all fit.
-  for (const std::string& miner : miners) {
-    for (const std::size_t axis : axes) {
-      all.across = axis;
-      for (Selection& part : all.split_into(most_curves)) {
-        if (views.size() == most_views) return views;
-        if (!miner.empty()) part.miners = {miner};
-        views.emplace_back(view_label(part, axes.size() > 1, miner), std::move(part));
-      }
-    }
+  for (const std::size_t axis : axes) {
+    all.across = axis;
+    for (Selection& part : all.split_into(most_curves))
+      views.emplace_back(view_label(part, axes.size() > 1), std::move(part));
   }
   return views;
 }
 
-std::vector<View> views_of(const Shown& shown, Span span, bool per_miner) {
+std::vector<View> views_of(const Shown& shown, Span span) {
   const Selection all(shown);
   if (!shown.is_sweep()) return {{"", all}};
-  if (span == Span::across) return views_across(shown, per_miner);
+  if (span == Span::across) return views_across(shown);
   std::vector<View> views;
   if (span == Span::per_point) {
     for (const Selection& part : all.split_into(most_curves))
-      views.emplace_back(view_label(part, false, ""), part);
+      views.emplace_back(view_label(part, false), part);
   }
   for (const std::size_t point : evenly(shown.size(), most_views)) {
     Selection one = all;
@@ -77,8 +66,7 @@ std::vector<View> views_of(const Shown& shown, Span span, bool per_miner) {
 Json gallery_json(const Shown& shown, std::span<const Drawing* const> drawings) {
   Json views = Json::array();
   std::size_t points = 0;
-  for (const auto& [label, selection] :
-       views_of(shown, drawings.front()->span, drawings.front()->per_miner)) {
+  for (const auto& [label, selection] : views_of(shown, drawings.front()->span)) {
     if (views.size() == most_views || points > most_points_in_views) break;
     Json figures = Json::array();
     for (const Drawing* drawing : drawings) {
@@ -101,8 +89,7 @@ Json galleries_json(const Shown& shown, const Topic& topic) {
   std::vector<std::vector<const Drawing*>> kinds;
   for (const Drawing& drawing : topic.drawings) {
     const auto kind = std::ranges::find_if(kinds, [&](const auto& each) {
-      return !shown.is_sweep() ||
-             (each.front()->span == drawing.span && each.front()->per_miner == drawing.per_miner);
+      return !shown.is_sweep() || each.front()->span == drawing.span;
     });
     (kind == kinds.end() ? kinds.emplace_back() : *kind).push_back(&drawing);
   }
@@ -117,7 +104,7 @@ Json galleries_json(const Shown& shown, const Topic& topic) {
 /// What tells the miners of a single result apart.
 ShownTable roster_table(const Shown& shown) {
   const PointResult& point = shown[0];
-  ShownTable table{"Each miner", {{"miner", "transactions", "delay τ, s", "power α, %"}}};
+  ShownTable table{"Each miner", {{"miner", "transactions", "delay τ, s", "hash share, %"}}};
   if (point.network) table.headings[0].insert(table.headings[0].end(), {"node", "region"});
   if (point.run) table.headings[0].insert(table.headings[0].end(), {"found", "accepted"});
   for (const std::size_t id : leading_miners(point, most_listed_miners)) {
@@ -135,37 +122,72 @@ ShownTable roster_table(const Shown& shown) {
   return table;
 }
 
+Json texts_json(std::span<const Phrase> paragraphs) {
+  Json texts = Json::array();
+  for (const Phrase& each : paragraphs) texts.push_back(each.text);
+  return texts;
+}
+
+Json topic_json(const Shown& shown, const Topic& topic, bool told, bool first, bool with_charts) {
+  Json leading = Json::array();
+  Json tables = Json::array();
+  for (std::size_t i = 0; i < topic.tables.size(); ++i) {
+    const ShownTable full = topic.tables[i](page_room);
+    if (full.rows.empty()) continue;
+    const bool leads = first && i < topic.leading_tables;
+    if (leads) leading.push_back(table_json(topic.tables[i](brief_room)));
+    if (!leads || leading.back() != table_json(full)) tables.push_back(table_json(full));
+  }
+  if (topic.id == "mining" && !shown.is_sweep()) tables.push_back(table_json(roster_table(shown)));
+  return {{"id", topic.id},
+          {"title", topic.title},
+          {"told", told},
+          {"verdict", topic.verdict},
+          {"answer", texts_json(topic.answer)},
+          {"more", texts_json(topic.more)},
+          {"leadingTables", std::move(leading)},
+          {"tables", std::move(tables)},
+          {"galleries", with_charts ? galleries_json(shown, topic) : Json::array()}};
+}
+
+/// A sweep's topics as they are for each of its leading miners; null where nothing changes.
+Json miners_json(const Page& page, const Json& topics) {
+  Shown shown = page.shown();
+  const PointResult& last = shown.result.points.back();
+  Json miners = Json::array();
+  if (!shown.is_sweep() || last.miners.size() < 2) return miners;
+  shown.only_followed = true;
+  for (const std::size_t id :
+       leading_miners(last, std::clamp<std::size_t>(most_points_in_views / shown.size(), 2, 16))) {
+    shown.followed = last.miners[id].name;
+    const Page own(shown, page.tested());
+    Json changed = Json::array();
+    for (const Json& usual : topics) {
+      const Topic& topic =
+          *std::ranges::find(own.topics(), usual.at("id").get<std::string>(), &Topic::id);
+      const Json json = topic_json(shown, topic, usual.at("told"), changed.empty(), true);
+      changed.push_back(json != usual ? json : Json());
+    }
+    miners.push_back({{"name", shown.followed}, {"topics", std::move(changed)}});
+  }
+  return miners;
+}
+
 }  // namespace
 
 Json page_json(const Page& page, bool with_charts) {
-  const Shown& shown = page.shown();
   Json topics = Json::array();
   for (const Topic& topic : page.topics()) {
     const bool told = &topic < page.told().data() + page.told().size();
-    Json leading = Json::array();
-    Json tables = Json::array();
-    for (std::size_t i = 0; i < topic.tables.size(); ++i) {
-      const ShownTable full = topic.tables[i](page_room);
-      if (full.rows.empty()) continue;
-      const bool leads = topics.empty() && i < topic.leading_tables;
-      if (leads) leading.push_back(table_json(topic.tables[i](brief_room)));
-      if (!leads || leading.back() != table_json(full)) tables.push_back(table_json(full));
-    }
-    if (topic.id == "mining" && !shown.is_sweep())
-      tables.push_back(table_json(roster_table(shown)));
-    Json galleries = with_charts ? galleries_json(shown, topic) : Json::array();
-    if (!told && tables.empty() && galleries.empty()) continue;
-    topics.push_back({{"id", topic.id},
-                      {"title", topic.title},
-                      {"told", told},
-                      {"mood", topic.mood},
-                      {"answer", topic.answer},
-                      {"more", topic.more},
-                      {"leadingTables", std::move(leading)},
-                      {"tables", std::move(tables)},
-                      {"galleries", std::move(galleries)}});
+    Json json = topic_json(page.shown(), topic, told, topics.empty(), with_charts);
+    if (told || !json["tables"].empty() || !json["galleries"].empty())
+      topics.push_back(std::move(json));
   }
-  return {{"title", page.title()}, {"setting", page.setting()}, {"topics", std::move(topics)}};
+  Json miners = with_charts ? miners_json(page, topics) : Json::array();
+  return {{"title", page.title()},
+          {"setting", page.setting()},
+          {"topics", std::move(topics)},
+          {"miners", std::move(miners)}};
 }
 
 }  // namespace hashrace::sim

@@ -5,7 +5,9 @@
 
 namespace hashrace::sim {
 
-Selection::Selection(const Shown& all) : shown(&all), points(evenly(all.size(), all.size())) {}
+Selection::Selection(const Shown& all) : shown(&all), points(evenly(all.size(), all.size())) {
+  if (all.only_followed) miners = {all.followed};
+}
 
 std::vector<std::size_t> Selection::varied() const {
   std::vector<std::size_t> found;

@@ -165,14 +165,22 @@ void Shown::choose_followed() {
   followed = miners.at(billed).name;
 }
 
-Json Shown::common_setting(std::string_view path) const {
+Field Shown::common_setting(std::string_view path) const {
   Json common;
   for (std::size_t point = 0; point < size(); ++point) {
     const Json& own = setting(point, path);
     if (common.is_null()) common = own;
     if (!own.is_null() && own != common) return {};
   }
-  return common;
+  return {{std::nullopt, fmt::format("scenario.{}", path)}, common};
+}
+
+Field Shown::verdict(const Validation& validation) const {
+  return {{std::nullopt, fmt::format("validation.{}", validation.kind->name)},
+          {{"verdict", validation.word()},
+           {"p_value", validation.p_value},
+           {"summary", validation.summary},
+           {"partial", validation.partial}}};
 }
 
 bool Shown::any(const std::function<bool(std::size_t)>& test) const {
@@ -190,79 +198,6 @@ bool Shown::has(const Measure& measure) const {
     };
     return some(column.simulated) || some(column.formula) || !column.theory.empty();
   });
-}
-
-Value Shown::value(std::size_t point, const PointResult& rows, const Measure& measure,
-                   std::size_t row) const {
-  Value found = rows.of(measure, row);
-  if (is_per_miner(measure.scope)) found.hash_share = rows.miners[row].hash_share;
-  const auto& run = (*this)[point].run;
-  if (found.simulated && run && !run->has_intervals && measure.scope != Scope::analysis)
-    found.simulated->high = core::never;
-  if (found.theory && measure.about_zero &&
-      std::max(-found.theory->low, found.theory->high) < 1e-12)
-    found.theory = exactly(0);
-  // Results of format 1 have the formula even where it knows nothing of the pay.
-  if (measure.counts_pay && run && !setting(point, "chain.uncles").is_null()) found.formula.reset();
-  const PointResult& whole = (*this)[point];
-  if (measure.formula_must_hold && !whole.theory.is_formula) found.formula.reset();
-  found.formula_holds = measure.theory == nullptr || whole.theory.is_formula;
-  return found;
-}
-
-Value Shown::value(std::size_t point, const Measure& measure, const std::string* miner) const {
-  const auto row =
-      is_per_miner(measure.scope) ? miner_at(point, miner != nullptr ? *miner : followed) : 0;
-  return row ? value(point, (*this)[point], measure, *row) : Value{};
-}
-
-std::optional<std::size_t> Shown::miner_at(std::size_t point, const std::string& name) const {
-  const std::vector<MinerResult>& miners = (*this)[point].miners;
-  const auto found = std::ranges::find(miners, name, &MinerResult::name);
-  return found == miners.end() ? std::nullopt : std::optional<std::size_t>(found - miners.begin());
-}
-
-MinerRows::MinerRows(const PointResult& point) : table(&point) {
-  if (!point.groups.empty()) {
-    table = &point.groups.front();
-    remark = "A row of several miners has their mean.";
-  }
-  rows = leading_miners(*table, most_rows_of_miners);
-  if (rows.size() < table->miners.size())
-    remark = fmt::format("These are the {} largest of {}.", rows.size(),
-                         counted(point.miners.size(), "miner"));
-}
-
-MinerRows MinerRows::unmixed(const PointResult& point) {
-  MinerRows miners(point);
-  if (std::ranges::all_of(miners.table->miners, &MinerResult::alike)) return miners;
-  std::vector<std::size_t> order = evenly(point.miners.size(), point.miners.size());
-  std::ranges::stable_sort(order, {}, [&](std::size_t id) {
-    return std::pair(point.miners[id].hash_share == 0, point.miners[id].hash_share);
-  });
-  miners.table = &point;
-  miners.rows = evenly(order.size(), most_rows_of_miners);
-  for (std::size_t& row : miners.rows) row = order[row];
-  miners.remark = miners.rows.size() == order.size()
-                      ? ""
-                      : fmt::format("These are {} of {}, from the smallest to the largest.",
-                                    miners.rows.size(), counted(order.size(), "miner"));
-  return miners;
-}
-
-std::string MinerRows::label(std::size_t row) const {
-  const MinerResult& miner = table->miners[row];
-  if (miner.members == 1) return miner.name;
-  // A count after a list of names would read as the last one's.
-  if (miner.name.find(", ") != std::string::npos)
-    return fmt::format("{} ({})", miner.name, whole(miner.members));
-  return fmt::format("{} × {}", miner.name, whole(miner.members));
-}
-
-std::string MinerRows::subject(std::size_t row) const {
-  const MinerResult& miner = table->miners[row];
-  if (miner.members == 1) return miner.name;
-  return fmt::format("each of {} ({})", counted(miner.members, "miner"), miner.name);
 }
 
 std::vector<std::size_t> leading_miners(const PointResult& point, std::size_t count) {

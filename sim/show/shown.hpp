@@ -2,7 +2,7 @@
 // result is shown as a fresh one is.
 #pragma once
 
-#include "sim/estimate/json_values.hpp"
+#include "sim/show/field.hpp"
 #include "sim/show/topic_source.hpp"
 
 namespace hashrace::sim {
@@ -54,6 +54,7 @@ class Shown {
   std::vector<Outline> outlines;  ///< for each point
   std::vector<SweptKey> axes;
   std::string followed;  ///< the miner of a sweep's tables: the one that is swept, or stands out
+  bool only_followed = false;  ///< a reader has chosen it, so charts leave the others out
 
   std::size_t size() const { return outlines.size(); }
   const PointResult& operator[](std::size_t point) const { return result.points[point]; }
@@ -65,43 +66,20 @@ class Shown {
     return value_at(outlines[point].settings, path);
   }
   /// Null unless all points that have the key agree on it.
-  Json common_setting(std::string_view path) const;
+  Field common_setting(std::string_view path) const;
+  /// The study's verdict of that kind, as its JSON has it.
+  Field verdict(const Validation& validation) const;
 
   /// Whether `test` holds at some point.
   bool any(const std::function<bool(std::size_t)>& test) const;
   bool has(const Measure& measure) const;
   bool has_deviants() const { return has_deviants_; }
 
-  /// With no interval where the run shows no spread, and no rounding error in place of 0.
-  Value value(std::size_t point, const PointResult& rows, const Measure& measure,
-              std::size_t row = 0) const;
-  /// Of the whole point, or of the named miner; by default the followed one.
-  Value value(std::size_t point, const Measure& measure, const std::string* miner = nullptr) const;
-  std::optional<std::size_t> miner_at(std::size_t point, const std::string& name) const;
-
  private:
   void name_axes();
   void choose_followed();
 
   bool has_deviants_ = false;
-};
-
-/// The miners of a point that get a row each: all, or its groups, or failing those the largest.
-struct MinerRows {
-  explicit MinerRows(const PointResult& point);
-  /// For chances, percentiles and verdicts: where groups mix unlike miners, a spread of miners from
-  /// the smallest to the largest takes their place.
-  static MinerRows unmixed(const PointResult& point);
-
-  const PointResult* table;
-  std::vector<std::size_t> rows;
-  std::string remark;  ///< a sentence, unless each miner has a row
-
-  const MinerResult& operator[](std::size_t row) const { return table->miners[row]; }
-  /// Such as "pool × 9".
-  std::string label(std::size_t row) const;
-  /// The row as a sentence names it.
-  std::string subject(std::size_t row) const;
 };
 
 /// Up to `count` miners, in file order: those with a strategy, then those with the most power.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "sim/prepare/grouping.hpp"
 #include "sim/show/number_format.hpp"
 #include "sim/show/selection.hpp"
 
@@ -67,6 +68,21 @@ ShownTable grid_of(Selection part, const Room& room, std::string title,
   return table;
 }
 
+ShownTable miner_rows(const Cases& cases, const Columns& columns) {
+  ShownTable table{columns.title, {joined({"miner"}, columns.headings)}};
+  const bool grouped = cases.front().rows != &cases.front().result();
+  const std::size_t count = grouped ? cases.size() : std::min(cases.size(), most_rows_of_miners);
+  for (const std::size_t index : evenly(cases.size(), count)) {
+    const Cells own = columns.cells(cases[index]);
+    if (own.empty()) continue;
+    table.rows.push_back(joined({cases[index].label()}, own));
+    if (cases[index].miner().members > 1) table.remark = "A row of several miners has their mean.";
+  }
+  if (count < cases.size())
+    table.remark = fmt::format("These are {} of {}.", count, counted(cases.size(), "miner"));
+  return table;
+}
+
 }  // namespace
 
 Cells joined(Cells first, const Cells& rest) {
@@ -74,36 +90,34 @@ Cells joined(Cells first, const Cells& rest) {
   return first;
 }
 
-ShownTable miner_table(const MinerRows& miners, std::string title, const Cells& headings,
-                       const std::function<Cells(const PointResult&, std::size_t)>& cells) {
-  ShownTable table{.title = std::move(title), .headings = {joined({"miner"}, headings)}};
-  for (const std::size_t row : miners.rows) {
-    const Cells own = cells(*miners.table, row);
-    if (own.empty()) continue;
-    table.rows.push_back(joined({miners.label(row)}, own));
-    if (miners[row].members > 1 || miners.rows.size() < miners.table->miners.size())
-      table.remark = miners.remark;
-  }
-  return table;
-}
-
-ShownTable sweep_table(const Shown& shown, const Room& room, std::string title,
-                       const Cells& headings, const std::function<Cells(std::size_t)>& cells,
-                       const std::function<std::string(std::size_t)>& cell,
-                       const std::string& cell_title) {
+ShownTable case_table(const Cases& cases, const Room& room, const Columns& columns) {
+  if (cases.are_miners) return miner_rows(cases, columns);
+  const Shown& shown = cases.shown();
+  const auto titled = [&](const std::string& title) {
+    return cases.follow_miner ? fmt::format("{}: {}", shown.followed, uncapitalised(title)) : title;
+  };
+  const auto cells = [&](std::size_t point) {
+    Cells own = cases.follow_miner && !cases[point].row ? Cells() : columns.cells(cases[point]);
+    own.resize(columns.headings.size(), "-");
+    return own;
+  };
   const Selection all(shown);
   const std::vector<std::size_t> axes = all.varied();
-  if (room.brief && axes.size() > 1)
-    return grid_of(all, room, cell_title.empty() ? title : cell_title, cell);
-  ShownTable table{.title = std::move(title), .headings = {{}}, .labels = axes.size()};
+  if (room.brief && axes.size() > 1) {
+    return grid_of(all, room,
+                   titled(columns.cell_title.empty() ? columns.title : columns.cell_title),
+                   [&](std::size_t point) {
+                     return columns.cell ? columns.cell(cases[point]) : cells(point).front();
+                   });
+  }
+  ShownTable table{.title = titled(columns.title), .headings = {{}}, .labels = axes.size()};
   for (const std::size_t axis : axes) table.headings[0].push_back(shown.axes[axis].heading);
-  table.headings[0] = joined(table.headings[0], headings);
+  table.headings[0] = joined(table.headings[0], columns.headings);
   for (const std::size_t point : evenly(shown.size(), room.rows)) {
     Cells& row = table.rows.emplace_back();
     for (const std::size_t axis : axes)
       row.push_back(shown.axes[axis].texts[shown.axes[axis].index_at(point)]);
     row = joined(std::move(row), cells(point));
-    row.resize(table.headings[0].size(), "-");
   }
   table.remark = abridgement(table.rows.size(), shown.size());
   return table;

@@ -1,7 +1,7 @@
 // A table, with its numbers already as text, and the shapes that tables take.
 #pragma once
 
-#include "sim/show/shown.hpp"
+#include "sim/show/case.hpp"
 
 namespace hashrace::sim {
 
@@ -25,15 +25,25 @@ inline constexpr Room brief_room{20, true};
 /// It may be without rows, and is then not shown.
 using Tabulate = std::function<ShownTable(const Room&)>;
 
-/// A row for each of a point's miners or groups. `cells` may return none, to leave a row out.
-ShownTable miner_table(const MinerRows& miners, std::string title, const Cells& headings,
-                       const std::function<Cells(const PointResult& rows, std::size_t row)>& cells);
+/// What a table has for each case.
+struct Columns {
+  std::string title;
+  Cells headings;
+  std::function<Cells(const Case&)> cells;  ///< none leave a miner out, and a point blank
+  /// A grid has one cell for a point: by default the first, under the same title.
+  std::function<std::string(const Case&)> cell;
+  std::string cell_title;
+};
 
-/// A row for each point; or a grid of `cell`, for what `cell_title` names. `cells` may return none.
-ShownTable sweep_table(const Shown& shown, const Room& room, std::string title,
-                       const Cells& headings, const std::function<Cells(std::size_t point)>& cells,
-                       const std::function<std::string(std::size_t point)>& cell,
-                       const std::string& cell_title = "");
+/// A row for each case; or in a brief room, a grid of a sweep over several keys.
+ShownTable case_table(const Cases& cases, const Room& room, const Columns& columns);
+
+/// The same, for when the room is known.
+inline Tabulate tabulate(Cases cases, Columns columns) {
+  return [cases = std::move(cases), columns = std::move(columns)](const Room& room) {
+    return case_table(cases, room, columns);
+  };
+}
 
 Cells joined(Cells first, const Cells& rest);
 

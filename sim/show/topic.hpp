@@ -55,17 +55,17 @@ struct Topic {
   std::string id;
   std::string title;
   Rank rank = Rank::detail;
-  std::vector<std::string> answer;  ///< sentences
+  std::vector<Phrase> answer;       ///< paragraphs
   bool states_assumptions = false;  ///< but for the rule and the delay, which every answer gets
-  std::vector<std::string> more;    ///< sentences for when everything is shown
+  std::vector<Phrase> more;         ///< paragraphs for when everything is shown
   std::vector<Tabulate> tables;
   std::vector<Drawing> drawings;
   /// Each gets its usual table and chart, unless an earlier topic has had them.
   std::vector<const Measure*> measures;
   bool own_parts_lead = false;  ///< otherwise the first measure's table and the measures' charts do
   std::size_t leading_tables = 1;
-  std::string_view covers;  ///< the id of a topic whose answer this one makes needless
-  std::string_view mood;    ///< of a verdict: agrees, inconclusive or differs
+  std::string_view covers;   ///< the id of a topic whose answer this one makes needless
+  std::string_view verdict;  ///< for its colour: agrees, inconclusive or differs
 };
 
 }  // namespace hashrace::sim

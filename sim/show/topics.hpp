@@ -5,9 +5,14 @@
 
 namespace hashrace::sim {
 
-/// The market, withholding, pay, the miners, the chain and the network.
+/// The market, withholding, revenue, the miners, the chain and the network.
 std::vector<Topic> race_topics(const Shown& shown);
 
+/// After `first`, the other measures that the topic shows.
+std::vector<const Measure*> measures_of(std::string_view topic,
+                                        std::vector<const Measure*> first = {});
+
+Topic market_topic(const Shown& shown);
 Topic withholding_topic(const Shown& shown);
 /// Where miners have costs.
 Topic profit_topic(const Shown& shown);

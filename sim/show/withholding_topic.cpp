@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
 #include "sim/show/topics.hpp"
@@ -7,142 +5,149 @@
 namespace hashrace::sim {
 namespace {
 
-std::string describe_deviant(const Shown& shown, const MinerRows& miners, std::size_t row) {
+Phrase describe_withholder(const Case& miner) {
   const Measure& share = of_miner("share");
-  const Value value = shown.value(0, *miners.table, share, row);
-  const std::string_view strategy = miners[row].strategy->name;
-  if (!value.simulated && !value.theory)
-    return fmt::format("No theory gives the share of the {} miner {}; a run does.", strategy,
-                       miners.label(row));
-  std::string text =
-      fmt::format("With the {} strategy, {}", strategy, against_power(shown, share, miners, row));
-  if (const Measured gain = shown.value(0, *miners.table, of_miner("gain"), row).simulated) {
-    text += gain->low > 0    ? ": more than its due"
-            : gain->high < 0 ? ": less than its due"
-                             : ": not told apart from its due";
-  }
-  if (value.simulated && value.theory)
-    text += fmt::format(". {} gives {}", capitalised(shown[0].theory.title),
-                        in_percent(value.theory->value, 5));
-  return text + ".";
+  const Phrase strategy = as_text(miner.of_miner("strategy", miner.miner().strategy->name));
+  if (!miner.best(share))
+    return phrase("No theory gives the share that {} gets with the {} strategy; a run does.",
+                  miner.name(), strategy);
+  const Field gain = miner.simulated(of_miner("gain"));
+  Phrase text = phrase("With the {} strategy, {}{}.", strategy, against_power(miner, share),
+                       gain ? phrase(": {} honest mining would give",
+                                     by_sign(gain, "a larger share than", "a smaller share than",
+                                             "about the share that"))
+                            : "");
+  if (miner.simulated(share) && miner.expected(share))
+    text.then(phrase("{} gives {}.", capitalised(miner.result().theory.title),
+                     as_percent(miner.expected(share), 5)));
+  return text;
 }
 
 /// For each curve of a sweep over a number, from where on the followed miner gains; empty if that
 /// says nothing.
-std::string describe_thresholds(const Shown& shown) {
-  Selection all(shown);
+Phrase describe_thresholds(const Cases& points) {
+  Selection all(points.shown());
   all.across = all.usual_across();
-  const SweptKey& key = shown.axes[*all.across];
+  const SweptKey& key = points.shown().axes[*all.across];
   if (key.numbers.empty() || !std::ranges::is_sorted(key.numbers) || all.curves().size() > 5)
-    return "";
-  std::vector<std::string> parts;
+    return {};
+  const auto gains = [&](std::size_t point) {
+    const Measured gain = points[point].best(of_miner("gain")).estimate();
+    return gain && has_interval(*gain) && gain->low > 0;
+  };
+  Phrase starts;
+  Phrase name;
   for (const std::vector<std::size_t>& curve : all.curves()) {
-    const auto gains = [&](std::size_t point) {
-      const Value gain = shown.value(point, of_miner("gain"));
-      return gain.simulated ? gain.simulated->low > 0 : gain.theory && gain.theory->low > 0;
-    };
     const auto first = std::ranges::find_if(curve, gains);
     if (first == curve.end()) continue;
-    if (!std::all_of(first, curve.end(), gains)) return "";
-    std::string from = parts.empty() ? key.label_at(*first) : key.texts[key.index_at(*first)];
-    if (key.path.ends_with(".hash_power") && !shown.outlines[*first].moves())
-      from = in_percent(shown.value(*first, of_miner("gain")).hash_share) +
-             (parts.empty() ? " of the hash power" : "");
-    const std::string label = all.label(*first);
-    parts.push_back(fmt::format("from {}{}", from, label.empty() ? "" : " (" + label + ")"));
+    if (!std::all_of(first, curve.end(), gains)) return {};
+    const Case& start = points[*first];
+    name = start.name();
+    starts = phrase(starts.empty() ? "{}{} {}" : "{}; {} {}", starts,
+                    as_words(start.best(of_miner("gain")), "from"), start.point_label());
   }
-  if (parts.empty()) return "";
-  return fmt::format("Of the values tried, {} gets more than its share of the chain {}.",
-                     shown.followed, listed(parts));
+  return starts.empty()
+             ? starts
+             : phrase("Of the values tried, {} gets more than its hash share of the chain {}.",
+                      name, starts);
 }
 
-Drawing retarget_drawing() {
-  return {Span::across, true, [](Selection& part) {
-            const auto estimate = [](double x, const Value& value) {
-              return mark_of(x, value.simulated);
-            };
-            const Measure& revenue = of_miner("revenue_per_hour");
-            return layered_chart(
-                part,
-                {.id = "retarget",
-                 .title = "Revenue before and after the retarget",
-                 .caption = "Until the difficulty first changes, and from then on.",
-                 .y = axis_of(revenue)},
-                {{Role::simulated, "After, 95% interval",
-                  &of_miner("revenue_per_hour_after_retarget"), estimate},
-                 {Role::second, "Before, 95% interval",
-                  &of_miner("revenue_per_hour_before_retarget"), estimate}});
-          }};
+Chart retarget_chart(Selection& part) {
+  const auto estimate = [](const char* name) {
+    return
+        [name](double x, const Case& each) { return mark_of(x, each[of_miner(name)].simulated); };
+  };
+  return layered_chart(
+      part,
+      {.id = "retarget",
+       .title = "Revenue before and after the retarget",
+       .caption = "Until the difficulty first changes, and from then on.",
+       .y = axis_of(of_miner("revenue_per_hour"))},
+      of_miner("revenue_per_hour_after_retarget"),
+      {{Role::simulated, "After, 95% interval", estimate("revenue_per_hour_after_retarget")},
+       {Role::second, "Before, 95% interval", estimate("revenue_per_hour_before_retarget")}});
 }
 
-/// With retargeting, what withholding pays shows in the revenue.
-void add_revenue(const Shown& shown, Topic& topic) {
+/// With retargeting, what withholding brings shows in the revenue.
+void add_revenue(const Cases& withholders, Topic& topic) {
+  const Shown& shown = withholders.shown();
   const Measure& before = of_miner("revenue_per_hour_before_retarget");
   const Measure& after = of_miner("revenue_per_hour_after_retarget");
   std::vector<std::pair<std::string, const Measure*>> columns{
       {"as counted", &of_miner("revenue_per_hour")}};
   if (shown.has(after)) {
     columns.insert(columns.end(), {{"before the first retarget", &before}, {"after it", &after}});
-    topic.drawings.push_back(retarget_drawing());
+    topic.drawings.push_back({Span::across, true, retarget_chart});
   }
-  topic.tables.emplace_back([&shown, columns](const Room& room) {
-    return summary_table(shown, room, "Revenue, reward units per hour", columns);
-  });
+  topic.tables.push_back(summary_table(shown, "Revenue, reward units per hour", columns));
   topic.leading_tables = 2;
-  for (std::size_t point = 0; point < shown.size(); ++point) {
-    const auto id = shown.miner_at(point, shown.followed);
-    if (!id || !shown[point].miners[*id].deviant() || !shown.value(point, before).simulated ||
-        !shown.value(point, after).simulated)
-      continue;
-    const std::string label = Selection(shown).label(point);
-    topic.answer.push_back(
-        fmt::format("{} earns {} before the first retarget, and {} after it.",
-                    label.empty() ? "It" : fmt::format("At {}, it", label),
-                    amount_text(shown, before, shown.value(point, before)),
-                    amount_text(shown, after, shown.value(point, after), false)));
-    return;
-  }
+  const auto miner = std::ranges::find_if(withholders, [&](const Case& each) {
+    return each.simulated(before) && each.simulated(after);
+  });
+  if (miner == withholders.end()) return;
+  topic.answer.push_back(
+      phrase("The revenue of {}{} is {} before the first retarget, and {} after it.", miner->name(),
+             miner->place(), as_amount(miner->simulated(before), before.unit),
+             as_number(miner->simulated(after))));
 }
 
 /// Empty unless a miner plays a table.
-std::string describe_shortfall(const Shown& shown) {
+Phrase describe_shortfall(const Shown& shown) {
   const Measure& shortfall = of_miner("shortfall");
-  if (!shown.has(shortfall)) return "";
-  if (shown.is_sweep()) {
-    const std::string range = range_sentence(shown, shortfall);
-    return range.empty() ? "" : "Against the optimum with no delay, " + uncapitalised(range);
+  return range_sentence(Cases::per_miner(shown),
+                        "table's shortfall against the optimal policy, with no delay,",
+                        shortfall.unit, [&](const Case& each) { return each.best(shortfall); });
+}
+
+/// What the share of the chain does not say.
+Phrase describe_causes(const Shown& shown) {
+  Phrase text;
+  const Cases points = Cases::of_points(shown);
+  const auto split = std::ranges::find_if(points, [](const Case& each) {
+    return each.result().network && each.result().network->honest_miners_split;
+  });
+  if (split != points.end()) {
+    text = phrase(
+        "Some honest miners {}{}. It holds their blocks back, so they fork with each other, which "
+        "raises its share.",
+        as_words(split->at("network.honest_miners_split", true),
+                 "reach each other only through a withholding miner"),
+        split->place());
   }
-  for (const auto& [miner, json] : shown[0].policies) {
-    const auto gap = shown[0].of(shortfall, miner).formula;
-    if (!gap) continue;
-    const std::string subject =
-        fmt::format("{} table of {}", shown[0].theory ? "The" : "Alone and with no delay, the",
-                    shown[0].miners[miner].name);
-    if (*gap == 0) return subject + " does as well as the optimal policy.";
-    return fmt::format("{} falls {} percentage points short of the optimal policy, which gets {}.",
-                       subject, brief_figure(100 * *gap),
-                       in_percent(Json::parse(json).at("optimal_share"), 5));
-  }
-  return "";
+  const auto gains_at_fixed_difficulty = [](const Case& each) {
+    return each.row && each.miner().deviant() && each.best(of_miner("gain")).number() > 0 &&
+           !each.field("scenario.chain.retarget");
+  };
+  if (Cases::per_miner(shown).any(gains_at_fixed_difficulty))
+    text.then(
+        "At a fixed difficulty, a larger share need not mean more revenue per hour, since "
+        "withholding slows the chain.");
+  return text;
 }
 
 }  // namespace
 
 Topic withholding_topic(const Shown& shown) {
-  Topic topic{.id = "withholding", .title = "Withholding", .rank = Rank::withholding};
-  if (shown.is_sweep()) {
-    const std::string thresholds = describe_thresholds(shown);
-    topic.answer = {thresholds.empty() ? range_sentence(shown, of_miner("gain")) : thresholds};
+  Topic topic{.id = "withholding",
+              .title = "Withholding",
+              .rank = Rank::withholding,
+              .measures = measures_of("withholding", {&of_miner("gain"), &of_miner("share")})};
+  const Cases all = Cases::per_miner(shown);
+  Cases withholders = all;
+  std::erase_if(withholders, [](const Case& each) { return !each.row || !each.miner().deviant(); });
+  if (all.are_miners) {
+    for (const Case& each :
+         std::span(withholders).first(std::min<std::size_t>(2, withholders.size())))
+      topic.answer.push_back(describe_withholder(each));
   } else {
-    const MinerRows miners(shown[0]);
-    for (const std::size_t row : miners.rows) {
-      if (miners[row].deviant() && topic.answer.size() < 2)
-        topic.answer.push_back(describe_deviant(shown, miners, row));
-    }
+    const Phrase thresholds = describe_thresholds(all);
+    topic.answer = {thresholds.empty() ? range_sentence(shown, of_miner("gain")) : thresholds};
   }
   topic.answer.push_back(describe_shortfall(shown));
-  if (shown.was_run() && shown.has(of_point("relative_interval"))) add_revenue(shown, topic);
-  topic.measures = measures_about(About::withholding, {&of_miner("gain"), &of_miner("share")});
+  if (!withholders.empty() && shown.was_run() && shown.has(of_point("relative_interval")))
+    add_revenue(withholders, topic);
+  if (!topic.answer.empty() && !topic.answer.front().empty())
+    topic.answer.push_back(describe_causes(shown));
   topic.drawings.push_back(policy_picture());
   return topic;
 }

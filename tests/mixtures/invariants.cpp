@@ -4,6 +4,7 @@
 
 #include "sim/engine/archive.hpp"
 #include "sim/run/job.hpp"
+#include "tests/mixtures/sentences.hpp"
 #include "tests/support/experiments.hpp"
 #include "tools/output/stored.hpp"
 #include "tools/report/report.hpp"
@@ -90,7 +91,7 @@ void check_analyses(const PointResult& point) {
     for (const Level& level : {step.difficulty, step.power, step.block_interval})
       check_order(level.mean, "course");
   }
-  for (const DeviationCurve& curve : deviations_in(point)) {
+  for (const TriedCurve& curve : deviations_in(point)) {
     for (const DeviationPoint& each : curve.points) {
       check_order(each.utility, "a deviation's utility");
       check_order(each.gain, "a deviation's gain");
@@ -145,6 +146,7 @@ void check_outputs(const Study& study, const StudyResult& result) {
     });
   };
   const Shown shown = shown_of(study, result);
+  check_sentences(shown, Json::parse(json));
   const std::string table = text_of(shown);
   const tools::StoredResult stored(json);
   REQUIRE(written([&](const Sink& sink) { stored.write_csv(sink); }) == csv);

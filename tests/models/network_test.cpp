@@ -179,11 +179,11 @@ TEST_CASE("a block's spread along a line, weighted by who finds it") {
   const std::vector<Sender> senders{{.node = 0}, {.node = 5}};
   const Graph graph(11, line);
   Searches searches(graph);
-  const auto from_end = spread_percentiles(searches, senders, std::vector{1.0, 0.0}, {1});
+  const auto from_end = measure_spread(searches, senders, std::vector{1.0, 0.0}, {1}).percentiles;
   CHECK(std::vector{from_end[0], from_end[50], from_end[90], from_end[100]} ==
         std::vector{1.0, 5.0, 9.0, 10.0});
   // By time 5, the end's blocks have half of the nodes and the middle's have all.
-  const auto from_both = spread_percentiles(searches, senders, std::vector{0.5, 0.5}, {1});
+  const auto from_both = measure_spread(searches, senders, std::vector{0.5, 0.5}, {1}).percentiles;
   CHECK(std::vector{from_both[75], from_both[76]} == std::vector{5.0, 6.0});
 }
 
@@ -200,7 +200,8 @@ TEST_CASE("one sender's spread is that of a full sort, with ties, no delay, or o
   std::vector<double> times(found.begin(), found.end());
   std::ranges::sort(times);
   Searches searches(graph);
-  const auto spread = spread_percentiles(searches, std::vector<Sender>{{7}}, std::vector{1.0}, {1});
+  const auto spread =
+      measure_spread(searches, std::vector<Sender>{{7}}, std::vector{1.0}, {1}).percentiles;
   // The middle one of every three others is kept, and 30 others make a percent.
   CHECK(spread[0] == times[2]);
   for (std::size_t percent = 1; percent <= 100; ++percent)

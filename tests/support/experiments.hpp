@@ -4,12 +4,9 @@
 
 #include <cmath>
 
-#include "sim/analysis/deep_forks/deep_forks.hpp"
-#include "sim/analysis/deviations/deviations.hpp"
-#include "sim/analysis/double_spend/double_spend.hpp"
-#include "sim/analysis/over_time/over_time.hpp"
 #include "sim/run/experiment.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/findings.hpp"
 
 /// A scenario's text, loaded and solved.
 struct Prepared {

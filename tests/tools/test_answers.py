@@ -73,15 +73,15 @@ class Answers(ProgramTest):
                     for line in csv.DictReader(path.read_text().splitlines())}
         self.assertEqual(verdicts - {None}, {"agrees"})
 
-    def test_pay_leads_where_there_are_uncles(self):
+    def test_revenue_leads_where_there_are_uncles(self):
         answer, table = opening(UNCLES)
-        self.assert_says(answer, r"^With uncles paid, pool gets ([\d.]+)% .* of all pay for 20%",
+        self.assert_says(answer, r"^With rewards for uncles, pool gets ([\d.]+)% .* revenue for 20%",
                          20, 0.3)
         self.assertTrue(table.startswith("Revenue share"))
 
     def test_show_overrides_what_leads_and_changes_no_number(self):
         answer, table = opening(UNCLES + "show: [withholding]")
-        self.assertRegex(answer, "^With the selfish strategy.*less than its due")
+        self.assertRegex(answer, "^With the selfish strategy.*a smaller share than honest")
         self.assertTrue(table.startswith("Gain"))
         self.assertEqual(result("run", UNCLES + "show: [withholding]")["miners"],
                          result("run", UNCLES)["miners"])
@@ -114,12 +114,12 @@ simulation: {blocks: 5000, warmup: 500}""")
         self.assertGreater(max(pace["mean"] for pace in paces if pace), 400)
         answer = next(each for each in run["answers"] if each.startswith("Over time"))
         figure = r"([\d.]+) s \[([\d.]+), ([\d.]+)\]"
-        quoted = re.search(f"takes from {figure} to {figure}", answer).groups()
+        quoted = re.search(f"interval runs from {figure} to {figure}", answer).groups()
         extremes = [pick(known, key=lambda pace: pace["mean"]) for pick in (min, max)]
         for ours, theirs in zip(quoted, [pace[end] for pace in extremes
                                          for end in ("mean", "low", "high")]):
             self.assertAlmostEqual(float(ours), theirs, delta=0.01 * theirs)
-        self.assertIn(f"{len(paces) - len(known)} of {len(paces)} steps", answer)
+        self.assertIn("leaving out steps of time that noise swamps", answer)
         self.assertRegex(row(text(RENTED, "--all"), "15.5 h")[3], r"^over \d+$")
         table = text(RENTED + "show: [course]\nsweep: {seed: [1, 2]}").split("\n\n")[2]
         self.assertAlmostEqual(float(row(table, "1 ")[4].split()[0]), extremes[1]["mean"], delta=1)
@@ -130,7 +130,7 @@ simulation: {blocks: 5000, warmup: 500}""")
         self.assertRegex(opening(hopping + "{blocks: 2e4}")[0],
                          r"difficulty runs from [\d.]+ \[.*?\] to [\d.]+ \[.*?\] times the first")
         self.assertRegex(opening(hopping + "{blocks: 2e4, replications: 1}")[0],
-                         r"takes from [\d.]+ min \(no interval\) to [\d.]+ min \(no interval\)")
+                         r"interval runs from [\d.]+ min \(no interval\) to [\d.]+ min \(no interval\)")
         self.assertIn("block interval is too noisy to quote",
                       opening(hopping + "{blocks: 100, replications: 1}")[0])
 
@@ -139,7 +139,7 @@ simulation: {blocks: 5000, warmup: 500}""")
         for chain, partial in [("{orphaning: longest_chain}", False), ("{uncles: {}}", True)]:
             run = result("run", forks + chain)
             self.assertIs(run["validation"]["theory"]["partial"], partial)
-            self.assertEqual("as far as it can be tested" in run["answers"][-1], partial)
+            self.assertEqual("in the part that can be tested" in run["answers"][-1], partial)
 
     def test_a_sweep_is_partial_if_any_point_is(self):
         swept = "chain: {orphaning: longest_chain}\nminers: [{}, {}]\n"
@@ -147,9 +147,9 @@ simulation: {blocks: 5000, warmup: 500}""")
         run = result("run", swept)
         self.assertEqual([point["validation"]["theory"]["partial"] for point in run["points"]],
                          [False, True])
-        self.assertNotIn("untested", run["validation"]["theory"]["summary"])
+        self.assertNotIn("missed", run["validation"]["theory"]["summary"])
         self.assertIs(run["validation"]["theory"]["partial"], True)
-        self.assertIn("as far as it can be tested", run["answers"][-1])
+        self.assertIn("in the part that can be tested", run["answers"][-1])
         table = text(swept, "--all").split("The verdict at each point")[1]
         self.assertEqual([row(table, label)[1] for label in ["60 s", "10 s"]],
                          ["agrees as far as tested", "agrees"])
@@ -171,7 +171,7 @@ market: {pricing: uniform, model: paper}
 deviations: {miners: [large]}
 simulation: {blocks: 2e4}""", "--all")
         blocks = whole.split("\n\n")
-        self.assertIn("utility that it expects", next(each for each in blocks if "2124.3" in each))
+        self.assertIn("utility: as it expected", next(each for each in blocks if "2124.3" in each))
         tried = next(block for block in blocks if block.startswith("If only large"))
         self.assertIn("utility in the race", tried)
         self.assertAlmostEqual(float(row(tried, "1 ")[2].split()[0]), 2603, delta=60)
@@ -182,7 +182,7 @@ miners: [{name: base, hash_power: 1}, {name: h, hash_power: 1, hop: {}}]
 simulation: {blocks: 500, replications: 4}
 show: [course]
 sweep: {chain.retarget: [{algorithm: asert, half_life: 1d}, {algorithm: lwma, window: 45}]}""")
-        self.assertRegex(answer, "^Over time, the mean difficulty")
+        self.assertRegex(answer, "^Over time at .*, the mean difficulty")
         self.assertEqual([line.split("  ")[0] for line in table.splitlines()[2:4]],
                          ["asert, half_life 1d", "lwma, window 45"])
 

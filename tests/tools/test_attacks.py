@@ -36,7 +36,7 @@ class DoubleSpend(ProgramTest):
 
     def test_the_table_and_the_csv_have_it(self):
         self.assertRegex(hashrace("run", "-", input=ATTACK).stdout,
-                         r"(?s)wait for 6 confirmations.*6 \(asked\)[^\n]*\] +0\.0591 ")
+                         r"(?s)wait for 6 confirmations.*6 \(yours\)[^\n]*\] +0\.0591 ")
         row = next(csv.DictReader(io.StringIO(hashrace("run", "-", "--csv", input=ATTACK).stdout)))
         found = result("run", ATTACK)["double_spend"]
         self.assertEqual(float(row["double_spend_success_high"]), found["success"]["high"])

@@ -85,7 +85,7 @@ class Game(ProgramTest):
     def test_a_bound_that_holds_a_demand_is_named(self):
         done = hashrace("run", "-", "--out", self.folder, "--set", "market.max_demand=20",
                         input=GAME)
-        self.assertIn("a and b are held by market.max_demand", " ".join(done.stdout.split()))
+        self.assertIn("20 (limit) for a and 20 (limit) for b", " ".join(done.stdout.split()))
         with open(self.folder / "miners.csv", newline="") as file:
             rows = list(csv.DictReader(file))
         self.assertEqual(

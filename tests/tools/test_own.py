@@ -32,8 +32,8 @@ def flowing(done):
 class Hypothesis(ProgramTest):
     def test_the_answer_says_where_it_holds_and_where_it_fails(self):
         found = result("run", FORKS, *DELAYS)
-        self.assertRegex(found["answers"][0], "holds from base delay = 1 s to 2 s and fails from "
-                                              r"60 s to 100 s\. At worst, .* for large ")
+        self.assertRegex(found["answers"][0], "holds from base delay = 1 s to .* 2 s and fails "
+                         r"from .* 60 s to .* 100 s\. The error is largest for large ")
         self.assertEqual([point["validation"]["hypothesis"]["verdict"]
                           for point in found["points"]],
                          ["agrees", "agrees", "differs", "differs"])
@@ -93,7 +93,7 @@ class Policies(ProgramTest):
     def test_the_written_optimum_is_played_and_can_be_edited(self):
         table = hashrace("policy", "35%", "--gamma", "0.5").stdout
         self.assertAlmostEqual(self.share_of(table), 0.430177, delta=1e-5)
-        self.assertIn("does as well as the optimal policy", flowing(hashrace("solve", self.path)))
+        self.assertIn("policy, with no delay, is 0% of", flowing(hashrace("solve", self.path)))
         self.assertLess(self.share_of(table.replace("\n1,1,rival,match", "\n1,1,rival,wait")), 0.42)
         short = hashrace("policy", "0.35", "--truncation", "3").stdout
         self.assertEqual(short.splitlines()[-1], "3,3,,adopt")

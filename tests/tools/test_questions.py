@@ -57,7 +57,8 @@ simulation: {{blocks: 3000, warmup: 100, replications: 1}}
                     "simulation: {blocks: 500, warmup: 0}\n")
         for axis in ["chain.retarget.algorithm: [digishield, wtema]",
                      "chain.retarget: [{}, {algorithm: asert}]"]:
-            self.assertRegex(answer(f"{scenario}sweep: {{{axis}}}"), "^The mean wait for a block")
+            self.assertRegex(answer(f"{scenario}sweep: {{{axis}}}"),
+                             "^By the mean wait for a block, the chain is steadiest")
 
     def test_verify_checks_a_block_s_difficulty(self):
         hashrace("run", "-", "--trace", self.folder / "t", input="""
@@ -90,7 +91,7 @@ class Cost(ProgramTest):
             self.assertNotIn("Profit per hour", text)
 
     def test_the_answer_says_where_the_length_of_the_run_decides_it(self):
-        self.assertIn("In the long run, by the theory, it makes 7,", answer("""
+        self.assertIn("In the long run, by the theory, miner-1 makes 7,", answer("""
 miners: [{hash_power: 40%, cost: 1e4, strategy: selfish, gamma: 0.5}, {hash_power: rest}]
 chain: {reward: 1e4, retarget: {}}
 simulation: {blocks: 4000, warmup: 0}"""))

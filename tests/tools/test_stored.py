@@ -14,7 +14,7 @@ from program import ProgramTest, hashrace, result
 RELEASES = sorted((Path(__file__).parent / "stored").iterdir())
 
 # A seed need not give the same draws in another release, nor a sentence the same words.
-OF_THE_RUN = {"format", "notes", "answers", "validation", "chain", "work", "simulated", "success", "duration"}
+OF_THE_RUN = {"format", "notes", "answers", "reason", "validation", "chain", "work", "simulated", "success", "duration"}
 # Format 2 leaves the formula's pay out where the race has what the formula knows nothing of,
 # and the first order where delays are too long for it.
 WITHDRAWN = (".analytic.utility", ".analytic.revenue_per_hour", ".analytic.profit_per_hour",

@@ -31,7 +31,7 @@ class Theory(ProgramTest):
         self.assertRegex(next(line for line in lines if line.startswith("big")),
                          r"big +30 .* 0\.[678]\d* +\[")
         whole = " ".join(hashrace("run", "-", "--all", input=POOLS).stdout.split())
-        self.assertRegex(whole, r"error in the overall stale rate is \+2\d\.\d+% \[")
+        self.assertRegex(whole, r"error in the overall stale rate is 2\d\.\d+% \[")
 
     def test_validate_opens_with_the_verdict_that_sets_its_status(self):
         for against, status, verdict in [("formula", 1, "differs from the paper's formula"),

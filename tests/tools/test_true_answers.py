@@ -1,5 +1,7 @@
 """An answer says only what is true of the miner or the race that it names."""
 
+import csv
+import json
 import math
 import re
 
@@ -76,12 +78,12 @@ class Luck(ProgramTest):
         blocks = 30 * 86400 / chain["block_interval"]
         extra = chain["uncle_rate"] * (chain["uncle_pay"] + 1 / 32)
         self.assertAlmostEqual(paid / (2 * blocks * (1 + extra)), 1, places=6)
-        self.assertIn("its mean pay for such a period was", found["answers"][1])
+        self.assertIn("had a mean revenue of", found["answers"][1])
 
     def test_a_range_that_is_not_poisson_comes_from_the_run(self):
         found = result("run", SELFISH + "luck: {period: 30d}\nchain: {reward: 1}")
         pay = found["miners"][0]["luck"]["simulated"]["pay"]
-        self.assertIn(f"paid it {pay['p5']['mean']:,.0f} to {pay['p95']['mean']:,.0f} reward",
+        self.assertIn(f"pool from {pay['p5']['mean']:,.0f} to {pay['p95']['mean']:,.0f} reward",
                       found["answers"][1])
 
 
@@ -169,4 +171,73 @@ class Games(ProgramTest):
         found = result("run", "preset: paper\nchain: {block_interval: 10s}\ngame: {tolerance: 2%}\n"
                               "miners: [{name: a, hash_power: 0.01}, {name: b, hash_power: 1, "
                               "count: 2}]\nsimulation: {blocks: 1000}")
-        self.assertIn("a has an undetermined size", found["answers"][0])
+        self.assertIn("is undetermined for a", found["answers"][0])
+
+
+class Gaps(ProgramTest):
+    """What an answer used to leave out, or fill with noise."""
+
+    def test_every_named_miner_of_a_crowd_has_its_own_row(self):
+        names = [f"p{i}" for i in range(1, 10)]
+        question = f"hypothesis: {{stale_rate: tau, miners: [{', '.join(names)}, farm-2]}}"
+        scenario = crowd("{name: farm, hash_power: 0.5, count: 30}") + question
+        rows = {group["name"]: group["members"] for group in result("solve", scenario)["groups"]}
+        self.assertEqual([rows.get(name) for name in [*names, "farm-2"]], [1] * 10)
+
+    def test_the_csv_counts_deep_forks(self):
+        found = json.loads(table(SELFISH, "--json", "--out", self.folder))
+        row = next(csv.DictReader((self.folder / "miners.csv").read_text().splitlines()))
+        deep = sum(count for depth, count in found["chain"]["fork_depths"].items()
+                   if int(depth) >= 10)
+        self.assertGreater(deep, 100)
+        self.assertEqual(int(row["forks_depth_10"]), deep)
+
+    def test_a_withholder_on_the_only_path_is_explained(self):
+        line = """
+miners: [{name: a, node: a}, {name: pool, node: p, strategy: selfish}, {name: b, node: b}]
+network: {topology: {latency: 1s, links: [{from: a, to: p}, {from: p, to: b}%s]}}
+simulation: {blocks: 2000}"""
+        why = "reach each other only through a withholding miner"
+        self.assertIn(why, " ".join(result("run", line % "")["answers"]))
+        self.assertNotIn(why, " ".join(result("run", line % ", {from: a, to: b}")["answers"]))
+
+    def test_sampled_propagation_times_have_intervals_that_cover(self):
+        """On a line of n nodes, a part 1 − (1 − d/n)² of all pairs is within d hops."""
+        nodes = 1500
+        self.write("line.csv", "from,to,latency_ms\n"
+                   + "".join(f"n{i},n{i + 1},1\n" for i in range(nodes - 1)))
+        path = self.write("s.yaml", f"miners: [{{count: {nodes}}}]\n"
+                          "sweep: {seed: {from: 1, to: 20, step: 1}}\n"
+                          "network: {topology: {file: line.csv, draws: 1}}")
+        times = [point["network"]["propagation"]["intervals"]
+                 for point in result("solve", path)["points"]]
+        for name, part in [("median", 0.5), ("p90", 0.9)]:
+            exact = nodes * (1 - math.sqrt(1 - part)) / 1000
+            covered = sum(each[name]["low"] <= exact <= each[name]["high"] for each in times)
+            self.assertGreaterEqual(covered, 15)  # four standard errors below 19
+            self.assertLess(max(each[name]["high"] - each[name]["low"] for each in times),
+                            0.25 * exact)
+
+    def test_rules_that_tie_for_the_steadiest_are_named(self):
+        found = result("run", """
+miners: [{}, {hop: {join_below: 1.3, leave_above: 1.3}}]
+simulation: {blocks: 5000, replications: 8}
+sweep: {chain.retarget.algorithm: [bitcoin, asert, wtema]}""")
+        self.assertRegex(found["answers"][0], "steadiest at (asert|wtema).* least steady at bitcoin"
+                                              ".* tie with the steadiest: (asert|wtema)\\.")
+        self.assertEqual(sum("steadiest" in answer for answer in found["answers"]), 1)
+
+    def test_a_tiny_miner_is_not_told_to_expect_nothing(self):
+        found = result("run", """
+miners: [{name: solo, hash_power: 1e-6}, {count: 5}]
+network: {base_delay: 30min}
+luck: {}
+simulation: {blocks: 2000}""")
+        self.assertIsNone(found["miners"][0]["luck"]["expected_blocks"])
+        self.assertRegex(found["answers"][0], "^No theory gives the luck of solo")
+
+    def test_rounding_is_not_shown_as_an_error_and_headings_are_whole(self):
+        lone = table("miners: [{name: a}]\nmarket: {}\ngame: {tolerance: 2%}\n"
+                     "simulation: {blocks: 2000}", "--all")
+        self.assertNotRegex(lone, r"e-1[3-9]|of 1 moves")
+        self.assertNotIn("…", lone + table(SELFISH + "chain: {retarget: {}}", "--all"))

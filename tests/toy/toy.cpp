@@ -86,8 +86,7 @@ constexpr std::array heads_measure{
             .estimate =
                 [](const Observed& o) {
                   return o.estimator.proportion(*o.totals.of_analyses.find<Heads>());
-                },
-            .about = About::own}};
+                }}};
 
 constexpr Analysis analysis{
     .paths = paths,

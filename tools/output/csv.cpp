@@ -30,6 +30,7 @@ struct Shape {
   std::vector<Columns> of_miner;
   std::vector<Columns> of_point;
   std::vector<const sim::Analysis*> analyses;
+  std::vector<const sim::PointField*> fields;
   std::vector<const sim::VerdictKind*> verdicts{&sim::formula_verdict};
   bool gradient = false;
   bool network = false;
@@ -50,6 +51,10 @@ Shape shape_of(const sim::StudyResult& result) {
   for (const sim::Analysis* analysis : sim::catalogue().analyses) {
     if (!any([&](const auto& point) { return analysis->topic_source().is_in(point); })) continue;
     shape.analyses.push_back(analysis);
+    for (const sim::PointField& field : analysis->point_fields) {
+      if (any([&](const auto& point) { return field.value(point).has_value(); }))
+        shape.fields.push_back(&field);
+    }
     if (analysis->verdict != nullptr && std::ranges::count(shape.verdicts, analysis->verdict) == 0)
       shape.verdicts.push_back(analysis->verdict);
   }
@@ -139,7 +144,7 @@ void add_measure(Row& row, const Shape::Columns& columns, const sim::PointResult
     row.estimate(row.name("theory_" + prefix, measure.name),
                  band ? sim::Measured({band->value, band->low, band->high}) : std::nullopt);
   }
-  const bool analytic = is_simulated(measure.scope) && measure.formula_name.empty();
+  const bool analytic = is_simulated(measure.scope) && measure.source.field.empty();
   const std::string formulas = analytic ? "analytic_" + prefix : prefix;
   if (measure.formula != nullptr)
     row.number(row.name(formulas, measure.name_of_formula()), value.formula);
@@ -172,8 +177,10 @@ void add_miner(Row& row, const Shape& shape, const sim::PointResult& point, std:
   }
 }
 
-void add_point(Row& row, const Shape& shape, const sim::PointResult& point) {
+void add_point(Row& row, const Shape& shape, const sim::PointResult& point,
+               std::span<const std::optional<double>> fields) {
   for (const Shape::Columns& columns : shape.of_point) add_measure(row, columns, point);
+  for (std::size_t i = 0; i < fields.size(); ++i) row.number(shape.fields[i]->name, fields[i]);
   if (shape.gradient) {
     const auto& market = point.market;
     const bool ascended = market && market->ascent;
@@ -208,12 +215,15 @@ void write_rows(const sim::StudyResult& result, const SettingsAt& settings_at, c
     const sim::PointResult& point = result.points[index];
     const sim::Json settings = settings_at(index);
     FieldValues fields;
+    std::vector<std::optional<double>> own(shape.fields.size());
+    std::ranges::transform(shape.fields, own.begin(),
+                           [&](auto* field) { return field->value(point); });
     const std::string notes = fmt::format("{}", fmt::join(point.notes, " | "));
     const auto write = [&](std::size_t miner, bool heading) {
       Row row(heading);
       add_settings(row, settings);
       add_miner(row, shape, point, miner, fields);
-      add_point(row, shape, point);
+      add_point(row, shape, point, own);
       row.text("notes", notes);
       sink(row.finish());
     };

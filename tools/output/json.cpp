@@ -54,7 +54,7 @@ void add_formulas(Json& json, sim::Scope scope, const sim::PointResult& point,
       continue;
     const sim::Value value = point.of(measure, miner);
     if (!value.applies) continue;
-    field(json, measure.name_of_formula()) = value.formula && measure.whole
+    field(json, measure.name_of_formula()) = value.formula && measure.kind == sim::Kind::count
                                                  ? Json(static_cast<std::uint64_t>(*value.formula))
                                                  : sim::number_json(value.formula);
   }
@@ -167,13 +167,14 @@ Json network_json(const sim::PointResult& point) {
   json["nodes"] = network.nodes;
   json["links"] = network.links;
   json["draws"] = network.draws;
+  if (network.honest_miners_split) json["honest_miners_split"] = true;
   add_formulas(json, sim::Scope::network, point);
   Json& propagation = json["propagation"];
   propagation["sampled"] = network.sampled;
   propagation["percentiles"] = network.percentiles;
   if (network.median) {
-    propagation["over_draws"] = {{"median", sim::estimate_json(network.median)},
-                                 {"p90", sim::estimate_json(network.p90)}};
+    propagation["intervals"] = {{"median", sim::estimate_json(network.median)},
+                                {"p90", sim::estimate_json(network.p90)}};
   }
   return json;
 }
@@ -211,7 +212,7 @@ Json validation_json(const sim::Validation& validation) {
   json["p_value"] = validation.p_value;
   if (validation.blocks_needed) json["blocks_needed"] = *validation.blocks_needed;
   json["summary"] = validation.summary;
-  json["partial"] = validation.is_partial();
+  json["partial"] = validation.partial;
   return json;
 }
 

@@ -37,6 +37,15 @@ void move_verdicts(Json& validation, const Json& point) {
     if (theory.contains(name)) validation[name] = theory[name];
   }
   validation["formula"] = std::move(formula);
+  // Before there was a field for it, the summary said so.
+  const auto mark_partial = [](Json& verdict) {
+    verdict.emplace("partial",
+                    verdict.value("summary", "").find("left untested") != std::string::npos);
+  };
+  for (Json& each : validation) {
+    if (each.is_object()) mark_partial(each);
+  }
+  mark_partial(validation);
 }
 
 void point_from_format_1(Json& point) {

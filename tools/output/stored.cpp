@@ -54,8 +54,8 @@ sim::Verdicts stored_verdicts(const Json& validation) {
                         .p_value = json.at("p_value"),
                         .summary = json.at("summary"),
                         .theory = sim::theory_named(json.value("name", "")),
-                        .kind = kind});
-    if (json.contains("partial")) verdicts.back().partial = json["partial"].get<bool>();
+                        .kind = kind,
+                        .partial = json.at("partial")});
   }
   return verdicts;
 }
@@ -151,8 +151,9 @@ sim::PointResult stored_point(const Json& json) {
                      network.at("propagation").at("sampled"),
                      network["propagation"].at("percentiles").get<std::vector<double>>(),
                      network.at("draws"),
-                     sim::estimate_from(value_at(network, "propagation.over_draws.median")),
-                     sim::estimate_from(value_at(network, "propagation.over_draws.p90"))};
+                     sim::estimate_from(value_at(network, "propagation.intervals.median")),
+                     sim::estimate_from(value_at(network, "propagation.intervals.p90")),
+                     network.value("honest_miners_split", false)};
   }
   for (const sim::Analysis* analysis : sim::catalogue().analyses) {
     for (const std::string_view path : analysis->paths) {

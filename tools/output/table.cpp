@@ -11,9 +11,9 @@ namespace {
 constexpr std::ptrdiff_t last_line_of_tables = 32;
 constexpr sim::Room full_room{200};
 
-std::string paragraph(std::span<const std::string> sentences) {
+std::string paragraph(std::span<const sim::Phrase> sentences) {
   std::string text;
-  for (const std::string& sentence : sentences) text += wrapped(sentence);
+  for (const sim::Phrase& sentence : sentences) text += wrapped(sentence.text);
   return text.empty() ? text : "\n" + text;
 }
 

@@ -65,24 +65,25 @@ class ForkInquiry final : public Inquiry {
   }
 };
 
+template <std::uint64_t depth>
+std::optional<double> forks_of_depth(const PointResult& point) {
+  if (point.finding(deep_fork_paths[1]) == nullptr) return std::nullopt;
+  return forks_at_least(found_at(point, deep_fork_paths[0]), depth);
+}
+
+constexpr PointField depth_fields[]{{"forks_depth_1", forks_of_depth<1>},
+                                    {"forks_depth_2", forks_of_depth<2>},
+                                    {"forks_depth_3", forks_of_depth<3>},
+                                    {"forks_depth_6", forks_of_depth<6>},
+                                    {"forks_depth_10", forks_of_depth<10>}};
+
 }  // namespace
 
-DeepForks deep_forks_in(const PointResult& point) {
-  DeepForks forks;
-  if (const Json depths = found_at(point, deep_fork_paths[0]); depths.is_object()) {
-    forks.depths.emplace();
-    for (auto entry = depths.begin(); entry != depths.end(); ++entry)
-      (*forks.depths)[std::stoull(entry.key())] = *entry;
-  }
-  const Json risks = found_at(point, deep_fork_paths[1]);
-  for (const auto& [name, list] : {std::pair{"all", &forks.all}, {"adopted", &forks.adopted}}) {
-    for (const Json& risk : value_at(risks, name)) {
-      list->push_back({risk.at("depth"), risk.at("count"),
-                       estimate_from(risk.at("per_block")).value(),
-                       estimate_from(risk.at("seconds_between")).value()});
-    }
-  }
-  return forks;
+std::uint64_t forks_at_least(const Json& depths, std::uint64_t depth) {
+  std::uint64_t count = 0;
+  for (auto entry = depths.begin(); entry != depths.end(); ++entry)
+    count += std::stoull(entry.key()) >= depth ? entry->get<std::uint64_t>() : 0;
+  return count;
 }
 
 extern constexpr Analysis deep_forks_analysis{
@@ -93,6 +94,7 @@ extern constexpr Analysis deep_forks_analysis{
                                  plan.race.batches > 1;
       return std::make_shared<ForkInquiry>();
     },
+    .point_fields = depth_fields,
     .topic = "fork_risk",
     .show = show_deep_forks,
     .charts = deep_fork_charts};

@@ -37,15 +37,8 @@ class ForkSums {
   std::uint64_t deepest_ = 0;
 };
 
-/// Each part is empty where it is not known.
-struct DeepForks {
-  std::optional<Depths> depths;
-  std::vector<ForkRisk> all;  ///< these two under longest_chain
-  std::vector<ForkRisk> adopted;
-};
-
-/// From the point's findings.
-DeepForks deep_forks_in(const PointResult& point);
+/// The number of forks at least so deep, from `chain.fork_depths`.
+std::uint64_t forks_at_least(const Json& depths, std::uint64_t depth);
 
 Topic show_deep_forks(const Shown& shown);
 std::span<const NamedChart> deep_fork_charts();

@@ -1,65 +1,62 @@
 #include <fmt/format.h>
 
-#include <cmath>
-
 #include "sim/analysis/deep_forks/deep_forks.hpp"
+#include "sim/estimate/pay.hpp"
+#include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
-#include "sim/show/topic.hpp"
 
 namespace hashrace::sim {
 namespace {
 
 /// What a schedule brings about happens once, and so has no rate.
-bool has_rates(const Shown& shown, std::size_t point) { return !shown.outlines[point].scheduled; }
+bool has_rates(const Case& point) { return !point.shown->outlines[point.point].scheduled; }
 
-bool are_all_adopted(const DeepForks& forks) {
-  return std::ranges::equal(forks.all, forks.adopted, {}, &ForkRisk::count, &ForkRisk::count);
+bool are_all_adopted(const Field& risks) {
+  const auto count = [](const Json& risk) { return risk.at("count"); };
+  return std::ranges::equal(risks["all"].json(), risks["adopted"].json(), {}, count, count);
 }
 
-/// In the unit that suits the mean, to the digits that its interval supports.
-Cells time_between(const core::Estimate& seconds) {
-  if (std::isinf(seconds.mean))
-    return {"-", seconds.low > 0 ? "over " + time_text(seconds.low, 2) : "none"};
-  const auto [unit, length] = time_unit_for(seconds.mean);
-  const Reading reading(seconds, 1 / length);
-  return {fmt::format("{} {}", reading.mean(), unit), reading.interval()};
+/// The last key of `chain.fork_depths`; null if no block went stale.
+Field deepest_fork(const Case& point) {
+  const Field depths = point.field("chain.fork_depths");
+  if (depths.json().empty()) return {};
+  return {depths.place, std::stoull(std::prev(depths.json().end()).key())};
 }
 
 /// The first depths that fit, the deepest listed, and the first that was not seen.
-ShownTable risk_table(const Shown& shown, const Room& room, std::string title,
-                      std::span<const ForkRisk> risks) {
-  const bool rates = has_rates(shown, 0);
-  ShownTable table{std::move(title), {{"depth", "forks"}}};
-  table.headings[0] =
-      joined(table.headings[0], rates ? Cells{"one in, blocks", "mean time between", "95% interval"}
-                                      : Cells{"in a replication"});
+ShownTable risk_table(const Case& point, const Room& room, std::string title, const Field& list) {
+  const bool rates = has_rates(point);
+  ShownTable table{std::move(title),
+                   {joined({"depth", "forks"},
+                           rates ? Cells{"one in, blocks", "mean time between", "95% interval"}
+                                 : Cells{"in a replication"})}};
+  const std::vector<Field> risks = list.items();
   for (std::size_t i = 0; i < risks.size(); ++i) {
     if (i + 2 >= room.rows && i + 2 < risks.size()) continue;
-    const ForkRisk& risk = risks[i];
-    const double each =
-        static_cast<double>(risk.count) / static_cast<double>(shown[0].run->replications);
-    table.rows.push_back(
-        joined({whole(risk.depth), whole(risk.count)},
-               rates ? joined({risk.count > 0 ? figure(1 / risk.per_block.mean, 3) : "-"},
-                              time_between(risk.seconds))
-                     : Cells{brief_figure(each)}));
+    const double count = *risks[i]["count"].number();
+    const core::Estimate seconds = *risks[i]["seconds_between"].estimate();
+    Cells& row = table.rows.emplace_back(
+        Cells{as_number(risks[i]["depth"], 1).text, brief_figure(count, 1)});
+    if (!rates) {
+      row.push_back(brief_figure(count / static_cast<double>(point.result().run->replications)));
+    } else if (count == 0) {
+      row = joined(row, {"-", "-", seconds.low > 0 ? "over " + time_text(seconds.low, 2) : "none"});
+    } else {
+      const auto [unit, length] = time_unit_for(seconds.mean);
+      const Reading reading(seconds, 1 / length);
+      row = joined(row, {figure(1 / *risks[i]["per_block"].number(), 3),
+                         fmt::format("{} {}", reading.mean(), unit), reading.interval()});
+    }
   }
   return table;
 }
 
-ShownTable forks_by_point(const Shown& shown, const Room& room) {
-  const auto cells = [&](std::size_t point) {
-    const DeepForks forks = deep_forks_in(shown[point]);
-    if (!forks.depths || forks.all.empty()) return Cells{"-"};
-    Cells row{whole(deepest(*forks.depths))};
-    for (const std::size_t index : {0, 1, 2, 5, 9})
-      row.push_back(index < forks.all.size() ? whole(forks.all[index].count) : "0");
-    return row;
-  };
-  return sweep_table(
-      shown, room, "The deepest fork, and the number at least so deep",
-      {"deepest", "1", "2", "3", "6", "10"}, cells,
-      [&](std::size_t point) { return cells(point).front(); }, "The deepest fork");
+Cells depth_cells(const Case& point) {
+  if (!point.field("chain.fork_risk")) return {};
+  Cells row{brief_figure(deepest_fork(point).number().value_or(0), 1)};
+  for (const std::uint64_t depth : {1, 2, 3, 6, 10})
+    row.push_back(whole(forks_at_least(point.field("chain.fork_depths").json(), depth)));
+  return row;
 }
 
 Chart fork_risk_chart(Selection& part) {
@@ -69,24 +66,27 @@ Chart fork_risk_chart(Selection& part) {
               .caption = "Only a fork that an honest miner had adopted can reverse a payment.",
               .x = {.name = "Depth", .unit = "blocks", .whole = true},
               .y = {.name = "Mean time between", .unit = "hours", .log = true}};
-  for (const std::size_t point : part.points) {
-    const DeepForks forks = deep_forks_in((*part.shown)[point]);
-    if (!has_rates(*part.shown, point) || forks.all.size() < 2) continue;
-    const bool same = are_all_adopted(forks);
-    Curve curve{part.label(point),
+  for (const std::size_t index : part.points) {
+    const Case point(*part.shown, index);
+    const Field risks = point.field("chain.fork_risk");
+    if (!has_rates(point) || risks["all"].json().size() < 2) continue;
+    const bool same = are_all_adopted(risks);
+    Curve curve{part.label(index),
                 {{Role::simulated, same ? "Forks, 95% interval" : "All forks, 95% interval"},
                  {Role::second, "Adopted by an honest miner"},
                  {Role::landmark, "None seen: at least this"}}};
-    for (const auto& [risks, layer] : {std::pair{&forks.all, 0}, {&forks.adopted, 1}}) {
-      for (const ForkRisk& risk : *risks) {
-        const auto depth = static_cast<double>(risk.depth);
-        const core::Estimate hours = risk.seconds.scaled(1.0 / 3600);
-        if (risk.count > 0 && (!same || layer == 0))
+    for (const auto& [name, layer] : {std::pair{"all", 0}, {"adopted", 1}}) {
+      for (const Field& risk : risks[name].items()) {
+        const double depth = *risk["depth"].number();
+        const core::Estimate hours =
+            risk["seconds_between"].estimate()->scaled(1 / seconds_per_hour);
+        const bool seen = risk["count"].number() > 0;
+        if (seen && (!same || layer == 0))
           curve.layers[layer].marks.push_back(mark_of(depth, Measured(hours)));
-        if (risk.count == 0 && layer == 0) curve.layers[2].marks.push_back({depth, hours.low});
+        if (!seen && layer == 0) curve.layers[2].marks.push_back({depth, hours.low});
+        chart.x.log |= depth > 40;
       }
     }
-    chart.x.log |= forks.all.back().depth > 40;
     chart.curves.push_back(std::move(curve));
   }
   return chart;
@@ -102,8 +102,9 @@ Chart fork_depth_chart(Selection& part) {
               .joined = false};
   for (const std::size_t point : part.points) {
     Layer counts{Role::value, "Abandoned forks"};
-    for (const auto& [depth, count] : deep_forks_in((*part.shown)[point]).depths.value_or(Depths()))
-      counts.marks.push_back({static_cast<double>(depth), static_cast<double>(count)});
+    const Field depths = Case(*part.shown, point).field("chain.fork_depths");
+    for (auto entry = depths.json().begin(); entry != depths.json().end(); ++entry)
+      counts.marks.push_back({std::stod(entry.key()), entry->get<double>()});
     chart.curves.push_back({part.label(point), {counts}});
   }
   return chart;
@@ -126,12 +127,12 @@ std::span<const NamedChart> deep_fork_charts() {
 
 Topic show_deep_forks(const Shown& shown) {
   Topic topic{.title = "Deep forks"};
-  std::uint64_t depth = 0;
-  for (std::size_t point = 0; point < shown.size(); ++point) {
-    depth = std::max(depth, deepest(deep_forks_in(shown[point]).depths.value_or(Depths())));
-  }
-  if (depth == 0) return topic;
-  topic.answer = {fmt::format("The deepest fork had {}.", counted(depth, "block"))};
+  const Cases points = Cases::of_points(shown);
+  const Case worst =
+      std::ranges::max(points, {}, [](const Case& each) { return deepest_fork(each).number(); });
+  if (!deepest_fork(worst)) return topic;
+  topic.answer = {
+      phrase("The deepest fork had {}{}.", as_count(deepest_fork(worst), "block"), worst.place())};
   if (shown.has_deviants()) {
     topic.answer.emplace_back(
         "How many deep forks honest miners adopt depends on how the withholding miner publishes: "
@@ -140,23 +141,24 @@ Topic show_deep_forks(const Shown& shown) {
   }
   for (const NamedChart& chart : deep_fork_charts()) topic.drawings.push_back(chart.drawing);
   if (shown.is_sweep()) {
-    topic.tables.emplace_back([&shown](const Room& room) { return forks_by_point(shown, room); });
+    topic.tables = {tabulate(points, {"The deepest fork, and the number at least so deep",
+                                      {"deepest", "1", "2", "3", "6", "10"},
+                                      depth_cells,
+                                      {},
+                                      "The deepest fork"})};
     return topic;
   }
-  const DeepForks forks = deep_forks_in(shown[0]);
-  const bool same = are_all_adopted(forks);
-  topic.tables.emplace_back([&shown, forks, same](const Room& room) {
-    return risk_table(shown, room,
-                      same ? "Forks at least this deep; an honest miner had adopted each"
-                           : "Forks at least this deep",
-                      forks.all);
-  });
-  if (same) return topic;
-  topic.tables.emplace_back([&shown, forks](const Room& room) {
-    return risk_table(
-        shown, room, "As far as an honest miner had adopted them: only these can reverse a payment",
-        forks.adopted);
-  });
+  const Field risks = worst.field("chain.fork_risk");
+  const auto add_table = [&](const char* list, const char* title) {
+    topic.tables.emplace_back(
+        [=](const Room& room) { return risk_table(worst, room, title, risks[list]); });
+  };
+  const bool same = are_all_adopted(risks);
+  add_table("all", same ? "Forks at least this deep; an honest miner had adopted each"
+                        : "Forks at least this deep");
+  if (!same)
+    add_table("adopted",
+              "As far as an honest miner had adopted them: only these can reverse a payment");
   return topic;
 }
 

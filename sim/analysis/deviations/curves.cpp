@@ -98,7 +98,7 @@ Blindness blindness_of(const Deviations& tried, const Plan& plan,
           std::max(std::abs(end.payment - base.payment), std::abs(end.stake() - base.stake()));
       if (blind.decisive || end.value == bound || change > tolerance * base.stake()) continue;
       if (end.value != base.value && change == 0) continue;  // nothing is at stake
-      blind = {fmt::format(" Whether {} gains by buying {} is left untested: no factor moves its "
+      blind = {fmt::format(" Whether {} gains by buying {} is not tested: no factor moves its "
                            "demand far enough that way to gain the tolerance. Add one that does to "
                            "deviations.factors, or lower deviations.tolerance.",
                            name, side),
@@ -108,7 +108,7 @@ Blindness blindness_of(const Deviations& tried, const Plan& plan,
   if (absent.empty()) return blind;
   blind.decisive |= absent.size() == curves.size();
   blind.words += fmt::format(
-      " Whether {}{} would gain by entering is left untested: no factor moves a demand of 0.",
+      " Whether {}{} would gain by entering is not tested: no factor moves a demand of 0.",
       absent.front(), absent.size() > 1 ? fmt::format(" and {} more", absent.size() - 1) : "");
   return blind;
 }

@@ -6,15 +6,18 @@
 namespace hashrace::sim {
 namespace {
 
-constexpr std::array deviation_fields{MinerField{"best_factor", [](const PointResult& point) {
-                                                   std::map<MinerId, double> best;
-                                                   for (const DeviationCurve& curve :
-                                                        deviations_in(point)) {
-                                                     if (curve.best_factor)
-                                                       best[curve.miner] = *curve.best_factor;
-                                                   }
-                                                   return best;
-                                                 }}};
+std::map<MinerId, double> best_factors(const PointResult& point) {
+  std::map<MinerId, double> best;
+  for (const Json& curve : found_at(point, deviation_paths[0])) {
+    const auto miner =
+        std::ranges::find(point.miners, curve.at("miner").get<std::string>(), &MinerResult::name);
+    if (const auto factor = number_from(curve.at("best_factor")))
+      best[static_cast<MinerId>(miner - point.miners.begin())] = *factor;
+  }
+  return best;
+}
+
+constexpr std::array deviation_fields{MinerField{"best_factor", best_factors}};
 
 Feature deviations_feature() {
   return {
@@ -27,12 +30,6 @@ Feature deviations_feature() {
 }
 
 }  // namespace
-
-const DeviationPoint& DeviationCurve::at(double factor) const {
-  const auto found = std::ranges::find(points, factor, &DeviationPoint::factor);
-  if (found == points.end()) throw std::invalid_argument("a deviation lacks one of its factors");
-  return *found;
-}
 
 void store_deviations(std::span<const DeviationCurve> curves, PointResult& point) {
   Json all;
@@ -54,27 +51,6 @@ void store_deviations(std::span<const DeviationCurve> curves, PointResult& point
     all.push_back(std::move(json));
   }
   point.findings.push_back({deviation_paths[0], all.dump()});
-}
-
-std::vector<DeviationCurve> deviations_in(const PointResult& point) {
-  std::vector<DeviationCurve> curves;
-  for (const Json& json : found_at(point, deviation_paths[0])) {
-    const auto name = json.at("miner").get<std::string>();
-    const auto miner = std::ranges::find(point.miners, name, &MinerResult::name);
-    if (miner == point.miners.end())
-      throw std::invalid_argument("there is no miner " + quote(name));
-    DeviationCurve& curve = curves.emplace_back(DeviationCurve{
-        .miner = static_cast<MinerId>(miner - point.miners.begin()),
-        .best_factor = number_from(json.at("best_factor")),
-        .vary = json.at("vary") == varied_names[0] ? Vary::demand : Vary::transactions});
-    for (const Json& each : json.at("curve")) {
-      curve.points.push_back(
-          {each.at("factor"), each.at("value"), number_from(each.at("predicted")),
-           number_from(each.at("predicted_gain")), estimate_from(value_at(each, "utility")),
-           estimate_from(value_at(each, "gain"))});
-    }
-  }
-  return curves;
 }
 
 extern constexpr Analysis deviations_analysis{

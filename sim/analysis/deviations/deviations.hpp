@@ -85,15 +85,12 @@ struct DeviationCurve {
   std::optional<double> best_factor;  ///< as simulated, or else if every point is predicted
   std::vector<DeviationPoint> points;
   Vary vary = Vary::demand;
-
-  const DeviationPoint& at(double factor) const;
 };
 
 inline constexpr auto deviation_paths = keys::names("deviations");
 
-/// To the point's findings, and from them.
+/// Adds them to the point's findings.
 void store_deviations(std::span<const DeviationCurve> curves, PointResult& point);
-std::vector<DeviationCurve> deviations_in(const PointResult& point);
 
 Topic show_deviations(const Shown& shown);
 std::span<const NamedChart> deviation_charts();

@@ -7,121 +7,108 @@
 namespace hashrace::sim {
 namespace {
 
-std::string choice_text(const DeviationCurve& curve, const DeviationPoint& point) {
-  return curve.vary == Vary::demand ? figure(point.value)
-                                    : whole(static_cast<std::uint64_t>(point.value));
+std::vector<Field> curves_at(const Case& point) { return point.field(deviation_paths[0]).items(); }
+
+std::string miner_of(const Field& curve) { return curve["miner"].json(); }
+bool varies_demand(const Field& curve) { return curve["vary"].json() == varied_names[0]; }
+
+/// The step of a curve at a factor; null without one.
+Field step_at(const Field& curve, const Json& factor) {
+  for (const Field& step : curve["curve"].items()) {
+    if (step["factor"].json() == factor) return step;
+  }
+  return {};
 }
 
-std::string_view choice_name(const DeviationCurve& curve) {
-  return keys::name_of(curve.vary, varied_names);
+Field best_step(const Field& curve) { return step_at(curve, curve["best_factor"].json()); }
+
+std::string choice_cell(const Field& curve, const Field& step) {
+  return varies_demand(curve) ? cell_of(step["value"], 1, 5) : as_number(step["value"], 1).text;
+}
+
+/// At its own choice a miner gains nothing by any theory, so that says nothing.
+bool has_theory(const Field& curve) {
+  return std::ranges::any_of(curve["curve"].items(), [](const Field& step) {
+    return step["factor"].number() != 1 && step["predicted_gain"];
+  });
 }
 
 /// The columns for a gain: those that the result has.
 struct GainColumns {
-  bool predicted;
+  bool theory;
   bool run;
 
-  GainColumns(const PointResult& point, std::span<const DeviationCurve> curves)
-      : predicted(!point.run), run(point.run.has_value()) {
-    for (const DeviationCurve& curve : curves) {
-      for (const DeviationPoint& each : curve.points)
-        predicted |= each.factor != 1 && each.predicted_gain;
-    }
+  Cells arranged(const std::string& by_theory, const Cells& simulated) const {
+    return joined(Cells(theory || !run ? 1 : 0, by_theory), run ? simulated : Cells());
   }
-
-  Cells arranged(const std::string& prediction, const Cells& measured) const {
-    return joined(Cells(predicted ? 1 : 0, prediction), run ? measured : Cells());
-  }
-
-  Cells headings() const { return arranged("predicted gain", {"gain", "95% interval"}); }
-
-  Cells cells(const DeviationPoint& point) const {
-    const Reading gain(point.gain, 1);
-    return arranged(point.predicted_gain ? gain.like(*point.predicted_gain) : "-",
-                    {gain.mean(), gain.interval()});
+  Cells headings() const { return arranged("gain in theory", {"gain", "95% interval"}); }
+  Cells cells(const Field& step) const {
+    const Reading gain(step["gain"].estimate(), 1);
+    const auto expected = step["predicted_gain"].number();
+    return arranged(expected ? gain.like(*expected) : "-", {gain.mean(), gain.interval()});
   }
 };
 
-ShownTable best_choices(const PointResult& point) {
-  const std::vector<DeviationCurve> curves = deviations_in(point);
-  const GainColumns gains(point, curves);
+ShownTable best_choices(const std::vector<Field>& curves, bool run) {
+  const GainColumns gains{std::ranges::any_of(curves, has_theory), run};
   ShownTable table{
       fmt::format("The best choice of {} among those tried, if only that miner changes",
-                  choice_name(curves.front())),
+                  as_text(curves.front()["vary"]).text),
       {joined({"miner", "own", "best"}, gains.headings())}};
-  for (const DeviationCurve& curve : curves) {
-    if (!curve.best_factor) continue;
-    const DeviationPoint& best = curve.at(*curve.best_factor);
-    table.rows.push_back(joined(
-        {point.miners[curve.miner].name, choice_text(curve, curve.at(1)), choice_text(curve, best)},
-        gains.cells(best)));
+  for (const Field& curve : curves) {
+    if (const Field best = best_step(curve))
+      table.rows.push_back(
+          joined({miner_of(curve), choice_cell(curve, step_at(curve, 1)), choice_cell(curve, best)},
+                 gains.cells(best)));
   }
   return table;
 }
 
-ShownTable all_choices(const PointResult& point, const DeviationCurve& curve) {
-  const bool run = point.run.has_value();
-  const GainColumns gains(point, std::span(&curve, 1));
-  ShownTable table{
-      fmt::format("If only {} changes its {}", point.miners[curve.miner].name, choice_name(curve)),
-      {joined({"factor", std::string(choice_name(curve)),
-               run ? "utility in the race" : "predicted utility in the race"},
-              gains.headings())}};
-  for (const DeviationPoint& each : curve.points) {
-    const std::string utility = run              ? Reading(each.utility, 1).compact()
-                                : each.predicted ? figure(*each.predicted)
-                                                 : "-";
-    table.rows.push_back(joined(
-        {fmt::format("{:g}", each.factor), choice_text(curve, each), utility}, gains.cells(each)));
+ShownTable all_choices(const Field& curve, bool run) {
+  const GainColumns gains{has_theory(curve), run};
+  const std::string choice = curve["vary"].json();
+  ShownTable table{fmt::format("If only {} changes its {}", miner_of(curve), choice),
+                   {joined({"factor", choice, run ? "utility in the race" : "utility in theory"},
+                           gains.headings())}};
+  for (const Field& step : curve["curve"].items()) {
+    table.rows.push_back(joined({as_number(step["factor"], 6).text, choice_cell(curve, step),
+                                 cell_of(step[run ? "utility" : "predicted"], 1, 5)},
+                                gains.cells(step)));
   }
   return table;
 }
 
 /// The miner that gains most by a deviation, its best factor, and the verdict.
-Cells keenest_at(const PointResult& point) {
-  std::vector<DeviationCurve> curves = deviations_in(point);
-  std::erase_if(curves, [](const DeviationCurve& curve) { return !curve.best_factor; });
-  if (curves.empty()) return {"-", "-", "-"};
-  const DeviationCurve keenest = std::ranges::max(curves, {}, [](const DeviationCurve& curve) {
-    const DeviationPoint& best = curve.at(*curve.best_factor);
-    return best.gain ? best.gain->mean : best.predicted_gain.value_or(0);
+Cells keenest_at(const Case& point) {
+  std::vector<Field> curves = curves_at(point);
+  std::erase_if(curves, [](const Field& curve) { return !curve["best_factor"]; });
+  if (curves.empty()) return Cells(3, "-");
+  const Field keenest = std::ranges::max(curves, {}, [&](const Field& curve) {
+    return best_step(curve)[point.shown->was_run() ? "gain" : "predicted_gain"].number();
   });
-  const Validation* verdict = verdict_on(point.verdicts, equilibrium_verdict);
-  return {point.miners[keenest.miner].name, fmt::format("{:g}", *keenest.best_factor),
+  const Validation* verdict = verdict_on(point.result().verdicts, equilibrium_verdict);
+  return {miner_of(keenest), as_number(keenest["best_factor"], 6).text,
           verdict != nullptr ? std::string(verdict->word()) : "-"};
 }
 
-ShownTable deviations_by_point(const Shown& shown, const Room& room) {
-  const bool judged = verdict_on(shown.result.verdicts, equilibrium_verdict) != nullptr;
-  return sweep_table(
-      shown, room, "The best factor of the miner that gains most by one",
-      {"miner", "factor", "equilibrium"},
-      [&](std::size_t point) { return keenest_at(shown[point]); },
-      [&](std::size_t point) { return keenest_at(shown[point]).at(judged ? 2 : 1); },
-      judged ? "Whether the equilibrium holds" : "");
-}
-
-std::string describe_best(const PointResult& point) {
-  std::vector<std::string> parts;
-  const std::vector<DeviationCurve> curves = deviations_in(point);
-  for (const DeviationCurve& curve : curves) {
-    if (curve.best_factor && parts.size() < 3)
-      parts.push_back(fmt::format("{} for {}", choice_text(curve, curve.at(*curve.best_factor)),
-                                  point.miners[curve.miner].name));
+Phrase describe_best(const std::vector<Field>& curves) {
+  std::vector<Phrase> parts;
+  for (const Field& curve : curves) {
+    if (const Field best = best_step(curve); best && parts.size() < 3)
+      parts.push_back(phrase("{} for {}", as_number(best["value"], varies_demand(curve) ? 5 : 1),
+                             as_text(curve["miner"])));
   }
-  if (parts.empty()) return "No theory predicts these deviations; a run measures them.";
-  return fmt::format("Of those tried, the best {} is {}, if the other miners stay put.",
-                     curves.front().vary == Vary::demand ? "demand" : "number of transactions",
-                     listed(parts));
+  if (parts.empty()) return "No theory gives the gains of these deviations; a run does.";
+  return phrase("Of those tried, the best {} is {}, if the other miners stay put.",
+                varies_demand(curves.front()) ? "demand" : "number of transactions", listed(parts));
 }
 
 Chart deviation_chart(Selection& part, bool of_gain) {
   const Shown& shown = *part.shown;
   const auto wanted = [&](std::size_t point) {
-    std::vector<DeviationCurve> curves = deviations_in(shown[point]);
-    std::erase_if(curves, [&](const DeviationCurve& curve) {
-      return !part.miners.empty() &&
-             std::ranges::count(part.miners, shown[point].miners[curve.miner].name) == 0;
+    std::vector<Field> curves = curves_at({shown, point});
+    std::erase_if(curves, [&](const Field& curve) {
+      return !part.miners.empty() && std::ranges::count(part.miners, miner_of(curve)) == 0;
     });
     return curves;
   };
@@ -129,36 +116,38 @@ Chart deviation_chart(Selection& part, bool of_gain) {
   part.fit(std::max<std::size_t>(1, most_curves / each));
   if (each > most_curves)
     part.left_out.push_back(fmt::format("Only {} of {} miners are drawn.", most_curves, each));
-  Chart chart{.id = of_gain ? "deviations" : "deviations-utility",
-              .title = of_gain ? "What a miner gains by another choice"
-                               : "A miner's utility at each choice",
-              .caption =
-                  "The other miners stay put. All points share their draws, so their differences "
-                  "are known far better than their levels.",
-              .y = axis_of(measure_named("utility", true))};
+  Chart chart{
+      .id = of_gain ? "deviations" : "deviations-utility",
+      .title =
+          of_gain ? "What a miner gains by another choice" : "A miner's utility at each choice",
+      .caption =
+          "The other miners stay put. All points share their random numbers, so their differences "
+          "are known far better than their levels.",
+      .y = axis_of(measure_named("utility", true))};
   if (of_gain) chart.y = {.name = "Gain over its own choice", .unit = chart.y.unit, .include = {0}};
   for (const std::size_t point : part.points) {
-    for (const DeviationCurve& curve : wanted(point)) {
+    for (const Field& curve : wanted(point)) {
       if (chart.curves.size() == most_curves) break;
-      chart.x = curve.vary == Vary::demand ? axis_of(measure_named("demand", true))
-                                           : ChartAxis{"Block size", "transactions"};
-      const bool is_predicted = GainColumns(shown[point], std::span(&curve, 1)).predicted;
+      chart.x = varies_demand(curve) ? axis_of(of_miner("demand"))
+                                     : ChartAxis{"Block size", "transactions"};
       Layer simulated{Role::simulated, "Simulated, 95% interval"};
-      Layer predicted{shown.was_run() ? Role::formula : Role::value, "Predicted"};
-      for (const DeviationPoint& at : curve.points) {
-        simulated.marks.push_back(mark_of(at.value, of_gain ? at.gain : at.utility));
-        if (is_predicted)
-          predicted.marks.push_back(mark_of(at.value, of_gain ? at.predicted_gain : at.predicted));
+      Layer theory{shown.was_run() ? Role::theory : Role::value, "Theory"};
+      const bool predicted = has_theory(curve) || !shown.was_run();
+      for (const Field& step : curve["curve"].items()) {
+        const double x = *step["value"].number();
+        simulated.marks.push_back(mark_of(x, step[of_gain ? "gain" : "utility"].estimate()));
+        if (predicted)
+          theory.marks.push_back(
+              mark_of(x, step[of_gain ? "predicted_gain" : "predicted"].number()));
       }
       const std::string label = part.label(point);
       chart.curves.push_back(
-          {shown[point].miners[curve.miner].name + (label.empty() ? "" : ", " + label),
-           {simulated, predicted}});
+          {miner_of(curve) + (label.empty() ? "" : ", " + label), {simulated, theory}});
     }
   }
   chart.may_be_empty = !chart.curves.empty() && chart.is_empty() && !shown.was_run();
   if (chart.may_be_empty)
-    chart.scope = {"No theory predicts these deviations; a run measures them"};
+    chart.scope = {"No theory gives the gains of these deviations; a run does"};
   return chart;
 }
 
@@ -179,24 +168,30 @@ std::span<const NamedChart> deviation_charts() {
 }
 
 Topic show_deviations(const Shown& shown) {
-  Topic topic{.title = "Deviations", .rank = Rank::deviations};
+  Topic topic{
+      .title = "Deviations", .rank = Rank::deviations, .answer = {describe_equilibrium(shown)}};
   for (const NamedChart& chart : deviation_charts()) topic.drawings.push_back(chart.drawing);
-  if (const Validation* verdict = verdict_on(shown.result.verdicts, equilibrium_verdict)) {
-    topic.answer = {fmt::format("Equilibrium: {}. {}", verdict->word(), verdict->summary)};
-  } else {
-    topic.answer = {shown.is_sweep() ? "Each miner tried other choices while the others stayed "
-                                       "put; a best factor of 1 is its own."
-                                     : describe_best(shown[0])};
-  }
+  const bool judged = !topic.answer.front().empty();
   if (shown.is_sweep()) {
-    topic.tables.emplace_back(
-        [&shown](const Room& room) { return deviations_by_point(shown, room); });
+    if (!judged)
+      topic.answer = {
+          "Each miner tried other choices while the others stayed put. A best factor of one is its "
+          "own choice."};
+    topic.tables = {
+        tabulate(Cases::of_points(shown),
+                 {"The best factor of the miner that gains most by one",
+                  {"miner", "factor", "equilibrium"},
+                  keenest_at,
+                  [judged](const Case& point) { return keenest_at(point).at(judged ? 2 : 1); },
+                  judged ? "Whether the equilibrium holds" : ""})};
     return topic;
   }
-  topic.tables.emplace_back([&shown](const Room&) { return best_choices(shown[0]); });
-  for (const DeviationCurve& curve : deviations_in(shown[0]))
-    topic.tables.emplace_back(
-        [&shown, curve](const Room&) { return all_choices(shown[0], curve); });
+  const std::vector<Field> curves = curves_at({shown, 0});
+  const bool run = shown.was_run();
+  if (!judged) topic.answer = {describe_best(curves)};
+  topic.tables.emplace_back([=](const Room&) { return best_choices(curves, run); });
+  for (const Field& curve : curves)
+    topic.tables.emplace_back([=](const Room&) { return all_choices(curve, run); });
   return topic;
 }
 

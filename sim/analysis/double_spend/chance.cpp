@@ -26,13 +26,12 @@ bool lacks_upper_bound(const Odds& odds) { return odds.most == 1 && odds.least <
 /// What a chance could be wrong by and still pass; empty if that is little.
 std::string untested_by(const Odds& odds) {
   if (lacks_upper_bound(odds)) {
-    return " The theory gives no upper bound here, so a chance that is too high is left untested: "
+    return " The theory gives no upper bound here, so a chance that is too high is not tested: "
            "the honest miners' delays are too long, or only the attacker's node joins them.";
   }
   if (odds.most <= odds.least * (1 + 2 * known_within)) return "";
   return fmt::format(
-      " The theory's bounds are {:.3g} times apart, so an error within them is left "
-      "untested.",
+      " The theory's bounds are {:.3g} times apart, so an error within them is not tested.",
       odds.most / odds.least);
 }
 
@@ -131,6 +130,13 @@ void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t poin
   AttackResult found;
   for (const Odds& odds : curve) found.curve.push_back({odds});
   if (most_needed) found.needed_from = most_needed == fewest_needed ? "exact" : "bound";
+  const DoubleSpendSettings& settings = *plan.scenario->asked.find<DoubleSpendSettings>();
+  if (settings.give_up) {
+    found.needed_if_it_persists =
+        models::confirmations_for(settings.risk, [&](std::uint64_t count) {
+          return models::double_spend_chance(effort.share, 0, {count, settings.head_start});
+        }).value_or(0);
+  }
   if (totals == nullptr) return store_attack(found, asked, result);
 
   effort.add_notes(*totals, result);
@@ -139,8 +145,7 @@ void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t poin
     const core::Estimate& success = found.curve[i].success.emplace(success_at(*totals, i));
     if (success.high - success.low == 1) untrusted.push_back(curve[i].confirmations);
   }
-  const auto needed =
-      needed_by_simulation(*this, found, plan.scenario->asked.find<DoubleSpendSettings>()->risk);
+  const auto needed = needed_by_simulation(*this, found, settings.risk);
   if (needed && (!most_needed || needed < most_needed)) {
     result.column_to_fill(attack_measure("confirmations_needed")).formula = {
         static_cast<double>(*needed)};
@@ -174,7 +179,7 @@ Validation AttackPlan::validate(const Totals& totals, std::size_t points) const 
   const std::string theory = odds.exact() ? fmt::format("{:.4g}", odds.least)
                                           : fmt::format("{:.4g} to {:.4g}", odds.least, odds.most);
   validation.summary =
-      fmt::format("The simulated chance is {:.4g}, against {}.", seen.mean, theory);
+      fmt::format("The simulated chance is {:.4g}, and the theory gives {}.", seen.mean, theory);
   if (validation.p_value < significance) {
     validation.verdict = Verdict::differs;
     validation.summary +=

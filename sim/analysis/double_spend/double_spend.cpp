@@ -29,9 +29,7 @@ constexpr Measure of_effort(Measure measure) {
   measure.scope = Scope::analysis;
   measure.section = double_spend_paths[0];
   measure.applies = [](auto& s) { return is_attacked(s.plan); };
-  measure.formula_title = "Exact with no delay";
-  measure.formula_heading = "no delay";
-  measure.about = About::own;
+  measure.source.label = "no delay";
   return measure;
 }
 
@@ -46,22 +44,19 @@ constexpr Measure attack_measures[]{
        return attack.success_at(o.totals, attack.asked);
      },
      .formula = [](auto& s) { return std::optional(asked_odds(s).nakamoto); },
-     .formula_name = "nakamoto", .formula_title = "Nakamoto's approximation",
-     .formula_heading = "Nakamoto",
-     .refinement = {.name = "exact", .title = "Exact", .heading = "exact", .applies = is_attacked,
-                    .value = [](auto& s) { return asked_odds(s).exact(); }, .null_in_json = true},
-     .about = About::own, .digits = 4, .logarithmic = true},
+     .source = {"Nakamoto", "nakamoto"},
+     .refinement = {.name = "exact", .applies = is_attacked,
+                    .value = [](auto& s) { return asked_odds(s).exact(); }, .null_in_json = true, .is_exact = true}},
 
     {.name = "confirmations_needed", .scope = Scope::analysis, .section = double_spend_paths[0],
-     .title = "Confirmations needed", .unit = "blocks",
+     .title = "Number of confirmations needed", .quantity = "Confirmations needed", .unit = "blocks",
      .caption = "The fewest that keep the chance of a double spend below the risk.",
      .applies = [](auto& s) { return is_attacked(s.plan); },
      .formula = [](auto& s) {
        const auto& needed = attack_of(s.plan).most_needed;
        return needed ? std::optional(static_cast<double>(*needed)) : std::nullopt;
      },
-     .formula_name = "confirmations_needed", .formula_title = "Calculated",
-     .about = About::own, .digits = 1, .whole = true},
+     .source = {"calculated", "confirmations_needed"}, .kind = Kind::count},
 
     of_effort({
         .name = "duration", .title = "Duration of a success", .quantity = "Duration", .unit = "s",
@@ -71,13 +66,13 @@ constexpr Measure attack_measures[]{
           const auto& times = attack_of(s.plan).effort.without_delay;
           return times ? product(times->success, s.plan.race.block_interval) : std::nullopt;
         },
-        .formula_name = "duration_without_delay"}),
+        .source = {.field = "duration_without_delay"}}),
 
     of_effort({
         .name = "work", .title = "Work of an attempt", .quantity = "Work", .unit = "blocks' worth",
         .caption = "The attacker's hashes until it succeeds or gives up, without its head start.",
         .estimate = [](auto& o) { return attack_of(o.plan).effort.work(o); },
-        .formula = work_without_delay, .formula_name = "work_without_delay"}),
+        .formula = work_without_delay, .source = {.field = "work_without_delay"}}),
 
     of_effort({
         .name = "cost", .title = "Cost of an attempt", .quantity = "Cost", .unit = "reward units",
@@ -90,7 +85,7 @@ constexpr Measure attack_measures[]{
         .formula = [](auto& s) {
           return product(work_without_delay(s), attack_of(s.plan).effort.cost);
         },
-        .formula_name = "cost_without_delay"}),
+        .source = {.field = "cost_without_delay"}}),
 };
 // clang-format on
 
@@ -130,6 +125,8 @@ void store_attack(const AttackResult& attack, std::size_t asked, PointResult& po
   Json json{{"needed_from", attack.needed_from.empty() ? Json() : Json(attack.needed_from)},
             {"searched_to", attack.searched_to},
             {"theory", theory(attack.curve[asked].odds)}};
+  if (const auto& needed = attack.needed_if_it_persists)
+    json["needed_without_giving_up"] = *needed > 0 ? Json(*needed) : Json();
   for (const auto& [odds, success] : attack.curve) {
     Json& step = json["curve"].emplace_back();
     step["confirmations"] = odds.confirmations;
@@ -138,19 +135,6 @@ void store_attack(const AttackResult& attack, std::size_t asked, PointResult& po
     step["nakamoto"] = odds.nakamoto;
   }
   point.findings.push_back({double_spend_paths[0], json.dump()});
-}
-
-AttackResult attack_in(const PointResult& point) {
-  const Json json = found_at(point, double_spend_paths[0]);
-  AttackResult attack;
-  if (value_at(json, "needed_from").is_string()) attack.needed_from = json["needed_from"];
-  if (!json.is_null()) attack.searched_to = json.at("searched_to");
-  for (const Json& step : value_at(json, "curve")) {
-    attack.curve.push_back({{step.at("confirmations"), step.at("theory").at("low"),
-                             step.at("theory").at("high"), step.at("nakamoto")},
-                            estimate_from(value_at(step, "success"))});
-  }
-  return attack;
 }
 
 constexpr VerdictKind double_spend_verdict{.name = "double_spend",

@@ -108,16 +108,16 @@ struct AttackResult {
   std::vector<AttackStep> curve;
   std::string needed_from;  ///< "exact", "bound" or "simulation"; empty if none is known
   std::uint64_t searched_to = models::most_confirmations;  ///< for those that are needed
+  /// With `give_up`: those needed with no delay against an attacker that never does; 0 if none do.
+  std::optional<std::uint64_t> needed_if_it_persists;
 };
 
 inline constexpr auto double_spend_paths = keys::names("double_spend");
 extern const VerdictKind double_spend_verdict;
 const Measure& attack_measure(std::string_view name);
 
-/// To the point's findings, and from them. `asked` is the index of the scenario's own
-/// confirmations.
+/// Adds it to the point's findings. `asked` is the index of the scenario's own confirmations.
 void store_attack(const AttackResult& attack, std::size_t asked, PointResult& point);
-AttackResult attack_in(const PointResult& point);
 
 Topic show_double_spend(const Shown& shown);
 std::span<const NamedChart> double_spend_charts();

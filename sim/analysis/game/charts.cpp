@@ -11,28 +11,24 @@ ChartAxis choice_axis(const Choice& choice) {
   return {.name = std::string(choice.title), .unit = std::string(choice.unit), .include = {0}};
 }
 
-/// What was found, with its leeway; the paper's answer as the formula; and that of real forks.
-Value value_in(const Json& entry, const Choice& choice) {
-  const Json& own = value_at(entry, choice.key);
-  Value value{!own.is_null(), number_from(value_at(own, "paper")),
-              number_from(value_at(own, "forks"))};
-  if (own.contains("value")) value.simulated = estimate_from(own, "value");
-  return value;
+/// The layers' marks: what was found, with its leeway; the theory of real forks; and the paper.
+Mark mark_in(double x, const Field& entry, const Choice& choice, std::size_t layer) {
+  const Field own = entry[choice.key];
+  if (layer > 0) return mark_of(x, own[layer == 1 ? "forks" : "paper"].number());
+  return own["value"] ? mark_of(x, own.estimate()) : Mark{x};
 }
 
 Chart choice_chart(Selection& part, const Choice& choice) {
   const Shown& shown = *part.shown;
-  const auto value = [&](std::size_t point, const std::string& miner) {
-    return value_in(choices_of(found_at(shown[point], paths[0]), miner), choice);
+  const auto mark = [&](std::size_t layer) {
+    return [&choice, layer](double x, const Case& miner) {
+      return mark_in(x, entry_of(miner), choice, layer);
+    };
   };
-  const Measure* any = &measure_named("win_rate", true);
   const std::vector<LayerOf> layers{
-      {Role::simulated, "In the race, and how far it can move", any,
-       [](double x, const Value& each) { return mark_of(x, each.simulated); }, value},
-      {Role::bound, "market.model: forks", any,
-       [](double x, const Value& each) { return mark_of(x, each.refined); }, value},
-      {shown.was_run() ? Role::formula : Role::value, "The paper", any,
-       [](double x, const Value& each) { return mark_of(x, each.formula); }, value}};
+      {Role::simulated, "Simulated, and the range that is as good", mark(0)},
+      {Role::bound, "Theory of real forks", mark(1)},
+      {shown.was_run() ? Role::formula : Role::value, "Paper's formula", mark(2)}};
   Chart chart{.id = fmt::format("game-{}", choice.key),
               .title = fmt::format("{} at equilibrium", choice.title),
               .caption = "A bar is how far one miner can move and lose less than the tolerance." +
@@ -47,47 +43,48 @@ Chart choice_chart(Selection& part, const Choice& choice) {
          "The largest blocks are held by game.max_transactions, and are no optimum");
     tell(value_at(findings, "found") == false, "The search did not settle everywhere");
   }
-  if (!part.varied().empty()) return layered_chart(part, std::move(chart), layers);
+  if (!part.varied().empty())
+    return layered_chart(part, std::move(chart), of_miner("win_rate"), layers);
 
   chart.joined = false;
   chart.x = {"Miner"};
   Curve& curve = chart.curves.emplace_back();
   for (const LayerOf& layer : layers) curve.layers.push_back({layer.role, layer.label});
-  const Json findings = found_at(shown[part.points.front()], paths[0]);
-  for (const Json& entry : value_at(findings, "choices")) {
+  const Field game = game_at({shown, part.points.front()});
+  for (const Field& entry : game["choices"].items()) {
     const auto wanted = [&](const std::string& name) {
-      return &choices_of(findings, name) == &entry;
+      return &choices_of(game.json(), name) == &entry.json();
     };
     if (!part.miners.empty() && std::ranges::none_of(part.miners, wanted)) continue;
     const auto x = static_cast<double>(chart.x.categories.size());
-    chart.x.categories.push_back(label_of(entry));
+    chart.x.categories.push_back(label_of(entry).text);
     for (std::size_t i = 0; i < layers.size(); ++i)
-      curve.layers[i].marks.push_back(layers[i].mark(x, value_in(entry, choice)));
+      curve.layers[i].marks.push_back(mark_in(x, entry, choice, i));
   }
   return chart;
 }
 
 Chart gain_chart(Selection& part, const Choice& choice) {
   part.fit(1);
-  const Json findings = found_at((*part.shown)[part.points.front()], paths[0]);
+  const std::vector<Field> entries = game_at({*part.shown, part.points.front()})["choices"].items();
   Chart chart{.id = fmt::format("game-{}-gain", choice.key),
               .title = fmt::format("What a miner gains by another {}", uncapitalised(choice.title)),
               .caption = "The check of the answer: one miner moves, and the others stay put.",
               .x = choice_axis(choice),
               .y = {.name = "Gain over its own choice", .unit = "reward units", .include = {0}}};
-  for (const Json& entry : value_at(findings, "choices")) {
-    const Json& own = value_at(entry, choice.key);
+  for (const Field& entry : entries) {
+    const Json& own = value_at(entry.json(), choice.key);
     if (!own.contains("curve")) continue;
     if (chart.curves.size() == most_curves) {
-      part.left_out.push_back(fmt::format("Only {} of {} kinds of miner are drawn.", most_curves,
-                                          findings["choices"].size()));
+      part.left_out.push_back(
+          fmt::format("Only {} of {} kinds of miner are drawn.", most_curves, entries.size()));
       break;
     }
     Layer layer{Role::path, "Simulated, 95% interval", {mark_of(own["value"], core::Estimate{})}};
     for (const Json& move : own["curve"])
       layer.marks.push_back(mark_of(move.at("value"), estimate_from(move.at("gain"))));
     std::ranges::sort(layer.marks, {}, &Mark::x);
-    chart.curves.push_back({label_of(entry), {layer}});
+    chart.curves.push_back({label_of(entry).text, {layer}});
   }
   return chart;
 }

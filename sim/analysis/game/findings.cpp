@@ -169,9 +169,10 @@ Validation verdict_of(const Rules& rules, const Check& answer) {
   const std::string tolerance = in_percent(rules.settings.tolerance);
   if (validation.verdict == Verdict::agrees) {
     validation.summary = fmt::format(
-        "On fresh draws, with {} tried over the miners' whole ranges, no miner gains more than {} "
+        "In a separate check, with {} tried over the miners' whole ranges, no miner gains more "
+        "than {} "
         "of its income; the regret is {}.",
-        counted(answer.moves.size(), "move"), tolerance,
+        counted(answer.moves.size(), "other choice"), tolerance,
         Reading(answer.regret.scaled(rules.settings.tolerance), 100).in_words("%"));
   } else if (validation.verdict == Verdict::differs) {
     validation.summary = fmt::format("These choices are no equilibrium: {}. The tolerance is {}.",

@@ -152,8 +152,7 @@ constexpr std::array regret_measure{Measure{
           return game != nullptr && game->outcome;
         },
     .estimate =
-        [](const Observed& o) { return Measured(inquiry_of<Game>(o.plan)->outcome->regret); },
-    .about = About::own}};
+        [](const Observed& o) { return Measured(inquiry_of<Game>(o.plan)->outcome->regret); }}};
 
 /// The number at `path` in each miner's entry of `choices`, or else at the top of the findings.
 std::map<MinerId, double> values_at(const PointResult& point, std::string_view path) {

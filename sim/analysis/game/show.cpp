@@ -12,342 +12,247 @@ namespace {
 
 constexpr std::size_t most_named = 4;
 
+bool is_chosen(const Field& game, const Choice& choice) {
+  return game && game["choices"].json().at(0).contains(choice.key);
+}
+
 /// A size at the limit that pays about as well as an empty block says nothing of the best one.
-bool is_undetermined(const Json& own) {
-  return value_at(own, "held_by") == "game.max_transactions" && value_at(own, "low") == 0;
+bool is_undetermined(const Field& own) {
+  return own["held_by"].json() == "game.max_transactions" && own["low"].number() == 0;
 }
 
 /// A limit is never printed as if it were an optimum.
-std::string marked(const Choice& choice, const Json& own) {
-  if (!own.contains("value")) return "-";
-  if (is_undetermined(own)) return "undetermined";
-  const Json& limit = value_at(own, "held_by");
-  return choice.text(own["value"]) + (limit.is_null()                ? ""
-                                      : limit == "market.min_demand" ? " (least)"
-                                                                     : " (limit)");
+Phrase marked(const Choice& choice, const Field& own) {
+  if (is_undetermined(own)) return as_words(own["low"], "undetermined");
+  const Field limit = own["held_by"];
+  if (!limit) return choice.say(own["value"]);
+  return phrase("{} {}", choice.say(own["value"]),
+                as_words(limit, limit.json() == "market.min_demand" ? "(least)" : "(limit)"));
 }
 
-std::string values_text(const std::vector<const Json*>& entries, const Choice& choice,
-                        std::string_view field, bool named) {
-  const auto value = [&](const Json* entry) {
-    return value_at(value_at(*entry, choice.key), field);
-  };
-  const auto [least, most] = std::ranges::minmax(entries, {}, value);
-  const bool alike = value(least) == value(most) && !value(least).is_null();
-  if (alike && (entries.size() > 1 || least->at("miners").size() > 1))
-    return choice.text(value(least)) +
-           (named && entries.size() == 1 ? " for each of " + label_of(*least) : " each");
-  if (entries.size() > most_named)
-    return fmt::format("{} to {}", choice.text(value(least)), choice.text(value(most)));
-  std::vector<std::string> parts;
-  parts.reserve(entries.size());
-  for (const Json* entry : entries)
-    parts.push_back(choice.text(value(entry)) + (named ? " (" + label_of(*entry) + ")" : ""));
-  return listed(parts);
-}
-
-std::string names_text(const std::vector<const Json*>& entries) {
-  std::vector<std::string> names;
-  for (const Json* entry : entries) {
-    for (const Json& name : entry->at("miners")) names.push_back(name);
+/// Each entry's `field` of a choice; or of many entries, the least and the greatest.
+Phrase describe_choices(const Field& game, std::string_view field) {
+  Phrase text;
+  for (const Choice& choice : both_choices) {
+    if (!is_chosen(game, choice)) continue;
+    std::vector<Field> entries = game["choices"].items();
+    const bool many = entries.size() > most_named;
+    const auto [least, most] = std::ranges::minmax(
+        entries, {}, [&](const Field& entry) { return entry[choice.key][field].number(); });
+    std::vector<Phrase> parts;
+    for (const Field& entry : many ? std::vector{least, most} : entries) {
+      const Field own = entry[choice.key];
+      parts.push_back(phrase("{} for {}",
+                             field == "value" ? marked(choice, own) : choice.say(own[field]),
+                             label_of(entry)));
+    }
+    text = phrase(
+        "{}{}the {} {}", text, text.empty() ? "" : "; ",
+        choice.is_size() ? "number of transactions in a block" : "demand",
+        many ? phrase("runs from {} to {}", parts[0], parts[1]) : phrase("is {}", listed(parts)));
   }
-  return names.size() > most_named ? counted(names.size(), "miner") : listed(names);
+  return text;
 }
 
-std::vector<const Json*> entries_where(const Json& findings, const auto& test) {
-  std::vector<const Json*> entries;
-  for (const Json& entry : findings.at("choices")) {
-    if (test(entry)) entries.push_back(&entry);
+/// What the marks of describe_choices() mean, and who stays out.
+Phrase describe_limits(const Field& game) {
+  std::vector<Phrase> out;
+  bool held = false;
+  bool undetermined = false;
+  for (const Field& entry : game["choices"].items()) {
+    if (entry["stays_out"].json() == true)
+      out.push_back(phrase("{} {}", label_of(entry), as_words(entry["stays_out"], "stays out")));
+    const Field size = entry[both_choices[1].key];
+    (is_undetermined(size) ? undetermined : held) |= bool(size["held_by"]);
   }
-  return entries;
+  Phrase text = out.empty() ? Phrase() : phrase("Of the miners, {}.", listed(out));
+  if (held)
+    text.then(
+        "A size at the limit, game.max_transactions, is no optimum: up to there, the risk of going "
+        "stale does not bound the block.");
+  if (undetermined)
+    text.then("A size is undetermined if every size brings the same, within game.tolerance.");
+  return text;
 }
 
-std::string describe_choice(const Json& findings, const Choice& choice) {
-  const auto is_held = [&](const Json& entry) {
-    return !entry.at(choice.key).at("held_by").is_null();
-  };
-  const auto is_out = [](const Json& entry) { return entry.at("stays_out").get<bool>(); };
-  const auto free =
-      entries_where(findings, [&](auto& entry) { return !is_held(entry) && !is_out(entry); });
-  std::vector<std::string> parts;
-  if (!free.empty()) {
-    parts.push_back(fmt::format(choice.is_size()
-                                    ? fmt::runtime("the transactions in a block are {}")
-                                    : fmt::runtime("demands are {}"),
-                                values_text(free, choice, "value", true)));
-  }
-  const auto tell = [&](const std::vector<const Json*>& entries, std::string_view one,
-                        std::string_view several, std::string_view rest) {
-    if (entries.empty()) return;
-    const bool alone = entries.size() == 1 && entries.front()->at("miners").size() == 1;
-    parts.push_back(fmt::format("{} {} {}", names_text(entries), alone ? one : several, rest));
-  };
-  for (const char* limit : {"market.min_demand", "market.max_demand", "game.max_transactions"}) {
-    tell(
-        entries_where(findings,
-                      [&](auto& entry) {
-                        const Json& own = entry.at(choice.key);
-                        return !is_out(entry) && !is_undetermined(own) &&
-                               own.at("held_by") == limit;
-                      }),
-        "is", "are",
-        fmt::format("held by {}{}", limit,
-                    choice.is_size() ? ", which is no optimum: up to that limit, the risk of going "
-                                       "stale does not bound the block"
-                                     : ""));
-  }
-  tell(entries_where(
-           findings,
-           [&](auto& entry) { return !is_out(entry) && is_undetermined(entry.at(choice.key)); }),
-       "has", "have", "an undetermined size, as every size pays the same within game.tolerance");
-  if (!choice.is_size()) tell(entries_where(findings, is_out), "stays", "stay", "out");
-  return fmt::format("{}", fmt::join(parts, "; "));
-}
-
-std::string describe_paper(const Json& findings) {
-  const auto all = entries_where(findings, [](auto&) { return true; });
-  std::vector<std::string> parts;
-  for (const Choice& choice : choices_in(findings)) {
-    parts.push_back(fmt::format("{} of {}", choice.is_size() ? "blocks" : "demands",
-                                values_text(all, choice, "paper", false)));
-  }
-  return fmt::format("The paper has {}.", fmt::join(parts, ", and "));
-}
-
-/// `where` is empty outside a sweep.
-std::string describe_point(const Json& findings, const std::string& where) {
-  if (!findings.contains("found")) return describe_paper(findings) + " Only a run plays the game.";
-  std::vector<std::string> parts;
-  for (const Choice& choice : choices_in(findings))
-    parts.push_back(describe_choice(findings, choice));
-  std::erase(parts, "");
-  const std::string opening = findings["found"] == true
-                                  ? "at an equilibrium of the race,"
-                                  : "the search did not settle, and there may be no equilibrium. "
-                                    "At the nearest to one that "
-                                    "it met,";
-  return fmt::format("{} {}. {}",
-                     where.empty() ? capitalised(opening)
-                                   : fmt::format("The race is furthest from the paper with {}: {}",
-                                                 where, opening),
-                     fmt::join(parts, "; "), describe_paper(findings));
+Phrase describe_point(const Case& point) {
+  const Field game = game_at(point);
+  const Phrase paper = phrase("By the paper's formula{}, {}.", game["found"] ? "" : point.place(),
+                              describe_choices(game, "paper"));
+  if (!game["found"]) return phrase("{} Only a run plays the game.", paper);
+  const Phrase opening = as_words(
+      game["found"], game["found"].json() == true
+                         ? "At an equilibrium of the race"
+                         : "The search did not settle, and there may be no equilibrium. At "
+                           "the nearest to one that it met");
+  return phrase("{}{}, {}.", opening, point.place(), describe_choices(game, "value"))
+      .then(describe_limits(game))
+      .then(paper);
 }
 
 /// Summed over the choices, each as a fraction of both.
-double distance_from_paper(const Json& findings) {
+double distance_from_paper(const Case& point) {
+  const Field game = game_at(point);
   double sum = 0;
-  for (const Choice& choice : choices_in(findings)) {
-    for (const Json& entry : findings["choices"]) {
-      const auto found = entry.at(choice.key).at("value").get<double>();
-      const auto paper = entry[choice.key].at("paper").get<double>();
+  for (const Field& entry : game["choices"].items()) {
+    for (const Choice& choice : both_choices) {
+      const double paper = entry[choice.key]["paper"].number().value_or(0);
+      const double found = entry[choice.key]["value"].number().value_or(paper);
       if (found != paper) sum += std::abs(found - paper) / (found + paper);
     }
   }
-  return findings.is_null() ? -1 : sum;
+  return game ? sum : -1;
 }
 
-std::string estimate_text(const Json& estimate) {
-  const core::Estimate found = *estimate_from(estimate);
-  const double half = is_exact(found) ? 0 : found.high - found.mean;
-  if (half == 0 || found.mean == 0)
-    return brief_figure(found.mean, 4) + (half > 0 ? " ± " + brief_figure(half, 2) : "");
-  const auto magnitude = [](double value) {
-    return static_cast<int>(std::floor(std::log10(std::abs(value))));
-  };
-  const int digits = std::clamp(magnitude(found.mean) - magnitude(half) + 1, 1, 6);
-  return brief_figure(found.mean, digits) + " ± " + brief_figure(half, 1);
+Phrase describe_belief(const Field& provider) {
+  const Field paper = provider["paper"];
+  if (!paper) return {};
+  const Phrase text = phrase(
+      "The provider's profit is {}. If it sets its prices by the paper's formula, it expects {}",
+      as_number(provider["profit"]), as_number(paper["expected"]));
+  if (is_exact(*paper["loss"].estimate())) return phrase("{} at the same prices.", text);
+  return phrase(
+      "{} and gets {}{}.", text, as_number(paper["profit"]),
+      paper["found"].json() == true
+          ? phrase("; that loses {} against the best prices found", as_number(paper["loss"]))
+          : as_words(paper["found"], ", where the miners came nearest to settling"));
 }
 
-std::string describe_belief(const Json& findings) {
-  const Json& paper = value_at(findings, "provider.paper");
-  if (paper.is_null()) return "";
-  const core::Estimate loss = *estimate_from(paper.at("loss"));
-  return fmt::format(
-      "The provider's profit is {}. Believing the paper, it expects {}{}{}.",
-      estimate_text(findings["provider"].at("profit")), brief_figure(paper.at("expected"), 4),
-      loss.low == loss.high ? " at the same prices"
-                            : " and gets " + estimate_text(paper.at("profit")),
-      paper.at("found") != true ? ", where the miners came nearest to settling"
-      : loss.low == loss.high
-          ? ""
-          : "; that loses " + estimate_text(paper["loss"]) + " against the best prices found");
-}
-
-std::string describe_sweep(const Shown& shown) {
-  if (!shown.was_run()) return "These are the theories' answers; only a run plays the game.";
-  std::array<std::size_t, 3> counts{};
-  for (const PointResult& point : shown.result.points) {
-    const Json findings = found_at(point, paths[0]);
-    if (findings.is_null()) continue;
-    const std::array holds{true, findings.at("found") != true, !findings.at("at_limit").empty()};
-    for (std::size_t i = 0; i < counts.size(); ++i) counts.at(i) += holds.at(i) ? 1 : 0;
-  }
-  const auto [games, unsettled, held] = counts;
-  const std::size_t furthest = std::ranges::max(
-      Selection(shown).points, {},
-      [&](std::size_t point) { return distance_from_paper(found_at(shown[point], paths[0])); });
-  std::string text =
-      describe_point(found_at(shown[furthest], paths[0]), Selection(shown).label(furthest)) + " ";
-  if (held > 0)
-    text += fmt::format("The limit holds some blocks at {} of {}. ", held, counted(games, "point"));
+Phrase describe_sweep(const Cases& points) {
+  Phrase text = describe_point(std::ranges::max(points, {}, distance_from_paper));
+  if (!points.shown().was_run()) return text;
+  text.then("Of all points, that one is furthest from the paper.");
+  const auto unsettled = std::ranges::count_if(
+      points, [](const Case& point) { return game_at(point)["found"].json() == false; });
   if (unsettled > 0)
-    text +=
-        fmt::format("The search did not settle at {} of {}. ", unsettled, counted(games, "point"));
-  return text.substr(0, text.size() - 1);
+    text.then(phrase("The search did not settle at {}.",
+                     points_where(points.shown(), unsettled, "game.found", false)));
+  return text;
 }
 
-ShownTable choice_table(const Json& findings, const Choice& choice) {
-  const bool played = findings.contains("found");
-  const Json& first = findings.at("choices").at(0);
-  const bool has_forks = !value_at(first.at(choice.key), "forks").is_null();
+ShownTable choice_table(const Field& game, const Choice& choice) {
+  const bool played = bool(game["found"]);
+  const std::vector<Field> entries = game["choices"].items();
   const auto arranged = [&](const Cells& all) {
     Cells row{all[0]};
     if (played && !choice.is_size()) row.push_back(all[1]);
     if (played) row.insert(row.end(), {all[2], all[3]});
     row.push_back(all[4]);
-    if (has_forks) row.push_back(all[5]);
+    if (entries.front()[choice.key]["forks"]) row.push_back(all[5]);
     return row;
   };
-  ShownTable table{fmt::format("{}, {}{}", choice.title, choice.unit,
-                               played ? "; it can move so far within the tolerance" : ""),
-                   {arranged({"miner", "price", "in the race", "can move", "paper", "forks"})}};
-  for (const Json& entry : findings["choices"]) {
-    const Json& own = entry.at(choice.key);
-    const auto text = [&](std::string_view field) { return choice.text(value_at(own, field)); };
+  ShownTable table{
+      fmt::format("{}, {}{}", choice.title, choice.unit,
+                  played ? "; any choice in the range is as good, within the tolerance" : ""),
+      {arranged({"miner", "price", "simulated", "range", "formula", "theory"})}};
+  const Choice& demand = both_choices[0];
+  for (const Field& entry : entries) {
+    const Field own = entry[choice.key];
+    const auto text = [&](std::string_view field) { return choice.say(own[field]).text; };
     // A theory that sets another price says which.
     const auto by = [&](std::string_view theory) {
-      const Choice& demand = both_choices[0];
-      const std::string price = demand.text(value_at(value_at(entry, "price"), theory));
-      const bool differs = price != demand.text(value_at(entry, "price.value"));
-      return text(theory) + (!choice.is_size() && differs ? " at " + price : "");
+      const std::string price = demand.say(entry["price"][theory]).text;
+      return text(theory) + (!choice.is_size() && price != demand.say(entry["price.value"]).text
+                                 ? " at " + price
+                                 : "");
     };
-    table.rows.push_back(arranged(
-        {label_of(entry), marked(both_choices[0], value_at(entry, "price")), marked(choice, own),
-         text("low") + " to " + text("high"), by("paper"), by("forks")}));
+    table.rows.push_back(arranged({label_of(entry).text, marked(demand, entry["price"]).text,
+                                   marked(choice, own).text, text("low") + " to " + text("high"),
+                                   by("paper"), by("forks")}));
   }
   return table;
 }
 
-Cells belief_cells(const Json& belief) {
-  if (belief.is_null()) return Cells(3, "-");
-  const auto compact = [&](const char* name) { return estimate_text(belief.at(name)); };
-  return {brief_figure(belief.at("expected"), 4),
-          compact("profit") + (belief.at("found") == true ? "" : " (unsettled)"), compact("loss")};
+Cells belief_cells(const Field& belief) {
+  return {cell_of(belief["expected"]),
+          cell_of(belief["profit"]) + (belief["found"].json() == false ? " (unsettled)" : ""),
+          cell_of(belief["loss"])};
 }
 
-ShownTable provider_table(const Shown& shown, const Room& room) {
-  const auto provider = [&](std::size_t point) {
-    return value_at(found_at(shown[point], paths[0]), "provider");
-  };
-  if (shown.is_sweep()) {
-    const auto cells = [&](std::size_t point) {
-      const Json own = provider(point);
-      return joined({own.is_null() ? "-" : estimate_text(own.at("profit"))},
-                    belief_cells(value_at(own, "paper")));
-    };
-    return sweep_table(
-        shown, room, "The provider's profit, and the same if it believes the paper",
-        {"profit", "it expects", "gets", "loses"}, cells,
-        [&](std::size_t point) { return cells(point).front(); }, "The provider's profit");
+ShownTable provider_table(const Cases& points, const Room& room) {
+  if (points.size() > 1) {
+    return case_table(points, room,
+                      {"The provider's profit, and the same if it believes the paper",
+                       {"profit", "it expects", "gets", "loses"},
+                       [](const Case& point) {
+                         const Field provider = game_at(point)["provider"];
+                         return joined({cell_of(provider["profit"])},
+                                       belief_cells(provider["paper"]));
+                       },
+                       {},
+                       "The provider's profit"});
   }
   ShownTable table{"The provider's profit at a theory's prices, and its loss against the game's",
                    {{"believing", "expects", "gets", "loses"}}};
   for (const char* theory : {"paper", "forks"}) {
-    if (const Json belief = provider(0).at(theory); !belief.is_null())
+    if (const Field belief = game_at(points.front())["provider"][theory])
       table.rows.push_back(joined({theory}, belief_cells(belief)));
   }
   return table;
 }
 
 /// A column for a few miners, and what the paper has for each.
-ShownTable choices_by_point(const Shown& shown, const Room& room, const Choice& choice) {
+ShownTable choices_by_point(const Cases& points, const Room& room, const Choice& choice) {
+  const Shown& shown = points.shown();
   std::vector<std::string> names = shown.outlines.front().firsts;
-  if (names.size() > most_named) names = {shown.followed};
-  const auto cell = [&](std::size_t point, const std::string& name) {
-    const Json findings = found_at(shown[point], paths[0]);
-    const Json& own = value_at(choices_of(findings, name), choice.key);
-    if (!shown.was_run()) return choice.text(value_at(own, "paper"));
-    return marked(choice, own) + (value_at(findings, "found") == false ? "?" : "");
+  if (names.size() > most_named || shown.only_followed) names = {shown.followed};
+  bool unsettled = false;
+  const auto own = [&](const Case& point, const std::string& name) {
+    return entry_of({shown, point.point, name})[choice.key];
   };
-  const auto cells = [&](std::size_t point) {
+  const auto cell = [&](const Case& point, const std::string& name) {
+    if (!shown.was_run()) return choice.say(own(point, name)["paper"]).text;
+    const bool doubtful = game_at(point)["found"].json() == false;
+    unsettled |= doubtful;
+    return marked(choice, own(point, name)).text + (doubtful ? "?" : "");
+  };
+  const auto cells = [&](const Case& point) {
     Cells row;
     std::vector<std::string> paper;
     for (const std::string& name : names) {
       row.push_back(cell(point, name));
-      paper.push_back(choice.text(choice_at(shown[point], name, choice, "paper")));
+      paper.push_back(choice.say(own(point, name)["paper"]).text);
     }
     if (std::ranges::count(paper, paper.front()) == std::ssize(paper)) paper.resize(1);
-    if (shown.was_run()) row.push_back(fmt::format("{}", fmt::join(paper, ", ")));
-    return row;
+    return joined(row, {fmt::format("{}", fmt::join(paper, ", "))});
   };
-  ShownTable table = sweep_table(
-      shown, room,
-      fmt::format("{} {}, {}", choice.title, shown.was_run() ? "in the race" : "by the paper",
-                  choice.unit),
-      shown.was_run() ? joined(names, {"the paper"}) : names, cells,
-      [&](std::size_t point) { return cell(point, shown.followed); },
-      fmt::format("{} of {}, {}", choice.title, shown.followed, choice.unit));
-  if (shown.any([&](std::size_t point) { return cell(point, shown.followed).ends_with('?'); }))
-    table.remark +=
-        std::string(table.remark.empty() ? "" : " ") + "A ? marks a search that did not settle.";
+  ShownTable table = case_table(
+      points, room,
+      {fmt::format("{} {}, {}", choice.title,
+                   shown.was_run() ? "in the race" : "by the paper's formula", choice.unit),
+       shown.was_run() ? joined(names, {"formula"}) : names, cells,
+       [&](const Case& point) { return cell(point, shown.followed); },
+       fmt::format("{} of {}, {}", choice.title, shown.followed, choice.unit)});
+  if (unsettled)
+    table.remark = Phrase(table.remark).then("A ? marks a search that did not settle.").text;
   return table;
 }
 
 }  // namespace
 
-std::string Choice::text(const Json& value) const {
-  if (value.is_null()) return "-";
-  return is_size() ? whole(value.get<std::uint64_t>()) : brief_figure(value.get<double>(), 3);
-}
-
-std::vector<Choice> choices_in(const Json& findings) {
-  std::vector<Choice> found;
-  for (const Choice& choice : both_choices) {
-    if (!findings.is_null() && findings.at("choices").at(0).contains(choice.key))
-      found.push_back(choice);
-  }
-  return found;
-}
-
-std::string label_of(const Json& entry) {
-  const Json& names = entry.at("miners");
-  const auto first = names.at(0).get<std::string>();
-  return names.size() == 1 ? first : fmt::format("{} and {} more", first, whole(names.size() - 1));
-}
-
-Json choice_at(const PointResult& point, const std::string& miner, const Choice& choice,
-               std::string_view field) {
-  return value_at(value_at(choices_of(found_at(point, paths[0]), miner), choice.key), field);
-}
-
 Topic show(const Shown& shown) {
-  Topic topic{.title = "The game", .rank = Rank::question, .own_parts_lead = true};
-  const Json first = found_at(shown[0], paths[0]);
-  topic.answer = {shown.is_sweep() ? describe_sweep(shown) : describe_point(first, "")};
-  if (shown.was_run() && !shown.common_setting("chain.retarget").is_null())
-    topic.answer.front() += " The difficulty is taken to have adapted.";
-  if (!shown.is_sweep()) topic.answer.push_back(describe_belief(first));
-  if (const Validation* verdict = verdict_on(shown.result.verdicts, equilibrium_verdict))
-    topic.answer.push_back(fmt::format("Equilibrium: {}. {}", verdict->word(), verdict->summary));
-  const auto anywhere = [&](const auto& test) {
-    return shown.any([&](std::size_t point) { return test(found_at(shown[point], paths[0])); });
-  };
+  Topic topic{
+      .title = "The game", .rank = Rank::question, .measures = {&regret()}, .own_parts_lead = true};
+  const Cases points = Cases::of_points(shown);
+  const bool swept = shown.is_sweep();
+  const Field first = game_at(points.front());
+  topic.answer = {swept ? describe_sweep(points) : describe_point(points.front()),
+                  swept ? Phrase() : describe_belief(first["provider"]),
+                  describe_equilibrium(shown)};
+  if (shown.was_run() && shown.common_setting("chain.retarget"))
+    topic.answer.front().then("The difficulty is taken to have adapted.");
   for (const Choice& choice : both_choices) {
-    if (!anywhere([&](const Json& findings) {
-          return std::ranges::count(choices_in(findings), choice.key, &Choice::key) > 0;
-        }))
-      continue;
-    topic.tables.emplace_back([&shown, first, choice](const Room& room) {
-      return shown.is_sweep() ? choices_by_point(shown, room, choice) : choice_table(first, choice);
+    if (!points.any([&](const Case& point) { return is_chosen(game_at(point), choice); })) continue;
+    topic.tables.emplace_back([=](const Room& room) {
+      return swept ? choices_by_point(points, room, choice) : choice_table(first, choice);
     });
   }
-  topic.leading_tables = topic.tables.size() + (shown.is_sweep() ? 1 : 0);
-  if (anywhere([](const Json& findings) { return findings.contains("provider"); })) {
-    topic.tables.emplace_back([&shown](const Room& room) { return provider_table(shown, room); });
+  topic.leading_tables = topic.tables.size() + (swept ? 1 : 0);
+  if (points.any([](const Case& point) { return bool(game_at(point)["provider"]); })) {
+    topic.tables.emplace_back([points](const Room& room) { return provider_table(points, room); });
     topic.covers = "market";
   }
   for (const NamedChart& chart : charts()) topic.drawings.push_back(chart.drawing);
-  topic.measures = {&regret()};
   return topic;
 }
 

@@ -14,20 +14,27 @@ struct Choice {
 
   bool is_size() const { return key == choice_names[1]; }
   /// A dash for null.
-  std::string text(const Json& value) const;
+  Phrase say(const Field& value) const { return value ? as_number(value, is_size() ? 1 : 3) : "-"; }
 };
 
 inline constexpr std::array both_choices{Choice{choice_names[0], "Demand", demand_unit},
                                          Choice{choice_names[1], "Block size", "transactions"}};
 
-/// Those that the miners of these findings have.
-std::vector<Choice> choices_in(const Json& findings);
+inline Field game_at(const Case& point) { return point.field(paths[0]); }
 
-/// An entry of `choices` by its first miner, such as "pool-1 and 8 more".
-std::string label_of(const Json& entry);
+/// An entry of `choices` by its first miner, such as "pool-1 and its like".
+inline Phrase label_of(const Field& entry) {
+  const std::vector<Field> names = entry["miners"].items();
+  return phrase(names.size() == 1 ? "{}" : "{} and its like", as_text(names.at(0)));
+}
 
-/// One miner's `field` of a choice, such as "value"; null if it has none.
-Json choice_at(const PointResult& point, const std::string& miner, const Choice& choice,
-               std::string_view field);
+/// The entry of `choices` that has the case's miner; null if there is none.
+inline Field entry_of(const Case& miner) {
+  const Field game = game_at(miner);
+  for (const Field& entry : game["choices"].items()) {
+    if (miner.row && &entry.json() == &choices_of(game.json(), miner.miner().name)) return entry;
+  }
+  return {};
+}
 
 }  // namespace hashrace::sim::game

@@ -20,9 +20,7 @@ constexpr Measure predicting(Measure measure) {
   measure.section = paths[0];
   measure.applies = [](auto& s) { return predicted_in(s.plan).of(rate, s.miner).has_value(); };
   measure.formula = [](auto& s) { return predicted_in(s.plan).of(rate, s.miner); };
-  measure.formula_title = "Your hypothesis";
-  measure.formula_heading = "hypothesis";
-  measure.about = About::own;
+  measure.source.label = "hypothesis";
   return measure;
 }
 
@@ -41,7 +39,7 @@ constexpr std::array<Measure, rates.size() + 1> declared{
         .quantity = "Stale rate", .unit = "% of own blocks",
         .caption = "A miner's stale blocks ÷ the blocks it found.",
         .estimate = [](auto& o) { return o.estimator.proportion(o.totals.stale_blocks(o.miner)); },
-        .relative = true, .cause = Cause::delay}),
+        .kind = Kind::loss}),
     predicting<share>({
         .name = "hypothesis.share", .title = "Share of the chain, by your hypothesis",
         .quantity = "Share", .unit = "% of accepted blocks",
@@ -57,8 +55,7 @@ constexpr std::array<Measure, rates.size() + 1> declared{
      },
      .estimate = [](auto& o) { return o.estimator.proportion(o.totals.all_stale); },
      .formula = [](auto& s) { return overall_rate(s.plan, predicted_in(s.plan).values[stale_rate]); },
-     .formula_name = "predicted_overall_stale_rate", .formula_title = "Your hypothesis",
-     .formula_heading = "hypothesis", .about = About::own},
+     .source = {"hypothesis", "predicted_overall_stale_rate"}},
 };
 // clang-format on
 

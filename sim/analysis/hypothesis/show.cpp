@@ -10,185 +10,166 @@ namespace {
 // In the order of Verdict.
 constexpr auto outcome_verbs = keys::names("holds", "is undecided", "fails");
 
-Json test_at(const PointResult& point, Rate rate) {
-  return value_at(found_at(point, paths[0]), fmt::format("tests.{}", rate_names[rate]));
+std::string test_path(Rate rate) { return fmt::format("{}.tests.{}", paths[0], rate_names[rate]); }
+
+/// Of a test's `verdict`; empty where there was no test.
+std::string_view verb_of(const Field& word) {
+  if (!word) return {};
+  return outcome_verbs.at(std::ranges::find(verdict.words, word.json().get<std::string>()) -
+                          verdict.words.begin());
 }
 
-/// Empty where it was not tested.
-std::string outcome_at(const PointResult& point, Rate rate) {
-  const Json word = value_at(test_at(point, rate), "verdict");
-  if (!word.is_string()) return "";
-  return std::string(outcome_verbs.at(std::ranges::find(verdict.words, word.get<std::string>()) -
-                                      verdict.words.begin()));
+std::string_view outcome_at(const Case& point, Rate rate) {
+  return verb_of(point.field(test_path(rate))["verdict"]);
 }
 
-Measured error_in(const Value& value) {
-  return value.formula ? core::error_of(*value.formula, value.simulated) : std::nullopt;
-}
+/// A miner's rate, or without a miner the overall one.
+struct Comparison {
+  Case of;
+  const Measure* measure;
 
-/// A prediction beside the simulation, and whose it is.
-struct Case {
-  Value value;
-  std::string label;
-  std::string subject;
-
+  Field error() const { return formula_error(of, *measure); }
   /// First the error that it is sure to have, and then how well it is known.
   std::pair<double, double> weight() const {
-    const Measured error = error_in(value);
-    if (error) return {std::max({0.0, error->low, -error->high}), error->low - error->high};
-    const double seen_to = value.simulated ? value.simulated->high : 1;
-    return {std::max(0.0, *value.formula / seen_to - 1), -core::never};
+    if (const Measured known = error().estimate())
+      return {std::max({0.0, known->low, -known->high}), known->low - known->high};
+    const Value value = of[*measure];
+    return {std::max(0.0, *value.formula / (value.simulated ? value.simulated->high : 1) - 1),
+            -core::never};
+  }
+  Cells cells() const {
+    const Value value = of[*measure];
+    const Reading seen(value.simulated, 100);
+    return {seen.like(*value.formula), seen.compact(), cell_of(error(), 100)};
   }
 };
 
 /// The largest error that is sure; or if there is none, the one that is known best.
-std::optional<Case> telling_case(const Shown& shown, std::size_t point, Rate rate) {
-  std::optional<Case> best;
-  const auto consider = [&](const Value& value, const auto& label, const auto& subject) {
-    if (!value.formula || (best && Case{value}.weight() <= best->weight())) return;
-    best = {value, label(), subject()};
-  };
-  if (rate == stale_rate && shown[point].miners.size() > 1) {
-    consider(
-        shown.value(point, overall_measure()), [] { return "(all)"; },
-        [] { return "all miners together"; });
-  }
-  const MinerRows miners(shown[point]);
-  for (std::size_t row = 0; row < miners.table->miners.size(); ++row) {
-    consider(
-        shown.value(point, *miners.table, measure_of(rate), row), [&] { return miners.label(row); },
-        [&] { return miners.subject(row); });
-  }
-  return best;
+std::optional<Comparison> most_telling(const Case& point, Rate rate) {
+  std::vector<Comparison> all;
+  if (rate == stale_rate && point.result().miners.size() > 1)
+    all.push_back({point, &overall_measure()});
+  for (const Case& miner : Cases::of_miners(*point.shown, point.point))
+    all.push_back({miner, &measure_of(rate)});
+  std::erase_if(all, [](const Comparison& each) { return !each.of[*each.measure].formula; });
+  return all.empty() ? std::nullopt : std::optional(std::ranges::max(all, {}, &Comparison::weight));
 }
 
-std::string describe_case(const Case& each) {
-  const Reading seen(each.value.simulated, 100);
-  const Measured error = error_in(each.value);
-  return fmt::format("for {} it gives {}% against the simulated {}{}", each.subject,
-                     seen.like(*each.value.formula), error ? seen.mean() + "%" : seen.in_words("%"),
-                     error ? ", an error of " + signed_percent(*error) : "");
+Phrase outcome_of_miners(const Field& test) {
+  const Phrase verb = as_words(test["verdict"], verb_of(test["verdict"]));
+  const Field tested = test["tested"];
+  const Field failed = test["failed"];
+  if (tested.number() == 1 || test["verdict"].json() == "inconclusive") return verb;
+  if (test["verdict"].json() == "agrees" || failed.json() == tested.json())
+    return phrase("{} for all {}", verb, as_count(tested, "miner"));
+  if (failed.number() == 0) return phrase("{} for the miners together", verb);
+  std::vector<Phrase> names;
+  std::ranges::transform(test["fails_for"].items(), std::back_inserter(names), as_text);
+  return phrase("{} for {} of the {} tested", verb,
+                names.size() <= 4 ? phrase("{},", listed(names)) : as_number(failed, 1),
+                as_count(tested, "miner"));
 }
 
-std::string subject_of(const Shown& shown, Rate rate) {
-  const Json tolerance = shown.common_setting("hypothesis.tolerance");
-  return fmt::format("Your hypothesis for the {}{}", uncapitalised(measure_of(rate).quantity),
-                     tolerance.is_number() && tolerance > 0
-                         ? ", give or take " + in_percent(tolerance) + ","
-                         : "");
-}
-
-std::string describe_miners(const Json& test) {
-  const auto tested = test.at("tested").get<std::uint64_t>();
-  const auto failed = test.at("failed").get<std::uint64_t>();
-  if (tested == 1 || test.at("verdict") == "inconclusive") return "";
-  if (test.at("verdict") == "agrees" || failed == tested)
-    return tested == 2 ? " for both miners" : " for all " + counted(tested, "miner");
-  if (failed == 0) return " for the miners together";
-  auto names = test.at("fails_for").get<std::vector<std::string>>();
-  if (failed > 4) {
-    names.resize(3);
-    names.push_back(whole(failed - 3) + " more");
-  }
-  return fmt::format(" for {}, and shows no error for the other{}", listed(names),
-                     tested - failed > 1 ? " " + counted(tested - failed, "miner") : "");
-}
-
-/// Such as "holds from delay = 1 s to 5 s and fails at 10 s"; or with many turns, how often.
-std::string describe_points(const Shown& shown, Rate rate) {
-  struct Stretch {
-    std::string outcome;
-    std::size_t first = 0;
-    std::size_t last = 0;
-  };
+/// Such as "holds from delay = 1 s to delay = 5 s and fails at delay = 10 s"; or with many turns,
+/// how often.
+Phrase outcome_of_points(const Cases& points, Rate rate) {
+  const Shown& shown = points.shown();
   const Selection all(shown);
-  const SweptKey& key = shown.axes[all.varied().front()];
-  std::vector<Stretch> stretches;
-  std::map<std::string, std::size_t, std::greater<>> counts;
-  for (std::size_t point = 0; point < shown.size(); ++point) {
-    const std::string outcome = outcome_at(shown[point], rate);
-    if (outcome.empty()) continue;
-    ++counts[outcome];
-    if (stretches.empty() || stretches.back().outcome != outcome || key.numbers.empty())
-      stretches.push_back({outcome, point});
-    stretches.back().last = point;
+  const auto word_at = [&](const Case& point) { return point.field(test_path(rate))["verdict"]; };
+  std::vector<std::pair<const Case*, const Case*>> stretches;
+  std::map<Json, std::size_t> counts;
+  for (const Case& point : points) {
+    const Field word = word_at(point);
+    if (!word) continue;
+    ++counts[word.json()];
+    if (stretches.empty() || word_at(*stretches.back().first).json() != word.json() ||
+        shown.axes[all.varied().front()].numbers.empty())
+      stretches.emplace_back(&point, &point);
+    stretches.back().second = &point;
   }
-  if (counts.size() == 1)
-    return fmt::format("{} at all {}", counts.begin()->first,
-                       counted(counts.begin()->second, "point"));
-  std::vector<std::string> parts;
-  if (all.varied().size() > 1 || stretches.size() > 5) {
-    for (const auto& [outcome, count] : counts)
-      parts.push_back(fmt::format("{} at {}", outcome, counted(count, "point")));
+  std::vector<Phrase> parts;
+  if (counts.size() == 1 || all.varied().size() > 1 || stretches.size() > 5) {
+    for (const auto& [word, count] : counts)
+      parts.push_back(phrase("{} at {}", verb_of({{}, word}),
+                             points_where(shown, count, test_path(rate) + ".verdict", word)));
     return listed(parts);
   }
-  for (const auto& [outcome, first, last] : stretches) {
-    const std::string start = parts.empty() ? key.label_at(first) : key.texts[key.index_at(first)];
-    parts.push_back(first == last ? fmt::format("{} at {}", outcome, start)
-                                  : fmt::format("{} from {} to {}", outcome, start,
-                                                key.texts[key.index_at(last)]));
+  for (const auto& [first, last] : stretches) {
+    const Phrase verb = as_words(word_at(*first), verb_of(word_at(*first)));
+    parts.push_back(first == last ? phrase("{}{}", verb, first->place())
+                                  : phrase("{} from {} to {}", verb, first->point_label(),
+                                           last->point_label()));
   }
   return listed(parts);
 }
 
-std::string describe_outcome(const Shown& shown, Rate rate) {
-  std::optional<Case> telling;
-  std::size_t at = 0;
-  const auto fails = [&](std::size_t point) { return outcome_at(shown[point], rate) == "fails"; };
-  const bool any_fails = shown.any(fails);
-  for (std::size_t point = 0; point < shown.size(); ++point) {
-    const auto own = !any_fails || fails(point) ? telling_case(shown, point, rate) : std::nullopt;
-    if (!own || (telling && own->weight() <= telling->weight())) continue;
-    telling = own;
-    at = point;
-  }
-  std::string text = subject_of(shown, rate) + " ";
-  text += shown.is_sweep() ? describe_points(shown, rate)
-                           : outcome_at(shown[0], rate) + describe_miners(test_at(shown[0], rate));
-  if (!telling || !telling->value.simulated) return text + ".";
-  const std::string example =
-      (shown.is_sweep() ? "at " + Selection(shown).label(at) + ", " : "") + describe_case(*telling);
-  return fmt::format("{}. {}.", text, any_fails ? "At worst, " + example : capitalised(example));
+/// Such as "Your hypothesis for the stale rate, lambda * tau, give or take 2%,".
+Phrase subject_of(const Shown& shown, Rate rate) {
+  Phrase text = phrase("Your hypothesis for the {}", uncapitalised(measure_of(rate).quantity));
+  const Field formula = shown.common_setting(fmt::format("hypothesis.{}", rate_names[rate]));
+  const Field tolerance = shown.common_setting("hypothesis.tolerance");
+  if (formula.json().is_string()) text = phrase("{}, {}", text, as_text(formula));
+  if (tolerance.number() > 0) text = phrase("{}, give or take {}", text, as_percent(tolerance, 3));
+  return phrase(text.quotes.empty() ? "{}" : "{},", text);
 }
 
-Cells case_headings() { return {"hypothesis", "simulated", "error, %"}; }
-
-Cells case_cells(const Value& value) {
-  const Reading seen(value.simulated, 100);
-  return {seen.like(*value.formula), seen.compact(), Reading(error_in(value), 100).compact()};
+Phrase describe_outcome(const Shown& shown, Rate rate) {
+  const Cases points = Cases::of_points(shown);
+  Phrase text = phrase("{} {}.", subject_of(shown, rate),
+                       shown.is_sweep() ? outcome_of_points(points, rate)
+                                        : outcome_of_miners(points.front().field(test_path(rate))));
+  const auto fails = [&](const Case& point) { return outcome_at(point, rate) == "fails"; };
+  const bool any_fails = points.any(fails);
+  std::optional<Comparison> telling;
+  for (const Case& point : points) {
+    const auto own = !any_fails || fails(point) ? most_telling(point, rate) : std::nullopt;
+    if (own && (!telling || own->weight() > telling->weight())) telling = own;
+  }
+  if (!telling || !telling->of.simulated(*telling->measure)) return text;
+  const auto& [of, measure] = *telling;
+  const Field seen = of.simulated(*measure);
+  const Field error = telling->error();
+  return text.then(phrase("{} {}{}{} the hypothesis gives {} against the simulated {}{}.",
+                          any_fails ? "The error is largest for" : "For",
+                          of.row ? of.name() : "all miners together", of.place(),
+                          any_fails ? ":" : ",", as_percent(of.formula(*measure), 3),
+                          as_percent(error ? seen["mean"] : seen, 3),
+                          error ? phrase(", an error of {}", as_signed_percent(error)) : ""));
 }
 
 ShownTable errors_table(const Shown& shown, const Room& room, Rate rate) {
   const Measure& measure = measure_of(rate);
   const std::string title = fmt::format("{}, {}", measure.quantity, measure.unit);
+  const Cells headings{"hypothesis", "simulated", "error, %"};
   if (!shown.is_sweep()) {
-    ShownTable table =
-        miner_table(MinerRows(shown[0]), title, joined({"power α, %"}, case_headings()),
-                    [&](const PointResult& rows, std::size_t row) {
-                      const Value value = shown.value(0, rows, measure, row);
-                      if (!value.formula) return Cells();
-                      return joined({brief_figure(100 * value.hash_share, 4)}, case_cells(value));
-                    });
-    const Value overall = shown.value(0, overall_measure());
-    if (rate == stale_rate && overall.formula && table.rows.size() > 1)
-      table.rows.push_back(joined({"(all)", ""}, case_cells(overall)));
+    ShownTable table = case_table(
+        Cases::per_miner(shown), room,
+        {title, joined({"hash share, %"}, headings), [&](const Case& each) {
+           return each[measure].formula ? joined({brief_figure(100 * each.miner().hash_share, 4)},
+                                                 Comparison{each, &measure}.cells())
+                                        : Cells();
+         }});
+    if (const Case all(shown, 0);
+        rate == stale_rate && all[overall_measure()].formula && table.rows.size() > 1)
+      table.rows.push_back(joined({"(all)", ""}, Comparison{all, &overall_measure()}.cells()));
     return table;
   }
-  const auto cells = [&](std::size_t point) {
-    const auto telling = telling_case(shown, point, rate);
+  const auto cells = [&](const Case& point) {
+    const auto telling = most_telling(point, rate);
     if (!telling) return Cells{"-"};
-    const std::string outcome = outcome_at(shown[point], rate);
-    return joined({outcome.substr(outcome.find(' ') + 1), telling->label},
-                  case_cells(telling->value));
+    const std::string_view outcome = outcome_at(point, rate);
+    return joined({std::string(outcome.substr(outcome.find(' ') + 1)),
+                   telling->of.row ? telling->of.label() : "(all)"},
+                  telling->cells());
   };
-  return sweep_table(
-      shown, room, title + ", where the error shows most", joined({"", "miner"}, case_headings()),
-      cells,
-      [&](std::size_t point) {
-        const Cells row = cells(point);
-        return row.size() > 1 ? row.front() + ", " + row.back() : row.front();
-      },
-      fmt::format("{}: the outcome, and the error that shows most, %", measure.quantity));
+  return case_table(
+      Cases::of_points(shown), room,
+      {title + ", where the error shows most", joined({"", "miner"}, headings), cells,
+       [&](const Case& point) {
+         const Cells row = cells(point);
+         return row.size() > 1 ? row.front() + ", " + row.back() : row.front();
+       },
+       fmt::format("{}: the outcome, and the error that shows most, %", measure.quantity)});
 }
 
 Drawing error_drawing_of(Rate rate) { return error_drawing(measure_of(rate), "your hypothesis"); }
@@ -228,8 +209,9 @@ Topic show(const Shown& shown) {
     if (!shown.has(measure)) continue;
     topic.drawings.push_back(measure_drawing(measure));
     if (!shown.was_run()) {
-      topic.answer.push_back("By your hypothesis, " +
-                             uncapitalised(range_sentence(shown, measure)));
+      topic.answer.push_back(range_sentence(
+          Cases::per_miner(shown), fmt::format("{} by your hypothesis", measure.quantity),
+          measure.unit, [&](const Case& each) { return each.formula(measure); }));
       topic.tables.emplace_back(
           [&shown, &measure](const Room& room) { return comparison_table(shown, room, measure); });
       continue;
@@ -241,11 +223,14 @@ Topic show(const Shown& shown) {
   }
   if (shown.is_sweep() && shown.has(overall_measure()))
     topic.drawings.push_back(measure_drawing(overall_measure()));
-  if (const Validation* judged = verdict_on(shown.result.verdicts, verdict)) {
-    topic.mood = judged->word();
-    if (judged->verdict == Verdict::inconclusive) topic.answer.push_back(judged->summary);
-    topic.more = {fmt::format("An error is the hypothesis ÷ the simulation − 1. The test gives {}.",
-                              p_value_text(judged->p_value))};
+  if (const Validation* tested = verdict_on(shown.result.verdicts, verdict)) {
+    const Field found = shown.verdict(*tested);
+    topic.verdict = tested->word();
+    if (tested->verdict == Verdict::inconclusive) topic.answer.push_back(as_text(found["summary"]));
+    topic.more = {
+        phrase("An error is how far the hypothesis exceeds the simulated rate, as a part of that "
+               "rate. The test gives {}.",
+               as_p_value(found["p_value"]))};
   }
   return topic;
 }

@@ -89,6 +89,7 @@ Expectation win_rates(const Plan& plan, const Theory& theory, const Totals* tota
         continue;
     }
     users[source].push_back(id);
+    found.by_theory = false;
     wins = source == unknown ? std::nullopt : std::optional(race.hash_shares[id] * kept);
   }
   for (const auto& [source, miners] : users) {
@@ -111,7 +112,7 @@ Expectation expectation_of(const Plan& plan, const Theory& theory, const Totals*
   if (race.retarget) {  // which makes up for the stale blocks
     double accepted = 0;
     for (const auto& wins : found.blocks) accepted += wins.value_or(0);
-    if (!found.notes.empty()) {
+    if (!found.by_theory) {
       accepted = totals != nullptr ? totals->all_wins.y / totals->all_stale.x
                                    : 1 - theory.overall_stale_rate.value;
     }

@@ -99,11 +99,8 @@ constexpr Measure in_a_period(Measure measure) {
   measure.applies = [](auto& s) { return inquiry_of<Luck>(s.plan) != nullptr; };
   measure.estimate = [](auto& o) { return simulated(figure, o); };
   measure.formula = [](auto&) { return std::optional<double>(); };  // Luck::report has it
-  measure.formula_title = "Theory";
-  measure.formula_heading = "theory";
-  measure.joined = figure == expected_blocks;
-  measure.about = About::own;
-  measure.digits = 4;
+  measure.source = by_theory_alone;
+  measure.kind = figure == expected_blocks ? Kind::amount : Kind::odds;
   return measure;
 }
 
@@ -118,17 +115,17 @@ constexpr Measure declared[]{
         .quantity = "Chance of a block", .unit = "probability",
         .caption = "That at least one of the miner's blocks is accepted."}),
     in_a_period<low_pay>({
-        .name = "luck.pay.p5", .title = "Pay in a bad period", .quantity = "5th percentile of pay",
+        .name = "luck.pay.p5", .title = "Revenue in a bad period", .quantity = "5th percentile of revenue",
         .unit = "reward units", .caption = "One period in twenty pays less, or fewer do."}),
     in_a_period<median_pay>({
-        .name = "luck.pay.p50", .title = "Pay in a middling period", .quantity = "Median pay",
+        .name = "luck.pay.p50", .title = "Revenue in a middling period", .quantity = "Median revenue",
         .unit = "reward units", .caption = "Half of all periods pay this or less."}),
     in_a_period<high_pay>({
-        .name = "luck.pay.p95", .title = "Pay in a good period",
-        .quantity = "95th percentile of pay", .unit = "reward units",
+        .name = "luck.pay.p95", .title = "Revenue in a good period",
+        .quantity = "95th percentile of revenue", .unit = "reward units",
         .caption = "One period in twenty pays more, or fewer do."}),
     in_a_period<mean_pay>({
-        .name = "luck.pay.mean", .title = "Mean pay in a period", .quantity = "Mean pay",
+        .name = "luck.pay.mean", .title = "Mean revenue in a period", .quantity = "Mean revenue",
         .unit = "reward units", .caption = "For accepted blocks, for uncles and for citing them."}),
 };
 // clang-format on
@@ -136,7 +133,7 @@ constexpr Measure declared[]{
 KeyRow<Scenario> key() {
   static const KeyTable<Settings> table(
       paths[0],
-      "Each miner's expected blocks in a period, its chance of any, and its range of pay.",
+      "Each miner's expected blocks in a period, its chance of any, and its range of revenue.",
       {KeyRow<Settings>("period", &Settings::period, {Quantity::seconds, 1e-9, time_span.high},
                         "Such as 30d.", {"Period", "period", "s"})});
   return asking_for(paths[0], table);

@@ -22,7 +22,8 @@ inline constexpr double fewest_periods = 100;
 /// Each miner's mean number of accepted blocks in a period.
 struct Expectation {
   std::vector<std::optional<double>> blocks;
-  std::vector<std::string> notes;  ///< where stale rates come from, unless from a theory
+  bool by_theory = true;           ///< for all miners
+  std::vector<std::string> notes;  ///< where stale rates come from otherwise
 };
 
 /// `totals` is null before a run.

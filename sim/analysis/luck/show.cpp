@@ -9,173 +9,135 @@
 namespace hashrace::sim::luck {
 namespace {
 
-/// One miner's figures at one point.
-struct Odds {
-  const Shown& shown;
-  std::size_t point;
-  const PointResult& rows;
-  std::size_t row;
+Field theory(const Case& miner, Figure which) { return miner.expected(measure_of(which)); }
+Field seen(const Case& miner, Figure which) { return miner.simulated(measure_of(which)); }
 
-  Value operator[](Figure which) const { return shown.value(point, rows, measure_of(which), row); }
-  std::optional<double> theory(Figure which) const { return (*this)[which].formula; }
-  std::string text(Figure which) const {
-    const auto value = theory(which);
-    return value ? brief_figure(*value * measure_of(which).display_scale(), 4) : "-";
-  }
-};
-
-const Cells headings{"blocks", "any block, %", "pay: 5th", "median", "95th"};
-
-Cells cells_of(const Odds& odds, bool simulated) {
-  Cells cells;
-  for (const Figure which : {expected_blocks, chance_of_a_block, low_pay, median_pay, high_pay}) {
-    const Reading seen(odds[which].simulated, measure_of(which).display_scale());
-    cells.push_back(!simulated ? odds.text(which) : seen.compact());
-  }
-  return cells;
+Phrase period_of(const Shown& shown) {
+  const Field period = shown.common_setting("luck.period");
+  return period ? as_time(period, 4) : "a period";
 }
 
-std::string period_text(const Shown& shown) {
-  const Json period = shown.common_setting("luck.period");
-  return period.is_number() ? time_text(period, 4) : "a period";
-}
-
-ShownTable odds_table(const Shown& shown, const Room& room, bool simulated) {
-  const std::string title =
-      fmt::format("Luck{} in {}, {}; pay is in reward units, by percentile",
-                  shown.is_sweep() ? " of " + shown.followed : "", period_text(shown),
-                  simulated ? "as simulated" : "by the theory");
-  if (!shown.is_sweep()) {
-    return miner_table(MinerRows::unmixed(shown[0]), title, headings,
-                       [&](const PointResult& rows, std::size_t row) {
-                         return cells_of({shown, 0, rows, row}, simulated);
-                       });
-  }
-  const auto cells = [&](std::size_t point) {
-    const auto row = shown.miner_at(point, shown.followed);
-    return row ? cells_of({shown, point, shown[point], *row}, simulated) : Cells(2, "-");
+Tabulate odds_table(const Cases& miners, Field (*field_of)(const Case&, Figure),
+                    std::string_view source) {
+  const std::string period = period_of(miners.shown()).text;
+  const auto cells = [field_of](const Case& miner) {
+    Cells row;
+    for (const Figure which : {expected_blocks, chance_of_a_block, low_pay, median_pay, high_pay})
+      row.push_back(cell_of(field_of(miner, which), measure_of(which).display_scale()));
+    return row;
   };
-  return sweep_table(
-      shown, room, title, headings, cells, [&](std::size_t point) { return cells(point)[1]; },
-      fmt::format("The chance of a block for {} in {}, %, {}", shown.followed, period_text(shown),
-                  simulated ? "as simulated" : "by the theory"));
+  return tabulate(miners,
+                  {fmt::format("Luck in {}, {}; the last three columns are percentiles of revenue",
+                               period, source),
+                   {"blocks", "1 or more, %", "5th", "median", "95th"},
+                   cells,
+                   [cells](const Case& miner) { return cells(miner)[1]; },
+                   fmt::format("The chance of a block in {}, %, {}", period, source)});
 }
 
 /// The smallest miner that has any power needs luck most.
-std::size_t row_in_need(const MinerRows& miners) {
-  return std::ranges::min(miners.rows, {}, [&](std::size_t row) {
-    return std::pair(miners[row].hash_share == 0, miners[row].hash_share);
+Case neediest(const Cases& miners) {
+  return std::ranges::min(miners, {}, [](const Case& each) {
+    return std::pair(each.miner().hash_share == 0, each.miner().hash_share);
   });
 }
 
-std::string describe_theory(const Odds& odds, const std::string& subject) {
-  const std::string period = period_text(odds.shown);
-  const auto blocks = odds.theory(expected_blocks);
-  if (!blocks) return fmt::format("No theory gives the luck of {} in {}.", subject, period);
-  std::string text =
-      fmt::format("In {}, {} can expect {} blocks", period, subject, odds.text(expected_blocks));
-  if (!odds.theory(chance_of_a_block))
-    return text + ". No theory gives their range, which withholding or a difficulty rule changes.";
-  text += fmt::format(", and has a {}% chance of any", odds.text(chance_of_a_block));
-  if (*blocks > 0 && *blocks < 1) {
-    const double seconds = odds.shown.setting(odds.point, "luck.period");
-    text += fmt::format(": one in {} on average", time_text(seconds / *blocks, 2));
-  }
-  if (!odds.theory(high_pay)) return text + ". With uncles, no theory gives its pay.";
-  if (odds.theory(high_pay) == 0) return text + ". At least 19 such periods in 20 pay it nothing.";
-  return fmt::format(
-      "{}. By the theory, 9 or more such periods in 10 pay it {} to {} reward units.", text,
-      odds.text(low_pay), odds.text(high_pay));
+Phrase describe_theory(const Case& miner) {
+  const Phrase period = period_of(*miner.shown);
+  const Field blocks = theory(miner, expected_blocks);
+  if (!blocks) return phrase("No theory gives the luck of {} in {}.", miner.name(), period);
+  Phrase text = phrase("In {}, {} can expect {} blocks", period, miner.name(), as_number(blocks));
+  if (!theory(miner, chance_of_a_block))
+    return phrase(
+        "{}. No theory gives their range, which withholding or a difficulty rule changes.", text);
+  text = phrase("{}, and has a {} chance of at least one", text,
+                as_percent(theory(miner, chance_of_a_block)));
+  if (blocks.number() > 0 && blocks.number() < 1)
+    text =
+        phrase("{}: one in {} on average", text,
+               as_time(derive(miner.field("scenario.luck.period"), Derived::quotient, blocks), 2));
+  const Field high = theory(miner, high_pay);
+  if (!high) return phrase("{}. With uncles, no theory gives its revenue.", text);
+  if (high.number() == 0)
+    return phrase(
+        "{}. {}", text,
+        as_words(high, "In at least nineteen such periods out of twenty, it earns nothing."));
+  return phrase(
+      "{}. By the theory, it earns {} to {} reward units in at least nine such periods out of ten.",
+      text, as_number(theory(miner, low_pay)), as_number(high));
 }
 
-std::string describe_run(const Odds& odds) {
-  const double periods = found_at(odds.shown[0], paths[0]).at("periods");
-  const Measured chance = odds[chance_of_a_block].simulated;
-  const Measured low = odds[low_pay].simulated;
-  const Measured high = odds[high_pay].simulated;
-  if (!odds.theory(high_pay) && low && high) {
-    return fmt::format(
-        "Of the {} periods that were simulated, 9 or more in 10 paid it {} to {} reward units.",
-        brief_figure(periods), brief_figure(low->mean, 4), brief_figure(high->mean, 4));
+Phrase describe_run(const Case& miner) {
+  const Phrase periods = as_number(miner.field("luck.periods"), 1);
+  if (!theory(miner, high_pay) && seen(miner, high_pay)) {
+    return phrase(
+        "Of the {} periods that were simulated, nine or more in ten brought {} from {} to {} "
+        "reward units.",
+        periods, miner.name(), as_number(seen(miner, low_pay)["mean"]),
+        as_number(seen(miner, high_pay)["mean"]));
   }
-  if (const Measured pay = odds[mean_pay].simulated;
-      pay && pay->low > 0 && !odds.theory(mean_pay)) {
-    return fmt::format("In the run, its mean pay for such a period was {} reward units.",
-                       Reading(pay, 1).in_words(""));
-  }
-  if (!chance) {
-    return fmt::format(
-        "The run spans {} such periods, and needs {} to simulate that; raise simulation.blocks.",
-        brief_figure(periods), fewest_periods);
-  }
-  return fmt::format("It had a block in {} of the {} periods that were simulated.",
-                     Reading(chance, 100).in_words("%"), brief_figure(periods));
+  if (const Field mean = seen(miner, mean_pay);
+      mean["low"].number() > 0 && !theory(miner, mean_pay))
+    return phrase("In the run, {} had a mean revenue of {} reward units in such a period.",
+                  miner.name(), as_number(mean));
+  if (!seen(miner, chance_of_a_block))
+    return phrase(
+        "The run spans {} such periods, and it takes a hundred to simulate these odds; raise "
+        "simulation.blocks.",
+        periods);
+  return phrase("In the run, {} had a block in {} of {} such periods.", miner.name(),
+                as_percent(seen(miner, chance_of_a_block)), periods);
 }
+static_assert(fewest_periods == 100);
 
-std::string describe_sweep(const Shown& shown) {
+Phrase describe_sweep(const Cases& miners) {
   // A chance that is certain throughout says nothing.
-  const auto value_at = [&](std::size_t point, Figure which) {
-    return shown.value(point, measure_of(which)).formula;
-  };
-  const bool doubtful = shown.any(
-      [&](std::size_t point) { return value_at(point, chance_of_a_block).value_or(1) < 0.99; });
-  const Figure which = doubtful ? chance_of_a_block : expected_blocks;
-  std::vector<std::pair<double, std::size_t>> all;
-  for (std::size_t point = 0; point < shown.size(); ++point) {
-    if (const auto value = value_at(point, which)) all.emplace_back(*value, point);
-  }
-  if (all.empty()) return range_sentence(shown, measure_of(expected_blocks));
-  const auto text = [&](const auto& seen) {
-    return doubtful ? in_percent(seen.first, 4) : brief_figure(seen.first, 4);
-  };
-  const auto [least, most] = std::ranges::minmax(all);
-  const std::string subject =
-      fmt::format("For {} in {}, the {}", shown.followed, period_text(shown),
-                  doubtful ? "chance of a block" : "expected number of blocks");
-  if (least.first == most.first) return fmt::format("{} is {} throughout.", subject, text(most));
-  return fmt::format("{} runs from {} at {} to {} at {}.", subject, text(least),
-                     Selection(shown).label(least.second), text(most),
-                     Selection(shown).label(most.second));
+  const bool doubtful = miners.any(
+      [](const Case& each) { return theory(each, chance_of_a_block).number().value_or(1) < 0.99; });
+  const Phrase range =
+      range_sentence(miners, doubtful ? "chance of a block" : "expected number of blocks",
+                     doubtful ? "%" : "", [&](const Case& each) {
+                       return theory(each, doubtful ? chance_of_a_block : expected_blocks);
+                     });
+  if (range.empty()) return range_sentence(miners.shown(), measure_of(expected_blocks));
+  return phrase("{} That is for {}.", range, period_of(miners.shown()));
 }
 
 /// The chance of a block as time passes, for the miner that needs luck most.
 Chart waiting_chart(Selection& part) {
-  const Shown& shown = *part.shown;
   part.fit(most_curves);
-  std::vector<std::pair<Odds, double>> all;  // with the seconds for a block
-  std::string name = shown.followed;
-  Chart chart{.id = "luck",
-              .title = "The chance of a block, by the time spent mining",
-              .caption =
-                  "The theory takes a miner's accepted blocks to come at random and at a "
-                  "steady pace.",
-              .y = {.name = "Chance of a block", .unit = "%", .include = {0, 1}}};
+  const Cases miners = Cases::unmixed(*part.shown);
+  std::vector<std::pair<Case, double>> all;  // with the seconds for a block
+  Chart chart{
+      .id = "luck",
+      .title = "The chance of a block, by the time spent mining",
+      .caption =
+          "The theory takes a miner's accepted blocks to come at random and at a steady pace.",
+      .y = {.name = "Chance of a block", .unit = "%", .include = {0, 1}}};
+  const auto period_at = [](const Case& miner) {
+    return *miner.field("scenario.luck.period").number();
+  };
   double least = core::never;
   double most = 0;
   for (const std::size_t point : part.points) {
-    const MinerRows miners = MinerRows::unmixed(shown[point]);
-    const auto row = shown.is_sweep() ? shown.miner_at(point, name) : row_in_need(miners);
-    if (!row) continue;
-    const Odds odds{shown, point, *miners.table, *row};
-    const double blocks = odds.theory(expected_blocks).value_or(0);
+    const Case miner = miners.are_miners ? neediest(miners) : miners[point];
+    const double blocks = theory(miner, expected_blocks).number().value_or(0);
     if (blocks < 1e-100) continue;
-    if (!shown.is_sweep()) name = miners.label(*row);
-    const double period = shown.setting(point, "luck.period");
-    all.emplace_back(odds, period / blocks);
+    const double period = period_at(miner);
+    all.emplace_back(miner, period / blocks);
     least = std::min({least, period / blocks / 100, period / 2});
     most = std::max({most, 5 * period / blocks, 2 * period});
   }
   if (all.empty()) return chart;
   const auto [unit, length] = time_unit_for(std::sqrt(least * most));
   chart.x = {.name = "Time", .unit = std::string(unit), .log = true};
-  chart.scope = {"Miner: " + name};
-  for (const auto& [odds, seconds] : all) {
-    Curve curve{part.label(odds.point),
-                {{Role::simulated, "Simulated, 95% interval"}, {Role::theory, "Theory"}}};
-    if (const Measured seen = odds[chance_of_a_block].simulated) {
-      curve.layers[0].marks = {
-          mark_of(shown.setting(odds.point, "luck.period").get<double>() / length, seen)};
-    }
+  chart.scope = {"Miner: " + all.front().first.label()};
+  for (const auto& [miner, seconds] : all) {
+    Curve curve{part.label(miner.point),
+                {{Role::simulated,
+                  "Simulated, 95% interval",
+                  {mark_of(period_at(miner) / length, seen(miner, chance_of_a_block).estimate())}},
+                 {Role::theory, "Theory"}}};
     for (int step = 0; step <= 60; ++step) {
       const double time = least * std::pow(most / least, step / 60.0);
       curve.layers[1].marks.push_back({time / length, -std::expm1(-time / seconds)});
@@ -203,21 +165,14 @@ Topic show(const Shown& shown) {
   for (const Figure which :
        {chance_of_a_block, expected_blocks, low_pay, median_pay, high_pay, mean_pay})
     topic.measures.push_back(&measure_of(which));
-  topic.tables.emplace_back([&shown](const Room& room) { return odds_table(shown, room, false); });
-  if (shown.any([&](std::size_t point) {
-        return shown.value(point, measure_of(chance_of_a_block)).simulated.has_value();
-      })) {
-    topic.tables.emplace_back([&shown](const Room& room) { return odds_table(shown, room, true); });
+  const Cases miners = Cases::unmixed(shown);
+  topic.tables = {odds_table(miners, theory, "by the theory")};
+  if (miners.any([](const Case& each) { return bool(seen(each, chance_of_a_block)); })) {
+    topic.tables.push_back(odds_table(miners, seen, "as simulated"));
     topic.leading_tables = 2;
   }
-  if (shown.is_sweep()) {
-    topic.answer = {describe_sweep(shown)};
-    return topic;
-  }
-  const MinerRows miners = MinerRows::unmixed(shown[0]);
-  const Odds odds{shown, 0, *miners.table, row_in_need(miners)};
-  topic.answer = {describe_theory(odds, miners.subject(odds.row))};
-  if (shown.was_run()) topic.answer.push_back(describe_run(odds));
+  topic.answer = {miners.are_miners ? describe_theory(neediest(miners)) : describe_sweep(miners)};
+  if (miners.are_miners && shown.was_run()) topic.answer.push_back(describe_run(neediest(miners)));
   return topic;
 }
 

@@ -9,9 +9,6 @@ namespace hashrace::sim {
 namespace {
 
 constexpr auto over_time_paths = keys::names("chain.course");
-constexpr std::array levels{std::pair{"difficulty", &TimeStep::difficulty},
-                            std::pair{"hash_power", &TimeStep::power},
-                            std::pair{"block_interval", &TimeStep::block_interval}};
 
 /// These bound the memory that profiles take.
 constexpr std::uint64_t most_profiles = 64;
@@ -50,7 +47,7 @@ class TimeInquiry final : public Inquiry {
     Json json{{"replications", sums.profiles.size()}, {"steps", Json::array()}};
     for (const TimeStep& step : common_steps(sums.profiles, plan.race.draws)) {
       Json& entry = json["steps"].emplace_back(Json{{"time", step.time}});
-      for (const auto& [name, member] : levels) {
+      for (const auto& [name, member] : time_levels) {
         const Level& level = step.*member;
         entry[name] = estimate_json(level.mean);
         if (level.mean) entry[name].update({{"least", level.least}, {"most", level.most}});
@@ -73,21 +70,6 @@ std::shared_ptr<const Inquiry> follow_over_time(Plan& plan, const Study& study) 
 }
 
 }  // namespace
-
-std::vector<TimeStep> steps_in(const PointResult& point) {
-  std::vector<TimeStep> steps;
-  const Json json = found_at(point, over_time_paths[0]);
-  for (const Json& entry : value_at(json, "steps")) {
-    TimeStep& step = steps.emplace_back(TimeStep{entry.at("time")});
-    for (const auto& [name, member] : levels) {
-      const Json& level = entry.at(name);
-      step.*member = {estimate_from(level),
-                      number_from(value_at(level, "least")).value_or(core::never),
-                      number_from(value_at(level, "most")).value_or(core::never)};
-    }
-  }
-  return steps;
-}
 
 extern constexpr Analysis over_time_analysis{.paths = over_time_paths,
                                              .prepare = follow_over_time,

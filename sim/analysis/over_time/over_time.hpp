@@ -19,11 +19,13 @@ struct TimeStep {
   Level block_interval;
 };
 
+/// By their names in the findings.
+inline constexpr std::array time_levels{std::pair{"difficulty", &TimeStep::difficulty},
+                                        std::pair{"hash_power", &TimeStep::power},
+                                        std::pair{"block_interval", &TimeStep::block_interval}};
+
 /// Only steps that all have been through, since those that last longer are no fair sample.
 std::vector<TimeStep> common_steps(std::vector<TimeProfile> profiles, std::uint64_t draws);
-
-/// From the point's findings.
-std::vector<TimeStep> steps_in(const PointResult& point);
 
 Topic show_over_time(const Shown& shown);
 std::span<const NamedChart> over_time_charts();

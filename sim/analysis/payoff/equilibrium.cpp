@@ -48,6 +48,13 @@ Weighing weigh(std::span<const Trial> trials, std::size_t looks) {
   return all;
 }
 
+Phrase describe_equilibrium(const Shown& shown) {
+  const Validation* verdict = verdict_on(shown.result.verdicts, equilibrium_verdict);
+  if (verdict == nullptr) return {};
+  const Field found = shown.verdict(*verdict);
+  return phrase("Equilibrium: {}. {}", as_text(found["verdict"]), as_text(found["summary"]));
+}
+
 void add_equilibrium_verdict(Validation validation, PointResult& result) {
   validation.kind = &equilibrium_verdict;
   const auto earlier = std::ranges::find(result.verdicts, validation.kind, &Validation::kind);

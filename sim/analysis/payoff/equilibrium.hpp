@@ -1,7 +1,7 @@
 // The verdict on an equilibrium: whether any move that was tried gains more than is allowed.
 #pragma once
 
-#include "sim/estimate/result.hpp"
+#include "sim/show/case.hpp"
 
 namespace hashrace::sim {
 
@@ -29,6 +29,9 @@ struct Weighing {
 
 /// Needs a trial. `looks` is how many such sets of trials share the significance level.
 Weighing weigh(std::span<const Trial> trials, std::size_t looks);
+
+/// That verdict in words; empty if there is none.
+Phrase describe_equilibrium(const Shown& shown);
 
 /// If the point has a verdict on the equilibrium already, the worse one stays.
 void add_equilibrium_verdict(Validation validation, PointResult& result);

@@ -1,12 +1,10 @@
 // How steady the chain is where its difficulty or its hash power moves.
-#include <fmt/format.h>
 
 #include <cmath>
 
 #include "sim/analysis/analysis.hpp"
 #include "sim/analysis/steadiness/gaps.hpp"
 #include "sim/show/measures.hpp"
-#include "sim/show/number_format.hpp"
 
 namespace hashrace::sim::steadiness {
 namespace {
@@ -81,10 +79,7 @@ constexpr Measure of_chain(Measure measure) {
     const auto known = variance(s.plan);
     return known ? std::optional(value(s.plan.race, *known)) : known;
   };
-  measure.formula_title = "First-order theory";
-  measure.formula_heading = "first order";
-  measure.about = About::own;
-  measure.digits = 4;
+  measure.source = by_theory_alone;
   return measure;
 }
 
@@ -124,33 +119,46 @@ bool compares_rules(const Shown& shown) {
       shown.axes, [](const SweptKey& axis) { return axis.path.starts_with("chain.retarget"); });
 }
 
+/// The steadiest rule is the one with the least mean wait. Others tie with it if their intervals
+/// overlap.
+Phrase describe_steadiest(Cases points, const Measure& wait) {
+  std::erase_if(points, [&](const Case& each) { return !each.simulated(wait); });
+  if (points.size() < 2) return {};
+  std::ranges::stable_sort(points, {},
+                           [&](const Case& each) { return each.simulated(wait).number(); });
+  const Field least = points.front().simulated(wait);
+  const Field most = points.back().simulated(wait);
+  Phrase text =
+      phrase("By the mean wait for a block, the chain is {}{}, with {} s, and {}{}, with {} s.",
+             as_words(least, "steadiest"), points.front().place(), as_number(least),
+             as_words(most, "least steady"), points.back().place(), as_number(most));
+  Phrase ties;
+  for (const Case& each : std::span(points).subspan(1)) {
+    if (each[wait].simulated->low > least.estimate()->high) continue;
+    ties = ties.empty() ? each.point_label() : phrase("{}; {}", ties, each.point_label());
+  }
+  return ties.empty()
+             ? text
+             : text.then(phrase(
+                   "{} {}.", as_words(least, "Within the intervals, these tie with the steadiest:"),
+                   ties));
+}
+
 Topic show(const Shown& shown) {
-  const Measure& wait = declared[0];
-  const Measure& gaps = declared[1];
-  const Measure& swing = declared[2];
+  const auto& [wait, gaps, swing] = declared;
   Topic topic{.title = "Steadiness", .measures = {&wait, &gaps, &swing}};
-  if (!shown.is_sweep()) {
-    const auto amount = [&](const Measure& measure) {
-      return amount_text(shown, measure, shown.value(0, measure));
-    };
-    if (shown.has(wait)) {
-      topic.answer = {fmt::format(
-          "The mean wait for a block is {}, and {} come after a long gap. The spread of the "
-          "difficulty is {}.",
-          amount(wait), amount(gaps), amount(swing))};
-    }
+  if (!compares_rules(shown)) {
+    topic.answer = {range_sentence(shown, wait).then(range_sentence(shown, swing))};
     return topic;
   }
-  topic.answer = {range_sentence(shown, wait)};
-  if (!compares_rules(shown)) return topic;
+  const Phrase steadiest = describe_steadiest(Cases::of_points(shown), wait);
+  topic.answer = {steadiest.empty() ? range_sentence(shown, wait) : steadiest};
   topic.rank = Rank::steadiness;
   topic.covers = "course";
   topic.own_parts_lead = true;
-  topic.tables.emplace_back([&](const Room& room) {
-    return summary_table(
-        shown, room, "How steady the chain is; a long gap is over six target intervals",
-        {{"mean wait, s", &wait}, {"long gaps, %", &gaps}, {"difficulty spread, %", &swing}});
-  });
+  topic.tables = {summary_table(
+      shown, "How steady the chain is; a long gap is over six target intervals",
+      {{"mean wait, s", &wait}, {"long gaps, %", &gaps}, {"difficulty spread, %", &swing}})};
   return topic;
 }
 

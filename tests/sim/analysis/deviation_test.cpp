@@ -22,7 +22,7 @@ TEST_CASE("the paper's equilibrium holds under its own rule") {
   const auto result = run_point(three_buyers("window", "paper"));
   CHECK(judged(result, equilibrium_verdict).verdict == Verdict::agrees);
   REQUIRE(deviations_in(result).size() == 3);
-  for (const DeviationCurve& curve : deviations_in(result)) CHECK(curve.best_factor == 1);
+  for (const TriedCurve& curve : deviations_in(result)) CHECK(curve.best_factor == 1);
 }
 
 TEST_CASE("under longest_chain the paper's equilibrium fails, and that of real forks holds") {
@@ -118,7 +118,7 @@ TEST_CASE("deviations keep within the bounds on demand") {
       three_buyers("window", "paper"),
       {{"market.min_demand=20"}, {"market.max_demand=30"}, {"simulation.blocks=2000"}});
   const PointResult result = prepared.experiment.run().points[0];
-  const DeviationCurve large = deviations_in(result)[2];
+  const TriedCurve large = deviations_in(result)[2];
   CHECK(large.at(0.5).value == 20);
   CHECK(large.at(1.5).value == 30);
   CHECK(large.at(1.5).gain->high == 0);
@@ -131,7 +131,7 @@ TEST_CASE("block sizes need no market, and get the best size but no verdict") {
       "chain: {block_interval: 10s}\nminers: [{transactions: 1000}, {}]\nsimulation: {blocks: "
       "2e4}\n"
       "preset: paper\ndeviations: {vary: transactions, miners: [miner-1], factors: [0, 1.5, 2]}");
-  const DeviationCurve curve = deviations_in(result)[0];
+  const TriedCurve curve = deviations_in(result)[0];
   CHECK(curve.best_factor == 1.5);
   CHECK(verdict_on(result.verdicts, equilibrium_verdict) == nullptr);
   check_estimate(curve.at(0).utility, 5000, 1);
@@ -191,7 +191,7 @@ TEST_CASE("given demands are tested with the difficulty adapted") {
   // The equilibrium of a plain event-by-event race, and then the paper's.
   const PointResult adapted = run({20.5, 34.4, 43.5});
   CHECK(judged(adapted, equilibrium_verdict).verdict == Verdict::agrees);
-  for (const DeviationCurve& curve : deviations_in(adapted))
+  for (const TriedCurve& curve : deviations_in(adapted))
     check_estimate(curve.at(1.15).gain, *curve.at(1.15).predicted_gain, 12, 2);
   CHECK(judged(run({22.4, 28.4, 32.8}), equilibrium_verdict).verdict == Verdict::differs);
 }
@@ -202,7 +202,7 @@ preset: paper
 chain: {block_interval: 10s, orphaning: longest_chain}
 miners: [{name: a, transactions: 200}, {count: 4}]
 deviations: {vary: transactions, miners: [a], factors: [2, 2.1]})");
-  const DeviationCurve curve = deviations_in(solved)[0];
+  const TriedCurve curve = deviations_in(solved)[0];
   CHECK(*curve.at(2).predicted == Approx(18'000 * 0.2 * (1 - 0.8 * 0.8 * 0.2)));
   CHECK_FALSE(curve.at(2.1).predicted);
   CHECK_FALSE(curve.best_factor);

@@ -68,7 +68,7 @@ TEST_CASE("a double spend with no upper bound, or a far one, does not agree") {
   const Validation verdict =
       judged(run_point(spend_on(network, ", risk: 1")), double_spend_verdict);
   CHECK(verdict.verdict == Verdict::inconclusive);
-  CHECK_THAT(verdict.summary, has(words) && has("left untested"));
+  CHECK_THAT(verdict.summary, has(words) && has("not tested"));
 }
 
 TEST_CASE("a theory says what its wide band leaves untested") {
@@ -78,10 +78,11 @@ TEST_CASE("a theory says what its wide band leaves untested") {
     CHECK(verdict.verdict == Verdict::agrees);
     return verdict.summary;
   };
-  CHECK_THAT(summary_of("network: {base_delay: 100s}\nchain: {uncles: {}}"),
-             has("above it is left untested") && has("Uncles and their pay are left untested"));
+  CHECK_THAT(
+      summary_of("network: {base_delay: 100s}\nchain: {uncles: {}}"),
+      has("would have missed a rate up to") && has("Uncles and their rewards are not tested"));
   CHECK_THAT(summary_of("network: {topology: {kind: ring, latency: {exponential: 5s}}}"),
-             has("5 of the 5 miners are too wide"));
+             has("5 of the 5 miners, the theory's band is too wide"));
   CHECK_THAT(summary_of("network: {base_delay: 15s}\nchain: {orphaning: longest_chain}"),
              has("would have caught") && !has("untested"));
 }
@@ -92,12 +93,12 @@ TEST_CASE("an equilibrium holds only if each demand could have been shown wrong 
                                  "{factors: [0.5, 2], tolerance: 100%}"}) {
     const Validation verdict = equilibrium_with("min_demand: 1", deviations);
     CHECK(verdict.verdict == Verdict::inconclusive);
-    CHECK_THAT(verdict.summary, has("is left untested"));
+    CHECK_THAT(verdict.summary, has("is not tested"));
   }
   // At over twice the others' price, the third buys nothing.
   const Validation some = equilibrium_with("min_demand: 0", "{factors: [0.5, 2]}");
   CHECK(some.verdict == Verdict::agrees);
-  CHECK_THAT(some.summary, has("'miner-3' would gain by entering is left untested"));
+  CHECK_THAT(some.summary, has("'miner-3' would gain by entering is not tested"));
   CHECK(equilibrium_with("min_demand: 0", "{miners: [miner-3]}").verdict == Verdict::inconclusive);
   CHECK(equilibrium_with("min_demand: 5, max_demand: 5", "{}").verdict == Verdict::agrees);
 }

@@ -45,10 +45,10 @@ TEST_CASE("the band holds the stale rate of rare, long misses") {
 
 TEST_CASE("misses that last a block interval are beyond the theory, however rare") {
   CHECK_THAT(theory_for(Prepared(missing_for_a_second(0.01, 1, one_link)).plan()).choice.why_none,
-             has("with an allowance for slow draws, is 0.25 block intervals"));
+             has("with an allowance for slow random latencies, is 0.25 block intervals"));
 }
 
-TEST_CASE("where slow draws are common, D is twice the longest delay by mean hops") {
+TEST_CASE("where slow random latencies are common, D is twice the longest delay by mean hops") {
   const std::string latency = GENERATE("{exponential: 2}", "{uniform: [0, 4]}", "2");
   Prepared prepared(missing_for_a_second(0.27, 600, "{from: a, to: b, latency: " + latency + "}"));
   CHECK(prepared.plan().presolved.forks->longest_delay == Approx(2 * (2 + 0.27 * (4 + 1))));
