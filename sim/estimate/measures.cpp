@@ -230,7 +230,7 @@ constexpr Measure table[]{
      .topic = "network"},
 
     {.name = "propagation.p90", .scope = Scope::network,
-     .title = "90th-percentile propagation time", .quantity = "Time", .unit = "s",
+     .title = "Ninetieth-percentile propagation time", .quantity = "Time", .unit = "s",
      .caption = "Until a block has reached 90% of the other nodes.",
      .formula = [](auto& s) -> Number { return s.plan.presolved.spread.percentiles[90]; },
      .topic = "network"},

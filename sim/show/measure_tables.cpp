@@ -24,8 +24,7 @@ struct Comparison {
   bool formula = false;
   std::string formula_label;
 
-  void allow_for(const Measure& measure, const Value& value) {
-    theory |= value.theory && !(value.formula && *value.theory == exactly(*value.formula));
+  void allow_for(const Measure& measure, const Case& each) { const Value value = each[measure]; theory |= value.theory && !(value.formula && measure.theory != nullptr && each.result().theory.is_formula);
     simulated |= value.simulated.has_value();
     formula |= value.formula.has_value();
     if (value.formula)
@@ -72,7 +71,7 @@ std::string cell_of(const Case& each, const Measure& measure) {
 ShownTable comparison_table(const Shown& shown, const Room& room, const Measure& measure) {
   const Cases cases = Cases::of(shown, measure);
   Comparison comparison;
-  for (const Case& each : cases) comparison.allow_for(measure, each[measure]);
+  for (const Case& each : cases) comparison.allow_for(measure, each);
   if (room.brief && cases.are_miners && comparison.theory) comparison.formula = false;
   if (comparison.headings().empty()) return {};
   std::string title = titled(measure, cases.follow_miner ? measure.short_title() : measure.title);
@@ -108,7 +107,7 @@ ShownTable comparison_table(const Shown& shown, const Room& room, const Measure&
 
 ShownTable whole_point_table(const Case& point, std::span<const Measure* const> measures) {
   Comparison comparison;
-  for (const Measure* measure : measures) comparison.allow_for(*measure, point[*measure]);
+  for (const Measure* measure : measures) comparison.allow_for(*measure, point);
   ShownTable table{"Overall", {joined({""}, comparison.headings())}};
   for (const Measure* measure : measures) {
     const std::string_view unit =

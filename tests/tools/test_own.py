@@ -87,8 +87,7 @@ class Policies(ProgramTest):
     def test_the_answer_says_how_far_it_falls_short(self):
         self.write("mine.csv", HONEST)
         self.assertRegex(flowing(hashrace("run", self.path)),
-                         "falls 8.02 percentage points short of the optimal policy, which gets "
-                         "43.01")
+                         "shortfall against the optimal policy, with no delay, is 8.018%")
 
     def test_the_written_optimum_is_played_and_can_be_edited(self):
         table = hashrace("policy", "35%", "--gamma", "0.5").stdout

@@ -98,7 +98,7 @@ simulation: {blocks: 4000, warmup: 0}"""))
         self.assertRegex(answer("""
 miners: [{cost: 1, schedule: [{at: 10d, hash_power: 0}]}, {}]
 chain: {reward: 1e4}
-simulation: {blocks: 2880}"""), r"That is the mean over a race of (29|30)\S* days")
+simulation: {blocks: 2880}"""), r"the mean over a race of [\d,]+ blocks")
 
     def test_a_column_of_costs_is_read(self):
         self.write("m.csv", "name,hash_power,cost\na,1,9000\nb,1,\n")

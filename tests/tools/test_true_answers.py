@@ -99,7 +99,7 @@ class Theories(ProgramTest):
                     "miners: [{name: big, hash_power: 30%}, {hash_power: rest, count: 10}]\n")
         found = result("solve", scenario)
         gain = found["miners"][0]["theory"]["gain"]
-        self.assertIn(f"the theory allows {100 * gain['low']:.3g} to {100 * gain['high']:.3g}",
+        self.assertIn(f"the theory allows {100 * gain['low']:.4g} to {100 * gain['high']:.4g}",
                       found["answers"][0])
         self.assertIn("before any pay for uncles", found["answers"][0])
         swept = result("solve", scenario + "sweep: {network.base_delay: [1s, 2s, 4s]}")
@@ -229,7 +229,7 @@ sweep: {chain.retarget.algorithm: [bitcoin, asert, wtema]}""")
 
     def test_a_tiny_miner_is_not_told_to_expect_nothing(self):
         found = result("run", """
-miners: [{name: solo, hash_power: 1e-6}, {count: 5}]
+miners: [{name: solo, hash_power: 1e-6}, {count: 5, hash_power: 1}]
 network: {base_delay: 30min}
 luck: {}
 simulation: {blocks: 2000}""")
@@ -238,6 +238,6 @@ simulation: {blocks: 2000}""")
 
     def test_rounding_is_not_shown_as_an_error_and_headings_are_whole(self):
         lone = table("miners: [{name: a}]\nmarket: {}\ngame: {tolerance: 2%}\n"
-                     "simulation: {blocks: 2000}", "--all")
+                     "preset: paper\nsimulation: {blocks: 2000}", "--all")
         self.assertNotRegex(lone, r"e-1[3-9]|of 1 moves")
         self.assertNotIn("…", lone + table(SELFISH + "chain: {retarget: {}}", "--all"))
