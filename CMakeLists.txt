@@ -69,7 +69,8 @@ add_subdirectory(tools)
 
 if(HASHRACE_SANITIZE)
   # The tests spend their time in these. The rest would take longer to optimise than to run.
-  foreach(target hashrace_analysis hashrace_core hashrace_engine hashrace_market hashrace_models hashrace_protocol)
+  foreach(target hashrace_analysis hashrace_core hashrace_engine hashrace_forks hashrace_market
+                 hashrace_models hashrace_protocol)
     target_compile_options(${target} PRIVATE -O1)
   endforeach()
 else()

@@ -34,6 +34,8 @@ enum class Purpose : std::uint64_t {
   floods = 17,
   pushers = 18,
   timed_attempts = 19,
+  triples = 20,
+
 };
 
 /// One step of SplitMix64, which spreads any change of `state` over all of the result.

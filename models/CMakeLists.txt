@@ -1,3 +1,4 @@
+add_subdirectory(forks)
 add_subdirectory(market)
 
 add_library(hashrace_models STATIC

@@ -1,5 +1,4 @@
 add_library(hashrace_market STATIC
-  ../forks.cpp
   adapted_demands.cpp
   demand.cpp
   discriminatory.cpp
@@ -10,4 +9,4 @@ add_library(hashrace_market STATIC
   gradient.cpp
   regret.cpp
   water_filling.cpp)
-target_link_libraries(hashrace_market PRIVATE Boost::boost)
+target_link_libraries(hashrace_market PUBLIC hashrace_forks PRIVATE Boost::boost)

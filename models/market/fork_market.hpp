@@ -6,7 +6,7 @@
 // the paper's market would.
 #pragma once
 
-#include "models/forks.hpp"
+#include "models/forks/theory.hpp"
 #include "models/market/market.hpp"
 
 namespace hashrace::models {

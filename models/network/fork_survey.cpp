@@ -5,7 +5,10 @@
 #include <map>
 #include <numeric>
 
+#include <array>
 #include "core/random.hpp"
+#include "models/forks/direct.hpp"
+#include "models/forks/second_term.hpp"
 
 namespace hashrace::models {
 namespace {
@@ -38,65 +41,47 @@ struct Sites {
   bool equal_blocks = true;
 };
 
-std::vector<double> shares_by_site(std::span<const std::uint32_t> site_of, std::size_t sites,
-                                   std::span<const double> hash_shares) {
-  std::vector<double> shares(sites);
-  for (std::size_t i = 0; i < site_of.size(); ++i) shares[site_of[i]] += hash_shares[i];
-  return shares;
-}
-
-/// To first order s_i = λ·Σ_l α_l·(d_il + d_li − Σ_k α_k·d_lk), which a sample of l estimates.
+/// To first order s_i = λ·Σ_l α_l·(d_il + d_li − Σ_k α_k·d_lk), which a sample of l estimates. The
+/// first rivals come in threes, which are also the sample for the second order.
 class SampledSurvey {
  public:
   SampledSurvey(Searches& searches, Sites sites, std::span<const double> hash_shares)
       : searches_(searches),
         sites_(std::move(sites)),
         shares_(shares_by_site(sites_.of_miner, sites_.places.size(), hash_shares)),
-        sums_(shares_.size() + 1) {
+        sums_(shares_.size() + 1),
+        second_(shares_) {
     choose_stand_ins(searches.graph());
   }
 
   ForkSurvey run(double block_interval, const Sampling& sampling) {
-    std::vector<double> small = shares_;
-    std::vector<std::size_t> rivals;
-    for (std::size_t site = 0; site < shares_.size(); ++site) {
-      if (shares_[site] * sample_size < 1) continue;
-      rivals.push_back(site);
-      small[site] = 0;
-    }
-    const std::size_t large = rivals.size();
-    const double rest = std::accumulate(small.begin(), small.end(), 0.0);
-    const auto draws = static_cast<double>(
-        sampling.part_of(std::max<std::size_t>(10, std::lround(rest * sample_size))));
-    if (rest > 0) {
-      const core::WeightedChoice choice(small);
-      core::Random random(sampling.seed, core::Purpose::rivals);
-      std::generate_n(std::back_inserter(rivals), static_cast<std::size_t>(draws),
-                      [&] { return choice.pick(random()); });
-    }
-    each_terms(rivals, [&](std::size_t k, std::span<const double> terms) {
-      for (std::size_t i = 0; i < terms.size(); ++i) {
-        if (k < large) {
-          sums_[i].exact += shares_[rivals[k]] * terms[i];
-        } else {
-          sums_[i].drawn += terms[i];
-          sums_[i].squares += terms[i] * terms[i];
-        }
-      }
+    choose_rivals(sampling);
+    each_rival([&](std::size_t k, const Paths& paths) {
+      if (k >= in_threes_ || !is_large(paths.site)) add_first_terms(paths);
+      if (k < in_threes_ && k % 3 == 2) add_second_terms();
     });
 
-    const auto error = [&](const Sums& sums) {
-      const double spread = std::max(0.0, sums.squares - sums.drawn * sums.drawn / draws);
-      return rest * std::sqrt(spread / (draws - 1) / draws) / block_interval;
+    ForkSurvey survey{.range = {longest_ / block_interval, sites_.equal_blocks}};
+    const auto first = [&](const Sums& sums) { return sums.exact + rest_ * sums.drawn / draws_; };
+    const auto keep_error = [&](std::size_t site) {
+      const Sums& sums = sums_[site];
+      const double spread = std::max(0.0, sums.squares - sums.drawn * sums.drawn / draws_);
+      survey.terms.errors.push_back(StaleSeries{rest_ * std::sqrt(spread / (draws_ - 1) / draws_),
+                                                second_.error(site, longest_)}
+                                        .scaled(1 / block_interval));
     };
-    ForkSurvey survey{.overall_error = error(sums_.back()),
-                      .longest_delay = longest_,
-                      .equal_blocks = sites_.equal_blocks};
+    // The overall rate rests on the searches forwards alone, which no stand-in blurs.
+    double blurred = 0;
+    for (std::size_t site = 0; site < shares_.size(); ++site)
+      blurred += shares_[site] * std::max(0.0, first(sums_[site]));
+    const double scale = sites_.equal_blocks || blurred == 0 ? 1 : first(sums_.back()) / blurred;
     for (const std::uint32_t site : sites_.of_miner) {
-      const double exposure = sums_[site].exact + rest * sums_[site].drawn / draws;
-      survey.stale_rates.push_back(std::clamp(exposure / block_interval, 0.0, 1.0));
-      survey.errors.push_back(error(sums_[site]));
+      survey.terms.series.push_back(
+          StaleSeries{scale * std::max(0.0, first(sums_[site])), second_.mean(site)}.scaled(
+              1 / block_interval));
+      keep_error(site);
     }
+    keep_error(shares_.size());
     return survey;
   }
 
@@ -106,6 +91,70 @@ class SampledSurvey {
     double drawn = 0;
     double squares = 0;
   };
+
+  /// A rival's.
+  struct Paths {
+    std::size_t site = 0;
+    std::vector<double> from;
+    std::vector<double> to;
+    double mean_from = 0;
+
+    Rival view() const { return {site, from, to, mean_from}; }
+  };
+
+  bool is_large(std::size_t site) const { return shares_[site] * sample_size >= 1; }
+
+  /// The threes, then each large site, and then as many more small ones as the sample needs.
+  void choose_rivals(const Sampling& sampling) {
+    constexpr std::size_t threes = 16;
+    core::Random random(sampling.seed, core::Purpose::rivals);
+    const auto draw = [&](std::span<const double> weights, std::size_t count) {
+      const core::WeightedChoice choice(weights);
+      std::generate_n(std::back_inserter(rivals_), count, [&] { return choice.pick(random()); });
+    };
+    in_threes_ = 3 * sampling.part_of(threes);
+    draw(shares_, in_threes_);
+    const auto drawn = static_cast<std::size_t>(
+        std::ranges::count_if(rivals_, [&](std::size_t site) { return !is_large(site); }));
+    std::vector<double> small = shares_;
+    for (std::size_t site = 0; site < shares_.size(); ++site) {
+      if (!is_large(site)) continue;
+      rivals_.push_back(site);
+      small[site] = 0;
+    }
+    rest_ = std::accumulate(small.begin(), small.end(), 0.0);
+    const std::size_t draws = std::max(
+        drawn, sampling.part_of(std::max<std::size_t>(10, std::lround(rest_ * sample_size))));
+    if (rest_ > 0) draw(small, draws - drawn);
+    draws_ = static_cast<double>(draws);
+  }
+
+  double by_share(std::span<const double> values) const {
+    return std::inner_product(shares_.begin(), shares_.end(), values.begin(), 0.0);
+  }
+
+  void add_first_terms(const Paths& paths) {
+    const bool exact = is_large(paths.site);
+    const auto add = [&](Sums& sums, double term) {
+      if (exact) {
+        sums.exact += shares_[paths.site] * term;
+      } else {
+        sums.drawn += term;
+        sums.squares += term * term;
+      }
+    };
+    for (std::size_t i = 0; i < shares_.size(); ++i)
+      add(sums_[i], paths.from[i] + paths.to[i] - paths.mean_from);
+    add(sums_.back(), sites_.equal_blocks ? by_share(paths.to) : paths.mean_from);
+  }
+
+  /// The last three rivals, in each of their orders.
+  void add_second_terms() {
+    std::array<std::size_t, 3> order{0, 1, 2};
+    for (bool more = true; more; more = std::ranges::next_permutation(order).found)
+      second_.add(last_[order[0]].view(), last_[order[1]].view(), last_[order[2]].view());
+    second_.end_batch();
+  }
 
   /// Searching backwards for every size of block would cost too much. So a few sizes stand in for
   /// those near them, scaled by what the two cost on an average link.
@@ -131,41 +180,35 @@ class SampledSurvey {
     return group[group.size() / 2];
   }
 
-  /// Gives `use` the number of each rival in turn, with the bracket for each site i and last its
-  /// mean by hash share. A rival takes one search forwards, and one backwards for each group.
-  void each_terms(std::span<const std::size_t> rivals, const Searches::Take& use) {
+  /// Gives `use` the number and the paths of each rival in turn. A rival takes one search forwards,
+  /// and one backwards for each group.
+  void each_rival(const auto& use) {
     const std::vector<Sender>& places = sites_.places;
     std::vector<Search> list;
-    for (const std::size_t rival : rivals) {
+    for (const std::size_t rival : rivals_) {
       list.push_back({Way::from, places[rival].node, places[rival].block});
       for (const auto group : groups_)
         list.push_back({Way::to, places[rival].node, places[stand_in(group)].block});
     }
-    std::vector<double> terms;
-    double mean = 0;
-    const auto add = [&](std::size_t site, double delay) {
-      terms[site] += delay;
-      if (shares_[site] > 0) longest_ = std::max(longest_, delay);
-    };
-    const auto by_share = [&] {
-      return std::inner_product(terms.begin(), terms.end(), shares_.begin(), 0.0);
-    };
     sites_.search(searches_, list, [&](std::size_t i, std::span<const double> times) {
+      const std::size_t rival = i / (1 + groups_.size());
       const std::size_t step = i % (1 + groups_.size());
+      Paths& paths = last_[rival % last_.size()];
       if (step == 0) {
-        terms.assign(places.size(), 0);
-        for (std::size_t site = 0; site < places.size(); ++site) add(site, times[site]);
-        mean = by_share();
+        paths.site = rivals_[rival];
+        paths.from.assign(times.begin(), times.end());
+        paths.to.resize(times.size());
+        paths.mean_from = by_share(times);
         return;
       }
       const double cost = costs_[stand_in(groups_[step - 1])];
-      for (const std::size_t site : groups_[step - 1]) {
-        add(site, (cost > 0 ? costs_[site] / cost : 1) * times[site]);
-        terms[site] -= mean;
-      }
+      for (const std::size_t site : groups_[step - 1])
+        paths.to[site] = (cost > 0 ? costs_[site] / cost : 1) * times[site];
       if (step < groups_.size()) return;
-      terms.push_back(by_share());
-      use(i / (1 + groups_.size()), terms);
+      for (std::size_t site = 0; site < places.size(); ++site) {
+        if (shares_[site] > 0) longest_ = std::max({longest_, paths.from[site], paths.to[site]});
+      }
+      use(rival, paths);
     });
   }
 
@@ -176,6 +219,12 @@ class SampledSurvey {
   std::vector<double> costs_;
   std::vector<std::size_t> by_cost_;
   std::vector<std::span<const std::size_t>> groups_;  ///< of sites that share a stand-in
+  std::vector<std::size_t> rivals_;
+  std::size_t in_threes_ = 0;  ///< how many of those
+  double rest_ = 0;            ///< the hash share of the small sites
+  double draws_ = 0;           ///< among them
+  std::array<Paths, 3> last_;
+  SecondTermSample second_;
   double longest_ = 0;
 };
 
@@ -200,25 +249,26 @@ DelayTable delay_table(Searches& searches, std::span<const Sender> senders) {
 
 ForkSurvey survey_forks(std::span<const double> delays, std::span<const double> hash_shares,
                         double block_interval) {
-  ForkSurvey survey{
-      ForkTheory({delays.begin(), delays.end()}, block_interval).stale_rates(hash_shares)};
+  ForkSurvey survey{{DirectDelays(delays, block_interval).series(hash_shares)}};
+  double longest = 0;
   for (std::size_t i = 0; i < delays.size(); ++i) {
     const bool has_rival = hash_shares[i] > 0 && hash_shares[i] < 1;
-    if (has_rival) survey.longest_delay = std::max(survey.longest_delay, delays[i]);
+    if (has_rival) longest = std::max(longest, delays[i]);
   }
+  survey.range.reach = longest / block_interval;
   return survey;
 }
 
 ForkSurvey survey_forks(const DelayTable& table, std::span<const double> hash_shares,
-                        double block_interval) {
-  ForkSurvey survey{.stale_rates = ForkTheory(table, block_interval).stale_rates(hash_shares),
-                    .equal_blocks = table.equal_blocks};
+                        double block_interval, const Sampling& sampling) {
   const std::vector<double> shares = shares_by_site(table.site_of, table.sites, hash_shares);
+  double longest = 0;
   for (std::size_t pair = 0; pair < table.seconds.size(); ++pair) {
     if (shares[pair / table.sites] == 0 || shares[pair % table.sites] == 0) continue;
-    survey.longest_delay = std::max(survey.longest_delay, table.seconds[pair]);
+    longest = std::max(longest, table.seconds[pair]);
   }
-  return survey;
+  return {table_series(table, hash_shares, block_interval, sampling.seed, sampling.parts),
+          {longest / block_interval, table.equal_blocks}};
 }
 
 ForkSurvey survey_forks(Searches& searches, std::span<const Sender> senders,
@@ -228,7 +278,7 @@ ForkSurvey survey_forks(Searches& searches, std::span<const Sender> senders,
   Sites sites(graph, senders);
   const bool small = graph.node_count() <= exact_node_limit;
   if (sites.places.size() <= (small ? table_site_limit : 2 * sample_size)) {
-    return survey_forks(delay_table(searches, senders), hash_shares, block_interval);
+    return survey_forks(delay_table(searches, senders), hash_shares, block_interval, sampling);
   }
   return SampledSurvey(searches, std::move(sites), hash_shares).run(block_interval, sampling);
 }

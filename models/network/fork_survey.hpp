@@ -1,7 +1,7 @@
-// The theory of real forks on a graph, from its shortest paths.
+// The theory of real forks on a network, from its shortest paths.
 #pragma once
 
-#include "models/forks.hpp"
+#include "models/forks/prediction.hpp"
 #include "models/network/propagation.hpp"
 
 namespace hashrace::models {
@@ -9,24 +9,24 @@ namespace hashrace::models {
 /// The most sites that a DelayTable is made for.
 inline constexpr std::size_t table_site_limit = 1000;
 
-/// The greatest λD at which the theory is used. Its error was measured, not proved.
-inline constexpr double longest_fork_reach = 0.2;
+/// What decides how much of the theory holds.
+struct ForkRange {
+  double reach = 0;          ///< λD, between miners with hash power
+  bool equal_blocks = true;  ///< on a graph; without one, blocks never get in each other's way
+  bool drawn_hops = false;   ///< then the reach allows for slow draws
 
-inline bool forks_theory_holds(double longest_delay, double block_interval) {
-  return longest_delay / block_interval <= longest_fork_reach;
-}
+  /// Otherwise it gives the overall rate alone, and only its first order is certain.
+  bool covers_miners() const { return equal_blocks && !drawn_hops; }
+  double limit() const { return covers_miners() ? longest_fork_reach : first_order_reach; }
+  bool is_within(double most) const { return reach <= most * (1 + 1e-9); }
+  bool holds() const { return is_within(limit()); }
+
+  void fields(auto& archive) { archive(reach, equal_blocks, drawn_hops); }
+};
 
 struct ForkSurvey {
-  std::vector<double> stale_rates;
-  std::vector<double> errors;  ///< their standard errors, if they are from a sample
-  double overall_error = 0;    ///< that of their mean by hash share
-  double longest_delay = 0;    ///< D, between miners with hash power
-  bool equal_blocks = true;    ///< on a graph; without one, blocks never get in each other's way
-  double longest_echo = 0;     ///< if hops are drawn: no mean delay there and back is longer
-
-  void fields(auto& archive) {
-    archive(stale_rates, errors, overall_error, longest_delay, equal_blocks, longest_echo);
-  }
+  SampledSeries terms;
+  ForkRange range;
 };
 
 /// Miners that differ in their node, or in what their blocks cost on some link.
@@ -39,7 +39,7 @@ ForkSurvey survey_forks(std::span<const double> delays, std::span<const double> 
                         double block_interval);
 
 ForkSurvey survey_forks(const DelayTable& table, std::span<const double> hash_shares,
-                        double block_interval);
+                        double block_interval, const Sampling& sampling);
 
 /// From a table if that is cheap. Otherwise from the paths to and from about `sample_size` miners:
 /// the largest, and others drawn by hash share.

@@ -118,19 +118,19 @@ FloodSample sample_floods(const Graph& graph, std::span<const Sender> senders,
 
 void allow_for_draws(ForkSurvey& forks, const FloodSample& sample,
                      std::span<const double> hash_shares, double block_interval) {
-  // The overall stale rate is to first order λ times the sample's delay, so each miner's is scaled
+  // The overall stale rate is to first order λ times the sample's delay, so all delays are scaled
   // to that.
-  const double overall =
-      std::inner_product(hash_shares.begin(), hash_shares.end(), forks.stale_rates.begin(), 0.0);
+  auto& [series, errors] = forks.terms;
+  const double overall = mean_series(series, hash_shares).first;
   if (overall == 0) return;
-  for (double& rate : forks.stale_rates)
-    rate = std::min(1.0, rate * sample.delay / block_interval / overall);
-  forks.overall_error = sample.delay_error / block_interval;
+  for (StaleSeries& each : series) each = each.scaled(sample.delay / block_interval / overall);
+  errors.resize(series.size() + 1);
+  errors.back().first = sample.delay_error / block_interval;
   // The next block cuts a long wait d short, which takes the part λ·E[d²] ÷ 2E[d] off that rate.
   // The band's 3λD covers this one and a half times, however rare such waits are.
   const double slow_draws = sample.delay > 0 ? sample.mean_square / (4 * sample.delay) : 0;
-  forks.longest_echo = 2 * forks.longest_delay;
-  forks.longest_delay = std::max(forks.longest_echo, slow_draws);
+  forks.range.reach = std::max(2 * forks.range.reach, slow_draws / block_interval);
+  forks.range.drawn_hops = true;
 }
 
 }  // namespace hashrace::models

@@ -111,8 +111,8 @@ struct Tally {
   std::vector<Depths> batch_forks;
   std::vector<Depths> batch_adopted;
   bool first_period_in_warmup = false;  ///< it is counted all the same, and is no part of `batches`
-  /// Where the network is drawn: each miner's first-order stale rate on this draw over its mean on
-  /// all, and last the overall one's.
+  /// Where the network is drawn: each miner's stale rate by the theory on this draw over its mean
+  /// on all, and last the overall one's.
   std::vector<double> exposures;
   /// Those of observers and of the analyses' own races, each packed under a name.
   std::map<std::string, std::string> counters;

@@ -22,6 +22,18 @@ double start_up_bias(const Race& race, const Totals& totals) {
   return std::min(1.0, memory * remembered(race, memory));
 }
 
+double adapting_bias(const Race& race, const Totals& totals) {
+  if (!race.retarget) return 0;
+  const double stale = totals.all_stale.y / totals.all_stale.x;
+  const double found_per_height = totals.all_stale.x / std::max(1.0, totals.all_wins.y);
+  const double memory = race.retarget->memory * found_per_height;
+  const double warmup = static_cast<double>(race.warmup) / memory;
+  // Each period leaves the stale rate's part of the gap. Other rules close it smoothly.
+  const double left = race.has_periods() ? std::pow(stale, std::floor(warmup))
+                                         : std::exp(-2 * warmup / found_per_height);
+  return stale * left * std::min(1.0, memory * found_per_height / static_cast<double>(race.blocks));
+}
+
 double lead_bias(const Race& race, const Deviant& deviant) {
   const StrategyTheory& theory = deviant.theory;
   if (theory.shift == 0) return 0;

@@ -10,6 +10,10 @@ namespace hashrace::sim {
 /// fraction of themselves.
 double start_up_bias(const Race& race, const Totals& totals);
 
+/// It also starts at the difficulty of a race without stale blocks. Until that has fallen, blocks
+/// are found more slowly, and honest miners' stale rates are too low by up to this fraction.
+double adapting_bias(const Race& race, const Totals& totals);
+
 /// A replication starts without a lead and gives its lead up at the end, which shifts the share of
 /// a deviant with under half the power by up to this much.
 double lead_bias(const Race& race, const Deviant& deviant);

@@ -77,7 +77,7 @@ Number shortfall(const Subject& s) {
 
 bool is_first_order_near(const Plan& plan) {
   const auto& forks = plan.presolved.forks;
-  return forks && models::forks_theory_holds(forks->longest_delay, plan.race.block_interval);
+  return forks && forks->range.is_within(models::first_order_reach);
 }
 
 constexpr Refinement first_order(Formula value) {

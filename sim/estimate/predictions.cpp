@@ -16,7 +16,7 @@ Predictions::Predictions(const Plan& plan) : theory(theory_for(plan)) {
     stale_rates.push_back(models::stale_rate(delays[i], interval));
   }
   shares = models::accepted_shares(power, delays, interval);
-  if (plan.presolved.forks) first_order = plan.presolved.forks->stale_rates;
+  if (plan.presolved.forks) first_order = plan.presolved.forks->first_order;
 }
 
 std::optional<double> overall_rate(const Plan& plan, std::span<const double> rates) {

@@ -43,7 +43,9 @@ Column predict_column(const Measure& measure, const Plan& plan, const Prediction
     fill(column, column.formula,
          [&](MinerId id) { return measure.formula({plan, predicted, id}); });
   }
-  if (measure.theory != nullptr && !predicted.theory.stale_rates.empty() &&
+  const Theory& theory = predicted.theory;
+  if (measure.theory != nullptr && !theory.stale_rates.empty() &&
+      (measure.scope == Scope::chain || theory.why_overall_only.empty()) &&
       !(measure.counts_pay && plan.race.uncles)) {
     column.theory.resize(column.applies.size());
     for (MinerId id = 0; id < column.applies.size(); ++id) {
@@ -185,6 +187,8 @@ PointResult predict(const Plan& plan, std::span<const Measure* const> measures) 
     if (!column.applies.empty()) result.columns.push_back(std::move(column));
   }
   result.theory = predicted.theory.choice;
+  if (const std::string& why = predicted.theory.why_overall_only; !why.empty())
+    result.notes.push_back(why);
   describe_strategies(plan, result);
   if (presolved.market)
     result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret,

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include "sim/estimate/predictions.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -22,15 +23,17 @@ Theory none(std::string_view reason) {
   return {{.why_none = fmt::format("No theory applies here: {}.", reason)}};
 }
 
+Band win_rate_at(double power, const Band& stale) {
+  return Band{1 - stale.value, 1 - stale.high, 1 - stale.low}.scaled(power);
+}
+
 /// Win rates and shares follow from stale rates. A share is least when the others lose least.
 Theory from_stale_rates(TheoryChoice choice, std::span<const double> power, std::vector<Band> stale,
                         Band overall) {
   Theory theory{std::move(choice), std::move(stale), {}, {}, overall};
   Band all;
   for (std::size_t i = 0; i < power.size(); ++i) {
-    const auto& [value, low, high] = theory.stale_rates[i];
-    const Band& wins =
-        theory.win_rates.emplace_back(Band{1 - value, 1 - high, 1 - low}.scaled(power[i]));
+    const Band& wins = theory.win_rates.emplace_back(win_rate_at(power[i], theory.stale_rates[i]));
     all = {all.value + wins.value, all.low + wins.low, all.high + wins.high};
   }
   for (const Band& wins : theory.win_rates) {
@@ -43,48 +46,78 @@ Theory from_stale_rates(TheoryChoice choice, std::span<const double> power, std:
   return theory;
 }
 
-Theory fork_theory(const Plan& plan, Networks networks) {
-  const models::ForkSurvey& forks = *plan.presolved.forks;
+std::string why_no_forks(const SurveyedForks& forks) {
+  const models::ForkRange& range = forks.range;
+  if (range.holds()) {
+    return fmt::format(
+        "so many blocks go stale that the difficulty must fall to under 1/{} of its "
+        "start, which is beyond the theory of real forks",
+        SurveyedForks::fastest);
+  }
+  return fmt::format(
+      "the longest delay between miners{} is {:.3g} block intervals, and the theory of real forks "
+      "holds up to {}{}",
+      range.drawn_hops ? ", with an allowance for slow random latencies," : "", range.reach,
+      range.limit(),
+      range.covers_miners() ? ""
+      : range.drawn_hops    ? " with those"
+                            : " with unequal blocks on a graph");
+}
+
+/// Only the first order of the overall rate is certain, and the next lowers it by less than 3λD.
+/// A miner's rate is below its chance of a fork.
+Theory overall_fork_theory(const Plan& plan, double noise) {
+  const SurveyedForks& forks = *plan.presolved.forks;
   const std::vector<double>& power = plan.presolved.hash_shares;
-  const double reach = forks.longest_delay / plan.race.block_interval;  // λD
-  const bool drawn = forks.longest_echo > 0;
-  if (!models::forks_theory_holds(forks.longest_delay, plan.race.block_interval)) {
-    return none(
-        fmt::format("the longest delay between miners{} is {:.3g} block intervals, and the "
-                    "theory of real forks holds up to {}",
-                    drawn ? ", with an allowance for slow random latencies," : "", reach,
-                    models::longest_fork_reach));
-  }
-  if (!forks.equal_blocks) {
-    return none("on a graph the theory of real forks needs equal blocks, and is otherwise a guide");
-  }
-  double overall = 0;
-  for (std::size_t i = 0; i < power.size(); ++i) overall += power[i] * forks.stale_rates[i];
-  // Retargeting makes up for stale blocks, and a rule may aim a little slow. More blocks are found
-  // while the difficulty happens to be low.
-  const auto& retarget = plan.race.retarget;
-  const double slowest = retarget ? std::min(1.0, 1 / retarget->pace) : 1;
-  const double fastest =
-      retarget ? std::max(1.0, (1 + 2 / retarget->memory) / retarget->pace) / (1 - overall) : 1;
-  const auto& draws = plan.presolved.draws;
-  const auto band = [&](double rate, double error, std::size_t index) {
-    const double margin =
-        sampling_margin * error + (draws && networks == Networks::all ? draws->margins[index] : 0);
-    return as_rate({rate, (rate - margin) * slowest * (1 - 3 * reach), (rate + margin) * fastest});
-  };
+  const auto adaptation = adaptation_of(*plan.scenario);
+  const double reach = forks.range.reach * forks.speed;
+  const double first = *overall_rate(plan, forks.first_order) * forks.speed;
+  const double doubt = adaptation ? adaptation->doubt : 0;
   std::vector<Band> stale;
-  stale.reserve(power.size());
+  for (std::size_t i = 0; i < power.size(); ++i)
+    stale.push_back(as_rate({forks.stale_rates[i], 0, 2 * reach * (1 - power[i])}));
+  Theory theory = from_stale_rates(
+      theory_named("forks"), power, std::move(stale),
+      as_rate({*overall_rate(plan, forks.stale_rates), (first - noise) * (1 - 3 * reach - doubt),
+               (first + noise) * (1 + doubt)}));
+  theory.why_overall_only = fmt::format(
+      "The theory gives only the overall stale rate, and no miner's, since {}.",
+      forks.range.drawn_hops
+          ? "with random latencies the winner of a fork does not follow from the mean delays"
+          : "a small block can overtake a large one on its way, and then blocks its path");
+  return theory;
+}
+
+Theory fork_theory(const Plan& plan, Networks networks) {
+  const SurveyedForks& forks = *plan.presolved.forks;
+  if (!forks.hold()) return none(why_no_forks(forks));
+  const std::vector<double>& power = plan.presolved.hash_shares;
+  const auto& draws = plan.presolved.draws;
+  const auto noise = [&](std::size_t index) {
+    return (forks.errors.empty() ? 0 : sampling_margin * forks.errors[index]) +
+           (draws && networks == Networks::all ? draws->margins[index] : 0);
+  };
+  const double overall_noise = noise(power.size());
+  if (!forks.range.covers_miners()) return overall_fork_theory(plan, overall_noise);
+
+  const auto around = [](double value, double margin) {
+    return as_rate({value, value - margin, value + margin});
+  };
+  const double overall = *overall_rate(plan, forks.stale_rates);
+  Theory theory{.choice = theory_named("forks"),
+                .overall_stale_rate = around(overall, forks.margins.back() + overall_noise)};
+  for (auto* bands : {&theory.stale_rates, &theory.win_rates, &theory.shares})
+    bands->reserve(power.size());
   for (std::size_t i = 0; i < power.size(); ++i) {
-    stale.push_back(band(forks.stale_rates[i], forks.errors.empty() ? 0 : forks.errors[i], i));
-    if (power[i] == 0) stale.back().low = 0;  // D leaves its delays out
-    // With drawn hops only the overall rate is known. A miner's is below its chance of a fork.
-    if (drawn) {
-      const double echo = forks.longest_echo / plan.race.block_interval;
-      stale.back() = as_rate({stale.back().value, 0, echo * (1 - power[i]) * fastest});
-    }
+    const Band stale = around(forks.stale_rates[i], forks.margins[i] + noise(i));
+    const double kept = (1 - stale.value) / (1 - overall);
+    const double gain_noise = (noise(i) + kept * overall_noise) / (1 - overall);
+    theory.stale_rates.push_back(stale);
+    theory.win_rates.push_back(win_rate_at(power[i], stale));
+    theory.shares.push_back(
+        around(std::min(1.0, power[i] * kept), power[i] * (forks.gain_margins[i] + gain_noise)));
   }
-  return from_stale_rates(theory_named("forks"), power, std::move(stale),
-                          band(overall, forks.overall_error, power.size()));
+  return theory;
 }
 
 /// Without a graph and with no γ given, the rival's block reaches everyone before the answer: γ is

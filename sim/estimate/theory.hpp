@@ -39,6 +39,8 @@ struct Theory {
   std::vector<Band> win_rates;
   std::vector<Band> shares;
   Band overall_stale_rate;
+  /// A sentence, if the miners' bands are mere bounds, which are neither shown nor tested.
+  std::string why_overall_only;
 };
 
 /// It is fixed, or averages over enough blocks for a theory of a fixed one.

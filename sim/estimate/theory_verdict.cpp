@@ -21,7 +21,7 @@ double rejection_distance(std::size_t points) {
 /// rate this is, or of their side in a race with a deviant.
 Band with_slack(const Band& band, double power, const Race& race, const Totals& totals) {
   double slack = band.high > 0 ? hashing_bias(race, band.high, totals.replications) : 0;
-  double start_up = start_up_bias(race, totals);
+  double start_up = std::min(1.0, start_up_bias(race, totals) + adapting_bias(race, totals));
   if (!race.deviants.empty() && power > 0) {
     slack += 3 * lead_bias(race, race.deviants.front()) / power;
     start_up = 0;
@@ -32,7 +32,7 @@ Band with_slack(const Band& band, double power, const Race& race, const Totals& 
 
 std::string range_text(const Band& band) {
   if (percent(band.low) == percent(band.high)) return percent(band.value);
-  return fmt::format("{} to {}", percent(band.low), percent(band.high));
+  return fmt::format("{} ({} to {})", percent(band.value), percent(band.low), percent(band.high));
 }
 
 void leave_untested(Validation& validation, std::string_view sentence) {
@@ -73,13 +73,14 @@ void describe_tightness(const Value& stale, double error, const Band& allowed, b
 void describe_untested(const Race& race, const Hypothesis& theory, Validation& validation) {
   std::size_t loose = 0;
   for (MinerId id = 0; id < race.hash_shares.size(); ++id) {
-    const Band band = theory.claim_on(id)->allowed;
-    loose += race.hash_shares[id] > 0 && theory.pooled->allowed.high > 0 && band.value > 0 &&
-                     is_too_wide(band.low, band.high)
-                 ? 1
-                 : 0;
+    const std::optional<Claim> claim = theory.claim_on(id);
+    const bool is_loose = !claim || (claim->allowed.value > 0 &&
+                                     is_too_wide(claim->allowed.low, claim->allowed.high));
+    loose += race.hash_shares[id] > 0 && theory.pooled->allowed.high > 0 && is_loose ? 1 : 0;
   }
-  if (loose > 0) {
+  if (loose > 0 && !theory.claim_on(0)) {
+    leave_untested(validation, "The miners' own stale rates are not tested.");
+  } else if (loose > 0) {
     leave_untested(
         validation,
         fmt::format(
@@ -111,11 +112,14 @@ std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals
                                           const PointResult& result, std::size_t points) {
   if (!result.theory) return std::nullopt;
   const Race& race = plan.race;
+
   const Measure& stale_rate = measure_named("stale_rate", true);
   const double deviant_power = race.deviants.empty() ? 0 : race.hash_shares[race.deviants[0].miner];
   // Each draw of a network is held to its own theory, so how much they differ does not blur the
   // test.
-  const Theory surveyed = race.draws > 1 ? theory_for(plan, Networks::surveyed) : Theory{};
+  const bool has_bands = !result.column(stale_rate).theory.empty();
+  const Theory surveyed =
+      race.draws > 1 || !has_bands ? theory_for(plan, Networks::surveyed) : Theory{};
   Value stale = result.of("stale_rate");
   if (surveyed.choice) stale.theory = surveyed.overall_stale_rate;
   const auto band_of = [&](MinerId id) {
@@ -123,15 +127,15 @@ std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals
   };
   const Hypothesis theory{
       .subject = "the theory",
-      .claim_on =
-          [&](MinerId id) {
-            const double side = result.miners[id].deviant() ? deviant_power : 1 - deviant_power;
-            return Claim{totals.stale_for_exposure(id),
-                         with_slack(band_of(id), side, race, totals)};
-          },
+      .claim_on = [&](MinerId id) -> std::optional<Claim> {
+        if (!has_bands) return std::nullopt;
+        const double side = result.miners[id].deviant() ? deviant_power : 1 - deviant_power;
+        return Claim{totals.stale_for_exposure(id), with_slack(band_of(id), side, race, totals)};
+      },
       .pooled = Claim{totals.all_stale_for_exposure(), with_slack(*stale.theory, 1, race, totals)},
       .largest = result.largest_miner,
-      .largest_win_rate = result.of("win_rate", result.largest_miner).theory->value};
+      .largest_win_rate =
+          race.hash_shares[result.largest_miner] * (1 - band_of(result.largest_miner).value)};
   auto [validation, worst, rejected, by_finds] = judge(theory, race, totals, points);
   validation.theory = result.theory;
 

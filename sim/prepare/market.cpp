@@ -146,12 +146,12 @@ void review_fork_model(const Scenario& scenario, Presolved& presolved) {
         fmt::format("The theory behind market.model: forks {}. {}", cannot, advice));
   };
   constexpr std::string_view test = "Test these demands with 'deviations: {}'.";
-  const double reach = presolved.forks->longest_delay / scenario.chain.block_interval;
-  if (!models::forks_theory_holds(presolved.forks->longest_delay, scenario.chain.block_interval)) {
+  const models::ForkRange& range = presolved.forks->range;
+  if (!range.holds()) {
     doubt(fmt::format("holds for delays of up to {} block intervals, and these are up to {:.3g}",
-                      models::longest_fork_reach, reach),
+                      range.limit(), range.reach),
           test);
-  } else if (!presolved.forks->equal_blocks) {
+  } else if (!range.equal_blocks) {
     doubt("is only a guide with unequal blocks on a graph", test);
   }
   if (presolved.market->max_regret > models::regret_limit) {
@@ -177,8 +177,8 @@ void note_adapted_demands(const Scenario& scenario, const Roster& roster,
   constexpr std::size_t most_listed = 8;
   const double interval = scenario.chain.block_interval;
   if (!scenario.chain.retarget || scenario.chain.uncles || !presolved.forks ||
-      !models::forks_theory_holds(presolved.forks->longest_delay, interval) ||
-      roster.miners.size() > most_listed || (roster.network && !table)) {
+      !presolved.forks->hold() || roster.miners.size() > most_listed ||
+      (roster.network && !table)) {
     return;
   }
   const auto adapted = models::adapted_equilibrium(
@@ -270,8 +270,7 @@ void review_market(const Scenario& scenario, const Roster& roster,
     const double win_rate =
         presolved.hash_shares[miner] * (1 - presolved.forks->stale_rates[miner]);
     if (!solved || regret <= std::max(models::regret_limit, notable_gain * win_rate)) return;
-    if (!models::forks_theory_holds(presolved.forks->longest_delay,
-                                    scenario.chain.block_interval)) {
+    if (!presolved.forks->hold()) {
       presolved.notes.emplace_back(
           "These demands follow the paper's formula, and are unlikely to be an equilibrium under "
           "longest_chain. Try 'market.model: forks', and test either with 'deviations: {}'.");

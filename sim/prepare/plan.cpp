@@ -67,7 +67,7 @@ void add_theories(Plan& plan) {
   }
 }
 
-/// Each miner's first-order stale rate on a draw over its mean, and last the overall one's.
+/// Each miner's stale rate by the theory on a draw over its mean, and last the overall one's.
 std::vector<double> exposures_on(const DrawFacts& draw, const Presolved& presolved) {
   const std::vector<double>& means = presolved.draws->stale_rates;
   if (means.empty()) return {};

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "sim/engine/race.hpp"
 #include "sim/prepare/defaults.hpp"
 #include "sim/prepare/market.hpp"
 #include "sim/prepare/survey.hpp"
@@ -23,33 +24,34 @@ void take_own_delays(const Scenario& scenario, const Roster& roster, Presolved& 
 
 /// The paper's τ counts a far miner with no power as much as a large one.
 void note_graph_survey(const Scenario& scenario, Presolved& presolved) {
-  const models::ForkSurvey& forks = *presolved.forks;
+  const SurveyedForks& forks = *presolved.forks;
   double weighted = 0;
   double unweighted = 0;
   for (std::size_t i = 0; i < presolved.delays.size(); ++i) {
     const double share = presolved.hash_shares[i];
-    weighted += share * forks.stale_rates[i] * scenario.chain.block_interval;
+    weighted += share * forks.first_order[i] * scenario.chain.block_interval;
     unweighted += share * (1 - share) * presolved.delays[i];
   }
-  const bool capped = std::ranges::max(forks.stale_rates) == 1 && weighted < unweighted &&
+  const bool capped = std::ranges::max(forks.first_order) == 1 && weighted < unweighted &&
                       weighted > 0.1 * scenario.chain.block_interval;
   if (!capped && std::max(weighted, unweighted) > 1.5 * std::min(weighted, unweighted)) {
     presolved.notes.push_back(fmt::format(
         "The formula's delay τ is an unweighted mean over the other miners, and here it is far {} "
         "than "
-        "the delay to their hash power. So the formula{} misleading; the first-order stale rate "
+        "the delay to their hash power. So the formula{} misleading; the theory of real forks "
         "weights delays.",
         unweighted > weighted ? "longer" : "shorter",
         scenario.market && scenario.market->model == MarketModel::paper && !presolved.demands_given
             ? " and the market are"
             : " is"));
   }
-  if (!forks.errors.empty()) {
+  // Smaller errors are lost in the digits shown, and random latencies have a note of their own.
+  const double overall = weighted / scenario.chain.block_interval;
+  if (!forks.errors.empty() && !forks.range.drawn_hops && forks.errors.back() > 1e-3 * overall) {
     presolved.notes.push_back(fmt::format(
-        "First-order stale rates are estimated from a seeded sample of about {} miners; the "
-        "standard error of the overall one is {:.2g}% of it.",
-        models::sample_size,
-        weighted > 0 ? 100 * forks.overall_error * scenario.chain.block_interval / weighted : 0));
+        "The theory's stale rates are from a seeded sample of the miners. The standard error of "
+        "the overall one is {:.2g}% of it, and the bands allow for that.",
+        100 * forks.errors.back() / overall));
   }
 }
 
@@ -66,7 +68,7 @@ void note_samples(const Scenario& scenario, const models::Graph& graph, Presolve
       "Latencies are random, so propagation times{} are from a seeded sample "
       "of blocks. The formula's delay τ follows the mean latencies, and is too long where a "
       "block can take several paths.",
-      presolved.forks ? " and first-order stale rates" : ""));
+      presolved.forks ? " and the theory's stale rates" : ""));
 }
 
 Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up,
@@ -102,7 +104,9 @@ Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up
     survey.reset();
     note_samples(scenario, roster.network->graph, presolved);
   } else if (has_real_forks(scenario)) {
-    presolved.forks = models::survey_forks(presolved.delays, shares, scenario.chain.block_interval);
+    presolved.forks.emplace(
+        scenario, models::survey_forks(presolved.delays, shares, scenario.chain.block_interval),
+        shares);
   }
   review_defaults(scenario, roster, table, presolved);
   if (scenario.market) review_market(scenario, roster, table, presolved);
@@ -110,6 +114,21 @@ Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up
 }
 
 }  // namespace
+
+SurveyedForks::SurveyedForks(const Scenario& scenario, const models::ForkSurvey& survey,
+                             std::span<const double> hash_shares)
+    : ForkPrediction(models::predict_forks(survey.terms, hash_shares, adaptation_of(scenario))),
+      range(survey.range) {}
+
+std::optional<models::Adaptation> adaptation_of(const Scenario& scenario) {
+  const auto& chosen = scenario.chain.retarget;
+  if (!chosen) return std::nullopt;
+  const Retarget rule = chosen->rule->set_up(
+      chosen->values, {scenario.chain.block_interval, Race().first_bits(true)});
+  // More blocks are found while the difficulty happens to be low, by about its variance.
+  const double variance = 1 / rule.memory;
+  return {{(1 + variance) / rule.pace, variance, rule.period == 1 && !rule.lags}};
+}
 
 bool has_real_forks(const Scenario& scenario) {
   const auto deviates = [](const MinerGroup& group) { return is_deviant(group.strategy.rule); };

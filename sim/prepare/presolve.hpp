@@ -27,7 +27,7 @@ struct Purchases {
 /// What the replications on one draw of the network need to know of it.
 struct DrawFacts {
   std::vector<double> reach;        ///< as in Race
-  std::vector<double> stale_rates;  ///< to first order, by the mean hops; empty without that theory
+  std::vector<double> stale_rates;  ///< by the mean hops; empty without the theory of real forks
 
   void fields(auto& archive) { archive(reach, stale_rates); }
 };
@@ -46,6 +46,26 @@ struct OverDraws {
   void fields(auto& archive) { archive(each, stale_rates, margins, node_varies, region_varies); }
 };
 
+/// The theory of real forks, for the scenario's difficulty rule.
+struct SurveyedForks : models::ForkPrediction {
+  models::ForkRange range;
+
+  SurveyedForks() = default;
+  SurveyedForks(const Scenario& scenario, const models::ForkSurvey& survey,
+                std::span<const double> hash_shares);
+
+  /// Whether its rates can be relied on.
+  bool hold() const { return range.holds() && speed <= fastest; }
+
+  /// Where a difficulty rule must speed the finds up further, it nears a pace that cannot be had.
+  static constexpr double fastest = 3;
+
+  void fields(auto& archive) {
+    ForkPrediction::fields(archive);
+    archive(range);
+  }
+};
+
 struct Presolved {
   std::vector<double> delays;  ///< the analytical τ_i
   std::vector<double> reach;   ///< as in Race, on the first draw
@@ -53,9 +73,9 @@ struct Presolved {
   std::optional<models::Equilibrium> market;
   bool demands_given = false;  ///< so that the market need be no equilibrium
   std::optional<Ascent> ascent;
-  models::Spread spread;                    ///< on a graph
-  std::optional<models::ForkSurvey> forks;  ///< for honest miners under longest_chain
-  std::optional<double> fork_regret;        ///< of the market, by that theory
+  models::Spread spread;               ///< on a graph
+  std::optional<SurveyedForks> forks;  ///< for honest miners under longest_chain
+  std::optional<double> fork_regret;   ///< of the market, by that theory
   std::vector<std::string> notes;
   std::optional<OverDraws> draws;
 
@@ -77,6 +97,9 @@ inline double flood_bound(double time, double block_interval) {
 
 /// Whether the theory of real forks speaks of the scenario's race.
 bool has_real_forks(const Scenario& scenario);
+
+/// Nothing at a fixed difficulty.
+std::optional<models::Adaptation> adaptation_of(const Scenario& scenario);
 
 std::vector<double> shares_of(std::vector<double> powers);
 

@@ -57,7 +57,7 @@ class DrawSurvey {
   std::optional<models::ForkSurvey> forks(std::span<const double> shares) {
     if (!has_real_forks(scenario_)) return std::nullopt;
     const double interval = scenario_.chain.block_interval;
-    return table_ ? models::survey_forks(*table_, shares, interval)
+    return table_ ? models::survey_forks(*table_, shares, interval, sampling_)
                   : models::survey_forks(searches_, network_.senders, shares, interval, sampling_);
   }
 
@@ -87,7 +87,7 @@ namespace {
 struct DrawFindings {
   std::vector<double> delays;
   DrawFacts facts;
-  std::optional<models::ForkSurvey> forks;
+  std::optional<SurveyedForks> forks;
   models::Spread spread;
   std::vector<Place> places;
   std::shared_ptr<const RelayNetwork> network;
@@ -100,16 +100,18 @@ void add_to_mean(std::vector<double>& mean, std::span<const double> part, std::s
 }
 
 /// The draws' own samples are independent, so their errors shrink in the mean.
-void add_to_mean(models::ForkSurvey& mean, const models::ForkSurvey& part, std::size_t count) {
+void add_to_mean(SurveyedForks& mean, const SurveyedForks& part, std::size_t count) {
   const auto parts = static_cast<double>(count);
-  add_to_mean(mean.stale_rates, part.stale_rates, count);
+  for (const auto list : {&SurveyedForks::first_order, &SurveyedForks::stale_rates,
+                          &SurveyedForks::margins, &SurveyedForks::gain_margins})
+    add_to_mean(mean.*list, part.*list, count);
   mean.errors.resize(std::max(mean.errors.size(), part.errors.size()));
   for (std::size_t i = 0; i < part.errors.size(); ++i)
     mean.errors[i] = std::hypot(mean.errors[i], part.errors[i] / parts);
-  mean.overall_error = std::hypot(mean.overall_error, part.overall_error / parts);
-  mean.longest_delay = std::max(mean.longest_delay, part.longest_delay);
-  mean.longest_echo = std::max(mean.longest_echo, part.longest_echo);
-  mean.equal_blocks &= part.equal_blocks;
+  mean.speed = std::max(mean.speed, part.speed);
+  mean.range.reach = std::max(mean.range.reach, part.range.reach);
+  mean.range.equal_blocks &= part.range.equal_blocks;
+  mean.range.drawn_hops |= part.range.drawn_hops;
 }
 
 /// The percentiles of all draws together, from those of each.
@@ -170,8 +172,8 @@ class DrawSums {
   }
 
  private:
-  void add_forks(const models::ForkSurvey& forks) {
-    if (!presolved_.forks) presolved_.forks.emplace();
+  void add_forks(const SurveyedForks& forks) {
+    if (!presolved_.forks) presolved_.forks.emplace().speed = forks.speed;
     add_to_mean(*presolved_.forks, forks, count_);
     if (count_ == 1) return;
     const std::vector<double>& rates = forks.stale_rates;
@@ -261,10 +263,12 @@ void NetworkSurvey::complete(Presolved& presolved) {
   DrawSums sums(roster_, count_, links <= most_kept_links, presolved);
   for_each_draw(
       [&](DrawSurvey& survey, const Roster& roster) {
-        DrawFindings found{survey.reach().mean, {survey.reach().bound}, survey.forks(shares)};
-        if (found.forks) found.facts.stale_rates = found.forks->stale_rates;
+        DrawFindings found{survey.reach().mean, {survey.reach().bound}};
+        std::optional<models::ForkSurvey> forks = survey.forks(shares);
+        if (forks) found.facts.stale_rates = SurveyedForks(scenario_, *forks, shares).stale_rates;
         if (only_) set_up_.enter(Stage::measuring_spread);
-        found.spread = survey.spread(shares, found.forks);
+        found.spread = survey.spread(shares, forks);
+        if (forks) found.forks.emplace(scenario_, *forks, shares);
         if (&roster != &roster_) found.places = roster.places;
         found.network = roster.network;
         return found;
@@ -277,7 +281,8 @@ DrawFacts facts_of_draw(const Scenario& scenario, const Roster& roster, std::uin
                         std::span<const double> hash_shares) {
   DrawSurvey survey(scenario, roster, draw);
   DrawFacts facts{survey.reach().bound};
-  if (auto forks = survey.forks(hash_shares)) facts.stale_rates = std::move(forks->stale_rates);
+  if (const auto forks = survey.forks(hash_shares))
+    facts.stale_rates = SurveyedForks(scenario, *forks, hash_shares).stale_rates;
   return facts;
 }
 

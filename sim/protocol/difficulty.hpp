@@ -32,6 +32,7 @@ struct Retarget {
   /// to first order their mean interval over the target one. The engine never reads these.
   double memory = 1;
   double pace = 1;
+  bool lags = false;  ///< a block's time has no bearing on its child's target
 
   bool closes_period(Height height) const { return (height + 1) % period == 0; }
   bool reads(Height height) const { return height % period == 0 || closes_period(height); }

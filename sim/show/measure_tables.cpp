@@ -24,7 +24,10 @@ struct Comparison {
   bool formula = false;
   std::string formula_label;
 
-  void allow_for(const Measure& measure, const Case& each) { const Value value = each[measure]; theory |= value.theory && !(value.formula && measure.theory != nullptr && each.result().theory.is_formula);
+  void allow_for(const Measure& measure, const Case& each) {
+    const Value value = each[measure];
+    theory |= value.theory &&
+              !(value.formula && measure.theory != nullptr && each.result().theory.is_formula);
     simulated |= value.simulated.has_value();
     formula |= value.formula.has_value();
     if (value.formula)
@@ -50,10 +53,18 @@ struct Comparison {
       return value.simulated ? reading.like(*number)
                              : figure(*number * measure.display_scale(), digits_of(measure));
     };
-    const std::string low = value.theory ? like(value.theory->low) : "-";
-    const std::string high = value.theory ? like(value.theory->high) : "-";
-    return arranged({low == high ? low : low + " to " + high, reading.mean(), reading.interval(),
-                     like(value.formula)});
+    const auto with_band = [&](const Band& band) {
+      const auto [middle, low, high] = band;
+      const double margin = std::max(high - middle, middle - low);
+      if (like(low) == like(high)) return like(middle);
+      if (2 * margin > 1.1 * (high - low))
+        return fmt::format("{} ({} to {})", like(middle), like(low), like(high));
+      const std::string text =
+          value.simulated ? like(margin) : brief_figure(margin * measure.display_scale(), 2);
+      return text == like(0) ? like(middle) : fmt::format("{} ± {}", like(middle), text);
+    };
+    return arranged({value.theory ? with_band(*value.theory) : "-", reading.mean(),
+                     reading.interval(), like(value.formula)});
   }
 };
 

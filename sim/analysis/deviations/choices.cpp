@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "models/forks/theory.hpp"
 #include "models/mining.hpp"
 #include "sim/analysis/deviations/deviations.hpp"
 #include "sim/analysis/payoff/resizing.hpp"
@@ -20,6 +21,7 @@ class DeviationPlanner {
         roster_(plan.roster),
         solved_(plan.presolved) {
     if (settings_.vary == Vary::transactions) resizer_.emplace(plan);
+    if (solved_.forks && !scenario_.chain.uncles) find_theory();
   }
 
   std::vector<Deviation> plan(std::vector<std::string>& notes) {
@@ -32,7 +34,7 @@ class DeviationPlanner {
         each.factor = factor;
         each.base = base;
         if (factor != 1) settings_.vary == Vary::demand ? buy(each) : resize(each);
-        if (scenario_.chain.retarget && each.stale_rate) adapt(each);
+        if (theory_ && each.stale_rate) work_out(each);
       }
       if (const std::string_view why = why_pointless(miner); !why.empty()) {
         notes.push_back(fmt::format("The deviations of {} say little: {}.",
@@ -41,15 +43,15 @@ class DeviationPlanner {
     }
     if (solved_.forks && !is_predictable()) {
       notes.emplace_back(
-          "Deviations have no prediction with uncles, nor with retargeting on a graph or among "
-          "more than 1,000 miners.");
+          "Deviations have no prediction with uncles, nor with retargeting on a graph that is "
+          "large, drawn or random, or where they resize blocks.");
     } else if (solved_.forks &&
                std::ranges::any_of(all, [](auto& each) { return !each.stale_rate; })) {
       notes.push_back(
-          fmt::format("Deviations with a delay of more than {:g} block intervals, or that resize "
+          fmt::format("Deviations with a delay of more than {:g} block interval{}, or that resize "
                       "blocks on random hops or a drawn graph, have no prediction, as the theory "
                       "of real forks does not hold there.",
-                      models::longest_fork_reach));
+                      limit(), limit() == 1 ? "" : "s"));
     }
     return all;
   }
@@ -98,9 +100,9 @@ class DeviationPlanner {
                    .block_reward = roster_.miners[id].block_reward,
                    .payment = solved_.payment(id),
                    .reach = solved_.reach[id]};
-    if (solved_.forks && is_predictable() && within_theory(solved_.forks->longest_delay)) {
-      same.stale_rate = solved_.forks->stale_rates[id];
-    }
+    const auto& forks = solved_.forks;
+    if (forks && is_predictable() && forks->hold() && forks->range.is_within(limit()))
+      same.stale_rate = forks->stale_rates[id];
     if (by_window()) same.stale_rate = models::stale_rate(solved_.delays[id], interval());
     return same;
   }
@@ -132,7 +134,7 @@ class DeviationPlanner {
     each.reach = resizer_->reach(each.miner, size);
     const bool is_drawn =
         roster_.network && (roster_.network->graph.is_random() || roster_.draws > 1);
-    if (is_drawn || (!by_window() && !within_theory(after.longest))) {
+    if (is_drawn || (!by_window() && after.longest > limit() * interval())) {
       each.stale_rate.reset();
     } else if (by_window()) {
       each.stale_rate = models::stale_rate(each.reach, interval());
@@ -142,29 +144,47 @@ class DeviationPlanner {
     }
   }
 
-  /// Once the difficulty has adapted, its rivals' stale blocks count too, so the theory of real
-  /// forks is worked out afresh for all of them.
-  void adapt(Deviation& each) const {
-    std::vector<double> delays = solved_.delays;
+  /// Where that is cheap, the theory is worked out afresh for each deviation. Elsewhere the change
+  /// is taken to first order.
+  void find_theory() {
+    if (!roster_.network) {
+      theory_.emplace(solved_.delays, interval());
+    } else if (const RelayNetwork& network = *roster_.network;
+               settings_.vary == Vary::demand && roster_.draws == 1 &&
+               solved_.forks->range.covers_miners() &&
+               models::count_sites(network.graph, network.senders) <= models::table_site_limit) {
+      models::Searches searches(network.graph);
+      theory_.emplace(models::delay_table(searches, network.senders), interval());
+    }
+  }
+
+  /// Once the difficulty has adapted, its rivals' stale blocks count too.
+  void work_out(Deviation& each) const {
     std::vector<double> shares = solved_.hash_shares;
+    std::optional<models::ForkTheory> resized;
     if (settings_.vary == Vary::demand) {
       shares = solved_.market->demands;
       shares[each.miner] = each.value;
       shares = shares_of(std::move(shares));
     } else {
+      std::vector<double> delays = solved_.delays;
       delays[each.miner] = each.reach;
+      resized.emplace(delays, interval());
     }
-    const auto stale = models::ForkTheory(std::move(delays), interval()).stale_rates(shares);
-    each.stale_rate = stale[each.miner];
-    each.accepted = 1 - std::inner_product(shares.begin(), shares.end(), stale.begin(), 0.0);
+    const SurveyedForks forks(scenario_, {{(resized ? resized : theory_)->series(shares)}}, shares);
+    each.stale_rate = forks.hold() ? std::optional(forks.stale_rates[each.miner]) : std::nullopt;
+    if (scenario_.chain.retarget) {
+      each.accepted =
+          1 - std::inner_product(shares.begin(), shares.end(), forks.stale_rates.begin(), 0.0);
+    }
   }
 
   bool is_predictable() const {
-    return !scenario_.chain.uncles &&
-           (!scenario_.chain.retarget || (!roster_.network && roster_.miners.size() <= 1000));
+    return !scenario_.chain.uncles && (theory_ || !scenario_.chain.retarget);
   }
 
-  bool within_theory(double delay) const { return models::forks_theory_holds(delay, interval()); }
+  /// The longest delay with a prediction, in block intervals.
+  double limit() const { return theory_ ? models::longest_fork_reach : models::first_order_reach; }
   bool by_window() const { return scenario_.chain.stale_rule == StaleRule::window; }
   double interval() const { return scenario_.chain.block_interval; }
 
@@ -173,6 +193,7 @@ class DeviationPlanner {
   const Roster& roster_;
   const Presolved& solved_;
   std::optional<Resizer> resizer_;
+  std::optional<models::ForkTheory> theory_;
 };
 
 }  // namespace

@@ -30,8 +30,8 @@ struct Deviation {
   double block_reward = 0;
   double payment = 0;                ///< for hash power
   double reach = 0;                  ///< as in Race
-  std::optional<double> stale_rate;  ///< by the paper under its rule, else to first order
-  double accepted = 1;               ///< where the difficulty adapts: of all blocks, to first order
+  std::optional<double> stale_rate;  ///< by the theory that fits
+  double accepted = 1;               ///< where the difficulty adapts: of all blocks, by that theory
 
   /// What the miner would earn for each block found by anyone, if none of its own went stale.
   double stake() const { return block_reward * hash_share; }

@@ -16,8 +16,10 @@ core::ChainWork next_work(std::span<const Ancestor> blocks, const Start& start) 
 }
 
 Retarget set_up(const ParameterValues& /*values*/, const Start& start) {
-  return start.averaging(span + 3, span, 1 + 0.5 / span,
-                         [start](auto blocks) { return next_work(blocks, start); });
+  Retarget lagging = start.averaging(span + 3, span, 1 + 0.5 / span,
+                                     [start](auto blocks) { return next_work(blocks, start); });
+  lagging.lags = true;  // the median of three is never the newest
+  return lagging;
 }
 
 extern const DifficultyRule rule{"cw144", {}, set_up};

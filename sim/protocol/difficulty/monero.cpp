@@ -21,8 +21,10 @@ core::ChainWork next_work(std::span<const Ancestor> blocks, const Start& start) 
 }
 
 Retarget set_up(const ParameterValues& /*values*/, const Start& start) {
-  return start.averaging(counted + lag, kept, 1 + 0.5 / kept,
-                         [start](auto blocks) { return next_work(blocks, start); });
+  Retarget lagging = start.averaging(counted + lag, kept, 1 + 0.5 / kept,
+                                     [start](auto blocks) { return next_work(blocks, start); });
+  lagging.lags = true;
+  return lagging;
 }
 
 extern const DifficultyRule rule{"monero", {}, set_up};

@@ -39,8 +39,8 @@ TEST_CASE("the band holds the stale rate of rare, long misses") {
   CHECK(stale.theory->low > expected / 2);
   CHECK(stale.theory->high > expected);
   CHECK(judged(result, theory_verdict).verdict != Verdict::differs);
-  // A single miner's band still follows the mean hops.
-  CHECK(result.of("stale_rate", 0).theory->high == Approx(miss / interval));
+  CHECK_FALSE(result.of("stale_rate", 0).theory);
+  CHECK_THAT(result.notes.back(), has("only the overall stale rate"));
 }
 
 TEST_CASE("misses that last a block interval are beyond the theory, however rare") {
@@ -51,7 +51,7 @@ TEST_CASE("misses that last a block interval are beyond the theory, however rare
 TEST_CASE("where slow random latencies are common, D is twice the longest delay by mean hops") {
   const std::string latency = GENERATE("{exponential: 2}", "{uniform: [0, 4]}", "2");
   Prepared prepared(missing_for_a_second(0.27, 600, "{from: a, to: b, latency: " + latency + "}"));
-  CHECK(prepared.plan().presolved.forks->longest_delay == Approx(2 * (2 + 0.27 * (4 + 1))));
+  CHECK(prepared.plan().presolved.forks->range.reach == Approx(2 * (2 + 0.27 * (4 + 1)) / 600));
 }
 
 TEST_CASE("misses that are too rare for the sample still count in its error") {

@@ -11,6 +11,15 @@ namespace {
 
 constexpr const char* real_forks = "chain: {orphaning: longest_chain}\n";
 
+/// Bitcoin's, as darosior/miningsimulation has them.
+std::string nine_pools(double delay) {
+  return fmt::format(R"(network: {{base_delay: {}s}}
+miners: [{{hash_power: 30}}, {{hash_power: 29}}, {{hash_power: 12}}, {{hash_power: 11}}, {{hash_power: 8}},
+         {{hash_power: 5}}, {{hash_power: 3}}, {{hash_power: 1, count: 2}}]
+)",
+                     delay);
+}
+
 /// The verdict when the engine plays `played`, and the theory is that of `believed`.
 Verdict verdict_on(const std::string& believed, const std::string& played, int seed) {
   Prepared prepared(believed);
@@ -29,12 +38,14 @@ Verdict verdict_on(const std::string& believed, const std::string& played, int s
 TEST_CASE("each race gets the theory that fits it, or the reason why none does") {
   const auto [scenario, name, reason] = GENERATE(table<std::string, std::string, std::string>({
       {"miners: [{count: 2, delay: 900}]\nchain: {orphaning: window}", "window", ""},
-      {"miners: [{count: 2, delay: 120}]\nchain: {orphaning: longest_chain}", "forks", ""},
-      {"miners: [{count: 2, delay: 121}]\nchain: {orphaning: longest_chain}", "", "0.202 block"},
+      {"miners: [{count: 2, delay: 600}]\nchain: {orphaning: longest_chain}", "forks", ""},
+      {"miners: [{count: 2, delay: 606}]\nchain: {orphaning: longest_chain}", "", "1.01 block"},
       {"miners: [{count: 2}, {delay: 1e4, hash_power: 0}]\nchain: {retarget: {}}", "forks", ""},
       {"miners: [{count: 2}]\nchain: {retarget: {every: 99}}", "", "steady difficulty"},
       {"miners: [{count: 4}]\nnetwork: {topology: {kind: ring, latency: 1}}", "forks", ""},
-      {"miners: [{count: 3}, {delay: 1}]\nnetwork: {topology: {kind: ring}}", "", "equal blocks"},
+      {"miners: [{count: 99, delay: 500}]\nchain: {retarget: {}}", "", "under 1/3 of its start"},
+      {"miners: [{count: 3}, {delay: 70}]\nnetwork: {topology: {kind: ring}}", "",
+       "0.2 with unequal blocks"},
       {"miners: [{strategy: selfish}, {count: 2}]", "selfish", ""},
       {"miners: [{strategy: selfish}, {}]", "", "under half"},
       {"miners: [{strategy: selfish}, {count: 2, delay: 1}]", "", "no delay"},
@@ -55,14 +66,74 @@ TEST_CASE("theories give the published values") {
   CHECK((share.low == share.value && share.high == share.value));
 
   // Simulated values of darosior/miningsimulation, its stale rates converted from stale ÷ accepted.
-  const auto pools = solve_point(std::string(real_forks) + R"(network: {base_delay: 10s}
-miners: [{hash_power: 30}, {hash_power: 29}, {hash_power: 12}, {hash_power: 11}, {hash_power: 8},
-         {hash_power: 5}, {hash_power: 3}, {hash_power: 1, count: 2}])");
+  const auto pools = solve_point(nine_pools(10));
   for (const auto& [measure, miner, seen] :
        {std::tuple{"stale_rate", 0, 0.00999}, {"stale_rate", 8, 0.01954}, {"share", 0, 0.3009}}) {
     const Band band = *pools.of(measure, miner).theory;
-    CHECK((band.low < seen && seen < band.high && band.high - band.low < 0.001));
+    CHECK(band.value == Approx(seen).margin(1e-4));  // about their noise
   }
+}
+
+TEST_CASE("the band of real forks is narrow, and a gain's is narrower than its parts allow") {
+  const auto [delay, widest] = GENERATE(table<double, double>({{60, 0.01}, {300, 0.15}}));
+  const PointResult result = solve_point(nine_pools(delay));
+  const Band all = *result.of("stale_rate").theory;
+  for (std::size_t i = 0; i < 9; ++i) {
+    const Band stale = *result.of("stale_rate", i).theory;
+    CHECK(stale.high <= (1 + widest) * stale.value);
+    CHECK(stale.low >= (1 - widest) * stale.value);
+    const Band gain = *result.of("gain", i).theory;
+    CHECK(gain.high > gain.value);
+    CHECK(gain.high < (1 - stale.low) / (1 - all.high) - 1);
+    CHECK(gain.high - gain.low < stale.high - stale.low);
+  }
+}
+
+TEST_CASE("the race lies in the band of real forks up to a delay of a block interval") {
+  const std::string line = R"(
+miners: [{name: a, hash_power: 4}, {name: b, hash_power: 3}, {name: c, hash_power: 2}, {name: d}]
+network: {topology: {links: [{from: a, to: b, latency: 60}, {from: b, to: c, latency: 120},
+                             {from: c, to: d, latency: 60}]}}
+)";
+  const std::string by_finder =
+      "miners: [{hash_power: 4, delay: 60}, {hash_power: 7, delay: 120}, {hash_power: 9, delay: "
+      "180}]\n";
+  const auto [scenario, widest] = GENERATE_COPY(table<std::string, double>(
+      {{nine_pools(600), 0.6},
+       {nine_pools(120) + "chain: {retarget: {}}\n", 0.04},
+       {nine_pools(120) + "chain: {retarget: {algorithm: monero}}\n", 0.04},
+       {by_finder, 0.03},
+       {by_finder + "chain: {retarget: {algorithm: asert}}\n", 0.4},
+       {line, 0.06},
+       {line + "chain: {retarget: {}}\n", 0.08}}));
+  CAPTURE(scenario);
+  const PointResult result = run_point(scenario + "simulation: {blocks: 2e4}");
+  for (std::size_t i = 0; i < result.miners.size(); ++i) {
+    for (const char* measure : {"stale_rate", "gain", "win_rate", "revenue_per_hour"}) {
+      CAPTURE(i, measure);
+      const Value value = result.of(measure, i);
+      const double noise = value.simulated->high - value.simulated->low;  // four standard errors
+      CHECK(value.simulated->mean > value.theory->low - noise);
+      CHECK(value.simulated->mean < value.theory->high + noise);
+    }
+    const Band stale = *result.of("stale_rate", i).theory;
+    CHECK(stale.high < (1 + widest) * stale.value);
+  }
+}
+
+TEST_CASE("with unequal blocks on a graph, only the overall stale rate has a band") {
+  const PointResult result = run_point(
+      "miners: [{count: 3, delay: 2}, {delay: 6}]\nnetwork: {topology: {kind: ring}}\n"
+      "simulation: {blocks: 3e4}");
+  CHECK_FALSE(result.of("stale_rate", 0).theory);
+  CHECK_FALSE(result.of("gain", 0).theory);
+  CHECK_THAT(result.notes.back(), has("only the overall stale rate"));
+  // Each block takes one hop to half of the power, and two to a quarter.
+  const Band all = *result.of("stale_rate").theory;
+  CHECK(all.high == Approx(3.0 / 600));
+  CHECK(all.value < all.high);
+  CHECK(judged(result, theory_verdict).verdict == Verdict::agrees);
+  CHECK_THAT(judged(result, theory_verdict).summary, has("own stale rates are not tested"));
 }
 
 TEST_CASE("a true theory is rarely rejected, short replications and discrete hashing included") {
@@ -119,6 +190,16 @@ TEST_CASE("an engine that is off by a tenth is caught") {
   }
 }
 
+TEST_CASE("a stale rate that is 2% off is caught at a delay of a tenth of the interval") {
+  // The rate grows a little more slowly than the delay: by 1/(1 + ρ), and ρ is near 0.09.
+  const auto with = [](double change) {
+    return nine_pools(60 * (1 + 1.09 * change)) + "simulation: {blocks: 2e5}";
+  };
+  CHECK(verdict_on(with(0), with(0), 0) == Verdict::agrees);
+  CHECK(verdict_on(with(0), with(0.02), 0) == Verdict::differs);
+  CHECK(verdict_on(with(0), with(-0.02), 0) == Verdict::differs);
+}
+
 TEST_CASE("a far miner with no power does not spoil the first-order rate") {
   const auto result = solve_point(R"(
 miners: [{name: a, hash_power: 1}, {name: b, hash_power: 1}, {name: far, hash_power: 1e-6}]
@@ -152,15 +233,19 @@ TEST_CASE("a sampled survey is within its own errors of the whole table") {
       "miners: [{{hash_power: 60, transactions: 100}}, {{count: 260, transactions: {}}}]\nnetwork: "
       "{{delay_per_transaction: "
       "0.1ms, topology: {{kind: random, nodes: 1001, degree: 3, regions: internet-2019, draws: "
-      "1}}}}",
+      "1}}}}\nchain: {{block_interval: 2}}",
       sizes));
-  const models::ForkSurvey& sampled = *prepared.plan().presolved.forks;
+  const SurveyedForks& sampled = *prepared.plan().presolved.forks;
   const RelayNetwork& network = *prepared.race().network;
   models::Searches searches(network.graph);
-  const auto exact = models::survey_forks(models::delay_table(searches, network.senders),
-                                          prepared.race().hash_shares, 600);
-  REQUIRE(sampled.errors.size() == 261);
-  const double guide = exact.equal_blocks ? 0 : 0.1;
+  const std::vector<double>& shares = prepared.race().hash_shares;
+  const SurveyedForks exact(
+      *prepared.plan().scenario,
+      models::survey_forks(models::delay_table(searches, network.senders), shares, 2, {}), shares);
+  REQUIRE(sampled.errors.size() == 262);
+  const double guide = exact.range.equal_blocks ? 0 : 0.1;
+  // The second order takes more than the errors allow, so that this tests it too.
+  CHECK(exact.first_order[1] > 1.15 * exact.stale_rates[1]);
   double mean_error = 0;
   for (std::size_t i = 0; i < 261; ++i) {
     const double rate = exact.stale_rates[i];

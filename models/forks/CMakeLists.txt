@@ -1,0 +1,8 @@
+add_library(hashrace_forks STATIC
+  delay_table.cpp
+  direct.cpp
+  prediction.cpp
+  second_term.cpp
+  series.cpp
+  theory.cpp)
+target_link_libraries(hashrace_forks PRIVATE hashrace_core)

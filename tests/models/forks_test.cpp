@@ -1,0 +1,133 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/random.hpp"
+#include "models/forks/prediction.hpp"
+#include "models/forks/theory.hpp"
+#include "tests/support/catch.hpp"
+
+namespace hashrace::models {
+namespace {
+
+using Numbers = std::vector<double>;
+
+DelayTable table_of(std::size_t sites, const auto& delay) {
+  DelayTable table{std::vector<std::uint32_t>(sites), sites};
+  std::iota(table.site_of.begin(), table.site_of.end(), 0);
+  for (std::size_t pair = 0; pair < sites * sites; ++pair)
+    table.seconds.push_back(pair / sites == pair % sites ? 0 : delay(pair / sites, pair % sites));
+  return table;
+}
+
+DelayTable on_a_line(const Numbers& places) {
+  return table_of(places.size(), [&](auto a, auto b) { return std::abs(places[a] - places[b]); });
+}
+
+DelayTable by_finder(const Numbers& delays) {
+  return table_of(delays.size(), [&](auto a, auto) { return delays[a]; });
+}
+
+Numbers fractions(std::size_t count, core::Random& random) {
+  Numbers drawn(count);
+  std::ranges::generate(drawn, [&] { return random.fraction(); });
+  return drawn;
+}
+
+Numbers random_shares(std::size_t count, core::Random& random) {
+  Numbers shares = fractions(count, random);
+  for (double& share : shares) share = std::pow(share, 3);
+  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+  for (double& share : shares) share /= total;
+  return shares;
+}
+
+/// The expected values are in percent, to the digits given.
+void check_terms(const std::vector<StaleSeries>& series, const Numbers& first,
+                 const Numbers& second, const Numbers& rates) {
+  REQUIRE(series.size() == first.size());
+  for (std::size_t i = 0; i < series.size(); ++i) {
+    CHECK(100 * series[i].first == Approx(first[i]));
+    CHECK(100 * series[i].second == Approx(second[i]).margin(6e-5));
+    CHECK(100 * series[i].rate() == Approx(rates[i]).margin(6e-4));
+  }
+}
+
+TEST_CASE("the terms of real forks are those of integrating over the gaps") {
+  for (const bool as_table : {false, true}) {
+    const auto theory = [&](const Numbers& delays) {
+      return as_table ? ForkTheory(by_finder(delays), 600) : ForkTheory(delays, 600);
+    };
+    check_terms(theory(Numbers(4, 150)).series(Numbers{0.4, 0.05, 0.3, 0.25}),
+                {12.875, 30.375, 17.875, 20.375}, {-3.5827, -6.4592, -4.4045, -4.8155},
+                {10.072, 25.048, 14.341, 16.480});
+    check_terms(theory({60, 120, 180}).series(Numbers{0.2, 0.35, 0.45}), {14.925, 14.925, 11.925},
+                {-2.3867, -3.3756, -2.9887}, {12.867, 12.172, 9.535});
+  }
+  check_terms(ForkTheory(on_a_line({0, 1, 3, 4}), 10).series(Numbers{0.4, 0.3, 0.2, 0.1}),
+              {11, 7, 23, 39}, {-3.61, -1.14, -5.18, -11.98}, {8.282, 6.020, 18.772, 29.835});
+}
+
+TEST_CASE("without a graph, the closed form is the whole sum") {
+  core::Random random(1, core::Purpose::rivals);
+  for (std::size_t turn = 0; turn < 50; ++turn) {
+    const Numbers shares = random_shares(1 + turn % 9, random);
+    Numbers delays = fractions(shares.size(), random);
+    if (turn % 2 == 0) delays.back() = delays.front();
+    const auto closed = ForkTheory(delays, 2).series(shares);
+    const auto whole = ForkTheory(by_finder(delays), 2).series(shares);
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      CHECK(closed[i].first == Approx(whole[i].first).margin(1e-14));
+      CHECK(closed[i].second == Approx(whole[i].second).margin(1e-14));
+    }
+  }
+}
+
+TEST_CASE("a miner with nearly all the power keeps the digits of its tiny rate") {
+  // With one delay x and one rival of share w, s₁ = 2x·w² and s₂ tends to −4x²·w².
+  const double w = 1e-9;
+  const StaleSeries leader = ForkTheory(Numbers{0.1, 0.1}, 1).series(Numbers{1 - w, w}).front();
+  CHECK(leader.first / (w * w) == Approx(0.2));
+  CHECK(leader.second / (w * w) == Approx(-0.04));
+}
+
+TEST_CASE("very many small miners lose x/(1 + x), or x once the difficulty has adapted") {
+  const Numbers shares(100'000, 1e-5);
+  const auto terms = [&](double delay) {
+    return SampledSeries{ForkTheory(Numbers(shares.size(), delay), 1).series(shares)};
+  };
+  const ForkPrediction fixed = predict_forks(terms(0.4), shares, std::nullopt);
+  CHECK(fixed.stale_rates[7] == Approx(0.4 / 1.4).epsilon(1e-4));
+  CHECK(fixed.gain_margins[7] < 1e-10);
+  const ForkPrediction adapted = predict_forks(terms(0.4), shares, Adaptation{});
+  CHECK(adapted.speed == Approx(1 / 0.6).epsilon(1e-4));
+  CHECK(adapted.stale_rates[7] == Approx(0.4).epsilon(1e-4));
+  CHECK(std::isinf(predict_forks(terms(1.01), shares, Adaptation{}).speed));
+}
+
+TEST_CASE("sampled second terms lie within their errors of the whole sums") {
+  core::Random random(2, core::Purpose::rivals);
+  const Numbers shares = random_shares(24, random);
+  const DelayTable table = on_a_line(fractions(shares.size(), random));
+  const SampledSeries whole = table_series(table, shares, 2);
+  REQUIRE(whole.errors.empty());
+  constexpr std::size_t samples = 40;
+  double sum = 0;
+  double squares = 0;
+  for (std::uint64_t seed = 0; seed < samples; ++seed) {
+    const SampledSeries sampled = table_series(table, shares, 2, seed, 64);
+    const std::size_t site = seed % shares.size();
+    CHECK(sampled.series[site].first == whole.series[site].first);
+    CHECK(sampled.errors[site].second < -0.2 * whole.series[site].second);
+    const double z =
+        (sampled.series[site].second - whole.series[site].second) / sampled.errors[site].second;
+    sum += z;
+    squares += z * z;
+  }
+  CHECK(std::abs(sum) < 3.5 * std::sqrt(samples));
+  CHECK(squares < samples + 3.5 * std::sqrt(2 * samples));
+  CHECK(squares > samples / 5.0);
+}
+
+}  // namespace
+}  // namespace hashrace::models
