@@ -19,6 +19,7 @@ import numpy
 import pandas
 from program import ROOT, SCENARIOS, ProgramTest, result
 from program import hashrace as program
+from quiet import Quiet
 
 import hashrace
 
@@ -51,13 +52,6 @@ def moved(place):
     *around, name = place
     of_formula = around[-1:] == ["validation"] and name in VERDICT_FIELDS
     return (*around, "formula", name) if of_formula else place
-
-
-class Quiet(ProgramTest):
-    def setUp(self):
-        super().setUp()
-        self.enterContext(warnings.catch_warnings())
-        warnings.simplefilter("ignore", hashrace.ScenarioWarning)
 
 
 class Results(Quiet):

@@ -1,22 +1,15 @@
 """What Python saves replaces nothing of the user's, and publishes nothing that was not read."""
 
-import warnings
-
 import hashrace
 import networkx
 import pandas
-from program import ProgramTest
+from quiet import Quiet
 
 SHORT = {"simulation": {"blocks": 50}}
 TWO = [{"name": "a"}, {"name": "b"}]
 
 
-class Saving(ProgramTest):
-    def setUp(self):
-        super().setUp()
-        self.enterContext(warnings.catch_warnings())
-        warnings.simplefilter("ignore", hashrace.ScenarioWarning)
-
+class Saving(Quiet):
     def test_the_runs_own_input_stays(self):
         table = self.write("miners.csv", "name,hash_power\na,1\nb,2\n")
         result = hashrace.run(self.write("s.yaml", "miners: {file: miners.csv}"), set=SHORT)
