@@ -90,7 +90,7 @@ endif()
 file(GLOB scripts CONFIGURE_DEPENDS scenarios/test_*.py tools/test_*.py)
 if(HASHRACE_SANITIZE)
   # These spend their time in other programs: compilers, lintian and the browser.
-  list(FILTER scripts EXCLUDE REGEX "test_(install|package|report).py$")
+  list(FILTER scripts EXCLUDE REGEX "test_(install|package|report.*).py$")
   # These run the same few paths for hundreds of values.
   list(FILTER scripts EXCLUDE REGEX "test_(equilibria|paper|schema).py$")
   # Sanitizers reserve terabytes of address space, so they cannot start under a limit on it.

@@ -33,12 +33,20 @@ class Browser(ExitStack):
 
     def open(self, path, width=1280, height=900):
         """Loads a file, and forgets the errors and requests of the page before."""
+        self.resize(width, height)
+        self._url = Path(path).resolve().as_uri()
+        self.errors(), self.requests()
+        self.driver.get("about:blank")  # or the same file would keep its entry in the history
+        self.driver.get(self._url)
+        self.settle()
+
+    def resize(self, width, height):
         self.driver.execute_cdp_cmd(
             "Emulation.setDeviceMetricsOverride",
             {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
-        self._url = Path(path).resolve().as_uri()
-        self.errors(), self.requests()
-        self.driver.get(self._url)
+
+    def settle(self):
+        """Waits until the page has been drawn again."""
         self.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
 
     def evaluate(self, script):

@@ -2,11 +2,11 @@
 
 const PLOT_HEIGHT = 290;
 
+/** @type {WeakMap<HTMLCanvasElement, Figure>} */
+const undrawn = new WeakMap();
+
 /** The frame grows with the legend, so that the plot keeps its height. */
 function mountChart(canvas, figure) {
-  for (const chart of Object.values(Chart.instances)) {
-    if (chart.options.responsive && !chart.canvas.isConnected) chart.destroy();
-  }
   const frame = canvas.parentElement;
   const fit = (width) => {
     const legend = legendLayout({ctx: canvas.getContext('2d'), width}, figure);
@@ -14,6 +14,18 @@ function mountChart(canvas, figure) {
   };
   fit(frame.clientWidth);
   plot(canvas, figure, {options: {onResize: (_, {width}) => fit(width)}});
+}
+
+/** A chart takes its width from the page, so it waits until its card is there and unfolded. */
+function drawCharts() {
+  for (const chart of Object.values(Chart.instances)) {
+    if (chart.options.responsive && !chart.canvas.isConnected) chart.destroy();
+  }
+  for (const canvas of document.querySelectorAll('canvas')) {
+    if (!undrawn.has(canvas) || canvas.closest('details:not([open])')) continue;
+    mountChart(canvas, undrawn.get(canvas));
+    undrawn.delete(canvas);
+  }
 }
 
 /** @param {Figure} figure */
@@ -31,7 +43,6 @@ function card(figure) {
       figure.scope && element('p.scope', figure.scope), element('div.frame', canvas),
       element('figcaption', [figure.caption, figure.leftOut].filter(Boolean).join(' ')));
   node.dataset.figure = figure.id;
-  // A chart takes its width from the page, so it waits until the card is there.
-  queueMicrotask(() => mountChart(canvas, figure));
+  undrawn.set(canvas, figure);
   return node;
 }

@@ -1,8 +1,10 @@
 // Builds elements. Strings only ever become text nodes, so no name can become markup.
 
+/** @typedef {Node|string|Array<*>|false|null|undefined} Children */
+
 /**
  * @param {string} tag with any classes, as in `p.note`
- * @param {...(Node|string|Array|false|null|undefined)} children
+ * @param {...Children} children
  * @return {HTMLElement}
  */
 function element(tag, ...children) {
@@ -18,15 +20,4 @@ function element(tag, ...children) {
 /** @param {string} text @param {function()} onclick */
 function button(text, onclick) {
   return Object.assign(element('button', text), {type: 'button', onclick});
-}
-
-/**
- * @param {string} label
- * @param {string[]} options
- * @param {function(number): void} choose
- */
-function selector(label, options, choose) {
-  const select = element('select', options.map((text) => element('option', shortened(text, 90))));
-  select.onchange = () => choose(select.selectedIndex);
-  return element('label.selector', element('span', label), select);
 }

@@ -24,10 +24,18 @@ function save(blob, name) {
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
-/** @param {Figure} figure */
+/** Such as `gain-miner-small.csv`. @param {Figure} figure @param {string} suffix */
+function fileName({id, scope = ''}, suffix) {
+  const words = scope.replace(/^Miner/, 'miner').match(/[\p{L}\p{M}\p{N}]+(\.\d+)?/gu) ?? [];
+  return `${shortened([id, ...words].join('-'), 80)}.${suffix}`;
+}
+
+/** A last column says which miner or point the rows are of. @param {Figure} figure */
 function saveCsv(figure) {
-  const lines = (figure.rows ?? figureRows(figure)).map((row) => `${row.map(csvCell).join(',')}\n`);
-  save(new Blob(lines, {type: 'text/csv'}), `${figure.id}.csv`);
+  const rows = (figure.rows ?? figureRows(figure))
+                   .map((row, i) => figure.scope ? [...row, i > 0 ? figure.scope : 'scope'] : row);
+  const lines = rows.map((row) => `${row.map(csvCell).join(',')}\n`);
+  save(new Blob(lines, {type: 'text/csv'}), fileName(figure, 'csv'));
 }
 
 /** Draws the figure afresh, so that the image is the same from any screen. */
@@ -45,7 +53,7 @@ function savePng(figure) {
     },
   });
   canvas.toBlob((blob) => {
-    save(blob, `${figure.id}.png`);
+    save(blob, fileName(figure, 'png'));
     chart.destroy();
   });
 }

@@ -42,7 +42,7 @@
  * @typedef {Object} Figure
  * @property {string} id names its files
  * @property {string} title
- * @property {string} [scope] what part of the result it shows; the image repeats it
+ * @property {string} [scope] what part of the result it shows; its files repeat it
  * @property {string} caption
  * @property {string} [leftOut] what there was no room for
  * @property {Axis} x

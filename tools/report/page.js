@@ -19,7 +19,15 @@
  * @property {View[][]} galleries each with the views to choose from
  */
 
-/** @typedef {{title: string, setting: string, topics: Topic[], notes: string[]}} Page */
+/**
+ * @typedef {Object} Page
+ * @property {string} title
+ * @property {string} setting
+ * @property {Topic[]} topics the first one leads
+ * @property {Array<{name: string, topics: Array<?Topic>}>} [miners] null where a miner's topic is
+ *     the page's own
+ * @property {string[]} notes
+ */
 
 const MOST_OPEN_NOTES = 2;
 
@@ -30,44 +38,50 @@ function cardsOf(figure) {
 }
 
 /**
+ * Holds the page still until the new charts have their heights.
+ * @param {HTMLElement} region
+ * @param {Children[]} content
+ */
+function refill(region, ...content) {
+  region.style.minHeight = `${region.offsetHeight}px`;
+  region.replaceChildren(element('div', content));
+  queueMicrotask(() => region.style.minHeight = '');
+}
+
+/**
+ * @param {string} key
  * @param {View[]} views
  * @param {HTMLElement[]} beside go next to the first figure
  */
-function gallery(views, beside) {
+function gallery(key, views, beside) {
   const region = element('div');
   const side = beside.length > 0 && element('div.side', beside);
-  /** @param {number} index */
-  const show = (index) => {
+  const choice = selector(key, 'Show', views.map(({label}) => label), (index) => {
     const cards = views[index].figures.flatMap(cardsOf);
-    // Holds the page still until the new charts have their heights.
-    region.style.minHeight = `${region.offsetHeight}px`;
     const lead = side && element('div.lead', cards.shift(), side);
-    region.replaceChildren(element('div', lead, cards.length > 0 && element('div.cards', cards)));
-    queueMicrotask(() => region.style.minHeight = '');
-  };
-  show(0);
-  const labels = views.map(({label}) => label);
-  return element('div', views.length > 1 && selector('Show', labels, show), region);
+    refill(region, lead, cards.length > 0 && element('div.cards', cards));
+  });
+  return element('div', choice, region);
 }
 
-/** @param {Topic} topic @param {boolean} leads @param {HTMLElement[]} notes */
-function topicSection(topic, leads, notes) {
-  const {id, title, told, answer, more, leadingTables, tables, galleries} = topic;
+/**
+ * All that a topic has, but for an answer that is at the top of the page.
+ * @param {Topic} topic
+ * @param {boolean} leads
+ * @param {HTMLElement[]} notes
+ */
+function topicContent({id, told, answer, more, leadingTables, tables, galleries}, leads, notes) {
   const sentences = [...(told ? [] : answer), ...more].map((text) => element('p.remark', text));
   const beside = [...notes, ...leadingTables.map(tableCard)];
   const cards = tables.map(tableCard);
   const folded = galleries.length > 0 && cards.length > 0;
-  const content = [
+  return [
     leads ? [] : sentences,
-    galleries.map((views, index) => gallery(views, index === 0 ? beside : [])),
+    galleries.map((views, index) => gallery(`${id} ${index}`, views, index === 0 ? beside : [])),
     galleries.length === 0 ? beside : [],
     leads ? sentences : [],
-    folded ?
-        [element('details.tables', element('summary', counted(cards.length, 'table')), cards)] :
-        cards,
-  ];
-  if (content.every((part) => part.length === 0)) return null;
-  return Object.assign(element('section', !leads && element('h2', title), content), {id});
+    folded ? [fold(`${id}-tables`, counted(cards.length, 'table'), cards)] : cards,
+  ].flat();
 }
 
 /** @param {string[]} notes */
@@ -77,8 +91,7 @@ function notesBlock(notes) {
   const rest = notes.slice(MOST_OPEN_NOTES);
   return element(
       'aside.notes', list(notes.slice(0, MOST_OPEN_NOTES)),
-      rest.length > 0 &&
-          element('details', element('summary', counted(rest.length, 'more note')), list(rest)));
+      rest.length > 0 && fold('more-notes', counted(rest.length, 'more note'), list(rest)));
 }
 
 /**
@@ -96,14 +109,40 @@ function answerBlock({answer, mood}, place) {
 }
 
 /**
- * The answers come first, then what shows the leading one.
- * @param {Page} page
+ * The contents, the answers, what shows the leading one, and the rest folded.
+ * @param {Topic[]} topics
+ * @param {string[]} notes
+ * @param {HTMLElement} scenario
  */
-function pageParts({title, setting, topics, notes}) {
+function topicParts(topics, notes, scenario) {
   const noted = notes.length > 0 ? [notesBlock(notes)] : [];
+  const [leading, ...others] = topics.map(
+      (topic, index) =>
+          ({...topic, content: topicContent(topic, index === 0, index === 0 ? noted : [])}));
+  const folded = [
+    ...others.filter(({content}) => content.length > 0),
+    {id: 'scenario', title: 'Scenario', content: [scenario]},
+  ];
+  const answers = element('div.answers', topics.filter(({told}) => told).map(answerBlock));
   return [
-    element('header', element('h1', title), element('p.facts', setting)),
-    element('div.answers', topics.filter(({told}) => told).map(answerBlock)),
-    topics.map((topic, index) => topicSection(topic, index === 0, index === 0 ? noted : [])),
+    contents([leading, ...folded]),
+    Object.assign(element('section', answers, leading.content), {id: leading.id}),
+    element(
+        'div.folded',
+        folded.map(({id, title, content}) => fold(id, element('h2', title), content))),
+  ];
+}
+
+/** @param {Page} page @param {HTMLElement} scenario */
+function pageParts({title, setting, topics, miners = [], notes}, scenario) {
+  const region = element('div');
+  const names = ['Overview', ...miners.map(({name}) => name)];
+  const choice = selector('miner', 'Miner', names, (index) => {
+    const chosen = topics.map((topic, place) => miners[index - 1]?.topics[place] ?? topic);
+    refill(region, topicParts(chosen, notes, scenario));
+  });
+  return [
+    element('header', element('div', element('h1', title), element('p.facts', setting)), choice),
+    region,
   ];
 }

@@ -27,21 +27,17 @@ function yamlLines(map, indent = '') {
 }
 
 /** @param {Object} scenario */
-function scenarioSection(scenario) {
+function scenarioCard(scenario) {
   const lines = yamlLines(scenario);
   // A file's whole text may stand on one line.
   const shown = lines.slice(0, MOST_SCENARIO_LINES).map((line) => shortened(line, 1000));
   const hidden = lines.length - MOST_SCENARIO_LINES;
   const download = () =>
       save(new Blob([lines.join('\n'), '\n'], {type: 'text/yaml'}), 'scenario.yaml');
-  const section = element(
-      'section', element('h2', 'Scenario'),
+  return element(
+      'div.card',
       element(
-          'div.card',
-          element(
-              'header', element('h3', 'Resolved, with durations in seconds'),
-              button('YAML', download)),
-          element('pre', shown.join('\n')),
-          hidden > 0 && element('p.scope', `The download has ${counted(hidden, 'more line')}.`)));
-  return Object.assign(section, {id: 'scenario'});
+          'header', element('h3', 'Resolved, with durations in seconds'), button('YAML', download)),
+      element('pre', shown.join('\n')),
+      hidden > 0 && element('p.scope', `The download has ${counted(hidden, 'more line')}.`));
 }

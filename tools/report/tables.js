@@ -13,8 +13,9 @@ const ROWS_PER_PAGE = 20;
 
 /** Shows a page of rows at a time. @param {Table} table */
 function tableCard({title, headings, labels, rows, remark}) {
-  const line = (tag, cells) =>
-      element('tr', cells.map((text, i) => element(i < labels ? `${tag}.label` : tag, text)));
+  const line = (tag, cells) => element(
+      'tr',
+      cells.map((text, i) => i < labels ? labelCell(tag, text, i, labels) : element(tag, text)));
   const body = element('tbody');
   const place = element('span');
   let first = 0;
@@ -32,8 +33,7 @@ function tableCard({title, headings, labels, rows, remark}) {
   show(0);
   const table = element('table', element('thead', headings.map((row) => line('th', row))), body);
   return element(
-      'div.card.table', title && element('h3', title),
-      Object.assign(element('div.scroll', table), {tabIndex: 0}),
+      'div.card.table', title && element('h3', title), scrollingBox(table),
       remark && element('p.scope', remark),
       rows.length > ROWS_PER_PAGE && element('div.pager', place, previous, next));
 }
