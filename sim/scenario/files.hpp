@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <typeindex>
 
 #include "sim/input/graph_file.hpp"
 #include "sim/input/miner_table.hpp"
@@ -37,8 +38,21 @@ class NamedFiles {
   /// The table in the miner's `policy`; null after an error.
   std::shared_ptr<const PolicyTable> policy(const Section& miner);
 
-  /// What a resolved scenario must hold in its `files`: all policies, and whatever else was read
-  /// from there. Miners are listed in full, so their tables are needed only `with_miners`.
+  /// For an analysis: the `Content` that is constructed from the Text of a file, which the resolved
+  /// scenario then holds. `key` names the file. It is null after an error.
+  template <class Content>
+  std::shared_ptr<const Content> kept(const Section& section, std::string_view key,
+                                      const std::string& name) {
+    const auto [cached, first_use] = contents_.try_emplace({name, typeid(Content)});
+    if (const auto text = first_use ? read(section, key, name) : std::nullopt) {
+      cached->second = std::make_shared<const Content>(*text);
+      kept_[name] = text->content;
+    }
+    return std::static_pointer_cast<const Content>(cached->second);
+  }
+
+  /// What a resolved scenario must hold in its `files`: those, all policies, and whatever else was
+  /// read from there. Miners are listed in full, so their tables are needed only `with_miners`.
   std::map<std::string, std::string> texts_to_keep(bool with_miners) const;
 
   const std::vector<std::filesystem::path>& paths() const { return paths_; }
@@ -61,6 +75,7 @@ class NamedFiles {
   std::map<std::pair<std::string, GraphOptions>, Reading<GraphFile>> graphs_;
   std::map<std::pair<std::string, MinerTableOptions>, Reading<Node>> tables_;
   std::map<std::string, Reading<PolicyTable>> policies_;
+  std::map<std::pair<std::string, std::type_index>, std::shared_ptr<const void>> contents_;
   bool format_1_ = false;
   NodePtr held_;
   std::map<std::string, std::string> kept_;

@@ -15,6 +15,8 @@ namespace hashrace::sim {
 /// Nothing; a count, a flag or the position of a choice; any other number; or text.
 using KeyValue = std::variant<std::monostate, std::uint64_t, double, std::string>;
 
+class NamedFiles;
+
 /// What reading a scenario finds wrong.
 struct Findings {
   Diagnostics& diagnostics;
@@ -23,6 +25,7 @@ struct Findings {
   std::vector<Diagnostic> unused;
   bool all_read = true;  ///< no value so far was refused, and replaced by a default
   std::shared_ptr<const std::string> table_file;  ///< that the miners come from, if any
+  NamedFiles* files = nullptr;                    ///< while a point is read
 };
 
 class Section {
@@ -45,6 +48,7 @@ class Section {
   const Location& where(std::string_view key) const;
   std::string path_of(std::string_view key) const;
   Diagnostics& diagnostics() const { return findings_.diagnostics; }
+  NamedFiles& files() const { return *findings_.files; }
   /// False if something else stands in its place, which has been reported.
   bool is_map() const { return !malformed_; }
   bool all_read() const { return findings_.all_read; }

@@ -159,7 +159,7 @@ class StudyLoader {
   }
 
   void read_point(std::size_t point) {
-    Findings findings{diagnostics_, keys_};
+    Findings findings{.diagnostics = diagnostics_, .top_keys = keys_, .files = &files_};
     NodePtr root = with_axes(root_, point, false);
     if (point == 0 && std::ranges::any_of(study_.axes, changes_table) &&
         root->find("miners") != nullptr) {

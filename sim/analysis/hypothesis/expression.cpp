@@ -17,16 +17,6 @@
 namespace hashrace::sim::hypothesis {
 namespace {
 
-constexpr std::pair<std::string_view, double Variables::*> variable_names[]{
-    {"alpha", &Variables::alpha},
-    {"tau", &Variables::tau},
-    {"t", &Variables::t},
-    {"lambda", &Variables::lambda},
-    {"n", &Variables::n},
-    {"sum_alpha2", &Variables::sum_alpha2},
-    {"mean_tau", &Variables::mean_tau},
-    {"gamma", &Variables::gamma}};
-
 // clang-format off
 constexpr std::pair<std::string_view, double (*)(double)> functions_of_one[]{
     {"exp", [](double x) { return std::exp(x); }},

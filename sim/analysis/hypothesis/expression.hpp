@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <string_view>
+#include <utility>
 
 namespace hashrace::sim::hypothesis {
 
@@ -17,6 +18,16 @@ struct Variables {
   double sum_alpha2 = 0;
   double mean_tau = 0;
 };
+
+using NamedVariable = std::pair<std::string_view, double Variables::*>;
+inline constexpr NamedVariable variable_names[]{{"alpha", &Variables::alpha},
+                                                {"tau", &Variables::tau},
+                                                {"t", &Variables::t},
+                                                {"lambda", &Variables::lambda},
+                                                {"n", &Variables::n},
+                                                {"sum_alpha2", &Variables::sum_alpha2},
+                                                {"mean_tau", &Variables::mean_tau},
+                                                {"gamma", &Variables::gamma}};
 
 class Expression {
  public:

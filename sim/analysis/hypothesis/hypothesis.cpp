@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "sim/analysis/hypothesis/expression.hpp"
+#include "sim/prepare/market.hpp"
 #include "sim/show/topic.hpp"
 
 namespace hashrace::sim::hypothesis {
@@ -36,35 +36,77 @@ std::string not_a_fraction(double value, const Miner& miner, const Variables& at
 
 bool is_asked(const Scenario& scenario) { return scenario.asked.find<Settings>() != nullptr; }
 
+/// Each miner's.
+std::vector<Variables> variables_of(const Scenario& scenario, const Roster& roster,
+                                    const Presolved& presolved) {
+  const std::vector<double>& shares = presolved.hash_shares;
+  const std::vector<double>& delays = presolved.delays;
+  std::vector<Variables> all(
+      shares.size(),
+      {.lambda = 1 / scenario.chain.block_interval,
+       .n = static_cast<double>(shares.size()),
+       .sum_alpha2 = std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0),
+       .mean_tau = std::inner_product(shares.begin(), shares.end(), delays.begin(), 0.0)});
+  for (MinerId id = 0; id < all.size(); ++id) {
+    const Miner& miner = roster.miners[id];
+    all[id].alpha = shares[id];
+    all[id].tau = delays[id];
+    all[id].t = static_cast<double>(miner.transactions);
+    all[id].gamma = miner.group->strategy.values[tie_gamma].value_or(0);
+  }
+  return all;
+}
+
 }  // namespace
+
+std::map<std::string, std::vector<Variables>> rows_needed(const Scenario& scenario, SetUp& set_up) {
+  const auto* settings = scenario.asked.find<Settings>();
+  std::map<std::string, std::vector<Variables>> needed;
+  for (const Rate rate : rates) {
+    if (settings != nullptr && settings->tables[rate])
+      needed.try_emplace(*table_named_in(*settings->expressions[rate]));
+  }
+  if (settings == nullptr || needed.empty()) return needed;
+  const Roster roster = draw_roster(scenario);
+  const std::vector<bool> tested = miners_to_test(*settings, roster);
+  const std::vector<Variables> all = variables_of(
+      scenario, roster, presolve(scenario, roster, set_up, stated_purchases(scenario, roster)));
+  for (auto& [name, rows] : needed) {
+    for (MinerId id = 0; id < all.size(); ++id) {
+      if (tested[id]) rows.push_back(all[id]);
+    }
+  }
+  return needed;
+}
 
 Predicted::Predicted(const Plan& plan)
     : settings(*plan.scenario->asked.find<Settings>()),
       tested(miners_to_test(settings, plan.roster)) {
-  const std::vector<double>& shares = plan.presolved.hash_shares;
-  const std::vector<double>& delays = plan.presolved.delays;
-  Variables at{.lambda = 1 / plan.race.block_interval,
-               .n = static_cast<double>(shares.size()),
-               .sum_alpha2 = std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0),
-               .mean_tau = std::inner_product(shares.begin(), shares.end(), delays.begin(), 0.0)};
+  const std::vector<Variables> all = variables_of(*plan.scenario, plan.roster, plan.presolved);
   for (const Rate rate : rates) {
     if (!settings.expressions[rate]) continue;
-    Expression expression(*settings.expressions[rate]);
-    values[rate].resize(shares.size());
-    for (MinerId id = 0; id < shares.size(); ++id) {
+    const auto refusal = [&](const std::string& message) {
+      return InputError(settings.places[rate], fmt::format("hypothesis.{}", rate_names[rate]),
+                        message);
+    };
+    const auto& table = settings.tables[rate];
+    std::optional<Expression> expression;
+    if (!table) expression.emplace(*settings.expressions[rate]);
+    values[rate].resize(all.size());
+    for (MinerId id = 0; id < all.size(); ++id) {
       if (!tested[id]) continue;
       const Miner& miner = plan.roster.miners[id];
-      at.alpha = shares[id];
-      at.tau = delays[id];
-      at.t = static_cast<double>(miner.transactions);
-      at.gamma = miner.group->strategy.values[tie_gamma].value_or(0);
-      constexpr double rounding = 1e-12;
-      const double value = expression.at(at);
-      if (std::isnan(value) || value < -rounding || value > 1 + rounding) {
-        throw InputError(settings.places[rate], fmt::format("hypothesis.{}", rate_names[rate]),
-                         not_a_fraction(value, miner, at));
+      const auto value = expression ? expression->at(all[id]) : table->at(all[id]);
+      if (!value) {
+        throw refusal(fmt::format(
+            "its table has no row for {}, which miner {} needs; add that row, or if the table came "
+            "from a function, run this scenario from Python with that function",
+            table->describe(all[id]), quote(miner.name)));
       }
-      values[rate][id] = value > 0 ? std::min(value, 1.0) : 0;
+      constexpr double rounding = 1e-12;
+      if (std::isnan(*value) || *value < -rounding || *value > 1 + rounding)
+        throw refusal(not_a_fraction(*value, miner, all[id]));
+      values[rate][id] = *value > 0 ? std::min(*value, 1.0) : 0;
     }
   }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/analysis/analysis.hpp"
+#include "sim/analysis/hypothesis/value_table.hpp"
 
 namespace hashrace::sim::hypothesis {
 
@@ -14,6 +15,8 @@ inline constexpr auto rate_names = keys::names("win_rate", "stale_rate", "share"
 
 struct Settings {
   std::array<std::optional<std::string>, rates.size()> expressions;
+  /// Where the expression is `table(NAME)`.
+  std::array<std::shared_ptr<const ValueTable>, rates.size()> tables;
   std::array<Location, rates.size()> places;
   double tolerance = 0;
   std::vector<std::string> miners;  ///< empty for all
@@ -22,9 +25,13 @@ struct Settings {
 
 KeyRow<Scenario> key();
 
+/// By the name of each table that the scenario's hypothesis has, the variables at which it will be
+/// read. This prepares the race as far as that needs. Throws InputError.
+std::map<std::string, std::vector<Variables>> rows_needed(const Scenario& scenario, SetUp& set_up);
+
 class Predicted final : public Inquiry {
  public:
-  /// Throws InputError for a value that is no fraction.
+  /// Throws InputError for a value that is no fraction, or that a table lacks.
   explicit Predicted(const Plan& plan);
 
   void add(const Tally& /*tally*/, core::Bag& /*sums*/) const override {}

@@ -125,6 +125,32 @@ TEST_CASE("true hypotheses are seldom rejected, however many are given") {
   CHECK(rejected <= 9);  // 1%, and four standard errors
 }
 
+TEST_CASE("a formula may be a table, whose rows need only nine digits") {
+  const PointResult point = solve_point(
+      two_sizes("share: table(mine)",
+                R"(files: {mine: "t,alpha,value\n6000,0.2,0.25\n2000,0.60000000001,0.5\n"})"));
+  CHECK(point.of("hypothesis.share", 0).formula == 0.5);
+  CHECK(point.of("hypothesis.share", 2).formula == 0.25);
+}
+
+TEST_CASE("a bad table is refused with the way to mend it") {
+  const auto [formula, text, words] = GENERATE(table<std::string, std::string, std::string>(
+      {{"table(mine)", "alpha,value\\n0.6,0.5", "no row for alpha = 0.2, which miner 'b-1' needs"},
+       {"table(mine)", "alpha,value\\n0.6001,0.5", "no row for alpha = 0.6,"},
+       {"table(mine)", "value\\nnan", "not a number for miner 'a'"},
+       {"table(mine)", "delay,value", "headings must be any of alpha"},
+       {"table(mine)", "tau,tau,value", "once each"},
+       {"table(mine)", "# nothing", "headings must be"},
+       {"table(mine)", "tau,value\\n3s,0.5", "without units"},
+       {"table(mine)", "tau,value\\nnan,0.5", "one number under each heading"},
+       {"table(mine)", "tau,value\\n3", "one number under each heading"},
+       {"table(mine)", "tau,value\\n3,0.1\\n3,0.2", "variables of line 2"},
+       {"table(mine) * 2", "value\\n0.1", "stands alone"},
+       {"table(/home/me/mine)", "value\\n0.1", "relative to the scenario"}}));
+  CHECK_THROWS_WITH(solve_point(two_sizes("share: " + formula, "files: {mine: \"" + text + "\"}")),
+                    has(words));
+}
+
 TEST_CASE("a formula may be for one miner, such as Eyal and Sirer's") {
   const std::string scenario = R"(
 miners: [{name: pool, hash_power: 0.35, strategy: selfish, gamma: 0.5}, {count: 2, hash_power: 0.325}]
