@@ -1,7 +1,7 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 CONFIG REQUIRED)
 
-add_library(hashrace_python_module OBJECT module.cpp)
+add_library(hashrace_python_module OBJECT module.cpp pictures.cpp)
 target_link_libraries(hashrace_python_module PRIVATE hashrace_api hashrace_report pybind11::headers Python::Module)
 
 # Makes `target`, which leaves the package in `folder`, with any further objects. A test makes a second.

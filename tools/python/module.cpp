@@ -4,8 +4,11 @@
 
 #include <hashrace/hashrace.hpp>
 
+#include "sim/analysis/hypothesis/hypothesis.hpp"
+#include "sim/run/scheduler.hpp"
 #include "sim/scenario/policies.hpp"
 #include "tools/output/migration.hpp"
+#include "tools/python/pictures.hpp"
 #include "tools/python/released.hpp"
 #include "tools/report/report.hpp"
 #include "tools/report/result_files.hpp"
@@ -13,6 +16,7 @@
 namespace {
 
 namespace py = pybind11;
+namespace sim = hashrace::sim;
 using hashrace::python::Released;
 using Texts = std::vector<std::string>;
 
@@ -35,15 +39,37 @@ std::pair<std::string, Texts> study(const std::optional<std::string>& path, cons
   return {result.to_json(), result.warnings()};
 }
 
-/// By file, the columns and attributes that the scenario does not read. study() reports any fault.
-std::map<std::string, Texts> unread(const std::optional<std::string>& path, const std::string& text,
-                                    const Texts& settings) try {
-  namespace sim = hashrace::sim;
+/// The files that a text names are in `folder`.
+sim::Study loaded(const std::optional<std::string>& path, const std::string& text,
+                  const Texts& settings, const std::string& folder) {
   const Released released;
   std::vector<sim::Override> overrides;
   for (const std::string& setting : settings) overrides.push_back({setting});
-  const sim::Study study =
-      sim::load_study(path ? sim::read_source(*path) : sim::source_from_text(text, ""), overrides);
+  return sim::load_study(path ? sim::read_source(*path) : sim::source_from_text(text, folder),
+                         overrides);
+}
+
+/// For each table of a hypothesis, the variables of the rows that a point needs.
+auto hypothesis_needs(const sim::Study& study, std::size_t point, unsigned threads) {
+  Released released;
+  sim::SetUp set_up{.threads = threads > 0 ? threads : sim::available_cores()};
+  released.may_be_abandoned(true);
+  const auto needed = sim::hypothesis::rows_needed(study.points.at(point), set_up);
+  std::map<std::string, std::vector<std::map<std::string_view, double>>> tables;
+  for (const auto& [table, rows] : needed) {
+    for (const sim::hypothesis::Variables& variables : rows) {
+      auto& row = tables[table].emplace_back();
+      for (const auto& [name, member] : sim::hypothesis::variable_names)
+        row[name] = variables.*member;
+    }
+  }
+  return tables;
+}
+
+/// By file, the columns and attributes that the scenario does not read. study() reports any fault.
+std::map<std::string, Texts> unread(const std::optional<std::string>& path, const std::string& text,
+                                    const Texts& settings) try {
+  const sim::Study study = loaded(path, text, settings, "");
   std::map<std::string, Texts> names;
   for (const auto& [file, columns] : study.columns) {
     for (const auto& [name, used] : columns) {
@@ -93,13 +119,25 @@ PYBIND11_MODULE(_core, module) {
   module.def("study", study, "path"_a, "text"_a, "settings"_a, "simulate"_a, "threads"_a,
              "monitor"_a);
   module.def("unread", unread);
+  py::class_<sim::Study>(module, "Study")
+      .def(py::init(&loaded))
+      .def("__len__", [](const sim::Study& study) { return study.points.size(); })
+      .def("hypothesis_needs", hypothesis_needs)
+      .def("graph", [](const sim::Study& study, std::size_t point) {
+        const Released released;
+        return hashrace::python::graph_json(study.points.at(point)).dump();
+      });
+  module.def("hypothesis_variables", [] {
+    Texts names;
+    for (const auto& [name, member] : sim::hypothesis::variable_names) names.emplace_back(name);
+    return names;
+  });
   module.def("csv_from_json", [](const std::string& json) {
     const Released released;
     return hashrace::csv_from_json(json);
   });
   // These take a result that csv_from_json() has accepted.
   using hashrace::tools::StoredResult;
-  namespace sim = hashrace::sim;
   module.def("text", [](const std::string& json, bool all) {
     const Released released;
     std::string text;
@@ -117,6 +155,11 @@ PYBIND11_MODULE(_core, module) {
     const Released released;
     return requested_chart(StoredResult(json).shown(), {name, x, miners, sim::Json::parse(at)})
         .dump();
+  });
+  module.def("measure_grid", [](const std::string& json, const std::string& name,
+                                const std::optional<std::string>& miner) {
+    const Released released;
+    return hashrace::python::measure_grid(StoredResult(json).shown(), name, miner).dump();
   });
   module.def("html", [](const std::string& json) {
     const Released released;

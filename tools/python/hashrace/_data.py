@@ -159,6 +159,11 @@ def tabulate(policy: Policy, longest: int = USUAL_LONGEST) -> str:
     return from_function(policy, "policy", longest).text
 
 
+def function_name(function: Any) -> str:
+    name: str = getattr(function, "__name__", "")
+    return name if name.isidentifier() else "function"
+
+
 def from_function(policy: Policy, key: str, longest: int = USUAL_LONGEST) -> File:
     def ask(own: int, rival: int, after: str, needed: bool) -> str:
         try:
@@ -168,10 +173,9 @@ def from_function(policy: Policy, key: str, longest: int = USUAL_LONGEST) -> Fil
                 raise
             return ""
 
-    name = getattr(policy, "__name__", "")
     with translated_errors():
         text = _core.tabulate(ask, longest, key)
-    return File(name if name.isidentifier() else "function", text, {})
+    return File(function_name(policy), text, {})
 
 
 def optimal_policy(share: float | str, gamma: float | str | None = None,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from ._errors import optional
@@ -11,16 +12,18 @@ from ._html import Record
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MARKERS = {"circle": "o", "rect": "s", "triangle": "^", "rectRot": "D", "line": "_"}
+MARKERS = {"circle": "o", "rect": "s", "triangle": "^", "rectRot": "D", "line": "_",
+           "cross": "x"}
+BLUE, VERMILION, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#5b6773"
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     """Users' text is neither mathematics nor a label to hide."""
     text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text).replace("$", r"\$")
     return " " + text if text.startswith("_") else text
 
 
-def _look(style: Record) -> dict[str, Any]:
+def look_of(style: Record) -> dict[str, Any]:
     level = style.get("marker") == "line"
     return {"color": style["colour"], "linestyle": style.get("line", "none"), "linewidth": 1.2,
             "marker": MARKERS.get(style.get("marker", ""), ""),
@@ -40,7 +43,7 @@ def _draw(ax: Axes, series: Record, chart: Record) -> None:
     elif series.get("area") == "bar":
         ax.bar(xs, ys, width=0.6, color=series["colour"])
     elif series.get("ribbon") or not has_ranges:
-        look = _look(series)
+        look = look_of(series)
         # A line would not show a value that has no neighbour.
         gaps = [True, *map(math.isnan, ys), True]
         lone = [gaps[i] and gaps[i + 2] and not gaps[i + 1] for i in range(len(ys))]
@@ -52,18 +55,34 @@ def _draw(ax: Axes, series: Record, chart: Record) -> None:
     else:
         reach = [[abs(end - y) for end, y in zip(ends, ys)] for ends in (lows, highs)]
         ax.errorbar(xs, ys, yerr=reach, elinewidth=0.9, capsize=2.5 * (len(xs) <= 40), zorder=3,
-                    **_look(series))
+                    **look_of(series))
 
 
-def _set_axis(ax: Axes, name: str, axis: Record) -> None:
+def new_axes(height: float, width: float = 6.4) -> Axes:
+    """In inches."""
+    ax: Axes = optional("matplotlib.pyplot", "plot()").subplots(
+        figsize=(width, height), layout="constrained")[1]
+    return ax
+
+
+def axis_title(name: str, unit: str) -> str:
+    return literal(f"{name} ({unit})" if unit else name)
+
+
+def set_scope(ax: Axes, parts: Iterable[str]) -> None:
+    """Says above the axes what part of the result they show."""
+    if scope := " · ".join(filter(None, parts)):
+        ax.set_title(literal(scope), fontsize="small")
+
+
+def set_axis(ax: Axes, name: str, axis: Record) -> None:
     ticker, side = optional("matplotlib.ticker", "plot()"), getattr(ax, f"{name}axis")
-    unit = f" ({axis['unit']})" if axis["unit"] else ""
-    side.set_label_text(_literal(axis["name"] + unit))
+    side.set_label_text(axis_title(axis["name"], axis["unit"]))
     if names := axis.get("categories"):
-        slanted = sum(map(len, names)) > 50
-        ax.set_xticks(range(len(names)), [_literal(text) for text in names],
-                      rotation=30 * slanted, ha="right" if slanted else "center")
-        ax.set_xlim(-0.6, len(names) - 0.3)
+        slanted = name == "x" and sum(map(len, names)) > 50
+        side.set_ticks(range(len(names)), [literal(text) for text in names],
+                       **({"rotation": 30, "ha": "right"} if slanted else {}))
+        getattr(ax, f"set_{name}lim")(-0.6, len(names) - 0.3)
         return
     for value in axis.get("include", []):
         point = [value * axis["scale"]] * 2
@@ -84,12 +103,12 @@ def _set_axis(ax: Axes, name: str, axis: Record) -> None:
                                                   integer=axis["whole"]))
 
 
-def _add_legend(ax: Axes, keys: list[Record], may_grow: bool) -> None:
+def add_legend(ax: Axes, keys: list[Record], may_grow: bool) -> None:
     lines, patches, transforms = (optional(f"matplotlib.{part}", "plot()")
                                   for part in ("lines", "patches", "transforms"))
     samples = [patches.Patch(color=key["colour"], alpha=0.3) if "area" in key
-               else lines.Line2D([], [], **_look(key)) for key in keys]
-    labels = [_literal(key["label"]) for key in keys]
+               else lines.Line2D([], [], **look_of(key)) for key in keys]
+    labels = [literal(key["label"]) for key in keys]
     figure: Any = ax.figure
     if not figure.get_constrained_layout():
         # Nothing would make room for it outside the axes.
@@ -110,16 +129,14 @@ def _add_legend(ax: Axes, keys: list[Record], may_grow: bool) -> None:
 
 def plot(chart: Record, given: Axes | None) -> Axes:
     """`chart` is as the library's chart_json gives it."""
-    ax: Axes = given or optional("matplotlib.pyplot", "plot()").subplots(
-        figsize=(6.4, 4), layout="constrained")[1]
+    ax = given or new_axes(4)
     for series in chart["series"]:
         _draw(ax, series, chart)
     for name in "xy":
-        _set_axis(ax, name, chart[name])
+        set_axis(ax, name, chart[name])
     ax.grid(alpha=0.25)
     ax.set_axisbelow(True)
-    if chart["scope"]:
-        ax.set_title(_literal(chart["scope"]), fontsize="small")
+    set_scope(ax, [chart["scope"]])
     if chart["legend"]:
-        _add_legend(ax, chart["legend"], may_grow=given is None)
+        add_legend(ax, chart["legend"], may_grow=given is None)
     return ax

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _core, _html, _plot
+from . import _core, _fork, _graph, _heat_map, _html, _plot, _sweep
 from ._errors import Fault, ScenarioError, optional, translated_errors
 
 if TYPE_CHECKING:
@@ -21,8 +21,11 @@ if TYPE_CHECKING:
 class Result:
     """A result as the program stores it, from run(), solve() or load(). It can be pickled."""
 
-    def __init__(self, text: str) -> None:
-        self._json = text
+    _folders: Sequence[Path] = ()  # for those that an earlier release pickled
+
+    def __init__(self, text: str, folders: Sequence[Path] = ()) -> None:
+        """`folders` may hold the files that its scenario names."""
+        self._json, self._folders = text, folders
 
     def to_json(self) -> str:
         """The text of the program's result.json."""
@@ -76,7 +79,7 @@ class Result:
         return frame
 
     def plot(self, measure: str | None = None, *, ax: Axes | None = None, x: str | None = None,
-             miners: str | Sequence[str] | None = None,
+             y: str | None = None, miners: str | Sequence[str] | None = None,
              at: Mapping[str, Any] | None = None) -> Axes:
         """Draws a chart with its 95% intervals and its theory. It needs matplotlib.
 
@@ -84,9 +87,10 @@ class Result:
             measure: By default, the chart that shows the answer. Or a name in
                 hashrace.measures(), such as "stale_rate" for each miner's or "chain.stale_rate"
                 for the overall one. Or an analysis's chart, such as "double_spend"; the manual's
-                page on Python lists them.
+                page on Python lists them. Or "graph" for the network, or "fork" for the first fork.
             ax: The axes to draw on. By default, those of a new figure.
             x: In a sweep, the swept key on the horizontal axis. By default, the first number.
+            y: A second swept key, for a heat map of the measure.
             miners: Names. By default all, in the groups that tables have. A warning says if curves
                 are left out.
             at: In a sweep, values of swept keys to keep, as in {"market.pricing": "uniform"}.
@@ -96,10 +100,31 @@ class Result:
         """
         names = None if miners is None else [miners] if isinstance(miners, str) else list(miners)
         kept = json.dumps(dict(at or {}), default=lambda number: number.item())  # numpy's
+        if measure in ("graph", "fork"):
+            if x or y or names:
+                raise ValueError(f"a {measure} takes no x, y or miners; choose its point with `at`")
+            return self._plot_point(measure, json.loads(kept), ax)
+        if y:
+            if measure is None or (names is not None and len(names) != 1):
+                raise ValueError("a heat map shows one measure, of at most one miner, as in "
+                                 f"plot('gain', y={y!r}, miners=NAME)")
+            grid = json.loads(_core.measure_grid(self._json, measure, names[0] if names else None))
+            return _heat_map.plot(grid, self.to_dict().get("points", [{}]), x, y, json.loads(kept),
+                                  ax)
         chart = json.loads(_core.chart_json(self._json, measure, x or None, names, kept))
         if chart["leftOut"]:
             warnings.warn(f"{chart['leftOut']} Choose with miners=[…] or at={{…}}.", stacklevel=2)
         return _plot.plot(chart, ax)
+
+    def _plot_point(self, picture: str, at: Mapping[str, Any], ax: Axes | None) -> Axes:
+        """Of the first point that `at` keeps."""
+        data = self.to_dict()
+        points = data.get("points", [data])
+        index = _sweep.points_at(points, at)[0]
+        scope = _sweep.describe(points[index].get("set", {}))
+        if picture == "fork":
+            return _fork.plot(points[index], scope, ax)
+        return _graph.plot(data, index, scope, self._folders, ax)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and self.to_dict() == other.to_dict()
@@ -128,7 +153,7 @@ def load(path: str | os.PathLike[str]) -> Result:
         result = Result(content.decode(json.detect_encoding(content)))
         result.to_dict()
         result.to_csv()
-        return Result(_core.migrated(result.to_json()))
+        return Result(_core.migrated(result.to_json()), [file.absolute().parent])
     except ScenarioError as error:
         message = str(error)
     except (ValueError, RecursionError) as error:

@@ -7,7 +7,11 @@ import threading
 import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
-from typing import Any, Union
+from contextlib import suppress
+from functools import partial
+from itertools import takewhile
+from pathlib import Path
+from typing import Any, TypeVar, Union
 
 from . import _core
 from ._errors import ScenarioError, ScenarioWarning, translated_errors
@@ -15,7 +19,8 @@ from ._result import Result
 from ._scenario import Writer
 
 Scenario = Union[str, "os.PathLike[str]", Mapping[str, Any]]
-Outcome = tuple[str, list[str]]
+Outcome = TypeVar("Outcome")
+Needs = dict[str, list[dict[str, float]]]  # for each table, the variables of its rows
 
 
 def _is_watched() -> bool:
@@ -56,6 +61,19 @@ def _await(work: Callable[[], Outcome], monitor: _core.Monitor, progress: bool |
             print("\r" + " " * width + "\r", end="", file=sys.stderr, flush=True)
 
 
+def _find_needs(path: bytes | None, text: str, settings: list[str], threads: int,
+                ended: threading.Event) -> Needs:
+    """Where the hypothesis will be evaluated. The study itself reports any fault."""
+    needs: Needs = {}
+    with suppress(_core.Refused):
+        study = _core.Study(path, text, settings, b"")
+        for point in takewhile(lambda _: not ended.is_set(), range(len(study))):
+            with suppress(_core.Refused):
+                for name, rows in study.hypothesis_needs(point, threads).items():
+                    needs.setdefault(name, []).extend(rows)
+    return needs
+
+
 def _study(scenario: Scenario, changes: Mapping[str, Any] | None, seed: int | None,
            threads: int | None, progress: bool | None, simulate: bool) -> Result:
     is_dict = isinstance(scenario, Mapping)
@@ -71,9 +89,9 @@ def _study(scenario: Scenario, changes: Mapping[str, Any] | None, seed: int | No
     settings = [f"{key}={writer.as_text(value, key)}" for key, value in changed]
     if threads is not None and not 1 <= operator.index(threads) <= 1024:
         raise ValueError(f"threads is {threads}; give 1 to 1024, or None for all cores")
-    monitor = _core.Monitor()
+    monitor, ended = _core.Monitor(), threading.Event()
 
-    def work() -> Outcome:
+    def work() -> tuple[str, list[str]]:
         writer.withhold(lambda: _core.unread(path, text, settings + writer.settings()))
         return _core.study(path=path, text=text, settings=settings + writer.settings(),
                            simulate=simulate, threads=threads or 0, monitor=monitor)
@@ -84,14 +102,21 @@ def _study(scenario: Scenario, changes: Mapping[str, Any] | None, seed: int | No
 
     try:
         with translated_errors():
+            if writer.formulas:
+                find = partial(_find_needs, path, text, settings + writer.settings(), threads or 0,
+                               ended)
+                writer.tabulate(_await(find, _core.Monitor(), progress))
             json, notes = _await(work, monitor, progress)
     except ScenarioError as error:
         faults = [fault._replace(file=None, line=None) if is_dict and fault.file == "scenario"
                   else writer.placed(fault) for fault in error.faults]
         raise ScenarioError(told(str(error)), faults) from None
+    finally:
+        ended.set()
     for note in notes:
         warnings.warn(told(note), ScenarioWarning, stacklevel=3)
-    return Result(json)
+    home = Path(os.fsdecode(path)).absolute().parent if path else Path.cwd()
+    return Result(json, [*writer.folders, home])
 
 
 def run(scenario: Scenario, *, set: Mapping[str, Any] | None = None, seed: int | None = None,
@@ -102,7 +127,8 @@ def run(scenario: Scenario, *, set: Mapping[str, Any] | None = None, seed: int |
         scenario: A file's path, a dict of the same keys, or YAML text with a line break in it.
             Files that a dict or a text names are relative to the current folder. In a dict or in
             `set`, `miners` may be a pandas DataFrame, `network.topology` a networkx graph, and a
-            miner's `policy` a function; see tabulate().
+            miner's `policy` a function; see tabulate(). So may each formula of `hypothesis`, with
+            parameters among alpha, tau, t, n, gamma, sum_alpha2, mean_tau and lambda_.
         set: Keys to change, by their dotted paths, as in {"chain.reward": 2e4}.
         seed: In place of the scenario's.
         threads: By default, all cores. It never changes a result.

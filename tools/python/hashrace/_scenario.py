@@ -3,14 +3,18 @@
 import json
 import os
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import timedelta
 from functools import partial
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 from . import _data
 from ._errors import Fault, refusal
+from ._hypothesis import Formula
+
+PREDICTION = re.compile(r"(^|\.)hypothesis\.(win_rate|stale_rate|share)$")
 
 
 class Writer:
@@ -21,6 +25,8 @@ class Writer:
         self._files: dict[str, _data.File] = {}
         self._makers: dict[str, Callable[[Collection[str]], _data.File]] = {}
         self._names: dict[int, tuple[Any, str]] = {}  # holding an object keeps its id its own
+        self.formulas: dict[str, Formula] = {}
+        self.folders: list[Path] = []  # of files with absolute paths, which a result shortens
 
     def as_text(self, value: Any, key: str = "") -> str:
         """As JSON on one line. `key` is where the value goes."""
@@ -34,6 +40,11 @@ class Writer:
         for name, unread in (find_unread() if self._makers else {}).items():
             if name in self._makers:
                 self._files[name] = self._makers[name](unread)
+
+    def tabulate(self, needed: Mapping[str, Iterable[Mapping[str, float]]]) -> None:
+        """Fills the tables of the formulas, which until then have only their headings."""
+        for name, formula in self.formulas.items():
+            self._files[name] = _data.File(name, formula.table(needed.get(name, ())), {})
 
     def told(self, message: str) -> str:
         """With rows, nodes and edges in place of the lines of a text that the user never saw."""
@@ -55,7 +66,10 @@ class Writer:
             mapping = columns if isinstance(columns, Mapping) else {}
             make = (partial(_data.from_frame, value, key, mapping) if _data.is_frame(value)
                     else partial(_data.from_graph, value) if _data.is_graph(value) else None)
-            file = (make(()) if make else _data.from_function(value, key) if callable(value)
+            formula = Formula(value, key) if PREDICTION.search(key) else None
+            file = (make(()) if make
+                    else _data.File(_data.function_name(value), formula.table(), {}) if formula
+                    else _data.from_function(value, key) if callable(value)
                     else _data.File("table", value, {}))
             name, number = file.name, 1
             while name in self._files or name in self._taken:
@@ -64,6 +78,8 @@ class Writer:
             self._files[name], self._names[id(value)] = file, (value, name)
             if make:
                 self._makers[name] = make
+            if formula:
+                self.formulas[name] = formula
         return self._names[id(value)][1]
 
     def _plain(self, value: Any, key: str, columns: Any = None, is_item: bool = False) -> Any:
@@ -73,6 +89,10 @@ class Writer:
         if last == "policy" and (is_frame or callable(value)
                                  or (isinstance(value, str) and "\n" in value)):
             return self._name_of(value, key)
+        if callable(value) and PREDICTION.search(key):
+            return f"table({self._name_of(value, key)})"
+        if last == "file" and isinstance(value, (str, os.PathLike)) and os.path.isabs(value):
+            self.folders.append(Path(os.fsdecode(value)).parent)
         if last == "file" and (is_frame or is_graph):
             return self._name_of(value, key, columns)
         # networkx's grids have tuples for nodes. In a sweep, the outermost lists the values.
