@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "sim/analysis/catalogue.hpp"
+#include "sim/show/case.hpp"
 #include "sim/show/number_format.hpp"
 
 namespace hashrace::python {
@@ -23,9 +24,10 @@ const sim::Measure& public_measure(const std::string& name) {
 }
 
 /// A simulated value if the run estimates this measure, and otherwise a prediction that holds.
-Json cell_json(const sim::Value& value, const sim::Measure& measure, bool was_run) {
+Json cell_json(const sim::Case& point, const sim::Measure& measure) {
+  const sim::Value value = point[measure];
   const bool estimable = measure.estimate != nullptr;
-  if (was_run && estimable) {
+  if (point.shown->was_run() && estimable) {
     if (!value.simulated) return nullptr;
     const auto [mean, low, high] = *value.simulated;
     return {{"source", "Simulated"},
@@ -33,9 +35,9 @@ Json cell_json(const sim::Value& value, const sim::Measure& measure, bool was_ru
             {"low", low},
             {"high", sim::has_interval(*value.simulated) ? Json(high) : Json()}};
   }
-  if (value.theory) return {{"source", "Theory"}, {"value", value.theory->value}};
-  if (!value.formula || !value.formula_holds) return nullptr;
-  return {{"source", estimable ? measure.formula_title : "Calculated"}, {"value", *value.formula}};
+  const auto expected = point.expected(measure).number();
+  if (!expected) return nullptr;
+  return {{"source", value.theory ? "Theory" : "Calculated"}, {"value", *expected}};
 }
 
 /// Longitude and latitude; none unless every node is in the graph and has them.
@@ -58,7 +60,8 @@ Json measure_grid(const sim::Shown& shown, const std::string& name,
   if (miner && !per_miner)
     throw std::invalid_argument(sim::quote(name) + " is of the whole race, so leave out `miners`");
   const std::string whose = per_miner ? miner.value_or(shown.followed) : "";
-  if (miner && !shown.any([&](std::size_t at) { return shown.miner_at(at, whose).has_value(); }))
+  if (miner &&
+      !shown.any([&](std::size_t at) { return sim::Case(shown, at, whose).row.has_value(); }))
     throw std::invalid_argument(sim::printable("there is no miner called " + sim::quote(whose)));
   Json axes = Json::array();
   for (const sim::SweptKey& key : shown.axes) {
@@ -73,12 +76,12 @@ Json measure_grid(const sim::Shown& shown, const std::string& name,
   }
   Json cells = Json::array();
   for (std::size_t point = 0; point < shown.size(); ++point)
-    cells.push_back(cell_json(shown.value(point, measure, &whose), measure, shown.was_run()));
+    cells.push_back(cell_json(sim::Case(shown, point, whose), measure));
   return {{"name", name},
           {"quantity", measure.short_title()},
           {"unit", measure.display_unit()},
           {"scale", measure.display_scale()},
-          {"about_zero", measure.about_zero},
+          {"about_zero", measure.kind == sim::Kind::gain},
           {"was_run", shown.was_run()},
           {"miner", whose},
           {"axes", std::move(axes)},

@@ -11,7 +11,7 @@
  * @property {string} id
  * @property {string} title
  * @property {boolean} told gives its answer at the top of the page
- * @property {string} mood of a verdict
+ * @property {string} verdict agrees, inconclusive or differs; empty for other topics
  * @property {string[]} answer
  * @property {string[]} more
  * @property {Table[]} leadingTables
@@ -24,7 +24,7 @@
  * @property {string} title
  * @property {string} setting
  * @property {Topic[]} topics the first one leads
- * @property {Array<{name: string, topics: Array<?Topic>}>} [miners] null where a miner's topic is
+ * @property {Array<{name: string, topics: Array<?Topic>}>} miners null where a miner's topic is
  *     the page's own
  * @property {string[]} notes
  */
@@ -99,13 +99,13 @@ function notesBlock(notes) {
  * @param {Topic} topic
  * @param {number} place
  */
-function answerBlock({answer, mood}, place) {
+function answerBlock({answer, verdict}, place) {
   const paragraphs = answer.map((text, index) => {
     if (place > 0 || index > 0) return element('p', text);
     const [first] = text.split(/(?<=\.) (?=[A-Z])/, 1);
     return element('p', element('strong', first), text.slice(first.length));
   });
-  return element(mood ? `div.answer.${mood}` : 'div.answer', paragraphs);
+  return element(verdict ? `div.answer.${verdict}` : 'div.answer', paragraphs);
 }
 
 /**
@@ -134,7 +134,7 @@ function topicParts(topics, notes, scenario) {
 }
 
 /** @param {Page} page @param {HTMLElement} scenario */
-function pageParts({title, setting, topics, miners = [], notes}, scenario) {
+function pageParts({title, setting, topics, miners, notes}, scenario) {
   const region = element('div');
   const names = ['Overview', ...miners.map(({name}) => name)];
   const choice = selector('miner', 'Miner', names, (index) => {
