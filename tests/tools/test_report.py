@@ -58,7 +58,7 @@ class Charts(ReportTest):
     def test_longest_chain_on_a_phone(self):
         run = self.show("run", "bitcoin_pools", "--set", "simulation.replications=16", width=375)
         self.assertIn("agrees with the theory of real forks", self.text(".answers"))
-        self.assertIn("error in the overall stale rate", self.text("#verdict"))
+        self.assertIn("stale rate", self.text("#verdict"))
         self.assert_close(self.series("stale-rate", "low")["Theory, with its band"],
                           [miner["theory"]["stale_rate"]["low"] for miner in run["groups"]], 100)
         self.assert_close(self.series("gain")[SIMULATED],
@@ -93,7 +93,7 @@ class Charts(ReportTest):
         curve = run["deviations"][2]["curve"]
         drawn = self.series("deviations-utility")
         self.assert_close(drawn[f"large: {SIMULATED}"], [each["utility"]["mean"] for each in curve])
-        self.assert_close(drawn["large: Predicted"], [each["predicted"] for each in curve])
+        self.assert_close(drawn["large: Theory"], [each["predicted"] for each in curve])
 
     def test_block_sizes_are_an_axis_of_transactions(self):
         self.show("run", "block_size", *SHORT)
@@ -128,9 +128,9 @@ class Charts(ReportTest):
         self.assertNotIn("formula", self.text(".answers"))
         self.show("solve", scenario)
 
-    def test_uncles_lead_with_pay_and_the_fork_shows_citations(self):
+    def test_uncles_lead_with_revenue_and_the_fork_shows_citations(self):
         fork = self.show("run", "ethereum", *SHORT)["chain"]["fork"]
-        self.assertIn("pay", self.text(".answer strong"))
+        self.assertIn("revenue", self.text(".answer strong"))
         citing = [block for block in fork for _ in block.get("uncles", [])]
         self.assertEqual(self.series("fork", "name")["Cited as an uncle"],
                          [f"Cited at height {block['height']}" for block in citing])

@@ -38,8 +38,9 @@ class Choices(ReportTest):
 
         stale = [point["miners"][1]["simulated"]["stale_rate"]["mean"] for point in points]
         self.assert_close(self.series("stale-rate")[SIMULATED], stale, 100)
-        figures = [cell.split()[0] for row in rows for cell in row if "±" in cell]
-        self.assertTrue({f"{100 * stale[-1]:.{digits}f}" for digits in (1, 2)} & set(figures))
+        figure = f"{100 * stale[-1]:.1f}"
+        self.assertIn(figure, [cell for row in rows for cell in row])
+        self.assertNotIn(figure, [cell for row in rows_before for cell in row])
 
         self.choose_miner("Overview")
         self.assertEqual(self.browser.evaluate(STATE), overview)
@@ -54,9 +55,9 @@ class Choices(ReportTest):
         view = self.browser.evaluate("document.querySelector('section select').options[2].text")
         self.choose("deviations", view)
         self.assertNotEqual(self.series("deviations"), first)
-        self.choose_miner("small")
+        self.choose_miner("large")
         chosen = self.browser.evaluate(STATE)
-        self.assertEqual(chosen["options"][:2], ["small", view])
+        self.assertEqual(chosen["options"][:2], ["large", view])
 
         driver, other = self.browser.driver, self.write("other.html", "<p>Elsewhere").as_uri()
         # A page that listens for `unload` is not kept in the back-forward cache.

@@ -8,18 +8,13 @@ from report import SCREEN, SHORT, TICKS, ReportTest
 
 class Sweeps(ReportTest):
     def test_ticks_are_round_on_a_short_logarithmic_axis(self):
-        self.show("run", {
-            "chain": {"orphaning": "longest_chain"},
-            "network": {"base_delay": 0.5},
-            "miners": [{"name": "thief", "hash_power": "20%"},
-                       {"name": "others", "hash_power": "rest", "count": 3}],
-            "double_spend": {"attacker": "thief", "attempts": 2000},
-            "simulation": {"blocks": 500},
-            "sweep": {"chain.block_interval": ["5s", "15s", "1min", "10min"]},
-        })
-        spans = [self.chart(figure, "scales.y.max") / self.chart(figure, "scales.y.min")
-                 for figure in self.figures if self.chart(figure, "scales.y.type") == "logarithmic"]
-        self.assertLess(min(spans), 4)
+        self.show("solve", {"miners": [{"count": 2}], "sweep": {"network.base_delay": [7, 11, 13]}})
+        linear = (self.folder / "out" / "report.html").read_text()
+        self.browser.open(self.write("log.html", linear.replace('"log":false', '"log":true')))
+        axis = self.chart(self.leading(), "scales.x.options.type")
+        self.assertEqual(axis, "logarithmic")
+        self.assertLess(self.chart(self.leading(), "scales.x.max"),
+                        4 * self.chart(self.leading(), "scales.x.min"))
         for figure, ticks in self.browser.evaluate(TICKS):
             for tick in ticks:
                 digits = re.sub(r"\D", "", tick.partition("e")[0]).strip("0")
