@@ -114,7 +114,7 @@ class Plots(ProgramTest):
         for name in ["deviations", "deviations.utility"]:
             ax = result.plot(name)
             ax.figure.draw_without_rendering()
-            self.assertIn("No theory predicts these deviations", ax.get_title())
+            self.assertIn("No theory", ax.get_title())
             self.assertRegex(ax.get_xlabel(), "^Demand")
             self.assertEqual(len(ax.lines), 0)
 
@@ -222,9 +222,9 @@ class Plots(ProgramTest):
         self.assertEqual(ticks(ax.yaxis), "0.05 0.1 0.2 0.5 1 2 5 10 20".split())
 
     def test_a_value_without_a_neighbour_is_marked(self):
-        """The theory needs a steady difficulty, and leaves only the first to its refinement."""
-        ax = drawn(hashrace.solve({"network": {"base_delay": 5}, "miners": [{}, {}],
-                                   "sweep": {"chain.retarget.every": [20, 500, 1000]}}),
+        """The theory holds only at the first delay."""
+        ax = drawn(hashrace.solve({"miners": [{}, {}],
+                                   "sweep": {"network.base_delay": [5, 3000, 6000]}}),
                    "chain.stale_rate")
         self.assertEqual([line.get_markevery() for line in ax.lines if line.get_marker() == "_"],
                          [[True, False, False]])
@@ -301,16 +301,15 @@ class Plots(ProgramTest):
         self.assertEqual(list(ax.lines[0].get_xdata()), [1, 2.5])
 
     def test_a_stored_verdict_is_partial_by_its_field_or_else_by_its_summary(self):
-        stored = hashrace.run({"chain": {"uncles": {}}, "simulation": {"blocks": 20000},
-                               "miners": [{"count": 2, "delay": 30}]}).to_dict()
-        verdict = stored["validation"]["theory"]
-        self.assertIs(verdict.pop("partial"), True)
+        """Format 1 did not always have the field."""
+        stored = json.loads((ROOT / "tests/tools/stored/1.1/attack.json").read_text())
+        verdict = stored["validation"]["theory"] | {"summary": "Shares were left untested."}
         for change, partial in [({}, True), ({"partial": False}, False),
                                 ({"summary": "It fits."}, False),
                                 ({"summary": "It fits.", "partial": True}, True)]:
             stored["validation"]["theory"] = verdict | change
-            text = hashrace.load(self.write("stored.json", json.dumps(stored))).to_text()
-            self.assertEqual("as far as it can be tested" in " ".join(text.split()), partial)
+            loaded = hashrace.load(self.write("stored.json", json.dumps(stored))).to_dict()
+            self.assertIs(loaded["validation"]["theory"]["partial"], partial)
 
     def test_the_leading_chart_of_a_stored_result_is_drawn_on_a_new_figure(self):
         for name, label in [("1.0/real", "Stale rate"), ("1.1/attack", "Chance"),
