@@ -70,15 +70,17 @@ void describe_tightness(const Value& stale, double error, const Band& allowed, b
 }
 
 /// What has a band in the result, and yet could be far off without failing the test.
-void describe_untested(const Race& race, const Hypothesis& theory, Validation& validation) {
+void describe_untested(const Race& race, const Hypothesis& theory, bool has_bands,
+                       Validation& validation) {
   std::size_t loose = 0;
   for (MinerId id = 0; id < race.hash_shares.size(); ++id) {
-    const std::optional<Claim> claim = theory.claim_on(id);
-    const bool is_loose = !claim || (claim->allowed.value > 0 &&
-                                     is_too_wide(claim->allowed.low, claim->allowed.high));
-    loose += race.hash_shares[id] > 0 && theory.pooled->allowed.high > 0 && is_loose ? 1 : 0;
+    const Band band = theory.claim_on(id)->allowed;
+    loose += race.hash_shares[id] > 0 && theory.pooled->allowed.high > 0 && band.value > 0 &&
+                     is_too_wide(band.low, band.high)
+                 ? 1
+                 : 0;
   }
-  if (loose > 0 && !theory.claim_on(0)) {
+  if (!has_bands && theory.pooled->allowed.high > 0) {
     leave_untested(validation, "The miners' own stale rates are not tested.");
   } else if (loose > 0) {
     leave_untested(
@@ -115,9 +117,10 @@ std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals
 
   const Measure& stale_rate = measure_named("stale_rate", true);
   const double deviant_power = race.deviants.empty() ? 0 : race.hash_shares[race.deviants[0].miner];
+  const bool has_bands = result.of(stale_rate, 0).theory.has_value();
   // Each draw of a network is held to its own theory, so how much they differ does not blur the
   // test.
-  const bool has_bands = !result.column(stale_rate).theory.empty();
+
   const Theory surveyed =
       race.draws > 1 || !has_bands ? theory_for(plan, Networks::surveyed) : Theory{};
   Value stale = result.of("stale_rate");
@@ -127,11 +130,13 @@ std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals
   };
   const Hypothesis theory{
       .subject = "the theory",
-      .claim_on = [&](MinerId id) -> std::optional<Claim> {
-        if (!has_bands) return std::nullopt;
-        const double side = result.miners[id].deviant() ? deviant_power : 1 - deviant_power;
-        return Claim{totals.stale_for_exposure(id), with_slack(band_of(id), side, race, totals)};
-      },
+      .claim_on =
+          [&](MinerId id) {
+            if (!has_bands) return Claim{totals.stale_for_exposure(id), {0, 0, 1}};
+            const double side = result.miners[id].deviant() ? deviant_power : 1 - deviant_power;
+            return Claim{totals.stale_for_exposure(id),
+                         with_slack(band_of(id), side, race, totals)};
+          },
       .pooled = Claim{totals.all_stale_for_exposure(), with_slack(*stale.theory, 1, race, totals)},
       .largest = result.largest_miner,
       .largest_win_rate =
@@ -163,7 +168,7 @@ std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals
     stale.theory = stale.theory->scaled(seen.x / totals.all_stale.x);
     describe_tightness(stale, (tested.high - tested.low) / 2, allowed, race.draws > 1, points,
                        validation);
-    describe_untested(race, theory, validation);
+    describe_untested(race, theory, has_bands, validation);
   }
   return validation;
 }

@@ -102,7 +102,9 @@ TEST_CASE("very many small miners lose x/(1 + x), or x once the difficulty has a
   const ForkPrediction adapted = predict_forks(terms(0.4), shares, Adaptation{});
   CHECK(adapted.speed == Approx(1 / 0.6).epsilon(1e-4));
   CHECK(adapted.stale_rates[7] == Approx(0.4).epsilon(1e-4));
-  CHECK(std::isinf(predict_forks(terms(1.01), shares, Adaptation{}).speed));
+  // Without the second order, no speed is enough once x passes 1/4.
+  CHECK(adapted_speed(std::vector{StaleSeries{0.24}}, Numbers{1})->speed == Approx(1 / 0.6));
+  CHECK_FALSE(adapted_speed(std::vector{StaleSeries{0.26}}, Numbers{1}));
 }
 
 TEST_CASE("sampled second terms lie within their errors of the whole sums") {

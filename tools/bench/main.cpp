@@ -18,6 +18,7 @@ int main(int argc, char** argv) try {
       {"game", bench_game},
       {"set-up", bench_set_up},
       {"solver", bench_solver},
+      {"theory", bench_theory},
       {"parallel", [&] { bench_parallel(folder); }}};
   const std::vector<std::string_view> chosen(argv + 1, argv + argc);
   for (const std::string_view name : chosen) {

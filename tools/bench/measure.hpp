@@ -58,6 +58,7 @@ void bench_game();
 void bench_hashing();
 void bench_set_up();
 void bench_solver();
+void bench_theory();
 /// These two start the programs in `folder`.
 void bench_memory(const std::filesystem::path& folder);
 void bench_parallel(const std::filesystem::path& folder);
