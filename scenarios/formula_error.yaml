@@ -13,4 +13,4 @@ simulation:
   replications: 64
 show: [formula]
 sweep:
-  network.base_delay: [3s, 6s, 15s, 30s, 60s, 150s, 300s, 600s]
+  network.base_delay: [3s, 6s, 15s, 30s, 60s, 120s, 300s, 600s]

@@ -55,16 +55,17 @@ struct Refinement {
   Formula value = nullptr;
   bool null_in_json = false;  ///< or absent, where it applies but has no value
   bool is_exact = false;      ///< so that it is shown as the theory
+  std::string_view label;     ///< in a chart, if one that weighs the formula draws it
 };
 
 /// What kind of number a miner's measure is, which decides that of a group and how it is shown.
 enum class Kind : std::uint8_t {
-  amount,  ///< a group's is the sum of its members'
-  count,   ///< a whole amount
-  ratio,   ///< to the miner's own blocks or power
-  loss,    ///< such a ratio, which grows with its delay
-  gain,    ///< such a ratio, of which the sign matters
-  odds,    ///< a chance or a percentile, which only alike miners can share
+  sum,    ///< a group's is the sum of its members'
+  count,  ///< such a sum of whole things
+  ratio,  ///< to the miner's own blocks or power
+  loss,   ///< such a ratio, which grows with its delay
+  gain,   ///< such a ratio, of which the sign matters
+  odds,   ///< a chance or a percentile, which only alike miners can share
 };
 
 inline constexpr std::string_view hourly_unit = "reward units per hour";
@@ -89,7 +90,7 @@ struct Measure {
   FormulaSource source;
   Band (*theory)(const Subject&) = nullptr;  ///< where one other than the formula applies
   Refinement refinement;
-  Kind kind = Kind::amount;
+  Kind kind = Kind::sum;
   bool counts_pay = false;  ///< its predictions leave out the rewards for uncles
   std::string_view topic;   ///< of the race, that shows it; an analysis shows its own
 

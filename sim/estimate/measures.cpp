@@ -85,7 +85,8 @@ constexpr Refinement first_order(Formula value) {
       .name = "first_order_stale_rate",
       .applies = [](const Plan& plan) { return plan.race.stale_rule == StaleRule::longest_chain; },
       .value = value,
-      .null_in_json = true};
+      .null_in_json = true,
+      .label = "First order"};
 }
 
 // The layout is by hand: clang-format cannot keep a lambda in a table on its line.

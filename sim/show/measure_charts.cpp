@@ -219,6 +219,12 @@ std::vector<LayerOf> usual_layers(const Shown& shown, const Measure& measure) {
     layers.push_back({Role::theory, "Theory", [&measure](double x, const Case& each) {
                         return mark_of(x, each[measure].theory);
                       }});
+  if (const Json& asked = shown.setting(0, "show");
+      !measure.refinement.label.empty() && std::ranges::count(asked, Json("formula")) > 0) {
+    layers.push_back(
+        {Role::guide, std::string(measure.refinement.label),
+         [&measure](double x, const Case& each) { return mark_of(x, each[measure].refined); }});
+  }
   const bool is_papers = measure.source.label == FormulaSource().label;
   layers.push_back(
       {layers.empty() ? Role::value : Role::formula,

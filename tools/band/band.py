@@ -66,8 +66,11 @@ def play(program: str, number: int, kinds: list[str]) -> list[Figure]:
     scenario = raced.scenario
     if kinds is OTHER_KINDS:
         scenario["chain"].pop("retarget", None)  # the first order is of a fixed difficulty
-    slow = "network" in scenario or "retarget" in scenario["chain"]
-    scenario["simulation"] = {"blocks": 20_000 if slow else 100_000, "replications": 64}
+    # The time goes to contested blocks, so short delays can have more. A rule may read every block.
+    blocks = (20_000 if "network" in scenario else 100_000) * max(1, 0.25 / raced.reach)
+    if "retarget" in scenario["chain"]:
+        blocks = 30_000
+    scenario["simulation"] = {"blocks": round(blocks), "replications": 64}
     done = subprocess.run([program, "run", "-", "--json", "--threads", "1"], encoding="utf-8",
                           input=json.dumps(scenario), capture_output=True)
     if done.returncode != 0:

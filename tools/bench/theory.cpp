@@ -8,7 +8,8 @@ namespace hashrace::bench {
 void bench_theory() {
   constexpr std::string_view unlike = "transactions: {mean: 2000, stddev: 400}";
   constexpr std::string_view graph =
-      "network: {topology: {kind: random, degree: 4, regions: internet-2019, draws: 1}}";
+      "network: {block_bytes: {base: 1MB}, topology: {kind: random, degree: 4, regions: "
+      "internet-2019, draws: 1}}";
   for (const auto& [what, yaml] : std::initializer_list<std::pair<std::string_view, std::string>>{
            {"1e6 alike miners", "miners: [{count: 1e6, delay: 60}]"},
            {"1,000 unlike miners", fmt::format("miners: [{{count: 1000, {}}}]\n"

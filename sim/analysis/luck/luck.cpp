@@ -100,7 +100,7 @@ constexpr Measure in_a_period(Measure measure) {
   measure.estimate = [](auto& o) { return simulated(figure, o); };
   measure.formula = [](auto&) { return std::optional<double>(); };  // Luck::report has it
   measure.source = by_theory_alone;
-  measure.kind = figure == expected_blocks ? Kind::amount : Kind::odds;
+  measure.kind = figure == expected_blocks ? Kind::sum : Kind::odds;
   return measure;
 }
 
