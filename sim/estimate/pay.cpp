@@ -75,7 +75,9 @@ Measured cited_of(const Observed& o, core::RatioSums sums) {
 
 Band cited_part(const Plan& plan, const Band& stale_rate) {
   const auto [value, low, high] = stale_rate;
-  return {value, plan.race.deviants.empty() && value > 0 ? low * low / value : 0, high};
+  const auto& forks = plan.presolved.forks;
+  const double uncited = forks ? 5 * forks->range.reach * forks->speed : 1;
+  return {value, low * std::max(0.0, 1 - uncited), high};
 }
 
 }  // namespace hashrace::sim

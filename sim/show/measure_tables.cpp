@@ -16,6 +16,15 @@ std::string titled(const Measure& measure, std::string_view title) {
   return fmt::format("{}, {}", title, measure.display_unit());
 }
 
+/// The margin has the figure's decimals, and is left out if it does not show in them.
+std::string with_margin(const std::string& figure, double margin) {
+  if (figure.find('e') != std::string::npos) return figure + " ± " + brief_figure(margin, 2);
+  const std::size_t point = figure.find('.');
+  const std::string text =
+      fmt::format("{:.{}f}", margin, point == std::string::npos ? 0 : figure.size() - point - 1);
+  return text.find_first_not_of("0.") == std::string::npos ? figure : figure + " ± " + text;
+}
+
 /// The columns that set a measure's theory and formula beside its estimate: those that some value
 /// has.
 struct Comparison {
@@ -59,9 +68,7 @@ struct Comparison {
       if (like(low) == like(high)) return like(middle);
       if (2 * margin > 1.1 * (high - low))
         return fmt::format("{} ({} to {})", like(middle), like(low), like(high));
-      const std::string text =
-          value.simulated ? like(margin) : brief_figure(margin * measure.display_scale(), 2);
-      return text == like(0) ? like(middle) : fmt::format("{} ± {}", like(middle), text);
+      return with_margin(like(middle), margin * measure.display_scale());
     };
     return arranged({value.theory ? with_band(*value.theory) : "-", reading.mean(),
                      reading.interval(), like(value.formula)});
