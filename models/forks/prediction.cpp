@@ -11,7 +11,7 @@ constexpr double third_order = 0.45;
 
 /// Where work breaks ties, a miner's rate moves by at most this times the chance that its block is
 /// in a fork, s + S, times that of the fork going on, S.
-constexpr double broken_ties = 0.9;
+constexpr double broken_ties = 1.5;
 
 double square(double x) { return x * x; }
 

@@ -45,7 +45,7 @@ Column predict_column(const Measure& measure, const Plan& plan, const Prediction
   }
   const Theory& theory = predicted.theory;
   if (measure.theory != nullptr && !theory.stale_rates.empty() &&
-      (measure.scope == Scope::chain || theory.why_overall_only.empty()) &&
+      (measure.scope == Scope::chain || theory.covers_miners()) &&
       !(measure.counts_pay && plan.race.uncles)) {
     column.theory.resize(column.applies.size());
     for (MinerId id = 0; id < column.applies.size(); ++id) {
@@ -187,8 +187,6 @@ PointResult predict(const Plan& plan, std::span<const Measure* const> measures) 
     if (!column.applies.empty()) result.columns.push_back(std::move(column));
   }
   result.theory = predicted.theory.choice;
-  if (const std::string& why = predicted.theory.why_overall_only; !why.empty())
-    result.notes.push_back(why);
   describe_strategies(plan, result);
   if (presolved.market)
     result.market = {presolved.market->max_regret, presolved.ascent, presolved.fork_regret,

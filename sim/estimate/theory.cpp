@@ -80,11 +80,11 @@ Theory overall_fork_theory(const Plan& plan, double noise) {
       theory_named("forks"), power, std::move(stale),
       as_rate({*overall_rate(plan, forks.stale_rates), (first - noise) * (1 - 3 * reach - doubt),
                (first + noise) * (1 + doubt)}));
-  theory.why_overall_only = fmt::format(
+  theory.choice.why_none = fmt::format(
       "The theory gives only the overall stale rate, and no miner's, since {}.",
       forks.range.drawn_hops
           ? "with random latencies the winner of a fork does not follow from the mean delays"
-          : "a small block can overtake a large one on its way, and then blocks its path");
+          : "a small block can overtake a large one on the graph, and stop it");
   return theory;
 }
 

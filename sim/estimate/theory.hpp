@@ -25,7 +25,7 @@ struct TheoryChoice {
   std::string_view name;    ///< empty if none applies
   std::string_view title;   ///< within a sentence
   bool is_formula = false;  ///< its values are the paper's, which a Theory does not repeat
-  std::string why_none;     ///< a sentence
+  std::string why_none;     ///< a sentence: why there is no theory, or none for single miners
 
   explicit operator bool() const { return !name.empty(); }
 };
@@ -39,8 +39,9 @@ struct Theory {
   std::vector<Band> win_rates;
   std::vector<Band> shares;
   Band overall_stale_rate;
-  /// A sentence, if the miners' bands are mere bounds, which are neither shown nor tested.
-  std::string why_overall_only;
+
+  /// Otherwise the miners' bands are mere bounds, which are neither shown nor tested.
+  bool covers_miners() const { return choice.why_none.empty(); }
 };
 
 /// It is fixed, or averages over enough blocks for a theory of a fixed one.

@@ -72,10 +72,10 @@ Tabulate verdict_table(const Shown& shown) {
                    }});
 }
 
-/// Empty if a theory applies at the first point.
+/// Empty if a theory applies to every miner at the first point.
 Phrase why_no_theory(const Shown& shown) {
   const Case first(shown, 0);
-  if (shown[0].theory) return {};
+  if (shown[0].theory.why_none.empty()) return {};
   return phrase(shown.is_sweep() ? "{} That is so{}." : "{}{}",
                 as_text(first.at("theory.reason", shown[0].theory.why_none)), first.place());
 }
@@ -94,7 +94,8 @@ Topic verdict_topic(const Shown& shown, bool leads, const VerdictKind* tested) {
     const bool predicts = shown.any([&](std::size_t point) { return bool(shown[point].theory); });
     topic.answer = {predicts ? "Solved, not simulated: rates are by the theory that fits."
                              : "Solved, not simulated: no rate is known here without a run."};
-    if (!shown[0].theory) (predicts ? topic.more : topic.answer).push_back(why_no_theory(shown));
+    if (const Phrase why = why_no_theory(shown); !why.empty())
+      (predicts && !shown[0].theory ? topic.more : topic.answer).push_back(why);
     return topic;
   }
   Phrase brief;
@@ -122,9 +123,12 @@ Topic verdict_topic(const Shown& shown, bool leads, const VerdictKind* tested) {
     topic.verdict = each.word();
   }
   if (!brief.empty()) topic.answer.push_back(phrase("Verdict: {}.", brief));
-  if (verdict_on(shown.result.verdicts, theory_verdict) == nullptr)
+  if (verdict_on(shown.result.verdicts, theory_verdict) == nullptr) {
     topic.answer.push_back(
         Phrase(topic.answer.empty() ? "Verdict: none." : "").then(why_no_theory(shown)));
+  } else if (shown[0].theory && !shown[0].theory.why_none.empty()) {
+    topic.answer.push_back(why_no_theory(shown));
+  }
   if (leads) {
     topic.measures = {&of_miner("win_rate"), &measure_named("stale_rate", !shown.is_sweep())};
     topic.leading_tables = 2;

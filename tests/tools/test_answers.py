@@ -75,7 +75,8 @@ class Answers(ProgramTest):
 
     def test_revenue_leads_where_there_are_uncles(self):
         answer, table = opening(UNCLES)
-        self.assert_says(answer, r"^With rewards for uncles, pool gets ([\d.]+)% .* revenue for 20%",
+        self.assert_says(answer,
+                         r"^With rewards for uncles, pool gets ([\d.]+)% .* revenue for 20%",
                          20, 0.3)
         self.assertTrue(table.startswith("Revenue share"))
 
@@ -130,7 +131,8 @@ simulation: {blocks: 5000, warmup: 500}""")
         self.assertRegex(opening(hopping + "{blocks: 2e4}")[0],
                          r"difficulty runs from [\d.]+ \[.*?\] to [\d.]+ \[.*?\] times the first")
         self.assertRegex(opening(hopping + "{blocks: 2e4, replications: 1}")[0],
-                         r"interval runs from [\d.]+ min \(no interval\) to [\d.]+ min \(no interval\)")
+                         r"interval runs from [\d.]+ min \(no interval\) "
+                         r"to [\d.]+ min \(no interval\)")
         self.assertIn("block interval is too noisy to quote",
                       opening(hopping + "{blocks: 100, replications: 1}")[0])
 
@@ -143,7 +145,7 @@ simulation: {blocks: 5000, warmup: 500}""")
 
     def test_a_sweep_is_partial_if_any_point_is(self):
         swept = "chain: {orphaning: longest_chain}\nminers: [{}, {}]\n"
-        swept += "simulation: {blocks: 2e4}\nsweep: {network.base_delay: [10, 60]}"
+        swept += "simulation: {blocks: 2e4}\nsweep: {network.base_delay: [10, 500]}"
         run = result("run", swept)
         self.assertEqual([point["validation"]["theory"]["partial"] for point in run["points"]],
                          [False, True])
@@ -151,7 +153,7 @@ simulation: {blocks: 5000, warmup: 500}""")
         self.assertIs(run["validation"]["theory"]["partial"], True)
         self.assertIn("in the part that can be tested", run["answers"][-1])
         table = text(swept, "--all").split("The verdict at each point")[1]
-        self.assertEqual([row(table, label)[1] for label in ["60 s", "10 s"]],
+        self.assertEqual([row(table, label)[1] for label in ["500 s", "10 s"]],
                          ["agrees as far as tested", "agrees"])
 
     def test_revenue_is_given_under_rules_that_have_no_first_retarget(self):

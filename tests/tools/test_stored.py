@@ -15,6 +15,8 @@ RELEASES = sorted((Path(__file__).parent / "stored").iterdir())
 
 # A seed need not give the same draws in another release, nor a sentence the same words.
 OF_THE_RUN = {"format", "notes", "answers", "reason", "validation", "chain", "work", "simulated", "success", "duration"}
+# These follow the theory of the release, and have no band to lie in.
+OF_THE_THEORY = {"predicted", "predicted_gain", "fork_regret"}
 # Format 2 leaves the formula's pay out where the race has what the formula knows nothing of,
 # and the first order where delays are too long for it.
 WITHDRAWN = (".analytic.utility", ".analytic.revenue_per_hour", ".analytic.profit_per_hour",
@@ -24,7 +26,11 @@ WITHDRAWN = (".analytic.utility", ".analytic.revenue_per_hour", ".analytic.profi
 class Stored(ProgramTest):
     def assert_holds(self, new, old, path, but=frozenset()):
         """Later releases may add fields; another maths library may round differently."""
-        if isinstance(old, dict):
+        if isinstance(old, dict) and "value" in old and ".theory." in path:
+            # A theory may become sharper, and then lies in the band that it gave.
+            slack = 1e-9 * max(1, abs(old["value"]))
+            self.assertTrue(old["low"] - slack <= new["value"] <= old["high"] + slack, path)
+        elif isinstance(old, dict):
             for key in old.keys() - but:
                 self.assertIn(key, new, path)
                 self.assert_holds(new[key], old[key], f"{path}.{key}", but)
@@ -42,7 +48,7 @@ class Stored(ProgramTest):
     def assert_same_model(self, new, path):
         old = json.loads(path.read_text())
         self.assert_holds(new["scenario"], old["scenario"], "scenario")
-        self.assert_holds(new, old, "result", OF_THE_RUN)
+        self.assert_holds(new, old, "result", OF_THE_RUN | OF_THE_THEORY)
 
     def test_a_result_s_scenario_runs_as_the_same_model(self):
         for release in RELEASES:

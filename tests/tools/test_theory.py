@@ -44,11 +44,13 @@ class Theory(ProgramTest):
         self.assertEqual(found["validation"]["verdict"], "agrees")
         self.assertEqual(found["validation"]["formula"]["verdict"], "differs")
         self.assertEqual(found["validation"]["theory"]["name"], "forks")
-        # λτ·(1 − 2α + Σα²), and the band below it.
-        rate = 0.025 * (1 - 0.6 + 0.16)
+        # The series' closed form for one delay, and a band of 0.45·ρ².
+        first, second = 0.025 * (1 - 0.6 + 0.16), -0.025**2 * (1 - 0.3 - 0.3 * 0.16 + 0.16**2)
+        rate, off = first / (1 - second / first), 0.45 * (second / first)**2
         band = found["miners"][0]["theory"]["stale_rate"]
-        for key, value in {"value": rate, "low": rate * (1 - 0.075), "high": rate}.items():
-            self.assertAlmostEqual(band[key], value)
+        for key, factor in {"value": 1, "low": 1 - off, "high": 1 + off}.items():
+            self.assertAlmostEqual(band[key], rate * factor, places=12)
+        self.assertAlmostEqual(found["miners"][0]["analytic"]["first_order_stale_rate"], first)
         self.assertEqual(result("solve", POOLS)["miners"][0]["theory"],
                          found["miners"][0]["theory"])
         row = next(csv.DictReader(io.StringIO(hashrace("run", "-", "--csv", input=POOLS).stdout)))
@@ -57,11 +59,11 @@ class Theory(ProgramTest):
         self.assertEqual(float(row["gain"]), found["miners"][0]["simulated"]["gain"]["mean"])
 
     def test_where_no_theory_applies_a_line_says_so(self):
-        slow = ["--set", "network.base_delay=10min", "--set", "simulation.blocks=100"]
+        slow = ["--set", "network.base_delay=11min", "--set", "simulation.blocks=100"]
         self.assertIsNone(result("run", POOLS, *slow)["validation"]["theory"])
         done = hashrace("validate", "-", "--against", "theory", *slow, input=POOLS, status=1)
         self.assertIn("No theory applies here", done.stdout)
-        swept = result("run", POOLS + "sweep: {network.base_delay: [15s, 10min]}")
+        swept = result("run", POOLS + "sweep: {network.base_delay: [15s, 11min]}")
         sweep = swept["validation"]["theory"]
         self.assertIn("does not apply at 1 of the 2 points", sweep["summary"])
 

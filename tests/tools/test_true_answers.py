@@ -62,12 +62,19 @@ class Crowds(ProgramTest):
 
 
 class Luck(ProgramTest):
-    def test_the_run_replaces_a_wide_band(self):
+    def test_the_theory_gives_the_mean_of_a_fast_chain(self):
         # 8,444 is from a separate simulation; the first order gives 8,148.
-        miners = result("run", FAST_CHAIN)["miners"]
-        mean = sum(miner["luck"]["expected_blocks"] for miner in miners) / 20
-        self.assertAlmostEqual(mean, 8444, delta=4 * 9969 * math.sqrt(0.153 * 0.847 / 3.2e6) + 2)
-        self.assertIsNone(result("solve", FAST_CHAIN)["miners"][0]["luck"]["expected_blocks"])
+        luck = result("solve", FAST_CHAIN)["miners"][0]["luck"]
+        self.assertAlmostEqual(luck["expected_blocks"], 8444, delta=10)
+
+    def test_the_run_replaces_a_wide_band(self):
+        slow = ["--set", "network.base_delay=12s"]
+        found = result("run", FAST_CHAIN, *slow)
+        mean = sum(miner["luck"]["expected_blocks"] for miner in found["miners"])
+        self.assertAlmostEqual(mean / (30 * 86400 / 13), 1 - found["chain"]["stale_rate"]["mean"],
+                               places=4)
+        solved = result("solve", FAST_CHAIN, *slow)
+        self.assertIsNone(solved["miners"][0]["luck"]["expected_blocks"])
 
     def test_mean_pay_counts_uncles(self):
         # All blocks of the 30 days are paid 2 each, and the uncles come on top.
@@ -89,20 +96,20 @@ class Luck(ProgramTest):
 
 class Theories(ProgramTest):
     def test_no_rate_is_given_beyond_the_range_of_its_theory(self):
-        found = result("solve", "chain: {block_interval: 13s}\nnetwork: {base_delay: 5s}\n"
+        found = result("solve", "chain: {block_interval: 13s}\nnetwork: {base_delay: 14s}\n"
                                 "miners: [{hash_power: 40%}, {hash_power: rest, count: 19}]")
         self.assertIn("no rate is known here without a run", found["answers"][0])
         self.assertIsNone(found["miners"][0]["analytic"]["first_order_stale_rate"])
 
     def test_a_solved_answer_gives_its_band_and_its_gaps(self):
-        scenario = ("chain: {block_interval: 13s, uncles: {}}\nnetwork: {base_delay: 1s}\n"
+        scenario = ("chain: {block_interval: 13s, uncles: {}}\nnetwork: {base_delay: 4s}\n"
                     "miners: [{name: big, hash_power: 30%}, {hash_power: rest, count: 10}]\n")
         found = result("solve", scenario)
         gain = found["miners"][0]["theory"]["gain"]
         self.assertIn(f"the theory allows {100 * gain['low']:.4g} to {100 * gain['high']:.4g}",
                       found["answers"][0])
-        self.assertIn("before any pay for uncles", found["answers"][0])
-        swept = result("solve", scenario + "sweep: {network.base_delay: [1s, 2s, 4s]}")
+        self.assertIn("before any rewards for uncles", found["answers"][0])
+        swept = result("solve", scenario + "sweep: {network.base_delay: [1s, 2s, 14s]}")
         self.assertIn("not known at 1 of the 3 points", swept["answers"][0])
 
     def test_a_double_spend_says_what_a_delay_does_not_do(self):

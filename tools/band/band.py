@@ -93,7 +93,8 @@ def print_bands(figures: list[Figure]) -> None:
         print(row.format(
             f"{low} to {high}", len({each.race for each in some}), len(some),
             median_percent([band["high"] / band["value"] - 1 for _, band in rates]),
-            median_percent([abs(each.simulated["mean"] / band["value"] - 1) for each, band in rates]),
+            median_percent([abs(each.simulated["mean"] / band["value"] - 1)
+                            for each, band in rates]),
             median_percent([each.noise() for each, _ in rates]),
             f"{max((each.used() for each in some), default=0):.0%}"))
 
@@ -127,7 +128,8 @@ def main() -> int:
           f"{sum(map(bool, played))} races. The theory declined {played.count([])} more.\n")
     print_bands([each for each in banded if each.kind in KINDS])
     print_withheld(figures)
-    for each in outside:
+    print("\nOutside the band:" if outside else "\nNearest to its edge:", end="")
+    for each in outside or [max(banded, key=Figure.used)]:
         print(f"\nRace {each.race}, {each.kind}, λD = {each.reach:.3g}: the {each.what} is "
               f"{each.simulated}, and the theory gives {each.theory}.")
     return 1 if outside else 0

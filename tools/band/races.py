@@ -33,7 +33,7 @@ def powers(rng: random.Random) -> list[float]:
 
 
 def links_of(rng: random.Random, miners: int) -> dict[tuple[int, int], float]:
-    """A tree with some more links, and maybe relays. A link may be slower one way than the other."""
+    """A tree with some more links, and maybe relays. A link may be slower in one direction."""
     nodes = miners + rng.choice([0, 0, 1, 3])
     order = rng.sample(range(nodes), nodes)
     pairs = [(order[i], order[rng.choice([i - 1, rng.randrange(i)])]) for i in range(1, nodes)]

@@ -271,8 +271,8 @@ void write_point(const sim::Study& study, std::size_t index, const sim::PointRes
   add_formulas(analytic, sim::Scope::chain, point);
   object.member("analytic", analytic);
   Json theory{{"name", point.theory ? Json(point.theory.name) : Json()}};
-  theory.update(point.theory ? theory_json(sim::Scope::chain, point)
-                             : Json{{"reason", point.theory.why_none}});
+  if (point.theory) theory.update(theory_json(sim::Scope::chain, point));
+  if (!point.theory.why_none.empty()) theory["reason"] = point.theory.why_none;
   object.member("theory", theory);
   write_findings(point, object, sink);
   if (point.run) write_run(scenario, point, object);

@@ -40,7 +40,7 @@ TEST_CASE("the band holds the stale rate of rare, long misses") {
   CHECK(stale.theory->high > expected);
   CHECK(judged(result, theory_verdict).verdict != Verdict::differs);
   CHECK_FALSE(result.of("stale_rate", 0).theory);
-  CHECK_THAT(result.notes.back(), has("only the overall stale rate"));
+  CHECK_THAT(result.theory.why_none, has("only the overall stale rate"));
 }
 
 TEST_CASE("misses that last a block interval are beyond the theory, however rare") {

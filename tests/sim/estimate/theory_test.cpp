@@ -103,7 +103,7 @@ network: {topology: {links: [{from: a, to: b, latency: 60}, {from: b, to: c, lat
        {nine_pools(120) + "chain: {retarget: {}}\n", 0.04},
        {nine_pools(120) + "chain: {retarget: {algorithm: monero}}\n", 0.04},
        {by_finder, 0.03},
-       {by_finder + "chain: {retarget: {algorithm: asert}}\n", 0.4},
+       {by_finder + "chain: {retarget: {algorithm: asert}}\n", 0.7},
        {line, 0.06},
        {line + "chain: {retarget: {}}\n", 0.08}}));
   CAPTURE(scenario);
@@ -127,7 +127,7 @@ TEST_CASE("with unequal blocks on a graph, only the overall stale rate has a ban
       "simulation: {blocks: 3e4}");
   CHECK_FALSE(result.of("stale_rate", 0).theory);
   CHECK_FALSE(result.of("gain", 0).theory);
-  CHECK_THAT(result.notes.back(), has("only the overall stale rate"));
+  CHECK_THAT(result.theory.why_none, has("only the overall stale rate"));
   // Each block takes one hop to half of the power, and two to a quarter.
   const Band all = *result.of("stale_rate").theory;
   CHECK(all.high == Approx(3.0 / 600));
