@@ -1,4 +1,5 @@
 add_library(hashrace_forks STATIC
+  curve.cpp
   delay_table.cpp
   direct.cpp
   prediction.cpp

@@ -118,19 +118,30 @@ std::vector<double> shares_by_site(std::span<const std::uint32_t> site_of, std::
   return shares;
 }
 
+std::vector<StaleSeries> table_first_terms(const DelayTable& table,
+                                           std::span<const double> hash_shares,
+                                           double block_interval) {
+  const std::vector<double> shares = shares_by_site(table.site_of, table.sites, hash_shares);
+  const std::vector<double> risk = table.equal_blocks ? risk_of_equal_blocks(shares, table)
+                                                      : risk_of_unequal_blocks(shares, table);
+  std::vector<StaleSeries> series;
+  series.reserve(table.site_of.size());
+  for (const std::uint32_t site : table.site_of)
+    series.push_back({std::max(0.0, risk[site]) / block_interval});
+  return series;
+}
+
 SampledSeries table_series(const DelayTable& table, std::span<const double> hash_shares,
                            double block_interval, std::uint64_t seed, std::size_t parts) {
   const std::vector<double> shares = shares_by_site(table.site_of, table.sites, hash_shares);
-  const std::vector<double> first = table.equal_blocks ? risk_of_equal_blocks(shares, table)
-                                                       : risk_of_unequal_blocks(shares, table);
-  SampledSeries found;
-  const auto keep = [&](std::uint32_t site, double second) {
-    found.series.push_back(
-        StaleSeries{std::max(0.0, first[site]), second}.scaled(1 / block_interval));
+  SampledSeries found{table_first_terms(table, hash_shares, block_interval)};
+  const auto keep = [&](const auto& second_of) {
+    for (std::size_t i = 0; i < found.series.size(); ++i)
+      found.series[i].second = second_of(table.site_of[i]) / (block_interval * block_interval);
   };
   if (fourth_power(table.sites) * static_cast<double>(parts) <= fourth_power(whole_sum_sites)) {
     const std::vector<double> second = second_terms(shares, table.seconds);
-    for (const std::uint32_t site : table.site_of) keep(site, second[site]);
+    keep([&](std::uint32_t site) { return second[site]; });
     return found;
   }
   const SecondTermSample sample = sample_table(table, shares, seed, parts);
@@ -138,19 +149,10 @@ SampledSeries table_series(const DelayTable& table, std::span<const double> hash
   const auto keep_error = [&](std::size_t site) {
     found.errors.push_back(StaleSeries{0, sample.error(site, longest)}.scaled(1 / block_interval));
   };
-  for (const std::uint32_t site : table.site_of) {
-    keep(site, sample.mean(site));
-    keep_error(site);
-  }
+  keep([&](std::uint32_t site) { return sample.mean(site); });
+  for (const std::uint32_t site : table.site_of) keep_error(site);
   keep_error(table.sites);
   return found;
-}
-
-double table_work(const DelayTable& table) {
-  const auto sites = static_cast<double>(table.sites);
-  return static_cast<double>(table.site_of.size()) +
-         sites * sites * (table.equal_blocks ? 1 : sites / 2) +
-         fourth_power(std::min(table.sites, whole_sum_sites));
 }
 
 }  // namespace hashrace::models

@@ -33,7 +33,9 @@ struct SampledSeries {
 SampledSeries table_series(const DelayTable& table, std::span<const double> hash_shares,
                            double block_interval, std::uint64_t seed = 0, std::size_t parts = 1);
 
-/// About how many terms that adds up.
-double table_work(const DelayTable& table);
+/// Each miner's series without its second term, which costs far more.
+std::vector<StaleSeries> table_first_terms(const DelayTable& table,
+                                           std::span<const double> hash_shares,
+                                           double block_interval);
 
 }  // namespace hashrace::models

@@ -94,4 +94,23 @@ std::vector<StaleSeries> DirectDelays::series(std::span<const double> hash_share
   return series;
 }
 
+std::vector<Growth> DirectDelays::growth(std::span<const double> hash_shares) const {
+  const std::vector<StaleSeries> own = series(hash_shares);
+  Moments all;
+  for (std::size_t i = 0; i < miners(); ++i) all.add(hash_shares[i], levels_[level_of_[i]]);
+  std::vector<Growth> growth(miners());
+  for (std::size_t i = 0; i < miners(); ++i) {
+    const double share = hash_shares[i];
+    const double delay = levels_[level_of_[i]];
+    Moments others = all;
+    others.add(share, delay, -1);
+    const auto& [w, a1, a2, b1, b2] = others;
+    const double out = w * delay;
+    const double last = -(out * delay + b1) / 2 - delay * a1;
+    growth[i] = {own[i], -out * (out + 2 * a1) - b2, out + a1,
+                 last - share * delay * a1 - (all.b1 - all.b2 + a1 * a1 - b2) / 2, last};
+  }
+  return growth;
+}
+
 }  // namespace hashrace::models

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "models/forks/series.hpp"
+#include "models/forks/curve.hpp"
 
 namespace hashrace::models {
 
@@ -14,8 +14,9 @@ class DirectDelays {
   DirectDelays() = default;
   DirectDelays(std::span<const double> seconds, double block_interval);
 
-  /// Each miner's, at hash shares that sum to 1.
+  /// These two give each miner's, at hash shares that sum to 1.
   std::vector<StaleSeries> series(std::span<const double> hash_shares) const;
+  std::vector<Growth> growth(std::span<const double> hash_shares) const;
 
   std::size_t miners() const { return level_of_.size(); }
 

@@ -112,6 +112,41 @@ std::vector<double> second_terms(std::span<const double> shares, std::span<const
   return terms;
 }
 
+Growth growth_of_site(std::size_t site, std::span<const double> shares,
+                      std::span<const double> delays) {
+  const auto d = [&](std::size_t from, std::size_t to) {
+    return delays[from * shares.size() + to];
+  };
+  const auto total = [](const Charges& each) { return each.p + each.q + each.r; };
+  Growth growth;
+  for (std::size_t a = 0; a < shares.size(); ++a) {
+    const double to_a = d(site, a);
+    const double from_a = d(a, site);
+    growth.all_first += shares[a] * (to_a + from_a);
+    growth.all_last -= shares[a] * half_square(to_a + from_a);
+    for (std::size_t b = 0; b < shares.size(); ++b) {
+      const double to_b = d(site, b);
+      const double from_b = d(b, site);
+      const double ab = d(a, b);
+      // The site finds the first, the second or the third of three blocks, and decides.
+      const Charges first = Triple(to_a, ab, to_b).charges(0, from_a, from_b);
+      const Charges second = Triple(from_a, to_b, ab).charges(from_a, 0, from_b);
+      const Charges third = Triple(ab, from_b, from_a).charges(from_a, from_b, 0);
+      // Or it finds one of two, or two of three, and b decides.
+      const Charges before = Triple(0, to_a, to_a).charges(to_b, to_b, ab);
+      const Charges around = Triple(to_a, from_a, 0).charges(to_b, ab, to_b);
+      const double pairs =
+          pair_charges(to_a, to_b, ab, -from_b).p + pair_charges(from_a, ab, to_b, -from_b).q;
+      const double weight = shares[a] * shares[b];
+      growth.own_second += weight * (first.p + second.q + third.r + before.p + before.q + around.p +
+                                     around.r + pairs);
+      growth.all_second += weight * (total(first) + total(second) + total(third) - half_square(ab) -
+                                     half_square(to_a) - half_square(from_a));
+    }
+  }
+  return growth;
+}
+
 void SecondTermSample::add(const Rival& one, const Rival& other, const Rival& decider) {
   const double between = one.from[other.site];
   const double one_m = one.from[decider.site];

@@ -5,10 +5,16 @@
 #include <span>
 #include <vector>
 
+#include "models/forks/curve.hpp"
+
 namespace hashrace::models {
 
 /// Entry a·sites + b of `delays` is for a's block to reach b. It takes sites⁴ steps.
 std::vector<double> second_terms(std::span<const double> shares, std::span<const double> delays);
+
+/// A site's Growth, but for `own`. It takes sites² steps.
+Growth growth_of_site(std::size_t site, std::span<const double> shares,
+                      std::span<const double> delays);
 
 /// A site that was drawn by hash share.
 struct Rival {

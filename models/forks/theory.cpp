@@ -3,7 +3,33 @@
 #include <numeric>
 #include <utility>
 
+#include "models/forks/second_term.hpp"
+
 namespace hashrace::models {
+namespace {
+
+/// The curves that `at_shares` gives. A dominant miner's would be mostly rounding, so it is taken
+/// where that miner has no power.
+std::vector<StaleCurve> curves_at(std::span<const double> powers, const auto& at_shares) {
+  std::vector<double> shares(powers.begin(), powers.end());
+  const auto normalise = [&] {
+    const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+    if (total == 0) return false;
+    for (double& share : shares) share /= total;
+    return true;
+  };
+  if (!normalise()) return std::vector<StaleCurve>(shares.size());
+  std::vector<StaleCurve> curves = at_shares(shares);
+  const auto leader = std::ranges::max_element(shares);
+  if (*leader > 0.75) {
+    const auto i = static_cast<std::size_t>(leader - shares.begin());
+    *leader = 0;
+    curves[i] = normalise() ? at_shares(shares)[i] : StaleCurve();
+  }
+  return curves;
+}
+
+}  // namespace
 
 ForkTheory::ForkTheory(std::span<const double> delays, double block_interval)
     : direct_(delays, block_interval), block_interval_(block_interval) {}
@@ -16,38 +42,56 @@ std::vector<StaleSeries> ForkTheory::series(std::span<const double> hash_shares)
                            : table_series(table_, hash_shares, block_interval_).series;
 }
 
-std::vector<double> ForkTheory::stale_rates(std::span<const double> hash_shares) const {
-  std::vector<double> rates;
-  for (const StaleSeries& each : series(hash_shares)) rates.push_back(each.rate());
-  return rates;
+std::vector<Growth> ForkTheory::table_growth(std::span<const double> hash_shares) const {
+  const std::vector<double> shares = shares_by_site(table_.site_of, sites(), hash_shares);
+  std::vector<double> delays = table_.seconds;
+  for (double& delay : delays) delay /= block_interval_;
+  std::vector<Growth> by_site(sites());
+  for (std::size_t site = 0; site < sites(); ++site)
+    by_site[site] = growth_of_site(site, shares, delays);
+  const std::vector<StaleSeries> own = series(hash_shares);
+  std::vector<Growth> growth(own.size());
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    growth[i] = by_site[table_.site_of[i]];
+    growth[i].own = own[i];
+  }
+  return growth;
 }
 
-std::vector<double> ForkTheory::exposures(std::span<const double> powers) const {
-  std::vector<double> shares(powers.begin(), powers.end());
-  const auto normalise = [&] {
-    const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
-    if (total == 0) return false;
-    for (double& share : shares) share /= total;
-    return true;
-  };
-  if (!normalise()) return shares;
-  std::vector<double> result;
-  for (const StaleSeries& each : series(shares)) result.push_back(each.first);
-  for (std::size_t i = 0; i < result.size(); ++i) {
-    if (shares[i] < 1) result[i] /= (1 - shares[i]) * (1 - shares[i]);
-  }
-  // A dominant miner's rate is mostly rounding, so its exposure is taken from the definition.
-  const auto leader = std::ranges::max_element(shares);
-  if (*leader > 0.9) {
-    const auto i = static_cast<std::size_t>(leader - shares.begin());
-    *leader = 0;
-    result[i] = normalise() ? series(shares)[i].first : 0;
-  }
-  return result;
+std::vector<StaleCurve> ForkTheory::curves(std::span<const double> powers) const {
+  return curves_at(powers, [&](std::span<const double> shares) {
+    if (is_cut_) {
+      std::vector<StaleCurve> curves(shares.size());
+      fit_first_terms(curves, series(shares), shares);
+      return curves;
+    }
+    if (sites() > whole_sum_sites) return estimated_curves(series(shares), shares);
+    return curves_of(sites() == 0 ? direct_.growth(shares) : table_growth(shares), shares);
+  });
 }
 
-double ForkTheory::terms() const {
-  return static_cast<double>(direct_.miners()) + table_work(table_);
+std::vector<StaleCurve> ForkTheory::curves(std::span<const double> powers,
+                                           std::span<const StaleCurve> earlier) const {
+  return curves_at(powers, [&](std::span<const double> shares) {
+    std::vector<StaleCurve> curves(earlier.begin(), earlier.end());
+    fit_first_terms(curves, table_first_terms(table_, shares, block_interval_), shares);
+    return curves;
+  });
+}
+
+double ForkTheory::first_order_work() const {
+  const auto count = static_cast<double>(sites());
+  return static_cast<double>(direct_.miners() + table_.site_of.size()) +
+         count * count * (table_.equal_blocks ? 1 : count / 2);
+}
+
+std::vector<StaleCurve> estimated_curves(std::span<const StaleSeries> series,
+                                         std::span<const double> hash_shares) {
+  std::vector<StaleCurve> curves =
+      ForkTheory(std::vector<double>(series.size(), 1), 1).curves(hash_shares);
+  fit_first_terms(curves, series, hash_shares);
+  fit_second_terms(curves, series, hash_shares);
+  return curves;
 }
 
 }  // namespace hashrace::models

@@ -14,23 +14,36 @@ class ForkTheory {
   ForkTheory(std::span<const double> delays, double block_interval);
   ForkTheory(DelayTable table, double block_interval);
 
-  /// These two give each miner's, at hash shares that sum to 1. The rates are at a fixed
-  /// difficulty.
+  /// Leaves the second terms out of the curves.
+  void cut_to_first_order() { is_cut_ = true; }
+
+  /// Each miner's, at hash shares that sum to 1.
   std::vector<StaleSeries> series(std::span<const double> hash_shares) const;
-  std::vector<double> stale_rates(std::span<const double> hash_shares) const;
 
-  /// Each miner's s₁ if it alone had no hash power. With a share α its s₁ is this times (1 − α)²,
-  /// as long as its rivals keep their proportions. `powers` need not sum to 1. A miner without
-  /// rivals has no exposure.
-  std::vector<double> exposures(std::span<const double> powers) const;
+  /// Each miner's. `powers` need not sum to 1. Where the second terms are from a sample, these are
+  /// estimated_curves().
+  std::vector<StaleCurve> curves(std::span<const double> powers) const;
+  /// On a graph, for far less work: the `earlier` curves, with only their first terms renewed.
+  std::vector<StaleCurve> curves(std::span<const double> powers,
+                                 std::span<const StaleCurve> earlier) const;
 
-  /// About how many terms one call adds up, for searches that ration their work.
-  double terms() const;
+  /// 0 without a graph.
+  std::size_t sites() const { return table_.sites; }
+  /// About how many steps the first terms take, for searches that ration their work.
+  double first_order_work() const;
 
  private:
+  std::vector<Growth> table_growth(std::span<const double> hash_shares) const;
+
   DirectDelays direct_;  ///< without a graph
   DelayTable table_;     ///< with one
   double block_interval_;
+  bool is_cut_ = false;
 };
+
+/// Curves through each miner's series at these shares. The second terms vary with a miner's share
+/// as they would with one delay for all.
+std::vector<StaleCurve> estimated_curves(std::span<const StaleSeries> series,
+                                         std::span<const double> hash_shares);
 
 }  // namespace hashrace::models

@@ -1,7 +1,7 @@
 add_library(hashrace_market STATIC
-  adapted_demands.cpp
   demand.cpp
   discriminatory.cpp
+  fork_buyer.cpp
   fork_demand.cpp
   fork_pricing.cpp
   fork_regret.cpp
@@ -9,4 +9,4 @@ add_library(hashrace_market STATIC
   gradient.cpp
   regret.cpp
   water_filling.cpp)
-target_link_libraries(hashrace_market PUBLIC hashrace_forks PRIVATE Boost::boost)
+target_link_libraries(hashrace_market PUBLIC hashrace_forks)

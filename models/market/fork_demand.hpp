@@ -1,31 +1,27 @@
 // The miners' demands under real forks, for the searches over prices.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
+#include "models/market/fork_buyer.hpp"
 #include "models/market/fork_market.hpp"
 
 namespace hashrace::models {
 
-/// One miner's choice. With w its rivals' share, its revenue over its value is (1 − w)(1 − c·w²).
-struct ForkBuyer {
-  double ratio = 0;     ///< price over value
-  double exposure = 0;  ///< c
-  double least = 0;
-  double most = 0;
-
-  /// Over its value, as are the next two.
-  double revenue(double demand, double rivals) const;
-  double utility(double demand, double rivals) const;
-  double marginal_revenue(double demand, double rivals) const;
-  /// Its marginal revenue over what that would be if no block were lost.
-  double marginal_factor(double rivals_share) const;
-};
-
 class ForkDemand {
  public:
-  ForkDemand(const Market& market, const ForkTheory& theory) : market_(market), theory_(theory) {}
+  ForkDemand(const Market& market, const ForkTheory& theory, Difficulty difficulty)
+      : market_(market), theory_(theory), difficulty_(difficulty) {}
+
+  /// The second terms on a graph cost too much to be renewed at every step of a search, so they are
+  /// held as they were at some demands. This has its answer found `again` with fresh ones. Terms
+  /// from a sample are not smooth enough to settle, and are only renewed twice.
+  Equilibrium settled(Equilibrium found,
+                      const std::function<Equilibrium(const Equilibrium&)>& again);
+  /// The same at its prices.
+  Equilibrium settled(Equilibrium found);
 
   /// Moves `demands` to an equilibrium in which each miner buys at least its floor, or else to the
   /// nearest that it meets, and says which. `patience` limits the rounds of each method.
@@ -38,12 +34,17 @@ class ForkDemand {
   /// Adds the total, the profit and the regret.
   Equilibrium checked(std::vector<double> prices, std::vector<double> demands);
   double profit(std::span<const double> prices, std::span<const double> demands) const;
-  std::vector<double> exposures(std::span<const double> demands);
+  std::vector<ForkIncome> incomes(std::span<const double> demands);
 
   /// The work so far, counted in miners' responses so that it is the same on every machine.
   double work() const { return work_; }
 
  private:
+  bool holds_second_terms() const;
+  std::vector<StaleCurve> curves(std::span<const double> demands);
+  /// Of so many responses of every miner.
+  double work_of(double responses) const;
+  double work_of_curves() const;
   void expose(std::span<const double> demands);
   bool clear_market(std::vector<double>& demands);
   void follow_shares(int rounds, std::vector<double>& demands);
@@ -56,6 +57,9 @@ class ForkDemand {
 
   const Market& market_;
   const ForkTheory& theory_;
+  Difficulty difficulty_;
+  std::vector<StaleCurve> held_;
+  bool is_settling_ = false;
   std::vector<ForkBuyer> buyers_;
   double work_ = 0;
 };

@@ -18,7 +18,7 @@ namespace {
 constexpr double uniform_work = 1e8;
 constexpr double work_per_miner = 5e5;
 constexpr double least_work = 5e6;
-constexpr double most_work = 3e8;
+constexpr double most_work = 1.5e8;
 
 constexpr std::size_t most_groups = 24;
 
@@ -34,9 +34,9 @@ bool is_better(const Equilibrium& one, const Equilibrium& than) {
 
 class TargetSearch {
  public:
-  TargetSearch(const Market& market, const ForkTheory& theory)
+  TargetSearch(const Market& market, const ForkTheory& theory, Difficulty difficulty)
       : market_(market),
-        demand_(market, theory),
+        demand_(market, theory, difficulty),
         caps_(market.values.size(), market.max_price),
         order_(market.values.size()),
         budget_(std::clamp(work_per_miner * static_cast<double>(order_.size()), least_work,
@@ -63,7 +63,10 @@ class TargetSearch {
     }
     Equilibrium& best = *std::ranges::min_element(starts_, {}, loss);
     climb(best, 1e-8, budget_);
-    return best;
+    return demand_.settled(std::move(best), [&](const Equilibrium& last) {
+      std::optional<Equilibrium> sold = sell(targets_of(last));
+      return sold ? std::move(*sold) : demand_.equilibrium_from(last.prices, last.demands);
+    });
   }
 
  private:
@@ -73,11 +76,11 @@ class TargetSearch {
 
   /// The values that give the paper's miners the same marginal revenues at `demands`.
   std::vector<double> effective_values(std::span<const double> demands) {
-    std::vector<double> values = demand_.exposures(demands);
+    const std::vector<ForkIncome> incomes = demand_.incomes(demands);
+    std::vector<double> values(demands.size());
     const std::vector<double> rivals = sums_of_others(demands);
     for (std::size_t i = 0; i < values.size(); ++i) {
-      const double factor =
-          ForkBuyer{0, values[i]}.marginal_factor(rivals[i] / (rivals[i] + demands[i]));
+      const double factor = incomes[i].marginal_factor(rivals[i] / (rivals[i] + demands[i])).value;
       values[i] = market_.values[i] * std::max(factor, 0.01);
     }
     return values;
@@ -129,17 +132,17 @@ class TargetSearch {
     std::vector<double> demands = rival ? rival->demands : targets;
     if (!demand_.solve(caps_, targets, 40, demands)) return std::nullopt;
 
-    const std::vector<double> exposures = demand_.exposures(demands);
+    const std::vector<ForkIncome> incomes = demand_.incomes(demands);
     const std::vector<double> rivals = sums_of_others(demands);
     std::vector<double> prices = caps_;
     for (std::size_t i = 0; i < prices.size(); ++i) {
       const double x = demands[i];
       if (x > targets[i] || x == market_.min_demand) continue;
-      const ForkBuyer buyer{0, exposures[i]};
-      double ratio = buyer.marginal_revenue(x, rivals[i]);
+      const ForkIncome& income = incomes[i];
+      double ratio = income.marginal_revenue(x, rivals[i]);
       if (x == market_.max_demand) {  // with economies of scale, it could rather drop out
         const double gain =
-            buyer.revenue(x, rivals[i]) - buyer.revenue(market_.min_demand, rivals[i]);
+            income.revenue(x, rivals[i]) - income.revenue(market_.min_demand, rivals[i]);
         ratio = std::min(ratio, gain / (x - market_.min_demand));
       }
       prices[i] = std::clamp(market_.values[i] * ratio, 0.0, market_.max_price);
@@ -227,13 +230,15 @@ class TargetSearch {
 }  // namespace
 
 // Unlike in the paper's market, a lower price can earn more, as when it evens out the shares.
-Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theory) {
-  ForkDemand demand(market, theory);
+Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theory,
+                                    Difficulty difficulty) {
+  ForkDemand demand(market, theory, difficulty);
   const auto at = [&](double price) {
     const std::vector<double> prices(market.values.size(), price);
     return demand.equilibrium_from(prices, equilibrium_at(market, prices).demands);
   };
-  Equilibrium best = at(market.max_price);
+  const Equilibrium at_cap = demand.settled(at(market.max_price));
+  Equilibrium best = at_cap;
   const double capacity = static_cast<double>(market.values.size()) * market.max_demand;
   const auto consider = [&](double price) {
     if (price <= market.unit_cost || price >= market.max_price || demand.work() > uniform_work ||
@@ -260,15 +265,18 @@ Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theo
     consider(centre + step);
     consider(centre - step);
   }
+  if (best.prices != at_cap.prices) best = demand.settled(std::move(best));
+  if (!is_better(best, at_cap)) best = at_cap;
   best.exhaustive = false;
   return best;
 }
 
 Equilibrium best_fork_discriminatory_prices(const Market& market, const ForkTheory& theory,
+                                            Difficulty difficulty,
                                             std::span<const double> paper_prices) {
-  Equilibrium best = best_fork_uniform_price(market, theory);
+  Equilibrium best = best_fork_uniform_price(market, theory, difficulty);
   if (market.min_demand == market.max_demand || market.values.size() == 1) return best;
-  Equilibrium found = TargetSearch(market, theory).run(best, paper_prices);
+  Equilibrium found = TargetSearch(market, theory, difficulty).run(best, paper_prices);
   if (is_better(found, best)) best = std::move(found);
   best.exhaustive = false;
   return best;

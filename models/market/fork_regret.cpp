@@ -14,8 +14,10 @@
 namespace hashrace::models {
 namespace {
 
+constexpr double widest_cell = 1.0 / 24;
+
 /// Where `loss` is least in [low, high], for a loss that falls and then rises. The golden section
-/// divides the bit patterns, so it finds about nine digits at any scale.
+/// divides the bit patterns, so it finds about eight digits at any scale.
 template <class Loss>
 double least_at(double low, double high, Loss loss) {
   const auto bits = [](double x) { return static_cast<double>(std::bit_cast<std::int64_t>(x)); };
@@ -25,7 +27,7 @@ double least_at(double low, double high, Loss loss) {
   double far = bits(high);
   double best = near + section * (far - near);
   double least = loss(number(best));
-  while (std::abs(far - near) > 0x1p22) {
+  while (std::abs(far - near) > 0x1p25) {
     const double trial = best + section * (far - best);
     const double found = loss(number(trial));
     if (found < least) {
@@ -39,7 +41,7 @@ double least_at(double low, double high, Loss loss) {
 }
 
 /// `ratio` is the price over the value.
-ForkRegret regret_of_miner(const Market& market, double ratio, double exposure, double demand,
+ForkRegret regret_of_miner(const Market& market, double ratio, const auto& yield, double demand,
                            double rivals) {
   if (rivals == 0) {
     if (demand == 0) return {1, 0, market.max_demand};  // any demand at all would win every block
@@ -47,62 +49,60 @@ ForkRegret regret_of_miner(const Market& market, double ratio, double exposure, 
             market.min_demand};
   }
   const auto utility = [&](double x) {
-    const double w = rivals / (x + rivals);
-    return x / (x + rivals) * std::max(0.0, 1 - exposure * w * w) - (x > 0 ? ratio * x : 0);
+    return x > 0 ? x / (x + rivals) * yield(rivals / (x + rivals)) - ratio * x : 0;
   };
+  const double present = utility(demand);
   ForkRegret result{0, 0, demand};
   const auto consider = [&](double x) {
-    const double gain = x == demand ? 0 : utility(x) - utility(demand);
+    const double gain = x == demand ? 0 : utility(x) - present;
     if (gain > result.regret || std::isnan(gain)) result = {gain, 0, x};
   };
   consider(market.min_demand);
   consider(market.max_demand);
 
-  // Utility is concave in the demand while the rivals' share w is below this, and convex beyond.
-  // So the best demand is at a bound, or is the one peak of the concave part.
-  const double bend = exposure > 1.0 / 3 ? 0.25 + std::sqrt(0.0625 + 1 / (6 * exposure)) : 1;
-  const double low =
-      std::max(rivals / (rivals + market.max_demand), std::numeric_limits<double>::min());
-  const double high = std::min(rivals / (rivals + market.min_demand), bend);
-  if (low < high) {
-    const double peak = least_at(low, high, [&](double w) {
-      return w + (1 - w) * (exposure * w * w + ratio * rivals / w);  // 1 − utility
-    });
-    consider(std::clamp(rivals * (1 - peak) / peak, market.min_demand, market.max_demand));
+  // Utility may have a trough as well as a peak, so we search around every peak on a grid of the
+  // rivals' share w. Nobody pays more than a block is worth.
+  const double most = ratio * market.max_demand > 1 ? 1 / ratio : market.max_demand;
+  const double low = std::max(rivals / (rivals + most), std::numeric_limits<double>::min());
+  const double high = rivals / (rivals + market.min_demand);
+  if (!(low < high)) return result;
+  const auto loss = [&](double w) {
+    return 1 - (1 - w) * (yield(w) - ratio * rivals / w);  // 1 − utility
+  };
+  const int cells = static_cast<int>(std::ceil((high - low) / widest_cell));
+  const auto point = [&](int k) {
+    return std::lerp(low, high, static_cast<double>(std::clamp(k, 0, cells)) / cells);
+  };
+  double here = loss(low);
+  bool has_fallen = true;
+  for (int k = 0; k <= cells; ++k) {
+    const double next = k < cells ? loss(point(k + 1)) : here;
+    if (has_fallen && here <= next) {
+      const double peak = least_at(point(k - 1), point(k + 1), loss);
+      consider(std::clamp(rivals * (1 - peak) / peak, market.min_demand, market.max_demand));
+    }
+    has_fallen = next < std::exchange(here, next);
   }
   return result;
 }
 
-ForkRegret worst_regret(const Market& market, std::span<const double> exposures,
-                        std::span<const double> prices, std::span<const double> demands) {
+}  // namespace
+
+ForkRegret fork_regret(const Market& market, std::span<const StaleCurve> curves,
+                       Difficulty difficulty, std::span<const double> prices,
+                       std::span<const double> demands) {
   const std::vector<double> rivals = sums_of_others(demands);
   ForkRegret worst{0, 0, demands.empty() ? 0 : demands[0]};
   for (std::size_t i = 0; i < demands.size(); ++i) {
     if (market.values[i] < least_value) continue;
-    const ForkRegret found =
-        regret_of_miner(market, prices[i] / market.values[i], exposures[i], demands[i], rivals[i]);
+    const ForkRegret found = regret_of_miner(
+        market, prices[i] / market.values[i],
+        [&](double w) { return curves[i].yield(w, difficulty); }, demands[i], rivals[i]);
     if (found.regret > worst.regret || std::isnan(found.regret)) {
       worst = {found.regret, i, found.best_demand};
     }
   }
   return worst;
-}
-
-}  // namespace
-
-ForkRegret fork_regret(const Market& market, std::span<const double> stale_rates,
-                       std::span<const double> prices, std::span<const double> demands) {
-  std::vector<double> exposures = sums_of_others(demands);
-  for (std::size_t i = 0; i < demands.size(); ++i) {
-    const double w = exposures[i] / (exposures[i] + demands[i]);
-    exposures[i] = w * w > 0 ? stale_rates[i] / (w * w) : 0;
-  }
-  return worst_regret(market, exposures, prices, demands);
-}
-
-ForkRegret fork_regret(const Market& market, const ForkTheory& theory,
-                       std::span<const double> prices, std::span<const double> demands) {
-  return worst_regret(market, theory.exposures(demands), prices, demands);
 }
 
 }  // namespace hashrace::models

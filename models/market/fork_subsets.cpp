@@ -53,12 +53,11 @@ std::vector<double> eliminate(std::vector<std::vector<double>> rows) {
 bool ForkDemand::balance(std::span<const double> prices, std::span<const std::size_t> buyers,
                          std::vector<double>& demands) {
   const auto errors = [&](std::span<const double> x) {
-    const std::vector<double> exposure = exposures(x);
+    const std::vector<ForkIncome> income = incomes(x);
     const std::vector<double> rivals = sums_of_others(x);
     std::vector<double> found;
     for (const std::size_t i : buyers) {
-      const double margin =
-          market_.values[i] * ForkBuyer{0, exposure[i]}.marginal_revenue(x[i], rivals[i]);
+      const double margin = market_.values[i] * income[i].marginal_revenue(x[i], rivals[i]);
       found.push_back(
           std::max((prices[i] - margin) / market_.max_price, x[i] / market_.max_demand - 1));
     }

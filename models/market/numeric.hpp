@@ -1,7 +1,9 @@
 // Arithmetic that stays exact enough over a million miners and hundreds of orders of magnitude.
 #pragma once
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -54,6 +56,31 @@ double last_where(double low, double high, Predicate holds) {
     (holds(std::bit_cast<double>(middle)) ? below : above) = middle;
   }
   return std::bit_cast<double>(below);
+}
+
+/// A function's value at a point, and its derivative there.
+struct Sloped {
+  double value = 0;
+  double slope = 0;
+};
+
+/// Where a rising function passes 0 in [low, high], by Newton's method within a bracket. Unlike
+/// Boost's it halves the bracket by ratio, as demands can have any scale, and it ends at a jump.
+/// It stops after a step of less than `precision` times the root.
+template <class Function>
+double rising_root(double low, double high, double guess, double precision, Function function) {
+  double x = std::clamp(guess, low, high);
+  for (int step = 0; step < 100; ++step) {
+    const Sloped at = function(x);
+    if (at.value == 0) break;
+    (at.value < 0 ? low : high) = x;
+    const double next = x - at.value / at.slope;
+    if (std::abs(next - x) <= precision * x) return std::clamp(next, low, high);
+    if (high - low <= 1e-15 * high) break;
+    const bool is_safe = low < next && next < high && step < 30;
+    x = is_safe ? next : low > 0 ? std::sqrt(low) * std::sqrt(high) : high / 2;
+  }
+  return x;
 }
 
 }  // namespace hashrace::models

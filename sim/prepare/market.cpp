@@ -25,10 +25,37 @@ models::Market paper_market(const Scenario& scenario, const Roster& roster,
   return market;
 }
 
-models::ForkTheory fork_theory_of(const std::optional<models::DelayTable>& table,
-                                  const Presolved& presolved, double interval) {
-  return table ? models::ForkTheory(*table, interval)
-               : models::ForkTheory(presolved.delays, interval);
+// A scenario of format 1 runs as the model that it was: the first order, at a fixed difficulty.
+
+models::ForkTheory fork_theory_of(const Scenario& scenario,
+                                  const std::optional<models::DelayTable>& table,
+                                  const Presolved& presolved) {
+  const double interval = scenario.chain.block_interval;
+  models::ForkTheory theory =
+      table ? models::ForkTheory(*table, interval) : models::ForkTheory(presolved.delays, interval);
+  if (scenario.is_format_1()) theory.cut_to_first_order();
+  return theory;
+}
+
+models::Difficulty planned_difficulty(const Scenario& scenario) {
+  return scenario.chain.retarget && !scenario.is_format_1() ? models::Difficulty::adapted
+                                                            : models::Difficulty::fixed;
+}
+
+/// The stale curves at the market's demands. Without its table, a graph has only its survey.
+std::vector<models::StaleCurve> reviewed_curves(const Scenario& scenario, const Roster& roster,
+                                                const Presolved& presolved) {
+  if (!roster.network)
+    return fork_theory_of(scenario, {}, presolved).curves(presolved.market->demands);
+  const SurveyedForks& forks = *presolved.forks;
+  const double speed = std::isfinite(forks.speed) ? forks.speed : 1;
+  std::vector<models::StaleSeries> series;
+  for (std::size_t i = 0; i < roster.miners.size(); ++i) {
+    const double first = forks.first_order[i];
+    const double ratio = forks.stale_rates[i] > 0 ? first / forks.stale_rates[i] - 1 / speed : 0;
+    series.push_back({first, scenario.is_format_1() ? 0 : -first * ratio});
+  }
+  return models::estimated_curves(series, presolved.hash_shares);
 }
 
 std::vector<double> fixed_prices(const MarketSettings& settings, const Roster& roster) {
@@ -82,31 +109,15 @@ models::Equilibrium set_fork_prices(const Scenario& scenario, const Roster& rost
                                     const models::ForkTheory& theory, const Presolved& presolved) {
   const models::Market market = market_of(scenario, roster);
   const MarketSettings& settings = *scenario.market;
+  const models::Difficulty difficulty = planned_difficulty(scenario);
   if (settings.pricing == Pricing::fixed) {
-    return models::fork_equilibrium_at(market, theory, fixed_prices(settings, roster));
+    return models::fork_equilibrium_at(market, theory, difficulty, fixed_prices(settings, roster));
   }
-  if (settings.pricing == Pricing::uniform) return models::best_fork_uniform_price(market, theory);
+  if (settings.pricing == Pricing::uniform)
+    return models::best_fork_uniform_price(market, theory, difficulty);
   return models::best_fork_discriminatory_prices(
-      market, theory,
+      market, theory, difficulty,
       models::best_discriminatory_prices(paper_market(scenario, roster, presolved)).prices);
-}
-
-bool plans_for_adapted_difficulty(const Scenario& scenario, const Presolved& presolved) {
-  return scenario.chain.retarget && !scenario.is_format_1() &&
-         std::ranges::max(presolved.delays) > 0 && presolved.delays.size() > 1;
-}
-
-models::Equilibrium adapt(const Scenario& scenario, const Roster& roster,
-                          const models::ForkTheory& theory, const models::Equilibrium& start) {
-  constexpr std::string_view mend = "write 'game: {}' to find what miners buy in the race itself";
-  const std::size_t most = roster.network ? 30 : 200;
-  if (roster.miners.size() > most)
-    refuse_fork_model(scenario, fmt::format("takes up to {} miners with chain.retarget", most),
-                      mend);
-  auto adapted = models::adapted_equilibrium(market_of(scenario, roster), theory, start);
-  if (!adapted)
-    refuse_fork_model(scenario, "finds no equilibrium once the difficulty has adapted", mend);
-  return std::move(*adapted);
 }
 
 void note_losses(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
@@ -115,7 +126,7 @@ void note_losses(const Scenario& scenario, const Roster& roster, Presolved& pres
   const models::Market market =
       by_forks ? market_of(scenario, roster) : paper_market(scenario, roster, presolved);
   const double accepted =
-      by_forks && plans_for_adapted_difficulty(scenario, presolved)
+      by_forks && planned_difficulty(scenario) == models::Difficulty::adapted
           ? 1 - std::inner_product(presolved.hash_shares.begin(), presolved.hash_shares.end(),
                                    presolved.forks->stale_rates.begin(), 0.0)
           : 1;
@@ -147,9 +158,15 @@ void review_fork_model(const Scenario& scenario, Presolved& presolved) {
   };
   constexpr std::string_view test = "Test these demands with 'deviations: {}'.";
   const models::ForkRange& range = presolved.forks->range;
-  if (!range.holds()) {
+  const double limit = scenario.is_format_1() ? models::first_order_reach : range.limit();
+  if (!range.is_within(limit)) {
     doubt(fmt::format("holds for delays of up to {} block intervals, and these are up to {:.3g}",
-                      range.limit(), range.reach),
+                      limit, range.reach),
+          test);
+  } else if (!presolved.forks->hold()) {
+    doubt(fmt::format("holds while retargeting finds blocks at most {} times as fast as it accepts "
+                      "them, and these delays need more",
+                      SurveyedForks::fastest),
           test);
   } else if (!range.equal_blocks) {
     doubt("is only a guide with unequal blocks on a graph", test);
@@ -162,32 +179,27 @@ void review_fork_model(const Scenario& scenario, Presolved& presolved) {
         "Shorter delays, or a higher market.min_demand, may give one.");
   }
   if (scenario.market->pricing != Pricing::discriminatory) return;
-  if (plans_for_adapted_difficulty(scenario, presolved)) {
-    doubt("sets discriminatory prices only for a fixed difficulty",
-          "The demands are those at these prices, once the difficulty has adapted.");
-  }
   presolved.notes.emplace_back(
       "Under market.model: forks, discriminatory prices are the best of several local searches, "
       "and are not proved best.");
 }
 
 /// Beside the paper's model: for a few honest miners, where the theory of real forks holds.
-void note_adapted_demands(const Scenario& scenario, const Roster& roster,
-                          const std::optional<models::DelayTable>& table, Presolved& presolved) {
+void note_adapted_demands(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
   constexpr std::size_t most_listed = 8;
-  const double interval = scenario.chain.block_interval;
-  if (!scenario.chain.retarget || scenario.chain.uncles || !presolved.forks ||
-      !presolved.forks->hold() || roster.miners.size() > most_listed ||
-      (roster.network && !table)) {
+  if (!scenario.chain.retarget || !presolved.forks->hold() || roster.miners.size() > most_listed ||
+      roster.network) {
     return;
   }
-  const auto adapted = models::adapted_equilibrium(
-      market_of(scenario, roster), fork_theory_of(table, presolved, interval), *presolved.market);
-  if (!adapted) return;
+  const models::Equilibrium adapted = models::fork_equilibrium_at(
+      market_of(scenario, roster),
+      models::ForkTheory(presolved.delays, scenario.chain.block_interval),
+      models::Difficulty::adapted, presolved.market->prices);
+  if (!(adapted.max_regret < models::regret_limit)) return;
   presolved.notes.push_back(
       fmt::format("Once the difficulty has adapted, the demands at these prices are about {:.3g}, "
                   "by the theory of real forks.",
-                  fmt::join(adapted->demands, ", ")));
+                  fmt::join(adapted.demands, ", ")));
 }
 
 }  // namespace
@@ -226,8 +238,10 @@ void adopt_purchases(const Scenario& scenario, const Roster& roster,
     outcome.max_regret =
         models::max_regret(paper_market(scenario, roster, presolved), prices, demands);
   } else {
-    const auto theory = fork_theory_of(table, presolved, scenario.chain.block_interval);
-    outcome.max_regret = models::fork_regret(market, theory, prices, demands).regret;
+    const auto theory = fork_theory_of(scenario, table, presolved);
+    outcome.max_regret = models::fork_regret(market, theory.curves(demands),
+                                             planned_difficulty(scenario), prices, demands)
+                             .regret;
   }
   presolved.market = std::move(outcome);
   presolved.demands_given = true;
@@ -240,10 +254,8 @@ void solve_market(const Scenario& scenario, const Roster& roster,
         set_prices(paper_market(scenario, roster, presolved), *scenario.market, roster, presolved);
     return;
   }
-  const models::ForkTheory theory = fork_theory_of(table, presolved, scenario.chain.block_interval);
+  const models::ForkTheory theory = fork_theory_of(scenario, table, presolved);
   presolved.market = set_fork_prices(scenario, roster, theory, presolved);
-  if (plans_for_adapted_difficulty(scenario, presolved))
-    presolved.market = adapt(scenario, roster, theory, *presolved.market);
 } catch (const models::NoEquilibrium& none) {
   throw InputError(scenario.market->where, none.key(), none.what());
 }
@@ -254,8 +266,7 @@ void refuse_fork_model(const Scenario& scenario, const std::string& cannot, std:
                                                   : no_market_model(cannot));
 }
 
-void review_market(const Scenario& scenario, const Roster& roster,
-                   const std::optional<models::DelayTable>& table, Presolved& presolved) {
+void review_market(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
   const bool solved = !presolved.demands_given;
   if (solved) note_losses(scenario, roster, presolved);
   const models::Equilibrium& outcome = *presolved.market;
@@ -263,9 +274,10 @@ void review_market(const Scenario& scenario, const Roster& roster,
     presolved.fork_regret = outcome.max_regret;
     if (solved) review_fork_model(scenario, presolved);
   } else if (presolved.forks && !scenario.chain.uncles) {
-    if (solved) note_adapted_demands(scenario, roster, table, presolved);
+    if (solved) note_adapted_demands(scenario, roster, presolved);
     const auto [regret, miner, demand] = models::fork_regret(
-        market_of(scenario, roster), presolved.forks->stale_rates, outcome.prices, outcome.demands);
+        market_of(scenario, roster), reviewed_curves(scenario, roster, presolved),
+        planned_difficulty(scenario), outcome.prices, outcome.demands);
     presolved.fork_regret = regret;
     const double win_rate =
         presolved.hash_shares[miner] * (1 - presolved.forks->stale_rates[miner]);

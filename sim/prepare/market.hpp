@@ -30,7 +30,6 @@ void solve_market(const Scenario& scenario, const Roster& roster,
                                     std::string_view mend);
 
 /// Once the forks are surveyed at the market's demands: sets `fork_regret`, and adds the notes.
-void review_market(const Scenario& scenario, const Roster& roster,
-                   const std::optional<models::DelayTable>& table, Presolved& presolved);
+void review_market(const Scenario& scenario, const Roster& roster, Presolved& presolved);
 
 }  // namespace hashrace::sim

@@ -109,7 +109,7 @@ Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up
         shares);
   }
   review_defaults(scenario, roster, table, presolved);
-  if (scenario.market) review_market(scenario, roster, table, presolved);
+  if (scenario.market) review_market(scenario, roster, presolved);
   return presolved;
 }
 

@@ -47,10 +47,10 @@ class Bundled(ProgramTest):
         points = run("fork_market", "--set", "simulation.blocks=2e4")["points"]
         by_setting = {tuple(point["set"].values()): point for point in points}
         for setting, profit, verdict in [((10, "uniform", "paper"), 8361.719, "fails"),
-                                         ((10, "uniform", "forks"), 9184.163, "holds"),
-                                         ((10, "discriminatory", "forks"), 9370.826, "holds"),
+                                         ((10, "uniform", "forks"), 9200.489, "holds"),
+                                         ((10, "discriminatory", "forks"), 9385.796, "holds"),
                                          ((600, "uniform", "paper"), 9135.737, "holds"),
-                                         ((600, "discriminatory", "forks"), 9287.915, "holds")]:
+                                         ((600, "discriminatory", "forks"), 9287.920, "holds")]:
             self.assertAlmostEqual(by_setting[setting]["market"]["profit"], profit, delta=1e-3)
             self.assertEqual(by_setting[setting]["validation"]["equilibrium"]["verdict"], verdict)
 

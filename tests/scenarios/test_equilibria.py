@@ -54,12 +54,12 @@ class Equilibria(ProgramTest):
     def test_demands(self):
         # The search stops at a standard error of 0.25%. At 4 s the smallest is known to ±0.3.
         for settings, race, paper, forks, slack in [
-            ([], [19.2, 31.9, 40.9], [22.4, 28.4, 32.8], [19.0, 31.9, 41.0], 0.05),
-            ([ADAPTED], [20.5, 34.4, 43.5], [22.4, 28.4, 32.8], [20.5, 34.4, 43.6], 0.05),
+            ([], [19.2, 31.9, 40.9], [22.4, 28.4, 32.8], [19.2, 31.9, 40.9], 0.05),
+            ([ADAPTED], [20.5, 34.4, 43.5], [22.4, 28.4, 32.8], [20.5, 34.4, 43.5], 0.05),
             (["chain.block_interval=4"], [12.0, 34.5, 44.5], [23.0, 24.4, 24.8],
-             [0.01, 39.0, 46.8], 0.5),
+             [12.5, 34.2, 44.2], 0.5),
             (["chain.block_interval=2"], [0.01, 41.7, 51.1], [22.4, 19.1, 14.5],
-             [33.7, 42.3, 0.01], 0.05),
+             [0.01, 41.1, 49.8], 0.05),
         ]:
             with self.subTest(settings):
                 found = played(TRIO, *settings)

@@ -189,11 +189,12 @@ class Markets(Defaults):
                                  [20.5, 34.4, 43.5]):  # from a separate simulation of the game
             self.assertAlmostEqual(miner["demand"], demand, delta=0.15)
         self.assertEqual(result("solve", "preset: paper\n" + scenario)["market"]["model"], "paper")
-        for change in ("chain.uncles={}", "miners.0.strategy=selfish",
-                       "market.pricing=discriminatory",
-                       "chain.block_interval=6s"):
+        for change in ("chain.uncles={}", "miners.0.strategy=selfish"):
             self.assert_refused(scenario, "market.model", "game: {}", "model: paper",
                                 changes=[change])
+        each = result("solve", scenario, "--set", "market.pricing=discriminatory")["market"]
+        self.assertTrue(each["equilibrium_found"])
+        self.assertGreater(each["profit"], found["market"]["profit"])
 
 
 class Shares(Defaults):

@@ -85,7 +85,7 @@ class Theory(ProgramTest):
 
         self.assertEqual(notes(), "")
         self.assertIn("not proved best", notes("--set", "market.pricing=discriminatory"))
-        self.assertIn("holds for delays of up to", notes("--set", "chain.block_interval=3s"))
+        self.assertIn("holds for delays of up to", notes("--set", "chain.block_interval=1.2s"))
 
     def test_what_cannot_work_is_refused_with_its_key(self):
         for scenario, key in [

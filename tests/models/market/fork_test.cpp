@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "models/market/fork_market.hpp"
 #include "tests/models/market/markets.hpp"
@@ -15,23 +16,27 @@ struct Case {
   Numbers delays;  ///< empty on a graph
   DelayTable table;
   double interval = 0;
+  Difficulty difficulty = Difficulty::fixed;
 
   ForkTheory theory() const {
     return delays.empty() ? ForkTheory(table, interval) : ForkTheory(delays, interval);
   }
-  Equilibrium uniform() const { return best_fork_uniform_price(market, theory()); }
+  Equilibrium uniform() const { return best_fork_uniform_price(market, theory(), difficulty); }
   Equilibrium discriminatory() const {
-    return best_fork_discriminatory_prices(market, theory(),
+    return best_fork_discriminatory_prices(market, theory(), difficulty,
                                            best_discriminatory_prices(market).prices);
   }
   Equilibrium at(const Numbers& prices) const {
-    return fork_equilibrium_at(market, theory(), prices);
+    return fork_equilibrium_at(market, theory(), difficulty, prices);
+  }
+  ForkRegret regret(const Numbers& prices, const Numbers& demands) const {
+    return fork_regret(market, theory().curves(demands), difficulty, prices, demands);
   }
 };
 
 Case default_case(const Numbers& transactions, double interval) {
   const std::size_t miners = transactions.size();
-  Case made{{{}, 100, 0.01, 100, 1e-3 * interval}, {}, {{}, miners}, interval};
+  Case made{{{}, 100, 0.01, 100, 1e-3 * interval}, {}, {{}, miners, {}, false}, interval};
   for (std::uint32_t i = 0; i < miners; ++i) {
     made.market.values.push_back(1e4 + 20 * transactions[i]);
     made.delays.push_back(0.005 * transactions[i]);
@@ -43,13 +48,13 @@ Case default_case(const Numbers& transactions, double interval) {
 }
 
 /// Without a graph, with equal blocks or with unequal ones, by turns. Miners stand on a plane.
-Case random_case(MarketDraws& draws, std::size_t turn) {
-  const std::size_t miners = 2 + turn % 5;
+Case random_case(MarketDraws& draws, std::size_t turn, std::size_t miners) {
   Numbers sizes(miners);
   for (double& t : sizes) t = draws.between(0, 600);
   Case made = default_case(sizes, draws.log_between(10, 300));
   made.market.min_demand = turn % 4 == 0 ? 0 : draws.log_between(0.01, 15);
   made.market.max_demand = made.market.min_demand + draws.log_between(10, 200);
+  if (turn % 2 == 1) made.difficulty = Difficulty::adapted;
   if (turn % 3 == 0) return made;
   made.delays.clear();
   made.table.equal_blocks = turn % 3 == 1;
@@ -65,46 +70,47 @@ Case random_case(MarketDraws& draws, std::size_t turn) {
   return made;
 }
 
-/// The theory's formulas, term by term.
-double literal_stale_rate(const Case& c, const Numbers& demands, std::size_t i) {
+Numbers shares_in(Numbers demands) {
   const double total = std::accumulate(demands.begin(), demands.end(), 0.0);
-  const auto d = [&](std::size_t a, std::size_t b) {
-    return c.table.seconds[a * c.table.sites + b];
-  };
-  double sum = 0;
-  for (std::size_t j = 0; j < demands.size(); ++j) {
-    if (c.table.equal_blocks) sum += demands[j] / total * (d(i, j) + d(j, i));
-    for (std::size_t k = 0; k < demands.size(); ++k) {
-      const double weight = demands[j] / total * demands[k] / total;
-      if (c.table.equal_blocks) {
-        sum -= weight * d(j, k);
-      } else if (j != i) {
-        sum += weight * (std::clamp(d(i, k) - d(j, k), -d(j, i), d(i, j)) + d(j, i));
-      }
-    }
-  }
-  return std::min(1.0, sum / c.interval);
+  for (double& demand : demands) demand /= total;
+  return demands;
+}
+
+/// A miner's accepted blocks in a block interval, from the series at these very demands.
+double accepted_blocks(const ForkTheory& theory, Difficulty difficulty, const Numbers& demands,
+                       std::size_t i) {
+  Numbers shares = shares_in(demands);
+  const std::vector<StaleSeries> series = theory.series(shares);
+  const double own = std::exchange(shares[i], 0);
+  if (difficulty == Difficulty::fixed || own == 1) return own * (1 - series[i].rate());
+  const std::vector sides{series[i], mean_series(series, shares_in(shares))};
+  const double speed = adapted_speed(sides, Numbers{own, 1 - own}).value().speed;
+  return speed * own * (1 - series[i].rate(speed));
 }
 
 /// The most that a miner gains over its value, on ever finer grids over its range.
 double brute_regret(const Case& c, const Numbers& prices, const Numbers& demands) {
+  const ForkTheory theory = c.theory();
   double worst = 0;
   for (std::size_t i = 0; i < demands.size(); ++i) {
     Numbers moved = demands;
     const auto utility = [&](double x) {
       moved[i] = x;
       if (x == 0) return 0.0;
-      const double share = x / std::accumulate(moved.begin(), moved.end(), 0.0);
-      return share * (1 - literal_stale_rate(c, moved, i)) - prices[i] * x / c.market.values[i];
+      return accepted_blocks(theory, c.difficulty, moved, i) - prices[i] * x / c.market.values[i];
     };
     double best = c.market.min_demand;
     double most = utility(best);
-    double step = (c.market.max_demand - best) / 100;
-    for (int zoom = 0; zoom < 4; ++zoom, step /= 100) {
+    int reach = 50;
+    double step = (c.market.max_demand - best) / reach;
+    for (int zoom = 0; zoom < 10; ++zoom, reach = 4, step /= reach) {
       const double centre = best;
-      for (int k = -100; k <= 100; ++k) {
+      for (int k = zoom == 0 ? 0 : -reach; k <= reach; ++k) {
         const double x = std::clamp(centre + k * step, c.market.min_demand, c.market.max_demand);
-        if (utility(x) > most) most = utility(best = x);
+        if (const double found = utility(x); found > most) {
+          most = found;
+          best = x;
+        }
       }
     }
     worst = std::max(worst, most - utility(demands[i]));
@@ -121,85 +127,132 @@ void check_sound(const Case& c, const Equilibrium& found) {
   CHECK(std::ranges::max(found.prices) <= c.market.max_price);
 }
 
-TEST_CASE("first-order stale rates, by hand") {
-  const auto rates = ForkTheory(Numbers{4, 8}, 100).stale_rates(Numbers{0.75, 0.25});
-  CHECK(rates[0] == Approx((4.0 / 16 + 8.0 / 16) / 100));
-  CHECK(rates[1] == Approx((8 * 9.0 / 16 + 4 * 9.0 / 16) / 100));
-  CHECK(ForkTheory(Numbers{400, 800}, 1).stale_rates(Numbers{0.75, 0.25}) == Numbers{1, 1});
-}
-
-TEST_CASE("miners who share a site lose blocks as one") {
-  for (const bool equal_blocks : {true, false}) {
-    const ForkTheory theory(DelayTable{{1, 0, 0}, 2, {0, 4, 8, 0}, equal_blocks}, 100);
-    check_all_near(theory.stale_rates(Numbers{0.25, 0.5, 0.25}), {0.0675, 0.0075, 0.0075}, 1e-15);
+TEST_CASE("a stale curve gives the theory at any share of its miner") {
+  MarketDraws draws(4);
+  for (std::size_t turn = 0; turn < 60; ++turn) {
+    CAPTURE(turn);
+    Case c = random_case(draws, turn, 2 + turn % 5);
+    c.interval = draws.between(5, 10);
+    if (turn % 7 == 0) c.table.site_of.back() = 0;
+    const ForkTheory theory = c.theory();
+    Numbers demands(c.table.sites);
+    for (double& demand : demands) demand = draws.log_between(0.01, 100);
+    const std::vector<StaleCurve> curves = theory.curves(demands);
+    for (std::size_t i = 0; i < demands.size(); ++i) {
+      Numbers moved = demands;
+      moved[i] = draws.log_between(0.1, 100);
+      const double share = shares_in(moved)[i];
+      const auto yield = [&](double more) {
+        return curves[i].yield(1 - share - more, c.difficulty);
+      };
+      CHECK(share * yield(0) == near(accepted_blocks(theory, c.difficulty, moved, i), 1e-10));
+      const Jet jet = curves[i].yield_jet(1 - share, c.difficulty);
+      const double h = std::min(share, 1 - share) / 1000;
+      CHECK(jet.value == near(yield(0), 1e-10));
+      CHECK(jet.slope == Approx((yield(h) - yield(-h)) / (2 * h)).margin(1e-6));
+      if (h > 1e-5)
+        CHECK(jet.bend == Approx((yield(h) - 2 * yield(0) + yield(-h)) / (h * h)).margin(1e-4));
+    }
   }
 }
 
-TEST_CASE("stale rates and fork regret match brute force away from equilibrium") {
+TEST_CASE("curves estimated from the series alone give nearly the same regret") {
+  MarketDraws draws(5);
+  for (std::size_t turn = 0; turn < 12; ++turn) {
+    CAPTURE(turn);
+    Case c = random_case(draws, 3 * turn + 1, 2 + turn % 5);
+    c.interval = 10;
+    const Numbers caps(c.table.sites, 100);
+    const Numbers demands = equilibrium_at(c.market, caps).demands;
+    const Numbers shares = shares_in(demands);
+    const auto curves = estimated_curves(c.theory().series(shares), shares);
+    CHECK(fork_regret(c.market, curves, c.difficulty, caps, demands).regret ==
+          near(brute_regret(c, caps, demands), 0.2));
+  }
+}
+
+TEST_CASE("fork regret matches brute force away from equilibrium") {
   MarketDraws draws(1);
   for (std::size_t turn = 0; turn < 60; ++turn) {
     CAPTURE(turn);
-    Case c = random_case(draws, turn);
-    if (turn % 2 == 1) c.interval = draws.between(0.5, 5);  // utility is no longer concave
+    Case c = random_case(draws, turn, 2 + turn % 5);
+    if (turn % 4 == 2) c.interval = draws.between(0.5, 5);  // utility is no longer concave
+    if (turn % 4 == 3) c.interval = draws.between(5, 10);
     Numbers prices;
     Numbers demands;
     for (std::size_t i = 0; i < c.table.sites; ++i) {
       prices.push_back(draws.between(10, 100));
       demands.push_back(draws.between(c.market.min_demand, c.market.max_demand));
     }
-    const double total = std::accumulate(demands.begin(), demands.end(), 0.0);
-    Numbers shares;
-    Numbers rates;
-    for (std::size_t i = 0; i < demands.size(); ++i) {
-      shares.push_back(demands[i] / total);
-      rates.push_back(literal_stale_rate(c, demands, i));
-    }
-    check_all_near(c.theory().stale_rates(shares), rates, 1e-14);
-    const double expected = brute_regret(c, prices, demands);
-    CHECK(fork_regret(c.market, c.theory(), prices, demands).regret == near(expected, 1e-9));
-    const double from_rates = fork_regret(c.market, rates, prices, demands).regret;
-    if (std::ranges::max(rates) < 1) CHECK(from_rates == near(expected, 1e-9));
+    CHECK(c.regret(prices, demands).regret ==
+          Approx(brute_regret(c, prices, demands)).epsilon(0).margin(1e-10));
   }
 }
 
 TEST_CASE("the market under real forks matches the reference values") {
-  const auto check = [](const Equilibrium& found, double profit, const Numbers& prices,
-                        const Numbers& demands) {
-    CHECK(found.profit == Approx(profit).epsilon(0).margin(5e-4));
-    check_all_near(found.prices, prices, 5e-4);
-    check_all_near(found.demands, demands, 5e-4);
-    CHECK(found.max_regret < regret_limit);
-  };
   const Numbers caps{100, 100, 100};
-  Case fast = default_case({100, 200, 300}, 10);
-  Case slow = default_case({100, 200, 300}, 600);
+  // The demands were computed apart from this program.
+  const auto [interval, difficulty, demands, margin] =
+      GENERATE(table<double, Difficulty, Numbers, double>(
+          {{10, Difficulty::fixed, {19.20, 31.92, 40.90}, 0.006},
+           {10, Difficulty::adapted, {20.52, 34.39, 43.52}, 0.006},
+           {4, Difficulty::fixed, {12.5, 34.2, 44.2}, 0.06},
+           {2, Difficulty::fixed, {0.01, 41.1, 49.8}, 0.06}}));
+  Case c = default_case({100, 200, 300}, interval);
+  c.difficulty = difficulty;
+  if (GENERATE(false, true)) c.delays.clear();
+  CAPTURE(interval, c.delays);
+  check_all_near(c.at(caps).demands, demands, margin);
+  check_sound(c, c.at(caps));
+}
 
-  Market paper = fast.market;
-  for (std::size_t i = 0; i < 3; ++i) paper.values[i] *= std::exp(-fast.delays[i] / 10);
-  const Equilibrium papers = best_uniform_price(paper);
-  check(papers, 8361.719, caps, {22.361, 28.420, 32.844});
-  const ForkRegret regret = fork_regret(fast.market, fast.theory(), caps, papers.demands);
+TEST_CASE("the paper's largest miner would buy a quarter more under real forks") {
+  const ForkRegret regret =
+      default_case({100, 200, 300}, 10).regret(Numbers(3, 100), {22.361, 28.420, 32.844});
   CHECK(regret.miner == 2);
-  CHECK(regret.best_demand / papers.demands[2] == Approx(1.25).margin(0.03));
+  CHECK(regret.best_demand / 32.844 == Approx(1.25).margin(0.03));
+}
 
-  for (const bool as_table : {false, true}) {
-    CAPTURE(as_table);
-    if (as_table) {
-      fast.delays.clear();
-      slow.delays.clear();
-    }
-    check(fast.uniform(), 9184.163, caps, {18.985, 31.870, 40.995});
-    check(fast.discriminatory(), 9370.826, {82.041, 90.678, 100}, {30.043, 34.604, 37.693});
-    check(slow.uniform(), 9150.168, caps, {21.406, 31.529, 39.119});
-    check(slow.discriminatory(), 9287.915, {81.019, 90.738, 100}, {31.499, 34.355, 36.802});
+TEST_CASE("no price on a grid beats the discriminatory ones, at either difficulty") {
+  Case c = default_case({100, 200, 300}, 10);
+  c.difficulty = GENERATE(Difficulty::fixed, Difficulty::adapted);
+  const Equilibrium best = c.discriminatory();
+  for (int small = 70; small <= 100; ++small) {
+    for (int medium = 80; medium <= 100; ++medium)
+      CHECK(c.at({1.0 * small, 1.0 * medium, 100}).profit <= best.profit);
   }
+}
+
+TEST_CASE("a market on a graph whose second terms are held ends at the theory's equilibrium") {
+  MarketDraws draws(6);
+  for (const std::size_t turn : {1, 2, 4, 5}) {
+    CAPTURE(turn);
+    Case c = random_case(draws, turn, 7);
+    c.interval = turn < 4 ? 8 : 3;
+    check_sound(c, c.uniform());
+    check_sound(c, c.discriminatory());
+  }
+}
+
+TEST_CASE("a market on a graph whose second terms are sampled is near the exact one") {
+  MarketDraws draws(7);
+  Numbers sizes(whole_sum_sites + 5);
+  for (double& t : sizes) t = draws.between(100, 300);
+  Case c = default_case(sizes, 10);
+  c.difficulty = GENERATE(Difficulty::fixed, Difficulty::adapted);
+  const Numbers caps(sizes.size(), 100);
+  const Equilibrium exact = c.at(caps);
+  c.delays.clear();
+  const Equilibrium sampled = c.at(caps);
+  CHECK(sampled.max_regret < regret_limit);
+  check_all_near(sampled.demands, exact.demands, 1e-3 * exact.total_demand);
 }
 
 TEST_CASE("random markets under real forks are at equilibrium under each pricing") {
   MarketDraws draws(2);
   for (std::size_t turn = 0; turn < 30; ++turn) {
     CAPTURE(turn);
-    const Case c = random_case(draws, turn);
+    const Case c = random_case(draws, turn, 2 + turn % 5);
     const Equilibrium uniform = c.uniform();
     const Equilibrium discriminatory = c.discriminatory();
     check_sound(c, uniform);
@@ -223,41 +276,38 @@ TEST_CASE("markets with economies of scale are solved") {
 }
 
 TEST_CASE("a uniform price below the cap can be best") {
-  Case c = default_case({82, 383, 183, 174, 151, 255, 332}, 6);
-  c.market.min_demand = 0;
-  c.market.max_demand = 51;
+  const Case c = default_case({350, 283, 195}, 3.5);
   const Equilibrium best = c.uniform();
   check_sound(c, best);
-  CHECK(best.profit > c.at(Numbers(7, 100)).profit + 1);
+  CHECK(best.profit > c.at(Numbers(3, 100)).profit + 1);
   for (int price = 1; price < 100; ++price) {
-    CHECK(c.at(Numbers(7, price)).profit <= best.profit * (1 + 1e-8));
+    CHECK(c.at(Numbers(3, price)).profit <= best.profit * (1 + 1e-8));
   }
 }
 
 TEST_CASE("a market with no equilibrium says so by its regret") {
-  const Case c = default_case({100, 200}, 1);
+  const Case c = default_case({100, 200}, 0.5);
   const Numbers caps{100, 100};
   const Equilibrium found = c.at(caps);
   CHECK(found.max_regret == near(brute_regret(c, caps, found.demands), 1e-6));
   CHECK(found.max_regret > regret_limit);
   const auto least_on_grid = [&](const Case& scanned) {
-    const ForkTheory theory = scanned.theory();
     Numbers grid{0.01};
     while (grid.back() < 100) grid.push_back(std::min(100.0, 0.05 + 1.05 * grid.back()));
     double least = 1;
     for (const double x : grid) {
       for (const double y : grid) {
-        least = std::min(least, fork_regret(scanned.market, theory, caps, Numbers{x, y}).regret);
+        least = std::min(least, scanned.regret(caps, {x, y}).regret);
       }
     }
     return least;
   };
-  CHECK(least_on_grid(c) > 5e-3);
+  CHECK(least_on_grid(c) > 3e-3);
   CHECK(least_on_grid(default_case({100, 200}, 2)) < 5e-4);  // the grid sees one where there is one
 }
 
 TEST_CASE("an equilibrium that repels best responses is found") {
-  const Case c = default_case({100, 200, 300}, 2);
+  const Case c = default_case({200, 85, 109}, 0.77);
   check_sound(c, c.at(Numbers(3, 100)));
 }
 
@@ -266,7 +316,7 @@ TEST_CASE("without delays the search finds the paper's proved optimum") {
   for (std::size_t miners = 2; miners < 9; ++miners) {
     const Market market = draws.tight_market(miners);
     const Equilibrium found = best_fork_discriminatory_prices(
-        market, ForkTheory(Numbers(miners, 0.0), 600), Numbers(miners, 100));
+        market, ForkTheory(Numbers(miners, 0.0), 600), Difficulty::fixed, Numbers(miners, 100));
     CHECK(found.profit == near(best_discriminatory_prices(market).profit, 1e-8));
   }
 }
@@ -275,16 +325,24 @@ TEST_CASE("identical miners under real forks match the closed form") {
   for (const std::size_t miners : {2, 10, 1000}) {
     const auto n = static_cast<double>(miners);
     const double w = 1 - 1 / n;
-    const double exposure = 0.1 * (1 + 1 / (n - 1));
-    const Equilibrium found = best_fork_uniform_price({Numbers(miners, 14e3), 100, 0, 100, 0.01},
-                                                      ForkTheory(Numbers(miners, 1.0), 10));
-    CHECK(found.total_demand == near(140 * w * (1 - exposure * w * (3 * w - 2)), 1e-9));
+    // With one delay x, s₁ = x·(1 − 2α + H) and s₂ = −x²·(1 − α − α·H + H²).
+    const auto revenue = [&](double own) {
+      const double h = own * own + (1 - own) * (1 - own) / (n - 1);
+      const double first = 0.1 * (1 - 2 * own + h);
+      return own * (1 - first * first / (first + 0.01 * (1 - own - own * h + h * h)));
+    };
+    const double margin = (revenue(1 / n + 1e-5) - revenue(1 / n - 1e-5)) / 2e-5;
+    const Equilibrium found =
+        best_fork_uniform_price({Numbers(miners, 14e3), 100, 0, 100, 0.01},
+                                ForkTheory(Numbers(miners, 1.0), 10), Difficulty::fixed);
+    CHECK(found.total_demand == near(140 * w * margin, 1e-9));
     CHECK(found.max_regret < regret_limit);
   }
 }
 
 TEST_CASE("edge cases under real forks") {
   Case c = default_case({100, 200, 300}, 10);
+  c.difficulty = GENERATE(Difficulty::fixed, Difficulty::adapted);
   SECTION("a price of 0 buys the most") {
     CHECK(c.at({0, 50, 100}).demands[0] == 100);
     check_sound(c, c.at({0, 50, 100}));
@@ -303,7 +361,8 @@ TEST_CASE("edge cases under real forks") {
     CHECK(c.discriminatory().demands == Numbers(3, 7));
   }
   SECTION("one miner buys the least, which must not be 0") {
-    c = default_case({100}, 10);
+    c.market.values.resize(1);
+    c.delays.resize(1);
     CHECK(c.discriminatory().demands == Numbers{0.01});
     CHECK(c.discriminatory().prices == Numbers{100});
     c.market.min_demand = 0;

@@ -37,7 +37,8 @@ TEST_CASE("under longest_chain the paper's equilibrium fails, and that of real f
 
   const auto forks = run_point(three_buyers("longest_chain", "forks"));
   CHECK(judged(forks, equilibrium_verdict).verdict == Verdict::agrees);
-  CHECK(*forks.of("profit").formula == Approx(9184.163).epsilon(0).margin(1e-3));
+  CHECK(*forks.of("profit").formula ==
+        Approx(9200.489).epsilon(0).margin(1e-3));
   CHECK(forks.notes.empty());
 }
 

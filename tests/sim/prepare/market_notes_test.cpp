@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "models/market/fork_market.hpp"
 #include "tests/support/experiments.hpp"
@@ -38,6 +39,45 @@ market: )";
   CHECK(adapted.market->max_regret <= models::regret_limit);
   CHECK(adapted.notes.empty());
   CHECK_THAT(solve_point(race + "{model: paper}").notes.at(1), has("about 20.5, 34.4, 43."));
+  const PointResult given = solve_point(R"(
+chain: {block_interval: 10s, retarget: {}}
+miners: [{transactions: 100, demand: 20.52}, {transactions: 200, demand: 34.39},
+         {transactions: 300, demand: 43.52}]
+market: {pricing: fixed, price: 100, model: )" +
+                                        std::string(GENERATE("paper}", "forks}")));
+  CHECK(*given.market->fork_regret < 1e-7);
+}
+
+TEST_CASE("beyond a delay of a block interval, the forks market must be asked for") {
+  const std::string race = R"(
+chain: {block_interval: 1.2s, orphaning: longest_chain}
+network: {delay_per_transaction: 5ms}
+miners: [{transactions: 100}, {transactions: 200}, {transactions: 300}]
+market: {pricing: fixed, price: 100)";
+  constexpr auto range = "holds for delays of up to 1 block";
+  CHECK_THROWS_WITH(solve_point(race + "}"), has(range));
+  CHECK_THAT(fmt::format("{}", fmt::join(solve_point(race + ", model: forks}").notes, " ")),
+             has(range));
+}
+
+TEST_CASE("the forks market is refused where retargeting can hardly keep up") {
+  // Many small miners with a delay of x intervals must find 1 ÷ (1 − x) blocks for each one kept.
+  CHECK_THROWS_WITH(solve_point(R"(
+chain: {block_interval: 10s, retarget: {}}
+network: {base_delay: 8s}
+miners: [{count: 300}]
+market: {min_demand: 0.2, max_demand: 0.2})"),
+                    has("at most 3 times as fast"));
+}
+
+TEST_CASE("on a graph, the paper's demands have about the regret that the whole theory gives") {
+  const std::string race = R"(
+chain: {block_interval: 10s, orphaning: longest_chain}
+miners: [{name: a, demand: 30}, {name: b, demand: 20}, {name: c, demand: 25}]
+network: {topology: {links: [{from: a, to: b, latency: 0.5}, {from: b, to: c, latency: 1}]}}
+market: {pricing: fixed, price: 100, model: )";
+  CHECK(*solve_point(race + "paper}").market->fork_regret ==
+        Approx(*solve_point(race + "forks}").market->fork_regret).epsilon(0.1));
 }
 
 }  // namespace hashrace::sim
