@@ -54,13 +54,14 @@ class Profits {
 Profile at_prices_of(const Rules& rules, const Profile& theory, const Theories& theories) {
   Profile profile = theories.start;
   profile.prices = theory.prices;
-  profile.powers = theories.paper.powers;
+  profile.powers = theory.powers;
   for (MinerId id = 0; id < rules.kinds.size(); ++id) {
     for (MinerId earlier = 0; earlier < id; ++earlier) {
       if (rules.kinds[earlier] != rules.kinds[id] ||
           std::abs(profile.prices[earlier] - theory.prices[id]) > 0.01 * theory.prices[id])
         continue;
       profile.prices[id] = profile.prices[earlier];
+      profile.powers[id] = profile.powers[earlier];
       break;
     }
   }
@@ -84,8 +85,8 @@ class Pricer {
       scan();
     } else {
       reprice();
-      offer(theories_.start);
       if (theories_.forks) offer(at_prices_of(rules_, *theories_.forks, theories_));
+      offer(at_prices_of(rules_, theories_.paper, theories_));
       invite();
       nudge();
     }

@@ -60,7 +60,8 @@ Theories::Theories(const Rules& rules) {
     }
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the race may yet have an answer
   }
-  start = paper;
+  // Format 1 has only the first order, which drives out the wrong miner at long delays.
+  start = forks && !rules.scenario.is_format_1() ? *forks : paper;
   if (plan.presolved.demands_given) start.powers = market->demands;
   for (std::size_t id = 0; id < given_sizes.size() && rules.sizes; ++id) {
     if (given_sizes[id] > 0) start.sizes[id] = std::min(given_sizes[id], rules.largest_size());

@@ -11,7 +11,8 @@ struct Theories {
 
   Profile paper;
   std::optional<Profile> forks;  ///< where miners choose demands, and market.model: forks applies
-  Profile start;                 ///< the paper's, but for sizes and demands that the scenario gives
+  /// That of real forks, or else the paper's, but for sizes and demands that the scenario gives.
+  Profile start;
 };
 
 }  // namespace hashrace::sim::game
