@@ -20,7 +20,7 @@ function(link_optimised_first target)
   list(TRANSFORM ARGN REPLACE "^.+$" "$<TARGET_FILE:hashrace_\\0>" OUTPUT_VARIABLE files)
   target_link_options(${target} PRIVATE -Wl,--whole-archive ${files} -Wl,--no-whole-archive)
 endfunction()
-set(mathematics models market core)
+set(mathematics models market forks core)
 set(races engine protocol ${mathematics} analysis)
 
 # One Catch2 program, run as one CTest test. The code under test is optimised; the tests are not
