@@ -45,7 +45,7 @@ class NamedFiles {
                                       const std::string& name) {
     const auto [cached, first_use] = contents_.try_emplace({name, typeid(Content)});
     if (const auto text = first_use ? read(section, key, name) : std::nullopt) {
-      cached->second = std::make_shared<const Content>(*text);
+      cached->second = std::make_shared<const Content>(*text, section.diagnostics());
       kept_[name] = text->content;
     }
     return std::static_pointer_cast<const Content>(cached->second);

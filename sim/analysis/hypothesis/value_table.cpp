@@ -6,9 +6,11 @@
 #include <charconv>
 #include <cmath>
 
+#include <utility>
 #include "sim/input/characters.hpp"
-#include "sim/input/csv.hpp"
+#include "sim/input/limits.hpp"
 #include "sim/input/quantity.hpp"
+#include "sim/input/table.hpp"
 
 namespace hashrace::sim::hypothesis {
 namespace {
@@ -20,19 +22,46 @@ bool is_near(double one, double other) {
   return std::abs(one - other) <= argument_tolerance * std::abs(other);
 }
 
-std::vector<NamedVariable> columns_named(const Row& header, const Text& text) {
-  std::vector<NamedVariable> columns;
-  for (const std::string& cell : header.cells) {
-    const auto* known = std::ranges::find(variable_names, cell, &NamedVariable::first);
-    if (known == std::end(variable_names) || std::ranges::count(columns, *known) > 0) break;
-    columns.push_back(*known);
+/// The end of variable_names if the heading is none of them.
+const NamedVariable* variable_headed(std::string_view heading) {
+  return std::ranges::find(variable_names, fold(heading),
+                           [](const NamedVariable& each) { return fold(each.first); });
+}
+
+bool is_value(std::string_view heading) { return fold(heading) == "value"; }
+
+bool is_heading(std::string_view cell) {
+  return is_value(cell) || variable_headed(cell) != std::end(variable_names);
+}
+
+/// Adds the variables to `columns`, and returns their places in a row, and last that of the value.
+/// A column without a heading is refused with the first row that fills it.
+std::vector<std::size_t> read_header(const Row& header, const Text& text,
+                                     std::vector<NamedVariable>& columns) {
+  std::vector<std::size_t> places;
+  std::vector<std::size_t> values;
+  bool sound = true;
+  for (std::size_t i = 0; i < header.cells.size(); ++i) {
+    const NamedVariable* variable = variable_headed(header.cells[i]);
+    if (is_value(header.cells[i])) {
+      values.push_back(i);
+    } else if (variable != std::end(variable_names) &&
+               std::ranges::count(columns, *variable) == 0) {
+      columns.push_back(*variable);
+      places.push_back(i);
+    } else {
+      sound &= header.cells[i].empty();
+    }
   }
-  if (columns.size() + 1 == header.cells.size() && header.cells.back() == "value") return columns;
+  if (sound && values.size() == 1) {
+    places.push_back(values.front());
+    return places;
+  }
   std::vector<std::string_view> names;
   for (const NamedVariable& each : variable_names) names.push_back(each.first);
   throw InputError(text.at(header.line), "hypothesis",
-                   fmt::format("a table's headings must be any of {}, once each, and then value; "
-                               "write such as alpha,tau,value",
+                   fmt::format("a table's headings must be any of {}, once each, and value; write "
+                               "such as alpha,tau,value",
                                fmt::join(names, ", ")));
 }
 
@@ -59,26 +88,34 @@ std::optional<std::string> table_named_in(std::string_view formula) {
   return std::string(name);
 }
 
-ValueTable::ValueTable(const Text& text) {
-  RowReader reader(text.content, ',', 1, true);
-  Row row;
-  reader.next(row);
-  columns_ = columns_named(row, text);
-  while (reader.next(row)) {
-    std::vector<double> numbers;
-    for (const std::string& cell : row.cells) {
-      // A value that is no fraction is refused later, with its miner's name.
-      const auto number = plain_number(cell);
-      if (!number || (numbers.size() < columns_.size() && !std::isfinite(*number))) break;
-      numbers.push_back(*number);
-    }
-    if (!row.fault.empty() || numbers.size() != row.cells.size() ||
-        numbers.size() != columns_.size() + 1) {
-      throw InputError(text.at(row.line), "hypothesis",
-                       "a row needs one number under each heading; write them without units");
-    }
-    entries_.push_back({{numbers.begin(), numbers.end() - 1}, numbers.back(), row.line});
+ValueTable::ValueTable(const Text& text, Diagnostics& diagnostics) {
+  const TableOptions options{.comments = true};
+  const std::vector<TopRow> top = top_rows(text, options, false, diagnostics);
+  if (top.size() == 1) {  // Python gives the headings first, to learn which rows are needed
+    read_header(top.front().row, text, columns_);
+    return;
   }
+  const Table table(text, options, top, is_heading, limits::miners, "values", diagnostics);
+  const std::vector<std::size_t> places = read_header(table.header(), text, columns_);
+  const NumberStyle style = table.number_style(places);
+  table.for_each_row([&](const Row& row) {
+    try {
+      std::vector<double> numbers;
+      for (const std::size_t place : places) {
+        // A value that is no fraction is refused later, with its miner's name.
+        const auto number = plain_number(style.rewrite(row.cells[place]));
+        if (number && (place == places.back() || std::isfinite(*number)))
+          numbers.push_back(*number);
+      }
+      const auto filled =
+          std::ranges::count_if(row.cells, [](auto& cell) { return !cell.empty(); });
+      if (numbers.size() != places.size() || std::cmp_not_equal(filled, places.size()))
+        throw BadValue("a row needs one number under each heading; write them without units");
+      entries_.push_back({{numbers.begin(), numbers.end() - 1}, numbers.back(), row.line});
+    } catch (const BadValue& bad) {
+      diagnostics.error(text.at(row.line), "hypothesis", bad.what());
+    }
+  });
   std::ranges::stable_sort(entries_, {}, &Entry::arguments);
   const auto twice = std::ranges::adjacent_find(entries_, {}, &Entry::arguments);
   if (twice != entries_.end()) {

@@ -12,11 +12,11 @@ namespace hashrace::sim::hypothesis {
 /// The NAME of `table(NAME)`; none for an expression. Throws BadValue.
 std::optional<std::string> table_named_in(std::string_view formula);
 
-/// CSV with a column for each variable that the formula depends on, and then the column `value`.
+/// A column for each variable that the formula depends on, and the column `value`.
 class ValueTable {
  public:
   /// Throws InputError.
-  explicit ValueTable(const Text& text);
+  ValueTable(const Text& text, Diagnostics& diagnostics);
 
   /// None if no row has these variables, to nine digits.
   std::optional<double> at(const Variables& variables) const;

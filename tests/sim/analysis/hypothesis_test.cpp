@@ -126,9 +126,10 @@ TEST_CASE("true hypotheses are seldom rejected, however many are given") {
 }
 
 TEST_CASE("a formula may be a table, whose rows need only nine digits") {
-  const PointResult point = solve_point(
-      two_sizes("share: table(mine)",
-                R"(files: {mine: "t,alpha,value\n6000,0.2,0.25\n2000,0.60000000001,0.5\n"})"));
+  const std::string text = GENERATE(R"(t,alpha,value\n6000,0.2,0.25\n2000,0.60000000001,0.5\n)",
+                                    R"(My values\n\nValue;Alpha;\n0,25;0,2;\n0,5;0,6;\n)");
+  const PointResult point =
+      solve_point(two_sizes("share: table(mine)", "files: {mine: \"" + text + "\"}"));
   CHECK(point.of("hypothesis.share", 0).formula == 0.5);
   CHECK(point.of("hypothesis.share", 2).formula == 0.25);
 }
@@ -140,7 +141,7 @@ TEST_CASE("a bad table is refused with the way to mend it") {
        {"table(mine)", "value\\nnan", "not a number for miner 'a'"},
        {"table(mine)", "delay,value", "headings must be any of alpha"},
        {"table(mine)", "tau,tau,value", "once each"},
-       {"table(mine)", "# nothing", "headings must be"},
+       {"table(mine)", "", "the file is empty"},
        {"table(mine)", "tau,value\\n3s,0.5", "without units"},
        {"table(mine)", "tau,value\\nnan,0.5", "one number under each heading"},
        {"table(mine)", "tau,value\\n3", "one number under each heading"},
