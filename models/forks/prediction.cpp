@@ -45,10 +45,21 @@ ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double>
     overall += hash_shares[i] * found.stale_rates[i];
     mean_square += hash_shares[i] * found.stale_rates[i] * square(series[i].ratio(speed));
   }
+  const double mean_third = mean_square;
   if (overall > 0) mean_square /= overall;
+  // How far the miners lie from the mean, in their rates and in the size of their third orders.
+  const auto gaps = [&](std::size_t i) {
+    const double rate = found.stale_rates[i];
+    return std::pair(std::abs(rate - overall),
+                     std::abs(rate * square(series[i].ratio(speed)) - mean_third));
+  };
   double spread = 0;
-  for (std::size_t i = 0; i < miners; ++i)
-    spread += hash_shares[i] * std::abs(found.stale_rates[i] - overall);
+  double third_spread = 0;
+  for (std::size_t i = 0; i < miners; ++i) {
+    const auto [gap, third_gap] = gaps(i);
+    spread += hash_shares[i] * gap;
+    third_spread += hash_shares[i] * third_gap;
+  }
 
   for (std::size_t i = 0; i < terms.errors.size(); ++i) {
     found.errors.push_back(rate_error(i < miners ? series[i] : mean_series(series, hash_shares),
@@ -67,8 +78,10 @@ ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double>
     const double by_ties = ties * (rate + overall);
     found.margins[i] = off * rate + by_ties;
     // A gain is (S − s) ÷ (1 − S). Errors that all miners share cancel in it.
-    found.gain_margins[i] =
-        overall < 1 ? (off * (std::abs(rate - overall) + spread) + by_ties) / (1 - overall) : 1;
+    const auto [gap, third_gap] = gaps(i);
+    const double unshared =
+        std::max(off * (gap + spread), third_order * (third_gap + third_spread));
+    found.gain_margins[i] = overall < 1 ? (unshared + by_ties) / (1 - overall) : 1;
   }
   return found;
 }

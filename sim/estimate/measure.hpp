@@ -88,7 +88,8 @@ struct Measure {
   Measured (*estimate)(const Observed&) = nullptr;
   Formula formula = nullptr;
   FormulaSource source;
-  Band (*theory)(const Subject&) = nullptr;  ///< where one other than the formula applies
+  Band (*theory)(const Subject&) = nullptr;   ///< where one other than the formula applies
+  bool (*has_theory)(const Plan&) = nullptr;  ///< if that may not give this measure
   Refinement refinement;
   Kind kind = Kind::sum;
   bool counts_pay = false;  ///< its predictions leave out the rewards for uncles

@@ -80,6 +80,9 @@ bool is_first_order_near(const Plan& plan) {
   return forks && forks->range.is_within(models::first_order_reach);
 }
 
+/// The theory of uncles takes every stale block to be cited, which needs short delays.
+bool are_most_cited(const Plan& plan) { return !plan.presolved.forks || is_first_order_near(plan); }
+
 constexpr Refinement first_order(Formula value) {
   return {
       .name = "first_order_stale_rate",
@@ -298,6 +301,7 @@ constexpr Measure table[]{
        const Band cited = cited_part(s.plan, stale);
        return Band{cited.value / (1 - stale.value), cited.low, cited.high / (1 - stale.high)};
      },
+     .has_theory = are_most_cited,
      .topic = "pay"},
 
     {.name = "cited_rate", .scope = Scope::chain, .title = "Stale blocks cited",
@@ -338,6 +342,7 @@ constexpr Measure table[]{
      .applies = has_uncles, .needs = "chain.uncles",
      .estimate = [](auto& o) { return cited_of(o, o.totals.earnings->cited(o.miner)); },
      .theory = [](auto& s) { return cited_part(s.plan, s.predicted.theory.stale_rates[s.miner]); },
+     .has_theory = are_most_cited,
      .kind = Kind::loss, .topic = "pay"},
 };
 // clang-format on

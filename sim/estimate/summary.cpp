@@ -46,7 +46,8 @@ Column predict_column(const Measure& measure, const Plan& plan, const Prediction
   const Theory& theory = predicted.theory;
   if (measure.theory != nullptr && !theory.stale_rates.empty() &&
       (measure.scope == Scope::chain || theory.covers_miners()) &&
-      !(measure.counts_pay && plan.race.uncles)) {
+      !(measure.counts_pay && plan.race.uncles) &&
+      (measure.has_theory == nullptr || measure.has_theory(plan))) {
     column.theory.resize(column.applies.size());
     for (MinerId id = 0; id < column.applies.size(); ++id) {
       if (column.applies[id]) column.theory[id] = measure.theory({plan, predicted, id});

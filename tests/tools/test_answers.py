@@ -145,7 +145,7 @@ simulation: {blocks: 5000, warmup: 500}""")
 
     def test_a_sweep_is_partial_if_any_point_is(self):
         swept = "chain: {orphaning: longest_chain}\nminers: [{}, {}]\n"
-        swept += "simulation: {blocks: 2e4}\nsweep: {network.base_delay: [10, 500]}"
+        swept += "simulation: {blocks: 2e4}\nsweep: {network.base_delay: [10, 480]}"
         run = result("run", swept)
         self.assertEqual([point["validation"]["theory"]["partial"] for point in run["points"]],
                          [False, True])
@@ -153,7 +153,7 @@ simulation: {blocks: 5000, warmup: 500}""")
         self.assertIs(run["validation"]["theory"]["partial"], True)
         self.assertIn("in the part that can be tested", run["answers"][-1])
         table = text(swept, "--all").split("The verdict at each point")[1]
-        self.assertEqual([row(table, label)[1] for label in ["500 s", "10 s"]],
+        self.assertEqual([row(table, label)[1] for label in ["8 min", "10 s"]],
                          ["agrees as far as tested", "agrees"])
 
     def test_revenue_is_given_under_rules_that_have_no_first_retarget(self):

@@ -110,7 +110,7 @@ class Theories(ProgramTest):
                       found["answers"][0])
         self.assertIn("before any rewards for uncles", found["answers"][0])
         swept = result("solve", scenario + "sweep: {network.base_delay: [1s, 2s, 14s]}")
-        self.assertIn("not known at 1 of the 3 points", swept["answers"][0])
+        self.assertIn("Some points have no such figure without a run", swept["answers"][0])
 
     def test_a_double_spend_says_what_a_delay_does_not_do(self):
         found = result("solve", "chain: {block_interval: 13s}\nnetwork: {base_delay: 2s}\n"

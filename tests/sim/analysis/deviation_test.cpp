@@ -37,8 +37,7 @@ TEST_CASE("under longest_chain the paper's equilibrium fails, and that of real f
 
   const auto forks = run_point(three_buyers("longest_chain", "forks"));
   CHECK(judged(forks, equilibrium_verdict).verdict == Verdict::agrees);
-  CHECK(*forks.of("profit").formula ==
-        Approx(9200.489).epsilon(0).margin(1e-3));
+  CHECK(*forks.of("profit").formula == Approx(9200.489).epsilon(0).margin(1e-3));
   CHECK(forks.notes.empty());
 }
 
@@ -202,10 +201,12 @@ TEST_CASE("a deviation beyond the theory's delays has no prediction") {
 preset: paper
 chain: {block_interval: 10s, orphaning: longest_chain}
 miners: [{name: a, transactions: 200}, {count: 4}]
-deviations: {vary: transactions, miners: [a], factors: [2, 2.1]})");
+deviations: {vary: transactions, miners: [a], factors: [2, 10, 10.1]})");
   const TriedCurve curve = deviations_in(solved)[0];
-  CHECK(*curve.at(2).predicted == Approx(18'000 * 0.2 * (1 - 0.8 * 0.8 * 0.2)));
-  CHECK_FALSE(curve.at(2.1).predicted);
+  // Against rivals with no delay, s₁ = (1 − α)²·d, and ρ = ((1 − α) ÷ 2 + α²)·d.
+  CHECK(*curve.at(2).predicted == Approx(18'000 * 0.2 * (1 - 0.64 * 0.2 / (1 + 0.44 * 0.2))));
+  CHECK(curve.at(10).predicted);
+  CHECK_FALSE(curve.at(10.1).predicted);
   CHECK_FALSE(curve.best_factor);
 }
 

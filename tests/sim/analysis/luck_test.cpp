@@ -28,8 +28,8 @@ TEST_CASE("a solo miner has the reference odds in a year") {
 TEST_CASE("simulated periods show the Poisson law of the theory") {
   const auto [keys, kept] = GENERATE(table<std::string, double>(
       {{"network: {base_delay: 60}\nchain: {orphaning: window}", std::exp(-0.1)},
-       // To first order, by the theory of real forks.
-       {"network: {base_delay: 3}\nchain: {orphaning: longest_chain}", 1 - 0.005 * (0.9 + 0.905)},
+       // By the theory of real forks: s₁ = 0.005·1.805, and ρ = 0.005·1.7238 ÷ 1.805.
+       {"network: {base_delay: 3}\nchain: {orphaning: longest_chain}", 1 - 0.009025 / 1.004775},
        {"network: {base_delay: 0}\nchain: {retarget: {algorithm: asert}}", 1}}));
   CAPTURE(keys);
   const PointResult result = run_point(

@@ -79,10 +79,10 @@ TEST_CASE("a theory says what its wide band leaves untested") {
     return verdict.summary;
   };
   CHECK_THAT(
-      summary_of("network: {base_delay: 100s}\nchain: {uncles: {}}"),
+      summary_of("network: {base_delay: 500s}\nchain: {uncles: {}}"),
       has("would have missed a rate up to") && has("Uncles and their rewards are not tested"));
   CHECK_THAT(summary_of("network: {topology: {kind: ring, latency: {exponential: 5s}}}"),
-             has("5 of the 5 miners, the theory's band is too wide"));
+             has("own stale rates are not tested"));
   CHECK_THAT(summary_of("network: {base_delay: 15s}\nchain: {orphaning: longest_chain}"),
              has("would have caught") && !has("untested"));
 }

@@ -103,6 +103,8 @@ network: {topology: {links: [{from: a, to: b, latency: 60}, {from: b, to: c, lat
        {nine_pools(120) + "chain: {retarget: {}}\n", 0.04},
        {nine_pools(120) + "chain: {retarget: {algorithm: monero}}\n", 0.04},
        {by_finder, 0.03},
+       // The large miner's slow blocks leave it nearly the others' rate, by accident.
+       {"miners: [{hash_power: 79, delay: 320}, {hash_power: 70, count: 6, delay: 230}]\n", 0.12},
        {by_finder + "chain: {retarget: {algorithm: asert}}\n", 0.7},
        {line, 0.06},
        {line + "chain: {retarget: {}}\n", 0.08}}));

@@ -235,7 +235,7 @@ TEST_CASE("a rule that misses its target gets a note, before or after the race")
   CHECK_THAT(notes("every: 10", ""), has("came at 1.2"));
   CHECK_THAT(solve_point("miners: [{}]\nchain: {retarget: {every: 2}}").notes.at(0),
              has("far more slowly"));
-  CHECK_THAT(notes("", "schedule: [{at: 1h, hash_power: 0.1}]"), has("did not hold the pace"));
+  CHECK_THAT(notes("", "schedule: [{at: 1h, hash_power: 0.1}]"), has("did not keep to the target"));
   CHECK(notes("algorithm: lwma", "").empty());
 }
 
