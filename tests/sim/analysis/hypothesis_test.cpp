@@ -141,10 +141,10 @@ TEST_CASE("a bad table is refused with the way to mend it") {
        {"table(mine)", "value\\nnan", "not a number for miner 'a'"},
        {"table(mine)", "delay,value", "headings must be any of alpha"},
        {"table(mine)", "tau,tau,value", "once each"},
-       {"table(mine)", "", "the file is empty"},
+       {"table(mine)", "# nothing", "headings must be"},
        {"table(mine)", "tau,value\\n3s,0.5", "without units"},
        {"table(mine)", "tau,value\\nnan,0.5", "one number under each heading"},
-       {"table(mine)", "tau,value\\n3", "one number under each heading"},
+       {"table(mine)", "tau,value\\n3", "a cell for each column"},
        {"table(mine)", "tau,value\\n3,0.1\\n3,0.2", "variables of line 2"},
        {"table(mine) * 2", "value\\n0.1", "stands alone"},
        {"table(/home/me/mine)", "value\\n0.1", "relative to the scenario"}}));
