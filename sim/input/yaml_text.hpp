@@ -8,7 +8,9 @@ namespace hashrace::sim {
 inline constexpr std::string_view odd_space =
     "this line has a non-breaking space where YAML needs an ordinary one; retype its spaces";
 
-inline std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
+inline std::string_view first_line(std::string_view text) {
+  return text.substr(0, text.find('\n'));
+}
 
 /// The same document on the same lines, as yaml-cpp can read it whole and in bounded memory.
 std::string screened_yaml(const Text& text, Diagnostics& diagnostics);

@@ -8,7 +8,8 @@ namespace {
 Phrase describe_span(const Case& miner, const Measure& profit) {
   const auto [applies, formula, refined, seen, theory] = miner[profit];
   if (seen && miner.shown->outlines[0].moves())
-    return phrase("Hash power moves, so that is the mean over a race of {}.", as_count(miner.field("scenario.simulation.blocks"), "block"));
+    return phrase("Hash power moves, so that is the mean over a race of {}.",
+                  as_count(miner.field("scenario.simulation.blocks"), "block"));
   if (!seen || !theory || !miner.field("scenario.chain.retarget") ||
       (seen->low <= theory->high && theory->low <= seen->high))
     return {};

@@ -141,7 +141,7 @@ TEST_CASE("a bad table is refused with the way to mend it") {
        {"table(mine)", "value\\nnan", "not a number for miner 'a'"},
        {"table(mine)", "delay,value", "headings must be any of alpha"},
        {"table(mine)", "tau,tau,value", "once each"},
-       {"table(mine)", "# nothing", "headings must be"},
+       {"table(mine)", "# nothing", "the file is empty"},
        {"table(mine)", "tau,value\\n3s,0.5", "without units"},
        {"table(mine)", "tau,value\\nnan,0.5", "one number under each heading"},
        {"table(mine)", "tau,value\\n3", "a cell for each column"},
