@@ -1,17 +1,9 @@
 #include "models/network/graph.hpp"
 
 #include <algorithm>
-#include <boost/random/exponential_distribution.hpp>
 #include <numeric>
 
-#include "core/random.hpp"
-
 namespace hashrace::models {
-
-double Jitter::at(double draw, double mean) const {
-  if (is_uniform()) return draw < 1 ? low + (high - low) * draw : high;
-  return low + std::max(0.0, mean - low) * std::min(draw, exponential_cut_off);
-}
 
 Graph::Graph(std::size_t node_count, std::span<const Link> links, const Exchange& exchange)
     : first_arc_(node_count + 1), exchange_(exchange), link_count_(links.size()) {
@@ -41,28 +33,6 @@ Graph::Graph(std::size_t node_count, std::span<const Link> links, const Exchange
       std::ranges::any_of(arcs_, [](const Arc& arc) { return arc.seconds_per_byte > 0; });
 }
 
-Payload Graph::with_miss(const Payload& block, bool missed) const {
-  return {block.bytes + ((missed ? 1 : 0) - exchange_.miss) * block.missing, block.hop_delay};
-}
-
-double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key,
-                         bool must_miss) const {
-  const std::size_t index = index_of(arc);
-  double latency = mean_latency(index);
-  if (!jitters_.empty() && jitters_[index]) {
-    core::Random random(key, core::Purpose::latencies, index);
-    latency = jitters_[index].at(jitters_[index].is_uniform()
-                                     ? random.fraction()
-                                     : boost::random::exponential_distribution<double>()(random),
-                                 latency);
-  }
-  const bool missed =
-      must_miss || (exchange_.miss > 0 &&
-                    core::Random(key, core::Purpose::misses, arc.to).fraction() < exchange_.miss);
-  return Arc{arc.to, latency * legs(index, missed ? 1 : 0), arc.seconds_per_byte}.time(
-      with_miss(block, missed));
-}
-
 Arc Graph::fastest(const Arc& arc) const {
   if (!is_random()) return arc;
   const std::size_t index = index_of(arc);
@@ -78,7 +48,7 @@ Graph Graph::slowest() const {
   slow.exchange_ = {};
   for (std::size_t index = 0; index < arcs_.size(); ++index) {
     double latency = mean_latency(index);
-    if (!jitters_.empty() && jitters_[index]) latency = jitters_[index].at(unlimited, latency);
+    if (!jitters_.empty() && jitters_[index]) latency = jitters_[index].longest(latency);
     slow.arcs_[index].latency = latency * legs(index, exchange_.miss > 0 ? 1 : 0);
   }
   return slow;

@@ -7,11 +7,16 @@
 #include <span>
 #include <vector>
 
+#include "models/network/hop_draws.hpp"
+
 namespace hashrace::models {
 
 using NodeId = std::uint32_t;
 
 inline constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+/// An exponential draw is cut off at this many times its mean, which one in 500 million reaches.
+inline constexpr double exponential_cut_off = 20;
 
 /// The range of a latency that is drawn for each block: uniform, or without an upper end
 /// exponential. It is empty for a fixed one.
@@ -21,9 +26,15 @@ struct Jitter {
 
   explicit operator bool() const { return low < high; }
   bool is_uniform() const { return high < unlimited; }
-  /// The latency for a draw from 0 to 1, or for a unit exponential one. An infinite draw gives the
-  /// longest.
-  double at(double draw, double mean) const;
+  /// The latency for a draw from 0 to 1.
+  double at(double fraction, double mean) const {
+    if (is_uniform()) return std::min(high, low + (high - low) * fraction);
+    return low +
+           std::max(0.0, mean - low) * std::min(unit_exponential(fraction), exponential_cut_off);
+  }
+  double longest(double mean) const {
+    return is_uniform() ? high : low + std::max(0.0, mean - low) * exponential_cut_off;
+  }
   Jitter plus(double fixed) const { return *this ? Jitter{low + fixed, high + fixed} : *this; }
 };
 
@@ -34,9 +45,6 @@ struct Latency {
   static Latency uniform(double low, double high) { return {(low + high) / 2, {low, high}}; }
   static Latency exponential(double mean) { return {mean, {0, mean > 0 ? unlimited : 0}}; }
 };
-
-/// An exponential draw is cut off at this many times its mean, which one in 500 million reaches.
-inline constexpr double exponential_cut_off = 20;
 
 /// What the two ends of a link say to each other to pass a block on.
 struct Exchange {
@@ -97,7 +105,20 @@ class Graph {
   /// For one of arcs(). The draws depend on it and on `key` alone. A miss is the receiver's, so it
   /// is the same on all arcs to one node. `must_miss` overrules that draw.
   double drawn_time(const Arc& arc, const Payload& block, std::uint64_t key,
-                    bool must_miss = false) const;
+                    bool must_miss = false) const {
+    return drawn_time(arc, block, HopDraws(key), must_miss);
+  }
+  double drawn_time(const Arc& arc, const Payload& block, const HopDraws& draws,
+                    bool must_miss = false) const {
+    const std::uint32_t index = index_of(arc);
+    double latency = mean_latency(index);
+    if (!jitters_.empty() && jitters_[index])
+      latency = jitters_[index].at(draws.for_arc(index), latency);
+    const bool missed =
+        must_miss || (exchange_.miss > 0 && draws.for_node(arc.to) < exchange_.miss);
+    return Arc{arc.to, latency * legs(index, missed ? 1 : 0), arc.seconds_per_byte}.time(
+        with_miss(block, missed));
+  }
   double miss_chance() const { return exchange_.miss; }
   /// No drawn time is longer than that of slowest(block) on slowest().
   Graph slowest() const;
@@ -119,7 +140,9 @@ class Graph {
   }
 
  private:
-  Payload with_miss(const Payload& block, bool missed) const;
+  Payload with_miss(const Payload& block, bool missed) const {
+    return {block.bytes + ((missed ? 1 : 0) - exchange_.miss) * block.missing, block.hop_delay};
+  }
   double legs(std::size_t arc, double missed) const {
     return exchange_.legs(!announced_.empty() && announced_[arc], missed);
   }

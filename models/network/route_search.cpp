@@ -3,46 +3,21 @@
 #include <algorithm>
 
 namespace hashrace::models {
-namespace {
 
-constexpr std::size_t most_corridor_hops = 200'000;
-
-}  // namespace
-
-RouteSearch::RouteSearch(const Routes& routes, double rounding)
+RouteSearch::RouteSearch(const Routes& routes)
     : routes_(routes),
       graph_(routes.graph_),
       tables_(routes.tables()),
-      rounding_(rounding),
       drawn_(graph_.is_random()) {}
 
 const PathTree* RouteSearch::tree_at_hand(std::uint32_t start) {
-  if (!tables_.trees.empty()) return &grown_tree(start);
-  const auto found = trees_.find(start);
-  return found != trees_.end() ? &found->second : nullptr;
-}
-
-const PathTree& RouteSearch::grown_tree(std::uint32_t start) {
-  if (tables_.trees.empty()) {
-    if (const auto found = trees_.find(start); found != trees_.end()) return found->second;
-    if (trees_.size() > std::max<std::size_t>(4, most_tree_nodes / 4 / graph_.node_count()))
-      trees_.clear();
-    return trees_[start] = routes_.grow(start);
-  }
+  if (tables_.trees.empty()) return nullptr;
   Routes::KeptTree& kept = tables_.trees[start];
   if (!kept.grown.load(std::memory_order_acquire)) {
     std::call_once(kept.once, [&] { kept.tree = routes_.grow(start); });
     kept.grown.store(true, std::memory_order_release);
   }
-  return kept.tree;
-}
-
-double RouteSearch::longest_time(const Trip& trip) {
-  std::atomic<double>& known = tables_.longest[trip.start];
-  double time = known.load(std::memory_order_relaxed);
-  if (std::isnan(time))
-    known.store(time = std::ranges::max(grown_tree(trip.start).times), std::memory_order_relaxed);
-  return time;
+  return &kept.tree;
 }
 
 std::span<const Routes::BackArc> RouteSearch::arcs_to(NodeId node) const {
@@ -50,15 +25,11 @@ std::span<const Routes::BackArc> RouteSearch::arcs_to(NodeId node) const {
   return std::span(tables_.back).subspan(first, tables_.first_back[node + 1] - first);
 }
 
-double RouteSearch::hop_time(const Trip& trip, const Arc& arc) const {
-  const Payload& block = tables_.starts[trip.start].block;
-  return drawn_ ? graph_.drawn_time(arc, block, trip.key) : arc.time(block);
-}
-
 double RouteSearch::usual_path_time(const Trip& trip, const PathTree& tree, NodeId to) const {
+  const HopClock hop_time = clock(trip);
   double time = tree.times[to] < unlimited ? 0 : unlimited;
   for (auto step = tree.steps[to]; step.from != no_node; step = tree.steps[step.from])
-    time += hop_time(trip, graph_.arcs()[step.arc]);
+    time += hop_time(graph_.arcs()[step.arc]);
   return time;
 }
 
@@ -77,18 +48,19 @@ double RouteSearch::search(const Trip& trip, NodeId to, double limit) {
   return std::min(usual, meet(trip, to, std::min(limit, usual), tree));
 }
 
-void RouteSearch::Side::start(NodeId node, std::size_t node_count, double rank) {
+void RouteSearch::Side::start(std::size_t node_count) {
+  previous.resize(node_count);
   times.resize(node_count, unlimited);
   for (const NodeId each : touched) times[each] = unlimited;
   touched.clear();
   heap.clear();
-  reach(node, 0, rank);
 }
 
-void RouteSearch::Side::reach(NodeId node, double time, double rank) {
+void RouteSearch::Side::reach(NodeId node, double time, NodeId from) {
+  previous[node] = from;
   times[node] = time;
   touched.push_back(node);
-  heap.emplace_back(rank, node);
+  heap.emplace_back(time, node);
   std::ranges::push_heap(heap, std::greater(), &std::pair<double, NodeId>::first);
 }
 
@@ -99,17 +71,24 @@ std::pair<double, NodeId> RouteSearch::Side::pop() {
   return first;
 }
 
-/// Dijkstra's search from each end, until no path through both frontiers could be the best, or one
-/// is short `enough`. A tree's times spare the way back the nodes that are too far from the start.
 double RouteSearch::meet(const Trip& trip, NodeId to, double limit, const PathTree* tree,
                          double enough) {
+  const Stop end{to, 0};
+  return meet(trip, {&end, 1}, limit, tree, enough);
+}
+
+/// Dijkstra's search from each end, until no path through both frontiers could be the best, or one
+/// is short `enough`. A tree's times spare the way back the nodes that are too far from the start.
+double RouteSearch::meet(const Trip& trip, std::span<const Stop> ends, double limit,
+                         const PathTree* tree, double enough) {
   const Sender& start = tables_.starts[trip.start];
-  if (start.node == to) return 0;
   const Payload least = graph_.fastest(start.block);
-  sides_[0].start(start.node, graph_.node_count());
-  sides_[1].start(to, graph_.node_count());
-  double best = unlimited;
-  double bound = std::nextafter(limit, unlimited);
+  const HopClock hop_time = clock(trip);
+  for (Side& side : sides_) side.start(graph_.node_count());
+  sides_[0].reach(start.node, 0, no_node);
+  for (const auto& [node, time] : ends) sides_[1].reach(node, time, no_node);
+  double best = sides_[1].times[start.node];
+  double bound = std::min(best, std::nextafter(limit, unlimited));
   while (sides_[0].frontier() + sides_[1].frontier() < bound && best > enough) {
     const std::size_t way = sides_[0].heap.size() <= sides_[1].heap.size() ? 0 : 1;
     Side& side = sides_[way];
@@ -117,112 +96,56 @@ double RouteSearch::meet(const Trip& trip, NodeId to, double limit, const PathTr
     const auto [time, node] = side.pop();
     if (time > side.times[node]) continue;
     const double beyond = other.frontier();
-    const auto step = [&](NodeId next, double there) {
-      best = std::min(best, there + other.times[next]);
-      bound = std::min(bound, best);
+    const auto step = [&, from = node](NodeId next, double there) {
+      if (there + other.times[next] < best) {
+        best = there + other.times[next];
+        bound = std::min(bound, best);
+        crossing_[way] = from;
+        crossing_[1 - way] = next;
+      }
       if (there + beyond < bound && there < side.times[next] && !is_barrier(next))
-        side.reach(next, there, there);
+        side.reach(next, there, from);
     };
     if (way == 0) {
-      for (const Arc& arc : graph_.arcs_from(node)) step(arc.to, time + hop_time(trip, arc));
+      for (const Arc& arc : graph_.arcs_from(node)) step(arc.to, time + hop_time(arc));
       continue;
     }
     for (const Routes::BackArc& arc : arcs_to(node)) {
-      const double there = time + arc.time(least);
-      if (tree != nullptr && there + tree->times[arc.from] > bound + rounding_) continue;
-      step(arc.from, drawn_ ? time + hop_time(trip, graph_.arcs()[arc.arc]) : there);
+      const double there = time + on_grid(arc.time(least), routes_.tick_);
+      if (tree != nullptr && there + tree->times[arc.from] > bound) continue;
+      step(arc.from, drawn_ ? time + hop_time(graph_.arcs()[arc.arc]) : there);
     }
   }
   return best;
 }
 
-/// A* from the end, with the tree's times as its estimates. It leaves each node of the corridor
-/// with its time to the end, and returns whether there is one.
-bool RouteSearch::search_back(const Trip& trip, NodeId to) {
-  const Sender& start = tables_.starts[trip.start];
-  const PathTree& tree = grown_tree(trip.start);
-  if (tree.times[to] == unlimited) return false;
-  const Payload least = graph_.fastest(start.block);
-  double bound = (drawn_ ? usual_path_time(trip, tree, to) : tree.times[to]) + rounding_;
-  Side& side = sides_[1];
-  side.start(to, graph_.node_count(), tree.times[to]);
-  while (side.frontier() <= bound) {
-    const auto [rank, node] = side.pop();
-    const double time = side.times[node];
-    if (rank > time + tree.times[node] || node == start.node) continue;
-    for (const Routes::BackArc& arc : arcs_to(node)) {
-      const double before = tree.times[arc.from];
-      if (time + arc.time(least) + before > bound) continue;
-      if (is_barrier(arc.from) && arc.from != start.node) continue;
-      const double there = time + hop_time(trip, graph_.arcs()[arc.arc]);
-      if (there >= side.times[arc.from] || there + before > bound) continue;
-      side.reach(arc.from, there, there + before);
-      if (arc.from == start.node) bound = std::min(bound, there + rounding_);
-    }
-  }
-  return true;
+void RouteSearch::trace_path(const Trip& trip, NodeId to) {
+  traced_trip_ = trip;
+  traced_to_ = to;
+  path_.clear();
+  path_time_ = meet(trip, to, unlimited, tree_at_hand(trip.start));
+  if (path_time_ == unlimited || origin(trip) == to) return;
+  const auto& [forward, back] = sides_;
+  for (NodeId node = crossing_[0]; node != origin(trip); node = forward.previous[node])
+    path_.push_back({node, path_time_ - forward.times[node]});
+  for (NodeId node = crossing_[1]; node != to; node = back.previous[node])
+    path_.push_back({node, back.times[node]});
 }
 
-void RouteSearch::trace_corridor(const Trip& trip, NodeId to, Corridor& corridor) {
-  auto& [stops, hops, end] = corridor;
-  stops.clear();
-  hops.clear();
-  if (!search_back(trip, to)) return;
-  const std::vector<double>& left = sides_[1].times;
-  Side& numbered = sides_[0];  // its times are the stops' indices
-  numbered.start(origin(trip), graph_.node_count());
-  stops.push_back({origin(trip), 0});
-  for (std::uint32_t from = 0; from < stops.size(); ++from) {
-    const NodeId node = stops[from].node;
-    if (node == to) {
-      end = from;
-      continue;
-    }
-    for (const Arc& arc : graph_.arcs_from(node)) {
-      if (left[arc.to] > left[node] + rounding_) continue;
-      const double time = hop_time(trip, arc);
-      if (time + left[arc.to] > left[node] + rounding_) continue;
-      if (numbered.times[arc.to] == unlimited) {
-        numbered.reach(arc.to, static_cast<double>(stops.size()), 0);
-        stops.push_back({arc.to, left[origin(trip)] - left[arc.to]});
-      }
-      hops.push_back({from, static_cast<std::uint32_t>(numbered.times[arc.to]), time});
-    }
+bool RouteSearch::may_be_met(const Trip& trip, NodeId to, const Trip& rival, double later) {
+  if (to != traced_to_ || trip.start != traced_trip_.start ||
+      (drawn_ && trip.key != traced_trip_.key))
+    trace_path(trip, to);
+  const double limit = path_time_ - later;
+  const PathTree* tree = tree_at_hand(rival.start);
+  if (tree != nullptr) {
+    const auto is_near = [&](const Stop& stop) {
+      return tree->times[stop.node] + stop.time <= limit;
+    };
+    if (std::ranges::none_of(path_, is_near)) return false;
+    if (!drawn_) return true;
   }
-}
-
-const Corridor& RouteSearch::corridor(const Trip& trip, NodeId to) {
-  if (drawn_) {
-    trace_corridor(trip, to, drawn_corridor_);
-    return drawn_corridor_;
-  }
-  if (corridor_hops_ > most_corridor_hops) {
-    corridors_.clear();
-    corridor_hops_ = 0;
-  }
-  const auto [found, is_new] = corridors_.try_emplace(std::uint64_t{trip.start} << 32U | to);
-  if (is_new) {
-    trace_corridor(trip, to, found->second);
-    corridor_hops_ += found->second.hops.size() + 4;
-  }
-  return found->second;
-}
-
-double RouteSearch::arrival(const Trip& trip, NodeId to, double sent) {
-  const auto& [stops, hops, end] = corridor(trip, to);
-  if (stops.empty()) return unlimited;
-  arrivals_.assign(stops.size(), unlimited);
-  arrivals_[0] = sent;
-  // Hops are in order of the stops that they leave, so only one that leads back needs another pass.
-  for (bool again = true; again;) {
-    again = false;
-    for (const Corridor::Hop& hop : hops) {
-      const double there = arrivals_[hop.from] + hop.time;
-      again |= hop.to < hop.from && there < arrivals_[hop.to];
-      arrivals_[hop.to] = std::min(arrivals_[hop.to], there);
-    }
-  }
-  return arrivals_[end];
+  return !path_.empty() && meet(rival, path_, limit, tree, limit) <= limit;
 }
 
 }  // namespace hashrace::models

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cmath>
-#include <unordered_map>
 
 #include "models/network/routes.hpp"
 
@@ -15,27 +14,9 @@ struct Trip {
   std::uint64_t key = 0;  ///< of its drawn hops
 };
 
-/// Every path from a trip's start to one node that is the shortest, or could be once rounded.
-struct Corridor {
-  struct Stop {
-    NodeId node = 0;
-    double time = 0;  ///< from the start, which is the first stop
-  };
-  struct Hop {
-    std::uint32_t from = 0;  ///< these two are stops
-    std::uint32_t to = 0;
-    double time = 0;
-  };
-
-  std::vector<Stop> stops;  ///< none if there is no path
-  std::vector<Hop> hops;
-  std::uint32_t end = 0;
-};
-
 class RouteSearch {
  public:
-  /// Paths that differ by less than `rounding` could swap places when they are summed on a clock.
-  RouteSearch(const Routes& routes, double rounding);
+  explicit RouteSearch(const Routes& routes);
 
   Trip trip_of(std::size_t sender, std::uint64_t key) const {
     return {tables_.start_of[sender], key};
@@ -47,7 +28,9 @@ class RouteSearch {
   }
   NodeId origin(const Trip& trip) const { return tables_.starts[trip.start].node; }
   bool is_barrier(NodeId node) const { return tables_.is_barrier[node] != 0; }
-  double shortest_hop() const { return tables_.shortest_hop; }
+  HopClock clock(const Trip& trip) const {
+    return {graph_, tables_.starts[trip.start].block, trip.key, routes_.tick_};
+  }
 
   /// Whether a hop takes every trip the same time.
   bool trips_are_alike() const { return !drawn_ && tables_.costs == 1; }
@@ -73,56 +56,54 @@ class RouteSearch {
     return drawn_ ? arrives_by_any_path(trip, to, limit) : time(trip, to, limit) <= limit;
   }
 
-  /// To any node. With drawn hops, it is the least that this can be.
-  double longest_time(const Trip& trip);
-  bool draws_hops() const { return drawn_; }
+  /// Whether `rival`, which leaves `later` seconds after `trip`, can be as early as it at a node
+  /// between the ends of a shortest path to `to`. Calls in a row for one trip and node all look at
+  /// the same path.
+  bool may_be_met(const Trip& trip, NodeId to, const Trip& rival, double later);
 
-  /// Prepares for questions about many nodes, and returns the one that is likely to be reached
-  /// last.
-  NodeId survey(const Trip& trip) { return grown_tree(trip.start).furthest; }
-  /// Whether times to all miners' nodes are cheap without that.
+  bool draws_hops() const { return drawn_; }
+  /// Whether times to all miners' nodes are kept once they are known.
   bool knows_sites() const { return !tables_.known.empty(); }
 
-  /// Valid until the next call of this or of arrival().
-  const Corridor& corridor(const Trip& trip, NodeId to);
-  /// Summed hop by hop from the time of sending, as a flood does, and so the same to the last bit.
-  double arrival(const Trip& trip, NodeId to, double sent);
-
  private:
+  struct Stop {
+    NodeId node = 0;
+    double time = 0;
+  };
+
   struct Side {
     std::vector<double> times;
+    std::vector<NodeId> previous;
     std::vector<NodeId> touched;
     std::vector<std::pair<double, NodeId>> heap;
 
-    void start(NodeId node, std::size_t node_count, double rank = 0);
-    void reach(NodeId node, double time, double rank);
+    void start(std::size_t node_count);
+    void reach(NodeId node, double time, NodeId from);
     std::pair<double, NodeId> pop();
     double frontier() const { return heap.empty() ? unlimited : heap.front().first; }
   };
 
   const PathTree* tree_at_hand(std::uint32_t start);
-  const PathTree& grown_tree(std::uint32_t start);
   std::span<const Routes::BackArc> arcs_to(NodeId node) const;
-  double hop_time(const Trip& trip, const Arc& arc) const;
   double usual_path_time(const Trip& trip, const PathTree& tree, NodeId to) const;
   bool arrives_by_any_path(const Trip& trip, NodeId to, double limit);
   double search(const Trip& trip, NodeId to, double limit);
   double meet(const Trip& trip, NodeId to, double limit, const PathTree* tree = nullptr,
               double enough = -1);
-  bool search_back(const Trip& trip, NodeId to);
-  void trace_corridor(const Trip& trip, NodeId to, Corridor& corridor);
+  double meet(const Trip& trip, std::span<const Stop> ends, double limit, const PathTree* tree,
+              double enough);
+  void trace_path(const Trip& trip, NodeId to);
 
   const Routes& routes_;
   const Graph& graph_;
   Routes::Tables& tables_;
-  double rounding_;
   bool drawn_;
-  std::array<Side, 2> sides_;                              ///< forward and back
-  std::unordered_map<std::uint32_t, PathTree> trees_;      ///< where `routes_` keeps none
-  std::unordered_map<std::uint64_t, Corridor> corridors_;  ///< by start and end, for fixed hops
-  std::size_t corridor_hops_ = 0;
-  Corridor drawn_corridor_;
-  std::vector<double> arrivals_;  ///< scratch space: at each stop
+  std::array<Side, 2> sides_;         ///< forward and back
+  std::array<NodeId, 2> crossing_{};  ///< the hop from one side to the other on the best path
+  Trip traced_trip_;
+  NodeId traced_to_ = no_node;
+  std::vector<Stop> path_;  ///< between its ends, with the time that is left from each stop
+  double path_time_ = 0;
 };
 
 }  // namespace hashrace::models

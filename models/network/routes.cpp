@@ -29,7 +29,6 @@ PathTree shortest_paths(const Graph& graph, NodeId start, std::span<const std::u
     const auto [time, node] = reached.top();
     reached.pop();
     if (time > tree.times[node]) continue;
-    tree.furthest = node;
     if (is_barrier[node] != 0 && node != start) continue;
     for (const Arc& arc : graph.arcs_from(node)) {
       const double there = time + cost(arc);
@@ -56,8 +55,12 @@ bool links_cost_alike(const Graph& graph, const Payload& block) {
 }
 
 Routes::Routes(const Graph& graph, std::span<const Sender> senders,
-               std::vector<std::size_t> barriers)
-    : graph_(graph), senders_(senders), barriers_(std::move(barriers)), paths_(graph) {}
+               std::vector<std::size_t> barriers, double tick)
+    : graph_(graph),
+      senders_(senders),
+      barriers_(std::move(barriers)),
+      tick_(tick),
+      paths_(graph) {}
 
 Routes::Tables& Routes::tables() const {
   std::call_once(once_, [this] {
@@ -68,7 +71,6 @@ Routes::Tables& Routes::tables() const {
     if (!graph_.is_random() && starts * tables_.sites <= most_known_times) {
       tables_.known = unknown_times(starts * tables_.sites);
     }
-    tables_.longest = unknown_times(starts);
     if (starts * graph_.node_count() <= most_tree_nodes)
       tables_.trees = std::vector<KeptTree>(starts);
   });
@@ -99,11 +101,6 @@ void Routes::list_starts() const {
     for (const auto& [cost, number] : costs)
       tables_.starts[starts.size() + i * costs.size() + number] = {node, cost};
   }
-  Payload least = costs.begin()->first;
-  for (const auto& [cost, number] : costs)
-    least.hop_delay = std::min(least.hop_delay, cost.hop_delay);
-  for (const Arc& arc : graph_.arcs())
-    tables_.shortest_hop = std::min(tables_.shortest_hop, arc.time(least));
 }
 
 void Routes::turn_arcs_round() const {
@@ -124,16 +121,16 @@ PathTree Routes::grow(std::uint32_t start) const {
   const Sender& from = tables_.starts[start];
   if (barriers_.empty() && !graph_.is_random()) {
     Paths paths = paths_;
-    const std::span<const double> times = paths.times_from(from.node, from.block);
-    return {.times = {times.begin(), times.end()},
-            .furthest = static_cast<NodeId>(std::ranges::max_element(times) - times.begin())};
+    const std::span<const double> times = paths.times_from(from.node, from.block, tick_);
+    return {.times = {times.begin(), times.end()}};
   }
-  PathTree tree = shortest_paths(graph_, from.node, tables_.is_barrier, graph_.is_random(),
-                                 [&](const Arc& arc) { return arc.time(from.block); });
+  PathTree tree =
+      shortest_paths(graph_, from.node, tables_.is_barrier, graph_.is_random(),
+                     [&](const Arc& arc) { return on_grid(arc.time(from.block), tick_); });
   if (!graph_.is_random()) return tree;
   const Payload least = graph_.fastest(from.block);
   tree.times = shortest_paths(graph_, from.node, tables_.is_barrier, false, [&](const Arc& arc) {
-                 return graph_.fastest(arc).time(least);
+                 return on_grid(graph_.fastest(arc).time(least), tick_);
                }).times;
   return tree;
 }

@@ -6,6 +6,7 @@
 #include <memory>
 #include <mutex>
 
+#include "models/network/hop_clock.hpp"
 #include "models/network/propagation.hpp"
 
 namespace hashrace::models {
@@ -25,16 +26,18 @@ struct PathTree {
 
   std::vector<double> times;  ///< with drawn hops, the least that they can be
   std::vector<Step> steps;    ///< only with drawn hops: of the paths that are shortest on average
-  NodeId furthest = 0;
 };
 
 class Routes {
  public:
   /// The first two must outlive this object. No path goes through the node of a sender among the
-  /// `barriers`, though one may begin or end there.
-  Routes(const Graph& graph, std::span<const Sender> senders, std::vector<std::size_t> barriers);
+  /// `barriers`, though one may begin or end there. Every hop takes a multiple of `tick`, which is
+  /// a power of two.
+  Routes(const Graph& graph, std::span<const Sender> senders, std::vector<std::size_t> barriers,
+         double tick);
 
   std::span<const std::size_t> barriers() const { return barriers_; }
+  double tick() const { return tick_; }
 
  private:
   friend class RouteSearch;
@@ -69,8 +72,6 @@ class Routes {
     std::vector<std::uint8_t> is_barrier;  ///< for each node
     std::vector<std::uint32_t> first_back;
     std::vector<BackArc> back;
-    double shortest_hop = unlimited;           ///< on average
-    std::vector<std::atomic<double>> longest;  ///< of each start's tree; NaN until it is grown
     /// These two are empty where they would be too large.
     std::vector<std::atomic<double>> known;  ///< from each start to each site; NaN until searched
     std::vector<KeptTree> trees;             ///< for each start
@@ -84,12 +85,13 @@ class Routes {
   const Graph& graph_;
   std::span<const Sender> senders_;
   std::vector<std::size_t> barriers_;
+  double tick_;
   Paths paths_;
   mutable std::once_flag once_;
   mutable Tables tables_;
 };
 
-/// The most nodes that the trees of one Routes, or of one RouteSearch, hold together.
+/// The most nodes that the trees of one Routes hold together.
 inline constexpr std::size_t most_tree_nodes = std::size_t{1} << 21U;
 
 }  // namespace hashrace::models

@@ -4,6 +4,8 @@
 #include <bit>
 #include <numeric>
 
+#include "models/network/hop_clock.hpp"
+
 namespace hashrace::models {
 namespace {
 
@@ -75,8 +77,8 @@ CompactArcs::CompactArcs(const Graph& graph, Way way)
 }
 
 std::span<const double> Wavefront::spread(const CompactArcs& arcs, NodeId start,
-                                          const Payload& block) {
-  if (&arcs != arcs_ || block != block_) price(arcs, block);
+                                          const Payload& block, double tick) {
+  if (&arcs != arcs_ || block != block_ || tick != tick_) price(arcs, block, tick);
   const std::size_t nodes = arcs.first_step.size() - 1;
   times_.assign(nodes, unlimited);
   states_.assign(nodes, State::unreached);
@@ -96,13 +98,14 @@ std::span<const double> Wavefront::spread(const CompactArcs& arcs, NodeId start,
 
 /// The width of a bucket affects only the speed. Most arcs should end within the ring, whatever
 /// the dearest few may cost.
-void Wavefront::price(const CompactArcs& arcs, const Payload& block) {
+void Wavefront::price(const CompactArcs& arcs, const Payload& block, double tick) {
   costs_.resize(arcs.arc_of_kind.size());
   arcs_ = &arcs;
   block_ = block;
+  tick_ = tick;
   least_cost_ = unlimited;
   for (std::size_t kind = 0; kind < costs_.size(); ++kind) {
-    costs_[kind] = arcs.arcs[arcs.arc_of_kind[kind]].time(block);
+    costs_[kind] = on_grid(arcs.arcs[arcs.arc_of_kind[kind]].time(block), tick);
     least_cost_ = std::min(least_cost_, costs_[kind]);
   }
   std::array<double, 31> sample{};

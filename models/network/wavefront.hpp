@@ -34,13 +34,14 @@ class Wavefront {
  public:
   /// Valid until the next call. Costs are kept from one call to the next, so `arcs` must outlive
   /// this object.
-  std::span<const double> spread(const CompactArcs& arcs, NodeId start, const Payload& block);
+  std::span<const double> spread(const CompactArcs& arcs, NodeId start, const Payload& block,
+                                 double tick);
 
  private:
   enum class State : std::uint8_t { unreached, waiting, scanned };
   static constexpr unsigned ring_size = 64;
 
-  void price(const CompactArcs& arcs, const Payload& block);
+  void price(const CompactArcs& arcs, const Payload& block, double tick);
   std::uint64_t bucket_of(double time) const;
   bool advance();
   void scan_bucket();
@@ -50,6 +51,7 @@ class Wavefront {
 
   const CompactArcs* arcs_ = nullptr;
   Payload block_;
+  double tick_ = 0;
   std::vector<double> costs_;  ///< of that block, by kind
   double least_cost_ = 0;
   double buckets_per_second_ = 0;

@@ -1,0 +1,62 @@
+// The random numbers behind one block's hops. Each can be had alone, in any order, and is the same
+// on every CPU.
+#pragma once
+
+#include <algorithm>
+#include <numbers>
+
+#include "core/random.hpp"
+
+namespace hashrace::models {
+
+/// They are terms of one SplitMix64 sequence, which starts at a place that the key picks.
+class HopDraws {
+ public:
+  explicit HopDraws(std::uint64_t key) : start_(core::split_mix(key)) {}
+
+  /// These two are uniform in [0, 1).
+  double for_arc(std::uint32_t index) const { return fraction(index); }
+  double for_node(std::uint32_t node) const { return fraction(~std::uint64_t{node}); }
+
+ private:
+  double fraction(std::uint64_t place) const {
+    return static_cast<double>(core::split_mix(start_ + place * 0x9e3779b97f4a7c15U) >> 11U) *
+           0x1p-53;
+  }
+
+  std::uint64_t start_;
+};
+
+/// A number from 1 to 2 at which the logarithm is known.
+struct KnownLog {
+  double inverse = 0;
+  double log = 0;
+};
+
+/// For the middle of each of 256 equal steps, by the series ln x = 2 artanh((x − 1) ÷ (x + 1)).
+inline constexpr std::array<KnownLog, 256> known_logs = [] {
+  std::array<KnownLog, 256> logs;
+  for (std::size_t step = 0; step < logs.size(); ++step) {
+    const double x = 1 + (static_cast<double>(step) + 0.5) / 256;
+    const double ratio = (x - 1) / (x + 1);
+    double sum = 0;
+    for (int power = 35; power > 0; power -= 2) sum = sum * ratio * ratio + 1.0 / power;
+    logs[step] = {1 / x, 2 * ratio * sum};
+  }
+  return logs;
+}();
+
+/// −ln(1 − fraction) to within 10⁻¹¹, and never less than `fraction`. The last bits of std::log
+/// depend on the platform.
+inline double unit_exponential(double fraction) {
+  const auto bits = std::bit_cast<std::uint64_t>(1 - fraction);
+  const int halvings = 1023 - static_cast<int>(bits >> 52U);
+  const auto mantissa =
+      std::bit_cast<double>(bits << 12U >> 12U | std::bit_cast<std::uint64_t>(1.0));
+  const KnownLog& near = known_logs[bits >> 44U & 255U];
+  const double rest = mantissa * near.inverse - 1;
+  const double log_of_rest = rest + rest * rest * (rest * (1.0 / 3) - 0.5);
+  return std::max(fraction, halvings * std::numbers::ln2 - near.log - log_of_rest);
+}
+
+}  // namespace hashrace::models
