@@ -1,4 +1,4 @@
-// Events leave in order of time, and in order of insertion among equal times.
+// Events leave in order of time, and in order of rank among equal times.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +15,7 @@ class EventQueue {
  public:
   struct Scheduled {
     double time;
-    std::uint64_t order;
+    std::uint64_t rank;
     Event event;
   };
 
@@ -23,15 +23,17 @@ class EventQueue {
   double next_time() const { return heap_.empty() ? never : heap_.front().time; }
 
   /// Builds the entry in its place: std::push_heap would read it back at once, and stall.
-  template <class Kind>
-  void push(double time, const Kind& event) {
+  void push(double time, std::uint64_t rank, const Event& event) {
+    const auto is_later = [&](const Scheduled& other) {
+      return other.time > time || (other.time == time && other.rank > rank);
+    };
     std::size_t hole = heap_.size();
     heap_.emplace_back();
-    for (; hole > 0 && heap_[(hole - 1) / 2].time > time; hole = (hole - 1) / 2) {
+    for (; hole > 0 && is_later(heap_[(hole - 1) / 2]); hole = (hole - 1) / 2) {
       heap_[hole] = heap_[(hole - 1) / 2];
     }
     heap_[hole].time = time;
-    heap_[hole].order = inserted_++;
+    heap_[hole].rank = rank;
     heap_[hole].event = event;
   }
 
@@ -53,12 +55,11 @@ class EventQueue {
  private:
   struct Later {
     bool operator()(const Scheduled& a, const Scheduled& b) const {
-      return a.time != b.time ? a.time > b.time : a.order > b.order;
+      return a.time != b.time ? a.time > b.time : a.rank > b.rank;
     }
   };
 
   std::vector<Scheduled> heap_;
-  std::uint64_t inserted_ = 0;
 };
 
 }  // namespace hashrace::core

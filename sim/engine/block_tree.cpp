@@ -15,7 +15,6 @@ void BlockTree::reset(const Block& root) {
   if (ancestry_) ancestry_->settle(root);
   top_ = root.tip();
   blocks_at_top_ = 1;
-  easiest_bits_ = root.next_bits;
   root_id_ = root.id;
   root_height_ = root.height;
   epochs_.reset(root);
@@ -26,14 +25,15 @@ void BlockTree::reset(const Block& root) {
 }
 
 [[gnu::noinline]] void BlockTree::retarget(const Tip& tip, std::size_t parent) {
+  const double time = entries_[size() - 1].time;
   Block block{.id = tip.id,
               .parent = root_id_ + parent,
               .height = height_of(tip.id),
-              .time = entries_[size() - 1].time,
-              .work = tip.work};
+              .time = time,
+              .work = tip.work,
+              .timestamp = time};
   block.next_bits = ancestry_->next_bits(block, epochs_.of(parent).bits, *this);
   epochs_.add(block, parent);
-  easiest_bits_ = std::max(easiest_bits_, block.next_bits);
 }
 
 Block BlockTree::operator[](BlockId id) const {
@@ -44,7 +44,8 @@ Block BlockTree::operator[](BlockId id) const {
           .time = entry.time,
           .miner = entry.miner(),
           .next_bits = epoch_of(id).bits,
-          .work = tip_of(id).work};
+          .work = tip_of(id).work,
+          .timestamp = entry.time};
 }
 
 BlockId BlockTree::next_by(MinerId miner, BlockId id) const {
@@ -62,14 +63,13 @@ Branches BlockTree::branches(BlockId own, BlockId rival) const {
   return lengths;
 }
 
-[[gnu::noinline]] void BlockTree::settle(Tip floor, Ledger& ledger) {
+[[gnu::noinline]] void BlockTree::settle(Tip floor, Ledger& ledger, const WasTaken& was_taken) {
   // Entries hold distances and heights in 32 bits, and settling comes whenever the tree has
   // doubled.
   if (size() >= std::size_t{1} << 30U) throw std::bad_alloc();
   if (floor.id < root_id_) throw std::logic_error("a miner's tip has been pruned");
   const auto is_mined_on = [&](std::size_t index) {
-    const BlockId id = root_id_ + index;
-    return retargets() ? !beats(floor, tip_of(id)) : height_over(id, floor.id) >= 0;
+    return !beats(floor, tip_of(root_id_ + index));
   };
   std::size_t first = 0;
   while (!is_mined_on(first)) ++first;
@@ -82,27 +82,28 @@ Branches BlockTree::branches(BlockId own, BlockId rival) const {
   for (std::size_t last = size() - 1;; --last) {
     if (!entries_[last].state.marked) continue;
     entries_[last].state.marked = false;
-    if (marks == 1) return move_root(last, ledger);
+    if (marks == 1) return move_root(last, ledger, was_taken);
     if (parent_of(last).state.marked) --marks;
     parent_of(last).state.marked = true;
   }
 }
 
-void BlockTree::settle_on_best(Ledger& ledger) {
+void BlockTree::settle_on_best(Ledger& ledger, const WasTaken& was_taken) {
   Tip best = tip_of(root_id_);
   for (BlockId id = root_id_; index_of(id) < size(); ++id) best = better(best, tip_of(id));
-  move_root(index_of(best.id), ledger);
+  move_root(index_of(best.id), ledger, was_taken);
 }
 
-void BlockTree::move_root(std::size_t to, Ledger& ledger) {
-  count_forks(decide_fates(to), ledger);
+void BlockTree::move_root(std::size_t to, Ledger& ledger, const WasTaken& was_taken) {
+  const std::span<const std::uint32_t> stale_blocks = decide_fates(to);
+  if (ledger.adopted_forks) decide_adoptions(stale_blocks, was_taken);
+  count_forks(stale_blocks, ledger);
   record_decided(ledger);
   root_height_ = height_of(root_id_ + to);
   root_id_ += to;
   recorded_ -= to;
   entries_.drop_front(to);
   epochs_.drop_front(to);
-  if (retargets()) tighten_easiest_bits();
 }
 
 /// Returns the new stale blocks, in order. Fates cannot be predicted, so the long loop has no
@@ -127,6 +128,17 @@ std::span<const std::uint32_t> BlockTree::decide_fates(std::size_t to) {
     *last++ = index;
   }
   return {first, last};
+}
+
+/// A block brings its ancestors.
+void BlockTree::decide_adoptions(std::span<const std::uint32_t> stale_blocks,
+                                 const WasTaken& was_taken) {
+  for (const std::uint32_t index : std::views::reverse(stale_blocks)) {
+    State& state = entries_[index].state;
+    if (state.adoption == Adoption::if_taken)
+      state.adoption = was_taken(tip_of(root_id_ + index)) ? Adoption::yes : Adoption::no;
+    if (state.adoption == Adoption::yes) parent_of(index).state.adoption = Adoption::yes;
+  }
 }
 
 /// To save memory, a stale block's height stands for its distance from the final chain while forks
@@ -160,17 +172,15 @@ void BlockTree::count_forks(std::span<const std::uint32_t> stale_blocks, Ledger&
       const Entry& each = entries_[index];
       Entry& parent = parent_of(index);
       const bool begins = parent.state.fate == won;
-      const bool adopted = !each.state.unadopted;
+      const bool adopted = each.state.adoption == Adoption::yes;
       ledger.adopted_forks->add_if(each.state.marked & begins & adopted, each.height,
                                    root_id_ + index);
       parent.height = std::max(parent.height, (begins | !adopted) ? 0 : each.height);
-      parent.state.unadopted &= !adopted;  // a block brings its ancestors
     }
   }
   for (const std::uint32_t index : stale_blocks) {
     entries_[index].height = parent_of(index).height + 1;
     entries_[index].state.marked = false;
-    if (retargets()) highest_stale_ = std::max(highest_stale_, height_of(root_id_ + index));
   }
 }
 
@@ -196,19 +206,10 @@ void BlockTree::record_decided(Ledger& ledger) {
     }
     if (SettledBlock* observed = ledger.observed()) {
       for (const Entry& each : std::span(entries_.begin() + recorded_, next - recorded_))
-        *observed++ = {each.time, each.miner(), easiest_bits_, each.state.fate == won};
+        *observed++ = {each.time, each.miner(), epochs_.of(0).bits, each.state.fate == won};
     }
     ledger.advance(next - recorded_, entries_[next - 1].time, lost);
     recorded_ = next;
-  }
-}
-
-void BlockTree::tighten_easiest_bits() {
-  if (highest_stale_ >= height_of(top_.id)) return;
-  easiest_bits_ = 0;
-  for (std::size_t index = 0; index < size(); ++index) {
-    if (entries_[index].state.fate == stale) continue;
-    easiest_bits_ = std::max(easiest_bits_, epochs_.of(index).bits);
   }
 }
 

@@ -10,8 +10,14 @@
 
 namespace hashrace::sim {
 
+/// Whether an honest miner has had a block as its tip.
+enum class Adoption : std::uint8_t { yes, no, if_taken };
+
 class BlockTree final : public History {
  public:
+  /// Decides Adoption::if_taken. It is asked only about stale blocks.
+  using WasTaken = std::function<bool(Tip block)>;
+
   BlockTree(const Block& genesis, const std::optional<Retarget>& retarget);
 
   /// Drops everything; `root` has been recorded.
@@ -28,15 +34,10 @@ class BlockTree final : public History {
     return tip;
   }
 
-  /// The same where work is height, for a caller that never asks about the top.
-  Tip add_plain(const Tip& parent, MinerId miner, double time) {
-    const Height height = parent.work.low + 1;
-    return {append(parent.id, static_cast<std::uint32_t>(height), miner, time), {.low = height}};
-  }
-
   /// A new block counts as adopted, by its finder, until this says otherwise.
-  void set_adopted(BlockId id, bool adopted) { entries_[index_of(id)].state.unadopted = !adopted; }
-  bool is_adopted(BlockId id) const { return !entries_[index_of(id)].state.unadopted; }
+  void set_adoption(BlockId id, Adoption adoption) {
+    entries_[index_of(id)].state.adoption = adoption;
+  }
 
   Block operator[](BlockId id) const;
   std::int32_t height_over(BlockId id, BlockId other) const {
@@ -45,12 +46,13 @@ class BlockTree final : public History {
   }
   Height height_of(BlockId id) const { return root_height_ + height_over(id, root_id_); }
   Tip tip_of(BlockId id) const { return {id, epoch_of(id).work_at(height_of(id))}; }
-  const Epoch& epoch_of(BlockId id) const { return epochs_.of(index_of(id)); }
+  std::uint32_t bits_after(BlockId id) const { return epoch_of(id).bits; }
   /// The first that `miner` found after block `id`; there must be one.
   BlockId next_by(MinerId miner, BlockId id) const;
   Branches branches(BlockId own, BlockId rival) const override;
 
   BlockId root() const { return root_id_; }
+  BlockId newest() const { return root_id_ + size() - 1; }
   std::size_t size() const { return entries_.size(); }
   bool all_recorded() const { return recorded_ == size(); }
   bool retargets() const { return ancestry_.has_value(); }
@@ -58,19 +60,11 @@ class BlockTree final : public History {
   /// The best block, the first found in a tie.
   Tip top() const { return top_; }
   bool has_one_top() const { return blocks_at_top_ == 1; }
-  /// No miner faces an easier target. Any such bound gives the same law, though other draws.
-  /// This one tightens on settling, once the top is higher than any stale block.
-  std::uint32_t easiest_bits() const { return easiest_bits_; }
-
-  /// Whether that bound is the root's own target, and will be each child's once that is settled.
-  bool has_tight_bound() const {
-    return easiest_bits_ == epochs_.of(0).bits && highest_stale_ <= root_height_;
-  }
 
   /// These two follow a chain of blocks that are accepted as they come, and never join the tree.
   /// The last of them must then be its root.
-  std::uint32_t bits_after(const Block& block, std::uint32_t bits) {
-    return retargets() ? ancestry_->next_bits_on_settled(block, bits) : bits;
+  std::uint32_t bits_set_by(const Block& block) {
+    return ancestry_->next_bits(block, block.next_bits, *this);
   }
   void pass(const Block& block) {
     if (retargets()) ancestry_->settle(block);
@@ -78,18 +72,18 @@ class BlockTree final : public History {
 
   /// Settles what it can, given that nobody mines on a block that `floor` beats: the root moves up
   /// to the last common ancestor of all the others.
-  void settle(Tip floor, Ledger& ledger);
+  void settle(Tip floor, Ledger& ledger, const WasTaken& was_taken);
 
   /// Settles everything in favour of the best block, the first found in a tie.
-  void settle_on_best(Ledger& ledger);
+  void settle_on_best(Ledger& ledger, const WasTaken& was_taken);
 
  private:
   enum Fate : std::uint8_t { open, won, stale };
 
   struct State {
-    Fate fate : 5 = open;
-    bool unadopted : 1 = false;  ///< no honest miner has had it as its tip
-    bool marked : 1 = false;     ///< these two are scratch space of one settling
+    Fate fate : 4 = open;
+    Adoption adoption : 2 = Adoption::yes;
+    bool marked : 1 = false;  ///< these two are scratch space of one settling
     bool extended : 1 = false;
   };
 
@@ -108,6 +102,7 @@ class BlockTree final : public History {
   static_assert(sizeof(Entry) == 20);
 
   std::size_t index_of(BlockId id) const { return id - root_id_; }
+  const Epoch& epoch_of(BlockId id) const { return epochs_.of(index_of(id)); }
   Entry& parent_of(std::size_t index) { return entries_[index - entries_[index].parent]; }
   BlockId append(BlockId parent, std::uint32_t height, MinerId miner, double time) {
     const BlockId id = root_id_ + size();
@@ -115,16 +110,17 @@ class BlockTree final : public History {
                         .parent = static_cast<std::uint32_t>(id - parent),
                         .height = height,
                         .miner_low = static_cast<std::uint16_t>(miner),
-                        .miner_high = static_cast<std::uint8_t>(miner >> 16U)});
+                        .miner_high = static_cast<std::uint8_t>(miner >> 16U),
+                        .state = State()});
     return id;
   }
   void retarget(const Tip& tip, std::size_t parent);
-  void move_root(std::size_t to, Ledger& ledger);
+  void move_root(std::size_t to, Ledger& ledger, const WasTaken& was_taken);
+  void decide_adoptions(std::span<const std::uint32_t> stale_blocks, const WasTaken& was_taken);
   std::span<const std::uint32_t> decide_fates(std::size_t to);
   void count_forks(std::span<const std::uint32_t> stale_blocks, Ledger& ledger);
   void measure_depths(std::span<const std::uint32_t> stale_blocks, const Ledger& ledger);
   void record_decided(Ledger& ledger);
-  void tighten_easiest_bits();
 
   std::optional<Ancestry> ancestry_;
   core::GrowingArray<Entry> entries_;
@@ -135,8 +131,6 @@ class BlockTree final : public History {
   std::size_t recorded_ = 0;  ///< entries that the ledger has had
   Tip top_;
   std::size_t blocks_at_top_ = 0;
-  Height highest_stale_ = 0;
-  std::uint32_t easiest_bits_ = 0;  ///< normalised compact targets order as integers
 };
 
 }  // namespace hashrace::sim

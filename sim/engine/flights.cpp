@@ -1,93 +1,155 @@
 #include "sim/engine/flights.hpp"
 
-#include <ranges>
-
 namespace hashrace::sim {
 
 Flights::Flights(const Race& race)
-    : margin_(relative_answer_lag / 4 * race.block_interval),
-      has_uncles_(race.uncles.has_value()),
-      search_(*race.routes, 1e-8 * race.block_interval),
-      alike_(search_.trips_are_alike()) {}
-
-void Flights::raise_floor(Tip floor) {
-  floor_ = floor;
-  if (!has_uncles_) flights_.erase(flights_.begin(), flights_.end() - std::ssize(from(floor)));
-}
-
-void Flights::drop_before(BlockId first) {
-  std::erase_if(flights_, [first](const Flight& each) { return each.block.id < first; });
-}
-
-void Flights::reset(Tip floor) {
-  floor_ = floor;
-  flights_.clear();
-}
+    : search_(*race.routes),
+      flood_(race.network->graph, search_),
+      node_count_(race.network->graph.node_count()),
+      stops_matter_(!search_.trips_are_alike() && !race.uncles) {}
 
 void Flights::add(const Flight& flight) {
   auto place = flights_.end();
   while (place != flights_.begin() && beats((place - 1)->block, flight.block)) --place;
-  flights_.insert(place, flight)->order = added_++;
+  place = flights_.insert(place, flight);
+  place->none_before = place + 1 == flights_.end() ? flight.held : (place + 1)->none_before;
 }
 
-std::optional<Tip> Flights::tip_at(models::NodeId node, double time) {
-  for (auto end = flights_.end(); end != flights_.begin();) {
-    const Tip best = (end - 1)->block;
-    if (beats(floor_, best)) break;
+std::span<const Flight> Flights::from(const Tip& block) const {
+  const auto is_worse = [&](const Flight& each) { return beats(block, each.block); };
+  return {std::ranges::partition_point(flights_, is_worse), flights_.end()};
+}
+
+void Flights::forget(Tip base, BlockId first) {
+  base_ = base;
+  std::erase_if(flights_, [&](const Flight& each) {
+    return each.block.id < first && !beats(each.block, base);
+  });
+}
+
+void Flights::rebase(double origin) {
+  for (Flight& flight : flights_) flight.rebase(origin);
+}
+
+Tip Flights::tip_at(models::NodeId node, double time) {
+  for (auto end = flights_.end(); end != flights_.begin() && beats((end - 1)->block, base_);) {
     auto first = end - 1;
-    bool alone = true;  // at this level of work
-    for (; first != flights_.begin() && ties((first - 1)->block, best); --first)
-      alone &= (first - 1)->block.id == best.id;
-    if (alone && best.id == floor_.id) break;
-    const std::span<const Flight> level(first, std::exchange(end, first));
-    if (alone && !may_be_delayed(level.front())) {
-      const auto is_here = [&](const Flight& each) { return arrives(each, node, time); };
-      if (std::ranges::any_of(level, is_here)) return best;
-      continue;
-    }
-    const Flight* held = nullptr;
-    double earliest = time;
-    for (const Flight& each : level) {
-      const double at = each.sent <= earliest ? arrival(each, node, earliest) : core::never;
-      if (at > earliest) continue;
-      held = &each;
-      earliest = at;
-    }
-    if (held == nullptr) continue;
-    return comes_first(*held, node, earliest) ? std::optional(held->block) : std::nullopt;
+    while (first != flights_.begin() && ties((first - 1)->block, first->block)) --first;
+    if (const auto tip = tip_among({first, std::exchange(end, first)}, node, time)) return *tip;
   }
-  return floor_;
+  return base_;
 }
 
-bool Flights::comes_first(const Flight& flight, models::NodeId node, double arrival) {
-  for (const Flight& rival : from(flight.block)) {
-    if (rival.block.id != flight.block.id && arrives(rival, node, arrival + margin_)) return false;
-  }
-  return !may_be_stopped(flight, node, arrival);
-}
-
-bool Flights::can_delay(const Flight& rival, const Flight& flight) const {
-  return rival.block.id != flight.block.id && !search_.is_no_slower(rival.trip, flight.trip);
-}
-
-bool Flights::meets_slower(const Flight& flight, models::NodeId node, double arrival) {
-  const models::Corridor* way = nullptr;
-  for (const Flight& rival : from(flight.block)) {
-    if (rival.sent > arrival + margin_ || !can_delay(rival, flight)) continue;
-    // With uncles a node passes on all that it has not seen, and only a descendant shows it a
-    // block.
-    if (has_uncles_ && ties(rival.block, flight.block)) continue;
-    if (way == nullptr) way = &search_.corridor(flight.trip, node);
-    for (const auto& [stop, time] : way->stops | std::views::drop(1)) {
-      if (arrives(rival, stop, flight.sent + time + margin_)) return true;
+/// For flights of equal work, where no better block has come.
+std::optional<Tip> Flights::tip_among(std::span<const Flight> equals, models::NodeId node,
+                                      double time) {
+  const Flight& front = equals.front();
+  const auto is_copy = [&](const Flight& each) { return each.block.id == front.block.id; };
+  if (std::ranges::all_of(equals, is_copy)) {
+    // Whether it has come is a quicker question than when.
+    double unopposed = time;
+    for (const Flight& rival : std::span(&front, &flights_.back() + 1)) {
+      if (can_stop(rival, front))
+        unopposed = std::min(unopposed, std::nextafter(rival.held, -core::never));
     }
+    const auto is_here = [&](const Flight& each) { return arrives(each, node, unopposed); };
+    if (std::ranges::any_of(equals, is_here)) return front.block;
+    if (unopposed == time) return std::nullopt;
+  }
+  const auto [first, arrival] = first_of(equals, node, time);
+  if (first == nullptr) return std::nullopt;
+  if (!may_be_stopped(*first, node, arrival)) return first->block;
+  std::optional<Tip> tip;
+  flood_.run(from(front.block), time, [&](models::NodeId taker, const Tip& block, double) {
+    if (taker == node) tip = block;
+    return !tip || beats(flights_.back().block, *tip);
+  });
+  return tip;
+}
+
+Flights::Arrival Flights::first_of(std::span<const Flight> flights, models::NodeId node,
+                                   double limit) {
+  Arrival first{.time = limit};
+  for (const Flight& each : flights) {
+    if (each.none_before > first.time) break;
+    if (each.held > first.time) continue;
+    const double time = arrival(each, node, first.time);
+    const bool wins_heat = first.flight == nullptr || each.block.id < first.flight->block.id;
+    if (time < first.time || (time == first.time && time < core::never && wins_heat))
+      first = {&each, time};
+  }
+  return first;
+}
+
+bool Flights::can_stop(const Flight& rival, const Flight& flight) const {
+  return stops_matter_ && rival.block.id != flight.block.id &&
+         !search_.is_no_slower(rival.trip, flight.trip);
+}
+
+bool Flights::may_be_stopped(const Flight& flight, models::NodeId node, double arrival) {
+  if (!stops_matter_ || node == search_.origin(flight.trip)) return false;
+  for (const Flight& rival : from(flight.block)) {
+    if (rival.none_before > arrival) break;
+    if (rival.held <= arrival && can_stop(rival, flight) &&
+        search_.may_be_met(flight.trip, node, rival.trip, rival.sent - flight.sent))
+      return true;
   }
   return false;
 }
 
-bool Flights::has_slower_rival(const Flight& flight) {
-  return std::ranges::any_of(from(flight.block),
-                             [&](const Flight& rival) { return can_delay(rival, flight); });
+bool Flights::is_on_time(const Tip& block, const models::Trip& trip, models::NodeId node,
+                         double arrival) {
+  if (!stops_matter_) return true;
+  const Flight* own = nullptr;
+  for (const Flight& each : from(block)) {
+    if (each.block.id != block.id && arrives(each, node, arrival)) return false;
+    if (each.block.id == block.id && each.trip.start == trip.start) own = &each;
+  }
+  return own != nullptr && !may_be_stopped(*own, node, arrival);
+}
+
+double Flights::flooded_arrival(const Tip& block, models::NodeId node) {
+  double arrival = core::never;
+  flood_.run(from(block), core::never, [&](models::NodeId taker, const Tip& taken, double time) {
+    if (taker == node && taken.id == block.id) arrival = time;
+    return taker != node;
+  });
+  return arrival;
+}
+
+bool Flights::has_reached(const Tip& block, models::NodeId node, double time) {
+  for (const Flight& each : from(block)) {
+    if (beats(each.block, block)) break;
+    if (each.block.id == block.id && arrives(each, node, time)) return true;
+  }
+  return false;
+}
+
+bool Flights::is_taken_by_any(const Tip& block, std::span<const models::NodeId> nodes,
+                              double time) {
+  const std::span<const Flight> rivals = from(block);
+  bool sure = true;
+  for (const models::NodeId node : nodes) {
+    const auto [first, arrival] = first_of(rivals, node, time);
+    if (first == nullptr) continue;
+    if (may_be_stopped(*first, node, arrival)) {
+      sure = false;
+    } else if (first->block.id == block.id) {
+      return true;
+    }
+  }
+  if (sure) return false;
+  bool taken = false;
+  std::size_t left = nodes.size();
+  std::vector<bool> awaited(node_count_);
+  for (const models::NodeId node : nodes) awaited[node] = true;
+  flood_.run(rivals, time, [&](models::NodeId taker, const Tip& tip, double) {
+    if (!awaited[taker]) return true;
+    awaited[taker] = false;
+    taken = tip.id == block.id;
+    return !taken && --left > 0;
+  });
+  return taken;
 }
 
 }  // namespace hashrace::sim

@@ -2,79 +2,69 @@
 //
 // A block's shortest path is when it would arrive if nothing stopped it. Only a block at least as
 // good can stop it, by getting to a node of that path first. If that block is no slower, it gets
-// everywhere beyond first too, and so is the answer itself. Otherwise the path is checked node by
-// node, and if it fails, the answer here is "unsure": only a flood can tell.
+// everywhere beyond first too, and so is the answer itself. Otherwise the path is checked, and if a
+// rival could meet it, the blocks in question are flooded. With uncles no block is ever stopped.
 #pragma once
 
-#include "models/network/route_search.hpp"
-#include "sim/engine/race.hpp"
+#include "sim/engine/flight_flood.hpp"
 
 namespace hashrace::sim {
-
-struct Flight {
-  Tip block;
-  models::Trip trip;
-  double sent = 0;
-  MinerId finder = 0;
-  bool landed = false;      ///< all its arrivals at miners have been reported
-  std::uint64_t order = 0;  ///< of sending, which Flights::add() sets
-};
 
 class Flights {
  public:
   explicit Flights(const Race& race);
 
-  /// Times that are closer than this are a dead heat: rounding or the order of sending decides.
-  double margin() const { return margin_; }
   models::RouteSearch& search() { return search_; }
-
-  /// Every awaited node has a block at least as good.
-  Tip floor() const { return floor_; }
-  /// Drops the flights that are worse, but keeps all if they may become uncles.
-  void raise_floor(Tip floor);
-  /// Drops the flights of blocks before this one.
-  void drop_before(BlockId first);
-  void reset(Tip floor);
+  /// Every miner has this block, or one of the flights.
+  Tip base() const { return base_; }
 
   void add(const Flight& flight);
-  std::span<Flight> all() { return flights_; }  ///< from worst to best
-  /// Those that are at least as good as `block`.
-  std::span<Flight> from(const Tip& block) {
-    auto first = flights_.end();
-    while (first != flights_.begin() && !beats(block, (first - 1)->block)) --first;
-    return {first, flights_.end()};
-  }
+  /// Those that are at least as good as `block`, from worst to best.
+  std::span<const Flight> from(const Tip& block) const;
+  /// Makes that the base, and drops the flights that are no better and are of blocks before
+  /// `first`.
+  void forget(Tip base, BlockId first);
+  void rebase(double origin);
 
-  /// Nothing if unsure.
-  std::optional<Tip> tip_at(models::NodeId node, double time);
-  /// Whether the flight surely gets there at `arrival`, before any other block that is as good.
-  bool comes_first(const Flight& flight, models::NodeId node, double arrival);
-  /// Whether a slower block could get to a node of its way before it does.
-  bool may_be_stopped(const Flight& flight, models::NodeId node, double arrival) {
-    return !alike_ && meets_slower(flight, node, arrival);
-  }
-  /// Whether a slower block could do so anywhere.
-  bool may_be_delayed(const Flight& flight) { return !alike_ && has_slower_rival(flight); }
+  Tip tip_at(models::NodeId node, double time);
+  /// Whether this very block is at the node by then, if no block is ever stopped.
+  bool has_reached(const Tip& block, models::NodeId node, double time);
+  /// Whether one of these nodes has had the block as its tip by then.
+  bool is_taken_by_any(const Tip& block, std::span<const models::NodeId> nodes, double time);
 
+  /// If nothing stops it. Past `limit`, it is some later time.
   double arrival(const Flight& flight, models::NodeId node, double limit = core::never) {
+    if (node == search_.origin(flight.trip)) return flight.held;
     return flight.sent + search_.time(flight.trip, node, limit - flight.sent);
   }
-  bool arrives(const Flight& flight, models::NodeId node, double limit) {
-    return flight.sent <= limit && search_.arrives(flight.trip, node, limit - flight.sent);
-  }
+  /// Whether the block surely gets there at `arrival`, the time of that trip's shortest path, given
+  /// that the node has nothing as good by then.
+  bool is_on_time(const Tip& block, const models::Trip& trip, models::NodeId node, double arrival);
+  /// When the node takes the block as its tip, if no more are sent; or never. It needs a flood.
+  double flooded_arrival(const Tip& block, models::NodeId node);
 
  private:
-  bool can_delay(const Flight& rival, const Flight& flight) const;
-  bool meets_slower(const Flight& flight, models::NodeId node, double arrival);
-  bool has_slower_rival(const Flight& flight);
+  struct Arrival {
+    const Flight* flight = nullptr;
+    double time = 0;
+  };
 
-  double margin_;
-  std::uint64_t added_ = 0;
-  bool has_uncles_;
+  bool arrives(const Flight& flight, models::NodeId node, double limit) {
+    if (flight.held > limit) return false;
+    return node == search_.origin(flight.trip) ||
+           search_.arrives(flight.trip, node, limit - flight.sent);
+  }
+  std::optional<Tip> tip_among(std::span<const Flight> equals, models::NodeId node, double time);
+  Arrival first_of(std::span<const Flight> flights, models::NodeId node, double limit);
+  bool can_stop(const Flight& rival, const Flight& flight) const;
+  bool may_be_stopped(const Flight& flight, models::NodeId node, double arrival);
+
   models::RouteSearch search_;
-  bool alike_;  ///< no block is slower than another
-  std::vector<Flight> flights_;
-  Tip floor_;
+  FlightFlood flood_;
+  std::size_t node_count_;
+  bool stops_matter_;            ///< some block may be stopped by a slower one
+  std::vector<Flight> flights_;  ///< from worst to best
+  Tip base_;
 };
 
 }  // namespace hashrace::sim

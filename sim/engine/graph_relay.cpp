@@ -1,5 +1,7 @@
 #include "sim/engine/graph_relay.hpp"
 
+#include "models/network/routes.hpp"
+
 namespace hashrace::sim {
 
 RelayNetwork::RelayNetwork(models::Graph connected, std::vector<models::Sender> miners)
@@ -10,83 +12,97 @@ RelayNetwork::RelayNetwork(models::Graph connected, std::vector<models::Sender> 
   }
 }
 
-GraphRelay::GraphRelay(const Race& race, std::uint64_t replication, Timeline& timeline,
-                       const PlayOptions& options)
-    : network_(*race.network),
+GraphRelay::GraphRelay(const Race& race, std::uint64_t replication, const Timeline& timeline)
+    : race_(race),
+      network_(*race.network),
       timeline_(timeline),
-      nodes_(network_.graph.node_count()),
-      relays_all_(race.uncles.has_value()),
       hop_seed_(hop_seed(race, replication)),
-      needs_relays_(network_.awaited(race.retarget.has_value(), relays_all_).empty()),
-      awaits_relays_(needs_relays_ || !options.shortcut),
-      awaited_(awaits_relays_ ? nodes_.size() : network_.mining_nodes.size()) {}
+      nodes_(network_.graph.node_count()) {
+  for (const std::size_t miner : race.routes->barriers())
+    nodes_[network_.senders[miner].node].is_barrier = true;
+}
 
 Tip GraphRelay::floor() const {
-  if (at_top_ == awaited_) return top_;
-  Tip worst = top_;
-  // A relay that is not awaited can be left with a tip that has since been pruned.
-  if (awaits_relays_) {
-    for (const NodeState& node : nodes_) worst = worse(worst, node.tip);
-  } else {
-    for (const models::NodeId node : network_.mining_nodes) worst = worse(worst, nodes_[node].tip);
-  }
-  return better(common_, worst);
+  Tip worst = tip_of(0);
+  for (const models::NodeId node : network_.mining_nodes) worst = worse(worst, nodes_[node].tip);
+  return worst;
 }
 
 Affected GraphRelay::publish(MinerId miner, Tip block, double lag) {
-  const Delivery at_home{block, miner, network_.senders[miner].node};
-  receive(at_home);
-  pass_on(at_home, lag);
+  const Delivery at_home{block, miner, network_.node_of(miner)};
+  if (race_.uncles) {
+    reached_[block.id].resize(nodes_.size());
+    arrives_first(at_home);
+  }
+  nodes_[at_home.node].tip = better(nodes_[at_home.node].tip, block);
+  send(at_home, race_.next_tick(timeline_.now + lag));
   return receivers(at_home);
 }
 
-bool GraphRelay::receive(const Delivery& delivery) {
-  const Tip& block = delivery.block;
-  if (!beats(block, tip_at(delivery.node))) return false;
-  nodes_[delivery.node].tip = block;
-  if (beats(block, top_)) {
-    top_ = block;
-    at_top_ = 0;
-  }
-  const bool awaited = awaits_relays_ || !network_.miners_at[delivery.node].empty();
-  if (awaited && ties(block, top_)) ++at_top_;
+std::optional<Delivery> GraphRelay::deliver() {
+  const Delivery delivery = queue_.pop().event;
+  Node& node = nodes_[delivery.node];
+  const bool news = beats(delivery.block, node.tip);
+  if (news) node.tip = delivery.block;
+  const bool goes_on = race_.uncles ? arrives_first(delivery) : news;
+  if (goes_on && !node.is_barrier) pass_on(delivery);
+  if (!news) return std::nullopt;
+  if (!node.is_barrier && receivers(delivery).any() && !race_.is_honest(delivery.finder))
+    taken_.insert(delivery.block.id);
+  return delivery;
+}
+
+/// A block that has been forgotten matters to nobody, and goes no further.
+bool GraphRelay::arrives_first(const Delivery& delivery) {
+  const auto reached = reached_.find(delivery.block.id);
+  if (reached == reached_.end() || reached->second[delivery.node]) return false;
+  reached->second[delivery.node] = true;
   return true;
 }
 
+bool GraphRelay::has_reached(Tip block, MinerId miner) const {
+  const auto reached = reached_.find(block.id);
+  return reached != reached_.end() && reached->second[network_.node_of(miner)];
+}
+
+void GraphRelay::send(const Delivery& from, double time) {
+  const Tip& block = from.block;
+  const models::HopClock hop_time(network_.graph, network_.senders[from.finder].block,
+                                  hop_seed_ + block.id, race_.tick());
+  for (const models::Arc& arc : network_.graph.arcs_from(from.node)) {
+    Node& peer = nodes_[arc.to];
+    if (race_.uncles ? block.id == peer.tip.id : !beats(block, peer.tip)) continue;
+    const double arrival = time + hop_time(arc);
+    if (is_wanted(peer, block, arrival))
+      queue_.push(arrival, block.id, {block, from.finder, arc.to});
+  }
+}
+
 /// The peer would ignore it if by then it will have that block, or without uncles one as good.
-bool GraphRelay::is_wanted(NodeState& peer, const Tip& block, double arrival) const {
-  const bool adds = relays_all_ ? block.id != peer.coming.id : beats(block, peer.coming);
-  if (peer.coming_at <= arrival && !adds) return false;
-  if (relays_all_ || !beats(peer.coming, block)) {
+bool GraphRelay::is_wanted(Node& peer, const Tip& block, double arrival) const {
+  const bool adds = race_.uncles ? block.id != peer.coming.id : beats(block, peer.coming);
+  if (!adds && std::pair(peer.coming_at, peer.coming.id) <= std::pair(arrival, block.id))
+    return false;
+  if (race_.uncles || !beats(peer.coming, block)) {
     peer.coming = block;
     peer.coming_at = arrival;
   }
   return true;
 }
 
-void GraphRelay::pass_on(const Delivery& delivery, double lag) {
-  const models::Graph& graph = network_.graph;
-  const models::Payload& payload = network_.senders[delivery.finder].block;
-  const Tip& block = delivery.block;
-  const bool drawn = graph.is_random();
-  for (const models::Arc& arc : graph.arcs_from(delivery.node)) {
-    NodeState& peer = nodes_[arc.to];
-    if (relays_all_ ? block.id == peer.tip.id : !beats(block, peer.tip)) continue;
-    const double arrival =
-        timeline_.now + lag +
-        (drawn ? graph.drawn_time(arc, payload, hop_seed_ + block.id) : arc.time(payload));
-    if (is_wanted(peer, block, arrival))
-      timeline_.queue.push(arrival, Delivery{block, delivery.finder, arc.to});
-  }
+void GraphRelay::forget(Tip /*root*/, BlockId first) {
+  reached_.erase(reached_.begin(), reached_.lower_bound(first));
+  taken_.forget_before(first);
 }
 
 void GraphRelay::jump_to(Tip tip) {
-  common_ = top_ = tip;
-  at_top_ = awaited_;
+  queue_.clear();
+  for (Node& node : nodes_) node.tip = tip;
 }
 
 void GraphRelay::rebase(double origin) {
-  for (NodeState& node : nodes_) node.coming_at -= origin;
+  queue_.rebase(origin);
+  for (Node& node : nodes_) node.coming_at -= origin;
 }
 
 }  // namespace hashrace::sim

@@ -1,7 +1,10 @@
-// On a graph, a block floods hop by hop, and goes on only from nodes that adopt it, or with uncles
-// from all.
+// On a graph, a block floods hop by hop. It goes on only from the nodes that adopt it, or with
+// uncles from every node when it first comes. A deviant's node passes on only what it is told to.
 #pragma once
 
+#include <map>
+
+#include "sim/engine/block_set.hpp"
 #include "sim/engine/race.hpp"
 
 namespace hashrace::sim {
@@ -13,52 +16,51 @@ inline std::uint64_t hop_seed(const Race& race, std::uint64_t replication) {
 
 class GraphRelay {
  public:
-  GraphRelay(const Race& race, std::uint64_t replication, Timeline& timeline,
-             const PlayOptions& options);
+  GraphRelay(const Race& race, std::uint64_t replication, const Timeline& timeline);
 
-  Tip tip_of(MinerId miner) const { return tip_at(network_.senders[miner].node); }
-
+  Tip tip_of(MinerId miner) const { return nodes_[network_.node_of(miner)].tip; }
   Tip floor() const;
-  /// For the last floor of a race: a relay that no miner needs cannot leave a fork open.
-  void spare_idle_relays() { awaits_relays_ = needs_relays_; }
-  bool everyone_at(Tip tip) const { return ties(top_, tip) && at_top_ == awaited_; }
 
-  Affected publish(MinerId miner, Tip block, double lag = 0);
-  bool receive(const Delivery& delivery);
+  Affected publish(MinerId miner, Tip block, double lag);
+  double next_delivery() const { return queue_.next_time(); }
+  std::optional<Delivery> deliver();
 
   bool reaches(const Delivery& delivery, MinerId miner) const {
-    return network_.senders[miner].node == delivery.node;
+    return network_.node_of(miner) == delivery.node;
   }
   Affected receivers(const Delivery& delivery) const {
     return {.miners = network_.miners_at[delivery.node]};
   }
-  void pass_on(const Delivery& delivery, double lag = 0);
+  void pass_on(const Delivery& delivery) { send(delivery, timeline_.now); }
 
+  bool has_reached(Tip block, MinerId miner) const;
+  bool was_taken(Tip block) const { return taken_.contains(block.id); }
+
+  void forget(Tip root, BlockId first);
   void jump_to(Tip tip);
   void rebase(double origin);
 
  private:
-  struct NodeState {
+  struct Node {
     Tip tip;
     // The best block on its way here, or with uncles the last sent, and when it first arrives.
     Tip coming;
     double coming_at = 0;
+    bool is_barrier = false;
   };
 
-  Tip tip_at(models::NodeId node) const { return better(common_, nodes_[node].tip); }
-  bool is_wanted(NodeState& peer, const Tip& block, double arrival) const;
+  bool arrives_first(const Delivery& delivery);
+  void send(const Delivery& from, double time);
+  bool is_wanted(Node& peer, const Tip& block, double arrival) const;
 
+  const Race& race_;
   const RelayNetwork& network_;
-  Timeline& timeline_;
-  std::vector<NodeState> nodes_;
-  bool relays_all_;
+  const Timeline& timeline_;
   std::uint64_t hop_seed_;
-  Tip common_;  ///< stands in for every tip that is no better, so a jump touches no node
-  Tip top_;
-  bool needs_relays_;
-  bool awaits_relays_;  ///< or only the miners' nodes, which is a fast path
-  std::size_t awaited_;
-  std::size_t at_top_ = 0;  ///< of those
+  core::EventQueue<Delivery> queue_;
+  std::vector<Node> nodes_;
+  std::map<BlockId, std::vector<bool>> reached_;  ///< with uncles: the nodes that each has come to
+  BlockSet taken_;
 };
 
 }  // namespace hashrace::sim

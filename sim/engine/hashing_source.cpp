@@ -26,8 +26,10 @@ std::uint64_t HashingSource::Hasher::ticks_until(double time) const {
 }
 
 HashingSource::HashingSource(const Race& race, std::uint64_t replication,
-                             const PlayOptions& options, const Power* power)
+                             const PlayOptions& options, Timeline& timeline, const Power& power)
     : race_(race),
+      timeline_(timeline),
+      power_(power),
       replication_(replication),
       backend_(options.backend
                    ? *options.backend
@@ -38,37 +40,46 @@ HashingSource::HashingSource(const Race& race, std::uint64_t replication,
   core::Random phases(race.seed, core::Purpose::hash_phase, replication);
   for (MinerId miner = 0; miner < hashers_.size(); ++miner) {
     hashers_[miner].phase = phases.fraction();
-    set_clock(hashers_[miner], power->of(miner), 0);
+    set_clock(hashers_[miner], power.of(miner, 0));
   }
 }
 
-void HashingSource::set_clock(Hasher& hasher, double power, double now) const {
+/// The hash under way keeps the part of it that is done.
+void HashingSource::set_clock(Hasher& hasher, double power) {
+  const double now = timeline_.now;
+  if (hasher.start != core::never) hasher.phase = (now - hasher.start) / hasher.period;
+  hasher.power = power;
   hasher.period = race_.block_interval / (power * race_.real_work->difficulty);
   hasher.start = std::isinf(hasher.period) ? core::never : now - hasher.phase * hasher.period;
+  total_power_.reset();
 }
 
-void HashingSource::repower(std::span<const MinerRange> changed, const Power& power,
-                            const Timeline& timeline) {
+void HashingSource::repower(std::span<const MinerRange> changed) {
   rescan_ = true;
   for (const auto [first, end] : changed) {
     for (MinerId miner = first; miner < end; ++miner) {
       Hasher& hasher = hashers_[miner];
-      start_header(miner, timeline.now, timeline.origin);
-      if (hasher.start != core::never) hasher.phase = (timeline.now - hasher.start) / hasher.period;
-      set_clock(hasher, power.of(miner), timeline.now);
+      start_header(miner, timeline_.now);
+      set_clock(hasher, power_.of(miner, *hasher.parent));
     }
   }
 }
 
-void HashingSource::schedule(Timeline& timeline, double slice, double limit) {
+bool HashingSource::hash_until(double limit) {
+  if (!total_power_) {
+    total_power_ = 0;
+    for (const Hasher& hasher : hashers_) *total_power_ += hasher.power;
+  }
+  if (*total_power_ == 0) return false;
+  const double slice = slice_ / *total_power_;
   while (true) {
     if (!rescan_ && first_end() <= horizon_) {
-      if (first_end() >= limit) return;
-      if (hashers_[first_].solved) break;
+      if (first_end() >= limit) return false;
+      if (hashers_[first_].solved) return true;
       hashers_[first_].spent = true;
-      start_header(first_, first_end(), timeline.origin);
+      start_header(first_, first_end());
     }
-    if (!rescan_ && horizon_ >= limit) return;
+    if (!rescan_ && horizon_ >= limit) return false;
     if (progress_ != nullptr && progress_->cancelled) throw Cancelled{};
     rescan_ = false;
     // The next event may change every tip. On a graph it changes few, and events are too many to
@@ -76,7 +87,6 @@ void HashingSource::schedule(Timeline& timeline, double slice, double limit) {
     horizon_ = race_.network ? horizon_ + slice : std::min(horizon_ + slice, limit);
     for (MinerId miner = 0; miner < hashers_.size(); ++miner) search(miner, horizon_);
   }
-  timeline.queue.push(std::max(first_end(), timeline.now), Discovery{first_});
 }
 
 /// Hashes on to `until`, and pulls the horizon back to any solution before that.
@@ -102,25 +112,27 @@ void HashingSource::search(MinerId miner, double until) {
   horizon_ = std::min(horizon_, hasher.ends);
 }
 
-void HashingSource::mine_on(MinerId miner, const Block& parent, const Timeline& timeline) {
+void HashingSource::mine_on(MinerId miner, BlockId parent, std::uint32_t bits) {
   Hasher& hasher = hashers_[miner];
-  if (hasher.parent == parent.id && !hasher.spent) return;
-  if (hasher.parent != parent.id && parent.id > 0)
-    hasher.header.previous = proof_of(parent.id)->hash;
-  hasher.parent = parent.id;
-  hasher.header.bits = parent.next_bits;
-  start_header(miner, timeline.now, timeline.origin);
+  if (hasher.parent == parent && !hasher.spent) return;
+  if (hasher.parent != parent && parent > 0) hasher.header.previous = proof_of(parent)->hash;
+  hasher.parent = parent;
+  hasher.header.bits = bits;
+  const double power = power_.of(miner, parent);
+  rescan_ |= power != hasher.power;
+  start_header(miner, timeline_.now);
+  if (power != hasher.power) set_clock(hasher, power);
 }
 
 /// The hash clock runs on: the hash under way becomes the new header's first.
-void HashingSource::start_header(MinerId miner, double time, double origin) {
+void HashingSource::start_header(MinerId miner, double time) {
   Hasher& hasher = hashers_[miner];
   const std::uint64_t ticks = hasher.spent ? hasher.tried : hasher.ticks_until(time);
   hashes_ += ticks;
   if (ticks > 0) hasher.start = hasher.time_of(ticks);
-  hasher.work_started = origin + time;
+  hasher.work_started = timeline_.origin + time;
   hasher.header.time = core::header_time(hasher.work_started);
-  ++hasher.extra_nonce;
+  if (ticks > 0) ++hasher.extra_nonce;  // so that headers which got no hash leave no trace
   hasher.puzzle.reset();
   hasher.tried = 0;
   hasher.solved = hasher.spent = false;
@@ -148,9 +160,9 @@ void HashingSource::keep_proof(MinerId finder) {
       Proof{header, core::hash_of(header), coinbase(finder), hasher.work_started}));
 }
 
-std::uint64_t HashingSource::hashes_until(double now) const {
+std::uint64_t HashingSource::hashes_so_far() const {
   std::uint64_t hashes = hashes_;
-  for (const Hasher& hasher : hashers_) hashes += hasher.ticks_until(now);
+  for (const Hasher& hasher : hashers_) hashes += hasher.ticks_until(timeline_.now);
   return hashes;
 }
 

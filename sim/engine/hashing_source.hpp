@@ -7,48 +7,47 @@
 
 #include <deque>
 
-#include "sim/engine/power.hpp"
+#include "sim/engine/parts.hpp"
 
 namespace hashrace::sim {
 
 class HashingSource {
  public:
   HashingSource(const Race& race, std::uint64_t replication, const PlayOptions& options,
-                const Power* power);
+                Timeline& timeline, const Power& power);
 
-  /// Schedules the next discovery, if it comes before `limit` and all that is scheduled.
-  /// Somebody must be mining.
-  void schedule(Timeline& timeline, const auto& /*rule*/, const Power& power, double limit) {
-    schedule(timeline, slice_ / power.total(), std::min(limit, timeline.queue.next_time()));
+  std::optional<Discovery> next(TipView auto& view, double limit) {
+    if (!hash_until(limit)) return std::nullopt;
+    timeline_.now = std::max(first_end(), timeline_.now);
+    keep_proof(first_);
+    return Discovery{first_, view.tip_of(first_)};
+  }
+  void found(const Block& /*block*/) {}
+
+  /// Gives a new header to each affected miner whose tip changed or that found a solution.
+  void follow(Affected affected, ChainRule auto& rule) {
+    const auto update = [&](MinerId miner) {
+      const BlockId parent = rule.tip_of(miner).id;
+      mine_on(miner, parent, rule.bits_after(parent));
+    };
+    for (const MinerId miner : affected.miners) update(miner);
+    for (MinerId miner = 0; affected.everyone && miner < hashers_.size(); ++miner) update(miner);
+    for (; first_proof_ < rule.oldest(); ++first_proof_) proofs_.pop_front();
   }
 
   /// Sets those miners' clocks to their new power, and gives them new headers.
-  void repower(std::span<const MinerRange> changed, const Power& power, const Timeline& timeline);
+  void repower(std::span<const MinerRange> changed);
 
-  /// Gives a new header to each affected miner whose tip changed or that found a solution.
-  template <class Rule>
-  void follow(Affected affected, const Rule& rule, const Timeline& timeline) {
-    for (const MinerId miner : affected.miners) mine_on(miner, rule.parent_for(miner), timeline);
-    for (MinerId miner = 0; affected.everyone && miner < hashers_.size(); ++miner) {
-      mine_on(miner, rule.parent_for(miner), timeline);
-    }
-  }
-
-  /// Of each block as it is found.
-  void keep_proof(MinerId finder);
   std::shared_ptr<const Proof> proof_of(BlockId id) const { return proofs_[id - first_proof_]; }
-  void drop_proofs_before(BlockId id) {
-    for (; first_proof_ < id; ++first_proof_) proofs_.pop_front();
-  }
-
-  std::uint64_t hashes_until(double now) const;
+  std::uint64_t hashes_so_far() const;
   void rebase(double origin);
 
  private:
   struct Hasher {
-    double period = 0;  ///< of its hash clock; infinite without hash power
-    double start = 0;   ///< the tick before nonce 0: nonce n is done n + 1 periods later
-    double phase = 0;   ///< how much of a hash was done when the clock was last set
+    double power = 0;
+    double period = 0;           ///< of its hash clock; infinite without hash power
+    double start = core::never;  ///< the tick before nonce 0: nonce n is done n + 1 periods later
+    double phase = 0;            ///< how much of a hash was done when the clock was last set
     std::optional<BlockId> parent;
     core::Header header;
     std::optional<core::Puzzle> puzzle;  ///< made when the first nonce is due
@@ -65,15 +64,19 @@ class HashingSource {
     std::uint64_t ticks_until(double time) const;
   };
 
-  void set_clock(Hasher& hasher, double power, double now) const;
-  void schedule(Timeline& timeline, double slice, double limit);
-  void mine_on(MinerId miner, const Block& parent, const Timeline& timeline);
-  void start_header(MinerId miner, double time, double origin);
+  void set_clock(Hasher& hasher, double power);
+  /// Returns whether `first_` has a solution before `limit`.
+  bool hash_until(double limit);
+  void keep_proof(MinerId finder);
+  void mine_on(MinerId miner, BlockId parent, std::uint32_t bits);
+  void start_header(MinerId miner, double time);
   void search(MinerId miner, double until);
   std::string coinbase(MinerId miner) const;
   double first_end() const { return hashers_[first_].ends; }
 
   const Race& race_;
+  Timeline& timeline_;
+  const Power& power_;
   std::uint64_t replication_;
   core::Backend backend_;
   const Progress* progress_;
@@ -81,6 +84,7 @@ class HashingSource {
   std::deque<std::shared_ptr<const Proof>> proofs_{nullptr};  ///< the genesis has none
   BlockId first_proof_ = 0;
   double slice_;
+  std::optional<double> total_power_;  ///< at work, if that is up to date
   double horizon_ = 0;
   bool rescan_ = true;        ///< `first_` is out of date
   MinerId first_ = 0;         ///< the miner whose header ends first

@@ -48,7 +48,7 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
       in_first_period_(race.has_periods()),
       warming_(race.warmup) {
   if (!race.deviants.empty()) adopted_forks.emplace(race);
-  if (race.uncles) uncle_tracker.emplace(race);
+  if (race.uncles) uncle_tracker.emplace(*race.uncles);
   for (const Observation& each : race.observations) observers_.push_back(each.start(race));
   if (!observers_.empty()) run_.resize(run_length);
   if (replication < race.profiles) tally_.profile = TimeProfile::starting(race.block_interval);

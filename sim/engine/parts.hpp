@@ -3,97 +3,88 @@
 
 #include <concepts>
 
-#include "sim/engine/race.hpp"
+#include "sim/engine/ledger.hpp"
+#include "sim/engine/power.hpp"
 
 namespace hashrace::sim {
 
-/// Carries blocks between miners under the longest-chain rule, and knows what each has seen.
+/// Carries blocks between miners under the longest-chain rule, and knows what each has.
 template <class Relay>
 concept BlockRelay =
-    std::constructible_from<Relay, const Race&, std::uint64_t, Timeline&, const PlayOptions&> &&
-    requires(Relay relay, MinerId miner, Tip block, Delivery delivery, double seconds) {
-      // The best public block that a miner has seen; the first seen in a tie.
+    std::constructible_from<Relay, const Race&, std::uint64_t, const Timeline&> &&
+    requires(Relay relay, MinerId miner, Tip block, Delivery delivery, BlockId id, double seconds) {
+      // The best public block that a miner has; the first to come in a tie.
       { relay.tip_of(miner) } -> std::same_as<Tip>;
-      // Every miner has a block at least as good as this one, which is not yet pruned.
+      // Every miner has a block at least as good as this one.
       { relay.floor() } -> std::same_as<Tip>;
-      // The block leaves its miner after so many seconds, which only a network tells from none.
+      // The block leaves its miner after so many seconds, which only a graph tells from none.
       { relay.publish(miner, block, seconds) } -> std::same_as<Affected>;
-      // Takes a delivery in, and returns whether it beats all that its receivers had.
-      { relay.receive(delivery) } -> std::same_as<bool>;
+      { relay.next_delivery() } -> std::same_as<double>;
+      // Makes that delivery, and returns it if it beats all that its receivers had.
+      { relay.deliver() } -> std::same_as<std::optional<Delivery>>;
       { relay.reaches(delivery, miner) } -> std::same_as<bool>;
       { relay.receivers(delivery) } -> std::same_as<Affected>;
-      // Its receiver sends it on.
+      // A deviant sends on what has just been delivered to it. Other nodes need not be told to.
       relay.pass_on(delivery);
+      // With uncles: whether this very block has come to a miner.
+      { relay.has_reached(block, miner) } -> std::same_as<bool>;
+      // Whether a block that a deviant published has ever been an honest miner's tip.
+      { relay.was_taken(block) } -> std::same_as<bool>;
+      // All tips descend from this block, and none before that id will be asked about.
+      relay.forget(block, id);
       // Everyone has this block, and nothing is in flight.
       relay.jump_to(block);
       // Times are measured from this much later.
       relay.rebase(seconds);
     };
 
-/// Its deliveries are events in the queue, so it must tell when everyone has a block as good as
-/// one.
-template <class Relay>
-concept QueuedRelay = BlockRelay<Relay> && requires(const Relay relay, Tip block) {
-  { relay.everyone_at(block) } -> std::same_as<bool>;
+/// Tells a source what each miner mines on.
+template <class View>
+concept TipView = requires(View view, MinerId miner, BlockId id) {
+  { view.tip_of(miner) } -> std::same_as<Tip>;
+  // The target for the children of such a tip.
+  { view.bits_after(id) } -> std::same_as<std::uint32_t>;
+  // Nobody will mine on a worse block than this.
+  { view.floor() } -> std::same_as<Tip>;
 };
 
-/// It has events for few deliveries, and works the rest out when asked. So it must be told when
-/// time passes, and its floor lags until it is updated.
-template <class Relay>
-concept LazyRelay = QueuedRelay<Relay> && requires(Relay relay, Forecast forecast, Tip block) {
-  { relay.confirm(forecast) } -> std::same_as<std::optional<Delivery>>;
-  relay.update_floor();
-  relay.update_floor_if_at(block);
-  relay.agree_on(block);
-};
-
-/// Thrown out of a replication whose draws have come to depend on the events that a lazy relay
-/// leaves out.
-struct NeedsEveryEvent {};
-
-/// It keeps its own deliveries, and the engine asks for them before each discovery.
-template <class Relay>
-concept PollingRelay = BlockRelay<Relay> && requires(Relay relay, MinerId miner, double time) {
-  { relay.next_arrival() } -> std::same_as<double>;
-  { relay.land() } -> std::same_as<Delivery>;
-  // Nothing is in flight, and a block that this miner sends now would arrive by then.
-  { relay.is_clear_until(miner, time) } -> std::same_as<bool>;
-  relay.forget_landed();
-};
-
-class Power;
-struct MinerRange;
-
-/// It draws at one rate, and schedules the next discovery if that comes before every other event.
-template <class Source, class Rule>
-concept SteadySource =
-    requires(Source source, Timeline timeline, Rule rule) { source.schedule(timeline, rule); };
-
-/// It asks a Power who is mining, and schedules the next discovery if that comes before every other
-/// event and a limit.
-template <class Source, class Rule>
-concept PoweredSource = requires(Source source, Timeline timeline, Rule rule, const Power& power,
-                                 double limit, std::span<const MinerRange> changed) {
-  source.schedule(timeline, rule, power, limit);
-  // These miners' power has changed.
-  source.repower(changed, power, timeline);
-};
+/// Decides which blocks go stale, and records them in the ledger.
+template <class Rule>
+concept ChainRule =
+    TipView<Rule> &&
+    std::constructible_from<Rule, const Race&, std::uint64_t, const Timeline&, Ledger&> &&
+    requires(Rule rule, Discovery discovery, BlockId id, double seconds) {
+      { rule.found(id, discovery) } -> std::same_as<Affected>;
+      // The block that has just been found.
+      { rule.newest() } -> std::same_as<Block>;
+      { rule.next_delivery() } -> std::same_as<double>;
+      { rule.deliver() } -> std::same_as<Affected>;
+      // No earlier block is yet to be recorded, or to become a miner's tip.
+      { rule.oldest() } -> std::same_as<BlockId>;
+      rule.stop_withholding();
+      rule.force_settlement();
+      rule.rebase(seconds);
+    };
 
 /// Decides who finds the next block, and when.
 template <class Source, class Rule>
-concept BlockSource =
-    std::constructible_from<Source, const Race&, std::uint64_t, const PlayOptions&, const Power*> &&
-    (SteadySource<Source, Rule> || PoweredSource<Source, Rule>) &&
-    requires(Source source, const Rule rule, Timeline timeline, Affected affected, MinerId finder,
-             BlockId id, double seconds) {
-      // These miners' tips may have changed.
-      source.follow(affected, rule, timeline);
-      // With real work, the proof of each block as it is found, until it is dropped.
-      source.keep_proof(finder);
-      { source.proof_of(id) } -> std::same_as<std::shared_ptr<const Proof>>;
-      source.drop_proofs_before(id);
-      { source.hashes_until(seconds) } -> std::same_as<std::uint64_t>;
-      source.rebase(seconds);
-    };
+concept BlockSource = std::constructible_from<Source, const Race&, std::uint64_t,
+                                              const PlayOptions&, Timeline&, const Power&> &&
+                      requires(Source source, Rule rule, Block block, Affected affected, BlockId id,
+                               double seconds, std::span<const MinerRange> changed) {
+                        // The next discovery, if it comes before that time. It moves the clock on
+                        // to it.
+                        { source.next(rule, seconds) } -> std::same_as<std::optional<Discovery>>;
+                        // Where the target can change: that discovery has made this block.
+                        source.found(block);
+                        // These miners' tips may have changed.
+                        source.follow(affected, rule);
+                        // These miners' schedules have changed their power.
+                        source.repower(changed);
+                        // With real work, the proof of a block that is yet to be recorded.
+                        { source.proof_of(id) } -> std::same_as<std::shared_ptr<const Proof>>;
+                        { source.hashes_so_far() } -> std::same_as<std::uint64_t>;
+                        source.rebase(seconds);
+                      };
 
 }  // namespace hashrace::sim

@@ -1,74 +1,72 @@
 #include "sim/engine/power.hpp"
 
+#include <map>
 #include <numeric>
 #include <utility>
 
 namespace hashrace::sim {
 
-Power::Power(const Race& race, Series* series)
-    : block_interval_(race.block_interval),
-      first_chance_(core::success_chance(race.first_bits())),
-      series_(series),
-      rated_(race.moving ? race.moving->first : race.hash_shares),
-      idle_(rated_.size()),
-      work_(rated_.size()),
-      counted_until_(rated_.size()) {
-  if (race.moving) {
-    changes_ = race.moving->changes;
-    form_crowds(*race.moving);
-  }
-  sum_steady();
+Power::Power(const Race& race, Tally& tally)
+    : race_(race), series_(tally.profile ? &tally.profile->power : nullptr) {
+  crowds_.front().power = 1;
+  if (!race.moving) return;
+  changes_ = race.moving->changes;
+  rated_ = race.moving->first;
+  work_.resize(rated_.size());
+  counted_until_.resize(rated_.size());
+  form_crowds(*race.moving);
+  sum_crowds();
+  difficulties_.push_back(1);
+  for (const Crowd& crowd : crowds().subspan(1)) mining_.push_back(crowd.join_below > 1 ? 1 : 0);
 }
 
 void Power::form_crowds(const MovingPower& moving) {
-  std::vector<bool> is_edge(rated_.size() + 1);  // of a change
-  for (const auto& change : moving.changes)
-    is_edge[change.first] = is_edge[change.first + change.count] = true;
+  crowd_of_.resize(rated_.size());
+  std::map<std::pair<double, double>, std::uint32_t> numbers;
   for (const auto& [miner, join_below, leave_above] : moving.hoppers) {
-    idle_[miner] = true;
-    Crowd* const last = crowds_.empty() ? nullptr : &crowds_.back();
-    if (last != nullptr && last->end == miner && !is_edge[miner] &&
-        rated_[last->first] == rated_[miner] && last->join_below == join_below &&
-        last->leave_above == leave_above) {
-      ++last->end;
-      ++followers_;
-    } else {
-      crowds_.push_back({{miner, miner + 1}, join_below, leave_above});
-    }
+    const auto [number, is_new] =
+        numbers.try_emplace({join_below, leave_above}, static_cast<std::uint32_t>(crowds_.size()));
+    if (is_new) crowds_.push_back({join_below, leave_above});
+    crowd_of_[miner] = number->second;
+  }
+  for (MinerId miner = 0; miner < rated_.size(); ++miner)
+    crowds_[crowd_of_[miner]].members.push_back(miner);
+}
+
+void Power::sum_crowds() {
+  for (Crowd& crowd : crowds_) {
+    std::vector<double> powers(crowd.members.size());
+    std::ranges::transform(crowd.members, powers.begin(),
+                           [&](MinerId each) { return rated_[each]; });
+    crowd.power = std::accumulate(powers.begin(), powers.end(), 0.0);
+    if (crowd.power > 0) crowd.finders = core::WeightedChoice(powers);
   }
 }
 
-Power::Crowd* Power::crowd_of(MinerId miner) {
-  const auto crowd = std::ranges::upper_bound(crowds_, miner, {}, &Crowd::end);
-  return crowd != crowds_.end() && crowd->first <= miner ? &*crowd : nullptr;
-}
-
-MinerId Power::pick(core::Random& random) const {
-  double rest = hopping_ > 0 ? random.fraction() * total() - steady_ : -1;
-  if (rest < 0) return steady_finders_.pick(random());
-  const Crowd* picked = &crowds_.front();
-  double place = 0;  // among its miners
-  for (const Crowd& crowd : crowds_) {
-    if (crowd.mining == 0 || rated_[crowd.first] == 0) continue;
-    picked = &crowd;
-    place = rest / rated_[crowd.first];
-    if (place < crowd.mining) break;
-    rest = std::max(0.0, rest - crowd.mining * rated_[crowd.first]);
+/// Nothing knows when each hopper starts and stops. So its hashes are counted as those of a real
+/// pool are: each block that it finds stands for as many as its difficulty takes on average.
+void Power::follow_hoppers(const Block& block, BlockId oldest) {
+  const std::size_t parent = block.parent - first_;
+  if (crowd_of_[block.miner] > 0) {
+    work_[block.miner] += difficulties_[parent];
+    follow_total(block.time);
+    if (series_ != nullptr) series_->add(difficulties_[parent] * race_.block_interval);
   }
-  return nth_mining(*picked, static_cast<MinerId>(std::min<double>(place, picked->mining - 1)));
-}
-
-MinerId Power::nth_mining(const Crowd& crowd, MinerId n) const {
-  MinerId nth = crowd.first + n;
-  if (crowd.mining == crowd.size()) return nth;
-  for (const MinerId miner : crowd.apart) {
-    if (crowd.idle && !idle_[miner] && n-- == 0) return miner;
-    if (idle_[miner] && miner <= nth) ++nth;
+  const double difficulty = race_.difficulty_of(block.next_bits);
+  difficulties_.push_back(difficulty);
+  for (std::size_t i = 0; i < hopping_crowds(); ++i) {
+    const Crowd& crowd = crowds_[i + 1];
+    const bool mined = mining_[parent * hopping_crowds() + i] != 0;
+    mining_.push_back(
+        (mined ? difficulty <= crowd.leave_above : difficulty < crowd.join_below) ? 1 : 0);
   }
-  return nth;
+  if (const auto unused = static_cast<std::ptrdiff_t>(oldest - first_);
+      unused > 64 + std::ssize(difficulties_) / 2) {
+    difficulties_.erase(difficulties_.begin(), difficulties_.begin() + unused);
+    mining_.erase(mining_.begin(), mining_.begin() + unused * (std::ssize(crowds_) - 1));
+    first_ = oldest;
+  }
 }
-
-double Power::next_shift() const { return changes_.empty() ? core::never : changes_.front().time; }
 
 std::span<const MinerRange> Power::shift() {
   const double time = next_shift();
@@ -81,94 +79,33 @@ std::span<const MinerRange> Power::shift() {
     std::fill(rated_.begin() + miners.first, rated_.begin() + miners.end, change.power);
     changed_.push_back(miners);
   }
-  sum_steady();
-  sum_hoppers();
+  sum_crowds();
   return changed_;
-}
-
-void Power::set_apart(Crowd& crowd, MinerId miner) {
-  const auto place = std::ranges::lower_bound(crowd.apart, miner);
-  if (place != crowd.apart.end() && *place == miner) return;
-  crowd.apart.insert(place, miner);
-  counted_until_[miner] = crowd.counted_until;
-}
-
-void Power::toggle(Crowd& crowd, MinerId miner, double time) {
-  set_apart(crowd, miner);
-  account(miner, time);
-  idle_[miner] = !idle_[miner];
-  crowd.mining = idle_[miner] ? crowd.mining - 1 : crowd.mining + 1;
-  changed_.push_back({miner, miner + 1});
-}
-
-void Power::toggle_in_step(Crowd& crowd, double time) {
-  account_in_step(crowd, time);
-  crowd.idle = !crowd.idle;
-  crowd.for_each_in_step([&](MinerRange miners) {
-    std::fill(idle_.begin() + miners.first, idle_.begin() + miners.end, crowd.idle);
-    const MinerId count = miners.end - miners.first;
-    crowd.mining = crowd.idle ? crowd.mining - count : crowd.mining + count;
-    changed_.push_back(miners);
-  });
 }
 
 void Power::start_counting(double time) {
   std::ranges::fill(work_, 0);
   std::ranges::fill(counted_until_, time);
-  for (Crowd& crowd : crowds_) crowd.counted_until = time;
 }
 
 std::vector<double> Power::stop_counting(double time) {
   follow_total(time);
   series_ = nullptr;
-  account(MinerRange{0, static_cast<MinerId>(work_.size())}, time);
+  account({0, static_cast<MinerId>(work_.size())}, time);
   return work_;
 }
 
 /// A shift's time and the clock's can round apart, so neither this nor follow_total() goes back.
-double Power::work_since(double& counted_until, double power, double time) const {
-  if (time <= counted_until) return 0;
-  return power * (time - std::exchange(counted_until, time)) / block_interval_;
-}
-
-void Power::account(MinerId miner, double time) {
-  work_[miner] += work_since(counted_until_[miner], of(miner), time);
-}
-
-void Power::account_in_step(Crowd& crowd, double time) {
-  const double work = work_since(crowd.counted_until, crowd.idle ? 0 : rated_[crowd.first], time);
-  if (work == 0) return;
-  crowd.for_each_in_step([&](MinerRange miners) {
-    for (double& each : std::span(work_).first(miners.end).subspan(miners.first)) each += work;
-  });
-}
-
 void Power::account(MinerRange miners, double time) {
-  for (MinerId next = miners.first; next < miners.end;) {
-    if (Crowd* const crowd = crowd_of(next)) {
-      account_in_step(*crowd, time);
-      for (const MinerId miner : crowd->apart) account(miner, time);
-      next = crowd->end;
-    } else {
-      account(next++, time);
-    }
+  for (MinerId miner = miners.first; miner < miners.end; ++miner) {
+    if (crowd_of_[miner] > 0 || time <= counted_until_[miner]) continue;
+    work_[miner] +=
+        rated_[miner] * (time - std::exchange(counted_until_[miner], time)) / race_.block_interval;
   }
 }
 
 void Power::follow_total(double time) {
-  if (series_ != nullptr && time > series_->until) series_->hold(total(), time);
-}
-
-void Power::sum_steady() {
-  std::vector<double> powers = rated_;
-  for (const Crowd& crowd : crowds_) std::fill_n(powers.begin() + crowd.first, crowd.size(), 0.0);
-  steady_ = std::accumulate(powers.begin(), powers.end(), 0.0);
-  if (steady_ > 0) steady_finders_ = core::WeightedChoice(powers);
-}
-
-void Power::sum_hoppers() {
-  hopping_ = 0;
-  for (const Crowd& crowd : crowds_) hopping_ += crowd.mining * rated_[crowd.first];
+  if (series_ != nullptr && time > series_->until) series_->hold(crowds_.front().power, time);
 }
 
 }  // namespace hashrace::sim

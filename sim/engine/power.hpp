@@ -1,5 +1,5 @@
-// The hash power that each miner has at work, as its schedule and its hopping change it. Times are
-// from the genesis, and units are those of MovingPower.
+// The hash power that each miner has, as its schedule changes it, and the blocks that hoppers mine
+// on. Times are from the genesis, and units are those of MovingPower.
 #pragma once
 
 #include "sim/engine/race.hpp"
@@ -14,148 +14,80 @@ struct MinerRange {
 
 class Power {
  public:
-  /// Hoppers are idle until they first decide. `series` follows the total, if it is not null.
-  Power(const Race& race, Series* series);
+  /// Miners that start and stop at the same difficulties. The first crowd never stops.
+  struct Crowd {
+    double join_below = core::never;
+    double leave_above = core::never;
+    std::vector<MinerId> members;
+    double power = 0;  ///< of all, while they mine
+    core::WeightedChoice finders;
+  };
 
-  double of(MinerId miner) const { return idle_[miner] ? 0 : rated_[miner]; }
-  double total() const { return steady_ + hopping_; }
-  /// By power; the total must be positive.
-  MinerId pick(core::Random& random) const;
+  /// It keeps the power of the tally's profile, if that has one.
+  Power(const Race& race, Tally& tally);
 
-  double next_shift() const;
-  /// Makes the changes that are due next. These two return the miners whose power has changed.
-  std::span<const MinerRange> shift();
-
-  /// Each affected hopper looks at the difficulty of the block that it would mine. Hoppers that are
-  /// alike look together if the rule has `list_on_other_tips`, as LongestChainRule describes it.
-  std::span<const MinerRange> hop(Affected affected, const auto& rule, double time) {
-    changed_.clear();
-    const auto difficulty_of = [&](MinerId miner) {
-      return first_chance_ / core::success_chance(rule.parent_for(miner).next_bits);
-    };
-    if (!affected.everyone) {
-      for (const MinerId miner : affected.miners) {
-        if (Crowd* const crowd = crowd_of(miner)) decide(*crowd, miner, difficulty_of(miner), time);
-      }
-    } else if (find_on_other_tips(rule)) {
-      for (Crowd& crowd : crowds_) decide_together(crowd, difficulty_of, time);
-    } else {
-      for (Crowd& crowd : crowds_) {
-        for (MinerId miner = crowd.first; miner < crowd.end; ++miner)
-          decide(crowd, miner, difficulty_of(miner), time);
-      }
-    }
-    if (!changed_.empty()) {
-      follow_total(time);
-      sum_hoppers();
-    }
-    return changed_;
+  std::span<const Crowd> crowds() const { return crowds_; }
+  std::size_t crowd_of(MinerId miner) const { return crowd_of_.empty() ? 0 : crowd_of_[miner]; }
+  /// By power, of which the crowd must have some.
+  MinerId pick(std::size_t crowd, std::uint64_t draw) const {
+    if (!race_.moving) return race_.finders.pick(draw);
+    return crowds_[crowd].members[crowds_[crowd].finders.pick(draw)];
   }
+  /// The same where there are no hoppers.
+  const core::WeightedChoice& steady_finders() const {
+    return race_.moving ? crowds_.front().finders : race_.finders;
+  }
+
+  /// Hoppers decide anew at each block of a chain, so this follows from the block and its
+  /// ancestors.
+  bool mines_on(std::size_t crowd, BlockId id) const {
+    return crowd == 0 || mining_[(id - first_) * hopping_crowds() + crowd - 1] != 0;
+  }
+  /// While it mines.
+  double rated(MinerId miner) const {
+    return race_.moving ? rated_[miner] : race_.hash_shares[miner];
+  }
+  /// While it has that tip.
+  double of(MinerId miner, BlockId tip) const {
+    return mines_on(crowd_of(miner), tip) ? rated(miner) : 0;
+  }
+
+  /// For each block in turn. Nobody will mine on one before `oldest` any more.
+  void found(const Block& block, BlockId oldest) {
+    if (hopping_crowds() > 0) follow_hoppers(block, oldest);
+  }
+
+  double next_shift() const { return changes_.empty() ? core::never : changes_.front().time; }
+  /// Makes the changes that are due next, and returns whose they are.
+  std::span<const MinerRange> shift();
 
   /// Counts work from here on.
   void start_counting(double time);
-  /// Returns each miner's, in blocks at the first difficulty, and ends the series.
+  /// Returns Tally::work, and ends the profile.
   std::vector<double> stop_counting(double time);
 
  private:
-  /// Hoppers with the same thresholds, and always the same rated power. Those that are not `apart`
-  /// are in step: they share `idle` and `counted_until`, which stands in for their own.
-  struct Crowd : MinerRange {
-    double join_below = 0;
-    double leave_above = 0;
-    MinerId mining = 0;  ///< how many of all
-    bool idle = true;
-    double counted_until = 0;
-    std::vector<MinerId> apart;  ///< in order
-
-    MinerId size() const { return end - first; }
-    bool moves(bool is_idle, double difficulty) const {
-      return is_idle ? difficulty < join_below : difficulty > leave_above;
-    }
-    bool moves_any(double difficulty) const {
-      return (mining < size() && moves(true, difficulty)) ||
-             (mining > 0 && moves(false, difficulty));
-    }
-    /// Visits the ranges between those that are apart.
-    void for_each_in_step(const auto& visit) const {
-      MinerId from = first;
-      for (const MinerId miner : apart) {
-        if (from < miner) visit(MinerRange{from, miner});
-        from = miner + 1;
-      }
-      if (from < end) visit(MinerRange{from, end});
-    }
-  };
-
-  /// Returns whether `on_other_tips_` now has them.
-  bool find_on_other_tips(const auto& rule) {
-    if constexpr (requires { rule.list_on_other_tips(on_other_tips_, followers_); }) {
-      on_other_tips_.clear();
-      if (followers_ == 0 || !rule.list_on_other_tips(on_other_tips_, followers_)) return false;
-      std::ranges::sort(on_other_tips_);
-      on_other_tips_.erase(std::unique(on_other_tips_.begin(), on_other_tips_.end()),
-                           on_other_tips_.end());
-      return true;
-    } else {
-      return false;
-    }
-  }
-
-  void decide(Crowd& crowd, MinerId miner, double difficulty, double time) {
-    if (crowd.moves(idle_[miner], difficulty)) toggle(crowd, miner, time);
-  }
-
-  void decide_together(Crowd& crowd, const auto& difficulty_of, double time) {
-    const std::span on_other_tips(std::ranges::lower_bound(on_other_tips_, crowd.first),
-                                  std::ranges::lower_bound(on_other_tips_, crowd.end));
-    MinerId typical = crowd.first;  // on the common tip, unless none is
-    for (const MinerId miner : on_other_tips) typical += miner == typical && miner + 1 < crowd.end;
-    const double difficulty = difficulty_of(typical);
-    if (!crowd.moves_any(difficulty)) {
-      for (const MinerId miner : on_other_tips) decide(crowd, miner, difficulty_of(miner), time);
-      return;
-    }
-    for (const MinerId miner : on_other_tips) set_apart(crowd, miner);
-    if (crowd.moves(crowd.idle, difficulty)) toggle_in_step(crowd, time);
-    for (const MinerId miner : crowd.apart) decide(crowd, miner, difficulty_of(miner), time);
-    std::erase_if(crowd.apart, [&](MinerId miner) {
-      return idle_[miner] == crowd.idle && counted_until_[miner] == crowd.counted_until;
-    });
-  }
-
+  std::size_t hopping_crowds() const { return crowds_.size() - 1; }
   void form_crowds(const MovingPower& moving);
-  /// Null for a miner that does not hop.
-  Crowd* crowd_of(MinerId miner);
-  /// Counts from 0, among its members that are mining.
-  MinerId nth_mining(const Crowd& crowd, MinerId n) const;
-  void set_apart(Crowd& crowd, MinerId miner);
-  void toggle(Crowd& crowd, MinerId miner, double time);
-  void toggle_in_step(Crowd& crowd, double time);
-  double work_since(double& counted_until, double power, double time) const;
-  /// For a miner that does not hop, or is apart.
-  void account(MinerId miner, double time);
-  void account_in_step(Crowd& crowd, double time);
-  /// For a range that splits no crowd.
+  void sum_crowds();
+  void follow_hoppers(const Block& block, BlockId oldest);
   void account(MinerRange miners, double time);
   void follow_total(double time);
-  void sum_steady();
-  void sum_hoppers();
 
-  double block_interval_;
-  double first_chance_;
-  std::span<const MovingPower::Change> changes_;  ///< those still to come
-  std::vector<Crowd> crowds_;                     ///< in order of miner
-  std::size_t followers_ = 0;                     ///< hoppers that are not the first of their crowd
-  std::vector<MinerId> on_other_tips_;
+  const Race& race_;
   Series* series_;
+  std::span<const MovingPower::Change> changes_;  ///< those still to come
+  std::vector<Crowd> crowds_ = std::vector<Crowd>(1);
+  std::vector<std::uint32_t> crowd_of_;  ///< each miner, if power moves
   std::vector<double> rated_;
-  std::vector<bool> idle_;
   std::vector<double> work_;
   std::vector<double> counted_until_;
   std::vector<MinerRange> changed_;
-  core::WeightedChoice steady_finders_;
-  double steady_ = 0;  ///< the power of those that do not hop
-  double hopping_ = 0;
+
+  // With hoppers, for each block from `first_` on.
+  BlockId first_ = 0;
+  std::vector<double> difficulties_;  ///< of its children
+  std::vector<std::uint8_t> mining_;  ///< whether each of their crowds mines on it
 };
 
 }  // namespace hashrace::sim

@@ -5,8 +5,10 @@
 #include <optional>
 #include <vector>
 
+#include "core/event_queue.hpp"
 #include "core/random.hpp"
 #include "core/scan.hpp"
+#include "models/network/hop_clock.hpp"
 #include "sim/engine/events.hpp"
 #include "sim/engine/observer.hpp"
 #include "sim/engine/progress.hpp"
@@ -59,9 +61,6 @@ struct MovingPower {
   std::vector<Hopper> hoppers;  ///< in order of miner
 };
 
-/// Race::answer_lag in block intervals, where there is one.
-inline constexpr double relative_answer_lag = 1e-10;
-
 /// All that replications share. Vectors have an entry for each miner. Only longest_chain has a
 /// network, deviants, retargeting, moving power or uncles.
 struct Race {
@@ -73,16 +72,12 @@ struct Race {
   StaleRule stale_rule = StaleRule::window;
   std::vector<double> hash_shares;  ///< α_i; at time 0 and with all hoppers, if power moves
   core::WeightedChoice finders;     ///< over hash_shares
-  /// By when a miner's uncontested block has reached everyone: τ_i, or on a network a bound for the
-  /// awaited nodes.
+  /// By when a miner's uncontested block has reached all others: τ_i, or on a network a bound.
   std::vector<double> reach;
   std::shared_ptr<const RelayNetwork> network;
   std::uint64_t draws = 1;  ///< of the network, which the replications take in turn
   std::shared_ptr<const models::Routes> routes;  ///< of that network, with the deviants as barriers
-  /// On a network, a deviant's answer leaves this much after the block that it answers has come, so
-  /// that it loses a dead heat with that block however the two times round.
-  double answer_lag = 0;
-  std::vector<Deviant> deviants;  ///< in order of miner
+  std::vector<Deviant> deviants;                 ///< in order of miner
   std::optional<Retarget> retarget;
   std::optional<RealWork> real_work;
   /// The miner whose wins the first replication follows for the report, if there is to be one.
@@ -99,9 +94,6 @@ struct Race {
   bool has_hoppers() const { return moving && !moving->hoppers.empty(); }
   /// Whether the rate of solutions can change at any block or time.
   bool drifts() const { return moving || (retarget && !has_periods()); }
-  /// Whether the moment at which blocks are settled decides later draws; see
-  /// BlockTree::easiest_bits.
-  bool settling_shows() const { return retarget && !real_work; }
   /// Whether the same miners hash alike on all blocks, and only a node's tip matters to it.
   bool is_plain() const { return !real_work && !retarget && !moving && !uncles; }
 
@@ -117,11 +109,28 @@ struct Race {
     return core::success_chance(first_bits()) / core::success_chance(bits);
   }
 
-  /// A deviant's block might never be sent.
-  double reach_of(MinerId miner) const {
-    const bool deviant = std::ranges::binary_search(deviants, miner, {}, &Deviant::miner);
-    return deviant ? core::never : reach[miner];
+  Block genesis() const { return {.next_bits = first_bits()}; }
+
+  bool is_honest(MinerId miner) const {
+    return !std::ranges::binary_search(deviants, miner, {}, &Deviant::miner);
   }
+  /// A deviant's block might never be sent.
+  double reach_of(MinerId miner) const { return is_honest(miner) ? reach[miner] : core::never; }
+
+  /// On a network, blocks leave and arrive at whole multiples of this time, about 10⁻¹¹ block
+  /// intervals. So the sum of a path's hops is exact in any order, and a dead heat is one.
+  double tick() const {
+    constexpr std::uint64_t exponent = std::uint64_t{0x7ff} << 52U;
+    return 0x1p-37 * std::bit_cast<double>(std::bit_cast<std::uint64_t>(block_interval) & exponent);
+  }
+  /// The first that is no earlier than `time`.
+  double next_tick(double time) const {
+    const double nearest = models::on_grid(time, tick());
+    return nearest < time ? nearest + tick() : nearest;
+  }
+  /// On a network, a deviant's answer leaves this much after the block that it answers has come, so
+  /// that it loses a dead heat with that block however their hops were rounded.
+  double answer_lag() const { return 256 * tick(); }
 
   BlockId last_counted() const { return warmup + blocks; }
   /// Deviants play on for as long as they warmed up, so that the end biases no more than the start.
@@ -141,7 +150,7 @@ using BlockSink = std::function<void(const TracedBlock& block, bool won)>;
 /// Nothing here changes a tally.
 struct PlayOptions {
   std::optional<core::Backend> backend;  ///< default: the fastest
-  bool shortcut = true;                  ///< take the fast paths; otherwise all is events
+  bool shortcut = true;                  ///< take the fast paths; otherwise the definition
   BlockSink trace;                       ///< gets each block up to the last counted, in order
   Progress* progress = nullptr;
 };

@@ -14,12 +14,7 @@ struct RelayNetwork {
   std::vector<std::vector<MinerId>> miners_at;  ///< for each node
   std::vector<models::NodeId> mining_nodes;
 
-  /// Once these nodes agree, the rest of a flood changes nothing. None stands for all: under
-  /// retargeting, the time at which a flood ends decides later draws, and with uncles none ends
-  /// early.
-  std::span<const models::NodeId> awaited(bool retargets, bool has_uncles) const {
-    return retargets || has_uncles ? std::span<const models::NodeId>() : mining_nodes;
-  }
+  models::NodeId node_of(MinerId miner) const { return senders[miner].node; }
 };
 
 }  // namespace hashrace::sim

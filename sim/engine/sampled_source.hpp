@@ -1,12 +1,15 @@
 // Solutions as a Poisson process, each with a drawn time and a drawn finder.
 //
-// Under retargeting, miners on different branches can face different targets. Candidates are then
-// drawn at the rate of the easiest target about, and thinned to the finder's own.
+// Where targets differ, this is done by thinning. Candidates come as if each miner had the easiest
+// target that it could have, and one becomes a block with the chance that makes up for that. So a
+// miner's tip, and whether a hopper is mining, matter only when it has a candidate. That bound
+// rises with each block that is found, and is brought down after some candidates have been wasted.
+// No draw depends on when a block is delivered or settled.
 #pragma once
 
 #include <boost/random/exponential_distribution.hpp>
 
-#include "core/target.hpp"
+#include "sim/engine/easiest_target.hpp"
 #include "sim/engine/parts.hpp"
 
 namespace hashrace::sim {
@@ -15,120 +18,144 @@ inline double unit_gap(core::Random& random) {
   return boost::random::exponential_distribution<double>()(random);
 }
 
-/// Sampling has no headers, so these of a source's duties are empty.
-struct WithoutHeaders {
-  void follow(Affected /*affected*/, const auto& /*rule*/, const Timeline& /*timeline*/) {}
-  void keep_proof(MinerId /*finder*/) {}
-  static std::shared_ptr<const Proof> proof_of(BlockId /*id*/) { return nullptr; }
-  void drop_proofs_before(BlockId /*id*/) {}
-  static std::uint64_t hashes_until(double /*now*/) { return 0; }
-};
-
-class SampledSource : public WithoutHeaders {
+class SampledSource {
  public:
-  SampledSource(const Race& race, std::uint64_t replication, const PlayOptions& /*options*/,
-                const Power* /*power*/)
-      : race_(race),
-        random_(race.seed, core::Purpose::solutions, replication),
-        thinning_(race.seed, core::Purpose::thinning, replication),
-        gap_after_(unit_gap(random_)),
-        bits_(race.first_bits()),
-        mean_gap_(race.block_interval),
-        longest_reach_(race.deviants.empty() ? std::ranges::max(race.reach) : core::never) {}
+  SampledSource(const Race& race, std::uint64_t replication, const PlayOptions& options,
+                Timeline& timeline, const Power& power);
 
-  /// Schedules the next discovery, if it comes before everything that is scheduled.
-  template <class Rule>
-  void schedule(Timeline& timeline, Rule& rule) {
-    while (true) {
-      if (!pending_) draw(rule.easiest_bits());
-      if (time_ >= timeline.queue.next_time()) return;
-      pending_ = false;
-      rule.wait_until(time_);
-      if (!race_.retarget || survives_thinning(rule.parent_for(finder_).next_bits)) break;
-    }
-    timeline.queue.push(time_, Discovery{finder_});
-  }
-
-  /// At a fixed difficulty, and in place of schedule(): the next solutions.
-  [[gnu::flatten, gnu::noinline]] void take(std::span<Solution> solutions) {
-    core::Random random = random_;
-    double time = time_;
-    double gap_after = gap_after_;
-    for (Solution& each : solutions) {
-      time += gap_after * mean_gap_;
-      each = {time, race_.finders.pick(random())};
-      gap_after = unit_gap(random);
-    }
-    random_ = random;
-    time_ = time;
-    gap_after_ = gap_after;
-  }
-
-  /// Passes to `found(miner, time)` up to `limit` solutions on the target `bits`, for as long as
-  /// each reaches everyone before the next. It takes the same draws as schedule() would.
-  template <class Found>
-  [[gnu::flatten, gnu::noinline]] std::uint64_t skim(std::uint64_t limit, std::uint32_t bits,
-                                                     Found found) {
-    if (!pending_) draw(bits);
-    if (bits != bits_) return 0;
-    // Local copies stay in registers.
-    core::Random random = random_;
-    double time = time_;
-    double gap_after = gap_after_;
-    MinerId finder = finder_;
-    const double mean_gap = mean_gap_;
-    const double longest_reach = longest_reach_;
-    std::uint64_t count = 0;
-    for (; count < limit; ++count) {
-      const double next = time + gap_after * mean_gap;
-      if (time + longest_reach > next) [[unlikely]] {
-        if (time + race_.reach_of(finder) > next) break;
+  std::optional<Discovery> next(TipView auto& view, double limit) {
+    while (time_ < limit) {
+      timeline_.now = time_;
+      const auto [miner, bound] = draw_candidate();
+      const Tip parent = view.tip_of(miner);
+      if (!race_.retarget) {
+        draw_time();
+        return Discovery{miner, parent};
       }
-      found(finder, time);
-      time = next;
-      finder = race_.finders.pick(random());
-      gap_after = unit_gap(random);
+      const double own = chance_of(miner, parent, view);
+      if (own == bound || thinning_.fraction() * bound < own) return Discovery{miner, parent};
+      if (++wasted_ % patience_ == 0) tighten(view);
+      if (++wasted_in_a_row_ % (16 + race_.hash_shares.size()) == 0) bound_each_miner(view);
+      draw_time();
     }
-    random_ = random;
-    time_ = time;
-    gap_after_ = gap_after;
-    finder_ = finder;
-    return count;
+    return std::nullopt;
   }
 
+  void found(const Block& block) {
+    include(block);
+    wasted_in_a_row_ = 0;
+    each_miner_.reset();
+    sum_rates();
+    draw_time();
+  }
+
+  /// The process has no memory, so after a change it just starts afresh.
+  void follow(Affected affected, const TipView auto& /*view*/) {
+    if (each_miner_ && time_ == core::never && affected.any()) repower({});
+  }
+  void repower(std::span<const MinerRange> changed);
+
+  static std::shared_ptr<const Proof> proof_of(BlockId /*id*/) { return nullptr; }
+  static std::uint64_t hashes_so_far() { return 0; }
   void rebase(double origin) { time_ -= origin; }
 
- private:
-  void draw(std::uint32_t bits) {
-    if (bits != bits_) {
-      bits_ = bits;
-      mean_gap_ = race_.block_interval * core::success_chance(race_.first_bits()) /
-                  core::success_chance(bits);
+ protected:
+  void include(const Block& block) {
+    for (std::size_t crowd = 0; crowd < bounds_.size(); ++crowd) {
+      if (power_.mines_on(crowd, block.id))
+        bounds_[crowd].add(block.tip(), core::success_chance(block.next_bits));
     }
-    time_ += gap_after_ * mean_gap_;
-    finder_ = race_.finders.pick(random_());
-    gap_after_ = unit_gap(random_);
-    pending_ = true;
-  }
-
-  bool survives_thinning(std::uint32_t bits) {
-    return bits == bits_ ||
-           thinning_.fraction() * core::success_chance(bits_) < core::success_chance(bits);
   }
 
   const Race& race_;
-  core::Random random_;
+  const Power& power_;
+  core::Random random_;  ///< gives a gap, then a finder, and so on
+  double time_ = 0;      ///< of the next candidate
+  double mean_gap_ = 0;
+  std::vector<EasiestTarget> bounds_;  ///< for each of the power's crowds
+  std::size_t wasted_in_a_row_ = 0;
+
+ private:
+  struct Candidate {
+    MinerId miner = 0;
+    double bound = 0;  ///< the chance of a hash that it was drawn for
+  };
+
+  struct MinerBounds {
+    std::vector<double> chances;
+    core::WeightedChoice finders;
+  };
+
+  void draw_time() {
+    time_ = mean_gap_ < core::never ? time_ + unit_gap(random_) * mean_gap_ : core::never;
+  }
+
+  Candidate draw_candidate() {
+    if (each_miner_) {
+      const MinerId miner = each_miner_->finders.pick(random_());
+      return {miner, each_miner_->chances[miner]};
+    }
+    const std::size_t crowd = bounds_.size() > 1 ? draw_crowd() : 0;
+    return {power_.pick(crowd, random_()), bounds_[crowd].chance()};
+  }
+
+  double chance_of(MinerId miner, const Tip& tip, TipView auto& view) const {
+    if (!power_.mines_on(power_.crowd_of(miner), tip.id)) return 0;
+    return core::success_chance(view.bits_after(tip.id));
+  }
+
+  void tighten(TipView auto& view) {
+    if (each_miner_) return;
+    const Tip floor = view.floor();
+    for (EasiestTarget& bound : bounds_) bound.drop_below(floor);
+    sum_rates();
+  }
+
+  /// Where the bounds are far from most miners' targets, each gets one of its own until the next
+  /// block. If nobody is mining, nothing is drawn until a tip changes.
+  [[gnu::noinline]] void bound_each_miner(TipView auto& view) {
+    if (progress_ != nullptr && progress_->cancelled) throw Cancelled{};
+    std::vector<double> chances(race_.hash_shares.size());
+    bool someone_mines = false;
+    for (MinerId miner = 0; miner < chances.size(); ++miner) {
+      const Tip tip = view.tip_of(miner);
+      const auto may_come = [&](const Tip& block) {
+        return ties_move_miners_ ? !beats(tip, block) : beats(block, tip);
+      };
+      chances[miner] = std::max(chance_of(miner, tip, view),
+                                bounds_[power_.crowd_of(miner)].chance_among(may_come));
+      someone_mines |= power_.of(miner, tip.id) > 0;
+    }
+    if (!someone_mines) chances.assign(chances.size(), 0);
+    use_bounds(std::move(chances));
+  }
+
+  std::size_t draw_crowd();
+  void use_bounds(std::vector<double> chances);
+  void sum_rates() {
+    double rate = 0;
+    for (std::size_t crowd = 0; crowd < bounds_.size(); ++crowd) rate += rate_of(crowd);
+    set_rate(rate);
+  }
+  /// A rate is power times the chance of a hash.
+  double rate_of(std::size_t crowd) const {
+    return power_.crowds()[crowd].power * bounds_[crowd].chance();
+  }
+  void set_rate(double rate) {
+    rate_ = rate;
+    mean_gap_ = rate > 0 ? race_.block_interval * (first_chance_ / rate) : core::never;
+  }
+
+  Timeline& timeline_;
+  const Progress* progress_;
   core::Random thinning_;
-
-  // The latest candidate.
-  bool pending_ = false;  ///< not yet handed out
-  double time_ = 0;
-  MinerId finder_ = 0;
-  double gap_after_;    ///< until the one after it, in units of the mean gap
-  std::uint32_t bits_;  ///< the target that it was drawn for
-  double mean_gap_;
-
-  double longest_reach_;  ///< spares most blocks the look-up of their own
+  double first_chance_;
+  double rate_ = 0;
+  std::optional<MinerBounds> each_miner_;
+  std::size_t wasted_ = 0;
+  /// So many wasted candidates take about as long as finding out the floor.
+  std::size_t patience_;
+  bool ties_move_miners_;
 };
 
 }  // namespace hashrace::sim

@@ -87,7 +87,7 @@ inline std::uint64_t deepest(const Depths& depths) {
 }
 
 /// Counts the changes to what a replication gives. sim/run/outdated.cpp says what each affects.
-inline constexpr std::uint64_t engine_revision = 5;
+inline constexpr std::uint64_t engine_revision = 6;
 
 struct Tally {
   std::vector<Batch> batches;

@@ -26,6 +26,12 @@ struct Series {
     until = time;
   }
 
+  /// At `until`.
+  void add(double more) {
+    hold(0, until);
+    sums.back() += more;
+  }
+
   void count(double time) {
     hold(0, time);
     ++sums.back();

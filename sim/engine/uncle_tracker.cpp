@@ -2,28 +2,13 @@
 
 namespace hashrace::sim {
 
-UncleTracker::UncleTracker(const Race& race)
-    : race_(race),
-      rules_(*race.uncles),
-      words_(race.network ? race.network->graph.node_count() / 64 + 1 : 1) {
-  reset({});
-}
-
 void UncleTracker::reset(const Block& tip) {
   first_ = tip.id;
   members_.clear();
-  members_.emplace_back(tip.id - 1, tip.height);  // any parent that is not held
-  seen_.assign(words_, ~std::uint64_t{0});
+  members_.emplace_back(tip.tip(), tip.id - 1, tip.height);  // any parent that is not held
 }
 
-void UncleTracker::add(BlockId parent, MinerId finder) {
-  at(parent).children.push_back(first_ + members_.size());
-  members_.emplace_back(parent, at(parent).height + 1, finder);
-  seen_.resize(seen_.size() + words_);
-  members_.back().cited = citable(parent, finder);
-}
-
-UncleTracker::Citations UncleTracker::citable(BlockId parent, std::optional<MinerId> finder) const {
+UncleTracker::Citations UncleTracker::citable(BlockId parent, const auto& is_seen) const {
   line_.clear();
   for (BlockId id = parent; holds(id) && line_.size() <= rules_.max_depth; id = at(id).parent)
     line_.push_back(id);
@@ -31,35 +16,47 @@ UncleTracker::Citations UncleTracker::citable(BlockId parent, std::optional<Mine
   for (Height depth = line_.size() - 1; depth > 0; --depth) {
     for (const BlockId id : at(line_[depth]).children) {
       if (id == line_[depth - 1]) continue;
-      const Member& uncle = at(id);
-      if (finder && uncle.miner != *finder && !has_seen(id, place_of(*finder))) continue;
       const auto cites_it = [&](BlockId each) {
         return std::ranges::count(at(each).cited, id, &Citation::uncle) > 0;
       };
-      if (std::ranges::any_of(std::span(line_).first(depth - 1), cites_it)) continue;
-      found.push_back({id, uncle.miner, depth});
+      if (std::ranges::any_of(std::span(line_).first(depth - 1), cites_it) || !is_seen(id))
+        continue;
+      found.push_back({id, at(id).miner, depth});
       if (found.size() == rules_.max_count) return found;
     }
   }
   return found;
 }
 
-bool UncleTracker::see(BlockId id, models::NodeId place) {
-  const bool news = !has_seen(id, place);
-  for (; !has_seen(id, place); id = at(id).parent)
-    seen_[word_of(id, place)] |= std::uint64_t{1} << place % 64;
-  return news;
+void UncleTracker::add(Tip block, BlockId parent, MinerId finder, const HasReached& has_reached) {
+  at(parent).children.push_back(block.id);
+  members_.emplace_back(block, parent, at(parent).height + 1, finder);
+  members_.back().cited =
+      citable(parent, [&](BlockId id) { return has_seen(id, finder, has_reached); });
 }
 
-void UncleTracker::forget_sightings() { std::ranges::fill(seen_, 0); }
+bool UncleTracker::has_citable(BlockId tip) const {
+  return !citable(tip, [](BlockId) { return true; }).empty();
+}
 
-void UncleTracker::forget_below(Height height) {
+/// A miner knows its own blocks, and a block brings its ancestors.
+bool UncleTracker::has_seen(BlockId id, MinerId miner, const HasReached& has_reached) const {
+  boost::container::small_vector<BlockId, 4> descendants{id};
+  while (!descendants.empty()) {
+    const Member& each = at(descendants.back());
+    if (each.miner == miner || has_reached(each.tip)) return true;
+    descendants.pop_back();
+    for (const BlockId child : each.children) descendants.push_back(child);
+  }
+  return false;
+}
+
+BlockId UncleTracker::forget_below(Height height) {
   const auto kept = std::ranges::find_if(
       members_, [&](const Member& each) { return each.height + rules_.max_depth >= height; });
-  const std::size_t count = kept - members_.begin();
+  first_ += kept - members_.begin();
   members_.erase(members_.begin(), kept);
-  seen_.erase(seen_.begin(), seen_.begin() + static_cast<std::ptrdiff_t>(count * words_));
-  first_ += count;
+  return first_;
 }
 
 }  // namespace hashrace::sim

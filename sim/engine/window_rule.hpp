@@ -10,60 +10,46 @@ namespace hashrace::sim {
 
 class WindowRule {
  public:
-  WindowRule(const Race& race, std::uint64_t /*replication*/, const PlayOptions& /*options*/,
-             const Block& genesis, Timeline& timeline, Ledger& ledger)
-      : race_(race), timeline_(timeline), ledger_(ledger), accepted_(genesis) {}
+  WindowRule(const Race& race, std::uint64_t /*replication*/, const Timeline& timeline,
+             Ledger& ledger)
+      : accepted_(race.genesis()), race_(race), timeline_(timeline), ledger_(ledger) {}
 
-  const Block& parent_for(MinerId /*miner*/) const { return accepted_; }
-  std::uint32_t easiest_bits() const { return accepted_.next_bits; }
+  Tip tip_of(MinerId /*miner*/) const { return accepted_.tip(); }
+  Tip floor() const { return accepted_.tip(); }
+  std::uint32_t bits_after(BlockId /*id*/) const { return accepted_.next_bits; }
+  Block newest() const { return open_.value_or(accepted_); }
+  BlockId oldest() const { return accepted_.id; }
 
-  Affected found(BlockId id, MinerId miner) {
-    const Block block{.id = id,
-                      .parent = accepted_.id,
-                      .height = accepted_.height + 1,
-                      .time = timeline_.origin + timeline_.now,
-                      .miner = miner,
-                      .next_bits = accepted_.next_bits,
-                      .work = work_after(accepted_)};
+  Affected found(BlockId id, const Discovery& discovery) {
     if (open_) ledger_.record(*open_, false);
-    timeline_.queue.clear();  // the beaten block's delivery
-    timeline_.queue.push(timeline_.now + race_.reach[block.miner],
-                         Delivery{block.tip(), block.miner, 0});
-    open_ = block;
+    open_ = child_of(accepted_, id, discovery.miner, timeline_.since_genesis());
+    arrival_ = timeline_.now + race_.reach[discovery.miner];
     return {.miners = {&open_->miner, 1}};
   }
 
-  Affected handle(const Delivery& /*delivery*/) {
-    timeline_.queue.push(timeline_.now, Acceptance{});
-    return {};
-  }
+  double next_delivery() const { return open_ ? arrival_ : core::never; }
 
-  Affected handle(Acceptance /*acceptance*/) {
+  Affected deliver() {
     ledger_.record(*open_, true);
     accepted_ = *std::exchange(open_, std::nullopt);
     return {.everyone = true};
   }
 
-  /// The block that everyone mines on, if nothing is in doubt.
-  std::optional<Block> consensus() const { return open_ ? std::nullopt : std::optional(accepted_); }
-  /// No earlier block is yet to be recorded, or to become a miner's tip.
-  BlockId oldest() const { return open_ ? open_->id : accepted_.id; }
-  void jump_to(const Block& tip) { accepted_ = tip; }
-
-  // The next solution settles a block at the latest, and no times are kept.
-  void pass_time(double /*time*/) {}
-  void wait_until(double /*time*/) {}
-  void watch_for_end() {}
+  // The next solution settles a block at the latest.
   void stop_withholding() {}
   void force_settlement() {}
-  void rebase(double /*origin*/) {}
+
+  void rebase(double origin) { arrival_ -= origin; }
+
+ protected:
+  Block accepted_;
 
  private:
   const Race& race_;
-  Timeline& timeline_;
+  const Timeline& timeline_;
   Ledger& ledger_;
-  Block accepted_;
   std::optional<Block> open_;
+  double arrival_ = 0;
 };
 
 }  // namespace hashrace::sim

@@ -85,17 +85,10 @@ std::vector<double> exposures_on(const DrawFacts& draw, const Presolved& presolv
 
 void set_network(Race& race, std::shared_ptr<const RelayNetwork> network) {
   race.network = std::move(network);
-  const models::Graph& graph = race.network->graph;
-  const std::vector<models::Sender>& senders = race.network->senders;
-  const bool equal_blocks = models::blocks_cost_alike(graph, senders);
-  // Where every hop costs the same, equal times round alike, and the order of sending decides.
-  const bool rounding =
-      !equal_blocks || graph.is_random() || !models::links_cost_alike(graph, senders.front().block);
-  race.answer_lag =
-      rounding && !race.deviants.empty() ? relative_answer_lag * race.block_interval : 0;
   std::vector<std::size_t> barriers(race.deviants.size());
   std::ranges::transform(race.deviants, barriers.begin(), &Deviant::miner);
-  race.routes = std::make_shared<models::Routes>(graph, senders, std::move(barriers));
+  race.routes = std::make_shared<models::Routes>(race.network->graph, race.network->senders,
+                                                 std::move(barriers), race.tick());
 }
 
 Race race_of(const Plan& plan, const std::vector<double>& hash_shares, bool scouts) {
@@ -112,7 +105,6 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares, bool scou
             .network = plan.race.network,
             .draws = plan.roster.draws,
             .routes = plan.race.routes,
-            .answer_lag = plan.race.answer_lag,
             .moving = moving_power(scenario),
             .uncles = scenario.chain.uncles};
   if (scenario.simulation.work == Work::sha256) race.real_work = {scenario.simulation.difficulty};

@@ -27,8 +27,7 @@ class DrawSurvey {
   const models::Reach& reach() {
     if (reach_) return *reach_;
     const models::Graph& graph = network_.graph;
-    const auto awaited =
-        network_.awaited(scenario_.chain.retarget.has_value(), scenario_.chain.uncles.has_value());
+    const std::vector<models::NodeId>& awaited = network_.mining_nodes;
     reach_ = models::measure_reach(searches_, network_.senders, sampling_, awaited);
     if (graph.is_random()) {
       const models::Graph slowest = graph.slowest();

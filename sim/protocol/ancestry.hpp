@@ -9,57 +9,86 @@ namespace hashrace::sim {
 class Ancestry {
  public:
   /// The rule must outlive this object. At first only the genesis is settled.
-  explicit Ancestry(const Retarget& rule) : rule_(rule), window_(rule.past) {
-    window_.emplace_back();
+  explicit Ancestry(const Retarget& rule) : rule_(rule) {
+    for (const Ancestor& each : rule.past) append(line_, each);
+    append(line_, {});
+    settled_ = line_.size();
   }
 
   /// The block is final, and so are all that the rule reads below it.
   void settle(const Block& block) {
-    if (block.height <= settled_) return;
-    settled_ = block.height;
+    if (block.height <= settled_height_) return;
+    settled_height_ = block.height;
     if (!rule_.reads(block.height)) return;
-    if (window_.size() >= 2 * rule_.window) {
-      window_.erase(window_.begin(), window_.end() - static_cast<std::ptrdiff_t>(rule_.window));
+    if (settled_ == line_.size() || line_[settled_].id != block.id) {
+      line_.resize(settled_);
+      append(line_, ancestor_of(block));
     }
-    show(block);
+    if (++settled_ < 2 * rule_.window + 64 || 2 * settled_ < line_.size()) return;
+    line_.erase(line_.begin(),
+                line_.begin() + static_cast<std::ptrdiff_t>(settled_ - rule_.window));
+    settled_ = rule_.window;
   }
 
   /// The target for the children of `block`, which met the target `bits`. `blocks[id]` must have
   /// its ancestors down to the last settled one.
   std::uint32_t next_bits(const Block& block, std::uint32_t bits, const auto& blocks) {
     if (!rule_.closes_period(block.height)) return bits;
-    const std::size_t settled = window_.size();
-    for (Block link = block; link.height > settled_ && window_.size() - settled < rule_.window;
-         link = blocks[link.parent]) {
-      if (rule_.reads(link.height)) show(link);
-    }
-    std::ranges::reverse(std::span(window_).subspan(settled));
-    return ask_rule(bits, settled);
-  }
-
-  /// The same for a child of the last settled block.
-  std::uint32_t next_bits_on_settled(const Block& block, std::uint32_t bits) {
-    if (!rule_.closes_period(block.height)) return bits;
-    show(block);
-    return ask_rule(bits, window_.size() - 1);
+    std::vector<Ancestor>& line = line_to_parent(block, blocks);
+    append(line, ancestor_of(block));
+    line.back().next_bits = 0;
+    const auto window = std::span(line).last(std::min(line.size(), rule_.window));
+    return line.back().next_bits = rule_.next_bits(window, bits);
   }
 
  private:
-  void show(const Block& block) {
-    window_.push_back({block.height, block.time, block.work, block.next_bits});
+  static Ancestor ancestor_of(const Block& block) {
+    return {block.height, block.timestamp, block.work, block.next_bits, block.id};
   }
 
-  /// Afterwards it keeps only the `settled` ancestors.
-  std::uint32_t ask_rule(std::uint32_t bits, std::size_t settled) {
-    const std::uint32_t next =
-        rule_.next_bits(std::span(window_).last(std::min(window_.size(), rule_.window)), bits);
-    window_.resize(settled);
-    return next;
+  void append(std::vector<Ancestor>& line, const Ancestor& next) const {
+    line.push_back(next);
+    if (rule_.add_up && line.size() > 1) rule_.add_up(line[line.size() - 2], line.back());
+  }
+
+  /// Most blocks extend the line, or leave it near its end. One that left it more than a window ago
+  /// gets a line of its own.
+  std::vector<Ancestor>& line_to_parent(const Block& block, const auto& blocks) {
+    std::size_t kept = line_.size();
+    branch_.clear();
+    BlockId id = block.parent;
+    for (Height height = block.height - 1; height > settled_height_; --height) {
+      if (rule_.reads(height))
+        kept =
+            std::min(kept, settled_ + rule_.read_up_to(height) - rule_.read_up_to(settled_height_));
+      if (line_[kept - 1].id == id) return joined(kept);
+      if (branch_.size() == rule_.window) return apart();
+      const Block& link = blocks[id];
+      if (rule_.reads(height)) branch_.push_back(ancestor_of(link));
+      id = link.parent;
+    }
+    return joined(settled_);
+  }
+
+  std::vector<Ancestor>& joined(std::size_t kept) {
+    line_.resize(kept);
+    for (auto each = branch_.rbegin(); each != branch_.rend(); ++each) append(line_, *each);
+    return line_;
+  }
+
+  std::vector<Ancestor>& apart() {
+    std::ranges::reverse(branch_);
+    for (std::size_t i = 1; rule_.add_up && i < branch_.size(); ++i)
+      rule_.add_up(branch_[i - 1], branch_[i]);
+    return branch_;
   }
 
   const Retarget& rule_;
-  Height settled_ = 0;
-  std::vector<Ancestor> window_;
+  /// The blocks that the rule reads, on the branch that it was last asked about.
+  std::vector<Ancestor> line_;
+  std::size_t settled_ = 0;  ///< of those
+  Height settled_height_ = 0;
+  std::vector<Ancestor> branch_;  ///< scratch space: what is not on that line, newest first
 };
 
 }  // namespace hashrace::sim

@@ -33,10 +33,11 @@ struct Block {
   BlockId id = 0;
   BlockId parent = 0;
   Height height = 0;
-  double time = 0;  ///< since the genesis
+  double time = 0;  ///< at which it was found, since the genesis
   MinerId miner = 0;
   std::uint32_t next_bits = 0;  ///< the target that its children must meet
   core::ChainWork work;         ///< its own and its ancestors'
+  double timestamp = 0;         ///< the time that its miner wrote, which difficulty rules read
 
   Tip tip() const { return {id, work}; }
 };

@@ -17,7 +17,7 @@ std::vector<Ancestor> Start::steady_past(std::size_t blocks) const {
   std::vector<Ancestor> past;
   const core::ChainWork each = core::work_of(bits);
   for (std::size_t back = blocks; back > 0; --back) {
-    past.push_back({.time = -static_cast<double>(back) * block_interval,
+    past.push_back({.timestamp = -static_cast<double>(back) * block_interval,
                     .work = core::ChainWork{} - each.times(back)});
   }
   return past;

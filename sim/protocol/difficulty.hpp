@@ -1,6 +1,7 @@
 // Difficulty rules. A block's target follows from its own ancestors alone.
 #pragma once
 
+#include <array>
 #include <functional>
 
 #include "core/target.hpp"
@@ -11,9 +12,12 @@ namespace hashrace::sim {
 
 struct Ancestor {
   Height height = 0;
-  double time = 0;
+  double timestamp = 0;
   core::ChainWork work;         ///< its own and that of all before it
   std::uint32_t next_bits = 0;  ///< as in Block; 0 up to the genesis, and unset for the newest
+  BlockId id = 0;
+  /// What the rule's `add_up` keeps. They may wrap round, so only their differences mean anything.
+  std::array<core::ChainWork, 2> sums;
 };
 
 /// A rule with its values filled in.
@@ -23,9 +27,11 @@ struct Retarget {
   Height period = 1;
   /// How many of those blocks it reads. Near the genesis, which is one of them, it gets fewer.
   std::size_t window = 1;
-  /// The target that follows `ancestors`, which are oldest first and whose times never fall. The
-  /// newest met the target `bits`.
+  /// The target that follows `ancestors`, which are oldest first and whose timestamps never fall.
+  /// The newest met the target `bits`.
   std::function<std::uint32_t(std::span<const Ancestor> ancestors, std::uint32_t bits)> next_bits;
+  /// For a rule that keeps running sums: sets a block's from those of the one before it.
+  std::function<void(const Ancestor& before, Ancestor& next)> add_up;
   /// What it is shown of the time before the genesis, oldest first.
   std::vector<Ancestor> past;
   /// With steady hash power and no delay: about how many blocks the difficulty averages over, and
@@ -34,12 +40,16 @@ struct Retarget {
   double pace = 1;
   bool lags = false;  ///< a block's time has no bearing on its child's target
 
-  bool closes_period(Height height) const { return (height + 1) % period == 0; }
-  bool reads(Height height) const { return height % period == 0 || closes_period(height); }
+  bool closes_period(Height height) const { return period == 1 || (height + 1) % period == 0; }
+  bool reads(Height height) const { return closes_period(height) || height % period == 0; }
+  /// How many heights it reads from 0 to this one.
+  Height read_up_to(Height height) const {
+    return period == 1 ? height + 1 : height / period + 1 + (height + 1) / period;
+  }
 
   /// How many blocks can follow `height` before one that the rule reads.
   Height unread_after(Height height) const {
-    const Height next = (height + 1) % period;
+    const Height next = period == 1 ? 0 : (height + 1) % period;
     return next == 0 ? 0 : period - 1 - next;
   }
 };

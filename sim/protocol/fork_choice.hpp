@@ -32,6 +32,18 @@ inline core::ChainWork work_after(const Block& parent, std::uint64_t count = 1) 
   return parent.work + core::work_of(parent.next_bits).times(count);
 }
 
+/// At the target that its parent sets, which it passes on. Every miner writes the true time.
+inline Block child_of(const Block& parent, BlockId id, MinerId miner, double time) {
+  return {.id = id,
+          .parent = parent.id,
+          .height = parent.height + 1,
+          .time = time,
+          .miner = miner,
+          .next_bits = parent.next_bits,
+          .work = work_after(parent),
+          .timestamp = time};
+}
+
 /// How far `own` is ahead of `rival` in work, counted in blocks: in the one that took its miner
 /// from `before` to `own`, or in the rival's next if that is heavier. So a lead of 1 or less either
 /// rests on the last block, or may end with the next.

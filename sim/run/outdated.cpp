@@ -17,19 +17,18 @@ bool lacks_counters(const Tally& tally, const Race& race) {
 
 std::string_view why_outdated(const Tally& tally, const Plan& plan) {
   const Race& race = plan.race;
-  if (tally.revision >= 5) return {};
+  if (tally.revision >= 6) return {};
+  if (race.network && !race.deviants.empty())
+    return "a withheld block now loses a dead heat with the block that it answers";
+  if (race.deviants.size() > 1) return "of two answers at once, the one found first now wins";
+  if (race.retarget || race.moving) return "blocks at a changing rate are now drawn anew";
+  if (race.network && race.network->graph.is_random()) return "random hops are now drawn anew";
+  if (tally.revision == 5) return {};
   if (lacks_counters(tally, race)) return "forks and the chain's steadiness are now counted";
   if (tally.revision < 2 && plan.roster.ways_differ)
     return "a link that is given each way now keeps each figure";
-  if (tally.revision < 3 && race.answer_lag > 0)
-    return "a withheld block now loses a dead heat with the block that it answers";
   if (race.warmup > 0 && !race.deviants.empty())
     return "a withholding miner now plays on past the last counted block";
-  if (race.warmup > 0 && race.has_periods())
-    return "revenue before the first retarget is now counted within the warm-up too";
-  const auto& retarget = plan.scenario->chain.retarget;
-  if (race.has_hoppers() || (retarget && retarget->rule->name == "lwma"))
-    return "hoppers' powers and LWMA's intervals are now summed in another order";
   if (plan.scenario->gives("double_spend")) return "attempts at a double spend are now drawn anew";
   return {};
 }

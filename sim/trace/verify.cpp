@@ -217,6 +217,7 @@ std::optional<std::string> TraceVerifier::fault_in_work(const Line& line) {
 void TraceVerifier::accept(const Line& line) {
   Block block = line.block;
   block.work = work_after(chain_[block.parent]);
+  block.timestamp = block.time;
   block.next_bits = line.header->bits;
   if (line.retarget)
     block.next_bits = Ancestry(*line.retarget).next_bits(block, block.next_bits, chain_);

@@ -237,7 +237,7 @@ Race attack_race(Race race, MinerId attacker) {
   race.uncles.reset();     // they add no work to a chain
   if (const auto& network = race.network) {
     race.routes = std::make_shared<models::Routes>(network->graph, network->senders,
-                                                   std::vector<std::size_t>{attacker});
+                                                   std::vector<std::size_t>{attacker}, race.tick());
     // Blocks may take far longer than in the race, round the attacker's node.
     std::ranges::fill(race.reach, longest_honest_delay(race, attacker) * race.block_interval);
   }

@@ -12,12 +12,11 @@ namespace hashrace::sim {
 namespace {
 
 /// The honest miners' chain. Only heights matter, so they stand for work and there is no tree.
-template <QueuedRelay Relay>
+template <BlockRelay Relay>
 class HonestChain {
  public:
-  HonestChain(const Race& race, MinerId attacker, std::uint64_t replication,
-              const PlayOptions& options)
-      : race_(race), attacker_(attacker), relay_(race, replication, timeline_, options) {
+  HonestChain(const Race& race, MinerId attacker, std::uint64_t replication)
+      : race_(race), relay_(race, replication, timeline_) {
     std::vector<double> shares = race.hash_shares;
     shares[attacker] = 0;
     finders_ = core::WeightedChoice(shares);
@@ -28,7 +27,6 @@ class HonestChain {
 
   /// All begin from one new block, with nothing in flight.
   void restart() {
-    timeline_.queue.clear();
     top_ = {++last_id_, {.low = start_ = top_.work.low + 1}};
     relay_.jump_to(top_);
     if (timeline_.now > 1e4 * race_.block_interval) relay_.rebase(std::exchange(timeline_.now, 0));
@@ -40,11 +38,9 @@ class HonestChain {
     const double time =
         timeline_.now +
         race_.block_interval / rate * boost::random::exponential_distribution<double>()(random);
-    while (timeline_.queue.next_time() <= time) {
-      const auto next = timeline_.queue.pop();
-      timeline_.now = next.time;
-      const auto& delivery = std::get<Delivery>(next.event);
-      if (relay_.receive(delivery) && is_way_through(delivery)) relay_.pass_on(delivery);
+    while (relay_.next_delivery() <= time) {
+      timeline_.now = relay_.next_delivery();
+      relay_.deliver();
     }
     timeline_.now = time;
     finder_ = finders_.pick(random());
@@ -56,20 +52,13 @@ class HonestChain {
   void find() {
     const Tip block{++last_id_, {.low = parent_.work.low + 1}};
     top_ = better(top_, block);
-    if constexpr (std::is_same_v<Relay, RouteRelay>) {
-      relay_.send(finder_, block);
-    } else {
-      relay_.publish(finder_, block);
-    }
+    relay_.publish(finder_, block, 0);
+    // Only heights matter, so the floor can stand for the block that all tips descend from.
+    if (last_id_ % 1024 == 0) relay_.forget(relay_.floor(), last_id_);
   }
 
  private:
-  bool is_way_through(const Delivery& delivery) const {
-    return !relay_.reaches(delivery, attacker_);
-  }
-
   const Race& race_;
-  MinerId attacker_;
   Timeline timeline_;
   Relay relay_;
   core::WeightedChoice finders_;
@@ -82,10 +71,10 @@ class HonestChain {
 
 auto on_honest_chain(const Race& race, MinerId attacker, std::uint64_t stream,
                      const PlayOptions& options, const auto& use) {
-  if (!race.network) return use(HonestChain<DirectRelay>(race, attacker, stream, options));
+  if (!race.network) return use(HonestChain<DirectRelay>(race, attacker, stream));
   if (options.shortcut && RouteRelay::suits(race))
-    return use(HonestChain<RouteRelay>(race, attacker, stream, options));
-  return use(HonestChain<GraphRelay>(race, attacker, stream, options));
+    return use(HonestChain<RouteRelay>(race, attacker, stream));
+  return use(HonestChain<GraphRelay>(race, attacker, stream));
 }
 
 /// Without `give_up`, an attempt still ends once the attacker needs this many blocks. After very

@@ -113,7 +113,7 @@ class DirectChain {
   void send(MinerId miner, Height height, double time) {
     const double arrives = time + race_.reach[miner];
     own_[miner] = height;
-    in_flight_.push(arrives, height);
+    in_flight_.push(arrives, height, height);
     if (height < highest_sent_) return;
     agreed_at_ = height > highest_sent_ ? arrives : std::min(agreed_at_, arrives);
     top_ = highest_sent_ = height;

@@ -29,7 +29,7 @@ Retarget set_up(const ParameterValues& values, const Start& start) {
               [start, life](std::span<const Ancestor> ancestors, std::uint32_t) {
                 const Ancestor& last = ancestors.back();
                 const double lag =
-                    last.time - start.block_interval * static_cast<double>(last.height);
+                    last.timestamp - start.block_interval * static_cast<double>(last.height);
                 // Rounds toward zero. For whole seconds a double gives the exact quotient.
                 const auto exponent =
                     static_cast<std::int64_t>(std::clamp(lag * 65536 / life, -0x1p30, 0x1p30));

@@ -21,7 +21,8 @@ Retarget set_up(const ParameterValues& values, const Start& start) {
           .window = 2,
           .next_bits =
               [expected](std::span<const Ancestor> ends, std::uint32_t bits) {
-                return core::retarget_seconds(bits, ends.back().time - ends.front().time, expected);
+                return core::retarget_seconds(bits, ends.back().timestamp - ends.front().timestamp,
+                                              expected);
               },
           .memory = *values[every],
           .pace = *values[every] / std::max(0.4, *values[every] - 2)};

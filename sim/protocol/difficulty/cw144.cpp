@@ -11,7 +11,7 @@ core::ChainWork next_work(std::span<const Ancestor> blocks, const Start& start) 
   const Ancestor& last = blocks.last(3)[1];
   const std::uint64_t target = start.ticks(start.block_interval);
   return core::scale_work(last.work - first.work, target,
-                          std::clamp<std::uint64_t>(start.ticks(last.time - first.time),
+                          std::clamp<std::uint64_t>(start.ticks(last.timestamp - first.timestamp),
                                                     span / 2 * target, 2 * span * target));
 }
 

@@ -10,7 +10,7 @@ constexpr std::size_t lag = 5;
 
 std::uint32_t next_bits(std::span<const Ancestor> blocks, const Start& start) {
   const double expected = averaged * start.block_interval;
-  const double span = blocks[averaged].time - blocks.front().time;
+  const double span = blocks[averaged].timestamp - blocks.front().timestamp;
   const double damped =
       std::clamp(expected + (span - expected) / 4, 0.84 * expected, 1.32 * expected);
   double targets = 0;

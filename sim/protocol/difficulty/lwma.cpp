@@ -13,37 +13,31 @@ constexpr Parameter window{"window",
                            60};
 constexpr std::array parameters{window};
 
-/// The intervals, each capped and weighted by its place in the window. Four stretches of the window
-/// are added side by side.
-double weighted_intervals(std::span<const Ancestor> blocks, double longest) {
-  using Pair [[gnu::vector_size(16)]] = double;
-  const std::size_t length = (blocks.size() - 1) / 4;
-  const auto times = [&](std::size_t half, std::size_t i) {
-    return Pair{blocks[2 * half * length + i].time, blocks[(2 * half + 1) * length + i].time};
-  };
-  const Pair cap{longest, longest};
-  Pair spans[2]{};
-  Pair sum{};
-  // From the newest back, so that an interval is in `spans` as often as it weighs in its stretch.
-  for (std::size_t i = length; i > 0; --i) {
-    for (std::size_t half = 0; half < 2; ++half) {
-      const Pair interval = times(half, i) - times(half, i - 1);
-      spans[half] += interval < cap ? interval : cap;
-    }
-    sum += spans[0] + spans[1];
-  }
-  const double offsets = spans[0][1] + 2 * spans[1][0] + 3 * spans[1][1];
-  double total = sum[0] + sum[1] + static_cast<double>(length) * offsets;
-  for (std::size_t i = 4 * length + 1; i < blocks.size(); ++i)
-    total += static_cast<double>(i) * std::min(blocks[i].time - blocks[i - 1].time, longest);
-  return total;
+/// Sums count in this part of a block interval, so that they lose nothing that a double holds.
+constexpr double unit = 0x1p-60;
+
+/// The first sum is of the capped intervals, and the second of the first sums before it.
+void add_up(const Ancestor& before, Ancestor& next, const Start& start) {
+  const double intervals =
+      std::min((next.timestamp - before.timestamp) / start.block_interval, 6.0);
+  const auto units = static_cast<std::int64_t>(intervals / unit);
+  next.sums = {before.sums[0] + core::ChainWork{.low = static_cast<std::uint64_t>(units)},
+               before.sums[1] + before.sums[0]};
+}
+
+/// In block intervals, each weighted by its place in the window.
+double weighted_intervals(std::span<const Ancestor> blocks) {
+  const auto& [last, before_last] = blocks.back().sums;
+  const core::ChainWork sum =
+      last.times(blocks.size() - 1) - (before_last - blocks.front().sums[1]);
+  return sum.beyond({}) * unit;
 }
 
 core::ChainWork next_work(std::span<const Ancestor> blocks, const Start& start) {
   const std::uint64_t n = blocks.size() - 1;
   const std::uint64_t target = start.ticks(start.block_interval);
   const core::ChainWork mean = core::scale_work(blocks.back().work - blocks.front().work, 1, n);
-  const std::uint64_t weighted = start.ticks(weighted_intervals(blocks, 6 * start.block_interval));
+  const std::uint64_t weighted = start.ticks(weighted_intervals(blocks) * start.block_interval);
   return core::scale_work(mean, n * (n + 1) * target * 99,
                           200 * std::max(weighted, n * n * target / 20));
 }
@@ -51,8 +45,11 @@ core::ChainWork next_work(std::span<const Ancestor> blocks, const Start& start) 
 /// It aims 1% fast. The cap on intervals, and the spread of their weighted sum, slow it again.
 Retarget set_up(const ParameterValues& values, const Start& start) {
   const double n = *values[window];
-  return start.averaging(static_cast<std::size_t>(n) + 1, n, 0.99 * (1.0025 + 2 / (3 * n)),
-                         [start](auto blocks) { return next_work(blocks, start); });
+  Retarget summing =
+      start.averaging(static_cast<std::size_t>(n) + 1, n, 0.99 * (1.0025 + 2 / (3 * n)),
+                      [start](auto blocks) { return next_work(blocks, start); });
+  summing.add_up = [start](const Ancestor& before, Ancestor& next) { add_up(before, next, start); };
+  return summing;
 }
 
 extern const DifficultyRule rule{"lwma", parameters, set_up};

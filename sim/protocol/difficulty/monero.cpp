@@ -15,7 +15,8 @@ core::ChainWork next_work(std::span<const Ancestor> blocks, const Start& start) 
   const std::size_t first = blocks.size() > kept ? (blocks.size() - kept + 1) / 2 : 0;
   const std::size_t last = first + std::min(blocks.size(), kept) - 1;
   // Its least span is a second, at 120 s a block.
-  const double span = std::max(blocks[last].time - blocks[first].time, start.block_interval / 120);
+  const double span =
+      std::max(blocks[last].timestamp - blocks[first].timestamp, start.block_interval / 120);
   return core::scale_work(blocks[last].work - blocks[first].work, start.ticks(start.block_interval),
                           start.ticks(span), core::Rounding::up);
 }

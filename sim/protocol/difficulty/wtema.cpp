@@ -24,7 +24,8 @@ Retarget set_up(const ParameterValues& values, const Start& start) {
   return {.window = 2,
           .next_bits =
               [start, life](std::span<const Ancestor> last, std::uint32_t bits) {
-                const double late = last.back().time - last.front().time - start.block_interval;
+                const double late =
+                    last.back().timestamp - last.front().timestamp - start.block_interval;
                 return nearest_bits(core::success_chance(bits) * std::max(0.0, 1 + late / life),
                                     start.limit);
               },

@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include "sim/engine/polled_relay.hpp"
 #include "sim/engine/route_relay.hpp"
 #include "sim/run/outdated.hpp"
 #include "tests/sim/engine/random_race.hpp"
@@ -38,9 +37,7 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     REQUIRE((tally_and_trace(race, true) == plain));
     REQUIRE(play(race, 1) == play(race, 1, {.shortcut = false}));
     const std::string events = race.network ? "flood" : "direct";
-    const std::string path = PolledRelay::suits(race)  ? "polled"
-                             : RouteRelay::suits(race) ? "routes"
-                                                       : events;
+    const std::string path = RouteRelay::suits(race) ? "routes" : events;
     ++tried[path + (race.deviants.empty() ? "" : " with a deviant")];
     if (path != "routes") continue;
     const models::Graph& graph = race.network->graph;

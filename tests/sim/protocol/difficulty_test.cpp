@@ -32,6 +32,14 @@ std::vector<Ancestor> even_chain(std::size_t count, double interval) {
   return chain;
 }
 
+core::ChainWork lwma_work(std::vector<Ancestor> chain, const Start& start) {
+  const Retarget rule = rule_named("lwma", start);
+  chain.front().sums.fill(core::ChainWork{} -
+                          core::ChainWork{.low = 5});  // so that they wrap round
+  for (std::size_t i = 1; i < chain.size(); ++i) rule.add_up(chain[i - 1], chain[i]);
+  return lwma::next_work(chain, start);
+}
+
 }  // namespace
 
 TEST_CASE("ASERT matches rows of Bitcoin Cash Node's test vectors") {
@@ -63,29 +71,30 @@ TEST_CASE("Monero's rule matches the first rows of its test vector, and cuts a f
     CHECK(monero::next_work(chain, {120}).low == difficulty);
     chain.push_back({0, time, {.low = total += difficulty}});
     // Rules are shown times that never fall, so Monero's sorting of them is done here.
-    for (std::size_t i = chain.size() - 1; i > 0 && chain[i].time < chain[i - 1].time; --i)
-      std::swap(chain[i].time, chain[i - 1].time);
+    for (std::size_t i = chain.size() - 1; i > 0 && chain[i].timestamp < chain[i - 1].timestamp;
+         --i)
+      std::swap(chain[i].timestamp, chain[i - 1].timestamp);
   }
   chain = even_chain(735, 120);
-  for (std::size_t i = 660; i < chain.size(); ++i) chain[i].time += 1e6;
-  for (std::size_t i = 0; i < 60; ++i) chain[i].time -= 1e6;
+  for (std::size_t i = 660; i < chain.size(); ++i) chain[i].timestamp += 1e6;
+  for (std::size_t i = 0; i < 60; ++i) chain[i].timestamp -= 1e6;
   CHECK(monero::next_work(chain, {120}).low == 1'000'000);
-  chain[659].time += 120;
+  chain[659].timestamp += 120;
   CHECK(monero::next_work(chain, {120}).low == 998'334);  // 599 ÷ 600, rounded up
 }
 
 TEST_CASE("LWMA and cw-144 give the worked values, at any block interval") {
   const double interval = GENERATE(600.0, 1.0, 0.25, 0x1p-20);
   std::vector<Ancestor> chain = even_chain(61, interval);
-  CHECK(lwma::next_work(chain, {interval}).low == 990'000);
-  chain.back().time += 9 * interval;
-  CHECK(lwma::next_work(chain, {interval}).low == 850'563);
-  CHECK(lwma::next_work(even_chain(61, 0), {600}).low == 10'065'000);  // 61 · 99 · 20 ÷ (200 · 60)
+  CHECK(lwma_work(chain, {interval}).low == 990'000);
+  chain.back().timestamp += 9 * interval;
+  CHECK(lwma_work(chain, {interval}).low == 850'563);
+  CHECK(lwma_work(even_chain(61, 0), {600}).low == 10'065'000);  // 61 · 99 · 20 ÷ (200 · 60)
 
   chain = even_chain(147, interval);
-  chain.back().time += 50 * interval;  // the median passes over it
+  chain.back().timestamp += 50 * interval;  // the median passes over it
   CHECK(cw144::next_work(chain, {interval}).low == 1'000'000);
-  chain[145].time += 6 * interval;
+  chain[145].timestamp += 6 * interval;
   CHECK(cw144::next_work(chain, {interval}).low == 960'000);
   CHECK(cw144::next_work(even_chain(147, interval / 8), {interval}).low == 2'000'000);
   CHECK(cw144::next_work(even_chain(147, interval * 8), {interval}).low == 500'000);
@@ -112,19 +121,18 @@ TEST_CASE("LWMA weighs each capped interval by its place, in windows of any leng
     std::vector<Ancestor> chain(n + 1);
     for (std::size_t i = 1; i <= n; ++i) {  // in whole ticks, so that no sum is rounded
       const double interval = 0.1 + 7 * std::pow(random.fraction(), 5);
-      chain[i].time = chain[i - 1].time + std::round(interval * second) / second;
+      chain[i].timestamp = chain[i - 1].timestamp + std::round(interval * second) / second;
     }
     chain.back().work = core::ChainWork{.low = each}.times(n);
     const auto ticks = [&] {
       double sum = 0;
       for (std::size_t i = 1; i <= n; ++i)
-        sum += static_cast<double>(i) * std::min(chain[i].time - chain[i - 1].time, 6.0);
+        sum += static_cast<double>(i) * std::min(chain[i].timestamp - chain[i - 1].timestamp, 6.0);
       return sum * second;
     };
     CAPTURE(n, trial);
-    REQUIRE(lwma::next_work(chain, {1}) == core::scale_work({.low = each},
-                                                            n * (n + 1) * second * 99,
-                                                            200 * std::llround(ticks())));
+    REQUIRE(lwma_work(chain, {1}) == core::scale_work({.low = each}, n * (n + 1) * second * 99,
+                                                      200 * std::llround(ticks())));
   }
 }
 
@@ -138,10 +146,10 @@ TEST_CASE("DigiShield matches Zcash's test vectors, by median times and the last
   const Retarget rule = rule_named("digishield", {150, 0x1b400000});
   // Of 23 blocks, the first and the 18th are the medians of 11. A block's target is its parent's
   // next one.
-  std::vector<Ancestor> chain(23, {.time = span / 2, .next_bits = mean});
-  chain.front().time = 0;
+  std::vector<Ancestor> chain(23, {.timestamp = span / 2, .next_bits = mean});
+  chain.front().timestamp = 0;
   for (std::size_t i = 17; i < chain.size(); ++i)
-    chain[i].time = span + 1e5 * static_cast<double>(i - 17);
+    chain[i].timestamp = span + 1e5 * static_cast<double>(i - 17);
   for (std::size_t i = 0; i < 5; ++i) chain[i].next_bits = 0x1b000001;
   chain[5].next_bits += 100;
   chain[21].next_bits -= 100;
@@ -156,7 +164,7 @@ TEST_CASE("WTEMA multiplies the difficulty by H over H − T + the last interval
                                          interval))
                         .race();
   for (const double last : {0.0, 1.0, 3.0, 241.0}) {
-    const std::array<Ancestor, 2> ends{{{.time = 5}, {.time = 5 + last * interval}}};
+    const std::array<Ancestor, 2> ends{{{.timestamp = 5}, {.timestamp = 5 + last * interval}}};
     CHECK(race.difficulty_of(race.retarget->next_bits(ends, race.first_bits())) ==
           Approx(240 / (239 + last)).epsilon(2e-7).scale(0));
   }
@@ -175,8 +183,7 @@ TEST_CASE("each rule adapts to a tenfold change in the reference number of block
     };
     while (std::abs(difficulty() / power - 1) > 0.1 && chain.size() < 5000) {
       const Block last = chain.back();
-      Block block{last.id + 1, last.id, last.height + 1, last.time + 600 * difficulty() / power};
-      block.work = work_after(last);
+      Block block = child_of(last, last.id + 1, 0, last.time + 600 * difficulty() / power);
       block.next_bits = ancestry.next_bits(block, last.next_bits, chain);
       ancestry.settle(chain.emplace_back(block));
     }

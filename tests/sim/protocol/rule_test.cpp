@@ -16,7 +16,7 @@ TEST_CASE("a difficulty rule reads its own branch's ancestors, also below the pr
   std::map<double, std::set<std::vector<double>>> shown;
   race.retarget = {period, window, [&](std::span<const Ancestor> ancestors, std::uint32_t bits) {
                      std::vector<double> times(ancestors.size());
-                     std::ranges::transform(ancestors, times.begin(), &Ancestor::time);
+                     std::ranges::transform(ancestors, times.begin(), &Ancestor::timestamp);
                      shown[times.back()].insert(times);
                      return bits;
                    }};

@@ -47,7 +47,7 @@ TEST_CASE("real work, delays and retargeting leave a strategy near its share") {
   const auto [keys, share] = GENERATE(table<std::string, double>(
       {{"stubborn, lead: true, equal_fork: true", 0.56574}, {"optimal", 0.572507}}));
   const auto [setting, within] = GENERATE(table<std::string, double>(
-      {{"simulation: {work: sha256, difficulty: 100, blocks: 5000}", 0.03},
+      {{"simulation: {work: sha256, difficulty: 100, blocks: 8000}", 0.03},
        {"simulation: {blocks: 5e4}\nnetwork: {base_delay: 1ms}", 0.01},
        {"simulation: {blocks: 5e4}\nchain: {retarget: {every: 5000}}", 0.01}}));
   CAPTURE(keys, setting);

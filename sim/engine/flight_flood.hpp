@@ -1,0 +1,72 @@
+// A flood of a few blocks from the times at which they were sent, for when their shortest paths
+// cannot tell who has which.
+#pragma once
+
+#include "models/network/route_search.hpp"
+#include "sim/engine/race.hpp"
+
+namespace hashrace::sim {
+
+/// A block that leaves its miner, or a deviant that passes it on.
+struct Flight {
+  Tip block;
+  models::Trip trip;
+  MinerId finder = 0;
+  double held = 0;  ///< from when its origin has it
+  double sent = 0;
+  double none_before = 0;  ///< no later flight of Flights is held earlier than this
+
+  void rebase(double origin) {
+    held -= origin;
+    sent -= origin;
+    none_before -= origin;
+  }
+};
+
+class FlightFlood {
+ public:
+  /// Is told of each node that takes a block as its tip, in order of time. Returns whether to go
+  /// on.
+  using Visit = std::function<bool(models::NodeId node, const Tip& block, double time)>;
+
+  FlightFlood(const models::Graph& graph, const models::RouteSearch& search)
+      : graph_(graph), search_(search) {}
+
+  /// The flights are in order from worst to best, and include all that could stop one of them.
+  void run(std::span<const Flight> flights, double until, const Visit& visit);
+
+ private:
+  /// Flights of equal work have the same level, and no block at all has level 0.
+  struct Runner {
+    const Flight* flight;
+    models::HopClock hop_time;
+    std::uint32_t level;
+  };
+
+  struct Node {
+    std::uint32_t level = 0;
+    std::uint32_t coming = 0;  ///< the highest level that is on its way, and when it first arrives
+    double coming_at = 0;
+  };
+
+  struct Event {
+    double time;
+    std::uint32_t runner;  ///< they are in order of block, so that this breaks a tie
+    models::NodeId node;   ///< or no_node for the start of its flight
+
+    bool operator>(const Event& other) const {
+      return time != other.time ? time > other.time : runner > other.runner;
+    }
+  };
+
+  void line_up(std::span<const Flight> flights, double until);
+  void send(std::uint32_t runner, models::NodeId from, double time, double until);
+
+  const models::Graph& graph_;
+  const models::RouteSearch& search_;
+  std::vector<Runner> runners_;
+  std::vector<Node> nodes_;
+  std::vector<Event> heap_;
+};
+
+}  // namespace hashrace::sim
