@@ -44,6 +44,9 @@ class SkippableChain : public LongestChainRule<Relay> {
     if (!this->tree_.has_one_top() || some_may_trail_ ||
         !ties(this->withholders_.worst_of(top), top) || !this->relay_.is_everywhere(top, time))
       return std::nullopt;
+    // Under retargeting a match can win by a hair, and the strategy must then hear that it is over.
+    if (this->race_.retarget && !this->race_.deviants.empty() && !this->race_.is_honest(this->tree_[top.id].miner))
+      return std::nullopt;
     const auto& uncles = this->ledger_.uncle_tracker;
     if (uncles && uncles->has_citable(top.id)) return std::nullopt;
     this->settle(top);
