@@ -15,6 +15,8 @@ int main(int argc, char** argv) try {
       {"hashing", bench_hashing},
       {"network", bench_network},
       {"chains", bench_chains},
+      {"cliffs", bench_cliffs},
+      {"search", bench_search},
       {"game", bench_game},
       {"set-up", bench_set_up},
       {"solver", bench_solver},
