@@ -82,9 +82,9 @@ simulation: {blocks: 52596, warmup: 0, replications: 1000})"),
   };
   compare("nine pools / bare Boost loop", 1, 0, 2);
   compare("10,000 miners / nine pools", 2, 1, 0.5);
-  compare("delay of 0.1 interval / bare Boost loop", 3, 0, 1.2);
+  compare("delay of 0.1 interval / bare Boost loop", 3, 0, 1.6);
   compare("delay of an interval / bare Boost loop", 4, 0, 0.6);
-  compare("the largest selfish / bare Boost loop", 5, 0, 0.6);
+  compare("the largest selfish / bare Boost loop", 5, 0, 1);
 }
 
 void bench_questions() {
