@@ -13,24 +13,6 @@ bool Policy::is_complete() const {
   return complete;
 }
 
-std::array<PolicyStep, 3> steps_from(const PolicyState& state, Action action, double q,
-                                     double gamma) {
-  const auto [own, rival, after] = state;
-  const double p = 1 - q;
-  if (action == Action::adopt || action == Action::override) {
-    const std::size_t published = action == Action::override ? rival + 1 : 0;
-    const std::size_t left = action == Action::override ? own - published : 0;
-    const std::size_t accepted = std::max(published, rival);
-    return {{{q, {left + 1, 0, After::own}, true, published, accepted},
-             {p, {left, 1, After::rival}, true, published, accepted}}};
-  }
-  if (action == Action::wait && after != After::match)
-    return {{{q, {own + 1, rival, After::own}}, {p, {own, rival + 1, After::rival}}}};
-  return {{{q, {own + 1, rival, After::match}},
-           {(1 - gamma) * p, {own, rival + 1, After::rival}},
-           {gamma * p, {own - rival, 1, After::rival}, true, rival, rival}}};
-}
-
 void for_each_state(std::size_t longest, const std::function<void(const PolicyState&)>& visit) {
   const auto visit_all = [&](std::size_t own, std::size_t rival) {
     for (const After after : all_afters) {

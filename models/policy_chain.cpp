@@ -2,6 +2,7 @@
 // chance of each way to settle next. The small chain of those moments is then solved directly,
 // which takes no longer where a race can last for ever so long.
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "models/withholding.hpp"
@@ -13,6 +14,15 @@ using Matrix = std::vector<std::vector<double>>;
 
 /// Chances below this count as none, which keeps all that follows from them within a double.
 constexpr double no_chance = 1e-100;
+
+/// The least chance of a state that is worth following from `start`. Under any policy a minority's
+/// lead is at most a random walk that drifts down, so a lead of n is as rare as (q / p)^n.
+double least_chance_from(const PolicyState& start, double q) {
+  constexpr double negligible = 1e-20;
+  if (q >= 0.5) return no_chance;
+  const std::size_t lead = std::max<std::size_t>(start.own, 1) - 1;
+  return negligible * std::pow((1 - q) / q, static_cast<double>(lead));
+}
 
 /// Just after a settling, the rival has no block or one. Such states are numbered by length.
 std::size_t number_of(const PolicyState& state) { return 2 * state.own + state.rival - 1; }
@@ -29,34 +39,59 @@ struct Stretch {
   double at_stake = 0;  ///< the longer branch, summed over the blocks found
 };
 
-/// Fills `next` with the chances of the states after the next settling. `chances` is all zeros,
-/// before and after.
+/// The chances of the states that have one length of the rival's branch. They are 0 outside the
+/// lengths of the miner's own from `first` up to `end`.
+struct Row {
+  explicit Row(const Policy& policy) : chances(policy.longest() + 2) {}
+
+  void add(const PolicyState& state, double chance) {
+    chances[state.own][static_cast<std::size_t>(state.after)] += chance;
+    first = std::min(first, state.own);
+    end = std::max(end, state.own + 1);
+  }
+  double at(const PolicyState& state) const {
+    return chances[state.own][static_cast<std::size_t>(state.after)];
+  }
+
+  std::vector<std::array<double, all_afters.size()>> chances;
+  std::size_t first = chances.size();
+  std::size_t end = 0;
+};
+
+/// Fills `next` with the chances of the states after the next settling. Where a minority's state is
+/// too rare to follow, its race begins anew.
 Stretch follow(const Policy& policy, double q, double gamma, const PolicyState& start,
-               ByState<double>& chances, std::vector<double>& next) {
+               std::vector<double>& next) {
+  const double least_chance = least_chance_from(start, q);
   Stretch stretch;
-  chances[start] = 1;
-  std::size_t most_own = start.own;
-  std::size_t most_rival = start.rival;
-  for (std::size_t rival = start.rival; rival <= most_rival; ++rival) {
-    for (std::size_t own = start.own; own <= most_own; ++own) {
+  Row row(policy);
+  row.add(start, 1);
+  for (std::size_t rival = start.rival; row.first < row.end; ++rival) {
+    Row longer(policy);
+    for (std::size_t own = row.first; own < row.end; ++own) {
       for (const After after : all_afters) {
         const PolicyState state{own, rival, after};
-        const double here = std::exchange(chances[state], 0);
-        if (here < no_chance) continue;
+        const double here = row.at(state);
+        if (here < least_chance) {
+          if (q < 0.5) next[0] += here;
+          continue;
+        }
         stretch.found += here;
         stretch.at_stake += here * static_cast<double>(std::max(own, rival));
         for (const PolicyStep& step : steps_from(state, policy.action(state), q, gamma)) {
           const double chance = here * step.chance;
           if (chance == 0) continue;
-          stretch.own += chance * static_cast<double>(step.own);
-          stretch.accepted += chance * static_cast<double>(step.accepted);
-          (step.settles ? next[number_of(step.next)] : chances[step.next]) += chance;
-          if (step.settles) continue;
-          most_own = std::max(most_own, step.next.own);
-          most_rival = std::max(most_rival, step.next.rival);
+          if (step.settles) {
+            stretch.own += chance * static_cast<double>(step.own);
+            stretch.accepted += chance * static_cast<double>(step.accepted);
+            next[number_of(step.next)] += chance;
+          } else {
+            (step.next.rival == rival ? row : longer).add(step.next, chance);
+          }
         }
       }
     }
+    row = std::move(longer);
   }
   return stretch;
 }
@@ -93,7 +128,6 @@ std::vector<double> stationary_weights(Matrix moves) {
 }  // namespace
 
 PolicyYield policy_yield(const Policy& policy, double q, double gamma) {
-  ByState<double> chances(policy.longest() + 1);
   const std::size_t count = number_of({policy.longest() + 1, 1}) + 1;
   Matrix moves(count);
   std::vector<Stretch> stretches(count);
@@ -102,7 +136,7 @@ PolicyYield policy_yield(const Policy& policy, double q, double gamma) {
     open.pop_back();
     if (!moves[from].empty()) continue;
     moves[from].resize(count);
-    stretches[from] = follow(policy, q, gamma, numbered(from), chances, moves[from]);
+    stretches[from] = follow(policy, q, gamma, numbered(from), moves[from]);
     for (std::size_t to = 0; to < count; ++to) {
       if (moves[from][to] > 0 && moves[to].empty()) open.push_back(to);
     }

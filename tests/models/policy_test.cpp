@@ -53,6 +53,16 @@ TEST_CASE("Eyal and Sirer's strategy as a policy meets their closed form") {
   CHECK(yield.accepted == Approx(selfish_accepted_rate(q)).epsilon(1e-7));
 }
 
+TEST_CASE("leaving out a minority's rare leads costs the longest table no digit that matters") {
+  const double q = GENERATE(0.001, 0.2, 0.4);
+  const double gamma = GENERATE(0.0, 0.5);
+  CAPTURE(q, gamma);
+  // The table ends a race at its last row, which at 40% about one in 10¹² reaches.
+  const Yield yield = policy_yield(selfish_policy(longest_policy), q, gamma).yield;
+  CHECK(yield.share == Approx(selfish_share(q, gamma)).epsilon(1e-11));
+  CHECK(yield.accepted == Approx(selfish_accepted_rate(q)).epsilon(1e-11));
+}
+
 TEST_CASE("a lead-stubborn policy gets its tabulated share") {
   const Policy policy = selfish_policy(120, true);
   CHECK(policy_yield(policy, 0.3, 0.5).yield.share == Approx(0.32029).margin(1e-5));

@@ -1,4 +1,7 @@
 // The user's own policy.
+#include <map>
+#include <mutex>
+
 #include "sim/protocol/strategy/policy.hpp"
 
 namespace hashrace::sim::table {
@@ -13,7 +16,7 @@ Player set_up(const ParameterValues& values, double /*hash_share*/) {
 }
 
 /// A replication's start and end each shift about as many blocks as are at stake at any time.
-StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
+StrategyTheory work_out_theory(const ParameterValues& values, double hash_share) {
   const models::Policy& policy = *values.policy;
   StrategyTheory theory;
   if (!policy.is_complete()) {
@@ -27,8 +30,28 @@ StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
   theory.yield = yield;
   theory.shift = at_stake;
   theory.memory = 1 + at_stake * at_stake;
-  theory.policy = values.policy;
   theory.best_share = hash_share < 0.5 ? optimal::policy_for(values, hash_share)->yield().share : 1;
+  return theory;
+}
+
+/// The points of a sweep share their table, and often the hash share and γ too. What is kept does
+/// not hold the table, so that it can be dropped once the table has gone.
+StrategyTheory theory_of(const ParameterValues& values, double hash_share) {
+  using Theories = std::map<std::pair<double, double>, StrategyTheory>;
+  static std::mutex mutex;
+  static std::map<std::weak_ptr<const models::Policy>, Theories, std::owner_less<>> known;
+  const std::pair key(hash_share, values[tie_gamma].value_or(0));
+  std::unique_lock lock(mutex);
+  std::erase_if(known, [](const auto& each) { return each.first.expired(); });
+  Theories& of_table = known[values.policy];
+  if (!of_table.contains(key)) {
+    lock.unlock();
+    StrategyTheory fresh = work_out_theory(values, hash_share);
+    lock.lock();
+    of_table[key] = std::move(fresh);
+  }
+  StrategyTheory theory = of_table[key];
+  if (theory.yield) theory.policy = values.policy;
   return theory;
 }
 

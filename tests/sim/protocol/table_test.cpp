@@ -34,6 +34,24 @@ TEST_CASE("Eyal and Sirer's strategy as a table plays the very race of the selfi
         play(Prepared(table, {{"miners.a.strategy=selfish"}, {"miners.a.policy=null"}}).race(), 0));
 }
 
+TEST_CASE("each point of a sweep has the theory of its own table, hash share and gamma") {
+  const std::array policies{selfish_policy(12), selfish_policy(12, true)};
+  Prepared sweep(fmt::format(
+      "miners: [{{name: a, strategy: table}}, {{hash_power: rest}}]\nfiles: {{s: {}, l: {}}}\n"
+      "sweep: {{miners.a.policy: [s, l], miners.a.hash_power: [25%, 40%], miners.a.gamma: [0, 1], "
+      "network.base_delay: [0s, 1s]}}",
+      Json(policy_csv(policies[0])).dump(), Json(policy_csv(policies[1])).dump()));
+  REQUIRE(sweep.study.points.size() == 16);
+  for (std::size_t point = 0; point < 16; ++point) {
+    const Plan& plan = sweep.experiment.plan(point);
+    const Deviant& deviant = plan.race.deviants.front();
+    const auto expected = models::policy_yield(policies[plan.scenario->groups[0].policy == "l"],
+                                               plan.race.hash_shares[0], *deviant.gamma);
+    CHECK(deviant.theory.yield->share == expected.yield.share);
+    CHECK(deviant.theory.policy == plan.strategy_values(0).policy);
+  }
+}
+
 TEST_CASE("the written optimum meets its own share, and plays as the optimum does anywhere") {
   const std::string csv = optimal_policy_csv("35%", "0.5", "");
   const PointResult result = run_point(race_with_table(csv, 35, 0.5, "simulation: {blocks: 2e5}"));
