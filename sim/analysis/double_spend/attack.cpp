@@ -6,9 +6,8 @@
 
 #include "models/network/routes.hpp"
 #include "sim/analysis/double_spend/double_spend.hpp"
+#include "sim/analysis/double_spend/growth.hpp"
 #include "sim/analysis/double_spend/honest_delay.hpp"
-#include "sim/engine/route_relay.hpp"
-#include "sim/prepare/survey.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -34,16 +33,11 @@ class AttackPlanner {
     check_attacker();
     plan_.attacker = attacker_;
     plan_.race = attack_race(plan.race, attacker_);
-    const std::size_t draws = surveyed_draws(scenario_, roster_);
-    measure_growth(plan_.race, 0, draws);
-    for (std::size_t draw = 1; draw < draws; ++draw) {
-      const Plan drawn = on_draw(plan, draw);
-      measure_growth(attack_race(drawn.race, attacker_), draw, draws);
-    }
+    growth_ = measure_growth(plan, plan_.race, attacker_);
   }
 
   AttackPlan plan(bool whole_curve) {
-    plan_.always_wins = !settings_.give_up && share_ >= models::even_share(least_delay_);
+    plan_.always_wins = !settings_.give_up && share_ >= models::even_share(growth_.least_delay);
     note_threshold();
     std::set<std::uint64_t> wanted{settings_.confirmations};
     if (!plan_.always_wins) bracket_needed();
@@ -80,32 +74,6 @@ class AttackPlanner {
     }
   }
 
-  /// A trial of the honest miners alone gives the delay at which very many small ones would lose as
-  /// many blocks. Its bounds are three standard errors away, doubled since stale blocks cluster.
-  /// The bounds hold for all draws of a network.
-  void measure_growth(const Race& race, std::size_t draw, std::size_t draws) {
-    const double longest = race.network ? race.reach.front() / race.block_interval
-                                        : longest_honest_delay(race, attacker_);
-    longest_ = std::max(longest_, longest);
-    if (longest == 0 && !race.network) return;
-    const bool floods = race.network && !RouteRelay::suits(race);
-    const std::size_t all_blocks =
-        floods ? std::clamp<std::size_t>(200'000'000 / (race.network->graph.link_count() + 1), 2000,
-                                         20'000)
-               : 100'000;
-    const std::size_t own_blocks = all_blocks / draws;
-    const auto blocks = static_cast<double>(own_blocks);
-    const auto height = static_cast<double>(honest_height(race, attacker_, own_blocks, draw));
-    const auto delay_at = [&](double errors) {
-      const double margin = errors * 2 * std::sqrt((blocks - height + 1) * height / blocks);
-      const double grown = std::clamp(height - margin, 1.0, blocks);
-      return std::min(race.network ? core::never : longest, (blocks / grown - 1) / (1 - share_));
-    };
-    least_delay_ = draw == 0 ? delay_at(-3) : std::min(least_delay_, delay_at(-3));
-    delay_ += delay_at(0) / static_cast<double>(draws);
-    most_delay_ = std::max(most_delay_, delay_at(3));
-  }
-
   void note_threshold() {
     if (plan_.always_wins) {
       roster_.notes.push_back(
@@ -114,7 +82,7 @@ class AttackPlanner {
                       "confirmations is safe. Set double_spend.give_up for an attacker that stops.",
                       100 * share_, quote(settings_.attacker),
                       share_ < 0.5 ? ", who lose blocks to forks" : ""));
-    } else if (!settings_.give_up && share_ >= models::even_share(most_delay_)) {
+    } else if (!settings_.give_up && share_ >= models::even_share(growth_.most_delay)) {
       roster_.notes.push_back(
           fmt::format("The hash share of {} is too near that from which it always wins to tell the "
                       "two apart, so its chance may be as high as 1.",
@@ -132,8 +100,9 @@ class AttackPlanner {
 
   double most_chance(std::uint64_t confirmations) const {
     if (plan_.always_wins) return 1;
-    return std::max(least_chance(confirmations),
-                    models::double_spend_chance(share_, longest_, terms_at(confirmations)));
+    return std::max(
+        least_chance(confirmations),
+        models::double_spend_chance(share_, growth_.longest_delay, terms_at(confirmations)));
   }
 
   /// The most confirmations to attempt. Beyond them, those that are needed come from theory alone.
@@ -157,13 +126,14 @@ class AttackPlanner {
     if (!plan_.fewest_needed) return;
     plan_.most_needed = models::confirmations_for(
         settings_.risk, [&](std::uint64_t count) { return most_chance(count); });
-    if (in_reach(plan_.fewest_needed) && (longest_ > 0 || plan_.race.network)) place_probes();
+    if (in_reach(plan_.fewest_needed) && (growth_.longest_delay > 0 || plan_.race.network))
+      place_probes();
   }
 
   void place_probes() {
     const auto bound = in_reach(plan_.most_needed);
     if (bound == plan_.fewest_needed) return;
-    const auto likely = needed_if_it_persists(most_delay_);
+    const auto likely = needed_if_it_persists(growth_.most_delay);
     if (!likely && !bound) return;
     const std::uint64_t beyond = likely ? *likely + *likely / 4 + 1 : reach();
     const std::uint64_t last = std::min(beyond, bound.value_or(reach()));
@@ -177,14 +147,14 @@ class AttackPlanner {
     return {.attacker = attacker_,
             .terms = terms_at(confirmations),
             .attempts = (settings_.attempts + pieces - 1) / pieces,
-            .early_share = std::max(share_, models::even_share(delay_)),
-            .late_share = models::catching_up_share(share_, delay_),
-            .odds = share_ / models::catching_up_share(share_, most_delay_)};
+            .early_share = std::max(share_, models::even_share(growth_.delay)),
+            .late_share = models::catching_up_share(share_, growth_.delay),
+            .odds = share_ / models::catching_up_share(share_, growth_.most_delay)};
   }
 
   /// Where attempts are long they are fewer, so that timing takes a small part of a run.
   Attack timed(Attack attack, double lead) const {
-    const double drift = 2 * std::abs(share_ - models::even_share(delay_));
+    const double drift = 2 * std::abs(share_ - models::even_share(growth_.delay));
     const double limit = settings_.give_up ? static_cast<double>(*settings_.give_up) : core::never;
     const auto usual = static_cast<double>(attack.blocks_each());
     const double blocks = usual + std::min(lead / drift, lead * limit);
@@ -198,17 +168,13 @@ class AttackPlanner {
   }
 
   void plan_effort() {
-    // Nearer than this to the share that always wins, the mean time rests on rare, vast ones.
-    constexpr double margin = 0.004;
     Effort& effort = plan_.effort;
     const Attack tilted = attack_at(settings_.confirmations);
     const bool sure = settings_.head_start > settings_.confirmations;
     effort = {.ends = settings_.give_up || plan_.always_wins || sure,
               .share = share_,
               .without_delay = models::double_spend_times(share_, tilted.terms)};
-    if (!settings_.give_up && !sure && share_ > models::even_share(most_delay_) - margin &&
-        share_ < models::even_share(least_delay_) + margin)
-      return;
+    if (!settings_.give_up && !sure && growth_.is_nearly_even(share_)) return;
     const double spread = 1 + std::sqrt(static_cast<double>(settings_.confirmations));
     effort.attacks = {timed(tilted, spread)};
     if (!effort.ends || (tilted.early_share == share_ && tilted.late_share == share_)) return;
@@ -223,10 +189,7 @@ class AttackPlanner {
   MinerId attacker_;
   double share_;
   AttackPlan plan_;
-  double longest_ = 0;  ///< these four are delays, in block intervals
-  double least_delay_ = 0;
-  double delay_ = 0;
-  double most_delay_ = 0;
+  Growth growth_;
 };
 
 }  // namespace
