@@ -9,6 +9,11 @@ void Pace::share_among(std::size_t workers, std::size_t threads) {
   workers_for_each_seen_ = static_cast<double>(workers) / static_cast<double>(threads);
 }
 
+void Pace::name_cause(std::string_view cause) {
+  const std::lock_guard lock(mutex_);
+  cause_ = cause;
+}
+
 void Pace::revise(const Left& before, const Left& after) {
   const std::lock_guard lock(mutex_);
   left_.cost += after.cost - before.cost;
@@ -38,7 +43,8 @@ WorkDone Pace::work_done(std::uint64_t played) const {
   return {.elapsed = std::chrono::duration<double>(Clock::now() - *start_).count(),
           .fraction = (finished_.cost + begun) / (finished_.cost + std::max(begun, left_.cost)),
           .is_least = left_.unjudged > 0 || workers_for_each_seen_ > 1,
-          .is_uneven = left_.points > 1};
+          .is_uneven = left_.points > 1,
+          .cause = cause_};
 }
 
 }  // namespace hashrace::sim

@@ -16,6 +16,7 @@ struct WorkDone {
   double fraction = 0;     ///< of the work that a journal did not already hold
   bool is_least = false;   ///< the work may prove to be more
   bool is_uneven = false;  ///< what is left is of other points than what was timed
+  std::string_view cause;  ///< should the work be long, as why_slow() gives it
 };
 
 /// Work is counted by its rough cost, since a block of one point may take far longer than one of
@@ -37,6 +38,8 @@ class Pace {
 
   /// Only the blocks of the `threads` here are seen as they are played.
   void share_among(std::size_t workers, std::size_t threads);
+  /// The text must be static.
+  void name_cause(std::string_view cause);
   void revise(const Left& before, const Left& after);
   void issue(const Work& job);
   void finish(const Work& job);
@@ -50,6 +53,7 @@ class Pace {
   mutable std::mutex mutex_;
   std::optional<Clock::time_point> start_;
   double workers_for_each_seen_ = 1;
+  std::string_view cause_;
   Left left_;
   Work out_;
   Work finished_;

@@ -6,6 +6,7 @@
 #include "sim/analysis/catalogue.hpp"
 #include "sim/run/cost.hpp"
 #include "sim/run/outdated.hpp"
+#include "sim/run/slowness.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -60,6 +61,21 @@ Replications::Replications(Plans& plans, std::size_t workers, Journal* journal,
   std::ranges::stable_sort(order_, std::greater(),
                            [&](std::size_t index) { return points_[index].cost; });
   if (journal_ != nullptr) restore();
+  name_cause();
+}
+
+void Replications::name_cause() {
+  if (blocks_done_.expected / 2 < named_at_) return;
+  named_at_ = blocks_done_.expected;
+  const Point& slowest = *std::ranges::max_element(points_, {}, [](const Point& point) {
+    return static_cast<double>(point.expected) * point.cost;
+  });
+  Load load{*slowest.plan, slowest.expected};
+  for (const Point& point : points_) {
+    load.blocks +=
+        static_cast<double>(point.expected) * static_cast<double>(point.plan->race.last_counted());
+  }
+  blocks_done_.pace.name_cause(why_slow(load));
 }
 
 Pace::Work Replications::Point::work_of(const Job& job) const {
@@ -142,6 +158,7 @@ void Replications::finish(const Job& job, Product product) {
   for (std::uint64_t i = 0; i < job.count; ++i) {
     receive(job.point, job.first + i, std::move(product.tallies.at(i)));
   }
+  name_cause();
 }
 
 void Replications::receive(std::size_t index, std::uint64_t replication, Tally tally) {

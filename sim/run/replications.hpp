@@ -48,6 +48,8 @@ class Replications : public Workload {
   void receive(std::size_t index, std::uint64_t replication, Tally tally);
   void restore();
   void judge(Point& point);
+  /// Anew whenever a precision has doubled the work that is expected.
+  void name_cause();
 
   std::size_t workers_;
   Journal* journal_;
@@ -56,6 +58,7 @@ class Replications : public Workload {
   std::vector<std::size_t> order_;  ///< of the points, costliest first, so that the end is even
   std::size_t first_open_ = 0;      ///< in `order_`
   std::size_t open_;
+  std::uint64_t named_at_ = 0;  ///< the blocks that were expected when the cause was named
 };
 
 }  // namespace hashrace::sim

@@ -3,6 +3,7 @@
 #include "core/header.hpp"
 #include "sim/analysis/search.hpp"
 #include "sim/run/cost.hpp"
+#include "sim/run/slowness.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -125,6 +126,7 @@ void settle_plans(Plans& plans, const Crew& crew, const PlayOptions& options, Jo
     std::string outcome = rounds.stored[""];
     if (outcome.empty()) {
       rounds.stored.erase("");
+      blocks_done.pace.name_cause(why_slow({plan}));
       outcome = inquiry_of<Search>(plan)->search(plan, [&](std::span<const SearchJob> jobs) {
         rounds.begin(jobs);
         if (!rounds.done()) complete(rounds, plans, crew, options);

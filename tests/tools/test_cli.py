@@ -128,7 +128,8 @@ class Terminal(ProgramTest):
                 line = process.stderr.readline()
             finally:
                 process.kill()
-            self.assertRegex(line, r"^note: this run will take about [\d.,]+ \w+\n$")
+            self.assertRegex(line, r"^note: this run will take about [\d.,]+ \w+\. That is "
+                                   r"probably because .*; lower simulation\.blocks .*\.\n$")
             self.assertEqual(process.stdout.read() + process.stderr.read(), "")
 
     def test_set_up_shows_progress(self):

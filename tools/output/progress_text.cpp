@@ -24,6 +24,19 @@ std::string bar(double fraction) {
   return fmt::format("[{:-<{}}] {:3.0f}%", filled, cells, 100 * fraction);
 }
 
+std::string length_text(const sim::WorkDone& work_done) {
+  constexpr double time_to_judge = 5;
+  constexpr double minute = 60;
+  if (work_done.elapsed < time_to_judge) return "";
+  if (work_done.fraction == 0)
+    return work_done.elapsed > minute ? "this run has made no measurable progress in a minute" : "";
+  const double seconds = work_done.elapsed / work_done.fraction;
+  if (seconds <= minute) return "";
+  return fmt::format("this run will take {} {}{}", work_done.is_least ? "at least" : "about",
+                     sim::time_text(seconds, 2),
+                     work_done.is_uneven ? ", going by its points so far" : "");
+}
+
 }  // namespace
 
 std::string activity_line(std::string_view activity, double elapsed) {
@@ -61,16 +74,9 @@ std::string race_line(const sim::Progress& progress, const sim::BlocksDone& bloc
 }
 
 std::string forecast_line(const sim::WorkDone& work_done) {
-  constexpr double time_to_judge = 5;
-  constexpr double minute = 60;
-  if (work_done.elapsed < time_to_judge) return "";
-  if (work_done.fraction == 0)
-    return work_done.elapsed > minute ? "this run has made no measurable progress in a minute" : "";
-  const double seconds = work_done.elapsed / work_done.fraction;
-  if (seconds <= minute) return "";
-  return fmt::format("this run will take {} {}{}", work_done.is_least ? "at least" : "about",
-                     sim::time_text(seconds, 2),
-                     work_done.is_uneven ? ", going by its points so far" : "");
+  const std::string length = length_text(work_done);
+  return length.empty() ? ""
+                        : fmt::format("{}. That is probably because {}.", length, work_done.cause);
 }
 
 }  // namespace hashrace::tools

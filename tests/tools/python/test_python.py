@@ -351,7 +351,8 @@ hashrace.run({ENDLESS!r}, threads=1)""") as child:
                 line = child.stderr.readline()
             finally:
                 child.kill()
-            self.assertRegex(line, r"^note: this run will take about [\d.,]+ \w+\n$")
+            self.assertRegex(line, r"^note: this run will take about [\d.,]+ \w+\. That is "
+                                   r"probably because .*; lower simulation\.blocks .*\.\n$")
             self.assertEqual(child.stdout.read() + child.stderr.read(), "")
 
     def test_progress_is_not_written_to_a_file(self):

@@ -130,8 +130,8 @@ class Monitor {
   void cancel() const;
   /// A line with the stage that it is at, or a bar and the time that remains.
   std::string status() const;
-  /// A line with the time that run() will take, if that is over a minute. Otherwise, and for the
-  /// first few seconds, it is empty.
+  /// A line with the time that run() will take, its likely cause and what to change, if that time
+  /// is over a minute. Otherwise, and for the first few seconds, it is empty.
   std::string forecast() const;
 
  private:
