@@ -73,6 +73,7 @@ inline constexpr std::string_view hourly_unit = "reward units per hour";
 /// A unit that starts with % shows fractions as percentages.
 constexpr double scale_of(std::string_view unit) { return unit.starts_with('%') ? 100 : 1; }
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the tables are read in this order.
 struct Measure {
   std::string_view name;  ///< a dot nests it in JSON
   Scope scope = Scope::miner;

@@ -74,6 +74,7 @@ Theory overall_fork_theory(const Plan& plan, double noise) {
   const double first = *overall_rate(plan, forks.first_order) * forks.speed;
   const double doubt = adaptation ? adaptation->doubt : 0;
   std::vector<Band> stale;
+  stale.reserve(power.size());
   for (std::size_t i = 0; i < power.size(); ++i)
     stale.push_back(as_rate({forks.stale_rates[i], 0, 2 * reach * (1 - power[i])}));
   Theory theory = from_stale_rates(

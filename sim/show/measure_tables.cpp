@@ -35,8 +35,9 @@ struct Comparison {
 
   void allow_for(const Measure& measure, const Case& each) {
     const Value value = each[measure];
-    theory |= value.theory &&
-              !(value.formula && measure.theory != nullptr && each.result().theory.is_formula);
+    const bool repeats_formula =
+        value.formula && measure.theory != nullptr && each.result().theory.is_formula;
+    theory |= value.theory && !repeats_formula;
     simulated |= value.simulated.has_value();
     formula |= value.formula.has_value();
     if (value.formula)

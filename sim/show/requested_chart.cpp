@@ -63,6 +63,7 @@ void select_miners(Selection& part, const std::vector<std::string>& wanted) {
 /// The measures' own, and the analyses'.
 std::vector<std::pair<std::string, NamedChart>> named_charts(const Repertoire& repertoire) {
   std::vector<std::pair<std::string, NamedChart>> all;
+  all.reserve(repertoire.measures.size());
   for (const Measure* measure : repertoire.measures)
     all.emplace_back(public_name(*measure), NamedChart{.drawing = measure_drawing(*measure)});
   for (const TopicSource& source : repertoire.topics) {

@@ -18,7 +18,8 @@ struct TopicSource {
 
   /// One without findings is there if its first measure is.
   bool is_in(const PointResult& point) const {
-    if (paths.empty()) return !point.column(*first_measure).applies.empty();
+    if (paths.empty() && first_measure != nullptr)
+      return !point.column(*first_measure).applies.empty();
     return std::ranges::any_of(paths, [&](auto path) { return point.finding(path) != nullptr; });
   }
 };

@@ -123,7 +123,7 @@ class Reader {
   }
 
   std::vector<double> numbers_of(const Field& field) const {
-    const std::vector<double> own = values_of(at(field.place));
+    std::vector<double> own = values_of(at(field.place));
     if (field.derived == Derived::no) return own;
     const std::vector<double> other = values_of(at(field.second_place));
     if (field.derived == Derived::product) return {own[0] * other[0]};

@@ -58,6 +58,7 @@ void print_features() {
   for (const sim::Feature& feature : features) {
     for (const auto& [without, words, outcome, matters] : feature.needs) {
       std::vector<std::string_view> others;
+      others.reserve(without.size());
       for (const std::string_view name : without)
         others.push_back(std::ranges::find(features, name, &sim::Feature::name)->title);
       const char* what = outcome != sim::Outcome::noted ? "Refused"

@@ -56,7 +56,7 @@ std::optional<Comparison> most_telling(const Case& point, Rate rate) {
 }
 
 Phrase outcome_of_miners(const Field& test) {
-  const Phrase verb = as_words(test["verdict"], verb_of(test["verdict"]));
+  Phrase verb = as_words(test["verdict"], verb_of(test["verdict"]));
   const Field tested = test["tested"];
   const Field failed = test["failed"];
   if (tested.number() == 1 || test["verdict"].json() == "inconclusive") return verb;
