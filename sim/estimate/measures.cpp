@@ -153,9 +153,11 @@ constexpr Measure table[]{
            return plan.scenario->market && plan.scenario->market->model == MarketModel::forks;
          },
          .value = [](auto& s) -> Number {
+           if (!is_first_order_near(s.plan)) return std::nullopt;
            const double kept = 1 - s.predicted.first_order[s.miner];
            return utility_at(s, exactly(s.plan.presolved.hash_shares[s.miner] * kept)).value;
-         }},
+         },
+         .null_in_json = true},
      .counts_pay = true, .topic = "market"},
 
     {.name = "revenue_per_hour", .title = "Revenue per hour", .quantity = "Revenue",

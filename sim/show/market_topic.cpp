@@ -17,17 +17,28 @@ Tabulate purchases_table(const Shown& shown, bool planned) {
                           {"demand", &of_miner("demand")},
                           {"profit per hour", &of_miner("profit_per_hour")}});
   }
+  const bool by_forks = shown.setting(0, "market.model") == "forks";
+  const bool second_order = by_forks && shown.setting(0, "format") > 1;
+  // An adapted difficulty gives more finds in the time that a payment is for.
+  const bool hourly = second_order && !shown.setting(0, "chain.retarget").is_null();
+  const Measure& income = of_miner(hourly ? "profit_per_hour" : "utility");
+  const auto expected = [=, &income](const Case& each) {
+    const Value value = each.rows->of(income, *each.row);
+    const auto number = second_order ? each.expected(income).number()
+                        : by_forks   ? value.refined
+                                     : value.formula;
+    return number ? figure(*number) : "-";
+  };
   const Cells gets(shown.was_run() ? 1 : 0, "simulated");
   return tabulate(
       Cases::per_miner(shown),
-      {fmt::format("What each miner buys, and its utility: as it expected{}",
-                   shown.was_run() ? ", and as simulated" : ""),
-       joined({"transactions", "price", "demand", "expected"}, gets), [gets](const Case& each) {
-         const Value utility = each.rows->of("utility", *each.row);
+      {fmt::format("What each miner buys, and its {}: as it expected{}",
+                   uncapitalised(income.title), shown.was_run() ? ", and as simulated" : ""),
+       joined({"transactions", "price", "demand", "expected"}, gets),
+       [=, &income](const Case& each) {
          return joined({whole(each.miner().transactions), cell_of(each, of_miner("price")),
-                        cell_of(each, of_miner("demand")),
-                        figure(utility.refined.value_or(utility.formula.value_or(0)))},
-                       Cells(gets.size(), cell_of(each, of_miner("utility"))));
+                        cell_of(each, of_miner("demand")), expected(each)},
+                       Cells(gets.size(), cell_of(each, income)));
        }});
 }
 

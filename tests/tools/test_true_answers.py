@@ -248,3 +248,43 @@ simulation: {blocks: 2000}""")
                      "preset: paper\nsimulation: {blocks: 2000}", "--all")
         self.assertNotRegex(lone, r"e-1[3-9]|of 1 moves")
         self.assertNotIn("…", lone + table(SELFISH + "chain: {retarget: {}}", "--all"))
+
+
+FAST_MARKET = """
+chain: {block_interval: 2s, orphaning: longest_chain}
+network: {delay_per_transaction: 5ms}
+miners: [{name: small, transactions: 100}, {name: medium, transactions: 200},
+         {name: large, transactions: 300}]
+market: {pricing: fixed, price: 100, model: forks}
+simulation: {blocks: 2e4}
+"""
+
+
+class Expectations(ProgramTest):
+    def medium(self, scenario):
+        """Its cell in the column `expected`, and its JSON."""
+        cell = re.search(r"\nmedium +200 +\S+ +\S+ +(\S+)", table(scenario, command="solve"))[1]
+        return cell, result("solve", scenario)["miners"][1]
+
+    def test_a_miner_expects_what_the_second_order_gives(self):
+        cell, miner = self.medium(FAST_MARKET)
+        self.assertAlmostEqual(float(cell), 731, delta=1)
+        self.assertAlmostEqual(float(cell), miner["theory"]["utility"]["value"], delta=0.01)
+        self.assertIsNone(miner["analytic"]["first_order_utility"])
+
+    def test_with_retargeting_it_expects_its_share_of_the_accepted_blocks(self):
+        scenario = FAST_MARKET.replace("2s,", "2s, retarget: {},")
+        cell, miner = self.medium(scenario)
+        each_block = 14000 * miner["theory"]["share"]["value"] - 100 * miner["demand"]
+        self.assertIn("its profit per hour: as it expected", table(scenario, command="solve"))
+        # Bitcoin's rule keeps the chain a thousandth slower than its target.
+        self.assertAlmostEqual(float(cell) / 1800, each_block, delta=7)
+
+    def test_format_1_expects_the_first_order_within_its_range(self):
+        old = FAST_MARKET + "format: 1"
+        cell, miner = self.medium(old.replace("2s,", "20s,"))
+        self.assertAlmostEqual(float(cell), miner["analytic"]["first_order_utility"], delta=0.1)
+        self.assertEqual(self.medium(old)[0], "-")
+
+    def test_nothing_is_expected_of_the_theory_beyond_its_range(self):
+        self.assertEqual(self.medium(FAST_MARKET.replace("2s,", "0.9s,"))[0], "-")
