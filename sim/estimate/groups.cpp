@@ -70,6 +70,15 @@ bool knows_pay(const Measure& measure, const Grouping& grouping, const Grouping:
   return is_share ? std::ranges::all_of(grouping.rows, &Grouping::Row::one_pay) : row.one_pay;
 }
 
+/// Shares sum to 1, and gains by hash share to 0. That binds a row more than it does its members.
+void narrow_rows(const PointResult& groups, Column& column) {
+  std::vector<double> weights;
+  weights.reserve(groups.miners.size());
+  for (const MinerResult& row : groups.miners)
+    weights.push_back(row.members * (column.measure->is_ratio() ? row.hash_share : 1));
+  narrow_to_their_sum(column.theory, weights);
+}
+
 }  // namespace
 
 PointResult groups_of(const Plan& plan, const Totals* totals, const PointResult& result) {
@@ -106,6 +115,7 @@ PointResult groups_of(const Plan& plan, const Totals* totals, const PointResult&
       column.simulated.push_back(value.simulated);
       if (!all.theory.empty()) column.theory.push_back(value.theory.value_or(Band{}));
     }
+    if (measure.name == "share" || measure.name == "gain") narrow_rows(groups, column);
   }
   return groups;
 }

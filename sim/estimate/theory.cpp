@@ -118,6 +118,7 @@ Theory fork_theory(const Plan& plan, Networks networks) {
     theory.shares.push_back(
         around(std::min(1.0, power[i] * kept), power[i] * (forks.gain_margins[i] + gain_noise)));
   }
+  narrow_to_their_sum(theory.shares, std::vector<double>(power.size(), 1));
   return theory;
 }
 
@@ -160,6 +161,23 @@ Theory strategy_theory(const Plan& plan) {
 }
 
 }  // namespace
+
+void narrow_to_their_sum(std::span<Band> bands, std::span<const double> weights) {
+  double all_below = 0;
+  double all_above = 0;
+  for (std::size_t i = 0; i < bands.size(); ++i) {
+    all_below += weights[i] * (bands[i].value - bands[i].low);
+    all_above += weights[i] * (bands[i].high - bands[i].value);
+  }
+  for (std::size_t i = 0; i < bands.size(); ++i) {
+    if (weights[i] == 0) continue;
+    auto& [value, low, high] = bands[i];
+    const double others_below = std::max(0.0, all_below / weights[i] - (value - low));
+    const double others_above = std::max(0.0, all_above / weights[i] - (high - value));
+    low = std::max(low, value - others_above);
+    high = std::min(high, value + others_below);
+  }
+}
 
 TheoryChoice theory_named(std::string_view name) {
   if (name == "window") return {"window", "the paper's formula", true};

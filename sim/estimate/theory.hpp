@@ -21,6 +21,10 @@ struct Band {
 
 inline Band exactly(double value) { return {value, value, value}; }
 
+/// For quantities whose weighted sum is known, such as shares: none can be further above its value
+/// than the others can be below theirs, nor the reverse.
+void narrow_to_their_sum(std::span<Band> bands, std::span<const double> weights);
+
 struct TheoryChoice {
   std::string_view name;    ///< empty if none applies
   std::string_view title;   ///< within a sentence

@@ -288,3 +288,25 @@ class Expectations(ProgramTest):
 
     def test_nothing_is_expected_of_the_theory_beyond_its_range(self):
         self.assertEqual(self.medium(FAST_MARKET.replace("2s,", "0.9s,"))[0], "-")
+
+
+DOMINANT = """
+network: {base_delay: 9min}
+miners: [{name: small, hash_power: 20%}, {name: large, hash_power: 80%}]
+simulation: {blocks: 2e4}
+"""
+
+
+class Bands(ProgramTest):
+    def test_a_gain_s_band_is_no_wider_than_the_rival_s_allows(self):
+        small, large = (each["theory"]["gain"] for each in result("solve", DOMINANT)["miners"])
+        self.assertAlmostEqual(small["high"] - small["value"], 0.2958, places=3)
+        for own, other in [("value", "value"), ("low", "high"), ("high", "low")]:
+            self.assertAlmostEqual(large[own], -small[other] / 4)
+
+    def test_the_same_holds_for_rows_of_several_miners(self):
+        crowded = DOMINANT.replace("80%", "10%, count: 8")
+        small, large = (each["theory"]["gain"] for each in result("solve", crowded)["groups"])
+        self.assertLess(large["low"], large["high"])
+        self.assertAlmostEqual(large["low"], -small["high"] / 4)
+        self.assertAlmostEqual(large["high"], -small["low"] / 4)
