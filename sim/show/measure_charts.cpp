@@ -260,10 +260,11 @@ Chart layered_chart(Selection& part, Chart frame, const Measure& measure,
 
 Drawing measure_drawing(const Measure& measure) {
   return {Span::across, is_per_miner(measure.scope), [&measure](Selection& part) {
+            const Measure words = worded(*part.shown, measure);
             Chart frame{.id = chart_id(measure),
-                        .title = std::string(measure.title),
+                        .title = std::string(words.title),
                         .caption = std::string(measure.caption),
-                        .y = axis_of(measure)};
+                        .y = axis_of(words)};
             if (!measure.source.text.empty())
               frame.caption += fmt::format(" The formula is {}.", measure.source.text);
             const std::vector<LayerOf> layers = usual_layers(*part.shown, measure);

@@ -3,6 +3,13 @@
 
 namespace hashrace::sim {
 
+Measure worded(const Shown& shown, Measure measure) {
+  if (measure.name != "gain" || !shown.power_moves()) return measure;
+  measure.title = "Gain or loss against the work share";
+  measure.unit = "% of the work share";
+  return measure;
+}
+
 bool is_worth_showing(const Shown& shown, const Measure& measure) {
   const auto some = [](const auto& values, const auto& size_of) {
     return std::ranges::any_of(values,
@@ -58,7 +65,7 @@ Phrase range_sentence(const Cases& cases, std::string_view title, std::string_vi
 Phrase range_sentence(const Shown& shown, const Measure& measure) {
   return range_sentence(Cases::of(shown, measure),
                         is_per_miner(measure.scope) ? measure.short_title() : measure.title,
-                        measure.display_unit(),
+                        worded(shown, measure).display_unit(),
                         [&](const Case& each) { return each.best(measure); });
 }
 

@@ -93,7 +93,8 @@ ShownTable comparison_table(const Shown& shown, const Room& room, const Measure&
   for (const Case& each : cases) comparison.allow_for(measure, each);
   if (room.brief && cases.are_miners && comparison.theory) comparison.formula = false;
   if (comparison.headings().empty()) return {};
-  std::string title = titled(measure, cases.follow_miner ? measure.short_title() : measure.title);
+  const Measure words = worded(shown, measure);
+  std::string title = titled(words, cases.follow_miner ? words.short_title() : words.title);
   const std::string brief_title = title;
   if (comparison.formula && !measure.source.text.empty() && cases.are_miners)
     title += fmt::format("; the formula is {}", measure.source.text);

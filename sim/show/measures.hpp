@@ -8,6 +8,9 @@ namespace hashrace::sim {
 inline const Measure& of_miner(std::string_view name) { return measure_named(name, true); }
 inline const Measure& of_point(std::string_view name) { return measure_named(name, false); }
 
+/// A copy for its title and unit, which for a gain depend on whether hash power moves.
+Measure worded(const Shown& shown, Measure measure);
+
 /// Whether it is there, and is not 0 throughout.
 bool is_worth_showing(const Shown& shown, const Measure& measure);
 

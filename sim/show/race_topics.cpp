@@ -5,14 +5,10 @@
 namespace hashrace::sim {
 namespace {
 
-bool power_moves(const Shown& shown) {
-  return std::ranges::any_of(shown.outlines, &Outline::moves);
-}
-
 /// Where power moves, what counts is what a miner gets for its hashes.
 Topic work_topic(const Shown& shown) {
   Topic topic{.id = "work", .title = "Blocks for the work"};
-  if (shown.was_run() && power_moves(shown)) {
+  if (shown.was_run() && shown.power_moves()) {
     const bool hops =
         shown.any([&](std::size_t point) { return !shown.outlines[point].hopper.empty(); });
     topic.rank = hops ? Rank::work : Rank::gain;
@@ -22,7 +18,8 @@ Topic work_topic(const Shown& shown) {
                                         is_worth_showing(shown, of_point("stale_rate")));
     topic.measures = {&of_miner(gains ? "gain" : "share")};
     topic.answer = {range_sentence(shown, *topic.measures.front())};
-    topic.more = {"Hash power moves, so a gain is against the share of all hashes spent."};
+    topic.more = {
+        "Hash power moves, so a gain is against the work share: that of all hashes spent."};
   }
   topic.measures = measures_of("work", topic.measures);
   return topic;
@@ -55,7 +52,7 @@ Topic revenue_topic(const Shown& shown) {
   topic.rank = Rank::pay;
   topic.measures = measures_of("pay", {&share, &of_point("uncle_rate")});
   topic.leading_tables = 2;
-  topic.own_parts_lead = !power_moves(shown);
+  topic.own_parts_lead = !shown.power_moves();
   if (topic.own_parts_lead) topic.drawings = {{Span::across, true, revenue_gain_chart}};
   topic.answer = {range_sentence(shown, share)};
   const Cases miners = Cases::per_miner(shown);
@@ -80,7 +77,8 @@ Topic mining_topic(const Shown& shown) {
   if (unlike && !answer.empty()) {
     const bool has_uncles = shown.any(
         [&](std::size_t point) { return !shown.setting(point, "chain.uncles").is_null(); });
-    answer.then(phrase("A gain is how far a miner's share of the chain exceeds its hash share{}.",
+    answer.then(phrase("A gain is how far a miner's share of the chain exceeds its {} share{}.",
+                       shown.power_moves() ? "work" : "hash",
                        has_uncles ? ", before any rewards for uncles" : ""));
   }
   return {.id = "mining",

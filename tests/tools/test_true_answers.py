@@ -310,3 +310,25 @@ class Bands(ProgramTest):
         self.assertLess(large["low"], large["high"])
         self.assertAlmostEqual(large["low"], -small["high"] / 4)
         self.assertAlmostEqual(large["high"], -small["low"] / 4)
+
+
+HOPPING = """
+miners: [{name: steady, hash_power: 1}, {name: hopper, hash_power: 1, hop: {}}]
+simulation: {blocks: 2000}
+sweep: {chain.retarget.algorithm: [asert, lwma]}
+"""
+
+
+def words(scenario, *arguments, **options):
+    """All that is printed, on one line."""
+    return " ".join(table(scenario, *arguments, **options).split())
+
+
+class MovingPower(ProgramTest):
+    def test_a_gain_is_of_the_work_share(self):
+        single = HOPPING.replace("sweep: {chain.retarget.algorithm: [asert, lwma]}",
+                                 "chain: {retarget: {algorithm: lwma}}")
+        for scenario in HOPPING, single:
+            printed = words(scenario, "--all")
+            self.assertRegex(printed, r"\] of the work share .*, % of the work share")
+            self.assertNotRegex(printed, "(of the|against the|exceeds its) hash share")
