@@ -44,6 +44,13 @@ const Finding* PointResult::finding(std::string_view path) const {
   return found == findings.end() ? nullptr : &*found;
 }
 
+void Validation::leave_untested(const std::string& sentences) {
+  if (sentences.empty()) return;
+  summary += sentences;
+  untested += untested.empty() ? sentences.substr(1) : sentences;
+  partial = true;
+}
+
 const Validation* verdict_on(const Verdicts& verdicts, const VerdictKind& kind) {
   const auto found = std::ranges::find(verdicts, &kind, &Validation::kind);
   return found == verdicts.end() ? nullptr : &*found;

@@ -87,7 +87,10 @@ struct Validation {
   TheoryChoice theory;  ///< in a verdict on one
   const VerdictKind* kind = nullptr;
   bool partial = false;  ///< an error of some kind would have passed; the summary says which
+  std::string untested;  ///< the sentences of the summary that do; results of format 1 lack it
 
+  /// Adds sentences on an error that would have passed, which start with a space or are empty.
+  void leave_untested(const std::string& sentences);
   std::string_view word() const { return kind->words.at(static_cast<std::size_t>(verdict)); }
 };
 

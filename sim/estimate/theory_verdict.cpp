@@ -36,8 +36,7 @@ std::string range_text(const Band& band) {
 }
 
 void leave_untested(Validation& validation, std::string_view sentence) {
-  validation.summary += fmt::format(" {}", sentence);
-  validation.partial = true;
+  validation.leave_untested(fmt::format(" {}", sentence));
 }
 
 /// `error` is half the interval that the test went by.
@@ -58,9 +57,11 @@ void describe_tightness(const Value& stale, double error, const Band& allowed, b
       fmt::format("The overall stale rate is {}, and the theory gives {}{}.", percent(seen.mean),
                   range_text(*stale.theory), drawn ? " on the same graphs" : "");
   if (below >= 1)
-    return leave_untested(validation, "The test could not have caught a rate that is too low.");
+    return leave_untested(validation,
+                          "The test could not have caught a stale rate that is too low.");
   if (above >= 1 / allowed.value - 1)
-    return leave_untested(validation, "The test could not have caught a rate that is too high.");
+    return leave_untested(validation,
+                          "The test could not have caught a stale rate that is too high.");
   const std::string range =
       fmt::format("{} below the theory or {} above it", rounded(below), rounded(above));
   if (std::max(below, above) > 2 * known_within)

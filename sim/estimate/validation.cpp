@@ -44,27 +44,39 @@ std::optional<Validation> over_points(const Study& study, std::span<const PointR
       judged.emplace_back(index, *own);
   }
   if (judged.empty()) return std::nullopt;
-  auto [worst, all] =
-      std::ranges::max(judged, {}, [](const auto& each) { return severity(each.second); });
+  auto [worst, all] = std::ranges::max(judged, {}, [](const auto& each) {
+    const Validation& own = each.second;
+    return std::tuple(own.verdict, own.verdict == Verdict::agrees && own.partial, severity(own));
+  });
   if (!study.is_sweep()) return all;
   std::size_t alike = 0;
+  std::size_t partial = 0;
   for (const auto& [index, each] : judged) {
     all.p_value = std::min(all.p_value, each.p_value);
-    all.partial = all.partial || each.partial;
+    partial += each.partial ? 1 : 0;
     alike += each.verdict == all.verdict ? 1 : 0;
+  }
+  const std::string place = describe_point(study, worst);
+  all.partial = partial > 0;
+  if (!all.untested.empty()) {
+    all.untested = fmt::format(
+        "At {}{}: {}", place,
+        partial > 1 ? fmt::format(", one of {} points that are tested in part", partial) : "",
+        all.untested);
   }
   if (all.verdict != Verdict::agrees) {
     all.summary = fmt::format("This is the verdict at {} of {} points, such as {}. {}", alike,
-                              points.size(), describe_point(study, worst), all.summary);
-  } else if (&kind != &formula_verdict) {
-    all.summary =
-        fmt::format("All {} {}points {}. At {}: {}", alike, alike < points.size() ? "tested " : "",
-                    kind.all_pass, describe_point(study, worst), all.summary);
+                              points.size(), place, all.summary);
   } else {
-    all.summary = fmt::format("All {} points agree. {}", alike, all.summary);
+    if (&kind != &formula_verdict) all.summary = fmt::format("At {}: {}", place, all.summary);
+    if (alike > 1) {
+      all.summary =
+          fmt::format("{} {}points {}. {}", alike == 2 ? "Both" : fmt::format("All {}", alike),
+                      alike < points.size() ? "tested " : "", kind.all_pass, all.summary);
+    }
   }
   if (judged.size() < points.size()) {
-    all.summary += fmt::format(" It does not apply at {} of the {} points.",
+    all.summary += fmt::format(" There was no such test at {} of the {} points.",
                                points.size() - judged.size(), points.size());
   }
   return all;

@@ -72,7 +72,7 @@ struct Cases : std::vector<Case> {
   bool follow_miner = false;
 };
 
-/// Such as "3 points": how many have this value at a path.
+/// Such as "3 points": how many have this value at a path, or for null any value.
 Phrase points_where(const Shown& shown, std::size_t count, std::string path, Json equal_to);
 
 }  // namespace hashrace::sim

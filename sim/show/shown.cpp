@@ -180,7 +180,8 @@ Field Shown::verdict(const Validation& validation) const {
           {{"verdict", validation.word()},
            {"p_value", validation.p_value},
            {"summary", validation.summary},
-           {"partial", validation.partial}}};
+           {"partial", validation.partial},
+           {"untested", validation.untested}}};
 }
 
 bool Shown::any(const std::function<bool(std::size_t)>& test) const {

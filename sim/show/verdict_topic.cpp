@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "sim/estimate/validation.hpp"
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
@@ -12,19 +14,42 @@ bool is_window(const Case& point) {
   return point.field("scenario.chain.orphaning").json() == "window";
 }
 
-/// Such as "agrees with the theory of real forks".
+bool is_partial_pass(const Validation& validation) {
+  return validation.verdict == Verdict::agrees && validation.partial;
+}
+
+/// What a verdict is on.
+Phrase subject_of_verdict(const Shown& shown, const Validation& validation) {
+  if (!validation.theory) return Phrase(validation.kind->subject);
+  if (shown.any([&](std::size_t point) {
+        return shown[point].theory && shown[point].theory.name != validation.theory.name;
+      }))
+    return "each point's own theory";
+  const bool can_fork = shown.any([&](std::size_t point) {
+    const std::optional<Band> stale = shown[point].of("stale_rate").theory;
+    return stale && stale->high > 0;
+  });
+  if (can_fork || validation.theory.name != "forks") return Phrase(validation.theory.title);
+  return phrase("each miner's expected share of the blocks in honest mining, {}",
+                as_words({{std::nullopt, "theory.stale_rate.high"}, 0}, "where no fork can occur"));
+}
+
+/// Such as "agrees with the theory of real forks", and how far the test went.
 Phrase outcome(const Shown& shown, const Validation& validation) {
   constexpr std::array outcomes{"agrees with", "inconclusive on", "differs from"};
-  const bool several = shown.any([&](std::size_t point) {
-    return shown[point].theory && shown[point].theory.name != validation.theory.name;
+  const Field found = shown.verdict(validation);
+  Phrase text = phrase(
+      "{} {}{}",
+      as_words(found["verdict"], outcomes.at(static_cast<std::size_t>(validation.verdict))),
+      subject_of_verdict(shown, validation),
+      is_partial_pass(validation) ? as_words(found["partial"], ", in the part that can be tested")
+                                  : "");
+  const auto tested = std::ranges::count_if(shown.result.points, [&](const PointResult& point) {
+    return verdict_on(point.verdicts, *validation.kind) != nullptr;
   });
-  const std::string_view subject = !validation.theory ? validation.kind->subject
-                                   : several          ? "each point's own theory"
-                                                      : validation.theory.title;
-  return phrase("{} {}",
-                as_words(shown.verdict(validation)["verdict"],
-                         outcomes.at(static_cast<std::size_t>(validation.verdict))),
-                subject);
+  if (std::cmp_equal(tested, shown.size())) return text;
+  return phrase("{} (tested at {})", text,
+                points_where(shown, tested, found["verdict"].place.path, Json()));
 }
 
 Phrase grounds(const Shown& shown, const Validation& validation) {
@@ -65,19 +90,72 @@ Tabulate verdict_table(const Shown& shown) {
                      for (const VerdictKind* kind : kinds) {
                        const Validation* own = verdict_on(point.result().verdicts, *kind);
                        row.emplace_back(own != nullptr ? own->word() : "-");
-                       if (own != nullptr && own->verdict == Verdict::agrees && own->partial)
+                       if (own != nullptr && is_partial_pass(*own))
                          row.back() += " as far as tested";
                      }
                      return row;
                    }});
 }
 
-/// Empty if a theory applies to every miner at the first point.
+Phrase labels_of(const Cases& points) {
+  std::vector<Phrase> labels;
+  std::ranges::transform(points, std::back_inserter(labels), &Case::point_label);
+  return listed(labels);
+}
+
+/// The first such reason, and where it holds. Empty if a theory applies to every miner throughout.
 Phrase why_no_theory(const Shown& shown) {
-  const Case first(shown, 0);
-  if (shown[0].theory.why_none.empty()) return {};
-  return phrase(shown.is_sweep() ? "{} That is so{}." : "{}{}",
-                as_text(first.at("theory.reason", shown[0].theory.why_none)), first.place());
+  const auto reason_at = [](const Case& point) { return point.result().theory.why_none; };
+  Cases points = Cases::of_points(shown);
+  std::erase_if(points, [&](const Case& each) { return reason_at(each).empty(); });
+  if (points.empty()) return {};
+  const std::string reason = reason_at(points.front());
+  Phrase text = as_text(points.front().at("theory.reason", reason));
+  const auto others = std::erase_if(points, [&](auto& each) { return reason_at(each) != reason; });
+  if (points.size() == shown.size()) return text;
+  const Phrase where = points.size() > 3
+                           ? points_where(shown, points.size(), "theory.reason", reason)
+                           : labels_of(points);
+  return text.then(phrase("This concerns {}.{}", where,
+                          others > 0 ? " Other points have a reason of their own." : ""));
+}
+
+/// A verdict that leads or differs is told in full. The others share a line.
+void tell_verdicts(const Shown& shown, bool leads, const VerdictKind* tested, Topic& topic) {
+  Phrase brief;
+  Phrase limits;
+  Verdict worst = Verdict::agrees;
+  const auto weigh = [&](const Validation& each) {
+    worst = std::max(worst, each.verdict);
+    topic.verdict = theory_verdict.words.at(static_cast<std::size_t>(worst));
+  };
+  for (const Validation* each : verdicts_to_tell(shown, tested)) {
+    weigh(*each);
+    if (leads || each->verdict == Verdict::differs) {
+      topic.answer.push_back(
+          phrase("Verdict: {}.", outcome(shown, *each)).then(grounds(shown, *each)));
+      continue;
+    }
+    topic.more.push_back(phrase("On {}: {}", each->kind->subject, grounds(shown, *each)));
+    brief = phrase("{}{}{}{}", brief, brief.empty() ? "" : "; ", outcome(shown, *each),
+                   each->verdict == Verdict::inconclusive ? ", with no difference found" : "");
+    if (is_partial_pass(*each))
+      limits.then(as_text(shown.verdict(*each)[each->untested.empty() ? "summary" : "untested"]));
+  }
+  // A claim of the user's comes first, unless it has words and a line of its own.
+  const bool has_line = !brief.empty() || topic.answer.empty();
+  for (const Validation& each : shown.result.verdicts) {
+    if (!has_line || !each.kind->is_answer || each.kind->words != theory_verdict.words) continue;
+    weigh(each);
+    brief = phrase("{}{}{}", outcome(shown, each), brief.empty() ? "" : "; ", brief);
+  }
+  if (has_line) topic.answer.push_back(phrase("Verdict: {}.", brief.empty() ? "none" : brief));
+  const bool tests_spend = std::ranges::any_of(shown.result.verdicts, [](const Validation& each) {
+    return each.kind->name == "double_spend";
+  });
+  if (!tests_spend && !shown.setting(0, "double_spend").is_null())
+    limits.then("The double spend itself is not tested.");
+  topic.answer.back().then(limits).then(why_no_theory(shown));
 }
 
 }  // namespace
@@ -94,41 +172,10 @@ Topic verdict_topic(const Shown& shown, bool leads, const VerdictKind* tested) {
     const bool predicts = shown.any([&](std::size_t point) { return bool(shown[point].theory); });
     topic.answer = {predicts ? "Solved, not simulated: rates are by the theory that fits."
                              : "Solved, not simulated: no rate is known here without a run."};
-    if (const Phrase why = why_no_theory(shown); !why.empty())
-      (predicts && !shown[0].theory ? topic.more : topic.answer).push_back(why);
+    if (const Phrase why = why_no_theory(shown); !why.empty()) topic.answer.push_back(why);
     return topic;
   }
-  Phrase brief;
-  Verdict worst = Verdict::agrees;
-  const auto add = [&](const Phrase& part) {
-    brief = brief.empty() ? part : phrase("{}; {}", brief, part);
-  };
-  for (const Validation* each : verdicts_to_tell(shown, tested)) {
-    worst = std::max(worst, each->verdict);
-    topic.verdict = theory_verdict.words.at(static_cast<std::size_t>(worst));
-    const Phrase whole = phrase("Verdict: {}.", outcome(shown, *each)).then(grounds(shown, *each));
-    const bool in_full = leads || each->verdict == Verdict::differs;
-    (in_full ? topic.answer : topic.more).push_back(whole);
-    if (in_full) continue;
-    add(phrase("{}{}", outcome(shown, *each),
-               each->verdict == Verdict::inconclusive ? ", with no difference found"
-               : each->partial
-                   ? as_words(shown.verdict(*each)["partial"], ", in the part that can be tested")
-                   : ""));
-  }
-  // Lest the line read as a pass for a claim of the user's that has just failed.
-  for (const Validation& each : shown.result.verdicts) {
-    if (brief.empty() || !each.kind->is_answer || each.word() != "differs") continue;
-    brief = phrase("{}; {}", outcome(shown, each), brief);
-    topic.verdict = each.word();
-  }
-  if (!brief.empty()) topic.answer.push_back(phrase("Verdict: {}.", brief));
-  if (verdict_on(shown.result.verdicts, theory_verdict) == nullptr) {
-    topic.answer.push_back(
-        Phrase(topic.answer.empty() ? "Verdict: none." : "").then(why_no_theory(shown)));
-  } else if (shown[0].theory && !shown[0].theory.why_none.empty()) {
-    topic.answer.push_back(why_no_theory(shown));
-  }
+  tell_verdicts(shown, leads, tested, topic);
   if (leads) {
     topic.measures = {&of_miner("win_rate"), &measure_named("stale_rate", !shown.is_sweep())};
     topic.leading_tables = 2;

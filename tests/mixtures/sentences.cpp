@@ -147,10 +147,11 @@ class Reader {
     if (quote().kind == judgement)
       return require(is_borne_out(), "the result does not bear out: " + quote().text);
     if (quote().kind == point) return check_label(points_.at(place.point.value())->at("set"));
-    const std::vector<const Json*> all = all_at(place);
+    std::vector<const Json*> all;
+    for (const Json* each : points_) collect(*each, place.path, all);
     if (quote().kind == tally) {
       const auto counts = [&](const Json* each) {
-        return place.path.empty() || *each == quote().equal_to;
+        return quote().equal_to.is_null() || *each == quote().equal_to;
       };
       return check_numbers({static_cast<double>(std::ranges::count_if(all, counts))});
     }
@@ -260,6 +261,7 @@ class Reader {
         {"differs from", "differs"},
         {"fails", "differs"},
         {", in the part that can be tested", true},
+        {"where no fork can occur", 0},
         {"the paper's rule for stale blocks", "window"},
         {"the longest-chain rule", "longest_chain"},
         {"for honest rivals and real forks", "forks"},

@@ -149,7 +149,7 @@ simulation: {blocks: 5000, warmup: 500}""")
         run = result("run", swept)
         self.assertEqual([point["validation"]["theory"]["partial"] for point in run["points"]],
                          [False, True])
-        self.assertNotIn("missed", run["validation"]["theory"]["summary"])
+        self.assertRegex(run["answers"][-1], "base_delay=480: The test would have missed")
         self.assertIs(run["validation"]["theory"]["partial"], True)
         self.assertIn("in the part that can be tested", run["answers"][-1])
         table = text(swept, "--all").split("The verdict at each point")[1]

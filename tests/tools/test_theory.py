@@ -65,7 +65,7 @@ class Theory(ProgramTest):
         self.assertIn("No theory applies here", done.stdout)
         swept = result("run", POOLS + "sweep: {network.base_delay: [15s, 11min]}")
         sweep = swept["validation"]["theory"]
-        self.assertIn("does not apply at 1 of the 2 points", sweep["summary"])
+        self.assertIn("no such test at 1 of the 2 points", sweep["summary"])
 
     def test_validate_tests_what_it_is_asked_to(self):
         hashrace("validate", "-", input=POOLS)

@@ -332,3 +332,57 @@ class MovingPower(ProgramTest):
             printed = words(scenario, "--all")
             self.assertRegex(printed, r"\] of the work share .*, % of the work share")
             self.assertNotRegex(printed, "(of the|against the|exceeds its) hash share")
+
+
+def verdict(scenario, *arguments):
+    return next(each for each in result("run", scenario, *arguments)["answers"]
+                if each.startswith("Verdict"))
+
+
+class Verdicts(ProgramTest):
+    RULES = """
+miners: [{name: a, hash_power: 1}, {name: b, hash_power: 3}]
+simulation: {blocks: 2e4}
+sweep: {chain.retarget.algorithm: [asert, lwma]}
+"""
+
+    def test_a_sweep_says_how_many_points_it_tested(self):
+        more = self.RULES.replace("lwma", "lwma, wtema, digishield") + "network: {base_delay: 30s}"
+        self.assertRegex(verdict(more), r"^Verdict: agrees .*\(tested at 2 of the 4 points\)\. .*"
+                         r"steady difficulty.* This concerns lwma and digishield\.$")
+        printed = words(self.RULES, "--all")
+        self.assertIn("There was no such test at 1 of the 2 points.", printed)
+        self.assertNotIn("All 1", printed)
+
+    def test_a_reason_that_holds_at_every_point_names_none(self):
+        self.assertEqual(verdict(HOPPING), "Verdict: none. No theory applies here: every theory "
+                         "needs fixed hash shares.")
+
+    def test_a_partial_test_says_what_it_left_out(self):
+        uncles = """
+chain: {uncles: {}}
+network: {base_delay: 1min}
+miners: [{name: farm}, {name: others, hash_power: 9}]
+simulation: {blocks: 1e5}"""
+        self.assertRegex(verdict(uncles), "can be tested.*Uncles and their rewards are not tested")
+        self.assertRegex(verdict(DOMINANT), "can be tested. The test would have missed .* For 1 of")
+        self.assertIn("in the part that can be tested", words(DOMINANT, command="validate"))
+
+    def test_the_verdict_is_printed_once(self):
+        self.assertEqual(words(DOMINANT, "--all").count("Verdict:"), 1)
+
+    def test_a_hypothesis_is_named_whether_it_holds_or_fails(self):
+        for formula, outcome in [("lambda * tau", "differs from"),
+                                 ("lambda * tau * (1 - 2 * alpha + sum_alpha2)", "agrees with")]:
+            self.assertEqual(verdict("miners: [{count: 2, delay: 3}]\nsimulation: {blocks: 5e4}\n"
+                                     f"hypothesis: {{stale_rate: {formula}}}"),
+                             f"Verdict: {outcome} your hypothesis; agrees with the theory of real "
+                             "forks.")
+
+    def test_with_no_delay_it_claims_nothing_of_forks_or_of_an_attack(self):
+        self.assertEqual(verdict("""
+miners: [{name: thief, hash_power: 55%}, {name: honest, hash_power: rest}]
+double_spend: {attacker: thief, attempts: 1000}
+simulation: {blocks: 2000}"""),
+                         "Verdict: agrees with each miner's expected share of the blocks in honest "
+                         "mining, where no fork can occur. The double spend itself is not tested.")

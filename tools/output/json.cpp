@@ -213,6 +213,7 @@ Json validation_json(const sim::Validation& validation) {
   if (validation.blocks_needed) json["blocks_needed"] = *validation.blocks_needed;
   json["summary"] = validation.summary;
   json["partial"] = validation.partial;
+  if (!validation.untested.empty()) json["untested"] = validation.untested;
   return json;
 }
 

@@ -55,7 +55,8 @@ sim::Verdicts stored_verdicts(const Json& validation) {
                         .summary = json.at("summary"),
                         .theory = sim::theory_named(json.value("name", "")),
                         .kind = kind,
-                        .partial = json.at("partial")});
+                        .partial = json.at("partial"),
+                        .untested = json.value("untested", "")});
   }
   return verdicts;
 }

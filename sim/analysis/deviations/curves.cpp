@@ -177,10 +177,10 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
     }
   }
   const Blindness blind = blindness_of(tried, plan, curves, result);
-  Validation validation{.verdict = blind.decisive ? Verdict::inconclusive : Verdict::agrees,
-                        .partial = !blind.words.empty()};
+  Validation validation{.verdict = blind.decisive ? Verdict::inconclusive : Verdict::agrees};
   if (trials.empty()) {
-    validation.summary = "No factor moves a demand within its bounds." + blind.words;
+    validation.summary = "No factor moves a demand within its bounds.";
+    validation.leave_untested(blind.words);
     return validation;
   }
 
@@ -190,7 +190,6 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
   const std::string tolerance = percent(tried.settings.tolerance);
   if (verdict == Verdict::differs) {
     validation.verdict = Verdict::differs;
-    validation.partial = false;
     validation.summary =
         fmt::format("These demands are no equilibrium of this race: {}. The tolerance is {}.",
                     describe_gain(attempt, result), tolerance);
@@ -209,7 +208,7 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
         trials.size(), curves.size(), result.miners.size(), tolerance,
         describe_gain(attempt, result));
   }
-  if (verdict != Verdict::differs) validation.summary += blind.words;
+  if (verdict != Verdict::differs) validation.leave_untested(blind.words);
   return validation;
 }
 

@@ -31,7 +31,8 @@ std::string untested_by(const Odds& odds) {
   }
   if (odds.most <= odds.least * (1 + 2 * known_within)) return "";
   return fmt::format(
-      " The theory's bounds are {:.3g} times apart, so an error within them is not tested.",
+      " The theory's bounds on the chance are {:.3g} times apart, so an error within them is not "
+      "tested.",
       odds.most / odds.least);
 }
 
@@ -186,9 +187,7 @@ Validation AttackPlan::validate(const Totals& totals, std::size_t points) const 
         " The cause is chance (one seed in a hundred) or a fault; try another seed.";
     return validation;
   }
-  const std::string untested = untested_by(odds);
-  validation.summary += untested;
-  validation.partial = !untested.empty();
+  validation.leave_untested(untested_by(odds));
   if (!known || (seen.high > 0 && seen.relative_error() > known_within)) {
     validation.summary += " It is not yet known to ±10%; raise double_spend.attempts.";
   } else if (!lacks_upper_bound(odds) && !is_too_wide(odds.least, odds.most)) {

@@ -165,7 +165,8 @@ class Stored(Quiet):
                 judged = verdicts.get("theory", verdicts if window else None)
                 self.assertEqual(values["validation", "verdict"],
                                  judged["verdict"] if judged else "inconclusive")
-                self.assertIn(judged["verdict"] if judged else "Verdict: none", repr(loaded))
+                self.assertRegex(repr(loaded), judged["verdict"] if judged
+                                 else r"Verdict: (none|\w+ \w+ your hypothesis)\. ")
 
     def test_an_earlier_releases_result_has_the_sections_of_a_new_one(self):
         def sections(run):
