@@ -30,9 +30,18 @@ Band with_slack(const Band& band, double power, const Race& race, const Totals& 
           std::min(1.0, band.high + slack)};
 }
 
-std::string range_text(const Band& band) {
-  if (percent(band.low) == percent(band.high)) return percent(band.value);
-  return fmt::format("{} ({} to {})", percent(band.value), percent(band.low), percent(band.high));
+std::string rate_text(double rate, int digits) {
+  return fmt::format("{:.{}g}%", 100 * rate, digits);
+}
+
+std::string range_text(const Band& band, int digits = 3) {
+  const std::string low = rate_text(band.low, digits);
+  const std::string high = rate_text(band.high, digits);
+  return rate_text(band.value, digits) + (low == high ? "" : fmt::format(" ({} to {})", low, high));
+}
+
+std::string_view noun_of(const TheoryChoice& theory) {
+  return theory.is_formula ? "formula" : "theory";
 }
 
 void leave_untested(Validation& validation, std::string_view sentence) {
@@ -50,24 +59,29 @@ void describe_tightness(const Value& stale, double error, const Band& allowed, b
   const double margin = rejection_distance(points) * error;
   const double below = 1 - (allowed.low - margin) / allowed.value;
   const double above = (allowed.high + margin) / allowed.value - 1;
-  const auto rounded = [](double part) {
-    return part < 0.1 ? fmt::format("{:.2g}%", 100 * part) : fmt::format("{:.0f}%", 100 * part);
-  };
+  // Enough to tell the rates that would be caught from the theory's.
+  const double nearest = std::min(below, above);
+  const int digits = nearest < 1e-3 ? 5 : nearest < 1e-2 ? 4 : 3;
   validation.summary =
-      fmt::format("The overall stale rate is {}, and the theory gives {}{}.", percent(seen.mean),
-                  range_text(*stale.theory), drawn ? " on the same graphs" : "");
+      fmt::format("The overall stale rate is {}, and the {} gives {}{}.",
+                  rate_text(seen.mean, digits), noun_of(validation.theory),
+                  range_text(*stale.theory, digits), drawn ? " on the same graphs" : "");
   if (below >= 1)
     return leave_untested(validation,
                           "The test could not have caught a stale rate that is too low.");
   if (above >= 1 / allowed.value - 1)
     return leave_untested(validation,
                           "The test could not have caught a stale rate that is too high.");
-  const std::string range =
-      fmt::format("{} below the theory or {} above it", rounded(below), rounded(above));
-  if (std::max(below, above) > 2 * known_within)
-    return leave_untested(validation,
-                          fmt::format("The test would have missed a rate up to {}.", range));
-  validation.summary += fmt::format(" The test would have caught a rate {}.", range);
+  const std::string least = rate_text(stale.theory->value * (1 - below), digits);
+  const std::string most = rate_text(stale.theory->value * (1 + above), digits);
+  if (std::max(below, above) > 2 * known_within) {
+    return leave_untested(
+        validation,
+        fmt::format("The test would have missed an overall stale rate between {} and {}.", least,
+                    most));
+  }
+  validation.summary +=
+      fmt::format(" The test would have caught a rate below {} or above {}.", least, most);
 }
 
 /// What has a band in the result, and yet could be far off without failing the test.
@@ -101,12 +115,13 @@ std::string describe_rejection(const PointResult& result, std::optional<MinerId>
     stale = result.of("stale_rate", *worst);
   }
   const std::string seen =
-      fmt::format("{} is {}, and the theory gives {}", what, percent(stale.simulated.value().mean),
-                  range_text(*stale.theory));
+      fmt::format("{} is {}, and the {} gives {}", what, percent(stale.simulated.value().mean),
+                  noun_of(result.theory), range_text(*stale.theory));
   return fmt::format(
-      "The theory is rejected: {}. The cause is chance (one seed in a hundred){} or a fault; try "
+      "The {} is rejected: {}. The cause is chance (one seed in a hundred){} or a fault; try "
       "another seed.",
-      seen, result.theory.name == "forks" ? ", a case outside its measured band," : "");
+      noun_of(result.theory), seen,
+      result.theory.name == "forks" ? ", a case outside its measured band," : "");
 }
 
 }  // namespace
@@ -130,7 +145,7 @@ std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals
     return surveyed.choice ? surveyed.stale_rates[id] : *result.of(stale_rate, id).theory;
   };
   const Hypothesis theory{
-      .subject = "the theory",
+      .subject = result.theory.is_formula ? "the formula" : "the theory",
       .claim_on =
           [&](MinerId id) {
             if (!has_bands) return Claim{totals.stale_for_exposure(id), {0, 0, 1}};
@@ -153,8 +168,9 @@ std::optional<Validation> validate_theory(const Plan& plan, const Totals& totals
   } else if (validation.verdict == Verdict::agrees && slack > known_within * allowed.value) {
     validation.verdict = Verdict::inconclusive;
     validation.summary = fmt::format(
-        "The simulated rates are consistent with the theory, but {} could hide an error of a "
+        "The simulated rates are consistent with the {}, but {} could hide an error of a "
         "tenth.",
+        noun_of(result.theory),
         hashing_bias(race, allowed.value, totals.replications) > slack / 2
             ? "discrete hashing"
             : "the start and end of such short replications");

@@ -386,3 +386,12 @@ double_spend: {attacker: thief, attempts: 1000}
 simulation: {blocks: 2000}"""),
                          "Verdict: agrees with each miner's expected share of the blocks in honest "
                          "mining, where no fork can occur. The double spend itself is not tested.")
+
+    def test_the_rates_that_would_be_caught_are_given_as_rates(self):
+        line = verdict("chain: {orphaning: window}\nminers: [{count: 2, delay: 10}]\n"
+                       "simulation: {blocks: 1e5}")
+        value, low, high = map(float, re.search(
+            r"the formula gives (\S+)%\. .* caught a rate below (\S+)% or above (\S+)%",
+            line).groups())
+        self.assertTrue(0.95 * value < low < value < high < 1.05 * value, line)
+        self.assertNotIn("theory", line)

@@ -78,9 +78,9 @@ TEST_CASE("a theory says what its wide band leaves untested") {
     CHECK(verdict.verdict == Verdict::agrees);
     return verdict.summary;
   };
-  CHECK_THAT(
-      summary_of("network: {base_delay: 500s}\nchain: {uncles: {}}"),
-      has("would have missed a rate up to") && has("Uncles and their rewards are not tested"));
+  CHECK_THAT(summary_of("network: {base_delay: 500s}\nchain: {uncles: {}}"),
+             has("would have missed an overall stale rate between") &&
+                 has("Uncles and their rewards are not tested"));
   CHECK_THAT(summary_of("network: {topology: {kind: ring, latency: {exponential: 5s}}}"),
              has("own stale rates are not tested"));
   CHECK_THAT(summary_of("network: {base_delay: 15s}\nchain: {orphaning: longest_chain}"),
