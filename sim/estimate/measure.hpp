@@ -43,6 +43,7 @@ struct FormulaSource {
   std::string_view label = "formula";  ///< of a column; by default it is the paper's
   std::string_view field;              ///< in JSON and CSV, if not the measure's name
   std::string_view text;               ///< the formula itself, for a caption
+  std::string_view remark;             ///< under a table that has the column
 };
 
 /// For a measure whose only prediction comes from a theory.

@@ -122,6 +122,7 @@ ShownTable comparison_table(const Shown& shown, const Room& room, const Measure&
     const Measure& overall = of_point("stale_rate");
     table.rows.push_back(joined({"(all)", ""}, comparison.cells(overall, cases.front()[overall])));
   }
+  table.explain(measure);
   return table;
 }
 
@@ -134,6 +135,7 @@ ShownTable whole_point_table(const Case& point, std::span<const Measure* const> 
         measure->display_unit().starts_with('%') ? "%" : measure->display_unit();
     table.rows.push_back(joined({fmt::format("{}, {}", measure->title, unit)},
                                 comparison.cells(*measure, point[*measure])));
+    table.explain(*measure);
   }
   return table;
 }

@@ -85,6 +85,11 @@ ShownTable miner_rows(const Cases& cases, const Columns& columns) {
 
 }  // namespace
 
+void ShownTable::explain(const Measure& measure) {
+  if (std::ranges::count(headings.front(), measure.source.label) > 0)
+    remark = Phrase(remark).then(Phrase(measure.source.remark)).text;
+}
+
 Cells joined(Cells first, const Cells& rest) {
   first.insert(first.end(), rest.begin(), rest.end());
   return first;

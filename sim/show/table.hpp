@@ -13,6 +13,9 @@ struct ShownTable {
   std::size_t labels = 1;       ///< so many columns name the row
   std::vector<Cells> rows;
   std::string remark;
+
+  /// Adds the measure's remark on its formula, if a column has that.
+  void explain(const Measure& measure);
 };
 
 struct Room {

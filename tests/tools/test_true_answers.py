@@ -395,3 +395,16 @@ simulation: {blocks: 2000}"""),
             line).groups())
         self.assertTrue(0.95 * value < low < value < high < 1.05 * value, line)
         self.assertNotIn("theory", line)
+
+
+class Wording(ProgramTest):
+    def test_nakamoto_s_column_says_what_it_ignores(self):
+        thief = """
+miners: [{name: thief, hash_power: 30%}, {name: honest, hash_power: rest}]
+double_spend: {attacker: thief, head_start: 0, give_up: 5}
+"""
+        for more in "", "sweep: {network.base_delay: [0, 30s]}", "show: [double_spend.success]":
+            printed = words(thief + more, command="solve")
+            self.assertEqual(printed.count(" Nakamoto "), printed.count(
+                "Nakamoto's approximation ignores delays, head_start and give_up."))
+            self.assertIn(" Nakamoto ", printed)

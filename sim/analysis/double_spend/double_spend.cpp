@@ -44,7 +44,8 @@ constexpr Measure attack_measures[]{
        return attack.success_at(o.totals, attack.asked);
      },
      .formula = [](auto& s) { return std::optional(asked_odds(s).nakamoto); },
-     .source = {"Nakamoto", "nakamoto"},
+     .source = {"Nakamoto", "nakamoto", "",
+                "Nakamoto's approximation ignores delays, head_start and give_up."},
      .refinement = {.name = "exact", .applies = is_attacked,
                     .value = [](auto& s) { return asked_odds(s).exact(); }, .null_in_json = true, .is_exact = true}},
 

@@ -140,6 +140,7 @@ ShownTable by_confirmations(const Spend& spend) {
         joined({as_number(step["confirmations"], 1).text + (asked ? " (yours)" : "")},
                attack_cells(step, spend)));
   }
+  table.explain(attack_measure("success"));
   return table;
 }
 
@@ -194,7 +195,8 @@ Chart confirmations_chart(Selection& part) {
               .title = "The chance of a double spend",
               .caption =
                   "That an attacker who mines in secret reverses a payment which has so many "
-                  "confirmations.",
+                  "confirmations. " +
+                  std::string(attack_measure("success").source.remark),
               .x = {.name = "Confirmations", .unit = "blocks", .whole = true},
               .y = {.name = "Chance", .unit = "%", .log = true}};
   double last = 10;
@@ -273,13 +275,17 @@ Topic show_double_spend(const Shown& shown) {
   if (topic.answer.front().empty())
     topic.answer.front() = "No number of confirmations is known to be enough without a run.";
   const Field asked = shown.common_setting("double_spend.confirmations");
-  topic.tables = {
-      tabulate(points, {fmt::format("Confirmations needed, and the chance of a double spend{}, %",
+  const Columns columns{fmt::format("Confirmations needed, and the chance of a double spend{}, %",
                                     asked ? " at " + asked.json().dump() : ""),
                         joined({"needed", "wait"}, attack_headings(shown.was_run())),
                         spend_cells,
                         {},
-                        "Confirmations needed"})};
+                        "Confirmations needed"};
+  topic.tables = {[points, columns, &success](const Room& room) {
+    ShownTable table = case_table(points, room, columns);
+    table.explain(success);
+    return table;
+  }};
   if (shown.has(work)) {
     topic.leading_tables = 2;
     topic.tables.push_back(
