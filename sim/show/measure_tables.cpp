@@ -67,8 +67,14 @@ struct Comparison {
       const auto [middle, low, high] = band;
       const double margin = std::max(high - middle, middle - low);
       if (like(low) == like(high)) return like(middle);
-      if (2 * margin > 1.1 * (high - low))
-        return fmt::format("{} ({} to {})", like(middle), like(low), like(high));
+      const bool lopsided = 2 * margin > 1.1 * (high - low);
+      const Reading own(core::Estimate{middle, low, high}, measure.display_scale());
+      if (own.is_coarser_than(like(middle))) {
+        return lopsided
+                   ? fmt::format("{} ({} to {})", own.like(middle), own.like(low), own.like(high))
+                   : own.compact();
+      }
+      if (lopsided) return fmt::format("{} ({} to {})", like(middle), like(low), like(high));
       return with_margin(like(middle), margin * measure.display_scale());
     };
     return arranged({value.theory ? with_band(*value.theory) : "-", reading.mean(),

@@ -4,6 +4,7 @@
 
 #include <cctype>
 #include <cmath>
+#include <utility>
 
 namespace hashrace::sim {
 namespace {
@@ -98,15 +99,33 @@ std::string Reading::like(double value) const {
   if (!decimals_) return brief_figure(shown, 4);
   // However wide the interval, a number that is not 0 keeps two digits.
   if (shown != 0 && magnitude(shown) + *decimals_ < 1) return figure(shown, 2);
-  return fmt::format("{:.{}f}", shown, *decimals_);
+  return rounded(value);
 }
 
-std::string Reading::mean() const { return estimate_ ? like(estimate_->mean) : "-"; }
+bool Reading::is_coarser_than(std::string_view figure) const {
+  const std::size_t point = figure.find('.');
+  return decimals_ && point != std::string_view::npos &&
+         std::cmp_less(*decimals_, figure.size() - point - 1);
+}
+
+std::string Reading::rounded(double value) const {
+  const std::string text = fmt::format("{:.{}f}", value * scale_, decimals_.value());
+  return text.starts_with('-') && text.find_first_not_of("-0.") == std::string::npos
+             ? text.substr(1)
+             : text;
+}
+
+std::string Reading::own(double value) const {
+  return decimals_ && estimate_ && estimate_->low < 0 && estimate_->high > 0 ? rounded(value)
+                                                                             : like(value);
+}
+
+std::string Reading::mean() const { return estimate_ ? own(estimate_->mean) : "-"; }
 
 std::string Reading::interval() const {
   if (!estimate_) return "-";
   if (!has_interval(*estimate_)) return "none";
-  return fmt::format("[{}, {}]", like(estimate_->low), like(estimate_->high));
+  return fmt::format("[{}, {}]", own(estimate_->low), own(estimate_->high));
 }
 
 std::string Reading::compact() const {
@@ -115,7 +134,7 @@ std::string Reading::compact() const {
       std::minmax({estimate_->high - estimate_->mean, estimate_->mean - estimate_->low});
   if (reach > 1.5 * near) return in_words("");
   if (!decimals_) return fmt::format("{} ± {}", mean(), figure(reach * scale_, 2));
-  return fmt::format("{} ± {:.{}f}", mean(), reach * scale_, *decimals_);
+  return fmt::format("{} ± {}", rounded(estimate_->mean), rounded(reach));
 }
 
 std::string Reading::in_words(std::string_view sign) const {

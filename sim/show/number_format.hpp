@@ -46,6 +46,8 @@ class Reading {
   Reading(const Measured& estimate, double scale);
 
   std::string like(double value) const;
+  /// Whether its interval supports fewer decimals than this figure has.
+  bool is_coarser_than(std::string_view figure) const;
   /// These are "-" where nothing was observed.
   std::string mean() const;
   std::string interval() const;
@@ -55,6 +57,11 @@ class Reading {
   std::string in_words(std::string_view sign) const;
 
  private:
+  /// With just the interval's decimals, even if that makes it 0.
+  std::string rounded(double value) const;
+  /// The estimate or an end of it. Where the interval spans 0, small ones get no more digits.
+  std::string own(double value) const;
+
   Measured estimate_;
   double scale_;
   std::optional<int> decimals_;

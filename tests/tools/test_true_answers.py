@@ -408,3 +408,15 @@ double_spend: {attacker: thief, head_start: 0, give_up: 5}
             self.assertEqual(printed.count(" Nakamoto "), printed.count(
                 "Nakamoto's approximation ignores delays, head_start and give_up."))
             self.assertIn(" Nakamoto ", printed)
+
+    def test_a_figure_has_the_decimals_of_its_margin_and_that_has_two_digits_at_most(self):
+        pools = "miners: [{hash_power: 3}, {hash_power: 2.4}, {}]\nnetwork: {base_delay: 1min}\n"
+        swept = pools + """hypothesis: {stale_rate: lambda * tau * (1 - 2 * alpha + sum_alpha2)}
+simulation: {blocks: 2e4}
+sweep: {network.base_delay: [1s, 2s, 3s, 4s]}"""
+        for printed in table(pools, "--all", command="solve"), table(swept), table(DOMINANT):
+            pairs = re.findall(r"-?\d+\.?(\d*) ± (\d+)\.?(\d*)", printed)
+            self.assertTrue(pairs)
+            for decimals, whole, of_margin in pairs:
+                self.assertEqual(len(decimals), len(of_margin), printed)
+                self.assertLess(int(whole + of_margin), 100, printed)
