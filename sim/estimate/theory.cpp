@@ -85,7 +85,7 @@ Theory overall_fork_theory(const Plan& plan, double noise) {
       "The theory gives only the overall stale rate, and no miner's, since {}.",
       forks.range.drawn_hops
           ? "with random latencies the winner of a fork does not follow from the mean delays"
-          : "a small block can overtake a large one on the graph, and stop it");
+          : "a fast block can overtake a slow one on the graph, and stop it");
   return theory;
 }
 

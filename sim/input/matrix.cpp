@@ -105,7 +105,9 @@ class MatrixReader {
     if (missing_ == 0) return;
     graph_.diagnostics().note(
         graph_.text().at(header_.line), "",
-        fmt::format("cells of the matrix that have no figure ({}) give no link", missing_));
+        fmt::format("the matrix has a blank or a mark such as NA in {} of its cells; such a cell "
+                    "adds no link between the nodes of its row and its column",
+                    missing_));
   }
 
  private:

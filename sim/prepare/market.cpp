@@ -160,8 +160,9 @@ void review_fork_model(const Scenario& scenario, Presolved& presolved) {
   const models::ForkRange& range = presolved.forks->range;
   const double limit = scenario.is_format_1() ? models::first_order_reach : range.limit();
   if (!range.is_within(limit)) {
-    doubt(fmt::format("holds for delays of up to {} block intervals, and these are up to {:.3g}",
-                      limit, range.reach),
+    doubt(fmt::format(
+              "holds for delays of up to {:g}% of the block interval, and these are up to {:.0f}%",
+              100 * limit, 100 * range.reach),
           test);
   } else if (!presolved.forks->hold()) {
     doubt(fmt::format("holds while retargeting finds blocks at most {} times as fast as it accepts "

@@ -29,8 +29,9 @@ std::vector<Feature> race_features() {
      .is_on = [](auto& s) { return s.market.has_value(); },
      .needs = {
        {{"retarget"},
-        "miners buy as at a fixed difficulty, and the regret is of that game; once the difficulty "
-        "has adapted, a stale block also raises the others' revenue, and they would buy other amounts",
+        "under market.model: paper, miners buy as at a fixed difficulty, and the regret is of that "
+        "game; once the difficulty has adapted, a stale block also raises the others' revenue, and "
+        "they would buy other amounts",
         noted, buys_by_formula},
        {{"schedule", "hop", "cost"}, without_market, unread},
        {{"uncles"}, "miners buy as the paper's formula advises, which knows nothing of rewards for uncles",

@@ -279,6 +279,8 @@ class Reader {
          false},
         {", where the miners came nearest to settling", false},
         {"stays out", true},
+        {"stay out", true},
+        {"both miners", 2},
         {"undetermined", 0},
         {"(least)", "market.min_demand"}};
     static const std::map<std::string, int> signs{{"a larger share than", 1},

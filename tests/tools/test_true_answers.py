@@ -420,3 +420,32 @@ sweep: {network.base_delay: [1s, 2s, 3s, 4s]}"""
             for decimals, whole, of_margin in pairs:
                 self.assertEqual(len(decimals), len(of_margin), printed)
                 self.assertLess(int(whole + of_margin), 100, printed)
+
+    def test_a_provider_sets_no_fixed_price_and_a_loss_is_no_gain(self):
+        market = FAST_MARKET.replace("2s,", "20s,")
+        printed = words(market + "deviations: {factors: [0.5, 2]}")
+        self.assertRegex(printed, r"In the closest case, '\w+' loses [\d.]+ \[[\d.]+, [\d.]+\]")
+        printed = words("""
+chain: {block_interval: 20s, orphaning: longest_chain}
+miners: [{name: a, transactions: 100}, {name: b, transactions: 100}]
+market: {pricing: fixed, price: 100}
+game: {tolerance: 5%, blocks: 2e4}
+simulation: {blocks: 2000}""", "--all")
+        self.assertRegex(printed, r"The paper's formula gives \S+ at the same prices")
+        self.assertIn(" for a and b.", printed)
+        self.assertNotRegex(printed, "sets its prices|a theory's prices|its like")
+
+    def test_counts_of_one_and_two(self):
+        self.assertIn("fails for both miners", words(DOMINANT + "hypothesis: {stale_rate: 0.9}"))
+        notes = result("solve", FAST_MARKET.replace("2s,", "1s,"))["notes"]
+        self.assertIn("up to 100% of the block interval, and these are up to 150%", "".join(notes))
+
+    def test_blocks_that_differ_only_in_delay_are_fast_and_slow(self):
+        self.assertIn("a fast block can overtake a slow one", result("solve", """
+network: {topology: {kind: ring, nodes: 4, latency: 1s}}
+miners: [{delay: 1}, {delay: 5}]""")["theory"]["reason"])
+
+    def test_the_help_and_the_features_tell_the_present(self):
+        self.assertIn("against the theory that fits", hashrace("--help").stdout.splitlines()[0])
+        self.assertIn("under market.model: paper, miners buy as at a fixed difficulty",
+                      " ".join(hashrace("features").stdout.split()))

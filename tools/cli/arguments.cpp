@@ -81,7 +81,8 @@ void add_study_options(CLI::App& command, Arguments& arguments, RawOptions& raw,
 
 void declare_commands(CLI::App& app, Arguments& arguments, RawOptions& raw, bool on_cluster) {
   app.name(arguments.program);
-  app.description("Simulates proof-of-work mining, and tests the win rates against α·e^(−λτ).");
+  app.description(
+      "Simulates proof-of-work mining, and tests the race against the theory that fits.");
   app.set_version_flag("--version", arguments.program + " " HASHRACE_VERSION);
   app.require_subcommand(1);
   app.get_formatter()->column_width(26);

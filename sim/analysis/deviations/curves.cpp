@@ -58,12 +58,14 @@ struct Attempt {
 };
 
 std::string describe_gain(const Attempt& trial, const PointResult& result) {
-  const core::Estimate& gain = *trial.point->gain;
+  const auto [mean, low, high] = *trial.point->gain;
+  const core::Estimate gain =
+      mean < 0 ? core::Estimate{-mean, -high, -low} : core::Estimate{mean, low, high};
   return fmt::format(
-      "{} gains {:.4g} [{:.4g}, {:.4g}] by buying {:.4g} in place of {:.4g}, which is {} of its "
+      "{} {} {:.4g} [{:.4g}, {:.4g}] by buying {:.4g} in place of {:.4g}, which is {} of its "
       "income",
-      quote(result.miners[trial.curve->miner].name), gain.mean, gain.low, gain.high,
-      trial.point->value,
+      quote(result.miners[trial.curve->miner].name), mean < 0 ? "loses" : "gains", gain.mean,
+      gain.low, gain.high, trial.point->value,
       std::ranges::find(trial.curve->points, 1.0, &DeviationPoint::factor)->value,
       trial.income > 0 ? percent(gain.mean / trial.income) : "more than all");
 }
@@ -204,7 +206,7 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
   } else {
     validation.summary = fmt::format(
         "Of {} deviations by {} of the {} miners, none gains more than {} of its miner's income. "
-        "At best, {}.",
+        "In the closest case, {}.",
         trials.size(), curves.size(), result.miners.size(), tolerance,
         describe_gain(attempt, result));
   }

@@ -61,7 +61,9 @@ Phrase describe_limits(const Field& game) {
   bool undetermined = false;
   for (const Field& entry : game["choices"].items()) {
     if (entry["stays_out"].json() == true)
-      out.push_back(phrase("{} {}", label_of(entry), as_words(entry["stays_out"], "stays out")));
+      out.push_back(phrase("{} {}", label_of(entry),
+                           as_words(entry["stays_out"],
+                                    entry["miners"].json().size() > 1 ? "stay out" : "stays out")));
     const Field size = entry[both_choices[1].key];
     (is_undetermined(size) ? undetermined : held) |= bool(size["held_by"]);
   }
@@ -107,12 +109,13 @@ double distance_from_paper(const Case& point) {
 Phrase describe_belief(const Field& provider) {
   const Field paper = provider["paper"];
   if (!paper) return {};
-  const Phrase text = phrase(
-      "The provider's profit is {}. If it sets its prices by the paper's formula, it expects {}",
-      as_number(provider["profit"]), as_number(paper["expected"]));
-  if (is_exact(*paper["loss"].estimate())) return phrase("{} at the same prices.", text);
+  const Phrase text = phrase("The provider's profit is {}.", as_number(provider["profit"]));
+  const Phrase expected = as_number(paper["expected"]);
+  if (is_exact(*paper["loss"].estimate()))
+    return phrase("{} The paper's formula gives {} at the same prices.", text, expected);
   return phrase(
-      "{} and gets {}{}.", text, as_number(paper["profit"]),
+      "{} If it sets its prices by the paper's formula, it expects {} and gets {}{}.", text,
+      expected, as_number(paper["profit"]),
       paper["found"].json() == true
           ? phrase("; that loses {} against the best prices found", as_number(paper["loss"]))
           : as_words(paper["found"], ", where the miners came nearest to settling"));
@@ -182,8 +185,11 @@ ShownTable provider_table(const Cases& points, const Room& room) {
                        {},
                        "The provider's profit"});
   }
-  ShownTable table{"The provider's profit at a theory's prices, and its loss against the game's",
-                   {{"believing", "expects", "gets", "loses"}}};
+  const bool given = points.front().field("scenario.market.pricing").json() == "fixed";
+  ShownTable table{
+      given ? "The provider's profit at the given prices, by each theory and in the race"
+            : "The provider's profit at a theory's prices, and its loss against the game's",
+      {{"believing", "expects", "gets", "loses"}}};
   for (const char* theory : {"paper", "forks"}) {
     if (const Field belief = game_at(points.front())["provider"][theory])
       table.rows.push_back(joined({theory}, belief_cells(belief)));

@@ -22,9 +22,10 @@ inline constexpr std::array both_choices{Choice{choice_names[0], "Demand", deman
 
 inline Field game_at(const Case& point) { return point.field(paths[0]); }
 
-/// An entry of `choices` by its first miner, such as "pool-1 and its like".
+/// An entry of `choices` by its two miners or its first, such as "pool-1 and its like".
 inline Phrase label_of(const Field& entry) {
   const std::vector<Field> names = entry["miners"].items();
+  if (names.size() == 2) return phrase("{} and {}", as_text(names[0]), as_text(names[1]));
   return phrase(names.size() == 1 ? "{}" : "{} and its like", as_text(names.at(0)));
 }
 

@@ -61,7 +61,9 @@ Phrase outcome_of_miners(const Field& test) {
   const Field failed = test["failed"];
   if (tested.number() == 1 || test["verdict"].json() == "inconclusive") return verb;
   if (test["verdict"].json() == "agrees" || failed.json() == tested.json())
-    return phrase("{} for all {}", verb, as_count(tested, "miner"));
+    return phrase("{} for {}", verb,
+                  tested.number() == 2 ? as_words(tested, "both miners")
+                                       : phrase("all {}", as_count(tested, "miner")));
   if (failed.number() == 0) return phrase("{} for the miners together", verb);
   std::vector<Phrase> names;
   std::ranges::transform(test["fails_for"].items(), std::back_inserter(names), as_text);

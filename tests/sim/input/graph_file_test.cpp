@@ -320,8 +320,9 @@ TEST_CASE("a matrix gives a link for each direction") {
   CHECK_THAT(graph("Latency\n\nms,0,1\n0,0,1\n1,2,0"),
              has("0 1 | 0-1:4/0.001 1-0:5/0.002\n") && has("title"));
   CHECK_THAT(graph("bandwidth_Mbps,a,b\na,,1\nb,2,"), has("a-b:2*1000000 b-a:3*2000000"));
-  CHECK_THAT(graph("ms,a,b,c\na,0,,1\nb,N/A,0,NaN\nc,2,3,0"),
-             has("a b c | a-c:2/0.001 c-a:4/0.002 c-b:4/0.003\n") && has("no figure (3)"));
+  CHECK_THAT(
+      graph("ms,a,b,c\na,0,,1\nb,N/A,0,NaN\nc,2,3,0"),
+      has("a b c | a-c:2/0.001 c-a:4/0.002 c-b:4/0.003\n") && has("such as NA in 3 of its cells"));
   CHECK_THAT(graph("ms,a,b,c\na\nb,1\nc,2,3,0"), has("| b-a:3/0.001 c-a:4/0.002 c-b:4/0.003"));
 }
 

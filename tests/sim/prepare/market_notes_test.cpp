@@ -54,7 +54,7 @@ chain: {block_interval: 1.2s, orphaning: longest_chain}
 network: {delay_per_transaction: 5ms}
 miners: [{transactions: 100}, {transactions: 200}, {transactions: 300}]
 market: {pricing: fixed, price: 100)";
-  constexpr auto range = "holds for delays of up to 1 block";
+  constexpr auto range = "holds for delays of up to 100% of the block";
   CHECK_THROWS_WITH(solve_point(race + "}"), has(range));
   CHECK_THAT(fmt::format("{}", fmt::join(solve_point(race + ", model: forks}").notes, " ")),
              has(range));
