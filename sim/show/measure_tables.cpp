@@ -67,8 +67,14 @@ struct Comparison {
       const auto [middle, low, high] = band;
       const double margin = std::max(high - middle, middle - low);
       if (like(low) == like(high)) return like(middle);
-      if (2 * margin > 1.1 * (high - low))
-        return fmt::format("{} ({} to {})", like(middle), like(low), like(high));
+      const bool lopsided = 2 * margin > 1.1 * (high - low);
+      const Reading own(core::Estimate{middle, low, high}, measure.display_scale());
+      if (own.is_coarser_than(like(middle))) {
+        return lopsided
+                   ? fmt::format("{} ({} to {})", own.like(middle), own.like(low), own.like(high))
+                   : own.compact();
+      }
+      if (lopsided) return fmt::format("{} ({} to {})", like(middle), like(low), like(high));
       return with_margin(like(middle), margin * measure.display_scale());
     };
     return arranged({value.theory ? with_band(*value.theory) : "-", reading.mean(),
@@ -93,7 +99,8 @@ ShownTable comparison_table(const Shown& shown, const Room& room, const Measure&
   for (const Case& each : cases) comparison.allow_for(measure, each);
   if (room.brief && cases.are_miners && comparison.theory) comparison.formula = false;
   if (comparison.headings().empty()) return {};
-  std::string title = titled(measure, cases.follow_miner ? measure.short_title() : measure.title);
+  const Measure words = worded(shown, measure);
+  std::string title = titled(words, cases.follow_miner ? words.short_title() : words.title);
   const std::string brief_title = title;
   if (comparison.formula && !measure.source.text.empty() && cases.are_miners)
     title += fmt::format("; the formula is {}", measure.source.text);
@@ -121,6 +128,7 @@ ShownTable comparison_table(const Shown& shown, const Room& room, const Measure&
     const Measure& overall = of_point("stale_rate");
     table.rows.push_back(joined({"(all)", ""}, comparison.cells(overall, cases.front()[overall])));
   }
+  table.explain(measure);
   return table;
 }
 
@@ -133,6 +141,7 @@ ShownTable whole_point_table(const Case& point, std::span<const Measure* const> 
         measure->display_unit().starts_with('%') ? "%" : measure->display_unit();
     table.rows.push_back(joined({fmt::format("{}, {}", measure->title, unit)},
                                 comparison.cells(*measure, point[*measure])));
+    table.explain(*measure);
   }
   return table;
 }

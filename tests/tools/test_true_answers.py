@@ -248,3 +248,204 @@ simulation: {blocks: 2000}""")
                      "preset: paper\nsimulation: {blocks: 2000}", "--all")
         self.assertNotRegex(lone, r"e-1[3-9]|of 1 moves")
         self.assertNotIn("…", lone + table(SELFISH + "chain: {retarget: {}}", "--all"))
+
+
+FAST_MARKET = """
+chain: {block_interval: 2s, orphaning: longest_chain}
+network: {delay_per_transaction: 5ms}
+miners: [{name: small, transactions: 100}, {name: medium, transactions: 200},
+         {name: large, transactions: 300}]
+market: {pricing: fixed, price: 100, model: forks}
+simulation: {blocks: 2e4}
+"""
+
+
+class Expectations(ProgramTest):
+    def medium(self, scenario):
+        """Its cell in the column `expected`, and its JSON."""
+        cell = re.search(r"\nmedium +200 +\S+ +\S+ +(\S+)", table(scenario, command="solve"))[1]
+        return cell, result("solve", scenario)["miners"][1]
+
+    def test_a_miner_expects_what_the_second_order_gives(self):
+        cell, miner = self.medium(FAST_MARKET)
+        self.assertAlmostEqual(float(cell), 731, delta=1)
+        self.assertAlmostEqual(float(cell), miner["theory"]["utility"]["value"], delta=0.01)
+        self.assertIsNone(miner["analytic"]["first_order_utility"])
+
+    def test_with_retargeting_it_expects_its_share_of_the_accepted_blocks(self):
+        scenario = FAST_MARKET.replace("2s,", "2s, retarget: {},")
+        cell, miner = self.medium(scenario)
+        each_block = 14000 * miner["theory"]["share"]["value"] - 100 * miner["demand"]
+        self.assertIn("its profit per hour: as it expected", table(scenario, command="solve"))
+        # Bitcoin's rule keeps the chain a thousandth slower than its target.
+        self.assertAlmostEqual(float(cell) / 1800, each_block, delta=7)
+
+    def test_format_1_expects_the_first_order_within_its_range(self):
+        old = FAST_MARKET + "format: 1"
+        cell, miner = self.medium(old.replace("2s,", "20s,"))
+        self.assertAlmostEqual(float(cell), miner["analytic"]["first_order_utility"], delta=0.1)
+        self.assertEqual(self.medium(old)[0], "-")
+
+    def test_nothing_is_expected_of_the_theory_beyond_its_range(self):
+        self.assertEqual(self.medium(FAST_MARKET.replace("2s,", "0.9s,"))[0], "-")
+
+
+DOMINANT = """
+network: {base_delay: 9min}
+miners: [{name: small, hash_power: 20%}, {name: large, hash_power: 80%}]
+simulation: {blocks: 2e4}
+"""
+
+
+class Bands(ProgramTest):
+    def test_a_gain_s_band_is_no_wider_than_the_rival_s_allows(self):
+        small, large = (each["theory"]["gain"] for each in result("solve", DOMINANT)["miners"])
+        self.assertAlmostEqual(small["high"] - small["value"], 0.2958, places=3)
+        for own, other in [("value", "value"), ("low", "high"), ("high", "low")]:
+            self.assertAlmostEqual(large[own], -small[other] / 4)
+
+    def test_the_same_holds_for_rows_of_several_miners(self):
+        crowded = DOMINANT.replace("80%", "10%, count: 8")
+        small, large = (each["theory"]["gain"] for each in result("solve", crowded)["groups"])
+        self.assertLess(large["low"], large["high"])
+        self.assertAlmostEqual(large["low"], -small["high"] / 4)
+        self.assertAlmostEqual(large["high"], -small["low"] / 4)
+
+
+HOPPING = """
+miners: [{name: steady, hash_power: 1}, {name: hopper, hash_power: 1, hop: {}}]
+simulation: {blocks: 2000}
+sweep: {chain.retarget.algorithm: [asert, lwma]}
+"""
+
+
+def words(scenario, *arguments, **options):
+    """All that is printed, on one line."""
+    return " ".join(table(scenario, *arguments, **options).split())
+
+
+class MovingPower(ProgramTest):
+    def test_a_gain_is_of_the_work_share(self):
+        single = HOPPING.replace("sweep: {chain.retarget.algorithm: [asert, lwma]}",
+                                 "chain: {retarget: {algorithm: lwma}}")
+        for scenario in HOPPING, single:
+            printed = words(scenario, "--all")
+            self.assertRegex(printed, r"\] of the work share .*, % of the work share")
+            self.assertNotRegex(printed, "(of the|against the|exceeds its) hash share")
+
+
+def verdict(scenario, *arguments):
+    return next(each for each in result("run", scenario, *arguments)["answers"]
+                if each.startswith("Verdict"))
+
+
+class Verdicts(ProgramTest):
+    RULES = """
+miners: [{name: a, hash_power: 1}, {name: b, hash_power: 3}]
+simulation: {blocks: 2e4}
+sweep: {chain.retarget.algorithm: [asert, lwma]}
+"""
+
+    def test_a_sweep_says_how_many_points_it_tested(self):
+        more = self.RULES.replace("lwma", "lwma, wtema, digishield") + "network: {base_delay: 30s}"
+        self.assertRegex(verdict(more), r"^Verdict: agrees .*\(tested at 2 of the 4 points\)\. .*"
+                         r"steady difficulty.* This concerns lwma and digishield\.$")
+        printed = words(self.RULES, "--all")
+        self.assertIn("There was no such test at 1 of the 2 points.", printed)
+        self.assertNotIn("All 1", printed)
+
+    def test_a_reason_that_holds_at_every_point_names_none(self):
+        self.assertEqual(verdict(HOPPING), "Verdict: none. No theory applies here: every theory "
+                         "needs fixed hash shares.")
+
+    def test_a_partial_test_says_what_it_left_out(self):
+        uncles = """
+chain: {uncles: {}}
+network: {base_delay: 1min}
+miners: [{name: farm}, {name: others, hash_power: 9}]
+simulation: {blocks: 1e5}"""
+        self.assertRegex(verdict(uncles), "can be tested.*Uncles and their rewards are not tested")
+        self.assertRegex(verdict(DOMINANT), "can be tested. The test would have missed .* For 1 of")
+        self.assertIn("in the part that can be tested", words(DOMINANT, command="validate"))
+
+    def test_the_verdict_is_printed_once(self):
+        self.assertEqual(words(DOMINANT, "--all").count("Verdict:"), 1)
+
+    def test_a_hypothesis_is_named_whether_it_holds_or_fails(self):
+        for formula, outcome in [("lambda * tau", "differs from"),
+                                 ("lambda * tau * (1 - 2 * alpha + sum_alpha2)", "agrees with")]:
+            self.assertEqual(verdict("miners: [{count: 2, delay: 3}]\nsimulation: {blocks: 5e4}\n"
+                                     f"hypothesis: {{stale_rate: {formula}}}"),
+                             f"Verdict: {outcome} your hypothesis; agrees with the theory of real "
+                             "forks.")
+
+    def test_with_no_delay_it_claims_nothing_of_forks_or_of_an_attack(self):
+        self.assertEqual(verdict("""
+miners: [{name: thief, hash_power: 55%}, {name: honest, hash_power: rest}]
+double_spend: {attacker: thief, attempts: 1000}
+simulation: {blocks: 2000}"""),
+                         "Verdict: agrees with each miner's expected share of the blocks in honest "
+                         "mining, where no fork can occur. The double spend itself is not tested.")
+
+    def test_the_rates_that_would_be_caught_are_given_as_rates(self):
+        line = verdict("chain: {orphaning: window}\nminers: [{count: 2, delay: 10}]\n"
+                       "simulation: {blocks: 1e5}")
+        value, low, high = map(float, re.search(
+            r"the formula gives (\S+)%\. .* caught a rate below (\S+)% or above (\S+)%",
+            line).groups())
+        self.assertTrue(0.95 * value < low < value < high < 1.05 * value, line)
+        self.assertNotIn("theory", line)
+
+
+class Wording(ProgramTest):
+    def test_nakamoto_s_column_says_what_it_ignores(self):
+        thief = """
+miners: [{name: thief, hash_power: 30%}, {name: honest, hash_power: rest}]
+double_spend: {attacker: thief, head_start: 0, give_up: 5}
+"""
+        for more in "", "sweep: {network.base_delay: [0, 30s]}", "show: [double_spend.success]":
+            printed = words(thief + more, command="solve")
+            self.assertEqual(printed.count(" Nakamoto "), printed.count(
+                "Nakamoto's approximation ignores delays, head_start and give_up."))
+            self.assertIn(" Nakamoto ", printed)
+
+    def test_a_figure_has_the_decimals_of_its_margin_and_that_has_two_digits_at_most(self):
+        pools = "miners: [{hash_power: 3}, {hash_power: 2.4}, {}]\nnetwork: {base_delay: 1min}\n"
+        swept = pools + """hypothesis: {stale_rate: lambda * tau * (1 - 2 * alpha + sum_alpha2)}
+simulation: {blocks: 2e4}
+sweep: {network.base_delay: [1s, 2s, 3s, 4s]}"""
+        for printed in table(pools, "--all", command="solve"), table(swept), table(DOMINANT):
+            pairs = re.findall(r"-?\d+\.?(\d*) ± (\d+)\.?(\d*)", printed)
+            self.assertTrue(pairs)
+            for decimals, whole, of_margin in pairs:
+                self.assertEqual(len(decimals), len(of_margin), printed)
+                self.assertLess(int(whole + of_margin), 100, printed)
+
+    def test_a_provider_sets_no_fixed_price_and_a_loss_is_no_gain(self):
+        market = FAST_MARKET.replace("2s,", "20s,")
+        printed = words(market + "deviations: {factors: [0.5, 2]}")
+        self.assertRegex(printed, r"In the closest case, '\w+' loses [\d.]+ \[[\d.]+, [\d.]+\]")
+        printed = words("""
+chain: {block_interval: 20s, orphaning: longest_chain}
+miners: [{name: a, transactions: 100}, {name: b, transactions: 100}]
+market: {pricing: fixed, price: 100}
+game: {tolerance: 5%, blocks: 2e4}
+simulation: {blocks: 2000}""", "--all")
+        self.assertRegex(printed, r"The paper's formula gives \S+ at the same prices")
+        self.assertIn(" for a and b.", printed)
+        self.assertNotRegex(printed, "sets its prices|a theory's prices|its like")
+
+    def test_counts_of_one_and_two(self):
+        self.assertIn("fails for both miners", words(DOMINANT + "hypothesis: {stale_rate: 0.9}"))
+        notes = result("solve", FAST_MARKET.replace("2s,", "1s,"))["notes"]
+        self.assertIn("up to 100% of the block interval, and these are up to 150%", "".join(notes))
+
+    def test_blocks_that_differ_only_in_delay_are_fast_and_slow(self):
+        self.assertIn("a fast block can overtake a slow one", result("solve", """
+network: {topology: {kind: ring, nodes: 4, latency: 1s}}
+miners: [{delay: 1}, {delay: 5}]""")["theory"]["reason"])
+
+    def test_the_help_and_the_features_tell_the_present(self):
+        self.assertIn("against the theory that fits", hashrace("--help").stdout.splitlines()[0])
+        self.assertIn("under market.model: paper, miners buy as at a fixed difficulty",
+                      " ".join(hashrace("features").stdout.split()))

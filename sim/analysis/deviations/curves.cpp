@@ -58,12 +58,14 @@ struct Attempt {
 };
 
 std::string describe_gain(const Attempt& trial, const PointResult& result) {
-  const core::Estimate& gain = *trial.point->gain;
+  const auto [mean, low, high] = *trial.point->gain;
+  const core::Estimate gain =
+      mean < 0 ? core::Estimate{-mean, -high, -low} : core::Estimate{mean, low, high};
   return fmt::format(
-      "{} gains {:.4g} [{:.4g}, {:.4g}] by buying {:.4g} in place of {:.4g}, which is {} of its "
+      "{} {} {:.4g} [{:.4g}, {:.4g}] by buying {:.4g} in place of {:.4g}, which is {} of its "
       "income",
-      quote(result.miners[trial.curve->miner].name), gain.mean, gain.low, gain.high,
-      trial.point->value,
+      quote(result.miners[trial.curve->miner].name), mean < 0 ? "loses" : "gains", gain.mean,
+      gain.low, gain.high, trial.point->value,
       std::ranges::find(trial.curve->points, 1.0, &DeviationPoint::factor)->value,
       trial.income > 0 ? percent(gain.mean / trial.income) : "more than all");
 }
@@ -177,10 +179,10 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
     }
   }
   const Blindness blind = blindness_of(tried, plan, curves, result);
-  Validation validation{.verdict = blind.decisive ? Verdict::inconclusive : Verdict::agrees,
-                        .partial = !blind.words.empty()};
+  Validation validation{.verdict = blind.decisive ? Verdict::inconclusive : Verdict::agrees};
   if (trials.empty()) {
-    validation.summary = "No factor moves a demand within its bounds." + blind.words;
+    validation.summary = "No factor moves a demand within its bounds.";
+    validation.leave_untested(blind.words);
     return validation;
   }
 
@@ -190,7 +192,6 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
   const std::string tolerance = percent(tried.settings.tolerance);
   if (verdict == Verdict::differs) {
     validation.verdict = Verdict::differs;
-    validation.partial = false;
     validation.summary =
         fmt::format("These demands are no equilibrium of this race: {}. The tolerance is {}.",
                     describe_gain(attempt, result), tolerance);
@@ -205,11 +206,11 @@ Validation validate_equilibrium(const Deviations& tried, const Plan& plan, const
   } else {
     validation.summary = fmt::format(
         "Of {} deviations by {} of the {} miners, none gains more than {} of its miner's income. "
-        "At best, {}.",
+        "In the closest case, {}.",
         trials.size(), curves.size(), result.miners.size(), tolerance,
         describe_gain(attempt, result));
   }
-  if (verdict != Verdict::differs) validation.summary += blind.words;
+  if (verdict != Verdict::differs) validation.leave_untested(blind.words);
   return validation;
 }
 
