@@ -136,17 +136,14 @@ constexpr Measure table[]{
      .topic = "mining"},
 
     {.name = "utility", .title = "Utility", .unit = "reward units",
-     .caption = "Revenue for each block that anyone finds, less the payment for hash power.",
-     .estimate = [](auto& o) -> Measured {
-       const Measured income = pay(o, o.totals.wins(o.miner), Per::block_found);
-       return income->scaled(1, -o.plan.presolved.payment(o.miner));
-     },
+     .caption = "Revenue for each block that anyone finds; in a market, for each block interval, less the payment for hash power.",
+     .estimate = utility,
      .formula = [](auto& s) -> Number {
        // In a market it is what the miners expect, right or wrong.
        if (!s.plan.presolved.market && !formula_knows_pay(s.plan)) return std::nullopt;
        return expected_pay(s) - s.plan.presolved.payment(s.miner);
      },
-     .theory = [](auto& s) { return utility_at(s, s.predicted.theory.win_rates[s.miner]); },
+     .theory = utility_by_theory,
      .refinement = {
          .name = "first_order_utility",
          .applies = [](auto& plan) {

@@ -6,6 +6,11 @@ namespace {
 /// With fewer wins, the luck of finding outweighs any spread of the bill.
 constexpr double few_wins = 20;
 
+/// A market's payment is for a block interval, in which an adapted difficulty gives several finds.
+bool counts_utility_by_time(const Plan& plan) { return plan.presolved.market && plan.race.retarget; }
+
+double interval_in_hours(const Plan& plan) { return plan.race.block_interval / seconds_per_hour; }
+
 }  // namespace
 
 Measured pay(const Observed& o, const core::RatioSums& wins, Per per) {
@@ -45,6 +50,19 @@ double hourly_bill(const Plan& plan, MinerId miner) {
 Band utility_at(const Subject& s, const Band& win_rate) {
   return win_rate.scaled(s.plan.roster.miners[s.miner].block_reward,
                          -s.plan.presolved.payment(s.miner));
+}
+
+Measured utility(const Observed& o) {
+  const double payment = o.plan.presolved.payment(o.miner);
+  if (!counts_utility_by_time(o.plan))
+    return pay(o, o.totals.wins(o.miner), Per::block_found)->scaled(1, -payment);
+  const Measured revenue = pay(o, o.totals.win_pace(o.miner), Per::hour);
+  return revenue ? Measured(revenue->scaled(interval_in_hours(o.plan), -payment)) : revenue;
+}
+
+Band utility_by_theory(const Subject& s) {
+  if (!counts_utility_by_time(s.plan)) return utility_at(s, s.predicted.theory.win_rates[s.miner]);
+  return revenue_by_theory(s).scaled(interval_in_hours(s.plan), -s.plan.presolved.payment(s.miner));
 }
 
 Measured profit_per_hour(const Observed& o) {

@@ -22,6 +22,8 @@ std::optional<double> expected_revenue(const Subject& s);
 std::optional<double> expected_profit(const Subject& s);
 Band revenue_by_theory(const Subject& s);
 Band utility_at(const Subject& s, const Band& win_rate);
+Measured utility(const Observed& o);
+Band utility_by_theory(const Subject& s);
 
 /// Where hash power is steady.
 double hourly_bill(const Plan& plan, MinerId miner);

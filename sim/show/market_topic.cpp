@@ -19,9 +19,7 @@ Tabulate purchases_table(const Shown& shown, bool planned) {
   }
   const bool by_forks = shown.setting(0, "market.model") == "forks";
   const bool second_order = by_forks && shown.setting(0, "format") > 1;
-  // An adapted difficulty gives more finds in the time that a payment is for.
-  const bool hourly = second_order && !shown.setting(0, "chain.retarget").is_null();
-  const Measure& income = of_miner(hourly ? "profit_per_hour" : "utility");
+  const Measure& income = of_miner("utility");
   const auto expected = [=, &income](const Case& each) {
     const Value value = each.rows->of(income, *each.row);
     const auto number = second_order ? each.expected(income).number()
@@ -32,8 +30,8 @@ Tabulate purchases_table(const Shown& shown, bool planned) {
   const Cells gets(shown.was_run() ? 1 : 0, "simulated");
   return tabulate(
       Cases::per_miner(shown),
-      {fmt::format("What each miner buys, and its {}: as it expected{}",
-                   uncapitalised(income.title), shown.was_run() ? ", and as simulated" : ""),
+      {fmt::format("What each miner buys, and its utility: as it expected{}",
+                   shown.was_run() ? ", and as simulated" : ""),
        joined({"transactions", "price", "demand", "expected"}, gets),
        [=, &income](const Case& each) {
          return joined({whole(each.miner().transactions), cell_of(each, of_miner("price")),

@@ -276,9 +276,11 @@ class Expectations(ProgramTest):
         scenario = FAST_MARKET.replace("2s,", "2s, retarget: {},")
         cell, miner = self.medium(scenario)
         each_block = 14000 * miner["theory"]["share"]["value"] - 100 * miner["demand"]
-        self.assertIn("its profit per hour: as it expected", table(scenario, command="solve"))
         # Bitcoin's rule keeps the chain a thousandth slower than its target.
-        self.assertAlmostEqual(float(cell) / 1800, each_block, delta=7)
+        self.assertAlmostEqual(float(cell), each_block, delta=7)
+        ran = result("run", scenario)["miners"][1]
+        self.assert_covers(ran["simulated"]["utility"], each_block, within=80, slack=7 + 14000 * (
+            miner["theory"]["share"]["high"] - miner["theory"]["share"]["value"]))
 
     def test_format_1_expects_the_first_order_within_its_range(self):
         old = FAST_MARKET + "format: 1"
