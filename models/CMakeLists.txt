@@ -9,6 +9,7 @@ add_library(hashrace_models STATIC
   network/fork_survey.cpp
   network/generators.cpp
   network/graph.cpp
+  network/hop_table.cpp
   network/paths.cpp
   network/propagation.cpp
   network/pushers.cpp
@@ -17,6 +18,7 @@ add_library(hashrace_models STATIC
   network/route_search.cpp
   network/routes.cpp
   network/searches.cpp
+  network/two_way_search.cpp
   network/wavefront.cpp
   optimal_policy.cpp
   policy.cpp

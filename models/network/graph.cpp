@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "models/network/hop_clock.hpp"
+
 namespace hashrace::models {
 
 Graph::Graph(std::size_t node_count, std::span<const Link> links, const Exchange& exchange)
@@ -33,12 +35,10 @@ Graph::Graph(std::size_t node_count, std::span<const Link> links, const Exchange
       std::ranges::any_of(arcs_, [](const Arc& arc) { return arc.seconds_per_byte > 0; });
 }
 
-Arc Graph::fastest(const Arc& arc) const {
-  if (!is_random()) return arc;
-  const std::size_t index = index_of(arc);
-  const double latency =
-      !jitters_.empty() && jitters_[index] ? jitters_[index].low : mean_latency(index);
-  return {arc.to, latency * legs(index, exchange_.miss == 1 ? 1 : 0), arc.seconds_per_byte};
+double Graph::drawn_time(const Arc& arc, const Payload& block, std::uint64_t key,
+                         bool must_miss) const {
+  const HopClock clock(*this, block, key, 0);
+  return clock.time(law_of(arc), clock.draw(index_of(arc)), must_miss || clock.misses(arc.to));
 }
 
 Graph Graph::slowest() const {
@@ -46,10 +46,11 @@ Graph Graph::slowest() const {
   slow.jitters_ = {};
   slow.announced_ = {};
   slow.exchange_ = {};
-  for (std::size_t index = 0; index < arcs_.size(); ++index) {
-    double latency = mean_latency(index);
-    if (!jitters_.empty() && jitters_[index]) latency = jitters_[index].longest(latency);
-    slow.arcs_[index].latency = latency * legs(index, exchange_.miss > 0 ? 1 : 0);
+  if (!is_random()) return slow;
+  for (const Arc& arc : arcs_) {
+    const HopLaw law = law_of(arc);
+    slow.arcs_[index_of(arc)].latency =
+        law.latency(law.is_exponential ? exponential_cut_off : 1, exchange_.miss > 0 ? 1 : 0);
   }
   return slow;
 }

@@ -1,22 +1,19 @@
 // A relay network. Its links become arcs, each of which works one way and has figures of its own.
 #pragma once
 
+#include <algorithm>
 #include <compare>
 #include <cstdint>
 #include <limits>
 #include <span>
 #include <vector>
 
-#include "models/network/hop_draws.hpp"
-
 namespace hashrace::models {
 
 using NodeId = std::uint32_t;
 
+inline constexpr NodeId no_node = std::numeric_limits<NodeId>::max();
 inline constexpr double unlimited = std::numeric_limits<double>::infinity();
-
-/// An exponential draw is cut off at this many times its mean, which one in 500 million reaches.
-inline constexpr double exponential_cut_off = 20;
 
 /// The range of a latency that is drawn for each block: uniform, or without an upper end
 /// exponential. It is empty for a fixed one.
@@ -26,15 +23,6 @@ struct Jitter {
 
   explicit operator bool() const { return low < high; }
   bool is_uniform() const { return high < unlimited; }
-  /// The latency for a draw from 0 to 1.
-  double at(double fraction, double mean) const {
-    if (is_uniform()) return std::min(high, low + (high - low) * fraction);
-    return low +
-           std::max(0.0, mean - low) * std::min(unit_exponential(fraction), exponential_cut_off);
-  }
-  double longest(double mean) const {
-    return is_uniform() ? high : low + std::max(0.0, mean - low) * exponential_cut_off;
-  }
   Jitter plus(double fixed) const { return *this ? Jitter{low + fixed, high + fixed} : *this; }
 };
 
@@ -45,6 +33,9 @@ struct Latency {
   static Latency uniform(double low, double high) { return {(low + high) / 2, {low, high}}; }
   static Latency exponential(double mean) { return {mean, {0, mean > 0 ? unlimited : 0}}; }
 };
+
+/// An exponential draw is cut off at this many times its mean, which one in 500 million reaches.
+inline constexpr double exponential_cut_off = 20;
 
 /// What the two ends of a link say to each other to pass a block on.
 struct Exchange {
@@ -88,6 +79,22 @@ struct Arc {
   }
 };
 
+/// How the time of a hop along an arc depends on chance. Its latency is low + scale × a draw, which
+/// is a unit exponential or else uniform from 0 to 1.
+struct HopLaw {
+  double low = 0;
+  double scale = 0;
+  double legs = 1;  ///< without a miss
+  double seconds_per_byte = 0;
+  bool is_exponential = false;
+
+  /// Over all legs. `misses` is 0 or 1.
+  double latency(double draw, double misses) const {
+    return (low + scale * draw) * (legs + 2 * misses);
+  }
+  bool operator==(const HopLaw&) const = default;
+};
+
 class Graph {
  public:
   Graph(std::size_t node_count, std::span<const Link> links, const Exchange& exchange = {});
@@ -105,30 +112,27 @@ class Graph {
   /// For one of arcs(). The draws depend on it and on `key` alone. A miss is the receiver's, so it
   /// is the same on all arcs to one node. `must_miss` overrules that draw.
   double drawn_time(const Arc& arc, const Payload& block, std::uint64_t key,
-                    bool must_miss = false) const {
-    return drawn_time(arc, block, HopDraws(key), must_miss);
-  }
-  double drawn_time(const Arc& arc, const Payload& block, const HopDraws& draws,
-                    bool must_miss = false) const {
-    const std::uint32_t index = index_of(arc);
-    double latency = mean_latency(index);
-    if (!jitters_.empty() && jitters_[index])
-      latency = jitters_[index].at(draws.for_arc(index), latency);
-    const bool missed =
-        must_miss || (exchange_.miss > 0 && draws.for_node(arc.to) < exchange_.miss);
-    return Arc{arc.to, latency * legs(index, missed ? 1 : 0), arc.seconds_per_byte}.time(
-        with_miss(block, missed));
+                    bool must_miss = false) const;
+  /// For one of arcs().
+  HopLaw law_of(const Arc& arc) const {
+    if (!is_random()) return {.low = arc.latency, .seconds_per_byte = arc.seconds_per_byte};
+    const std::size_t index = index_of(arc);
+    HopLaw law{mean_latency(index), 0, legs(index, 0), arc.seconds_per_byte};
+    if (jitters_.empty() || !jitters_[index]) return law;
+    const Jitter& jitter = jitters_[index];
+    law.is_exponential = !jitter.is_uniform();
+    law.scale = std::max(0.0, (law.is_exponential ? law.low : jitter.high) - jitter.low);
+    law.low = jitter.low;
+    return law;
   }
   double miss_chance() const { return exchange_.miss; }
+  /// With the bytes that a hop carries when its receiver has a miss, or has none.
+  Payload with_miss(const Payload& block, bool missed) const {
+    return {block.bytes + ((missed ? 1 : 0) - exchange_.miss) * block.missing, block.hop_delay};
+  }
   /// No drawn time is longer than that of slowest(block) on slowest().
   Graph slowest() const;
   Payload slowest(const Payload& block) const { return with_miss(block, exchange_.miss > 0); }
-
-  /// Nor is any shorter than that of fastest(block) on fastest(arc).
-  Arc fastest(const Arc& arc) const;
-  Payload fastest(const Payload& block) const {
-    return is_random() ? with_miss(block, exchange_.miss == 1) : block;
-  }
 
   /// Grouped by the node that they leave, in order of node.
   std::span<const Arc> arcs() const { return arcs_; }
@@ -140,9 +144,6 @@ class Graph {
   }
 
  private:
-  Payload with_miss(const Payload& block, bool missed) const {
-    return {block.bytes + ((missed ? 1 : 0) - exchange_.miss) * block.missing, block.hop_delay};
-  }
   double legs(std::size_t arc, double missed) const {
     return exchange_.legs(!announced_.empty() && announced_[arc], missed);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/network/graph.hpp"
+#include "models/network/hop_draws.hpp"
 
 namespace hashrace::models {
 
@@ -16,18 +17,54 @@ class HopClock {
  public:
   /// The graph must outlive this object. The key picks the block's draws, if the graph has any.
   HopClock(const Graph& graph, const Payload& block, std::uint64_t key, double tick)
-      : graph_(&graph), block_(block), draws_(key), tick_(tick), drawn_(graph.is_random()) {}
+      : graph_(&graph),
+        draws_(key),
+        tick_(tick),
+        hop_delay_(block.hop_delay),
+        bytes_{block.bytes, block.bytes},
+        drawn_(graph.is_random()) {
+    if (!drawn_) return;
+    miss_chance_ = graph.miss_chance();
+    bytes_ = {graph.with_miss(block, false).bytes, graph.with_miss(block, true).bytes};
+  }
 
   /// For one of the graph's arcs().
   double operator()(const Arc& arc) const {
-    return on_grid(drawn_ ? graph_->drawn_time(arc, block_, draws_) : arc.time(block_), tick_);
+    if (!drawn_) return on_grid(arc.time({bytes_[0], hop_delay_}), tick_);
+    return time(graph_->law_of(arc), draw(graph_->index_of(arc)), misses(arc.to));
   }
 
+  /// The same in parts, for callers that keep the laws of arcs at hand.
+  std::uint64_t draw(std::uint32_t arc) const { return draws_.for_arc(arc); }
+  bool misses(NodeId receiver) const {
+    return miss_chance_ > 0 && fraction_of(draws_.for_node(receiver)) < miss_chance_;
+  }
+  double time(const HopLaw& law, std::uint64_t draw, bool missed) const {
+    const double fraction = fraction_of(draw);
+    if (!law.is_exponential) return time_at(law, fraction, missed);
+    return time_at(law, std::min(unit_exponential(fraction), exponential_cut_off), missed);
+  }
+
+  /// No more than time(), and close to it for a quick hop. It takes no logarithm.
+  double time_at_least(const HopLaw& law, std::uint64_t draw, bool missed) const {
+    return time_at(law, fraction_of(draw), missed);
+  }
+  /// Whatever the key.
+  double least_time(const HopLaw& law) const { return time_at(law, 0, miss_chance_ == 1); }
+  double tick() const { return tick_; }
+
  private:
+  double time_at(const HopLaw& law, double draw, bool missed) const {
+    const Arc drawn{0, law.latency(draw, static_cast<double>(missed)), law.seconds_per_byte};
+    return on_grid(drawn.time({bytes_[static_cast<std::size_t>(missed)], hop_delay_}), tick_);
+  }
+
   const Graph* graph_;
-  Payload block_;
   HopDraws draws_;
   double tick_;
+  double hop_delay_;
+  std::array<double, 2> bytes_;  ///< without a miss, and with one
+  double miss_chance_ = 0;
   bool drawn_;
 };
 

@@ -14,18 +14,26 @@ class HopDraws {
  public:
   explicit HopDraws(std::uint64_t key) : start_(core::split_mix(key)) {}
 
-  /// These two are uniform in [0, 1).
-  double for_arc(std::uint32_t index) const { return fraction(index); }
-  double for_node(std::uint32_t node) const { return fraction(~std::uint64_t{node}); }
+  /// These two are uniform over 64 bits.
+  std::uint64_t for_arc(std::uint32_t index) const { return term(index); }
+  std::uint64_t for_node(std::uint32_t node) const { return term(~std::uint64_t{node}); }
 
  private:
-  double fraction(std::uint64_t place) const {
-    return static_cast<double>(core::split_mix(start_ + place * 0x9e3779b97f4a7c15U) >> 11U) *
-           0x1p-53;
+  std::uint64_t term(std::uint64_t place) const {
+    return core::split_mix(start_ + place * 0x9e3779b97f4a7c15U);
   }
 
   std::uint64_t start_;
 };
+
+/// A draw as a number in [0, 1).
+inline double fraction_of(std::uint64_t draw) { return static_cast<double>(draw >> 11U) * 0x1p-53; }
+
+/// No greater draw has a fraction_of() below `fraction`, which is not negative.
+inline std::uint64_t last_draw_below(double fraction) {
+  const auto whole = static_cast<std::int64_t>(std::min(fraction * 0x1p53, 0x1p53 - 1));
+  return static_cast<std::uint64_t>(whole) << 11U | 2047U;
+}
 
 /// A number from 1 to 2 at which the logarithm is known.
 struct KnownLog {

@@ -76,12 +76,12 @@ Paths::Paths(const Paths& other)
 
 Paths::~Paths() = default;
 
-std::span<const double> Paths::times_from(NodeId source, const Payload& block, double tick) {
-  return wavefront_->spread(shared_->arcs(Way::from), source, block, tick);
+std::span<const double> Paths::times_from(NodeId source, const Payload& block) {
+  return wavefront_->spread(shared_->arcs(Way::from), source, block);
 }
 
 std::span<const double> Paths::times_to(NodeId destination, const Payload& block) {
-  return wavefront_->spread(shared_->arcs(Way::to), destination, block, 0);
+  return wavefront_->spread(shared_->arcs(Way::to), destination, block);
 }
 
 }  // namespace hashrace::models

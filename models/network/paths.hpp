@@ -22,8 +22,7 @@ class Paths {
   Paths& operator=(const Paths&) = delete;
   ~Paths();
 
-  /// Each hop is rounded to a multiple of `tick`, unless that is 0.
-  std::span<const double> times_from(NodeId source, const Payload& block, double tick = 0);
+  std::span<const double> times_from(NodeId source, const Payload& block);
   std::span<const double> times_to(NodeId destination, const Payload& block);
 
  private:

@@ -3,149 +3,133 @@
 #include <algorithm>
 
 namespace hashrace::models {
+namespace {
+
+/// How many findings are kept, in powers of two. Few will do unless the same trips come again.
+constexpr std::size_t few_findings = 64;
+constexpr std::size_t most_findings = 16'384;
+
+double just_above(double limit) { return std::nextafter(limit, unlimited); }
+
+}  // namespace
 
 RouteSearch::RouteSearch(const Routes& routes)
     : routes_(routes),
       graph_(routes.graph_),
       tables_(routes.tables()),
-      drawn_(graph_.is_random()) {}
+      drawn_(graph_.is_random()),
+      two_way_(*tables_.hops, tables_.is_barrier) {}
 
-const PathTree* RouteSearch::tree_at_hand(std::uint32_t start) {
+/// It is null where the trees would be too large to keep.
+const PathTree* RouteSearch::tree_of(const Trip& trip) {
   if (tables_.trees.empty()) return nullptr;
-  Routes::KeptTree& kept = tables_.trees[start];
-  if (!kept.grown.load(std::memory_order_acquire)) {
-    std::call_once(kept.once, [&] { kept.tree = routes_.grow(start); });
-    kept.grown.store(true, std::memory_order_release);
+  return &tables_.trees[trip.start].get([&] { return routes_.grow_from(trip.start); });
+}
+
+/// The time of the usual path, with this trip's draws. Its stops are added to any `stops`.
+inline double RouteSearch::usual_time(const Trip& trip, const PathTree& tree, NodeId to,
+                                      std::vector<Stop>* stops) const {
+  if (tree.times[to] == unlimited) return unlimited;
+  const HopClock hop_clock = clock(trip);
+  double time = 0;
+  for (NodeId node = to; tree.last_hops[node].node != no_node; node = tree.last_hops[node].node) {
+    if (stops != nullptr && node != to) stops->push_back({node, time});
+    const Hop& hop = tree.last_hops[node];
+    time += hop_clock.time(tables_.hops->laws()[hop.kind], hop_clock.draw(hop.arc),
+                           hop_clock.misses(node));
   }
-  return &kept.tree;
-}
-
-std::span<const Routes::BackArc> RouteSearch::arcs_to(NodeId node) const {
-  const std::uint32_t first = tables_.first_back[node];
-  return std::span(tables_.back).subspan(first, tables_.first_back[node + 1] - first);
-}
-
-double RouteSearch::usual_path_time(const Trip& trip, const PathTree& tree, NodeId to) const {
-  const HopClock hop_time = clock(trip);
-  double time = tree.times[to] < unlimited ? 0 : unlimited;
-  for (auto step = tree.steps[to]; step.from != no_node; step = tree.steps[step.from])
-    time += hop_time(graph_.arcs()[step.arc]);
   return time;
 }
 
-bool RouteSearch::arrives_by_any_path(const Trip& trip, NodeId to, double limit) {
-  const PathTree* tree = tree_at_hand(trip.start);
-  if (tree != nullptr && tree->times[to] > limit) return false;
-  if (tree != nullptr && usual_path_time(trip, *tree, to) <= limit) return true;
-  return meet(trip, to, limit, tree, limit) <= limit;
+RouteSearch::Finding& RouteSearch::finding_of(const Trip& trip, NodeId to) {
+  if (findings_.empty()) {
+    const std::size_t pairs = tables_.starts.size() * tables_.sites;
+    findings_.resize(knows_sites() ? std::min(std::bit_ceil(pairs), most_findings) : few_findings);
+  }
+  const Trip plain = without_idle_key(trip);
+  const std::uint64_t place =
+      core::split_mix(plain.key) + plain.start * tables_.sites + tables_.site_at[to];
+  Finding& finding = findings_[place & (findings_.size() - 1)];
+  if (finding.to != to || finding.trip != plain) {
+    finding.stops.clear();
+    finding = {.trip = plain, .to = to, .stops = std::move(finding.stops)};
+  }
+  return finding;
+}
+
+/// Completes the question with the trip's start, and with the trees that lead from there to `to`.
+double RouteSearch::run(const Trip& trip, NodeId to, TwoWaySearch::Question question) {
+  question.start = origin(trip);
+  if (const PathTree* tree = tree_of(trip)) question.from_start = tree->times;
+  if (const std::uint32_t site = tables_.site_at[to]; site < tables_.trees_to_sites.size())
+    question.to_end = tables_.trees_to_sites[site].get([&] { return routes_.grow_to(to); }).times;
+  return two_way_.run(clock(trip), question);
+}
+
+/// Finds a shortest path, or else that it takes longer than `limit`.
+void RouteSearch::find_path(Finding& finding, double limit) {
+  if (finding.has_stops || finding.at_least > limit) return;
+  const PathTree* tree = drawn_ ? tree_of(finding.trip) : nullptr;
+  finding.stops.clear();
+  const double usual =
+      tree != nullptr ? usual_time(finding.trip, *tree, finding.to, &finding.stops) : unlimited;
+  const Stop end{finding.to, 0};
+  const double below = std::min(usual, just_above(std::min(limit, finding.at_most)));
+  const double found = run(finding.trip, finding.to, {.ends = {&end, 1}, .below = below});
+  if (found < unlimited) two_way_.list_stops(finding.stops);
+  finding.at_least = std::min(found, below);
+  finding.at_most = std::min({finding.at_most, found, usual});
+  finding.has_stops = std::min(found, usual) <= limit;
+}
+
+/// For a time that is then kept, which is far cheaper to search for than a tree is to grow.
+double RouteSearch::time_without_trees(const Trip& trip, NodeId to) {
+  const Stop end{to, 0};
+  return two_way_.run(clock(trip), {.start = origin(trip), .ends = {&end, 1}});
 }
 
 double RouteSearch::search(const Trip& trip, NodeId to, double limit) {
-  const PathTree* tree = tree_at_hand(trip.start);
-  if (tree == nullptr) return meet(trip, to, limit);
-  if (!drawn_ || tree->times[to] > limit) return tree->times[to];
-  const double usual = usual_path_time(trip, *tree, to);
-  return std::min(usual, meet(trip, to, std::min(limit, usual), tree));
+  const PathTree* tree = tree_of(trip);
+  if (tree != nullptr && (!drawn_ || tree->times[to] > limit)) return tree->times[to];
+  Finding& finding = finding_of(trip, to);
+  find_path(finding, limit);
+  return finding.at_most;
 }
 
-void RouteSearch::Side::start(std::size_t node_count) {
-  previous.resize(node_count);
-  times.resize(node_count, unlimited);
-  for (const NodeId each : touched) times[each] = unlimited;
-  touched.clear();
-  heap.clear();
-}
-
-void RouteSearch::Side::reach(NodeId node, double time, NodeId from) {
-  previous[node] = from;
-  times[node] = time;
-  touched.push_back(node);
-  heap.emplace_back(time, node);
-  std::ranges::push_heap(heap, std::greater(), &std::pair<double, NodeId>::first);
-}
-
-std::pair<double, NodeId> RouteSearch::Side::pop() {
-  std::ranges::pop_heap(heap, std::greater(), &std::pair<double, NodeId>::first);
-  const auto first = heap.back();
-  heap.pop_back();
-  return first;
-}
-
-double RouteSearch::meet(const Trip& trip, NodeId to, double limit, const PathTree* tree,
-                         double enough) {
-  const Stop end{to, 0};
-  return meet(trip, {&end, 1}, limit, tree, enough);
-}
-
-/// Dijkstra's search from each end, until no path through both frontiers could be the best, or one
-/// is short `enough`. A tree's times spare the way back the nodes that are too far from the start.
-double RouteSearch::meet(const Trip& trip, std::span<const Stop> ends, double limit,
-                         const PathTree* tree, double enough) {
-  const Sender& start = tables_.starts[trip.start];
-  const Payload least = graph_.fastest(start.block);
-  const HopClock hop_time = clock(trip);
-  for (Side& side : sides_) side.start(graph_.node_count());
-  sides_[0].reach(start.node, 0, no_node);
-  for (const auto& [node, time] : ends) sides_[1].reach(node, time, no_node);
-  double best = sides_[1].times[start.node];
-  double bound = std::min(best, std::nextafter(limit, unlimited));
-  while (sides_[0].frontier() + sides_[1].frontier() < bound && best > enough) {
-    const std::size_t way = sides_[0].heap.size() <= sides_[1].heap.size() ? 0 : 1;
-    Side& side = sides_[way];
-    const Side& other = sides_[1 - way];
-    const auto [time, node] = side.pop();
-    if (time > side.times[node]) continue;
-    const double beyond = other.frontier();
-    const auto step = [&, from = node](NodeId next, double there) {
-      if (there + other.times[next] < best) {
-        best = there + other.times[next];
-        bound = std::min(bound, best);
-        crossing_[way] = from;
-        crossing_[1 - way] = next;
-      }
-      if (there + beyond < bound && there < side.times[next] && !is_barrier(next))
-        side.reach(next, there, from);
-    };
-    if (way == 0) {
-      for (const Arc& arc : graph_.arcs_from(node)) step(arc.to, time + hop_time(arc));
-      continue;
-    }
-    for (const Routes::BackArc& arc : arcs_to(node)) {
-      const double there = time + on_grid(arc.time(least), routes_.tick_);
-      if (tree != nullptr && there + tree->times[arc.from] > bound) continue;
-      step(arc.from, drawn_ ? time + hop_time(graph_.arcs()[arc.arc]) : there);
-    }
+bool RouteSearch::arrives_by_any_path(const Trip& trip, NodeId to, double limit) {
+  if (const PathTree* tree = tree_of(trip)) {
+    if (tree->times[to] > limit) return false;
+    if (!drawn_ || usual_time(trip, *tree, to) <= limit) return true;
   }
-  return best;
+  Finding& finding = finding_of(trip, to);
+  if (finding.at_least <= limit && limit < finding.at_most) {
+    const Stop end{to, 0};
+    const double found =
+        run(trip, to, {.ends = {&end, 1}, .below = just_above(limit), .enough = limit});
+    if (found == unlimited) finding.at_least = just_above(limit);
+    finding.at_most = std::min(finding.at_most, found);
+  }
+  return finding.at_most <= limit;
 }
 
-void RouteSearch::trace_path(const Trip& trip, NodeId to) {
-  traced_trip_ = trip;
-  traced_to_ = to;
-  path_.clear();
-  path_time_ = meet(trip, to, unlimited, tree_at_hand(trip.start));
-  if (path_time_ == unlimited || origin(trip) == to) return;
-  const auto& [forward, back] = sides_;
-  for (NodeId node = crossing_[0]; node != origin(trip); node = forward.previous[node])
-    path_.push_back({node, path_time_ - forward.times[node]});
-  for (NodeId node = crossing_[1]; node != to; node = back.previous[node])
-    path_.push_back({node, back.times[node]});
-}
-
+/// The rival meets the trip if, by going on along the trip's path, it could get to `to` as early.
 bool RouteSearch::may_be_met(const Trip& trip, NodeId to, const Trip& rival, double later) {
-  if (to != traced_to_ || trip.start != traced_trip_.start ||
-      (drawn_ && trip.key != traced_trip_.key))
-    trace_path(trip, to);
-  const double limit = path_time_ - later;
-  const PathTree* tree = tree_at_hand(rival.start);
-  if (tree != nullptr) {
+  if (contested_.to != to || contested_.trip != without_idle_key(trip)) {
+    Finding& finding = finding_of(trip, to);
+    find_path(finding, unlimited);
+    contested_ = finding;
+  }
+  const std::vector<Stop>& stops = contested_.stops;
+  const double limit = contested_.at_most - later;
+  if (stops.empty()) return false;
+  if (const PathTree* tree = tree_of(rival)) {
     const auto is_near = [&](const Stop& stop) {
-      return tree->times[stop.node] + stop.time <= limit;
+      return tree->times[stop.node] + stop.left <= limit;
     };
-    if (std::ranges::none_of(path_, is_near)) return false;
+    if (std::ranges::none_of(stops, is_near)) return false;
     if (!drawn_) return true;
   }
-  return !path_.empty() && meet(rival, path_, limit, tree, limit) <= limit;
+  return run(rival, to, {.ends = stops, .below = just_above(limit), .enough = limit}) < unlimited;
 }
 
 }  // namespace hashrace::models

@@ -1,10 +1,10 @@
 // One thread's questions about where a block would get to, and when, if nothing stopped it.
 #pragma once
 
-#include <array>
 #include <cmath>
 
 #include "models/network/routes.hpp"
+#include "models/network/two_way_search.hpp"
 
 namespace hashrace::models {
 
@@ -12,6 +12,7 @@ namespace hashrace::models {
 struct Trip {
   std::uint32_t start = 0;
   std::uint64_t key = 0;  ///< of its drawn hops
+  bool operator==(const Trip&) const = default;
 };
 
 class RouteSearch {
@@ -48,12 +49,13 @@ class RouteSearch {
     if (tables_.known.empty() || tables_.site_at[to] == no_node) return search(trip, to, limit);
     std::atomic<double>& known = tables_.known[trip.start * tables_.sites + tables_.site_at[to]];
     double time = known.load(std::memory_order_relaxed);
-    if (std::isnan(time)) known.store(time = meet(trip, to, unlimited), std::memory_order_relaxed);
+    if (std::isnan(time))
+      known.store(time = time_without_trees(trip, to), std::memory_order_relaxed);
     return time;
   }
 
   bool arrives(const Trip& trip, NodeId to, double limit) {
-    return drawn_ ? arrives_by_any_path(trip, to, limit) : time(trip, to, limit) <= limit;
+    return knows_sites() ? time(trip, to, limit) <= limit : arrives_by_any_path(trip, to, limit);
   }
 
   /// Whether `rival`, which leaves `later` seconds after `trip`, can be as early as it at a node
@@ -66,44 +68,35 @@ class RouteSearch {
   bool knows_sites() const { return !tables_.known.empty(); }
 
  private:
-  struct Stop {
-    NodeId node = 0;
-    double time = 0;
+  /// What searches have shown of one trip to one node.
+  struct Finding {
+    Trip trip;
+    NodeId to = no_node;
+    double at_least = 0;
+    double at_most = unlimited;
+    bool has_stops = false;   ///< and then the two times are equal
+    std::vector<Stop> stops;  ///< between the ends of a shortest path
   };
 
-  struct Side {
-    std::vector<double> times;
-    std::vector<NodeId> previous;
-    std::vector<NodeId> touched;
-    std::vector<std::pair<double, NodeId>> heap;
-
-    void start(std::size_t node_count);
-    void reach(NodeId node, double time, NodeId from);
-    std::pair<double, NodeId> pop();
-    double frontier() const { return heap.empty() ? unlimited : heap.front().first; }
-  };
-
-  const PathTree* tree_at_hand(std::uint32_t start);
-  std::span<const Routes::BackArc> arcs_to(NodeId node) const;
-  double usual_path_time(const Trip& trip, const PathTree& tree, NodeId to) const;
-  bool arrives_by_any_path(const Trip& trip, NodeId to, double limit);
+  const PathTree* tree_of(const Trip& trip);
+  double usual_time(const Trip& trip, const PathTree& tree, NodeId to,
+                    std::vector<Stop>* stops = nullptr) const;
+  /// With fixed hops, the key makes no difference.
+  Trip without_idle_key(const Trip& trip) const { return {trip.start, drawn_ ? trip.key : 0}; }
+  Finding& finding_of(const Trip& trip, NodeId to);
+  double run(const Trip& trip, NodeId to, TwoWaySearch::Question question);
+  void find_path(Finding& finding, double limit);
+  double time_without_trees(const Trip& trip, NodeId to);
   double search(const Trip& trip, NodeId to, double limit);
-  double meet(const Trip& trip, NodeId to, double limit, const PathTree* tree = nullptr,
-              double enough = -1);
-  double meet(const Trip& trip, std::span<const Stop> ends, double limit, const PathTree* tree,
-              double enough);
-  void trace_path(const Trip& trip, NodeId to);
+  bool arrives_by_any_path(const Trip& trip, NodeId to, double limit);
 
   const Routes& routes_;
   const Graph& graph_;
   Routes::Tables& tables_;
   bool drawn_;
-  std::array<Side, 2> sides_;         ///< forward and back
-  std::array<NodeId, 2> crossing_{};  ///< the hop from one side to the other on the best path
-  Trip traced_trip_;
-  NodeId traced_to_ = no_node;
-  std::vector<Stop> path_;  ///< between its ends, with the time that is left from each stop
-  double path_time_ = 0;
+  TwoWaySearch two_way_;
+  std::vector<Finding> findings_;  ///< each has one place, and replaces what was there
+  Finding contested_;              ///< the path that may_be_met() last looked at
 };
 
 }  // namespace hashrace::models

@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 #include <queue>
 
 namespace hashrace::models {
 namespace {
 
 constexpr std::size_t most_known_times = (std::size_t{1} << 20U) + 4096;
+/// The most nodes that the trees from all starts may hold together.
+constexpr std::size_t most_tree_nodes = std::size_t{1} << 21U;
 
 std::vector<std::atomic<double>> unknown_times(std::size_t count) {
   std::vector<std::atomic<double>> times(count);
@@ -17,27 +18,33 @@ std::vector<std::atomic<double>> unknown_times(std::size_t count) {
   return times;
 }
 
-/// Dijkstra's search, for the `cost` of each arc.
-PathTree shortest_paths(const Graph& graph, NodeId start, std::span<const std::uint8_t> is_barrier,
-                        bool with_steps, const auto& cost) {
+/// Dijkstra's search, for the `costs` of each kind of hop.
+PathTree shortest_paths(const HopTable& table, Way way, NodeId root,
+                        std::span<const std::uint8_t> is_barrier, std::span<const double> costs) {
   using Reached = std::pair<double, NodeId>;
-  PathTree tree{.times = std::vector(graph.node_count(), unlimited),
-                .steps = std::vector<PathTree::Step>(with_steps ? graph.node_count() : 0)};
+  PathTree tree{std::vector(table.node_count(), unlimited), std::vector<Hop>(table.node_count())};
   std::priority_queue<Reached, std::vector<Reached>, std::greater<>> reached;
-  reached.emplace(tree.times[start] = 0, start);
+  reached.emplace(tree.times[root] = 0, root);
   while (!reached.empty()) {
     const auto [time, node] = reached.top();
     reached.pop();
-    if (time > tree.times[node]) continue;
-    if (is_barrier[node] != 0 && node != start) continue;
-    for (const Arc& arc : graph.arcs_from(node)) {
-      const double there = time + cost(arc);
-      if (there >= tree.times[arc.to]) continue;
-      reached.emplace(tree.times[arc.to] = there, arc.to);
-      if (with_steps) tree.steps[arc.to] = {node, graph.index_of(arc)};
+    if (time > tree.times[node] || (is_barrier[node] != 0 && node != root)) continue;
+    for (const Hop& hop : table.hops(way, node)) {
+      const double there = time + costs[hop.kind];
+      if (there >= tree.times[hop.node]) continue;
+      reached.emplace(tree.times[hop.node] = there, hop.node);
+      tree.last_hops[hop.node] = {node, hop.arc, hop.kind};
     }
   }
   return tree;
+}
+
+/// For each kind of hop.
+std::vector<double> least_times(const HopTable& table, const HopClock& clock) {
+  std::vector<double> times;
+  times.reserve(table.laws().size());
+  for (const HopLaw& law : table.laws()) times.push_back(clock.least_time(law));
+  return times;
 }
 
 }  // namespace
@@ -56,23 +63,20 @@ bool links_cost_alike(const Graph& graph, const Payload& block) {
 
 Routes::Routes(const Graph& graph, std::span<const Sender> senders,
                std::vector<std::size_t> barriers, double tick)
-    : graph_(graph),
-      senders_(senders),
-      barriers_(std::move(barriers)),
-      tick_(tick),
-      paths_(graph) {}
+    : graph_(graph), senders_(senders), barriers_(std::move(barriers)), tick_(tick) {}
 
 Routes::Tables& Routes::tables() const {
   std::call_once(once_, [this] {
     tables_ = {};
     list_starts();
-    turn_arcs_round();
+    tables_.hops.emplace(graph_, tables_.arcs.emplace(graph_, Way::from));
     const std::size_t starts = tables_.starts.size();
     if (!graph_.is_random() && starts * tables_.sites <= most_known_times) {
       tables_.known = unknown_times(starts * tables_.sites);
     }
-    if (starts * graph_.node_count() <= most_tree_nodes)
-      tables_.trees = std::vector<KeptTree>(starts);
+    if (starts * graph_.node_count() > most_tree_nodes) return;
+    tables_.trees = std::vector<KeptTree>(starts);
+    if (graph_.is_random()) tables_.trees_to_sites = std::vector<KeptTree>(tables_.sites);
   });
   return tables_;
 }
@@ -91,6 +95,12 @@ void Routes::list_starts() const {
       tables_.site_at[node] = static_cast<std::uint32_t>(tables_.sites++);
   }
   tables_.costs = costs.size();
+  tables_.least_cost = {unlimited, unlimited};
+  for (const auto& [cost, number] : costs) {
+    Payload& least = tables_.least_cost;
+    least.bytes = std::min(least.bytes, graph_.with_miss(cost, false).bytes);
+    least.hop_delay = std::min(least.hop_delay, cost.hop_delay);
+  }
   tables_.first_relayed = starts.size();
   tables_.starts.resize(starts.size() + barriers_.size() * costs.size());
   for (const auto& [start, number] : starts) tables_.starts[number] = start;
@@ -103,36 +113,30 @@ void Routes::list_starts() const {
   }
 }
 
-void Routes::turn_arcs_round() const {
-  std::vector<std::uint32_t>& first = tables_.first_back;
-  first.resize(graph_.node_count() + 1);
-  for (const Arc& arc : graph_.arcs()) ++first[arc.to];
-  std::partial_sum(first.begin(), first.end(), first.begin());
-  tables_.back.resize(graph_.arcs().size());
-  for (NodeId node = 0; node < graph_.node_count(); ++node) {
-    for (const Arc& arc : graph_.arcs_from(node)) {
-      tables_.back[--first[arc.to]] = {node, graph_.index_of(arc), graph_.fastest(arc).latency,
-                                       arc.seconds_per_byte};
-    }
-  }
-}
-
-PathTree Routes::grow(std::uint32_t start) const {
-  const Sender& from = tables_.starts[start];
+PathTree Routes::grow_from(std::uint32_t start) const {
+  const auto& [node, block] = tables_.starts[start];
   if (barriers_.empty() && !graph_.is_random()) {
-    Paths paths = paths_;
-    const std::span<const double> times = paths.times_from(from.node, from.block, tick_);
+    Wavefront wavefront;
+    const std::span<const double> times = wavefront.spread(*tables_.arcs, node, block, tick_);
     return {.times = {times.begin(), times.end()}};
   }
-  PathTree tree =
-      shortest_paths(graph_, from.node, tables_.is_barrier, graph_.is_random(),
-                     [&](const Arc& arc) { return on_grid(arc.time(from.block), tick_); });
+  const auto search = [&, root = node](std::span<const double> costs) {
+    return shortest_paths(*tables_.hops, Way::from, root, tables_.is_barrier, costs);
+  };
+  PathTree tree{.times = search(least_times(*tables_.hops, {graph_, block, 0, tick_})).times};
   if (!graph_.is_random()) return tree;
-  const Payload least = graph_.fastest(from.block);
-  tree.times = shortest_paths(graph_, from.node, tables_.is_barrier, false, [&](const Arc& arc) {
-                 return on_grid(graph_.fastest(arc).time(least), tick_);
-               }).times;
+  std::vector<double> means;
+  means.reserve(tables_.arcs->arc_of_kind.size());
+  for (const std::uint32_t arc : tables_.arcs->arc_of_kind)
+    means.push_back(graph_.arcs()[arc].time(block));
+  tree.last_hops = search(means).last_hops;
   return tree;
+}
+
+PathTree Routes::grow_to(NodeId node) const {
+  const std::vector<double> costs =
+      least_times(*tables_.hops, {graph_, tables_.least_cost, 0, tick_});
+  return {.times = shortest_paths(*tables_.hops, Way::to, node, tables_.is_barrier, costs).times};
 }
 
 }  // namespace hashrace::models

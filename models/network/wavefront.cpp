@@ -12,8 +12,8 @@ namespace {
 /// Numbers the kinds of arc. It may forget a kind and number it again, which costs only room.
 class ArcKinds {
  public:
-  ArcKinds(std::span<const Arc> arcs, std::vector<std::uint32_t>& arc_of_kind)
-      : arcs_(arcs), arc_of_kind_(arc_of_kind) {}
+  ArcKinds(const Graph& graph, std::vector<std::uint32_t>& arc_of_kind)
+      : graph_(graph), arcs_(graph.arcs()), arc_of_kind_(arc_of_kind) {}
 
   std::uint32_t of(std::uint32_t index) {
     const Arc& arc = arcs_[index];
@@ -25,7 +25,8 @@ class ArcKinds {
     for (const std::uint32_t kind : recent) {
       if (kind >= arc_of_kind_.size()) continue;
       const Arc& known = arcs_[arc_of_kind_[kind]];
-      if (known.latency == arc.latency && known.seconds_per_byte == arc.seconds_per_byte)
+      if (known.latency == arc.latency && known.seconds_per_byte == arc.seconds_per_byte &&
+          (!graph_.is_random() || graph_.law_of(known) == graph_.law_of(arc)))
         return kind;
     }
     std::shift_right(recent.begin(), recent.end(), 1);
@@ -35,6 +36,7 @@ class ArcKinds {
   }
 
  private:
+  const Graph& graph_;
   std::span<const Arc> arcs_;
   std::vector<std::uint32_t>& arc_of_kind_;
   std::array<std::array<std::uint32_t, 4>, 256> recent_{};  ///< by hash
@@ -71,7 +73,7 @@ CompactArcs::CompactArcs(const Graph& graph, Way way)
   each_arc([&](NodeId from, NodeId) { ++first_step[from + 1]; });
   std::partial_sum(first_step.begin(), first_step.end(), first_step.begin());
   std::vector<std::uint32_t> next = first_step;
-  ArcKinds kinds(arcs, arc_of_kind);
+  ArcKinds kinds(graph, arc_of_kind);
   std::uint32_t index = 0;
   each_arc([&](NodeId from, NodeId to) { steps[next[from]++] = {to, kinds.of(index++)}; });
 }

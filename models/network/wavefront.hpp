@@ -12,7 +12,8 @@ namespace hashrace::models {
 enum class Way { from, to };
 
 /// A graph's arcs in a third of the room, and turned round for Way::to. Most graphs have few kinds
-/// of arc, so that a block's cost on each kind can be worked out beforehand.
+/// of arc, so that a block's cost on each kind can be worked out beforehand. Arcs of one kind
+/// also have the same HopLaw.
 struct CompactArcs {
   struct Step {
     NodeId to = 0;
@@ -33,9 +34,9 @@ struct CompactArcs {
 class Wavefront {
  public:
   /// Valid until the next call. Costs are kept from one call to the next, so `arcs` must outlive
-  /// this object.
+  /// this object. Each hop is rounded to a multiple of `tick`, unless that is 0.
   std::span<const double> spread(const CompactArcs& arcs, NodeId start, const Payload& block,
-                                 double tick);
+                                 double tick = 0);
 
  private:
   enum class State : std::uint8_t { unreached, waiting, scanned };
