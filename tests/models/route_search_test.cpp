@@ -1,5 +1,7 @@
 #include "models/network/route_search.hpp"
 
+#include <utility>
+
 #include "core/random.hpp"
 #include "models/network/generators.hpp"
 #include "tests/support/catch.hpp"
