@@ -48,11 +48,6 @@ Block BlockTree::operator[](BlockId id) const {
           .timestamp = entry.time};
 }
 
-BlockId BlockTree::next_by(MinerId miner, BlockId id) const {
-  for (++id; entries_[index_of(id)].miner() != miner;) ++id;
-  return id;
-}
-
 Branches BlockTree::branches(BlockId own, BlockId rival) const {
   Branches lengths;
   while (own != rival) {
@@ -68,8 +63,15 @@ Branches BlockTree::branches(BlockId own, BlockId rival) const {
   // doubled.
   if (size() >= std::size_t{1} << 30U) throw std::bad_alloc();
   if (floor.id < root_id_) throw std::logic_error("a miner's tip has been pruned");
+  move_root(retargets() ? last_shared_above(floor) : last_shared_above(tip_of<ShortTip>(floor.id)),
+            ledger, was_taken);
+}
+
+/// The index of the last common ancestor of the blocks that `floor` does not beat.
+template <class AnyTip>
+std::size_t BlockTree::last_shared_above(AnyTip floor) {
   const auto is_mined_on = [&](std::size_t index) {
-    return !beats(floor, tip_of(root_id_ + index));
+    return !beats(floor, tip_of<AnyTip>(root_id_ + index));
   };
   std::size_t first = 0;
   while (!is_mined_on(first)) ++first;
@@ -82,7 +84,7 @@ Branches BlockTree::branches(BlockId own, BlockId rival) const {
   for (std::size_t last = size() - 1;; --last) {
     if (!entries_[last].state.marked) continue;
     entries_[last].state.marked = false;
-    if (marks == 1) return move_root(last, ledger, was_taken);
+    if (marks == 1) return last;
     if (parent_of(last).state.marked) --marks;
     parent_of(last).state.marked = true;
   }

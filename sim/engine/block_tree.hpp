@@ -6,6 +6,7 @@
 
 #include "sim/engine/epochs.hpp"
 #include "sim/engine/ledger.hpp"
+#include "sim/engine/short_tip.hpp"
 #include "sim/protocol/ancestry.hpp"
 
 namespace hashrace::sim {
@@ -34,10 +35,18 @@ class BlockTree final : public History {
     return tip;
   }
 
+  /// At a fixed difficulty, blocks can also be added many at a time: this makes room for them, and
+  /// each is then put in its place. That does not keep top() up to date.
+  void make_room(std::size_t blocks) { entries_.resize(size() + blocks); }
+  void put(ShortTip block, BlockId parent, MinerId miner, double time) {
+    entries_[index_of(block.id)] = entry(block.id - parent, block.work, miner, time);
+  }
+
   /// A new block counts as adopted, by its finder, until this says otherwise.
   void set_adoption(BlockId id, Adoption adoption) {
     entries_[index_of(id)].state.adoption = adoption;
   }
+  Adoption adoption_of(BlockId id) const { return entries_[index_of(id)].state.adoption; }
 
   Block operator[](BlockId id) const;
   std::int32_t height_over(BlockId id, BlockId other) const {
@@ -45,10 +54,20 @@ class BlockTree final : public History {
                                      entries_[index_of(other)].height);
   }
   Height height_of(BlockId id) const { return root_height_ + height_over(id, root_id_); }
-  Tip tip_of(BlockId id) const { return {id, epoch_of(id).work_at(height_of(id))}; }
+  template <class AnyTip = Tip>
+  AnyTip tip_of(BlockId id) const {
+    if constexpr (std::same_as<AnyTip, ShortTip>) {
+      return {id, height_of(id)};
+    } else {
+      return {id, epoch_of(id).work_at(height_of(id))};
+    }
+  }
   std::uint32_t bits_after(BlockId id) const { return epoch_of(id).bits; }
   /// The first that `miner` found after block `id`; there must be one.
-  BlockId next_by(MinerId miner, BlockId id) const;
+  BlockId next_by(MinerId miner, BlockId id) const {
+    for (++id; entries_[index_of(id)].miner() != miner;) ++id;
+    return id;
+  }
   Branches branches(BlockId own, BlockId rival) const override;
 
   BlockId root() const { return root_id_; }
@@ -104,16 +123,21 @@ class BlockTree final : public History {
   std::size_t index_of(BlockId id) const { return id - root_id_; }
   const Epoch& epoch_of(BlockId id) const { return epochs_.of(index_of(id)); }
   Entry& parent_of(std::size_t index) { return entries_[index - entries_[index].parent]; }
+  static Entry entry(BlockId to_parent, Height height, MinerId miner, double time) {
+    return {.time = time,
+            .parent = static_cast<std::uint32_t>(to_parent),
+            .height = static_cast<std::uint32_t>(height),
+            .miner_low = static_cast<std::uint16_t>(miner),
+            .miner_high = static_cast<std::uint8_t>(miner >> 16U),
+            .state = State()};
+  }
   BlockId append(BlockId parent, std::uint32_t height, MinerId miner, double time) {
     const BlockId id = root_id_ + size();
-    entries_.push_back({.time = time,
-                        .parent = static_cast<std::uint32_t>(id - parent),
-                        .height = height,
-                        .miner_low = static_cast<std::uint16_t>(miner),
-                        .miner_high = static_cast<std::uint8_t>(miner >> 16U),
-                        .state = State()});
+    entries_.push_back(entry(id - parent, height, miner, time));
     return id;
   }
+  template <class AnyTip>
+  std::size_t last_shared_above(AnyTip floor);
   void retarget(const Tip& tip, std::size_t parent);
   void move_root(std::size_t to, Ledger& ledger, const WasTaken& was_taken);
   void decide_adoptions(std::span<const std::uint32_t> stale_blocks, const WasTaken& was_taken);

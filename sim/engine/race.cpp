@@ -1,6 +1,7 @@
 // Puts the engine together from the parts that a race needs.
 #include "sim/engine/race.hpp"
 
+#include "sim/engine/contested_race.hpp"
 #include "sim/engine/direct_relay.hpp"
 #include "sim/engine/graph_relay.hpp"
 #include "sim/engine/hashing_source.hpp"
@@ -33,6 +34,7 @@ Tally play(const Race& race, std::uint64_t replication, const PlayOptions& optio
       return Engine<HashingSource, LongestChainRule<RouteRelay>>(race, replication, options).run();
     return ShortcutEngine<SkippableChain<RouteRelay>>(race, replication, options).run();
   }
+  if (ContestedRace::suits(race)) return ContestedRace::play(race, replication, options);
   if (race.network || race.real_work) return play_by_definition(race, replication, options);
   if (race.stale_rule == StaleRule::window)
     return ShortcutEngine<SkippableWindow>(race, replication, options).run();

@@ -7,11 +7,12 @@
 
 namespace hashrace::sim {
 
-class Withholder {
+template <class AnyTip>
+class BasicWithholder {
  public:
   /// Two public blocks of equal work, the second published to match the first.
   struct Tie {
-    Tip rival;
+    AnyTip rival;
     BlockId own = 0;
   };
 
@@ -20,22 +21,23 @@ class Withholder {
     bool published = false;
   };
 
-  Withholder(Deviant deviant, const BlockTree& tree) : deviant_(std::move(deviant)), tree_(tree) {}
+  BasicWithholder(Deviant deviant, const BlockTree& tree)
+      : deviant_(std::move(deviant)), tree_(tree) {}
 
   MinerId miner() const { return deviant_.miner; }
   std::optional<double> gamma() const { return deviant_.gamma; }
-  Tip tip() const { return tip_; }
+  AnyTip tip() const { return tip_; }
   /// The last that it published, which brings its ancestors.
-  Tip published() const { return published_; }
+  AnyTip published() const { return published_; }
   const std::optional<Tie>& tie() const { return tie_; }
 
-  Reaction found(Tip block) {
+  Reaction found(AnyTip block) {
     before_ = std::exchange(tip_, block);
     if (withheld_++ == 0) oldest_ = block;
     return make(deviant_.player(standing(true)));
   }
 
-  Reaction heard(Tip block) {
+  Reaction heard(AnyTip block) {
     if (!beats(block, public_)) return {};
     public_ = block;
     return make(deviant_.player(standing(false)));
@@ -47,7 +49,7 @@ class Withholder {
     return make(Move::publish_all);
   }
 
-  void jump_to(Tip tip) {
+  void jump_to(AnyTip tip) {
     before_ = tip_ = public_ = tip;
     withheld_ = 0;
   }
@@ -64,11 +66,15 @@ class Withholder {
   }
 
   double lead() const {
-    if (tree_.retargets()) return lead_over(tip_, before_, tree_[public_.id]);
-    return tree_.height_over(tip_.id, public_.id);
+    if constexpr (std::same_as<AnyTip, ShortTip>) {
+      return static_cast<double>(static_cast<std::int64_t>(tip_.work - public_.work));
+    } else {
+      if (tree_.retargets()) return lead_over(tip_, before_, tree_[public_.id]);
+      return tree_.height_over(tip_.id, public_.id);
+    }
   }
 
-  bool publishes(Move move, Tip block, Tip rival) const {
+  bool publishes(Move move, AnyTip block, AnyTip rival) const {
     if (move == Move::match) return !beats(block, rival);
     if (move == Move::level)
       return !beats(block, rival) || tree_.height_over(block.id, rival.id) <= 0;
@@ -82,12 +88,12 @@ class Withholder {
       return {.adopted = true};
     }
     if (move == Move::wait) return {};
-    const Tip rival = public_;
+    const AnyTip rival = public_;
     const std::size_t before = withheld_;
     while (withheld_ > 0 && publishes(move, oldest_, rival)) {
       published_ = oldest_;
       public_ = better(public_, oldest_);
-      oldest_ = --withheld_ > 1 ? tree_.tip_of(tree_.next_by(miner(), oldest_.id)) : tip_;
+      oldest_ = --withheld_ > 1 ? tree_.tip_of<AnyTip>(tree_.next_by(miner(), oldest_.id)) : tip_;
     }
     if (withheld_ == before) return {};
     if (ties(published_, rival)) tie_ = Tie{rival, published_.id};
@@ -96,13 +102,15 @@ class Withholder {
 
   Deviant deviant_;
   const BlockTree& tree_;
-  Tip tip_;
-  Tip before_;  ///< the parent of `tip_`, if it found that itself
-  Tip public_;  ///< the best that it has heard of or published
+  AnyTip tip_;
+  AnyTip before_;  ///< the parent of `tip_`, if it found that itself
+  AnyTip public_;  ///< the best that it has heard of or published
   std::size_t withheld_ = 0;
-  Tip published_;
-  Tip oldest_;  ///< of those withheld
+  AnyTip published_;
+  AnyTip oldest_;  ///< of those withheld
   std::optional<Tie> tie_;
 };
+
+using Withholder = BasicWithholder<Tip>;
 
 }  // namespace hashrace::sim

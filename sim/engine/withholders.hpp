@@ -5,9 +5,12 @@
 
 namespace hashrace::sim {
 
-class Withholders {
+template <class AnyTip>
+class BasicWithholders {
  public:
-  Withholders(const Race& race, std::uint64_t replication, const BlockTree& tree)
+  using Withholder = BasicWithholder<AnyTip>;
+
+  BasicWithholders(const Race& race, std::uint64_t replication, const BlockTree& tree)
       : race_(race), tie_seed_(core::Random(race.seed, core::Purpose::ties, replication)()) {
     all_.reserve(race.deviants.size());
     for (const Deviant& deviant : race.deviants) all_.emplace_back(deviant, tree);
@@ -25,14 +28,14 @@ class Withholders {
   }
 
   /// Of their tips and `tip`.
-  Tip worst_of(Tip tip) const {
+  AnyTip worst_of(AnyTip tip) const {
     for (const Withholder& each : all_) tip = worse(tip, each.tip());
     return tip;
   }
 
   /// What an honest miner mines on if `tip` is the best that it has. With a given γ, it takes a
   /// side for the length of a tie.
-  Tip side_taken(MinerId miner, Tip tip) const {
+  AnyTip side_taken(MinerId miner, AnyTip tip) const {
     for (const Withholder& withholder : all_) {
       const auto& tie = withholder.tie();
       if (!withholder.gamma() || !tie || !ties(tie->rival, tip)) continue;
@@ -57,7 +60,7 @@ class Withholders {
   }
 
   /// For an honest block on `parent`. `counts` has an entry for each withholder.
-  void count_ties(const Tip& parent, std::span<TieCount> counts) const {
+  void count_ties(const AnyTip& parent, std::span<TieCount> counts) const {
     for (std::size_t i = 0; i < all_.size(); ++i) {
       const auto& tie = all_[i].tie();
       if (!tie || !ties(tie->rival, parent)) continue;
@@ -77,5 +80,7 @@ class Withholders {
   std::uint64_t tie_seed_;
   std::vector<Withholder> all_;
 };
+
+using Withholders = BasicWithholders<Tip>;
 
 }  // namespace hashrace::sim

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <type_traits>
 
 #include "core/target.hpp"
 #include "sim/protocol/block.hpp"
@@ -12,20 +13,34 @@ namespace hashrace::sim {
 /// Whether blocks are accepted by the paper's window, which has no branches, or by this choice.
 enum class StaleRule { window, longest_chain };
 
-/// Whether a node that has `held` switches to `challenger`.
-inline bool beats(const Tip& challenger, const Tip& held) { return held.work < challenger.work; }
-
-inline bool ties(const Tip& a, const Tip& b) { return a.work == b.work; }
-
-/// Word by word and without a branch: which one wins can seldom be predicted.
-inline Tip better(const Tip& held, const Tip& challenger) {
-  const std::uint64_t mask = beats(challenger, held) ? ~std::uint64_t{0} : 0;
-  const auto pick = [mask](std::uint64_t a, std::uint64_t b) { return a ^ ((a ^ b) & mask); };
-  return {pick(held.id, challenger.id),
-          {pick(held.work.high, challenger.work.high), pick(held.work.low, challenger.work.low)}};
+/// Whether a node that has `held` switches to `challenger`. These four take any kind of tip.
+template <class AnyTip>
+bool beats(const AnyTip& challenger, const AnyTip& held) {
+  return held.work < challenger.work;
 }
 
-inline const Tip& worse(const Tip& a, const Tip& b) { return beats(a, b) ? b : a; }
+template <class AnyTip>
+bool ties(const AnyTip& a, const AnyTip& b) {
+  return a.work == b.work;
+}
+
+/// Word by word and without a branch: which one wins can seldom be predicted.
+template <class AnyTip>
+AnyTip better(const AnyTip& held, const AnyTip& challenger) {
+  const std::uint64_t mask = -static_cast<std::uint64_t>(beats(challenger, held));
+  const auto pick = [mask](std::uint64_t a, std::uint64_t b) { return a ^ ((a ^ b) & mask); };
+  if constexpr (std::is_integral_v<decltype(held.work)>) {
+    return {pick(held.id, challenger.id), pick(held.work, challenger.work)};
+  } else {
+    return {pick(held.id, challenger.id),
+            {pick(held.work.high, challenger.work.high), pick(held.work.low, challenger.work.low)}};
+  }
+}
+
+template <class AnyTip>
+const AnyTip& worse(const AnyTip& a, const AnyTip& b) {
+  return beats(a, b) ? b : a;
+}
 
 /// The total work once `count` more blocks have met the target that `parent` sets.
 inline core::ChainWork work_after(const Block& parent, std::uint64_t count = 1) {
