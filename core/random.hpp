@@ -29,13 +29,10 @@ enum class Purpose : std::uint64_t {
   attempts = 12,
   honest_growth = 13,
   hops = 14,
-  latencies = 15,
-  misses = 16,
   floods = 17,
   pushers = 18,
   timed_attempts = 19,
   triples = 20,
-
 };
 
 /// One step of SplitMix64, which spreads any change of `state` over all of the result.

@@ -35,6 +35,7 @@ class ContestedRule {
   Block newest() const { return tree_[tree_.newest()]; }
   BlockId oldest() const { return tree_.root(); }
   Affected found(BlockId id, const Discovery& discovery);
+  static double next_change() { return core::never; }
   double next_delivery() const { return arrivals_.next_time(); }
   Affected deliver();
   void stop_withholding();

@@ -25,6 +25,7 @@ class DirectRelay {
     return {.everyone = true};
   }
 
+  static double next_change() { return core::never; }
   double next_delivery() const { return queue_.next_time(); }
 
   std::optional<Delivery> deliver() {

@@ -13,12 +13,6 @@ class EasiestTarget {
  public:
   double chance() const { return blocks_.empty() ? 0 : blocks_.front().chance; }
 
-  /// Among the blocks that `is_kept`, which must hold for any block that beats one of them.
-  double chance_among(const auto& is_kept) const {
-    const auto first = std::ranges::partition_point(blocks_, std::not_fn(is_kept), &Entry::block);
-    return first == blocks_.end() ? 0 : first->chance;
-  }
-
   void add(const Tip& block, double own) {
     auto place = blocks_.end();
     while (place != blocks_.begin() && beats((place - 1)->block, block)) --place;

@@ -19,9 +19,14 @@ void FlightFlood::line_up(std::span<const Flight> flights, double until) {
   std::ranges::make_heap(heap_, std::greater());
 }
 
-void FlightFlood::run(std::span<const Flight> flights, double until, const Visit& visit) {
+void FlightFlood::run(std::span<const Flight> flights, double until, const Visit& visit,
+                      std::optional<BlockId> followed) {
   line_up(flights, until);
-  while (!heap_.empty() && heap_.front().time <= until) {
+  const auto counts = [&](const Runner& each) {
+    return !followed || each.flight->block.id == *followed;
+  };
+  std::size_t events = std::ranges::count_if(runners_, counts);
+  while (events > 0 && heap_.front().time <= until) {
     std::ranges::pop_heap(heap_, std::greater());
     const Event event = heap_.back();
     heap_.pop_back();
@@ -33,13 +38,17 @@ void FlightFlood::run(std::span<const Flight> flights, double until, const Visit
       nodes_[node].level = level;
       if (!visit(node, flight->block, event.time)) return;
     }
-    if (starts || (news && !search_.is_barrier(node)))
-      send(event.runner, node, starts ? flight->sent : event.time, until);
+    const bool goes_on = starts || (news && !search_.is_barrier(node));
+    const std::size_t more =
+        goes_on ? send(event.runner, node, starts ? flight->sent : event.time, until) : 0;
+    if (counts(runners_[event.runner])) events += more - 1;
   }
 }
 
-void FlightFlood::send(std::uint32_t runner, models::NodeId from, double time, double until) {
+std::size_t FlightFlood::send(std::uint32_t runner, models::NodeId from, double time,
+                              double until) {
   const auto& [flight, hop_time, level] = runners_[runner];
+  const std::size_t before = heap_.size();
   for (const models::Arc& arc : graph_.arcs_from(from)) {
     Node& peer = nodes_[arc.to];
     if (peer.level >= level) continue;
@@ -49,6 +58,7 @@ void FlightFlood::send(std::uint32_t runner, models::NodeId from, double time, d
     heap_.push_back({arrival, runner, arc.to});
     std::ranges::push_heap(heap_, std::greater());
   }
+  return heap_.size() - before;
 }
 
 }  // namespace hashrace::sim

@@ -33,7 +33,9 @@ class FlightFlood {
       : graph_(graph), search_(search) {}
 
   /// The flights are in order from worst to best, and include all that could stop one of them.
-  void run(std::span<const Flight> flights, double until, const Visit& visit);
+  /// If one block is `followed`, the flood ends when that gets no further.
+  void run(std::span<const Flight> flights, double until, const Visit& visit,
+           std::optional<BlockId> followed = std::nullopt);
 
  private:
   /// Flights of equal work have the same level, and no block at all has level 0.
@@ -60,7 +62,8 @@ class FlightFlood {
   };
 
   void line_up(std::span<const Flight> flights, double until);
-  void send(std::uint32_t runner, models::NodeId from, double time, double until);
+  /// Returns how many events it adds.
+  std::size_t send(std::uint32_t runner, models::NodeId from, double time, double until);
 
   const models::Graph& graph_;
   const models::RouteSearch& search_;

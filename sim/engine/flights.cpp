@@ -110,11 +110,31 @@ bool Flights::is_on_time(const Tip& block, const models::Trip& trip, models::Nod
 
 double Flights::flooded_arrival(const Tip& block, models::NodeId node) {
   double arrival = core::never;
-  flood_.run(from(block), core::never, [&](models::NodeId taker, const Tip& taken, double time) {
-    if (taker == node && taken.id == block.id) arrival = time;
-    return taker != node;
-  });
+  flood_.run(
+      from(block), core::never,
+      [&](models::NodeId taker, const Tip& taken, double time) {
+        if (taker == node && taken.id == block.id) arrival = time;
+        return taker != node;
+      },
+      block.id);
   return arrival;
+}
+
+double Flights::next_taking(std::span<const models::NodeId> nodes, double now) {
+  double next = core::never;
+  if (stops_matter_) {
+    flood_.run(from(base_), core::never, [&](models::NodeId node, const Tip&, double time) {
+      if (time > now && std::ranges::binary_search(nodes, node)) next = time;
+      return next == core::never;
+    });
+    return next;
+  }
+  for (const Flight& flight : from(base_)) {
+    for (const models::NodeId node : nodes) {
+      if (const double time = arrival(flight, node, next); time > now) next = std::min(next, time);
+    }
+  }
+  return next;
 }
 
 bool Flights::has_reached(const Tip& block, models::NodeId node, double time) {
@@ -127,6 +147,9 @@ bool Flights::has_reached(const Tip& block, models::NodeId node, double time) {
 
 bool Flights::is_taken_by_any(const Tip& block, std::span<const models::NodeId> nodes,
                               double time) {
+  // With drawn hops, each node takes several searches.
+  if (stops_matter_ && search_.draws_hops() && 64 * nodes.size() > node_count_)
+    return is_taken_in_flood(block, nodes, time);
   const std::span<const Flight> rivals = from(block);
   bool sure = true;
   for (const models::NodeId node : nodes) {
@@ -138,17 +161,17 @@ bool Flights::is_taken_by_any(const Tip& block, std::span<const models::NodeId> 
       return true;
     }
   }
-  if (sure) return false;
+  return !sure && is_taken_in_flood(block, nodes, time);
+}
+
+bool Flights::is_taken_in_flood(const Tip& block, std::span<const models::NodeId> nodes,
+                                double time) {
   bool taken = false;
-  std::size_t left = nodes.size();
-  std::vector<bool> awaited(node_count_);
-  for (const models::NodeId node : nodes) awaited[node] = true;
-  flood_.run(rivals, time, [&](models::NodeId taker, const Tip& tip, double) {
-    if (!awaited[taker]) return true;
-    awaited[taker] = false;
-    taken = tip.id == block.id;
-    return !taken && --left > 0;
-  });
+  const auto goes_on = [&](models::NodeId node, const Tip& tip, double) {
+    taken = tip.id == block.id && std::ranges::binary_search(nodes, node);
+    return !taken;
+  };
+  flood_.run(from(block), time, goes_on, block.id);
   return taken;
 }
 

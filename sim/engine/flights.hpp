@@ -29,7 +29,7 @@ class Flights {
   Tip tip_at(models::NodeId node, double time);
   /// Whether this very block is at the node by then, if no block is ever stopped.
   bool has_reached(const Tip& block, models::NodeId node, double time);
-  /// Whether one of these nodes has had the block as its tip by then.
+  /// Whether one of these nodes, which are in order, has had the block as its tip by then.
   bool is_taken_by_any(const Tip& block, std::span<const models::NodeId> nodes, double time);
 
   /// If nothing stops it. Past `limit`, it is some later time.
@@ -42,6 +42,8 @@ class Flights {
   bool is_on_time(const Tip& block, const models::Trip& trip, models::NodeId node, double arrival);
   /// When the node takes the block as its tip, if no more are sent; or never. It needs a flood.
   double flooded_arrival(const Tip& block, models::NodeId node);
+  /// After `now`, none of these nodes takes a block before this time, if no more are sent.
+  double next_taking(std::span<const models::NodeId> nodes, double now);
 
  private:
   struct Arrival {
@@ -56,6 +58,7 @@ class Flights {
   }
   std::optional<Tip> tip_among(std::span<const Flight> equals, models::NodeId node, double time);
   Arrival first_of(std::span<const Flight> flights, models::NodeId node, double limit);
+  bool is_taken_in_flood(const Tip& block, std::span<const models::NodeId> nodes, double time);
   bool can_stop(const Flight& rival, const Flight& flight) const;
   bool may_be_stopped(const Flight& flight, models::NodeId node, double arrival);
 

@@ -22,6 +22,7 @@ class GraphRelay {
   Tip floor() const;
 
   Affected publish(MinerId miner, Tip block, double lag);
+  static double next_change() { return core::never; }
   double next_delivery() const { return queue_.next_time(); }
   std::optional<Delivery> deliver();
 

@@ -26,6 +26,7 @@ class LongestChainRule {
     return withholders_.side_taken(miner, relay_.tip_of(miner));
   }
   Tip floor() { return withholders_.worst_of(relay_.floor()); }
+  double next_change() { return relay_.next_change(); }
   std::uint32_t bits_after(BlockId id) const { return tree_.bits_after(id); }
   Block newest() const { return tree_[tree_.newest()]; }
   BlockId oldest() const { return tree_.root(); }

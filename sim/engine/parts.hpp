@@ -20,7 +20,9 @@ concept BlockRelay =
       // The block leaves its miner after so many seconds, which only a graph tells from none.
       { relay.publish(miner, block, seconds) } -> std::same_as<Affected>;
       { relay.next_delivery() } -> std::same_as<double>;
-      // Makes that delivery, and returns it if it beats all that its receivers had.
+      // The next time at which a miner's tip changes without one.
+      { relay.next_change() } -> std::same_as<double>;
+      // Makes the next delivery, and returns it if it beats all that its receivers had.
       { relay.deliver() } -> std::same_as<std::optional<Delivery>>;
       { relay.reaches(delivery, miner) } -> std::same_as<bool>;
       { relay.receivers(delivery) } -> std::same_as<Affected>;
@@ -46,6 +48,8 @@ concept TipView = requires(View view, MinerId miner, BlockId id) {
   { view.bits_after(id) } -> std::same_as<std::uint32_t>;
   // Nobody will mine on a worse block than this.
   { view.floor() } -> std::same_as<Tip>;
+  // Unless a block is found, no tip changes before this time or the next delivery.
+  { view.next_change() } -> std::same_as<double>;
 };
 
 /// Decides which blocks go stale, and records them in the ledger.

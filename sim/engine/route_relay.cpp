@@ -3,15 +3,6 @@
 #include "sim/engine/graph_relay.hpp"
 
 namespace hashrace::sim {
-namespace {
-
-/// A schedule could leave only hoppers. All may then be idle, and wait for a delivery to any node.
-bool may_await_deliveries(const Race& race) {
-  if (!race.has_hoppers() || race.real_work) return false;
-  return std::ranges::any_of(race.moving->changes, [](auto& each) { return each.power == 0; });
-}
-
-}  // namespace
 
 RouteRelay::RouteRelay(const Race& race, std::uint64_t replication, const Timeline& timeline)
     : race_(race),
@@ -27,13 +18,14 @@ RouteRelay::RouteRelay(const Race& race, std::uint64_t replication, const Timeli
   for (const Deviant& deviant : race.deviants) listen_at(network_.node_of(deviant.miner));
   for (const models::NodeId node : network_.mining_nodes) {
     if (listener_at_[node] != models::no_node) continue;
-    if (!race.deviants.empty()) honest_nodes_.push_back(node);
+    honest_nodes_.push_back(node);
     if (race.real_work) listen_at(node);
   }
+  std::ranges::sort(honest_nodes_);
 }
 
 bool RouteRelay::suits(const Race& race) {
-  if (!race.network || may_await_deliveries(race)) return false;
+  if (!race.network) return false;
   const std::size_t listeners =
       race.real_work ? race.network->mining_nodes.size() : race.deviants.size();
   return std::ranges::max(race.reach) < 256 * race.block_interval &&

@@ -24,6 +24,7 @@ class RouteRelay {
 
   Affected publish(MinerId miner, Tip block, double lag);
   double next_delivery() const { return forecasts_.next_time(); }
+  double next_change() { return flights_.next_taking(honest_nodes_, timeline_.now); }
   std::optional<Delivery> deliver();
 
   bool reaches(const Delivery& delivery, MinerId miner) const {
@@ -72,7 +73,7 @@ class RouteRelay {
   Flights flights_;
   std::vector<Listener> listeners_;           ///< the first are the deviants, in their order
   std::vector<std::uint32_t> listener_at_;    ///< each node; or no_node
-  std::vector<models::NodeId> honest_nodes_;  ///< with miners; only if there are deviants
+  std::vector<models::NodeId> honest_nodes_;  ///< with miners, in order
   core::EventQueue<Forecast> forecasts_;
   /// Those that did not come true, of blocks that may yet come by another way.
   std::vector<Forecast> overdue_;

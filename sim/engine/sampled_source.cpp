@@ -5,26 +5,34 @@
 namespace hashrace::sim {
 
 SampledSource::SampledSource(const Race& race, std::uint64_t replication,
-                             const PlayOptions& options, Timeline& timeline, const Power& power)
+                             const PlayOptions& /*options*/, Timeline& timeline, const Power& power)
     : race_(race),
       power_(power),
       random_(race.seed, core::Purpose::solutions, replication),
       bounds_(power.crowds().size()),
       timeline_(timeline),
-      progress_(options.progress),
       thinning_(race.seed, core::Purpose::thinning, replication),
       first_chance_(core::success_chance(race.first_bits())),
       patience_(2 + (race.network ? race.network->mining_nodes.size() / 4 : 0)),
-      ties_move_miners_(std::ranges::any_of(
-          race.deviants, [](const Deviant& each) { return each.gamma.has_value(); })) {
+      most_in_a_row_(64 + 4 * race.hash_shares.size()) {
   found(race.genesis());
 }
 
 void SampledSource::repower(std::span<const MinerRange> /*changed*/) {
-  each_miner_.reset();
-  sum_rates();
+  own_rates_.clear();
+  sum_bounds();
+  restart();
+}
+
+/// The process has no memory, so after a change of rate it just starts afresh.
+void SampledSource::restart() {
   time_ = timeline_.now;
   draw_time();
+}
+
+void SampledSource::tighten(const Tip& floor) {
+  for (EasiestTarget& bound : bounds_) bound.drop_below(floor);
+  sum_bounds();
 }
 
 std::size_t SampledSource::draw_crowd() {
@@ -37,12 +45,10 @@ std::size_t SampledSource::draw_crowd() {
   return drawn;
 }
 
-void SampledSource::use_bounds(std::vector<double> chances) {
-  std::vector<double> rates = chances;
-  for (MinerId miner = 0; miner < rates.size(); ++miner) rates[miner] *= power_.rated(miner);
-  set_rate(std::accumulate(rates.begin(), rates.end(), 0.0));
-  each_miner_ = {std::move(chances),
-                 rate_ > 0 ? core::WeightedChoice(rates) : core::WeightedChoice()};
+void SampledSource::use_own_rates(std::vector<double> rates) {
+  own_rates_ = std::move(rates);
+  set_rate(std::accumulate(own_rates_.begin(), own_rates_.end(), 0.0));
+  restart();
 }
 
 }  // namespace hashrace::sim

@@ -4,7 +4,8 @@
 // target that it could have, and one becomes a block with the chance that makes up for that. So a
 // miner's tip, and whether a hopper is mining, matter only when it has a candidate. That bound
 // rises with each block that is found, and is brought down after some candidates have been wasted.
-// No draw depends on when a block is delivered or settled.
+// So no draw depends on when a block is delivered or settled, unless the bound is so far from most
+// miners' targets that their own rates are summed instead.
 #pragma once
 
 #include <boost/random/exponential_distribution.hpp>
@@ -24,35 +25,34 @@ class SampledSource {
                 Timeline& timeline, const Power& power);
 
   std::optional<Discovery> next(TipView auto& view, double limit) {
-    while (time_ < limit) {
+    while (!sums_own_rates() && time_ < limit) {
       timeline_.now = time_;
-      const auto [miner, bound] = draw_candidate();
+      const std::size_t crowd = bounds_.size() > 1 ? draw_crowd() : 0;
+      const MinerId miner = power_.pick(crowd, random_());
       const Tip parent = view.tip_of(miner);
       if (!race_.retarget) {
         draw_time();
         return Discovery{miner, parent};
       }
-      const double own = chance_of(miner, parent, view);
+      const double bound = bounds_[crowd].chance();
+      const double own = power_.mines_on(crowd, parent.id) ? chance_on(parent, view) : 0;
       if (own == bound || thinning_.fraction() * bound < own) return Discovery{miner, parent};
-      if (++wasted_ % patience_ == 0) tighten(view);
-      if (++wasted_in_a_row_ % (16 + race_.hash_shares.size()) == 0) bound_each_miner(view);
+      ++wasted_in_a_row_;
+      if (++wasted_ % patience_ == 0) tighten(view.floor());
       draw_time();
     }
-    return std::nullopt;
+    return sums_own_rates() ? next_by_own_rates(view, limit) : std::nullopt;
   }
 
   void found(const Block& block) {
     include(block);
     wasted_in_a_row_ = 0;
-    each_miner_.reset();
-    sum_rates();
+    own_rates_.clear();
+    sum_bounds();
     draw_time();
   }
 
-  /// The process has no memory, so after a change it just starts afresh.
-  void follow(Affected affected, const TipView auto& /*view*/) {
-    if (each_miner_ && time_ == core::never && affected.any()) repower({});
-  }
+  void follow(Affected /*affected*/, const TipView auto& /*view*/) {}
   void repower(std::span<const MinerRange> changed);
 
   static std::shared_ptr<const Proof> proof_of(BlockId /*id*/) { return nullptr; }
@@ -67,6 +67,9 @@ class SampledSource {
     }
   }
 
+  /// Until the next block.
+  bool sums_own_rates() const { return wasted_in_a_row_ >= most_in_a_row_; }
+
   const Race& race_;
   const Power& power_;
   core::Random random_;  ///< gives a gap, then a finder, and so on
@@ -76,63 +79,40 @@ class SampledSource {
   std::size_t wasted_in_a_row_ = 0;
 
  private:
-  struct Candidate {
-    MinerId miner = 0;
-    double bound = 0;  ///< the chance of a hash that it was drawn for
-  };
-
-  struct MinerBounds {
-    std::vector<double> chances;
-    core::WeightedChoice finders;
-  };
-
   void draw_time() {
     time_ = mean_gap_ < core::never ? time_ + unit_gap(random_) * mean_gap_ : core::never;
   }
 
-  Candidate draw_candidate() {
-    if (each_miner_) {
-      const MinerId miner = each_miner_->finders.pick(random_());
-      return {miner, each_miner_->chances[miner]};
-    }
-    const std::size_t crowd = bounds_.size() > 1 ? draw_crowd() : 0;
-    return {power_.pick(crowd, random_()), bounds_[crowd].chance()};
-  }
-
-  double chance_of(MinerId miner, const Tip& tip, TipView auto& view) const {
-    if (!power_.mines_on(power_.crowd_of(miner), tip.id)) return 0;
+  static double chance_on(const Tip& tip, TipView auto& view) {
     return core::success_chance(view.bits_after(tip.id));
   }
 
-  void tighten(TipView auto& view) {
-    if (each_miner_) return;
-    const Tip floor = view.floor();
-    for (EasiestTarget& bound : bounds_) bound.drop_below(floor);
-    sum_rates();
-  }
-
-  /// Where the bounds are far from most miners' targets, each gets one of its own until the next
-  /// block. If nobody is mining, nothing is drawn until a tip changes.
-  [[gnu::noinline]] void bound_each_miner(TipView auto& view) {
-    if (progress_ != nullptr && progress_->cancelled) throw Cancelled{};
-    std::vector<double> chances(race_.hash_shares.size());
-    bool someone_mines = false;
-    for (MinerId miner = 0; miner < chances.size(); ++miner) {
-      const Tip tip = view.tip_of(miner);
-      const auto may_come = [&](const Tip& block) {
-        return ties_move_miners_ ? !beats(tip, block) : beats(block, tip);
-      };
-      chances[miner] = std::max(chance_of(miner, tip, view),
-                                bounds_[power_.crowd_of(miner)].chance_among(may_come));
-      someone_mines |= power_.of(miner, tip.id) > 0;
+  /// No candidate is wasted, but the rates must be summed again whenever a tip changes.
+  [[gnu::noinline]] std::optional<Discovery> next_by_own_rates(TipView auto& view, double limit) {
+    while (timeline_.now < limit) {
+      std::vector<double> rates(race_.hash_shares.size());
+      for (MinerId miner = 0; miner < rates.size(); ++miner) {
+        const Tip tip = view.tip_of(miner);
+        rates[miner] = power_.of(miner, tip.id) * chance_on(tip, view);
+      }
+      if (rates != own_rates_) use_own_rates(std::move(rates));
+      const double until = std::min(limit, view.next_change());
+      if (time_ < until) {
+        timeline_.now = time_;
+        const MinerId miner = core::WeightedChoice(own_rates_).pick(random_());
+        return Discovery{miner, view.tip_of(miner)};
+      }
+      if (until == limit) break;
+      timeline_.now = until;
     }
-    if (!someone_mines) chances.assign(chances.size(), 0);
-    use_bounds(std::move(chances));
+    return std::nullopt;
   }
 
+  void use_own_rates(std::vector<double> rates);
+  void restart();
+  void tighten(const Tip& floor);
   std::size_t draw_crowd();
-  void use_bounds(std::vector<double> chances);
-  void sum_rates() {
+  void sum_bounds() {
     double rate = 0;
     for (std::size_t crowd = 0; crowd < bounds_.size(); ++crowd) rate += rate_of(crowd);
     set_rate(rate);
@@ -147,15 +127,14 @@ class SampledSource {
   }
 
   Timeline& timeline_;
-  const Progress* progress_;
   core::Random thinning_;
   double first_chance_;
   double rate_ = 0;
-  std::optional<MinerBounds> each_miner_;
+  std::vector<double> own_rates_;  ///< that `time_` was drawn for, if it was
   std::size_t wasted_ = 0;
   /// So many wasted candidates take about as long as finding out the floor.
   std::size_t patience_;
-  bool ties_move_miners_;
+  std::size_t most_in_a_row_;
 };
 
 }  // namespace hashrace::sim

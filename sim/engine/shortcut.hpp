@@ -45,7 +45,8 @@ class SkippableChain : public LongestChainRule<Relay> {
         !ties(this->withholders_.worst_of(top), top) || !this->relay_.is_everywhere(top, time))
       return std::nullopt;
     // Under retargeting a match can win by a hair, and the strategy must then hear that it is over.
-    if (this->race_.retarget && !this->race_.deviants.empty() && !this->race_.is_honest(this->tree_[top.id].miner))
+    if (this->race_.retarget && !this->race_.deviants.empty() &&
+        !this->race_.is_honest(this->tree_[top.id].miner))
       return std::nullopt;
     const auto& uncles = this->ledger_.uncle_tracker;
     if (uncles && uncles->has_citable(top.id)) return std::nullopt;
@@ -77,7 +78,8 @@ class SkimmingSource : public SampledSource {
  public:
   using SampledSource::SampledSource;
 
-  double next_time() const { return time_; }
+  /// Of the next candidate; never if that is not known yet.
+  double next_time() const { return sums_own_rates() ? core::never : time_; }
 
   /// Whether every candidate on this block, and on others with its target, is a solution.
   bool wastes_nothing_on(const Block& tip) const {
@@ -151,6 +153,7 @@ class ShortcutEngine : Engine<SkimmingSource, Rule> {
 
     Tip tip_of(MinerId /*miner*/) const { return tip.tip(); }
     Tip floor() const { return tip.tip(); }
+    static double next_change() { return core::never; }
     std::uint32_t bits_after(BlockId /*id*/) const { return tip.next_bits; }
   };
 

@@ -27,6 +27,7 @@ class WindowRule {
     return {.miners = {&open_->miner, 1}};
   }
 
+  static double next_change() { return core::never; }
   double next_delivery() const { return open_ ? arrival_ : core::never; }
 
   Affected deliver() {

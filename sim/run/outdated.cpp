@@ -23,10 +23,8 @@ std::string_view why_outdated(const Tally& tally, const Plan& plan) {
   if (race.deviants.size() > 1) return "of two answers at once, the one found first now wins";
   if (race.retarget || race.moving) return "blocks at a changing rate are now drawn anew";
   if (race.network && race.network->graph.is_random()) return "random hops are now drawn anew";
-  if (plan.scenario->gives("double_spend") && (race.network || tally.revision < 5))
-    return "attempts at a double spend are now drawn anew";
-  if (tally.revision == 5) return {};
-  if (lacks_counters(tally, race)) return "forks and the chain's steadiness are now counted";
+  if (plan.scenario->gives("double_spend")) return "attempts at a double spend are now drawn anew";
+  if (lacks_counters(tally, race)) return "it now counts more of what happens in a race";
   if (tally.revision < 2 && plan.roster.ways_differ)
     return "a link that is given each way now keeps each figure";
   if (race.warmup > 0 && !race.deviants.empty())

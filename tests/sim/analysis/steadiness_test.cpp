@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include "sim/run/outdated.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -57,17 +56,6 @@ TEST_CASE("the interval of the spread covers as often as it says") {
     CHECK(seen.relative_error() < 0.15);
   }
   CHECK(covered >= 86);  // four standard errors below 95
-}
-
-TEST_CASE("replications that were saved without these counts are played again") {
-  Prepared prepared(
-      "miners: [{name: t}, {count: 3}]\nchain: {retarget: {}}\nsimulation: {blocks: 500, warmup: "
-      "0}");
-  Tally old = play(prepared.race(), 0);
-  old.revision = 4;
-  CHECK(why_outdated(old, prepared.plan()).empty());
-  old.counters.clear();
-  CHECK_THAT(std::string(why_outdated(old, prepared.plan())), has("steadiness"));
 }
 
 }  // namespace hashrace::sim

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "sim/engine/contested_race.hpp"
 #include "sim/engine/route_relay.hpp"
 #include "sim/run/outdated.hpp"
 #include "tests/sim/engine/random_race.hpp"
@@ -36,8 +37,9 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     REQUIRE(play(race, 0) == plain.first);
     REQUIRE((tally_and_trace(race, true) == plain));
     REQUIRE(play(race, 1) == play(race, 1, {.shortcut = false}));
-    const std::string events = race.network ? "flood" : "direct";
-    const std::string path = RouteRelay::suits(race) ? "routes" : events;
+    const std::string path = RouteRelay::suits(race)      ? "routes"
+                             : ContestedRace::suits(race) ? "contested"
+                                                          : "shortcut";
     ++tried[path + (race.deviants.empty() ? "" : " with a deviant")];
     if (path != "routes") continue;
     const models::Graph& graph = race.network->graph;
@@ -51,7 +53,7 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     tried["two deviants"] += race.deviants.size() > 1 ? 1 : 0;
     tried["gamma"] += race.deviants.size() == 1 && race.deviants[0].gamma ? 1 : 0;
   }
-  CHECK(tried.size() == 17);
+  CHECK(tried.size() == 15);
   for (const auto& [kind, rounds] : tried) {
     CAPTURE(kind);
     CHECK(rounds >= 3);
@@ -95,7 +97,7 @@ simulation: {blocks: 5000, warmup: 0})");
   CHECK(play(prepared.race(), 0) == play(prepared.race(), 0, {.shortcut = false}));
 }
 
-TEST_CASE("withheld branches that come at once are adopted in the order in which they were sent") {
+TEST_CASE("withheld branches that come at once are adopted as in the flood") {
   // All publish when the race ends, and are equally far from h.
   const std::string keys =
       GENERATE("hash_power: 1, strategy: selfish", "hash_power: 4, strategy: stubborn, trail: 21");
@@ -110,18 +112,19 @@ simulation: {blocks: 50, warmup: 0})");
     REQUIRE(play(race, replication) == play(race, replication, {.shortcut = false}));
 }
 
-TEST_CASE("a race whose draws depend on every event is traced and counted once") {
+TEST_CASE("the routes are exact where each miner's own rate must be summed") {
   // Targets swing so far that long runs of candidates are thinned out.
-  Prepared prepared(R"(
-miners: [{count: 3}]
-chain: {block_interval: 0.2, retarget: {algorithm: asert, half_life: 0.2}}
-network: {block_bytes: {base: 80}, topology: {kind: random, nodes: 12, degree: 2, regions: internet-2019, draws: 1}}
-simulation: {blocks: 3000, warmup: 0})");
+  const std::string uncles = GENERATE("", ", uncles: {}");
+  const std::string latency = GENERATE("0", "{exponential: 0.05}");
+  const std::string first = GENERATE("{}", "{strategy: selfish}", "{hash_power: 300, hop: {}}");
+  Prepared prepared(fmt::format(R"(
+miners: [{}, {{count: 3, hash_power: 1}}]
+chain: {{block_interval: 0.05, retarget: {{algorithm: asert, half_life: 0.05}}{}}}
+network: {{block_bytes: {{base: 80}}, topology: {{kind: random, nodes: 12, degree: 2, regions: internet-2019, latency: {}, draws: 1}}}}
+simulation: {{blocks: 3000, warmup: 0}})",
+                                first, uncles, latency));
   REQUIRE(RouteRelay::suits(prepared.race()));
   CHECK((tally_and_trace(prepared.race(), true) == tally_and_trace(prepared.race(), false)));
-  Progress progress;
-  play(prepared.race(), 0, {.progress = &progress});
-  CHECK(progress.blocks == 3000);
 }
 
 TEST_CASE("an answer loses a dead heat with the block that it answers, however the times round") {
@@ -144,6 +147,19 @@ simulation: {{blocks: 30000}})",
   CHECK(followed == (direct == "0.301" ? Approx(0.5).margin(4 * error) : Approx(0)));
   tally.revision = 2;
   CHECK_THAT(std::string(why_outdated(tally, prepared.plan())), has("dead heat"));
+}
+
+TEST_CASE("where all hops are equal, an answer loses every dead heat") {
+  // From b, c is as far by a as by s.
+  const bool shortcut = GENERATE(false, true);
+  Prepared prepared(R"(
+miners: [{name: s, strategy: selfish}, {name: b}, {name: c, hash_power: 1}]
+network: {topology: {latency: 0.1, links: [{from: b, to: s}, {from: b, to: a}, {from: s, to: c}, {from: a, to: c}]}}
+chain: {block_interval: 1e5}
+simulation: {blocks: 10000})");
+  const TieCount ties = play(prepared.race(), 0, {.shortcut = shortcut}).ties.at(0);
+  CHECK(ties.found > 500);
+  CHECK(ties.followed == 0);
 }
 
 TEST_CASE("the shortcut gives the very tallies of the event loop") {

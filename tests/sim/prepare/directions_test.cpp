@@ -77,10 +77,8 @@ TEST_CASE("links that are alike each way give the race of two-way links, ties in
       "{from: b, to: c}, {from: c, to: d}, {from: b, to: d}";
   Prepared once(start + "]}}");
   Prepared twice(start + ", {from: d, to: b}, {from: c, to: b}, {from: b, to: a}]}}");
-  Tally tally = play(twice.race(), 0);
-  CHECK(tally == play(once.race(), 0));
-  tally.revision = 0;
-  CHECK(why_outdated(tally, twice.plan()).empty());
+  CHECK(play(twice.race(), 0) == play(once.race(), 0));
+  CHECK_FALSE(twice.plan().roster.ways_differ);
 }
 
 TEST_CASE("a note says where a file's directions are overruled") {
