@@ -30,43 +30,51 @@ class BasicWithholder {
   /// The last that it published, which brings its ancestors.
   AnyTip published() const { return published_; }
   const std::optional<Tie>& tie() const { return tie_; }
+  bool has_tied(const AnyTip& block) const { return tie_ && ties(tie_->rival, block); }
 
   Reaction found(AnyTip block) {
-    before_ = std::exchange(tip_, block);
+    if constexpr (!is_short) before_ = tip_;
+    tip_ = block;
     if (withheld_++ == 0) oldest_ = block;
-    return make(deviant_.player(standing(true)));
+    const Move move = deviant_.player(standing(true));
+    return make(move, block, public_);
   }
 
   Reaction heard(AnyTip block) {
     if (!beats(block, public_)) return {};
     public_ = block;
-    return make(deviant_.player(standing(false)));
+    const Move move = deviant_.player(standing(false));
+    return make(move, tip_, block);
   }
 
   /// Publishes everything, and mines honestly from here on.
   Reaction reform() {
     deviant_.player = play_honestly;
-    return make(Move::publish_all);
+    return make(Move::publish_all, tip_, public_);
   }
 
   void jump_to(AnyTip tip) {
-    before_ = tip_ = public_ = tip;
+    if constexpr (!is_short) before_ = tip;
+    tip_ = tip;
+    public_ = tip;
     withheld_ = 0;
   }
 
  private:
+  static constexpr bool is_short = std::same_as<AnyTip, ShortTip>;
+
   Standing standing(bool found) const {
     return {.found = found,
             .lead = lead(),
             .withheld = withheld_,
-            .tied = tie_ && ties(tie_->rival, public_),
+            .tied = has_tied(public_),
             .history = &tree_,
             .own = tip_.id,
             .rival = public_.id};
   }
 
   double lead() const {
-    if constexpr (std::same_as<AnyTip, ShortTip>) {
+    if constexpr (is_short) {
       return static_cast<double>(static_cast<std::int64_t>(tip_.work - public_.work));
     } else {
       if (tree_.retargets()) return lead_over(tip_, before_, tree_[public_.id]);
@@ -74,29 +82,37 @@ class BasicWithholder {
     }
   }
 
-  bool publishes(Move move, AnyTip block, AnyTip rival) const {
-    if (move == Move::match) return !beats(block, rival);
-    if (move == Move::level)
-      return !beats(block, rival) || tree_.height_over(block.id, rival.id) <= 0;
-    return move == Move::publish_all || (move == Move::overtake && !beats(public_, rival));
+  /// Whether the move publishes `block` against `rival`, if `before` was published just before it.
+  bool publishes(Move move, AnyTip block, AnyTip rival, AnyTip before) const {
+    if (move == Move::overtake) return !beats(before, rival);
+    return !beats(block, rival) ||
+           (move == Move::level && tree_.height_over(block.id, rival.id) <= 0);
   }
 
-  Reaction make(Move move) {
+  /// `own` and `rival` are `tip_` and `public_`. To read one back just after it was stored would
+  /// stall the CPU.
+  Reaction make(Move move, AnyTip own, AnyTip rival) {
     if (move == Move::adopt || move == Move::concede) {
-      if (move == Move::concede && tie_ && ties(tie_->rival, public_)) tie_.reset();
-      jump_to(public_);
+      if (move == Move::concede && has_tied(rival)) tie_.reset();
+      jump_to(rival);
       return {.adopted = true};
     }
-    if (move == Move::wait) return {};
-    const AnyTip rival = public_;
-    const std::size_t before = withheld_;
-    while (withheld_ > 0 && publishes(move, oldest_, rival)) {
-      published_ = oldest_;
-      public_ = better(public_, oldest_);
-      oldest_ = --withheld_ > 1 ? tree_.tip_of<AnyTip>(tree_.next_by(miner(), oldest_.id)) : tip_;
+    if (move == Move::wait || withheld_ == 0) return {};
+    AnyTip last = own;
+    if (move == Move::publish_all) {
+      withheld_ = 0;
+    } else {
+      AnyTip next = oldest_;
+      if (!publishes(move, next, rival, rival)) return {};
+      do {
+        last = next;
+        next = --withheld_ > 1 ? tree_.tip_of<AnyTip>(tree_.next_by(miner(), last.id)) : own;
+      } while (withheld_ > 0 && publishes(move, next, rival, last));
+      oldest_ = next;
     }
-    if (withheld_ == before) return {};
-    if (ties(published_, rival)) tie_ = Tie{rival, published_.id};
+    published_ = last;
+    public_ = better(rival, last);
+    if (ties(last, rival)) tie_ = Tie{rival, last.id};
     return {.published = true};
   }
 

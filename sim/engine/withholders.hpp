@@ -38,7 +38,7 @@ class BasicWithholders {
   AnyTip side_taken(MinerId miner, AnyTip tip) const {
     for (const Withholder& withholder : all_) {
       const auto& tie = withholder.tie();
-      if (!withholder.gamma() || !tie || !ties(tie->rival, tip)) continue;
+      if (!withholder.gamma() || !withholder.has_tied(tip)) continue;
       if (sides_with(withholder, miner)) return {tie->own, tip.work};
       if (tip.id == tie->own) return tie->rival;
     }
@@ -62,10 +62,9 @@ class BasicWithholders {
   /// For an honest block on `parent`. `counts` has an entry for each withholder.
   void count_ties(const AnyTip& parent, std::span<TieCount> counts) const {
     for (std::size_t i = 0; i < all_.size(); ++i) {
-      const auto& tie = all_[i].tie();
-      if (!tie || !ties(tie->rival, parent)) continue;
+      if (!all_[i].has_tied(parent)) continue;
       ++counts[i].found;
-      if (parent.id == tie->own) ++counts[i].followed;
+      if (parent.id == all_[i].tie()->own) ++counts[i].followed;
     }
   }
 
