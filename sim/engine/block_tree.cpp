@@ -1,6 +1,5 @@
 #include "sim/engine/block_tree.hpp"
 
-#include <ranges>
 #include <stdexcept>
 
 namespace hashrace::sim {
@@ -20,7 +19,6 @@ void BlockTree::reset(const Block& root) {
   epochs_.reset(root);
   entries_.resize(0);
   append(root.id, static_cast<std::uint32_t>(root.height), root.miner, root.time);
-  entries_[0].state.fate = won;
   recorded_ = 1;
 }
 
@@ -63,17 +61,19 @@ Branches BlockTree::branches(BlockId own, BlockId rival) const {
   // doubled.
   if (size() >= std::size_t{1} << 30U) throw std::bad_alloc();
   if (floor.id < root_id_) throw std::logic_error("a miner's tip has been pruned");
-  move_root(retargets() ? last_shared_above(floor) : last_shared_above(tip_of<ShortTip>(floor.id)),
-            ledger, was_taken);
+  if (retargets()) return move_root(last_shared_above(floor, 0), ledger, was_taken);
+  // A block's index is at least its height over the root.
+  const std::size_t first = std::max(0, height_over(floor.id, root_id_));
+  move_root(last_shared_above(tip_of<ShortTip>(floor.id), first), ledger, was_taken);
 }
 
-/// The index of the last common ancestor of the blocks that `floor` does not beat.
+/// The index of the last common ancestor of the blocks that `floor` does not beat, none of
+/// which comes before `first`.
 template <class AnyTip>
-std::size_t BlockTree::last_shared_above(AnyTip floor) {
+std::size_t BlockTree::last_shared_above(AnyTip floor, std::size_t first) {
   const auto is_mined_on = [&](std::size_t index) {
     return !beats(floor, tip_of<AnyTip>(root_id_ + index));
   };
-  std::size_t first = 0;
   while (!is_mined_on(first)) ++first;
   std::size_t marks = 0;
   for (std::size_t index = first; index < size(); ++index) {
@@ -97,10 +97,14 @@ void BlockTree::settle_on_best(Ledger& ledger, const WasTaken& was_taken) {
 }
 
 void BlockTree::move_root(std::size_t to, Ledger& ledger, const WasTaken& was_taken) {
-  const std::span<const std::uint32_t> stale_blocks = decide_fates(to);
-  if (ledger.adopted_forks) decide_adoptions(stale_blocks, was_taken);
-  count_forks(stale_blocks, ledger);
-  record_decided(ledger);
+  const std::span<const std::uint32_t> stale_blocks = find_stale(to);
+  if (!stale_blocks.empty()) {
+    measure_forks(stale_blocks, was_taken);
+    count_forks(stale_blocks, ledger);
+  }
+  std::size_t decided = std::max(recorded_, to + 1);
+  while (decided < size() && entries_[decided].state.stale) ++decided;
+  record_until(decided, ledger);
   root_height_ = height_of(root_id_ + to);
   root_id_ += to;
   recorded_ -= to;
@@ -108,110 +112,107 @@ void BlockTree::move_root(std::size_t to, Ledger& ledger, const WasTaken& was_ta
   epochs_.drop_front(to);
 }
 
-/// Returns the new stale blocks, in order. Fates cannot be predicted, so the long loop has no
-/// branch.
-std::span<const std::uint32_t> BlockTree::decide_fates(std::size_t to) {
+/// Returns the blocks that go stale if the root moves to `to`, in order. Fates cannot be predicted,
+/// so the long loop has no branch.
+std::span<const std::uint32_t> BlockTree::find_stale(std::size_t to) {
   stale_blocks_.resize(size());
+  const Entry* const entries = entries_.begin();
   std::uint32_t* first = stale_blocks_.begin() + to;
   std::uint32_t* last = first;
   auto link = static_cast<std::uint32_t>(to);
   for (std::uint32_t index = link; index > 0; --index) {
-    Entry& each = entries_[index];
-    const bool on_chain = index == link;
-    link -= each.parent & -static_cast<std::uint32_t>(on_chain);
+    const std::uint32_t parent = index - entries[index].parent;
+    const bool off_chain = link < index;
     first[-1] = index;
-    first -= (!on_chain & (each.state.fate == open)) ? 1 : 0;
-    each.state.fate = on_chain ? won : stale;
+    first -= off_chain & !entries[index].state.stale;
+    link = off_chain ? link : parent;
   }
   for (auto index = static_cast<std::uint32_t>(to + 1); index < size(); ++index) {
-    if (entries_[index].state.fate != open) continue;
-    if (index - entries_[index].parent >= to && parent_of(index).state.fate != stale) continue;
-    entries_[index].state.fate = stale;
+    if (entries_[index].state.stale) continue;
+    if (index - entries_[index].parent >= to && !parent_of(index).state.stale) continue;
+    entries_[index].state.stale = true;
     *last++ = index;
   }
   return {first, last};
 }
 
-/// A block brings its ancestors.
-void BlockTree::decide_adoptions(std::span<const std::uint32_t> stale_blocks,
-                                 const WasTaken& was_taken) {
-  for (const std::uint32_t index : std::views::reverse(stale_blocks)) {
-    State& state = entries_[index].state;
-    if (state.adoption == Adoption::if_taken)
-      state.adoption = was_taken(tip_of(root_id_ + index)) ? Adoption::yes : Adoption::no;
-    if (state.adoption == Adoption::yes) parent_of(index).state.adoption = Adoption::yes;
-  }
-}
-
-/// To save memory, a stale block's height stands for its distance from the final chain while forks
-/// are counted, and its mark says that its fork began with a counted block.
-void BlockTree::measure_depths(std::span<const std::uint32_t> stale_blocks, const Ledger& ledger) {
+/// To save memory, this leaves the number of each stale block's fork in place of its height. An
+/// adopted block brings its ancestors, so only the deepest one matters.
+void BlockTree::measure_forks(std::span<const std::uint32_t> stale_blocks,
+                              const WasTaken& was_taken) {
+  std::uint32_t count = 0;
   for (const std::uint32_t index : stale_blocks) {
     Entry& each = entries_[index];
     Entry& parent = parent_of(index);
-    const bool begins = parent.state.fate == won;
-    each.state.marked = (begins & ledger.counts(root_id_ + index)) | parent.state.marked;
-    each.height = (begins ? 0 : parent.height) + 1;
+    const std::uint32_t height = each.height;
+    bool adopted = each.state.adoption == Adoption::yes;
+    if (was_taken && each.state.adoption == Adoption::if_taken)
+      adopted = was_taken(tip_of(root_id_ + index));
+    // A new fork is always written, and counts only if this block begins it.
+    forks_.resize(count + 1);
+    forks_[count] = {.first = index, .base = height - 1};
+    const std::uint32_t continues = parent.state.stale ? 1 : 0;
+    const std::uint32_t number = count ^ ((count ^ parent.height) & -continues);
+    count += 1 - continues;
+    Fork& fork = forks_[number];
+    const std::uint32_t depth = height - fork.base;
+    fork.depth = std::max(fork.depth, depth);
+    fork.adopted_depth = std::max(fork.adopted_depth, depth & -static_cast<std::uint32_t>(adopted));
+    each.height = number;
+    each.state.stale = true;
     parent.state.extended = true;
   }
+  forks_.resize(count);
 }
 
-/// A fork is a block that leaves the final chain, with all that descends from it. It goes stale
-/// whole, so its greatest depth can be handed down to that first block.
+/// Counts those that began with a counted block, and puts the heights back.
 void BlockTree::count_forks(std::span<const std::uint32_t> stale_blocks, Ledger& ledger) {
-  measure_depths(stale_blocks, ledger);
-  for (const std::uint32_t index : std::views::reverse(stale_blocks)) {
-    const Entry& each = entries_[index];
-    Entry& parent = parent_of(index);
-    const bool begins = parent.state.fate == won;
-    ledger.branches.add_if(each.state.marked & !each.state.extended, each.height);
-    ledger.forks.add_if(each.state.marked & begins, each.height, root_id_ + index);
-    parent.height = std::max(parent.height, begins ? 0 : each.height);
-  }
-  if (ledger.adopted_forks) {
-    measure_depths(stale_blocks, ledger);
-    for (const std::uint32_t index : std::views::reverse(stale_blocks)) {
-      const Entry& each = entries_[index];
-      Entry& parent = parent_of(index);
-      const bool begins = parent.state.fate == won;
-      const bool adopted = each.state.adoption == Adoption::yes;
-      ledger.adopted_forks->add_if(each.state.marked & begins & adopted, each.height,
-                                   root_id_ + index);
-      parent.height = std::max(parent.height, (begins | !adopted) ? 0 : each.height);
-    }
-  }
+  const bool all_count = ledger.counts(root_id_ + 1) && ledger.counts(newest());
+  const auto counts = [&](const Fork& fork) {
+    return all_count || ledger.counts(root_id_ + fork.first);
+  };
   for (const std::uint32_t index : stale_blocks) {
-    entries_[index].height = parent_of(index).height + 1;
-    entries_[index].state.marked = false;
+    Entry& each = entries_[index];
+    const Fork& fork = forks_[each.height];
+    each.height = parent_of(index).height + 1;
+    if (counts(fork)) ledger.branches.add_if(!each.state.extended, each.height - fork.base);
+  }
+  for (const Fork& fork : forks_) {
+    if (!counts(fork)) continue;
+    ledger.forks.add_if(true, fork.depth, root_id_ + fork.first);
+    if (ledger.adopted_forks)
+      ledger.adopted_forks->add_if(fork.adopted_depth > 0, fork.adopted_depth,
+                                   root_id_ + fork.first);
   }
 }
 
-void BlockTree::record_decided(Ledger& ledger) {
-  while (!all_recorded() && entries_[recorded_].state.fate != open) {
+void BlockTree::record_until(std::size_t end, Ledger& ledger) {
+  while (recorded_ < end) {
     if (retargets() || ledger.wants_blocks() || ledger.uncle_tracker || ledger.complete()) {
       const Block block = (*this)[root_id_ + recorded_];
-      const bool is_won = entries_[recorded_++].state.fate == won;
-      if (retargets() && is_won) ancestry_->settle(block);
-      ledger.record(block, is_won);
+      const bool won = !entries_[recorded_++].state.stale;
+      if (retargets() && won) ancestry_->settle(block);
+      ledger.record(block, won);
       continue;
     }
     const std::span<std::uint64_t> found_by = ledger.found_by();
     const std::span<std::uint64_t> stale_by = ledger.stale_by();
-    const std::size_t end = recorded_ + std::min<std::uint64_t>(ledger.room(), size() - recorded_);
-    std::size_t next = recorded_;
+    const std::span<const Entry> run(entries_.begin() + recorded_,
+                                     std::min<std::uint64_t>(ledger.room(), end - recorded_));
     std::uint64_t lost = 0;
-    for (; next < end && entries_[next].state.fate != open; ++next) {
-      const Entry each = entries_[next];
-      ++found_by[each.miner()];
-      stale_by[each.miner()] += each.state.fate == stale ? 1 : 0;
-      lost += each.state.fate == stale ? 1 : 0;
+    for (const Entry& each : run) {
+      const MinerId miner = each.miner();
+      const std::uint64_t stale = each.state.stale ? 1 : 0;
+      ++found_by[miner];
+      stale_by[miner] += stale;
+      lost += stale;
     }
     if (SettledBlock* observed = ledger.observed()) {
-      for (const Entry& each : std::span(entries_.begin() + recorded_, next - recorded_))
-        *observed++ = {each.time, each.miner(), epochs_.of(0).bits, each.state.fate == won};
+      for (const Entry& each : run)
+        *observed++ = {each.time, each.miner(), epochs_.of(0).bits, !each.state.stale};
     }
-    ledger.advance(next - recorded_, entries_[next - 1].time, lost);
-    recorded_ = next;
+    ledger.advance(run.size(), run.back().time, lost);
+    recorded_ += run.size();
   }
 }
 

@@ -16,7 +16,7 @@ enum class Adoption : std::uint8_t { yes, no, if_taken };
 
 class BlockTree final : public History {
  public:
-  /// Decides Adoption::if_taken. It is asked only about stale blocks.
+  /// Decides Adoption::if_taken. It is asked only about stale blocks, and if empty says no.
   using WasTaken = std::function<bool(Tip block)>;
 
   BlockTree(const Block& genesis, const std::optional<Retarget>& retarget);
@@ -39,7 +39,7 @@ class BlockTree final : public History {
   /// each is then put in its place. That does not keep top() up to date.
   void make_room(std::size_t blocks) { entries_.resize(size() + blocks); }
   void put(ShortTip block, BlockId parent, MinerId miner, double time) {
-    entries_[index_of(block.id)] = entry(block.id - parent, block.work, miner, time);
+    entries_[index_of(block.id)] = entry(block.id - parent, block.work, miner, time, Adoption::yes);
   }
 
   /// A new block counts as adopted, by its finder, until this says otherwise.
@@ -97,13 +97,13 @@ class BlockTree final : public History {
   void settle_on_best(Ledger& ledger, const WasTaken& was_taken);
 
  private:
-  enum Fate : std::uint8_t { open, won, stale };
-
+  /// A block that is not stale has won if it is no later than the root, and is open otherwise.
   struct State {
-    Fate fate : 4 = open;
     Adoption adoption : 2 = Adoption::yes;
-    bool marked : 1 = false;  ///< these two are scratch space of one settling
-    bool extended : 1 = false;
+    bool stale : 1 = false;
+    bool extended : 1 = false;    ///< it has a stale child
+    bool marked : 1 = false;      ///< scratch space of one settling
+    std::uint8_t unused : 3 = 0;  ///< named, so that a new state is written without being read
   };
 
 #pragma pack(push, 4)
@@ -120,36 +120,47 @@ class BlockTree final : public History {
 #pragma pack(pop)
   static_assert(sizeof(Entry) == 20);
 
+  /// A block that leaves the final chain, with all that descends from it. It goes stale whole.
+  struct Fork {
+    std::uint32_t first;  ///< an index
+    std::uint32_t base;   ///< the height at which it leaves
+    std::uint32_t depth;
+    std::uint32_t adopted_depth;
+  };
+
   std::size_t index_of(BlockId id) const { return id - root_id_; }
   const Epoch& epoch_of(BlockId id) const { return epochs_.of(index_of(id)); }
   Entry& parent_of(std::size_t index) { return entries_[index - entries_[index].parent]; }
-  static Entry entry(BlockId to_parent, Height height, MinerId miner, double time) {
+  static Entry entry(BlockId to_parent, Height height, MinerId miner, double time,
+                     Adoption adoption) {
+    State state;
+    state.adoption = adoption;
     return {.time = time,
             .parent = static_cast<std::uint32_t>(to_parent),
             .height = static_cast<std::uint32_t>(height),
             .miner_low = static_cast<std::uint16_t>(miner),
             .miner_high = static_cast<std::uint8_t>(miner >> 16U),
-            .state = State()};
+            .state = state};
   }
   BlockId append(BlockId parent, std::uint32_t height, MinerId miner, double time) {
     const BlockId id = root_id_ + size();
-    entries_.push_back(entry(id - parent, height, miner, time));
+    entries_.push_back(entry(id - parent, height, miner, time, Adoption::yes));
     return id;
   }
   template <class AnyTip>
-  std::size_t last_shared_above(AnyTip floor);
+  std::size_t last_shared_above(AnyTip floor, std::size_t first);
   void retarget(const Tip& tip, std::size_t parent);
   void move_root(std::size_t to, Ledger& ledger, const WasTaken& was_taken);
-  void decide_adoptions(std::span<const std::uint32_t> stale_blocks, const WasTaken& was_taken);
-  std::span<const std::uint32_t> decide_fates(std::size_t to);
+  std::span<const std::uint32_t> find_stale(std::size_t to);
+  void measure_forks(std::span<const std::uint32_t> stale_blocks, const WasTaken& was_taken);
   void count_forks(std::span<const std::uint32_t> stale_blocks, Ledger& ledger);
-  void measure_depths(std::span<const std::uint32_t> stale_blocks, const Ledger& ledger);
-  void record_decided(Ledger& ledger);
+  void record_until(std::size_t end, Ledger& ledger);
 
   std::optional<Ancestry> ancestry_;
   core::GrowingArray<Entry> entries_;
   Epochs epochs_;
   core::GrowingArray<std::uint32_t> stale_blocks_;  ///< the indices of those that are being settled
+  core::GrowingArray<Fork> forks_;                  ///< that they make up
   BlockId root_id_ = 0;
   Height root_height_ = 0;
   std::size_t recorded_ = 0;  ///< entries that the ledger has had

@@ -10,10 +10,10 @@ namespace hashrace::sim {
 class DepthCounter {
  public:
   void add_if(bool counts, std::uint64_t depth) {
-    if (depth < shallow_.size()) {
+    if (depth < shallow_.size()) [[likely]] {
       shallow_[depth] += counts ? 1 : 0;
     } else if (counts) {
-      ++all_[depth];
+      add_deep(depth);
     }
   }
 
@@ -25,6 +25,8 @@ class DepthCounter {
   }
 
  private:
+  [[gnu::cold, gnu::noinline]] void add_deep(std::uint64_t depth) { ++all_[depth]; }
+
   std::array<std::uint64_t, 32> shallow_{};
   Depths all_;
 };
@@ -37,7 +39,8 @@ class ForkCounter {
 
   void add_if(bool counts, std::uint64_t depth, BlockId first) {
     all_.add_if(counts, depth);
-    if (batches_.empty() || !counts) return;
+    if (batches_.empty() || !counts) [[likely]]
+      return;
     batches_[((first - race_.warmup) * race_.batches - 1) / race_.blocks].add_if(true, depth);
   }
 
