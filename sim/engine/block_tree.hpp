@@ -35,12 +35,11 @@ class BlockTree final : public History {
     return tip;
   }
 
-  /// At a fixed difficulty, blocks can also be added many at a time: this makes room for them, and
-  /// each is then put in its place. That does not keep top() up to date.
-  void make_room(std::size_t blocks) { entries_.resize(size() + blocks); }
-  void put(ShortTip block, BlockId parent, MinerId miner, double time) {
-    entries_[index_of(block.id)] = entry(block.id - parent, block.work, miner, time, Adoption::yes);
-  }
+  /// At a fixed difficulty, blocks can also be added many at a time: make_room() returns their
+  /// places, and each must be filled before the tree is asked about it. That does not keep top() up
+  /// to date.
+  class Room;
+  Room make_room(std::size_t blocks);
 
   /// A new block counts as adopted, by its finder, until this says otherwise.
   void set_adoption(BlockId id, Adoption adoption) {
@@ -167,5 +166,27 @@ class BlockTree final : public History {
   Tip top_;
   std::size_t blocks_at_top_ = 0;
 };
+
+class BlockTree::Room {
+ public:
+  Room(Entry* first, BlockId id) : next_(first), id_(id) {}
+
+  /// Fills the next place.
+  ShortTip add(ShortTip parent, MinerId miner, double time, Adoption adoption = Adoption::yes) {
+    const ShortTip block{id_++, parent.work + 1};
+    *next_++ = entry(block.id - parent.id, block.work, miner, time, adoption);
+    return block;
+  }
+
+ private:
+  Entry* next_;
+  BlockId id_;
+};
+
+inline BlockTree::Room BlockTree::make_room(std::size_t blocks) {
+  const std::size_t first = size();
+  entries_.resize(first + blocks);
+  return {entries_.begin() + first, root_id_ + first};
+}
 
 }  // namespace hashrace::sim

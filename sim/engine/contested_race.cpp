@@ -14,26 +14,41 @@ class RunSource : public SampledSource {
   using SampledSource::SampledSource;
 
   /// With the same draws as next(): up to `limit` blocks that are found before `until`.
-  [[gnu::flatten, gnu::noinline]] const DrawnRun& draw_run(std::uint64_t limit, double until) {
-    // Local copies stay in registers.
-    core::Random random = random_;
-    double time = time_;
-    const double mean_gap = mean_gap_;
-    const core::WeightedChoice& finders = race_.finders;
-    const std::size_t most = std::min<std::uint64_t>(limit, DrawnRun::longest);
-    std::size_t size = 0;
-    for (; size < most && time < until; ++size) {
-      run_.times[size] = time;
-      run_.miners[size] = finders.pick(random());
-      time += unit_gap(random) * mean_gap;
+  const DrawnRun& draw_run(std::uint64_t limit, double until) {
+    const core::Random before = random_;
+    draw(std::min<std::uint64_t>(limit, DrawnRun::longest));
+    if (run_.times[run_.size] >= until) {
+      const double* times = run_.times.data();
+      random_ = before;
+      draw(std::lower_bound(times, times + run_.size, until) - times);
     }
-    random_ = random;
-    run_.times[size] = time_ = time;
-    run_.size = size;
+    time_ = run_.times[run_.size];
     return run_;
   }
 
  private:
+  /// Drawing a gap may call a function, so the time is kept in memory. Gaps are summed a few at a
+  /// time, or each would wait for the last to be stored.
+  [[gnu::flatten, gnu::noinline]] void draw(std::size_t count) {
+    constexpr std::size_t few = 8;
+    core::Random random = random_;  // a local copy stays in registers
+    const core::WeightedChoice& finders = race_.finders;
+    const auto draw_some = [&](std::size_t first, std::size_t some) {
+      std::array<double, few> gaps;
+      for (std::size_t i = 0; i < some; ++i) {
+        run_.miners[first + i] = finders.pick(random());
+        gaps[i] = unit_gap(random) * mean_gap_;
+      }
+      double time = run_.times[first];
+      for (std::size_t i = 0; i < some; ++i) run_.times[first + i + 1] = time += gaps[i];
+    };
+    run_.times[0] = time_;
+    for (std::size_t first = 0; first + few <= count; first += few) draw_some(first, few);
+    draw_some(count - count % few, count % few);
+    run_.size = count;
+    random_ = random;
+  }
+
   DrawnRun run_;
 };
 
@@ -68,7 +83,8 @@ bool ContestedRace::suits(const Race& race) {
       std::inner_product(race.reach.begin(), race.reach.end(), race.hash_shares.begin(), 0.0) /
       race.block_interval;
   for (const Deviant& deviant : race.deviants) contested += race.hash_shares[deviant.miner];
-  return contested > 0.02;
+  // The two paths were measured to be equally fast at about these shares of the blocks.
+  return contested > (race.deviants.size() > 1 ? 0.06 : 0.02);
 }
 
 Tally ContestedRace::play(const Race& race, std::uint64_t replication, const PlayOptions& options) {

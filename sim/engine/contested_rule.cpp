@@ -1,14 +1,6 @@
 #include "sim/engine/contested_rule.hpp"
 
 namespace hashrace::sim {
-namespace {
-
-/// The tree is told of each block that is taken, so it need ask only about the others.
-bool was_taken(Tip /*block*/) { return false; }
-
-ShortTip child_of(ShortTip parent, BlockId id) { return {id, parent.work + 1}; }
-
-}  // namespace
 
 ContestedRule::ContestedRule(const Race& race, std::uint64_t replication, const Timeline& timeline,
                              Ledger& ledger)
@@ -17,76 +9,112 @@ ContestedRule::ContestedRule(const Race& race, std::uint64_t replication, const 
       ledger_(ledger),
       tree_(race.genesis(), std::nullopt),
       withholders_(race, replication, tree_),
-      own_(race.hash_shares.size()) {
+      own_(race.hash_shares.size()),
+      longest_reach_(std::ranges::max(race.reach)) {
   for (const Deviant& each : race.deviants)
     own_[each.miner].work = std::numeric_limits<Height>::max();
 }
 
 void ContestedRule::found(const DrawnRun& run) {
-  const BlockId first = tree_.newest() + 1;
-  tree_.make_room(run.size);
-  race_.deviants.empty() ? play_honest_run(run, first) : play_run(run, first);
+  const Room room = tree_.make_room(run.size);
+  race_.deviants.empty() ? play_honest(run, room) : play_with_withholders(run, room);
   settle_now_and_then();
 }
 
-[[gnu::flatten, gnu::noinline]] void ContestedRule::play_honest_run(const DrawnRun& run,
-                                                                    BlockId first) {
+[[gnu::flatten, gnu::noinline]] void ContestedRule::play_honest(const DrawnRun& run, Room room) {
   const std::span<const double> reach = race_.reach;
   const std::span<ShortTip> own = own_;
   const double origin = timeline_.origin;
+  const std::size_t size = run.size;
   ShortTip delivered = delivered_;
-  for (std::size_t i = 0, size = run.size; i < size;) {
+  for (std::size_t i = 0; i < size; ++i) {
     while (arrivals_.next_time() <= run.times[i])
       delivered = better(delivered, arrivals_.pop().block);
+    MinerId miner = run.miners[i];
+    ShortTip block = room.add(better(own[miner], delivered), miner, origin + run.times[i]);
+    // With nothing else in flight, a block that arrives before the next is found is its parent.
     if (arrivals_.next_time() == core::never) {
-      // Nothing is in flight, so no miner has a better block than the one delivered. But its own
-      // may be as good, and then only the first block can have another parent.
-      ShortTip parent = better(own[run.miners[i]], delivered);
-      for (; i < size && run.times[i] + reach[run.miners[i]] <= run.times[i + 1]; ++i) {
-        delivered = child_of(parent, first + i);
-        tree_.put(delivered, parent.id, run.miners[i], origin + run.times[i]);
-        own[run.miners[i]] = parent = delivered;
+      while (run.times[i] + reach[miner] <= run.times[i + 1] && i + 1 < size) {
+        delivered = block;
+        miner = run.miners[++i];
+        block = room.add(delivered, miner, origin + run.times[i]);
       }
-      if (i == size) break;
     }
-    const MinerId miner = run.miners[i];
-    const ShortTip parent = better(own[miner], delivered);
-    const ShortTip block = child_of(parent, first + i);
     own[miner] = block;
-    tree_.put(block, parent.id, miner, origin + run.times[i]);
     arrivals_.push({run.times[i] + reach[miner], block});
-    ++i;
   }
   delivered_ = delivered;
 }
 
-[[gnu::flatten, gnu::noinline]] void ContestedRule::play_run(const DrawnRun& run, BlockId first) {
+[[gnu::flatten, gnu::noinline]] void ContestedRule::play_with_withholders(const DrawnRun& run,
+                                                                          Room room) {
+  // Where blocks often overlap, a duel would be over as soon as it began.
+  const bool duels =
+      race_.deviants.size() == 1 && own_.size() > 1 && longest_reach_ < 0.1 * race_.block_interval;
   for (std::size_t i = 0; i < run.size; ++i) {
     while (arrivals_.next_time() <= run.times[i]) receive(arrivals_.pop());
-    find(first + i, run.miners[i], run.times[i], run.times[i + 1]);
+    if (duels && is_calm()) i = play_duel(run, i, room);
+    if (i < run.size) find(room, run.miners[i], run.times[i], run.times[i + 1]);
   }
 }
 
+/// A lone withholder against honest miners that stay calm, because each block and any answer to it
+/// arrive before the next is found. Returns the first block for which that may not hold.
+[[gnu::flatten, gnu::noinline]] std::size_t ContestedRule::play_duel(const DrawnRun& run,
+                                                                     std::size_t first,
+                                                                     Room& room) {
+  Withholder& withholder = *withholders_.begin();
+  Room places = room;  // a local copy stays in registers
+  ShortTip delivered = delivered_;
+  std::size_t i = first;
+  for (; i < run.size && run.times[i] + longest_reach_ + longest_reach_ <= run.times[i + 1]; ++i) {
+    const MinerId miner = run.miners[i];
+    const double time = timeline_.origin + run.times[i];
+    if (miner == withholder.miner()) {
+      if (!withholder.found(places.add(withholder.tip(), miner, time, Adoption::no)).published)
+        continue;
+    } else {
+      delivered = withholder.has_tied(delivered) ? extend(places, miner, delivered, run.times[i])
+                                                 : places.add(delivered, miner, time);
+      if (!withholder.heard(delivered).published) continue;
+    }
+    const ShortTip block = withholder.published();
+    if (beats(block, delivered)) {
+      // Every honest miner takes it.
+      delivered = block;
+      tree_.set_adoption(block.id, Adoption::yes);
+    } else if (withholder.gamma() && block.id > tree_.root()) {
+      tree_.set_adoption(block.id, withholders_.adoption_of_last(
+                                       withholder, [=](MinerId /*miner*/) { return delivered; }));
+    }
+  }
+  delivered_ = delivered;
+  room = places;
+  return i;
+}
+
 /// An honest block that is the first to arrive, and does so by `next`, is delivered at once.
-void ContestedRule::find(BlockId id, MinerId miner, double now, double next) {
-  const double time = timeline_.origin + now;
+void ContestedRule::find(Room& room, MinerId miner, double now, double next) {
   if (Withholder* withholder = withholders_.find(miner)) {
-    const ShortTip block = child_of(withholder->tip(), id);
-    tree_.put(block, withholder->tip().id, miner, time);
-    tree_.set_adoption(id, Adoption::no);
+    const ShortTip block = room.add(withholder->tip(), miner, timeline_.origin + now, Adoption::no);
     if (withholder->found(block).published) publish(*withholder, now);
     return;
   }
-  const ShortTip parent = withholders_.side_taken(miner, public_tip(miner));
-  const Arrival arrival{now + race_.reach[miner], child_of(parent, id)};
+  const Arrival arrival{now + race_.reach[miner], extend(room, miner, public_tip(miner), now)};
   own_[miner] = arrival.block;
-  tree_.put(arrival.block, parent.id, miner, time);
-  if (ledger_.counts(id)) withholders_.count_ties(parent, ledger_.tally().ties);
   if (arrival.time <= next && arrival.time < arrivals_.next_time()) {
     receive(arrival);
   } else {
     arrivals_.push(arrival);
   }
+}
+
+/// Adds the block of an honest miner, which has none better than `tip`.
+ShortTip ContestedRule::extend(Room& room, MinerId miner, ShortTip tip, double now) {
+  const ShortTip parent = withholders_.side_taken(miner, tip);
+  const ShortTip block = room.add(parent, miner, timeline_.origin + now);
+  if (ledger_.counts(block.id)) withholders_.count_ties(parent, ledger_.tally().ties);
+  return block;
 }
 
 void ContestedRule::publish(const Withholder& withholder, double now) {
@@ -98,7 +126,10 @@ void ContestedRule::publish(const Withholder& withholder, double now) {
 }
 
 void ContestedRule::receive(const Arrival& arrival) {
-  if (!beats(arrival.block, delivered_)) return;
+  if (!beats(arrival.block, delivered_)) {
+    passed_over_ = better(passed_over_, arrival.block);
+    return;
+  }
   delivered_ = arrival.block;
   if (tree_.adoption_of(arrival.block.id) == Adoption::if_taken && has_honest_taker(arrival.block))
     tree_.set_adoption(arrival.block.id, Adoption::yes);
@@ -117,9 +148,9 @@ Tip ContestedRule::tip_of(MinerId miner) {
                                             : withholders_.side_taken(miner, public_tip(miner)).id);
 }
 
-Affected ContestedRule::found(BlockId id, const Discovery& discovery) {
-  tree_.make_room(1);
-  find(id, discovery.miner, timeline_.now, -core::never);
+Affected ContestedRule::found(BlockId /*id*/, const Discovery& discovery) {
+  Room room = tree_.make_room(1);
+  find(room, discovery.miner, timeline_.now, -core::never);
   settle_now_and_then();
   return {.everyone = true};
 }
@@ -139,7 +170,7 @@ void ContestedRule::stop_withholding() {
 void ContestedRule::force_settlement() {
   settle();
   ledger_.tally().forced = !ledger_.complete();
-  tree_.settle_on_best(ledger_, was_taken);
+  tree_.settle_on_best(ledger_, {});
 }
 
 /// Settling looks at every open block.
@@ -149,7 +180,7 @@ void ContestedRule::settle_now_and_then() {
 }
 
 void ContestedRule::settle() {
-  tree_.settle(floor(), ledger_, was_taken);
+  tree_.settle(floor(), ledger_, {});
   left_open_ = tree_.size();
 }
 

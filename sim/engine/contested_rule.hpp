@@ -25,7 +25,8 @@ class ContestedRule {
   ContestedRule(const ContestedRule&) = delete;
   ContestedRule& operator=(const ContestedRule&) = delete;
 
-  /// Plays these discoveries, and the deliveries that come before any of them.
+  /// Plays these discoveries, and the deliveries among them. It may make those that come before
+  /// the next discovery too.
   void found(const DrawnRun& run);
 
   // The rest makes it a ChainRule, so that the event loop can play the blocks between runs.
@@ -44,9 +45,17 @@ class ContestedRule {
  private:
   using Withholder = BasicWithholder<ShortTip>;
 
-  void play_honest_run(const DrawnRun& run, BlockId first);
-  void play_run(const DrawnRun& run, BlockId first);
-  void find(BlockId id, MinerId miner, double now, double next);
+  using Room = BlockTree::Room;
+
+  /// Nothing is in flight, and all honest miners have the same tip but for the sides of a tie.
+  bool is_calm() const {
+    return arrivals_.next_time() == core::never && beats(delivered_, passed_over_);
+  }
+  void play_honest(const DrawnRun& run, Room room);
+  void play_with_withholders(const DrawnRun& run, Room room);
+  std::size_t play_duel(const DrawnRun& run, std::size_t first, Room& room);
+  void find(Room& room, MinerId miner, double now, double next);
+  ShortTip extend(Room& room, MinerId miner, ShortTip tip, double now);
   ShortTip public_tip(MinerId miner) const { return better(own_[miner], delivered_); }
   void publish(const Withholder& withholder, double now);
   void receive(const Arrival& arrival);
@@ -62,8 +71,11 @@ class ContestedRule {
   BasicWithholders<ShortTip> withholders_;
   Arrivals arrivals_;
   ShortTip delivered_;
-  /// Each honest miner's latest block. A withholder has one that nothing beats.
+  ShortTip passed_over_;  ///< the best block that has arrived without beating `delivered_`
+  /// Each honest miner's latest block, unless it was delivered at once. A withholder has one that
+  /// nothing beats.
   std::vector<ShortTip> own_;
+  double longest_reach_;
   std::size_t left_open_ = 0;  ///< blocks, by the last settling
 };
 
