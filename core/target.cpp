@@ -16,12 +16,8 @@ __extension__ using Wide = unsigned __int128;
 using Wide = boost::multiprecision::uint128_t;
 #endif
 
-constexpr std::uint32_t sign_bit = 0x800000;
 constexpr std::uint32_t hardest_bits = 0x01010000;  ///< a target of 1
 constexpr Wide most_work = Wide{1} << 77U;
-
-std::uint32_t mantissa_of(std::uint32_t bits) { return bits & (sign_bit - 1); }
-int shift_of(std::uint32_t bits) { return 8 * (static_cast<int>(bits >> 24U) - 3); }
 
 /// ⌊digits · 2^shift⌋. The compact form keeps three bytes, so a target's leading digits decide it.
 struct Target {
@@ -86,11 +82,6 @@ bool meets_target(const Hash& hash, std::uint32_t bits) {
 
 std::uint32_t bits_for_difficulty(double difficulty) {
   return to_bits({static_cast<std::uint64_t>(0x1p63 / difficulty), 256 - 63}, easiest_bits);
-}
-
-double success_chance(std::uint32_t bits) {
-  const auto biased_exponent = static_cast<std::uint64_t>(shift_of(bits)) - 256 + 1023;
-  return mantissa_of(bits) * std::bit_cast<double>(biased_exponent << 52U);
 }
 
 std::uint32_t bits_for_chance(double chance, std::uint32_t limit) {

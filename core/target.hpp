@@ -1,6 +1,7 @@
 // Proof-of-work targets in Bitcoin's compact form ("bits"), and its rule for changing them.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <optional>
 
@@ -12,6 +13,12 @@ namespace hashrace::core {
 /// The easiest target: all but one hash in 65,536 meet it.
 inline constexpr std::uint32_t easiest_bits = 0x2100ffff;
 
+inline constexpr std::uint32_t sign_bit = 0x800000;
+
+/// A target is its mantissa times 2 to the power of its shift.
+constexpr std::uint32_t mantissa_of(std::uint32_t bits) { return bits & (sign_bit - 1); }
+constexpr int shift_of(std::uint32_t bits) { return 8 * (static_cast<int>(bits >> 24U) - 3); }
+
 /// The target as a little-endian number; nothing if `bits` is zero, negative or above 2^256.
 std::optional<Hash> expand_target(std::uint32_t bits);
 
@@ -21,7 +28,10 @@ bool meets_target(const Hash& hash, std::uint32_t bits);
 std::uint32_t bits_for_difficulty(double difficulty);
 
 /// The chance that one hash meets the target.
-double success_chance(std::uint32_t bits);
+inline double success_chance(std::uint32_t bits) {
+  const auto biased_exponent = static_cast<std::uint64_t>(shift_of(bits)) - 256 + 1023;
+  return mantissa_of(bits) * std::bit_cast<double>(biased_exponent << 52U);
+}
 
 /// The inverse of that, rounded down to the compact form, and no easier than `limit`.
 std::uint32_t bits_for_chance(double chance, std::uint32_t limit);

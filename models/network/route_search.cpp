@@ -57,12 +57,17 @@ RouteSearch::Finding& RouteSearch::finding_of(const Trip& trip, NodeId to) {
   return finding;
 }
 
+std::span<const double> RouteSearch::least_times_to(NodeId site) {
+  const std::uint32_t number = tables_.site_at[site];
+  if (number >= tables_.trees_to_sites.size()) return {};
+  return tables_.trees_to_sites[number].get([&] { return routes_.grow_to(site); }).times;
+}
+
 /// Completes the question with the trip's start, and with the trees that lead from there to `to`.
 double RouteSearch::run(const Trip& trip, NodeId to, TwoWaySearch::Question question) {
   question.start = origin(trip);
   if (const PathTree* tree = tree_of(trip)) question.from_start = tree->times;
-  if (const std::uint32_t site = tables_.site_at[to]; site < tables_.trees_to_sites.size())
-    question.to_end = tables_.trees_to_sites[site].get([&] { return routes_.grow_to(to); }).times;
+  if (drawn_) question.to_end = least_times_to(to);
   return two_way_.run(clock(trip), question);
 }
 
@@ -82,8 +87,14 @@ void RouteSearch::find_path(Finding& finding, double limit) {
   finding.has_stops = std::min(found, usual) <= limit;
 }
 
-/// For a time that is then kept, which is far cheaper to search for than a tree is to grow.
-double RouteSearch::time_without_trees(const Trip& trip, NodeId to) {
+/// A search looks at about as many nodes as the root of their number, plus the neighbours of its
+/// ends. So it is cheaper than a tree only where the miners are few for the graph.
+double RouteSearch::time_to_keep(const Trip& trip, NodeId to) {
+  const auto nodes = static_cast<double>(graph_.node_count());
+  const double searched = std::sqrt(nodes) + static_cast<double>(graph_.arcs().size()) / nodes;
+  if (4 * searched * static_cast<double>(tables_.sites) > nodes) {
+    if (const PathTree* tree = tree_of(trip)) return tree->times[to];
+  }
   const Stop end{to, 0};
   return two_way_.run(clock(trip), {.start = origin(trip), .ends = {&end, 1}});
 }

@@ -49,8 +49,7 @@ class RouteSearch {
     if (tables_.known.empty() || tables_.site_at[to] == no_node) return search(trip, to, limit);
     std::atomic<double>& known = tables_.known[trip.start * tables_.sites + tables_.site_at[to]];
     double time = known.load(std::memory_order_relaxed);
-    if (std::isnan(time))
-      known.store(time = time_without_trees(trip, to), std::memory_order_relaxed);
+    if (std::isnan(time)) known.store(time = time_to_keep(trip, to), std::memory_order_relaxed);
     return time;
   }
 
@@ -62,6 +61,11 @@ class RouteSearch {
   /// between the ends of a shortest path to `to`. Calls in a row for one trip and node all look at
   /// the same path.
   bool may_be_met(const Trip& trip, NodeId to, const Trip& rival, double later);
+
+  /// Lower bounds on every block's time from each node to this miner's node; or none.
+  std::span<const double> least_times_to(NodeId site);
+  /// For callers that follow hops themselves.
+  const HopTable& hops() const { return *tables_.hops; }
 
   bool draws_hops() const { return drawn_; }
   /// Whether times to all miners' nodes are kept once they are known.
@@ -86,7 +90,7 @@ class RouteSearch {
   Finding& finding_of(const Trip& trip, NodeId to);
   double run(const Trip& trip, NodeId to, TwoWaySearch::Question question);
   void find_path(Finding& finding, double limit);
-  double time_without_trees(const Trip& trip, NodeId to);
+  double time_to_keep(const Trip& trip, NodeId to);
   double search(const Trip& trip, NodeId to, double limit);
   bool arrives_by_any_path(const Trip& trip, NodeId to, double limit);
 

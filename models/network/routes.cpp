@@ -76,7 +76,7 @@ Routes::Tables& Routes::tables() const {
     }
     if (starts * graph_.node_count() > most_tree_nodes) return;
     tables_.trees = std::vector<KeptTree>(starts);
-    if (graph_.is_random()) tables_.trees_to_sites = std::vector<KeptTree>(tables_.sites);
+    tables_.trees_to_sites = std::vector<KeptTree>(tables_.sites);
   });
   return tables_;
 }

@@ -68,7 +68,7 @@ class Routes {
     /// These three are empty where they would be too large.
     std::vector<std::atomic<double>> known;  ///< from each start to each site; NaN until searched
     std::vector<KeptTree> trees;             ///< for each start
-    std::vector<KeptTree> trees_to_sites;    ///< of the least cost; only with drawn hops
+    std::vector<KeptTree> trees_to_sites;    ///< of the least cost
   };
 
   Tables& tables() const;

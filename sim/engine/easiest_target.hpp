@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "sim/protocol/fork_choice.hpp"
@@ -11,25 +12,19 @@ namespace hashrace::sim {
 /// A target is given as the chance that a hash meets it.
 class EasiestTarget {
  public:
-  double chance() const { return blocks_.empty() ? 0 : blocks_.front().chance; }
+  double chance() const { return easiest_; }
 
   void add(const Tip& block, double own) {
-    auto place = blocks_.end();
-    while (place != blocks_.begin() && beats((place - 1)->block, block)) --place;
-    if (place != blocks_.end() && place->chance >= own) return;
-    auto first = place;
-    while (first != blocks_.begin() && (first - 1)->chance <= own) --first;
-    if (first == place) {
-      blocks_.insert(place, {block, own});
-    } else {
-      *first = {block, own};
-      blocks_.erase(first + 1, place);
-    }
+    easiest_ = std::max(easiest_, own);
+    if (count_ == added_.size()) sort_in(Tip());
+    added_[count_++] = {block, own};
   }
 
   void drop_below(const Tip& floor) {
     const auto is_kept = [&](const Entry& each) { return !beats(floor, each.block); };
-    blocks_.erase(blocks_.begin(), std::ranges::find_if(blocks_, is_kept));
+    steps_.erase(steps_.begin(), std::ranges::find_if(steps_, is_kept));
+    sort_in(floor);
+    easiest_ = steps_.empty() ? 0 : steps_.front().chance;
   }
 
  private:
@@ -38,8 +33,25 @@ class EasiestTarget {
     double chance = 0;
   };
 
+  /// From the newest back, since those leave most of the others out.
+  void sort_in(const Tip& floor) {
+    for (; count_ > 0; --count_) {
+      const Entry& entry = added_[count_ - 1];
+      if (beats(floor, entry.block)) continue;
+      const auto is_worse = [&](const Entry& each) { return beats(entry.block, each.block); };
+      const auto place = std::ranges::partition_point(steps_, is_worse);
+      if (place != steps_.end() && place->chance >= entry.chance) continue;
+      auto first = place;
+      while (first != steps_.begin() && (first - 1)->chance <= entry.chance) --first;
+      steps_.insert(steps_.erase(first, place), entry);
+    }
+  }
+
+  double easiest_ = 0;
   /// From worst to best, and only those with an easier target than every later one's.
-  std::vector<Entry> blocks_;
+  std::vector<Entry> steps_;
+  std::array<Entry, 64> added_;  ///< the first `count_` are not among those yet
+  std::size_t count_ = 0;
 };
 
 }  // namespace hashrace::sim

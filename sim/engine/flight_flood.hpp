@@ -29,19 +29,27 @@ class FlightFlood {
   /// on.
   using Visit = std::function<bool(models::NodeId node, const Tip& block, double time)>;
 
-  FlightFlood(const models::Graph& graph, const models::RouteSearch& search)
-      : graph_(graph), search_(search) {}
+  explicit FlightFlood(models::RouteSearch& search) : search_(search) {}
 
-  /// The flights are in order from worst to best, and include all that could stop one of them.
-  /// If one block is `followed`, the flood ends when that gets no further.
+  /// In all of these, the flights are in order from worst to best, and include all that could stop
+  /// one of them. If a block is `followed`, the flood ends when that gets no further.
   void run(std::span<const Flight> flights, double until, const Visit& visit,
            std::optional<BlockId> followed = std::nullopt);
+
+  struct Taking {
+    Tip block;
+    double time = 0;
+  };
+
+  /// The first of them to get to a miner's node. Like an A* search, it leaves out most other nodes.
+  std::optional<Taking> first_at(std::span<const Flight> flights, models::NodeId node,
+                                 double until);
 
  private:
   /// Flights of equal work have the same level, and no block at all has level 0.
   struct Runner {
     const Flight* flight;
-    models::HopClock hop_time;
+    models::HopClock clock;
     std::uint32_t level;
   };
 
@@ -52,21 +60,24 @@ class FlightFlood {
   };
 
   struct Event {
-    double time;
+    double rank;           ///< its time, plus the least that lies ahead
     std::uint32_t runner;  ///< they are in order of block, so that this breaks a tie
     models::NodeId node;   ///< or no_node for the start of its flight
 
     bool operator>(const Event& other) const {
-      return time != other.time ? time > other.time : runner > other.runner;
+      return rank != other.rank ? rank > other.rank : runner > other.runner;
     }
   };
 
+  void spread(std::span<const Flight> flights, double until, const Visit& visit,
+              std::optional<BlockId> followed);
+  double ahead(models::NodeId node) const { return ahead_.empty() ? 0 : ahead_[node]; }
   void line_up(std::span<const Flight> flights, double until);
   /// Returns how many events it adds.
   std::size_t send(std::uint32_t runner, models::NodeId from, double time, double until);
 
-  const models::Graph& graph_;
-  const models::RouteSearch& search_;
+  models::RouteSearch& search_;
+  std::span<const double> ahead_;  ///< from each node to the one in question, if there is one
   std::vector<Runner> runners_;
   std::vector<Node> nodes_;
   std::vector<Event> heap_;

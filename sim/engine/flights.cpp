@@ -4,8 +4,7 @@ namespace hashrace::sim {
 
 Flights::Flights(const Race& race)
     : search_(*race.routes),
-      flood_(race.network->graph, search_),
-      node_count_(race.network->graph.node_count()),
+      flood_(search_),
       stops_matter_(!search_.trips_are_alike() && !race.uncles) {}
 
 void Flights::add(const Flight& flight) {
@@ -18,6 +17,12 @@ void Flights::add(const Flight& flight) {
 std::span<const Flight> Flights::from(const Tip& block) const {
   const auto is_worse = [&](const Flight& each) { return beats(block, each.block); };
   return {std::ranges::partition_point(flights_, is_worse), flights_.end()};
+}
+
+const Flight& Flights::find(const Tip& block, std::uint32_t start) const {
+  return *std::ranges::find_if(from(block), [&](const Flight& each) {
+    return each.block.id == block.id && each.trip.start == start;
+  });
 }
 
 void Flights::forget(Tip base, BlockId first) {
@@ -59,12 +64,8 @@ std::optional<Tip> Flights::tip_among(std::span<const Flight> equals, models::No
   const auto [first, arrival] = first_of(equals, node, time);
   if (first == nullptr) return std::nullopt;
   if (!may_be_stopped(*first, node, arrival)) return first->block;
-  std::optional<Tip> tip;
-  flood_.run(from(front.block), time, [&](models::NodeId taker, const Tip& block, double) {
-    if (taker == node) tip = block;
-    return !tip || beats(flights_.back().block, *tip);
-  });
-  return tip;
+  const auto taken = flood_.first_at(from(front.block), node, time);
+  return taken ? std::optional(taken->block) : std::nullopt;
 }
 
 Flights::Arrival Flights::first_of(std::span<const Flight> flights, models::NodeId node,
@@ -97,27 +98,23 @@ bool Flights::may_be_stopped(const Flight& flight, models::NodeId node, double a
   return false;
 }
 
-bool Flights::is_on_time(const Tip& block, const models::Trip& trip, models::NodeId node,
-                         double arrival) {
+double Flights::earliest(const Flight& flight, models::NodeId node) {
+  const std::span<const double> least = search_.least_times_to(node);
+  return flight.sent + (least.empty() ? 0 : least[search_.origin(flight.trip)]);
+}
+
+bool Flights::is_on_time(const Flight& flight, models::NodeId node, double arrival) {
   if (!stops_matter_) return true;
-  const Flight* own = nullptr;
-  for (const Flight& each : from(block)) {
-    if (each.block.id != block.id && arrives(each, node, arrival)) return false;
-    if (each.block.id == block.id && each.trip.start == trip.start) own = &each;
-  }
-  return own != nullptr && !may_be_stopped(*own, node, arrival);
+  const auto comes_too = [&](const Flight& rival) {
+    return rival.block.id != flight.block.id && arrives(rival, node, arrival);
+  };
+  return std::ranges::none_of(from(flight.block), comes_too) &&
+         !may_be_stopped(flight, node, arrival);
 }
 
 double Flights::flooded_arrival(const Tip& block, models::NodeId node) {
-  double arrival = core::never;
-  flood_.run(
-      from(block), core::never,
-      [&](models::NodeId taker, const Tip& taken, double time) {
-        if (taker == node && taken.id == block.id) arrival = time;
-        return taker != node;
-      },
-      block.id);
-  return arrival;
+  const auto first = flood_.first_at(from(block), node, core::never);
+  return first && first->block.id == block.id ? first->time : core::never;
 }
 
 double Flights::next_taking(std::span<const models::NodeId> nodes, double now) {
@@ -148,7 +145,7 @@ bool Flights::has_reached(const Tip& block, models::NodeId node, double time) {
 bool Flights::is_taken_by_any(const Tip& block, std::span<const models::NodeId> nodes,
                               double time) {
   // With drawn hops, each node takes several searches.
-  if (stops_matter_ && search_.draws_hops() && 64 * nodes.size() > node_count_)
+  if (stops_matter_ && search_.draws_hops() && 64 * nodes.size() > search_.hops().node_count())
     return is_taken_in_flood(block, nodes, time);
   const std::span<const Flight> rivals = from(block);
   bool sure = true;

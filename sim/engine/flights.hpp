@@ -21,6 +21,8 @@ class Flights {
   void add(const Flight& flight);
   /// Those that are at least as good as `block`, from worst to best.
   std::span<const Flight> from(const Tip& block) const;
+  /// The block must beat the base, and have left on a trip with that start.
+  const Flight& find(const Tip& block, std::uint32_t start) const;
   /// Makes that the base, and drops the flights that are no better and are of blocks before
   /// `first`.
   void forget(Tip base, BlockId first);
@@ -37,9 +39,11 @@ class Flights {
     if (node == search_.origin(flight.trip)) return flight.held;
     return flight.sent + search_.time(flight.trip, node, limit - flight.sent);
   }
-  /// Whether the block surely gets there at `arrival`, the time of that trip's shortest path, given
-  /// that the node has nothing as good by then.
-  bool is_on_time(const Tip& block, const models::Trip& trip, models::NodeId node, double arrival);
+  /// A lower bound on that, which needs no search.
+  double earliest(const Flight& flight, models::NodeId node);
+  /// Whether it surely gets there at `arrival`, the time of its shortest path, given that the node
+  /// has nothing as good by then.
+  bool is_on_time(const Flight& flight, models::NodeId node, double arrival);
   /// When the node takes the block as its tip, if no more are sent; or never. It needs a flood.
   double flooded_arrival(const Tip& block, models::NodeId node);
   /// After `now`, none of these nodes takes a block before this time, if no more are sent.
@@ -64,7 +68,6 @@ class Flights {
 
   models::RouteSearch search_;
   FlightFlood flood_;
-  std::size_t node_count_;
   bool stops_matter_;            ///< some block may be stopped by a slower one
   std::vector<Flight> flights_;  ///< from worst to best
   Tip base_;

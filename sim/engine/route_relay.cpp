@@ -76,21 +76,28 @@ void RouteRelay::launch(const Flight& flight) {
   flights_.add(flight);
   for (std::uint32_t i = 0; i < listeners_.size(); ++i) {
     if (!beats(flight.block, listeners_[i].tip)) continue;
-    const double time = flights_.arrival(flight, listeners_[i].node);
-    if (time < core::never)
-      forecasts_.push(time, flight.block.id, {flight.block, flight.trip, flight.finder, i});
+    const models::NodeId node = listeners_[i].node;
+    // A search for drawn hops can wait, since another block may well get there first.
+    if (flights_.search().draws_hops() && flights_.from(flight.block).size() > 1) {
+      expect({flight.block, flight.trip.start, i}, Timing::earliest,
+             flights_.earliest(flight, node));
+    } else {
+      expect({flight.block, flight.trip.start, i}, Timing::path, flights_.arrival(flight, node));
+    }
   }
   // The new block may stop what has stopped these.
   std::erase_if(overdue_, [&](const Forecast& each) {
     return !beats(each.block, listeners_[each.listener].tip);
   });
-  for (const Forecast& each : overdue_)
-    forecast_by_flood(each, flights_.flooded_arrival(each.block, listeners_[each.listener].node));
+  for (const Forecast& each : overdue_) {
+    expect(each, Timing::flood,
+           flights_.flooded_arrival(each.block, listeners_[each.listener].node));
+  }
 }
 
-void RouteRelay::forecast_by_flood(Forecast forecast, double arrival) {
-  forecast.by_flood = true;
-  if (arrival < core::never) forecasts_.push(arrival, forecast.block.id, forecast);
+void RouteRelay::expect(Forecast forecast, Timing timing, double time) {
+  forecast.timing = timing;
+  if (time < core::never) forecasts_.push(time, forecast.block.id, forecast);
 }
 
 std::optional<Delivery> RouteRelay::deliver() {
@@ -98,18 +105,24 @@ std::optional<Delivery> RouteRelay::deliver() {
   Listener& listener = listeners_[forecast.listener];
   if (!beats(forecast.block, listener.tip) || !comes_true(forecast)) return std::nullopt;
   listener.tip = forecast.block;
-  return Delivery{forecast.block, forecast.finder, listener.node};
+  return Delivery{forecast.block, flights_.find(forecast.block, forecast.start).finder,
+                  listener.node};
 }
 
 bool RouteRelay::comes_true(const Forecast& forecast) {
   const models::NodeId node = listeners_[forecast.listener].node;
-  if (!forecast.by_flood && flights_.is_on_time(forecast.block, forecast.trip, node, timeline_.now))
+  const Flight& flight = flights_.find(forecast.block, forecast.start);
+  if (forecast.timing == Timing::earliest) {
+    expect(forecast, Timing::path, flights_.arrival(flight, node));
+    return false;
+  }
+  if (forecast.timing == Timing::path && flights_.is_on_time(flight, node, timeline_.now))
     return true;
-  const double arrival = flights_.flooded_arrival(forecast.block, node);
+  const double arrival = flights_.flooded_arrival(flight.block, node);
   if (arrival <= timeline_.now) return true;
-  if (!forecast.by_flood) {
+  if (forecast.timing == Timing::path) {
     overdue_.push_back(forecast);
-    forecast_by_flood(forecast, arrival);
+    expect(forecast, Timing::flood, arrival);
   }
   return false;
 }

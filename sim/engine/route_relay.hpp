@@ -52,19 +52,21 @@ class RouteRelay {
     Tip tip;
   };
 
+  /// What the time of a forecast is: a lower bound, that of its shortest path, or that of a flood.
+  enum class Timing : std::uint8_t { earliest, path, flood };
+
   /// A block would reach a listener now, unless another has stopped it.
   struct Forecast {
     Tip block;
-    models::Trip trip;
-    MinerId finder = 0;
+    std::uint32_t start = 0;  ///< of its trip
     std::uint32_t listener = 0;
-    bool by_flood = false;  ///< the time is not that of its shortest path
+    Timing timing = Timing::path;
   };
 
   Tip tip_at(models::NodeId node);
   void launch(const Flight& flight);
   bool comes_true(const Forecast& forecast);
-  void forecast_by_flood(Forecast forecast, double arrival);
+  void expect(Forecast forecast, Timing timing, double time);
 
   const Race& race_;
   const RelayNetwork& network_;

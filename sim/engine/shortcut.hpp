@@ -202,7 +202,7 @@ class ShortcutEngine : Engine<SkimmingSource, Rule> {
     return contested;
   }
 
-  std::optional<Solution> take_one(Block& tip, double until) {
+  [[gnu::flatten]] std::optional<Solution> take_one(Block& tip, double until) {
     Agreed view{tip};
     const std::optional<Discovery> discovery = source_.next(view, until);
     if (!discovery) return std::nullopt;

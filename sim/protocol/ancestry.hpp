@@ -9,10 +9,10 @@ namespace hashrace::sim {
 class Ancestry {
  public:
   /// The rule must outlive this object. At first only the genesis is settled.
-  explicit Ancestry(const Retarget& rule) : rule_(rule) {
-    for (const Ancestor& each : rule.past) append(line_, each);
-    append(line_, {});
-    settled_ = line_.size();
+  explicit Ancestry(const Retarget& rule)
+      : rule_(rule), line_(rule.past), settled_(rule.past.size() + 1) {
+    line_.emplace_back();
+    add_up_from(line_, 1);
   }
 
   /// The block is final, and so are all that the rule reads below it.
@@ -22,7 +22,8 @@ class Ancestry {
     if (!rule_.reads(block.height)) return;
     if (settled_ == line_.size() || line_[settled_].id != block.id) {
       line_.resize(settled_);
-      append(line_, ancestor_of(block));
+      append(line_, block);
+      add_up_from(line_, settled_);
     }
     if (++settled_ < 2 * rule_.window + 64 || 2 * settled_ < line_.size()) return;
     line_.erase(line_.begin(),
@@ -35,20 +36,27 @@ class Ancestry {
   std::uint32_t next_bits(const Block& block, std::uint32_t bits, const auto& blocks) {
     if (!rule_.closes_period(block.height)) return bits;
     std::vector<Ancestor>& line = line_to_parent(block, blocks);
-    append(line, ancestor_of(block));
-    line.back().next_bits = 0;
+    append(line, block).next_bits = 0;
+    add_up_from(line, line.size() - 1);
     const auto window = std::span(line).last(std::min(line.size(), rule_.window));
     return line.back().next_bits = rule_.next_bits(window, bits);
   }
 
  private:
-  static Ancestor ancestor_of(const Block& block) {
-    return {block.height, block.timestamp, block.work, block.next_bits, block.id};
+  /// Field by field: the CPU would stall if it were built first and then copied.
+  static Ancestor& append(std::vector<Ancestor>& line, const Block& block) {
+    Ancestor& next = line.emplace_back();
+    next.height = block.height;
+    next.timestamp = block.timestamp;
+    next.work = block.work;
+    next.next_bits = block.next_bits;
+    next.id = block.id;
+    return next;
   }
 
-  void append(std::vector<Ancestor>& line, const Ancestor& next) const {
-    line.push_back(next);
-    if (rule_.add_up && line.size() > 1) rule_.add_up(line[line.size() - 2], line.back());
+  void add_up_from(std::vector<Ancestor>& line, std::size_t first) const {
+    if (!rule_.add_up) return;
+    for (std::size_t i = first; i < line.size(); ++i) rule_.add_up(line[i - 1], line[i]);
   }
 
   /// Most blocks extend the line, or leave it near its end. One that left it more than a window ago
@@ -64,7 +72,7 @@ class Ancestry {
       if (line_[kept - 1].id == id) return joined(kept);
       if (branch_.size() == rule_.window) return apart();
       const Block& link = blocks[id];
-      if (rule_.reads(height)) branch_.push_back(ancestor_of(link));
+      if (rule_.reads(height)) append(branch_, link);
       id = link.parent;
     }
     return joined(settled_);
@@ -72,21 +80,22 @@ class Ancestry {
 
   std::vector<Ancestor>& joined(std::size_t kept) {
     line_.resize(kept);
-    for (auto each = branch_.rbegin(); each != branch_.rend(); ++each) append(line_, *each);
+    if (branch_.empty()) return line_;
+    line_.insert(line_.end(), branch_.rbegin(), branch_.rend());
+    add_up_from(line_, kept);
     return line_;
   }
 
   std::vector<Ancestor>& apart() {
     std::ranges::reverse(branch_);
-    for (std::size_t i = 1; rule_.add_up && i < branch_.size(); ++i)
-      rule_.add_up(branch_[i - 1], branch_[i]);
+    add_up_from(branch_, 1);
     return branch_;
   }
 
   const Retarget& rule_;
   /// The blocks that the rule reads, on the branch that it was last asked about.
   std::vector<Ancestor> line_;
-  std::size_t settled_ = 0;  ///< of those
+  std::size_t settled_;  ///< of those
   Height settled_height_ = 0;
   std::vector<Ancestor> branch_;  ///< scratch space: what is not on that line, newest first
 };

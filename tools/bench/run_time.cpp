@@ -119,6 +119,8 @@ RunTime estimate_run_time(const std::string& yaml, double limit) {
     return time;
   };
   RunTime time = sampled(1, Seconds(0.04));
+  // A dense graph can take all of a short sample to lay out.
+  if (time.total() > limit) time = sampled(1, Seconds(0.5));
   if (time.total() > limit / 2 && time.total() < 2 * limit) time = sampled(4, Seconds(0.1));
   time.set_up += cpu_seconds_of([&] { experiment->solve(); });
   return time;
