@@ -3,6 +3,9 @@
 
 #include <algorithm>
 #include <array>
+#include <ranges>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "sim/protocol/fork_choice.hpp"
@@ -35,9 +38,12 @@ class EasiestTarget {
 
   /// From the newest back, since those leave most of the others out.
   void sort_in(const Tip& floor) {
-    for (; count_ > 0; --count_) {
-      const Entry& entry = added_[count_ - 1];
+    Entry last;
+    for (const Entry& entry :
+         std::span(added_).first(std::exchange(count_, 0)) | std::views::reverse) {
       if (beats(floor, entry.block)) continue;
+      if (entry.chance <= last.chance && !beats(entry.block, last.block)) continue;
+      last = entry;
       const auto is_worse = [&](const Entry& each) { return beats(entry.block, each.block); };
       const auto place = std::ranges::partition_point(steps_, is_worse);
       if (place != steps_.end() && place->chance >= entry.chance) continue;
@@ -50,7 +56,7 @@ class EasiestTarget {
   double easiest_ = 0;
   /// From worst to best, and only those with an easier target than every later one's.
   std::vector<Entry> steps_;
-  std::array<Entry, 64> added_;  ///< the first `count_` are not among those yet
+  std::array<Entry, 256> added_;  ///< the first `count_` are not among those yet
   std::size_t count_ = 0;
 };
 

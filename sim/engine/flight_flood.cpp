@@ -68,22 +68,33 @@ void FlightFlood::spread(std::span<const Flight> flights, double until, const Vi
   }
 }
 
-/// Most hops are too slow to matter, which a bound on their time shows.
+/// Most hops are too slow to matter, which a bound on their time shows. Which ones cannot be
+/// predicted, so they are sifted out without a branch.
 std::size_t FlightFlood::send(std::uint32_t runner, models::NodeId from, double time,
                               double until) {
-  const auto& [flight, clock, level] = runners_[runner];
+  const models::HopClock clock = runners_[runner].clock;
+  const std::uint32_t level = runners_[runner].level;
   const models::HopTable& table = search_.hops();
   const bool draws = table.draws_latencies();
+  const std::span<const models::Hop> hops = table.hops(models::Way::from, from);
+  if (sifted_.size() < hops.size()) sifted_.resize(hops.size());
+  std::size_t count = 0;
+  for (const models::Hop& hop : hops) {
+    const Node& peer = nodes_[hop.node];
+    if (peer.level >= level) continue;
+    const double earliest =
+        time + clock.time_at_least(table.laws()[hop.kind], draws ? clock.draw(hop.arc) : 0, false);
+    const bool is_late =
+        peer.has_first(level, runner, earliest) | (earliest + ahead(hop.node) > until);
+    sifted_[count] = hop;
+    count += static_cast<std::size_t>(!is_late);
+  }
   const std::size_t before = heap_.size();
-  for (const auto& [to, arc, kind] : table.hops(models::Way::from, from)) {
+  for (const auto& [to, arc, kind] : std::span(sifted_).first(count)) {
     Node& peer = nodes_[to];
-    const models::HopLaw& law = table.laws()[kind];
-    const std::uint64_t draw = draws ? clock.draw(arc) : 0;
-    const double latest = peer.coming >= level ? peer.coming_at : until;
-    if ((peer.level >= level) | (time + clock.time_at_least(law, draw, false) > latest)) continue;
-    const double arrival = time + clock.time(law, draw, clock.misses(to));
-    if (arrival > latest || arrival + ahead(to) > until) continue;
-    if (peer.coming <= level) peer = {peer.level, level, arrival};
+    const double arrival = time + clock.time(table.laws()[kind], clock.draw(arc), clock.misses(to));
+    if (peer.has_first(level, runner, arrival) || arrival + ahead(to) > until) continue;
+    if (peer.coming <= level) peer = {peer.level, level, runner, arrival};
     heap_.push_back({arrival + ahead(to), runner, to});
     std::ranges::push_heap(heap_, std::greater());
   }

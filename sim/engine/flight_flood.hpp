@@ -55,8 +55,16 @@ class FlightFlood {
 
   struct Node {
     std::uint32_t level = 0;
-    std::uint32_t coming = 0;  ///< the highest level that is on its way, and when it first arrives
+    // The highest level that is on its way here, and its first arrival.
+    std::uint32_t coming = 0;
+    std::uint32_t runner = 0;
     double coming_at = 0;
+
+    /// Whether it will have a block as good before that runner's could come.
+    bool has_first(std::uint32_t its_level, std::uint32_t its_runner, double time) const {
+      return (coming >= its_level) &
+             ((coming_at < time) | ((coming_at == time) & (runner <= its_runner)));
+    }
   };
 
   struct Event {
@@ -81,6 +89,7 @@ class FlightFlood {
   std::vector<Runner> runners_;
   std::vector<Node> nodes_;
   std::vector<Event> heap_;
+  std::vector<models::Hop> sifted_;  ///< scratch space of send()
 };
 
 }  // namespace hashrace::sim

@@ -61,10 +61,14 @@ std::optional<Tip> Flights::tip_among(std::span<const Flight> equals, models::No
     if (std::ranges::any_of(equals, is_here)) return front.block;
     if (unopposed == time) return std::nullopt;
   }
-  const auto [first, arrival] = first_of(equals, node, time);
+  const auto [first, soonest] = first_of(equals, node, time);
   if (first == nullptr) return std::nullopt;
-  if (!may_be_stopped(*first, node, arrival)) return first->block;
-  const auto taken = flood_.first_at(from(front.block), node, time);
+  if (!may_be_stopped(*first, node, soonest)) return first->block;
+  // A flood is far smaller with a limit, and one of the others has probably come on time.
+  double likely = soonest;
+  for (const Flight& each : equals) likely = std::max(likely, arrival(each, node, time));
+  auto taken = flood_.first_at(from(front.block), node, std::min(likely, time));
+  if (!taken && likely < time) taken = flood_.first_at(from(front.block), node, time);
   return taken ? std::optional(taken->block) : std::nullopt;
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/event_queue.hpp"
+#include "core/power_of_two.hpp"
 #include "core/random.hpp"
 #include "core/scan.hpp"
 #include "models/network/hop_clock.hpp"
@@ -119,10 +120,7 @@ struct Race {
 
   /// On a network, blocks leave and arrive at whole multiples of this time, about 10⁻¹¹ block
   /// intervals. So the sum of a path's hops is exact in any order, and a dead heat is one.
-  double tick() const {
-    constexpr std::uint64_t exponent = std::uint64_t{0x7ff} << 52U;
-    return 0x1p-37 * std::bit_cast<double>(std::bit_cast<std::uint64_t>(block_interval) & exponent);
-  }
+  double tick() const { return 0x1p-37 * core::power_of_two_below(block_interval); }
   /// The first that is no earlier than `time`.
   double next_tick(double time) const {
     const double nearest = models::on_grid(time, tick());

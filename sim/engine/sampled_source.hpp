@@ -36,7 +36,8 @@ class SampledSource {
       }
       const double bound = bounds_[crowd].chance();
       const double own = power_.mines_on(crowd, parent.id) ? chance_on(parent, view) : 0;
-      if (own == bound || thinning_.fraction() * bound < own) return Discovery{miner, parent};
+      if ((race_.has_periods() && own == bound) || thinning_.fraction() * bound < own)
+        return Discovery{miner, parent};
       ++wasted_in_a_row_;
       if (++wasted_ % patience_ == 0) tighten(view.floor());
       draw_time();
@@ -113,8 +114,8 @@ class SampledSource {
   void tighten(const Tip& floor);
   std::size_t draw_crowd();
   void sum_bounds() {
-    double rate = 0;
-    for (std::size_t crowd = 0; crowd < bounds_.size(); ++crowd) rate += rate_of(crowd);
+    double rate = rate_of(0);
+    for (std::size_t crowd = 1; crowd < bounds_.size(); ++crowd) rate += rate_of(crowd);
     set_rate(rate);
   }
   /// A rate is power times the chance of a hash.

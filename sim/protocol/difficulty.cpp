@@ -1,14 +1,11 @@
 #include "sim/protocol/difficulty.hpp"
 
-#include <bit>
+#include "core/power_of_two.hpp"
 
 namespace hashrace::sim {
 
 std::uint64_t Start::ticks(double seconds) const {
-  constexpr std::uint64_t exponent = std::uint64_t{0x7ff} << 52U;
-  const auto power_of_two =
-      std::bit_cast<double>(std::bit_cast<std::uint64_t>(block_interval) & exponent);
-  const double halves = seconds * (0x1p21 / power_of_two);
+  const double halves = seconds * (0x1p21 / core::power_of_two_below(block_interval));
   if (halves >= 0x1p63) return std::uint64_t{1} << 62U;
   return halves > 0 ? (static_cast<std::uint64_t>(static_cast<std::int64_t>(halves)) + 1) / 2 : 0;
 }

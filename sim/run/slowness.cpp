@@ -105,11 +105,11 @@ constexpr Cause slow_causes[]{
      "each deviation is a race of its own; list fewer deviations.miners or deviations.factors, or "
      "lower simulation.blocks"},
     {forks_on_misses,
-     "forks are common, and compact blocks make each slow to work out; set "
-     "network.relay.compact.miss to 0, or lower simulation.blocks"},
+     "forks or withheld blocks are common, and compact blocks make each slow to work out; "
+     "set network.relay.compact.miss to 0, or lower simulation.blocks"},
     {forks_on_random_hops,
-     "forks are common, and random latency makes each slow to work out; give the links of "
-     "network.topology a fixed latency, or lower simulation.blocks"},
+     "forks or withheld blocks are common, and random latency makes each slow to work out; give the "
+     "links of network.topology a fixed latency, or lower simulation.blocks"},
     {forks_of_unequal_blocks,
      "forks are common, and unequal blocks make each slow to work out; give all miners the same "
      "transactions and delay, or lower simulation.blocks"},
