@@ -124,7 +124,8 @@ class Sweeps(ReportTest):
         scenario = {
             "chain": {"retarget": {"every": 100}},
             "network": {"base_delay": 30, "topology": {"kind": "ring", "nodes": 6}},
-            "miners": [{"name": "a", "strategy": "selfish"}, {"name": "b", "count": 3}],
+            "miners": [{"name": "a", "strategy": "selfish", "gamma": 0.5},
+                       {"name": "b", "count": 3}],
             "market": {"method": "gradient", "model": "paper"},
             "sweep": {"chain.reward": [1e4, 2e4]},
         }

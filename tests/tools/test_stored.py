@@ -14,7 +14,8 @@ from program import ProgramTest, hashrace, result
 RELEASES = sorted((Path(__file__).parent / "stored").iterdir())
 
 # A seed need not give the same draws in another release, nor a sentence the same words.
-OF_THE_RUN = {"format", "notes", "answers", "reason", "validation", "chain", "work", "simulated", "success", "duration"}
+OF_THE_RUN = {"format", "notes", "answers", "reason", "validation", "chain", "work", "simulated", "success", "duration",
+              "periods"}
 # These follow the theory of the release, and have no band to lie in.
 OF_THE_THEORY = {"predicted", "predicted_gain", "fork_regret"}
 # Format 2 leaves the formula's pay out where the race has what the formula knows nothing of,
@@ -30,6 +31,11 @@ class Stored(ProgramTest):
             # A theory may become sharper, and then lies in the band that it gave.
             slack = 1e-9 * max(1, abs(old["value"]))
             self.assertTrue(old["low"] - slack <= new["value"] <= old["high"] + slack, path)
+        elif isinstance(old, dict) and path.endswith(".propagation") and old["sampled"]:
+            # Both are from tens of thousands of blocks, and so good to a percent.
+            self.assertLessEqual(old.keys(), new.keys(), path)
+            for key in ("median", "p90"):
+                self.assertAlmostEqual(new[key] / old[key], 1, delta=0.04, msg=path)
         elif isinstance(old, dict):
             for key in old.keys() - but:
                 self.assertIn(key, new, path)

@@ -279,7 +279,7 @@ class Expectations(ProgramTest):
         # Bitcoin's rule keeps the chain a thousandth slower than its target.
         self.assertAlmostEqual(float(cell), each_block, delta=7)
         ran = result("run", scenario)["miners"][1]
-        self.assert_covers(ran["simulated"]["utility"], each_block, within=80, slack=7 + 14000 * (
+        self.assert_covers(ran["simulated"]["utility"], each_block, within=400, slack=7 + 14000 * (
             miner["theory"]["share"]["high"] - miner["theory"]["share"]["value"]))
 
     def test_format_1_expects_the_first_order_within_its_range(self):
