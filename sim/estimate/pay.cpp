@@ -7,7 +7,9 @@ namespace {
 constexpr double few_wins = 20;
 
 /// A market's payment is for a block interval, in which an adapted difficulty gives several finds.
-bool counts_utility_by_time(const Plan& plan) { return plan.presolved.market && plan.race.retarget; }
+bool counts_utility_by_time(const Plan& plan) {
+  return plan.presolved.market && plan.race.retarget;
+}
 
 double interval_in_hours(const Plan& plan) { return plan.race.block_interval / seconds_per_hour; }
 

@@ -28,16 +28,16 @@ Tabulate purchases_table(const Shown& shown, bool planned) {
     return number ? figure(*number) : "-";
   };
   const Cells gets(shown.was_run() ? 1 : 0, "simulated");
-  return tabulate(
-      Cases::per_miner(shown),
-      {fmt::format("What each miner buys, and its utility: as it expected{}",
-                   shown.was_run() ? ", and as simulated" : ""),
-       joined({"transactions", "price", "demand", "expected"}, gets),
-       [=, &income](const Case& each) {
-         return joined({whole(each.miner().transactions), cell_of(each, of_miner("price")),
-                        cell_of(each, of_miner("demand")), expected(each)},
-                       Cells(gets.size(), cell_of(each, income)));
-       }});
+  return tabulate(Cases::per_miner(shown),
+                  {fmt::format("What each miner buys, and its utility: as it expected{}",
+                               shown.was_run() ? ", and as simulated" : ""),
+                   joined({"transactions", "price", "demand", "expected"}, gets),
+                   [=, &income](const Case& each) {
+                     return joined(
+                         {whole(each.miner().transactions), cell_of(each, of_miner("price")),
+                          cell_of(each, of_miner("demand")), expected(each)},
+                         Cells(gets.size(), cell_of(each, income)));
+                   }});
 }
 
 void describe_one_market(const Case& point, Topic& topic) {
