@@ -25,7 +25,8 @@ class Ancestry {
       append(line_, block);
       add_up_from(line_, settled_);
     }
-    if (++settled_ < 2 * rule_.window + 64 || 2 * settled_ < line_.size()) return;
+    ++settled_;
+    if (settled_ < 2 * rule_.window + 64 || 2 * settled_ < line_.size()) return;
     line_.erase(line_.begin(),
                 line_.begin() + static_cast<std::ptrdiff_t>(settled_ - rule_.window));
     settled_ = rule_.window;
