@@ -8,8 +8,23 @@ namespace {
 
 using Number = std::optional<double>;
 
+/// A hopper's work is counted from its own finds, so their luck is not in the spread. That then
+/// misses stale blocks which are too rare to have been seen, and their count sets the least width.
+Measured blocks_for_moving_work(const Observed& o) {
+  const core::RatioSums& wins = o.totals.wins_for_work[o.miner].first;
+  Measured rate = o.estimator.rate(wins);
+  if (!rate || wins.y == 0 || !o.plan.roster.miners[o.miner].group->hop) return rate;
+  const double finds = o.totals.finds(o.miner).y;
+  // The root of a Poisson count has a standard error of a half.
+  const double fewest = std::pow(std::max(0.0, std::sqrt(finds - wins.y) - 1), 2);
+  const double most = std::pow(std::sqrt(finds - wins.y + 1) + 1, 2);
+  rate->low = std::min(rate->low, rate->mean * std::max(0.0, finds - most) / wins.y);
+  rate->high = std::max(rate->high, rate->mean * (finds - fewest) / wins.y);
+  return rate;
+}
+
 Measured blocks_per_work(const Observed& o) {
-  if (o.plan.race.moving) return o.estimator.rate(o.totals.wins_for_work[o.miner].first);
+  if (o.plan.race.moving) return blocks_for_moving_work(o);
   const double work_per_second = o.plan.presolved.hash_shares[o.miner] / o.plan.race.block_interval;
   const Measured pace = o.estimator.rate(o.totals.win_pace(o.miner));
   return pace && work_per_second > 0 ? Measured(pace->scaled(1 / work_per_second)) : std::nullopt;

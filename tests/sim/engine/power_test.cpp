@@ -116,6 +116,24 @@ simulation: {{blocks: 8000, warmup: 0, work: {}}})",
   }
 }
 
+TEST_CASE("a small hopper's yield allows for stale blocks that it was lucky not to have") {
+  // None of its 100 or so blocks goes stale, and the difficulty hardly moves.
+  const PointResult result = run_point(R"(
+chain: {retarget: {algorithm: asert, half_life: 100d}}
+network: {base_delay: 1ms}
+miners: [{name: steady, hash_power: 999}, {name: hopper, hash_power: 1, hop: {}}]
+simulation: {blocks: 6250, warmup: 0})");
+  const MinerResult& hopper = result.miners[1];
+  REQUIRE(hopper.found > 60);
+  REQUIRE(hopper.won == hopper.found);
+  // No event in n trials leaves a chance of up to ln 40 ÷ n, at 97.5%.
+  const double unseen = std::log(40) / static_cast<double>(hopper.found);
+  const core::Estimate yield = *result.of("blocks_per_work", 1).simulated;
+  const double allowed = 1 - yield.low / yield.mean;
+  CHECK(allowed >= unseen);
+  CHECK(allowed < 1.2 * unseen);
+}
+
 TEST_CASE("idle hoppers wait for a block that is on its way, however long it takes") {
   // The steady miner has gone long before its blocks, which have eased the target, arrive.
   Prepared prepared(R"(
