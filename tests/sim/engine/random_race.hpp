@@ -22,6 +22,8 @@ inline std::string random_race(core::Random& random) {
        "kind: ring, nodes: 12, degree: 2, directed: true, regions: internet-2019",
        "kind: small_world, nodes: 14, degree: 2, latency: 0.1, bandwidth: 1Mbit/s",
        "kind: random, degree: 1, regions: internet-2019", "kind: ring, nodes: 9, latency: 0",
+       "kind: complete, nodes: 10, latency: {uniform: [0.05, 0.15]}",
+       "kind: ring, nodes: 200, degree: 2, latency: 0.005",
        "kind: random, nodes: 20, degree: 2, latency: {exponential: 0.1}",
        "kind: random, nodes: 20, degree: 2, regions: internet-2019, latency: {uniform: [0, 0.2]}"});
   std::string network = "delay_per_transaction: 1ms";
