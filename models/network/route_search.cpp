@@ -41,6 +41,19 @@ inline double RouteSearch::usual_time(const Trip& trip, const PathTree& tree, No
   return time;
 }
 
+double RouteSearch::usual_path(const Trip& trip, NodeId to, std::vector<Stop>& stops) {
+  stops.assign(1, {to, 0});
+  const PathTree* tree = tree_of(trip);
+  return tree != nullptr ? usual_time(trip, *tree, to, &stops) : unlimited;
+}
+
+bool RouteSearch::could_reach(const Trip& trip, std::span<const Stop> stops, double limit) {
+  const PathTree* tree = tree_of(trip);
+  return tree == nullptr || std::ranges::any_of(stops, [&](const Stop& stop) {
+           return tree->times[stop.node] + stop.left <= limit;
+         });
+}
+
 RouteSearch::Finding& RouteSearch::finding_of(const Trip& trip, NodeId to) {
   if (findings_.empty()) {
     const std::size_t pairs = tables_.starts.size() * tables_.sites;
@@ -133,13 +146,8 @@ bool RouteSearch::may_be_met(const Trip& trip, NodeId to, const Trip& rival, dou
   const std::vector<Stop>& stops = contested_.stops;
   const double limit = contested_.at_most - later;
   if (stops.empty()) return false;
-  if (const PathTree* tree = tree_of(rival)) {
-    const auto is_near = [&](const Stop& stop) {
-      return tree->times[stop.node] + stop.left <= limit;
-    };
-    if (std::ranges::none_of(stops, is_near)) return false;
-    if (!drawn_) return true;
-  }
+  if (!could_reach(rival, stops, limit)) return false;
+  if (!drawn_ && tree_of(rival) != nullptr) return true;
   return run(rival, to, {.ends = stops, .below = just_above(limit), .enough = limit}) < unlimited;
 }
 

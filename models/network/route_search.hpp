@@ -62,6 +62,13 @@ class RouteSearch {
   /// the same path.
   bool may_be_met(const Trip& trip, NodeId to, const Trip& rival, double later);
 
+  /// With drawn hops: the time of the path that is the shortest on average, or `unlimited` if that
+  /// is not at hand. `stops` gets its nodes after the first.
+  double usual_path(const Trip& trip, NodeId to, std::vector<Stop>& stops);
+  /// Whether the trip, with the best of luck, could be at one of the stops so early that it would
+  /// get to their path's end within `limit`.
+  bool could_reach(const Trip& trip, std::span<const Stop> stops, double limit);
+
   /// Lower bounds on every block's time from each node to this miner's node; or none.
   std::span<const double> least_times_to(NodeId site);
   /// For callers that follow hops themselves.

@@ -61,15 +61,44 @@ std::optional<Tip> Flights::tip_among(std::span<const Flight> equals, models::No
     if (std::ranges::any_of(equals, is_here)) return front.block;
     if (unopposed == time) return std::nullopt;
   }
-  const auto [first, soonest] = first_of(equals, node, time);
+  return first_taken(equals, node, time);
+}
+
+/// The first of these to get there by then, given that no better flight does.
+std::optional<Tip> Flights::first_taken(std::span<const Flight> flights, models::NodeId node,
+                                        double time) {
+  if (const Flight* winner = clear_winner(flights, node, time)) return winner->block;
+  const auto [first, soonest] = first_of(flights, node, time);
   if (first == nullptr) return std::nullopt;
   if (!may_be_stopped(*first, node, soonest)) return first->block;
-  // A flood is far smaller with a limit, and one of the others has probably come on time.
+  // A flood is far smaller with a tight limit, so that is raised step by step.
+  // A flood is far smaller with a limit, and one of its equals has probably come on time.
   double likely = soonest;
-  for (const Flight& each : equals) likely = std::max(likely, arrival(each, node, time));
-  auto taken = flood_.first_at(from(front.block), node, std::min(likely, time));
-  if (!taken && likely < time) taken = flood_.first_at(from(front.block), node, time);
+  for (const Flight& each : flights) {
+    if (beats(each.block, flights.front().block)) break;
+    likely = std::max(likely, arrival(each, node, time));
+  }
+  const std::span<const Flight> rivals = from(flights.front().block);
+  auto taken = flood_.first_at(rivals, node, std::min(likely, time));
+  if (!taken && likely < time) taken = flood_.first_at(rivals, node, time);
   return taken ? std::optional(taken->block) : std::nullopt;
+}
+
+/// With drawn hops, the first to leave is often so far ahead on its usual path that no search is
+/// needed. Null if it is not.
+const Flight* Flights::clear_winner(std::span<const Flight> flights, models::NodeId node,
+                                    double time) {
+  if (!search_.draws_hops() || flights.empty()) return nullptr;
+  const Flight& first = flights.front();
+  const double arrival = first.sent + search_.usual_path(first.trip, node, stops_);
+  if (arrival > time || arrival == core::never) return nullptr;
+  for (const Flight& rival : from(first.block)) {
+    if (rival.none_before > arrival) break;
+    if (rival.block.id != first.block.id &&
+        search_.could_reach(rival.trip, stops_, arrival - rival.held))
+      return nullptr;
+  }
+  return &first;
 }
 
 Flights::Arrival Flights::first_of(std::span<const Flight> flights, models::NodeId node,
@@ -148,21 +177,20 @@ bool Flights::has_reached(const Tip& block, models::NodeId node, double time) {
 
 bool Flights::is_taken_by_any(const Tip& block, std::span<const models::NodeId> nodes,
                               double time) {
-  // With drawn hops, each node takes several searches.
-  if (stops_matter_ && search_.draws_hops() && 64 * nodes.size() > search_.hops().node_count())
-    return is_taken_in_flood(block, nodes, time);
   const std::span<const Flight> rivals = from(block);
-  bool sure = true;
-  for (const models::NodeId node : nodes) {
-    const auto [first, arrival] = first_of(rivals, node, time);
-    if (first == nullptr) continue;
-    if (may_be_stopped(*first, node, arrival)) {
-      sure = false;
-    } else if (first->block.id == block.id) {
-      return true;
+  // With drawn hops, a node without a clear winner takes searches. Each looks at roughly as many
+  // nodes as the square of its path's hops, and one flood of all may be quicker.
+  if (stops_matter_ && search_.draws_hops()) {
+    std::size_t searched = 0;
+    for (const models::NodeId node : nodes) {
+      if (clear_winner(rivals, node, time) == nullptr) searched += stops_.size() * stops_.size();
     }
+    if (searched > search_.hops().node_count()) return is_taken_in_flood(block, nodes, time);
   }
-  return !sure && is_taken_in_flood(block, nodes, time);
+  return std::ranges::any_of(nodes, [&](models::NodeId node) {
+    const std::optional<Tip> first = first_taken(rivals, node, time);
+    return first && first->id == block.id;
+  });
 }
 
 bool Flights::is_taken_in_flood(const Tip& block, std::span<const models::NodeId> nodes,

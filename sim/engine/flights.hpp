@@ -61,6 +61,8 @@ class Flights {
            search_.arrives(flight.trip, node, limit - flight.sent);
   }
   std::optional<Tip> tip_among(std::span<const Flight> equals, models::NodeId node, double time);
+  std::optional<Tip> first_taken(std::span<const Flight> flights, models::NodeId node, double time);
+  const Flight* clear_winner(std::span<const Flight> flights, models::NodeId node, double time);
   Arrival first_of(std::span<const Flight> flights, models::NodeId node, double limit);
   bool is_taken_in_flood(const Tip& block, std::span<const models::NodeId> nodes, double time);
   bool can_stop(const Flight& rival, const Flight& flight) const;
@@ -71,6 +73,7 @@ class Flights {
   bool stops_matter_;            ///< some block may be stopped by a slower one
   std::vector<Flight> flights_;  ///< from worst to best
   Tip base_;
+  std::vector<models::Stop> stops_;  ///< scratch space
 };
 
 }  // namespace hashrace::sim
