@@ -21,6 +21,7 @@ std::string_view why_outdated(const Tally& tally, const Plan& plan) {
   if (race.network && !race.deviants.empty())
     return "a withheld block now loses a dead heat with the block that it answers";
   if (race.deviants.size() > 1) return "of two answers at once, the one found first now wins";
+  if (race.real_work) return "headers now count their extra nonce otherwise";
   if (race.retarget || race.moving) return "blocks at a changing rate are now drawn anew";
   if (race.network && race.network->graph.is_random()) return "random hops are now drawn anew";
   if (plan.scenario->gives("double_spend")) return "attempts at a double spend are now drawn anew";

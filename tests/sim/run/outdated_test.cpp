@@ -23,6 +23,11 @@ TEST_CASE("a replication of release 1.2 is kept only if this release would give 
   CHECK_THAT(why, has(reason));
 }
 
+TEST_CASE("really mined replications of release 1.2 had other headers") {
+  Prepared prepared("miners: [{count: 2}]\nsimulation: {work: sha256}");
+  CHECK_THAT(std::string(why_outdated(Tally{.revision = 4}, prepared.plan())), has("extra nonce"));
+}
+
 TEST_CASE("a replication that was saved without an observer's counts is played again") {
   Prepared prepared(
       "miners: [{count: 3}]\nchain: {reward: 1}\nluck: {period: 1d}\n"
