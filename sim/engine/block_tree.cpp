@@ -57,7 +57,7 @@ Branches BlockTree::branches(BlockId own, BlockId rival) const {
 }
 
 [[gnu::noinline]] void BlockTree::settle(Tip floor, Ledger& ledger, const WasTaken& was_taken) {
-  // Entries hold distances and heights in 32 bits, and settling comes whenever the tree has
+  // Entries hold distances and heights in 32 bits, and settling comes well before the tree has
   // doubled.
   if (size() >= std::size_t{1} << 30U) throw std::bad_alloc();
   if (floor.id < root_id_) throw std::logic_error("a miner's tip has been pruned");

@@ -2,10 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <ranges>
-#include <span>
-#include <utility>
 #include <vector>
 
 #include "sim/protocol/fork_choice.hpp"
@@ -19,8 +16,8 @@ class EasiestTarget {
 
   void add(const Tip& block, double own) {
     easiest_ = std::max(easiest_, own);
-    if (count_ == added_.size()) sort_in(Tip());
-    added_[count_++] = {block, own};
+    if (added_.size() == 256) sort_in(Tip());
+    added_.push_back({block, own});
   }
 
   void drop_below(const Tip& floor) {
@@ -39,8 +36,7 @@ class EasiestTarget {
   /// From the newest back, since those leave most of the others out.
   void sort_in(const Tip& floor) {
     Entry last;
-    for (const Entry& entry :
-         std::span(added_).first(std::exchange(count_, 0)) | std::views::reverse) {
+    for (const Entry& entry : std::views::reverse(added_)) {
       if (beats(floor, entry.block)) continue;
       if (entry.chance <= last.chance && !beats(entry.block, last.block)) continue;
       last = entry;
@@ -51,13 +47,13 @@ class EasiestTarget {
       while (first != steps_.begin() && (first - 1)->chance <= entry.chance) --first;
       steps_.insert(steps_.erase(first, place), entry);
     }
+    added_.clear();
   }
 
   double easiest_ = 0;
   /// From worst to best, and only those with an easier target than every later one's.
   std::vector<Entry> steps_;
-  std::array<Entry, 256> added_;  ///< the first `count_` are not among those yet
-  std::size_t count_ = 0;
+  std::vector<Entry> added_;  ///< not among those yet
 };
 
 }  // namespace hashrace::sim
