@@ -93,7 +93,8 @@ class Reader {
       check_quote();
       if (quote().kind == number || quote().kind == judgement) check_owner();
     }
-    static const std::regex constants(R"(\.p(5|50|90|95) to show|only a p below 0\.01)");
+    static const std::regex constants(
+        R"(\.p(5|50|90|95) to show|(5|90|95)th percentile|only a p below 0\.01)");
     unquoted = std::regex_replace(unquoted + std::string(rest), constants, "");
     require(unquoted.find_first_of("0123456789") == std::string::npos,
             "a number in it is no field");
