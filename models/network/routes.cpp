@@ -55,12 +55,6 @@ bool blocks_cost_alike(const Graph& graph, std::span<const Sender> senders) {
   });
 }
 
-bool links_cost_alike(const Graph& graph, const Payload& block) {
-  return std::ranges::all_of(graph.arcs(), [&](const Arc& arc) {
-    return arc.time(block) == graph.arcs().front().time(block);
-  });
-}
-
 Routes::Routes(const Graph& graph, std::span<const Sender> senders,
                std::vector<std::size_t> barriers, double tick)
     : graph_(graph), senders_(senders), barriers_(std::move(barriers)), tick_(tick) {}

@@ -14,7 +14,6 @@
 namespace hashrace::models {
 
 bool blocks_cost_alike(const Graph& graph, std::span<const Sender> senders);
-bool links_cost_alike(const Graph& graph, const Payload& block);
 
 /// The shortest paths of one block from one node, or to one.
 struct PathTree {
