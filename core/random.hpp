@@ -33,6 +33,7 @@ enum class Purpose : std::uint64_t {
   pushers = 18,
   timed_attempts = 19,
   triples = 20,
+  tie_breaks = 30,
 };
 
 /// One step of SplitMix64, which spreads any change of `state` over all of the result.

@@ -34,6 +34,15 @@ void BlockTree::reset(const Block& root) {
   epochs_.add(block, parent);
 }
 
+Tip BlockTree::add_lagged(const Tip& parent, MinerId miner, double time) {
+  const std::size_t at = index_of(parent.id);
+  const BlockId id = append(parent.id, entries_[at].height + 1, miner, time);
+  State& state = entries_[size() - 1].state;
+  state.stale = state.lagged = true;
+  if (retargets()) epochs_.add({.next_bits = bits_after(parent.id)}, at);
+  return tip_of(id);
+}
+
 Block BlockTree::operator[](BlockId id) const {
   const Entry& entry = entries_[index_of(id)];
   return {.id = id,
@@ -43,7 +52,8 @@ Block BlockTree::operator[](BlockId id) const {
           .miner = entry.miner(),
           .next_bits = epoch_of(id).bits,
           .work = tip_of(id).work,
-          .timestamp = entry.time};
+          .timestamp = entry.time,
+          .lagged = entry.state.lagged};
 }
 
 Branches BlockTree::branches(BlockId own, BlockId rival) const {
@@ -72,7 +82,7 @@ Branches BlockTree::branches(BlockId own, BlockId rival) const {
 template <class AnyTip>
 std::size_t BlockTree::last_shared_above(AnyTip floor, std::size_t first) {
   const auto is_mined_on = [&](std::size_t index) {
-    return !beats(floor, tip_of<AnyTip>(root_id_ + index));
+    return !beats(floor, tip_of<AnyTip>(root_id_ + index)) && !entries_[index].state.lagged;
   };
   while (!is_mined_on(first)) ++first;
   std::size_t marks = 0;
@@ -92,7 +102,9 @@ std::size_t BlockTree::last_shared_above(AnyTip floor, std::size_t first) {
 
 void BlockTree::settle_on_best(Ledger& ledger, const WasTaken& was_taken) {
   Tip best = tip_of(root_id_);
-  for (BlockId id = root_id_; index_of(id) < size(); ++id) best = better(best, tip_of(id));
+  for (BlockId id = root_id_; index_of(id) < size(); ++id) {
+    if (!entries_[index_of(id)].state.lagged) best = better(best, tip_of(id));
+  }
   move_root(index_of(best.id), ledger, was_taken);
 }
 

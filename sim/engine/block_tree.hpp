@@ -35,6 +35,9 @@ class BlockTree final : public History {
     return tip;
   }
 
+  /// The same for one that is lost to lag. It is stale at once, and no fork.
+  Tip add_lagged(const Tip& parent, MinerId miner, double time);
+
   /// At a fixed difficulty, blocks can also be added many at a time: make_room() returns their
   /// places, and each must be filled before the tree is asked about it. That does not keep top() up
   /// to date.
@@ -62,9 +65,12 @@ class BlockTree final : public History {
     }
   }
   std::uint32_t bits_after(BlockId id) const { return epoch_of(id).bits; }
-  /// The first that `miner` found after block `id`; there must be one.
+  /// The first that `miner` found after block `id`, and did not lose to lag; there must be one.
   BlockId next_by(MinerId miner, BlockId id) const {
-    for (++id; entries_[index_of(id)].miner() != miner;) ++id;
+    const auto is_next = [&](const Entry& each) {
+      return each.miner() == miner && !each.state.lagged;
+    };
+    for (++id; !is_next(entries_[index_of(id)]);) ++id;
     return id;
   }
   Branches branches(BlockId own, BlockId rival) const override;
@@ -100,9 +106,10 @@ class BlockTree final : public History {
   struct State {
     Adoption adoption : 2 = Adoption::yes;
     bool stale : 1 = false;
-    bool extended : 1 = false;    ///< it has a stale child
-    bool marked : 1 = false;      ///< scratch space of one settling
-    std::uint8_t unused : 3 = 0;  ///< named, so that a new state is written without being read
+    bool extended : 1 = false;  ///< it has a stale child
+    bool marked : 1 = false;    ///< scratch space of one settling
+    bool lagged : 1 = false;
+    std::uint8_t unused : 2 = 0;  ///< named, so that a new state is written without being read
   };
 
 #pragma pack(push, 4)

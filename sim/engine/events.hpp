@@ -12,6 +12,7 @@ namespace hashrace::sim {
 struct Discovery {
   MinerId miner = 0;
   Tip parent;
+  const Proof* proof = nullptr;  ///< with real work
 };
 
 /// A block reaches one node of a graph, or without a graph every miner. Deliveries at the same

@@ -25,11 +25,12 @@ struct Flight {
 
 class FlightFlood {
  public:
-  /// Is told of each node that takes a block as its tip, in order of time. Returns whether to go
+  /// Is told of each node that takes a block in, in order of time. Returns whether to go
   /// on.
   using Visit = std::function<bool(models::NodeId node, const Tip& block, double time)>;
 
-  explicit FlightFlood(models::RouteSearch& search) : search_(search) {}
+  FlightFlood(models::RouteSearch& search, bool ties_go_on)
+      : search_(search), ties_go_on_(ties_go_on) {}
 
   /// In all of these, the flights are in order from worst to best, and include all that could stop
   /// one of them. If a block is `followed`, the flood ends when that gets no further.
@@ -41,9 +42,10 @@ class FlightFlood {
     double time = 0;
   };
 
-  /// The first of them to get to a miner's node. Like an A* search, it leaves out most other nodes.
-  std::optional<Taking> first_at(std::span<const Flight> flights, models::NodeId node,
-                                 double until);
+  /// The first of the `wanted` ones to get to a miner's node. Like an A* search, it leaves out most
+  /// other nodes.
+  std::optional<Taking> first_at(std::span<const Flight> flights, std::span<const Flight> wanted,
+                                 models::NodeId node, double until);
 
  private:
   /// Flights of equal work have the same level, and no block at all has level 0.
@@ -51,6 +53,7 @@ class FlightFlood {
     const Flight* flight;
     models::HopClock clock;
     std::uint32_t level;
+    double* due = nullptr;  ///< where ties go on: when its block first comes to each node
   };
 
   struct Node {
@@ -81,13 +84,17 @@ class FlightFlood {
               std::optional<BlockId> followed);
   double ahead(models::NodeId node) const { return ahead_.empty() ? 0 : ahead_[node]; }
   void line_up(std::span<const Flight> flights, double until);
+  bool takes_in(const Runner& runner, models::NodeId node);
   /// Returns how many events it adds.
+  template <bool ties_go_on>
   std::size_t send(std::uint32_t runner, models::NodeId from, double time, double until);
 
   models::RouteSearch& search_;
+  bool ties_go_on_;
   std::span<const double> ahead_;  ///< from each node to the one in question, if there is one
   std::vector<Runner> runners_;
   std::vector<Node> nodes_;
+  std::vector<double> dues_;  ///< that the runners point into; −∞ once a block has been taken in
   std::vector<Event> heap_;
   std::vector<models::Hop> sifted_;  ///< scratch space of send()
 };

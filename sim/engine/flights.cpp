@@ -2,9 +2,10 @@
 
 namespace hashrace::sim {
 
-Flights::Flights(const Race& race)
-    : search_(*race.routes),
-      flood_(search_),
+Flights::Flights(const Race& race, const TieBreaker& breaker)
+    : breaker_(breaker),
+      search_(*race.routes),
+      flood_(search_, breaker.is_even()),
       stops_matter_(!search_.trips_are_alike() && !race.uncles) {}
 
 void Flights::add(const Flight& flight) {
@@ -28,7 +29,7 @@ const Flight& Flights::find(const Tip& block, std::uint32_t start) const {
 void Flights::forget(Tip base, BlockId first) {
   base_ = base;
   std::erase_if(flights_, [&](const Flight& each) {
-    return each.block.id < first && !beats(each.block, base);
+    return each.block.id < first && beats(base, each.block);
   });
 }
 
@@ -45,15 +46,45 @@ Tip Flights::tip_at(models::NodeId node, double time) {
   return base_;
 }
 
-/// For flights of equal work, where no better block has come.
+/// A base without flights has always been everywhere.
+bool Flights::had_by(const Tip& tip, models::NodeId node, double time) {
+  const std::span<const Flight> all = from(tip);
+  const auto is_better = [&](const Flight& each) { return beats(each.block, tip); };
+  const std::span equals(all.begin(), std::ranges::find_if(all, is_better));
+  return equals.empty() || tip_among(equals, node, time);
+}
+
+/// These three are for flights of equal work, where no better block has come.
 std::optional<Tip> Flights::tip_among(std::span<const Flight> equals, models::NodeId node,
                                       double time) {
+  if (breaker_.is_even() && equals.size() > 1) return preferred_among(equals, node, time);
+  return first_among(equals, node, time);
+}
+
+std::optional<Tip> Flights::preferred_among(std::span<const Flight> equals, models::NodeId node,
+                                            double time) {
+  chosen_.assign(equals.begin(), equals.end());
+  const auto rank = [&](const Flight& each) { return breaker_.rank(each.block, node); };
+  for (auto first = chosen_.begin(); first != chosen_.end();) {
+    const BlockId id = std::ranges::min_element(first, chosen_.end(), {}, rank)->block.id;
+    // A block's copies must stay in order.
+    auto end = first;
+    for (auto each = first; each != chosen_.end(); ++each) {
+      if (each->block.id == id) std::rotate(end++, each, each + 1);
+    }
+    if (const auto tip = first_among({std::exchange(first, end), end}, node, time)) return tip;
+  }
+  return std::nullopt;
+}
+
+std::optional<Tip> Flights::first_among(std::span<const Flight> equals, models::NodeId node,
+                                        double time) {
   const Flight& front = equals.front();
   const auto is_copy = [&](const Flight& each) { return each.block.id == front.block.id; };
   if (std::ranges::all_of(equals, is_copy)) {
     // Whether it has come is a quicker question than when.
     double unopposed = time;
-    for (const Flight& rival : std::span(&front, &flights_.back() + 1)) {
+    for (const Flight& rival : stops_matter_ ? from(front.block) : std::span<const Flight>()) {
       if (can_stop(rival, front))
         unopposed = std::min(unopposed, std::nextafter(rival.held, -core::never));
     }
@@ -71,7 +102,6 @@ std::optional<Tip> Flights::first_taken(std::span<const Flight> flights, models:
   const auto [first, soonest] = first_of(flights, node, time);
   if (first == nullptr) return std::nullopt;
   if (!may_be_stopped(*first, node, soonest)) return first->block;
-  // A flood is far smaller with a tight limit, so that is raised step by step.
   // A flood is far smaller with a limit, and one of its equals has probably come on time.
   double likely = soonest;
   for (const Flight& each : flights) {
@@ -79,8 +109,8 @@ std::optional<Tip> Flights::first_taken(std::span<const Flight> flights, models:
     likely = std::max(likely, arrival(each, node, time));
   }
   const std::span<const Flight> rivals = from(flights.front().block);
-  auto taken = flood_.first_at(rivals, node, std::min(likely, time));
-  if (!taken && likely < time) taken = flood_.first_at(rivals, node, time);
+  auto taken = flood_.first_at(rivals, flights, node, std::min(likely, time));
+  if (!taken && likely < time) taken = flood_.first_at(rivals, flights, node, time);
   return taken ? std::optional(taken->block) : std::nullopt;
 }
 
@@ -115,8 +145,13 @@ Flights::Arrival Flights::first_of(std::span<const Flight> flights, models::Node
   return first;
 }
 
+/// Whether a node that has `rival`, which is no worse, would not pass the block on.
+bool Flights::outranks(const Tip& rival, const Tip& block) const {
+  return breaker_.is_even() ? beats(rival, block) : rival.id != block.id;
+}
+
 bool Flights::can_stop(const Flight& rival, const Flight& flight) const {
-  return stops_matter_ && rival.block.id != flight.block.id &&
+  return stops_matter_ && outranks(rival.block, flight.block) &&
          !search_.is_no_slower(rival.trip, flight.trip);
 }
 
@@ -139,14 +174,18 @@ double Flights::earliest(const Flight& flight, models::NodeId node) {
 bool Flights::is_on_time(const Flight& flight, models::NodeId node, double arrival) {
   if (!stops_matter_) return true;
   const auto comes_too = [&](const Flight& rival) {
-    return rival.block.id != flight.block.id && arrives(rival, node, arrival);
+    return outranks(rival.block, flight.block) && arrives(rival, node, arrival);
   };
   return std::ranges::none_of(from(flight.block), comes_too) &&
          !may_be_stopped(flight, node, arrival);
 }
 
 double Flights::flooded_arrival(const Tip& block, models::NodeId node) {
-  const auto first = flood_.first_at(from(block), node, core::never);
+  chosen_.clear();
+  std::ranges::copy_if(from(block), std::back_inserter(chosen_), [&](const Flight& each) {
+    return each.block.id == block.id || outranks(each.block, block);
+  });
+  const auto first = flood_.first_at(from(block), chosen_, node, core::never);
   return first && first->block.id == block.id ? first->time : core::never;
 }
 
@@ -175,20 +214,30 @@ bool Flights::has_reached(const Tip& block, models::NodeId node, double time) {
   return false;
 }
 
+/// The block's own flights, and those that would keep it from being the node's tip by coming first.
+std::span<const Flight> Flights::contenders(const Tip& block, models::NodeId node) {
+  if (!breaker_.is_even()) return from(block);
+  chosen_.clear();
+  std::ranges::copy_if(from(block), std::back_inserter(chosen_), [&](const Flight& each) {
+    return !breaker_.prefers(block, each.block, node);
+  });
+  return chosen_;
+}
+
 bool Flights::is_taken_by_any(const Tip& block, std::span<const models::NodeId> nodes,
                               double time) {
-  const std::span<const Flight> rivals = from(block);
   // With drawn hops, a node without a clear winner takes searches. Each looks at roughly as many
   // nodes as the square of its path's hops, and one flood of all may be quicker.
   if (stops_matter_ && search_.draws_hops()) {
     std::size_t searched = 0;
     for (const models::NodeId node : nodes) {
-      if (clear_winner(rivals, node, time) == nullptr) searched += stops_.size() * stops_.size();
+      if (clear_winner(contenders(block, node), node, time) == nullptr)
+        searched += stops_.size() * stops_.size();
     }
     if (searched > search_.hops().node_count()) return is_taken_in_flood(block, nodes, time);
   }
   return std::ranges::any_of(nodes, [&](models::NodeId node) {
-    const std::optional<Tip> first = first_taken(rivals, node, time);
+    const std::optional<Tip> first = first_taken(contenders(block, node), node, time);
     return first && first->id == block.id;
   });
 }
@@ -196,8 +245,10 @@ bool Flights::is_taken_by_any(const Tip& block, std::span<const models::NodeId> 
 bool Flights::is_taken_in_flood(const Tip& block, std::span<const models::NodeId> nodes,
                                 double time) {
   bool taken = false;
+  is_closed_.assign(search_.hops().node_count(), false);
   const auto goes_on = [&](models::NodeId node, const Tip& tip, double) {
-    taken = tip.id == block.id && std::ranges::binary_search(nodes, node);
+    taken = tip.id == block.id && !is_closed_[node] && std::ranges::binary_search(nodes, node);
+    if (!breaker_.prefers(block, tip, node)) is_closed_[node] = true;
     return !taken;
   };
   flood_.run(from(block), time, goes_on, block.id);

@@ -1,11 +1,12 @@
-// On a graph, a block floods hop by hop. It goes on only from the nodes that adopt it, or with
-// uncles from every node when it first comes. A deviant's node passes on only what it is told to.
+// On a graph, a block floods hop by hop. It goes on only from the nodes to which it is news, or
+// with uncles from every node when it first comes. A deviant's node passes on only what it is told
+// to.
 #pragma once
 
 #include <map>
 
 #include "sim/engine/block_set.hpp"
-#include "sim/engine/race.hpp"
+#include "sim/engine/node_view.hpp"
 
 namespace hashrace::sim {
 
@@ -18,10 +19,15 @@ class GraphRelay {
  public:
   GraphRelay(const Race& race, std::uint64_t replication, const Timeline& timeline);
 
-  Tip tip_of(MinerId miner) const { return nodes_[network_.node_of(miner)].tip; }
-  Tip floor() const;
+  TieBreaker& breaker() { return breaker_; }
 
-  Affected publish(MinerId miner, Tip block, double lag);
+  Tip tip_of(MinerId miner) const { return view_of(miner).tip(); }
+  Tip floor() const;
+  bool had_by(MinerId miner, Tip /*block*/, double time) const {
+    return view_of(miner).gained_at() <= time;
+  }
+
+  Affected publish(MinerId miner, Tip block, double pause);
   static double next_change() { return core::never; }
   double next_delivery() const { return queue_.next_time(); }
   std::optional<Delivery> deliver();
@@ -43,13 +49,14 @@ class GraphRelay {
 
  private:
   struct Node {
-    Tip tip;
-    // The best block on its way here, or with uncles the last sent, and when it first arrives.
+    NodeView view;
+    // The best block on its way here, or where ties go on the last sent, and when it first arrives.
     Tip coming;
     double coming_at = 0;
     bool is_barrier = false;
   };
 
+  const NodeView& view_of(MinerId miner) const { return nodes_[network_.node_of(miner)].view; }
   bool arrives_first(const Delivery& delivery);
   void send(const Delivery& from, double time);
   bool is_wanted(Node& peer, const Tip& block, double arrival) const;
@@ -58,6 +65,7 @@ class GraphRelay {
   const RelayNetwork& network_;
   const Timeline& timeline_;
   std::uint64_t hop_seed_;
+  TieBreaker breaker_;
   core::EventQueue<Delivery> queue_;
   std::vector<Node> nodes_;
   std::map<BlockId, std::vector<bool>> reached_;  ///< with uncles: the nodes that each has come to

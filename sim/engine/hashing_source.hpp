@@ -20,7 +20,7 @@ class HashingSource {
     if (!hash_until(limit)) return std::nullopt;
     timeline_.now = std::max(first_end(), timeline_.now);
     keep_proof(first_);
-    return Discovery{first_, view.tip_of(first_)};
+    return Discovery{first_, view.tip_of(first_), proofs_.back().get()};
   }
   void found(const Block& /*block*/) {}
 

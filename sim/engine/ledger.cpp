@@ -35,8 +35,23 @@ std::vector<Depths> ForkCounter::take_batches() {
   return depths;
 }
 
+void LagCounter::close_before(std::size_t batch) {
+  while (closed_.size() < batch) {
+    std::vector<LaggedCount>& counts = closed_.emplace_back();
+    for (MinerId miner = 0; miner < open_.size(); ++miner) {
+      if (open_[miner] > 0) counts.push_back({miner, std::exchange(open_[miner], 0)});
+    }
+  }
+}
+
+std::vector<std::vector<LaggedCount>> LagCounter::take() {
+  if (!open_.empty()) close_before(race_.batches);
+  return std::move(closed_);
+}
+
 Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
     : forks(race),
+      lagged(race),
       race_(race),
       trace_(std::move(trace)),
       found_(race.hash_shares.size()),
@@ -150,6 +165,7 @@ Tally Ledger::finish() {
   tally_.reorg_depths = branches.take();
   tally_.fork_depths = forks.take();
   tally_.batch_forks = forks.take_batches();
+  tally_.lagged = lagged.take();
   if (adopted_forks) {
     tally_.adopted_depths = adopted_forks->take();
     tally_.batch_adopted = adopted_forks->take_batches();
@@ -173,8 +189,11 @@ Batch Ledger::all_so_far(double time) const {
 
 void Ledger::seek_fork(const Block& block, bool won) {
   auto& sample = tally_.fork;
-  sample.push_back({block.id, block.parent, block.height, block.miner, block.time, won});
-  if (totals_.stale > 0) {
+  if (!block.lagged) {
+    sample.push_back({block.id, block.parent, block.height, block.miner, block.time, won});
+    has_forked_ |= !won;
+  }
+  if (has_forked_) {
     for (const Citation& citation :
          uncle_tracker ? uncle_tracker->cited_by(block.id) : std::span<const Citation>())
       tally_.fork_citations.emplace_back(block.id, citation.uncle);

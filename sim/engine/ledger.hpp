@@ -41,7 +41,7 @@ class ForkCounter {
     all_.add_if(counts, depth);
     if (batches_.empty() || !counts) [[likely]]
       return;
-    batches_[((first - race_.warmup) * race_.batches - 1) / race_.blocks].add_if(true, depth);
+    batches_[race_.batch_of(first)].add_if(true, depth);
   }
 
   Depths take() { return all_.take(); }
@@ -51,6 +51,25 @@ class ForkCounter {
   const Race& race_;
   DepthCounter all_;
   std::vector<DepthCounter> batches_;
+};
+
+/// The blocks that are lost to lag, which come in order.
+class LagCounter {
+ public:
+  explicit LagCounter(const Race& race) : race_(race), open_(race.lags.size()) {}
+
+  void add(BlockId id, MinerId miner) {
+    close_before(race_.batch_of(id));
+    ++open_[miner];
+  }
+  std::vector<std::vector<LaggedCount>> take();
+
+ private:
+  void close_before(std::size_t batch);
+
+  const Race& race_;
+  std::vector<std::uint64_t> open_;
+  std::vector<std::vector<LaggedCount>> closed_;
 };
 
 class Ledger {
@@ -82,6 +101,7 @@ class Ledger {
   DepthCounter branches;
   ForkCounter forks;
   std::optional<ForkCounter> adopted_forks;
+  LagCounter lagged;
 
   /// With uncles. The rule keeps it, and the citations of accepted blocks are counted from it.
   std::optional<UncleTracker> uncle_tracker;
@@ -116,6 +136,7 @@ class Ledger {
   double batch_start_ = 0;
   std::uint64_t next_checkpoint_;
   bool seeking_fork_;
+  bool has_forked_ = false;
   bool in_first_period_;
   std::uint64_t warming_;  ///< blocks of the warm-up that are still to come
 };

@@ -31,22 +31,11 @@ class LongestChainRule {
   Block newest() const { return tree_[tree_.newest()]; }
   BlockId oldest() const { return tree_.root(); }
 
-  /// An honest miner publishes its block at once. A withholder does as its strategy says.
   Affected found(BlockId id, const Discovery& discovery) {
-    const auto& [miner, parent] = discovery;
-    const Tip block = tree_.add(parent, miner, timeline_.since_genesis());
-    if (ledger_.uncle_tracker) {
-      ledger_.uncle_tracker->add(block, parent.id, miner,
-                                 [&](Tip uncle) { return relay_.has_reached(uncle, miner); });
-    }
-    Affected affected{.everyone = true};
-    if (Withholder* withholder = withholders_.find(miner)) {
-      tree_.set_adoption(id, Adoption::no);
-      if (withholder->found(block).published) publish(*withholder);
-    } else {
-      if (ledger_.counts(id)) withholders_.count_ties(parent, ledger_.tally().ties);
-      affected = relay_.publish(miner, block, 0);
-    }
+    const auto& [miner, parent, proof] = discovery;
+    if (proof != nullptr) relay_.breaker().add(*proof);
+    const Affected affected =
+        is_lagging(miner, parent) ? lose(id, miner, parent) : extend(id, miner, parent);
     if (is_time_to_settle()) settle();
     return affected;
   }
@@ -61,8 +50,11 @@ class LongestChainRule {
       for (Withholder& withholder : withholders_) {
         if (!relay_.reaches(*news, withholder.miner())) continue;
         const auto [adopted, published] = withholder.heard(news->block);
-        if (adopted) relay_.pass_on(*news);
-        if (published) publish(withholder, race_.answer_lag());
+        if (adopted) {
+          withholder.moved_at = timeline_.now;
+          relay_.pass_on(*news);
+        }
+        if (published) publish(withholder, race_.answer_pause());
         affected.everyone |= published;  // a tie can move honest miners
       }
     }
@@ -82,7 +74,10 @@ class LongestChainRule {
     tree_.settle_on_best(ledger_, was_taken());
   }
 
-  void rebase(double origin) { relay_.rebase(origin); }
+  void rebase(double origin) {
+    relay_.rebase(origin);
+    for (Withholder& withholder : withholders_) withholder.moved_at -= origin;
+  }
 
  protected:
   /// Records the blocks whose fate can no longer change, given that nobody mines below `floor`. No
@@ -92,6 +87,7 @@ class LongestChainRule {
     BlockId first = tree_.root();
     if (ledger_.uncle_tracker) first = ledger_.uncle_tracker->forget_below(tree_.height_of(first));
     relay_.forget(tree_.tip_of(tree_.root()), first);
+    relay_.breaker().forget_before(first);
     left_open_ = tree_.size();
   }
 
@@ -103,9 +99,42 @@ class LongestChainRule {
   Withholders withholders_;
 
  private:
-  void publish(const Withholder& withholder, double lag = 0) {
+  /// Whether the miner's hashers have yet to hear that its node has moved to `tip`.
+  bool is_lagging(MinerId miner, const Tip& tip) {
+    if (race_.lags.empty() || race_.lags[miner] == 0) return false;
+    const double heard = timeline_.now - race_.lags[miner];
+    if (const Withholder* withholder = withholders_.find(miner))
+      return withholder->moved_at > heard;
+    return !relay_.had_by(miner, tip, heard);
+  }
+
+  Affected lose(BlockId id, MinerId miner, const Tip& parent) {
+    const Tip block = tree_.add_lagged(parent, miner, timeline_.since_genesis());
+    if (ledger_.uncle_tracker) ledger_.uncle_tracker->add_unsent(block, parent.id);
+    if (ledger_.counts(id)) ledger_.lagged.add(id, miner);
+    return {.everyone = true};
+  }
+
+  /// An honest miner publishes its block at once. A withholder does as its strategy says.
+  Affected extend(BlockId id, MinerId miner, const Tip& parent) {
+    const Tip block = tree_.add(parent, miner, timeline_.since_genesis());
+    if (ledger_.uncle_tracker) {
+      ledger_.uncle_tracker->add(block, parent.id, miner,
+                                 [&](Tip uncle) { return relay_.has_reached(uncle, miner); });
+    }
+    if (Withholder* withholder = withholders_.find(miner)) {
+      tree_.set_adoption(id, Adoption::no);
+      withholder->moved_at = timeline_.now;
+      if (withholder->found(block).published) publish(*withholder);
+      return {.everyone = true};
+    }
+    if (ledger_.counts(id)) withholders_.count_ties(parent, ledger_.tally().ties);
+    return relay_.publish(miner, block, 0);
+  }
+
+  void publish(const Withholder& withholder, double pause = 0) {
     const Tip block = withholder.published();
-    relay_.publish(withholder.miner(), block, lag);
+    relay_.publish(withholder.miner(), block, pause);
     const auto public_tip = [this](MinerId miner) { return relay_.tip_of(miner); };
     if (block.id > tree_.root())
       tree_.set_adoption(block.id, withholders_.adoption_of_last(withholder, public_tip));

@@ -5,6 +5,7 @@
 
 #include "sim/engine/ledger.hpp"
 #include "sim/engine/power.hpp"
+#include "sim/engine/tie_breaker.hpp"
 
 namespace hashrace::sim {
 
@@ -13,8 +14,11 @@ template <class Relay>
 concept BlockRelay =
     std::constructible_from<Relay, const Race&, std::uint64_t, const Timeline&> &&
     requires(Relay relay, MinerId miner, Tip block, Delivery delivery, BlockId id, double seconds) {
-      // The best public block that a miner has; the first to come in a tie.
+      // The best public block that a miner has, with ties broken by this.
       { relay.tip_of(miner) } -> std::same_as<Tip>;
+      { relay.breaker() } -> std::same_as<TieBreaker&>;
+      // With lags: whether it had a block as good as that tip by an earlier time.
+      { relay.had_by(miner, block, seconds) } -> std::same_as<bool>;
       // Every miner has a block at least as good as this one.
       { relay.floor() } -> std::same_as<Tip>;
       // The block leaves its miner after so many seconds, which only a graph tells from none.
@@ -22,7 +26,8 @@ concept BlockRelay =
       { relay.next_delivery() } -> std::same_as<double>;
       // The next time at which a miner's tip changes without one.
       { relay.next_change() } -> std::same_as<double>;
-      // Makes the next delivery, and returns it if it beats all that its receivers had.
+      // Makes the next delivery, and returns it if it beats all that its receivers had, or under
+      // an even tie rule if it is a new tie.
       { relay.deliver() } -> std::same_as<std::optional<Delivery>>;
       { relay.reaches(delivery, miner) } -> std::same_as<bool>;
       { relay.receivers(delivery) } -> std::same_as<Affected>;

@@ -18,6 +18,7 @@
 #include "sim/protocol/difficulty.hpp"
 #include "sim/protocol/fork_choice.hpp"
 #include "sim/protocol/strategy.hpp"
+#include "sim/protocol/ties.hpp"
 #include "sim/protocol/uncles.hpp"
 
 namespace hashrace::models {
@@ -63,7 +64,7 @@ struct MovingPower {
 };
 
 /// All that replications share. Vectors have an entry for each miner. Only longest_chain has a
-/// network, deviants, retargeting, moving power or uncles.
+/// network, deviants, retargeting, moving power, uncles, ties or lags.
 struct Race {
   std::uint64_t seed = 0;
   std::uint64_t blocks = 0;   ///< counted in each replication
@@ -85,6 +86,9 @@ struct Race {
   std::optional<MinerId> watched;
   std::shared_ptr<const MovingPower> moving;
   std::optional<UncleRules> uncles;
+  const TieRule* ties = tie_rules().front();
+  /// For so long after its node gains work, all that a miner finds is lost. Empty if nobody lags.
+  std::vector<double> lags;
   std::uint64_t profiles = 0;   ///< so many replications keep their TimeProfile
   bool forks_by_batch = false;  ///< for a lone replication, which has no other spread
   std::vector<Observation> observations;
@@ -96,7 +100,10 @@ struct Race {
   /// Whether the rate of solutions can change at any block or time.
   bool drifts() const { return moving || (retarget && !has_periods()); }
   /// Whether the same miners hash alike on all blocks, and only a node's tip matters to it.
-  bool is_plain() const { return !real_work && !retarget && !moving && !uncles; }
+  bool is_plain() const {
+    return !real_work && !retarget && !moving && !uncles && !ties->is_even() && lags.empty();
+  }
+  double longest_lag() const { return lags.empty() ? 0 : std::ranges::max(lags); }
 
   /// For sampled work any target would do that leaves room to move both ways. A fixed one gives
   /// each block a work of 1.
@@ -128,9 +135,11 @@ struct Race {
   }
   /// On a network, a deviant's answer leaves this much after the block that it answers has come, so
   /// that it loses a dead heat with that block however their hops were rounded.
-  double answer_lag() const { return 256 * tick(); }
+  double answer_pause() const { return 256 * tick(); }
 
   BlockId last_counted() const { return warmup + blocks; }
+  /// Of a counted block.
+  std::size_t batch_of(BlockId id) const { return ((id - warmup) * batches - 1) / blocks; }
   /// Deviants play on for as long as they warmed up, so that the end biases no more than the start.
   BlockId last_withheld() const { return last_counted() + std::min(warmup, settling_limit() / 2); }
   /// The most uncounted blocks that are mined to settle the counted ones.

@@ -9,7 +9,8 @@ RouteRelay::RouteRelay(const Race& race, std::uint64_t replication, const Timeli
       network_(*race.network),
       timeline_(timeline),
       hop_seed_(hop_seed(race, replication)),
-      flights_(race),
+      breaker_(race, replication),
+      flights_(race, breaker_),
       listener_at_(network_.graph.node_count(), models::no_node) {
   const auto listen_at = [&](models::NodeId node) {
     listener_at_[node] = static_cast<std::uint32_t>(listeners_.size());
@@ -35,7 +36,14 @@ bool RouteRelay::suits(const Race& race) {
 Tip RouteRelay::tip_at(models::NodeId node) {
   const std::uint32_t listener = listener_at_[node];
   if (listener == models::no_node) return flights_.tip_at(node, timeline_.now);
-  return listeners_[listener].tip;
+  return listeners_[listener].view.tip();
+}
+
+bool RouteRelay::had_by(MinerId miner, Tip block, double time) {
+  const models::NodeId node = network_.node_of(miner);
+  const std::uint32_t listener = listener_at_[node];
+  if (listener == models::no_node) return flights_.had_by(block, node, time);
+  return listeners_[listener].view.gained_at() <= time;
 }
 
 Tip RouteRelay::floor() {
@@ -49,20 +57,21 @@ Tip RouteRelay::floor() {
 
 /// `reach` holds for a block that every deviant passes on.
 bool RouteRelay::is_everywhere(Tip top, double time) const {
-  if (top.id == flights_.base().id) return true;
+  const bool is_base = top.id == flights_.base().id;
+  if (is_base && race_.lags.empty()) return true;
   const std::span<const Flight> copies = flights_.from(top);
-  if (copies.empty()) return false;
+  if (copies.empty()) return is_base;
   const Flight& first = copies.front();
   return first.sent + race_.reach[first.finder] <= time &&
          copies.size() == race_.deviants.size() + (race_.is_honest(first.finder) ? 1 : 0);
 }
 
-Affected RouteRelay::publish(MinerId miner, Tip block, double lag) {
+Affected RouteRelay::publish(MinerId miner, Tip block, double pause) {
   const models::NodeId node = network_.node_of(miner);
   if (const std::uint32_t listener = listener_at_[node]; listener != models::no_node)
-    listeners_[listener].tip = better(listeners_[listener].tip, block);
+    listeners_[listener].view.receive(block, node, timeline_.now, breaker_);
   launch({block, flights_.search().trip_of(miner, hop_seed_ + block.id), miner, timeline_.now,
-          race_.next_tick(timeline_.now + lag)});
+          race_.next_tick(timeline_.now + pause)});
   return {.miners = network_.miners_at[node]};
 }
 
@@ -75,7 +84,7 @@ void RouteRelay::pass_on(const Delivery& delivery) {
 void RouteRelay::launch(const Flight& flight) {
   flights_.add(flight);
   for (std::uint32_t i = 0; i < listeners_.size(); ++i) {
-    if (!beats(flight.block, listeners_[i].tip)) continue;
+    if (!is_news(flight.block, i)) continue;
     const models::NodeId node = listeners_[i].node;
     // A search for drawn hops can wait, since another block may well get there first.
     if (flights_.search().draws_hops() && flights_.from(flight.block).size() > 1) {
@@ -86,9 +95,8 @@ void RouteRelay::launch(const Flight& flight) {
     }
   }
   // The new block may stop what has stopped these.
-  std::erase_if(overdue_, [&](const Forecast& each) {
-    return !beats(each.block, listeners_[each.listener].tip);
-  });
+  std::erase_if(overdue_,
+                [&](const Forecast& each) { return !is_news(each.block, each.listener); });
   for (const Forecast& each : overdue_) {
     expect(each, Timing::flood,
            flights_.flooded_arrival(each.block, listeners_[each.listener].node));
@@ -103,8 +111,8 @@ void RouteRelay::expect(Forecast forecast, Timing timing, double time) {
 std::optional<Delivery> RouteRelay::deliver() {
   const Forecast forecast = forecasts_.pop().event;
   Listener& listener = listeners_[forecast.listener];
-  if (!beats(forecast.block, listener.tip) || !comes_true(forecast)) return std::nullopt;
-  listener.tip = forecast.block;
+  if (!is_news(forecast.block, forecast.listener) || !comes_true(forecast)) return std::nullopt;
+  listener.view.receive(forecast.block, listener.node, timeline_.now, breaker_);
   return Delivery{forecast.block, flights_.find(forecast.block, forecast.start).finder,
                   listener.node};
 }
@@ -129,7 +137,7 @@ bool RouteRelay::comes_true(const Forecast& forecast) {
 
 void RouteRelay::jump_to(Tip tip) {
   flights_.forget(tip, tip.id + 1);
-  for (Listener& listener : listeners_) listener.tip = tip;
+  for (Listener& listener : listeners_) listener.view.jump_to(tip);
   forecasts_.clear();
   overdue_.clear();
 }
@@ -137,6 +145,7 @@ void RouteRelay::jump_to(Tip tip) {
 void RouteRelay::rebase(double origin) {
   flights_.rebase(origin);
   forecasts_.rebase(origin);
+  for (Listener& listener : listeners_) listener.view.rebase(origin);
 }
 
 }  // namespace hashrace::sim

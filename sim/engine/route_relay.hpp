@@ -7,6 +7,7 @@
 #pragma once
 
 #include "sim/engine/flights.hpp"
+#include "sim/engine/node_view.hpp"
 
 namespace hashrace::sim {
 
@@ -17,12 +18,15 @@ class RouteRelay {
   /// Whether it gives what the flood would, and sooner.
   static bool suits(const Race& race);
 
+  TieBreaker& breaker() { return breaker_; }
+
   Tip tip_of(MinerId miner) { return tip_at(network_.node_of(miner)); }
   Tip floor();
+  bool had_by(MinerId miner, Tip block, double time);
   /// Whether all surely have this block, which has no equal, by that time.
   bool is_everywhere(Tip top, double time) const;
 
-  Affected publish(MinerId miner, Tip block, double lag);
+  Affected publish(MinerId miner, Tip block, double pause);
   double next_delivery() const { return forecasts_.next_time(); }
   double next_change() { return flights_.next_taking(honest_nodes_, timeline_.now); }
   std::optional<Delivery> deliver();
@@ -49,7 +53,7 @@ class RouteRelay {
  private:
   struct Listener {
     models::NodeId node = 0;
-    Tip tip;
+    NodeView view;
   };
 
   /// What the time of a forecast is: a lower bound, that of its shortest path, or that of a flood.
@@ -64,6 +68,9 @@ class RouteRelay {
   };
 
   Tip tip_at(models::NodeId node);
+  bool is_news(const Tip& block, std::uint32_t listener) const {
+    return listeners_[listener].view.is_news(block, breaker_);
+  }
   void launch(const Flight& flight);
   bool comes_true(const Forecast& forecast);
   void expect(Forecast forecast, Timing timing, double time);
@@ -72,6 +79,7 @@ class RouteRelay {
   const RelayNetwork& network_;
   const Timeline& timeline_;
   std::uint64_t hop_seed_;
+  TieBreaker breaker_;
   Flights flights_;
   std::vector<Listener> listeners_;           ///< the first are the deviants, in their order
   std::vector<std::uint32_t> listener_at_;    ///< each node; or no_node

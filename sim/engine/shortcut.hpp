@@ -1,6 +1,6 @@
-// A fast path for sampled work. While all miners agree, a block that reaches everyone before the
-// next candidate is accepted whatever the rule. So it needs only its draws, its target and a
-// counter. Every other block is left to the event loop, which defines the outcome.
+// A fast path for sampled work. While all miners agree, a block that reaches everyone's hashers
+// before the next candidate is accepted whatever the rule. So it needs only its draws, its target
+// and a counter. Every other block is left to the event loop, which defines the outcome.
 #pragma once
 
 #include "sim/engine/engine.hpp"
@@ -42,7 +42,8 @@ class SkippableChain : public LongestChainRule<Relay> {
   std::optional<Block> consensus(double time) {
     const Tip top = this->tree_.top();
     if (!this->tree_.has_one_top() || some_may_trail_ ||
-        !ties(this->withholders_.worst_of(top), top) || !this->relay_.is_everywhere(top, time))
+        !ties(this->withholders_.worst_of(top), top) ||
+        !this->relay_.is_everywhere(top, time - longest_lag_))
       return std::nullopt;
     // Under retargeting a match can win by a hair, and the strategy must then hear that it is over.
     if (this->race_.retarget && !this->race_.deviants.empty() &&
@@ -66,6 +67,7 @@ class SkippableChain : public LongestChainRule<Relay> {
 
  private:
   bool some_may_trail_ = std::ranges::any_of(this->race_.deviants, &Deviant::may_trail);
+  double longest_lag_ = this->race_.longest_lag();
 };
 
 /// A block that has been drawn, and that the rule has yet to be told of.
@@ -80,6 +82,11 @@ class SkimmingSource : public SampledSource {
 
   /// Of the next candidate; never if that is not known yet.
   double next_time() const { return sums_own_rates() ? core::never : time_; }
+
+  /// When all hashers surely work on it, if nothing else is found.
+  double heard_by(const Solution& solution) const {
+    return solution.time + (race_.reach_of(solution.miner) + longest_lag_);
+  }
 
   /// Whether every candidate on this block, and on others with its target, is a solution.
   bool wastes_nothing_on(const Block& tip) const {
@@ -105,7 +112,7 @@ class SkimmingSource : public SampledSource {
       const Solution solution{time, finders.pick(random())};
       time += unit_gap(random) * mean_gap;
       if (solution.time + longest_reach > time || time >= until) [[unlikely]] {
-        if (solution.time + race_.reach_of(solution.miner) > time || time >= until) {
+        if (heard_by(solution) > time || time >= until) {
           contested = solution;
           break;
         }
@@ -121,8 +128,10 @@ class SkimmingSource : public SampledSource {
   void skimmed(const Block& block) { include(block); }
 
  private:
+  double longest_lag_ = race_.longest_lag();
   /// Spares most blocks the look-up of their own.
-  double longest_reach_ = race_.deviants.empty() ? std::ranges::max(race_.reach) : core::never;
+  double longest_reach_ =
+      race_.deviants.empty() ? std::ranges::max(race_.reach) + longest_lag_ : core::never;
 };
 
 template <SkippableRule Rule>
@@ -213,8 +222,7 @@ class ShortcutEngine : Engine<SkimmingSource, Rule> {
       power_.found(block, tip.id);
       source_.found(block);
     }
-    if (solution.time + race_.reach_of(solution.miner) > std::min(source_.next_time(), until))
-      return solution;
+    if (source_.heard_by(solution) > std::min(source_.next_time(), until)) return solution;
     ++found_;
     tip = block;
     rule_.accept(tip);

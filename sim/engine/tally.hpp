@@ -76,6 +76,15 @@ struct UncleCount {
   void fields(auto& archive) { archive(miner, uncles, uncle_pay, citations); }
 };
 
+/// Those of one miner's stale blocks in a batch that were lost to its lag.
+struct LaggedCount {
+  MinerId miner = 0;
+  std::uint64_t count = 0;
+
+  bool operator==(const LaggedCount&) const = default;
+  void fields(auto& archive) { archive(miner, count); }
+};
+
 /// A block, and one that it cites.
 using Citing = std::pair<BlockId, BlockId>;
 
@@ -114,6 +123,7 @@ struct Tally {
   /// Where the network is drawn: each miner's stale rate by the theory on this draw over its mean
   /// on all, and last the overall one's.
   std::vector<double> exposures;
+  std::vector<std::vector<LaggedCount>> lagged;  ///< with lags: for each batch, in order of miner
   /// Those of observers and of the analyses' own races, each packed under a name.
   std::map<std::string, std::string> counters;
   std::uint64_t revision = 0;  ///< of the engine that played it
@@ -130,9 +140,9 @@ struct Tally {
                    {"fork_citations", fork_citations},
                    {"batch_forks", batch_forks},
                    {"batch_adopted", batch_adopted},
-
                    {"first_period_in_warmup", first_period_in_warmup},
-                   {"exposures", exposures}},
+                   {"exposures", exposures},
+                   {"lagged", lagged}},
                   counters);
   }
 };

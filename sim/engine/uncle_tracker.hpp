@@ -20,6 +20,11 @@ class UncleTracker {
   /// Adds the next block, which cites all that the rules allow of what its finder has seen.
   void add(Tip block, BlockId parent, MinerId finder, const HasReached& has_reached);
 
+  /// Adds the next block, which nobody will ever see.
+  void add_unsent(Tip block, BlockId parent) {
+    members_.emplace_back(block, parent, at(parent).height + 1);
+  }
+
   std::span<const Citation> cited_by(BlockId id) const {
     if (!holds(id)) return {};
     return {at(id).cited.data(), at(id).cited.size()};

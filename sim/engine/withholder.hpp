@@ -32,6 +32,9 @@ class BasicWithholder {
   const std::optional<Tie>& tie() const { return tie_; }
   bool has_tied(const AnyTip& block) const { return tie_ && ties(tie_->rival, block); }
 
+  /// When it last moved to another tip, which the rule keeps where that matters.
+  double moved_at = -core::never;
+
   Reaction found(AnyTip block) {
     if constexpr (!is_short) before_ = tip_;
     tip_ = block;

@@ -106,14 +106,17 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares, bool scou
             .draws = plan.roster.draws,
             .routes = plan.race.routes,
             .moving = moving_power(scenario),
-            .uncles = scenario.chain.uncles};
+            .uncles = scenario.chain.uncles,
+            .ties = scenario.chain.ties};
   if (scenario.simulation.work == Work::sha256) race.real_work = {scenario.simulation.difficulty};
   if (const auto& chosen = scenario.chain.retarget) {
     race.retarget =
         chosen->rule->set_up(chosen->values, {race.block_interval, race.first_bits(true)});
   }
+  const bool has_lags = scenario.has_lags();
   for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
     const Miner& miner = plan.roster.miners[id];
+    if (has_lags) race.lags.push_back(miner.group->lag);
     if (const auto& [strategy, values] = miner.group->strategy; is_deviant(strategy)) {
       const Strategy* player = scouts && strategy->scout != nullptr ? strategy->scout : strategy;
       race.deviants.push_back({id, player->set_up(plan.strategy_values(id), race.hash_shares[id]),
@@ -153,6 +156,7 @@ ParameterValues Plan::strategy_values(MinerId miner) const {
   ParameterValues values = group->strategy.values;
   if (const auto gamma = measured_gammas.find(group); gamma != measured_gammas.end())
     values.set(tie_gamma, gamma->second);
+  if (scenario->chain.ties->is_even()) values.set(tie_gamma, 0.5);
   return values;
 }
 

@@ -10,7 +10,7 @@ std::map<const MinerGroup*, double> measure_ties(const Plan& plan) {
   for (const MinerGroup& group : scenario.groups) {
     const auto& [strategy, values] = group.strategy;
     if (plan.roster.network && strategy->scout != nullptr && !values[tie_gamma] &&
-        !scenario.is_format_1())
+        !scenario.chain.ties->is_even() && !scenario.is_format_1())
       ties[&group] = {};
   }
   if (ties.empty()) return {};

@@ -38,6 +38,7 @@ struct Block {
   std::uint32_t next_bits = 0;  ///< the target that its children must meet
   core::ChainWork work;         ///< its own and its ancestors'
   double timestamp = 0;         ///< the time that its miner wrote, which difficulty rules read
+  bool lagged = false;  ///< its hashers had not heard of its parent yet, so it was never sent
 
   Tip tip() const { return {id, work}; }
 };

@@ -1,5 +1,5 @@
-// Which chain a node takes: the one with the most work, and the first seen in a tie. Transport and
-// the block tree order tips through these functions alone.
+// Which chain a node takes: the one with the most work. Transport and the block tree order tips
+// through these functions alone, and ties.hpp says what a node does where they tie.
 #pragma once
 
 #include <algorithm>

@@ -1,8 +1,10 @@
-// The rules that a scenario can name. Each is the `rule` of a file in difficulty/ or strategy/.
+// The rules that a scenario can name. Each is the `rule` of a file in difficulty/, strategy/ or
+// ties/.
 #include <array>
 
 #include "sim/protocol/difficulty.hpp"
 #include "sim/protocol/strategy.hpp"
+#include "sim/protocol/ties.hpp"
 
 namespace hashrace::sim {
 
@@ -19,6 +21,9 @@ namespace selfish { extern const Strategy rule; }
 namespace stubborn { extern const Strategy rule; }
 namespace optimal { extern const Strategy rule; }
 namespace table { extern const Strategy rule; }
+namespace first_seen { extern const TieRule rule; }
+namespace random_ties { extern const TieRule rule; }
+namespace lowest_hash { extern const TieRule rule; }
 // clang-format on
 
 std::span<const DifficultyRule* const> difficulty_rules() {
@@ -30,6 +35,11 @@ std::span<const DifficultyRule* const> difficulty_rules() {
 std::span<const Strategy* const> strategies() {
   static constexpr std::array all{&honest::rule, &selfish::rule, &stubborn::rule, &optimal::rule,
                                   &table::rule};
+  return all;
+}
+
+std::span<const TieRule* const> tie_rules() {
+  static constexpr std::array all{&first_seen::rule, &random_ties::rule, &lowest_hash::rule};
   return all;
 }
 

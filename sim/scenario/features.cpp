@@ -68,15 +68,20 @@ std::vector<Feature> race_features() {
      [](auto& group, auto&) { return group.hop.has_value(); }, needed},
     {"uncles", "chain.uncles", "chain.uncles",
      [](auto& s) { return s.chain.uncles.has_value(); }, nullptr, needed},
+    {"ties", "chain.ties", "chain.ties", [](auto& s) { return s.chain.ties->is_even(); }, nullptr, needed},
+    {"lag", "a lag", "miners.lag", nullptr, [](auto& group, auto&) { return group.lag > 0; }, needed},
     {"withholding", "a miner that withholds blocks", "miners.strategy", nullptr, withholds, needed},
     {"rivals", "several miners that withhold blocks", "miners.strategy", nullptr, has_rivals},
 
     {.name = "optimal", .title = "the optimal strategy", .key = "miners.strategy",
      .is_on_for = [](auto& group, auto&) { return group.strategy.rule->needs_fixed_share; },
      .needs = {
-       {{"graph", "retarget", "rivals"},
+       {{"graph", "retarget", "rivals", "lag"},
         "the policy is solved for one withholding miner, no delay and a fixed difficulty, and is not "
         "proved best here", noted},
+       {{"ties"},
+        "the policy is the best for a γ of ½ under first_seen; one that also matches late, or that "
+        "looks at the hashes, may earn more under this tie rule", noted},
        {{"uncles"},
         "the policy seeks the largest share of the chain and ignores rewards for uncles, so another "
         "strategy may earn more", noted},
@@ -85,7 +90,9 @@ std::vector<Feature> race_features() {
 
     {.name = "gamma", .title = "gamma", .key = "miners.gamma",
      .is_on_for = [](auto& group, auto&) { return group.strategy.values[tie_gamma].has_value(); },
-     .needs = {{{"rivals"}, "is defined for one withholding miner only; remove it, and the network decides"}}},
+     .needs = {
+       {{"rivals"}, "is defined for one withholding miner only; remove it, and the network decides"},
+       {{"ties"}, "stands for who sees which block first; remove it, since under this tie rule γ is ½"}}},
 
     {"real_work", "real work", "simulation.work",
      [](auto& s) { return s.simulation.work == Work::sha256; }},

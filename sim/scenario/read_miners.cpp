@@ -155,6 +155,10 @@ const KeyTable<MinerGroup>& miner_keys() {
            .read_by(nullptr)  // HashPowers does
            .written_by(write_hash_power),
        Row("delay", &S::delay, time_span, "Replaces the miner's delay.", {"Delay τ", "delay", "s"}),
+       Row("lag", &S::lag, time_span,
+           "For so long after its node gains work, all that its hashers find is lost.",
+           {"Lag", "lag", "s"})
+           .shown_if([](auto& s, auto&) { return s.lag > 0; }),
        Row("price", &S::price, amount, "This miner's price under fixed pricing.", price_label)
            .only(with_fixed_prices, [](auto&, auto& all) { return has_fixed_prices(all); }),
        Row("demand", &S::demand, amount,
@@ -245,9 +249,10 @@ void read_policies(const Section& top, NamedFiles& files, Scenario& scenario) {
     const auto table = files.policy(miner);
     if (top.diagnostics().has_errors()) continue;
     values.policy = {table, &table->policy};
-    // Without a γ, a graph may decide a tie either way.
-    check_policy_table(*table, values[tie_gamma].value_or(scenario.network.topology ? 0.5 : 0),
-                       miner.where("policy"), miner.path_of("policy"), top.diagnostics());
+    // Without a γ, a graph or an even rule may decide a tie either way.
+    const bool is_open = scenario.network.topology || scenario.chain.ties->is_even();
+    check_policy_table(*table, values[tie_gamma].value_or(is_open ? 0.5 : 0), miner.where("policy"),
+                       miner.path_of("policy"), top.diagnostics());
   }
 }
 

@@ -43,6 +43,27 @@ void finish_chain(const Section& section, ChainSettings& chain, const Scenario&)
     section.section("retarget").error(key.name, std::string(words));
 }
 
+KeyRow<ChainSettings> ties_row() {
+  static const std::vector<std::string_view> names = [] {
+    std::vector<std::string_view> all(tie_rules().size());
+    std::ranges::transform(tie_rules(), all.begin(), &TieRule::name);
+    return all;
+  }();
+  return KeyRow<ChainSettings>(Key{{"ties",
+                                    one_of(names),
+                                    "Which of the tips with equal work a node takes.",
+                                    {"Tie rule"},
+                                    0}})
+      .read_by([](auto& section, auto& key, ChainSettings& chain, auto&) {
+        std::size_t index = 0;
+        assign(index, section.value(key));
+        chain.ties = tie_rules()[index];
+      })
+      .written_by([](Json& json, auto& key, const ChainSettings& chain, auto&) {
+        put(json, key, std::string(chain.ties->name));
+      });
+}
+
 const KeyTable<ChainSettings>& chain_keys() {
   using S = ChainSettings;
   using Row = KeyRow<S>;
@@ -60,7 +81,8 @@ const KeyTable<ChainSettings>& chain_keys() {
            "Which blocks go stale. By default longest_chain; the paper and its market have window.",
            {"Stale-block rule"})
            .with_default(std::nullopt),
-       Row("retarget", &S::retarget, retarget), Row("uncles", &S::uncles, uncle_keys())},
+       ties_row(), Row("retarget", &S::retarget, retarget),
+       Row("uncles", &S::uncles, uncle_keys())},
       finish_chain);
   return table;
 }

@@ -11,6 +11,7 @@
 #include "sim/protocol/fork_choice.hpp"
 #include "sim/protocol/reward.hpp"
 #include "sim/protocol/strategy.hpp"
+#include "sim/protocol/ties.hpp"
 #include "sim/protocol/uncles.hpp"
 #include "sim/scenario/topology.hpp"
 
@@ -41,6 +42,7 @@ struct ChainSettings {
   double block_interval = 600;  ///< 1/λ
   Chosen<RewardRule> reward{&subsidy_and_fees};
   StaleRule stale_rule = StaleRule::longest_chain;
+  const TieRule* ties = tie_rules().front();
   std::optional<Chosen<DifficultyRule>> retarget;
   std::optional<UncleRules> uncles;
 };
@@ -92,6 +94,7 @@ struct MinerGroup {
   double hash_power = 1;                             ///< without a market
   bool takes_rest = false;  ///< hash_power is its part of what the others leave
   std::optional<double> delay;
+  double lag = 0;
   std::optional<double> price;
   std::optional<double> demand;  ///< of all miners or of none
   std::optional<double> cost;    ///< of the hashes for one block at the first difficulty
@@ -191,6 +194,9 @@ struct Scenario {
     });
   }
   bool power_moves() const { return std::ranges::any_of(groups, &MinerGroup::moves); }
+  bool has_lags() const {
+    return std::ranges::any_of(groups, [](auto& group) { return group.lag > 0; });
+  }
   bool has_costs() const {
     return std::ranges::any_of(groups, [](auto& group) { return group.cost.has_value(); });
   }

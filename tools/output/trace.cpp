@@ -32,6 +32,7 @@ sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
     line += fmt::format(R"(,"difficulty":{})", block.difficulty);
     if (block.id == 1) line += R"(,"scenario":)" + Text(plan.scenario->name).dump();
     if (block.id <= plan.race.warmup) line += R"(,"warmup":true)";
+    if (block.lagged) line += R"(,"lagged":true)";
     if (plan.race.uncles) line += R"(,"uncles":)" + Text(block.uncles).dump();
     if (const auto& proof = block.proof) {
       line += fmt::format(R"(,"header":"{}","hash":"{}","work_started":{},"coinbase":{})",

@@ -42,16 +42,22 @@ inline std::string random_race(core::Random& random) {
   if (!retarget.empty()) chain += ", retarget: {" + retarget + "}";
   chain += now_and_then(4, {", uncles: {}", ", uncles: {max_depth: 2}"});
 
+  const std::string ties = now_and_then(3, {", ties: random", ", ties: lowest_hash"});
+  chain += ties;
+  const bool lags = random.below(4) == 0;
+
   const bool unequal = random.below(3) == 0;
   const std::uint32_t deviants = random.below(2) == 0 ? 0 : 1 + random.below(4) / 3;
   std::string kind = one_of({"selfish", "selfish", "optimal, truncation: 12",
                              "stubborn, lead: true", "stubborn, equal_fork: true, trail: 2"});
   const bool moves = random.below(4) == 0;
   if (kind.starts_with("optimal") && (moves || !retarget.empty())) kind = "selfish";
-  if (deviants == 1) kind += now_and_then(2, {", gamma: 0.4", ", gamma: 0.4", ", gamma: 0"});
+  if (deviants == 1 && ties.empty())
+    kind += now_and_then(2, {", gamma: 0.4", ", gamma: 0.4", ", gamma: 0"});
   std::string miners;
   for (std::uint32_t left = 3 + random.below(5); left > 0; --left) {
     std::string more = left <= deviants ? ", strategy: " + kind : "";
+    if (lags) more += now_and_then(2, {", lag: 0.01", ", lag: 0.1", ", lag: 2"});
     if (moves) more += now_and_then(4, {", schedule: [{at: 50, hash_power: 4}]"});
     if (moves && !retarget.empty() && left != 3)
       more += now_and_then(3, {", hop: {join_below: 1.1, leave_above: 1.2}"});

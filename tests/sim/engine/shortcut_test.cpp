@@ -27,7 +27,7 @@ std::pair<Tally, std::vector<TraceLine>> tally_and_trace(const Race& race, bool 
 TEST_CASE("every fast path gives the tallies and traces of the event loop, in random scenarios") {
   core::Random random(1, core::Purpose::links);
   std::map<std::string, int> tried;
-  for (int round = 0; round < 400; ++round) {
+  for (int round = 0; round < 500; ++round) {
     const std::string scenario = random_race(random);
     CAPTURE(scenario);
     const Study study = load_study(source_from_text(scenario));
@@ -45,6 +45,8 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     const models::Graph& graph = race.network->graph;
     tried["unequal blocks"] += models::blocks_cost_alike(graph, race.network->senders) ? 0 : 1;
     tried["drawn hops"] += graph.is_random() ? 1 : 0;
+    tried["even ties"] += race.ties->is_even() ? 1 : 0;
+    tried["lags"] += race.lags.empty() ? 0 : 1;
     tried["uncles"] += race.uncles ? 1 : 0;
     tried["periods"] += race.has_periods() ? 1 : 0;
     tried["a drifting rate"] += race.drifts() ? 1 : 0;
@@ -53,7 +55,7 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     tried["two deviants"] += race.deviants.size() > 1 ? 1 : 0;
     tried["gamma"] += race.deviants.size() == 1 && race.deviants[0].gamma ? 1 : 0;
   }
-  CHECK(tried.size() == 15);
+  CHECK(tried.size() == 17);
   for (const auto& [kind, rounds] : tried) {
     CAPTURE(kind);
     CHECK(rounds >= 3);
