@@ -2,6 +2,7 @@ add_library(hashrace_forks STATIC
   curve.cpp
   delay_table.cpp
   direct.cpp
+  lag.cpp
   prediction.cpp
   second_term.cpp
   series.cpp

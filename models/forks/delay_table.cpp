@@ -30,16 +30,29 @@ std::vector<double> risk_of_equal_blocks(std::span<const double> shares, const D
   return risk;
 }
 
+/// Half of a site's time out plus its time in. No block stops a rival, so they may be unequal.
+std::vector<double> risk_under_even_ties(std::span<const double> shares, const DelayTable& table) {
+  std::vector<double> risk(table.sites);
+  for (std::size_t a = 0; a < table.sites; ++a) {
+    for (std::size_t b = 0; b < table.sites; ++b) {
+      const double half = table.seconds[a * table.sites + b] / 2;
+      risk[a] += shares[b] * half;
+      risk[b] += shares[a] * half;
+    }
+  }
+  return risk;
+}
+
 /// Σ_k α_k·clamp(d_ak − d_bk, −d_ba, d_ab): how much later a's block arrives than b's.
-double mean_lag(std::span<const double> shares, const DelayTable& table, std::size_t a,
+double mean_lateness(std::span<const double> shares, const DelayTable& table, std::size_t a,
                 std::size_t b) {
   const double* from_a = &table.seconds[a * table.sites];
   const double* from_b = &table.seconds[b * table.sites];
   const double least = -from_b[a];
   const double most = from_a[b];
   const auto term = [&](std::size_t k) {
-    const double lag = from_a[k] - from_b[k];
-    const double raised = lag > least ? lag : least;
+    const double late = from_a[k] - from_b[k];
+    const double raised = late > least ? late : least;
     return shares[k] * (raised < most ? raised : most);
   };
   std::array<double, 4> sums{};  // apart, so that the processor can add them side by side
@@ -57,9 +70,9 @@ std::vector<double> risk_of_unequal_blocks(std::span<const double> shares,
   for (std::size_t a = 0; a < table.sites; ++a) {
     for (std::size_t b = 0; b < a; ++b) {
       if (shares[a] == 0 && shares[b] == 0) continue;
-      const double lag = mean_lag(shares, table, a, b);
-      risk[a] += shares[b] * (table.seconds[b * table.sites + a] + lag);
-      risk[b] += shares[a] * (table.seconds[a * table.sites + b] - lag);
+      const double late = mean_lateness(shares, table, a, b);
+      risk[a] += shares[b] * (table.seconds[b * table.sites + a] + late);
+      risk[b] += shares[a] * (table.seconds[a * table.sites + b] - late);
     }
   }
   return risk;
@@ -84,7 +97,7 @@ std::vector<std::uint32_t> spread_draws(const core::WeightedChoice& choice, std:
 }
 
 SecondTermSample sample_table(const DelayTable& table, std::span<const double> shares,
-                              std::uint64_t seed, std::size_t parts) {
+                              Ties ties, std::uint64_t seed, std::size_t parts) {
   const std::size_t sites = table.sites;
   std::vector<double> transposed(table.seconds.size());
   std::vector<Rival> rivals;
@@ -96,7 +109,7 @@ SecondTermSample sample_table(const DelayTable& table, std::span<const double> s
   }
   const core::WeightedChoice choice(shares);
   core::Random random(seed, core::Purpose::triples);
-  SecondTermSample sample(shares);
+  SecondTermSample sample(shares, ties);
   for (std::size_t batch = 0; batch < batches; ++batch) {
     std::array<std::vector<std::uint32_t>, 3> drawn;
     for (auto& role : drawn) role = spread_draws(choice, batch_size(sites, parts), random);
@@ -120,9 +133,9 @@ std::vector<double> shares_by_site(std::span<const std::uint32_t> site_of, std::
 
 std::vector<StaleSeries> table_first_terms(const DelayTable& table,
                                            std::span<const double> hash_shares,
-                                           double block_interval) {
+                                           double block_interval, Ties ties) {
   const std::vector<double> shares = shares_by_site(table.site_of, table.sites, hash_shares);
-  const std::vector<double> risk = table.equal_blocks ? risk_of_equal_blocks(shares, table)
+  const std::vector<double> risk = ties == Ties::even ? risk_under_even_ties(shares, table) : table.equal_blocks ? risk_of_equal_blocks(shares, table)
                                                       : risk_of_unequal_blocks(shares, table);
   std::vector<StaleSeries> series;
   series.reserve(table.site_of.size());
@@ -132,19 +145,19 @@ std::vector<StaleSeries> table_first_terms(const DelayTable& table,
 }
 
 SampledSeries table_series(const DelayTable& table, std::span<const double> hash_shares,
-                           double block_interval, std::uint64_t seed, std::size_t parts) {
+                           double block_interval, Ties ties, std::uint64_t seed, std::size_t parts) {
   const std::vector<double> shares = shares_by_site(table.site_of, table.sites, hash_shares);
-  SampledSeries found{table_first_terms(table, hash_shares, block_interval)};
+  SampledSeries found{table_first_terms(table, hash_shares, block_interval, ties)};
   const auto keep = [&](const auto& second_of) {
     for (std::size_t i = 0; i < found.series.size(); ++i)
       found.series[i].second = second_of(table.site_of[i]) / (block_interval * block_interval);
   };
   if (fourth_power(table.sites) * static_cast<double>(parts) <= fourth_power(whole_sum_sites)) {
-    const std::vector<double> second = second_terms(shares, table.seconds);
+    const std::vector<double> second = second_terms(shares, table.seconds, ties);
     keep([&](std::uint32_t site) { return second[site]; });
     return found;
   }
-  const SecondTermSample sample = sample_table(table, shares, seed, parts);
+  const SecondTermSample sample = sample_table(table, shares, ties, seed, parts);
   const double longest = std::ranges::max(table.seconds);
   const auto keep_error = [&](std::size_t site) {
     found.errors.push_back(StaleSeries{0, sample.error(site, longest)}.scaled(1 / block_interval));

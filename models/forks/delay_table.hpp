@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "models/forks/rules.hpp"
 #include "models/forks/series.hpp"
 
 namespace hashrace::models {
@@ -31,11 +32,11 @@ struct SampledSeries {
 
 /// Each of `parts` tables takes its part of the work that one alone would be given.
 SampledSeries table_series(const DelayTable& table, std::span<const double> hash_shares,
-                           double block_interval, std::uint64_t seed = 0, std::size_t parts = 1);
+                           double block_interval, Ties ties, std::uint64_t seed = 0, std::size_t parts = 1);
 
 /// Each miner's series without its second term, which costs far more.
 std::vector<StaleSeries> table_first_terms(const DelayTable& table,
                                            std::span<const double> hash_shares,
-                                           double block_interval);
+                                           double block_interval, Ties ties);
 
 }  // namespace hashrace::models

@@ -53,9 +53,15 @@ StaleSeries closed_form(double share, double delay, const Moments& others, const
                         share * b2 - w * c2 + c3 / 2 + a2 * (a1 - a2)};
 }
 
+StaleSeries even_closed_form(double share, double delay, const Moments& others) {
+  const auto& [w, a1, a2, b1, b2] = others;
+  return {(w * delay + a1) / 2, -(share * w * delay * delay + b1) / 2 + (4 * b2 - a1 * a1) / 6 -
+                                    delay * (share * a1 + (w * a1 - a2) / 3)};
+}
+
 }  // namespace
 
-DirectDelays::DirectDelays(std::span<const double> seconds, double block_interval) {
+DirectDelays::DirectDelays(std::span<const double> seconds, double block_interval, Ties ties) : ties_(ties) {
   std::ranges::unique_copy(seconds, std::back_inserter(levels_));  // a group is one entry to sort
   std::ranges::sort(levels_, std::greater());
   levels_.erase(std::ranges::unique(levels_).begin(), levels_.end());
@@ -88,8 +94,10 @@ std::vector<StaleSeries> DirectDelays::series(std::span<const double> hash_share
     const double delay = levels_[level_of_[i]];
     Moments others = all;
     others.add(hash_shares[i], delay, -1);
-    series[i] =
-        closed_form(hash_shares[i], delay, i == leader ? behind : others, excesses[level_of_[i]]);
+    if (i == leader) others = behind;
+    series[i] = ties_ == Ties::even
+                    ? even_closed_form(hash_shares[i], delay, others)
+                    : closed_form(hash_shares[i], delay, others, excesses[level_of_[i]]);
   }
   return series;
 }

@@ -12,7 +12,7 @@ namespace hashrace::models {
 class DirectDelays {
  public:
   DirectDelays() = default;
-  DirectDelays(std::span<const double> seconds, double block_interval);
+  DirectDelays(std::span<const double> seconds, double block_interval, Ties ties);
 
   /// These two give each miner's, at hash shares that sum to 1.
   std::vector<StaleSeries> series(std::span<const double> hash_shares) const;
@@ -23,6 +23,7 @@ class DirectDelays {
  private:
   std::vector<double> levels_;  ///< the delays that differ, in block intervals, the longest first
   std::vector<std::uint32_t> level_of_;
+  Ties ties_ = Ties::first_seen;
 };
 
 }  // namespace hashrace::models

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 namespace hashrace::models {
 namespace {
@@ -13,6 +14,14 @@ constexpr double third_order = 0.45;
 /// in a fork, s + S, times that of the fork going on, S.
 constexpr double broken_ties = 1.5;
 
+/// Under even ties, a small and distant miner has no second term but does have a third. So ρ counts
+/// as at least this times s₁.
+constexpr double least_even_ratio = 1.25;
+
+/// Unequal lags change who forks with whom, and who decides. That moves a rate by at most this
+/// times s + S, times the part by which the miners' chances to get a block out differ.
+constexpr double unequal_lags = 0.5;
+
 double square(double x) { return x * x; }
 
 /// The standard error of a rate, from those of its terms.
@@ -21,14 +30,91 @@ double rate_error(const StaleSeries& series, const StaleSeries& error, double sp
   return std::hypot(scaled.first, scaled.second / square(1 + series.ratio(speed)));
 }
 
+double mean_of(std::span<const double> values, std::span<const double> hash_shares) {
+  return std::inner_product(hash_shares.begin(), hash_shares.end(), values.begin(), 0.0);
+}
+
+double lagged_rate(double unlagged, const LagEffect& effect) {
+  return std::max(effect.lost, unlagged + (1 - unlagged) * (1 - effect.factor));
+}
+
+std::optional<Adapted> lagged_speed(std::span<const StaleSeries> series,
+                                    std::span<const double> hash_shares, const Lags& lags,
+                                    double aim) {
+  const std::vector<LagClass> classes = lags.classes(hash_shares);
+  std::vector<double> rates(series.size());
+  const auto accepted = [&](double speed) {
+    for (std::size_t i = 0; i < rates.size(); ++i) rates[i] = series[i].rate(speed);
+    const std::vector<LagEffect> effects = lag_effects(classes, speed, mean_of(rates, hash_shares));
+    for (std::size_t i = 0; i < rates.size(); ++i)
+      rates[i] = lagged_rate(rates[i], effects[lags.class_of(i)]);
+    return speed * (1 - mean_of(rates, hash_shares));
+  };
+  return speed_that_accepts(aim, [&](double speed) {
+    const double step = 1e-6 * speed;
+    const double blocks = accepted(speed);
+    return std::pair(blocks, (accepted(speed + step) - blocks) / step);
+  });
+}
+
+/// `found` is of the same race without lag, at a speed that may be off by the part `off_speed`.
+void add_lags(ForkPrediction& found, std::span<const double> hash_shares, const Lags& lags,
+              double speed, double off_speed) {
+  const std::size_t miners = hash_shares.size();
+  LagPrediction& lag = found.lag;
+  lag.unlagged = found.stale_rates;
+  const double forked = mean_of(lag.unlagged, hash_shares);
+  const std::vector<LagClass> classes = lags.classes(hash_shares);
+  const std::vector<LagEffect> effects = lag_effects(classes, speed, forked);
+  std::vector<double> factors;
+  double least = std::numeric_limits<double>::infinity();
+  double most = 0;
+  for (std::size_t i = 0; i < miners; ++i) {
+    const LagEffect& effect = effects[lags.class_of(i)];
+    found.stale_rates[i] = lagged_rate(lag.unlagged[i], effect);
+    lag.losses.push_back(effect.lost);
+    factors.push_back(effect.factor);
+    if (hash_shares[i] == 0) continue;
+    least = std::min(least, effect.factor);
+    most = std::max(most, effect.factor);
+  }
+  const double mean_factor = mean_of(factors, hash_shares);
+  double spread = 0;
+  for (std::size_t i = 0; i < miners; ++i)
+    spread += hash_shares[i] * std::abs(factors[i] - mean_factor);
+  const double accepted = 1 - mean_of(found.stale_rates, hash_shares);
+  // Lags start with each accepted block, so their loss is as uncertain as the pace of those.
+  const double off_pace = off_speed + (forked < 1 ? found.margins.back() / (1 - forked) : 0);
+
+  const auto add_margins = [&](std::size_t i, double unlagged, double lost, double factor) {
+    const double unequal = 1 - std::min(least, factor) / std::max(most, factor);
+    const double mixed =
+        unequal_lags * unequal * (unlagged + forked) * std::max(factor, mean_factor);
+    lag.margins.push_back(mixed + off_pace * lost);
+    lag.fork_margins.push_back(mixed + found.margins[i]);
+    found.margins[i] += lag.margins.back();
+    return mixed;
+  };
+  for (std::size_t i = 0; i < miners; ++i) {
+    const double mixed = add_margins(i, lag.unlagged[i], lag.losses[i], factors[i]);
+    const double by_lag = mixed + off_speed * (std::abs(factors[i] - mean_factor) + spread);
+    double& gain = found.gain_margins[i];
+    gain = accepted > 0 ? gain * std::max(1.0, factors[i] / mean_factor) + by_lag / accepted : 1;
+  }
+  add_margins(miners, forked, mean_of(lag.losses, hash_shares), mean_factor);
+}
+
 }  // namespace
 
 ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double> hash_shares,
-                             const std::optional<Adaptation>& adaptation) {
+                             const std::optional<Adaptation>& adaptation, const ForkRules& rules) {
   const std::vector<StaleSeries>& series = terms.series;
   const std::size_t miners = series.size();
-  const std::optional<Adapted> adapted =
-      adaptation ? adapted_speed(series, hash_shares, adaptation->aim) : std::nullopt;
+  std::optional<Adapted> adapted;
+  if (adaptation) {
+    adapted = rules.lags.empty() ? adapted_speed(series, hash_shares, adaptation->aim)
+                                 : lagged_speed(series, hash_shares, rules.lags, adaptation->aim);
+  }
   const double speed = adapted ? adapted->speed : 1;
   ForkPrediction found{.first_order = std::vector<double>(miners),
                        .stale_rates = std::vector<double>(miners),
@@ -37,13 +123,17 @@ ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double>
                        .speed = speed};
   if (adaptation && !adapted) found.speed = std::numeric_limits<double>::infinity();
 
+  const double least_ratio = rules.ties == Ties::even ? least_even_ratio * speed : 0;
+  const auto third = [&](std::size_t i) {
+    return square(std::max(series[i].ratio(speed), least_ratio * series[i].first));
+  };
   double overall = 0;
   double mean_square = 0;  // of ρ, over stale blocks
   for (std::size_t i = 0; i < miners; ++i) {
     found.first_order[i] = std::min(1.0, series[i].first);
     found.stale_rates[i] = series[i].rate(speed);
     overall += hash_shares[i] * found.stale_rates[i];
-    mean_square += hash_shares[i] * found.stale_rates[i] * square(series[i].ratio(speed));
+    mean_square += hash_shares[i] * found.stale_rates[i] * third(i);
   }
   const double mean_third = mean_square;
   if (overall > 0) mean_square /= overall;
@@ -51,7 +141,7 @@ ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double>
   const auto gaps = [&](std::size_t i) {
     const double rate = found.stale_rates[i];
     return std::pair(std::abs(rate - overall),
-                     std::abs(rate * square(series[i].ratio(speed)) - mean_third));
+                     std::abs(rate * third(i) - mean_third));
   };
   double spread = 0;
   double third_spread = 0;
@@ -74,7 +164,7 @@ ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double>
   for (std::size_t i = 0; i < miners; ++i) {
     const double rate = found.stale_rates[i];
     const double off =
-        third_order * std::max(mean_square, square(series[i].ratio(speed))) + off_speed;
+        third_order * std::max(mean_square, third(i)) + off_speed;
     const double by_ties = ties * (rate + overall);
     found.margins[i] = off * rate + by_ties;
     // A gain is (S − s) ÷ (1 − S). Errors that all miners share cancel in it.
@@ -83,6 +173,7 @@ ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double>
         std::max(off * (gap + spread), third_order * (third_gap + third_spread));
     found.gain_margins[i] = overall < 1 ? (unshared + by_ties) / (1 - overall) : 1;
   }
+  if (!rules.lags.empty()) add_lags(found, hash_shares, rules.lags, speed, off_speed);
   return found;
 }
 

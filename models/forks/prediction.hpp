@@ -18,8 +18,19 @@ struct Adaptation {
   bool breaks_ties = false;
 };
 
+/// How stale rates divide. As in ForkPrediction, each list of margins ends with that of the mean.
+struct LagPrediction {
+  std::vector<double> losses;        ///< each miner's, to lag; the rest of its rate is lost in forks
+  std::vector<double> margins;       ///< of those
+  std::vector<double> fork_margins;  ///< of the rest
+  std::vector<double> unlagged;      ///< each miner's stale rate at this speed, if nobody lagged
+
+  void fields(auto& archive) { archive(losses, margins, fork_margins, unlagged); }
+};
+
 struct ForkPrediction {
-  std::vector<double> first_order;  ///< these three for each miner; this one at a fixed difficulty
+  /// These three are for each miner. This one is at a fixed difficulty, and leaves out lag.
+  std::vector<double> first_order;
   std::vector<double> stale_rates;
   std::vector<double> gain_margins;
   std::vector<double> margins;  ///< of each stale rate, and last of their mean by hash share
@@ -27,13 +38,14 @@ struct ForkPrediction {
   /// Blocks found in a block interval. Infinite if no difficulty makes up for the stale ones, and
   /// then the rates are those at a fixed one.
   double speed = 1;
+  LagPrediction lag;  ///< empty if nobody lags
 
   void fields(auto& archive) {
-    archive(first_order, stale_rates, gain_margins, margins, errors, speed);
+    archive(first_order, stale_rates, gain_margins, margins, errors, speed, lag);
   }
 };
 
 ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double> hash_shares,
-                             const std::optional<Adaptation>& adaptation);
+                             const std::optional<Adaptation>& adaptation, const ForkRules& rules = {});
 
 }  // namespace hashrace::models

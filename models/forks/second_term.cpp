@@ -70,9 +70,43 @@ class Triple {
   double r_heard_q_first_;  ///< the part of it in which r would hear of q before p
 };
 
+/// Under even ties nobody's view decides. This is for each finder of a pair.
+double even_pair_charge(double pq) { return -half_square(pq) / 2; }
+
+Charges even_charges(double pq, double qr, double pr) {
+  const double all_apart = area(pq, qr, pr);
+  const double p_unheard = half_square(pr) - half_square(positive(pr - pq));  // by q and by r
+  const double r_blind = half_square(pr) - half_square(positive(pr - qr));
+  const double outer = all_apart / 6 - pq * qr / 2;
+  return {outer + p_unheard / 2, 2 * all_apart / 3 - (p_unheard + r_blind) / 2,
+          outer + r_blind / 2};
+}
+
+std::vector<double> even_second_terms(std::span<const double> shares,
+                                      std::span<const double> delays) {
+  const std::size_t sites = shares.size();
+  std::vector<double> terms(sites);
+  for (std::size_t p = 0; p < sites; ++p) {
+    for (std::size_t q = 0; q < sites; ++q) {
+      const double pq = delays[p * sites + q];
+      terms[p] += shares[q] * even_pair_charge(pq);
+      terms[q] += shares[p] * even_pair_charge(pq);
+      for (std::size_t r = 0; r < sites; ++r) {
+        const Charges three = even_charges(pq, delays[q * sites + r], delays[p * sites + r]);
+        terms[p] += shares[q] * shares[r] * three.p;
+        terms[q] += shares[p] * shares[r] * three.q;
+        terms[r] += shares[p] * shares[q] * three.r;
+      }
+    }
+  }
+  return terms;
+}
+
 }  // namespace
 
-std::vector<double> second_terms(std::span<const double> shares, std::span<const double> delays) {
+std::vector<double> second_terms(std::span<const double> shares, std::span<const double> delays,
+                                 Ties ties) {
+  if (ties == Ties::even) return even_second_terms(shares, delays);
   const std::size_t sites = shares.size();
   const auto from = [&](std::size_t site) { return delays.subspan(site * sites, sites); };
   std::vector<double> edges(sites);
@@ -149,6 +183,16 @@ Growth growth_of_site(std::size_t site, std::span<const double> shares,
 
 void SecondTermSample::add(const Rival& one, const Rival& other, const Rival& decider) {
   const double between = one.from[other.site];
+  ++triples_;
+  if (ties_ == Ties::even) {
+    for (std::size_t i = 0; i < batch_.size(); ++i) {
+      batch_[i] += even_pair_charge(one.to[i]) + even_pair_charge(one.from[i]) +
+                   even_charges(one.to[i], between, other.to[i]).p +
+                   even_charges(one.from[i], other.to[i], between).q +
+                   even_charges(between, other.from[i], one.from[i]).r;
+    }
+    return;
+  }
   const double one_m = one.from[decider.site];
   const double other_m = other.from[decider.site];
   const double edge =
@@ -161,7 +205,6 @@ void SecondTermSample::add(const Rival& one, const Rival& other, const Rival& de
                  Triple(one.from[i], other.to[i], between).charges(one_m, own_m, other_m).q +
                  Triple(between, other.from[i], one.from[i]).charges(one_m, other_m, own_m).r;
   }
-  ++triples_;
 }
 
 void SecondTermSample::end_batch() {

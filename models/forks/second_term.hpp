@@ -9,8 +9,9 @@
 
 namespace hashrace::models {
 
-/// Entry a·sites + b of `delays` is for a's block to reach b. It takes sites⁴ steps.
-std::vector<double> second_terms(std::span<const double> shares, std::span<const double> delays);
+/// Entry a·sites + b of `delays` is for a's block to reach b. It takes sites⁴ steps, or sites³
+/// under even ties.
+std::vector<double> second_terms(std::span<const double> shares, std::span<const double> delays, Ties ties);
 
 /// A site's Growth, but for `own`. It takes sites² steps.
 Growth growth_of_site(std::size_t site, std::span<const double> shares,
@@ -28,8 +29,8 @@ struct Rival {
 class SecondTermSample {
  public:
   /// The hash shares by site, which must outlive this.
-  explicit SecondTermSample(std::span<const double> shares)
-      : shares_(shares), batch_(shares.size()), sums_(shares.size() + 1), squares_(sums_) {}
+  SecondTermSample(std::span<const double> shares, Ties ties)
+      : shares_(shares), ties_(ties), batch_(shares.size()), sums_(shares.size() + 1), squares_(sums_) {}
 
   /// The first two find blocks close in time to the site's, and the third decides among them.
   void add(const Rival& one, const Rival& other, const Rival& decider);
@@ -42,6 +43,7 @@ class SecondTermSample {
 
  private:
   std::span<const double> shares_;
+  Ties ties_;
   std::vector<double> batch_;
   double triples_ = 0;  ///< in the open batch
   double all_triples_ = 0;

@@ -13,10 +13,7 @@ StaleSeries mean_series(std::span<const StaleSeries> series, std::span<const dou
 
 std::optional<Adapted> adapted_speed(std::span<const StaleSeries> series,
                                      std::span<const double> hash_shares, double aim) {
-  // Accepted blocks are concave in the speed, so Newton's method climbs to the root from below.
-  constexpr int most_steps = 60;
-  double speed = aim;
-  for (int step = 0; step < most_steps; ++step) {
+  return speed_that_accepts(aim, [&](double speed) {
     double accepted = 0;
     double slope = 0;
     for (std::size_t i = 0; i < series.size(); ++i) {
@@ -25,12 +22,8 @@ std::optional<Adapted> adapted_speed(std::span<const StaleSeries> series,
       accepted += hash_shares[i] * (1 - rate);
       slope += hash_shares[i] * (1 - rate - rate / (1 + series[i].ratio(speed)));
     }
-    if (slope <= 0) break;
-    const double change = (aim - speed * accepted) / slope;
-    speed += change;
-    if (change < 1e-7 * speed) return Adapted{speed, slope};  // what is left is about its square
-  }
-  return std::nullopt;
+    return std::pair(speed * accepted, slope);
+  });
 }
 
 }  // namespace hashrace::models

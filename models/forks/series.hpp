@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <span>
 
@@ -34,6 +35,23 @@ struct Adapted {
 };
 
 /// The speed at which `aim` blocks are accepted in a block interval. Nothing if none is enough.
+/// `accepted_at` gives those blocks at a speed, and their slope.
+std::optional<Adapted> speed_that_accepts(double aim, const auto& accepted_at) {
+  // Accepted blocks are concave in the speed, so Newton's method climbs to the root from below.
+  constexpr int most_steps = 60;
+  double speed = aim;
+  for (int step = 0; step < most_steps && speed > 0 && speed < 1e6; ++step) {
+    const auto [accepted, slope] = accepted_at(speed);
+    if (slope <= 0) break;
+    const double change = (aim - accepted) / slope;
+    speed += change;
+    // What is left is about its square.
+    if (std::abs(change) < 1e-7 * speed) return Adapted{speed, slope};
+  }
+  return std::nullopt;
+}
+
+/// The same where nobody lags.
 std::optional<Adapted> adapted_speed(std::span<const StaleSeries> series,
                                      std::span<const double> hash_shares, double aim = 1);
 

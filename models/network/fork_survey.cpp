@@ -41,16 +41,16 @@ struct Sites {
   bool equal_blocks = true;
 };
 
-/// To first order s_i = λ·Σ_l α_l·(d_il + d_li − Σ_k α_k·d_lk), which a sample of l estimates. The
-/// first rivals come in threes, which are also the sample for the second order.
+/// To first order s_i = λ·Σ_l α_l·(d_il + d_li − Σ_k α_k·d_lk), or under even ties
+/// λ·Σ_l α_l·(d_il + d_li) ÷ 2, which a sample of l estimates. The first rivals come in threes, which are also the sample for the second order.
 class SampledSurvey {
  public:
-  SampledSurvey(Searches& searches, Sites sites, std::span<const double> hash_shares)
-      : searches_(searches),
+  SampledSurvey(Searches& searches, Sites sites, std::span<const double> hash_shares, Ties ties)
+      : searches_(searches), ties_(ties),
         sites_(std::move(sites)),
         shares_(shares_by_site(sites_.of_miner, sites_.places.size(), hash_shares)),
         sums_(shares_.size() + 1),
-        second_(shares_) {
+        second_(shares_, ties) {
     choose_stand_ins(searches.graph());
   }
 
@@ -143,9 +143,13 @@ class SampledSurvey {
         sums.squares += term * term;
       }
     };
-    for (std::size_t i = 0; i < shares_.size(); ++i)
-      add(sums_[i], paths.from[i] + paths.to[i] - paths.mean_from);
-    add(sums_.back(), sites_.equal_blocks ? by_share(paths.to) : paths.mean_from);
+    const bool even = ties_ == Ties::even;
+    for (std::size_t i = 0; i < shares_.size(); ++i) {
+      const double both_ways = paths.from[i] + paths.to[i];
+      add(sums_[i], even ? both_ways / 2 : both_ways - paths.mean_from);
+    }
+    const double mean_to = sites_.equal_blocks ? by_share(paths.to) : paths.mean_from;
+    add(sums_.back(), even ? (mean_to + paths.mean_from) / 2 : mean_to);
   }
 
   /// The last three rivals, in each of their orders.
@@ -213,6 +217,7 @@ class SampledSurvey {
   }
 
   Searches& searches_;
+  Ties ties_;
   Sites sites_;
   std::vector<double> shares_;  ///< these four by site
   std::vector<Sums> sums_;
@@ -248,8 +253,8 @@ DelayTable delay_table(Searches& searches, std::span<const Sender> senders) {
 }
 
 ForkSurvey survey_forks(std::span<const double> delays, std::span<const double> hash_shares,
-                        double block_interval) {
-  ForkSurvey survey{{DirectDelays(delays, block_interval).series(hash_shares)}};
+                        double block_interval, Ties ties) {
+  ForkSurvey survey{{DirectDelays(delays, block_interval, ties).series(hash_shares)}};
   double longest = 0;
   for (std::size_t i = 0; i < delays.size(); ++i) {
     const bool has_rival = hash_shares[i] > 0 && hash_shares[i] < 1;
@@ -260,27 +265,27 @@ ForkSurvey survey_forks(std::span<const double> delays, std::span<const double> 
 }
 
 ForkSurvey survey_forks(const DelayTable& table, std::span<const double> hash_shares,
-                        double block_interval, const Sampling& sampling) {
+                        double block_interval, Ties ties, const Sampling& sampling) {
   const std::vector<double> shares = shares_by_site(table.site_of, table.sites, hash_shares);
   double longest = 0;
   for (std::size_t pair = 0; pair < table.seconds.size(); ++pair) {
     if (shares[pair / table.sites] == 0 || shares[pair % table.sites] == 0) continue;
     longest = std::max(longest, table.seconds[pair]);
   }
-  return {table_series(table, hash_shares, block_interval, sampling.seed, sampling.parts),
-          {longest / block_interval, table.equal_blocks}};
+  return {table_series(table, hash_shares, block_interval, ties, sampling.seed, sampling.parts),
+          {longest / block_interval, table.equal_blocks || ties == Ties::even}};
 }
 
 ForkSurvey survey_forks(Searches& searches, std::span<const Sender> senders,
-                        std::span<const double> hash_shares, double block_interval,
+                        std::span<const double> hash_shares, double block_interval, Ties ties,
                         const Sampling& sampling) {
   const Graph& graph = searches.graph();
   Sites sites(graph, senders);
   const bool small = graph.node_count() <= exact_node_limit;
   if (sites.places.size() <= (small ? table_site_limit : 2 * sample_size)) {
-    return survey_forks(delay_table(searches, senders), hash_shares, block_interval, sampling);
+    return survey_forks(delay_table(searches, senders), hash_shares, block_interval, ties, sampling);
   }
-  return SampledSurvey(searches, std::move(sites), hash_shares).run(block_interval, sampling);
+  return SampledSurvey(searches, std::move(sites), hash_shares, ties).run(block_interval, sampling);
 }
 
 }  // namespace hashrace::models

@@ -12,7 +12,8 @@ inline constexpr std::size_t table_site_limit = 1000;
 /// What decides how much of the theory holds.
 struct ForkRange {
   double reach = 0;          ///< λD, between miners with hash power
-  bool equal_blocks = true;  ///< on a graph; without one, blocks never get in each other's way
+  /// Or as good as equal: without a graph, or where a table's ties are even, no rival stops a block.
+  bool equal_blocks = true;
   bool drawn_hops = false;   ///< then the reach allows for slow draws
 
   /// Otherwise it gives the overall rate alone, and only its first order is certain.
@@ -36,15 +37,15 @@ DelayTable delay_table(Searches& searches, std::span<const Sender> senders);
 
 /// Without a graph.
 ForkSurvey survey_forks(std::span<const double> delays, std::span<const double> hash_shares,
-                        double block_interval);
+                        double block_interval, Ties ties);
 
 ForkSurvey survey_forks(const DelayTable& table, std::span<const double> hash_shares,
-                        double block_interval, const Sampling& sampling);
+                        double block_interval, Ties ties, const Sampling& sampling);
 
 /// From a table if that is cheap. Otherwise from the paths to and from about `sample_size` miners:
 /// the largest, and others drawn by hash share.
 ForkSurvey survey_forks(Searches& searches, std::span<const Sender> senders,
-                        std::span<const double> hash_shares, double block_interval,
+                        std::span<const double> hash_shares, double block_interval, Ties ties,
                         const Sampling& sampling);
 
 }  // namespace hashrace::models

@@ -1,0 +1,64 @@
+// Miners whose hashers hear of a new tip late. With no other delay, each accepted block starts every
+// lag afresh, so all follows from the wait X for the next one. docs/model.md derives it. Times are
+// in block intervals.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "models/forks/jet.hpp"
+
+namespace hashrace::models {
+
+/// Hash power with one lag.
+struct LagClass {
+  double share = 0;
+  double lag = 0;
+};
+
+/// Each miner's lag. Empty if nobody lags.
+class Lags {
+ public:
+  Lags() = default;
+  Lags(std::span<const double> seconds, double block_interval);
+
+  bool empty() const { return levels_.empty(); }
+  double of(std::size_t miner) const { return empty() ? 0 : levels_[class_of_[miner]]; }
+  std::size_t class_of(std::size_t miner) const { return class_of_[miner]; }
+  std::size_t class_count() const { return levels_.size(); }
+  /// The shortest lag comes first.
+  std::vector<LagClass> classes(std::span<const double> hash_shares) const;
+
+ private:
+  std::vector<double> levels_;
+  std::vector<std::uint32_t> class_of_;
+};
+
+/// What becomes of a class's blocks.
+struct LagEffect {
+  double lost = 0;    ///< the part that is lost to lag
+  double factor = 1;  ///< the part that is accepted, over what that would be if nobody lagged
+};
+
+/// For each of the classes, which are in order of lag and whose shares sum to 1. Blocks are found
+/// `speed` times in a block interval, and without lag the part `forked` of them would be stale. It
+/// is exact if that is 0, or if all lags are equal.
+std::vector<LagEffect> lag_effects(std::span<const LagClass> classes, double speed = 1,
+                                   double forked = 0);
+
+/// The same for a miner whose share varies, while the other hash power keeps its proportions.
+struct LagCurve {
+  std::span<const LagClass> classes;
+  std::size_t own = 0;  ///< the miner's class
+  double present = 0;   ///< its part of that class's share, which is below 1
+
+  /// In the time between finds: E[X], and the part of it in which the miner does not lag.
+  struct Wait {
+    Jet whole;
+    Jet active;
+  };
+  Wait wait(const Jet& share, const Jet& speed) const;
+};
+
+}  // namespace hashrace::models
