@@ -20,8 +20,8 @@ struct Adaptation {
 
 /// How stale rates divide. As in ForkPrediction, each list of margins ends with that of the mean.
 struct LagPrediction {
-  std::vector<double> losses;        ///< each miner's, to lag; the rest of its rate is lost in forks
-  std::vector<double> margins;       ///< of those
+  std::vector<double> losses;   ///< each miner's, to lag; the rest of its rate is lost in forks
+  std::vector<double> margins;  ///< of those
   std::vector<double> fork_margins;  ///< of the rest
   std::vector<double> unlagged;      ///< each miner's stale rate at this speed, if nobody lagged
 
@@ -40,12 +40,17 @@ struct ForkPrediction {
   double speed = 1;
   LagPrediction lag;  ///< empty if nobody lags
 
+  std::span<const double> unlagged() const {
+    return lag.losses.empty() ? stale_rates : lag.unlagged;
+  }
+
   void fields(auto& archive) {
     archive(first_order, stale_rates, gain_margins, margins, errors, speed, lag);
   }
 };
 
 ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double> hash_shares,
-                             const std::optional<Adaptation>& adaptation, const ForkRules& rules = {});
+                             const std::optional<Adaptation>& adaptation,
+                             const ForkRules& rules = {});
 
 }  // namespace hashrace::models

@@ -64,6 +64,8 @@ void note_pace(const Race& race, PointResult& result) {
         : unsettled
             ? "takes longer to settle than a replication lasts; let it follow faster, or raise "
               "simulation.warmup"
+        : race.longest_lag() > race.block_interval / 2
+            ? "cannot shorten a lag, and did not make up for it"
             : "did not keep to the target, as it follows too slowly or the difficulty swings "
               "widely"));
   } else if (foreseen) {
@@ -96,9 +98,9 @@ bool same_outcome(const PointResult& a, const PointResult& b) {
 void note_idle_rules(const Plan& plan, bool races, PointResult& result) {
   const Race& race = plan.race;
   if (!races) note_pace(race, result);
-  if (race.uncles && plan.is_honest_without_delay()) {
+  if (race.uncles && !plan.can_fork()) {
     result.notes.emplace_back(
-        "chain.uncles has no effect, since without a delay no block goes stale; set "
+        "chain.uncles has no effect, since without a delay there is no fork; set "
         "network.base_delay.");
   }
 }

@@ -15,6 +15,7 @@ MinerResult mean_member(const Grouping::Row& row, const PointResult& result) {
     const MinerResult& miner = result.miners[id];
     mean.transactions += miner.transactions;
     mean.delay += miner.delay / mean.members;
+    mean.lag += miner.lag / mean.members;
     mean.hash_share += miner.hash_share / mean.members;
     mean.found += miner.found;
     mean.won += miner.won;

@@ -75,6 +75,18 @@ Measured revenue_share(const Observed& o) {
 
 bool has_uncles(const Subject& s) { return s.plan.race.uncles.has_value(); }
 
+bool splits_losses(const Subject& s) { return s.plan.splits_losses; }
+
+/// One that cannot occur, and did not, has no interval.
+Measured loss(const Observed& o, const core::RatioSums& sums, bool can_occur) {
+  return can_occur || sums.y > 0 || sums.x == 0 ? o.estimator.proportion(sums) : core::Estimate{};
+}
+
+Measured lag_loss(const Observed& o) {
+  const std::vector<double>& lags = o.plan.race.lags;
+  return loss(o, o.totals.losses(o.miner).to_lag, !lags.empty() && lags[o.miner] > 0);
+}
+
 bool has_first_period(const Subject& s) { return splits_revenue(s.plan.race); }
 
 std::size_t deviant_index(const Plan& plan, MinerId miner) {
@@ -90,13 +102,17 @@ Number shortfall(const Subject& s) {
   return gap > 1e-9 ? gap : 0;
 }
 
-bool is_first_order_near(const Plan& plan) {
+bool are_delays_short(const Plan& plan) {
   const auto& forks = plan.presolved.forks;
   return forks && forks->range.is_within(models::first_order_reach);
 }
 
-/// The theory of uncles takes every stale block to be cited, which needs short delays.
-bool are_most_cited(const Plan& plan) { return !plan.presolved.forks || is_first_order_near(plan); }
+bool is_first_order_near(const Plan& plan) {
+  return are_delays_short(plan) && plan.presolved.forks->longest_lag <= models::first_order_reach;
+}
+
+/// The theory of uncles takes every block that loses a fork to be cited, which needs short delays.
+bool are_most_cited(const Plan& plan) { return !plan.presolved.forks || are_delays_short(plan); }
 
 constexpr Refinement first_order(Formula value) {
   return {
@@ -312,7 +328,7 @@ constexpr Measure table[]{
      .estimate = [](auto& o) { return o.estimator.rate(o.totals.earnings->per_accepted); },
      .theory = [](auto& s) {
        const Band& stale = s.predicted.theory.overall_stale_rate;
-       const Band cited = cited_part(s.plan, stale);
+       const Band cited = cited_part(s.plan, s.predicted.theory.fork_loss());
        return Band{cited.value / (1 - stale.value), cited.low, cited.high / (1 - stale.high)};
      },
      .has_theory = are_most_cited,
@@ -355,9 +371,39 @@ constexpr Measure table[]{
      .caption = "A miner's blocks that the final chain cites ÷ the blocks it found.",
      .applies = has_uncles, .needs = "chain.uncles",
      .estimate = [](auto& o) { return cited_of(o, o.totals.earnings->cited(o.miner)); },
-     .theory = [](auto& s) { return cited_part(s.plan, s.predicted.theory.stale_rates[s.miner]); },
+     .theory = [](auto& s) { return cited_part(s.plan, s.predicted.theory.fork_loss(s.miner)); },
      .has_theory = are_most_cited,
      .kind = Kind::loss, .topic = "pay"},
+
+    {.name = "lag_loss", .title = "Loss to lag", .unit = "% of own blocks",
+     .caption = "The blocks that a miner found while it lagged ÷ all that it found.",
+     .applies = splits_losses, .needs = "a miner with a lag",
+     .estimate = lag_loss,
+     .theory = [](auto& s) { return s.predicted.theory.lag_loss(s.miner); },
+     .kind = Kind::loss, .topic = "lag"},
+
+    {.name = "fork_loss", .title = "Loss in forks", .unit = "% of own blocks",
+     .caption = "A miner's stale rate less its loss to lag.",
+     .applies = splits_losses, .needs = "a miner with a lag",
+     .estimate = [](auto& o) { return loss(o, o.totals.losses(o.miner).in_forks, o.totals.can_fork); },
+     .theory = [](auto& s) { return s.predicted.theory.fork_loss(s.miner); },
+     .kind = Kind::loss, .topic = "lag"},
+
+    {.name = "lag_loss", .scope = Scope::chain, .title = "Overall loss to lag",
+     .quantity = "Loss to lag", .unit = "% of all blocks found",
+     .caption = "Blocks that their miners found while they lagged ÷ all blocks found.",
+     .applies = splits_losses, .needs = "a miner with a lag",
+     .estimate = [](auto& o) { return loss(o, o.totals.all_losses().to_lag, !o.plan.race.lags.empty()); },
+     .theory = [](auto& s) { return s.predicted.theory.lag_loss(); },
+     .topic = "lag"},
+
+    {.name = "fork_loss", .scope = Scope::chain, .title = "Overall loss in forks",
+     .quantity = "Loss in forks", .unit = "% of all blocks found",
+     .caption = "The overall stale rate less the loss to lag.",
+     .applies = splits_losses, .needs = "a miner with a lag",
+     .estimate = [](auto& o) { return loss(o, o.totals.all_losses().in_forks, o.totals.can_fork); },
+     .theory = [](auto& s) { return s.predicted.theory.fork_loss(); },
+     .topic = "lag"},
 };
 // clang-format on
 

@@ -15,6 +15,7 @@ bool can_go_stale(const Plan& plan) {
   const auto& shares = race.hash_shares;
   const std::vector<double>& delays = plan.presolved.delays;
   if (race.moving) return !plan.is_honest_without_delay();
+  if (std::inner_product(race.lags.begin(), race.lags.end(), shares.begin(), 0.0) > 0) return true;
   if (race.stale_rule == StaleRule::longest_chain && shares[plan.largest_miner()] == 1)
     return false;
   return !race.deviants.empty() ||

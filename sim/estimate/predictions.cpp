@@ -16,7 +16,10 @@ Predictions::Predictions(const Plan& plan) : theory(theory_for(plan)) {
     stale_rates.push_back(models::stale_rate(delays[i], interval));
   }
   shares = models::accepted_shares(power, delays, interval);
-  if (plan.presolved.forks) first_order = plan.presolved.forks->first_order;
+  if (!plan.presolved.forks) return;
+  first_order = plan.presolved.forks->first_order;
+  for (std::size_t i = 0; i < plan.race.lags.size(); ++i)
+    first_order[i] = std::min(1.0, first_order[i] + plan.race.lags[i] / interval);
 }
 
 std::optional<double> overall_rate(const Plan& plan, std::span<const double> rates) {

@@ -13,7 +13,7 @@ struct Predictions {
   std::vector<double> win_rates;
   std::vector<double> stale_rates;
   std::vector<double> shares;
-  std::span<const double> first_order;  ///< stale rates; empty unless honest under longest_chain
+  std::vector<double> first_order;  ///< stale rates; empty unless honest under longest_chain
 };
 
 /// The rate over all blocks found, from each miner's over its own; nothing if there are none.

@@ -61,4 +61,9 @@ Validation main_verdict(const Verdicts& verdicts, const std::string& why_none) {
   return theory != nullptr ? *theory : Validation{.summary = why_none, .kind = &theory_verdict};
 }
 
+bool PointResult::has_lags() const {
+  static const Measure& lag_loss = measure_named("lag_loss", true);
+  return !column(lag_loss).applies.empty();
+}
+
 }  // namespace hashrace::sim

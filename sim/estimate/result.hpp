@@ -37,6 +37,7 @@ struct MinerResult {
   std::uint64_t won = 0;
   std::uint32_t members = 1;  ///< of a group, whose figures are those of its mean member
   bool alike = true;          ///< its members, so that a chance or a verdict holds for each
+  double lag = 0;
 
   bool deviant() const { return is_deviant(strategy); }
 };
@@ -133,6 +134,9 @@ struct RunResult {
 };
 
 struct PointResult {
+  /// Whether a miner lags, here or at another point of its study.
+  bool has_lags() const;
+
   std::vector<MinerResult> miners;
   std::vector<Place> places;  ///< for each miner, on a graph
   MinerId largest_miner = 0;

@@ -180,7 +180,8 @@ PointResult predict(const Plan& plan, std::span<const Measure* const> measures) 
                              .transactions = miner.transactions,
                              .delay = presolved.delays[i],
                              .hash_share = presolved.hash_shares[i],
-                             .strategy = miner.group->strategy.rule});
+                             .strategy = miner.group->strategy.rule,
+                             .lag = miner.group->lag});
   }
   const Predictions predicted(plan);
   for (const Measure* measure : measures) {

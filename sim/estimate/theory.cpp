@@ -19,6 +19,10 @@ Band as_rate(const Band& band) {
           std::clamp(band.high, band.value, 1.0)};
 }
 
+Band around(double value, double margin) {
+  return as_rate({value, value - margin, value + margin});
+}
+
 Theory none(std::string_view reason) {
   return {{.why_none = fmt::format("No theory applies here: {}.", reason)}};
 }
@@ -64,8 +68,27 @@ std::string why_no_forks(const SurveyedForks& forks) {
                             : " with unequal blocks on a graph");
 }
 
+/// With no delay, only lag loses blocks.
+TheoryChoice honest_theory(const Plan& plan) {
+  return theory_named(plan.race.lags.empty() || plan.can_fork() ? "forks" : "lag");
+}
+
+/// `noise` gives what sampling adds to the margin of each miner's rate, and last the overall one's.
+void split_losses(const Plan& plan, const auto& noise, Theory& theory) {
+  const SurveyedForks& forks = *plan.presolved.forks;
+  const models::LagPrediction& lag = forks.lag;
+  const std::size_t miners = lag.losses.size();
+  const auto add = [&](std::size_t index, double stale, double lost) {
+    theory.lag_losses.push_back(around(lost, lag.margins[index] + lost * noise(miners)));
+    theory.fork_losses.push_back(
+        around(std::max(0.0, stale - lost), lag.fork_margins[index] + noise(index)));
+  };
+  for (std::size_t i = 0; i < miners; ++i) add(i, forks.stale_rates[i], lag.losses[i]);
+  if (miners > 0) add(miners, theory.overall_stale_rate.value, *overall_rate(plan, lag.losses));
+}
+
 /// Only the first order of the overall rate is certain, and the next lowers it by less than 3λD.
-/// A miner's rate is below its chance of a fork.
+/// A miner's rate is below its chance of a fork or of lagging.
 Theory overall_fork_theory(const Plan& plan, double noise) {
   const SurveyedForks& forks = *plan.presolved.forks;
   const std::vector<double>& power = plan.presolved.hash_shares;
@@ -73,14 +96,21 @@ Theory overall_fork_theory(const Plan& plan, double noise) {
   const double reach = forks.range.reach * forks.speed;
   const double first = *overall_rate(plan, forks.first_order) * forks.speed;
   const double doubt = adaptation ? adaptation->doubt : 0;
+  const double lag = forks.longest_lag * forks.speed;
   std::vector<Band> stale;
   stale.reserve(power.size());
   for (std::size_t i = 0; i < power.size(); ++i)
-    stale.push_back(as_rate({forks.stale_rates[i], 0, 2 * reach * (1 - power[i])}));
-  Theory theory = from_stale_rates(
-      theory_named("forks"), power, std::move(stale),
-      as_rate({*overall_rate(plan, forks.stale_rates), (first - noise) * (1 - 3 * reach - doubt),
-               (first + noise) * (1 + doubt)}));
+    stale.push_back(as_rate({forks.stale_rates[i], 0, 2 * reach * (1 - power[i]) + lag}));
+  const Band forked{*overall_rate(plan, forks.unlagged()),
+                    (first - noise) * (1 - 3 * reach - doubt), (first + noise) * (1 + doubt)};
+  // With lag, a rate moves by no more than that of the forks does.
+  const double overall = *overall_rate(plan, forks.stale_rates);
+  const double by_lag = lag > 0 ? forks.lag.margins.back() : 0;
+  Theory theory = from_stale_rates(theory_named("forks"), power, std::move(stale),
+                                   as_rate({overall, forked.low + (overall - forked.value) - by_lag,
+                                            forked.high + (overall - forked.value) + by_lag}));
+  const double unsure = std::max(forked.value - forked.low, forked.high - forked.value);
+  split_losses(plan, [&](std::size_t) { return unsure; }, theory);
   theory.choice.why_none = fmt::format(
       "The theory gives only the overall stale rate, and no miner's, since {}.",
       forks.range.drawn_hops
@@ -101,11 +131,8 @@ Theory fork_theory(const Plan& plan, Networks networks) {
   const double overall_noise = noise(power.size());
   if (!forks.range.covers_miners()) return overall_fork_theory(plan, overall_noise);
 
-  const auto around = [](double value, double margin) {
-    return as_rate({value, value - margin, value + margin});
-  };
   const double overall = *overall_rate(plan, forks.stale_rates);
-  Theory theory{.choice = theory_named("forks"),
+  Theory theory{.choice = honest_theory(plan),
                 .overall_stale_rate = around(overall, forks.margins.back() + overall_noise)};
   for (auto* bands : {&theory.stale_rates, &theory.win_rates, &theory.shares})
     bands->reserve(power.size());
@@ -119,16 +146,32 @@ Theory fork_theory(const Plan& plan, Networks networks) {
         around(std::min(1.0, power[i] * kept), power[i] * (forks.gain_margins[i] + gain_noise)));
   }
   narrow_to_their_sum(theory.shares, std::vector<double>(power.size(), 1));
+  split_losses(plan, noise, theory);
   return theory;
 }
 
-/// Without a graph and with no γ given, the rival's block reaches everyone before the answer: γ is
-/// 0.
+/// A table's chain takes that move to end the tie. Under an even rule, nothing takes a block back.
+bool concedes_even_tie(const Plan& plan) {
+  const Deviant& deviant = plan.race.deviants.front();
+  if (!plan.race.ties->is_even() || !deviant.strategy->plays_table || !deviant.theory.policy)
+    return false;
+  const models::Policy& policy = *deviant.theory.policy;
+  bool concedes = false;
+  models::walk_states(policy.longest(), 0.5, [&](const models::PolicyState& state) {
+    const models::Action action = policy.action(state);
+    concedes |= state.after == models::After::match && action == models::Action::adopt;
+    return action;
+  });
+  return concedes;
+}
+
+/// Under first_seen, without a graph and with no γ given, the rival's block reaches everyone before
+/// the answer: γ is 0.
 std::optional<models::Yield> lone_yield(const Plan& plan) {
   const Race& race = plan.race;
   if (race.deviants.size() != 1 || race.drifts() || std::ranges::max(plan.presolved.delays) > 0)
     return std::nullopt;
-  if (!race.deviants[0].gamma && race.network) return std::nullopt;
+  if (!race.lags.empty() || (!race.deviants[0].gamma && race.network)) return std::nullopt;
   return race.deviants[0].theory.yield;
 }
 
@@ -136,6 +179,12 @@ Theory strategy_theory(const Plan& plan) {
   const Race& race = plan.race;
   const MinerId pool = race.deviants.front().miner;
   const Strategy& strategy = *race.deviants.front().strategy;
+  if (!race.lags.empty()) return none(fmt::format("{} needs miners without lag", strategy.theory));
+  if (concedes_even_tie(plan)) {
+    return none(
+        "the table adopts during a match, which its Markov chain takes to end the tie, and under "
+        "this tie rule the tie goes on");
+  }
   const auto yield = lone_yield(plan);
   if (!yield || race.network ||
       (race.retarget && !(strategy.theory_retargets && race.has_periods()))) {
@@ -162,6 +211,15 @@ Theory strategy_theory(const Plan& plan) {
 
 }  // namespace
 
+Band Theory::lag_loss(std::optional<MinerId> miner) const {
+  return lag_losses.empty() ? Band() : miner ? lag_losses[*miner] : lag_losses.back();
+}
+
+Band Theory::fork_loss(std::optional<MinerId> miner) const {
+  if (fork_losses.empty()) return miner ? stale_rates[*miner] : overall_stale_rate;
+  return miner ? fork_losses[*miner] : fork_losses.back();
+}
+
 void narrow_to_their_sum(std::span<Band> bands, std::span<const double> weights) {
   double all_below = 0;
   double all_above = 0;
@@ -182,6 +240,7 @@ void narrow_to_their_sum(std::span<Band> bands, std::span<const double> weights)
 TheoryChoice theory_named(std::string_view name) {
   if (name == "window") return {"window", "the paper's formula", true};
   if (name == "forks") return {"forks", "the theory of real forks"};
+  if (name == "lag") return {"lag", "the theory of lag"};
   const auto strategy = std::ranges::find(strategies(), name, &Strategy::name);
   if (strategy == strategies().end()) return {};
   return {(*strategy)->name, (*strategy)->theory};

@@ -43,6 +43,13 @@ struct Theory {
   std::vector<Band> win_rates;
   std::vector<Band> shares;
   Band overall_stale_rate;
+  /// With lag, the two parts of each miner's stale rate, and last those of the overall one.
+  std::vector<Band> lag_losses;
+  std::vector<Band> fork_losses;
+
+  /// Of a miner, or with none of the whole chain.
+  Band lag_loss(std::optional<MinerId> miner = std::nullopt) const;
+  Band fork_loss(std::optional<MinerId> miner = std::nullopt) const;
 
   /// Otherwise the miners' bands are mere bounds, which are neither shown nor tested.
   bool covers_miners() const { return choice.why_none.empty(); }
@@ -57,8 +64,8 @@ enum class Networks { all, surveyed };
 
 Theory theory_for(const Plan& plan, Networks networks = Networks::all);
 
-/// Eyal and Sirer's closed form holds for one selfish miner with under half the power, no delay
-/// and a known γ.
+/// Eyal and Sirer's closed form holds for one selfish miner with under half the power, no delay,
+/// no lag and a known γ.
 std::optional<double> selfish_share(const Plan& plan, MinerId miner);
 
 }  // namespace hashrace::sim

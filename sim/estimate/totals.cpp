@@ -24,10 +24,12 @@ std::span<const UncleCount> uncles_of(const Tally& tally, std::size_t batch) {
 
 }  // namespace
 
-Totals::Totals(const Plan& plan)
-    : ties(plan.race.deviants.size()),
+Totals::Totals(const Plan& plan, bool forks)
+    : can_fork(forks),
+      ties(plan.race.deviants.size()),
       watched_(plan.race.watched),
       miners_(plan.race.hash_shares.size()),
+      lagged_(plan.race.lags.size()),
       inquiries_(plan.inquiries),
       grouping_(plan.grouping) {
   if (splits_revenue(plan.race))
@@ -41,7 +43,7 @@ Totals::Totals(const Plan& plan)
   const auto [least, most] =
       std::ranges::minmax_element(plan.roster.miners, {}, &Miner::block_reward);
   if (plan.race.uncles || least->block_reward < most->block_reward) earnings.emplace(plan);
-  if (grouping_) grouped.emplace_back(grouping_->merged);
+  if (grouping_) grouped.emplace_back(grouping_->merged, forks);
 }
 
 void Totals::add(const Tally& tally) {
@@ -51,6 +53,8 @@ void Totals::add(const Tally& tally) {
     fork_citations = tally.fork_citations;
   }
   for (const Batch& batch : tally.batches) add_batch(batch);
+  for (std::size_t i = 0; i < tally.lagged.size(); ++i)
+    add_lagged(tally.batches.at(i), tally.lagged[i]);
   for (const auto& [depth, count] : tally.reorg_depths) reorg_depths[depth] += count;
   for (const auto& inquiry : inquiries_) inquiry->add(tally, of_analyses);
   if (grouping_) grouped.front().add(grouping_->merge(tally));
@@ -96,6 +100,40 @@ void Totals::add_batch(const Batch& batch) {
     sums.found_all_won += found * all_won;
   }
 }
+
+void Totals::LagSums::add(std::uint64_t lagged, const MinerCount& of) {
+  lost += real(lagged);
+  lost_lost += real(lagged) * real(lagged);
+  lost_stale += real(lagged) * real(of.stale);
+  lost_found += real(lagged) * real(of.found);
+}
+
+Totals::Losses Totals::LagSums::split(const core::RatioSums& stale) const {
+  const auto& [y, x, yy, xy, xx, batches] = stale;
+  return {{lost, x, lost_lost, lost_found, xx, batches},
+          {y - lost, x, yy - 2 * lost_stale + lost_lost, xy - lost_found, xx, batches}};
+}
+
+/// Both lists are in order of miner.
+void Totals::add_lagged(const Batch& batch, std::span<const LaggedCount> lagged) {
+  MinerCount all;
+  std::uint64_t all_lagged = 0;
+  auto next = lagged.begin();
+  for (const MinerCount& count : batch.miners) {
+    all.found += count.found;
+    all.stale += count.stale;
+    if (next == lagged.end() || next->miner != count.miner) continue;
+    lagged_.at(count.miner).add(next->count, count);
+    all_lagged += next++->count;
+  }
+  all_lagged_.add(all_lagged, all);
+}
+
+Totals::Losses Totals::losses(MinerId miner) const {
+  return (lagged_.empty() ? LagSums() : lagged_[miner]).split(stale_blocks(miner));
+}
+
+Totals::Losses Totals::all_losses() const { return all_lagged_.split(all_stale); }
 
 /// Such a replication is one batch.
 void Totals::add_exposures(const Tally& tally) {

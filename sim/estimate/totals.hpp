@@ -16,7 +16,9 @@ inline bool splits_revenue(const Race& race) {
 
 class Totals {
  public:
-  explicit Totals(const Plan& plan);
+  explicit Totals(const Plan& plan) : Totals(plan, plan.can_fork()) {}
+  /// For a merged plan, which lacks the delays and the strategies.
+  Totals(const Plan& plan, bool forks);
 
   void add(const Tally& tally);
 
@@ -26,6 +28,14 @@ class Totals {
   core::RatioSums stale_blocks(MinerId miner) const;  ///< its stale blocks, of its finds
   core::RatioSums share(MinerId miner) const;         ///< its wins, of all wins
   core::RatioSums win_pace(MinerId miner) const;      ///< its wins, in seconds
+
+  /// The stale blocks of its finds, or of all, that were lost to lag; and the rest of them.
+  struct Losses {
+    core::RatioSums to_lag;
+    core::RatioSums in_forks;
+  };
+  Losses losses(MinerId miner) const;
+  Losses all_losses() const;
 
   /// Its stale blocks, and all, of finds that are weighted by Tally::exposures. That leaves out how
   /// the draws of a network differ in theory, so a theory is tested on each draw's own terms.
@@ -39,6 +49,7 @@ class Totals {
   /// branch.
   double branch_length() const;
 
+  bool can_fork;  ///< as the plan says
   std::uint64_t replications = 0;
   std::uint64_t forced = 0;  ///< replications that reached the settling limit
   std::uint64_t hashes = 0;
@@ -77,7 +88,18 @@ class Totals {
     double won() const { return found - stale; }
   };
 
+  struct LagSums {
+    double lost = 0;
+    double lost_lost = 0;
+    double lost_stale = 0;
+    double lost_found = 0;
+
+    void add(std::uint64_t lagged, const MinerCount& of);
+    Losses split(const core::RatioSums& stale) const;
+  };
+
   void add_batch(const Batch& batch);
+  void add_lagged(const Batch& batch, std::span<const LaggedCount> lagged);
   void add_exposures(const Tally& tally);
   void add_periods(const Tally& tally);
   void add_work(const Tally& tally);
@@ -86,6 +108,8 @@ class Totals {
 
   std::optional<MinerId> watched_;
   std::vector<MinerSums> miners_;
+  std::vector<LagSums> lagged_;  ///< with lags, for each miner
+  LagSums all_lagged_;
   std::vector<core::RatioSums> exposed_;                      ///< for each miner, and last for all
   std::vector<std::pair<double, double>> rewards_and_costs_;  ///< for `profits`
   std::vector<std::shared_ptr<const Inquiry>> inquiries_;

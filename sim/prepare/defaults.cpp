@@ -163,6 +163,7 @@ class DefaultsReview {
   /// power.
   std::string effect_of_lifting(double MarketSettings::* bound, double factor) const {
     Scenario lifted{.chain = scenario_.chain, .market = scenario_.market};
+    lifted.groups = scenario_.groups;
     (*lifted.market).*bound *= factor;
     Presolved solved{.delays = presolved_.delays};
     solve_market(lifted, roster_, table_, solved);

@@ -17,7 +17,7 @@ auto likeness(const Plan& plan, MinerId id) {
   const bool asked = plan.asked_about.contains(id);
   const bool special = asked || miner.group->moves() || is_deviant(miner.group->strategy.rule);
   return std::tuple(special ? miner.group : nullptr, asked, miner.transactions, miner.group->cost,
-                    static_cast<float>(solved.delays[id]),
+                    miner.group->lag, static_cast<float>(solved.delays[id]),
                     static_cast<float>(solved.hash_shares[id]),
                     static_cast<float>(solved.payment(id)),
                     static_cast<float>(solved.forks ? solved.forks->stale_rates[id] : 0));
@@ -64,17 +64,20 @@ Rows rows_of_alike(const Plan& plan) {
   return rows;
 }
 
-/// Cuts miners into so many parts, by delay and then by power.
+/// Cuts miners into so many parts, by delay, then by lag and then by power.
 void cut_crowd(const Plan& plan, std::span<MinerId> crowd, std::size_t parts, Rows& rows) {
   if (crowd.empty()) return;
   const auto delay = [&](MinerId id) { return plan.presolved.delays[id]; };
   const auto share = [&](MinerId id) { return 100 * plan.presolved.hash_shares[id]; };
   const auto [nearest, farthest] = std::ranges::minmax(crowd, {}, delay);
+  const auto lag = [&](MinerId id) { return plan.roster.miners[id].group->lag; };
+  const auto [promptest, latest] = std::ranges::minmax(crowd, {}, lag);
   auto next = crowd.begin();
   for (std::size_t left = std::min(parts, crowd.size()); left > 0; --left) {
     const auto end = next + (crowd.end() - next) / static_cast<std::ptrdiff_t>(left);
-    std::ranges::nth_element(next, end, crowd.end(), {},
-                             [&](MinerId id) { return std::tuple(delay(id), share(id), id); });
+    std::ranges::nth_element(next, end, crowd.end(), {}, [&](MinerId id) {
+      return std::tuple(delay(id), lag(id), share(id), id);
+    });
     Grouping::Row& row = rows.emplace_back();
     row.members.assign(next, end);
     next = end;
@@ -89,6 +92,7 @@ void cut_crowd(const Plan& plan, std::span<MinerId> crowd, std::size_t parts, Ro
     row.alike = row.members.size() == 1;
     row.name = row.alike                          ? plan.roster.miners[row.members.front()].name
                : delay(nearest) < delay(farthest) ? range("τ", delay, " s")
+               : lag(promptest) < lag(latest)     ? range("lag", lag, " s")
                                                   : range("α", share, "%");
   }
 }
@@ -151,6 +155,10 @@ Plan merged_plan(const Plan& plan, Rows& rows) {
     double& share = merged.presolved.hash_shares.emplace_back();
     double& bill = bills.demands.emplace_back();
     bills.prices.push_back(1);
+    if (!race.lags.empty()) {
+      const auto lag = [&](MinerId id) { return race.lags[id]; };
+      merged.race.lags.push_back(lag(std::ranges::max(row.members, {}, lag)));
+    }
     for (const MinerId id : row.members) {
       share += plan.presolved.hash_shares[id];
       bill += plan.presolved.payment(id);
@@ -190,6 +198,10 @@ Tally Grouping::merge(const Tally& tally) const {
       sum.uncle_pay += count.uncle_pay;
       sum.citations += count.citations;
     }));
+  }
+  for (const std::vector<LaggedCount>& batch : tally.lagged) {
+    sums.lagged.push_back(each_row(
+        batch, [](LaggedCount& sum, const LaggedCount& count) { sum.count += count.count; }));
   }
   if (!tally.work.empty()) sums.work.resize(rows.size());
   for (MinerId id = 0; id < tally.work.size(); ++id) sums.work[row_of.at(id)] += tally.work[id];

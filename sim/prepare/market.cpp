@@ -16,6 +16,9 @@ namespace {
 /// A regret matters from this fraction of the miner's expected income.
 constexpr double notable_gain = 0.001;
 
+/// Each step of each miner's search goes through all the lags.
+constexpr std::size_t most_lags = 100;
+
 models::Market paper_market(const Scenario& scenario, const Roster& roster,
                             const Presolved& presolved) {
   models::Market market = market_of(scenario, roster);
@@ -31,8 +34,15 @@ models::ForkTheory fork_theory_of(const Scenario& scenario,
                                   const std::optional<models::DelayTable>& table,
                                   const Presolved& presolved) {
   const double interval = scenario.chain.block_interval;
-  models::ForkTheory theory =
-      table ? models::ForkTheory(*table, interval) : models::ForkTheory(presolved.delays, interval);
+  const models::ForkRules rules = fork_rules_of(scenario);
+  if (rules.lags.class_count() > most_lags) {
+    refuse_fork_model(scenario,
+                      fmt::format("takes up to {} different lags, and there are {}", most_lags,
+                                  rules.lags.class_count()),
+                      "round them, so that miners share them");
+  }
+  models::ForkTheory theory = table ? models::ForkTheory(*table, interval, rules)
+                                    : models::ForkTheory(presolved.delays, interval, rules);
   if (scenario.is_format_1()) theory.cut_to_first_order();
   return theory;
 }
@@ -52,10 +62,11 @@ std::vector<models::StaleCurve> reviewed_curves(const Scenario& scenario, const 
   std::vector<models::StaleSeries> series;
   for (std::size_t i = 0; i < roster.miners.size(); ++i) {
     const double first = forks.first_order[i];
-    const double ratio = forks.stale_rates[i] > 0 ? first / forks.stale_rates[i] - 1 / speed : 0;
+    const double rate = forks.unlagged()[i];
+    const double ratio = rate > 0 ? first / rate - 1 / speed : 0;
     series.push_back({first, scenario.is_format_1() ? 0 : -first * ratio});
   }
-  return models::estimated_curves(series, presolved.hash_shares);
+  return models::estimated_curves(series, presolved.hash_shares, fork_rules_of(scenario));
 }
 
 std::vector<double> fixed_prices(const MarketSettings& settings, const Roster& roster) {
@@ -166,8 +177,8 @@ void review_fork_model(const Scenario& scenario, Presolved& presolved) {
           test);
   } else if (!presolved.forks->hold()) {
     doubt(fmt::format("holds while retargeting finds blocks at most {} times as fast as it accepts "
-                      "them, and these delays need more",
-                      SurveyedForks::fastest),
+                      "them, and these {} need more",
+                      SurveyedForks::fastest, scenario.has_lags() ? "delays and lags" : "delays"),
           test);
   } else if (!range.equal_blocks) {
     doubt("is only a guide with unequal blocks on a graph", test);
@@ -194,7 +205,7 @@ void note_adapted_demands(const Scenario& scenario, const Roster& roster, Presol
   }
   const models::Equilibrium adapted = models::fork_equilibrium_at(
       market_of(scenario, roster),
-      models::ForkTheory(presolved.delays, scenario.chain.block_interval),
+      models::ForkTheory(presolved.delays, scenario.chain.block_interval, fork_rules_of(scenario)),
       models::Difficulty::adapted, presolved.market->prices);
   if (!(adapted.max_regret < models::regret_limit)) return;
   presolved.notes.push_back(
@@ -274,6 +285,9 @@ void review_market(const Scenario& scenario, const Roster& roster, Presolved& pr
   if (scenario.market->model == MarketModel::forks) {
     presolved.fork_regret = outcome.max_regret;
     if (solved) review_fork_model(scenario, presolved);
+  } else if (fork_rules_of(scenario).lags.class_count() > most_lags) {
+    presolved.notes.emplace_back(
+        "The paper's market knows nothing of lag. Test these demands with 'deviations: {}'.");
   } else if (presolved.forks && !scenario.chain.uncles) {
     if (solved) note_adapted_demands(scenario, roster, presolved);
     const auto [regret, miner, demand] = models::fork_regret(

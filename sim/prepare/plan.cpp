@@ -153,10 +153,9 @@ Plan on_draw(const Plan& plan, std::uint64_t draw) {
 
 ParameterValues Plan::strategy_values(MinerId miner) const {
   const MinerGroup* group = roster.miners[miner].group;
-  ParameterValues values = group->strategy.values;
+  ParameterValues values = strategy_keys(*scenario, *group);
   if (const auto gamma = measured_gammas.find(group); gamma != measured_gammas.end())
     values.set(tie_gamma, gamma->second);
-  if (scenario->chain.ties->is_even()) values.set(tie_gamma, 0.5);
   return values;
 }
 
@@ -165,8 +164,8 @@ MinerId Plan::largest_miner() const {
   return static_cast<MinerId>(std::ranges::max_element(shares) - shares.begin());
 }
 
-bool Plan::is_honest_without_delay() const {
-  return race.deviants.empty() && std::ranges::max(presolved.delays) == 0;
+bool Plan::can_fork() const {
+  return !race.deviants.empty() || std::ranges::max(presolved.delays) > 0;
 }
 
 double Plan::bill(MinerId miner) const {
@@ -175,6 +174,7 @@ double Plan::bill(MinerId miner) const {
 }
 
 Plan Plans::completed(Plan plan) const {
+  plan.splits_losses = has_lags_;
   plan.measured_gammas = measure_ties(plan);
   plan.race = race_of(plan, plan.presolved.hash_shares);
   add_theories(plan);

@@ -29,6 +29,8 @@ struct Plan {
   std::map<const MinerGroup*, double> measured_gammas;  ///< see ties.hpp
   std::vector<double> exposures;                        ///< as in Tally
   std::set<MinerId> asked_about;  ///< by a question, so that they keep their rows
+  bool splits_losses =
+      false;  ///< into lag and forks, since a miner lags at some point of the study
 
   /// What a miner's strategy plans by: its keys, and any γ that was measured for it.
   ParameterValues strategy_values(MinerId miner) const;
@@ -36,8 +38,9 @@ struct Plan {
   MinerId largest_miner() const;
   /// What a steady miner pays for its hash power in a block interval: to a market, or as its cost.
   double bill(MinerId miner) const;
-  /// Then no block goes stale, whoever has the hash power.
-  bool is_honest_without_delay() const;
+  /// These two hold whoever has the hash power. Under the second, no block goes stale.
+  bool can_fork() const;
+  bool is_honest_without_delay() const { return !can_fork() && race.lags.empty(); }
 };
 
 /// The plan's race, if its miners had these shares. Its deviants lack their theories. With
@@ -67,7 +70,8 @@ class Plans {
       : study_(study),
         planners_(planners),
         set_up_(set_up != nullptr ? *set_up : unobserved_),
-        slots_(study.points.size()) {
+        slots_(study.points.size()),
+        has_lags_(std::ranges::any_of(study.points, &Scenario::has_lags)) {
     set_up_.points = slots_.size();
     set_up_.threads = std::max(1U, threads);
   }
@@ -100,6 +104,7 @@ class Plans {
   SetUp unobserved_;
   SetUp& set_up_;
   std::deque<Slot> slots_;
+  bool has_lags_;
 };
 
 }  // namespace hashrace::sim

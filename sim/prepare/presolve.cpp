@@ -104,9 +104,10 @@ Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up
     survey.reset();
     note_samples(scenario, roster.network->graph, presolved);
   } else if (has_real_forks(scenario)) {
-    presolved.forks.emplace(
-        scenario, models::survey_forks(presolved.delays, shares, scenario.chain.block_interval),
-        shares);
+    presolved.forks.emplace(scenario,
+                            models::survey_forks(presolved.delays, shares,
+                                                 scenario.chain.block_interval, ties_of(scenario)),
+                            shares);
   }
   review_defaults(scenario, roster, table, presolved);
   if (scenario.market) review_market(scenario, roster, presolved);
@@ -117,8 +118,22 @@ Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up
 
 SurveyedForks::SurveyedForks(const Scenario& scenario, const models::ForkSurvey& survey,
                              std::span<const double> hash_shares)
-    : ForkPrediction(models::predict_forks(survey.terms, hash_shares, adaptation_of(scenario))),
-      range(survey.range) {}
+    : ForkPrediction(models::predict_forks(survey.terms, hash_shares, adaptation_of(scenario),
+                                           fork_rules_of(scenario))),
+      range(survey.range),
+      longest_lag(std::ranges::max_element(scenario.groups, {}, &MinerGroup::lag)->lag /
+                  scenario.chain.block_interval) {}
+
+models::Ties ties_of(const Scenario& scenario) {
+  return scenario.chain.ties->is_even() ? models::Ties::even : models::Ties::first_seen;
+}
+
+models::ForkRules fork_rules_of(const Scenario& scenario) {
+  if (!scenario.has_lags()) return {ties_of(scenario)};
+  std::vector<double> lags;
+  for (const MinerGroup& group : scenario.groups) lags.insert(lags.end(), group.size(), group.lag);
+  return {ties_of(scenario), {lags, scenario.chain.block_interval}};
+}
 
 std::optional<models::Adaptation> adaptation_of(const Scenario& scenario) {
   const auto& chosen = scenario.chain.retarget;

@@ -49,6 +49,7 @@ struct OverDraws {
 /// The theory of real forks, for the scenario's difficulty rule.
 struct SurveyedForks : models::ForkPrediction {
   models::ForkRange range;
+  double longest_lag = 0;  ///< in block intervals
 
   SurveyedForks() = default;
   SurveyedForks(const Scenario& scenario, const models::ForkSurvey& survey,
@@ -62,7 +63,7 @@ struct SurveyedForks : models::ForkPrediction {
 
   void fields(auto& archive) {
     ForkPrediction::fields(archive);
-    archive(range);
+    archive(range, longest_lag);
   }
 };
 
@@ -97,6 +98,9 @@ inline double flood_bound(double time, double block_interval) {
 
 /// Whether the theory of real forks speaks of the scenario's race.
 bool has_real_forks(const Scenario& scenario);
+
+models::Ties ties_of(const Scenario& scenario);
+models::ForkRules fork_rules_of(const Scenario& scenario);
 
 /// Nothing at a fixed difficulty.
 std::optional<models::Adaptation> adaptation_of(const Scenario& scenario);

@@ -56,8 +56,10 @@ class DrawSurvey {
   std::optional<models::ForkSurvey> forks(std::span<const double> shares) {
     if (!has_real_forks(scenario_)) return std::nullopt;
     const double interval = scenario_.chain.block_interval;
-    return table_ ? models::survey_forks(*table_, shares, interval, sampling_)
-                  : models::survey_forks(searches_, network_.senders, shares, interval, sampling_);
+    const models::Ties ties = ties_of(scenario_);
+    return table_ ? models::survey_forks(*table_, shares, interval, ties, sampling_)
+                  : models::survey_forks(searches_, network_.senders, shares, interval, ties,
+                                         sampling_);
   }
 
   /// Where hops are drawn, this also corrects `forks`.
@@ -104,9 +106,13 @@ void add_to_mean(SurveyedForks& mean, const SurveyedForks& part, std::size_t cou
   for (const auto list : {&SurveyedForks::first_order, &SurveyedForks::stale_rates,
                           &SurveyedForks::margins, &SurveyedForks::gain_margins})
     add_to_mean(mean.*list, part.*list, count);
+  using Lag = models::LagPrediction;
+  for (const auto list : {&Lag::losses, &Lag::margins, &Lag::fork_margins, &Lag::unlagged})
+    add_to_mean(mean.lag.*list, part.lag.*list, count);
   mean.errors.resize(std::max(mean.errors.size(), part.errors.size()));
   for (std::size_t i = 0; i < part.errors.size(); ++i)
     mean.errors[i] = std::hypot(mean.errors[i], part.errors[i] / parts);
+  mean.longest_lag = part.longest_lag;
   mean.speed = std::max(mean.speed, part.speed);
   mean.range.reach = std::max(mean.range.reach, part.range.reach);
   mean.range.equal_blocks &= part.range.equal_blocks;

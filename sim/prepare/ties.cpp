@@ -4,6 +4,12 @@
 
 namespace hashrace::sim {
 
+ParameterValues strategy_keys(const Scenario& scenario, const MinerGroup& group) {
+  ParameterValues values = group.strategy.values;
+  if (scenario.chain.ties->is_even() && is_deviant(group.strategy.rule)) values.set(tie_gamma, 0.5);
+  return values;
+}
+
 std::map<const MinerGroup*, double> measure_ties(const Plan& plan) {
   const Scenario& scenario = *plan.scenario;
   std::map<const MinerGroup*, TieCount> ties;

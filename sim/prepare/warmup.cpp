@@ -11,12 +11,12 @@ struct Memory {
   std::string_view of;
 };
 
-/// `reach` is the longest delay in block intervals. A fork between even sides is a random walk,
-/// which may outlast any run; but the stale rate has settled long before.
+/// `reach` is the longest delay and lag, in block intervals. A fork between even sides is a random
+/// walk, which may outlast any run; but the stale rate has settled long before.
 Memory of_forks(const Race& race, double reach) {
   if (reach == 0) return {};
   return {8 + 16 * reach + std::min(4 * reach * reach, static_cast<double>(race.blocks)),
-          "its forks, since delays are so long"};
+          "its forks, since delays or lags are so long"};
 }
 
 /// A lead decays by a factor of e in twice its memory.
@@ -53,6 +53,7 @@ std::uint64_t warmup_of(const Plan& plan) {
     if (race.hash_shares[i] > 0 && race.hash_shares[i] < 1)
       reach = std::max(reach, plan.presolved.delays[i] / race.block_interval);
   }
+  reach += race.longest_lag() / race.block_interval;
   const Memory longest = std::ranges::max(
       {of_forks(race, reach), of_leads(race), of_difficulty(race, reach)}, {}, &Memory::blocks);
   if (longest.blocks >

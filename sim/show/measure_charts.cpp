@@ -111,7 +111,7 @@ bool repeats_previous(const Shown& shown, std::size_t point, std::size_t id) {
   // Single precision lets equal paths round differently.
   const auto likeness = [&](std::size_t row) {
     const MinerResult& miner = rows.miners[row];
-    return std::tuple(miner.transactions, static_cast<float>(miner.delay),
+    return std::tuple(miner.transactions, miner.lag, static_cast<float>(miner.delay),
                       static_cast<float>(miner.hash_share),
                       static_cast<float>(rows.of("stale_rate", row).refined.value_or(0)));
   };

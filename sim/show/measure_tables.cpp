@@ -107,26 +107,27 @@ ShownTable comparison_table(const Shown& shown, const Room& room, const Measure&
   // Miners are told apart by what the measure depends on.
   const bool by_delay = measure.kind == Kind::loss;
   const bool spent = shown.outlines[0].moves() && shown.was_run();
-  const Cells cause(cases.are_miners && measure.name != "work_share" ? 1 : 0,
-                    by_delay ? "delay τ, s"
-                    : spent  ? "of all hashes, %"
-                             : "hash share, %");
+  Cells cause(cases.are_miners && measure.name != "work_share" ? 1 : 0, by_delay ? "delay τ, s"
+                                                                        : spent ? "of all hashes, %"
+                                                                                : "hash share, %");
+  if (cases.are_miners && by_delay && shown.has_lags()) cause.emplace_back("lag, s");
   const auto cells = [&](const Case& each) {
     if (!each[measure].applies) return Cells();
-    const Cells own = comparison.cells(measure, each[measure]);
-    return cause.empty()
-               ? own
-               : joined({brief_figure(by_delay ? each.miner().delay : 100 * *each.power().number(),
-                                      4)},
-                        own);
+    Cells row;
+    if (!cause.empty())
+      row = {brief_figure(by_delay ? each.miner().delay : 100 * *each.power().number(), 4)};
+    if (cause.size() > 1) row.push_back(brief_figure(each.miner().lag, 4));
+    return joined(row, comparison.cells(measure, each[measure]));
   };
   ShownTable table =
       case_table(cases, room,
                  {title, joined(cause, comparison.headings()), cells,
                   [&](const Case& each) { return cell_of(each, measure); }, brief_title});
-  if (&measure == &of_miner("stale_rate") && cases.are_miners && table.rows.size() > 1) {
-    const Measure& overall = of_point("stale_rate");
-    table.rows.push_back(joined({"(all)", ""}, comparison.cells(overall, cases.front()[overall])));
+  const bool has_mean = &measure == &of_miner("stale_rate") || measure.topic == "lag";
+  if (has_mean && cases.are_miners && table.rows.size() > 1) {
+    const Measure& overall = of_point(measure.name);
+    table.rows.push_back(joined(joined({"(all)"}, Cells(cause.size())),
+                                comparison.cells(overall, cases.front()[overall])));
   }
   table.explain(measure);
   return table;

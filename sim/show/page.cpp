@@ -13,16 +13,21 @@
 namespace hashrace::sim {
 namespace {
 
-/// Those of all miners, at all points.
-Phrase delays_of(const Shown& shown) {
+/// The least and the greatest of all miners, at all points.
+std::pair<double, double> extremes(const Shown& shown, double MinerResult::* member) {
   double least = core::never;
   double most = 0;
   for (const PointResult& point : shown.result.points) {
     for (const MinerResult& miner : point.miners) {
-      least = std::min(least, miner.delay);
-      most = std::max(most, miner.delay);
+      least = std::min(least, miner.*member);
+      most = std::max(most, miner.*member);
     }
   }
+  return {least, most};
+}
+
+Phrase delays_of(const Shown& shown) {
+  const auto [least, most] = extremes(shown, &MinerResult::delay);
   const auto extreme = [](Quote::Kind kind, std::string text) {
     return Phrase(kind, std::move(text), Field({std::nullopt, "miners.*.delay"}, Json()));
   };
@@ -32,6 +37,23 @@ Phrase delays_of(const Shown& shown) {
   const char* mean = shown.has(of_point("propagation.median")) ? "mean " : "";
   return low.text == high.text ? phrase("a {}delay of {}", mean, high)
                                : phrase("{}delays of {} to {}", mean, low, high);
+}
+
+Phrase lags_of(const Shown& shown) {
+  const auto [least, most] = extremes(shown, &MinerResult::lag);
+  return phrase(least < most ? "lags of up to {}" : "a lag of {}",
+                Phrase(Quote::Kind::most, time_text(most), {{std::nullopt, "miners.*.lag"}, {}}));
+}
+
+/// Empty for the default.
+Phrase tie_rule_of(const Shown& shown) {
+  const bool is_other = shown.any([&](std::size_t point) {
+    const Json& rule = shown.setting(point, "chain.ties");
+    return rule.is_string() && rule.get<std::string>() != tie_rules().front()->name;
+  });
+  if (!is_other) return {};
+  const Field rule = shown.common_setting("chain.ties");
+  return rule ? phrase("the {} tie rule", as_text(rule)) : "each point's own tie rule";
 }
 
 /// What holds at every point, and a reader might take for granted otherwise.
@@ -49,6 +71,8 @@ Phrase assumptions_of(const Shown& shown, const Topic& lead) {
   }
   if (lead.states_assumptions) parts.clear();
   parts.push_back(delays_of(shown));
+  if (shown.has_lags()) parts.push_back(lags_of(shown));
+  if (const Phrase ties = tie_rule_of(shown); !ties.empty()) parts.push_back(ties);
   const Field rule = shown.common_setting("chain.orphaning");
   parts.push_back(!rule
                       ? "each point's own rule for stale blocks"
@@ -143,8 +167,8 @@ void lay_out_measures(const Shown& shown, Topic& topic, std::set<const Measure*>
 }  // namespace
 
 std::vector<std::string> Repertoire::names() const {
-  std::vector<std::string> all{"verdict", "market", "withholding", "mining",  "chain",
-                               "work",    "pay",    "profits",     "network", "formula"};
+  std::vector<std::string> all{"verdict", "market",  "withholding", "mining",  "chain", "work",
+                               "pay",     "profits", "network",     "formula", "lag"};
   for (const TopicSource& source : topics) all.emplace_back(source.name);
   for (const Measure* measure : measures) {
     all.push_back(public_name(*measure));

@@ -105,6 +105,7 @@ Json galleries_json(const Shown& shown, const Topic& topic) {
 ShownTable roster_table(const Shown& shown) {
   const PointResult& point = shown[0];
   ShownTable table{"Each miner", {{"miner", "transactions", "delay τ, s", "hash share, %"}}};
+  if (shown.has_lags()) table.headings[0].emplace_back("lag, s");
   if (point.network) table.headings[0].insert(table.headings[0].end(), {"node", "region"});
   if (point.run) table.headings[0].insert(table.headings[0].end(), {"found", "accepted"});
   for (const std::size_t id : leading_miners(point, most_listed_miners)) {
@@ -112,6 +113,7 @@ ShownTable roster_table(const Shown& shown) {
     Cells& row = table.rows.emplace_back(Cells{miner.name, whole(miner.transactions),
                                                brief_figure(miner.delay, 4),
                                                brief_figure(100 * miner.hash_share, 4)});
+    if (shown.has_lags()) row.push_back(brief_figure(miner.lag, 4));
     if (point.network) row.insert(row.end(), {point.place(id).node, point.place(id).region});
     if (point.run) row.insert(row.end(), {whole(miner.found), whole(miner.won)});
   }

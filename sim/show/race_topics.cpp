@@ -68,6 +68,30 @@ Topic revenue_topic(const Shown& shown) {
   return topic;
 }
 
+/// How the stale blocks divide.
+Topic lag_topic(const Shown& shown) {
+  const Measure& to_lag = of_point("lag_loss");
+  const Measure& in_forks = of_point("fork_loss");
+  Topic topic{.id = "lag", .title = "Lag", .rank = Rank::lag, .measures = measures_of("lag")};
+  const Case point(shown, 0);
+  if (shown.is_sweep()) {
+    topic.answer = {range_sentence(shown, to_lag).then(range_sentence(shown, in_forks))};
+    topic.measures = measures_of("lag", {&to_lag, &in_forks});
+  } else if (point.best(to_lag)) {
+    topic.answer = {phrase("Of all blocks found, {} are lost to lag, and {} in forks.",
+                           as_percent(point.best(to_lag)), as_percent(point.best(in_forks)))};
+    if (shown.outlines[0].entries > 1)
+      topic.answer.front().then(range_sentence(shown, of_miner("lag_loss")));
+  }
+  const auto of = shown.is_sweep() ? of_point : of_miner;
+  topic.own_parts_lead = true;
+  topic.tables = {summary_table(shown, fmt::format("Stale blocks, {}", of("stale_rate").unit),
+                                {{"in all", &of("stale_rate")},
+                                 {"to lag", &of("lag_loss")},
+                                 {"in forks", &of("fork_loss")}})};
+  return topic;
+}
+
 Topic mining_topic(const Shown& shown) {
   const Measure& gain = of_miner("gain");
   const bool unlike = shown.outlines[0].entries > 1 && is_worth_showing(shown, gain) &&
@@ -188,6 +212,12 @@ std::vector<Topic> race_topics(const Shown& shown) {
   if (shown.has_deviants()) topics.push_back(withholding_topic(shown));
   topics.insert(topics.end(),
                 {mining_topic(shown), chain_topic(shown), work_topic(shown), revenue_topic(shown)});
+  if (shown.has_lags()) {
+    // The topic that would have led is still told.
+    Rank& best = std::ranges::max_element(topics, {}, &Topic::rank)->rank;
+    if (best == Rank::gain) best = Rank::told;
+    topics.push_back(lag_topic(shown));
+  }
   if (shown.has(of_point("propagation.median"))) topics.push_back(network_topic(shown));
   if (shown.was_run()) topics.push_back(formula_topic(shown));
   return topics;

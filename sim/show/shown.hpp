@@ -74,6 +74,7 @@ class Shown {
   bool any(const std::function<bool(std::size_t)>& test) const;
   bool has(const Measure& measure) const;
   bool power_moves() const { return std::ranges::any_of(outlines, &Outline::moves); }
+  bool has_lags() const { return result.points.front().has_lags(); }
   bool has_deviants() const { return has_deviants_; }
 
  private:

@@ -39,6 +39,7 @@ enum class Rank {
   stale_rate,
   gain,
   told,
+  lag,
   market,
   work,
   withholding,

@@ -20,11 +20,13 @@ NOISE = 2.5
 REACHES = [0.01, 0.05, 0.2, 0.5, 1]
 # Where the theory is withheld from miners, one more race is run for each of this many.
 OTHER_EVERY = 10
+PARTS = ["lag_loss", "fork_loss"]
 
 
 class Figure(NamedTuple):
     race: int
     kind: str
+    rules: str
     reach: float
     what: str
     simulated: dict[str, float]
@@ -48,17 +50,24 @@ class Figure(NamedTuple):
 def figures_of(number: int, raced: Race, result: dict[str, Any]) -> Iterator[Figure]:
     def figure(what: str, simulated: Any, theory: Any, analytic: Any = None) -> Figure:
         first_order = analytic["first_order_stale_rate"] if analytic else None
-        return Figure(number, raced.kind, raced.reach, what, simulated, theory, first_order)
+        return Figure(number, raced.kind, raced.rules(), raced.reach, what, simulated, theory,
+                      first_order)
 
     if not result["theory"]["name"]:
         return
     yield figure("overall", result["chain"]["stale_rate"], result["theory"]["stale_rate"])
+    for part in PARTS:
+        if part in result["chain"]:
+            yield figure(f"overall {part}", result["chain"][part], result["theory"][part])
     for miner in result["miners"]:
         simulated, theory = miner["simulated"], miner.get("theory") or {}
         if simulated["stale_rate"] and simulated["gain"]:
             yield figure("stale rate", simulated["stale_rate"], theory.get("stale_rate"),
                          miner["analytic"])
             yield figure("gain", simulated["gain"], theory.get("gain"))
+            for part in PARTS:
+                if part in simulated:
+                    yield figure(part, simulated[part], theory.get(part))
 
 
 def play(program: str, number: int, kinds: list[str]) -> list[Figure]:
@@ -99,14 +108,24 @@ def print_bands(figures: list[Figure]) -> None:
             f"{max((each.used() for each in some), default=0):.0%}"))
 
 
+def print_rules(figures: list[Figure]) -> None:
+    print("\nThe most of its band that any figure needs:")
+    for rules in sorted({each.rules for each in figures}):
+        some = [each for each in figures if each.rules == rules]
+        worst = max(some, key=Figure.used)
+        print(f"  {rules}: {worst.used():.0%} in {len({each.race for each in some})} races "
+              f"(the {worst.what} in race {worst.race})")
+
+
 def print_withheld(figures: list[Figure]) -> None:
     """The first order is exact as the delays shrink, if the theory carries over."""
     print(f"\nBelow λD = {REACHES[1]}, the worst error of a miner's first order, beyond its noise:")
     for kind in KINDS[2:] + OTHER_KINDS:
         errors = [
-            Figure(*each[:5], {"value": first, "low": 0, "high": 2 * first}, None).used()
+            Figure(*each[:6], {"value": first, "low": 0, "high": 2 * first}, None).used()
             for each in figures
-            if each.kind == kind and each.reach < REACHES[1] and (first := each.first_order)]
+            if each.kind == kind and each.rules == "first seen" and each.reach < REACHES[1]
+            and (first := each.first_order)]
         print(f"  {kind}: {max(errors, default=0):.0%} of {len(errors)} rates")
 
 
@@ -127,11 +146,12 @@ def main() -> int:
     print(f"{len(outside)} of {len(banded)} figures lie outside their band, in "
           f"{sum(map(bool, played))} races. The theory declined {played.count([])} more.\n")
     print_bands([each for each in banded if each.kind in KINDS])
+    print_rules(banded)
     print_withheld(figures)
     print("\nOutside the band:" if outside else "\nNearest to its edge:", end="")
     for each in outside or [max(banded, key=Figure.used)]:
-        print(f"\nRace {each.race}, {each.kind}, λD = {each.reach:.3g}: the {each.what} is "
-              f"{each.simulated}, and the theory gives {each.theory}.")
+        print(f"\nRace {each.race}, {each.kind}, {each.rules}, λD = {each.reach:.3g}: the "
+              f"{each.what} is {each.simulated}, and the theory gives {each.theory}.")
     return 1 if outside else 0
 
 

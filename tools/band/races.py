@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 Scenario = dict[str, Any]
 INTERVAL = 600.0
 KINDS = ["one delay", "a delay each", "a graph"]
-# The theory has no band for each miner on these. They are raced to show why.
+# The theory has no band for each miner on these, but for the first under even ties. They are raced
+# to show why.
 OTHER_KINDS = ["unequal blocks", "random latencies"]
 RULES: list[Scenario] = [
     {"algorithm": "bitcoin"}, {"algorithm": "bitcoin", "every": 200}, {"algorithm": "asert"},
@@ -19,6 +20,11 @@ class Race(NamedTuple):
     kind: str
     reach: float  # the longest delay between miners, in block intervals
     scenario: Scenario
+
+    def rules(self) -> str:
+        lags = any(miner.get("lag") for miner in self.scenario["miners"])
+        ties = "even ties" if "ties" in self.scenario["chain"] else "first seen"
+        return f"{ties}, with lag" if lags else ties
 
 
 def powers(rng: random.Random) -> list[float]:
@@ -76,6 +82,17 @@ def add_graph(rng: random.Random, kind: str, longest: float, scenario: Scenario)
          else scale * latency} for (start, end), latency in links.items()]}}
 
 
+def add_ties_and_lags(rng: random.Random, scenario: Scenario) -> None:
+    """A third of the races have even ties, and a third have lags of up to 2 block intervals."""
+    if rng.random() < 1 / 3:
+        scenario["chain"]["ties"] = rng.choice(["random", "lowest_hash"])
+    if rng.random() < 1 / 3:
+        longest = INTERVAL * 0.02 * (25 if "retarget" in scenario["chain"] else 100) ** rng.random()
+        lags = rng.choice([[longest], [0, longest], [0, longest / 5, longest / 2, longest]])
+        for miner in scenario["miners"]:
+            miner["lag"] = rng.choice(lags)
+
+
 def race(number: int, kinds: list[str]) -> Race:
     """Half of the races have a reach below 0.2, and a third have a difficulty rule."""
     rng = random.Random(number)
@@ -100,4 +117,5 @@ def race(number: int, kinds: list[str]) -> Race:
             miners[-1].update(count=count, hash_power=f"{power / count:.6g} H/s")
     else:
         add_graph(rng, kind, reach * INTERVAL, scenario)
+    add_ties_and_lags(rng, scenario)
     return Race(kind, reach, scenario)

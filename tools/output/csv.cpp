@@ -160,6 +160,7 @@ void add_miner(Row& row, const Shape& shape, const sim::PointResult& point, std:
   row.text("name", miner.name);
   row.number("transactions", miner.transactions);
   row.number("delay", miner.delay);
+  if (point.has_lags()) row.number("lag", miner.lag);
   row.number("hash_share", miner.hash_share);
   if (shape.deviants) row.text("strategy", miner.strategy->name);
   if (shape.network) row.text("node", point.place(index).node);

@@ -109,6 +109,7 @@ Json miner_json(const sim::PointResult& point, std::size_t index) {
   json["name"] = miner.name;
   json["transactions"] = miner.transactions;
   json["delay"] = miner.delay;
+  if (point.has_lags()) json["lag"] = miner.lag;
   json["hash_share"] = miner.hash_share;
   json["strategy"] = miner.strategy->name;
   add_formulas(json, sim::Scope::purchase, point, index);

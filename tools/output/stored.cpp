@@ -76,7 +76,8 @@ void read_miners(const Json& json, std::span<const Json> miners, sim::PointResul
     point.miners.push_back({each.at("name"), each.at("transactions"), each.at("delay"),
                             each.at("hash_share"), *strategy, counts.value("found", 0ULL),
                             counts.value("won", 0ULL), each.value("members", 1U),
-                            each.value("alike", !each.contains("members"))});
+                            each.value("alike", !each.contains("members")),
+                            each.value("lag", 0.0)});
     point.places.push_back({each.value("node", ""), each.value("region", "")});
   }
   point.largest_miner = static_cast<sim::MinerId>(

@@ -43,7 +43,8 @@ class DeviationPlanner {
     }
     if (solved_.forks && !is_predictable()) {
       notes.emplace_back(
-          "Deviations have no prediction with uncles, nor with retargeting on a graph that is "
+          "Deviations have no prediction with uncles, nor with retargeting or lag on a graph that "
+          "is "
           "large, drawn or random, or where they resize blocks.");
     } else if (solved_.forks &&
                std::ranges::any_of(all, [](auto& each) { return !each.stale_rate; })) {
@@ -107,7 +108,8 @@ class DeviationPlanner {
     return same;
   }
 
-  /// To first order, a miner's stale rate falls with the square of the total that it adds to.
+  /// To first order, a miner's stale rate falls with the square of the total that it adds to, or
+  /// under even ties with that total itself.
   void buy(Deviation& each) const {
     const MarketSettings& bounds = *scenario_.market;
     const double total = solved_.market->total_demand;
@@ -119,11 +121,13 @@ class DeviationPlanner {
     each.hash_share = std::min(1.0, demand / new_total);
     each.payment = solved_.market->prices[each.miner] * demand;
     if (solved_.forks && each.stale_rate) {
-      each.stale_rate = std::min(1.0, *each.stale_rate * std::pow(total / new_total, 2));
+      each.stale_rate =
+          std::min(1.0, *each.stale_rate * std::pow(total / new_total, is_even() ? 1 : 2));
     }
   }
 
   /// To first order, it changes by λ·(1 − α) times the change in its delay, weighted by hash share.
+  /// Under even ties, ½ takes the place of 1 − α.
   void resize(Deviation& each) {
     const double size = std::round(each.factor * each.value);
     if (size == each.value) return;
@@ -139,7 +143,8 @@ class DeviationPlanner {
     } else if (by_window()) {
       each.stale_rate = models::stale_rate(each.reach, interval());
     } else if (each.stale_rate) {
-      const double change = (1 - each.hash_share) * (after.weighted - before.weighted) / interval();
+      const double change =
+          (is_even() ? 0.5 : 1 - each.hash_share) * (after.weighted - before.weighted) / interval();
       each.stale_rate = std::clamp(*each.stale_rate + change, 0.0, 1.0);
     }
   }
@@ -148,13 +153,14 @@ class DeviationPlanner {
   /// is taken to first order.
   void find_theory() {
     if (!roster_.network) {
-      theory_.emplace(solved_.delays, interval());
+      theory_.emplace(solved_.delays, interval(), fork_rules_of(scenario_));
     } else if (const RelayNetwork& network = *roster_.network;
                settings_.vary == Vary::demand && roster_.draws == 1 &&
                solved_.forks->range.covers_miners() &&
                models::count_sites(network.graph, network.senders) <= models::table_site_limit) {
       models::Searches searches(network.graph);
-      theory_.emplace(models::delay_table(searches, network.senders), interval());
+      theory_.emplace(models::delay_table(searches, network.senders), interval(),
+                      fork_rules_of(scenario_));
     }
   }
 
@@ -169,7 +175,7 @@ class DeviationPlanner {
     } else {
       std::vector<double> delays = solved_.delays;
       delays[each.miner] = each.reach;
-      resized.emplace(delays, interval());
+      resized.emplace(delays, interval(), theory_->rules());
     }
     const SurveyedForks forks(scenario_, {{(resized ? resized : theory_)->series(shares)}}, shares);
     each.stale_rate = forks.hold() ? std::optional(forks.stale_rates[each.miner]) : std::nullopt;
@@ -180,12 +186,14 @@ class DeviationPlanner {
   }
 
   bool is_predictable() const {
-    return !scenario_.chain.uncles && (theory_ || !scenario_.chain.retarget);
+    return !scenario_.chain.uncles &&
+           (theory_ || !(scenario_.chain.retarget || scenario_.has_lags()));
   }
 
   /// The longest delay with a prediction, in block intervals.
   double limit() const { return theory_ ? models::longest_fork_reach : models::first_order_reach; }
   bool by_window() const { return scenario_.chain.stale_rule == StaleRule::window; }
+  bool is_even() const { return scenario_.chain.ties->is_even(); }
   double interval() const { return scenario_.chain.block_interval; }
 
   const Scenario& scenario_;

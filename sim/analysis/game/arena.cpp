@@ -4,6 +4,7 @@
 
 #include "sim/analysis/payoff/resizing.hpp"
 #include "sim/engine/archive.hpp"
+#include "sim/prepare/ties.hpp"
 
 namespace hashrace::sim::game {
 namespace {
@@ -65,8 +66,9 @@ std::vector<std::vector<Sample>> Arena::play(std::span<const Bout> bouts) {
   return all;
 }
 
-Player Referee::player_for(const MinerGroup& group, double share) const {
-  const auto& [strategy, values] = group.strategy;
+Player Referee::player_for(const Scenario& scenario, const MinerGroup& group, double share) const {
+  const Strategy* strategy = group.strategy.rule;
+  const ParameterValues values = strategy_keys(scenario, group);
   if (!strategy->needs_fixed_share) return strategy->set_up(values, share);
   const long percent = std::lround(100 * share);
   const std::lock_guard lock(mutex_);
@@ -85,8 +87,8 @@ Race Referee::race_for(const Plan& plan, const Bout& bout) const {
   race.hash_shares = shares_of(bout.powers);
   race.finders = core::WeightedChoice(race.hash_shares);
   for (Deviant& deviant : race.deviants) {
-    deviant.player =
-        player_for(*plan.roster.miners[deviant.miner].group, race.hash_shares[deviant.miner]);
+    deviant.player = player_for(*plan.scenario, *plan.roster.miners[deviant.miner].group,
+                                race.hash_shares[deviant.miner]);
   }
   if (!plan.scenario->seeks_sizes) return race;
   Resizer resizer(plan);

@@ -51,7 +51,7 @@ class Referee {
 
  private:
   Race race_for(const Plan& plan, const Bout& bout) const;
-  Player player_for(const MinerGroup& group, double share) const;
+  Player player_for(const Scenario& scenario, const MinerGroup& group, double share) const;
 
   mutable std::mutex mutex_;
   /// Of strategies that are solved for a hash share, by its percent.

@@ -21,7 +21,7 @@ auto likeness(const Settings& settings, const Scenario& scenario, const Roster& 
   const MinerGroup& group = *miner.group;
   const bool priced = scenario.market && scenario.market->pricing == Pricing::fixed;
   return std::tuple(is_deviant(group.strategy.rule) ? &group : nullptr,
-                    settings.chooses_size() ? 0 : miner.transactions, group.delay,
+                    settings.chooses_size() ? 0 : miner.transactions, group.delay, group.lag,
                     scenario.market ? 0 : group.hash_power,
                     settings.chooses_demand() ? std::nullopt : group.demand,
                     priced && !group.price ? scenario.market->price : group.price,

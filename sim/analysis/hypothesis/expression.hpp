@@ -17,6 +17,7 @@ struct Variables {
   double n = 0;
   double sum_alpha2 = 0;
   double mean_tau = 0;
+  double lag = 0;
 };
 
 using NamedVariable = std::pair<std::string_view, double Variables::*>;
@@ -27,7 +28,8 @@ inline constexpr NamedVariable variable_names[]{{"alpha", &Variables::alpha},
                                                 {"n", &Variables::n},
                                                 {"sum_alpha2", &Variables::sum_alpha2},
                                                 {"mean_tau", &Variables::mean_tau},
-                                                {"gamma", &Variables::gamma}};
+                                                {"gamma", &Variables::gamma},
+                                                {"lag", &Variables::lag}};
 
 class Expression {
  public:

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "sim/prepare/market.hpp"
+#include "sim/prepare/ties.hpp"
 #include "sim/show/topic.hpp"
 
 namespace hashrace::sim::hypothesis {
@@ -51,8 +52,9 @@ std::vector<Variables> variables_of(const Scenario& scenario, const Roster& rost
     const Miner& miner = roster.miners[id];
     all[id].alpha = shares[id];
     all[id].tau = delays[id];
+    all[id].lag = miner.group->lag;
     all[id].t = static_cast<double>(miner.transactions);
-    all[id].gamma = miner.group->strategy.values[tie_gamma].value_or(0);
+    all[id].gamma = strategy_keys(scenario, *miner.group)[tie_gamma].value_or(0);
   }
   return all;
 }

@@ -30,8 +30,8 @@ class StaleRates {
       const core::RatioSums own = totals->stale_blocks(id);
 
       if (plan.race.hash_shares[id] > small_share) continue;
-      small_.add(own);
-      by_delay_[delay_of(id)].add(own);
+      small_[lag_of(id)].add(own);
+      by_delay_[{lag_of(id), delay_of(id)}].add(own);
     }
   }
 
@@ -42,7 +42,8 @@ class StaleRates {
       return {totals_->stale_blocks(id), own_blocks};
     if (!is_honest(id)) return {{}, unknown};
     if (plan_.race.hash_shares[id] > small_share) return {{}, unknown};
-    for (const core::RatioSums& sums : {by_delay_[delay_of(id)], small_}) {
+    for (const core::RatioSums& sums :
+         {by_delay_[{lag_of(id), delay_of(id)}], small_[lag_of(id)]}) {
       if (is_enough(sums)) return {sums, alike};
     }
     return {{}, unknown};
@@ -52,14 +53,15 @@ class StaleRates {
   bool is_honest(MinerId id) const {
     return !is_deviant(plan_.roster.miners[id].group->strategy.rule);
   }
+  double lag_of(MinerId id) const { return plan_.roster.miners[id].group->lag; }
   /// Single precision lets equal paths round differently.
   float delay_of(MinerId id) const { return static_cast<float>(plan_.presolved.delays[id]); }
 
   const Plan& plan_;
   const Totals* totals_;
 
-  core::RatioSums small_;
-  std::map<float, core::RatioSums> by_delay_;
+  std::map<double, core::RatioSums> small_;  ///< by lag
+  std::map<std::pair<double, float>, core::RatioSums> by_delay_;
 };
 
 /// Each miner's accepted blocks, of all found.

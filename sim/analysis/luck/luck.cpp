@@ -23,12 +23,13 @@ constexpr double part_of(Figure figure) {
 
 bool is_pay(Figure figure) { return figure != expected_blocks && figure != chance_of_a_block; }
 
-/// Withheld blocks are accepted and lost in runs, and a difficulty rule evens out the blocks of a
-/// period. Neither touches a small honest miner.
+/// Withheld blocks are accepted and lost in runs, and a difficulty rule or a long lag evens out
+/// the blocks of a period. None of them touches a small honest miner.
 bool is_poisson(const Plan& plan, MinerId id) {
   if (is_deviant(plan.roster.miners[id].group->strategy.rule)) return false;
   return plan.race.hash_shares[id] <= small_share ||
-         (!plan.race.retarget && plan.race.deviants.empty());
+         (!plan.race.retarget && plan.race.deviants.empty() &&
+          plan.race.longest_lag() <= 0.01 * plan.race.block_interval);
 }
 
 /// Periods count accepted blocks, which with uncles are not all of the pay.

@@ -241,9 +241,10 @@ TEST_CASE("a sampled survey is within its own errors of the whole table") {
   const RelayNetwork& network = *prepared.race().network;
   models::Searches searches(network.graph);
   const std::vector<double>& shares = prepared.race().hash_shares;
-  const SurveyedForks exact(
-      *prepared.plan().scenario,
-      models::survey_forks(models::delay_table(searches, network.senders), shares, 2, {}), shares);
+  const SurveyedForks exact(*prepared.plan().scenario,
+                            models::survey_forks(models::delay_table(searches, network.senders),
+                                                 shares, 2, ties_of(*prepared.plan().scenario), {}),
+                            shares);
   REQUIRE(sampled.errors.size() == 262);
   const double guide = exact.range.equal_blocks ? 0 : 0.1;
   // The second order takes more than the errors allow, so that this tests it too.

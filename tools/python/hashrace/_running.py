@@ -128,7 +128,7 @@ def run(scenario: Scenario, *, set: Mapping[str, Any] | None = None, seed: int |
             Files that a dict or a text names are relative to the current folder. In a dict or in
             `set`, `miners` may be a pandas DataFrame, `network.topology` a networkx graph, and a
             miner's `policy` a function; see tabulate(). So may each formula of `hypothesis`, with
-            parameters among alpha, tau, t, n, gamma, sum_alpha2, mean_tau and lambda_.
+            parameters among alpha, tau, lag, t, n, gamma, sum_alpha2, mean_tau and lambda_.
         set: Keys to change, by their dotted paths, as in {"chain.reward": 2e4}.
         seed: In place of the scenario's.
         threads: By default, all cores. It never changes a result.
