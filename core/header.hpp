@@ -17,7 +17,7 @@ struct Header {
   std::uint32_t nonce = 0;
 };
 
-/// The `time` of a header begun so many seconds after the genesis: whole, and modulo 2^32.
+/// The `time` of a header with this timestamp: whole, and modulo 2^32.
 std::uint32_t header_time(double seconds);
 
 using HeaderBytes = std::array<std::uint8_t, 80>;

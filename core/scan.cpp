@@ -144,6 +144,11 @@ ScanJob kernel::job_for(const Header& header) {
 Puzzle::Puzzle(const Header& header, Backend backend)
     : header_(header), backend_(backend), job_(kernel::job_for(header)) {}
 
+void Puzzle::set_time(std::uint32_t time) {
+  header_.time = time;
+  job_.tail[1] = boost::endian::endian_reverse(time);
+}
+
 std::uint64_t Puzzle::batch() const { return row_of(backend_).batch; }
 
 std::optional<std::uint32_t> Puzzle::search(std::uint64_t first, std::uint64_t end) const {

@@ -36,6 +36,8 @@ class Puzzle {
  public:
   Puzzle(const Header& header, Backend backend);
 
+  void set_time(std::uint32_t time);
+
   /// A search costs the same up to the next multiple of this many nonces.
   std::uint64_t batch() const;
 

@@ -130,7 +130,8 @@ std::uint32_t retarget(std::uint32_t bits, std::int64_t actual, std::int64_t exp
 
 std::uint32_t retarget_seconds(std::uint32_t bits, double actual, double expected) {
   constexpr std::int64_t unit = std::int64_t{1} << 52U;
-  return retarget(bits, std::llround(std::min(actual / expected, 4.0) * unit), unit, easiest_bits);
+  return retarget(bits, std::llround(std::clamp(actual / expected, 0.0, 4.0) * unit), unit,
+                  easiest_bits);
 }
 
 }  // namespace hashrace::core

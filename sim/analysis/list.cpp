@@ -17,14 +17,15 @@ extern const Analysis game_analysis;
 // clang-format off
 namespace hypothesis { extern const Analysis analysis; }
 namespace steadiness { extern const Analysis analysis; }
+namespace false_time { extern const Analysis analysis; }
 namespace luck { extern const Analysis analysis; }
 // clang-format on
 
 const Catalogue& catalogue() {
   static constexpr std::array all{
-      &deviations_analysis,  &double_spend_analysis, &deep_forks_analysis,
-      &over_time_analysis,   &game_analysis,         &hypothesis::analysis,
-      &steadiness::analysis, &luck::analysis,        HASHRACE_MORE_ANALYSES};
+      &deviations_analysis,  &double_spend_analysis, &deep_forks_analysis,  &over_time_analysis,
+      &game_analysis,        &hypothesis::analysis,  &steadiness::analysis, &luck::analysis,
+      &false_time::analysis, HASHRACE_MORE_ANALYSES};
   static const Catalogue made(all);
   return made;
 }

@@ -4,47 +4,56 @@
 
 namespace hashrace::sim {
 
-BlockTree::BlockTree(const Block& genesis, const std::optional<Retarget>& retarget)
-    : epochs_(genesis, retarget.has_value()) {
-  if (retarget) ancestry_.emplace(*retarget);
-  reset(genesis);
+BlockTree::BlockTree(const Race& race)
+    : stamping_(race.stamping.get()), epochs_(race.genesis(), race.retarget.has_value()) {
+  if (race.retarget || race.stamping)
+    succession_.emplace(race.retarget, race.stamping ? &race.stamping->bounds : nullptr);
+  reset(race.genesis());
 }
 
 void BlockTree::reset(const Block& root) {
-  if (ancestry_) ancestry_->settle(root);
+  pass(root);
   top_ = root.tip();
   blocks_at_top_ = 1;
   root_id_ = root.id;
   root_height_ = root.height;
   epochs_.reset(root);
   entries_.resize(0);
-  append(root.id, static_cast<std::uint32_t>(root.height), root.miner, root.time);
+  entries_.push_back(entry(0, root.height, root.miner, root.time, Adoption::yes));
+  stamps_.resize(0);
+  if (stamping_ != nullptr) stamps_.push_back({root.timestamp, root.median});
   recorded_ = 1;
 }
 
-[[gnu::noinline]] void BlockTree::retarget(const Tip& tip, std::size_t parent) {
+/// With real work, the timestamp was chosen before the hash was.
+[[gnu::noinline]] void BlockTree::complete_newest(const Tip& tip, const Discovery& discovery) {
+  const auto& [miner, parent, proof] = discovery;
   const double time = entries_[size() - 1].time;
   Block block{.id = tip.id,
-              .parent = root_id_ + parent,
+              .parent = parent.id,
               .height = height_of(tip.id),
               .time = time,
+              .next_bits = bits_after(parent.id),
               .work = tip.work,
               .timestamp = time};
-  block.next_bits = ancestry_->next_bits(block, epochs_.of(parent).bits, *this);
-  epochs_.add(block, parent);
+  if (stamping_ != nullptr)
+    block.timestamp =
+        proof != nullptr ? proof->timestamp : stamping_->stamp(miner, (*this)[parent.id], time);
+  succession_->complete(block, *this);
+  if (stamping_ != nullptr) stamps_.push_back({block.timestamp, block.median});
+  if (retargets()) epochs_.add(block, index_of(parent.id));
 }
 
-Tip BlockTree::add_lagged(const Tip& parent, MinerId miner, double time) {
-  const std::size_t at = index_of(parent.id);
-  const BlockId id = append(parent.id, entries_[at].height + 1, miner, time);
+Tip BlockTree::add_lagged(const Discovery& discovery, double time) {
+  const Tip tip = append(discovery, time);
   State& state = entries_[size() - 1].state;
   state.stale = state.lagged = true;
-  if (retargets()) epochs_.add({.next_bits = bits_after(parent.id)}, at);
-  return tip_of(id);
+  return tip;
 }
 
 Block BlockTree::operator[](BlockId id) const {
   const Entry& entry = entries_[index_of(id)];
+  const Stamp stamp = stamping_ != nullptr ? stamps_[index_of(id)] : Stamp{entry.time, 0};
   return {.id = id,
           .parent = id - entry.parent,
           .height = height_of(id),
@@ -52,7 +61,8 @@ Block BlockTree::operator[](BlockId id) const {
           .miner = entry.miner(),
           .next_bits = epoch_of(id).bits,
           .work = tip_of(id).work,
-          .timestamp = entry.time,
+          .timestamp = stamp.timestamp,
+          .median = stamp.median,
           .lagged = entry.state.lagged};
 }
 
@@ -121,6 +131,7 @@ void BlockTree::move_root(std::size_t to, Ledger& ledger, const WasTaken& was_ta
   root_id_ += to;
   recorded_ -= to;
   entries_.drop_front(to);
+  if (stamping_ != nullptr) stamps_.drop_front(to);
   epochs_.drop_front(to);
 }
 
@@ -200,10 +211,10 @@ void BlockTree::count_forks(std::span<const std::uint32_t> stale_blocks, Ledger&
 
 void BlockTree::record_until(std::size_t end, Ledger& ledger) {
   while (recorded_ < end) {
-    if (retargets() || ledger.wants_blocks() || ledger.uncle_tracker || ledger.complete()) {
+    if (succession_ || ledger.wants_blocks() || ledger.uncle_tracker || ledger.complete()) {
       const Block block = (*this)[root_id_ + recorded_];
       const bool won = !entries_[recorded_++].state.stale;
-      if (retargets() && won) ancestry_->settle(block);
+      if (won) pass(block);
       ledger.record(block, won);
       continue;
     }

@@ -7,7 +7,7 @@
 #include "sim/engine/epochs.hpp"
 #include "sim/engine/ledger.hpp"
 #include "sim/engine/short_tip.hpp"
-#include "sim/protocol/ancestry.hpp"
+#include "sim/protocol/succession.hpp"
 
 namespace hashrace::sim {
 
@@ -19,24 +19,21 @@ class BlockTree final : public History {
   /// Decides Adoption::if_taken. It is asked only about stale blocks, and if empty says no.
   using WasTaken = std::function<bool(Tip block)>;
 
-  BlockTree(const Block& genesis, const std::optional<Retarget>& retarget);
+  explicit BlockTree(const Race& race);
 
   /// Drops everything; `root` has been recorded.
   void reset(const Block& root);
 
   /// Adds a block with the next id. The difficulty rule, if there is one, sets its `next_bits`.
-  Tip add(const Tip& parent, MinerId miner, double time) {
-    const std::size_t at = index_of(parent.id);
-    const Tip tip{append(parent.id, entries_[at].height + 1, miner, time),
-                  parent.work + epochs_.of(at).step};
-    if (retargets()) retarget(tip, at);
+  Tip add(const Discovery& discovery, double time) {
+    const Tip tip = append(discovery, time);
     blocks_at_top_ = (beats(tip, top_) ? 0 : blocks_at_top_) + (beats(top_, tip) ? 0 : 1);
     top_ = better(top_, tip);
     return tip;
   }
 
   /// The same for one that is lost to lag. It is stale at once, and no fork.
-  Tip add_lagged(const Tip& parent, MinerId miner, double time);
+  Tip add_lagged(const Discovery& discovery, double time);
 
   /// At a fixed difficulty, blocks can also be added many at a time: make_room() returns their
   /// places, and each must be filled before the tree is asked about it. That does not keep top() up
@@ -79,7 +76,7 @@ class BlockTree final : public History {
   BlockId newest() const { return root_id_ + size() - 1; }
   std::size_t size() const { return entries_.size(); }
   bool all_recorded() const { return recorded_ == size(); }
-  bool retargets() const { return ancestry_.has_value(); }
+  bool retargets() const { return epochs_.change(); }
 
   /// The best block, the first found in a tie.
   Tip top() const { return top_; }
@@ -87,11 +84,12 @@ class BlockTree final : public History {
 
   /// These two follow a chain of blocks that are accepted as they come, and never join the tree.
   /// The last of them must then be its root.
-  std::uint32_t bits_set_by(const Block& block) {
-    return ancestry_->next_bits(block, block.next_bits, *this);
+  void complete(Block& block, const Block& parent) {
+    if (stamping_ != nullptr) block.timestamp = stamping_->stamp(block.miner, parent, block.time);
+    if (succession_) succession_->complete(block, *this);
   }
   void pass(const Block& block) {
-    if (retargets()) ancestry_->settle(block);
+    if (succession_) succession_->settle(block);
   }
 
   /// Settles what it can, given that nobody mines on a block that `floor` beats: the root moves up
@@ -126,6 +124,11 @@ class BlockTree final : public History {
 #pragma pack(pop)
   static_assert(sizeof(Entry) == 20);
 
+  struct Stamp {
+    double timestamp;
+    double median;
+  };
+
   /// A block that leaves the final chain, with all that descends from it. It goes stale whole.
   struct Fork {
     std::uint32_t first;  ///< an index
@@ -148,22 +151,28 @@ class BlockTree final : public History {
             .miner_high = static_cast<std::uint8_t>(miner >> 16U),
             .state = state};
   }
-  BlockId append(BlockId parent, std::uint32_t height, MinerId miner, double time) {
-    const BlockId id = root_id_ + size();
-    entries_.push_back(entry(id - parent, height, miner, time, Adoption::yes));
-    return id;
+  Tip append(const Discovery& discovery, double time) {
+    const Tip& parent = discovery.parent;
+    const std::size_t at = index_of(parent.id);
+    const Tip tip{root_id_ + size(), parent.work + epochs_.of(at).step};
+    entries_.push_back(
+        entry(tip.id - parent.id, entries_[at].height + 1, discovery.miner, time, Adoption::yes));
+    if (succession_) complete_newest(tip, discovery);
+    return tip;
   }
   template <class AnyTip>
   std::size_t last_shared_above(AnyTip floor, std::size_t first);
-  void retarget(const Tip& tip, std::size_t parent);
+  void complete_newest(const Tip& tip, const Discovery& discovery);
   void move_root(std::size_t to, Ledger& ledger, const WasTaken& was_taken);
   std::span<const std::uint32_t> find_stale(std::size_t to);
   void measure_forks(std::span<const std::uint32_t> stale_blocks, const WasTaken& was_taken);
   void count_forks(std::span<const std::uint32_t> stale_blocks, Ledger& ledger);
   void record_until(std::size_t end, Ledger& ledger);
 
-  std::optional<Ancestry> ancestry_;
+  const Stamping* stamping_;
+  std::optional<Succession> succession_;  ///< with that, or with retargeting
   core::GrowingArray<Entry> entries_;
+  core::GrowingArray<Stamp> stamps_;  ///< of each, with stamping
   Epochs epochs_;
   core::GrowingArray<std::uint32_t> stale_blocks_;  ///< the indices of those that are being settled
   core::GrowingArray<Fork> forks_;                  ///< that they make up

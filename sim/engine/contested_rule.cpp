@@ -7,7 +7,7 @@ ContestedRule::ContestedRule(const Race& race, std::uint64_t replication, const 
     : race_(race),
       timeline_(timeline),
       ledger_(ledger),
-      tree_(race.genesis(), std::nullopt),
+      tree_(race),
       withholders_(race, replication, tree_),
       own_(race.hash_shares.size()),
       longest_reach_(std::ranges::max(race.reach)) {

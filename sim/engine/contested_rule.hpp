@@ -34,6 +34,7 @@ class ContestedRule {
   Tip floor() const { return tree_.tip_of(withholders_.worst_of(delivered_).id); }
   std::uint32_t bits_after(BlockId id) const { return tree_.bits_after(id); }
   Block newest() const { return tree_[tree_.newest()]; }
+  Block block(BlockId id) const { return tree_[id]; }
   BlockId oldest() const { return tree_.root(); }
   Affected found(BlockId id, const Discovery& discovery);
   static double next_change() { return core::never; }

@@ -22,7 +22,7 @@ class Engine {
   }
 
   Tally run() {
-    while (!ledger_.complete()) step();
+    while (!is_over()) step();
     return finish();
   }
 
@@ -31,6 +31,8 @@ class Engine {
   /// sooner. So event times stay within the range in which they can count Race::tick() exactly.
   static constexpr BlockId rebase_every = 16384;
   static constexpr double rebase_after = 24576;
+
+  bool is_over() const { return ledger_.complete() || breakdown_; }
 
   /// Plays the next event: a discovery, a delivery or a change of power.
   void step() {
@@ -55,7 +57,9 @@ class Engine {
 
   Affected tell_rule(const Discovery& discovery) {
     if (traces_targets_) untraced_.push_back(rule_.bits_after(discovery.parent.id));
-    return rule_.found(++found_, discovery);
+    const Affected affected = rule_.found(++found_, discovery);
+    if (race_.sound_difficulties) watch_difficulty(rule_.newest());
+    return affected;
   }
 
   /// How many blocks can be found before one at which pass_milestones() has more to do than to
@@ -72,7 +76,8 @@ class Engine {
 
   Tally finish() {
     report_progress();
-    return ledger_.finish();
+    if (ledger_.complete()) return ledger_.finish();
+    return {.breakdown = breakdown_, .revision = engine_revision};
   }
 
   const Race& race_;
@@ -89,6 +94,7 @@ class Engine {
     if ((found_ + 1) % rebase_every == 0 || timeline_.now >= rebase_after * race_.block_interval)
       rebase();
     const Affected affected = tell_rule(discovery);
+    if (breakdown_) return;
     if (race_.retarget) {
       const Block block = rule_.newest();
       power_.found(block, rule_.oldest());
@@ -96,6 +102,13 @@ class Engine {
     }
     source_.follow(affected, rule_);
     pass_milestones();
+  }
+
+  /// What has been found so far is still traced.
+  void watch_difficulty(const Block& block) {
+    if (!race_.breaks_down_at(block) || block.id == race_.last_counted()) return;
+    breakdown_ = {block.time, race_.difficulty_of(block.next_bits)};
+    rule_.force_settlement();
   }
 
   void pass_milestones() {
@@ -115,6 +128,7 @@ class Engine {
   void stop_withholding() {
     withholding_ = false;
     rule_.stop_withholding();
+    source_.follow({.everyone = true}, rule_);
   }
 
   /// Nobody will ever mine again.
@@ -138,6 +152,7 @@ class Engine {
     if (!options_.trace) return {};
     return [this, last_bits = race_.first_bits()](const Block& block, bool won) mutable {
       TracedBlock traced{block, source_.proof_of(block.id)};
+      if (traced.proof) traced.timestamp = traced.proof->timestamp;
       traced.difficulty = race_.difficulty_of(untraced_.empty() ? last_bits : untraced_.front());
       if (!untraced_.empty()) untraced_.pop_front();
       if (won) last_bits = block.next_bits;
@@ -168,6 +183,7 @@ class Engine {
   BlockId report_every_ = blocks_between_reports(race_);
   std::uint64_t warmup_hashes_ = 0;
   bool withholding_ = true;
+  std::optional<Breakdown> breakdown_;
   bool traces_targets_ = options_.trace && race_.retarget;
   /// The targets of the blocks that are yet to be traced. A block that the rule was never told of
   /// needs none, since it extends the last accepted one.

@@ -31,6 +31,7 @@ class Epochs {
  public:
   Epochs(const Block& genesis, bool change) : change_(change), epochs_{Epoch(genesis)} {}
 
+  bool change() const { return change_; }
   const Epoch& of(std::size_t index) const { return epochs_[change_ ? numbers_[index] : 0]; }
 
   /// Leaves only `root`, at index 0.

@@ -14,6 +14,9 @@ double slice_seconds(const Race& race) {
   return race.block_interval * hashes / difficulty;
 }
 
+/// Where timestamps matter, a miner renews its own at least this often in a block interval.
+constexpr double stints_in_an_interval = 16;
+
 }  // namespace
 
 /// Exactly the ticks whose time_of() is no later. Were the two to round differently, a solution at
@@ -51,6 +54,12 @@ void HashingSource::set_clock(Hasher& hasher, double power) {
   hasher.power = power;
   hasher.period = race_.block_interval / (power * race_.real_work->difficulty);
   hasher.start = std::isinf(hasher.period) ? core::never : now - hasher.phase * hasher.period;
+  hasher.first_done = timeline_.origin + hasher.time_of(1);
+  const double in_a_stint = power * race_.real_work->difficulty / stints_in_an_interval;
+  hasher.stint =
+      race_.stamping
+          ? std::bit_floor(static_cast<std::uint64_t>(std::clamp(in_a_stint, 1.0, 0x1p32)))
+          : core::nonce_count;
   total_power_.reset();
 }
 
@@ -60,7 +69,7 @@ void HashingSource::repower(std::span<const MinerRange> changed) {
     for (MinerId miner = first; miner < end; ++miner) {
       Hasher& hasher = hashers_[miner];
       start_header(miner, timeline_.now);
-      set_clock(hasher, power_.of(miner, *hasher.parent));
+      set_clock(hasher, power_.of(miner, hasher.parent->id));
     }
   }
 }
@@ -93,32 +102,41 @@ bool HashingSource::hash_until(double limit) {
 void HashingSource::search(MinerId miner, double until) {
   Hasher& hasher = hashers_[miner];
   const std::uint64_t due = hasher.ticks_until(until);
-  if (hasher.ends == core::never && due > hasher.tried) {
-    if (!hasher.puzzle) {
-      hasher.header.root = core::double_sha256(coinbase(miner));
-      hasher.puzzle.emplace(hasher.header, backend_);
-    }
-    const std::uint64_t nonces = race_.real_work->nonces_per_header;
-    const std::uint64_t batch = hasher.puzzle->batch();
-    const std::uint64_t end = std::min((due + batch - 1) / batch * batch, nonces);
-    const auto solution = hasher.puzzle->search(hasher.tried, end);
-    hasher.solved = solution.has_value();
-    hasher.tried = solution ? std::uint64_t{*solution} + 1 : end;
-    if (hasher.solved || hasher.tried == nonces) {
-      hasher.ends = hasher.time_of(hasher.tried);
-    }
-  }
+  while (hasher.ends == core::never && due > hasher.tried) try_nonces(miner, due);
   if (hasher.ends < first_end()) first_ = miner;
   horizon_ = std::min(horizon_, hasher.ends);
 }
 
-void HashingSource::mine_on(MinerId miner, BlockId parent, std::uint32_t bits) {
+/// Up to the end of the stint, or of the batch that has the last nonce due.
+void HashingSource::try_nonces(MinerId miner, std::uint64_t due) {
   Hasher& hasher = hashers_[miner];
-  if (hasher.parent == parent && !hasher.spent) return;
-  if (hasher.parent != parent && parent > 0) hasher.header.previous = proof_of(parent)->hash;
+  if (!hasher.puzzle) {
+    hasher.header.root = core::double_sha256(coinbase(miner));
+    hasher.puzzle.emplace(hasher.header, backend_);
+  }
+  const std::uint64_t stint_began = hasher.tried & ~(hasher.stint - 1);
+  if (hasher.tried == stint_began) {
+    const double clock = hasher.first_done + static_cast<double>(hasher.tried) * hasher.period;
+    hasher.timestamp = race_.stamping ? race_.stamping->stamp(miner, *hasher.parent, clock) : clock;
+    hasher.header.time = core::header_time(hasher.timestamp);
+    hasher.puzzle->set_time(hasher.header.time);
+  }
+  const std::uint64_t nonces = race_.real_work->nonces_per_header;
+  const std::uint64_t batch = hasher.puzzle->batch();
+  const std::uint64_t end =
+      std::min({(due + batch - 1) / batch * batch, stint_began + hasher.stint, nonces});
+  const auto solution = hasher.puzzle->search(hasher.tried, end);
+  hasher.solved = solution.has_value();
+  hasher.tried = solution ? std::uint64_t{*solution} + 1 : end;
+  if (hasher.solved || hasher.tried == nonces) hasher.ends = hasher.time_of(hasher.tried);
+}
+
+void HashingSource::mine_on(MinerId miner, const Block& parent) {
+  Hasher& hasher = hashers_[miner];
+  if (parent.id > 0) hasher.header.previous = proof_of(parent.id)->hash;
   hasher.parent = parent;
-  hasher.header.bits = bits;
-  const double power = power_.of(miner, parent);
+  hasher.header.bits = parent.next_bits;
+  const double power = power_.of(miner, parent.id);
   rescan_ |= power != hasher.power;
   start_header(miner, timeline_.now);
   if (power != hasher.power) set_clock(hasher, power);
@@ -131,7 +149,7 @@ void HashingSource::start_header(MinerId miner, double time) {
   hashes_ += ticks;
   if (ticks > 0) hasher.start = hasher.time_of(ticks);
   hasher.work_started = timeline_.origin + time;
-  hasher.header.time = core::header_time(hasher.work_started);
+  hasher.first_done = timeline_.origin + hasher.time_of(1);
   if (ticks > 0) ++hasher.extra_nonce;  // so that headers which got no hash leave no trace
   hasher.puzzle.reset();
   hasher.tried = 0;
@@ -156,8 +174,8 @@ void HashingSource::keep_proof(MinerId finder) {
   hasher.spent = true;
   core::Header header = hasher.header;
   header.nonce = static_cast<std::uint32_t>(hasher.tried - 1);
-  proofs_.push_back(std::make_shared<const Proof>(
-      Proof{header, core::hash_of(header), coinbase(finder), hasher.work_started}));
+  proofs_.push_back(std::make_shared<const Proof>(Proof{
+      header, core::hash_of(header), coinbase(finder), hasher.work_started, hasher.timestamp}));
 }
 
 std::uint64_t HashingSource::hashes_so_far() const {

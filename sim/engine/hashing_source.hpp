@@ -28,7 +28,9 @@ class HashingSource {
   void follow(Affected affected, ChainRule auto& rule) {
     const auto update = [&](MinerId miner) {
       const BlockId parent = rule.tip_of(miner).id;
-      mine_on(miner, parent, rule.bits_after(parent));
+      const Hasher& hasher = hashers_[miner];
+      if (!hasher.parent || hasher.parent->id != parent || hasher.spent)
+        mine_on(miner, rule.block(parent));
     };
     for (const MinerId miner : affected.miners) update(miner);
     for (MinerId miner = 0; affected.everyone && miner < hashers_.size(); ++miner) update(miner);
@@ -48,11 +50,14 @@ class HashingSource {
     double period = 0;           ///< of its hash clock; infinite without hash power
     double start = core::never;  ///< the tick before nonce 0: nonce n is done n + 1 periods later
     double phase = 0;            ///< how much of a hash was done when the clock was last set
-    std::optional<BlockId> parent;
+    std::optional<Block> parent;
     core::Header header;
     std::optional<core::Puzzle> puzzle;  ///< made when the first nonce is due
     std::uint64_t extra_nonce = 0;
     double work_started = 0;
+    double first_done = 0;    ///< when nonce 0 is, since the genesis
+    std::uint64_t stint = 0;  ///< so many nonces in a row have the same timestamp
+    double timestamp = 0;     ///< of the last nonce tried
     std::uint64_t tried = 0;
     bool solved = false;        ///< by the last nonce tried
     bool spent = false;         ///< its solution has become a block, or its nonces have run out
@@ -68,9 +73,10 @@ class HashingSource {
   /// Returns whether `first_` has a solution before `limit`.
   bool hash_until(double limit);
   void keep_proof(MinerId finder);
-  void mine_on(MinerId miner, BlockId parent, std::uint32_t bits);
+  void mine_on(MinerId miner, const Block& parent);
   void start_header(MinerId miner, double time);
   void search(MinerId miner, double until);
+  void try_nonces(MinerId miner, std::uint64_t due);
   std::string coinbase(MinerId miner) const;
   double first_end() const { return hashers_[first_].ends; }
 

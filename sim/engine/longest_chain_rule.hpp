@@ -16,26 +16,27 @@ class LongestChainRule {
         timeline_(timeline),
         ledger_(ledger),
         relay_(race, replication, timeline),
-        tree_(race.genesis(), race.retarget),
+        tree_(race),
         withholders_(race, replication, tree_) {}
   LongestChainRule(const LongestChainRule&) = delete;
   LongestChainRule& operator=(const LongestChainRule&) = delete;
 
   Tip tip_of(MinerId miner) {
-    if (const Withholder* withholder = withholders_.find(miner)) return withholder->tip();
+    if (const Withholder* withholder = withholders_.find(miner))
+      return breaks_ties_as_all(*withholder) ? relay_.tip_of(miner) : withholder->tip();
     return withholders_.side_taken(miner, relay_.tip_of(miner));
   }
   Tip floor() { return withholders_.worst_of(relay_.floor()); }
   double next_change() { return relay_.next_change(); }
   std::uint32_t bits_after(BlockId id) const { return tree_.bits_after(id); }
   Block newest() const { return tree_[tree_.newest()]; }
+  Block block(BlockId id) const { return tree_[id]; }
   BlockId oldest() const { return tree_.root(); }
 
   Affected found(BlockId id, const Discovery& discovery) {
-    const auto& [miner, parent, proof] = discovery;
-    if (proof != nullptr) relay_.breaker().add(*proof);
+    if (discovery.proof != nullptr) relay_.breaker().add(*discovery.proof);
     const Affected affected =
-        is_lagging(miner, parent) ? lose(id, miner, parent) : extend(id, miner, parent);
+        is_lagging(discovery.miner, discovery.parent) ? lose(id, discovery) : extend(id, discovery);
     if (is_time_to_settle()) settle();
     return affected;
   }
@@ -49,11 +50,10 @@ class LongestChainRule {
       affected = relay_.receivers(*news);
       for (Withholder& withholder : withholders_) {
         if (!relay_.reaches(*news, withholder.miner())) continue;
+        withholder.follow_schedule(timeline_.since_genesis());
         const auto [adopted, published] = withholder.heard(news->block);
-        if (adopted) {
-          withholder.moved_at = timeline_.now;
-          relay_.pass_on(*news);
-        }
+        if (adopted) withholder.moved_at = timeline_.now;
+        if (adopted || breaks_ties_as_all(withholder)) relay_.pass_on(*news);
         if (published) publish(withholder, race_.answer_pause());
         affected.everyone |= published;  // a tie can move honest miners
       }
@@ -99,6 +99,11 @@ class LongestChainRule {
   Withholders withholders_;
 
  private:
+  /// One that is honest for the time being, and has no branch of its own, is a node like any other.
+  bool breaks_ties_as_all(const Withholder& withholder) const {
+    return race_.ties->is_even() && withholder.is_in_step();
+  }
+
   /// Whether the miner's hashers have yet to hear that its node has moved to `tip`.
   bool is_lagging(MinerId miner, const Tip& tip) {
     if (race_.lags.empty() || race_.lags[miner] == 0) return false;
@@ -108,16 +113,18 @@ class LongestChainRule {
     return !relay_.had_by(miner, tip, heard);
   }
 
-  Affected lose(BlockId id, MinerId miner, const Tip& parent) {
-    const Tip block = tree_.add_lagged(parent, miner, timeline_.since_genesis());
+  Affected lose(BlockId id, const Discovery& discovery) {
+    const auto& [miner, parent, proof] = discovery;
+    const Tip block = tree_.add_lagged(discovery, timeline_.since_genesis());
     if (ledger_.uncle_tracker) ledger_.uncle_tracker->add_unsent(block, parent.id);
     if (ledger_.counts(id)) ledger_.lagged.add(id, miner);
     return {.everyone = true};
   }
 
   /// An honest miner publishes its block at once. A withholder does as its strategy says.
-  Affected extend(BlockId id, MinerId miner, const Tip& parent) {
-    const Tip block = tree_.add(parent, miner, timeline_.since_genesis());
+  Affected extend(BlockId id, const Discovery& discovery) {
+    const auto& [miner, parent, proof] = discovery;
+    const Tip block = tree_.add(discovery, timeline_.since_genesis());
     if (ledger_.uncle_tracker) {
       ledger_.uncle_tracker->add(block, parent.id, miner,
                                  [&](Tip uncle) { return relay_.has_reached(uncle, miner); });
@@ -125,6 +132,7 @@ class LongestChainRule {
     if (Withholder* withholder = withholders_.find(miner)) {
       tree_.set_adoption(id, Adoption::no);
       withholder->moved_at = timeline_.now;
+      withholder->follow_schedule(timeline_.since_genesis());
       if (withholder->found(block).published) publish(*withholder);
       return {.everyone = true};
     }

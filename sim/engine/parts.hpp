@@ -66,6 +66,8 @@ concept ChainRule =
       { rule.found(id, discovery) } -> std::same_as<Affected>;
       // The block that has just been found.
       { rule.newest() } -> std::same_as<Block>;
+      // One that is a miner's tip.
+      { rule.block(id) } -> std::same_as<Block>;
       { rule.next_delivery() } -> std::same_as<double>;
       { rule.deliver() } -> std::same_as<Affected>;
       // No earlier block is yet to be recorded, or to become a miner's tip.

@@ -27,13 +27,20 @@ class Routes;
 
 namespace hashrace::sim {
 
-/// A miner that does not mine honestly.
-struct Deviant {
-  MinerId miner = 0;
-  Player player;
+/// How a miner plays from some time on.
+struct Phase {
+  double from = 0;
+  Player player = play_honestly;
   std::optional<double> gamma;
-  const Strategy* strategy = nullptr;
-  bool may_trail = false;  ///< as in Strategy
+  bool is_honest = true;
+};
+
+/// A miner that does not always mine honestly, and how it starts.
+struct Deviant : Phase {
+  MinerId miner = 0;
+  std::vector<Phase> later;            ///< in order
+  const Strategy* strategy = nullptr;  ///< the first that is not honest
+  bool may_trail = false;              ///< as in Strategy
   StrategyTheory theory;
 };
 
@@ -81,6 +88,11 @@ struct Race {
   std::shared_ptr<const models::Routes> routes;  ///< of that network, with the deviants as barriers
   std::vector<Deviant> deviants;                 ///< in order of miner
   std::optional<Retarget> retarget;
+  /// Where timestamps are not simply the true times, and something reads them.
+  std::shared_ptr<const Stamping> stamping;
+  /// Where miners lie to a difficulty rule: a replication breaks down if a block sets a difficulty
+  /// outside this range, in multiples of the first.
+  std::optional<std::pair<double, double>> sound_difficulties;
   std::optional<RealWork> real_work;
   /// The miner whose wins the first replication follows for the report, if there is to be one.
   std::optional<MinerId> watched;
@@ -101,7 +113,8 @@ struct Race {
   bool drifts() const { return moving || (retarget && !has_periods()); }
   /// Whether the same miners hash alike on all blocks, and only a node's tip matters to it.
   bool is_plain() const {
-    return !real_work && !retarget && !moving && !uncles && !ties->is_even() && lags.empty();
+    return !real_work && !retarget && !moving && !uncles && !stamping && !ties->is_even() &&
+           lags.empty();
   }
   double longest_lag() const { return lags.empty() ? 0 : std::ranges::max(lags); }
 
@@ -115,6 +128,12 @@ struct Race {
   /// Of a target, over the first.
   double difficulty_of(std::uint32_t bits) const {
     return core::success_chance(first_bits()) / core::success_chance(bits);
+  }
+
+  bool breaks_down_at(const Block& block) const {
+    if (!sound_difficulties) return false;
+    const double difficulty = difficulty_of(block.next_bits);
+    return difficulty < sound_difficulties->first || difficulty > sound_difficulties->second;
   }
 
   Block genesis() const { return {.next_bits = first_bits()}; }

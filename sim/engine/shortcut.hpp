@@ -15,8 +15,8 @@ template <class Rule>
 concept SkippableRule = ChainRule<Rule> && requires(Rule rule, Block block, double time) {
   // The block that everyone mines on by then, if nothing is in doubt. All are then recorded.
   { rule.consensus(time) } -> std::same_as<std::optional<Block>>;
-  // The target that a child of the last accepted block would set; and that it is accepted.
-  { rule.bits_set_by(block) } -> std::same_as<std::uint32_t>;
+  // Gives a child of the last accepted block its timestamp and target; and accepts it.
+  rule.complete(block, block);
   rule.accept(block);
   // It goes on from the last of those.
   rule.jump_to(block);
@@ -29,7 +29,7 @@ class SkippableWindow : public WindowRule {
   std::optional<Block> consensus(double /*time*/) const {
     return next_delivery() < core::never ? std::nullopt : std::optional(accepted_);
   }
-  static std::uint32_t bits_set_by(const Block& block) { return block.next_bits; }
+  void complete(Block& /*block*/, const Block& /*parent*/) {}
   void accept(const Block& /*block*/) {}
   void jump_to(const Block& tip) { accepted_ = tip; }
 };
@@ -55,7 +55,7 @@ class SkippableChain : public LongestChainRule<Relay> {
     return this->tree_[top.id];
   }
 
-  std::uint32_t bits_set_by(const Block& block) { return this->tree_.bits_set_by(block); }
+  void complete(Block& block, const Block& parent) { this->tree_.complete(block, parent); }
   void accept(const Block& block) { this->tree_.pass(block); }
 
   void jump_to(const Block& tip) {
@@ -149,7 +149,7 @@ class ShortcutEngine : Engine<SkimmingSource, Rule> {
   using Plain::Plain;
 
   Tally run() {
-    while (!ledger_.complete()) {
+    while (!this->is_over()) {
       if (!skip_uncontested()) this->step();
     }
     return this->finish();
@@ -193,7 +193,7 @@ class ShortcutEngine : Engine<SkimmingSource, Rule> {
   std::uint64_t steady_blocks_after(const Block& tip) const {
     const std::uint64_t unread =
         race_.retarget ? race_.retarget->unread_after(tip.height) : Plain::rebase_every;
-    if (unread == 0 || !source_.wastes_nothing_on(tip)) return 0;
+    if (unread == 0 || race_.stamping || !source_.wastes_nothing_on(tip)) return 0;
     return std::min({unread, this->ordinary_blocks(), ledger_.room()});
   }
 
@@ -217,8 +217,9 @@ class ShortcutEngine : Engine<SkimmingSource, Rule> {
     if (!discovery) return std::nullopt;
     const Solution solution{timeline_.now, discovery->miner};
     Block block = child_of(tip, found_ + 1, solution.miner, timeline_.since_genesis());
+    rule_.complete(block, tip);
+    if (race_.breaks_down_at(block)) return solution;
     if (race_.retarget) {
-      block.next_bits = rule_.bits_set_by(block);
       power_.found(block, tip.id);
       source_.found(block);
     }

@@ -85,6 +85,15 @@ struct LaggedCount {
   void fields(auto& archive) { archive(miner, count); }
 };
 
+/// False timestamps have driven the difficulty so far that the replication has ended.
+struct Breakdown {
+  double time = 0;
+  double difficulty = 0;  ///< over the first
+
+  bool operator==(const Breakdown&) const = default;
+  void fields(auto& archive) { archive(time, difficulty); }
+};
+
 /// A block, and one that it cites.
 using Citing = std::pair<BlockId, BlockId>;
 
@@ -96,7 +105,7 @@ inline std::uint64_t deepest(const Depths& depths) {
 }
 
 /// Counts the changes to what a replication gives. sim/run/outdated.cpp says what each affects.
-inline constexpr std::uint64_t engine_revision = 6;
+inline constexpr std::uint64_t engine_revision = 7;
 
 struct Tally {
   std::vector<Batch> batches;
@@ -124,6 +133,7 @@ struct Tally {
   /// on all, and last the overall one's.
   std::vector<double> exposures;
   std::vector<std::vector<LaggedCount>> lagged;  ///< with lags: for each batch, in order of miner
+  std::optional<Breakdown> breakdown;            ///< and then it has no counts
   /// Those of observers and of the analyses' own races, each packed under a name.
   std::map<std::string, std::string> counters;
   std::uint64_t revision = 0;  ///< of the engine that played it
@@ -142,7 +152,8 @@ struct Tally {
                    {"batch_adopted", batch_adopted},
                    {"first_period_in_warmup", first_period_in_warmup},
                    {"exposures", exposures},
-                   {"lagged", lagged}},
+                   {"lagged", lagged},
+                   {"breakdown", breakdown}},
                   counters);
   }
 };

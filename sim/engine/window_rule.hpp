@@ -18,6 +18,7 @@ class WindowRule {
   Tip floor() const { return accepted_.tip(); }
   std::uint32_t bits_after(BlockId /*id*/) const { return accepted_.next_bits; }
   Block newest() const { return open_.value_or(accepted_); }
+  Block block(BlockId /*id*/) const { return accepted_; }
   BlockId oldest() const { return accepted_.id; }
 
   Affected found(BlockId id, const Discovery& discovery) {

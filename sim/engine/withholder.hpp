@@ -21,11 +21,14 @@ class BasicWithholder {
     bool published = false;
   };
 
-  BasicWithholder(Deviant deviant, const BlockTree& tree)
-      : deviant_(std::move(deviant)), tree_(tree) {}
+  /// Both must outlive this object.
+  BasicWithholder(const Deviant& deviant, const BlockTree& tree)
+      : miner_(deviant.miner), phase_(deviant), to_come_(deviant.later), tree_(tree) {}
 
-  MinerId miner() const { return deviant_.miner; }
-  std::optional<double> gamma() const { return deviant_.gamma; }
+  MinerId miner() const { return miner_; }
+  std::optional<double> gamma() const { return phase_.gamma; }
+  /// Whether it plays honestly, on a public block that none beats.
+  bool is_in_step() const { return phase_.is_honest && withheld_ == 0 && ties(tip_, public_); }
   AnyTip tip() const { return tip_; }
   /// The last that it published, which brings its ancestors.
   AnyTip published() const { return published_; }
@@ -35,24 +38,31 @@ class BasicWithholder {
   /// When it last moved to another tip, which the rule keeps where that matters.
   double moved_at = -core::never;
 
+  /// A new strategy takes over the race as it stands, and first moves at the next block.
+  void follow_schedule(double time) {
+    for (; !to_come_.empty() && to_come_.front().from <= time; to_come_ = to_come_.subspan(1))
+      phase_ = to_come_.front();
+  }
+
   Reaction found(AnyTip block) {
     if constexpr (!is_short) before_ = tip_;
     tip_ = block;
     if (withheld_++ == 0) oldest_ = block;
-    const Move move = deviant_.player(standing(true));
+    const Move move = phase_.player(standing(true));
     return make(move, block, public_);
   }
 
   Reaction heard(AnyTip block) {
     if (!beats(block, public_)) return {};
     public_ = block;
-    const Move move = deviant_.player(standing(false));
+    const Move move = phase_.player(standing(false));
     return make(move, tip_, block);
   }
 
   /// Publishes everything, and mines honestly from here on.
   Reaction reform() {
-    deviant_.player = play_honestly;
+    phase_ = {.gamma = phase_.gamma};
+    to_come_ = {};
     return make(Move::publish_all, tip_, public_);
   }
 
@@ -119,7 +129,9 @@ class BasicWithholder {
     return {.published = true};
   }
 
-  Deviant deviant_;
+  MinerId miner_;
+  Phase phase_;
+  std::span<const Phase> to_come_;
   const BlockTree& tree_;
   AnyTip tip_;
   AnyTip before_;  ///< the parent of `tip_`, if it found that itself

@@ -50,7 +50,7 @@ constexpr double notable_pace = 1.15;
 
 /// As simulated, or else as foreseen.
 void note_pace(const Race& race, PointResult& result) {
-  if (!race.retarget) return;
+  if (!race.retarget || race.sound_difficulties) return;
   const bool foreseen = race.retarget->pace > notable_pace;
   const bool unsettled =
       !race.has_periods() && static_cast<double>(race.last_counted()) < race.retarget->memory;

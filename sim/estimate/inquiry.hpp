@@ -22,9 +22,12 @@ class Inquiry {
   /// Adds the next replication to the sums that it keeps in Totals::of_analyses.
   virtual void add(const Tally& tally, core::Bag& sums) const = 0;
   /// Adds its findings and notes, and after a run its verdict, whose level `points` share. `totals`
-  /// is null if the point was only solved.
+  /// is null if the point was only solved, or if it broke down.
   virtual void report(const Plan& /*plan*/, const Totals* /*totals*/, std::size_t /*points*/,
                       PointResult& /*result*/) const {}
+  /// Then also this, with the replications that did.
+  virtual void report_breakdown(std::span<const Breakdown> /*all*/, PointResult& /*result*/) const {
+  }
 };
 
 /// The plan's inquiry of this type; null if it has none.

@@ -212,7 +212,7 @@ constexpr Measure table[]{
      .caption = "γ as seen: of the honest blocks found during a tie, those that extended the "
                 "withheld block.",
      .applies = [](auto& s) {
-       return is_deviant(s.plan.roster.miners[s.miner].group->strategy.rule);
+       return s.plan.roster.miners[s.miner].group->withholds();
      },
      .needs = "a miner that withholds blocks",
      .estimate = [](auto& o) -> Measured {
@@ -307,13 +307,13 @@ constexpr Measure table[]{
     {.name = "relative_interval", .scope = Scope::chain, .title = "Pace of the chain",
      .quantity = "Mean interval", .unit = "target intervals",
      .caption = "The time between accepted blocks ÷ the target of the difficulty rule. The theory is "
-                "of the long run, with steady hash power.",
+                "of the long run, with steady hash power and true timestamps.",
      .applies = [](auto& s) { return s.plan.race.retarget.has_value(); }, .needs = "chain.retarget",
      .estimate = [](auto& o) {
        const Measured seconds = o.estimator.time_between(o.totals.all_wins);
        return seconds ? Measured(seconds->scaled(1 / o.plan.race.block_interval)) : seconds;
      },
-     .formula = [](auto& s) -> Number { return s.plan.race.retarget->pace; },
+     .formula = [](auto& s) { return s.plan.race.sound_difficulties ? Number() : s.plan.race.retarget->pace; },
      .source = by_theory_alone,
      .topic = "chain"},
 
@@ -361,7 +361,10 @@ constexpr Measure table[]{
      .unit = "% of accepted blocks",
      .caption = "The optimal policy's share of the chain less that of the miner's table, both for "
                 "one withholding miner and no delay.",
-     .applies = [](auto& s) { return s.plan.roster.miners[s.miner].group->strategy.rule->plays_table; },
+     .applies = [](auto& s) { 
+       const MinerGroup& group = *s.plan.roster.miners[s.miner].group;
+       return group.strategy.rule->plays_table && group.later_strategies.empty();
+     },
      .needs = "a miner with a policy",
      .formula = shortfall, .source = by_theory_alone,
      .topic = "withholding"},

@@ -102,7 +102,7 @@ void describe_strategies(const Plan& plan, PointResult& result) {
           fmt::format("The {} miner {} {}.", deviant.strategy->name, quote(miner.name), caveat));
     }
     const double gamma = plan.strategy_values(deviant.miner)[tie_gamma].value_or(0);
-    if (theory.policy)
+    if (theory.policy && deviant.later.empty())
       result.policies.push_back({deviant.miner, policy_json(deviant, gamma).dump()});
   }
 }
@@ -180,7 +180,7 @@ PointResult predict(const Plan& plan, std::span<const Measure* const> measures) 
                              .transactions = miner.transactions,
                              .delay = presolved.delays[i],
                              .hash_share = presolved.hash_shares[i],
-                             .strategy = miner.group->strategy.rule,
+                             .strategy = miner.group->main_strategy().rule,
                              .lag = miner.group->lag});
   }
   const Predictions predicted(plan);
@@ -199,6 +199,10 @@ PointResult predict(const Plan& plan, std::span<const Measure* const> measures) 
 
 void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                       PointResult& result) {
+  if (!totals.breakdowns.empty()) {
+    result.run = RunResult{totals.replications, stopped_by, plan.race.warmup};
+    return;
+  }
   core::Estimator estimator = estimator_for(plan.race, totals);
   for (Column& column : result.columns) {
     const auto estimate = column.measure->estimate;
@@ -225,6 +229,11 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
 }
 
 void conclude(const Plan& plan, const Totals* totals, std::size_t points, PointResult& result) {
+  if (totals != nullptr && !totals->breakdowns.empty()) {
+    for (const auto& inquiry : plan.inquiries)
+      inquiry->report_breakdown(totals->breakdowns, result);
+    totals = nullptr;
+  }
   if (totals != nullptr) add_verdicts(plan, *totals, points, result);
   for (const auto& inquiry : plan.inquiries) inquiry->report(plan, totals, points, result);
   note_idle_rules(plan, totals != nullptr, result);

@@ -169,7 +169,8 @@ bool concedes_even_tie(const Plan& plan) {
 /// the answer: γ is 0.
 std::optional<models::Yield> lone_yield(const Plan& plan) {
   const Race& race = plan.race;
-  if (race.deviants.size() != 1 || race.drifts() || std::ranges::max(plan.presolved.delays) > 0)
+  if (race.deviants.size() != 1 || race.drifts() || race.sound_difficulties ||
+      std::ranges::max(plan.presolved.delays) > 0)
     return std::nullopt;
   if (!race.lags.empty() || (!race.deviants[0].gamma && race.network)) return std::nullopt;
   return race.deviants[0].theory.yield;
@@ -253,7 +254,10 @@ bool has_steady_difficulty(const Race& race) {
 Theory theory_for(const Plan& plan, Networks networks) {
   const Race& race = plan.race;
   if (race.stale_rule == StaleRule::window) return {theory_named("window")};
+  if (std::ranges::any_of(race.deviants, [](const Deviant& each) { return !each.later.empty(); }))
+    return none("every theory needs each miner to keep to one strategy");
   if (race.moving) return none("every theory needs fixed hash shares");
+  if (race.sound_difficulties) return none("every theory of retargeting needs true timestamps");
   if (!has_steady_difficulty(race)) {
     return none(
         fmt::format("every theory needs a steady difficulty, which averages over {} blocks or more",

@@ -47,6 +47,10 @@ Totals::Totals(const Plan& plan, bool forks)
 }
 
 void Totals::add(const Tally& tally) {
+  if (tally.breakdown) {
+    ++replications;
+    return breakdowns.push_back(*tally.breakdown);
+  }
   if (replications++ == 0) {
     checkpoints = tally.checkpoints;
     fork = tally.fork;

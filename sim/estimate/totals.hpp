@@ -51,7 +51,8 @@ class Totals {
 
   bool can_fork;  ///< as the plan says
   std::uint64_t replications = 0;
-  std::uint64_t forced = 0;  ///< replications that reached the settling limit
+  std::uint64_t forced = 0;           ///< replications that reached the settling limit
+  std::vector<Breakdown> breakdowns;  ///< if there is one, the other sums mean nothing
   std::uint64_t hashes = 0;
   core::RatioSums all_stale;  ///< of all finds
   core::RatioSums all_wins;   ///< in seconds

@@ -15,7 +15,8 @@ auto likeness(const Plan& plan, MinerId id) {
   const Miner& miner = plan.roster.miners[id];
   const Presolved& solved = plan.presolved;
   const bool asked = plan.asked_about.contains(id);
-  const bool special = asked || miner.group->moves() || is_deviant(miner.group->strategy.rule);
+  const bool special =
+      asked || miner.group->moves() || miner.group->withholds() || miner.group->timestamps.lies();
   return std::tuple(special ? miner.group : nullptr, asked, miner.transactions, miner.group->cost,
                     miner.group->lag, static_cast<float>(solved.delays[id]),
                     static_cast<float>(solved.hash_shares[id]),
@@ -117,7 +118,7 @@ Rows rows_of_crowd(const Plan& plan) {
   };
   const auto stature = [&](MinerId id) {
     const MinerGroup& group = *plan.roster.miners[id].group;
-    return std::tuple(is_named(id), is_deviant(group.strategy.rule) || group.moves(),
+    return std::tuple(is_named(id), group.withholds() || group.moves() || group.timestamps.lies(),
                       plan.asked_about.contains(id), group.size() == 1 && group.cost != usual_cost,
                       plan.presolved.hash_shares[id]);
   };

@@ -237,7 +237,7 @@ class Placer {
                  fmt::format("miner {} {} from node {}; {}", quote(miner.name), failing[nodes[i]],
                              quote(node_name(topology_, nodes[i])), advice_on_reach()));
       }
-      if (is_deviant(miner.group->strategy.rule) && tenants[nodes[i]] > 1) {
+      if (miner.group->withholds() && tenants[nodes[i]] > 1) {
         complain(miner, ".node",
                  "a withholding miner cannot share its node; give it one of its own");
       }

@@ -8,6 +8,7 @@
 #include "models/network/routes.hpp"
 #include "sim/prepare/grouping.hpp"
 #include "sim/prepare/market.hpp"
+#include "sim/prepare/stamping.hpp"
 #include "sim/prepare/survey.hpp"
 #include "sim/prepare/ties.hpp"
 #include "sim/prepare/warmup.hpp"
@@ -49,6 +50,27 @@ std::shared_ptr<const MovingPower> moving_power(const Scenario& scenario) {
   std::ranges::sort(moving->changes, {},
                     [](const auto& each) { return std::pair(each.time, each.first); });
   return moving;
+}
+
+/// A scout plays throughout.
+Deviant deviant_of(const Plan& plan, MinerId id, double hash_share, bool scouts) {
+  const MinerGroup& group = *plan.roster.miners[id].group;
+  Deviant deviant{{}, id, {}, group.main_strategy().rule};
+  const auto add = [&](double from, const Chosen<Strategy>& chosen, const Strategy& played) {
+    const auto& [strategy, values] = chosen;
+    Phase& phase = from > 0 ? deviant.later.emplace_back() : deviant;
+    phase = {from, played.set_up(plan.strategy_values(id, chosen), hash_share), values[tie_gamma],
+             !is_deviant(strategy)};
+    deviant.may_trail |= strategy->may_trail != nullptr && strategy->may_trail(values);
+  };
+  if (const Chosen<Strategy>* planner = scouts ? scouted_strategy(group) : nullptr) {
+    add(0, *planner, *planner->rule->scout);
+    return deviant;
+  }
+  add(0, group.strategy, *group.strategy.rule);
+  for (const StrategyChange& change : group.later_strategies)
+    add(change.at, change.strategy, *change.strategy.rule);
+  return deviant;
 }
 
 /// Races that are played only to be compared need none.
@@ -110,19 +132,17 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares, bool scou
             .ties = scenario.chain.ties};
   if (scenario.simulation.work == Work::sha256) race.real_work = {scenario.simulation.difficulty};
   if (const auto& chosen = scenario.chain.retarget) {
-    race.retarget =
-        chosen->rule->set_up(chosen->values, {race.block_interval, race.first_bits(true)});
+    race.retarget = chosen->rule->set_up(chosen->values, {.block_interval = race.block_interval,
+                                                          .bits = race.first_bits(true),
+                                                          .in_order = !scenario.has_liars()});
   }
+  add_stamping(scenario, race);
   const bool has_lags = scenario.has_lags();
   for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
     const Miner& miner = plan.roster.miners[id];
     if (has_lags) race.lags.push_back(miner.group->lag);
-    if (const auto& [strategy, values] = miner.group->strategy; is_deviant(strategy)) {
-      const Strategy* player = scouts && strategy->scout != nullptr ? strategy->scout : strategy;
-      race.deviants.push_back({id, player->set_up(plan.strategy_values(id), race.hash_shares[id]),
-                               values[tie_gamma], strategy,
-                               strategy->may_trail != nullptr && strategy->may_trail(values)});
-    }
+    if (miner.group->withholds())
+      race.deviants.push_back(deviant_of(plan, id, race.hash_shares[id], scouts));
     if (race.real_work) {
       race.real_work->identities.push_back(
           fmt::format("transactions {} miner {}", miner.transactions, miner.name));
@@ -151,10 +171,11 @@ Plan on_draw(const Plan& plan, std::uint64_t draw) {
   return drawn;
 }
 
-ParameterValues Plan::strategy_values(MinerId miner) const {
+ParameterValues Plan::strategy_values(MinerId miner, const Chosen<Strategy>& strategy) const {
   const MinerGroup* group = roster.miners[miner].group;
-  ParameterValues values = strategy_keys(*scenario, *group);
-  if (const auto gamma = measured_gammas.find(group); gamma != measured_gammas.end())
+  ParameterValues values = strategy_keys(*scenario, strategy);
+  if (const auto gamma = measured_gammas.find(group);
+      gamma != measured_gammas.end() && !values[tie_gamma])
     values.set(tie_gamma, gamma->second);
   return values;
 }

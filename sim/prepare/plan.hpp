@@ -33,7 +33,10 @@ struct Plan {
       false;  ///< into lag and forks, since a miner lags at some point of the study
 
   /// What a miner's strategy plans by: its keys, and any γ that was measured for it.
-  ParameterValues strategy_values(MinerId miner) const;
+  ParameterValues strategy_values(MinerId miner, const Chosen<Strategy>& strategy) const;
+  ParameterValues strategy_values(MinerId miner) const {
+    return strategy_values(miner, roster.miners[miner].group->main_strategy());
+  }
   /// The first of those with the most hash power.
   MinerId largest_miner() const;
   /// What a steady miner pays for its hash power in a block interval: to a market, or as its cost.

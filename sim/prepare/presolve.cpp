@@ -146,9 +146,8 @@ std::optional<models::Adaptation> adaptation_of(const Scenario& scenario) {
 }
 
 bool has_real_forks(const Scenario& scenario) {
-  const auto deviates = [](const MinerGroup& group) { return is_deviant(group.strategy.rule); };
   return scenario.chain.stale_rule == StaleRule::longest_chain && !scenario.power_moves() &&
-         std::ranges::none_of(scenario.groups, deviates);
+         !scenario.deceives_rule() && std::ranges::none_of(scenario.groups, &MinerGroup::withholds);
 }
 
 std::vector<double> shares_of(std::vector<double> powers) {

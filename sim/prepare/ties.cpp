@@ -4,18 +4,23 @@
 
 namespace hashrace::sim {
 
-ParameterValues strategy_keys(const Scenario& scenario, const MinerGroup& group) {
-  ParameterValues values = group.strategy.values;
-  if (scenario.chain.ties->is_even() && is_deviant(group.strategy.rule)) values.set(tie_gamma, 0.5);
+ParameterValues strategy_keys(const Scenario& scenario, const Chosen<Strategy>& strategy) {
+  ParameterValues values = strategy.values;
+  if (scenario.chain.ties->is_even() && is_deviant(strategy.rule)) values.set(tie_gamma, 0.5);
   return values;
+}
+
+const Chosen<Strategy>* scouted_strategy(const MinerGroup& group) {
+  return group.strategy_that([](const Chosen<Strategy>& each) {
+    return each.rule->scout != nullptr && !each.values[tie_gamma];
+  });
 }
 
 std::map<const MinerGroup*, double> measure_ties(const Plan& plan) {
   const Scenario& scenario = *plan.scenario;
   std::map<const MinerGroup*, TieCount> ties;
   for (const MinerGroup& group : scenario.groups) {
-    const auto& [strategy, values] = group.strategy;
-    if (plan.roster.network && strategy->scout != nullptr && !values[tie_gamma] &&
+    if (plan.roster.network && scouted_strategy(group) != nullptr &&
         !scenario.chain.ties->is_even() && !scenario.is_format_1())
       ties[&group] = {};
   }
@@ -33,6 +38,8 @@ std::map<const MinerGroup*, double> measure_ties(const Plan& plan) {
   race.patience = race.blocks = blocks / draws;
   race.batches = 1;
   race.retarget.reset();
+  race.stamping.reset();
+  race.sound_difficulties.reset();
   race.real_work.reset();
   race.uncles.reset();
   for (std::size_t draw = 0; draw < draws; ++draw) {

@@ -45,8 +45,8 @@ std::uint64_t warmup_of(const Plan& plan) {
   const Scenario& scenario = *plan.scenario;
   if (scenario.simulation.warmup) return *scenario.simulation.warmup;
   // Under window a block's fate lies in its future alone, and a schedule is timed from the start.
-  const auto is_scheduled = [](const MinerGroup& group) { return !group.schedule.empty(); };
-  if (race.stale_rule == StaleRule::window || std::ranges::any_of(scenario.groups, is_scheduled))
+  if (race.stale_rule == StaleRule::window ||
+      std::ranges::any_of(scenario.groups, &MinerGroup::has_schedule))
     return 0;
   double reach = 0;
   for (std::size_t i = 0; i < race.hash_shares.size(); ++i) {

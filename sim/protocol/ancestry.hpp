@@ -8,9 +8,9 @@ namespace hashrace::sim {
 
 class Ancestry {
  public:
-  /// The rule must outlive this object. At first only the genesis is settled.
-  explicit Ancestry(const Retarget& rule)
-      : rule_(rule), line_(rule.past), settled_(rule.past.size() + 1) {
+  /// At first only the genesis is settled.
+  explicit Ancestry(Retarget rule)
+      : rule_(std::move(rule)), line_(std::move(rule_.past)), settled_(line_.size() + 1) {
     line_.emplace_back();
     add_up_from(line_, 1);
   }
@@ -36,11 +36,16 @@ class Ancestry {
   /// its ancestors down to the last settled one.
   std::uint32_t next_bits(const Block& block, std::uint32_t bits, const auto& blocks) {
     if (!rule_.closes_period(block.height)) return bits;
+    const std::span<Ancestor> window = window_to(block, blocks);
+    return window.back().next_bits = rule_.next_bits(window, bits);
+  }
+
+  /// What the rule reads for that. It lasts until the next call.
+  std::span<Ancestor> window_to(const Block& block, const auto& blocks) {
     std::vector<Ancestor>& line = line_to_parent(block, blocks);
     append(line, block).next_bits = 0;
     add_up_from(line, line.size() - 1);
-    const auto window = std::span(line).last(std::min(line.size(), rule_.window));
-    return line.back().next_bits = rule_.next_bits(window, bits);
+    return std::span(line).last(std::min(line.size(), rule_.window));
   }
 
  private:
@@ -93,7 +98,7 @@ class Ancestry {
     return branch_;
   }
 
-  const Retarget& rule_;
+  Retarget rule_;
   /// The blocks that the rule reads, on the branch that it was last asked about.
   std::vector<Ancestor> line_;
   std::size_t settled_;  ///< of those

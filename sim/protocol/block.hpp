@@ -21,6 +21,7 @@ struct Proof {
   core::Hash hash;
   std::string coinbase;  ///< the text whose double hash is the header's root
   double work_started = 0;
+  double timestamp = 0;  ///< of which the header has the whole seconds
 };
 
 /// A block as it travels: all that is needed to choose between chains.
@@ -38,6 +39,7 @@ struct Block {
   std::uint32_t next_bits = 0;  ///< the target that its children must meet
   core::ChainWork work;         ///< its own and its ancestors'
   double timestamp = 0;         ///< the time that its miner wrote, which difficulty rules read
+  double median = 0;  ///< of the last timestamps up to its own, where its children are held to that
   bool lagged = false;  ///< its hashers had not heard of its parent yet, so it was never sent
 
   Tip tip() const { return {id, work}; }

@@ -5,8 +5,8 @@
 #include <functional>
 
 #include "core/target.hpp"
-#include "sim/protocol/block.hpp"
 #include "sim/protocol/parameter.hpp"
+#include "sim/protocol/timestamps.hpp"
 
 namespace hashrace::sim {
 
@@ -16,8 +16,10 @@ struct Ancestor {
   core::ChainWork work;         ///< its own and that of all before it
   std::uint32_t next_bits = 0;  ///< as in Block; 0 up to the genesis, and unset for the newest
   BlockId id = 0;
-  /// What the rule's `add_up` keeps. They may wrap round, so only their differences mean anything.
+  /// What the rule's `add_up` keeps. The sums may wrap round, so only their differences mean
+  /// anything.
   std::array<core::ChainWork, 2> sums;
+  double memo = 0;
 };
 
 /// A rule with its values filled in.
@@ -27,13 +29,14 @@ struct Retarget {
   Height period = 1;
   /// How many of those blocks it reads. Near the genesis, which is one of them, it gets fewer.
   std::size_t window = 1;
-  /// The target that follows `ancestors`, which are oldest first and whose timestamps never fall.
-  /// The newest met the target `bits`.
+  /// The target that follows `ancestors`, which are oldest first. The newest met the target
+  /// `bits`. Each replication has a copy, which may keep what saves it work.
   std::function<std::uint32_t(std::span<const Ancestor> ancestors, std::uint32_t bits)> next_bits;
   /// For a rule that keeps running sums: sets a block's from those of the one before it.
   std::function<void(const Ancestor& before, Ancestor& next)> add_up;
   /// What it is shown of the time before the genesis, oldest first.
   std::vector<Ancestor> past;
+  std::optional<WarpLimit> warp_limit;
   /// With steady hash power and no delay: about how many blocks the difficulty averages over, and
   /// to first order their mean interval over the target one. The engine never reads these.
   double memory = 1;
@@ -59,6 +62,8 @@ struct Start {
   double block_interval = 0;  ///< its target
   std::uint32_t bits = 0;     ///< of the first block
   std::uint32_t limit = core::easiest_bits;
+  bool in_order = true;  ///< no timestamp is before its parent's, so none need be sorted
+  double step = timestamp_step(block_interval);
 
   /// Rules count time in whole ticks. There is a power of two of them in a second, so whole seconds
   /// stay exact, and about a million in a block interval, so short ones are not distorted.

@@ -47,7 +47,7 @@ inline core::ChainWork work_after(const Block& parent, std::uint64_t count = 1) 
   return parent.work + core::work_of(parent.next_bits).times(count);
 }
 
-/// At the target that its parent sets, which it passes on. Every miner writes the true time.
+/// At the target that its parent sets, which it passes on, and with the true time as its timestamp.
 inline Block child_of(const Block& parent, BlockId id, MinerId miner, double time) {
   return {.id = id,
           .parent = parent.id,

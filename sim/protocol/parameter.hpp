@@ -55,6 +55,7 @@ struct Parameter {
   std::string_view help;
   AxisLabel label;
   std::optional<double> fallback;  ///< the default, if any; a flag or a choice counts from 0
+  bool takes_null = false;         ///< which is the same as leaving it out
 };
 
 class ParameterValues {

@@ -16,6 +16,8 @@ namespace cw144 { extern const DifficultyRule rule; }
 namespace monero { extern const DifficultyRule rule; }
 namespace digishield { extern const DifficultyRule rule; }
 namespace wtema { extern const DifficultyRule rule; }
+namespace litecoin { extern const DifficultyRule rule; }
+namespace dogecoin { extern const DifficultyRule rule; }
 namespace honest { extern const Strategy rule; }
 namespace selfish { extern const Strategy rule; }
 namespace stubborn { extern const Strategy rule; }
@@ -27,8 +29,9 @@ namespace lowest_hash { extern const TieRule rule; }
 // clang-format on
 
 std::span<const DifficultyRule* const> difficulty_rules() {
-  static constexpr std::array all{&bitcoin::rule, &asert::rule,      &lwma::rule, &cw144::rule,
-                                  &monero::rule,  &digishield::rule, &wtema::rule};
+  static constexpr std::array all{&bitcoin::rule, &asert::rule,    &lwma::rule,
+                                  &cw144::rule,   &monero::rule,   &digishield::rule,
+                                  &wtema::rule,   &litecoin::rule, &dogecoin::rule};
   return all;
 }
 

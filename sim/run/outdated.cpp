@@ -17,11 +17,14 @@ bool lacks_counters(const Tally& tally, const Race& race) {
 
 std::string_view why_outdated(const Tally& tally, const Plan& plan) {
   const Race& race = plan.race;
-  if (tally.revision >= 6) return {};
+  if (tally.revision >= 7) return {};
+  if (race.real_work) return "headers now carry their block's timestamp";
+  if (race.retarget && plan.scenario->chain.retarget->rule->name == "lwma")
+    return "LWMA now raises each timestamp above the one before it";
+  if (tally.revision == 6) return {};
   if (race.network && !race.deviants.empty())
     return "a withheld block now loses a dead heat with the block that it answers";
   if (race.deviants.size() > 1) return "of two answers at once, the one found first now wins";
-  if (race.real_work) return "headers now count their extra nonce otherwise";
   if (race.retarget || race.moving) return "blocks at a changing rate are now drawn anew";
   if (race.network && race.network->graph.is_random()) return "random hops are now drawn anew";
   if (plan.scenario->gives("double_spend")) return "attempts at a double spend are now drawn anew";

@@ -24,6 +24,7 @@ std::uint64_t chunk_size(const Plan& plan, std::size_t workers) {
 /// written.
 bool is_possible(const Tally& tally, const Plan& plan) {
   const Race& race = plan.race;
+  if (tally.breakdown) return race.sound_difficulties && tally.breakdown->time > 0;
   double total = 0;
   const auto is_miner = [&](const auto& item) { return item.miner < race.hash_shares.size(); };
   const auto is_sound = [&](const Batch& batch) {
@@ -181,7 +182,7 @@ void Replications::judge(Point& point) {
   const SimulationSettings& simulation = point.plan->scenario->simulation;
   const std::uint64_t summed = point.totals.replications;
   if (summed < simulation.replications) return;
-  if (!simulation.precision) {
+  if (!simulation.precision || !point.totals.breakdowns.empty()) {
     point.stopped_by = Stop::replications;
     return;
   }

@@ -3,13 +3,22 @@
 namespace hashrace::sim {
 namespace {
 
-bool withholds(const MinerGroup& group, const Scenario&) { return is_deviant(group.strategy.rule); }
+bool withholds(const MinerGroup& group, const Scenario&) { return group.withholds(); }
 
 bool has_rivals(const MinerGroup& group, const Scenario& all) {
   const auto is_other = [&](const MinerGroup& each) {
     return &each != &group && withholds(each, all);
   };
   return withholds(group, all) && (group.size() > 1 || std::ranges::any_of(all.groups, is_other));
+}
+
+bool needs_fixed_share(const MinerGroup& group, const Scenario&) {
+  return group.strategy_that([](auto& each) { return each.rule->needs_fixed_share; }) != nullptr;
+}
+
+bool gives_gamma(const MinerGroup& group, const Scenario&) {
+  return group.strategy_that([](auto& each) { return each.values[tie_gamma].has_value(); }) !=
+         nullptr;
 }
 
 bool buys_by_formula(const Scenario& scenario) {
@@ -63,7 +72,9 @@ std::vector<Feature> race_features() {
     {"retarget", "chain.retarget", "chain.retarget",
      [](auto& s) { return s.chain.retarget.has_value(); }, nullptr, needed},
     {"schedule", "a schedule", "miners.schedule", nullptr,
-     [](auto& group, auto&) { return !group.schedule.empty(); }, needed},
+     [](auto& group, auto&) { return group.has_schedule(); }, needed},
+    {"power_schedule", "a schedule of hash power", "miners.schedule", nullptr,
+     [](auto& group, auto&) { return !group.schedule.empty(); }},
     {"hop", "a hopper", "miners.hop", nullptr,
      [](auto& group, auto&) { return group.hop.has_value(); }, needed},
     {"uncles", "chain.uncles", "chain.uncles",
@@ -74,7 +85,7 @@ std::vector<Feature> race_features() {
     {"rivals", "several miners that withhold blocks", "miners.strategy", nullptr, has_rivals},
 
     {.name = "optimal", .title = "the optimal strategy", .key = "miners.strategy",
-     .is_on_for = [](auto& group, auto&) { return group.strategy.rule->needs_fixed_share; },
+     .is_on_for = needs_fixed_share,
      .needs = {
        {{"graph", "retarget", "rivals", "lag"},
         "the policy is solved for one withholding miner, no delay and a fixed difficulty, and is not "
@@ -85,14 +96,21 @@ std::vector<Feature> race_features() {
        {{"uncles"},
         "the policy seeks the largest share of the chain and ignores rewards for uncles, so another "
         "strategy may earn more", noted},
-       needs::fixed_shares("is solved for one hash share, which a schedule or a hopper would change; "
-                           "choose another strategy")}},
+       {{"power_schedule", "hop"},
+        "is solved for one hash share, which a schedule or a hopper would change; choose another strategy"}}},
 
     {.name = "gamma", .title = "gamma", .key = "miners.gamma",
-     .is_on_for = [](auto& group, auto&) { return group.strategy.values[tie_gamma].has_value(); },
+     .is_on_for = gives_gamma,
      .needs = {
        {{"rivals"}, "is defined for one withholding miner only; remove it, and the network decides"},
        {{"ties"}, "stands for who sees which block first; remove it, since under this tie rule γ is ½"}}},
+
+    {.name = "false_timestamps", .title = "false timestamps", .key = "miners.timestamps",
+     .is_on_for = [](auto& group, auto&) { return group.timestamps.lies(); }, .real_forks = needed,
+     .needs = {
+       {{"double_spend", "luck", "deviations", "game", "fork_market"},
+        "can drive the difficulty to a level that no theory gives, or to none at all", refused,
+        [](auto& s) { return s.deceives_rule(); }}}},
 
     {"real_work", "real work", "simulation.work",
      [](auto& s) { return s.simulation.work == Work::sha256; }},

@@ -219,6 +219,10 @@ class Survey {
                   {{!matter,
                     "transactions neither pay nor take time; set chain.fee_per_transaction, or "
                     "network.delay_per_transaction and no delay of the miner's own"}});
+    check_entries(
+        top, "miners", "timestamps",
+        {{!scenario_.chain.retarget && scenario_.has_liars(),
+          "no difficulty rule reads them, and only a trace shows them; set chain.retarget"}});
     const bool has_gamma =
         any_group([](auto& group) { return group.strategy.values[tie_gamma].has_value(); });
     const bool ties = scenario_.miner_count > 1 && any_group([](auto& group) {

@@ -19,7 +19,6 @@ struct Key : Parameter {
   bool enables = false;           ///< the section turns a feature on by being there
   std::string_view if_missing;    ///< advice; empty unless the key is required
   bool is_list = false;           ///< of values of its domain, in place of a single one
-  bool takes_null = false;        ///< which is the same as leaving it out
 };
 
 /// The keys of one kind of map.

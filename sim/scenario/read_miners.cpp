@@ -6,8 +6,9 @@
 #include "sim/scenario/features.hpp"
 #include "sim/scenario/policies.hpp"
 #include "sim/scenario/read_moving_power.hpp"
+#include "sim/scenario/read_timestamps.hpp"
 #include "sim/scenario/reader.hpp"
-#include "sim/scenario/rule_keys.hpp"
+#include "sim/scenario/strategy_keys.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -127,6 +128,20 @@ void check_demands(const Section& top, const Scenario& scenario) {
     refuse(scenario.groups.front(), "is 0 for every miner, so nobody mines; raise one");
 }
 
+void read_policy(const Section& section, NamedFiles& files, const Scenario& scenario,
+                 Chosen<Strategy>& strategy) {
+  auto& [rule, values] = strategy;
+  if (!rule->plays_table) return;
+  section.require("policy", "name a CSV file; 'hashrace policy 35%' prints one to start from");
+  const auto table = files.policy(section);
+  if (section.diagnostics().has_errors()) return;
+  values.policy = {table, &table->policy};
+  // Without a γ, a graph or an even rule may decide a tie either way.
+  const bool is_open = scenario.network.topology || scenario.chain.ties->is_even();
+  check_policy_table(*table, values[tie_gamma].value_or(is_open ? 0.5 : 0), section.where("policy"),
+                     section.path_of("policy"), section.diagnostics());
+}
+
 }  // namespace
 
 const KeyTable<MinerGroup>& miner_keys() {
@@ -170,13 +185,7 @@ const KeyTable<MinerGroup>& miner_keys() {
            {"Cost of a block's hashes", "cost", "reward units"})
            .only(unbought, has_no_market)
            .or_null(),
-       rule_choice<S>({"strategy", {}, "How it publishes.", {"Strategy"}}, &S::strategy,
-                      strategies()),
-       Row("policy", &S::policy, any_text, "A table with the columns own, rival, after and action.",
-           {"Policy"})
-           .only("with 'strategy: table'",
-                 [](auto& s, auto&) { return s.strategy.rule->plays_table; })
-           .or_null(),
+       strategy_row<S>(), policy_row<S>(), stamper_row(),
        Row(Key{{"region", any_text, "One of network.topology.regions."}})
            .only("with network.topology.regions, such as internet-2019",
                  [](auto&, auto& all) {
@@ -187,14 +196,11 @@ const KeyTable<MinerGroup>& miner_keys() {
        Row("node", &S::node, any_text, "A node's name, id, label or number.")
            .only("with a network.topology",
                  [](auto&, auto& all) { return all.network.topology.has_value(); }),
-       Row({{"schedule", {}, "Changes of its hash power, in order of time."},
+       Row({{"schedule", {}, "Changes of its hash power or its strategy, in order of time."},
             nullptr,
             &change_keys()})
            .only(unbought, has_no_market)
-           .written_by([](Json& json, auto& key, auto& group, auto& all) {
-             for (const PowerChange& change : group.schedule)
-               change_keys().write(put_item(json, key), change, all);
-           }),
+           .written_by(write_schedule),
        Row("hop", &S::hop, hop_keys()).only(hopping, [](auto&, auto& all) {
          return all.chain.retarget && !all.market;
        })});
@@ -216,10 +222,7 @@ void read_miners(const Section& top, Scenario& scenario) {
     const Section miner = top.item("miners", *entry, group.name);
     miner_keys().read(miner, group, scenario);
     check_price(miner, group.price, scenario);
-    if (const auto fault = group.strategy.rule->fault) {
-      if (const auto words = fault(group.strategy.values); !words.empty())
-        miner.error("strategy", std::string(words));
-    }
+    check_strategy(miner, group.strategy);
     if (lacks_price) miner.require("price", "fixed pricing needs one here, or market.price");
     if (!scenario.market) {
       powers.read(miner, group);
@@ -240,19 +243,17 @@ void read_miners(const Section& top, Scenario& scenario) {
 }
 
 void read_policies(const Section& top, NamedFiles& files, Scenario& scenario) {
+  const auto plays_table = [](const Chosen<Strategy>& each) { return each.rule->plays_table; };
   for (std::size_t i = 0; i < scenario.groups.size(); ++i) {
-    auto& [rule, values] = scenario.groups[i].strategy;
-    if (!rule->plays_table) continue;
-    const Section miner =
-        top.item("miners", *top.find("miners")->items[i], scenario.groups[i].name);
-    miner.require("policy", "name a CSV file; 'hashrace policy 35%' prints one to start from");
-    const auto table = files.policy(miner);
-    if (top.diagnostics().has_errors()) continue;
-    values.policy = {table, &table->policy};
-    // Without a γ, a graph or an even rule may decide a tie either way.
-    const bool is_open = scenario.network.topology || scenario.chain.ties->is_even();
-    check_policy_table(*table, values[tie_gamma].value_or(is_open ? 0.5 : 0), miner.where("policy"),
-                       miner.path_of("policy"), top.diagnostics());
+    MinerGroup& group = scenario.groups[i];
+    if (group.strategy_that(plays_table) == nullptr) continue;
+    const Section miner = top.item("miners", *top.find("miners")->items[i], group.name);
+    read_policy(miner, files, scenario, group.strategy);
+    for (StrategyChange& change : group.later_strategies) {
+      read_policy(miner.item("schedule", *miner.find("schedule")->items[change.entry],
+                             std::to_string(change.entry)),
+                  files, scenario, change.strategy);
+    }
   }
 }
 

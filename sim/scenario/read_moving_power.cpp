@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
+#include "sim/scenario/strategy_keys.hpp"
+
 namespace hashrace::sim {
 namespace {
 
@@ -12,47 +16,90 @@ void finish_hop(const Section& section, Hopping& hop, const Scenario&) {
                             hop.join_below, hop.leave_above));
 }
 
-}  // namespace
+/// An entry of a schedule, which changes either or both.
+struct Change : StrategyChange {
+  double hash_power = 0;
+  bool sets_power = false;
+  bool sets_strategy = false;
+};
 
-const KeyTable<PowerChange>& change_keys() {
-  using Row = KeyRow<PowerChange>;
-  constexpr std::string_view form = "a change is {at: 30d, hash_power: 10}";
-  static const KeyTable<PowerChange> table(
-      "change", "A change of the miner's hash power.",
-      {Row("at", &PowerChange::at, time_span, "From the start of the race, warm-up included.",
+constexpr std::string_view change_form =
+    "a change is {at: 30d, hash_power: 10} or {at: 30d, strategy: selfish}";
+
+const KeyTable<Change>& change_table() {
+  using Row = KeyRow<Change>;
+  static const KeyTable<Change> table(
+      "change", "A change of the miner's hash power, its strategy, or both.",
+      {Row("at", &Change::at, time_span, "From the start of the race, warm-up included.",
            {"Time of the change", "at", "s"})
-           .required(form),
-       Row("hash_power", &PowerChange::hash_power, any_power, "From then on.", power_label)
-           .required(form)
+           .required(change_form),
+       Row("hash_power", &Change::hash_power, any_power, "From then on.", power_label)
+           .with_default(std::nullopt)
+           .shown_if([](auto& change, auto&) { return change.sets_power; })
            .read_by(nullptr)  // HashPowers does
            .written_by([](Json& json, auto& key, auto& change, auto& all) {
              put_hash_power(json, key, change.hash_power, all);
-           })});
+           }),
+       strategy_row<Change>().with_default(std::nullopt).shown_if([](auto& change, auto&) {
+         return change.sets_strategy;
+       }),
+       policy_row<Change>()});
   return table;
 }
 
+void add_power_change(const Section& miner, const PowerChange& change, MinerGroup& group,
+                      const Scenario& scenario) {
+  if (change.at == 0 && miner.has("hash_power") && group.hash_power != change.hash_power &&
+      !scenario.is_format_1()) {
+    miner.error(
+        "hash_power",
+        "conflicts with the schedule's change at time 0; remove that change, or make them agree");
+  }
+  if (group.takes_rest && !scenario.is_format_1()) {
+    miner.error("schedule",
+                "'rest' takes what the others leave at all times; give them the schedule instead");
+  }
+  group.schedule.push_back(change);
+}
+
+}  // namespace
+
+const KeySet& change_keys() { return change_table(); }
+
 void read_schedule(const Section& miner, MinerGroup& group, HashPowers& powers,
                    const Scenario& scenario) {
-  for (const NodePtr& entry : miner.list("schedule", "[{at: 30d, hash_power: 10}]")) {
-    const Section section = miner.item("schedule", *entry, std::to_string(group.schedule.size()));
-    PowerChange change{.at = -1};
-    change_keys().read(section, change, scenario);
-    change.hash_power = powers.read_change(section, group.name);
-    if (change.at >= 0 && !group.schedule.empty() && change.at <= group.schedule.back().at)
+  std::size_t entry = 0;
+  double last = -1;
+  for (const NodePtr& item : miner.list("schedule", "[{at: 30d, hash_power: 10}]")) {
+    const Section section = miner.item("schedule", *item, std::to_string(entry));
+    Change change{{.at = -1, .entry = entry++}};
+    change_table().read(section, change, scenario);
+    if (change.at >= 0 && change.at <= std::exchange(last, change.at))
       section.error("at", "is no later than the change before it; list them in order of time");
-    if (change.at == 0 && miner.has("hash_power") && group.hash_power != change.hash_power &&
-        !scenario.is_format_1()) {
-      miner.error(
-          "hash_power",
-          "conflicts with the schedule's change at time 0; remove that change, or make them agree");
+    if (section.has("strategy")) {
+      check_strategy(section, change.strategy);
+      group.later_strategies.push_back(change);
+    } else {
+      section.require("hash_power", change_form);
     }
-    if (group.takes_rest && !scenario.is_format_1()) {
-      miner.error(
-          "schedule",
-          "'rest' takes what the others leave at all times; give them the schedule instead");
-    }
-    group.schedule.push_back(change);
+    if (section.has("hash_power"))
+      add_power_change(miner, {change.at, powers.read_change(section, group.name)}, group,
+                       scenario);
   }
+}
+
+void write_schedule(Json& json, const Key& key, const MinerGroup& group, const Scenario& scenario) {
+  std::map<double, Change> changes;
+  for (const StrategyChange& each : group.later_strategies)
+    changes[each.at] = {each, 0, false, true};
+  for (const auto& [at, power] : group.schedule) {
+    Change& change = changes[at];
+    change.at = at;
+    change.hash_power = power;
+    change.sets_power = true;
+  }
+  for (const auto& [at, change] : changes)
+    change_table().write(put_item(json, key), change, scenario);
 }
 
 const KeyTable<Hopping>& hop_keys() {

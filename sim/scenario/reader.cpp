@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "sim/scenario/list_key.hpp"
+#include "sim/scenario/read_timestamps.hpp"
 #include "sim/scenario/rule_keys.hpp"
 
 namespace hashrace::sim {
@@ -82,6 +83,7 @@ const KeyTable<ChainSettings>& chain_keys() {
            {"Stale-block rule"})
            .with_default(std::nullopt),
        ties_row(), Row("retarget", &S::retarget, retarget),
+       Row("timestamps", &S::timestamps, timestamp_keys()),
        Row("uncles", &S::uncles, uncle_keys())},
       finish_chain);
   return table;

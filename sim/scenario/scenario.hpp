@@ -44,6 +44,7 @@ struct ChainSettings {
   StaleRule stale_rule = StaleRule::longest_chain;
   const TieRule* ties = tie_rules().front();
   std::optional<Chosen<DifficultyRule>> retarget;
+  TimestampBounds timestamps;
   std::optional<UncleRules> uncles;
 };
 
@@ -79,6 +80,13 @@ struct PowerChange {
   double hash_power = 0;
 };
 
+struct StrategyChange {
+  double at = 0;
+  Chosen<Strategy> strategy{strategies().front()};
+  std::string policy;
+  std::size_t entry = 0;  ///< of the schedule
+};
+
 /// Multiples of the first difficulty.
 struct Hopping {
   double join_below = 1.2;
@@ -100,10 +108,12 @@ struct MinerGroup {
   std::optional<double> cost;    ///< of the hashes for one block at the first difficulty
   Chosen<Strategy> strategy{strategies().front()};
   std::string policy;  ///< the name of its table, as the user wrote it
+  Stamper timestamps;
   std::optional<std::size_t> region;
   std::optional<std::string> node;
   std::vector<PowerChange> schedule;  ///< in order of time
   std::vector<PowerChange> absorbed;  ///< of the rest, as the others' schedules change it
+  std::vector<StrategyChange> later_strategies;  ///< in order of time
   std::optional<Hopping> hop;
 
   bool has_transactions() const {
@@ -111,7 +121,20 @@ struct MinerGroup {
     return normal != nullptr ? normal->mean >= 1 || normal->spread > 0
                              : std::get<std::uint64_t>(transactions) > 0;
   }
-  bool moves() const { return hop || !schedule.empty(); }
+  bool has_schedule() const { return !schedule.empty() || !later_strategies.empty(); }
+  bool moves() const { return hop || has_schedule(); }
+  /// The first of its strategies that passes the test; or null.
+  const Chosen<Strategy>* strategy_that(const auto& test) const {
+    if (test(strategy)) return &strategy;
+    const auto later = std::ranges::find_if(later_strategies, test, &StrategyChange::strategy);
+    return later != later_strategies.end() ? &later->strategy : nullptr;
+  }
+  /// That which it is known by: the first that is not honest, if there is one.
+  const Chosen<Strategy>& main_strategy() const {
+    const auto* deviant = strategy_that([](auto& each) { return is_deviant(each.rule); });
+    return deviant != nullptr ? *deviant : strategy;
+  }
+  bool withholds() const { return is_deviant(main_strategy().rule); }
   double first_power() const {
     return !schedule.empty() && schedule.front().at == 0 ? schedule.front().hash_power : hash_power;
   }
@@ -197,6 +220,11 @@ struct Scenario {
   bool has_lags() const {
     return std::ranges::any_of(groups, [](auto& group) { return group.lag > 0; });
   }
+  bool has_liars() const {
+    return std::ranges::any_of(groups, [](auto& group) { return group.timestamps.lies(); });
+  }
+  /// Then no theory gives the pace of its blocks.
+  bool deceives_rule() const { return chain.retarget && has_liars(); }
   bool has_costs() const {
     return std::ranges::any_of(groups, [](auto& group) { return group.cost.has_value(); });
   }

@@ -59,7 +59,12 @@ Phrase tie_rule_of(const Shown& shown) {
 /// What holds at every point, and a reader might take for granted otherwise.
 Phrase assumptions_of(const Shown& shown, const Topic& lead) {
   std::vector<Phrase> parts;
-  if (!shown.has_deviants()) parts.emplace_back("honest miners");
+  if (std::ranges::any_of(shown.outlines, &Outline::has_liars)) {
+    parts.emplace_back(shown.has_deviants() ? "false timestamps"
+                                            : "miners that are honest but for their timestamps");
+  } else if (!shown.has_deviants()) {
+    parts.emplace_back("honest miners");
+  }
   const auto lacks_rule = [&](std::size_t point) {
     return shown.setting(point, "chain.retarget").is_null();
   };

@@ -121,7 +121,8 @@ Topic chain_topic(const Shown& shown) {
   }
   if (shown.is_sweep()) return topic;
   if (!topic.answer.empty()) topic.measures.insert(topic.measures.begin(), &of_miner("stale_rate"));
-  if (const Case point(shown, 0); const auto& run = shown[0].run) {
+  const Case point(shown, 0);
+  if (const auto& run = shown[0].run; run && run->found > 0) {
     topic.more = {phrase("The chain accepted {} of {}.",
                          as_number(point.at("chain.won", run->won), 1),
                          as_count(point.at("chain.found", run->found), "block"))};

@@ -38,8 +38,10 @@ std::vector<Outline> outlines_of(const Study& study) {
   std::vector<Outline> outlines;
   for (const Scenario& scenario : study.points) {
     Outline& outline = outlines.emplace_back(Outline{resolved_outline(scenario)});
-    for (const MinerGroup& group : scenario.groups)
-      outline.add_entry(group.member_name(0), !group.schedule.empty(), group.hop.has_value());
+    for (const MinerGroup& group : scenario.groups) {
+      outline.add({group.member_name(0), group.has_schedule(), !group.later_strategies.empty(),
+                   group.hop.has_value(), group.timestamps.lies()});
+    }
   }
   return outlines;
 }
@@ -96,10 +98,12 @@ std::string SweptKey::label_at(std::size_t point) const {
   return (speaks ? "" : brief + " = ") + texts[index_at(point)];
 }
 
-void Outline::add_entry(const std::string& first_member, bool has_schedule, bool hops) {
-  if (entries++ < most_rows_of_miners) firsts.push_back(first_member);
-  scheduled |= has_schedule;
-  if (hops && hopper.empty()) hopper = first_member;
+void Outline::add(const Entry& entry) {
+  if (entries++ < most_rows_of_miners) firsts.push_back(entry.first_member);
+  scheduled |= entry.has_schedule;
+  strategies_change |= entry.changes_strategy;
+  has_liars |= entry.lies;
+  if (entry.hops && hopper.empty()) hopper = entry.first_member;
 }
 
 Shown::Shown(const Study& study, const StudyResult& of, const Repertoire& all)

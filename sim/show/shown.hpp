@@ -30,13 +30,23 @@ struct SweptKey {
 
 /// A point's scenario.
 struct Outline {
+  struct Entry {
+    std::string first_member;
+    bool has_schedule = false;
+    bool changes_strategy = false;
+    bool hops = false;
+    bool lies = false;
+  };
+
   /// For each entry of `miners`, in order.
-  void add_entry(const std::string& first_member, bool has_schedule, bool hops);
+  void add(const Entry& entry);
 
   Json settings;  ///< as resolved_outline() gives them
   std::size_t entries = 0;
   std::vector<std::string> firsts;  ///< a member of each of the first entries
   bool scheduled = false;
+  bool strategies_change = false;
+  bool has_liars = false;
   std::string hopper;  ///< the first, if there is one
 
   bool moves() const { return scheduled || !hopper.empty(); }

@@ -48,8 +48,9 @@ enum class Rank {
   profit,
   steadiness,
   deviations,
-  question,  ///< the scenario asks it outright
-  shown,     ///< the scenario's `show` names it
+  question,   ///< the scenario asks it outright
+  breakdown,  ///< which leaves nothing else to answer
+  shown,      ///< the scenario's `show` names it
 };
 
 struct Topic {

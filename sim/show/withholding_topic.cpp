@@ -12,7 +12,10 @@ Phrase describe_withholder(const Case& miner) {
     return phrase("No theory gives the share that {} gets with the {} strategy; a run does.",
                   miner.name(), strategy);
   const Field gain = miner.simulated(of_miner("gain"));
-  Phrase text = phrase("With the {} strategy, {}{}.", strategy, against_power(miner, share),
+  const char* when = miner.shown->outlines[miner.point].strategies_change
+                         ? " as scheduled, and over the whole run"
+                         : "";
+  Phrase text = phrase("With the {} strategy{}, {}{}.", strategy, when, against_power(miner, share),
                        gain ? phrase(": {} honest mining would give",
                                      by_sign(gain, "a larger share than", "a smaller share than",
                                              "about the share that"))

@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "sim/input/limits.hpp"
-#include "sim/protocol/ancestry.hpp"
 #include "sim/protocol/fork_choice.hpp"
+#include "sim/protocol/succession.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -77,7 +77,8 @@ class TraceFields {
   nlohmann::json json_;
 };
 
-/// A line names its rule unless that is the default, and gives all of the rule's keys.
+/// A line names its rule unless that is the default, and gives the rule's keys. Without a
+/// `timestamp`, it is of a release whose rules read the true times just as they were.
 std::optional<Retarget> read_retarget(const TraceFields& fields, std::uint32_t first_bits) {
   const auto field = [](std::string_view key) {
     return fmt::format("{}{}", trace_rule_prefix, key);
@@ -93,6 +94,8 @@ std::optional<Retarget> read_retarget(const TraceFields& fields, std::uint32_t f
   ParameterValues values;
   for (const Parameter& key : (*rule)->parameters) {
     const std::string name = field(key.name);
+    const bool is_newer = !fields.has("timestamp") && key.fallback && rule != rules.begin();
+    if (!fields.has(name) && (key.takes_null || is_newer)) continue;
     const double value = key.domain.quantity == Quantity::count
                              ? static_cast<double>(fields.count(name))
                              : fields.number(name);
@@ -103,7 +106,18 @@ std::optional<Retarget> read_retarget(const TraceFields& fields, std::uint32_t f
   }
   const double interval = fields.number("block_interval");
   if (interval <= 0) fields.refuse("block_interval", "is not above 0");
-  return (*rule)->set_up(values, {interval, first_bits});
+  Start start{.block_interval = interval, .bits = first_bits, .in_order = false};
+  if (!fields.has("timestamp") && (*rule)->name == "lwma") start.step = 0;
+  return (*rule)->set_up(values, start);
+}
+
+TimestampBounds read_bounds(const TraceFields& fields) {
+  TimestampBounds bounds{.median_of = fields.count("median_of"),
+                         .may_equal = fields.has("may_equal") && fields.flag("may_equal"),
+                         .future_limit = fields.number("future_limit")};
+  if (bounds.median_of == 0) fields.refuse("median_of", "is below 1");
+  if (fields.has("median_limit")) bounds.median_limit = fields.number("median_limit");
+  return bounds;
 }
 
 }  // namespace
@@ -122,6 +136,8 @@ struct TraceVerifier::Line {
     const bool has_target = header && core::expand_target(header->bits);
     retarget =
         read_retarget(fields, first_bits.value_or(has_target ? header->bits : core::easiest_bits));
+    block.timestamp = fields.has("timestamp") ? fields.number("timestamp") : block.time;
+    if (fields.has("timestamp")) bounds = read_bounds(fields);
     if (fields.has("coinbase")) coinbase = fields.text("coinbase");
     if (fields.has("difficulty")) difficulty = fields.number("difficulty");
   }
@@ -134,6 +150,7 @@ struct TraceVerifier::Line {
   double work_started;
   std::vector<BlockId> uncles;
   std::optional<Retarget> retarget;
+  std::optional<TimestampBounds> bounds;  ///< unless the line has no timestamp
   std::optional<std::string> coinbase;
   std::optional<double> difficulty;
 };
@@ -145,6 +162,7 @@ void TraceVerifier::read(std::string_view text, const Location& where) {
   auto fault = fault_in_links(line);
   if (!fault) fault = fault_in_uncles(line);
   if (!fault) fault = fault_in_work(line);
+  if (!fault) fault = fault_in_timestamp(line);
   if (fault) {
     first_bad_ = BadBlock{line.block.id, where, *fault};
   } else {
@@ -207,9 +225,28 @@ std::optional<std::string> TraceVerifier::fault_in_work(const Line& line) {
                         !line.coinbase->ends_with(" miner " + line.miner))) {
     return "its header does not commit to its coinbase and its miner";
   }
-  if (header.time != core::header_time(line.work_started)) {
-    return fmt::format("its header's time is {} s, but its work started at {} s", header.time,
-                       line.work_started);
+  return std::nullopt;
+}
+
+std::optional<std::string> TraceVerifier::fault_in_timestamp(const Line& line) const {
+  const Block& block = line.block;
+  const double stamped = line.bounds ? block.timestamp : line.work_started;
+  if (stamped < 0 || line.header->time != core::header_time(stamped)) {
+    return fmt::format("its header's time is {} s, but its {} {} s", line.header->time,
+                       line.bounds ? "timestamp is" : "work started at", stamped);
+  }
+  if (!line.bounds) return std::nullopt;
+  const Block& parent = chain_[block.parent];
+  const TimestampRange range(*line.bounds, line.retarget ? line.retarget->warp_limit : std::nullopt,
+                             parent);
+  if (range.is_too_early(stamped)) {
+    return fmt::format("its timestamp is {} s, but its ancestors allow none {} {} s", stamped,
+                       stamped < range.earliest(0) ? "before" : "as early as", range.earliest(0));
+  }
+  constexpr double rounding = 1 + 1e-12;
+  if (stamped > range.latest(block.time) * rounding) {
+    return fmt::format("its timestamp is {} s, but the latest that was allowed is {} s", stamped,
+                       range.latest(block.time));
   }
   return std::nullopt;
 }
@@ -217,10 +254,8 @@ std::optional<std::string> TraceVerifier::fault_in_work(const Line& line) {
 void TraceVerifier::accept(const Line& line) {
   Block block = line.block;
   block.work = work_after(chain_[block.parent]);
-  block.timestamp = block.time;
   block.next_bits = line.header->bits;
-  if (line.retarget)
-    block.next_bits = Ancestry(*line.retarget).next_bits(block, block.next_bits, chain_);
+  Succession(line.retarget, line.bounds ? &*line.bounds : nullptr).complete(block, chain_);
   chain_.push_back(block);
   for (const BlockId uncle : line.uncles) citations_.emplace(line.block.id, uncle);
   hashes_.push_back(*line.hash);

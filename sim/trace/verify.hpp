@@ -38,6 +38,7 @@ class TraceVerifier {
   std::optional<std::string> fault_in_links(const Line& line) const;
   std::optional<std::string> fault_in_uncles(const Line& line) const;
   std::optional<std::string> fault_in_work(const Line& line);
+  std::optional<std::string> fault_in_timestamp(const Line& line) const;
   void accept(const Line& line);
 
   std::vector<Block> chain_ = std::vector<Block>(1);  ///< by id, from the genesis

@@ -34,6 +34,7 @@ const std::map<std::string_view, Values> particular{
     {"price", {0, 1, 30, 100}},
     {"half_life", {2000, 1e5}},
     {"max_transactions", {1, 20, 3000}},
+    {"timestamps", {"honest", "earliest", "latest", "warp", "-90s", "0.2s"}},
     {"count", {1, 2, 3, 9}},
     {"degree", {1, 2, 3}},
     {"win_rate", {"alpha * exp(-lambda * tau)", "alpha", "1"}},
@@ -121,9 +122,19 @@ class Drawer {
     if (set.name == "topology") fit_to_kind(set, json);
     if (set.name == "hypothesis" && json.contains("share"))
       json["share"] = one_of({"alpha", "1/n"});
+    if (set.name == "change" && happens(0.5)) change_strategy(set, json);
     if (json.value("strategy", "") == "table") json["policy"] = "policy.csv";
     if (set.name == "game") json["blocks"] = one_of({1, 20, 100});  // for each of its races
     return json;
+  }
+
+  /// With all of its keys, since few scenarios have a schedule.
+  void change_strategy(const KeySet& keys, Json& change) {
+    const Strategy& strategy = *strategies()[random_.below(strategies().size())];
+    change["strategy"] = strategy.name;
+    for (const Parameter& key : strategy.parameters)
+      change[std::string(key.name)] = value(*keys.find(key.name));
+    if (strategy.needs_fixed_share) change.erase("hash_power");
   }
 
   Json value(const Key& key) {

@@ -19,8 +19,12 @@ const std::map<std::string_view, std::vector<Override>> samples{
     {"random_latency",
      {{"network.topology.kind=ring"}, {"network.topology.latency={exponential: 1s}"}}},
     {"retarget", {{"chain.retarget={}"}}},
-    {"schedule", {{"miners.c.schedule=[{at: 1h, hash_power: 2}]"}}},
+    {"schedule", {{"miners.c.schedule=[{at: 1h, strategy: honest}]"}}},
+    {"power_schedule", {{"miners.c.schedule=[{at: 1h, hash_power: 2}]"}}},
+    {"false_timestamps", {{"chain.retarget={}"}, {"miners.c.timestamps=latest"}}},
     {"hop", {{"chain.retarget={}"}, {"miners.c.hop={}"}}},
+    {"ties", {{"chain.ties=random"}}},
+    {"lag", {{"miners.c.lag=20s"}}},
     {"uncles", {{"chain.uncles={}"}}},
     {"withholding", {{"miners.a.strategy=selfish"}}},
     {"optimal", {{"miners.a.strategy=optimal"}, {"miners.a.truncation=6"}}},
@@ -54,9 +58,10 @@ bool is_on(const Feature& feature, const Scenario& scenario) {
 /// Its own name, and those of the features that its sample turns on too.
 std::vector<std::string_view> brought_by(std::string_view name) {
   static const std::multimap<std::string_view, std::string_view> more{
-      {"fork_market", "market"},   {"gradient", "market"},   {"demands", "market"},
-      {"random_latency", "graph"}, {"hop", "retarget"},      {"optimal", "withholding"},
-      {"gamma", "withholding"},    {"rivals", "withholding"}};
+      {"fork_market", "market"},       {"gradient", "market"},    {"demands", "market"},
+      {"random_latency", "graph"},     {"hop", "retarget"},       {"optimal", "withholding"},
+      {"gamma", "withholding"},        {"rivals", "withholding"}, {"power_schedule", "schedule"},
+      {"false_timestamps", "retarget"}};
   std::vector names{name};
   for (auto [each, end] = more.equal_range(name); each != end; ++each)
     names.push_back(each->second);

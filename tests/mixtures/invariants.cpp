@@ -44,6 +44,10 @@ void check_counts(const Scenario& scenario, const PointResult& point) {
   REQUIRE(run.warmup == scenario.simulation.warmup.value_or(run.warmup));
   if (point.network)
     REQUIRE(point.network->draws <= scenario.network.topology->draws.value_or(run.replications));
+  if (const Json broken = found_at(point, "chain.breakdown"); broken.contains("time")) {
+    REQUIRE(scenario.deceives_rule());
+    return check_order(estimate_from(broken.at("time")), "the time of the breakdown");
+  }
   MinerResult all;
   for (const MinerResult& miner : point.miners) {
     REQUIRE(miner.won <= miner.found);
@@ -63,7 +67,7 @@ void check_counts(const Scenario& scenario, const PointResult& point) {
   if (deep.all.empty()) return;
   REQUIRE(deep.all.front().count == forks);
   REQUIRE(deep.adopted.front().count <= forks);
-  if (run.warmup == 0) REQUIRE((forks > 0) == (run.won < run.found));
+  if (run.warmup == 0 && !scenario.has_lags()) REQUIRE((forks > 0) == (run.won < run.found));
 }
 
 void check_game(const PointResult& point) {
@@ -175,7 +179,7 @@ void check_fast_paths(const Study& study, const Presolved& last) {
     std::string blocks;
     const BlockSink trace = [&](const TracedBlock& block, bool won) {
       blocks += pack(block.id, block.parent, block.height, block.time, block.miner, block.uncles,
-                     block.difficulty, won);
+                     block.difficulty, block.timestamp, block.lagged, won);
     };
     const Product product = perform(job, plans, {.shortcut = shortcut, .trace = trace});
     return std::pair(product.tallies, blocks);

@@ -34,10 +34,11 @@ class Chains(ProgramTest):
         self.assertLessEqual(max(map(len, table.splitlines())), 80)
         self.assertRegex(table, r"(?s)Revenue share.*Uncle rate.*Blocks for the work")
 
-    def trace_of(self, algorithm):
+    def trace_of(self, algorithm, *settings):
         path = self.folder / "trace.jsonl"
         hashrace("run", "-", "--set", f"chain.retarget={{algorithm: {algorithm}}}", "--set",
                  "simulation={work: sha256, difficulty: 300, blocks: 200, replications: 1}",
+                 *[word for each in settings for word in ["--set", each]],
                  "--trace", path, input=EVERYTHING)
         return [json.loads(line) for line in path.read_text().splitlines()]
 
@@ -46,15 +47,36 @@ class Chains(ProgramTest):
         return hashrace("verify", "-", input=text, status=status).stdout
 
     def test_verify_follows_each_rule_through_forks(self):
-        rules = ["asert, half_life: 5min", "lwma", "cw144", "monero", "digishield", "wtema"]
+        rules = ["asert, half_life: 5min", "lwma", "cw144", "monero", "digishield, window: 9", "wtema",
+                 "dogecoin", "litecoin, every: 20"]
         for rule in rules:
             with self.subTest(rule):
-                blocks = self.trace_of(rule)
+                blocks = self.trace_of(rule, "miners.0.timestamps=-20s")
                 self.assertIn("Verified 200 blocks", self.verify(blocks))
                 self.assertFalse(all(block["won"] for block in blocks))
                 other = "monero" if rule == "cw144" else "cw144"
                 self.assertIn("its ancestors set", self.verify(
                     [block | {"retarget_algorithm": other} for block in blocks], status=1))
+
+    def test_verify_holds_timestamps_to_the_bounds_of_the_trace(self):
+        blocks = self.trace_of("bitcoin, every: 20, warp_limit: 1min", "miners.0.timestamps=earliest",
+                               "miners.1.timestamps=latest", "chain.timestamps.future_limit=3min")
+        self.assertIn("Verified 200 blocks", self.verify(blocks))
+        for block in blocks:
+            self.assertEqual(int.from_bytes(bytes.fromhex(block["header"])[68:72], "little"),
+                             int(block["timestamp"]))
+        for stricter, words in [({"future_limit": 100}, "the latest that was allowed"),
+                                ({"median_limit": 100}, "the latest that was allowed"),
+                                ({"median_of": 3}, "its ancestors allow none before"),
+                                ({"retarget_warp_limit": 0}, "its ancestors allow none before")]:
+            self.assertIn(words, self.verify([block | stricter for block in blocks], status=1))
+
+    def test_a_breakdown_is_resumed_and_stops_a_precision(self):
+        warp = "miners: [{timestamps: warp}]\nchain: {retarget: {}}\nsimulation: {precision: 0.1%}"
+        whole = result("run", warp, "--threads", 1, "--out", self.folder)
+        self.assertEqual(whole["chain"]["breakdown"]["replications"], 16)
+        self.assertEqual(result("run", warp, "--threads", 3), whole)
+        self.assertEqual(result("run", warp, "--out", self.folder, "--resume"), whole)
 
     def test_verify_checks_citations(self):
         blocks = self.trace_of("lwma")

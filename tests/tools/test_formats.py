@@ -147,7 +147,7 @@ class Traces(ProgramTest):
     def test_headers_commit_to_their_times(self):
         blocks = self.trace()
         for change in [lambda t: t * 60, lambda t: t / 2, lambda t: t + 1]:
-            moved = [block | {key: change(block[key]) for key in ["time", "work_started"]} for block in blocks]
+            moved = [block | {key: change(block[key]) for key in ["time", "work_started", "timestamp"]} for block in blocks]
             self.assertIn("its header's time is", self.verify(moved, 1))
         self.verify([block | {"time": block["time"] * 60} for block in blocks], 1)
 

@@ -179,8 +179,11 @@ sim::Outline stored_outline(const Json& scenario) {
     if (entry.key() != "miners" && entry.key() != "network") outline.settings[entry.key()] = *entry;
   }
   for (const Json& entry : scenario.at("miners")) {
-    outline.add_entry(entry.at("name").get<std::string>() + (entry.contains("count") ? "-1" : ""),
-                      entry.contains("schedule"), entry.contains("hop"));
+    const Json& schedule = sim::value_at(entry, "schedule");
+    const auto sets_strategy = [](const Json& change) { return change.contains("strategy"); };
+    outline.add({entry.at("name").get<std::string>() + (entry.contains("count") ? "-1" : ""),
+                 !schedule.is_null(), std::any_of(schedule.begin(), schedule.end(), sets_strategy),
+                 entry.contains("hop"), entry.contains("timestamps")});
   }
   return outline;
 }

@@ -8,13 +8,18 @@
 namespace hashrace::tools {
 namespace {
 
-/// What verify needs to check the targets.
+/// What verify needs to check the targets and the timestamps.
 std::string rule_fields(const sim::ChainSettings& chain) {
-  if (!chain.retarget) return "";
+  const auto& [median_of, may_equal, future_limit, median_limit] = chain.timestamps;
+  std::string fields = fmt::format(R"(,"median_of":{},"future_limit":{})", median_of, future_limit);
+  if (may_equal) fields += R"(,"may_equal":true)";
+  if (median_limit) fields += fmt::format(R"(,"median_limit":{})", *median_limit);
+  if (!chain.retarget) return fields;
   const auto& [rule, values] = *chain.retarget;
-  std::string fields = fmt::format(R"(,"{}algorithm":"{}")", sim::trace_rule_prefix, rule->name);
+  fields += fmt::format(R"(,"{}algorithm":"{}")", sim::trace_rule_prefix, rule->name);
   for (const sim::Parameter& key : rule->parameters) {
-    fields += fmt::format(R"(,"{}{}":{})", sim::trace_rule_prefix, key.name, *values[key]);
+    if (const auto value = values[key])
+      fields += fmt::format(R"(,"{}{}":{})", sim::trace_rule_prefix, key.name, *value);
   }
   return fields + fmt::format(R"(,"block_interval":{})", chain.block_interval);
 }
@@ -29,7 +34,7 @@ sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
         fmt::format(R"({{"id":{},"parent":{},"height":{},"miner":{},"time":{},"won":{})", block.id,
                     block.parent, block.height, Text(plan.roster.miners[block.miner].name).dump(),
                     block.time, won);
-    line += fmt::format(R"(,"difficulty":{})", block.difficulty);
+    line += fmt::format(R"(,"difficulty":{},"timestamp":{})", block.difficulty, block.timestamp);
     if (block.id == 1) line += R"(,"scenario":)" + Text(plan.scenario->name).dump();
     if (block.id <= plan.race.warmup) line += R"(,"warmup":true)";
     if (block.lagged) line += R"(,"lagged":true)";

@@ -68,7 +68,7 @@ std::vector<std::vector<Sample>> Arena::play(std::span<const Bout> bouts) {
 
 Player Referee::player_for(const Scenario& scenario, const MinerGroup& group, double share) const {
   const Strategy* strategy = group.strategy.rule;
-  const ParameterValues values = strategy_keys(scenario, group);
+  const ParameterValues values = strategy_keys(scenario, group.strategy);
   if (!strategy->needs_fixed_share) return strategy->set_up(values, share);
   const long percent = std::lround(100 * share);
   const std::lock_guard lock(mutex_);

@@ -54,7 +54,7 @@ std::vector<Variables> variables_of(const Scenario& scenario, const Roster& rost
     all[id].tau = delays[id];
     all[id].lag = miner.group->lag;
     all[id].t = static_cast<double>(miner.transactions);
-    all[id].gamma = strategy_keys(scenario, *miner.group)[tie_gamma].value_or(0);
+    all[id].gamma = strategy_keys(scenario, miner.group->main_strategy())[tie_gamma].value_or(0);
   }
   return all;
 }

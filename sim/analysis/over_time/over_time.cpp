@@ -14,6 +14,15 @@ constexpr auto over_time_paths = keys::names("chain.course");
 constexpr std::uint64_t most_profiles = 64;
 constexpr std::size_t most_points_with_profile = 100;
 
+/// Of hash power or of a strategy; 0 if there is none.
+double last_change(const Race& race) {
+  double last = race.moving && !race.moving->changes.empty() ? race.moving->changes.back().time : 0;
+  for (const Deviant& each : race.deviants) {
+    if (!each.later.empty()) last = std::max(last, each.later.back().from);
+  }
+  return last;
+}
+
 /// The engine keeps the profiles of the first replications.
 class TimeInquiry final : public Inquiry {
  public:
@@ -35,13 +44,11 @@ class TimeInquiry final : public Inquiry {
               PointResult& result) const override {
     if (totals == nullptr) return;
     const Sums& sums = *totals->of_analyses.find<Sums>();
-    if (const auto& moving = plan.race.moving; moving && !moving->changes.empty() &&
-                                               sums.first_end &&
-                                               sums.first_end < moving->changes.back().time) {
+    if (const double last = last_change(plan.race); sums.first_end && sums.first_end < last) {
       result.notes.push_back(
           fmt::format("The first replication ended after {}, before a change that is scheduled for "
                       "{}; raise simulation.blocks.",
-                      duration_text(*sums.first_end), duration_text(moving->changes.back().time)));
+                      duration_text(*sums.first_end), duration_text(last)));
     }
     if (sums.profiles.empty()) return;
     Json json{{"replications", sums.profiles.size()}, {"steps", Json::array()}};
@@ -63,7 +70,7 @@ class TimeInquiry final : public Inquiry {
 std::shared_ptr<const Inquiry> follow_over_time(Plan& plan, const Study& study) {
   Race& race = plan.race;
   const bool keeps = study.points.size() <= most_points_with_profile;
-  const bool scheduled = race.moving && !race.moving->changes.empty();
+  const bool scheduled = last_change(race) > 0;
   if (!race.drifts() || !(keeps || scheduled)) return nullptr;
   race.profiles = keeps ? most_profiles : 1;
   return std::make_shared<TimeInquiry>(keeps);

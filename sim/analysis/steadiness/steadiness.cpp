@@ -65,7 +65,8 @@ Measured spread(const Observed& o) {
 /// The variance of the difficulty over its mean squared, where first order in that will do.
 std::optional<double> variance(const Plan& plan) {
   const Race& race = plan.race;
-  const bool steady = race.deviants.empty() && race.retarget->memory >= 30 &&
+  const bool steady = race.deviants.empty() && !race.sound_difficulties && race.lags.empty() &&
+                      race.retarget->memory >= 30 &&
                       std::ranges::max(plan.presolved.delays) <= 0.01 * race.block_interval;
   return steady ? std::optional(1 / race.retarget->memory) : std::nullopt;
 }

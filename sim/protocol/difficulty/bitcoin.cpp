@@ -1,31 +1,25 @@
-// Bitcoin's rule: scale the target by the time that a period took.
+// Bitcoin's rule: scale the target by the time from a period's first block to its last.
 #include <array>
 
-#include "core/target.hpp"
-#include "sim/protocol/difficulty.hpp"
+#include "sim/protocol/difficulty/periods.hpp"
 
 namespace hashrace::sim::bitcoin {
 
-constexpr Parameter every{"every",
-                          {Quantity::count, 2, 1e15},
-                          "Blocks in a period.",
-                          {"Retarget period", "period", "blocks"},
-                          2016};
-constexpr std::array parameters{every};
+constexpr Parameter warp_limit{
+    .name = "warp_limit",
+    .domain = time_span,
+    .help =
+        "The most by which a period's first timestamp may be before the last one; BIP 54 has 2h.",
+    .label = {"Limit on a time warp", "warp limit", "s"},
+    .takes_null = true};
+constexpr std::array parameters{period_length, warp_limit};
 
-/// As in Bitcoin, a period's N blocks span N − 1 intervals but are compared with N. For the
-/// shortest periods, the limit on each change keeps the pace near 5.
+/// As in Bitcoin, a period's N blocks span N − 1 intervals but are compared with N.
 Retarget set_up(const ParameterValues& values, const Start& start) {
-  const double expected = *values[every] * start.block_interval;
-  return {.period = static_cast<Height>(*values[every]),
-          .window = 2,
-          .next_bits =
-              [expected](std::span<const Ancestor> ends, std::uint32_t bits) {
-                return core::retarget_seconds(bits, ends.back().timestamp - ends.front().timestamp,
-                                              expected);
-              },
-          .memory = *values[every],
-          .pace = *values[every] / std::max(0.4, *values[every] - 2)};
+  const double blocks = *values[period_length];
+  Retarget made = by_periods(blocks, 2, blocks - 1, start);
+  if (const auto seconds = values[warp_limit]) made.warp_limit = {made.period, *seconds};
+  return made;
 }
 
 extern const DifficultyRule rule{"bitcoin", parameters, set_up};

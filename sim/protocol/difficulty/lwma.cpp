@@ -8,7 +8,7 @@ namespace hashrace::sim::lwma {
 
 constexpr Parameter window{"window",
                            {Quantity::count, 2, 10'000},
-                           "The intervals that are averaged.",
+                           "The blocks that are averaged.",
                            {"Averaging window", "window", "blocks"},
                            60};
 constexpr std::array parameters{window};
@@ -16,20 +16,35 @@ constexpr std::array parameters{window};
 /// Sums count in this part of a block interval, so that they lose nothing that a double holds.
 constexpr double unit = 0x1p-60;
 
-/// The first sum is of the capped intervals, and the second of the first sums before it.
+/// Each timestamp is first raised to a step above the one before it, which was itself `raised` by
+/// so much. That becomes what this one is raised by. Returns the capped interval.
+core::ChainWork interval_to(const Ancestor& next, const Ancestor& before, double& raised,
+                            const Start& start) {
+  const double gap = next.timestamp - before.timestamp - raised;
+  raised = std::max(0.0, start.step - gap);
+  const double intervals = std::min(std::max(gap, start.step) / start.block_interval, 6.0);
+  return {.low = static_cast<std::uint64_t>(static_cast<std::int64_t>(intervals / unit))};
+}
+
+/// The first sum is of the intervals, and the second of the first sums before it. The memo is what
+/// the timestamp is raised by, if that began long ago.
 void add_up(const Ancestor& before, Ancestor& next, const Start& start) {
-  const double intervals =
-      std::min((next.timestamp - before.timestamp) / start.block_interval, 6.0);
-  const auto units = static_cast<std::int64_t>(intervals / unit);
-  next.sums = {before.sums[0] + core::ChainWork{.low = static_cast<std::uint64_t>(units)},
+  double raised = before.memo;
+  next.sums = {before.sums[0] + interval_to(next, before, raised, start),
                before.sums[1] + before.sums[0]};
+  next.memo = raised;
 }
 
 /// In block intervals, each weighted by its place in the window.
-double weighted_intervals(std::span<const Ancestor> blocks) {
+double weighted_intervals(std::span<const Ancestor> blocks, const Start& start) {
   const auto& [last, before_last] = blocks.back().sums;
-  const core::ChainWork sum =
-      last.times(blocks.size() - 1) - (before_last - blocks.front().sums[1]);
+  core::ChainWork sum = last.times(blocks.size() - 1) - (before_last - blocks.front().sums[1]);
+  // Raising begins only with the window, so its first intervals may not be those of the sums.
+  double raised = 0;
+  for (std::size_t i = 1; i < blocks.size() && blocks[i - 1].memo > 0; ++i) {
+    const core::ChainWork summed = blocks[i].sums[0] - blocks[i - 1].sums[0];
+    sum = sum + (interval_to(blocks[i], blocks[i - 1], raised, start) - summed).times(i);
+  }
   return sum.beyond({}) * unit;
 }
 
@@ -37,7 +52,8 @@ core::ChainWork next_work(std::span<const Ancestor> blocks, const Start& start) 
   const std::uint64_t n = blocks.size() - 1;
   const std::uint64_t target = start.ticks(start.block_interval);
   const core::ChainWork mean = core::scale_work(blocks.back().work - blocks.front().work, 1, n);
-  const std::uint64_t weighted = start.ticks(weighted_intervals(blocks) * start.block_interval);
+  const std::uint64_t weighted =
+      start.ticks(weighted_intervals(blocks, start) * start.block_interval);
   return core::scale_work(mean, n * (n + 1) * target * 99,
                           200 * std::max(weighted, n * n * target / 20));
 }

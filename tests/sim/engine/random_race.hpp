@@ -34,16 +34,19 @@ inline std::string random_race(core::Random& random) {
         now_and_then(5, {", relay: {round_trips: 1.5, compact: {}}", ", relay: {pushers: 1}"});
   }
 
-  const std::string retarget =
-      now_and_then(2, {"every: 40", "every: 3", "algorithm: asert, half_life: 100",
-                       "algorithm: lwma", "algorithm: lwma, window: 2", "algorithm: cw144",
-                       "algorithm: monero", "algorithm: digishield", "algorithm: wtema"});
+  const std::string retarget = now_and_then(
+      2, {"every: 40", "every: 3", "algorithm: asert, half_life: 100", "algorithm: lwma",
+          "algorithm: lwma, window: 2", "algorithm: cw144", "algorithm: monero",
+          "algorithm: digishield", "algorithm: wtema", "algorithm: dogecoin",
+          "algorithm: litecoin, every: 9", "every: 30, warp_limit: 1"});
   std::string chain = "block_interval: " + one_of({"0.1", "0.5", "3", "3", "40"});
   if (!retarget.empty()) chain += ", retarget: {" + retarget + "}";
   chain += now_and_then(4, {", uncles: {}", ", uncles: {max_depth: 2}"});
 
   const std::string ties = now_and_then(3, {", ties: random", ", ties: lowest_hash"});
   chain += ties;
+  const bool lie = random.below(4) == 0;
+  if (lie) chain += ", timestamps: {future_limit: 9, median_of: " + one_of({"1}", "11}", "60}"});
   const bool lags = random.below(4) == 0;
 
   const bool unequal = random.below(3) == 0;
@@ -58,7 +61,16 @@ inline std::string random_race(core::Random& random) {
   for (std::uint32_t left = 3 + random.below(5); left > 0; --left) {
     std::string more = left <= deviants ? ", strategy: " + kind : "";
     if (lags) more += now_and_then(2, {", lag: 0.01", ", lag: 0.1", ", lag: 2"});
-    if (moves) more += now_and_then(4, {", schedule: [{at: 50, hash_power: 4}]"});
+    if (lie)
+      more += now_and_then(3, {", timestamps: earliest", ", timestamps: latest",
+                               ", timestamps: warp", ", timestamps: -2s"});
+    if (moves && left == 1 && kind.find("gamma") == std::string::npos) {
+      more +=
+          ", schedule: [{at: 20, strategy: selfish}, {at: 60, strategy: honest}, {at: 900, "
+          "strategy: stubborn, trail: 1}]";
+    } else if (moves) {
+      more += now_and_then(4, {", schedule: [{at: 50, hash_power: 4}]"});
+    }
     if (moves && !retarget.empty() && left != 3)
       more += now_and_then(3, {", hop: {join_below: 1.1, leave_above: 1.2}"});
     const std::uint32_t power = 1 + random.below(9);

@@ -9,14 +9,14 @@
 namespace hashrace::sim {
 namespace {
 
-using TraceLine =
-    std::tuple<BlockId, BlockId, Height, double, MinerId, bool, std::vector<BlockId>, double>;
+using TraceLine = std::tuple<BlockId, BlockId, Height, double, MinerId, bool, std::vector<BlockId>,
+                             double, double>;
 
 std::pair<Tally, std::vector<TraceLine>> tally_and_trace(const Race& race, bool shortcut) {
   std::vector<TraceLine> blocks;
   const BlockSink trace = [&](const TracedBlock& block, bool won) {
     blocks.emplace_back(block.id, block.parent, block.height, block.time, block.miner, won,
-                        block.uncles, block.proof ? block.proof->work_started : 0);
+                        block.uncles, block.proof ? block.proof->work_started : 0, block.timestamp);
   };
   Tally tally = play(race, 0, {.shortcut = shortcut, .trace = trace});
   return {std::move(tally), std::move(blocks)};
@@ -41,12 +41,16 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
                              : ContestedRace::suits(race) ? "contested"
                                                           : "shortcut";
     ++tried[path + (race.deviants.empty() ? "" : " with a deviant")];
+    tried["a breakdown"] += plain.first.breakdown ? 1 : 0;
     if (path != "routes") continue;
     const models::Graph& graph = race.network->graph;
     tried["unequal blocks"] += models::blocks_cost_alike(graph, race.network->senders) ? 0 : 1;
     tried["drawn hops"] += graph.is_random() ? 1 : 0;
     tried["even ties"] += race.ties->is_even() ? 1 : 0;
     tried["lags"] += race.lags.empty() ? 0 : 1;
+    tried["false timestamps"] += race.sound_difficulties ? 1 : 0;
+    tried["a change of strategy"] +=
+        !race.deviants.empty() && !race.deviants.back().later.empty() ? 1 : 0;
     tried["uncles"] += race.uncles ? 1 : 0;
     tried["periods"] += race.has_periods() ? 1 : 0;
     tried["a drifting rate"] += race.drifts() ? 1 : 0;
@@ -55,7 +59,7 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     tried["two deviants"] += race.deviants.size() > 1 ? 1 : 0;
     tried["gamma"] += race.deviants.size() == 1 && race.deviants[0].gamma ? 1 : 0;
   }
-  CHECK(tried.size() == 17);
+  CHECK(tried.size() == 20);
   for (const auto& [kind, rounds] : tried) {
     CAPTURE(kind);
     CHECK(rounds >= 3);

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "sim/protocol/ancestry.hpp"
+#include "sim/protocol/sorted_times.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -10,7 +11,7 @@ namespace hashrace::sim {
 // clang-format off
 namespace lwma { core::ChainWork next_work(std::span<const Ancestor>, const Start&); }
 namespace cw144 { core::ChainWork next_work(std::span<const Ancestor>, const Start&); }
-namespace monero { core::ChainWork next_work(std::span<const Ancestor>, const Start&); }
+namespace monero { core::ChainWork next_work(std::span<const Ancestor>, const Start&, SortedTimes&); }
 // clang-format on
 
 namespace {
@@ -38,6 +39,11 @@ core::ChainWork lwma_work(std::vector<Ancestor> chain, const Start& start) {
                           core::ChainWork{.low = 5});  // so that they wrap round
   for (std::size_t i = 1; i < chain.size(); ++i) rule.add_up(chain[i - 1], chain[i]);
   return lwma::next_work(chain, start);
+}
+
+core::ChainWork monero_work(std::span<const Ancestor> chain) {
+  SortedTimes sorted;
+  return monero::next_work(chain, {.block_interval = 120, .in_order = false}, sorted);
 }
 
 }  // namespace
@@ -68,19 +74,15 @@ TEST_CASE("Monero's rule matches the first rows of its test vector, and cuts a f
   std::vector<Ancestor> chain;
   std::uint64_t total = 0;
   for (const auto& [time, difficulty] : rows) {
-    CHECK(monero::next_work(chain, {120}).low == difficulty);
+    CHECK(monero_work(chain).low == difficulty);
     chain.push_back({0, time, {.low = total += difficulty}});
-    // Rules are shown times that never fall, so Monero's sorting of them is done here.
-    for (std::size_t i = chain.size() - 1; i > 0 && chain[i].timestamp < chain[i - 1].timestamp;
-         --i)
-      std::swap(chain[i].timestamp, chain[i - 1].timestamp);
   }
   chain = even_chain(735, 120);
   for (std::size_t i = 660; i < chain.size(); ++i) chain[i].timestamp += 1e6;
   for (std::size_t i = 0; i < 60; ++i) chain[i].timestamp -= 1e6;
-  CHECK(monero::next_work(chain, {120}).low == 1'000'000);
+  CHECK(monero_work(chain).low == 1'000'000);
   chain[659].timestamp += 120;
-  CHECK(monero::next_work(chain, {120}).low == 998'334);  // 599 ÷ 600, rounded up
+  CHECK(monero_work(chain).low == 998'334);  // 599 ÷ 600, rounded up
 }
 
 TEST_CASE("LWMA and cw-144 give the worked values, at any block interval") {
@@ -143,17 +145,21 @@ TEST_CASE("DigiShield matches Zcash's test vectors, by median times and the last
                                                             {0x1c05a3f4, 1, 0x1c04bceb},
                                                             {0x1c387f6f, 5814, 0x1c4a93bb},
                                                             {0x1c387f6f, 1e6, 0x1c4a93bb}}));
-  const Retarget rule = rule_named("digishield", {150, 0x1b400000});
-  // Of 23 blocks, the first and the 18th are the medians of 11. A block's target is its parent's
+  const Retarget rule =
+      rule_named("digishield", {.block_interval = 150, .bits = 0x1b400000, .in_order = false});
+  // Of 28 blocks, the first 11 and the last 11 give the two times. A block's target is its parent's
   // next one.
-  std::vector<Ancestor> chain(23, {.timestamp = span / 2, .next_bits = mean});
-  chain.front().timestamp = 0;
-  for (std::size_t i = 17; i < chain.size(); ++i)
-    chain[i].timestamp = span + 1e5 * static_cast<double>(i - 17);
-  for (std::size_t i = 0; i < 5; ++i) chain[i].next_bits = 0x1b000001;
-  chain[5].next_bits += 100;
-  chain[21].next_bits -= 100;
-  chain[22].next_bits = 0;
+  std::vector<Ancestor> chain(28, {.timestamp = span / 2, .next_bits = mean});
+  for (std::size_t i = 0; i < 11; ++i) {
+    const double off = 1e5 * (static_cast<double>(i * 4 % 11) - 5);
+    chain[i].timestamp = off;
+    chain[17 + i].timestamp = span - off;
+  }
+  for (std::size_t i = 0; i < 10; ++i) chain[i].next_bits = 0x1b000001;
+  chain[10].next_bits += 100;
+  chain[26].next_bits -= 100;
+  chain[27].next_bits = 0;
+  for (std::size_t i = 1; i < chain.size(); ++i) rule.add_up(chain[i - 1], chain[i]);
   CHECK(rule.next_bits(chain, mean) == expected);
 }
 

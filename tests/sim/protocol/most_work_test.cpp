@@ -35,7 +35,7 @@ std::vector<Reckoned> reckon(const Race& race, std::uint32_t first_bits) {
     if ((block.height + 1) % every == 0) {
       const Block* first = &parent.block;
       while (first->height % every != 0) first = &all[first->parent].block;
-      bits = core::retarget_seconds(bits, block.time - first->time,
+      bits = core::retarget_seconds(bits, block.timestamp - first->timestamp,
                                     static_cast<double>(every) * race.block_interval);
     }
     REQUIRE(block.next_bits == bits);

@@ -69,4 +69,31 @@ simulation: {{blocks: 4e4}})",
   check_estimate(prepared.experiment.run().points[0].of("share", 0).simulated, share, 0.009, 0.001);
 }
 
+TEST_CASE("a pool that withholds only at times gets each strategy's share in its time") {
+  const std::string ties = GENERATE("first_seen", "random");
+  constexpr double phase = 150'000;
+  Prepared prepared(fmt::format(R"(
+chain: {{block_interval: 1, ties: {0}}}
+miners:
+  - {{hash_power: 40%, schedule: [{{at: {1}, strategy: selfish}}, {{at: {2}, strategy: honest}}]}}
+  - {{hash_power: rest, count: 3}}
+simulation: {{blocks: 450000}})",
+                                ties, phase, 2 * phase));
+  std::array<double, 3> own{};
+  std::array<double, 3> all{};
+  std::array<int, 3> stale{};
+  play(prepared.race(), 0, {.trace = [&](const Block& block, bool won) {
+         const auto part = std::min<std::size_t>(2, static_cast<std::size_t>(block.time / phase));
+         own.at(part) += won && block.miner == 0 ? 1 : 0;
+         all.at(part) += won ? 1 : 0;
+         stale.at(part) += won ? 0 : 1;
+       }});
+  // Eyal and Sirer's shares at a γ of 0 and ½. Its leads make the standard error about 0.003.
+  CHECK(own[1] / all[1] == Approx(ties == "random" ? 0.52558 : 0.48372).margin(0.012));
+  for (const std::size_t part : {0, 2})
+    CHECK(own.at(part) / all.at(part) == Approx(0.4).margin(4 * std::sqrt(0.24 / phase)));
+  CHECK(stale[0] == 0);
+  CHECK(stale[2] <= 2);  // a tie that was open, and the block that it first answers
+}
+
 }  // namespace hashrace::sim

@@ -1,0 +1,11 @@
+// The keys `timestamps`, of the chain and of a miner.
+#pragma once
+
+#include "sim/scenario/key_table.hpp"
+
+namespace hashrace::sim {
+
+const KeyTable<TimestampBounds>& timestamp_keys();
+KeyRow<MinerGroup> stamper_row();
+
+}  // namespace hashrace::sim
