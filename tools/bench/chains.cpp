@@ -66,6 +66,9 @@ void bench_features() {
       {"cw144", 0.02, 2'000'000, rule("cw144")},
       {"DigiShield", 0.02, 2'000'000, rule("digishield")},
       {"WTEMA", 0.02, 2'000'000, rule("wtema")},
+      {"Litecoin", 0.1, 10'000'000, rule("litecoin")},
+      {"Dogecoin", 0.02, 2'000'000, rule("dogecoin")},
+      {"DigiShield over 102 blocks", 0.02, 2'000'000, rule("digishield, window: 102")},
       {"a schedule", 0.02, 2'000'000, "", ", schedule: [{at: 1d, hash_power: 60 EH/s}]"},
       {"a hopper under LWMA", 0.02, 1'000'000, rule("lwma"), "", ", hop: {}"},
       {"a selfish miner with gamma", 0.02, 2'000'000, "", selfish + ", gamma: 0.5"},
@@ -132,6 +135,41 @@ void bench_chains() {
   bench_features();
   bench_real_work();
   bench_growth();
+}
+
+/// The liar is the largest pool, and bounds are in the same proportion to the interval as
+/// Bitcoin's.
+void bench_protocols() {
+  const auto lying = [](std::string_view name, std::string_view algorithm, int median_of = 11) {
+    return Chain{.name = name,
+                 .chain = fmt::format("{}, timestamps: {{future_limit: 156s, median_of: {}}}",
+                                      rule(algorithm), median_of),
+                 .largest = ", timestamps: latest"};
+  };
+  const std::string selfish = ", strategy: selfish";
+  for (Chain row :
+       {Chain{.name = "random ties", .chain = ", ties: random"},
+        {.name = "ties by the lowest hash", .chain = ", ties: lowest_hash"},
+        {.name = "random ties, a selfish pool", .chain = ", ties: random", .largest = selfish},
+        {.name = "two pools that lag", .largest = ", lag: 1s", .third = ", lag: 0.3s"},
+        {.name = "a change of strategy", .largest = ", schedule: [{at: 15d, strategy: selfish}]"},
+        lying("a liar under Bitcoin's rule", "bitcoin, warp_limit: 156s"),
+        lying("a liar under ASERT", "asert"),
+        lying("a liar under LWMA", "lwma"),
+        lying("a liar under cw144", "cw144"),
+        lying("a liar under Monero's rule", "monero", 60),
+        lying("a liar under DigiShield", "digishield"),
+        lying("a liar under WTEMA", "wtema", 1),
+        lying("a liar under Dogecoin's rule", "dogecoin")}) {
+    row.blocks = 2'000'000;
+    const auto rates = best_rates(
+        {bare_boost_loop, blocks_of(scenario_of(row)), blocks_of(scenario_of(without_graph(row)))},
+        3);
+    report(fmt::format("{} / bare loop", row.name), rates[1] / 1e6, rates[0] / 1e6, "M blocks/s",
+           Aim::at_least, 0.02);
+    report("  without a graph / bare loop", rates[2] / 1e6, rates[0] / 1e6, "M blocks/s",
+           Aim::at_least, 0.1);
+  }
 }
 
 }  // namespace hashrace::bench

@@ -15,6 +15,7 @@ int main(int argc, char** argv) try {
       {"hashing", bench_hashing},
       {"network", bench_network},
       {"chains", bench_chains},
+      {"protocols", bench_protocols},
       {"cliffs", bench_cliffs},
       {"search", bench_search},
       {"game", bench_game},

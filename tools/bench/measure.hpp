@@ -54,6 +54,7 @@ void bench_engine();
 void bench_questions();
 void bench_network();
 void bench_chains();
+void bench_protocols();
 void bench_cliffs();
 /// HASHRACE_SEARCH_FIRST and HASHRACE_SEARCH_COUNT choose its random scenarios, by their numbers.
 void bench_search();
