@@ -72,6 +72,22 @@ class Bundled(ProgramTest):
         self.assertEqual(sizes, sorted(set(sizes)))
         self.assertEqual([bool(point["game"]["at_limit"]) for point in points], [False, False, False, True])
 
+    def test_liar(self):
+        points = run("liar", "--set", "simulation.blocks=2e4")["points"]
+        paces = {tuple(point["set"].values()): point["chain"]["relative_interval"]["mean"] for point in points}
+        self.assertAlmostEqual(paces["lwma", "latest"], 1.266, delta=0.015)
+        self.assertLess(paces["dogecoin", "latest"], 0.85)
+        for rule in ["bitcoin", "litecoin", "asert", "monero"]:
+            self.assertAlmostEqual(paces[rule, "latest"], 1, delta=0.02)
+
+    def test_time_warp(self):
+        found = run("time_warp")
+        warped, fixed = (point["chain"] for point in found["points"])
+        self.assertAlmostEqual(warped["breakdown"]["time"]["mean"] / 86400, 39, delta=1)
+        self.assertIn("collapses", found["answers"][0].split(". ")[0])
+        self.assertEqual(fixed["breakdown"], {"replications": 0})
+        self.assertAlmostEqual(fixed["relative_interval"]["mean"], 0.9945, delta=0.001)
+
     def test_confirmations(self):
         found = run("confirmations")["double_spend"]
         # Between the chances with no delay and with very many small miners.
