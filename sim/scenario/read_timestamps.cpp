@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "sim/input/characters.hpp"
 
 namespace hashrace::sim {
@@ -62,6 +64,18 @@ const KeyTable<TimestampBounds>& timestamp_keys() {
            {"Limit over the median", "median limit", "s"})
            .or_null()});
   return table;
+}
+
+/// The median is about half its blocks old. The limit must leave room for them to come slowly, or
+/// even honest timestamps fall behind, and the difficulty rises without end.
+void check_median_limit(const Section& timestamps, const ChainSettings& chain) {
+  const double blocks = std::floor(static_cast<double>(chain.timestamps.median_of) / 2) + 1;
+  const double least = std::ceil(blocks + 6 * std::sqrt(blocks) + 12) * chain.block_interval;
+  if (chain.timestamps.median_limit.value_or(least) >= least) return;
+  timestamps.error("median_limit",
+                   fmt::format("would hold back honest timestamps at this block interval; raise it "
+                               "to over {}, or write null",
+                               duration_text(least)));
 }
 
 KeyRow<MinerGroup> stamper_row() {

@@ -6,6 +6,7 @@
 namespace hashrace::sim {
 
 const KeyTable<TimestampBounds>& timestamp_keys();
+void check_median_limit(const Section& timestamps, const ChainSettings& chain);
 KeyRow<MinerGroup> stamper_row();
 
 }  // namespace hashrace::sim

@@ -35,6 +35,7 @@ const KeyTable<UncleRules>& uncle_keys() {
 }
 
 void finish_chain(const Section& section, ChainSettings& chain, const Scenario&) {
+  if (chain.timestamps.median_limit) check_median_limit(section.section("timestamps"), chain);
   if (!chain.retarget || chain.retarget->rule->fault == nullptr) return;
   auto& [rule, values] = *chain.retarget;
   const Parameter& key = rule->parameters.front();

@@ -35,6 +35,7 @@ const std::map<std::string_view, Values> particular{
     {"half_life", {2000, 1e5}},
     {"max_transactions", {1, 20, 3000}},
     {"timestamps", {"honest", "earliest", "latest", "warp", "-90s", "0.2s"}},
+    {"median_limit", {1, 5400, 3e4}},
     {"count", {1, 2, 3, 9}},
     {"degree", {1, 2, 3}},
     {"win_rate", {"alpha * exp(-lambda * tau)", "alpha", "1"}},

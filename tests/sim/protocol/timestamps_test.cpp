@@ -60,7 +60,7 @@ TEST_CASE("each miner writes what its key says, within the bounds") {
   const auto [median_of, more] = GENERATE(table<std::size_t, std::string>(
       {{11, ""}, {1, ""}, {60, ", may_equal: true"}, {11, ", median_limit: 90min"}}));
   Prepared prepared(liars(
-      fmt::format("retarget: {{every: 40, warp_limit: 10min}}, timestamps: {{median_of: {}{}}}",
+      fmt::format("block_interval: 150, retarget: {{every: 40, warp_limit: 10min}}, timestamps: {{median_of: {}{}}}",
                   median_of, more)));
   const auto blocks = blocks_of(prepared.race());
   REQUIRE(blocks.size() > 1000);
@@ -78,6 +78,13 @@ TEST_CASE("each miner writes what its key says, within the bounds") {
     REQUIRE(block.timestamp ==
             std::min(wish > median && wish >= unwarped ? wish : earliest, latest));
   }
+}
+
+TEST_CASE("bounds that honest miners could not keep, and offsets beyond them, are refused") {
+  CHECK_THROWS_WITH(Prepared("miners: [{}]\nchain: {timestamps: {median_limit: 90min}}"),
+                    has("would hold back honest timestamps"));
+  CHECK_THROWS_WITH(Prepared("miners: [{timestamps: 3h}]"), has("write latest"));
+  CHECK_THROWS_WITH(Prepared("miners: [{timestamps: lastest}]"), has("did you mean 'latest'"));
 }
 
 TEST_CASE("rules sort false timestamps as their chains do, on every branch") {
