@@ -176,4 +176,34 @@ TEST_CASE("a double spend beside real work has the chance that it has beside sam
   CHECK(result.run->hashes > 0);
 }
 
+TEST_CASE("a race that breaks down is shown and stored beside every feature that it can have") {
+  const std::string limits = GENERATE("[null]", "[null, 0s]", "[0s, null]");
+  for (const auto& [name, sample] : samples) {
+    CAPTURE(name, limits);
+    std::vector<Override> overrides = sample;
+    overrides.push_back({"chain.retarget.every=12"});
+    overrides.push_back({"sweep.chain.retarget.warp_limit=" + limits});
+    std::optional<Prepared> prepared;
+    try {
+      prepared.emplace(R"(
+preset: paper
+chain: {orphaning: longest_chain, timestamps: {median_of: 3}}
+network: {base_delay: 1ms}
+miners: [{name: a, timestamps: warp}, {name: b, timestamps: warp}, {name: c, timestamps: warp},
+         {name: d, timestamps: warp}]
+simulation: {blocks: 400, replications: 3, warmup: 0})",
+                       overrides);
+    } catch (const InputError&) {
+      continue;  // the test of pairs has those
+    }
+    const StudyResult result = prepared->experiment.run();
+    check_result(prepared->study, result);
+    check_outputs(prepared->study, result);
+    const PointResult& warped =
+        limits.ends_with("0s]") ? result.points.front() : result.points.back();
+    if (name != "real_work" && name != "false_timestamps")
+      CHECK(found_at(warped, "chain.breakdown").contains("time"));
+  }
+}
+
 }  // namespace hashrace::sim

@@ -164,7 +164,7 @@ sim::PointResult stored_point(const Json& json) {
     }
   }
   point.verdicts = stored_verdicts(value_at(json, "validation"));
-  if (!point.verdicts.empty()) point.run = stored_run(json, point);
+  if (json.contains("chain")) point.run = stored_run(json, point);
   if (json.contains("groups")) {
     sim::PointResult& groups =
         point.groups.emplace_back(sim::PointResult{.theory = point.theory, .run = point.run});

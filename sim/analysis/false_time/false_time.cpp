@@ -4,6 +4,7 @@
 
 #include "sim/analysis/analysis.hpp"
 #include "sim/show/measures.hpp"
+#include "sim/show/number_format.hpp"
 
 namespace hashrace::sim::false_time {
 namespace {
@@ -80,6 +81,33 @@ Phrase describe_breakdown(Cases points) {
                                                                 "chain.breakdown.time", Json())));
 }
 
+Chart breakdown_chart(Selection& part) {
+  double longest = 0;
+  for (const std::size_t point : part.points)
+    longest = std::max(longest, time_at({*part.shown, point}).number().value_or(0));
+  if (longest == 0) return {};
+  const std::pair<std::string_view, double> unit = time_unit_for(longest);
+  const auto mark = [&](double x, const Case& point) {
+    const Measured time = time_at(point).estimate();
+    return mark_of(x, time ? Measured(time->scaled(1 / unit.second)) : time);
+  };
+  return layered_chart(part,
+                       {.id = "breakdown",
+                        .title = "Time until the difficulty breaks down",
+                        .caption = "Until it is a thousandfold from its proper level. A point "
+                                   "without a mark did not break down.",
+                        .y = {.name = "Time", .unit = std::string(unit.first), .include = {0}}},
+                       of_point("relative_interval"),
+                       {{Role::simulated, "Simulated, 95% interval", mark}});
+}
+
+std::span<const NamedChart> charts() {
+  static const std::array all{NamedChart{"breakdown",
+                                         "no replication of this result broke down",
+                                         {Span::across, false, breakdown_chart}}};
+  return all;
+}
+
 Topic show(const Shown& shown) {
   const Cases points = Cases::of_points(shown);
   const Measure& pace = of_point("relative_interval");
@@ -96,6 +124,7 @@ Topic show(const Shown& shown) {
               .measures = {&pace, &spread},
               .own_parts_lead = true,
               .covers = "steadiness"};
+  if (!breakdown.empty()) topic.drawings = {charts().front().drawing};
   const auto cells = [&pace, &spread](const Case& point) {
     const Field time = time_at(point);
     return Cells{cell_of(point, pace), cell_of(point, spread),
@@ -124,6 +153,7 @@ extern constexpr Analysis analysis{
     },
     .point_fields = columns,
     .topic = "timestamps",
-    .show = show};
+    .show = show,
+    .charts = charts};
 
 }  // namespace hashrace::sim::false_time

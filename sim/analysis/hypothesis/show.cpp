@@ -218,6 +218,10 @@ Topic show(const Shown& shown) {
           [&shown, &measure](const Room& room) { return comparison_table(shown, room, measure); });
       continue;
     }
+    const auto is_tested = [&](const Case& point) {
+      return bool(point.field(test_path(rate))["verdict"]);
+    };
+    if (!Cases::of_points(shown).any(is_tested)) continue;  // the race broke down
     topic.answer.push_back(describe_outcome(shown, rate));
     topic.drawings.push_back(error_drawing_of(rate));
     topic.tables.emplace_back(
