@@ -4,6 +4,7 @@
 #include <boost/math/special_functions/beta.hpp>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <vector>
 
 #include "models/double_spend.hpp"
@@ -58,17 +59,15 @@ std::vector<Endings> races_up_to(double q, std::size_t limit) {
   return races;
 }
 
-Endings giving_up(double q, const DoubleSpend& attack) {
-  const auto [z, head_start, limit] =
-      std::tuple(attack.confirmations, attack.head_start, *attack.give_up);
-  const auto blocks_until = [head = head_start](std::size_t honest, std::size_t length) {
-    return static_cast<double>(honest + length - head);
+/// `lengths` are the chances that its chain has each length, up to the confirmations, as each
+/// honest block comes. With more it cannot lose. The blocks include its head start.
+Endings giving_up_from(double q, std::vector<double> lengths, std::size_t limit) {
+  const std::size_t z = lengths.size() - 1;
+  const auto blocks_until = [](std::size_t honest, std::size_t length) {
+    return static_cast<double>(honest + length);
   };
   Endings all;
-  // By the length of its chain, as each honest block comes. With more than z it cannot lose.
-  std::vector<double> lengths(z + 1);
-  lengths[head_start] = 1;
-  std::size_t shortest = head_start;
+  std::size_t shortest = 0;
   for (std::size_t honest = 0;; ++honest) {
     for (; shortest <= z && shortest + limit <= honest + 1; ++shortest)
       all.blocks += lengths[shortest] * blocks_until(honest, shortest);
@@ -89,8 +88,28 @@ Endings giving_up(double q, const DoubleSpend& attack) {
   return all;
 }
 
+Endings giving_up(double q, const DoubleSpend& attack) {
+  const std::size_t z = attack.confirmations;
+  const double odds = attack.standing ? q / (1 - q) : 0;
+  std::vector<double> heads(z + 1);
+  std::vector<double> head_blocks(z + 1);
+  double longer = 1;
+  for (std::size_t head = attack.head_start; head <= z; ++head, longer *= odds) {
+    heads[head] = longer * (1 - odds);
+    head_blocks[head] = heads[head] * static_cast<double>(head);
+  }
+  Endings all = giving_up_from(q, heads, *attack.give_up);
+  all.blocks -= std::accumulate(head_blocks.begin(), head_blocks.end(), 0.0);
+  all.blocks_in_successes -= attack.standing
+                                 ? giving_up_from(q, head_blocks, *attack.give_up).chance
+                                 : all.chance * static_cast<double>(attack.head_start);
+  all.add_success(longer, static_cast<double>(z) / (1 - q));
+  return all;
+}
+
 /// Its blocks by the last confirmation are negative binomial. From there, the walks that succeed
-/// gain |p − q| with each block.
+/// gain |p − q| with each block. Each standing lead below the need is as likely to succeed as any
+/// other, since it is as much rarer as it is better.
 Endings persisting(double q, const DoubleSpend& attack) {
   const auto z = static_cast<double>(attack.confirmations);
   const std::size_t enough = attack.confirmations + 1 - attack.head_start;
@@ -102,8 +121,13 @@ Endings persisting(double q, const DoubleSpend& attack) {
   for (std::size_t found = 0; found < enough; ++found) {
     const auto own = static_cast<double>(found);
     const auto need = static_cast<double>(enough - found);
-    all.add_success(std::exp(log_chance + need * std::min(0.0, std::log(q / p))),
-                    z + own + need / std::abs(p - q));
+    const double chance = std::exp(log_chance + need * std::min(0.0, std::log(q / p)));
+    if (attack.standing) {
+      all.add_success(chance, z + own);
+      all.add_success(chance * need * (1 - q / p), z + own + (need + 1) / 2 / (p - q));
+    } else {
+      all.add_success(chance, z + own + need / std::abs(p - q));
+    }
     log_chance += std::log(q * (z + own) / (own + 1));
   }
   all.blocks = q > p ? all.blocks_in_successes : endless;
@@ -113,7 +137,7 @@ Endings persisting(double q, const DoubleSpend& attack) {
 }  // namespace
 
 std::optional<AttackTimes> double_spend_times(double q, const DoubleSpend& attack) {
-  if (attack.head_start > attack.confirmations) {
+  if (attack.head_start > attack.confirmations || (attack.standing && q >= 0.5)) {
     const double wait = static_cast<double>(attack.confirmations) / (1 - q);
     return AttackTimes{wait, wait};
   }
