@@ -55,14 +55,14 @@ Json choice_schema(const Json& usual, keys::Names names) {
 Json value_schema(const Key& key) {
   const Domain& domain = key.domain;
   Json json;
+  Json names;
+  for (const std::string_view name : domain.choices) names.push_back(name);
   if (domain.quantity == Quantity::text) {
     json = {{"type", {"string", "number", "boolean"}}, {"minLength", 1}};
     if (key.takes_null) json["type"].push_back("null");
   } else if (domain.quantity == Quantity::flag) {
     json = choice_schema({true, false}, keys::names("true", "false"));
   } else if (domain.quantity == Quantity::choice) {
-    Json names;
-    for (const std::string_view name : domain.choices) names.push_back(name);
     json = choice_schema(names, domain.choices);
   } else {
     const bool whole = domain.quantity == Quantity::count;
@@ -73,6 +73,8 @@ Json value_schema(const Key& key) {
       json["maximum"] = whole ? Json(most_of(domain)) : bound(domain.high);
     json["allOf"].push_back(
         reference(std::ranges::find(text_forms, domain.quantity, &TextForm::quantity)->name));
+    // Such words may stand in place of the number.
+    if (!names.empty()) json = {{"anyOf", {json, choice_schema(names, domain.choices)}}};
   }
   Json defaults;
   put(defaults, key, {});

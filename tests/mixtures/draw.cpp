@@ -176,6 +176,7 @@ class Drawer {
       case Quantity::choice:
         return domain.choices[random_.below(domain.choices.size())];
       case Quantity::count:
+        if (!domain.choices.empty() && happens(0.3)) return domain.choices.front();
         return static_cast<std::uint64_t>(
             within(domain.low + random_.below(one_of({2, 8, 30}).get<std::size_t>())));
       case Quantity::fraction:

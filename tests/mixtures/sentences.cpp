@@ -276,6 +276,7 @@ class Reader {
         {"No number of confirmations", 1},
         {", by the upper bound", "bound"},
         {"No number is enough against one that never gives up.", nullptr},
+        {"No number is known to be enough if it has always mined ahead.", nullptr},
         {"In at least nineteen such periods out of twenty, it earns nothing.", 0},
         {"At an equilibrium of the race", true},
         {"The search did not settle, and there may be no equilibrium. At the nearest to one that "

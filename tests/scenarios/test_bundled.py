@@ -93,7 +93,7 @@ class Bundled(ProgramTest):
         # Between the chances with no delay and with very many small miners.
         self.assert_covers(found["success"], 6.04e-4, within=3e-5, slack=1.3e-5)
         self.assertGreater(found["success"]["low"], 2 * found["nakamoto"])
-        self.assertEqual(found["confirmations_needed"], 8)
+        self.assertEqual((found["confirmations_needed"], found["needed_if_standing"]), (8, 9))
 
     def test_strategies(self):
         found = run("strategies", "--set", "simulation.blocks=2e4")

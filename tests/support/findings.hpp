@@ -57,7 +57,7 @@ inline std::vector<TriedCurve> deviations_in(const PointResult& point) {
 inline AttackResult attack_in(const PointResult& point) {
   const Json json = found_at(point, double_spend_paths[0]);
   AttackResult attack;
-  if (value_at(json, "needed_from").is_string()) attack.needed_from = json["needed_from"];
+  if (value_at(json, "needed_from").is_string()) attack.needed.from = json["needed_from"];
   if (!json.is_null()) attack.searched_to = json.at("searched_to");
   for (const Json& step : value_at(json, "curve")) {
     attack.curve.push_back({{step.at("confirmations"), step.at("theory").at("low"),

@@ -42,6 +42,33 @@ class DoubleSpend(ProgramTest):
         self.assertEqual(float(row["double_spend_success_high"]), found["success"]["high"])
         self.assertEqual(float(row["double_spend_exact"]), found["exact"])
 
+    def test_the_answer_has_the_standing_attacker_beside_its_own(self):
+        said = hashrace("solve", "-", input=ATTACK).stdout
+        self.assertRegex(" ".join(said.split("\n\n")[1].split()),
+                         r"wait for 6 confirmations.*\(head_start: standing\), wait for 7\.")
+        sweep = ATTACK + "sweep: {double_spend.head_start: [1, Standing]}"
+        rows = csv.DictReader(io.StringIO(hashrace("solve", "-", "--csv", input=sweep).stdout))
+        self.assertEqual({(row["double_spend.head_start"], row["double_spend_confirmations_needed"],
+                           row["double_spend_needed_if_standing"]) for row in rows},
+                         {("1", "6", "7"), ("standing", "7", "7")})
+
+    def test_a_standing_attacker_that_gives_up_at_once_must_never_fall_behind(self):
+        # It wins at one confirmation if it has a lead, or else finds the next block.
+        keys = "double_spend: {attacker: t, confirmations: 1, head_start: standing, give_up: 1}"
+        found = result("solve", THIEF + keys)
+        self.assertAlmostEqual(found["double_spend"]["exact"], 1 / 9 + 8 / 9 * 0.1)
+        self.assertRegex(hashrace("solve", "-", input=THIEF + keys).stdout, r"1 \(yours\) +20\.0 ")
+
+    def test_a_standing_lead_and_a_held_difficulty_resume_and_run_again(self):
+        keys = ["--set", "double_spend.head_start=standing", "--set", "chain.retarget={}",
+                "--set", "network.base_delay=1min", "--set", "double_spend.attempts=4000"]
+        whole = result("run", ATTACK, *keys, "--threads", 1, "--out", self.folder)
+        self.assertEqual(result("run", ATTACK, *keys, "--out", self.folder, "--resume"), whole)
+        again = result("run", json.dumps(whole["scenario"]), "--threads", 3)
+        self.assertEqual(again["double_spend"], whole["double_spend"])
+        self.assertIn("The difficulty is held at its long-run level",
+                      " ".join(hashrace("solve", "-", *keys, input=ATTACK).stdout.split()))
+
     def test_validate_needs_it_known(self):
         for attempts, status in [(4e4, 0), (20, 1)]:
             hashrace("validate", "-", "--against", "theory", "--set", "simulation.blocks=1e4",
@@ -58,7 +85,9 @@ class DoubleSpend(ProgramTest):
 
     def test_what_cannot_be_is_refused_with_the_reason(self):
         for setting, words in [
-            ("chain.retarget={}", "fixed difficulty"), ("chain.orphaning=window", "conflicts"),
+            ("double_spend.head_start=ahead", "a number of blocks, or 'standing'"),
+            ("double_spend.head_start=-1", "head_start"), ("chain.orphaning=window", "conflicts"),
+            ("miners.t.lag=1d", "the attacker lags"), ("miners.o.lag=1d", "all honest miners lag"),
             ("miners.t.strategy=selfish", "every miner to be honest"),
             ("double_spend.attacker=o", "no miner 'o'"), ("miners.t.hash_power=0", "no hash power"),
             ("miners.o.hash_power=0", "all the hash power"), ("double_spend={}", "attacker"),

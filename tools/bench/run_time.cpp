@@ -55,7 +55,7 @@ double seconds_for(const Part& part, std::uint64_t blocks, Seconds length) {
 /// Each kind of attempt has a pace of its own.
 double attack_seconds(const sim::AttackPlan& attacks, const sim::Plan& plan, Seconds length) {
   sim::Race race;
-  double seconds = cpu_seconds_of([&] { race = sim::attack_race(plan.race, attacks.attacker); });
+  double seconds = cpu_seconds_of([&] { race = attacks.race_on(plan); });
   const auto add = [&](const std::vector<sim::Attack>& some, const auto& play) {
     for (const sim::Attack& attack : some) {
       seconds += seconds_for([&](std::uint64_t replication,

@@ -27,7 +27,8 @@ bool lacks_upper_bound(const Odds& odds) { return odds.most == 1 && odds.least <
 std::string untested_by(const Odds& odds) {
   if (lacks_upper_bound(odds)) {
     return " The theory gives no upper bound here, so a chance that is too high is not tested: "
-           "the honest miners' delays are too long, or only the attacker's node joins them.";
+           "the honest miners' delays or lags are too long, or only the attacker's node joins "
+           "them.";
   }
   if (odds.most <= odds.least * (1 + 2 * known_within)) return "";
   return fmt::format(
@@ -38,23 +39,31 @@ std::string untested_by(const Odds& odds) {
 
 /// The fewest whose chance is shown to be below the risk. Between probes the logarithm of the upper
 /// end is taken as straight.
-std::optional<std::uint64_t> needed_by_simulation(const AttackPlan& plan,
-                                                  const AttackResult& result, double risk) {
-  const AttackStep* before = nullptr;
-  for (const AttackStep& step : result.curve) {
-    const std::uint64_t count = step.odds.confirmations;
-    if (std::ranges::count(plan.probes, count) == 0) continue;
-    const double high = step.success->high;
-    if (high < risk && before == nullptr) return count;
+std::optional<std::uint64_t> needed_by_simulation(const AttackPlan& plan, const Needed& needed,
+                                                  const Totals& totals, double risk) {
+  std::uint64_t last = 0;
+  double last_high = 1;
+  for (const std::size_t probe : needed.probes) {
+    const std::uint64_t count = plan.attacks[probe].terms.confirmations;
+    const double high = plan.success_at(totals, probe).high;
+    if (high < risk && last == 0) return count;
     if (high < risk) {
-      const double fraction =
-          std::log(before->success->high / risk) / std::log(before->success->high / high);
-      const std::uint64_t last = before->odds.confirmations;
+      const double fraction = std::log(last_high / risk) / std::log(last_high / high);
       return last + 1 + static_cast<std::uint64_t>(fraction * static_cast<double>(count - last));
     }
-    before = &step;
+    last = count;
+    last_high = high;
   }
   return std::nullopt;
+}
+
+Confirmations confirmations_of(const AttackPlan& plan, const Needed& needed, const Totals* totals,
+                               double risk) {
+  const auto shown =
+      totals != nullptr ? needed_by_simulation(plan, needed, *totals, risk) : std::nullopt;
+  if (shown && (!needed.most || shown < needed.most)) return {shown, "simulation"};
+  if (!needed.most) return {};
+  return {needed.most, needed.most == needed.fewest ? "exact" : "bound"};
 }
 
 }  // namespace
@@ -67,10 +76,13 @@ std::uint64_t AttackPlan::extra_blocks(const Plan& /*plan*/) const {
   return blocks;
 }
 
+Race AttackPlan::race_on(const Plan& plan) const {
+  return attack_race(plan.race, attacker, race.block_interval);
+}
+
 void AttackPlan::play(const Plan& plan, std::uint64_t first, std::span<Tally> tallies,
                       const PlayOptions& options) const {
-  const auto drawn =
-      race.draws > 1 ? std::optional(attack_race(plan.race, attacker)) : std::nullopt;
+  const auto drawn = race.draws > 1 ? std::optional(race_on(plan)) : std::nullopt;
   const Race& played = drawn ? *drawn : race;
   for (std::size_t offset = 0; offset < tallies.size(); ++offset) {
     std::vector<Weights> weights;
@@ -86,6 +98,11 @@ bool AttackPlan::could_give(const Tally& tally) const {
   return unpacked<std::vector<Weights>>(tally.counters, attempts_counter).size() ==
              attacks.size() &&
          effort.could_give(tally);
+}
+
+bool AttackPlan::lacks_standing(const Tally& tally) const {
+  return !needed_if_standing.probes.empty() &&
+         unpacked<std::vector<Weights>>(tally.counters, attempts_counter).size() == curve.size();
 }
 
 void AttackPlan::add(const Tally& tally, core::Bag& sums) const {
@@ -106,7 +123,7 @@ void AttackPlan::add(const Tally& tally, core::Bag& sums) const {
 core::Estimate AttackPlan::mean_weight(const Totals& totals, std::size_t index) const {
   const Sums& sums = *totals.of_analyses.find<Sums>();
   const Weights& weights = sums[index];
-  const double mean = std::min(1.0, weights.sum / weights.attempts);
+  const double mean = std::clamp(weights.sum / weights.attempts, 0.0, 1.0);
   if (!is_trusted(weights.attempts, weights.sum, weights.largest)) return {mean, 0, 1};
   // Where nearly all succeed, the spread can be 0 by luck.
   double reach = std::max(core::z_95 * standard_error(weights), 3.7 * mean / weights.attempts);
@@ -119,7 +136,7 @@ core::Estimate AttackPlan::mean_weight(const Totals& totals, std::size_t index) 
 }
 
 core::Estimate AttackPlan::success_at(const Totals& totals, std::size_t index) const {
-  if (curve[index].least == 1) return {1, 1, 1};
+  if (index < curve.size() && curve[index].least == 1) return {1, 1, 1};
   const models::DoubleSpend& terms = attacks[index].terms;
   // Such an attacker gives up before it begins.
   if (terms.give_up == 1U && terms.head_start == 0) return {};
@@ -130,14 +147,18 @@ void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t poin
                         PointResult& result) const {
   AttackResult found;
   for (const Odds& odds : curve) found.curve.push_back({odds});
-  if (most_needed) found.needed_from = most_needed == fewest_needed ? "exact" : "bound";
   const DoubleSpendSettings& settings = *plan.scenario->asked.find<DoubleSpendSettings>();
+  found.needed = confirmations_of(*this, needed, totals, settings.risk);
+  found.needed_if_standing =
+      settings.standing ? found.needed
+                        : confirmations_of(*this, needed_if_standing, totals, settings.risk);
   if (settings.give_up) {
     found.needed_if_it_persists =
         models::confirmations_for(settings.risk, [&](std::uint64_t count) {
-          return models::double_spend_chance(effort.share, 0, {count, settings.head_start});
+          return contest.least({count, settings.head_start, {}, settings.standing});
         }).value_or(0);
   }
+  if (plan.race.retarget) found.held_difficulty = race.block_interval / plan.race.block_interval;
   if (totals == nullptr) return store_attack(found, asked, result);
 
   effort.add_notes(*totals, result);
@@ -146,12 +167,9 @@ void AttackPlan::report(const Plan& plan, const Totals* totals, std::size_t poin
     const core::Estimate& success = found.curve[i].success.emplace(success_at(*totals, i));
     if (success.high - success.low == 1) untrusted.push_back(curve[i].confirmations);
   }
-  const auto needed = needed_by_simulation(*this, found, settings.risk);
-  if (needed && (!most_needed || needed < most_needed)) {
+  if (const auto& count = found.needed.count)
     result.column_to_fill(attack_measure("confirmations_needed")).formula = {
-        static_cast<double>(*needed)};
-    found.needed_from = "simulation";
-  }
+        static_cast<double>(*count)};
   store_attack(found, asked, result);
   if (!always_wins) result.verdicts.push_back(validate(*totals, points));
   if (untrusted.empty()) return;

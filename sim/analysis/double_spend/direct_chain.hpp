@@ -1,54 +1,38 @@
-// The blocks of an attempt without a graph, many at a time. The draws and their outcomes are those
-// of the general loop in attempts.cpp, which is the definition.
+// The blocks of an attempt without a graph, many at a time, for an attacker that does not lag. The
+// draws and their outcomes are those of HonestChain.
 #pragma once
 
-#include <array>
 #include <boost/random/exponential_distribution.hpp>
 
+#include "sim/analysis/double_spend/tilt.hpp"
 #include "sim/engine/race.hpp"
+#include "sim/engine/short_tip.hpp"
 
 namespace hashrace::sim {
-
-/// The attacker gets a block with `chance` in place of its `share`.
-struct Tilt {
-  Tilt(double share, double tilted)
-      : chance(tilted), weights{(1 - share) / (1 - tilted), share / tilted} {}
-
-  double chance;
-  std::array<double, 2> weights;  ///< that undo this, for an honest block and for its own
-};
-
-/// By what the block would do if it were honest.
-struct Tilts {
-  /// A block that would go stale does the attacker no harm, so it is not made rarer.
-  Tilts(double share, double tilted)
-      : adding(share, tilted), stale(share, tilted / (tilted + 1 - share)) {}
-
-  Tilt adding;
-  Tilt stale;
-};
 
 class DirectChain {
  public:
   DirectChain(const Race& race, MinerId attacker)
-      : race_(race), own_(race.hash_shares.size()), waits_{std::ranges::max(race.reach), 0} {
+      : race_(race),
+        own_(race.hash_shares.size()),
+        longest_lag_(race.longest_lag()),
+        waits_{std::ranges::max(race.reach) + longest_lag_, 0} {
     std::vector<double> shares = race.hash_shares;
     shares[attacker] = 0;
     finders_ = core::WeightedChoice(shares);
   }
 
-  Height height() const { return top_ - start_; }
+  Height height() const { return top_.work - start_; }
   double now() const { return now_; }
 
-  /// All begin from one new block, with nothing in flight.
   void restart() {
-    start_ = ++top_;
+    start_ = ++top_.work;
     agreed_at_ = 0;
     if (now_ > 1e4 * race_.block_interval) now_ = 0;
   }
 
-  /// Plays so many blocks, multiplies `weight` by theirs, and returns how many the attacker got.
-  /// They come at `rate` in a block interval.
+  void pause(double seconds) { now_ += seconds; }
+
   Height play(std::uint64_t blocks, const Tilts& tilts, core::Random& random, double& weight,
               double rate = 1) {
     Height attackers = 0;
@@ -83,7 +67,7 @@ class DirectChain {
       weight *= tilt.weights[own];
       attackers += own;
     }
-    top_ += blocks - left - attackers;
+    top_.work += blocks - left - attackers;
     blocks = left;
     stream = random;
     total_weight = weight;
@@ -93,40 +77,58 @@ class DirectChain {
   }
 
   Height play_contested(const Tilts& tilts, core::Random& random, double& weight) {
-    if (top_ > highest_sent_) {
+    if (beats(top_, highest_sent_)) {
       // The block just before is the one in flight. All had its parent, so nothing older matters.
       in_flight_.clear();
-      delivered_ = top_ - 1;
+      delivered_ = {{.work = top_.work - 1}};
       send(finders_.pick(unsent_.finder), top_, unsent_.time);
     }
-    while (in_flight_.next_time() <= now_)
-      delivered_ = std::max(delivered_, in_flight_.pop().event);
+    while (in_flight_.next_time() <= now_) {
+      const double time = in_flight_.next_time();
+      const ShortTip block = in_flight_.pop().event;
+      if (beats(block, delivered_.block)) delivered_ = {block, time};
+    }
     const MinerId miner = finders_.pick(random());
-    const Height parent = std::max(own_[miner], delivered_);
-    const Tilt& tilt = parent == top_ ? tilts.adding : tilts.stale;
+    const ShortTip parent = better(own_[miner].block, delivered_.block);
+    const bool is_lost = !race_.lags.empty() && !had_by(miner, parent, now_ - race_.lags[miner]);
+    const Tilt& tilt = !is_lost && ties(parent, top_) ? tilts.adding : tilts.stale;
     const auto own = static_cast<Height>(random.fraction() < tilt.chance);
     weight *= tilt.weights[own];
-    if (own == 0) send(miner, parent + 1, now_);
+    if (own == 0 && !is_lost) send(miner, {.work = parent.work + 1}, now_);
     return own;
   }
 
-  void send(MinerId miner, Height height, double time) {
-    const double arrives = time + race_.reach[miner];
-    own_[miner] = height;
-    in_flight_.push(arrives, height, height);
-    if (height < highest_sent_) return;
-    agreed_at_ = height > highest_sent_ ? arrives : std::min(agreed_at_, arrives);
-    top_ = highest_sent_ = height;
+  bool had_by(MinerId miner, const ShortTip& block, double time) const {
+    const auto had = [&](const Held& held) {
+      return ties(held.block, block) && held.since <= time;
+    };
+    return had(delivered_) || had(own_[miner]);
   }
+
+  void send(MinerId miner, const ShortTip& block, double time) {
+    const double arrives = time + race_.reach[miner];
+    own_[miner] = {block, time};
+    in_flight_.push(arrives, block.work, block);
+    if (beats(highest_sent_, block)) return;
+    const double heard = arrives + longest_lag_;
+    agreed_at_ = beats(block, highest_sent_) ? heard : std::min(agreed_at_, heard);
+    top_ = highest_sent_ = block;
+  }
+
+  struct Held {
+    ShortTip block;
+    double since = -core::never;
+  };
 
   const Race& race_;
   core::WeightedChoice finders_;
-  std::vector<Height> own_;  ///< each miner's latest block that was sent
-  std::array<double, 2>
-      waits_;  ///< at most, until all have an honest block; and for the attacker's
+  std::vector<Held> own_;  ///< each miner's latest block that was sent
+  double longest_lag_;
+  /// At most, until all mine on an honest block; and for the attacker's.
+  std::array<double, 2> waits_;
   double now_ = 0;
-  double agreed_at_ = 0;  ///< by then all have a block at `top_`
-  Height top_ = 0;
+  double agreed_at_ = 0;  ///< by then all mine on a block as high as `top_`
+  ShortTip top_;          ///< no block here needs an id
   Height start_ = 0;
 
   // A block is sent only once another may have been found before it arrives.
@@ -134,9 +136,9 @@ class DirectChain {
     double time = 0;
     std::uint64_t finder = 0;  ///< the draw that picks its miner
   } unsent_;
-  core::EventQueue<Height> in_flight_;
-  Height delivered_ = 0;
-  Height highest_sent_ = 0;
+  core::EventQueue<ShortTip> in_flight_;
+  Held delivered_;
+  ShortTip highest_sent_;
 };
 
 }  // namespace hashrace::sim

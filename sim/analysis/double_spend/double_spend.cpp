@@ -54,7 +54,7 @@ constexpr Measure attack_measures[]{
      .caption = "The fewest that keep the chance of a double spend below the risk.",
      .applies = [](auto& s) { return is_attacked(s.plan); },
      .formula = [](auto& s) {
-       const auto& needed = attack_of(s.plan).most_needed;
+       const auto& needed = attack_of(s.plan).needed.most;
        return needed ? std::optional(static_cast<double>(*needed)) : std::nullopt;
      },
      .source = {"calculated", "confirmations_needed"}, .kind = Kind::count},
@@ -64,8 +64,9 @@ constexpr Measure attack_measures[]{
         .caption = "The mean time until the payment is confirmed and the attacker's chain is longer.",
         .estimate = [](auto& o) { return attack_of(o.plan).effort.duration(o); },
         .formula = [](auto& s) {
-          const auto& times = attack_of(s.plan).effort.without_delay;
-          return times ? product(times->success, s.plan.race.block_interval) : std::nullopt;
+          const Effort& effort = attack_of(s.plan).effort;
+          const auto& times = effort.without_delay;
+          return times ? product(times->success, effort.interval) : std::nullopt;
         },
         .source = {.field = "duration_without_delay"}}),
 
@@ -90,13 +91,22 @@ constexpr Measure attack_measures[]{
 };
 // clang-format on
 
+std::optional<double> found_number(const PointResult& point, std::string_view name) {
+  return number_from(value_at(found_at(point, double_spend_paths[0]), name));
+}
+
+constexpr PointField attack_fields[]{
+    {"double_spend_needed_if_standing",
+     [](const PointResult& point) { return found_number(point, "needed_if_standing"); }},
+    {"double_spend_held_difficulty",
+     [](const PointResult& point) { return found_number(point, "held_difficulty"); }}};
+
 Feature attack_feature() {
   using enum Outcome;
   const auto buys = [](const Scenario& scenario) { return !scenario.groups.front().demand; };
   return {
       .real_forks = RealForks::needed,
-      .needs = {needs::fixed_difficulty("is simulated at a fixed difficulty"),
-                needs::fixed_shares("is simulated at fixed hash shares"),
+      .needs = {needs::fixed_shares("is simulated at fixed hash shares"),
                 needs::honest_miners("needs every miner to be honest but for that attack"),
                 needs::sampled_work("its attempts use importance sampling, and so sampled work"),
                 {{"uncles"}, "its attempts leave uncles out, which add no work to a chain", noted},
@@ -123,11 +133,18 @@ void store_attack(const AttackResult& attack, std::size_t asked, PointResult& po
   const auto theory = [](const Odds& odds) {
     return Json{{"low", odds.least}, {"high", odds.most}};
   };
-  Json json{{"needed_from", attack.needed_from.empty() ? Json() : Json(attack.needed_from)},
+  const auto source = [](const Confirmations& each) {
+    return each.count ? Json(each.from) : Json();
+  };
+  const Confirmations& standing = attack.needed_if_standing;
+  Json json{{"needed_from", source(attack.needed)},
+            {"needed_if_standing", standing.count ? Json(*standing.count) : Json()},
+            {"needed_if_standing_from", source(standing)},
             {"searched_to", attack.searched_to},
             {"theory", theory(attack.curve[asked].odds)}};
   if (const auto& needed = attack.needed_if_it_persists)
     json["needed_without_giving_up"] = *needed > 0 ? Json(*needed) : Json();
+  if (attack.held_difficulty) json["held_difficulty"] = *attack.held_difficulty;
   for (const auto& [odds, success] : attack.curve) {
     Json& step = json["curve"].emplace_back();
     step["confirmations"] = odds.confirmations;
@@ -153,7 +170,7 @@ extern constexpr Analysis double_spend_analysis{
       auto attack = std::make_shared<AttackPlan>(plan_attack(plan, !study.is_sweep()));
       plan.asked_about.insert(attack->attacker);
       if (plan.roster.miners.size() == 2 && plan.race.deviants.empty() &&
-          !plan.is_honest_without_delay()) {
+          std::ranges::max(plan.presolved.delays) > 0) {
         plan.roster.notes.emplace_back(
             "The attacker has one rival, which never forks with itself, so the delay does not slow "
             "the honest chain. If that entry stands for many miners, give it a count: a double "
@@ -162,6 +179,7 @@ extern constexpr Analysis double_spend_analysis{
       return attack;
     },
     .measures = attack_measures,
+    .point_fields = attack_fields,
     .verdict = &double_spend_verdict,
     .topic = "double_spend",
     .show = show_double_spend,

@@ -24,8 +24,8 @@ inline bool is_trusted(double attempts, double sum, double largest) {
 /// What is known of the chance at some number of confirmations, before simulating.
 struct Odds {
   std::uint64_t confirmations = 0;
-  double least = 0;  ///< with no delay
-  double most = 1;   ///< with the longest delay between all honest miners
+  double least = 0;  ///< these two as in models::Contest
+  double most = 1;
   double nakamoto = 0;
 
   std::optional<double> exact() const {
@@ -54,8 +54,17 @@ struct Effort {
   std::vector<Attack> attacks;
   bool ends = false;
   double share = 0;
+  double interval = 0;         ///< the seconds between finds
   std::optional<double> cost;  ///< of a block's worth of hashes
   std::optional<models::AttackTimes> without_delay;
+};
+
+/// The search for the confirmations that are needed against one attacker.
+struct Needed {
+  /// They lie between these, where they are known.
+  std::optional<std::uint64_t> fewest;
+  std::optional<std::uint64_t> most;
+  std::vector<std::size_t> probes;  ///< the indices of the attacks that narrow this down
 };
 
 struct AttackPlan final : Inquiry {
@@ -79,21 +88,29 @@ struct AttackPlan final : Inquiry {
   /// Tests the chance against what theory allows. `points` share the level of the test.
   Validation validate(const Totals& totals, std::size_t points) const;
 
+  /// The race in which attempts are played, on the draw of the network that `plan` has.
+  Race race_on(const Plan& plan) const;
+  /// Whether a tally is from before the standing attacker was attempted beside the scenario's own.
+  bool lacks_standing(const Tally& tally) const;
+
   MinerId attacker = 0;
-  Race race;                    ///< its attack_race(), on the first draw of the network
-  bool always_wins = false;     ///< then nothing is attempted
-  std::vector<Odds> curve;      ///< by rising confirmations, the scenario's own among them
-  std::size_t asked = 0;        ///< the index of those
-  std::vector<Attack> attacks;  ///< for each of the curve
-  /// The confirmations needed lie between these, where they are known.
-  std::optional<std::uint64_t> fewest_needed;
-  std::optional<std::uint64_t> most_needed;
-  std::vector<std::uint64_t> probes;  ///< those of the curve that narrow this down
+  Race race;  ///< on the first draw of the network
+  models::Contest contest;
+  bool always_wins = false;  ///< then nothing is attempted
+  std::vector<Odds> curve;   ///< by rising confirmations, the scenario's own among them
+  std::size_t asked = 0;     ///< the index of those
+  /// For each of the curve, and then for each probe of the standing attacker beside it.
+  std::vector<Attack> attacks;
+  Needed needed;
+  Needed needed_if_standing;  ///< unless that is the scenario's own attacker
   Effort effort;
 };
 
-/// The race in which attempts are played. The attacker is no way through its routes.
-Race attack_race(Race race, MinerId attacker);
+/// With so many seconds between finds, and with only what bears on the height of its chain.
+Race at_fixed_difficulty(Race race, double block_interval);
+
+/// The same, where the attacker is no way through its routes.
+Race attack_race(Race race, MinerId attacker, double block_interval);
 
 /// Without `whole_curve` only what the figures need is attempted.
 /// Adds to the roster's notes, and throws InputError for an attacker that cannot be one.
@@ -104,12 +121,19 @@ struct AttackStep {
   Measured success;
 };
 
+struct Confirmations {
+  std::optional<std::uint64_t> count;
+  std::string from;  ///< "exact", "bound" or "simulation"; empty if no count is known
+};
+
 struct AttackResult {
   std::vector<AttackStep> curve;
-  std::string needed_from;  ///< "exact", "bound" or "simulation"; empty if none is known
+  Confirmations needed;
+  Confirmations needed_if_standing;
   std::uint64_t searched_to = models::most_confirmations;  ///< for those that are needed
   /// With `give_up`: those needed with no delay against an attacker that never does; 0 if none do.
   std::optional<std::uint64_t> needed_if_it_persists;
+  std::optional<double> held_difficulty;  ///< beside a rule; over the first
 };
 
 inline constexpr auto double_spend_paths = keys::names("double_spend");

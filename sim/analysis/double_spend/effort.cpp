@@ -11,6 +11,11 @@ const Effort::Sums& timed_in(const Totals& totals) {
   return *totals.of_analyses.find<Effort::Sums>();
 }
 
+/// Nothing where the negative weights of a few standing leads outweigh the rest.
+Measured mean_time(const Observed& o, const core::RatioSums& sums) {
+  return sums.y < 0 ? std::nullopt : o.estimator.ratio(sums);
+}
+
 }  // namespace
 
 void Effort::play(const Race& race, std::uint64_t replication, Tally& tally,
@@ -50,17 +55,16 @@ void Effort::add_notes(const Totals& totals, PointResult& result) const {
 Measured Effort::duration(const Observed& o) const {
   if (attacks.empty()) return std::nullopt;
   const auto& [sums, largest, all, unfinished] = timed_in(o.totals).front();
-  const Measured time = unfinished ? std::nullopt : o.estimator.ratio(sums);
+  const Measured time = unfinished ? std::nullopt : mean_time(o, sums);
   if (!time) return time;
   const bool trusted = is_trusted(all.x, sums.x, largest);
-  return (trusted ? *time : core::Estimate{time->mean, 0, core::never})
-      .scaled(o.plan.race.block_interval);
+  return (trusted ? *time : core::Estimate{time->mean, 0, core::never}).scaled(interval);
 }
 
 Measured Effort::work(const Observed& o) const {
   if (attacks.empty() || !ends) return std::nullopt;
   const Times& times = timed_in(o.totals).back();
-  const Measured time = times.unfinished ? std::nullopt : o.estimator.ratio(times.of_all);
+  const Measured time = times.unfinished ? std::nullopt : mean_time(o, times.of_all);
   if (!time) return time;
   const bool trusted = is_trusted(times.of_all.x, times.of_all.x, 1);
   return (trusted ? *time : core::Estimate{time->mean, 0, core::never}).scaled(share);

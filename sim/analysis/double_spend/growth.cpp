@@ -11,39 +11,37 @@ namespace {
 
 constexpr std::uint64_t short_trial = 5000;
 
-std::uint64_t full_trial(const Race& race) {
-  if (!race.network || RouteRelay::suits(race)) return 100'000;
-  return std::clamp<std::uint64_t>(200'000'000 / (race.network->graph.link_count() + 1), 2000,
-                                   20'000);
-}
-
 /// The bounds are three standard errors away, doubled since stale blocks cluster.
 Growth growth_on(const Race& race, MinerId attacker, std::uint64_t count, std::size_t draw) {
-  const double longest = race.network ? race.reach.front() / race.block_interval
-                                      : longest_honest_delay(race, attacker);
-  if (longest == 0 && !race.network) return {};
+  const models::Contest contest = contest_in(race, attacker);
+  if (contest.longest_delay == contest.shortest_delay && !race.network) {
+    const double delay = contest.longest_delay - contest.lag;
+    return {delay, delay, delay, contest};
+  }
   const auto blocks = static_cast<double>(count);
   const auto height = static_cast<double>(honest_height(race, attacker, count, draw));
   const auto delay_at = [&](double errors) {
     const double margin = errors * 2 * std::sqrt((blocks - height + 1) * height / blocks);
     const double grown = std::clamp(height - margin, 1.0, blocks);
-    return std::min(race.network ? core::never : longest,
-                    (blocks / grown - 1) / (1 - race.hash_shares[attacker]));
+    return std::clamp((blocks / grown - 1) / (1 - contest.q), contest.shortest_delay,
+                      race.network ? core::never : contest.longest_delay) -
+           contest.lag;
   };
-  return {delay_at(-3), delay_at(0), delay_at(3), longest, count};
+  return {delay_at(-3), delay_at(0), delay_at(3), contest, count};
 }
 
 /// The draws of a network share the blocks.
 Growth growth_in(std::uint64_t blocks, const Plan& plan, const Race& race, MinerId attacker) {
   const std::size_t draws = surveyed_draws(*plan.scenario, plan.roster);
-  Growth all{.least_delay = core::never};
+  Growth all{.least_delay = core::never, .most_delay = -core::never};
   for (std::size_t draw = 0; draw < draws; ++draw) {
-    const Growth own = growth_on(draw == 0 ? race : attack_race(on_draw(plan, draw).race, attacker),
-                                 attacker, blocks / draws, draw);
+    Growth own = growth_on(
+        draw == 0 ? race : attack_race(on_draw(plan, draw).race, attacker, race.block_interval),
+        attacker, blocks / draws, draw);
+    own.contest.longest_delay = std::max(own.contest.longest_delay, all.contest.longest_delay);
     all = {std::min(all.least_delay, own.least_delay),
            all.delay + own.delay / static_cast<double>(draws),
-           std::max(all.most_delay, own.most_delay), std::max(all.longest_delay, own.longest_delay),
-           all.blocks + own.blocks};
+           std::max(all.most_delay, own.most_delay), own.contest, all.blocks + own.blocks};
   }
   return all;
 }
@@ -53,10 +51,11 @@ Growth growth_in(std::uint64_t blocks, const Plan& plan, const Race& race, Miner
 bool is_precise_enough(const Growth& growth, double share, const DoubleSpendSettings& settings) {
   constexpr std::uint64_t few_confirmations = 100;
   if (growth.is_nearly_even(share) || settings.confirmations > few_confirmations) return false;
-  if (share >= models::even_share(growth.least_delay)) return !settings.give_up;
+  if (share >= models::even_share(growth.least_delay))
+    return settings.standing || !settings.give_up;
   const auto is_safe = [&](double delay, std::uint64_t confirmations) {
-    return models::double_spend_chance(share, delay, {confirmations, settings.head_start}) <
-           settings.risk;
+    const models::DoubleSpend terms{confirmations, settings.head_start, {}, settings.standing};
+    return models::double_spend_chance(share, std::max(0.0, delay), terms) < settings.risk;
   };
   for (std::uint64_t needed = 1; needed <= few_confirmations; ++needed) {
     if (is_safe(growth.delay, needed)) return is_safe(growth.most_delay, needed + 1 + needed / 10);
@@ -65,6 +64,12 @@ bool is_precise_enough(const Growth& growth, double share, const DoubleSpendSett
 }
 
 }  // namespace
+
+std::uint64_t full_trial(const Race& race) {
+  if (!race.network || RouteRelay::suits(race)) return 100'000;
+  return std::clamp<std::uint64_t>(200'000'000 / (race.network->graph.link_count() + 1), 2000,
+                                   20'000);
+}
 
 Growth measure_growth(const Plan& plan, const Race& race, MinerId attacker) {
   const std::uint64_t blocks = full_trial(race);

@@ -5,13 +5,13 @@
 
 namespace hashrace::sim {
 
-/// The delay at which very many small miners would lose as many blocks, in block intervals. Its
-/// bounds hold for all draws of a network.
+/// The delay at which very many small miners would lose as many blocks, in block intervals, less
+/// the attacker's lag. Its bounds hold for all draws of a network.
 struct Growth {
   double least_delay = 0;
   double delay = 0;
   double most_delay = 0;
-  double longest_delay = 0;  ///< the longest_honest_delay(), which needs no trial
+  models::Contest contest;   ///< which needs no trial
   std::uint64_t blocks = 0;  ///< in the trial
 
   /// Whether a hash share is too near that from which it always wins. Within this margin the mean
@@ -22,6 +22,9 @@ struct Growth {
            share < models::even_share(least_delay) + margin;
   }
 };
+
+/// The blocks of a trial that is not cut short.
+std::uint64_t full_trial(const Race& race);
 
 /// `race` is the plan's attack_race(). On a graph, where blocks are dear, the trial is short unless
 /// a longer one could change what is attempted.

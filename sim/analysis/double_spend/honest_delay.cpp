@@ -44,18 +44,33 @@ double longest_path(const RelayNetwork& network, std::span<const MinerId> honest
   return longest;
 }
 
-}  // namespace
-
-double longest_honest_delay(const Race& race, MinerId attacker) {
+std::vector<MinerId> honest_miners(const Race& race, MinerId attacker) {
   std::vector<MinerId> honest;
   for (MinerId id = 0; id < race.hash_shares.size(); ++id) {
     if (id != attacker && race.hash_shares[id] > 0) honest.push_back(id);
   }
+  return honest;
+}
+
+}  // namespace
+
+double longest_honest_delay(const Race& race, MinerId attacker) {
+  const std::vector<MinerId> honest = honest_miners(race, attacker);
   if (honest.size() < 2) return 0;
   const auto reach_of = [&](MinerId id) { return race.reach[id]; };
   return (race.network ? longest_path(*race.network, honest, attacker)
                        : reach_of(std::ranges::max(honest, {}, reach_of))) /
          race.block_interval;
+}
+
+models::Contest contest_in(const Race& race, MinerId attacker) {
+  const double delay = race.network ? race.reach.front() / race.block_interval
+                                    : longest_honest_delay(race, attacker);
+  const auto lag = [&](MinerId id) {
+    return race.lags.empty() ? 0 : race.lags[id] / race.block_interval;
+  };
+  const auto [promptest, slowest] = std::ranges::minmax(honest_miners(race, attacker), {}, lag);
+  return {race.hash_shares[attacker], lag(promptest), delay + lag(slowest), lag(attacker)};
 }
 
 }  // namespace hashrace::sim

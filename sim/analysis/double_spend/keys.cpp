@@ -1,7 +1,30 @@
+#include <fmt/format.h>
+
 #include "sim/analysis/double_spend/double_spend.hpp"
 
 namespace hashrace::sim {
 namespace {
+
+constexpr auto head_start_words = keys::names("standing");
+
+void read_head_start(const Section& section, const Key& key, DoubleSpendSettings& settings,
+                     const Scenario& /*scenario*/) {
+  const auto text = section.text(key.name);
+  if (!text) return;
+  settings.standing = *text == head_start_words[0];
+  if (settings.standing) return;
+  if (text->find_first_of("0123456789") != std::string::npos)
+    return assign(settings.head_start, section.value(key));
+  section.refuse(key.name, fmt::format("unknown value {}; write a number of blocks, or 'standing' "
+                                       "for an attacker that has always mined ahead",
+                                       quote(*text)));
+}
+
+void write_head_start(Json& json, const Key& key, const DoubleSpendSettings& settings,
+                      const Scenario& /*scenario*/) {
+  put(json, key,
+      settings.standing ? KeyValue(std::string(head_start_words[0])) : settings.head_start);
+}
 
 void finish_double_spend(const Section& section, DoubleSpendSettings& settings, const Scenario&) {
   settings.where = section.where("attacker");
@@ -22,9 +45,12 @@ const KeyTable<DoubleSpendSettings>& double_spend_keys() {
        Row("confirmations", &S::confirmations, {Quantity::count, 1, most},
            "The blocks that the seller waits for, the payment's own included.",
            {"Confirmations", "confirmations", "blocks"}),
-       Row("head_start", &S::head_start, {Quantity::count, 0, most},
-           "Blocks that the attacker has mined beforehand.",
-           {"Head start", "head start", "blocks"}),
+       Row("head_start", &S::head_start, {Quantity::count, 0, most, false, head_start_words},
+           "Blocks that the attacker has mined beforehand; or standing, for one more than the lead "
+           "that it has from always mining ahead.",
+           {"Head start", "head start", "blocks"})
+           .read_by(read_head_start)
+           .written_by(write_head_start),
        Row("give_up", &S::give_up, {Quantity::count, 1, 1000},
            "The attacker stops once it needs this many blocks to overtake; by default never.",
            {"Giving up", "gives up at", "blocks"}),

@@ -16,6 +16,15 @@ struct Spend {
         needed(at.formula(attack_measure("confirmations_needed"))) {}
 
   Case attacker() const { return {*point.shown, point.point, settings["attacker"].json()}; }
+  bool is_standing() const { return settings["head_start"].json().is_string(); }
+  /// At its own confirmations.
+  models::DoubleSpend terms() const {
+    models::DoubleSpend terms{.confirmations = settings["confirmations"].json(),
+                              .standing = is_standing()};
+    if (!terms.standing) terms.head_start = settings["head_start"].json();
+    if (const Field limit = settings["give_up"]) terms.give_up = limit.json();
+    return terms;
+  }
   bool can_fail() const { return found["theory.low"].number().value_or(1) < 1; }
   /// The step of the curve at the scenario's own confirmations.
   Field asked() const {
@@ -24,10 +33,11 @@ struct Spend {
     }
     throw std::invalid_argument("a double spend lacks its own confirmations");
   }
-  /// Stale blocks slow a chain, and only a run measures by how much.
+  /// Stale blocks slow a chain of a fixed difficulty, and only a run measures by how much.
   Phrase wait() const {
     const Field interval = point.simulated(of_point("block_interval"));
-    const bool longer = !interval && point.formula(of_point("stale_rate")).number() > 0.01;
+    const bool longer = !interval && !found["held_difficulty"] &&
+                        point.formula(of_point("stale_rate")).number() > 0.01;
     return phrase(
         "{} {}", longer ? "at least" : "about",
         as_time(derive(needed, Derived::product,
@@ -52,8 +62,7 @@ Cells attack_headings(bool run) {
 
 Cells attack_cells(const Field& step, const Spend& spend) {
   // One that gives up before it begins has no chance at all.
-  const bool hopeless =
-      spend.settings["give_up"].number() == 1 && spend.settings["head_start"].number() == 0;
+  const bool hopeless = spend.terms().give_up == 1U && spend.terms().head_start == 0;
   const auto cell = [&](const char* path) {
     return hopeless && step[path].number() == 0 ? "0" : chance_cell(step[path]);
   };
@@ -64,7 +73,9 @@ Cells attack_cells(const Field& step, const Spend& spend) {
         cell("success.mean"),
         known ? fmt::format("[{}, {}]", figure(100 * seen->low, 3), cell("success.high")) : "none"};
   }
-  const std::string least = cell("theory.low");
+  const bool is_unbounded =
+      step["theory.low"].number() == 0 && step["theory.high"].number() > 1e-300;
+  const std::string least = is_unbounded ? "0" : cell("theory.low");
   return joined(row, {least == cell("theory.high") ? least : least + " to " + cell("theory.high"),
                       cell("nakamoto")});
 }
@@ -73,15 +84,43 @@ Phrase giving_up(const Field& limit) {
   return limit ? phrase("giving up once it needs {}", as_count(limit, "block")) : "never giving up";
 }
 
+Phrase head_start_of(const Field& ahead) {
+  return ahead.json().is_string() ? phrase("with a {} lead", as_text(ahead))
+                                  : phrase("{} ahead", as_count(ahead, "block"));
+}
+
+Phrase by_bound(const Field& source) {
+  return source.json() == "bound" ? as_words(source, ", by the upper bound") : "";
+}
+
+/// Empty where that is the scenario's own attacker, and for results from before it was reported.
+Phrase describe_standing(const Spend& spend) {
+  if (spend.is_standing() || !spend.found.json().contains("needed_if_standing")) return {};
+  const Field needed = spend.found["needed_if_standing"];
+  if (!needed)
+    return as_words(needed, "No number is known to be enough if it has always mined ahead.");
+  return phrase("If it has always mined ahead (head_start: standing), wait for {}{}.",
+                as_number(needed, 1), by_bound(spend.found["needed_if_standing_from"]));
+}
+
+Phrase describe_held(const Spend& spend) {
+  const Field level = spend.found["held_difficulty"];
+  if (!level) return {};
+  return phrase(
+      "The difficulty is held at its long-run level, {} times the first: a block is found every "
+      "{}.",
+      as_number(level),
+      as_time(derive(level, Derived::product, spend.point.field("scenario.chain.block_interval"))));
+}
+
 Phrase describe_need(const Spend& spend) {
   const Field& settings = spend.settings;
   const Case attacker = spend.attacker();
   const Phrase what =
-      phrase("a double spend by {} ({} of the power, {} ahead, {}) below {}", attacker.name(),
-             as_percent(attacker.power(), 3), as_count(settings["head_start"], "block"),
+      phrase("a double spend by {} ({} of the power, {}, {}) below {}", attacker.name(),
+             as_percent(attacker.power(), 3), head_start_of(settings["head_start"]),
              giving_up(settings["give_up"]), as_percent(settings["risk"], 3));
-  if (!spend.needed && !spend.can_fail() &&
-      settings["head_start"].number() <= settings["confirmations"].number())
+  if (!spend.needed && !spend.can_fail() && spend.terms().head_start <= spend.terms().confirmations)
     return phrase("{} keeps {}.", as_words(spend.found["theory.low"], "No number of confirmations"),
                   what);
   if (!spend.needed) {
@@ -89,17 +128,19 @@ Phrase describe_need(const Spend& spend) {
                   as_number(spend.found["searched_to"], 1),
                   spend.point.shown->was_run() ? "shown" : "known without simulating", what);
   }
-  const Field source = spend.found["needed_from"];
-  Phrase text = phrase(
-      "To keep {}, wait for {}{}: {}.", what, as_count(spend.needed, "confirmation"),
-      source.json() == "bound" ? as_words(source, ", by the upper bound") : "", spend.wait());
-  if (!spend.found.json().contains("needed_without_giving_up")) return text;
+  Phrase text =
+      phrase("To keep {}, wait for {}{}: {}.", what, as_count(spend.needed, "confirmation"),
+             by_bound(spend.found["needed_from"]), spend.wait());
+  if (!spend.found.json().contains("needed_without_giving_up"))
+    return text.then(describe_standing(spend));
   const Field persistent = spend.found["needed_without_giving_up"];
   const bool exact = spend.found["theory.low"].json() == spend.found["theory.high"].json();
-  return text.then(
-      persistent ? phrase("Against one that never gives up, that takes {}{}.",
-                          exact ? "" : "at least ", as_number(persistent, 1))
-                 : as_words(persistent, "No number is enough against one that never gives up."));
+  return text
+      .then(persistent
+                ? phrase("Against one that never gives up, that takes {}{}.",
+                         exact ? "" : "at least ", as_number(persistent, 1))
+                : as_words(persistent, "No number is enough against one that never gives up."))
+      .then(describe_standing(spend));
 }
 
 Phrase describe_chance(const Spend& spend) {
@@ -149,8 +190,30 @@ Cells spend_cells(const Case& point) {
   if (!spend.found) return {};
   std::string wait = spend.needed ? spend.wait().text : "-";
   if (wait.starts_with("about ")) wait.erase(0, wait.find(' ') + 1);
-  return joined({spend.needed ? as_number(spend.needed, 1).text : "-", wait},
+  const auto count = [](const Field& field) { return field ? as_number(field, 1).text : "-"; };
+  return joined({count(spend.needed), wait, count(spend.found["needed_if_standing"])},
                 attack_cells(spend.asked(), spend));
+}
+
+/// A sweep attempts only a few numbers of confirmations, so the theory is worked out for more,
+/// unless a lag or a certain win makes it another than that of no delay.
+std::vector<Mark> least_chances(const Spend& spend, std::size_t last) {
+  const models::Contest plain{spend.attacker().miner().hash_share};
+  models::DoubleSpend terms = spend.terms();
+  const std::vector<Field> steps = spend.found["curve"].items();
+  const bool certain = steps.back()["theory.low"].number() == 1;
+  const double own = spend.asked()["theory.low"].number().value_or(0);
+  std::vector<Mark> marks;
+  if (!certain && std::abs(plain.least(terms) - own) > 1e-6 * own) {
+    for (const Field& step : steps)
+      marks.push_back({*step["confirmations"].number(), step["theory.low"].number()});
+    return marks;
+  }
+  for (const std::size_t count : evenly(last, last > 1000 ? 8 : 30)) {
+    terms.confirmations = count + 1;
+    marks.push_back({static_cast<double>(count + 1), certain ? 1 : plain.least(terms)});
+  }
+  return marks;
 }
 
 /// It reaches `last` confirmations.
@@ -175,16 +238,7 @@ Curve curve_of_spend(const Spend& spend, std::string label, bool alone, std::siz
       layers[3].marks.push_back({x, most});
     layers[4].marks.push_back({x, step["nakamoto"].number()});
   }
-  // A sweep attempts only a few numbers of confirmations, so the theory is worked out for more.
-  models::DoubleSpend terms{0, spend.settings["head_start"].json()};
-  if (const Field limit = spend.settings["give_up"]) terms.give_up = limit.json();
-  const bool certain = steps.back()["theory.low"].number() == 1;
-  for (const std::size_t count : evenly(last, last > 1000 ? 8 : 30)) {
-    terms.confirmations = count + 1;
-    layers[2].marks.push_back(
-        {static_cast<double>(count + 1),
-         certain ? 1 : models::double_spend_chance(spend.attacker().miner().hash_share, 0, terms)});
-  }
+  layers[2].marks = least_chances(spend, last);
   return curve;
 }
 
@@ -225,7 +279,9 @@ Phrase describe_terms(const Cases& points) {
   if (const Field risk = shown.common_setting("double_spend.risk"))
     terms.push_back(phrase("a risk of {}", as_percent(risk, 3)));
   if (const Field ahead = shown.common_setting("double_spend.head_start"))
-    terms.push_back(phrase("a head start of {}", as_count(ahead, "block")));
+    terms.push_back(ahead.json().is_string()
+                        ? phrase("a {} lead", as_text(ahead))
+                        : phrase("a head start of {}", as_count(ahead, "block")));
   const Field limit = shown.common_setting("double_spend.give_up");
   const auto differs = [&](const Case& each) {
     return Spend(each).found && Spend(each).settings["give_up"].json() != limit.json();
@@ -234,6 +290,8 @@ Phrase describe_terms(const Cases& points) {
     terms.push_back(
         limit ? phrase("an attacker that gives up once it needs {}", as_count(limit, "block"))
               : "an attacker that never gives up");
+  if (points.any([](const Case& each) { return bool(Spend(each).found["held_difficulty"]); }))
+    terms.emplace_back("a difficulty that is held at its long-run level");
   return terms.empty() ? Phrase() : phrase("This assumes {}.", listed(terms));
 }
 
@@ -263,7 +321,8 @@ Topic show_double_spend(const Shown& shown) {
               .covers = "profits"};
   if (!shown.is_sweep()) {
     const Spend spend(points.front());
-    topic.answer = {describe_need(spend), describe_chance(spend).then(describe_effort(spend))};
+    topic.answer = {describe_need(spend),
+                    describe_chance(spend).then(describe_effort(spend)).then(describe_held(spend))};
     topic.tables = {[spend](const Room&) { return by_confirmations(spend); }};
     return topic;
   }
@@ -277,13 +336,15 @@ Topic show_double_spend(const Shown& shown) {
   const Field asked = shown.common_setting("double_spend.confirmations");
   const Columns columns{fmt::format("Confirmations needed, and the chance of a double spend{}, %",
                                     asked ? " at " + asked.json().dump() : ""),
-                        joined({"needed", "wait"}, attack_headings(shown.was_run())),
+                        joined({"needed", "wait", "standing"}, attack_headings(shown.was_run())),
                         spend_cells,
                         {},
                         "Confirmations needed"};
   topic.tables = {[points, columns, &success](const Room& room) {
     ShownTable table = case_table(points, room, columns);
     table.explain(success);
+    if (std::ranges::count(table.headings.back(), "standing") > 0 && !table.remark.empty())
+      table.remark += " Under 'standing' are those needed if the attacker has always mined ahead.";
     return table;
   }};
   if (shown.has(work)) {

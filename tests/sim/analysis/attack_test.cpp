@@ -148,7 +148,7 @@ TEST_CASE("confirmations that only theory reaches are needed, but not attempted"
 miners: [{name: t, hash_power: 49.5%}, {hash_power: rest}]
 double_spend: {attacker: t})");
   const AttackPlan& plan = *inquiry_of<AttackPlan>(prepared.plan());
-  CHECK(plan.most_needed == std::ceil(boost::math::ibeta_inva(0.5, 4 * 0.495 * 0.505, 1e-3)));
+  CHECK(plan.needed.most == std::ceil(boost::math::ibeta_inva(0.5, 4 * 0.495 * 0.505, 1e-3)));
   CHECK(plan.curve.back().confirmations == 10);
 }
 
@@ -165,7 +165,7 @@ TEST_CASE("with delays, the simulation narrows down the confirmations needed") {
   CHECK(needed("{count: 400, hash_power: rest}").of("confirmations_needed").formula == bound);
   CHECK(needed("{hash_power: rest}").of("confirmations_needed").formula == 13);
   const auto pools = needed("{count: 2, hash_power: rest}");
-  CHECK(attack_in(pools).needed_from == "simulation");
+  CHECK(attack_in(pools).needed.from == "simulation");
   CHECK(pools.of("confirmations_needed").formula > 13);
   CHECK(pools.of("confirmations_needed").formula < bound);
 }
