@@ -1,7 +1,8 @@
 # How many confirmations are safe against a tenth of the hash power
 #
-# Six leave a chance of about 0.06%, more than twice Nakamoto's figure. docs/attacks.md has the model.
+# Six leave a chance of about 0.06%, more than twice Nakamoto's figure. docs/double-spends.md has the model.
 name: Confirmations
+chain: {retarget: {algorithm: bitcoin}}
 network: {base_delay: 10s}
 miners:
   - {name: thief, hash_power: 10%}
