@@ -174,6 +174,15 @@ class Plots(ProgramTest):
             self.assertEqual(list(drawn(result, "course.difficulty", at=at).lines[0].get_ydata()),
                              list(ax.lines[1].get_ydata()))
 
+    def test_a_standing_lead_is_swept_beside_numbers_of_blocks(self):
+        result = hashrace.solve({
+            "miners": [{"name": "thief", "hash_power": 3}, {"hash_power": 7}],
+            "double_spend": {"attacker": "thief"},
+            "sweep": {"double_spend.head_start": [1, "standing"]}})
+        ax = drawn(result, "double_spend.confirmations_needed")
+        self.assertEqual([label.get_text() for label in ax.get_xticklabels()], ["1", "standing"])
+        self.assertEqual([bar.get_height() for bar in ax.patches], [32, 35])
+
     def test_a_double_spend_has_a_curve_for_each_share_in_percent(self):
         result = hashrace.run({
             "miners": [{"name": "thief"}, {"hash_power": "rest"}],
