@@ -69,6 +69,12 @@ class DoubleSpend(ProgramTest):
         self.assertIn("The difficulty is held at its long-run level",
                       " ".join(hashrace("solve", "-", *keys, input=ATTACK).stdout.split()))
 
+    def test_a_chance_with_no_lower_bound_is_not_said_to_agree(self):
+        found = result("run", ATTACK, "--set", "miners.t.lag=300",
+                       "--set", "double_spend.give_up=2")
+        self.assertEqual(found["validation"]["double_spend"]["verdict"], "inconclusive")
+        self.assertIn("no lower bound", found["validation"]["double_spend"]["summary"])
+
     def test_validate_needs_it_known(self):
         for attempts, status in [(4e4, 0), (20, 1)]:
             hashrace("validate", "-", "--against", "theory", "--set", "simulation.blocks=1e4",

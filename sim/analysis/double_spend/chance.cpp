@@ -31,6 +31,8 @@ std::string untested_by(const Odds& odds) {
            "them.";
   }
   if (odds.most <= odds.least * (1 + 2 * known_within)) return "";
+  if (std::isinf(odds.most / odds.least))
+    return " The theory gives no lower bound here, so a chance that is too low is not tested.";
   return fmt::format(
       " The theory's bounds on the chance are {:.3g} times apart, so an error within them is not "
       "tested.",
