@@ -20,7 +20,7 @@ class Ancestry {
     if (block.height <= settled_height_) return;
     settled_height_ = block.height;
     if (!rule_.reads(block.height)) return;
-    if (settled_ == line_.size() || line_[settled_].id != block.id) {
+    if (settled_ == line_.size() || line_[settled_].tag != Ancestor::tag_of(block.id)) {
       line_.resize(settled_);
       append(line_, block);
       add_up_from(line_, settled_);
@@ -56,7 +56,7 @@ class Ancestry {
     next.timestamp = block.timestamp;
     next.work = block.work;
     next.next_bits = block.next_bits;
-    next.id = block.id;
+    next.tag = Ancestor::tag_of(block.id);
     return next;
   }
 
@@ -75,7 +75,7 @@ class Ancestry {
       if (rule_.reads(height))
         kept =
             std::min(kept, settled_ + rule_.read_up_to(height) - rule_.read_up_to(settled_height_));
-      if (line_[kept - 1].id == id) return joined(kept);
+      if (line_[kept - 1].tag == Ancestor::tag_of(id)) return joined(kept);
       if (branch_.size() == rule_.window) return apart();
       const Block& link = blocks[id];
       if (rule_.reads(height)) append(branch_, link);

@@ -15,12 +15,15 @@ struct Ancestor {
   double timestamp = 0;
   core::ChainWork work;         ///< its own and that of all before it
   std::uint32_t next_bits = 0;  ///< as in Block; 0 up to the genesis, and unset for the newest
-  BlockId id = 0;
+  std::uint32_t tag = 0;        ///< the low bits of its id, which tell it from others of its height
   /// What the rule's `add_up` keeps. The sums may wrap round, so only their differences mean
   /// anything.
   std::array<core::ChainWork, 2> sums;
   double memo = 0;
+
+  static std::uint32_t tag_of(BlockId id) { return static_cast<std::uint32_t>(id); }
 };
+static_assert(sizeof(Ancestor) <= 80, "GCC clears a larger one with a slow instruction");
 
 /// A rule with its values filled in.
 struct Retarget {

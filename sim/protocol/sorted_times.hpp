@@ -15,7 +15,7 @@ class SortedTimes {
     const Height top = window.back().height;
     const auto is_in_window = [&](const Held& block) {
       return block.height > 0 && top - block.height < window.size() &&
-             window[window.size() - 1 - (top - block.height)].id == block.id;
+             window[window.size() - 1 - (top - block.height)].tag == block.tag;
     };
     for (; size() > 0 && !is_in_window(held_.back()); held_.pop_back())
       erase_from_back(held_.back().timestamp);
@@ -34,7 +34,7 @@ class SortedTimes {
 
  private:
   struct Held {
-    BlockId id;
+    std::uint32_t tag;
     Height height;
     double timestamp;
   };
@@ -43,7 +43,7 @@ class SortedTimes {
 
   void add(const Ancestor& block) {
     const double timestamp = block.timestamp;
-    held_.emplace_back() = {block.id, block.height, timestamp};
+    held_.emplace_back() = {block.tag, block.height, timestamp};
     std::size_t place = sorted_.size();
     sorted_.emplace_back();
     for (; place > first_ && sorted_[place - 1] > timestamp; --place)

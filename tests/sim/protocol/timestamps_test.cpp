@@ -59,9 +59,10 @@ struct PaceRow {
 TEST_CASE("each miner writes what its key says, within the bounds") {
   const auto [median_of, more] = GENERATE(table<std::size_t, std::string>(
       {{11, ""}, {1, ""}, {60, ", may_equal: true"}, {11, ", median_limit: 90min"}}));
-  Prepared prepared(liars(
-      fmt::format("block_interval: 150, retarget: {{every: 40, warp_limit: 10min}}, timestamps: {{median_of: {}{}}}",
-                  median_of, more)));
+  Prepared prepared(
+      liars(fmt::format("block_interval: 150, retarget: {{every: 40, warp_limit: 10min}}, "
+                        "timestamps: {{median_of: {}{}}}",
+                        median_of, more)));
   const auto blocks = blocks_of(prepared.race());
   REQUIRE(blocks.size() > 1000);
   for (const TracedBlock& block : std::span(blocks).subspan(1)) {
@@ -249,7 +250,7 @@ TEST_CASE("sorted times follow a window that moves along and between branches") 
     if (random.below(300) == 0) line.resize(1 + line.size() / 2);
     line.push_back({.height = line.size(),
                     .timestamp = static_cast<double>(id / 3 + random.below(9)),
-                    .id = id});
+                    .tag = Ancestor::tag_of(id)});
     if (random.below(10) == 0) continue;
     const auto window = std::span(line).last(std::min<std::size_t>(line.size(), 12));
     std::vector<double> expected(window.size());
