@@ -1,7 +1,8 @@
 # An Ethereum-like chain, with uncles
 # Small miners lose more blocks than large ones, and uncles give them most of that pay back.
 # ASERT stands in for Ethereum's own difficulty rule, and the hash shares are made up.
-# Ethereum's clients broke ties at random, so a miner that you make selfish needs gamma: 0.5 too.
+# Ethereum's ties were not simply random: an earlier timestamp often gave more work. So a miner that
+# you make selfish needs gamma: 0.87 too.
 name: An Ethereum-like chain
 chain:
   block_interval: 13s

@@ -47,7 +47,8 @@ SeriesJet own_series(const StaleCurve& curve, double w) {
 /// Their mean: what is left of the overall series without the miner's part.
 SeriesJet rivals_series(const StaleCurve& curve, double w) {
   const double share = 1 - w;
-  const Jet own_part = curve.exposure * (curve.ties == Ties::even ? Jet{share, 1} : Jet{share * w, w - share, -2});
+  const Jet own_part =
+      curve.exposure * (curve.ties == Ties::even ? Jet{share, 1} : Jet{share * w, w - share, -2});
   const Jet first = at(curve.all_first, share) - own_part;
   if (first.value <= 0) return {};
   return {first, -1 * (at(curve.all_second, share) + own_part * at(curve.ratio, share)) / first};
@@ -82,10 +83,10 @@ struct Sides {
     const Jet by_rivals = rivals.kept(speed);
     const Jet by_all = share * by_own + (one - share) * by_rivals;
     if (lag == nullptr) return {by_own, by_all};
-    const auto [whole, active] = lag->wait(share, speed);
+    const auto [whole, active, outlasts, mean_outlasts] = lag->wait(share, speed);
     const Jet cycle = one + by_all * (whole - one);
-    const Jet first = share * active;  // the chance that it ends the wait
-    return {by_own * active / cycle, (first * by_own + (one - first) * by_rivals) / cycle};
+    return {(by_all * active + (by_own - by_all) * outlasts) / cycle,
+            (by_all + share * (by_own - by_rivals) * (outlasts - mean_outlasts)) / cycle};
   }
 
   Adapted adapted(double w) const {

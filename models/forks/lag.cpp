@@ -37,6 +37,11 @@ class Cycle {
   double mean() const { return steps_.front().after; }
   /// E[(X − L)₊], for the lag of a class.
   double after(std::size_t lag_class) const { return steps_[lag_class + 1].after; }
+  /// P(X > L) ÷ E[(X − L)₊]
+  double overlap(std::size_t lag_class) const {
+    const Step& step = steps_[lag_class + 1];
+    return step.after > 0 ? std::min(1.0, step.unended / step.after) : 1;
+  }
   /// E[min(X, time)]
   double before(double time) const {
     const Step& step = *--std::ranges::upper_bound(steps_, time, {}, &Step::time);
@@ -93,18 +98,22 @@ std::vector<LagEffect> lag_effects(std::span<const LagClass> classes, double spe
   for (std::size_t k = 0; k < classes.size(); ++k) {
     const double lag = speed * classes[k].lag;
     const double lagging = lag > pause ? pause + cycle.before(lag - pause) : lag;
-    effects.push_back({std::min(1.0, lagging / whole), cycle.after(k) * (1 + pause) / whole});
+    effects.push_back(
+        {std::min(1.0, lagging / whole), cycle.after(k) * (1 + pause) / whole, cycle.overlap(k)});
   }
   return effects;
 }
 
 LagCurve::Wait LagCurve::wait(const Jet& share, const Jet& speed) const {
   const Jet rivals = 1 / (1 - present) * (Jet{1} - share);
-  Wait found{classes.front().lag * speed, {}};
+  Wait found{classes.front().lag * speed};
   Jet unended{1};
   double active = 0;  // of the present shares
   for (std::size_t k = 0; k < classes.size(); ++k) {
     active += classes[k].share;
+    const Jet own_share = k == own ? share - present * rivals : Jet();
+    found.mean_outlasts = found.mean_outlasts + (classes[k].share * rivals + own_share) * unended;
+    if (k == own) found.outlasts = unended;
     Jet part = unended;
     if (k + 1 < classes.size()) {
       const Jet span = (classes[k + 1].lag - classes[k].lag) * speed;

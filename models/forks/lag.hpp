@@ -1,6 +1,6 @@
-// Miners whose hashers hear of a new tip late. With no other delay, each accepted block starts every
-// lag afresh, so all follows from the wait X for the next one. docs/model.md derives it. Times are
-// in block intervals.
+// Miners whose hashers hear of a new tip late. With no other delay, each accepted block starts
+// every lag afresh, so all follows from the wait X for the next one. docs/model.md derives it.
+// Times are in block intervals.
 #pragma once
 
 #include <cstdint>
@@ -39,6 +39,9 @@ class Lags {
 struct LagEffect {
   double lost = 0;    ///< the part that is lost to lag
   double factor = 1;  ///< the part that is accepted, over what that would be if nobody lagged
+  /// The mean share of all hash power that does not lag, while this class does not. Only so much of
+  /// a miner's lead over others in forks, or of its handicap, comes into play.
+  double overlap = 1;
 };
 
 /// For each of the classes, which are in order of lag and whose shares sum to 1. Blocks are found
@@ -57,6 +60,8 @@ struct LagCurve {
   struct Wait {
     Jet whole;
     Jet active;
+    Jet outlasts;       ///< P(X > L), for the miner's lag
+    Jet mean_outlasts;  ///< by hash share
   };
   Wait wait(const Jet& share, const Jet& speed) const;
 };

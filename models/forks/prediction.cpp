@@ -20,7 +20,11 @@ constexpr double least_even_ratio = 1.25;
 
 /// Unequal lags change who forks with whom, and who decides. That moves a rate by at most this
 /// times s + S, times the part by which the miners' chances to get a block out differ.
-constexpr double unequal_lags = 0.5;
+constexpr double unequal_lags = 0.8;
+/// The same for the overall rate, in which most of that cancels.
+constexpr double unequal_lags_overall = 0.3;
+/// And it moves the loss to lag by at most this times s + S of itself.
+constexpr double shifted_lags = 0.3;
 
 double square(double x) { return x * x; }
 
@@ -34,8 +38,9 @@ double mean_of(std::span<const double> values, std::span<const double> hash_shar
   return std::inner_product(hash_shares.begin(), hash_shares.end(), values.begin(), 0.0);
 }
 
-double lagged_rate(double unlagged, const LagEffect& effect) {
-  return std::max(effect.lost, unlagged + (1 - unlagged) * (1 - effect.factor));
+double lagged_rate(double unlagged, double forked, const LagEffect& effect) {
+  const double rate = std::lerp(forked, unlagged, effect.overlap);
+  return std::max(effect.lost, rate + (1 - rate) * (1 - effect.factor));
 }
 
 std::optional<Adapted> lagged_speed(std::span<const StaleSeries> series,
@@ -45,9 +50,10 @@ std::optional<Adapted> lagged_speed(std::span<const StaleSeries> series,
   std::vector<double> rates(series.size());
   const auto accepted = [&](double speed) {
     for (std::size_t i = 0; i < rates.size(); ++i) rates[i] = series[i].rate(speed);
-    const std::vector<LagEffect> effects = lag_effects(classes, speed, mean_of(rates, hash_shares));
+    const double forked = mean_of(rates, hash_shares);
+    const std::vector<LagEffect> effects = lag_effects(classes, speed, forked);
     for (std::size_t i = 0; i < rates.size(); ++i)
-      rates[i] = lagged_rate(rates[i], effects[lags.class_of(i)]);
+      rates[i] = lagged_rate(rates[i], forked, effects[lags.class_of(i)]);
     return speed * (1 - mean_of(rates, hash_shares));
   };
   return speed_that_accepts(aim, [&](double speed) {
@@ -71,7 +77,7 @@ void add_lags(ForkPrediction& found, std::span<const double> hash_shares, const 
   double most = 0;
   for (std::size_t i = 0; i < miners; ++i) {
     const LagEffect& effect = effects[lags.class_of(i)];
-    found.stale_rates[i] = lagged_rate(lag.unlagged[i], effect);
+    found.stale_rates[i] = lagged_rate(lag.unlagged[i], forked, effect);
     lag.losses.push_back(effect.lost);
     factors.push_back(effect.factor);
     if (hash_shares[i] == 0) continue;
@@ -88,11 +94,12 @@ void add_lags(ForkPrediction& found, std::span<const double> hash_shares, const 
 
   const auto add_margins = [&](std::size_t i, double unlagged, double lost, double factor) {
     const double unequal = 1 - std::min(least, factor) / std::max(most, factor);
-    const double mixed =
-        unequal_lags * unequal * (unlagged + forked) * std::max(factor, mean_factor);
-    lag.margins.push_back(mixed + off_pace * lost);
+    const double in_fork = unlagged + forked;
+    const double mixed = (i < miners ? unequal_lags : unequal_lags_overall) * unequal * in_fork *
+                         std::max(factor, mean_factor);
+    lag.margins.push_back(std::min(mixed, shifted_lags * in_fork * lost) + off_pace * lost);
     lag.fork_margins.push_back(mixed + found.margins[i]);
-    found.margins[i] += lag.margins.back();
+    found.margins[i] += mixed + off_pace * lost;
     return mixed;
   };
   for (std::size_t i = 0; i < miners; ++i) {
@@ -140,8 +147,7 @@ ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double>
   // How far the miners lie from the mean, in their rates and in the size of their third orders.
   const auto gaps = [&](std::size_t i) {
     const double rate = found.stale_rates[i];
-    return std::pair(std::abs(rate - overall),
-                     std::abs(rate * third(i) - mean_third));
+    return std::pair(std::abs(rate - overall), std::abs(rate * third(i) - mean_third));
   };
   double spread = 0;
   double third_spread = 0;
@@ -163,8 +169,7 @@ ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double>
   found.margins.back() = (third_order * mean_square + off_speed) * overall;
   for (std::size_t i = 0; i < miners; ++i) {
     const double rate = found.stale_rates[i];
-    const double off =
-        third_order * std::max(mean_square, third(i)) + off_speed;
+    const double off = third_order * std::max(mean_square, third(i)) + off_speed;
     const double by_ties = ties * (rate + overall);
     found.margins[i] = off * rate + by_ties;
     // A gain is (S − s) ÷ (1 − S). Errors that all miners share cancel in it.

@@ -64,8 +64,6 @@ void note_pace(const Race& race, PointResult& result) {
         : unsettled
             ? "takes longer to settle than a replication lasts; let it follow faster, or raise "
               "simulation.warmup"
-        : race.longest_lag() > race.block_interval / 2
-            ? "cannot shorten a lag, and did not make up for it"
             : "did not keep to the target, as it follows too slowly or the difficulty swings "
               "widely"));
   } else if (foreseen) {

@@ -82,9 +82,17 @@ Measured loss(const Observed& o, const core::RatioSums& sums, bool can_occur) {
   return can_occur || sums.y > 0 || sums.x == 0 ? o.estimator.proportion(sums) : core::Estimate{};
 }
 
+bool is_lagging(const Observed& o) {
+  return !o.plan.race.lags.empty() && o.plan.race.lags[o.miner] > 0;
+}
+
 Measured lag_loss(const Observed& o) {
-  const std::vector<double>& lags = o.plan.race.lags;
-  return loss(o, o.totals.losses(o.miner).to_lag, !lags.empty() && lags[o.miner] > 0);
+  return loss(o, o.totals.losses(o.miner).to_lag, is_lagging(o));
+}
+
+Measured stale_rate(const Observed& o) {
+  return loss(o, o.totals.stale_blocks(o.miner),
+              o.totals.can_fork || o.plan.race.lags.empty() || is_lagging(o));
 }
 
 bool has_first_period(const Subject& s) { return splits_revenue(s.plan.race); }
@@ -146,7 +154,7 @@ constexpr Measure table[]{
 
     {.name = "stale_rate", .title = "Stale rate", .unit = "% of own blocks",
      .caption = "A miner's stale blocks ÷ the blocks it found.",
-     .estimate = [](auto& o) { return o.estimator.proportion(o.totals.stale_blocks(o.miner)); },
+     .estimate = stale_rate,
      .formula = [](auto& s) -> Number { return s.predicted.stale_rates[s.miner]; },
      .source = {.text = "1 − e^(−λτ)"},
      .theory = [](auto& s) { return s.predicted.theory.stale_rates[s.miner]; },

@@ -105,7 +105,7 @@ Theory overall_fork_theory(const Plan& plan, double noise) {
                     (first - noise) * (1 - 3 * reach - doubt), (first + noise) * (1 + doubt)};
   // With lag, a rate moves by no more than that of the forks does.
   const double overall = *overall_rate(plan, forks.stale_rates);
-  const double by_lag = lag > 0 ? forks.lag.margins.back() : 0;
+  const double by_lag = lag > 0 ? forks.margins.back() : 0;
   Theory theory = from_stale_rates(theory_named("forks"), power, std::move(stale),
                                    as_rate({overall, forked.low + (overall - forked.value) - by_lag,
                                             forked.high + (overall - forked.value) + by_lag}));

@@ -29,11 +29,30 @@ Memory of_leads(const Race& race) {
   return {20 * longest, "a withheld lead, since its miner has so nearly half the power"};
 }
 
+/// How much faster blocks must be found, to make up for lag alone. No difficulty shortens a lag, so
+/// there may be no long run.
+double speed_for_lag(const Plan& plan) {
+  const Race& race = plan.race;
+  if (race.lags.empty() || !race.retarget) return 1;
+  if (std::ranges::min(race.lags) < race.block_interval && race.moving) return 1;
+  const double speed =
+      models::predict_forks({std::vector<models::StaleSeries>(race.lags.size())}, race.hash_shares,
+                            models::Adaptation(), fork_rules_of(*plan.scenario))
+          .speed;
+  if (std::isfinite(speed)) return speed;
+  throw InputError(
+      plan.scenario->simulation.where, "simulation.warmup",
+      "missing, and this race has no long run: all hash power lags by a block interval "
+      "or more, so chain.retarget lowers the difficulty for ever; shorten a lag, or "
+      "write 0 to study the start");
+}
+
 /// A rule counts accepted blocks. One with periods can move fourfold in each, and the others decay
-/// by a factor of e in half their memory.
-Memory of_difficulty(const Race& race, double reach) {
+/// by a factor of e in half their memory. Lag slows that by the `speed` that it calls for.
+Memory of_difficulty(const Race& race, double reach, double speed) {
   if (!race.retarget) return {};
-  const double found_for_each = (race.deviants.empty() ? 1 : 2) * (1 + 4 * std::min(1.0, reach));
+  const double found_for_each = (race.deviants.empty() ? 1 : 2) *
+                                std::max(1 + 4 * std::min(1.0, reach), 2 * speed * speed - 1);
   return {(race.has_periods() ? 3 : 5) * race.retarget->memory * found_for_each,
           "its first difficulty, since chain.retarget follows so slowly"};
 }
@@ -55,7 +74,8 @@ std::uint64_t warmup_of(const Plan& plan) {
   }
   reach += race.longest_lag() / race.block_interval;
   const Memory longest = std::ranges::max(
-      {of_forks(race, reach), of_leads(race), of_difficulty(race, reach)}, {}, &Memory::blocks);
+      {of_forks(race, reach), of_leads(race), of_difficulty(race, reach, speed_for_lag(plan))}, {},
+      &Memory::blocks);
   if (longest.blocks >
       std::max(race.real_work ? 1e5 : 1e7, 10 * static_cast<double>(race.blocks))) {
     throw InputError(

@@ -2,6 +2,7 @@
 #include <numeric>
 #include <utility>
 
+#include "models/forks/prediction.hpp"
 #include "models/market/fork_market.hpp"
 #include "tests/models/market/markets.hpp"
 
@@ -17,9 +18,11 @@ struct Case {
   DelayTable table;
   double interval = 0;
   Difficulty difficulty = Difficulty::fixed;
+  ForkRules rules;
 
   ForkTheory theory() const {
-    return delays.empty() ? ForkTheory(table, interval) : ForkTheory(delays, interval);
+    return delays.empty() ? ForkTheory(table, interval, rules)
+                          : ForkTheory(delays, interval, rules);
   }
   Equilibrium uniform() const { return best_fork_uniform_price(market, theory(), difficulty); }
   Equilibrium discriminatory() const {
@@ -70,6 +73,13 @@ Case random_case(MarketDraws& draws, std::size_t turn, std::size_t miners) {
   return made;
 }
 
+/// Some miners share a lag.
+void add_lags(MarketDraws& draws, Case& c) {
+  Numbers lags(c.table.sites, c.interval * draws.between(0, 0.1));
+  for (std::size_t i = 0; i < lags.size(); i += 2) lags[i] = c.interval * draws.between(0, 0.3);
+  c.rules.lags = {lags, c.interval};
+}
+
 Numbers shares_in(Numbers demands) {
   const double total = std::accumulate(demands.begin(), demands.end(), 0.0);
   for (double& demand : demands) demand /= total;
@@ -81,6 +91,12 @@ double accepted_blocks(const ForkTheory& theory, Difficulty difficulty, const Nu
                        std::size_t i) {
   Numbers shares = shares_in(demands);
   const std::vector<StaleSeries> series = theory.series(shares);
+  if (!theory.rules().lags.empty()) {
+    const auto adaptation =
+        difficulty == Difficulty::adapted ? std::optional(Adaptation()) : std::nullopt;
+    const ForkPrediction found = predict_forks({series}, shares, adaptation, theory.rules());
+    return found.speed * shares[i] * (1 - found.stale_rates[i]);
+  }
   const double own = std::exchange(shares[i], 0);
   if (difficulty == Difficulty::fixed || own == 1) return own * (1 - series[i].rate());
   const std::vector sides{series[i], mean_series(series, shares_in(shares))};
@@ -128,12 +144,20 @@ void check_sound(const Case& c, const Equilibrium& found) {
 }
 
 TEST_CASE("a stale curve gives the theory at any share of its miner") {
+  const auto [ties, lags] = GENERATE(table<Ties, bool>({{Ties::first_seen, false},
+                                                        {Ties::even, false},
+                                                        {Ties::first_seen, true},
+                                                        {Ties::even, true}}));
   MarketDraws draws(4);
   for (std::size_t turn = 0; turn < 60; ++turn) {
     CAPTURE(turn);
     Case c = random_case(draws, turn, 2 + turn % 5);
     c.interval = draws.between(5, 10);
     if (turn % 7 == 0) c.table.site_of.back() = 0;
+    c.rules.ties = ties;
+    if (lags) add_lags(draws, c);
+    // With lag, a curve's rivals as a whole are only near the sum of each.
+    const double within = lags && c.table.sites > 2 ? 0.02 : lags ? 1e-8 : 1e-10;
     const ForkTheory theory = c.theory();
     Numbers demands(c.table.sites);
     for (double& demand : demands) demand = draws.log_between(0.01, 100);
@@ -145,7 +169,7 @@ TEST_CASE("a stale curve gives the theory at any share of its miner") {
       const auto yield = [&](double more) {
         return curves[i].yield(1 - share - more, c.difficulty);
       };
-      CHECK(share * yield(0) == near(accepted_blocks(theory, c.difficulty, moved, i), 1e-10));
+      CHECK(share * yield(0) == near(accepted_blocks(theory, c.difficulty, moved, i), within));
       const Jet jet = curves[i].yield_jet(1 - share, c.difficulty);
       const double h = std::min(share, 1 - share) / 1000;
       CHECK(jet.value == near(yield(0), 1e-10));
@@ -156,16 +180,31 @@ TEST_CASE("a stale curve gives the theory at any share of its miner") {
   }
 }
 
+TEST_CASE("under even ties, or with lag alone, the market's demands are an equilibrium") {
+  MarketDraws draws(6);
+  for (std::size_t turn = 0; turn < 12; ++turn) {
+    CAPTURE(turn);
+    Case c = random_case(draws, turn, 2 + turn % 3);
+    c.rules.ties = Ties::even;
+    check_sound(c, c.uniform());
+    c.delays.assign(c.table.sites, 0);
+    add_lags(draws, c);
+    check_sound(c, c.uniform());
+  }
+}
+
 TEST_CASE("curves estimated from the series alone give nearly the same regret") {
+  const Ties ties = GENERATE(Ties::first_seen, Ties::even);
   MarketDraws draws(5);
   for (std::size_t turn = 0; turn < 12; ++turn) {
     CAPTURE(turn);
     Case c = random_case(draws, 3 * turn + 1, 2 + turn % 5);
     c.interval = 10;
+    c.rules.ties = ties;
     const Numbers caps(c.table.sites, 100);
     const Numbers demands = equilibrium_at(c.market, caps).demands;
     const Numbers shares = shares_in(demands);
-    const auto curves = estimated_curves(c.theory().series(shares), shares);
+    const auto curves = estimated_curves(c.theory().series(shares), shares, c.rules);
     CHECK(fork_regret(c.market, curves, c.difficulty, caps, demands).regret ==
           near(brute_regret(c, caps, demands), 0.2));
   }

@@ -68,6 +68,7 @@ TEST_CASE("an expression knows each miner, and the whole race") {
                                                                  {"n", 3},
                                                                  {"sum_alpha2", 0.44},
                                                                  {"mean_tau", 18},
+                                                                 {"lag", 0},
                                                                  {"gamma", 0}}));
   const PointResult point = solve_point(two_sizes("share: " + name + " / 1e4"));
   CHECK(*point.of("hypothesis.share", 0).formula == Approx(of_a / 1e4));

@@ -50,12 +50,33 @@ TEST_CASE("each race gets the theory that fits it, or the reason why none does")
       {"miners: [{strategy: selfish}, {}]", "", "under half"},
       {"miners: [{strategy: selfish}, {count: 2, delay: 1}]", "", "no delay"},
       {"miners: [{strategy: selfish, count: 2}, {count: 5}]", "", "one selfish miner"},
+      {"miners: [{lag: 6000}, {}]", "lag", ""},
+      {"miners: [{lag: 6, delay: 1}, {}]", "forks", ""},
+      {"miners: [{lag: 500}]\nchain: {retarget: {}}", "", "under 1/3 of its start"},
+      {"miners: [{strategy: selfish}, {count: 2, lag: 1}]", "", "without lag"},
+      {"miners: [{count: 3}, {delay: 70}]\nnetwork: {topology: {kind: ring}}\nchain: {ties: "
+       "random}",
+       "forks", ""},
   }));
   CAPTURE(scenario);
   const PointResult result = solve_point(scenario);
   CHECK(result.theory.name == name);
   CHECK_THAT(result.theory.why_none, has(reason));
   CHECK(result.of("share", 0).theory.has_value() == !name.empty());
+}
+
+TEST_CASE("the theory of one tie rule, or of no lag, fails on a race with another") {
+  const auto pools = [](const char* ties, const char* lag = "0") {
+    return fmt::format(
+        "chain: {{ties: {}}}\nnetwork: {{base_delay: 30}}\nsimulation: {{blocks: 2e4}}\n"
+        "miners: [{{hash_power: 6}}, {{hash_power: 3}}, {{hash_power: 1, lag: {}}}]\n",
+        ties, lag);
+  };
+  CHECK(verdict_on(pools("random"), pools("random"), 1) == Verdict::agrees);
+  CHECK(verdict_on(pools("random"), pools("first_seen"), 1) == Verdict::differs);
+  CHECK(verdict_on(pools("first_seen"), pools("lowest_hash"), 1) == Verdict::differs);
+  CHECK(verdict_on(pools("random", "30"), pools("random", "30"), 1) == Verdict::agrees);
+  CHECK(verdict_on(pools("random", "30"), pools("random", "45"), 1) == Verdict::differs);
 }
 
 TEST_CASE("theories give the published values") {
@@ -231,12 +252,13 @@ simulation: {{blocks: 2e5}})",
 
 TEST_CASE("a sampled survey is within its own errors of the whole table") {
   const std::string sizes = GENERATE("100", "{mean: 100, stddev: 20}");
+  const std::string ties = GENERATE("first_seen", "random");
   Prepared prepared(fmt::format(
       "miners: [{{hash_power: 60, transactions: 100}}, {{count: 260, transactions: {}}}]\nnetwork: "
       "{{delay_per_transaction: "
       "0.1ms, topology: {{kind: random, nodes: 1001, degree: 3, regions: internet-2019, draws: "
-      "1}}}}\nchain: {{block_interval: 2}}",
-      sizes));
+      "1}}}}\nchain: {{block_interval: 2, ties: {}}}",
+      sizes, ties));
   const SurveyedForks& sampled = *prepared.plan().presolved.forks;
   const RelayNetwork& network = *prepared.race().network;
   models::Searches searches(network.graph);
@@ -246,7 +268,7 @@ TEST_CASE("a sampled survey is within its own errors of the whole table") {
                                                  shares, 2, ties_of(*prepared.plan().scenario), {}),
                             shares);
   REQUIRE(sampled.errors.size() == 262);
-  const double guide = exact.range.equal_blocks ? 0 : 0.1;
+  const double guide = sampled.range.equal_blocks ? 0 : 0.1;
   // The second order takes more than the errors allow, so that this tests it too.
   CHECK(exact.first_order[1] > 1.15 * exact.stale_rates[1]);
   double mean_error = 0;

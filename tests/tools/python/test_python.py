@@ -63,6 +63,7 @@ class Results(Quiet):
             ("block_size", SHORT), ("formula_error", SHORT), ("three_miners", SHORT | gradient),
             ("confirmations", SHORT | {"double_spend.attempts": 900}), ("strategies", SHORT),
             ("relay_links", SHORT), ("selfish", SHORT | {"network.base_delay": "9s"}),
+            ("ties", SHORT | {"miners.small.lag": "9s"}),
         ]:
             for command in ["run", "solve"]:
                 with self.subTest(name, command=command):
