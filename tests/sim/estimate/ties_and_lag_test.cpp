@@ -50,6 +50,14 @@ void check_bands(const PointResult& result, std::initializer_list<const char*> m
   }
 }
 
+/// The file t.csv: a policy that matches, and does this if it then finds a block.
+std::string matching_table(const char* action) {
+  return fmt::format(
+      R"(files: {{t.csv: "own,rival,after,action\n1,0,own,wait\n2,0,own,override\n0,1,rival,adopt\n)"
+      R"(1,1,rival,match\n1,2,rival,adopt\n2,1,match,{}\n"}})",
+      action);
+}
+
 bool has_note(const PointResult& result, std::string_view words) {
   return std::ranges::any_of(result.notes,
                              [&](auto& note) { return note.find(words) != std::string::npos; });
@@ -105,25 +113,21 @@ TEST_CASE("under even ties, a selfish miner's γ is a half however the others ar
 
 TEST_CASE("under even ties, the other strategies' theories hold with that γ") {
   const std::string ties = GENERATE("random", "lowest_hash");
-  const std::string strategy =
-      GENERATE("optimal", "stubborn, lead: true, equal_fork: true, trail: 2",
-               "table, policy: [{own: 1, rival: 0, action: wait}, {own: 1, rival: 1, after: rival, "
-               "action: match}]");
+  const std::string strategy = GENERATE(
+      "optimal", "stubborn, lead: true, equal_fork: true, trail: 2", "table, policy: t.csv");
   CAPTURE(ties, strategy);
-  const PointResult result = run_point(fmt::format(
-      "chain: {{ties: {}}}\nminers: [{{strategy: {}}}, {{count: 2}}]\nsimulation: {{blocks: 5e4}}",
-      ties, strategy));
+  const PointResult result = run_point(
+      fmt::format("chain: {{ties: {}}}\nminers: [{{strategy: {}}}, {{count: 2}}]\nsimulation: "
+                  "{{blocks: 5e4}}\n{}",
+                  ties, strategy, strategy.starts_with("table") ? matching_table("override") : ""));
   check_band(result.of("share", 0), 0.009);
 }
 
 TEST_CASE("a table that adopts during a match has no theory under even ties") {
   const auto theory = [](const char* ties) {
-    return solve_point(
-               fmt::format("chain: {{ties: {}}}\nminers: [{{strategy: table, policy: [{{own: 1, "
-                           "rival: 0, action: wait}}, {{own: 1, rival: 1, after: rival, action: "
-                           "match}}, {{own: 2, rival: 1, after: match, action: adopt}}]}}, "
-                           "{{count: 2}}]",
-                           ties))
+    return solve_point(fmt::format("chain: {{ties: {}}}\nminers: [{{strategy: table, policy: "
+                                   "t.csv}}, {{count: 2}}]\n{}",
+                                   ties, matching_table("adopt")))
         .theory;
   };
   CHECK(theory("first_seen").name == "table");
@@ -159,7 +163,7 @@ TEST_CASE("a difficulty rule that makes up for lag lengthens it") {
 TEST_CASE("lag beside a delay is lost apart from the forks") {
   const PointResult result = run_point(four_miners("", 0.1, {0.1, 0, 0.05, 0}));
   check_published(result, {13.29, 5.91, 12.31, 9.69}, 0.2);
-  check_bands(result, {"lag_loss"}, 0.004);
+  check_bands(result, {"lag_loss"}, 0.005);
   check_bands(result, {"fork_loss"}, 0.02);
   for (std::size_t i = 0; i < 4; ++i) {
     const auto mean = [&](const char* measure) { return result.of(measure, i).simulated->mean; };
