@@ -64,9 +64,10 @@ std::optional<Adapted> lagged_speed(std::span<const StaleSeries> series,
 }
 
 /// `found` is of the same race without lag, at a speed that may be off by the part `off_speed`.
-void add_lags(ForkPrediction& found, std::span<const double> hash_shares, const Lags& lags,
+void add_lags(ForkPrediction& found, std::span<const double> hash_shares, const ForkRules& rules,
               double speed, double off_speed) {
   const std::size_t miners = hash_shares.size();
+  const Lags& lags = rules.lags;
   LagPrediction& lag = found.lag;
   lag.unlagged = found.stale_rates;
   const double forked = mean_of(lag.unlagged, hash_shares);
@@ -75,6 +76,7 @@ void add_lags(ForkPrediction& found, std::span<const double> hash_shares, const 
   std::vector<double> factors;
   double least = std::numeric_limits<double>::infinity();
   double most = 0;
+  double worst = 0;  // of the rates without lag
   for (std::size_t i = 0; i < miners; ++i) {
     const LagEffect& effect = effects[lags.class_of(i)];
     found.stale_rates[i] = lagged_rate(lag.unlagged[i], forked, effect);
@@ -83,6 +85,7 @@ void add_lags(ForkPrediction& found, std::span<const double> hash_shares, const 
     if (hash_shares[i] == 0) continue;
     least = std::min(least, effect.factor);
     most = std::max(most, effect.factor);
+    worst = std::max(worst, lag.unlagged[i]);
   }
   const double mean_factor = mean_of(factors, hash_shares);
   double spread = 0;
@@ -92,11 +95,16 @@ void add_lags(ForkPrediction& found, std::span<const double> hash_shares, const 
   // Lags start with each accepted block, so their loss is as uncertain as the pace of those.
   const double off_pace = off_speed + (forked < 1 ? found.margins.back() / (1 - forked) : 0);
 
+  // Under even ties, even a common lag matters: a miner may hear of a rival before it mines on.
+  const double waited =
+      rules.ties == Ties::even ? std::min(speed * classes.back().lag, 2 * worst) : 0;
+
   const auto add_margins = [&](std::size_t i, double unlagged, double lost, double factor) {
     const double unequal = 1 - std::min(least, factor) / std::max(most, factor);
     const double in_fork = unlagged + forked;
-    const double mixed = (i < miners ? unequal_lags : unequal_lags_overall) * unequal * in_fork *
-                         std::max(factor, mean_factor);
+    const double mixed =
+        (i < miners ? unequal_lags * (unequal + waited) : unequal_lags_overall * unequal) *
+        in_fork * std::max(factor, mean_factor);
     lag.margins.push_back(std::min(mixed, shifted_lags * in_fork * lost) + off_pace * lost);
     lag.fork_margins.push_back(mixed + found.margins[i]);
     found.margins[i] += mixed + off_pace * lost;
@@ -178,7 +186,7 @@ ForkPrediction predict_forks(const SampledSeries& terms, std::span<const double>
         std::max(off * (gap + spread), third_order * (third_gap + third_spread));
     found.gain_margins[i] = overall < 1 ? (unshared + by_ties) / (1 - overall) : 1;
   }
-  if (!rules.lags.empty()) add_lags(found, hash_shares, rules.lags, speed, off_speed);
+  if (!rules.lags.empty()) add_lags(found, hash_shares, rules, speed, off_speed);
   return found;
 }
 

@@ -70,8 +70,8 @@ def figures_of(number: int, raced: Race, result: dict[str, Any]) -> Iterator[Fig
                     yield figure(part, simulated[part], theory.get(part))
 
 
-def play(program: str, number: int, kinds: list[str]) -> list[Figure]:
-    raced = race(number, kinds)
+def play(program: str, number: int, kinds: list[str], ties_and_lag: bool) -> list[Figure]:
+    raced = race(number, kinds, ties_and_lag)
     scenario = raced.scenario
     if kinds is OTHER_KINDS:
         scenario["chain"].pop("retarget", None)  # the first order is of a fixed difficulty
@@ -124,8 +124,7 @@ def print_withheld(figures: list[Figure]) -> None:
         errors = [
             Figure(*each[:6], {"value": first, "low": 0, "high": 2 * first}, None).used()
             for each in figures
-            if each.kind == kind and each.rules == "first seen" and each.reach < REACHES[1]
-            and (first := each.first_order)]
+            if each.kind == kind and each.reach < REACHES[1] and (first := each.first_order)]
         print(f"  {kind}: {max(errors, default=0):.0%} of {len(errors)} rates")
 
 
@@ -134,20 +133,25 @@ def main() -> int:
     parser.add_argument("program")
     parser.add_argument("races", type=int, nargs="?", default=1200)
     parser.add_argument("first", type=int, nargs="?", default=0)
+    parser.add_argument("--ties-and-lag", action="store_true",
+                        help="give each race even ties, lags or both")
     options = parser.parse_args()
     jobs = [(options.first + i, KINDS) for i in range(options.races)]
     jobs += [(options.first + options.races + i, OTHER_KINDS)
              for i in range(options.races // OTHER_EVERY)]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        played = list(pool.map(lambda job: play(options.program, *job), jobs))
+        played = list(pool.map(lambda job: play(options.program, job[0], job[1],
+                                                options.ties_and_lag), jobs))
     figures = [each for some in played for each in some]
     banded = [each for each in figures if each.theory]
     outside = [each for each in banded if each.used() > 1]
     print(f"{len(outside)} of {len(banded)} figures lie outside their band, in "
           f"{sum(map(bool, played))} races. The theory declined {played.count([])} more.\n")
     print_bands([each for each in banded if each.kind in KINDS])
-    print_rules(banded)
-    print_withheld(figures)
+    if options.ties_and_lag:
+        print_rules(banded)
+    else:
+        print_withheld(figures)
     print("\nOutside the band:" if outside else "\nNearest to its edge:", end="")
     for each in outside or [max(banded, key=Figure.used)]:
         print(f"\nRace {each.race}, {each.kind}, {each.rules}, λD = {each.reach:.3g}: the "

@@ -83,17 +83,18 @@ def add_graph(rng: random.Random, kind: str, longest: float, scenario: Scenario)
 
 
 def add_ties_and_lags(rng: random.Random, scenario: Scenario) -> None:
-    """A third of the races have even ties, and a third have lags of up to 2 block intervals."""
-    if rng.random() < 1 / 3:
+    """Even ties, lags of up to 2 block intervals, or both."""
+    ties, lag = rng.choice([(True, False), (False, True), (True, True)])
+    if ties:
         scenario["chain"]["ties"] = rng.choice(["random", "lowest_hash"])
-    if rng.random() < 1 / 3:
+    if lag:
         longest = INTERVAL * 0.02 * (25 if "retarget" in scenario["chain"] else 100) ** rng.random()
         lags = rng.choice([[longest], [0, longest], [0, longest / 5, longest / 2, longest]])
         for miner in scenario["miners"]:
             miner["lag"] = rng.choice(lags)
 
 
-def race(number: int, kinds: list[str]) -> Race:
+def race(number: int, kinds: list[str], ties_and_lag: bool) -> Race:
     """Half of the races have a reach below 0.2, and a third have a difficulty rule."""
     rng = random.Random(number)
     kind = kinds[number % len(kinds)]
@@ -117,5 +118,6 @@ def race(number: int, kinds: list[str]) -> Race:
             miners[-1].update(count=count, hash_power=f"{power / count:.6g} H/s")
     else:
         add_graph(rng, kind, reach * INTERVAL, scenario)
-    add_ties_and_lags(rng, scenario)
+    if ties_and_lag:
+        add_ties_and_lags(rng, scenario)
     return Race(kind, reach, scenario)

@@ -174,8 +174,15 @@ TEST_CASE("lag beside a delay is lost apart from the forks") {
 }
 
 TEST_CASE("a common lag leaves the band as narrow as it is without lag") {
-  check_bands(run_point(four_miners("ties: random", 0.1, {0.5, 0.5, 0.5, 0.5})),
+  check_bands(run_point(four_miners("", 0.1, {0.5, 0.5, 0.5, 0.5})),
               {"stale_rate", "lag_loss", "fork_loss"}, 0.008);
+}
+
+TEST_CASE("under even ties, the band allows for a common lag's time to hear of a rival") {
+  const PointResult result = run_point(
+      "chain: {ties: random}\nnetwork: {base_delay: 48}\nminers: [{hash_power: 9, lag: 120}, "
+      "{hash_power: 1, lag: 120}]\nsimulation: {blocks: 3e5}");
+  check_bands(result, {"fork_loss"}, 0.012);
 }
 
 TEST_CASE("a small miner seldom forks with a large one that lags") {
