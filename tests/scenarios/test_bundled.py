@@ -108,14 +108,16 @@ class Bundled(ProgramTest):
 
     def test_ties(self):
         points = run("ties", "--set", "simulation.blocks=1e5")["points"]
-        pool = {tuple(point["set"].values()): point["miners"][0]["simulated"]["gain"] for point in points}
+        pool = {tuple(point["set"].values()): point["miners"][0]["simulated"]["gain"]
+                for point in points}
         # To first order, λ·d·(α − Σα²) under random ties and twice that otherwise.
         advantage = 2 / 150 * (0.3 - 0.3**2 - 5 * 0.14**2)
         self.assert_covers(pool["honest", "edge", "first_seen"], 2 * advantage, within=7e-4)
         self.assert_covers(pool["honest", "edge", "random"], advantage, within=7e-4)
         self.assertLess(pool["selfish", "edge", "first_seen"]["high"], 0)
         self.assertGreater(pool["selfish", "edge", "random"]["low"], 0)
-        self.assertLess(2 * pool["selfish", "hub", "random"]["high"], pool["selfish", "hub", "first_seen"]["low"])
+        self.assertLess(2 * pool["selfish", "hub", "random"]["high"],
+                        pool["selfish", "hub", "first_seen"]["low"])
 
     def test_own_formula(self):
         verdicts = [point["validation"]["hypothesis"]["verdict"] for point in run("own_formula")["points"]]
