@@ -20,6 +20,20 @@ std::uint64_t chunk_size(const Plan& plan, std::size_t workers) {
   return std::max<std::uint64_t>(1, std::min({fair, worthwhile, cached}));
 }
 
+/// Blocks that were lost to lag are among their miner's stale ones in the same batch.
+bool are_lags_possible(const Tally& tally, const Race& race) {
+  if (tally.lagged.size() > (race.lags.empty() ? 0 : tally.batches.size())) return false;
+  for (std::size_t i = 0; i < tally.lagged.size(); ++i) {
+    const std::vector<MinerCount>& counts = tally.batches[i].miners;
+    auto next = counts.begin();
+    for (const LaggedCount& lagged : tally.lagged[i]) {
+      next = std::ranges::find(next, counts.end(), lagged.miner, &MinerCount::miner);
+      if (next == counts.end() || next++->stale < lagged.count) return false;
+    }
+  }
+  return true;
+}
+
 /// Whether a stored tally could be of this race. A checksum shows only that it is as it was
 /// written.
 bool is_possible(const Tally& tally, const Plan& plan) {
@@ -34,7 +48,8 @@ bool is_possible(const Tally& tally, const Plan& plan) {
            });
   };
   return std::ranges::all_of(tally.batches, is_sound) && is_sound(tally.first_period) &&
-         std::ranges::all_of(tally.fork, is_miner) && tally.ties.size() >= race.deviants.size() &&
+         are_lags_possible(tally, race) && std::ranges::all_of(tally.fork, is_miner) &&
+         tally.ties.size() >= race.deviants.size() &&
          (tally.exposures.empty() || tally.exposures.size() == race.hash_shares.size() + 1) &&
          std::ranges::all_of(tally.exposures,
                              [](double each) { return each >= 0 && each < 1e15; }) &&
