@@ -17,7 +17,7 @@ using Wide = boost::multiprecision::uint128_t;
 #endif
 
 constexpr std::uint32_t hardest_bits = 0x01010000;  ///< a target of 1
-constexpr Wide most_work = Wide{1} << 77U;
+constexpr Wide most_work = Wide{1} << 95U;
 
 /// ⌊digits · 2^shift⌋. The compact form keeps three bytes, so a target's leading digits decide it.
 struct Target {

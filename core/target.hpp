@@ -36,7 +36,7 @@ inline double success_chance(std::uint32_t bits) {
 /// The inverse of that, rounded down to the compact form, and no easier than `limit`.
 std::uint32_t bits_for_chance(double chance, std::uint32_t limit);
 
-/// ⌊2^256 ÷ (target + 1)⌋ for a valid target, but at most 2^77, so that 10^15 blocks sum exactly.
+/// ⌊2^256 ÷ (target + 1)⌋ for a valid target, but at most 2^95.
 ChainWork work_of(std::uint32_t bits);
 
 /// The target with that work, which is in the range of work_of(), as nearly as the compact form

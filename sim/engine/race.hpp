@@ -118,11 +118,10 @@ struct Race {
   }
   double longest_lag() const { return lags.empty() ? 0 : std::ranges::max(lags); }
 
-  /// For sampled work any target would do that leaves room to move both ways. A fixed one gives
-  /// each block a work of 1.
+  /// A fixed target for sampled work gives each block a work of 1.
   std::uint32_t first_bits(bool retargets) const {
     if (real_work) return core::bits_for_difficulty(real_work->difficulty);
-    return retargets ? 0x1b400000 : core::easiest_bits;
+    return retargets ? first_sampled_bits : core::easiest_bits;
   }
   std::uint32_t first_bits() const { return first_bits(retarget.has_value()); }
   /// Of a target, over the first.

@@ -118,7 +118,9 @@ const KeyTable<Hopping>& hop_keys() {
 }
 
 void check_moving_power(const Section& top, const Scenario& scenario) {
-  constexpr double most_growth = 1e9;
+  const double limit = std::min(
+      most_growth, most_grown_blocks / static_cast<double>(scenario.simulation.blocks +
+                                                           scenario.simulation.warmup.value_or(0)));
   const double steady = steady_power(scenario);
   if (steady == 0) {
     return top.error("miners",
@@ -128,11 +130,11 @@ void check_moving_power(const Section& top, const Scenario& scenario) {
   for (const MinerGroup& group : scenario.groups) {
     double most = group.hash_power;
     for (const PowerChange& change : group.schedule) most = std::max(most, change.hash_power);
-    if (most > most_growth * steady) {
+    if (most > limit * steady) {
       top.error(group.where, "miners." + group.name,
                 fmt::format("has over {:g} times the hash power that the race starts "
                             "with; give it less, or the others more",
-                            most_growth));
+                            limit));
     }
   }
 }

@@ -32,7 +32,7 @@ std::uint32_t compact(const Exact& unbounded, std::uint32_t limit = easiest_bits
 
 Exact exact_work(const ChainWork& work) { return Exact(work.high) << 64U | work.low; }
 
-Exact bounded_work(const Exact& work) { return std::clamp(work, Exact(1), two_to(77)); }
+Exact bounded_work(const Exact& work) { return std::clamp(work, Exact(1), two_to(95)); }
 
 /// Of any width up to `most`, and often at an end of that width's range.
 std::uint64_t any_number(Random& random, unsigned most = 64) {

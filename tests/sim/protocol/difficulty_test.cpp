@@ -231,6 +231,24 @@ TEST_CASE("each rule keeps the reference pace and spread, also at a tenth of a s
   CHECK(4 * error < 0.3);
 }
 
+TEST_CASE("each rule follows hash power that grows as Bitcoin's has, a million billion times") {
+  const std::string_view name = GENERATE(from_range(difficulty_rules()))->name;
+  CAPTURE(name);
+  std::string schedule;
+  for (int step = 1; step <= 15; ++step)
+    schedule += fmt::format("{{at: {}d, hash_power: 1e{}}}, ", 100 * step, step);
+  Prepared prepared(fmt::format(
+      "miners: [{{hash_power: 1, schedule: [{}]}}]\nchain: {{retarget: {{algorithm: {}}}}}\n"
+      "simulation: {{blocks: 300000}}",
+      schedule, name));
+  core::RatioSums late;
+  play(prepared.race(), 0, {.trace = [&](const TracedBlock& block, bool) {
+         if (block.id > 280'000) late.add(block.difficulty, 1);
+       }});
+  // The mean of 20,000 intervals has a standard error of 0.7%.
+  CHECK(late.y / late.x / 1e15 == Approx(prepared.race().retarget->pace).epsilon(0.03).scale(0));
+}
+
 TEST_CASE("a rule that misses its target gets a note, before or after the race") {
   const auto notes = [](const std::string& retarget, const std::string& schedule) {
     return fmt::format(

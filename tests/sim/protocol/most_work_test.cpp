@@ -77,8 +77,8 @@ TEST_CASE("no chain with less work wins, whoever mines and however blocks travel
       fmt::format("chain: {{block_interval: 60, retarget: {{every: 4}}}}\nminers: {}\nnetwork: {}\n"
                   "simulation: {{blocks: 3000, warmup: 0, difficulty: 64, work: {}}}",
                   miners, network, work));
-  const auto all =
-      reckon(prepared.race(), work == "sampled" ? 0x1b400000 : core::bits_for_difficulty(64));
+  const auto all = reckon(prepared.race(),
+                          work == "sampled" ? first_sampled_bits : core::bits_for_difficulty(64));
 
   // The final chain outweighs every branch that it had left behind by the last block.
   const auto heaviest = std::ranges::max_element(all, {}, &Reckoned::work);
