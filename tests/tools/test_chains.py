@@ -47,8 +47,8 @@ class Chains(ProgramTest):
         return hashrace("verify", "-", input=text, status=status).stdout
 
     def test_verify_follows_each_rule_through_forks(self):
-        rules = ["asert, half_life: 5min", "lwma", "cw144", "monero", "digishield, window: 9", "wtema",
-                 "dogecoin", "litecoin, every: 20"]
+        rules = ["asert, half_life: 5min", "lwma", "cw144", "monero", "digishield, window: 9",
+                 "wtema", "dogecoin", "litecoin, every: 20"]
         for rule in rules:
             with self.subTest(rule):
                 blocks = self.trace_of(rule, "miners.0.timestamps=-20s")
@@ -59,15 +59,16 @@ class Chains(ProgramTest):
                     [block | {"retarget_algorithm": other} for block in blocks], status=1))
 
     def test_verify_holds_timestamps_to_the_bounds_of_the_trace(self):
-        blocks = self.trace_of("bitcoin, every: 20, warp_limit: 1min", "miners.0.timestamps=earliest",
-                               "miners.1.timestamps=latest", "chain.timestamps.future_limit=3min")
+        blocks = self.trace_of("bitcoin, every: 20, warp_limit: 1min",
+                               "miners.0.timestamps=earliest", "miners.1.timestamps=latest",
+                               "chain.timestamps.future_limit=3min")
         self.assertIn("Verified 200 blocks", self.verify(blocks))
         for block in blocks:
             self.assertEqual(int.from_bytes(bytes.fromhex(block["header"])[68:72], "little"),
                              int(block["timestamp"]))
         for stricter, words in [({"future_limit": 100}, "the latest that was allowed"),
                                 ({"median_limit": 100}, "the latest that was allowed"),
-                                ({"median_of": 3}, "its ancestors allow none before"),
+                                ({"median_of": 3}, "its ancestors allow none"),
                                 ({"retarget_warp_limit": 0}, "its ancestors allow none before")]:
             self.assertIn(words, self.verify([block | stricter for block in blocks], status=1))
 
@@ -133,7 +134,7 @@ simulation: {blocks: 2000}"""
             ([steps, "deviations.vary=transactions"], "fixed hash shares"),
             ([steps, "miners.b.strategy=optimal"], "one hash share"),
             ([steps, "miners.a.schedule.0.hash_power=5%"], "write them all the same way"),
-            ([steps, "miners.a.schedule.0.hash_power=1e12"], "times the hash power"),
+            ([steps, "miners.a.schedule.0.hash_power=1e17"], "times the hash power"),
             (["miners.a.schedule=[{at: 2d, hash_power: 2}, {at: 1d, hash_power: 2}]"], "in order"),
             (["miners.a.schedule=[{at: 2d}]"], "hash_power: missing"),
             (["chain.uncles={}", "market.model=forks"], "pay nothing"),

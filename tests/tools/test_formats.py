@@ -113,7 +113,7 @@ class Traces(ProgramTest):
             if block["height"] % 8 == 0:
                 while first["height"] % 8:
                     first = by_id[first["parent"]]
-                factor = min(4, max(0.25, (parent["time"] - first["time"]) / (8 * 600)))
+                factor = min(4, max(0.25, (parent["timestamp"] - first["timestamp"]) / (8 * 600)))
             ours, theirs = (target_of(bytes.fromhex(each["header"])) for each in (block, parent))
             self.assertAlmostEqual(ours / theirs / factor, 1, delta=2**-15)
 
