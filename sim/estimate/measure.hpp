@@ -69,6 +69,8 @@ enum class Kind : std::uint8_t {
   odds,   ///< a chance or a percentile, which only alike miners can share
 };
 
+/// What is shown has the chain's coin in its place, if it has one.
+inline constexpr std::string_view reward_unit = "reward units";
 inline constexpr std::string_view hourly_unit = "reward units per hour";
 
 /// A unit that starts with % shows fractions as percentages.

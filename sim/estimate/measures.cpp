@@ -66,6 +66,41 @@ Measured gain(const Observed& o) {
   return as_gain(o, ratio, core::contrast(sums, 1 / all_kept, ratio / all_kept, cluster));
 }
 
+constexpr double seconds_per_year = 365.25 * 24 * seconds_per_hour;
+
+/// What a miner would earn in a year with its share of the power as its share of the chain.
+double fair_revenue(const Plan& plan, MinerId miner, double power, double blocks_per_second) {
+  return power * blocks_per_second * seconds_per_year * plan.roster.miners[miner].block_reward;
+}
+
+/// The chain's pace is known far better than any gain is.
+Measured gain_per_year(const Observed& o) {
+  const Measured relative = gain(o);
+  if (!relative || o.totals.all_wins.x == 0) return std::nullopt;
+  double power = o.plan.presolved.hash_shares[o.miner];
+  if (o.plan.race.moving) {
+    const core::PairedSums& sums = o.totals.wins_for_work[o.miner];
+    power = sums.first.x / sums.second.x;
+  }
+  const double fair =
+      fair_revenue(o.plan, o.miner, power, o.totals.all_wins.y / o.totals.all_wins.x);
+  return fair > 0 ? relative->scaled(fair) : core::Estimate{};
+}
+
+Band gain_per_year_by_theory(const Subject& s) {
+  const Race& race = s.plan.race;
+  const Theory& theory = s.predicted.theory;
+  const double accepted =
+      race.retarget ? 1 / race.retarget->pace : 1 - theory.overall_stale_rate.value;
+  const double all = fair_revenue(s.plan, s.miner, 1, accepted / race.block_interval);
+  return theory.shares[s.miner].scaled(all, -all * s.plan.presolved.hash_shares[s.miner]);
+}
+
+bool has_gain(const Subject& s) {
+  return s.plan.race.stale_rule == StaleRule::longest_chain &&
+         (s.plan.presolved.hash_shares[s.miner] > 0 || s.plan.race.moving);
+}
+
 Measured revenue_share(const Observed& o) {
   const auto& earnings = o.totals.earnings;
   if (earnings) return o.estimator.proportion(earnings->pay(o.miner, Earnings::Per::all_pay));
@@ -282,11 +317,7 @@ constexpr Measure table[]{
      .caption = "A miner's share of the chain ÷ its hash share − 1. At a steady difficulty it is "
                 "measured from stale rates, which leaves out the luck of who finds a block. Where "
                 "power moves, the hash share is that of all hashes spent.",
-     .applies = [](auto& s) {
-       return s.plan.race.stale_rule == StaleRule::longest_chain &&
-              (s.plan.presolved.hash_shares[s.miner] > 0 || s.plan.race.moving);
-     },
-     .needs = "the longest-chain rule",
+     .applies = has_gain, .needs = "the longest-chain rule",
      .estimate = gain,
      .theory = [](auto& s) {
        const double power = s.plan.presolved.hash_shares[s.miner];
@@ -415,6 +446,15 @@ constexpr Measure table[]{
      .estimate = [](auto& o) { return loss(o, o.totals.all_losses().in_forks, o.totals.can_fork); },
      .theory = [](auto& s) { return s.predicted.theory.fork_loss(); },
      .topic = "lag"},
+
+    {.name = "gain_per_year", .title = "Gain or loss in a year", .quantity = "Yearly gain",
+     .unit = reward_unit,
+     .caption = "What a miner earns in a year, less what it would earn were its share of the chain "
+                "its share of the hash power.",
+     .applies = [](auto& s) { return has_gain(s) && s.plan.scenario->chain.coin && !s.plan.race.uncles; },
+     .needs = "chain.coin or a chain's preset, the longest-chain rule and no uncles",
+     .estimate = gain_per_year, .theory = gain_per_year_by_theory,
+     .topic = "mining"},
 };
 // clang-format on
 

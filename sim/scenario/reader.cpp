@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "sim/scenario/list_key.hpp"
+#include "sim/scenario/presets.hpp"
 #include "sim/scenario/read_timestamps.hpp"
 #include "sim/scenario/rule_keys.hpp"
 
@@ -35,6 +36,9 @@ const KeyTable<UncleRules>& uncle_keys() {
 }
 
 void finish_chain(const Section& section, ChainSettings& chain, const Scenario&) {
+  const auto is_letter = [](unsigned char each) { return std::isalpha(each) != 0; };
+  if (chain.coin && (chain.coin->size() > 12 || !std::ranges::all_of(*chain.coin, is_letter)))
+    section.refuse("coin", "must be up to 12 letters from A to Z, such as BTC");
   if (chain.timestamps.median_limit) check_median_limit(section.section("timestamps"), chain);
   if (!chain.retarget || chain.retarget->rule->fault == nullptr) return;
   auto& [rule, values] = *chain.retarget;
@@ -79,6 +83,9 @@ const KeyTable<ChainSettings>& chain_keys() {
       {Row("block_interval", &S::block_interval, {Quantity::seconds, 1e-9, time_span.high},
            "Mean time between solutions.", {"Block interval", "interval", "s"}),
        parameters_of(&S::reward),
+       Row("coin", &S::coin, any_text,
+           "The unit of the reward, such as BTC; answers then speak in it.", {"Coin"})
+           .or_null(),
        Row("orphaning", &S::stale_rule, one_of(keys::stale_rules),
            "Which blocks go stale. By default longest_chain; the paper and its market have window.",
            {"Stale-block rule"})
@@ -259,9 +266,12 @@ std::vector<KeyRow<Scenario>> top_rows(std::span<const KeyRow<Scenario>> section
       Row("format", &S::format, {Quantity::count, 1, scenario_format},
           "Of a resolved scenario, so that it keeps its meaning in later releases."),
       Row("name", &S::name, any_text, "By default the file's stem."),
-      Row("preset", &S::preset, one_of(keys::presets),
-          "paper takes the paper's defaults; the scenario's own keys win.", {"Preset"})
-          .or_null(),
+      Row("preset", &S::preset, one_of(preset_names()),
+          "The paper's defaults, or a real chain's protocol; the scenario's own keys win.",
+          {"Preset"})
+          .or_null()
+          // A chain's is spelled out, so that nothing stored depends on it.
+          .shown_if([](auto& s, auto&) { return s.preset == Preset::paper; }),
       Row("seed", &S::seed, {Quantity::count, 0, 0x1p64}, "Of all random draws."),
       Row("chain", &S::chain, chain_keys()),
       Row("network", &S::network, network_keys()),

@@ -131,6 +131,9 @@ Json resolved(const Study& study) {
   }
   drop_nulls(common);
   if (study.swept_table) common["miners"] = as_written(*study.swept_table);
+  // What one preset has and another lacks would otherwise be taken for common to all.
+  if (study.beside_presets)
+    common["chain"] = as_written(*study.beside_presets).value("chain", Json::object());
   common["sweep"] = std::move(sweep);
   return with_files(std::move(common));
 }

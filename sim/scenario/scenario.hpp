@@ -21,7 +21,7 @@ enum class Pricing { uniform, discriminatory, fixed };
 enum class Method { global, gradient };
 enum class MarketModel { paper, forks };
 enum class Work { sampled, sha256 };
-enum class Preset { paper };
+enum class Preset { paper };  ///< and after it the chains of presets.cpp
 
 // In the order of the enumerations.
 namespace keys {
@@ -30,7 +30,6 @@ inline constexpr auto pricings = names("uniform", "discriminatory", "fixed");
 inline constexpr auto methods = names("global", "gradient");
 inline constexpr auto market_models = names("paper", "forks");
 inline constexpr auto works = names("sampled", "sha256");
-inline constexpr auto presets = names("paper");
 }  // namespace keys
 
 inline constexpr std::uint64_t scenario_format = 2;
@@ -41,6 +40,7 @@ inline constexpr std::string_view demand_unit = "units of hash power";
 struct ChainSettings {
   double block_interval = 600;  ///< 1/λ
   Chosen<RewardRule> reward{&subsidy_and_fees};
+  std::optional<std::string> coin;
   StaleRule stale_rule = StaleRule::longest_chain;
   const TieRule* ties = tie_rules().front();
   std::optional<Chosen<DifficultyRule>> retarget;

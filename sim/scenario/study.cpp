@@ -12,6 +12,7 @@
 #include "sim/scenario/hash_powers.hpp"
 #include "sim/scenario/idle_keys.hpp"
 #include "sim/scenario/migration.hpp"
+#include "sim/scenario/presets.hpp"
 #include "sim/scenario/public_names.hpp"
 #include "sim/scenario/reader.hpp"
 
@@ -91,6 +92,7 @@ class StudyLoader {
         for_miners_.push_back(setting);
       } else {
         root_ = with_setting(root_, setting, keys_, diagnostics_);
+        if (setting.value->kind == Node::Kind::null) removed_.push_back(setting.path);
       }
     }
     Findings findings{diagnostics_, keys_};
@@ -137,6 +139,20 @@ class StudyLoader {
     return root;
   }
 
+  NodePtr with_preset_of(std::size_t point, const NodePtr& root) {
+    std::vector<std::string> removed = removed_;
+    for (std::size_t i = 0; i < study_.axes.size(); ++i) {
+      const Axis& axis = study_.axes[i];
+      const NodePtr& value = axis.values[value_index(study_.axes, i, point)];
+      if (value->kind == Node::Kind::null) removed.push_back(axis.path);
+      if (axis.path != "preset") continue;
+      const NodePtr named =
+          with_setting(root_, {axis.path, value, axis.where}, keys_, diagnostics_);
+      if (names_a_chain(*named)) study_.beside_presets = keeping_off(named, removed_, keys_);
+    }
+    return with_preset(keeping_off(root, removed, keys_), keys_);
+  }
+
   NodePtr with_table_read(const NodePtr& root, Findings& findings) {
     const Entry* entry = root->find("miners");
     if (entry == nullptr || entry->value->kind != Node::Kind::map) return root;
@@ -160,7 +176,7 @@ class StudyLoader {
 
   void read_point(std::size_t point) {
     Findings findings{.diagnostics = diagnostics_, .top_keys = keys_, .files = &files_};
-    NodePtr root = with_axes(root_, point, false);
+    NodePtr root = with_preset_of(point, with_axes(root_, point, false));
     if (point == 0 && std::ranges::any_of(study_.axes, changes_table) &&
         root->find("miners") != nullptr) {
       study_.swept_table = root->find("miners")->value;
@@ -247,6 +263,7 @@ class StudyLoader {
   NodePtr root_;
   std::vector<NodePtr> roots_;  ///< of each point
   std::vector<Setting> for_miners_;
+  std::vector<std::string> removed_;  ///< by the other overrides
   std::map<std::string, Unused> unused_;
   IdleKeys idle_keys_;
   std::size_t miners_ = 0;

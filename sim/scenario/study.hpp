@@ -31,6 +31,8 @@ struct Study {
   std::vector<Axis> axes;  ///< empty without a sweep
   std::vector<Scenario> points;
   NodePtr swept_table;  ///< the first point's `miners`, if the sweep changes their source
+  /// If the sweep changes a chain's preset: the scenario as it is written, with its overrides.
+  NodePtr beside_presets;
   std::vector<std::filesystem::path> files;  ///< that the scenario names
   std::string files_digest;
   std::map<std::string, std::string> texts;  ///< of those that the resolved scenario holds, by name

@@ -147,6 +147,7 @@ bool Chart::is_empty() const {
 }
 
 Json chart_json(Chart chart, const Selection& of) {
+  for (ChartAxis* axis : {&chart.x, &chart.y}) axis->unit = of.shown->in_coin(axis->unit);
   if (const std::size_t gaps = tidy(chart); gaps > 0)
     chart.caption += fmt::format(" Not drawn, because too few blocks were observed: {}.",
                                  counted(gaps, "value"));

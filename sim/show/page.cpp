@@ -169,6 +169,27 @@ void lay_out_measures(const Shown& shown, Topic& topic, std::set<const Measure*>
                         drawings.begin(), drawings.end());
 }
 
+/// A miner's name stays as it is, whatever it says.
+void speak_in_coin(const Shown& shown, Topic& topic) {
+  const auto has_unit = [](const Quote& quote) {
+    return quote.text.find(reward_unit) != std::string::npos;
+  };
+  for (auto* paragraphs : {&topic.answer, &topic.more}) {
+    for (Phrase& paragraph : *paragraphs) {
+      if (std::ranges::none_of(paragraph.quotes, has_unit))
+        paragraph.text = shown.in_coin(paragraph.text);
+    }
+  }
+  for (Tabulate& make : topic.tables) {
+    make = [&shown, plain = std::move(make)](const Room& room) {
+      ShownTable table = plain(room);
+      table.title = shown.in_coin(table.title);
+      table.remark = shown.in_coin(table.remark);
+      return table;
+    };
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> Repertoire::names() const {
@@ -221,7 +242,10 @@ Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown), teste
   Topic& lead = topics_.front();
   if (!lead.answer.empty()) lead.answer.back().then(assumptions_of(shown, lead));
   std::set<const Measure*> done;
-  for (Topic& topic : topics_) lay_out_measures(shown, topic, done);
+  for (Topic& topic : topics_) {
+    lay_out_measures(shown, topic, done);
+    speak_in_coin(shown, topic);
+  }
 }
 
 std::string Page::title() const {

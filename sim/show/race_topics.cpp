@@ -92,6 +92,30 @@ Topic lag_topic(const Shown& shown) {
   return topic;
 }
 
+/// For the miner that is followed, and for whichever other has the most at stake.
+Phrase describe_year(const Shown& shown, const Measure& yearly) {
+  if (!shown.common_setting("chain.coin")) return {};
+  if (shown.is_sweep()) return range_sentence(shown, yearly);
+  const Case own(shown, 0, shown.followed);
+  Cases others = Cases::of_miners(shown, 0);
+  std::erase_if(others, [&](const Case& each) {
+    return !each.best(yearly) || each.miner().members > 1 || each.miner().name == shown.followed;
+  });
+  std::vector<Phrase> parts;
+  const auto add = [&](const Case& each) {
+    const Field amount = each.best(yearly);
+    parts.push_back(phrase("{}{} for {}", amount.number() > 0 ? "+" : "",
+                           as_amount(amount, yearly.unit), each.name()));
+  };
+  if (own.row && own.best(yearly)) add(own);
+  if (!others.empty())
+    add(std::ranges::max(others, {},
+                         [&](const Case& each) { return std::abs(*each.best(yearly).number()); }));
+  if (parts.empty()) return {};
+  return phrase("In a year, the gain or loss against a fair share of the blocks is {}.",
+                listed(parts));
+}
+
 Topic mining_topic(const Shown& shown) {
   const Measure& gain = of_miner("gain");
   const bool unlike = shown.outlines[0].entries > 1 && is_worth_showing(shown, gain) &&
@@ -105,11 +129,18 @@ Topic mining_topic(const Shown& shown) {
                        shown.power_moves() ? "work" : "hash",
                        has_uncles ? ", before any rewards for uncles" : ""));
   }
-  return {.id = "mining",
-          .title = "Miners",
-          .rank = unlike ? Rank::gain : Rank::win_rates,
-          .answer = {answer},
-          .measures = measures_of("mining", {&first, &of_miner("stale_rate")})};
+  Topic topic{.id = "mining",
+              .title = "Miners",
+              .rank = unlike ? Rank::gain : Rank::win_rates,
+              .answer = {answer},
+              .measures = measures_of("mining", {&first, &of_miner("stale_rate")})};
+  const Measure& yearly = of_miner("gain_per_year");
+  if (const Phrase year = unlike ? describe_year(shown, yearly) : ""; !year.empty()) {
+    topic.rank = Rank::told;
+    topic.answer.front() = Phrase(year).then(answer);
+    topic.measures = measures_of("mining", {&yearly, &gain, &of_miner("stale_rate")});
+  }
+  return topic;
 }
 
 Topic chain_topic(const Shown& shown) {

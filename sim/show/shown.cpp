@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <numeric>
 
 #include "sim/prepare/grouping.hpp"
@@ -115,6 +117,11 @@ Shown::Shown(const StudyResult& of, std::vector<Outline> its_outlines,
   has_deviants_ = any([&](std::size_t point) {
     return std::ranges::any_of((*this)[point].miners, &MinerResult::deviant);
   });
+  if (!any([&](std::size_t point) { return setting(point, "chain.coin").is_null(); })) {
+    const Field coin = common_setting("chain.coin");
+    coin_ = coin ? coin.json().get<std::string>() : "coins";
+  }
+  for (SweptKey& axis : axes) axis.unit = in_coin(axis.unit);
   name_axes();
   choose_followed();
 }
@@ -177,6 +184,11 @@ Field Shown::common_setting(std::string_view path) const {
     if (!own.is_null() && own != common) return {};
   }
   return {{std::nullopt, fmt::format("scenario.{}", path)}, common};
+}
+
+std::string Shown::in_coin(std::string words) const {
+  if (!coin_.empty()) boost::replace_all(words, reward_unit, coin_);
+  return words;
 }
 
 Field Shown::verdict(const Validation& validation) const {

@@ -77,6 +77,8 @@ class Shown {
   }
   /// Null unless all points that have the key agree on it.
   Field common_setting(std::string_view path) const;
+  /// Our own words, with the chain's coin in place of the unit of rewards.
+  std::string in_coin(std::string words) const;
   /// The study's verdict of that kind, as its JSON has it.
   Field verdict(const Validation& validation) const;
 
@@ -92,6 +94,7 @@ class Shown {
   void choose_followed();
 
   bool has_deviants_ = false;
+  std::string coin_;  ///< empty unless every point has one
 };
 
 /// Up to `count` miners, in file order: those with a strategy, then those with the most power.

@@ -79,7 +79,7 @@ Json measure_grid(const sim::Shown& shown, const std::string& name,
     cells.push_back(cell_json(sim::Case(shown, point, whose), measure));
   return {{"name", name},
           {"quantity", measure.short_title()},
-          {"unit", measure.display_unit()},
+          {"unit", shown.in_coin(std::string(measure.display_unit()))},
           {"scale", measure.display_scale()},
           {"about_zero", measure.kind == sim::Kind::gain},
           {"was_run", shown.was_run()},
