@@ -104,7 +104,7 @@ class Traces(ProgramTest):
     def test_a_target_follows_from_the_block_s_own_ancestors(self):
         blocks = self.trace("--set", "chain.retarget.every=8")
         self.verify(blocks, 0)
-        by_id = {0: {"time": 0, "height": 0}} | {block["id"]: block for block in blocks}
+        by_id = {0: {"timestamp": 0, "height": 0}} | {block["id"]: block for block in blocks}
         for block in blocks:
             if block["parent"] == 0:
                 continue
