@@ -45,7 +45,7 @@ std::vector<double> risk_under_even_ties(std::span<const double> shares, const D
 
 /// Σ_k α_k·clamp(d_ak − d_bk, −d_ba, d_ab): how much later a's block arrives than b's.
 double mean_lateness(std::span<const double> shares, const DelayTable& table, std::size_t a,
-                std::size_t b) {
+                     std::size_t b) {
   const double* from_a = &table.seconds[a * table.sites];
   const double* from_b = &table.seconds[b * table.sites];
   const double least = -from_b[a];
@@ -96,8 +96,8 @@ std::vector<std::uint32_t> spread_draws(const core::WeightedChoice& choice, std:
   return sites;
 }
 
-SecondTermSample sample_table(const DelayTable& table, std::span<const double> shares,
-                              Ties ties, std::uint64_t seed, std::size_t parts) {
+SecondTermSample sample_table(const DelayTable& table, std::span<const double> shares, Ties ties,
+                              std::uint64_t seed, std::size_t parts) {
   const std::size_t sites = table.sites;
   std::vector<double> transposed(table.seconds.size());
   std::vector<Rival> rivals;
@@ -135,8 +135,9 @@ std::vector<StaleSeries> table_first_terms(const DelayTable& table,
                                            std::span<const double> hash_shares,
                                            double block_interval, Ties ties) {
   const std::vector<double> shares = shares_by_site(table.site_of, table.sites, hash_shares);
-  const std::vector<double> risk = ties == Ties::even ? risk_under_even_ties(shares, table) : table.equal_blocks ? risk_of_equal_blocks(shares, table)
-                                                      : risk_of_unequal_blocks(shares, table);
+  const std::vector<double> risk = ties == Ties::even   ? risk_under_even_ties(shares, table)
+                                   : table.equal_blocks ? risk_of_equal_blocks(shares, table)
+                                                        : risk_of_unequal_blocks(shares, table);
   std::vector<StaleSeries> series;
   series.reserve(table.site_of.size());
   for (const std::uint32_t site : table.site_of)
@@ -145,7 +146,8 @@ std::vector<StaleSeries> table_first_terms(const DelayTable& table,
 }
 
 SampledSeries table_series(const DelayTable& table, std::span<const double> hash_shares,
-                           double block_interval, Ties ties, std::uint64_t seed, std::size_t parts) {
+                           double block_interval, Ties ties, std::uint64_t seed,
+                           std::size_t parts) {
   const std::vector<double> shares = shares_by_site(table.site_of, table.sites, hash_shares);
   SampledSeries found{table_first_terms(table, hash_shares, block_interval, ties)};
   const auto keep = [&](const auto& second_of) {

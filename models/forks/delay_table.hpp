@@ -32,7 +32,8 @@ struct SampledSeries {
 
 /// Each of `parts` tables takes its part of the work that one alone would be given.
 SampledSeries table_series(const DelayTable& table, std::span<const double> hash_shares,
-                           double block_interval, Ties ties, std::uint64_t seed = 0, std::size_t parts = 1);
+                           double block_interval, Ties ties, std::uint64_t seed = 0,
+                           std::size_t parts = 1);
 
 /// Each miner's series without its second term, which costs far more.
 std::vector<StaleSeries> table_first_terms(const DelayTable& table,

@@ -61,7 +61,8 @@ StaleSeries even_closed_form(double share, double delay, const Moments& others) 
 
 }  // namespace
 
-DirectDelays::DirectDelays(std::span<const double> seconds, double block_interval, Ties ties) : ties_(ties) {
+DirectDelays::DirectDelays(std::span<const double> seconds, double block_interval, Ties ties)
+    : ties_(ties) {
   std::ranges::unique_copy(seconds, std::back_inserter(levels_));  // a group is one entry to sort
   std::ranges::sort(levels_, std::greater());
   levels_.erase(std::ranges::unique(levels_).begin(), levels_.end());

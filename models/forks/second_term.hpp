@@ -11,7 +11,8 @@ namespace hashrace::models {
 
 /// Entry a·sites + b of `delays` is for a's block to reach b. It takes sites⁴ steps, or sites³
 /// under even ties.
-std::vector<double> second_terms(std::span<const double> shares, std::span<const double> delays, Ties ties);
+std::vector<double> second_terms(std::span<const double> shares, std::span<const double> delays,
+                                 Ties ties);
 
 /// A site's Growth, but for `own`. It takes sites² steps.
 Growth growth_of_site(std::size_t site, std::span<const double> shares,
@@ -30,7 +31,11 @@ class SecondTermSample {
  public:
   /// The hash shares by site, which must outlive this.
   SecondTermSample(std::span<const double> shares, Ties ties)
-      : shares_(shares), ties_(ties), batch_(shares.size()), sums_(shares.size() + 1), squares_(sums_) {}
+      : shares_(shares),
+        ties_(ties),
+        batch_(shares.size()),
+        sums_(shares.size() + 1),
+        squares_(sums_) {}
 
   /// The first two find blocks close in time to the site's, and the third decides among them.
   void add(const Rival& one, const Rival& other, const Rival& decider);

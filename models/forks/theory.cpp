@@ -10,7 +10,8 @@ namespace {
 
 /// The curves that `at_shares` gives. A dominant miner's would be mostly rounding, so it is taken
 /// where that miner has no power.
-std::vector<StaleCurve> curves_at(std::span<const double> powers, const Lags& lags, const auto& at_shares) {
+std::vector<StaleCurve> curves_at(std::span<const double> powers, const Lags& lags,
+                                  const auto& at_shares) {
   std::vector<double> shares(powers.begin(), powers.end());
   const auto normalise = [&] {
     const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
@@ -37,7 +38,9 @@ std::vector<StaleCurve> curves_at(std::span<const double> powers, const Lags& la
 }  // namespace
 
 ForkTheory::ForkTheory(std::span<const double> delays, double block_interval, ForkRules rules)
-    : direct_(delays, block_interval, rules.ties), block_interval_(block_interval), rules_(std::move(rules)) {}
+    : direct_(delays, block_interval, rules.ties),
+      block_interval_(block_interval),
+      rules_(std::move(rules)) {}
 
 ForkTheory::ForkTheory(DelayTable table, double block_interval, ForkRules rules)
     : table_(std::move(table)), block_interval_(block_interval), rules_(std::move(rules)) {}
@@ -71,7 +74,8 @@ std::vector<StaleCurve> ForkTheory::curves(std::span<const double> powers) const
       return curves;
     }
     if (sites() > whole_sum_sites) return estimated_curves(series(shares), shares, {rules_.ties});
-    return curves_of(sites() == 0 ? direct_.growth(shares) : table_growth(shares), shares, rules_.ties);
+    return curves_of(sites() == 0 ? direct_.growth(shares) : table_growth(shares), shares,
+                     rules_.ties);
   });
 }
 
@@ -79,7 +83,8 @@ std::vector<StaleCurve> ForkTheory::curves(std::span<const double> powers,
                                            std::span<const StaleCurve> earlier) const {
   return curves_at(powers, rules_.lags, [&](std::span<const double> shares) {
     std::vector<StaleCurve> curves(earlier.begin(), earlier.end());
-    fit_first_terms(curves, table_first_terms(table_, shares, block_interval_, rules_.ties), shares);
+    fit_first_terms(curves, table_first_terms(table_, shares, block_interval_, rules_.ties),
+                    shares);
     return curves;
   });
 }
@@ -91,7 +96,8 @@ double ForkTheory::first_order_work() const {
 }
 
 std::vector<StaleCurve> estimated_curves(std::span<const StaleSeries> series,
-                                         std::span<const double> hash_shares, const ForkRules& rules) {
+                                         std::span<const double> hash_shares,
+                                         const ForkRules& rules) {
   std::vector<StaleCurve> curves =
       ForkTheory(std::vector<double>(series.size(), 1), 1, rules).curves(hash_shares);
   fit_first_terms(curves, series, hash_shares);

@@ -46,6 +46,7 @@ class ForkTheory {
 /// Curves through each miner's series at these shares. The second terms vary with a miner's share
 /// as they would with one delay for all.
 std::vector<StaleCurve> estimated_curves(std::span<const StaleSeries> series,
-                                         std::span<const double> hash_shares, const ForkRules& rules);
+                                         std::span<const double> hash_shares,
+                                         const ForkRules& rules);
 
 }  // namespace hashrace::models

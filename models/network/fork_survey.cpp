@@ -42,11 +42,13 @@ struct Sites {
 };
 
 /// To first order s_i = λ·Σ_l α_l·(d_il + d_li − Σ_k α_k·d_lk), or under even ties
-/// λ·Σ_l α_l·(d_il + d_li) ÷ 2, which a sample of l estimates. The first rivals come in threes, which are also the sample for the second order.
+/// λ·Σ_l α_l·(d_il + d_li) ÷ 2, which a sample of l estimates. The first rivals come in threes,
+/// which are also the sample for the second order.
 class SampledSurvey {
  public:
   SampledSurvey(Searches& searches, Sites sites, std::span<const double> hash_shares, Ties ties)
-      : searches_(searches), ties_(ties),
+      : searches_(searches),
+        ties_(ties),
         sites_(std::move(sites)),
         shares_(shares_by_site(sites_.of_miner, sites_.places.size(), hash_shares)),
         sums_(shares_.size() + 1),
@@ -283,7 +285,8 @@ ForkSurvey survey_forks(Searches& searches, std::span<const Sender> senders,
   Sites sites(graph, senders);
   const bool small = graph.node_count() <= exact_node_limit;
   if (sites.places.size() <= (small ? table_site_limit : 2 * sample_size)) {
-    return survey_forks(delay_table(searches, senders), hash_shares, block_interval, ties, sampling);
+    return survey_forks(delay_table(searches, senders), hash_shares, block_interval, ties,
+                        sampling);
   }
   return SampledSurvey(searches, std::move(sites), hash_shares, ties).run(block_interval, sampling);
 }

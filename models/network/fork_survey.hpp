@@ -11,10 +11,11 @@ inline constexpr std::size_t table_site_limit = 1000;
 
 /// What decides how much of the theory holds.
 struct ForkRange {
-  double reach = 0;          ///< λD, between miners with hash power
-  /// Or as good as equal: without a graph, or where a table's ties are even, no rival stops a block.
+  double reach = 0;  ///< λD, between miners with hash power
+  /// Or as good as equal: without a graph, or where a table's ties are even, no rival stops a
+  /// block.
   bool equal_blocks = true;
-  bool drawn_hops = false;   ///< then the reach allows for slow draws
+  bool drawn_hops = false;  ///< then the reach allows for slow draws
 
   /// Otherwise it gives the overall rate alone, and only its first order is certain.
   bool covers_miners() const { return equal_blocks && !drawn_hops; }
