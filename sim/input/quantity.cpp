@@ -296,4 +296,12 @@ HashPower parse_hash_power(std::string_view text) {
   return power;
 }
 
+std::string hash_power_text(const HashPower& power) {
+  using enum HashPower::Unit;
+  return fmt::format("{}{}", power.value,
+                     power.unit == none      ? ""
+                     : power.unit == percent ? "%"
+                                             : " H/s");
+}
+
 }  // namespace hashrace::sim

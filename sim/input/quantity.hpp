@@ -48,6 +48,8 @@ struct HashPower {
   Unit unit = Unit::none;
 };
 HashPower parse_hash_power(std::string_view text);
+/// Text that reads back as exactly that.
+std::string hash_power_text(const HashPower& power);
 
 /// The length of the digit separator that starts `text` (a non-breaking or thin space), or 0.
 std::size_t digit_space(std::string_view text);

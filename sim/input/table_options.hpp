@@ -6,7 +6,7 @@
 namespace hashrace::sim {
 
 struct TableOptions {
-  std::string_view section;  ///< where the keys below belong; empty if the table has none
+  std::string section;  ///< where the keys below belong; empty if the table has none
 
   std::vector<std::string> ignore;
   std::optional<bool> decimal_comma;

@@ -2,19 +2,11 @@
 
 #include "core/header.hpp"
 #include "sim/input/characters.hpp"
+#include "sim/scenario/miner_tables.hpp"
 #include "sim/scenario/reader.hpp"
-#include "sim/scenario/table_keys.hpp"
 
 namespace hashrace::sim {
 namespace {
-
-Dimension column_dimension(Quantity quantity) {
-  if (quantity == Quantity::fraction) return Dimension::fraction;
-  if (quantity == Quantity::seconds) return Dimension::duration;
-  if (quantity == Quantity::bandwidth) return Dimension::bandwidth;
-  if (quantity == Quantity::hash_power) return Dimension::hash_power;
-  return quantity >= Quantity::count ? Dimension::number : Dimension::text;
-}
 
 /// Keeps the notes from position `first` on, or at a later use of their file makes them again.
 void keep_or_repeat(std::vector<Diagnostic>& kept, bool first_use, std::size_t first,
@@ -39,46 +31,14 @@ bool has_text(const std::filesystem::path& path, const std::string& content) try
   return false;
 }
 
-const KeyTable<MinerTableOptions>& miner_file_keys() {
-  using S = MinerTableOptions;
-  using Row = KeyRow<S>;
-  constexpr auto options_of = [](auto& s) -> auto& { return s.table; };
-  static const KeyTable<S> table(
-      "miner_table", "Miners from a table.",
-      {Row(Key{{"file", any_text, "CSV or TSV."}})
-           .required("name a CSV file, or list the miners as '- {name: a}'"),
-       Row({{"columns", any_text, "Maps a miner's keys to the table's headers."},
-            nullptr,
-            nullptr,
-            /*by_name=*/true}),
-       ignore_row<S>(options_of),
-       unit_row<S>("delay_unit", &S::delay_unit, parse_duration,
-                   "Of the table's delays that have none, such as ms."),
-       Row("skip_totals", &S::skip_totals, {Quantity::flag},
-           "Whether rows that look like totals are left out, or are miners."),
-       decimal_comma_row<S>(options_of), comments_row<S>(options_of)});
-  return table;
-}
-
 /// The columns that format 1 read only if `columns` named them.
 void ignore_as_format_1(const Text& text, bool held, TableOptions& options) {
-  options.ignore.emplace_back("demand");
+  options.ignore.insert(options.ignore.end(), {"demand", "split"});
   if (!held) options.ignore.emplace_back("cost");
   if (lower(text.content).find("table") == std::string::npos) options.ignore.emplace_back("policy");
 }
 
 }  // namespace
-
-const KeySet& miner_table_keys() { return miner_file_keys(); }
-
-std::vector<ColumnKey> miner_columns() {
-  std::vector<ColumnKey> columns;
-  for (const Key& key : miner_keys().keys) {
-    if (key.domain.quantity == Quantity::none) continue;
-    columns.push_back({key.name, column_dimension(key.domain.quantity), key.name == "count"});
-  }
-  return columns;
-}
 
 void NamedFiles::hold(const Entry& files, Diagnostics& diagnostics) {
   held_ = files.value;
@@ -161,10 +121,8 @@ std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology, Grap
   return cached->second.content;
 }
 
-NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
-  MinerTableOptions options;
+NodePtr NamedFiles::miners(const Section& table, MinerTableOptions options, bool wants_hash_power) {
   options.table.format_1 = format_1_;
-  miner_file_keys().read(table, options, {});
   const auto name = table.text("file");
   if (!name) return nullptr;
   const Section columns = table.section("columns", miner_keys());
@@ -180,7 +138,7 @@ NodePtr NamedFiles::miners(const Section& table, bool wants_hash_power) {
   if (const auto text = first_use ? read(table, "file", *name) : std::nullopt) {
     if (format_1_) ignore_as_format_1(*text, held(*name) != nullptr, options.table);
     cached->second.content = read_miner_table(
-        *text, {miner_columns(), mapping, wants_hash_power, options}, table.diagnostics());
+        *text, {columns_of(miner_keys()), mapping, wants_hash_power, options}, table.diagnostics());
     if (held(*name) != nullptr) held_tables_[*name] = text->content;
   }
   keep_or_repeat(cached->second.notes, first_use, earlier_notes, table.diagnostics());

@@ -12,12 +12,6 @@
 
 namespace hashrace::sim {
 
-/// The keys of `miners` when it names a table.
-const KeySet& miner_table_keys();
-
-/// The keys of a miner that fit in a cell of that table.
-std::vector<ColumnKey> miner_columns();
-
 class NamedFiles {
  public:
   /// Paths are relative to `folder`. Without one, naming a file is an error.
@@ -33,7 +27,7 @@ class NamedFiles {
   std::shared_ptr<const GraphFile> graph(const Section& topology, GraphOptions options);
 
   /// The list of miners in the section's `file`; null after an error.
-  NodePtr miners(const Section& table, bool wants_hash_power);
+  NodePtr miners(const Section& table, MinerTableOptions options, bool wants_hash_power);
 
   /// The table in the miner's `policy`; null after an error.
   std::shared_ptr<const PolicyTable> policy(const Section& miner);

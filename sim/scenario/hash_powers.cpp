@@ -24,6 +24,13 @@ const char* describe(HashPower::Unit unit, bool given) {
 constexpr std::string_view use_rest =
     "write percentages, and give one entry 'hash_power: rest' to take what the others leave";
 
+std::string_view or_total(const Section& section) {
+  return section.has_table_among_others()
+             ? ", or say beside a table's file what its rows add up to: 'total: 900 EH/s' among "
+               "hash rates, or 'total: rest' among percentages"
+             : "";
+}
+
 std::vector<double> powers_of(const Scenario& scenario) {
   std::vector<double> powers;
   powers.reserve(scenario.groups.size());
@@ -99,7 +106,7 @@ double plain_total(const Node& miners) try {
 void HashPowers::read(const Section& miner, MinerGroup& group) {
   if (miner.has(power_key) && lower(miner.find(power_key)->text) == rest_word) {
     group.takes_rest = true;
-    sharers_ += group.size();
+    rest_weights_ += group.rest_weight * group.size();
     if (!first_rest_) first_rest_ = {miner.where(power_key), miner.path_of(power_key)};
     return;
   }
@@ -129,10 +136,12 @@ void HashPowers::check(const Section& section, const HashPower& power, bool give
     first_ = miner;
     first_given_ = given;
   } else if (power.value != 0 && power.unit != *unit_) {
-    section.error(power_key, fmt::format("is {}, but that of {} is {}; write them all the same way",
-                                         describe(power.unit, given), quote(first_),
-                                         describe(*unit_, first_given_)));
-    one_unit_ = false;
+    // The rows of a table or a series would all say the same.
+    if (!std::exchange(one_unit_, false) && section.is_from_table(power_key)) return;
+    section.error(power_key,
+                  fmt::format("is {}, but that of {} is {}; write them all the same way{}",
+                              describe(power.unit, given), quote(first_),
+                              describe(*unit_, first_given_), or_total(section)));
   }
 }
 
@@ -161,11 +170,12 @@ void HashPowers::share_rest(const Section& top, Scenario& scenario) const {
   const auto refuse = [&](const std::string& message) {
     top.diagnostics().error(first_rest_->where, first_rest_->key, message);
   };
+  if (rest_weights_ == 0) return refuse("every rest_weight is 0, so nobody takes it; raise one");
   if (unit_ && !scenario.powers_in_percent) {
     refuse(fmt::format(
         "'rest' is what the others leave of 100%, but the hash power of {} is {}; give every other "
-        "miner a percentage, such as 35%",
-        quote(first_), describe(*unit_, first_given_)));
+        "miner a percentage, such as 35%{}",
+        quote(first_), describe(*unit_, first_given_), or_total(top)));
   } else if (total_ > 100 - rounding) {
     refuse(fmt::format(
         "nothing is left for 'rest', since the others add up to {:g}%; lower them, and mind that "
@@ -173,7 +183,7 @@ void HashPowers::share_rest(const Section& top, Scenario& scenario) const {
         total_));
   }
   for (MinerGroup& group : scenario.groups) {
-    if (group.takes_rest) group.hash_power = (100 - total_) / static_cast<double>(sharers_);
+    if (group.takes_rest) group.hash_power = (100 - total_) * group.rest_weight / rest_weights_;
   }
 }
 
@@ -185,8 +195,9 @@ void HashPowers::check_total(const Section& top, const Scenario& scenario) const
   if (!are_shares || add_up_to(whole, powers, scenario)) return;
   top.error(
       "miners",
-      fmt::format("the hash powers {}; {}, or write numbers of 1 or more, which are only weights",
-                  describe_scaling(whole, powers, scenario, first_with_power(powers)), use_rest));
+      fmt::format("the hash powers {}; {}, or write numbers of 1 or more, which are only weights{}",
+                  describe_scaling(whole, powers, scenario, first_with_power(powers)), use_rest,
+                  or_total(top)));
 }
 
 /// The default of 1 is out of scale beside fractions of a whole, and beside large numbers.
@@ -223,7 +234,7 @@ void HashPowers::follow_schedules(const Section& top, Scenario& scenario) const 
                 fmt::format("at {} the hash powers {}; {}", duration_text(time),
                             describe_scaling(*whole, powers, scenario, raised), mend));
     };
-    if (sharers_ == 0) {
+    if (!first_rest_) {
       if (powers[raised] == 0 || add_up_to(*whole, powers, scenario)) continue;
       return refuse(fmt::format("{}, or write rates, such as 30 EH/s", use_rest));
     }
@@ -234,7 +245,7 @@ void HashPowers::follow_schedules(const Section& top, Scenario& scenario) const 
     if (left < -1e-9) return refuse("lower them, since not even 'rest' can give that much up");
     for (MinerGroup& group : groups) {
       if (group.takes_rest)
-        group.absorbed.push_back({time, std::max(0.0, left) / static_cast<double>(sharers_)});
+        group.absorbed.push_back({time, std::max(0.0, left) * group.rest_weight / rest_weights_});
     }
   }
 }
@@ -270,7 +281,8 @@ void put_hash_power(Json& json, const Key& key, double power, const Scenario& sc
 void write_hash_power(Json& json, const Key& key, const MinerGroup& group,
                       const Scenario& scenario) {
   if (group.takes_rest) return put(json, key, std::string(rest_word));
-  put_hash_power(json, key, group.hash_power, scenario);
+  put_hash_power(json, key, group.split > 1 ? group.undivided.hash_power : group.hash_power,
+                 scenario);
 }
 
 void keep_percent_signs(std::span<Scenario> points) {

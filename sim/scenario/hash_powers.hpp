@@ -32,7 +32,7 @@ class HashPowers {
   double least_given_ = models::unlimited;  ///< above 0
   std::optional<Diagnostic> first_rest_;    ///< these two have no message
   std::optional<Diagnostic> first_default_;
-  std::size_t sharers_ = 0;
+  double rest_weights_ = 0;
   std::size_t defaulted_ = 0;
   bool one_unit_ = true;
 };

@@ -42,6 +42,9 @@ const Key* key_at(std::string_view path, const KeySet& from) {
   while (inner == nullptr && key->items != nullptr &&
          (dot = path.find('.', dot + 1)) != std::string_view::npos) {
     inner = key_at(path.substr(dot + 1), *key->items);
+    // An entry of the list may also be what the key takes in place of a list: a table of miners.
+    if (inner == nullptr && key->section != nullptr && key->name == "miners")
+      inner = key_at(path.substr(dot + 1), *key->section);
   }
   return inner;
 }

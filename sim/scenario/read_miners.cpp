@@ -103,6 +103,17 @@ void check_names(std::span<const MinerGroup> groups, const Section& top) {
   }
 }
 
+/// Until now, an entry with `split` was one miner.
+void divide_power(MinerGroup& group) {
+  if (group.split == 1) return;
+  group.undivided = {group.hash_power, group.schedule};
+  group.count = group.split;
+  group.hash_power /= group.split;
+  for (auto* changes : {&group.schedule, &group.absorbed}) {
+    for (PowerChange& change : *changes) change.hash_power /= group.split;
+  }
+}
+
 void check_demands(const Section& top, const Scenario& scenario) {
   const auto gives = [](const MinerGroup& group) { return group.demand.has_value(); };
   if (std::ranges::none_of(scenario.groups, gives)) return;
@@ -154,7 +165,13 @@ const KeyTable<MinerGroup>& miner_keys() {
       "miner", "A miner, or a group of them.",
       {Row("name", &S::name, any_text, "By default miner-1, miner-2 and so on."),
        Row("count", &S::count, {Quantity::count, 1, limits::miners},
-           "Makes this many miners, named NAME-1 and so on.", {"Number of miners", "count"}),
+           "Makes this many miners, named NAME-1 and so on.", {"Number of miners", "count"})
+           .shown_if([](auto& s, auto&) { return s.split == 1; }),
+       Row("split", &S::split, {Quantity::count, 1, limits::miners},
+           "Divides the hash power among this many equal miners; only without a market.",
+           {"Number of equal miners", "split"})
+           .only(unbought, has_no_market)
+           .shown_if([](auto& s, auto&) { return s.split > 1; }),
        Row({{"transactions",
              {Quantity::count, 0, most_transactions},
              "Transactions in a block.",
@@ -169,6 +186,10 @@ const KeyTable<MinerGroup>& miner_keys() {
            .only(unbought, has_no_market)
            .read_by(nullptr)  // HashPowers does
            .written_by(write_hash_power),
+       Row("rest_weight", &S::rest_weight, {Quantity::number, 0, any_power.high},
+           "Miners with 'hash_power: rest' share it in proportion to this.",
+           {"Weight in the rest", "weight"})
+           .shown_if([](auto& s, auto&) { return s.takes_rest && s.rest_weight != 1; }),
        Row("delay", &S::delay, time_span, "Replaces the miner's delay.", {"Delay τ", "delay", "s"}),
        Row("lag", &S::lag, time_span,
            "For so long after its node gains work, all that its hashers find is lost.",
@@ -224,11 +245,20 @@ void read_miners(const Section& top, Scenario& scenario) {
     check_price(miner, group.price, scenario);
     check_strategy(miner, group.strategy);
     if (lacks_price) miner.require("price", "fixed pricing needs one here, or market.price");
+    if (group.count && group.split > 1) {
+      miner.error("split",
+                  "conflicts with count; keep split to divide the hash power, or count to give it "
+                  "to each miner");
+    }
     if (!scenario.market) {
       powers.read(miner, group);
       read_schedule(miner, group, powers, scenario);
     }
-    scenario.miner_count += group.size();
+    // A table's row keeps its weight when a setting gives it a hash power of its own.
+    const bool is_replaced =
+        miner.is_from_table("rest_weight") && !miner.is_from_table("hash_power");
+    miner.applies_if(group.takes_rest || is_replaced, "rest_weight", "with 'hash_power: rest'");
+    scenario.miner_count += std::max(group.size(), group.split);
     if (scenario.miner_count > limits::miners) {
       top.diagnostics().fail(
           group.where, "miners",
@@ -237,6 +267,7 @@ void read_miners(const Section& top, Scenario& scenario) {
     scenario.groups.push_back(std::move(group));
   }
   if (!scenario.market && !scenario.groups.empty()) powers.finish(top, scenario);
+  std::ranges::for_each(scenario.groups, divide_power);
   if (scenario.power_moves() && powers.one_unit()) check_moving_power(top, scenario);
   check_demands(top, scenario);
   check_names(scenario.groups, top);

@@ -92,7 +92,7 @@ void write_schedule(Json& json, const Key& key, const MinerGroup& group, const S
   std::map<double, Change> changes;
   for (const StrategyChange& each : group.later_strategies)
     changes[each.at] = {each, 0, false, true};
-  for (const auto& [at, power] : group.schedule) {
+  for (const auto& [at, power] : group.split > 1 ? group.undivided.schedule : group.schedule) {
     Change& change = changes[at];
     change.at = at;
     change.hash_power = power;

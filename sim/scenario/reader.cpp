@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "sim/scenario/list_key.hpp"
+#include "sim/scenario/miner_tables.hpp"
 #include "sim/scenario/presets.hpp"
 #include "sim/scenario/read_timestamps.hpp"
 #include "sim/scenario/rule_keys.hpp"
@@ -263,7 +264,7 @@ std::vector<KeyRow<Scenario>> top_rows(std::span<const KeyRow<Scenario>> section
   using Row = KeyRow<S>;
 
   std::vector<Row> all{
-      Row("format", &S::format, {Quantity::count, 1, scenario_format},
+      Row("format", &S::format, {Quantity::count, 1, splitting_format},
           "Of a resolved scenario, so that it keeps its meaning in later releases."),
       Row("name", &S::name, any_text, "By default the file's stem."),
       Row("preset", &S::preset, one_of(preset_names()),
@@ -283,14 +284,15 @@ std::vector<KeyRow<Scenario>> top_rows(std::span<const KeyRow<Scenario>> section
                             "scenario.",
                             &S::show, "[gain, chain.stale_rate]"));
   // The last to be written, because an ordered JSON object copies its members as it grows.
-  all.push_back(
-      Row({{"miners", {}, "A list, or a table in a file."}, &miner_table_keys(), &miner_keys()})
-          .required("list at least one, such as 'miners: [{name: a}, {name: b}]'")
-          .read_by([](auto& top, auto&, S& s, auto&) { read_miners(top, s); })
-          .written_by([](Json& json, auto& key, auto& s, auto&) {
-            for (const MinerGroup& group : s.groups)
-              miner_keys().write(put_item(json, key), group, s);
-          }));
+  all.push_back(Row({{"miners", {}, "A list of miners and tables, or one table."},
+                     &miner_table_keys(),
+                     &miner_keys()})
+                    .required("list at least one, such as 'miners: [{name: a}, {name: b}]'")
+                    .read_by([](auto& top, auto&, S& s, auto&) { read_miners(top, s); })
+                    .written_by([](Json& json, auto& key, auto& s, auto&) {
+                      for (const MinerGroup& group : s.groups)
+                        miner_keys().write(put_item(json, key), group, s);
+                    }));
   all.emplace_back(
       Key{{"sweep", {}, "Paths of keys, each with values; every combination is a point."},
           &range_keys(),

@@ -117,7 +117,7 @@ Json resolved(const Study& study) {
     merge_agreeing(common, scenario);
     const Json settings = point_settings(study, point, scenario);
     for (std::size_t i = 0; i < study.axes.size(); ++i) {
-      const Json* swept = follow_trail(&scenario, study.axes[i].trail);
+      const Json* swept = follow_trail(&scenario, study.axes[i].trails[point]);
       if (swept != nullptr && first_values[i].is_null()) first_values[i] = *swept;
       const std::string& path = study.axes[i].path;
       Json& value = sweep[path][value_index(study.axes, i, point)];
@@ -127,7 +127,7 @@ Json resolved(const Study& study) {
     }
   }
   for (std::size_t i = 0; i < study.axes.size(); ++i) {
-    if (Json* swept = follow_trail(&common, study.axes[i].trail)) *swept = first_values[i];
+    if (Json* swept = follow_trail(&common, study.axes[i].trails.back())) *swept = first_values[i];
   }
   drop_nulls(common);
   if (study.swept_table) common["miners"] = as_written(*study.swept_table);
@@ -144,7 +144,7 @@ Json point_settings(const Study& study, std::size_t point, const Json& scenario)
     const Axis& axis = study.axes[i];
     const Node& value = *axis.values[value_index(study.axes, i, point)];
     const Json* read =
-        value.kind == Node::Kind::scalar ? follow_trail(&scenario, axis.trail) : nullptr;
+        value.kind == Node::Kind::scalar ? follow_trail(&scenario, axis.trails[point]) : nullptr;
     settings[axis.path] = read != nullptr ? *read : as_written(value);
     // A hash power is a number here, whether or not the scenario keeps its percent sign.
     if (read != nullptr && read->is_string() && axis.path.ends_with(".hash_power") &&

@@ -33,6 +33,8 @@ inline constexpr auto works = names("sampled", "sha256");
 }  // namespace keys
 
 inline constexpr std::uint64_t scenario_format = 2;
+/// Written only where a resolved scenario names a table whose unknown row is split by default.
+inline constexpr std::uint64_t splitting_format = 3;
 
 inline constexpr std::string_view price_unit = "reward units per unit bought";
 inline constexpr std::string_view demand_unit = "units of hash power";
@@ -93,7 +95,13 @@ struct Hopping {
   double leave_above = 1.6;
 };
 
-/// One entry of `miners`: a miner, or `count` of them.
+/// What an entry with `split` gives for all of its miners together.
+struct Undivided {
+  double hash_power = 0;
+  std::vector<PowerChange> schedule;
+};
+
+/// One entry of `miners`: a miner, or `count` of them. Hash powers are those of each.
 struct MinerGroup {
   Location where;
   std::string name;
@@ -101,6 +109,9 @@ struct MinerGroup {
   std::variant<std::uint64_t, Normal> transactions;  ///< t_i
   double hash_power = 1;                             ///< without a market
   bool takes_rest = false;  ///< hash_power is its part of what the others leave
+  double rest_weight = 1;
+  std::uint32_t split = 1;  ///< above 1, it is also the count
+  Undivided undivided;      ///< then
   std::optional<double> delay;
   double lag = 0;
   std::optional<double> price;

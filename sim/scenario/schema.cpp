@@ -3,7 +3,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "sim/scenario/files.hpp"
+#include "sim/scenario/miner_tables.hpp"
+#include "sim/scenario/reader.hpp"
 #include "sim/scenario/resolved.hpp"
 
 namespace hashrace::sim {
@@ -140,11 +141,13 @@ std::string scenario_schema(const KeySet& top) {
   // What no single declaration says.
   Json& axis = schema["properties"]["sweep"]["additionalProperties"];
   axis = {{"anyOf", {{{"type", "array"}, {"minItems", 1}}, axis}}};
+  Json& entry = schema["properties"]["miners"]["anyOf"][0]["items"];
+  entry = {{"anyOf", Json::array({entry, reference("miner_table")})}};
   definitions["normal"]["oneOf"] = either("variance", "stddev");
   definitions["random_latency"]["oneOf"] = either("exponential", "uniform");
   definitions["random_latency"]["properties"]["uniform"].update({{"minItems", 2}, {"maxItems", 2}});
   definitions["range"]["oneOf"] = either("step", "count");
-  for (const ColumnKey& column : miner_columns()) {
+  for (const ColumnKey& column : columns_of(miner_keys())) {
     definitions["miner_table"]["properties"]["columns"]["propertyNames"]["enum"].push_back(
         column.name);
   }

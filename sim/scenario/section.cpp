@@ -133,11 +133,13 @@ bool Section::require(std::string_view key, std::string_view mend) const {
 
 bool Section::applies_if(bool applies, std::string_view key, std::string_view condition) const {
   if (!applies && has(key) && all_read()) {
-    const bool in_a_table = findings_.table_file && where(key).file == findings_.table_file;
+    const std::string or_ignore = is_from_table(key)
+                                      ? fmt::format(" or list its column under {}.ignore",
+                                                    findings_.tables.at(where(key).file))
+                                      : "";
     findings_.unused.push_back(
         {where(key), path_of(key),
-         fmt::format("has an effect only {}; remove it{}, or change that", condition,
-                     in_a_table ? " or list its column under miners.ignore" : "")});
+         fmt::format("has an effect only {}; remove it{}, or change that", condition, or_ignore)});
   }
   return applies;
 }

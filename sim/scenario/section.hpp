@@ -24,8 +24,10 @@ struct Findings {
   /// Keys that have no effect. That is an error, unless another point of a sweep uses them.
   std::vector<Diagnostic> unused;
   bool all_read = true;  ///< no value so far was refused, and replaced by a default
-  std::shared_ptr<const std::string> table_file;  ///< that the miners come from, if any
-  NamedFiles* files = nullptr;                    ///< while a point is read
+  /// The files that miners come from, each with the path of its entry.
+  std::map<std::shared_ptr<const std::string>, std::string> tables;
+  bool table_among_others = false;
+  NamedFiles* files = nullptr;  ///< while a point is read
 };
 
 class Section {
@@ -51,6 +53,11 @@ class Section {
   NamedFiles& files() const { return *findings_.files; }
   /// False if something else stands in its place, which has been reported.
   bool is_map() const { return !malformed_; }
+  /// Whether a table gave the key's value.
+  bool is_from_table(std::string_view key) const {
+    return findings_.tables.contains(where(key).file);
+  }
+  bool has_table_among_others() const { return findings_.table_among_others; }
   bool all_read() const { return findings_.all_read; }
 
   /// One of the key's choices is spelt as it is declared, whatever its case.

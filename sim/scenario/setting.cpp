@@ -8,6 +8,7 @@
 
 #include "sim/input/limits.hpp"
 #include "sim/input/yaml.hpp"
+#include "sim/scenario/miner_tables.hpp"
 #include "sim/scenario/reader.hpp"
 
 namespace hashrace::sim {
@@ -36,7 +37,10 @@ class Editor {
   /// `node`, which is the value of `key` and may be absent, with the rest of the path set.
   NodePtr edit(const NodePtr& node, std::string_view key, std::string_view rest) {
     if (rest.empty()) return setting_.value;
-    if (node && node->kind == Node::Kind::list) return edit_list(node, key, rest);
+    if (node && node->kind == Node::Kind::list) {
+      const bool is_all = trail.size() == 1 && concerns_every_miner(setting_.path);
+      return is_all ? edit_all(node, after(rest, 1)) : edit_list(node, key, rest);
+    }
     if (node && node->kind == Node::Kind::scalar) {
       return refuse(node, fmt::format("{} is a single value, with no key {} inside it; set it as "
                                       "a whole",
@@ -78,6 +82,19 @@ class Editor {
     const Key* known = key_at(setting_.path, top_);
     return known != nullptr && known->name == step &&
            (node || trail.size() <= 2 || section == "topology" || section == "relay");
+  }
+
+  NodePtr edit_all(const NodePtr& node, std::string_view rest) {
+    if (rest.empty() || rest == "name")
+      return refuse(node, "name a key that miners can share, as in miners.*.delay");
+    Node copy = *node;
+    const bool had_errors = diagnostics_.has_errors();
+    for (std::size_t i = copy.items.size(); i-- > 0 && diagnostics_.has_errors() == had_errors;) {
+      trail.resize(1);
+      trail.emplace_back(i);
+      copy.items[i] = edit(copy.items[i], miner_name(*copy.items[i], i), rest);
+    }
+    return std::make_shared<const Node>(std::move(copy));
   }
 
   NodePtr edit_list(const NodePtr& node, std::string_view key, std::string_view rest) {
@@ -166,7 +183,23 @@ NodePtr with_setting(const NodePtr& root, const Setting& setting, const KeySet& 
 
 bool concerns_one_miner(std::string_view path) {
   if (!path.starts_with("miners.") || is_within(path, "miners.columns")) return false;
-  return miner_table_keys().find(path.substr(path.find('.') + 1)) == nullptr;
+  return key_at(path.substr(path.find('.') + 1), miner_table_keys()) == nullptr;
+}
+
+bool concerns_every_miner(std::string_view path) { return is_within(path, "miners.*"); }
+
+bool concerns_source_of_miners(const Node& root, std::string_view path) {
+  if (!concerns_one_miner(path)) return is_within(path, "miners");
+  const Entry* miners = root.find("miners");
+  const std::string_view rest = path.substr(path.find('.') + 1);
+  for (std::size_t i = 0; miners != nullptr && i < miners->value->items.size(); ++i) {
+    const Node& item = *miners->value->items[i];
+    if (item.find("file") == nullptr) continue;
+    const Entry* name = item.find("name");
+    if (is_within(rest, std::to_string(i)) || (name && is_within(rest, name->value->text)))
+      return true;
+  }
+  return false;
 }
 
 bool is_within(std::string_view path, std::string_view section) {

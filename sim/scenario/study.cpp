@@ -12,6 +12,7 @@
 #include "sim/scenario/hash_powers.hpp"
 #include "sim/scenario/idle_keys.hpp"
 #include "sim/scenario/migration.hpp"
+#include "sim/scenario/miner_tables.hpp"
 #include "sim/scenario/presets.hpp"
 #include "sim/scenario/public_names.hpp"
 #include "sim/scenario/reader.hpp"
@@ -19,8 +20,41 @@
 namespace hashrace::sim {
 namespace {
 
-bool changes_table(const Axis& axis) {
-  return is_within(axis.path, "miners") && !concerns_one_miner(axis.path);
+/// Settings are made in this order, and the miners' tables are read after the first stage.
+enum class Stage { before_tables, every_miner, one_miner };
+
+Stage stage_of(const Node& root, std::string_view path) {
+  if (!concerns_one_miner(path) || concerns_source_of_miners(root, path))
+    return Stage::before_tables;
+  return concerns_every_miner(path) ? Stage::every_miner : Stage::one_miner;
+}
+
+/// For a value that went to many miners: the trail to one that has kept it, or else to nowhere.
+Trail trail_to_holder(const Node& miners, const NodePtr& value, Trail trail) {
+  if (!std::holds_alternative<std::size_t>(trail[1]))
+    trail.insert(trail.begin() + 1, std::size_t{});
+  for (std::size_t i = 0; i < miners.items.size(); ++i) {
+    const Node* node = miners.items[i].get();
+    for (const auto& step : std::span(trail).subspan(2)) {
+      if (const auto* index = std::get_if<std::size_t>(&step)) {
+        node = *index < node->items.size() ? node->items[*index].get() : nullptr;
+      } else {
+        const Entry* entry = node->find(std::get<std::string>(step));
+        node = entry != nullptr ? entry->value.get() : nullptr;
+      }
+      if (node == nullptr) break;
+    }
+    trail[1] = i;
+    if (node == value.get()) return trail;
+  }
+  return {"miners", "*"};
+}
+
+/// Whether two trails into miners would overlap if they were into the same one.
+bool meet_in_a_miner(const Trail& one, const Trail& other) {
+  const std::size_t shared = std::min(one.size(), other.size());
+  return shared >= 2 && std::ranges::equal(std::span(one).subspan(2, shared - 2),
+                                           std::span(other).subspan(2, shared - 2));
 }
 
 class StudyLoader {
@@ -60,7 +94,10 @@ class StudyLoader {
     files_.warn_of_unread(diagnostics_);
     keep_percent_signs(study_.points);
     std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes));
-    for (Scenario& point : study_.points) add_notes(common_notes, point);
+    for (Scenario& point : study_.points) {
+      add_notes(common_notes, point);
+      if (study_.swept_table && splits_by_default_) point.format = splitting_format;
+    }
     study_.files = files_.paths();
     study_.texts = files_.texts_to_keep(study_.swept_table != nullptr);
     study_.files_digest = files_.digest();
@@ -82,13 +119,20 @@ class StudyLoader {
     return entry == nullptr ? nullptr : entry->value.get();
   }
 
-  /// Those for single miners wait until a point's table has been read.
+  bool changes_table(const Axis& axis) const {
+    return concerns_source_of_miners(*root_, axis.path);
+  }
+  bool sweeps_table() const {
+    return std::ranges::any_of(study_.axes, [&](const Axis& axis) { return changes_table(axis); });
+  }
+
+  /// Those for miners wait until a point's table has been read.
   void apply_overrides(std::span<const Override> overrides) {
     std::vector<Setting> settings;
     for (const Override& given : overrides) {
       const Setting& setting =
           settings.emplace_back(parse_setting(given.text, given.origin, keys_, diagnostics_));
-      if (concerns_one_miner(setting.path)) {
+      if (stage_of(*root_, setting.path) != Stage::before_tables) {
         for_miners_.push_back(setting);
       } else {
         root_ = with_setting(root_, setting, keys_, diagnostics_);
@@ -116,79 +160,112 @@ class StudyLoader {
     }
     for (const Axis& axis : study_.axes) {
       if (is_within(setting.path, axis.path) ||
-          (concerns_one_miner(setting.path) && changes_table(axis))) {
-        diagnostics_.error(
-            setting.where, setting.path,
-            fmt::format("conflicts with the sweep over {}; add it to the sweep instead",
-                        axis.path));
-      }
+          (stage_of(*root_, setting.path) != Stage::before_tables && changes_table(axis)))
+        refuse_beside(setting, axis);
     }
   }
 
-  /// Makes the point's settings, those of whole sections before those of their keys.
-  NodePtr with_axes(NodePtr root, std::size_t point, bool for_one_miner) {
+  void refuse_beside(const Setting& setting, const Axis& axis) {
+    diagnostics_.error(
+        setting.where, setting.path,
+        fmt::format("conflicts with the sweep over {}; add it to the sweep instead", axis.path));
+  }
+
+  /// Makes a stage's overrides and then its axes, those of whole sections before those of their
+  /// keys.
+  NodePtr with_stage(NodePtr root, std::size_t point, Stage stage) {
+    for (std::size_t i = 0; i < for_miners_.size(); ++i) {
+      if (stage ==
+          (concerns_every_miner(for_miners_[i].path) ? Stage::every_miner : Stage::one_miner))
+        root = with_setting(root, for_miners_[i], keys_, diagnostics_, &overridden_[i]);
+    }
     std::vector<std::size_t> order(study_.axes.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, {}, [&](std::size_t i) { return study_.axes[i].path.size(); });
     for (const std::size_t i : order) {
       Axis& axis = study_.axes[i];
-      if (concerns_one_miner(axis.path) != for_one_miner) continue;
+      if (axis.trails.size() > point || stage_of(*root, axis.path) > stage) continue;
       const NodePtr& value = axis.values[value_index(study_.axes, i, point)];
-      root = with_setting(root, {axis.path, value, axis.where}, keys_, diagnostics_, &axis.trail);
+      root = with_setting(root, {axis.path, value, axis.where}, keys_, diagnostics_,
+                          &axis.trails.emplace_back());
     }
     return root;
   }
 
-  NodePtr with_preset_of(std::size_t point, const NodePtr& root) {
-    std::vector<std::string> removed = removed_;
-    for (std::size_t i = 0; i < study_.axes.size(); ++i) {
-      const Axis& axis = study_.axes[i];
-      const NodePtr& value = axis.values[value_index(study_.axes, i, point)];
-      if (value->kind == Node::Kind::null) removed.push_back(axis.path);
-      if (axis.path != "preset") continue;
-      const NodePtr named =
-          with_setting(root_, {axis.path, value, axis.where}, keys_, diagnostics_);
-      if (names_a_chain(*named)) study_.beside_presets = keeping_off(named, removed_, keys_);
-    }
-    return with_preset(keeping_off(root, removed, keys_), keys_);
-  }
-
-  NodePtr with_table_read(const NodePtr& root, Findings& findings) {
-    const Entry* entry = root->find("miners");
-    if (entry == nullptr || entry->value->kind != Node::Kind::map) return root;
-    const Section table(findings, entry->value.get(), "miners", miner_table_keys(), entry->where);
-    const NodePtr miners = files_.miners(table, root->find("market") == nullptr);
-    if (miners && !miners->items.empty()) findings.table_file = miners->items.front()->where.file;
-    return miners ? with_setting(root, {"miners", miners, entry->where}, keys_, diagnostics_)
-                  : root;
+  /// An earlier release stored the name of a table only if its sweep changed that table.
+  UnknownRows unknown_rows() const {
+    const Node* format = top_level("format");
+    const bool is_stored =
+        format != nullptr && (format->text == "1" || (format->text == "2" && sweeps_table()));
+    return is_stored ? UnknownRows::as_stored : UnknownRows::split;
   }
 
   /// An entry of a list has a name and a position, so two paths can mean one key.
-  void check_spellings(std::vector<Trail> taken) {
+  void check_spellings() {
+    std::vector<Trail> taken;
+    for (std::size_t i = 0; i < for_miners_.size(); ++i) {
+      if (concerns_every_miner(for_miners_[i].path)) continue;
+      taken.push_back(overridden_[i]);
+      for (const Axis& axis : study_.axes) {
+        if (concerns_every_miner(axis.path) && meet_in_a_miner(overridden_[i], axis.trails[0]))
+          refuse_beside(for_miners_[i], axis);
+      }
+    }
     for (const Axis& axis : study_.axes) {
-      if (std::ranges::count(taken, axis.trail) > 0) {
+      if (concerns_every_miner(axis.path) || changes_table(axis)) continue;
+      if (std::ranges::count(taken, axis.trails[0]) > 0) {
         diagnostics_.error(axis.where, axis.path,
                            "is also set under another spelling; keep one of them");
       }
-      taken.push_back(axis.trail);
+      taken.push_back(axis.trails[0]);
     }
+  }
+
+  /// Past a table, a position could count the entries or the rows.
+  void check_position(const std::string& path, const Location& where, const Trail& trail,
+                      const ListedMiners& listed) {
+    const auto* index = trail.size() > 1 ? std::get_if<std::size_t>(&trail[1]) : nullptr;
+    if (index == nullptr || !listed.first_row || *index < *listed.first_row ||
+        stage_of(*root_, path) != Stage::one_miner ||
+        is_within(path, "miners." + miner_name(*listed.list->items[*index], *index)))
+      return;
+    diagnostics_.error(where, path,
+                       "a position after a table may count entries or rows; use the miner's name");
+  }
+
+  /// The tree with the point's settings made and its tables read; and its miners before those
+  /// settings.
+  std::pair<NodePtr, NodePtr> tree_of(std::size_t point, Findings& findings) {
+    overridden_.resize(for_miners_.size());
+    NodePtr root = with_stage(root_, point, Stage::before_tables);
+    ListedMiners listed;
+    if (const Entry* miners = root->find("miners")) {
+      if (point == 0 && sweeps_table()) study_.swept_table = miners->value;
+      listed = list_miners(*miners, root->find("market") == nullptr, unknown_rows(), findings);
+      splits_by_default_ |= listed.splits_by_default;
+      if (listed.list->kind == Node::Kind::list)
+        root = with_setting(root, {"miners", listed.list, miners->where}, keys_, diagnostics_);
+    }
+    root = with_stage(with_stage(root, point, Stage::every_miner), point, Stage::one_miner);
+    if (diagnostics_.has_errors() || !listed.list) return {root, listed.list};
+    if (point == 0) check_spellings();
+    for (std::size_t i = 0; i < for_miners_.size(); ++i)
+      check_position(for_miners_[i].path, for_miners_[i].where, overridden_[i], listed);
+    for (std::size_t i = 0; i < study_.axes.size(); ++i) {
+      Axis& axis = study_.axes[i];
+      Trail& trail = axis.trails.back();
+      check_position(axis.path, axis.where, trail, listed);
+      if (trail.size() > 1 && (concerns_every_miner(axis.path) || changes_table(axis))) {
+        trail = trail_to_holder(*root->find("miners")->value,
+                                axis.values[value_index(study_.axes, i, point)], trail);
+      }
+    }
+    return {root, listed.list};
   }
 
   void read_point(std::size_t point) {
     Findings findings{.diagnostics = diagnostics_, .top_keys = keys_, .files = &files_};
-    NodePtr root = with_preset_of(point, with_axes(root_, point, false));
-    if (point == 0 && std::ranges::any_of(study_.axes, changes_table) &&
-        root->find("miners") != nullptr) {
-      study_.swept_table = root->find("miners")->value;
-    }
-    root = with_table_read(root, findings);
-    const NodePtr unset = root;
-    std::vector<Trail> overridden(for_miners_.size());
-    for (std::size_t i = 0; i < for_miners_.size(); ++i) {
-      root = with_setting(root, for_miners_[i], keys_, diagnostics_, &overridden[i]);
-    }
-    root = with_axes(root, point, true);
-    if (point == 0 && !diagnostics_.has_errors()) check_spellings(std::move(overridden));
+    const auto [root, unset] = tree_of(point, findings);
     // A setting or a cell of a table that was refused is missing from the tree.
     findings.all_read = !diagnostics_.has_errors();
     const Section top(findings, root.get(), "", keys_, root->where);
@@ -197,16 +274,16 @@ class StudyLoader {
     add_notes(diagnostics_.take_notes(), scenario);
     roots_.push_back(root);
     if (!diagnostics_.has_errors() && sets_a_power())
-      check_whole(*unset->find("miners")->value, study_.points.front(), top, scenario);
+      check_whole(*unset, study_.points.front(), top, scenario);
     for (const Diagnostic& idle : findings.unused) {
       ++unused_.try_emplace(idle.key, Unused{idle}).first->second.points;
     }
     // Where all points have one size, a sweep past a limit is refused at its first.
     miners_ += scenario.miner_count;
     links_ += scenario.network.topology ? link_count(*scenario.network.topology) : 0;
-    const bool same_size = std::ranges::none_of(study_.axes, [](const Axis& axis) {
+    const bool same_size = std::ranges::none_of(study_.axes, [&](const Axis& axis) {
       return changes_table(axis) || axis.path.ends_with(".count") ||
-             is_within(axis.path, "network");
+             axis.path.ends_with(".split") || is_within(axis.path, "network");
     });
     const std::size_t copies = same_size && point == 0 ? point_count(study_.axes) : 1;
     if (study_.is_sweep() &&
@@ -263,6 +340,8 @@ class StudyLoader {
   NodePtr root_;
   std::vector<NodePtr> roots_;  ///< of each point
   std::vector<Setting> for_miners_;
+  std::vector<Trail> overridden_;  ///< by each of those
+  bool splits_by_default_ = false;
   std::vector<std::string> removed_;  ///< by the other overrides
   std::map<std::string, Unused> unused_;
   IdleKeys idle_keys_;

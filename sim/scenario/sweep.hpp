@@ -10,7 +10,7 @@ struct Axis {
   std::string path;
   Location where;
   std::vector<NodePtr> values;  ///< not empty
-  Trail trail;                  ///< set once a point has been read
+  std::vector<Trail> trails;    ///< to its value in each point that has been read
   bool known_idle = false;      ///< reading has warned that it has no effect
 };
 

@@ -86,6 +86,27 @@ Phrase assumptions_of(const Shown& shown, const Topic& lead) {
   return phrase("{} {}.", lead.states_assumptions ? "The race has" : "This assumes", listed(parts));
 }
 
+/// A table's unknown row may have been split unasked. Empty if no entry is split.
+Phrase splits_of(const Shown& shown) {
+  constexpr std::size_t most = 3;
+  const auto with_some =
+      std::ranges::find_if(shown.outlines, [](auto& each) { return !each.splits.empty(); });
+  if (with_some == shown.outlines.end()) return {};
+  const auto point = static_cast<std::size_t>(with_some - shown.outlines.begin());
+  const auto& splits = with_some->splits;
+  const bool varies = shown.any([&](std::size_t i) { return shown.outlines[i].splits != splits; });
+  std::vector<Phrase> parts;
+  for (const auto& [entry, name, count] : std::span(splits).first(std::min(most, splits.size()))) {
+    const std::string path = fmt::format("scenario.miners.{}.", entry);
+    parts.push_back(phrase("{} into {}", as_text({{point, path + "name"}, name}),
+                           varies
+                               ? Phrase("equal miners")
+                               : as_count({{std::nullopt, path + "split"}, count}, "equal miner")));
+  }
+  if (splits.size() > most) parts.emplace_back("further entries likewise");
+  return phrase("It splits {}{}.", listed(parts), varies ? ", as each point has it" : "");
+}
+
 /// The chain's measures need no prefix, unless a miner's has the same name.
 const Measure* measure_called(const Shown& shown, std::string_view name) {
   for (const bool prefixed : {true, false}) {
@@ -241,6 +262,8 @@ Page::Page(const Shown& shown, const VerdictKind* tested) : shown_(shown), teste
 
   Topic& lead = topics_.front();
   if (!lead.answer.empty()) lead.answer.back().then(assumptions_of(shown, lead));
+  if (const Phrase splits = splits_of(shown); !splits.empty() && !lead.answer.empty())
+    lead.answer.back().then(splits);
   std::set<const Measure*> done;
   for (Topic& topic : topics_) {
     lay_out_measures(shown, topic, done);

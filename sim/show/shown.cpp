@@ -42,7 +42,7 @@ std::vector<Outline> outlines_of(const Study& study) {
     Outline& outline = outlines.emplace_back(Outline{resolved_outline(scenario)});
     for (const MinerGroup& group : scenario.groups) {
       outline.add({group.member_name(0), group.has_schedule(), !group.later_strategies.empty(),
-                   group.hop.has_value(), group.timestamps.lies()});
+                   group.hop.has_value(), group.timestamps.lies(), group.split});
     }
   }
   return outlines;
@@ -101,6 +101,8 @@ std::string SweptKey::label_at(std::size_t point) const {
 }
 
 void Outline::add(const Entry& entry) {
+  if (const std::string& first = entry.first_member; entry.split > 1)
+    splits.push_back({entries, first.substr(0, first.rfind('-')), entry.split});
   if (entries++ < most_rows_of_miners) firsts.push_back(entry.first_member);
   scheduled |= entry.has_schedule;
   strategies_change |= entry.changes_strategy;
@@ -147,6 +149,10 @@ void Shown::choose_followed() {
   const std::vector<MinerResult>& miners = result.points.back().miners;
   const Outline& outline = outlines.back();
   for (SweptKey& axis : axes) {
+    if (concerns_every_miner(axis.path) && axis.name != axis.path && miners.size() > 1)
+      axis.name += axis.path.ends_with(".count") || axis.path.ends_with(".split")
+                       ? " in each entry"
+                       : " of every miner";
     if (!concerns_one_miner(axis.path)) continue;
     const std::string_view rest = std::string_view(axis.path).substr(axis.path.find('.') + 1);
     std::string swept;

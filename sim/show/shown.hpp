@@ -36,6 +36,14 @@ struct Outline {
     bool changes_strategy = false;
     bool hops = false;
     bool lies = false;
+    std::uint32_t split = 1;
+  };
+  struct Split {
+    std::size_t entry = 0;
+    std::string name;
+    std::uint32_t parts = 1;
+
+    bool operator==(const Split&) const = default;
   };
 
   /// For each entry of `miners`, in order.
@@ -48,6 +56,7 @@ struct Outline {
   bool strategies_change = false;
   bool has_liars = false;
   std::string hopper;  ///< the first, if there is one
+  std::vector<Split> splits;
 
   bool moves() const { return scheduled || !hopper.empty(); }
 };

@@ -21,8 +21,9 @@
 #include "sim/input/quantity.hpp"
 #include "sim/input/yaml.hpp"
 #include "sim/run/replications.hpp"
-#include "sim/scenario/files.hpp"
+#include "sim/scenario/miner_tables.hpp"
 #include "sim/scenario/policies.hpp"
+#include "sim/scenario/reader.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "sim/trace/verify.hpp"
 #include "tests/support/scratch.hpp"
@@ -96,7 +97,7 @@ void fuzz_table(const Text& text, Diagnostics& diagnostics) {
   if (text.content.find("share") != std::string::npos) {
     columns.push_back({"hash_power", text.origin, make_scalar("share", text.origin)});
   }
-  check_tree(read_miner_table(text, {miner_columns(), columns}, diagnostics));
+  check_tree(read_miner_table(text, {columns_of(miner_keys()), columns}, diagnostics));
 }
 
 /// A short table that can be played has a share, and is the same once written out.

@@ -181,9 +181,11 @@ sim::Outline stored_outline(const Json& scenario) {
   for (const Json& entry : scenario.at("miners")) {
     const Json& schedule = sim::value_at(entry, "schedule");
     const auto sets_strategy = [](const Json& change) { return change.contains("strategy"); };
-    outline.add({entry.at("name").get<std::string>() + (entry.contains("count") ? "-1" : ""),
-                 !schedule.is_null(), std::any_of(schedule.begin(), schedule.end(), sets_strategy),
-                 entry.contains("hop"), entry.contains("timestamps")});
+    const auto split = entry.value("split", std::uint32_t{1});
+    outline.add(
+        {entry.at("name").get<std::string>() + (entry.contains("count") || split > 1 ? "-1" : ""),
+         !schedule.is_null(), std::any_of(schedule.begin(), schedule.end(), sets_strategy),
+         entry.contains("hop"), entry.contains("timestamps"), split});
   }
   return outline;
 }
