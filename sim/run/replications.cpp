@@ -28,7 +28,8 @@ bool are_lags_possible(const Tally& tally, const Race& race) {
     auto next = counts.begin();
     for (const LaggedCount& lagged : tally.lagged[i]) {
       next = std::ranges::find(next, counts.end(), lagged.miner, &MinerCount::miner);
-      if (next == counts.end() || next++->stale < lagged.count) return false;
+      if (next == counts.end() || next->stale < lagged.count) return false;
+      ++next;
     }
   }
   return true;

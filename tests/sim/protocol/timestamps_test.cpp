@@ -249,7 +249,7 @@ TEST_CASE("sorted times follow a window that moves along and between branches") 
       line.resize(line.size() - random.below(std::min<std::size_t>(line.size(), 3)));
     if (random.below(300) == 0) line.resize(1 + line.size() / 2);
     line.push_back({.height = line.size(),
-                    .timestamp = static_cast<double>(id / 3 + random.below(9)),
+                    .timestamp = std::floor(static_cast<double>(id) / 3) + random.below(9),
                     .tag = Ancestor::tag_of(id)});
     if (random.below(10) == 0) continue;
     const auto window = std::span(line).last(std::min<std::size_t>(line.size(), 12));
