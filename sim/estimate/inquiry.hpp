@@ -30,6 +30,13 @@ class Inquiry {
   }
 };
 
+/// The race and each inquiry's own. `options.trace` sees replication 0 only.
+std::vector<Tally> play_replications(const Plan& plan, std::uint64_t first, std::uint64_t count,
+                                     const PlayOptions& options);
+
+/// What a progress bar counts for one replication.
+std::uint64_t blocks_played(const Plan& plan);
+
 /// The plan's inquiry of this type; null if it has none.
 template <class Kind>
 const Kind* inquiry_of(const Plan& plan) {

@@ -22,10 +22,12 @@ bool can_go_stale(const Plan& plan) {
          std::inner_product(shares.begin(), shares.end(), delays.begin(), 0.0) > 0;
 }
 
-Watched find_watched(const Plan& plan, std::span<const Measure* const> measures,
-                     const std::string& path, const Location& where) {
+}  // namespace
+
+Watched figure_named(const Plan& plan, std::span<const Measure* const> measures,
+                     const std::string& path, const Location& where, const std::string& key,
+                     bool or_calculated) {
   constexpr std::string_view of_miners = "miners.";
-  const std::string key = "simulation.precision_of";
   std::size_t dot = path.rfind('.');
   for (const Measure* each : measures) {
     const Measure& measure = *each;
@@ -41,20 +43,19 @@ Watched find_watched(const Plan& plan, std::span<const Measure* const> measures,
   std::vector<std::string> paths;
   for (const Measure* each : measures) {
     const Measure& measure = *each;
-    if (measure.estimate == nullptr || !is_in_scope(measure, plan)) continue;
+    if ((measure.estimate == nullptr && !or_calculated) || !is_in_scope(measure, plan)) continue;
     if (measure.applies != nullptr && !measure.applies({plan, predicted, miner})) continue;
-    paths.push_back(measure.scope == Scope::miner
+    paths.push_back(is_per_miner(measure.scope)
                         ? fmt::format("{}{}.{}", of_miners, name, measure.name)
-                        : public_name(measure));
+                    : is_simulated(measure.scope) ? public_name(measure)
+                                                  : json_path(measure, false));
     if (paths.back() == path) return {&measure, miner};
   }
   const std::vector<std::string_view> names(paths.begin(), paths.end());
-  throw InputError(
-      where, key,
-      fmt::format("this run does not simulate {}; {}", quote(path), suggest(path, names)));
+  throw InputError(where, key,
+                   fmt::format("this run does not {} {}; {}", or_calculated ? "give" : "simulate",
+                               quote(path), suggest(path, names)));
 }
-
-}  // namespace
 
 double Watched::relative_error(const Plan& plan, const Totals& totals) const {
   core::Estimator estimator = estimator_for(plan.race, totals);
@@ -67,7 +68,8 @@ Watched watched_by(const Plan& plan, std::span<const Measure* const> measures) {
   const SimulationSettings& simulation = plan.scenario->simulation;
   Watched watched = simulation.precision_of == SimulationSettings().precision_of
                         ? Watched{&measure_named("stale_rate", false)}
-                        : find_watched(plan, measures, simulation.precision_of, simulation.where);
+                        : figure_named(plan, measures, simulation.precision_of, simulation.where,
+                                       "simulation.precision_of");
   const std::string_view name = watched.measure->name;
   watched.is_zero =
       (name == "stale_rate" || (name == "gain" && !plan.race.moving)) && !can_go_stale(plan);

@@ -14,6 +14,11 @@ struct Watched {
   double relative_error(const Plan& plan, const Totals& totals) const;
 };
 
+/// The simulated figure at a path such as miners.NAME.gain. Throws InputError about `key`.
+Watched figure_named(const Plan& plan, std::span<const Measure* const> measures,
+                     const std::string& path, const Location& where, const std::string& key,
+                     bool or_calculated = false);
+
 /// Throws InputError if simulation.precision_of names nothing that this plan simulates.
 Watched watched_by(const Plan& plan, std::span<const Measure* const> measures);
 

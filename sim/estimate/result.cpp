@@ -1,5 +1,7 @@
 #include "sim/estimate/result.hpp"
 
+#include <nlohmann/json.hpp>
+
 namespace hashrace::sim {
 namespace {
 
@@ -64,6 +66,19 @@ Validation main_verdict(const Verdicts& verdicts, const std::string& why_none) {
 bool PointResult::has_lags() const {
   static const Measure& lag_loss = measure_named("lag_loss", true);
   return !column(lag_loss).applies.empty();
+}
+
+const Scenario& scenario_of(const Study& study, const StudyResult& result, std::size_t point) {
+  return result.points[point].own_scenario ? *result.points[point].own_scenario
+                                           : study.points[point];
+}
+
+Json resolved(const Study& study, const StudyResult& result) {
+  if (!study.read_again) return resolved(study);
+  Study raced = study;
+  for (std::size_t i = 0; i < raced.points.size(); ++i)
+    raced.points[i] = scenario_of(study, result, i);
+  return resolved(raced);
 }
 
 }  // namespace hashrace::sim

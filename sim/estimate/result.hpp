@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/estimate/measure.hpp"
+#include "sim/scenario/resolved.hpp"
 
 namespace hashrace::sim {
 
@@ -137,6 +138,7 @@ struct PointResult {
   /// Whether a miner lags, here or at another point of its study.
   bool has_lags() const;
 
+  std::shared_ptr<const Scenario> own_scenario;  ///< as in its plan
   std::vector<MinerResult> miners;
   std::vector<Place> places;  ///< for each miner, on a graph
   MinerId largest_miner = 0;
@@ -174,5 +176,9 @@ struct StudyResult {
   std::vector<PointResult> points;
   Verdicts verdicts;  ///< over all points
 };
+
+/// The scenario that a point was solved or raced with; and the resolved study that has those.
+const Scenario& scenario_of(const Study& study, const StudyResult& result, std::size_t point);
+Json resolved(const Study& study, const StudyResult& result);
 
 }  // namespace hashrace::sim

@@ -171,7 +171,9 @@ core::Estimator estimator_of_events(const Race& race, const Totals& totals) {
 
 PointResult predict(const Plan& plan, std::span<const Measure* const> measures) {
   const Presolved& presolved = plan.presolved;
-  PointResult result{.largest_miner = plan.largest_miner(), .notes = plan.roster.notes};
+  PointResult result{.own_scenario = plan.own_scenario,
+                     .largest_miner = plan.largest_miner(),
+                     .notes = plan.roster.notes};
   std::ranges::copy(presolved.notes, std::back_inserter(result.notes));
   result.miners.reserve(plan.roster.miners.size());
   for (std::size_t i = 0; i < plan.roster.miners.size(); ++i) {

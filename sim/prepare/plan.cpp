@@ -13,6 +13,7 @@
 #include "sim/prepare/ties.hpp"
 #include "sim/prepare/warmup.hpp"
 #include "sim/scenario/hash_powers.hpp"
+#include "sim/scenario/sought.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -194,6 +195,12 @@ double Plan::bill(MinerId miner) const {
   return roster.miners[miner].group->cost.value_or(0) * presolved.hash_shares[miner];
 }
 
+bool Plans::has_lags(const Study& study) {
+  return std::ranges::any_of(study.points, [](const Scenario& point) {
+    return point.has_lags() || (point.sought && point.sought->ends.back().has_lags());
+  });
+}
+
 Plan Plans::completed(Plan plan) const {
   plan.splits_losses = has_lags_;
   plan.measured_gammas = measure_ties(plan);
@@ -230,16 +237,16 @@ const Plan& Plans::at(std::size_t point, std::optional<Presolved> known) {
   return *slot.plan;
 }
 
-const Plan& Plans::settle(std::size_t point, const std::string& outcome,
-                          const std::function<std::optional<Purchases>(Roster&)>& apply) {
+const Plan& Plans::settle(
+    std::size_t point, const std::string& outcome,
+    const std::function<std::optional<Purchases>(const Plan&, Plan&)>& begin) {
   const Plan& current = at(point);
   Slot& slot = slots_[point];
   const std::lock_guard lock(slot.mutex);
   if (current.settled.empty()) {
-    const Scenario& scenario = study_.points[point];
-    Plan plan{.scenario = &scenario, .roster = draw_roster(scenario), .settled = outcome};
-    const auto bought = apply(plan.roster);
-    plan.presolved = presolve(scenario, plan.roster, set_up_, bought);
+    Plan plan{.settled = outcome};
+    const auto bought = begin(current, plan);
+    plan.presolved = presolve(*plan.scenario, plan.roster, set_up_, bought);
     slot.plan = completed(std::move(plan));
   }
   return current;

@@ -20,6 +20,8 @@ struct Grouping;
 
 struct Plan {
   const Scenario* scenario = nullptr;
+  std::shared_ptr<const Scenario>
+      own_scenario;  ///< that one, if a Search chose it over the study's
   Roster roster;
   Presolved presolved;
   Race race;
@@ -74,7 +76,7 @@ class Plans {
         planners_(planners),
         set_up_(set_up != nullptr ? *set_up : unobserved_),
         slots_(study.points.size()),
-        has_lags_(std::ranges::any_of(study.points, &Scenario::has_lags)) {
+        has_lags_(has_lags(study)) {
     set_up_.points = slots_.size();
     set_up_.threads = std::max(1U, threads);
   }
@@ -86,9 +88,11 @@ class Plans {
   const Plan& at(std::size_t point, std::optional<Presolved> known = std::nullopt);
 
   /// Replaces a plan by the one that its Search ended in, at the same address. Nobody may be
-  /// playing the first. `apply` changes the roster, and returns what miners buy if it decides that.
-  const Plan& settle(std::size_t point, const std::string& outcome,
-                     const std::function<std::optional<Purchases>(Roster&)>& apply);
+  /// playing the first. `begin` gets it, and gives the next one its scenario and its roster. It
+  /// returns what miners buy if it decides that.
+  const Plan& settle(
+      std::size_t point, const std::string& outcome,
+      const std::function<std::optional<Purchases>(const Plan& first, Plan& next)>& begin);
 
   /// Frees a plan that nothing refers to any more. Asked for again, it is made again.
   void release(std::size_t point);
@@ -99,6 +103,7 @@ class Plans {
     std::optional<Plan> plan;
   };
 
+  static bool has_lags(const Study& study);
   /// `plan` has its scenario, its roster and all that is presolved.
   Plan completed(Plan plan) const;
 

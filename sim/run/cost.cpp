@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "sim/engine/route_relay.hpp"
-#include "sim/estimate/inquiry.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -22,12 +21,6 @@ double block_cost(const Race& race, bool eventful, double contest) {
 }
 
 }  // namespace
-
-std::uint64_t blocks_played(const Plan& plan) {
-  std::uint64_t blocks = plan.race.last_counted();
-  for (const auto& inquiry : plan.inquiries) blocks += inquiry->extra_blocks(plan);
-  return blocks;
-}
 
 double replication_cost(const Plan& plan) {
   const Race& race = plan.race;

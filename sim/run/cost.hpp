@@ -1,12 +1,9 @@
 // Rough costs, in uncontested blocks. They only order, group and weigh jobs.
 #pragma once
 
-#include "sim/prepare/plan.hpp"
+#include "sim/estimate/inquiry.hpp"
 
 namespace hashrace::sim {
-
-/// What a progress bar counts for one replication.
-std::uint64_t blocks_played(const Plan& plan);
 
 double replication_cost(const Plan& plan);
 

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "sim/analysis/search.hpp"
 #include "sim/estimate/caveats.hpp"
 #include "sim/estimate/validation.hpp"
 #include "sim/input/limits.hpp"
@@ -94,8 +95,20 @@ StudyResult Experiment::summarise(const std::function<void(std::size_t, PointRes
 
 StudyResult Experiment::solve() {
   return explaining_memory(plans_.study(), [&] {
-    return summarise(
+    std::vector<std::size_t> moved;
+    for (std::size_t index = 0; index < plans_.study().points.size(); ++index) {
+      const auto* search = inquiry_of<Search>(plan(index));
+      const std::string outcome = search != nullptr ? search->solve(plan(index)) : "";
+      if (outcome.empty()) continue;
+      if (!plan(index).settled.empty()) plans_.release(index);
+      settle_search(plans_, index, outcome);
+      moved.push_back(index);
+    }
+    StudyResult result = summarise(
         [&](std::size_t index, PointResult& point) { conclude(plan(index), nullptr, 1, point); });
+    // A run makes a search of its own.
+    for (const std::size_t index : moved) plans_.release(index);
+    return result;
   });
 }
 

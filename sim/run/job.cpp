@@ -33,7 +33,9 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
   Product product;
   if (job.count == 0 && job.task.empty()) {
     try {
-      watched_by(plans.at(job.point), catalogue().repertoire.measures);
+      // A search for a key's value checks that at both ends of its range.
+      if (const Plan& plan = plans.at(job.point); !plan.scenario->sought)
+        watched_by(plan, catalogue().repertoire.measures);
       product.presolved = plans.at(job.point).presolved;
     } catch (const InputError& error) {
       product.input_error = error.what();
@@ -50,18 +52,7 @@ Product perform(const Job& job, Plans& plans, const PlayOptions& options) {
   try {
     if (!job.task.empty())
       return {.report = inquiry_of<Search>(plan)->do_job(plan, job.task, untraced)};
-    product.tallies.resize(job.count);
-    const auto play_on = [&](const Plan& drawn, std::uint64_t first, std::span<Tally> tallies) {
-      for (std::uint64_t i = 0; i < tallies.size(); ++i) {
-        tallies[i] = play(drawn.race, first + i, first + i == 0 ? options : untraced);
-        tallies[i].exposures = drawn.exposures;
-      }
-      for (const auto& inquiry : plan.inquiries) inquiry->play(drawn, first, tallies, untraced);
-    };
-    if (plan.race.draws == 1) play_on(plan, job.first, product.tallies);
-    for (std::uint64_t i = 0; plan.race.draws > 1 && i < job.count; ++i)
-      play_on(on_draw(plan, (job.first + i) % plan.race.draws), job.first + i,
-              {&product.tallies[i], 1});
+    product.tallies = play_replications(plan, job.first, job.count, options);
   } catch (const std::bad_alloc&) {
     throw OutOfMemory(plans.study(), plan);
   } catch (const Stalled& stalled) {

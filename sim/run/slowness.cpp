@@ -26,10 +26,6 @@ double added_by(const Plan& plan) {
          static_cast<double>(plan.race.last_counted());
 }
 
-bool is_searching(const Load& load) {
-  return inquiry_of<Search>(load.plan) != nullptr && load.plan.settled.empty();
-}
-
 /// Attempts use sampled work, and a block of theirs takes as long as 100 hashes at most.
 bool mostly_hashes(const Load& load) {
   const auto& work = load.plan.race.real_work;
@@ -81,11 +77,9 @@ struct Cause {
   std::string_view text;
 };
 
-/// The weightiest first. A search comes before the race, and uses sampled work.
+/// The weightiest first.
 // clang-format off
 constexpr Cause slow_causes[]{
-    {is_searching,
-     "the game plays many races to find an equilibrium; raise game.tolerance, or lower game.blocks"},
     {mostly_hashes,
      "every block is really hashed; lower simulation.difficulty, or set simulation.work to sampled"},
     {floods_many_links,
@@ -124,6 +118,8 @@ constexpr Cause slow_causes[]{
 }  // namespace
 
 std::string_view why_slow(const Load& load) {
+  const auto* search = inquiry_of<Search>(load.plan);
+  if (search != nullptr && load.plan.settled.empty()) return search->slowness();
   for (const auto& [applies, text] : slow_causes) {
     if (applies(load)) return text;
   }

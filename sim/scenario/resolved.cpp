@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/scenario/reader.hpp"
+#include "sim/scenario/sought.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -61,6 +62,33 @@ void drop_nulls(Json& json) {
   }
 }
 
+/// Drops what differs between `one` and `other`, except under the name `kept`.
+void drop_varying(Json& own, const Json& one, const Json& other, std::string_view kept) {
+  if (own.is_array() && one.is_array() && other.is_array()) {
+    for (std::size_t i = 0; i < std::min({own.size(), one.size(), other.size()}); ++i)
+      drop_varying(own[i], one[i], other[i], kept);
+  }
+  if (!own.is_object()) return;
+  for (auto entry = own.begin(); entry != own.end();) {
+    const std::string& name = entry.key();
+    const bool differs = one.contains(name) && other.contains(name) && one[name] != other[name];
+    if (differs) drop_varying(*entry, one[name], other[name], kept);
+    entry = differs && entry->is_primitive() && name != kept ? own.erase(entry) : std::next(entry);
+  }
+}
+
+/// A default that follows a sought key is left out, so that it would follow it again.
+Json resolved_without(const Scenario& scenario, keys::Names left_out) {
+  Json json;
+  scenario.vocabulary->keys.write(json, scenario, scenario, left_out);
+  if (const auto& sought = scenario.sought) {
+    drop_varying(json, resolved_without(sought->ends[0], left_out),
+                 resolved_without(sought->ends[1], left_out),
+                 sought->path.substr(sought->path.rfind('.') + 1));
+  }
+  return json;
+}
+
 }  // namespace
 
 void put(Json& map, const Parameter& key, KeyValue value) {
@@ -91,16 +119,10 @@ Json& put_item(Json& map, const Parameter& key) {
   return map[std::string(key.name)].emplace_back(Json::object());
 }
 
-Json resolved(const Scenario& scenario) {
-  Json json;
-  scenario.vocabulary->keys.write(json, scenario, scenario);
-  return json;
-}
+Json resolved(const Scenario& scenario) { return resolved_without(scenario, {}); }
 
 Json resolved_outline(const Scenario& scenario) {
-  Json json;
-  scenario.vocabulary->keys.write(json, scenario, scenario, keys::names("miners", "network"));
-  return json;
+  return resolved_without(scenario, keys::names("miners", "network"));
 }
 
 Json resolved(const Study& study) {

@@ -189,6 +189,7 @@ struct Note {
 };
 
 class Vocabulary;
+struct Sought;
 
 struct Scenario {
   const Vocabulary* vocabulary = nullptr;  ///< that it was read with
@@ -202,7 +203,8 @@ struct Scenario {
   std::size_t miner_count = 0;
   std::optional<MarketSettings> market;
   SimulationSettings simulation;
-  core::Bag asked;                ///< the settings of each analysis that has a section
+  core::Bag asked;  ///< the settings of each analysis that has a section
+  std::shared_ptr<const Sought> sought;
   std::vector<std::string> show;  ///< what leads
   bool seeks_sizes = false;       ///< an analysis replaces the miners' transactions
   bool seeks_demands = false;     ///< or what they buy

@@ -16,23 +16,6 @@ std::string advice_on_unknown(std::string_view key, const KeySet& allowed, const
   return (home.empty() ? "" : "it belongs " + home + "; here, ") + suggest(key, allowed.names());
 }
 
-double parse_quantity(std::string_view text, Quantity quantity) {
-  switch (quantity) {
-    case Quantity::fraction:
-      return parse_fraction(text);
-    case Quantity::seconds:
-      return parse_duration(text);
-    case Quantity::bytes:
-      return parse_bytes(text);
-    case Quantity::bandwidth:
-      return parse_bandwidth(text);
-    case Quantity::hash_power:
-      return parse_hash_power(text).value;
-    default:
-      return parse_number(text);
-  }
-}
-
 std::string advice_on_range(const Domain& domain, double value) {
   if (value > domain.high) return fmt::format("at most {:g}", domain.high);
   return fmt::format("{} {:g}", domain.excludes_low ? "above" : "at least", domain.low);
@@ -52,6 +35,23 @@ std::string advice_on_path(const Node& value) {
 }
 
 }  // namespace
+
+double parse_quantity(std::string_view text, Quantity quantity) {
+  switch (quantity) {
+    case Quantity::fraction:
+      return parse_fraction(text);
+    case Quantity::seconds:
+      return parse_duration(text);
+    case Quantity::bytes:
+      return parse_bytes(text);
+    case Quantity::bandwidth:
+      return parse_bandwidth(text);
+    case Quantity::hash_power:
+      return parse_hash_power(text).value;
+    default:
+      return parse_number(text);
+  }
+}
 
 Section::Section(Findings& findings, const Node* node, std::string path, const KeySet& allowed,
                  Location where)

@@ -103,6 +103,9 @@ class Section {
   bool malformed_ = false;
 };
 
+/// Throws BadValue.
+double parse_quantity(std::string_view text, Quantity quantity);
+
 /// The greatest count of a domain. No double is 2^64 − 1, so 2^64 stands for it.
 inline std::uint64_t most_of(const Domain& domain) {
   return domain.high < 0x1p64 ? static_cast<std::uint64_t>(domain.high) : UINT64_MAX;

@@ -16,6 +16,7 @@
 #include "sim/scenario/presets.hpp"
 #include "sim/scenario/public_names.hpp"
 #include "sim/scenario/reader.hpp"
+#include "sim/scenario/sought.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -59,8 +60,8 @@ bool meet_in_a_miner(const Trail& one, const Trail& other) {
 
 class StudyLoader {
  public:
-  StudyLoader(const Vocabulary& vocabulary, const Source& source)
-      : vocabulary_(vocabulary), source_(source), files_(source.folder) {}
+  StudyLoader(const Vocabulary& vocabulary, Source source)
+      : vocabulary_(vocabulary), source_(std::move(source)), files_(source_.folder) {}
 
   Study load(std::span<const Override> overrides) {
     root_ = parse_yaml({location_of(source_.file), source_.text}, diagnostics_);
@@ -81,31 +82,33 @@ class StudyLoader {
     if (const Node* format = top_level("format"); format != nullptr && format->text == "1")
       files_.read_as_format_1();
     hold_files();
-    std::vector<Diagnostic> common_notes = source_.notes;
-    std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes));
+    common_notes_ = source_.notes;
+    std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes_));
     const std::size_t points = point_count(study_.axes);
     for (std::size_t point = 0; point < points; ++point) read_point(point);
     for (const auto& [key, idle] : unused_) {
       if (idle.points == points) diagnostics_.error(idle.first.where, key, idle.first.message);
     }
     diagnostics_.throw_if_errors();
+    defaults_.emplace(study_.points);
     check_points();
     idle_keys_.note(study_.axes, diagnostics_);
     files_.warn_of_unread(diagnostics_);
     keep_percent_signs(study_.points);
-    std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes));
+    std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes_));
     for (Scenario& point : study_.points) {
-      add_notes(common_notes, point);
+      add_notes(common_notes_, point);
       if (study_.swept_table && splits_by_default_) point.format = splitting_format;
     }
     study_.files = files_.paths();
     study_.texts = files_.texts_to_keep(study_.swept_table != nullptr);
     study_.files_digest = files_.digest();
     study_.columns = diagnostics_.columns();
-    drop_absolute_paths(study_);
     study_.warnings = source_.warnings;
     std::ranges::copy(diagnostics_.warnings(), std::back_inserter(study_.warnings));
-    return std::move(study_);
+    Study study = seeks_ ? without_sought_axis() : std::move(study_);
+    drop_absolute_paths(study);
+    return study;
   }
 
  private:
@@ -113,6 +116,44 @@ class StudyLoader {
     Diagnostic first;
     std::size_t points = 0;
   };
+
+  /// Each pair of points becomes one, which this loader can read again.
+  Study without_sought_axis() {
+    std::vector<Scenario> ends = std::exchange(study_.points, {});
+    Study study = study_;
+    study.axes.pop_back();
+    for (std::size_t point = 0; 2 * point < ends.size(); ++point) {
+      study.points.emplace_back(ends[2 * point]).sought = std::make_shared<const Sought>(
+          Sought{study_.axes.back().path, point, {ends[2 * point], ends[2 * point + 1]}});
+      for (Axis& axis : study.axes) axis.trails[point] = axis.trails[2 * point];
+    }
+    for (Axis& axis : study.axes) axis.trails.resize(study.points.size());
+    for (Axis& axis : study_.axes) axis.trails.clear();
+    roots_.clear();
+    diagnostics_ = {};
+    miners_ = links_ = 0;
+    study.read_again = [loader = std::make_shared<const StudyLoader>(*this)](
+                           const Scenario& point, const std::string& value) {
+      return StudyLoader(*loader).read_again(point, value);
+    };
+    return study;
+  }
+
+  Scenario read_again(const Scenario& before, const std::string& value) {
+    const std::size_t point = 2 * before.sought->point;
+    study_.axes.back().values[0] = make_scalar(value, study_.axes.back().where);
+    for (Axis& axis : study_.axes) axis.trails.resize(point);
+    read_point(point);
+    diagnostics_.throw_if_errors();
+    check_points();
+    drop_absolute_paths(study_);
+    Scenario& scenario = study_.points.front();
+    add_notes(common_notes_, scenario);
+    scenario.format = before.format;
+    scenario.writes_percent_signs = before.writes_percent_signs;
+    scenario.sought = before.sought;
+    return std::move(scenario);
+  }
 
   const Node* top_level(std::string_view key) const {
     const Entry* entry = root_->find(key);
@@ -142,6 +183,10 @@ class StudyLoader {
     Findings findings{diagnostics_, keys_};
     study_.axes = read_sweep(top_level("sweep"), findings);
     for (const Setting& setting : settings) reconcile_with_sweep(setting);
+    if (const auto sought = sought_axis(*root_, study_.axes, settings, findings)) {
+      study_.axes.push_back(*sought);
+      seeks_ = true;
+    }
   }
 
   void hold_files() {
@@ -302,14 +347,13 @@ class StudyLoader {
 
   /// What can be checked only once all points are read, since their defaults depend on each other.
   void check_points() {
-    const StudyDefaults defaults(study_.points);
     for (std::size_t point = 0; point < roots_.size(); ++point) {
       Scenario& scenario = study_.points[point];
       Findings findings{diagnostics_, keys_};
       const Section top(findings, roots_[point].get(), "", keys_, roots_[point]->where);
-      defaults.fill_in(scenario);
+      defaults_->fill_in(scenario);
       check_features(top, scenario);
-      defaults.require_keys(top, scenario);
+      defaults_->require_keys(top, scenario);
       add_notes(diagnostics_.take_notes(), scenario);
       idle_keys_.look_at(top, scenario);
     }
@@ -333,7 +377,7 @@ class StudyLoader {
 
   const Vocabulary& vocabulary_;
   const KeySet& keys_ = vocabulary_.keys;
-  const Source& source_;
+  Source source_;
 
   NamedFiles files_;
   Diagnostics diagnostics_;
@@ -344,6 +388,9 @@ class StudyLoader {
   bool splits_by_default_ = false;
   std::vector<std::string> removed_;  ///< by the other overrides
   std::map<std::string, Unused> unused_;
+  std::vector<Diagnostic> common_notes_;
+  std::optional<StudyDefaults> defaults_;
+  bool seeks_ = false;  ///< the last axis is the sought key's
   IdleKeys idle_keys_;
   std::size_t miners_ = 0;
   std::size_t links_ = 0;

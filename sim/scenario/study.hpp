@@ -38,6 +38,8 @@ struct Study {
   std::map<std::string, std::string> texts;  ///< of those that the resolved scenario holds, by name
   ColumnUses columns;
   std::vector<std::string> warnings;  ///< the points' notes are among them
+  /// If its points seek a key: one of them with that value for it. Throws InputError.
+  std::function<Scenario(const Scenario& point, const std::string& value)> read_again;
 
   bool is_sweep() const { return !axes.empty(); }
   /// An axis's value at a point, as written; "#2" for a second value that is a list or a map.

@@ -51,6 +51,13 @@ std::pair<std::string_view, double> time_unit_for(double seconds) {
   return unit;
 }
 
+std::pair<std::string, double> prefixed_unit(double value, bool bytes) {
+  for (const auto& [size, prefix] : {std::pair{1e9, "G"}, {1e6, "M"}, {1e3, "k"}}) {
+    if (value >= size) return {fmt::format("{}{}", prefix, bytes ? "B" : "bit/s"), size};
+  }
+  return {bytes ? "bytes" : "bit/s", 1};
+}
+
 std::string time_text(double seconds, int digits) {
   const auto [unit, length] = time_unit_for(seconds);
   return fmt::format("{} {}", brief_figure(seconds / length, digits), unit);

@@ -26,6 +26,9 @@ std::string in_percent(double fraction, int digits = 3);
 std::pair<std::string_view, double> time_unit_for(double seconds);
 std::string time_text(double seconds, int digits = 3);
 
+/// The unit that suits so many bytes, or else bit/s, and its size.
+std::pair<std::string, double> prefixed_unit(double value, bool bytes);
+
 /// "a", "a and b", "a, b and c".
 std::string listed(std::span<const std::string> words);
 

@@ -17,28 +17,20 @@ bool takes_prefix(Quantity quantity) {
   return quantity == Quantity::bytes || quantity == Quantity::bandwidth;
 }
 
-/// The unit that suits so many bytes or bit/s, and its size.
-std::pair<std::string, double> prefixed_unit(double value, Quantity quantity) {
-  const bool bytes = quantity == Quantity::bytes;
-  for (const auto& [size, prefix] : {std::pair{1e9, "G"}, {1e6, "M"}, {1e3, "k"}}) {
-    if (value >= size) return {fmt::format("{}{}", prefix, bytes ? "B" : "bit/s"), size};
-  }
-  return {bytes ? "bytes" : "bit/s", 1};
-}
-
 std::string quantity_text(const Json& value, Quantity quantity) {
   const auto number = value.get<double>();
   if (quantity == Quantity::seconds) return time_text(number, 6);
   if (takes_prefix(quantity)) {
-    const auto [unit, size] = prefixed_unit(number, quantity);
+    const auto [unit, size] = prefixed_unit(number, quantity == Quantity::bytes);
     return fmt::format("{} {}", brief_figure(number / size, 6), unit);
   }
   return value.is_number_integer() ? value.dump() : fmt::format("{:.10g}", number);
 }
 
-std::vector<Outline> outlines_of(const Study& study) {
+std::vector<Outline> outlines_of(const Study& study, const StudyResult& result) {
   std::vector<Outline> outlines;
-  for (const Scenario& scenario : study.points) {
+  for (std::size_t point = 0; point < study.points.size(); ++point) {
+    const Scenario& scenario = scenario_of(study, result, point);
     Outline& outline = outlines.emplace_back(Outline{resolved_outline(scenario)});
     for (const MinerGroup& group : scenario.groups) {
       outline.add({group.member_name(0), group.has_schedule(), !group.later_strategies.empty(),
@@ -88,7 +80,8 @@ SweptKey::SweptKey(std::string its_path, std::vector<Json> its_values, bool perc
   }
   if (numbers.size() < values.size() || path == "seed") numbers.clear();
   if (numbers.empty() || !takes_prefix(quantity)) return;
-  const auto [prefixed, size] = prefixed_unit(std::ranges::max(numbers), quantity);
+  const auto [prefixed, size] =
+      prefixed_unit(std::ranges::max(numbers), quantity == Quantity::bytes);
   unit = prefixed;
   for (double& number : numbers) number /= size;
 }
@@ -111,7 +104,7 @@ void Outline::add(const Entry& entry) {
 }
 
 Shown::Shown(const Study& study, const StudyResult& of, const Repertoire& all)
-    : Shown(of, outlines_of(study), axes_of(study), all) {}
+    : Shown(of, outlines_of(study, of), axes_of(study), all) {}
 
 Shown::Shown(const StudyResult& of, std::vector<Outline> its_outlines,
              std::vector<SweptKey> its_axes, const Repertoire& all)

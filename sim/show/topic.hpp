@@ -49,6 +49,7 @@ enum class Rank {
   steadiness,
   deviations,
   question,   ///< the scenario asks it outright
+  sought,     ///< a value, at which all else is shown
   breakdown,  ///< which leaves nothing else to answer
   shown,      ///< the scenario's `show` names it
 };

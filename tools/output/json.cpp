@@ -257,10 +257,11 @@ void write_run(const sim::Scenario& scenario, const sim::PointResult& point, Obj
   object.member("validation", verdicts_json(point.verdicts, point));
 }
 
-void write_point(const sim::Study& study, std::size_t index, const sim::PointResult& point,
+void write_point(const sim::Study& study, const sim::StudyResult& result, std::size_t index,
                  ObjectWriter& object, const Sink& sink) {
-  const sim::Scenario& scenario = study.points[index];
-  const Json resolved = study.is_sweep() ? sim::resolved(scenario) : sim::resolved(study);
+  const sim::PointResult& point = result.points[index];
+  const sim::Scenario& scenario = scenario_of(study, result, index);
+  const Json resolved = study.is_sweep() ? sim::resolved(scenario) : sim::resolved(study, result);
   if (study.is_sweep()) object.member("set", sim::point_settings(study, index, resolved));
   object.member("format", result_format);
   object.member("scenario", resolved);
@@ -295,16 +296,16 @@ void write_json(const sim::Study& study, const sim::StudyResult& result, const S
   ObjectWriter object(sink, 0);
   if (study.is_sweep()) {
     object.member("format", result_format);
-    object.member("scenario", sim::resolved(study));
+    object.member("scenario", sim::resolved(study, result));
     if (!result.verdicts.empty())
       object.member("validation", verdicts_json(result.verdicts, result.points.front()));
     object.list("points", result.points.size(), [&](std::size_t i) {
       ObjectWriter point(sink, 2);
-      write_point(study, i, result.points[i], point, sink);
+      write_point(study, result, i, point, sink);
       point.close();
     });
   } else {
-    write_point(study, 0, result.points.front(), object, sink);
+    write_point(study, result, 0, object, sink);
   }
   const sim::Shown shown = shown_of(study, result);
   object.member("answers", sim::Page(shown).answers());

@@ -27,8 +27,10 @@ std::string rule_fields(const sim::ChainSettings& chain) {
 }  // namespace
 
 sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
-  return [&plan, sink = std::move(sink), rule = rule_fields(plan.scenario->chain)](
-             const sim::TracedBlock& block, bool won) {
+  return [&plan, sink = std::move(sink), rule = std::string()](const sim::TracedBlock& block,
+                                                               bool won) mutable {
+    // Until the race starts, a search may change the plan.
+    if (rule.empty()) rule = rule_fields(plan.scenario->chain);
     using Text = nlohmann::ordered_json;
     std::string line =
         fmt::format(R"({{"id":{},"parent":{},"height":{},"miner":{},"time":{},"won":{})", block.id,

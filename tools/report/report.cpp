@@ -52,7 +52,7 @@ void write_page(const sim::Page& shown, const sim::Json& scenario, const Setting
 void write_report(const sim::Study& study, const sim::StudyResult& result, const Sink& sink,
                   const sim::VerdictKind* tested) {
   const sim::Shown shown = shown_of(study, result);
-  write_page(sim::Page(shown, tested), sim::resolved(study), settings_of(study), sink);
+  write_page(sim::Page(shown, tested), sim::resolved(study, result), settings_of(study), sink);
 }
 
 void write_report(const StoredResult& stored, const Sink& sink) {

@@ -71,11 +71,18 @@ class Game final : public Search {
     return referee_.report_on(plan, task, options);
   }
 
-  std::optional<Purchases> apply(std::string_view packed, Roster& roster) const override {
-    const Profile profile = outcome_in(packed, roster.miners.size()).profile;
-    if (scenario_.seeks_sizes) resize_blocks(scenario_, roster, profile.sizes);
+  std::optional<Purchases> apply(Plan& plan) const override {
+    plan.scenario = &scenario_;
+    plan.roster = draw_roster(scenario_);
+    const Profile profile = outcome_in(plan.settled, plan.roster.miners.size()).profile;
+    if (scenario_.seeks_sizes) resize_blocks(scenario_, plan.roster, profile.sizes);
     if (!scenario_.market) return std::nullopt;
     return Purchases{profile.prices, profile.powers};
+  }
+
+  std::string_view slowness() const override {
+    return "the game plays many races to find an equilibrium; raise game.tolerance, or lower "
+           "game.blocks";
   }
 
   void add(const Tally& /*tally*/, core::Bag& /*sums*/) const override {}

@@ -1,0 +1,115 @@
+#include <cmath>
+
+#include "core/event_queue.hpp"
+#include "sim/analysis/find/scan.hpp"
+
+namespace hashrace::sim::find {
+namespace {
+
+constexpr int most_steps = 80;
+
+/// Its samples are the theory's values, as if they were exact.
+class TheorySearch : public Scan {
+ public:
+  explicit TheorySearch(Trials& all) : Scan(all, 1) {}
+
+  Answer answer() {
+    const std::vector<double> grid = range.grid();
+    trials.predict(grid);
+    for (const double x : grid) take(x);
+    if (known().empty()) return lacking();
+    look_near_gaps(4, [&](double x) { take(x); });
+    if (brackets().empty() && !why_none_.empty()) return lacking();
+    if (brackets().size() != 1) return without_one_crossing();
+    const Bracket first = brackets().front();
+    Bracket bracket = first;
+    double x = narrowed(bracket, target.mean, [&](double each) { return take(each); });
+    if (!prediction_at(bracket.off.x).theory || !is_narrow(bracket)) return lacking();
+    if (bracket.is_edge && !first.is_edge) {
+      Bracket back{bracket.other, first.other, true};
+      const double start = narrowed(back, target.mean, [&](double each) { return take(each); });
+      if (x - start > (range.whole ? 0 : 4 * range.resolution(x))) return over_a_stretch(start, x);
+    }
+    const bool is_edge = first.is_edge && bracket.is_edge;
+    const bool is_stretch = is_edge && x != range.low && x != range.high;
+    if (is_stretch && range.whole) x = std::max(bracket.other.x, bracket.off.x);
+    const bool rises = (first.off.y->mean > target.mean) == (first.off.x > first.other.x);
+    Answer whole =
+        found({x, std::min(x, end_of_band(x, rises, -1)), std::max(x, end_of_band(x, rises, 1))},
+              is_stretch);
+    whole.start = {x, is_edge ? bracket.off.x - bracket.other.x : 0};
+    return whole;
+  }
+
+ private:
+  Prediction prediction_at(double x) { return trials.predict({&x, 1}).front(); }
+
+  static Sample exact(double x, double y) { return {x, core::Estimate{y, y, y}}; }
+
+  Sample take(double x) {
+    const Prediction predicted = prediction_at(x);
+    if (predicted.has_figure && !predicted.theory) why_none_ = predicted.why_not;
+    const Sample sample = predicted.theory ? exact(x, predicted.theory->value) : Sample{x};
+    insert(samples, sample);
+    return sample;
+  }
+
+  double narrowed(Bracket& bracket, double level, const std::function<Sample(double)>& at) const {
+    return narrow(bracket, range, level, 1, most_steps, at);
+  }
+
+  bool is_narrow(const Bracket& bracket) const {
+    return std::abs(bracket.off.x - bracket.other.x) <= 2 * range.resolution(bracket.off.x);
+  }
+
+  Answer lacking() const {
+    if (why_none_.empty()) return without_one_crossing();
+    Answer answer = without_one_crossing();
+    answer.reason = why_none_ + " Only a run can find the value.";
+    return answer;
+  }
+
+  /// The last value in a direction at which the theory's band and the target's interval, added in
+  /// squares, still meet. It is infinite if that lies beyond the range.
+  double end_of_band(double x, bool rises, int direction) {
+    const bool upper = rises == (direction > 0);
+    const double error = upper ? target.high - target.mean : target.mean - target.low;
+    const auto excess_at = [&](double each) {
+      take(each);
+      const auto band = prediction_at(each).theory;
+      if (!band) return Sample{each};
+      const double doubt = upper ? band->value - band->low : band->high - band->value;
+      return exact(each, (upper ? 1 : -1) * (band->value - target.mean) - std::hypot(doubt, error));
+    };
+    Samples outward = known();
+    if (direction < 0) std::ranges::reverse(outward);
+    std::optional<Sample> inner;
+    for (const Sample& sample : outward) {
+      const Sample own = excess_at(sample.x);
+      if (direction * (sample.x - x) <= 0 || own.y->mean <= 0) {
+        inner = own;
+        continue;
+      }
+      if (!inner || inner->y->mean >= 0) return inner ? inner->x : x;
+      // A part in a hundred of the band is near enough.
+      const double slack = std::abs(inner->y->mean) / 100;
+      Bracket bracket{*inner, own};
+      const double end = narrowed(bracket, 0, [&](double each) {
+        Sample next = excess_at(each);
+        if (next.y && !range.whole)
+          next.y = {next.y->mean, next.y->mean - slack, next.y->mean + slack};
+        return next;
+      });
+      return std::abs(end - x) < range.resolution(x) && !range.whole ? x : end;
+    }
+    return inner && side_of(*inner, 0) == Side::on ? inner->x : direction * core::never;
+  }
+
+  std::string why_none_;
+};
+
+}  // namespace
+
+Answer seek_by_theory(Trials& trials) { return TheorySearch(trials).answer(); }
+
+}  // namespace hashrace::sim::find

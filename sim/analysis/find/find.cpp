@@ -1,0 +1,169 @@
+// `find` as a search: its outcome is the value to race at, and its findings.
+#include <nlohmann/json.hpp>
+
+#include "sim/analysis/find/seek.hpp"
+#include "sim/analysis/find/show.hpp"
+#include "sim/analysis/find/words.hpp"
+#include "sim/engine/archive.hpp"
+#include "sim/estimate/json_values.hpp"
+#include "sim/prepare/market.hpp"
+
+namespace hashrace::sim::find {
+namespace {
+
+struct Outcome {
+  double value = 0;
+  std::string findings;
+
+  void fields(auto& archive) { archive(value, findings); }
+};
+
+Outcome outcome_of(const Plan& plan) {
+  Outcome outcome;
+  unpack(plan.settled, outcome);
+  return outcome;
+}
+
+Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
+Json samples_json(const Samples& samples) {
+  Json all = Json::array();
+  for (const Sample& sample : samples)
+    all.push_back({{"value", sample.x}, {"figure", estimate_json(sample.y)}});
+  return all;
+}
+
+/// `raced` is absent if there was no race to play.
+std::string packed_outcome(const Trials& trials, const Answer& theory,
+                           const std::optional<Answer>& raced) {
+  const Laboratory& laboratory = trials.laboratory;
+  const Settings& settings = laboratory.settings;
+  const Answer& answer = raced ? *raced : theory;
+  Json band;
+  if (const Measured& value = theory.value)
+    band = {{"value", value->mean}, {"low", value->low}, {"high", value->high}};
+  const Json findings{
+      {"value", estimate_json(answer.value)},
+      {"reason", text_or_null(answer.reason)},
+      {"unit", unit_of(settings)},
+      {"at", answer.nearest},
+      {"edge", answer.is_edge},
+      {"simulated", raced.has_value()},
+      {"theory", band},
+      {"target", estimate_json(settings.target())},
+      {"key_name", key_in_words(settings.key, laboratory.scenario.vocabulary->keys)},
+      {"figure_name", figure_in_words(settings.where, *laboratory.measure)},
+      {"figure_unit", laboratory.measure->display_unit()},
+      {"replications", trials.replications},
+      {"tried", samples_json(answer.samples)}};
+  laboratory.tidy();
+  return pack(Outcome{answer.nearest, findings.dump()});
+}
+
+/// Of a point that has yet to find its value.
+class Seeker final : public Search {
+ public:
+  Seeker(const Plan& plan, const Study& study) : study_(study), laboratory_(plan, study) {}
+
+  std::uint64_t likely_blocks() const override {
+    constexpr std::uint64_t usual_runs = 6;
+    return usual_runs * laboratory_.scenario.simulation.replications * laboratory_.blocks;
+  }
+
+  std::string search(const Plan& /*plan*/, const DoSearchJobs& jobs) const override {
+    Trials trials(laboratory_, jobs);
+    const Answer theory = seek_by_theory(trials);
+    if (laboratory_.measure->estimate == nullptr) return packed_outcome(trials, theory, {});
+    const Answer raced = seek_by_races(trials, theory);
+    return packed_outcome(trials, theory, raced);
+  }
+
+  std::string solve(const Plan& /*plan*/) const override {
+    Trials trials(laboratory_, [&](std::span<const SearchJob> jobs) {
+      std::vector<std::string> reports;
+      for (const SearchJob& job : jobs) reports.push_back(laboratory_.do_job(job.task, {}));
+      return reports;
+    });
+    const Answer theory = seek_by_theory(trials);
+    return packed_outcome(trials, theory, {});
+  }
+
+  std::string do_job(const Plan& /*plan*/, std::string_view task,
+                     const PlayOptions& options) const override {
+    return laboratory_.do_job(task, options);
+  }
+
+  std::optional<Purchases> apply(Plan& plan) const override {
+    plan.own_scenario = std::make_shared<const Scenario>(study_.read_again(
+        laboratory_.scenario, laboratory_.settings.written(outcome_of(plan).value)));
+    plan.scenario = plan.own_scenario.get();
+    plan.roster = draw_roster(*plan.scenario);
+    return stated_purchases(*plan.scenario, plan.roster);
+  }
+
+  std::string_view slowness() const override {
+    return "find races at many values, which takes up to 20 plain runs; lower simulation.blocks, "
+           "or narrow find.between";
+  }
+
+  void add(const Tally& /*tally*/, core::Bag& /*sums*/) const override {}
+
+ private:
+  const Study& study_;
+  Laboratory laboratory_;
+};
+
+/// Of one that has.
+class Found final : public Inquiry {
+ public:
+  void add(const Tally& /*tally*/, core::Bag& /*sums*/) const override {}
+
+  void report(const Plan& plan, const Totals* /*totals*/, std::size_t /*points*/,
+              PointResult& result) const override {
+    result.findings.push_back({paths[0], outcome_of(plan).findings});
+  }
+};
+
+std::shared_ptr<const Inquiry> prepare(Plan& plan, const Study& study) {
+  // The study of a trial seeks nothing.
+  if (!study.read_again) return nullptr;
+  if (!plan.settled.empty()) return std::make_shared<Found>();
+  return std::make_shared<Seeker>(plan, study);
+}
+
+Feature feature() {
+  return {.needs = {{{"game"},
+                     "would need a game of its own at each value that it tries; sweep the key "
+                     "instead"}}};
+}
+
+constexpr auto field_paths = keys::names("value.mean", "value.low", "value.high", "theory.value",
+                                         "theory.low", "theory.high", "at");
+
+template <std::size_t Index>
+std::optional<double> field_at(const PointResult& point) {
+  return number_from(value_at(found_at(point, paths[0]), field_paths[Index]));
+}
+
+constexpr std::array<PointField, field_paths.size()> point_fields{{
+    {"find_value", field_at<0>},
+    {"find_value_low", field_at<1>},
+    {"find_value_high", field_at<2>},
+    {"theory_find_value", field_at<3>},
+    {"theory_find_value_low", field_at<4>},
+    {"theory_find_value_high", field_at<5>},
+    {"find_at", field_at<6>},
+}};
+
+}  // namespace
+
+extern const Analysis analysis{.paths = paths,
+                               .key = key,
+                               .feature = feature,
+                               .prepare = prepare,
+                               .point_fields = point_fields,
+                               .topic = "find",
+                               .show = show,
+                               .charts = charts};
+
+}  // namespace hashrace::sim::find

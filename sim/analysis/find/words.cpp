@@ -1,0 +1,61 @@
+#include "sim/analysis/find/words.hpp"
+
+#include <fmt/format.h>
+
+#include "sim/show/number_format.hpp"
+
+namespace hashrace::sim::find {
+
+std::string_view unit_of(const Settings& settings) {
+  switch (settings.domain.quantity) {
+    case Quantity::seconds:
+      return "s";
+    case Quantity::bytes:
+      return "bytes";
+    case Quantity::bandwidth:
+      return "bit/s";
+    default:
+      return settings.is_percentage() ? "%" : "";
+  }
+}
+
+Unit::Unit(std::string_view stored, double size) : name(stored) {
+  if (stored == "s" && (size < 0.1 || size >= 1)) {
+    const auto [unit, length] = time_unit_for(size);
+    name = unit;
+    scale = 1 / length;
+  } else if (stored == "bytes" || stored == "bit/s") {
+    const auto [unit, length] = prefixed_unit(size, stored == "bytes");
+    name = unit;
+    scale = 1 / length;
+  }
+}
+
+std::string Unit::text(const core::Estimate& value) const {
+  return Reading(value, scale).in_words(name.empty() || name == "%" ? name : " " + name);
+}
+
+std::string key_in_words(const std::string& path, const KeySet& top) {
+  const AxisLabel label = label_of(path, top);
+  if (label.name == path) return "key " + path;
+  const std::string words = uncapitalised(label.name);
+  if (!concerns_one_miner(path)) return words;
+  if (concerns_every_miner(path)) return words + " of every miner";
+  const std::size_t start = path.find('.') + 1;
+  const std::string miner = path.substr(start, path.rfind('.') - start);
+  // A position, or a path into a section of the miner, is no name.
+  const bool is_name =
+      miner.find_first_not_of("0123456789") != std::string::npos &&
+      key_at("miners.0" + path.substr(path.rfind('.')), top) == key_at(path, top) &&
+      miner.find(".schedule.") == std::string::npos;
+  return is_name ? fmt::format("{} of {}", words, miner) : "key " + path;
+}
+
+std::string figure_in_words(const std::string& path, const Measure& measure) {
+  if (!is_per_miner(measure.scope)) return uncapitalised(measure.title);
+  const std::size_t start = path.find('.') + 1;
+  return fmt::format("{} of {}", uncapitalised(measure.short_title()),
+                     path.substr(start, path.size() - start - measure.name.size() - 1));
+}
+
+}  // namespace hashrace::sim::find
