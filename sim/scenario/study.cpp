@@ -237,6 +237,20 @@ class StudyLoader {
     return root;
   }
 
+  NodePtr with_preset_of(std::size_t point, const NodePtr& root) {
+    std::vector<std::string> removed = removed_;
+    for (std::size_t i = 0; i < study_.axes.size(); ++i) {
+      const Axis& axis = study_.axes[i];
+      const NodePtr& value = axis.values[value_index(study_.axes, i, point)];
+      if (value->kind == Node::Kind::null) removed.push_back(axis.path);
+      if (axis.path != "preset") continue;
+      const NodePtr named =
+          with_setting(root_, {axis.path, value, axis.where}, keys_, diagnostics_);
+      if (names_a_chain(*named)) study_.beside_presets = keeping_off(named, removed_, keys_);
+    }
+    return with_preset(keeping_off(root, removed, keys_), keys_);
+  }
+
   /// An earlier release stored the name of a table only if its sweep changed that table.
   UnknownRows unknown_rows() const {
     const Node* format = top_level("format");
@@ -282,7 +296,7 @@ class StudyLoader {
   /// settings.
   std::pair<NodePtr, NodePtr> tree_of(std::size_t point, Findings& findings) {
     overridden_.resize(for_miners_.size());
-    NodePtr root = with_stage(root_, point, Stage::before_tables);
+    NodePtr root = with_preset_of(point, with_stage(root_, point, Stage::before_tables));
     ListedMiners listed;
     if (const Entry* miners = root->find("miners")) {
       if (point == 0 && sweeps_table()) study_.swept_table = miners->value;
