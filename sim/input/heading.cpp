@@ -109,6 +109,12 @@ bool is_plain_number(std::string_view text) {
 bool Heading::take_unit(const std::optional<std::string>& given) {
   if (!given) return true;
   if (unit.empty()) unit = *given;
+  if (dimension == Dimension::hash_power) {
+    const auto one = [](const std::string& its) {
+      return hash_power_text(parse_hash_power("1 " + its));
+    };
+    return one(unit) == one(*given);
+  }
   const auto parse = dimension == Dimension::duration ? parse_duration : parse_bandwidth;
   return parse("1 " + unit) == parse("1 " + *given);
 }

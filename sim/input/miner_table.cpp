@@ -4,43 +4,20 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_set>
 #include <utility>
 
 #include "sim/input/characters.hpp"
-#include "sim/input/heading.hpp"
-#include "sim/input/limits.hpp"
-#include "sim/input/quantity.hpp"
-#include "sim/input/table.hpp"
+#include "sim/input/pool_sums.hpp"
 
 namespace hashrace::sim {
 namespace {
 
-Dimension dimension_of(std::string_view key, const MinerTableRequest& request) {
-  const auto known = std::ranges::find(request.keys, key, &ColumnKey::name);
-  return known == request.keys.end() ? Dimension::text : known->dimension;
-}
-
-/// How well a header answers to `name`: 3 to the letter, 2 but for case and spacing, 1 but for a
-/// unit as well, and 0 not at all.
-int header_match(std::string_view header, std::string_view name, Dimension dimension) {
-  if (header.empty()) return 0;
-  if (header == trim(name)) return 3;
-  const std::string wanted = fold(name);
-  const std::string folded = fold(header);
-  if (folded == wanted) return 2;
-  if (wanted.empty() || folded.find(wanted) == std::string::npos) return 0;
-  return read_heading(header, dimension).stem == wanted ? 1 : 0;
-}
-
-bool is_miner_header(std::string_view cell, const MinerTableRequest& request) {
-  const auto answers = [&](std::string_view name, std::string_view key) {
-    return header_match(cell, name, dimension_of(key, request)) > 0;
-  };
-  return std::any_of(request.keys.begin(), request.keys.end(),
-                     [&](const ColumnKey& key) { return answers(key.name, key.name); }) ||
-         std::any_of(request.columns.begin(), request.columns.end(),
-                     [&](const Entry& entry) { return answers(entry.value->text, entry.key); });
-}
+constexpr std::string_view name_key = "name";
+constexpr std::string_view power_key = "hash_power";
+constexpr std::string_view date_key = "date";
+constexpr std::string_view height_headers[]{"height",    "blockheight", "blocknumber",
+                                            "blockhash", "block",       "hash"};
 
 bool is_summary_word(std::string_view cell) {
   if (cell.ends_with(':')) cell.remove_suffix(1);
@@ -48,263 +25,233 @@ bool is_summary_word(std::string_view cell) {
                                 "summe", "gesamt", "totale", "totaal", "Итого", "合计", "合計"});
 }
 
+std::vector<ColumnKey> with_date(std::span<const ColumnKey> keys) {
+  std::vector<ColumnKey> all(keys.begin(), keys.end());
+  std::erase_if(all, [](const ColumnKey& key) { return key.name == date_key; });
+  all.push_back({.name = date_key, .claims = date_headers});
+  return all;
+}
+
+/// How often the rows agree in some of their cells.
+struct Repeats {
+  std::size_t rows = 0;
+  std::size_t distinct = 0;
+  std::size_t alone = 0;  ///< rows that agree with no other
+  Row first;              ///< that agrees with an earlier one
+  std::size_t earlier_line = 0;
+
+  bool any() const { return distinct < rows; }
+};
+
 class MinerTableReader {
  public:
   MinerTableReader(const Text& text, const MinerTableRequest& request, Diagnostics& diagnostics)
-      : text_(text),
-        request_(request),
-        name_key_(request.keys.front().name),
-        power_key_(
-            std::ranges::find(request.keys, Dimension::hash_power, &ColumnKey::dimension)->name),
-        diagnostics_(diagnostics),
+      : request_(request),
         options_(request.options.table),
-        table_(
-            text, options_, top_rows(text, options_, false, diagnostics),
-            [&](std::string_view cell) { return is_miner_header(cell, request); }, limits::miners,
-            "miners", diagnostics),
-        headers_(table_.header().cells.data(), table_.header().width()),
-        header_at_(text.at(table_.header().line)) {}
+        diagnostics_(diagnostics),
+        keys_(with_date(request.keys)),
+        keyed_(
+            text,
+            {keys_, request.columns, options_, "miner", "delay_unit", request.options.delay_unit},
+            diagnostics),
+        table_(keyed_.table()),
+        name_(keyed_.column_of(name_key)),
+        power_(keyed_.column_of(power_key)),
+        combine_(request.options.combine) {}
 
   NodePtr read() {
     choose_columns();
-    std::vector<std::size_t> numeric;
-    for (const Column& column : columns_) {
-      if (column.heading.dimension != Dimension::text) numeric.push_back(column.index);
+    std::optional<DateColumn> range;
+    if (request_.options.dates.has_range()) {
+      range.emplace(table_, date_->index, request_.options.dates, options_.section,
+                    [&](const Row& row) { return summary_word(row) == nullptr || keeps_totals(); });
     }
-    const NumberStyle style = table_.number_style(numeric);
-    Node list{.kind = Node::Kind::list, .where = header_at_};
+    Node list{.kind = Node::Kind::list, .where = keyed_.where()};
+    PoolSums sums(options_.section, diagnostics_);
+    std::unordered_set<std::string> dates;
     table_.for_each_row([&](const Row& row) {
-      if (!is_named_total(row)) list.items.push_back(read_miner(row, style));
+      if (is_named_total(row) || (range && !range->is_chosen(range->of(row)))) return;
+      if (!combine_) return list.items.push_back(std::make_shared<const Node>(read_miner(row)));
+      sums.add(read_part(row));
+      if (date_ != nullptr) dates.insert(row.cells[date_->index]);
     });
-    if (list.items.size() == table_.rows()) drop_unnamed_total(list.items);
+    if (combine_) list.items = std::move(sums).miners(dates.size());
+    if (!has_named_total_ && combine_ != Combine::count) drop_unnamed_total(list.items);
+    if (list.items.empty() && !diagnostics_.has_errors())
+      diagnostics_.fail(keyed_.where(), "", "this table has only totals; list the miners");
     return std::make_shared<const Node>(std::move(list));
   }
 
  private:
-  struct Column {
-    std::string key;
-    std::size_t index = 0;
-    Heading heading;
-    bool lacks_unit = false;  ///< which has been reported
-  };
+  using Column = KeyedTable::Column;
 
-  const Column* column_of(std::string_view key) const {
-    for (const Column& column : columns_) {
-      if (column.key == key) return &column;
-    }
-    return nullptr;
-  }
-
-  bool is_used(std::size_t index) const {
-    return std::any_of(columns_.begin(), columns_.end(),
-                       [&](const Column& column) { return column.index == index; });
-  }
-
-  void column_error(const Location& where, const std::string& key, const std::string& message) {
-    diagnostics_.error(where, key, message);
-    columns_failed_ = true;
+  std::string key(std::string_view name) const {
+    return fmt::format("{}.{}", options_.section, name);
   }
 
   void choose_columns() {
-    for (const Entry& entry : request_.columns) map_column(entry);
-    const auto is_free = [&](std::size_t i) {
-      return !is_used(i) && !options_.ignores(table_.column_name(i));
-    };
-    for (const ColumnKey& key : request_.keys) {
-      if (column_of(key.name) != nullptr) continue;
-      std::vector<std::size_t> found;
-      for (std::size_t i = 0; i < headers_.size(); ++i) {
-        if (is_free(i) && header_match(headers_[i], key.name, key.dimension) > 0)
-          found.push_back(i);
-      }
-      use(std::string(key.name), found);
-      if (!found.empty()) check_meaning(columns_.back(), key.multiplies);
+    const Repeats names =
+        name_ != nullptr && !options_.format_1 ? repeats_in({name_->index}) : Repeats();
+    const bool has_range = request_.options.dates.has_range();
+    date_ = names.any() || has_range ? keyed_.claim(date_key) : keyed_.column_of(date_key);
+    if (date_ != nullptr) date_->is_value = false;
+    if (!combine_ && names.any() && power_ == nullptr && request_.wants_hash_power &&
+        lists_blocks())
+      combine_ = Combine::count;
+    require_columns(names.any(), has_range);
+    if (!combine_ && names.any()) {
+      check_daily(names);
+      combine_ = Combine::sum;
     }
-    std::vector<std::size_t> unused;
-    for (std::size_t i = 0; i < headers_.size(); ++i) {
-      diagnostics_.record_column(header_at_, table_.column_name(i), is_used(i));
-      if (is_free(i) && !table_.sample(i).empty()) unused.push_back(i);
+    if (combine_ == Combine::count && power_ != nullptr) {
+      diagnostics_.fail(
+          keyed_.where(), key("combine"),
+          fmt::format("counts the rows, though the column {} gives hash powers; write "
+                      "sum, or leave that column out",
+                      quote(table_.column_name(power_->index))));
     }
-    if (!columns_failed_) require_main_columns(unused);
-    if (columns_failed_) diagnostics_.throw_if_errors();
-    leave_unused(unused);
+    // The other columns of a list of blocks are about the blocks.
+    keyed_.finish_columns(combine_ == Combine::count);
   }
 
-  /// For a column that only its header gives to a key. Hash powers may be in any unit.
-  void check_meaning(const Column& column, bool multiplies) const {
-    const Heading& heading = column.heading;
-    std::string doubt;
-    if (multiplies && !request_.columns.empty())
-      doubt = "this column would make each row that many miners, though `columns` leaves it out";
-    if (!heading.note.empty() &&
-        (heading.dimension == Dimension::number || heading.dimension == Dimension::fraction))
-      doubt = quote(heading.note) + " is not a known unit, and would scale no number";
-    if (doubt.empty()) return;
-    options_.refuse(diagnostics_, header_at_, column.key,
-                    fmt::format("{0}; to read it so, add `{1}: {2}` to miners.columns, and to "
-                                "leave it out, set miners.ignore to [{2}]",
-                                doubt, column.key, yaml_word(headers_[column.index])));
+  Repeats repeats_in(std::initializer_list<std::size_t> columns) const {
+    Repeats found;
+    std::unordered_map<std::string, std::pair<std::size_t, std::size_t>> seen;  // line and rows
+    table_.for_each_row([&](const Row& row) {
+      if (row.cells[*columns.begin()].empty() || (summary_word(row) && !keeps_totals())) return;
+      std::string cells;
+      for (const std::size_t column : columns) cells.append(row.cells[column]).append(1, '\0');
+      auto& [line, rows] =
+          seen.try_emplace(std::move(cells), table_.where(row).line, 0).first->second;
+      ++found.rows;
+      if (++rows == 1) ++found.alone;
+      if (rows == 2) --found.alone;
+      if (rows == 2 && found.earlier_line == 0)
+        std::tie(found.first, found.earlier_line) = std::tie(row, line);
+    });
+    found.distinct = seen.size();
+    return found;
   }
 
-  std::vector<std::string_view> key_names() const {
-    std::vector<std::string_view> keys;
-    for (const ColumnKey& key : request_.keys) keys.push_back(key.name);
-    return keys;
-  }
-
-  void leave_unused(const std::vector<std::size_t>& unused) const {
-    const std::vector<std::string_view> keys = key_names();
-    const auto likely_key = [&](std::string_view header) {
-      const bool is_delay = fold(header).starts_with("latency") || names_round_trips(header);
-      return is_delay ? "delay" : nearest_name(header, keys).value_or("");
-    };
-    table_.leave_unused(
-        unused,
-        // Short keys, such as node, are one slip from ordinary words, such as note.
-        [&](std::string_view header) { return likely_key(header).size() > 4; },
-        [&](std::string_view header) {
-          return likely_key(header).empty() ? "KEY" : likely_key(header);
-        });
-  }
-
-  void map_column(const Entry& entry) {
-    const std::string path = fmt::format("miners.columns.{}", entry.key);
-    const std::vector<std::string_view> keys = key_names();
-    if (std::ranges::find(keys, entry.key) == keys.end()) {
-      column_error(entry.where, path,
-                   fmt::format("this is not a key of a miner (the form is key: header); {}",
-                               suggest(entry.key, keys)));
-      return;
+  /// Each row has a height of its own; or else it has a date, and no figure that could be a count.
+  bool lists_blocks() {
+    const auto height = keyed_.spare(height_headers);
+    if (!height) {
+      return date_ != nullptr && std::ranges::none_of(keyed_.unused(), [&](std::size_t i) {
+               return table_.has_figures(i) && !is_incidental(table_.header().cells[i]);
+             });
     }
-    std::vector<std::size_t> found;
-    int best = 1;
-    for (std::size_t i = 0; i < headers_.size(); ++i) {
-      const int match =
-          header_match(table_.column_name(i), entry.value->text, dimension_of(entry.key, request_));
-      if (match > best) found.clear();
-      best = std::max(best, match);
-      if (match == best) found.push_back(i);
+    if (const Repeats heights = repeats_in({*height}); heights.any()) {
+      diagnostics_.fail(
+          table_.where(heights.first), table_.column_name(*height),
+          fmt::format("{} is also on line {}; list each block once, or set {} to count "
+                      "to count every row",
+                      quote(heights.first.cells[*height]), heights.earlier_line, key("combine")));
     }
-    if (found.empty()) {
-      const std::vector<std::string_view> names(headers_.begin(), headers_.end());
-      column_error(entry.where, path,
-                   fmt::format("the table has no column {}; {}", quote(entry.value->text),
-                               suggest(entry.value->text, names)));
-    }
-    use(entry.key, found);
+    keyed_.use("height", *height).is_value = false;
+    return true;
   }
 
-  void use(const std::string& key, const std::vector<std::size_t>& found) {
-    if (found.empty()) return;
-    if (found.size() > 1) {
-      column_error(header_at_, key,
-                   fmt::format("columns {} ({}) and {} ({}) both give this key; rename one, or "
-                               "choose one with `columns`",
-                               found[0] + 1, quote(headers_[found[0]]), found[1] + 1,
-                               quote(headers_[found[1]])));
-    }
-    Heading heading = read_heading(headers_[found[0]], dimension_of(key, request_));
-    if (heading.dimension == Dimension::duration && !heading.take_unit(request_.options.delay_unit))
-      column_error(header_at_, key,
-                   "this header has another unit than miners.delay_unit; remove that key");
-    columns_.push_back({key, found[0], heading});
+  void require_columns(bool names_repeat, bool has_range) {
+    const bool is_all_read = keyed_.unused().empty() && table_.has_header();
+    const bool is_needed = combine_ || (names_repeat && request_.wants_hash_power);
+    std::vector<ColumnKey> missing;
+    if (name_ == nullptr && (combine_ || !is_all_read)) missing.push_back({name_key});
+    const bool no_power = power_ == nullptr && combine_ != Combine::count &&
+                          (is_needed || (request_.wants_hash_power && !is_all_read));
+    // Once its pools are named, a list of blocks needs no more.
+    if (no_power && (name_ != nullptr || !keyed_.spare(std::span(height_headers).first(4))))
+      missing.push_back({power_key, Dimension::hash_power});
+    if (has_range && date_ == nullptr) missing.push_back({date_key, Dimension::duration});
+    if (missing.empty()) return;
+    const bool may_count =
+        no_power && name_ != nullptr && (names_repeat || keyed_.spare(height_headers));
+    keyed_.ask_for_columns(missing,
+                           may_count ? ", or `combine: count` if each row is a block" : "");
   }
 
-  /// The unused column that most likely holds the names, or the hash powers, for a message.
-  std::string likely_header(const std::vector<std::size_t>& unused, bool numeric) const {
-    std::string likely = "HEADER";
-    int best = 0;
-    for (const std::size_t i : unused) {
-      if (is_digit(char_at(table_.sample(i), 0)) != numeric) continue;
-      const std::string name = fold(headers_[i]);
-      int score = name.empty() ? 1 : 2;
-      for (const char* hint : {"name", "pool", "miner", "hash", "power", "share", "block"}) {
-        if (name.find(hint) != std::string::npos) score = 3;
-      }
-      if (score > best) likely = yaml_word(table_.column_name(i));
-      best = std::max(best, score);
-    }
-    return likely;
+  /// A name may come again only where most do, and once for each date.
+  void check_daily(const Repeats& names) const {
+    const bool is_daily = date_ != nullptr && power_ != nullptr && 2 * names.alone <= names.rows &&
+                          repeats_in({date_->index}).any();
+    const Repeats same = is_daily ? repeats_in({name_->index, date_->index}) : names;
+    if (!same.any()) return;
+    diagnostics_.fail(
+        table_.where(same.first), std::string(name_key),
+        fmt::format("the name {} is already taken by line {}{}; rename or delete one of them{}",
+                    quote(same.first.cells[name_->index]), same.earlier_line,
+                    is_daily ? ", for the same date" : "",
+                    power_ == nullptr
+                        ? ""
+                        : fmt::format(", or set {} to sum to add up the rows of each name",
+                                      key("combine"))));
   }
 
-  void require_main_columns(const std::vector<std::size_t>& unused) {
-    const bool no_name = column_of(name_key_) == nullptr;
-    const bool no_power = request_.wants_hash_power && column_of(power_key_) == nullptr;
-    if ((unused.empty() && !columns_.empty()) || !(no_name || no_power)) return;
-    if (!table_.has_header() && std::any_of(headers_.begin(), headers_.end(), is_table_number)) {
-      column_error(header_at_, "",
-                   fmt::format("this row looks like data; add a header above it, such as {},{}",
-                               name_key_, power_key_));
-      return;
-    }
-    std::string line;
-    const auto add = [&](std::string_view key, std::string_view header) {
-      line += fmt::format("{}{}: {}", line.empty() ? "" : ", ", key, header);
-    };
-    for (const Entry& entry : request_.columns) add(entry.key, yaml_word(entry.value->text));
-    if (no_name) add(name_key_, likely_header(unused, false));
-    if (no_power) add(power_key_, likely_header(unused, true));
-
-    column_error(
-        header_at_, "miners.columns",
-        fmt::format("no column gives {}; beside `file`, add a line such as "
-                    "`columns: {{{}}}`; the unused columns are {}",
-                    no_name ? name_key_ + (no_power ? " or " + power_key_ : "") : power_key_, line,
-                    table_.list_columns(unused)));
-  }
+  bool keeps_totals() const { return request_.options.skip_totals == false; }
 
   /// Returns whether to leave out a row that looks like a total.
-  bool skips_total(const Location& where, const std::string& sign) const {
+  bool skips_total(const Location& where, const std::string& sign) {
     if (request_.options.skip_totals) return *request_.options.skip_totals;
-    options_.refuse(
-        diagnostics_, where, "",
-        sign + "; set miners.skip_totals to true if it is a total, or to false if it is a miner");
+    if (!std::exchange(has_asked_, true) || options_.format_1) {
+      options_.refuse(
+          diagnostics_, where, "",
+          fmt::format("{}; set {} to true if it is a total, or to false if it is a miner", sign,
+                      key("skip_totals")));
+    }
     return !options_.format_1;
   }
 
-  bool is_named_total(const Row& row) const {
-    const Column* name = column_of(name_key_);
-    const bool named = name != nullptr && !row.cells[name->index].empty();
+  /// The cell that calls the row a total; or null.
+  const std::string* summary_word(const Row& row) const {
+    if (date_ != nullptr && is_summary_word(row.cells[date_->index]))
+      return &row.cells[date_->index];
+    const bool named = name_ != nullptr && !row.cells[name_->index].empty();
     const std::span<const std::string> cells =
-        named ? std::span(row.cells).subspan(name->index, 1) : row.cells;
+        named ? std::span(row.cells).subspan(name_->index, 1) : row.cells;
     const auto word = std::find_if(cells.begin(), cells.end(), is_summary_word);
-    return word != cells.end() &&
-           skips_total(text_.at(row.line), quote(*word) + " looks like a summary of other rows");
+    return word != cells.end() ? &*word : nullptr;
   }
 
-  NodePtr read_miner(const Row& row, const NumberStyle& style) {
-    Node miner{.kind = Node::Kind::map, .where = text_.at(row.line)};
-    miner.entries.reserve(columns_.size());
-    for (auto& [key, index, heading, lacks_unit] : columns_) {
-      std::string value = row.cells[index];
-      if (value.empty()) {
-        // The default of 1 would be in no relation to the other rows.
-        if (key == power_key_ && request_.wants_hash_power) {
-          diagnostics_.error(miner.where, key, "this cell is empty; fill it in, or delete the row");
-        }
-        continue;
-      }
-      try {
-        if (heading.dimension != Dimension::text) value = heading.with_unit(style.rewrite(value));
-        if (const std::string why = heading.why_unit_is_needed(value);
-            !why.empty() && !std::exchange(lacks_unit, true)) {
-          options_.refuse(diagnostics_, miner.where, key,
-                          why + "; set miners.delay_unit to that of this column, such as ms or s");
-        }
-        miner.entries.push_back({key, miner.where, make_scalar(std::move(value), miner.where)});
-      } catch (const BadValue& bad) {
-        diagnostics_.error(miner.where, key, bad.what());
-      }
+  bool is_named_total(const Row& row) {
+    const std::string* word = summary_word(row);
+    const bool skips =
+        word != nullptr &&
+        skips_total(table_.where(row), quote(*word) + " looks like a summary of other rows");
+    has_named_total_ |= skips;
+    return skips;
+  }
+
+  void require_cell(const Row& row, const Column* column) const {
+    if (column == nullptr || !row.cells[column->index].empty()) return;
+    diagnostics_.error(table_.where(row), column->key,
+                       "this cell is empty; fill it in, or delete the row");
+  }
+
+  Node read_miner(const Row& row) {
+    // The default of 1 would be in no relation to the other rows.
+    if (request_.wants_hash_power || combine_) require_cell(row, power_);
+    return keyed_.read_row(row);
+  }
+
+  /// One of the rows that make a miner. A block with no pool is one that nobody has claimed.
+  Node read_part(const Row& row) {
+    Node part = read_miner(row);
+    if (combine_ == Combine::sum) {
+      require_cell(row, name_);
+      if (!request_.options.combine) require_cell(row, date_);
     }
-    return std::make_shared<const Node>(std::move(miner));
+    if (part.find(name_key) != nullptr) return part;
+    diagnostics_.note(keyed_.where(), std::string(name_key), "rows with none count for Unknown");
+    part.entries.push_back({std::string(name_key), part.where, make_scalar("Unknown", part.where)});
+    return part;
   }
 
   /// A total under any other name shows by its value.
-  void drop_unnamed_total(std::vector<NodePtr>& miners) const {
+  void drop_unnamed_total(std::vector<NodePtr>& miners) {
     std::vector<double> powers;
     double sum = 0;
     for (const NodePtr& miner : miners) {
-      const Entry* power = miner->find(power_key_);
+      const Entry* power = miner->find(power_key);
       if (power == nullptr) return;
       try {
         sum += powers.emplace_back(parse_hash_power(power->value->text).value);
@@ -318,28 +265,58 @@ class MinerTableReader {
     if (!is_near(sum - *largest, *largest)) return;
     const auto row = miners.begin() + (largest - powers.begin());
     // Where the rows are shares of a whole, one with half of it is a miner.
-    const Entry* name = (*row)->find(name_key_);
+    const Entry* name = (*row)->find(name_key);
     const std::string words = name == nullptr ? "" : lower(name->value->text) + ' ';
     const bool says_all = words.starts_with("all ") || words.find("total") != std::string::npos;
+    if (is_unknown(words)) return;
     if (!says_all && (is_near(sum, 100) || is_near(sum, 1))) return;
     if (skips_total((*row)->where, "this row's hash power is the sum of the others"))
       miners.erase(row);
   }
 
-  const Text& text_;
   const MinerTableRequest& request_;
-  std::string name_key_;
-  std::string power_key_;
-  Diagnostics& diagnostics_;
   const TableOptions& options_;
-  Table table_;
-  std::span<const std::string> headers_;
-  Location header_at_;
-  std::vector<Column> columns_;
-  bool columns_failed_ = false;
+  Diagnostics& diagnostics_;
+  std::vector<ColumnKey> keys_;
+  KeyedTable keyed_;
+  const Table& table_;
+  const Column* name_;  ///< these three may be null
+  const Column* power_;
+  Column* date_ = nullptr;
+  std::optional<Combine> combine_;
+  bool has_named_total_ = false;
+  bool has_asked_ = false;  ///< about totals
 };
 
 }  // namespace
+
+bool is_unknown(std::string_view name) {
+  std::string stem = fold(name.substr(0, name.find_first_of("([", 1)));
+  std::erase_if(stem, [](char c) { return is_ascii(c) && !is_letter(c) && c != '?'; });
+  for (const std::string_view noun : {"pools", "pool", "miners", "miner"}) {
+    if (stem.ends_with(noun)) stem.resize(stem.size() - noun.size());
+  }
+  if (stem.starts_with("all")) stem.erase(0, 3);
+  for (const std::string_view first : {"unknown", "others", "other"}) {
+    if (!stem.starts_with(first)) continue;
+    stem.erase(0, first.size());
+    if (stem.starts_with("and") || stem.starts_with("or")) stem.erase(0, stem[0] == 'a' ? 3 : 2);
+    return is_one_of(stem, {"", "s", "unknown", "other", "others", "solo", "small"});
+  }
+  return is_one_of(stem, {"unidentified",  "unattributed",
+                          "untagged",      "unlabeled",
+                          "unlabelled",    "unrecognized",
+                          "unrecognised",  "misc",
+                          "miscellaneous", "rest",
+                          "therest",       "remainder",
+                          "remaining",     "?",
+                          "unbekannt",     "andere",
+                          "sonstige",      "inconnu",
+                          "autres",        "desconocido",
+                          "otros",         "Неизвестно",
+                          "Другие",        "未知",
+                          "其他",          "その他"});
+}
 
 NodePtr read_miner_table(const Text& text, const MinerTableRequest& request,
                          Diagnostics& diagnostics) {

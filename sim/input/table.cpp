@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "sim/input/characters.hpp"
+#include "sim/input/json_table.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -60,9 +61,7 @@ bool TopRow::could_be_row_of(const TopRow& header) const {
 std::vector<TopRow> top_rows(const Text& text, const TableOptions& options, bool or_blanks,
                              Diagnostics& diagnostics) {
   const std::string_view all = text.content;
-  if (const std::string_view inner = trim(all);
-      is_one_of(inner.substr(0, 1), {"{", "["}) && (inner.ends_with('}') || inner.ends_with(']')) &&
-      is_one_of(trim(inner.substr(1)).substr(0, 1), {"\"", "{", "["})) {
+  if (is_json(all)) {
     diagnostics.fail(text.origin, "",
                      "this is JSON, not a table; save it as CSV with a header, or put the list "
                      "itself in the scenario, which may be JSON");

@@ -47,9 +47,13 @@ class Table {
   bool has_header() const { return has_header_; }
 
   std::size_t rows() const { return rows_; }
+  Location where(const Row& row) const { return text_.at(row.line); }
+  Diagnostics& diagnostics() const { return diagnostics_; }
 
   /// The last value in a column; empty if it has none.
   const std::string& sample(std::size_t column) const { return samples_[column]; }
+
+  bool has_figures(std::size_t column) const { return has_figures_[column]; }
 
   /// A column's name in messages.
   std::string column_name(std::size_t column) const;

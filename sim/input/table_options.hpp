@@ -11,6 +11,7 @@ struct TableOptions {
   std::vector<std::string> ignore;
   std::optional<bool> decimal_comma;
   std::optional<bool> comments;
+  std::optional<std::string> records;  ///< the path of their list, in a JSON file
 
   /// The scenario was stored in format 1, when doubts were notes, and must run as it did then.
   bool format_1 = false;

@@ -13,8 +13,12 @@ namespace hashrace::sim {
 struct Text {
   Location origin;  ///< the file; its line is 0
   std::string content;
+  /// For text that was made from the file: where in that each of its lines comes from.
+  std::vector<std::size_t> lines;
 
-  Location at(std::size_t line) const { return {origin.file, line}; }
+  Location at(std::size_t line) const {
+    return {origin.file, line - 1 < lines.size() ? lines[line - 1] : line};
+  }
 };
 
 /// Fails on anything but UTF-8 text.

@@ -3,6 +3,7 @@
 #include "core/header.hpp"
 #include "sim/input/characters.hpp"
 #include "sim/scenario/miner_tables.hpp"
+#include "sim/scenario/read_moving_power.hpp"
 #include "sim/scenario/reader.hpp"
 
 namespace hashrace::sim {
@@ -29,6 +30,18 @@ bool has_text(const std::filesystem::path& path, const std::string& content) try
   return read_text(path, ignored).content == content;
 } catch (const InputError&) {
   return false;
+}
+
+/// The sound entries of the table's `columns`, which also go into the `request` that keys a cache.
+std::vector<Entry> read_columns(const Section& table, const KeySet& keys, std::string& request) {
+  const Section columns = table.section("columns", keys);
+  std::vector<Entry> mapping;
+  for (const std::string_view key : keys.names()) {
+    const auto header = columns.text(key);
+    if (header) mapping.push_back(*table.find("columns")->find(key));
+    request += "\n" + header.value_or("");
+  }
+  return mapping;
 }
 
 /// The columns that format 1 read only if `columns` named them.
@@ -121,18 +134,29 @@ std::shared_ptr<const GraphFile> NamedFiles::graph(const Section& topology, Grap
   return cached->second.content;
 }
 
+std::shared_ptr<const PowerSeries> NamedFiles::series(const Section& schedule,
+                                                      const SeriesOptions& options) {
+  const auto name = schedule.text("file");
+  if (!name) return nullptr;
+  std::string request = *name;
+  const std::vector<Entry> mapping = read_columns(schedule, change_keys(), request);
+  const auto [cached, first_use] = series_.try_emplace({request, options});
+  const std::size_t earlier_notes = schedule.diagnostics().notes().size();
+  if (const auto text = first_use ? read(schedule, "file", *name) : std::nullopt) {
+    cached->second.content = std::make_shared<const PowerSeries>(
+        read_series(*text, columns_of(change_keys()), mapping, options, schedule.diagnostics()));
+    if (held(*name) != nullptr) held_tables_[*name] = text->content;
+  }
+  keep_or_repeat(cached->second.notes, first_use, earlier_notes, schedule.diagnostics());
+  return cached->second.content;
+}
+
 NodePtr NamedFiles::miners(const Section& table, MinerTableOptions options, bool wants_hash_power) {
   options.table.format_1 = format_1_;
   const auto name = table.text("file");
   if (!name) return nullptr;
-  const Section columns = table.section("columns", miner_keys());
-  std::vector<Entry> mapping;
   std::string request = *name + (wants_hash_power ? "\n1" : "\n0");
-  for (const std::string_view key : miner_keys().names()) {
-    const auto header = columns.text(key);
-    if (header) mapping.push_back(*table.find("columns")->find(key));
-    request += "\n" + header.value_or("");
-  }
+  const std::vector<Entry> mapping = read_columns(table, miner_column_keys(), request);
   const auto [cached, first_use] = tables_.try_emplace({request, options});
   const std::size_t earlier_notes = table.diagnostics().notes().size();
   if (const auto text = first_use ? read(table, "file", *name) : std::nullopt) {

@@ -8,6 +8,7 @@
 #include "sim/input/graph_file.hpp"
 #include "sim/input/miner_table.hpp"
 #include "sim/input/policy_table.hpp"
+#include "sim/input/series.hpp"
 #include "sim/scenario/section.hpp"
 
 namespace hashrace::sim {
@@ -28,6 +29,9 @@ class NamedFiles {
 
   /// The list of miners in the section's `file`; null after an error.
   NodePtr miners(const Section& table, MinerTableOptions options, bool wants_hash_power);
+
+  /// The series in the section's `file`; null after an error.
+  std::shared_ptr<const PowerSeries> series(const Section& schedule, const SeriesOptions& options);
 
   /// The table in the miner's `policy`; null after an error.
   std::shared_ptr<const PolicyTable> policy(const Section& miner);
@@ -68,12 +72,13 @@ class NamedFiles {
   std::optional<std::filesystem::path> folder_;
   std::map<std::pair<std::string, GraphOptions>, Reading<GraphFile>> graphs_;
   std::map<std::pair<std::string, MinerTableOptions>, Reading<Node>> tables_;
+  std::map<std::pair<std::string, SeriesOptions>, Reading<PowerSeries>> series_;
   std::map<std::string, Reading<PolicyTable>> policies_;
   std::map<std::pair<std::string, std::type_index>, std::shared_ptr<const void>> contents_;
   bool format_1_ = false;
   NodePtr held_;
   std::map<std::string, std::string> kept_;
-  std::map<std::string, std::string> held_tables_;  ///< of miners
+  std::map<std::string, std::string> held_tables_;  ///< of miners and of schedules
   std::vector<std::filesystem::path> paths_;
   std::string digest_;
 };

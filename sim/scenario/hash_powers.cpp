@@ -31,6 +31,9 @@ std::string_view or_total(const Section& section) {
              : "";
 }
 
+constexpr std::string_view or_unit =
+    ", or give a series its unit beside its file, as in 'hash_power_unit: TH/s'";
+
 std::vector<double> powers_of(const Scenario& scenario) {
   std::vector<double> powers;
   powers.reserve(scenario.groups.size());
@@ -138,10 +141,12 @@ void HashPowers::check(const Section& section, const HashPower& power, bool give
   } else if (power.value != 0 && power.unit != *unit_) {
     // The rows of a table or a series would all say the same.
     if (!std::exchange(one_unit_, false) && section.is_from_table(power_key)) return;
-    section.error(power_key,
-                  fmt::format("is {}, but that of {} is {}; write them all the same way{}",
-                              describe(power.unit, given), quote(first_),
-                              describe(*unit_, first_given_), or_total(section)));
+    section.error(
+        power_key,
+        fmt::format("is {}, but that of {} is {}; write them all the same way{}",
+                    describe(power.unit, given), quote(first_), describe(*unit_, first_given_),
+                    section.has_series() && !section.has_table_among_others() ? or_unit
+                                                                              : or_total(section)));
   }
 }
 

@@ -31,12 +31,13 @@ const KeyTable<TableEntry>& own_keys() {
   using S = TableEntry;
   using Row = KeyRow<S>;
   constexpr auto options_of = [](auto& s) -> auto& { return s.options.table; };
+  constexpr auto dates_of = [](auto& s) -> auto& { return s.options.dates; };
   static const KeyTable<S> table(
       "miner_table", "Miners from a table. A miner's keys fill its empty cells.",
       {Row(Key{{"file", any_text, "CSV, TSV or a JSON list of records."}})
            .required("name a CSV file, or list the miners as '- {name: a}'"),
        Row(Key{{"name", any_text, "Of the table, for paths such as miners.NAME.file."}}),
-       Row({{"columns", any_text, "Maps a miner's keys to the table's headers."},
+       Row({{"columns", any_text, "Maps a miner's keys, and date, to the table's headers."},
             nullptr,
             nullptr,
             /*by_name=*/true}),
@@ -48,7 +49,12 @@ const KeyTable<TableEntry>& own_keys() {
            "The split of a row such as Unknown or Others; by default, into miners no larger than "
            "the smallest named one.",
            {"Miners in the unknown row", "split"}),
-       ignore_row<S>(options_of),
+       Row(
+           "combine", [](auto& s) -> auto& { return s.options.combine; }, one_of(combinings),
+           "Makes one miner of the rows that have one name; by default only for daily rows and "
+           "lists of blocks."),
+       from_row<S>(dates_of), to_row<S>(dates_of), date_format_row<S>(dates_of),
+       records_row<S>(options_of), ignore_row<S>(options_of),
        unit_row<S>(
            "delay_unit", [](auto& s) -> auto& { return s.options.delay_unit; }, parse_duration,
            "Of the table's delays that have none, such as ms."),
@@ -57,35 +63,6 @@ const KeyTable<TableEntry>& own_keys() {
            "Whether rows that look like totals are left out, or are miners."),
        decimal_comma_row<S>(options_of), comments_row<S>(options_of)});
   return table;
-}
-
-/// Whether a name stands for the miners that a table does not list, as "Others (12 pools)" does.
-bool is_unknown(std::string_view name) {
-  std::string stem = fold(name.substr(0, name.find_first_of("([", 1)));
-  std::erase_if(stem, [](char c) { return is_ascii(c) && !is_letter(c) && c != '?'; });
-  for (const std::string_view noun : {"pools", "pool", "miners", "miner"}) {
-    if (stem.ends_with(noun)) stem.resize(stem.size() - noun.size());
-  }
-  if (stem.starts_with("all")) stem.erase(0, 3);
-  for (const std::string_view first : {"unknown", "others", "other"}) {
-    if (!stem.starts_with(first)) continue;
-    stem.erase(0, first.size());
-    if (stem.starts_with("and") || stem.starts_with("or")) stem.erase(0, stem[0] == 'a' ? 3 : 2);
-    return is_one_of(stem, {"", "s", "unknown", "other", "others", "solo", "small"});
-  }
-  return is_one_of(stem, {"unidentified",  "unattributed",
-                          "untagged",      "unlabeled",
-                          "unlabelled",    "unrecognized",
-                          "unrecognised",  "misc",
-                          "miscellaneous", "rest",
-                          "therest",       "remainder",
-                          "remaining",     "?",
-                          "unbekannt",     "andere",
-                          "sonstige",      "inconnu",
-                          "autres",        "desconocido",
-                          "otros",         "Неизвестно",
-                          "Другие",        "未知",
-                          "其他",          "その他"});
 }
 
 /// The rows of one table, as the entry's keys change them.
@@ -100,6 +77,7 @@ class TableRows {
     for (const Entry& given : entry.entries) {
       if (own_keys().find(given.key) != nullptr || miner_keys().find(given.key) == nullptr)
         continue;
+      check_once(entry_.declared(given.key));
       bool fills = false;
       for (Node& row : rows_) {
         if (row.find(given.key) != nullptr) continue;
@@ -164,6 +142,15 @@ class TableRows {
   }
 
  private:
+  /// Or else every row would repeat the error.
+  void check_once(const Key& key) const {
+    const bool is_plain = key.domain.quantity >= Quantity::count && key.domain.choices.empty() &&
+                          key.name != "hash_power" && key.name != "timestamps";
+    if (!is_plain || !entry_.has(key.name) || entry_.find(key.name)->kind != Node::Kind::scalar)
+      return;
+    if (entry_.value(key).index() == 0) entry_.diagnostics().throw_if_errors();
+  }
+
   static std::string_view name_of(const Node& row) {
     const Entry* name = row.find("name");
     return name != nullptr ? std::string_view(name->value->text) : "";
@@ -249,6 +236,7 @@ class Lister {
     TableEntry settings;
     settings.options.table.section = path;
     own_keys().read(entry, settings, {});
+    if (!entry.all_read()) entry.diagnostics().throw_if_errors();
     const NodePtr read = entry.files().miners(entry, settings.options,
                                               wants_hash_power_ && !entry.has("hash_power"));
     if (!read || read->items.empty()) entry.diagnostics().throw_if_errors();
@@ -293,6 +281,15 @@ const KeySet& miner_table_keys() {
     for (const Key& key : miner_keys().keys) {
       if (keys.find(key.name) == nullptr) keys.keys.push_back(key);
     }
+    return keys;
+  }();
+  return all;
+}
+
+const KeySet& miner_column_keys() {
+  static const KeySet all = [] {
+    KeySet keys{miner_keys().name, {}, miner_keys().keys};
+    keys.keys.push_back({{"date", any_text}});
     return keys;
   }();
   return all;

@@ -8,6 +8,9 @@ namespace hashrace::sim {
 /// The keys of such an entry: its own, and then those of a miner.
 const KeySet& miner_table_keys();
 
+/// The keys of that entry's `columns`.
+const KeySet& miner_column_keys();
+
 /// The keys of the set that fit in a cell.
 std::vector<ColumnKey> columns_of(const KeySet& keys);
 

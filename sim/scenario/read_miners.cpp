@@ -8,6 +8,7 @@
 #include "sim/scenario/read_moving_power.hpp"
 #include "sim/scenario/read_timestamps.hpp"
 #include "sim/scenario/reader.hpp"
+#include "sim/scenario/series_schedules.hpp"
 #include "sim/scenario/strategy_keys.hpp"
 
 namespace hashrace::sim {
@@ -217,8 +218,10 @@ const KeyTable<MinerGroup>& miner_keys() {
        Row("node", &S::node, any_text, "A node's name, id, label or number.")
            .only("with a network.topology",
                  [](auto&, auto& all) { return all.network.topology.has_value(); }),
-       Row({{"schedule", {}, "Changes of its hash power or its strategy, in order of time."},
-            nullptr,
+       Row({{"schedule",
+             {},
+             "Changes of its hash power or its strategy, in order of time; or a file of them."},
+            &series_keys(),
             &change_keys()})
            .only(unbought, has_no_market)
            .written_by(write_schedule),

@@ -51,9 +51,8 @@ void add_power_change(const Section& miner, const PowerChange& change, MinerGrou
                       const Scenario& scenario) {
   if (change.at == 0 && miner.has("hash_power") && group.hash_power != change.hash_power &&
       !scenario.is_format_1()) {
-    miner.error(
-        "hash_power",
-        "conflicts with the schedule's change at time 0; remove that change, or make them agree");
+    miner.error("hash_power",
+                "conflicts with the schedule's change at time 0; remove one, or make them agree");
   }
   if (group.takes_rest && !scenario.is_format_1()) {
     miner.error("schedule",
@@ -125,7 +124,8 @@ void check_moving_power(const Section& top, const Scenario& scenario) {
   if (steady == 0) {
     return top.error("miners",
                      "the first difficulty suits the hash power at time 0, hoppers left out, and "
-                     "there is none; give some to a miner that does not hop");
+                     "there is none; give some to a miner that does not hop, or start a series at "
+                     "a later date with from");
   }
   for (const MinerGroup& group : scenario.groups) {
     double most = group.hash_power;

@@ -222,6 +222,10 @@ const KeyTable<SimulationSettings>& simulation_keys() {
            "Found in each replication; by default 1e6, or 1000 with sha256.",
            {"Blocks per replication", "blocks"})
            .with_default(std::nullopt),
+       Row("cover", &S::cover, {Quantity::seconds, 0, time_span.high, true},
+           "Without blocks, runs as many as are expected in this time; by default, that of a "
+           "schedule's file.",
+           {"Time covered", "time", "s"}),
        Row("replications", &S::replications, up_to_a_billion,
            "Independent runs; with a precision, the least."),
        Row("work", &S::work, one_of(keys::works), "Where solutions come from."),

@@ -143,6 +143,11 @@ Json resolved(const Study& study) {
       if (swept != nullptr && first_values[i].is_null()) first_values[i] = *swept;
       const std::string& path = study.axes[i].path;
       Json& value = sweep[path][value_index(study.axes, i, point)];
+      // Miners that stay as they were written need values with the same units.
+      if (study.axes[i].changes_table || (study.swept_table && path.ends_with(".hash_power"))) {
+        value = as_written(*study.axes[i].values[value_index(study.axes, i, point)]);
+        continue;
+      }
       // Prefer the resolved form: where a key is unused, its value is as written.
       if (!value.is_null() && !settings[path].is_number()) continue;
       value = settings[path].is_number() && swept != nullptr ? *swept : settings[path];

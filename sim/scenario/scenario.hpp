@@ -170,6 +170,7 @@ struct MarketSettings {
 
 struct SimulationSettings {
   std::uint64_t blocks = 1'000'000;
+  std::optional<double> cover;      ///< the time from which those follow
   std::uint64_t replications = 16;  ///< with a precision, the least
   Work work = Work::sampled;
   double difficulty = 16384;

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/scenario/miner_tables.hpp"
-#include "sim/scenario/reader.hpp"
+#include "sim/scenario/read_moving_power.hpp"
 #include "sim/scenario/resolved.hpp"
 
 namespace hashrace::sim {
@@ -147,9 +147,10 @@ std::string scenario_schema(const KeySet& top) {
   definitions["random_latency"]["oneOf"] = either("exponential", "uniform");
   definitions["random_latency"]["properties"]["uniform"].update({{"minItems", 2}, {"maxItems", 2}});
   definitions["range"]["oneOf"] = either("step", "count");
-  for (const ColumnKey& column : columns_of(miner_keys())) {
-    definitions["miner_table"]["properties"]["columns"]["propertyNames"]["enum"].push_back(
-        column.name);
+  for (const auto& [table, keys] :
+       {std::pair{"miner_table", &miner_column_keys()}, {"series", &change_keys()}}) {
+    for (const ColumnKey& column : columns_of(*keys))
+      definitions[table]["properties"]["columns"]["propertyNames"]["enum"].push_back(column.name);
   }
   schema["definitions"] = std::move(definitions);
   return laid_out(schema, "") + "\n";

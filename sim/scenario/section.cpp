@@ -219,7 +219,7 @@ std::span<const NodePtr> Section::list(std::string_view key, std::string_view ex
   if (value == nullptr) return {};
   if (value->items.empty()) {
     refuse(key, fmt::format("expected a list with at least one entry, such as {}{}", example,
-                            key == "miners" ? advice_on_path(*value) : ""));
+                            key == "miners" || key == "schedule" ? advice_on_path(*value) : ""));
   }
   return value->items;
 }

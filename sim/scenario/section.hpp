@@ -24,9 +24,10 @@ struct Findings {
   /// Keys that have no effect. That is an error, unless another point of a sweep uses them.
   std::vector<Diagnostic> unused;
   bool all_read = true;  ///< no value so far was refused, and replaced by a default
-  /// The files that miners come from, each with the path of its entry.
+  /// The files that miners and schedules come from, each with the path of its entry.
   std::map<std::shared_ptr<const std::string>, std::string> tables;
   bool table_among_others = false;
+  bool has_series = false;
   NamedFiles* files = nullptr;  ///< while a point is read
 };
 
@@ -58,6 +59,7 @@ class Section {
     return findings_.tables.contains(where(key).file);
   }
   bool has_table_among_others() const { return findings_.table_among_others; }
+  bool has_series() const { return findings_.has_series; }
   bool all_read() const { return findings_.all_read; }
 
   /// One of the key's choices is spelt as it is declared, whatever its case.

@@ -7,6 +7,7 @@
 
 #include "sim/input/limits.hpp"
 #include "sim/input/yaml.hpp"
+#include "sim/scenario/cover.hpp"
 #include "sim/scenario/defaults.hpp"
 #include "sim/scenario/features.hpp"
 #include "sim/scenario/hash_powers.hpp"
@@ -16,6 +17,7 @@
 #include "sim/scenario/presets.hpp"
 #include "sim/scenario/public_names.hpp"
 #include "sim/scenario/reader.hpp"
+#include "sim/scenario/series_schedules.hpp"
 #include "sim/scenario/sought.hpp"
 
 namespace hashrace::sim {
@@ -130,6 +132,7 @@ class StudyLoader {
     for (Axis& axis : study.axes) axis.trails.resize(study.points.size());
     for (Axis& axis : study_.axes) axis.trails.clear();
     roots_.clear();
+    series_ends_.clear();
     diagnostics_ = {};
     miners_ = links_ = 0;
     study.read_again = [loader = std::make_shared<const StudyLoader>(*this)](
@@ -160,12 +163,7 @@ class StudyLoader {
     return entry == nullptr ? nullptr : entry->value.get();
   }
 
-  bool changes_table(const Axis& axis) const {
-    return concerns_source_of_miners(*root_, axis.path);
-  }
-  bool sweeps_table() const {
-    return std::ranges::any_of(study_.axes, [&](const Axis& axis) { return changes_table(axis); });
-  }
+  bool sweeps_table() const { return std::ranges::any_of(study_.axes, &Axis::changes_table); }
 
   /// Those for miners wait until a point's table has been read.
   void apply_overrides(std::span<const Override> overrides) {
@@ -182,9 +180,13 @@ class StudyLoader {
     }
     Findings findings{diagnostics_, keys_};
     study_.axes = read_sweep(top_level("sweep"), findings);
+    const auto classify = [&](Axis& axis) {
+      axis.changes_table = concerns_source_of_miners(*root_, axis.path) || changes_series(axis);
+    };
+    std::ranges::for_each(study_.axes, classify);
     for (const Setting& setting : settings) reconcile_with_sweep(setting);
     if (const auto sought = sought_axis(*root_, study_.axes, settings, findings)) {
-      study_.axes.push_back(*sought);
+      classify(study_.axes.emplace_back(*sought));
       seeks_ = true;
     }
   }
@@ -205,7 +207,7 @@ class StudyLoader {
     }
     for (const Axis& axis : study_.axes) {
       if (is_within(setting.path, axis.path) ||
-          (stage_of(*root_, setting.path) != Stage::before_tables && changes_table(axis)))
+          (stage_of(*root_, setting.path) != Stage::before_tables && axis.changes_table))
         refuse_beside(setting, axis);
     }
   }
@@ -271,7 +273,7 @@ class StudyLoader {
       }
     }
     for (const Axis& axis : study_.axes) {
-      if (concerns_every_miner(axis.path) || changes_table(axis)) continue;
+      if (concerns_every_miner(axis.path) || axis.changes_table) continue;
       if (std::ranges::count(taken, axis.trails[0]) > 0) {
         diagnostics_.error(axis.where, axis.path,
                            "is also set under another spelling; keep one of them");
@@ -314,7 +316,7 @@ class StudyLoader {
       Axis& axis = study_.axes[i];
       Trail& trail = axis.trails.back();
       check_position(axis.path, axis.where, trail, listed);
-      if (trail.size() > 1 && (concerns_every_miner(axis.path) || changes_table(axis))) {
+      if (trail.size() > 1 && (concerns_every_miner(axis.path) || axis.changes_table)) {
         trail = trail_to_holder(*root->find("miners")->value,
                                 axis.values[value_index(study_.axes, i, point)], trail);
       }
@@ -322,9 +324,21 @@ class StudyLoader {
     return {root, listed.list};
   }
 
+  NodePtr with_series(const NodePtr& root, Findings& findings) {
+    const Entry* miners = root->find("miners");
+    double& end = series_ends_.emplace_back();
+    if (miners == nullptr || root->find("market") != nullptr) return root;
+    const ScheduledMiners read = with_series_read(miners->value, findings);
+    end = read.end;
+    longest_series_ = std::max(longest_series_, end);
+    if (read.list == miners->value) return root;
+    return with_setting(root, {"miners", read.list, miners->where}, keys_, diagnostics_);
+  }
+
   void read_point(std::size_t point) {
     Findings findings{.diagnostics = diagnostics_, .top_keys = keys_, .files = &files_};
-    const auto [root, unset] = tree_of(point, findings);
+    const auto [with_tables, unset] = tree_of(point, findings);
+    const NodePtr root = with_series(with_tables, findings);
     // A setting or a cell of a table that was refused is missing from the tree.
     findings.all_read = !diagnostics_.has_errors();
     const Section top(findings, root.get(), "", keys_, root->where);
@@ -340,9 +354,9 @@ class StudyLoader {
     // Where all points have one size, a sweep past a limit is refused at its first.
     miners_ += scenario.miner_count;
     links_ += scenario.network.topology ? link_count(*scenario.network.topology) : 0;
-    const bool same_size = std::ranges::none_of(study_.axes, [&](const Axis& axis) {
-      return changes_table(axis) || axis.path.ends_with(".count") ||
-             axis.path.ends_with(".split") || is_within(axis.path, "network");
+    const bool same_size = std::ranges::none_of(study_.axes, [](const Axis& axis) {
+      return axis.changes_table || axis.path.ends_with(".count") || axis.path.ends_with(".split") ||
+             is_within(axis.path, "network");
     });
     const std::size_t copies = same_size && point == 0 ? point_count(study_.axes) : 1;
     if (study_.is_sweep() &&
@@ -366,6 +380,9 @@ class StudyLoader {
       Findings findings{diagnostics_, keys_};
       const Section top(findings, roots_[point].get(), "", keys_, roots_[point]->where);
       defaults_->fill_in(scenario);
+      // A point without a series runs as long as those that it is compared with.
+      cover_time(top.section("simulation"),
+                 series_ends_[point] > 0 ? series_ends_[point] : longest_series_, scenario);
       check_features(top, scenario);
       defaults_->require_keys(top, scenario);
       add_notes(diagnostics_.take_notes(), scenario);
@@ -396,7 +413,9 @@ class StudyLoader {
   NamedFiles files_;
   Diagnostics diagnostics_;
   NodePtr root_;
-  std::vector<NodePtr> roots_;  ///< of each point
+  std::vector<NodePtr> roots_;       ///< of each point
+  std::vector<double> series_ends_;  ///< likewise; 0 where it has none
+  double longest_series_ = 0;
   std::vector<Setting> for_miners_;
   std::vector<Trail> overridden_;  ///< by each of those
   bool splits_by_default_ = false;

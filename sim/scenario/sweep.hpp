@@ -11,6 +11,7 @@ struct Axis {
   Location where;
   std::vector<NodePtr> values;  ///< not empty
   std::vector<Trail> trails;    ///< to its value in each point that has been read
+  bool changes_table = false;   ///< or anything else that the miners come from
   bool known_idle = false;      ///< reading has warned that it has no effect
 };
 

@@ -1,10 +1,10 @@
-// The rows of a KeyTable that miners' tables and graph files share. `options_of` gives the
-// TableOptions of the settings.
+// The rows of a KeyTable that miners' tables, series and graph files share. `options_of` gives the
+// TableOptions of the settings, and `dates_of` their DateOptions.
 #pragma once
 
 #include <fmt/format.h>
 
-#include "sim/input/table_options.hpp"
+#include "sim/input/date_column.hpp"
 #include "sim/scenario/list_key.hpp"
 
 namespace hashrace::sim {
@@ -36,6 +36,38 @@ KeyRow<Settings> comments_row(auto options_of) {
           [=](auto& s) -> auto& { return options_of(s).comments; },
           {Quantity::flag},
           "Whether every line of the table that starts with # is a comment, or none is."};
+}
+
+template <class Settings>
+KeyRow<Settings> records_row(auto options_of) {
+  return {"records", [=](auto& s) -> auto& { return options_of(s).records; }, any_text,
+          "Which list of a JSON file is the table, such as data.pools."};
+}
+
+template <class Settings>
+KeyRow<Settings> from_row(auto dates_of) {
+  return KeyRow<Settings>(Key{{"from",
+                               any_text,
+                               "The first date of the rows to read, such as 2030-01-31.",
+                               {"First date", "from"}}})
+      .read_by([=](const Section& section, const Key& key, Settings& settings, auto&) {
+        dates_of(settings).from = section.parsed(key.name, parse_date);
+      });
+}
+
+template <class Settings>
+KeyRow<Settings> to_row(auto dates_of) {
+  return KeyRow<Settings>(
+             Key{{"to", any_text, "The last date, which is included.", {"Last date", "to"}}})
+      .read_by([=](const Section& section, const Key& key, Settings& settings, auto&) {
+        dates_of(settings).to = section.parsed(key.name, parse_date);
+      });
+}
+
+template <class Settings>
+KeyRow<Settings> date_format_row(auto dates_of) {
+  return {"date_format", [=](auto& s) -> auto& { return dates_of(s).format; }, one_of(date_formats),
+          "How to read the table's dates, where they could mean two things."};
 }
 
 /// A unit is text and not a choice, since only its case tells Mb/s from MB/s.

@@ -23,6 +23,7 @@
 #include "sim/run/replications.hpp"
 #include "sim/scenario/miner_tables.hpp"
 #include "sim/scenario/policies.hpp"
+#include "sim/scenario/read_moving_power.hpp"
 #include "sim/scenario/reader.hpp"
 #include "sim/scenario/resolved.hpp"
 #include "sim/trace/verify.hpp"
@@ -92,12 +93,42 @@ void fuzz_yaml(const Text& text, Diagnostics& diagnostics) {
   check_tree(parse_yaml(text, diagnostics));
 }
 
+/// Words in the text choose the options.
+DateOptions date_options(const Text& text) {
+  DateOptions options;
+  if (text.content.find("2030") != std::string::npos) options.from = parse_date("2030-01-02");
+  if (text.content.find("Date") != std::string::npos) options.format = DateFormat::spreadsheet;
+  return options;
+}
+
 void fuzz_table(const Text& text, Diagnostics& diagnostics) {
   std::vector<Entry> columns;
   if (text.content.find("share") != std::string::npos) {
     columns.push_back({"hash_power", text.origin, make_scalar("share", text.origin)});
   }
-  check_tree(read_miner_table(text, {columns_of(miner_keys()), columns}, diagnostics));
+  MinerTableOptions options{.dates = date_options(text)};
+  if (text.content.find("part") != std::string::npos) options.combine = Combine::sum;
+  check_tree(
+      read_miner_table(text, {columns_of(miner_keys()), columns, true, options}, diagnostics));
+}
+
+void fuzz_series(const Text& text, Diagnostics& diagnostics) {
+  const PowerSeries series =
+      read_series(text, columns_of(change_keys()), {}, {.dates = date_options(text)}, diagnostics);
+  require(!series.changes.empty() && series.end >= series.changes.back().time);
+  for (std::size_t i = 1; i < series.changes.size(); ++i)
+    require(series.changes[i - 1].time < series.changes[i].time);
+}
+
+/// The day that a date falls on reads back as a day that holds it.
+void fuzz_date(const Text& text, Diagnostics& /*diagnostics*/) {
+  for (std::size_t format = 0; format < std::size(date_formats); ++format) {
+    const auto date = read_date(trim(text.content), static_cast<DateFormat>(format));
+    if (!date) continue;
+    require(date->start < date->end);
+    const auto day = read_date(date_text(date->start), DateFormat::year_first);
+    require(!day || date->start < 0 || (day->start <= date->start && date->start < day->end));
+  }
 }
 
 /// A short table that can be played has a share, and is the same once written out.
@@ -222,6 +253,7 @@ FuzzReader of_text(void (*read)(const Text&, Diagnostics&), const char* file = "
 
 const std::map<std::string_view, FuzzReader>& fuzz_readers() {
   static const std::map<std::string_view, FuzzReader> readers = {
+      {"date", of_text(fuzz_date)},
       {"dot", of_text(fuzz_graph, "input.dot")},
       {"edges", of_text(fuzz_graph)},
       {"expression", of_text(fuzz_expression)},
@@ -231,6 +263,7 @@ const std::map<std::string_view, FuzzReader>& fuzz_readers() {
       {"quantity", of_text(fuzz_quantity)},
       {"resume", fuzz_resume},
       {"scenario", of_text(fuzz_scenario)},
+      {"series", of_text(fuzz_series)},
       {"text", of_text(fuzz_text)},
       {"trace", of_text(fuzz_trace)},
       {"yaml", of_text(fuzz_yaml)}};

@@ -7,6 +7,7 @@
 
 #include "sim/analysis/catalogue.hpp"
 #include "sim/scenario/policies.hpp"
+#include "sim/scenario/reader.hpp"
 #include "tests/support/policies.hpp"
 
 namespace hashrace::sim {
@@ -41,6 +42,7 @@ const std::map<std::string_view, Values> particular{
      {"paper", "paper", "paper", "paper", "paper", "paper", "bitcoin", "monero", "zcash-nu7",
       "grin"}},
     {"count", {1, 2, 3, 9}},
+    {"split", {1, 2, 5}},
     {"degree", {1, 2, 3}},
     {"win_rate", {"alpha * exp(-lambda * tau)", "alpha", "1"}},
     {"stale_rate", {"min(1, lambda * mean_tau)", "0", "t / tau", "gamma * sum_alpha2"}},
@@ -81,16 +83,8 @@ class Drawer {
       for (Json& miner : all["miners"]) miner["demand"] = one_of({0, 0.01, 5, 100});
     }
     if (happens(0.15)) make_shares(all["miners"]);
-    if (happens(0.03)) {
-      std::ofstream(folder_ / "miners.csv") << "name,power\nm0,3\nm1,0\nm2,1\n";
-      all["miners"] = {{"file", "miners.csv"},
-                       {"columns", {{"hash_power", "power"}}},
-                       {"ignore", Json::array({"rank"})},
-                       {"delay_unit", "ms"},
-                       {"skip_totals", false},
-                       {"decimal_comma", false},
-                       {"comments", true}};
-    }
+    if (!all.contains("market") && happens(0.1)) follow_series(all["miners"]);
+    if (happens(0.1)) add_table(all);
     const std::string policy = policy_csv(random_policy(random_, 1 + random_.below(5)));
     std::ofstream(folder_ / "policy.csv") << policy;
     if (happens(0.3)) all["files"]["policy.csv"] = policy;
@@ -144,8 +138,8 @@ class Drawer {
 
   Json value(const Key& key) {
     const bool single = key.domain.quantity != Quantity::none && happens(0.7);
-    if (key.section != nullptr && !single) return section(*key.section);
     if (key.items != nullptr && !single) return list(key);
+    if (key.section != nullptr && !single) return section(*key.section);
     for (const auto* table : {&costly, &particular}) {
       if (table->contains(key.name)) return one_of(table->at(key.name));
     }
@@ -207,9 +201,11 @@ class Drawer {
       Json miner = section(*catalogue().vocabulary.keys.find("miners")->items);
       const std::string name = fmt::format("m{}", miners.size());
       miner["name"] = name;
-      if (!miner.contains("count")) names_.emplace_back(name);
-      for (int i = 1; i <= miner.value("count", 0); ++i)
-        names_.emplace_back(fmt::format("{}-{}", name, i));
+      if (miner.contains("count")) miner.erase("split");
+      const int members =
+          miner.value("split", 1) > 1 ? miner["split"].get<int>() : miner.value("count", 0);
+      if (members == 0) names_.emplace_back(name);
+      for (int i = 1; i <= members; ++i) names_.emplace_back(fmt::format("{}-{}", name, i));
       miners.push_back(miner);
     }
     return miners;
@@ -223,7 +219,61 @@ class Drawer {
       if (!miner.contains("schedule")) continue;
       for (Json& change : miner["schedule"]) change["hash_power"] = one_of(shares);
     }
-    miners[random_.below(miners.size())]["hash_power"] = "rest";
+    Json& last = miners[random_.below(miners.size())];
+    last["hash_power"] = "rest";
+    last["rest_weight"] = one_of({0.5, 3});
+  }
+
+  /// Daily rows, alone or beside the other miners.
+  void add_table(Json& all) {
+    std::ofstream(folder_ / "miners.json") << R"({"rows": [
+        {"date": "1/2/2030", "name": "p0", "power": 3}, {"date": "1/2/2030", "name": "p1", "power": 0},
+        {"date": "2/2/2030", "name": "p0", "power": 1}, {"date": "2/2/2030", "name": "Others", "power": 9}]})";
+    Json table = {{"file", "miners.json"},
+                  {"name", "pools"},
+                  {"columns", {{"hash_power", "power"}}},
+                  {"combine", "sum"},
+                  {"from", "2030-02"},
+                  {"to", "2030"},
+                  {"date_format", "day_first"},
+                  {"records", "rows"},
+                  {"ignore", Json::array({"rank"})},
+                  {"delay_unit", "ms"},
+                  {"skip_totals", false},
+                  {"decimal_comma", false},
+                  {"comments", true}};
+    if (all.contains("market")) return;
+    if (happens(0.5)) table["split_unknown"] = one_of({1, 4});
+    if (happens(0.3)) table["lag"] = seconds();
+    if (happens(0.4)) {
+      table["total"] = one_of({"rest", "5 EH/s"});
+      all["miners"] = table;
+    } else {
+      all["miners"].push_back(table);
+    }
+  }
+
+  void follow_series(Json& miners) {
+    const bool has_dates = happens(0.5);
+    Json rows;
+    for (int i = 0; i < 3; ++i) {
+      rows["rows"].push_back({{"time", has_dates ? Json(fmt::format("2030-01-01 00:0{}", i))
+                                                 : Json(20 * i * interval_)},
+                              {"hash rate", one_of({1, 2, 10})}});
+    }
+    std::ofstream(folder_ / "rates.json") << rows;
+    Json series = {
+        {"file", "rates.json"},      {"columns", {{"at", "time"}}},     {"records", "rows"},
+        {"hash_power_unit", "TH/s"}, {"ignore", Json::array({"rank"})}, {"decimal_comma", false},
+        {"comments", true}};
+    series.update(has_dates ? Json{{"from", "2030"}, {"to", "2030"}, {"date_format", "day_first"}}
+                            : Json{{"time_unit", "s"}});
+    for (Json& miner : miners) {
+      miner.erase("schedule");
+      miner["hash_power"] = "2 TH/s";
+    }
+    miners[0].erase("hash_power");
+    miners[0]["schedule"] = series;
   }
 
   /// A tree over the miners and some relays, and a few more links.
@@ -267,12 +317,14 @@ class Drawer {
     }
   }
 
-  /// Over any key outside the lists.
+  /// Over any key outside the lists, or one of every miner.
   void add_sweep(Json& all) {
     std::string path;
     const KeySet* set = &catalogue().vocabulary.keys;
     while (true) {
       const Key& key = set->keys[random_.below(set->keys.size())];
+      if (key.name == "miners" && key.items != nullptr)
+        all["sweep"]["miners.*.delay"] = Json::array({seconds(), seconds()});
       if (key.by_name || key.items != nullptr) return;
       path += key.name;
       if (key.section == nullptr || (key.enables && happens(0.5))) {
@@ -294,6 +346,7 @@ class Drawer {
 void list_keys(const KeySet& set, const Json* json, std::set<std::string>& found) {
   for (const Key& key : set.keys) {
     if (json != nullptr && !json->contains(key.name)) continue;
+    if (set.name == "miner_table" && miner_keys().find(key.name) != nullptr) continue;
     found.insert(fmt::format("{}.{}", set.name, key.name));
     if (key.by_name) continue;
     const Json* given = json != nullptr ? &json->at(std::string(key.name)) : nullptr;
@@ -302,7 +355,8 @@ void list_keys(const KeySet& set, const Json* json, std::set<std::string>& found
     if (key.items == nullptr) continue;
     if (given == nullptr) list_keys(*key.items, nullptr, found);
     for (std::size_t i = 0; given != nullptr && given->is_array() && i < given->size(); ++i)
-      list_keys(*key.items, &(*given)[i], found);
+      list_keys(key.name == "miners" && (*given)[i].contains("file") ? *key.section : *key.items,
+                &(*given)[i], found);
   }
 }
 

@@ -4,6 +4,7 @@ hashrace_test(input
     graph_file_test.cpp
     miner_table_test.cpp
     quantity_test.cpp
+    series_test.cpp
     text_test.cpp
     yaml_test.cpp
   LIBRARIES hashrace_input fmt::fmt rapidcheck ${UTF8PROC_LIBRARY})

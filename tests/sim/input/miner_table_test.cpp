@@ -190,10 +190,86 @@ TEST_CASE("what may not be meant as it is read is refused") {
   CHECK(table("name,hash_power\n\"#b\",2\n#1,3") ==
         "[{name: #b, hash_power: 2}, {name: #1, hash_power: 3}]");
   CHECK_THAT(table("name,hash_power\na,1\n#2,0,5"), has("error: f:3: this row has 3 cells"));
-  for (const char* json : {R"({"pools": [{"name": "a"}]})", "[\n {\n  \"name\": \"a\"\n }\n]\n"}) {
-    CHECK_THAT(table(json), has("error: f: this is JSON"));
-  }
   CHECK_THAT(table("[draft]\nname\n[a]"), has("[{name: [a]}]"));
+}
+
+TEST_CASE("a JSON list of records is a table") {
+  for (
+      const char* json :
+      {R"({"n": 2, "pools": [{"name": "a", "hash_power": 1.234}, {"hash_power": 2, "name": "b"}]})",
+       "[\n\t{\"name\": \"a\", \"hash_power\": \"1.234\", \"delay\": "
+       "null},\n{\"name\":\"b\",\"hash_power\":2}]"}) {
+    CHECK(table(json) == "[{name: a, hash_power: 1.234}, {name: b, hash_power: 2}]");
+  }
+  CHECK(table(R"([{"pool": {"name": "a, \"b\""}}])", "name: pool.name") == "[{name: a, \"b\"}]");
+  CHECK_THAT(table("[{\"name\": \"a\\nb\", \"hash_power\": 1},\n\n\n\n{\"name\": \"c\"}]"),
+             has("f:5: hash_power: this cell is empty"));
+  const std::string two = R"({"old": [{"name": "a"}], "data": {"new": [{"name": "b"}]}})";
+  CHECK_THAT(table(two), has("miners.records: missing") && has("old, data.new"));
+  CHECK(table_with(two, {{.records = "data.new"}}) == "[{name: b}]");
+  CHECK_THAT(table(R"({"a": 1})"), has("no list of records"));
+  CHECK_THAT(table(R"([{"name": "a"}, 3])"), has("not a record"));
+}
+
+TEST_CASE("daily counts are summed, and daily rates and shares are averaged") {
+  const std::string days =
+      "\n2030-01-01,a,30\n2030-01-01,b,20\n2030-01-02,a,28\n2030-01-03,a,2\n2030-01-03,b,1";
+  CHECK(table("date,name,hash_power" + days) ==
+        "[{name: a, hash_power: 60}, {name: b, hash_power: 21}]");
+  CHECK(table("day,name,hash_power (kH/s)" + days) ==
+        "[{name: a, hash_power: 20000 H/s}, {name: b, hash_power: 7000 H/s}]");
+  CHECK(table("date,name,hash_power\n1,a,0.5\n1,b,0.5\n2,a,1") ==
+        "[{name: a, hash_power: 0.75}, {name: b, hash_power: 0.25}]");
+  const auto between = [&](const char* from, const char* to) {
+    return table_with("date,name,hash_power" + days, {.dates = {parse_date(from), parse_date(to)}});
+  };
+  CHECK(between("2030-01-02", "2030-01-03") ==
+        "[{name: a, hash_power: 30}, {name: b, hash_power: 1}]");
+  CHECK(between("2030-01-02", "2030-01-02") == "[{name: a, hash_power: 28}]");
+  CHECK_THAT(between("2030", "2030"), has("hash_power: 60}") && has("to 2030-01-03 only"));
+  CHECK_THAT(between("2031", "2032"), has("no row is in this range") && has("from 2030-01-01"));
+  CHECK(table_with("date,name,hash_power" + days + "\nTotal,a,60", {.skip_totals = true}) ==
+        table("date,name,hash_power" + days));
+  CHECK_THAT(table("date,name,hash_power" + days + "\n,a,60"),
+             has("f:7: date: this cell is empty"));
+}
+
+TEST_CASE("a list of blocks is counted") {
+  CHECK_THAT(
+      table("height,name,size\n1,a,900\n2,b,800\n3,a,700\n4,,600"),
+      has("[{name: a, hash_power: 2}, {name: b, hash_power: 1}, {name: Unknown, hash_power: 1}]"));
+  CHECK_THAT(table("height,pool\n1,a\n2,a"), has("`columns: {name: pool}`"));
+  CHECK_THAT(table("height,name\n1,a\n2,b\n1,a"), has("f:4: height: '1' is also on line 2"));
+  CHECK(table("time,name\n2030-01-01 10:00,a\n2030-01-01 10:09,a") == "[{name: a, hash_power: 2}]");
+  CHECK_THAT(table("date,name,blocks\n2030-01-01,a,5\n2030-01-02,a,7"),
+             has("`columns: {hash_power: blocks}`, or `combine: count`"));
+  CHECK(table_with("name\na\nb\na", {.combine = Combine::count}) ==
+        "[{name: a, hash_power: 2}, {name: b, hash_power: 1}]");
+}
+
+TEST_CASE("a name that may be repeated by mistake is not summed") {
+  for (const char* text :
+       {"name,hash_power\na,1\nb,5\na,2",
+        "name,hash_power,date\na,1,2011-05-01\nb,5,2014-03-01\na,2,2019-01-01",
+        "name,hash_power,date\na,1,2030-01-01\nb,5,2030-01-01\na,2,2030-01-01"}) {
+    CHECK_THAT(table(text), has("f:4: name: the name 'a' is already taken by line 2") &&
+                                has("miners.combine to sum"));
+    CHECK_THAT(table_with(text, {{.ignore = {"date"}}, {}, {}, Combine::sum}),
+               has("[{name: a, hash_power: 3}, {name: b, hash_power: 5}]"));
+  }
+  CHECK_THAT(table_with("name,hash_power,delay\na,1,1s\na,2,2s", {.combine = Combine::sum}),
+             has("f:3: delay: is '2s' here, but '1s'"));
+}
+
+TEST_CASE("the row for the other miners is known by its name") {
+  for (const char* name :
+       {"Unknown", "unknown pools", "OTHERS", "Other", "Others (12 pools)", "[unknown]",
+        "Other/Unknown", "Unknown & Others", "All others", "Other miners", "未知"})
+    CHECK(is_unknown(name));
+  for (const char* name : {"Otherside", "Allpool", "Pool", "Solo CKPool", "Forest", ""})
+    CHECK(!is_unknown(name));
+  CHECK_THAT(table("name,hash_power\nUnknown,30\na,20\nb,10"),
+             has("[{name: Unknown, hash_power: 30}"));
 }
 
 TEST_CASE("tables are limited") {

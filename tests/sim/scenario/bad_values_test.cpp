@@ -63,6 +63,8 @@ miners: [{name: a}, {name: b}])",
     R"(hypothesis: {win_rate: alpha, stale_rate: tau, share: 1/n, tolerance: 1%, miners: [a]}
 miners: [{name: a, strategy: table, policy: p}, {}]
 files: {p: "own,rival,action\n0,1,adopt\n1,0,override"})",
+    R"(simulation: {cover: 2d}
+miners: [{hash_power: rest, rest_weight: 3}, {hash_power: 9%, split: 4}])",
     R"(chain: {reward: 2, retarget: {algorithm: wtema}}
 luck: {period: 1d}
 miners: [{cost: 3}, {}])",
@@ -93,14 +95,15 @@ void find_sites(const Json& map, const KeySet& set, const Json::json_pointer& at
   }
 }
 
-/// A resolved scenario has no sweep, and lists its miners.
+/// A resolved scenario has no sweep, and lists its miners and their schedules.
 void check_reached(const KeySet& set, const std::set<const Key*>& reached) {
   for (const Key& key : set.keys) {
     if (key.name == "sweep") continue;
     CAPTURE(set.name, key.name);
     INFO("add the key to one of sound_scenarios");
     CHECK(reached.contains(&key));
-    if (key.section != nullptr && key.name != "miners") check_reached(*key.section, reached);
+    if (key.section != nullptr && key.name != "miners" && key.name != "schedule")
+      check_reached(*key.section, reached);
     if (key.items != nullptr) check_reached(*key.items, reached);
   }
 }

@@ -45,6 +45,29 @@ class Data(ProgramTest):
 
 
 class Frames(Data):
+    def test_a_frame_is_an_entry_and_a_stored_answer_tells_of_its_split_row(self):
+        days = pandas.to_datetime(["2030-01-01", "2030-01-01", "2030-01-02", "2030-01-02"])
+        frame = pandas.DataFrame({"name": ["Others", "a"] * 2, "hash_power": [1, 9, 6, 2]}, days)
+        table = {"file": frame, "total": "rest", "from": days[2]}
+        run = hashrace.run({"miners": [table, {"name": "me", "hash_power": "20%"}]},
+                           set={**SHORT, "miners.*.delay": 2})
+        miners = run.to_frame()
+        self.assertEqual(list(miners["name"]), ["Others-1", "Others-2", "Others-3", "a", "me"])
+        numpy.testing.assert_allclose(miners[["hash_share", "delay"]], [[0.2, 2]] * 5)
+        run.save(self.folder)
+        self.assertIn("It splits Others into 3 equal miners.",
+                      " ".join(str(hashrace.load(self.folder)).split()))
+        both = hashrace.solve({"miners": [frame, {"name": "me", "hash_power": 2}]})
+        self.assertAlmostEqual(both.to_frame()["hash_share"].iloc[-1], 0.1)
+
+    def test_a_frame_or_a_series_is_a_schedule(self):
+        dated = pandas.Series([2, 3], pandas.date_range("2030-01-01", periods=2, tz="Asia/Tokyo"))
+        timed = pandas.DataFrame({"hash_power": [2, 3]}, pandas.to_timedelta([0, 1], "D"))
+        for schedule in [dated, timed, dated.to_frame("hash rate"), {"file": timed}]:
+            scenario = hashrace.solve({"miners": [{"schedule": schedule}]}).to_dict()["scenario"]
+            self.assertEqual(scenario["miners"][0]["schedule"],
+                             [{"at": 0, "hash_power": 2}, {"at": 86400, "hash_power": 3}])
+
     def test_a_frame_is_the_list_of_its_rows_and_nan_is_an_empty_cell(self):
         frame = pandas.DataFrame({
             "name": ['a "1", b', "NA", "nan"], "Hash power": numpy.float32([0.1, 1.234, 2e-4]),

@@ -17,7 +17,7 @@ from ._errors import refusal, translated_errors
 Policy = Callable[[int, int, str], str]
 USUAL_LONGEST = 100
 WITHHELD = "-"  # stands for each value of a column or attribute that is `unread`
-TEXT_KEYS = {"node", "policy", "region", "strategy"}  # of a miner, besides its name
+TEXT_KEYS = {"date", "node", "policy", "region", "strategy"}  # of a miner's row, besides its name
 
 
 class File(NamedTuple):
@@ -30,6 +30,10 @@ class File(NamedTuple):
 
 def is_frame(value: Any) -> bool:
     return isinstance(value, getattr(sys.modules.get("pandas"), "DataFrame", ()))
+
+
+def is_series(value: Any) -> bool:
+    return isinstance(value, getattr(sys.modules.get("pandas"), "Series", ()))
 
 
 def is_graph(value: Any) -> bool:
@@ -77,6 +81,14 @@ def _with_names(frame: Any, mapping: Mapping[str, Any]) -> Any:
     return frame.rename_axis("name")
 
 
+def _with_times(frame: Any, mapping: Mapping[str, Any], key: str) -> Any:
+    """An index of dates or durations is a column, even if it has no name."""
+    is_time = frame.index.dtype.kind in "mM" or frame.index.inferred_type in ("date", "period")
+    if not is_time or frame.index.name is not None or key in mapping or key in frame.columns:
+        return frame
+    return frame.rename_axis(key)
+
+
 def _with_corner(frame: Any, key: str) -> Any:
     """A matrix has its rows' nodes in the index. An edge list's index only counts its rows."""
     rows, columns = list(frame.index), list(frame.columns)
@@ -98,11 +110,16 @@ def _with_corner(frame: Any, key: str) -> Any:
 def from_frame(frame: Any, key: str, mapping: Mapping[str, Any], unread: Collection[str]) -> File:
     """An index with a name is a column. `mapping` is the `columns` beside the frame."""
     labels = list(frame.index)
-    section = key.removesuffix(".file").rpartition(".")[2]
-    if section == "miners":
-        frame = _with_names(frame, mapping)
+    path = key.removeprefix("sweep.").removesuffix(".file")
+    section = path.rpartition(".")[2]
+    if is_series(frame):
+        frame = frame.to_frame(mapping.get("hash_power", "hash_power"))
+    if section == "schedule":
+        frame = _with_times(frame, mapping, "at")
     elif section == "topology":
         frame = _with_corner(frame, key)
+    elif path.partition(".")[0] == "miners" and section != "policy":
+        frame = _with_names(_with_times(frame, mapping, "date"), mapping)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
     columns = [[WITHHELD] * len(frame) if str(heading).strip() in unread else _values_of(column)

@@ -4,7 +4,7 @@ import json
 import os
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import partial
 from numbers import Integral, Real
 from pathlib import Path
@@ -64,7 +64,8 @@ class Writer:
     def _name_of(self, value: Any, key: str, columns: Any = None) -> str:
         if id(value) not in self._names:
             mapping = columns if isinstance(columns, Mapping) else {}
-            make = (partial(_data.from_frame, value, key, mapping) if _data.is_frame(value)
+            make = (partial(_data.from_frame, value, key, mapping)
+                    if _data.is_frame(value) or _data.is_series(value)
                     else partial(_data.from_graph, value) if _data.is_graph(value) else None)
             formula = Formula(value, key) if PREDICTION.search(key) else None
             file = (make(()) if make
@@ -86,6 +87,11 @@ class Writer:
         """`columns` is the key beside the value, and `is_item` whether a list holds it."""
         last = key.rpartition(".")[2]
         is_frame, is_graph = _data.is_frame(value), _data.is_graph(value)
+        # Elsewhere a Series is a list, such as the values of a sweep.
+        if _data.is_series(value) and last in ("miners", "schedule", "file") and (
+                is_item or not key.startswith("sweep.")):
+            is_frame = value.dtype.kind in "iuf" or last == "file" or all(
+                isinstance(each, str) for each in value)
         if last == "policy" and (is_frame or callable(value)
                                  or (isinstance(value, str) and "\n" in value)):
             return self._name_of(value, key)
@@ -99,7 +105,8 @@ class Writer:
         if last in ("node", "from", "to") and isinstance(value, tuple) and (
                 is_item or not key.startswith("sweep.")):
             return str(value)
-        if (last == "miners" and is_frame) or (last == "topology" and (is_frame or is_graph)):
+        if (last in ("miners", "schedule") and is_frame) or (
+                last == "topology" and (is_frame or is_graph)):
             value = {"file": value}
         if isinstance(value, Mapping):
             return {str(name): self._plain(each, f"{key}.{name}".lstrip("."), value.get("columns"),
@@ -109,6 +116,9 @@ class Writer:
             return value
         if isinstance(value, timedelta):
             return _data.seconds_in(value)
+        if isinstance(value, date):
+            # pandas has no date without a time, and `to` includes the whole of a day.
+            return value.isoformat().removesuffix("T00:00:00")
         kind = getattr(getattr(value, "dtype", None), "kind", None)
         if kind == "b":
             return value.tolist()
