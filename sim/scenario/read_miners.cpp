@@ -188,8 +188,9 @@ const KeyTable<MinerGroup>& miner_keys() {
            .read_by(nullptr)  // HashPowers does
            .written_by(write_hash_power),
        Row("rest_weight", &S::rest_weight, {Quantity::number, 0, any_power.high},
-           "Miners with 'hash_power: rest' share it in proportion to this.",
+           "Miners with 'hash_power: rest' share it in proportion to this; by default 1.",
            {"Weight in the rest", "weight"})
+           .with_default(std::nullopt)
            .shown_if([](auto& s, auto&) { return s.takes_rest && s.rest_weight != 1; }),
        Row("delay", &S::delay, time_span, "Replaces the miner's delay.", {"Delay τ", "delay", "s"}),
        Row("lag", &S::lag, time_span,
