@@ -230,6 +230,8 @@ class MinerTableReader {
   Node read_miner(const Row& row) {
     // The default of 1 would be in no relation to the other rows.
     if (request_.wants_hash_power || combine_) require_cell(row, power_);
+    // Nameless rows could be those of one pool on several dates.
+    if (!combine_ && date_ != nullptr) require_cell(row, name_);
     return keyed_.read_row(row);
   }
 

@@ -9,16 +9,20 @@ namespace {
 
 using Rows = std::vector<Grouping::Row>;
 
+bool is_special(const Plan& plan, MinerId id) {
+  const MinerGroup& entry = *plan.roster.miners[id].group;
+  return plan.asked_about.contains(id) || entry.moves() || entry.withholds() ||
+         entry.timestamps.lies();
+}
+
 /// Miners with a strategy, moving power or a question about them are alike only within their entry.
 /// Single precision lets equal paths round differently.
 auto likeness(const Plan& plan, MinerId id) {
   const Miner& miner = plan.roster.miners[id];
   const Presolved& solved = plan.presolved;
   const bool asked = plan.asked_about.contains(id);
-  const bool special =
-      asked || miner.group->moves() || miner.group->withholds() || miner.group->timestamps.lies();
-  return std::tuple(special ? miner.group : nullptr, asked, miner.transactions, miner.group->cost,
-                    miner.group->lag, static_cast<float>(solved.delays[id]),
+  return std::tuple(is_special(plan, id) ? miner.group : nullptr, asked, miner.transactions,
+                    miner.group->cost, miner.group->lag, static_cast<float>(solved.delays[id]),
                     static_cast<float>(solved.hash_shares[id]),
                     static_cast<float>(solved.payment(id)),
                     static_cast<float>(solved.forks ? solved.forks->stale_rates[id] : 0));
@@ -96,6 +100,38 @@ void cut_crowd(const Plan& plan, std::span<MinerId> crowd, std::size_t parts, Ro
                : lag(promptest) < lag(latest)     ? range("lag", lag, " s")
                                                   : range("α", share, "%");
   }
+}
+
+/// The many miners of a split entry must not crowd out the pools beside it. So each entry has a
+/// row, but for the tiniest, which share one. Nothing without such an entry, or if the rows are too
+/// many.
+Rows rows_of_entries(const Plan& plan) {
+  constexpr std::size_t most = 40;
+  constexpr double tiny = 0.001;
+  if (std::ranges::none_of(plan.scenario->groups, [](auto& group) { return group.split > 1; }))
+    return {};
+  std::map<std::pair<const MinerGroup*, bool>, std::vector<MinerId>> entries;
+  std::vector<MinerId> tiniest;
+  for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
+    const MinerGroup* entry = plan.roster.miners[id].group;
+    const bool is_plain = entry->size() == 1 && !entry->cost && !is_special(plan, id);
+    (is_plain && plan.presolved.hash_shares[id] < tiny
+         ? tiniest
+         : entries[{entry, plan.asked_about.contains(id)}])
+        .push_back(id);
+  }
+  if (entries.size() > most) return {};
+  Rows rows;
+  for (const auto& [entry, members] : entries) {
+    const Miner& first = plan.roster.miners[members.front()];
+    Grouping::Row& row = rows.emplace_back(
+        Grouping::Row{members.size() == 1 ? first.name : first.group->name, members});
+    row.alike = std::ranges::all_of(members, [&](MinerId id) {
+      return likeness(plan, id) == likeness(plan, row.members.front());
+    });
+  }
+  cut_crowd(plan, tiniest, 1, rows);
+  return rows;
 }
 
 /// Each miner that a question names keeps its row, and so do a few that stand out. The others are
@@ -212,6 +248,7 @@ Tally Grouping::merge(const Tally& tally) const {
 std::shared_ptr<const Grouping> group_miners(const Plan& plan) {
   Rows rows = rows_of_alike(plan);
   if (rows.size() == plan.roster.miners.size()) return nullptr;
+  if (rows.empty()) rows = rows_of_entries(plan);
   if (rows.empty()) rows = rows_of_crowd(plan);
   auto grouping = std::make_shared<Grouping>();
   grouping->row_of.resize(plan.roster.miners.size());

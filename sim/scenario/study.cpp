@@ -180,13 +180,11 @@ class StudyLoader {
     }
     Findings findings{diagnostics_, keys_};
     study_.axes = read_sweep(top_level("sweep"), findings);
-    const auto classify = [&](Axis& axis) {
+    for (Axis& axis : study_.axes)
       axis.changes_table = concerns_source_of_miners(*root_, axis.path) || changes_series(axis);
-    };
-    std::ranges::for_each(study_.axes, classify);
     for (const Setting& setting : settings) reconcile_with_sweep(setting);
     if (const auto sought = sought_axis(*root_, study_.axes, settings, findings)) {
-      classify(study_.axes.emplace_back(*sought));
+      study_.axes.push_back(*sought);
       seeks_ = true;
     }
   }

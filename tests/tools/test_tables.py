@@ -93,6 +93,21 @@ class Split(TableTest):
         self.write("tiny.csv", "name,hash_power\nOthers,1e9\na,1\n")
         self.assertEqual(len(self.solved("miners: {file: tiny.csv}")["miners"]), 1001)
 
+    def test_a_split_row_does_not_crowd_out_the_small_pools(self):
+        pools = [f"p{size}" for size in range(10, 30)]
+        self.write("many.csv", "name,hash_power\nUnknown,900\nx,0.2\ny,0.3\n"
+                   + "".join(f"{name},{name[1:]}\n" for name in pools))
+        groups = result("run", self.scenario(SHORT + "miners: {file: many.csv}"))["groups"]
+        self.assertEqual([each["name"] for each in groups[:-1]], ["Unknown", *pools])
+        self.assertEqual([groups[0]["members"], groups[-1]["members"]], [1000, 2])
+
+    def test_a_find_reaches_every_miner(self):
+        point = self.solved("miners: [{file: pools.csv}]\nfind: {key: miners.*.delay, "
+                            "between: [0s, 1min], where: chain.stale_rate, equals: 1%}")
+        (delay,) = {each["delay"] for each in point["miners"]}
+        rivals = 1 - 0.24 ** 2 - 0.06 ** 2 - 0.7 ** 2 / 12
+        self.assertAlmostEqual(delay * rivals / 600, 0.01, delta=0.0003)
+
     def test_a_stored_sweep_of_an_earlier_release_keeps_the_row_whole(self):
         study = self.solved("format: 2\nminers: {file: pools.csv}\n"
                             "sweep: {miners.file: [pools.csv]}")
