@@ -44,7 +44,7 @@ class DefaultsReview {
   void refuse(std::string_view key, const std::string& value, const std::string& effect,
               std::string_view example) {
     diagnostics_.error(
-        scenario_.market ? scenario_.market->where : Location(), std::string(key),
+        scenario_.market ? scenario_.market->where : scenario_.simulation.where, std::string(key),
         fmt::format("a market takes the paper's {} by default, which here {}; set it{}, or write "
                     "'preset: paper' to keep the paper's defaults",
                     value, effect, example));

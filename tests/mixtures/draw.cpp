@@ -392,6 +392,14 @@ bool add_within(Json& json, std::string_view path, const Json& value) {
   return true;
 }
 
+/// Whether the path is into a row of the table that add_table() made, which then goes.
+bool drop_table_of(Json& miners, std::string_view path) {
+  if (!path.starts_with("miners.p") && !path.starts_with("miners.Others")) return false;
+  if (miners.is_object()) miners = Json::array({Json{{"name", "m0"}}});
+  if (!miners.empty() && miners.back().contains("file")) miners.erase(miners.size() - 1);
+  return true;
+}
+
 }  // namespace
 
 Json draw_scenario(core::Random& random, const std::filesystem::path& folder) {
@@ -403,6 +411,11 @@ void mend(Json& scenario, const Diagnostic& fault) {
   if (!scenario.contains("miners")) return;  // another fault has left nothing to mend
   if (path == "miners" && fault.message.starts_with("the hash powers add up")) {
     for (Json& miner : scenario["miners"]) miner["hash_power"] = 2;
+    return;
+  }
+  if (drop_table_of(scenario["miners"], path)) return;
+  if (fault.message.find("hash_power_unit") != std::string::npos) {
+    for (Json& miner : scenario["miners"]) miner["hash_power"] = "2 TH/s";
     return;
   }
   const auto value = wanted.find(path.substr(path.rfind('.') + 1));
