@@ -6,11 +6,11 @@
 
 namespace hashrace::sim {
 
-std::size_t Row::filled_cells() const {
+std::size_t CsvRow::filled_cells() const {
   return cells.size() - std::count(cells.begin(), cells.end(), std::string_view());
 }
 
-std::size_t Row::width() const {
+std::size_t CsvRow::width() const {
   std::size_t width = cells.size();
   while (width > 0 && cells[width - 1].empty()) --width;
   return width;
@@ -41,14 +41,14 @@ char first_separator(std::string_view text, char otherwise) {
   return otherwise;
 }
 
-bool RowReader::next(Row& row) {
+bool RowReader::next(CsvRow& row) {
   while (!rest_.empty()) {
     if (read_line(row)) return true;
   }
   return false;
 }
 
-bool RowReader::read_line(Row& row) {
+bool RowReader::read_line(CsvRow& row) {
   row.line = line_;
   row.cells.clear();
   row.fault.clear();
@@ -69,7 +69,7 @@ bool RowReader::read_line(Row& row) {
   return row.width() > 0 || !row.fault.empty();
 }
 
-void RowReader::read_row(Row& row) {
+void RowReader::read_row(CsvRow& row) {
   for (char end = separator_; end == separator_ && row.cells.size() <= limits::columns;) {
     const std::string_view start = rest_;
     const std::string_view field = trim(take_field());
@@ -92,7 +92,7 @@ void RowReader::read_row(Row& row) {
   }
 }
 
-void RowReader::read_words(Row& row) {
+void RowReader::read_words(CsvRow& row) {
   while (!rest_.empty() && rest_[0] != '\n' && row.cells.size() <= limits::columns) {
     const char first = rest_[0];
     const bool marked = first == '#' || (first == '%' && row.cells.empty());
@@ -125,7 +125,7 @@ std::string_view RowReader::take_field() {
   return field;
 }
 
-std::string RowReader::take_quoted(Row& row) {
+std::string RowReader::take_quoted(CsvRow& row) {
   std::string cell;
   for (;;) {
     const std::size_t end = rest_.find('"');

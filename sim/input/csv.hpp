@@ -9,7 +9,7 @@
 
 namespace hashrace::sim {
 
-struct Row {
+struct CsvRow {
   std::size_t line = 0;            ///< where it starts
   std::vector<std::string> cells;  ///< unquoted and trimmed
   std::string fault;               ///< why the row cannot be trusted, if it cannot
@@ -39,15 +39,15 @@ class RowReader {
   char separator() const { return separator_; }
 
   /// Reads the next row that is not empty, into `row` so that its memory is used again.
-  bool next(Row& row);
+  bool next(CsvRow& row);
   /// Reads the very next row, and returns whether it has anything in it.
-  bool read_line(Row& row);
+  bool read_line(CsvRow& row);
 
  private:
-  void read_row(Row& row);
-  void read_words(Row& row);
+  void read_row(CsvRow& row);
+  void read_words(CsvRow& row);
   std::string_view take_field();
-  std::string take_quoted(Row& row);
+  std::string take_quoted(CsvRow& row);
 
   std::string_view rest_;
   char separator_;

@@ -42,27 +42,28 @@ bool may_be_date(std::string_view cell) {
 }
 
 DateColumn::DateColumn(const Table& table, std::size_t column, const DateOptions& options,
-                       const std::string& section, const std::function<bool(const Row&)>& counts)
+                       const std::string& section, const std::function<bool(const CsvRow&)>& counts)
     : column_(column), options_(options), section_(section) {
   choose_format(table, counts);
   if (options.has_range()) check_range(table, counts);
 }
 
-void DateColumn::choose_format(const Table& table, const std::function<bool(const Row&)>& counts) {
+void DateColumn::choose_format(const Table& table,
+                               const std::function<bool(const CsvRow&)>& counts) {
   std::vector<DateFormat> formats(std::begin(unstated_formats), std::end(unstated_formats));
   if (options_.format) formats = {*options_.format};
-  const auto fail = [&](const Row& row, const std::string& message) {
+  const auto fail = [&](const CsvRow& row, const std::string& message) {
     table.diagnostics().fail(table.where(row), table.column_name(column_), message);
   };
   const auto for_each_cell = [&](const auto& visit) {
     std::optional<std::string> last;
-    table.for_each_row([&](const Row& row) {
+    table.for_each_row([&](const CsvRow& row) {
       const std::string& cell = row.cells[column_];
       if (counts(row) && std::exchange(last, cell) != cell) visit(row, cell);
     });
   };
   bool may_differ = false;
-  for_each_cell([&](const Row& row, const std::string& cell) {
+  for_each_cell([&](const CsvRow& row, const std::string& cell) {
     std::optional<DateSpan> first;
     std::erase_if(formats, [&](DateFormat format) {
       const auto date = read_date(cell, format);
@@ -74,7 +75,7 @@ void DateColumn::choose_format(const Table& table, const std::function<bool(cons
   });
   format_ = formats.front();
   if (!may_differ) return;
-  for_each_cell([&](const Row& row, const std::string& cell) {
+  for_each_cell([&](const CsvRow& row, const std::string& cell) {
     for (const DateFormat other : std::span(formats).subspan(1)) {
       const DateSpan date = read_date(cell, other).value();
       if (date == of(row)) continue;
@@ -87,11 +88,11 @@ void DateColumn::choose_format(const Table& table, const std::function<bool(cons
 }
 
 void DateColumn::check_range(const Table& table,
-                             const std::function<bool(const Row&)>& counts) const {
+                             const std::function<bool(const CsvRow&)>& counts) const {
   constexpr double day = 86'400;
   DateSpan all{INFINITY, 0};
   bool any = false;
-  table.for_each_row([&](const Row& row) {
+  table.for_each_row([&](const CsvRow& row) {
     if (!counts(row)) return;
     const DateSpan date = of(row);
     all = {std::min(all.start, date.start), std::max(all.end, date.end)};

@@ -27,17 +27,17 @@ class DateColumn {
   /// Fails unless the cells of the rows that `counts` read in just one way, and some are chosen.
   /// `section` is where the options belong.
   DateColumn(const Table& table, std::size_t column, const DateOptions& options,
-             const std::string& section, const std::function<bool(const Row&)>& counts);
+             const std::string& section, const std::function<bool(const CsvRow&)>& counts);
 
-  DateSpan of(const Row& row) const { return read_date(row.cells[column_], format_).value(); }
+  DateSpan of(const CsvRow& row) const { return read_date(row.cells[column_], format_).value(); }
   bool is_chosen(const DateSpan& date) const {
     return (!options_.from || date.start >= options_.from->start) &&
            (!options_.to || date.start < options_.to->end);
   }
 
  private:
-  void choose_format(const Table& table, const std::function<bool(const Row&)>& counts);
-  void check_range(const Table& table, const std::function<bool(const Row&)>& counts) const;
+  void choose_format(const Table& table, const std::function<bool(const CsvRow&)>& counts);
+  void check_range(const Table& table, const std::function<bool(const CsvRow&)>& counts) const;
 
   std::size_t column_;
   DateOptions options_;

@@ -37,7 +37,7 @@ std::optional<std::size_t> edge_field_of(const std::string& header, GraphBuilder
 }
 
 EdgeColumns columns_by_header(const Table& table, GraphBuilder& graph) {
-  const Row& header = table.header();
+  const CsvRow& header = table.header();
   EdgeColumns columns;
   std::vector<std::size_t> unused;
   const auto is_id = [&](std::size_t i) { return fold(header.cells[i]).ends_with("id"); };
@@ -74,7 +74,7 @@ EdgeColumns columns_by_header(const Table& table, GraphBuilder& graph) {
 }
 
 EdgeColumns columns_by_position(const Table& table, const GraphBuilder& graph) {
-  const Row& first = table.header();
+  const CsvRow& first = table.header();
   const GraphColumns& mapped = graph.options().columns;
   if (mapped.from || mapped.to) {
     graph.fail(
@@ -188,7 +188,7 @@ void read_edge_list(GraphBuilder& graph) {
   }
   const NumberStyle style = table.number_style(numeric);
 
-  table.for_each_row([&](const Row& row) {
+  table.for_each_row([&](const CsvRow& row) {
     const std::string& from = row.cells[*columns[0]];
     const std::string& to = row.cells[*columns[1]];
     if (from.empty() || to.empty()) {

@@ -270,7 +270,7 @@ void KeyedTable::finish_columns(bool harmless) {
   style_.emplace(table_.number_style(numeric));
 }
 
-Node KeyedTable::read_row(const Row& row) {
+Node KeyedTable::read_row(const CsvRow& row) {
   Node map{.kind = Node::Kind::map, .where = table_.where(row)};
   map.entries.reserve(columns_.size());
   for (auto& [key, index, heading, is_value, lacks_unit] : columns_) {

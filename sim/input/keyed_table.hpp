@@ -63,7 +63,7 @@ class KeyedTable {
   void finish_columns(bool harmless = false);
 
   /// Empty cells are left out, and numbers have a decimal point and their header's unit.
-  Node read_row(const Row& row);
+  Node read_row(const CsvRow& row);
 
  private:
   bool is_header(std::string_view cell) const;

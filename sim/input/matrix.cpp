@@ -19,8 +19,8 @@ bool is_missing(std::string_view cell) {
 
 /// The column of the rows' names, if `header` is that of a matrix: most of its cells name a row. R
 /// and pandas leave out the corner, which is then added.
-std::optional<std::size_t> find_corner(Row& header, RowReader rows) {
-  Row row;
+std::optional<std::size_t> find_corner(CsvRow& header, RowReader rows) {
+  CsvRow row;
   if (header.filled_cells() < 2 || !RowReader(rows).next(row) || row.width() == 0)
     return std::nullopt;
   std::size_t corner = 0;
@@ -81,7 +81,7 @@ class MatrixReader {
     for (std::size_t i = corner_ + 1; i < targets_.size(); ++i)
       targets_[i] = new_node(header_, i, columns);
     std::unordered_set<std::uint32_t> rows;
-    for_each_row([&](const Row& row) {
+    for_each_row([&](const CsvRow& row) {
       const auto from = new_node(row, corner_, rows);
       if (from && !columns.contains(*from)) check_one_sided(row, corner_);
       if (from) for_each_cell(row, *from, [&](std::size_t i) { style_.observe(row.cells[i]); });
@@ -97,7 +97,7 @@ class MatrixReader {
               "network.topology.square to false, and if not, set network.topology.ignore to [{}]",
               fmt::join(one_sided_, ", ")));
     }
-    for_each_row([&](const Row& row) {
+    for_each_row([&](const CsvRow& row) {
       if (options_.table.ignores(row.cells[corner_])) return;
       const std::uint32_t from = graph_.node(row.cells[corner_], row.line);
       for_each_cell(row, from, [&](std::size_t i) { read_cell(row, from, i); });
@@ -111,15 +111,15 @@ class MatrixReader {
   }
 
  private:
-  void for_each_row(const std::function<void(const Row&)>& visit) const {
-    Row row;
+  void for_each_row(const std::function<void(const CsvRow&)>& visit) const {
+    CsvRow row;
     for (RowReader rows = top_.below; rows.next(row);) {
       if (!row.may_be_comment || row.filled_cells() > 1) visit(row);
     }
   }
 
   /// Nothing if the name is one to ignore.
-  std::optional<std::uint32_t> new_node(const Row& row, std::size_t i,
+  std::optional<std::uint32_t> new_node(const CsvRow& row, std::size_t i,
                                         std::unordered_set<std::uint32_t>& taken) {
     if (!row.fault.empty()) graph_.fail(row.line, row.fault);
     const std::string name = i < row.cells.size() ? row.cells[i] : "";
@@ -133,13 +133,13 @@ class MatrixReader {
             quote(name)));
   }
 
-  void check_one_sided(const Row& row, std::size_t i) {
+  void check_one_sided(const CsvRow& row, std::size_t i) {
     if (options_.square != false && one_sided_.size() < limits::errors)
       one_sided_.push_back(yaml_word(row.cells[i]));
   }
 
   /// Those off the diagonal.
-  void for_each_cell(const Row& row, std::uint32_t from,
+  void for_each_cell(const CsvRow& row, std::uint32_t from,
                      const std::function<void(std::size_t)>& visit) const {
     // Only the lower triangle may be written alone: elsewhere, a lost cell would shift the rest.
     const std::size_t size = row.cells.size();
@@ -158,7 +158,7 @@ class MatrixReader {
     }
   }
 
-  void read_cell(const Row& row, std::uint32_t from, std::size_t i) {
+  void read_cell(const CsvRow& row, std::uint32_t from, std::size_t i) {
     if (is_missing(row.cells[i])) {
       ++missing_;
       return;
@@ -183,7 +183,7 @@ class MatrixReader {
   GraphBuilder& graph_;
   const GraphOptions& options_;
   const TopRow& top_;
-  const Row& header_;
+  const CsvRow& header_;
   std::size_t corner_;
   Attribute attribute_;
   NumberStyle style_;

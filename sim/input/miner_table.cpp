@@ -37,7 +37,7 @@ struct Repeats {
   std::size_t rows = 0;
   std::size_t distinct = 0;
   std::size_t alone = 0;  ///< rows that agree with no other
-  Row first;              ///< that agrees with an earlier one
+  CsvRow first;           ///< that agrees with an earlier one
   std::size_t earlier_line = 0;
 
   bool any() const { return distinct < rows; }
@@ -63,13 +63,14 @@ class MinerTableReader {
     choose_columns();
     std::optional<DateColumn> range;
     if (request_.options.dates.has_range()) {
-      range.emplace(table_, date_->index, request_.options.dates, options_.section,
-                    [&](const Row& row) { return summary_word(row) == nullptr || keeps_totals(); });
+      range.emplace(
+          table_, date_->index, request_.options.dates, options_.section,
+          [&](const CsvRow& row) { return summary_word(row) == nullptr || keeps_totals(); });
     }
     Node list{.kind = Node::Kind::list, .where = keyed_.where()};
     PoolSums sums(options_.section, diagnostics_);
     std::unordered_set<std::string> dates;
-    table_.for_each_row([&](const Row& row) {
+    table_.for_each_row([&](const CsvRow& row) {
       if (is_named_total(row) || (range && !range->is_chosen(range->of(row)))) return;
       if (!combine_) return list.items.push_back(std::make_shared<const Node>(read_miner(row)));
       sums.add(read_part(row));
@@ -117,7 +118,7 @@ class MinerTableReader {
   Repeats repeats_in(std::initializer_list<std::size_t> columns) const {
     Repeats found;
     std::unordered_map<std::string, std::pair<std::size_t, std::size_t>> seen;  // line and rows
-    table_.for_each_row([&](const Row& row) {
+    table_.for_each_row([&](const CsvRow& row) {
       if (row.cells[*columns.begin()].empty() || (summary_word(row) && !keeps_totals())) return;
       std::string cells;
       for (const std::size_t column : columns) cells.append(row.cells[column]).append(1, '\0');
@@ -202,7 +203,7 @@ class MinerTableReader {
   }
 
   /// The cell that calls the row a total; or null.
-  const std::string* summary_word(const Row& row) const {
+  const std::string* summary_word(const CsvRow& row) const {
     if (date_ != nullptr && is_summary_word(row.cells[date_->index]))
       return &row.cells[date_->index];
     const bool named = name_ != nullptr && !row.cells[name_->index].empty();
@@ -212,7 +213,7 @@ class MinerTableReader {
     return word != cells.end() ? &*word : nullptr;
   }
 
-  bool is_named_total(const Row& row) {
+  bool is_named_total(const CsvRow& row) {
     const std::string* word = summary_word(row);
     const bool skips =
         word != nullptr &&
@@ -221,13 +222,13 @@ class MinerTableReader {
     return skips;
   }
 
-  void require_cell(const Row& row, const Column* column) const {
+  void require_cell(const CsvRow& row, const Column* column) const {
     if (column == nullptr || !row.cells[column->index].empty()) return;
     diagnostics_.error(table_.where(row), column->key,
                        "this cell is empty; fill it in, or delete the row");
   }
 
-  Node read_miner(const Row& row) {
+  Node read_miner(const CsvRow& row) {
     // The default of 1 would be in no relation to the other rows.
     if (request_.wants_hash_power || combine_) require_cell(row, power_);
     // Nameless rows could be those of one pool on several dates.
@@ -236,7 +237,7 @@ class MinerTableReader {
   }
 
   /// One of the rows that make a miner. A block with no pool is one that nobody has claimed.
-  Node read_part(const Row& row) {
+  Node read_part(const CsvRow& row) {
     Node part = read_miner(row);
     if (combine_ == Combine::sum) {
       require_cell(row, name_);

@@ -68,7 +68,7 @@ class PolicyReader {
     const NumberStyle style = table_.number_style(std::array{*places_[0], *places_[1]});
     std::vector<Line> entries;
     std::size_t longest = 0;
-    table_.for_each_row([&](const Row& row) {
+    table_.for_each_row([&](const CsvRow& row) {
       if (const auto entry = read_row(row, style)) {
         entries.push_back(*entry);
         longest = std::max({longest, entry->own, entry->rival});
@@ -90,7 +90,7 @@ class PolicyReader {
   };
 
   void choose_columns() {
-    const Row& header = table_.header();
+    const CsvRow& header = table_.header();
     const auto fail = [&](std::string_view key, const std::string& message) {
       diagnostics_.fail(text_.at(header.line), std::string(key), message);
     };
@@ -114,7 +114,7 @@ class PolicyReader {
     table_.note_unused(unused);
   }
 
-  std::optional<Line> read_row(const Row& row, const NumberStyle& style) {
+  std::optional<Line> read_row(const CsvRow& row, const NumberStyle& style) {
     Line entry{row.line};
     bool sound = true;
     const auto read = [&](std::size_t column, const auto& parse) {

@@ -34,7 +34,7 @@ class SeriesReader {
   PowerSeries read() {
     choose_columns();
     PowerSeries series{.has_dates = dates_.has_value()};
-    table_.table().for_each_row([&](const Row& row) { add(row, series); });
+    table_.table().for_each_row([&](const CsvRow& row) { add(row, series); });
     diagnostics_.throw_if_errors();
     if (series.changes.empty())
       diagnostics_.fail(table_.where(), "hash_power", "no row has one; fill in this column");
@@ -91,7 +91,7 @@ class SeriesReader {
     return may_be_date(sample) || !is_table_number(sample);
   }
 
-  void add(const Row& row, PowerSeries& series) try {
+  void add(const CsvRow& row, PowerSeries& series) try {
     if (dates_ && !dates_->is_chosen(dates_->of(row))) return;
     PowerSeries::Change change{.keys = table_.read_row(row)};
     std::vector<Entry>& cells = change.keys.entries;

@@ -11,7 +11,7 @@ namespace hashrace::sim {
 namespace {
 
 /// Whether two neighbouring cells could be the halves of a number with a comma in it.
-bool may_split_number(const Row& row) {
+bool may_split_number(const CsvRow& row) {
   return std::adjacent_find(row.cells.begin(), row.cells.end(),
                             [](const std::string& left, const std::string& right) {
                               return all_digits(left) && is_digit(char_at(right, 0));
@@ -127,7 +127,7 @@ Table::Table(const Text& text, const TableOptions& options, std::span<const TopR
 
   samples_.resize(has_header_ ? header_.width() : header_.cells.size());
   has_figures_.resize(samples_.size());
-  Row row;
+  CsvRow row;
   for (RowReader reader = body_; next_row(reader, row);) {
     if (row.may_be_comment) {
       options.refuse(diagnostics, text.at(row.line), "",
@@ -209,7 +209,7 @@ void Table::leave_unused(
 
 NumberStyle Table::number_style(std::span<const std::size_t> columns) const {
   NumberStyle style(body_.separator(), options_);
-  Row row;
+  CsvRow row;
   for (RowReader reader = body_; !columns.empty() && next_row(reader, row);) {
     if (!misfit(row).empty()) continue;
     for (const std::size_t column : columns) style.observe(row.cells[column]);
@@ -218,7 +218,7 @@ NumberStyle Table::number_style(std::span<const std::size_t> columns) const {
 }
 
 /// Passes over the comments that show themselves by not fitting the columns.
-bool Table::next_row(RowReader& reader, Row& row) const {
+bool Table::next_row(RowReader& reader, CsvRow& row) const {
   const std::size_t columns = samples_.size();
   while (reader.next(row)) {
     if (row.cells.size() > columns && row.cells[columns].starts_with("# "))
@@ -230,7 +230,7 @@ bool Table::next_row(RowReader& reader, Row& row) const {
   return false;
 }
 
-std::string Table::misfit(const Row& row) const {
+std::string Table::misfit(const CsvRow& row) const {
   if (!row.fault.empty()) return row.fault;
   if (has_header_ && row.cells == header_.cells) return "this row repeats the header; delete it";
   const std::size_t columns = samples_.size();
@@ -257,8 +257,8 @@ std::string Table::misfit(const Row& row) const {
                      row.cells.size() == 1 ? "" : "s", header_.line, columns, advice);
 }
 
-void Table::for_each_row(const std::function<void(const Row&)>& visit) const {
-  Row row;
+void Table::for_each_row(const std::function<void(const CsvRow&)>& visit) const {
+  CsvRow row;
   for (RowReader reader = body_; next_row(reader, row);) {
     if (const std::string fault = misfit(row); fault.empty()) {
       visit(row);

@@ -13,7 +13,7 @@ namespace hashrace::sim {
 
 /// A line that could be the header, split at the first separator that it holds.
 struct TopRow {
-  Row row;
+  CsvRow row;
   RowReader below;
   std::string_view above;
   bool commented = false;  ///< NumPy and SNAP write the header as the last comment
@@ -43,11 +43,11 @@ class Table {
   /// The text above the header, comments included.
   std::string_view title() const { return title_; }
   /// If no cell is known, this is the first row below any title, and it is also visited as data.
-  const Row& header() const { return header_; }
+  const CsvRow& header() const { return header_; }
   bool has_header() const { return has_header_; }
 
   std::size_t rows() const { return rows_; }
-  Location where(const Row& row) const { return text_.at(row.line); }
+  Location where(const CsvRow& row) const { return text_.at(row.line); }
   Diagnostics& diagnostics() const { return diagnostics_; }
 
   /// The last value in a column; empty if it has none.
@@ -70,19 +70,19 @@ class Table {
   NumberStyle number_style(std::span<const std::size_t> columns) const;
 
   /// Visits the rows that fit the header, and reports the others.
-  void for_each_row(const std::function<void(const Row&)>& visit) const;
+  void for_each_row(const std::function<void(const CsvRow&)>& visit) const;
 
  private:
   void check_title(std::span<const TopRow> title, const TopRow& header) const;
-  bool next_row(RowReader& reader, Row& row) const;
-  std::string misfit(const Row& row) const;
+  bool next_row(RowReader& reader, CsvRow& row) const;
+  std::string misfit(const CsvRow& row) const;
 
   const Text& text_;
   const TableOptions& options_;
   Diagnostics& diagnostics_;
   RowReader body_{"", ',', 1, {}};
   std::string_view title_;
-  Row header_;
+  CsvRow header_;
   bool has_header_ = false;
   std::size_t rows_ = 0;
   std::vector<std::string> samples_;  ///< one for each column

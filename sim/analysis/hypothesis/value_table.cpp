@@ -36,7 +36,7 @@ bool is_heading(std::string_view cell) {
 
 /// Adds the variables to `columns`, and returns their places in a row, and last that of the value.
 /// A column without a heading is refused with the first row that fills it.
-std::vector<std::size_t> read_header(const Row& header, const Text& text,
+std::vector<std::size_t> read_header(const CsvRow& header, const Text& text,
                                      std::vector<NamedVariable>& columns) {
   std::vector<std::size_t> places;
   std::vector<std::size_t> values;
@@ -98,7 +98,7 @@ ValueTable::ValueTable(const Text& text, Diagnostics& diagnostics) {
   const Table table(text, options, top, is_heading, limits::miners, "values", diagnostics);
   const std::vector<std::size_t> places = read_header(table.header(), text, columns_);
   const NumberStyle style = table.number_style(places);
-  table.for_each_row([&](const Row& row) {
+  table.for_each_row([&](const CsvRow& row) {
     try {
       std::vector<double> numbers;
       for (const std::size_t place : places) {
