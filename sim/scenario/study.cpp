@@ -127,6 +127,8 @@ class StudyLoader {
     for (std::size_t point = 0; 2 * point < ends.size(); ++point) {
       study.points.emplace_back(ends[2 * point]).sought = std::make_shared<const Sought>(
           Sought{study_.axes.back().path, point, {ends[2 * point], ends[2 * point + 1]}});
+      // A hash power of 0 has no unit.
+      study.points.back().writes_percent_signs |= ends[2 * point + 1].writes_percent_signs;
       for (Axis& axis : study.axes) axis.trails[point] = axis.trails[2 * point];
     }
     for (Axis& axis : study.axes) axis.trails.resize(study.points.size());

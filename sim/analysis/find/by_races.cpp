@@ -24,10 +24,18 @@ class RaceSearch : public Scan {
   Answer answer(const Answer& theory) {
     if (theory.start) {
       guide_ = theory.samples;
-      if (auto near_theory = settle(*theory.start, 2)) return *near_theory;
+      // Races alone could not tell a stretch that is on target from noise.
+      const bool is_edge = theory.start->way_off != 0;
+      if (auto near_theory = settle(*theory.start, is_edge ? 8 : 2)) return *near_theory;
+      if (is_edge || runs_left() < 7 * runs_of(brief_)) return hidden_near(theory.start->x);
     }
     survey();
-    if (brackets().size() != 1) return without_one_crossing();
+    if (brackets().size() != 1) {
+      Answer none = without_one_crossing();
+      if (theory.never_crosses && brackets().empty())
+        none.reason += " The theory has no crossing there.";
+      return none;
+    }
     Bracket bracket = brackets().front();
     const double x = narrow(bracket, range, target.mean, caution, steps_left(12),
                             [&](double each) { return take(each); });
@@ -137,6 +145,11 @@ class RaceSearch : public Scan {
     double noise = first.empty() ? 0 : noise_in(first, brief_);
     for (; rehearsals > 0 && runs_left() >= last_round + 3 * runs_of(half_); --rehearsals) {
       const Samples seen = noted(race(values_around(start, noise), half_));
+      // Some figures get an interval only from a whole run.
+      if (seen.size() < 2 && std::exchange(half_, full_) < full_) {
+        rehearsals += 2;
+        continue;
+      }
       if (seen.size() < 2) return std::nullopt;
       const double rise = std::abs(seen.back().y->mean - seen.front().y->mean);
       const double measured = noise_in(seen, half_);

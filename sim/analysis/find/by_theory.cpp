@@ -20,11 +20,19 @@ class TheorySearch : public Scan {
     if (known().empty()) return lacking();
     look_near_gaps(4, [&](double x) { take(x); });
     if (brackets().empty() && !why_none_.empty()) return lacking();
-    if (brackets().size() != 1) return without_one_crossing();
+    if (brackets().size() != 1) {
+      Answer none = without_one_crossing();
+      none.never_crosses = brackets().empty();
+      return none;
+    }
     const Bracket first = brackets().front();
     Bracket bracket = first;
-    double x = narrowed(bracket, target.mean, [&](double each) { return take(each); });
-    if (!prediction_at(bracket.off.x).theory || !is_narrow(bracket)) return lacking();
+    double x = narrowed(bracket, target.mean, [&](double each) {
+      const Sample sample = take(each);
+      return sample.y && !first.is_edge ? blurred(sample, doubt_at(each)) : sample;
+    });
+    if (!is_narrow(bracket) && !prediction_at(x).theory) return lacking();
+    if (!is_narrow(bracket)) x = place_of_level(known(), target.mean, x).value_or(x);
     if (bracket.is_edge && !first.is_edge) {
       Bracket back{bracket.other, first.other, true};
       const double start = narrowed(back, target.mean, [&](double each) { return take(each); });
@@ -34,9 +42,13 @@ class TheorySearch : public Scan {
     const bool is_stretch = is_edge && x != range.low && x != range.high;
     if (is_stretch && range.whole) x = std::max(bracket.other.x, bracket.off.x);
     const bool rises = (first.off.y->mean > target.mean) == (first.off.x > first.other.x);
-    Answer whole =
-        found({x, std::min(x, end_of_band(x, rises, -1)), std::max(x, end_of_band(x, rises, 1))},
-              is_stretch);
+    const bool is_exact =
+        doubt_at(bracket.off.x) <= 1e-9 * (std::abs(target.mean) + (is_edge ? 1 : 0));
+    const auto end = [&](int direction) {
+      const bool into_stretch = is_edge && (direction > 0) == (first.other.x > first.off.x);
+      return is_exact || into_stretch ? x : end_of_band(x, rises, direction);
+    };
+    Answer whole = found({x, std::min(x, end(-1)), std::max(x, end(1))}, is_stretch);
     whole.start = {x, is_edge ? bracket.off.x - bracket.other.x : 0};
     return whole;
   }
@@ -52,6 +64,19 @@ class TheorySearch : public Scan {
     const Sample sample = predicted.theory ? exact(x, predicted.theory->value) : Sample{x};
     insert(samples, sample);
     return sample;
+  }
+
+  /// The width of the theory's band and of the target's interval together.
+  double doubt_at(double x) {
+    const Band band = prediction_at(x).theory.value();
+    return band.high - band.low + (target.high - target.low);
+  }
+
+  /// Each value costs the set-up of a race, so a small part of the doubt is near enough.
+  Sample blurred(const Sample& sample, double doubt) const {
+    const double slack = range.whole ? 0 : doubt / 200;
+    return {sample.x,
+            core::Estimate{sample.y->mean, sample.y->mean - slack, sample.y->mean + slack}};
   }
 
   double narrowed(Bracket& bracket, double level, const std::function<Sample(double)>& at) const {
@@ -91,14 +116,10 @@ class TheorySearch : public Scan {
         continue;
       }
       if (!inner || inner->y->mean >= 0) return inner ? inner->x : x;
-      // A part in a hundred of the band is near enough.
-      const double slack = std::abs(inner->y->mean) / 100;
       Bracket bracket{*inner, own};
       const double end = narrowed(bracket, 0, [&](double each) {
-        Sample next = excess_at(each);
-        if (next.y && !range.whole)
-          next.y = {next.y->mean, next.y->mean - slack, next.y->mean + slack};
-        return next;
+        const Sample next = excess_at(each);
+        return next.y ? blurred(next, -inner->y->mean) : next;
       });
       return std::abs(end - x) < range.resolution(x) && !range.whole ? x : end;
     }

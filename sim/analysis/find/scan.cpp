@@ -49,7 +49,7 @@ void Scan::look_near_gaps(int steps, const std::function<void(double)>& take) {
     for (std::size_t i = 1; i < samples.size(); ++i) {
       const Sample& a = samples[i - 1];
       const Sample& b = samples[i];
-      if (a.y.has_value() == b.y.has_value()) continue;
+      if (a.y.has_value() == b.y.has_value() || !is_clear(side(a.y ? a : b))) continue;
       // A gap at an end is most likely that end alone.
       const bool at_end = a.y ? b.x == range.high : a.x == range.low;
       const double x = range.part_way(a.x, b.x, !at_end ? 0.5 : a.y ? 0.875 : 0.125);
@@ -102,11 +102,15 @@ Answer Scan::without_crossing() const {
   Samples unclear;
   std::ranges::copy_if(all, std::back_inserter(unclear), has_side(Side::unclear));
   if (!unclear.empty()) {
-    return failed(fmt::format(
+    std::string reason = fmt::format(
         "Noise hides whether {} crosses the target: it cannot be told from {} {}; {}, or widen "
         "find.between.",
         uncapitalised(subject_), figure_text(target.mean), stretch(unclear),
-        less_noise(*trials.laboratory.measure)));
+        less_noise(*trials.laboratory.measure));
+    if (unclear.size() > 2 && unclear.size() < all.size())
+      reason +=
+          " If it is exactly on target over that stretch, only a theory can tell where that ends.";
+    return failed(reason);
   }
   Answer answer = failed("");
   answer.reason = fmt::format(
@@ -154,9 +158,12 @@ Answer Scan::found(core::Estimate value, bool is_edge) const {
   if (!std::isfinite(value.high - value.low)) {
     return failed(
         fmt::format("{} meets the target near {}, but the interval of that value runs past {}; "
-                    "widen find.between.",
+                    "widen find.between{}.",
                     subject_, text_of(range.nearest(value.mean)),
-                    text_of(std::isfinite(value.low) ? range.high : range.low)),
+                    text_of(std::isfinite(value.low) ? range.high : range.low),
+                    trials.replications > 0 && !settings.observed
+                        ? fmt::format(", or {}", less_noise(*trials.laboratory.measure))
+                        : ""),
         value.mean);
   }
   if (range.whole) {

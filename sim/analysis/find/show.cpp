@@ -90,6 +90,7 @@ Phrase answer_of_sweep(const Shown& shown) {
                         as_words(most["value"], "to"), as_value(most, "value"),
                         highest.second->place());
   }
+  if (!known.empty()) text.then("All else is shown at the values that were found.");
   if (lacking == nullptr) return text;
   return text.then(
       phrase("No value was found{}{}. {}", lacking->place(),
@@ -195,6 +196,10 @@ Topic show(const Shown& shown) {
     topic.answer = {answer_of_sweep(shown)};
     topic.tables = {table_of(shown)};
     topic.drawings = {charts()[0].drawing};
+    // At the values found, a gain differs only by noise.
+    if (const Field where = shown.common_setting("find.where");
+        where && where.json().get<std::string>().ends_with(".gain"))
+      topic.covers = "withholding";
   } else {
     topic.answer = {answer_at({shown, 0})};
   }

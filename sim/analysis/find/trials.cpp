@@ -8,6 +8,7 @@
 #include "sim/analysis/catalogue.hpp"
 #include "sim/engine/archive.hpp"
 #include "sim/estimate/summary.hpp"
+#include "sim/show/number_format.hpp"
 
 namespace hashrace::sim::find {
 namespace {
@@ -88,7 +89,11 @@ Laboratory::Laboratory(const Plan& first, const Study& study)
 std::shared_ptr<const Laboratory::Trial> Laboratory::prepare(double value) const {
   const auto trial = std::make_shared<Trial>();
   trial->study.points = {study_.read_again(scenario, settings.written(value))};
-  Plans plans(trial->study, catalogue().planners);
+  // Other analyses matter only to their own figures, and to the first check of the range.
+  const bool race_alone =
+      measure != nullptr && measure->section.empty() && !scenario.gives("simulation.precision_of");
+  Plans plans(trial->study,
+              std::span(catalogue().planners).first(race_alone ? 0 : catalogue().planners.size()));
   const Plan& whole = plans.at(0);
   try {
     trial->figure = figure_in(whole);
@@ -99,10 +104,6 @@ std::shared_ptr<const Laboratory::Trial> Laboratory::prepare(double value) const
   Plan& plan = trial->plan.emplace(whole);
   plan.grouping = nullptr;
   plan.race.watched.reset();
-  if (trial->figure.measure->section.empty() && !scenario.gives("simulation.precision_of")) {
-    plan.inquiries.clear();
-    plan.race.observations.clear();
-  }
   return trial;
 }
 
@@ -223,7 +224,8 @@ Samples Trials::race(std::span<const Order> orders) {
     core::Estimator estimator = estimator_for(plan.race, totals);
     const Watched& figure = all[i].trial->figure;
     sample.y = figure.measure->estimate({plan, totals, estimator, figure.miner});
-    if (sample.y && !estimator.has_spread() && figure.measure->scope != Scope::analysis)
+    if (sample.y && (!has_interval(*sample.y) ||
+                     (!estimator.has_spread() && figure.measure->scope != Scope::analysis)))
       sample.y->high = core::never;
     if (const auto precision = plan.scenario->simulation.precision;
         precision && i == all.size() / 2) {

@@ -30,7 +30,7 @@ class Laboratory {
   /// Throws InputError if an end of the range cannot be raced, or neither has the figure.
   Laboratory(const Plan& first, const Study& study);
 
-  /// The point at one value. The plan has only what the figure needs.
+  /// The point at one value. It has no plan if it lacks the figure.
   struct Trial {
     Study study;
     std::optional<Plan> plan;

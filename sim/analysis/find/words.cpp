@@ -14,8 +14,11 @@ std::string_view unit_of(const Settings& settings) {
       return "bytes";
     case Quantity::bandwidth:
       return "bit/s";
+    case Quantity::hash_power:
+      // A resolved scenario writes rates as plain numbers, so only their size tells them.
+      return settings.is_percentage() ? "%" : settings.high >= 1e6 ? "H/s" : "";
     default:
-      return settings.is_percentage() ? "%" : "";
+      return "";
   }
 }
 
@@ -28,6 +31,12 @@ Unit::Unit(std::string_view stored, double size) : name(stored) {
     const auto [unit, length] = prefixed_unit(size, stored == "bytes");
     name = unit;
     scale = 1 / length;
+  } else if (stored == "H/s") {
+    for (const char prefix : std::string_view("kMGTPEZ")) {
+      if (size * scale < 1e3) break;
+      name = fmt::format("{}H/s", prefix);
+      scale /= 1e3;
+    }
   }
 }
 

@@ -5,7 +5,7 @@
 
 namespace hashrace::sim::find {
 
-/// What a result's `find.unit` says of its values: "s", "bytes", "bit/s", "%" or nothing.
+/// What a result's `find.unit` says of its values: "s", "bytes", "bit/s", "H/s", "%" or nothing.
 std::string_view unit_of(const Settings& settings);
 
 /// The unit that suits a value of about this size.

@@ -26,6 +26,11 @@ KeyRow<Settings> expression_row(Rate rate, std::string_view help, std::string_vi
 void finish(const Section& section, Settings& settings, const Scenario& scenario) {
   settings.place_of_miners = section.where("miners");
   for (const Rate rate : rates) {
+    if (settings.tables[rate] && scenario.gives("find")) {
+      section.error(rate_names[rate],
+                    "cannot be a function or a table beside find, which changes the scenario "
+                    "during the run; write it as an expression");
+    }
     if (!settings.tables[rate] || !scenario.gives("game")) continue;
     section.error(rate_names[rate],
                   "cannot be a function or a table in a game, whose miners choose their hash "
