@@ -199,6 +199,11 @@ class Bundled(ProgramTest):
             expected = pool["analytic"]["selfish_share"]
             self.assert_covers(pool["simulated"]["share"], expected, within=0.03 * expected)
 
+    def test_selfish_threshold(self):
+        for point in run("selfish_threshold")["points"]:
+            gamma = point["set"]["miners.pool.gamma"]
+            self.assert_covers(point["find"]["value"], 100 * (1 - gamma) / (3 - 2 * gamma), within=0.4)
+
     def test_selfish_retarget(self):
         honest, selfish = (point["miners"][0]["simulated"] for point in run("selfish_retarget")["points"])
         self.assert_covers(honest["revenue_per_hour"], 24000, within=150)
