@@ -6,6 +6,7 @@
 #include <map>
 
 #include "sim/analysis/catalogue.hpp"
+#include "sim/estimate/json_values.hpp"
 #include "sim/scenario/policies.hpp"
 #include "sim/scenario/reader.hpp"
 #include "tests/support/policies.hpp"
@@ -88,6 +89,7 @@ class Drawer {
     const std::string policy = policy_csv(random_policy(random_, 1 + random_.below(5)));
     std::ofstream(folder_ / "policy.csv") << policy;
     if (happens(0.3)) all["files"]["policy.csv"] = policy;
+    if (happens(0.12)) add_find(all);
     if (happens(0.1)) add_sweep(all);
     return all;
   }
@@ -111,7 +113,7 @@ class Drawer {
   Json section(const KeySet& set) {
     Json json = Json::object();
     for (const Key& key : set.keys) {
-      if (key.by_name || (key.name == "miners" && !key.is_list)) continue;
+      if (key.by_name || key.name == "find" || (key.name == "miners" && !key.is_list)) continue;
       const bool holds_keys = key.section != nullptr && !key.enables && key.name != "topology" &&
                               key.domain.quantity == Quantity::none;
       const bool needed =
@@ -317,6 +319,29 @@ class Drawer {
     }
   }
 
+  /// Its keys make sense only together.
+  void add_find(Json& all) {
+    const Json key = one_of({Json::array({"network.base_delay", 0, interval_ / 2}),
+                             Json::array({"network.base_delay", interval_ / 1e3, interval_}),
+                             Json::array({"chain.block_interval", interval_ / 2, 20 * interval_}),
+                             Json::array({"miners.m0.hash_power", 0, 3}),
+                             Json::array({"miners.m0.lag", 0, interval_ / 4}),
+                             Json::array({"miners.*.transactions", 0, 3000})});
+    const Json figure =
+        one_of({Json::array({"chain.stale_rate", "10%"}),
+                Json::array({"chain.stale_rate", {{"count", 9}, {"of", 90}}}),
+                Json::array({"chain.stale_rate", {{"count", 0}, {"of", 90}}}),
+                Json::array({"chain.block_interval", 1.2 * interval_}),
+                Json::array({"miners.m0.gain", 0}), Json::array({"miners.m0.share", 0.3}),
+                all.contains("double_spend") ? Json::array({"double_spend.success", 0.1})
+                : all.contains("market")     ? Json::array({"market.total_demand", 50})
+                                             : Json::array({"miners.m0.stale_rate", 0.05})});
+    all["find"] = {{"key", key[0]},
+                   {"between", Json::array({key[1], key[2]})},
+                   {"where", figure[0]},
+                   {"equals", figure[1]}};
+  }
+
   /// Over any key outside the lists, or one of every miner.
   void add_sweep(Json& all) {
     std::string path;
@@ -325,7 +350,7 @@ class Drawer {
       const Key& key = set->keys[random_.below(set->keys.size())];
       if (key.name == "miners" && key.items != nullptr)
         all["sweep"]["miners.*.delay"] = Json::array({seconds(), seconds()});
-      if (key.by_name || key.items != nullptr) return;
+      if (key.by_name || key.items != nullptr || key.name == "find") return;
       path += key.name;
       if (key.section == nullptr || (key.enables && happens(0.5))) {
         all["sweep"][path] = Json::array({key.enables ? Json() : value(key), value(key)});
@@ -420,7 +445,9 @@ void mend(Json& scenario, const Diagnostic& fault) {
   }
   const auto value = wanted.find(path.substr(path.rfind('.') + 1));
   const bool swept = scenario.contains("sweep") && scenario["sweep"].contains(path);
-  if (swept) {
+  if (scenario.contains("find") && value_at(scenario, "find.key") == path) {
+    scenario.erase("find");
+  } else if (swept) {
     scenario.erase("sweep");
   } else if (value == wanted.end() || !add_within(scenario, path, value->second)) {
     if (!drop_within(scenario, path)) scenario.erase("sweep");

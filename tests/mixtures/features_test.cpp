@@ -44,6 +44,8 @@ const std::map<std::string_view, std::vector<Override>> samples{
     {"game", {{"game={blocks: 100, tolerance: 50%}"}}},
     {"hypothesis", {{"hypothesis.share=alpha"}}},
     {"cost", {{"miners.d.cost=9000"}}},
+    {"find",
+     {{"find={key: network.base_delay, between: [1s, 60s], where: chain.stale_rate, equals: 5%}"}}},
     {"luck", {{"luck.period=1h"}}}};
 
 const std::vector<Feature>& features() { return catalogue().vocabulary.features; }

@@ -46,8 +46,10 @@ std::vector<Printed> numbers_in(std::string text) {
 
 /// What a value is multiplied by, to be in the unit that the text has.
 double scale_in(const std::string& text) {
-  static const std::regex unit(R"(\d(%| ms| min| h| days| years))");
+  static const std::regex unit(R"(\d(%| ms| min| h| days| years| [kMG](?:B|bit/s)))");
   static const std::map<std::string, double> scales{
+      {" kB", 1e-3},      {" MB", 1e-6},          {" GB", 1e-9},
+      {" kbit/s", 1e-3},  {" Mbit/s", 1e-6},      {" Gbit/s", 1e-9},
       {"%", 100},         {" ms", 1e3},           {" min", 1 / 60.0},
       {" h", 1 / 3600.0}, {" days", 1 / 86400.0}, {" years", 1 / (365.25 * 86400)}};
   std::smatch found;
@@ -135,8 +137,12 @@ class Reader {
   void check_numbers(const std::vector<double>& exact) const {
     const std::vector<Printed> printed = numbers_in(quote().text);
     require(printed.size() == 1 || printed.size() == exact.size(), quote().text + " is no number");
+    // A hash power that was sought is stored as it is written.
+    const FieldPath& place = quote().field.place;
+    const bool as_written =
+        place.path.starts_with("find.") && at({place.point, "find.unit"}) == "%";
     for (std::size_t i = 0; i < printed.size(); ++i)
-      require(printed[i].fits(exact[i] * scale_in(quote().text)),
+      require(printed[i].fits(exact[i] * (as_written ? 1 : scale_in(quote().text))),
               quote().text + " is not " + quote().field.place.path);
   }
 
@@ -283,6 +289,7 @@ class Reader {
          "it met",
          false},
         {", where the miners came nearest to settling", false},
+        {"ceases to be exactly", true},
         {"stays out", true},
         {"stay out", true},
         {"both miners", 2},

@@ -46,6 +46,12 @@ class Cluster(ProgramTest):
         self.assertIn("to 1 other rank", done.stderr)
         self.assertEqual(done.stdout, hashrace(*command).stdout)
 
+    def test_finding_a_value(self):
+        command = ["run", SCENARIOS / "selfish_threshold.yaml", "--json", "--set", "simulation.blocks=1e4"]
+        done = hashrace(*command, program=ranks(2))
+        self.assertIn("to 1 other rank", done.stderr)
+        self.assertEqual(done.stdout, hashrace(*command).stdout)
+
     def test_solve_spreads_its_points(self):
         arguments = ["solve", SCENARIOS / "paper/profit_by_fee.yaml", "--json", "--set", "market.method=gradient"]
         done = hashrace(*arguments, program=ranks(2))

@@ -19,6 +19,7 @@ int main(int argc, char** argv) try {
       {"cliffs", bench_cliffs},
       {"search", bench_search},
       {"game", bench_game},
+      {"find", bench_find},
       {"set-up", bench_set_up},
       {"solver", bench_solver},
       {"theory", bench_theory},

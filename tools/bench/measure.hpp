@@ -59,6 +59,7 @@ void bench_cliffs();
 /// HASHRACE_SEARCH_FIRST and HASHRACE_SEARCH_COUNT choose its random scenarios, by their numbers.
 void bench_search();
 void bench_game();
+void bench_find();
 void bench_hashing();
 void bench_set_up();
 void bench_solver();

@@ -70,6 +70,12 @@ class Plots(ProgramTest):
             for ours, theirs in zip(shown, value.values()):
                 self.assertAlmostEqual(ours, scale * theirs)
 
+    def test_a_value_that_was_found_is_drawn_against_the_sweep(self):
+        found = hashrace.run(ROOT / "scenarios/selfish_threshold.yaml", set={"simulation.blocks": 2000})
+        wanted = [(point["set"]["miners.pool.gamma"], *point["find"]["value"].values())
+                  for point in found.to_dict()["points"]]
+        numpy.testing.assert_allclose(bars(drawn(found, "find").containers[0]), wanted)
+
     def test_a_single_result_has_intervals_the_band_and_the_formula(self):
         result = hashrace.run(POOLS)
         miners = result.to_dict()["miners"]
