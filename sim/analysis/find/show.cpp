@@ -1,5 +1,7 @@
 #include "sim/analysis/find/show.hpp"
 
+#include <fmt/format.h>
+
 #include "sim/analysis/find/words.hpp"
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"

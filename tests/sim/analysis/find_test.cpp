@@ -1,4 +1,6 @@
 // `find` against values that are known in closed form or published.
+#include <fmt/format.h>
+
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim::find {
