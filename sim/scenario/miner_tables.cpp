@@ -126,7 +126,7 @@ class TableRows {
     const auto total = to_rest ? HashPower{1} : entry_.parsed("total", parse_hash_power);
     const std::optional<double> sum = sum_of_powers();
     if (!total || !sum) return;
-    if (!(total->value > 0 && total->value <= any_power.high))
+    if (total->value <= 0 || total->value > any_power.high)
       return entry_.refuse("total", "out of range; it must be above 0, and at most 1e100");
     for (Node& row : rows_) {
       const double power = power_of(row);
