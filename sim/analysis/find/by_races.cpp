@@ -105,8 +105,13 @@ class RaceSearch : public Scan {
       values = {start.x + (is_end ? 0 : way * far / 20), start.x + 2 * way * far};
     } else {
       const double middle = range.nearest(place(0));
-      double low = std::max(range.low, std::min({above, below, middle - least}));
-      double high = std::min(range.high, std::max({above, below, middle + least}));
+      const double down = std::max(least, place(0) - std::min(above, below));
+      const double up = std::max(least, std::max(above, below) - place(0));
+      // A figure that levels off may never get that far. A small count's interval is lopsided
+      // itself.
+      const double most = (settings.observed ? 6 : 1.5) * std::min(down, up);
+      double low = std::max(range.low, middle - std::min(down, most));
+      double high = std::min(range.high, middle + std::min(up, most));
       // A figure may be missing at an end, as a gain is at no hash power.
       const auto is_missing = [&](double x) { return !trials.predict({&x, 1})[0].has_figure; };
       if (low == range.low && is_missing(low)) low = std::lerp(low, middle, 0.1);

@@ -134,7 +134,7 @@ Chart value_chart(Selection& part) {
   const Shown& shown = *part.shown;
   if (!found_in({shown, 0})) return {};
   const auto [axis, scale] = key_axis(shown);
-  const auto layer = [factor = scale](Role role, std::string label, std::string path) {
+  const auto layer = [factor = scale](Role role, std::string label, std::string_view path) {
     return LayerOf{role, std::move(label), [=](double x, const Case& point) {
                      const Measured value = found_in(point)[path].estimate();
                      if (!value) return Mark{x};

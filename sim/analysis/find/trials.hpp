@@ -40,7 +40,7 @@ class Laboratory {
 
   std::shared_ptr<const Trial> trial_at(double value) const;
   Prediction prediction_at(double value) const;
-  std::string do_job(std::string_view task, const PlayOptions& options) const;
+  std::string do_job(std::string_view packed, const PlayOptions& options) const;
   /// Frees the trials, which are made again if they are needed.
   void tidy() const;
 

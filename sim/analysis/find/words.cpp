@@ -47,7 +47,7 @@ std::string Unit::text(const core::Estimate& value) const {
 std::string key_in_words(const std::string& path, const KeySet& top) {
   const AxisLabel label = label_of(path, top);
   if (label.name == path) return "key " + path;
-  const std::string words = uncapitalised(label.name);
+  std::string words = uncapitalised(label.name);
   if (!concerns_one_miner(path)) return words;
   if (concerns_every_miner(path)) return words + " of every miner";
   const std::size_t start = path.find('.') + 1;

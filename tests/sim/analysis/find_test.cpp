@@ -150,6 +150,13 @@ TEST_CASE("find: a figure that is only calculated needs no race") {
   CHECK(found_at(point, "find")["replications"] == 0);
 }
 
+TEST_CASE("find copes with a figure that levels off just past its target") {
+  const std::string yaml =
+      "miners: [{name: a}, {hash_power: rest}]\nluck: {period: 1d}" +
+      asking("miners.a.hash_power", "0.01%, 45%", "miners.a.luck.chance_of_a_block", "95%", 20'000);
+  check_estimate(value_in(run_point(yaml)), -100 * std::log(0.05) / 144, 0.3);
+}
+
 TEST_CASE("find says why it has no value") {
   const std::string short_range = windowed + delay_for("10%", "1s, 10s", 2000);
   CHECK_THAT(reason_in(run_point(short_range)),
