@@ -443,6 +443,11 @@ void mend(Json& scenario, const Diagnostic& fault) {
     for (Json& miner : scenario["miners"]) miner["hash_power"] = "2 TH/s";
     return;
   }
+  if (path == "miners" && fault.message.starts_with("the first difficulty suits") &&
+      scenario["miners"].is_array()) {
+    scenario["miners"].push_back({{"name", "steady"}});
+    return;
+  }
   const auto value = wanted.find(path.substr(path.rfind('.') + 1));
   const bool swept = scenario.contains("sweep") && scenario["sweep"].contains(path);
   if (scenario.contains("find") && value_at(scenario, "find.key") == path) {
