@@ -1,4 +1,5 @@
 add_library(hashrace_market STATIC
+  budget_pricing.cpp
   demand.cpp
   discriminatory.cpp
   fork_buyer.cpp
@@ -7,6 +8,8 @@ add_library(hashrace_market STATIC
   fork_regret.cpp
   fork_subsets.cpp
   gradient.cpp
+  provider_regret.cpp
+  providers.cpp
   regret.cpp
   water_filling.cpp)
 target_link_libraries(hashrace_market PUBLIC hashrace_forks)

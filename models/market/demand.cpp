@@ -1,7 +1,7 @@
 // The miners' equilibrium at given prices.
 //
-// At a total demand S, miner i wants the share clamp(1 − S·p_i/a_i, x_min/S, x_max/S). Every share
-// falls as S grows, so the shares sum to 1 at one S.
+// At a total demand S, miner i wants the share clamp(1 − S·p_i/a_i, x_min/S, x_max/S), where its
+// budget may lower x_max. Every share falls as S grows, so the shares sum to 1 at one S.
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -19,7 +19,13 @@ constexpr double never_buys = std::numeric_limits<double>::infinity();
 struct Bidders {
   std::size_t leader = 0;
   double leader_ratio = 0;
+  double leader_most = 0;
   std::vector<double> rival_ratios;  ///< in file order, without the leader
+  std::vector<double> rival_mosts;   ///< with budgets: the most that each buys
+
+  double most_of(std::size_t rival, const Market& market) const {
+    return rival_mosts.empty() ? market.max_demand : rival_mosts[rival];
+  }
 };
 
 Bidders find_bidders(const Market& market, std::span<const double> prices) {
@@ -29,6 +35,10 @@ Bidders find_bidders(const Market& market, std::span<const double> prices) {
   }
   const auto lowest = std::ranges::min_element(ratios);
   Bidders bidders{static_cast<std::size_t>(lowest - ratios.begin()), *lowest};
+  bidders.leader_most = market.most_demand(bidders.leader, prices[bidders.leader]);
+  for (std::size_t i = 0; i < market.budgets.size(); ++i) {
+    if (i != bidders.leader) bidders.rival_mosts.push_back(market.most_demand(i, prices[i]));
+  }
   ratios.erase(lowest);
   bidders.rival_ratios = std::move(ratios);
   return bidders;
@@ -58,44 +68,50 @@ double solve_total_demand(const Market& market, const Bidders& bidders) {
   if (bidders.leader_ratio == never_buys) return lowest;
   return last_where(lowest, highest, [&](double total) {
     const double least = market.min_demand / total;
-    const double most = market.max_demand / total;
     double wanted = 0;
-    for (const double ratio : bidders.rival_ratios) {
-      wanted += std::min(std::max(1 - total * ratio, least), most);
+    for (std::size_t i = 0; i < bidders.rival_ratios.size(); ++i) {
+      wanted += std::min(std::max(1 - total * bidders.rival_ratios[i], least),
+                         bidders.most_of(i, market) / total);
     }
-    const double left = std::clamp(total * bidders.leader_ratio, 1 - most, 1 - least);
+    const double left =
+        std::clamp(total * bidders.leader_ratio, 1 - bidders.leader_most / total, 1 - least);
     // A leader who is alone and pays nothing is content with any demand: it takes the largest.
     return wanted > left || (wanted == left && bidders.leader_ratio == 0);
   });
 }
 
-/// Scales the demands that are off their bounds so that all of them sum to `target`.
-void rescale_free_demands(const Market& market, double target, std::vector<double>& demands) {
-  const auto is_free = [&](double x) { return market.min_demand < x && x < market.max_demand; };
+/// Scales the rivals' demands that are off their bounds so that all of them sum to `target`.
+void rescale_free_demands(const Market& market, const Bidders& bidders, double target,
+                          std::vector<double>& demands) {
+  const auto is_free = [&](std::size_t i) {
+    return market.min_demand < demands[i] && demands[i] < bidders.most_of(i, market);
+  };
   CompensatedSum free;
   CompensatedSum bound;
-  for (const double x : demands) (is_free(x) ? free : bound).add(x);
-  for (double& x : demands) {
-    if (!is_free(x)) continue;
-    x = std::clamp(x / free.value() * (target - bound.value()), market.min_demand,
-                   market.max_demand);
+  for (std::size_t i = 0; i < demands.size(); ++i) (is_free(i) ? free : bound).add(demands[i]);
+  for (std::size_t i = 0; i < demands.size(); ++i) {
+    if (!is_free(i)) continue;
+    demands[i] = std::clamp(demands[i] / free.value() * (target - bound.value()), market.min_demand,
+                            bidders.most_of(i, market));
   }
 }
 
 std::vector<double> solve_demands(const Market& market, const Bidders& bidders) {
   const double total = solve_total_demand(market, bidders);
-  const auto demand = [&](double ratio) {
-    return std::clamp(total * (1 - total * ratio), market.min_demand, market.max_demand);
+  const auto demand = [&](double ratio, double most) {
+    return std::clamp(total * (1 - total * ratio), market.min_demand, most);
   };
   std::vector<double> demands;
   demands.reserve(market.values.size());
-  for (const double ratio : bidders.rival_ratios) demands.push_back(demand(ratio));
+  for (const double ratio : bidders.rival_ratios)
+    demands.push_back(demand(ratio, bidders.most_of(demands.size(), market)));
 
   // The rivals of a dominant miner have shares that are small differences of numbers near 1. The
   // leader's own optimality gives their sum without that cancellation.
-  const double lead = demand(bidders.leader_ratio);
+  const double lead = demand(bidders.leader_ratio, bidders.leader_most);
   const double left = total * bidders.leader_ratio;
-  if (left < 0.25 && lead < market.max_demand) rescale_free_demands(market, total * left, demands);
+  if (left < 0.25 && lead < bidders.leader_most)
+    rescale_free_demands(market, bidders, total * left, demands);
 
   demands.insert(demands.begin() + static_cast<std::ptrdiff_t>(bidders.leader), lead);
   return demands;

@@ -170,6 +170,18 @@ Equilibrium best_discriminatory_prices(const Market& market) {
     return best;
   }
 
+  if (!market.budgets.empty()) {
+    // A budget can only lower what a miner pays.
+    Market unlimited = market;
+    unlimited.budgets.clear();
+    const Equilibrium ideal = best_discriminatory_prices(unlimited);
+    for (std::size_t i = 0; i < market.values.size(); ++i) {
+      if (ideal.demands[i] > market.most_demand(i, ideal.prices[i]))
+        return best_prices_within_budgets(market, std::move(best));
+    }
+    return ideal;
+  }
+
   PriceSearch search(market, best);
   const double bound = search.branch_and_bound();
   if (const auto prices = search.prices()) {

@@ -9,7 +9,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 namespace hashrace::models {
 namespace {
@@ -22,10 +21,6 @@ constexpr double adapted_work = 4;
 
 /// On a graph of up to this many sites, the second terms are renewed at every step.
 constexpr std::size_t few_sites = 5;
-
-double sum_of(std::span<const double> terms) {
-  return std::accumulate(terms.begin(), terms.end(), 0.0);
-}
 
 }  // namespace
 
@@ -182,7 +177,8 @@ bool ForkDemand::solve(std::span<const double> prices, std::span<const double> f
     const double value = market_.values[i];
     buyers_.push_back(value < least_value
                           ? ForkBuyer(0, market_.min_demand, market_.min_demand)
-                          : ForkBuyer(prices[i] / value, floors[i], market_.max_demand));
+                          : ForkBuyer(prices[i] / value, floors[i],
+                                      std::max(floors[i], market_.most_demand(i, prices[i]))));
     demands[i] = buyers_[i].clamp(demands[i]);
   }
   double nearest = std::numeric_limits<double>::infinity();
@@ -245,7 +241,8 @@ Equilibrium ForkDemand::equilibrium_from(std::span<const double> prices,
   for (int lead = 0; lead < 3 && !(best.max_regret < regret_limit); ++lead) {
     const auto leader = std::ranges::max_element(start);
     std::vector<double> demands = floors;
-    demands[leader - start.begin()] = market_.max_demand;
+    const auto index = static_cast<std::size_t>(leader - start.begin());
+    demands[index] = market_.most_demand(index, prices[index]);
     *leader = -1;
     Equilibrium found = attempt(std::move(demands));
     if (found.max_regret < best.max_regret) best = std::move(found);
@@ -280,6 +277,20 @@ Equilibrium fork_equilibrium_at(const Market& market, const ForkTheory& theory,
                                 Difficulty difficulty, std::span<const double> prices) {
   ForkDemand demand(market, theory, difficulty);
   return demand.settled(demand.equilibrium_from(prices, equilibrium_at(market, prices).demands));
+}
+
+Supply fork_supply(const Market& market, const ForkTheory& theory, Difficulty difficulty,
+                   const std::function<Supply(const DemandCurve&)>& compete) {
+  ForkDemand demand(market, theory, difficulty);
+  const DemandCurve curve = [&](double price) {
+    const std::vector<double> prices(market.values.size(), price);
+    return demand.equilibrium_from(prices, equilibrium_at(market, prices).demands);
+  };
+  if (theory.sites() <= few_sites) return compete(curve);
+  // The second terms are held as they are at the cap, and then as at the price that this gives.
+  demand.settled(curve(market.max_price));
+  demand.settled(curve(compete(curve).clearing_price));
+  return compete(curve);
 }
 
 }  // namespace hashrace::models

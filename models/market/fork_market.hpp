@@ -8,7 +8,7 @@
 #pragma once
 
 #include "models/forks/theory.hpp"
-#include "models/market/market.hpp"
+#include "models/market/providers.hpp"
 
 namespace hashrace::models {
 
@@ -28,6 +28,10 @@ ForkRegret fork_regret(const Market& market, std::span<const StaleCurve> curves,
 /// There may be several equilibria; this gives the same one every time.
 Equilibrium fork_equilibrium_at(const Market& market, const ForkTheory& theory,
                                 Difficulty difficulty, std::span<const double> prices);
+
+/// What `compete` makes of these miners' demand curve.
+Supply fork_supply(const Market& market, const ForkTheory& theory, Difficulty difficulty,
+                   const std::function<Supply(const DemandCurve&)>& compete);
 
 /// The best of a scan down from the cap, which proves nothing: it is never `exhaustive`.
 Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theory,

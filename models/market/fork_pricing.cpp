@@ -140,12 +140,14 @@ class TargetSearch {
       if (x > targets[i] || x == market_.min_demand) continue;
       const ForkIncome& income = incomes[i];
       double ratio = income.marginal_revenue(x, rivals[i]);
-      if (x == market_.max_demand) {  // with economies of scale, it could rather drop out
+      if (x == market_.max_demand ||
+          !market_.budgets.empty()) {  // with economies of scale, it could rather drop out
         const double gain =
             income.revenue(x, rivals[i]) - income.revenue(market_.min_demand, rivals[i]);
         ratio = std::min(ratio, gain / (x - market_.min_demand));
       }
       prices[i] = std::clamp(market_.values[i] * ratio, 0.0, market_.max_price);
+      if (!market_.budgets.empty()) prices[i] = std::min(prices[i], market_.budgets[i] / x);
     }
     if (rival && !earns_more(demand_.profit(prices, demands), *rival)) return std::nullopt;
     Equilibrium found = demand_.checked(std::move(prices), std::move(demands));

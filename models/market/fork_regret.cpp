@@ -40,11 +40,11 @@ double least_at(double low, double high, Loss loss) {
   return number(best);
 }
 
-/// `ratio` is the price over the value.
-ForkRegret regret_of_miner(const Market& market, double ratio, const auto& yield, double demand,
-                           double rivals) {
+/// `ratio` is the price over the value, and `limit` the most that it may buy.
+ForkRegret regret_of_miner(const Market& market, double ratio, double limit, const auto& yield,
+                           double demand, double rivals) {
   if (rivals == 0) {
-    if (demand == 0) return {1, 0, market.max_demand};  // any demand at all would win every block
+    if (demand == 0) return {1, 0, limit};  // any demand at all would win every block
     return {demand > market.min_demand ? ratio * (demand - market.min_demand) : 0, 0,
             market.min_demand};
   }
@@ -58,11 +58,11 @@ ForkRegret regret_of_miner(const Market& market, double ratio, const auto& yield
     if (gain > result.regret || std::isnan(gain)) result = {gain, 0, x};
   };
   consider(market.min_demand);
-  consider(market.max_demand);
+  consider(limit);
 
   // Utility may have a trough as well as a peak, so we search around every peak on a grid of the
   // rivals' share w. Nobody pays more than a block is worth.
-  const double most = ratio * market.max_demand > 1 ? 1 / ratio : market.max_demand;
+  const double most = ratio * limit > 1 ? 1 / ratio : limit;
   const double low = std::max(rivals / (rivals + most), std::numeric_limits<double>::min());
   const double high = rivals / (rivals + market.min_demand);
   if (!(low < high)) return result;
@@ -79,7 +79,7 @@ ForkRegret regret_of_miner(const Market& market, double ratio, const auto& yield
     const double next = k < cells ? loss(point(k + 1)) : here;
     if (has_fallen && here <= next) {
       const double peak = least_at(point(k - 1), point(k + 1), loss);
-      consider(std::clamp(rivals * (1 - peak) / peak, market.min_demand, market.max_demand));
+      consider(std::clamp(rivals * (1 - peak) / peak, market.min_demand, limit));
     }
     has_fallen = next < std::exchange(here, next);
   }
@@ -96,7 +96,7 @@ ForkRegret fork_regret(const Market& market, std::span<const StaleCurve> curves,
   for (std::size_t i = 0; i < demands.size(); ++i) {
     if (market.values[i] < least_value) continue;
     const ForkRegret found = regret_of_miner(
-        market, prices[i] / market.values[i],
+        market, prices[i] / market.values[i], market.most_demand(i, prices[i]),
         [&](double w) { return curves[i].yield(w, difficulty); }, demands[i], rivals[i]);
     if (found.regret > worst.regret || std::isnan(found.regret)) {
       worst = {found.regret, i, found.best_demand};

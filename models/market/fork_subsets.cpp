@@ -49,7 +49,8 @@ std::vector<double> eliminate(std::vector<std::vector<double>> rows) {
 
 }  // namespace
 
-/// Moves the demands of `buyers` until each pays its marginal revenue, or less at max_demand.
+/// Moves the demands of `buyers` until each pays its marginal revenue, or less at its greatest
+/// demand.
 bool ForkDemand::balance(std::span<const double> prices, std::span<const std::size_t> buyers,
                          std::vector<double>& demands) {
   const auto errors = [&](std::span<const double> x) {
@@ -58,8 +59,8 @@ bool ForkDemand::balance(std::span<const double> prices, std::span<const std::si
     std::vector<double> found;
     for (const std::size_t i : buyers) {
       const double margin = market_.values[i] * income[i].marginal_revenue(x[i], rivals[i]);
-      found.push_back(
-          std::max((prices[i] - margin) / market_.max_price, x[i] / market_.max_demand - 1));
+      found.push_back(std::max((prices[i] - margin) / market_.max_price,
+                               x[i] / market_.most_demand(i, prices[i]) - 1));
     }
     return found;
   };
@@ -82,7 +83,8 @@ bool ForkDemand::balance(std::span<const double> prices, std::span<const std::si
     }
     for (std::size_t k = 0; k < moves.size(); ++k) {
       double& x = demands[buyers[k]];
-      x = std::clamp(x * (1 + moves[k] / damping), market_.min_demand, market_.max_demand);
+      x = std::clamp(x * (1 + moves[k] / damping), market_.min_demand,
+                     market_.most_demand(buyers[k], prices[buyers[k]]));
     }
   }
   return false;
@@ -105,7 +107,7 @@ Equilibrium ForkDemand::try_sets_of_buyers(Equilibrium nearest) {
       const double each = total / (static_cast<double>(buyers.size()) - 1 + taper);
       for (const std::size_t i : buyers) {
         demands[i] = std::clamp(i == buyers.back() ? taper * each : each, market_.min_demand,
-                                market_.max_demand);
+                                market_.most_demand(i, nearest.prices[i]));
       }
       if (!balance(nearest.prices, buyers, demands)) continue;
       Equilibrium found = checked(nearest.prices, std::move(demands));

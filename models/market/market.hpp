@@ -3,6 +3,7 @@
 // The solvers' demands are always the miners' equilibrium at their prices.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -24,6 +25,14 @@ struct Market {
   double min_demand = 0;       ///< x_min
   double max_demand = 0;       ///< x_max
   double unit_cost = 0;        ///< c·T
+  /// The most that each miner pays, which may be infinite; or empty. Each pays for min_demand.
+  std::vector<double> budgets;
+
+  /// That a miner buys at this price.
+  double most_demand(std::size_t miner, double price) const {
+    return budgets.empty() ? max_demand
+                           : std::clamp(budgets[miner] / price, min_demand, max_demand);
+  }
 };
 
 struct Equilibrium {
@@ -62,8 +71,11 @@ Equilibrium best_uniform_price(const Market& market);
 
 Equilibrium best_discriminatory_prices(const Market& market);
 
+/// For when a budget binds at the prices that would otherwise be best. It is never `exhaustive`.
+Equilibrium best_prices_within_budgets(const Market& market, Equilibrium uniform);
+
 /// The derivative of the profit by each price, with the demands kept at equilibrium. A miner at a
-/// bound is taken to stay there.
+/// bound is taken to stay there. Neither this nor Algorithm 1 knows of budgets.
 std::vector<double> profit_gradient(const Market& market, const Equilibrium& equilibrium);
 
 /// Settings of the paper's Algorithm 1.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -26,6 +27,10 @@ class CompensatedSum {
   double sum_ = 0;
   double excess_ = 0;
 };
+
+inline double sum_of(std::span<const double> terms) {
+  return std::accumulate(terms.begin(), terms.end(), 0.0);
+}
 
 /// For each term, the sum of all the others. Nothing is subtracted, so nothing cancels.
 inline std::vector<double> sums_of_others(std::span<const double> terms) {

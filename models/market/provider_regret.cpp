@@ -1,0 +1,112 @@
+// The check on the providers' equilibrium. It compares profits at all the prices that one provider
+// can bring about, and shares no first-order condition with the search.
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numbers>
+#include <utility>
+
+#include "models/market/numeric.hpp"
+#include "models/market/providers.hpp"
+
+namespace hashrace::models {
+namespace {
+
+class PriceScan {
+ public:
+  /// The grid is finer around the present price.
+  PriceScan(std::span<const Provider> providers, double max_price, const DemandCurve& demand,
+            double present)
+      : demand_(demand), grid_{present, max_price} {
+    constexpr int steps = 96;
+    const double floor = std::max(
+        std::ranges::min(providers, {}, &Provider::useful_cost).useful_cost(), 1e-12 * max_price);
+    for (int step = 1; step <= steps; ++step)
+      grid_.push_back(max_price * std::pow(floor / max_price, static_cast<double>(step) / steps));
+    for (const double near : {1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1}) {
+      grid_.push_back(present * (1 - near));
+      grid_.push_back(std::min(present * (1 + near), max_price));
+    }
+    std::ranges::sort(grid_);
+    grid_.erase(std::unique(grid_.begin(), grid_.end()), grid_.end());
+  }
+
+  /// The most of `profit(price, total demand)`, at prices up to `limit`.
+  double best(double limit, const auto& profit) {
+    const auto at = [&](double price) {
+      return profit(std::min(price, limit), total_at(std::min(price, limit)));
+    };
+    const auto peak = std::ranges::max_element(grid_, {}, at);
+    double low = *(peak == grid_.begin() ? peak : peak - 1);
+    double high = *(peak + 1 == grid_.end() ? peak : peak + 1);
+    double middle = *peak;
+    // The golden section, which keeps the best price so far in the middle.
+    while (high - low > 1e-6 * high) {
+      const double far = high - middle > middle - low ? high : low;
+      const double trial = middle + (2 - std::numbers::phi) * (far - middle);
+      if (at(trial) > at(middle)) {
+        (trial > middle ? low : high) = std::exchange(middle, trial);
+      } else {
+        (trial > middle ? high : low) = trial;
+      }
+    }
+    return at(middle);
+  }
+
+ private:
+  double total_at(double price) {
+    const auto [known, is_new] = totals_.try_emplace(price);
+    if (is_new) known->second = demand_(price).total_demand;
+    return known->second;
+  }
+
+  const DemandCurve& demand_;
+  std::vector<double> grid_;
+  std::map<double, double> totals_;
+};
+
+/// `best_of(k, all)` is the most that provider k could make, where `all` is sold in all.
+double largest_gain(std::span<const Provider> providers, const Supply& supply,
+                    const auto& best_of) {
+  const double all = sum_of(supply.sold);
+  double largest = 0;
+  for (std::size_t k = 0; k < providers.size(); ++k) {
+    const double present = (supply.price - providers[k].useful_cost()) * supply.sold[k];
+    largest = std::max(largest, std::max(0.0, best_of(k, all)) - present);
+  }
+  return largest > 0 ? largest / (supply.price * all) : 0;
+}
+
+}  // namespace
+
+/// To choose a quantity is to choose the price at which miners buy that and the others' too.
+double quantity_regret(std::span<const Provider> providers, double max_price,
+                       const DemandCurve& demand, const Supply& supply) {
+  PriceScan scan(providers, max_price, demand, supply.price);
+  return largest_gain(providers, supply, [&](std::size_t k, double all) {
+    return scan.best(max_price, [&](double price, double total) {
+      const double own = total - (all - supply.sold[k]);
+      return (price - providers[k].useful_cost()) *
+             std::clamp(own, 0.0, providers[k].useful_capacity());
+    });
+  });
+}
+
+/// A provider that sells nothing offers its cost. One that asks more than another sells nothing,
+/// and by asking a hair less it sells everything.
+double price_regret(std::span<const Provider> providers, double max_price,
+                    const DemandCurve& demand, const Supply& supply) {
+  PriceScan scan(providers, max_price, demand, supply.price);
+  return largest_gain(providers, supply, [&](std::size_t k, double /*all*/) {
+    double rival = max_price;
+    for (std::size_t j = 0; j < providers.size(); ++j) {
+      if (j != k)
+        rival = std::min(rival, supply.sold[j] > 0 ? supply.price : providers[j].useful_cost());
+    }
+    return scan.best(rival, [&](double price, double total) {
+      return (price - providers[k].useful_cost()) * total;
+    });
+  });
+}
+
+}  // namespace hashrace::models
