@@ -34,6 +34,7 @@ enum class Purpose : std::uint64_t {
   timed_attempts = 19,
   triples = 20,
   tie_breaks = 30,
+  hosts = 31,
 };
 
 /// One step of SplitMix64, which spreads any change of `state` over all of the result.

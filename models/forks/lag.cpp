@@ -64,18 +64,38 @@ class Cycle {
   std::vector<Step> steps_;
 };
 
+std::vector<double> distinct(std::span<const double> values) {
+  std::vector<double> levels;
+  std::ranges::unique_copy(values, std::back_inserter(levels));  // a group is one entry to sort
+  std::ranges::sort(levels);
+  levels.erase(std::ranges::unique(levels).begin(), levels.end());
+  return levels;
+}
+
+std::vector<std::uint32_t> places_among(std::span<const double> levels,
+                                        std::span<const double> values) {
+  std::vector<std::uint32_t> places;
+  places.reserve(values.size());
+  for (const double value : values) {
+    places.push_back(
+        static_cast<std::uint32_t>(std::ranges::lower_bound(levels, value) - levels.begin()));
+  }
+  return places;
+}
+
 }  // namespace
 
-Lags::Lags(std::span<const double> seconds, double block_interval) {
-  if (std::ranges::all_of(seconds, [](double lag) { return lag == 0; })) return;
-  std::ranges::unique_copy(seconds, std::back_inserter(levels_));  // a group is one entry to sort
-  std::ranges::sort(levels_);
-  levels_.erase(std::ranges::unique(levels_).begin(), levels_.end());
-  class_of_.reserve(seconds.size());
-  for (const double lag : seconds) {
-    const auto level = std::ranges::lower_bound(levels_, lag);
-    class_of_.push_back(static_cast<std::uint32_t>(level - levels_.begin()));
+Lags::Lags(std::span<const double> seconds, double block_interval, const Hosting& hosting)
+    : hosted_(hosting.empty() ? Hosting{{1, 0}} : hosting) {
+  if (hosting.empty() && std::ranges::all_of(seconds, [](double lag) { return lag == 0; })) return;
+  const std::vector<double> own = distinct(seconds);
+  own_ = places_among(own, seconds);
+  std::vector<double> sums;
+  for (const double lag : own) {
+    for (const LagClass& host : hosted_) sums.push_back(lag + host.lag);
   }
+  levels_ = distinct(sums);
+  classes_ = places_among(levels_, sums);
   for (double& lag : levels_) lag /= block_interval;
 }
 
@@ -83,7 +103,10 @@ std::vector<LagClass> Lags::classes(std::span<const double> hash_shares) const {
   std::vector<LagClass> classes;
   classes.reserve(levels_.size());
   for (const double lag : levels_) classes.push_back({0, lag});
-  for (std::size_t i = 0; i < class_of_.size(); ++i) classes[class_of_[i]].share += hash_shares[i];
+  for (std::size_t i = 0; i < own_.size(); ++i) {
+    for (std::size_t host = 0; host < hosted_.size(); ++host)
+      classes[class_of(i, host)].share += hash_shares[i] * hosted_[host].share;
+  }
   return classes;
 }
 

@@ -15,24 +15,51 @@ namespace hashrace::models {
 struct LagClass {
   double share = 0;
   double lag = 0;
+
+  void fields(auto& archive) { archive(share, lag); }
 };
 
-/// Each miner's lag. Empty if nobody lags.
+/// Where every miner's hashers stand: the share of them at each further lag, in seconds and in
+/// rising order. Empty if none has one.
+using Hosting = std::vector<LagClass>;
+
+inline double longest_lag(const Hosting& hosting) {
+  return hosting.empty() ? 0 : hosting.back().lag;
+}
+
+inline double mean_lag(const Hosting& hosting) {
+  double mean = 0;
+  for (const auto [share, lag] : hosting) mean += share * lag;
+  return mean;
+}
+
+/// Each miner's lags. Empty if nobody lags.
 class Lags {
  public:
   Lags() = default;
-  Lags(std::span<const double> seconds, double block_interval);
+  Lags(std::span<const double> seconds, double block_interval, const Hosting& hosting = {});
 
   bool empty() const { return levels_.empty(); }
-  double of(std::size_t miner) const { return empty() ? 0 : levels_[class_of_[miner]]; }
-  std::size_t class_of(std::size_t miner) const { return class_of_[miner]; }
+  /// Of the part of its hashers that one host has.
+  std::size_t class_of(std::size_t miner, std::size_t host = 0) const {
+    return classes_[own_[miner] * hosted_.size() + host];
+  }
+  /// Over a miner's hashers, of a function of their class.
+  double mean(std::size_t miner, const auto& of_class) const {
+    double sum = 0;
+    for (std::size_t host = 0; host < hosted_.size(); ++host)
+      sum += hosted_[host].share * of_class(class_of(miner, host));
+    return sum;
+  }
   std::size_t class_count() const { return levels_.size(); }
   /// The shortest lag comes first.
   std::vector<LagClass> classes(std::span<const double> hash_shares) const;
 
  private:
   std::vector<double> levels_;
-  std::vector<std::uint32_t> class_of_;
+  Hosting hosted_;
+  std::vector<std::uint32_t> own_;      ///< for each miner, which of the different lags it has
+  std::vector<std::uint32_t> classes_;  ///< for each of those and each host
 };
 
 /// What becomes of a class's blocks.

@@ -38,9 +38,12 @@ double mean_of(std::span<const double> values, std::span<const double> hash_shar
   return std::inner_product(hash_shares.begin(), hash_shares.end(), values.begin(), 0.0);
 }
 
-double lagged_rate(double unlagged, double forked, const LagEffect& effect) {
-  const double rate = std::lerp(forked, unlagged, effect.overlap);
-  return std::max(effect.lost, rate + (1 - rate) * (1 - effect.factor));
+double lagged_rate(const Lags& lags, std::size_t miner, double unlagged, double forked,
+                   std::span<const LagEffect> effects) {
+  return lags.mean(miner, [&](std::size_t k) {
+    const double rate = std::lerp(forked, unlagged, effects[k].overlap);
+    return std::max(effects[k].lost, rate + (1 - rate) * (1 - effects[k].factor));
+  });
 }
 
 std::optional<Adapted> lagged_speed(std::span<const StaleSeries> series,
@@ -53,7 +56,7 @@ std::optional<Adapted> lagged_speed(std::span<const StaleSeries> series,
     const double forked = mean_of(rates, hash_shares);
     const std::vector<LagEffect> effects = lag_effects(classes, speed, forked);
     for (std::size_t i = 0; i < rates.size(); ++i)
-      rates[i] = lagged_rate(rates[i], forked, effects[lags.class_of(i)]);
+      rates[i] = lagged_rate(lags, i, rates[i], forked, effects);
     return speed * (1 - mean_of(rates, hash_shares));
   };
   return speed_that_accepts(aim, [&](double speed) {
@@ -78,14 +81,15 @@ void add_lags(ForkPrediction& found, std::span<const double> hash_shares, const 
   double most = 0;
   double worst = 0;  // of the rates without lag
   for (std::size_t i = 0; i < miners; ++i) {
-    const LagEffect& effect = effects[lags.class_of(i)];
-    found.stale_rates[i] = lagged_rate(lag.unlagged[i], forked, effect);
-    lag.losses.push_back(effect.lost);
-    factors.push_back(effect.factor);
-    if (hash_shares[i] == 0) continue;
-    least = std::min(least, effect.factor);
-    most = std::max(most, effect.factor);
-    worst = std::max(worst, lag.unlagged[i]);
+    found.stale_rates[i] = lagged_rate(lags, i, lag.unlagged[i], forked, effects);
+    lag.losses.push_back(lags.mean(i, [&](std::size_t k) { return effects[k].lost; }));
+    factors.push_back(lags.mean(i, [&](std::size_t k) { return effects[k].factor; }));
+    if (hash_shares[i] > 0) worst = std::max(worst, lag.unlagged[i]);
+  }
+  for (std::size_t k = 0; k < classes.size(); ++k) {
+    if (classes[k].share == 0) continue;
+    least = std::min(least, effects[k].factor);
+    most = std::max(most, effects[k].factor);
   }
   const double mean_factor = mean_of(factors, hash_shares);
   double spread = 0;

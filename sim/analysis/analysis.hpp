@@ -21,6 +21,9 @@ struct PointField {
   std::optional<double> (*value)(const PointResult&) = nullptr;
 };
 
+/// More such columns, whose names are the user's.
+using NamedValues = std::vector<std::pair<std::string, double>>;
+
 struct Analysis {
   /// Where the JSON result has its findings, with dots. They are all that it may read when it is
   /// shown, so a stored result gives what a fresh one does.
@@ -35,6 +38,7 @@ struct Analysis {
   std::span<const Measure> measures;
   std::span<const MinerField> fields;
   std::span<const PointField> point_fields;
+  NamedValues (*named_fields)(const PointResult&) = nullptr;
   const VerdictKind* verdict = nullptr;
   /// Whether a scenario gets that verdict; only for a kind that says what it `needs`.
   bool (*judges)(const Scenario&) = nullptr;

@@ -19,6 +19,7 @@ namespace hypothesis { extern const Analysis analysis; }
 namespace steadiness { extern const Analysis analysis; }
 namespace false_time { extern const Analysis analysis; }
 namespace find { extern const Analysis analysis; }
+namespace providers { extern const Analysis analysis; }
 namespace luck { extern const Analysis analysis; }
 // clang-format on
 
@@ -26,7 +27,7 @@ const Catalogue& catalogue() {
   static constexpr std::array all{
       &deviations_analysis,  &double_spend_analysis, &deep_forks_analysis,  &over_time_analysis,
       &game_analysis,        &hypothesis::analysis,  &steadiness::analysis, &luck::analysis,
-      &false_time::analysis, &find::analysis,        HASHRACE_MORE_ANALYSES};
+      &false_time::analysis, &find::analysis,        &providers::analysis,  HASHRACE_MORE_ANALYSES};
   static const Catalogue made(all);
   return made;
 }

@@ -64,6 +64,8 @@ class Packer {
       std::uint64_t rest = value;
       for (; rest >= 128; rest /= 128) bytes += static_cast<char>(128 + rest % 128);
       bytes += static_cast<char>(rest);
+    } else if constexpr (std::is_enum_v<T>) {
+      put(static_cast<std::uint64_t>(value));
     } else if constexpr (std::same_as<T, double>) {
       for (unsigned shift = 0; shift < 64; shift += 8) {
         bytes += static_cast<char>(std::bit_cast<std::uint64_t>(value) >> shift);
@@ -132,7 +134,7 @@ class Unpacker {
 
   template <class T>
   void get(T& value) {
-    if constexpr (std::unsigned_integral<T>) {
+    if constexpr (std::unsigned_integral<T> || std::is_enum_v<T>) {
       value = static_cast<T>(integer());
     } else if constexpr (std::same_as<T, double>) {
       std::uint64_t bits = 0;

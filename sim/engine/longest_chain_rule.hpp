@@ -17,7 +17,8 @@ class LongestChainRule {
         ledger_(ledger),
         relay_(race, replication, timeline),
         tree_(race),
-        withholders_(race, replication, tree_) {}
+        withholders_(race, replication, tree_),
+        host_seed_(core::Random(race.seed, core::Purpose::hosts, replication)()) {}
   LongestChainRule(const LongestChainRule&) = delete;
   LongestChainRule& operator=(const LongestChainRule&) = delete;
 
@@ -35,8 +36,9 @@ class LongestChainRule {
 
   Affected found(BlockId id, const Discovery& discovery) {
     if (discovery.proof != nullptr) relay_.breaker().add(*discovery.proof);
-    const Affected affected =
-        is_lagging(discovery.miner, discovery.parent) ? lose(id, discovery) : extend(id, discovery);
+    const Affected affected = is_lagging(id, discovery.miner, discovery.parent)
+                                  ? lose(id, discovery)
+                                  : extend(id, discovery);
     if (is_time_to_settle()) settle();
     return affected;
   }
@@ -105,9 +107,12 @@ class LongestChainRule {
   }
 
   /// Whether the miner's hashers have yet to hear that its node has moved to `tip`.
-  bool is_lagging(MinerId miner, const Tip& tip) {
-    if (race_.lags.empty() || race_.lags[miner] == 0) return false;
-    const double heard = timeline_.now - race_.lags[miner];
+  bool is_lagging(BlockId id, MinerId miner, const Tip& tip) {
+    if (race_.lags.empty()) return false;
+    const double draw = static_cast<double>(core::split_mix(host_seed_ + id) >> 11U) * 0x1p-53;
+    const double lag = race_.lag_of(miner, draw);
+    if (lag == 0) return false;
+    const double heard = timeline_.now - lag;
     if (const Withholder* withholder = withholders_.find(miner))
       return withholder->moved_at > heard;
     return !relay_.had_by(miner, tip, heard);
@@ -161,6 +166,7 @@ class LongestChainRule {
     return [this](Tip block) { return relay_.was_taken(block); };
   }
 
+  std::uint64_t host_seed_;
   std::size_t left_open_ = 0;  ///< blocks, by the last settling
 };
 

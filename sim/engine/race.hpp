@@ -9,6 +9,7 @@
 #include "core/power_of_two.hpp"
 #include "core/random.hpp"
 #include "core/scan.hpp"
+#include "models/forks/lag.hpp"
 #include "models/network/hop_clock.hpp"
 #include "sim/engine/events.hpp"
 #include "sim/engine/observer.hpp"
@@ -101,6 +102,8 @@ struct Race {
   const TieRule* ties = tie_rules().front();
   /// For so long after its node gains work, all that a miner finds is lost. Empty if nobody lags.
   std::vector<double> lags;
+  /// Those include the longest of these. Each block is found at one host, and has that one's.
+  models::Hosting hosting;
   std::uint64_t profiles = 0;   ///< so many replications keep their TimeProfile
   bool forks_by_batch = false;  ///< for a lone replication, which has no other spread
   std::vector<Observation> observations;
@@ -117,6 +120,14 @@ struct Race {
            lags.empty();
   }
   double longest_lag() const { return lags.empty() ? 0 : std::ranges::max(lags); }
+  /// Of a block, for a `draw` from 0 to 1.
+  double lag_of(MinerId miner, double draw) const {
+    for (const auto [share, lag] : hosting) {
+      draw -= share;
+      if (draw < 0) return lags[miner] - (hosting.back().lag - lag);
+    }
+    return lags[miner];
+  }
 
   /// A fixed target for sampled work gives each block a work of 1.
   std::uint32_t first_bits(bool retargets) const {

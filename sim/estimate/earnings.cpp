@@ -37,7 +37,7 @@ void Earnings::add(const Batch& batch, std::span<const UncleCount> counts) {
 
   std::array per{found, batch.seconds, 0.0};
   for (const auto& [miner, pay] : paid) per.back() += pay;
-  for (std::size_t i = 0; i < per.size(); ++i) totals_[i].add(0, per[i]);
+  for (std::size_t i = 0; i < per.size(); ++i) totals_[i].add(per.back(), per[i]);
   for (const auto& [miner, pay] : paid) {
     MinerSums& sums = miners_.at(miner);
     sums.pay += pay;

@@ -16,6 +16,7 @@ class Earnings {
   /// Pay in units of unit(), which makes it about a count of blocks.
   enum class Per { block_found, second, all_pay };
   core::RatioSums pay(MinerId miner, Per per) const;
+  core::RatioSums all_pay(Per per) const { return totals_[static_cast<std::size_t>(per)]; }
   double unit() const { return unit_; }
   /// For its uncles and its citations, in reward units.
   double pay_for(const UncleCount& count) const {
@@ -41,7 +42,7 @@ class Earnings {
   double reward_;  ///< R
   double citation_pay_;
   std::vector<MinerSums> miners_;
-  std::array<core::RatioSums, 3> totals_;  ///< each Per, as x
+  std::array<core::RatioSums, 3> totals_;  ///< all pay, for each Per
 };
 
 }  // namespace hashrace::sim

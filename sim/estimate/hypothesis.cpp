@@ -36,7 +36,7 @@ Judgement test_family(const Hypothesis& hypothesis, const core::Estimator& estim
     if (p * tests < significance) suspects.emplace_back(p, id);
   }
   const auto [least_p, worst, by_finds] = least;
-  const double each = least_p * tests;
+  const double each = least_p * std::max(1.0, tests);
   const double pooled = hypothesis.pooled ? p_value(estimator, *hypothesis.pooled) : 1;
   Judgement judgement{{.p_value = std::min(1.0, 2 * std::min(each, pooled) * points)},
                       each < pooled ? std::optional(worst) : std::nullopt};

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "sim/estimate/pay.hpp"
+#include "sim/prepare/providers.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -164,6 +165,19 @@ constexpr Refinement first_order(Formula value) {
       .value = value,
       .null_in_json = true,
       .label = "First order"};
+}
+
+Number provider_share(const Subject& s) {
+  const Presolved& presolved = s.plan.presolved;
+  return s.plan.scenario->market->providers.front().count *
+         sales_of(*s.plan.scenario, presolved).front().useful / presolved.market->total_demand;
+}
+
+Number wasted_work(const Subject& s) {
+  double wasted = 0;
+  for (const auto [share, lag] : s.plan.presolved.hosting)
+    wasted -= share * std::expm1(-lag / s.plan.race.block_interval);
+  return wasted;
 }
 
 // The layout is by hand: clang-format cannot keep a lambda in a table on its line.
@@ -455,6 +469,34 @@ constexpr Measure table[]{
      .needs = "chain.coin or a chain's preset, the longest-chain rule and no uncles",
      .estimate = gain_per_year, .theory = gain_per_year_by_theory,
      .topic = "mining"},
+
+    {.name = "welfare", .scope = Scope::market, .title = "Welfare", .unit = reward_unit,
+     .caption = "The utilities that the miners expect, and the providers' profits, together.",
+     .formula = expected_welfare,
+     .topic = "market"},
+
+    {.name = "earned_welfare", .scope = Scope::chain, .title = "Welfare in the race",
+     .quantity = "Welfare", .unit = reward_unit,
+     .caption = "All revenue of a block interval, less what the hash power costs its providers.",
+     .applies = [](auto& s) { return s.plan.presolved.market.has_value(); }, .needs = "a market",
+     .estimate = welfare,
+     .topic = "market"},
+
+    {.name = "provider_share", .scope = Scope::market, .title = "Share of the first provider",
+     .quantity = "Share", .unit = "% of useful units",
+     .caption = "What the first entry of market.providers sells ÷ what all sell.",
+     .applies = [](auto& s) { return s.plan.scenario->market->providers.size() > 1; },
+     .needs = "two entries of market.providers",
+     .formula = provider_share,
+     .topic = "market"},
+
+    {.name = "wasted_work", .scope = Scope::market, .title = "Work that lag wastes",
+     .quantity = "Waste", .unit = "% of all units sold",
+     .caption = "1 − useful units ÷ the providers' own, as the market expects it.",
+     .applies = [](auto& s) { return s.plan.scenario->market->has_lags(); },
+     .needs = "a provider with a lag",
+     .formula = wasted_work,
+     .topic = "market"},
 };
 // clang-format on
 

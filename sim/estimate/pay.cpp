@@ -13,6 +13,13 @@ bool counts_utility_by_time(const Plan& plan) {
 
 double interval_in_hours(const Plan& plan) { return plan.race.block_interval / seconds_per_hour; }
 
+/// What the miners' hash power costs its providers.
+double cost_of_supply(const Plan& plan) {
+  double payments = 0;
+  for (MinerId id = 0; id < plan.roster.miners.size(); ++id) payments += plan.presolved.payment(id);
+  return payments - plan.presolved.market->profit;
+}
+
 }  // namespace
 
 Measured pay(const Observed& o, const core::RatioSums& wins, Per per) {
@@ -65,6 +72,40 @@ Measured utility(const Observed& o) {
 Band utility_by_theory(const Subject& s) {
   if (!counts_utility_by_time(s.plan)) return utility_at(s, s.predicted.theory.win_rates[s.miner]);
   return revenue_by_theory(s).scaled(interval_in_hours(s.plan), -s.plan.presolved.payment(s.miner));
+}
+
+std::optional<double> expected_welfare(const Subject& s) {
+  const Plan& plan = s.plan;
+  const Theory& theory = s.predicted.theory;
+  const bool by_formula =
+      theory.choice.is_formula ||
+      (plan.scenario->market->model == MarketModel::paper && !plan.presolved.demands_given);
+  if (!by_formula && (theory.stale_rates.empty() || !theory.covers_miners() || plan.race.uncles))
+    return std::nullopt;
+  double sum = plan.presolved.market->profit;
+  for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
+    const Subject miner{plan, s.predicted, id};
+    sum += by_formula ? expected_pay(miner) - plan.presolved.payment(id)
+                      : utility_by_theory(miner).value;
+  }
+  return sum;
+}
+
+Measured welfare(const Observed& o) {
+  const bool by_time = counts_utility_by_time(o.plan);
+  const double span = by_time ? o.plan.race.block_interval : 1;
+  Measured revenue;
+  if (const auto& earnings = o.totals.earnings) {
+    revenue = o.estimator.ratio(
+        earnings->all_pay(by_time ? Earnings::Per::second : Earnings::Per::block_found));
+    if (revenue) revenue = revenue->scaled(earnings->unit());
+  } else {
+    revenue =
+        by_time ? o.estimator.rate(o.totals.all_wins) : o.estimator.proportion(o.totals.all_stale);
+    if (revenue && !by_time) revenue = {1 - revenue->mean, 1 - revenue->high, 1 - revenue->low};
+    if (revenue) revenue = revenue->scaled(o.plan.roster.miners.front().block_reward);
+  }
+  return revenue ? Measured(revenue->scaled(span, -cost_of_supply(o.plan))) : revenue;
 }
 
 Measured profit_per_hour(const Observed& o) {

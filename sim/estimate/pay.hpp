@@ -25,6 +25,11 @@ Band utility_at(const Subject& s, const Band& win_rate);
 Measured utility(const Observed& o);
 Band utility_by_theory(const Subject& s);
 
+/// In a market: all utilities and profits together. The first is by what the miners planned with,
+/// or if they planned with no model, by the theory that fits.
+std::optional<double> expected_welfare(const Subject& s);
+Measured welfare(const Observed& o);
+
 /// Where hash power is steady.
 double hourly_bill(const Plan& plan, MinerId miner);
 

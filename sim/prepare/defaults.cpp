@@ -220,7 +220,8 @@ class DefaultsReview {
     const double cost = settings.cost_rate * interval;
     const double price = mean([&](std::size_t i) { return market.prices[i]; });
 
-    if (!scenario_.gives("market.cost_rate") && 2 * cost > price) {
+    const bool has_own = !settings.providers.empty() && settings.providers.front().cost_rate;
+    if (!scenario_.gives("market.cost_rate") && !has_own && 2 * cost > price) {
       refuse("market.cost_rate", fmt::format("{:g}", settings.cost_rate),
              fmt::format("costs the provider {:g} for a unit that sells at {:.3g}", cost, price),
              " to the cost of a unit for a second");

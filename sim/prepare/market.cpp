@@ -8,6 +8,7 @@
 
 #include "models/market/fork_market.hpp"
 #include "models/mining.hpp"
+#include "sim/prepare/providers.hpp"
 #include "sim/scenario/features.hpp"
 
 namespace hashrace::sim {
@@ -110,7 +111,11 @@ models::Equilibrium set_prices(const models::Market& market, const MarketSetting
   models::Equilibrium best = best_prices(market, settings.pricing);
   if (!best.exhaustive) {
     presolved.notes.emplace_back(
-        "The market's numbers lie too far apart to prove these prices best within a millionth.");
+        market.budgets.empty()
+            ? "The market's numbers lie too far apart to prove these prices best within a "
+              "millionth."
+            : "Where a budget binds, discriminatory prices are the best of a search, and are not "
+              "proved best.");
   }
   if (settings.method == Method::gradient) return ascend(market, settings, best, presolved);
   return best;
@@ -129,6 +134,37 @@ models::Equilibrium set_fork_prices(const Scenario& scenario, const Roster& rost
   return models::best_fork_discriminatory_prices(
       market, theory, difficulty,
       models::best_discriminatory_prices(paper_market(scenario, roster, presolved)).prices);
+}
+
+/// What miners act on. Where they are rationed, that is more than they pay.
+std::vector<double> felt_prices(const Presolved& presolved) {
+  const std::vector<double>& prices = presolved.market->prices;
+  return presolved.supply ? std::vector(prices.size(), presolved.supply->clearing_price) : prices;
+}
+
+/// `theory` is that of the forks model.
+void let_providers_compete(const Scenario& scenario, const models::Market& market,
+                           const models::ForkTheory* theory, Presolved& presolved) {
+  const models::Difficulty difficulty = planned_difficulty(scenario);
+  const models::DemandCurve demand = [&](double price) {
+    const std::vector prices(market.values.size(), price);
+    return theory != nullptr ? models::fork_equilibrium_at(market, *theory, difficulty, prices)
+                             : models::equilibrium_at(market, prices);
+  };
+  const auto best_price = [&](double cap) {
+    if (theory == nullptr) return cap;
+    models::Market alone = market;
+    alone.max_price = cap;
+    return models::best_fork_uniform_price(alone, *theory, difficulty).prices.front();
+  };
+  const auto supply_for = [&](const models::DemandCurve& curve) {
+    return compete(scenario, curve, best_price);
+  };
+  presolved.supply = theory != nullptr
+                         ? models::fork_supply(market, *theory, difficulty, supply_for)
+                         : supply_for(demand);
+  presolved.market = demand(presolved.supply->clearing_price);
+  std::ranges::fill(presolved.market->prices, presolved.supply->price);
 }
 
 void note_losses(const Scenario& scenario, const Roster& roster, Presolved& presolved) {
@@ -155,8 +191,9 @@ void note_losses(const Scenario& scenario, const Roster& roster, Presolved& pres
   if (market.max_price < market.unit_cost) {
     presolved.notes.push_back(fmt::format(
         "The provider sells at a loss: market.max_price ({:g}) is below its cost of {:g} a unit, "
-        "which is market.cost_rate times the block interval.",
-        market.max_price, market.unit_cost));
+        "which is its cost_rate times the block interval{}.",
+        market.max_price, market.unit_cost,
+        scenario.market->has_lags() ? ", with the work that its lag wastes" : ""));
   }
 }
 
@@ -206,7 +243,7 @@ void note_adapted_demands(const Scenario& scenario, const Roster& roster, Presol
   const models::Equilibrium adapted = models::fork_equilibrium_at(
       market_of(scenario, roster),
       models::ForkTheory(presolved.delays, scenario.chain.block_interval, fork_rules_of(scenario)),
-      models::Difficulty::adapted, presolved.market->prices);
+      models::Difficulty::adapted, felt_prices(presolved));
   if (!(adapted.max_regret < models::regret_limit)) return;
   presolved.notes.push_back(
       fmt::format("Once the difficulty has adapted, the demands at these prices are about {:.3g}, "
@@ -218,13 +255,28 @@ void note_adapted_demands(const Scenario& scenario, const Roster& roster, Presol
 
 models::Market market_of(const Scenario& scenario, const Roster& roster) {
   const MarketSettings& settings = *scenario.market;
-  models::Market market{.max_price = settings.max_price,
-                        .min_demand = settings.min_demand,
-                        .max_demand = settings.max_demand,
-                        .unit_cost = settings.cost_rate * scenario.chain.block_interval};
+  models::Market market{
+      .max_price = settings.max_price,
+      .min_demand = settings.min_demand,
+      .max_demand = settings.max_demand,
+      .unit_cost = std::ranges::min(providers_of(scenario), {}, &models::Provider::useful_cost)
+                       .useful_cost()};
   market.values.reserve(roster.miners.size());
-  for (const Miner& miner : roster.miners) market.values.push_back(miner.block_reward);
+  const bool has_budgets =
+      std::ranges::any_of(scenario.groups, [](auto& group) { return group.budget.has_value(); });
+  for (const Miner& miner : roster.miners) {
+    market.values.push_back(miner.block_reward);
+    if (has_budgets) market.budgets.push_back(miner.group->budget.value_or(core::never));
+  }
   return market;
+}
+
+double most_demand(const Scenario& scenario, const Roster& roster, const Presolved& presolved,
+                   MinerId miner) {
+  const models::Equilibrium& outcome = *presolved.market;
+  return presolved.supply && presolved.supply->is_rationed()
+             ? outcome.demands[miner]
+             : market_of(scenario, roster).most_demand(miner, outcome.prices[miner]);
 }
 
 models::Equilibrium best_prices(const models::Market& market, Pricing pricing) {
@@ -243,9 +295,12 @@ std::optional<Purchases> stated_purchases(const Scenario& scenario, const Roster
 void adopt_purchases(const Scenario& scenario, const Roster& roster,
                      const std::optional<models::DelayTable>& table, const Purchases& given,
                      Presolved& presolved) {
-  const auto& [prices, demands] = given;
+  const std::vector<double>& demands = given.demands;
   const models::Market market = market_of(scenario, roster);
-  models::Equilibrium outcome = models::sales_at(market, prices, demands);
+  models::Equilibrium& outcome =
+      presolved.market.emplace(models::sales_at(market, given.prices, demands));
+  presolved.supply = given.supply;
+  const std::vector<double> prices = felt_prices(presolved);
   if (scenario.market->model == MarketModel::paper) {
     outcome.max_regret =
         models::max_regret(paper_market(scenario, roster, presolved), prices, demands);
@@ -255,18 +310,21 @@ void adopt_purchases(const Scenario& scenario, const Roster& roster,
                                              planned_difficulty(scenario), prices, demands)
                              .regret;
   }
-  presolved.market = std::move(outcome);
   presolved.demands_given = true;
 }
 
 void solve_market(const Scenario& scenario, const Roster& roster,
                   const std::optional<models::DelayTable>& table, Presolved& presolved) try {
+  const bool competes = scenario.market->has_competition();
   if (scenario.market->model == MarketModel::paper) {
-    presolved.market =
-        set_prices(paper_market(scenario, roster, presolved), *scenario.market, roster, presolved);
+    const models::Market market = paper_market(scenario, roster, presolved);
+    if (competes) return let_providers_compete(scenario, market, nullptr, presolved);
+    presolved.market = set_prices(market, *scenario.market, roster, presolved);
     return;
   }
   const models::ForkTheory theory = fork_theory_of(scenario, table, presolved);
+  if (competes)
+    return let_providers_compete(scenario, market_of(scenario, roster), &theory, presolved);
   presolved.market = set_fork_prices(scenario, roster, theory, presolved);
 } catch (const models::NoEquilibrium& none) {
   throw InputError(scenario.market->where, none.key(), none.what());
@@ -292,7 +350,7 @@ void review_market(const Scenario& scenario, const Roster& roster, Presolved& pr
     if (solved) note_adapted_demands(scenario, roster, presolved);
     const auto [regret, miner, demand] = models::fork_regret(
         market_of(scenario, roster), reviewed_curves(scenario, roster, presolved),
-        planned_difficulty(scenario), outcome.prices, outcome.demands);
+        planned_difficulty(scenario), felt_prices(presolved), outcome.demands);
     presolved.fork_regret = regret;
     const double win_rate =
         presolved.hash_shares[miner] * (1 - presolved.forks->stale_rates[miner]);

@@ -8,6 +8,10 @@ namespace hashrace::sim {
 /// With each miner's value as what its block pays.
 models::Market market_of(const Scenario& scenario, const Roster& roster);
 
+/// The most that a miner can buy at its price, while the others keep their demands.
+double most_demand(const Scenario& scenario, const Roster& roster, const Presolved& presolved,
+                   MinerId miner);
+
 /// The provider's prices, if it has a choice, and the demands at them by the paper's closed form.
 models::Equilibrium best_prices(const models::Market& market, Pricing pricing);
 

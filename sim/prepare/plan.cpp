@@ -130,7 +130,8 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares, bool scou
             .routes = plan.race.routes,
             .moving = moving_power(scenario),
             .uncles = scenario.chain.uncles,
-            .ties = scenario.chain.ties};
+            .ties = scenario.chain.ties,
+            .hosting = plan.presolved.hosting};
   if (scenario.simulation.work == Work::sha256) race.real_work = {scenario.simulation.difficulty};
   if (const auto& chosen = scenario.chain.retarget) {
     race.retarget = chosen->rule->set_up(chosen->values, {.block_interval = race.block_interval,
@@ -138,10 +139,10 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares, bool scou
                                                           .in_order = !scenario.has_liars()});
   }
   add_stamping(scenario, race);
-  const bool has_lags = scenario.has_lags();
+  const bool has_lags = scenario.has_own_lags() || !race.hosting.empty();
   for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
     const Miner& miner = plan.roster.miners[id];
-    if (has_lags) race.lags.push_back(miner.group->lag);
+    if (has_lags) race.lags.push_back(miner.group->lag + models::longest_lag(race.hosting));
     if (miner.group->withholds())
       race.deviants.push_back(deviant_of(plan, id, race.hash_shares[id], scouts));
     if (race.real_work) {
@@ -155,17 +156,19 @@ Race race_of(const Plan& plan, const std::vector<double>& hash_shares, bool scou
 Plan on_draw(const Plan& plan, std::uint64_t draw) {
   const Presolved& all = plan.presolved;
   const OverDraws& draws = *all.draws;
-  Plan drawn{
-      .scenario = plan.scenario,
-      .roster = draw < draws.networks.size()
-                    ? Roster{plan.roster.miners, {}, draws.networks[draw], plan.roster.draws}
-                    : redrawn(*plan.scenario, plan.roster, draw),
-      .presolved = {.delays = all.delays, .hash_shares = all.hash_shares, .market = all.market},
-      .race = plan.race,
-      .measured_gammas = plan.measured_gammas};
+  Plan drawn{.scenario = plan.scenario,
+             .roster = draw < draws.networks.size()
+                           ? Roster{plan.roster.miners, {}, draws.networks[draw], plan.roster.draws}
+                           : redrawn(*plan.scenario, plan.roster, draw),
+             .presolved = {.delays = all.delays,
+                           .hash_shares = all.hash_shares,
+                           .market = all.market,
+                           .hosting = all.hosting},
+             .race = plan.race,
+             .measured_gammas = plan.measured_gammas};
   const DrawFacts facts = draw < draws.each.size()
                               ? draws.each[draw]
-                              : facts_of_draw(*plan.scenario, drawn.roster, draw, all.hash_shares);
+                              : facts_of_draw(*plan.scenario, drawn.roster, draw, all);
   drawn.race.reach = drawn.presolved.reach = facts.reach;
   drawn.exposures = exposures_on(facts, all);
   set_network(drawn.race, drawn.roster.network);

@@ -8,6 +8,7 @@
 #include "sim/engine/race.hpp"
 #include "sim/prepare/defaults.hpp"
 #include "sim/prepare/market.hpp"
+#include "sim/prepare/providers.hpp"
 #include "sim/prepare/survey.hpp"
 #include "sim/scenario/features.hpp"
 
@@ -90,6 +91,7 @@ Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up
   if (scenario.market) {
     given ? adopt_purchases(scenario, roster, table, *given, presolved)
           : solve_market(scenario, roster, table, presolved);
+    settle_with_providers(scenario, presolved);
     shares = presolved.market->demands;
   } else {
     shares.reserve(roster.miners.size());
@@ -107,7 +109,7 @@ Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up
     presolved.forks.emplace(scenario,
                             models::survey_forks(presolved.delays, shares,
                                                  scenario.chain.block_interval, ties_of(scenario)),
-                            shares);
+                            shares, presolved.hosting);
   }
   review_defaults(scenario, roster, table, presolved);
   if (scenario.market) review_market(scenario, roster, presolved);
@@ -117,22 +119,23 @@ Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up
 }  // namespace
 
 SurveyedForks::SurveyedForks(const Scenario& scenario, const models::ForkSurvey& survey,
-                             std::span<const double> hash_shares)
+                             std::span<const double> hash_shares, const models::Hosting& hosting)
     : ForkPrediction(models::predict_forks(survey.terms, hash_shares, adaptation_of(scenario),
-                                           fork_rules_of(scenario))),
+                                           fork_rules_of(scenario, hosting))),
       range(survey.range),
-      longest_lag(std::ranges::max_element(scenario.groups, {}, &MinerGroup::lag)->lag /
+      longest_lag((std::ranges::max_element(scenario.groups, {}, &MinerGroup::lag)->lag +
+                   models::longest_lag(hosting)) /
                   scenario.chain.block_interval) {}
 
 models::Ties ties_of(const Scenario& scenario) {
   return scenario.chain.ties->is_even() ? models::Ties::even : models::Ties::first_seen;
 }
 
-models::ForkRules fork_rules_of(const Scenario& scenario) {
+models::ForkRules fork_rules_of(const Scenario& scenario, const models::Hosting& hosting) {
   if (!scenario.has_lags()) return {ties_of(scenario)};
   std::vector<double> lags;
   for (const MinerGroup& group : scenario.groups) lags.insert(lags.end(), group.size(), group.lag);
-  return {ties_of(scenario), {lags, scenario.chain.block_interval}};
+  return {ties_of(scenario), {lags, scenario.chain.block_interval, hosting}};
 }
 
 std::optional<models::Adaptation> adaptation_of(const Scenario& scenario) {

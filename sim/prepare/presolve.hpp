@@ -22,6 +22,7 @@ struct Ascent {
 struct Purchases {
   std::vector<double> prices;
   std::vector<double> demands;
+  std::optional<models::Supply> supply;  ///< where providers compete
 };
 
 /// What the replications on one draw of the network need to know of it.
@@ -53,7 +54,7 @@ struct SurveyedForks : models::ForkPrediction {
 
   SurveyedForks() = default;
   SurveyedForks(const Scenario& scenario, const models::ForkSurvey& survey,
-                std::span<const double> hash_shares);
+                std::span<const double> hash_shares, const models::Hosting& hosting);
 
   /// Whether its rates can be relied on.
   bool hold() const { return range.holds() && speed <= fastest; }
@@ -72,7 +73,9 @@ struct Presolved {
   std::vector<double> reach;   ///< as in Race, on the first draw
   std::vector<double> hash_shares;
   std::optional<models::Equilibrium> market;
-  bool demands_given = false;  ///< so that the market need be no equilibrium
+  bool demands_given = false;            ///< so that the market need be no equilibrium
+  std::optional<models::Supply> supply;  ///< where providers compete
+  models::Hosting hosting;
   std::optional<Ascent> ascent;
   models::Spread spread;               ///< on a graph
   std::optional<SurveyedForks> forks;  ///< for honest miners under longest_chain
@@ -86,8 +89,8 @@ struct Presolved {
   }
 
   void fields(auto& archive) {
-    archive(delays, reach, hash_shares, market, demands_given, ascent, spread, forks, fork_regret,
-            notes, draws);
+    archive(delays, reach, hash_shares, market, demands_given, supply, hosting, ascent, spread,
+            forks, fork_regret, notes, draws);
   }
 };
 
@@ -100,7 +103,8 @@ inline double flood_bound(double time, double block_interval) {
 bool has_real_forks(const Scenario& scenario);
 
 models::Ties ties_of(const Scenario& scenario);
-models::ForkRules fork_rules_of(const Scenario& scenario);
+/// Miners plan without `hosting`, which the useful units that they buy allow for.
+models::ForkRules fork_rules_of(const Scenario& scenario, const models::Hosting& hosting = {});
 
 /// Nothing at a fixed difficulty.
 std::optional<models::Adaptation> adaptation_of(const Scenario& scenario);

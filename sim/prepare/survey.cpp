@@ -265,15 +265,17 @@ void NetworkSurvey::complete(Presolved& presolved) {
   constexpr std::size_t most_kept_links = 1'500'000;
   const std::size_t links = roster_.network->graph.link_count() * count_ * set_up_.points;
   const std::vector<double>& shares = presolved.hash_shares;
+  const models::Hosting& hosting = presolved.hosting;
   DrawSums sums(roster_, count_, links <= most_kept_links, presolved);
   for_each_draw(
       [&](DrawSurvey& survey, const Roster& roster) {
         DrawFindings found{survey.reach().mean, {survey.reach().bound}};
         std::optional<models::ForkSurvey> forks = survey.forks(shares);
-        if (forks) found.facts.stale_rates = SurveyedForks(scenario_, *forks, shares).stale_rates;
+        if (forks)
+          found.facts.stale_rates = SurveyedForks(scenario_, *forks, shares, hosting).stale_rates;
         if (only_) set_up_.enter(Stage::measuring_spread);
         found.spread = survey.spread(shares, forks);
-        if (forks) found.forks.emplace(scenario_, *forks, shares);
+        if (forks) found.forks.emplace(scenario_, *forks, shares, hosting);
         if (&roster != &roster_) found.places = roster.places;
         found.network = roster.network;
         return found;
@@ -283,11 +285,12 @@ void NetworkSurvey::complete(Presolved& presolved) {
 }
 
 DrawFacts facts_of_draw(const Scenario& scenario, const Roster& roster, std::uint64_t draw,
-                        std::span<const double> hash_shares) {
+                        const Presolved& presolved) {
+  const std::vector<double>& hash_shares = presolved.hash_shares;
   DrawSurvey survey(scenario, roster, draw);
   DrawFacts facts{survey.reach().bound};
   if (const auto forks = survey.forks(hash_shares))
-    facts.stale_rates = SurveyedForks(scenario, *forks, hash_shares).stale_rates;
+    facts.stale_rates = SurveyedForks(scenario, *forks, hash_shares, presolved.hosting).stale_rates;
   return facts;
 }
 

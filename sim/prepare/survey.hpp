@@ -36,6 +36,6 @@ class NetworkSurvey {
 
 /// Of a draw past those that were surveyed. `roster` is on that draw.
 DrawFacts facts_of_draw(const Scenario& scenario, const Roster& roster, std::uint64_t draw,
-                        std::span<const double> hash_shares);
+                        const Presolved& presolved);
 
 }  // namespace hashrace::sim

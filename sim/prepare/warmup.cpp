@@ -37,7 +37,7 @@ double speed_for_lag(const Plan& plan) {
   if (std::ranges::min(race.lags) < race.block_interval && race.moving) return 1;
   const double speed =
       models::predict_forks({std::vector<models::StaleSeries>(race.lags.size())}, race.hash_shares,
-                            models::Adaptation(), fork_rules_of(*plan.scenario))
+                            models::Adaptation(), fork_rules_of(*plan.scenario, race.hosting))
           .speed;
   if (std::isfinite(speed)) return speed;
   throw InputError(

@@ -38,6 +38,7 @@ struct Domain {
 
 // The upper bounds keep every product and sum of these finite.
 inline constexpr Domain amount{Quantity::number, 0, 1e30};
+inline constexpr Domain positive_amount{Quantity::number, 0, amount.high, true};
 inline constexpr Domain chance{Quantity::fraction, 0, 1};
 inline constexpr Domain byte_size{Quantity::bytes, 0, 1e15};
 inline constexpr Domain time_span{Quantity::seconds, 0, 1e15};

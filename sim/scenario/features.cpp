@@ -60,7 +60,29 @@ std::vector<Feature> race_features() {
 
     {.name = "gradient", .title = "market.method: gradient", .key = "market.method",
      .is_on = [](auto& s) { return s.market && s.market->method == Method::gradient; },
-     .needs = {{{"fork_market"}, "'gradient' is the paper's algorithm for its own model"}}},
+     .needs = {{{"fork_market", "budget", "competition"}, "'gradient' is the paper's algorithm for its own model"}}},
+
+    {"budget", "a budget", "miners.budget", nullptr,
+     [](auto& group, auto&) { return group.budget.has_value(); }},
+    {"own_prices", "fixed or discriminatory pricing", "market.pricing",
+     [](auto& s) { return s.market && s.market->pricing != Pricing::uniform; }},
+
+    {.name = "competition", .title = "several providers, or a capacity", .key = "market.providers",
+     .is_on = [](auto& s) { return s.market && s.market->has_competition(); },
+     .needs = {
+       {{"own_prices"}, "makes one price for all miners; remove market.pricing"},
+       {{"game"}, "leaves no price for one provider to set; let the game choose only transactions",
+        refused, [](auto& s) { return s.seeks_demands; }}}},
+
+    {.name = "provider_lag", .title = "a provider's lag", .key = "market.providers",
+     .is_on = [](auto& s) { return s.market && s.market->has_lags(); },
+     .real_forks = needed,
+     .needs = {
+       {{"double_spend"}, "gives each miner hashers with different lags; give all providers the same",
+        refused, [](auto& s) {
+          const auto [least, most] = std::ranges::minmax_element(s.market->providers, {}, &ProviderGroup::lag);
+          return least->lag < most->lag;
+        }}}},
 
     {.name = "demands", .title = "given demands", .key = "miners.demand",
      .is_on_for = [](auto& group, auto&) { return group.demand.has_value(); },
@@ -87,7 +109,7 @@ std::vector<Feature> race_features() {
     {.name = "optimal", .title = "the optimal strategy", .key = "miners.strategy",
      .is_on_for = needs_fixed_share,
      .needs = {
-       {{"graph", "retarget", "rivals", "lag"},
+       {{"graph", "retarget", "rivals", "lag", "provider_lag"},
         "the policy is solved for one withholding miner, no delay and a fixed difficulty, and is not "
         "proved best here", noted},
        {{"ties"},

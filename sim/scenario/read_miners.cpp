@@ -6,6 +6,7 @@
 #include "sim/scenario/features.hpp"
 #include "sim/scenario/policies.hpp"
 #include "sim/scenario/read_moving_power.hpp"
+#include "sim/scenario/read_providers.hpp"
 #include "sim/scenario/read_timestamps.hpp"
 #include "sim/scenario/reader.hpp"
 #include "sim/scenario/series_schedules.hpp"
@@ -203,6 +204,11 @@ const KeyTable<MinerGroup>& miner_keys() {
            "What it buys under fixed pricing, in place of the solver's answer; for all or none.",
            {"Demand", "demand", demand_unit})
            .only(with_fixed_prices, [](auto&, auto& all) { return has_fixed_prices(all); }),
+       Row("budget", &S::budget, positive_amount,
+           "The most that it spends on hash power in a block interval.",
+           {"Budget", "budget", "reward units"})
+           .only("in a market", [](auto&, auto& all) { return all.market.has_value(); })
+           .or_null(),
        Row("cost", &S::cost, amount,
            "Of the hashes for one block at the first difficulty; only without a market.",
            {"Cost of a block's hashes", "cost", "reward units"})
@@ -247,6 +253,7 @@ void read_miners(const Section& top, Scenario& scenario) {
     const Section miner = top.item("miners", *entry, group.name);
     miner_keys().read(miner, group, scenario);
     check_price(miner, group.price, scenario);
+    if (scenario.market) check_budget(miner, group, *scenario.market);
     check_strategy(miner, group.strategy);
     if (lacks_price) miner.require("price", "fixed pricing needs one here, or market.price");
     if (group.count && group.split > 1) {

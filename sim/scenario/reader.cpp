@@ -5,6 +5,7 @@
 #include "sim/scenario/list_key.hpp"
 #include "sim/scenario/miner_tables.hpp"
 #include "sim/scenario/presets.hpp"
+#include "sim/scenario/read_providers.hpp"
 #include "sim/scenario/read_timestamps.hpp"
 #include "sim/scenario/rule_keys.hpp"
 
@@ -14,7 +15,6 @@ namespace {
 /// Counts stay exact in a double, and so in any JSON reader.
 constexpr std::uint64_t most_blocks = 1'000'000'000'000'000;
 constexpr Domain up_to_a_billion{Quantity::count, 1, 1e9};
-constexpr Domain positive_amount{Quantity::number, 0, amount.high, true};
 
 const KeyTable<UncleRules>& uncle_keys() {
   using S = UncleRules;
@@ -149,6 +149,7 @@ void finish_market(const Section& section, MarketSettings& market, const Scenari
                               market.min_demand, market.max_demand));
   }
   check_price(section, market.price, scenario);
+  check_providers(section, market, scenario);
 }
 
 const KeyTable<MarketSettings>& market_keys() {
@@ -177,7 +178,18 @@ const KeyTable<MarketSettings>& market_keys() {
        Row("max_demand", &S::max_demand, positive_amount, "The most that a miner buys.",
            {"Greatest demand", "greatest demand", demand_unit}),
        Row("cost_rate", &S::cost_rate, amount, "The provider's cost for a unit and a second.",
-           {"Cost c", "cost", "reward units per unit and second"}),
+           cost_label)
+           .only("for a provider that has no cost_rate of its own",
+                 [](auto& s, auto&) {
+                   return s.providers.empty() || std::ranges::any_of(s.providers, [](auto& each) {
+                            return !each.cost_rate;
+                          });
+                 }),
+       providers_row(),
+       Row("competition", &S::competition, one_of(keys::competitions),
+           "What each of several providers chooses.", {"Competition"})
+           .only("with several market.providers",
+                 [](auto& s, auto&) { return s.provider_count() > 1; }),
        Row("method", &S::method, one_of(keys::methods), "gradient is the paper's Algorithm 1.")
            .read_by(read_method)
            .shown_if([](auto&, auto& all) { return !has_fixed_prices(all); }),

@@ -6,7 +6,7 @@
 #include <variant>
 
 #include "core/bag.hpp"
-#include "models/market/market.hpp"
+#include "models/market/providers.hpp"
 #include "sim/protocol/difficulty.hpp"
 #include "sim/protocol/fork_choice.hpp"
 #include "sim/protocol/reward.hpp"
@@ -29,6 +29,7 @@ inline constexpr auto stale_rules = names("window", "longest_chain");
 inline constexpr auto pricings = names("uniform", "discriminatory", "fixed");
 inline constexpr auto methods = names("global", "gradient");
 inline constexpr auto market_models = names("paper", "forks");
+inline constexpr auto competitions = names("quantity", "price");
 inline constexpr auto works = names("sampled", "sha256");
 }  // namespace keys
 
@@ -116,7 +117,8 @@ struct MinerGroup {
   double lag = 0;
   std::optional<double> price;
   std::optional<double> demand;  ///< of all miners or of none
-  std::optional<double> cost;    ///< of the hashes for one block at the first difficulty
+  std::optional<double> budget;
+  std::optional<double> cost;  ///< of the hashes for one block at the first difficulty
   Chosen<Strategy> strategy{strategies().front()};
   std::string policy;  ///< the name of its table, as the user wrote it
   Stamper timestamps;
@@ -155,6 +157,16 @@ struct MinerGroup {
   }
 };
 
+/// One entry of `market.providers`.
+struct ProviderGroup {
+  Location where;
+  std::string name;
+  std::uint32_t count = 1;
+  std::optional<double> cost_rate;
+  std::optional<double> capacity;
+  double lag = 0;
+};
+
 struct MarketSettings {
   Location where;
   Pricing pricing = Pricing::uniform;
@@ -166,6 +178,21 @@ struct MarketSettings {
   Method method = Method::global;
   models::GradientSettings gradient;
   MarketModel model = MarketModel::paper;
+  std::vector<ProviderGroup> providers;
+  models::Competition competition = models::Competition::quantity;
+
+  std::uint64_t provider_count() const {
+    std::uint64_t count = 0;
+    for (const ProviderGroup& group : providers) count += group.count;
+    return count;
+  }
+  /// Otherwise one provider sells whatever is bought at the prices that it sets.
+  bool has_competition() const {
+    return provider_count() > 1 || (!providers.empty() && providers.front().capacity);
+  }
+  bool has_lags() const {
+    return std::ranges::any_of(providers, [](auto& group) { return group.lag > 0; });
+  }
 };
 
 struct SimulationSettings {
@@ -231,9 +258,10 @@ struct Scenario {
     });
   }
   bool power_moves() const { return std::ranges::any_of(groups, &MinerGroup::moves); }
-  bool has_lags() const {
+  bool has_own_lags() const {
     return std::ranges::any_of(groups, [](auto& group) { return group.lag > 0; });
   }
+  bool has_lags() const { return has_own_lags() || (market && market->has_lags()); }
   bool has_liars() const {
     return std::ranges::any_of(groups, [](auto& group) { return group.timestamps.lies(); });
   }

@@ -44,13 +44,16 @@ void describe_one_market(const Case& point, Topic& topic) {
   const MarketResult& market = *point.result().market;
   const auto amount = [&](const char* name) { return as_number(point.best(of_point(name))); };
   const Json pricing = point.field("scenario.market.pricing").json();
-  const Phrase prices = phrase(pricing == "uniform" ? "the provider's best uniform price, {}"
-                               : pricing == "fixed" ? "the given prices, {} on average"
-                                                    : "the provider's best prices, {} on average",
+  const bool competes = static_cast<bool>(point.field("market.competition"));
+  const Phrase prices = phrase(competes               ? "a price of {}"
+                               : pricing == "uniform" ? "the provider's best uniform price, {}"
+                               : pricing == "fixed"   ? "the given prices, {} on average"
+                                                      : "the provider's best prices, {} on average",
                                amount("mean_price"));
   topic.answer = {
-      phrase("At {}, miners buy {} units of hash power in all, and the provider's profit is {}.",
-             prices, amount("total_demand"), amount("profit"))};
+      phrase("At {}, miners buy {} units of hash power in all, and the {} profit is {}.", prices,
+             amount("total_demand"), competes ? "providers'" : "provider's", amount("profit"))
+          .then(describe_welfare(point))};
   topic.more = {phrase("The largest regret is {}.",
                        as_number(point.at("market.max_regret", market.max_regret), 2))};
   if (market.fork_regret && market.fork_regret != market.max_regret)
@@ -84,6 +87,27 @@ Cells ascent_cells(const Case& point) {
 
 }  // namespace
 
+Phrase describe_welfare(const Case& point) {
+  const Field expected = point.best(of_point("welfare"));
+  const Field earned = point.simulated(of_point("earned_welfare"));
+  if (!expected && !earned) return {};
+  return phrase("With the miners' utilities, that makes a welfare of {}.",
+                !earned     ? as_number(expected, 5)
+                : !expected ? as_number(earned, 5)
+                            : phrase("{} by theory, and {} in the race", as_number(expected, 5),
+                                     as_number(earned, 5)));
+}
+
+Phrase describe_planning(const Shown& shown) {
+  const bool given = Cases::of_points(shown).any(
+      [](const Case& each) { return each.result().market && each.result().market->demands_given; });
+  const Field model = shown.common_setting("market.model");
+  if (!model || given) return {};
+  return phrase("Miners plan {}.",
+                as_words(model, model.json() == "forks" ? "for honest rivals and real forks"
+                                                        : "by the paper's formula"));
+}
+
 Topic market_topic(const Shown& shown) {
   Topic topic{.id = "market",
               .title = "Market",
@@ -101,14 +125,7 @@ Topic market_topic(const Shown& shown) {
   } else {
     describe_one_market(points.front(), topic);
   }
-  const bool given = points.any(
-      [](const Case& each) { return each.result().market && each.result().market->demands_given; });
-  if (const Field model = shown.common_setting("market.model"); model && !given) {
-    topic.answer.front().then(
-        phrase("Miners plan {}.",
-               as_words(model, model.json() == "forks" ? "for honest rivals and real forks"
-                                                       : "by the paper's formula")));
-  }
+  topic.answer.front().then(describe_planning(shown));
   if (ascends)
     topic.drawings.insert(topic.drawings.end(), {ascent_drawing(false), ascent_drawing(true)});
   return topic;

@@ -41,7 +41,8 @@ Phrase delays_of(const Shown& shown) {
 
 Phrase lags_of(const Shown& shown) {
   const auto [least, most] = extremes(shown, &MinerResult::lag);
-  return phrase(least < most ? "lags of up to {}" : "a lag of {}",
+  return phrase(least < most ? "{}lags of up to {}" : "a {}lag of {}",
+                shown.has(of_point("wasted_work")) ? "mean " : "",
                 Phrase(Quote::Kind::most, time_text(most), {{std::nullopt, "miners.*.lag"}, {}}));
 }
 

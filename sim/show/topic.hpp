@@ -41,6 +41,7 @@ enum class Rank {
   told,
   lag,
   market,
+  providers,
   work,
   withholding,
   pay,

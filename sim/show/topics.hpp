@@ -13,6 +13,9 @@ std::vector<const Measure*> measures_of(std::string_view topic,
                                         std::vector<const Measure*> first = {});
 
 Topic market_topic(const Shown& shown);
+/// Two of its sentences, each of which may be empty.
+Phrase describe_welfare(const Case& point);
+Phrase describe_planning(const Shown& shown);
 Topic withholding_topic(const Shown& shown);
 /// Where miners have costs.
 Topic profit_topic(const Shown& shown);

@@ -34,6 +34,9 @@ const std::map<std::string_view, Values> particular{
     {"transactions", {0, 1, 20, 3000}},
     {"cost", {0, 1, 9000}},
     {"price", {0, 1, 30, 100}},
+    {"budget", {1, 300, 3000}},
+    {"capacity", {0.02, 20, 1000}},
+    {"cost_rate", {0, 1e-5, 0.001, 0.001, 0.05, 0.1}},
     {"half_life", {2000, 1e5}},
     {"max_transactions", {1, 20, 3000}},
     {"timestamps", {"honest", "earliest", "latest", "warp", "-90s", "0.2s"}},
@@ -155,6 +158,8 @@ class Drawer {
     Json items = Json::array();
     for (std::uint32_t left = 1 + random_.below(2); left > 0; --left)
       items.push_back(section(*key.items));
+    for (std::size_t i = 0; key.name == "providers" && i < items.size(); ++i)
+      items[i]["name"] = fmt::format("p{}", i);
     for (std::size_t i = 0; key.name == "regions" && i < items.size(); ++i) {
       items[i]["name"] = fmt::format("r{}", i);
       for (std::size_t j = 0; j <= i; ++j) items[i]["latency"][fmt::format("r{}", j)] = seconds();

@@ -15,6 +15,10 @@ const std::map<std::string_view, std::vector<Override>> samples{
     {"market", {{"market.pricing=uniform"}}},
     {"fork_market", {{"market.model=forks"}}},
     {"gradient", {{"market.method=gradient"}}},
+    {"budget", {{"market.min_demand=0.1"}, {"miners.c.budget=2000"}}},
+    {"own_prices", {{"market.pricing=discriminatory"}}},
+    {"competition", {{"market.providers=[{cost_rate: 0.05, count: 2}]"}}},
+    {"provider_lag", {{"market.providers=[{cost_rate: 0.05}, {cost_rate: 0.05, lag: 20s}]"}}},
     {"graph", {{"network.topology.kind=ring"}}},
     {"random_latency",
      {{"network.topology.kind=ring"}, {"network.topology.latency={exponential: 1s}"}}},
@@ -60,10 +64,12 @@ bool is_on(const Feature& feature, const Scenario& scenario) {
 /// Its own name, and those of the features that its sample turns on too.
 std::vector<std::string_view> brought_by(std::string_view name) {
   static const std::multimap<std::string_view, std::string_view> more{
-      {"fork_market", "market"},       {"gradient", "market"},    {"demands", "market"},
-      {"random_latency", "graph"},     {"hop", "retarget"},       {"optimal", "withholding"},
-      {"gamma", "withholding"},        {"rivals", "withholding"}, {"power_schedule", "schedule"},
-      {"false_timestamps", "retarget"}};
+      {"fork_market", "market"},        {"gradient", "market"},    {"demands", "market"},
+      {"random_latency", "graph"},      {"hop", "retarget"},       {"optimal", "withholding"},
+      {"gamma", "withholding"},         {"rivals", "withholding"}, {"power_schedule", "schedule"},
+      {"false_timestamps", "retarget"}, {"budget", "market"},      {"own_prices", "market"},
+      {"demands", "own_prices"},        {"competition", "market"}, {"provider_lag", "market"},
+      {"provider_lag", "competition"}};
   std::vector names{name};
   for (auto [each, end] = more.equal_range(name); each != end; ++each)
     names.push_back(each->second);

@@ -276,6 +276,9 @@ class Reader {
         {"collapses to a thousandth of", "collapse"},
         {"runs away to a thousand times", "runaway"},
         {"strays a thousandfold from", "both"},
+        {"have no equilibrium", "none"},
+        {"equilibria at several prices", "several_prices"},
+        {"many equilibria at the same price", "several_splits"},
         {"has converged", true},
         {"has not converged", false},
         {"reach each other only through a withholding miner", true},
@@ -304,8 +307,10 @@ class Reader {
                                                   {"from", 1}};
     const std::string& words = quote().text;
     if (equals.contains(words)) return at(quote().field.place) == equals.at(words);
-    if (words == "(limit)")
-      return at(quote().field.place).get<std::string>().find(".max_") != std::string::npos;
+    if (words == "(limit)") {
+      const auto key = at(quote().field.place).get<std::string>();
+      return key.find(".max_") != std::string::npos || key == "miners.budget";
+    }
     const std::vector<double> own = numbers_of(quote().field);
     const auto all_peers = [&](auto compare) {
       return std::ranges::all_of(peers(), [&](auto& peer) {

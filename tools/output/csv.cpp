@@ -31,11 +31,21 @@ struct Shape {
   std::vector<Columns> of_point;
   std::vector<const sim::Analysis*> analyses;
   std::vector<const sim::PointField*> fields;
+  std::vector<std::string> named_fields;
   std::vector<const sim::VerdictKind*> verdicts{&sim::formula_verdict};
   bool gradient = false;
   bool network = false;
   bool deviants = false;
 };
+
+sim::NamedValues named_values(const Shape& shape, const sim::PointResult& point) {
+  sim::NamedValues all;
+  for (const sim::Analysis* analysis : shape.analyses) {
+    if (analysis->named_fields != nullptr)
+      std::ranges::move(analysis->named_fields(point), std::back_inserter(all));
+  }
+  return all;
+}
 
 Shape shape_of(const sim::StudyResult& result) {
   const auto any = [&](const auto& test) { return std::ranges::any_of(result.points, test); };
@@ -59,6 +69,9 @@ Shape shape_of(const sim::StudyResult& result) {
       shape.verdicts.push_back(analysis->verdict);
   }
   for (const sim::PointResult& point : result.points) {
+    for (auto& [name, value] : named_values(shape, point)) {
+      if (std::ranges::count(shape.named_fields, name) == 0) shape.named_fields.push_back(name);
+    }
     shape.gradient |= point.market && point.market->ascent;
     shape.network |= point.network.has_value();
     for (const sim::MinerResult& miner : point.miners) shape.deviants |= miner.deviant();
@@ -178,10 +191,25 @@ void add_miner(Row& row, const Shape& shape, const sim::PointResult& point, std:
   }
 }
 
+/// The point's fields, and then its named ones.
+using PointValues = std::vector<std::pair<std::string_view, std::optional<double>>>;
+
+PointValues point_values(const Shape& shape, const sim::PointResult& point) {
+  PointValues values;
+  for (const sim::PointField* field : shape.fields)
+    values.emplace_back(field->name, field->value(point));
+  const sim::NamedValues named = named_values(shape, point);
+  for (const std::string& name : shape.named_fields) {
+    const auto own = std::ranges::find(named, name, &sim::NamedValues::value_type::first);
+    values.emplace_back(name, own != named.end() ? std::optional(own->second) : std::nullopt);
+  }
+  return values;
+}
+
 void add_point(Row& row, const Shape& shape, const sim::PointResult& point,
-               std::span<const std::optional<double>> fields) {
+               const PointValues& fields) {
   for (const Shape::Columns& columns : shape.of_point) add_measure(row, columns, point);
-  for (std::size_t i = 0; i < fields.size(); ++i) row.number(shape.fields[i]->name, fields[i]);
+  for (const auto& [name, value] : fields) row.number(name, value);
   if (shape.gradient) {
     const auto& market = point.market;
     const bool ascended = market && market->ascent;
@@ -216,9 +244,7 @@ void write_rows(const sim::StudyResult& result, const SettingsAt& settings_at, c
     const sim::PointResult& point = result.points[index];
     const sim::Json settings = settings_at(index);
     FieldValues fields;
-    std::vector<std::optional<double>> own(shape.fields.size());
-    std::ranges::transform(shape.fields, own.begin(),
-                           [&](auto* field) { return field->value(point); });
+    const PointValues own = point_values(shape, point);
     const std::string notes = fmt::format("{}", fmt::join(point.notes, " | "));
     const auto write = [&](std::size_t miner, bool heading) {
       Row row(heading);

@@ -146,6 +146,13 @@ Json ascent_json(const sim::Ascent& ascent) {
   return json;
 }
 
+/// Those that lie inside the object whose path, with its dot, is `prefix`.
+void add_findings(Json& json, std::string_view prefix, const sim::PointResult& point) {
+  for (const auto& [path, text] : point.findings) {
+    if (path.starts_with(prefix)) field(json, path.substr(prefix.size())) = Json::parse(text);
+  }
+}
+
 Json market_json(const sim::PointResult& point, const sim::Scenario& scenario) {
   const sim::MarketResult& market = *point.market;
   Json json;
@@ -159,6 +166,7 @@ Json market_json(const sim::PointResult& point, const sim::Scenario& scenario) {
   if (!point.theory.is_formula) json["fork_regret"] = sim::number_json(market.fork_regret);
   if (market.ascent) json["gradient"] = ascent_json(*market.ascent);
   if (market.demands_given) json["solved"] = false;
+  add_findings(json, "market.", point);
   return json;
 }
 
@@ -198,10 +206,7 @@ Json chain_json(const sim::PointResult& point) {
   json["won"] = run.won;
   add_estimates(json, sim::Scope::chain, point);
   json["reorg_depths"] = sim::depths_json(run.reorg_depths);
-  for (const auto& [path, text] : point.findings) {
-    if (path.starts_with("chain."))
-      field(json, path.substr(path.find('.') + 1)) = Json::parse(text);
-  }
+  add_findings(json, "chain.", point);
   if (!run.checkpoints.empty()) add_chart_data(point, json);
   return json;
 }

@@ -9,6 +9,7 @@
 #include "models/mining.hpp"
 #include "sim/analysis/deviations/deviations.hpp"
 #include "sim/analysis/payoff/resizing.hpp"
+#include "sim/prepare/market.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -111,10 +112,9 @@ class DeviationPlanner {
   /// To first order, a miner's stale rate falls with the square of the total that it adds to, or
   /// under even ties with that total itself.
   void buy(Deviation& each) const {
-    const MarketSettings& bounds = *scenario_.market;
     const double total = solved_.market->total_demand;
-    const double demand =
-        std::clamp(each.factor * each.value, bounds.min_demand, bounds.max_demand);
+    const double demand = std::clamp(each.factor * each.value, scenario_.market->min_demand,
+                                     most_demand(scenario_, roster_, solved_, each.miner));
     const double new_total = total - each.value + demand;
     if (demand == each.value || new_total <= 0) return;
     each.value = demand;
@@ -177,7 +177,8 @@ class DeviationPlanner {
       delays[each.miner] = each.reach;
       resized.emplace(delays, interval(), theory_->rules());
     }
-    const SurveyedForks forks(scenario_, {{(resized ? resized : theory_)->series(shares)}}, shares);
+    const SurveyedForks forks(scenario_, {{(resized ? resized : theory_)->series(shares)}}, shares,
+                              solved_.hosting);
     each.stale_rate = forks.hold() ? std::optional(forks.stale_rates[each.miner]) : std::nullopt;
     if (scenario_.chain.retarget) {
       each.accepted =

@@ -8,6 +8,7 @@
 #include "sim/analysis/deviations/deviations.hpp"
 #include "sim/estimate/hypothesis.hpp"
 #include "sim/estimate/validation.hpp"
+#include "sim/prepare/market.hpp"
 
 namespace hashrace::sim {
 namespace {
@@ -94,8 +95,9 @@ Blindness blindness_of(const Deviations& tried, const Plan& plan,
       absent.push_back(name);
       continue;
     }
+    const double most = most_demand(*plan.scenario, plan.roster, plan.presolved, curve.miner);
     for (const auto& [end, bound, side] : {std::tuple(own.front(), market.min_demand, "less"),
-                                           std::tuple(own.back(), market.max_demand, "more")}) {
+                                           std::tuple(own.back(), most, "more")}) {
       const double change =
           std::max(std::abs(end.payment - base.payment), std::abs(end.stake() - base.stake()));
       if (blind.decisive || end.value == bound || change > tolerance * base.stake()) continue;

@@ -138,7 +138,9 @@ Json played_findings(const Arena& arena, const Theories& theories, const Check& 
       entry["demand"]["held_by"] =
           profile.powers[id] == market.min_demand   ? Json("market.min_demand")
           : profile.powers[id] == market.max_demand ? Json("market.max_demand")
-                                                    : Json();
+          : profile.powers[id] >= rules.most_demand(profile, id) * (1 - 1e-9)
+              ? Json("miners.budget")
+              : Json();
       entry["price"]["value"] = profile.prices[id];
       const bool capped = sets_prices(rules) && profile.prices[id] >= market.max_price * (1 - 1e-9);
       entry["price"]["held_by"] = capped ? Json("market.max_price") : Json();

@@ -75,9 +75,13 @@ class Game final : public Search {
     plan.scenario = &scenario_;
     plan.roster = draw_roster(scenario_);
     const Profile profile = outcome_in(plan.settled, plan.roster.miners.size()).profile;
+    std::optional<Purchases> bought;
+    if (const auto& market = scenario_.market) {
+      bought = {profile.prices, profile.powers};
+      if (market->has_competition()) bought->supply = presolve_race(scenario_, plan.roster).supply;
+    }
     if (scenario_.seeks_sizes) resize_blocks(scenario_, plan.roster, profile.sizes);
-    if (!scenario_.market) return std::nullopt;
-    return Purchases{profile.prices, profile.powers};
+    return bought;
   }
 
   std::string_view slowness() const override {

@@ -99,7 +99,8 @@ std::optional<Profile> drifted_apart(Arena& arena, const Check& passed) {
       const double units = 2 * i < team.size() ? push : -push;
       double& power = profile.powers[team[i]];
       double& size = profile.sizes[team[i]];
-      if (rules.demands) power = rules.bounded_demand(std::max(power / 4, power + units * unit));
+      if (rules.demands)
+        power = rules.bounded_demand(profile, team[i], std::max(power / 4, power + units * unit));
       if (rules.sizes) size = rules.size_at(Rules::log_size(size) + units * rules.size_unit());
     }
     const auto gap = [&] { return rules.distance(profile, team.front(), profile, team.back()); };
@@ -118,7 +119,7 @@ std::optional<Profile> drifted_apart(Arena& arena, const Check& passed) {
 /// A bound that is near is taken outright, since a part of the way would never reach it.
 void advance(const Rules& rules, Profile& profile, const Profile& target, double part) {
   const double total = profile.total();
-  for (std::size_t id = 0; id < profile.powers.size(); ++id) {
+  for (MinerId id = 0; id < profile.powers.size(); ++id) {
     const double more = part * (target.sizes[id] - profile.sizes[id]);
     profile.sizes[id] += std::copysign(std::ceil(std::abs(more)), more);
     const bool size_held = target.sizes[id] == 0 || target.sizes[id] == rules.largest_size();
@@ -126,11 +127,10 @@ void advance(const Rules& rules, Profile& profile, const Profile& target, double
                               Rules::log_size(profile.sizes[id])) < rules.size_unit())
       profile.sizes[id] = target.sizes[id];
     if (!rules.demands) continue;
-    const MarketSettings& market = *rules.scenario.market;
     double& power = profile.powers[id];
     const double aim = target.powers[id];
-    power = std::lerp(power, aim, part);
-    if ((aim == market.min_demand || aim == market.max_demand) &&
+    power = rules.bounded_demand(profile, id, std::lerp(power, aim, part));
+    if ((aim == rules.market.min_demand || aim == rules.most_demand(profile, id)) &&
         std::abs(aim - power) < rules.share_unit(std::min(1.0, power / total)) * total)
       power = aim;
   }

@@ -34,6 +34,8 @@ class MoveList {
         size(profile.sizes[team.front()]),
         rivals(profile.total() - power),
         rules_(rules),
+        profile_(profile),
+        miner_(team.front()),
         index_(index) {}
 
   const double power;
@@ -43,7 +45,8 @@ class MoveList {
 
   /// Within its bounds.
   double power_at(double share) const {
-    return rules_.bounded_demand(share >= 1 ? core::never : rivals * share / (1 - share));
+    return rules_.bounded_demand(profile_, miner_,
+                                 share >= 1 ? core::never : rivals * share / (1 - share));
   }
 
   void add(double new_power, double new_size, double share_gap = 0, double size_gap = 0) {
@@ -60,6 +63,8 @@ class MoveList {
 
  private:
   const Rules& rules_;
+  const Profile& profile_;
+  MinerId miner_;
   std::size_t index_;
 };
 

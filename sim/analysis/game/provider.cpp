@@ -74,13 +74,13 @@ class Pricer {
   Pricer(Arena& arena, const Theories& theories)
       : arena_(arena),
         rules_(arena.rules),
-        market_(*rules_.scenario.market),
+        market_(rules_.market),
         theories_(theories),
         blocks_(std::max(rules_.effort() / 16, enough_batches)),
         streams_(Profits::fresh_streams(arena)) {}
 
   Check search() {
-    if (market_.pricing == Pricing::uniform) {
+    if (rules_.scenario.market->pricing == Pricing::uniform) {
       offer(theories_.start);
       scan();
     } else {
@@ -119,8 +119,9 @@ class Pricer {
   /// The same shares, at prices so many times higher.
   Profile scaled(Profile profile, double factor) const {
     for (double& price : profile.prices) price = std::min(price * factor, market_.max_price);
-    for (double& power : profile.powers) {
-      if (power > market_.min_demand) power = rules_.bounded_demand(power / factor);
+    for (MinerId id = 0; id < profile.powers.size(); ++id) {
+      double& power = profile.powers[id];
+      if (power > market_.min_demand) power = rules_.bounded_demand(profile, id, power / factor);
     }
     return profile;
   }
@@ -135,7 +136,7 @@ class Pricer {
 
   void scan() {
     constexpr double factor = 0.85;
-    const double cost = market_.cost_rate * rules_.scenario.chain.block_interval;
+    const double cost = market_.unit_cost;
     const double most = market_.max_demand * static_cast<double>(rules_.kinds.size());
     bool lowered = false;
     Profile profile = scaled(latest_, factor);
@@ -168,7 +169,10 @@ class Pricer {
   std::optional<Profile> with_price(std::size_t team, double factor) const {
     if (team >= best_.teams.size() || offers_ >= most_offers) return std::nullopt;
     Profile profile = best_.profile;
-    for (const MinerId id : best_.teams[team]) profile.prices[id] *= factor;
+    for (const MinerId id : best_.teams[team]) {
+      profile.prices[id] *= factor;
+      profile.powers[id] = rules_.bounded_demand(profile, id, profile.powers[id]);
+    }
     const double highest = std::ranges::max(profile.prices);
     if (highest > market_.max_price || (highest > 0 && !is_held(profile))) {
       profile = scaled(profile, market_.max_price / highest);
@@ -204,7 +208,7 @@ class Pricer {
 
   Arena& arena_;
   const Rules& rules_;
-  const MarketSettings& market_;
+  const models::Market& market_;
   const Theories& theories_;
   std::uint64_t blocks_;  ///< these two for every estimate of a profit
   Profits::Streams streams_;

@@ -22,7 +22,7 @@ auto likeness(const Settings& settings, const Scenario& scenario, const Roster& 
   const bool priced = scenario.market && scenario.market->pricing == Pricing::fixed;
   return std::tuple(is_deviant(group.strategy.rule) ? &group : nullptr,
                     settings.chooses_size() ? 0 : miner.transactions, group.delay, group.lag,
-                    scenario.market ? 0 : group.hash_power,
+                    group.budget, scenario.market ? 0 : group.hash_power,
                     settings.chooses_demand() ? std::nullopt : group.demand,
                     priced && !group.price ? scenario.market->price : group.price,
                     roster.network ? roster.network->senders[id].node : 0);
@@ -62,7 +62,8 @@ Rules::Rules(const Plan& its_plan)
       settings(*scenario.asked.find<Settings>()),
       kinds(kinds_of(scenario, plan.roster)),
       demands(settings.chooses_demand()),
-      sizes(settings.chooses_size()) {}
+      sizes(settings.chooses_size()),
+      market(scenario.market ? market_of(scenario, plan.roster) : models::Market()) {}
 
 /// Moves that matter shrink with the root of the tolerance, and a gain's variance with the move.
 std::uint64_t Rules::effort() const {
@@ -84,7 +85,7 @@ std::vector<Team> Rules::teams(const Profile& profile) const {
 }
 
 double Rules::profit(const Profile& profile) const {
-  return models::sales_at(market_of(scenario, plan.roster), profile.prices, profile.powers).profit;
+  return models::sales_at(market, profile.prices, profile.powers).profit;
 }
 
 double Rules::share_unit(double share) const {
@@ -132,9 +133,9 @@ void Rules::tidy(Profile& profile) const {
       const double size = std::round(std::lerp(profile.sizes[b], profile.sizes[a], weight));
       std::ranges::copy(std::exchange(all[i], {}), std::back_inserter(all[j]));
       for (const MinerId id : all[j]) {
-        profile.powers[id] = power;
-        profile.sizes[id] = size;
         profile.prices[id] = profile.prices[b];
+        profile.powers[id] = demands ? bounded_demand(profile, id, power) : power;
+        profile.sizes[id] = size;
       }
     }
   }

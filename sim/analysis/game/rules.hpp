@@ -55,6 +55,7 @@ class Rules {
   const std::vector<std::size_t> kinds;
   const bool demands;  ///< these two are what miners choose
   const bool sizes;
+  const models::Market market;  ///< if there is one
 
   /// The blocks in each race at the end of a search, and at its start.
   std::uint64_t effort() const;
@@ -63,8 +64,11 @@ class Rules {
   std::vector<Team> teams(const Profile& profile) const;
   double pay(double size) const { return block_pay(scenario, size); }
   double largest_size() const { return static_cast<double>(settings.max_transactions); }
-  double bounded_demand(double demand) const {
-    return std::clamp(demand, scenario.market->min_demand, scenario.market->max_demand);
+  double most_demand(const Profile& profile, MinerId miner) const {
+    return market.most_demand(miner, profile.prices[miner]);
+  }
+  double bounded_demand(const Profile& profile, MinerId miner, double demand) const {
+    return std::clamp(demand, market.min_demand, most_demand(profile, miner));
   }
   double profit(const Profile& profile) const;
 

@@ -162,7 +162,7 @@ class Prober {
     curves.reserve(teams_.size());
     for (std::size_t team = 0; team < teams_.size(); ++team)
       curves.push_back(curve_of(team, left_out));
-    models::Market market = market_of(rules_.scenario, rules_.plan.roster);
+    models::Market market = rules_.market;
     std::vector<double> shares = shares_of(profile_.powers);
     for (int round = 0; round < 16; ++round) {
       for (std::size_t team = 0; team < teams_.size(); ++team) {

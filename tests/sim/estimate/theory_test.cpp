@@ -266,7 +266,7 @@ TEST_CASE("a sampled survey is within its own errors of the whole table") {
   const SurveyedForks exact(*prepared.plan().scenario,
                             models::survey_forks(models::delay_table(searches, network.senders),
                                                  shares, 2, ties_of(*prepared.plan().scenario), {}),
-                            shares);
+                            shares, {});
   REQUIRE(sampled.errors.size() == 262);
   const double guide = sampled.range.equal_blocks ? 0 : 0.1;
   // The second order takes more than the errors allow, so that this tests it too.

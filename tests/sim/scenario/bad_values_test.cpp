@@ -63,6 +63,10 @@ miners: [{name: a}, {name: b}])",
     R"(hypothesis: {win_rate: alpha, stale_rate: tau, share: 1/n, tolerance: 1%, miners: [a]}
 miners: [{name: a, strategy: table, policy: p}, {}]
 files: {p: "own,rival,action\n0,1,adopt\n1,0,override"})",
+    R"(market:
+  competition: quantity
+  providers: [{name: fog, count: 2, cost_rate: 0.05, capacity: 9, lag: 1}]
+miners: [{budget: 7}, {}])",
     R"(simulation: {cover: 2d}
 miners: [{hash_power: rest, rest_weight: 3}, {hash_power: 9%, split: 4}])",
     R"(chain: {reward: 2, retarget: {algorithm: wtema}}
