@@ -58,6 +58,21 @@ market: {pricing: fixed, price: 100)";
   }
 }
 
+/// Ten providers with unequal costs, and some with a capacity.
+void bench_providers(std::string_view label, std::string_view spread) {
+  std::string providers;
+  for (int k = 0; k < 10; ++k)
+    providers += fmt::format("{{cost_rate: {}, capacity: {}}}, ", 0.05 + 0.0005 * k, 40 + 20 * k);
+  const std::string market = fmt::format("max_demand: 1000, providers: [{}]", providers);
+  const auto rates = best_rates({solves_of(crowd(1000, spread, market), 1),
+                                 solves_of(crowd(10'000, spread, market), 1), bare_boost_loop},
+                                3);
+  report(fmt::format("ten providers, {}: 1e4 miners / 1e8 draws", label), 1 / rates[1],
+         1e8 / rates[2], "s", Aim::at_most, 1);
+  report(fmt::format("ten providers, {}: 1e4 / 1e3 miners", label), 1e3 / rates[1], 1e3 / rates[0],
+         "ms", Aim::at_most, 15);
+}
+
 }  // namespace
 
 void bench_solver() {
@@ -66,6 +81,7 @@ void bench_solver() {
         std::pair{"varied", std::string_view("{mean: 2000, stddev: 400}")}}) {
     bench_growth("uniform", label, spread, 1'000'000);
     bench_growth("discriminatory", label, spread, 100'000);
+    bench_providers(label, spread);
   }
   bench_fork_market();
 }
