@@ -43,6 +43,19 @@ class Bundled(ProgramTest):
         self.assertEqual(found["validation"]["verdict"], "agrees")
         self.assertEqual(found["validation"]["formula"]["verdict"], "differs")
 
+    def test_providers(self):
+        markets = [point["market"] for point in run("providers", "--set", "simulation.blocks=1e4")["points"]]
+        for market, price in zip(markets, [100] + [30 * m / (m - 1) for m in (2, 3, 5, 10)], strict=True):
+            self.assertAlmostEqual(market["mean_price"], price, delta=1e-5)
+        welfare = [market["welfare"] for market in markets]
+        self.assertEqual(welfare, sorted(welfare, reverse=True))
+
+    def test_fog_or_cloud(self):
+        found = run("fog_or_cloud", "--set", "simulation.blocks=5e4")
+        # Their useful units cost the same there.
+        self.assertAlmostEqual(found["find"]["value"]["mean"], 5 / math.log(0.05 / 0.045), delta=1e-3)
+        self.assertEqual(found["validation"]["waste"]["verdict"], "agrees")
+
     def test_fork_market(self):
         points = run("fork_market", "--set", "simulation.blocks=2e4")["points"]
         by_setting = {tuple(point["set"].values()): point for point in points}
