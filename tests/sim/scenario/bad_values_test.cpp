@@ -67,6 +67,22 @@ files: {p: "own,rival,action\n0,1,adopt\n1,0,override"})",
   competition: quantity
   providers: [{name: fog, count: 2, cost_rate: 0.05, capacity: 9, lag: 1}]
 miners: [{budget: 7}, {}])",
+    R"(chain:
+  coin: BTC
+  ties: random
+  retarget: {algorithm: bitcoin, warp_limit: 1h}
+  timestamps: {median_of: 3, may_equal: true, future_limit: 9, median_limit: 9h}
+miners: [{lag: 2, timestamps: latest}, {}])",
+    R"(miners:
+- schedule:
+  - {at: 1, strategy: stubborn, gamma: 0.5, lead: true, equal_fork: true, trail: 2}
+  - {at: 2, strategy: optimal, gamma: 0.5, truncation: 9}
+  - {at: 3, strategy: table, policy: p}
+- hash_power: 3
+files: {p: "own,rival,action\n0,1,adopt\n1,0,override"})",
+    R"(find: {key: network.base_delay, between: [1, 2], where: chain.stale_rate,
+       equals: {count: 4, of: 900}}
+miners: [{}, {}])",
     R"(simulation: {cover: 2d}
 miners: [{hash_power: rest, rest_weight: 3}, {hash_power: 9%, split: 4}])",
     R"(chain: {reward: 2, retarget: {algorithm: wtema}}
