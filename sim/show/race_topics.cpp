@@ -92,7 +92,7 @@ Topic lag_topic(const Shown& shown) {
   return topic;
 }
 
-/// For the miner that is followed, and for whichever other has the most at stake.
+/// For the miner that is followed, and for the others with the greatest loss and the greatest gain.
 Phrase describe_year(const Shown& shown, const Measure& yearly) {
   if (!shown.common_setting("chain.coin")) return {};
   if (shown.is_sweep()) return range_sentence(shown, yearly);
@@ -108,9 +108,10 @@ Phrase describe_year(const Shown& shown, const Measure& yearly) {
                            as_amount(amount, yearly.unit), each.name()));
   };
   if (own.row && own.best(yearly)) add(own);
-  if (!others.empty())
-    add(std::ranges::max(others, {},
-                         [&](const Case& each) { return std::abs(*each.best(yearly).number()); }));
+  const auto amount_of = [&](const Case& each) { return *each.best(yearly).number(); };
+  std::ranges::stable_sort(others, {}, amount_of);
+  if (!others.empty() && amount_of(others.front()) < 0) add(others.front());
+  if (!others.empty() && amount_of(others.back()) > 0) add(others.back());
   if (parts.empty()) return {};
   return phrase("In a year, the gain or loss against a fair share of the blocks is {}.",
                 listed(parts));
