@@ -6,6 +6,7 @@
 #include "sim/analysis/find/words.hpp"
 #include "sim/engine/archive.hpp"
 #include "sim/estimate/json_values.hpp"
+#include "sim/estimate/summary.hpp"
 #include "sim/prepare/market.hpp"
 
 namespace hashrace::sim::find {
@@ -33,6 +34,28 @@ Json samples_json(const Samples& samples) {
   return all;
 }
 
+/// The race's own intervals are for one value. This is the theory's band for the first miner's
+/// year, over all values that an observed count allows; or null.
+Json year_json(const Laboratory& laboratory, const Measured& value) {
+  if (!value || !laboratory.settings.observed || !laboratory.scenario.chain.coin) return {};
+  const Measure& yearly = measure_named("gain_per_year", true);
+  Json json;
+  std::optional<Band> whole;
+  for (const double each : {value->mean, value->low, value->high}) {
+    const auto trial = laboratory.trial_at(each);
+    if (!trial->plan) return {};
+    const PointResult result = predict(*trial->plan, std::array{&yearly});
+    const std::optional<Band> band = result.of(yearly, 0).theory;
+    if (!band) return {};
+    if (!whole) whole = band;
+    whole->low = std::min(whole->low, band->low);
+    whole->high = std::max(whole->high, band->high);
+    json["miner"] = result.miners.front().name;
+  }
+  json["gain"] = estimate_json(core::Estimate{whole->value, whole->low, whole->high});
+  return json;
+}
+
 /// `raced` is absent if there was no race to play.
 std::string packed_outcome(const Trials& trials, const Answer& theory,
                            const std::optional<Answer>& raced) {
@@ -50,6 +73,7 @@ std::string packed_outcome(const Trials& trials, const Answer& theory,
       {"edge", answer.is_edge},
       {"simulated", raced.has_value()},
       {"theory", band},
+      {"year", year_json(laboratory, answer.value)},
       {"target", estimate_json(settings.target())},
       {"key_name", key_in_words(settings.key, laboratory.scenario.vocabulary->keys)},
       {"figure_name", figure_in_words(settings.where, *laboratory.measure)},

@@ -57,6 +57,12 @@ Phrase answer_at(const Case& point) {
     text.then("The interval includes the error of that count.");
   if (is_simulated && found["theory"])
     text.then(phrase("The theory gives {}.", as_value(found, "theory")));
+  if (const Field year = found["year"]) {
+    text.then(phrase("With that error, the theory puts a year's gain or loss for {} at {}.",
+                     as_text(year["miner"]), as_amount(year["gain"], reward_unit)));
+  }
+  if (point.field("scenario.find.equals").json().is_object())
+    text.then("Other figures are for that one value, and leave its error out.");
   return text;
 }
 
