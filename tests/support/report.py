@@ -8,6 +8,8 @@ from browser import Browser
 from program import SCENARIOS, ProgramTest, hashrace
 
 SHORT = ("--set", "simulation.blocks=2000")
+POOLS = ("bitcoin_pools", "--set", "find=null", "--set", "preset=null",
+         "--set", "network.base_delay=10s")
 SAMPLED = ("--set", "simulation.work=sampled")
 SIMULATED = "Simulated, 95% interval"
 SCREEN = 800  # pixels down

@@ -53,6 +53,17 @@ class Openings(ProgramTest):
                 with self.subTest(page=page.name):
                     self.check_opening(page)
 
+    def test_the_readmes_second_example_is_that_of_the_real_chain(self):
+        page = read(ROOT / "docs/real-chain.md")
+        readme = read(PAGES[0])
+        scenario = [block for block in BLOCK.finditer(readme) if block["kind"] == "yaml"][1]
+        self.assertIn(scenario["text"], page)
+        after = " ".join(readme[scenario.end():].split("\n## ")[0].split())
+        figures = re.findall(r"-?[\d.]+ (?:s )?\[[-\d., ]+\]", after)
+        self.assertEqual(len(figures), 2)
+        for figure in figures:
+            self.assertIn(figure, " ".join(page.split()))
+
     def check_opening(self, page):
         text = read(page)
         section = FIRST_SECTION.search(text)

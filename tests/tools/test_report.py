@@ -2,7 +2,7 @@
 
 import math
 
-from report import SAMPLED, SHORT, SIMULATED, ReportTest
+from report import POOLS, SAMPLED, SHORT, SIMULATED, ReportTest
 
 
 class Charts(ReportTest):
@@ -25,7 +25,7 @@ class Charts(ReportTest):
         )
 
     def test_validate_leads_with_the_verdict_that_it_tests(self):
-        self.show("validate", "bitcoin_pools", "--against", "theory")
+        self.show("validate", *POOLS, "--against", "theory")
         self.assertEqual(self.text(".answer strong"),
                          "Verdict: agrees with the theory of real forks.")
         self.assertEqual(self.leading(), "stale-rate")
@@ -56,7 +56,7 @@ class Charts(ReportTest):
             self.assertLess(covered(n, edge / 100 - 1e-9), 0.95)
 
     def test_longest_chain_on_a_phone(self):
-        run = self.show("run", "bitcoin_pools", "--set", "simulation.replications=16", width=375)
+        run = self.show("run", *POOLS, "--set", "simulation.replications=16", width=375)
         self.assertIn("agrees with the theory of real forks", self.text(".answers"))
         self.assertIn("stale rate", self.text("#verdict"))
         self.assert_close(self.series("stale-rate", "low")["Theory, with its band"],

@@ -2,7 +2,7 @@
 
 import json
 
-from report import COLOURED, SCREEN, SHORT, UNFOLDED_FIGURES, ReportTest
+from report import COLOURED, POOLS, SCREEN, SHORT, UNFOLDED_FIGURES, ReportTest
 
 FOLDS = "[...document.querySelectorAll('.folded > details')]"
 
@@ -38,7 +38,7 @@ class Layout(ReportTest):
         return self.browser.evaluate(FOLDS + ".filter(({open}) => open).map(({id}) => id)")
 
     def test_it_opens_with_contents_and_the_leading_topic(self):
-        self.show("run", "bitcoin_pools", *SHORT, unfold=False)
+        self.show("run", *POOLS, *SHORT, unfold=False)
         leading = json.loads(self.text("#page", "textContent"))["topics"][0]
         folds = self.browser.evaluate(FOLDS + ".map(({id, innerText}) => ['#' + id, innerText])")
         links = "[...document.querySelectorAll('nav a')].map(({hash, text}) => [hash, text])"
@@ -51,7 +51,7 @@ class Layout(ReportTest):
         self.assertLess(self.box("body")["height"], 2.5 * SCREEN)
 
     def test_a_link_unfolds_its_topic_and_the_charts_fit(self):
-        self.show("run", "bitcoin_pools", *SHORT, unfold=False)
+        self.show("run", *POOLS, *SHORT, unfold=False)
         topic = self.browser.evaluate(FOLDS + ".find((fold) => fold.querySelector('figure')).id")
         for _ in range(2):  # the second time, the address does not change
             self.browser.driver.find_element("css selector", f"a[href='#{topic}']").click()
@@ -77,7 +77,7 @@ class Layout(ReportTest):
         self.assertEqual(self.unfolded(), [topic])
 
     def test_printing_shows_all(self):
-        self.show("run", "bitcoin_pools", *SHORT, unfold=False)
+        self.show("run", *POOLS, *SHORT, unfold=False)
         self.browser.evaluate(f"""addEventListener('beforeprint', () => window.printed = {{
           folded: document.querySelectorAll('details:not([open])').length,
           drawn: {COLOURED}.filter(([, pixels]) => pixels > 10).length,
