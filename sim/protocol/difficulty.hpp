@@ -10,9 +10,9 @@
 
 namespace hashrace::sim {
 
-/// For sampled work any first target would do that leaves room to move both ways. This is a work of
-/// 2^38.
-inline constexpr std::uint32_t first_sampled_bits = 0x1c040000;
+/// For sampled work any first target would do that leaves room to move both ways, and whose
+/// mantissa is large, so that rounding does not move the pace. This is a work of 2^34.
+inline constexpr std::uint32_t first_sampled_bits = 0x1c400000;
 /// By so much may hash power grow from there, with room left for the difficulty to overshoot.
 inline constexpr double most_growth = 1e16;
 /// A chain's work still fits a ChainWork if its blocks times their growth are no more than this.
