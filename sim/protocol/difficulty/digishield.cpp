@@ -73,7 +73,8 @@ void add_theory(Retarget& rule, std::size_t averaged) {
     squares = {squares[0] + targets[now] * targets[now], squares[1] + mean * mean,
                squares[2] + span * span};
   }
-  rule.memory = 1 / squares[0];
+  constexpr double second_order = 1.35;  // measured, at windows of 17 and 40
+  rule.memory = 1 / (squares[0] * (1 + second_order * squares[0]));
   rule.pace = 1 + squares[2] / (2 * damping) - damping / 2 * (squares[0] - squares[1]);
 }
 
