@@ -141,6 +141,11 @@ class Providers(ProgramTest):
         self.assertAlmostEqual(float(rows[0]["provider_q_sold"]), 63.298, 3)
         self.assertEqual((rows[0]["provider_fog_sold"], rows[-1]["provider_fog_sold"]), ("", "50"))
 
+    def test_a_result_with_lag_can_be_written_again(self):
+        for _ in range(2):
+            hashrace("solve", "-", *words(FOG, []), "--out", self.folder, input=TRIO)
+        self.assertIn(",lag,", (self.folder / "miners.csv").read_text())
+
     def test_what_cannot_be_solved_is_refused_with_a_remedy(self):
         for providers, more, said in [
                 (PAIR, ["market.pricing=discriminatory"], "remove market.pricing"),

@@ -49,7 +49,7 @@ std::optional<Obstacle> obstacle_to_result(const std::filesystem::path& folder,
     if (stored.contains("validation") && !was_run)
       return {{folder / json_name, "holds a run, and this result is only solved"}};
   }
-  for (const auto& [file, mark] : {std::pair{csv_name, "name,transactions,delay,hash_share,"},
+  for (const auto& [file, mark] : {std::pair{csv_name, "name,transactions,delay,"},
                                    {report_name, "<title>hashrace report</title>"}}) {
     if (!OutputFile::would_replace(folder / file)) continue;
     if (start_of(folder / file).find(mark) == std::string::npos) return {{folder / file, foreign}};

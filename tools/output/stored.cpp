@@ -90,6 +90,9 @@ void read_miners(const Json& json, std::span<const Json> miners, sim::PointResul
     // JSON leaves this refinement out where it has no value, though its column stays.
     if (measure->name == "share")
       column.refinable = std::ranges::any_of(point.miners, &sim::MinerResult::deviant);
+    // The same holds for losses to lag that were neither simulated nor predicted.
+    if (measure->topic == "lag" && is_per_miner(measure->scope) && miners.front().contains("lag"))
+      column.applies.assign(miners.size(), true);
     if (std::ranges::count(column.applies, true) > 0) point.columns.push_back(std::move(column));
   }
 }
