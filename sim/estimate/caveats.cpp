@@ -104,8 +104,9 @@ void note_idle_rules(const Plan& plan, bool races, PointResult& result) {
 }
 
 void note_idle_axes(const Study& study, StudyResult& result) {
-  // Without a run, moving power leaves nothing to compare.
-  if (!result.points.front().run && study.points.front().power_moves()) return;
+  // Without a run, moving power and false timestamps leave nothing to compare.
+  const Scenario& first = study.points.front();
+  if (!result.points.front().run && (first.power_moves() || first.deceives_rule())) return;
   for (std::size_t axis = 0; axis < study.axes.size(); ++axis) {
     const std::size_t stride = point_count(std::span(study.axes).subspan(axis + 1));
     bool idle = study.axes[axis].values.size() > 1 && !study.axes[axis].known_idle;

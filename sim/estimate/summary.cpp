@@ -201,6 +201,7 @@ PointResult predict(const Plan& plan, std::span<const Measure* const> measures) 
 
 void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                       PointResult& result) {
+  if (result.network) result.network->draws = std::min(plan.race.draws, totals.replications);
   if (!totals.breakdowns.empty()) {
     result.run = RunResult{totals.replications, stopped_by, plan.race.warmup};
     return;
@@ -227,7 +228,6 @@ void add_measurements(const Plan& plan, const Totals& totals, Stop stopped_by,
                          .fork = totals.fork,
                          .fork_citations = totals.fork_citations};
   if (plan.race.real_work) result.run->hashes = totals.hashes;
-  if (result.network) result.network->draws = std::min(plan.race.draws, totals.replications);
 }
 
 void conclude(const Plan& plan, const Totals* totals, std::size_t points, PointResult& result) {

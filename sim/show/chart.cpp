@@ -149,8 +149,14 @@ bool Chart::is_empty() const {
 Json chart_json(Chart chart, const Selection& of) {
   for (ChartAxis* axis : {&chart.x, &chart.y}) axis->unit = of.shown->in_coin(axis->unit);
   if (const std::size_t gaps = tidy(chart); gaps > 0)
-    chart.caption += fmt::format(" Not drawn, because too few blocks were observed: {}.",
-                                 counted(gaps, "value"));
+    chart.caption +=
+        fmt::format(" Not drawn, because {}too few blocks were observed: {}.",
+                    of.shown->any([&](std::size_t point) {
+                      return !Case(*of.shown, point).field("chain.breakdown.time").json().is_null();
+                    })
+                        ? "the race broke down or "
+                        : "",
+                    counted(gaps, "value"));
   const std::size_t count = chart.curves.size();
   Json series = Json::array();
   Json curve_keys = Json::array();
