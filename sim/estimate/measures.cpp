@@ -78,13 +78,8 @@ double fair_revenue(const Plan& plan, MinerId miner, double power, double blocks
 Measured gain_per_year(const Observed& o) {
   const Measured relative = gain(o);
   if (!relative || o.totals.all_wins.x == 0) return std::nullopt;
-  double power = o.plan.presolved.hash_shares[o.miner];
-  if (o.plan.race.moving) {
-    const core::PairedSums& sums = o.totals.wins_for_work[o.miner];
-    power = sums.first.x / sums.second.x;
-  }
-  const double fair =
-      fair_revenue(o.plan, o.miner, power, o.totals.all_wins.y / o.totals.all_wins.x);
+  const double fair = fair_revenue(o.plan, o.miner, o.plan.presolved.hash_shares[o.miner],
+                                   o.totals.all_wins.y / o.totals.all_wins.x);
   return fair > 0 ? relative->scaled(fair) : core::Estimate{};
 }
 
@@ -100,6 +95,14 @@ Band gain_per_year_by_theory(const Subject& s) {
 bool has_gain(const Subject& s) {
   return s.plan.race.stale_rule == StaleRule::longest_chain &&
          (s.plan.presolved.hash_shares[s.miner] > 0 || s.plan.race.moving);
+}
+
+/// Moving power has no typical year. At a fixed difficulty, withholding gains a share and loses
+/// pay.
+bool has_yearly_gain(const Subject& s) {
+  const Race& race = s.plan.race;
+  return has_gain(s) && s.plan.scenario->chain.coin && !race.uncles && !race.moving &&
+         (race.deviants.empty() || race.retarget);
 }
 
 Measured revenue_share(const Observed& o) {
@@ -465,8 +468,9 @@ constexpr Measure table[]{
      .unit = reward_unit,
      .caption = "What a miner earns in a year, less what it would earn were its share of the chain "
                 "its share of the hash power.",
-     .applies = [](auto& s) { return has_gain(s) && s.plan.scenario->chain.coin && !s.plan.race.uncles; },
-     .needs = "chain.coin or a chain's preset, the longest-chain rule and no uncles",
+     .applies = has_yearly_gain,
+     .needs = "chain.coin or a chain's preset, the longest-chain rule, steady hash power, no "
+              "uncles, and chain.retarget beside withholding",
      .estimate = gain_per_year, .theory = gain_per_year_by_theory,
      .topic = "mining"},
 

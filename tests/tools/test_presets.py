@@ -86,6 +86,13 @@ class Presets(ProgramTest):
         self.assertRegex(found["answers"][0],
                          r"^In a year, .* is -\d\S* \[.*\] BTC for mine and \+.* BTC for large\.")
 
+    def test_a_year_is_given_only_where_it_is_what_a_miner_earns(self):
+        selfish = ["--set", "miners.large.strategy=selfish"]
+        for more, given in [(selfish, True), (selfish + ["--set", "chain.retarget=null"], False),
+                            (["--set", "miners.mine.hop={}"], False)]:
+            found = result("run", "preset: bitcoin\nsimulation: {blocks: 5000}" + POOLS, *more)
+            self.assertEqual("gain_per_year" in found["miners"][0]["simulated"], given)
+
     def test_nothing_that_is_shown_has_reward_units_but_a_name(self):
         scenario = self.write("s.yaml",
                               "preset: bitcoin\nluck: {}\nsimulation: {blocks: 60000}" + POOLS)
