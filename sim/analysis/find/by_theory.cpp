@@ -49,6 +49,11 @@ class TheorySearch : public Scan {
       return is_exact || into_stretch ? x : end_of_band(x, rises, direction);
     };
     Answer whole = found({x, std::min(x, end(-1)), std::max(x, end(1))}, is_stretch);
+    const auto rise_of = [](const Bracket& each) {
+      return std::abs(each.off.y->mean - each.other.y->mean);
+    };
+    whole.jumps = !range.whole && !is_stretch && is_narrow(bracket) &&
+                  rise_of(bracket) > rise_of(first) / 10 && !is_narrow(first);
     whole.start = {x, is_edge ? bracket.off.x - bracket.other.x : 0};
     return whole;
   }

@@ -16,6 +16,7 @@ struct Answer {
   std::string reason;    ///< why there is none
   double nearest = 0;    ///< the value; or of those that were tried, the nearest to the target
   bool is_edge = false;  ///< of a stretch over which the figure is exactly on target
+  bool jumps = false;    ///< past the target there, by the theory
   bool never_crosses = false;  ///< by a theory of the whole range
   std::optional<Start> start;  ///< of the theory, for races to begin at
   Samples samples;             ///< all that it rests on

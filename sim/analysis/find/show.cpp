@@ -50,8 +50,9 @@ Phrase answer_at(const Case& point) {
   Phrase text =
       phrase("{} {} {} {} when the {} is {}.",
              point.shown->was_run() ? "The" : "By the theory, the", as_text(found["figure_name"]),
-             found["edge"].json() == true ? as_words(found["edge"], "ceases to be exactly")
-                                          : Phrase("reaches"),
+             found["edge"].json() == true    ? as_words(found["edge"], "ceases to be exactly")
+             : found["jumps"].json() == true ? as_words(found["jumps"], "jumps past")
+                                             : Phrase("reaches"),
              target_of(point), key, as_value(found, "value"));
   if (point.field("scenario.find.equals").json().is_object())
     text.then("The interval includes the error of that count.");
@@ -98,7 +99,8 @@ Phrase answer_of_sweep(const Shown& shown) {
                         as_words(most["value"], "to"), as_value(most, "value"),
                         highest.second->place());
   }
-  if (!known.empty()) text.then("All else is shown at the values that were found.");
+  if (!known.empty())
+    text.then("Other figures are for the values that were found, and leave their error out.");
   if (lacking == nullptr) return text;
   return text.then(
       phrase("No value was found{}{}. {}", lacking->place(),
