@@ -232,10 +232,13 @@ void KeyedTable::ask_for_columns(std::span<const ColumnKey> missing, std::string
                       fmt::format("this row looks like data; add a header above it, such as {},{}",
                                   request_.keys.front().name, power->name));
   }
-  diagnostics_.fail(where(), options_.section + ".columns",
-                    fmt::format("no column gives {}; beside `file`, add a line such as "
-                                "`columns: {{{}}}`{}; the unused columns are {}",
-                                names, line, or_else, table_.list_columns(unused())));
+  diagnostics_.fail(
+      where(), options_.section + ".columns",
+      fmt::format("no column gives {}; beside `file`, add a line such as "
+                  "`columns: {{{}}}`{}; {}",
+                  names, line, or_else,
+                  unused().empty() ? "the table has no column to spare"
+                                   : "the unused columns are " + table_.list_columns(unused())));
 }
 
 void KeyedTable::finish_columns(bool harmless) {

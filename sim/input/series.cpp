@@ -40,7 +40,8 @@ class SeriesReader {
       diagnostics_.fail(table_.where(), "hash_power", "no row has one; fill in this column");
     if (blanks_ > 0) {
       diagnostics_.note(first_blank_, "hash_power",
-                        fmt::format("is missing in {} row{}, where the one before it holds",
+                        fmt::format("is missing in {} row{}, where the one before it holds; the "
+                                    "series starts at the first row that has one",
                                     with_commas(blanks_), blanks_ == 1 ? "" : "s"));
     }
     std::ranges::stable_sort(series.changes, {}, &PowerSeries::Change::time);

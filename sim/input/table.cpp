@@ -212,7 +212,7 @@ NumberStyle Table::number_style(std::span<const std::size_t> columns) const {
   CsvRow row;
   for (RowReader reader = body_; !columns.empty() && next_row(reader, row);) {
     if (!misfit(row).empty()) continue;
-    for (const std::size_t column : columns) style.observe(row.cells[column]);
+    for (const std::size_t column : columns) style.observe(row.cells[column], column);
   }
   return style;
 }

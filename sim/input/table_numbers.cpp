@@ -87,10 +87,17 @@ bool is_table_number(std::string_view cell) {
                                          : std::ranges::none_of(readings.rest, is_digit));
 }
 
-void NumberStyle::observe(std::string_view cell) {
+void NumberStyle::observe(std::string_view cell, std::size_t column) {
   const Readings readings = read_both_ways(cell);
   if (readings.with_point && !readings.with_comma) shows_point_ = true;
   if (readings.with_comma && !readings.with_point) shows_comma_ = true;
+  const auto& point = readings.with_point;
+  if (!point || !readings.with_comma) return;
+  if (point->size() == 3 && all_digits(*point)) with_hundreds_.insert(column);
+  if (point != readings.with_comma && point->find('.') != std::string::npos &&
+      point->ends_with('0'))
+    with_padding_.insert(column);
+  may_group_ |= with_hundreds_.contains(column) && with_padding_.contains(column);
 }
 
 std::string NumberStyle::rewrite(std::string_view cell) const {
@@ -109,15 +116,17 @@ std::string NumberStyle::rewrite(std::string_view cell) const {
   if (shows_point_ && !shows_comma_) return readings.text(*point);
   // In a comma-separated file, a few quoted decimal commas do not turn a point into a separator.
   if (shows_comma_ && !shows_point_ && (!dotted || separator_ != ',')) return readings.text(*comma);
-  const bool takes_points =
-      separator_ == ',' || separator_ == blanks || (separator_ != ';' && options_.format_1);
+  const bool takes_points = options_.format_1
+                                ? separator_ != ';'
+                                : (separator_ == ',' || separator_ == blanks) && !may_group_;
   if (dotted && !shows_comma_ && takes_points) return readings.text(*point);
   throw BadValue(fmt::format(
       "{0} may mean {1} or {2}, and the other numbers do not settle it; write {1} or {2}0{3}",
       quote(cell), dotted ? *comma : *point, dotted ? *point : *comma,
       options_.section.empty()
           ? ""
-          : fmt::format(", or set {}.decimal_comma to true or false", options_.section)));
+          : fmt::format(", or set {}.decimal_comma to true or false, of which {} gives {}",
+                        options_.section, dotted, dotted ? *comma : *point)));
 }
 
 }  // namespace hashrace::sim

@@ -1,5 +1,7 @@
 #include "sim/scenario/miner_tables.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "sim/input/characters.hpp"
@@ -114,6 +116,12 @@ class TableRows {
       any = true;
     }
     return any;
+  }
+
+  double share_of(const Node& row) const {
+    double all = 0;
+    for (const Node& each : rows_) all += power_of(each) * number_in(each, "count");
+    return power_of(row) / all;
   }
 
   const Node* first_unknown() const {
@@ -259,7 +267,17 @@ class Lister {
                           "on a row such as Unknown or Others that has no count or split"))
       return;
     if (given || unknown_ == UnknownRows::split) {
-      listed_.splits_by_default |= rows.split_unknown(given) && !given;
+      const bool by_default = rows.split_unknown(given) && !given;
+      listed_.splits_by_default |= by_default;
+      constexpr double large = 0.25;
+      if (!by_default || !(rows.share_of(*row) >= large)) return;
+      entry.diagnostics().note(
+          row->where, entry.path_of("split_unknown"),
+          fmt::format(
+              "this row has {:.0f}% of the table's hash power, so the result depends much on "
+              "the guess that it is many small miners; set this key to 1 to see the other "
+              "extreme",
+              100 * rows.share_of(*row)));
     } else {
       entry.diagnostics().note(row->where, entry.path_of("split_unknown"),
                                "this row races as one miner, as it did in the release that stored "
