@@ -17,12 +17,8 @@ class PriceScan {
   /// The grid is finer around the present price.
   PriceScan(std::span<const Provider> providers, double max_price, const DemandCurve& demand,
             double present)
-      : demand_(demand), grid_{present, max_price} {
-    constexpr int steps = 96;
-    const double floor = std::max(
-        std::ranges::min(providers, {}, &Provider::useful_cost).useful_cost(), 1e-12 * max_price);
-    for (int step = 1; step <= steps; ++step)
-      grid_.push_back(max_price * std::pow(floor / max_price, static_cast<double>(step) / steps));
+      : demand_(demand), grid_(price_grid(providers, max_price)) {
+    grid_.push_back(present);
     for (const double near : {1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1}) {
       grid_.push_back(present * (1 - near));
       grid_.push_back(std::min(present * (1 + near), max_price));
@@ -41,7 +37,7 @@ class PriceScan {
     double high = *(peak + 1 == grid_.end() ? peak : peak + 1);
     double middle = *peak;
     // The golden section, which keeps the best price so far in the middle.
-    while (high - low > 1e-6 * high) {
+    for (int step = 0; step < 40 && high - low > 1e-6 * high; ++step) {
       const double far = high - middle > middle - low ? high : low;
       const double trial = middle + (2 - std::numbers::phi) * (far - middle);
       if (at(trial) > at(middle)) {
@@ -78,6 +74,44 @@ double largest_gain(std::span<const Provider> providers, const Supply& supply,
 }
 
 }  // namespace
+
+std::vector<double> price_grid(std::span<const Provider> providers, double max_price) {
+  constexpr double ratio = 0.96;
+  const double floor = std::max(
+      std::ranges::min(providers, {}, &Provider::useful_cost).useful_cost(), 1e-12 * max_price);
+  const double steps =
+      std::clamp(std::ceil(std::log(floor / max_price) / std::log(ratio)), 48.0, 700.0);
+  std::vector<double> grid{max_price};
+  for (int step = 1; step <= steps; ++step)
+    grid.push_back(max_price * std::pow(floor / max_price, step / steps));
+  return grid;
+}
+
+/// A move to another price changes a provider's sales by as much as it changes the demand. It pays
+/// from some quantity on if the price rises, and up to some quantity if it falls.
+std::vector<std::pair<double, double>> content_quantities(std::span<const Provider> providers,
+                                                          double max_price,
+                                                          const DemandCurve& demand, double price) {
+  constexpr double least_move = 9e-5;  // the price is too near a kink for less to show its slopes
+  PriceScan scan(providers, max_price, demand, price);
+  const double all = demand(price).total_demand;
+  std::vector<std::pair<double, double>> ranges;
+  for (const Provider& each : providers) {
+    const auto even_at = [&](double other, double total) {
+      return (other - each.useful_cost()) * (total - all) / (price - other);
+    };
+    const double most = std::min(all, each.useful_cost() < price ? each.useful_capacity() : 0);
+    const double least = scan.best(max_price, [&](double other, double total) {
+      if (other > price * (1 - least_move)) return 0.0;
+      return std::min(even_at(other, total), each.useful_capacity() - (total - all));
+    });
+    const double spared = scan.best(max_price, [&](double other, double total) {
+      return other < price * (1 + least_move) ? 0 : most - even_at(other, total);
+    });
+    ranges.emplace_back(least, std::clamp(most - spared, 0.0, most));
+  }
+  return ranges;
+}
 
 /// To choose a quantity is to choose the price at which miners buy that and the others' too.
 double quantity_regret(std::span<const Provider> providers, double max_price,

@@ -19,6 +19,9 @@ constexpr double endless = std::numeric_limits<double>::infinity();
 /// Of a price, for the slope of the demand. A root is found to about this too.
 constexpr double nudge = 1e-7;
 
+/// Where miners have no equilibrium, their demand is ragged and has edges everywhere.
+constexpr std::size_t most_candidates = 16;
+
 double least_cost(std::span<const Provider> providers) {
   return std::ranges::min(providers, {}, &Provider::useful_cost).useful_cost();
 }
@@ -33,6 +36,7 @@ class QuantitySearch {
     for (const double price : candidate_prices()) {
       Supply& supply = candidates.emplace_back(supply_at(price));
       supply.regret = quantity_regret(providers_, cap_, demand_, supply);
+      if (supply.regret > provider_regret_limit) try_other_splits(supply);
     }
     const auto holds = [](const Supply& each) { return each.regret <= provider_regret_limit; };
     const auto first = std::ranges::find_if(candidates, holds);
@@ -71,30 +75,46 @@ class QuantitySearch {
     return sum_of(quantities(price, std::max(0.0, falls))) > total;
   }
 
-  /// From the highest down: the cap unless it is glutted, and each price above which it is.
+  /// From the highest down: the cap unless it is glutted, and each edge of a glut.
   std::vector<double> candidate_prices() const {
-    constexpr int steps = 48;
-    const double floor = std::max(least_cost(providers_), 1e-12 * cap_);
+    const std::vector<double> grid = price_grid(providers_, cap_);
     std::vector<double> prices;
-    double above = cap_;
     bool was_glutted = is_glutted(cap_);
     if (!was_glutted) prices.push_back(cap_);
-    for (int step = 1; step <= steps; ++step) {
-      const double below = cap_ * std::pow(floor / cap_, static_cast<double>(step) / steps);
-      const bool glutted = step < steps && is_glutted(below);
-      if (was_glutted && !glutted) prices.push_back(edge_of_glut(below, above));
+    for (std::size_t i = 1; i < grid.size() && prices.size() < most_candidates; ++i) {
+      const bool glutted = i + 1 < grid.size() && is_glutted(grid[i]);
+      if (was_glutted != glutted) prices.push_back(edge_of_glut(grid[i], grid[i - 1], was_glutted));
       was_glutted = glutted;
-      above = below;
     }
     return prices;
   }
 
-  double edge_of_glut(double low, double high) const {
+  double edge_of_glut(double low, double high, bool glutted_above) const {
     while (high - low > nudge / 100 * high) {
       const double middle = std::sqrt(low) * std::sqrt(high);
-      (is_glutted(middle) ? high : low) = middle;
+      (is_glutted(middle) == glutted_above ? high : low) = middle;
     }
     return high;
+  }
+
+  /// At a kink, a split that is in proportion to the margins may fail where another holds.
+  void try_other_splits(Supply& supply) const {
+    if (supply.is_rationed()) return;
+    const auto ranges = content_quantities(providers_, cap_, demand_, supply.price);
+    const auto split = [&](double slope) {
+      std::vector<double> sold = quantities(supply.price, slope);
+      for (std::size_t k = 0; k < sold.size(); ++k)
+        sold[k] = std::min(std::max(sold[k], ranges[k].first), ranges[k].second);
+      return sold;
+    };
+    const double total = total_at(supply.price);
+    Supply other = supply;
+    other.sold = split(last_where(0, std::numeric_limits<double>::max(),
+                                  [&](double slope) { return sum_of(split(slope)) <= total; }));
+    if (std::abs(sum_of(other.sold) - total) > 1e-9 * total) return;
+    other.regret = quantity_regret(providers_, cap_, demand_, other);
+    other.equilibria = several_splits;
+    if (other.regret <= provider_regret_limit) supply = std::move(other);
   }
 
   Supply supply_at(double price) const {
@@ -148,9 +168,13 @@ class QuantitySearch {
 };
 
 void require_a_seller(std::span<const Provider> providers, double max_price) {
-  if (least_cost(providers) < max_price) return;
+  const auto sells = [&](const Provider& each) {
+    return each.useful_cost() < max_price && each.capacity > 0;
+  };
+  if (std::ranges::any_of(providers, sells)) return;
   throw NoEquilibrium("market.max_price",
-                      "no provider can make a useful unit for less, so none would sell; raise it, "
+                      "no provider with any capacity can make a useful unit for less, so none "
+                      "would sell; raise it, "
                       "or lower a cost_rate or a lag");
 }
 

@@ -46,7 +46,7 @@ struct Supply {
 };
 
 /// Each provider chooses how much to sell. Of several equilibria this gives that with the highest
-/// price, at which providers sell in proportion to their margins, as far as their capacities allow.
+/// price, at which providers sell in proportion to their margins, as far as an equilibrium allows.
 /// Without any, it gives the candidate with the least regret. Throws NoEquilibrium if the providers
 /// cannot supply the least that miners must buy.
 Supply compete_in_quantity(std::span<const Provider> providers, double max_price,
@@ -57,6 +57,15 @@ Supply compete_in_quantity(std::span<const Provider> providers, double max_price
 Supply compete_in_price(std::span<const Provider> providers, double max_price,
                         const DemandCurve& demand,
                         const std::function<double(double cap)>& best_price);
+
+/// From the cap down to the least cost, by equal ratios.
+std::vector<double> price_grid(std::span<const Provider> providers, double max_price);
+
+/// For each provider, the least and the most that it could sell at this price, and not gain by
+/// moving the price. The least is the greater if it would always gain.
+std::vector<std::pair<double, double>> content_quantities(std::span<const Provider> providers,
+                                                          double max_price,
+                                                          const DemandCurve& demand, double price);
 
 /// The checks on those two. They compare profits over each provider's whole range.
 double quantity_regret(std::span<const Provider> providers, double max_price,

@@ -19,7 +19,7 @@ const KeyTable<ProviderGroup>& provider_keys() {
            .shown_if([](auto& s, auto&) { return s.count > 1; }),
        Row("cost_rate", &S::cost_rate, amount,
            "Its cost for a unit and a second; by default market.cost_rate.", cost_label),
-       Row("capacity", &S::capacity, positive_amount, "The most of its own units that it can sell.",
+       Row("capacity", &S::capacity, amount, "The most of its own units that it can sell.",
            {"Capacity", "capacity", demand_unit})
            .or_null(),
        Row("lag", &S::lag, time_span, "Its hashers hear of a new tip this much later.",
@@ -37,12 +37,8 @@ void read_providers(const Section& section, const Key& key, MarketSettings& mark
         key.name, *entry,
         name != nullptr && !name->value->text.empty() ? name->value->text : group.name);
     provider_keys().read(provider, group, scenario);
-    if (const auto other = std::ranges::find(all, group.name, &ProviderGroup::name);
-        other != all.end()) {
-      provider.error("name", fmt::format("is already taken by the entry on line {}; rename one of "
-                                         "them",
-                                         other->where.line));
-    }
+    if (std::ranges::count(all, group.name, &ProviderGroup::name) > 0)
+      provider.error("name", "is already taken by an earlier entry; rename one of them");
     all.push_back(std::move(group));
   }
   if (market.provider_count() > most_providers)

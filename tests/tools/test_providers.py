@@ -90,6 +90,31 @@ class Providers(ProgramTest):
         self.assertIn("Capacity falls short", " ".join(short["answers"]))
         self.assertEqual(short["validation"]["equilibrium"]["verdict"], "holds")
 
+    def test_equilibria_at_a_kink_are_found_with_an_uneven_split(self):
+        # Each was checked by brute force. The first is where a budget just pays for max_demand.
+        for miners, bounds, providers, price in [
+                ("[{transactions: 2000, budget: 3500}, {transactions: 100}, {}]", (35, 40),
+                 "[{cost_rate: 0.01, count: 2}, {cost_rate: 0, lag: 10s}, {cost_rate: 0.08}]",
+                 87.5),
+                ("[{transactions: 100}, {transactions: 300, budget: 3000}, {transactions: 2000},"
+                 " {transactions: 100, budget: 2000}]", (20, 1000),
+                 "[{cost_rate: 0.08, lag: 10s}, {cost_rate: 0.03, capacity: 90, lag: 10s},"
+                 " {cost_rate: 0, capacity: 90, lag: 10s}]", 63.88)]:
+            market = solve(providers, f"miners={miners}", f"market.min_demand={bounds[0]}",
+                           f"market.max_demand={bounds[1]}")["market"]
+            self.assertAlmostEqual(market["mean_price"], price, delta=0.01)
+            self.assertNotEqual(market["competition"]["equilibria"], "none")
+
+    def test_free_units_are_given_away_in_price(self):
+        market = solve("[{cost_rate: 0, count: 2}]", "market.competition=price")["market"]
+        self.assertEqual((market["mean_price"], market["total_demand"]), (0, 300))
+
+    def test_miners_who_know_real_forks_allow_for_waste_at_a_fixed_difficulty(self):
+        found = solve("[{cost_rate: 0.05, lag: 60s}]", "market.model=forks",
+                      "network.delay_per_transaction=0s")
+        spent = 2 / sum(1 / pay for pay in PAYS) * 600 / 660
+        self.assertAlmostEqual(found["market"]["total_demand"], spent / 100, 6)
+
     def test_real_forks_change_the_demand_but_not_the_price(self):
         found = run(PAIR, "chain={block_interval: 10s, orphaning: longest_chain}",
                     "market.model=forks", "market.max_demand=1e4", "deviations={}",
