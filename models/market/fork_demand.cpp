@@ -26,7 +26,8 @@ constexpr std::size_t few_sites = 5;
 
 double ForkDemand::work_of(double responses) const {
   return responses * static_cast<double>(market_.values.size()) *
-         (difficulty_ == Difficulty::adapted ? adapted_work : 1);
+         (difficulty_ == Difficulty::adapted ? adapted_work : 1) *
+         static_cast<double>(1 + theory_.rules().lags.class_count());
 }
 
 double ForkDemand::work_of_curves() const {

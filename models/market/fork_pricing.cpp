@@ -22,6 +22,9 @@ constexpr double most_work = 1.5e8;
 
 constexpr std::size_t most_groups = 24;
 
+/// So many prices in a row without an equilibrium end the scan of uniform prices.
+constexpr int most_failures = 40;
+
 bool is_found(const Equilibrium& equilibrium) { return equilibrium.max_regret < regret_limit; }
 
 bool earns_more(double profit, const Equilibrium& than) {
@@ -242,13 +245,15 @@ Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theo
   const Equilibrium at_cap = demand.settled(at(market.max_price));
   Equilibrium best = at_cap;
   const double capacity = static_cast<double>(market.values.size()) * market.max_demand;
+  int failures = 0;  // a search that finds nothing takes far the longest
   const auto consider = [&](double price) {
-    if (price <= market.unit_cost || price >= market.max_price || demand.work() > uniform_work ||
-        !earns_more((price - market.unit_cost) * capacity, best)) {
+    if (failures >= most_failures || price <= market.unit_cost || price >= market.max_price ||
+        demand.work() > uniform_work || !earns_more((price - market.unit_cost) * capacity, best)) {
       return;
     }
     try {
       Equilibrium found = at(price);
+      failures = is_found(found) ? 0 : failures + 1;
       // The margin keeps rounding from moving the price where the profit is flat.
       if (is_found(found) && earns_more(found.profit - 1e-9 * std::abs(found.profit), best)) {
         best = std::move(found);

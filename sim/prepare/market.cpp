@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "models/market/fork_market.hpp"
 #include "models/mining.hpp"
@@ -122,8 +123,8 @@ models::Equilibrium set_prices(const models::Market& market, const MarketSetting
 }
 
 models::Equilibrium set_fork_prices(const Scenario& scenario, const Roster& roster,
-                                    const models::ForkTheory& theory, const Presolved& presolved) {
-  const models::Market market = market_of(scenario, roster);
+                                    const models::Market& market, const models::ForkTheory& theory,
+                                    const Presolved& presolved) {
   const MarketSettings& settings = *scenario.market;
   const models::Difficulty difficulty = planned_difficulty(scenario);
   if (settings.pricing == Pricing::fixed) {
@@ -323,9 +324,24 @@ void solve_market(const Scenario& scenario, const Roster& roster,
     return;
   }
   const models::ForkTheory theory = fork_theory_of(scenario, table, presolved);
-  if (competes)
-    return let_providers_compete(scenario, market_of(scenario, roster), &theory, presolved);
-  presolved.market = set_fork_prices(scenario, roster, theory, presolved);
+  // At a fixed difficulty, a block is worth less by what the providers' lags waste. That depends on
+  // who sells.
+  constexpr int most_rounds = 12;
+  double kept = 1;
+  for (int round = 0; round < most_rounds; ++round) {
+    models::Market market = market_of(scenario, roster);
+    for (double& value : market.values) value *= kept;
+    if (competes) {
+      let_providers_compete(scenario, market, &theory, presolved);
+    } else {
+      presolved.market = set_fork_prices(scenario, roster, market, theory, presolved);
+    }
+    if (scenario.chain.retarget) return;
+    settle_with_providers(scenario, presolved);
+    const double before =
+        std::exchange(kept, kept_after_lag(presolved.hosting, scenario.chain.block_interval));
+    if (std::abs(kept - before) < 1e-6 * kept) return;
+  }
 } catch (const models::NoEquilibrium& none) {
   throw InputError(scenario.market->where, none.key(), none.what());
 }

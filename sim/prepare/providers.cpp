@@ -68,8 +68,18 @@ void settle_with_providers(const Scenario& scenario, Presolved& presolved) {
     profit += groups[i].count * sales[i].profit;
   }
   if (presolved.supply) presolved.market->profit = profit;
+  presolved.hosting.clear();
   if (sold_by_lag.empty() || sold_by_lag.rbegin()->first == 0) return;
   for (const auto& [lag, units] : sold_by_lag) presolved.hosting.push_back({units / sold, lag});
+}
+
+double kept_after_lag(models::Hosting hosting, double block_interval) {
+  if (hosting.empty()) return 1;
+  for (models::LagClass& host : hosting) host.lag /= block_interval;
+  const std::vector<models::LagEffect> effects = models::lag_effects(hosting);
+  double kept = 0;
+  for (std::size_t k = 0; k < hosting.size(); ++k) kept += hosting[k].share * effects[k].factor;
+  return kept;
 }
 
 }  // namespace hashrace::sim

@@ -45,11 +45,12 @@ Json providers_json(const Plan& plan) {
 }
 
 void note_lag(const Plan& plan, PointResult& result) {
-  if (!plan.race.retarget) {
+  if (!plan.race.retarget && plan.scenario->market->model == MarketModel::paper &&
+      !plan.presolved.demands_given) {
     result.notes.emplace_back(
         "Miners buy as if the difficulty made up for the work that their providers' lag wastes. At "
-        "this fixed difficulty the race pays them that much less; add chain.retarget to let it "
-        "adapt.");
+        "this fixed difficulty the race pays them that much less; set market.model to forks for "
+        "miners who know it.");
   }
   if (longest_lag(plan) <= short_lag) return;
   result.notes.push_back(
