@@ -205,7 +205,9 @@ class DefaultsReview {
       // A lower floor can free no more power than it holds.
       const bool may_move = held > (lift < 1 ? notable_power : 0);
       const std::string effect = may_move ? effect_of_lifting(member, lift) : "";
-      if (effect.empty() &&
+      // Where providers compete, the most that miners may buy also moves the price.
+      const bool moves_price = settings.has_competition() && lift > 1 && held > 0;
+      if (effect.empty() && !moves_price &&
           mean([&](std::size_t i) { return is_held(i) && presses(i) ? 1 : 0; }) <= 0.5)
         return;
       refuse(key, fmt::format("{:g}", bound),

@@ -74,7 +74,9 @@ void describe_one_market(const Case& point, Topic& topic) {
   topic.tables = {purchases_table(*point.shown, !market.demands_given)};
   topic.drawings = {measure_drawing(of_miner("demand")), measure_drawing(of_miner("price"))};
   topic.own_parts_lead = true;
-  std::erase_if(topic.measures, [](const Measure* each) { return each->scope == Scope::purchase; });
+  std::erase_if(topic.measures, [](const Measure* each) {
+    return each->scope == Scope::purchase || each->scope == Scope::chain;
+  });
 }
 
 /// How Algorithm 1 went is a fact about the solver, and no measure of the model.
@@ -94,7 +96,7 @@ Phrase describe_welfare(const Case& point) {
   return phrase("With the miners' utilities, that makes a welfare of {}.",
                 !earned     ? as_number(expected, 5)
                 : !expected ? as_number(earned, 5)
-                            : phrase("{} by theory, and {} in the race", as_number(expected, 5),
+                            : phrase("{} as expected, and {} in the race", as_number(expected, 5),
                                      as_number(earned, 5)));
 }
 

@@ -1,5 +1,7 @@
 #include "sim/analysis/providers/providers.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "sim/estimate/hypothesis.hpp"
@@ -42,6 +44,20 @@ Json providers_json(const Plan& plan) {
                     {"profit", sales[i].profit}});
   }
   return json;
+}
+
+void note_limits(const models::Supply& supply, PointResult& result) {
+  using enum models::Supply::Equilibria;
+  if (supply.equilibria != one) {
+    result.notes.emplace_back(supply.equilibria == none
+                                  ? "No equilibrium of the providers was found, and these figures "
+                                    "are of the nearest to one."
+                                  : "The providers have several equilibria, and their sales, "
+                                    "profit and welfare are of one.");
+  }
+  if (supply.is_rationed())
+    result.notes.emplace_back(
+        "Capacity falls short of the demand at the cap, so miners are rationed.");
 }
 
 void note_lag(const Plan& plan, PointResult& result) {
@@ -105,6 +121,8 @@ class Providers final : public Inquiry {
               PointResult& result) const override {
     result.findings.push_back({paths[0], providers_json(plan).dump()});
     if (plan.presolved.supply) result.findings.push_back({paths[1], competition_json(plan).dump()});
+    // A sweep's answer names only one such point, and the CSV has only the notes.
+    if (plan.presolved.supply && points > 1) note_limits(*plan.presolved.supply, result);
     if (plan.presolved.hosting.empty()) return;
     note_lag(plan, result);
     if (totals != nullptr && has_plain_waste(plan))

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "sim/analysis/providers/providers.hpp"
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
@@ -22,9 +24,9 @@ Phrase describe_equilibria(const Case& point) {
   if (!found || found.json() == "one") return {};
   if (found.json() == "none") {
     return phrase(
-        "The providers {}{}: at the nearest to one, which is shown, a provider could still gain {} "
+        "{}{}: at the nearest to one, which is shown, a provider could still gain {} "
         "of all sales.",
-        as_words(found, "have no equilibrium"), point.place(),
+        as_words(found, "No equilibrium of the providers was found"), point.place(),
         as_percent(point.field(paths[1])["regret"], 2));
   }
   if (found.json() == "several_prices") {
@@ -32,8 +34,8 @@ Phrase describe_equilibria(const Case& point) {
                   as_words(found, "equilibria at several prices"), point.place());
   }
   return phrase(
-      "There are {}{}. In this one, providers sell in proportion to their margins, as far as their "
-      "capacities allow.",
+      "There are {}{}. In this one, providers sell in proportion to their margins, as far as an "
+      "equilibrium allows.",
       as_words(found, "many equilibria at the same price"), point.place());
 }
 
@@ -56,18 +58,9 @@ Phrase caveats_of(Cases points) {
     const auto first = std::ranges::find_if(points, holds);
     if (first == points.end()) continue;
     text.then(describe(*first));
-    if (std::ranges::count_if(points, holds) > 1) text.then("Other points have such a limit too.");
+    if (std::ranges::count_if(points, holds) > 1) text.then("The notes name more such points.");
   }
   return text;
-}
-
-Phrase describe_sales(const Case& point) {
-  const std::vector<Field> all = providers_at(point);
-  const Field largest =
-      std::ranges::max(all, {}, [](auto& each) { return each["share"].number(); });
-  const bool is_group = largest["count"].number() > 1;
-  return phrase("The largest share, {}, goes to {}{}.", as_percent(largest["share"], 3),
-                is_group ? "each " : "", as_text(largest["name"]));
 }
 
 Phrase describe_point(const Case& point) {
@@ -82,16 +75,14 @@ Phrase describe_point(const Case& point) {
       amount("mean_price"),
       point.field("scenario.market.pricing").json() == "uniform" ? "" : " on average",
       amount("total_demand"), are_several ? "the providers'" : "its", amount("profit"));
-  text.then(describe_welfare(point));
-  if (all.size() > 1) text.then(describe_sales(point));
-  return text;
+  return text.then(describe_welfare(point));
 }
 
 ShownTable providers_table(const Cases& points, const Room& room) {
   const bool is_sweep = points.size() > 1;
   ShownTable table{.title = "What each provider sells, in its own units",
                    .headings = {joined(Cells(is_sweep ? 1 : 0, "point"),
-                                       {"provider", "price", "sold", "share, %", "profit"})},
+                                       {"provider", "price", "sold", "useful share, %", "profit"})},
                    .labels = is_sweep ? 2U : 1U};
   std::size_t left_out = 0;
   for (const Case& point : points) {
@@ -104,7 +95,8 @@ ShownTable providers_table(const Cases& points, const Room& room) {
           joined(Cells(is_sweep ? 1 : 0, point.point_label().text),
                  {label_of(each), cell_of(each["price"], 1, 5), cell_of(each["sold"], 1, 5),
                   cell_of(each["share"], 100), cell_of(each["profit"], 1, 5)}));
-      if (each["count"].number() > 1) table.remark = "A row of several providers is of each.";
+      if (each["count"].number() > 1)
+        table.remark = "A row of several providers has the figures of each one.";
     }
   }
   if (left_out > 0)
@@ -139,12 +131,14 @@ Topic show(const Shown& shown) {
         {"profit", &of_point("profit")},
         {"welfare", &welfare}};
     if (shown.has(share)) columns.emplace_back("first provider, %", &share);
-    topic.tables = {summary_table(shown, "The market, in useful units", columns)};
+    topic.tables = {summary_table(shown, "The market as it is solved, in useful units", columns)};
   } else {
     found = describe_point(points.front());
+    topic.drawings = {measure_drawing(of_miner("demand"))};
     if (const Field regret = points.front().field(paths[1])["regret"]) {
-      topic.more = {phrase("By moving alone, no provider could gain more than {} of all sales.",
-                           as_number(regret, 2))};
+      topic.more = {phrase(
+          "The most that a provider could gain by moving alone, as a part of all sales, is {}.",
+          as_number(regret, 2))};
     }
   }
   topic.answer = {lacks_equilibrium ? text.then(found) : found.then(text)};
