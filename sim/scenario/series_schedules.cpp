@@ -1,5 +1,7 @@
 #include "sim/scenario/series_schedules.hpp"
 
+#include <fmt/format.h>
+
 #include "sim/scenario/reader.hpp"
 #include "sim/scenario/table_keys.hpp"
 

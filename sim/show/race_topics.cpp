@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
 #include "sim/show/topics.hpp"

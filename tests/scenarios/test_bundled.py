@@ -41,8 +41,8 @@ class Bundled(ProgramTest):
         sought = run("bitcoin_pools")["find"]
         for end, delay in [("mean", 0.69), ("low", 0.51), ("high", 0.91)]:
             self.assertAlmostEqual(sought["value"][end], delay, delta=0.02)
-            # To first order a miner gains λτ·(α − Σα²) of a fair share, and a year has 52,596 blocks.
-            gain = sought["value"][end] / 600 * (0.01 - 0.2106) * 0.01 * 52596 * 3.125
+            # To first order a miner gains 2·λτ·(α − Σα²) of a fair share, and a year has 52,596 blocks.
+            gain = 2 * sought["value"][end] / 600 * (0.01 - 0.2106) * 0.01 * 52596 * 3.125
             other = {"low": "high", "high": "low"}.get(end, end)
             self.assertAlmostEqual(sought["year"]["gain"][other], gain, delta=0.005)
         found = run("bitcoin_pools", "--set", "find=null", "--set", "preset=null",

@@ -30,6 +30,7 @@ SITES = {
     "normal": ({"preset": "paper", "miners": [{"transactions": {"mean": 1, "variance": 1}}]},
                ["miners", 0, "transactions"]),
     "market": ({"market": {"method": "gradient", "max_iterations": 1}}, ["market"]),
+    "provider": ({"market": {"providers": [{}]}}, ["market", "providers", 0]),
     "game": ({"preset": "paper", "game": {}}, ["game"]),
     "simulation": ({"simulation": {"precision": 0.1}}, ["simulation"]),
 }
@@ -78,7 +79,7 @@ class Schema(ProgramTest):
             plain, site = self.scenario(sections, path)
             spelled, spelled_site = self.scenario(sections, path)
             for key, rule in SCHEMA["definitions"][name]["properties"].items():
-                if "default" in rule and key not in site and key != "latency_from_distance":
+                if "default" in rule and key not in site and key not in ["latency_from_distance", "competition"]:
                     spelled_site[key] = rule["default"]
             if name != "link":  # a link's own bandwidth is kept as written
                 self.assertEqual(result("solve", json.dumps(spelled)), result("solve", json.dumps(plain)))
@@ -87,7 +88,7 @@ class Schema(ProgramTest):
         for name, (sections, path) in SITES.items():
             for key, rule in SCHEMA["definitions"][name]["properties"].items():
                 bounded = {"minimum", "exclusiveMinimum"} & set(rule) or choices(rule)
-                if not bounded or key in ["price", "demand", "stddev", "latency_from_distance",
+                if not bounded or key in ["price", "demand", "budget", "competition", "stddev", "latency_from_distance",
                                           "round_trip_times", "zero_is_link", "square",
                                           "decimal_comma", "comments"]:
                     continue  # each of these is read by the code of a sibling that is probed

@@ -25,7 +25,7 @@ TEST_CASE("a replication of release 1.2 is kept only if this release would give 
 
 TEST_CASE("really mined replications of release 1.2 had other headers") {
   Prepared prepared("miners: [{count: 2}]\nsimulation: {work: sha256}");
-  CHECK_THAT(std::string(why_outdated(Tally{.revision = 4}, prepared.plan())), has("extra nonce"));
+  CHECK_THAT(std::string(why_outdated(Tally{.revision = 4}, prepared.plan())), has("headers"));
 }
 
 TEST_CASE("a replication that was saved without an observer's counts is played again") {

@@ -141,6 +141,8 @@ void for_each_site(const auto& visit) {
     std::vector<Site> sites;
     find_sites(sound, catalogue().vocabulary.keys, Json::json_pointer(), sites);
     for (const Site& site : sites) {
+      // Whatever stands in the place of a sought key is replaced.
+      if (sound.contains("find") && site.place.to_string().starts_with("/network")) continue;
       reached.insert(site.key);
       visit(sound, site, load);
     }

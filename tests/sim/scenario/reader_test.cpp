@@ -22,7 +22,9 @@ std::string swept(const std::string& axis) {
 TEST_CASE("a market's defaults are the paper's") {
   CHECK(resolved(study_of("miners: [{}]\nmarket: {}")) == Json::parse(R"({
     "format": 2, "name": "scenario", "seed": 1,
-    "chain": {"block_interval": 600, "reward": 10000, "fee_per_transaction": 20, "orphaning": "window"},
+    "chain": {"block_interval": 600, "reward": 10000, "fee_per_transaction": 20, "orphaning": "window",
+              "ties": "first_seen",
+              "timestamps": {"median_of": 11, "may_equal": false, "future_limit": 7200}},
     "network": {"delay_per_transaction": 0.005, "base_delay": 0},
     "market": {"pricing": "uniform", "max_price": 100, "min_demand": 0.01, "max_demand": 100,
                "cost_rate": 0.001, "method": "global", "model": "paper"},

@@ -140,16 +140,20 @@ class Plots(ProgramTest):
         own = {"miners": [{"strategy": "table", "policy": lambda *state: "adopt"}, {"count": 2}],
                "hypothesis": {"win_rate": "alpha", "stale_rate": "0.1", "share": "alpha"},
                "simulation": {"blocks": 99}}
+        hosted = {"preset": "paper", "chain": {"coin": "BTC"}, "miners": [{"delay": 9}, {}],
+                  "market": {"model": "forks",
+                             "providers": [{"cost_rate": 0.1}, {"cost_rate": 0.05, "lag": 30}]},
+                  "simulation": {"blocks": 999}}
         warnings.filterwarnings("ignore", "Of the miners, only")
         for sweep in [{}, {"sweep": {"seed": [1, 2]}}]:
             runs = [hashrace.run(each | sweep)
-                    for each in [attack, scenario, moving, game, own, lucky]]
+                    for each in [attack, scenario, moving, game, own, lucky, hosted]]
             self.assertEqual(drawn(runs[0], "double_spend").get_yscale(), "log")
             for name, measure in hashrace.measures().items():
                 with self.subTest(name):
                     ax = first_drawn(runs, name)
                     unit = measure.unit.replace("probability", "%")
-                    self.assertIn(f"({unit})", ax.get_ylabel())
+                    self.assertIn(f"({unit})", ax.get_ylabel().replace("BTC", "reward units"))
                     values = [y for line in ax.lines for y in line.get_ydata()]
                     values += [bar.get_height() for bar in ax.patches]
                     self.assertTrue(any(y == y for y in values))
