@@ -22,8 +22,9 @@ constexpr double most_work = 1.5e8;
 
 constexpr std::size_t most_groups = 24;
 
-/// So many prices in a row without an equilibrium end the scan of uniform prices.
-constexpr int most_failures = 40;
+/// A search that finds no equilibrium takes far the longest. After so many in a row, only one price
+/// in so many is tried.
+constexpr int patient_failures = 4;
 
 bool is_found(const Equilibrium& equilibrium) { return equilibrium.max_regret < regret_limit; }
 
@@ -245,15 +246,16 @@ Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theo
   const Equilibrium at_cap = demand.settled(at(market.max_price));
   Equilibrium best = at_cap;
   const double capacity = static_cast<double>(market.values.size()) * market.max_demand;
-  int failures = 0;  // a search that finds nothing takes far the longest
+  int failures = 0;
   const auto consider = [&](double price) {
-    if (failures >= most_failures || price <= market.unit_cost || price >= market.max_price ||
-        demand.work() > uniform_work || !earns_more((price - market.unit_cost) * capacity, best)) {
+    if (price <= market.unit_cost || price >= market.max_price || demand.work() > uniform_work ||
+        !earns_more((price - market.unit_cost) * capacity, best)) {
       return;
     }
+    if (++failures > patient_failures && failures % patient_failures != 0) return;
     try {
       Equilibrium found = at(price);
-      failures = is_found(found) ? 0 : failures + 1;
+      if (is_found(found)) failures = 0;
       // The margin keeps rounding from moving the price where the profit is flat.
       if (is_found(found) && earns_more(found.profit - 1e-9 * std::abs(found.profit), best)) {
         best = std::move(found);
@@ -266,7 +268,7 @@ Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theo
   double step = (market.max_price - market.unit_cost) / scanned;
   for (int i = 1; i < scanned; ++i) consider(market.max_price - i * step);
   for (int i = 1; i < scanned; ++i) consider(market.unit_cost + step * std::pow(0.75, i));
-  for (int halving = 0; halving < 24; ++halving) {
+  for (int halving = 0; halving < 24 && is_found(best); ++halving) {
     step /= 2;
     const double centre = best.prices[0];
     consider(centre + step);
