@@ -232,7 +232,9 @@ Equilibrium ForkDemand::equilibrium_from(std::span<const double> prices,
                                          std::vector<double> start) {
   const std::vector<double> floors(prices.size(), market_.min_demand);
   const double round_work = work_of_curves();
-  const auto patience = static_cast<int>(std::clamp(2e7 / round_work, 30.0, 600.0));
+  // A search that fails takes far the longest, and seldom comes alone.
+  const double most_rounds = failures_ < 2 ? 600 : 30;
+  const auto patience = static_cast<int>(std::clamp(2e7 / round_work, 30.0, most_rounds));
   const auto attempt = [&](std::vector<double> demands) {
     solve(prices, floors, patience, demands);
     return checked({prices.begin(), prices.end()}, std::move(demands));
@@ -248,7 +250,9 @@ Equilibrium ForkDemand::equilibrium_from(std::span<const double> prices,
     Equilibrium found = attempt(std::move(demands));
     if (found.max_regret < best.max_regret) best = std::move(found);
   }
-  return best.max_regret < regret_limit ? best : try_sets_of_buyers(std::move(best));
+  if (!(best.max_regret < regret_limit)) best = try_sets_of_buyers(std::move(best));
+  failures_ = best.max_regret < regret_limit ? 0 : failures_ + 1;
+  return best;
 }
 
 Equilibrium ForkDemand::settled(Equilibrium found,

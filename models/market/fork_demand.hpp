@@ -62,6 +62,7 @@ class ForkDemand {
   bool is_settling_ = false;
   std::vector<ForkBuyer> buyers_;
   double work_ = 0;
+  int failures_ = 0;  ///< of equilibrium_from(), in a row
 };
 
 }  // namespace hashrace::models

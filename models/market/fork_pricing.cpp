@@ -22,10 +22,6 @@ constexpr double most_work = 1.5e8;
 
 constexpr std::size_t most_groups = 24;
 
-/// A search that finds no equilibrium takes far the longest. After so many in a row, only one price
-/// in so many is tried.
-constexpr int patient_failures = 4;
-
 bool is_found(const Equilibrium& equilibrium) { return equilibrium.max_regret < regret_limit; }
 
 bool earns_more(double profit, const Equilibrium& than) {
@@ -246,16 +242,13 @@ Equilibrium best_fork_uniform_price(const Market& market, const ForkTheory& theo
   const Equilibrium at_cap = demand.settled(at(market.max_price));
   Equilibrium best = at_cap;
   const double capacity = static_cast<double>(market.values.size()) * market.max_demand;
-  int failures = 0;
   const auto consider = [&](double price) {
     if (price <= market.unit_cost || price >= market.max_price || demand.work() > uniform_work ||
         !earns_more((price - market.unit_cost) * capacity, best)) {
       return;
     }
-    if (++failures > patient_failures && failures % patient_failures != 0) return;
     try {
       Equilibrium found = at(price);
-      if (is_found(found)) failures = 0;
       // The margin keeps rounding from moving the price where the profit is flat.
       if (is_found(found) && earns_more(found.profit - 1e-9 * std::abs(found.profit), best)) {
         best = std::move(found);
