@@ -272,12 +272,12 @@ class Lister {
       constexpr double large = 0.25;
       if (!by_default || !(rows.share_of(*row) >= large)) return;
       entry.diagnostics().note(
-          row->where, entry.path_of("split_unknown"),
-          fmt::format(
-              "this row has {:.0f}% of the table's hash power, so the result depends much on "
-              "the guess that it is many small miners; set this key to 1 to see the other "
-              "extreme",
-              100 * rows.share_of(*row)));
+          entry.where(), entry.path_of("split_unknown"),
+          fmt::format("its unknown row has {:.0f}% of the table's hash power, so the result "
+                      "depends much on "
+                      "the guess that it is many small miners; set this key to 1 to see the other "
+                      "extreme",
+                      100 * rows.share_of(*row)));
     } else {
       entry.diagnostics().note(row->where, entry.path_of("split_unknown"),
                                "this row races as one miner, as it did in the release that stored "

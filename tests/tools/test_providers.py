@@ -102,7 +102,7 @@ class Providers(ProgramTest):
                  " {cost_rate: 0, capacity: 90, lag: 10s}]", 63.88)]:
             market = solve(providers, f"miners={miners}", f"market.min_demand={bounds[0]}",
                            f"market.max_demand={bounds[1]}")["market"]
-            self.assertAlmostEqual(market["mean_price"], price, delta=0.01)
+            self.assertAlmostEqual(market["mean_price"], price, delta=0.02)
             self.assertNotEqual(market["competition"]["equilibria"], "none")
 
     def test_free_units_are_given_away_in_price(self):

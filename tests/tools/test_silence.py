@@ -178,6 +178,8 @@ class DominantDefaults(ProgramTest):
 
     def test_the_bundled_scenarios_and_the_readme_get_no_warning(self):
         examples = re.findall(r"```yaml\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
+        table = 'files: {pools.csv: "pool,blocks\\na,1\\nb,2"}'
+        examples = [each + table if "pools.csv" in each else each for each in examples]
         for scenario in [path.read_text() for path in SCENARIOS.rglob("*.yaml")] + examples:
             told = warnings(scenario.replace("count: 10000", "count: 200"))
             self.assertNotRegex(told, "by default|no effect|the same at all|add up to", scenario)

@@ -88,12 +88,12 @@ class Split(TableTest):
     def test_a_large_unknown_row_gets_a_note(self):
         scenario = self.write("s.yaml", "miners: {file: t.csv}")
         for unknown, said in [(60, "has 60% of the table's hash power"), (10, "")]:
-            self.write("t.csv", f"name,power\na,30\nb,{70 - unknown}\nUnknown,{unknown}\nc,0\n")
+            self.write("t.csv", f"name,hash_power\na,30\nb,{70 - unknown}\nUnknown,{unknown}\nc,0\n")
             notes = " ".join(result("solve", scenario)["notes"])
             self.assertTrue(said in notes and bool(said) == bool(notes), notes)
 
     def test_points_that_may_group_thousands_are_not_guessed_at(self):
-        self.write("t.csv", "name,power\na,15.900\nb,100\n")
+        self.write("t.csv", "name,hash_power\na,15.900\nb,100\n")
         scenario = self.write("s.yaml", "miners: {file: t.csv}")
         self.assertIn("true gives 15900", hashrace("solve", scenario, status=2).stderr)
         found = result("solve", scenario, "--set", "miners.decimal_comma=true")

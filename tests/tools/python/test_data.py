@@ -49,6 +49,8 @@ class Frames(Data):
         days = pandas.to_datetime(["2030-01-01", "2030-01-01", "2030-01-02", "2030-01-02"])
         frame = pandas.DataFrame({"name": ["Others", "a"] * 2, "hash_power": [1, 9, 6, 2]}, days)
         table = {"file": frame, "total": "rest", "from": days[2]}
+        self.enterContext(warnings.catch_warnings())
+        warnings.filterwarnings("ignore", ".*its unknown row has")
         run = hashrace.run({"miners": [table, {"name": "me", "hash_power": "20%"}]},
                            set={**SHORT, "miners.*.delay": 2})
         miners = run.to_frame()
