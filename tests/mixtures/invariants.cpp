@@ -125,7 +125,7 @@ Json data_in(std::string_view report, const std::string& id) {
 void check_result(const Study& study, const StudyResult& result) {
   for (std::size_t index = 0; index < study.points.size(); ++index) {
     const PointResult& point = result.points[index];
-    check_counts(study.points[index], point);
+    check_counts(scenario_of(study, result, index), point);
     check_measures(point);
     std::ranges::for_each(point.groups, check_measures);
     check_analyses(point);
