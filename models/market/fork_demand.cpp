@@ -233,7 +233,8 @@ Equilibrium ForkDemand::equilibrium_from(std::span<const double> prices,
   const std::vector<double> floors(prices.size(), market_.min_demand);
   const double round_work = work_of_curves();
   // A search that fails takes far the longest, and seldom comes alone.
-  const double most_rounds = failures_ < 2 ? 600 : 30;
+  const bool is_thorough = failures_ < 2;
+  const double most_rounds = is_thorough ? 600 : 30;
   const auto patience = static_cast<int>(std::clamp(2e7 / round_work, 30.0, most_rounds));
   const auto attempt = [&](std::vector<double> demands) {
     solve(prices, floors, patience, demands);
@@ -241,7 +242,7 @@ Equilibrium ForkDemand::equilibrium_from(std::span<const double> prices,
   };
   Equilibrium best = attempt(start);
   // Who leads at the start shapes the curves, and so which equilibrium is within reach.
-  for (int lead = 0; lead < 3 && !(best.max_regret < regret_limit); ++lead) {
+  for (int lead = 0; lead < (is_thorough ? 3 : 1) && !(best.max_regret < regret_limit); ++lead) {
     const auto leader = std::ranges::max_element(start);
     std::vector<double> demands = floors;
     const auto index = static_cast<std::size_t>(leader - start.begin());
@@ -250,7 +251,7 @@ Equilibrium ForkDemand::equilibrium_from(std::span<const double> prices,
     Equilibrium found = attempt(std::move(demands));
     if (found.max_regret < best.max_regret) best = std::move(found);
   }
-  if (!(best.max_regret < regret_limit)) best = try_sets_of_buyers(std::move(best));
+  if (is_thorough && !(best.max_regret < regret_limit)) best = try_sets_of_buyers(std::move(best));
   failures_ = best.max_regret < regret_limit ? 0 : failures_ + 1;
   return best;
 }
@@ -287,9 +288,16 @@ Equilibrium fork_equilibrium_at(const Market& market, const ForkTheory& theory,
 Supply fork_supply(const Market& market, const ForkTheory& theory, Difficulty difficulty,
                    const std::function<Supply(const DemandCurve&)>& compete) {
   ForkDemand demand(market, theory, difficulty);
+  constexpr int most_gaps = 4;
+  int gaps = 0;
   const DemandCurve curve = [&](double price) {
     const std::vector<double> prices(market.values.size(), price);
-    return demand.equilibrium_from(prices, equilibrium_at(market, prices).demands);
+    Equilibrium found = demand.equilibrium_from(prices, equilibrium_at(market, prices).demands);
+    if (found.max_regret < regret_limit || ++gaps <= most_gaps) return found;
+    throw NoEquilibrium("market.model",
+                        "miners who know real forks have no equilibrium at several prices, so "
+                        "providers have no demand to compete for; shorten the delays and lags, or "
+                        "write 'model: paper'");
   };
   if (theory.sites() <= few_sites) return compete(curve);
   // The second terms are held as they are at the cap, and then as at the price that this gives.
