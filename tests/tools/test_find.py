@@ -37,13 +37,17 @@ class Find(ProgramTest):
 
     def test_the_resolved_scenario_gives_the_same_result(self):
         for given in ([], ["sweep={find.equals: [5%, 10%]}"],
-                      ["miners.b.hash_power=rest", "find={key: miners.a.hash_power, between: [0%, 90%], "
+                      ["miners.b.hash_power=rest",
+                       "find={key: miners.a.hash_power, between: [0%, 90%], "
                        "where: miners.a.share, equals: {count: 300, of: 1000}}"],
                       # The default half-life follows the interval.
-                      ["chain={retarget: {algorithm: asert}}", "network.base_delay=9s", "simulation.warmup=0",
-                       "find.key=chain.block_interval", "find.between=[10s, 10min]", "find.equals=3%"],
+                      ["chain={retarget: {algorithm: asert}}", "network.base_delay=9s",
+                       "simulation.warmup=0",
+                       "find.key=chain.block_interval", "find.between=[10s, 10min]",
+                       "find.equals=3%"],
                       # So does the number of nodes follow the miners.
-                      ["chain={}", "network.topology={kind: ring, latency: 9s}", "find.key=miners.b.count",
+                      ["chain={}", "network.topology={kind: ring, latency: 9s}",
+                       "find.key=miners.b.count",
                        "find.between=[2, 30]", "find.equals=4%", "simulation.blocks=500"]):
             with self.subTest(given=given):
                 found = result("run", DELAY, *settings(*given))
@@ -51,7 +55,8 @@ class Find(ProgramTest):
                 self.assertEqual(result("run", json.dumps(found["scenario"])), found)
 
     def test_threads_and_resuming_give_the_same_bytes(self):
-        file = self.write("s.yaml", DELAY.replace("5000", "1e5") + "sweep: {find.equals: [5%, 10%]}")
+        file = self.write("s.yaml",
+                          DELAY.replace("5000", "1e5") + "sweep: {find.equals: [5%, 10%]}")
         hashrace("run", file, "--out", self.folder / "whole", "--threads", 1)
         size = (self.folder / "whole/resume.bin").stat().st_size
         out = self.folder / "out"
@@ -84,14 +89,16 @@ class Find(ProgramTest):
     def test_the_trace_of_real_work_is_of_the_value_found(self):
         trace = self.folder / "trace"
         result("run", DELAY, "--trace", trace, *settings(
-            "chain={retarget: {every: 10}}", "network.base_delay=9s", "find.key=chain.block_interval",
+            "chain={retarget: {every: 10}}", "network.base_delay=9s",
+            "find.key=chain.block_interval",
             "find.between=[20s, 10min]", "find.where=chain.block_interval", "find.equals=200s",
             "simulation={work: sha256, difficulty: 30, blocks: 60, warmup: 0}"))
         hashrace("verify", trace)
 
     def test_refusals(self):
         for given, words in [
-                (["find.key=base_delay"], "find.key: 'base_delay' is no key; 'base_delay' belongs under network"),
+                (["find.key=base_delay"],
+                 "find.key: 'base_delay' is no key; 'base_delay' belongs under network"),
                 (["find.key=chain.orphaning"], "takes no single number"),
                 (["find.key=seed"], "is no part of the race"),
                 (["find.key=miners.c.delay"], "miners has no entry 'c'"),
@@ -106,10 +113,14 @@ class Find(ProgramTest):
                 (["find.equals={count: 9, of: 3}"], "is more than 'of'"),
                 (["network.base_delay=1s"], "also set find=null"),
                 (["sweep={network.base_delay: [1, 2]}"], "is also swept"),
-                (["find.key=miners.a.transactions", "find.between=[0, 9]"], "delay_per_transaction: missing"),
-                (["miners.b.hash_power=rest", "find.key=miners.a.hash_power", "find.between=[1%, 100%]"],
+                (["find.key=miners.a.transactions", "find.between=[0, 9]"],
+                 "delay_per_transaction: missing"),
+                (["miners.b.hash_power=rest", "find.key=miners.a.hash_power",
+                  "find.between=[1%, 100%]"],
                  "nothing is left for 'rest'"),
-                (["miners=[{name: a, hash_power: 60}, {name: b, hash_power: 40}]", "find.key=miners.a.hash_power",
+                (["miners=[{name: a, hash_power: 60}, {name: b, hash_power: 40}]",
+                  "find.key=miners.a.hash_power",
                   "find.between=[10, 90]"], "make a whole of 100")]:
             with self.subTest(given=given):
-                self.assertIn(words, hashrace("run", "-", *settings(*given), input=DELAY, status=2).stderr)
+                self.assertIn(words,
+                              hashrace("run", "-", *settings(*given), input=DELAY, status=2).stderr)

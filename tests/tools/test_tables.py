@@ -88,7 +88,8 @@ class Split(TableTest):
     def test_a_large_unknown_row_gets_a_note(self):
         scenario = self.write("s.yaml", "miners: {file: t.csv}")
         for unknown, said in [(60, "has 60% of the table's hash power"), (10, "")]:
-            self.write("t.csv", f"name,hash_power\na,30\nb,{70 - unknown}\nUnknown,{unknown}\nc,0\n")
+            self.write("t.csv",
+                       f"name,hash_power\na,30\nb,{70 - unknown}\nUnknown,{unknown}\nc,0\n")
             notes = " ".join(result("solve", scenario)["notes"])
             self.assertTrue(said in notes and bool(said) == bool(notes), notes)
 

@@ -71,7 +71,8 @@ class Plots(ProgramTest):
                 self.assertAlmostEqual(ours, scale * theirs)
 
     def test_a_value_that_was_found_is_drawn_against_the_sweep(self):
-        found = hashrace.run(ROOT / "scenarios/selfish_threshold.yaml", set={"simulation.blocks": 2000})
+        found = hashrace.run(ROOT / "scenarios/selfish_threshold.yaml",
+                             set={"simulation.blocks": 2000})
         wanted = [(point["set"]["miners.pool.gamma"], *point["find"]["value"].values())
                   for point in found.to_dict()["points"]]
         numpy.testing.assert_allclose(bars(drawn(found, "find").containers[0]), wanted)
