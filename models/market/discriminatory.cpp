@@ -174,7 +174,7 @@ Equilibrium best_discriminatory_prices(const Market& market) {
     // A budget can only lower what a miner pays.
     Market unlimited = market;
     unlimited.budgets.clear();
-    const Equilibrium ideal = best_discriminatory_prices(unlimited);
+    Equilibrium ideal = best_discriminatory_prices(unlimited);
     for (std::size_t i = 0; i < market.values.size(); ++i) {
       if (ideal.demands[i] > market.most_demand(i, ideal.prices[i]))
         return best_prices_within_budgets(market, std::move(best));

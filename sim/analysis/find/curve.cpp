@@ -130,8 +130,9 @@ double narrow(Bracket& bracket, const Range& range, double level, double caution
     if (high - low <= least) break;
     double x = secant(older, newer, level);
     const double margin = range.whole ? 1 : least / 2;
-    if (!(x > low - margin && x < high + margin && std::abs(x - newer.x) < lengths[0] / 2))
-      x = range.part_way(low, high, 0.5);
+    const bool is_useful =
+        x > low - margin && x < high + margin && std::abs(x - newer.x) < lengths[0] / 2;
+    if (!is_useful) x = range.part_way(low, high, 0.5);
     x = std::clamp(range.nearest(x), low + margin, high - margin);
     lengths = {lengths[1], std::abs(x - newer.x)};
     const Sample sample = sample_at(x);

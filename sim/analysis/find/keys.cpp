@@ -49,7 +49,7 @@ void read_ends(const Section& section, const Key& self, Settings& settings, cons
   }
   settings.low = ends.at(0);
   settings.high = ends.at(1);
-  if (!(settings.low < settings.high && std::isfinite(settings.high)))
+  if (!(settings.low < settings.high) || !std::isfinite(settings.high))
     section.error(self.name, "needs a smaller and then a larger number, as in [0s, 10s]");
 }
 
