@@ -46,7 +46,7 @@ std::vector<Entry> read_columns(const Section& table, const KeySet& keys, std::s
 
 /// The columns that format 1 read only if `columns` named them.
 void ignore_as_format_1(const Text& text, bool held, TableOptions& options) {
-  options.ignore.insert(options.ignore.end(), {"demand", "split", "budget"});
+  options.ignore.insert(options.ignore.end(), {"demand", "split", "budget", "lag", "timestamps"});
   if (!held) options.ignore.emplace_back("cost");
   if (lower(text.content).find("table") == std::string::npos) options.ignore.emplace_back("policy");
 }
