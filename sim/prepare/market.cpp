@@ -5,7 +5,6 @@
 
 #include <cmath>
 #include <numeric>
-#include <utility>
 
 #include "models/market/fork_market.hpp"
 #include "models/mining.hpp"
@@ -27,6 +26,15 @@ models::Market paper_market(const Scenario& scenario, const Roster& roster,
   for (std::size_t i = 0; i < market.values.size(); ++i) {
     market.values[i] *= models::survival(presolved.delays[i], scenario.chain.block_interval);
   }
+  return market;
+}
+
+/// At a fixed difficulty, a block is worth less by what the providers' lags waste.
+models::Market fork_market(const Scenario& scenario, const Roster& roster,
+                           const Presolved& presolved) {
+  models::Market market = market_of(scenario, roster);
+  const double kept = kept_after_lag(scenario, presolved.hosting);
+  for (double& value : market.values) value *= kept;
   return market;
 }
 
@@ -297,19 +305,20 @@ void adopt_purchases(const Scenario& scenario, const Roster& roster,
                      const std::optional<models::DelayTable>& table, const Purchases& given,
                      Presolved& presolved) {
   const std::vector<double>& demands = given.demands;
-  const models::Market market = market_of(scenario, roster);
-  models::Equilibrium& outcome =
-      presolved.market.emplace(models::sales_at(market, given.prices, demands));
+  models::Equilibrium& outcome = presolved.market.emplace(
+      models::sales_at(market_of(scenario, roster), given.prices, demands));
   presolved.supply = given.supply;
+  settle_with_providers(scenario, presolved);
   const std::vector<double> prices = felt_prices(presolved);
   if (scenario.market->model == MarketModel::paper) {
     outcome.max_regret =
         models::max_regret(paper_market(scenario, roster, presolved), prices, demands);
   } else {
     const auto theory = fork_theory_of(scenario, table, presolved);
-    outcome.max_regret = models::fork_regret(market, theory.curves(demands),
-                                             planned_difficulty(scenario), prices, demands)
-                             .regret;
+    outcome.max_regret =
+        models::fork_regret(fork_market(scenario, roster, presolved), theory.curves(demands),
+                            planned_difficulty(scenario), prices, demands)
+            .regret;
   }
   presolved.demands_given = true;
 }
@@ -319,28 +328,26 @@ void solve_market(const Scenario& scenario, const Roster& roster,
   const bool competes = scenario.market->has_competition();
   if (scenario.market->model == MarketModel::paper) {
     const models::Market market = paper_market(scenario, roster, presolved);
-    if (competes) return let_providers_compete(scenario, market, nullptr, presolved);
-    presolved.market = set_prices(market, *scenario.market, roster, presolved);
-    return;
+    if (competes) {
+      let_providers_compete(scenario, market, nullptr, presolved);
+    } else {
+      presolved.market = set_prices(market, *scenario.market, roster, presolved);
+    }
+    return settle_with_providers(scenario, presolved);
   }
   const models::ForkTheory theory = fork_theory_of(scenario, table, presolved);
-  // At a fixed difficulty, a block is worth less by what the providers' lags waste. That depends on
-  // who sells.
+  // What is wasted depends on who sells.
   constexpr int most_rounds = 12;
-  double kept = 1;
   for (int round = 0; round < most_rounds; ++round) {
-    models::Market market = market_of(scenario, roster);
-    for (double& value : market.values) value *= kept;
+    const double assumed = kept_after_lag(scenario, presolved.hosting);
+    const models::Market market = fork_market(scenario, roster, presolved);
     if (competes) {
       let_providers_compete(scenario, market, &theory, presolved);
     } else {
       presolved.market = set_fork_prices(scenario, roster, market, theory, presolved);
     }
-    if (scenario.chain.retarget) return;
     settle_with_providers(scenario, presolved);
-    const double before =
-        std::exchange(kept, kept_after_lag(presolved.hosting, scenario.chain.block_interval));
-    if (std::abs(kept - before) < 1e-6 * kept) return;
+    if (std::abs(kept_after_lag(scenario, presolved.hosting) - assumed) < 1e-6 * assumed) return;
   }
 } catch (const models::NoEquilibrium& none) {
   throw InputError(scenario.market->where, none.key(), none.what());
@@ -365,7 +372,7 @@ void review_market(const Scenario& scenario, const Roster& roster, Presolved& pr
   } else if (presolved.forks && !scenario.chain.uncles) {
     if (solved) note_adapted_demands(scenario, roster, presolved);
     const auto [regret, miner, demand] = models::fork_regret(
-        market_of(scenario, roster), reviewed_curves(scenario, roster, presolved),
+        fork_market(scenario, roster, presolved), reviewed_curves(scenario, roster, presolved),
         planned_difficulty(scenario), felt_prices(presolved), outcome.demands);
     presolved.fork_regret = regret;
     const double win_rate =

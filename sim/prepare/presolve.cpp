@@ -8,7 +8,6 @@
 #include "sim/engine/race.hpp"
 #include "sim/prepare/defaults.hpp"
 #include "sim/prepare/market.hpp"
-#include "sim/prepare/providers.hpp"
 #include "sim/prepare/survey.hpp"
 #include "sim/scenario/features.hpp"
 
@@ -91,7 +90,6 @@ Presolved work_out(const Scenario& scenario, const Roster& roster, SetUp& set_up
   if (scenario.market) {
     given ? adopt_purchases(scenario, roster, table, *given, presolved)
           : solve_market(scenario, roster, table, presolved);
-    settle_with_providers(scenario, presolved);
     shares = presolved.market->demands;
   } else {
     shares.reserve(roster.miners.size());

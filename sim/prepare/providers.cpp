@@ -73,9 +73,9 @@ void settle_with_providers(const Scenario& scenario, Presolved& presolved) {
   for (const auto& [lag, units] : sold_by_lag) presolved.hosting.push_back({units / sold, lag});
 }
 
-double kept_after_lag(models::Hosting hosting, double block_interval) {
-  if (hosting.empty()) return 1;
-  for (models::LagClass& host : hosting) host.lag /= block_interval;
+double kept_after_lag(const Scenario& scenario, models::Hosting hosting) {
+  if (hosting.empty() || scenario.chain.retarget) return 1;
+  for (models::LagClass& host : hosting) host.lag /= scenario.chain.block_interval;
   const std::vector<models::LagEffect> effects = models::lag_effects(hosting);
   double kept = 0;
   for (std::size_t k = 0; k < hosting.size(); ++k) kept += hosting[k].share * effects[k].factor;

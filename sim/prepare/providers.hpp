@@ -26,7 +26,7 @@ std::vector<Sale> sales_of(const Scenario& scenario, const Presolved& presolved)
 /// Once the market and its supply are set: sets its profit and the hosting.
 void settle_with_providers(const Scenario& scenario, Presolved& presolved);
 
-/// The part of all finds that the hosts' lags leave, at a fixed difficulty.
-double kept_after_lag(models::Hosting hosting, double block_interval);
+/// The part of all finds that the hosts' lags leave; or 1 if a difficulty rule makes up for them.
+double kept_after_lag(const Scenario& scenario, models::Hosting hosting);
 
 }  // namespace hashrace::sim
