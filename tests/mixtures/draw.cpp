@@ -128,7 +128,11 @@ class Drawer {
       json["share"] = one_of({"alpha", "1/n"});
     if (set.name == "change" && happens(0.5)) change_strategy(set, json);
     if (json.value("strategy", "") == "table") json["policy"] = "policy.csv";
-    if (set.name == "game") json["blocks"] = one_of({1, 20, 100});  // for each of its races
+    if (set.name == "game") {
+      json["blocks"] = one_of({1, 20, 100});  // for each of its races
+      json["choose"] = one_of({Json::array({"demand"}), Json::array({"transactions"}),
+                               Json::array({"demand", "transactions"})});
+    }
     return json;
   }
 
