@@ -116,7 +116,7 @@ class Providers(ProgramTest):
         self.assertAlmostEqual(found["market"]["total_demand"], spent / 100, 6)
         demands = [f"miners.{each['name']}.demand={each['demand']}" for each in found["miners"]]
         given = solve("[{cost_rate: 0.05, lag: 60s}]", "network.delay_per_transaction=0s",
-                      "market={pricing: fixed, price: 100}", *demands)
+                      "market.pricing=fixed", "market.price=100", *demands)
         self.assertLess(given["market"]["fork_regret"], 1e-9)
 
     def test_real_forks_change_the_demand_but_not_the_price(self):
