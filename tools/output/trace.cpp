@@ -27,10 +27,8 @@ std::string rule_fields(const sim::ChainSettings& chain) {
 }  // namespace
 
 sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
-  return [&plan, sink = std::move(sink), rule = std::string()](const sim::TracedBlock& block,
-                                                               bool won) mutable {
-    // Until the race starts, a search may change the plan.
-    if (rule.empty()) rule = rule_fields(plan.scenario->chain);
+  // Until the race starts, a search may change the plan.
+  return [&plan, sink = std::move(sink)](const sim::TracedBlock& block, bool won) {
     using Text = nlohmann::ordered_json;
     std::string line =
         fmt::format(R"({{"id":{},"parent":{},"height":{},"miner":{},"time":{},"won":{})", block.id,
@@ -45,8 +43,8 @@ sim::BlockSink trace_writer(const sim::Plan& plan, Sink sink) {
       line += fmt::format(R"(,"header":"{}","hash":"{}","work_started":{},"coinbase":{})",
                           core::to_hex(proof->header), core::to_hex(proof->hash),
                           proof->work_started, Text(proof->coinbase).dump());
+      line += rule_fields(plan.scenario->chain);
     }
-    if (block.proof) line += rule;
     sink(line + "}\n");
   };
 }
