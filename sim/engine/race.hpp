@@ -120,11 +120,14 @@ struct Race {
            lags.empty();
   }
   double longest_lag() const { return lags.empty() ? 0 : std::ranges::max(lags); }
+  double mean_lag(MinerId miner) const {
+    return lags[miner] - models::longest_lag(hosting) + models::mean_lag(hosting);
+  }
   /// Of a block, for a `draw` from 0 to 1.
   double lag_of(MinerId miner, double draw) const {
     for (const auto [share, lag] : hosting) {
       draw -= share;
-      if (draw < 0) return lags[miner] - (hosting.back().lag - lag);
+      if (draw < 0) return lags[miner] - (models::longest_lag(hosting) - lag);
     }
     return lags[miner];
   }

@@ -140,6 +140,7 @@ class Providers(ProgramTest):
             self.assertAlmostEqual(found["theory"]["lag_loss"]["value"], lost, 12)
             self.assert_covers(found["chain"]["lag_loss"], lost, within=within,
                                slack=2e-3 if more else 0)
+            self.assertAlmostEqual(found["analytic"]["first_order_stale_rate"], (1 - near) * lag)
             self.assertAlmostEqual(found["market"]["wasted_work"],
                                    (1 - near) * (1 - math.exp(-lag)))
             self.assertEqual(found["validation"]["waste"]["verdict"], "agrees")
