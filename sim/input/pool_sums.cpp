@@ -12,13 +12,11 @@ namespace hashrace::sim {
 double PoolSums::take_power(Node& row) try {
   const auto cell = std::ranges::find(row.entries, "hash_power", &Entry::key);
   if (cell == row.entries.end()) return 1;
-  const auto [value, unit] = parse_hash_power(cell->value->text);
+  const HashPower power = parse_hash_power(cell->value->text);
   row.entries.erase(cell);
-  if (value < 0) throw BadValue("is negative; make it 0 or more");
-  if (value > 0 && std::exchange(unit_, unit).value_or(unit) != unit)
-    throw BadValue("has another kind of unit than the rows above; write them all the same way");
-  are_whole_ &= value == std::floor(value);
-  return value;
+  check_row_power(power, unit_);
+  are_whole_ &= power.value == std::floor(power.value);
+  return power.value;
 } catch (const BadValue& bad) {
   diagnostics_.fail(row.where, "hash_power", bad.what());
 }

@@ -296,6 +296,14 @@ HashPower parse_hash_power(std::string_view text) {
   return power;
 }
 
+void check_row_power(const HashPower& power, std::optional<HashPower::Unit>& unit) {
+  if (power.value < 0) throw BadValue("is negative; make it 0 or more");
+  if (power.value == 0) return;
+  if (unit.value_or(power.unit) != power.unit)
+    throw BadValue("has another kind of unit than the rows above; write them all the same way");
+  unit = power.unit;
+}
+
 std::string hash_power_text(const HashPower& power) {
   using enum HashPower::Unit;
   return fmt::format("{}{}", power.value,

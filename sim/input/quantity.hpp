@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -48,6 +49,9 @@ struct HashPower {
   Unit unit = Unit::none;
 };
 HashPower parse_hash_power(std::string_view text);
+/// For the rows of a table, which must be 0 or more and have one kind of unit. `unit` is that of
+/// the rows so far. Throws BadValue.
+void check_row_power(const HashPower& power, std::optional<HashPower::Unit>& unit);
 /// Text that reads back as exactly that.
 std::string hash_power_text(const HashPower& power);
 

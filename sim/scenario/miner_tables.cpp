@@ -197,9 +197,7 @@ class TableRows {
         const Entry* cell = row.find("hash_power");
         const HashPower power =
             cell != nullptr ? parse_hash_power(cell->value->text) : HashPower{1};
-        if (power.value < 0) throw BadValue("is negative; make it 0 or more");
-        if (power.value > 0 && std::exchange(unit, power.unit).value_or(power.unit) != power.unit)
-          throw BadValue("has another kind of unit than the rows above; write them all one way");
+        check_row_power(power, unit);
         sum += power.value * number_in(row, "count");
       } catch (const BadValue& bad) {
         entry_.diagnostics().fail(row.where, "hash_power", bad.what());

@@ -56,7 +56,7 @@ KeyRow<MarketSettings> providers_row() {
       .read_by(read_providers)
       .written_by([](Json& json, auto& key, const MarketSettings& market, auto& scenario) {
         for (const ProviderGroup& group : market.providers)
-          provider_keys().write(json[std::string(key.name)].emplace_back(), group, scenario);
+          provider_keys().write(put_item(json, key), group, scenario);
       });
 }
 

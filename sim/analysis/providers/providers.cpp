@@ -19,7 +19,7 @@ constexpr VerdictKind waste_verdict{.name = "waste",
 constexpr double short_lag = 0.2;
 
 double longest_lag(const Plan& plan) {
-  return plan.presolved.hosting.back().lag / plan.race.block_interval;
+  return models::longest_lag(plan.presolved.hosting) / plan.race.block_interval;
 }
 
 Json competition_json(const Plan& plan) {
