@@ -37,6 +37,11 @@ enum class Purpose : std::uint64_t {
   hosts = 31,
 };
 
+/// From 0 up to 1.
+constexpr double fraction_of(std::uint64_t draw) {
+  return static_cast<double>(draw >> 11U) * 0x1p-53;
+}
+
 /// One step of SplitMix64, which spreads any change of `state` over all of the result.
 constexpr std::uint64_t split_mix(std::uint64_t state) {
   state += 0x9e3779b97f4a7c15U;
@@ -72,7 +77,7 @@ class Random {
   }
 
   /// Uniform in [0, 1).
-  double fraction() { return static_cast<double>((*this)() >> 11U) * 0x1p-53; }
+  double fraction() { return fraction_of((*this)()); }
 
   /// Uniform in [0, bound).
   std::uint32_t below(std::size_t bound);

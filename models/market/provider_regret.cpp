@@ -77,8 +77,7 @@ double largest_gain(std::span<const Provider> providers, const Supply& supply,
 
 std::vector<double> price_grid(std::span<const Provider> providers, double max_price) {
   constexpr double ratio = 0.96;
-  const double floor = std::max(
-      std::ranges::min(providers, {}, &Provider::useful_cost).useful_cost(), 1e-12 * max_price);
+  const double floor = std::max(least_cost(providers), 1e-12 * max_price);
   const double steps =
       std::clamp(std::ceil(std::log(floor / max_price) / std::log(ratio)), 48.0, 700.0);
   std::vector<double> grid{max_price};

@@ -22,10 +22,6 @@ constexpr double nudge = 1e-7;
 /// Where miners have no equilibrium, their demand is ragged and has edges everywhere.
 constexpr std::size_t most_candidates = 16;
 
-double least_cost(std::span<const Provider> providers) {
-  return std::ranges::min(providers, {}, &Provider::useful_cost).useful_cost();
-}
-
 class QuantitySearch {
  public:
   QuantitySearch(std::span<const Provider> providers, double max_price, const DemandCurve& demand)

@@ -21,6 +21,11 @@ struct Provider {
   double useful_capacity() const { return capacity * usefulness; }
 };
 
+/// Of a useful unit.
+inline double least_cost(std::span<const Provider> providers) {
+  return std::ranges::min(providers, {}, &Provider::useful_cost).useful_cost();
+}
+
 enum class Competition { quantity, price };
 
 /// The miners' equilibrium at one price for all.

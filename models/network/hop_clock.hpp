@@ -37,17 +37,17 @@ class HopClock {
   /// The same in parts, for callers that keep the laws of arcs at hand.
   std::uint64_t draw(std::uint32_t arc) const { return draws_.for_arc(arc); }
   bool misses(NodeId receiver) const {
-    return miss_chance_ > 0 && fraction_of(draws_.for_node(receiver)) < miss_chance_;
+    return miss_chance_ > 0 && core::fraction_of(draws_.for_node(receiver)) < miss_chance_;
   }
   double time(const HopLaw& law, std::uint64_t draw, bool missed) const {
-    const double fraction = fraction_of(draw);
+    const double fraction = core::fraction_of(draw);
     if (!law.is_exponential) return time_at(law, fraction, missed);
     return time_at(law, std::min(unit_exponential(fraction), exponential_cut_off), missed);
   }
 
   /// No more than time(), and close to it for a quick hop. It takes no logarithm.
   double time_at_least(const HopLaw& law, std::uint64_t draw, bool missed) const {
-    return time_at(law, fraction_of(draw), missed);
+    return time_at(law, core::fraction_of(draw), missed);
   }
   /// Whatever the key.
   double least_time(const HopLaw& law) const { return time_at(law, 0, miss_chance_ == 1); }

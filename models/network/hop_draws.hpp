@@ -26,10 +26,7 @@ class HopDraws {
   std::uint64_t start_;
 };
 
-/// A draw as a number in [0, 1).
-inline double fraction_of(std::uint64_t draw) { return static_cast<double>(draw >> 11U) * 0x1p-53; }
-
-/// No greater draw has a fraction_of() below `fraction`, which is not negative.
+/// No greater draw has a core::fraction_of() below `fraction`, which is not negative.
 inline std::uint64_t last_draw_below(double fraction) {
   const auto whole = static_cast<std::int64_t>(std::min(fraction * 0x1p53, 0x1p53 - 1));
   return static_cast<std::uint64_t>(whole) << 11U | 2047U;

@@ -28,7 +28,7 @@ class HopTable {
   bool draws_latencies() const { return draws_latencies_; }
   /// Whether the draws tell hops apart more than their least latencies do.
   bool draws_decide() const { return draws_decide_; }
-  /// A draw adds at least its fraction_of() times this to any hop.
+  /// A draw adds at least its core::fraction_of() times this to any hop.
   double least_scale() const { return least_scale_; }
 
  private:

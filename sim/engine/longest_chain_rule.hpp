@@ -109,8 +109,7 @@ class LongestChainRule {
   /// Whether the miner's hashers have yet to hear that its node has moved to `tip`.
   bool is_lagging(BlockId id, MinerId miner, const Tip& tip) {
     if (race_.lags.empty()) return false;
-    const double draw = static_cast<double>(core::split_mix(host_seed_ + id) >> 11U) * 0x1p-53;
-    const double lag = race_.lag_of(miner, draw);
+    const double lag = race_.lag_of(miner, core::fraction_of(core::split_mix(host_seed_ + id)));
     if (lag == 0) return false;
     const double heard = timeline_.now - lag;
     if (const Withholder* withholder = withholders_.find(miner))

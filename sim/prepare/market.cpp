@@ -264,12 +264,10 @@ void note_adapted_demands(const Scenario& scenario, const Roster& roster, Presol
 
 models::Market market_of(const Scenario& scenario, const Roster& roster) {
   const MarketSettings& settings = *scenario.market;
-  models::Market market{
-      .max_price = settings.max_price,
-      .min_demand = settings.min_demand,
-      .max_demand = settings.max_demand,
-      .unit_cost = std::ranges::min(providers_of(scenario), {}, &models::Provider::useful_cost)
-                       .useful_cost()};
+  models::Market market{.max_price = settings.max_price,
+                        .min_demand = settings.min_demand,
+                        .max_demand = settings.max_demand,
+                        .unit_cost = models::least_cost(providers_of(scenario))};
   market.values.reserve(roster.miners.size());
   const bool has_budgets =
       std::ranges::any_of(scenario.groups, [](auto& group) { return group.budget.has_value(); });

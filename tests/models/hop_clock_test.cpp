@@ -50,7 +50,7 @@ TEST_CASE("a unit exponential draw is the logarithm of its fraction, and no less
     for (int i = 0; i < 100; ++i) {
       const std::uint64_t small = random() >> shift;
       for (const std::uint64_t draw : {small, ~small}) {
-        const double fraction = fraction_of(draw);
+        const double fraction = core::fraction_of(draw);
         REQUIRE(std::abs(unit_exponential(fraction) + std::log1p(-fraction)) < 1e-11);
         REQUIRE(unit_exponential(fraction) >= fraction);
         REQUIRE(last_draw_below(fraction) >= draw);
