@@ -69,7 +69,7 @@ struct Topic {
   bool own_parts_lead = false;  ///< otherwise the first measure's table and the measures' charts do
   std::size_t leading_tables = 1;
   std::string_view covers;   ///< the id of a topic whose answer this one makes needless
-  std::string_view verdict;  ///< for its colour: agrees, inconclusive or differs
+  std::string_view verdict;  ///< for its colour: agrees (in full), inconclusive or differs
 };
 
 }  // namespace hashrace::sim

@@ -52,6 +52,22 @@ Phrase outcome(const Shown& shown, const Validation& validation) {
                 points_where(shown, tested, found["verdict"].place.path, Json()));
 }
 
+/// A pass at the plain points of a sweep must not read as one at those that it is about.
+Phrase opening(const Shown& shown, const Validation& validation) {
+  const auto is_never_tested = [&](const auto& is_of_kind) {
+    return shown.any(is_of_kind) && !shown.any([&](std::size_t point) {
+      return is_of_kind(point) && verdict_on(shown[point].verdicts, *validation.kind) != nullptr;
+    });
+  };
+  if (is_never_tested([&](std::size_t point) { return shown.outlines[point].has_liars; }))
+    return "none where timestamps are false; elsewhere, ";
+  if (is_never_tested([&](std::size_t point) {
+        return std::ranges::any_of(shown[point].miners, &MinerResult::deviant);
+      }))
+    return "none where a miner withholds; elsewhere, ";
+  return {};
+}
+
 Phrase grounds(const Shown& shown, const Validation& validation) {
   const Field found = shown.verdict(validation);
   return as_text(found["summary"])
@@ -125,19 +141,26 @@ void tell_verdicts(const Shown& shown, bool leads, const VerdictKind* tested, To
   Phrase brief;
   Phrase limits;
   Verdict worst = Verdict::agrees;
+  bool has_gaps = false;
   const auto weigh = [&](const Validation& each) {
+    has_gaps |= each.partial || shown.any([&](std::size_t point) {
+      return verdict_on(shown[point].verdicts, *each.kind) == nullptr;
+    });
     worst = std::max(worst, each.verdict);
     topic.verdict = theory_verdict.words.at(static_cast<std::size_t>(worst));
   };
   for (const Validation* each : verdicts_to_tell(shown, tested)) {
     weigh(*each);
     if (leads || each->verdict == Verdict::differs) {
-      topic.answer.push_back(
-          phrase("Verdict: {}.", outcome(shown, *each)).then(grounds(shown, *each)));
+      topic.answer.push_back(phrase("Verdict: {}{}.",
+                                    each->verdict == Verdict::agrees ? opening(shown, *each) : "",
+                                    outcome(shown, *each))
+                                 .then(grounds(shown, *each)));
       continue;
     }
     topic.more.push_back(phrase("On {}: {}", each->kind->subject, grounds(shown, *each)));
-    brief = phrase("{}{}{}{}", brief, brief.empty() ? "" : "; ", outcome(shown, *each),
+    brief = phrase("{}{}{}{}", brief, brief.empty() ? opening(shown, *each) : "; ",
+                   outcome(shown, *each),
                    each->verdict == Verdict::inconclusive ? ", with no difference found" : "");
     if (is_partial_pass(*each))
       limits.then(as_text(shown.verdict(*each)[each->untested.empty() ? "summary" : "untested"]));
@@ -155,6 +178,7 @@ void tell_verdicts(const Shown& shown, bool leads, const VerdictKind* tested, To
   });
   if (!tests_spend && !shown.setting(0, "double_spend").is_null())
     limits.then("The double spend itself is not tested.");
+  if (worst == Verdict::agrees && (has_gaps || !limits.empty())) topic.verdict = {};
   topic.answer.back().then(limits).then(why_no_theory(shown));
 }
 

@@ -11,7 +11,8 @@
  * @property {string} id
  * @property {string} title
  * @property {boolean} told gives its answer at the top of the page
- * @property {string} verdict agrees, inconclusive or differs; empty for other topics
+ * @property {string} verdict agrees, inconclusive or differs; empty for other topics, and for a
+ *     pass that leaves something untested
  * @property {string[]} answer
  * @property {string[]} more
  * @property {Table[]} leadingTables

@@ -52,7 +52,12 @@ Phrase describe_equilibrium(const Shown& shown) {
   const Validation* verdict = verdict_on(shown.result.verdicts, equilibrium_verdict);
   if (verdict == nullptr) return {};
   const Field found = shown.verdict(*verdict);
-  return phrase("Equilibrium: {}. {}", as_text(found["verdict"]), as_text(found["summary"]));
+  const bool is_mixed = shown.any([&](std::size_t point) {
+    const Validation* own = verdict_on(shown[point].verdicts, equilibrium_verdict);
+    return own == nullptr || own->verdict != verdict->verdict;
+  });
+  return phrase("Equilibrium: {}{}. {}", as_text(found["verdict"]),
+                is_mixed ? " at some points" : "", as_text(found["summary"]));
 }
 
 void add_equilibrium_verdict(Validation validation, PointResult& result) {
