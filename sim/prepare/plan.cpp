@@ -216,6 +216,9 @@ Plan Plans::completed(Plan plan) const {
   }
   if (!study_.is_sweep()) {
     plan.race.watched = plan.largest_miner();
+    // With a coin, the answer gives the first miner's year.
+    if (plan.scenario->chain.coin && plan.scenario->groups.front().size() == 1)
+      plan.asked_about.insert(0);
     plan.grouping = group_miners(plan);
   }
   return plan;
