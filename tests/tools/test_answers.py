@@ -131,8 +131,8 @@ simulation: {blocks: 5000, warmup: 500}""")
         self.assertRegex(opening(hopping + "{blocks: 2e4}")[0],
                          r"difficulty runs from [\d.]+ \[.*?\] to [\d.]+ \[.*?\] times the first")
         self.assertRegex(opening(hopping + "{blocks: 2e4, replications: 1}")[0],
-                         r"interval runs from [\d.]+ min \(no interval\) "
-                         r"to [\d.]+ min \(no interval\)")
+                         r"runs from [\d.]+ \(no interval\) to [\d.]+ \(no interval\) .* "
+                         r"usually [\d.]+ min \(no interval\)")
         self.assertIn("block interval is too noisy to quote",
                       opening(hopping + "{blocks: 100, replications: 1}")[0])
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <set>
 
 #include "sim/analysis/over_time/over_time.hpp"
@@ -161,8 +162,26 @@ ShownTable extremes_by_point(const Cases& points, const Room& room) {
   return table;
 }
 
+/// The median of the clear steps' block intervals, of which there must be one.
+Field usual_interval(std::span<const Field> steps) {
+  std::vector<std::size_t> clear = clear_steps(steps, interval_track);
+  const auto level = [&](std::size_t index) { return steps[index][interval_track.field]; };
+  std::ranges::stable_sort(clear, {}, [&](std::size_t index) { return level(index).number(); });
+  return level(clear.at(clear.size() / 2));
+}
+
+/// The most extreme of a hundred steps lies up to four standard errors out by chance alone. A
+/// step's own interval can be narrow by chance too, so the error of counting its blocks is a floor.
+bool stands_out(const Field& level, const Field& usual, double seconds_seen) {
+  const core::Estimate own = level.estimate().value();
+  const double by_count = 4 * std::sqrt(own.mean / seconds_seen);
+  const double by_spread = has_interval(own) ? std::log(own.high / own.low) : 0;
+  return std::abs(std::log(own.mean / *usual.number())) > std::max(by_count, by_spread);
+}
+
 /// Such as "the mean difficulty runs from 1 to 2.02 [2.00, 2.05] times the first".
-Phrase describe_track(const std::vector<Field>& steps, const Track& track) {
+Phrase describe_track(const Case& point, const Track& track) {
+  const std::vector<Field> steps = steps_at(point);
   const Extremes range(steps, track);
   const bool is_pace = &track == &interval_track;
   const auto amount = [&](const Field& level) {
@@ -175,6 +194,20 @@ Phrase describe_track(const std::vector<Field>& steps, const Track& track) {
   const core::Estimate least = *range.least.estimate();
   if (least.mean == range.most.number())
     return phrase("the mean {} is {}{}{}", name, amount(range.most), unit, caveat);
+  if (is_pace) {
+    const Field usual = usual_interval(steps);
+    const double seconds_seen =
+        2 * *steps.front()["time"].number() * *point.field("chain.course.replications").number();
+    const bool falls = stands_out(range.least, usual, seconds_seen);
+    const bool rises = stands_out(range.most, usual, seconds_seen);
+    if (!falls || !rises) {
+      return phrase("the mean {} is usually {}, {}{}", name, amount(usual),
+                    falls   ? phrase("and falls to {}", amount(range.least))
+                    : rises ? phrase("and rises to {}", amount(range.most))
+                            : "with no swing that stands out from the noise",
+                    caveat);
+    }
+  }
   const bool overlap = has_interval(least) && range.most.estimate()->low < least.high;
   return phrase("the mean {} runs from {} to {}{}{}{}", name, amount(range.least),
                 amount(range.most), unit,
@@ -188,10 +221,9 @@ Phrase describe_swings(const Cases& points, const Track& track) {
     const Extremes pace(steps, interval_track);
     return pace.most ? *pace.most.number() / *pace.least.number() : steps.empty() ? -1 : 0;
   });
-  const std::vector<Field> steps = steps_at(widest);
-  if (steps.empty()) return {};
-  return phrase("Over time{}, {}, and {}.", widest.place(), describe_track(steps, track),
-                describe_track(steps, interval_track));
+  if (steps_at(widest).empty()) return {};
+  return phrase("Over time{}, {}, and {}.", widest.place(), describe_track(widest, track),
+                describe_track(widest, interval_track));
 }
 
 }  // namespace
