@@ -265,8 +265,8 @@ constexpr Measure table[]{
      },
      .topic = "work"},
 
-    {.name = "relative_interval", .scope = Scope::chain, .title = "Pace of the chain",
-     .quantity = "Mean interval", .unit = "target intervals",
+    {.name = "relative_interval", .scope = Scope::chain, .title = "Mean block interval",
+     .quantity = "Mean interval", .unit = "× the target",
      .caption = "The time between accepted blocks ÷ the target of the difficulty rule. The theory is "
                 "of the long run, with steady hash power and true timestamps.",
      .applies = [](auto& s) { return s.plan.race.retarget.has_value(); }, .needs = "chain.retarget",

@@ -35,8 +35,9 @@ Value Case::operator[](const Measure& measure) const {
   const auto& run = result().run;
   if (value.simulated && run && !run->has_intervals && measure.scope != Scope::analysis)
     value.simulated->high = core::never;
-  if (value.theory && measure.kind == Kind::gain &&
-      std::max(-value.theory->low, value.theory->high) < 1e-12)
+  // A gain can also be what is left of it where `find` has sought its zero.
+  const double error = measure.kind == Kind::gain ? 1e-10 : measure.kind == Kind::loss ? 1e-14 : 0;
+  if (value.theory && std::max(-value.theory->low, value.theory->high) < error)
     value.theory = exactly(0);
   // An amount of money by a formula that does not hold can even have the wrong sign.
   if (measure.counts_pay && !result().theory.is_formula) value.formula.reset();

@@ -29,7 +29,9 @@ bool is_measured(Role role) {
 
 const char* own_colour(Role role) {
   if (role == Role::theory || role == Role::bound) return palette[2];
-  if (role == Role::formula || role == Role::landmark || role == Role::second) return palette[1];
+  if (role == Role::formula || role == Role::landmark || role == Role::reach ||
+      role == Role::second)
+    return palette[1];
   return role == Role::guide || role == Role::area ? grey : palette[0];
 }
 
@@ -67,9 +69,12 @@ Json look_of(const Layer& layer, std::size_t index, bool alone, const Chart& cha
       return {{"area", "band"}};
     case Role::landmark:
       return {{"marker", "rectRot"}, {"hollow", true}, {"radius", 7}};
+    case Role::reach:
+      return {{"line", "solid"}};
     default:
       line(layer.role == Role::formula ? "dashed" : "dotted");
       if (!chart.joined) look["marker"] = "line";
+      if (chart.joined && layer.role == Role::guide && has_ranges(layer)) look["ribbon"] = true;
   }
   return look;
 }
@@ -141,9 +146,13 @@ Mark mark_of(double x, const std::optional<Band>& band) {
   return {x, band->value, std::pair(band->low, band->high)};
 }
 
-bool Chart::is_empty() const {
-  return std::ranges::none_of(
-      curves, [](const Curve& curve) { return std::ranges::any_of(curve.layers, has_marks); });
+std::size_t Chart::mark_count() const {
+  std::size_t count = 0;
+  for (const Curve& curve : curves) {
+    for (const Layer& layer : curve.layers)
+      count += std::ranges::count_if(layer.marks, [](auto& mark) { return mark.y.has_value(); });
+  }
+  return count;
 }
 
 Json chart_json(Chart chart, const Selection& of) {

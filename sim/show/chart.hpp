@@ -37,6 +37,7 @@ enum class Role {
   guide,  ///< a level to read the others against
   area,   ///< the same, filled below
   landmark,
+  reach,  ///< a landmark's interval along the horizontal axis
 };
 
 struct Layer {
@@ -61,7 +62,9 @@ struct Chart {
   std::vector<std::string> scope;  ///< what part of the result it shows
   bool may_be_empty = false;       ///< if asked for by name; its scope says why
 
-  bool is_empty() const;
+  /// Those that have a value.
+  std::size_t mark_count() const;
+  bool is_empty() const { return mark_count() == 0; }
 };
 
 /// With the look of each series and the legend: tools/report/figure.js has the type. Colours tell

@@ -1,5 +1,7 @@
 #include "sim/show/field.hpp"
 
+#include <cmath>
+
 namespace hashrace::sim {
 
 const Json& Field::json() const {
@@ -31,6 +33,10 @@ Measured Field::estimate() const {
 std::optional<double> Field::number() const {
   const Measured whole = estimate();
   return whole ? std::optional(whole->mean) : std::nullopt;
+}
+
+Field beyond_rounding(const Field& fraction) {
+  return std::abs(fraction.number().value()) < 1e-12 ? Field(fraction.place, 0) : fraction;
 }
 
 Field derive(const Field& first, Derived how, const Field& second) {

@@ -44,6 +44,9 @@ class Field {
   std::shared_ptr<const Json> json_;
 };
 
+/// A fraction of a whole, such as a regret; 0 if it is only a rounding error.
+Field beyond_rounding(const Field& fraction);
+
 /// Null unless both are numbers. Only a relative error keeps an interval, which is that of
 /// `second`.
 Field derive(const Field& first, Derived how, const Field& second);

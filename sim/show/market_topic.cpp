@@ -54,12 +54,13 @@ void describe_one_market(const Case& point, Topic& topic) {
       phrase("At {}, miners buy {} units of hash power in all, and the {} profit is {}.", prices,
              amount("total_demand"), competes ? "providers'" : "provider's", amount("profit"))
           .then(describe_welfare(point))};
-  topic.more = {phrase("The largest regret is {}.",
-                       as_number(point.at("market.max_regret", market.max_regret), 2))};
+  topic.more = {
+      phrase("The largest regret is {}.",
+             as_number(beyond_rounding(point.at("market.max_regret", market.max_regret)), 2))};
   if (market.fork_regret && market.fork_regret != market.max_regret)
     topic.more.back().then(
         phrase("With real forks it is {}.",
-               as_number(point.at("market.fork_regret", *market.fork_regret), 2)));
+               as_number(beyond_rounding(point.at("market.fork_regret", *market.fork_regret)), 2)));
   if (const auto& ascent = market.ascent) {
     const Field found = point.at("market.gradient", {{"converged", ascent->converged},
                                                      {"iterations", ascent->iterations},
@@ -68,7 +69,7 @@ void describe_one_market(const Case& point, Topic& topic) {
     topic.answer.push_back(phrase(
         "The gradient method {} after {}, {} short of the best profit, {}.",
         as_words(found["converged"], ascent->converged ? "has converged" : "has not converged"),
-        as_count(found["iterations"], "iteration"), as_percent(found["gap"], 3),
+        as_count(found["iterations"], "iteration"), as_percent(beyond_rounding(found["gap"]), 3),
         as_number(found["best_profit"], 7)));
   }
   topic.tables = {purchases_table(*point.shown, !market.demands_given)};
@@ -83,8 +84,8 @@ void describe_one_market(const Case& point, Topic& topic) {
 Cells ascent_cells(const Case& point) {
   const auto& market = point.result().market;
   if (!market || !market->ascent) return {};
-  return {in_percent(market->ascent->gap), whole(market->ascent->iterations),
-          market->ascent->converged ? "yes" : "no"};
+  return {as_percent(beyond_rounding(point.at("market.gradient.gap", market->ascent->gap)), 3).text,
+          whole(market->ascent->iterations), market->ascent->converged ? "yes" : "no"};
 }
 
 }  // namespace

@@ -1,9 +1,13 @@
+#include <cctype>
+
 #include "sim/show/measures.hpp"
 #include "sim/show/number_format.hpp"
 
 namespace hashrace::sim {
 
 Measure worded(const Shown& shown, Measure measure) {
+  if (measure.name == "provider_share" && shown.first_provider)
+    measure.title = measure.quantity = shown.provider_share_title;
   if (measure.name != "gain" || !shown.power_moves()) return measure;
   measure.title = "Gain or loss against the work share";
   measure.unit = "% of the work share";
@@ -28,8 +32,10 @@ bool is_worth_showing(const Shown& shown, const Measure& measure) {
   });
 }
 
-Phrase range_sentence(const Cases& cases, std::string_view title, std::string_view unit,
-                      const std::function<Field(const Case&)>& field_of) {
+namespace {
+
+Phrase range_of(const Cases& cases, const Phrase& what, std::string_view unit,
+                const std::function<Field(const Case&)>& field_of) {
   std::vector<std::pair<double, const Case*>> known;
   for (const Case& each : cases) {
     if (const auto number = field_of(each).number()) known.emplace_back(*number, &each);
@@ -41,8 +47,8 @@ Phrase range_sentence(const Cases& cases, std::string_view title, std::string_vi
   const auto where = [&](const Case& each) {
     return cases.are_miners ? phrase(" for {}", each.name()) : each.place();
   };
-  const Phrase subject = phrase("The {}{}", uncapitalised(title),
-                                cases.follow_miner ? phrase(" of {}", lowest.second->name()) : "");
+  const Phrase subject =
+      phrase("The {}{}", what, cases.follow_miner ? phrase(" of {}", lowest.second->name()) : "");
   Phrase text;
   if (known.size() == cases.size() && known.size() > 1 && lowest.first == highest.first) {
     text = phrase("{} is {} {}.", subject, as_amount(most, unit),
@@ -50,9 +56,19 @@ Phrase range_sentence(const Cases& cases, std::string_view title, std::string_vi
   } else if (lowest.first == highest.first) {
     text = phrase("{} is {}{}.", subject, as_amount(most, unit), where(*highest.second));
   } else {
-    text = phrase("{} {} {}{} {} {}{}.", subject, as_words(least, "runs from"),
-                  as_amount(least, unit), where(*lowest.second), as_words(most, "to"),
-                  as_amount(most, unit.starts_with('%') ? "%" : ""), where(*highest.second));
+    const auto end_at = [&](const std::pair<double, const Case*>& end) {
+      const bool is_shared =
+          std::ranges::count(known, end.first, [](auto& each) { return each.first; }) > 1;
+      return phrase("{}{}", where(*end.second),
+                    is_shared && !cases.are_miners ? " (among others)" : "");
+    };
+    const Phrase start = end_at(lowest);
+    // "At count = 10 to 100" would read as a range of counts.
+    const bool runs_on =
+        !cases.are_miners && std::isdigit(static_cast<unsigned char>(start.text.back())) != 0;
+    text = phrase("{} {} {}{}{} {} {}{}.", subject, as_words(least, "runs from"),
+                  as_amount(least, unit), start, runs_on ? "," : "", as_words(most, "to"),
+                  as_amount(most, unit.starts_with('%') ? "%" : ""), end_at(highest));
     if (most.json().contains("mean") && has_interval(*most.estimate()) &&
         has_interval(*least.estimate()) && most.estimate()->low < least.estimate()->high)
       text.then(as_words(most, "That difference may be chance."));
@@ -62,11 +78,19 @@ Phrase range_sentence(const Cases& cases, std::string_view title, std::string_vi
                           cases.shown().was_run() ? "" : " without a run"));
 }
 
+}  // namespace
+
+Phrase range_sentence(const Cases& cases, std::string_view title, std::string_view unit,
+                      const std::function<Field(const Case&)>& field_of) {
+  return range_of(cases, Phrase(uncapitalised(title)), unit, field_of);
+}
+
 Phrase range_sentence(const Shown& shown, const Measure& measure) {
-  return range_sentence(Cases::of(shown, measure),
-                        is_per_miner(measure.scope) ? measure.short_title() : measure.title,
-                        worded(shown, measure).display_unit(),
-                        [&](const Case& each) { return each.best(measure); });
+  Phrase what(uncapitalised(is_per_miner(measure.scope) ? measure.short_title() : measure.title));
+  if (measure.name == "provider_share" && shown.first_provider)
+    what = phrase("share of {}", as_text(shown.first_provider));
+  return range_of(Cases::of(shown, measure), what, worded(shown, measure).display_unit(),
+                  [&](const Case& each) { return each.best(measure); });
 }
 
 Phrase against_power(const Case& miner, const Measure& measure) {

@@ -140,7 +140,7 @@ ShownTable whole_point_table(const Case& point, std::span<const Measure* const> 
   for (const Measure* measure : measures) {
     const std::string_view unit =
         measure->display_unit().starts_with('%') ? "%" : measure->display_unit();
-    table.rows.push_back(joined({fmt::format("{}, {}", measure->title, unit)},
+    table.rows.push_back(joined({fmt::format("{}, {}", worded(*point.shown, *measure).title, unit)},
                                 comparison.cells(*measure, point[*measure])));
     table.explain(*measure);
   }

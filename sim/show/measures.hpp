@@ -8,7 +8,8 @@ namespace hashrace::sim {
 inline const Measure& of_miner(std::string_view name) { return measure_named(name, true); }
 inline const Measure& of_point(std::string_view name) { return measure_named(name, false); }
 
-/// A copy for its title and unit, which for a gain depend on whether hash power moves.
+/// A copy for its title and unit, which for a gain depend on whether hash power moves, and for a
+/// provider's share name it.
 Measure worded(const Shown& shown, Measure measure);
 
 /// Whether it is there, and is not 0 throughout.
@@ -18,6 +19,10 @@ bool is_worth_showing(const Shown& shown, const Measure& measure);
 Phrase range_sentence(const Cases& cases, std::string_view title, std::string_view unit,
                       const std::function<Field(const Case&)>& field_of);
 Phrase range_sentence(const Shown& shown, const Measure& measure);
+
+/// The same of the miners' gains; but where a sweep has tie rules beside other keys, on where a
+/// rule helps and hurts most.
+Phrase describe_gains(const Shown& shown);
 
 /// A clause on what a miner gets of a whole, beside its part of the power.
 Phrase against_power(const Case& miner, const Measure& measure);

@@ -152,7 +152,8 @@ void follow_show(const Shown& shown, std::vector<Topic>& topics) {
       Topic topic{.id = name, .title = name};
       const Measure* measure = measure_called(shown, name);
       if (measure != nullptr && shown.has(*measure))
-        topic = {.id = name, .title = std::string(measure->title), .measures = {measure}};
+        topic = {
+            .id = name, .title = std::string(worded(shown, *measure).title), .measures = {measure}};
       place = found = topics.insert(place, std::move(topic));
     }
     if (found->answer.empty()) answer_anyway(shown, *found);
@@ -160,6 +161,14 @@ void follow_show(const Shown& shown, std::vector<Topic>& topics) {
     std::rotate(place, found, found + 1);
     ++place;
   }
+  // A topic that would only repeat one of those is not told.
+  for (Topic& topic : std::ranges::subrange(place, topics.end())) {
+    const auto is_repeated = [&](const Topic& first) {
+      return topic.answer.size() == 1 && topic.answer[0].text == first.answer.at(0).text;
+    };
+    if (std::any_of(topics.begin(), place, is_repeated)) topic.rank = Rank::detail;
+  }
+  std::ranges::stable_sort(place, topics.end(), std::greater(), &Topic::rank);
 }
 
 /// A single point's own measures share a table, and need no chart of one mark.

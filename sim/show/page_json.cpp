@@ -63,7 +63,8 @@ std::vector<View> views_of(const Shown& shown, Span span) {
 }
 
 /// The drawings that take in a sweep in one way share their views.
-Json gallery_json(const Shown& shown, std::span<const Drawing* const> drawings) {
+Json gallery_json(const Shown& shown, std::span<const Drawing* const> drawings,
+                  std::size_t fewest_marks) {
   Json views = Json::array();
   std::size_t points = 0;
   for (const auto& [label, selection] : views_of(shown, drawings.front()->span)) {
@@ -74,7 +75,7 @@ Json gallery_json(const Shown& shown, std::span<const Drawing* const> drawings) 
       if (drawing->picture) {
         if (Json picture = drawing->picture(part); !picture.is_null())
           figures.push_back(std::move(picture));
-      } else if (Chart chart = drawing->chart(part); !chart.is_empty()) {
+      } else if (Chart chart = drawing->chart(part); chart.mark_count() >= fewest_marks) {
         figures.push_back(chart_json(std::move(chart), part));
       }
     }
@@ -93,9 +94,11 @@ Json galleries_json(const Shown& shown, const Topic& topic) {
     });
     (kind == kinds.end() ? kinds.emplace_back() : *kind).push_back(&drawing);
   }
+  // A table says more than a lone mark does.
+  const std::size_t fewest_marks = topic.rank == Rank::shown ? 1 : 2;
   Json galleries = Json::array();
   for (const auto& drawings : kinds) {
-    if (Json views = gallery_json(shown, drawings); !views.empty())
+    if (Json views = gallery_json(shown, drawings, fewest_marks); !views.empty())
       galleries.push_back(std::move(views));
   }
   return galleries;

@@ -37,7 +37,8 @@ Drawing ascent_drawing(bool of_price) {
                          .scope = {fmt::format("{} after {}",
                                                ascent.converged ? "Converged" : "Not converged",
                                                counted(ascent.iterations, "iteration")),
-                                   "Gap to the best profit: " + in_percent(ascent.gap)}};
+                                   "Gap to the best profit: " +
+                                       as_percent(beyond_rounding({{}, ascent.gap}), 3).text}};
           }};
 }
 

@@ -94,22 +94,35 @@ Topic lag_topic(const Shown& shown) {
   return topic;
 }
 
+bool has_clear_sign(const Field& amount) {
+  const Measured value = amount.estimate();
+  return value && (!amount.json().contains("mean") || value->low > 0 || value->high < 0);
+}
+
+/// Where the run cannot tell a gain from a loss, the theory may.
+Phrase describe_amount(const Case& miner, const Measure& yearly) {
+  const bool is_clear = has_clear_sign(miner.best(yearly));
+  const Field amount = is_clear ? miner.best(yearly) : miner.expected(yearly);
+  if (!amount) return phrase("too small for this run to tell for {}", miner.name());
+  return phrase("{}{} for {}{}", amount.number() > 0 ? "+" : "", as_amount(amount, yearly.unit),
+                miner.name(), is_clear ? "" : " (by the theory, as the run is too short to tell)");
+}
+
 /// For the miner that is followed, and for the others with the greatest loss and the greatest gain.
 Phrase describe_year(const Shown& shown, const Measure& yearly) {
   if (!shown.common_setting("chain.coin")) return {};
   if (shown.is_sweep()) return range_sentence(shown, yearly);
-  const Case own(shown, 0, shown.followed);
   Cases others = Cases::of_miners(shown, 0);
+  // Its figure is that of the table, in which it may share a row.
+  const auto named =
+      std::ranges::find(others, shown.followed, [](const Case& each) { return each.miner().name; });
+  const Case own = named != others.end() ? *named : others.front();
   std::erase_if(others, [&](const Case& each) {
-    return !each.best(yearly) || each.miner().members > 1 || each.miner().name == shown.followed;
+    return !has_clear_sign(each.best(yearly)) || each.miner().members > 1 || each.row == own.row;
   });
   std::vector<Phrase> parts;
-  const auto add = [&](const Case& each) {
-    const Field amount = each.best(yearly);
-    parts.push_back(phrase("{}{} for {}", amount.number() > 0 ? "+" : "",
-                           as_amount(amount, yearly.unit), each.name()));
-  };
-  if (own.row && own.best(yearly)) add(own);
+  const auto add = [&](const Case& each) { parts.push_back(describe_amount(each, yearly)); };
+  if (own.best(yearly) || own.expected(yearly)) add(own);
   const auto amount_of = [&](const Case& each) { return *each.best(yearly).number(); };
   std::ranges::stable_sort(others, {}, amount_of);
   if (!others.empty() && amount_of(others.front()) < 0) add(others.front());
@@ -124,7 +137,8 @@ Topic mining_topic(const Shown& shown) {
   const bool unlike = shown.outlines[0].entries > 1 && is_worth_showing(shown, gain) &&
                       is_worth_showing(shown, of_point("stale_rate"));
   const Measure& first = unlike ? gain : of_miner("win_rate");
-  Phrase answer = range_sentence(shown, first);
+  Phrase answer = unlike ? describe_gains(shown) : range_sentence(shown, first);
+  const bool is_noise = answer.text.ends_with("may be chance.");
   if (unlike && !answer.empty()) {
     const bool has_uncles = shown.any(
         [&](std::size_t point) { return !shown.setting(point, "chain.uncles").is_null(); });
@@ -140,7 +154,7 @@ Topic mining_topic(const Shown& shown) {
   const Measure& yearly = of_miner("gain_per_year");
   if (const Phrase year = unlike ? describe_year(shown, yearly) : ""; !year.empty()) {
     topic.rank = Rank::told;
-    topic.answer.front() = Phrase(year).then(answer);
+    topic.answer.front() = Phrase(year).then(is_noise ? "" : answer);
     topic.measures = measures_of("mining", {&yearly, &gain, &of_miner("stale_rate")});
   }
   return topic;

@@ -5,6 +5,7 @@
 #include <boost/algorithm/string/replace.hpp>
 
 #include <numeric>
+#include <set>
 
 #include "sim/prepare/grouping.hpp"
 #include "sim/scenario/vocabulary.hpp"
@@ -17,12 +18,23 @@ bool takes_prefix(Quantity quantity) {
   return quantity == Quantity::bytes || quantity == Quantity::bandwidth;
 }
 
-std::string quantity_text(const Json& value, Quantity quantity) {
+/// In the largest unit that gives it exactly, or else rounded to so many digits.
+std::string swept_time_text(double seconds, int digits) {
+  for (auto unit = time_unit_for(seconds); unit.second >= 1; unit = time_unit_for(unit.second)) {
+    const double hundredths = 100 * seconds / unit.second;
+    if (std::abs(hundredths - std::round(hundredths)) < 1e-9)
+      return fmt::format("{} {}", brief_figure(hundredths / 100, 12), unit.first);
+    if (unit.second == 1) break;
+  }
+  return time_text(seconds, digits);
+}
+
+std::string quantity_text(const Json& value, Quantity quantity, int digits) {
   const auto number = value.get<double>();
-  if (quantity == Quantity::seconds) return time_text(number, 6);
+  if (quantity == Quantity::seconds) return swept_time_text(number, digits);
   if (takes_prefix(quantity)) {
     const auto [unit, size] = prefixed_unit(number, quantity == Quantity::bytes);
-    return fmt::format("{} {}", brief_figure(number / size, 6), unit);
+    return fmt::format("{} {}", brief_figure(number / size, digits), unit);
   }
   return value.is_number_integer() ? value.dump() : fmt::format("{:.10g}", number);
 }
@@ -71,19 +83,36 @@ SweptKey::SweptKey(std::string its_path, std::vector<Json> its_values, bool perc
   const Key* key = key_at(path, keys);
   const Quantity quantity = key != nullptr ? key->domain.quantity : Quantity::none;
   for (const Json& value : values) {
-    if (!value.is_number()) {
-      texts.push_back(compound_text(path, value, keys));
-      continue;
-    }
-    texts.push_back(quantity_text(value, quantity) + (percentages ? "%" : ""));
-    numbers.push_back(value.get<double>() / (percentages ? 100 : 1));
+    texts.push_back(compound_text(path, value, keys));
+    if (value.is_number()) numbers.push_back(value.get<double>() / (percentages ? 100 : 1));
   }
+  word_numbers(quantity, percentages ? "%" : "");
+  if (path.ends_with(".risk") || path.ends_with(".precision") ||
+      (path.ends_with(".tolerance") && !path.starts_with("market.")))
+    word_as_percentages();
   if (numbers.size() < values.size() || path == "seed") numbers.clear();
   if (numbers.empty() || !takes_prefix(quantity)) return;
   const auto [prefixed, size] =
       prefixed_unit(std::ranges::max(numbers), quantity == Quantity::bytes);
   unit = prefixed;
   for (double& number : numbers) number /= size;
+}
+
+void SweptKey::word_numbers(Quantity quantity, std::string_view sign) {
+  for (const int digits : {4, 6, 10}) {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (values[i].is_number())
+        texts[i] = quantity_text(values[i], quantity, digits) + std::string(sign);
+    }
+    if (std::set(texts.begin(), texts.end()).size() == texts.size()) return;
+  }
+}
+
+void SweptKey::word_as_percentages() {
+  unit = "%";
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (values[i].is_number()) texts[i] = fmt::format("{:.10g}%", 100 * values[i].get<double>());
+  }
 }
 
 std::string SweptKey::label_at(std::size_t point) const {
@@ -116,9 +145,34 @@ Shown::Shown(const StudyResult& of, std::vector<Outline> its_outlines,
     const Field coin = common_setting("chain.coin");
     coin_ = coin ? coin.json().get<std::string>() : "coins";
   }
+  name_first_provider();
+  word_swept_target();
   for (SweptKey& axis : axes) axis.unit = in_coin(axis.unit);
   name_axes();
   choose_followed();
+}
+
+void Shown::name_first_provider() {
+  const auto name_at = [&](std::size_t point) {
+    const Json& providers = setting(point, "market.providers");
+    return providers.empty() ? Json() : value_at(providers.front(), "name");
+  };
+  const Json name = name_at(0);
+  if (!name.is_string() || any([&](std::size_t point) { return name_at(point) != name; })) return;
+  first_provider = {{std::nullopt, "scenario.market.providers.0.name"}, name};
+  provider_share_title = "Share of " + name.get<std::string>();
+}
+
+/// It has the unit of the figure that is to meet it.
+void Shown::word_swept_target() {
+  const auto axis = std::ranges::find(axes, "find.equals", &SweptKey::path);
+  if (axis == axes.end() || !common_setting("find.where")) return;
+  const Json found = found_at((*this)[0], "find");
+  const Json& unit = value_at(found, "figure_unit");
+  if (!unit.is_string()) return;
+  axis->unit = unit.get<std::string>();
+  if (axis->unit.starts_with('%')) axis->word_as_percentages();
+  if (axis->unit == "s") axis->word_numbers(Quantity::seconds, "");
 }
 
 /// A heading is as few of the path's last steps as tell it from the other axes.

@@ -23,6 +23,11 @@ struct SweptKey {
   std::vector<double> numbers;     ///< in `unit`; empty unless one leads to the next
   std::size_t stride = 1;          ///< points between neighbouring values
 
+  /// Gives the values that are numbers their texts, with enough digits to tell them apart.
+  void word_numbers(Quantity quantity, std::string_view sign);
+  /// The same for fractions that people write with a percent sign.
+  void word_as_percentages();
+
   std::size_t index_at(std::size_t point) const { return point / stride % values.size(); }
   /// Such as "delay = 2 s".
   std::string label_at(std::size_t point) const;
@@ -73,7 +78,9 @@ class Shown {
   std::vector<Outline> outlines;  ///< for each point
   std::vector<SweptKey> axes;
   std::string followed;  ///< the miner of a sweep's tables: the one that is swept, or stands out
-  bool only_followed = false;  ///< a reader has chosen it, so charts leave the others out
+  Field first_provider;  ///< its name, if all points have the same one
+  std::string provider_share_title;  ///< with that name
+  bool only_followed = false;        ///< a reader has chosen it, so charts leave the others out
 
   std::size_t size() const { return outlines.size(); }
   const PointResult& operator[](std::size_t point) const { return result.points[point]; }
@@ -101,6 +108,8 @@ class Shown {
  private:
   void name_axes();
   void choose_followed();
+  void name_first_provider();
+  void word_swept_target();
 
   bool has_deviants_ = false;
   std::string coin_;  ///< empty unless every point has one

@@ -51,8 +51,10 @@ Phrase describe_thresholds(const Cases& points) {
   }
   return starts.empty()
              ? starts
-             : phrase("Of the values tried, {} gets more than its hash share of the chain {}.",
-                      name, starts);
+             : phrase(
+                   "Of the values tried, {} gets more than its hash share of the chain {}. "
+                   "The threshold itself may lie lower; add find to the scenario to seek it.",
+                   name, starts);
 }
 
 Chart retarget_chart(Selection& part) {
@@ -67,8 +69,8 @@ Chart retarget_chart(Selection& part) {
        .caption = "Until the difficulty first changes, and from then on.",
        .y = axis_of(of_miner("revenue_per_hour"))},
       of_miner("revenue_per_hour_after_retarget"),
-      {{Role::simulated, "After, 95% interval", estimate("revenue_per_hour_after_retarget")},
-       {Role::second, "Before, 95% interval", estimate("revenue_per_hour_before_retarget")}});
+      {{Role::second, "Before, 95% interval", estimate("revenue_per_hour_before_retarget")},
+       {Role::simulated, "After, 95% interval", estimate("revenue_per_hour_after_retarget")}});
 }
 
 /// With retargeting, what withholding brings shows in the revenue.
@@ -88,10 +90,17 @@ void add_revenue(const Cases& withholders, Topic& topic) {
     return each.simulated(before) && each.simulated(after);
   });
   if (miner == withholders.end()) return;
-  topic.answer.push_back(
+  Phrase text =
       phrase("The revenue of {}{} is {} before the first retarget, and {} after it.", miner->name(),
              miner->place(), as_amount(miner->simulated(before), before.unit),
-             as_number(miner->simulated(after))));
+             as_number(miner->simulated(after)));
+  // A sweep of one strategy against honest mining asks whether withholding pays.
+  const Case other(shown, shown.size() - 1 - miner->point, shown.followed);
+  const Field honestly = other.simulated(of_miner("revenue_per_hour"));
+  topic.own_parts_lead = shown.size() == 2 && withholders.size() == 1 && honestly;
+  if (!topic.own_parts_lead) return topic.answer.push_back(text);
+  text.then(phrase("That of {}{} is {}.", other.name(), other.place(), as_number(honestly)));
+  topic.answer.insert(topic.answer.begin(), text);
 }
 
 /// Empty unless a miner plays a table.
@@ -144,7 +153,7 @@ Topic withholding_topic(const Shown& shown) {
       topic.answer.push_back(describe_withholder(each));
   } else {
     const Phrase thresholds = describe_thresholds(all);
-    topic.answer = {thresholds.empty() ? range_sentence(shown, of_miner("gain")) : thresholds};
+    topic.answer = {thresholds.empty() ? describe_gains(shown) : thresholds};
   }
   topic.answer.push_back(describe_shortfall(shown));
   if (!withholders.empty() && shown.was_run() && shown.has(of_point("relative_interval")))

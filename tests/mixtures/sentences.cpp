@@ -176,7 +176,8 @@ class Reader {
       };
       if (!entry->is_number() || std::ranges::none_of(points_, differs)) continue;
       bool found = false;
-      for (const double unit : {1.0, 1e-3, 60.0, 3600.0, 86400.0, 365.25 * 86400, 1e3, 1e6, 1e9})
+      for (const double unit :
+           {1.0, 1e-2, 1e-3, 60.0, 3600.0, 86400.0, 365.25 * 86400, 1e3, 1e6, 1e9})
         found |= std::ranges::any_of(
             printed, [&](const Printed& each) { return each.fits(entry->get<double>() / unit); });
       require(found, quote().text + " is not the point with " + settings.dump());
@@ -201,6 +202,25 @@ class Reader {
     return (after != quotes_.end() && test(*after)) || (before != quotes_.rend() && test(*before));
   }
 
+  /// A label may leave out the tie rule, if that follows the figure.
+  bool names_point(const Quote& label, std::size_t own) const {
+    if (label.field.place.point == own) return true;
+    if (index_ + 1 == quotes_.size() ||
+        quotes_[index_ + 1].field.place != FieldPath{own, "scenario.chain.ties"})
+      return false;
+    Json settings = points_.at(label.field.place.point.value())->at("set");
+    settings["chain.ties"] = points_[own]->at("set").at("chain.ties");
+    return settings == points_[own]->at("set");
+  }
+
+  /// The interval of the number that is quoted so many numbers after this quote.
+  std::vector<double> later_number(int ahead) const {
+    const auto is_number = [&](const Quote& each) { return each.kind == number && --ahead == 0; };
+    return numbers_of(std::find_if(quotes_.begin() + static_cast<std::ptrdiff_t>(index_),
+                                   quotes_.end(), is_number)
+                          ->field);
+  }
+
   /// A figure is of the miner and of the point that are named beside it.
   void check_owner() const {
     if (quote().text.ends_with("the steadiest:")) return;  // which names no point itself
@@ -218,7 +238,7 @@ class Reader {
     }
     if (points_.size() > 1 && place.point && !holds_for_all) {
       require(is_beside([](const Quote& each) { return each.kind == point; },
-                        [&](const Quote& each) { return each.field.place.point == place.point; }),
+                        [&](const Quote& each) { return names_point(each, *place.point); }),
               quote().text + " is of a point that is not named beside it");
     }
   }
@@ -315,7 +335,7 @@ class Reader {
     const std::vector<double> own = numbers_of(quote().field);
     const auto all_peers = [&](auto compare) {
       return std::ranges::all_of(peers(), [&](auto& peer) {
-        return compare(own[0], peer[0]) || std::abs(own[0] - peer[0]) < 1e-12;
+        return compare(own[0], peer[0]) || std::abs(own[0] - peer[0]) < 2e-10;
       });
     };
     if (signs.contains(words)) {
@@ -326,6 +346,8 @@ class Reader {
                                  : own[2] < 0              ? -1
                                                            : 0);
     }
+    if (words == "raises") return later_number(1)[2] < later_number(2)[1];
+    if (words == "lowers") return later_number(1)[1] > later_number(2)[2];
     if (words == "runs from" || words == "steadiest") return all_peers(std::less());
     if (words == "to" || words == "least steady") return all_peers(std::greater());
     if (words == "at every point")

@@ -65,4 +65,27 @@ TEST_CASE("a false sentence is found out") {
   CHECK_THAT(fault_of(as_words(verdict, "agrees with"), json), has("does not bear out"));
 }
 
+TEST_CASE("a false comparison of tie rules is found out") {
+  Prepared prepared(
+      "miners: [{name: big, hash_power: 3}, {name: small}]\nsimulation: {blocks: 2e4}\n"
+      "sweep: {network.base_delay: [30s, 60s], chain.ties: [first_seen, random]}");
+  const StudyResult result = prepared.experiment.run();
+  const Json json = json_of(prepared.study, result);
+  const Shown shown = shown_of(prepared.study, result);
+  const auto fault = [&](const char* verb, std::size_t second_point) {
+    const Case first(shown, 0, "big");
+    const auto under_its_rule = [](const Case& each) {
+      return phrase("{} under {}", as_percent(each.simulated(of_miner("gain"))),
+                    as_text(each.field("scenario.chain.ties")));
+    };
+    return fault_of(
+        phrase("It {} that of {}{} from {} to {}.",
+               as_words(first.simulated(of_miner("gain")), verb), first.name(), first.place(),
+               under_its_rule(first), under_its_rule({shown, second_point, "big"})),
+        json);
+  };
+  CHECK_THAT(fault("lowers", 2), has("does not bear out"));
+  CHECK_THAT(fault("raises", 2), has("a point that is not named"));
+}
+
 }  // namespace hashrace::sim

@@ -72,7 +72,7 @@ class Find(ProgramTest):
         given = settings("sweep={find.equals: [10%, 90%]}")
         text = hashrace("run", "-", *given, input=DELAY).stdout
         self.assertIn("Base delay that meets the target", text)
-        self.assertIn("No value was found at target = 0.9.", " ".join(text.split()))
+        self.assertIn("No value was found at target = 90%.", " ".join(text.split()))
         hashrace("run", "-", *given, "--out", self.folder, input=DELAY)
         with open(next(self.folder.glob("*.csv")), encoding="utf-8-sig") as file:
             first, *_, last = csv.DictReader(file)

@@ -119,7 +119,7 @@ simulation: {blocks: 100}"""
         endless = result("run", scenario, "--set", "miners.t.hash_power=30%")["double_spend"]
         self.assertEqual([endless["work"], endless["cost"]], [None, None])
         swept = answer(scenario, "--set", "sweep.miners.t.cost=[1, 2]", command="solve")
-        self.assertIn("attempt runs from 16.6 reward units at cost = 1 to 33.2", swept)
+        self.assertIn("attempt runs from 16.6 reward units at cost = 1, to 33.2", swept)
 
 
 class Luck(ProgramTest):

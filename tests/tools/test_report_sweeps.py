@@ -111,7 +111,7 @@ class Sweeps(ReportTest):
         pool = run["points"][1]["miners"][0]
         self.assertEqual(self.series("share")["pool: Theory, with its band"][1],
                          100 * pool["theory"]["share"]["value"])
-        self.assertIn("gamma", self.figures)
+        self.assertEqual(self.leading(), "retarget")
         for when in ("Before", "After"):
             self.assertEqual(
                 self.series("retarget")[f"pool: {when}, 95% interval"][1],

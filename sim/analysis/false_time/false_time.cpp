@@ -81,6 +81,14 @@ Phrase describe_breakdown(Cases points) {
                                                                 "chain.breakdown.time", Json())));
 }
 
+/// How long a replication lasted after its warm-up, if none broke down.
+std::optional<double> time_survived(const Case& point) {
+  const auto interval = point.simulated(of_point("block_interval")).number();
+  if (!interval || time_at(point)) return std::nullopt;
+  const auto& run = point.result().run;
+  return *interval * static_cast<double>(run->won) / static_cast<double>(run->replications);
+}
+
 Chart breakdown_chart(Selection& part) {
   double longest = 0;
   for (const std::size_t point : part.points)
@@ -91,14 +99,20 @@ Chart breakdown_chart(Selection& part) {
     const Measured time = time_at(point).estimate();
     return mark_of(x, time ? Measured(time->scaled(1 / unit.second)) : time);
   };
-  return layered_chart(part,
-                       {.id = "breakdown",
-                        .title = "Time until the difficulty breaks down",
-                        .caption = "Until it is a thousandfold from its proper level. A point "
-                                   "without a mark did not break down.",
-                        .y = {.name = "Time", .unit = std::string(unit.first), .include = {0}}},
-                       of_point("relative_interval"),
-                       {{Role::simulated, "Simulated, 95% interval", mark}});
+  const auto survival = [&](double x, const Case& point) {
+    const auto time = time_survived(point);
+    return time ? Mark{x, *time / unit.second} : Mark{x};
+  };
+  return layered_chart(
+      part,
+      {.id = "breakdown",
+       .title = "Time until the difficulty breaks down",
+       .caption = "Until it is a thousandfold from its proper level. A hollow "
+                  "mark is only the length of a race that ended first.",
+       .y = {.name = "Time until a breakdown", .unit = std::string(unit.first), .include = {0}}},
+      of_point("relative_interval"),
+      {{Role::simulated, "Breaks down, 95% interval", mark},
+       {Role::second, "Still sound when the race ended", survival}});
 }
 
 std::span<const NamedChart> charts() {
@@ -135,11 +149,11 @@ Topic show(const Shown& shown) {
   };
   if (shown.is_sweep()) {
     topic.tables = {
-        tabulate(points, {"The pace in target intervals, and the spread of the difficulty",
-                          {"pace", "spread, %", "breaks down after"},
+        tabulate(points, {"The mean block interval, and the spread of the difficulty",
+                          {"interval ÷ target", "spread, %", "breaks down after"},
                           cells,
                           cell,
-                          "Pace of the chain, target intervals"})};
+                          "Mean block interval ÷ its target; above 1, blocks are slow"})};
   }
   return topic;
 }

@@ -77,7 +77,7 @@ std::string packed_outcome(const Trials& trials, const Answer& theory,
       {"year", year_json(laboratory, answer.value)},
       {"target", estimate_json(settings.target())},
       {"key_name", key_in_words(settings.key, laboratory.scenario.vocabulary->keys)},
-      {"figure_name", figure_in_words(settings.where, *laboratory.measure)},
+      {"figure_name", figure_in_words(settings.where, *laboratory.measure, laboratory.scenario)},
       {"figure_unit", laboratory.measure->display_unit()},
       {"replications", trials.replications},
       {"tried", samples_json(answer.samples)}};
@@ -152,8 +152,13 @@ class Found final : public Inquiry {
 std::shared_ptr<const Inquiry> prepare(Plan& plan, const Study& study) {
   // The study of a trial seeks nothing.
   if (!study.read_again) return nullptr;
-  if (!plan.settled.empty()) return std::make_shared<Found>();
-  return std::make_shared<Seeker>(plan, study);
+  if (plan.settled.empty()) return std::make_shared<Seeker>(plan, study);
+  const std::string& figure = plan.scenario->asked.find<Settings>()->where;
+  for (MinerId id = 0; id < plan.roster.miners.size(); ++id) {
+    if (figure.starts_with("miners." + plan.roster.miners[id].name + "."))
+      plan.asked_about.insert(id);
+  }
+  return std::make_shared<Found>();
 }
 
 Feature feature() {

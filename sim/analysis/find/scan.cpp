@@ -23,7 +23,8 @@ Scan::Scan(Trials& its_trials, double its_caution)
       range{settings.low, settings.high, settings.is_whole()},
       target(settings.target()),
       caution(its_caution),
-      subject_("The " + figure_in_words(settings.where, *trials.laboratory.measure)) {}
+      subject_("The " + figure_in_words(settings.where, *trials.laboratory.measure,
+                                        trials.laboratory.scenario)) {}
 
 Side Scan::side(const Sample& sample) const {
   // Such as no stale block at all without a delay, which an interval does not call exact.

@@ -39,6 +39,17 @@ Phrase target_of(const Case& point) {
   return unit == "s" ? as_time(equals, 4) : as_amount(equals, unit.starts_with('%') ? "%" : unit);
 }
 
+/// A figure that "reaches" its target is taken to rise with the key, unless this is said.
+bool falls(const Field& found) {
+  const std::vector<Field> tried = found["tried"].items();
+  if (tried.empty()) return false;
+  const double target = found["target"].number().value();
+  const auto [first, last] =
+      std::ranges::minmax(tried, {}, [](const Field& each) { return each["value"].number(); });
+  return first["figure"].estimate().value().low > target &&
+         last["figure"].estimate().value().high < target;
+}
+
 Phrase answer_at(const Case& point) {
   const Field found = found_in(point);
   const Phrase key = as_text(found["key_name"]);
@@ -54,6 +65,7 @@ Phrase answer_at(const Case& point) {
              : found["jumps"].json() == true ? as_words(found["jumps"], "jumps past")
                                              : Phrase("reaches"),
              target_of(point), key, as_value(found, "value"));
+  if (falls(found)) text.then("It is higher below that value, and lower above it.");
   if (point.field("scenario.find.equals").json().is_object())
     text.then("The interval includes the error of that count.");
   if (is_simulated && found["theory"])
@@ -163,6 +175,31 @@ Chart value_chart(Selection& part) {
                        of_point("stale_rate"), layers);
 }
 
+/// The target across all of the chart, and on it the value that was found.
+void add_target(const Field& found, double scale, std::vector<Layer>& layers) {
+  const core::Estimate target = found["target"].estimate().value();
+  const auto [first, last] = std::ranges::minmax(layers.front().marks, {}, &Mark::x);
+  const Measured value = found["value"].estimate();
+  const bool has_reach = value && has_interval(*value) && !is_exact(*value);
+  const auto level = [&](double x) {
+    return mark_of(x, std::optional(Band{target.mean, target.low, target.high}));
+  };
+  layers.push_back({Role::guide,
+                    is_exact(target) ? "Target" : "Target, with the count's 95% interval",
+                    {level(has_reach ? std::min(first.x, value->low * scale) : first.x),
+                     level(has_reach ? std::max(last.x, value->high * scale) : last.x)}});
+  if (!value) return;
+  layers.push_back({Role::landmark,
+                    "Found: " + as_value(found, "value").text,
+                    {mark_of(value->mean * scale, target.mean)}});
+  if (has_reach) {
+    layers.push_back(
+        {Role::reach,
+         "Its interval",
+         {mark_of(value->low * scale, target.mean), mark_of(value->high * scale, target.mean)}});
+  }
+}
+
 Chart tried_chart(Selection& part) {
   const Field found = found_in({*part.shown, part.points.front()});
   if (!found || found["tried"].json().empty()) return {};
@@ -176,18 +213,15 @@ Chart tried_chart(Selection& part) {
     tried.marks.push_back(simulated && has_interval(*figure) ? mark_of(x, figure)
                                                              : mark_of(x, figure->mean));
   }
-  const double target = found["target"].number().value();
-  const Layer level{
-      Role::guide,
-      "Target",
-      {mark_of(tried.marks.front().x, target), mark_of(tried.marks.back().x, target)}};
+  std::vector layers{tried};
+  add_target(found, scale, layers);
   const std::string figure = capitalised(text_in(found, "figure_name"));
   return {.id = "find-tried",
           .title = figure + " at the values that were tried",
           .caption = "The value that was sought lies where the figure meets the target.",
           .x = axis,
           .y = {figure, text_in(found, "figure_unit")},
-          .curves = {{"", {tried, level}}}};
+          .curves = {{"", layers}}};
 }
 
 }  // namespace

@@ -60,7 +60,10 @@ std::string key_in_words(const std::string& path, const KeySet& top) {
   return is_name ? fmt::format("{} of {}", words, miner) : "key " + path;
 }
 
-std::string figure_in_words(const std::string& path, const Measure& measure) {
+std::string figure_in_words(const std::string& path, const Measure& measure,
+                            const Scenario& scenario) {
+  if (measure.name == "provider_share")
+    return "share of " + scenario.market.value().providers.at(0).name;
   if (!is_per_miner(measure.scope)) return uncapitalised(measure.title);
   const std::size_t start = path.find('.') + 1;
   return fmt::format("{} of {}", uncapitalised(measure.short_title()),

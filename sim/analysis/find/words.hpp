@@ -22,6 +22,7 @@ struct Unit {
 
 /// Such as "base delay", or "hash power of pool".
 std::string key_in_words(const std::string& path, const KeySet& top);
-std::string figure_in_words(const std::string& path, const Measure& measure);
+std::string figure_in_words(const std::string& path, const Measure& measure,
+                            const Scenario& scenario);
 
 }  // namespace hashrace::sim::find

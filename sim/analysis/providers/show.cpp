@@ -130,7 +130,8 @@ Topic show(const Shown& shown) {
         {"demand", &of_point("total_demand")},
         {"profit", &of_point("profit")},
         {"welfare", &welfare}};
-    if (shown.has(share)) columns.emplace_back("first provider, %", &share);
+    if (shown.has(share))
+      columns.emplace_back(uncapitalised(worded(shown, share).title) + ", %", &share);
     topic.tables = {summary_table(shown, "The market as it is solved, in useful units", columns)};
   } else {
     found = describe_point(points.front());
@@ -138,7 +139,7 @@ Topic show(const Shown& shown) {
     if (const Field regret = points.front().field(paths[1])["regret"]) {
       topic.more = {phrase(
           "The most that a provider could gain by moving alone, as a part of all sales, is {}.",
-          as_number(regret, 2))};
+          as_number(beyond_rounding(regret), 2))};
     }
   }
   topic.answer = {lacks_equilibrium ? text.then(found) : found.then(text)};

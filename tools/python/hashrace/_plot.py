@@ -25,9 +25,11 @@ def literal(text: str) -> str:
 
 def look_of(style: Record) -> dict[str, Any]:
     level = style.get("marker") == "line"
+    # Where two curves coincide, the hollow marks show around the filled ones.
+    radius = style.get("radius", 4) + (2 if style.get("hollow") and "line" in style else 0)
     return {"color": style["colour"], "linestyle": style.get("line", "none"), "linewidth": 1.2,
             "marker": MARKERS.get(style.get("marker", ""), ""),
-            "markersize": 16 if level else 1.25 * style.get("radius", 4),
+            "markersize": 16 if level else 1.25 * radius,
             "fillstyle": "none" if style.get("hollow") else "full"}
 
 
