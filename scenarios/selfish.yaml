@@ -4,9 +4,9 @@
 name: Selfish mining
 miners:
   - {name: pool, strategy: selfish}
-  - {name: others, hash_power: 12}
+  - {name: others, hash_power: rest}
 simulation:
   blocks: 5e4
 sweep:
-  miners.pool.hash_power: {from: 2, to: 10, step: 2}  # 14% to 45% of the total
+  miners.pool.hash_power: [15%, 20%, 30%, 35%, 45%]
   miners.pool.gamma: [0, 0.5, 1]

@@ -1,7 +1,7 @@
 # How steady each difficulty rule keeps the chain
 #
 # A farm doubles the hash power for ten days and then leaves. Bitcoin's rule is slow to follow, so
-# the wait for a block is longest under it. The quick rules pay with a difficulty that never rests.
+# the wait for a block is longest under it.
 name: Steadiness under each difficulty rule
 miners:
   - {name: steady, hash_power: 1}

@@ -14,5 +14,6 @@ simulation:
   difficulty: 4096
   blocks: 1000
   replications: 1
+show: [win_rate]
 sweep:
   miners.varied.hash_power: {from: 10, to: 100, step: 10}

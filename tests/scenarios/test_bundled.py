@@ -63,9 +63,12 @@ class Bundled(ProgramTest):
         # Their useful units cost the same there.
         self.assertAlmostEqual(found["find"]["value"]["mean"], 5 / math.log(0.05 / 0.045), delta=1e-3)
         self.assertEqual(found["validation"]["waste"]["verdict"], "agrees")
+        self.assertRegex(found["answers"][0], r"^The share of fog reaches 50% .* It is higher below")
 
     def test_fork_market(self):
-        points = run("fork_market", "--set", "simulation.blocks=2e4")["points"]
+        found = run("fork_market", "--set", "simulation.blocks=2e4")
+        self.assertRegex(found["answers"][0], r"^Equilibrium: fails at some points\.")
+        points = found["points"]
         by_setting = {tuple(point["set"].values()): point for point in points}
         for setting, profit, verdict in [((10, "uniform", "paper"), 8361.719, "fails"),
                                          ((10, "uniform", "forks"), 9200.489, "holds"),
@@ -94,7 +97,10 @@ class Bundled(ProgramTest):
         self.assertEqual([bool(point["game"]["at_limit"]) for point in points], [False, False, False, True])
 
     def test_liar(self):
-        points = run("liar", "--set", "simulation.blocks=2e4")["points"]
+        found = run("liar", "--set", "simulation.blocks=2e4")
+        self.assertRegex(found["answers"][0], r"^The mean block interval .* × the target")
+        self.assertRegex(found["answers"][-1], "^Verdict: none where timestamps are false; elsewhere")
+        points = found["points"]
         paces = {tuple(point["set"].values()): point["chain"]["relative_interval"]["mean"] for point in points}
         self.assertAlmostEqual(paces["lwma", "latest"], 1.266, delta=0.015)
         self.assertLess(paces["dogecoin", "latest"], 0.85)
@@ -128,7 +134,12 @@ class Bundled(ProgramTest):
         self.assertGreater(gains[35, "stubborn"], gains[35, "selfish"])
 
     def test_ties(self):
-        points = run("ties", "--set", "simulation.blocks=1e5")["points"]
+        found = run("ties", "--set", "simulation.blocks=1e5")
+        self.assertRegex(found["answers"][0],
+                         r"^Changing the tie rule raises .* at selfish, edge, from -8\.\d+% .* under "
+                         r"first_seen to 9\.\d+% .* under random; it lowers .* at selfish, hub, from 20")
+        self.assertRegex(found["answers"][-1], "^Verdict: none where a miner withholds; elsewhere")
+        points = found["points"]
         pool = {tuple(point["set"].values()): point["miners"][0]["simulated"]["gain"]
                 for point in points}
         # To first order, λ·d·(α − Σα²) under random ties and twice that otherwise.
@@ -152,7 +163,9 @@ class Bundled(ProgramTest):
 
     def test_hopper(self):
         gains = {"bitcoin": 0.66, "asert": 0.006, "lwma": 0.069, "cw144": 0.036, "monero": 0.098}
-        for point in run("hopper")["points"]:
+        found = run("hopper")
+        self.assertRegex(found["answers"][0], "^The gain of hopper")
+        for point in found["points"]:
             hopper, steady = (miner["simulated"]["blocks_per_work"] for miner in point["miners"])
             seen = point["miners"][0]["simulated"]
             self.assertAlmostEqual(seen["share"]["mean"] / seen["work_share"]["mean"] - 1, seen["gain"]["mean"])
@@ -226,7 +239,9 @@ class Bundled(ProgramTest):
             self.assert_covers(point["find"]["value"], 100 * (1 - gamma) / (3 - 2 * gamma), within=0.4)
 
     def test_selfish_retarget(self):
-        honest, selfish = (point["miners"][0]["simulated"] for point in run("selfish_retarget")["points"])
+        found = run("selfish_retarget")
+        self.assertRegex(found["answers"][0], "^The revenue of pool at selfish .* at honest is 2[34]")
+        honest, selfish = (point["miners"][0]["simulated"] for point in found["points"])
         self.assert_covers(honest["revenue_per_hour"], 24000, within=150)
         self.assertLess(selfish["revenue_per_hour_before_retarget"]["high"], 24000)
         # Once blocks come at the old pace again, it has its closed-form share of 60,000 an hour.
