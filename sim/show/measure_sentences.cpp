@@ -34,8 +34,10 @@ bool is_worth_showing(const Shown& shown, const Measure& measure) {
 
 namespace {
 
+/// `run_gives` says whether a run would fill the gap at a case that was only solved.
 Phrase range_of(const Cases& cases, const Phrase& what, std::string_view unit,
-                const std::function<Field(const Case&)>& field_of) {
+                const std::function<Field(const Case&)>& field_of,
+                const std::function<bool(const Case&)>& run_gives) {
   std::vector<std::pair<double, const Case*>> known;
   for (const Case& each : cases) {
     if (const auto number = field_of(each).number()) known.emplace_back(*number, &each);
@@ -66,31 +68,40 @@ Phrase range_of(const Cases& cases, const Phrase& what, std::string_view unit,
     // "At count = 10 to 100" would read as a range of counts.
     const bool runs_on =
         !cases.are_miners && std::isdigit(static_cast<unsigned char>(start.text.back())) != 0;
+    const bool repeats_unit = unit == percentage_points;
     text = phrase("{} {} {}{}{} {} {}{}.", subject, as_words(least, "runs from"),
                   as_amount(least, unit), start, runs_on ? "," : "", as_words(most, "to"),
-                  as_amount(most, unit.starts_with('%') ? "%" : ""), end_at(highest));
+                  as_amount(most, repeats_unit            ? unit
+                                  : unit.starts_with('%') ? "%"
+                                                          : ""),
+                  end_at(highest));
     if (most.json().contains("mean") && has_interval(*most.estimate()) &&
         has_interval(*least.estimate()) && most.estimate()->low < least.estimate()->high)
       text.then(as_words(most, "That difference may be chance."));
   }
   if (known.size() == cases.size() || cases.are_miners) return text;
-  return text.then(phrase("Some points have no such figure{}.",
-                          cases.shown().was_run() ? "" : " without a run"));
+  const bool needs_run = !cases.shown().was_run() && cases.any([&](const Case& each) {
+    return !field_of(each).number() && run_gives(each);
+  });
+  return text.then(phrase("Some points have no such figure{}.", needs_run ? " without a run" : ""));
 }
 
 }  // namespace
 
 Phrase range_sentence(const Cases& cases, std::string_view title, std::string_view unit,
                       const std::function<Field(const Case&)>& field_of) {
-  return range_of(cases, Phrase(uncapitalised(title)), unit, field_of);
+  return range_of(cases, Phrase(uncapitalised(title)), unit, field_of,
+                  [](const Case& each) { return !each.result().theory.why_none.empty(); });
 }
 
 Phrase range_sentence(const Shown& shown, const Measure& measure) {
   Phrase what(uncapitalised(is_per_miner(measure.scope) ? measure.short_title() : measure.title));
   if (measure.name == "provider_share" && shown.first_provider)
     what = phrase("share of {}", as_text(shown.first_provider));
-  return range_of(Cases::of(shown, measure), what, worded(shown, measure).display_unit(),
-                  [&](const Case& each) { return each.best(measure); });
+  return range_of(
+      Cases::of(shown, measure), what, worded(shown, measure).display_unit(),
+      [&](const Case& each) { return each.best(measure); },
+      [&](const Case&) { return measure.estimate != nullptr; });
 }
 
 Phrase against_power(const Case& miner, const Measure& measure) {

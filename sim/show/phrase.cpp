@@ -50,6 +50,7 @@ Phrase as_time(const Field& field, int digits) {
 }
 
 Phrase as_amount(const Field& field, std::string_view unit) {
+  if (unit == percentage_points) return scaled(field, 100, fmt::format(" {}", unit), 4);
   if (unit.starts_with('%')) return phrase("{}{}", as_percent(field), unit.substr(1));
   return phrase(unit.empty() ? "{}{}" : "{} {}", as_number(field), unit);
 }

@@ -53,6 +53,9 @@ Phrase phrase(std::string_view form, const Parts&... parts) {
 /// "a", "a and b", "a, b and c".
 Phrase listed(std::span<const Phrase> parts);
 
+/// The unit of a difference between two fractions, which "%" would make look like a ratio.
+inline constexpr std::string_view percentage_points = "percentage points";
+
 /// Each of these gives an estimate with its interval, and a wide band with its ends.
 Phrase as_number(const Field& field, int digits = 4);
 Phrase as_percent(const Field& field, int digits = 4);

@@ -107,8 +107,8 @@ void add_revenue(const Cases& withholders, Topic& topic) {
 Phrase describe_shortfall(const Shown& shown) {
   const Measure& shortfall = of_miner("shortfall");
   return range_sentence(Cases::per_miner(shown),
-                        "table's shortfall against the optimal policy, with no delay,",
-                        shortfall.unit, [&](const Case& each) { return each.best(shortfall); });
+                        "table's shortfall against the optimal policy's share, with no delay,",
+                        percentage_points, [&](const Case& each) { return each.best(shortfall); });
 }
 
 /// What the share of the chain does not say.

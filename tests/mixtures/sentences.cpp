@@ -46,12 +46,20 @@ std::vector<Printed> numbers_in(std::string text) {
 
 /// What a value is multiplied by, to be in the unit that the text has.
 double scale_in(const std::string& text) {
-  static const std::regex unit(R"(\d(%| ms| min| h| days| years| [kMG](?:B|bit/s)))");
-  static const std::map<std::string, double> scales{
-      {" kB", 1e-3},      {" MB", 1e-6},          {" GB", 1e-9},
-      {" kbit/s", 1e-3},  {" Mbit/s", 1e-6},      {" Gbit/s", 1e-9},
-      {"%", 100},         {" ms", 1e3},           {" min", 1 / 60.0},
-      {" h", 1 / 3600.0}, {" days", 1 / 86400.0}, {" years", 1 / (365.25 * 86400)}};
+  static const std::regex unit(R"(\d(%| percentage| ms| min| h| days| years| [kMG](?:B|bit/s)))");
+  static const std::map<std::string, double> scales{{" kB", 1e-3},
+                                                    {" MB", 1e-6},
+                                                    {" GB", 1e-9},
+                                                    {" kbit/s", 1e-3},
+                                                    {" Mbit/s", 1e-6},
+                                                    {" Gbit/s", 1e-9},
+                                                    {"%", 100},
+                                                    {" percentage", 100},
+                                                    {" ms", 1e3},
+                                                    {" min", 1 / 60.0},
+                                                    {" h", 1 / 3600.0},
+                                                    {" days", 1 / 86400.0},
+                                                    {" years", 1 / (365.25 * 86400)}};
   std::smatch found;
   return std::regex_search(text, found, unit) ? scales.at(found[1]) : 1;
 }

@@ -56,8 +56,10 @@ class Openings(ProgramTest):
     def test_the_readmes_second_example_is_that_of_the_real_chain(self):
         page = read(ROOT / "docs/real-chain.md")
         readme = read(PAGES[0])
-        scenario = [block for block in BLOCK.finditer(readme) if block["kind"] == "yaml"][1]
-        self.assertIn(scenario["text"], page)
+        table, scenario, command = list(BLOCK.finditer(readme))[3:6]
+        for block in (table, scenario):
+            self.assertIn(block[0], page)
+        self.assertIn(command["text"].removeprefix("build/"), page)
         after = " ".join(readme[scenario.end():].split("\n## ")[0].split())
         figures = re.findall(r"-?[\d.]+ (?:s )?\[[-\d., ]+\]", after)
         self.assertEqual(len(figures), 2)
@@ -75,7 +77,10 @@ class Openings(ProgramTest):
         *files, command, output = blocks
         self.assertTrue(text[output.end():section.end()].strip(), "say what the output means")
 
-        printed = self.run_example(self.folder / page.stem, files, command["text"])
+        done = self.run_example(self.folder / page.stem, files, command["text"])
+        printed = done.stdout
+        self.assertEqual("warning:" in done.stderr, "a warning" in section["body"],
+                         "a page explains a warning if, and only if, its example prints one")
         if UPDATE:
             start, end = output.span("text")
             page.write_text(text[:start] + printed + text[end:], encoding="utf-8")
@@ -89,7 +94,7 @@ class Openings(ProgramTest):
             (folder / block["file"]).write_text(block["text"], encoding="utf-8")
         program, *arguments = shlex.split(command.replace("\\\n", ""))
         self.assertEqual(Path(program).name, "hashrace")
-        return hashrace(*arguments, "--threads", 1, cwd=folder).stdout
+        return hashrace(*arguments, "--threads", 1, cwd=folder)
 
 
 class Links(unittest.TestCase):

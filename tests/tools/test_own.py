@@ -87,12 +87,13 @@ class Policies(ProgramTest):
     def test_the_answer_says_how_far_it_falls_short(self):
         self.write("mine.csv", HONEST)
         self.assertRegex(flowing(hashrace("run", self.path)),
-                         "shortfall against the optimal policy, with no delay, is 8.018%")
+                         "shortfall against the optimal policy's share, with no delay, is 8.018 "
+                         "percentage points")
 
     def test_the_written_optimum_is_played_and_can_be_edited(self):
         table = hashrace("policy", "35%", "--gamma", "0.5").stdout
         self.assertAlmostEqual(self.share_of(table), 0.430177, delta=1e-5)
-        self.assertIn("policy, with no delay, is 0% of", flowing(hashrace("solve", self.path)))
+        self.assertIn("no delay, is 0 percentage points", flowing(hashrace("solve", self.path)))
         self.assertLess(self.share_of(table.replace("\n1,1,rival,match", "\n1,1,rival,wait")), 0.42)
         short = hashrace("policy", "0.35", "--truncation", "3").stdout
         self.assertEqual(short.splitlines()[-1], "3,3,,adopt")
