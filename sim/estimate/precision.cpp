@@ -54,7 +54,7 @@ Watched figure_named(const Plan& plan, std::span<const Measure* const> measures,
   const std::vector<std::string_view> names(paths.begin(), paths.end());
   throw InputError(where, key,
                    fmt::format("this run does not {} {}; {}", or_calculated ? "give" : "simulate",
-                               quote(path), suggest(path, names)));
+                               quote(path), suggest(path, names, names.size())));
 }
 
 double Watched::relative_error(const Plan& plan, const Totals& totals) const {

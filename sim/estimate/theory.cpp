@@ -59,10 +59,10 @@ std::string why_no_forks(const SurveyedForks& forks) {
         SurveyedForks::fastest);
   }
   return fmt::format(
-      "the longest delay between miners{} is {:.3g} block intervals, and the theory of real forks "
+      "the longest delay between miners{} is {}, and the theory of real forks "
       "holds up to {}{}",
-      range.drawn_hops ? ", with an allowance for slow random latencies," : "", range.reach,
-      range.limit(),
+      range.drawn_hops ? ", with an allowance for slow random latencies," : "",
+      intervals_text(range.reach), range.limit(),
       range.covers_miners() ? ""
       : range.drawn_hops    ? " with those"
                             : " with unequal blocks on a graph");

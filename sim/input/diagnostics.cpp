@@ -1,6 +1,7 @@
 #include "sim/input/diagnostics.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numeric>
@@ -167,11 +168,17 @@ std::optional<std::string_view> nearest_name(std::string_view word,
   return nearest;
 }
 
-std::string suggest(std::string_view word, std::span<const std::string_view> names) {
+std::string suggest(std::string_view word, std::span<const std::string_view> names,
+                    std::size_t most) {
+  const std::string ending = fmt::format(".{}", word);
+  std::vector<std::string> paths;
+  for (const std::string_view name : names) {
+    if (name.ends_with(ending) && paths.size() < most) paths.push_back(quote(name));
+  }
+  if (!paths.empty()) return fmt::format("did you mean {}?", fmt::join(paths, " or "));
   if (const auto name = nearest_name(word, names))
     return fmt::format("did you mean {}?", quote(*name));
   if (names.empty()) return "there are none to choose from";
-  constexpr std::size_t most = 12;
   std::string text = "use one of: ";
   for (std::size_t i = 0; i < std::min(names.size(), most); ++i) {
     text += fmt::format("{}{}", i == 0 ? "" : ", ", printable(shortened(names[i], 60)));

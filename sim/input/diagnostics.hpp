@@ -97,9 +97,10 @@ std::optional<std::string_view> nearest_name(std::string_view word,
                                              std::span<const std::string_view> names,
                                              std::size_t more_slips = 0);
 
-/// "did you mean 'x'?" if one of `names` is close to `word`, else "use one of: a, b, c" (cut short
-/// if there are many).
-std::string suggest(std::string_view word, std::span<const std::string_view> names);
+/// "did you mean 'x'?" if one of `names` is close to `word` or is a path that ends in it, else "use
+/// one of: a, b, c" (cut short after `most`).
+std::string suggest(std::string_view word, std::span<const std::string_view> names,
+                    std::size_t most = 12);
 
 /// The message for more `things` than a limit allows.
 std::string too_many(std::size_t limit, std::string_view things);

@@ -265,6 +265,11 @@ std::string duration_text(double seconds) {
                          : fmt::format("{:.4g} s", seconds);
 }
 
+std::string intervals_text(double intervals) {
+  const std::string number = fmt::format("{:.3g}", intervals);
+  return number + (number == "1" ? " block interval" : " block intervals");
+}
+
 double parse_bytes(std::string_view text) {
   return read_quantity(text, "is not a size; write bytes, or a number with B, kB, MB, KiB or MiB",
                        [&](std::string_view unit) {

@@ -37,6 +37,9 @@ double parse_duration(std::string_view text);
 /// For a message, in a unit that suits it: "90 s", "30 d".
 std::string duration_text(double seconds);
 
+/// Such as "1 block interval" or "0.25 block intervals".
+std::string intervals_text(double intervals);
+
 /// Bytes, from a plain number or one with a unit: "18kB", "1 MiB".
 double parse_bytes(std::string_view text);
 

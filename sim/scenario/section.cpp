@@ -12,6 +12,12 @@ namespace hashrace::sim {
 namespace {
 
 std::string advice_on_unknown(std::string_view key, const KeySet& allowed, const KeySet& top) {
+  if (key.find('.') != std::string_view::npos && key_at(key, allowed) != nullptr) {
+    return &allowed == &top
+               ? "a path with dots belongs under 'sweep:', so indent this line there; or for one "
+                 "value, nest the keys, as in 'network: {base_delay: 1s}'"
+               : "nest the keys in place of the dots, as in 'network: {topology: {kind: ring}}'";
+  }
   const std::string home = home_of(key, top);
   return (home.empty() ? "" : "it belongs " + home + "; here, ") + suggest(key, allowed.names());
 }
@@ -166,8 +172,12 @@ std::optional<double> Section::number(std::string_view key, const Domain& domain
   if (*value <= domain.high && (domain.excludes_low ? *value > domain.low : *value >= domain.low)) {
     return *value + 0.0;  // turns −0 into 0
   }
-  refuse(key, fmt::format("{} is out of range; it must be {}", quote(find(key)->text),
-                          advice_on_range(domain, *value)));
+  const std::string& text = find(key)->text;
+  const bool lacks_sign = domain.quantity == Quantity::fraction && !text.ends_with('%') &&
+                          *value > domain.high && *value / 100 <= domain.high;
+  refuse(key, fmt::format("{} is out of range; it must be {}{}", quote(text),
+                          advice_on_range(domain, *value),
+                          lacks_sign ? fmt::format("; did you mean {:g}%?", *value) : ""));
   return std::nullopt;
 }
 

@@ -38,8 +38,9 @@ class Editor {
   NodePtr edit(const NodePtr& node, std::string_view key, std::string_view rest) {
     if (rest.empty()) return setting_.value;
     if (node && node->kind == Node::Kind::list) {
-      const bool is_all = trail.size() == 1 && concerns_every_miner(setting_.path);
-      return is_all ? edit_all(node, after(rest, 1)) : edit_list(node, key, rest);
+      const bool is_all = (trail.size() == 1 && concerns_every_miner(setting_.path)) ||
+                          (trail.size() == 2 && is_within(setting_.path, "market.providers.*"));
+      return is_all ? edit_all(node, key, after(rest, 1)) : edit_list(node, key, rest);
     }
     if (node && node->kind == Node::Kind::scalar) {
       return refuse(node, fmt::format("{} is a single value, with no key {} inside it; set it as "
@@ -84,13 +85,17 @@ class Editor {
            (node || trail.size() <= 2 || section == "topology" || section == "relay");
   }
 
-  NodePtr edit_all(const NodePtr& node, std::string_view rest) {
-    if (rest.empty() || rest == "name")
-      return refuse(node, "name a key that miners can share, as in miners.*.delay");
+  NodePtr edit_all(const NodePtr& node, std::string_view key, std::string_view rest) {
+    if (rest.empty() || rest == "name") {
+      return refuse(node,
+                    fmt::format("name a key that {} can share, as in {}", key,
+                                key == "miners" ? "miners.*.delay" : "market.providers.*.lag"));
+    }
+    const std::size_t depth = trail.size();
     Node copy = *node;
     const bool had_errors = diagnostics_.has_errors();
     for (std::size_t i = copy.items.size(); i-- > 0 && diagnostics_.has_errors() == had_errors;) {
-      trail.resize(1);
+      trail.resize(depth);
       trail.emplace_back(i);
       copy.items[i] = edit(copy.items[i], miner_name(*copy.items[i], i), rest);
     }
@@ -187,6 +192,13 @@ bool concerns_one_miner(std::string_view path) {
 }
 
 bool concerns_every_miner(std::string_view path) { return is_within(path, "miners.*"); }
+
+std::string_view provider_in(std::string_view path) {
+  constexpr std::string_view list = "market.providers.";
+  const std::size_t end = path.rfind('.');
+  if (!path.starts_with(list) || end < list.size()) return {};
+  return path.substr(list.size(), end - list.size());
+}
 
 bool concerns_source_of_miners(const Node& root, std::string_view path) {
   if (!concerns_one_miner(path)) return is_within(path, "miners");

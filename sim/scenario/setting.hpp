@@ -32,6 +32,9 @@ NodePtr with_setting(const NodePtr& root, const Setting& setting, const KeySet& 
 bool concerns_one_miner(std::string_view path);
 bool concerns_every_miner(std::string_view path);
 
+/// The NAME of a path market.providers.NAME.KEY, which is * for every provider; else empty.
+std::string_view provider_in(std::string_view path);
+
 /// Whether the path goes to what the miners of `root` come from: their whole list, or a table.
 /// Other paths into `miners` must wait until the tables have been read.
 bool concerns_source_of_miners(const Node& root, std::string_view path);

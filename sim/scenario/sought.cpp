@@ -1,17 +1,33 @@
 #include "sim/scenario/sought.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace hashrace::sim {
 namespace {
 
+/// Those of the keys with this name, where NAME stands for an entry of a list.
+void add_paths_to(std::string_view name, const KeySet& set, const std::string& above,
+                  std::vector<std::string>& paths) {
+  for (const Key& key : set.keys) {
+    const std::string path = above + std::string(key.name);
+    if (key.name == name) paths.push_back(path);
+    if (key.by_name) continue;
+    if (key.items != nullptr && key.items->find("name") != nullptr) {
+      add_paths_to(name, *key.items, path + ".NAME.", paths);
+    } else if (key.items == nullptr && key.section != nullptr) {
+      add_paths_to(name, *key.section, path + ".", paths);
+    }
+  }
+}
+
 std::string why_not_sought(const std::string& path, const Node& root, const KeySet& top) {
   const Key* key = key_at(path, top);
   if (key == nullptr) {
-    const std::string last = path.substr(path.rfind('.') + 1);
-    const std::string home = home_of(last, top);
-    return home.empty() ? "is no key; write a whole path, such as network.base_delay"
-                        : fmt::format("is no key; {} belongs {}", quote(last), home);
+    std::vector<std::string> meant;
+    add_paths_to(path.substr(path.rfind('.') + 1), top, "", meant);
+    return meant.empty() ? "is no key; write a whole path, such as network.base_delay"
+                         : fmt::format("is no key; write {}", fmt::join(meant, " or "));
   }
   if (key->domain.quantity < Quantity::count || key->is_list)
     return "takes no single number; to compare its values, list them under sweep";

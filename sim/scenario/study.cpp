@@ -60,6 +60,13 @@ bool meet_in_a_miner(const Trail& one, const Trail& other) {
                                            std::span(other).subspan(2, shared - 2));
 }
 
+/// Whether an axis over every provider, and another path, would set the same key of one.
+bool meet_in_a_provider(std::string_view axis, std::string_view other) {
+  if (provider_in(axis) != "*" || other == axis || !other.starts_with("market.providers."))
+    return false;
+  return provider_in(other).empty() || other.ends_with(axis.substr(axis.rfind('.')));
+}
+
 class StudyLoader {
  public:
   StudyLoader(const Vocabulary& vocabulary, Source source)
@@ -188,6 +195,15 @@ class StudyLoader {
     if (const auto sought = sought_axis(*root_, study_.axes, settings, findings)) {
       study_.axes.push_back(*sought);
       seeks_ = true;
+    }
+    for (const Axis& axis : study_.axes) {
+      const auto check = [&](const auto& other) {
+        if (!meet_in_a_provider(axis.path, other.path)) return;
+        diagnostics_.error(other.where, other.path,
+                           fmt::format("is also set by {}; keep one of them", axis.path));
+      };
+      std::ranges::for_each(settings, check);
+      std::ranges::for_each(study_.axes, check);
     }
   }
 

@@ -66,6 +66,9 @@ Topic revenue_topic(const Shown& shown) {
     topic.answer = {
         phrase("With rewards for uncles, {}{}.", against_power(least, share),
                most.row != least.row ? phrase(", and {}", against_power(most, share)) : "")};
+    if (least.best(of_miner("share")))
+      topic.answer.front().then(
+          phrase("On the chain alone, {}.", against_power(least, of_miner("share"))));
   }
   return topic;
 }

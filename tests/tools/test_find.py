@@ -95,10 +95,25 @@ class Find(ProgramTest):
             "simulation={work: sha256, difficulty: 30, blocks: 60, warmup: 0}"))
         hashrace("verify", trace)
 
+    def test_a_plural_key_is_a_number_of_things(self):
+        found = result("solve", "miners: [{name: a, hash_power: 10%}, {hash_power: rest}]\n"
+                                "double_spend: {attacker: a}\n"
+                                "find: {key: double_spend.confirmations, between: [1, 30], "
+                                "where: double_spend.success, equals: 0.1%}")
+        # I_0.36(6, 1/2) is the first below the target.
+        self.assertIn("when the number of confirmations is 6. It is 0.05914% there.",
+                      found["answers"][0])
+
     def test_refusals(self):
         for given, words in [
                 (["find.key=base_delay"],
-                 "find.key: 'base_delay' is no key; 'base_delay' belongs under network"),
+                 "find.key: 'base_delay' is no key; write network.base_delay"),
+                (["find.key=hash_power"], "write miners.NAME.hash_power"),
+                (["find.equals=48/53000"], "1%, or an observed count as {count: 48, of: 53000}"),
+                (["find.equals=48 of 53000"], "{count: 48, of: 53000}"),
+                (["find.where=fork_rate.nothing"], "chain.block_interval"),
+                (["find.where=block_interval"], "did you mean 'chain.block_interval'?"),
+                (["find.where=market.providers.a.share"], "market.providers has no entry 'a'"),
                 (["find.key=chain.orphaning"], "takes no single number"),
                 (["find.key=seed"], "is no part of the race"),
                 (["find.key=miners.c.delay"], "miners has no entry 'c'"),

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import math
 
 from program import ProgramTest, hashrace, result
@@ -189,6 +190,54 @@ class Providers(ProgramTest):
                 ("[{count: 2}]", ["preset=null"], "their costs decide the price"),
                 (None, ["miners.a.budget=50", "market.min_demand=1"], "is below 100")]:
             self.assertIn(said, self.refusal(providers, *more))
+
+    def test_find_says_what_a_count_really_reaches(self):
+        found = solve("[{name: p, cost_rate: 0.05}]", "market.max_demand=1e4",
+                      "find={key: market.providers.p.count, between: [2, 10], "
+                      "where: market.mean_price, equals: 42}")
+        # m providers with a cost of 30 charge 30 m / (m - 1).
+        self.assertRegex(found["answers"][0], "first reaches or passes 42 .* when the number of "
+                                              "providers called p is 4. It is 40 ")
+
+    def test_find_reaches_one_providers_figures(self):
+        # At costs c and d, Cournot gives the second a share of c / (c + d).
+        found = solve(PAIR, "find={key: market.providers.q.cost_rate, between: [0.01, 0.09], "
+                            "where: market.providers.q.share, equals: 40%}")
+        self.assertAlmostEqual(found["find"]["value"]["mean"], 0.075, delta=1e-4)
+        self.assertIn("share of q reaches 40% when the cost c of q is", found["answers"][0])
+        for field, target in [("profit", 3200), ("price", 63)]:
+            found = run(FOG, "simulation.blocks=100",
+                        "find={key: market.providers.cloud.lag, between: [0s, 4min], "
+                        f"where: market.providers.cloud.{field}, equals: {target}}}")
+            self.assertAlmostEqual(column(found, field)[1], target, delta=target / 1000)
+            self.assertIn("when the lag of cloud is", found["answers"][0])
+        found = solve(FOG, "find={key: market.providers.fog.capacity, between: [10, 50], "
+                           "where: market.providers.fog.sold, equals: 33}")
+        self.assertAlmostEqual(found["find"]["value"]["mean"], 33, delta=0.01)
+
+    def test_an_unknown_figure_lists_all_that_there_are(self):
+        seek = "find={key: market.max_price, between: [50, 90], equals: 1, where: %s}"
+        text = self.refusal(FOG, seek % "nothing")
+        self.assertIn("market.welfare", text)
+        self.assertIn("market.provider_share", text)
+        self.assertIn("did you mean 'share'", self.refusal(FOG, seek % "market.providers.fog.shar"))
+
+    def test_a_star_reaches_every_provider(self):
+        swept = solve(PAIR, "sweep={market.providers.*.cost_rate: [0.04, 0.05]}")
+        self.assert_all([each["market"]["mean_price"] for each in swept["points"]], [48, 60], 1e-3)
+        self.assertEqual(result("solve", json.dumps(swept["scenario"])), swept)
+        self.assertIn("is also set by market.providers.*.lag",
+                      self.refusal(PAIR, "sweep={market.providers.*.lag: [1s, 2s]}",
+                                   "market.providers.q.lag=5s"))
+
+    def test_a_point_without_a_market_is_not_said_to_need_a_run(self):
+        answer = solve(None, "sweep={market: [null, {}]}")["answers"][0]
+        self.assertIn("Some points have no such figure.", answer)
+
+    def test_a_lag_of_one_interval_is_singular(self):
+        notes = " ".join(solve("[{name: p, lag: 10min}]")["notes"])
+        self.assertIn("lags by 1 block interval.", notes)
+        self.assertIn("Miners will earn less than they expect.", notes)
 
 
 class Budgets(ProgramTest):

@@ -145,6 +145,14 @@ std::string explain(const CLI::App& app, const CLI::ParseError& error) {
                : fmt::format("unknown command {}; {}", sim::quote(extra.front()),
                              sim::suggest(extra.front(), command_names));
   }
+  const CLI::Option* set = scope.get_option_no_throw("--set");
+  if (set != nullptr && set->count() > 0 && !extra.empty() &&
+      (!extra.front().starts_with('-') || extra.back().ends_with(']'))) {
+    return fmt::format(
+        "{} was not expected; a --set with spaces needs quotes, as in --set "
+        "'sweep.network.base_delay=[1s, 3s]'",
+        sim::quote(extra.front()));
+  }
   if (extra.empty() || !extra.front().starts_with('-')) return error.what();
   std::vector<std::string> options;
   for (const CLI::Option* option : scope.get_options()) {

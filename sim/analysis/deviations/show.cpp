@@ -189,9 +189,13 @@ Topic show_deviations(const Shown& shown) {
   const std::vector<Field> curves = curves_at({shown, 0});
   const bool run = shown.was_run();
   if (!judged) topic.answer = {describe_best(curves)};
-  topic.tables.emplace_back([=](const Room&) { return best_choices(curves, run); });
-  for (const Field& curve : curves)
-    topic.tables.emplace_back([=](const Room&) { return all_choices(curve, run); });
+  const auto add = [&](ShownTable table, bool shows_theory) {
+    if (shows_theory && !shown[0].theory.is_formula)
+      table.remark = "The gain in theory is approximate, and no verdict tests it.";
+    topic.tables.emplace_back([table = std::move(table)](const Room&) { return table; });
+  };
+  add(best_choices(curves, run), std::ranges::any_of(curves, has_theory));
+  for (const Field& curve : curves) add(all_choices(curve, run), has_theory(curve));
   return topic;
 }
 

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/analysis/find/settings.hpp"
+#include "sim/input/characters.hpp"
 #include "sim/scenario/hash_powers.hpp"
 
 namespace hashrace::sim::find {
@@ -69,6 +70,12 @@ void read_target(const Section& section, const Key& self, Settings& settings, co
     return observation_keys().read(section.section(self.name), settings.observed.emplace(), all);
   const auto parse = [&](std::string_view text) {
     const char last = text.back();
+    if (is_digit(last) &&
+        (text.find('/') != std::string_view::npos || text.find(" of ") != std::string_view::npos)) {
+      throw BadValue(quote(text) +
+                     " is not one number; write a percentage such as 1%, or an observed count as "
+                     "{count: 48, of: 53000}");
+    }
     if (last == '%') settings.written_as = Quantity::fraction;
     if (last >= 'a' && last <= 'z') settings.written_as = Quantity::seconds;
     return parse_quantity(text, settings.written_as) + 0.0;

@@ -30,13 +30,35 @@ Phrase as_value(const Field& found, std::string_view path) {
   return {Quote::Kind::number, unit_for(found, value.mean).text(value), found[path]};
 }
 
+Phrase as_figure(const Field& found, const Field& figure) {
+  const std::string unit = text_in(found, "figure_unit");
+  return unit == "s" ? as_time(figure, 4) : as_amount(figure, unit.starts_with('%') ? "%" : unit);
+}
+
+/// A key of whole numbers seldom meets the target exactly.
+bool is_whole(const Field& found) { return found["whole"].json() == true; }
+
+Phrase reaches(const Field& found) {
+  return is_whole(found) ? "first reaches or passes" : "reaches";
+}
+
+/// Empty if the search did not try the very value that it found.
+Phrase figure_reached(const Field& found) {
+  for (const Field& each : found["tried"].items()) {
+    if (each["value"].number() != found["value"].number()) continue;
+    if (found["simulated"].json() == true)
+      return phrase("The search measured {} there.", as_figure(found, each["figure"]));
+    return phrase("It is {} there.", as_figure(found, each["figure"]["mean"]));
+  }
+  return {};
+}
+
 Phrase target_of(const Case& point) {
   const Field equals = point.field("scenario.find.equals");
   if (equals.json().is_object())
     return phrase("the observed {} of {}", as_number(equals["count"], 1),
                   as_number(equals["of"], 1));
-  const std::string unit = text_in(found_in(point), "figure_unit");
-  return unit == "s" ? as_time(equals, 4) : as_amount(equals, unit.starts_with('%') ? "%" : unit);
+  return as_figure(found_in(point), equals);
 }
 
 /// A figure that "reaches" its target is taken to rise with the key, unless this is said.
@@ -63,8 +85,9 @@ Phrase answer_at(const Case& point) {
              point.shown->was_run() ? "The" : "By the theory, the", as_text(found["figure_name"]),
              found["edge"].json() == true    ? as_words(found["edge"], "ceases to be exactly")
              : found["jumps"].json() == true ? as_words(found["jumps"], "jumps past")
-                                             : Phrase("reaches"),
+                                             : reaches(found),
              target_of(point), key, as_value(found, "value"));
+  if (is_whole(found)) text.then(figure_reached(found));
   if (falls(found)) text.then("It is higher below that value, and lower above it.");
   if (point.field("scenario.find.equals").json().is_object())
     text.then("The interval includes the error of that count.");
@@ -100,9 +123,10 @@ Phrase answer_of_sweep(const Shown& shown) {
     };
     const Field equals = shown.common_setting("find.equals");
     text = phrase(
-        "{} {} at which the {} reaches {} ", shown.was_run() ? "The" : "By the theory, the",
+        "{} {} at which the {} {} {} ", shown.was_run() ? "The" : "By the theory, the",
         as_text(common("key_name")),
         shown.common_setting("find.where") ? as_text(common("figure_name")) : "figure",
+        reaches(least),
         equals && shown.common_setting("find.where") ? target_of(*lowest.second) : "its target");
     const Phrase low = phrase("{}{}", as_value(least, "value"), lowest.second->place());
     text = known.size() == 1

@@ -6,8 +6,10 @@
 
 #include "core/event_queue.hpp"
 #include "sim/analysis/catalogue.hpp"
+#include "sim/analysis/find/provider_figures.hpp"
 #include "sim/engine/archive.hpp"
 #include "sim/estimate/summary.hpp"
+#include "sim/scenario/setting.hpp"
 #include "sim/show/number_format.hpp"
 
 namespace hashrace::sim::find {
@@ -27,12 +29,15 @@ struct Task {
 
 Watched figure_in(const Plan& plan) {
   const Settings& settings = *plan.scenario->asked.find<Settings>();
+  if (!provider_in(settings.where).empty()) return provider_figure(plan, settings);
   return figure_named(plan, catalogue().repertoire.measures, settings.where, settings.where_at,
                       "find.where", true);
 }
 
 Prediction prediction_of(const Plan& plan, const Watched& figure) {
   const Measure& measure = *figure.measure;
+  if (!provider_in(plan.scenario->asked.find<Settings>()->where).empty())
+    return {true, exactly(measure.formula({plan, Predictions(plan), figure.miner}).value())};
   const bool is_reported = measure.is_in_miners_section();
   PointResult result = is_reported ? predict(plan, catalogue().repertoire.measures)
                                    : predict(plan, std::array{&measure});

@@ -129,7 +129,7 @@ class ExpressionParser {
     Term term = choice();
     if (rest_.starts_with(','))
       throw BadValue("a comma makes several expressions of this; write one, with decimal points");
-    if (!rest_.empty()) refuse("an operator");
+    if (!rest_.empty()) refuse(lacks_product() ? "a *" : "an operator");
     return term;
   }
 
@@ -140,6 +140,9 @@ class ExpressionParser {
                     "* tau), with every *",
                     quote(text_), wanted, rest_.empty() ? "at its end" : "before " + quote(rest_)));
   }
+
+  /// After a term, as in 2alpha or tau(1 - alpha).
+  bool lacks_product() const { return is_letter(char_at(rest_, 0)) || rest_.starts_with('('); }
 
   std::string_view take(std::size_t length) {
     const std::string_view taken = rest_.substr(0, length);
@@ -199,7 +202,7 @@ class ExpressionParser {
 
   Term last_argument() {
     Term term = choice();
-    expect(")", "a closing parenthesis");
+    expect(")", lacks_product() ? "a *" : "a closing parenthesis");
     return term;
   }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "sim/estimate/hypothesis.hpp"
+#include "sim/input/quantity.hpp"
 #include "sim/prepare/providers.hpp"
 
 namespace hashrace::sim::providers {
@@ -64,16 +65,15 @@ void note_lag(const Plan& plan, PointResult& result) {
   if (!plan.race.retarget && plan.scenario->market->model == MarketModel::paper &&
       !plan.presolved.demands_given) {
     result.notes.emplace_back(
-        "Miners buy as if the difficulty made up for the work that their providers' lag wastes. At "
-        "this fixed difficulty the race pays them that much less; set market.model to forks for "
-        "miners who know it.");
+        "Miners will earn less than they expect. Their providers' lag wastes work, so at this "
+        "fixed difficulty fewer blocks are accepted and paid for, and the paper's formula leaves "
+        "that out. Set market.model to forks to have them allow for it.");
   }
   if (longest_lag(plan) <= short_lag) return;
   result.notes.push_back(
-      fmt::format("A provider lags by {:.3g} block intervals. The market's useful units are right "
-                  "only to first "
-                  "order in that, so its prices and sales are a rough guide.",
-                  longest_lag(plan)));
+      fmt::format("A provider lags by {}. The market's useful units are right only to first order "
+                  "in that, so its prices and sales are a rough guide.",
+                  intervals_text(longest_lag(plan))));
 }
 
 /// The market's waste is of first order in the lags. Forks and the difficulty rule move the pace of
@@ -158,6 +158,7 @@ extern constexpr Analysis analysis{
     .named_fields = values_by_provider,
     .verdict = &waste_verdict,
     .topic = "providers",
-    .show = show};
+    .show = show,
+    .charts = charts};
 
 }  // namespace hashrace::sim::providers

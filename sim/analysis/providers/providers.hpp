@@ -11,6 +11,7 @@ inline constexpr auto paths = keys::names("market.providers", "market.competitio
 inline constexpr auto equilibria_names =
     keys::names("one", "several_splits", "several_prices", "none");
 
+std::span<const NamedChart> charts();
 Topic show(const Shown& shown);
 
 }  // namespace hashrace::sim::providers

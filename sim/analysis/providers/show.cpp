@@ -104,7 +104,31 @@ ShownTable providers_table(const Cases& points, const Room& room) {
   return table;
 }
 
+Chart sales_chart(Selection& part) {
+  Chart chart{.id = "providers",
+              .title = "What each provider sells",
+              .caption = "In its own units. A mark of several providers is for each one.",
+              .x = {.name = "Provider"},
+              .y = {.name = "Sold", .unit = "its own units", .include = {0}},
+              .joined = false};
+  Layer sold{Role::value, "Calculated"};
+  for (const Field& each : providers_at({*part.shown, part.points.front()})) {
+    sold.marks.push_back(mark_of(static_cast<double>(sold.marks.size()), each["sold"].number()));
+    chart.x.categories.push_back(label_of(each));
+  }
+  chart.curves = {{"", {sold}}};
+  return chart;
+}
+
 }  // namespace
+
+std::span<const NamedChart> charts() {
+  static const std::array all{
+      NamedChart{"providers",
+                 "this result has no providers; add `market.providers` to its scenario",
+                 {Span::one_point, false, sales_chart}}};
+  return all;
+}
 
 Topic show(const Shown& shown) {
   const Cases points = Cases::of_points(shown);
@@ -135,7 +159,7 @@ Topic show(const Shown& shown) {
     topic.tables = {summary_table(shown, "The market as it is solved, in useful units", columns)};
   } else {
     found = describe_point(points.front());
-    topic.drawings = {measure_drawing(of_miner("demand"))};
+    topic.drawings = {charts()[0].drawing, measure_drawing(of_miner("demand"))};
     if (const Field regret = points.front().field(paths[1])["regret"]) {
       topic.more = {phrase(
           "The most that a provider could gain by moving alone, as a part of all sales, is {}.",

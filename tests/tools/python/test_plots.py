@@ -340,6 +340,12 @@ class Plots(ProgramTest):
         ax.figure.savefig(self.folder / "gain.svg")
         self.assertIn("<svg", (self.folder / "gain.svg").read_text())
 
+    def test_a_market_of_providers_is_drawn_by_provider(self):
+        providers = [{"name": "fog", "capacity": 50}, {"name": "cloud"}]
+        ax = hashrace.solve({"preset": "paper", "miners": [{"count": 3}],
+                             "market": {"providers": providers}}).plot()
+        self.assertEqual([label.get_text() for label in ax.get_xticklabels()], ["fog", "cloud"])
+
     def test_what_cannot_be_drawn_says_what_can(self):
         result = hashrace.solve(POOLS)
         for measure, options, words in [
@@ -347,6 +353,7 @@ class Plots(ProgramTest):
             ("deviations", {}, "add `deviations"), ("share", {"miners": "smal"}, "'small'"),
             ("share", {"x": "seed"}, "swept key"), ("share", {"at": {"seed": 1}}, "has none"),
             ("chain.stale_rate", {"miners": "small"}, "whole race"),
+            ("error", {}, "did you mean 'hypothesis.error'"), ("providers", {}, "add `market.prov"),
         ]:
             with self.subTest(words), self.assertRaisesRegex(ValueError, words):
                 drawn(result, measure, **options)
