@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "sim/input/limits.hpp"
 #include "sim/input/yaml.hpp"
@@ -14,58 +13,14 @@
 #include "sim/scenario/idle_keys.hpp"
 #include "sim/scenario/migration.hpp"
 #include "sim/scenario/miner_tables.hpp"
-#include "sim/scenario/presets.hpp"
 #include "sim/scenario/public_names.hpp"
 #include "sim/scenario/reader.hpp"
 #include "sim/scenario/series_schedules.hpp"
 #include "sim/scenario/sought.hpp"
+#include "sim/scenario/study_settings.hpp"
 
 namespace hashrace::sim {
 namespace {
-
-/// Settings are made in this order, and the miners' tables are read after the first stage.
-enum class Stage { before_tables, every_miner, one_miner };
-
-Stage stage_of(const Node& root, std::string_view path) {
-  if (!concerns_one_miner(path) || concerns_source_of_miners(root, path))
-    return Stage::before_tables;
-  return concerns_every_miner(path) ? Stage::every_miner : Stage::one_miner;
-}
-
-/// For a value that went to many miners: the trail to one that has kept it, or else to nowhere.
-Trail trail_to_holder(const Node& miners, const NodePtr& value, Trail trail) {
-  if (!std::holds_alternative<std::size_t>(trail[1]))
-    trail.insert(trail.begin() + 1, std::size_t{});
-  for (std::size_t i = 0; i < miners.items.size(); ++i) {
-    const Node* node = miners.items[i].get();
-    for (const auto& step : std::span(trail).subspan(2)) {
-      if (const auto* index = std::get_if<std::size_t>(&step)) {
-        node = *index < node->items.size() ? node->items[*index].get() : nullptr;
-      } else {
-        const Entry* entry = node->find(std::get<std::string>(step));
-        node = entry != nullptr ? entry->value.get() : nullptr;
-      }
-      if (node == nullptr) break;
-    }
-    trail[1] = i;
-    if (node == value.get()) return trail;
-  }
-  return {"miners", "*"};
-}
-
-/// Whether two trails into miners would overlap if they were into the same one.
-bool meet_in_a_miner(const Trail& one, const Trail& other) {
-  const std::size_t shared = std::min(one.size(), other.size());
-  return shared >= 2 && std::ranges::equal(std::span(one).subspan(2, shared - 2),
-                                           std::span(other).subspan(2, shared - 2));
-}
-
-/// Whether an axis over every provider, and another path, would set the same key of one.
-bool meet_in_a_provider(std::string_view axis, std::string_view other) {
-  if (provider_in(axis) != "*" || other == axis || !other.starts_with("market.providers."))
-    return false;
-  return provider_in(other).empty() || other.ends_with(axis.substr(axis.rfind('.')));
-}
 
 class StudyLoader {
  public:
@@ -73,23 +28,23 @@ class StudyLoader {
       : vocabulary_(vocabulary), source_(std::move(source)), files_(source_.folder) {}
 
   Study load(std::span<const Override> overrides) {
-    root_ = parse_yaml({location_of(source_.file), source_.text}, diagnostics_);
-    if (root_->kind != Node::Kind::map) {
+    NodePtr root = parse_yaml({location_of(source_.file), source_.text}, diagnostics_);
+    if (root->kind != Node::Kind::map) {
       diagnostics_.fail(
-          {location_of(source_.file).file, std::max<std::size_t>(1, root_->where.line)}, "miners",
+          {location_of(source_.file).file, std::max<std::size_t>(1, root->where.line)}, "miners",
           "missing; a scenario is lines of 'key: value', and needs miners. "
           "'hashrace example three_miners' prints one");
     }
-    if (root_->find("format") != nullptr && root_->find("scenario") != nullptr) {
-      diagnostics_.fail(root_->find("scenario")->where, "scenario",
+    if (root->find("format") != nullptr && root->find("scenario") != nullptr) {
+      diagnostics_.fail(root->find("scenario")->where, "scenario",
                         "this file is a result; to run it again, save this key's value as a file");
     }
-    if (is_resolved_format_1(*root_))
-      root_ = with_setting(root_, {"format", make_scalar("1", root_->where), root_->where}, keys_,
-                           diagnostics_);
-    apply_overrides(overrides);
-    if (const Node* format = top_level("format"); format != nullptr && format->text == "1")
-      files_.read_as_format_1();
+    if (is_resolved_format_1(*root))
+      root = with_setting(root, {"format", make_scalar("1", root->where), root->where}, keys_,
+                          diagnostics_);
+    Findings findings{diagnostics_, keys_};
+    settings_ = apply_overrides(root, overrides, study_.axes, findings);
+    if (settings_.format() == "1") files_.read_as_format_1();
     hold_files();
     common_notes_ = source_.notes;
     std::ranges::copy(diagnostics_.take_notes(), std::back_inserter(common_notes_));
@@ -115,7 +70,7 @@ class StudyLoader {
     study_.columns = diagnostics_.columns();
     study_.warnings = source_.warnings;
     std::ranges::copy(diagnostics_.warnings(), std::back_inserter(study_.warnings));
-    Study study = seeks_ ? without_sought_axis() : std::move(study_);
+    Study study = settings_.seeks ? without_sought_axis() : std::move(study_);
     drop_absolute_paths(study);
     return study;
   }
@@ -167,177 +122,13 @@ class StudyLoader {
     return std::move(scenario);
   }
 
-  const Node* top_level(std::string_view key) const {
-    const Entry* entry = root_->find(key);
-    return entry == nullptr ? nullptr : entry->value.get();
-  }
-
-  bool sweeps_table() const { return std::ranges::any_of(study_.axes, &Axis::changes_table); }
-
-  /// Those for miners wait until a point's table has been read.
-  void apply_overrides(std::span<const Override> overrides) {
-    std::vector<Setting> settings;
-    for (const Override& given : overrides) {
-      const Setting& setting =
-          settings.emplace_back(parse_setting(given.text, given.origin, keys_, diagnostics_));
-      if (stage_of(*root_, setting.path) != Stage::before_tables) {
-        for_miners_.push_back(setting);
-      } else {
-        root_ = with_setting(root_, setting, keys_, diagnostics_);
-        if (setting.value->kind == Node::Kind::null) removed_.push_back(setting.path);
-      }
-    }
-    Findings findings{diagnostics_, keys_};
-    study_.axes = read_sweep(top_level("sweep"), findings);
-    for (Axis& axis : study_.axes)
-      axis.changes_table = concerns_source_of_miners(*root_, axis.path) || changes_series(axis);
-    for (const Setting& setting : settings) reconcile_with_sweep(setting);
-    if (const auto sought = sought_axis(*root_, study_.axes, settings, findings)) {
-      study_.axes.push_back(*sought);
-      seeks_ = true;
-    }
-    for (const Axis& axis : study_.axes) {
-      const auto check = [&](const auto& other) {
-        if (!meet_in_a_provider(axis.path, other.path)) return;
-        diagnostics_.error(other.where, other.path,
-                           fmt::format("is also set by {}; keep one of them", axis.path));
-      };
-      std::ranges::for_each(settings, check);
-      std::ranges::for_each(study_.axes, check);
-    }
-  }
-
   void hold_files() {
     for (const Axis& axis : study_.axes) {
       if (!is_within(axis.path, "files")) continue;
       diagnostics_.fail(axis.where, axis.path,
                         "cannot be swept; give each text a name, and sweep the key that names one");
     }
-    if (const Entry* files = root_->find("files")) files_.hold(*files, diagnostics_);
-  }
-
-  void reconcile_with_sweep(const Setting& setting) {
-    if (std::erase_if(study_.axes, [&](const Axis& axis) { return axis.path == setting.path; }) >
-        0) {
-      diagnostics_.warn(setting.where, setting.path, "is fixed at this value, and so not swept");
-    }
-    for (const Axis& axis : study_.axes) {
-      if (is_within(setting.path, axis.path) ||
-          (stage_of(*root_, setting.path) != Stage::before_tables && axis.changes_table))
-        refuse_beside(setting, axis);
-    }
-  }
-
-  void refuse_beside(const Setting& setting, const Axis& axis) {
-    diagnostics_.error(
-        setting.where, setting.path,
-        fmt::format("conflicts with the sweep over {}; add it to the sweep instead", axis.path));
-  }
-
-  /// Makes a stage's overrides and then its axes, those of whole sections before those of their
-  /// keys.
-  NodePtr with_stage(NodePtr root, std::size_t point, Stage stage) {
-    for (std::size_t i = 0; i < for_miners_.size(); ++i) {
-      if (stage ==
-          (concerns_every_miner(for_miners_[i].path) ? Stage::every_miner : Stage::one_miner))
-        root = with_setting(root, for_miners_[i], keys_, diagnostics_, &overridden_[i]);
-    }
-    std::vector<std::size_t> order(study_.axes.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return study_.axes[i].path.size(); });
-    for (const std::size_t i : order) {
-      Axis& axis = study_.axes[i];
-      if (axis.trails.size() > point || stage_of(*root, axis.path) > stage) continue;
-      const NodePtr& value = axis.values[value_index(study_.axes, i, point)];
-      root = with_setting(root, {axis.path, value, axis.where}, keys_, diagnostics_,
-                          &axis.trails.emplace_back());
-    }
-    return root;
-  }
-
-  NodePtr with_preset_of(std::size_t point, const NodePtr& root) {
-    std::vector<std::string> removed = removed_;
-    for (std::size_t i = 0; i < study_.axes.size(); ++i) {
-      const Axis& axis = study_.axes[i];
-      const NodePtr& value = axis.values[value_index(study_.axes, i, point)];
-      if (value->kind == Node::Kind::null) removed.push_back(axis.path);
-      if (axis.path != "preset") continue;
-      const NodePtr named =
-          with_setting(root_, {axis.path, value, axis.where}, keys_, diagnostics_);
-      if (names_a_chain(*named)) study_.beside_presets = keeping_off(named, removed_, keys_);
-    }
-    return with_preset(keeping_off(root, removed, keys_), keys_);
-  }
-
-  /// An earlier release stored the name of a table only if its sweep changed that table.
-  UnknownRows unknown_rows() const {
-    const Node* format = top_level("format");
-    const bool is_stored =
-        format != nullptr && (format->text == "1" || (format->text == "2" && sweeps_table()));
-    return is_stored ? UnknownRows::as_stored : UnknownRows::split;
-  }
-
-  /// An entry of a list has a name and a position, so two paths can mean one key.
-  void check_spellings() {
-    std::vector<Trail> taken;
-    for (std::size_t i = 0; i < for_miners_.size(); ++i) {
-      if (concerns_every_miner(for_miners_[i].path)) continue;
-      taken.push_back(overridden_[i]);
-      for (const Axis& axis : study_.axes) {
-        if (concerns_every_miner(axis.path) && meet_in_a_miner(overridden_[i], axis.trails[0]))
-          refuse_beside(for_miners_[i], axis);
-      }
-    }
-    for (const Axis& axis : study_.axes) {
-      if (concerns_every_miner(axis.path) || axis.changes_table) continue;
-      if (std::ranges::count(taken, axis.trails[0]) > 0) {
-        diagnostics_.error(axis.where, axis.path,
-                           "is also set under another spelling; keep one of them");
-      }
-      taken.push_back(axis.trails[0]);
-    }
-  }
-
-  /// Past a table, a position could count the entries or the rows.
-  void check_position(const std::string& path, const Location& where, const Trail& trail,
-                      const ListedMiners& listed) {
-    const auto* index = trail.size() > 1 ? std::get_if<std::size_t>(&trail[1]) : nullptr;
-    if (index == nullptr || !listed.first_row || *index < *listed.first_row ||
-        stage_of(*root_, path) != Stage::one_miner ||
-        is_within(path, "miners." + miner_name(*listed.list->items[*index], *index)))
-      return;
-    diagnostics_.error(where, path,
-                       "a position after a table may count entries or rows; use the miner's name");
-  }
-
-  /// The tree with the point's settings made and its tables read; and its miners before those
-  /// settings.
-  std::pair<NodePtr, NodePtr> tree_of(std::size_t point, Findings& findings) {
-    overridden_.resize(for_miners_.size());
-    NodePtr root = with_preset_of(point, with_stage(root_, point, Stage::before_tables));
-    ListedMiners listed;
-    if (const Entry* miners = root->find("miners")) {
-      if (point == 0 && sweeps_table()) study_.swept_table = miners->value;
-      listed = list_miners(*miners, root->find("market") == nullptr, unknown_rows(), findings);
-      splits_by_default_ |= listed.splits_by_default;
-      if (listed.list->kind == Node::Kind::list)
-        root = with_setting(root, {"miners", listed.list, miners->where}, keys_, diagnostics_);
-    }
-    root = with_stage(with_stage(root, point, Stage::every_miner), point, Stage::one_miner);
-    if (diagnostics_.has_errors() || !listed.list) return {root, listed.list};
-    if (point == 0) check_spellings();
-    for (std::size_t i = 0; i < for_miners_.size(); ++i)
-      check_position(for_miners_[i].path, for_miners_[i].where, overridden_[i], listed);
-    for (std::size_t i = 0; i < study_.axes.size(); ++i) {
-      Axis& axis = study_.axes[i];
-      Trail& trail = axis.trails.back();
-      check_position(axis.path, axis.where, trail, listed);
-      if (trail.size() > 1 && (concerns_every_miner(axis.path) || axis.changes_table)) {
-        trail = trail_to_holder(*root->find("miners")->value,
-                                axis.values[value_index(study_.axes, i, point)], trail);
-      }
-    }
-    return {root, listed.list};
+    if (const Entry* files = settings_.root->find("files")) files_.hold(*files, diagnostics_);
   }
 
   NodePtr with_series(const NodePtr& root, Findings& findings) {
@@ -353,8 +144,9 @@ class StudyLoader {
 
   void read_point(std::size_t point) {
     Findings findings{.diagnostics = diagnostics_, .top_keys = keys_, .files = &files_};
-    const auto [with_tables, unset] = tree_of(point, findings);
-    const NodePtr root = with_series(with_tables, findings);
+    const PointTree tree = tree_of(settings_, point, study_, findings);
+    splits_by_default_ |= tree.splits_by_default;
+    const NodePtr root = with_series(tree.root, findings);
     // A setting or a cell of a table that was refused is missing from the tree.
     findings.all_read = !diagnostics_.has_errors();
     const Section top(findings, root.get(), "", keys_, root->where);
@@ -362,8 +154,8 @@ class StudyLoader {
         read_scenario(*root, top, source_.default_name, files_, vocabulary_));
     add_notes(diagnostics_.take_notes(), scenario);
     roots_.push_back(root);
-    if (!diagnostics_.has_errors() && sets_a_power())
-      check_whole(*unset, study_.points.front(), top, scenario);
+    if (!diagnostics_.has_errors() && settings_.sets_a_power(study_.axes))
+      check_whole(*tree.listed_miners, study_.points.front(), top, scenario);
     for (const Diagnostic& idle : findings.unused) {
       ++unused_.try_emplace(idle.key, Unused{idle}).first->second.points;
     }
@@ -382,11 +174,6 @@ class StudyLoader {
                                     "split it into several runs",
                                     limits::sweep_miners, limits::sweep_links));
     }
-  }
-
-  bool sets_a_power() const {
-    const auto is_power = [](const auto& each) { return each.path.ends_with(".hash_power"); };
-    return std::ranges::any_of(for_miners_, is_power) || std::ranges::any_of(study_.axes, is_power);
   }
 
   /// What can be checked only once all points are read, since their defaults depend on each other.
@@ -428,18 +215,14 @@ class StudyLoader {
 
   NamedFiles files_;
   Diagnostics diagnostics_;
-  NodePtr root_;
+  StudySettings settings_;
   std::vector<NodePtr> roots_;       ///< of each point
   std::vector<double> series_ends_;  ///< likewise; 0 where it has none
   double longest_series_ = 0;
-  std::vector<Setting> for_miners_;
-  std::vector<Trail> overridden_;  ///< by each of those
   bool splits_by_default_ = false;
-  std::vector<std::string> removed_;  ///< by the other overrides
   std::map<std::string, Unused> unused_;
   std::vector<Diagnostic> common_notes_;
   std::optional<StudyDefaults> defaults_;
-  bool seeks_ = false;  ///< the last axis is the sought key's
   IdleKeys idle_keys_;
   std::size_t miners_ = 0;
   std::size_t links_ = 0;
