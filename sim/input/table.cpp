@@ -58,6 +58,14 @@ bool TopRow::could_be_row_of(const TopRow& header) const {
          row.width() == header.row.width();
 }
 
+/// Read as CSV, such a text would get an error about its quotes.
+bool is_json_below_remarks(std::string_view text) {
+  text = trim(text);
+  while (is_one_of(text.substr(0, 2), {"//", "/*", "``", "# "}))
+    text = trim(text.substr(std::min(text.find('\n'), text.size())));
+  return is_json(text);
+}
+
 std::vector<TopRow> top_rows(const Text& text, const TableOptions& options, bool or_blanks,
                              Diagnostics& diagnostics) {
   const std::string_view all = text.content;
@@ -65,6 +73,10 @@ std::vector<TopRow> top_rows(const Text& text, const TableOptions& options, bool
     diagnostics.fail(text.origin, "",
                      "this is JSON, not a table; save it as CSV with a header, or put the list "
                      "itself in the scenario, which may be JSON");
+  }
+  if (is_json_below_remarks(all)) {
+    diagnostics.fail({text.origin.file, 1}, "",
+                     "JSON allows no comment or ``` line around it; delete those lines");
   }
   constexpr std::size_t most = 50;
   std::vector<TopRow> top;

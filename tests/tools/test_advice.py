@@ -28,6 +28,12 @@ class Slips(ProgramTest):
                                f"hypothesis: {{stale_rate: {formula}}}")
         self.assert_advice("a closing parenthesis is missing", "hypothesis: {share: (1-alpha}")
 
+    def test_a_json_table_below_a_comment(self):
+        for line in ["// exported", "```json"]:
+            table = self.write("pools.json", line + '\n[{"name": "a", "hash_power": 1}]\n')
+            self.assert_advice("pools.json:1: JSON allows no comment", "",
+                               "--set", f"miners={{file: {table}}}")
+
 
 class Examples(ProgramTest):
     SHORT = ("--set", "simulation.blocks=2000")
