@@ -1,7 +1,5 @@
 #include "sim/run/outdated.hpp"
 
-#include "sim/analysis/double_spend/double_spend.hpp"
-
 namespace hashrace::sim {
 namespace {
 
@@ -19,14 +17,10 @@ bool lacks_counters(const Tally& tally, const Race& race) {
 
 std::string_view why_outdated(const Tally& tally, const Plan& plan) {
   const Race& race = plan.race;
-  if (tally.revision >= 7) return {};
+  if (tally.revision >= engine_revision) return {};
   if (race.real_work) return "headers now carry their block's timestamp";
   if (race.retarget && plan.scenario->chain.retarget->rule->name == "lwma")
     return "LWMA now raises each timestamp above the one before it";
-  if (const auto* attack = inquiry_of<AttackPlan>(plan);
-      attack != nullptr && attack->lacks_standing(tally))
-    return "a double spend is now also attempted with a standing lead";
-  if (tally.revision == 6) return {};
   if (race.network && !race.deviants.empty())
     return "a withheld block now loses a dead heat with the block that it answers";
   if (race.deviants.size() > 1) return "of two answers at once, the one found first now wins";

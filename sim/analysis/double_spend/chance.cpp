@@ -102,11 +102,6 @@ bool AttackPlan::could_give(const Tally& tally) const {
          effort.could_give(tally);
 }
 
-bool AttackPlan::lacks_standing(const Tally& tally) const {
-  return !needed_if_standing.probes.empty() &&
-         unpacked<std::vector<Weights>>(tally.counters, attempts_counter).size() == curve.size();
-}
-
 void AttackPlan::add(const Tally& tally, core::Bag& sums) const {
   const auto weights = unpacked<std::vector<Weights>>(tally.counters, attempts_counter);
   effort.add(tally, race.draws > 1, sums.get<Effort::Sums>());

@@ -90,8 +90,6 @@ struct AttackPlan final : Inquiry {
 
   /// The race in which attempts are played, on the draw of the network that `plan` has.
   Race race_on(const Plan& plan) const;
-  /// Whether a tally is from before the standing attacker was attempted beside the scenario's own.
-  bool lacks_standing(const Tally& tally) const;
 
   MinerId attacker = 0;
   Race race;  ///< on the first draw of the network

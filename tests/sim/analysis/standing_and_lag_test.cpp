@@ -3,7 +3,6 @@
 
 #include <queue>
 
-#include "sim/run/outdated.hpp"
 #include "tests/support/experiments.hpp"
 
 namespace hashrace::sim {
@@ -216,18 +215,6 @@ TEST_CASE("with delays, the standing attacker beside the default one is simulate
   CHECK(found(", head_start: standing").of("confirmations_needed").formula ==
         beside["needed_if_standing"].get<double>());
   CHECK(beside["needed_if_standing"] > *found("").of("confirmations_needed").formula);
-}
-
-TEST_CASE("a saved replication without the standing attacker's attempts is played again") {
-  Prepared prepared(spend_among({{0.2}, {0.4, 0.5}, {0.4, 0.5}}, "attempts: 16"));
-  const AttackPlan& plan = *inquiry_of<AttackPlan>(prepared.plan());
-  AttackPlan earlier = plan;
-  earlier.attacks.resize(plan.curve.size());
-  for (const bool is_earlier : {false, true}) {
-    Tally tally{.revision = 6};
-    (is_earlier ? earlier : plan).play(prepared.plan(), 0, {&tally, 1}, {});
-    CHECK(why_outdated(tally, prepared.plan()).empty() != is_earlier);
-  }
 }
 
 }  // namespace hashrace::sim
