@@ -13,9 +13,8 @@ namespace {
 /// Sums each sender's times to a set of destination miners, by whichever way needs fewer searches.
 class ReachSurvey {
  public:
-  ReachSurvey(Searches& searches, std::span<const Sender> senders, const Sampling& sampling,
-              std::span<const NodeId> awaited)
-      : searches_(searches), senders_(senders), awaited_(awaited), is_destination_(senders.size()) {
+  ReachSurvey(Searches& searches, std::span<const Sender> senders, const Sampling& sampling)
+      : searches_(searches), senders_(senders), is_destination_(senders.size()) {
     const bool sampled =
         searches.graph().node_count() > exact_node_limit && senders.size() > sample_size;
     destination_count_ = sampled ? sampling.part_of(sample_size) : senders.size();
@@ -122,7 +121,9 @@ class ReachSurvey {
   }
 
   double furthest(std::span<const double> times) const {
-    return awaited_.empty() ? std::ranges::max(times) : std::ranges::max(times_at(awaited_, times));
+    double longest = 0;
+    for (const Sender& each : senders_) longest = std::max(longest, times[each.node]);
+    return longest;
   }
 
   void store(std::span<const std::size_t> senders, double sum, double bound) {
@@ -135,7 +136,6 @@ class ReachSurvey {
 
   Searches& searches_;
   std::span<const Sender> senders_;
-  std::span<const NodeId> awaited_;
   std::vector<bool> is_destination_;
   std::size_t destination_count_ = 0;
   std::vector<std::pair<NodeId, double>> destinations_;  ///< with how many such miners each has
@@ -196,9 +196,8 @@ std::vector<double> evenly_ranked(std::span<const double> times, std::size_t cou
 
 }  // namespace
 
-Reach measure_reach(Searches& searches, std::span<const Sender> senders, const Sampling& sampling,
-                    std::span<const NodeId> awaited) {
-  return ReachSurvey(searches, senders, sampling, awaited).run();
+Reach measure_reach(Searches& searches, std::span<const Sender> senders, const Sampling& sampling) {
+  return ReachSurvey(searches, senders, sampling).run();
 }
 
 std::vector<double> ranked_arrivals(std::span<const double> times) {

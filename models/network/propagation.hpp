@@ -29,12 +29,10 @@ struct Sender {
 
 struct Reach {
   std::vector<double> mean;   ///< τ_i: the mean time to the other miners
-  std::vector<double> bound;  ///< no less than the time to the furthest node
+  std::vector<double> bound;  ///< no less than the time to the furthest of them
 };
 
-/// The bound is for the `awaited` nodes, or for all if there are none.
-Reach measure_reach(Searches& searches, std::span<const Sender> senders, const Sampling& sampling,
-                    std::span<const NodeId> awaited = {});
+Reach measure_reach(Searches& searches, std::span<const Sender> senders, const Sampling& sampling);
 
 /// How blocks spread when no other competes.
 struct Spread {

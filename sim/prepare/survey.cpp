@@ -27,14 +27,13 @@ class DrawSurvey {
   const models::Reach& reach() {
     if (reach_) return *reach_;
     const models::Graph& graph = network_.graph;
-    const std::vector<models::NodeId>& awaited = network_.mining_nodes;
-    reach_ = models::measure_reach(searches_, network_.senders, sampling_, awaited);
+    reach_ = models::measure_reach(searches_, network_.senders, sampling_);
     if (graph.is_random()) {
       const models::Graph slowest = graph.slowest();
       std::vector<models::Sender> senders = network_.senders;
       for (models::Sender& sender : senders) sender.block = graph.slowest(sender.block);
       models::Searches slow_searches = searches_.on(slowest);
-      reach_->bound = models::measure_reach(slow_searches, senders, sampling_, awaited).bound;
+      reach_->bound = models::measure_reach(slow_searches, senders, sampling_).bound;
     }
     for (double& bound : reach_->bound) bound = flood_bound(bound, scenario_.chain.block_interval);
     return *reach_;

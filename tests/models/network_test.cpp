@@ -142,9 +142,13 @@ TEST_CASE("mean delays and bounds match brute force, with bandwidth that differs
   for (std::size_t i = 0; i < senders.size(); ++i) {
     const auto times = relaxed_times(30, links, senders[i]);
     double sum = 0;
-    for (const Sender& other : senders) sum += times[other.node];
+    double longest = 0;
+    for (const Sender& other : senders) {
+      sum += times[other.node];
+      longest = std::max(longest, times[other.node]);
+    }
     CHECK(reach.mean[i] == Approx(sum / 11));
-    CHECK(reach.bound[i] == Approx(std::ranges::max(times)));
+    CHECK(reach.bound[i] == Approx(longest));
   }
 }
 
