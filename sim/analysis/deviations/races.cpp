@@ -21,8 +21,20 @@ std::size_t source_of(std::span<const Deviation> all, std::size_t index) {
   return index;
 }
 
-bool has_own_race(std::span<const Deviation> all, std::size_t index) {
-  return index != all[index].base && source_of(all, index) == index;
+/// Whether blocks of the deviation's size travel just as the miner's own do.
+bool changes_no_delay(const Deviation& each, const Plan& plan) {
+  const Miner& miner = plan.roster.miners[each.miner];
+  const auto cost_of = [&](double transactions) {
+    const models::Payload block = block_of(*plan.scenario, *miner.group, transactions);
+    return plan.roster.network ? plan.roster.network->graph.cost_of(block)
+                               : models::Payload{.hop_delay = block.hop_delay};
+  };
+  return cost_of(each.value) == cost_of(static_cast<double>(miner.transactions));
+}
+
+bool has_own_race(const Deviations& tried, std::size_t index, const Plan& plan) {
+  if (index == tried.all[index].base || source_of(tried.all, index) != index) return false;
+  return tried.settings.vary == Vary::demand || !changes_no_delay(tried.all[index], plan);
 }
 
 std::vector<MinerCount> counts_of(MinerId miner, const Tally& tally) {
@@ -69,11 +81,12 @@ void play_each(const Deviations& tried, const Plan& plan, std::uint64_t first,
   PayoffRace base(plan.race, options);
   for (std::size_t offset = 0; offset < tallies.size(); ++offset) {
     const Tally tally = replays_base(plan) ? base.play(first + offset) : tallies[offset];
-    for (const Deviation& each : all) readings[offset].push_back(read(base, tally, all[each.base]));
+    for (const Deviation& each : all) readings[offset].push_back(read(base, tally, each));
   }
   for (std::size_t i = 0; i < all.size(); ++i) {
     std::optional<PayoffRace> race;
-    if (has_own_race(all, i)) race.emplace(race_with(all[i], tried.settings.vary, plan), options);
+    if (has_own_race(tried, i, plan))
+      race.emplace(race_with(all[i], tried.settings.vary, plan), options);
     for (std::size_t offset = 0; offset < tallies.size(); ++offset) {
       readings[offset][i] = race ? read(*race, race->play(first + offset), all[i])
                                  : readings[offset][source_of(all, i)];
@@ -100,7 +113,7 @@ void add_each(std::span<const Deviation> all, const auto& readings, Deviations::
 
 std::uint64_t Deviations::extra_blocks(const Plan& plan) const {
   std::uint64_t races = replays_base(plan) ? 1 : 0;
-  for (std::size_t i = 0; i < all.size(); ++i) races += has_own_race(all, i) ? 1 : 0;
+  for (std::size_t i = 0; i < all.size(); ++i) races += has_own_race(*this, i, plan) ? 1 : 0;
   return races * PayoffRace::blocks_for(plan.race.last_counted(), plan.race.retarget.has_value());
 }
 

@@ -156,6 +156,25 @@ TEST_CASE("a deviation on a graph is the race that a scenario with that change h
   CHECK(*larger.predicted == Approx(13'000 * 0.2 * (1 - *stale.refined)).epsilon(0.01));
 }
 
+TEST_CASE("a size that changes no delay needs no race of its own, and is paid as in one") {
+  const std::string network = GENERATE("base_delay: 3s", "topology: {kind: ring, latency: 1s}");
+  const auto scenario = [&](int size, const std::string& rest) {
+    return fmt::format(R"(
+chain: {{block_interval: 10s, reward: 100, fee_per_transaction: 1, uncles: {{}}}}
+network: {{delay_per_transaction: 0, {}}}
+miners: [{{name: a, transactions: {}}}, {{count: 4, transactions: 50}}]
+simulation: {{blocks: 4000, warmup: 0}}
+deviations: {{vary: transactions, miners: [a], factors: [{}]}})",
+                       network, size, rest);
+  };
+  Prepared prepared(scenario(50, "3"));
+  for (const auto& inquiry : prepared.plan().inquiries)
+    CHECK(inquiry->extra_blocks(prepared.plan()) == 0);
+  const DeviationPoint tripled = deviations_in(run_point(scenario(50, "3")))[0].at(3);
+  const DeviationPoint own = deviations_in(run_point(scenario(150, "2")))[0].at(1);
+  CHECK(tripled.utility->mean == Approx(own.utility->mean).epsilon(1e-12));
+}
+
 namespace {
 
 /// Three miners with 100, 200 and 300 transactions, and blocks every 10 s.
