@@ -209,6 +209,19 @@ void BlockTree::count_forks(std::span<const std::uint32_t> stale_blocks, Ledger&
   }
 }
 
+[[gnu::flatten, gnu::noinline]] void BlockTree::cite_late(std::span<const Entry> run,
+                                                          Ledger& ledger) const {
+  BlockId id = root_id_ + recorded_;
+  for (const Entry& each : run) {
+    if (each.state.stale) {
+      ledger.late_citer->reject(id, id - each.parent, height_of(id), each.miner());
+    } else {
+      ledger.count_citations(each.miner(), ledger.late_citer->accept(id, each.miner()));
+    }
+    ++id;
+  }
+}
+
 void BlockTree::record_until(std::size_t end, Ledger& ledger) {
   while (recorded_ < end) {
     if (succession_ || ledger.wants_blocks() || ledger.uncle_tracker || ledger.complete()) {
@@ -234,6 +247,7 @@ void BlockTree::record_until(std::size_t end, Ledger& ledger) {
       for (const Entry& each : run)
         *observed++ = {each.time, each.miner(), epochs_.of(0).bits, !each.state.stale};
     }
+    if (ledger.late_citer) cite_late(run, ledger);
     ledger.advance(run.size(), run.back().time, lost);
     recorded_ += run.size();
   }

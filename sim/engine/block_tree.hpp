@@ -167,6 +167,7 @@ class BlockTree final : public History {
   std::span<const std::uint32_t> find_stale(std::size_t to);
   void measure_forks(std::span<const std::uint32_t> stale_blocks, const WasTaken& was_taken);
   void count_forks(std::span<const std::uint32_t> stale_blocks, Ledger& ledger);
+  void cite_late(std::span<const Entry> run, Ledger& ledger) const;
   void record_until(std::size_t end, Ledger& ledger);
 
   const Stamping* stamping_;

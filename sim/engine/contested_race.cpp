@@ -75,8 +75,12 @@ class ContestedEngine : Engine<RunSource, ContestedRule> {
 
 }  // namespace
 
-bool ContestedRace::suits(const Race& race) {
+bool ContestedRace::suits(const Race& race, std::uint64_t replication, const PlayOptions& options) {
   if (race.network || race.stale_rule != StaleRule::longest_chain || !race.is_plain()) return false;
+  // LateCiter says nothing of what stale blocks cite.
+  const bool shows_blocks =
+      options.trace || race.is_watched(replication) || replication < race.profiles;
+  if (race.uncles && (shows_blocks || !race.deviants.empty())) return false;
   const auto [shortest, longest] = std::ranges::minmax(race.reach);
   if (longest - shortest > Arrivals::widest_spread * race.block_interval) return false;
   double contested =

@@ -8,7 +8,7 @@ namespace hashrace::sim {
 
 struct ContestedRace {
   /// Whether it is right for this race, and faster than the shortcut.
-  static bool suits(const Race& race);
+  static bool suits(const Race& race, std::uint64_t replication, const PlayOptions& options);
   static Tally play(const Race& race, std::uint64_t replication, const PlayOptions& options);
 };
 

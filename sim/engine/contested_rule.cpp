@@ -13,9 +13,12 @@ ContestedRule::ContestedRule(const Race& race, std::uint64_t replication, const 
       longest_reach_(std::ranges::max(race.reach)) {
   for (const Deviant& each : race.deviants)
     own_[each.miner].work = std::numeric_limits<Height>::max();
+  ledger.uncle_tracker.reset();
+  if (race.uncles) ledger.late_citer.emplace(race);
 }
 
 void ContestedRule::found(const DrawnRun& run) {
+  if (ledger_.late_citer) ledger_.late_citer->found({run.times.data(), run.size});
   const Room room = tree_.make_room(run.size);
   race_.deviants.empty() ? play_honest(run, room) : play_with_withholders(run, room);
   settle_now_and_then();
@@ -149,6 +152,7 @@ Tip ContestedRule::tip_of(MinerId miner) {
 }
 
 Affected ContestedRule::found(BlockId /*id*/, const Discovery& discovery) {
+  if (ledger_.late_citer) ledger_.late_citer->found({&timeline_.now, 1});
   Room room = tree_.make_room(1);
   find(room, discovery.miner, timeline_.now, -core::never);
   settle_now_and_then();
@@ -171,6 +175,11 @@ void ContestedRule::force_settlement() {
   settle();
   ledger_.tally().forced = !ledger_.complete();
   tree_.settle_on_best(ledger_, {});
+}
+
+void ContestedRule::rebase(double origin) {
+  arrivals_.rebase(origin);
+  if (ledger_.late_citer) ledger_.late_citer->rebase(origin);
 }
 
 /// Settling looks at every open block.

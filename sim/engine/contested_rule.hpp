@@ -42,7 +42,7 @@ class ContestedRule {
   Affected deliver();
   void stop_withholding();
   void force_settlement();
-  void rebase(double origin) { arrivals_.rebase(origin); }
+  void rebase(double origin);
 
  private:
   using Withholder = BasicWithholder<ShortTip>;

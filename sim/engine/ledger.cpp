@@ -56,13 +56,14 @@ Ledger::Ledger(const Race& race, std::uint64_t replication, Trace trace)
       trace_(std::move(trace)),
       found_(race.hash_shares.size()),
       stale_(race.hash_shares.size()),
+      uncles_(race.uncles ? race.hash_shares.size() : 0),
       bits_(race.first_bits()),
       batch_end_(race.blocks / race.batches),
-      next_checkpoint_(race.watched && replication == 0 ? first_checkpoint : no_checkpoint),
-      seeking_fork_(race.watched && replication == 0),
+      next_checkpoint_(race.is_watched(replication) ? first_checkpoint : no_checkpoint),
+      seeking_fork_(race.is_watched(replication)),
       in_first_period_(race.has_periods()),
       warming_(race.warmup) {
-  if (!race.deviants.empty()) adopted_forks.emplace(race);
+  if (!race.deviants.empty() && race.counts_adopted) adopted_forks.emplace(race);
   if (race.uncles) uncle_tracker.emplace(*race.uncles);
   for (const Observation& each : race.observations) observers_.push_back(each.start(race));
   if (!observers_.empty()) run_.resize(run_length);
@@ -88,7 +89,7 @@ void Ledger::record(const Block& block, bool won) {
     return advance(1, block.time);
   }
   if (!won) ++totals_.stale;
-  if (won && uncle_tracker) count_citations(block);
+  if (won && uncle_tracker) count_citations(block.miner, uncle_tracker->cited_by(block.id));
 
   if (seeking_fork_) seek_fork(block, won);
   if (closes_first_period) tally_.first_period = all_so_far(block.time);
@@ -106,17 +107,6 @@ void Ledger::show_run() {
   const auto blocks = std::span(run_).first(std::exchange(in_run_, 0));
   for (const auto& observer : observers_)
     warming_ > 0 ? observer->warm_up(blocks) : observer->count(blocks);
-}
-
-void Ledger::count_citations(const Block& block) {
-  const auto of = [&](MinerId miner) -> UncleCount& {
-    return uncles_.try_emplace(miner, UncleCount{miner}).first->second;
-  };
-  for (const Citation& citation : uncle_tracker->cited_by(block.id)) {
-    ++of(block.miner).citations;
-    ++of(citation.miner).uncles;
-    of(citation.miner).uncle_pay += race_.uncles->pay_at(citation.depth);
-  }
 }
 
 void Ledger::advance(std::uint64_t count, double time, std::uint64_t stale_blocks) {
@@ -144,10 +134,11 @@ void Ledger::advance(std::uint64_t count, double time, std::uint64_t stale_block
 void Ledger::close_batch(double time) {
   tally_.batches.push_back(sparse_batch(found_, stale_, time - batch_start_));
   for (const auto& observer : observers_) observer->close_batch();
-  if (uncle_tracker) {
-    tally_.uncles.emplace_back();
-    for (const auto& [miner, count] : std::exchange(uncles_, {}))
-      tally_.uncles.back().push_back(count);
+  if (race_.uncles) tally_.uncles.emplace_back();
+  for (MinerId miner = 0; miner < uncles_.size(); ++miner) {
+    UncleCount count = std::exchange(uncles_[miner], {});
+    count.miner = miner;
+    if (count.uncles + count.citations > 0) tally_.uncles.back().push_back(count);
   }
   if (complete()) return;
   if (race_.watched) totals_.watched_won += found_[*race_.watched] - stale_[*race_.watched];

@@ -2,6 +2,7 @@
 // traced, and those past the counted ones are ignored.
 #pragma once
 
+#include "sim/engine/late_citer.hpp"
 #include "sim/engine/uncle_tracker.hpp"
 
 namespace hashrace::sim {
@@ -105,6 +106,16 @@ class Ledger {
 
   /// With uncles. The rule keeps it, and the citations of accepted blocks are counted from it.
   std::optional<UncleTracker> uncle_tracker;
+  /// A rule may keep this in its place. Each accepted block's citations must then be counted here.
+  std::optional<LateCiter> late_citer;
+  void count_citations(MinerId miner, std::span<const Citation> citations) {
+    if (warming_ > 0) return;
+    for (const Citation& citation : citations) {
+      ++uncles_[miner].citations;
+      ++uncles_[citation.miner].uncles;
+      uncles_[citation.miner].uncle_pay += race_.uncles->pay_at(citation.depth);
+    }
+  }
 
   /// For what only a rule or a source can count.
   Tally& tally() { return tally_; }
@@ -116,7 +127,6 @@ class Ledger {
   void clear_batch();
   Batch all_so_far(double time) const;
   void follow_chain(const Block& block);
-  void count_citations(const Block& block);
   void seek_fork(const Block& block, bool won);
 
   const Race& race_;
@@ -124,7 +134,7 @@ class Ledger {
   Tally tally_;
   std::vector<std::uint64_t> found_;  ///< by each miner, in the open batch
   std::vector<std::uint64_t> stale_;
-  std::map<MinerId, UncleCount> uncles_;
+  std::vector<UncleCount> uncles_;
   std::vector<std::unique_ptr<Observer>> observers_;
   std::vector<SettledBlock> run_;  ///< its first `in_run_` are yet to be shown to them
   std::size_t in_run_ = 0;

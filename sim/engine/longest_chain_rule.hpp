@@ -93,6 +93,11 @@ class LongestChainRule {
     left_open_ = tree_.size();
   }
 
+  /// One that is honest for the time being, and has no branch of its own, is a node like any other.
+  bool breaks_ties_as_all(const Withholder& withholder) const {
+    return race_.ties->is_even() && withholder.is_in_step();
+  }
+
   const Race& race_;
   const Timeline& timeline_;
   Ledger& ledger_;
@@ -101,11 +106,6 @@ class LongestChainRule {
   Withholders withholders_;
 
  private:
-  /// One that is honest for the time being, and has no branch of its own, is a node like any other.
-  bool breaks_ties_as_all(const Withholder& withholder) const {
-    return race_.ties->is_even() && withholder.is_in_step();
-  }
-
   /// Whether the miner's hashers have yet to hear that its node has moved to `tip`.
   bool is_lagging(BlockId id, MinerId miner, const Tip& tip) {
     if (race_.lags.empty()) return false;
@@ -162,6 +162,7 @@ class LongestChainRule {
   }
 
   BlockTree::WasTaken was_taken() {
+    if (!ledger_.adopted_forks) return {};
     return [this](Tip block) { return relay_.was_taken(block); };
   }
 

@@ -34,7 +34,8 @@ Tally play(const Race& race, std::uint64_t replication, const PlayOptions& optio
       return Engine<HashingSource, LongestChainRule<RouteRelay>>(race, replication, options).run();
     return ShortcutEngine<SkippableChain<RouteRelay>>(race, replication, options).run();
   }
-  if (ContestedRace::suits(race)) return ContestedRace::play(race, replication, options);
+  if (ContestedRace::suits(race, replication, options))
+    return ContestedRace::play(race, replication, options);
   if (race.network || race.real_work) return play_by_definition(race, replication, options);
   if (race.stale_rule == StaleRule::window)
     return ShortcutEngine<SkippableWindow>(race, replication, options).run();

@@ -106,6 +106,7 @@ struct Race {
   models::Hosting hosting;
   std::uint64_t profiles = 0;   ///< so many replications keep their TimeProfile
   bool forks_by_batch = false;  ///< for a lone replication, which has no other spread
+  bool counts_adopted = true;   ///< which forks an honest miner took from a deviant
   std::vector<Observation> observations;
   std::optional<std::uint64_t> patience;  ///< in place of the usual settling_limit()
 
@@ -116,9 +117,9 @@ struct Race {
   bool drifts() const { return moving || (retarget && !has_periods()); }
   /// Whether the same miners hash alike on all blocks, and only a node's tip matters to it.
   bool is_plain() const {
-    return !real_work && !retarget && !moving && !uncles && !stamping && !ties->is_even() &&
-           lags.empty();
+    return !real_work && !retarget && !moving && !stamping && !ties->is_even() && lags.empty();
   }
+  bool is_watched(std::uint64_t replication) const { return watched && replication == 0; }
   double longest_lag() const { return lags.empty() ? 0 : std::ranges::max(lags); }
   double mean_lag(MinerId miner) const {
     return lags[miner] - models::longest_lag(hosting) + models::mean_lag(hosting);

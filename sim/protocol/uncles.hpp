@@ -10,6 +10,8 @@ namespace hashrace::sim {
 
 /// Pay is in units of the reward R, without fees.
 struct UncleRules {
+  static constexpr Height deepest = 100;  ///< that max_depth can be
+
   std::uint64_t max_count = 2;
   Height max_depth = 6;
   double pay = 7.0 / 8;

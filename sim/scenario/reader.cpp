@@ -23,7 +23,7 @@ const KeyTable<UncleRules>& uncle_keys() {
       "uncles", "Blocks cite stale ones, and both are paid. The defaults are Ethereum's.",
       {Row("max_count", &S::max_count, {Quantity::count, 1, 100}, "The most that one block cites.",
            {"Most uncles in a block", "most uncles"}),
-       Row("max_depth", &S::max_depth, {Quantity::count, 1, 100},
+       Row("max_depth", &S::max_depth, {Quantity::count, 1, S::deepest},
            "How many heights below the citing block an uncle may be.",
            {"Greatest depth of an uncle", "depth", "blocks"}),
        Row("pay", &S::pay, chance, "For an uncle at depth 1, as a fraction of the reward.",

@@ -29,6 +29,7 @@ PayoffRace::PayoffRace(const Race& race, const PlayOptions& options)
   race_.real_work.reset();
   race_.watched.reset();
   race_.profiles = 0;
+  race_.counts_adopted = false;
   race_.observations.clear();
   const std::uint64_t blocks = std::min<std::uint64_t>(race_.blocks, 2000);
   for (int rung = 0; adapts_ && rung < lowest_rung;) {

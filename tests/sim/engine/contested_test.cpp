@@ -109,20 +109,43 @@ TEST_CASE("a contested race gives the tallies and traces of the event loop") {
   }
 }
 
+TEST_CASE("a contested race pays for the uncles that the event loop does") {
+  core::Random random(4, core::Purpose::links);
+  std::uint64_t uncles = 0;
+  for (int round = 0; round < 120; ++round) {
+    const std::string scenario = random_contest(random, 0);
+    CAPTURE(round, scenario);
+    Prepared prepared(scenario);
+    Race race = prepared.race();
+    race.profiles = 0;
+    race.batches = std::min<std::uint64_t>(race.blocks, 1 + random.below(7));
+    race.patience = random.below(4) == 0 ? random.below(20) + 1 : 2000;
+    race.uncles = {.max_count = 1 + random.below(3),
+                   .max_depth = std::array<Height, 4>{1, 2, 6, UncleRules::deepest}[round % 4],
+                   .pay_step = 0.005};
+    const Tally defined = play(race, 1, {.shortcut = false});
+    REQUIRE(ContestedRace::play(race, 1, {}) == defined);
+    for (const auto& batch : defined.uncles) {
+      for (const UncleCount& count : batch) uncles += count.uncles;
+    }
+  }
+  CHECK(uncles > 10'000);
+}
+
 TEST_CASE("a fork that never ends is settled by force in a contested race too") {
   const std::string miners =
       GENERATE("[{hash_power: 6, strategy: selfish}, {hash_power: 4}]", "[{count: 2, delay: 1e4}]");
   Prepared prepared("miners: " + miners + R"(
 chain: {orphaning: longest_chain, block_interval: 1}
 simulation: {blocks: 35000, warmup: 0})");
-  REQUIRE(ContestedRace::suits(prepared.race()));
+  REQUIRE(ContestedRace::suits(prepared.race(), 0, {}));
   require_as_defined(prepared.race());
 }
 
 TEST_CASE("only a plain race with many contested blocks is played as a contested one") {
   const auto suits = [](const std::string& miners, const std::string& chain) {
     Prepared prepared(fmt::format("miners: {}\nchain: {{{}}}", miners, chain));
-    return ContestedRace::suits(prepared.race());
+    return ContestedRace::suits(prepared.race(), 1, {});
   };
   const std::string longest = "orphaning: longest_chain";
   CHECK(suits("[{count: 3, delay: 60}]", longest));
@@ -130,7 +153,8 @@ TEST_CASE("only a plain race with many contested blocks is played as a contested
   CHECK_FALSE(suits("[{count: 3, delay: 1}]", longest));
   CHECK_FALSE(suits("[{delay: 1e5}, {delay: 1}]", longest));
   CHECK_FALSE(suits("[{count: 3, delay: 60}]", "orphaning: window"));
-  CHECK_FALSE(suits("[{count: 3, delay: 60}]", longest + ", uncles: {}"));
+  CHECK(suits("[{count: 3, delay: 60}]", longest + ", uncles: {}"));
+  CHECK_FALSE(suits("[{strategy: selfish}, {count: 3}]", longest + ", uncles: {}"));
   CHECK_FALSE(suits("[{count: 3, delay: 60}]", longest + ", retarget: {every: 5}"));
 }
 

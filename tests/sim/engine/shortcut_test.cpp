@@ -38,7 +38,7 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     REQUIRE((tally_and_trace(race, true) == plain));
     REQUIRE(play(race, 1) == play(race, 1, {.shortcut = false}));
     const std::string path = RouteRelay::suits(race)      ? "routes"
-                             : ContestedRace::suits(race) ? "contested"
+                             : ContestedRace::suits(race, 1, {}) ? "contested"
                                                           : "shortcut";
     ++tried[path + (race.deviants.empty() ? "" : " with a deviant")];
     tried["a breakdown"] += plain.first.breakdown ? 1 : 0;
