@@ -20,6 +20,7 @@ class EventQueue {
   };
 
   bool empty() const { return heap_.empty(); }
+  std::size_t size() const { return heap_.size(); }
   double next_time() const { return heap_.empty() ? never : heap_.front().time; }
 
   /// Builds the entry in its place: std::push_heap would read it back at once, and stall.

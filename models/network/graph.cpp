@@ -50,7 +50,7 @@ Graph Graph::slowest() const {
   for (const Arc& arc : arcs_) {
     const HopLaw law = law_of(arc);
     slow.arcs_[index_of(arc)].latency =
-        law.latency(law.is_exponential ? exponential_cut_off : 1, exchange_.miss > 0 ? 1 : 0);
+        law.latency(law.is_exponential ? exponential_cut_off : 1, exchange_.miss > 0);
   }
   return slow;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <compare>
 #include <cstdint>
 #include <limits>
@@ -34,8 +35,9 @@ struct Latency {
   static Latency exponential(double mean) { return {mean, {0, mean > 0 ? unlimited : 0}}; }
 };
 
-/// An exponential draw is cut off at this many times its mean, which one in 500 million reaches.
-inline constexpr double exponential_cut_off = 20;
+/// An exponential draw is cut off at this many times its mean, which takes 6 millionths off that
+/// mean. The higher it is, the fewer blocks are sure to be everywhere before the next is found.
+inline constexpr double exponential_cut_off = 12;
 
 /// What the two ends of a link say to each other to pass a block on.
 struct Exchange {
@@ -84,13 +86,13 @@ struct Arc {
 struct HopLaw {
   double low = 0;
   double scale = 0;
-  double legs = 1;  ///< without a miss
+  std::array<double, 2> legs{1, 3};  ///< without a miss, and with one
   double seconds_per_byte = 0;
   bool is_exponential = false;
 
-  /// Over all legs. `misses` is 0 or 1.
-  double latency(double draw, double misses) const {
-    return (low + scale * draw) * (legs + 2 * misses);
+  /// Over all legs.
+  double latency(double draw, bool missed) const {
+    return (low + scale * draw) * legs[static_cast<std::size_t>(missed)];
   }
   bool operator==(const HopLaw&) const = default;
 };
@@ -117,7 +119,7 @@ class Graph {
   HopLaw law_of(const Arc& arc) const {
     if (!is_random()) return {.low = arc.latency, .seconds_per_byte = arc.seconds_per_byte};
     const std::size_t index = index_of(arc);
-    HopLaw law{mean_latency(index), 0, legs(index, 0), arc.seconds_per_byte};
+    HopLaw law{mean_latency(index), 0, {legs(index, 0), legs(index, 1)}, arc.seconds_per_byte};
     if (jitters_.empty() || !jitters_[index]) return law;
     const Jitter& jitter = jitters_[index];
     law.is_exponential = !jitter.is_uniform();

@@ -24,8 +24,15 @@ class HopClock {
         bytes_{block.bytes, block.bytes},
         drawn_(graph.is_random()) {
     if (!drawn_) return;
-    miss_chance_ = graph.miss_chance();
+    misses_below_ = static_cast<std::uint64_t>(graph.miss_chance() * always);
     bytes_ = {graph.with_miss(block, false).bytes, graph.with_miss(block, true).bytes};
+  }
+
+  /// For a block of the same cost.
+  HopClock with_key(std::uint64_t key) const {
+    HopClock clock = *this;
+    clock.draws_ = HopDraws(key);
+    return clock;
   }
 
   /// For one of the graph's arcs().
@@ -36,8 +43,9 @@ class HopClock {
 
   /// The same in parts, for callers that keep the laws of arcs at hand.
   std::uint64_t draw(std::uint32_t arc) const { return draws_.for_arc(arc); }
+  bool may_miss() const { return misses_below_ > 0; }
   bool misses(NodeId receiver) const {
-    return miss_chance_ > 0 && core::fraction_of(draws_.for_node(receiver)) < miss_chance_;
+    return may_miss() && draws_.for_node(receiver) / 2 < misses_below_;
   }
   double time(const HopLaw& law, std::uint64_t draw, bool missed) const {
     const double fraction = core::fraction_of(draw);
@@ -50,12 +58,14 @@ class HopClock {
     return time_at(law, core::fraction_of(draw), missed);
   }
   /// Whatever the key.
-  double least_time(const HopLaw& law) const { return time_at(law, 0, miss_chance_ == 1); }
+  double least_time(const HopLaw& law) const { return time_at(law, 0, misses_below_ == always); }
   double tick() const { return tick_; }
 
  private:
+  static constexpr std::uint64_t always = std::uint64_t{1} << 63U;
+
   double time_at(const HopLaw& law, double draw, bool missed) const {
-    const Arc drawn{0, law.latency(draw, static_cast<double>(missed)), law.seconds_per_byte};
+    const Arc drawn{0, law.latency(draw, missed), law.seconds_per_byte};
     return on_grid(drawn.time({bytes_[static_cast<std::size_t>(missed)], hop_delay_}), tick_);
   }
 
@@ -63,8 +73,8 @@ class HopClock {
   HopDraws draws_;
   double tick_;
   double hop_delay_;
-  std::array<double, 2> bytes_;  ///< without a miss, and with one
-  double miss_chance_ = 0;
+  std::array<double, 2> bytes_;     ///< without a miss, and with one
+  std::uint64_t misses_below_ = 0;  ///< the chance of a miss, times `always`
   bool drawn_;
 };
 

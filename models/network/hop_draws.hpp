@@ -9,7 +9,7 @@
 
 namespace hashrace::models {
 
-/// They are terms of one SplitMix64 sequence, which starts at a place that the key picks.
+/// They are terms of one sequence of Wang Yi's wyrand, which starts at a place that the key picks.
 class HopDraws {
  public:
   explicit HopDraws(std::uint64_t key) : start_(core::split_mix(key)) {}
@@ -20,7 +20,10 @@ class HopDraws {
 
  private:
   std::uint64_t term(std::uint64_t place) const {
-    return core::split_mix(start_ + place * 0x9e3779b97f4a7c15U);
+    __extension__ using Wide = unsigned __int128;
+    const std::uint64_t state = start_ + place * 0xa0761d6478bd642fU;
+    const Wide product = Wide{state} * (state ^ 0xe7037ed1a0b428dbU);
+    return static_cast<std::uint64_t>(product >> 64U) ^ static_cast<std::uint64_t>(product);
   }
 
   std::uint64_t start_;

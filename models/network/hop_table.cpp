@@ -21,10 +21,11 @@ HopTable::HopTable(const Graph& graph, const CompactArcs& arcs)
   for (const std::uint32_t arc : arcs.arc_of_kind) {
     const HopLaw& law = laws_.emplace_back(graph.law_of(graph.arcs()[arc]));
     draws_latencies_ |= law.scale > 0;
-    least_scale_ = std::min(least_scale_, law.scale * law.legs);
+    least_scale_ = std::min(least_scale_, law.scale * law.legs[0]);
   }
+  is_flat_ = laws_.size() <= 2 && 2 * arcs.steps.size() > node_count() * node_count();
   if (!draws_latencies_) return;
-  const auto least_latency = [](const HopLaw& law) { return law.latency(0, 0); };
+  const auto least_latency = [](const HopLaw& law) { return law.latency(0, false); };
   const auto [quickest, slowest] = std::ranges::minmax(laws_, {}, least_latency);
   draws_decide_ = least_latency(slowest) - least_latency(quickest) < least_scale_;
 }

@@ -1,6 +1,7 @@
 // A graph's arcs, laid out for searches that draw hops as they go, in either direction.
 #pragma once
 
+#include "models/network/hop_clock.hpp"
 #include "models/network/wavefront.hpp"
 
 namespace hashrace::models {
@@ -18,16 +19,27 @@ class HopTable {
   HopTable(const Graph& graph, const CompactArcs& arcs);
 
   std::size_t node_count() const { return from_.first.size() - 1; }
+  std::size_t arc_count() const { return from_.hops.size(); }
   /// The hops from a node, or to it.
   std::span<const Hop> hops(Way way, NodeId node) const {
     const Lists& lists = way == Way::from ? from_ : to_;
     return {lists.hops.data() + lists.first[node], lists.hops.data() + lists.first[node + 1]};
+  }
+  /// Those from one node to another, as seen from the second.
+  std::span<const Hop> hops_between(NodeId from, NodeId to) const {
+    return std::ranges::equal_range(hops(Way::to, to), from, std::greater(), &Hop::node);
   }
   /// By kind.
   std::span<const HopLaw> laws() const { return laws_; }
   bool draws_latencies() const { return draws_latencies_; }
   /// Whether the draws tell hops apart more than their least latencies do.
   bool draws_decide() const { return draws_decide_; }
+  /// Whether most nodes are linked, and all alike but for which of them push blocks.
+  bool is_flat() const { return is_flat_; }
+  /// If so: the least time of any hop.
+  double least_hop(const HopClock& clock) const {
+    return std::min(clock.least_time(laws_.front()), clock.least_time(laws_.back()));
+  }
   /// A draw adds at least its core::fraction_of() times this to any hop.
   double least_scale() const { return least_scale_; }
 
@@ -42,6 +54,7 @@ class HopTable {
   std::vector<HopLaw> laws_;
   bool draws_latencies_ = false;
   bool draws_decide_ = false;
+  bool is_flat_ = false;
   double least_scale_ = unlimited;
 };
 

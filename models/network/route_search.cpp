@@ -9,6 +9,9 @@ namespace {
 constexpr std::size_t few_findings = 64;
 constexpr std::size_t most_findings = 16'384;
 
+constexpr std::uint8_t barrier_mark = 1;
+constexpr std::uint8_t closed_mark = 2;
+
 double just_above(double limit) { return std::nextafter(limit, unlimited); }
 
 }  // namespace
@@ -18,7 +21,8 @@ RouteSearch::RouteSearch(const Routes& routes)
       graph_(routes.graph_),
       tables_(routes.tables()),
       drawn_(graph_.is_random()),
-      two_way_(*tables_.hops, tables_.is_barrier) {}
+      marks_(tables_.is_barrier),
+      two_way_(*tables_.hops, marks_) {}
 
 /// It is null where the trees would be too large to keep.
 const PathTree* RouteSearch::tree_of(const Trip& trip) {
@@ -79,9 +83,43 @@ std::span<const double> RouteSearch::least_times_to(NodeId site) {
 /// Completes the question with the trip's start, and with the trees that lead from there to `to`.
 double RouteSearch::run(const Trip& trip, NodeId to, TwoWaySearch::Question question) {
   question.start = origin(trip);
-  if (const PathTree* tree = tree_of(trip)) question.from_start = tree->times;
-  if (drawn_) question.to_end = least_times_to(to);
-  return two_way_.run(clock(trip), question);
+  if (!passes_barriers(trip)) question.barring |= barrier_mark;
+  const HopClock hop_clock = clock(trip);
+  if (hops().is_flat()) {
+    question.least_hop = hops().least_hop(hop_clock);
+  } else {
+    if (const PathTree* tree = tree_of(trip)) question.from_start = tree->times;
+    if (drawn_) question.to_end = least_times_to(to);
+  }
+  return two_way_.run(hop_clock, question);
+}
+
+double RouteSearch::some_path(const Trip& trip, NodeId to, double limit, bool avoids_closed,
+                              std::vector<Stop>& stops) {
+  const std::uint8_t barring = avoids_closed ? closed_mark : 0;
+  const auto is_barred = [&](const Stop& stop) { return (marks_[stop.node] & barring) != 0; };
+  const Stop end{to, 0};
+  if (!could_reach(trip, {&end, 1}, limit)) return unlimited;
+  const double usual = usual_path(trip, to, stops);
+  if (usual <= limit && std::ranges::none_of(stops, is_barred)) return usual;
+  const double found =
+      run(trip, to,
+          {.ends = {&end, 1}, .below = just_above(limit), .enough = limit, .barring = barring});
+  if (found < unlimited) {
+    two_way_.list_stops(stops);
+    stops.push_back(end);
+  }
+  return found;
+}
+
+void RouteSearch::close(NodeId node) {
+  marks_[node] |= closed_mark;
+  closed_.push_back(node);
+}
+
+void RouteSearch::open_all() {
+  for (const NodeId node : closed_) marks_[node] = tables_.is_barrier[node];
+  closed_.clear();
 }
 
 /// Finds a shortest path, or else that it takes longer than `limit`.
@@ -109,7 +147,8 @@ double RouteSearch::time_to_keep(const Trip& trip, NodeId to) {
     if (const PathTree* tree = tree_of(trip)) return tree->times[to];
   }
   const Stop end{to, 0};
-  return two_way_.run(clock(trip), {.start = origin(trip), .ends = {&end, 1}});
+  return two_way_.run(clock(trip),
+                      {.start = origin(trip), .ends = {&end, 1}, .barring = barrier_mark});
 }
 
 double RouteSearch::search(const Trip& trip, NodeId to, double limit) {
@@ -146,9 +185,13 @@ bool RouteSearch::may_be_met(const Trip& trip, NodeId to, const Trip& rival, dou
   const std::vector<Stop>& stops = contested_.stops;
   const double limit = contested_.at_most - later;
   if (stops.empty()) return false;
-  if (!could_reach(rival, stops, limit)) return false;
-  if (!drawn_ && tree_of(rival) != nullptr) return true;
-  return run(rival, to, {.ends = stops, .below = just_above(limit), .enough = limit}) < unlimited;
+  return reaches(rival, to, stops, limit);
+}
+
+bool RouteSearch::reaches(const Trip& trip, NodeId to, std::span<const Stop> stops, double limit) {
+  if (!could_reach(trip, stops, limit)) return false;
+  if (!drawn_ && tree_of(trip) != nullptr) return true;
+  return run(trip, to, {.ends = stops, .below = just_above(limit), .enough = limit}) < unlimited;
 }
 
 }  // namespace hashrace::models

@@ -27,11 +27,14 @@ class RouteSearch {
     const std::size_t first = tables_.first_relayed + barrier * tables_.costs;
     return {static_cast<std::uint32_t>(first + tables_.cost_of[sender]), key};
   }
+  /// With drawn hops: the same trip from a sender, if every barrier passes it on like any node.
+  Trip passing(const Trip& trip) const {
+    return {static_cast<std::uint32_t>(tables_.first_passing + trip.start), trip.key};
+  }
+  bool passes_barriers(const Trip& trip) const { return trip.start >= tables_.first_passing; }
   NodeId origin(const Trip& trip) const { return tables_.starts[trip.start].node; }
   bool is_barrier(NodeId node) const { return tables_.is_barrier[node] != 0; }
-  HopClock clock(const Trip& trip) const {
-    return {graph_, tables_.starts[trip.start].block, trip.key, routes_.tick_};
-  }
+  HopClock clock(const Trip& trip) const { return tables_.clocks[trip.start].with_key(trip.key); }
 
   /// Whether a hop takes every trip the same time.
   bool trips_are_alike() const { return !drawn_ && tables_.costs == 1; }
@@ -69,6 +72,18 @@ class RouteSearch {
   /// get to their path's end within `limit`.
   bool could_reach(const Trip& trip, std::span<const Stop> stops, double limit);
 
+  /// Whether it does. `to` is that end.
+  bool reaches(const Trip& trip, NodeId to, std::span<const Stop> stops, double limit);
+
+  /// With drawn hops: the time of any path within `limit`, or else `unlimited`. `stops` gets its
+  /// nodes after the first.
+  double some_path(const Trip& trip, NodeId to, double limit, bool avoids_closed,
+                   std::vector<Stop>& stops);
+  /// These two matter to some_path() alone.
+  void close(NodeId node);
+  void open_all();
+  std::size_t work() const { return two_way_.work(); }
+
   /// Lower bounds on every block's time from each node to this miner's node; or none.
   std::span<const double> least_times_to(NodeId site);
   /// For callers that follow hops themselves.
@@ -105,6 +120,8 @@ class RouteSearch {
   const Graph& graph_;
   Routes::Tables& tables_;
   bool drawn_;
+  std::vector<std::uint8_t> marks_;  ///< of each node
+  std::vector<NodeId> closed_;
   TwoWaySearch two_way_;
   std::vector<Finding> findings_;  ///< each has one place, and replaces what was there
   Finding contested_;              ///< the path that may_be_met() last looked at

@@ -18,7 +18,7 @@ std::vector<std::atomic<double>> unknown_times(std::size_t count) {
   return times;
 }
 
-/// Dijkstra's search, for the `costs` of each kind of hop.
+/// Dijkstra's search, for the `costs` of each kind of hop. `is_barrier` may be empty.
 PathTree shortest_paths(const HopTable& table, Way way, NodeId root,
                         std::span<const std::uint8_t> is_barrier, std::span<const double> costs) {
   using Reached = std::pair<double, NodeId>;
@@ -28,7 +28,8 @@ PathTree shortest_paths(const HopTable& table, Way way, NodeId root,
   while (!reached.empty()) {
     const auto [time, node] = reached.top();
     reached.pop();
-    if (time > tree.times[node] || (is_barrier[node] != 0 && node != root)) continue;
+    if (time > tree.times[node] || (!is_barrier.empty() && is_barrier[node] != 0 && node != root))
+      continue;
     for (const Hop& hop : table.hops(way, node)) {
       const double there = time + costs[hop.kind];
       if (there >= tree.times[hop.node]) continue;
@@ -63,6 +64,8 @@ Routes::Tables& Routes::tables() const {
   std::call_once(once_, [this] {
     tables_ = {};
     list_starts();
+    for (const Sender& start : tables_.starts)
+      tables_.clocks.emplace_back(graph_, start.block, 0, tick_);
     tables_.hops.emplace(graph_, tables_.arcs.emplace(graph_, Way::from));
     const std::size_t starts = tables_.starts.size();
     if (!graph_.is_random() && starts * tables_.sites <= most_known_times) {
@@ -105,6 +108,9 @@ void Routes::list_starts() const {
     for (const auto& [cost, number] : costs)
       tables_.starts[starts.size() + i * costs.size() + number] = {node, cost};
   }
+  tables_.first_passing = tables_.starts.size();
+  if (barriers_.empty() || !graph_.is_random()) return;
+  for (std::size_t i = 0; i < starts.size(); ++i) tables_.starts.push_back(tables_.starts[i]);
 }
 
 PathTree Routes::grow_from(std::uint32_t start) const {
@@ -114,10 +120,12 @@ PathTree Routes::grow_from(std::uint32_t start) const {
     const std::span<const double> times = wavefront.spread(*tables_.arcs, node, block, tick_);
     return {.times = {times.begin(), times.end()}};
   }
+  const auto is_barrier =
+      start < tables_.first_passing ? std::span(tables_.is_barrier) : std::span<std::uint8_t>();
   const auto search = [&, root = node](std::span<const double> costs) {
-    return shortest_paths(*tables_.hops, Way::from, root, tables_.is_barrier, costs);
+    return shortest_paths(*tables_.hops, Way::from, root, is_barrier, costs);
   };
-  PathTree tree{.times = search(least_times(*tables_.hops, {graph_, block, 0, tick_})).times};
+  PathTree tree{.times = search(least_times(*tables_.hops, tables_.clocks[start])).times};
   if (!graph_.is_random()) return tree;
   std::vector<double> means;
   means.reserve(tables_.arcs->arc_of_kind.size());
@@ -130,7 +138,7 @@ PathTree Routes::grow_from(std::uint32_t start) const {
 PathTree Routes::grow_to(NodeId node) const {
   const std::vector<double> costs =
       least_times(*tables_.hops, {graph_, tables_.least_cost, 0, tick_});
-  return {.times = shortest_paths(*tables_.hops, Way::to, node, tables_.is_barrier, costs).times};
+  return {.times = shortest_paths(*tables_.hops, Way::to, node, {}, costs).times};
 }
 
 }  // namespace hashrace::models

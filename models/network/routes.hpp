@@ -54,11 +54,15 @@ class Routes {
   /// A start is a node with the cost of a block that leaves it. A site is a node with miners.
   struct Tables {
     std::vector<Sender> starts;
+    std::vector<HopClock> clocks;         ///< of each of those, for any key
     std::vector<std::uint32_t> start_of;  ///< each sender
     std::vector<std::uint32_t> cost_of;   ///< each sender's block, among all the costs
     std::size_t costs = 0;
-    Payload least_cost;                  ///< no block is quicker on any hop
-    std::size_t first_relayed = 0;       ///< from here, there is a start for each barrier and cost
+    Payload least_cost;             ///< no block is quicker on any hop
+    std::size_t first_relayed = 0;  ///< from here, there is a start for each barrier and cost
+    /// With barriers and drawn hops, those before `first_relayed` come again from here, for blocks
+    /// that pass the barriers.
+    std::size_t first_passing = 0;
     std::vector<std::uint32_t> site_at;  ///< each node, or no_node
     std::size_t sites = 0;
     std::vector<std::uint8_t> is_barrier;  ///< for each node
@@ -67,7 +71,7 @@ class Routes {
     /// These three are empty where they would be too large.
     std::vector<std::atomic<double>> known;  ///< from each start to each site; NaN until searched
     std::vector<KeptTree> trees;             ///< for each start
-    std::vector<KeptTree> trees_to_sites;    ///< of the least cost
+    std::vector<KeptTree> trees_to_sites;    ///< of the least cost, and past the barriers
   };
 
   Tables& tables() const;

@@ -5,6 +5,9 @@
 namespace hashrace::models {
 namespace {
 
+/// From a node with more, most hops are too slow to matter.
+constexpr std::size_t few_hops = 16;
+
 void grow_to(auto& array, std::size_t size) {
   if (array.size() < size) array.resize(2 * size);
 }
@@ -47,8 +50,8 @@ const TwoWaySearch::Visit& TwoWaySearch::Side::last_visit_to(NodeId node) const 
   return visits[index];
 }
 
-TwoWaySearch::TwoWaySearch(const HopTable& table, std::span<const std::uint8_t> is_barrier)
-    : table_(table), is_barrier_(is_barrier) {}
+TwoWaySearch::TwoWaySearch(const HopTable& table, std::span<const std::uint8_t> marks)
+    : table_(table), marks_(marks) {}
 
 double TwoWaySearch::run(const HopClock& clock, const Question& question) {
   zeros_.resize(table_.node_count());
@@ -62,31 +65,35 @@ double TwoWaySearch::run(const HopClock& clock, const Question& question) {
   forward_.begin_at(question.start, 0);
   for (const auto& [node, left] : question.ends) back_.begin_at(node, left);
   bound_ = std::min(question.below, back_.times[question.start]);
+  least_hop_ = question.least_hop;
+  barring_ = question.barring;
   step_ = std::max(step_, clock.tick());
   meeting_ = bound_ < question.below ? question.start : no_node;
-  while (forward_.frontier + back_.frontier < bound_ &&
+  while (forward_.frontier + back_.frontier + least_hop_ < bound_ &&
          (meeting_ == no_node || bound_ > question.enough)) {
     const bool goes_forward = forward_.waiting_count < back_.waiting_count;
     play_round(goes_forward ? forward_ : back_, goes_forward ? back_ : forward_, clock);
   }
+  work_ += forward_.visit_count + back_.visit_count;
   return meeting_ == no_node ? unlimited : bound_;
 }
 
 /// A path that beats the bound has a waiting node on each side, until the two meet at a node of it.
 /// So a hop matters only if the rank that it leads to, plus the other frontier, is below the bound.
+/// The two waiting nodes differ, so at least one hop lies between them.
 void TwoWaySearch::play_round(Side& side, const Side& other, const HopClock& clock) {
-  std::size_t count = 0;
-  for (const std::uint32_t index : take_batch(side, bound_ - other.frontier)) {
-    const Visit& visit = side.visits[index];
-    if (visit.time > side.times[visit.node] || visit.time + side.ahead[visit.node] >= bound_)
-      continue;
-    grow_to(candidates_, count + table_.hops(side.way, visit.node).size());
-    Candidate* next = candidates_.data() + count;
-    next = table_.draws_decide() ? sift_by_draw(side, index, other.frontier, clock, next)
-                                 : sift_by_time(side, index, other.frontier, clock, next);
-    count = next - candidates_.data();
+  const double beyond = other.frontier;
+  const std::span batch = take_batch(side, bound_ - beyond - least_hop_);
+  const bool asks_receivers = side.way == Way::from && clock.may_miss();
+  if (table_.draws_latencies()) {
+    follow(side, other,
+           asks_receivers ? time_hops<true, true>(side, batch, beyond, clock)
+                          : time_hops<true, false>(side, batch, beyond, clock));
+  } else {
+    follow(side, other,
+           asks_receivers ? time_hops<false, true>(side, batch, beyond, clock)
+                          : time_hops<false, false>(side, batch, beyond, clock));
   }
-  follow(side, other, {candidates_.data(), count}, clock);
 }
 
 /// Visits whose rank is `useless` or more are dropped. A short step makes many rounds, and a long
@@ -107,75 +114,110 @@ inline std::span<const std::uint32_t> TwoWaySearch::take_batch(Side& side, doubl
   side.waiting_count = kept;
   side.frontier = lowest_rank(waiting.first(kept));
   constexpr std::array<double, 2> steering{1 / 1.05, 1.05};
-  step_ *= steering[one_if(kept > 0) & one_if(taken < 2 + kept / 8)];
+  step_ *= steering[one_if(kept > 0) & one_if(taken < 4 + kept / 4)];
   return {batch, taken};
 }
 
-/// Adds the visit's hops that could matter, to judge by lower bounds on their times.
-inline TwoWaySearch::Candidate* TwoWaySearch::sift_by_time(const Side& side, std::uint32_t visit,
-                                                           double beyond, const HopClock& clock,
-                                                           Candidate* next) const {
-  const auto [time, node, previous] = side.visits[visit];
-  const bool missed = side.way == Way::to && clock.misses(node);
-  const bool draws = table_.draws_latencies();
-  const HopLaw* laws = table_.laws().data();
-  for (const Hop& hop : table_.hops(side.way, node)) {
-    const std::uint64_t draw = draws ? clock.draw(hop.arc) : 0;
-    const double there = time + clock.time_at_least(laws[hop.kind], draw, missed);
-    const double rest = std::max(side.ahead[hop.node], side.rank(hop.node, beyond));
-    const std::uint32_t passes =
-        one_if(there + rest < bound_) & one_if(there < side.times[hop.node]);
-    *next = {&hop, draw, visit};
-    next += passes;
+/// The visit's hops that could matter, to judge by lower bounds that take no logarithm. A hop
+/// raises the rank by at least what its draw adds, and that alone may tell enough.
+[[gnu::noinline]] std::span<const Hop> TwoWaySearch::sift(const Side& side, const Visit& visit,
+                                                          double beyond, const HopClock& given) {
+  const HopClock clock = given;  // a local copy stays in registers
+  const std::span hops = table_.hops(side.way, visit.node);
+  grow_to(sifted_, hops.size());
+  Hop* next = sifted_.data();
+  const auto keep_if = [&](const auto& could_matter) {
+    for (const Hop& hop : hops) {
+      *next = hop;
+      next += one_if(could_matter(hop, clock.draw(hop.arc)));
+    }
+  };
+  if (table_.draws_decide()) {
+    const double slack = bound_ - beyond - least_hop_ - side.rank(visit.node, visit.time);
+    const double rounding = 2 * clock.tick();
+    const std::uint64_t last =
+        last_draw_below((std::max(0.0, slack) + rounding) / table_.least_scale());
+    keep_if([last](const Hop& /*hop*/, std::uint64_t draw) { return draw <= last; });
+  } else {
+    keep_if([&, laws = table_.laws().data(), left = bound_ - visit.time](const Hop& hop,
+                                                                         std::uint64_t draw) {
+      const double rest = std::max(side.ahead[hop.node], side.rank(hop.node, beyond));
+      return clock.time_at_least(laws[hop.kind], draw, false) + rest < left;
+    });
   }
-  return next;
+  return {sifted_.data(), next};
 }
 
-/// The same, to judge by their draws alone: a hop raises the rank by at least what its draw adds.
-inline TwoWaySearch::Candidate* TwoWaySearch::sift_by_draw(const Side& side, std::uint32_t visit,
-                                                           double beyond, const HopClock& clock,
-                                                           Candidate* next) const {
-  const auto [time, node, previous] = side.visits[visit];
-  const double rounding = 2 * clock.tick();
-  const double slack = std::max(0.0, bound_ - beyond - side.rank(node, time)) + rounding;
-  const std::uint64_t last = last_draw_below(slack / table_.least_scale());
-  for (const Hop& hop : table_.hops(side.way, node)) {
-    const std::uint64_t draw = clock.draw(hop.arc);
-    *next = {&hop, draw, visit};
-    next += one_if(draw <= last);
+/// Returns the visits that they would make, where those are sooner than before.
+template <bool draws, bool asks_receivers>
+[[gnu::noinline]] std::span<const TwoWaySearch::Visit> TwoWaySearch::time_hops(
+    const Side& side, std::span<const std::uint32_t> batch, double beyond, const HopClock clock) {
+  const HopLaw* laws = table_.laws().data();
+  const double* times = side.times.data();
+  const double* ahead = side.ahead;
+  const double bound = bound_;
+  std::size_t count = 0;
+  for (const std::uint32_t visit : batch) {
+    const double time = side.visits[visit].time;
+    const NodeId from = side.visits[visit].node;
+    if (time > times[from] || time + ahead[from] >= bound) continue;
+    std::span hops = table_.hops(side.way, from);
+    if (draws && hops.size() > few_hops) hops = sift(side, side.visits[visit], beyond, clock);
+    grow_to(candidates_, count + hops.size());
+    Visit* next = candidates_.data() + count;
+    const bool from_missed = !asks_receivers && clock.misses(from);
+    for (const Hop& hop : hops) {
+      const NodeId node = hop.node;
+      const bool missed = asks_receivers ? clock.misses(node) : from_missed;
+      const double there = time + (draws ? clock.time(laws[hop.kind], clock.draw(hop.arc), missed)
+                                         : clock.time_at_least(laws[hop.kind], 0, missed));
+      next->time = there;
+      next->node = node;
+      next->previous = visit;
+      next += one_if(there < std::min(times[node], bound - ahead[node]));
+    }
+    count = next - candidates_.data();
   }
-  return next;
+  return {candidates_.data(), count};
 }
 
 /// A barrier is entered only where the other side began.
-inline void TwoWaySearch::follow(Side& side, const Side& other,
-                                 std::span<const Candidate> candidates, const HopClock clock) {
+inline void TwoWaySearch::follow(Side& side, const Side& other, std::span<const Visit> candidates) {
   side.make_room(candidates.size());
-  const HopLaw* laws = table_.laws().data();
+  double* times = side.times.data();
+  const double* others = other.times.data();
+  const std::uint8_t* marks = marks_.data();
+  const std::uint8_t barring = barring_;
+  Visit* visits = side.visits.data();
+  Waiting* waiting = side.waiting.data() + side.waiting_count;
   std::uint32_t visit_count = side.visit_count;
-  std::uint32_t waiting_count = side.waiting_count;
-  for (const auto& [hop, draw, previous] : candidates) {
-    const NodeId node = hop->node;
-    if (is_barrier_[node] != 0 && other.times[node] == unlimited) continue;
-    const Visit& from = side.visits[previous];
-    const bool missed = clock.misses(side.way == Way::from ? node : from.node);
-    const double there = from.time + clock.time(laws[hop->kind], draw, missed);
+  double frontier = side.frontier;
+  double bound = bound_;
+  const double beyond = other.frontier + least_hop_;
+  for (const Visit& candidate : candidates) {
+    const double there = candidate.time;
+    const NodeId node = candidate.node;
+    if ((marks[node] & barring) != 0 && others[node] == unlimited) continue;
     const double rank = side.rank(node, there);
-    const std::uint32_t improves = one_if(there < side.times[node]);
-    side.times[node] = std::min(side.times[node], there);
-    side.visits[visit_count] = {there, node, previous};
-    side.waiting[waiting_count] = {rank, visit_count};
+    const std::uint32_t improves = one_if(there < times[node]);
+    times[node] = std::min(times[node], there);
+    visits[visit_count].time = there;
+    visits[visit_count].node = node;
+    visits[visit_count].previous = candidate.previous;
+    waiting->rank = rank;
+    waiting->visit = visit_count;
     visit_count += improves;
-    waiting_count += improves & one_if(rank + other.frontier < bound_);
-    if (there + other.times[node] < bound_) {
-      bound_ = there + other.times[node];
+    waiting += improves & one_if(rank + beyond < bound);
+    frontier = std::min(frontier, rank);
+    if (there + others[node] < bound) [[unlikely]] {
+      bound = there + others[node];
       meeting_ = node;
     }
   }
-  const auto added = std::span(side.waiting).first(waiting_count).subspan(side.waiting_count);
-  side.frontier = std::min(side.frontier, lowest_rank(added));
+  bound_ = bound;
+  side.frontier = frontier;
   side.visit_count = visit_count;
-  side.waiting_count = waiting_count;
+  side.waiting_count = static_cast<std::uint32_t>(waiting - side.waiting.data());
 }
 
 void TwoWaySearch::list_stops(std::vector<Stop>& stops) const {

@@ -1,9 +1,9 @@
 // A search for one shortest path, from both of its ends at once.
 //
 // Dijkstra's search spends most of its time on branches that the CPU cannot predict. This one keeps
-// no heap. In each round, one side takes the most promising of its waiting nodes, sifts all their
-// hops by a cheap test, and times only those that are left. A node that improves after it was taken
-// waits again, so the result is exact whichever nodes a round takes.
+// no heap. In each round, one side takes the most promising of its waiting nodes, times their hops,
+// and then follows those that gain. A node that improves after it was taken waits again, so the
+// result is exact whichever nodes a round takes.
 #pragma once
 
 #include "models/network/hop_clock.hpp"
@@ -29,16 +29,23 @@ class TwoWaySearch {
     /// be the shortest times over hops that are no slower than the real ones.
     std::span<const double> from_start;
     std::span<const double> to_end;
+    /// In place of those: a lower bound on every hop. Where all nodes are linked, it says more.
+    double least_hop = 0;
+    /// No path goes through a node that has one of these marks.
+    std::uint8_t barring = 0;
   };
 
-  /// Both must outlive this object. No path goes through a barrier.
-  TwoWaySearch(const HopTable& table, std::span<const std::uint8_t> is_barrier);
+  /// Both must outlive this object. Each node has a set of bits in `marks`.
+  TwoWaySearch(const HopTable& table, std::span<const std::uint8_t> marks);
 
   /// The shortest time, or `unlimited` if there is none of interest.
   double run(const HopClock& clock, const Question& question);
 
   /// The nodes between the ends of the path that the last run found, in no particular order.
   void list_stops(std::vector<Stop>& stops) const;
+
+  /// How often all runs so far have reached a node.
+  std::size_t work() const { return work_; }
 
  private:
   static constexpr std::uint32_t no_visit = ~std::uint32_t{0};
@@ -56,13 +63,6 @@ class TwoWaySearch {
   struct Waiting {
     double rank = 0;
     std::uint32_t visit = 0;
-  };
-
-  /// A hop from a visit's node that may be on a better path.
-  struct Candidate {
-    const Hop* hop = nullptr;
-    std::uint64_t draw = 0;
-    std::uint32_t previous = 0;
   };
 
   /// The arrays are filled without a branch, by writing past the count and then raising it or not.
@@ -86,14 +86,17 @@ class TwoWaySearch {
 
   void play_round(Side& side, const Side& other, const HopClock& clock);
   std::span<const std::uint32_t> take_batch(Side& side, double useless);
-  Candidate* sift_by_time(const Side& side, std::uint32_t visit, double beyond,
-                          const HopClock& clock, Candidate* next) const;
-  Candidate* sift_by_draw(const Side& side, std::uint32_t visit, double beyond,
-                          const HopClock& clock, Candidate* next) const;
-  void follow(Side& side, const Side& other, std::span<const Candidate> candidates, HopClock clock);
+  template <bool draws, bool asks_receivers>
+  std::span<const Visit> time_hops(const Side& side, std::span<const std::uint32_t> batch,
+                                   double beyond, HopClock clock);
+  std::span<const Hop> sift(const Side& side, const Visit& visit, double beyond,
+                            const HopClock& clock);
+  void follow(Side& side, const Side& other, std::span<const Visit> candidates);
 
   const HopTable& table_;
-  std::span<const std::uint8_t> is_barrier_;
+  std::span<const std::uint8_t> marks_;
+  std::uint8_t barring_ = 0;
+  double least_hop_ = 0;
   std::vector<double> zeros_;  ///< in place of lower bounds that a question lacks
   Side forward_{.way = Way::from};
   Side back_{.way = Way::to};
@@ -101,7 +104,9 @@ class TwoWaySearch {
   double bound_ = unlimited;  ///< the best time so far, or else the question's `below`
   NodeId meeting_ = no_node;  ///< a node of that path which both sides have reached
   std::vector<std::uint32_t> batch_;
-  std::vector<Candidate> candidates_;
+  std::vector<Hop> sifted_;
+  std::vector<Visit> candidates_;
+  std::size_t work_ = 0;
 };
 
 }  // namespace hashrace::models

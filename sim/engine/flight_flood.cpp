@@ -1,36 +1,57 @@
 #include "sim/engine/flight_flood.hpp"
 
 namespace hashrace::sim {
+namespace {
 
-void FlightFlood::run(std::span<const Flight> flights, double until, const Visit& visit,
-                      std::optional<BlockId> followed) {
+bool has_block(std::span<const Flight> flights, const Tip& block) {
+  return std::ranges::any_of(flights,
+                             [&](const Flight& each) { return each.block.id == block.id; });
+}
+
+}  // namespace
+
+void FlightFlood::run(std::span<const Flight> flights, const Visit& visit) {
+  goal_ = models::no_node;
   ahead_ = {};
-  spread(flights, until, visit, followed);
+  line_up(flights, {}, core::never);
+  spread(visit, false);
+}
+
+void FlightFlood::follow(std::span<const Flight> flights, const Flight& followed,
+                         const Visit& visit) {
+  goal_ = models::no_node;
+  ahead_ = search_.least_times_to(search_.origin(followed.trip));
+  line_up(flights, {&followed, 1}, core::never);
+  spread(visit, true);
 }
 
 /// A node's events keep their order, since all have the same time ahead of them.
 std::optional<FlightFlood::Taking> FlightFlood::first_at(std::span<const Flight> flights,
                                                          std::span<const Flight> wanted,
                                                          models::NodeId node, double until) {
+  goal_ = node;
   ahead_ = search_.least_times_to(node);
+  line_up(flights, wanted, until);
   std::optional<Taking> first;
   const auto goes_on = [&](models::NodeId taker, const Tip& block, double time) {
-    const auto is_it = [&](const Flight& each) { return each.block.id == block.id; };
-    if (taker == node && std::ranges::any_of(wanted, is_it)) first = {block, time};
+    if (taker == node && has_block(wanted, block)) first = {block, time};
     return !first;
   };
-  spread(flights, until, goes_on, std::nullopt);
+  spread(goes_on, false);
   return first;
 }
 
-void FlightFlood::line_up(std::span<const Flight> flights, double until) {
+void FlightFlood::line_up(std::span<const Flight> flights, std::span<const Flight> wanted,
+                          double until) {
+  until_ = std::min(until, std::numeric_limits<double>::max());
   runners_.clear();
   for (const Flight& flight : flights) {
     if (flight.none_before > until) break;
     const Runner* last = runners_.empty() ? nullptr : &runners_.back();
     const std::uint32_t level =
         last == nullptr ? 1 : last->level + (beats(flight.block, last->flight->block) ? 1 : 0);
-    runners_.push_back({&flight, search_.clock(flight.trip), level});
+    runners_.push_back(
+        {&flight, search_.clock(flight.trip), level, has_block(wanted, flight.block)});
   }
   std::ranges::sort(runners_, {}, [](const Runner& each) { return each.flight->block.id; });
   nodes_.assign(search_.hops().node_count(), {});
@@ -55,70 +76,72 @@ inline bool FlightFlood::takes_in(const Runner& runner, models::NodeId node) {
   return std::exchange(runner.due[node], -core::never) > -core::never && runner.level >= held;
 }
 
-void FlightFlood::spread(std::span<const Flight> flights, double until, const Visit& visit,
-                         std::optional<BlockId> followed) {
-  until = std::min(until, std::numeric_limits<double>::max());
-  line_up(flights, until);
-  const auto counts = [&](const Runner& each) {
-    return !followed || each.flight->block.id == *followed;
-  };
-  std::size_t events = std::ranges::count_if(runners_, counts);
-  while (events > 0 && heap_.front().rank <= until) {
+/// If it `follows` the one wanted block, it ends when that can get no further.
+void FlightFlood::spread(const Visit& visit, bool follows) {
+  awaited_ = std::ranges::count_if(runners_, &Runner::is_wanted);
+  while ((follows ? awaited_ > 0 : !heap_.empty()) && heap_.front().rank <= until_) {
     std::ranges::pop_heap(heap_, std::greater());
     const Event event = heap_.back();
     heap_.pop_back();
-    const Flight* flight = runners_[event.runner].flight;
+    const Runner& runner = runners_[event.runner];
+    const Flight* flight = runner.flight;
     const bool starts = event.node == models::no_node;
     const models::NodeId node = starts ? search_.origin(flight->trip) : event.node;
     const double time = starts ? flight->held : event.rank - ahead(node);
-    const bool news = takes_in(runners_[event.runner], node);
+    const bool news = takes_in(runner, node);
+    if (runner.is_wanted && starts) --awaited_;
+    if (runner.is_wanted || !ties_go_on_) awaited_ -= std::exchange(nodes_[node].awaited, 0);
     if (news && !visit(node, flight->block, time)) return;
-    std::size_t more = 0;
-    if (starts || (news && !search_.is_barrier(node))) {
+    if (starts || (news && (!search_.is_barrier(node) || search_.passes_barriers(flight->trip)))) {
       const double sent = starts ? flight->sent : time;
-      more = ties_go_on_ ? send<true>(event.runner, node, sent, until)
-                         : send<false>(event.runner, node, sent, until);
+      ties_go_on_ ? send<true>(event.runner, node, sent) : send<false>(event.runner, node, sent);
     }
-    if (counts(runners_[event.runner])) events += more - 1;
   }
 }
 
 /// Most hops are too slow to matter, which a bound on their time shows. Which ones cannot be
 /// predicted, so they are sifted out without a branch.
 template <bool ties_go_on>
-std::size_t FlightFlood::send(std::uint32_t runner, models::NodeId from, double time,
-                              double until) {
+void FlightFlood::send(std::uint32_t runner, models::NodeId from, double time) {
   const models::HopClock clock = runners_[runner].clock;
   const std::uint32_t level = runners_[runner].level;
   double* const due = runners_[runner].due;
   const auto is_too_late = [&](models::NodeId node, double arrival) -> bool {
     const bool is_second =
         ties_go_on ? due[node] <= arrival : nodes_[node].has_first(level, runner, arrival);
-    return is_second | (arrival + ahead(node) > until);
+    return is_second | (arrival + ahead(node) > until_);
   };
   const models::HopTable& table = search_.hops();
   const bool draws = table.draws_latencies();
   const std::span<const models::Hop> hops = table.hops(models::Way::from, from);
   if (sifted_.size() < hops.size()) sifted_.resize(hops.size());
   std::size_t count = 0;
-  for (const models::Hop& hop : hops) {
-    if (nodes_[hop.node].level >= level + (ties_go_on ? 1 : 0)) continue;
-    const double earliest =
-        time + clock.time_at_least(table.laws()[hop.kind], draws ? clock.draw(hop.arc) : 0, false);
-    sifted_[count] = hop;
-    count += static_cast<std::size_t>(!is_too_late(hop.node, earliest));
+  // Where all nodes are linked, there is mostly time left only for the hop to the goal.
+  if (goal_ != models::no_node && table.is_flat() && time + 2 * table.least_hop(clock) > until_) {
+    for (const models::Hop& hop : table.hops_between(from, goal_))
+      sifted_[count++] = {goal_, hop.arc, hop.kind};
+  } else {
+    for (const models::Hop& hop : hops) {
+      if (nodes_[hop.node].level >= level + (ties_go_on ? 1 : 0)) continue;
+      const double earliest = time + clock.time_at_least(table.laws()[hop.kind],
+                                                         draws ? clock.draw(hop.arc) : 0, false);
+      sifted_[count] = hop;
+      count += static_cast<std::size_t>(!is_too_late(hop.node, earliest));
+    }
   }
-  const std::size_t before = heap_.size();
+  const std::uint32_t awaited = runners_[runner].is_wanted ? 1 : 0;
   for (const auto& [to, arc, kind] : std::span(sifted_).first(count)) {
     Node& peer = nodes_[to];
     const double arrival = time + clock.time(table.laws()[kind], clock.draw(arc), clock.misses(to));
     if (is_too_late(to, arrival)) continue;
     if constexpr (ties_go_on) due[to] = arrival;
-    if (peer.coming <= level) peer = {peer.level, level, runner, arrival};
+    if (peer.coming <= level) peer = {peer.level, level, runner, peer.awaited, arrival};
+    if (to == goal_ && awaited > 0) until_ = arrival;
+    peer.awaited += awaited;
+    awaited_ += awaited;
     heap_.push_back({arrival + ahead(to), runner, to});
     std::ranges::push_heap(heap_, std::greater());
   }
-  return heap_.size() - before;
 }
 
 }  // namespace hashrace::sim

@@ -25,17 +25,19 @@ struct Flight {
 
 class FlightFlood {
  public:
-  /// Is told of each node that takes a block in, in order of time. Returns whether to go
-  /// on.
+  /// Is told of each node that takes a block in, in order of time. Returns whether to go on.
   using Visit = std::function<bool(models::NodeId node, const Tip& block, double time)>;
 
   FlightFlood(models::RouteSearch& search, bool ties_go_on)
       : search_(search), ties_go_on_(ties_go_on) {}
 
   /// In all of these, the flights are in order from worst to best, and include all that could stop
-  /// one of them. If a block is `followed`, the flood ends when that gets no further.
-  void run(std::span<const Flight> flights, double until, const Visit& visit,
-           std::optional<BlockId> followed = std::nullopt);
+  /// one of them.
+  void run(std::span<const Flight> flights, const Visit& visit);
+
+  /// Ends when the block of `followed` gets no further. It leaves out nodes that are too far from
+  /// that flight's origin to matter, and the order of time holds only for each node by itself.
+  void follow(std::span<const Flight> flights, const Flight& followed, const Visit& visit);
 
   struct Taking {
     Tip block;
@@ -53,6 +55,7 @@ class FlightFlood {
     const Flight* flight;
     models::HopClock clock;
     std::uint32_t level;
+    bool is_wanted;
     double* due = nullptr;  ///< where ties go on: when its block first comes to each node
   };
 
@@ -61,6 +64,7 @@ class FlightFlood {
     // The highest level that is on its way here, and its first arrival.
     std::uint32_t coming = 0;
     std::uint32_t runner = 0;
+    std::uint32_t awaited = 0;  ///< events here of a wanted block that could still be news
     double coming_at = 0;
 
     /// Whether it will have a block as good before that runner's could come.
@@ -80,22 +84,23 @@ class FlightFlood {
     }
   };
 
-  void spread(std::span<const Flight> flights, double until, const Visit& visit,
-              std::optional<BlockId> followed);
+  void spread(const Visit& visit, bool follows);
   double ahead(models::NodeId node) const { return ahead_.empty() ? 0 : ahead_[node]; }
-  void line_up(std::span<const Flight> flights, double until);
+  void line_up(std::span<const Flight> flights, std::span<const Flight> wanted, double until);
   bool takes_in(const Runner& runner, models::NodeId node);
-  /// Returns how many events it adds.
   template <bool ties_go_on>
-  std::size_t send(std::uint32_t runner, models::NodeId from, double time, double until);
+  void send(std::uint32_t runner, models::NodeId from, double time);
 
   models::RouteSearch& search_;
   bool ties_go_on_;
+  models::NodeId goal_ = models::no_node;  ///< the flood is over once a wanted block is there
   std::span<const double> ahead_;  ///< from each node to the one in question, if there is one
+  double until_ = 0;
   std::vector<Runner> runners_;
   std::vector<Node> nodes_;
   std::vector<double> dues_;  ///< that the runners point into; −∞ once a block has been taken in
   std::vector<Event> heap_;
+  std::size_t awaited_ = 0;          ///< at all nodes, and those blocks' starts
   std::vector<models::Hop> sifted_;  ///< scratch space of send()
 };
 

@@ -6,6 +6,7 @@ Flights::Flights(const Race& race, const TieBreaker& breaker)
     : breaker_(breaker),
       search_(*race.routes),
       flood_(search_, breaker.is_even()),
+      wave_(search_),
       stops_matter_(!search_.trips_are_alike() && !race.uncles) {}
 
 void Flights::add(const Flight& flight) {
@@ -18,6 +19,10 @@ void Flights::add(const Flight& flight) {
 std::span<const Flight> Flights::from(const Tip& block) const {
   const auto is_worse = [&](const Flight& each) { return beats(block, each.block); };
   return {std::ranges::partition_point(flights_, is_worse), flights_.end()};
+}
+
+const Flight* Flights::lone_best() const {
+  return !flights_.empty() && from(flights_.back().block).size() == 1 ? &flights_.back() : nullptr;
 }
 
 const Flight& Flights::find(const Tip& block, std::uint32_t start) const {
@@ -92,6 +97,10 @@ std::optional<Tip> Flights::first_among(std::span<const Flight> equals, models::
     if (std::ranges::any_of(equals, is_here)) return front.block;
     if (unopposed == time) return std::nullopt;
   }
+  // A block that was found here came first, or its finder would have built on the other.
+  for (const Flight& each : equals) {
+    if (search_.origin(each.trip) == node && each.held <= time) return each.block;
+  }
   return first_taken(equals, node, time);
 }
 
@@ -120,7 +129,7 @@ const Flight* Flights::clear_winner(std::span<const Flight> flights, models::Nod
                                     double time) {
   if (!search_.draws_hops() || flights.empty()) return nullptr;
   const Flight& first = flights.front();
-  const double arrival = first.sent + search_.usual_path(first.trip, node, stops_);
+  const double arrival = usual_arrival(first, node);
   if (arrival > time || arrival == core::never) return nullptr;
   for (const Flight& rival : from(first.block)) {
     if (rival.none_before > arrival) break;
@@ -192,7 +201,7 @@ double Flights::flooded_arrival(const Tip& block, models::NodeId node) {
 double Flights::next_taking(std::span<const models::NodeId> nodes, double now) {
   double next = core::never;
   if (stops_matter_) {
-    flood_.run(from(base_), core::never, [&](models::NodeId node, const Tip&, double time) {
+    flood_.run(from(base_), [&](models::NodeId node, const Tip&, double time) {
       if (time > now && std::ranges::binary_search(nodes, node)) next = time;
       return next == core::never;
     });
@@ -224,17 +233,23 @@ std::span<const Flight> Flights::contenders(const Tip& block, models::NodeId nod
   return chosen_;
 }
 
+/// With drawn hops, a node without a clear winner takes searches. A wave takes them at each
+/// neighbour instead. Each looks at roughly as many nodes as the square of its path's hops, or as
+/// the root of their number if that is more, and one flood of all may be quicker.
 bool Flights::is_taken_by_any(const Tip& block, std::span<const models::NodeId> nodes,
                               double time) {
-  // With drawn hops, a node without a clear winner takes searches. Each looks at roughly as many
-  // nodes as the square of its path's hops, and one flood of all may be quicker.
   if (stops_matter_ && search_.draws_hops()) {
+    const models::HopTable& table = search_.hops();
+    if (!breaker_.is_even() && table.arc_count() < nodes.size() * table.node_count()) {
+      if (const auto taken = wave_.gets_to_any(from(block), block, nodes, time)) return *taken;
+    }
+    const auto fewest = static_cast<std::size_t>(1.5 * std::sqrt(table.node_count()));
     std::size_t searched = 0;
     for (const models::NodeId node : nodes) {
       if (clear_winner(contenders(block, node), node, time) == nullptr)
-        searched += stops_.size() * stops_.size();
+        searched += std::max(fewest, stops_.size() * stops_.size());
     }
-    if (searched > search_.hops().node_count()) return is_taken_in_flood(block, nodes, time);
+    if (searched > table.node_count()) return is_taken_in_flood(block, nodes, time);
   }
   return std::ranges::any_of(nodes, [&](models::NodeId node) {
     const std::optional<Tip> first = first_taken(contenders(block, node), node, time);
@@ -244,14 +259,17 @@ bool Flights::is_taken_by_any(const Tip& block, std::span<const models::NodeId> 
 
 bool Flights::is_taken_in_flood(const Tip& block, std::span<const models::NodeId> nodes,
                                 double time) {
+  const std::span<const Flight> flights = from(block);
+  const auto own = std::ranges::find(flights, block.id, [](auto& each) { return each.block.id; });
+  if (own == flights.end()) return false;
   bool taken = false;
   is_closed_.assign(search_.hops().node_count(), false);
-  const auto goes_on = [&](models::NodeId node, const Tip& tip, double) {
-    taken = tip.id == block.id && !is_closed_[node] && std::ranges::binary_search(nodes, node);
+  flood_.follow(flights, *own, [&](models::NodeId node, const Tip& tip, double when) {
+    taken = tip.id == block.id && when <= time && !is_closed_[node] &&
+            std::ranges::binary_search(nodes, node);
     if (!breaker_.prefers(block, tip, node)) is_closed_[node] = true;
     return !taken;
-  };
-  flood_.run(from(block), time, goes_on, block.id);
+  });
   return taken;
 }
 

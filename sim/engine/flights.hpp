@@ -9,6 +9,7 @@
 
 #include "sim/engine/flight_flood.hpp"
 #include "sim/engine/tie_breaker.hpp"
+#include "sim/engine/wave.hpp"
 
 namespace hashrace::sim {
 
@@ -18,12 +19,17 @@ class Flights {
   Flights(const Race& race, const TieBreaker& breaker);
 
   models::RouteSearch& search() { return search_; }
+  const models::RouteSearch& search() const { return search_; }
   /// Every miner has this block, or one of the flights.
   Tip base() const { return base_; }
 
   void add(const Flight& flight);
   /// Those that are at least as good as `block`, from worst to best.
   std::span<const Flight> from(const Tip& block) const;
+  /// The best, if it is the only flight of its work; or null.
+  const Flight* lone_best() const;
+  /// Every deviant passes that one on.
+  void let_best_pass() { flights_.back().trip = search_.passing(flights_.back().trip); }
   /// The block must beat the base, and have left on a trip with that start.
   const Flight& find(const Tip& block, std::uint32_t start) const;
   /// Makes that the base, and drops the flights that are worse and are of blocks before
@@ -44,8 +50,17 @@ class Flights {
     if (node == search_.origin(flight.trip)) return flight.held;
     return flight.sent + search_.time(flight.trip, node, limit - flight.sent);
   }
+  bool arrives(const Flight& flight, models::NodeId node, double limit) {
+    if (flight.held > limit) return false;
+    return node == search_.origin(flight.trip) ||
+           search_.arrives(flight.trip, node, limit - flight.sent);
+  }
   /// A lower bound on that, which needs no search.
   double earliest(const Flight& flight, models::NodeId node);
+  /// With drawn hops, an upper bound that needs none.
+  double usual_arrival(const Flight& flight, models::NodeId node) {
+    return flight.sent + search_.usual_path(flight.trip, node, stops_);
+  }
   /// Whether it surely gets there at `arrival`, the time of its shortest path, given that the node
   /// has nothing by then that would stop it.
   bool is_on_time(const Flight& flight, models::NodeId node, double arrival);
@@ -60,11 +75,6 @@ class Flights {
     double time = 0;
   };
 
-  bool arrives(const Flight& flight, models::NodeId node, double limit) {
-    if (flight.held > limit) return false;
-    return node == search_.origin(flight.trip) ||
-           search_.arrives(flight.trip, node, limit - flight.sent);
-  }
   std::optional<Tip> tip_among(std::span<const Flight> equals, models::NodeId node, double time);
   std::optional<Tip> preferred_among(std::span<const Flight> equals, models::NodeId node,
                                      double time);
@@ -81,6 +91,7 @@ class Flights {
   const TieBreaker& breaker_;
   models::RouteSearch search_;
   FlightFlood flood_;
+  Wave wave_;
   bool stops_matter_;            ///< some block may be stopped by a slower one
   std::vector<Flight> flights_;  ///< from worst to best
   Tip base_;

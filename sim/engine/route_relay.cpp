@@ -63,7 +63,16 @@ bool RouteRelay::is_everywhere(Tip top, double time) const {
   if (copies.empty()) return is_base;
   const Flight& first = copies.front();
   return first.sent + race_.reach[first.finder] <= time &&
-         copies.size() == race_.deviants.size() + (race_.is_honest(first.finder) ? 1 : 0);
+         (flights_.search().passes_barriers(first.trip) ||
+          copies.size() == race_.deviants.size() + (race_.is_honest(first.finder) ? 1 : 0));
+}
+
+bool RouteRelay::would_arrive(BlockId id, MinerId finder, double found, MinerId miner,
+                              double time) {
+  const Flight flight{.trip = flights_.search().trip_of(finder, hop_seed_ + id),
+                      .held = found,
+                      .sent = race_.next_tick(found)};
+  return flights_.arrives(flight, network_.node_of(miner), time);
 }
 
 Affected RouteRelay::publish(MinerId miner, Tip block, double pause) {
@@ -86,8 +95,8 @@ void RouteRelay::launch(const Flight& flight) {
   for (std::uint32_t i = 0; i < listeners_.size(); ++i) {
     if (!is_news(flight.block, i)) continue;
     const models::NodeId node = listeners_[i].node;
-    // A search for drawn hops can wait, since another block may well get there first.
-    if (flights_.search().draws_hops() && flights_.from(flight.block).size() > 1) {
+    // A search for drawn hops can wait, since it may never be needed.
+    if (flights_.search().draws_hops()) {
       expect({flight.block, flight.trip.start, i}, Timing::earliest,
              flights_.earliest(flight, node));
     } else {
@@ -115,6 +124,33 @@ std::optional<Delivery> RouteRelay::deliver() {
   listener.view.receive(forecast.block, listener.node, timeline_.now, breaker_);
   return Delivery{forecast.block, flights_.find(forecast.block, forecast.start).finder,
                   listener.node};
+}
+
+std::optional<Tip> RouteRelay::sole_news(double until) {
+  const Flight* flight = flights_.search().draws_hops() ? flights_.lone_best() : nullptr;
+  if (flight == nullptr || forecasts_.size() != listeners_.size() || !overdue_.empty())
+    return std::nullopt;
+  for (std::uint32_t i = 0; i < listeners_.size(); ++i) {
+    if (!is_news(flight->block, i) || flights_.usual_arrival(*flight, listeners_[i].node) >= until)
+      return std::nullopt;
+  }
+  return flight->block;
+}
+
+void RouteRelay::deliver_sole_news(std::span<const MinerId> passers) {
+  const Flight flight = *flights_.lone_best();
+  forecasts_.clear();
+  for (Listener& each : listeners_)
+    each.view.receive(flight.block, each.node, timeline_.now, breaker_);
+  if (passers.size() == listeners_.size()) return flights_.let_best_pass();
+  for (const MinerId miner : passers) {
+    const models::NodeId node = network_.node_of(miner);
+    const double time = flights_.arrival(flight, node);
+    flights_.add(
+        {flight.block,
+         flights_.search().relayed_trip(listener_at_[node], flight.finder, flight.trip.key),
+         flight.finder, time, time});
+  }
 }
 
 bool RouteRelay::comes_true(const Forecast& forecast) {

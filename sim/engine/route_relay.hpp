@@ -26,6 +26,10 @@ class RouteRelay {
   /// Whether all surely have this block, which has no equal, by that time.
   bool is_everywhere(Tip top, double time) const;
 
+  /// Whether a block that nothing stops, were it found by that miner at that time, would be at
+  /// another by a later one.
+  bool would_arrive(BlockId id, MinerId finder, double found, MinerId miner, double time);
+
   Affected publish(MinerId miner, Tip block, double pause);
   double next_delivery() const { return forecasts_.next_time(); }
   double next_change() { return flights_.next_taking(honest_nodes_, timeline_.now); }
@@ -38,6 +42,12 @@ class RouteRelay {
     return {.miners = network_.miners_at[delivery.node]};
   }
   void pass_on(const Delivery& delivery);
+
+  /// With drawn hops, an arrival time takes a search. These two spare that where deviants answer
+  /// nothing. The first returns a block that surely comes to them all before `until`, if it is the
+  /// only news on its way to any. The second delivers it, given who passes it on.
+  std::optional<Tip> sole_news(double until);
+  void deliver_sole_news(std::span<const MinerId> passers);
 
   bool has_reached(Tip block, MinerId miner) {
     return flights_.has_reached(block, network_.node_of(miner), timeline_.now);

@@ -29,6 +29,8 @@ class BasicWithholder {
   std::optional<double> gamma() const { return phase_.gamma; }
   /// Whether it plays honestly, on a public block that none beats.
   bool is_in_step() const { return phase_.is_honest && withheld_ == 0 && ties(tip_, public_); }
+  /// Whether it would publish nothing on hearing of a block, and would do the same at any time.
+  bool is_passive() const { return withheld_ == 0 && to_come_.empty(); }
   AnyTip tip() const { return tip_; }
   /// The last that it published, which brings its ancestors.
   AnyTip published() const { return published_; }

@@ -13,8 +13,23 @@ constexpr double tick = 0x1p-34;
 
 enum class Hops { fixed, missed, exponential, uniform, mixed };
 
-/// Many of its paths tie, and some of its hops take no time.
+/// Many of its paths tie, and some of its hops take no time. A small one is complete.
 Graph graph_of(Hops hops, NodeId nodes, core::Random& random) {
+  const double miss = hops == Hops::missed || hops == Hops::mixed ? 0.3 : 0;
+  if (nodes < 40) {
+    const Latency latency = hops == Hops::exponential ? Latency::exponential(0.1)
+                            : hops >= Hops::uniform   ? Latency::uniform(0.05, 0.25)
+                                                      : Latency{0.1};
+    std::vector<Link> alike = complete_links(nodes);
+    for (Link& link : alike)
+      link = {.from = link.from,
+              .to = link.to,
+              .latency = latency.mean,
+              .bandwidth = 1e7,
+              .announced = hops == Hops::mixed && random.below(2) == 0,
+              .jitter = latency.jitter};
+    return {nodes, alike, {.miss = miss}};
+  }
   std::vector<Link> links = random.below(3) == 0 ? small_world_links(nodes, 2, 0.1, random)
                                                  : random_links(nodes, 1 + random.below(8), random);
   const bool has_bandwidth = random.below(3) != 0;
@@ -29,7 +44,7 @@ Graph graph_of(Hops hops, NodeId nodes, core::Random& random) {
     if (law == Hops::exponential) link.jitter = Latency::exponential(link.latency).jitter;
     if (law == Hops::uniform) link.jitter = {link.latency / 2, link.latency * 3 / 2};
   }
-  return {nodes, links, {.miss = hops == Hops::missed || hops == Hops::mixed ? 0.3 : 0}};
+  return {nodes, links, {.miss = miss}};
 }
 
 /// The first four take part in the tests, and some of those are barriers. Any others only make the

@@ -37,9 +37,9 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     REQUIRE(play(race, 0) == plain.first);
     REQUIRE((tally_and_trace(race, true) == plain));
     REQUIRE(play(race, 1) == play(race, 1, {.shortcut = false}));
-    const std::string path = RouteRelay::suits(race)      ? "routes"
+    const std::string path = RouteRelay::suits(race)             ? "routes"
                              : ContestedRace::suits(race, 1, {}) ? "contested"
-                                                          : "shortcut";
+                                                                 : "shortcut";
     ++tried[path + (race.deviants.empty() ? "" : " with a deviant")];
     tried["a breakdown"] += plain.first.breakdown ? 1 : 0;
     if (path != "routes") continue;
@@ -64,6 +64,52 @@ TEST_CASE("every fast path gives the tallies and traces of the event loop, in ra
     CAPTURE(kind);
     CHECK(rounds >= 3);
   }
+}
+
+TEST_CASE("with drawn hops, all that spares a search leaves the tallies as they are") {
+  core::Random random(3, core::Purpose::links);
+  const auto one_of = [&](const std::vector<std::string>& choices) {
+    return choices[random.below(choices.size())];
+  };
+  std::uint64_t adopted = 0;
+  for (std::uint32_t round = 0; round < 160; ++round) {
+    std::string miners;
+    for (std::uint32_t deviants = round % 4; deviants > 0; --deviants) {
+      miners +=
+          "{hash_power: 5, transactions: " + one_of({"20", "20", "90"}) + ", strategy: " +
+          one_of({"selfish", "stubborn, lead: true", "stubborn, equal_fork: true, trail: 2"}) +
+          "}, ";
+    }
+    const std::string kind =
+        one_of({"random, nodes: 60, degree: 2", "scale_free, nodes: 50, degree: 1",
+                "small_world, nodes: 40, degree: 2", "ring, nodes: 30, degree: 1",
+                "ring, nodes: 20, degree: 2, directed: true", "complete, nodes: 20",
+                "complete, nodes: 20, regions: internet-2019"});
+    const std::string latency = one_of({"0.1", "{uniform: [0.05, 0.15]}", "{exponential: 0.1}"});
+    const std::string relay =
+        latency == "0.1" ? "compact: {}" : one_of({"", "compact: {}", "pushers: 1"});
+    const std::string interval = one_of({"0.5", "2", "10", "60"});
+    const std::string rules =
+        one_of({"", "", "", ", uncles: {}", ", ties: random", ", retarget: {every: 30}"});
+    const std::string scenario = fmt::format(R"(
+seed: {}
+miners: [{}{{count: 12, hash_power: 1, transactions: 20}}]
+chain: {{block_interval: {}{}}}
+network:
+  delay_per_transaction: 0
+  topology: {{kind: {}, latency: {}, bandwidth: {}, draws: 1}}
+  relay: {{{}}}
+simulation: {{blocks: 700, warmup: 0, replications: 2}})",
+                                             round, miners, interval, rules, kind, latency,
+                                             round % 3 == 0 ? "unlimited" : "10Mbit/s", relay);
+    CAPTURE(scenario);
+    Prepared prepared(scenario);
+    if (!RouteRelay::suits(prepared.race())) continue;
+    const Tally defined = play(prepared.race(), 1, {.shortcut = false});
+    REQUIRE(play(prepared.race(), 1) == defined);
+    if (defined.adopted_depths != defined.fork_depths && defined.adopted_depths) ++adopted;
+  }
+  CHECK(adopted > 80);
 }
 
 TEST_CASE("searching for each finder's view is exact too, where miners are too many for a table") {
