@@ -121,9 +121,6 @@ struct Race {
   }
   bool is_watched(std::uint64_t replication) const { return watched && replication == 0; }
   double longest_lag() const { return lags.empty() ? 0 : std::ranges::max(lags); }
-  double mean_lag(MinerId miner) const {
-    return lags[miner] - models::longest_lag(hosting) + models::mean_lag(hosting);
-  }
   /// Of a block, for a `draw` from 0 to 1.
   double lag_of(MinerId miner, double draw) const {
     for (const auto [share, lag] : hosting) {

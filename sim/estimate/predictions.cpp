@@ -18,8 +18,10 @@ Predictions::Predictions(const Plan& plan) : theory(theory_for(plan)) {
   shares = models::accepted_shares(power, delays, interval);
   if (!plan.presolved.forks) return;
   first_order = plan.presolved.forks->first_order;
-  for (MinerId i = 0; i < plan.race.lags.size(); ++i)
-    first_order[i] = std::min(1.0, first_order[i] + plan.race.mean_lag(i) / interval);
+  for (MinerId i = 0; i < plan.race.lags.size(); ++i) {
+    const double lag = plan.presolved.mean_lag(plan.roster.miners[i]);
+    first_order[i] = std::min(1.0, first_order[i] + lag / interval);
+  }
 }
 
 std::optional<double> overall_rate(const Plan& plan, std::span<const double> rates) {

@@ -183,7 +183,7 @@ PointResult predict(const Plan& plan, std::span<const Measure* const> measures) 
                              .delay = presolved.delays[i],
                              .hash_share = presolved.hash_shares[i],
                              .strategy = miner.group->main_strategy().rule,
-                             .lag = miner.group->lag + models::mean_lag(presolved.hosting)});
+                             .lag = presolved.mean_lag(miner)});
   }
   const Predictions predicted(plan);
   for (const Measure* measure : measures) {

@@ -88,6 +88,9 @@ struct Presolved {
     return market ? market->prices[miner] * market->demands[miner] : 0;
   }
 
+  /// Its own, plus that of the providers that it buys from.
+  double mean_lag(const Miner& miner) const { return miner.group->lag + models::mean_lag(hosting); }
+
   void fields(auto& archive) {
     archive(delays, reach, hash_shares, market, demands_given, supply, hosting, ascent, spread,
             forks, fork_regret, notes, draws);

@@ -52,7 +52,7 @@ std::vector<Variables> variables_of(const Scenario& scenario, const Roster& rost
     const Miner& miner = roster.miners[id];
     all[id].alpha = shares[id];
     all[id].tau = delays[id];
-    all[id].lag = miner.group->lag + models::mean_lag(presolved.hosting);
+    all[id].lag = presolved.mean_lag(miner);
     all[id].t = static_cast<double>(miner.transactions);
     all[id].gamma = strategy_keys(scenario, miner.group->main_strategy())[tie_gamma].value_or(0);
   }
