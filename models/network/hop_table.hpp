@@ -36,9 +36,10 @@ class HopTable {
   bool draws_decide() const { return draws_decide_; }
   /// Whether most nodes are linked, and all alike but for which of them push blocks.
   bool is_flat() const { return is_flat_; }
-  /// If so: the least time of any hop.
-  double least_hop(const HopClock& clock) const {
-    return std::min(clock.least_time(laws_.front()), clock.least_time(laws_.back()));
+  /// If so: the least time of any hop, or of any to a node that has a miss.
+  double least_hop(const HopClock& clock, bool missed = false) const {
+    return std::min(clock.time_at_least(laws_.front(), 0, missed),
+                    clock.time_at_least(laws_.back(), 0, missed));
   }
   /// A draw adds at least its core::fraction_of() times this to any hop.
   double least_scale() const { return least_scale_; }

@@ -51,7 +51,7 @@ const TwoWaySearch::Visit& TwoWaySearch::Side::last_visit_to(NodeId node) const 
 }
 
 TwoWaySearch::TwoWaySearch(const HopTable& table, std::span<const std::uint8_t> marks)
-    : table_(table), marks_(marks) {}
+    : table_(table), marks_(marks), is_dense_(table.arc_count() > few_hops * table.node_count()) {}
 
 double TwoWaySearch::run(const HopClock& clock, const Question& question) {
   zeros_.resize(table_.node_count());
@@ -71,7 +71,9 @@ double TwoWaySearch::run(const HopClock& clock, const Question& question) {
   meeting_ = bound_ < question.below ? question.start : no_node;
   while (forward_.frontier + back_.frontier + least_hop_ < bound_ &&
          (meeting_ == no_node || bound_ > question.enough)) {
-    const bool goes_forward = forward_.waiting_count < back_.waiting_count;
+    // In a dense graph, most of those that wait will never be taken.
+    const bool goes_forward = is_dense_ ? forward_.frontier < back_.frontier
+                                        : forward_.waiting_count < back_.waiting_count;
     play_round(goes_forward ? forward_ : back_, goes_forward ? back_ : forward_, clock);
   }
   work_ += forward_.visit_count + back_.visit_count;
@@ -97,7 +99,8 @@ void TwoWaySearch::play_round(Side& side, const Side& other, const HopClock& clo
 }
 
 /// Visits whose rank is `useless` or more are dropped. A short step makes many rounds, and a long
-/// one takes nodes that do not matter, so it is steered to take a small part of those that wait.
+/// one takes nodes that do not matter, so it is steered to take a part of those that wait, or only
+/// a couple where each has many hops.
 inline std::span<const std::uint32_t> TwoWaySearch::take_batch(Side& side, double useless) {
   const std::span waiting(side.waiting.data(), side.waiting_count);
   const double cut = std::min(side.frontier + step_, useless);
@@ -114,7 +117,7 @@ inline std::span<const std::uint32_t> TwoWaySearch::take_batch(Side& side, doubl
   side.waiting_count = kept;
   side.frontier = lowest_rank(waiting.first(kept));
   constexpr std::array<double, 2> steering{1 / 1.05, 1.05};
-  step_ *= steering[one_if(kept > 0) & one_if(taken < 4 + kept / 4)];
+  step_ *= steering[one_if(kept > 0) & one_if(taken < (is_dense_ ? 2 : 4 + kept / 4))];
   return {batch, taken};
 }
 

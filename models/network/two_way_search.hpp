@@ -95,6 +95,7 @@ class TwoWaySearch {
 
   const HopTable& table_;
   std::span<const std::uint8_t> marks_;
+  bool is_dense_;
   std::uint8_t barring_ = 0;
   double least_hop_ = 0;
   std::vector<double> zeros_;  ///< in place of lower bounds that a question lacks

@@ -117,7 +117,8 @@ void FlightFlood::send(std::uint32_t runner, models::NodeId from, double time) {
   if (sifted_.size() < hops.size()) sifted_.resize(hops.size());
   std::size_t count = 0;
   // Where all nodes are linked, there is mostly time left only for the hop to the goal.
-  if (goal_ != models::no_node && table.is_flat() && time + 2 * table.least_hop(clock) > until_) {
+  if (goal_ != models::no_node && table.is_flat() &&
+      time + table.least_hop(clock) + table.least_hop(clock, clock.misses(goal_)) > until_) {
     for (const models::Hop& hop : table.hops_between(from, goal_))
       sifted_[count++] = {goal_, hop.arc, hop.kind};
   } else {

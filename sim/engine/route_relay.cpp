@@ -50,6 +50,11 @@ Tip RouteRelay::floor() {
   Tip worst = tip_of(0);
   for (const models::NodeId node : network_.mining_nodes) {
     if (!beats(worst, flights_.base())) break;
+    // With drawn hops it is quicker to learn that a node has an older block than that it lacks the
+    // newer ones.
+    if (flights_.search().draws_hops() && listener_at_[node] == models::no_node &&
+        flights_.had_by(worst, node, timeline_.now))
+      continue;
     worst = worse(worst, tip_at(node));
   }
   return worst;
