@@ -12,7 +12,7 @@ namespace hashrace::sim::providers {
 namespace {
 
 constexpr VerdictKind waste_verdict{.name = "waste",
-                                    .subject = "the market's wasted work",
+                                    .subject = "the loss to lag that the market expects",
                                     .column = "waste_verdict",
                                     .against = "theory"};
 

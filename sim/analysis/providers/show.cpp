@@ -63,6 +63,26 @@ Phrase caveats_of(Cases points) {
   return text;
 }
 
+/// Then who sells decides how much work is wasted, and so what blocks pay and what miners buy.
+bool sales_move_demand(const Case& point) {
+  if (point.field("scenario.market.model").json() != "forks" ||
+      point.field("scenario.chain.retarget"))
+    return false;
+  const std::vector<Field> all = point.field("scenario.market.providers").items();
+  const auto lag_of = [](const Field& each) { return each["lag"].number().value_or(0); };
+  return std::ranges::adjacent_find(all, std::not_equal_to(), lag_of) != all.end();
+}
+
+Phrase describe_regret(const Case& point, const Field& regret) {
+  Phrase text =
+      phrase("The most that a provider could gain by moving alone, as a part of all sales, is {}.",
+             as_number(beyond_rounding(regret), 2));
+  if (!sales_move_demand(point)) return text;
+  return text.then(
+      "That takes the miners' demand curve as given. A provider might gain more by counting how "
+      "its own sales change the wasted work, and so what blocks pay.");
+}
+
 Phrase describe_point(const Case& point) {
   const auto amount = [&](const char* name) { return as_number(point.best(of_point(name))); };
   const Field rivalry = point.field(paths[1])["in"];
@@ -99,6 +119,13 @@ ShownTable providers_table(const Cases& points, const Room& room) {
         table.remark = "A row of several providers has the figures of each one.";
     }
   }
+  const bool wastes =
+      points.any([](const Case& each) { return each.best(of_point("wasted_work")).number() > 0; });
+  table.remark = Phrase(table.remark)
+                     .then(wastes ? "A useful unit is one that no provider's lag wastes, so more "
+                                    "units are sold than the useful ones that miners buy."
+                                  : "No provider's lag wastes work here, so every unit is useful.")
+                     .text;
   if (left_out > 0)
     table.remark += fmt::format(" The JSON and the CSV have {} more rows.", whole(left_out));
   return table;
@@ -107,7 +134,7 @@ ShownTable providers_table(const Cases& points, const Room& room) {
 Chart sales_chart(Selection& part) {
   Chart chart{.id = "providers",
               .title = "What each provider sells",
-              .caption = "In its own units. A mark of several providers is for each one.",
+              .caption = "In its own units.",
               .x = {.name = "Provider"},
               .y = {.name = "Sold", .unit = "its own units", .include = {0}},
               .joined = false};
@@ -115,6 +142,8 @@ Chart sales_chart(Selection& part) {
   for (const Field& each : providers_at({*part.shown, part.points.front()})) {
     sold.marks.push_back(mark_of(static_cast<double>(sold.marks.size()), each["sold"].number()));
     chart.x.categories.push_back(label_of(each));
+    if (each["count"].number() > 1)
+      chart.caption = "In its own units. A mark of several providers is for each one.";
   }
   chart.curves = {{"", {sold}}};
   return chart;
@@ -160,11 +189,8 @@ Topic show(const Shown& shown) {
   } else {
     found = describe_point(points.front());
     topic.drawings = {charts()[0].drawing, measure_drawing(of_miner("demand"))};
-    if (const Field regret = points.front().field(paths[1])["regret"]) {
-      topic.more = {phrase(
-          "The most that a provider could gain by moving alone, as a part of all sales, is {}.",
-          as_number(beyond_rounding(regret), 2))};
-    }
+    if (const Field regret = points.front().field(paths[1])["regret"])
+      topic.more = {describe_regret(points.front(), regret)};
   }
   topic.answer = {lacks_equilibrium ? text.then(found) : found.then(text)};
   topic.answer.front().then(describe_planning(shown));
