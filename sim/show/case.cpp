@@ -147,6 +147,17 @@ Cases Cases::unmixed(const Shown& shown) {
   return all;
 }
 
+bool comes_before(const Case& first, const Case& second) {
+  const auto differs = [&](const SweptKey& axis) {
+    return axis.index_at(first.point) != axis.index_at(second.point);
+  };
+  const std::vector<SweptKey>& axes = first.shown->axes;
+  if (std::ranges::count_if(axes, differs) != 1) return false;
+  const SweptKey& axis = *std::ranges::find_if(axes, differs);
+  return !axis.numbers.empty() &&
+         axis.numbers[axis.index_at(first.point)] < axis.numbers[axis.index_at(second.point)];
+}
+
 Phrase points_where(const Shown& shown, std::size_t count, std::string path, Json equal_to) {
   const Field field({std::nullopt, std::move(path)}, Json());
   return phrase("{} of the {} points",

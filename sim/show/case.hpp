@@ -72,6 +72,9 @@ struct Cases : std::vector<Case> {
   bool follow_miner = false;
 };
 
+/// Whether two points differ only in one swept number, and the first has the smaller.
+bool comes_before(const Case& first, const Case& second);
+
 /// Such as "3 points": how many have this value at a path, or for null any value.
 Phrase points_where(const Shown& shown, std::size_t count, std::string path, Json equal_to);
 

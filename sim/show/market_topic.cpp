@@ -94,11 +94,11 @@ Phrase describe_welfare(const Case& point) {
   const Field expected = point.best(of_point("welfare"));
   const Field earned = point.simulated(of_point("earned_welfare"));
   if (!expected && !earned) return {};
-  return phrase("With the miners' utilities, that makes a welfare of {}.",
-                !earned     ? as_number(expected, 5)
-                : !expected ? as_number(earned, 5)
-                            : phrase("{} as expected, and {} in the race", as_number(expected, 5),
-                                     as_number(earned, 5)));
+  return phrase("With the miners' utilities, that makes {}.",
+                expected && earned
+                    ? phrase("an expected welfare of {}; the race gave {}", as_number(expected, 5),
+                             as_number(earned, 5))
+                    : phrase("a welfare of {}", as_number(earned ? earned : expected, 5)));
 }
 
 Phrase describe_planning(const Shown& shown) {

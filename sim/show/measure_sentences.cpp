@@ -64,20 +64,24 @@ Phrase range_of(const Cases& cases, const Phrase& what, std::string_view unit,
       return phrase("{}{}", where(*end.second),
                     is_shared && !cases.are_miners ? " (among others)" : "");
     };
-    const Phrase start = end_at(lowest);
+    const bool falls = comes_before(*highest.second, *lowest.second);
+    const Field& first = falls ? most : least;
+    const Field& last = falls ? least : most;
+    const Phrase start = end_at(falls ? highest : lowest);
     // "At count = 10 to 100" would read as a range of counts.
     const bool runs_on =
         !cases.are_miners && std::isdigit(static_cast<unsigned char>(start.text.back())) != 0;
     const bool repeats_unit = unit == percentage_points;
-    text = phrase("{} {} {}{}{} {} {}{}.", subject, as_words(least, "runs from"),
-                  as_amount(least, unit), start, runs_on ? "," : "", as_words(most, "to"),
-                  as_amount(most, repeats_unit            ? unit
+    text = phrase("{} {} {}{}{} {} {}{}.", subject, as_words(first, "runs from"),
+                  as_amount(first, unit), start, runs_on || falls ? "," : "",
+                  as_words(last, falls ? "down to" : "to"),
+                  as_amount(last, repeats_unit            ? unit
                                   : unit.starts_with('%') ? "%"
                                                           : ""),
-                  end_at(highest));
+                  end_at(falls ? lowest : highest));
     if (most.json().contains("mean") && has_interval(*most.estimate()) &&
         has_interval(*least.estimate()) && most.estimate()->low < least.estimate()->high)
-      text.then(as_words(most, "That difference may be chance."));
+      text.then(as_words(last, "That difference may be chance."));
   }
   if (known.size() == cases.size() || cases.are_miners) return text;
   const bool needs_run = !cases.shown().was_run() && cases.any([&](const Case& each) {

@@ -154,7 +154,10 @@ Tabulate summary_table(const Shown& shown, std::string title,
   const Measure& first = *columns.front().second;
   const auto cells = [all = std::move(columns)](const Case& each) {
     Cells row;
-    for (const auto& [heading, measure] : all) row.push_back(cell_of(each, *measure));
+    for (const auto& [heading, measure] : all) {
+      row.push_back(
+          cell_of(each.best(*measure), measure->display_scale(), std::min(digits_of(*measure), 5)));
+    }
     return row;
   };
   return tabulate(Cases::of(shown, first),

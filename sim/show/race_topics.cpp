@@ -131,8 +131,9 @@ Phrase describe_year(const Shown& shown, const Measure& yearly) {
   if (!others.empty() && amount_of(others.front()) < 0) add(others.front());
   if (!others.empty() && amount_of(others.back()) > 0) add(others.back());
   if (parts.empty()) return {};
-  return phrase("In a year, the gain or loss against a fair share of the blocks is {}.",
-                listed(parts));
+  const bool is_simulated = shown.was_run() && has_clear_sign(own.best(yearly));
+  return phrase("In a year, the {}gain or loss against a fair share of the blocks is {}.",
+                is_simulated ? "simulated " : "", listed(parts));
 }
 
 Topic mining_topic(const Shown& shown) {

@@ -189,6 +189,8 @@ void Shown::name_axes() {
       if (std::ranges::count_if(axes, ends_alike) == 1) axis.heading = axis.path.substr(dot + 1);
     }
     if (axis.heading.find('.') != std::string::npos) axis.brief = axis.heading;
+    if (axis.heading == "count" && axis.path.starts_with("market.providers."))
+      axis.heading = axis.brief;
   }
 }
 

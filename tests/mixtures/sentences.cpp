@@ -287,6 +287,16 @@ class Reader {
                           ->field);
   }
 
+  /// Whether the range that starts at this quote has its greater end first.
+  bool runs_down() const {
+    const auto is_end = [](const Quote& each) {
+      return each.kind == judgement && (each.text == "to" || each.text == "down to");
+    };
+    const auto end =
+        std::find_if(quotes_.begin() + static_cast<std::ptrdiff_t>(index_), quotes_.end(), is_end);
+    return end != quotes_.end() && end->text == "down to";
+  }
+
   bool is_borne_out() const {
     static const std::map<std::string, Json> equals{
         {"agrees with", "agrees"},
@@ -312,7 +322,7 @@ class Reader {
         {"has not converged", false},
         {"reach each other only through a withholding miner", true},
         {"No number of confirmations", 1},
-        {", by the upper bound", "bound"},
+        {", by the theory's upper bound on its chance", "bound"},
         {"No number is enough against one that never gives up.", nullptr},
         {"No number is known to be enough if it has always mined ahead.", nullptr},
         {"In at least nineteen such periods out of twenty, it earns nothing.", 0},
@@ -356,12 +366,15 @@ class Reader {
     }
     if (words == "raises") return later_number(1)[2] < later_number(2)[1];
     if (words == "lowers") return later_number(1)[1] > later_number(2)[2];
-    if (words == "runs from" || words == "steadiest") return all_peers(std::less());
+    if (words == "runs from" && runs_down()) return all_peers(std::greater());
+    if (words == "runs from" || words == "down to" || words == "steadiest")
+      return all_peers(std::less());
     if (words == "to" || words == "least steady") return all_peers(std::greater());
     if (words == "at every point")
       return all_peers(std::equal_to()) && peers().size() == points_.size();
     if (words == "for every miner") return all_peers(std::equal_to());
-    if (words.find("may be chance") != std::string::npos) return own[1] < earlier_number(2)[2];
+    if (words.find("may be chance") != std::string::npos)
+      return own[1] < earlier_number(2)[2] && earlier_number(2)[1] <= own[2];
     require(words.ends_with("tie with the steadiest:"), "no rule is known for the words " + words);
     const auto ties = std::ranges::count_if(peers(), [&](auto& peer) { return peer[1] <= own[2]; });
     return ties == std::count_if(quotes_.begin() + static_cast<std::ptrdiff_t>(index_),

@@ -33,6 +33,11 @@ def run(providers, *settings):
     return result("run", TRIO, *words(providers, settings))
 
 
+def printed(providers, *settings):
+    text = hashrace("solve", "-", "--all", *words(providers, settings), input=TRIO).stdout
+    return " ".join(text.split())
+
+
 def column(found, field):
     return [each[field] for each in found["market"]["providers"]]
 
@@ -119,6 +124,27 @@ class Providers(ProgramTest):
         given = solve("[{cost_rate: 0.05, lag: 60s}]", "network.delay_per_transaction=0s",
                       "market.pricing=fixed", "market.price=100", *demands)
         self.assertLess(given["market"]["fork_regret"], 1e-9)
+
+    def test_the_regret_says_where_it_takes_the_demand_curve_as_given(self):
+        forks = "market.model=forks"
+        for more, says in [([forks], True), ([], False), ([forks, "chain.retarget={}"], False),
+                           ([forks, "market.providers.fog.lag=30s"], False)]:
+            text = printed(FOG, *more)
+            self.assertIn("could gain by moving alone", text)
+            self.assertEqual("takes the miners' demand curve as given" in text, says, more)
+
+    def test_ranges_follow_the_swept_key(self):
+        # m providers with a cost of 30 charge 30 m / (m - 1).
+        for counts in ["[2, 3]", "[3, 2]"]:
+            text = printed("[{name: p, cost_rate: 0.05}]", "market.max_demand=1e4",
+                           f"sweep={{market.providers.p.count: {counts}}}")
+            self.assertRegex(text, "price runs from 60 [a-z ]+ = 2, down to 45 at providers = 3")
+            self.assertRegex(text, r"demand runs from [\w. ]+ = 2, to [\w. ]+ = 3")
+            self.assertRegex(text, "providers price demand profit welfare . (60|45).000 ")
+
+    def test_useful_units_are_explained_beside_the_sales(self):
+        self.assertIn("more units are sold than the useful ones", printed(FOG))
+        self.assertIn("every unit is useful", printed(PAIR))
 
     def test_real_forks_change_the_demand_but_not_the_price(self):
         found = run(PAIR, "chain={block_interval: 10s, orphaning: longest_chain}",

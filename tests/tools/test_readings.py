@@ -80,7 +80,7 @@ class Ranges(ProgramTest):
                          r"at fee = 120, discriminatory to 100 at [^.]* \(among others\)\.")
 
     def test_a_label_does_not_run_into_the_next_number(self):
-        self.assertIn("providers = 10, to 100", printed("solve", SCENARIOS / "providers.yaml"))
+        self.assertIn("providers = 1, to 275.7", printed("solve", SCENARIOS / "providers.yaml"))
 
     def test_what_show_names_is_said_once(self):
         text = printed("run", SCENARIOS / "hopper.yaml", "show=[gain]", "simulation.blocks=500")

@@ -90,7 +90,8 @@ Phrase head_start_of(const Field& ahead) {
 }
 
 Phrase by_bound(const Field& source) {
-  return source.json() == "bound" ? as_words(source, ", by the upper bound") : "";
+  return source.json() == "bound" ? as_words(source, ", by the theory's upper bound on its chance")
+                                  : "";
 }
 
 /// Empty where that is the scenario's own attacker, and for results from before it was reported.
@@ -162,8 +163,8 @@ Phrase describe_effort(const Spend& spend) {
   };
   if (!best("duration")) return {};
   const Phrase text =
-      phrase("{} success takes {}", spend.point.shown->was_run() ? "A" : "With no delay, a",
-             as_time(best("duration")));
+      phrase("{} success takes {} on average",
+             spend.point.shown->was_run() ? "A" : "With no delay, a", as_time(best("duration")));
   if (!best("work"))
     return phrase(
         spend.settings["give_up"] ? "{}." : "{}, and an attempt that fails goes on for ever.",

@@ -25,9 +25,16 @@ Unit common_unit(const Shown& shown) {
   return unit_for(found_in({shown, 0}), most);
 }
 
+/// Brackets are for intervals, from a run or an observed count. A theory alone has a band.
 Phrase as_value(const Field& found, std::string_view path) {
   const core::Estimate value = found[path].estimate().value();
-  return {Quote::Kind::number, unit_for(found, value.mean).text(value), found[path]};
+  const Unit unit = unit_for(found, value.mean);
+  const bool is_band = (path == "theory" || found["simulated"].json() != true) &&
+                       is_exact(found["target"].estimate().value());
+  return {
+      Quote::Kind::number,
+      is_band ? unit.band_text(value, path == "theory" ? "it" : "the theory") : unit.text(value),
+      found[path]};
 }
 
 Phrase as_figure(const Field& found, const Field& figure) {
@@ -98,7 +105,7 @@ Phrase answer_at(const Case& point) {
                      as_text(year["miner"]), as_amount(year["gain"], reward_unit)));
   }
   if (point.field("scenario.find.equals").json().is_object())
-    text.then("Other figures are for that one value, and leave its error out.");
+    text.then(phrase("All other figures take the {} that was found as exact.", key));
   return text;
 }
 
@@ -116,27 +123,28 @@ Phrase answer_of_sweep(const Shown& shown) {
   Phrase text;
   if (!known.empty()) {
     const auto [lowest, highest] = std::ranges::minmax(known);
-    const Field least = found_in(*lowest.second);
-    const Field most = found_in(*highest.second);
+    const bool descends = comes_before(*highest.second, *lowest.second);
+    const Case& start = *(descends ? highest : lowest).second;
+    const Case& end = *(descends ? lowest : highest).second;
+    const Field first = found_in(start);
+    const Field last = found_in(end);
     const auto common = [&](std::string_view path) {
-      return Field({std::nullopt, fmt::format("find.{}", path)}, least[path].json());
+      return Field({std::nullopt, fmt::format("find.{}", path)}, first[path].json());
     };
     const Field equals = shown.common_setting("find.equals");
-    text = phrase(
-        "{} {} at which the {} {} {} ", shown.was_run() ? "The" : "By the theory, the",
-        as_text(common("key_name")),
-        shown.common_setting("find.where") ? as_text(common("figure_name")) : "figure",
-        reaches(least),
-        equals && shown.common_setting("find.where") ? target_of(*lowest.second) : "its target");
-    const Phrase low = phrase("{}{}", as_value(least, "value"), lowest.second->place());
+    text = phrase("{} {} at which the {} {} {} ", shown.was_run() ? "The" : "By the theory, the",
+                  as_text(common("key_name")),
+                  shown.common_setting("find.where") ? as_text(common("figure_name")) : "figure",
+                  reaches(first),
+                  equals && shown.common_setting("find.where") ? target_of(start) : "its target");
+    const Phrase from = phrase("{}{}", as_value(first, "value"), start.place());
     text = known.size() == 1
-               ? phrase("{}is {}.", text, low)
-               : phrase("{}{} {} {} {}{}.", text, as_words(least["value"], "runs from"), low,
-                        as_words(most["value"], "to"), as_value(most, "value"),
-                        highest.second->place());
+               ? phrase("{}is {}.", text, from)
+               : phrase("{}{} {}{} {} {}{}.", text, as_words(first["value"], "runs from"), from,
+                        descends ? "," : "", as_words(last["value"], descends ? "down to" : "to"),
+                        as_value(last, "value"), end.place());
   }
-  if (!known.empty())
-    text.then("Other figures are for the values that were found, and leave their error out.");
+  if (!known.empty()) text.then("All other figures take the values that were found as exact.");
   if (lacking == nullptr) return text;
   return text.then(
       phrase("No value was found{}{}. {}", lacking->place(),
@@ -161,7 +169,7 @@ Tabulate table_of(const Shown& shown) {
     const Field found = found_in(point);
     const Reading value(found["value"].estimate(), unit.scale);
     Cells cells = simulated ? Cells{value.mean(), value.interval()} : Cells();
-    if (theory) cells.push_back(Reading(found["theory"].estimate(), unit.scale).in_words(""));
+    if (theory) cells.push_back(Reading(found["theory"].estimate(), unit.scale).compact());
     return cells;
   };
   return tabulate(points, std::move(columns));

@@ -65,8 +65,17 @@ Unit::Unit(std::string_view stored, double size) : name(stored) {
   }
 }
 
+std::string Unit::sign() const { return name.empty() || name == "%" ? name : " " + name; }
+
 std::string Unit::text(const core::Estimate& value) const {
-  return Reading(value, scale).in_words(name.empty() || name == "%" ? name : " " + name);
+  return Reading(value, scale).in_words(sign());
+}
+
+std::string Unit::band_text(const core::Estimate& value, std::string_view who) const {
+  if (is_exact(value) || !has_interval(value)) return text(value);
+  const Reading reading(value, scale);
+  return fmt::format("{}{} ({} allows {} to {})", reading.mean(), sign(), who,
+                     reading.like(value.low), reading.like(value.high));
 }
 
 std::string key_in_words(const std::string& path, const KeySet& top) {

@@ -12,9 +12,13 @@ std::string_view unit_of(const Settings& settings);
 struct Unit {
   Unit(std::string_view stored, double size);
 
+  /// What follows a number.
+  std::string sign() const;
   /// With its interval, if it has one.
   std::string text(const core::Estimate& value) const;
   std::string text(double value) const { return text({value, value, value}); }
+  /// The same with a theory's band, which `who` allows.
+  std::string band_text(const core::Estimate& value, std::string_view who) const;
 
   std::string name;
   double scale = 1;  ///< that a value is multiplied by
