@@ -24,7 +24,7 @@ class HopClock {
         bytes_{block.bytes, block.bytes},
         drawn_(graph.is_random()) {
     if (!drawn_) return;
-    misses_below_ = static_cast<std::uint64_t>(graph.miss_chance() * always);
+    misses_below_ = static_cast<std::uint64_t>(graph.miss_chance() * static_cast<double>(always));
     bytes_ = {graph.with_miss(block, false).bytes, graph.with_miss(block, true).bytes};
   }
 

@@ -124,8 +124,7 @@ inline std::span<const std::uint32_t> TwoWaySearch::take_batch(Side& side, doubl
 /// The visit's hops that could matter, to judge by lower bounds that take no logarithm. A hop
 /// raises the rank by at least what its draw adds, and that alone may tell enough.
 [[gnu::noinline]] std::span<const Hop> TwoWaySearch::sift(const Side& side, const Visit& visit,
-                                                          double beyond, const HopClock& given) {
-  const HopClock clock = given;  // a local copy stays in registers
+                                                          double beyond, const HopClock clock) {
   const std::span hops = table_.hops(side.way, visit.node);
   grow_to(sifted_, hops.size());
   Hop* next = sifted_.data();

@@ -89,8 +89,7 @@ class TwoWaySearch {
   template <bool draws, bool asks_receivers>
   std::span<const Visit> time_hops(const Side& side, std::span<const std::uint32_t> batch,
                                    double beyond, HopClock clock);
-  std::span<const Hop> sift(const Side& side, const Visit& visit, double beyond,
-                            const HopClock& clock);
+  std::span<const Hop> sift(const Side& side, const Visit& visit, double beyond, HopClock clock);
   void follow(Side& side, const Side& other, std::span<const Visit> candidates);
 
   const HopTable& table_;

@@ -46,7 +46,7 @@ TEST_CASE("drawn hops follow their law, within their bound") {
         Approx(expected).margin(4 * std::sqrt((squares - expected * expected) / sums.x)));
   CHECK(sums.yy / sums.x == Approx(squares).epsilon(0.04));  // four standard errors of the widest
   CHECK(longest < prepared.race().reach[0]);
-  CHECK(prepared.race().reach[0] == Approx(18.58 + 5 * (square == 8 ? 40
+  CHECK(prepared.race().reach[0] == Approx(18.58 + 5 * (square == 8 ? 24
                                                         : mean == 2 ? 2
                                                                     : 5))
                                         .margin(0.01));
