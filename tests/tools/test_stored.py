@@ -54,6 +54,10 @@ class Stored(ProgramTest):
     def assert_same_model(self, new, path):
         old = json.loads(path.read_text())
         self.assert_holds(new["scenario"], old["scenario"], "scenario")
+        if old.get("find", {}).get("simulated"):
+            # The race is run at the value found, which other draws would move.
+            was, found = old["find"]["value"], new["find"]["value"]
+            return self.assertTrue(was["low"] < found["mean"] < was["high"])
         self.assert_holds(new, old, "result", OF_THE_RUN | OF_THE_THEORY)
 
     def test_a_result_s_scenario_runs_as_the_same_model(self):
@@ -63,7 +67,8 @@ class Stored(ProgramTest):
             for path in paths:
                 with self.subTest(path):
                     stored = json.loads(path.read_text())
-                    self.assert_same_model(result("run", json.dumps(stored["scenario"])), path)
+                    again = result("run", json.dumps(stored["scenario"]), cwd=release)
+                    self.assert_same_model(again, path)
 
     def test_an_unfinished_run_finishes_as_an_unbroken_one(self):
         for release in RELEASES:
@@ -74,7 +79,8 @@ class Stored(ProgramTest):
                 done = hashrace("run", release / "sampled.yaml", "--out", resumed, "--resume", "--json")
                 self.assertIn("resuming with 2 replications", done.stderr)
                 self.assert_same_model(json.loads(done.stdout), release / "sampled.json")
-                hashrace("run", release / "sampled.yaml", "--out", whole, "--set", "format=1")
+                as_it_was = ["--set", "format=1"] if release.name.startswith("1.") else []
+                hashrace("run", release / "sampled.yaml", "--out", whole, *as_it_was)
                 self.assertEqual(outputs(resumed), outputs(whole))
 
     def test_a_trace_verifies(self):

@@ -153,6 +153,11 @@ class Stored(Quiet):
         for path in paths:
             with self.subTest(path):
                 stored, loaded = json.loads(path.read_text()), hashrace.load(path)
+                if stored["format"] == 2:
+                    self.assertEqual(loaded.to_dict(), stored)
+                    self.assertEqual(len(loaded.to_frame()), sum(
+                        len(point["miners"]) for point in stored.get("points", [stored])))
+                    continue
                 values = dict(leaves(loaded.to_dict()))
                 for place, value in leaves(stored):
                     expected = 2 if place[-1] == "format" else value
@@ -185,7 +190,8 @@ class Stored(Quiet):
         for name, answer in [
             ("1.0/real", "stale rate"), ("1.0/sampled", "selfish"), ("1.1/sampled", "uncles"),
             ("1.1/attack", "wait for 4 confirmations"), ("1.1/optimal", "optimal"),
-            ("1.1/market", "Equilibrium: inconclusive"),
+            ("1.1/market", "Equilibrium: inconclusive"), ("2.0/find", "base delay"),
+            ("2.0/providers", "share of fog"), ("2.0/attack", "confirmations"),
         ]:
             with self.subTest(name):
                 opening = str(hashrace.load(STORED / f"{name}.json")).split("\n\n")[1]
