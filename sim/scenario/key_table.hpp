@@ -9,9 +9,9 @@
 namespace hashrace::sim {
 
 template <class T>
-void assign(T& member, KeyValue given) {
+void assign(T& member, const KeyValue& given) {
   if constexpr (std::is_same_v<T, std::string>) {
-    if (auto* text = std::get_if<std::string>(&given)) member = std::move(*text);
+    if (const auto* text = std::get_if<std::string>(&given)) member = *text;
   } else if (const auto* whole = std::get_if<std::uint64_t>(&given)) {
     member = static_cast<T>(*whole);
   } else if (const auto* number = std::get_if<double>(&given)) {
@@ -20,8 +20,8 @@ void assign(T& member, KeyValue given) {
 }
 
 template <class T>
-void assign(std::optional<T>& member, KeyValue given) {
-  if (given.index() != 0) assign(member.emplace(), std::move(given));
+void assign(std::optional<T>& member, const KeyValue& given) {
+  if (given.index() != 0) assign(member.emplace(), given);
 }
 
 template <class T>

@@ -18,7 +18,7 @@ std::vector<Value> read_list(const Section& section, const Key& key, std::string
     if (key.domain.quantity == Quantity::choice)
       given = std::string(key.domain.choices[std::get<std::uint64_t>(given)]);
     Value value{};
-    assign(value, std::move(given));
+    assign(value, given);
     if (std::ranges::count(values, value) > 0) {
       section.error(key.name,
                     fmt::format("has {} twice; remove one", quote(fmt::to_string(value))));
