@@ -101,7 +101,7 @@ void put(Json& map, const Parameter& key, KeyValue value) {
   } else if (quantity == Quantity::count || quantity == Quantity::flag ||
              quantity == Quantity::choice) {
     std::uint64_t whole = 0;
-    assign(whole, std::move(value));
+    assign(whole, value);
     json = whole;
     if (quantity == Quantity::flag) json = whole != 0;
     if (quantity == Quantity::choice) json = key.domain.choices[whole];
