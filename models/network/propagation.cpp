@@ -85,7 +85,7 @@ class ReachSurvey {
       }
       double sum = 0;
       for (const auto& [node, miners] : destinations_) sum += miners * times[node];
-      return std::vector{sum, furthest(times)};
+      return std::vector{sum, time_to_furthest(senders_, times)};
     };
     searches_.run(list, digest, [&](std::size_t i, std::span<const double> found) {
       if (i < forward_.size()) return store(forward_senders_[i], found[0], found[1]);
@@ -104,7 +104,7 @@ class ReachSurvey {
         list.push_back({way, crowd.centre.second, crowd.block});
     }
     const auto digest = [&](std::size_t i, std::span<const double> times) {
-      return list[i].way == Way::from ? std::vector{furthest(times)}
+      return list[i].way == Way::from ? std::vector{time_to_furthest(senders_, times)}
                                       : times_at(crowds_[i / 2].origins, times);
     };
     double onward = 0;
@@ -118,12 +118,6 @@ class ReachSurvey {
         store(crowd.senders[k], crowd.sums[k], found[k] + onward);
     };
     searches_.run(list, digest, take, Searches::Shown::aside);
-  }
-
-  double furthest(std::span<const double> times) const {
-    double longest = 0;
-    for (const Sender& each : senders_) longest = std::max(longest, times[each.node]);
-    return longest;
   }
 
   void store(std::span<const std::size_t> senders, double sum, double bound) {
@@ -195,6 +189,12 @@ std::vector<double> evenly_ranked(std::span<const double> times, std::size_t cou
 }
 
 }  // namespace
+
+double time_to_furthest(std::span<const Sender> senders, std::span<const double> times) {
+  double longest = 0;
+  for (const Sender& each : senders) longest = std::max(longest, times[each.node]);
+  return longest;
+}
 
 Reach measure_reach(Searches& searches, std::span<const Sender> senders, const Sampling& sampling) {
   return ReachSurvey(searches, senders, sampling).run();

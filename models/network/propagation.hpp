@@ -27,6 +27,9 @@ struct Sender {
   auto operator<=>(const Sender&) const = default;
 };
 
+/// The greatest of `times`, which are by node, at any sender's node.
+double time_to_furthest(std::span<const Sender> senders, std::span<const double> times);
+
 struct Reach {
   std::vector<double> mean;   ///< τ_i: the mean time to the other miners
   std::vector<double> bound;  ///< no less than the time to the furthest of them

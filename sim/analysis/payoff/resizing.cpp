@@ -38,9 +38,8 @@ double Resizer::reach(MinerId miner, double transactions) {
   const models::NodeId node = network.senders[miner].node;
   const auto times = slowest_paths_ ? slowest_paths_->times_from(node, network.graph.slowest(sent))
                                     : paths_->times_from(node, sent);
-  double longest = 0;
-  for (const models::NodeId each : network.mining_nodes) longest = std::max(longest, times[each]);
-  return flood_bound(longest, plan_.scenario->chain.block_interval);
+  return flood_bound(models::time_to_furthest(network.senders, times),
+                     plan_.scenario->chain.block_interval);
 }
 
 std::shared_ptr<const RelayNetwork> resized_network(const Scenario& scenario, const Roster& roster,
